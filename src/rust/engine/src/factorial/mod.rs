@@ -1,0 +1,8 @@
+//! The published formulas: design, covariance, power, number of clusters.
+
+pub mod analysis;
+pub mod clusters;
+pub mod covariance;
+pub mod design;
+pub mod drop_in;
+pub mod seeded;

@@ -1,0 +1,14 @@
+//! Power, sample size and simulation for hierarchical 2x2 factorial trials.
+//!
+//! The caller checks the range of each argument. What only a calculation can reveal comes back as
+//! a [`Problem`]. `vignette("methods")` in the R package gives the formulas.
+
+#![forbid(unsafe_code)]
+
+pub mod distribution;
+pub mod factorial;
+pub mod numeric;
+mod problem;
+pub mod schedule;
+
+pub use problem::{Problem, Result};

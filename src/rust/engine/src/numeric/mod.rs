@@ -1,0 +1,6 @@
+//! General numerical methods.
+
+pub mod quadrature;
+pub mod root;
+pub mod special;
+pub mod whole;

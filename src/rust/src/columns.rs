@@ -1,0 +1,63 @@
+//! Reads a named R list of double vectors as a table, recycling the short ones.
+
+use crate::reply::{Failure, Outcome};
+use extendr_api::prelude::*;
+
+/// A non-empty vector that repeats as far as needed.
+#[derive(Clone, Copy)]
+pub struct Column<'a>(&'a [f64]);
+
+impl Column<'_> {
+    pub fn at(self, row: usize) -> f64 {
+        match self.0 {
+            [only] => *only,
+            values => values[row % values.len()],
+        }
+    }
+
+    /// `None` for `NA`.
+    pub fn given(self, row: usize) -> Option<f64> {
+        Some(self.at(row)).filter(|value| !value.is_nan())
+    }
+
+    pub fn flag(self, row: usize) -> bool {
+        self.at(row) != 0.0
+    }
+
+    /// The choice whose position, counted from 1, the column holds.
+    pub fn choice<T: Copy>(self, row: usize, choices: &[T]) -> T {
+        choices[(self.at(row) as usize).clamp(1, choices.len()) - 1]
+    }
+}
+
+pub struct Columns(Vec<(&'static str, Robj)>);
+
+impl Columns {
+    pub fn new(list: &List) -> Self {
+        Self(list.iter().collect())
+    }
+
+    /// The length of the longest column.
+    pub fn rows(&self) -> usize {
+        self.0.iter().map(|(_, values)| values.len()).max().unwrap_or(0)
+    }
+
+    pub fn optional(&self, name: &str) -> Option<Column<'_>> {
+        let (_, values) = self.0.iter().find(|(key, _)| *key == name)?;
+        values.as_real_slice().filter(|values| !values.is_empty()).map(Column)
+    }
+
+    pub fn get(&self, name: &'static str) -> Outcome<Column<'_>> {
+        self.optional(name).ok_or(Failure::Column(name))
+    }
+
+    /// A column that is 0 when left out.
+    pub fn or_zero(&self, name: &str) -> Column<'_> {
+        self.optional(name).unwrap_or(Column(&[0.0]))
+    }
+
+    /// The first value of a column.
+    pub fn scalar(&self, name: &'static str) -> Outcome<f64> {
+        Ok(self.get(name)?.at(0))
+    }
+}

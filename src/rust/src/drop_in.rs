@@ -1,0 +1,94 @@
+//! The engine behind `calc`, `table` and `graph`.
+
+use crate::columns::Columns;
+use crate::host::{host, scheduler, RGenerator};
+use crate::reply::{at_row, column, reply, Outcome};
+use crate::scenario::Scenarios;
+use extendr_api::prelude::*;
+use h2x2_engine::factorial::drop_in::{Answer, OldFaults, PowerCurve};
+use h2x2_engine::factorial::seeded::SeededMixed;
+use h2x2_engine::schedule::Poller;
+
+#[derive(Clone, Copy)]
+enum Question {
+    Power { n: f64 },
+    Clusters { target: f64, max_n: f64 },
+}
+
+fn question(columns: &Columns) -> Outcome<Question> {
+    Ok(match columns.optional("n") {
+        Some(n) => Question::Power { n: n.at(0) },
+        None => {
+            Question::Clusters { target: columns.scalar("power")?, max_n: columns.scalar("max_n")? }
+        }
+    })
+}
+
+fn old_faults(columns: &Columns) -> OldFaults {
+    let fault = |name: &str| columns.or_zero(name).flag(0);
+    OldFaults { allocation: fault("allocation"), table: fault("table"), sign: fault("sign") }
+}
+
+fn answer_list(answers: &[Answer]) -> List {
+    list!(
+        n = column(answers, |answer| answer.n),
+        power = column(answers, |answer| answer.power),
+        capped = answers.iter().filter(|answer| answer.capped).count() as f64
+    )
+}
+
+// The power at `n` if that column is given, and otherwise the clusters that reach `power`.
+#[extendr]
+fn engine_drop_in(columns: List, poll: Function) -> List {
+    reply(|| {
+        let columns = Columns::new(&columns);
+        let scenarios = Scenarios::new(&columns, Vec::new())?;
+        let (question, faults) = (question(&columns)?, old_faults(&columns));
+        let answers = scheduler(&columns, &host(&poll)).quick_rows(columns.rows(), |row| {
+            let curve = PowerCurve::new(&scenarios.design(row), scenarios.analysis(row), faults)?;
+            match question {
+                Question::Power { n } => Ok(Answer { n, power: curve.power(n)?, capped: false }),
+                Question::Clusters { target, max_n } => curve.clusters(target, max_n),
+            }
+        })?;
+        Ok(answer_list(&answers))
+    })
+}
+
+// The same for the mixed test, estimated from `size_mix` draws of R's generator.
+#[extendr]
+fn engine_seeded(columns: List, reseed: Function, poll: Function) -> List {
+    reply(|| {
+        let columns = Columns::new(&columns);
+        let scenarios = Scenarios::new(&columns, Vec::new())?;
+        let question = question(&columns)?;
+        let curves = (0..columns.rows()).map(|row| {
+            let (design, analysis) = (scenarios.design(row), scenarios.analysis(row));
+            at_row(row, PowerCurve::new(&design, analysis, OldFaults::default()))
+        });
+        // A bad row is reported before the slow work starts.
+        curves.clone().try_for_each(|curve| curve.map(drop))?;
+
+        let host = host(&poll);
+        let size = (columns.scalar("size_mix")? as usize).max(1);
+        let mut mixed = SeededMixed::new(RGenerator { reseed }, size, Poller::new(&host))?;
+        let answers = curves.enumerate().map(|(row, curve)| {
+            let curve = curve?;
+            mixed.done = row as f64 / columns.rows() as f64;
+            let answer = match question {
+                Question::Power { n } => {
+                    mixed.power(&curve, n).map(|power| Answer { n, power, capped: false })
+                }
+                Question::Clusters { target, max_n } => mixed.clusters(&curve, target, max_n),
+            };
+            at_row(row, answer)
+        });
+        Ok(answer_list(&answers.collect::<Outcome<Vec<_>>>()?))
+    })
+}
+
+extendr_module! {
+    mod drop_in;
+    fn engine_drop_in;
+    fn engine_seeded;
+}

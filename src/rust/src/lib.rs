@@ -1,0 +1,19 @@
+//! The R bindings: columns in, columns out. The statistics are in the `engine` crate.
+//!
+//! Nothing here raises an R error: extendr 0.9 passes the message to C as a format string, and a
+//! `%` in it crashes R. A failure comes back as a list with a `problem`, which R words and raises.
+
+mod columns;
+mod distributions;
+mod drop_in;
+mod host;
+mod reply;
+mod scenario;
+
+use extendr_api::prelude::*;
+
+extendr_module! {
+    mod h2x2factorial;
+    use distributions;
+    use drop_in;
+}

@@ -1,0 +1,98 @@
+//! Turns rows of columns into the engine's designs and analyses.
+
+use crate::columns::{Column, Columns};
+use crate::reply::Outcome;
+use h2x2_engine::distribution::noncentral_t::Tails;
+use h2x2_engine::factorial::analysis::{Analysis, Estimand, Test};
+use h2x2_engine::factorial::design::{Design, Effects, SizeList, Spread, Within};
+
+// In the order of `choices` in R/rules.R.
+const ESTIMANDS: [Estimand; 2] = [Estimand::Controlled, Estimand::Natural];
+const WITHINS: [Within; 2] = [Within::Simple, Within::Blocked];
+const TESTS: [Test; 5] =
+    [Test::Cluster, Test::Individual, Test::Interaction, Test::Joint, Test::IntersectionUnion];
+
+pub struct Scenarios<'a> {
+    delta_x: Column<'a>,
+    delta_z: Column<'a>,
+    delta_xz: Column<'a>,
+    sigma2_y: Column<'a>,
+    rho: Column<'a>,
+    m_bar: Column<'a>,
+    cv: Column<'a>,
+    /// A position in `size_lists`, counted from 1, or 0 for none.
+    sizes: Column<'a>,
+    size_lists: Vec<SizeList>,
+    pi_x: Column<'a>,
+    pi_z: Column<'a>,
+    within: Column<'a>,
+    attrition: Column<'a>,
+    r2_cluster: Column<'a>,
+    r2_individual: Column<'a>,
+    test: Column<'a>,
+    estimand: Column<'a>,
+    alpha: Column<'a>,
+    correction: Column<'a>,
+    far_tail: Column<'a>,
+}
+
+impl<'a> Scenarios<'a> {
+    pub fn new(columns: &'a Columns, size_lists: Vec<SizeList>) -> Outcome<Self> {
+        Ok(Self {
+            delta_x: columns.or_zero("delta_x"),
+            delta_z: columns.or_zero("delta_z"),
+            delta_xz: columns.or_zero("delta_xz"),
+            sigma2_y: columns.get("sigma2_y")?,
+            rho: columns.get("rho")?,
+            m_bar: columns.get("m_bar")?,
+            cv: columns.get("CV")?,
+            sizes: columns.or_zero("sizes"),
+            size_lists,
+            pi_x: columns.get("pi_x")?,
+            pi_z: columns.get("pi_z")?,
+            within: columns.or_zero("within"),
+            attrition: columns.or_zero("attrition"),
+            r2_cluster: columns.or_zero("r2_cluster"),
+            r2_individual: columns.or_zero("r2_individual"),
+            test: columns.get("test")?,
+            estimand: columns.get("estimand")?,
+            alpha: columns.get("alpha")?,
+            correction: columns.get("correction")?,
+            far_tail: columns.or_zero("far_tail"),
+        })
+    }
+
+    /// An effect that is `NA`, because the test does not use it, counts as 0.
+    pub fn design(&self, row: usize) -> Design<'_> {
+        let effect = |column: Column| column.given(row).unwrap_or(0.0);
+        let list =
+            (self.sizes.at(row) as usize).checked_sub(1).and_then(|i| self.size_lists.get(i));
+        Design {
+            effects: Effects {
+                x: effect(self.delta_x),
+                z: effect(self.delta_z),
+                xz: effect(self.delta_xz),
+            },
+            sigma2_y: self.sigma2_y.at(row),
+            rho: self.rho.at(row),
+            m_bar: self.m_bar.at(row),
+            spread: list.map_or(Spread::Cv(self.cv.at(row)), Spread::Listed),
+            pi_x: self.pi_x.at(row),
+            pi_z: self.pi_z.at(row),
+            within: self.within.choice(row, &WITHINS),
+            attrition: self.attrition.at(row),
+            r2_cluster: self.r2_cluster.at(row),
+            r2_individual: self.r2_individual.at(row),
+        }
+    }
+
+    pub fn analysis(&self, row: usize) -> Analysis {
+        Analysis {
+            test: self.test.choice(row, &TESTS),
+            estimand: self.estimand.choice(row, &ESTIMANDS),
+            alpha: self.alpha.at(row),
+            correction: self.correction.flag(row),
+            tails: if self.far_tail.flag(row) { Tails::Both } else { Tails::Near },
+        }
+    }
+}
