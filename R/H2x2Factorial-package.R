@@ -1,0 +1,31 @@
+#' Plan hierarchical 2x2 factorial trials
+#'
+#' In these trials one treatment is randomised by cluster and the other by person within the
+#' cluster. The package assumes a continuous outcome, two levels and a random cluster intercept.
+#' Start with `vignette("H2x2Factorial")`.
+#'
+#' @section Options:
+#' * `H2x2Factorial.threads`: the number of threads for large jobs, from 1 to 256. The default
+#'   is 2. Results do not depend on it.
+#' * `H2x2Factorial.progress`: whether work that lasts over two seconds shows a progress bar. The
+#'   default is `interactive()`. Long work can always be interrupted.
+#'
+#' @section Limits:
+#' | Quantity | Limit |
+#' |---|---|
+#' | rows in a table, graph, design or plan | 1e7 |
+#' | `alpha` | at least 1e-16 |
+#' | target power | at most 0.999999999 |
+#' | `size_mix` | 1e8 |
+#' | clusters that `calc`, `table` and `graph` search through | 1e12 |
+#'
+#' @section Conditions:
+#' Every error has class `h2x2_error`, and every warning `h2x2_warning`. An error about an
+#' argument also has class `h2x2_bad_argument`, and holds the argument's name in `$argument`.
+#'
+#' @useDynLib H2x2Factorial, .registration = TRUE
+#' @keywords internal
+"_PACKAGE"
+
+# What must outlast a call: the corrections announced, and the progress of the running job.
+session <- new.env(parent = emptyenv())

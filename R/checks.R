@@ -1,0 +1,123 @@
+# Argument checks. Each returns the value stripped of names and attributes, or raises an error.
+
+check_number <- function(x, name, rule = rules[[name]]) {
+  if (missing(x)) reject_missing(name, rule$allowed)
+  if (!is.numeric(x) || length(x) != 1L) reject_number(x, name, rule, "one number")
+  if (!obeys(x, rule)) reject_number(x, name, rule)
+  as.double(x)
+}
+
+# `may_be_na` marks the elements that may be left out. `noun` names an element in the message.
+check_numbers <- function(x, name, rule = rules[[name]], may_be_na = FALSE, noun = "element") {
+  if (missing(x)) reject_missing(name, rule$allowed)
+  if (is.logical(x) && all(is.na(x))) x <- as.double(x)
+  if (!is.numeric(x) || length(x) == 0L) reject_number(x, name, rule, "numeric")
+  check_rows(length(x), name)
+  x <- as.double(x)
+  passed <- obeys(x, rule)
+  if (!all(passed)) {
+    bad <- which(!passed & !(may_be_na & is.na(x) & !is.nan(x)))
+    where <- if (length(x) > 1L) locate(bad, noun)
+    if (length(bad) > 0L) reject_number(x[bad[1L]], name, rule, where = where)
+  }
+  x
+}
+
+obeys <- function(x, rule) {
+  inside <- !is.na(x) & x >= rule$lowest & x <= rule$highest
+  if (is.null(rule$also)) inside else inside & rule$also(x)
+}
+
+check_choice <- function(x, name, allowed = choices[[name]]) {
+  if (is.factor(x)) x <- as.character(x)
+  position <- if (is.character(x) && length(x) == 1L) match(x, allowed, 0L) else 0L
+  if (position == 0L) reject_choice(x, name, allowed)
+  allowed[[position]]
+}
+
+check_choices <- function(x, name, noun = "element") {
+  allowed <- choices[[name]]
+  if (is.factor(x)) x <- as.character(x)
+  if (!is.character(x) || length(x) == 0L) reject_choice(x, name, allowed)
+  bad <- which(!x %in% allowed)
+  if (length(bad) > 0L) {
+    reject_choice(x[bad[1L]], name, allowed, if (length(x) > 1L) locate(bad, noun))
+  }
+  as.vector(x)
+}
+
+check_flag <- function(x, name) {
+  if (!is.logical(x) || length(x) != 1L || is.na(x)) reject(x, name, "TRUE or FALSE")
+  x[[1L]]
+}
+
+check_flags <- function(x, name) {
+  if (!is.logical(x) || length(x) == 0L || anyNA(x)) reject(x, name, "TRUE or FALSE")
+  as.vector(x)
+}
+
+# Refuses a grid before it is built. `sizes` holds the number of values of each argument.
+check_rows <- function(sizes, names) {
+  if (prod(sizes) > max_rows) {
+    stop_h2x2(
+      format_names(names[sizes > 1L]), " would give ", format_number(prod(sizes)),
+      " rows, and the limit is ", format_number(max_rows), ". Use fewer values, or several calls.",
+      class = "h2x2_bad_argument", argument = names[which.max(sizes)]
+    )
+  }
+}
+
+locate <- function(places, noun) {
+  paste0(" (", format_places(places, noun), ")")
+}
+
+reject <- function(x, name, allowed, where = NULL, hint = NULL) {
+  stop_argument(
+    name, "must be ", allowed, ", not ", format_value(x), where, ".", if (length(hint)) " ", hint
+  )
+}
+
+reject_missing <- function(name, allowed) {
+  stop_argument(name, "is missing. It must be ", allowed, ".")
+}
+
+reject_number <- function(x, name, rule, shape = NULL, where = NULL) {
+  allowed <- if (is.null(shape)) rule$allowed else paste0(shape, " (", rule$allowed, ")")
+  reject(x, name, allowed, where, number_hint(x, rule))
+}
+
+number_hint <- function(x, rule) {
+  if (length(x) != 1L) {
+    return(NULL)
+  }
+  if (is.character(x)) {
+    return(text_number_hint(x))
+  }
+  if (rule$share && is.numeric(x) && isTRUE(x > 1 && x < 100)) percent_hint(x)
+}
+
+text_number_hint <- function(text) {
+  if (!grepl("^ *-?[0-9]*[.]?[0-9]+ *%? *$", text, useBytes = TRUE)) {
+    return(NULL)
+  }
+  bare <- sub("%", "", text, fixed = TRUE)
+  if (bare == text) "Leave out the quotes." else percent_hint(as.double(bare))
+}
+
+percent_hint <- function(percent) {
+  paste0("For ", format_value(percent), "%, use ", format_value(percent / 100), ".")
+}
+
+reject_choice <- function(x, name, allowed, where = NULL) {
+  options <- paste("one of", format_list(encodeString(allowed, quote = "\""), "or"))
+  reject(x, name, options, where, spelling_hint(x, allowed))
+}
+
+spelling_hint <- function(x, allowed) {
+  if (!is.character(x) || length(x) != 1L || !grepl("^[ -~]{2,30}$", x, useBytes = TRUE)) {
+    return(NULL)
+  }
+  distance <- drop(utils::adist(x, allowed, ignore.case = TRUE))
+  distance[startsWith(allowed, tolower(x))] <- 0
+  if (min(distance) <= 2) paste0("Did you mean \"", allowed[which.min(distance)], "\"?")
+}

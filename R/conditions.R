@@ -1,0 +1,36 @@
+# Classed errors, warnings and messages. Their text is pasted, never used as a format.
+
+stop_h2x2 <- function(..., class = NULL, argument = NULL) {
+  stop(errorCondition(
+    paste0(...),
+    argument = argument, class = c(class, "h2x2_error"), call = user_call()
+  ))
+}
+
+stop_argument <- function(argument, ...) {
+  stop_h2x2("`", argument, "` ", ..., class = "h2x2_bad_argument", argument = argument)
+}
+
+warn_h2x2 <- function(..., class) {
+  warning(warningCondition(paste0(...), class = c(class, "h2x2_warning"), call = user_call()))
+}
+
+inform_h2x2 <- function(..., class, kind = NULL) {
+  message(structure(
+    list(message = paste0(..., "\n"), call = user_call(), kind = kind),
+    class = c(class, "h2x2_message", "message", "condition")
+  ))
+}
+
+# The innermost call of an exported function or method. No internal function calls one.
+user_call <- function() {
+  namespace <- topenv()
+  entry_names <- c(getNamespaceExports(namespace), getNamespaceInfo(namespace, "S3methods")[, 3L])
+  entries <- mget(entry_names, envir = namespace)
+  for (frame in rev(seq_len(sys.nframe()))) {
+    if (any(vapply(entries, identical, NA, sys.function(frame)))) {
+      return(sys.call(frame))
+    }
+  }
+  NULL
+}

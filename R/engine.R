@@ -1,0 +1,67 @@
+# The one way into Rust. A failure comes back as a value, and is worded and raised here.
+
+# Interrupts wait for `poll()`, because a jump out of Rust would leave its locks held.
+run_engine <- function(routine, columns, ...) {
+  result <- suspendInterrupts(routine(columns, ..., poll))
+  if (!is.null(session$bar_width)) clear_progress()
+  if (!is.null(result[["problem"]])) raise_problem(result, columns)
+  result
+}
+
+choice_code <- function(x, name) {
+  as.double(match(x, choices[[name]]))
+}
+
+default_threads <- function() {
+  check_number(getOption("H2x2Factorial.threads", 2), "H2x2Factorial.threads", rules$threads)
+}
+
+raise_problem <- function(result, columns) {
+  at_row <- function(name) columns[[name]][(result$row - 1) %% length(columns[[name]]) + 1]
+  value <- function(name) paste0("`", name, "` = ", format_value(at_row(name)))
+  switch(result$problem,
+    Stopped = resume_interrupt(),
+    UnevenSizes = stop_uneven_sizes(at_row, value),
+    TooFewDegrees = stop_h2x2(
+      "There are too few degrees of freedom to compute a critical value at this significance ",
+      "level. Use more clusters."
+    ),
+    TooManyClusters = stop_h2x2(
+      "This design needs more than 1e12 clusters, which is more than can be counted reliably. ",
+      "Check that the effects (`delta_x`, `delta_z`, `delta_xz`) are on the scale of ",
+      value("sigma2_y"), ", and that `pi_x` and `pi_z` are not tiny."
+    ),
+    Overflow = stop_h2x2(
+      "The calculation overflows: an effect, variance, share or size is too extreme. ",
+      "Rescale the outcome, and keep shares away from 0 and 1."
+    ),
+    NoResources = stop_h2x2("The system refused the memory or the threads that this call needs."),
+    stop_h2x2("Internal error in H2x2Factorial: the engine lacks the column ", result$column, ".")
+  )
+}
+
+stop_uneven_sizes <- function(at_row, value) {
+  if (at_row("CV") < 1 || isTRUE(at_row("sizes") > 0)) {
+    stop_argument(
+      "attrition", "= ", format_value(at_row("attrition")), " leaves too few people in a cluster ",
+      "for the formulas, with ", value("m_bar"), " and ", value("rho"), ". Use larger clusters."
+    )
+  }
+  stop_argument(
+    "CV", "= ", format_value(at_row("CV")), " is too large for the approximation with ",
+    value("m_bar"), " and ", value("rho"), ": it gives a negative variance. Without attrition, ",
+    "any `CV` below 2 is allowed. ",
+    if (at_row("CV") >= 10) paste0(percent_hint(at_row("CV")), " "),
+    "For very unequal clusters, list their `sizes` in h2x2_design()."
+  )
+}
+
+# A data frame from columns of one length, without the cost of data.frame().
+new_frame <- function(columns, class = NULL) {
+  attributes(columns) <- list(
+    names = names(columns),
+    class = c(class, "data.frame"),
+    row.names = .set_row_names(length(columns[[1L]]))
+  )
+  columns
+}

@@ -1,0 +1,64 @@
+# What each argument may be.
+
+max_rows <- 1e7
+
+# The bindings turn a position in these vectors into an enum, so their order is fixed.
+choices <- list(
+  test = c("cluster", "individual", "interaction", "joint", "I-U"),
+  estimand = c("controlled", "natural"),
+  within = c("simple", "blocked")
+)
+
+effects_used <- list(
+  cluster = "delta_x",
+  individual = "delta_z",
+  interaction = "delta_xz",
+  joint = c("delta_x", "delta_z"),
+  `I-U` = c("delta_x", "delta_z")
+)
+
+# The closed range `lowest` to `highest`. `also` is a further test, and `share` asks for a hint
+# when the value looks like a percentage.
+rule <- function(allowed, lowest, highest = .Machine$double.xmax, also = NULL, share = FALSE) {
+  list(allowed = allowed, lowest = lowest, highest = highest, also = also, share = share)
+}
+
+above_zero <- .Machine$double.xmin
+below_one <- 1 - .Machine$double.neg.eps
+
+whole_rule <- function(lowest, highest) {
+  allowed <- paste("a whole number from", format_number(lowest), "to", format_number(highest))
+  rule(allowed, lowest, highest, also = function(x) x == round(x))
+}
+
+positive_rule <- rule("a finite number above 0", above_zero)
+non_negative_rule <- rule("a finite number, at least 0", 0)
+open_share_rule <- rule("above 0 and below 1", above_zero, below_one, share = TRUE)
+share_rule <- rule("at least 0 and below 1", 0, below_one, share = TRUE)
+effect_rule <- rule(
+  "a finite number other than 0", -.Machine$double.xmax,
+  also = function(x) x != 0
+)
+cluster_size_rule <- rule("a finite number above 2", 2 + 2 * .Machine$double.eps)
+
+rules <- list2env(list(
+  power = rule("above 0 and below 1 (at most 0.999999999)", above_zero, 1 - 1e-9, share = TRUE),
+  alpha = rule("above 0 (at least 1e-16) and below 1", 1e-16, below_one, share = TRUE),
+  pi_x = open_share_rule,
+  pi_z = open_share_rule,
+  delta_x = effect_rule,
+  delta_z = effect_rule,
+  delta_xz = effect_rule,
+  sigma2_y = positive_rule,
+  m_bar = cluster_size_rule,
+  CV = non_negative_rule,
+  rho = share_rule,
+  n_input = positive_rule,
+  max_n = rule("a number above 0, or Inf", above_zero, Inf),
+  size_mix = rule("above 0 and at most 1e8", above_zero, 1e8),
+  seed_mix = rule(
+    "NULL or a number from -2147483647 to 2147483647",
+    -.Machine$integer.max, .Machine$integer.max
+  ),
+  threads = whole_rule(1, 256)
+))

@@ -1,0 +1,67 @@
+# The names of tests and distributions, as verbose output, plots and reports give them.
+
+effect_nouns <- c(
+  delta_x = "cluster-level effect",
+  delta_z = "individual-level effect",
+  delta_xz = "interaction"
+)
+
+test_phrase <- function(test, estimand) {
+  switch(test,
+    cluster = paste("test of the", estimand, "cluster-level effect"),
+    individual = paste("test of the", estimand, "individual-level effect"),
+    interaction = "test of the interaction",
+    joint = paste("joint test of the two", estimand, "effects"),
+    `I-U` = paste("intersection-union test of the two", estimand, "effects")
+  )
+}
+
+is_corrected <- function(test, correction) {
+  correction & test != "individual" & test != "interaction"
+}
+
+# `df` is the degrees of freedom as text.
+reference_phrase <- function(test, estimand, correction, df = "n - 2") {
+  natural <- estimand == "natural"
+  if (!is_corrected(test, correction)) {
+    return(switch(test,
+      joint = "the chi-square distribution with 2 degrees of freedom",
+      `I-U` = if (natural) "the normal distribution" else "the bivariate normal distribution",
+      "the normal distribution"
+    ))
+  }
+  with_df <- paste("distribution with", df, "degrees of freedom")
+  switch(test,
+    cluster = paste("the t", with_df),
+    joint = if (natural) {
+      paste0("the mixed distribution of F(1, ", df, ") plus chi-square(1)")
+    } else {
+      paste("the F distribution with 2 and", df, "degrees of freedom")
+    },
+    `I-U` = if (natural) {
+      paste("the t", with_df, "for the cluster-level effect and the normal for the other")
+    } else {
+      paste("the bivariate t", with_df)
+    }
+  )
+}
+
+capitalise <- function(text) {
+  paste0(toupper(substr(text, 1L, 1L)), substring(text, 2L))
+}
+
+describe_drop_in <- function(columns, test, estimand) {
+  used <- effects_used[[test]]
+  effects <- paste0(format_number(unlist(columns[used]), 7L), " (", effect_nouns[used], ")")
+  corrected <- is_corrected(test, columns$correction == 1)
+  simulated <- if (is_seeded(columns, test, estimand)) {
+    paste0(", estimated from ", format_number(floor(columns$size_mix)), " draws")
+  }
+  writeLines(c(
+    paste("Estimand:   ", estimand),
+    paste("Test:       ", test_phrase(test, estimand)),
+    paste("Effect size:", format_list(effects)),
+    paste0("Reference:   ", reference_phrase(test, estimand, corrected), simulated),
+    paste("Correction: ", if (corrected) "finite-sample" else "none")
+  ))
+}

@@ -1,0 +1,32 @@
+#!/bin/sh
+# Builds the static library and copies it to src. Usage, from src: build.sh LIBRARY [TARGET]
+set -eu
+
+library=$1
+target=${2:-}
+cd rust
+set -- build --lib --release --locked -j 2 ${target:+--target "$target"}
+
+# A release tarball carries its crates: build offline, and write nothing outside this folder.
+if [ -f vendor.tar.xz ]; then
+  rm -rf bundle
+  mkdir bundle
+  trap 'rm -rf bundle' EXIT
+  xz -dc vendor.tar.xz | (cd bundle && tar -xf -)
+  CARGO_HOME="$(pwd)/bundle/home"
+  CARGO_TARGET_DIR=bundle/target
+  export CARGO_HOME CARGO_TARGET_DIR
+  set -- "$@" --offline --config 'source.crates-io.replace-with="bundle"' \
+    --config 'source.bundle.directory="bundle/vendor"'
+fi
+
+# With a GNU host toolchain, rustc asks for libgcc_eh, which Rtools 4.2 and later fold into libgcc.
+if [ "$target" = x86_64-pc-windows-gnu ]; then
+  mkdir -p target/stubs
+  printf '!<arch>\n' >target/stubs/libgcc_eh.a
+  LIBRARY_PATH="${LIBRARY_PATH:+$LIBRARY_PATH;}$(cygpath -m "$(pwd)")/target/stubs"
+  export LIBRARY_PATH
+fi
+
+cargo "$@"
+cp "${CARGO_TARGET_DIR:-target}/$target/release/$library" ..

@@ -1,0 +1,4 @@
+library(testthat)
+library(H2x2Factorial)
+
+test_check("H2x2Factorial")
