@@ -20,6 +20,10 @@ impl Column<'_> {
         Some(self.at(row)).filter(|value| !value.is_nan())
     }
 
+    pub fn count(self, row: usize) -> u64 {
+        self.at(row) as u64
+    }
+
     pub fn flag(self, row: usize) -> bool {
         self.at(row) != 0.0
     }

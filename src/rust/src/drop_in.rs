@@ -42,7 +42,7 @@ fn answer_list(answers: &[Answer]) -> List {
 fn engine_drop_in(columns: List, poll: Function) -> List {
     reply(|| {
         let columns = Columns::new(&columns);
-        let scenarios = Scenarios::new(&columns, Vec::new())?;
+        let scenarios = Scenarios::new(&columns)?;
         let (question, faults) = (question(&columns)?, old_faults(&columns));
         let answers = scheduler(&columns, &host(&poll)).quick_rows(columns.rows(), |row| {
             let curve = PowerCurve::new(&scenarios.design(row), scenarios.analysis(row), faults)?;
@@ -60,7 +60,7 @@ fn engine_drop_in(columns: List, poll: Function) -> List {
 fn engine_seeded(columns: List, reseed: Function, poll: Function) -> List {
     reply(|| {
         let columns = Columns::new(&columns);
-        let scenarios = Scenarios::new(&columns, Vec::new())?;
+        let scenarios = Scenarios::new(&columns)?;
         let question = question(&columns)?;
         let curves = (0..columns.rows()).map(|row| {
             let (design, analysis) = (scenarios.design(row), scenarios.analysis(row));

@@ -7,8 +7,11 @@ mod columns;
 mod distributions;
 mod drop_in;
 mod host;
+mod moderation;
+mod planner;
 mod reply;
 mod scenario;
+mod simulation;
 
 use extendr_api::prelude::*;
 
@@ -16,4 +19,7 @@ extendr_module! {
     mod h2x2factorial;
     use distributions;
     use drop_in;
+    use moderation;
+    use planner;
+    use simulation;
 }

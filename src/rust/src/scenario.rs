@@ -1,10 +1,12 @@
 //! Turns rows of columns into the engine's designs and analyses.
 
 use crate::columns::{Column, Columns};
-use crate::reply::Outcome;
+use crate::reply::{Failure, Outcome};
+use extendr_api::prelude::*;
 use h2x2_engine::distribution::noncentral_t::Tails;
 use h2x2_engine::factorial::analysis::{Analysis, Estimand, Test};
 use h2x2_engine::factorial::design::{Design, Effects, SizeList, Spread, Within};
+use h2x2_engine::planner::trial::Trial;
 
 // In the order of `choices` in R/rules.R.
 const ESTIMANDS: [Estimand; 2] = [Estimand::Controlled, Estimand::Natural];
@@ -37,7 +39,7 @@ pub struct Scenarios<'a> {
 }
 
 impl<'a> Scenarios<'a> {
-    pub fn new(columns: &'a Columns, size_lists: Vec<SizeList>) -> Outcome<Self> {
+    pub fn new(columns: &'a Columns) -> Outcome<Self> {
         Ok(Self {
             delta_x: columns.or_zero("delta_x"),
             delta_z: columns.or_zero("delta_z"),
@@ -47,7 +49,7 @@ impl<'a> Scenarios<'a> {
             m_bar: columns.get("m_bar")?,
             cv: columns.get("CV")?,
             sizes: columns.or_zero("sizes"),
-            size_lists,
+            size_lists: Vec::new(),
             pi_x: columns.get("pi_x")?,
             pi_z: columns.get("pi_z")?,
             within: columns.or_zero("within"),
@@ -60,6 +62,17 @@ impl<'a> Scenarios<'a> {
             correction: columns.get("correction")?,
             far_tail: columns.or_zero("far_tail"),
         })
+    }
+
+    /// With the lists of cluster sizes to which the `sizes` column points.
+    pub fn with_sizes(columns: &'a Columns, size_lists: &List) -> Outcome<Self> {
+        let lists = size_lists.values().map(|sizes| sizes.as_real_slice().map(SizeList::new));
+        let size_lists = lists.collect::<Option<_>>().ok_or(Failure::Column("sizes"))?;
+        Ok(Self { size_lists, ..Self::new(columns)? })
+    }
+
+    pub fn trial(&self, row: usize) -> Trial<'_> {
+        Trial { design: self.design(row), analysis: self.analysis(row) }
     }
 
     /// An effect that is `NA`, because the test does not use it, counts as 0.

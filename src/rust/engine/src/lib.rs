@@ -7,8 +7,11 @@
 
 pub mod distribution;
 pub mod factorial;
+pub mod moderation;
 pub mod numeric;
+pub mod planner;
 mod problem;
 pub mod schedule;
+pub mod simulation;
 
 pub use problem::{Problem, Result};

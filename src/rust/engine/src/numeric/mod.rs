@@ -1,5 +1,6 @@
 //! General numerical methods.
 
+pub mod minimum;
 pub mod quadrature;
 pub mod root;
 pub mod special;

@@ -1,0 +1,10 @@
+//! Solves a trial with whole arms for any one unknown.
+
+pub mod cheapest;
+pub mod solve;
+pub mod trial;
+
+/// The most clusters that a plan may have.
+pub const MAX_CLUSTERS: u64 = 1_000_000_000;
+/// The mean cluster sizes that a search may try.
+pub const CLUSTER_SIZES: (u64, u64) = (3, 1_000_000_000);

@@ -1,0 +1,80 @@
+//! Binomial draws whose number of trials changes with every draw.
+
+use rand::RngCore;
+use rand_distr::Distribution;
+
+/// Above this, rejection sampling is worth its set-up.
+const MAX_COUNTED: u64 = 1024;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Binomial {
+    p: f64,
+    /// The binary digits of `p`, the first in the top bit.
+    digits: u64,
+}
+
+impl Binomial {
+    pub fn new(p: f64) -> Self {
+        Self { p, digits: (p * 2f64.powi(64)) as u64 }
+    }
+
+    /// Compares every person's uniform with `p` at once, a binary digit at a time. Each digit
+    /// settles half of those left, so `p = 0.5` takes one round and any `p` about `log2(people)`.
+    #[inline]
+    pub fn draw(&self, people: u64, rng: &mut impl RngCore) -> u64 {
+        if people > MAX_COUNTED {
+            return rand_distr::Binomial::new(people, self.p).map_or(0, |large| large.sample(rng));
+        }
+        let (mut successes, mut undecided, mut digits) = (0, people, self.digits);
+        while digits != 0 && undecided != 0 {
+            let settled = heads(undecided, rng);
+            successes += settled * (digits >> 63);
+            undecided -= settled;
+            digits <<= 1;
+        }
+        successes
+    }
+}
+
+/// The heads among one or more fair coins.
+#[inline]
+fn heads(mut coins: u64, rng: &mut impl RngCore) -> u64 {
+    if coins <= 32 {
+        return u64::from((rng.next_u32() >> (32 - coins)).count_ones());
+    }
+    let mut count = 0;
+    while coins > 64 {
+        count += rng.next_u64().count_ones();
+        coins -= 64;
+    }
+    u64::from(count + (rng.next_u64() >> (64 - coins)).count_ones())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use rand::SeedableRng;
+    use statrs::distribution::DiscreteCDF;
+
+    #[test]
+    fn draws_follow_the_binomial_distribution_function() {
+        let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+        let draws = 100_000;
+        for people in [0, 1, 32, 33, 64, 65, 300, 5000] {
+            for p in [0.0, 0.013, 0.25, 0.5, 0.7] {
+                let mut counts = vec![0; people as usize + 1];
+                for _ in 0..draws {
+                    counts[Binomial::new(p).draw(people, &mut rng) as usize] += 1;
+                }
+                let exact = statrs::distribution::Binomial::new(p, people).unwrap();
+                let mut below = 0;
+                for (k, count) in (0..).zip(counts) {
+                    below += count;
+                    let gap = f64::from(below) / f64::from(draws) - exact.cdf(k);
+                    // Kolmogorov's bound at a level of 1e-5.
+                    assert!(gap.abs() < 2.5 / f64::from(draws).sqrt(), "{people}, {p}, {k}");
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! Draws a trial's sufficient statistics, with no effects and a within-cluster variance of 1.
+//!
+//! The fit's errors and variances do not depend on the effects, so they are added afterwards.
+
+use super::binomial::Binomial;
+use super::sizes::{round_at_random, Sizes};
+use super::summary::Summary;
+use crate::factorial::design::{Design, SizeList, Spread, Within};
+use crate::planner::trial::treated_clusters;
+use crate::Result;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rand_distr::{ChiSquared, StandardNormal};
+
+/// All that the drawn trials depend on, apart from the seed. Rows with one key can share them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct DrawKey {
+    arms: [u64; 2],
+    within: Within,
+    spread: (u64, usize),
+    numbers: [u64; 4],
+}
+
+impl DrawKey {
+    pub fn of(design: &Design, n: u64) -> Self {
+        Self {
+            arms: [n, treated_clusters(n, design.pi_x)],
+            within: design.within,
+            spread: match design.spread {
+                Spread::Cv(cv) => (cv.to_bits(), 0),
+                Spread::Listed(list) => (0, list as *const SizeList as usize),
+            },
+            numbers: [design.m_bar, design.pi_z, design.attrition, variance_ratio(design)]
+                .map(f64::to_bits),
+        }
+    }
+}
+
+fn variance_ratio(design: &Design) -> f64 {
+    let (cluster_share, residual_share) = design.variance_shares();
+    cluster_share / residual_share
+}
+
+/// Draws trials of one design into buffers that it reuses.
+#[derive(Clone, Debug)]
+pub struct Sampler {
+    rng: ChaCha8Rng,
+    size_model: Sizes,
+    sizes: Vec<f64>,
+    controls: usize,
+    within: Within,
+    pi_z: f64,
+    on_z: Binomial,
+    lost: Binomial,
+    variance_ratio: f64,
+    summary: Summary,
+}
+
+impl Sampler {
+    pub fn new(design: &Design, n: u64, seed: i64) -> Result<Self> {
+        Ok(Self {
+            rng: ChaCha8Rng::seed_from_u64(seed as u64),
+            size_model: Sizes::of(design)?,
+            sizes: vec![0.0; n as usize],
+            controls: (n - treated_clusters(n, design.pi_x)) as usize,
+            within: design.within,
+            pi_z: design.pi_z,
+            on_z: Binomial::new(design.pi_z),
+            lost: Binomial::new(design.attrition),
+            variance_ratio: variance_ratio(design),
+            summary: Summary::default(),
+        })
+    }
+
+    /// The trial with this number, which has a random stream of its own.
+    pub fn draw(&mut self, trial: u64) -> &Summary {
+        let rng = &mut self.rng;
+        start_stream(rng, trial);
+        self.size_model.draw(&mut self.sizes, rng);
+        let (control, treated) = self.sizes.split_at(self.controls);
+        for (arm, sizes) in self.summary.arms.iter_mut().zip([control, treated]) {
+            arm.clear();
+            for &size in sizes {
+                let recruited = round_at_random(size, rng);
+                let on_z = match self.within {
+                    Within::Simple => self.on_z.draw(recruited, rng),
+                    Within::Blocked => round_at_random(recruited as f64 * self.pi_z, rng),
+                };
+                let [on_z, off_z] =
+                    [on_z, recruited - on_z].map(|people| people - self.lost.draw(people, rng));
+                if on_z + off_z > 0 {
+                    let error: f64 = rng.sample(StandardNormal);
+                    arm.add(on_z + off_z, on_z, |inverse_size| {
+                        error * (self.variance_ratio + inverse_size).sqrt()
+                    });
+                }
+            }
+            if arm.contrast > 0.0 {
+                arm.slope = rng.sample::<f64, _>(StandardNormal) / arm.contrast.sqrt();
+            }
+        }
+        self.summary.residual = ChiSquared::new(self.summary.residual_df() as f64)
+            .map_or(0.0, |chi_square| rng.sample(chi_square));
+        &self.summary
+    }
+}
+
+fn start_stream(rng: &mut ChaCha8Rng, stream: u64) {
+    *rng = ChaCha8Rng::from_seed(rng.get_seed());
+    rng.set_stream(stream);
+}
+
+#[cfg(test)]
+pub(super) mod tests {
+    use super::*;
+    use crate::factorial::design::Effects;
+
+    pub fn design(m_bar: f64, cv: f64, rho: f64) -> Design<'static> {
+        Design {
+            effects: Effects { x: 0.0, z: 0.0, xz: 0.0 },
+            sigma2_y: 1.0,
+            rho,
+            m_bar,
+            spread: Spread::Cv(cv),
+            pi_x: 0.5,
+            pi_z: 0.5,
+            within: Within::Simple,
+            attrition: 0.0,
+            r2_cluster: 0.0,
+            r2_individual: 0.0,
+        }
+    }
+
+    #[test]
+    fn sizes_have_the_mean_and_spread_of_the_design() {
+        let mut sampler = Sampler::new(&design(50.0, 0.6, 0.05), 100_000, 1).unwrap();
+        let clusters = sampler.draw(0).arms.iter().flat_map(|arm| &arm.clusters);
+        let sizes: Vec<f64> =
+            clusters.map(|cluster| (1.0 / cluster.inverse_size).round()).collect();
+        let mean = sizes.iter().sum::<f64>() / 1e5;
+        let sd = (sizes.iter().map(|size| (size - mean).powi(2)).sum::<f64>() / 1e5).sqrt();
+        assert!((mean - 50.0).abs() < 0.4 && (sd - 30.0).abs() < 0.4);
+        assert!(sizes.iter().all(|&size| size >= 2.0));
+    }
+
+    #[test]
+    fn a_trial_depends_on_its_number_and_not_on_those_drawn_before() {
+        let mut sampler = Sampler::new(&design(20.0, 0.6, 0.05), 10, 1).unwrap();
+        let alone = sampler.clone().draw(7).residual;
+        assert_ne!(sampler.draw(3).residual, alone);
+        assert_eq!(sampler.draw(7).residual, alone);
+    }
+}

@@ -1,0 +1,32 @@
+//! The number of clusters whose simulated power reaches a target.
+
+use super::rates::{shared_rates, Rates, Run};
+use super::wald::WaldTest;
+use super::MAX_CLUSTERS;
+use crate::numeric::whole::first_passing;
+use crate::planner::trial::allowed_steps;
+use crate::schedule::Monitor;
+use crate::Result;
+
+/// A multiple of `step` that reaches the target while the one below does not, with its rates.
+///
+/// The search starts from `start.n`, the formula's answer, and is `share` of the whole job.
+pub fn clusters(
+    start: &Run,
+    (target, step): (f64, u64),
+    monitor: &Monitor,
+    share: f64,
+) -> Result<Option<(u64, Rates)>> {
+    let range = allowed_steps(start.trial.design.pi_x, step, MAX_CLUSTERS);
+    // The number of runs is not known in advance, so each reports a part of what is left.
+    let mut left = share;
+    let found = first_passing(start.n / step, range, |steps| {
+        let run = Run { n: steps * step, ..*start };
+        let part = 0.3 * left;
+        left -= part;
+        let rates = shared_rates(&run, &[WaldTest::new(&run.trial, run.n)?], monitor, part)?;
+        Ok(rates.into_iter().find(|rates| rates.power >= target))
+    })?;
+    monitor.advance(left);
+    Ok(found.map(|(steps, rates)| (steps * step, rates)))
+}

@@ -1,0 +1,96 @@
+//! The engine behind `h2x2_simulate()` and sizing by simulation.
+
+use crate::columns::Columns;
+use crate::host::{host, scheduler};
+use crate::reply::{column, reply, Outcome};
+use crate::scenario::Scenarios;
+use extendr_api::prelude::*;
+use h2x2_engine::simulation::rates::{simulate, Rates, Run};
+use h2x2_engine::simulation::summary::{Person, Summary};
+use h2x2_engine::simulation::{reml, sizing};
+
+fn runs<'a>(columns: &Columns, scenarios: &'a Scenarios) -> Outcome<Vec<Run<'a>>> {
+    let (n, nsim, seed) = (columns.get("n")?, columns.get("nsim")?, columns.get("seed")?);
+    let run = |row: usize| Run {
+        trial: scenarios.trial(row),
+        n: n.count(row),
+        nsim: nsim.count(row),
+        seed: seed.at(row) as i64,
+    };
+    Ok((0..columns.rows()).map(run).collect())
+}
+
+fn rate_list(found: &[Option<(u64, Rates)>]) -> List {
+    let rate = |field: fn(Rates) -> f64| column(found, |row| row.map(|(_, rates)| field(rates)));
+    list!(
+        n = column(found, |row| row.map(|(n, _)| n as f64)),
+        sim_power = rate(|rates| rates.power),
+        sim_se = rate(|rates| rates.power_se),
+        sim_type1 = rate(|rates| rates.type1),
+        singular = rate(|rates| rates.singular),
+        failed = rate(|rates| rates.failed)
+    )
+}
+
+#[extendr]
+fn engine_simulate(columns: List, size_lists: List, poll: Function) -> List {
+    reply(|| {
+        let columns = Columns::new(&columns);
+        let scenarios = Scenarios::with_sizes(&columns, &size_lists)?;
+        let runs = runs(&columns, &scenarios)?;
+        let rates = simulate(&runs, &mut scheduler(&columns, &host(&poll)))?;
+        let found: Vec<_> =
+            runs.iter().zip(rates).map(|(run, rates)| Some((run.n, rates))).collect();
+        Ok(rate_list(&found))
+    })
+}
+
+// Searches from the `n` column.
+#[extendr]
+fn engine_simulated_clusters(columns: List, size_lists: List, poll: Function) -> List {
+    reply(|| {
+        let columns = Columns::new(&columns);
+        let scenarios = Scenarios::with_sizes(&columns, &size_lists)?;
+        let runs = runs(&columns, &scenarios)?;
+        let (target, step) = (columns.get("target_power")?, columns.get(".step")?);
+        let found = scheduler(&columns, &host(&poll)).slow_rows(runs.len(), |row, monitor| {
+            let goal = (target.at(row), step.count(row).max(1));
+            sizing::clusters(&runs[row], goal, monitor, 1.0 / runs.len() as f64)
+        })?;
+        Ok(rate_list(&found))
+    })
+}
+
+// The simulator's fit of person-level data, so that the tests can set it against nlme's.
+#[extendr]
+fn engine_fit(columns: List) -> List {
+    reply(|| {
+        let columns = Columns::new(&columns);
+        let [cluster, x, z, y] = ["cluster", "x", "z", "y"].map(|name| columns.or_zero(name));
+        let person = |row: usize| Person {
+            cluster: cluster.count(row),
+            x: x.flag(row),
+            z: z.flag(row),
+            y: y.at(row),
+        };
+        let data = Summary::of_people(&(0..columns.rows()).map(person).collect::<Vec<_>>());
+        Ok(reml::fit(&data).map_or(list!(failed = true), |fit| {
+            list!(
+                lambda = fit.lambda,
+                residual_variance = fit.residual_variance(&data),
+                intercept = column(&fit.arms, |arm| arm.intercept),
+                slope = column(&fit.arms, |arm| arm.slope),
+                intercept_variance = column(&fit.arms, |arm| arm.intercept_variance),
+                slope_variance = column(&fit.arms, |arm| arm.slope_variance),
+                covariance = column(&fit.arms, |arm| arm.covariance)
+            )
+        }))
+    })
+}
+
+extendr_module! {
+    mod simulation;
+    fn engine_simulate;
+    fn engine_simulated_clusters;
+    fn engine_fit;
+}
