@@ -23,6 +23,16 @@ check_numbers <- function(x, name, rule = rules[[name]], may_be_na = FALSE, noun
   x
 }
 
+# NULL, or a lower and an upper end.
+check_range <- function(x, name, rule) {
+  if (is.null(x)) {
+    return(NULL)
+  }
+  ends <- check_numbers(x, name, rule)
+  if (length(ends) != 2L || ends[1L] >= ends[2L]) reject(x, name, "two numbers in rising order")
+  ends
+}
+
 obeys <- function(x, rule) {
   inside <- !is.na(x) & x >= rule$lowest & x <= rule$highest
   if (is.null(rule$also)) inside else inside & rule$also(x)

@@ -5,3 +5,29 @@ engine_distribution <- function(name, columns) .Call(wrap__engine_distribution, 
 engine_drop_in <- function(columns, poll) .Call(wrap__engine_drop_in, columns, poll)
 
 engine_seeded <- function(columns, reseed, poll) .Call(wrap__engine_seeded, columns, reseed, poll)
+
+engine_cluster_cost <- function(columns, `_poll`) .Call(wrap__engine_cluster_cost, columns, `_poll`)
+
+engine_moderation <- function(columns, poll) .Call(wrap__engine_moderation, columns, poll)
+
+engine_optimum <- function(columns, `_poll`) .Call(wrap__engine_optimum, columns, `_poll`)
+
+engine_arms <- function(columns, `_poll`) .Call(wrap__engine_arms, columns, `_poll`)
+
+engine_power <- function(columns, size_lists, poll) .Call(wrap__engine_power, columns, size_lists, poll)
+
+engine_clusters <- function(columns, size_lists, poll) .Call(wrap__engine_clusters, columns, size_lists, poll)
+
+engine_cluster_size <- function(columns, size_lists, poll) .Call(wrap__engine_cluster_size, columns, size_lists, poll)
+
+engine_effect <- function(columns, size_lists, poll) .Call(wrap__engine_effect, columns, size_lists, poll)
+
+engine_cost <- function(columns, size_lists, poll) .Call(wrap__engine_cost, columns, size_lists, poll)
+
+engine_cheapest <- function(columns, size_lists, poll) .Call(wrap__engine_cheapest, columns, size_lists, poll)
+
+engine_simulate <- function(columns, size_lists, poll) .Call(wrap__engine_simulate, columns, size_lists, poll)
+
+engine_simulated_clusters <- function(columns, size_lists, poll) .Call(wrap__engine_simulated_clusters, columns, size_lists, poll)
+
+engine_fit <- function(columns) .Call(wrap__engine_fit, columns)

@@ -1,12 +1,19 @@
 # What each argument may be.
 
 max_rows <- 1e7
+max_listed_sizes <- 1e6
+# These three repeat constants of the engine, for checks and messages.
+max_clusters <- 1e9
+max_cluster_size <- 1e9
+max_simulated_clusters <- 1e5
 
 # The bindings turn a position in these vectors into an enum, so their order is fixed.
 choices <- list(
   test = c("cluster", "individual", "interaction", "joint", "I-U"),
   estimand = c("controlled", "natural"),
-  within = c("simple", "blocked")
+  within = c("simple", "blocked"),
+  method = c("formula", "simulation"),
+  solved = c("power", "clusters", "simulated_clusters", "cluster_size", "effect", "cheapest")
 )
 
 effects_used <- list(
@@ -40,6 +47,10 @@ effect_rule <- rule(
   also = function(x) x != 0
 )
 cluster_size_rule <- rule("a finite number above 2", 2 + 2 * .Machine$double.eps)
+cost_rule <- rule(
+  "0, or a number from 1e-100 to 1e100", 0, 1e100,
+  also = function(x) x == 0 | x >= 1e-100
+)
 
 rules <- list2env(list(
   power = rule("above 0 and below 1 (at most 0.999999999)", above_zero, 1 - 1e-9, share = TRUE),
@@ -60,5 +71,27 @@ rules <- list2env(list(
     "NULL or a number from -2147483647 to 2147483647",
     -.Machine$integer.max, .Machine$integer.max
   ),
+  attrition = share_rule,
+  r2_cluster = share_rule,
+  r2_individual = share_rule,
+  n = whole_rule(2, max_clusters),
+  step = whole_rule(1, 1e6),
+  budget = positive_rule,
+  nsim = whole_rule(1, 1e9),
+  seed = whole_rule(-.Machine$integer.max, .Machine$integer.max),
   threads = whole_rule(1, 256)
 ))
+
+limit_rule <- rule("at least 0, or Inf", 0, Inf)
+closed_share_rule <- rule("from 0 to 1", 0, 1, share = TRUE)
+
+# odr's names, among which `n` is the people in a cluster.
+moderation_rules <- list(
+  d = positive_rule, gamma = positive_rule, n = positive_rule, J = positive_rule, m = positive_rule,
+  p = open_share_rule, Q = open_share_rule,
+  icc = closed_share_rule, r12 = closed_share_rule, r22 = closed_share_rule,
+  r12m = closed_share_rule, r22m = closed_share_rule,
+  c1 = cost_rule, c2 = cost_rule, c1t = cost_rule, c2t = cost_rule,
+  q.mod = whole_rule(0, 1e6), q.main = whole_rule(0, 1e6),
+  sig.level = rules$alpha, power.mod = rules$power, power.main = rules$power
+)

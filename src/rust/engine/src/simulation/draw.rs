@@ -4,7 +4,7 @@
 
 use super::binomial::Binomial;
 use super::sizes::{round_at_random, Sizes};
-use super::summary::Summary;
+use super::summary::{count, Summary};
 use crate::factorial::design::{Design, SizeList, Spread, Within};
 use crate::planner::trial::treated_clusters;
 use crate::Result;
@@ -47,11 +47,13 @@ pub struct Sampler {
     rng: ChaCha8Rng,
     size_model: Sizes,
     sizes: Vec<f64>,
+    /// In each cluster, the people on Z and off it.
+    people: Vec<[u64; 2]>,
     controls: usize,
     within: Within,
     pi_z: f64,
     on_z: Binomial,
-    lost: Binomial,
+    lost: Option<Binomial>,
     variance_ratio: f64,
     summary: Summary,
 }
@@ -62,11 +64,12 @@ impl Sampler {
             rng: ChaCha8Rng::seed_from_u64(seed as u64),
             size_model: Sizes::of(design)?,
             sizes: vec![0.0; n as usize],
+            people: vec![[0; 2]; n as usize],
             controls: (n - treated_clusters(n, design.pi_x)) as usize,
             within: design.within,
             pi_z: design.pi_z,
             on_z: Binomial::new(design.pi_z),
-            lost: Binomial::new(design.attrition),
+            lost: (design.attrition > 0.0).then(|| Binomial::new(design.attrition)),
             variance_ratio: variance_ratio(design),
             summary: Summary::default(),
         })
@@ -77,23 +80,24 @@ impl Sampler {
         let rng = &mut self.rng;
         start_stream(rng, trial);
         self.size_model.draw(&mut self.sizes, rng);
-        let (control, treated) = self.sizes.split_at(self.controls);
-        for (arm, sizes) in self.summary.arms.iter_mut().zip([control, treated]) {
-            arm.clear();
-            for &size in sizes {
-                let recruited = round_at_random(size, rng);
-                let on_z = match self.within {
-                    Within::Simple => self.on_z.draw(recruited, rng),
-                    Within::Blocked => round_at_random(recruited as f64 * self.pi_z, rng),
-                };
-                let [on_z, off_z] =
-                    [on_z, recruited - on_z].map(|people| people - self.lost.draw(people, rng));
-                if on_z + off_z > 0 {
-                    let error: f64 = rng.sample(StandardNormal);
-                    arm.add(on_z + off_z, on_z, |inverse_size| {
-                        error * (self.variance_ratio + inverse_size).sqrt()
-                    });
-                }
+        // A loop for each step, with its choices made outside, lets the processor overlap clusters.
+        for (people, &size) in self.people.iter_mut().zip(&self.sizes) {
+            *people = [0, round_at_random(size, rng)];
+        }
+        let people = &mut self.people;
+        match self.within {
+            Within::Simple => allocate(people, |all| self.on_z.draw(all, rng)),
+            Within::Blocked => allocate(people, |all| round_at_random(count(all) * self.pi_z, rng)),
+        }
+        if let Some(lost) = self.lost {
+            people.iter_mut().flatten().for_each(|group| *group -= lost.draw(*group, rng));
+        }
+        let (control, treated) = people.split_at(self.controls);
+        for (arm, clusters) in self.summary.arms.iter_mut().zip([control, treated]) {
+            arm.refill(clusters.iter().copied());
+            arm.clusters.iter_mut().for_each(|cluster| cluster.mean = rng.sample(StandardNormal));
+            for cluster in &mut arm.clusters {
+                cluster.mean *= (self.variance_ratio + cluster.inverse_size).sqrt();
             }
             if arm.contrast > 0.0 {
                 arm.slope = rng.sample::<f64, _>(StandardNormal) / arm.contrast.sqrt();
@@ -102,6 +106,14 @@ impl Sampler {
         self.summary.residual = ChiSquared::new(self.summary.residual_df() as f64)
             .map_or(0.0, |chi_square| rng.sample(chi_square));
         &self.summary
+    }
+}
+
+/// Moves to Z as many of each cluster's people as `chosen` says.
+fn allocate(people: &mut [[u64; 2]], mut chosen: impl FnMut(u64) -> u64) {
+    for [on_z, off_z] in people {
+        *on_z = chosen(*off_z);
+        *off_z -= *on_z;
     }
 }
 

@@ -40,11 +40,20 @@ struct Moments {
     yy: f64,
 }
 
-/// The moments under the weights and under their squares. Means are net of the within-cluster
-/// slope, which takes that slope out of the normal equations.
-#[inline]
+/// The moments under the weights and under their squares.
 fn moments(arm: &Arm, lambda: f64) -> [Moments; 2] {
-    // Two lanes, so that the compiler uses one vector instruction for both weights.
+    let sums = weighted_sums(arm, lambda);
+    [0, 1].map(|lane| {
+        let [one, p, y, pp, py, yy] = sums.map(|sum| sum[lane]);
+        Moments { one, p, y, pp, py, yy }
+    })
+}
+
+/// The simulator's hottest loop. Inlined, it loses the vector instructions that serve both lanes.
+///
+/// Means are net of the within-cluster slope, which takes that slope out of the normal equations.
+#[inline(never)]
+fn weighted_sums(arm: &Arm, lambda: f64) -> [[f64; 2]; 6] {
     let mut sums = [[0.0; 2]; 6];
     for cluster in &arm.clusters {
         let weight = 1.0 / (lambda + cluster.inverse_size);
@@ -56,10 +65,7 @@ fn moments(arm: &Arm, lambda: f64) -> [Moments; 2] {
             }
         }
     }
-    [0, 1].map(|lane| {
-        let [one, p, y, pp, py, yy] = sums.map(|sum| sum[lane]);
-        Moments { one, p, y, pp, py, yy }
-    })
+    sums
 }
 
 impl Profile {

@@ -6,7 +6,7 @@ use crate::numeric::root::narrow;
 
 /// For `lambda`, relative to its scale. Standard errors are then good to half of this.
 const TOLERANCE: f64 = 1e-6;
-/// A likelihood still rising here is taken at its limit, with no variance within clusters.
+/// Ends the search on data with no variance within clusters.
 const LARGEST_LAMBDA: f64 = 1e30;
 /// The ratio between successive points of the scan.
 const SCAN_RATIO: f64 = 1.6;
@@ -20,8 +20,8 @@ pub fn fit(data: &Summary) -> Option<Profile> {
     let best = if data.people() == data.clusters() {
         // With one person to a cluster, every `lambda` gives the same estimates and errors.
         Profile::at(data, 0.0)
-    } else if data.clusters() + data.arms_with_contrast() <= 4 {
-        // Nothing is left from which to estimate the variance between clusters.
+    } else if data.clusters() + data.arms_with_contrast() <= 4 || data.residual_df() == 0 {
+        // Nothing is left from which to estimate the variance between clusters, or that within.
         return None;
     } else {
         well_determined(data).or_else(|| best_of_scan(data))?
@@ -60,8 +60,6 @@ fn well_determined(data: &Summary) -> Option<Profile> {
 /// A maximum narrower than one step can be missed, but is then barely above its surroundings.
 fn best_of_scan(data: &Summary) -> Option<Profile> {
     let offset = 1.0 / data.arms[0].largest.max(data.arms[1].largest) as f64;
-    // With no residual degrees of freedom, rounding swamps the score long before the usual end.
-    let end = if data.residual_df() == 0 { 1e7 } else { LARGEST_LAMBDA };
     let mut best: Option<Profile> = None;
     let mut offer = |candidate: Profile| {
         if best.map_or(true, |leader| candidate.deviance(data) < leader.deviance(data)) {
@@ -72,15 +70,12 @@ fn best_of_scan(data: &Summary) -> Option<Profile> {
     if low.score() >= 0.0 {
         offer(low);
     }
-    while !low.only_worsens(data) && low.lambda < end {
+    while !low.only_worsens(data) && low.lambda < LARGEST_LAMBDA {
         let high = Profile::at(data, (low.lambda + offset) * SCAN_RATIO - offset);
         if low.score() < 0.0 && high.score() >= 0.0 {
             offer(refine(data, &low, high));
         }
         low = high;
-    }
-    if low.score() < 0.0 {
-        offer(low);
     }
     best
 }

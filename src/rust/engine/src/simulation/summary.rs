@@ -22,25 +22,28 @@ pub struct Arm {
     pub slope: f64,
 }
 
-impl Arm {
-    pub fn clear(&mut self) {
-        let mut clusters = std::mem::take(&mut self.clusters);
-        clusters.clear();
-        *self = Self { clusters, ..Self::default() };
-    }
+/// A number of people as a double. Signed integers convert in one instruction.
+#[inline]
+pub fn count(people: u64) -> f64 {
+    people as i64 as f64
+}
 
-    /// Adds a cluster of one or more people. `mean` is given one over that number.
-    #[inline]
-    pub fn add(&mut self, people: u64, on_z: u64, mean: impl FnOnce(f64) -> f64) {
-        // Signed integers convert to doubles in one instruction.
-        let count = |people: u64| people as i64 as f64;
-        let inverse_size = 1.0 / count(people);
-        let share = count(on_z) * inverse_size;
-        self.clusters.push(Cluster { inverse_size, share, mean: mean(inverse_size) });
-        self.people += people;
-        self.people_on_z += on_z;
-        self.largest = self.largest.max(people);
-        self.contrast += share * count(people - on_z);
+impl Arm {
+    /// Starts again from each cluster's people on Z and off it, leaving out empty clusters.
+    /// The means and the slope are left at 0.
+    pub fn refill(&mut self, groups: impl Iterator<Item = [u64; 2]>) {
+        let mut arm = Self { clusters: std::mem::take(&mut self.clusters), ..Self::default() };
+        arm.clusters.clear();
+        for [on_z, off_z] in groups.filter(|&group| group != [0, 0]) {
+            let inverse_size = 1.0 / count(on_z + off_z);
+            let share = count(on_z) * inverse_size;
+            arm.clusters.push(Cluster { inverse_size, share, mean: 0.0 });
+            arm.people += on_z + off_z;
+            arm.people_on_z += on_z;
+            arm.largest = arm.largest.max(on_z + off_z);
+            arm.contrast += share * count(off_z);
+        }
+        *self = arm;
     }
 }
 
@@ -84,16 +87,20 @@ impl Summary {
         let mut clusters = std::collections::BTreeMap::<u64, Vec<Person>>::new();
         people.iter().for_each(|person| clusters.entry(person.cluster).or_default().push(*person));
         let mut summary = Self::default();
-        let mut products = [0.0; 2];
-        for members in clusters.values() {
-            let mean = members.iter().map(|person| person.y).sum::<f64>() / members.len() as f64;
-            let on_z = || members.iter().filter(|person| person.z);
-            let arm = usize::from(members[0].x);
-            summary.arms[arm].add(members.len() as u64, on_z().count() as u64, |_| mean);
-            products[arm] += on_z().map(|person| person.y - mean).sum::<f64>();
-            summary.residual += members.iter().map(|person| (person.y - mean).powi(2)).sum::<f64>();
-        }
-        for (arm, product) in summary.arms.iter_mut().zip(products) {
+        for (arm, treated) in summary.arms.iter_mut().zip([false, true]) {
+            let members = || clusters.values().filter(|members| members[0].x == treated);
+            arm.refill(members().map(|members| {
+                [true, false].map(|z| members.iter().filter(|person| person.z == z).count() as u64)
+            }));
+            let mut product = 0.0;
+            for (cluster, members) in arm.clusters.iter_mut().zip(members()) {
+                cluster.mean =
+                    members.iter().map(|person| person.y).sum::<f64>() * cluster.inverse_size;
+                for person in members {
+                    product += f64::from(person.z) * (person.y - cluster.mean);
+                    summary.residual += (person.y - cluster.mean).powi(2);
+                }
+            }
             if arm.contrast > 0.0 {
                 arm.slope = product / arm.contrast;
                 summary.residual -= arm.slope * product;

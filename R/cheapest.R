@@ -1,0 +1,53 @@
+#' The cheapest design, or the best for a budget
+#'
+#' Finds the whole number of clusters and whole mean cluster size that reach `power` at the least
+#' cost or, given a `budget`, that have the most power within it. The search is exact, within the
+#' limits of [h2x2_clusters()] and [h2x2_cluster_size()]. Of designs with equal cost it takes the
+#' one with more power.
+#'
+#' @inheritParams h2x2_power
+#' @param cost_cluster The cost of a cluster, apart from its people: one number, or
+#'   `c(control, treated)` by the cluster-level treatment.
+#' @param cost_person The cost of each person recruited: one number, or `c(control, treated)` by
+#'   the individual-level treatment. At least one must be above 0.
+#' @param power The target power. Unused when `budget` is given.
+#' @param budget The most that the trial may cost. Several values give a row each.
+#'
+#' @return A plan (see [h2x2_plan]) with the further columns `cost`, `budget`,
+#'   `cost_cluster_control`, `cost_cluster_treated`, `cost_person_control` and
+#'   `cost_person_treated`.
+#' @family planner functions
+#' @examples
+#' trial <- h2x2_design(delta_x = 0.25, rho = 0.05, m_bar = 50, CV = 0.6)
+#' h2x2_cheapest(trial, cost_cluster = c(2000, 5000), cost_person = 100)
+#' h2x2_cheapest(trial, cost_cluster = c(2000, 5000), cost_person = 100, budget = c(2e5, 3e5))
+#' @export
+h2x2_cheapest <- function(design, cost_cluster, cost_person, power = 0.8, budget = NULL,
+                          test = "cluster", alpha = 0.05, correction = TRUE, step = NULL) {
+  costs <- c(check_costs(cost_cluster, "cost_cluster"), check_costs(cost_person, "cost_person"))
+  if (all(costs[3:4] == 0)) {
+    reject(
+      cost_person, "cost_person", "above 0 in at least one arm",
+      hint = "If people are free, larger clusters are always better: use h2x2_cluster_size()."
+    )
+  }
+  aim <- if (is.null(budget)) "power" else "budget"
+  if (aim == "budget" && !missing(power)) {
+    warn_h2x2("`power` is unused, because a `budget` is given.", class = "h2x2_unused")
+  }
+  rows <- add_step(cross_scenarios(design, aim, environment(), solves = c("n", "m_bar")), step)
+  check_size_is_searchable(rows)
+  count <- length(rows$rho)
+  rows[unit_cost_columns] <- lapply(costs, rep, count)
+  rows[[if (aim == "power") "budget" else "target_power"]] <- rep(NA_real_, count)
+  ready <- is_complete(rows, c("n", "m_bar"))
+  rows <- with_solution(rows, c("n", "m_bar"), engine_cheapest, ready)
+  finish_plan(rows, "cheapest", ready, explain_cheapest)
+}
+
+check_costs <- function(x, name) {
+  costs <- check_numbers(x, name, cost_rule)
+  if (length(costs) > 2L) reject(x, name, "one number or c(control, treated)")
+  reversed <- identical(names(x), c("treated", "control"))
+  rep_len(if (reversed) rev(costs) else costs, 2L)
+}

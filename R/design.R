@@ -1,0 +1,133 @@
+#' Describe a trial
+#'
+#' A design holds what you assume about a trial, apart from its number of clusters. Every argument
+#' but `sizes` may be a vector. The design has a row for each combination of values, so a
+#' sensitivity analysis is the same call with a vector.
+#'
+#' @param delta_x,delta_z,delta_xz The effect of the cluster-level treatment X, the effect of the
+#'   individual-level treatment Z, and their interaction, in the outcome's units and of either
+#'   sign. Leave out any that your tests do not use.
+#' @param rho The intraclass correlation (ICC) before adjusting for covariates.
+#' @param m_bar The mean number of people recruited in a cluster, above 2. Any starting value will
+#'   do for [h2x2_cluster_size()] and [h2x2_cheapest()], which replace it.
+#' @param CV The coefficient of variation of cluster size: its standard deviation over its mean.
+#' @param sizes Real or pilot cluster sizes, as a vector or a one-way [table()], instead of `m_bar`
+#'   and `CV`. These are filled in as `mean(sizes)` and `sd(sizes) / mean(sizes)`, but power uses
+#'   the sizes themselves. Empty clusters are dropped with a message. The limit is 1e6 sizes.
+#' @param sigma2_y The outcome's total variance, before adjusting for covariates.
+#' @param pi_x The share of clusters that get X.
+#' @param pi_z The share of people who get Z.
+#' @param within How people are randomised in a cluster: `"simple"` tosses a coin for each, and
+#'   `"blocked"` gives Z to a share `pi_z` of every cluster.
+#' @param attrition The share of people lost to follow-up, each independently of the others.
+#' @param r2_cluster,r2_individual The shares of the variance between and within clusters that
+#'   covariates explain. A positive `r2_cluster` costs one degree of freedom.
+#' @param estimand `"controlled"` for each treatment's effect in the absence of the other, or
+#'   `"natural"` for its effect averaged over the other's arms. `vignette("planning")` explains
+#'   how to choose.
+#'
+#' @return A data frame of class `h2x2_design`, with a column for each argument and up to 1e7
+#'   rows. Earlier arguments vary faster. See [h2x2_plan] for working with it.
+#' @family planner functions
+#' @examples
+#' h2x2_design(delta_x = 0.25, rho = c(0.01, 0.05), m_bar = 50, CV = 0.6, attrition = 0.1)
+#'
+#' pilot <- data.frame(clinic = rep(c("A", "B", "C", "D"), c(12, 40, 25, 71)))
+#' h2x2_design(delta_x = 0.25, rho = 0.05, sizes = table(pilot$clinic))
+#' @export
+h2x2_design <- function(delta_x = NA, delta_z = NA, delta_xz = NA, rho, m_bar, CV = 0, sizes = NULL,
+                        sigma2_y = 1, pi_x = 0.5, pi_z = 0.5, within = "simple", attrition = 0,
+                        r2_cluster = 0, r2_individual = 0, estimand = "controlled") {
+  if (!is.null(sizes)) {
+    if (!missing(m_bar) || !missing(CV)) {
+      stop_argument("sizes", "fills in `m_bar` and `CV`. Give either it or them, not both.")
+    }
+    sizes <- check_sizes(sizes)
+    m_bar <- mean(sizes)
+    CV <- sizes_cv(sizes)
+  } else if (missing(m_bar)) {
+    stop_argument(
+      "m_bar", "is missing. Give the mean cluster size, above 2, or list the `sizes`. ",
+      "If you will solve for the cluster size, any starting value will do."
+    )
+  }
+  values <- list(
+    delta_x = check_numbers(delta_x, "delta_x", may_be_na = TRUE),
+    delta_z = check_numbers(delta_z, "delta_z", may_be_na = TRUE),
+    delta_xz = check_numbers(delta_xz, "delta_xz", may_be_na = TRUE),
+    rho = check_numbers(rho, "rho"),
+    m_bar = check_numbers(m_bar, "m_bar"),
+    CV = check_numbers(CV, "CV"),
+    sizes = if (is.null(sizes)) NA_character_ else sizes_to_text(sizes),
+    sigma2_y = check_numbers(sigma2_y, "sigma2_y"),
+    pi_x = check_numbers(pi_x, "pi_x"),
+    pi_z = check_numbers(pi_z, "pi_z"),
+    within = check_choices(within, "within"),
+    attrition = check_numbers(attrition, "attrition"),
+    r2_cluster = check_numbers(r2_cluster, "r2_cluster"),
+    r2_individual = check_numbers(r2_individual, "r2_individual"),
+    estimand = check_choices(estimand, "estimand")
+  )
+  check_rows(lengths(values), names(values))
+  new_frame(cross_values(values), "h2x2_design")
+}
+
+design_columns <- names(formals(h2x2_design))
+effect_columns <- c("delta_x", "delta_z", "delta_xz")
+
+# Every combination, with the first varying fastest.
+cross_values <- function(values) {
+  sizes <- lengths(values)
+  runs <- cumprod(c(1, sizes))
+  Map(rep, values, each = runs[seq_along(sizes)], length.out = prod(sizes))
+}
+
+# Any data frame with a design's columns, checked, as a list of columns.
+read_design <- function(x, name) {
+  if (missing(x)) reject_missing(name, "a design or a plan")
+  if (!is.data.frame(x)) reject(x, name, "a data frame from h2x2_design() or a planner function")
+  if (nrow(x) == 0L) stop_argument(name, "has no rows. It must hold at least one scenario.")
+  require_columns(x, design_columns, name, "Keep every column that h2x2_design() makes.")
+  rows <- drop_saved_row_names(as.list(x))
+  unsolved <- is_unsolved(rows)
+  listed <- !is.na(rows$sizes <- read_sizes_column(rows$sizes))
+  for (column in setdiff(design_columns, "sizes")) {
+    may_be_na <- column %in% effect_columns |
+      column == "m_bar" & unsolved | column %in% c("m_bar", "CV") & listed
+    rows[[column]] <- check_column(rows[[column]], column, may_be_na)
+  }
+  fill_from_sizes(rows, unsolved)
+}
+
+check_column <- function(x, name, may_be_na = FALSE, rule = rules[[name]]) {
+  if (!is.null(dim(x))) reject(x, name, "a plain column")
+  if (name %in% names(choices)) {
+    check_choices(x, name, "row")
+  } else if (name == "correction") {
+    check_flags(x, name)
+  } else {
+    check_numbers(x, name, rule, may_be_na, "row")
+  }
+}
+
+require_columns <- function(x, columns, name, advice) {
+  absent <- setdiff(columns, names(x))
+  if (length(absent) > 0L) {
+    stop_argument(name, "lacks the ", format_places(paste0("`", absent, "`"), "column"), ". ", advice)
+  }
+}
+
+# write.csv() saves row names, which come back as a first column with a made-up name.
+drop_saved_row_names <- function(rows) {
+  saved <- names(rows)[1L] %in% c("X", "...1", "V1", "") && anyDuplicated(rows[[1L]]) == 0L
+  if (saved) rows[-1L] else rows
+}
+
+# The rows of a plan whose target was out of reach.
+is_unsolved <- function(rows) {
+  if (is.null(rows[["power"]])) FALSE else is.na(rows[["power"]])
+}
+
+take_rows <- function(rows, index) {
+  lapply(rows, function(x) if (is.null(dim(x))) x[index] else x[index, , drop = FALSE])
+}

@@ -1,0 +1,133 @@
+# The lines of a plot: each scenario's power along the quantity that was solved for.
+
+max_lines <- 12L
+points_per_line <- 150L
+
+# The lines, the rows that they pass through, and each row's line (`scenario`) and place (`at`).
+power_curves <- function(rows, xlim) {
+  axis <- plot_axis(rows)
+  drawable <- is_complete(rows, axis$solves)
+  if (!any(drawable)) stop_argument("x", "has no row with a solution to plot.")
+  rows <- take_rows(rows, drawable)
+  scenario <- group_index(scenario_inputs(rows, axis), length(rows$rho))
+  if (max(scenario) > max_lines) {
+    warn_h2x2(
+      "Drew the first ", max_lines, " of ", format_number(max(scenario)),
+      " scenarios. Use subset() to choose others.",
+      class = "h2x2_too_many_lines"
+    )
+    rows <- take_rows(rows, scenario <= max_lines)
+    scenario <- scenario[scenario <= max_lines]
+  }
+  at <- axis$position(rows)
+  range <- plot_range(at, xlim, axis$fallback)
+  first <- take_rows(rows, !duplicated(scenario))
+  lines <- lapply(seq_along(first$rho), function(i) {
+    line <- trace_line(take_rows(first, i), axis, range, at[scenario == i])
+    data.frame(scenario = rep(i, length(line$x)), line)
+  })
+  c(range, list(
+    lines = do.call(rbind, lines), inputs = scenario_inputs(first, axis), label = axis$label,
+    rows = rows, scenario = scenario, at = at
+  ))
+}
+
+# Numbers the distinct combinations of `columns` in order of appearance.
+group_index <- function(columns, count) {
+  key <- do.call(paste, c(unname(columns), list(character(count), sep = "\r")))
+  match(key, unique(key))
+}
+
+scenario_inputs <- function(rows, axis) {
+  if (identical(axis$solves, "effect")) {
+    rows$effect_ratio <- ifelse(rows$test %in% c("joint", "I-U"), rows$delta_z / rows$delta_x, NA)
+  }
+  varying_inputs(rows, except = c(axis$moves, "target_power", "budget"))
+}
+
+plot_range <- function(at, xlim, fallback) {
+  ends <- if (all_na(at)) c(fallback, fallback) else range(at, na.rm = TRUE)
+  log <- is.null(xlim) && ends[2L] > 10 * ends[1L]
+  if (is.null(xlim)) xlim <- if (log) ends * c(0.25, 2) else c(0, 1.5 * ends[2L])
+  list(xlim = xlim, log = log)
+}
+
+trace_line <- function(row, axis, range, solutions) {
+  grid <- if (range$log) {
+    exp(seq(log(range$xlim[1L]), log(range$xlim[2L]), length.out = points_per_line))
+  } else {
+    seq(range$xlim[1L], range$xlim[2L], length.out = points_per_line)
+  }
+  points <- axis$place(row, grid, solutions[!is.na(solutions)])
+  # Heavy attrition can leave the smallest clusters of a line outside the approximation.
+  power_of <- function(ready) {
+    tryCatch(add_results(take_rows(points, ready)), h2x2_bad_argument = function(error) NULL)
+  }
+  traced <- power_of(TRUE)
+  if (is.null(traced)) traced <- power_of(axis$position(points) >= min(solutions, Inf, na.rm = TRUE))
+  x <- as.double(axis$position(traced))
+  inside <- order(x)[sort(x) >= range$xlim[1L] & sort(x) <= range$xlim[2L]]
+  list(x = x[inside], power = as.double(traced$power[inside]))
+}
+
+# An axis says which inputs it `moves`, where a row lies on it, and how to `place` a row along it.
+plot_axis <- function(rows) {
+  solved <- if (is_constant(rows$solved)) rows$solved[1L] else "power"
+  switch(solved,
+    cluster_size = list(
+      label = "Mean cluster size (people recruited)", solves = "m_bar", moves = "m_bar",
+      fallback = 200, position = function(rows) rows$m_bar,
+      place = function(row, grid, solutions) vary(row, "m_bar", c(pmax(round(grid), 3), solutions))
+    ),
+    effect = list(
+      label = effect_axis_label(rows), solves = "effect", moves = effect_columns,
+      fallback = sqrt(rows$sigma2_y[1L]), position = leading_effect, place = place_effects
+    ),
+    cheapest = list(
+      label = "Cost, as clusters are added", moves = "n",
+      position = function(rows) rows[["cost"]],
+      place = function(row, grid, solutions) place_clusters(row, grid / row[["cost"]] * row$n, row$n)
+    ),
+    list(
+      label = "Number of clusters", moves = "n",
+      position = function(rows) rows$n, place = place_clusters
+    )
+  )
+}
+
+vary <- function(row, column, values) {
+  values <- unique(values)
+  replace(take_rows(row, rep(1L, length(values))), column, list(values))
+}
+
+place_clusters <- function(row, grid, solutions) {
+  step <- default_step(row$pi_x)
+  n <- pmin(pmax(step * round(grid / step), fewest_clusters(row$pi_x, step)), max_clusters)
+  vary(row, "n", c(n, solutions))
+}
+
+# The size of the first effect that each row's test uses.
+leading_effect <- function(rows) {
+  abs(ifelse(
+    rows$test == "individual", rows$delta_z,
+    ifelse(rows$test == "interaction", rows$delta_xz, rows$delta_x)
+  ))
+}
+
+place_effects <- function(row, grid, solutions) {
+  used <- effects_used[[row$test]]
+  points <- vary(row, used[1L], c(grid, solutions))
+  if (length(used) == 2L) points$delta_z <- points$delta_x * (row$delta_z / row$delta_x)
+  points
+}
+
+effect_axis_label <- function(rows) {
+  used <- unique(effects_used[unique(rows$test)])
+  if (length(used) > 1L) {
+    return("Size of the effect tested (outcome units)")
+  }
+  paste0(
+    "Size of the ", effect_nouns[[used[[1L]][1L]]],
+    if (length(used[[1L]]) > 1L) ", the other in proportion" else " (outcome units)"
+  )
+}

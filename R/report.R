@@ -1,0 +1,90 @@
+#' The sample size section of a protocol
+#'
+#' Writes a plan up as Markdown, with what the CONSORT extension for cluster trials (item 7a) and
+#' DELTA2 ask of a sample size calculation. It reports the plan's first row, and adds any others as
+#' a sensitivity table. Why the effect matters, and where the ICC comes from, are yours to add.
+#'
+#' The text prints wrapped at the console, renders as prose when it is the value of an R Markdown
+#' chunk, and can be saved with [writeLines()]. For a whole document that knits to HTML and Word,
+#' run `rmarkdown::draft("size.Rmd", "sample-size", package = "H2x2Factorial")`.
+#'
+#' @param plan A plan, whose first row must have a solution.
+#' @param cluster_treatment,individual_treatment,outcome Names for the two treatments and the
+#'   outcome, as they should read in mid-sentence. They are plain text: markup is escaped.
+#' @param clusters What the clusters are, in the plural, such as `"clinics"`.
+#' @return One string of class `h2x2_report`.
+#' @family planner functions
+#' @examples
+#' trial <- h2x2_design(delta_x = 4, sigma2_y = 15^2, rho = c(0.05, 0.1), m_bar = 40, CV = 0.5)
+#' h2x2_report(
+#'   h2x2_clusters(trial),
+#'   cluster_treatment = "staff training", individual_treatment = "text reminders",
+#'   outcome = "systolic blood pressure", clusters = "clinics"
+#' )
+#' @export
+h2x2_report <- function(plan, cluster_treatment = "the cluster-level treatment",
+                        individual_treatment = "the individual-level treatment",
+                        outcome = "the primary outcome", clusters = "clusters") {
+  words <- list(
+    x = check_label(cluster_treatment, "cluster_treatment"),
+    z = check_label(individual_treatment, "individual_treatment"),
+    outcome = check_label(outcome, "outcome"),
+    clusters = check_label(clusters, "clusters")
+  )
+  rows <- read_plan(plan, "plan")
+  row <- take_rows(rows, 1L)
+  if (is.na(row$power)) {
+    stop_argument(
+      "plan", "has no solution in its first row, which is the one reported. ",
+      "Put another first, or use subset(plan, !is.na(power))."
+    )
+  }
+  blocks <- c(
+    report_design(row, words),
+    report_assumptions(row, words),
+    report_result(row, words),
+    report_simulation(row),
+    if (length(rows$rho) > 1L) report_sensitivity(rows),
+    report_method()
+  )
+  structure(paste(blocks, collapse = "\n\n"), class = "h2x2_report")
+}
+
+#' @export
+print.h2x2_report <- function(x, ...) {
+  lines <- strsplit(x, "\n", fixed = TRUE)[[1L]]
+  wrap <- function(line) if (startsWith(line, "|")) line else strwrap(line, getOption("width"))
+  writeLines(unlist(lapply(lines, wrap)))
+  invisible(x)
+}
+
+#' @exportS3Method knitr::knit_print
+knit_print.h2x2_report <- function(x, ...) {
+  knitr::asis_output(paste0("\n", x, "\n"))
+}
+
+check_label <- function(x, name) {
+  if (is.factor(x)) x <- as.character(x)
+  is_text <- is.character(x) && length(x) == 1L && !is.na(x) &&
+    validEnc(x) && Encoding(x) != "bytes"
+  if (!is_text || !grepl("[^[:space:]]", x)) reject(x, name, "one non-empty string of valid text")
+  escape_markdown(enc2utf8(as.vector(x)))
+}
+
+report_sensitivity <- function(rows) {
+  inputs <- varying_inputs(rows, except = "n")
+  names(inputs) <- input_names[names(inputs)]
+  cell <- function(x, as_text = format_number) if (!is.null(x)) ifelse(is.na(x), NA, as_text(x))
+  results <- list(
+    Clusters = cell(rows$n),
+    People = cell(whole_people(rows$people)),
+    Cost = cell(rows[["cost"]]),
+    Power = replace(cell(rows$power, format_achieved), is.na(rows$power), "out of reach"),
+    `Simulated power` = cell(rows[["sim_power"]], format_achieved),
+    `Simulated type I error` = cell(rows[["sim_type1"]], function(rate) format_percent(rate, 2L))
+  )
+  columns <- lapply(c(inputs, Filter(Negate(all_na), results)), function(text) {
+    replace(text, is.na(text), "-")
+  })
+  c("The table compares this plan, in its first row, with other scenarios.", markdown_table(columns))
+}

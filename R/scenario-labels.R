@@ -1,0 +1,42 @@
+# Inputs in words, to tell scenarios apart in a legend or a table.
+
+input_names <- c(
+  test = "Test", estimand = "Estimand", rho = "ICC", m_bar = "Mean cluster size",
+  CV = "CV of cluster size", sizes = "Listed sizes", n = "Clusters",
+  delta_x = "Cluster-level effect", delta_z = "Individual-level effect", delta_xz = "Interaction",
+  effect_ratio = "Ratio of effects, Z to X", sigma2_y = "Variance", attrition = "Attrition",
+  pi_x = "Share of clusters treated", pi_z = "Share of people treated", within = "Randomisation",
+  r2_cluster = "Cluster R-squared", r2_individual = "Individual R-squared",
+  alpha = "Significance level", correction = "Correction", target_power = "Target power",
+  cost_cluster_control = "Control cluster cost", cost_cluster_treated = "Treated cluster cost",
+  cost_person_control = "Control person cost", cost_person_treated = "Treated person cost",
+  budget = "Budget"
+)
+
+# A named list with the text of each input that differs between rows. NA is an input without a use.
+varying_inputs <- function(rows, except = NULL) {
+  for (effect in effect_columns) rows[[effect]][!uses_effect(rows$test, effect)] <- NA
+  inputs <- rows[setdiff(intersect(names(input_names), names(rows)), except)]
+  if (!is_constant(rows$sizes)) inputs$sizes <- label_size_lists(rows$sizes)
+  inputs <- Filter(function(x) length(unique(x[!is.na(x)])) > 1L, inputs)
+  Map(input_text, inputs, names(inputs))
+}
+
+label_size_lists <- function(sizes) {
+  position <- index_sizes(sizes)$position
+  ifelse(position == 0L, "none", paste("list", position))
+}
+
+input_text <- function(x, name) {
+  if (is.logical(x)) {
+    return(ifelse(x, "yes", "no"))
+  }
+  if (is.character(x)) {
+    return(x)
+  }
+  as_text <- if (name %in% c("attrition", "target_power")) format_percent else format_number
+  # The fewest digits that keep different values apart.
+  distinct <- unique(signif(x, 12L))
+  digits <- Find(function(digits) !anyDuplicated(signif(distinct, digits)), 4:12)
+  ifelse(is.na(x), NA, as_text(x, digits))
+}

@@ -1,0 +1,88 @@
+#' Check a plan by simulation
+#'
+#' Simulates each trial in a plan many times, fits `y ~ x * z` with a random cluster intercept by
+#' REML, and applies the plan's test. The fits are those of `nlme::lme()`, and 20,000 of them take
+#' a fraction of a second. `vignette("simulation")` shows when the formulas need this check, and
+#' `vignette("methods")` how trials are drawn.
+#'
+#' A row's result depends only on its own values and the seed: not on threads, on other rows, or on
+#' running in a parallel worker. Memory does not grow with `nsim`. A simulated trial may have up to
+#' 100,000 clusters, a mean cluster size up to 1e7, and a `CV` up to 10.
+#'
+#' @param plan A plan, as from [h2x2_power()] or [h2x2_clusters()].
+#' @param nsim The number of trials to simulate for each row, up to 1e9.
+#' @param seed A whole number. `NULL` draws one from R's random stream, so [set.seed()] works. A
+#'   given seed leaves that stream alone.
+#' @param threads The number of threads, from 1 to 256.
+#'
+#' @return The plan with these columns added:
+#'
+#' | Column | Meaning |
+#' |---|---|
+#' | `sim_power`, `sim_se` | The share of trials that reject, and its standard error |
+#' | `sim_type1` | The share that reject with no effect. For I-U, the worse of its two nulls. |
+#' | `singular` | The share of fits with a cluster variance of zero, which is normal |
+#' | `failed` | The share that could not be fitted. They count as not rejected. |
+#' | `nsim`, `seed` | What reproduces the row |
+#'
+#' A fit fails when an arm has nobody on Z or nobody off it, or too few people or clusters are left
+#' to estimate both variances.
+#' More than 1% of failures gives a warning of class `h2x2_failed_fits`.
+#' @family planner functions
+#' @examples
+#' trial <- h2x2_design(delta_x = 0.5, rho = 0.05, m_bar = 30, CV = 0.3)
+#' h2x2_simulate(h2x2_power(trial, n = c(8, 20)), seed = 1)
+#' @export
+h2x2_simulate <- function(plan, nsim = 20000, seed = NULL,
+                          threads = getOption("H2x2Factorial.threads", 2)) {
+  settings <- check_simulation_settings(nsim, seed, threads)
+  rows <- read_plan(plan, "plan")
+  check_arms(rows, needs_df = TRUE)
+  ready <- !is.na(rows$power)
+  warn_incomplete(!ready)
+  simulated <- simulate_rows(rows, engine_simulate, ready, settings)
+  simulated$n <- rows$n
+  new_plan(simulated)
+}
+
+check_simulation_settings <- function(nsim, seed, threads) {
+  list(
+    nsim = check_number(nsim, "nsim"),
+    seed = if (!is.null(seed)) check_number(seed, "seed"),
+    threads = check_number(threads, "threads")
+  )
+}
+
+simulate_rows <- function(rows, routine, ready, settings) {
+  check_simulation_limits(rows)
+  seed <- if (is.null(settings$seed)) sample.int(.Machine$integer.max, 1L) else settings$seed
+  rows$nsim <- rep(settings$nsim, length(ready))
+  rows$seed <- rep(as.double(seed), length(ready))
+  rows <- with_solution(rows, c("n", rate_columns), routine, ready, threads = settings$threads)
+  warn_failed_fits(rows$failed)
+  rows
+}
+
+check_simulation_limits <- function(rows) {
+  limits <- c(n = max_simulated_clusters, m_bar = 1e7, CV = 10)
+  for (name in names(limits)) {
+    over <- which(rows[[name]] > limits[[name]] & (name != "CV" | is.na(rows$sizes)))
+    if (length(over) > 0L) {
+      allowed <- paste("at most", format_number(limits[[name]]), "for simulation")
+      reject(rows[[name]][over[1L]], name, allowed, locate(over, "row"))
+    }
+  }
+}
+
+warn_failed_fits <- function(failed) {
+  many <- which(failed > 0.01)
+  if (length(many) > 0L) {
+    warn_h2x2(
+      if (length(many) > 1L) "Up to ", format_percent(max(failed[many]), 3L),
+      " of the simulated trials could not be fitted", locate(many, "row"),
+      ": an arm had nobody on Z or nobody off it, or too few people or clusters were left. ",
+      "They count as not rejected. More people, or blocked randomisation, would help.",
+      class = "h2x2_failed_fits"
+    )
+  }
+}

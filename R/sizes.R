@@ -1,0 +1,82 @@
+# Listed cluster sizes. A design holds them as text, "63 54 37", which survives a CSV file.
+
+check_sizes <- function(sizes) {
+  if (!is.numeric(sizes) || length(sizes) == 0L || length(dim(sizes)) > 1L) {
+    reject(
+      sizes, "sizes", "a numeric vector or a one-way table of cluster sizes",
+      hint = "To count the people in each cluster, use table(data$cluster)."
+    )
+  }
+  if (length(sizes) > max_listed_sizes) {
+    reject(sizes, "sizes", paste("at most", format_number(max_listed_sizes), "cluster sizes"))
+  }
+  places <- if (is.null(names(sizes))) seq_along(sizes) else format_elements(names(sizes))
+  sizes <- as.double(sizes)
+  bad <- which(!is.finite(sizes) | sizes < 0 | sizes > max_cluster_size)
+  if (length(bad) > 0L) {
+    allowed <- paste("numbers from 0 to", format_number(max_cluster_size))
+    reject(sizes[bad], "sizes", allowed, locate(places[bad], "cluster"))
+  }
+  empty <- sizes == 0
+  if (!isTRUE(mean(sizes[!empty]) > 2)) reject(sizes, "sizes", "sizes with a mean above 2")
+  if (any(empty)) {
+    inform_h2x2(
+      "Dropped the empty ", format_places(places[empty], "cluster"), " from `sizes`.",
+      class = "h2x2_empty_clusters"
+    )
+  }
+  sizes[!empty]
+}
+
+sizes_cv <- function(sizes) {
+  if (length(sizes) > 1L) stats::sd(sizes) / mean(sizes) else 0
+}
+
+sizes_to_text <- function(sizes) {
+  paste(sprintf("%.15g", sizes), collapse = " ")
+}
+
+text_to_sizes <- function(text) {
+  lapply(strsplit(text, " +", useBytes = TRUE), function(words) {
+    words[!grepl("^[0-9.e+-]+$", words, useBytes = TRUE)] <- NA
+    suppressWarnings(as.double(words))
+  })
+}
+
+# A file gives a logical column back if it was empty, and a numeric one if each list has one size.
+read_sizes_column <- function(column) {
+  if (!is.atomic(column)) reject(column, "sizes", "a column of text such as \"63 54 37\"")
+  text <- as.character(column)
+  text[text %in% c("", "NA")] <- NA
+  text
+}
+
+# The distinct lists, and each row's position among them, or 0.
+index_sizes <- function(text) {
+  distinct <- unique(text[!is.na(text)])
+  list(lists = text_to_sizes(distinct), position = match(text, distinct, 0L))
+}
+
+# A row's sizes are rescaled to its `m_bar`, but nothing can make them follow an edited `CV`.
+fill_from_sizes <- function(rows, unsolved) {
+  sizes <- index_sizes(rows$sizes)
+  usable <- vapply(sizes$lists, function(x) isTRUE(all(x > 0 & x <= max_cluster_size)), NA)
+  if (!all(usable)) {
+    bad <- which(sizes$position %in% which(!usable))
+    reject(rows$sizes[bad[1L]], "sizes", "positive numbers between spaces", locate(bad, "row"))
+  }
+  by_row <- function(f) c(NA, vapply(sizes$lists, f, 0))[sizes$position + 1L]
+  cv <- by_row(sizes_cv)
+  edited <- which(abs(rows$CV - cv) > 0.005)
+  if (length(edited) > 0L) {
+    reject(
+      rows$CV[edited[1L]], "CV", paste0("that of the listed `sizes`, ", format_number(cv[edited[1L]])),
+      locate(edited, "row"), "To use `m_bar` and `CV` alone, set `sizes` to NA."
+    )
+  }
+  listed <- sizes$position > 0L
+  rows$CV[listed] <- cv[listed]
+  blank <- listed & is.na(rows$m_bar) & !unsolved
+  if (any(blank)) rows$m_bar[blank] <- check_column(by_row(mean)[blank], "m_bar")
+  rows
+}

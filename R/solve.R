@@ -1,0 +1,90 @@
+#' Solve a design for power, clusters, cluster size or effect
+#'
+#' Each function answers one question for every scenario of a design:
+#' * `h2x2_power()`: the power of `n` clusters.
+#' * `h2x2_clusters()`: the fewest clusters that reach `power`. The number is a multiple of
+#'   `step`, leaves two clusters in each arm, and is at most 1e9.
+#' * `h2x2_cluster_size()`: the smallest whole mean cluster size, from 3 to 1e9, with which `n`
+#'   clusters reach `power`. It keeps `CV`, which may be at most 1.73, or rescales the listed sizes.
+#' * `h2x2_effect()`: the smallest effect that `n` clusters detect with `power`. It keeps the sign
+#'   of a given effect. The joint and I-U tests scale `delta_x` and `delta_z` by one factor.
+#'
+#' `n`, `power`, `test`, `alpha` and `correction` may be vectors, and are crossed with the design.
+#' When `design` is itself a plan, those that you leave out keep the plan's values.
+#'
+#' A target that cannot be reached gives `NA` in that row, and one warning of class
+#' `h2x2_unreachable` that says why and what would help.
+#'
+#' @section Sizing by simulation:
+#' `method = "simulation"` starts from the formula's answer, and finds a number of clusters whose
+#' simulated power reaches the target while the next smaller one's does not. The plan gains the
+#' columns of [h2x2_simulate()], whose limits apply. Its `power` column is still the formula's.
+#' With the default `nsim`, the true power is rarely more than 0.007 short of a target of 0.8.
+#'
+#' @param design A design from [h2x2_design()], or a plan.
+#' @param n The number of clusters in all.
+#' @param power The target power.
+#' @param step The number of clusters is a multiple of this. The default is 2 when `pi_x` is 0.5,
+#'   which gives equal arms, and otherwise 1.
+#' @param method `"formula"` or `"simulation"`.
+#' @inheritParams calc.H2x2Factorial
+#' @inheritParams h2x2_simulate
+#'
+#' @return A plan, with the solved value in its usual column. See [h2x2_plan].
+#' @family planner functions
+#' @examples
+#' trial <- h2x2_design(
+#'   delta_x = 0.25, delta_xz = 0.3, rho = c(0.01, 0.05), m_bar = 50, CV = 0.6, attrition = 0.1
+#' )
+#' h2x2_clusters(trial, power = 0.8, test = c("cluster", "interaction"))
+#' h2x2_power(trial, n = c(24, 40))
+#' h2x2_cluster_size(trial, n = 40)
+#' h2x2_effect(trial, n = 24, power = 0.9)
+#' h2x2_clusters(trial, method = "simulation", seed = 1)
+#' @export
+h2x2_power <- function(design, n, test = "cluster", alpha = 0.05, correction = TRUE) {
+  finish_plan(cross_scenarios(design, "n", environment()), "power")
+}
+
+#' @rdname h2x2_power
+#' @export
+h2x2_clusters <- function(design, power = 0.8, step = NULL, method = "formula",
+                          test = "cluster", alpha = 0.05, correction = TRUE,
+                          nsim = 20000, seed = NULL,
+                          threads = getOption("H2x2Factorial.threads", 2)) {
+  method <- check_choice(method, "method")
+  settings <- check_simulation_settings(nsim, seed, threads)
+  rows <- add_step(cross_scenarios(design, "power", environment(), solves = "n"), step)
+  ready <- is_complete(rows, "n")
+  rows <- with_solution(rows, "n", engine_clusters, ready, threads = settings$threads)
+  if (method == "formula") {
+    return(finish_plan(rows, "clusters", ready, explain_clusters))
+  }
+  rows$n[rows$n > max_simulated_clusters] <- NA
+  rows <- simulate_rows(rows, engine_simulated_clusters, !is.na(rows$n), settings)
+  finish_plan(rows, "simulated_clusters", ready, explain_simulated_clusters)
+}
+
+#' @rdname h2x2_power
+#' @export
+h2x2_cluster_size <- function(design, n, power = 0.8,
+                              test = "cluster", alpha = 0.05, correction = TRUE) {
+  rows <- cross_scenarios(design, c("n", "power"), environment(), solves = "m_bar")
+  check_size_is_searchable(rows)
+  ready <- is_complete(rows, "m_bar")
+  rows <- with_solution(rows, "m_bar", engine_cluster_size, ready)
+  finish_plan(rows, "cluster_size", ready, explain_cluster_size)
+}
+
+#' @rdname h2x2_power
+#' @export
+h2x2_effect <- function(design, n, power = 0.8, test = "cluster", alpha = 0.05, correction = TRUE) {
+  rows <- cross_scenarios(design, c("n", "power"), environment(), solves = "effect")
+  ready <- is_complete(rows, "effect")
+  found <- with_solution(rows, effect_columns, engine_effect, ready)
+  for (effect in effect_columns) {
+    used <- uses_effect(rows$test, effect)
+    rows[[effect]][used] <- found[[effect]][used]
+  }
+  finish_plan(rows, "effect", ready, explain_effect)
+}

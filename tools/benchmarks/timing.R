@@ -1,0 +1,43 @@
+# Timing and reporting for the benchmarks.
+
+# Seconds for one call of `f`, from a batch of calls that lasts at least `budget` seconds.
+seconds_per_call <- function(f, budget = 0.3) {
+  calls <- 1
+  repeat {
+    started <- Sys.time()
+    for (i in seq_len(calls)) f()
+    spent <- as.double(Sys.time() - started, units = "secs")
+    if (spent >= budget) {
+      return(spent / calls)
+    }
+    calls <- ceiling(calls * min(10, 1.2 * budget / max(spent, 1e-6)))
+  }
+}
+
+# The median of each timer over rounds in which they take turns, so that drift hits all alike.
+take_turns <- function(timers, rounds = 5L) {
+  times <- replicate(rounds, vapply(timers, function(timer) timer(), 0))
+  apply(matrix(times, length(timers), dimnames = list(names(timers))), 1L, stats::median)
+}
+
+figure <- function(x) {
+  formatC(signif(x, 3L), format = "fg", digits = 3L, width = 1L, big.mark = ",")
+}
+
+duration <- function(seconds) {
+  unit <- findInterval(seconds, c(1e-3, 1)) + 1L
+  paste(figure(seconds * c(1e6, 1e3, 1)[unit]), c("\u00b5s", "ms", "s")[unit])
+}
+
+against_target <- function(ratio, target) {
+  paste0(figure(target), ifelse(ratio < target, " (MISSED)", ""))
+}
+
+print_table <- function(title, table) {
+  lines <- c(
+    paste(names(table), collapse = " | "),
+    paste(c("---", rep("---:", ncol(table) - 1L)), collapse = " | "),
+    do.call(paste, c(unname(table), sep = " | "))
+  )
+  writeLines(c("", title, "", paste("|", lines, "|")))
+}
