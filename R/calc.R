@@ -57,17 +57,8 @@ calc.H2x2Factorial <- function(power = 0.8, n_input = NULL, alpha = 0.05, pi_x =
   test <- check_choice(test, "test")
   estimand <- check_choice(estimand, "estimand")
   verbose <- check_flag(verbose, "verbose")
-  columns <- c(
-    drop_in_columns(
-      test, estimand, correction, alpha, pi_x, pi_z, delta_x, delta_z, delta_xz, sigma2_y,
-      max_n, seed_mix, size_mix
-    ),
-    m_bar = check_number(m_bar, "m_bar"),
-    CV = check_number(CV, "CV"),
-    rho = check_number(rho, "rho"),
-    power = if (is.null(n_input)) check_number(power, "power"),
-    n = if (!is.null(n_input)) check_number(n_input, "n_input")
-  )
+  question <- if (is.null(n_input)) "clusters" else "power"
+  columns <- drop_in_columns(environment(), question, test, estimand)
   answer <- solve_drop_in(columns, test, estimand)
   if (verbose) {
     describe_drop_in(columns, test, estimand)

@@ -7,12 +7,19 @@ check_number <- function(x, name, rule = rules[[name]]) {
   as.double(x)
 }
 
+# The arguments in `frame` that a `rule_set()` names, each one number. Plain valid doubles pass
+# all at once, because a call for each would cost more than calc's whole calculation.
+check_arguments <- function(frame, set) {
+  values <- eval(set$gather, frame, NULL)
+  if (engine_screen(values, set$limits)) values else Map(check_number, values, names(values), set$rules)
+}
+
 # `may_be_na` marks the elements that may be left out. `noun` names an element in the message.
 check_numbers <- function(x, name, rule = rules[[name]], may_be_na = FALSE, noun = "element") {
   if (missing(x)) reject_missing(name, rule$allowed)
   if (is.logical(x) && all(is.na(x))) x <- as.double(x)
   if (!is.numeric(x) || length(x) == 0L) reject_number(x, name, rule, "numeric")
-  check_rows(length(x), name)
+  if (length(x) > max_rows) check_rows(length(x), name)
   x <- as.double(x)
   passed <- obeys(x, rule)
   if (!all(passed)) {
@@ -38,11 +45,12 @@ obeys <- function(x, rule) {
   if (is.null(rule$also)) inside else inside & rule$also(x)
 }
 
-check_choice <- function(x, name, allowed = choices[[name]]) {
-  if (is.factor(x)) x <- as.character(x)
-  position <- if (is.character(x) && length(x) == 1L) match(x, allowed, 0L) else 0L
-  if (position == 0L) reject_choice(x, name, allowed)
-  allowed[[position]]
+check_choice <- function(x, name) {
+  choice <- if (is.character(x) && length(x) == 1L) choices_by_name[[name]][[x]]
+  if (!is.null(choice)) {
+    return(choice)
+  }
+  if (is.factor(x)) check_choice(as.character(x), name) else reject_choice(x, name, choices[[name]])
 }
 
 check_choices <- function(x, name, noun = "element") {

@@ -98,6 +98,6 @@ old_answer_differs <- function(columns, answer, applies, in_table) {
     run_engine(engine_drop_in, c(columns, lapply(applies, as.double))),
     h2x2_error = function(error) list(n = Inf, power = 1)
   )
-  shows_power <- in_table || !is.null(columns[["n"]])
+  shows_power <- in_table || !is.null(columns$n_input)
   any(old$n != answer$n) || shows_power && any(abs(old$power - answer$power) > 1e-9)
 }

@@ -1,35 +1,41 @@
 # What calc, table and graph share: their checks and their call of the engine.
 
-# The engine's columns for everything but the grid. What the test does not use is not checked.
-drop_in_columns <- function(test, estimand, correction, alpha, pi_x, pi_z,
-                            delta_x, delta_z, delta_xz, sigma2_y, max_n, seed_mix, size_mix) {
-  controlled <- estimand == "controlled"
-  two_effects <- test == "joint" || test == "I-U"
-  list(
-    test = choice_code(test, "test"),
-    estimand = choice_code(estimand, "estimand"),
-    correction = as.double(check_flag(correction, "correction")),
-    alpha = check_number(alpha, "alpha"),
-    pi_x = if (test == "individual" && !controlled) 0.5 else check_number(pi_x, "pi_x"),
-    pi_z = check_pi_z(pi_z, test, controlled),
-    delta_x = if (two_effects || test == "cluster") check_number(delta_x, "delta_x"),
-    delta_z = if (two_effects || test == "individual") check_number(delta_z, "delta_z"),
-    delta_xz = if (test == "interaction") check_number(delta_xz, "delta_xz"),
-    sigma2_y = check_number(sigma2_y, "sigma2_y"),
-    max_n = check_number(max_n, "max_n"),
-    seed_mix = if (!is.null(seed_mix)) check_number(seed_mix, "seed_mix"),
-    size_mix = check_number(size_mix, "size_mix")
-  )
+#' @include rules.R
+NULL
+
+# For one analysis: the rules of the numbers that it uses, and the columns that are fixed.
+# What a test does not use is not checked, so a stand-in takes the place of an unused share.
+drop_in_case <- function(test, estimand, own_numbers) {
+  unused <- if (estimand == "natural") switch(test, cluster = "pi_z", individual = "pi_x")
+  shared <- c("alpha", "pi_x", "pi_z", effects_used[[test]], "sigma2_y", "max_n", "size_mix")
+  used <- mget(c(own_numbers, setdiff(shared, unused)), rules)
+  if (test == "cluster" && estimand == "controlled") used$pi_z <- share_rule
+  fixed <- list(test = choice_code(test, "test"), estimand = choice_code(estimand, "estimand"))
+  list(rules = rule_set(used), fixed = replace(fixed, unused, 0.5))
 }
 
-check_pi_z <- function(pi_z, test, controlled) {
-  if (test != "cluster") {
-    check_number(pi_z, "pi_z")
-  } else if (controlled) {
-    check_number(pi_z, "pi_z", share_rule)
-  } else {
-    0.5
+# By question, estimand and test.
+drop_in_cases <- lapply(
+  list(
+    clusters = c("power", "m_bar", "CV", "rho"), power = c("n_input", "m_bar", "CV", "rho"),
+    table = "power", graph = c("power", "rho")
+  ),
+  function(own_numbers) {
+    lapply(choices_by_name$estimand, function(estimand) {
+      lapply(choices_by_name$test, drop_in_case, estimand, own_numbers)
+    })
   }
+)
+
+# The engine's columns, from the arguments in the caller's `frame`.
+drop_in_columns <- function(frame, question, test, estimand) {
+  case <- drop_in_cases[[question]][[estimand]][[test]]
+  c(
+    check_arguments(frame, case$rules),
+    case$fixed,
+    correction = as.double(check_flag(frame$correction, "correction")),
+    seed_mix = if (!is.null(frame$seed_mix)) check_number(frame$seed_mix, "seed_mix")
+  )
 }
 
 check_grid_values <- function(x, name) {
@@ -56,10 +62,11 @@ cross_grid <- function(m_bar, rho, CV) {
   )
 }
 
-# `n` and `power` for each row. `columns` holds either `n` or the target `power`.
+# `n` and `power` for each row. `columns` holds either `n_input` or the target `power`.
 solve_drop_in <- function(columns, test, estimand, in_table = FALSE) {
-  if (columns$correction == 1) check_correction(columns, test)
-  answer <- if (is_seeded(columns, test, estimand)) {
+  corrected <- columns$correction == 1
+  if (corrected) check_correction(columns, test)
+  answer <- if (corrected && is_seeded(columns, test, estimand)) {
     solve_seeded(columns)
   } else {
     run_engine(engine_drop_in, columns)
@@ -80,8 +87,8 @@ check_correction <- function(columns, test) {
     )
     return()
   }
-  given_n <- !is.null(columns[["n"]])
-  clusters <- if (given_n) columns[["n"]] else columns$max_n
+  given_n <- !is.null(columns$n_input)
+  clusters <- if (given_n) columns$n_input else columns$max_n
   if (clusters <= 2) {
     reject(
       clusters, if (given_n) "n_input" else "max_n", "above 2 when `correction = TRUE`",

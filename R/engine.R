@@ -8,12 +8,9 @@ run_engine <- function(routine, columns, ...) {
   result
 }
 
-choice_code <- function(x, name) {
-  as.double(match(x, choices[[name]]))
-}
-
 default_threads <- function() {
-  check_number(getOption("H2x2Factorial.threads", 2), "H2x2Factorial.threads", rules$threads)
+  threads <- getOption("H2x2Factorial.threads")
+  if (is.null(threads)) 2 else check_number(threads, "H2x2Factorial.threads", rules$threads)
 }
 
 raise_problem <- function(result, columns) {

@@ -26,6 +26,8 @@ engine_cost <- function(columns, size_lists, poll) .Call(wrap__engine_cost, colu
 
 engine_cheapest <- function(columns, size_lists, poll) .Call(wrap__engine_cheapest, columns, size_lists, poll)
 
+engine_screen <- function(values, limits) .Call(wrap__engine_screen, values, limits)
+
 engine_simulate <- function(columns, size_lists, poll) .Call(wrap__engine_simulate, columns, size_lists, poll)
 
 engine_simulated_clusters <- function(columns, size_lists, poll) .Call(wrap__engine_simulated_clusters, columns, size_lists, poll)

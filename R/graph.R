@@ -34,15 +34,9 @@ graph.H2x2Factorial <- function(m_lower = 10, m_upper = 100, m_step = 2, CV = c(
   test <- check_choice(test, "test")
   estimand <- check_choice(estimand, "estimand")
   verbose <- check_flag(verbose, "verbose")
-  columns <- c(
-    drop_in_columns(
-      test, estimand, correction, alpha, pi_x, pi_z, delta_x, delta_z, delta_xz, sigma2_y,
-      max_n, seed_mix, size_mix
-    ),
-    cross_grid(m_bar, check_number(rho, "rho"), CV),
-    power = check_number(power, "power"),
-    threads = default_threads()
-  )
+  columns <- drop_in_columns(environment(), "graph", test, estimand)
+  grid <- cross_grid(m_bar, columns$rho, CV)
+  columns <- c(replace(columns, names(grid), grid), threads = default_threads())
   n <- solve_drop_in(columns, test, estimand)$n
   if (verbose) describe_drop_in(columns, test, estimand)
 

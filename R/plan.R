@@ -44,6 +44,7 @@
 #' as_h2x2_plan(read.csv(file))
 #' unlink(file)
 #' @name h2x2_plan
+#' @include design.R
 NULL
 
 analysis_columns <- c("test", "alpha", "correction")

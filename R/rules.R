@@ -1,5 +1,8 @@
 # What each argument may be.
 
+#' @include checks.R format.R
+NULL
+
 max_rows <- 1e7
 max_listed_sizes <- 1e6
 # These three repeat constants of the engine, for checks and messages.
@@ -16,6 +19,12 @@ choices <- list(
   solved = c("power", "clusters", "simulated_clusters", "cluster_size", "effect", "cheapest")
 )
 
+choices_by_name <- lapply(choices, function(allowed) as.list(stats::setNames(nm = allowed)))
+
+choice_code <- function(x, name) {
+  as.double(match(x, choices[[name]]))
+}
+
 effects_used <- list(
   cluster = "delta_x",
   individual = "delta_z",
@@ -28,6 +37,15 @@ effects_used <- list(
 # when the value looks like a percentage.
 rule <- function(allowed, lowest, highest = .Machine$double.xmax, also = NULL, share = FALSE) {
   list(allowed = allowed, lowest = lowest, highest = highest, also = also, share = share)
+}
+
+# Named rules, prepared for check_arguments(). Their `also` may rule out nothing but 0.
+rule_set <- function(rules) {
+  limits <- function(rule) c(rule$lowest, rule$highest, if (obeys(0, rule)) NA else 0)
+  list(
+    gather = as.call(c(quote(list), sapply(names(rules), as.name))),
+    limits = as.vector(vapply(rules, limits, numeric(3L))), rules = rules
+  )
 }
 
 above_zero <- .Machine$double.xmin

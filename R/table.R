@@ -32,11 +32,7 @@ table.H2x2Factorial <- function(power = 0.8, alpha = 0.05, pi_x = 0.5, pi_z = 0.
   estimand <- check_choice(estimand, "estimand")
   verbose <- check_flag(verbose, "verbose")
   columns <- c(
-    drop_in_columns(
-      test, estimand, correction, alpha, pi_x, pi_z, delta_x, delta_z, delta_xz, sigma2_y,
-      max_n, seed_mix, size_mix
-    ),
-    power = check_number(power, "power"),
+    drop_in_columns(environment(), "table", test, estimand),
     far_tail = as.double(estimand == "natural"),
     threads = default_threads()
   )

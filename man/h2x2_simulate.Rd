@@ -32,7 +32,8 @@ The plan with these columns added:\tabular{ll}{
 }
 
 
-A fit fails when an arm has nobody on Z or nobody off it, or too few clusters have people left.
+A fit fails when an arm has nobody on Z or nobody off it, or too few people or clusters are left
+to estimate both variances.
 More than 1\% of failures gives a warning of class \code{h2x2_failed_fits}.
 }
 \description{

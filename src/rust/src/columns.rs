@@ -1,5 +1,6 @@
 //! Reads a named R list of double vectors as a table, recycling the short ones.
 
+use crate::raw::elements;
 use crate::reply::{Failure, Outcome};
 use extendr_api::prelude::*;
 
@@ -34,11 +35,11 @@ impl Column<'_> {
     }
 }
 
-pub struct Columns(Vec<(&'static str, Robj)>);
+pub struct Columns<'a>(Vec<(&'a [u8], &'a [f64])>);
 
-impl Columns {
-    pub fn new(list: &List) -> Self {
-        Self(list.iter().collect())
+impl<'a> Columns<'a> {
+    pub fn new(list: &'a List) -> Self {
+        Self(elements(list).filter_map(|column| Some((column.name, column.doubles()?))).collect())
     }
 
     /// The length of the longest column.
@@ -46,17 +47,16 @@ impl Columns {
         self.0.iter().map(|(_, values)| values.len()).max().unwrap_or(0)
     }
 
-    pub fn optional(&self, name: &str) -> Option<Column<'_>> {
-        let (_, values) = self.0.iter().find(|(key, _)| *key == name)?;
-        values.as_real_slice().filter(|values| !values.is_empty()).map(Column)
+    pub fn optional(&self, name: &str) -> Option<Column<'a>> {
+        self.0.iter().find(|(key, _)| *key == name.as_bytes()).map(|&(_, values)| Column(values))
     }
 
-    pub fn get(&self, name: &'static str) -> Outcome<Column<'_>> {
+    pub fn get(&self, name: &'static str) -> Outcome<Column<'a>> {
         self.optional(name).ok_or(Failure::Column(name))
     }
 
     /// A column that is 0 when left out.
-    pub fn or_zero(&self, name: &str) -> Column<'_> {
+    pub fn or_zero(&self, name: &str) -> Column<'a> {
         self.optional(name).unwrap_or(Column(&[0.0]))
     }
 

@@ -2,7 +2,8 @@
 
 use crate::columns::Columns;
 use crate::host::{host, scheduler, RGenerator};
-use crate::reply::{at_row, column, reply, Outcome};
+use crate::raw::double_list;
+use crate::reply::{at_row, reply, Outcome};
 use crate::scenario::Scenarios;
 use extendr_api::prelude::*;
 use h2x2_engine::factorial::drop_in::{Answer, OldFaults, PowerCurve};
@@ -16,7 +17,7 @@ enum Question {
 }
 
 fn question(columns: &Columns) -> Outcome<Question> {
-    Ok(match columns.optional("n") {
+    Ok(match columns.optional("n_input") {
         Some(n) => Question::Power { n: n.at(0) },
         None => {
             Question::Clusters { target: columns.scalar("power")?, max_n: columns.scalar("max_n")? }
@@ -30,14 +31,13 @@ fn old_faults(columns: &Columns) -> OldFaults {
 }
 
 fn answer_list(answers: &[Answer]) -> List {
-    list!(
-        n = column(answers, |answer| answer.n),
-        power = column(answers, |answer| answer.power),
-        capped = answers.iter().filter(|answer| answer.capped).count() as f64
-    )
+    let (n, power): (Vec<f64>, Vec<f64>) =
+        answers.iter().map(|answer| (answer.n, answer.power)).unzip();
+    let capped = answers.iter().filter(|answer| answer.capped).count() as f64;
+    double_list(&[("n", &n), ("power", &power), ("capped", &[capped])])
 }
 
-// The power at `n` if that column is given, and otherwise the clusters that reach `power`.
+// The power at `n_input` if that column is given, and otherwise the clusters that reach `power`.
 #[extendr]
 fn engine_drop_in(columns: List, poll: Function) -> List {
     reply(|| {

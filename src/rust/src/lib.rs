@@ -9,8 +9,10 @@ mod drop_in;
 mod host;
 mod moderation;
 mod planner;
+mod raw;
 mod reply;
 mod scenario;
+mod screen;
 mod simulation;
 
 use extendr_api::prelude::*;
@@ -21,5 +23,6 @@ extendr_module! {
     use drop_in;
     use moderation;
     use planner;
+    use screen;
     use simulation;
 }

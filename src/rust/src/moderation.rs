@@ -16,10 +16,10 @@ fn costs(columns: &Columns, row: usize) -> Costs {
 }
 
 /// The moderation test, then the main effect's.
-fn tests(
-    columns: &Columns,
+fn tests<'a>(
+    columns: &Columns<'a>,
     far_tail: bool,
-) -> Outcome<impl Fn(usize) -> [EffectTest; 2] + Sync + '_> {
+) -> Outcome<impl Fn(usize) -> [EffectTest; 2] + Sync + 'a> {
     let (icc, alpha) = (columns.get("icc")?, columns.get("sig.level")?);
     let (two_tailed, prevalence) = (columns.get("two.tailed")?, columns.optional("Q"));
     let covariates = [["r12m", "r22m", "q.mod"], ["r12", "r22", "q.main"]]

@@ -101,7 +101,7 @@ fn engine_effect(columns: List, size_lists: List, poll: Function) -> List {
     })
 }
 
-fn costs_by_row(columns: &Columns) -> Outcome<impl Fn(usize) -> Costs + Sync + '_> {
+fn costs_by_row<'a>(columns: &Columns<'a>) -> Outcome<impl Fn(usize) -> Costs + Sync + 'a> {
     let cluster = [columns.get("cost_cluster_control")?, columns.get("cost_cluster_treated")?];
     let person = [columns.get("cost_person_control")?, columns.get("cost_person_treated")?];
     Ok(move |row: usize| Costs {

@@ -1,0 +1,190 @@
+# Odd and extreme arguments for every exported function. H2X2_SWEEP sets the calls for each.
+
+odd_values <- list(
+  NA, NA_real_, NA_character_, NaN, Inf, -Inf, NULL, TRUE, "", "a", "%s%n", "\xff", numeric(),
+  c(0.3, 0.4), c(5, 50), list(), list(0.5), sum, quote(a), factor("joint"), 1i, as.raw(1),
+  as.Date("2020-01-01"), matrix(0.5), matrix(1:4, 2), c(a = 0.5), data.frame(a = 1), globalenv()
+)
+extreme_values <- as.list(c(
+  0, -1, 5e-324, 1e-300, 1e-100, 1e-16, 1e-8, 0.001, 0.3, 0.999, 1 - 1e-9, 1 - 2^-53, 1, 1.7, 2,
+  2 + 1e-9, 2.05, 3, 4, 7.5, 80, 1e4, 1e8, 2^31, 1e15, 1e100, 1e300, .Machine$double.xmax
+))
+pick <- function(values) values[[sample.int(length(values), 1)]]
+
+# Calls `f` with some of the arguments of `valid()` replaced, and has `is_right()` judge results.
+sweep_function <- function(f, valid, is_right, extra = NULL) {
+  set.seed(1)
+  findings <- character()
+  answers <- 0
+  for (i in seq_len(as.integer(Sys.getenv("H2X2_SWEEP", "250")))) {
+    arguments <- valid()
+    names <- c(setdiff(names(formals(f)), "..."), extra)
+    for (name in sample(names, min(length(names), pick(c(1, 1, 2, 3))))) {
+      arguments[name] <- list(pick(if (runif(1) < 0.25) odd_values else extreme_values))
+    }
+    outcome <- attempt(f, arguments, is_right)
+    answers <- answers + (outcome == "right")
+    if (!outcome %in% c("right", "refused", "interrupted")) {
+      shown <- vapply(arguments, format_value, "")
+      findings <- c(findings, paste(outcome, "for", toString(paste(names(shown), "=", shown))))
+    }
+  }
+  expect_identical(findings, character())
+  expect_gt(answers, 0)
+}
+
+attempt <- function(f, arguments, is_right) {
+  on.exit(setTimeLimit())
+  quietly <- function(code) {
+    utils::capture.output(value <- withCallingHandlers(
+      suppressMessages(code),
+      h2x2_warning = function(w) invokeRestart("muffleWarning")
+    ))
+    value
+  }
+  tryCatch(
+    {
+      setTimeLimit(elapsed = 1, transient = TRUE)
+      result <- quietly(do.call(f, arguments, quote = TRUE))
+      setTimeLimit()
+      if (isTRUE(quietly(is_right(result, arguments)))) "right" else "a wrong result"
+    },
+    h2x2_error = function(e) if (grepl("Internal", e$message)) e$message else "refused",
+    condition = function(e) {
+      timed_out <- conditionMessage(e) == gettext("reached elapsed time limit", domain = "R")
+      if (timed_out) "interrupted" else conditionMessage(e)
+    }
+  )
+}
+
+is_probability <- function(x) all(x >= 0 & x <= 1)
+is_count <- function(x) all(is.finite(x) & x >= 1 & x == round(x))
+
+analysis <- function() {
+  list(test = pick(all_tests), correction = pick(c(TRUE, FALSE)))
+}
+drop_in <- function() {
+  c(analysis(), estimand = pick(choices$estimand), rho = 0.05, CV = 0.4, size_mix = 200)
+}
+
+test_that("calc, table and graph give only right answers and classed errors", {
+  sweep_function(
+    calc.H2x2Factorial,
+    function() c(drop_in(), pick(list(NULL, list(n_input = 9))), pick(list(NULL, NULL, list(seed_mix = 1)))),
+    function(result, arguments) {
+      if (!is.null(arguments$n_input)) {
+        return(is_probability(result))
+      }
+      target <- c(arguments$power, 0.8)[[1]]
+      reached <- do.call(calc.H2x2Factorial, replace(arguments, "n_input", result), quote = TRUE)
+      is_count(result) && (reached >= target - 1e-12 || result >= c(arguments$max_n, 1e8)[[1]])
+    }
+  )
+  sweep_function(table.H2x2Factorial, function() c(drop_in(), m_bar = 9), function(result, ...) {
+    is_count(result$n) && is_probability(result[[5]])
+  })
+  on_null_device(sweep_function(
+    graph.H2x2Factorial, function() c(drop_in(), m_step = 45),
+    function(result, ...) is_count(result$n)
+  ))
+})
+
+design_arguments <- function() {
+  c(
+    list(delta_x = 0.3, delta_z = -0.3, delta_xz = 0.4, rho = 0.05, estimand = pick(choices$estimand)),
+    pick(list(list(m_bar = 30, CV = 0.5), list(sizes = c(1, 9, 50))))
+  )
+}
+
+# A verb whose design's arguments are swept along with its own.
+with_design <- function(verb) {
+  f <- function(...) {
+    arguments <- list(...)
+    own <- names(arguments) %in% names(formals(verb))
+    if (!"design" %in% names(arguments)) {
+      arguments$design <- do.call(h2x2_design, arguments[!own], quote = TRUE)
+    }
+    do.call(verb, arguments[names(arguments) %in% names(formals(verb))], quote = TRUE)
+  }
+  list(f = f, names = c(names(formals(verb)), design_columns))
+}
+
+# A plan is right if it meets its own aims, and everything that takes a plan can take it.
+is_sound_plan <- function(plan, ...) {
+  solved <- plan[!is.na(plan$power), ]
+  print(plan)
+  if (nrow(solved) > 0) on_null_device(plot(plan))
+  achieved <- if (is.null(plan$sim_power)) solved$power else solved$sim_power
+  !any(is.nan(unlist(Filter(is.numeric, plan)))) && is_probability(achieved) &&
+    !any(achieved < solved$target_power, solved$cost > solved$budget * (1 + 1e-12), na.rm = TRUE) &&
+    (nrow(solved) == 0 || !grepl("NA|NaN|Inf", h2x2_report(solved)))
+}
+
+test_that("the planner gives only right answers and classed errors", {
+  sweep_function(h2x2_design, design_arguments, function(design, ...) is.data.frame(print(design)))
+  simulated <- function(design, n, test, correction, nsim, seed = 1, threads = 1) {
+    h2x2_simulate(h2x2_power(design, n, test, correction = correction), nsim, seed, threads)
+  }
+  cases <- list(
+    list(h2x2_power, n = 12), list(h2x2_clusters), list(h2x2_cluster_size, n = 20),
+    list(h2x2_effect, n = 12), list(h2x2_clusters, method = "simulation", nsim = 50, seed = 1),
+    list(h2x2_cheapest, cost_cluster = 100, cost_person = 5),
+    list(h2x2_cheapest, cost_cluster = 100, cost_person = 5, budget = 1e4),
+    list(simulated, n = 12, nsim = 50)
+  )
+  for (case in cases) {
+    verb <- with_design(case[[1]])
+    valid <- function() c(design_arguments(), analysis(), case[-1])
+    # Checks run on at most two cores.
+    sweep_function(verb$f, valid, is_sound_plan, extra = setdiff(verb$names, "threads"))
+  }
+})
+
+test_that("edited plans and odd options give only results and classed errors", {
+  plan <- h2x2_simulate(h2x2_cheapest(example_design(rho = c(0.01, 0.1)), 100, 5), 50, seed = 1)
+  users <- list(
+    print, as_h2x2_plan, h2x2_report, h2x2_power, plot, function(x) h2x2_simulate(x, 20, seed = 1),
+    function(x) rbind(x, x)
+  )
+  for (use in users) {
+    edit_and_use <- function(...) {
+      edited <- plan
+      for (name in ...names()) {
+        try(suppressWarnings(edited[[name]] <- list(...)[[name]]), silent = TRUE)
+      }
+      on_null_device(use(edited))
+    }
+    sweep_function(edit_and_use, list, function(result, ...) length(result) > 0, names(plan))
+  }
+  sweep_function(h2x2_report, function() list(plan = plan), function(text, ...) nzchar(text))
+  sweep_function(print.h2x2_design, function() list(x = plan), function(x, ...) is.data.frame(x))
+  on_null_device(sweep_function(
+    plot.h2x2_plan, function() list(x = plan), function(lines, ...) is_probability(lines$power)
+  ))
+})
+
+test_that("the moderation functions give only right answers and classed errors", {
+  shared <- list(icc = 0.2, r12 = 0.5, r22 = 0.4, c1 = 10, c1t = 20, c2 = 50, c2t = 500, Q = 0.3)
+  unknowns <- list(
+    list(gamma = 0.3, m = 1e5), list(gamma = 0.3, power.mod = 0.8), list(power.mod = 0.8, m = 1e5),
+    list(cost.model = FALSE, gamma = 0.3, power.mod = 0.8)
+  )
+  moderation_power <- function(par) {
+    par <- par[intersect(names(par), names(formals(power.2.mod)))]
+    do.call(power.2.mod, par[names(par) != "power.mod"], quote = TRUE)$out$power.mod
+  }
+  sweep_function(
+    power.2.mod, function() c(shared, n = 10, p = 0.4, pick(unknowns)),
+    function(result, ...) {
+      power <- moderation_power(replace(result$par, names(result$out)[1], result$out[1]))
+      is_probability(power) && all(abs(power - result$par$power.mod) < 1e-6)
+    }
+  )
+  for (f in list(od.2.mod, od.2.221m)) {
+    sweep_function(f, function() c(shared, d = 0.2, gamma = 0.3), function(result, ...) {
+      # power.2.mod leaves out the far tail.
+      power <- moderation_power(replace(result$par, names(result$out), result$out))
+      all(is.finite(unlist(result$out))) && power > result$par$power.mod - result$par$sig.level
+    })
+  }
+})
