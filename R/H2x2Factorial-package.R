@@ -18,6 +18,9 @@
 #' | target power | at most 0.999999999 |
 #' | `size_mix` | 1e8 |
 #' | clusters that `calc`, `table` and `graph` search through | 1e12 |
+#' | clusters in a plan | 1e9 |
+#'
+#' [h2x2_simulate()] has limits of its own.
 #'
 #' @section Conditions:
 #' Every error has class `h2x2_error`, and every warning `h2x2_warning`. An error about an

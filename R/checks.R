@@ -11,7 +11,8 @@ check_number <- function(x, name, rule = rules[[name]]) {
 # all at once, because a call for each would cost more than calc's whole calculation.
 check_arguments <- function(frame, set) {
   values <- eval(set$gather, frame, NULL)
-  if (engine_screen(values, set$limits)) values else Map(check_number, values, names(values), set$rules)
+  passes <- engine_screen(values, set$limits)
+  if (passes) values else Map(check_number, values, names(values), set$rules)
 }
 
 # `may_be_na` marks the elements that may be left out. `noun` names an element in the message.
@@ -72,6 +73,17 @@ check_flag <- function(x, name) {
 check_flags <- function(x, name) {
   if (!is.logical(x) || length(x) == 0L || anyNA(x)) reject(x, name, "TRUE or FALSE")
   as.vector(x)
+}
+
+is_text <- function(x) {
+  is.character(x) && length(x) > 0L && all(!is.na(x) & validEnc(x) & Encoding(x) != "bytes")
+}
+
+check_title <- function(x, name) {
+  is_label <- length(x) > 0L && (is.language(x) || is.numeric(x) || is_text(x))
+  if (!is.null(x) && !is_label) {
+    reject(x, name, "text, an expression or NULL")
+  }
 }
 
 # Refuses a grid before it is built. `sizes` holds the number of values of each argument.

@@ -90,7 +90,8 @@ read_design <- function(x, name) {
   require_columns(x, design_columns, name, "Keep every column that h2x2_design() makes.")
   rows <- drop_saved_row_names(as.list(x))
   unsolved <- is_unsolved(rows)
-  listed <- !is.na(rows$sizes <- read_sizes_column(rows$sizes))
+  rows$sizes <- read_sizes_column(rows$sizes)
+  listed <- !is.na(rows$sizes)
   for (column in setdiff(design_columns, "sizes")) {
     may_be_na <- column %in% effect_columns |
       column == "m_bar" & unsolved | column %in% c("m_bar", "CV") & listed
@@ -113,7 +114,8 @@ check_column <- function(x, name, may_be_na = FALSE, rule = rules[[name]]) {
 require_columns <- function(x, columns, name, advice) {
   absent <- setdiff(columns, names(x))
   if (length(absent) > 0L) {
-    stop_argument(name, "lacks the ", format_places(paste0("`", absent, "`"), "column"), ". ", advice)
+    listed <- format_places(paste0("`", absent, "`"), "column")
+    stop_argument(name, "lacks the ", listed, ". ", advice)
   }
 }
 

@@ -105,10 +105,3 @@ check_line_types <- function(line_type) {
   if (!all(known)) reject_choice(line_type[!known][1L], "line_type", named)
   line_type
 }
-
-check_title <- function(title, name) {
-  is_text <- is.atomic(title) && length(title) > 0L && !anyNA(title)
-  if (!is.null(title) && !is_text && !is.language(title)) {
-    reject(title, name, "text, an expression or NULL")
-  }
-}

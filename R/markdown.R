@@ -10,12 +10,12 @@ escape_markdown <- function(text) {
   gsub("([`*_{}#$^~|@:\"]|(?<=-)-|(?<=\\.)\\.)", "\\\\\\1", text, perl = TRUE)
 }
 
-# `columns` is a named list of text. The rule under the headings tells pandoc the column widths.
+# `columns` is a named list of text. Pandoc takes the columns' widths from the rule under the
+# headings, so each gets room for its longest word, which Word would otherwise break.
 markdown_table <- function(columns) {
   cells <- Map(c, names(columns), columns)
-  widths <- vapply(cells, function(text) max(nchar(text), 3L), 0)
-  padded <- Map(formatC, cells, width = widths)
-  lines <- paste("|", do.call(paste, c(unname(padded), sep = " | ")), "|")
-  rule <- paste0("|", paste0(strrep("-", widths + 1L), ":|", collapse = ""))
+  longest_word <- function(text) max(nchar(unlist(strsplit(unique(text), " ", fixed = TRUE))))
+  lines <- paste("|", do.call(paste, c(unname(lapply(cells, format)), sep = " | ")), "|")
+  rule <- paste0("|", paste0(strrep("-", vapply(cells, longest_word, 0) + 2), "|", collapse = ""))
   paste(append(lines, rule, after = 1L), collapse = "\n")
 }

@@ -46,7 +46,8 @@ apply_constraint <- function(values, constraint) {
 }
 
 check_rounding <- function(values, constrained) {
-  lost <- setdiff(c(if (identical(values$n, 0)) "n", if (isTRUE(values$p %in% 0:1)) "p"), constrained)
+  lost <- c(if (identical(values$n, 0)) "n", if (isTRUE(values$p %in% 0:1)) "p")
+  lost <- setdiff(lost, constrained)
   if (length(lost) > 0L) {
     stop_argument(
       "rounded", "= TRUE turns the optimal `", lost[1L], "` into ", values[[lost[1L]]],

@@ -94,7 +94,7 @@ optimal_design <- function(name, values) {
       archive = new_frame(best["m"]), archive.design.pars = cbind(p = best$p, n = best$n),
       n.iter = best$evaluations
     ),
-    moderation_result(name, values, best[c("m", "p", "n")])[c("par", "funName", "designType", "out")]
+    moderation_result(name, values, best[c("m", "p", "n")])[c(3L, 1L, 2L, 4L)] # in odr's order
   )
 }
 
@@ -109,7 +109,8 @@ check_optimum_inputs <- function(values) {
   values["Jlim"] <- list(check_range(values$Jlim, "Jlim", limit_rule))
   for (name in c("power.mod", "power.main")) {
     if (values[[name]] <= values$sig.level) {
-      reject(values[[name]], name, paste0("above `sig.level` (", format_value(values$sig.level), ")"))
+      allowed <- paste0("above `sig.level` (", format_value(values$sig.level), ")")
+      reject(values[[name]], name, allowed)
     }
   }
   check_variance_remains(values, "r12", "r22")

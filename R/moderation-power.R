@@ -141,8 +141,9 @@ check_one_length <- function(values) {
 }
 
 solve_moderation <- function(values, unknown) {
-  cost <- if (values$cost.model) run_engine(engine_cluster_cost, values[c(cost_names, "n", "p")])$cost
-  columns <- c(moderation_columns(values, c("n", "p", "gamma", "power.mod")), threads = default_threads())
+  columns <- moderation_columns(values, c("n", "p", "gamma", "power.mod", cost_names))
+  columns$threads <- default_threads()
+  cost <- if (values$cost.model) run_engine(engine_cluster_cost, columns)$cost
   if (!unknown %in% c("m", "J")) {
     columns$J <- if (values$cost.model) values[["m"]] / cost else values$J
     check_degrees_of_freedom(values, columns$J, cost)

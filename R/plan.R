@@ -50,7 +50,9 @@ NULL
 analysis_columns <- c("test", "alpha", "correction")
 result_columns <- c("n", "n_treated", "people", "power")
 plan_columns <- c(analysis_columns, result_columns, "target_power", "solved")
-unit_cost_columns <- paste0("cost_", rep(c("cluster", "person"), each = 2L), c("_control", "_treated"))
+unit_cost_columns <- c(
+  "cost_cluster_control", "cost_cluster_treated", "cost_person_control", "cost_person_treated"
+)
 cost_columns <- c(unit_cost_columns, "budget", "cost")
 rate_columns <- c("sim_power", "sim_se", "sim_type1", "singular", "failed")
 simulation_columns <- c(rate_columns, "nsim", "seed")
@@ -101,6 +103,17 @@ read_plan <- function(x, name) {
   forget_edited(rows, stored)
 }
 
+column_rule <- function(column) {
+  if (column %in% c("power", rate_columns)) {
+    return(closed_share_rule)
+  }
+  if (column %in% unit_cost_columns) {
+    return(cost_rule)
+  }
+  own <- rules[[if (column == "target_power") "power" else column]]
+  if (is.null(own)) non_negative_rule else own
+}
+
 read_optional_columns <- function(rows) {
   count <- length(rows$rho)
   if (is.null(rows[["solved"]])) rows$solved <- rep("power", count)
@@ -108,14 +121,8 @@ read_optional_columns <- function(rows) {
   groups <- list(cost_columns, simulation_columns)
   present <- unlist(Filter(function(group) any(group %in% names(rows)), groups))
   for (column in c("n_treated", "people", "power", "target_power", present)) {
-    rule <- switch(column,
-      target_power = rules$power,
-      nsim = ,
-      seed = rules[[column]],
-      non_negative_rule
-    )
     values <- if (is.null(rows[[column]])) rep(NA, count) else rows[[column]]
-    rows[[column]] <- check_column(values, column, TRUE, rule)
+    rows[[column]] <- check_column(values, column, TRUE, column_rule(column))
   }
   rows
 }

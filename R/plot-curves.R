@@ -64,7 +64,7 @@ trace_line <- function(row, axis, range, solutions) {
     tryCatch(add_results(take_rows(points, ready)), h2x2_bad_argument = function(error) NULL)
   }
   traced <- power_of(TRUE)
-  if (is.null(traced)) traced <- power_of(axis$position(points) >= min(solutions, Inf, na.rm = TRUE))
+  if (is.null(traced)) traced <- power_of(points$m_bar >= min(solutions, Inf, na.rm = TRUE))
   x <- as.double(axis$position(traced))
   inside <- order(x)[sort(x) >= range$xlim[1L] & sort(x) <= range$xlim[2L]]
   list(x = x[inside], power = as.double(traced$power[inside]))
@@ -73,6 +73,8 @@ trace_line <- function(row, axis, range, solutions) {
 # An axis says which inputs it `moves`, where a row lies on it, and how to `place` a row along it.
 plot_axis <- function(rows) {
   solved <- if (is_constant(rows$solved)) rows$solved[1L] else "power"
+  priced <- identical(is.na(rows[["cost"]]), is.na(rows$power))
+  if (solved == "cheapest" && !priced) solved <- "power"
   switch(solved,
     cluster_size = list(
       label = "Mean cluster size (people recruited)", solves = "m_bar", moves = "m_bar",
@@ -85,8 +87,8 @@ plot_axis <- function(rows) {
     ),
     cheapest = list(
       label = "Cost, as clusters are added", moves = "n",
-      position = function(rows) rows[["cost"]],
-      place = function(row, grid, solutions) place_clusters(row, grid / row[["cost"]] * row$n, row$n)
+      position = function(rows) rows$cost,
+      place = function(row, grid, solutions) place_clusters(row, grid / row$cost * row$n, row$n)
     ),
     list(
       label = "Number of clusters", moves = "n",

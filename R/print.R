@@ -37,14 +37,22 @@ print.h2x2_design <- function(x, max_rows = 30, ...) {
   invisible(x)
 }
 
-# What has lost columns or changed their types prints as the data frame that it is.
+# What has lost columns, or holds impossible values, prints as the data frame that it is.
 is_printable <- function(x, is_plan) {
-  text <- c("sizes", "correction", names(choices))
-  numbers <- x[intersect(names(x), setdiff(known_columns, text))]
-  nrow(x) > 0L &&
-    all(c(design_columns, if (is_plan) plan_columns) %in% names(x)) &&
-    all(vapply(x, function(column) is.atomic(column) && is.null(dim(column)), NA)) &&
-    all(vapply(numbers, function(column) is.numeric(column) || all_na(column), NA))
+  is_plain <- function(column) is.atomic(column) && is.null(dim(column))
+  is_words <- function(column) is.character(column) || is.factor(column)
+  is_possible <- function(name) {
+    values <- x[[name]]
+    is_number <- is.numeric(values) || is.logical(values)
+    is_number && all(is.na(values) | obeys(values, column_rule(name)))
+  }
+  words <- intersect(known_columns, names(choices))
+  numbers <- intersect(names(x), setdiff(known_columns, c("sizes", "correction", words)))
+  nrow(x) > 0L && all(c(design_columns, if (is_plan) plan_columns) %in% names(x)) &&
+    all(
+      vapply(x, is_plain, NA), vapply(numbers, is_possible, NA),
+      vapply(x[intersect(names(x), words)], is_words, NA)
+    )
 }
 
 all_na <- function(x) {

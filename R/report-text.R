@@ -8,6 +8,12 @@ format_achieved <- function(power) {
   ifelse(power > 0.999, "over 99.9%", sprintf("%.1f%%", 100 * power))
 }
 
+# Two significant digits, with a trailing zero kept: 5.0%.
+format_rate <- function(rate) {
+  decimals <- ifelse(is.na(rate) | rate == 0, 1, pmax(1, -1 - floor(log10(rate))))
+  sprintf("%.*f%%", as.integer(decimals), 100 * rate)
+}
+
 report_design <- function(row, words) {
   df <- format_number(row$n - clusters_for_one_df(row) + 1)
   sentences(
@@ -56,9 +62,9 @@ report_assumptions <- function(row, words) {
     ),
     if (row$r2_cluster > 0 || row$r2_individual > 0) {
       paste0(
-        "The model also adjusts for covariates, assumed to explain ", format_percent(row$r2_cluster),
-        " of the variance between ", words$clusters, " and ", format_percent(row$r2_individual),
-        " of that within them."
+        "The model also adjusts for covariates, assumed to explain ",
+        format_percent(row$r2_cluster), " of the variance between ", words$clusters, " and ",
+        format_percent(row$r2_individual), " of that within them."
       )
     },
     size_sentence(row, words),
@@ -162,8 +168,8 @@ report_simulation <- function(row) {
     paste0(
       "In ", format_number(row$nsim), " simulated trials (seed ", sprintf("%.0f", row$seed),
       "), each fitted by restricted maximum likelihood, power was ", format_achieved(row$sim_power),
-      " (Monte Carlo standard error ", format_percent(row$sim_se, 2L), ") and the type I error ",
-      "rate was ", format_percent(row$sim_type1, 2L), "."
+      " (Monte Carlo standard error ", format_rate(row$sim_se), ") and the type I error ",
+      "rate was ", format_rate(row$sim_type1), "."
     ),
     if (findings$short) {
       paste0("Simulated power falls short of the formula's ", format_achieved(row$power), ".")
@@ -171,7 +177,7 @@ report_simulation <- function(row) {
     if (findings$inflated) "The type I error rate exceeds the nominal level by more than chance.",
     if (row$failed > 0) {
       paste0(
-        "The model could not be fitted in ", format_percent(row$failed, 2L),
+        "The model could not be fitted in ", format_rate(row$failed),
         " of trials, which count as not rejected."
       )
     }

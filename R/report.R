@@ -65,14 +65,14 @@ knit_print.h2x2_report <- function(x, ...) {
 
 check_label <- function(x, name) {
   if (is.factor(x)) x <- as.character(x)
-  is_text <- is.character(x) && length(x) == 1L && !is.na(x) &&
-    validEnc(x) && Encoding(x) != "bytes"
-  if (!is_text || !grepl("[^[:space:]]", x)) reject(x, name, "one non-empty string of valid text")
-  escape_markdown(enc2utf8(as.vector(x)))
+  if (!is_text(x) || length(x) != 1L || !grepl("[^[:space:]]", x)) {
+    reject(x, name, "one non-empty string of valid text")
+  }
+  escape_markdown(as.vector(x))
 }
 
 report_sensitivity <- function(rows) {
-  inputs <- varying_inputs(rows, except = "n")
+  inputs <- varying_inputs(rows, except = "n", complete = TRUE)
   names(inputs) <- input_names[names(inputs)]
   cell <- function(x, as_text = format_number) if (!is.null(x)) ifelse(is.na(x), NA, as_text(x))
   results <- list(
@@ -81,10 +81,10 @@ report_sensitivity <- function(rows) {
     Cost = cell(rows[["cost"]]),
     Power = replace(cell(rows$power, format_achieved), is.na(rows$power), "out of reach"),
     `Simulated power` = cell(rows[["sim_power"]], format_achieved),
-    `Simulated type I error` = cell(rows[["sim_type1"]], function(rate) format_percent(rate, 2L))
+    `Simulated type I error` = cell(rows[["sim_type1"]], format_rate)
   )
   columns <- lapply(c(inputs, Filter(Negate(all_na), results)), function(text) {
     replace(text, is.na(text), "-")
   })
-  c("The table compares this plan, in its first row, with other scenarios.", markdown_table(columns))
+  c("The table compares this plan (first row) with other scenarios.", markdown_table(columns))
 }

@@ -13,12 +13,13 @@ input_names <- c(
   budget = "Budget"
 )
 
-# A named list with the text of each input that differs between rows. NA is an input without a use.
-varying_inputs <- function(rows, except = NULL) {
+# A named list with the text of each input that differs between rows. An input is NA where it has
+# no use, which counts as a difference only if `complete`.
+varying_inputs <- function(rows, except = NULL, complete = FALSE) {
   for (effect in effect_columns) rows[[effect]][!uses_effect(rows$test, effect)] <- NA
   inputs <- rows[setdiff(intersect(names(input_names), names(rows)), except)]
   if (!is_constant(rows$sizes)) inputs$sizes <- label_size_lists(rows$sizes)
-  inputs <- Filter(function(x) length(unique(x[!is.na(x)])) > 1L, inputs)
+  inputs <- Filter(function(x) length(unique(x[complete | !is.na(x)])) > 1L, inputs)
   Map(input_text, inputs, names(inputs))
 }
 
@@ -38,5 +39,5 @@ input_text <- function(x, name) {
   # The fewest digits that keep different values apart.
   distinct <- unique(signif(x, 12L))
   digits <- Find(function(digits) !anyDuplicated(signif(distinct, digits)), 4:12)
-  ifelse(is.na(x), NA, as_text(x, digits))
+  ifelse(is.na(x), NA_character_, as_text(x, digits))
 }

@@ -108,8 +108,8 @@ check_arms <- function(rows, needs_df = is_corrected(rows$test, rows$correction)
   treated <- treated_clusters(rows)
   empty <- which(treated < 1 | treated >= rows$n)[1L]
   if (!is.na(empty)) {
-    allowed <- paste0("enough for a cluster in each arm with `pi_x` = ", format_value(rows$pi_x[empty]))
-    reject(rows$n[empty], "n", allowed)
+    share <- format_value(rows$pi_x[empty])
+    reject(rows$n[empty], "n", paste("enough for a cluster in each arm with `pi_x` =", share))
   }
   fewest <- clusters_for_one_df(rows)
   short <- which(needs_df & rows$n < fewest)[1L]

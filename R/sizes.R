@@ -69,8 +69,9 @@ fill_from_sizes <- function(rows, unsolved) {
   cv <- by_row(sizes_cv)
   edited <- which(abs(rows$CV - cv) > 0.005)
   if (length(edited) > 0L) {
+    first <- edited[1L]
     reject(
-      rows$CV[edited[1L]], "CV", paste0("that of the listed `sizes`, ", format_number(cv[edited[1L]])),
+      rows$CV[first], "CV", paste("that of the listed `sizes`,", format_number(cv[first])),
       locate(edited, "row"), "To use `m_bar` and `CV` alone, set `sizes` to NA."
     )
   }

@@ -28,7 +28,11 @@ default is \code{interactive()}. Long work can always be interrupted.
    target power \tab at most 0.999999999 \cr
    \code{size_mix} \tab 1e8 \cr
    clusters that \code{calc}, \code{table} and \code{graph} search through \tab 1e12 \cr
+   clusters in a plan \tab 1e9 \cr
 }
+
+
+\code{\link[=h2x2_simulate]{h2x2_simulate()}} has limits of its own.
 }
 
 \section{Conditions}{

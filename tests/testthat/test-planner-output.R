@@ -24,7 +24,7 @@ test_that("each plot labels its axis in words, and its lines pass through the so
     n = h2x2_clusters(design), m_bar = h2x2_cluster_size(design, 30),
     delta_x = h2x2_effect(design, 30, test = "joint"), cost = h2x2_cheapest(design, 500, 10)
   )
-  labels <- c(n = "Number of clusters", m_bar = "Mean cluster size", delta_x = "Size of", cost = "Cost")
+  labels <- c(n = "Number of clusters", m_bar = "Mean cluster", delta_x = "Size of", cost = "Cost")
   for (solved in names(plans)) {
     plan <- plans[[solved]]
     text <- drawn_text(lines <- plot(plan))
@@ -69,10 +69,15 @@ test_that("the report holds what CONSORT and DELTA2 ask for", {
     "15% attrition", "30% of the variance", paste(plan$n[1] - 3, "degrees of freedom"),
     paste0("With ", plan$n[1], " clinics (", plan$n[1] / 2, " allocated"),
     format(plan$people[1], big.mark = ","), "20,000 simulated trials (seed 5)",
-    paste("version", packageVersion("H2x2Factorial")), "|  ICC | Clusters |"
+    paste("version", packageVersion("H2x2Factorial")), "| ICC  | Clusters |"
   )
   expect_lte(max(nchar(capture.output(h2x2_report(plan[1, ])))), getOption("width"))
   expect_identical(h2x2_report(through_csv(plan)), h2x2_report(plan))
+})
+
+test_that("the sensitivity table gives the effect that each test was sized for", {
+  report <- h2x2_report(h2x2_clusters(example_design(), test = c("cluster", "interaction")))
+  expect_text(gsub(" +", " ", report), "| cluster | 0.25 | - |", "| interaction | - | 0.3 |")
 })
 
 test_that("the report words every test and question, and refuses a row without a solution", {
@@ -100,7 +105,10 @@ skip_without_pandoc <- function() {
 
 test_that("names stay plain text through R Markdown", {
   skip_without_pandoc()
-  name <- "<b>*a*</b> _b_ `r 1` [c](d) $e$ \\(f\\) \\g 5%s @h &amp; ~i~ ^j^ k--l... http://m.org \"n\""
+  name <- paste(
+    "<b>*a*</b> _b_ `r 1` [c](d) $e$ \\(f\\) \\g 5%s @h &amp; ~i~ ^j^",
+    "k--l... https://example.org \"n\""
+  )
   report <- h2x2_report(h2x2_power(example_design(), 20), outcome = paste0(name, "\n\n# o"))
   files <- tempfile(fileext = c(".md", ".html"))
   on.exit(unlink(files))

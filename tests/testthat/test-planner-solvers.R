@@ -94,8 +94,8 @@ test_that("an unreachable target gives NA and one warning that says what would h
   enough <- Find(function(n) limit(n) >= 0.8, seq(4, 99, 2))
   warnings <- capture_warnings(plan <- h2x2_cluster_size(design, n = 10))
   expect_identical(warnings, sprintf(
-    "Row 1: With 10 clusters power cannot pass %.2f however large they are; %d clusters can reach 0.80.",
-    limit(10), enough
+    "Row 1: With 10 clusters power cannot pass %.2f however large they are; %d clusters %s",
+    limit(10), enough, "can reach 0.80."
   ))
   expect_identical(is.na(plan$m_bar), c(TRUE, FALSE))
 

@@ -70,7 +70,7 @@ drop_in <- function() {
 test_that("calc, table and graph give only right answers and classed errors", {
   sweep_function(
     calc.H2x2Factorial,
-    function() c(drop_in(), pick(list(NULL, list(n_input = 9))), pick(list(NULL, NULL, list(seed_mix = 1)))),
+    function() c(drop_in(), n_input = pick(list(NULL, 9)), seed_mix = pick(list(NULL, NULL, 1))),
     function(result, arguments) {
       if (!is.null(arguments$n_input)) {
         return(is_probability(result))
@@ -91,7 +91,8 @@ test_that("calc, table and graph give only right answers and classed errors", {
 
 design_arguments <- function() {
   c(
-    list(delta_x = 0.3, delta_z = -0.3, delta_xz = 0.4, rho = 0.05, estimand = pick(choices$estimand)),
+    list(delta_x = 0.3, delta_z = -0.3, delta_xz = 0.4, rho = 0.05),
+    estimand = pick(choices$estimand),
     pick(list(list(m_bar = 30, CV = 0.5), list(sizes = c(1, 9, 50))))
   )
 }
@@ -157,7 +158,7 @@ test_that("edited plans and odd options give only results and classed errors", {
     sweep_function(edit_and_use, list, function(result, ...) length(result) > 0, names(plan))
   }
   sweep_function(h2x2_report, function() list(plan = plan), function(text, ...) nzchar(text))
-  sweep_function(print.h2x2_design, function() list(x = plan), function(x, ...) is.data.frame(x))
+  sweep_function(function(max_rows) print(plan, max_rows), list, function(x, ...) is.data.frame(x))
   on_null_device(sweep_function(
     plot.h2x2_plan, function() list(x = plan), function(lines, ...) is_probability(lines$power)
   ))

@@ -43,7 +43,7 @@ median_time <- function(call) {
 
 sizes <- c(1e4, 1e5, 1e6)
 cells <- vapply(sizes, FUN.VALUE = character(3L), function(size) {
-  vapply(jobs(size), function(call) paste0(duration(median_time(call)), ", ", peak_memory(call)), "")
+  vapply(jobs(size), function(job) paste0(duration(median_time(job)), ", ", peak_memory(job)), "")
 })
 colnames(cells) <- figure(sizes)
 print_table("Time and added memory", data.frame(Work = rownames(cells), cells, check.names = FALSE))

@@ -44,9 +44,17 @@ pub fn cluster_size(trial: &Trial, n: u64, target: f64) -> Result<Option<u64>> {
 /// The design's effects, with those that the test uses scaled by the smallest factor that works.
 pub fn effect(trial: &Trial, n: u64, target: f64) -> Result<Option<Effects>> {
     let shape = effect_shape(trial.analysis.test, trial.design.effects);
+    // In a more extreme ratio, the smaller effect could underflow to 0.
+    if matches!(trial.analysis.test, Test::Joint | Test::IntersectionUnion)
+        && (shape.x * shape.z).abs() < 1e-100
+    {
+        return Err(Problem::Overflow);
+    }
     let design = Design { effects: shape, sigma2_y: 1.0, ..trial.design };
     let unit = trial.signal(&Information::of(&design)?, n)?;
     let rule = trial.rule(n)?;
+    // The margin keeps the power at the target through rounding, a CSV file's included.
+    let target = target * (1.0 + 1e-12);
     if rule.power(&unit.scaled(0.0)) >= target {
         return Ok(None);
     }
@@ -60,8 +68,7 @@ pub fn effect(trial: &Trial, n: u64, target: f64) -> Result<Option<Effects>> {
     let ln_factor = search
         .solve(|ln_factor| rule.power(&unit.scaled(ln_factor.exp())) - target)
         .map_err(|_| Problem::Overflow)?;
-    // The margin keeps the power at the target after the rounding of a CSV file.
-    let factor = ln_factor.exp() * trial.design.sigma2_y.sqrt() * (1.0 + 1e-11);
+    let factor = ln_factor.exp() * trial.design.sigma2_y.sqrt();
     match factor.is_normal() {
         true => Ok(Some(shape.map(|effect| effect * factor))),
         false => Err(Problem::Overflow),

@@ -1,0 +1,15 @@
+# Lints every R file, with the helpers in view that tests and benchmarks load when they run.
+
+library(testthat)
+helpers <- c(Sys.glob("tests/testthat/helper-*.R"), "tools/benchmarks/timing.R")
+library(H2x2Factorial)
+for (helper in helpers) source(helper)
+
+files <- list.files(
+  c("R", "tests", "tools", "vignettes", "inst"), "[.]R(md)?$",
+  recursive = TRUE, full.names = TRUE
+)
+lints <- unlist(lapply(setdiff(files, "R/extendr-wrappers.R"), lintr::lint), recursive = FALSE)
+for (lint in lints) print(lint)
+cat("lintr:", length(lints), "findings\n")
+quit(status = as.integer(length(lints) > 0L))
