@@ -8,8 +8,8 @@
 #'   individual-level treatment Z, and their interaction, in the outcome's units and of either
 #'   sign. Leave out any that your tests do not use.
 #' @param rho The intraclass correlation (ICC) before adjusting for covariates.
-#' @param m_bar The mean number of people recruited in a cluster, above 2. Any starting value will
-#'   do for [h2x2_cluster_size()] and [h2x2_cheapest()], which replace it.
+#' @param m_bar The mean number of people recruited in a cluster, above 2 and at most 1e9. Any
+#'   starting value will do for [h2x2_cluster_size()] and [h2x2_cheapest()], which replace it.
 #' @param CV The coefficient of variation of cluster size: its standard deviation over its mean.
 #' @param sizes Real or pilot cluster sizes, as a vector or a one-way [table()], instead of `m_bar`
 #'   and `CV`. These are filled in as `mean(sizes)` and `sd(sizes) / mean(sizes)`, but power uses
@@ -56,7 +56,7 @@ h2x2_design <- function(delta_x = NA, delta_z = NA, delta_xz = NA, rho, m_bar, C
     delta_z = check_numbers(delta_z, "delta_z", may_be_na = TRUE),
     delta_xz = check_numbers(delta_xz, "delta_xz", may_be_na = TRUE),
     rho = check_numbers(rho, "rho"),
-    m_bar = check_numbers(m_bar, "m_bar"),
+    m_bar = check_numbers(m_bar, "m_bar", planned_size_rule),
     CV = check_numbers(CV, "CV"),
     sizes = if (is.null(sizes)) NA_character_ else sizes_to_text(sizes),
     sigma2_y = check_numbers(sigma2_y, "sigma2_y"),
@@ -80,54 +80,6 @@ cross_values <- function(values) {
   sizes <- lengths(values)
   runs <- cumprod(c(1, sizes))
   Map(rep, values, each = runs[seq_along(sizes)], length.out = prod(sizes))
-}
-
-# Any data frame with a design's columns, checked, as a list of columns.
-read_design <- function(x, name) {
-  if (missing(x)) reject_missing(name, "a design or a plan")
-  if (!is.data.frame(x)) reject(x, name, "a data frame from h2x2_design() or a planner function")
-  if (nrow(x) == 0L) stop_argument(name, "has no rows. It must hold at least one scenario.")
-  require_columns(x, design_columns, name, "Keep every column that h2x2_design() makes.")
-  rows <- drop_saved_row_names(as.list(x))
-  unsolved <- is_unsolved(rows)
-  rows$sizes <- read_sizes_column(rows$sizes)
-  listed <- !is.na(rows$sizes)
-  for (column in setdiff(design_columns, "sizes")) {
-    may_be_na <- column %in% effect_columns |
-      column == "m_bar" & unsolved | column %in% c("m_bar", "CV") & listed
-    rows[[column]] <- check_column(rows[[column]], column, may_be_na)
-  }
-  fill_from_sizes(rows, unsolved)
-}
-
-check_column <- function(x, name, may_be_na = FALSE, rule = rules[[name]]) {
-  if (!is.null(dim(x))) reject(x, name, "a plain column")
-  if (name %in% names(choices)) {
-    check_choices(x, name, "row")
-  } else if (name == "correction") {
-    check_flags(x, name)
-  } else {
-    check_numbers(x, name, rule, may_be_na, "row")
-  }
-}
-
-require_columns <- function(x, columns, name, advice) {
-  absent <- setdiff(columns, names(x))
-  if (length(absent) > 0L) {
-    listed <- format_places(paste0("`", absent, "`"), "column")
-    stop_argument(name, "lacks the ", listed, ". ", advice)
-  }
-}
-
-# write.csv() saves row names, which come back as a first column with a made-up name.
-drop_saved_row_names <- function(rows) {
-  saved <- names(rows)[1L] %in% c("X", "...1", "V1", "") && anyDuplicated(rows[[1L]]) == 0L
-  if (saved) rows[-1L] else rows
-}
-
-# The rows of a plan whose target was out of reach.
-is_unsolved <- function(rows) {
-  if (is.null(rows[["power"]])) FALSE else is.na(rows[["power"]])
 }
 
 take_rows <- function(rows, index) {

@@ -36,7 +36,8 @@ draw_progress <- function(done, seconds) {
   bar <- sprintf(
     "[%s%s] %3.0f%%  %.0f s", strrep("=", filled), strrep(" ", 30 - filled), 100 * done, seconds
   )
-  session$bar_width <- nchar(bar)
+  # The terminal may echo ^C after the bar.
+  session$bar_width <- nchar(bar) + 2L
   cat("\r", bar, sep = "", file = stderr())
 }
 

@@ -42,7 +42,7 @@ inherit_setting <- function(column, name, unsolved, frame) {
   if (name != "power") {
     return(check_column(column, name, name == "n" & unsolved))
   }
-  target <- check_column(column, "target_power", TRUE, rules$power)
+  target <- check_column(column, "target_power", TRUE)
   replace(target, is.na(target), frame$power)
 }
 

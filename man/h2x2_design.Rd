@@ -29,8 +29,8 @@ sign. Leave out any that your tests do not use.}
 
 \item{rho}{The intraclass correlation (ICC) before adjusting for covariates.}
 
-\item{m_bar}{The mean number of people recruited in a cluster, above 2. Any starting value will
-do for \code{\link[=h2x2_cluster_size]{h2x2_cluster_size()}} and \code{\link[=h2x2_cheapest]{h2x2_cheapest()}}, which replace it.}
+\item{m_bar}{The mean number of people recruited in a cluster, above 2 and at most 1e9. Any
+starting value will do for \code{\link[=h2x2_cluster_size]{h2x2_cluster_size()}} and \code{\link[=h2x2_cheapest]{h2x2_cheapest()}}, which replace it.}
 
 \item{CV}{The coefficient of variation of cluster size: its standard deviation over its mean.}
 

@@ -42,14 +42,16 @@ attempt <- function(f, arguments, is_right) {
     ))
     value
   }
+  answered <- FALSE
   tryCatch(
     {
       setTimeLimit(elapsed = 1, transient = TRUE)
       result <- quietly(do.call(f, arguments, quote = TRUE))
       setTimeLimit()
+      answered <- TRUE
       if (isTRUE(quietly(is_right(result, arguments)))) "right" else "a wrong result"
     },
-    h2x2_error = function(e) if (grepl("Internal", e$message)) e$message else "refused",
+    h2x2_error = function(e) if (answered || grepl("Internal", e$message)) e$message else "refused",
     condition = function(e) {
       timed_out <- conditionMessage(e) == gettext("reached elapsed time limit", domain = "R")
       if (timed_out) "interrupted" else conditionMessage(e)
