@@ -3,7 +3,7 @@
 odd_values <- list(
   NA, NA_real_, NA_character_, NaN, Inf, -Inf, NULL, TRUE, "", "a", "%s%n", "\xff", numeric(),
   c(0.3, 0.4), c(5, 50), list(), list(0.5), sum, quote(a), factor("joint"), 1i, as.raw(1),
-  as.Date("2020-01-01"), matrix(0.5), matrix(1:4, 2), c(a = 0.5), data.frame(a = 1), globalenv()
+  as.Date("2020-01-01"), matrix(0.5), matrix(1:4, 2), c(a = 0.5), data.frame(a = 1), emptyenv()
 )
 extreme_values <- as.list(c(
   0, -1, 5e-324, 1e-300, 1e-100, 1e-16, 1e-8, 0.001, 0.3, 0.999, 1 - 1e-9, 1 - 2^-53, 1, 1.7, 2,
