@@ -42,7 +42,7 @@ impl CorrelationPath {
                 sum_rate: (1.0 + 1.0 / (growth * growth)) / 8.0,
             }
         };
-        Self(fixed_rule(correlation.atanh(), Self::PANEL_WIDTH).map(node).collect())
+        Self(fixed_rule(correlation.atanh(), Self::PANEL_WIDTH).into_iter().map(node).collect())
     }
 
     fn both_outside(&self, limit: f64, mu: (f64, f64)) -> f64 {

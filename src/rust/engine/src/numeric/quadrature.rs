@@ -57,15 +57,18 @@ fn refine(f: &impl Fn(f64) -> f64, from: f64, to: f64, tolerance: f64, halvings:
 }
 
 /// Nodes and weights on `[0, to]`, ten to each panel no wider than `width`.
-pub fn fixed_rule(to: f64, width: f64) -> impl Iterator<Item = (f64, f64)> {
+pub fn fixed_rule(to: f64, width: f64) -> Vec<(f64, f64)> {
     let panels = (to / width).ceil();
     let half = 0.5 * to / panels;
-    (0..panels as u32).flat_map(move |panel| {
+    let mut rule = Vec::with_capacity(10 * panels as usize);
+    for panel in 0..panels as u32 {
         let centre = f64::from(2 * panel + 1) * half;
-        GAUSS_10.into_iter().flat_map(move |(node, weight)| {
-            [(centre - half * node, half * weight), (centre + half * node, half * weight)]
-        })
-    })
+        for (node, weight) in GAUSS_10 {
+            rule.push((centre - half * node, half * weight));
+            rule.push((centre + half * node, half * weight));
+        }
+    }
+    rule
 }
 
 #[cfg(test)]
@@ -80,8 +83,8 @@ mod tests {
 
     #[test]
     fn the_fixed_rule_is_exact_for_degree_19() {
-        let value: f64 = fixed_rule(1.0, 0.6).map(|(x, w)| w * x.powi(19)).sum();
+        let value: f64 = fixed_rule(1.0, 0.6).iter().map(|(x, w)| w * x.powi(19)).sum();
         assert!((value - 0.05).abs() < 1e-15);
-        assert_eq!(fixed_rule(0.0, 0.6).count(), 0);
+        assert!(fixed_rule(0.0, 0.6).is_empty());
     }
 }
