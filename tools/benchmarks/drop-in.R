@@ -56,7 +56,9 @@ workers <- list(
 times <- vapply(cases, FUN.VALUE = c(peer = 0, ours = 0), function(case) {
   work <- as.function(case[3L], globalenv())
   timer <- function(worker) function() parallel::clusterCall(worker, seconds_per_call, work)[[1L]]
-  take_turns(lapply(workers, timer), rounds = if (case[[2L]] >= 1000) 3L else 5L)
+  # Close races need many rounds. Where the peer takes seconds, three are all that time allows.
+  is_close <- case[[2L]] <= 2
+  take_turns(lapply(workers, timer), rounds = if (is_close) 21L else 3L)
 })
 invisible(lapply(workers, parallel::stopCluster))
 
