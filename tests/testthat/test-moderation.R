@@ -128,6 +128,7 @@ test_that("dead ends name their cause and remedy", {
   expect_bad_argument(worked(c1 = 0, c2 = 0, c1t = 0, c2t = 0), "c1", "every design is free")
   expect_bad_argument(worked(Jlim = c(8, 100)), "Jlim", "Widen")
   expect_bad_argument(worked(r12 = 1, r22 = 1), "r22", "no variance")
+  expect_error(worked(gamma = 1e-30), "too extreme", class = "h2x2_error")
   expect_bad_argument(worked(d = NULL), "d", "is missing")
   expect_bad_argument(do.call(od.2.221m, worked()$par[c(1:2, 6:12)]), "Q", "is missing")
 

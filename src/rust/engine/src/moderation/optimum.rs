@@ -65,7 +65,7 @@ impl Search {
         let fewest = self.clusters_for(self.n_range.1, self.most_balanced());
         let most = self.clusters_for(self.n_range.0, self.p_range.0.min(1.0 - self.p_range.1));
         if !most.is_finite() {
-            return Err(Problem::TooManyClusters);
+            return Err(Problem::Overflow);
         }
         let mut evaluations = 0;
         let ln_budget = |ln_clusters: f64| {
