@@ -7,6 +7,9 @@ unequal_cv <- 0.6
 # How rarely chance alone may raise an alarm.
 false_alarm_rate <- 0.005
 
+# The share of failed fits above which the user is told.
+tolerated_failures <- 0.01
+
 has_few_clusters <- function(rows) {
   pmin(rows$n_treated, rows$n - rows$n_treated) < few_clusters / 2
 }
@@ -20,7 +23,7 @@ simulation_findings <- function(rows) {
   list(
     short = stats::pbinom(rejections, nsim, rows$power) < false_alarm_rate,
     inflated = stats::pbinom(false_rejections - 1, nsim, rows$alpha, FALSE) < false_alarm_rate,
-    failing = column("failed") > 0.01
+    failing = column("failed") > tolerated_failures
   )
 }
 
@@ -28,10 +31,10 @@ simulation_findings <- function(rows) {
 plan_advice <- function(rows, labels) {
   findings <- simulation_findings(rows)
   unchecked <- is.na(findings$short) & !is.na(rows$power)
-  note <- function(marked, ...) {
+  note <- function(marked, finding, advice = NULL) {
     marked <- which(marked)
     where <- if (length(labels) > 1L) locate(labels[marked], "row")
-    if (length(marked) > 0L) paste0(..1, where, if (...length() > 1L) ..2, ".")
+    if (length(marked) > 0L) paste0(finding, where, advice, ".")
   }
   check <- ", the formula can be off. Check it with h2x2_simulate()"
   c(

@@ -76,7 +76,7 @@ announce_corrections <- function(columns, answer, test, in_table) {
   applies <- c(
     allocation = test != "interaction" && columns$pi_x != columns$pi_z,
     table = in_table && test == "individual",
-    sign = test %in% c("joint", "I-U") && (columns$delta_x < 0) != (columns$delta_z < 0)
+    sign = test %in% two_effect_tests && (columns$delta_x < 0) != (columns$delta_z < 0)
   )
   news <- names(applies)[applies & !names(applies) %in% session$announced]
   if (length(news) == 0L || !old_answer_differs(columns, answer, applies, in_table)) {

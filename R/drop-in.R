@@ -79,7 +79,7 @@ solve_drop_in <- function(columns, test, estimand, in_table = FALSE) {
 }
 
 check_correction <- function(columns, test) {
-  if (test == "individual" || test == "interaction") {
+  if (!is_corrected(test, TRUE)) {
     inform_h2x2(
       "`correction = TRUE` does not change the ", test, " test, which compares people within ",
       "clusters and so has ample degrees of freedom.",

@@ -40,7 +40,7 @@ group_index <- function(columns, count) {
 
 scenario_inputs <- function(rows, axis) {
   if (identical(axis$solves, "effect")) {
-    rows$effect_ratio <- ifelse(rows$test %in% c("joint", "I-U"), rows$delta_z / rows$delta_x, NA)
+    rows$effect_ratio <- ifelse(rows$test %in% two_effect_tests, rows$delta_z / rows$delta_x, NA)
   }
   varying_inputs(rows, except = c(axis$moves, "target_power", "budget"))
 }

@@ -33,6 +33,8 @@ effects_used <- list(
   `I-U` = c("delta_x", "delta_z")
 )
 
+two_effect_tests <- names(which(lengths(effects_used) == 2L))
+
 # The closed range `lowest` to `highest`. `also` is a further test, and `share` asks for a hint
 # when the value looks like a percentage.
 rule <- function(allowed, lowest, highest = .Machine$double.xmax, also = NULL, share = FALSE) {

@@ -54,7 +54,7 @@ uses_effect <- function(test, effect) {
 # When solving for effects, only the tests of two need any: they keep their ratio.
 lacks_effect <- function(rows, effect, solves) {
   needed <- uses_effect(rows$test, effect)
-  if ("effect" %in% solves) needed <- needed & rows$test %in% c("joint", "I-U")
+  if ("effect" %in% solves) needed <- needed & rows$test %in% two_effect_tests
   needed & is.na(rows[[effect]])
 }
 
@@ -88,7 +88,7 @@ warn_incomplete <- function(incomplete) {
 }
 
 treated_clusters <- function(rows) {
-  run_engine(engine_arms, rows[c("n", "pi_x")])$n_treated
+  run_engine(engine_treated_clusters, rows[c("n", "pi_x")])$n_treated
 }
 
 default_step <- function(pi_x) {
@@ -96,7 +96,7 @@ default_step <- function(pi_x) {
 }
 
 fewest_clusters <- function(pi_x, step) {
-  run_engine(engine_arms, list(pi_x = pi_x, .step = step))$fewest
+  run_engine(engine_fewest_clusters, list(pi_x = pi_x, .step = step))$fewest
 }
 
 # The clusters that leave one degree of freedom.

@@ -40,9 +40,7 @@ h2x2_simulate <- function(plan, nsim = 20000, seed = NULL,
   check_arms(rows, needs_df = TRUE)
   ready <- !is.na(rows$power)
   warn_incomplete(!ready)
-  simulated <- simulate_rows(rows, engine_simulate, ready, settings)
-  simulated$n <- rows$n
-  new_plan(simulated)
+  new_plan(simulate_rows(rows, engine_simulate, ready, settings))
 }
 
 check_simulation_settings <- function(nsim, seed, threads) {
@@ -53,12 +51,12 @@ check_simulation_settings <- function(nsim, seed, threads) {
   )
 }
 
-simulate_rows <- function(rows, routine, ready, settings) {
+simulate_rows <- function(rows, routine, ready, settings, solves = NULL) {
   check_simulation_limits(rows)
   seed <- if (is.null(settings$seed)) sample.int(.Machine$integer.max, 1L) else settings$seed
   rows$nsim <- rep(settings$nsim, length(ready))
   rows$seed <- rep(as.double(seed), length(ready))
-  rows <- with_solution(rows, c("n", rate_columns), routine, ready, threads = settings$threads)
+  rows <- with_solution(rows, c(solves, rate_columns), routine, ready, threads = settings$threads)
   warn_failed_fits(rows$failed)
   rows
 }
@@ -75,7 +73,7 @@ check_simulation_limits <- function(rows) {
 }
 
 warn_failed_fits <- function(failed) {
-  many <- which(failed > 0.01)
+  many <- which(failed > tolerated_failures)
   if (length(many) > 0L) {
     warn_h2x2(
       if (length(many) > 1L) "Up to ", format_percent(max(failed[many]), 3L),

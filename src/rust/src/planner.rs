@@ -24,29 +24,27 @@ fn whole_column(values: &[Option<u64>]) -> Robj {
     column(values, |value| value.map(|value| value as f64))
 }
 
-// The treated clusters among `n`, and the fewest clusters allowed with this `step`.
 #[extendr]
-fn engine_arms(columns: List, _poll: Function) -> List {
+fn engine_treated_clusters(columns: List, _poll: Function) -> List {
     reply(|| {
         let columns = Columns::new(&columns);
-        let pi_x = columns.get("pi_x")?;
-        let rows: Vec<usize> = (0..columns.rows()).collect();
-        Ok(match columns.optional(".step") {
-            Some(step) => list!(
-                fewest = column(&rows, |&row| {
-                    let step = step.count(row).max(1);
-                    (allowed_steps(pi_x.at(row), step, MAX_CLUSTERS).0 * step) as f64
-                })
-            ),
-            None => {
-                let n = columns.get("n")?;
-                list!(
-                    n_treated = column(&rows, |&row| {
-                        n.given(row).map(|n| treated_clusters(n as u64, pi_x.at(row)) as f64)
-                    })
-                )
-            }
-        })
+        let (n, pi_x) = (columns.get("n")?, columns.get("pi_x")?);
+        let treated = |row: usize| n.given(row).map(|n| treated_clusters(n as u64, pi_x.at(row)));
+        let treated: Vec<_> = (0..columns.rows()).map(treated).collect();
+        Ok(list!(n_treated = whole_column(&treated)))
+    })
+}
+
+#[extendr]
+fn engine_fewest_clusters(columns: List, _poll: Function) -> List {
+    reply(|| {
+        let columns = Columns::new(&columns);
+        let (step, pi_x) = (columns.get(".step")?, columns.get("pi_x")?);
+        let fewest = |row: usize| {
+            let step = step.count(row).max(1);
+            (allowed_steps(pi_x.at(row), step, MAX_CLUSTERS).0 * step) as f64
+        };
+        Ok(list!(fewest = (0..columns.rows()).map(fewest).collect::<Vec<f64>>()))
     })
 }
 
@@ -149,7 +147,8 @@ fn engine_cheapest(columns: List, size_lists: List, poll: Function) -> List {
 
 extendr_module! {
     mod planner;
-    fn engine_arms;
+    fn engine_treated_clusters;
+    fn engine_fewest_clusters;
     fn engine_power;
     fn engine_clusters;
     fn engine_cluster_size;

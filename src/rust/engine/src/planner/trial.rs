@@ -39,13 +39,18 @@ impl Trial<'_> {
         allowed_steps(self.design.pi_x, step, MAX_CLUSTERS)
     }
 
+    /// The share of `n` clusters that is treated, once the arms are whole.
+    pub fn treated_share(&self, n: u64) -> f64 {
+        treated_clusters(n, self.design.pi_x) as f64 / n as f64
+    }
+
     pub fn rule(&self, n: u64) -> Result<Rule> {
         self.analysis.rule(self.design.degrees_of_freedom(n as f64))
     }
 
     /// The signal of `n` clusters, each with this information.
     pub fn signal(&self, information: &Information, n: u64) -> Result<Signal> {
-        let pi_x = treated_clusters(n, self.design.pi_x) as f64 / n as f64;
+        let pi_x = self.treated_share(n);
         Ok(information.signal(self.analysis.estimand, pi_x)?.scaled((n as f64).sqrt()))
     }
 

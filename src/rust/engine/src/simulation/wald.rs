@@ -3,7 +3,7 @@
 use super::likelihood::Profile;
 use crate::factorial::analysis::{Estimand, Rule, Test};
 use crate::factorial::design::Effects;
-use crate::planner::trial::{treated_clusters, Trial};
+use crate::planner::trial::Trial;
 use crate::Result;
 
 /// One row's test, ready to judge fits of trials that were drawn without effects.
@@ -23,14 +23,13 @@ pub struct Verdict {
 
 impl WaldTest {
     pub fn new(trial: &Trial, n: u64) -> Result<Self> {
-        let pi_x = treated_clusters(n, trial.design.pi_x) as f64 / n as f64;
         Ok(Self {
             rule: trial.rule(n)?,
             // Large enough to be certain, small enough to square.
             effects: trial.design.standardised_effects().map(|effect| effect.clamp(-1e100, 1e100)),
             averaged_over: match trial.analysis.estimand {
                 Estimand::Controlled => (0.0, 0.0),
-                Estimand::Natural => (trial.design.pi_z, pi_x),
+                Estimand::Natural => (trial.design.pi_z, trial.treated_share(n)),
             },
         })
     }
