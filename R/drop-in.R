@@ -1,6 +1,6 @@
 # What calc, table and graph share: their checks and their call of the engine.
 
-#' @include rules.R
+#' @include check-rules.R
 NULL
 
 # For one analysis: the rules of the numbers that it uses, and the columns that are fixed.

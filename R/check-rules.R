@@ -1,6 +1,6 @@
 # What each argument may be.
 
-#' @include checks.R format.R
+#' @include check.R text-format.R
 NULL
 
 max_rows <- 1e7
