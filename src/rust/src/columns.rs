@@ -1,8 +1,9 @@
 //! Reads a named R list of double vectors as a table, recycling the short ones.
 
 use crate::raw::elements;
-use crate::reply::{Failure, Outcome};
+use crate::reply::{Failure, Reply};
 use extendr_api::prelude::*;
+use h2x2_engine::choice::Choice;
 
 /// A non-empty vector that repeats as far as needed.
 #[derive(Clone, Copy)]
@@ -29,9 +30,9 @@ impl Column<'_> {
         self.at(row) != 0.0
     }
 
-    /// The choice whose position, counted from 1, the column holds.
-    pub fn choice<T: Copy>(self, row: usize, choices: &[T]) -> T {
-        choices[(self.at(row) as usize).clamp(1, choices.len()) - 1]
+    /// The choice whose position, counted from 1, the column holds. `NA` gives the first.
+    pub fn choice<T: Choice>(self, row: usize) -> T {
+        T::ALL[(self.at(row) as usize).clamp(1, T::ALL.len()) - 1]
     }
 }
 
@@ -51,7 +52,7 @@ impl<'a> Columns<'a> {
         self.0.iter().find(|(key, _)| *key == name.as_bytes()).map(|&(_, values)| Column(values))
     }
 
-    pub fn get(&self, name: &'static str) -> Outcome<Column<'a>> {
+    pub fn get(&self, name: &'static str) -> Reply<Column<'a>> {
         self.optional(name).ok_or(Failure::Column(name))
     }
 
@@ -61,7 +62,7 @@ impl<'a> Columns<'a> {
     }
 
     /// The first value of a column.
-    pub fn scalar(&self, name: &'static str) -> Outcome<f64> {
+    pub fn scalar(&self, name: &'static str) -> Reply<f64> {
         Ok(self.get(name)?.at(0))
     }
 }

@@ -1,7 +1,7 @@
 //! The distributions on their own, so that the package's tests can set them against R's.
 
 use crate::columns::Columns;
-use crate::reply::{at_row, column, reply, Failure, Outcome};
+use crate::reply::{at_row, column, reply, Failure, Reply};
 use extendr_api::prelude::*;
 use h2x2_engine::distribution::{bivariate, mixed, noncentral_f, noncentral_t, student::Student};
 
@@ -26,7 +26,7 @@ fn engine_distribution(name: &str, columns: List) -> List {
                 _ => Err(Failure::Column("name")),
             }
         });
-        Ok(list!(value = column(&values.collect::<Outcome<Vec<f64>>>()?, |&value| value)))
+        Ok(list!(value = column(&values.collect::<Reply<Vec<f64>>>()?, |&value| value)))
     })
 }
 

@@ -3,7 +3,7 @@
 use crate::columns::Columns;
 use crate::host::{host, scheduler, RGenerator};
 use crate::raw::double_list;
-use crate::reply::{at_row, reply, Outcome};
+use crate::reply::{at_row, reply, Reply};
 use crate::scenario::Scenarios;
 use extendr_api::prelude::*;
 use h2x2_engine::factorial::drop_in::{Answer, OldFaults, PowerCurve};
@@ -16,7 +16,7 @@ enum Question {
     Clusters { target: f64, max_n: f64 },
 }
 
-fn question(columns: &Columns) -> Outcome<Question> {
+fn question(columns: &Columns) -> Reply<Question> {
     Ok(match columns.optional("n_input") {
         Some(n) => Question::Power { n: n.at(0) },
         None => {
@@ -83,7 +83,7 @@ fn engine_seeded(columns: List, reseed: Function, poll: Function) -> List {
             };
             at_row(row, answer)
         });
-        Ok(answer_list(&answers.collect::<Outcome<Vec<_>>>()?))
+        Ok(answer_list(&answers.collect::<Reply<Vec<_>>>()?))
     })
 }
 

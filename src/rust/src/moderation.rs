@@ -2,7 +2,7 @@
 
 use crate::columns::Columns;
 use crate::host::{host, scheduler};
-use crate::reply::{column, reply, Outcome};
+use crate::reply::{column, reply, Reply};
 use extendr_api::prelude::*;
 use h2x2_engine::moderation::model::{ArmCosts, Costs, Covariates, EffectTest, Level};
 use h2x2_engine::moderation::optimum::{Goal, Search};
@@ -19,7 +19,7 @@ fn costs(columns: &Columns, row: usize) -> Costs {
 fn tests<'a>(
     columns: &Columns<'a>,
     far_tail: bool,
-) -> Outcome<impl Fn(usize) -> [EffectTest; 2] + Sync + 'a> {
+) -> Reply<impl Fn(usize) -> [EffectTest; 2] + Sync + 'a> {
     let (icc, alpha) = (columns.get("icc")?, columns.get("sig.level")?);
     let (two_tailed, prevalence) = (columns.get("two.tailed")?, columns.optional("Q"));
     let covariates = [["r12m", "r22m", "q.mod"], ["r12", "r22", "q.main"]]
@@ -76,7 +76,7 @@ fn engine_optimum(columns: List, _poll: Function) -> List {
     reply(|| {
         let columns = Columns::new(&columns);
         let [moderation, main] = tests(&columns, true)?(0);
-        let goal = |test: EffectTest, effect: &'static str, power: &'static str| -> Outcome<Goal> {
+        let goal = |test: EffectTest, effect: &'static str, power: &'static str| -> Reply<Goal> {
             Ok(Goal { test, effect: columns.scalar(effect)?, power: columns.scalar(power)? })
         };
         let range = |name: &'static str| columns.get(name).map(|ends| (ends.at(0), ends.at(1)));

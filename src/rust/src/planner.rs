@@ -2,7 +2,7 @@
 
 use crate::columns::Columns;
 use crate::host::{host, scheduler};
-use crate::reply::{column, reply, Outcome};
+use crate::reply::{column, reply, Reply};
 use crate::scenario::Scenarios;
 use extendr_api::prelude::*;
 use h2x2_engine::planner::cheapest::{least_cost, most_power, Costs};
@@ -14,7 +14,7 @@ fn solve_rows<T: Clone + Default + Send>(
     size_lists: &List,
     poll: &Function,
     solve: impl Fn(&Trial, usize) -> h2x2_engine::Result<T> + Sync,
-) -> Outcome<Vec<T>> {
+) -> Reply<Vec<T>> {
     let scenarios = Scenarios::with_sizes(columns, size_lists)?;
     let solve = |row: usize| solve(&scenarios.trial(row), row);
     Ok(scheduler(columns, &host(poll)).quick_rows(columns.rows(), solve)?)
@@ -99,7 +99,7 @@ fn engine_effect(columns: List, size_lists: List, poll: Function) -> List {
     })
 }
 
-fn costs_by_row<'a>(columns: &Columns<'a>) -> Outcome<impl Fn(usize) -> Costs + Sync + 'a> {
+fn costs_by_row<'a>(columns: &Columns<'a>) -> Reply<impl Fn(usize) -> Costs + Sync + 'a> {
     let cluster = [columns.get("cost_cluster_control")?, columns.get("cost_cluster_treated")?];
     let person = [columns.get("cost_person_control")?, columns.get("cost_person_treated")?];
     Ok(move |row: usize| Costs {

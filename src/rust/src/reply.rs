@@ -16,10 +16,10 @@ impl<T: Into<RowProblem>> From<T> for Failure {
     }
 }
 
-pub type Outcome<T> = Result<T, Failure>;
+pub type Reply<T> = Result<T, Failure>;
 
 /// The list that `work` gives, or one with the `problem` and its `row`, counted from 1.
-pub fn reply(work: impl FnOnce() -> Outcome<List>) -> List {
+pub fn reply(work: impl FnOnce() -> Reply<List>) -> List {
     work().unwrap_or_else(|failure| match failure {
         Failure::Column(name) => list!(problem = "Column", column = name, row = 1),
         Failure::Engine(RowProblem { row, problem }) => {
@@ -36,6 +36,6 @@ pub fn column<T, V: Into<Option<f64>>>(rows: &[T], field: impl Fn(&T) -> V) -> R
 }
 
 /// The result of a calculation that has no rows of its own.
-pub fn at_row<T>(row: usize, result: Result<T, Problem>) -> Outcome<T> {
+pub fn at_row<T>(row: usize, result: Result<T, Problem>) -> Reply<T> {
     result.map_err(|problem| RowProblem { row, problem }.into())
 }

@@ -1,18 +1,14 @@
 //! Turns rows of columns into the engine's designs and analyses.
 
 use crate::columns::{Column, Columns};
-use crate::reply::{Failure, Outcome};
+use crate::reply::{Failure, Reply};
 use extendr_api::prelude::*;
 use h2x2_engine::distribution::noncentral_t::Tails;
-use h2x2_engine::factorial::analysis::{Analysis, Estimand, Test};
-use h2x2_engine::factorial::design::{Design, Effects, SizeList, Spread, Within};
+use h2x2_engine::factorial::analysis::Analysis;
+use h2x2_engine::factorial::design::{Design, Effects};
+use h2x2_engine::factorial::outcome::Outcome;
+use h2x2_engine::factorial::sizes::{SizeList, Spread};
 use h2x2_engine::planner::trial::Trial;
-
-// In the order of `choices` in R/rules.R.
-const ESTIMANDS: [Estimand; 2] = [Estimand::Controlled, Estimand::Natural];
-const WITHINS: [Within; 2] = [Within::Simple, Within::Blocked];
-const TESTS: [Test; 5] =
-    [Test::Cluster, Test::Individual, Test::Interaction, Test::Joint, Test::IntersectionUnion];
 
 pub struct Scenarios<'a> {
     delta_x: Column<'a>,
@@ -39,7 +35,7 @@ pub struct Scenarios<'a> {
 }
 
 impl<'a> Scenarios<'a> {
-    pub fn new(columns: &'a Columns) -> Outcome<Self> {
+    pub fn new(columns: &'a Columns) -> Reply<Self> {
         Ok(Self {
             delta_x: columns.or_zero("delta_x"),
             delta_z: columns.or_zero("delta_z"),
@@ -65,7 +61,7 @@ impl<'a> Scenarios<'a> {
     }
 
     /// With the lists of cluster sizes to which the `sizes` column points.
-    pub fn with_sizes(columns: &'a Columns, size_lists: &List) -> Outcome<Self> {
+    pub fn with_sizes(columns: &'a Columns, size_lists: &List) -> Reply<Self> {
         let lists = size_lists.values().map(|sizes| sizes.as_real_slice().map(SizeList::new));
         let size_lists = lists.collect::<Option<_>>().ok_or(Failure::Column("sizes"))?;
         Ok(Self { size_lists, ..Self::new(columns)? })
@@ -86,13 +82,14 @@ impl<'a> Scenarios<'a> {
                 z: effect(self.delta_z),
                 xz: effect(self.delta_xz),
             },
-            sigma2_y: self.sigma2_y.at(row),
+            estimand: self.estimand.choice(row),
+            outcome: Outcome::Continuous { sd: self.sigma2_y.at(row).sqrt() },
             rho: self.rho.at(row),
             m_bar: self.m_bar.at(row),
             spread: list.map_or(Spread::Cv(self.cv.at(row)), Spread::Listed),
             pi_x: self.pi_x.at(row),
             pi_z: self.pi_z.at(row),
-            within: self.within.choice(row, &WITHINS),
+            within: self.within.choice(row),
             attrition: self.attrition.at(row),
             r2_cluster: self.r2_cluster.at(row),
             r2_individual: self.r2_individual.at(row),
@@ -101,8 +98,7 @@ impl<'a> Scenarios<'a> {
 
     pub fn analysis(&self, row: usize) -> Analysis {
         Analysis {
-            test: self.test.choice(row, &TESTS),
-            estimand: self.estimand.choice(row, &ESTIMANDS),
+            test: self.test.choice(row),
             alpha: self.alpha.at(row),
             correction: self.correction.flag(row),
             tails: if self.far_tail.flag(row) { Tails::Both } else { Tails::Near },

@@ -2,14 +2,14 @@
 
 use crate::columns::Columns;
 use crate::host::{host, scheduler};
-use crate::reply::{column, reply, Outcome};
+use crate::reply::{column, reply, Reply};
 use crate::scenario::Scenarios;
 use extendr_api::prelude::*;
 use h2x2_engine::simulation::rates::{simulate, Rates, Run};
 use h2x2_engine::simulation::summary::{Person, Summary};
 use h2x2_engine::simulation::{reml, sizing};
 
-fn runs<'a>(columns: &Columns, scenarios: &'a Scenarios) -> Outcome<Vec<Run<'a>>> {
+fn runs<'a>(columns: &Columns, scenarios: &'a Scenarios) -> Reply<Vec<Run<'a>>> {
     let (n, nsim, seed) = (columns.get("n")?, columns.get("nsim")?, columns.get("seed")?);
     let run = |row: usize| Run {
         trial: scenarios.trial(row),

@@ -5,6 +5,7 @@
 
 #![forbid(unsafe_code)]
 
+pub mod choice;
 pub mod distribution;
 pub mod factorial;
 pub mod moderation;

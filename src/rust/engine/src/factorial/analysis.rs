@@ -1,29 +1,25 @@
 //! The five tests: their critical values and their power.
 
 use super::covariance::Signal;
+use super::design::Estimand;
+use crate::choice::choice;
 use crate::distribution::noncentral_t::{self, Tails};
 use crate::distribution::{bivariate, mixed, noncentral_f, normal, student::Student};
 use crate::Result;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Estimand {
-    Controlled,
-    Natural,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Test {
-    Cluster,
-    Individual,
-    Interaction,
-    Joint,
-    IntersectionUnion,
+choice! {
+    Test {
+        Cluster = "cluster",
+        Individual = "individual",
+        Interaction = "interaction",
+        Joint = "joint",
+        IntersectionUnion = "I-U",
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct Analysis {
     pub test: Test,
-    pub estimand: Estimand,
     pub alpha: f64,
     pub correction: bool,
     /// The tails that a t test or a factor of the natural I-U test counts.
@@ -35,25 +31,29 @@ pub struct Analysis {
 pub struct Rule {
     pub analysis: Analysis,
     student: Student,
+    /// The two estimates are independent, and only the cluster-level one is corrected.
+    separate: bool,
     /// For the absolute Wald statistic of a single effect, or for the joint quadratic form.
     pub critical: f64,
     /// For the individual-level statistic of the I-U test.
     pub critical_z: f64,
 }
 
+impl Test {
+    pub fn is_single(self) -> bool {
+        !matches!(self, Self::Joint | Self::IntersectionUnion)
+    }
+}
+
 impl Analysis {
-    /// The correction leaves the within-cluster tests alone: they have ample degrees of freedom.
+    /// The correction leaves the within-cluster tests alone.
     pub fn is_corrected(&self) -> bool {
         self.correction && !matches!(self.test, Test::Individual | Test::Interaction)
     }
 
-    pub fn is_mixed(&self) -> bool {
-        self.correction && self.test == Test::Joint && self.estimand == Estimand::Natural
-    }
-
     /// Whether this is a z test of one effect, whose size has a closed form.
     pub fn is_single_z(&self) -> bool {
-        !self.is_corrected() && !matches!(self.test, Test::Joint | Test::IntersectionUnion)
+        !self.is_corrected() && self.test.is_single()
     }
 
     /// The mean of the statistic that matters most to this test.
@@ -68,41 +68,42 @@ impl Analysis {
         }
     }
 
-    pub fn rule(&self, df: f64) -> Result<Rule> {
+    pub fn rule(&self, estimand: Estimand, df: f64) -> Result<Rule> {
         let student = if self.is_corrected() { Student::new(df)? } else { Student::LIMIT };
+        let separate = estimand == Estimand::Natural;
         let critical = match self.test {
-            Test::Joint if self.is_mixed() => mixed::critical(&student, self.alpha)?,
+            Test::Joint if separate && self.correction => mixed::critical(&student, self.alpha)?,
             Test::Joint => noncentral_f::critical(&student, self.alpha)?,
             _ => student.critical(self.alpha)?,
         };
-        let critical_z = match (self.test, self.estimand) {
-            (Test::IntersectionUnion, Estimand::Natural) => normal::critical(self.alpha),
+        let critical_z = match self.test {
+            Test::IntersectionUnion if separate => normal::critical(self.alpha),
             _ => critical,
         };
-        Ok(Rule { analysis: *self, student, critical, critical_z })
+        Ok(Rule { analysis: *self, student, separate, critical, critical_z })
     }
 }
 
 impl Rule {
     /// The power, given the signal of the whole trial.
     pub fn power(&self, signal: &Signal) -> f64 {
-        let Self { analysis, student, critical, critical_z } = self;
+        let Self { analysis, student, separate, critical, critical_z } = *self;
         let pair = (signal.mu.x, signal.mu.z);
-        let cluster = || noncentral_t::power(student, *critical, pair.0, analysis.tails);
-        match (analysis.test, analysis.estimand) {
-            (Test::Cluster, _) if analysis.correction => cluster(),
-            (Test::Cluster | Test::Individual | Test::Interaction, _) => {
-                normal::cdf(analysis.leading_mu(signal) - critical)
+        let t_test = |mu: f64| noncentral_t::power(&student, critical, mu, analysis.tails);
+        match analysis.test {
+            Test::Joint if separate && analysis.correction => {
+                mixed::upper_tail(&student, critical, pair)
             }
-            (Test::Joint, _) if analysis.is_mixed() => mixed::upper_tail(student, *critical, pair),
-            (Test::Joint, _) => noncentral_f::upper_tail(student, *critical, signal.joint_mu()),
-            (Test::IntersectionUnion, Estimand::Natural) => {
-                cluster()
-                    * noncentral_t::power(&Student::LIMIT, *critical_z, pair.1, analysis.tails)
+            Test::Joint => noncentral_f::upper_tail(&student, critical, signal.joint_mu()),
+            Test::IntersectionUnion if separate => {
+                t_test(pair.0)
+                    * noncentral_t::power(&Student::LIMIT, critical_z, pair.1, analysis.tails)
             }
-            (Test::IntersectionUnion, Estimand::Controlled) => {
-                bivariate::both_outside(student, *critical, pair, signal.correlation)
+            Test::IntersectionUnion => {
+                bivariate::both_outside(&student, critical, pair, signal.correlation)
             }
+            _ if analysis.is_corrected() => t_test(analysis.leading_mu(signal)),
+            _ => normal::cdf(analysis.leading_mu(signal) - critical),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::analysis::{Analysis, Test};
 use super::covariance::Signal;
+use super::design::Estimand;
 use crate::distribution::normal;
 use crate::numeric::{root::RootSearch, whole::first_passing};
 use crate::Result;
@@ -17,12 +18,17 @@ pub fn closed_form(alpha: f64, target: f64, mu: f64) -> f64 {
 }
 
 /// An estimate of the real `n` whose error does not grow with `n`, given one cluster's signal.
-pub fn first_guess(analysis: &Analysis, unit: &Signal, target: f64) -> Result<f64> {
+pub fn first_guess(
+    analysis: &Analysis,
+    estimand: Estimand,
+    unit: &Signal,
+    target: f64,
+) -> Result<f64> {
     let single = closed_form(analysis.alpha, target, analysis.leading_mu(unit));
     if analysis.is_single_z() || !single.is_finite() {
         return Ok(single);
     }
-    let rule = Analysis { correction: false, ..*analysis }.rule(f64::INFINITY)?;
+    let rule = Analysis { correction: false, ..*analysis }.rule(estimand, f64::INFINITY)?;
     let root = single.sqrt().max(1.0);
     let search = RootSearch {
         guess: root,

@@ -1,24 +1,14 @@
-//! From a design to the means and correlation of its Wald statistics.
+//! From the covariance of the four cells to the means and correlation of the Wald statistics.
 
-use super::analysis::Estimand;
-use super::design::{Design, Effects, Spread, Within};
+use super::design::{Design, Effects};
+use super::outcome::{ByCell, Cells};
+use super::variation::Variation;
 use crate::{Problem, Result};
-
-/// The information in one cluster, in units of the within-cluster variance.
-#[derive(Clone, Copy, Debug)]
-pub struct Information {
-    between: f64,
-    within: f64,
-    pi_z: f64,
-    effects: Effects,
-}
 
 /// `n` times the variance of each estimate, and the correlation of the first two.
 #[derive(Clone, Copy, Debug)]
 pub struct Covariance {
-    pub x: f64,
-    pub z: f64,
-    pub xz: f64,
+    pub variance: Effects,
     pub correlation: f64,
 }
 
@@ -29,69 +19,55 @@ pub struct Signal {
     pub correlation: f64,
 }
 
-impl Information {
-    pub fn of(design: &Design) -> Result<Self> {
-        let (cluster_share, residual_share) = design.variance_shares();
-        let rho = cluster_share / (cluster_share + residual_share);
-        let one_less_rho = residual_share / (cluster_share + residual_share);
-        let kept = 1.0 - design.attrition;
-        // The second-order mean of m / (1 + (m - 1) rho). Attrition adds `attrition / m` to CV^2.
-        let h_of = |recruited: f64, cv: f64| {
-            let m = recruited * kept;
-            let design_effect = one_less_rho + m * rho;
-            let curvature = rho / design_effect * (one_less_rho / design_effect);
-            m / design_effect * (1.0 - cv * (cv * (m * curvature)) - design.attrition * curvature)
-        };
-        let h = match design.spread {
-            Spread::Cv(cv) => h_of(design.m_bar, cv),
-            Spread::Listed(sizes) => sizes.average(design.m_bar, |size| h_of(size, 0.0)),
-        };
-        let imbalance = match design.within {
-            Within::Simple => 1.0,
-            Within::Blocked => design.attrition,
-        };
-        let w = design.m_bar * kept - imbalance * rho * h;
-        if h > 0.0 && w > 0.0 {
-            let effects = design.standardised_effects();
-            Ok(Self { between: h * one_less_rho, within: w, pi_z: design.pi_z, effects })
-        } else {
-            Err(Problem::UnevenSizes)
-        }
+/// A product in which 0 outweighs infinity: with nobody on Z, the cells off it are still known.
+fn times(loading: f64, other: f64) -> f64 {
+    if loading == 0.0 {
+        0.0
+    } else {
+        loading * other
     }
+}
 
-    pub fn covariance(&self, estimand: Estimand, pi_x: f64) -> Covariance {
-        let (pi_z, arms) = (self.pi_z, pi_x * (1.0 - pi_x));
-        let x = 1.0 / (self.between * arms);
-        let z = 1.0 / (self.within * pi_z * (1.0 - pi_z));
-        let xz = z / arms;
-        match estimand {
-            Estimand::Natural => Covariance { x, z, xz, correlation: 0.0 },
-            Estimand::Controlled => {
-                // `pi_z^2 xz`, in a form that holds at `pi_z = 0`.
-                let added = pi_z / ((1.0 - pi_z) * self.within * arms);
-                let correlation = (pi_x * added / (x + added)).sqrt();
-                Covariance { x: x + added, z: z / (1.0 - pi_x), xz, correlation }
-            }
-        }
-    }
-
-    /// The signal of one cluster, given the covariance of the estimates.
-    pub fn signal_with(&self, covariance: Covariance) -> Result<Signal> {
-        let mu = Effects {
-            x: self.effects.x / covariance.x.sqrt(),
-            z: self.effects.z / covariance.z.sqrt(),
-            xz: self.effects.xz / covariance.xz.sqrt(),
+impl Covariance {
+    /// For a trial in which the share `pi_x` of the clusters is treated.
+    pub fn of(design: &Design, cells: &Cells, variation: &Variation, pi_x: f64) -> Self {
+        let pi_z = design.pi_z;
+        let (on_z, on_x) = design.estimand.averaged_over(pi_x, pi_z);
+        let contrasts: [ByCell; 3] = [
+            [[on_z - 1.0, -on_z], [1.0 - on_z, on_z]],
+            [[on_x - 1.0, 1.0 - on_x], [-on_x, on_x]],
+            [[1.0, -1.0], [-1.0, 1.0]],
+        ];
+        // Each arm has two independent errors, between clusters and within them.
+        let errors = [1.0 - pi_x, pi_x]
+            .map(|share| [variation.between, variation.within].map(|part| (part / share).sqrt()));
+        let [x, z, xz] = contrasts.map(|contrast| {
+            [0, 1].map(|arm| {
+                let [off, on] = [0, 1].map(|cell| contrast[arm][cell] * cells.spreads[arm][cell]);
+                let [between, within] = errors[arm];
+                [times(off + on, between), times(on * (1.0 - pi_z) - off * pi_z, within)]
+            })
+        });
+        let product = |a: &ByCell, b: &ByCell| -> f64 {
+            a.iter().flatten().zip(b.iter().flatten()).map(|(&a, &b)| times(a, b)).sum()
         };
-        if [mu.x, mu.z, mu.xz, covariance.correlation].iter().any(|value| value.is_nan()) {
-            return Err(Problem::Overflow);
-        }
-        let correlation = covariance.correlation.min(1.0 - f64::EPSILON);
-        Ok(Signal { mu, correlation }.scaled(1.0))
+        let variance = Effects { x: product(&x, &x), z: product(&z, &z), xz: product(&xz, &xz) };
+        let correlation = product(&x, &z) / variance.x.sqrt() / variance.z.sqrt();
+        Self { variance, correlation }
     }
 
     /// The signal of one cluster.
-    pub fn signal(&self, estimand: Estimand, pi_x: f64) -> Result<Signal> {
-        self.signal_with(self.covariance(estimand, pi_x))
+    pub fn signal(&self, effects: Effects) -> Result<Signal> {
+        let mu = Effects {
+            x: effects.x / self.variance.x.sqrt(),
+            z: effects.z / self.variance.z.sqrt(),
+            xz: effects.xz / self.variance.xz.sqrt(),
+        };
+        if [mu.x, mu.z, mu.xz, self.correlation].iter().any(|value| value.is_nan()) {
+            return Err(Problem::Overflow);
+        }
+        let correlation = self.correlation.clamp(f64::EPSILON - 1.0, 1.0 - f64::EPSILON);
+        Ok(Signal { mu, correlation }.scaled(1.0))
     }
 }
 

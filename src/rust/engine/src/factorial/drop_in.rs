@@ -1,9 +1,11 @@
 //! The questions that `calc`, `table` and `graph` ask, in which `pi_x` need not give whole arms.
 
-use super::analysis::Analysis;
+use super::analysis::{Analysis, Rule};
 use super::clusters::{closed_form, first_guess, smallest_reaching};
-use super::covariance::{Information, Signal};
-use super::design::Design;
+use super::covariance::{Covariance, Signal};
+use super::design::{Design, Estimand};
+use super::outcome::Cells;
+use super::variation::Variation;
 use crate::{Problem, Result};
 
 /// Searches stop here, where one more cluster changes power by less than its rounding error.
@@ -34,33 +36,43 @@ pub struct PowerCurve {
     pub analysis: Analysis,
     /// The signal of one cluster.
     pub unit: Signal,
+    estimand: Estimand,
     cluster_parameters: u64,
 }
 
 impl PowerCurve {
     pub fn new(design: &Design, analysis: Analysis, faults: OldFaults) -> Result<Self> {
-        let information = Information::of(design)?;
-        let mut covariance = information.covariance(analysis.estimand, design.pi_x);
+        let cells = Cells::of(design)?;
+        let mut covariance = Covariance::of(design, &cells, &Variation::of(design)?, design.pi_x);
         if faults.allocation {
-            covariance.z *= design.pi_z / design.pi_x;
+            covariance.variance.z *= design.pi_z / design.pi_x;
             covariance.correlation *= (design.pi_z / design.pi_x).sqrt();
         }
         if faults.table {
-            covariance.z = covariance.x;
+            covariance.variance.z = covariance.variance.x;
         }
-        let mut unit = information.signal_with(covariance)?;
+        let mut unit = covariance.signal(cells.effects)?;
         if faults.sign {
             unit.mu = unit.mu.map(f64::abs);
         }
-        Ok(Self { analysis, unit, cluster_parameters: design.cluster_parameters() })
+        Ok(Self {
+            analysis,
+            unit,
+            estimand: design.estimand,
+            cluster_parameters: design.cluster_parameters(),
+        })
     }
 
     pub fn degrees_of_freedom(&self, n: f64) -> f64 {
         n - self.cluster_parameters as f64
     }
 
+    pub fn rule(&self, df: f64) -> Result<Rule> {
+        self.analysis.rule(self.estimand, df)
+    }
+
     pub fn power(&self, n: f64) -> Result<f64> {
-        Ok(self.analysis.rule(self.degrees_of_freedom(n))?.power(&self.unit.scaled(n.sqrt())))
+        Ok(self.rule(self.degrees_of_freedom(n))?.power(&self.unit.scaled(n.sqrt())))
     }
 
     /// The numbers of clusters that a search may try.
@@ -71,7 +83,7 @@ impl PowerCurve {
 
     /// The smallest `n` in the search range that reaches the target, with its power.
     pub fn search(&self, target: f64, max_n: f64) -> Result<Option<(u64, f64)>> {
-        let guess = first_guess(&self.analysis, &self.unit, target)?;
+        let guess = first_guess(&self.analysis, self.estimand, &self.unit, target)?;
         let goal = (target, self.analysis.alpha);
         smallest_reaching(goal, guess, self.search_range(max_n), |n| self.power(n as f64))
     }

@@ -40,7 +40,7 @@ impl<'a, V: Variates> SeededMixed<'a, V> {
     pub fn power(&mut self, curve: &PowerCurve, n: f64) -> Result<f64> {
         let df = curve.degrees_of_freedom(n);
         // Where the exact critical value overflows, the draws do too.
-        curve.analysis.rule(df.min(1.0))?;
+        curve.rule(df.min(1.0))?;
         let mu = curve.unit.scaled(n.sqrt()).mu;
         self.variates.rewind()?;
         self.block(|rng, _| rng.f(df))?;

@@ -6,20 +6,20 @@ use super::trial::{if_approximable, Trial};
 use super::CLUSTER_SIZES;
 use crate::factorial::analysis::Test;
 use crate::factorial::clusters::{closed_form, first_guess, smallest_reaching};
-use crate::factorial::covariance::Information;
 use crate::factorial::design::{Design, Effects};
+use crate::factorial::variation::Variation;
 use crate::numeric::root::RootSearch;
 use crate::{Problem, Result};
 
 /// The smallest multiple of `step`.
 pub fn clusters(trial: &Trial, target: f64, step: u64) -> Result<Option<u64>> {
-    let information = Information::of(&trial.design)?;
-    let unit = information.signal(trial.analysis.estimand, trial.design.pi_x)?;
-    let guess = first_guess(&trial.analysis, &unit, target)? / step as f64;
+    let variation = Variation::of(&trial.design)?;
+    let unit = trial.unit_signal(&variation, trial.design.pi_x)?;
+    let guess = first_guess(&trial.analysis, trial.design.estimand, &unit, target)? / step as f64;
     let found =
         smallest_reaching((target, trial.analysis.alpha), guess, trial.steps(step), |steps| {
             let n = steps * step;
-            Ok(trial.rule(n)?.power(&trial.signal(&information, n)?))
+            Ok(trial.rule(n)?.power(&trial.signal(&variation, n)?))
         })?;
     Ok(found.map(|(steps, _)| steps * step))
 }
@@ -28,9 +28,9 @@ pub fn clusters(trial: &Trial, target: f64, step: u64) -> Result<Option<u64>> {
 pub fn cluster_size(trial: &Trial, n: u64, target: f64) -> Result<Option<u64>> {
     let rule = trial.rule(n)?;
     let power_at = |m_bar: u64| {
-        let information = Information::of(&trial.with_cluster_size(m_bar as f64).design);
-        match if_approximable(information)? {
-            Some(information) => Ok(rule.power(&trial.signal(&information, n)?)),
+        let variation = Variation::of(&trial.with_cluster_size(m_bar as f64).design);
+        match if_approximable(variation)? {
+            Some(variation) => Ok(rule.power(&trial.signal(&variation, n)?)),
             None => Ok(0.0),
         }
     };
@@ -50,8 +50,11 @@ pub fn effect(trial: &Trial, n: u64, target: f64) -> Result<Option<Effects>> {
     {
         return Err(Problem::Overflow);
     }
-    let design = Design { effects: shape, sigma2_y: 1.0, ..trial.design };
-    let unit = trial.signal(&Information::of(&design)?, n)?;
+    let design = Design {
+        effects: shape.map(|effect| effect * trial.design.outcome.unit()),
+        ..trial.design
+    };
+    let unit = Trial { design, ..*trial }.signal(&Variation::of(&design)?, n)?;
     let rule = trial.rule(n)?;
     // The margin keeps the power at the target through rounding, a CSV file's included.
     let target = target * (1.0 + 1e-12);
@@ -68,7 +71,7 @@ pub fn effect(trial: &Trial, n: u64, target: f64) -> Result<Option<Effects>> {
     let ln_factor = search
         .solve(|ln_factor| rule.power(&unit.scaled(ln_factor.exp())) - target)
         .map_err(|_| Problem::Overflow)?;
-    let factor = ln_factor.exp() * trial.design.sigma2_y.sqrt();
+    let factor = ln_factor.exp() * trial.design.outcome.unit();
     match factor.is_normal() {
         true => Ok(Some(shape.map(|effect| effect * factor))),
         false => Err(Problem::Overflow),

@@ -2,8 +2,10 @@
 
 use super::MAX_CLUSTERS;
 use crate::factorial::analysis::{Analysis, Rule};
-use crate::factorial::covariance::{Information, Signal};
+use crate::factorial::covariance::{Covariance, Signal};
 use crate::factorial::design::Design;
+use crate::factorial::outcome::Cells;
+use crate::factorial::variation::Variation;
 use crate::numeric::whole::first_passing;
 use crate::{Problem, Result};
 
@@ -45,17 +47,21 @@ impl Trial<'_> {
     }
 
     pub fn rule(&self, n: u64) -> Result<Rule> {
-        self.analysis.rule(self.design.degrees_of_freedom(n as f64))
+        self.analysis.rule(self.design.estimand, n as f64 - self.design.cluster_parameters() as f64)
     }
 
-    /// The signal of `n` clusters, each with this information.
-    pub fn signal(&self, information: &Information, n: u64) -> Result<Signal> {
-        let pi_x = self.treated_share(n);
-        Ok(information.signal(self.analysis.estimand, pi_x)?.scaled((n as f64).sqrt()))
+    /// The signal of one cluster, in a trial with this share treated.
+    pub fn unit_signal(&self, variation: &Variation, pi_x: f64) -> Result<Signal> {
+        let cells = Cells::of(&self.design)?;
+        Covariance::of(&self.design, &cells, variation, pi_x).signal(cells.effects)
+    }
+
+    pub fn signal(&self, variation: &Variation, n: u64) -> Result<Signal> {
+        Ok(self.unit_signal(variation, self.treated_share(n))?.scaled((n as f64).sqrt()))
     }
 
     pub fn power(&self, n: u64) -> Result<f64> {
-        Ok(self.rule(n)?.power(&self.signal(&Information::of(&self.design)?, n)?))
+        Ok(self.rule(n)?.power(&self.signal(&Variation::of(&self.design)?, n)?))
     }
 }
 

@@ -5,7 +5,8 @@
 use super::binomial::Binomial;
 use super::sizes::{round_at_random, Sizes};
 use super::summary::{count, Summary};
-use crate::factorial::design::{Design, SizeList, Spread, Within};
+use crate::factorial::design::{Design, Within};
+use crate::factorial::sizes::{SizeList, Spread};
 use crate::planner::trial::treated_clusters;
 use crate::Result;
 use rand::{Rng, SeedableRng};
@@ -125,12 +126,14 @@ fn start_stream(rng: &mut ChaCha8Rng, stream: u64) {
 #[cfg(test)]
 pub(super) mod tests {
     use super::*;
-    use crate::factorial::design::Effects;
+    use crate::factorial::design::{Effects, Estimand};
+    use crate::factorial::outcome::Outcome;
 
     pub fn design(m_bar: f64, cv: f64, rho: f64) -> Design<'static> {
         Design {
             effects: Effects { x: 0.0, z: 0.0, xz: 0.0 },
-            sigma2_y: 1.0,
+            estimand: Estimand::Controlled,
+            outcome: Outcome::Continuous { sd: 1.0 },
             rho,
             m_bar,
             spread: Spread::Cv(cv),

@@ -97,7 +97,8 @@ fn refine(data: &Summary, low: &Profile, mut high: Profile) -> Profile {
 mod tests {
     use super::super::draw::{tests::design, Sampler};
     use super::*;
-    use crate::factorial::design::{Design, SizeList, Spread};
+    use crate::factorial::design::Design;
+    use crate::factorial::sizes::{SizeList, Spread};
 
     /// The most by which a fine grid beats the fit, and the number of fits with two maxima.
     fn shortfall(sampler: &mut Sampler, trials: u64) -> (f64, u32) {

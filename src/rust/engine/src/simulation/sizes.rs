@@ -1,6 +1,7 @@
 //! The cluster sizes of one simulated trial.
 
-use crate::factorial::design::{Design, Spread};
+use crate::factorial::design::Design;
+use crate::factorial::sizes::Spread;
 use crate::{Problem, Result};
 use rand::{Rng, RngCore};
 use rand_distr::{Distribution, Gamma};

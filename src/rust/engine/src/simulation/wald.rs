@@ -1,7 +1,7 @@
 //! Wald tests on a fitted trial.
 
 use super::likelihood::Profile;
-use crate::factorial::analysis::{Estimand, Rule, Test};
+use crate::factorial::analysis::{Rule, Test};
 use crate::factorial::design::Effects;
 use crate::planner::trial::Trial;
 use crate::Result;
@@ -23,14 +23,13 @@ pub struct Verdict {
 
 impl WaldTest {
     pub fn new(trial: &Trial, n: u64) -> Result<Self> {
+        let design = &trial.design;
+        let residual_sd = design.outcome.unit() * design.variance_shares().1.sqrt();
         Ok(Self {
             rule: trial.rule(n)?,
             // Large enough to be certain, small enough to square.
-            effects: trial.design.standardised_effects().map(|effect| effect.clamp(-1e100, 1e100)),
-            averaged_over: match trial.analysis.estimand {
-                Estimand::Controlled => (0.0, 0.0),
-                Estimand::Natural => (trial.design.pi_z, trial.treated_share(n)),
-            },
+            effects: design.effects.map(|effect| (effect / residual_sd).clamp(-1e100, 1e100)),
+            averaged_over: design.estimand.averaged_over(trial.treated_share(n), design.pi_z),
         })
     }
 

@@ -1,0 +1,24 @@
+//! Prints `R/engine-constants.R`: the names and limits that R shares with the engine.
+
+use h2x2_engine::choice::Choice;
+use h2x2_engine::factorial::analysis::Test;
+use h2x2_engine::factorial::design::{Estimand, Within};
+use h2x2_engine::{planner, simulation};
+
+fn names<T: Choice>(field: &str) -> String {
+    format!("  {field} = c(\"{}\")", T::NAMES.join("\", \""))
+}
+
+fn main() {
+    println!("# Written by tools/document from src/rust/engine. Do not edit.\n");
+    let choices = [names::<Test>("test"), names::<Estimand>("estimand"), names::<Within>("within")];
+    println!("engine_choices <- list(\n{}\n)", choices.join(",\n"));
+    for (name, limit) in [
+        ("max_clusters", planner::MAX_CLUSTERS),
+        ("min_cluster_size", planner::CLUSTER_SIZES.0),
+        ("max_cluster_size", planner::CLUSTER_SIZES.1),
+        ("max_simulated_clusters", simulation::MAX_CLUSTERS),
+    ] {
+        println!("{name} <- {limit}");
+    }
+}

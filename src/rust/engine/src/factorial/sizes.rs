@@ -1,0 +1,46 @@
+//! How cluster sizes vary.
+
+/// How cluster sizes vary about their mean.
+#[derive(Clone, Copy, Debug)]
+pub enum Spread<'a> {
+    Cv(f64),
+    Listed(&'a SizeList),
+}
+
+/// Real cluster sizes. A design rescales them to its own mean.
+#[derive(Debug)]
+pub struct SizeList {
+    /// Each distinct size in rising order, with how often it occurs.
+    tally: Vec<(f64, usize)>,
+    len: usize,
+    mean: f64,
+}
+
+impl SizeList {
+    pub fn new(sizes: &[f64]) -> Self {
+        let mut sorted = sizes.to_vec();
+        sorted.sort_unstable_by(f64::total_cmp);
+        let mut tally: Vec<(f64, usize)> = Vec::new();
+        for &size in &sorted {
+            match tally.last_mut() {
+                Some((last, count)) if *last == size => *count += 1,
+                _ => tally.push((size, 1)),
+            }
+        }
+        Self { tally, len: sorted.len(), mean: sorted.iter().sum::<f64>() / sorted.len() as f64 }
+    }
+
+    /// Each distinct size, rescaled to the mean `m_bar`, with how often it occurs.
+    pub fn rescaled(&self, m_bar: f64) -> impl Iterator<Item = (f64, usize)> + '_ {
+        // A mean that lost its last digits in a CSV file leaves whole sizes whole.
+        let ratio = m_bar / self.mean;
+        let scale = if (ratio - 1.0).abs() < 1e-12 { 1.0 } else { ratio };
+        self.tally.iter().map(move |&(size, count)| (size * scale, count))
+    }
+
+    /// The mean of `f` over the rescaled sizes.
+    pub fn average(&self, m_bar: f64, f: impl Fn(f64) -> f64) -> f64 {
+        let total: f64 = self.rescaled(m_bar).map(|(size, count)| count as f64 * f(size)).sum();
+        total / self.len as f64
+    }
+}
