@@ -1,29 +1,10 @@
 # What each argument may be.
 
-#' @include check.R text-format.R
+#' @include check.R engine-constants.R text-format.R
 NULL
 
 max_rows <- 1e7
 max_listed_sizes <- 1e6
-# These three repeat constants of the engine, for checks and messages.
-max_clusters <- 1e9
-max_cluster_size <- 1e9
-max_simulated_clusters <- 1e5
-
-# The bindings turn a position in these vectors into an enum, so their order is fixed.
-choices <- list(
-  test = c("cluster", "individual", "interaction", "joint", "I-U"),
-  estimand = c("controlled", "natural"),
-  within = c("simple", "blocked"),
-  method = c("formula", "simulation"),
-  solved = c("power", "clusters", "simulated_clusters", "cluster_size", "effect", "cheapest")
-)
-
-choices_by_name <- lapply(choices, function(allowed) as.list(stats::setNames(nm = allowed)))
-
-choice_code <- function(x, name) {
-  as.double(match(x, choices[[name]]))
-}
 
 effects_used <- list(
   cluster = "delta_x",
@@ -73,18 +54,13 @@ cost_rule <- rule(
   also = function(x) x == 0 | x >= 1e-100
 )
 
-rules <- list2env(list(
+# Arguments that are no field of a plan, or that calc, table and graph check in their own way.
+argument_rules <- list(
   power = rule("above 0 and below 1 (at most 0.999999999)", above_zero, 1 - 1e-9, share = TRUE),
-  alpha = rule("above 0 (at least 1e-16) and below 1", 1e-16, below_one, share = TRUE),
-  pi_x = open_share_rule,
-  pi_z = open_share_rule,
   delta_x = effect_rule,
   delta_z = effect_rule,
   delta_xz = effect_rule,
-  sigma2_y = positive_rule,
   m_bar = cluster_size_rule,
-  CV = non_negative_rule,
-  rho = share_rule,
   n_input = positive_rule,
   max_n = rule("a number above 0, or Inf", above_zero, Inf),
   size_mix = rule("above 0 and at most 1e8", above_zero, 1e8),
@@ -92,17 +68,11 @@ rules <- list2env(list(
     "NULL or a number from -2147483647 to 2147483647",
     -.Machine$integer.max, .Machine$integer.max
   ),
-  attrition = share_rule,
-  r2_cluster = share_rule,
-  r2_individual = share_rule,
-  n = whole_rule(2, max_clusters),
   step = whole_rule(1, 1e6),
-  budget = positive_rule,
-  nsim = whole_rule(1, 1e9),
-  seed = whole_rule(-.Machine$integer.max, .Machine$integer.max),
   threads = whole_rule(1, 256)
-))
+)
 
+alpha_rule <- rule("above 0 (at least 1e-16) and below 1", 1e-16, below_one, share = TRUE)
 limit_rule <- rule("at least 0, or Inf", 0, Inf)
 closed_share_rule <- rule("from 0 to 1", 0, 1, share = TRUE)
 
@@ -114,5 +84,5 @@ moderation_rules <- list(
   r12m = closed_share_rule, r22m = closed_share_rule,
   c1 = cost_rule, c2 = cost_rule, c1t = cost_rule, c2t = cost_rule,
   q.mod = whole_rule(0, 1e6), q.main = whole_rule(0, 1e6),
-  sig.level = rules$alpha, power.mod = rules$power, power.main = rules$power
+  sig.level = alpha_rule, power.mod = argument_rules$power, power.main = argument_rules$power
 )

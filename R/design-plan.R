@@ -44,19 +44,7 @@
 #' as_h2x2_plan(read.csv(file))
 #' unlink(file)
 #' @name h2x2_plan
-#' @include design.R
 NULL
-
-analysis_columns <- c("test", "alpha", "correction")
-result_columns <- c("n", "n_treated", "people", "power")
-plan_columns <- c(analysis_columns, result_columns, "target_power", "solved")
-unit_cost_columns <- c(
-  "cost_cluster_control", "cost_cluster_treated", "cost_person_control", "cost_person_treated"
-)
-cost_columns <- c(unit_cost_columns, "budget", "cost")
-rate_columns <- c("sim_power", "sim_se", "sim_type1", "singular", "failed")
-simulation_columns <- c(rate_columns, "nsim", "seed")
-known_columns <- c(design_columns, plan_columns, cost_columns, simulation_columns)
 
 #' @rdname h2x2_plan
 #' @export

@@ -20,24 +20,7 @@ read_design <- function(x, name) {
 
 check_column <- function(x, name, may_be_na = FALSE) {
   if (!is.null(dim(x))) reject(x, name, "a plain column")
-  if (name %in% names(choices)) {
-    check_choices(x, name, "row")
-  } else if (name == "correction") {
-    check_flags(x, name)
-  } else {
-    check_numbers(x, name, column_rule(name), may_be_na, "row")
-  }
-}
-
-column_rule <- function(name) {
-  if (name %in% c("power", rate_columns)) {
-    return(closed_share_rule)
-  }
-  if (name %in% unit_cost_columns) {
-    return(cost_rule)
-  }
-  own <- switch(name, m_bar = planned_size_rule, target_power = rules$power, rules[[name]])
-  if (is.null(own)) non_negative_rule else own
+  check_field(x, name, may_be_na, "row")
 }
 
 require_columns <- function(x, columns, name, advice) {

@@ -38,6 +38,7 @@
 h2x2_design <- function(delta_x = NA, delta_z = NA, delta_xz = NA, rho, m_bar, CV = 0, sizes = NULL,
                         sigma2_y = 1, pi_x = 0.5, pi_z = 0.5, within = "simple", attrition = 0,
                         r2_cluster = 0, r2_individual = 0, estimand = "controlled") {
+  if (missing(rho)) reject_missing("rho", rules$rho$allowed)
   if (!is.null(sizes)) {
     if (!missing(m_bar) || !missing(CV)) {
       stop_argument("sizes", "fills in `m_bar` and `CV`. Give either it or them, not both.")
@@ -51,29 +52,16 @@ h2x2_design <- function(delta_x = NA, delta_z = NA, delta_xz = NA, rho, m_bar, C
       "If you will solve for the cluster size, any starting value will do."
     )
   }
-  values <- list(
-    delta_x = check_numbers(delta_x, "delta_x", may_be_na = TRUE),
-    delta_z = check_numbers(delta_z, "delta_z", may_be_na = TRUE),
-    delta_xz = check_numbers(delta_xz, "delta_xz", may_be_na = TRUE),
-    rho = check_numbers(rho, "rho"),
-    m_bar = check_numbers(m_bar, "m_bar", planned_size_rule),
-    CV = check_numbers(CV, "CV"),
-    sizes = if (is.null(sizes)) NA_character_ else sizes_to_text(sizes),
-    sigma2_y = check_numbers(sigma2_y, "sigma2_y"),
-    pi_x = check_numbers(pi_x, "pi_x"),
-    pi_z = check_numbers(pi_z, "pi_z"),
-    within = check_choices(within, "within"),
-    attrition = check_numbers(attrition, "attrition"),
-    r2_cluster = check_numbers(r2_cluster, "r2_cluster"),
-    r2_individual = check_numbers(r2_individual, "r2_individual"),
-    estimand = check_choices(estimand, "estimand")
-  )
+  frame <- environment()
+  values <- lapply(stats::setNames(nm = design_columns), function(name) {
+    if (name == "sizes") {
+      return(if (is.null(sizes)) NA_character_ else sizes_to_text(sizes))
+    }
+    check_field(frame[[name]], name, name %in% effect_columns)
+  })
   check_rows(lengths(values), names(values))
   new_frame(cross_values(values), "h2x2_design")
 }
-
-design_columns <- names(formals(h2x2_design))
-effect_columns <- c("delta_x", "delta_z", "delta_xz")
 
 # Every combination, with the first varying fastest.
 cross_values <- function(values) {

@@ -1,6 +1,6 @@
 # What calc, table and graph share: their checks and their call of the engine.
 
-#' @include check-rules.R
+#' @include design-fields.R
 NULL
 
 # For one analysis: the rules of the numbers that it uses, and the columns that are fixed.

@@ -1,23 +1,18 @@
 # Inputs in words, to tell scenarios apart in a legend or a table.
 
-input_names <- c(
-  test = "Test", estimand = "Estimand", rho = "ICC", m_bar = "Mean cluster size",
-  CV = "CV of cluster size", sizes = "Listed sizes", n = "Clusters",
-  delta_x = "Cluster-level effect", delta_z = "Individual-level effect", delta_xz = "Interaction",
-  effect_ratio = "Ratio of effects, Z to X", sigma2_y = "Variance", attrition = "Attrition",
-  pi_x = "Share of clusters treated", pi_z = "Share of people treated", within = "Randomisation",
-  r2_cluster = "Cluster R-squared", r2_individual = "Individual R-squared",
-  alpha = "Significance level", correction = "Correction", target_power = "Target power",
-  cost_cluster_control = "Control cluster cost", cost_cluster_treated = "Treated cluster cost",
-  cost_person_control = "Control person cost", cost_person_treated = "Treated person cost",
-  budget = "Budget"
-)
+#' @include design-fields.R
+NULL
+
+input_names <- c(unlist(field_values("label")), effect_ratio = "Ratio of effects, Z to X")
+
+# Scenarios are told apart by these first.
+leading_inputs <- c("test", "estimand", "rho", "m_bar", "CV", "sizes", "n")
 
 # A named list with the text of each input that differs between rows. An input is NA where it has
 # no use, which counts as a difference only if `complete`.
 varying_inputs <- function(rows, except = NULL, complete = FALSE) {
   for (effect in effect_columns) rows[[effect]][!uses_effect(rows$test, effect)] <- NA
-  inputs <- rows[setdiff(intersect(names(input_names), names(rows)), except)]
+  inputs <- rows[setdiff(intersect(c(leading_inputs, names(input_names)), names(rows)), except)]
   if (!is_constant(rows$sizes)) inputs$sizes <- label_size_lists(rows$sizes)
   inputs <- Filter(function(x) length(unique(x[complete | !is.na(x)])) > 1L, inputs)
   Map(input_text, inputs, names(inputs))

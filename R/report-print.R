@@ -44,7 +44,7 @@ is_printable <- function(x, is_plan) {
   is_possible <- function(name) {
     values <- x[[name]]
     is_number <- is.numeric(values) || is.logical(values)
-    is_number && all(is.na(values) | obeys(values, column_rule(name)))
+    is_number && all(is.na(values) | obeys(values, fields[[name]]$allowed))
   }
   words <- intersect(known_columns, names(choices))
   numbers <- intersect(names(x), setdiff(known_columns, c("sizes", "correction", words)))

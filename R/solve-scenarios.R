@@ -30,12 +30,8 @@ cross_scenarios <- function(design, settings, frame, solves = NULL) {
 
 check_setting <- function(name, frame) {
   if (name == "n" && eval(quote(missing(n)), frame)) reject_missing("n", rules$n$allowed)
-  value <- frame[[name]]
-  switch(name,
-    test = check_choices(value, name),
-    correction = check_flags(value, name),
-    check_numbers(value, name)
-  )
+  check_column_as <- if (name == "power") check_numbers else check_field
+  check_column_as(frame[[name]], name)
 }
 
 inherit_setting <- function(column, name, unsolved, frame) {

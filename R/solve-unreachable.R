@@ -77,7 +77,7 @@ explain_cheapest <- function(row) {
   if (is.na(row$budget) || row$n > max_clusters) {
     return(explain_clusters(row))
   }
-  row$m_bar <- 3
+  row$m_bar <- min_cluster_size
   paste0(
     "A budget of ", format_number(row$budget, 7L), " buys no trial. The smallest, ",
     format_number(row$n), " clusters of 3, costs ",

@@ -1,0 +1,94 @@
+# Every column of a design or plan, described once and in the order of a plan.
+
+#' @include check-rules.R
+NULL
+
+# `allowed` is a rule for numbers, a vector of choices, or c(TRUE, FALSE). A field with no `default`
+# must be given. `label` is for people, and marks the inputs that tell scenarios apart.
+field <- function(part, allowed, default = NULL, label = NULL) {
+  list(part = part, allowed = allowed, default = default, label = label)
+}
+
+fields <- list(
+  delta_x = field("design", effect_rule, NA_real_, "Cluster-level effect"),
+  delta_z = field("design", effect_rule, NA_real_, "Individual-level effect"),
+  delta_xz = field("design", effect_rule, NA_real_, "Interaction"),
+  rho = field("design", share_rule, NULL, "ICC"),
+  m_bar = field("design", planned_size_rule, NULL, "Mean cluster size"),
+  CV = field("design", non_negative_rule, 0, "CV of cluster size"),
+  sizes = field("design", NULL, NA_character_, "Listed sizes"),
+  sigma2_y = field("design", positive_rule, 1, "Variance"),
+  pi_x = field("design", open_share_rule, 0.5, "Share of clusters treated"),
+  pi_z = field("design", open_share_rule, 0.5, "Share of people treated"),
+  within = field("design", engine_choices$within, "simple", "Randomisation"),
+  attrition = field("design", share_rule, 0, "Attrition"),
+  r2_cluster = field("design", share_rule, 0, "Cluster R-squared"),
+  r2_individual = field("design", share_rule, 0, "Individual R-squared"),
+  estimand = field("design", engine_choices$estimand, "controlled", "Estimand"),
+  test = field("analysis", engine_choices$test, "cluster", "Test"),
+  alpha = field("analysis", alpha_rule, 0.05, "Significance level"),
+  correction = field("analysis", c(TRUE, FALSE), TRUE, "Correction"),
+  n = field("result", whole_rule(2, max_clusters), NULL, "Clusters"),
+  n_treated = field("result", non_negative_rule),
+  people = field("result", non_negative_rule),
+  power = field("result", closed_share_rule),
+  target_power = field("aim", argument_rules$power, NA_real_, "Target power"),
+  solved = field(
+    "aim", c("power", "clusters", "simulated_clusters", "cluster_size", "effect", "cheapest"),
+    "power"
+  ),
+  cost_cluster_control = field("price", cost_rule, NA_real_, "Control cluster cost"),
+  cost_cluster_treated = field("price", cost_rule, NA_real_, "Treated cluster cost"),
+  cost_person_control = field("price", cost_rule, NA_real_, "Control person cost"),
+  cost_person_treated = field("price", cost_rule, NA_real_, "Treated person cost"),
+  budget = field("cost", positive_rule, NA_real_, "Budget"),
+  cost = field("cost", non_negative_rule),
+  sim_power = field("rate", closed_share_rule),
+  sim_se = field("rate", closed_share_rule),
+  sim_type1 = field("rate", closed_share_rule),
+  singular = field("rate", closed_share_rule),
+  failed = field("rate", closed_share_rule),
+  nsim = field("run", whole_rule(1, 1e9)),
+  seed = field("run", whole_rule(-.Machine$integer.max, .Machine$integer.max))
+)
+
+fields_in <- function(...) {
+  names(Filter(function(field) field$part %in% c(...), fields))
+}
+
+# One property of every field that has it.
+field_values <- function(property) {
+  Filter(Negate(is.null), lapply(fields, `[[`, property))
+}
+
+known_columns <- names(fields)
+design_columns <- fields_in("design")
+effect_columns <- c("delta_x", "delta_z", "delta_xz")
+analysis_columns <- fields_in("analysis")
+result_columns <- fields_in("result")
+plan_columns <- fields_in("analysis", "result", "aim")
+unit_cost_columns <- fields_in("price")
+cost_columns <- fields_in("price", "cost")
+rate_columns <- fields_in("rate")
+simulation_columns <- fields_in("rate", "run")
+
+# By the name of an argument.
+rules <- list2env(argument_rules, list2env(Filter(is.list, field_values("allowed"))))
+choices <- c(Filter(is.character, field_values("allowed")), list(method = c("formula", "simulation")))
+choices_by_name <- lapply(choices, function(allowed) as.list(stats::setNames(nm = allowed)))
+
+choice_code <- function(x, name) {
+  as.double(match(x, choices[[name]]))
+}
+
+# `noun` names an element in a message.
+check_field <- function(x, name, may_be_na = FALSE, noun = "element") {
+  allowed <- fields[[name]]$allowed
+  if (is.character(allowed)) {
+    check_choices(x, name, noun)
+  } else if (is.logical(allowed)) {
+    check_flags(x, name)
+  } else {
+    check_numbers(x, name, allowed, may_be_na, noun)
+  }
+}
