@@ -1,9 +1,11 @@
 #!/bin/sh
-# Builds the static library and copies it to src. Usage, from src: build.sh LIBRARY [TARGET]
+# Builds the static library and copies it to src. Usage, from src: build.sh LIBRARY SRC [TARGET]
+# SRC is that folder as make sees it.
 set -eu
 
 library=$1
-target=${2:-}
+src=$2
+target=${3:-${CARGO_BUILD_TARGET:-}}
 cd rust
 set -- build --lib --release --locked -j 2 ${target:+--target "$target"}
 
@@ -24,7 +26,8 @@ fi
 if [ "$target" = x86_64-pc-windows-gnu ]; then
   mkdir -p target/stubs
   printf '!<arch>\n' >target/stubs/libgcc_eh.a
-  LIBRARY_PATH="${LIBRARY_PATH:+$LIBRARY_PATH;}$(cygpath -m "$(pwd)")/target/stubs"
+  if command -v cygpath >/dev/null 2>&1; then src=$(cygpath -m "$src"); fi
+  LIBRARY_PATH="${LIBRARY_PATH:+$LIBRARY_PATH;}$src/rust/target/stubs"
   export LIBRARY_PATH
 fi
 
