@@ -3,7 +3,8 @@
 engine_choices <- list(
   test = c("cluster", "individual", "interaction", "joint", "I-U"),
   estimand = c("controlled", "natural"),
-  within = c("simple", "blocked")
+  within = c("simple", "blocked"),
+  size_model = c("approximate", "gamma")
 )
 max_clusters <- 1000000000
 min_cluster_size <- 3

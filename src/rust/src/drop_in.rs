@@ -1,7 +1,7 @@
 //! The engine behind `calc`, `table` and `graph`.
 
 use crate::columns::Columns;
-use crate::host::{host, scheduler, RGenerator};
+use crate::host::{host, host_between_draws, scheduler, RGenerator};
 use crate::raw::double_list;
 use crate::reply::{at_row, reply, Reply};
 use crate::scenario::Scenarios;
@@ -69,7 +69,7 @@ fn engine_seeded(columns: List, reseed: Function, poll: Function) -> List {
         // A bad row is reported before the slow work starts.
         curves.clone().try_for_each(|curve| curve.map(drop))?;
 
-        let host = host(&poll);
+        let host = host_between_draws(&poll);
         let size = (columns.scalar("size_mix")? as usize).max(1);
         let mut mixed = SeededMixed::new(RGenerator { reseed }, size, Poller::new(&host))?;
         let answers = curves.enumerate().map(|(row, curve)| {

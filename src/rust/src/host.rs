@@ -19,9 +19,22 @@ pub fn scheduler<'a>(columns: &Columns, host: &'a dyn Fn(f64, f64) -> bool) -> S
 
 extern "C" {
     fn GetRNGstate();
+    fn PutRNGstate();
     fn Rf_rf(df1: f64, df2: f64) -> f64;
     fn Rf_rchisq(df: f64) -> f64;
     fn Rf_rnchisq(df: f64, noncentrality: f64) -> f64;
+}
+
+/// For polls between draws. R code that a poll runs may draw too, so the state is handed to R,
+/// whose `poll` puts it back as it found it.
+pub fn host_between_draws(poll: &Function) -> impl Fn(f64, f64) -> bool + '_ {
+    |done, seconds| {
+        // SAFETY: on R's thread, and only after `rewind` has loaded a valid state.
+        unsafe { PutRNGstate() };
+        let go = host(poll)(done, seconds);
+        unsafe { GetRNGstate() };
+        go
+    }
 }
 
 /// R's own generator. The R side saves and restores the user's stream around its use.

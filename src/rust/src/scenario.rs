@@ -18,6 +18,7 @@ pub struct Scenarios<'a> {
     rho: Column<'a>,
     m_bar: Column<'a>,
     cv: Column<'a>,
+    size_model: Column<'a>,
     /// A position in `size_lists`, counted from 1, or 0 for none.
     sizes: Column<'a>,
     size_lists: Vec<SizeList>,
@@ -44,6 +45,7 @@ impl<'a> Scenarios<'a> {
             rho: columns.get("rho")?,
             m_bar: columns.get("m_bar")?,
             cv: columns.get("CV")?,
+            size_model: columns.or_zero("size_model"),
             sizes: columns.or_zero("sizes"),
             size_lists: Vec::new(),
             pi_x: columns.get("pi_x")?,
@@ -86,7 +88,8 @@ impl<'a> Scenarios<'a> {
             outcome: Outcome::Continuous { sd: self.sigma2_y.at(row).sqrt() },
             rho: self.rho.at(row),
             m_bar: self.m_bar.at(row),
-            spread: list.map_or(Spread::Cv(self.cv.at(row)), Spread::Listed),
+            spread: list
+                .map_or(Spread::Cv(self.cv.at(row), self.size_model.choice(row)), Spread::Listed),
             pi_x: self.pi_x.at(row),
             pi_z: self.pi_z.at(row),
             within: self.within.choice(row),

@@ -3,6 +3,7 @@
 use h2x2_engine::choice::Choice;
 use h2x2_engine::factorial::analysis::Test;
 use h2x2_engine::factorial::design::{Estimand, Within};
+use h2x2_engine::factorial::sizes::SizeModel;
 use h2x2_engine::{planner, simulation};
 
 fn names<T: Choice>(field: &str) -> String {
@@ -11,7 +12,12 @@ fn names<T: Choice>(field: &str) -> String {
 
 fn main() {
     println!("# Written by tools/document from src/rust/engine. Do not edit.\n");
-    let choices = [names::<Test>("test"), names::<Estimand>("estimand"), names::<Within>("within")];
+    let choices = [
+        names::<Test>("test"),
+        names::<Estimand>("estimand"),
+        names::<Within>("within"),
+        names::<SizeModel>("size_model"),
+    ];
     println!("engine_choices <- list(\n{}\n)", choices.join(",\n"));
     for (name, limit) in [
         ("max_clusters", planner::MAX_CLUSTERS),

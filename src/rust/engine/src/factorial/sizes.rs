@@ -1,9 +1,27 @@
 //! How cluster sizes vary.
 
+use crate::choice::choice;
+
+choice! {
+    /// How the formulas allow for a CV: to second order, or over the simulator's distribution.
+    SizeModel { Approximate = "approximate", Gamma = "gamma" }
+}
+
+/// A size with a CV is this plus a gamma variate.
+pub const SMALLEST: f64 = 2.0;
+/// Below this CV, clusters are of one size.
+pub const NEGLIGIBLE_CV: f64 = 1e-12;
+
+/// The shape and scale of that variate.
+pub fn gamma_parameters(m_bar: f64, cv: f64) -> (f64, f64) {
+    let (mean, sd) = (m_bar - SMALLEST, cv * m_bar);
+    ((mean / sd).powi(2), sd * (sd / mean))
+}
+
 /// How cluster sizes vary about their mean.
 #[derive(Clone, Copy, Debug)]
 pub enum Spread<'a> {
-    Cv(f64),
+    Cv(f64, SizeModel),
     Listed(&'a SizeList),
 }
 

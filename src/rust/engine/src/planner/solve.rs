@@ -24,7 +24,8 @@ pub fn clusters(trial: &Trial, target: f64, step: u64) -> Result<Option<u64>> {
     Ok(found.map(|(steps, _)| steps * step))
 }
 
-/// The smallest whole mean size. Power must rise with size, which holds for `CV <= sqrt(3)`.
+/// The smallest whole mean size. Power must rise with size, which the second-order
+/// approximation does only for `CV <= sqrt(3)`.
 pub fn cluster_size(trial: &Trial, n: u64, target: f64) -> Result<Option<u64>> {
     let rule = trial.rule(n)?;
     let power_at = |m_bar: u64| {

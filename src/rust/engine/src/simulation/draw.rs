@@ -28,7 +28,7 @@ impl DrawKey {
             arms: [n, treated_clusters(n, design.pi_x)],
             within: design.within,
             spread: match design.spread {
-                Spread::Cv(cv) => (cv.to_bits(), 0),
+                Spread::Cv(cv, _) => (cv.to_bits(), 0),
                 Spread::Listed(list) => (0, list as *const SizeList as usize),
             },
             numbers: [design.m_bar, design.pi_z, design.attrition, variance_ratio(design)]
@@ -128,6 +128,7 @@ pub(super) mod tests {
     use super::*;
     use crate::factorial::design::{Effects, Estimand};
     use crate::factorial::outcome::Outcome;
+    use crate::factorial::sizes::SizeModel;
 
     pub fn design(m_bar: f64, cv: f64, rho: f64) -> Design<'static> {
         Design {
@@ -136,7 +137,7 @@ pub(super) mod tests {
             outcome: Outcome::Continuous { sd: 1.0 },
             rho,
             m_bar,
-            spread: Spread::Cv(cv),
+            spread: Spread::Cv(cv, SizeModel::Approximate),
             pi_x: 0.5,
             pi_z: 0.5,
             within: Within::Simple,

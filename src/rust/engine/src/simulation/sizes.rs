@@ -1,12 +1,11 @@
 //! The cluster sizes of one simulated trial.
 
 use crate::factorial::design::Design;
-use crate::factorial::sizes::Spread;
+use crate::factorial::sizes::{gamma_parameters, Spread, NEGLIGIBLE_CV, SMALLEST};
 use crate::{Problem, Result};
 use rand::{Rng, RngCore};
 use rand_distr::{Distribution, Gamma};
 
-const SMALLEST: f64 = 2.0;
 /// Keeps the sums of a trial's sizes exact. No size within the package's limits comes near.
 const LARGEST: f64 = 1e13;
 
@@ -26,11 +25,10 @@ impl Sizes {
                 let copies = |(size, count): (f64, usize)| std::iter::repeat(size).take(count);
                 Ok(Self::Listed(list.rescaled(m_bar).flat_map(copies).collect()))
             }
-            Spread::Cv(cv) if cv < 1e-12 => Ok(Self::Equal(m_bar)),
-            Spread::Cv(cv) => {
-                let (mean, sd) = (m_bar - SMALLEST, cv * m_bar);
-                let gamma = Gamma::new((mean / sd).powi(2), sd * (sd / mean));
-                gamma.map(Self::Gamma).map_err(|_| Problem::Overflow)
+            Spread::Cv(cv, _) if cv < NEGLIGIBLE_CV => Ok(Self::Equal(m_bar)),
+            Spread::Cv(cv, _) => {
+                let (shape, scale) = gamma_parameters(m_bar, cv);
+                Gamma::new(shape, scale).map(Self::Gamma).map_err(|_| Problem::Overflow)
             }
         }
     }

@@ -3,7 +3,9 @@
 use super::rates::{shared_rates, Rates, Run};
 use super::wald::WaldTest;
 use super::MAX_CLUSTERS;
+use crate::factorial::sizes::{SizeModel, Spread};
 use crate::numeric::whole::first_passing;
+use crate::planner::solve;
 use crate::planner::trial::allowed_steps;
 use crate::schedule::Monitor;
 use crate::Result;
@@ -20,7 +22,7 @@ pub fn clusters(
     let range = allowed_steps(start.trial.design.pi_x, step, MAX_CLUSTERS);
     // The number of runs is not known in advance, so each reports a part of what is left.
     let mut left = share;
-    let found = first_passing(start.n / step, range, |steps| {
+    let found = first_passing(first_try(start, target, step) / step, range, |steps| {
         let run = Run { n: steps * step, ..*start };
         let part = 0.3 * left;
         left -= part;
@@ -29,4 +31,15 @@ pub fn clusters(
     })?;
     monitor.advance(left);
     Ok(found.map(|(steps, rates)| (steps * step, rates)))
+}
+
+/// Simulated power is noisy, so the answer can depend on the start. Starting from the approximate
+/// formula where it has an answer lets a seed give one result under either size model.
+fn first_try(start: &Run, target: f64, step: u64) -> u64 {
+    let mut trial = start.trial;
+    if let Spread::Cv(_, model) = &mut trial.design.spread {
+        *model = SizeModel::Approximate;
+    }
+    let approximate = solve::clusters(&trial, target, step).ok().flatten();
+    approximate.filter(|&n| n <= MAX_CLUSTERS).unwrap_or(start.n)
 }
