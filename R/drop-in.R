@@ -82,7 +82,7 @@ check_correction <- function(columns, test) {
   if (!is_corrected(test, TRUE)) {
     inform_h2x2(
       "`correction = TRUE` does not change the ", test, " test, which compares people within ",
-      "clusters and so has ample degrees of freedom.",
+      "clusters and stays a z test.",
       class = "h2x2_no_correction"
     )
     return()
@@ -104,8 +104,21 @@ is_seeded <- function(columns, test, estimand) {
 solve_seeded <- function(columns) {
   if (columns$size_mix < 1) reject(columns$size_mix, "size_mix", "at least 1 with a `seed_mix`")
   stream <- globalenv()[[".Random.seed"]]
-  on.exit(restore_stream(stream))
-  run_engine(engine_seeded, columns, function() set.seed(columns$seed_mix))
+  reseed <- function() set.seed(columns$seed_mix)
+  on.exit({
+    # Seeding clears Box-Muller's spare value, which `.Random.seed` does not hold.
+    reseed()
+    restore_stream(stream)
+  })
+  run_engine(function(columns, poll) engine_seeded(columns, reseed, keeping_stream(poll)), columns)
+}
+
+keeping_stream <- function(f) {
+  function(...) {
+    stream <- globalenv()[[".Random.seed"]]
+    on.exit(restore_stream(stream))
+    f(...)
+  }
 }
 
 restore_stream <- function(stream) {

@@ -2,6 +2,11 @@
 
 seconds_before_bar <- 2
 
+# Windows handles no events in a sleep of 0. On Unix a real sleep can jump out of Rust.
+poll_sleep <- function(os = .Platform$OS.type) {
+  if (os == "windows") 0.001 else 0
+}
+
 # Rust calls this ten times a second, and stops when it returns FALSE.
 poll <- function(done, seconds) {
   hold <- function(condition) {
@@ -11,7 +16,7 @@ poll <- function(done, seconds) {
   tryCatch(
     {
       # Sleeping is where R looks for Ctrl-C and for time limits.
-      allowInterrupts(Sys.sleep(0))
+      allowInterrupts(Sys.sleep(poll_sleep()))
       wanted <- isTRUE(getOption("H2x2Factorial.progress", interactive()))
       if (wanted && seconds > seconds_before_bar) draw_progress(done, seconds)
       TRUE

@@ -46,3 +46,30 @@ test_that("long work can be interrupted, and the stream survives that too", {
     tabulate_n(m_bar = 3:1000, CV = 0:99 / 100, rho = 1:20 / 50, test = "I-U", correction = TRUE)
   )
 })
+
+test_that("R code that draws during a poll does not move a seeded result", {
+  arguments <- list2env(head(formals(calc.H2x2Factorial), -1))
+  list2env(list(n_input = 10, seed_mix = 7, size_mix = 2e6, correction = TRUE), arguments)
+  columns <- drop_in_columns(arguments, "power", "joint", "natural")
+  polls <- 0
+  drawing <- function(...) (polls <<- polls + 1) + runif(1) > 0
+  disturbed <- engine_seeded(columns, function() set.seed(7), keeping_stream(drawing))
+  expect_gt(polls, 0)
+  expect_identical(disturbed, solve_seeded(columns))
+})
+
+test_that("Box-Muller's spare value does not leak to the caller", {
+  kinds <- RNGkind(normal.kind = "Box-Muller")
+  on.exit(RNGkind(normal.kind = kinds[2]))
+  for (size in 101:106) {
+    set.seed(1)
+    expected <- rnorm(2)
+    set.seed(1)
+    mixed(n_input = 10, size_mix = size)
+    expect_identical(rnorm(2), expected)
+  }
+})
+
+test_that("a poll sleeps on Windows, and only there", {
+  expect_identical(c(poll_sleep("windows"), poll_sleep("unix")), c(0.001, 0))
+})
