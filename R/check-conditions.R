@@ -22,15 +22,25 @@ inform_h2x2 <- function(..., class, kind = NULL) {
   ))
 }
 
-# The innermost call of an exported function or method. No internal function calls one.
-user_call <- function() {
-  namespace <- topenv()
-  entry_names <- c(getNamespaceExports(namespace), getNamespaceInfo(namespace, "S3methods")[, 3L])
-  entries <- mget(entry_names, envir = namespace)
-  for (frame in rev(seq_len(sys.nframe()))) {
-    if (any(vapply(entries, identical, NA, sys.function(frame)))) {
-      return(sys.call(frame))
+# The frame of the innermost exported function or method, or 0. No internal function calls one.
+user_frame <- function() {
+  if (is.null(session$entries)) {
+    namespace <- topenv()
+    names <- c(getNamespaceExports(namespace), getNamespaceInfo(namespace, "S3methods")[, 3L])
+    session$entries <- mget(names, envir = namespace)
+  }
+  for (frame in rev(seq_len(sys.nframe() - 1L))) {
+    called <- sys.function(frame)
+    for (entry in session$entries) {
+      if (identical(entry, called)) {
+        return(frame)
+      }
     }
   }
-  NULL
+  0L
+}
+
+user_call <- function() {
+  frame <- user_frame()
+  if (frame > 0L) sys.call(frame)
 }

@@ -1,6 +1,6 @@
 # What each argument may be.
 
-#' @include check.R engine-constants.R text-format.R
+#' @include check.R check-hints.R engine-constants.R text-format.R
 NULL
 
 max_rows <- 1e7
@@ -17,9 +17,12 @@ effects_used <- list(
 two_effect_tests <- names(which(lengths(effects_used) == 2L))
 
 # The closed range `lowest` to `highest`. `also` is a further test, and `share` asks for a hint
-# when the value looks like a percentage.
-rule <- function(allowed, lowest, highest = .Machine$double.xmax, also = NULL, share = FALSE) {
-  list(allowed = allowed, lowest = lowest, highest = highest, also = also, share = share)
+# when the value looks like a percentage. `hint(x, name)` explains other likely slips.
+rule <- function(allowed, lowest, highest = .Machine$double.xmax, also = NULL, share = FALSE,
+                 hint = NULL) {
+  list(
+    allowed = allowed, lowest = lowest, highest = highest, also = also, share = share, hint = hint
+  )
 }
 
 # Named rules, prepared for check_arguments(). Their `also` may rule out nothing but 0.
@@ -43,6 +46,8 @@ positive_rule <- rule("a finite number above 0", above_zero)
 non_negative_rule <- rule("a finite number, at least 0", 0)
 open_share_rule <- rule("above 0 and below 1", above_zero, below_one, share = TRUE)
 share_rule <- rule("at least 0 and below 1", 0, below_one, share = TRUE)
+allocation_rule <- replace(open_share_rule, "hint", list(allocation_hint))
+sd_rule <- rule("a number from 1e-150 to 1e150", 1e-150, 1e150)
 effect_rule <- rule(
   "a finite number other than 0", -.Machine$double.xmax,
   also = function(x) x != 0
@@ -79,7 +84,7 @@ closed_share_rule <- rule("from 0 to 1", 0, 1, share = TRUE)
 # odr's names, among which `n` is the people in a cluster.
 moderation_rules <- list(
   d = positive_rule, gamma = positive_rule, n = positive_rule, J = positive_rule, m = positive_rule,
-  p = open_share_rule, Q = open_share_rule,
+  p = allocation_rule, Q = open_share_rule,
   icc = closed_share_rule, r12 = closed_share_rule, r22 = closed_share_rule,
   r12m = closed_share_rule, r22m = closed_share_rule,
   c1 = cost_rule, c2 = cost_rule, c1t = cost_rule, c2t = cost_rule,

@@ -21,6 +21,7 @@ check_numbers <- function(x, name, rule = rules[[name]], may_be_na = FALSE, noun
   if (is.logical(x) && all(is.na(x))) x <- as.double(x)
   if (!is.numeric(x) || length(x) == 0L) reject_number(x, name, rule, "numeric")
   if (length(x) > max_rows) check_rows(length(x), name)
+  if (!is.null(names(x))) check_not_by_arm(x, name)
   x <- as.double(x)
   passed <- obeys(x, rule)
   if (!all(passed)) {
@@ -54,11 +55,11 @@ check_choice <- function(x, name) {
   if (is.factor(x)) check_choice(as.character(x), name) else reject_choice(x, name, choices[[name]])
 }
 
-check_choices <- function(x, name, noun = "element") {
+check_choices <- function(x, name, noun = "element", may_be_na = FALSE) {
   allowed <- choices[[name]]
-  if (is.factor(x)) x <- as.character(x)
+  if (is.factor(x) || is.logical(x) && all(is.na(x))) x <- as.character(x)
   if (!is.character(x) || length(x) == 0L) reject_choice(x, name, allowed)
-  bad <- which(!x %in% allowed)
+  bad <- which(!x %in% allowed & !(may_be_na & is.na(x)))
   if (length(bad) > 0L) {
     reject_choice(x[bad[1L]], name, allowed, if (length(x) > 1L) locate(bad, noun))
   }
@@ -70,8 +71,10 @@ check_flag <- function(x, name) {
   x[[1L]]
 }
 
-check_flags <- function(x, name) {
-  if (!is.logical(x) || length(x) == 0L || anyNA(x)) reject(x, name, "TRUE or FALSE")
+check_flags <- function(x, name, noun = "element", may_be_na = FALSE) {
+  if (!is.logical(x) || length(x) == 0L) reject(x, name, "TRUE or FALSE")
+  bad <- which(is.na(x) & !may_be_na)
+  if (length(bad) > 0L) reject(NA, name, "TRUE or FALSE", if (length(x) > 1L) locate(bad, noun))
   as.vector(x)
 }
 
@@ -113,41 +116,10 @@ reject_missing <- function(name, allowed) {
 
 reject_number <- function(x, name, rule, shape = NULL, where = NULL) {
   allowed <- if (is.null(shape)) rule$allowed else paste0(shape, " (", rule$allowed, ")")
-  reject(x, name, allowed, where, number_hint(x, rule))
-}
-
-number_hint <- function(x, rule) {
-  if (length(x) != 1L) {
-    return(NULL)
-  }
-  if (is.character(x)) {
-    return(text_number_hint(x))
-  }
-  if (rule$share && is.numeric(x) && isTRUE(x > 1 && x < 100)) percent_hint(x)
-}
-
-text_number_hint <- function(text) {
-  if (!grepl("^ *-?[0-9]*[.]?[0-9]+ *%? *$", text, useBytes = TRUE)) {
-    return(NULL)
-  }
-  bare <- sub("%", "", text, fixed = TRUE)
-  if (bare == text) "Leave out the quotes." else percent_hint(as.double(bare))
-}
-
-percent_hint <- function(percent) {
-  paste0("For ", format_value(percent), "%, use ", format_value(percent / 100), ".")
+  reject(x, name, allowed, where, number_hint(x, name, rule))
 }
 
 reject_choice <- function(x, name, allowed, where = NULL) {
   options <- paste("one of", format_list(encodeString(allowed, quote = "\""), "or"))
   reject(x, name, options, where, spelling_hint(x, allowed))
-}
-
-spelling_hint <- function(x, allowed) {
-  if (!is.character(x) || length(x) != 1L || !grepl("^[ -~]{2,30}$", x, useBytes = TRUE)) {
-    return(NULL)
-  }
-  distance <- drop(utils::adist(x, allowed, ignore.case = TRUE))
-  distance[startsWith(allowed, tolower(x))] <- 0
-  if (min(distance) <= 2) paste0("Did you mean \"", allowed[which.min(distance)], "\"?")
 }

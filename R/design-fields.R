@@ -4,31 +4,51 @@
 NULL
 
 # `allowed` is a rule for numbers, a vector of choices, or c(TRUE, FALSE). A field with no `default`
-# must be given. `label` is for people, and marks the inputs that tell scenarios apart.
-field <- function(part, allowed, default = NULL, label = NULL) {
-  list(part = part, allowed = allowed, default = default, label = label)
+# must be given. `label` is for people, and marks the inputs that tell scenarios apart. `also` holds
+# its other names in a sheet. An `optional` field is a column only where it is used, and absent or
+# NA means its default.
+field <- function(part, allowed, default = NULL, label = NULL, also = NULL, optional = FALSE) {
+  list(
+    part = part, allowed = allowed, default = default, label = label, also = also,
+    optional = optional
+  )
 }
 
 fields <- list(
-  delta_x = field("design", effect_rule, NA_real_, "Cluster-level effect"),
-  delta_z = field("design", effect_rule, NA_real_, "Individual-level effect"),
-  delta_xz = field("design", effect_rule, NA_real_, "Interaction"),
-  rho = field("design", share_rule, NULL, "ICC"),
-  m_bar = field("design", planned_size_rule, NULL, "Mean cluster size"),
-  CV = field("design", non_negative_rule, 0, "CV of cluster size"),
-  sizes = field("design", NULL, NA_character_, "Listed sizes"),
-  sigma2_y = field("design", positive_rule, 1, "Variance"),
-  pi_x = field("design", open_share_rule, 0.5, "Share of clusters treated"),
-  pi_z = field("design", open_share_rule, 0.5, "Share of people treated"),
-  within = field("design", engine_choices$within, "simple", "Randomisation"),
-  attrition = field("design", share_rule, 0, "Attrition"),
+  delta_x = field("design", effect_rule, NA_real_, "Cluster-level effect", "effect x"),
+  delta_z = field("design", effect_rule, NA_real_, "Individual-level effect", "effect z"),
+  delta_xz = field("design", effect_rule, NA_real_, "Interaction", "effect xz"),
+  rho = field(
+    "design", share_rule, NULL, "ICC", c("intraclass correlation", "intracluster correlation")
+  ),
+  m_bar = field(
+    "design", planned_size_rule, NULL, "Mean cluster size", c("m", "cluster size", "mean size")
+  ),
+  CV = field("design", non_negative_rule, 0, "CV of cluster size", "coefficient of variation"),
+  sizes = field("design", NULL, NA_character_, "Listed sizes", "cluster sizes"),
+  sigma2_y = field("design", positive_rule, 1, "Variance", c("sigma2", "var", "total variance")),
+  sd = field("shorthand", sd_rule, also = c("standard deviation", "sd y", "stdev", "std dev")),
+  pi_x = field("design", allocation_rule, 0.5, "Share of clusters treated"),
+  pi_z = field("design", allocation_rule, 0.5, "Share of people treated"),
+  within = field("design", engine_choices$within, "simple", "Randomisation", "randomization"),
+  attrition = field(
+    "design", share_rule, 0, "Attrition",
+    c("dropout", "dropout rate", "attrition rate", "loss to follow-up")
+  ),
   r2_cluster = field("design", share_rule, 0, "Cluster R-squared"),
   r2_individual = field("design", share_rule, 0, "Individual R-squared"),
   estimand = field("design", engine_choices$estimand, "controlled", "Estimand"),
+  size_model = field(
+    "design", engine_choices$size_model, "approximate", "Size model",
+    optional = TRUE
+  ),
   test = field("analysis", engine_choices$test, "cluster", "Test"),
-  alpha = field("analysis", alpha_rule, 0.05, "Significance level"),
+  alpha = field(
+    "analysis", alpha_rule, 0.05, "Significance level",
+    c("sig.level", "alpha level", "significance")
+  ),
   correction = field("analysis", c(TRUE, FALSE), TRUE, "Correction"),
-  n = field("result", whole_rule(2, max_clusters), NULL, "Clusters"),
+  n = field("result", whole_rule(2, max_clusters), NULL, "Clusters", "number of clusters"),
   n_treated = field("result", non_negative_rule),
   people = field("result", non_negative_rule),
   power = field("result", closed_share_rule),
@@ -61,7 +81,8 @@ field_values <- function(property) {
   Filter(Negate(is.null), lapply(fields, `[[`, property))
 }
 
-known_columns <- names(fields)
+known_columns <- setdiff(names(fields), fields_in("shorthand"))
+optional_columns <- names(Filter(isTRUE, field_values("optional")))
 design_columns <- fields_in("design")
 effect_columns <- c("delta_x", "delta_z", "delta_xz")
 analysis_columns <- fields_in("analysis")
@@ -74,21 +95,55 @@ simulation_columns <- fields_in("rate", "run")
 
 # By the name of an argument.
 rules <- list2env(argument_rules, list2env(Filter(is.list, field_values("allowed"))))
-choices <- c(Filter(is.character, field_values("allowed")), list(method = c("formula", "simulation")))
+choices <- c(
+  Filter(is.character, field_values("allowed")), list(method = c("formula", "simulation"))
+)
 choices_by_name <- lapply(choices, function(allowed) as.list(stats::setNames(nm = allowed)))
 
 choice_code <- function(x, name) {
   as.double(match(x, choices[[name]]))
 }
 
+# A column with its default wherever it is absent or NA.
+column_of <- function(rows, name) {
+  values <- rows[[name]]
+  default <- fields[[name]]$default
+  if (is.null(default)) default <- NA_real_
+  if (is.null(values)) rep(default, row_count(rows)) else replace(values, is.na(values), default)
+}
+
+row_count <- function(rows) {
+  length(rows[["rho"]])
+}
+
 # `noun` names an element in a message.
 check_field <- function(x, name, may_be_na = FALSE, noun = "element") {
   allowed <- fields[[name]]$allowed
+  may_be_na <- may_be_na | fields[[name]]$optional
   if (is.character(allowed)) {
-    check_choices(x, name, noun)
+    check_choices(x, name, noun, may_be_na)
   } else if (is.logical(allowed)) {
-    check_flags(x, name)
+    check_flags(x, name, noun, may_be_na)
   } else {
     check_numbers(x, name, allowed, may_be_na, noun)
   }
 }
+
+# A name without its case, spaces, punctuation or byte-order mark.
+name_key <- function(names) {
+  tolower(gsub("[^A-Za-z0-9]", "", strip_byte_order_mark(names), useBytes = TRUE))
+}
+
+# The mark itself, and what read.csv() makes of it in each kind of locale.
+strip_byte_order_mark <- function(text) {
+  marks <- "^(\\xEF\\xBB\\xBF|X[.]U[.]FEFF[.]|X[.]{3}(?=[A-Za-z]|$)|(\\xC3\\xAF|\\xEF)[.]{2})"
+  sub(marks, "", text, perl = TRUE, useBytes = TRUE)
+}
+
+# Which field each name, label or other name stands for.
+field_by_key <- local({
+  keys <- Map(
+    function(name, field) name_key(c(name, field$label, field$also)), names(fields), fields
+  )
+  stats::setNames(rep(names(keys), lengths(keys)), unlist(keys))
+})

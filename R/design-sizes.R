@@ -7,6 +7,7 @@ check_sizes <- function(sizes) {
       hint = "To count the people in each cluster, use table(data$cluster)."
     )
   }
+  if (is.null(dim(sizes))) check_not_by_arm(sizes, "sizes")
   if (length(sizes) > max_listed_sizes) {
     reject(sizes, "sizes", paste("at most", format_number(max_listed_sizes), "cluster sizes"))
   }
@@ -46,9 +47,11 @@ text_to_sizes <- function(text) {
 # A file gives a logical column back if it was empty, and a numeric one if each list has one size.
 read_sizes_column <- function(column) {
   if (!is.atomic(column)) reject(column, "sizes", "a column of text such as \"63 54 37\"")
-  text <- as.character(column)
-  text[text %in% c("", "NA")] <- NA
-  text
+  text <- trim_cells(as.character(column))
+  # One comma, as in "12,5", could mark decimals, and is left to be refused.
+  packed <- grepl("^[0-9]+(,[0-9]+){2,}$", text, useBytes = TRUE)
+  text[packed] <- chartr(",", " ", text[packed])
+  trim_cells(gsub(" *(;|, ) *", " ", text, useBytes = TRUE))
 }
 
 # The distinct lists, and each row's position among them, or 0.
@@ -78,6 +81,6 @@ fill_from_sizes <- function(rows, unsolved) {
   listed <- sizes$position > 0L
   rows$CV[listed] <- cv[listed]
   blank <- listed & is.na(rows$m_bar) & !unsolved
-  if (any(blank)) rows$m_bar[blank] <- check_column(by_row(mean)[blank], "m_bar")
+  if (any(blank)) rows$m_bar[blank] <- check_field(by_row(mean)[blank], "m_bar")
   rows
 }

@@ -1,0 +1,45 @@
+# What a refused value was probably meant to be.
+
+number_hint <- function(x, name, rule) {
+  if (length(x) != 1L) {
+    NULL
+  } else if (is.character(x)) {
+    text_number_hint(x)
+  } else if (is.numeric(x) && !is.na(x)) {
+    range_hint(x, name, rule)
+  }
+}
+
+range_hint <- function(x, name, rule) {
+  own <- if (!is.null(rule$hint)) rule$hint(x, name)
+  if (is.null(own) && all(rule$share, x > 1, x < 100)) percent_hint(x) else own
+}
+
+text_number_hint <- function(text) {
+  if (!grepl("^ *-?[0-9]*[.]?[0-9]+ *%? *$", text, useBytes = TRUE)) {
+    return(NULL)
+  }
+  bare <- sub("%", "", text, fixed = TRUE)
+  if (bare == text) "Leave out the quotes." else percent_hint(as.double(bare))
+}
+
+percent_hint <- function(percent) {
+  paste0("For ", format_value(percent), "%, use ", format_value(percent / 100), ".")
+}
+
+allocation_hint <- function(x, name) {
+  if (x == 0 && name == "pi_z") {
+    "For a two-arm trial, leave `pi_z` out: the natural cluster test sizes it."
+  } else if (x >= 1 && x <= 5) {
+    paste0("It is the share treated: for ", x, ":1, use ", x, "/", x + 1, ".")
+  }
+}
+
+spelling_hint <- function(x, allowed) {
+  if (!is.character(x) || length(x) != 1L || !grepl("^[ -~]{2,30}$", x, useBytes = TRUE)) {
+    return(NULL)
+  }
+  distance <- drop(utils::adist(x, allowed, ignore.case = TRUE))
+  distance[startsWith(allowed, tolower(x))] <- 0
+  if (min(distance) <= 2) paste0("Did you mean \"", allowed[which.min(distance)], "\"?")
+}

@@ -1,0 +1,98 @@
+# Cells as people and spreadsheets write them.
+
+# Text without the spaces around it, and NA where that leaves nothing.
+trim_cells <- function(text) {
+  distinct <- unique(text)
+  spaces <- "(\\s|\\xC2\\xA0|\\xE2\\x80[\\xAF\\x89]|(?<![\\x80-\\xFF])\\xA0)+"
+  trimmed <- gsub(spaces, " ", distinct, perl = TRUE, useBytes = TRUE)
+  trimmed <- gsub("^ | $", "", trimmed, useBytes = TRUE)
+  trimmed[trimmed %in% c("", "NA", "N/A", "n/a")] <- NA
+  trimmed[match(text, distinct)]
+}
+
+is_words <- function(column) {
+  is.character(column) || is.factor(column)
+}
+
+is_blank <- function(column) {
+  if (is_words(column)) is.na(trim_cells(as.character(column))) else is.na(column)
+}
+
+# A column in its field's type, as far as it can be read. The field's check refuses the rest.
+read_cells <- function(column, name) {
+  if (!is.null(dim(column))) reject(column, name, "a plain column")
+  allowed <- fields[[name]]$allowed
+  if (name == "sizes") {
+    return(read_sizes_column(column))
+  }
+  if (!is_words(column) && !(is.logical(allowed) && is.numeric(column))) {
+    return(column)
+  }
+  text <- as.character(column)
+  distinct <- unique(text)
+  cells <- trim_cells(distinct)
+  read <- if (is.character(allowed)) {
+    read_choices
+  } else if (is.logical(allowed)) {
+    read_flags
+  } else {
+    read_numbers
+  }
+  values <- read(cells, name)
+  unread <- which(is.na(values) & !is.na(cells))
+  if (length(unread) > 0L) {
+    reject_cell(distinct[unread[1L]], name, locate(which(text %in% distinct[unread]), "row"))
+  }
+  values[match(text, distinct)]
+}
+
+reject_cell <- function(cell, name, where) {
+  allowed <- fields[[name]]$allowed
+  if (is.character(allowed)) reject_choice(cell, name, allowed, where)
+  if (is.logical(allowed)) reject(cell, name, "TRUE or FALSE", where)
+  if (grepl(ambiguous_comma, trim_cells(cell), useBytes = TRUE)) {
+    readings <- c(sub(",", "", trim_cells(cell), fixed = TRUE), chartr(",", ".", trim_cells(cell)))
+    stop_argument(
+      name, "is ", format_value(cell), where, ", which could be ", format_list(readings, "or"),
+      ". Write the one that you mean."
+    )
+  }
+  reject(cell, name, paste0("numeric (", allowed$allowed, ")"), where)
+}
+
+read_choices <- function(cells, name) {
+  allowed <- fields[[name]]$allowed
+  allowed[match(name_key(cells), name_key(allowed))]
+}
+
+flag_words <- list(
+  c("true", "t", "1", "yes", "y", "wahr", "ja", "vrai", "oui", "verdadero", "vero", "waar"),
+  c("false", "f", "0", "no", "n", "falsch", "nein", "faux", "non", "falso", "onwaar", "nee")
+)
+
+read_flags <- function(cells, name) {
+  keys <- ifelse(grepl("^([A-Za-z]+|[01])$", cells, useBytes = TRUE), name_key(cells), NA)
+  rep(c(TRUE, FALSE), lengths(flag_words))[match(keys, unlist(flag_words))]
+}
+
+ambiguous_comma <- "^[-+]?[1-9][0-9]{0,2},[0-9]{3}$"
+
+read_numbers <- function(cells, name) {
+  has <- function(pattern) grepl(pattern, cells, perl = TRUE, useBytes = TRUE)
+  drop <- function(pattern, by = "") gsub(pattern, by, cells, perl = TRUE, useBytes = TRUE)
+  cells <- drop("^\\xE2\\x88\\x92", "-")
+  percent <- has("%$") & (fields[[name]]$allowed$share || name == "CV")
+  cells[percent] <- drop(" ?%$")[percent]
+  cells[has(ambiguous_comma)] <- NA
+  # A lone point is a decimal point, as it is to R.
+  plain <- has("^[-+]?[0-9]*[.][0-9]*$")
+  for (mark in c(" ", "'", ",", "[.]")) {
+    thousands <- paste0("^[-+]?[1-9][0-9]{0,2}(", mark, "[0-9]{3})+((?!", mark, ")[.,][0-9]+)?$")
+    grouped <- has(thousands) & !plain
+    cells[grouped] <- drop(mark)[grouped]
+    plain <- plain | grouped
+  }
+  cells <- paste0(drop(",", "."), ifelse(percent, "e-2", ""))
+  cells[!has("^[-+]?([0-9]+[.]?[0-9]*|[.][0-9]+)([eE][-+]?[0-9]+)?$")] <- NA
+  as.double(cells)
+}

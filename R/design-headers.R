@@ -1,0 +1,179 @@
+# Which columns of a data frame are fields, and which are the user's own.
+
+# The user's columns go by this prefix while a plan is worked on, so none is taken for a field.
+own_prefix <- ".own:"
+
+is_own <- function(names) {
+  startsWith(names, own_prefix)
+}
+
+# The columns that every design has had, since format 1.
+is_whole_design <- function(names) {
+  all(setdiff(design_columns, optional_columns) %in% names)
+}
+
+# Whether the columns hold results. In anything else `power` is a target.
+holds_results <- function(names) {
+  "n" %in% names &&
+    (any(c("solved", "n_treated") %in% names) || all(c("power", "target_power") %in% names))
+}
+
+# The frame as a list of columns, named for their fields or marked as the user's.
+name_columns <- function(x, name) {
+  columns <- drop_spare_columns(as.list(x))
+  headers <- names(columns)
+  meant <- unname(field_by_key[name_key(headers)])
+  meant[is_foreign(columns, meant, is_whole_design(headers))] <- NA
+  meant <- settle_rivals(columns, headers, meant)
+  if (!all(c("rho", "m_bar") %in% meant)) diagnose_layout(x, name)
+  check_near_misses(columns, meant)
+  stats::setNames(columns, ifelse(is.na(meant), paste0(own_prefix, headers), meant))
+}
+
+# Saved row names, and the empty columns that a spreadsheet adds, come back with made-up names.
+drop_spare_columns <- function(columns) {
+  headers <- names(columns)
+  unusable <- is.na(headers) | !validEnc(headers)
+  names(columns)[unusable] <- iconv(paste(headers[unusable]), "latin1", "UTF-8")
+  unnamed <- grepl(
+    "^(X([.][0-9]+)?|V1|[.]{3}[0-9]+|)$", strip_byte_order_mark(names(columns)), useBytes = TRUE
+  )
+  is_spare <- function(i) {
+    column <- columns[[i]]
+    is.atomic(column) &&
+      (all(is_blank(column)) || i == 1L && !anyDuplicated(column[!is_blank(column)]))
+  }
+  columns[setdiff(seq_along(columns), Filter(is_spare, which(unnamed)))]
+}
+
+# A user's `cost`, `seed` or `analysis` has a field's name and another meaning.
+is_foreign <- function(columns, meant, is_whole) {
+  foreign <- c(
+    if (!any(unit_cost_columns %in% meant)) fields_in("cost"),
+    if (!"sim_power" %in% meant) simulation_columns,
+    if (!holds_results(meant)) c("people", "n_treated", "solved")
+  )
+  # Format 1 had none of the optional fields, so a stored plan may use their names freely.
+  predates <- function(i) {
+    is_whole && meant[i] %in% optional_columns && holds_other_words(columns[[i]], meant[i])
+  }
+  meant %in% foreign | vapply(seq_along(meant), predates, NA)
+}
+
+holds_other_words <- function(column, name) {
+  cells <- if (is_words(column)) stats::na.omit(trim_cells(unique(as.character(column))))
+  allowed <- fields[[name]]$allowed
+  resembles <- function(cell) {
+    if (is.character(allowed)) {
+      !is.null(spelling_hint(cell, allowed)) || any(startsWith(name_key(cell), name_key(allowed)))
+    } else {
+      grepl("^[-+0-9.,% ]+$", cell, useBytes = TRUE) || !is.na(read_flags(cell))
+    }
+  }
+  length(cells) > 0L && is.na(Position(resembles, cells))
+}
+
+# Of several columns for one field, the one with its exact name counts.
+settle_rivals <- function(columns, headers, meant) {
+  quantity <- replace(meant, meant %in% "sd", "sigma2_y")
+  if (!holds_results(meant)) quantity[meant %in% "power"] <- "target_power"
+  for (name in unique(quantity[duplicated(quantity) & !is.na(quantity)])) {
+    rivals <- which(quantity == name)
+    kept <- rivals[match(name, headers[rivals], 1L)]
+    for (other in setdiff(rivals, kept)) {
+      if (!agree(columns[c(kept, other)], meant[c(kept, other)])) {
+        report_rivals(headers[c(kept, other)], name, is_whole_design(headers))
+      }
+      meant[other] <- NA
+    }
+  }
+  meant
+}
+
+agree <- function(pair, names) {
+  read <- function(column, name) {
+    values <- tryCatch(read_cells(column, name), h2x2_error = function(error) column)
+    if (name == "sd" && is.numeric(values)) values^2 else values
+  }
+  values <- Map(read, pair, names)
+  all_na(values[[2L]]) || isTRUE(all.equal(values[[1L]], values[[2L]], check.attributes = FALSE))
+}
+
+# A whole design may have been stored with such a column, and must still open.
+report_rivals <- function(headers, name, is_whole) {
+  clash <- paste0("The columns ", format_names(headers), " both give `", name, "`, and differ. ")
+  if (!is_whole) stop_h2x2(clash, "Keep one.", class = "h2x2_bad_argument", argument = name)
+  warn_h2x2(clash, "Only `", headers[1L], "` is used.", class = "h2x2_unused")
+}
+
+# A default must not silently stand in for a misspelt column.
+check_near_misses <- function(columns, meant) {
+  headers <- names(columns)
+  inputs <- c(design_columns, analysis_columns, "power", "target_power")
+  absent <- field_by_key[field_by_key %in% setdiff(inputs, meant)]
+  unknown <- columns[is.na(meant) & !name_key(headers) %in% names(field_by_key)]
+  for (header in names(Filter(function(x) !is.atomic(x) || !all_na(x), unknown))) {
+    if (name_key(header) %in% c("sigma", "sigmay") && !any(c("sd", "sigma2_y") %in% meant)) {
+      stop_argument(header, "could be either of two things. Name the column `sd` or `sigma2_y`.")
+    }
+    # read.csv() tells repeated headers apart by a suffix.
+    repeated <- meant[match(sub("[.]+[0-9]+$", "", header, useBytes = TRUE), headers)]
+    near <- if (is.na(repeated)) absent[nearest_name(name_key(header), names(absent))] else repeated
+    if (!is.na(near)) {
+      warn_h2x2(
+        "The column ", format_value(header), " is not used. If it holds `", near,
+        "`, give it that name", if (!is.na(repeated)) " and remove the other", ".",
+        class = "h2x2_unused"
+      )
+    }
+  }
+}
+
+# Stops if the frame is a sheet that was read with the wrong separator or first line.
+diagnose_layout <- function(x, name) {
+  top <- utils::head(as.data.frame(x)[vapply(x, is.atomic, NA)], 20L)
+  cells <- cbind(
+    rownames(top), vapply(top, as.character, character(nrow(top))) |> matrix(nrow(top))
+  )
+  lines <- apply(cells, 1L, paste, collapse = ",")
+  is_header <- function(line) {
+    "rho" %in% field_by_key[name_key(strsplit(line, "[,;\t|]", useBytes = TRUE)[[1L]])]
+  }
+  title_lines <- Position(is_header, lines, nomatch = 0L)
+  marks <- c(semicolons = ";", tabs = "\t", bars = "|")
+  used <- vapply(
+    marks, function(mark) mean(grepl(mark, lines, fixed = TRUE, useBytes = TRUE)) > 0.5, NA
+  )
+  separator <- if (!"rho" %in% field_by_key[name_key(names(x))]) names(which(used))[1L] else NA
+  if (title_lines == 0L && is.na(separator)) {
+    return()
+  }
+  reader <- switch(
+    separator, semicolons = "read.csv2(file", tabs = "read.delim(file",
+    bars = "read.csv(file, sep = \"|\"", "read.csv(file"
+  )
+  causes <- c(
+    if (!is.na(separator)) paste("has its cells separated by", separator),
+    if (title_lines > 0L) "has a title above its header"
+  )
+  stop_argument(
+    name, "comes from a file that ", format_list(causes), ". Read it with ", reader,
+    if (title_lines > 0L) paste0(", skip = ", title_lines), ")."
+  )
+}
+
+# The user's columns get their names back, unless a result has taken one.
+restore_own_names <- function(rows) {
+  own <- is_own(names(rows))
+  headers <- sub(own_prefix, "", names(rows)[own], fixed = TRUE)
+  taken <- headers %in% names(rows)
+  if (any(taken)) {
+    inform_h2x2(
+      "Your own ", format_names(headers[taken]), " is not used, and is kept as ",
+      format_names(paste0("own_", headers[taken])), ".",
+      class = "h2x2_renamed"
+    )
+  }
+  names(rows)[own] <- paste0(ifelse(taken, "own_", ""), headers)
+  rows
+}
