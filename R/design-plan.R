@@ -24,16 +24,23 @@
 #' or `NA`. Listed sizes are rescaled in proportion so that their mean is the row's `m_bar`.
 #'
 #' @section Editing a plan:
-#' `h2x2_simulate()`, `h2x2_report()`, `plot()` and `as_h2x2_plan()` compute each row's power
-#' again. If an edit has changed it, they say so, use the new value, and drop that row's target
-#' and simulation results.
+#' `print()`, `plot()`, `h2x2_report()`, `h2x2_simulate()` and `as_h2x2_plan()` compute each row's
+#' results again. If an edit has changed its power or size, they say so, use the new values, and
+#' drop that row's target and simulation. Agreement to the digits stored is no edit.
+#'
+#' `print()` and `h2x2_report()` also solve each row again before they call it the smallest or the
+#' cheapest, and repeat its simulation unless this R session has just run it. A stored simulation
+#' that would take more than about a second (half a minute for a report) is marked as not repeated.
+#' To change a plan's target, edit `target_power` and give the plan to its planner function again.
 #'
 #' @section Storing a plan:
 #' A design or plan saved with [saveRDS()] or [write.csv()] opens in every later version.
-#' Write numbers in full, as `write.csv()` does. A first column of saved row names is dropped.
+#' Write the inputs in full, as `write.csv()` does. A first column of saved row names is dropped.
+#' A column that later versions added, such as `size_model`, appears only when it is used: absent or
+#' `NA`, it means its default.
 #'
-#' @param x A data frame with the columns of a design, `test`, `alpha`, `correction` and `n`.
-#' @param ... Designs or plans to bind.
+#' @param x A data frame that [as_h2x2_design()] can read, with the column `n`.
+#' @param ... For `rbind()`, designs or plans to bind. Otherwise it must be empty.
 #' @return A data frame of class `h2x2_plan`, which inherits from `h2x2_design`. Binding a design
 #'   to a plan gives a design.
 #' @family planner functions
@@ -48,7 +55,8 @@ NULL
 
 #' @rdname h2x2_plan
 #' @export
-as_h2x2_plan <- function(x) {
+as_h2x2_plan <- function(x, ...) {
+  if (...length() > 0L) refuse_extra(environment())
   new_plan(read_plan(x, "x"))
 }
 
@@ -56,19 +64,32 @@ as_h2x2_plan <- function(x) {
 #' @export
 rbind.h2x2_design <- function(...) {
   parts <- Filter(Negate(is.null), list(...))
-  frames <- vapply(parts, is.data.frame, NA)
+  frames <- which(vapply(parts, is.data.frame, NA))
+  is_plan <- function(part) inherits(part, "h2x2_plan") || holds_results(names(part))
+  are_plans <- vapply(parts[frames], is_plan, NA)
+  parts[frames] <- lapply(parts[frames], as.data.frame)
+  if (!all(are_plans)) parts[frames[are_plans]] <- lapply(parts[frames[are_plans]], without_plan)
   columns <- unique(unlist(lapply(parts[frames], names)))
-  all_plans <- all(vapply(parts[frames], function(part) "test" %in% names(part), NA))
   parts[frames] <- lapply(parts[frames], function(part) {
-    part <- as.data.frame(part)
     for (column in setdiff(columns, names(part))) part[[column]] <- rep(NA, nrow(part))
-    if (all_plans) part else part[setdiff(columns, setdiff(known_columns, design_columns))]
+    part[columns]
   })
   bound <- do.call(rbind.data.frame, parts)
-  class(bound) <- c(if (all_plans) "h2x2_plan", "h2x2_design", "data.frame")
+  class(bound) <- c(if (all(are_plans)) "h2x2_plan", "h2x2_design", "data.frame")
   bound
 }
 
+without_plan <- function(plan) {
+  own <- is_foreign(plan, names(plan), is_whole_design(names(plan)))
+  plan[own | !names(plan) %in% setdiff(known_columns, design_columns)]
+}
+
+# Fields in their order, then the user's columns. Working columns start with a dot.
+ordered_frame <- function(rows, class) {
+  rows <- rows[names(rows) %in% known_columns | is_own(names(rows))]
+  new_frame(restore_own_names(rows[order(match(names(rows), known_columns))]), class)
+}
+
 new_plan <- function(rows) {
-  new_frame(rows[order(match(names(rows), known_columns))], c("h2x2_plan", "h2x2_design"))
+  ordered_frame(rows, c("h2x2_plan", "h2x2_design"))
 }

@@ -1,93 +1,128 @@
-# Takes back any data frame as a design or a plan, and checks it again.
+#' A sheet of scenarios as a design
+#'
+#' Reads any data frame with one scenario in each row, such as a spreadsheet through
+#' [read.csv()]. Every planner function does the same to what it is given, so this is needed only
+#' to see how a sheet was understood.
+#'
+#' @section Columns:
+#' The headers are the arguments of [h2x2_design()], and may include `test`, `alpha`, `correction`,
+#' `n` and the target `power`, which the planner functions then use row by row. Case, spaces and
+#' punctuation do not matter, and usual names such as `ICC`, `sd`, `variance`, `cluster size` and
+#' `dropout` are understood. `rho` is needed, and `m_bar` or `sizes`. Any other column or cell that
+#' is left out takes its default, which for `size_model` is `"approximate"` whatever the `CV`.
+#'
+#' Other columns are carried along, with a warning if one looks like a misspelt argument. If a
+#' result
+#' needs the name of one, such as `cost`, yours becomes `own_cost`.
+#'
+#' @section Cells:
+#' Numbers may have a decimal comma or marks between thousands, and shares may be percentages.
+#' `TRUE` may be `yes`, `1`, `WAHR` or `VRAI`. `sizes` is a list such as `63 54 37`. Blank rows are
+#' dropped. A cell that could mean two things, such as `1,200`, is an error that names it.
+#'
+#' @param x A data frame. A plan loses its results.
+#' @param ... Must be empty.
+#' @return A data frame of class `h2x2_design`.
+#' @family planner functions
+#' @examples
+#' sheet <- read.csv(text = "
+#'   label,       delta_x, SD, ICC,  m bar, Power
+#'   likely,      4,       15, 0.05, 40,    90%
+#'   pessimistic, 3,       15, 0.08, 30,    80%
+#' ", strip.white = TRUE)
+#' as_h2x2_design(sheet)
+#' h2x2_clusters(sheet)
+#' @export
+as_h2x2_design <- function(x, ...) {
+  if (...length() > 0L) refuse_extra(environment())
+  rows <- read_design(x, "x")
+  check_field(rows$m_bar, "m_bar", noun = "row")
+  outputs <- c(setdiff(result_columns, "n"), "solved", fields_in("cost"), simulation_columns)
+  ordered_frame(rows[!names(rows) %in% outputs], "h2x2_design")
+}
 
-# Any data frame with a design's columns, checked, as a list of columns.
-read_design <- function(x, name) {
+# Any data frame of scenarios, checked, as a list of columns. The fields in `unused` are dropped.
+read_design <- function(x, name, unused = NULL) {
   if (missing(x)) reject_missing(name, "a design or a plan")
   if (!is.data.frame(x)) reject(x, name, "a data frame from h2x2_design() or a planner function")
   if (nrow(x) == 0L) stop_argument(name, "has no rows. It must hold at least one scenario.")
-  require_columns(x, design_columns, name, "Keep every column that h2x2_design() makes.")
-  rows <- drop_saved_row_names(as.list(x))
-  unsolved <- is_unsolved(rows)
-  rows$sizes <- read_sizes_column(rows$sizes)
-  listed <- !is.na(rows$sizes)
-  for (column in setdiff(design_columns, "sizes")) {
-    may_be_na <- column %in% effect_columns |
-      column == "m_bar" & unsolved | column %in% c("m_bar", "CV") & listed
-    rows[[column]] <- check_column(rows[[column]], column, may_be_na)
-  }
-  fill_from_sizes(rows, unsolved)
+  rows <- name_columns(x, name)
+  is_plan <- holds_results(names(rows))
+  if (!is_plan) names(rows)[names(rows) == "power"] <- "target_power"
+  require_columns(
+    rows, c("rho", if (is.null(rows[["sizes"]])) "m_bar"), name,
+    "Every scenario needs the ICC, and the mean cluster size or a list of `sizes`."
+  )
+  rows <- rows[!names(rows) %in% unused]
+  present <- names(rows)[!is_own(names(rows))]
+  rows[present] <- Map(read_cells, rows[present], present)
+  blank <- blank_rows(rows[present])
+  if (all(blank)) stop_argument(name, "has only blank rows. It must hold at least one scenario.")
+  rows <- check_cells(rows, present, blank, is_plan)
+  if (any(blank)) rows <- take_rows(rows, !blank)
+  rows <- fill_from_sizes(fill_defaults(rows), is_unsolved(rows))
+  check_design(rows)
+  rows
 }
 
-check_column <- function(x, name, may_be_na = FALSE) {
-  if (!is.null(dim(x))) reject(x, name, "a plain column")
-  check_field(x, name, may_be_na, "row")
-}
-
-require_columns <- function(x, columns, name, advice) {
-  absent <- setdiff(columns, names(x))
+require_columns <- function(rows, columns, name, advice) {
+  absent <- setdiff(columns, names(rows))
   if (length(absent) > 0L) {
     listed <- format_places(paste0("`", absent, "`"), "column")
     stop_argument(name, "lacks the ", listed, ". ", advice)
   }
 }
 
-# write.csv() saves row names, which come back as a first column with a made-up name.
-drop_saved_row_names <- function(rows) {
-  saved <- names(rows)[1L] %in% c("X", "...1", "V1", "") && anyDuplicated(rows[[1L]]) == 0L
-  if (saved) rows[-1L] else rows
+blank_rows <- function(rows) {
+  if (!anyNA(rows[["rho"]])) FALSE else Reduce(`&`, lapply(Filter(is.atomic, rows), is.na), TRUE)
+}
+
+# A sheet may leave a cell to its default. In a plan that would hide a lost value.
+check_cells <- function(rows, present, blank, is_plan) {
+  unsolved <- is_unsolved(rows)
+  listed <- !is.na(column_of(rows, "sizes"))
+  for (name in setdiff(present, "sizes")) {
+    is_input <- fields[[name]]$part %in% c("design", "analysis")
+    may_be_na <- switch(name,
+      rho = FALSE,
+      m_bar = unsolved | listed,
+      n = unsolved | !is_plan,
+      !is_plan | !is_input | name %in% effect_columns | name == "CV" & listed
+    )
+    rows[[name]] <- check_field(rows[[name]], name, may_be_na | blank, "row")
+  }
+  rows
+}
+
+fill_defaults <- function(rows) {
+  if (!is.null(rows[["sd"]])) {
+    rows$sigma2_y <- rows[["sd"]]^2
+    rows[["sd"]] <- NULL
+  }
+  rows$sizes <- column_of(rows, "sizes")
+  for (name in setdiff(design_columns, c(optional_columns, "sizes"))) {
+    given <- if (is.null(rows[[name]])) NA else rows[[name]]
+    # Listed sizes fill in their own CV.
+    left <- is.na(given) & name == "CV" & !is.na(rows$sizes)
+    rows[[name]] <- replace(column_of(rows, name), left, NA)
+    mention_blanks(name, given, rows[[name]])
+  }
+  rows
+}
+
+# A blank under a value may have been meant as "the same again".
+mention_blanks <- function(name, given, filled) {
+  defaulted <- which(is.na(given) & !is.na(filled))
+  if (length(defaulted) > 0L && any(given != fields[[name]]$default, na.rm = TRUE)) {
+    inform_h2x2(
+      "`", name, "` is blank in ", format_places(defaulted), ", where it takes its default, ",
+      format_value(fields[[name]]$default), ".",
+      class = "h2x2_blank"
+    )
+  }
 }
 
 # The rows of a plan whose target was out of reach.
 is_unsolved <- function(rows) {
   if (is.null(rows[["power"]])) FALSE else is.na(rows[["power"]])
-}
-
-# Any data frame that describes whole trials, checked and with its results brought up to date.
-read_plan <- function(x, name) {
-  rows <- read_design(x, name)
-  require_columns(
-    x, c(analysis_columns, "n"), name,
-    "Turn a design into a plan with h2x2_power(), h2x2_clusters() or another planner function."
-  )
-  unsolved <- is_unsolved(rows)
-  for (column in c(analysis_columns, "n")) {
-    rows[[column]] <- check_column(rows[[column]], column, unsolved)
-  }
-  stored <- read_optional_columns(rows)
-  check_effects(stored, unsolved)
-  check_arms(stored)
-  rows <- add_results(stored)
-  forget_edited(rows, stored)
-}
-
-read_optional_columns <- function(rows) {
-  count <- length(rows$rho)
-  if (is.null(rows[["solved"]])) rows$solved <- rep("power", count)
-  rows$solved <- check_column(rows$solved, "solved")
-  groups <- list(cost_columns, simulation_columns)
-  present <- unlist(Filter(function(group) any(group %in% names(rows)), groups))
-  for (column in c("n_treated", "people", "power", "target_power", present)) {
-    values <- if (is.null(rows[[column]])) rep(NA, count) else rows[[column]]
-    rows[[column]] <- check_column(values, column, TRUE)
-  }
-  rows
-}
-
-forget_edited <- function(rows, stored) {
-  edited <- which(
-    abs(rows$power - stored$power) > 1e-6 | abs(rows$people / stored$people - 1) > 1e-6 |
-      is.na(stored$power) & !is.na(rows$power) & rows$solved != "power"
-  )
-  if (length(edited) > 0L) {
-    inform_h2x2(
-      "The plan has been edited in ", format_places(edited), ". Power there was computed again, ",
-      "and any target and simulation results were dropped.",
-      class = "h2x2_edited"
-    )
-    rows$solved[edited] <- "power"
-    for (column in intersect(c("target_power", "budget", simulation_columns), names(rows))) {
-      rows[[column]][edited] <- NA
-    }
-  }
-  rows
 }

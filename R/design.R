@@ -15,6 +15,7 @@
 #'   and `CV`. These are filled in as `mean(sizes)` and `sd(sizes) / mean(sizes)`, but power uses
 #'   the sizes themselves. Empty clusters are dropped with a message. The limit is 1e6 sizes.
 #' @param sigma2_y The outcome's total variance, before adjusting for covariates.
+#' @param sd The outcome's standard deviation, instead of `sigma2_y`, which it fills in.
 #' @param pi_x The share of clusters that get X.
 #' @param pi_z The share of people who get Z.
 #' @param within How people are randomised in a cluster: `"simple"` tosses a coin for each, and
@@ -25,9 +26,15 @@
 #' @param estimand `"controlled"` for each treatment's effect in the absence of the other, or
 #'   `"natural"` for its effect averaged over the other's arms. `vignette("planning")` explains
 #'   how to choose.
+#' @param ... Must be empty. The arguments after it need their full names.
+#' @param size_model How power allows for `CV`. `"approximate"` is the published second-order
+#'   formula, which asks for far too many clusters when `CV` is large. `"gamma"` averages over the
+#'   sizes that the simulator draws, for any `CV` up to 10. The default is `"gamma"` if any `CV` is
+#'   above 1, and otherwise `"approximate"`. Listed `sizes` need neither.
 #'
-#' @return A data frame of class `h2x2_design`, with a column for each argument and up to 1e7
-#'   rows. Earlier arguments vary faster. See [h2x2_plan] for working with it.
+#' @return A data frame of class `h2x2_design`, with up to 1e7 rows. Earlier arguments vary faster.
+#'   It has a column for each argument before `...`, and for each later one that is used. See
+#'   [h2x2_plan] for working with it, and [as_h2x2_design()] for a sheet of scenarios.
 #' @family planner functions
 #' @examples
 #' h2x2_design(delta_x = 0.25, rho = c(0.01, 0.05), m_bar = 50, CV = 0.6, attrition = 0.1)
@@ -37,12 +44,17 @@
 #' @export
 h2x2_design <- function(delta_x = NA, delta_z = NA, delta_xz = NA, rho, m_bar, CV = 0, sizes = NULL,
                         sigma2_y = 1, pi_x = 0.5, pi_z = 0.5, within = "simple", attrition = 0,
-                        r2_cluster = 0, r2_individual = 0, estimand = "controlled") {
-  if (missing(rho)) reject_missing("rho", rules$rho$allowed)
+                        r2_cluster = 0, r2_individual = 0, estimand = "controlled", ...,
+                        sd = NULL, size_model = NULL) {
+  frame <- environment()
+  if (...length() > 0L) refuse_extra(frame)
+  if (is.data.frame(delta_x)) {
+    stop_argument("delta_x", "is a data frame. For a sheet of scenarios, use as_h2x2_design().")
+  }
+  if (!missing(sigma2_y)) refuse_sigma(sigma2_y)
+  given <- Filter(function(name) !eval(call("missing", as.name(name)), frame), design_columns)
   if (!is.null(sizes)) {
-    if (!missing(m_bar) || !missing(CV)) {
-      stop_argument("sizes", "fills in `m_bar` and `CV`. Give either it or them, not both.")
-    }
+    check_not_both("sizes", c("m_bar", "CV"), given)
     sizes <- check_sizes(sizes)
     m_bar <- mean(sizes)
     CV <- sizes_cv(sizes)
@@ -52,15 +64,40 @@ h2x2_design <- function(delta_x = NA, delta_z = NA, delta_xz = NA, rho, m_bar, C
       "If you will solve for the cluster size, any starting value will do."
     )
   }
-  frame <- environment()
-  values <- lapply(stats::setNames(nm = design_columns), function(name) {
-    if (name == "sizes") {
-      return(if (is.null(sizes)) NA_character_ else sizes_to_text(sizes))
-    }
-    check_field(frame[[name]], name, name %in% effect_columns)
-  })
+  if (missing(rho)) reject_missing("rho", rules$rho$allowed)
+  if (!is.null(sd)) {
+    check_not_both("sd", "sigma2_y", given)
+    sigma2_y <- check_field(sd, "sd")^2
+  }
+  values <- design_values(frame)
+  if (is.null(size_model) && is.null(sizes) && any(values$CV > 1)) values$size_model <- "gamma"
   check_rows(lengths(values), names(values))
-  new_frame(cross_values(values), "h2x2_design")
+  rows <- cross_values(values[intersect(design_columns, names(values))])
+  check_design(rows)
+  new_frame(rows, "h2x2_design")
+}
+
+# The checked arguments of h2x2_design(), less the optional ones that were left out.
+design_values <- function(frame) {
+  is_used <- function(name) !fields[[name]]$optional || !is.null(frame[[name]])
+  lapply(stats::setNames(nm = Filter(is_used, design_columns)), function(name) {
+    if (name != "sizes") {
+      check_field(frame[[name]], name, name %in% effect_columns)
+    } else if (is.null(frame$sizes)) {
+      NA_character_
+    } else {
+      sizes_to_text(frame$sizes)
+    }
+  })
+}
+
+check_not_both <- function(name, filled, given) {
+  if (any(filled %in% given)) {
+    them <- if (length(filled) > 1L) "them" else "that"
+    stop_argument(
+      name, "fills in ", format_names(filled), ". Give either it or ", them, ", not both."
+    )
+  }
 }
 
 # Every combination, with the first varying fastest.

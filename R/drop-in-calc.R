@@ -24,7 +24,8 @@
 #'   `"joint"` to show that at least one treatment works, or `"I-U"` (intersection-union) to show
 #'   that both do.
 #' @param correction Whether to allow for having few clusters, by t and F distributions in place of
-#'   the normal and chi-square. The individual and interaction tests need no correction.
+#'   the normal and chi-square. It leaves the individual and interaction tests as z tests, which
+#'   reject too often when the trial has under about 60 more people than clusters.
 #' @param max_n Where the search for the number of clusters stops, with a warning. It may be `Inf`.
 #'   The z tests of one effect have a closed form and ignore it.
 #' @param seed_mix For the natural joint test with `correction = TRUE`. `NULL` computes its power
@@ -32,6 +33,12 @@
 #'   Your own random number stream is left as it was.
 #' @param size_mix The number of draws behind that estimate, at most 1e8.
 #' @param verbose Whether to print the estimand, test, effects and reference distribution.
+#' @param ... Must be empty. It is there to explain a misspelt argument.
+#'
+#' @section Cautions:
+#' A message of class `h2x2_caution` says, once per R session and design, when the approximation for
+#' `CV` asks for over 10% more clusters than needed, when a z test has few residual degrees of
+#' freedom, or when an effect is above 2 and `sigma2_y` was left out.
 #'
 #' @return One number: the power if `n_input` is given, and otherwise the number of clusters.
 #' @seealso [h2x2_corrections] for where the answers differ from those of version 2.0.0.
@@ -53,13 +60,17 @@ calc.H2x2Factorial <- function(power = 0.8, n_input = NULL, alpha = 0.05, pi_x =
                                delta_x = 0.25, delta_z = 0.33, delta_xz = 0.3, sigma2_y = 1,
                                m_bar = 50, CV = 0, rho = 0,
                                estimand = "controlled", test = "cluster", correction = FALSE,
-                               max_n = 1e8, seed_mix = NULL, size_mix = 1e4, verbose = TRUE) {
+                               max_n = 1e8, seed_mix = NULL, size_mix = 1e4, verbose = TRUE,
+                               ...) {
+  if (...length() > 0L) refuse_extra(environment())
+  if (!missing(sigma2_y) || !missing(size_mix)) warn_abbreviations(environment())
   test <- check_choice(test, "test")
   estimand <- check_choice(estimand, "estimand")
   verbose <- check_flag(verbose, "verbose")
   question <- if (is.null(n_input)) "clusters" else "power"
   columns <- drop_in_columns(environment(), question, test, estimand)
   answer <- solve_drop_in(columns, test, estimand)
+  caution_drop_in(columns, answer, test, missing(sigma2_y))
   if (verbose) {
     describe_drop_in(columns, test, estimand)
     describe_answer(columns, answer)

@@ -26,7 +26,9 @@ graph.H2x2Factorial <- function(m_lower = 10, m_upper = 100, m_step = 2, CV = c(
                                 delta_x = 0.25, delta_z = 0.33, delta_xz = 0.3, sigma2_y = 1,
                                 rho = 0, estimand = "controlled", test = "cluster",
                                 correction = FALSE, max_n = 1e8, seed_mix = NULL, size_mix = 1e4,
-                                verbose = TRUE) {
+                                verbose = TRUE, ...) {
+  if (...length() > 0L) refuse_extra(environment())
+  if (!missing(sigma2_y) || !missing(size_mix)) warn_abbreviations(environment())
   CV <- check_grid_values(CV, "CV")
   m_bar <- graph_sizes(m_lower, m_upper, m_step, length(CV))
   style <- check_line_styles(palette, line_width, line_type, length(CV))
@@ -37,7 +39,9 @@ graph.H2x2Factorial <- function(m_lower = 10, m_upper = 100, m_step = 2, CV = c(
   columns <- drop_in_columns(environment(), "graph", test, estimand)
   grid <- cross_grid(m_bar, columns$rho, CV)
   columns <- c(replace(columns, names(grid), grid), threads = default_threads())
-  n <- solve_drop_in(columns, test, estimand)$n
+  answer <- solve_drop_in(columns, test, estimand)
+  caution_drop_in(columns, answer, test, missing(sigma2_y))
+  n <- answer$n
   if (verbose) describe_drop_in(columns, test, estimand)
 
   if (is.null(title)) title <- graph_title(test, estimand, correction)

@@ -27,7 +27,10 @@ table.H2x2Factorial <- function(power = 0.8, alpha = 0.05, pi_x = 0.5, pi_z = 0.
                                 delta_x = 0.25, delta_z = 0.33, delta_xz = 0.3, sigma2_y = 1,
                                 m_bar, CV, rho,
                                 estimand = "controlled", test = "cluster", correction = FALSE,
-                                max_n = 1e8, seed_mix = NULL, size_mix = 1e4, verbose = TRUE) {
+                                max_n = 1e8, seed_mix = NULL, size_mix = 1e4, verbose = TRUE,
+                                ...) {
+  if (...length() > 0L) refuse_extra(environment())
+  if (!missing(sigma2_y) || !missing(size_mix)) warn_abbreviations(environment())
   test <- check_choice(test, "test")
   estimand <- check_choice(estimand, "estimand")
   verbose <- check_flag(verbose, "verbose")
@@ -39,7 +42,9 @@ table.H2x2Factorial <- function(power = 0.8, alpha = 0.05, pi_x = 0.5, pi_z = 0.
   grid <- cross_grid(
     check_grid_values(m_bar, "m_bar"), check_grid_values(rho, "rho"), check_grid_values(CV, "CV")
   )
-  answer <- solve_drop_in(c(columns, grid), test, estimand, in_table = TRUE)
+  columns <- c(columns, grid)
+  answer <- solve_drop_in(columns, test, estimand, in_table = TRUE)
+  caution_drop_in(columns, answer, test, missing(sigma2_y))
   if (verbose) describe_drop_in(columns, test, estimand)
   new_frame(c(grid, list(n = answer$n, `predicted power` = answer$power)))
 }

@@ -49,7 +49,7 @@ stop_uneven_sizes <- function(at_row, value) {
     value("m_bar"), " and ", value("rho"), ": it gives a negative variance. Without attrition, ",
     "any `CV` below 2 is allowed. ",
     if (at_row("CV") >= 10) paste0(percent_hint(at_row("CV")), " "),
-    "For very unequal clusters, list their `sizes` in h2x2_design()."
+    "For very unequal clusters, use h2x2_design() with `size_model = \"gamma\"` or listed `sizes`."
   )
 }
 
@@ -61,4 +61,31 @@ new_frame <- function(columns, class = NULL) {
     row.names = .set_row_names(length(columns[[1L]]))
   )
   columns
+}
+
+# Runs a routine on the rows marked `ready`, and gives its columns back with NA elsewhere.
+solve_scenarios <- function(routine, rows, ready = TRUE, threads = default_threads()) {
+  count <- row_count(rows)
+  index <- which(rep_len(ready, count))
+  columns <- rows[intersect(names(rows), c(known_columns, ".step"))]
+  if (length(index) == 0L) {
+    return(list())
+  }
+  if (length(index) < count) columns <- take_rows(columns, index)
+  sizes <- index_sizes(columns$sizes)
+  columns$sizes <- sizes$position
+  for (name in intersect(names(choices), names(columns))) {
+    columns[[name]] <- choice_code(columns[[name]], name)
+  }
+  result <- run_engine(routine, c(lapply(columns, as.double), threads = threads), sizes$lists)
+  lapply(result, function(values) replace(rep(NA_real_, count), index, values))
+}
+
+# Sets `columns` to what a routine finds, or NA.
+with_solution <- function(rows, columns, routine, ready, ...) {
+  found <- solve_scenarios(routine, rows, ready, ...)
+  for (column in columns) {
+    rows[[column]] <- if (length(found) > 0L) found[[column]] else rep(NA_real_, row_count(rows))
+  }
+  rows
 }

@@ -48,3 +48,23 @@ moderation_columns <- function(values, names) {
 moderation_result <- function(name, values, out) {
   list(funName = name, designType = "2-2-1 moderation in 2-level CRTs", par = values, out = out)
 }
+
+caution_unstandardised <- function(effects) {
+  for (name in names(Filter(function(effect) any(effect > large_effect), effects))) {
+    caution_once(
+      "`", name, "` = ", format_number(max(effects[[name]])), " is in standard deviations. ",
+      "If it is in the outcome's units, divide it by the outcome's standard deviation."
+    )
+  }
+}
+
+# odr's search takes a `q` near 0. A larger one was meant as something else.
+warn_colony_q <- function(q) {
+  if (is.numeric(q) && isTRUE(q >= 0.05)) {
+    warn_h2x2(
+      "`q` tunes odr's search, and is unused. The moderator's share is `Q`, and the numbers of ",
+      "covariates are `q.main` and `q.mod`.",
+      class = "h2x2_unused"
+    )
+  }
+}

@@ -58,8 +58,9 @@ od.2.mod <- function(d = NULL, gamma = NULL, n = NULL, Q = 0.5, p = NULL, icc = 
                      d.p = c(0.1, 0.5), d.n = c(2, 1000), sig.level = 0.05, two.tailed = TRUE,
                      Jlim = NULL, verbose = TRUE, nrange = c(1.5, 10000), max.value = Inf,
                      max.iter = 300, e = 1e-10, n.of.ants = 10, n.of.archive = 50, q = 1e-04,
-                     xi = 0.5) {
-  optimal_design("od.2.mod", mget(names(formals()), environment()))
+                     xi = 0.5, ...) {
+  if (...length() > 0L) refuse_extra(environment())
+  optimal_design("od.2.mod", mget(setdiff(names(formals()), "..."), environment()))
 }
 
 #' @rdname od.2.mod
@@ -71,8 +72,10 @@ od.2.221m <- function(d = NULL, gamma = NULL, n = NULL, Q = NULL, p = NULL, icc 
                       d.p = c(0.5, 0.9), d.n = c(2, 1000), sig.level = 0.05, two.tailed = TRUE,
                       Jlim = NULL, verbose = TRUE, nrange = c(1.5, 10000), max.value = Inf,
                       max.iter = 300, e = 1e-10, n.of.ants = 10, n.of.archive = 50, q = 1e-04,
-                      xi = 0.5) {
-  optimal_design("od.2.m221", c(mget(names(formals()), environment()), binary = TRUE))
+                      xi = 0.5, ...) {
+  if (...length() > 0L) refuse_extra(environment())
+  values <- mget(setdiff(names(formals()), "..."), environment())
+  optimal_design("od.2.m221", c(values, binary = TRUE))
 }
 
 p_range <- c(0.001, 0.999)
@@ -80,6 +83,8 @@ goal_names <- c("d", "gamma", "power.main", "power.mod", "q.main")
 
 optimal_design <- function(name, values) {
   values <- check_optimum_inputs(with_default_r2(values))
+  caution_unstandardised(values[c("d", "gamma")])
+  warn_colony_q(values[["q"]])
   fixed <- function(name, range) if (is.null(values[[name]])) range else values[[name]]
   clusters <- fixed("Jlim", c(max(values$q.main, values$q.mod) + 7, Inf))
   best <- run_engine(engine_optimum, c(

@@ -44,6 +44,7 @@
 #' @param binary Whether the moderator is binary or, if `FALSE`, continuous.
 #' @param rounded Whether `n` and `p` from `expr` are rounded, to 0 and 2 decimals.
 #' @param Q The share of clusters in one group of a binary moderator.
+#' @param ... Must be empty. It is there to explain a misspelt argument.
 #'
 #' @return A list of `funName`, `designType`, `par` (the inputs) and `out`, a list of the solved
 #'   value. A solved `m` has `J` beside it. `J` is not rounded.
@@ -67,8 +68,9 @@ power.2.mod <- function(cost.model = TRUE, expr = NULL, constraint = NULL, sig.l
                         J = NULL, p = NULL, icc = NULL, r12 = NULL, r22 = NULL, r12m = NULL,
                         r22m = NULL, q.mod = 1, c1 = NULL, c2 = NULL, c1t = NULL, c2t = NULL,
                         gammalim = c(0, 5), powerlim = c(1e-10, 1 - 1e-10), Jlim = c(5.5, 1e+10),
-                        binary = TRUE, mlim = NULL, rounded = TRUE, Q = 0.5) {
-  values <- mget(setdiff(names(formals()), c("expr", "constraint")), environment())
+                        binary = TRUE, mlim = NULL, rounded = TRUE, Q = 0.5, ...) {
+  if (...length() > 0L) refuse_extra(environment())
+  values <- mget(setdiff(names(formals()), c("expr", "constraint", "...")), environment())
   for (name in c("cost.model", "two.tailed", "rounded")) check_flag(values[[name]], name)
   for (name in c("gammalim", "powerlim", "Jlim", "mlim")) {
     values[name] <- list(check_range(values[[name]], name, limit_rule))
@@ -84,6 +86,7 @@ power.2.mod <- function(cost.model = TRUE, expr = NULL, constraint = NULL, sig.l
   if (!is.null(expr) && rounded) check_rounding(values, names(constraint))
   unknown <- find_unknown(values)
   values <- check_power_inputs(values, unknown)
+  caution_unstandardised(values["gamma"])
   moderation_result("power.2.mod", values, solve_moderation(values, unknown))
 }
 

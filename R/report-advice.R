@@ -1,4 +1,4 @@
-# When a plan should be checked by simulation, and what a simulation shows.
+# The cautions that print and report share.
 
 # vignette("simulation") derives these from its map, and a test holds them to it.
 few_clusters <- 30
@@ -10,50 +10,166 @@ false_alarm_rate <- 0.005
 # The share of failed fits above which the user is told.
 tolerated_failures <- 0.01
 
+# Below this, a z test at 5% rejects a true null over 5.5% of the time.
+few_residual_df <- 60
+
+# In standard deviations. More suggests that the variance was forgotten.
+large_effect <- 2
+
+# How many times the clusters needed the approximation may ask for, without a caution.
+tolerated_excess <- 1.1
+
 has_few_clusters <- function(rows) {
   pmin(rows$n_treated, rows$n - rows$n_treated) < few_clusters / 2
 }
 
 # `NA` where a row has not been simulated.
 simulation_findings <- function(rows) {
-  column <- function(name) if (is.null(rows[[name]])) NA * rows$power else rows[[name]]
-  nsim <- column("nsim")
-  rejections <- round(column("sim_power") * nsim)
-  false_rejections <- round(column("sim_type1") * nsim)
+  nsim <- column_of(rows, "nsim")
+  rejections <- round(column_of(rows, "sim_power") * nsim)
+  false_rejections <- round(column_of(rows, "sim_type1") * nsim)
   list(
     short = stats::pbinom(rejections, nsim, rows$power) < false_alarm_rate,
     inflated = stats::pbinom(false_rejections - 1, nsim, rows$alpha, FALSE) < false_alarm_rate,
-    failing = column("failed") > tolerated_failures
+    failing = column_of(rows, "failed") > tolerated_failures
   )
 }
 
-# Sentences for a printed plan. `labels` names its rows.
-plan_advice <- function(rows, labels) {
+# `finding` is one text, or a function that gives each of some rows its own. It may hold the
+# placeholders of fill_words(). `remedy` is for the console, and not for a protocol.
+caution <- function(marked, finding, remedy = NULL) {
+  list(rows = which(marked), finding = finding, remedy = remedy)
+}
+
+# Sentences. `labels` names the rows, or is NULL for a single one.
+word_cautions <- function(cautions, labels, noun = "row", with_remedies = TRUE) {
+  word <- function(caution) {
+    where <- function(rows) if (!is.null(labels)) locate(labels[rows], noun)
+    text <- if (is.character(caution$finding)) {
+      paste0(caution$finding, where(caution$rows), ".")
+    } else {
+      first <- utils::head(caution$rows, 3L)
+      rest <- setdiff(caution$rows, first)
+      c(
+        paste0(caution$finding(first), unlist(lapply(first, where)), "."),
+        if (length(rest) > 0L) paste0("The like holds for ", format_places(labels[rest], noun), ".")
+      )
+    }
+    sentences(text, if (with_remedies) caution$remedy)
+  }
+  vapply(Filter(function(caution) length(caution$rows) > 0L, cautions), word, "")
+}
+
+design_cautions <- function(rows) {
+  largest <- do.call(pmax, c(lapply(rows[effect_columns], abs), na.rm = TRUE)) / sqrt(rows$sigma2_y)
+  list(caution(
+    largest > large_effect,
+    paste("An effect is above", large_effect, "standard deviations, which is unusually large"),
+    "Check that `sd` or `sigma2_y` is the outcome's."
+  ))
+}
+
+# These solve the rows again, so they are for the few that are shown.
+claim_cautions <- function(rows) {
+  power <- claimed_power(rows)
+  short <- power < rows$target_power
+  over <- column_of(rows, "cost") > column_of(rows, "budget") * (1 + 1e-12)
+  better <- function(lead, i) ifelse(is.na(rows$.best[i]), "", paste0(lead, rows$.best[i]))
+  list(
+    caution(
+      rows$.edited, "The plan was edited after it was made, so its results were computed again"
+    ),
+    caution(short, function(i) {
+      paste0(
+        "Power, at ", format_achieved(power[i], rows$target_power[i]),
+        ", falls short of the target of ",
+        format_level(rows$target_power[i]), better(", which needs ", i)
+      )
+    }),
+    caution(over, "The cost is over the budget"),
+    caution(!rows$.confirmed & !is.na(rows$.best) & !short %in% TRUE, function(i) {
+      better("For the same aim, solving again gives ", i)
+    }),
+    caution(
+      rows[[".unrepeated"]] %in% TRUE, "The simulation is given as stored, and was not repeated"
+    ),
+    approximation_caution(rows)
+  )
+}
+
+claimed_power <- function(rows) {
+  simulated <- column_of(rows, "sim_power")
+  ifelse(rows$solved == "simulated_clusters" & !is.na(simulated), simulated, rows$power)
+}
+
+approximation_caution <- function(rows) {
+  doubtful <- has_size_model(rows, "approximate") & rows$CV > unequal_cv & rows$CV <= max_gamma_cv &
+    !is.na(rows$power) & rows$solved != "simulated_clusters"
+  # Without a target, the comparison is at the power that the row has.
+  rows$target_power <- ifelse(
+    is.na(rows$target_power), pmin(pmax(rows$power, 0.5), 0.99), rows$target_power
+  )
+  rows <- add_step(rows, NULL)
+  gamma <- replace(rows, "size_model", list(rep("gamma", row_count(rows))))
+  asked <- solve_for(rows, "clusters", doubtful)$n
+  enough <- solve_for(gamma, "clusters", doubtful)$n
+  power <- with_solution(gamma, "power", engine_power, doubtful)$power
+  finding <- function(i) {
+    paste0(
+      "The approximation for unequal sizes asks for ", format_number(asked[i]),
+      " {clusters} where ",
+      format_number(enough[i]), " reach ", format_percent(rows$target_power[i], 3L),
+      " power. With gamma-distributed sizes this trial has ", format_achieved(power[i]), " power"
+    )
+  }
+  caution(asked > tolerated_excess * enough, finding, "Use size_model = \"gamma\".")
+}
+
+formula_cautions <- function(rows) {
   findings <- simulation_findings(rows)
   unchecked <- is.na(findings$short) & !is.na(rows$power)
-  note <- function(marked, finding, advice = NULL) {
-    marked <- which(marked)
-    where <- if (length(labels) > 1L) locate(labels[marked], "row")
-    if (length(marked) > 0L) paste0(finding, where, advice, ".")
-  }
-  check <- ", the formula can be off. Check it with h2x2_simulate()"
-  c(
-    note(is.na(rows$power), "The target is out of reach"),
-    note(unchecked & has_few_clusters(rows), "With so few clusters in an arm", check),
-    note(unchecked & rows$CV > unequal_cv, "With such unequal clusters", check),
-    note(
-      findings$short & rows$solved != "simulated_clusters",
-      "Simulated power falls short of the formula's",
-      ". To size the trial by simulation, use h2x2_clusters(method = \"simulation\")"
+  check <- "Check it with h2x2_simulate()."
+  sized <- rows$solved == "simulated_clusters"
+  list(
+    caution(is.na(rows$power), "The target is out of reach"),
+    caution(
+      unchecked & has_few_clusters(rows),
+      "With so few {clusters} in an arm, the formula can be off",
+      check
     ),
-    note(
-      findings$short & rows$solved == "simulated_clusters",
-      "Simulated power falls short of the formula's", ". The number of clusters allows for that"
+    caution(
+      unchecked & rows$CV > unequal_cv, "With such unequal {clusters}, the formula can be off",
+      check
     ),
-    note(findings$inflated, "The simulated type I error exceeds alpha by more than chance"),
-    note(
-      findings$failing, "Over 1% of simulated trials could not be fitted",
-      ". They count as not rejected"
+    caution(
+      !is.na(rows$power) & has_few_residual_df(rows),
+      "With so few residual degrees of freedom, a z test within {clusters} rejects too often"
+    ),
+    caution(
+      findings$short & !sized, "Simulated power falls short of the formula's",
+      "To size the trial by simulation, use h2x2_clusters(method = \"simulation\")."
+    ),
+    caution(
+      findings$short & sized,
+      "Simulated power falls short of the formula's, so the simulated figure is the one that counts"
+    ),
+    caution(findings$inflated, "The simulated type I error exceeds alpha by more than chance"),
+    caution(
+      findings$failing,
+      "Over 1% of simulated trials could not be fitted, and count as not rejected"
+    ),
+    caution(
+      !is.na(findings$short) & rows$r2_cluster + rows$r2_individual > 0,
+      paste(
+        "The simulation did not draw or fit the covariates: they entered as reduced variances and",
+        "degrees of freedom"
+      )
     )
   )
+}
+
+has_few_residual_df <- function(rows) {
+  is_z <- !is_corrected(rows$test, rows$correction) | rows$estimand == "natural"
+  df <- rows$n * (rows$m_bar * (1 - rows$attrition) - 1) - 2
+  rows$test != "cluster" & is_z & df < few_residual_df
 }

@@ -12,6 +12,7 @@ leading_inputs <- c("test", "estimand", "rho", "m_bar", "CV", "sizes", "n")
 # no use, which counts as a difference only if `complete`.
 varying_inputs <- function(rows, except = NULL, complete = FALSE) {
   for (effect in effect_columns) rows[[effect]][!uses_effect(rows$test, effect)] <- NA
+  for (name in intersect(optional_columns, names(rows))) rows[[name]] <- column_of(rows, name)
   inputs <- rows[setdiff(intersect(c(leading_inputs, names(input_names)), names(rows)), except)]
   if (!is_constant(rows$sizes)) inputs$sizes <- label_size_lists(rows$sizes)
   inputs <- Filter(function(x) length(unique(x[complete | !is.na(x)])) > 1L, inputs)

@@ -1,7 +1,8 @@
 #' Print a design or plan
 #'
-#' Shows once what all scenarios share, and the rest as a table. A plan also says when it should be
-#' checked by simulation, and what a simulation has found. `as.data.frame(x)` shows every column.
+#' Shows once what all scenarios share, and the rest as a table, followed by any cautions. The rows
+#' shown are computed again, so they are true of an edited plan: see [h2x2_plan].
+#' `as.data.frame(x)` shows every column as it is stored.
 #'
 #' @param x A design or plan.
 #' @param max_rows The most scenarios to show.
@@ -13,46 +14,77 @@
 print.h2x2_design <- function(x, max_rows = 30, ...) {
   max_rows <- check_number(max_rows, "max_rows", rule("at least 1, or Inf", 1, Inf))
   is_plan <- inherits(x, "h2x2_plan")
-  if (!is_printable(x, is_plan)) {
+  shown <- seq_len(min(nrow(x), max_rows))
+  view <- if (is_printable(x, is_plan)) {
+    tryCatch(if (is_plan) plan_view(x, shown) else design_view(x, shown), h2x2_error = identity)
+  }
+  if (is.null(view) || inherits(view, "error")) {
     print(as.data.frame(x))
+    if (!is.null(view)) print_notes(paste("These values cannot be used:", conditionMessage(view)))
     return(invisible(x))
   }
-  writeLines(print_heading(x, is_plan))
-  shown <- setdiff(names(x), if (is_plan && is_constant(x$solved)) "solved")
-  always <- if (is_plan) c(answer_columns(x), result_columns, "cost", rate_columns)
-  shown <- shown[shown %in% intersect(always, plan_columns) | !vapply(x[shown], all_na, NA)]
-  in_table <- shown[shown %in% always | !vapply(x[shown], is_constant, NA)]
-  first <- as.data.frame(x)[seq_len(min(nrow(x), max_rows)), , drop = FALSE]
-
-  shared <- display_columns(first[1L, , drop = FALSE], setdiff(shown, in_table))
-  writeLines(wrap_items(paste(names(shared), "=", unlist(shared))))
-  if (length(in_table) > 0L) {
-    writeLines("")
-    table <- structure(display_columns(first, in_table), row.names = rownames(first))
-    print(structure(table, class = "data.frame"), row.names = nrow(x) > 1L)
-  }
-  if (nrow(x) > max_rows) writeLines(paste("... and", format_number(nrow(x) - nrow(first)), "more"))
-  advice <- if (is_plan) plan_advice(x, rownames(x))
-  if (length(advice) > 0L) writeLines(c("", strwrap(advice, getOption("width"), exdent = 2L)))
+  writeLines(print_heading(view, is_plan))
+  print_rows(view, if (is_plan) c(answer_columns(view$first), result_columns, "cost", rate_columns))
+  print_notes(fill_words(word_cautions(view$cautions, if (nrow(x) > 1L) view$labels)))
   invisible(x)
 }
 
-# What has lost columns, or holds impossible values, prints as the data frame that it is.
+# What has lost columns that held values prints as the data frame that it is.
 is_printable <- function(x, is_plan) {
   is_plain <- function(column) is.atomic(column) && is.null(dim(column))
-  is_words <- function(column) is.character(column) || is.factor(column)
-  is_possible <- function(name) {
-    values <- x[[name]]
-    is_number <- is.numeric(values) || is.logical(values)
-    is_number && all(is.na(values) | obeys(values, fields[[name]]$allowed))
-  }
-  words <- intersect(known_columns, names(choices))
-  numbers <- intersect(names(x), setdiff(known_columns, c("sizes", "correction", words)))
-  nrow(x) > 0L && all(c(design_columns, if (is_plan) plan_columns) %in% names(x)) &&
-    all(
-      vapply(x, is_plain, NA), vapply(numbers, is_possible, NA),
-      vapply(x[intersect(names(x), words)], is_words, NA)
+  may_be_empty <- c(effect_columns, "sizes", "target_power", optional_columns)
+  needed <- setdiff(c(design_columns, if (is_plan) plan_columns), may_be_empty)
+  nrow(x) > 0L && all(needed %in% names(x)) && all(vapply(x, is_plain, NA))
+}
+
+# All the `rows`, the `first` few that are shown, their `labels`, and the cautions.
+design_view <- function(x, shown) {
+  rows <- suppressMessages(read_design(x, "x"))
+  list(
+    rows = rows, first = take_rows(rows, intersect(shown, seq_len(row_count(rows)))),
+    labels = row_labels(x, rows), cautions = design_cautions(rows)
+  )
+}
+
+plan_view <- function(x, shown) {
+  rows <- suppressMessages(read_stored_plan(x, "x"))
+  shown <- intersect(shown, seq_len(row_count(rows)))
+  first <- checked_plan(take_rows(rows, shown), print_simulation_budget)
+  for (column in intersect(names(rows), known_columns)) rows[[column]][shown] <- first[[column]]
+  list(
+    rows = rows, first = first, labels = row_labels(x, rows),
+    cautions = c(claim_cautions(first), design_cautions(rows), formula_cautions(rows))
+  )
+}
+
+row_labels <- function(x, rows) {
+  if (nrow(x) == row_count(rows)) attr(x, "row.names") else seq_len(row_count(rows))
+}
+
+# The columns in `always` go in the table even if they are constant.
+print_rows <- function(view, always) {
+  rows <- view$rows
+  shown <- names(rows)[order(match(names(rows), known_columns))]
+  shown <- setdiff(shown, if (is_constant(rows[["solved"]])) "solved")
+  shown <- shown[shown %in% intersect(always, plan_columns) | !vapply(rows[shown], all_na, NA)]
+  in_table <- shown[shown %in% always | !vapply(rows[shown], is_constant, NA)]
+  shared <- display_columns(take_rows(view$first, 1L), setdiff(shown, in_table))
+  writeLines(wrap_items(paste(names(shared), "=", unlist(shared))))
+  count <- row_count(view$first)
+  if (length(in_table) > 0L) {
+    writeLines("")
+    table <- structure(
+      display_columns(view$first, in_table), row.names = view$labels[seq_len(count)]
     )
+    print(structure(table, class = "data.frame"), row.names = row_count(rows) > 1L)
+  }
+  if (row_count(rows) > count) {
+    writeLines(paste("... and", format_number(row_count(rows) - count), "more"))
+  }
+}
+
+print_notes <- function(notes) {
+  if (length(notes) > 0L) writeLines(c("", strwrap(notes, getOption("width"), exdent = 2L)))
 }
 
 all_na <- function(x) {
@@ -72,12 +104,14 @@ solved_phrases <- c(
   cheapest = "the best value for money"
 )
 
-print_heading <- function(x, is_plan) {
-  solved <- solved_phrases[as.character(unique(x[["solved"]]))]
+print_heading <- function(view, is_plan) {
+  solved <- solved_phrases[unique(view$rows[["solved"]])]
+  count <- row_count(view$rows)
+  holds <- is_plan && all(view$first$.confirmed & !view$first$.edited)
   paste0(
     "Hierarchical 2x2 factorial ", if (is_plan) "plan" else "design",
-    if (nrow(x) > 1L) paste0(", ", format_number(nrow(x)), " scenarios"),
-    if (is_plan && length(solved) == 1L) paste(", solved for", solved)
+    if (count > 1L) paste0(", ", format_number(count), " scenarios"),
+    if (holds && length(solved) == 1L) paste(", solved for", solved)
   )
 }
 
@@ -90,10 +124,11 @@ answer_columns <- function(rows) {
 }
 
 display_columns <- function(rows, columns) {
-  Map(display_column, rows[columns], columns)
+  shown <- Map(display_column, rows[columns], columns, list(column_of(rows, "target_power")))
+  stats::setNames(shown, sub(own_prefix, "", columns, fixed = TRUE))
 }
 
-display_column <- function(x, name) {
+display_column <- function(x, name, target) {
   if (name == "sizes") {
     count <- lengths(text_to_sizes(as.character(x)))
     return(ifelse(is.na(x), "none", paste(format_number(count), "listed")))
@@ -105,12 +140,12 @@ display_column <- function(x, name) {
     people = format_number(whole_people(x)),
     seed = sprintf("%.0f", x),
     power = ,
-    sim_power = ,
+    sim_power = sprintf("%.*f", power_decimals(x, target), x),
     singular = sprintf("%.3f", x),
     sim_se = ,
     sim_type1 = sprintf("%.4f", x),
     alpha = ,
-    target_power = format_number(x, 10L),
+    target_power = ifelse(is_typed(x) %in% TRUE, format_number(x, 10L), format_number(x)),
     format_number(x)
   )
 }

@@ -1,19 +1,5 @@
 # The report's paragraphs. Each takes one row of a plan, and the user's names, already escaped.
 
-sentences <- function(...) {
-  paste(c(...), collapse = " ")
-}
-
-format_achieved <- function(power) {
-  ifelse(power > 0.999, "over 99.9%", sprintf("%.1f%%", 100 * power))
-}
-
-# Two significant digits, with a trailing zero kept: 5.0%.
-format_rate <- function(rate) {
-  decimals <- ifelse(is.na(rate) | rate == 0, 1, pmax(1, -1 - floor(log10(rate))))
-  sprintf("%.*f%%", as.integer(decimals), 100 * rate)
-}
-
 report_design <- function(row, words) {
   df <- format_number(row$n - clusters_for_one_df(row) + 1)
   sentences(
@@ -30,7 +16,7 @@ report_design <- function(row, words) {
     paste0(
       "The sample size is based on the Wald ", test_phrase(row$test, row$estimand),
       test_purpose(row$test), ", at a two-sided significance level of ",
-      format_percent(row$alpha, 10L), ", referred to ",
+      format_level(row$alpha), ", referred to ",
       reference_phrase(row$test, row$estimand, row$correction, df), "."
     ),
     estimand_sentence(row)
@@ -79,6 +65,14 @@ report_assumptions <- function(row, words) {
 size_sentence <- function(row, words) {
   size <- format_number(row$m_bar)
   if (is.na(row$sizes) && row$CV == 0) {
+    if (row$m_bar %% 1 > 0) {
+      ends <- format_number(floor(row$m_bar) + 0:1)
+      return(paste0(
+        "The ", words$clusters, " will recruit ", ends[1L], " or ", ends[2L], " people each, ",
+        size,
+        " on average."
+      ))
+    }
     return(paste0("The ", words$clusters, " will each recruit ", size, " people."))
   }
   listed <- if (!is.na(row$sizes)) {
@@ -116,7 +110,7 @@ report_result <- function(row, words) {
       "With ", format_number(row$n), " ", words$clusters, " (", format_number(row$n_treated),
       " allocated to ", words$x, " and ", format_number(row$n - row$n_treated), " to control) and ",
       format_number(whole_people(row$people)), " people recruited in all, the trial has ",
-      format_achieved(if (simulated) row$sim_power else row$power), " power",
+      format_achieved(claimed_power(row), row$target_power), " power",
       if (simulated) ", by simulation,", " to detect ", effects_phrase(row, words), "."
     ),
     choice_sentence(row, words),
@@ -124,23 +118,37 @@ report_result <- function(row, words) {
   )
 }
 
+# Claims only what solving again has confirmed, with the constraints of that search.
 choice_sentence <- function(row, words) {
-  if (isTRUE(row[["budget"]] > 0)) {
+  among <- if (isTRUE(row$.step > 1)) {
+    kind <- if (row$.step == 2) "an even number of" else paste("a multiple of", row$.step)
+    paste(kind, "{clusters}")
+  }
+  if (row$solved == "cheapest" && row$.confirmed) {
+    shape <- c(among, "this allocation", "a whole mean size of at least 3")
     return(paste0(
-      "No other number and size of ", words$clusters, " has more power within a budget of ",
-      format_number(row$budget, 7L), "."
+      "Among designs with ", format_list(shape), ", ",
+      if (is.na(row$budget)) {
+        paste0(
+          "this is the cheapest that reaches the target power of ", format_level(row$target_power),
+          "."
+        )
+      } else {
+        paste0("none has more power within a budget of ", format_number(row$budget, 7L), ".")
+      }
     ))
   }
-  if (is.na(row$target_power)) {
+  if (!isTRUE(claimed_power(row) >= row$target_power)) {
     return(NULL)
   }
-  target <- paste0(" the target power of ", format_percent(row$target_power, 10L), ".")
-  switch(row$solved,
-    clusters = ,
-    simulated_clusters = paste0("The number of ", words$clusters, " was chosen to reach", target),
-    cluster_size = paste0("This is the smallest mean size that reaches", target),
+  target <- paste0(" the target power of ", format_level(row$target_power), ".")
+  switch(if (row$.confirmed) row$solved else "power",
+    clusters = paste0(
+      "This is the smallest trial", if (!is.null(among)) " with ", among, " that reaches", target
+    ),
+    cluster_size = paste0("This is the smallest whole mean size, from 3 up, that reaches", target),
     effect = paste0("No smaller effect is detected with", target),
-    cheapest = paste0("This is the cheapest design that reaches", target)
+    paste0("This reaches", target)
   )
 }
 
@@ -160,22 +168,21 @@ cost_sentence <- function(row) {
 }
 
 report_simulation <- function(row) {
-  findings <- simulation_findings(row)
-  if (anyNA(findings)) {
+  if (is.na(column_of(row, "sim_power"))) {
     return(NULL)
   }
   sentences(
     paste0(
       "In ", format_number(row$nsim), " simulated trials (seed ", sprintf("%.0f", row$seed),
-      "), each fitted by restricted maximum likelihood, power was ", format_achieved(row$sim_power),
-      " (Monte Carlo standard error ", format_rate(row$sim_se), ") and the type I error ",
-      "rate was ", format_rate(row$sim_type1), "."
+      "), each fitted by restricted maximum likelihood, power was ",
+      format_achieved(row$sim_power, row$target_power), " (Monte Carlo standard error ",
+      format_rate(row$sim_se), ")",
+      if (!is.na(row$sim_type1)) {
+        paste(" and the type I error rate was", format_rate(row$sim_type1))
+      },
+      "."
     ),
-    if (findings$short) {
-      paste0("Simulated power falls short of the formula's ", format_achieved(row$power), ".")
-    },
-    if (findings$inflated) "The type I error rate exceeds the nominal level by more than chance.",
-    if (row$failed > 0) {
+    if (isTRUE(row$failed > 0)) {
       paste0(
         "The model could not be fitted in ", format_rate(row$failed),
         " of trials, which count as not rejected."

@@ -12,6 +12,7 @@
 #' @param cluster_treatment,individual_treatment,outcome Names for the two treatments and the
 #'   outcome, as they should read in mid-sentence. They are plain text: markup is escaped.
 #' @param clusters What the clusters are, in the plural, such as `"clinics"`.
+#' @param ... Must be empty.
 #' @return One string of class `h2x2_report`.
 #' @family planner functions
 #' @examples
@@ -24,14 +25,15 @@
 #' @export
 h2x2_report <- function(plan, cluster_treatment = "the cluster-level treatment",
                         individual_treatment = "the individual-level treatment",
-                        outcome = "the primary outcome", clusters = "clusters") {
+                        outcome = "the primary outcome", clusters = "clusters", ...) {
+  if (...length() > 0L) refuse_extra(environment())
   words <- list(
     x = check_label(cluster_treatment, "cluster_treatment"),
     z = check_label(individual_treatment, "individual_treatment"),
     outcome = check_label(outcome, "outcome"),
     clusters = check_label(clusters, "clusters")
   )
-  rows <- read_plan(plan, "plan")
+  rows <- announce_edits(checked_plan(read_stored_plan(plan, "plan"), 30 * print_simulation_budget))
   row <- take_rows(rows, 1L)
   if (is.na(row$power)) {
     stop_argument(
@@ -45,9 +47,10 @@ h2x2_report <- function(plan, cluster_treatment = "the cluster-level treatment",
     report_result(row, words),
     report_simulation(row),
     if (length(rows$rho) > 1L) report_sensitivity(rows),
+    report_cautions(rows),
     report_method()
   )
-  structure(paste(blocks, collapse = "\n\n"), class = "h2x2_report")
+  structure(fill_words(paste(blocks, collapse = "\n\n"), words), class = "h2x2_report")
 }
 
 #' @export
@@ -79,12 +82,23 @@ report_sensitivity <- function(rows) {
     Clusters = cell(rows$n),
     People = cell(whole_people(rows$people)),
     Cost = cell(rows[["cost"]]),
-    Power = replace(cell(rows$power, format_achieved), is.na(rows$power), "out of reach"),
-    `Simulated power` = cell(rows[["sim_power"]], format_achieved),
+    Power = replace(
+      format_achieved(rows$power, rows$target_power), is.na(rows$power), "out of reach"
+    ),
+    `Simulated power` = cell(
+      rows[["sim_power"]], function(x) format_achieved(x, rows$target_power)
+    ),
     `Simulated type I error` = cell(rows[["sim_type1"]], format_rate)
   )
   columns <- lapply(c(inputs, Filter(Negate(all_na), results)), function(text) {
     replace(text, is.na(text), "-")
   })
   c("The table compares this plan (first row) with other scenarios.", markdown_table(columns))
+}
+
+report_cautions <- function(rows) {
+  cautions <- c(claim_cautions(rows), design_cautions(rows), formula_cautions(rows))
+  labels <- if (row_count(rows) > 1L) seq_len(row_count(rows))
+  text <- word_cautions(cautions, labels, with_remedies = FALSE)
+  if (length(text) > 0L) sentences("**Cautions.**", text)
 }

@@ -7,7 +7,8 @@
 #'
 #' @inheritParams h2x2_power
 #' @param cost_cluster The cost of a cluster, apart from its people: one number, or
-#'   `c(control, treated)` by the cluster-level treatment.
+#'   `c(control, treated)` by the cluster-level treatment. Names such as `control`, `usual`,
+#'   `treated` and `intervention` are matched, in any order and case.
 #' @param cost_person The cost of each person recruited: one number, or `c(control, treated)` by
 #'   the individual-level treatment. At least one must be above 0.
 #' @param power The target power. Unused when `budget` is given.
@@ -23,8 +24,12 @@
 #' h2x2_cheapest(trial, cost_cluster = c(2000, 5000), cost_person = 100, budget = c(2e5, 3e5))
 #' @export
 h2x2_cheapest <- function(design, cost_cluster, cost_person, power = 0.8, budget = NULL,
-                          test = "cluster", alpha = 0.05, correction = TRUE, step = NULL) {
-  costs <- c(check_costs(cost_cluster, "cost_cluster"), check_costs(cost_person, "cost_person"))
+                          test = "cluster", alpha = 0.05, correction = TRUE, step = NULL, ...) {
+  if (...length() > 0L) refuse_extra(environment())
+  costs <- c(
+    order_by_arm(cost_cluster, "cost_cluster", cost_rule),
+    order_by_arm(cost_person, "cost_person", cost_rule)
+  )
   if (all(costs[3:4] == 0)) {
     reject(
       cost_person, "cost_person", "above 0 in at least one arm",
@@ -36,18 +41,10 @@ h2x2_cheapest <- function(design, cost_cluster, cost_person, power = 0.8, budget
     warn_h2x2("`power` is unused, because a `budget` is given.", class = "h2x2_unused")
   }
   rows <- add_step(cross_scenarios(design, aim, environment(), solves = c("n", "m_bar")), step)
-  check_size_is_searchable(rows)
-  count <- length(rows$rho)
+  count <- row_count(rows)
   rows[unit_cost_columns] <- lapply(costs, rep, count)
   rows[[if (aim == "power") "budget" else "target_power"]] <- rep(NA_real_, count)
   ready <- is_complete(rows, c("n", "m_bar"))
-  rows <- with_solution(rows, c("n", "m_bar"), engine_cheapest, ready)
+  rows <- solve_for(rows, "cheapest", ready)
   finish_plan(rows, "cheapest", ready, explain_cheapest)
-}
-
-check_costs <- function(x, name) {
-  costs <- check_numbers(x, name, cost_rule)
-  if (length(costs) > 2L) reject(x, name, "one number or c(control, treated)")
-  reversed <- identical(names(x), c("treated", "control"))
-  rep_len(if (reversed) rev(costs) else costs, 2L)
 }

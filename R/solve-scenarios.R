@@ -3,43 +3,51 @@
 # The design's rows crossed with `settings`, the names of arguments in the caller's `frame`.
 # An argument that was left out takes the plan's own column, where there is one.
 cross_scenarios <- function(design, settings, frame, solves = NULL) {
-  rows <- read_design(design, "design")
-  unsolved <- rep_len(is_unsolved(rows), length(rows$rho))
-  values <- list()
-  inherited <- list()
-  for (name in c(settings, analysis_columns)) {
-    column <- if (name == "power") "target_power" else name
-    if (eval(call("missing", as.name(name)), frame) && !is.null(rows[[column]])) {
-      inherited[[column]] <- inherit_setting(rows[[column]], name, unsolved, frame)
-    } else {
-      values[[name]] <- check_setting(name, frame)
-    }
+  settings <- c(settings, analysis_columns)
+  columns <- replace(settings, settings == "power", "target_power")
+  left_out <- vapply(settings, function(name) eval(call("missing", as.name(name)), frame), NA)
+  unused <- c(columns[!left_out], setdiff(c("target_power", "budget"), columns))
+  rows <- read_design(design, "design", c(unused, simulation_columns, "cost"))
+  if ("power" %in% settings[left_out]) warn_if_power_was_typed(rows)
+  unsolved <- rep_len(is_unsolved(rows), row_count(rows))
+  inherits <- left_out & columns %in% names(rows)
+  for (i in which(inherits)) {
+    rows[[columns[i]]] <- inherit_setting(rows[[columns[i]]], settings[i], unsolved, frame)
   }
+  given <- settings[!inherits & !(left_out & settings %in% optional_columns)]
+  values <- lapply(stats::setNames(nm = given), check_setting, frame)
   sizes <- c(lengths(values), design = length(unsolved))
   check_rows(sizes, names(sizes))
   crossed <- cross_values(c(values, list(row = seq_along(unsolved))))
   names(crossed)[names(crossed) == "power"] <- "target_power"
 
-  kept <- setdiff(names(rows), setdiff(known_columns, design_columns))
-  rows <- c(take_rows(c(rows[kept], inherited), crossed$row), crossed[names(crossed) != "row"])
-  check_effects(rows, unsolved[crossed$row], solves)
-  if (!is.null(rows[["n"]])) check_arms(rows)
+  kept <- is_own(names(rows)) | names(rows) %in% c(design_columns, columns[inherits])
+  rows <- c(take_rows(rows[kept], crossed$row), crossed[names(crossed) != "row"])
+  check_trials(rows, unsolved[crossed$row], solves)
   warn_incomplete(!is_complete(rows, solves))
   rows
 }
 
 check_setting <- function(name, frame) {
   if (name == "n" && eval(quote(missing(n)), frame)) reject_missing("n", rules$n$allowed)
-  check_column_as <- if (name == "power") check_numbers else check_field
-  check_column_as(frame[[name]], name)
+  if (name == "power") check_numbers(frame$power, name) else check_field(frame[[name]], name)
 }
 
+# A blank cell takes the argument's default.
 inherit_setting <- function(column, name, unsolved, frame) {
-  if (name != "power") {
-    return(check_column(column, name, name == "n" & unsolved))
+  if (name == "n") {
+    check_field(column, name, unsolved, "row")
+  } else if (name %in% optional_columns) {
+    column
+  } else {
+    replace(column, is.na(column), frame[[name]])
   }
-  target <- check_column(column, "target_power", TRUE)
-  replace(target, is.na(target), frame$power)
+}
+
+# What a design and its analysis must satisfy together.
+check_trials <- function(rows, unsolved, solves = NULL) {
+  check_effects(rows, unsolved, solves)
+  if (!is.null(rows[["n"]])) check_arms(rows)
 }
 
 # Whether each row's test uses this effect.
@@ -59,7 +67,8 @@ check_effects <- function(rows, unsolved, solves = NULL) {
     lacking <- which(lacks_effect(rows, effect, solves) & !unsolved)
     if (length(lacking) > 0L) {
       stop_argument(
-        effect, "is NA, but the ", rows$test[lacking[1L]], " test needs it. ",
+        effect, "is NA", if (row_count(rows) > 1L) locate(lacking, "row"), ", but the ",
+        rows$test[lacking[1L]], " test needs it. ",
         "Give h2x2_design() a number other than 0, or choose another `test`."
       )
     }
@@ -114,31 +123,31 @@ check_arms <- function(rows, needs_df = is_corrected(rows$test, rows$correction)
   }
 }
 
-# Runs a routine on the rows marked `ready`, and gives its columns back with NA elsewhere.
-solve_scenarios <- function(routine, rows, ready = TRUE, threads = default_threads()) {
-  count <- length(rows$rho)
-  index <- which(rep_len(ready, count))
-  columns <- rows[intersect(names(rows), c(known_columns, ".step"))]
-  if (length(index) == 0L) {
-    return(list())
-  }
-  if (length(index) < count) columns <- take_rows(columns, index)
-  sizes <- index_sizes(columns$sizes)
-  columns$sizes <- sizes$position
-  for (name in intersect(names(choices), names(columns))) {
-    columns[[name]] <- choice_code(columns[[name]], name)
-  }
-  result <- run_engine(routine, c(lapply(columns, as.double), threads = threads), sizes$lists)
-  lapply(result, function(values) replace(rep(NA_real_, count), index, values))
+# The rows with the unknown of the question `solved` filled in.
+solve_for <- function(rows, solved, ready, ...) {
+  switch(solved,
+    clusters = with_solution(rows, "n", engine_clusters, ready, ...),
+    cluster_size = {
+      check_size_is_searchable(rows)
+      with_solution(rows, "m_bar", engine_cluster_size, ready)
+    },
+    cheapest = {
+      check_size_is_searchable(rows)
+      with_solution(rows, c("n", "m_bar"), engine_cheapest, ready & is_priced(rows))
+    },
+    effect = {
+      found <- with_solution(rows, effect_columns, engine_effect, ready)
+      for (effect in effect_columns) {
+        used <- uses_effect(rows$test, effect)
+        rows[[effect]][used] <- found[[effect]][used]
+      }
+      rows
+    }
+  )
 }
 
-# Sets `columns` to what a routine finds, or NA.
-with_solution <- function(rows, columns, routine, ready, ...) {
-  found <- solve_scenarios(routine, rows, ready, ...)
-  for (column in columns) {
-    rows[[column]] <- if (length(found) > 0L) found[[column]] else rep(NA_real_, length(rows$rho))
-  }
-  rows
+is_priced <- function(rows) {
+  !is.na(Reduce(`+`, lapply(unit_cost_columns, column_of, rows = rows)))
 }
 
 add_results <- function(rows) {
@@ -146,39 +155,36 @@ add_results <- function(rows) {
   rows$n_treated <- treated_clusters(rows)
   rows$people <- rows$n * rows$m_bar
   if (!is.null(rows[["cost_cluster_control"]])) {
-    priced <- !is.na(Reduce(`+`, rows[unit_cost_columns]))
-    rows <- with_solution(rows, "cost", engine_cost, complete & priced)
+    rows <- with_solution(rows, "cost", engine_cost, complete & is_priced(rows))
   }
   with_solution(rows, "power", engine_power, complete)
 }
 
 # `ready` marks the rows that were tried, and `explain(row)` says why one has no solution.
 finish_plan <- function(rows, solved, ready = FALSE, explain = NULL) {
-  count <- length(rows$rho)
+  count <- row_count(rows)
   rows <- add_results(rows)
   rows$solved <- rep(solved, count)
   if (is.null(rows[["target_power"]])) rows$target_power <- rep(NA_real_, count)
   warn_unreachable(rows, which(ready & is.na(rows$power)), explain)
-  rows$.step <- NULL
   new_plan(rows)
 }
 
-# Under a name that no column of the user's will have.
 add_step <- function(rows, step) {
   step <- if (is.null(step)) default_step(rows$pi_x) else check_number(step, "step")
-  rows$.step <- rep_len(step, length(rows$rho))
+  rows$.step <- rep_len(step, row_count(rows))
   rows
 }
 
 # A search over cluster sizes relies on power rising with size.
 check_size_is_searchable <- function(rows) {
-  uneven <- which(rows$CV > sqrt(3) & rows$rho > 0 & is.na(rows$sizes))
+  uneven <- which(rows$CV > sqrt(3) & rows$rho > 0 & has_size_model(rows, "approximate"))
   if (length(uneven) > 0L) {
     reject(
       rows$CV[uneven[1L]], "CV", "at most 1.73 to solve for the cluster size",
       hint = paste(
         "Beyond that the approximation makes larger clusters look worse.",
-        "List typical `sizes` instead, for which the formula holds."
+        "Use `size_model = \"gamma\"`, or list typical `sizes`."
       )
     )
   }

@@ -7,13 +7,15 @@
 #'
 #' A row's result depends only on its own values and the seed: not on threads, on other rows, or on
 #' running in a parallel worker. Memory does not grow with `nsim`. A simulated trial may have up to
-#' 100,000 clusters, a mean cluster size up to 1e7, and a `CV` up to 10.
+#' 100,000 clusters, a mean cluster size up to 1e7, and a `CV` up to 10. Covariates are not drawn:
+#' they enter as reduced variances and degrees of freedom.
 #'
 #' @param plan A plan, as from [h2x2_power()] or [h2x2_clusters()].
 #' @param nsim The number of trials to simulate for each row, up to 1e9.
 #' @param seed A whole number. `NULL` draws one from R's random stream, so [set.seed()] works. A
 #'   given seed leaves that stream alone.
 #' @param threads The number of threads, from 1 to 256.
+#' @param ... Must be empty.
 #'
 #' @return The plan with these columns added:
 #'
@@ -32,9 +34,12 @@
 #' @examples
 #' trial <- h2x2_design(delta_x = 0.5, rho = 0.05, m_bar = 30, CV = 0.3)
 #' h2x2_simulate(h2x2_power(trial, n = c(8, 20)), seed = 1)
+#' @include design-combinations.R engine-constants.R
 #' @export
 h2x2_simulate <- function(plan, nsim = 20000, seed = NULL,
-                          threads = getOption("H2x2Factorial.threads", 2)) {
+                          threads = getOption("H2x2Factorial.threads", 2), ...) {
+  if (...length() > 0L) refuse_extra(environment())
+  check_n_is_not_nsim(nsim, TRUE)
   settings <- check_simulation_settings(nsim, seed, threads)
   rows <- read_plan(plan, "plan")
   check_arms(rows, needs_df = TRUE)
@@ -57,19 +62,35 @@ simulate_rows <- function(rows, routine, ready, settings, solves = NULL) {
   rows$nsim <- rep(settings$nsim, length(ready))
   rows$seed <- rep(as.double(seed), length(ready))
   rows <- with_solution(rows, c(solves, rate_columns), routine, ready, threads = settings$threads)
+  remember_simulated(rows)
   warn_failed_fits(rows$failed)
   rows
 }
 
+# For each limited column, the rows beyond its limit.
+beyond_simulation <- function(rows) {
+  lapply(stats::setNames(nm = names(simulation_limits)), function(name) {
+    rows[[name]] > simulation_limits[[name]] & (name != "CV" | is.na(rows$sizes))
+  })
+}
+
+simulation_limits <- c(n = max_simulated_clusters, m_bar = 1e7, CV = max_gamma_cv)
+
+is_simulable <- function(rows) {
+  !Reduce(`|`, beyond_simulation(rows))
+}
+
 check_simulation_limits <- function(rows) {
-  limits <- c(n = max_simulated_clusters, m_bar = 1e7, CV = 10)
-  for (name in names(limits)) {
-    over <- which(rows[[name]] > limits[[name]] & (name != "CV" | is.na(rows$sizes)))
-    if (length(over) > 0L) {
-      allowed <- paste("at most", format_number(limits[[name]]), "for simulation")
-      reject(rows[[name]][over[1L]], name, allowed, locate(over, "row"))
-    }
+  beyond <- beyond_simulation(rows)
+  for (name in names(beyond)) {
+    allowed <- paste("at most", format_number(simulation_limits[[name]]), "for simulation")
+    reject_rows(beyond[[name]], rows, name, allowed)
   }
+}
+
+# In clusters drawn.
+simulation_work <- function(rows) {
+  rows$n * rows$nsim
 }
 
 warn_failed_fits <- function(failed) {

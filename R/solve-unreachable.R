@@ -6,7 +6,7 @@ warn_unreachable <- function(rows, failed, explain) {
   }
   shown <- utils::head(failed, 3L)
   reasons <- vapply(shown, function(row) explain(take_rows(rows, row)), "")
-  if (length(rows$rho) > 1L) reasons <- paste0("Row ", shown, ": ", reasons)
+  if (row_count(rows) > 1L) reasons <- paste0("Row ", shown, ": ", reasons)
   others <- setdiff(failed, shown)
   warn_h2x2(
     paste(reasons, collapse = "\n"),
@@ -47,11 +47,7 @@ explain_simulated_clusters <- function(row) {
 }
 
 explain_cluster_size <- function(row) {
-  target <- format_target(row$target_power)
-  row$m_bar <- 1e100
-  limit <- solve_scenarios(engine_power, row)$power
-  row$m_bar <- max_cluster_size
-  enough <- solve_scenarios(engine_clusters, add_step(row, NULL))$n
+  limit <- solve_scenarios(engine_power, replace(row, "m_bar", 1e100))$power
   paste0(
     "With ", format_number(row$n), " clusters ",
     if (limit < row$target_power) {
@@ -59,16 +55,36 @@ explain_cluster_size <- function(row) {
     } else {
       paste("each would need more than", format_number(max_cluster_size), "people")
     },
-    "; ",
-    if (is.na(enough)) "only a larger effect" else paste(format_number(enough), "clusters"),
-    " can reach ", target, "."
+    ". A power of ", format_target(row$target_power), " needs ", feasible_sizes(row), "."
   )
 }
 
+# The trial at the size that the user gave, and that with the fewest clusters, however large.
+feasible_sizes <- function(row) {
+  clusters_of <- function(m_bar) {
+    sized <- add_step(replace(row, "m_bar", m_bar), NULL)
+    tryCatch(
+      solve_scenarios(engine_clusters, sized, !is.na(m_bar))$n, h2x2_error = function(e) NULL
+    )
+  }
+  describe <- function(n, m_bar) paste(format_number(n), "clusters of", format_number(m_bar))
+  fewest <- clusters_of(max_cluster_size)
+  if (!isTRUE(fewest > 0)) {
+    return("a larger effect")
+  }
+  as_given <- clusters_of(row$.given_m_bar)
+  format_list(last = "or", c(
+    if (isTRUE(as_given > fewest)) describe(as_given, row$.given_m_bar),
+    describe(fewest, solve_scenarios(engine_cluster_size, replace(row, "n", fewest))$m_bar)
+  ))
+}
+
 explain_effect <- function(row) {
+  row[effects_used[[row$test]]] <- 0
   paste0(
     "With `alpha` = ", format_value(row$alpha), " the test has a power of ",
-    format_target(row$target_power), " even with no effect. Ask for a higher `power`."
+    format_number(solve_scenarios(engine_power, row)$power, 3L), " even with no effect, which is ",
+    "not below the target of ", format_target(row$target_power), ". Ask for a higher `power`."
   )
 }
 

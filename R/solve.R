@@ -5,12 +5,13 @@
 #' * `h2x2_clusters()`: the fewest clusters that reach `power`. The number is a multiple of
 #'   `step`, leaves two clusters in each arm, and is at most 1e9.
 #' * `h2x2_cluster_size()`: the smallest whole mean cluster size, from 3 to 1e9, with which `n`
-#'   clusters reach `power`. It keeps `CV`, which may be at most 1.73, or rescales the listed sizes.
+#'   clusters reach `power`. It keeps `CV`, or rescales the listed sizes. With
+#'   `size_model = "approximate"`, `CV` may be at most 1.73.
 #' * `h2x2_effect()`: the smallest effect that `n` clusters detect with `power`. It keeps the sign
 #'   of a given effect. The joint and I-U tests scale `delta_x` and `delta_z` by one factor.
 #'
 #' `n`, `power`, `test`, `alpha` and `correction` may be vectors, and are crossed with the design.
-#' When `design` is itself a plan, those that you leave out keep the plan's values.
+#' Those that you leave out come from its columns, if it is a plan or a sheet that has them.
 #'
 #' A target that cannot be reached gives `NA` in that row, and one warning of class
 #' `h2x2_unreachable` that says why and what would help.
@@ -21,12 +22,13 @@
 #' columns of [h2x2_simulate()], whose limits apply. Its `power` column is still the formula's.
 #' With the default `nsim`, the true power is rarely more than 0.007 short of a target of 0.8.
 #'
-#' @param design A design from [h2x2_design()], or a plan.
+#' @param design A design from [h2x2_design()], a plan, or a sheet that [as_h2x2_design()] can read.
 #' @param n The number of clusters in all.
 #' @param power The target power.
 #' @param step The number of clusters is a multiple of this. The default is 2 when `pi_x` is 0.5,
 #'   which gives equal arms, and otherwise 1.
 #' @param method `"formula"` or `"simulation"`.
+#' @param ... Must be empty. The arguments after it need their full names.
 #' @inheritParams calc.H2x2Factorial
 #' @inheritParams h2x2_simulate
 #'
@@ -42,7 +44,8 @@
 #' h2x2_effect(trial, n = 24, power = 0.9)
 #' h2x2_clusters(trial, method = "simulation", seed = 1)
 #' @export
-h2x2_power <- function(design, n, test = "cluster", alpha = 0.05, correction = TRUE) {
+h2x2_power <- function(design, n, test = "cluster", alpha = 0.05, correction = TRUE, ...) {
+  if (...length() > 0L) refuse_extra(environment())
   finish_plan(cross_scenarios(design, "n", environment()), "power")
 }
 
@@ -51,12 +54,17 @@ h2x2_power <- function(design, n, test = "cluster", alpha = 0.05, correction = T
 h2x2_clusters <- function(design, power = 0.8, step = NULL, method = "formula",
                           test = "cluster", alpha = 0.05, correction = TRUE,
                           nsim = 20000, seed = NULL,
-                          threads = getOption("H2x2Factorial.threads", 2)) {
+                          threads = getOption("H2x2Factorial.threads", 2), ...) {
+  if (...length() > 0L) refuse_extra(environment())
+  if (is.numeric(method) && "m" %in% typed_names()) {
+    stop_argument("m", "belongs in h2x2_design(), as `m_bar`.")
+  }
   method <- check_choice(method, "method")
+  check_n_is_not_nsim(nsim, method == "simulation")
   settings <- check_simulation_settings(nsim, seed, threads)
   rows <- add_step(cross_scenarios(design, "power", environment(), solves = "n"), step)
   ready <- is_complete(rows, "n")
-  rows <- with_solution(rows, "n", engine_clusters, ready, threads = settings$threads)
+  rows <- solve_for(rows, "clusters", ready, threads = settings$threads)
   if (method == "formula") {
     return(finish_plan(rows, "clusters", ready, explain_clusters))
   }
@@ -68,23 +76,21 @@ h2x2_clusters <- function(design, power = 0.8, step = NULL, method = "formula",
 #' @rdname h2x2_power
 #' @export
 h2x2_cluster_size <- function(design, n, power = 0.8,
-                              test = "cluster", alpha = 0.05, correction = TRUE) {
+                              test = "cluster", alpha = 0.05, correction = TRUE, ...) {
+  if (...length() > 0L) refuse_extra(environment())
   rows <- cross_scenarios(design, c("n", "power"), environment(), solves = "m_bar")
-  check_size_is_searchable(rows)
   ready <- is_complete(rows, "m_bar")
-  rows <- with_solution(rows, "m_bar", engine_cluster_size, ready)
+  rows$.given_m_bar <- rows$m_bar
+  rows <- solve_for(rows, "cluster_size", ready)
   finish_plan(rows, "cluster_size", ready, explain_cluster_size)
 }
 
 #' @rdname h2x2_power
 #' @export
-h2x2_effect <- function(design, n, power = 0.8, test = "cluster", alpha = 0.05, correction = TRUE) {
+h2x2_effect <- function(design, n, power = 0.8, test = "cluster", alpha = 0.05, correction = TRUE,
+                        ...) {
+  if (...length() > 0L) refuse_extra(environment())
   rows <- cross_scenarios(design, c("n", "power"), environment(), solves = "effect")
   ready <- is_complete(rows, "effect")
-  found <- with_solution(rows, effect_columns, engine_effect, ready)
-  for (effect in effect_columns) {
-    used <- uses_effect(rows$test, effect)
-    rows[[effect]][used] <- found[[effect]][used]
-  }
-  finish_plan(rows, "effect", ready, explain_effect)
+  finish_plan(solve_for(rows, "effect", ready), "effect", ready, explain_effect)
 }

@@ -16,6 +16,37 @@ format_percent <- function(share, digits = 4L) {
   paste0(format_number(100 * share, digits), "%")
 }
 
+# A level or target as it was typed or, if it is a fraction such as 0.05 / 3, to three digits.
+format_level <- function(share) {
+  ifelse(is_typed(share), format_percent(share, 10L), format_percent(share, 3L))
+}
+
+is_typed <- function(x) {
+  abs(signif(x, 9L) / x - 1) < 1e-13
+}
+
+# Three decimals, or as many more as keep a power from rounding up to its target, or to a usual one.
+power_decimals <- function(power, target = NA) {
+  usual <- ifelse(power < 0.95, ceiling(20 * power - 1e-9) / 20, NA)
+  goal <- pmin(usual, ifelse(power < target, target, NA), na.rm = TRUE)
+  decimals <- rep(3L, length(power))
+  for (more in 4:12) decimals[(power < goal & round(power, decimals) >= goal) %in% TRUE] <- more
+  decimals
+}
+
+format_achieved <- function(power, target = NA) {
+  text <- sprintf("%.*f%%", power_decimals(power, target) - 2L, 100 * power)
+  ifelse(
+    power > 0.999 & !(target > 0.999) %in% TRUE, "over 99.9%", sub("^100[.]0%", "nearly 100%", text)
+  )
+}
+
+# Two significant digits, with a trailing zero kept: 5.0%.
+format_rate <- function(rate) {
+  decimals <- ifelse(is.na(rate) | rate == 0, 1, pmax(1, -1 - floor(log10(rate))))
+  sprintf("%.*f%%", as.integer(decimals), 100 * rate)
+}
+
 # "a, b and c"
 format_list <- function(items, last = "and") {
   count <- length(items)

@@ -65,3 +65,17 @@ describe_drop_in <- function(columns, test, estimand) {
     paste("Correction: ", if (corrected) "finite-sample" else "none")
   ))
 }
+
+sentences <- function(...) {
+  paste(c(...), collapse = " ")
+}
+
+# Puts `words` in the place of {name} and, capitalised, of {Name}. What is put in is not read again.
+fill_words <- function(text, words = list(clusters = "clusters", people = "people")) {
+  words <- c(words, stats::setNames(lapply(words, capitalise), capitalise(names(words))))
+  places <- gregexpr(paste0("[{](", paste(names(words), collapse = "|"), ")[}]"), text)
+  regmatches(text, places) <- lapply(regmatches(text, places), function(found) {
+    as.character(words[gsub("[{}]", "", found)])
+  })
+  text
+}

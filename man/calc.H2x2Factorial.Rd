@@ -23,7 +23,8 @@ calc.H2x2Factorial(
   max_n = 1e+08,
   seed_mix = NULL,
   size_mix = 10000,
-  verbose = TRUE
+  verbose = TRUE,
+  ...
 )
 }
 \arguments{
@@ -56,7 +57,8 @@ outcome's units and of either sign.}
 that both do.}
 
 \item{correction}{Whether to allow for having few clusters, by t and F distributions in place of
-the normal and chi-square. The individual and interaction tests need no correction.}
+the normal and chi-square. It leaves the individual and interaction tests as z tests, which
+reject too often when the trial has under about 60 more people than clusters.}
 
 \item{max_n}{Where the search for the number of clusters stops, with a warning. It may be \code{Inf}.
 The z tests of one effect have a closed form and ignore it.}
@@ -68,6 +70,8 @@ Your own random number stream is left as it was.}
 \item{size_mix}{The number of draws behind that estimate, at most 1e8.}
 
 \item{verbose}{Whether to print the estimand, test, effects and reference distribution.}
+
+\item{...}{Must be empty. It is there to explain a misspelt argument.}
 }
 \value{
 One number: the power if \code{n_input} is given, and otherwise the number of clusters.
@@ -81,6 +85,13 @@ An effect or share that the chosen test does not use is not checked. Powers for 
 count only the tail on the effect's side, as \code{\link[stats:power.t.test]{stats::power.t.test()}} does by default.
 \code{vignette("methods")} gives the formulas.
 }
+\section{Cautions}{
+
+A message of class \code{h2x2_caution} says, once per R session and design, when the approximation for
+\code{CV} asks for over 10\% more clusters than needed, when a z test has few residual degrees of
+freedom, or when an effect is above 2 and \code{sigma2_y} was left out.
+}
+
 \examples{
 # The power of 10 clusters, as version 2.0.0 estimated it with this seed
 calc.H2x2Factorial(

@@ -13,14 +13,16 @@ h2x2_cheapest(
   test = "cluster",
   alpha = 0.05,
   correction = TRUE,
-  step = NULL
+  step = NULL,
+  ...
 )
 }
 \arguments{
-\item{design}{A design from \code{\link[=h2x2_design]{h2x2_design()}}, or a plan.}
+\item{design}{A design from \code{\link[=h2x2_design]{h2x2_design()}}, a plan, or a sheet that \code{\link[=as_h2x2_design]{as_h2x2_design()}} can read.}
 
 \item{cost_cluster}{The cost of a cluster, apart from its people: one number, or
-\code{c(control, treated)} by the cluster-level treatment.}
+\code{c(control, treated)} by the cluster-level treatment. Names such as \code{control}, \code{usual},
+\code{treated} and \code{intervention} are matched, in any order and case.}
 
 \item{cost_person}{The cost of each person recruited: one number, or \code{c(control, treated)} by
 the individual-level treatment. At least one must be above 0.}
@@ -36,10 +38,13 @@ that both do.}
 \item{alpha}{The two-sided significance level.}
 
 \item{correction}{Whether to allow for having few clusters, by t and F distributions in place of
-the normal and chi-square. The individual and interaction tests need no correction.}
+the normal and chi-square. It leaves the individual and interaction tests as z tests, which
+reject too often when the trial has under about 60 more people than clusters.}
 
 \item{step}{The number of clusters is a multiple of this. The default is 2 when \code{pi_x} is 0.5,
 which gives equal arms, and otherwise 1.}
+
+\item{...}{Must be empty. The arguments after it need their full names.}
 }
 \value{
 A plan (see \link{h2x2_plan}) with the further columns \code{cost}, \code{budget},
@@ -59,6 +64,7 @@ h2x2_cheapest(trial, cost_cluster = c(2000, 5000), cost_person = 100, budget = c
 }
 \seealso{
 Other planner functions: 
+\code{\link{as_h2x2_design}()},
 \code{\link{h2x2_design}()},
 \code{\link{h2x2_plan}},
 \code{\link{h2x2_power}()},

@@ -19,7 +19,10 @@ h2x2_design(
   attrition = 0,
   r2_cluster = 0,
   r2_individual = 0,
-  estimand = "controlled"
+  estimand = "controlled",
+  ...,
+  sd = NULL,
+  size_model = NULL
 )
 }
 \arguments{
@@ -55,10 +58,20 @@ covariates explain. A positive \code{r2_cluster} costs one degree of freedom.}
 \item{estimand}{\code{"controlled"} for each treatment's effect in the absence of the other, or
 \code{"natural"} for its effect averaged over the other's arms. \code{vignette("planning")} explains
 how to choose.}
+
+\item{...}{Must be empty. The arguments after it need their full names.}
+
+\item{sd}{The outcome's standard deviation, instead of \code{sigma2_y}, which it fills in.}
+
+\item{size_model}{How power allows for \code{CV}. \code{"approximate"} is the published second-order
+formula, which asks for far too many clusters when \code{CV} is large. \code{"gamma"} averages over the
+sizes that the simulator draws, for any \code{CV} up to 10. The default is \code{"gamma"} if any \code{CV} is
+above 1, and otherwise \code{"approximate"}. Listed \code{sizes} need neither.}
 }
 \value{
-A data frame of class \code{h2x2_design}, with a column for each argument and up to 1e7
-rows. Earlier arguments vary faster. See \link{h2x2_plan} for working with it.
+A data frame of class \code{h2x2_design}, with up to 1e7 rows. Earlier arguments vary faster.
+It has a column for each argument before \code{...}, and for each later one that is used. See
+\link{h2x2_plan} for working with it, and \code{\link[=as_h2x2_design]{as_h2x2_design()}} for a sheet of scenarios.
 }
 \description{
 A design holds what you assume about a trial, apart from its number of clusters. Every argument
@@ -73,6 +86,7 @@ h2x2_design(delta_x = 0.25, rho = 0.05, sizes = table(pilot$clinic))
 }
 \seealso{
 Other planner functions: 
+\code{\link{as_h2x2_design}()},
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_plan}},
 \code{\link{h2x2_power}()},

@@ -6,14 +6,14 @@
 \alias{rbind.h2x2_design}
 \title{Designs and plans as data frames}
 \usage{
-as_h2x2_plan(x)
+as_h2x2_plan(x, ...)
 
 \method{rbind}{h2x2_design}(...)
 }
 \arguments{
-\item{x}{A data frame with the columns of a design, \code{test}, \code{alpha}, \code{correction} and \code{n}.}
+\item{x}{A data frame that \code{\link[=as_h2x2_design]{as_h2x2_design()}} can read, with the column \code{n}.}
 
-\item{...}{Designs or plans to bind.}
+\item{...}{For \code{rbind()}, designs or plans to bind. Otherwise it must be empty.}
 }
 \value{
 A data frame of class \code{h2x2_plan}, which inherits from \code{h2x2_design}. Binding a design
@@ -48,15 +48,22 @@ or \code{NA}. Listed sizes are rescaled in proportion so that their mean is the 
 
 \section{Editing a plan}{
 
-\code{h2x2_simulate()}, \code{h2x2_report()}, \code{plot()} and \code{as_h2x2_plan()} compute each row's power
-again. If an edit has changed it, they say so, use the new value, and drop that row's target
-and simulation results.
+\code{print()}, \code{plot()}, \code{h2x2_report()}, \code{h2x2_simulate()} and \code{as_h2x2_plan()} compute each row's
+results again. If an edit has changed its power or size, they say so, use the new values, and
+drop that row's target and simulation. Agreement to the digits stored is no edit.
+
+\code{print()} and \code{h2x2_report()} also solve each row again before they call it the smallest or the
+cheapest, and repeat its simulation unless this R session has just run it. A stored simulation
+that would take more than about a second (half a minute for a report) is marked as not repeated.
+To change a plan's target, edit \code{target_power} and give the plan to its planner function again.
 }
 
 \section{Storing a plan}{
 
 A design or plan saved with \code{\link[=saveRDS]{saveRDS()}} or \code{\link[=write.csv]{write.csv()}} opens in every later version.
-Write numbers in full, as \code{write.csv()} does. A first column of saved row names is dropped.
+Write the inputs in full, as \code{write.csv()} does. A first column of saved row names is dropped.
+A column that later versions added, such as \code{size_model}, appears only when it is used: absent or
+\code{NA}, it means its default.
 }
 
 \examples{
@@ -68,6 +75,7 @@ unlink(file)
 }
 \seealso{
 Other planner functions: 
+\code{\link{as_h2x2_design}()},
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_design}()},
 \code{\link{h2x2_power}()},

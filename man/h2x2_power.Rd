@@ -7,7 +7,7 @@
 \alias{h2x2_effect}
 \title{Solve a design for power, clusters, cluster size or effect}
 \usage{
-h2x2_power(design, n, test = "cluster", alpha = 0.05, correction = TRUE)
+h2x2_power(design, n, test = "cluster", alpha = 0.05, correction = TRUE, ...)
 
 h2x2_clusters(
   design,
@@ -19,7 +19,8 @@ h2x2_clusters(
   correction = TRUE,
   nsim = 20000,
   seed = NULL,
-  threads = getOption("H2x2Factorial.threads", 2)
+  threads = getOption("H2x2Factorial.threads", 2),
+  ...
 )
 
 h2x2_cluster_size(
@@ -28,7 +29,8 @@ h2x2_cluster_size(
   power = 0.8,
   test = "cluster",
   alpha = 0.05,
-  correction = TRUE
+  correction = TRUE,
+  ...
 )
 
 h2x2_effect(
@@ -37,11 +39,12 @@ h2x2_effect(
   power = 0.8,
   test = "cluster",
   alpha = 0.05,
-  correction = TRUE
+  correction = TRUE,
+  ...
 )
 }
 \arguments{
-\item{design}{A design from \code{\link[=h2x2_design]{h2x2_design()}}, or a plan.}
+\item{design}{A design from \code{\link[=h2x2_design]{h2x2_design()}}, a plan, or a sheet that \code{\link[=as_h2x2_design]{as_h2x2_design()}} can read.}
 
 \item{n}{The number of clusters in all.}
 
@@ -52,7 +55,10 @@ that both do.}
 \item{alpha}{The two-sided significance level.}
 
 \item{correction}{Whether to allow for having few clusters, by t and F distributions in place of
-the normal and chi-square. The individual and interaction tests need no correction.}
+the normal and chi-square. It leaves the individual and interaction tests as z tests, which
+reject too often when the trial has under about 60 more people than clusters.}
+
+\item{...}{Must be empty. The arguments after it need their full names.}
 
 \item{power}{The target power.}
 
@@ -78,14 +84,15 @@ Each function answers one question for every scenario of a design:
 \item \code{h2x2_clusters()}: the fewest clusters that reach \code{power}. The number is a multiple of
 \code{step}, leaves two clusters in each arm, and is at most 1e9.
 \item \code{h2x2_cluster_size()}: the smallest whole mean cluster size, from 3 to 1e9, with which \code{n}
-clusters reach \code{power}. It keeps \code{CV}, which may be at most 1.73, or rescales the listed sizes.
+clusters reach \code{power}. It keeps \code{CV}, or rescales the listed sizes. With
+\code{size_model = "approximate"}, \code{CV} may be at most 1.73.
 \item \code{h2x2_effect()}: the smallest effect that \code{n} clusters detect with \code{power}. It keeps the sign
 of a given effect. The joint and I-U tests scale \code{delta_x} and \code{delta_z} by one factor.
 }
 }
 \details{
 \code{n}, \code{power}, \code{test}, \code{alpha} and \code{correction} may be vectors, and are crossed with the design.
-When \code{design} is itself a plan, those that you leave out keep the plan's values.
+Those that you leave out come from its columns, if it is a plan or a sheet that has them.
 
 A target that cannot be reached gives \code{NA} in that row, and one warning of class
 \code{h2x2_unreachable} that says why and what would help.
@@ -110,6 +117,7 @@ h2x2_clusters(trial, method = "simulation", seed = 1)
 }
 \seealso{
 Other planner functions: 
+\code{\link{as_h2x2_design}()},
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_design}()},
 \code{\link{h2x2_plan}},

@@ -9,7 +9,8 @@ h2x2_report(
   cluster_treatment = "the cluster-level treatment",
   individual_treatment = "the individual-level treatment",
   outcome = "the primary outcome",
-  clusters = "clusters"
+  clusters = "clusters",
+  ...
 )
 }
 \arguments{
@@ -19,6 +20,8 @@ h2x2_report(
 outcome, as they should read in mid-sentence. They are plain text: markup is escaped.}
 
 \item{clusters}{What the clusters are, in the plural, such as \code{"clinics"}.}
+
+\item{...}{Must be empty.}
 }
 \value{
 One string of class \code{h2x2_report}.
@@ -43,6 +46,7 @@ h2x2_report(
 }
 \seealso{
 Other planner functions: 
+\code{\link{as_h2x2_design}()},
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_design}()},
 \code{\link{h2x2_plan}},

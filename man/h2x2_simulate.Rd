@@ -8,7 +8,8 @@ h2x2_simulate(
   plan,
   nsim = 20000,
   seed = NULL,
-  threads = getOption("H2x2Factorial.threads", 2)
+  threads = getOption("H2x2Factorial.threads", 2),
+  ...
 )
 }
 \arguments{
@@ -20,6 +21,8 @@ h2x2_simulate(
 given seed leaves that stream alone.}
 
 \item{threads}{The number of threads, from 1 to 256.}
+
+\item{...}{Must be empty.}
 }
 \value{
 The plan with these columns added:\tabular{ll}{
@@ -45,7 +48,8 @@ a fraction of a second. \code{vignette("simulation")} shows when the formulas ne
 \details{
 A row's result depends only on its own values and the seed: not on threads, on other rows, or on
 running in a parallel worker. Memory does not grow with \code{nsim}. A simulated trial may have up to
-100,000 clusters, a mean cluster size up to 1e7, and a \code{CV} up to 10.
+100,000 clusters, a mean cluster size up to 1e7, and a \code{CV} up to 10. Covariates are not drawn:
+they enter as reduced variances and degrees of freedom.
 }
 \examples{
 trial <- h2x2_design(delta_x = 0.5, rho = 0.05, m_bar = 30, CV = 0.3)
@@ -53,6 +57,7 @@ h2x2_simulate(h2x2_power(trial, n = c(8, 20)), seed = 1)
 }
 \seealso{
 Other planner functions: 
+\code{\link{as_h2x2_design}()},
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_design}()},
 \code{\link{h2x2_plan}},

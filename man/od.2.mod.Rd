@@ -39,7 +39,8 @@ od.2.mod(
   n.of.ants = 10,
   n.of.archive = 50,
   q = 1e-04,
-  xi = 0.5
+  xi = 0.5,
+  ...
 )
 
 od.2.221m(
@@ -76,7 +77,8 @@ od.2.221m(
   n.of.ants = 10,
   n.of.archive = 50,
   q = 1e-04,
-  xi = 0.5
+  xi = 0.5,
+  ...
 )
 }
 \arguments{
@@ -123,6 +125,8 @@ An optimum with more than the most is an error.}
 \item{verbose}{Whether to print a short summary.}
 
 \item{nrange}{The range in which \code{n} is sought.}
+
+\item{...}{Must be empty. It is there to explain a misspelt argument.}
 }
 \value{
 A list of \code{funName}, \code{designType}, \code{par} (the inputs) and \code{out}, which holds the budget

@@ -35,6 +35,7 @@ plot(h2x2_clusters(trial, test = c("cluster", "interaction")))
 }
 \seealso{
 Other planner functions: 
+\code{\link{as_h2x2_design}()},
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_design}()},
 \code{\link{h2x2_plan}},

@@ -32,7 +32,8 @@ power.2.mod(
   binary = TRUE,
   mlim = NULL,
   rounded = TRUE,
-  Q = 0.5
+  Q = 0.5,
+  ...
 )
 }
 \arguments{
@@ -84,6 +85,8 @@ defaults to the budgets that \code{Jlim} gives.}
 \item{rounded}{Whether \code{n} and \code{p} from \code{expr} are rounded, to 0 and 2 decimals.}
 
 \item{Q}{The share of clusters in one group of a binary moderator.}
+
+\item{...}{Must be empty. It is there to explain a misspelt argument.}
 }
 \value{
 A list of \code{funName}, \code{designType}, \code{par} (the inputs) and \code{out}, a list of the solved

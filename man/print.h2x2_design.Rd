@@ -17,8 +17,9 @@
 \code{x}, invisibly.
 }
 \description{
-Shows once what all scenarios share, and the rest as a table. A plan also says when it should be
-checked by simulation, and what a simulation has found. \code{as.data.frame(x)} shows every column.
+Shows once what all scenarios share, and the rest as a table, followed by any cautions. The rows
+shown are computed again, so they are true of an edited plan: see \link{h2x2_plan}.
+\code{as.data.frame(x)} shows every column as it is stored.
 }
 \examples{
 print(h2x2_power(h2x2_design(delta_x = 0.25, rho = 0.05, m_bar = 50), n = 10:60), max_rows = 5)

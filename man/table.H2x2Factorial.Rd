@@ -22,7 +22,8 @@ table.H2x2Factorial(
   max_n = 1e+08,
   seed_mix = NULL,
   size_mix = 10000,
-  verbose = TRUE
+  verbose = TRUE,
+  ...
 )
 }
 \arguments{
@@ -51,7 +52,8 @@ may have up to 1e7 rows.}
 that both do.}
 
 \item{correction}{Whether to allow for having few clusters, by t and F distributions in place of
-the normal and chi-square. The individual and interaction tests need no correction.}
+the normal and chi-square. It leaves the individual and interaction tests as z tests, which
+reject too often when the trial has under about 60 more people than clusters.}
 
 \item{max_n}{Where the search for the number of clusters stops, with a warning. It may be \code{Inf}.
 The z tests of one effect have a closed form and ignore it.}
@@ -63,6 +65,8 @@ Your own random number stream is left as it was.}
 \item{size_mix}{The number of draws behind that estimate, at most 1e8.}
 
 \item{verbose}{Whether to print the estimand, test, effects and reference distribution.}
+
+\item{...}{Must be empty. It is there to explain a misspelt argument.}
 }
 \value{
 A data frame with the columns \code{m_bar}, \code{rho}, \code{CV}, \code{n} and \verb{predicted power}, in which

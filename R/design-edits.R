@@ -1,0 +1,106 @@
+# Brings a stored or edited plan's results up to date.
+
+# Any data frame that describes whole trials, checked. Its results are as they were stored.
+read_stored_plan <- function(x, name) {
+  rows <- read_design(x, name)
+  require_columns(
+    rows, "n", name,
+    "Turn a design into a plan with h2x2_power(), h2x2_clusters() or another planner function."
+  )
+  unsolved <- is_unsolved(rows)
+  check_field(rows[["n"]], "n", unsolved, "row")
+  groups <- Filter(
+    function(group) any(group %in% names(rows)), list(cost_columns, simulation_columns)
+  )
+  for (column in setdiff(c(plan_columns, unlist(groups)), optional_columns)) {
+    rows[[column]] <- column_of(rows, column)
+  }
+  check_trials(rows, unsolved)
+  rows
+}
+
+read_plan <- function(x, name) {
+  announce_edits(refresh_plan(read_stored_plan(x, name)))
+}
+
+# The rows with their results computed again, and `.edited` where those had changed.
+refresh_plan <- function(stored) {
+  rows <- add_results(stored)
+  changed <- differs(rows$power, stored$power, slack_from_effects(stored)) |
+    differs(rows$people, stored$people, 1 + 1e-3 * stored$people * (stored$m_bar %% 1 > 0)) |
+    differs(rows$n_treated, stored$n_treated) |
+    is.na(stored$power) & !is.na(rows$power) & rows$solved != "power"
+  rows$solved[changed] <- "power"
+  rows <- forget(rows, changed, c("target_power", "budget", simulation_columns))
+  rows$.edited <- changed | differs(column_of(rows, "cost"), column_of(stored, "cost"))
+  if (is.null(rows[["sim_power"]])) rows else refresh_simulation(rows)
+}
+
+# The standard error follows from the other two, so it shows an edit to any of the three.
+refresh_simulation <- function(rows) {
+  se <- sqrt(rows$sim_power * (1 - rows$sim_power) / rows$nsim)
+  from_rounding <- pmin(sqrt(half_last_digit(rows$sim_power) / rows$nsim), 1e-3)
+  changed <- differs(se, rows$sim_se, from_rounding)
+  rows$sim_se <- ifelse(is.na(rows$sim_se), se, rows$sim_se)
+  rows$.edited <- rows$.edited | changed
+  forget(rows, changed, simulation_columns)
+}
+
+forget <- function(rows, marked, columns) {
+  for (column in intersect(columns, names(rows))) rows[[column]][marked] <- NA
+  rows
+}
+
+# Half a unit in the last decimal place that a column was stored with.
+half_last_digit <- function(stored) {
+  stored <- stored[!is.na(stored)]
+  fits <- function(digits) all(abs(stored - round(stored, digits)) < 1e-12 * pmax(1, abs(stored)))
+  0.5 * 10^-Find(fits, 2:6, nomatch = 6L) + 5e-7
+}
+
+# Agreement to the digits stored is no edit.
+differs <- function(computed, stored, slack = 0) {
+  gap <- abs(computed - stored) - slack - half_last_digit(stored) - 1e-12 * abs(stored)
+  !is.na(gap) & gap > 0
+}
+
+# A spreadsheet that rounds a solved effect moves the power, by at most twice as large a share.
+slack_from_effects <- function(rows) {
+  slack <- 0
+  for (effect in effect_columns) {
+    solved <- rows$solved == "effect" & uses_effect(rows$test, effect)
+    share <- half_last_digit(rows[[effect]][solved]) / abs(rows[[effect]])
+    slack <- slack + ifelse(solved & !is.na(share), pmin(2 * share, 0.005), 0)
+  }
+  slack
+}
+
+announce_edits <- function(rows) {
+  if (any(rows$.edited)) {
+    inform_h2x2(
+      "The plan has been edited in ", format_places(which(rows$.edited)),
+      ". Its results were computed again, and any target or simulation that no longer applies ",
+      "was dropped.",
+      class = "h2x2_edited"
+    )
+  }
+  rows
+}
+
+# In a plan `power` is a result, so a round number typed over it would change nothing.
+warn_if_power_was_typed <- function(rows) {
+  power <- column_of(rows, "power")
+  typed <- which(power == round(power, 2L) & power < 1 & !is.na(column_of(rows, "n")))
+  if (length(typed) == 0L || !all(setdiff(analysis_columns, optional_columns) %in% names(rows))) {
+    return()
+  }
+  actual <- tryCatch(add_results(take_rows(rows, typed))$power, h2x2_error = function(error) NA)
+  is_target <- (power == column_of(rows, "target_power"))[typed] %in% TRUE
+  if (any(differs(actual, power[typed]) & !is_target)) {
+    warn_h2x2(
+      "In a plan `power` is a result, so your edit to it is not used. ",
+      "Edit `target_power`, or give the argument `power`.",
+      class = "h2x2_unused"
+    )
+  }
+}

@@ -1,0 +1,96 @@
+# Checks what a plan says of itself before it is printed or reported, since any cell may be edited.
+
+# Clusters drawn in about a second.
+print_simulation_budget <- 3e7
+
+checked_plan <- function(stored, simulation_budget) {
+  confirm_solutions(confirm_simulations(refresh_plan(stored), simulation_budget))
+}
+
+# A plan does not store its step, so these are tried in turn. NA is the default.
+likely_steps <- c(NA, 1:12)
+
+# Adds `.confirmed`, and the `.step` with which solving again gives the row. Where it does not,
+# `.best` holds what the default step gives.
+confirm_solutions <- function(rows) {
+  count <- row_count(rows)
+  rows$.confirmed <- rows$solved %in% c("power", "simulated_clusters") | is.na(rows$power)
+  rows$.step <- rep(NA_real_, count)
+  rows$.best <- rep(NA_character_, count)
+  has_aim <- !is.na(rows$target_power) | rows$solved == "cheapest" &
+    !is.na(column_of(rows, "budget"))
+  for (solved in unique(rows$solved[!rows$.confirmed & has_aim])) {
+    for (step in if (solved %in% c("clusters", "cheapest")) likely_steps else NA) {
+      open <- !rows$.confirmed & has_aim & rows$solved == solved
+      open <- which(open & (is.na(step) | rows$n %% step == 0))
+      if (length(open) == 0L) next
+      given <- add_step(take_rows(rows, open), if (!is.na(step)) step)
+      best <- solve_again(given, solved)
+      rows$.confirmed[open] <- is_same_solution(given, best)
+      rows$.step[open] <- given$.step
+      if (is.na(step)) rows$.best[open] <- describe_solution(best, solved)
+    }
+  }
+  rows
+}
+
+solve_again <- function(rows, solved) {
+  unsolved <- replace(rows, "power", list(NA * rows$power))
+  tryCatch(add_results(solve_for(rows, solved, TRUE)), h2x2_error = function(error) unsolved)
+}
+
+is_same_solution <- function(given, best) {
+  close <- function(effect) {
+    gap <- abs(given[[effect]] - best[[effect]])
+    !uses_effect(given$test, effect) | gap <= half_last_digit(given[[effect]]) +
+      1e-4 * abs(best[[effect]])
+  }
+  same <- !is.na(best$power) & given$n == best$n & given$m_bar == best$m_bar
+  Reduce(`&`, lapply(effect_columns, close), same) %in% TRUE
+}
+
+describe_solution <- function(rows, solved) {
+  size <- paste(format_number(rows$n), "{clusters}")
+  text <- switch(solved,
+    clusters = size,
+    cluster_size = paste("a mean size of", format_number(rows$m_bar)),
+    effect = paste("an effect of", format_number(leading_effect(rows), 3L)),
+    cheapest = paste0(
+      size, " of ", format_number(rows$m_bar), " at a cost of ",
+      format_number(column_of(rows, "cost"), 7L)
+    )
+  )
+  replace(text, is.na(rows$power), NA)
+}
+
+# What identifies a simulated row and its results.
+simulation_keys <- function(rows) {
+  columns <- c(design_columns, analysis_columns, "n", simulation_columns)
+  do.call(paste, lapply(columns, column_of, rows = rows))
+}
+
+# Spares the usual pipe, from simulation to print or report, a second run.
+remember_simulated <- function(rows) {
+  recent <- simulation_keys(take_rows(rows, seq_len(min(row_count(rows), 1000L))))
+  session$simulated <- utils::head(c(recent, session$simulated), 5000L)
+}
+
+# Repeats the simulations that this session has not run. `.unrepeated` marks those beyond `budget`.
+confirm_simulations <- function(rows, budget) {
+  if (is.null(rows[["sim_power"]])) {
+    return(rows)
+  }
+  stored <- !is.na(rows$sim_power)
+  doubtful <- stored & !simulation_keys(rows) %in% session$simulated
+  runnable <- doubtful & !is.na(rows$nsim + rows$seed + rows$power) & is_simulable(rows)
+  repeated <- runnable & cumsum(ifelse(runnable, simulation_work(rows), 0)) <= budget
+  again <- with_solution(rows, rate_columns, engine_simulate, repeated)
+  for (column in rate_columns) {
+    rows$.edited <- rows$.edited | differs(again[[column]], rows[[column]])
+    rows[[column]][repeated] <- again[[column]][repeated]
+  }
+  if (any(repeated)) remember_simulated(take_rows(rows, repeated))
+  rows$.unrepeated <- runnable & !repeated
+  rows$.edited <- rows$.edited | doubtful & !runnable
+  forget(rows, !stored | doubtful & !runnable, simulation_columns)
+}
