@@ -1,5 +1,7 @@
+# A reference row's design. The published approximation holds unless the row names a size model.
 design_of <- function(row) {
   arguments <- row_arguments(row, h2x2_design)
+  if (is.null(arguments$size_model)) arguments$size_model <- "approximate"
   if (!is.null(arguments$sizes)) {
     arguments$sizes <- as.double(strsplit(arguments$sizes, " ")[[1]])
     arguments[c("m_bar", "CV")] <- NULL

@@ -1,6 +1,6 @@
 test_that("a design crosses its vectors, and a verb crosses its own with them", {
   design <- example_design(rho = c(0.01, 0.05), within = c("simple", "blocked"))
-  expect_named(design, names(formals(h2x2_design)))
+  expect_named(design, head(names(formals(h2x2_design)), 15))
   expect_identical(design$rho, c(0.01, 0.05, 0.01, 0.05))
   plan <- h2x2_power(design, n = c(10, 21), test = c("cluster", "joint"), alpha = c(0.05, 0.01))
   expect_identical(nrow(unique(plan[c("rho", "within", "n", "test", "alpha")])), 32L)
@@ -33,6 +33,7 @@ test_that("listed sizes are rescaled to a solved cluster size", {
 
 test_that("bad designs and settings name the argument", {
   design <- example_design()
+  approximate <- with_defaults(example_design, size_model = "approximate")
   expect_bad_argument(h2x2_design(rho = 0.1), "m_bar", "is missing")
   expect_bad_argument(h2x2_design(m_bar = 9), "rho", "is missing")
   expect_bad_argument(example_design(attrition = 15), "attrition", "For 15%, use 0.15.")
@@ -48,8 +49,8 @@ test_that("bad designs and settings name the argument", {
   expect_bad_argument(h2x2_power(design[-4], 10), "design", "`rho`")
   expect_bad_argument(h2x2_power(h2x2_design(rho = 0, m_bar = 9), 10), "delta_x", "cluster test")
   expect_bad_argument(h2x2_clusters(design, step = 0), "step")
-  expect_bad_argument(h2x2_clusters(example_design(CV = 3)), "CV", "too large")
-  expect_bad_argument(h2x2_cluster_size(example_design(CV = 1.8), 20), "CV", "1.73")
+  expect_bad_argument(h2x2_clusters(approximate(CV = 3)), "CV", "too large")
+  expect_bad_argument(h2x2_cluster_size(approximate(CV = 1.8), 20), "CV", "1.73")
   expect_bad_argument(h2x2_cheapest(design, 1:3, 1), "cost_cluster")
   expect_bad_argument(h2x2_cheapest(design, 100, 0), "cost_person")
   expect_warning(h2x2_cheapest(design, 100, 1, power = 0.9, budget = 1e4), class = "h2x2_unused")

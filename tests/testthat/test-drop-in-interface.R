@@ -1,6 +1,6 @@
 test_that("bad values of every argument get a classed error that names it", {
   bad <- list(NA, NA_real_, NaN, -Inf, "a", "%s%n%d", c(0.1, 0.2), numeric(), list(0.5), sum)
-  arguments <- setdiff(names(formals(calc.H2x2Factorial)), "delta_xz")
+  arguments <- setdiff(names(formals(calc.H2x2Factorial)), c("delta_xz", "..."))
   joint <- with_defaults(calc.H2x2Factorial, test = "joint", verbose = FALSE)
   for (name in arguments) {
     also <- c(

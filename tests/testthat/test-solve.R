@@ -92,16 +92,21 @@ test_that("an unreachable target gives NA and one warning that says what would h
   design <- example_design(rho = c(0.05, 0.001), estimand = "natural")
   limit <- function(n) pt(qt(0.975, n - 2), n - 2, 0.25 * sqrt(n / 4 / 0.05), lower.tail = FALSE)
   enough <- Find(function(n) limit(n) >= 0.8, seq(4, 99, 2))
+  power <- function(n, m_bar) {
+    calc(n_input = n, m_bar = m_bar, rho = 0.05, estimand = "natural", correction = TRUE)
+  }
+  size <- Find(function(m_bar) power(enough, m_bar) >= 0.8, 3:9999)
+  expect_true(power(38, 50) >= 0.8 && power(36, 50) < 0.8)
   warnings <- capture_warnings(plan <- h2x2_cluster_size(design, n = 10))
   expect_identical(warnings, sprintf(
-    "Row 1: With 10 clusters power cannot pass %.2f however large they are; %d clusters %s",
-    limit(10), enough, "can reach 0.80."
+    "Row 1: With 10 clusters power cannot pass %.2f however large they are. %s %d clusters of %s.",
+    limit(10), "A power of 0.80 needs 38 clusters of 50 or", enough, prettyNum(size, ",")
   ))
   expect_identical(is.na(plan$m_bar), c(TRUE, FALSE))
 
   expect_warning(h2x2_clusters(example_design(delta_x = 1e-9)), "more than 1,000,000,000 clusters")
   expect_warning(h2x2_clusters(example_design(pi_x = 1e-12)), "two clusters in each arm")
-  expect_warning(h2x2_effect(design, 10, power = 0.01), "even with no effect")
+  expect_warning(h2x2_effect(design, 10, power = 0.01), "power of 0.025 even with no effect")
   expect_warning(h2x2_cheapest(design, 100, 1, budget = 50), "4 clusters of 3, costs 412.")
 })
 

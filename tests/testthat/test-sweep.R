@@ -109,7 +109,7 @@ with_design <- function(verb) {
     }
     do.call(verb, arguments[names(arguments) %in% names(formals(verb))], quote = TRUE)
   }
-  list(f = f, names = c(names(formals(verb)), design_columns))
+  list(f = f, names = setdiff(c(names(formals(verb)), names(formals(h2x2_design))), "..."))
 }
 
 # A plan is right if it meets its own aims, and everything that takes a plan can take it.

@@ -1,0 +1,96 @@
+design <- h2x2_design(4, rho = 0.05, m_bar = 40, CV = 0.5, sigma2_y = 225, attrition = 0.1)
+plan <- h2x2_clusters(design, power = 0.9)
+sheet <- data.frame(delta_x = 4, rho = 0.05, m_bar = 40, CV = 0.5, sigma2_y = 225, attrition = 0.1)
+from_text <- function(...) read.csv(text = c(...))
+
+test_that("defaults fill in a sheet, or a plan without its empty columns", {
+  expect_identical(as_h2x2_design(sheet), design)
+  expect_identical(as_h2x2_design(sheet[1:3]), h2x2_design(4, rho = 0.05, m_bar = 40))
+  expect_identical(expect_silent(as_h2x2_plan(Filter(Negate(anyNA), plan))), plan)
+  expect_identical(as_h2x2_plan(cbind(sheet, n = 66)), h2x2_power(design, 66))
+  expect_identical(
+    as_h2x2_design(data.frame(rho = 0.1, sizes = c("5, 9, 40", "5;9;40", "5,9,40"))),
+    h2x2_design(rho = rep(0.1, 3), sizes = c(5, 9, 40))
+  )
+  expect_message(as_h2x2_design(rbind(sheet, replace(sheet, "sigma2_y", NA))), "blank in row 2")
+  expect_bad_argument(h2x2_design(sheet), "delta_x", "as_h2x2_design()")
+})
+
+test_that("`power` is the target in anything but a plan, where an edit to it is pointed out", {
+  expect_identical(plan$n, 66)
+  expect_identical(h2x2_clusters(replace(design, "power", 0.9)), plan)
+  expect_identical(h2x2_clusters(as_h2x2_design(cbind(sheet, power = 0.9))), plan)
+  expect_identical(h2x2_clusters(cbind(sheet, power = c(0.9, NA)))$n, c(66, 50))
+  expect_identical(h2x2_effect(cbind(sheet, n = 30, power = 0.9)), h2x2_effect(design, 30, 0.9))
+  expect_warning(h2x2_clusters(replace(plan, "power", 0.95)), "Edit `target_power`")
+})
+
+test_that("headers match despite case, spaces and a byte-order mark", {
+  expected <- h2x2_clusters(design, 0.9, test = "cluster", alpha = 0.01)
+  typed <- data.frame(4, 0.05, 40, 0.5, 15, 0.1, 0.01, "cluster", 0.9)
+  for (first in c(paste0(c("\ufeff", "X.U.FEFF.", "\u00ef..", "X..."), "delta_x"), " Delta X")) {
+    names(typed) <- c(first, "ICC", "m bar", "cv", "sd", "Dropout", "Alpha", "TEST", "Target power")
+    expect_identical(h2x2_clusters(typed), expected)
+  }
+})
+
+test_that("a column that would be ignored in silence is pointed out", {
+  expect_warning(as_h2x2_design(cbind(sheet, aplha = 0.01)), "If it holds `alpha`")
+  expect_warning(as_h2x2_design(from_text("rho,m_bar,rho", "0.1,9,0.2")), "remove the other")
+  expect_bad_argument(as_h2x2_design(cbind(sheet[1:3], sigma = 15)), "sigma", "`sd`")
+  expect_bad_argument(as_h2x2_design(cbind(sheet, ICC = 0.2)), "rho", "differ")
+  expect_warning(kept <- h2x2_clusters(cbind(design, sd = 10), 0.9), "Only `sigma2_y`")
+  expect_identical(kept$n, 66)
+  expect_silent(as_h2x2_design(cbind(sheet, sd = 15, site = "a", notes = "b")))
+})
+
+test_that("cells are read as they were meant, or refused by name", {
+  typed <- data.frame(
+    delta_x = c("4", "", "4,0", "\u00a04 "), rho = c("0,05", NA, "5%", "5,0 %"),
+    m_bar = c("1 200", " ", "1.200,0", "1,200.0"),
+    estimand = c(" Natural ", "", "NATURAL", "natural")
+  )
+  expect_identical(
+    as_h2x2_design(typed), h2x2_design(rep(4, 3), NA, NA, 0.05, 1200, est = "natural")
+  )
+  flags <- c("true", "1", "yes", "WAHR", "VRAI", "False", "0", "No", "FALSCH", "faux")
+  expect_identical(h2x2_power(cbind(sheet, correction = flags), 9)$correction, 1:10 <= 5)
+  expect_identical(h2x2_power(cbind(sheet, correction = 1:0), 9)$correction, c(TRUE, FALSE))
+  expect_identical(as_h2x2_design(replace(sheet, "delta_x", "\u22124"))$delta_x, -4)
+  edit <- function(column, value) {
+    as_h2x2_design(replace(typed, column, list(c(typed[1:3, column], value))))
+  }
+  expect_bad_argument(
+    edit("m_bar", "1,200"), "m_bar", "\"1,200\" (row 4), which could be 1200 or 1.200"
+  )
+  expect_bad_argument(edit("m_bar", "10%"), "m_bar", "row 4")
+  expect_bad_argument(edit("rho", "5"), "rho", "row 4")
+  expect_bad_argument(edit("estimand", "naturel"), "estimand", "Did you mean")
+  expect_bad_argument(h2x2_power(cbind(sheet, correction = "maybe"), 9), "correction", "\"maybe\"")
+})
+
+test_that("a file read with the wrong separator or first line is explained", {
+  slips <- list(
+    `read.csv2(file)` = from_text("delta_x;rho;m_bar", "4;0.05;40"),
+    `read.csv2(file)` = from_text("delta_x;rho;m_bar", "4;0,05;40"),
+    `read.delim(file)` = from_text("delta_x\trho\tm_bar", "4\t0.05\t40"),
+    `read.csv(file, skip = 1)` = from_text("Our trial,,", "delta_x,ICC,m_bar", "4,0.05,40"),
+    `read.csv2(file, skip = 2)` = from_text("Our trial", "v2", "delta_x;rho;m_bar", "4;0.05;40")
+  )
+  for (i in seq_along(slips)) {
+    expect_bad_argument(h2x2_clusters(slips[[i]]), "design", names(slips)[i])
+  }
+})
+
+test_that("a user's columns are carried along, even under the name of a field", {
+  own <- list(cost = "high", budget = 5, seed = "wheat", people = "adults")
+  for (verb in list(as_h2x2_design, function(x) rbind(x, x)[1, ])) {
+    expect_identical(as.list(verb(replace(design, names(own), own))[names(own)]), own)
+  }
+  carried <- h2x2_clusters(cbind(sheet, own[1:3]))
+  expect_identical(as.list(as_h2x2_plan(through_csv(carried))[1:3 + 24]), replace(own[1:3], 2, 5L))
+  expect_message(priced <- h2x2_cheapest(cbind(sheet, own[1:2]), 100, 5), "`own_cost`")
+  expect_identical(c(priced$own_budget, priced$budget), c(5, NA))
+  stored <- replace(plan, "size_model", "from the pilot")
+  expect_identical(expect_silent(as_h2x2_plan(stored)), stored)
+})

@@ -1,0 +1,173 @@
+design <- h2x2_design(4, rho = 0.05, m_bar = 40, CV = 0.5, sigma2_y = 225, attrition = 0.1)
+plan <- h2x2_clusters(design, power = 0.9)
+reported <- function(...) suppressMessages(h2x2_report(...))
+
+expect_both_say <- function(plan, ...) {
+  expect_text(printed(plan), ...)
+  expect_text(reported(plan), ...)
+}
+
+test_that("an edited plan shows its real power, and says that it was edited", {
+  edited <- replace(plan, "rho", 0.2)
+  expect_text(printed(edited), "0.569")
+  expect_text(reported(edited), "56.9%")
+  expect_both_say(edited, "was edited")
+  expect_false(grepl("0.901|solved for", printed(edited)))
+  expect_text(printed(replace(plan, "rho", 5)), "cannot be used: `rho` must be")
+})
+
+test_that("results that a spreadsheet has rounded are no edit", {
+  plans <- rbind(
+    h2x2_simulate(plan, 999, 1), h2x2_effect(design, 30, 0.9), h2x2_cheapest(design, 99.5, 3, 0.9)
+  )
+  for (digits in 3:4) {
+    rounded <- plans
+    rounded[] <- lapply(plans, function(x) if (is.numeric(x)) round(x, digits) else x)
+    expect_identical(expect_silent(as_h2x2_plan(rounded))$target_power, rep(0.9, 3))
+    expect_identical(h2x2_clusters(rounded[1, ])$n, 66)
+    expect_false(grepl("edited", printed(rounded)))
+  }
+})
+
+test_that("a claim is made only when solving again confirms it, and with its constraints", {
+  expect_text(reported(plan), "smallest trial with an even number of clusters")
+  expect_text(reported(h2x2_clusters(plan, step = 5)), "a multiple of 5 clusters")
+  needed <- h2x2_clusters(design, 0.95)$n
+  expect_both_say(replace(plan, "target_power", 0.95), paste("target of 95%, which needs", needed))
+  expect_both_say(replace(plan, "target_power", 0.8), "solving again gives 50 clusters")
+  cheapest <- h2x2_cheapest(design, 2000, 100)
+  expect_text(reported(cheapest), "an even number of clusters", "this is the cheapest")
+  expect_false(grepl("cheapest", reported(replace(cheapest, "cost_cluster_treated", 9e4))))
+  expect_text(
+    reported(h2x2_cheapest(design, 2000, 100, budget = 2e5)), "an even number", "none has"
+  )
+})
+
+test_that("a plan stored by 3.0.0 keeps its numbers, and gains the caution where it is due", {
+  stored <- readRDS(test_path("fixtures", "plan-format-1-uneven.rds"))
+  expect_equal(expect_silent(as_h2x2_plan(stored)), stored)
+  expect_equal(h2x2_clusters(through_csv(stored)), stored)
+  expect_both_say(stored[1, ], "asks for 2,032 clusters where 144 reach 80% power")
+  expect_false(grepl("approximation for", printed(stored[2, ])))
+})
+
+test_that("every caution reaches the report", {
+  expect_both_say(h2x2_power(design, 8), "so few clusters")
+  expect_both_say(h2x2_power(example_design(CV = 1.14), 80), "such unequal clusters")
+  expect_both_say(h2x2_clusters(h2x2_design(4, rho = 0.05, m_bar = 40)), "above 2 standard dev")
+  tiny <- h2x2_power(example_design(m_bar = 4, within = "blocked"), 4, "interaction")
+  expect_both_say(tiny, "few residual degrees of freedom")
+  adjusted <- h2x2_power(example_design(r2_individual = 0.3), c(40, 8))
+  expect_both_say(h2x2_simulate(adjusted, 100, 1), "did not draw or fit the covariates")
+  expect_both_say(adjusted, "formula can be off (")
+})
+
+test_that("numbers read as a statistician would write them", {
+  expect_text(reported(h2x2_power(design, 60, alpha = 0.05 / 3)), "1.67%")
+  expect_text(reported(h2x2_power(example_design(m_bar = 12.5), 60)), "12 or 13 people each")
+  nearly <- h2x2_power(h2x2_effect(design, 40, 0.7996))
+  expect_text(printed(nearly), "0.7996")
+  expect_text(reported(nearly), "79.96%")
+  expect_identical(
+    format_achieved(c(0.82996, 0.8, 0.80004), c(0.83, 0.8, 0.8)), c("82.996%", "80.0%", "80.0%")
+  )
+  simulated <- h2x2_simulate(plan, 500, 1)
+  expect_identical(reported(simulated[names(simulated) != "sim_se"]), reported(simulated))
+})
+
+test_that("a stored simulation that is too long to repeat is marked so", {
+  long <- h2x2_simulate(plan, 100, 1)
+  long[c("nsim", "sim_se")] <- list(1e9, NA)
+  expect_both_say(long, "as stored")
+})
+
+random_plan <- function(row) {
+  plan <- switch(sample(6, 1),
+    h2x2_power(row, 40), h2x2_clusters(row), h2x2_cluster_size(row, 300), h2x2_effect(row, 30),
+    h2x2_cheapest(row, c(200, 500), 10), h2x2_cheapest(row, 300, 10, budget = 5e4)
+  )
+  if (runif(1) < 0.4 && isTRUE(plan$n < 500)) h2x2_simulate(plan, 200, 7) else plan
+}
+
+edit_cell <- function(plan) {
+  column <- sample(names(Filter(Negate(anyNA), plan)), 1)
+  value <- plan[[column]]
+  plan[[column]] <- if (is.logical(value)) {
+    !value
+  } else if (column == "sizes") {
+    "8 38 66 240 16"
+  } else if (is.character(value)) {
+    sample(setdiff(choices[[column]], value), 1)
+  } else if (value > 1 && value %% 1 == 0) {
+    value + sample(c(1, 2, value), 1)
+  } else {
+    value * runif(1, 0.6, 0.95) + 0.05 * (value == 0)
+  }
+  plan
+}
+
+# The first number that follows `lead`, or NA.
+number_after <- function(text, lead) {
+  as.double(
+    gsub(
+      ",", "", regmatches(text, regexec(paste0(lead, "([0-9,.]*[0-9])"), text, perl = TRUE))[[1]][2]
+    )
+  )
+}
+
+# Whether each claim that the report makes is true.
+claims_hold <- function(text, edited, truth) {
+  step <- c(number_after(text, "a multiple of "), 1 + grepl("an even number", text))
+  step <- step[!is.na(step)][1]
+  price <- function(...) {
+    costs <- unlist(edited[unit_cost_columns], use.names = FALSE)
+    h2x2_cheapest(truth, costs[1:2], costs[3:4], ..., step = step)
+  }
+  c(
+    if (grepl("reaches the target", text)) truth$power >= edited$target_power,
+    if (grepl("smallest trial", text)) {
+      h2x2_clusters(truth, edited$target_power, step)$n == truth$n
+    },
+    if (grepl("smallest whole", text)) {
+      h2x2_cluster_size(truth, power = edited$target_power)$m_bar == truth$m_bar
+    },
+    if (grepl("No smaller effect", text)) abs(truth$power - edited$target_power) < 1e-3,
+    if (grepl("the cheapest", text)) price(edited$target_power)$people == truth$people,
+    if (grepl("none has more", text)) price(budget = edited$budget)$power == truth$power,
+    if (grepl("trial costs", text)) {
+      each <- c(
+        truth$n - truth$n_treated, truth$n_treated, truth$people * c(1 - truth$pi_z, truth$pi_z)
+      )
+      abs(number_after(text, "trial costs ") / sum(each * edited[unit_cost_columns]) - 1) < 1e-6
+    }
+  )
+}
+
+test_that("print and report are true of a random plan with a random cell edited", {
+  designs <- random_designs(250, seed = 11)
+  claims <- 0
+  for (i in seq_len(nrow(designs))) {
+    original <- suppressWarnings(random_plan(designs[i, ]))
+    if (is.na(original$power)) next
+    edited <- edit_cell(original)
+    truth <- tryCatch(h2x2_power(edited), h2x2_error = function(e) NULL)
+    if (is.null(truth)) next
+    text <- reported(edited)
+    console <- capture.output(with_options(list(width = 500), print(edited)))
+    shown <- read.table(text = gsub(",", "", console[4:5]), header = TRUE)
+    expect_within(shown$power, truth$power, 5.01e-4)
+    expect_equal(c(shown$n_treated, shown$people), c(truth$n_treated, ceiling(truth$people - 1e-6)))
+    if (!grepl("by simulation", text)) {
+      expect_within(number_after(text, "trial has (?:over |nearly )?") / 100, truth$power, 1.01e-3)
+    }
+    if (grepl("simulated trials [(]", text)) {
+      again <- suppressWarnings(h2x2_simulate(truth, edited$nsim, edited$seed))
+      expect_within(number_after(text, "power was [a-z ]*") / 100, again$sim_power, 1.01e-3)
+      expect_within(c(shown$sim_type1, shown$singular), c(again$sim_type1, again$singular), 5.01e-4)
+    }
+    holds <- claims_hold(text, edited, truth)
+    claims <- claims + length(holds)
+    expect_true(all(holds), label = text)
+  }
+  expect_gt(claims, 100)
+})
