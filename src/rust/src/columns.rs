@@ -61,6 +61,11 @@ impl<'a> Columns<'a> {
         self.optional(name).unwrap_or(Column(&[0.0]))
     }
 
+    /// A column that is `NA` when left out.
+    pub fn or_na(&self, name: &str) -> Column<'a> {
+        self.optional(name).unwrap_or(Column(&[f64::NAN]))
+    }
+
     /// The first value of a column.
     pub fn scalar(&self, name: &'static str) -> Reply<f64> {
         Ok(self.get(name)?.at(0))

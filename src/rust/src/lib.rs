@@ -14,6 +14,7 @@ mod reply;
 mod scenario;
 mod screen;
 mod simulation;
+mod trials;
 
 use extendr_api::prelude::*;
 

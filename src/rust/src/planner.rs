@@ -1,13 +1,16 @@
 //! The engine behind the planner's verbs. A row without a solution comes back as `NA`.
 
-use crate::columns::Columns;
+use crate::columns::{Column, Columns};
 use crate::host::{host, scheduler};
 use crate::reply::{column, reply, Reply};
 use crate::scenario::Scenarios;
+use crate::trials::Trials;
 use extendr_api::prelude::*;
-use h2x2_engine::planner::cheapest::{least_cost, most_power, Costs};
-use h2x2_engine::planner::trial::{allowed_steps, treated_clusters, Trial};
-use h2x2_engine::planner::{solve, MAX_CLUSTERS};
+use h2x2_engine::factorial::variation::design_effect;
+use h2x2_engine::planner::arms::{allowed_steps, Arms};
+use h2x2_engine::planner::purchase::{Costs, Purchase, Rules};
+use h2x2_engine::planner::trial::{Claim, Trial};
+use h2x2_engine::planner::{allocation, cheapest, effect, solve, MAX_CLUSTERS};
 
 fn solve_rows<T: Clone + Default + Send>(
     columns: &Columns,
@@ -20,18 +23,44 @@ fn solve_rows<T: Clone + Default + Send>(
     Ok(scheduler(columns, &host(poll)).quick_rows(columns.rows(), solve)?)
 }
 
+fn claims<'a>(scenarios: &'a Scenarios, target: Column, rows: &[usize]) -> Vec<Claim<'a>> {
+    rows.iter().map(|&row| Claim { trial: scenarios.trial(row), target: target.at(row) }).collect()
+}
+
+/// `solve` takes the claims of one trial, and the first of their rows.
+fn solve_trials(
+    columns: &Columns,
+    size_lists: &List,
+    poll: &Function,
+    solve: impl Fn(&[Claim], usize) -> h2x2_engine::Result<Option<u64>> + Sync,
+) -> Reply<Robj> {
+    let scenarios = Scenarios::with_sizes(columns, size_lists)?;
+    let (trials, target) = (Trials::of(columns), columns.get("target_power")?);
+    let found = scheduler(columns, &host(poll)).quick_rows(trials.count(), |trial| {
+        let rows = trials.rows(trial);
+        solve(&claims(&scenarios, target, rows), rows[0])
+    });
+    Ok(whole_column(&trials.by_row(found, |&answer, _| answer)?))
+}
+
 fn whole_column(values: &[Option<u64>]) -> Robj {
     column(values, |value| value.map(|value| value as f64))
 }
 
 #[extendr]
-fn engine_treated_clusters(columns: List, _poll: Function) -> List {
+fn engine_arms(columns: List, _poll: Function) -> List {
     reply(|| {
         let columns = Columns::new(&columns);
         let (n, pi_x) = (columns.get("n")?, columns.get("pi_x")?);
-        let treated = |row: usize| n.given(row).map(|n| treated_clusters(n as u64, pi_x.at(row)));
-        let treated: Vec<_> = (0..columns.rows()).map(treated).collect();
-        Ok(list!(n_treated = whole_column(&treated)))
+        let lost = columns.or_zero("cluster_attrition");
+        let rows: Vec<usize> = (0..columns.rows()).collect();
+        let recruited = |row: usize| n.given(row).map(|n| Arms::of(n as u64, pi_x.at(row)));
+        let analysed = |row: usize| recruited(row).map(|arms| arms.after_loss(lost.at(row)));
+        Ok(list!(
+            n_treated = column(&rows, |&row| recruited(row).map(|arms| arms.treated as f64)),
+            control_left = column(&rows, |&row| analysed(row).map(|arms| arms.control as f64)),
+            treated_left = column(&rows, |&row| analysed(row).map(|arms| arms.treated as f64))
+        ))
     })
 }
 
@@ -40,9 +69,10 @@ fn engine_fewest_clusters(columns: List, _poll: Function) -> List {
     reply(|| {
         let columns = Columns::new(&columns);
         let (step, pi_x) = (columns.get(".step")?, columns.get("pi_x")?);
+        let lost = columns.or_zero("cluster_attrition");
         let fewest = |row: usize| {
             let step = step.count(row).max(1);
-            (allowed_steps(pi_x.at(row), step, MAX_CLUSTERS).0 * step) as f64
+            (allowed_steps((pi_x.at(row), lost.at(row)), step, MAX_CLUSTERS).0 * step) as f64
         };
         Ok(list!(fewest = (0..columns.rows()).map(fewest).collect::<Vec<f64>>()))
     })
@@ -59,15 +89,26 @@ fn engine_power(columns: List, size_lists: List, poll: Function) -> List {
     })
 }
 
+// The figures that a report quotes. The design effect is NA where the approximation fails.
+#[extendr]
+fn engine_describe(columns: List, size_lists: List, poll: Function) -> List {
+    reply(|| {
+        let columns = Columns::new(&columns);
+        let n = columns.get("n")?;
+        let found = solve_rows(&columns, &size_lists, &poll, |trial, row| {
+            Ok((trial.degrees_of_freedom(n.count(row)), design_effect(&trial.design).ok()))
+        })?;
+        Ok(list!(df = column(&found, |row| row.0), design_effect = column(&found, |row| row.1)))
+    })
+}
+
 #[extendr]
 fn engine_clusters(columns: List, size_lists: List, poll: Function) -> List {
     reply(|| {
         let columns = Columns::new(&columns);
-        let (target, step) = (columns.get("target_power")?, columns.get(".step")?);
-        let n = solve_rows(&columns, &size_lists, &poll, |trial, row| {
-            solve::clusters(trial, target.at(row), step.count(row).max(1))
-        })?;
-        Ok(list!(n = whole_column(&n)))
+        let step = columns.get(".step")?;
+        let solve = |claims: &[Claim], row: usize| solve::clusters(claims, step.count(row).max(1));
+        Ok(list!(n = solve_trials(&columns, &size_lists, &poll, solve)?))
     })
 }
 
@@ -75,11 +116,9 @@ fn engine_clusters(columns: List, size_lists: List, poll: Function) -> List {
 fn engine_cluster_size(columns: List, size_lists: List, poll: Function) -> List {
     reply(|| {
         let columns = Columns::new(&columns);
-        let (target, n) = (columns.get("target_power")?, columns.get("n")?);
-        let m_bar = solve_rows(&columns, &size_lists, &poll, |trial, row| {
-            solve::cluster_size(trial, n.count(row), target.at(row))
-        })?;
-        Ok(list!(m_bar = whole_column(&m_bar)))
+        let n = columns.get("n")?;
+        let solve = |claims: &[Claim], row: usize| solve::cluster_size(claims, n.count(row));
+        Ok(list!(m_bar = solve_trials(&columns, &size_lists, &poll, solve)?))
     })
 }
 
@@ -89,7 +128,7 @@ fn engine_effect(columns: List, size_lists: List, poll: Function) -> List {
         let columns = Columns::new(&columns);
         let (target, n) = (columns.get("target_power")?, columns.get("n")?);
         let effects = solve_rows(&columns, &size_lists, &poll, |trial, row| {
-            solve::effect(trial, n.count(row), target.at(row))
+            effect::effect(&Claim { trial: *trial, target: target.at(row) }, n.count(row))
         })?;
         Ok(list!(
             delta_x = column(&effects, |found| found.map(|effects| effects.x)),
@@ -114,7 +153,8 @@ fn engine_cost(columns: List, size_lists: List, poll: Function) -> List {
         let columns = Columns::new(&columns);
         let (costs, n) = (costs_by_row(&columns)?, columns.get("n")?);
         let cost = solve_rows(&columns, &size_lists, &poll, |trial, row| {
-            Ok(costs(row).total(trial, n.count(row), trial.design.m_bar))
+            let design = &trial.design;
+            Ok(costs(row).total(Arms::of(n.count(row), design.pi_x), design.m_bar, design.pi_z))
         })?;
         Ok(list!(cost = cost))
     })
@@ -128,28 +168,38 @@ fn engine_cheapest(columns: List, size_lists: List, poll: Function) -> List {
         let scenarios = Scenarios::with_sizes(&columns, &size_lists)?;
         let (costs, step) = (costs_by_row(&columns)?, columns.get(".step")?);
         let (target, budget) = (columns.get("target_power")?, columns.get("budget")?);
-        let rows = columns.rows();
-        let found = scheduler(&columns, &host(&poll)).slow_rows(rows, |row, monitor| {
-            let (trial, step) = (scenarios.trial(row), step.count(row).max(1));
-            let found = match budget.given(row) {
-                Some(budget) => most_power(&trial, &costs(row), (budget, step), monitor),
-                None => least_cost(&trial, &costs(row), (target.at(row), step), monitor),
-            };
-            monitor.advance(1.0 / rows as f64);
-            found
-        })?;
+        let (trials, chooses_arms) = (Trials::of(&columns), columns.or_zero("choose_pi_x"));
+        let found =
+            scheduler(&columns, &host(&poll)).slow_rows(trials.count(), |trial, monitor| {
+                let row = trials.rows(trial)[0];
+                let purchase = Purchase {
+                    claims: &claims(&scenarios, target, trials.rows(trial)),
+                    costs: costs(row),
+                    budget: budget.given(row),
+                    step: step.count(row).max(1),
+                    chooses_arms: chooses_arms.flag(row),
+                    rules: &Rules::default(),
+                };
+                let search = if purchase.chooses_arms { allocation::best } else { cheapest::best };
+                let found = search(&purchase, monitor);
+                monitor.advance(1.0 / trials.count() as f64);
+                found
+            });
+        let found = trials.by_row(found, |&answer, _| answer)?;
         Ok(list!(
-            n = column(&found, |found| found.map(|at| at.n as f64)),
-            m_bar = column(&found, |found| found.map(|at| at.m_bar as f64))
+            n = column(&found, |found| found.map(|at| at.arms.total() as f64)),
+            m_bar = column(&found, |found| found.map(|at| at.m_bar as f64)),
+            pi_x = column(&found, |found| found.map(|at| at.arms.treated_share()))
         ))
     })
 }
 
 extendr_module! {
     mod planner;
-    fn engine_treated_clusters;
+    fn engine_arms;
     fn engine_fewest_clusters;
     fn engine_power;
+    fn engine_describe;
     fn engine_clusters;
     fn engine_cluster_size;
     fn engine_effect;

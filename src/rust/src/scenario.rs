@@ -4,7 +4,7 @@ use crate::columns::{Column, Columns};
 use crate::reply::{Failure, Reply};
 use extendr_api::prelude::*;
 use h2x2_engine::distribution::noncentral_t::Tails;
-use h2x2_engine::factorial::analysis::Analysis;
+use h2x2_engine::factorial::analysis::{Analysis, Test};
 use h2x2_engine::factorial::design::{Design, Effects};
 use h2x2_engine::factorial::outcome::Outcome;
 use h2x2_engine::factorial::sizes::{SizeList, Spread};
@@ -14,6 +14,8 @@ pub struct Scenarios<'a> {
     delta_x: Column<'a>,
     delta_z: Column<'a>,
     delta_xz: Column<'a>,
+    margin_x: Column<'a>,
+    margin_z: Column<'a>,
     sigma2_y: Column<'a>,
     rho: Column<'a>,
     m_bar: Column<'a>,
@@ -26,11 +28,13 @@ pub struct Scenarios<'a> {
     pi_z: Column<'a>,
     within: Column<'a>,
     attrition: Column<'a>,
+    cluster_attrition: Column<'a>,
     r2_cluster: Column<'a>,
     r2_individual: Column<'a>,
     test: Column<'a>,
     estimand: Column<'a>,
     alpha: Column<'a>,
+    sides: Column<'a>,
     correction: Column<'a>,
     far_tail: Column<'a>,
 }
@@ -41,6 +45,8 @@ impl<'a> Scenarios<'a> {
             delta_x: columns.or_zero("delta_x"),
             delta_z: columns.or_zero("delta_z"),
             delta_xz: columns.or_zero("delta_xz"),
+            margin_x: columns.or_na("margin_x"),
+            margin_z: columns.or_na("margin_z"),
             sigma2_y: columns.get("sigma2_y")?,
             rho: columns.get("rho")?,
             m_bar: columns.get("m_bar")?,
@@ -52,11 +58,13 @@ impl<'a> Scenarios<'a> {
             pi_z: columns.get("pi_z")?,
             within: columns.or_zero("within"),
             attrition: columns.or_zero("attrition"),
+            cluster_attrition: columns.or_zero("cluster_attrition"),
             r2_cluster: columns.or_zero("r2_cluster"),
             r2_individual: columns.or_zero("r2_individual"),
             test: columns.get("test")?,
             estimand: columns.get("estimand")?,
             alpha: columns.get("alpha")?,
+            sides: columns.or_na("sides"),
             correction: columns.get("correction")?,
             far_tail: columns.or_zero("far_tail"),
         })
@@ -84,6 +92,7 @@ impl<'a> Scenarios<'a> {
                 z: effect(self.delta_z),
                 xz: effect(self.delta_xz),
             },
+            margins: Effects { x: effect(self.margin_x), z: effect(self.margin_z), xz: 0.0 },
             estimand: self.estimand.choice(row),
             outcome: Outcome::Continuous { sd: self.sigma2_y.at(row).sqrt() },
             rho: self.rho.at(row),
@@ -94,14 +103,23 @@ impl<'a> Scenarios<'a> {
             pi_z: self.pi_z.at(row),
             within: self.within.choice(row),
             attrition: self.attrition.at(row),
+            cluster_attrition: self.cluster_attrition.at(row),
             r2_cluster: self.r2_cluster.at(row),
             r2_individual: self.r2_individual.at(row),
         }
     }
 
     pub fn analysis(&self, row: usize) -> Analysis {
+        let (test, one_sided) = (self.test.choice(row), self.sides.at(row) == 1.0);
+        let margin = match test {
+            Test::Cluster => self.margin_x.given(row),
+            Test::Individual => self.margin_z.given(row),
+            _ => None,
+        };
         Analysis {
-            test: self.test.choice(row),
+            test,
+            one_sided,
+            directional: one_sided || margin.is_some(),
             alpha: self.alpha.at(row),
             correction: self.correction.flag(row),
             tails: if self.far_tail.flag(row) { Tails::Both } else { Tails::Near },

@@ -4,6 +4,7 @@ use crate::columns::Columns;
 use crate::host::{host, scheduler};
 use crate::reply::{column, reply, Reply};
 use crate::scenario::Scenarios;
+use crate::trials::Trials;
 use extendr_api::prelude::*;
 use h2x2_engine::simulation::rates::{simulate, Rates, Run};
 use h2x2_engine::simulation::summary::{Person, Summary};
@@ -53,11 +54,21 @@ fn engine_simulated_clusters(columns: List, size_lists: List, poll: Function) ->
         let scenarios = Scenarios::with_sizes(&columns, &size_lists)?;
         let runs = runs(&columns, &scenarios)?;
         let (target, step) = (columns.get("target_power")?, columns.get(".step")?);
-        let found = scheduler(&columns, &host(&poll)).slow_rows(runs.len(), |row, monitor| {
-            let goal = (target.at(row), step.count(row).max(1));
-            sizing::clusters(&runs[row], goal, monitor, 1.0 / runs.len() as f64)
-        })?;
-        Ok(rate_list(&found))
+        let trials = Trials::of(&columns);
+        let found =
+            scheduler(&columns, &host(&poll)).slow_rows(trials.count(), |trial, monitor| {
+                let rows = trials.rows(trial);
+                let claims: Vec<_> = rows.iter().map(|&row| (runs[row], target.at(row))).collect();
+                sizing::clusters(
+                    &claims,
+                    step.count(rows[0]).max(1),
+                    monitor,
+                    1.0 / trials.count() as f64,
+                )
+            });
+        let by_row = trials
+            .by_row(found, |found, place| found.as_ref().map(|(n, rates)| (*n, rates[place])));
+        Ok(rate_list(&by_row?))
     })
 }
 

@@ -158,7 +158,8 @@ impl Scheduler<'_> {
         failure.map_or(Ok(()), Err)
     }
 
-    fn supervise<T: Send>(&mut self, job: impl FnOnce(&Monitor) -> T + Send) -> Result<T> {
+    /// Runs one job, which may spread itself over the threads.
+    pub fn supervise<T: Send>(&mut self, job: impl FnOnce(&Monitor) -> T + Send) -> Result<T> {
         let monitor = &Monitor::default();
         let poller = &mut self.poller;
         let watch = |pool: &rayon::ThreadPool| {

@@ -1,7 +1,7 @@
 //! The five tests: their critical values and their power.
 
 use super::covariance::Signal;
-use super::design::Estimand;
+use super::design::{Effects, Estimand};
 use crate::choice::choice;
 use crate::distribution::noncentral_t::{self, Tails};
 use crate::distribution::{bivariate, mixed, noncentral_f, normal, student::Student};
@@ -21,6 +21,9 @@ choice! {
 pub struct Analysis {
     pub test: Test,
     pub alpha: f64,
+    pub one_sided: bool,
+    /// Only results on the side of the assumed effect reject, as with a margin or one side.
+    pub directional: bool,
     pub correction: bool,
     /// The tails that a t test or a factor of the natural I-U test counts.
     pub tails: Tails,
@@ -43,9 +46,25 @@ impl Test {
     pub fn is_single(self) -> bool {
         !matches!(self, Self::Joint | Self::IntersectionUnion)
     }
+
+    /// 1 for each effect that the test uses, and 0 for the others.
+    pub fn uses(self) -> Effects {
+        let used =
+            |single: Self, in_pair: bool| f64::from(self == single || in_pair && !self.is_single());
+        Effects {
+            x: used(Self::Cluster, true),
+            z: used(Self::Individual, true),
+            xz: used(Self::Interaction, false),
+        }
+    }
 }
 
 impl Analysis {
+    /// The two-sided level with the same critical value.
+    pub fn two_sided_alpha(&self) -> f64 {
+        self.alpha * if self.one_sided { 2.0 } else { 1.0 }
+    }
+
     /// The correction leaves the within-cluster tests alone.
     pub fn is_corrected(&self) -> bool {
         self.correction && !matches!(self.test, Test::Individual | Test::Interaction)
@@ -70,14 +89,15 @@ impl Analysis {
 
     pub fn rule(&self, estimand: Estimand, df: f64) -> Result<Rule> {
         let student = if self.is_corrected() { Student::new(df)? } else { Student::LIMIT };
+        let alpha = self.two_sided_alpha();
         let separate = estimand == Estimand::Natural;
         let critical = match self.test {
-            Test::Joint if separate && self.correction => mixed::critical(&student, self.alpha)?,
-            Test::Joint => noncentral_f::critical(&student, self.alpha)?,
-            _ => student.critical(self.alpha)?,
+            Test::Joint if separate && self.correction => mixed::critical(&student, alpha)?,
+            Test::Joint => noncentral_f::critical(&student, alpha)?,
+            _ => student.critical(alpha)?,
         };
         let critical_z = match self.test {
-            Test::IntersectionUnion if separate => normal::critical(self.alpha),
+            Test::IntersectionUnion if separate => normal::critical(alpha),
             _ => critical,
         };
         Ok(Rule { analysis: *self, student, separate, critical, critical_z })

@@ -24,7 +24,7 @@ pub fn first_guess(
     unit: &Signal,
     target: f64,
 ) -> Result<f64> {
-    let single = closed_form(analysis.alpha, target, analysis.leading_mu(unit));
+    let single = closed_form(analysis.two_sided_alpha(), target, analysis.leading_mu(unit));
     if analysis.is_single_z() || !single.is_finite() {
         return Ok(single);
     }

@@ -16,6 +16,10 @@ impl Effects {
     pub fn map(self, f: impl Fn(f64) -> f64) -> Self {
         Self { x: f(self.x), z: f(self.z), xz: f(self.xz) }
     }
+
+    pub fn with(self, other: Self, f: impl Fn(f64, f64) -> f64) -> Self {
+        Self { x: f(self.x, other.x), z: f(self.z, other.z), xz: f(self.xz, other.xz) }
+    }
 }
 
 choice! {
@@ -41,6 +45,8 @@ impl Estimand {
 #[derive(Clone, Copy, Debug)]
 pub struct Design<'a> {
     pub effects: Effects,
+    /// The effects under the null hypotheses.
+    pub margins: Effects,
     pub estimand: Estimand,
     pub outcome: Outcome,
     pub rho: f64,
@@ -50,6 +56,8 @@ pub struct Design<'a> {
     pub pi_z: f64,
     pub within: Within,
     pub attrition: f64,
+    /// The share of whole clusters that is lost.
+    pub cluster_attrition: f64,
     pub r2_cluster: f64,
     pub r2_individual: f64,
 }
@@ -58,6 +66,17 @@ impl Design<'_> {
     /// The shares of the variance that the covariates leave, between and within clusters.
     pub fn variance_shares(&self) -> (f64, f64) {
         (self.rho * (1.0 - self.r2_cluster), (1.0 - self.rho) * (1.0 - self.r2_individual))
+    }
+
+    /// How far each effect lies from its null hypothesis.
+    pub fn distances(&self) -> Effects {
+        self.effects.with(self.margins, |effect, margin| effect - margin)
+    }
+
+    /// The effects, with those that are 1 in `tested` at their null hypothesis.
+    pub fn effects_at_null(&self, tested: Effects) -> Effects {
+        let kept = self.effects.with(tested, |effect, tested| effect * (1.0 - tested));
+        kept.with(self.margins.with(tested, |margin, tested| margin * tested), |a, b| a + b)
     }
 
     /// The cluster-level parameters, each of which costs a degree of freedom.

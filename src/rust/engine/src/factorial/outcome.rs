@@ -11,7 +11,7 @@ pub enum Outcome {
 /// One value for each of the four cells: by arm (control, treated), then by Z (off, on).
 pub type ByCell = [[f64; 2]; 2];
 
-/// The effects to detect, and the spread of the outcome in each cell, in one unit.
+/// The distances to detect, and the spread of the outcome in each cell, in one unit.
 #[derive(Clone, Copy, Debug)]
 pub struct Cells {
     pub effects: Effects,
@@ -29,7 +29,7 @@ impl Outcome {
 
 impl Cells {
     pub fn of(design: &Design) -> Result<Self> {
-        let effects = design.effects.map(|effect| effect / design.outcome.unit());
+        let effects = design.distances().map(|effect| effect / design.outcome.unit());
         Ok(Self { effects, spreads: [[1.0; 2]; 2] })
     }
 }

@@ -41,6 +41,12 @@ impl Variation {
     }
 }
 
+/// How many times clustering multiplies the variance of an arm's mean, before any covariates.
+pub fn design_effect(design: &Design) -> Result<f64> {
+    let unadjusted = Design { r2_cluster: 0.0, r2_individual: 0.0, ..*design };
+    Ok(Variation::of(&unadjusted)?.between * design.m_bar * (1.0 - design.attrition))
+}
+
 /// Means, over cluster sizes, of a cluster's weight `m / (1 + (m - 1) rho)`.
 struct Weights {
     rho: f64,

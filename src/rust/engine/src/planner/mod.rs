@@ -1,6 +1,10 @@
 //! Solves a trial with whole arms for any one unknown.
 
+pub mod allocation;
+pub mod arms;
 pub mod cheapest;
+pub mod effect;
+pub mod purchase;
 pub mod solve;
 pub mod trial;
 

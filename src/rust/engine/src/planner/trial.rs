@@ -1,29 +1,12 @@
 //! The power of a trial whose arms hold whole clusters.
 
-use super::MAX_CLUSTERS;
+use super::arms::{allowed_steps, Arms};
 use crate::factorial::analysis::{Analysis, Rule};
 use crate::factorial::covariance::{Covariance, Signal};
 use crate::factorial::design::Design;
 use crate::factorial::outcome::Cells;
 use crate::factorial::variation::Variation;
-use crate::numeric::whole::first_passing;
 use crate::{Problem, Result};
-
-pub fn treated_clusters(n: u64, pi_x: f64) -> u64 {
-    (n as f64 * pi_x + 0.5).floor() as u64
-}
-
-/// The multiples of `step`, up to `most` clusters, that leave two clusters in each arm.
-/// The range counts steps, and is empty if there are none.
-pub fn allowed_steps(pi_x: f64, step: u64, most: u64) -> (u64, u64) {
-    let highest = most / step;
-    let guess = 1.5 / pi_x.min(1.0 - pi_x) / step as f64;
-    let first = first_passing(guess as u64, (1, highest), |steps| {
-        let treated = treated_clusters(steps * step, pi_x);
-        Ok((treated >= 2 && steps * step >= treated + 2).then_some(()))
-    });
-    (first.ok().flatten().map_or(highest + 1, |(steps, ())| steps), highest)
-}
 
 /// A design with its analysis.
 #[derive(Clone, Copy, Debug)]
@@ -32,22 +15,34 @@ pub struct Trial<'a> {
     pub analysis: Analysis,
 }
 
+/// A test with the power that it needs. Claims that are solved together share their arms and sizes.
+#[derive(Clone, Copy, Debug)]
+pub struct Claim<'a> {
+    pub trial: Trial<'a>,
+    pub target: f64,
+}
+
 impl Trial<'_> {
     pub fn with_cluster_size(&self, m_bar: f64) -> Self {
         Self { design: Design { m_bar, ..self.design }, ..*self }
     }
 
-    pub fn steps(&self, step: u64) -> (u64, u64) {
-        allowed_steps(self.design.pi_x, step, MAX_CLUSTERS)
+    pub fn steps(&self, step: u64, most: u64) -> (u64, u64) {
+        allowed_steps((self.design.pi_x, self.design.cluster_attrition), step, most)
     }
 
-    /// The share of `n` clusters that is treated, once the arms are whole.
-    pub fn treated_share(&self, n: u64) -> f64 {
-        treated_clusters(n, self.design.pi_x) as f64 / n as f64
+    /// The clusters that are analysed, of `n` recruited.
+    pub fn analysed(&self, n: u64) -> Arms {
+        Arms::of(n, self.design.pi_x).after_loss(self.design.cluster_attrition)
+    }
+
+    /// Those of the test's reference distribution, if it is corrected.
+    pub fn degrees_of_freedom(&self, n: u64) -> f64 {
+        self.analysed(n).total() as f64 - self.design.cluster_parameters() as f64
     }
 
     pub fn rule(&self, n: u64) -> Result<Rule> {
-        self.analysis.rule(self.design.estimand, n as f64 - self.design.cluster_parameters() as f64)
+        self.analysis.rule(self.design.estimand, self.degrees_of_freedom(n))
     }
 
     /// The signal of one cluster, in a trial with this share treated.
@@ -57,11 +52,17 @@ impl Trial<'_> {
     }
 
     pub fn signal(&self, variation: &Variation, n: u64) -> Result<Signal> {
-        Ok(self.unit_signal(variation, self.treated_share(n))?.scaled((n as f64).sqrt()))
+        let arms = self.analysed(n);
+        Ok(self.unit_signal(variation, arms.treated_share())?.scaled((arms.total() as f64).sqrt()))
+    }
+
+    /// For searches, which keep whichever of the rule and the variation does not change.
+    pub fn power_from(&self, rule: &Rule, variation: &Variation, n: u64) -> Result<f64> {
+        Ok(rule.power(&self.signal(variation, n)?))
     }
 
     pub fn power(&self, n: u64) -> Result<f64> {
-        Ok(self.rule(n)?.power(&self.signal(&Variation::of(&self.design)?, n)?))
+        self.power_from(&self.rule(n)?, &Variation::of(&self.design)?, n)
     }
 }
 
@@ -70,18 +71,5 @@ pub fn if_approximable<T>(result: Result<T>) -> Result<Option<T>> {
     match result {
         Err(Problem::UnevenSizes) => Ok(None),
         other => other.map(Some),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_first_allowed_step_leaves_two_clusters_in_each_arm() {
-        assert_eq!(allowed_steps(0.5, 2, 100), (2, 50));
-        assert_eq!(allowed_steps(0.1, 1, 100).0, 15);
-        assert_eq!(allowed_steps(0.9, 1, 100).0, 16);
-        assert_eq!(allowed_steps(0.001, 1, 100), (101, 100));
     }
 }

@@ -7,7 +7,7 @@ use super::sizes::{round_at_random, Sizes};
 use super::summary::{count, Summary};
 use crate::factorial::design::{Design, Within};
 use crate::factorial::sizes::{SizeList, Spread};
-use crate::planner::trial::treated_clusters;
+use crate::planner::arms::Arms;
 use crate::Result;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -16,16 +16,16 @@ use rand_distr::{ChiSquared, StandardNormal};
 /// All that the drawn trials depend on, apart from the seed. Rows with one key can share them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct DrawKey {
-    arms: [u64; 2],
+    arms: Arms,
     within: Within,
     spread: (u64, usize),
     numbers: [u64; 4],
 }
 
 impl DrawKey {
-    pub fn of(design: &Design, n: u64) -> Self {
+    pub fn of(design: &Design, arms: Arms) -> Self {
         Self {
-            arms: [n, treated_clusters(n, design.pi_x)],
+            arms,
             within: design.within,
             spread: match design.spread {
                 Spread::Cv(cv, _) => (cv.to_bits(), 0),
@@ -60,13 +60,13 @@ pub struct Sampler {
 }
 
 impl Sampler {
-    pub fn new(design: &Design, n: u64, seed: i64) -> Result<Self> {
+    pub fn new(design: &Design, arms: Arms, seed: i64) -> Result<Self> {
         Ok(Self {
             rng: ChaCha8Rng::seed_from_u64(seed as u64),
             size_model: Sizes::of(design)?,
-            sizes: vec![0.0; n as usize],
-            people: vec![[0; 2]; n as usize],
-            controls: (n - treated_clusters(n, design.pi_x)) as usize,
+            sizes: vec![0.0; arms.total() as usize],
+            people: vec![[0; 2]; arms.total() as usize],
+            controls: arms.control as usize,
             within: design.within,
             pi_z: design.pi_z,
             on_z: Binomial::new(design.pi_z),
@@ -135,6 +135,8 @@ pub(super) mod tests {
             effects: Effects { x: 0.0, z: 0.0, xz: 0.0 },
             estimand: Estimand::Controlled,
             outcome: Outcome::Continuous { sd: 1.0 },
+            margins: Effects::default(),
+            cluster_attrition: 0.0,
             rho,
             m_bar,
             spread: Spread::Cv(cv, SizeModel::Approximate),
@@ -149,7 +151,8 @@ pub(super) mod tests {
 
     #[test]
     fn sizes_have_the_mean_and_spread_of_the_design() {
-        let mut sampler = Sampler::new(&design(50.0, 0.6, 0.05), 100_000, 1).unwrap();
+        let mut sampler =
+            Sampler::new(&design(50.0, 0.6, 0.05), Arms::of(100_000, 0.5), 1).unwrap();
         let clusters = sampler.draw(0).arms.iter().flat_map(|arm| &arm.clusters);
         let sizes: Vec<f64> =
             clusters.map(|cluster| (1.0 / cluster.inverse_size).round()).collect();
@@ -161,7 +164,7 @@ pub(super) mod tests {
 
     #[test]
     fn a_trial_depends_on_its_number_and_not_on_those_drawn_before() {
-        let mut sampler = Sampler::new(&design(20.0, 0.6, 0.05), 10, 1).unwrap();
+        let mut sampler = Sampler::new(&design(20.0, 0.6, 0.05), Arms::of(10, 0.5), 1).unwrap();
         let alone = sampler.clone().draw(7).residual;
         assert_ne!(sampler.draw(3).residual, alone);
         assert_eq!(sampler.draw(7).residual, alone);

@@ -89,13 +89,13 @@ impl Tally {
 }
 
 /// The rates of each test on the trials of `run`, which are `share` of the whole job.
-pub(super) fn shared_rates(
+fn shared_rates(
     run: &Run,
     tests: &[WaldTest],
     monitor: &Monitor,
     share: f64,
 ) -> Result<Vec<Rates>> {
-    let sampler = Sampler::new(&run.trial.design, run.n, run.seed)?;
+    let sampler = Sampler::new(&run.trial.design, run.trial.analysed(run.n), run.seed)?;
     let batch = (BATCH_WORK / (run.n + tests.len() as u64)).max(1);
     let tally = (0..(run.nsim + batch - 1) / batch)
         .into_par_iter()
@@ -114,19 +114,27 @@ pub(super) fn shared_rates(
     Ok(tally.rates(run.nsim))
 }
 
-/// The rates of every run. Runs that differ only in analysis or effects share their trials.
+/// The rates of every run.
 pub fn simulate(runs: &[Run], scheduler: &mut Scheduler) -> Rows<Rates> {
+    scheduler.supervise(|monitor| rates_of(runs, monitor, 1.0))?
+}
+
+/// Runs that differ only in analysis or effects share their trials. All are `share` of the job.
+pub(super) fn rates_of(runs: &[Run], monitor: &Monitor, share: f64) -> Rows<Rates> {
     let groups = sharing_groups(runs);
     let work = |run: &Run| run.n as f64 * run.nsim as f64;
     let total: f64 = groups.iter().map(|rows| work(&runs[rows[0]])).sum();
-    let by_group = scheduler.slow_rows(groups.len(), |group, monitor| {
-        let members = groups[group].iter().map(|&row| &runs[row]);
+    let group_rates = |rows: &Vec<usize>| {
+        let members = rows.iter().map(|&row| &runs[row]);
         let tests: Result<Vec<_>> = members.map(|run| WaldTest::new(&run.trial, run.n)).collect();
-        let first = &runs[groups[group][0]];
-        shared_rates(first, &tests?, monitor, work(first) / total)
-    });
-    let by_group =
-        by_group.map_err(|failure| RowProblem { row: groups[failure.row][0], ..failure })?;
+        let first = &runs[rows[0]];
+        shared_rates(first, &tests?, monitor, share * work(first) / total)
+    };
+    let by_group: Rows<Vec<Rates>> = groups
+        .par_iter()
+        .map(|rows| group_rates(rows).map_err(|problem| RowProblem { row: rows[0], problem }))
+        .collect();
+    let by_group = by_group?;
     let mut rates = vec![Rates::default(); runs.len()];
     for (&row, found) in groups.iter().flatten().zip(by_group.into_iter().flatten()) {
         rates[row] = found;
@@ -138,7 +146,7 @@ fn sharing_groups(runs: &[Run]) -> Vec<Vec<usize>> {
     let mut groups: Vec<Vec<usize>> = Vec::new();
     let mut open = HashMap::new();
     for (row, run) in runs.iter().enumerate() {
-        let key = (DrawKey::of(&run.trial.design, run.n), run.nsim, run.seed);
+        let key = (DrawKey::of(&run.trial.design, run.trial.analysed(run.n)), run.nsim, run.seed);
         let group = *open.entry(key).or_insert_with(|| {
             groups.push(Vec::new());
             groups.len() - 1

@@ -99,6 +99,7 @@ mod tests {
     use super::*;
     use crate::factorial::design::Design;
     use crate::factorial::sizes::{SizeList, Spread};
+    use crate::planner::arms::Arms;
 
     /// The most by which a fine grid beats the fit, and the number of fits with two maxima.
     fn shortfall(sampler: &mut Sampler, trials: u64) -> (f64, u32) {
@@ -134,7 +135,8 @@ mod tests {
             (14, listed(0.05)),
             (14, listed(0.3)),
         ] {
-            let (worst, count) = shortfall(&mut Sampler::new(&design, n, 1).unwrap(), 3000);
+            let (worst, count) =
+                shortfall(&mut Sampler::new(&design, Arms::of(n, 0.5), 1).unwrap(), 3000);
             assert!(worst < 1e-8, "n {n}, {design:?}: {worst}");
             bimodal += count;
         }

@@ -1,33 +1,35 @@
 //! The number of clusters whose simulated power reaches a target.
 
-use super::rates::{shared_rates, Rates, Run};
-use super::wald::WaldTest;
+use super::rates::{rates_of, Rates, Run};
 use super::MAX_CLUSTERS;
 use crate::factorial::sizes::{SizeModel, Spread};
 use crate::numeric::whole::first_passing;
 use crate::planner::solve;
-use crate::planner::trial::allowed_steps;
+use crate::planner::trial::Claim;
 use crate::schedule::Monitor;
 use crate::Result;
 
-/// A multiple of `step` that reaches the target while the one below does not, with its rates.
+/// A multiple of `step` at which every run reaches its target while the one below does not, with
+/// their rates. The runs are the claims of one trial, and hold the formula's answer as their `n`.
 ///
-/// The search starts from `start.n`, the formula's answer, and is `share` of the whole job.
+/// The search is `share` of the whole job.
 pub fn clusters(
-    start: &Run,
-    (target, step): (f64, u64),
+    claims: &[(Run, f64)],
+    step: u64,
     monitor: &Monitor,
     share: f64,
-) -> Result<Option<(u64, Rates)>> {
-    let range = allowed_steps(start.trial.design.pi_x, step, MAX_CLUSTERS);
+) -> Result<Option<(u64, Vec<Rates>)>> {
+    let range = claims[0].0.trial.steps(step, MAX_CLUSTERS);
     // The number of runs is not known in advance, so each reports a part of what is left.
     let mut left = share;
-    let found = first_passing(first_try(start, target, step) / step, range, |steps| {
-        let run = Run { n: steps * step, ..*start };
+    let found = first_passing(first_try(claims, step) / step, range, |steps| {
+        let runs: Vec<Run> =
+            claims.iter().map(|&(run, _)| Run { n: steps * step, ..run }).collect();
         let part = 0.3 * left;
         left -= part;
-        let rates = shared_rates(&run, &[WaldTest::new(&run.trial, run.n)?], monitor, part)?;
-        Ok(rates.into_iter().find(|rates| rates.power >= target))
+        let rates = rates_of(&runs, monitor, part).map_err(|failure| failure.problem)?;
+        let reached = rates.iter().zip(claims).all(|(rates, (_, target))| rates.power >= *target);
+        Ok(reached.then_some(rates))
     })?;
     monitor.advance(left);
     Ok(found.map(|(steps, rates)| (steps * step, rates)))
@@ -35,11 +37,14 @@ pub fn clusters(
 
 /// Simulated power is noisy, so the answer can depend on the start. Starting from the approximate
 /// formula where it has an answer lets a seed give one result under either size model.
-fn first_try(start: &Run, target: f64, step: u64) -> u64 {
-    let mut trial = start.trial;
-    if let Spread::Cv(_, model) = &mut trial.design.spread {
-        *model = SizeModel::Approximate;
+fn first_try(claims: &[(Run, f64)], step: u64) -> u64 {
+    let mut approximate: Vec<Claim> =
+        claims.iter().map(|&(run, target)| Claim { trial: run.trial, target }).collect();
+    for claim in &mut approximate {
+        if let Spread::Cv(_, model) = &mut claim.trial.design.spread {
+            *model = SizeModel::Approximate;
+        }
     }
-    let approximate = solve::clusters(&trial, target, step).ok().flatten();
-    approximate.filter(|&n| n <= MAX_CLUSTERS).unwrap_or(start.n)
+    let found = solve::clusters(&approximate, step).ok().flatten();
+    found.filter(|&n| n <= MAX_CLUSTERS).unwrap_or(claims[0].0.n)
 }

@@ -28,8 +28,10 @@ impl WaldTest {
         Ok(Self {
             rule: trial.rule(n)?,
             // Large enough to be certain, small enough to square.
-            effects: design.effects.map(|effect| (effect / residual_sd).clamp(-1e100, 1e100)),
-            averaged_over: design.estimand.averaged_over(trial.treated_share(n), design.pi_z),
+            effects: design.distances().map(|effect| (effect / residual_sd).clamp(-1e100, 1e100)),
+            averaged_over: design
+                .estimand
+                .averaged_over(trial.analysed(n).treated_share(), design.pi_z),
         })
     }
 
@@ -50,7 +52,8 @@ impl WaldTest {
         // Whether an error passes its critical value with the effect added, and without.
         let passes = |error: f64, effect: f64, variance: f64, critical: f64| {
             let limit = critical * critical * variance * residual_variance;
-            [error + effect, error].map(|estimate| estimate * estimate > limit)
+            let counts = |estimate: f64| !self.rule.analysis.directional || estimate * effect > 0.0;
+            [error + effect, error].map(|estimate| estimate * estimate > limit && counts(estimate))
         };
         let (effects, critical) = (self.effects, self.rule.critical);
         let [with_effects, under_null] = match self.rule.analysis.test {
