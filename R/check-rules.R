@@ -48,6 +48,7 @@ open_share_rule <- rule("above 0 and below 1", above_zero, below_one, share = TR
 share_rule <- rule("at least 0 and below 1", 0, below_one, share = TRUE)
 allocation_rule <- replace(open_share_rule, "hint", list(allocation_hint))
 sd_rule <- rule("a number from 1e-150 to 1e150", 1e-150, 1e150)
+finite_rule <- rule("a finite number", -.Machine$double.xmax)
 effect_rule <- rule(
   "a finite number other than 0", -.Machine$double.xmax,
   also = function(x) x != 0

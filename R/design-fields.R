@@ -15,9 +15,9 @@ field <- function(part, allowed, default = NULL, label = NULL, also = NULL, opti
 }
 
 fields <- list(
-  delta_x = field("design", effect_rule, NA_real_, "Cluster-level effect", "effect x"),
-  delta_z = field("design", effect_rule, NA_real_, "Individual-level effect", "effect z"),
-  delta_xz = field("design", effect_rule, NA_real_, "Interaction", "effect xz"),
+  delta_x = field("design", finite_rule, NA_real_, "Cluster-level effect", "effect x"),
+  delta_z = field("design", finite_rule, NA_real_, "Individual-level effect", "effect z"),
+  delta_xz = field("design", finite_rule, NA_real_, "Interaction", "effect xz"),
   rho = field(
     "design", share_rule, NULL, "ICC", c("intraclass correlation", "intracluster correlation")
   ),
@@ -42,12 +42,21 @@ fields <- list(
     "design", engine_choices$size_model, "approximate", "Size model",
     optional = TRUE
   ),
+  cluster_attrition = field(
+    "design", share_rule, 0, "Clusters lost", "cluster dropout",
+    optional = TRUE
+  ),
+  margin_x = field("design", finite_rule, NA_real_, "Cluster-level margin", optional = TRUE),
+  margin_z = field("design", finite_rule, NA_real_, "Individual-level margin", optional = TRUE),
   test = field("analysis", engine_choices$test, "cluster", "Test"),
   alpha = field(
     "analysis", alpha_rule, 0.05, "Significance level",
     c("sig.level", "alpha level", "significance")
   ),
   correction = field("analysis", c(TRUE, FALSE), TRUE, "Correction"),
+  sides = field("analysis", whole_rule(1, 2), 2, "Sides", "tails", optional = TRUE),
+  one_trial = field("search", c(TRUE, FALSE), FALSE, "One trial", optional = TRUE),
+  choose_pi_x = field("search", c(TRUE, FALSE), FALSE, "Allocation chosen", optional = TRUE),
   n = field("result", whole_rule(2, max_clusters), NULL, "Clusters", "number of clusters"),
   n_treated = field("result", non_negative_rule),
   people = field("result", non_negative_rule),
@@ -85,9 +94,10 @@ known_columns <- setdiff(names(fields), fields_in("shorthand"))
 optional_columns <- names(Filter(isTRUE, field_values("optional")))
 design_columns <- fields_in("design")
 effect_columns <- c("delta_x", "delta_z", "delta_xz")
+margin_columns <- c(delta_x = "margin_x", delta_z = "margin_z")
 analysis_columns <- fields_in("analysis")
 result_columns <- fields_in("result")
-plan_columns <- fields_in("analysis", "result", "aim")
+plan_columns <- fields_in("analysis", "search", "result", "aim")
 unit_cost_columns <- fields_in("price")
 cost_columns <- fields_in("price", "cost")
 rate_columns <- fields_in("rate")

@@ -6,7 +6,7 @@
 #'
 #' @param delta_x,delta_z,delta_xz The effect of the cluster-level treatment X, the effect of the
 #'   individual-level treatment Z, and their interaction, in the outcome's units and of either
-#'   sign. Leave out any that your tests do not use.
+#'   sign. Leave out any that your tests do not use. 0 is allowed, unless a test must detect it.
 #' @param rho The intraclass correlation (ICC) before adjusting for covariates.
 #' @param m_bar The mean number of people recruited in a cluster, above 2 and at most 1e9. Any
 #'   starting value will do for [h2x2_cluster_size()] and [h2x2_cheapest()], which replace it.
@@ -31,6 +31,13 @@
 #'   formula, which asks for far too many clusters when `CV` is large. `"gamma"` averages over the
 #'   sizes that the simulator draws, for any `CV` up to 10. The default is `"gamma"` if any `CV` is
 #'   above 1, and otherwise `"approximate"`. Listed `sizes` need neither.
+#' @param cluster_attrition The share of whole clusters lost. Each arm keeps
+#'   `floor(its clusters * (1 - cluster_attrition))` for the analysis. `n`, `people` and costs count
+#'   those recruited.
+#' @param margin_x,margin_z The effect under the null hypothesis, with its sign, for a
+#'   non-inferiority trial. The test shows that the effect lies on the assumed effect's side of the
+#'   margin: `delta_x = 0, margin_x = -2` shows that X lowers the outcome by less than 2. With
+#'   `sides = 2`, the 95% interval must exclude the margin, so the type I error is `alpha / 2`.
 #'
 #' @return A data frame of class `h2x2_design`, with up to 1e7 rows. Earlier arguments vary faster.
 #'   It has a column for each argument before `...`, and for each later one that is used. See
@@ -45,7 +52,8 @@
 h2x2_design <- function(delta_x = NA, delta_z = NA, delta_xz = NA, rho, m_bar, CV = 0, sizes = NULL,
                         sigma2_y = 1, pi_x = 0.5, pi_z = 0.5, within = "simple", attrition = 0,
                         r2_cluster = 0, r2_individual = 0, estimand = "controlled", ...,
-                        sd = NULL, size_model = NULL) {
+                        sd = NULL, size_model = NULL, cluster_attrition = 0,
+                        margin_x = NULL, margin_z = NULL) {
   frame <- environment()
   if (...length() > 0L) refuse_extra(frame)
   if (is.data.frame(delta_x)) {
@@ -69,7 +77,7 @@ h2x2_design <- function(delta_x = NA, delta_z = NA, delta_xz = NA, rho, m_bar, C
     check_not_both("sd", "sigma2_y", given)
     sigma2_y <- check_field(sd, "sd")^2
   }
-  values <- design_values(frame)
+  values <- design_values(frame, given)
   if (is.null(size_model) && is.null(sizes) && any(values$CV > 1)) values$size_model <- "gamma"
   check_rows(lengths(values), names(values))
   rows <- cross_values(values[intersect(design_columns, names(values))])
@@ -78,8 +86,8 @@ h2x2_design <- function(delta_x = NA, delta_z = NA, delta_xz = NA, rho, m_bar, C
 }
 
 # The checked arguments of h2x2_design(), less the optional ones that were left out.
-design_values <- function(frame) {
-  is_used <- function(name) !fields[[name]]$optional || !is.null(frame[[name]])
+design_values <- function(frame, given) {
+  is_used <- function(name) !fields[[name]]$optional || name %in% given && !is.null(frame[[name]])
   lapply(stats::setNames(nm = Filter(is_used, design_columns)), function(name) {
     if (name != "sizes") {
       check_field(frame[[name]], name, name %in% effect_columns)
@@ -109,4 +117,12 @@ cross_values <- function(values) {
 
 take_rows <- function(rows, index) {
   lapply(rows, function(x) if (is.null(dim(x))) x[index] else x[index, , drop = FALSE])
+}
+
+# The fields of `rows`, with those at `index` replaced.
+put_rows <- function(rows, index, new) {
+  for (column in intersect(intersect(names(rows), names(new)), known_columns)) {
+    rows[[column]][index] <- new[[column]]
+  }
+  rows
 }

@@ -67,7 +67,8 @@ new_frame <- function(columns, class = NULL) {
 solve_scenarios <- function(routine, rows, ready = TRUE, threads = default_threads()) {
   count <- row_count(rows)
   index <- which(rep_len(ready, count))
-  columns <- rows[intersect(names(rows), c(known_columns, ".step"))]
+  columns <- rows[intersect(names(rows), c(known_columns, ".step", ".trial"))]
+  for (name in intersect(optional_columns, names(rows))) columns[[name]] <- column_of(rows, name)
   if (length(index) == 0L) {
     return(list())
   }

@@ -12,11 +12,13 @@ engine_moderation <- function(columns, poll) .Call(wrap__engine_moderation, colu
 
 engine_optimum <- function(columns, `_poll`) .Call(wrap__engine_optimum, columns, `_poll`)
 
-engine_treated_clusters <- function(columns, `_poll`) .Call(wrap__engine_treated_clusters, columns, `_poll`)
+engine_arms <- function(columns, `_poll`) .Call(wrap__engine_arms, columns, `_poll`)
 
 engine_fewest_clusters <- function(columns, `_poll`) .Call(wrap__engine_fewest_clusters, columns, `_poll`)
 
 engine_power <- function(columns, size_lists, poll) .Call(wrap__engine_power, columns, size_lists, poll)
+
+engine_describe <- function(columns, size_lists, poll) .Call(wrap__engine_describe, columns, size_lists, poll)
 
 engine_clusters <- function(columns, size_lists, poll) .Call(wrap__engine_clusters, columns, size_lists, poll)
 

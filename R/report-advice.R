@@ -20,7 +20,13 @@ large_effect <- 2
 tolerated_excess <- 1.1
 
 has_few_clusters <- function(rows) {
-  pmin(rows$n_treated, rows$n - rows$n_treated) < few_clusters / 2
+  arms <- arms_of(rows)
+  pmin(arms$control_left, arms$treated_left) < few_clusters / 2
+}
+
+# A two-sided interval can exclude a margin on one side only.
+nominal_error <- function(rows) {
+  rows$alpha / ifelse(is.na(tested_margin(rows)), 1, column_of(rows, "sides"))
 }
 
 # `NA` where a row has not been simulated.
@@ -30,7 +36,9 @@ simulation_findings <- function(rows) {
   false_rejections <- round(column_of(rows, "sim_type1") * nsim)
   list(
     short = stats::pbinom(rejections, nsim, rows$power) < false_alarm_rate,
-    inflated = stats::pbinom(false_rejections - 1, nsim, rows$alpha, FALSE) < false_alarm_rate,
+    inflated = stats::pbinom(
+      false_rejections - 1, nsim, nominal_error(rows), FALSE
+    ) < false_alarm_rate,
     failing = column_of(rows, "failed") > tolerated_failures
   )
 }
@@ -41,18 +49,18 @@ caution <- function(marked, finding, remedy = NULL) {
   list(rows = which(marked), finding = finding, remedy = remedy)
 }
 
-# Sentences. `labels` names the rows, or is NULL for a single one.
-word_cautions <- function(cautions, labels, noun = "row", with_remedies = TRUE) {
+# Sentences. `places(rows)` says where some rows are, or gives NULL if that needs no saying.
+word_cautions <- function(cautions, places, with_remedies = TRUE) {
+  where <- function(rows) paste0(sprintf(" (%s)", as.character(places(rows))), ".")
   word <- function(caution) {
-    where <- function(rows) if (!is.null(labels)) locate(labels[rows], noun)
     text <- if (is.character(caution$finding)) {
-      paste0(caution$finding, where(caution$rows), ".")
+      paste0(caution$finding, where(caution$rows))
     } else {
       first <- utils::head(caution$rows, 3L)
       rest <- setdiff(caution$rows, first)
       c(
-        paste0(caution$finding(first), unlist(lapply(first, where)), "."),
-        if (length(rest) > 0L) paste0("The like holds for ", format_places(labels[rest], noun), ".")
+        unique(paste0(caution$finding(first), vapply(first, where, ""))),
+        if (length(rest) > 0L) sprintf("The like holds for %s.", as.character(places(rest)))
       )
     }
     sentences(text, if (with_remedies) caution$remedy)
@@ -70,7 +78,7 @@ design_cautions <- function(rows) {
 }
 
 # These solve the rows again, so they are for the few that are shown.
-claim_cautions <- function(rows) {
+claim_cautions <- function(rows, shortfall_is_stated = FALSE) {
   power <- claimed_power(rows)
   short <- power < rows$target_power
   over <- column_of(rows, "cost") > column_of(rows, "budget") * (1 + 1e-12)
@@ -79,7 +87,7 @@ claim_cautions <- function(rows) {
     caution(
       rows$.edited, "The plan was edited after it was made, so its results were computed again"
     ),
-    caution(short, function(i) {
+    caution(short & !shortfall_is_stated, function(i) {
       paste0(
         "Power, at ", format_achieved(power[i], rows$target_power[i]),
         ", falls short of the target of ",
@@ -109,7 +117,7 @@ approximation_caution <- function(rows) {
   rows$target_power <- ifelse(
     is.na(rows$target_power), pmin(pmax(rows$power, 0.5), 0.99), rows$target_power
   )
-  rows <- add_step(rows, NULL)
+  rows <- add_step(rows[!names(rows) %in% c("one_trial", "choose_pi_x", ".trial")], NULL)
   gamma <- replace(rows, "size_model", list(rep("gamma", row_count(rows))))
   asked <- solve_for(rows, "clusters", doubtful)$n
   enough <- solve_for(gamma, "clusters", doubtful)$n
@@ -130,6 +138,12 @@ formula_cautions <- function(rows) {
   unchecked <- is.na(findings$short) & !is.na(rows$power)
   check <- "Check it with h2x2_simulate()."
   sized <- rows$solved == "simulated_clusters"
+  shortfall <- function(i) {
+    paste0(
+      "Simulated power, at ", format_achieved(rows$sim_power[i], rows$target_power[i]),
+      ", falls short of the formula's ", format_achieved(rows$power[i], rows$target_power[i])
+    )
+  }
   list(
     caution(is.na(rows$power), "The target is out of reach"),
     caution(
@@ -146,14 +160,17 @@ formula_cautions <- function(rows) {
       "With so few residual degrees of freedom, a z test within {clusters} rejects too often"
     ),
     caution(
-      findings$short & !sized, "Simulated power falls short of the formula's",
+      findings$short & !sized, shortfall,
       "To size the trial by simulation, use h2x2_clusters(method = \"simulation\")."
     ),
-    caution(
-      findings$short & sized,
-      "Simulated power falls short of the formula's, so the simulated figure is the one that counts"
-    ),
-    caution(findings$inflated, "The simulated type I error exceeds alpha by more than chance"),
+    caution(findings$short & sized, shortfall, "The number of clusters allows for that."),
+    caution(findings$inflated, function(i) {
+      level <- ifelse(nominal_error(rows)[i] < rows$alpha[i], "alpha / 2", "alpha")
+      paste(
+        "The simulated type I error exceeds", level, "by more than chance, at",
+        format_rate(rows$sim_type1[i])
+      )
+    }),
     caution(
       findings$failing,
       "Over 1% of simulated trials could not be fitted, and count as not rejected"
@@ -170,6 +187,7 @@ formula_cautions <- function(rows) {
 
 has_few_residual_df <- function(rows) {
   is_z <- !is_corrected(rows$test, rows$correction) | rows$estimand == "natural"
-  df <- rows$n * (rows$m_bar * (1 - rows$attrition) - 1) - 2
+  arms <- arms_of(rows)
+  df <- (arms$control_left + arms$treated_left) * (rows$m_bar * (1 - rows$attrition) - 1) - 2
   rows$test != "cluster" & is_z & df < few_residual_df
 }

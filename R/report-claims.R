@@ -2,6 +2,7 @@
 
 # Clusters drawn in about a second.
 print_simulation_budget <- 3e7
+report_simulation_budget <- 30 * print_simulation_budget
 
 checked_plan <- function(stored, simulation_budget) {
   confirm_solutions(confirm_simulations(refresh_plan(stored), simulation_budget))
@@ -35,8 +36,30 @@ confirm_solutions <- function(rows) {
 }
 
 solve_again <- function(rows, solved) {
-  unsolved <- replace(rows, "power", list(NA * rows$power))
-  tryCatch(add_results(solve_for(rows, solved, TRUE)), h2x2_error = function(error) unsolved)
+  if (solved != "effect") rows <- add_trials(rows, solved)
+  try_rows(
+    rows, function(rows) add_results(solve_for(rows, solved, is_complete(rows, unknowns[[solved]])))
+  )
+}
+
+unknowns <- list(
+  clusters = "n", cluster_size = "m_bar", effect = "effect", cheapest = c("n", "m_bar")
+)
+
+# `compute(rows)`, with a power of NA in the trials that it refuses.
+try_rows <- function(rows, compute) {
+  count <- row_count(rows)
+  trial <- if (is.null(rows[[".trial"]])) seq_len(count) else rows$.trial
+  tryCatch(compute(rows), h2x2_error = function(error) {
+    rows$power <- rep(NA_real_, count)
+    trials <- unique(trial)
+    if (length(trials) > 1L) {
+      for (half in split(seq_len(count), trial %in% trials[seq_len(length(trials) / 2)])) {
+        rows <- put_rows(rows, half, try_rows(take_rows(rows, half), compute))
+      }
+    }
+    rows
+  })
 }
 
 is_same_solution <- function(given, best) {
@@ -45,7 +68,8 @@ is_same_solution <- function(given, best) {
     !uses_effect(given$test, effect) | gap <= half_last_digit(given[[effect]]) +
       1e-4 * abs(best[[effect]])
   }
-  same <- !is.na(best$power) & given$n == best$n & given$m_bar == best$m_bar
+  same <- !is.na(best$power) & given$n == best$n & given$m_bar == best$m_bar &
+    given$n_treated == best$n_treated
   Reduce(`&`, lapply(effect_columns, close), same) %in% TRUE
 }
 

@@ -15,18 +15,24 @@ print.h2x2_design <- function(x, max_rows = 30, ...) {
   max_rows <- check_number(max_rows, "max_rows", rule("at least 1, or Inf", 1, Inf))
   is_plan <- inherits(x, "h2x2_plan")
   shown <- seq_len(min(nrow(x), max_rows))
-  view <- if (is_printable(x, is_plan)) {
-    tryCatch(if (is_plan) plan_view(x, shown) else design_view(x, shown), h2x2_error = identity)
-  }
+  view <- try_view(x, shown)
   if (is.null(view) || inherits(view, "error")) {
     print(as.data.frame(x))
     if (!is.null(view)) print_notes(paste("These values cannot be used:", conditionMessage(view)))
     return(invisible(x))
   }
   writeLines(print_heading(view, is_plan))
-  print_rows(view, if (is_plan) c(answer_columns(view$first), result_columns, "cost", rate_columns))
-  print_notes(fill_words(word_cautions(view$cautions, if (nrow(x) > 1L) view$labels)))
+  print_rows(view, if (is_plan) c(solved_columns(view$first), result_columns, "cost", rate_columns))
+  print_notes(fill_words(word_cautions(view$cautions, row_places(view$labels))))
   invisible(x)
+}
+
+# NULL or an error for what can be shown only as a data frame.
+try_view <- function(x, shown) {
+  is_plan <- inherits(x, "h2x2_plan")
+  if (is_printable(x, is_plan)) {
+    tryCatch(if (is_plan) plan_view(x, shown) else design_view(x, shown), h2x2_error = identity)
+  }
 }
 
 # What has lost columns that held values prints as the data frame that it is.
@@ -49,12 +55,27 @@ design_view <- function(x, shown) {
 plan_view <- function(x, shown) {
   rows <- suppressMessages(read_stored_plan(x, "x"))
   shown <- intersect(shown, seq_len(row_count(rows)))
-  first <- checked_plan(take_rows(rows, shown), print_simulation_budget)
-  for (column in intersect(names(rows), known_columns)) rows[[column]][shown] <- first[[column]]
+  checked <- checked_plan(take_rows(rows, with_their_trials(rows, shown)), print_simulation_budget)
+  first <- take_rows(checked, shown)
+  rows <- put_rows(rows, shown, first)
   list(
     rows = rows, first = first, labels = row_labels(x, rows),
     cautions = c(claim_cautions(first), design_cautions(rows), formula_cautions(rows))
   )
+}
+
+# The first rows, then any others that share their trials, without which they cannot be solved
+# again.
+with_their_trials <- function(rows, first) {
+  if (length(first) == row_count(rows) || !any(column_of(rows, "one_trial")[first])) {
+    return(first)
+  }
+  scenario <- scenario_index(rows)
+  which(scenario %in% scenario[first])
+}
+
+row_places <- function(labels) {
+  function(rows) if (length(labels) > 1L) format_places(labels[rows])
 }
 
 row_labels <- function(x, rows) {
@@ -112,14 +133,6 @@ print_heading <- function(view, is_plan) {
     "Hierarchical 2x2 factorial ", if (is_plan) "plan" else "design",
     if (count > 1L) paste0(", ", format_number(count), " scenarios"),
     if (holds && length(solved) == 1L) paste(", solved for", solved)
-  )
-}
-
-# The design's columns that hold a solution.
-answer_columns <- function(rows) {
-  c(
-    if (any(rows$solved %in% c("cluster_size", "cheapest"))) "m_bar",
-    unique(unlist(effects_used[as.character(unique(rows$test[rows$solved == "effect"]))]))
   )
 }
 

@@ -12,7 +12,10 @@
 #' @param cost_person The cost of each person recruited: one number, or `c(control, treated)` by
 #'   the individual-level treatment. At least one must be above 0.
 #' @param power The target power. Unused when `budget` is given.
-#' @param budget The most that the trial may cost. Several values give a row each.
+#' @param budget The most that the trial may cost. Several values give a row each. With `one_trial`,
+#'   it buys the most power for the weakest test.
+#' @param choose_pi_x Whether to choose the number of clusters in each arm too. `pi_x` is then the
+#'   share chosen, and `step` defaults to 1.
 #'
 #' @return A plan (see [h2x2_plan]) with the further columns `cost`, `budget`,
 #'   `cost_cluster_control`, `cost_cluster_treated`, `cost_person_control` and
@@ -24,7 +27,8 @@
 #' h2x2_cheapest(trial, cost_cluster = c(2000, 5000), cost_person = 100, budget = c(2e5, 3e5))
 #' @export
 h2x2_cheapest <- function(design, cost_cluster, cost_person, power = 0.8, budget = NULL,
-                          test = "cluster", alpha = 0.05, correction = TRUE, step = NULL, ...) {
+                          test = "cluster", alpha = 0.05, correction = TRUE, step = NULL, ...,
+                          sides = 2, one_trial = FALSE, choose_pi_x = FALSE) {
   if (...length() > 0L) refuse_extra(environment())
   costs <- c(
     order_by_arm(cost_cluster, "cost_cluster", cost_rule),
@@ -40,7 +44,8 @@ h2x2_cheapest <- function(design, cost_cluster, cost_person, power = 0.8, budget
   if (aim == "budget" && !missing(power)) {
     warn_h2x2("`power` is unused, because a `budget` is given.", class = "h2x2_unused")
   }
-  rows <- add_step(cross_scenarios(design, aim, environment(), solves = c("n", "m_bar")), step)
+  settings <- c(aim, fields_in("search"))
+  rows <- add_step(cross_scenarios(design, settings, environment(), solves = c("n", "m_bar")), step)
   count <- row_count(rows)
   rows[unit_cost_columns] <- lapply(costs, rep, count)
   rows[[if (aim == "power") "budget" else "target_power"]] <- rep(NA_real_, count)

@@ -6,7 +6,9 @@ cross_scenarios <- function(design, settings, frame, solves = NULL) {
   settings <- c(settings, analysis_columns)
   columns <- replace(settings, settings == "power", "target_power")
   left_out <- vapply(settings, function(name) eval(call("missing", as.name(name)), frame), NA)
-  unused <- c(columns[!left_out], setdiff(c("target_power", "budget"), columns))
+  unused <- c(
+    columns[!left_out], setdiff(c("target_power", "budget", fields_in("search")), columns)
+  )
   rows <- read_design(design, "design", c(unused, simulation_columns, "cost"))
   if ("power" %in% settings[left_out]) warn_if_power_was_typed(rows)
   unsolved <- rep_len(is_unsolved(rows), row_count(rows))
@@ -44,44 +46,6 @@ inherit_setting <- function(column, name, unsolved, frame) {
   }
 }
 
-# What a design and its analysis must satisfy together.
-check_trials <- function(rows, unsolved, solves = NULL) {
-  check_effects(rows, unsolved, solves)
-  if (!is.null(rows[["n"]])) check_arms(rows)
-}
-
-# Whether each row's test uses this effect.
-uses_effect <- function(test, effect) {
-  test %in% names(Filter(function(used) effect %in% used, effects_used))
-}
-
-# When solving for effects, only the tests of two need any: they keep their ratio.
-lacks_effect <- function(rows, effect, solves) {
-  needed <- uses_effect(rows$test, effect)
-  if ("effect" %in% solves) needed <- needed & rows$test %in% two_effect_tests
-  needed & is.na(rows[[effect]])
-}
-
-check_effects <- function(rows, unsolved, solves = NULL) {
-  for (effect in effect_columns) {
-    lacking <- which(lacks_effect(rows, effect, solves) & !unsolved)
-    if (length(lacking) > 0L) {
-      stop_argument(
-        effect, "is NA", if (row_count(rows) > 1L) locate(lacking, "row"), ", but the ",
-        rows$test[lacking[1L]], " test needs it. ",
-        "Give h2x2_design() a number other than 0, or choose another `test`."
-      )
-    }
-  }
-}
-
-# Whether a row has every input, other than what is being solved for.
-is_complete <- function(rows, solves = NULL) {
-  lacking <- lapply(effect_columns, lacks_effect, rows = rows, solves = solves)
-  sizes <- lapply(rows[setdiff(c("n", "m_bar"), solves)], is.na)
-  !Reduce(`|`, c(lacking, sizes))
-}
-
 warn_incomplete <- function(incomplete) {
   if (any(incomplete)) {
     warn_h2x2(
@@ -92,39 +56,9 @@ warn_incomplete <- function(incomplete) {
   }
 }
 
-treated_clusters <- function(rows) {
-  run_engine(engine_treated_clusters, rows[c("n", "pi_x")])$n_treated
-}
-
-default_step <- function(pi_x) {
-  1 + (pi_x == 0.5)
-}
-
-fewest_clusters <- function(pi_x, step) {
-  run_engine(engine_fewest_clusters, list(pi_x = pi_x, .step = step))$fewest
-}
-
-# The clusters that leave one degree of freedom.
-clusters_for_one_df <- function(rows) {
-  3 + (rows$r2_cluster > 0)
-}
-
-check_arms <- function(rows, needs_df = is_corrected(rows$test, rows$correction)) {
-  treated <- treated_clusters(rows)
-  empty <- which(treated < 1 | treated >= rows$n)[1L]
-  if (!is.na(empty)) {
-    share <- format_value(rows$pi_x[empty])
-    reject(rows$n[empty], "n", paste("enough for a cluster in each arm with `pi_x` =", share))
-  }
-  fewest <- clusters_for_one_df(rows)
-  short <- which(needs_df & rows$n < fewest)[1L]
-  if (!is.na(short)) {
-    reject(rows$n[short], "n", paste("at least", fewest[short], "to leave a degree of freedom"))
-  }
-}
-
 # The rows with the unknown of the question `solved` filled in.
 solve_for <- function(rows, solved, ready, ...) {
+  if (solved != "effect") rows <- add_trials(rows, solved)
   switch(solved,
     clusters = with_solution(rows, "n", engine_clusters, ready, ...),
     cluster_size = {
@@ -133,7 +67,11 @@ solve_for <- function(rows, solved, ready, ...) {
     },
     cheapest = {
       check_size_is_searchable(rows)
-      with_solution(rows, c("n", "m_bar"), engine_cheapest, ready & is_priced(rows))
+      found <- with_solution(
+        rows, c("n", "m_bar", "pi_x"), engine_cheapest, ready & is_priced(rows)
+      )
+      chosen <- column_of(rows, "choose_pi_x") & !is.na(found$n)
+      replace(found, "pi_x", list(ifelse(chosen, found$pi_x, rows$pi_x)))
     },
     effect = {
       found <- with_solution(rows, effect_columns, engine_effect, ready)
@@ -152,7 +90,7 @@ is_priced <- function(rows) {
 
 add_results <- function(rows) {
   complete <- is_complete(rows)
-  rows$n_treated <- treated_clusters(rows)
+  rows$n_treated <- arms_of(rows)$n_treated
   rows$people <- rows$n * rows$m_bar
   if (!is.null(rows[["cost_cluster_control"]])) {
     rows <- with_solution(rows, "cost", engine_cost, complete & is_priced(rows))
@@ -170,8 +108,13 @@ finish_plan <- function(rows, solved, ready = FALSE, explain = NULL) {
   new_plan(rows)
 }
 
+# Equal arms need an even number of clusters.
+default_step <- function(rows) {
+  1 + (rows$pi_x == 0.5 & !column_of(rows, "choose_pi_x"))
+}
+
 add_step <- function(rows, step) {
-  step <- if (is.null(step)) default_step(rows$pi_x) else check_number(step, "step")
+  step <- if (is.null(step)) default_step(rows) else check_number(step, "step")
   rows$.step <- rep_len(step, row_count(rows))
   rows
 }

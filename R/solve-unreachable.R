@@ -4,7 +4,10 @@ warn_unreachable <- function(rows, failed, explain) {
   if (length(failed) == 0L) {
     return()
   }
-  shown <- utils::head(failed, 3L)
+  # Of the tests of one trial, only the weakest is to blame.
+  trial <- if (is.null(rows[[".trial"]])) seq_len(row_count(rows)) else rows$.trial
+  firsts <- utils::head(failed[!duplicated(trial[failed])], 3L)
+  shown <- vapply(firsts, function(row) weakest_row(rows, which(trial == trial[row])), 0L)
   reasons <- vapply(shown, function(row) explain(take_rows(rows, row)), "")
   if (row_count(rows) > 1L) reasons <- paste0("Row ", shown, ": ", reasons)
   others <- setdiff(failed, shown)
@@ -13,6 +16,17 @@ warn_unreachable <- function(rows, failed, explain) {
     if (length(others) > 0L) paste0("\nThe result is also NA in ", format_places(others), "."),
     class = "h2x2_unreachable"
   )
+}
+
+# The row that needs the most clusters, however large they are.
+weakest_row <- function(rows, members) {
+  if (length(members) == 1L) {
+    return(members)
+  }
+  alone <- add_step(take_rows(rows[names(rows) != ".trial"], members), NULL)
+  alone$m_bar[is.na(alone$m_bar)] <- max_cluster_size
+  needed <- solve_scenarios(engine_clusters, alone, !is.na(alone$target_power))$n
+  members[c(which(is.na(needed)), which.max(needed), 1L)[1L]]
 }
 
 # Two decimals, or as many more as tell it from `other`.
@@ -27,10 +41,11 @@ format_target <- function(target) {
 }
 
 explain_clusters <- function(row, most = max_clusters) {
-  if (fewest_clusters(row$pi_x, row$.step) > most) {
+  if (fewest_clusters(row) > most) {
     return(paste0(
       "With `pi_x` = ", format_value(row$pi_x), " and `step` = ", row$.step, ", no number up to ",
-      format_number(most), " leaves two clusters in each arm. Use a more even allocation."
+      format_number(most), " leaves two clusters in each arm. Use a more even allocation",
+      if (column_of(row, "cluster_attrition") > 0) ", or lose fewer clusters", "."
     ))
   }
   paste0(
@@ -80,7 +95,7 @@ feasible_sizes <- function(row) {
 }
 
 explain_effect <- function(row) {
-  row[effects_used[[row$test]]] <- 0
+  for (effect in effects_used[[row$test]]) row[[effect]] <- null_effect(row, effect)
   paste0(
     "With `alpha` = ", format_value(row$alpha), " the test has a power of ",
     format_number(solve_scenarios(engine_power, row)$power, 3L), " even with no effect, which is ",
@@ -89,7 +104,7 @@ explain_effect <- function(row) {
 }
 
 explain_cheapest <- function(row) {
-  row$n <- fewest_clusters(row$pi_x, row$.step)
+  row$n <- fewest_clusters(row)
   if (is.na(row$budget) || row$n > max_clusters) {
     return(explain_clusters(row))
   }

@@ -3,18 +3,26 @@
 #' Each function answers one question for every scenario of a design:
 #' * `h2x2_power()`: the power of `n` clusters.
 #' * `h2x2_clusters()`: the fewest clusters that reach `power`. The number is a multiple of
-#'   `step`, leaves two clusters in each arm, and is at most 1e9.
+#'   `step`, leaves two clusters to analyse in each arm, and is at most 1e9.
 #' * `h2x2_cluster_size()`: the smallest whole mean cluster size, from 3 to 1e9, with which `n`
 #'   clusters reach `power`. It keeps `CV`, or rescales the listed sizes. With
 #'   `size_model = "approximate"`, `CV` may be at most 1.73.
 #' * `h2x2_effect()`: the smallest effect that `n` clusters detect with `power`. It keeps the sign
-#'   of a given effect. The joint and I-U tests scale `delta_x` and `delta_z` by one factor.
+#'   of a given effect. The joint and I-U tests scale `delta_x` and `delta_z` by one factor. With a
+#'   margin it is the true effect nearest to the margin that still has that power.
 #'
-#' `n`, `power`, `test`, `alpha` and `correction` may be vectors, and are crossed with the design.
+#' `n`, `power` and the arguments that describe the analysis may be vectors, and are crossed with
+#' the design.
 #' Those that you leave out come from its columns, if it is a plan or a sheet that has them.
 #'
 #' A target that cannot be reached gives `NA` in that row, and one warning of class
 #' `h2x2_unreachable` that says why and what would help.
+#'
+#' @section One trial for several claims:
+#' By default each `test` is sized alone. With `one_trial = TRUE` the tests of a scenario share the
+#' smallest trial in which every one has its target power. A sheet can give each test its own row,
+#' with its own effect, `alpha` and target: rows that agree in everything else are one trial. No
+#' adjustment is made for multiple testing, so divide `alpha` yourself if you need one.
 #'
 #' @section Sizing by simulation:
 #' `method = "simulation"` starts from the formula's answer, and finds a number of clusters whose
@@ -29,6 +37,10 @@
 #'   which gives equal arms, and otherwise 1.
 #' @param method `"formula"` or `"simulation"`.
 #' @param ... Must be empty. The arguments after it need their full names.
+#' @param alpha The significance level, over both sides unless `sides = 1`.
+#' @param sides 2 or 1. A one-sided test looks on the side of the assumed effect. The joint and I-U
+#'   tests take neither one side nor a margin.
+#' @param one_trial Whether the tests of a scenario share one trial.
 #' @inheritParams calc.H2x2Factorial
 #' @inheritParams h2x2_simulate
 #'
@@ -39,12 +51,14 @@
 #'   delta_x = 0.25, delta_xz = 0.3, rho = c(0.01, 0.05), m_bar = 50, CV = 0.6, attrition = 0.1
 #' )
 #' h2x2_clusters(trial, power = 0.8, test = c("cluster", "interaction"))
+#' h2x2_clusters(trial, test = c("cluster", "interaction"), one_trial = TRUE)
 #' h2x2_power(trial, n = c(24, 40))
 #' h2x2_cluster_size(trial, n = 40)
 #' h2x2_effect(trial, n = 24, power = 0.9)
 #' h2x2_clusters(trial, method = "simulation", seed = 1)
 #' @export
-h2x2_power <- function(design, n, test = "cluster", alpha = 0.05, correction = TRUE, ...) {
+h2x2_power <- function(design, n, test = "cluster", alpha = 0.05, correction = TRUE, ...,
+                       sides = 2) {
   if (...length() > 0L) refuse_extra(environment())
   finish_plan(cross_scenarios(design, "n", environment()), "power")
 }
@@ -54,7 +68,8 @@ h2x2_power <- function(design, n, test = "cluster", alpha = 0.05, correction = T
 h2x2_clusters <- function(design, power = 0.8, step = NULL, method = "formula",
                           test = "cluster", alpha = 0.05, correction = TRUE,
                           nsim = 20000, seed = NULL,
-                          threads = getOption("H2x2Factorial.threads", 2), ...) {
+                          threads = getOption("H2x2Factorial.threads", 2), ...,
+                          sides = 2, one_trial = FALSE) {
   if (...length() > 0L) refuse_extra(environment())
   if (is.numeric(method) && "m" %in% typed_names()) {
     stop_argument("m", "belongs in h2x2_design(), as `m_bar`.")
@@ -62,7 +77,8 @@ h2x2_clusters <- function(design, power = 0.8, step = NULL, method = "formula",
   method <- check_choice(method, "method")
   check_n_is_not_nsim(nsim, method == "simulation")
   settings <- check_simulation_settings(nsim, seed, threads)
-  rows <- add_step(cross_scenarios(design, "power", environment(), solves = "n"), step)
+  rows <- cross_scenarios(design, c("power", "one_trial"), environment(), solves = "n")
+  rows <- add_step(rows, step)
   ready <- is_complete(rows, "n")
   rows <- solve_for(rows, "clusters", ready, threads = settings$threads)
   if (method == "formula") {
@@ -76,9 +92,10 @@ h2x2_clusters <- function(design, power = 0.8, step = NULL, method = "formula",
 #' @rdname h2x2_power
 #' @export
 h2x2_cluster_size <- function(design, n, power = 0.8,
-                              test = "cluster", alpha = 0.05, correction = TRUE, ...) {
+                              test = "cluster", alpha = 0.05, correction = TRUE, ...,
+                              sides = 2, one_trial = FALSE) {
   if (...length() > 0L) refuse_extra(environment())
-  rows <- cross_scenarios(design, c("n", "power"), environment(), solves = "m_bar")
+  rows <- cross_scenarios(design, c("n", "power", "one_trial"), environment(), solves = "m_bar")
   ready <- is_complete(rows, "m_bar")
   rows$.given_m_bar <- rows$m_bar
   rows <- solve_for(rows, "cluster_size", ready)
@@ -88,7 +105,7 @@ h2x2_cluster_size <- function(design, n, power = 0.8,
 #' @rdname h2x2_power
 #' @export
 h2x2_effect <- function(design, n, power = 0.8, test = "cluster", alpha = 0.05, correction = TRUE,
-                        ...) {
+                        ..., sides = 2) {
   if (...length() > 0L) refuse_extra(environment())
   rows <- cross_scenarios(design, c("n", "power"), environment(), solves = "effect")
   ready <- is_complete(rows, "effect")

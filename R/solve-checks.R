@@ -1,0 +1,107 @@
+# What a design and its analysis must satisfy together.
+
+check_trials <- function(rows, unsolved, solves = NULL) {
+  check_directions(rows)
+  check_effects(rows, unsolved, solves)
+  if (!is.null(rows[["n"]])) check_arms(rows)
+}
+
+check_directions <- function(rows) {
+  one_sided <- column_of(rows, "sides") == 1
+  two_effects <- rows$test %in% two_effect_tests
+  instead <- "Use `test = c(\"cluster\", \"individual\"), one_trial = TRUE` instead."
+  reject_rows(two_effects & one_sided, rows, "sides", "2 for the joint and I-U tests", instead)
+  for (margin in intersect(margin_columns, names(rows))) {
+    marked <- two_effects & !is.na(rows[[margin]])
+    reject_rows(marked, rows, margin, "left out for the joint and I-U tests", instead)
+  }
+  reject_rows(one_sided & rows$alpha >= 0.5, rows, "alpha", "below 0.5 when `sides = 1`")
+}
+
+# Whether each row's test uses this effect.
+uses_effect <- function(test, effect) {
+  test %in% names(Filter(function(used) effect %in% used, effects_used))
+}
+
+# NA where an effect has none.
+margin_of <- function(rows, effect) {
+  column_of(rows, if (effect %in% names(margin_columns)) margin_columns[[effect]] else "none")
+}
+
+# The margin of each row's own test, or NA.
+tested_margin <- function(rows) {
+  ifelse(
+    rows$test == "cluster", margin_of(rows, "delta_x"),
+    ifelse(rows$test == "individual", margin_of(rows, "delta_z"), NA)
+  )
+}
+
+# The effect under the null hypothesis.
+null_effect <- function(rows, effect) {
+  margin <- margin_of(rows, effect)
+  ifelse(is.na(margin), 0, margin)
+}
+
+# When solving for effects, only the tests of two need any: they keep their ratio.
+needs_effect <- function(rows, effect, solves) {
+  uses_effect(rows$test, effect) & (!"effect" %in% solves | rows$test %in% two_effect_tests)
+}
+
+lacks_effect <- function(rows, effect, solves) {
+  needs_effect(rows, effect, solves) & is.na(rows[[effect]])
+}
+
+check_effects <- function(rows, unsolved, solves = NULL) {
+  is_null <- function(effect) rows[[effect]] == null_effect(rows, effect)
+  # The joint test needs only one of its effects.
+  has_other <- rows$test == "joint" & !(is_null("delta_x") & is_null("delta_z"))
+  for (effect in effect_columns) {
+    void <- needs_effect(rows, effect, solves) & is_null(effect) & !has_other
+    bad <- which((lacks_effect(rows, effect, solves) | void) & !unsolved)
+    if (length(bad) > 0L) {
+      row <- take_rows(rows, bad[1L])
+      stop_argument(
+        effect, "is ", format_value(row[[effect]]), if (row_count(rows) > 1L) locate(bad, "row"),
+        ", but the ", row$test, " test needs an effect to detect. Give h2x2_design() a number ",
+        "other than ", if (!is.na(margin_of(row, effect))) "its margin, ",
+        format_value(null_effect(row, effect)), ", or choose another `test`."
+      )
+    }
+  }
+}
+
+# Whether a row has every input, other than what is being solved for.
+is_complete <- function(rows, solves = NULL) {
+  lacking <- lapply(effect_columns, lacks_effect, rows = rows, solves = solves)
+  sizes <- lapply(rows[setdiff(c("n", "m_bar"), solves)], is.na)
+  !Reduce(`|`, c(lacking, sizes))
+}
+
+# The clusters treated, and those of each arm that are left to analyse.
+arms_of <- function(rows) {
+  lost <- column_of(rows, "cluster_attrition")
+  run_engine(engine_arms, c(rows[c("n", "pi_x")], list(cluster_attrition = lost)))
+}
+
+fewest_clusters <- function(rows) {
+  lost <- column_of(rows, "cluster_attrition")
+  run_engine(
+    engine_fewest_clusters, c(rows[c("pi_x", ".step")], list(cluster_attrition = lost))
+  )$fewest
+}
+
+check_arms <- function(rows, needs_df = is_corrected(rows$test, rows$correction)) {
+  arms <- arms_of(rows)
+  setting <- function(marked) {
+    row <- take_rows(rows, which(marked)[1L])
+    lost <- column_of(row, "cluster_attrition")
+    paste0(
+      "with `pi_x` = ", format_value(row$pi_x),
+      if (lost > 0) paste(" and `cluster_attrition` =", format_value(lost))
+    )
+  }
+  empty <- pmin(arms$control_left, arms$treated_left) < 1
+  reject_rows(empty, rows, "n", paste("enough for a cluster in each arm", setting(empty)))
+  short <- needs_df & arms$control_left + arms$treated_left < 3 + (rows$r2_cluster > 0)
+  reject_rows(short, rows, "n", paste("enough to leave a degree of freedom", setting(short)))
+}
