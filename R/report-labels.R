@@ -11,7 +11,10 @@ leading_inputs <- c("test", "estimand", "rho", "m_bar", "CV", "sizes", "n")
 # A named list with the text of each input that differs between rows. An input is NA where it has
 # no use, which counts as a difference only if `complete`.
 varying_inputs <- function(rows, except = NULL, complete = FALSE) {
-  for (effect in effect_columns) rows[[effect]][!uses_effect(rows$test, effect)] <- NA
+  for (effect in effect_columns) {
+    unused <- !uses_effect(rows$test, effect)
+    rows <- forget(rows, unused, c(effect, margin_columns[effect]))
+  }
   for (name in intersect(optional_columns, names(rows))) rows[[name]] <- column_of(rows, name)
   inputs <- rows[setdiff(intersect(c(leading_inputs, names(input_names)), names(rows)), except)]
   if (!is_constant(rows$sizes)) inputs$sizes <- label_size_lists(rows$sizes)
@@ -31,9 +34,32 @@ input_text <- function(x, name) {
   if (is.character(x)) {
     return(x)
   }
-  as_text <- if (name %in% c("attrition", "target_power")) format_percent else format_number
+  as_text <- if (name %in% c("attrition", "cluster_attrition", "target_power")) {
+    format_percent
+  } else {
+    format_number
+  }
   # The fewest digits that keep different values apart.
   distinct <- unique(signif(x, 12L))
   digits <- Find(function(digits) !anyDuplicated(signif(distinct, digits)), 4:12)
   ifelse(is.na(x), NA_character_, as_text(x, digits))
+}
+
+test_words <- c(
+  cluster = "{x}", individual = "{z}", interaction = "interaction", joint = "joint test",
+  `I-U` = "I-U test"
+)
+
+# Labels with placeholders for the user's words.
+worded_names <- function(names) {
+  worded <- c(
+    n = "{Clusters}", m_bar = "Mean size", CV = "CV of size", delta_x = "Effect of {x}",
+    delta_z = "Effect of {z}", margin_x = "Margin for {x}", margin_z = "Margin for {z}",
+    pi_x = "Share given {x}", pi_z = "Share given {z}", cluster_attrition = "{Clusters} lost",
+    r2_cluster = "R-squared between {clusters}", r2_individual = "R-squared within {clusters}",
+    cost_cluster_control = "Cost, control {clusters}",
+    cost_cluster_treated = "Cost, {clusters} with {x}",
+    cost_person_control = "Cost, control {people}", cost_person_treated = "Cost, {people} with {z}"
+  )
+  unname(c(worded, input_names)[names])
 }

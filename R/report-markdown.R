@@ -16,6 +16,6 @@ markdown_table <- function(columns) {
   cells <- Map(c, names(columns), columns)
   longest_word <- function(text) max(nchar(unlist(strsplit(unique(text), " ", fixed = TRUE))))
   lines <- paste("|", do.call(paste, c(unname(lapply(cells, format)), sep = " | ")), "|")
-  rule <- paste0("|", paste0(strrep("-", vapply(cells, longest_word, 0) + 2), "|", collapse = ""))
+  rule <- paste0("|", paste0(strrep("-", vapply(cells, longest_word, 0) + 4), "|", collapse = ""))
   paste(append(lines, rule, after = 1L), collapse = "\n")
 }

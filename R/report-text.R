@@ -1,197 +1,163 @@
-# The report's paragraphs. Each takes one row of a plan, and the user's names, already escaped.
+# What the report says of the design, the analysis and the assumptions. Each paragraph takes the
+# trial's comparisons, and leaves the user's words to fill_words().
 
-report_design <- function(row, words) {
-  df <- format_number(row$n - clusters_for_one_df(row) + 1)
+comparison_names <- function(test) {
+  unname(c(
+    cluster = "the effect of {x}", individual = "the effect of {z}",
+    interaction = "the interaction",
+    joint = "the joint test", `I-U` = "the intersection-union test"
+  )[test])
+}
+
+each_row <- function(rows, describe) {
+  unlist(lapply(seq_len(row_count(rows)), function(i) describe(take_rows(rows, i))))
+}
+
+report_design <- function(claims) {
+  row <- take_rows(claims, 1L)
+  paste0(
+    "The trial has a hierarchical 2x2 factorial design. Whole {clusters} are randomised to {x} (",
+    format_percent(row$pi_x, 3L), ") or control, and the {people} within each to {z} (",
+    format_percent(row$pi_z, 3L), ") or control, by ", row$within, " randomisation."
+  )
+}
+
+report_tests <- function(claims) {
+  sentences(
+    model_sentence(claims),
+    if (any(claims$test != "interaction")) estimand_sentence(claims$estimand[1L]),
+    each_row(claims, test_sentence),
+    if (row_count(claims) > 1L) "No further adjustment is made for multiple testing."
+  )
+}
+
+model_sentence <- function(claims) {
+  paste(
+    "The analysis of {outcome} will use a linear mixed model with both treatments, their",
+    "interaction and a random intercept for {clusters}, fitted by restricted maximum likelihood."
+  )
+}
+
+estimand_sentence <- function(estimand) {
+  if (estimand == "controlled") {
+    "Each treatment's effect is the controlled one: that in the absence of the other."
+  } else {
+    "Each treatment's effect is the natural one: that averaged over the arms of the other."
+  }
+}
+
+test_sentence <- function(row) {
+  subject <- switch(row$test,
+    interaction = "The interaction, the change in the effect of {z} when {x} is given,",
+    joint = "The joint test, which shows that at least one treatment has an effect,",
+    `I-U` = "The intersection-union test, which shows that both treatments have an effect,",
+    capitalise(comparison_names(row$test))
+  )
+  df <- format_number(solve_scenarios(engine_describe, row)$df)
   sentences(
     paste0(
-      "The trial has a hierarchical 2x2 factorial design. Whole ", words$clusters,
-      " are randomised to ", words$x, " (", format_percent(row$pi_x, 3L), ") or control, and ",
-      "the people within each to ", words$z, " (", format_percent(row$pi_z, 3L), ") or control, ",
-      "by ", row$within, " randomisation."
-    ),
-    paste0(
-      "The analysis of ", words$outcome, " will use a linear mixed model with both treatments, ",
-      "their interaction and a random intercept for ", words$clusters, "."
-    ),
-    paste0(
-      "The sample size is based on the Wald ", test_phrase(row$test, row$estimand),
-      test_purpose(row$test), ", at a two-sided significance level of ",
+      subject, if (row$test %in% two_effect_tests) " is" else " is tested by", " a Wald test at a ",
+      c("one", "two")[column_of(row, "sides")], "-sided significance level of ",
       format_level(row$alpha), ", referred to ",
       reference_phrase(row$test, row$estimand, row$correction, df), "."
     ),
-    estimand_sentence(row)
+    if (!is.na(tested_margin(row))) margin_sentence(row)
   )
 }
 
-test_purpose <- function(test) {
-  switch(test,
-    joint = ", which shows that at least one treatment has an effect",
-    `I-U` = ", which shows that both treatments have an effect"
+margin_sentence <- function(row) {
+  effect <- effects_used[[row$test]]
+  is_above <- row[[effect]] > tested_margin(row)
+  allows_none <- tested_margin(row) != 0 && is_above == (tested_margin(row) < 0)
+  paste0(
+    "It is a test of ", if (allows_none) "non-inferiority" else "superiority", ": the ",
+    format_level(1 - 2 * nominal_error(row)), " confidence interval must lie ",
+    if (is_above) "above" else "below", " the margin of ", amount(row, tested_margin(row)), "."
   )
 }
 
-estimand_sentence <- function(row) {
-  if (row$test == "interaction") {
-    "The interaction is the change in the effect of one treatment when the other is given."
-  } else if (row$estimand == "controlled") {
-    "A controlled effect is that of one treatment in the absence of the other."
-  } else {
-    "A natural effect is that of one treatment averaged over the arms of the other."
+amount <- function(row, value, digits = 6L) {
+  paste0(format_number(value, digits), "{units}")
+}
+
+report_assumptions <- function(claims) {
+  row <- take_rows(claims, 1L)
+  sentences(
+    outcome_sentence(row), covariate_sentence(row), size_sentence(row), loss_sentence(row),
+    interaction_sentence(claims)
+  )
+}
+
+outcome_sentence <- function(row) {
+  paste0(
+    "We assume a standard deviation of ", amount(row, sqrt(row$sigma2_y), 4L),
+    " and an intracluster correlation coefficient (ICC) of ", format_number(row$rho), "."
+  )
+}
+
+covariate_sentence <- function(row) {
+  shares <- c(row$r2_cluster, row$r2_individual)
+  explained <- paste(
+    format_percent(shares), "of the variance", c("between", "within"), "{clusters}"
+  )
+  if (any(shares > 0)) {
+    paste0(
+      "The model also adjusts for covariates, assumed to explain ",
+      format_list(explained[shares > 0]), "."
+    )
   }
 }
 
-report_assumptions <- function(row, words) {
-  sentences(
-    paste0(
-      "We assume a standard deviation of ", format_number(sqrt(row$sigma2_y)),
-      " and an intracluster correlation coefficient (ICC) of ", format_number(row$rho), "."
-    ),
-    if (row$r2_cluster > 0 || row$r2_individual > 0) {
-      paste0(
-        "The model also adjusts for covariates, assumed to explain ",
-        format_percent(row$r2_cluster), " of the variance between ", words$clusters, " and ",
-        format_percent(row$r2_individual), " of that within them."
-      )
-    },
-    size_sentence(row, words),
-    if (row$attrition > 0) {
-      paste0("We allow for ", format_percent(row$attrition), " attrition, at random.")
-    } else {
-      "No allowance is made for attrition."
-    }
-  )
-}
-
-size_sentence <- function(row, words) {
+size_sentence <- function(row) {
   size <- format_number(row$m_bar)
   if (is.na(row$sizes) && row$CV == 0) {
-    if (row$m_bar %% 1 > 0) {
-      ends <- format_number(floor(row$m_bar) + 0:1)
-      return(paste0(
-        "The ", words$clusters, " will recruit ", ends[1L], " or ", ends[2L], " people each, ",
-        size,
-        " on average."
-      ))
-    }
-    return(paste0("The ", words$clusters, " will each recruit ", size, " people."))
+    return(if (row$m_bar %% 1 == 0) {
+      paste("The {clusters} will each recruit", size, "{people}.")
+    } else {
+      ends <- format_list(format_number(floor(row$m_bar) + 0:1), "or")
+      paste("The {clusters} will recruit", ends, "{people} each,", size, "on average.")
+    })
   }
-  listed <- if (!is.na(row$sizes)) {
+  shape <- if (!is.na(row$sizes)) {
     sizes <- text_to_sizes(row$sizes)[[1L]]
     paste0(
       ", following a list of ", format_number(length(sizes)), " sizes from ",
       format_number(min(sizes)), " to ", format_number(max(sizes)),
       if (abs(mean(sizes) / row$m_bar - 1) > 1e-9) ", rescaled to that mean"
     )
+  } else if (has_size_model(row, "gamma")) {
+    " and a gamma distribution above a least size of 2"
   }
   paste0(
-    "The ", words$clusters, " will recruit ", size, " people on average, with a coefficient of ",
-    "variation of ", format_number(row$CV, 3L), listed, "."
+    "The {clusters} will recruit ", size, " {people} on average, with a coefficient of ",
+    "variation of ", format_number(row$CV, 3L), shape, "."
   )
 }
 
-effects_phrase <- function(row, words) {
-  used <- effects_used[[row$test]]
-  effects <- unlist(row[used])
-  size <- paste0(
-    format_number(effects, if (row$solved == "effect") 3L else 6L), " (standardised size ",
-    format_number(effects / sqrt(row$sigma2_y), 3L), ")"
-  )
-  format_list(if (row$test == "interaction") {
-    paste("an interaction of", size)
+loss_sentence <- function(row) {
+  shares <- c(row$attrition, column_of(row, "cluster_attrition"))
+  losses <- paste(format_percent(shares), "attrition of", c("{people}", "whole {clusters}"))
+  if (any(shares > 0)) {
+    paste0("We allow for ", format_list(losses[shares > 0]), ", at random.")
   } else {
-    paste("a difference of", size, "due to", c(delta_x = words$x, delta_z = words$z)[used])
-  })
+    "No allowance is made for attrition."
+  }
 }
 
-report_result <- function(row, words) {
-  simulated <- row$solved == "simulated_clusters" && isTRUE(row[["sim_power"]] >= 0)
-  sentences(
-    paste0(
-      "With ", format_number(row$n), " ", words$clusters, " (", format_number(row$n_treated),
-      " allocated to ", words$x, " and ", format_number(row$n - row$n_treated), " to control) and ",
-      format_number(whole_people(row$people)), " people recruited in all, the trial has ",
-      format_achieved(claimed_power(row), row$target_power), " power",
-      if (simulated) ", by simulation,", " to detect ", effects_phrase(row, words), "."
-    ),
-    choice_sentence(row, words),
-    if (isTRUE(row[["cost"]] >= 0)) cost_sentence(row)
-  )
+interaction_sentence <- function(claims) {
+  tested <- match("interaction", claims$test)
+  row <- take_rows(claims, if (is.na(tested)) 1L else tested)
+  assumed <- if (is.na(row$delta_xz) || row$delta_xz == 0) {
+    "No interaction between the treatments is assumed"
+  } else if (row$solved != "effect" || is.na(tested)) {
+    paste("An interaction of", amount(row, row$delta_xz), "is assumed")
+  } else {
+    "An interaction is allowed for"
+  }
+  paste0(assumed, if (is.na(tested)) ", and the trial is not sized to detect one", ".")
 }
 
-# Claims only what solving again has confirmed, with the constraints of that search.
-choice_sentence <- function(row, words) {
-  among <- if (isTRUE(row$.step > 1)) {
-    kind <- if (row$.step == 2) "an even number of" else paste("a multiple of", row$.step)
-    paste(kind, "{clusters}")
-  }
-  if (row$solved == "cheapest" && row$.confirmed) {
-    shape <- c(among, "this allocation", "a whole mean size of at least 3")
-    return(paste0(
-      "Among designs with ", format_list(shape), ", ",
-      if (is.na(row$budget)) {
-        paste0(
-          "this is the cheapest that reaches the target power of ", format_level(row$target_power),
-          "."
-        )
-      } else {
-        paste0("none has more power within a budget of ", format_number(row$budget, 7L), ".")
-      }
-    ))
-  }
-  if (!isTRUE(claimed_power(row) >= row$target_power)) {
-    return(NULL)
-  }
-  target <- paste0(" the target power of ", format_level(row$target_power), ".")
-  switch(if (row$.confirmed) row$solved else "power",
-    clusters = paste0(
-      "This is the smallest trial", if (!is.null(among)) " with ", among, " that reaches", target
-    ),
-    cluster_size = paste0("This is the smallest whole mean size, from 3 up, that reaches", target),
-    effect = paste0("No smaller effect is detected with", target),
-    paste0("This reaches", target)
-  )
-}
-
-cost_sentence <- function(row) {
-  unit_cost <- function(unit) {
-    costs <- format_number(unlist(row[paste0("cost_", unit, c("_control", "_treated"))]), 7L)
-    if (costs[1L] == costs[2L]) {
-      paste(costs[1L], "per", unit)
-    } else {
-      paste0(costs[1L], " per control ", unit, " (", costs[2L], " if treated)")
-    }
-  }
-  paste0(
-    "The trial costs ", format_number(row$cost, 7L), ", at ", unit_cost("cluster"), " and ",
-    unit_cost("person"), "."
-  )
-}
-
-report_simulation <- function(row) {
-  if (is.na(column_of(row, "sim_power"))) {
-    return(NULL)
-  }
-  sentences(
-    paste0(
-      "In ", format_number(row$nsim), " simulated trials (seed ", sprintf("%.0f", row$seed),
-      "), each fitted by restricted maximum likelihood, power was ",
-      format_achieved(row$sim_power, row$target_power), " (Monte Carlo standard error ",
-      format_rate(row$sim_se), ")",
-      if (!is.na(row$sim_type1)) {
-        paste(" and the type I error rate was", format_rate(row$sim_type1))
-      },
-      "."
-    ),
-    if (isTRUE(row$failed > 0)) {
-      paste0(
-        "The model could not be fitted in ", format_rate(row$failed),
-        " of trials, which count as not rejected."
-      )
-    }
-  )
-}
-
-report_method <- function() {
+report_method <- function(claims) {
   paste0(
     "The calculation follows Tian et al. (Sample size calculation in hierarchical 2x2 factorial ",
     "trials with unequal cluster sizes. *Statistics in Medicine* 2022;41(4):645-664, ",

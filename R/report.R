@@ -1,8 +1,15 @@
 #' The sample size section of a protocol
 #'
-#' Writes a plan up as Markdown, with what the CONSORT extension for cluster trials (item 7a) and
-#' DELTA2 ask of a sample size calculation. It reports the plan's first row, and adds any others as
-#' a sensitivity table. Why the effect matters, and where the ICC comes from, are yours to add.
+#' Writes one trial up as Markdown, with what DELTA2 and the CONSORT extensions for cluster and
+#' factorial trials ask of a sample size calculation. Why the effects matter, and where the ICC
+#' comes
+#' from, are yours to add.
+#'
+#' The trial is that of the plan's first row. Every test of that row's scenario is reported at that
+#' size, with the one that sets the size and any that falls short: plan with `one_trial = TRUE` to
+#' power them all. Other scenarios go in a sensitivity table, with their power at the planned size
+#' and the size that each would need. A `label` column of your own names them. Every caution that
+#' the plan prints about these trials is included.
 #'
 #' The text prints wrapped at the console, renders as prose when it is the value of an R Markdown
 #' chunk, and can be saved with [writeLines()]. For a whole document that knits to HTML and Word,
@@ -12,45 +19,61 @@
 #' @param cluster_treatment,individual_treatment,outcome Names for the two treatments and the
 #'   outcome, as they should read in mid-sentence. They are plain text: markup is escaped.
 #' @param clusters What the clusters are, in the plural, such as `"clinics"`.
-#' @param ... Must be empty.
+#' @param ... Must be empty. The arguments after it need their full names.
+#' @param people What the people are, in the plural, such as `"patients"`.
+#' @param units The units of a continuous outcome, such as `"mmHg"`.
 #' @return One string of class `h2x2_report`.
 #' @family planner functions
 #' @examples
-#' trial <- h2x2_design(delta_x = 4, sigma2_y = 15^2, rho = c(0.05, 0.1), m_bar = 40, CV = 0.5)
+#' trial <- h2x2_design(delta_x = 4, delta_z = 3, sd = 15, rho = c(0.05, 0.1), m_bar = 40, CV = 0.5)
 #' h2x2_report(
-#'   h2x2_clusters(trial),
+#'   h2x2_clusters(trial, test = c("cluster", "individual"), one_trial = TRUE),
 #'   cluster_treatment = "staff training", individual_treatment = "text reminders",
-#'   outcome = "systolic blood pressure", clusters = "clinics"
+#'   outcome = "systolic blood pressure", clusters = "clinics", people = "patients", units = "mmHg"
 #' )
 #' @export
 h2x2_report <- function(plan, cluster_treatment = "the cluster-level treatment",
                         individual_treatment = "the individual-level treatment",
-                        outcome = "the primary outcome", clusters = "clusters", ...) {
+                        outcome = "the primary outcome", clusters = "clusters", ...,
+                        people = "people", units = NULL) {
   if (...length() > 0L) refuse_extra(environment())
   words <- list(
     x = check_label(cluster_treatment, "cluster_treatment"),
     z = check_label(individual_treatment, "individual_treatment"),
     outcome = check_label(outcome, "outcome"),
-    clusters = check_label(clusters, "clusters")
+    clusters = check_label(clusters, "clusters"),
+    people = check_label(people, "people"),
+    units = if (is.null(units)) "" else paste0(" ", check_label(units, "units"))
   )
-  rows <- announce_edits(checked_plan(read_stored_plan(plan, "plan"), 30 * print_simulation_budget))
-  row <- take_rows(rows, 1L)
-  if (is.na(row$power)) {
+  rows <- announce_edits(checked_plan(read_stored_plan(plan, "plan"), report_simulation_budget))
+  if (is.na(rows$power[1L])) {
     stop_argument(
       "plan", "has no solution in its first row, which is the one reported. ",
       "Put another first, or use subset(plan, !is.na(power))."
     )
   }
-  blocks <- c(
-    report_design(row, words),
-    report_assumptions(row, words),
-    report_result(row, words),
-    report_simulation(row),
-    if (length(rows$rho) > 1L) report_sensitivity(rows),
-    report_cautions(rows),
-    report_method()
+  rows$.scenario <- scenario_index(rows)
+  claims <- comparisons(rows)
+  blocks <- list(
+    report_design(claims), report_tests(claims), report_assumptions(claims), report_size(claims),
+    group_table(claims), report_power(claims), report_choice(claims), report_simulation(claims),
+    sensitivity_lead(rows), sensitivity_table(rows, claims), report_cautions(rows, claims),
+    report_method(claims)
   )
-  structure(fill_words(paste(blocks, collapse = "\n\n"), words), class = "h2x2_report")
+  structure(
+    paste(unlist(lapply(blocks, as_markdown, words)), collapse = "\n\n"), class = "h2x2_report"
+  )
+}
+
+# A block is paragraphs, or a table as a named list of columns.
+as_markdown <- function(block, words) {
+  if (is.list(block)) {
+    markdown_table(
+      stats::setNames(lapply(block, fill_words, words), fill_words(names(block), words))
+    )
+  } else if (length(block) > 0L) {
+    fill_words(block, words)
+  }
 }
 
 #' @export
@@ -67,38 +90,55 @@ knit_print.h2x2_report <- function(x, ...) {
 }
 
 check_label <- function(x, name) {
+  escape_markdown(check_words(x, name))
+}
+
+check_words <- function(x, name) {
   if (is.factor(x)) x <- as.character(x)
   if (!is_text(x) || length(x) != 1L || !grepl("[^[:space:]]", x)) {
     reject(x, name, "one non-empty string of valid text")
   }
-  escape_markdown(as.vector(x))
+  as.vector(x)
 }
 
-report_sensitivity <- function(rows) {
-  inputs <- varying_inputs(rows, except = "n", complete = TRUE)
-  names(inputs) <- input_names[names(inputs)]
-  cell <- function(x, as_text = format_number) if (!is.null(x)) ifelse(is.na(x), NA, as_text(x))
-  results <- list(
-    Clusters = cell(rows$n),
-    People = cell(whole_people(rows$people)),
-    Cost = cell(rows[["cost"]]),
-    Power = replace(
-      format_achieved(rows$power, rows$target_power), is.na(rows$power), "out of reach"
-    ),
-    `Simulated power` = cell(
-      rows[["sim_power"]], function(x) format_achieved(x, rows$target_power)
-    ),
-    `Simulated type I error` = cell(rows[["sim_type1"]], format_rate)
-  )
-  columns <- lapply(c(inputs, Filter(Negate(all_na), results)), function(text) {
-    replace(text, is.na(text), "-")
-  })
-  c("The table compares this plan (first row) with other scenarios.", markdown_table(columns))
+# A row for each test of the first row's scenario, at the first row's size.
+comparisons <- function(rows) {
+  own <- take_rows(rows, which(rows$.scenario == 1L)[!duplicated(rows$test[rows$.scenario == 1L])])
+  claims <- at_size_of(own, rows, c("n", "m_bar", "pi_x"))
+  claims$.moved <- !(
+    claims$n == own$n & claims$m_bar == own$m_bar & claims$pi_x == own$pi_x
+  ) %in% TRUE
+  claims$solved[claims$.moved] <- "power"
+  claims$.confirmed <- claims$.confirmed | claims$.moved
+  claims <- take_rows(claims, is_complete(claims))
+  # Another row's size may leave a test without degrees of freedom.
+  claims <- try_rows(forget(claims, claims$.moved, simulation_columns), add_results)
+  take_rows(claims, !is.na(claims$power))
 }
 
-report_cautions <- function(rows) {
-  cautions <- c(claim_cautions(rows), design_cautions(rows), formula_cautions(rows))
-  labels <- if (row_count(rows) > 1L) seq_len(row_count(rows))
-  text <- word_cautions(cautions, labels, with_remedies = FALSE)
+at_size_of <- function(rows, planned, columns) {
+  rows[columns] <- lapply(planned[columns], function(x) rep(x[1L], row_count(rows)))
+  rows
+}
+
+# Each scenario is cautioned at the size that the report gives for it.
+report_cautions <- function(rows, claims) {
+  size <- ifelse(is.na(rows$people), Inf, rows$people)
+  sets_size <- size == stats::ave(size, rows$.scenario, FUN = max) | rows$.edited
+  others <- take_rows(rows, rows$.scenario > 1L & sets_size)
+  shown <- Map(c, claims[names(rows)[!is_own(names(rows))]], others[!is_own(names(rows))])
+  # A shortfall of the planned trial has been stated with its power.
+  cautions <- claim_cautions(shown, shown$.scenario == 1L)
+  places <- function(marked) {
+    scenarios <- unique(shown$.scenario[marked])
+    if (length(marked) == row_count(shown)) {
+      NULL
+    } else if (max(rows$.scenario) > 1L) {
+      format_places(scenario_names(rows)[scenarios], "scenario")
+    } else {
+      format_list(comparison_names(shown$test[marked]))
+    }
+  }
+  text <- word_cautions(c(cautions, design_cautions(shown), formula_cautions(shown)), places, FALSE)
   if (length(text) > 0L) sentences("**Cautions.**", text)
 }

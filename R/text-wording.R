@@ -72,7 +72,11 @@ sentences <- function(...) {
 
 # Puts `words` in the place of {name} and, capitalised, of {Name}. What is put in is not read again.
 fill_words <- function(text, words = list(clusters = "clusters", people = "people")) {
-  words <- c(words, stats::setNames(lapply(words, capitalise), capitalise(names(words))))
+  # A word with capitals inside it, such as mHealth, is left as it is.
+  opening <- lapply(
+    words, function(word) if (grepl("^[^ ]+[A-Z]", word)) word else capitalise(word)
+  )
+  words <- c(words, stats::setNames(opening, capitalise(names(words))))
   places <- gregexpr(paste0("[{](", paste(names(words), collapse = "|"), ")[}]"), text)
   regmatches(text, places) <- lapply(regmatches(text, places), function(found) {
     as.character(words[gsub("[{}]", "", found)])

@@ -162,7 +162,7 @@ test_that("print and report are true of a random plan with a random cell edited"
     }
     if (grepl("simulated trials [(]", text)) {
       again <- suppressWarnings(h2x2_simulate(truth, edited$nsim, edited$seed))
-      expect_within(number_after(text, "power was [a-z ]*") / 100, again$sim_power, 1.01e-3)
+      expect_within(number_after(text, "Power was [a-z ]*") / 100, again$sim_power, 1.01e-3)
       expect_within(c(shown$sim_type1, shown$singular), c(again$sim_type1, again$singular), 5.01e-4)
     }
     holds <- claims_hold(text, edited, truth)

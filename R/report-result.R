@@ -1,0 +1,264 @@
+# What the report says of the trial's size and power.
+
+report_size <- function(claims) {
+  row <- take_rows(claims, 1L)
+  arms <- arms_of(row)
+  left <- arms$control_left + arms$treated_left
+  inflation <- solve_scenarios(engine_describe, row)$design_effect
+  sentences(
+    paste0(
+      "The trial will recruit **", format_number(row$n), " {clusters}** (",
+      format_number(row$n_treated), " allocated to {x} and ", format_number(row$n - row$n_treated),
+      " to control) and **", format_number(whole_people(row$people)), " {people}**."
+    ),
+    paste0(
+      "We expect to analyse ", if (left == row$n) "all ", format_number(left), " {clusters} and ",
+      format_number(people_analysed(row)), " {people}."
+    ),
+    if (!is.na(inflation)) {
+      paste0(
+        "The design effect for a comparison of whole {clusters} is ", format_number(inflation, 3L),
+        if (row$r2_cluster + row$r2_individual > 0) ", before covariates", "."
+      )
+    },
+    if (!is.na(column_of(row, "cost"))) cost_sentence(row)
+  )
+}
+
+people_analysed <- function(row) {
+  arms <- arms_of(row)
+  kept <- (arms$control_left + arms$treated_left) / row$n * (1 - row$attrition)
+  if (kept == 1) whole_people(row$people) else round(row$people * kept)
+}
+
+cost_sentence <- function(row) {
+  unit_cost <- function(unit, noun) {
+    costs <- format_number(unlist(row[paste0("cost_", unit, c("_control", "_treated"))]), 7L)
+    treated <- if (costs[1L] != costs[2L]) {
+      paste0(" (", costs[2L], " with ", c(cluster = "{x}", person = "{z}")[[unit]], ")")
+    }
+    paste0(costs[1L], " for each of the ", noun, treated)
+  }
+  paste0(
+    "The trial costs ", format_number(row$cost, 7L), ", at ", unit_cost("cluster", "{clusters}"),
+    " and ", unit_cost("person", "{people}"), "."
+  )
+}
+
+# Whole numbers in proportion to `shares` that add up to `total`.
+apportion <- function(total, shares) {
+  diff(c(0, round(cumsum(shares) / sum(shares) * total)))
+}
+
+group_table <- function(claims) {
+  row <- take_rows(claims, 1L)
+  arms <- arms_of(row)
+  by_group <- function(total, control, treated) {
+    format_number(apportion(total, c(control, treated) %x% c(1 - row$pi_z, row$pi_z)))
+  }
+  list(
+    Group = c("Neither treatment", "{Z} alone", "{X} alone", "Both treatments"),
+    `{People} recruited` = by_group(whole_people(row$people), row$n - row$n_treated, row$n_treated),
+    `{People} analysed` = by_group(people_analysed(row), arms$control_left, arms$treated_left)
+  )
+}
+
+report_power <- function(claims) {
+  lead <- paste("With", format_number(claims$n[1L]), "{clusters}, the trial has")
+  powers <- each_row(claims, power_phrase)
+  if (length(powers) == 1L) {
+    paste(lead, powers)
+  } else {
+    c(paste0(lead, ":"), paste("-", powers, collapse = "\n"))
+  }
+}
+
+power_phrase <- function(row) {
+  power <- claimed_power(row)
+  paste0(
+    format_achieved(power, row$target_power), " power",
+    if (row$solved == "simulated_clusters" && !is.na(column_of(row, "sim_power"))) {
+      ", by simulation,"
+    },
+    if (is.na(tested_margin(row))) " to detect " else " to exclude the margin, given ",
+    effects_phrase(row),
+    if (row$test %in% two_effect_tests) paste(", by", comparison_names(row$test)),
+    ".",
+    if (isTRUE(power < row$target_power)) {
+      paste0(
+        " **This falls short of the target of ", format_level(row$target_power),
+        sprintf(", which needs %s", stats::na.omit(size_needed_alone(row))), ".**"
+      )
+    }
+  )
+}
+
+size_needed_alone <- function(row) {
+  if (!is.na(row$.best) && !row$.moved) {
+    return(row$.best)
+  }
+  describe_solution(solve_alone(row), "clusters")
+}
+
+# The clusters that each row would need if it were the trial's only claim.
+solve_alone <- function(rows) {
+  solve_again(add_step(rows[!names(rows) %in% fields_in("search")], NULL), "clusters")
+}
+
+effects_phrase <- function(row) {
+  used <- effects_used[[row$test]]
+  sizes <- vapply(used, function(effect) effect_size(row, effect), "")
+  format_list(if (row$test == "interaction") {
+    paste("an interaction of", sizes)
+  } else {
+    paste(sizes, "due to", c(delta_x = "{x}", delta_z = "{z}")[used])
+  })
+}
+
+effect_size <- function(row, effect) {
+  value <- row[[effect]]
+  if (value == 0) {
+    return("no difference")
+  }
+  standardised <- value / sqrt(row$sigma2_y)
+  paste0(
+    if (effect != "delta_xz") "a difference of ",
+    amount(row, value, if (row$solved == "effect" || !is_typed(value)) 3L else 6L),
+    if (is.finite(standardised)) {
+      paste0(" (standardised size ", format_number(standardised, 3L), ")")
+    }
+  )
+}
+
+report_choice <- function(claims) {
+  text <- c(choice_sentence(claims), if (row_count(claims) > 1L) leading_sentence(claims))
+  if (length(text) > 0L) sentences(text)
+}
+
+# Claims only what solving again has confirmed, with the constraints of that search.
+choice_sentence <- function(claims) {
+  row <- take_rows(claims, 1L)
+  shared <- if (column_of(row, "one_trial")) claims else row
+  if (any(claimed_power(shared) < shared$target_power, na.rm = TRUE)) {
+    return(NULL)
+  }
+  target <- target_phrase(shared, row_count(claims))
+  among <- if (isTRUE(row$.step > 1)) {
+    paste(
+      if (row$.step == 2) "an even number of" else paste("a multiple of", row$.step), "{clusters}"
+    )
+  }
+  switch(if (row$.confirmed) row$solved else "power",
+    clusters = sentences(
+      "This is the smallest trial", sprintf("with %s", as.character(among)), "that reaches", target
+    ),
+    cluster_size = paste("This is the smallest whole mean size, from 3 up, that reaches", target),
+    effect = paste(
+      "No",
+      if (is.na(tested_margin(row))) {
+        "smaller effect is detected with"
+      } else {
+        "effect nearer to the margin has"
+      },
+      target
+    ),
+    cheapest = value_sentence(shared, among, target),
+    if (!is.na(row$target_power)) paste("This reaches", target)
+  )
+}
+
+target_phrase <- function(shared, comparisons) {
+  paste0(
+    "the target power of ", format_list(unique(format_level(shared$target_power))),
+    if (comparisons > 1L) {
+      if (row_count(shared) > 1L) {
+        " in every comparison"
+      } else {
+        paste(" for", comparison_names(shared$test))
+      }
+    },
+    "."
+  )
+}
+
+value_sentence <- function(shared, among, target) {
+  row <- take_rows(shared, 1L)
+  shape <- c(
+    among, if (column_of(row, "choose_pi_x")) "any allocation of {clusters}" else "this allocation",
+    "a whole mean size of at least 3"
+  )
+  paste0(
+    "Among designs with ", format_list(shape), ", ",
+    if (is.na(row$budget)) {
+      paste("this is the cheapest that reaches", target)
+    } else {
+      paste0(
+        "none has more power",
+        if (row_count(shared) > 1L) {
+          " in its weakest comparison"
+        } else {
+          paste(" for", comparison_names(row$test))
+        },
+        " within a budget of ", format_number(row$budget, 7L), "."
+      )
+    }
+  )
+}
+
+# Which comparison sets the size, and how few clusters the others would take.
+leading_sentence <- function(claims) {
+  row <- take_rows(claims, 1L)
+  if (row$solved %in% c("power", "effect") || !row$.confirmed) {
+    return(NULL)
+  }
+  needed <- solve_alone(claims)$n
+  spare <- claimed_power(claims) - ifelse(is.na(claims$target_power), 0, claims$target_power)
+  by_need <- if (row$solved == "simulated_clusters") order(spare) else order(-needed, spare)
+  leader <- if (column_of(row, "one_trial")) by_need[1L] else 1L
+  fewer <- setdiff(which(needed < row$n), leader)
+  sentences(
+    paste(capitalise(comparison_names(claims$test[leader])), "sets the size."),
+    if (length(fewer) > 0L) {
+      alone <- paste(
+        comparison_names(claims$test[fewer]), "would need", format_number(needed[fewer]),
+        "{clusters}"
+      )
+      paste0("Alone, ", format_list(alone), ".")
+    }
+  )
+}
+
+report_simulation <- function(claims) {
+  simulated <- take_rows(claims, !is.na(column_of(claims, "sim_power")))
+  runs <- paste(column_of(simulated, "nsim"), column_of(simulated, "seed"))
+  describe <- function(row) {
+    paste0(
+      if (row_count(claims) > 1L) paste0("for ", comparison_names(row$test), ", "),
+      "power was ", format_achieved(row$sim_power, row$target_power),
+      " (Monte Carlo standard error ", format_rate(row$sim_se), ")",
+      if (!is.na(row$sim_type1)) {
+        paste0(
+          " and the type I error rate", if (!is.na(tested_margin(row))) " at the margin", " was ",
+          format_rate(row$sim_type1)
+        )
+      },
+      "."
+    )
+  }
+  unlist(lapply(unique(runs), function(run) {
+    rows <- take_rows(simulated, runs == run)
+    sentences(
+      paste0(
+        "We checked the plan with ", format_number(rows$nsim[1L]), " simulated trials (seed ",
+        sprintf("%.0f", rows$seed[1L]), "), each analysed as above."
+      ),
+      capitalise(each_row(rows, describe)),
+      if (isTRUE(rows$failed[1L] > 0)) {
+        paste0(
+          "The model could not be fitted in ", format_rate(rows$failed[1L]),
+          " of trials, which count as not rejected."
+        )
+      }
+    )
+  }))
+}

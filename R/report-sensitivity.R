@@ -1,0 +1,140 @@
+# The report's table of scenarios: each one's power at the planned size, and the size that it needs.
+
+user_labels <- function(rows) {
+  own <- names(rows)[is_own(names(rows))]
+  column <- own[name_key(substring(own, nchar(own_prefix) + 1L)) == "label"][1L]
+  if (!is.na(column) && is.atomic(rows[[column]]) && is.null(dim(rows[[column]]))) {
+    text <- as.character(rows[[column]])
+    ifelse(validEnc(text), text, iconv(text, "latin1", "UTF-8"))
+  }
+}
+
+# The user's label for each scenario, escaped, or else its number.
+scenario_names <- function(rows) {
+  first <- !duplicated(rows$.scenario)
+  names <- as.character(rows$.scenario[first])
+  labels <- user_labels(rows)[first]
+  given <- which(!is_blank(labels))
+  replace(names, given, escape_markdown(labels[given]))
+}
+
+# A plan without a target is compared at the power of its weakest test.
+fallback_target <- function(rows) {
+  signif(min(max(min(rows$power[rows$.scenario == 1L], na.rm = TRUE), 0.5), 0.99), 3L)
+}
+
+sensitivity_lead <- function(rows) {
+  if (max(rows$.scenario) == 1L) {
+    return(NULL)
+  }
+  targets <- unique(stats::na.omit(rows$target_power))
+  aims <- c(
+    if (length(targets) > 1L) "its target power" else sprintf("%s power", format_level(targets)),
+    if (any(is.na(rows$target_power) & is.na(column_of(rows, "budget")))) {
+      paste0(
+        format_level(fallback_target(rows)), " power",
+        if (length(targets) > 0L) " if it has no target"
+      )
+    },
+    if (!all_na(column_of(rows, "budget"))) "the most power within its budget"
+  )
+  paste0(
+    "The table shows the plan (first row) under other assumptions: the power ",
+    if (is_resized(rows)) "with the {clusters} shown" else "at the planned size",
+    ", and the size that each scenario would need for ", format_list(aims, "or"),
+    if (!is_constant(rows$test)) " in every comparison", "."
+  )
+}
+
+# Whether the scenarios are given different numbers of clusters.
+is_resized <- function(rows) {
+  !"n" %in% solved_columns(rows) && !is_constant(rows$n)
+}
+
+sensitivity_table <- function(rows, claims) {
+  if (max(rows$.scenario) == 1L) {
+    return(NULL)
+  }
+  inputs <- scenario_differences(rows)
+  for (name in intersect(names(inputs), c(effect_columns, margin_columns))) {
+    inputs[[name]] <- ifelse(is.na(inputs[[name]]), NA, paste0(inputs[[name]], "{units}"))
+  }
+  columns <- c(
+    list(Scenario = scenario_names(rows)),
+    stats::setNames(inputs, worded_names(names(inputs))),
+    planned_powers(rows, claims), needed_sizes(rows)
+  )
+  lapply(Filter(Negate(all_na), columns), function(text) replace(text, is.na(text), "-"))
+}
+
+# Each scenario's values of the inputs that differ. Its tests may each have their own.
+scenario_differences <- function(rows) {
+  inputs <- varying_inputs(rows, except = c("test", solved_columns(rows)), complete = TRUE)
+  joined <- function(text) {
+    values <- unique(text[!is.na(text)])
+    if (length(values) > 0L) paste(values, collapse = " / ") else NA_character_
+  }
+  Filter(Negate(is_constant), lapply(inputs, function(text) {
+    vapply(split(text, rows$.scenario), joined, "", USE.NAMES = FALSE)
+  }))
+}
+
+planned_powers <- function(rows, claims) {
+  solved <- solved_columns(rows)
+  planned <- at_size_of(rows, rows, setdiff(solved, effect_columns))
+  claim <- match(rows$test, claims$test)
+  for (effect in intersect(solved, effect_columns)) {
+    planned[[effect]] <- ifelse(is.na(claim), rows[[effect]], claims[[effect]][claim])
+  }
+  power <- try_rows(planned, function(rows) {
+    check_arms(rows)
+    add_results(rows)
+  })$power
+  text <- ifelse(is.na(power), NA, format_achieved(power, rows$target_power))
+  tests <- unique(rows$test)
+  headings <- if (length(tests) == 1L) "Power" else paste("Power,", test_words[tests])
+  stats::setNames(nm = headings, lapply(tests, function(test) {
+    text[rows$test == test][match(unique(rows$.scenario), rows$.scenario[rows$test == test])]
+  }))
+}
+
+# Every scenario solved again as one trial. One that was sized by simulation keeps that size.
+needed_sizes <- function(rows) {
+  needed <- rows
+  needed$.trial <- rows$.scenario
+  needed$.step <- ifelse(rows$.confirmed & !is.na(rows$.step), rows$.step, default_step(rows))
+  unaimed <- is.na(rows$target_power) & is.na(column_of(rows, "budget"))
+  needed$target_power[unaimed] <- fallback_target(rows)
+  question <- rows$solved[match(rows$.scenario, rows$.scenario)]
+  question[question == "power"] <- "clusters"
+  for (solved in setdiff(question, c("simulated_clusters", "effect"))) {
+    index <- which(question == solved)
+    needed <- put_rows(needed, index, solve_again(take_rows(needed, index), solved))
+  }
+  detectable <- question == "effect"
+  if (any(detectable)) needed <- needed_for_planned_effects(needed, which(detectable))
+  most <- function(x) as.vector(tapply(x, rows$.scenario, max))
+  size <- function(x) most(replace(x, is.na(needed$power), NA))
+  cell <- function(x, as_text = format_number) ifelse(is.na(x), NA, as_text(x))
+  list(
+    `{Clusters} needed` = replace(cell(size(needed$n)), is.na(size(needed$n)), "out of reach"),
+    `Mean size needed` = if ("m_bar" %in% solved_columns(rows)) cell(size(needed$m_bar)),
+    `Of which treated` = if ("pi_x" %in% solved_columns(rows)) cell(size(needed$n_treated)),
+    `{People} needed` = cell(whole_people(size(needed$people))),
+    Cost = cell(size(column_of(needed, "cost"))),
+    `Power within budget` = cell(
+      -size(-needed$power) + 0 * most(column_of(rows, "budget")), format_achieved
+    ),
+    `Detectable effect` = cell(
+      ifelse(detectable, leading_effect(rows), NA)[!duplicated(rows$.scenario)],
+      function(x) amount(rows, x, 3L)
+    )
+  )
+}
+
+needed_for_planned_effects <- function(rows, index) {
+  planned <- take_rows(rows, index)
+  first <- match(planned$test, rows$test)
+  planned[effect_columns] <- lapply(rows[effect_columns], `[`, first)
+  put_rows(rows, index, solve_again(planned, "clusters"))
+}
