@@ -90,22 +90,24 @@ check_line_styles <- function(palette, line_width, line_type, lines) {
   )
 }
 
-check_colours <- function(palette) {
+check_colours <- function(palette, name = "palette") {
   force(palette)
   known <- tryCatch(
     (is.character(palette) || is.numeric(palette)) && is.matrix(grDevices::col2rgb(palette)),
     condition = function(condition) FALSE
   )
-  if (!known || anyNA(palette)) reject(palette, "palette", "colours such as \"red\" or \"#0F2080\"")
+  if (!known || anyNA(palette) || length(palette) == 0L) {
+    reject(palette, name, "colours such as \"red\" or \"#0F2080\"")
+  }
   palette
 }
 
-check_line_types <- function(line_type) {
+check_line_types <- function(line_type, name = "line_type") {
   if (!is.character(line_type)) {
-    return(check_numbers(line_type, "line_type", rule("a number from 0 to 1e6", 0, 1e6)))
+    return(check_numbers(line_type, name, rule("a number from 0 to 1e6", 0, 1e6)))
   }
   named <- c("blank", "solid", "dashed", "dotted", "dotdash", "longdash", "twodash")
   known <- line_type %in% named | grepl("^([1-9A-Fa-f]{2}){1,4}$", line_type, useBytes = TRUE)
-  if (!all(known)) reject_choice(line_type[!known][1L], "line_type", named)
+  if (!all(known)) reject_choice(line_type[!known][1L], name, named)
   line_type
 }

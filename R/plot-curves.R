@@ -3,22 +3,37 @@
 max_lines <- 12L
 points_per_line <- 150L
 
-# The lines, the rows that they pass through, and each row's line (`scenario`) and place (`at`).
-power_curves <- function(rows, xlim) {
-  axis <- plot_axis(rows)
-  drawable <- is_complete(rows, axis$solves)
-  if (!any(drawable)) stop_argument("x", "has no row with a solution to plot.")
-  rows <- take_rows(rows, drawable)
-  scenario <- group_index(scenario_inputs(rows, axis), length(rows$rho))
+plotted_rule <- rule("from -1e100 to 1e100", -1e100, 1e100)
+
+plan_curves <- function(rows, y, against, xlim) {
+  if (identical(y, "power") && is.null(against)) {
+    power_curves(rows, check_range(xlim, "xlim", non_negative_rule))
+  } else {
+    result_curves(rows, y, against, check_range(xlim, "xlim", plotted_rule))
+  }
+}
+
+limit_lines <- function(scenario) {
   if (max(scenario) > max_lines) {
     warn_h2x2(
       "Drew the first ", max_lines, " of ", format_number(max(scenario)),
       " scenarios. Use subset() to choose others.",
       class = "h2x2_too_many_lines"
     )
-    rows <- take_rows(rows, scenario <= max_lines)
-    scenario <- scenario[scenario <= max_lines]
   }
+  scenario <= max_lines
+}
+
+# The lines, the rows that they pass through, and each row's line (`scenario`) and place (`at`).
+power_curves <- function(rows, xlim) {
+  axis <- plot_axis(rows)
+  drawable <- is_complete(rows, axis$solves)
+  if (!any(drawable)) stop_argument("x", "has no row with a solution to plot.")
+  rows <- take_rows(rows, drawable)
+  scenario <- group_index(scenario_inputs(rows, axis), row_count(rows))
+  kept <- limit_lines(scenario)
+  rows <- take_rows(rows, kept)
+  scenario <- scenario[kept]
   at <- axis$position(rows)
   range <- plot_range(at, xlim, axis$fallback)
   first <- take_rows(rows, !duplicated(scenario))
@@ -28,21 +43,16 @@ power_curves <- function(rows, xlim) {
   })
   c(range, list(
     lines = do.call(rbind, lines), inputs = scenario_inputs(first, axis), label = axis$label,
-    rows = rows, scenario = scenario, at = at
+    rows = rows, scenario = scenario, at = at, height = rows$power, y = "power",
+    y_label = "Power (%)"
   ))
-}
-
-# Numbers the distinct combinations of `columns` in order of appearance.
-group_index <- function(columns, count) {
-  key <- do.call(paste, c(unname(columns), list(character(count), sep = "\r")))
-  match(key, unique(key))
 }
 
 scenario_inputs <- function(rows, axis) {
   if (identical(axis$solves, "effect")) {
     rows$effect_ratio <- ifelse(rows$test %in% two_effect_tests, rows$delta_z / rows$delta_x, NA)
   }
-  varying_inputs(rows, except = c(axis$moves, "target_power", "budget"))
+  varying_inputs(rows, except = c(axis$moves, axis$ignores))
 }
 
 plot_range <- function(at, xlim, fallback) {
@@ -60,14 +70,10 @@ trace_line <- function(row, axis, range, solutions) {
   }
   points <- axis$place(row, grid, solutions[!is.na(solutions)])
   # Heavy attrition can leave the smallest clusters of a line outside the approximation.
-  power_of <- function(ready) {
-    tryCatch(add_results(take_rows(points, ready)), h2x2_bad_argument = function(error) NULL)
-  }
-  traced <- power_of(TRUE)
-  if (is.null(traced)) traced <- power_of(points$m_bar >= min(solutions, Inf, na.rm = TRUE))
-  x <- as.double(axis$position(traced))
-  inside <- order(x)[sort(x) >= range$xlim[1L] & sort(x) <= range$xlim[2L]]
-  list(x = x[inside], power = as.double(traced$power[inside]))
+  traced <- try_rows(points, add_results)
+  x <- replace(as.double(axis$position(traced)), is.na(traced$power), NA)
+  inside <- order(x)[is_between(x[order(x)], range$xlim)]
+  list(x = x[inside], y = as.double(traced$power[inside]))
 }
 
 # An axis says which inputs it `moves`, where a row lies on it, and how to `place` a row along it.
@@ -75,7 +81,7 @@ plot_axis <- function(rows) {
   solved <- if (is_constant(rows$solved)) rows$solved[1L] else "power"
   priced <- identical(is.na(rows[["cost"]]), is.na(rows$power))
   if (solved == "cheapest" && !priced) solved <- "power"
-  switch(solved,
+  axis <- switch(solved,
     cluster_size = list(
       label = "Mean cluster size (people recruited)", solves = "m_bar", moves = "m_bar",
       fallback = 200, position = function(rows) rows$m_bar,
@@ -83,7 +89,7 @@ plot_axis <- function(rows) {
     ),
     effect = list(
       label = effect_axis_label(rows), solves = "effect", moves = effect_columns,
-      fallback = sqrt(rows$sigma2_y[1L]), position = leading_effect, place = place_effects
+      fallback = sqrt(rows$sigma2_y[1L]), position = effect_distance, place = place_effects
     ),
     cheapest = list(
       label = "Cost, as clusters are added", moves = "n",
@@ -95,6 +101,13 @@ plot_axis <- function(rows) {
       position = function(rows) rows$n, place = place_clusters
     )
   )
+  # The best size differs with the aim, so on a cost axis each aim has its own line.
+  axis$ignores <- if (solved == "cheapest") {
+    solved_columns(rows)
+  } else {
+    c("target_power", "budget", "one_trial")
+  }
+  axis
 }
 
 vary <- function(row, column, values) {
@@ -103,28 +116,47 @@ vary <- function(row, column, values) {
 }
 
 place_clusters <- function(row, grid, solutions) {
-  step <- default_step(row$pi_x)
-  n <- pmin(pmax(step * round(grid / step), fewest_clusters(row$pi_x, step)), max_clusters)
-  vary(row, "n", c(n, solutions))
+  vary(row, "n", c(allowed_clusters(row, grid), solutions))
 }
 
-# The size of the first effect that each row's test uses.
+allowed_clusters <- function(row, grid) {
+  row <- add_step(row, NULL)
+  pmin(pmax(row$.step * round(grid / row$.step), fewest_clusters(row)), max_clusters)
+}
+
+# The first effect that each row's test uses.
 leading_effect <- function(rows) {
-  abs(ifelse(
-    rows$test == "individual", rows$delta_z,
+  ifelse(
+    rows$test == "individual" | rows$test == "joint" & rows$delta_x %in% 0, rows$delta_z,
     ifelse(rows$test == "interaction", rows$delta_xz, rows$delta_x)
-  ))
+  )
+}
+
+leading_null <- function(rows) {
+  margin <- tested_margin(rows)
+  ifelse(is.na(margin), 0, margin)
+}
+
+effect_distance <- function(rows) {
+  abs(leading_effect(rows) - leading_null(rows))
 }
 
 place_effects <- function(row, grid, solutions) {
   used <- effects_used[[row$test]]
-  points <- vary(row, used[1L], c(grid, solutions))
-  if (length(used) == 2L) points$delta_z <- points$delta_x * (row$delta_z / row$delta_x)
+  distances <- unique(c(grid, solutions))
+  points <- take_rows(row, rep(1L, length(distances)))
+  for (effect in used) {
+    share <- (row[[effect]] - leading_null(row)) / effect_distance(row)
+    points[[effect]] <- leading_null(row) + distances * if (is.na(share)) 1 else share
+  }
   points
 }
 
 effect_axis_label <- function(rows) {
   used <- unique(effects_used[unique(rows$test)])
+  if (!all_na(tested_margin(rows))) {
+    return("Distance of the effect from its margin")
+  }
   if (length(used) > 1L) {
     return("Size of the effect tested (outcome units)")
   }

@@ -14,7 +14,10 @@ h2x2_cheapest(
   alpha = 0.05,
   correction = TRUE,
   step = NULL,
-  ...
+  ...,
+  sides = 2,
+  one_trial = FALSE,
+  choose_pi_x = FALSE
 )
 }
 \arguments{
@@ -29,13 +32,14 @@ the individual-level treatment. At least one must be above 0.}
 
 \item{power}{The target power. Unused when \code{budget} is given.}
 
-\item{budget}{The most that the trial may cost. Several values give a row each.}
+\item{budget}{The most that the trial may cost. Several values give a row each. With \code{one_trial},
+it buys the most power for the weakest test.}
 
 \item{test}{\code{"cluster"} for the effect of X, \code{"individual"} for that of Z, \code{"interaction"},
 \code{"joint"} to show that at least one treatment works, or \code{"I-U"} (intersection-union) to show
 that both do.}
 
-\item{alpha}{The two-sided significance level.}
+\item{alpha}{The significance level, over both sides unless \code{sides = 1}.}
 
 \item{correction}{Whether to allow for having few clusters, by t and F distributions in place of
 the normal and chi-square. It leaves the individual and interaction tests as z tests, which
@@ -45,6 +49,14 @@ reject too often when the trial has under about 60 more people than clusters.}
 which gives equal arms, and otherwise 1.}
 
 \item{...}{Must be empty. The arguments after it need their full names.}
+
+\item{sides}{2 or 1. A one-sided test looks on the side of the assumed effect. The joint and I-U
+tests take neither one side nor a margin.}
+
+\item{one_trial}{Whether the tests of a scenario share one trial.}
+
+\item{choose_pi_x}{Whether to choose the number of clusters in each arm too. \code{pi_x} is then the
+share chosen, and \code{step} defaults to 1.}
 }
 \value{
 A plan (see \link{h2x2_plan}) with the further columns \code{cost}, \code{budget},
@@ -70,6 +82,7 @@ Other planner functions:
 \code{\link{h2x2_power}()},
 \code{\link{h2x2_report}()},
 \code{\link{h2x2_simulate}()},
+\code{\link{h2x2_table}()},
 \code{\link{plot.h2x2_plan}()}
 }
 \concept{planner functions}

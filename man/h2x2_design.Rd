@@ -22,13 +22,16 @@ h2x2_design(
   estimand = "controlled",
   ...,
   sd = NULL,
-  size_model = NULL
+  size_model = NULL,
+  cluster_attrition = 0,
+  margin_x = NULL,
+  margin_z = NULL
 )
 }
 \arguments{
 \item{delta_x, delta_z, delta_xz}{The effect of the cluster-level treatment X, the effect of the
 individual-level treatment Z, and their interaction, in the outcome's units and of either
-sign. Leave out any that your tests do not use.}
+sign. Leave out any that your tests do not use. 0 is allowed, unless a test must detect it.}
 
 \item{rho}{The intraclass correlation (ICC) before adjusting for covariates.}
 
@@ -67,6 +70,15 @@ how to choose.}
 formula, which asks for far too many clusters when \code{CV} is large. \code{"gamma"} averages over the
 sizes that the simulator draws, for any \code{CV} up to 10. The default is \code{"gamma"} if any \code{CV} is
 above 1, and otherwise \code{"approximate"}. Listed \code{sizes} need neither.}
+
+\item{cluster_attrition}{The share of whole clusters lost. Each arm keeps
+\verb{floor(its clusters * (1 - cluster_attrition))} for the analysis. \code{n}, \code{people} and costs count
+those recruited.}
+
+\item{margin_x, margin_z}{The effect under the null hypothesis, with its sign, for a
+non-inferiority trial. The test shows that the effect lies on the assumed effect's side of the
+margin: \verb{delta_x = 0, margin_x = -2} shows that X lowers the outcome by less than 2. With
+\code{sides = 2}, the 95\% interval must exclude the margin, so the type I error is \code{alpha / 2}.}
 }
 \value{
 A data frame of class \code{h2x2_design}, with up to 1e7 rows. Earlier arguments vary faster.
@@ -92,6 +104,7 @@ Other planner functions:
 \code{\link{h2x2_power}()},
 \code{\link{h2x2_report}()},
 \code{\link{h2x2_simulate}()},
+\code{\link{h2x2_table}()},
 \code{\link{plot.h2x2_plan}()}
 }
 \concept{planner functions}

@@ -7,7 +7,15 @@
 \alias{h2x2_effect}
 \title{Solve a design for power, clusters, cluster size or effect}
 \usage{
-h2x2_power(design, n, test = "cluster", alpha = 0.05, correction = TRUE, ...)
+h2x2_power(
+  design,
+  n,
+  test = "cluster",
+  alpha = 0.05,
+  correction = TRUE,
+  ...,
+  sides = 2
+)
 
 h2x2_clusters(
   design,
@@ -20,7 +28,9 @@ h2x2_clusters(
   nsim = 20000,
   seed = NULL,
   threads = getOption("H2x2Factorial.threads", 2),
-  ...
+  ...,
+  sides = 2,
+  one_trial = FALSE
 )
 
 h2x2_cluster_size(
@@ -30,7 +40,9 @@ h2x2_cluster_size(
   test = "cluster",
   alpha = 0.05,
   correction = TRUE,
-  ...
+  ...,
+  sides = 2,
+  one_trial = FALSE
 )
 
 h2x2_effect(
@@ -40,7 +52,8 @@ h2x2_effect(
   test = "cluster",
   alpha = 0.05,
   correction = TRUE,
-  ...
+  ...,
+  sides = 2
 )
 }
 \arguments{
@@ -52,13 +65,16 @@ h2x2_effect(
 \code{"joint"} to show that at least one treatment works, or \code{"I-U"} (intersection-union) to show
 that both do.}
 
-\item{alpha}{The two-sided significance level.}
+\item{alpha}{The significance level, over both sides unless \code{sides = 1}.}
 
 \item{correction}{Whether to allow for having few clusters, by t and F distributions in place of
 the normal and chi-square. It leaves the individual and interaction tests as z tests, which
 reject too often when the trial has under about 60 more people than clusters.}
 
 \item{...}{Must be empty. The arguments after it need their full names.}
+
+\item{sides}{2 or 1. A one-sided test looks on the side of the assumed effect. The joint and I-U
+tests take neither one side nor a margin.}
 
 \item{power}{The target power.}
 
@@ -73,6 +89,8 @@ which gives equal arms, and otherwise 1.}
 given seed leaves that stream alone.}
 
 \item{threads}{The number of threads, from 1 to 256.}
+
+\item{one_trial}{Whether the tests of a scenario share one trial.}
 }
 \value{
 A plan, with the solved value in its usual column. See \link{h2x2_plan}.
@@ -82,21 +100,31 @@ Each function answers one question for every scenario of a design:
 \itemize{
 \item \code{h2x2_power()}: the power of \code{n} clusters.
 \item \code{h2x2_clusters()}: the fewest clusters that reach \code{power}. The number is a multiple of
-\code{step}, leaves two clusters in each arm, and is at most 1e9.
+\code{step}, leaves two clusters to analyse in each arm, and is at most 1e9.
 \item \code{h2x2_cluster_size()}: the smallest whole mean cluster size, from 3 to 1e9, with which \code{n}
 clusters reach \code{power}. It keeps \code{CV}, or rescales the listed sizes. With
 \code{size_model = "approximate"}, \code{CV} may be at most 1.73.
 \item \code{h2x2_effect()}: the smallest effect that \code{n} clusters detect with \code{power}. It keeps the sign
-of a given effect. The joint and I-U tests scale \code{delta_x} and \code{delta_z} by one factor.
+of a given effect. The joint and I-U tests scale \code{delta_x} and \code{delta_z} by one factor. With a
+margin it is the true effect nearest to the margin that still has that power.
 }
 }
 \details{
-\code{n}, \code{power}, \code{test}, \code{alpha} and \code{correction} may be vectors, and are crossed with the design.
+\code{n}, \code{power} and the arguments that describe the analysis may be vectors, and are crossed with
+the design.
 Those that you leave out come from its columns, if it is a plan or a sheet that has them.
 
 A target that cannot be reached gives \code{NA} in that row, and one warning of class
 \code{h2x2_unreachable} that says why and what would help.
 }
+\section{One trial for several claims}{
+
+By default each \code{test} is sized alone. With \code{one_trial = TRUE} the tests of a scenario share the
+smallest trial in which every one has its target power. A sheet can give each test its own row,
+with its own effect, \code{alpha} and target: rows that agree in everything else are one trial. No
+adjustment is made for multiple testing, so divide \code{alpha} yourself if you need one.
+}
+
 \section{Sizing by simulation}{
 
 \code{method = "simulation"} starts from the formula's answer, and finds a number of clusters whose
@@ -110,6 +138,7 @@ trial <- h2x2_design(
   delta_x = 0.25, delta_xz = 0.3, rho = c(0.01, 0.05), m_bar = 50, CV = 0.6, attrition = 0.1
 )
 h2x2_clusters(trial, power = 0.8, test = c("cluster", "interaction"))
+h2x2_clusters(trial, test = c("cluster", "interaction"), one_trial = TRUE)
 h2x2_power(trial, n = c(24, 40))
 h2x2_cluster_size(trial, n = 40)
 h2x2_effect(trial, n = 24, power = 0.9)
@@ -123,6 +152,7 @@ Other planner functions:
 \code{\link{h2x2_plan}},
 \code{\link{h2x2_report}()},
 \code{\link{h2x2_simulate}()},
+\code{\link{h2x2_table}()},
 \code{\link{plot.h2x2_plan}()}
 }
 \concept{planner functions}

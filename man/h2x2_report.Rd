@@ -10,7 +10,9 @@ h2x2_report(
   individual_treatment = "the individual-level treatment",
   outcome = "the primary outcome",
   clusters = "clusters",
-  ...
+  ...,
+  people = "people",
+  units = NULL
 )
 }
 \arguments{
@@ -21,27 +23,38 @@ outcome, as they should read in mid-sentence. They are plain text: markup is esc
 
 \item{clusters}{What the clusters are, in the plural, such as \code{"clinics"}.}
 
-\item{...}{Must be empty.}
+\item{...}{Must be empty. The arguments after it need their full names.}
+
+\item{people}{What the people are, in the plural, such as \code{"patients"}.}
+
+\item{units}{The units of a continuous outcome, such as \code{"mmHg"}.}
 }
 \value{
 One string of class \code{h2x2_report}.
 }
 \description{
-Writes a plan up as Markdown, with what the CONSORT extension for cluster trials (item 7a) and
-DELTA2 ask of a sample size calculation. It reports the plan's first row, and adds any others as
-a sensitivity table. Why the effect matters, and where the ICC comes from, are yours to add.
+Writes one trial up as Markdown, with what DELTA2 and the CONSORT extensions for cluster and
+factorial trials ask of a sample size calculation. Why the effects matter, and where the ICC
+comes
+from, are yours to add.
 }
 \details{
+The trial is that of the plan's first row. Every test of that row's scenario is reported at that
+size, with the one that sets the size and any that falls short: plan with \code{one_trial = TRUE} to
+power them all. Other scenarios go in a sensitivity table, with their power at the planned size
+and the size that each would need. A \code{label} column of your own names them. Every caution that
+the plan prints about these trials is included.
+
 The text prints wrapped at the console, renders as prose when it is the value of an R Markdown
 chunk, and can be saved with \code{\link[=writeLines]{writeLines()}}. For a whole document that knits to HTML and Word,
 run \code{rmarkdown::draft("size.Rmd", "sample-size", package = "H2x2Factorial")}.
 }
 \examples{
-trial <- h2x2_design(delta_x = 4, sigma2_y = 15^2, rho = c(0.05, 0.1), m_bar = 40, CV = 0.5)
+trial <- h2x2_design(delta_x = 4, delta_z = 3, sd = 15, rho = c(0.05, 0.1), m_bar = 40, CV = 0.5)
 h2x2_report(
-  h2x2_clusters(trial),
+  h2x2_clusters(trial, test = c("cluster", "individual"), one_trial = TRUE),
   cluster_treatment = "staff training", individual_treatment = "text reminders",
-  outcome = "systolic blood pressure", clusters = "clinics"
+  outcome = "systolic blood pressure", clusters = "clinics", people = "patients", units = "mmHg"
 )
 }
 \seealso{
@@ -52,6 +65,7 @@ Other planner functions:
 \code{\link{h2x2_plan}},
 \code{\link{h2x2_power}()},
 \code{\link{h2x2_simulate}()},
+\code{\link{h2x2_table}()},
 \code{\link{plot.h2x2_plan}()}
 }
 \concept{planner functions}

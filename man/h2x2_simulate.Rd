@@ -63,6 +63,7 @@ Other planner functions:
 \code{\link{h2x2_plan}},
 \code{\link{h2x2_power}()},
 \code{\link{h2x2_report}()},
+\code{\link{h2x2_table}()},
 \code{\link{plot.h2x2_plan}()}
 }
 \concept{planner functions}

@@ -4,34 +4,64 @@
 \alias{plot.h2x2_plan}
 \title{Plot a plan}
 \usage{
-\method{plot}{h2x2_plan}(x, main = NULL, xlab = NULL, ylab = NULL, xlim = NULL, ...)
+\method{plot}{h2x2_plan}(
+  x,
+  main = NULL,
+  xlab = NULL,
+  ylab = NULL,
+  xlim = NULL,
+  ...,
+  y = "power",
+  against = NULL,
+  ylim = NULL,
+  col = NULL,
+  lty = NULL,
+  lwd = 2
+)
 }
 \arguments{
 \item{x}{A plan.}
 
 \item{main, xlab, ylab}{The title and axis labels. \code{NULL} gives the default.}
 
-\item{xlim}{The range of the horizontal axis, above 0.}
+\item{xlim, ylim}{The ranges of the axes. Power may be given as shares or as percentages.}
 
 \item{...}{Further graphical parameters for \code{\link[=title]{title()}}, such as \code{cex.main}.}
+
+\item{y}{The result: \code{"power"}, \code{"n"}, \code{"n_treated"}, \code{"people"}, \code{"m_bar"}, \code{"cost"}, \code{"effect"}
+(or the effect's own name), \code{"sim_power"} or \code{"sim_type1"}.}
+
+\item{against}{The input on the horizontal axis, such as \code{"rho"}, \code{"n"} or \code{"target_power"}.}
+
+\item{col, lty, lwd}{The colour, type and width of each line, recycled.}
 }
 \value{
-Invisibly, a data frame of the lines drawn: \code{scenario}, \code{x} and \code{power}.
+Invisibly, a data frame of the lines drawn: \code{scenario}, \code{x}, and a column named by \code{y}.
 }
 \description{
-Draws power against the quantity solved for, with a line for each scenario, the target as a
-horizontal line and the solutions as filled points. Simulated power is an open point with its
-95\% interval. The colours are safe for colour-blind readers.
+By default, draws power against the quantity solved for, with a line for each scenario, the
+target
+as a horizontal line and the solutions as filled points. A plan from \code{\link[=h2x2_power]{h2x2_power()}}, or one that
+mixes questions, is drawn against the number of clusters. One from \code{\link[=h2x2_cheapest]{h2x2_cheapest()}} is drawn
+against cost, as clusters of the best size are added. The axis is logarithmic when the solutions
+differ more than tenfold. Simulated power is an open point with its 95\% interval.
 }
 \details{
-A plan from \code{\link[=h2x2_power]{h2x2_power()}}, or one that mixes questions, is drawn against the number of
-clusters. One from \code{\link[=h2x2_cheapest]{h2x2_cheapest()}} is drawn against cost, as clusters of the best size are
-added. Beyond 12 lines, the first 12 are drawn, with a warning. The axis is logarithmic when
-the solutions differ more than tenfold.
+\code{y} and \code{against} draw any result against any numeric input, and \code{plot(plan, n ~ rho)} is short
+for them. The plan is solved again along the axis, for its target or else for 80\% power, so one
+row is enough for a curve. \code{"power"} is that of each row's own size. Simulated rates are drawn
+for
+the plan's own rows only.
+
+Beyond 12 lines, the first 12 are drawn, with a warning. The default colours are safe for
+colour-blind readers.
 }
 \examples{
 trial <- h2x2_design(delta_x = 0.25, delta_xz = 0.3, rho = c(0.01, 0.05), m_bar = 50, CV = 0.6)
-plot(h2x2_clusters(trial, test = c("cluster", "interaction")))
+plan <- h2x2_clusters(trial, test = c("cluster", "interaction"))
+plot(plan)
+plot(plan, y = "n", against = "rho", xlim = c(0, 0.1))
+plot(h2x2_effect(trial, n = 30), effect ~ n, col = c("black", "red"))
 }
 \seealso{
 Other planner functions: 
@@ -41,6 +71,7 @@ Other planner functions:
 \code{\link{h2x2_plan}},
 \code{\link{h2x2_power}()},
 \code{\link{h2x2_report}()},
-\code{\link{h2x2_simulate}()}
+\code{\link{h2x2_simulate}()},
+\code{\link{h2x2_table}()}
 }
 \concept{planner functions}

@@ -133,6 +133,7 @@ test_that("the planner gives only right answers and classed errors", {
     list(h2x2_effect, n = 12), list(h2x2_clusters, method = "simulation", nsim = 50, seed = 1),
     list(h2x2_cheapest, cost_cluster = 100, cost_person = 5),
     list(h2x2_cheapest, cost_cluster = 100, cost_person = 5, budget = 1e4),
+    list(h2x2_cheapest, cost_cluster = 100, cost_person = 5, choose_pi_x = TRUE, one_trial = TRUE),
     list(simulated, n = 12, nsim = 50)
   )
   for (case in cases) {
@@ -146,7 +147,8 @@ test_that("the planner gives only right answers and classed errors", {
 test_that("edited plans and odd options give only results and classed errors", {
   plan <- h2x2_simulate(h2x2_cheapest(example_design(rho = c(0.01, 0.1)), 100, 5), 50, seed = 1)
   users <- list(
-    print, as_h2x2_plan, h2x2_report, h2x2_power, plot, function(x) h2x2_simulate(x, 20, seed = 1),
+    print, as_h2x2_design, h2x2_table, as_h2x2_plan, h2x2_report, h2x2_power, plot,
+    function(x) h2x2_simulate(x, 20, seed = 1),
     function(x) rbind(x, x)
   )
   for (use in users) {
@@ -164,6 +166,8 @@ test_that("edited plans and odd options give only results and classed errors", {
   on_null_device(sweep_function(
     plot.h2x2_plan, function() list(x = plan), function(lines, ...) is_probability(lines$power)
   ))
+  axes <- function() list(x = plan, y = pick(names(result_labels)), against = pick(numeric_inputs))
+  on_null_device(sweep_function(plot.h2x2_plan, axes, function(lines, ...) !anyNA(lines)))
 })
 
 test_that("the moderation functions give only right answers and classed errors", {
