@@ -27,7 +27,7 @@ fn rate_list(found: &[Option<(u64, Rates)>]) -> List {
         n = column(found, |row| row.map(|(n, _)| n as f64)),
         sim_power = rate(|rates| rates.power),
         sim_se = rate(|rates| rates.power_se),
-        sim_type1 = rate(|rates| rates.type1),
+        sim_type1 = column(found, |row| row.and_then(|(_, rates)| rates.type1)),
         singular = rate(|rates| rates.singular),
         failed = rate(|rates| rates.failed)
     )

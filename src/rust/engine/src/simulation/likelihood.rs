@@ -3,17 +3,8 @@
 //! With `lambda = Var(a) / Var(e)`, each arm is a regression of cluster means on their shares on Z,
 //! weighted by `1 / (lambda + 1 / m)` and pooled with the arm's within-cluster slope.
 
+use super::estimates::ArmFit;
 use super::summary::{Arm, Summary};
-
-/// One arm's intercept and effect of Z, with their covariance in units of `Var(e)`.
-#[derive(Clone, Copy, Debug)]
-pub struct ArmFit {
-    pub intercept: f64,
-    pub slope: f64,
-    pub intercept_variance: f64,
-    pub slope_variance: f64,
-    pub covariance: f64,
-}
 
 /// The generalised least squares fit at one `lambda`.
 #[derive(Clone, Copy, Debug)]

@@ -3,19 +3,18 @@
 //! Each trial has its own random stream and the tallies are whole numbers, so the rates do not
 //! depend on how the trials are shared among threads.
 
-use super::draw::{DrawKey, Sampler};
-use super::reml;
+use super::draw_means::MeansDraw;
+use super::experiment::{sharing_groups, Experiment};
+use super::reml::Reml;
 use super::wald::WaldTest;
+use super::{Draw, Fit};
 use crate::planner::trial::Trial;
 use crate::schedule::{Monitor, RowProblem, Rows, Scheduler};
 use crate::Result;
 use rayon::prelude::*;
-use std::collections::HashMap;
 
 /// Clusters and tests handled between looks at the monitor: about a fifth of a millisecond.
 const BATCH_WORK: u64 = 5000;
-/// The most rows that share one set of trials, which bounds the memory of each thread's tallies.
-const MAX_SHARING: usize = 4096;
 
 /// A trial to simulate, and how often.
 #[derive(Clone, Copy, Debug)]
@@ -31,87 +30,78 @@ pub struct Run<'a> {
 pub struct Rates {
     pub power: f64,
     pub power_se: f64,
-    pub type1: f64,
+    pub type1: Option<f64>,
     pub singular: f64,
     pub failed: f64,
 }
 
+#[derive(Clone)]
 struct Tally {
-    /// For each test: rejections with the effects, then under each null.
-    rejections: Vec<[u64; 3]>,
+    /// For each test.
+    rejections: Vec<u64>,
     singular: u64,
     failed: u64,
 }
 
 impl Tally {
-    fn new(tests: usize) -> Self {
-        Self { rejections: vec![[0; 3]; tests], singular: 0, failed: 0 }
-    }
-
-    fn count(&mut self, sampler: &mut Sampler, trial: u64, tests: &[WaldTest]) {
-        let data = sampler.draw(trial);
-        let Some(fit) = reml::fit(data) else {
-            self.failed += 1;
-            return;
-        };
-        self.singular += u64::from(fit.lambda == 0.0);
-        let residual_variance = fit.residual_variance(data);
-        for (counts, test) in self.rejections.iter_mut().zip(tests) {
-            let verdict = test.judge(&fit, residual_variance);
-            counts[0] += u64::from(verdict.with_effects);
-            counts[1] += u64::from(verdict.under_nulls[0]);
-            counts[2] += u64::from(verdict.under_nulls[1]);
-        }
-    }
-
     fn merge(mut self, other: Self) -> Self {
-        for (ours, theirs) in self.rejections.iter_mut().zip(other.rejections) {
-            *ours = [0, 1, 2].map(|i| ours[i] + theirs[i]);
-        }
+        self.rejections.iter_mut().zip(other.rejections).for_each(|(ours, theirs)| *ours += theirs);
         Self {
             singular: self.singular + other.singular,
             failed: self.failed + other.failed,
             ..self
         }
     }
+}
 
-    fn rates(&self, nsim: u64) -> Vec<Rates> {
-        let share = |count: u64| count as f64 / nsim as f64;
-        let rates = |&[power, first_null, second_null]: &[u64; 3]| Rates {
-            power: share(power),
-            power_se: (share(power) * (1.0 - share(power)) / nsim as f64).sqrt(),
-            type1: share(first_null.max(second_null)),
-            singular: share(self.singular),
-            failed: share(self.failed),
-        };
-        self.rejections.iter().map(rates).collect()
+/// Tests that are judged on the same trials, which are `share` of the whole job.
+struct Job<'a> {
+    run: &'a Run<'a>,
+    tests: Vec<WaldTest>,
+    monitor: &'a Monitor,
+    share: f64,
+}
+
+impl Job<'_> {
+    fn tally<D: Draw>(&self, draw: D, fit: impl Fit<D::Data>) -> Result<Tally> {
+        let Self { run: &Run { n, nsim, .. }, tests, monitor, share } = self;
+        let empty = Tally { rejections: vec![0; tests.len()], singular: 0, failed: 0 };
+        let batch = (BATCH_WORK / (n + tests.len() as u64)).max(1);
+        (0..(nsim + batch - 1) / batch)
+            .into_par_iter()
+            .try_fold(
+                || (draw.clone(), fit.clone(), empty.clone()),
+                |(mut draw, mut fit, mut tally), index| {
+                    monitor.check()?;
+                    let (from, to) = (index * batch, nsim.min((index + 1) * batch));
+                    for trial in from..to {
+                        let Some(estimates) = fit.fit(draw.draw(trial)) else {
+                            tally.failed += 1;
+                            continue;
+                        };
+                        tally.singular += u64::from(estimates.singular);
+                        for (count, test) in tally.rejections.iter_mut().zip(tests) {
+                            *count += u64::from(test.rejects(&estimates));
+                        }
+                    }
+                    monitor.advance(share * (to - from) as f64 / nsim as f64);
+                    Ok((draw, fit, tally))
+                },
+            )
+            .map(|part: Result<_>| part.map(|(_, _, tally)| tally))
+            .try_reduce(|| empty.clone(), |ours, theirs| Ok(ours.merge(theirs)))
     }
 }
 
-/// The rates of each test on the trials of `run`, which are `share` of the whole job.
-fn shared_rates(
-    run: &Run,
-    tests: &[WaldTest],
-    monitor: &Monitor,
-    share: f64,
-) -> Result<Vec<Rates>> {
-    let sampler = Sampler::new(&run.trial.design, run.trial.analysed(run.n), run.seed)?;
-    let batch = (BATCH_WORK / (run.n + tests.len() as u64)).max(1);
-    let tally = (0..(run.nsim + batch - 1) / batch)
-        .into_par_iter()
-        .try_fold(
-            || (sampler.clone(), Tally::new(tests.len())),
-            |(mut sampler, mut tally), index| {
-                monitor.check()?;
-                let (from, to) = (index * batch, run.nsim.min((index + 1) * batch));
-                (from..to).for_each(|trial| tally.count(&mut sampler, trial, tests));
-                monitor.advance(share * (to - from) as f64 / run.nsim as f64);
-                Ok((sampler, tally))
-            },
-        )
-        .map(|part: Result<(Sampler, Tally)>| part.map(|(_, tally)| tally))
-        .try_reduce(|| Tally::new(tests.len()), |ours, theirs| Ok(ours.merge(theirs)))?;
-    Ok(tally.rates(run.nsim))
+fn tally_group(runs: &[Run], group: &[Experiment], monitor: &Monitor, share: f64) -> Result<Tally> {
+    let test = |experiment: &Experiment| {
+        let run = &runs[experiment.run];
+        WaldTest::new(&run.trial, run.n, &experiment.truth(runs))
+    };
+    let (run, truth) = (&runs[group[0].run], &group[0].truth(runs));
+    let job = Job { run, tests: group.iter().map(test).collect::<Result<_>>()?, monitor, share };
+    let arms = run.trial.analysed(run.n);
+    job.tally(MeansDraw::new(truth, arms, run.seed)?, Reml)
 }
 
 /// The rates of every run.
@@ -119,42 +109,29 @@ pub fn simulate(runs: &[Run], scheduler: &mut Scheduler) -> Rows<Rates> {
     scheduler.supervise(|monitor| rates_of(runs, monitor, 1.0))?
 }
 
-/// Runs that differ only in analysis or effects share their trials. All are `share` of the job.
+/// The same, as `share` of a job that is already on its threads.
 pub(super) fn rates_of(runs: &[Run], monitor: &Monitor, share: f64) -> Rows<Rates> {
     let groups = sharing_groups(runs);
-    let work = |run: &Run| run.n as f64 * run.nsim as f64;
-    let total: f64 = groups.iter().map(|rows| work(&runs[rows[0]])).sum();
-    let group_rates = |rows: &Vec<usize>| {
-        let members = rows.iter().map(|&row| &runs[row]);
-        let tests: Result<Vec<_>> = members.map(|run| WaldTest::new(&run.trial, run.n)).collect();
-        let first = &runs[rows[0]];
-        shared_rates(first, &tests?, monitor, share * work(first) / total)
-    };
-    let by_group: Rows<Vec<Rates>> = groups
-        .par_iter()
-        .map(|rows| group_rates(rows).map_err(|problem| RowProblem { row: rows[0], problem }))
-        .collect();
-    let by_group = by_group?;
+    let work =
+        |group: &Vec<Experiment>| runs[group[0].run].n as f64 * runs[group[0].run].nsim as f64;
+    let total: f64 = groups.iter().map(work).sum();
+    let tallies = groups.par_iter().map(|group| {
+        tally_group(runs, group, monitor, share * work(group) / total)
+            .map_err(|problem| RowProblem { row: group[0].run, problem })
+    });
     let mut rates = vec![Rates::default(); runs.len()];
-    for (&row, found) in groups.iter().flatten().zip(by_group.into_iter().flatten()) {
-        rates[row] = found;
-    }
-    Ok(rates)
-}
-
-fn sharing_groups(runs: &[Run]) -> Vec<Vec<usize>> {
-    let mut groups: Vec<Vec<usize>> = Vec::new();
-    let mut open = HashMap::new();
-    for (row, run) in runs.iter().enumerate() {
-        let key = (DrawKey::of(&run.trial.design, run.trial.analysed(run.n)), run.nsim, run.seed);
-        let group = *open.entry(key).or_insert_with(|| {
-            groups.push(Vec::new());
-            groups.len() - 1
-        });
-        groups[group].push(row);
-        if groups[group].len() == MAX_SHARING {
-            open.remove(&key);
+    for (group, tally) in groups.iter().zip(tallies.collect::<Rows<Tally>>()?) {
+        for (experiment, &rejections) in group.iter().zip(&tally.rejections) {
+            let (rates, nsim) = (&mut rates[experiment.run], runs[experiment.run].nsim as f64);
+            let rate = rejections as f64 / nsim;
+            if experiment.null.is_some() {
+                rates.type1 = Some(rates.type1.map_or(rate, |other| other.max(rate)));
+            } else {
+                (rates.power, rates.power_se) = (rate, (rate * (1.0 - rate) / nsim).sqrt());
+                (rates.singular, rates.failed) =
+                    (tally.singular as f64 / nsim, tally.failed as f64 / nsim);
+            }
         }
     }
-    groups
+    Ok(rates)
 }

@@ -1,7 +1,9 @@
 //! Maximises the REML likelihood over `lambda >= 0`.
 
+use super::estimates::Estimates;
 use super::likelihood::Profile;
 use super::summary::Summary;
+use super::Fit;
 use crate::numeric::root::narrow;
 
 /// For `lambda`, relative to its scale. Standard errors are then good to half of this.
@@ -10,6 +12,21 @@ const TOLERANCE: f64 = 1e-6;
 const LARGEST_LAMBDA: f64 = 1e30;
 /// The ratio between successive points of the scan.
 const SCAN_RATIO: f64 = 1.6;
+
+/// A linear mixed model with a random intercept.
+#[derive(Clone, Copy, Debug)]
+pub struct Reml;
+
+impl Fit<Summary> for Reml {
+    fn fit(&mut self, data: &Summary) -> Option<Estimates> {
+        fit(data).map(|best| Estimates {
+            arms: best.arms,
+            dispersion: best.residual_variance(data),
+            singular: best.lambda == 0.0,
+            unit: data.unit,
+        })
+    }
+}
 
 /// The fit, or `None` if the data cannot identify the model.
 pub fn fit(data: &Summary) -> Option<Profile> {
@@ -95,14 +112,15 @@ fn refine(data: &Summary, low: &Profile, mut high: Profile) -> Profile {
 
 #[cfg(test)]
 mod tests {
-    use super::super::draw::{tests::design, Sampler};
+    use super::super::draw_means::{tests::design, MeansDraw};
     use super::*;
     use crate::factorial::design::Design;
     use crate::factorial::sizes::{SizeList, Spread};
     use crate::planner::arms::Arms;
+    use crate::simulation::Draw;
 
     /// The most by which a fine grid beats the fit, and the number of fits with two maxima.
-    fn shortfall(sampler: &mut Sampler, trials: u64) -> (f64, u32) {
+    fn shortfall(sampler: &mut MeansDraw, trials: u64) -> (f64, u32) {
         let (mut worst, mut bimodal) = (0f64, 0);
         for trial in 0..trials {
             let data = sampler.draw(trial);
@@ -136,7 +154,7 @@ mod tests {
             (14, listed(0.3)),
         ] {
             let (worst, count) =
-                shortfall(&mut Sampler::new(&design, Arms::of(n, 0.5), 1).unwrap(), 3000);
+                shortfall(&mut MeansDraw::new(&design, Arms::of(n, 0.5), 1).unwrap(), 3000);
             assert!(worst < 1e-8, "n {n}, {design:?}: {worst}");
             bimodal += count;
         }

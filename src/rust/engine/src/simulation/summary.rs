@@ -53,6 +53,8 @@ pub struct Summary {
     pub arms: [Arm; 2],
     /// The sum of squares left within clusters after each arm's slope.
     pub residual: f64,
+    /// The standard deviation of the outcome, in the units of these data.
+    pub unit: f64,
 }
 
 /// One row of person-level data.

@@ -1,0 +1,72 @@
+//! Who is in a simulated trial: sizes, allocation and attrition.
+
+use super::binomial::Binomial;
+use super::sizes::{round_at_random, Sizes};
+use super::summary::count;
+use crate::factorial::design::{Design, Within};
+use crate::planner::arms::Arms;
+use crate::Result;
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+
+pub type Stream = ChaCha8Rng;
+
+#[derive(Clone, Debug)]
+pub struct Layout {
+    rng: Stream,
+    size_model: Sizes,
+    sizes: Vec<f64>,
+    /// In each cluster, the people on Z and off it.
+    people: Vec<[u64; 2]>,
+    controls: usize,
+    within: Within,
+    pi_z: f64,
+    on_z: Binomial,
+    lost: Option<Binomial>,
+}
+
+impl Layout {
+    pub fn new(design: &Design, arms: Arms, seed: i64) -> Result<Self> {
+        Ok(Self {
+            rng: Stream::seed_from_u64(seed as u64),
+            size_model: Sizes::of(design)?,
+            sizes: vec![0.0; arms.total() as usize],
+            people: vec![[0; 2]; arms.total() as usize],
+            controls: arms.control as usize,
+            within: design.within,
+            pi_z: design.pi_z,
+            on_z: Binomial::new(design.pi_z),
+            lost: (design.attrition > 0.0).then(|| Binomial::new(design.attrition)),
+        })
+    }
+
+    /// The people on Z and off it in each arm's clusters, and the rest of this trial's stream.
+    pub fn draw(&mut self, trial: u64) -> ([&[[u64; 2]]; 2], &mut Stream) {
+        let rng = &mut self.rng;
+        *rng = Stream::from_seed(rng.get_seed());
+        rng.set_stream(trial);
+        self.size_model.draw(&mut self.sizes, rng);
+        // A loop for each step, with its choices made outside, lets the processor overlap clusters.
+        for (people, &size) in self.people.iter_mut().zip(&self.sizes) {
+            *people = [0, round_at_random(size, rng)];
+        }
+        let people = &mut self.people;
+        match self.within {
+            Within::Simple => allocate(people, |all| self.on_z.draw(all, rng)),
+            Within::Blocked => allocate(people, |all| round_at_random(count(all) * self.pi_z, rng)),
+        }
+        if let Some(lost) = self.lost {
+            people.iter_mut().flatten().for_each(|group| *group -= lost.draw(*group, rng));
+        }
+        let (control, treated) = people.split_at(self.controls);
+        ([control, treated], rng)
+    }
+}
+
+/// Moves to Z as many of each cluster's people as `chosen` says.
+fn allocate(people: &mut [[u64; 2]], mut chosen: impl FnMut(u64) -> u64) {
+    for [on_z, off_z] in people {
+        *on_z = chosen(*off_z);
+        *off_z -= *on_z;
+    }
+}
