@@ -96,7 +96,10 @@ fn engine_describe(columns: List, size_lists: List, poll: Function) -> List {
         let columns = Columns::new(&columns);
         let n = columns.get("n")?;
         let found = solve_rows(&columns, &size_lists, &poll, |trial, row| {
-            Ok((trial.degrees_of_freedom(n.count(row)), design_effect(&trial.design).ok()))
+            Ok((
+                trial.degrees_of_freedom(trial.analysed(n.count(row))),
+                design_effect(&trial.design).ok(),
+            ))
         })?;
         Ok(list!(df = column(&found, |row| row.0), design_effect = column(&found, |row| row.1)))
     })
@@ -128,7 +131,10 @@ fn engine_effect(columns: List, size_lists: List, poll: Function) -> List {
         let columns = Columns::new(&columns);
         let (target, n) = (columns.get("target_power")?, columns.get("n")?);
         let effects = solve_rows(&columns, &size_lists, &poll, |trial, row| {
-            effect::effect(&Claim { trial: *trial, target: target.at(row) }, n.count(row))
+            let found =
+                effect::effect(&Claim { trial: *trial, target: target.at(row) }, n.count(row))?;
+            Ok(found
+                .map(|effects| effects.map(|effect| trial.design.outcome.link().measured(effect))))
         })?;
         Ok(list!(
             delta_x = column(&effects, |found| found.map(|effects| effects.x)),

@@ -17,6 +17,8 @@ pub struct Scenarios<'a> {
     margin_x: Column<'a>,
     margin_z: Column<'a>,
     sigma2_y: Column<'a>,
+    p0: Column<'a>,
+    measure: Column<'a>,
     rho: Column<'a>,
     m_bar: Column<'a>,
     cv: Column<'a>,
@@ -32,6 +34,7 @@ pub struct Scenarios<'a> {
     r2_cluster: Column<'a>,
     r2_individual: Column<'a>,
     test: Column<'a>,
+    model: Column<'a>,
     estimand: Column<'a>,
     alpha: Column<'a>,
     sides: Column<'a>,
@@ -42,12 +45,14 @@ pub struct Scenarios<'a> {
 impl<'a> Scenarios<'a> {
     pub fn new(columns: &'a Columns) -> Reply<Self> {
         Ok(Self {
-            delta_x: columns.or_zero("delta_x"),
-            delta_z: columns.or_zero("delta_z"),
-            delta_xz: columns.or_zero("delta_xz"),
+            delta_x: columns.or_na("delta_x"),
+            delta_z: columns.or_na("delta_z"),
+            delta_xz: columns.or_na("delta_xz"),
             margin_x: columns.or_na("margin_x"),
             margin_z: columns.or_na("margin_z"),
             sigma2_y: columns.get("sigma2_y")?,
+            p0: columns.or_na("p0"),
+            measure: columns.or_zero("measure"),
             rho: columns.get("rho")?,
             m_bar: columns.get("m_bar")?,
             cv: columns.get("CV")?,
@@ -61,11 +66,12 @@ impl<'a> Scenarios<'a> {
             cluster_attrition: columns.or_zero("cluster_attrition"),
             r2_cluster: columns.or_zero("r2_cluster"),
             r2_individual: columns.or_zero("r2_individual"),
-            test: columns.get("test")?,
+            test: columns.or_zero("test"),
+            model: columns.or_zero("analysis"),
             estimand: columns.get("estimand")?,
-            alpha: columns.get("alpha")?,
+            alpha: columns.or_na("alpha"),
             sides: columns.or_na("sides"),
-            correction: columns.get("correction")?,
+            correction: columns.or_zero("correction"),
             far_tail: columns.or_zero("far_tail"),
         })
     }
@@ -81,9 +87,14 @@ impl<'a> Scenarios<'a> {
         Trial { design: self.design(row), analysis: self.analysis(row) }
     }
 
-    /// An effect that is `NA`, because the test does not use it, counts as 0.
+    /// An effect that is `NA` counts as none.
     pub fn design(&self, row: usize) -> Design<'_> {
-        let effect = |column: Column| column.given(row).unwrap_or(0.0);
+        let outcome = match self.p0.given(row) {
+            Some(p0) => Outcome::Binary { p0, link: self.measure.choice(row) },
+            None => Outcome::Continuous { sd: self.sigma2_y.at(row).sqrt() },
+        };
+        let effect =
+            |column: Column| column.given(row).map_or(0.0, |given| outcome.link().effect_of(given));
         let list =
             (self.sizes.at(row) as usize).checked_sub(1).and_then(|i| self.size_lists.get(i));
         Design {
@@ -94,7 +105,7 @@ impl<'a> Scenarios<'a> {
             },
             margins: Effects { x: effect(self.margin_x), z: effect(self.margin_z), xz: 0.0 },
             estimand: self.estimand.choice(row),
-            outcome: Outcome::Continuous { sd: self.sigma2_y.at(row).sqrt() },
+            outcome,
             rho: self.rho.at(row),
             m_bar: self.m_bar.at(row),
             spread: list
@@ -118,6 +129,7 @@ impl<'a> Scenarios<'a> {
         };
         Analysis {
             test,
+            model: self.model.choice(row),
             one_sided,
             directional: one_sided || margin.is_some(),
             alpha: self.alpha.at(row),

@@ -1,8 +1,10 @@
 //! Prints `R/engine-constants.R`: the names and limits that R shares with the engine.
 
 use h2x2_engine::choice::Choice;
-use h2x2_engine::factorial::analysis::Test;
+use h2x2_engine::factorial::analysis::{Model, Test};
 use h2x2_engine::factorial::design::{Estimand, Within};
+use h2x2_engine::factorial::link::Link;
+use h2x2_engine::factorial::outcome::LEAST_RISK;
 use h2x2_engine::factorial::sizes::SizeModel;
 use h2x2_engine::{planner, simulation};
 
@@ -17,8 +19,11 @@ fn main() {
         names::<Estimand>("estimand"),
         names::<Within>("within"),
         names::<SizeModel>("size_model"),
+        names::<Link>("measure"),
+        names::<Model>("analysis"),
     ];
     println!("engine_choices <- list(\n{}\n)", choices.join(",\n"));
+    println!("least_risk <- {LEAST_RISK:e}");
     for (name, limit) in [
         ("max_clusters", planner::MAX_CLUSTERS),
         ("min_cluster_size", planner::CLUSTER_SIZES.0),

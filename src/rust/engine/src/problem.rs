@@ -3,6 +3,8 @@
 pub enum Problem {
     /// Cluster sizes vary so much that the approximate information is not positive.
     UnevenSizes,
+    /// The effects put a risk at or outside 0 or 1.
+    ImpossibleRisk,
     /// The degrees of freedom are so close to 0 that the critical value overflows.
     TooFewDegrees,
     /// The answer is beyond the numbers that a double can count.

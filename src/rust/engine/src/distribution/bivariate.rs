@@ -4,10 +4,11 @@ use super::{normal, scale, student::Student};
 use crate::numeric::quadrature::fixed_rule;
 use std::f64::consts::PI;
 
-/// `P(|W1| > t S, |W2| > t S)`: `W` normal with means `mu` and a correlation in `[0, 1)`, and one
+/// `P(|W1| > t S, |W2| > t S)`: `W` normal with means `mu` and a correlation in `(-1, 1)`, and one
 /// shared `S`, which is 1 at infinite degrees of freedom.
 pub fn both_outside(student: &Student, t: f64, mu: (f64, f64), correlation: f64) -> f64 {
-    let path = CorrelationPath::to(correlation);
+    let mu = if correlation < 0.0 { (mu.0, -mu.1) } else { mu };
+    let path = CorrelationPath::to(correlation.abs());
     if student.is_normal() {
         return path.both_outside(t, mu);
     }

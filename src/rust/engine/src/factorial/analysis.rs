@@ -17,9 +17,15 @@ choice! {
     }
 }
 
+choice! {
+    /// How the trial's data will be fitted.
+    Model { Lmm = "lmm", Gee = "gee", Glmm = "glmm" }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Analysis {
     pub test: Test,
+    pub model: Model,
     pub alpha: f64,
     pub one_sided: bool,
     /// Only results on the side of the assumed effect reject, as with a margin or one side.
@@ -65,9 +71,15 @@ impl Analysis {
         self.alpha * if self.one_sided { 2.0 } else { 1.0 }
     }
 
-    /// The correction leaves the within-cluster tests alone.
+    /// A random intercept leaves the within-cluster tests the degrees of freedom of the people.
     pub fn is_corrected(&self) -> bool {
-        self.correction && !matches!(self.test, Test::Individual | Test::Interaction)
+        let is_within = matches!(self.test, Test::Individual | Test::Interaction);
+        self.correction && (self.model == Model::Gee || !is_within)
+    }
+
+    /// Whether only the control clusters inform the standard error of a tested effect.
+    pub fn rests_on_controls(&self, estimand: Estimand) -> bool {
+        self.model == Model::Gee && estimand == Estimand::Controlled && self.test.uses().z > 0.0
     }
 
     /// Whether this is a z test of one effect, whose size has a closed form.
@@ -90,7 +102,7 @@ impl Analysis {
     pub fn rule(&self, estimand: Estimand, df: f64) -> Result<Rule> {
         let student = if self.is_corrected() { Student::new(df)? } else { Student::LIMIT };
         let alpha = self.two_sided_alpha();
-        let separate = estimand == Estimand::Natural;
+        let separate = self.model == Model::Lmm && estimand == Estimand::Natural;
         let critical = match self.test {
             Test::Joint if separate && self.correction => mixed::critical(&student, alpha)?,
             Test::Joint => noncentral_f::critical(&student, alpha)?,

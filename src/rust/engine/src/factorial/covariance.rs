@@ -32,7 +32,7 @@ impl Covariance {
     /// For a trial in which the share `pi_x` of the clusters is treated.
     pub fn of(design: &Design, cells: &Cells, variation: &Variation, pi_x: f64) -> Self {
         let pi_z = design.pi_z;
-        let (on_z, on_x) = design.estimand.averaged_over(pi_x, pi_z);
+        let (on_z, on_x) = design.averaged_over(pi_x);
         let contrasts: [ByCell; 3] = [
             [[on_z - 1.0, -on_z], [1.0 - on_z, on_z]],
             [[on_x - 1.0, 1.0 - on_x], [-on_x, on_x]],

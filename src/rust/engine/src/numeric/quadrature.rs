@@ -56,6 +56,15 @@ fn refine(f: &impl Fn(f64) -> f64, from: f64, to: f64, tolerance: f64, halvings:
     }
 }
 
+/// The integral of a gentle `f` by the 10-point rule.
+pub fn integrate_once(f: impl Fn(f64) -> f64, from: f64, to: f64) -> f64 {
+    let (centre, half) = (0.5 * (from + to), 0.5 * (to - from));
+    half * GAUSS_10
+        .iter()
+        .map(|(node, weight)| weight * (f(centre - half * node) + f(centre + half * node)))
+        .sum::<f64>()
+}
+
 /// Nodes and weights on `[0, to]`, ten to each panel no wider than `width`.
 pub fn fixed_rule(to: f64, width: f64) -> Vec<(f64, f64)> {
     let panels = (to / width).ceil();

@@ -2,6 +2,9 @@
 //!
 //! Branch and bound over boxes of sizes and treated clusters. The control clusters follow from
 //! those two: the most that the money affords, which is the budget or else the best cost so far.
+//!
+//! Natural effects on a risk move with the share treated, so that a further cluster can cost power.
+//! There the boxes span control clusters too, and are judged only once their share is nearly fixed.
 
 use super::arms::{Arms, FEWEST_IN_ARM};
 use super::purchase::{Allocation, Leader, Purchase};
@@ -12,16 +15,19 @@ use crate::Result;
 
 type Span = (u64, u64);
 
+/// The most by which the ratio of the arms may vary in a box whose share counts as nearly fixed.
+const NARROW: f64 = 1.5;
+
 #[derive(Clone, Copy)]
 struct Region {
     sizes: Span,
     treated: Span,
+    controls: Span,
 }
 
 struct Search<'a> {
     purchase: &'a Purchase<'a>,
-    /// The fewest clusters that an arm may recruit.
-    fewest: u64,
+    moves_with_share: bool,
     leader: Leader,
 }
 
@@ -31,21 +37,22 @@ pub fn best(purchase: &Purchase, monitor: &Monitor) -> Result<Option<Allocation>
     let fewest =
         first_passing(2, (2, MAX_CLUSTERS / 2), |k| Ok((kept(k) >= FEWEST_IN_ARM).then_some(())))?;
     let Some((fewest, ())) = fewest else { return Ok(None) };
-    let mut search = Search { purchase, fewest, leader: Leader::default() };
+    let moves_with_share = purchase.claims[0].trial.design.depends_on_nominal_share();
+    let mut search = Search { purchase, moves_with_share, leader: Leader::default() };
+    let arm = (fewest, MAX_CLUSTERS - fewest);
 
     // The best design with the given share rules out most regions from the start.
     if let Some(at) = cheapest::best(&Purchase { chooses_arms: false, ..*purchase }, monitor)? {
-        search.visit(at.m_bar, at.arms.treated)?;
+        search.visit(at.m_bar, at.arms.treated, arm)?;
     }
-    let mut regions =
-        vec![Region { sizes: CLUSTER_SIZES, treated: (fewest, MAX_CLUSTERS - fewest) }];
+    let mut regions = vec![Region { sizes: CLUSTER_SIZES, treated: arm, controls: arm }];
     // Level by level, so that a good design is known before any region is searched closely.
     while !regions.is_empty() {
         for region in std::mem::take(&mut regions) {
             monitor.check()?;
-            if search.is_promising(region)? {
-                search.visit(middle(region.sizes), middle(region.treated))?;
-                regions.extend(region.halves().into_iter().flatten());
+            if let Some(region) = search.promising_part(region)? {
+                search.visit(middle(region.sizes), middle(region.treated), region.controls)?;
+                regions.extend(region.halves(moves_with_share).into_iter().flatten());
             }
         }
     }
@@ -56,52 +63,74 @@ fn middle((low, high): Span) -> u64 {
     ((low as f64 * high as f64).sqrt() as u64).min(high - 1).max(low)
 }
 
+fn stretch((low, high): Span) -> f64 {
+    high as f64 / low as f64
+}
+
 impl Region {
-    /// Split along the side that is relatively longer. A single design has no halves.
-    fn halves(self) -> Option<[Self; 2]> {
-        let stretch = |(low, high): Span| high as f64 / low as f64;
+    /// Split along the side that is relatively longest. A single design has no halves.
+    fn halves(self, splits_controls: bool) -> Option<[Self; 2]> {
         let split = |span: Span| [(span.0, middle(span)), (middle(span) + 1, span.1)];
-        if stretch(self.sizes) > stretch(self.treated) {
+        let controls = if splits_controls { stretch(self.controls) } else { 1.0 };
+        let arms = stretch(self.treated).max(controls);
+        if stretch(self.sizes) > arms {
             Some(split(self.sizes).map(|sizes| Self { sizes, ..self }))
+        } else if controls > stretch(self.treated) {
+            Some(split(self.controls).map(|controls| Self { controls, ..self }))
         } else {
-            (stretch(self.treated) > 1.0)
-                .then(|| split(self.treated).map(|treated| Self { treated, ..self }))
+            (arms > 1.0).then(|| split(self.treated).map(|treated| Self { treated, ..self }))
         }
     }
 }
 
 fn design(m_bar: u64, treated: u64, control: u64) -> Allocation {
-    Allocation { arms: Arms { control, treated }, m_bar }
+    let arms = Arms { control, treated };
+    Allocation { arms, m_bar, pi_x: arms.treated_share() }
 }
 
 impl Search<'_> {
-    fn most_controls(&self, m_bar: u64, treated: u64) -> Result<Option<u64>> {
-        let budget =
-            self.purchase.budget.or(self.leader.allocation().map(|at| self.purchase.cost(at)));
-        let limited = Purchase { budget, ..*self.purchase };
-        let range = (self.fewest, MAX_CLUSTERS - treated);
-        let too_dear = first_passing(treated, range, |control| {
+    fn most_controls(&self, m_bar: u64, treated: u64, controls: Span) -> Result<Option<u64>> {
+        let best_cost = self.leader.allocation().map(|at| self.purchase.cost(at));
+        let limited = Purchase { budget: self.purchase.budget.or(best_cost), ..*self.purchase };
+        let range = (controls.0, controls.1.min(MAX_CLUSTERS - treated));
+        let too_dear = first_passing(range.1, range, |control| {
             Ok((!limited.affords(design(m_bar, treated, control))).then_some(()))
         })?;
         Ok(Some(too_dear.map_or(range.1, |(control, ())| control - 1))
             .filter(|&most| most >= range.0))
     }
 
-    /// Whether the region's largest design, at the price of its smallest, would lead.
-    fn is_promising(&self, Region { sizes, treated }: Region) -> Result<bool> {
-        let Some(control) = self.most_controls(sizes.0, treated.0)? else { return Ok(false) };
-        let largest = design(sizes.1, treated.1, control);
-        match self.purchase.budget {
-            Some(_) => Ok(self.leader.trails(self.purchase.bound(largest, largest)?)),
-            None => self.purchase.powers_all(largest),
-        }
+    /// The affordable part, if its largest design at the price of its smallest would lead.
+    fn promising_part(&self, region: Region) -> Result<Option<Region>> {
+        let Region { sizes, treated, controls } = region;
+        let Some(most) = self.most_controls(sizes.0, treated.0, controls)? else { return Ok(None) };
+        let part = Region { controls: (controls.0, most), ..region };
+        let largest = design(sizes.1, treated.1, most);
+        let would_lead = |pi_x: f64| {
+            let at = Allocation { pi_x, ..largest };
+            match self.purchase.budget {
+                Some(_) => Ok(self.leader.trails(self.purchase.bound(at, at)?)),
+                None => self.purchase.powers_all(at),
+            }
+        };
+        let share = |treated: u64, control: u64| Arms { control, treated }.treated_share();
+        let is_promising = if self.moves_with_share {
+            let (least, greatest) = (share(treated.0, most), share(treated.1, controls.0));
+            stretch(treated) * stretch(part.controls) > NARROW
+                || would_lead(least)?
+                || would_lead(greatest)?
+                || would_lead(0.5 * (least + greatest))?
+        } else {
+            would_lead(largest.pi_x)?
+        };
+        Ok(is_promising.then_some(part))
     }
 
     /// Offers the best design with this size and these treated clusters, if it could lead.
-    fn visit(&mut self, m_bar: u64, treated: u64) -> Result<()> {
+    fn visit(&mut self, m_bar: u64, treated: u64, controls: Span) -> Result<()> {
         let (purchase, step) = (self.purchase, self.purchase.step);
-        let Some(most) = self.most_controls(m_bar, treated)? else { return Ok(()) };
-        let range = ((treated + self.fewest + step - 1) / step, (treated + most) / step);
+        let Some(most) = self.most_controls(m_bar, treated, controls)? else { return Ok(()) };
+        let range = ((treated + controls.0 + step - 1) / step, (treated + most) / step);
         let at = |steps: u64| design(m_bar, treated, steps * step - treated);
         let passes = |steps: u64| Ok(purchase.powers_all(at(steps))?.then_some(()));
         let steps = match purchase.budget {

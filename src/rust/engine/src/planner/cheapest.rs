@@ -2,7 +2,7 @@
 
 use super::arms::Arms;
 use super::purchase::{Allocation, Leader, Purchase};
-use super::trial::{if_approximable, Claim};
+use super::trial::{if_possible, Claim};
 use super::{solve, CLUSTER_SIZES, MAX_CLUSTERS};
 use crate::numeric::whole::first_passing;
 use crate::schedule::Monitor;
@@ -19,10 +19,11 @@ struct Corner {
 /// Branch and bound over cluster sizes. The best `n` is a staircase in the size, on which a local
 /// search stalls, so every stretch of sizes is split until its bound rules it out.
 pub fn best(purchase: &Purchase, monitor: &Monitor) -> Result<Option<Allocation>> {
+    let pi_x = purchase.claims[0].trial.design.pi_x;
     let mut leader = Leader::default();
     let visit = |m_bar: u64, leader: &mut Leader| -> Result<Corner> {
         let arms = best_arms(purchase, m_bar)?;
-        arms.map(|arms| leader.offer(purchase, Allocation { arms, m_bar })).transpose()?;
+        arms.map(|arms| leader.offer(purchase, Allocation { arms, m_bar, pi_x })).transpose()?;
         Ok(Corner { m_bar, arms })
     };
     let ends = (visit(CLUSTER_SIZES.0, &mut leader)?, visit(CLUSTER_SIZES.1, &mut leader)?);
@@ -35,7 +36,7 @@ pub fn best(purchase: &Purchase, monitor: &Monitor) -> Result<Option<Allocation>
         let limit = if purchase.budget.is_some() { small.arms } else { large.arms };
         let Some(arms) = limit.filter(|_| large.m_bar - small.m_bar > 1) else { continue };
         let [least, most] =
-            [small.m_bar + 1, large.m_bar - 1].map(|m_bar| Allocation { arms, m_bar });
+            [small.m_bar + 1, large.m_bar - 1].map(|m_bar| Allocation { arms, m_bar, pi_x });
         if leader.trails(purchase.bound(least, most)?) {
             let middle = (small.m_bar as f64 * large.m_bar as f64).sqrt() as u64;
             let middle = visit(middle.clamp(least.m_bar, most.m_bar), &mut leader)?;
@@ -55,9 +56,9 @@ fn best_arms(purchase: &Purchase, m_bar: u64) -> Result<Option<Arms>> {
             .iter()
             .map(|claim| Claim { trial: claim.trial.with_cluster_size(m_bar as f64), ..*claim })
             .collect();
-        return Ok(if_approximable(solve::clusters(&claims, step))?.flatten().map(arms));
+        return Ok(if_possible(solve::clusters(&claims, step))?.flatten().map(arms));
     };
-    let at = |steps: u64| Allocation { arms: arms(steps * step), m_bar };
+    let at = |steps: u64| Allocation { arms: arms(steps * step), m_bar, pi_x: trial.design.pi_x };
     let (lowest, highest) = trial.steps(step, MAX_CLUSTERS);
     let guess = budget / purchase.cost(at(1000)) * 1000.0;
     let too_dear = first_passing(guess as u64, (lowest, highest), |steps| {

@@ -1,7 +1,7 @@
 //! What a trial costs, and what it buys for a set of claims.
 
 use super::arms::Arms;
-use super::trial::{if_approximable, Claim, Trial};
+use super::trial::{if_possible, Claim, Trial};
 use crate::factorial::analysis::Rule;
 use crate::factorial::variation::Variation;
 use crate::Result;
@@ -25,10 +25,12 @@ impl Costs {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Allocation {
     pub arms: Arms,
     pub m_bar: u64,
+    /// The nominal share treated.
+    pub pi_x: f64,
 }
 
 /// The aim, then two tie-breaks. Less is better.
@@ -53,10 +55,10 @@ pub struct Purchase<'a> {
 pub struct Rules(RefCell<HashMap<(usize, u64), Rule>>);
 
 impl Rules {
-    fn get(&self, claim: usize, trial: &Trial, n: u64) -> Result<Rule> {
-        Ok(match self.0.borrow_mut().entry((claim, trial.degrees_of_freedom(n).to_bits())) {
+    fn get(&self, claim: usize, trial: &Trial, arms: Arms) -> Result<Rule> {
+        Ok(match self.0.borrow_mut().entry((claim, trial.degrees_of_freedom(arms).to_bits())) {
             Entry::Occupied(known) => *known.get(),
-            Entry::Vacant(slot) => *slot.insert(trial.rule(n)?),
+            Entry::Vacant(slot) => *slot.insert(trial.rule(arms)?),
         })
     }
 }
@@ -73,14 +75,12 @@ impl<'a> Purchase<'a> {
 
     fn power(&self, claim: usize, at: Allocation) -> Result<f64> {
         let mut trial = self.claims[claim].trial.with_cluster_size(at.m_bar as f64);
-        if self.chooses_arms {
-            trial.design.pi_x = at.arms.treated_share();
-        }
-        let n = at.arms.total();
-        let variation = if_approximable(Variation::of(&trial.design))?;
-        variation.map_or(Ok(0.0), |variation| {
-            trial.power_from(&self.rules.get(claim, &trial, n)?, &variation, n)
-        })
+        trial.design.pi_x = at.pi_x;
+        let arms = at.arms.after_loss(trial.design.cluster_attrition);
+        let power = Variation::of(&trial.design).and_then(|variation| {
+            trial.power_from(&self.rules.get(claim, &trial, arms)?, &variation, arms)
+        });
+        Ok(if_possible(power)?.unwrap_or(0.0))
     }
 
     /// Minus the least power.
@@ -102,7 +102,7 @@ impl<'a> Purchase<'a> {
     pub fn score(&self, at: Allocation) -> Result<Score> {
         let (cost, weakness) = (self.cost(at), self.weakness(at)?);
         let given = self.claims[0].trial.design.pi_x;
-        let shift = if self.chooses_arms { (at.arms.treated_share() - given).abs() } else { 0.0 };
+        let shift = (at.pi_x - given).abs();
         Ok(if self.budget.is_some() { (weakness, cost, shift) } else { (cost, weakness, shift) })
     }
 

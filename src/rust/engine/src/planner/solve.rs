@@ -2,7 +2,7 @@
 //!
 //! Each solver gives `None` when no allowed value does.
 
-use super::trial::{if_approximable, Claim, Trial};
+use super::trial::{if_possible, Claim, Trial};
 use super::{CLUSTER_SIZES, MAX_CLUSTERS};
 use crate::factorial::clusters::{first_guess, smallest_reaching};
 use crate::factorial::variation::Variation;
@@ -18,7 +18,9 @@ pub fn clusters(claims: &[Claim], step: u64) -> Result<Option<u64>> {
         let analysed = first_guess(&trial.analysis, design.estimand, &unit, target)?;
         let guess = analysed / (1.0 - design.cluster_attrition) / step as f64;
         smallest_reaching((target, trial.analysis.alpha), guess, range, |steps| {
-            trial.power_from(&trial.rule(steps * step)?, &variation, steps * step)
+            let arms = trial.analysed(steps * step);
+            let rule = if_possible(trial.rule(arms))?;
+            rule.map_or(Ok(0.0), |rule| trial.power_from(&rule, &variation, arms))
         })
     })?;
     Ok(found.map(|steps| steps * step))
@@ -28,11 +30,12 @@ pub fn clusters(claims: &[Claim], step: u64) -> Result<Option<u64>> {
 /// does only for `CV <= sqrt(3)`.
 pub fn cluster_size(claims: &[Claim], n: u64) -> Result<Option<u64>> {
     smallest_for_all(claims, CLUSTER_SIZES, |&Claim { trial, target }, range| {
-        let rule = trial.rule(n)?;
+        let arms = trial.analysed(n);
+        let rule = trial.rule(arms)?;
         let power_at = |m_bar: u64| {
             let sized: Trial = trial.with_cluster_size(m_bar as f64);
-            let variation = if_approximable(Variation::of(&sized.design))?;
-            variation.map_or(Ok(0.0), |variation| sized.power_from(&rule, &variation, n))
+            let variation = if_possible(Variation::of(&sized.design))?;
+            variation.map_or(Ok(0.0), |variation| sized.power_from(&rule, &variation, arms))
         };
         if power_at(range.1)? < target {
             return Ok(None);

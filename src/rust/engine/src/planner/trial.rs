@@ -36,13 +36,16 @@ impl Trial<'_> {
         Arms::of(n, self.design.pi_x).after_loss(self.design.cluster_attrition)
     }
 
-    /// Those of the test's reference distribution, if it is corrected.
-    pub fn degrees_of_freedom(&self, n: u64) -> f64 {
-        self.analysed(n).total() as f64 - self.design.cluster_parameters() as f64
+    /// Those of the test's reference distribution, if it is corrected. From here on, `arms` are
+    /// the clusters analysed.
+    pub fn degrees_of_freedom(&self, arms: Arms) -> f64 {
+        let on_controls = self.analysis.rests_on_controls(self.design.estimand);
+        let clusters = if on_controls { arms.control + 1 } else { arms.total() };
+        clusters as f64 - self.design.cluster_parameters() as f64
     }
 
-    pub fn rule(&self, n: u64) -> Result<Rule> {
-        self.analysis.rule(self.design.estimand, self.degrees_of_freedom(n))
+    pub fn rule(&self, arms: Arms) -> Result<Rule> {
+        self.analysis.rule(self.design.estimand, self.degrees_of_freedom(arms))
     }
 
     /// The signal of one cluster, in a trial with this share treated.
@@ -51,25 +54,26 @@ impl Trial<'_> {
         Covariance::of(&self.design, &cells, variation, pi_x).signal(cells.effects)
     }
 
-    pub fn signal(&self, variation: &Variation, n: u64) -> Result<Signal> {
-        let arms = self.analysed(n);
+    pub fn signal(&self, variation: &Variation, arms: Arms) -> Result<Signal> {
         Ok(self.unit_signal(variation, arms.treated_share())?.scaled((arms.total() as f64).sqrt()))
     }
 
     /// For searches, which keep whichever of the rule and the variation does not change.
-    pub fn power_from(&self, rule: &Rule, variation: &Variation, n: u64) -> Result<f64> {
-        Ok(rule.power(&self.signal(variation, n)?))
+    pub fn power_from(&self, rule: &Rule, variation: &Variation, arms: Arms) -> Result<f64> {
+        Ok(rule.power(&self.signal(variation, arms)?))
     }
 
     pub fn power(&self, n: u64) -> Result<f64> {
-        self.power_from(&self.rule(n)?, &Variation::of(&self.design)?, n)
+        let arms = self.analysed(n);
+        self.power_from(&self.rule(arms)?, &Variation::of(&self.design)?, arms)
     }
 }
 
-/// For searches over cluster size: `None` at a size that attrition leaves too small to approximate.
-pub fn if_approximable<T>(result: Result<T>) -> Result<Option<T>> {
+/// For searches: `None` at a size that attrition leaves too small to approximate, or with
+/// arms that give impossible risks or no degrees of freedom.
+pub fn if_possible<T>(result: Result<T>) -> Result<Option<T>> {
     match result {
-        Err(Problem::UnevenSizes) => Ok(None),
+        Err(Problem::UnevenSizes | Problem::ImpossibleRisk | Problem::TooFewDegrees) => Ok(None),
         other => other.map(Some),
     }
 }

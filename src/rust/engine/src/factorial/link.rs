@@ -1,0 +1,50 @@
+//! The scales on which the effects on a risk are measured.
+
+use crate::choice::choice;
+
+choice! {
+    Link { Identity = "difference", Log = "risk ratio", Logit = "odds ratio" }
+}
+
+impl Link {
+    pub fn of(self, risk: f64) -> f64 {
+        match self {
+            Self::Identity => risk,
+            Self::Log => risk.ln(),
+            Self::Logit => risk.ln() - (-risk).ln_1p(),
+        }
+    }
+
+    pub fn inverse(self, linear: f64) -> f64 {
+        match self {
+            Self::Identity => linear,
+            Self::Log => linear.exp(),
+            Self::Logit => 1.0 / (1.0 + (-linear).exp()),
+        }
+    }
+
+    /// The standard deviation of one person's outcome, carried to this scale by its slope.
+    pub fn spread(self, risk: f64) -> f64 {
+        match self {
+            Self::Identity => (risk * (1.0 - risk)).sqrt(),
+            Self::Log => ((1.0 - risk) / risk).sqrt(),
+            Self::Logit => 1.0 / (risk * (1.0 - risk)).sqrt(),
+        }
+    }
+
+    /// From a difference or ratio, as users give it, to this scale.
+    pub fn effect_of(self, measured: f64) -> f64 {
+        match self {
+            Self::Identity => measured,
+            Self::Log | Self::Logit => measured.ln(),
+        }
+    }
+
+    /// The other way.
+    pub fn measured(self, effect: f64) -> f64 {
+        match self {
+            Self::Identity => effect,
+            Self::Log | Self::Logit => effect.exp(),
+        }
+    }
+}
