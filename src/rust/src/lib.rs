@@ -8,9 +8,11 @@ mod distributions;
 mod drop_in;
 mod host;
 mod moderation;
+mod people;
 mod planner;
 mod raw;
 mod reply;
+mod risks;
 mod scenario;
 mod screen;
 mod simulation;
@@ -23,7 +25,9 @@ extendr_module! {
     use distributions;
     use drop_in;
     use moderation;
+    use people;
     use planner;
+    use risks;
     use screen;
     use simulation;
 }

@@ -7,8 +7,7 @@ use crate::scenario::Scenarios;
 use crate::trials::Trials;
 use extendr_api::prelude::*;
 use h2x2_engine::simulation::rates::{simulate, Rates, Run};
-use h2x2_engine::simulation::summary::{Person, Summary};
-use h2x2_engine::simulation::{reml, sizing};
+use h2x2_engine::simulation::sizing;
 
 fn runs<'a>(columns: &Columns, scenarios: &'a Scenarios) -> Reply<Vec<Run<'a>>> {
     let (n, nsim, seed) = (columns.get("n")?, columns.get("nsim")?, columns.get("seed")?);
@@ -72,36 +71,8 @@ fn engine_simulated_clusters(columns: List, size_lists: List, poll: Function) ->
     })
 }
 
-// The simulator's fit of person-level data, so that the tests can set it against nlme's.
-#[extendr]
-fn engine_fit(columns: List) -> List {
-    reply(|| {
-        let columns = Columns::new(&columns);
-        let [cluster, x, z, y] = ["cluster", "x", "z", "y"].map(|name| columns.or_zero(name));
-        let person = |row: usize| Person {
-            cluster: cluster.count(row),
-            x: x.flag(row),
-            z: z.flag(row),
-            y: y.at(row),
-        };
-        let data = Summary::of_people(&(0..columns.rows()).map(person).collect::<Vec<_>>());
-        Ok(reml::fit(&data).map_or(list!(failed = true), |fit| {
-            list!(
-                lambda = fit.lambda,
-                residual_variance = fit.residual_variance(&data),
-                intercept = column(&fit.arms, |arm| arm.intercept),
-                slope = column(&fit.arms, |arm| arm.slope),
-                intercept_variance = column(&fit.arms, |arm| arm.intercept_variance),
-                slope_variance = column(&fit.arms, |arm| arm.slope_variance),
-                covariance = column(&fit.arms, |arm| arm.covariance)
-            )
-        }))
-    })
-}
-
 extendr_module! {
     mod simulation;
     fn engine_simulate;
     fn engine_simulated_clusters;
-    fn engine_fit;
 }

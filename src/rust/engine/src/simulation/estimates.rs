@@ -1,5 +1,7 @@
 //! What every fit gives the tests.
 
+use crate::numeric::symmetric::Symmetric;
+
 /// One arm's intercept and effect of Z, with their covariance.
 #[derive(Clone, Copy, Debug)]
 pub struct ArmFit {
@@ -10,10 +12,25 @@ pub struct ArmFit {
     pub covariance: f64,
 }
 
+impl ArmFit {
+    /// From the estimates in the cells off Z and on it, and their covariance.
+    pub fn of_cells([off, on]: [f64; 2], covariance: Symmetric) -> Self {
+        Self {
+            intercept: off,
+            slope: on - off,
+            intercept_variance: covariance.first,
+            slope_variance: covariance.first + covariance.second - 2.0 * covariance.cross,
+            covariance: covariance.cross - covariance.first,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Estimates {
     /// Control, then treated.
     pub arms: [ArmFit; 2],
+    /// Each arm's intercept and slope carry this much of one more standard error, which they share.
+    pub shared_error: [[f64; 2]; 2],
     /// Multiplies the arms' covariances.
     pub dispersion: f64,
     /// The clusters' variance or correlation was estimated as 0.

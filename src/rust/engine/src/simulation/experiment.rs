@@ -1,8 +1,10 @@
 //! What must be simulated for a run's power and type I error, and which of it can share trials.
 
 use super::rates::Run;
-use crate::factorial::analysis::Test;
+use crate::factorial::analysis::{Analysis, Model, Test};
 use crate::factorial::design::{Design, Within};
+use crate::factorial::link::Link;
+use crate::factorial::outcome::Outcome;
 use crate::factorial::sizes::{SizeList, Spread};
 use crate::planner::arms::Arms;
 use std::collections::HashMap;
@@ -43,12 +45,17 @@ struct Key {
     within: Within,
     spread: (u64, usize),
     numbers: [u64; 5],
+    /// The model, and whether its errors are corrected.
+    fit: (Model, bool),
+    risks: Option<(Link, [[u64; 2]; 2])>,
 }
 
 impl Key {
-    fn of(run: &Run, truth: &Design) -> Self {
+    /// `None` if the truth has an impossible risk.
+    fn of(run: &Run, truth: &Design) -> Option<Self> {
+        let Analysis { model, correction, .. } = run.trial.analysis;
         let (cluster_share, residual_share) = truth.variance_shares();
-        Self {
+        Some(Self {
             stream: (run.seed, run.nsim),
             arms: run.trial.analysed(run.n),
             within: truth.within,
@@ -58,7 +65,14 @@ impl Key {
             },
             numbers: [truth.m_bar, truth.pi_z, truth.attrition, cluster_share, residual_share]
                 .map(f64::to_bits),
-        }
+            fit: (model, model == Model::Gee && correction),
+            risks: match truth.outcome {
+                Outcome::Continuous { .. } => None,
+                Outcome::Binary { link, .. } => {
+                    Some((link, truth.risks().ok()?.map(|arm| arm.map(f64::to_bits))))
+                }
+            },
+        })
     }
 }
 
@@ -68,7 +82,7 @@ pub fn sharing_groups(runs: &[Run]) -> Vec<Vec<Experiment>> {
     let mut open = HashMap::new();
     for (row, run) in runs.iter().enumerate() {
         for experiment in Experiment::all_of(row, run.trial.analysis.test) {
-            let key = Key::of(run, &experiment.truth(runs));
+            let Some(key) = Key::of(run, &experiment.truth(runs)) else { continue };
             let group = *open.entry(key).or_insert_with(|| {
                 groups.push(Vec::new());
                 groups.len() - 1

@@ -1,11 +1,17 @@
 //! Simulated trials. One loop, in `rates`, takes a way to draw a trial and a way to fit it.
 
 mod binomial;
+pub mod cells;
+mod draw_events;
 mod draw_means;
 pub mod estimates;
 mod experiment;
+pub mod gee;
+pub mod glmm;
+mod laplace;
 mod layout;
 mod likelihood;
+pub mod people;
 pub mod rates;
 pub mod reml;
 mod sizes;

@@ -3,11 +3,16 @@
 //! Each trial has its own random stream and the tallies are whole numbers, so the rates do not
 //! depend on how the trials are shared among threads.
 
+use super::draw_events::EventsDraw;
 use super::draw_means::MeansDraw;
 use super::experiment::{sharing_groups, Experiment};
+use super::gee::Gee;
+use super::glmm::Glmm;
 use super::reml::Reml;
 use super::wald::WaldTest;
 use super::{Draw, Fit};
+use crate::factorial::analysis::Model;
+use crate::factorial::outcome::Outcome;
 use crate::planner::trial::Trial;
 use crate::schedule::{Monitor, RowProblem, Rows, Scheduler};
 use crate::Result;
@@ -30,6 +35,7 @@ pub struct Run<'a> {
 pub struct Rates {
     pub power: f64,
     pub power_se: f64,
+    /// `None` if the null hypothesis would make a risk impossible.
     pub type1: Option<f64>,
     pub singular: f64,
     pub failed: f64,
@@ -101,7 +107,14 @@ fn tally_group(runs: &[Run], group: &[Experiment], monitor: &Monitor, share: f64
     let (run, truth) = (&runs[group[0].run], &group[0].truth(runs));
     let job = Job { run, tests: group.iter().map(test).collect::<Result<_>>()?, monitor, share };
     let arms = run.trial.analysed(run.n);
-    job.tally(MeansDraw::new(truth, arms, run.seed)?, Reml)
+    let gee = Gee { outcome: truth.outcome, corrected: run.trial.analysis.correction };
+    match (truth.outcome, run.trial.analysis.model) {
+        (Outcome::Continuous { .. }, _) => job.tally(MeansDraw::new(truth, arms, run.seed)?, Reml),
+        (Outcome::Binary { .. }, Model::Glmm) => {
+            job.tally(EventsDraw::new(truth, arms, run.seed)?, Glmm::default())
+        }
+        (Outcome::Binary { .. }, _) => job.tally(EventsDraw::new(truth, arms, run.seed)?, gee),
+    }
 }
 
 /// The rates of every run.

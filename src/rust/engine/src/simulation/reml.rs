@@ -21,6 +21,7 @@ impl Fit<Summary> for Reml {
     fn fit(&mut self, data: &Summary) -> Option<Estimates> {
         fit(data).map(|best| Estimates {
             arms: best.arms,
+            shared_error: [[0.0; 2]; 2],
             dispersion: best.residual_variance(data),
             singular: best.lambda == 0.0,
             unit: data.unit,

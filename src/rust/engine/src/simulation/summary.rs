@@ -1,5 +1,7 @@
 //! The sufficient statistics of one trial's data.
 
+use super::people::{by_cluster, Person};
+
 /// One cluster that has people in it.
 #[derive(Clone, Copy, Debug)]
 pub struct Cluster {
@@ -57,15 +59,6 @@ pub struct Summary {
     pub unit: f64,
 }
 
-/// One row of person-level data.
-#[derive(Clone, Copy, Debug)]
-pub struct Person {
-    pub cluster: u64,
-    pub x: bool,
-    pub z: bool,
-    pub y: f64,
-}
-
 impl Summary {
     pub fn people(&self) -> u64 {
         self.arms[0].people + self.arms[1].people
@@ -86,11 +79,10 @@ impl Summary {
 
     /// Reduces person-level data, so that the fit can be compared with other software's.
     pub fn of_people(people: &[Person]) -> Self {
-        let mut clusters = std::collections::BTreeMap::<u64, Vec<Person>>::new();
-        people.iter().for_each(|person| clusters.entry(person.cluster).or_default().push(*person));
+        let clusters = by_cluster(people);
         let mut summary = Self::default();
         for (arm, treated) in summary.arms.iter_mut().zip([false, true]) {
-            let members = || clusters.values().filter(|members| members[0].x == treated);
+            let members = || clusters.iter().filter(|members| members[0].x == treated);
             arm.refill(members().map(|members| {
                 [true, false].map(|z| members.iter().filter(|person| person.z == z).count() as u64)
             }));

@@ -3,6 +3,7 @@
 use super::estimates::{ArmFit, Estimates};
 use crate::factorial::analysis::{Rule, Test};
 use crate::factorial::design::{Design, Effects};
+use crate::factorial::outcome::Outcome;
 use crate::planner::trial::Trial;
 use crate::Result;
 
@@ -21,15 +22,17 @@ impl WaldTest {
     /// The test that `trial` plans, for data from `truth`.
     pub fn new(trial: &Trial, n: u64, truth: &Design) -> Result<Self> {
         let design = &trial.design;
-        let shift = truth.distances().map(|distance| distance / design.outcome.unit());
+        let shift = match design.outcome {
+            // Errors and fitted variances do not depend on the effects, so they are not drawn.
+            Outcome::Continuous { sd, .. } => truth.distances().map(|distance| distance / sd),
+            Outcome::Binary { .. } => truth.margins.map(|margin| -margin),
+        };
         Ok(Self {
-            rule: trial.rule(n)?,
+            rule: trial.rule(trial.analysed(n))?,
             // Large enough to be certain, small enough to square.
             shift: shift.map(|shift| shift.clamp(-1e100, 1e100)),
             assumed: design.distances().map(f64::signum),
-            averaged_over: design
-                .estimand
-                .averaged_over(trial.analysed(n).treated_share(), design.pi_z),
+            averaged_over: design.averaged_over(trial.analysed(n).treated_share()),
         })
     }
 
@@ -45,14 +48,18 @@ impl WaldTest {
         Effects { x, z, xz }
     }
 
-    pub fn rejects(&self, fit: &Estimates) -> bool {
-        let [control, treated] = &fit.arms;
+    /// The three effects, from each arm's intercept and slope.
+    fn contrasts(&self, [control, treated]: [[f64; 2]; 2]) -> Effects {
         let (pi_z, pi_x) = self.averaged_over;
-        let xz = treated.slope - control.slope;
-        let x = treated.intercept - control.intercept + pi_z * xz;
-        let fitted = Effects { x, z: control.slope + pi_x * xz, xz };
+        let xz = treated[1] - control[1];
+        Effects { x: treated[0] - control[0] + pi_z * xz, z: control[1] + pi_x * xz, xz }
+    }
+
+    pub fn rejects(&self, fit: &Estimates) -> bool {
+        let fitted = self.contrasts(fit.arms.map(|arm| [arm.intercept, arm.slope]));
         let distance = fitted.with(self.shift, |estimate, shift| estimate + shift * fit.unit);
-        let variance = self.variances(&fit.arms);
+        let shared = self.contrasts(fit.shared_error);
+        let variance = self.variances(&fit.arms).with(shared, |own, shared| own + shared * shared);
 
         let Rule { analysis, critical, critical_z, .. } = self.rule;
         let passes = |effect: fn(Effects) -> f64, critical: f64| {
@@ -65,8 +72,10 @@ impl WaldTest {
             Test::Interaction => passes(|of| of.xz, critical),
             Test::IntersectionUnion => passes(|of| of.x, critical) && passes(|of| of.z, critical_z),
             Test::Joint => {
+                let ([control, treated], (pi_z, pi_x)) = (&fit.arms, self.averaged_over);
                 let covariance = pi_x * (treated.covariance + pi_z * treated.slope_variance)
-                    - (1.0 - pi_x) * (control.covariance + pi_z * control.slope_variance);
+                    - (1.0 - pi_x) * (control.covariance + pi_z * control.slope_variance)
+                    + shared.x * shared.z;
                 let regression = covariance / variance.z;
                 let x_given_z = variance.x - regression * covariance;
                 (distance.x - regression * distance.z).powi(2) / x_given_z

@@ -1,0 +1,127 @@
+//! Draws the events in each cluster's two cells, with exactly their risks and ICC.
+
+use super::binomial::Binomial;
+use super::cells::{CellData, ClusterCells};
+use super::layout::Layout;
+use super::summary::count;
+use super::Draw;
+use crate::distribution::normal;
+use crate::factorial::design::Design;
+use crate::factorial::outcome::ByCell;
+use crate::numeric::quadrature::integrate_once;
+use crate::planner::arms::Arms;
+use crate::Result;
+use rand::Rng;
+use rand_distr::StandardNormal;
+use std::f64::consts::{FRAC_PI_2, TAU};
+
+/// A person has an event if a standard normal of their own is below a threshold, which moves with
+/// their cluster's standard normal.
+#[derive(Clone, Copy, Debug)]
+pub struct LatentRisks {
+    /// For each cell, the threshold's intercept and slope.
+    lines: [[(f64, f64); 2]; 2],
+}
+
+impl LatentRisks {
+    pub fn new(risks: ByCell, rho: f64) -> Self {
+        let line = |risk: f64| {
+            let r = latent_correlation(risk, rho).min(1.0 - f64::EPSILON);
+            (normal::quantile(risk) / (1.0 - r).sqrt(), (r / (1.0 - r)).sqrt())
+        };
+        Self { lines: risks.map(|arm| arm.map(line)) }
+    }
+
+    pub fn threshold(&self, arm: usize, cell: usize, shared: f64) -> f64 {
+        let (intercept, slope) = self.lines[arm][cell];
+        intercept + slope * shared
+    }
+}
+
+/// The correlation of two normals at which their events have the correlation `rho`.
+///
+/// The events' covariance is an integral over the arcsine of that correlation. It is convex, so
+/// Newton's method falls to the root from above.
+fn latent_correlation(risk: f64, rho: f64) -> f64 {
+    let square = normal::quantile(risk).powi(2);
+    let rate = |angle: f64| (-square / (1.0 + angle.sin())).exp() / TAU;
+    let covariance = rho * risk * (1.0 - risk);
+    let mut angle = (covariance / rate(0.0)).min(FRAC_PI_2);
+    for _ in 0..100 {
+        let step = (integrate_once(rate, 0.0, angle) - covariance) / rate(angle);
+        angle = (angle - step).min(FRAC_PI_2);
+        if step <= 1e-6 * angle {
+            break;
+        }
+    }
+    angle.sin()
+}
+
+#[derive(Clone, Debug)]
+pub struct EventsDraw {
+    layout: Layout,
+    latent: LatentRisks,
+    /// Each cluster's risks.
+    risks: Vec<[f64; 2]>,
+    data: CellData,
+}
+
+impl EventsDraw {
+    pub fn new(design: &Design, arms: Arms, seed: i64) -> Result<Self> {
+        Ok(Self {
+            layout: Layout::new(design, arms, seed)?,
+            latent: LatentRisks::new(design.risks()?, design.rho),
+            risks: Vec::new(),
+            data: CellData { unit: 1.0, ..CellData::default() },
+        })
+    }
+}
+
+impl Draw for EventsDraw {
+    type Data = CellData;
+
+    fn draw(&mut self, trial: u64) -> &CellData {
+        let (people, rng) = self.layout.draw(trial);
+        for (arm, groups) in people.into_iter().enumerate() {
+            self.risks.clear();
+            self.risks.extend(groups.iter().map(|_| {
+                let shared = rng.sample(StandardNormal);
+                [0, 1].map(|cell| normal::cdf(self.latent.threshold(arm, cell, shared)))
+            }));
+            let present = groups.iter().zip(&self.risks).filter(|(&group, _)| group != [0, 0]);
+            self.data.arms[arm].clear();
+            self.data.arms[arm].extend(present.map(|(&[on_z, off_z], risks)| {
+                let people = [off_z, on_z];
+                let events = [0, 1].map(|cell| Binomial::new(risks[cell]).draw(people[cell], rng));
+                ClusterCells { people: people.map(count), totals: events.map(count) }
+            }));
+            self.data.squares[arm] = self.data.pooled(arm).totals;
+        }
+        &self.data
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numeric::quadrature::integrate;
+
+    #[test]
+    fn a_cells_risks_have_its_mean_and_icc() {
+        for (risk, rho) in [(0.5, 0.0), (0.3, 0.04), (1e-4, 0.01), (0.01, 0.5), (0.97, 0.9)] {
+            let latent = LatentRisks::new([[risk; 2]; 2], rho);
+            let moment = |power: i32| {
+                let weighted =
+                    |u| normal::density(u) * normal::cdf(latent.threshold(0, 0, u)).powi(power);
+                (-10..10)
+                    .map(|from| integrate(&weighted, from.into(), (from + 1).into(), 1e-14))
+                    .sum::<f64>()
+            };
+            assert!((moment(1) / risk - 1.0).abs() < 1e-9);
+            assert!(
+                ((moment(2) - risk * risk) / (risk * (1.0 - risk)) - rho).abs() < 1e-7,
+                "{risk}"
+            );
+        }
+    }
+}
