@@ -16,6 +16,7 @@ has_size_model <- function(rows, model) {
 }
 
 check_design <- function(rows) {
+  check_binary(rows)
   too_uneven <- has_size_model(rows, "gamma") & rows$CV > max_gamma_cv
   reject_rows(
     too_uneven, rows, "CV", paste("at most", max_gamma_cv), percent_hint(rows$CV[too_uneven][1L])

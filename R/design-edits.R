@@ -15,8 +15,7 @@ read_stored_plan <- function(x, name) {
   for (column in setdiff(c(plan_columns, unlist(groups)), optional_columns)) {
     rows[[column]] <- column_of(rows, column)
   }
-  check_trials(rows, unsolved)
-  rows
+  complete_trials(rows, unsolved)
 }
 
 read_plan <- function(x, name) {
@@ -69,7 +68,9 @@ slack_from_effects <- function(rows) {
   slack <- 0
   for (effect in effect_columns) {
     solved <- rows$solved == "effect" & uses_effect(rows$test, effect)
-    share <- half_last_digit(rows[[effect]][solved]) / abs(rows[[effect]])
+    share <- half_last_digit(rows[[effect]][solved]) / effect_distance(rows) / ifelse(
+      is_ratio(rows), rows[[effect]], 1
+    )
     slack <- slack + ifelse(solved & !is.na(share), pmin(2 * share, 0.005), 0)
   }
   slack
@@ -101,6 +102,15 @@ warn_if_power_was_typed <- function(rows) {
       "In a plan `power` is a result, so your edit to it is not used. ",
       "Edit `target_power`, or give the argument `power`.",
       class = "h2x2_unused"
+    )
+  }
+}
+
+check_first_row_is_solved <- function(rows) {
+  if (is.na(rows$power[1L])) {
+    stop_argument(
+      "plan", "has no solution in its first row, which is the one used. ",
+      "Put another first, or use subset(plan, !is.na(power))."
     )
   }
 }

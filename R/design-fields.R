@@ -14,6 +14,15 @@ field <- function(part, allowed, default = NULL, label = NULL, also = NULL, opti
   )
 }
 
+# The defaults that depend on the row.
+usual_variance <- function(rows) {
+  ifelse(is_binary(rows), NA_real_, 1)
+}
+
+usual_analysis <- function(rows) {
+  ifelse(is_binary(rows), "gee", "lmm")
+}
+
 fields <- list(
   delta_x = field("design", finite_rule, NA_real_, "Cluster-level effect", "effect x"),
   delta_z = field("design", finite_rule, NA_real_, "Individual-level effect", "effect z"),
@@ -26,7 +35,9 @@ fields <- list(
   ),
   CV = field("design", non_negative_rule, 0, "CV of cluster size", "coefficient of variation"),
   sizes = field("design", NULL, NA_character_, "Listed sizes", "cluster sizes"),
-  sigma2_y = field("design", positive_rule, 1, "Variance", c("sigma2", "var", "total variance")),
+  sigma2_y = field(
+    "design", positive_rule, usual_variance, "Variance", c("sigma2", "var", "total variance")
+  ),
   sd = field("shorthand", sd_rule, also = c("standard deviation", "sd y", "stdev", "std dev")),
   pi_x = field("design", allocation_rule, 0.5, "Share of clusters treated"),
   pi_z = field("design", allocation_rule, 0.5, "Share of people treated"),
@@ -48,12 +59,21 @@ fields <- list(
   ),
   margin_x = field("design", finite_rule, NA_real_, "Cluster-level margin", optional = TRUE),
   margin_z = field("design", finite_rule, NA_real_, "Individual-level margin", optional = TRUE),
+  p0 = field(
+    "design", open_share_rule, NA_real_, "Risk with neither treatment",
+    c("baseline risk", "control risk"),
+    optional = TRUE
+  ),
+  measure = field("design", engine_choices$measure, "difference", "Measure", optional = TRUE),
   test = field("analysis", engine_choices$test, "cluster", "Test"),
   alpha = field(
     "analysis", alpha_rule, 0.05, "Significance level",
     c("sig.level", "alpha level", "significance")
   ),
   correction = field("analysis", c(TRUE, FALSE), TRUE, "Correction"),
+  analysis = field(
+    "analysis", engine_choices$analysis, usual_analysis, "Analysis", optional = TRUE
+  ),
   sides = field("analysis", whole_rule(1, 2), 2, "Sides", "tails", optional = TRUE),
   one_trial = field("search", c(TRUE, FALSE), FALSE, "One trial", optional = TRUE),
   choose_pi_x = field("search", c(TRUE, FALSE), FALSE, "Allocation chosen", optional = TRUE),
@@ -119,7 +139,11 @@ column_of <- function(rows, name) {
   values <- rows[[name]]
   default <- fields[[name]]$default
   if (is.null(default)) default <- NA_real_
-  if (is.null(values)) rep(default, row_count(rows)) else replace(values, is.na(values), default)
+  if (!is.null(values) && !anyNA(values)) {
+    return(values)
+  }
+  default <- if (is.function(default)) default(rows) else rep(default, row_count(rows))
+  if (is.null(values)) default else replace(values, is.na(values), default[is.na(values)])
 }
 
 row_count <- function(rows) {

@@ -23,7 +23,14 @@ name_columns <- function(x, name) {
   columns <- drop_spare_columns(as.list(x))
   headers <- names(columns)
   meant <- unname(field_by_key[name_key(headers)])
-  meant[is_foreign(columns, meant, is_whole_design(headers))] <- NA
+  foreign <- is_foreign(columns, meant, is_whole_design(headers))
+  if (any(foreign & meant %in% "p0")) {
+    warn_h2x2(
+      "`p0` is not used, because there is a `sigma2_y`. For a binary outcome, set that to NA.",
+      class = "h2x2_unused"
+    )
+  }
+  meant[foreign] <- NA
   meant <- settle_rivals(columns, headers, meant)
   if (!all(c("rho", "m_bar") %in% meant)) diagnose_layout(x, name)
   check_near_misses(columns, meant)
@@ -57,7 +64,15 @@ is_foreign <- function(columns, meant, is_whole) {
   predates <- function(i) {
     is_whole && meant[i] %in% optional_columns && holds_other_words(columns[[i]], meant[i])
   }
-  meant %in% foreign | vapply(seq_along(meant), predates, NA)
+  meant %in% c(foreign, if (is_whole && has_own_p0(columns, meant)) "p0") |
+    vapply(seq_along(meant), predates, NA)
+}
+
+# Before binary outcomes, people noted the risk beside a variance that they had worked out.
+has_own_p0 <- function(columns, meant) {
+  variance <- columns[[match("sigma2_y", meant)]]
+  "p0" %in% meant && !anyNA(variance) &&
+    !any(unlist(columns[meant %in% "measure"]) %in% choices$measure)
 }
 
 holds_other_words <- function(column, name) {

@@ -87,7 +87,8 @@ check_cells <- function(rows, present, blank, is_plan) {
       rho = FALSE,
       m_bar = unsolved | listed,
       n = unsolved | !is_plan,
-      !is_plan | !is_input | name %in% effect_columns | name == "CV" & listed
+      !is_plan | !is_input | name %in% effect_columns | name == "CV" & listed |
+        name == "sigma2_y" & is_binary(rows)
     )
     rows[[name]] <- check_field(rows[[name]], name, may_be_na | blank, "row")
   }
@@ -100,6 +101,7 @@ fill_defaults <- function(rows) {
     rows[["sd"]] <- NULL
   }
   rows$sizes <- column_of(rows, "sizes")
+  rows <- name_measure(rows)
   for (name in setdiff(design_columns, c(optional_columns, "sizes"))) {
     given <- if (is.null(rows[[name]])) NA else rows[[name]]
     # Listed sizes fill in their own CV.
@@ -113,10 +115,10 @@ fill_defaults <- function(rows) {
 # A blank under a value may have been meant as "the same again".
 mention_blanks <- function(name, given, filled) {
   defaulted <- which(is.na(given) & !is.na(filled))
-  if (length(defaulted) > 0L && any(given != fields[[name]]$default, na.rm = TRUE)) {
+  if (length(defaulted) > 0L && any(given != filled[defaulted[1L]], na.rm = TRUE)) {
     inform_h2x2(
       "`", name, "` is blank in ", format_places(defaulted), ", where it takes its default, ",
-      format_value(fields[[name]]$default), ".",
+      format_value(filled[defaulted[1L]]), ".",
       class = "h2x2_blank"
     )
   }

@@ -1,13 +1,16 @@
 #' Describe a trial
 #'
 #' A design holds what you assume about a trial, apart from its number of clusters. Every argument
-#' but `sizes` may be a vector. The design has a row for each combination of values, so a
+#' but `sizes` and `risks` may be a vector. The design has a row for each combination of values, so
+#' a
 #' sensitivity analysis is the same call with a vector.
 #'
 #' @param delta_x,delta_z,delta_xz The effect of the cluster-level treatment X, the effect of the
 #'   individual-level treatment Z, and their interaction, in the outcome's units and of either
 #'   sign. Leave out any that your tests do not use. 0 is allowed, unless a test must detect it.
-#' @param rho The intraclass correlation (ICC) before adjusting for covariates.
+#' @param rho The intraclass correlation (ICC) before adjusting for covariates. For a binary outcome
+#'   it
+#'   is on the scale of proportions, not the larger latent one that a logistic model reports.
 #' @param m_bar The mean number of people recruited in a cluster, above 2 and at most 1e9. Any
 #'   starting value will do for [h2x2_cluster_size()] and [h2x2_cheapest()], which replace it.
 #' @param CV The coefficient of variation of cluster size: its standard deviation over its mean.
@@ -38,6 +41,14 @@
 #'   non-inferiority trial. The test shows that the effect lies on the assumed effect's side of the
 #'   margin: `delta_x = 0, margin_x = -2` shows that X lowers the outcome by less than 2. With
 #'   `sides = 2`, the 95% interval must exclude the margin, so the type I error is `alpha / 2`.
+#' @param p0 The risk with neither treatment, which makes the outcome binary. Risks are population
+#'   averages, and must all lie between 0 and 1. An effect that is left out counts as none. A binary
+#'   outcome has no `sigma2_y` or covariates. See `vignette("binary")`.
+#' @param measure For a binary outcome: `"difference"`, `"risk ratio"` or `"odds ratio"`. With a
+#'   ratio, effects and margins are ratios, not logarithms, and no effect is 1.
+#' @param risks The risks named `neither`, `x`, `z` and `both`, instead of `p0` and the effects,
+#'   which
+#'   they fill in. Without `both` there is no interaction on the scale of `measure`.
 #'
 #' @return A data frame of class `h2x2_design`, with up to 1e7 rows. Earlier arguments vary faster.
 #'   It has a column for each argument before `...`, and for each later one that is used. See
@@ -46,6 +57,8 @@
 #' @examples
 #' h2x2_design(delta_x = 0.25, rho = c(0.01, 0.05), m_bar = 50, CV = 0.6, attrition = 0.1)
 #'
+#' h2x2_design(risks = c(neither = 0.3, x = 0.22), measure = "odds ratio", rho = 0.03, m_bar = 40)
+#'
 #' pilot <- data.frame(clinic = rep(c("A", "B", "C", "D"), c(12, 40, 25, 71)))
 #' h2x2_design(delta_x = 0.25, rho = 0.05, sizes = table(pilot$clinic))
 #' @export
@@ -53,7 +66,8 @@ h2x2_design <- function(delta_x = NA, delta_z = NA, delta_xz = NA, rho, m_bar, C
                         sigma2_y = 1, pi_x = 0.5, pi_z = 0.5, within = "simple", attrition = 0,
                         r2_cluster = 0, r2_individual = 0, estimand = "controlled", ...,
                         sd = NULL, size_model = NULL, cluster_attrition = 0,
-                        margin_x = NULL, margin_z = NULL) {
+                        margin_x = NULL, margin_z = NULL, p0 = NULL, measure = "difference",
+                        risks = NULL) {
   frame <- environment()
   if (...length() > 0L) refuse_extra(frame)
   if (is.data.frame(delta_x)) {
@@ -77,12 +91,20 @@ h2x2_design <- function(delta_x = NA, delta_z = NA, delta_xz = NA, rho, m_bar, C
     check_not_both("sd", "sigma2_y", given)
     sigma2_y <- check_field(sd, "sd")^2
   }
+  if (!is.null(risks)) {
+    check_not_both("risks", c("p0", effect_columns), given)
+    risks <- check_risks(risks)
+    p0 <- risks[["neither"]]
+    given <- c(given, "p0")
+  }
   values <- design_values(frame, given)
   if (is.null(size_model) && is.null(sizes) && any(values$CV > 1)) values$size_model <- "gamma"
   check_rows(lengths(values), names(values))
   rows <- cross_values(values[intersect(design_columns, names(values))])
+  if (is.null(sd) && !"sigma2_y" %in% given) rows$sigma2_y <- usual_variance(rows)
+  if (!is.null(risks)) rows <- with_effects_of(rows, risks)
   check_design(rows)
-  new_frame(rows, "h2x2_design")
+  ordered_frame(name_measure(rows), "h2x2_design")
 }
 
 # The checked arguments of h2x2_design(), less the optional ones that were left out.
@@ -90,7 +112,9 @@ design_values <- function(frame, given) {
   is_used <- function(name) !fields[[name]]$optional || name %in% given && !is.null(frame[[name]])
   lapply(stats::setNames(nm = Filter(is_used, design_columns)), function(name) {
     if (name != "sizes") {
-      check_field(frame[[name]], name, name %in% effect_columns)
+      check_field(
+        frame[[name]], name, name %in% c(effect_columns, if (!is.null(frame$p0)) "sigma2_y")
+      )
     } else if (is.null(frame$sizes)) {
       NA_character_
     } else {

@@ -4,8 +4,11 @@ engine_choices <- list(
   test = c("cluster", "individual", "interaction", "joint", "I-U"),
   estimand = c("controlled", "natural"),
   within = c("simple", "blocked"),
-  size_model = c("approximate", "gamma")
+  size_model = c("approximate", "gamma"),
+  measure = c("difference", "risk ratio", "odds ratio"),
+  analysis = c("lmm", "gee", "glmm")
 )
+least_risk <- 1e-12
 max_clusters <- 1000000000
 min_cluster_size <- 3
 max_cluster_size <- 1000000000

@@ -32,6 +32,7 @@ raise_problem <- function(result, columns) {
       "The calculation overflows: an effect, variance, share or size is too extreme. ",
       "Rescale the outcome, and keep shares away from 0 and 1."
     ),
+    ImpossibleRisk = stop_h2x2("The effects put one of the four risks at or outside 0 or 1."),
     NoResources = stop_h2x2("The system refused the memory or the threads that this call needs."),
     stop_h2x2("Internal error in H2x2Factorial: the engine lacks the column ", result$column, ".")
   )
@@ -63,23 +64,31 @@ new_frame <- function(columns, class = NULL) {
   columns
 }
 
+# What the engine reads, besides fields.
+working_columns <- c(".step", ".trial", ".x", ".z", ".both")
+
 # Runs a routine on the rows marked `ready`, and gives its columns back with NA elsewhere.
-solve_scenarios <- function(routine, rows, ready = TRUE, threads = default_threads()) {
+solve_scenarios <- function(routine, rows, ready = TRUE, ...) {
   count <- row_count(rows)
   index <- which(rep_len(ready, count))
-  columns <- rows[intersect(names(rows), c(known_columns, ".step", ".trial"))]
-  for (name in intersect(optional_columns, names(rows))) columns[[name]] <- column_of(rows, name)
   if (length(index) == 0L) {
     return(list())
   }
-  if (length(index) < count) columns <- take_rows(columns, index)
+  result <- run_scenarios(routine, if (length(index) < count) take_rows(rows, index) else rows, ...)
+  lapply(result, function(values) replace(rep(NA_real_, count), index, values))
+}
+
+run_scenarios <- function(routine, rows, threads = default_threads()) {
+  columns <- rows[intersect(names(rows), c(known_columns, working_columns))]
+  for (name in union(intersect(optional_columns, names(rows)), "analysis")) {
+    columns[[name]] <- column_of(rows, name)
+  }
   sizes <- index_sizes(columns$sizes)
   columns$sizes <- sizes$position
   for (name in intersect(names(choices), names(columns))) {
     columns[[name]] <- choice_code(columns[[name]], name)
   }
-  result <- run_engine(routine, c(lapply(columns, as.double), threads = threads), sizes$lists)
-  lapply(result, function(values) replace(rep(NA_real_, count), index, values))
+  run_engine(routine, c(lapply(columns, as.double), threads = threads), sizes$lists)
 }
 
 # Sets `columns` to what a routine finds, or NA.

@@ -12,6 +12,12 @@ engine_moderation <- function(columns, poll) .Call(wrap__engine_moderation, colu
 
 engine_optimum <- function(columns, `_poll`) .Call(wrap__engine_optimum, columns, `_poll`)
 
+engine_data <- function(columns, size_lists, `_poll`) .Call(wrap__engine_data, columns, size_lists, `_poll`)
+
+engine_fit <- function(columns) .Call(wrap__engine_fit, columns)
+
+engine_fit_cells <- function(columns) .Call(wrap__engine_fit_cells, columns)
+
 engine_arms <- function(columns, `_poll`) .Call(wrap__engine_arms, columns, `_poll`)
 
 engine_fewest_clusters <- function(columns, `_poll`) .Call(wrap__engine_fewest_clusters, columns, `_poll`)
@@ -30,10 +36,12 @@ engine_cost <- function(columns, size_lists, poll) .Call(wrap__engine_cost, colu
 
 engine_cheapest <- function(columns, size_lists, poll) .Call(wrap__engine_cheapest, columns, size_lists, poll)
 
+engine_risks <- function(columns, `_size_lists`, `_poll`) .Call(wrap__engine_risks, columns, `_size_lists`, `_poll`)
+
+engine_effects_of_risks <- function(columns, `_size_lists`, `_poll`) .Call(wrap__engine_effects_of_risks, columns, `_size_lists`, `_poll`)
+
 engine_screen <- function(values, limits) .Call(wrap__engine_screen, values, limits)
 
 engine_simulate <- function(columns, size_lists, poll) .Call(wrap__engine_simulate, columns, size_lists, poll)
 
 engine_simulated_clusters <- function(columns, size_lists, poll) .Call(wrap__engine_simulated_clusters, columns, size_lists, poll)
-
-engine_fit <- function(columns) .Call(wrap__engine_fit, columns)

@@ -7,7 +7,9 @@ plotted_rule <- rule("from -1e100 to 1e100", -1e100, 1e100)
 
 plan_curves <- function(rows, y, against, xlim) {
   if (identical(y, "power") && is.null(against)) {
-    power_curves(rows, check_range(xlim, "xlim", non_negative_rule))
+    power_curves(
+      rows, check_range(xlim, "xlim", if (any(is_binary(rows))) plotted_rule else non_negative_rule)
+    )
   } else {
     result_curves(rows, y, against, check_range(xlim, "xlim", plotted_rule))
   }
@@ -35,7 +37,7 @@ power_curves <- function(rows, xlim) {
   rows <- take_rows(rows, kept)
   scenario <- scenario[kept]
   at <- axis$position(rows)
-  range <- plot_range(at, xlim, axis$fallback)
+  range <- plot_range(at, if (is.null(xlim)) axis$xlim else xlim, axis$fallback)
   first <- take_rows(rows, !duplicated(scenario))
   lines <- lapply(seq_along(first$rho), function(i) {
     line <- trace_line(take_rows(first, i), axis, range, at[scenario == i])
@@ -50,9 +52,14 @@ power_curves <- function(rows, xlim) {
 
 scenario_inputs <- function(rows, axis) {
   if (identical(axis$solves, "effect")) {
-    rows$effect_ratio <- ifelse(rows$test %in% two_effect_tests, rows$delta_z / rows$delta_x, NA)
+    rows$effect_ratio <- ifelse(
+      rows$test %in% two_effect_tests, to_link(rows, rows$delta_z) / to_link(rows, rows$delta_x), NA
+    )
   }
-  varying_inputs(rows, except = c(axis$moves, axis$ignores))
+  if (identical(axis$solves, "effect")) {
+    for (effect in effect_columns) rows <- forget(rows, uses_effect(rows$test, effect), effect)
+  }
+  varying_inputs(rows, except = c(setdiff(axis$moves, effect_columns), axis$ignores))
 }
 
 plot_range <- function(at, xlim, fallback) {
@@ -81,7 +88,11 @@ plot_axis <- function(rows) {
   solved <- if (is_constant(rows$solved)) rows$solved[1L] else "power"
   priced <- identical(is.na(rows[["cost"]]), is.na(rows$power))
   if (solved == "cheapest" && !priced) solved <- "power"
+  if (solved == "effect" && any(is_binary(rows))) {
+    solved <- if (all(is_binary(rows)) && is_constant(rows$measure)) "effect on a risk" else "power"
+  }
   axis <- switch(solved,
+    `effect on a risk` = risk_axis(rows),
     cluster_size = list(
       label = "Mean cluster size (people recruited)", solves = "m_bar", moves = "m_bar",
       fallback = 200, position = function(rows) rows$m_bar,
@@ -124,32 +135,38 @@ allowed_clusters <- function(row, grid) {
   pmin(pmax(row$.step * round(grid / row$.step), fewest_clusters(row)), max_clusters)
 }
 
-# The first effect that each row's test uses.
-leading_effect <- function(rows) {
-  ifelse(
-    rows$test == "individual" | rows$test == "joint" & rows$delta_x %in% 0, rows$delta_z,
-    ifelse(rows$test == "interaction", rows$delta_xz, rows$delta_x)
-  )
-}
-
-leading_null <- function(rows) {
-  margin <- tested_margin(rows)
-  ifelse(is.na(margin), 0, margin)
-}
-
-effect_distance <- function(rows) {
-  abs(leading_effect(rows) - leading_null(rows))
-}
-
 place_effects <- function(row, grid, solutions) {
   used <- effects_used[[row$test]]
   distances <- unique(c(grid, solutions))
   points <- take_rows(row, rep(1L, length(distances)))
   for (effect in used) {
-    share <- (row[[effect]] - leading_null(row)) / effect_distance(row)
-    points[[effect]] <- leading_null(row) + distances * if (is.na(share)) 1 else share
+    null <- to_link(row, leading_null(row))
+    share <- (to_link(row, row[[effect]]) - null) / effect_distance(row)
+    points[[effect]] <- from_link(row, null + distances * if (is.na(share)) 1 else share)
   }
   points
+}
+
+# An effect on a risk is drawn as itself, from its null hypothesis to beyond the solutions.
+risk_axis <- function(rows) {
+  null <- to_link(rows, leading_null(rows))
+  found <- to_link(rows, leading_effect(rows))
+  found[is.na(found)] <- null[is.na(found)] - if (is_ratio(rows)[1L]) 1 else max(rows$p0) / 1.5
+  list(
+    label = paste0(
+      capitalise(rows$measure[1L]),
+      if (is_constant(rows$p0)) paste(", from a risk of", format_risk(rows$p0[1L]))
+    ),
+    solves = "effect", moves = effect_columns, position = leading_effect,
+    xlim = range(from_link(rows, c(null, null + 1.5 * (found - null)))),
+    place = function(row, grid, solutions) {
+      side <- sign(to_link(row, leading_effect(row)) - to_link(row, leading_null(row)))
+      distances <- function(x) {
+        (to_link(row, x) - to_link(row, leading_null(row))) * if (is.na(side)) 1 else side
+      }
+      place_effects(row, distances(grid[grid > 0 | !is_ratio(row)]), distances(solutions))
+    }
+  )
 }
 
 effect_axis_label <- function(rows) {

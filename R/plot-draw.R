@@ -1,9 +1,5 @@
 # The frame, lines, marks and labels of a plot.
 
-is_between <- function(x, ends) {
-  !is.na(x) & x >= ends[1L] & x <= ends[2L]
-}
-
 # The targets and points that fall inside the frame.
 plot_marks <- function(curves) {
   rows <- curves$rows

@@ -101,7 +101,8 @@ check_axes <- function(rows, y, against, question) {
 unshown_inputs <- function(rows, y, against, question) {
   shares_trial <- all(column_of(rows, "one_trial")) && !question %in% c("power", "effect")
   c(
-    against, unknowns[[question]], if (question == "effect") effect_columns,
+    against, unknowns[[question]],
+    if (question == "effect") unlist(effects_used[unique(rows$test)]),
     if (question == "cheapest" || y %in% rate_columns) solved_columns(rows),
     if (question == "power") c("target_power", "budget", fields_in("search")),
     if (shares_trial) "test"
@@ -116,7 +117,11 @@ result_of <- function(rows, y) {
 result_label <- function(rows, y, question) {
   target <- unique(rows$target_power)
   aimed <- question != "power" && length(target) == 1L && !is.na(target)
-  paste0(result_labels[[y]], if (aimed) paste(" for", format_level(target), "power"))
+  on_risk <- y == "effect" && all(is_binary(rows)) && is_constant(rows$measure)
+  paste0(
+    if (on_risk) paste("Detectable", rows$measure[1L]) else result_labels[[y]],
+    if (aimed) paste(" for", format_level(target), "power")
+  )
 }
 
 input_range <- function(values, name) {
@@ -145,7 +150,7 @@ solve_along <- function(rows, scenario, against, xlim, question) {
   points$.trial <- group_index(list(points$.line, points[[against]]), length(points$.line))
   try_rows(add_step(points, NULL), function(points) {
     check_design(points)
-    check_trials(
+    complete_trials(
       points[names(points) != "n" | !"n" %in% unknowns[[question]]], FALSE, unknowns[[question]]
     )
     add_results(if (question == "power") points else solve_for(points, question, TRUE))

@@ -55,7 +55,9 @@ plot.h2x2_plan <- function(x, main = NULL, xlab = NULL, ylab = NULL, xlim = NULL
   draw_frame(curves, marks, key$room)
   draw_curves(curves, styles, marks)
   draw_key(key)
-  labels <- list(main = plot_title(curves$rows), xlab = curves$label, ylab = curves$y_label)
+  labels <- list(
+    main = plot_title(curves$rows, against), xlab = curves$label, ylab = curves$y_label
+  )
   given <- Filter(Negate(is.null), list(main = main, xlab = xlab, ylab = ylab))
   draw_labels(replace(labels, names(given), given), key$room, ...)
   invisible(stats::setNames(curves$lines, c("scenario", "x", curves$y)))
@@ -72,11 +74,20 @@ names_axes <- function(x) {
     any(name_key(all.vars(x)) %in% c(names(field_by_key), "effect"))
 }
 
-plot_title <- function(rows) {
-  if (is_constant(rows$test) && is_constant(rows$estimand)) {
-    capitalise(test_phrase(rows$test[1L], rows$estimand[1L]))
+plot_title <- function(rows, against) {
+  if (!is_constant(rows$test) || !is_constant(rows$estimand)) {
+    return("")
+  }
+  row <- take_rows(rows, 1L)
+  effect <- effects_used[[row$test]]
+  in_risks <- is_binary(row) && row$test %in% c("cluster", "individual") &&
+    has_effect(row, effect) &&
+    all(vapply(c(risks_of(rows), rows["measure"]), is_constant, NA)) && row$solved != "effect" &&
+      is.null(against)
+  if (in_risks) {
+    fill_words(paste(capitalise(effect_nouns[[effect]]), "on the risk:", risk_change(row, effect)))
   } else {
-    ""
+    capitalise(test_phrase(row$test, row$estimand))
   }
 }
 

@@ -3,6 +3,7 @@
 # vignette("simulation") derives these from its map, and a test holds them to it.
 few_clusters <- 30
 unequal_cv <- 0.6
+few_events <- 20
 
 # How rarely chance alone may raise an alarm.
 false_alarm_rate <- 0.005
@@ -70,7 +71,13 @@ word_cautions <- function(cautions, places, with_remedies = TRUE) {
 
 design_cautions <- function(rows) {
   largest <- do.call(pmax, c(lapply(rows[effect_columns], abs), na.rm = TRUE)) / sqrt(rows$sigma2_y)
+  either <- rows[names(margin_columns)]
+  steepest <- do.call(pmax, c(lapply(either, function(x) abs(to_link(rows, x))), na.rm = TRUE))
   list(caution(
+    is_binary(rows) & steepest > ifelse(is_ratio(rows), log(10), 0.4),
+    "An effect on the risk is unusually large",
+    "Check that `measure` is right, and that no ratio is a logarithm or a percentage."
+  ), caution(
     largest > large_effect,
     paste("An effect is above", large_effect, "standard deviations, which is unusually large"),
     "Check that `sd` or `sigma2_y` is the outcome's."
@@ -137,6 +144,7 @@ formula_cautions <- function(rows) {
   findings <- simulation_findings(rows)
   unchecked <- is.na(findings$short) & !is.na(rows$power)
   check <- "Check it with h2x2_simulate()."
+  events <- fewest_events(rows)
   sized <- rows$solved == "simulated_clusters"
   shortfall <- function(i) {
     paste0(
@@ -172,6 +180,20 @@ formula_cautions <- function(rows) {
       )
     }),
     caution(
+      !is.na(rows$power) & events < few_events,
+      function(i) {
+        paste(
+          "One group expects only", format_number(events[i], 2L),
+          "events, or {people} without one,",
+          "so its normal approximation is poor"
+        )
+      }
+    ),
+    caution(
+      !unchecked & !is.na(rows$power) & is.na(column_of(rows, "sim_type1")) & is_binary(rows),
+      "The type I error was not simulated, because the null hypothesis makes a risk impossible"
+    ),
+    caution(
       findings$failing,
       "Over 1% of simulated trials could not be fitted, and count as not rejected"
     ),
@@ -186,7 +208,8 @@ formula_cautions <- function(rows) {
 }
 
 has_few_residual_df <- function(rows) {
-  is_z <- !is_corrected(rows$test, rows$correction) | rows$estimand == "natural"
+  is_z <- column_of(rows, "analysis") == "lmm" &
+    (!uses_correction(rows) | rows$estimand == "natural")
   arms <- arms_of(rows)
   df <- (arms$control_left + arms$treated_left) * (rows$m_bar * (1 - rows$attrition) - 1) - 2
   rows$test != "cluster" & is_z & df < few_residual_df

@@ -13,7 +13,8 @@ leading_inputs <- c("test", "estimand", "rho", "m_bar", "CV", "sizes", "n")
 varying_inputs <- function(rows, except = NULL, complete = FALSE) {
   for (effect in effect_columns) {
     unused <- !uses_effect(rows$test, effect)
-    rows <- forget(rows, unused, c(effect, margin_columns[effect]))
+    # Every effect moves a risk, and so the power of every test.
+    rows <- forget(forget(rows, unused & !is_binary(rows), effect), unused, margin_columns[effect])
   }
   for (name in intersect(optional_columns, names(rows))) rows[[name]] <- column_of(rows, name)
   inputs <- rows[setdiff(intersect(c(leading_inputs, names(input_names)), names(rows)), except)]
@@ -34,7 +35,7 @@ input_text <- function(x, name) {
   if (is.character(x)) {
     return(x)
   }
-  as_text <- if (name %in% c("attrition", "cluster_attrition", "target_power")) {
+  as_text <- if (name %in% c("attrition", "cluster_attrition", "target_power", "p0")) {
     format_percent
   } else {
     format_number

@@ -21,9 +21,11 @@ print.h2x2_design <- function(x, max_rows = 30, ...) {
     if (!is.null(view)) print_notes(paste("These values cannot be used:", conditionMessage(view)))
     return(invisible(x))
   }
+  view$risks <- risk_summary(view$first)
   writeLines(print_heading(view, is_plan))
   print_rows(view, if (is_plan) c(solved_columns(view$first), result_columns, "cost", rate_columns))
-  print_notes(fill_words(word_cautions(view$cautions, row_places(view$labels))))
+  print_notes(view$risks$notes)
+  print_notes(word_cautions(view$cautions, row_places(view$labels)))
   invisible(x)
 }
 
@@ -38,7 +40,9 @@ try_view <- function(x, shown) {
 # What has lost columns that held values prints as the data frame that it is.
 is_printable <- function(x, is_plan) {
   is_plain <- function(column) is.atomic(column) && is.null(dim(column))
-  may_be_empty <- c(effect_columns, "sizes", "target_power", optional_columns)
+  may_be_empty <- c(
+    effect_columns, "sizes", "target_power", if ("p0" %in% names(x)) "sigma2_y", optional_columns
+  )
   needed <- setdiff(c(design_columns, if (is_plan) plan_columns), may_be_empty)
   nrow(x) > 0L && all(needed %in% names(x)) && all(vapply(x, is_plain, NA))
 }
@@ -95,7 +99,11 @@ print_rows <- function(view, always) {
   if (length(in_table) > 0L) {
     writeLines("")
     table <- structure(
-      display_columns(view$first, in_table), row.names = view$labels[seq_len(count)]
+      c(
+        display_columns(view$first, in_table),
+        if (!is.null(view$risks$column)) list(risks = view$risks$column)
+      ),
+      row.names = view$labels[seq_len(count)]
     )
     print(structure(table, class = "data.frame"), row.names = row_count(rows) > 1L)
   }
@@ -105,7 +113,9 @@ print_rows <- function(view, always) {
 }
 
 print_notes <- function(notes) {
-  if (length(notes) > 0L) writeLines(c("", strwrap(notes, getOption("width"), exdent = 2L)))
+  if (length(notes) > 0L) {
+    writeLines(c("", strwrap(fill_words(notes), getOption("width"), exdent = 2L)))
+  }
 }
 
 all_na <- function(x) {

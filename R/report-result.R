@@ -56,11 +56,12 @@ group_table <- function(claims) {
   by_group <- function(total, control, treated) {
     format_number(apportion(total, c(control, treated) %x% c(1 - row$pi_z, row$pi_z)))
   }
-  list(
+  Filter(Negate(is.null), list(
     Group = c("Neither treatment", "{Z} alone", "{X} alone", "Both treatments"),
+    Risk = if (is_binary(row)) format_risk(unlist(risks_of(row)[c("neither", "z", "x", "both")])),
     `{People} recruited` = by_group(whole_people(row$people), row$n - row$n_treated, row$n_treated),
     `{People} analysed` = by_group(people_analysed(row), arms$control_left, arms$treated_left)
-  )
+  ))
 }
 
 report_power <- function(claims) {
@@ -106,6 +107,9 @@ solve_alone <- function(rows) {
 }
 
 effects_phrase <- function(row) {
+  if (is_binary(row)) {
+    return(binary_effects_phrase(row))
+  }
   used <- effects_used[[row$test]]
   sizes <- vapply(used, function(effect) effect_size(row, effect), "")
   format_list(if (row$test == "interaction") {

@@ -56,7 +56,8 @@ sensitivity_table <- function(rows, claims) {
     return(NULL)
   }
   inputs <- scenario_differences(rows)
-  for (name in intersect(names(inputs), c(effect_columns, margin_columns))) {
+  measured <- if (!any(is_binary(rows))) c(effect_columns, margin_columns)
+  for (name in intersect(names(inputs), measured)) {
     inputs[[name]] <- ifelse(is.na(inputs[[name]]), NA, paste0(inputs[[name]], "{units}"))
   }
   columns <- c(
@@ -113,6 +114,7 @@ needed_sizes <- function(rows) {
   }
   detectable <- question == "effect"
   if (any(detectable)) needed <- needed_for_planned_effects(needed, which(detectable))
+  has_one_scale <- is_constant(is_binary(rows) + is_ratio(rows))
   most <- function(x) as.vector(tapply(x, rows$.scenario, max))
   size <- function(x) most(replace(x, is.na(needed$power), NA))
   cell <- function(x, as_text = format_number) ifelse(is.na(x), NA, as_text(x))
@@ -127,7 +129,7 @@ needed_sizes <- function(rows) {
     ),
     `Detectable effect` = cell(
       ifelse(detectable, leading_effect(rows), NA)[!duplicated(rows$.scenario)],
-      function(x) amount(rows, x, 3L)
+      function(x) if (has_one_scale) amount(rows, x, 3L) else format_number(x, 3L)
     )
   )
 }

@@ -24,7 +24,7 @@ h2x2_table <- function(plan, ..., clusters = "clusters", people = "people") {
     confirm_simulations(refresh_plan(read_stored_plan(plan, "plan")), report_simulation_budget)
   )
   columns <- compact_columns(rows)
-  new_frame(stats::setNames(columns, fill_words(names(columns), c(words, x = "X", z = "Z"))))
+  new_frame(stats::setNames(columns, fill_words(names(columns), words)))
 }
 
 compact_columns <- function(rows) {
@@ -39,7 +39,8 @@ compact_columns <- function(rows) {
     list(Label = user_labels(rows)),
     stats::setNames(c(inputs, lapply(rows[solved], cell)), worded_names(c(names(inputs), solved))),
     list(
-      `{Clusters}` = cell(rows$n), `Of which treated` = cell(rows$n_treated),
+      Risks = risk_summary(rows)$column, `{Clusters}` = cell(rows$n),
+      `Of which treated` = cell(rows$n_treated),
       `{People}` = cell(whole_people(rows$people)), Cost = cell(column_of(rows, "cost")),
       Power = replace(power(rows$power), is.na(rows$power), "out of reach"),
       `Simulated power` = cell(column_of(rows, "sim_power"), power),
@@ -68,15 +69,16 @@ knit_print.h2x2_plan <- function(x, ...) {
   inputs <- setdiff(inputs, solved_columns(view$rows))
   is_shared <- function(column) is_constant(column) && !all_na(column)
   shared <- display_columns(take_rows(view$first, 1L), names(Filter(is_shared, view$rows[inputs])))
+  risks <- risk_summary(view$first)
   blocks <- list(
     columns,
     sentences(
       if (nrow(x) > count) paste("The first", count, "of", format_number(nrow(x)), "rows."),
       paste0("Assumed: ", toString(paste0("`", names(shared), " = ", shared, "`")), ".")
     ),
+    if (length(risks$notes) > 0L) sentences(risks$notes),
     word_cautions(view$cautions, row_places(seq_len(nrow(x))))
   )
-  words <- list(clusters = "clusters", people = "people", x = "X", z = "Z")
-  text <- paste(unlist(lapply(blocks, as_markdown, words)), collapse = "\n\n")
+  text <- paste(unlist(lapply(blocks, as_markdown, list())), collapse = "\n\n")
   knitr::asis_output(paste0("\n\n", text, "\n\n"))
 }

@@ -25,25 +25,55 @@ report_design <- function(claims) {
 report_tests <- function(claims) {
   sentences(
     model_sentence(claims),
-    if (any(claims$test != "interaction")) estimand_sentence(claims$estimand[1L]),
+    if (any(claims$test != "interaction")) estimand_sentence(take_rows(claims, 1L)),
     each_row(claims, test_sentence),
     if (row_count(claims) > 1L) "No further adjustment is made for multiple testing."
   )
 }
 
+# The first comparison's analysis, and any other that a comparison has.
 model_sentence <- function(claims) {
-  paste(
-    "The analysis of {outcome} will use a linear mixed model with both treatments, their",
-    "interaction and a random intercept for {clusters}, fitted by restricted maximum likelihood."
+  models <- each_row(claims, model_phrase)
+  other <- models != models[1L]
+  c(
+    paste0("The analysis of {outcome} will use ", models[1L], "."),
+    sprintf("For %s it will use %s.", comparison_names(claims$test[other]), models[other]),
+    if (any(column_of(claims, "analysis") == "glmm")) {
+      paste(
+        "A mixed model estimates odds ratios within {clusters}, which lie a little further from 1",
+        "than the population-averaged ones planned here."
+      )
+    }
   )
 }
 
-estimand_sentence <- function(estimand) {
-  if (estimand == "controlled") {
-    "Each treatment's effect is the controlled one: that in the absence of the other."
-  } else {
-    "Each treatment's effect is the natural one: that averaged over the arms of the other."
+model_phrase <- function(row) {
+  terms <- "both treatments, their interaction and a random intercept for {clusters}, fitted by"
+  switch(column_of(row, "analysis"),
+    gee = paste0(
+      "generalised estimating equations with both treatments and their interaction, a ",
+      if (is_binary(row)) "binomial" else "constant", " variance, the ",
+      c("identity", "log", "logit")[match(column_of(row, "measure"), choices$measure)],
+      " link, an ",
+      "exchangeable working correlation within {clusters} (0 if estimated below that), ",
+      "and sandwich standard errors ",
+      if (row$correction) "with the correction of Kauermann and Carroll" else "with no correction"
+    ),
+    glmm = paste(
+      "a logistic mixed model with", terms, "maximum likelihood with the Laplace approximation"
+    ),
+    paste("a linear mixed model with", terms, "restricted maximum likelihood")
+  )
+}
+
+estimand_sentence <- function(row) {
+  if (row$estimand == "controlled") {
+    return("Each treatment's effect is the controlled one: that in the absence of the other.")
   }
+  paste(
+    "Each treatment's effect is the natural one: that averaged over the arms of the other,",
+    "which is its coefficient when both are centred at the shares allocated."
+  )
 }
 
 test_sentence <- function(row) {
@@ -59,7 +89,7 @@ test_sentence <- function(row) {
       subject, if (row$test %in% two_effect_tests) " is" else " is tested by", " a Wald test at a ",
       c("one", "two")[column_of(row, "sides")], "-sided significance level of ",
       format_level(row$alpha), ", referred to ",
-      reference_phrase(row$test, row$estimand, row$correction, df), "."
+      reference_phrase(row$test, row$estimand, row$correction, df, column_of(row, "analysis")), "."
     ),
     if (!is.na(tested_margin(row))) margin_sentence(row)
   )
@@ -68,7 +98,8 @@ test_sentence <- function(row) {
 margin_sentence <- function(row) {
   effect <- effects_used[[row$test]]
   is_above <- row[[effect]] > tested_margin(row)
-  allows_none <- tested_margin(row) != 0 && is_above == (tested_margin(row) < 0)
+  allows_none <- tested_margin(row) != no_effect(row) &&
+    is_above == (tested_margin(row) < no_effect(row))
   paste0(
     "It is a test of ", if (allows_none) "non-inferiority" else "superiority", ": the ",
     format_level(1 - 2 * nominal_error(row)), " confidence interval must lie ",
@@ -77,13 +108,20 @@ margin_sentence <- function(row) {
 }
 
 amount <- function(row, value, digits = 6L) {
-  paste0(format_number(value, digits), "{units}")
+  if (!is_binary(row)[1L]) {
+    paste0(format_number(value, digits), "{units}")
+  } else if (is_ratio(row)[1L]) {
+    format_number(value, digits)
+  } else {
+    paste(format_number(100 * value, digits), "percentage points")
+  }
 }
 
 report_assumptions <- function(claims) {
   row <- take_rows(claims, 1L)
   sentences(
-    outcome_sentence(row), covariate_sentence(row), size_sentence(row), loss_sentence(row),
+    if (is_binary(row)) risk_sentences(row) else outcome_sentence(row), covariate_sentence(row),
+    size_sentence(row), loss_sentence(row),
     interaction_sentence(claims)
   )
 }
@@ -147,10 +185,13 @@ loss_sentence <- function(row) {
 interaction_sentence <- function(claims) {
   tested <- match("interaction", claims$test)
   row <- take_rows(claims, if (is.na(tested)) 1L else tested)
-  assumed <- if (is.na(row$delta_xz) || row$delta_xz == 0) {
-    "No interaction between the treatments is assumed"
+  assumed <- if (!has_effect(row, "delta_xz")) {
+    paste0(
+      "No interaction between the treatments is assumed",
+      if (is_binary(row)) paste(" on the scale of the", row$measure)
+    )
   } else if (row$solved != "effect" || is.na(tested)) {
-    paste("An interaction of", amount(row, row$delta_xz), "is assumed")
+    paste("An interaction of", interaction_size(row), "is assumed")
   } else {
     "An interaction is allowed for"
   }
@@ -162,6 +203,9 @@ report_method <- function(claims) {
     "The calculation follows Tian et al. (Sample size calculation in hierarchical 2x2 factorial ",
     "trials with unequal cluster sizes. *Statistics in Medicine* 2022;41(4):645-664, ",
     "doi 10.1002/sim.9284), as implemented and extended in the R package H2x2Factorial, version ",
-    getNamespaceVersion("H2x2Factorial"), "."
+    getNamespaceVersion("H2x2Factorial"), ".",
+    if (is_binary(claims)[1L]) {
+      " That paper is for continuous outcomes: the extension to a binary one is the package's own."
+    }
   )
 }

@@ -46,12 +46,7 @@ h2x2_report <- function(plan, cluster_treatment = "the cluster-level treatment",
     units = if (is.null(units)) "" else paste0(" ", check_label(units, "units"))
   )
   rows <- announce_edits(checked_plan(read_stored_plan(plan, "plan"), report_simulation_budget))
-  if (is.na(rows$power[1L])) {
-    stop_argument(
-      "plan", "has no solution in its first row, which is the one reported. ",
-      "Put another first, or use subset(plan, !is.na(power))."
-    )
-  }
+  check_first_row_is_solved(rows)
   rows$.scenario <- scenario_index(rows)
   claims <- comparisons(rows)
   blocks <- list(

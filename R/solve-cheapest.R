@@ -28,7 +28,7 @@
 #' @export
 h2x2_cheapest <- function(design, cost_cluster, cost_person, power = 0.8, budget = NULL,
                           test = "cluster", alpha = 0.05, correction = TRUE, step = NULL, ...,
-                          sides = 2, one_trial = FALSE, choose_pi_x = FALSE) {
+                          analysis = NULL, sides = 2, one_trial = FALSE, choose_pi_x = FALSE) {
   if (...length() > 0L) refuse_extra(environment())
   costs <- c(
     order_by_arm(cost_cluster, "cost_cluster", cost_rule),

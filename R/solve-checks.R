@@ -1,9 +1,32 @@
 # What a design and its analysis must satisfy together.
 
-check_trials <- function(rows, unsolved, solves = NULL) {
+# The rows, checked, with what their outcome implies filled in.
+complete_trials <- function(rows, unsolved, solves = NULL) {
+  rows <- assume_no_effect(rows, unsolved)
+  analysis <- column_of(rows, "analysis")
+  if (any(analysis != "lmm")) rows$analysis <- analysis
+  check_analysis(rows)
   check_directions(rows)
   check_effects(rows, unsolved, solves)
   if (!is.null(rows[["n"]])) check_arms(rows)
+  rows
+}
+
+check_analysis <- function(rows) {
+  analysis <- column_of(rows, "analysis")
+  reject_rows(
+    analysis == "lmm" & is_binary(rows), rows, "analysis",
+    "\"gee\" or \"glmm\" for a binary outcome"
+  )
+  odds <- is_binary(rows) & column_of(rows, "measure") == "odds ratio"
+  reject_rows(
+    analysis == "glmm" & !odds, rows, "analysis", "one that fits the outcome and its `measure`",
+    "It needs a binary outcome with `measure = \"odds ratio\"`. Otherwise use \"gee\"."
+  )
+  reject_rows(
+    analysis == "glmm" & !is.na(tested_margin(rows)), rows, "analysis", "\"gee\" with a margin",
+    "A margin is for the population's odds ratio, and a mixed model estimates that within clusters."
+  )
 }
 
 check_directions <- function(rows) {
@@ -39,7 +62,7 @@ tested_margin <- function(rows) {
 # The effect under the null hypothesis.
 null_effect <- function(rows, effect) {
   margin <- margin_of(rows, effect)
-  ifelse(is.na(margin), 0, margin)
+  ifelse(is.na(margin), no_effect(rows), margin)
 }
 
 # When solving for effects, only the tests of two need any: they keep their ratio.
@@ -90,7 +113,7 @@ fewest_clusters <- function(rows) {
   )$fewest
 }
 
-check_arms <- function(rows, needs_df = is_corrected(rows$test, rows$correction)) {
+check_arms <- function(rows, needs_df = uses_correction(rows)) {
   arms <- arms_of(rows)
   setting <- function(marked) {
     row <- take_rows(rows, which(marked)[1L])
@@ -102,6 +125,29 @@ check_arms <- function(rows, needs_df = is_corrected(rows$test, rows$correction)
   }
   empty <- pmin(arms$control_left, arms$treated_left) < 1
   reject_rows(empty, rows, "n", paste("enough for a cluster in each arm", setting(empty)))
-  short <- needs_df & arms$control_left + arms$treated_left < 3 + (rows$r2_cluster > 0)
+  doubtful <- needs_df & !is.na(rows$n) & arms$control_left < 3
+  short <- with_solution(rows, "df", engine_describe, doubtful)$df < 1
   reject_rows(short, rows, "n", paste("enough to leave a degree of freedom", setting(short)))
+}
+
+# Whether the test's critical value rests on the clusters' degrees of freedom.
+uses_correction <- function(rows) {
+  is_corrected(rows$test, rows$correction, column_of(rows, "analysis"))
+}
+
+# The first effect that each row's test uses.
+leading_effect <- function(rows) {
+  ifelse(
+    rows$test == "individual" | rows$test == "joint" & !has_effect(rows, "delta_x"), rows$delta_z,
+    ifelse(rows$test == "interaction", rows$delta_xz, rows$delta_x)
+  )
+}
+
+leading_null <- function(rows) {
+  margin <- tested_margin(rows)
+  ifelse(is.na(margin), no_effect(rows), margin)
+}
+
+effect_distance <- function(rows) {
+  abs(to_link(rows, leading_effect(rows)) - to_link(rows, leading_null(rows)))
 }

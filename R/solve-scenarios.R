@@ -5,7 +5,11 @@
 cross_scenarios <- function(design, settings, frame, solves = NULL) {
   settings <- c(settings, analysis_columns)
   columns <- replace(settings, settings == "power", "target_power")
-  left_out <- vapply(settings, function(name) eval(call("missing", as.name(name)), frame), NA)
+  is_left_out <- function(name) {
+    eval(call("missing", as.name(name)), frame) || name %in% optional_columns &&
+      is.null(frame[[name]])
+  }
+  left_out <- vapply(settings, is_left_out, NA)
   unused <- c(
     columns[!left_out], setdiff(c("target_power", "budget", fields_in("search")), columns)
   )
@@ -25,7 +29,7 @@ cross_scenarios <- function(design, settings, frame, solves = NULL) {
 
   kept <- is_own(names(rows)) | names(rows) %in% c(design_columns, columns[inherits])
   rows <- c(take_rows(rows[kept], crossed$row), crossed[names(crossed) != "row"])
-  check_trials(rows, unsolved[crossed$row], solves)
+  rows <- complete_trials(rows, unsolved[crossed$row], solves)
   warn_incomplete(!is_complete(rows, solves))
   rows
 }

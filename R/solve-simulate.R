@@ -1,9 +1,10 @@
 #' Check a plan by simulation
 #'
-#' Simulates each trial in a plan many times, fits `y ~ x * z` with a random cluster intercept by
-#' REML, and applies the plan's test. The fits are those of `nlme::lme()`, and 20,000 of them take
-#' a fraction of a second. `vignette("simulation")` shows when the formulas need this check, and
-#' `vignette("methods")` how trials are drawn.
+#' Simulates each trial in a plan many times, fits `y ~ x * z` as the plan's `analysis` says, and
+#' applies its test. The fits are those of `nlme::lme()`, `geepack::geeglm()` or `lme4::glmer()`,
+#' and
+#' 20,000 of them take a fraction of a second. `vignette("simulation")` shows when the formulas need
+#' this check, and `vignette("methods")` how trials are drawn.
 #'
 #' A row's result depends only on its own values and the seed: not on threads, on other rows, or on
 #' running in a parallel worker. Memory does not grow with `nsim`. A simulated trial may have up to
@@ -22,13 +23,15 @@
 #' | Column | Meaning |
 #' |---|---|
 #' | `sim_power`, `sim_se` | The share of trials that reject, and its standard error |
-#' | `sim_type1` | The share that reject with no effect. For I-U, the worse of its two nulls. |
-#' | `singular` | The share of fits with a cluster variance of zero, which is normal |
+#' | `sim_type1` | The share that reject with no effect, or at the margin |
+#' | `singular` | The share of fits with a cluster variance or correlation of zero |
 #' | `failed` | The share that could not be fitted. They count as not rejected. |
 #' | `nsim`, `seed` | What reproduces the row |
 #'
 #' A fit fails when an arm has nobody on Z or nobody off it, or too few people or clusters are left
-#' to estimate both variances.
+#' to estimate the standard errors, or a group has no events or only events, or the fit does not
+#' converge. The I-U test's type I error is the worse of its two nulls. It is `NA` if the null
+#' hypothesis, with the other effects kept, would make a risk impossible.
 #' More than 1% of failures gives a warning of class `h2x2_failed_fits`.
 #' @family planner functions
 #' @examples
@@ -56,14 +59,17 @@ check_simulation_settings <- function(nsim, seed, threads) {
   )
 }
 
+seed_or_drawn <- function(seed) {
+  as.double(if (is.null(seed)) sample.int(.Machine$integer.max, 1L) else check_number(seed, "seed"))
+}
+
 simulate_rows <- function(rows, routine, ready, settings, solves = NULL) {
   check_simulation_limits(rows)
-  seed <- if (is.null(settings$seed)) sample.int(.Machine$integer.max, 1L) else settings$seed
   rows$nsim <- rep(settings$nsim, length(ready))
-  rows$seed <- rep(as.double(seed), length(ready))
+  rows$seed <- rep(seed_or_drawn(settings$seed), length(ready))
   rows <- with_solution(rows, c(solves, rate_columns), routine, ready, threads = settings$threads)
   remember_simulated(rows)
-  warn_failed_fits(rows$failed)
+  warn_failed_fits(rows$failed, is_binary(rows))
   rows
 }
 
@@ -88,18 +94,19 @@ check_simulation_limits <- function(rows) {
   }
 }
 
-# In clusters drawn.
+# In clusters drawn and fitted by REML.
 simulation_work <- function(rows) {
-  rows$n * rows$nsim
+  rows$n * rows$nsim * ifelse(is_binary(rows), 12, 1)
 }
 
-warn_failed_fits <- function(failed) {
+warn_failed_fits <- function(failed, binary) {
   many <- which(failed > tolerated_failures)
   if (length(many) > 0L) {
     warn_h2x2(
       if (length(many) > 1L) "Up to ", format_percent(max(failed[many]), 3L),
       " of the simulated trials could not be fitted", locate(many, "row"),
-      ": an arm had nobody on Z or nobody off it, or too few people or clusters were left. ",
+      ": ", if (any(binary[many])) "a group had no events or only events, ",
+      "an arm had nobody on Z or nobody off it, or too few people or clusters were left. ",
       "They count as not rejected. More people, or blocked randomisation, would help.",
       class = "h2x2_failed_fits"
     )

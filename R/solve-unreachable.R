@@ -50,8 +50,13 @@ explain_clusters <- function(row, most = max_clusters) {
   }
   paste0(
     "A power of ", format_target(row$target_power), " needs more than ", format_number(most),
-    " clusters. Check that the effect is on the scale of `sigma2_y` = ",
-    format_value(row$sigma2_y), ", or plan for a larger one."
+    " clusters. Check that the effect is ",
+    if (is_binary(row)) {
+      with_article(row$measure)
+    } else {
+      paste("on the scale of `sigma2_y` =", format_value(row$sigma2_y))
+    },
+    ", or plan for a larger one."
   )
 }
 
@@ -96,10 +101,21 @@ feasible_sizes <- function(row) {
 
 explain_effect <- function(row) {
   for (effect in effects_used[[row$test]]) row[[effect]] <- null_effect(row, effect)
+  least <- try_rows(row, add_results)$power
+  target <- format_target(row$target_power)
+  if (is_binary(row) && !isTRUE(least >= row$target_power * (1 - 1e-9))) {
+    return(paste0(
+      "With ", format_number(row$n), " clusters, no ", row$measure,
+      " in that direction has a power of ",
+      target,
+      " before a risk reaches 0 or 1. Use more clusters or people, or give an effect in the ",
+      "other direction."
+    ))
+  }
   paste0(
     "With `alpha` = ", format_value(row$alpha), " the test has a power of ",
-    format_number(solve_scenarios(engine_power, row)$power, 3L), " even with no effect, which is ",
-    "not below the target of ", format_target(row$target_power), ". Ask for a higher `power`."
+    format_number(least, 3L),
+    " even with no effect, which is not below the target of ", target, ". Ask for a higher `power`."
   )
 }
 

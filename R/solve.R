@@ -9,7 +9,9 @@
 #'   `size_model = "approximate"`, `CV` may be at most 1.73.
 #' * `h2x2_effect()`: the smallest effect that `n` clusters detect with `power`. It keeps the sign
 #'   of a given effect. The joint and I-U tests scale `delta_x` and `delta_z` by one factor. With a
-#'   margin it is the true effect nearest to the margin that still has that power.
+#'   margin it is the true effect nearest to the margin that still has that power. For a binary
+#'   outcome it looks downward if no effect
+#'   is given, and there may be no answer, because a risk cannot pass 0 or 1.
 #'
 #' `n`, `power` and the arguments that describe the analysis may be vectors, and are crossed with
 #' the design.
@@ -38,6 +40,12 @@
 #' @param method `"formula"` or `"simulation"`.
 #' @param ... Must be empty. The arguments after it need their full names.
 #' @param alpha The significance level, over both sides unless `sides = 1`.
+#' @param analysis How the trial will be analysed. `"lmm"` is a linear mixed model, the default for
+#'   a continuous outcome. `"gee"`, the default for a binary one, is generalised estimating
+#'   equations
+#'   with sandwich errors, to which `correction` adds Kauermann and Carroll's correction. `"glmm"`
+#'   is a logistic mixed model, for odds ratios without a margin. `vignette("methods")` gives each
+#'   one's degrees of freedom.
 #' @param sides 2 or 1. A one-sided test looks on the side of the assumed effect. The joint and I-U
 #'   tests take neither one side nor a margin.
 #' @param one_trial Whether the tests of a scenario share one trial.
@@ -58,7 +66,7 @@
 #' h2x2_clusters(trial, method = "simulation", seed = 1)
 #' @export
 h2x2_power <- function(design, n, test = "cluster", alpha = 0.05, correction = TRUE, ...,
-                       sides = 2) {
+                       analysis = NULL, sides = 2) {
   if (...length() > 0L) refuse_extra(environment())
   finish_plan(cross_scenarios(design, "n", environment()), "power")
 }
@@ -69,7 +77,7 @@ h2x2_clusters <- function(design, power = 0.8, step = NULL, method = "formula",
                           test = "cluster", alpha = 0.05, correction = TRUE,
                           nsim = 20000, seed = NULL,
                           threads = getOption("H2x2Factorial.threads", 2), ...,
-                          sides = 2, one_trial = FALSE) {
+                          analysis = NULL, sides = 2, one_trial = FALSE) {
   if (...length() > 0L) refuse_extra(environment())
   if (is.numeric(method) && "m" %in% typed_names()) {
     stop_argument("m", "belongs in h2x2_design(), as `m_bar`.")
@@ -93,7 +101,7 @@ h2x2_clusters <- function(design, power = 0.8, step = NULL, method = "formula",
 #' @export
 h2x2_cluster_size <- function(design, n, power = 0.8,
                               test = "cluster", alpha = 0.05, correction = TRUE, ...,
-                              sides = 2, one_trial = FALSE) {
+                              analysis = NULL, sides = 2, one_trial = FALSE) {
   if (...length() > 0L) refuse_extra(environment())
   rows <- cross_scenarios(design, c("n", "power", "one_trial"), environment(), solves = "m_bar")
   ready <- is_complete(rows, "m_bar")
@@ -105,7 +113,7 @@ h2x2_cluster_size <- function(design, n, power = 0.8,
 #' @rdname h2x2_power
 #' @export
 h2x2_effect <- function(design, n, power = 0.8, test = "cluster", alpha = 0.05, correction = TRUE,
-                        ..., sides = 2) {
+                        ..., analysis = NULL, sides = 2) {
   if (...length() > 0L) refuse_extra(environment())
   rows <- cross_scenarios(design, c("n", "power"), environment(), solves = "effect")
   ready <- is_complete(rows, "effect")

@@ -16,14 +16,14 @@ test_phrase <- function(test, estimand) {
   )
 }
 
-is_corrected <- function(test, correction) {
-  correction & test != "individual" & test != "interaction"
+is_corrected <- function(test, correction, analysis = "lmm") {
+  correction & (test != "individual" & test != "interaction" | analysis == "gee")
 }
 
 # `df` is the degrees of freedom as text.
-reference_phrase <- function(test, estimand, correction, df = "n - 2") {
-  natural <- estimand == "natural"
-  if (!is_corrected(test, correction)) {
+reference_phrase <- function(test, estimand, correction, df = "n - 2", analysis = "lmm") {
+  natural <- estimand == "natural" && analysis == "lmm"
+  if (!is_corrected(test, correction, analysis)) {
     return(switch(test,
       joint = "the chi-square distribution with 2 degrees of freedom",
       `I-U` = if (natural) "the normal distribution" else "the bivariate normal distribution",
@@ -32,7 +32,6 @@ reference_phrase <- function(test, estimand, correction, df = "n - 2") {
   }
   with_df <- paste("distribution with", df, "degrees of freedom")
   switch(test,
-    cluster = paste("the t", with_df),
     joint = if (natural) {
       paste0("the mixed distribution of F(1, ", df, ") plus chi-square(1)")
     } else {
@@ -42,7 +41,8 @@ reference_phrase <- function(test, estimand, correction, df = "n - 2") {
       paste("the t", with_df, "for the cluster-level effect and the normal for the other")
     } else {
       paste("the bivariate t", with_df)
-    }
+    },
+    paste("the t", with_df)
   )
 }
 
@@ -70,8 +70,11 @@ sentences <- function(...) {
   paste(c(...), collapse = " ")
 }
 
+plain_words <- list(x = "X", z = "Z", clusters = "clusters", people = "people", units = "")
+
 # Puts `words` in the place of {name} and, capitalised, of {Name}. What is put in is not read again.
-fill_words <- function(text, words = list(clusters = "clusters", people = "people")) {
+fill_words <- function(text, words = list()) {
+  words <- utils::modifyList(plain_words, words)
   # A word with capitals inside it, such as mHealth, is left as it is.
   opening <- lapply(
     words, function(word) if (grepl("^[^ ]+[A-Z]", word)) word else capitalise(word)
@@ -82,4 +85,8 @@ fill_words <- function(text, words = list(clusters = "clusters", people = "peopl
     as.character(words[gsub("[{}]", "", found)])
   })
   text
+}
+
+with_article <- function(noun) {
+  paste(ifelse(grepl("^[aeiou]", noun), "an", "a"), noun)
 }

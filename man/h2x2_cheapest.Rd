@@ -15,6 +15,7 @@ h2x2_cheapest(
   correction = TRUE,
   step = NULL,
   ...,
+  analysis = NULL,
   sides = 2,
   one_trial = FALSE,
   choose_pi_x = FALSE
@@ -50,6 +51,13 @@ which gives equal arms, and otherwise 1.}
 
 \item{...}{Must be empty. The arguments after it need their full names.}
 
+\item{analysis}{How the trial will be analysed. \code{"lmm"} is a linear mixed model, the default for
+a continuous outcome. \code{"gee"}, the default for a binary one, is generalised estimating
+equations
+with sandwich errors, to which \code{correction} adds Kauermann and Carroll's correction. \code{"glmm"}
+is a logistic mixed model, for odds ratios without a margin. \code{vignette("methods")} gives each
+one's degrees of freedom.}
+
 \item{sides}{2 or 1. A one-sided test looks on the side of the assumed effect. The joint and I-U
 tests take neither one side nor a margin.}
 
@@ -77,6 +85,7 @@ h2x2_cheapest(trial, cost_cluster = c(2000, 5000), cost_person = 100, budget = c
 \seealso{
 Other planner functions: 
 \code{\link{as_h2x2_design}()},
+\code{\link{h2x2_data}()},
 \code{\link{h2x2_design}()},
 \code{\link{h2x2_plan}},
 \code{\link{h2x2_power}()},

@@ -25,7 +25,10 @@ h2x2_design(
   size_model = NULL,
   cluster_attrition = 0,
   margin_x = NULL,
-  margin_z = NULL
+  margin_z = NULL,
+  p0 = NULL,
+  measure = "difference",
+  risks = NULL
 )
 }
 \arguments{
@@ -33,7 +36,9 @@ h2x2_design(
 individual-level treatment Z, and their interaction, in the outcome's units and of either
 sign. Leave out any that your tests do not use. 0 is allowed, unless a test must detect it.}
 
-\item{rho}{The intraclass correlation (ICC) before adjusting for covariates.}
+\item{rho}{The intraclass correlation (ICC) before adjusting for covariates. For a binary outcome
+it
+is on the scale of proportions, not the larger latent one that a logistic model reports.}
 
 \item{m_bar}{The mean number of people recruited in a cluster, above 2 and at most 1e9. Any
 starting value will do for \code{\link[=h2x2_cluster_size]{h2x2_cluster_size()}} and \code{\link[=h2x2_cheapest]{h2x2_cheapest()}}, which replace it.}
@@ -79,6 +84,17 @@ those recruited.}
 non-inferiority trial. The test shows that the effect lies on the assumed effect's side of the
 margin: \verb{delta_x = 0, margin_x = -2} shows that X lowers the outcome by less than 2. With
 \code{sides = 2}, the 95\% interval must exclude the margin, so the type I error is \code{alpha / 2}.}
+
+\item{p0}{The risk with neither treatment, which makes the outcome binary. Risks are population
+averages, and must all lie between 0 and 1. An effect that is left out counts as none. A binary
+outcome has no \code{sigma2_y} or covariates. See \code{vignette("binary")}.}
+
+\item{measure}{For a binary outcome: \code{"difference"}, \code{"risk ratio"} or \code{"odds ratio"}. With a
+ratio, effects and margins are ratios, not logarithms, and no effect is 1.}
+
+\item{risks}{The risks named \code{neither}, \code{x}, \code{z} and \code{both}, instead of \code{p0} and the effects,
+which
+they fill in. Without \code{both} there is no interaction on the scale of \code{measure}.}
 }
 \value{
 A data frame of class \code{h2x2_design}, with up to 1e7 rows. Earlier arguments vary faster.
@@ -87,11 +103,14 @@ It has a column for each argument before \code{...}, and for each later one that
 }
 \description{
 A design holds what you assume about a trial, apart from its number of clusters. Every argument
-but \code{sizes} may be a vector. The design has a row for each combination of values, so a
+but \code{sizes} and \code{risks} may be a vector. The design has a row for each combination of values, so
+a
 sensitivity analysis is the same call with a vector.
 }
 \examples{
 h2x2_design(delta_x = 0.25, rho = c(0.01, 0.05), m_bar = 50, CV = 0.6, attrition = 0.1)
+
+h2x2_design(risks = c(neither = 0.3, x = 0.22), measure = "odds ratio", rho = 0.03, m_bar = 40)
 
 pilot <- data.frame(clinic = rep(c("A", "B", "C", "D"), c(12, 40, 25, 71)))
 h2x2_design(delta_x = 0.25, rho = 0.05, sizes = table(pilot$clinic))
@@ -100,6 +119,7 @@ h2x2_design(delta_x = 0.25, rho = 0.05, sizes = table(pilot$clinic))
 Other planner functions: 
 \code{\link{as_h2x2_design}()},
 \code{\link{h2x2_cheapest}()},
+\code{\link{h2x2_data}()},
 \code{\link{h2x2_plan}},
 \code{\link{h2x2_power}()},
 \code{\link{h2x2_report}()},

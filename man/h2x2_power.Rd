@@ -14,6 +14,7 @@ h2x2_power(
   alpha = 0.05,
   correction = TRUE,
   ...,
+  analysis = NULL,
   sides = 2
 )
 
@@ -29,6 +30,7 @@ h2x2_clusters(
   seed = NULL,
   threads = getOption("H2x2Factorial.threads", 2),
   ...,
+  analysis = NULL,
   sides = 2,
   one_trial = FALSE
 )
@@ -41,6 +43,7 @@ h2x2_cluster_size(
   alpha = 0.05,
   correction = TRUE,
   ...,
+  analysis = NULL,
   sides = 2,
   one_trial = FALSE
 )
@@ -53,6 +56,7 @@ h2x2_effect(
   alpha = 0.05,
   correction = TRUE,
   ...,
+  analysis = NULL,
   sides = 2
 )
 }
@@ -72,6 +76,13 @@ the normal and chi-square. It leaves the individual and interaction tests as z t
 reject too often when the trial has under about 60 more people than clusters.}
 
 \item{...}{Must be empty. The arguments after it need their full names.}
+
+\item{analysis}{How the trial will be analysed. \code{"lmm"} is a linear mixed model, the default for
+a continuous outcome. \code{"gee"}, the default for a binary one, is generalised estimating
+equations
+with sandwich errors, to which \code{correction} adds Kauermann and Carroll's correction. \code{"glmm"}
+is a logistic mixed model, for odds ratios without a margin. \code{vignette("methods")} gives each
+one's degrees of freedom.}
 
 \item{sides}{2 or 1. A one-sided test looks on the side of the assumed effect. The joint and I-U
 tests take neither one side nor a margin.}
@@ -106,7 +117,9 @@ clusters reach \code{power}. It keeps \code{CV}, or rescales the listed sizes. W
 \code{size_model = "approximate"}, \code{CV} may be at most 1.73.
 \item \code{h2x2_effect()}: the smallest effect that \code{n} clusters detect with \code{power}. It keeps the sign
 of a given effect. The joint and I-U tests scale \code{delta_x} and \code{delta_z} by one factor. With a
-margin it is the true effect nearest to the margin that still has that power.
+margin it is the true effect nearest to the margin that still has that power. For a binary
+outcome it looks downward if no effect
+is given, and there may be no answer, because a risk cannot pass 0 or 1.
 }
 }
 \details{
@@ -148,6 +161,7 @@ h2x2_clusters(trial, method = "simulation", seed = 1)
 Other planner functions: 
 \code{\link{as_h2x2_design}()},
 \code{\link{h2x2_cheapest}()},
+\code{\link{h2x2_data}()},
 \code{\link{h2x2_design}()},
 \code{\link{h2x2_plan}},
 \code{\link{h2x2_report}()},

@@ -28,22 +28,25 @@ given seed leaves that stream alone.}
 The plan with these columns added:\tabular{ll}{
    Column \tab Meaning \cr
    \code{sim_power}, \code{sim_se} \tab The share of trials that reject, and its standard error \cr
-   \code{sim_type1} \tab The share that reject with no effect. For I-U, the worse of its two nulls. \cr
-   \code{singular} \tab The share of fits with a cluster variance of zero, which is normal \cr
+   \code{sim_type1} \tab The share that reject with no effect, or at the margin \cr
+   \code{singular} \tab The share of fits with a cluster variance or correlation of zero, which is normal \cr
    \code{failed} \tab The share that could not be fitted. They count as not rejected. \cr
    \code{nsim}, \code{seed} \tab What reproduces the row \cr
 }
 
 
 A fit fails when an arm has nobody on Z or nobody off it, or too few people or clusters are left
-to estimate both variances.
+to estimate the standard errors, or a group has no events or only events, or the fit does not
+converge. The I-U test's type I error is the worse of its two nulls. It is \code{NA} if the null
+hypothesis, with the other effects kept, would make a risk impossible.
 More than 1\% of failures gives a warning of class \code{h2x2_failed_fits}.
 }
 \description{
-Simulates each trial in a plan many times, fits \code{y ~ x * z} with a random cluster intercept by
-REML, and applies the plan's test. The fits are those of \code{nlme::lme()}, and 20,000 of them take
-a fraction of a second. \code{vignette("simulation")} shows when the formulas need this check, and
-\code{vignette("methods")} how trials are drawn.
+Simulates each trial in a plan many times, fits \code{y ~ x * z} as the plan's \code{analysis} says, and
+applies its test. The fits are those of \code{nlme::lme()}, \code{geepack::geeglm()} or \code{lme4::glmer()},
+and
+20,000 of them take a fraction of a second. \code{vignette("simulation")} shows when the formulas need
+this check, and \code{vignette("methods")} how trials are drawn.
 }
 \details{
 A row's result depends only on its own values and the seed: not on threads, on other rows, or on
@@ -59,6 +62,7 @@ h2x2_simulate(h2x2_power(trial, n = c(8, 20)), seed = 1)
 Other planner functions: 
 \code{\link{as_h2x2_design}()},
 \code{\link{h2x2_cheapest}()},
+\code{\link{h2x2_data}()},
 \code{\link{h2x2_design}()},
 \code{\link{h2x2_plan}},
 \code{\link{h2x2_power}()},

@@ -1,0 +1,112 @@
+# A binary outcome in words, for print, plots and the report.
+
+format_risk <- function(risk) {
+  ifelse(risk > 0.999, format_percent(risk, 9L), format_percent(risk, 3L))
+}
+
+# "an odds ratio of 0.66", or "a difference of -8 percentage points"
+measure_phrase <- function(row, value) {
+  paste(
+    with_article(row$measure), "of",
+    amount(row, value, if (is_typed(value) && row[["solved"]] != "effect") 6L else 3L)
+  )
+}
+
+# "from 30% to 22%, an odds ratio of 0.66"
+risk_change <- function(row, effect) {
+  risks <- lapply(risks_of(row), format_risk)
+  own <- c(delta_x = "x", delta_z = "z")[[effect]]
+  other <- setdiff(c("x", "z"), own)
+  alone <- paste("from", risks$neither, "to", risks[[own]])
+  measure <- measure_phrase(row, row[[effect]])
+  if (row$estimand == "natural" && has_effect(row, "delta_xz")) {
+    beside <- paste("from", risks[[other]], "to", risks$both)
+    paste0(alone, " without {", other, "} and ", beside, " with it, on average ", measure)
+  } else {
+    paste0(
+      alone,
+      if (risks[[other]] != risks$neither || has_effect(row, "delta_xz")) {
+        paste0(" without {", other, "}")
+      },
+      ", ", measure
+    )
+  }
+}
+
+has_effect <- function(row, effect) {
+  !is.na(row[[effect]]) & row[[effect]] != no_effect(row)
+}
+
+interaction_size <- function(row) {
+  size <- amount(row, row$delta_xz, if (is_typed(row$delta_xz)) 6L else 3L)
+  if (is_ratio(row)) paste0(size, " (a ratio of ", row$measure, "s)") else size
+}
+
+binary_effects_phrase <- function(row) {
+  if (row$test == "interaction") {
+    return(paste("an interaction of", interaction_size(row)))
+  }
+  describe <- function(effect) {
+    treatment <- c(delta_x = "{x}", delta_z = "{z}")[[effect]]
+    if (has_effect(row, effect)) {
+      paste0("a change in risk due to ", treatment, " ", risk_change(row, effect))
+    } else {
+      paste("no change in risk due to", treatment)
+    }
+  }
+  paste(vapply(effects_used[[row$test]], describe, ""), collapse = ", and ")
+}
+
+risk_sentences <- function(row) {
+  unstated <- c("{x}", "{z}")[is.na(c(row$delta_x, row$delta_z))]
+  c(
+    paste0(
+      "We assume a risk of ", format_risk(row$p0), " with neither treatment, and an intracluster ",
+      "correlation coefficient (ICC) of ", format_number(row$rho), " on the scale of proportions, ",
+      "not the latent scale. Risks are averages over the population."
+    ),
+    if (length(unstated) > 0L) paste0("No effect of ", format_list(unstated, "or"), " is assumed.")
+  )
+}
+
+# For the console: the four risks, or a column of them if they vary.
+risk_summary <- function(rows) {
+  risks <- lapply(risks_of(rows), format_risk)
+  each <- replace(
+    do.call(paste, c(unname(risks), sep = " / ")), !is_binary(rows) | is_unsolved(rows), NA
+  )
+  scale <- "rho is on the scale of proportions, not the latent scale."
+  if (all_na(each)) {
+    return(list())
+  }
+  if (!is_constant(each)) {
+    return(
+      list(
+        column = each,
+        notes = paste0("Risks are with ", paste(group_names, collapse = " / "), ". ", scale)
+      )
+    )
+  }
+  row <- take_rows(rows, 1L)
+  row$solved <- column_of(row, "solved")
+  changed <- Filter(function(effect) has_effect(row, effect), names(margin_columns))
+  changes <- vapply(changed, function(effect) risk_change(row, effect), "")
+  list(notes = c(
+    paste0("Risks: ", format_list(paste(lapply(risks, `[`, 1L), "with", group_names)), "."),
+    sprintf("%s changes the risk %s.", c(delta_x = "{X}", delta_z = "{Z}")[changed], changes), scale
+  ))
+}
+
+# The fewest events, or people without one, that any group of the trial expects.
+fewest_events <- function(rows) {
+  arms <- arms_of(rows)
+  people <- rows$m_bar * (1 - rows$attrition)
+  counts <- list(
+    arms$control_left * (1 - rows$pi_z), arms$treated_left * (1 - rows$pi_z),
+    arms$control_left * rows$pi_z, arms$treated_left * rows$pi_z
+  )
+  do.call(
+    pmin,
+    Map(function(risk, count) pmin(risk, 1 - risk) * count * people, unname(risks_of(rows)), counts)
+  )
+}

@@ -1,0 +1,37 @@
+#' One simulated trial, person by person
+#'
+#' Draws the data of the trial in a plan's first row, with its effects in, and without the people
+#' and
+#' clusters that are lost. Use it to rehearse the analysis plan, or to check this package against
+#' other software.
+#'
+#' A continuous outcome has a mean of 0 with neither treatment. Covariates are not drawn: `y` has
+#' the
+#' variance that they would leave. A trial may have up to 1e7 people, within the limits of
+#' [h2x2_simulate()].
+#'
+#' @inheritParams h2x2_simulate
+#' @return A data frame with a row for each person, sorted by `cluster`: the treatments `x` and `z`,
+#'   as 0 or 1, and the outcome `y`.
+#' @family planner functions
+#' @examples
+#' trial <- h2x2_design(risks = c(neither = 0.3, x = 0.22, z = 0.24), rho = 0.03, m_bar = 40)
+#' data <- h2x2_data(h2x2_clusters(trial), seed = 1)
+#' aggregate(y ~ x + z, data, mean)
+#' @export
+h2x2_data <- function(plan, seed = NULL, ...) {
+  if (...length() > 0L) refuse_extra(environment())
+  row <- take_rows(read_stored_plan(plan, "plan"), 1L)
+  row <- announce_edits(refresh_plan(row))
+  check_first_row_is_solved(row)
+  check_simulation_limits(row)
+  if (row$people > max_rows) {
+    stop_argument(
+      "plan", "has ", format_number(whole_people(row$people)), " people, and the limit is ",
+      format_number(max_rows), "."
+    )
+  }
+  row$seed <- seed_or_drawn(seed)
+  data <- run_scenarios(engine_data, row)
+  new_frame(c(lapply(data[c("cluster", "x", "z")], as.integer), data["y"]))
+}
