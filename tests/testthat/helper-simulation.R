@@ -9,22 +9,42 @@ draw_people <- function(sizes, treated, rho, pi_z = 0.5, effects = c(0.3, -0.2, 
   data.frame(cluster = as.double(cluster), x = x, z = z, y = y)
 }
 
-# The engine's fit, in the coefficients of y ~ x * z.
-fit_people <- function(data) {
-  fit <- engine_fit(as.list(data))
+# The engine's fit, in the coefficients of y ~ x * z. Arguments choose one other than REML.
+fit_people <- function(data, ...) {
+  settings <- list(...)
+  for (name in intersect(names(settings), names(choices))) {
+    settings[[name]] <- choice_code(settings[[name]], name)
+  }
+  columns <- lapply(c(data, settings), as.double)
+  fit <- if (length(settings) == 0) engine_fit(columns) else engine_fit_cells(columns)
   if (isTRUE(fit$failed)) {
     return(NULL)
   }
+  arms <- fit$arms
   contrasts <- rbind(c(1, 0, 0, 0), c(-1, 1, 0, 0), c(0, 0, 1, 0), c(0, 0, -1, 1))
   by_arm <- rbind(
-    cbind(diag(fit$intercept_variance), diag(fit$covariance)),
-    cbind(diag(fit$covariance), diag(fit$slope_variance))
+    cbind(diag(arms$intercept_variance), diag(arms$covariance)),
+    cbind(diag(arms$covariance), diag(arms$slope_variance))
   )
-  list(
-    estimates = drop(contrasts %*% c(fit$intercept, fit$slope)),
-    covariance = fit$residual_variance * contrasts %*% by_arm %*% t(contrasts),
-    lambda = fit$lambda, residual = fit$residual_variance
+  if (!is.null(fit$shared_error)) by_arm <- by_arm + tcrossprod(fit$shared_error)
+  c(fit, list(
+    estimates = drop(contrasts %*% c(arms$intercept, arms$slope)),
+    covariance = fit$dispersion * contrasts %*% by_arm %*% t(contrasts), residual = fit$dispersion
+  ))
+}
+
+# The largest gap in estimates, in standard errors, or in covariances, as correlations.
+fit_gap <- function(ours, estimates, covariance) {
+  se <- sqrt(diag(ours$covariance))
+  max(
+    abs(ours$estimates - estimates) / se,
+    abs(ours$covariance - as.matrix(covariance)) / outer(se, se)
   )
+}
+
+# Four standard errors of the difference between two simulated rates.
+chance <- function(rate, nsim_1, nsim_2) {
+  4 * sqrt(rate * (1 - rate) * (1 / nsim_1 + 1 / nsim_2))
 }
 
 # The REML fit at a given variance ratio, from dense matrices, with the likelihood that lme reports.

@@ -1,6 +1,6 @@
 trials <- read_fixture("trials.csv")
 
-for (topic in c("sizes", "margin", "lost")) {
+for (topic in c("sizes", "margin", "lost", "binary")) {
   test_that(paste("power matches the", topic, "rows of trials.csv, by argument and as a sheet"), {
     cases <- trials[trials$topic == topic, ]
     actual <- by_row(cases, function(row) {

@@ -1,8 +1,3 @@
-# Four standard errors of the difference between two simulated rates.
-chance <- function(rate, nsim_1, nsim_2) {
-  4 * sqrt(rate * (1 - rate) * (1 / nsim_1 + 1 / nsim_2))
-}
-
 test_that("power and type I error match lme's in every row of simulation.csv", {
   cases <- read_fixture("simulation.csv")
   plan <- do.call(rbind, lapply(split(cases, seq_len(nrow(cases))), function(row) {

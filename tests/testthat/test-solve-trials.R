@@ -8,46 +8,6 @@ claim_designs <- function(count, seed) {
 
 some_tests <- function() sample(all_tests, sample(2:3, 1))
 
-# Every design of `row` that costs at most `limit`, with its least power over `tests`.
-every_design <- function(row, tests, cluster, person, limit, any_arms) {
-  per_person <- sum(person * c(1 - row$pi_z, row$pi_z))
-  grid <- expand.grid(n_treated = 2:(limit / cluster[2]), controls = 2:(limit / cluster[1]))
-  grid$n <- grid$n_treated + grid$controls
-  left <- floor(pmin(grid$n_treated, grid$controls) * (1 - row$cluster_attrition) + 1e-9)
-  fits <- grid$n_treated == floor(grid$n * row$pi_x + 0.5) & (row$pi_x != 0.5 | grid$n %% 2 == 0)
-  grid$fixed <- grid$n_treated * cluster[2] + grid$controls * cluster[1]
-  sizes <- pmax(floor((limit + 1e-6 - grid$fixed) / (grid$n * per_person)) - 2, 0)
-  sizes[left < 2 | !(any_arms | fits)] <- 0
-  grid <- data.frame(grid[rep(seq_along(sizes), sizes), ], m_bar = sequence(sizes) + 2)
-  grid$pi_x <- if (any_arms) grid$n_treated / grid$n else row$pi_x
-  sheet <- data.frame(
-    row[!names(row) %in% c("m_bar", "pi_x")], grid[c("n", "m_bar", "pi_x")],
-    row.names = NULL
-  )
-  grid$power <- do.call(pmin, lapply(tests, function(test) h2x2_power(sheet, test = test)$power))
-  grid$cost <- grid$fixed + grid$n * grid$m_bar * per_person
-  grid
-}
-
-expect_cheapest_of_all <- function(row, tests, any_arms) {
-  cluster <- sample(c(100, 150, 400), 2, replace = TRUE)
-  person <- sample(c(5, 12, 40), 2)
-  buy <- function(...) {
-    h2x2_cheapest(row, cluster, person, ..., test = tests, one_trial = TRUE, choose_pi_x = any_arms)
-  }
-  cheapest <- buy()
-  if (cheapest$cost[1] > 9000) {
-    return(0)
-  }
-  grid <- every_design(row, tests, cluster, person, cheapest$cost[1], any_arms)
-  expect_equal(cheapest$cost, rep(min(grid$cost[grid$power >= row$target_power]), length(tests)))
-  expect_gte(min(cheapest$power), row$target_power)
-  budget <- 0.9 * cheapest$cost[1]
-  affordable <- grid$power[grid$cost <= budget + 1e-6]
-  if (length(affordable) > 0) expect_equal(min(buy(budget = budget)$power), max(affordable))
-  1
-}
-
 test_that("one trial has the fewest clusters, or people in each, that power all its tests", {
   designs <- claim_designs(60, seed = 21)
   for (i in seq_len(nrow(designs))) {

@@ -93,7 +93,12 @@ test_that("calc, table and graph give only right answers and classed errors", {
 
 design_arguments <- function() {
   c(
-    list(delta_x = 0.3, delta_z = -0.3, delta_xz = 0.4, rho = 0.05),
+    pick(list(
+      list(delta_x = 0.3, delta_z = -0.3, delta_xz = 0.4),
+      list(delta_x = 0.6, delta_z = 1.5, delta_xz = 0.7, p0 = 0.3, measure = "odds ratio"),
+      list(risks = c(neither = 0.4, x = 0.2, z = 0.3, both = 0.2), measure = pick(choices$measure))
+    )),
+    rho = 0.05,
     estimand = pick(choices$estimand),
     pick(list(list(m_bar = 30, CV = 0.5), list(sizes = c(1, 9, 50))))
   )
@@ -125,8 +130,10 @@ is_sound_plan <- function(plan, ...) {
 
 test_that("the planner gives only right answers and classed errors", {
   sweep_function(h2x2_design, design_arguments, function(design, ...) is.data.frame(print(design)))
-  simulated <- function(design, n, test, correction, nsim, seed = 1, threads = 1) {
-    h2x2_simulate(h2x2_power(design, n, test, correction = correction), nsim, seed, threads)
+  simulated <- function(design, n, test, correction, nsim, analysis = NULL, seed = 1, threads = 1) {
+    h2x2_simulate(
+      h2x2_power(design, n, test, correction = correction, analysis = analysis), nsim, seed, threads
+    )
   }
   cases <- list(
     list(h2x2_power, n = 12), list(h2x2_clusters), list(h2x2_cluster_size, n = 20),
@@ -134,7 +141,7 @@ test_that("the planner gives only right answers and classed errors", {
     list(h2x2_cheapest, cost_cluster = 100, cost_person = 5),
     list(h2x2_cheapest, cost_cluster = 100, cost_person = 5, budget = 1e4),
     list(h2x2_cheapest, cost_cluster = 100, cost_person = 5, choose_pi_x = TRUE, one_trial = TRUE),
-    list(simulated, n = 12, nsim = 50)
+    list(simulated, n = 12, nsim = 50), list(simulated, n = 12, nsim = 50, analysis = "glmm")
   )
   for (case in cases) {
     verb <- with_design(case[[1]])
@@ -142,6 +149,11 @@ test_that("the planner gives only right answers and classed errors", {
     # Checks run on at most two cores.
     sweep_function(verb$f, valid, is_sound_plan, extra = setdiff(verb$names, "threads"))
   }
+  drawn <- with_design(function(design, n, seed) h2x2_data(h2x2_power(design, n), seed))
+  sweep_function(
+    drawn$f, function() c(design_arguments(), n = 6, seed = 1), function(data, ...) !anyNA(data),
+    drawn$names
+  )
 })
 
 test_that("edited plans and odd options give only results and classed errors", {

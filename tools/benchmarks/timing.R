@@ -14,10 +14,10 @@ seconds_per_call <- function(f, budget = 0.3) {
   }
 }
 
-# The median of each timer over rounds in which they take turns, so that drift hits all alike.
-take_turns <- function(timers, rounds = 5L) {
+# The best of each timer over rounds in which they take turns, so that no slow spell counts.
+take_turns <- function(timers, rounds = 7L) {
   times <- replicate(rounds, vapply(timers, function(timer) timer(), 0))
-  apply(matrix(times, length(timers), dimnames = list(names(timers))), 1L, stats::median)
+  apply(matrix(times, length(timers), dimnames = list(names(timers))), 1L, min)
 }
 
 figure <- function(x) {
@@ -30,7 +30,7 @@ duration <- function(seconds) {
 }
 
 against_target <- function(ratio, target) {
-  paste0(figure(target), ifelse(ratio < target, " (MISSED)", ""))
+  paste0(figure(ratio), ifelse(ratio < target, paste0(" (MISSED ", figure(target), ")"), ""))
 }
 
 print_table <- function(title, table) {
@@ -40,4 +40,13 @@ print_table <- function(title, table) {
     do.call(paste, c(unname(table), sep = " | "))
   )
   writeLines(c("", title, "", paste("|", lines, "|")))
+}
+
+print_simulator_table <- function(title, work, peer_names, peer, one, two, targets) {
+  print_table(title, data.frame(
+    Analysis = work, Peer = peer_names, `Its time` = duration(peer),
+    `Ours, 1 thread` = duration(one), `Speed-up` = against_target(peer / one, targets),
+    `Gain from 2 threads` = against_target(one / two, 1.7),
+    check.names = FALSE
+  ))
 }

@@ -1,0 +1,116 @@
+# A small trial with rare events, clusters of one, clusters with nobody on Z, or no clustering.
+awkward_events <- function() {
+  n <- sample(c(6, 6, 10, 24), 1)
+  sizes <- 1 + rnbinom(n, mu = sample(c(8, 25), 1), size = sample(c(0.5, 5), 1))
+  data <- draw_people(sizes, n / 2, sample(c(0, 0.1, 0.4), 1), sample(c(0.25, 0.5), 1))
+  data$y <- as.double(data$y < quantile(data$y, sample(c(0.08, 0.3, 0.5), 1)))
+  data
+}
+
+has_empty_group <- function(data) {
+  risks <- tapply(data$y, list(factor(data$x, 0:1), factor(data$z, 0:1)), mean)
+  anyNA(risks) || any(risks %in% 0:1)
+}
+
+awkwardness <- function(data, ours) {
+  data.frame(
+    singular = ours$singular, clusters_of_one = any(table(data$cluster) == 1),
+    six = max(data$cluster) == 6,
+    nobody_on_z = any(tapply(data$z, data$cluster, max) == 0), rare = mean(data$y) < 0.1
+  )
+}
+
+# GEE person by person, with the symmetric form of Kauermann and Carroll's correction.
+dense_gee <- function(data, family) {
+  terms <- model.matrix(~ x * z, data)
+  means <- ave(data$y, data$x, data$z)
+  beta <- qr.solve(terms, family$linkfun(means))
+  power <- function(m, p) with(eigen(m, TRUE), vectors %*% (values^p * t(vectors)))
+  for (step in 1:300) {
+    linear <- drop(terms %*% beta)
+    sds <- sqrt(family$variance(family$linkinv(linear)))
+    pearson <- (data$y - family$linkinv(linear)) / sds
+    sizes <- table(data$cluster)
+    pairs <- (sum(tapply(pearson, data$cluster, sum)^2) - sum(pearson^2)) / sum(sizes * (sizes - 1))
+    r <- max(pairs / mean(pearson^2), 0)
+    whitened <- lapply(split(seq_along(linear), data$cluster), function(i) {
+      slopes <- terms[i, , drop = FALSE] * family$mu.eta(linear[i]) / sds[i]
+      power(diag(1 - r, length(i)) + r, -0.5) %*% cbind(slopes, pearson[i])
+    })
+    products <- Reduce(`+`, lapply(whitened, crossprod))
+    bread <- solve(products[1:4, 1:4])
+    change <- drop(bread %*% products[1:4, 5])
+    beta <- beta + change
+    if (max(abs(change)) < 1e-10) break
+  }
+  scores <- vapply(whitened, FUN.VALUE = numeric(4), function(w) {
+    slopes <- w[, 1:4, drop = FALSE]
+    drop(crossprod(slopes, power(diag(nrow(w)) - slopes %*% bread %*% t(slopes), -0.5) %*% w[, 5]))
+  })
+  list(estimates = beta, covariance = bread %*% tcrossprod(scores) %*% bread)
+}
+
+test_that("GEE matches geeglm, and a person-level corrected sandwich, on 400 awkward data sets", {
+  skip_if_not_installed("geepack")
+  set.seed(1)
+  found <- NULL
+  failures <- 0
+  while (NROW(found) < 400) {
+    data <- awkward_events()
+    measure <- sample(choices$measure, 1)
+    family <- binomial(c("identity", "log", "logit")[match(measure, choices$measure)])
+    plain <- fit_people(data, analysis = "gee", measure = measure)
+    ours <- fit_people(data, analysis = "gee", measure = measure, correction = TRUE)
+    if (has_empty_group(data)) expect_null(plain) else failures <- failures + is.null(plain)
+    if (is.null(ours)) next
+    start <- qr.solve(model.matrix(~ x * z, data), family$linkfun(ave(data$y, data$x, data$z)))
+    theirs <- geepack::geeglm(
+      y ~ x * z, family, data,
+      start = start, id = cluster, corstr = if (ours$singular) "independence" else "exchangeable",
+      control = geepack::geese.control(epsilon = 1e-10, maxit = 300)
+    )
+    dense <- dense_gee(data, family)
+    found <- rbind(found, cbind(
+      awkwardness(data, ours),
+      from_geeglm = fit_gap(plain, coef(theirs), vcov(theirs)),
+      from_dense = fit_gap(ours, dense$estimates, dense$covariance)
+    ))
+  }
+  expect_gt(min(colSums(found[1:5])), 40)
+  expect_lt(max(found$from_geeglm, found$from_dense), 1e-5)
+  expect_lt(failures, 8)
+})
+
+test_that("the GLMM fit is glmer's, or has a higher likelihood, on 400 awkward data sets", {
+  skip_if_not_installed("lme4")
+  set.seed(2)
+  control <- lme4::glmerControl("bobyqa", tolPwrss = 1e-12, optCtrl = list(rhoend = 1e-9))
+  found <- NULL
+  while (NROW(found) < 400) {
+    data <- awkward_events()
+    ours <- fit_people(data, analysis = "glmm")
+    expect_identical(is.null(ours), has_empty_group(data))
+    if (is.null(ours)) next
+    counts <- aggregate(cbind(y, others = 1 - y) ~ cluster + x + z, data, sum)
+    model <- cbind(y, others) ~ x * z + (1 | cluster)
+    theirs <- suppressWarnings(
+      suppressMessages(lme4::glmer(model, counts, binomial, control = control))
+    )
+    gap <- fit_gap(ours, lme4::fixef(theirs), suppressWarnings(vcov(theirs)))
+    gain <- 0
+    if (gap > 1e-3) {
+      deviance <- lme4::glmer(model, counts, binomial, control = control, devFunOnly = TRUE)
+      at_ours <- function(sd) deviance(c(sd, ours$estimates))
+      least <- if (ours$singular) at_ours(0) else optimize(at_ours, c(0, 9))$objective
+      gain <- -2 * c(logLik(theirs)) - least
+      # glmer's own differences are now and then too short for the noise in its deviance.
+      optimum <- c(lme4::getME(theirs, "theta"), lme4::fixef(theirs))
+      hessian <- optimHess(optimum, deviance, control = list(ndeps = rep(0.005, 5)))
+      gap <- fit_gap(ours, optimum[-1], 2 * solve(hessian)[-1, -1])
+    }
+    found <- rbind(found, cbind(awkwardness(data, ours), gap, gain))
+  }
+  expect_gt(min(colSums(found[1:5])), 40)
+  expect_true(all(found$gap < 1e-3 | found$gain > 1e-6))
+  expect_gt(mean(found$gain == 0), 0.98)
+})
