@@ -63,10 +63,10 @@ test_that("GEE matches geeglm, and a person-level corrected sandwich, on 400 awk
     ours <- fit_people(data, analysis = "gee", measure = measure, correction = TRUE)
     if (has_empty_group(data)) expect_null(plain) else failures <- failures + is.null(plain)
     if (is.null(ours)) next
-    start <- qr.solve(model.matrix(~ x * z, data), family$linkfun(ave(data$y, data$x, data$z)))
+    data$start <- ave(data$y, data$x, data$z)
     theirs <- geepack::geeglm(
       y ~ x * z, family, data,
-      start = start, id = cluster, corstr = if (ours$singular) "independence" else "exchangeable",
+      mustart = start, id = cluster, corstr = if (ours$singular) "independence" else "exchangeable",
       control = geepack::geese.control(epsilon = 1e-10, maxit = 300)
     )
     dense <- dense_gee(data, family)

@@ -74,7 +74,7 @@ fn engine_fit_cells(columns: List) -> List {
     };
     let fit = match columns.or_zero("analysis").choice(0) {
         Model::Glmm => Glmm::default().fit(&data),
-        _ => Gee { outcome, corrected: columns.or_zero("correction").flag(0) }.fit(&data),
+        _ => Gee::new(outcome, columns.or_zero("correction").flag(0)).fit(&data),
     };
     fit.map_or(list!(failed = true), |fit| {
         let shared_error = [0, 1].map(|term| fit.shared_error.map(|arm| arm[term])).concat();

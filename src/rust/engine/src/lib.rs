@@ -3,7 +3,7 @@
 //! The caller checks the range of each argument. What only a calculation can reveal comes back as
 //! a [`Problem`]. `vignette("methods")` in the R package gives the formulas.
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
 pub mod choice;
 pub mod distribution;
@@ -12,6 +12,7 @@ pub mod moderation;
 pub mod numeric;
 pub mod planner;
 mod problem;
+mod processor;
 pub mod schedule;
 pub mod simulation;
 

@@ -45,6 +45,24 @@ impl Outcome {
         }
     }
 
+    /// One person's variance about a cell's mean, in the outcome's unit. NaN if there is no mean.
+    #[inline]
+    pub fn variance_at(&self, mean: f64) -> f64 {
+        match self {
+            Self::Continuous { .. } if mean.is_finite() => 1.0,
+            Self::Continuous { .. } => f64::NAN,
+            Self::Binary { .. } => mean * (1.0 - mean),
+        }
+    }
+
+    /// The root of that, carried to the link's scale.
+    pub fn spread_at(&self, mean: f64) -> f64 {
+        match self {
+            Self::Continuous { .. } => 1.0,
+            Self::Binary { link, .. } => link.spread(mean),
+        }
+    }
+
     /// The sign of an effect that is sought when none is given.
     pub fn usual_direction(&self) -> f64 {
         match self {

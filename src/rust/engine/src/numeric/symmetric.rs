@@ -16,6 +16,10 @@ impl Symmetric {
         Self { first: element(0, 0), cross: element(0, 1), second: element(1, 1) }
     }
 
+    pub fn at(self, row: usize, column: usize) -> f64 {
+        [self.first, self.cross, self.second][row + column]
+    }
+
     pub fn determinant(self) -> f64 {
         self.first * self.second - self.cross * self.cross
     }

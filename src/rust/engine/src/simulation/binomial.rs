@@ -20,10 +20,10 @@ impl Binomial {
 
     /// Compares every person's uniform with `p` at once, a binary digit at a time. Each digit
     /// settles half of those left, so `p = 0.5` takes one round and any `p` about `log2(people)`.
-    #[inline]
+    #[inline(always)]
     pub fn draw(&self, people: u64, rng: &mut impl RngCore) -> u64 {
         if people > MAX_COUNTED {
-            return rand_distr::Binomial::new(people, self.p).map_or(0, |large| large.sample(rng));
+            return by_rejection(people, self.p, rng);
         }
         let (mut successes, mut undecided, mut digits) = (0, people, self.digits);
         while digits != 0 && undecided != 0 {
@@ -36,8 +36,13 @@ impl Binomial {
     }
 }
 
+#[inline(never)]
+fn by_rejection(people: u64, p: f64, rng: &mut impl RngCore) -> u64 {
+    rand_distr::Binomial::new(people, p).map_or(0, |large| large.sample(rng))
+}
+
 /// The heads among one or more fair coins.
-#[inline]
+#[inline(always)]
 fn heads(mut coins: u64, rng: &mut impl RngCore) -> u64 {
     if coins <= 32 {
         return u64::from((rng.next_u32() >> (32 - coins)).count_ones());

@@ -1,18 +1,18 @@
 //! Draws the events in each cluster's two cells, with exactly their risks and ICC.
 
-use super::binomial::Binomial;
 use super::cells::{CellData, ClusterCells};
+use super::events::{self, BATCH};
 use super::layout::Layout;
 use super::summary::count;
 use super::Draw;
-use crate::distribution::normal;
+use crate::distribution::normal::{self, CdfTable};
 use crate::factorial::design::Design;
 use crate::factorial::outcome::ByCell;
 use crate::numeric::quadrature::integrate_once;
 use crate::planner::arms::Arms;
+use crate::processor::accelerated;
 use crate::Result;
-use rand::Rng;
-use rand_distr::StandardNormal;
+use rand_distr::{Distribution, StandardNormal};
 use std::f64::consts::{FRAC_PI_2, TAU};
 
 /// A person has an event if a standard normal of their own is below a threshold, which moves with
@@ -61,8 +61,6 @@ fn latent_correlation(risk: f64, rho: f64) -> f64 {
 pub struct EventsDraw {
     layout: Layout,
     latent: LatentRisks,
-    /// Each cluster's risks.
-    risks: Vec<[f64; 2]>,
     data: CellData,
 }
 
@@ -71,7 +69,6 @@ impl EventsDraw {
         Ok(Self {
             layout: Layout::new(design, arms, seed)?,
             latent: LatentRisks::new(design.risks()?, design.rho),
-            risks: Vec::new(),
             data: CellData { unit: 1.0, ..CellData::default() },
         })
     }
@@ -81,20 +78,30 @@ impl Draw for EventsDraw {
     type Data = CellData;
 
     fn draw(&mut self, trial: u64) -> &CellData {
-        let (people, rng) = self.layout.draw(trial);
-        for (arm, groups) in people.into_iter().enumerate() {
-            self.risks.clear();
-            self.risks.extend(groups.iter().map(|_| {
-                let shared = rng.sample(StandardNormal);
-                [0, 1].map(|cell| normal::cdf(self.latent.threshold(arm, cell, shared)))
-            }));
-            let present = groups.iter().zip(&self.risks).filter(|(&group, _)| group != [0, 0]);
-            self.data.arms[arm].clear();
-            self.data.arms[arm].extend(present.map(|(&[on_z, off_z], risks)| {
-                let people = [off_z, on_z];
-                let events = [0, 1].map(|cell| Binomial::new(risks[cell]).draw(people[cell], rng));
-                ClusterCells { people: people.map(count), totals: events.map(count) }
-            }));
+        let (groups, rng) = self.layout.draw(trial);
+        let normal = CdfTable::shared();
+        for (arm, groups) in groups.into_iter().enumerate() {
+            let clusters = &mut self.data.arms[arm];
+            clusters.clear();
+            for groups in groups.chunks(BATCH / 2) {
+                let (mut people, mut risks) = ([0.0; BATCH], [0.0; BATCH]);
+                for (off, &[on_z, off_z]) in (0..BATCH).step_by(2).zip(groups) {
+                    let shared = StandardNormal.sample(rng);
+                    for (cell, size) in [off_z, on_z].into_iter().enumerate() {
+                        people[off + cell] = count(size);
+                        risks[off + cell] = self.latent.threshold(arm, cell, shared);
+                    }
+                }
+                accelerated!(for risk in &mut risks {
+                    *risk = normal.at(*risk);
+                });
+                let events = events::draw(&people, &risks, rng);
+                for off in (0..BATCH).step_by(2).filter(|&off| people[off] + people[off + 1] > 0.0)
+                {
+                    let cells = |all: &[f64; BATCH]| [all[off], all[off + 1]];
+                    clusters.push(ClusterCells { people: cells(&people), totals: cells(&events) });
+                }
+            }
             self.data.squares[arm] = self.data.pooled(arm).totals;
         }
         &self.data

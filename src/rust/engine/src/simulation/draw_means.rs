@@ -9,7 +9,7 @@ use crate::factorial::design::Design;
 use crate::planner::arms::Arms;
 use crate::Result;
 use rand::Rng;
-use rand_distr::{ChiSquared, StandardNormal};
+use rand_distr::{ChiSquared, Distribution, StandardNormal};
 
 #[derive(Clone, Debug)]
 pub struct MeansDraw {
@@ -35,14 +35,15 @@ impl Draw for MeansDraw {
     fn draw(&mut self, trial: u64) -> &Summary {
         let (people, rng) = self.layout.draw(trial);
         for (arm, clusters) in self.summary.arms.iter_mut().zip(people) {
-            arm.refill(clusters.iter().copied());
-            arm.clusters.iter_mut().for_each(|cluster| cluster.mean = rng.sample(StandardNormal));
+            arm.refill(clusters);
             for cluster in &mut arm.clusters {
-                cluster.mean *= (self.variance_ratio + cluster.inverse_size).sqrt();
+                let standard: f64 = StandardNormal.sample(rng);
+                cluster.mean = standard * (self.variance_ratio + cluster.inverse_size).sqrt();
             }
             if arm.contrast > 0.0 {
                 arm.slope = rng.sample::<f64, _>(StandardNormal) / arm.contrast.sqrt();
             }
+            arm.complete();
         }
         self.summary.residual = ChiSquared::new(self.summary.residual_df() as f64)
             .map_or(0.0, |chi_square| rng.sample(chi_square));

@@ -7,69 +7,138 @@ use super::cells::{CellData, ClusterCells};
 use super::estimates::{ArmFit, Estimates};
 use super::Fit;
 use crate::factorial::outcome::{ByCell, Outcome};
+use crate::numeric::lanes::Lanes;
 use crate::numeric::symmetric::{dot, Symmetric};
+use crate::processor::accelerated;
+use std::array::from_fn;
 
 /// For the squared step, in standard errors.
 const TOLERANCE: f64 = 1e-13;
 const MAX_STEPS: u32 = 200;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Gee {
-    pub outcome: Outcome,
+    outcome: Outcome,
     /// Whether the sandwich is Kauermann and Carroll's.
-    pub corrected: bool,
+    corrected: bool,
+    arms: [Arm; 2],
+    influences: Vec<[f64; 2]>,
+}
+
+/// One arm's data, as deviations from the plain means of its cells.
+#[derive(Clone, Debug, Default)]
+struct Arm {
+    /// Each cluster's people in its two cells, then the sums of their deviations.
+    clusters: Vec<[f64; 4]>,
+    means: [f64; 2],
+    people: [f64; 2],
+    squares: [f64; 2],
+    /// The sums, over clusters, of the products of those four numbers.
+    products: [[f64; 4]; 4],
 }
 
 /// One arm's current estimates.
 #[derive(Clone, Copy)]
 struct Centre {
-    means: [f64; 2],
+    /// From the plain means.
+    shifts: [f64; 2],
     inverse_sds: [f64; 2],
 }
 
-impl Centre {
-    /// The sums of a cluster's Pearson residuals.
-    #[inline]
-    fn residuals(&self, cluster: &ClusterCells) -> [f64; 2] {
-        [0, 1]
-            .map(|c| (cluster.totals[c] - cluster.people[c] * self.means[c]) * self.inverse_sds[c])
+/// The share of a cluster's summed residuals that the correlation takes from each person's.
+#[inline(always)]
+fn pull(size: f64, r: f64) -> f64 {
+    r / (1.0 + (size - 1.0) * r)
+}
+
+impl Arm {
+    #[inline(always)]
+    fn refill(&mut self, clusters: &[ClusterCells], pooled: ClusterCells, squares: [f64; 2]) {
+        let means: [f64; 2] = from_fn(|c| pooled.totals[c] / pooled.people[c]);
+        self.clusters.clear();
+        self.clusters.extend(clusters.iter().map(|ClusterCells { people, totals }| {
+            let deviation = |c: usize| totals[c] - people[c] * means[c];
+            [people[0], people[1], deviation(0), deviation(1)]
+        }));
+        (self.means, self.people) = (means, pooled.people);
+        self.squares = from_fn(|c| squares[c] - means[c] * pooled.totals[c]);
+        self.products = self.sum_products(|_| 1.0);
     }
 
-    /// A cluster's score and information, both less a factor `1 / (1 - r)`.
-    #[inline]
-    fn share(&self, cluster: &ClusterCells, r: f64) -> ([f64; 2], Symmetric) {
-        let (people, residuals) = (cluster.people, self.residuals(cluster));
-        let pull = r / (1.0 + (people[0] + people[1] - 1.0) * r);
-        let score = [0, 1].map(|c| residuals[c] - pull * people[c] * (residuals[0] + residuals[1]));
-        (score, Symmetric::from_fn(|c, d| people[c] * (f64::from(c == d) - pull * people[d])))
+    /// The first rows of the products, with each cluster weighted by its size.
+    #[inline(always)]
+    fn sum_products<const ROWS: usize>(&self, weight: impl Fn(f64) -> f64) -> [[f64; 4]; ROWS] {
+        let mut sums = [Lanes::default(); ROWS];
+        accelerated!(for cluster in &self.clusters {
+            let weighted = Lanes(*cluster) * weight(cluster[0] + cluster[1]);
+            for (sum, &factor) in sums.iter_mut().zip(cluster) {
+                *sum = *sum + weighted * factor;
+            }
+        });
+        from_fn(|row| sums[row].0)
+    }
+
+    /// The score and information, both less a factor `1 / (1 - r)`.
+    #[inline(always)]
+    fn slopes(&self, centre: &Centre, r: f64) -> ([f64; 2], Symmetric) {
+        let pulled: [_; 2] = self.sum_products(|size| pull(size, r));
+        let own = |c: usize| -self.people[c] * centre.shifts[c] * centre.inverse_sds[c];
+        (
+            from_fn(|c| own(c) - centre.residual_sum(pulled[c])),
+            Symmetric::from_fn(|c, d| self.people[c] * f64::from(c == d) - pulled[c][d]),
+        )
+    }
+}
+
+impl Centre {
+    /// The sums of a cluster's Pearson residuals in each cell. They are linear in its four numbers.
+    #[inline(always)]
+    fn residuals(&self, cluster: [f64; 4]) -> [f64; 2] {
+        from_fn(|c| (cluster[c + 2] - cluster[c] * self.shifts[c]) * self.inverse_sds[c])
+    }
+
+    #[inline(always)]
+    fn residual_sum(&self, cluster: [f64; 4]) -> f64 {
+        let [off, on] = self.residuals(cluster);
+        off + on
     }
 }
 
 impl Fit<CellData> for Gee {
     fn fit(&mut self, data: &CellData) -> Option<Estimates> {
-        let pooled = [0, 1].map(|arm| data.pooled(arm));
-        let mut means: ByCell = pooled.map(|arm| [0, 1].map(|c| arm.totals[c] / arm.people[c]));
+        accelerated!(self.iterate(data))
+    }
+}
+
+impl Gee {
+    pub fn new(outcome: Outcome, corrected: bool) -> Self {
+        Self { outcome, corrected, arms: Default::default(), influences: Vec::new() }
+    }
+
+    #[inline(always)]
+    fn iterate(&mut self, data: &CellData) -> Option<Estimates> {
+        for (i, arm) in self.arms.iter_mut().enumerate() {
+            arm.refill(&data.arms[i], data.pooled(i), data.squares[i]);
+        }
+        let mut shifts: ByCell = [[0.0; 2]; 2];
         for _ in 0..MAX_STEPS {
-            let centres = [self.centre(means[0])?, self.centre(means[1])?];
-            let r = correlation(data, &pooled, &centres)?;
+            let centres = [self.centre(0, shifts[0])?, self.centre(1, shifts[1])?];
+            let r = self.correlation(&centres)?;
             let mut inverses = [Symmetric::default(); 2];
             let mut distance = 0.0;
-            for arm in 0..2 {
-                let (mut score, mut information) = ([0.0; 2], Symmetric::default());
-                for cluster in &data.arms[arm] {
-                    let (own_score, own_information) = centres[arm].share(cluster, r);
-                    score = [0, 1].map(|c| score[c] + own_score[c]);
-                    information += own_information;
-                }
-                inverses[arm] = information.inverse()?;
-                let step = inverses[arm].times(score);
-                means[arm] = [0, 1].map(|c| means[arm][c] + step[c] / centres[arm].inverse_sds[c]);
+            for (i, centre) in centres.iter().enumerate() {
+                let (score, information) = self.arms[i].slopes(centre, r);
+                inverses[i] = information.inverse()?;
+                let step = inverses[i].times(score);
+                shifts[i] = from_fn(|c| shifts[i][c] + step[c] / centre.inverse_sds[c]);
                 distance += dot(step, score);
             }
             if distance < TOLERANCE {
-                let arm = |i: usize| self.sandwich(&data.arms[i], &centres[i], r, inverses[i]);
                 return Some(Estimates {
-                    arms: [arm(0)?, arm(1)?],
+                    arms: [
+                        self.sandwich(0, &centres[0], r, inverses[0])?,
+                        self.sandwich(1, &centres[1], r, inverses[1])?,
+                    ],
                     shared_error: [[0.0; 2]; 2],
                     dispersion: 1.0,
                     singular: r == 0.0,
@@ -79,83 +148,78 @@ impl Fit<CellData> for Gee {
         }
         None
     }
-}
 
-impl Gee {
     /// `None` if a cell is empty, or has no events or only events.
-    fn centre(&self, means: [f64; 2]) -> Option<Centre> {
-        let variances = match self.outcome {
-            Outcome::Continuous { .. } => {
-                means.map(|mean| if mean.is_finite() { 1.0 } else { 0.0 })
+    #[inline(always)]
+    fn centre(&self, arm: usize, shifts: [f64; 2]) -> Option<Centre> {
+        let variances: [f64; 2] =
+            from_fn(|c| self.outcome.variance_at(self.arms[arm].means[c] + shifts[c]));
+        let inverse_sds = from_fn(|c| 1.0 / variances[c].sqrt());
+        (variances[0] > 0.0 && variances[1] > 0.0).then_some(Centre { shifts, inverse_sds })
+    }
+
+    /// The mean product of Pearson residuals over pairs, over their mean square, and at least 0.
+    #[inline(always)]
+    fn correlation(&self, centres: &[Centre; 2]) -> Option<f64> {
+        let (mut squares, mut squared_sums, mut people, mut squared_sizes) = (0.0, 0.0, 0.0, 0.0);
+        for (arm, centre) in self.arms.iter().zip(centres) {
+            for c in 0..2 {
+                let about_centre = arm.squares[c] + arm.people[c] * centre.shifts[c].powi(2);
+                squares += about_centre * centre.inverse_sds[c].powi(2);
+                people += arm.people[c];
+                squared_sizes += arm.products[c][0] + arm.products[c][1];
             }
-            Outcome::Binary { .. } => means.map(|risk| risk * (1.0 - risk)),
-        };
-        let inverse_sds = variances.map(|variance| 1.0 / variance.sqrt());
-        (variances[0] > 0.0 && variances[1] > 0.0).then_some(Centre { means, inverse_sds })
+            squared_sums += centre.residual_sum(from_fn(|i| centre.residual_sum(arm.products[i])));
+        }
+        let pairs = squared_sizes - people;
+        let r =
+            if pairs > 0.0 { (squared_sums - squares) * people / (pairs * squares) } else { 0.0 };
+        (r < 1.0).then(|| r.max(0.0))
     }
 
     /// `None` if one cluster holds all that is known of a cell, which leaves its spread unknown.
+    #[inline(always)]
     fn sandwich(
-        &self,
-        clusters: &[ClusterCells],
+        &mut self,
+        arm: usize,
         centre: &Centre,
         r: f64,
         inverse: Symmetric,
     ) -> Option<ArmFit> {
-        let link = self.outcome.link();
-        let spreads = match self.outcome {
-            Outcome::Continuous { .. } => [1.0; 2],
-            Outcome::Binary { .. } => centre.means.map(|risk| link.spread(risk)),
-        };
-        let mut covariance = Symmetric::default();
-        for cluster in clusters {
-            let (mut score, information) = centre.share(cluster, r);
-            if self.corrected {
-                score = unshrunk(score, information, inverse)?;
-            }
-            let influence = inverse.times(score);
-            covariance +=
-                Symmetric::from_fn(|c, d| influence[c] * spreads[c] * influence[d] * spreads[d]);
+        let arm = &self.arms[arm];
+        self.influences.resize(arm.clusters.len(), [0.0; 2]);
+        // Apart from the sum, so that several clusters share each vector instruction.
+        for (influence, &cluster) in self.influences.iter_mut().zip(&arm.clusters) {
+            let pull = pull(cluster[0] + cluster[1], r);
+            let (residuals, sum) = (centre.residuals(cluster), centre.residual_sum(cluster));
+            let score = from_fn(|c| residuals[c] - pull * cluster[c] * sum);
+            let share =
+                Symmetric::from_fn(|c, d| cluster[c] * (f64::from(c == d) - pull * cluster[d]));
+            *influence =
+                inverse.times(if self.corrected { unshrunk(score, share, inverse) } else { score });
         }
-        (clusters.len() > 1)
-            .then(|| ArmFit::of_cells(centre.means.map(|mean| link.of(mean)), covariance))
+        let mut sum = Symmetric::default();
+        self.influences.iter().for_each(|own| sum += Symmetric::from_fn(|c, d| own[c] * own[d]));
+        let means: [f64; 2] = from_fn(|c| arm.means[c] + centre.shifts[c]);
+        let spreads = means.map(|mean| self.outcome.spread_at(mean));
+        let covariance = Symmetric::from_fn(|c, d| sum.at(c, d) * spreads[c] * spreads[d]);
+        (arm.clusters.len() > 1 && !sum.cross.is_nan())
+            .then(|| ArmFit::of_cells(means.map(|mean| self.outcome.link().of(mean)), covariance))
     }
 }
 
-/// `(I - H)^(-1/2) score`, for the leverage `H = information inverse`.
+/// `(I - H)^(-1/2) score`, for the leverage `H = information inverse`, or NaN if that is singular.
 ///
 /// The inverse root of a 2 by 2 `M` is `(adj M + s I) / (s t)`, with `s^2 = det M` and
 /// `t^2 = tr M + 2 s`. Here `adj M = (1 - tr H) I + H`.
-#[inline]
-fn unshrunk(score: [f64; 2], information: Symmetric, inverse: Symmetric) -> Option<[f64; 2]> {
+#[inline(always)]
+fn unshrunk(score: [f64; 2], information: Symmetric, inverse: Symmetric) -> [f64; 2] {
     let trace = information.first * inverse.first
         + 2.0 * information.cross * inverse.cross
         + information.second * inverse.second;
     let determinant = 1.0 - trace + information.determinant() * inverse.determinant();
-    let s = determinant.sqrt();
+    let s = if determinant > 1e-10 { determinant } else { f64::NAN }.sqrt();
     let scale = 1.0 / (s * (2.0 - trace + 2.0 * s).sqrt());
     let pulled = information.times(inverse.times(score));
-    (determinant > 1e-10)
-        .then(|| [0, 1].map(|c| ((1.0 - trace + s) * score[c] + pulled[c]) * scale))
-}
-
-/// The mean product of Pearson residuals over pairs, over their mean square, and at least 0.
-fn correlation(data: &CellData, pooled: &[ClusterCells; 2], centres: &[Centre; 2]) -> Option<f64> {
-    let (mut squares, mut squared_sums, mut people, mut pairs) = (0.0, 0.0, 0.0, 0.0);
-    for (arm, (centre, all)) in centres.iter().zip(pooled).enumerate() {
-        for (c, mean) in centre.means.into_iter().enumerate() {
-            let about_mean =
-                data.squares[arm][c] - mean * (2.0 * all.totals[c] - all.people[c] * mean);
-            squares += about_mean * centre.inverse_sds[c].powi(2);
-        }
-        for cluster in &data.arms[arm] {
-            let (residuals, size) =
-                (centre.residuals(cluster), cluster.people[0] + cluster.people[1]);
-            squared_sums += (residuals[0] + residuals[1]).powi(2);
-            people += size;
-            pairs += size * (size - 1.0);
-        }
-    }
-    let r = if pairs > 0.0 { (squared_sums - squares) / pairs / (squares / people) } else { 0.0 };
-    (r < 1.0).then(|| r.max(0.0))
+    from_fn(|c| ((1.0 - trace + s) * score[c] + pulled[c]) * scale)
 }

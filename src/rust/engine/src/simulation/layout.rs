@@ -5,6 +5,7 @@ use super::sizes::{round_at_random, Sizes};
 use super::summary::count;
 use crate::factorial::design::{Design, Within};
 use crate::planner::arms::Arms;
+use crate::processor::accelerated;
 use crate::Result;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
@@ -52,21 +53,23 @@ impl Layout {
         }
         let people = &mut self.people;
         match self.within {
-            Within::Simple => allocate(people, |all| self.on_z.draw(all, rng)),
-            Within::Blocked => allocate(people, |all| round_at_random(count(all) * self.pi_z, rng)),
+            Within::Simple => accelerated!(for group in people.iter_mut() {
+                allocate(group, self.on_z.draw(group[1], rng));
+            }),
+            Within::Blocked => people.iter_mut().for_each(|group| {
+                allocate(group, round_at_random(count(group[1]) * self.pi_z, rng));
+            }),
         }
         if let Some(lost) = self.lost {
-            people.iter_mut().flatten().for_each(|group| *group -= lost.draw(*group, rng));
+            accelerated!(for group in people.iter_mut().flatten() {
+                *group -= lost.draw(*group, rng);
+            });
         }
         let (control, treated) = people.split_at(self.controls);
         ([control, treated], rng)
     }
 }
 
-/// Moves to Z as many of each cluster's people as `chosen` says.
-fn allocate(people: &mut [[u64; 2]], mut chosen: impl FnMut(u64) -> u64) {
-    for [on_z, off_z] in people {
-        *on_z = chosen(*off_z);
-        *off_z -= *on_z;
-    }
+fn allocate([on_z, off_z]: &mut [u64; 2], chosen: u64) {
+    (*on_z, *off_z) = (chosen, *off_z - chosen);
 }

@@ -4,7 +4,9 @@
 //! weighted by `1 / (lambda + 1 / m)` and pooled with the arm's within-cluster slope.
 
 use super::estimates::ArmFit;
-use super::summary::{Arm, Summary};
+use super::summary::{Arm, Block, Summary};
+use crate::numeric::lanes::Lanes;
+use crate::processor::accelerated;
 
 /// The generalised least squares fit at one `lambda`.
 #[derive(Clone, Copy, Debug)]
@@ -33,30 +35,29 @@ struct Moments {
 
 /// The moments under the weights and under their squares.
 fn moments(arm: &Arm, lambda: f64) -> [Moments; 2] {
-    let sums = weighted_sums(arm, lambda);
-    [0, 1].map(|lane| {
-        let [one, p, y, pp, py, yy] = sums.map(|sum| sum[lane]);
-        Moments { one, p, y, pp, py, yy }
-    })
+    let mut sums = [[Lanes::default(); 6]; 2];
+    accelerated!(add_weighted(&mut sums, &arm.blocks, lambda));
+    let of = |sums: &[Lanes; 6]| {
+        let sum = |i: usize| sums[i].sum();
+        Moments { one: sum(0), p: sum(1), y: sum(2), pp: sum(3), py: sum(4), yy: sum(5) }
+    };
+    [of(&sums[0]), of(&sums[1])]
 }
 
-/// The simulator's hottest loop. Inlined, it loses the vector instructions that serve both lanes.
-///
-/// Means are net of the within-cluster slope, which takes that slope out of the normal equations.
-#[inline(never)]
-fn weighted_sums(arm: &Arm, lambda: f64) -> [[f64; 2]; 6] {
-    let mut sums = [[0.0; 2]; 6];
-    for cluster in &arm.clusters {
-        let weight = 1.0 / (lambda + cluster.inverse_size);
-        let (p, y) = (cluster.share, cluster.mean - arm.slope * cluster.share);
-        for (lane, w) in [weight, weight * weight].into_iter().enumerate() {
+/// The simulator's hottest loop.
+#[inline(always)]
+fn add_weighted(sums: &mut [[Lanes; 6]; 2], blocks: &[Block], lambda: f64) {
+    let mut all = [[Lanes::default(); 6]; 2];
+    for &Block { inverse_size, share: p, net_mean: y } in blocks {
+        let weight = Lanes([1.0; 4]) / (inverse_size + lambda);
+        for (sums, w) in all.iter_mut().zip([weight, weight * weight]) {
             let (wp, wy) = (w * p, w * y);
             for (sum, term) in sums.iter_mut().zip([w, wp, wy, wp * p, wp * y, wy * y]) {
-                sum[lane] += term;
+                *sum = *sum + term;
             }
         }
     }
-    sums
+    *sums = all;
 }
 
 impl Profile {

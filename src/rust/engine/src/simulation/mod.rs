@@ -5,6 +5,7 @@ pub mod cells;
 mod draw_events;
 mod draw_means;
 pub mod estimates;
+mod events;
 mod experiment;
 pub mod gee;
 pub mod glmm;

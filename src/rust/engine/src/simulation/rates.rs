@@ -107,7 +107,7 @@ fn tally_group(runs: &[Run], group: &[Experiment], monitor: &Monitor, share: f64
     let (run, truth) = (&runs[group[0].run], &group[0].truth(runs));
     let job = Job { run, tests: group.iter().map(test).collect::<Result<_>>()?, monitor, share };
     let arms = run.trial.analysed(run.n);
-    let gee = Gee { outcome: truth.outcome, corrected: run.trial.analysis.correction };
+    let gee = Gee::new(truth.outcome, run.trial.analysis.correction);
     match (truth.outcome, run.trial.analysis.model) {
         (Outcome::Continuous { .. }, _) => job.tally(MeansDraw::new(truth, arms, run.seed)?, Reml),
         (Outcome::Binary { .. }, Model::Glmm) => {

@@ -1,6 +1,7 @@
 //! The sufficient statistics of one trial's data.
 
 use super::people::{by_cluster, Person};
+use crate::numeric::lanes::{Lanes, WIDTH};
 
 /// One cluster that has people in it.
 #[derive(Clone, Copy, Debug)]
@@ -11,10 +12,20 @@ pub struct Cluster {
     pub mean: f64,
 }
 
+/// Clusters side by side. A spare lane is a cluster of no people, which has no weight.
+#[derive(Clone, Copy, Debug)]
+pub struct Block {
+    pub inverse_size: Lanes,
+    pub share: Lanes,
+    /// Net of the within-cluster slope, which takes that slope out of the normal equations.
+    pub net_mean: Lanes,
+}
+
 /// The clusters that have one level of X.
 #[derive(Clone, Debug, Default)]
 pub struct Arm {
     pub clusters: Vec<Cluster>,
+    pub blocks: Vec<Block>,
     pub people: u64,
     pub people_on_z: u64,
     pub largest: u64,
@@ -33,19 +44,39 @@ pub fn count(people: u64) -> f64 {
 impl Arm {
     /// Starts again from each cluster's people on Z and off it, leaving out empty clusters.
     /// The means and the slope are left at 0.
-    pub fn refill(&mut self, groups: impl Iterator<Item = [u64; 2]>) {
-        let mut arm = Self { clusters: std::mem::take(&mut self.clusters), ..Self::default() };
-        arm.clusters.clear();
-        for [on_z, off_z] in groups.filter(|&group| group != [0, 0]) {
-            let inverse_size = 1.0 / count(on_z + off_z);
+    pub fn refill(&mut self, groups: &[[u64; 2]]) {
+        let (mut people, mut people_on_z, mut largest, mut contrast) = (0, 0, 0, 0.0);
+        self.clusters.clear();
+        self.clusters.extend(groups.iter().map(|&[on_z, off_z]| {
+            let inverse_size = 1.0 / count((on_z + off_z).max(1));
             let share = count(on_z) * inverse_size;
-            arm.clusters.push(Cluster { inverse_size, share, mean: 0.0 });
-            arm.people += on_z + off_z;
-            arm.people_on_z += on_z;
-            arm.largest = arm.largest.max(on_z + off_z);
-            arm.contrast += share * count(off_z);
+            people += on_z + off_z;
+            people_on_z += on_z;
+            largest = largest.max(on_z + off_z);
+            contrast += share * count(off_z);
+            Cluster { inverse_size, share, mean: 0.0 }
+        }));
+        if groups.contains(&[0, 0]) {
+            let mut groups = groups.iter();
+            self.clusters.retain(|_| groups.next() != Some(&[0, 0]));
         }
-        *self = arm;
+        (self.people, self.people_on_z, self.largest) = (people, people_on_z, largest);
+        (self.contrast, self.slope) = (contrast, 0.0);
+    }
+
+    /// Fills the blocks, once the means and the slope are set.
+    #[inline]
+    pub fn complete(&mut self) {
+        let zero = Lanes::default();
+        let spare = Block { inverse_size: zero + f64::INFINITY, share: zero, net_mean: zero };
+        self.blocks.clear();
+        self.blocks.resize((self.clusters.len() + WIDTH - 1) / WIDTH, spare);
+        for (i, cluster) in self.clusters.iter().enumerate() {
+            let (block, lane) = (&mut self.blocks[i / WIDTH], i % WIDTH);
+            block.inverse_size.0[lane] = cluster.inverse_size;
+            block.share.0[lane] = cluster.share;
+            block.net_mean.0[lane] = cluster.mean - self.slope * cluster.share;
+        }
     }
 }
 
@@ -83,9 +114,10 @@ impl Summary {
         let mut summary = Self::default();
         for (arm, treated) in summary.arms.iter_mut().zip([false, true]) {
             let members = || clusters.iter().filter(|members| members[0].x == treated);
-            arm.refill(members().map(|members| {
+            let groups = members().map(|members| {
                 [true, false].map(|z| members.iter().filter(|person| person.z == z).count() as u64)
-            }));
+            });
+            arm.refill(&groups.collect::<Vec<_>>());
             let mut product = 0.0;
             for (cluster, members) in arm.clusters.iter_mut().zip(members()) {
                 cluster.mean =
@@ -99,6 +131,7 @@ impl Summary {
                 arm.slope = product / arm.contrast;
                 summary.residual -= arm.slope * product;
             }
+            arm.complete();
         }
         summary
     }
