@@ -1,9 +1,10 @@
 # The cautions that print and report share.
 
 # vignette("simulation") derives these from its map, and a test holds them to it.
-few_clusters <- 30
+few_clusters <- c(lmm = 30, gee = 30, glmm = 40)
 unequal_cv <- 0.6
 few_events <- 20
+glmm_high_icc <- 0.05
 
 # How rarely chance alone may raise an alarm.
 false_alarm_rate <- 0.005
@@ -22,7 +23,7 @@ tolerated_excess <- 1.1
 
 has_few_clusters <- function(rows) {
   arms <- arms_of(rows)
-  pmin(arms$control_left, arms$treated_left) < few_clusters / 2
+  pmin(arms$control_left, arms$treated_left) < few_clusters[column_of(rows, "analysis")] / 2
 }
 
 # A two-sided interval can exclude a margin on one side only.
@@ -142,9 +143,48 @@ approximation_caution <- function(rows) {
 
 formula_cautions <- function(rows) {
   findings <- simulation_findings(rows)
-  unchecked <- is.na(findings$short) & !is.na(rows$power)
-  check <- "Check it with h2x2_simulate()."
+  solved <- !is.na(rows$power)
   events <- fewest_events(rows)
+  c(unchecked_cautions(rows, solved & is.na(findings$short)), list(
+    caution(!solved, "The target is out of reach"),
+    caution(
+      solved & has_few_residual_df(rows),
+      "With so few residual degrees of freedom, a z test within {clusters} rejects too often"
+    ),
+    caution(solved & events < few_events, function(i) {
+      paste(
+        "One group expects only", format_number(events[i], 2L),
+        "events, or {people} without one, so its normal approximation is poor"
+      )
+    })
+  ), simulation_cautions(rows, findings))
+}
+
+# Where the maps of vignette("simulation") find the formula off.
+unchecked_cautions <- function(rows, unchecked) {
+  analysis <- column_of(rows, "analysis")
+  by_analysis <- function(marked, cause) {
+    off <- paste0(cause, ", the formula can be off")
+    check <- "Check it with h2x2_simulate()."
+    is_liberal <- analysis %in% c("gee", "glmm")
+    list(
+      caution(unchecked & marked & !is_liberal, off, check),
+      caution(unchecked & marked & is_liberal, paste(off, "and the test reject too often"), check)
+    )
+  }
+  c(
+    by_analysis(has_few_clusters(rows), "With so few {clusters} in an arm"),
+    by_analysis(rows$CV > unequal_cv, "With such unequal {clusters}"),
+    list(caution(
+      unchecked & analysis == "glmm" & rows$rho >= glmm_high_icc,
+      "At this ICC the formula can understate the power of a logistic mixed model",
+      "To use that, size the trial with h2x2_clusters(method = \"simulation\")."
+    ))
+  )
+}
+
+simulation_cautions <- function(rows, findings) {
+  simulated <- !is.na(findings$short)
   sized <- rows$solved == "simulated_clusters"
   shortfall <- function(i) {
     paste0(
@@ -153,20 +193,6 @@ formula_cautions <- function(rows) {
     )
   }
   list(
-    caution(is.na(rows$power), "The target is out of reach"),
-    caution(
-      unchecked & has_few_clusters(rows),
-      "With so few {clusters} in an arm, the formula can be off",
-      check
-    ),
-    caution(
-      unchecked & rows$CV > unequal_cv, "With such unequal {clusters}, the formula can be off",
-      check
-    ),
-    caution(
-      !is.na(rows$power) & has_few_residual_df(rows),
-      "With so few residual degrees of freedom, a z test within {clusters} rejects too often"
-    ),
     caution(
       findings$short & !sized, shortfall,
       "To size the trial by simulation, use h2x2_clusters(method = \"simulation\")."
@@ -180,25 +206,14 @@ formula_cautions <- function(rows) {
       )
     }),
     caution(
-      !is.na(rows$power) & events < few_events,
-      function(i) {
-        paste(
-          "One group expects only", format_number(events[i], 2L),
-          "events, or {people} without one,",
-          "so its normal approximation is poor"
-        )
-      }
-    ),
-    caution(
-      !unchecked & !is.na(rows$power) & is.na(column_of(rows, "sim_type1")) & is_binary(rows),
+      simulated & is.na(column_of(rows, "sim_type1")) & is_binary(rows),
       "The type I error was not simulated, because the null hypothesis makes a risk impossible"
     ),
     caution(
-      findings$failing,
-      "Over 1% of simulated trials could not be fitted, and count as not rejected"
+      findings$failing, "Over 1% of simulated trials could not be fitted, and count as not rejected"
     ),
     caution(
-      !is.na(findings$short) & rows$r2_cluster + rows$r2_individual > 0,
+      simulated & rows$r2_cluster + rows$r2_individual > 0,
       paste(
         "The simulation did not draw or fit the covariates: they entered as reduced variances and",
         "degrees of freedom"

@@ -73,7 +73,7 @@ risk_sentences <- function(row) {
 risk_summary <- function(rows) {
   risks <- lapply(risks_of(rows), format_risk)
   each <- replace(
-    do.call(paste, c(unname(risks), sep = " / ")), !is_binary(rows) | is_unsolved(rows), NA
+    do.call(paste, c(unname(risks), sep = "/")), !is_binary(rows) | is_unsolved(rows), NA
   )
   scale <- "rho is on the scale of proportions, not the latent scale."
   if (all_na(each)) {

@@ -217,3 +217,23 @@ test_that("drawn data have their risks, means, ICC and losses", {
   expect_identical(h2x2_data(plan, 5), h2x2_data(plan, 5))
   expect_bad_argument(h2x2_data(h2x2_power(example_design(m_bar = 1e7), 10)), "plan", "limit")
 })
+
+test_that("wherever a binary plan gives no caution, the formula and the test's level hold", {
+  design <- h2x2_design(
+    delta_x = c(0.5, 2), p0 = c(0.15, 0.3), measure = "odds ratio", rho = c(0.01, 0.04, 0.2),
+    m_bar = 30, CV = c(0, unequal_cv)
+  )
+  for (analysis in c("gee", "glmm")) {
+    plan <- quietly_unreachable(h2x2_effect(design, few_clusters[[analysis]], analysis = analysis))
+    cautioned <- unlist(lapply(formula_cautions(as.list(plan)), `[[`, "rows"))
+    calm <- h2x2_simulate(plan[-cautioned, ], seed = 1)
+    expect_gt(nrow(calm), 10)
+    expect_within(calm$sim_power, calm$power + 0.015, 0.025)
+    expect_lt(max(calm$sim_type1), 0.06 + chance(0.06, 20000, Inf) / 2)
+    expect_text(
+      printed(h2x2_power(design[1, ], few_clusters[[analysis]] - 2, analysis = analysis)),
+      "reject too often"
+    )
+  }
+  expect_text(printed(h2x2_power(design[design$rho > 0.1, ], 80, analysis = "glmm")), "understate")
+})
