@@ -6,7 +6,7 @@ engine_choices <- list(
   within = c("simple", "blocked"),
   size_model = c("approximate", "gamma"),
   measure = c("difference", "risk ratio", "odds ratio"),
-  analysis = c("lmm", "gee", "glmm")
+  analysis = c("lmm", "satterthwaite", "gee", "glmm")
 )
 least_risk <- 1e-12
 max_clusters <- 1000000000

@@ -16,6 +16,8 @@ engine_data <- function(columns, size_lists, `_poll`) .Call(wrap__engine_data, c
 
 engine_fit <- function(columns) .Call(wrap__engine_fit, columns)
 
+engine_fit_df <- function(columns, data) .Call(wrap__engine_fit_df, columns, data)
+
 engine_fit_cells <- function(columns) .Call(wrap__engine_fit_cells, columns)
 
 engine_arms <- function(columns, `_poll`) .Call(wrap__engine_arms, columns, `_poll`)

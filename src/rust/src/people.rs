@@ -10,7 +10,9 @@ use h2x2_engine::simulation::cells::CellData;
 use h2x2_engine::simulation::estimates::ArmFit;
 use h2x2_engine::simulation::people::{self, Person};
 use h2x2_engine::simulation::summary::Summary;
-use h2x2_engine::simulation::{gee::Gee, glmm::Glmm, reml, Fit};
+use h2x2_engine::simulation::{
+    gee::Gee, glmm::Glmm, reml, satterthwaite::Satterthwaite, wald::WaldTest, Fit,
+};
 
 #[extendr]
 fn engine_data(columns: List, size_lists: List, _poll: Function) -> List {
@@ -63,6 +65,22 @@ fn engine_fit(columns: List) -> List {
     })
 }
 
+// Satterthwaite's degrees of freedom, for each row's test on the same data.
+#[extendr]
+fn engine_fit_df(columns: List, data: List) -> List {
+    reply(|| {
+        let columns = Columns::new(&columns);
+        let (scenarios, n) = (Scenarios::new(&columns)?, columns.get("n")?);
+        let fit = Satterthwaite.fit(&Summary::of_people(&people_of(&Columns::new(&data))));
+        let df = |row: usize| {
+            let trial = scenarios.trial(row);
+            let test = WaldTest::new(&trial, n.count(row), &trial.design).ok()?;
+            Some(test.degrees_of_freedom(&fit?, &fit?.nearby?))
+        };
+        Ok(list!(df = column(&(0..columns.rows()).collect::<Vec<_>>(), |&row| df(row))))
+    })
+}
+
 // The fits of cell counts. An outcome is binary if it has a `measure`.
 #[extendr]
 fn engine_fit_cells(columns: List) -> List {
@@ -91,5 +109,6 @@ extendr_module! {
     mod people;
     fn engine_data;
     fn engine_fit;
+    fn engine_fit_df;
     fn engine_fit_cells;
 }

@@ -6,7 +6,7 @@ use crate::reply::{column, reply, Reply};
 use crate::scenario::Scenarios;
 use crate::trials::Trials;
 use extendr_api::prelude::*;
-use h2x2_engine::factorial::variation::design_effect;
+use h2x2_engine::factorial::variation::{design_effect, Variation};
 use h2x2_engine::planner::arms::{allowed_steps, Arms};
 use h2x2_engine::planner::purchase::{Costs, Purchase, Rules};
 use h2x2_engine::planner::trial::{Claim, Trial};
@@ -96,12 +96,19 @@ fn engine_describe(columns: List, size_lists: List, poll: Function) -> List {
         let columns = Columns::new(&columns);
         let n = columns.get("n")?;
         let found = solve_rows(&columns, &size_lists, &poll, |trial, row| {
+            let (arms, variation) = (trial.analysed(n.count(row)), Variation::of(&trial.design));
+            let satterthwaite_df = variation.and_then(|at| trial.satterthwaite_df(&at, arms, 1.0));
             Ok((
-                trial.degrees_of_freedom(trial.analysed(n.count(row))),
+                trial.degrees_of_freedom(arms),
+                satterthwaite_df.ok(),
                 design_effect(&trial.design).ok(),
             ))
         })?;
-        Ok(list!(df = column(&found, |row| row.0), design_effect = column(&found, |row| row.1)))
+        Ok(list!(
+            df = column(&found, |row| row.0),
+            satterthwaite_df = column(&found, |row| row.1),
+            design_effect = column(&found, |row| row.2)
+        ))
     })
 }
 

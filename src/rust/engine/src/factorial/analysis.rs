@@ -19,7 +19,7 @@ choice! {
 
 choice! {
     /// How the trial's data will be fitted.
-    Model { Lmm = "lmm", Gee = "gee", Glmm = "glmm" }
+    Model { Lmm = "lmm", Satterthwaite = "satterthwaite", Gee = "gee", Glmm = "glmm" }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -53,6 +53,15 @@ impl Test {
         !matches!(self, Self::Joint | Self::IntersectionUnion)
     }
 
+    /// The one of three values that belongs to a test of a single effect.
+    pub fn pick(self, values: Effects) -> f64 {
+        match self {
+            Self::Individual => values.z,
+            Self::Interaction => values.xz,
+            _ => values.x,
+        }
+    }
+
     /// 1 for each effect that the test uses, and 0 for the others.
     pub fn uses(self) -> Effects {
         let used =
@@ -74,7 +83,7 @@ impl Analysis {
     /// A random intercept leaves the within-cluster tests the degrees of freedom of the people.
     pub fn is_corrected(&self) -> bool {
         let is_within = matches!(self.test, Test::Individual | Test::Interaction);
-        self.correction && (self.model == Model::Gee || !is_within)
+        self.correction && (matches!(self.model, Model::Gee | Model::Satterthwaite) || !is_within)
     }
 
     /// Whether only the control clusters inform the standard error of a tested effect.
@@ -91,11 +100,9 @@ impl Analysis {
     pub fn leading_mu(&self, signal: &Signal) -> f64 {
         let mu = signal.mu.map(f64::abs);
         match self.test {
-            Test::Cluster => mu.x,
-            Test::Individual => mu.z,
-            Test::Interaction => mu.xz,
             Test::Joint => signal.joint_mu(),
             Test::IntersectionUnion => mu.x.min(mu.z),
+            single => single.pick(mu),
         }
     }
 

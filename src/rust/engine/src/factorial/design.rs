@@ -50,6 +50,10 @@ pub struct Design<'a> {
     pub estimand: Estimand,
     pub outcome: Outcome,
     pub rho: f64,
+    /// The 97.5% point of an uncertain ICC, of which `rho` is then the median.
+    pub rho_upper: Option<f64>,
+    /// The standard deviation, between clusters, of the effect of Z, in the outcome's unit.
+    pub sd_z: f64,
     pub m_bar: f64,
     pub spread: Spread<'a>,
     pub pi_x: f64,

@@ -5,6 +5,7 @@ pub mod clusters;
 pub mod covariance;
 pub mod design;
 pub mod drop_in;
+pub mod icc;
 pub mod link;
 pub mod outcome;
 pub mod seeded;

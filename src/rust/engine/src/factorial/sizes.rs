@@ -25,6 +25,15 @@ pub enum Spread<'a> {
     Listed(&'a SizeList),
 }
 
+impl Spread<'_> {
+    pub fn cv(self) -> f64 {
+        match self {
+            Self::Cv(cv, _) => cv,
+            Self::Listed(list) => list.cv,
+        }
+    }
+}
+
 /// Real cluster sizes. A design rescales them to its own mean.
 #[derive(Debug)]
 pub struct SizeList {
@@ -32,6 +41,8 @@ pub struct SizeList {
     tally: Vec<(f64, usize)>,
     len: usize,
     mean: f64,
+    /// As R's `sd()` gives it.
+    cv: f64,
 }
 
 impl SizeList {
@@ -45,7 +56,10 @@ impl SizeList {
                 _ => tally.push((size, 1)),
             }
         }
-        Self { tally, len: sorted.len(), mean: sorted.iter().sum::<f64>() / sorted.len() as f64 }
+        let len = sorted.len();
+        let mean = sorted.iter().sum::<f64>() / len as f64;
+        let squares: f64 = sorted.iter().map(|size| (size / mean - 1.0).powi(2)).sum();
+        Self { tally, len, mean, cv: (squares / (len.max(2) - 1) as f64).sqrt() }
     }
 
     /// Each distinct size, rescaled to the mean `m_bar`, with how often it occurs.

@@ -36,7 +36,12 @@ impl Variation {
         if !(h > 0.0 && w > 0.0) {
             return Err(Problem::UnevenSizes);
         }
-        let within = residual_share / (w * design.pi_z * (1.0 - design.pi_z));
+        let mut within = residual_share / (w * design.pi_z * (1.0 - design.pi_z));
+        if design.sd_z > 0.0 {
+            // Clusters count by their size, so their own effects of Z average out less well.
+            let thinning = design.attrition / (design.m_bar * (1.0 - design.attrition));
+            within += design.sd_z.powi(2) * (1.0 + design.spread.cv().powi(2) + thinning);
+        }
         Ok(Self { between: total / h, within })
     }
 }

@@ -65,6 +65,14 @@ pub fn integrate_once(f: impl Fn(f64) -> f64, from: f64, to: f64) -> f64 {
         .sum::<f64>()
 }
 
+/// The nodes and weights of that rule.
+pub fn gauss_nodes(from: f64, to: f64) -> impl Iterator<Item = (f64, f64)> {
+    let (centre, half) = (0.5 * (from + to), 0.5 * (to - from));
+    GAUSS_10.into_iter().flat_map(move |(node, weight)| {
+        [centre - half * node, centre + half * node].map(|node| (node, half * weight))
+    })
+}
+
 /// Nodes and weights on `[0, to]`, ten to each panel no wider than `width`.
 pub fn fixed_rule(to: f64, width: f64) -> Vec<(f64, f64)> {
     let panels = (to / width).ceil();

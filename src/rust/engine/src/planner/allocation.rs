@@ -85,7 +85,7 @@ impl Region {
 
 fn design(m_bar: u64, treated: u64, control: u64) -> Allocation {
     let arms = Arms { control, treated };
-    Allocation { arms, m_bar, pi_x: arms.treated_share() }
+    Allocation::new(arms, m_bar, arms.treated_share())
 }
 
 impl Search<'_> {
@@ -107,7 +107,7 @@ impl Search<'_> {
         let part = Region { controls: (controls.0, most), ..region };
         let largest = design(sizes.1, treated.1, most);
         let would_lead = |pi_x: f64| {
-            let at = Allocation { pi_x, ..largest };
+            let at = Allocation { pi_x, from_size: sizes.0, ..largest };
             match self.purchase.budget {
                 Some(_) => Ok(self.leader.trails(self.purchase.bound(at, at)?)),
                 None => self.purchase.powers_all(at),

@@ -20,10 +20,11 @@ struct Corner {
 /// search stalls, so every stretch of sizes is split until its bound rules it out.
 pub fn best(purchase: &Purchase, monitor: &Monitor) -> Result<Option<Allocation>> {
     let pi_x = purchase.claims[0].trial.design.pi_x;
+    let may_weaken = purchase.claims.iter().any(|claim| claim.trial.may_weaken_with_size());
     let mut leader = Leader::default();
     let visit = |m_bar: u64, leader: &mut Leader| -> Result<Corner> {
         let arms = best_arms(purchase, m_bar)?;
-        arms.map(|arms| leader.offer(purchase, Allocation { arms, m_bar, pi_x })).transpose()?;
+        arms.map(|arms| leader.offer(purchase, Allocation::new(arms, m_bar, pi_x))).transpose()?;
         Ok(Corner { m_bar, arms })
     };
     let ends = (visit(CLUSTER_SIZES.0, &mut leader)?, visit(CLUSTER_SIZES.1, &mut leader)?);
@@ -31,12 +32,18 @@ pub fn best(purchase: &Purchase, monitor: &Monitor) -> Result<Option<Allocation>
     let mut stretches = VecDeque::from([ends]);
     while let Some((small, large)) = stretches.pop_front() {
         monitor.check()?;
-        // Between two sizes no design needs fewer clusters than the larger, or affords more than
-        // the smaller.
-        let limit = if purchase.budget.is_some() { small.arms } else { large.arms };
-        let Some(arms) = limit.filter(|_| large.m_bar - small.m_bar > 1) else { continue };
-        let [least, most] =
-            [small.m_bar + 1, large.m_bar - 1].map(|m_bar| Allocation { arms, m_bar, pi_x });
+        let sizes = (small.m_bar + 1, large.m_bar - 1);
+        // Between two sizes no design affords more clusters than the smaller, or as a rule needs
+        // fewer than the larger.
+        let limit = match purchase.budget {
+            _ if sizes.0 > sizes.1 => None,
+            Some(_) => small.arms,
+            None if may_weaken => fewest_arms_within(purchase, sizes, large.arms)?,
+            None => large.arms,
+        };
+        let Some(arms) = limit else { continue };
+        let least = Allocation::new(arms, sizes.0, pi_x);
+        let most = Allocation { m_bar: sizes.1, ..least };
         if leader.trails(purchase.bound(least, most)?) {
             let middle = (small.m_bar as f64 * large.m_bar as f64).sqrt() as u64;
             let middle = visit(middle.clamp(least.m_bar, most.m_bar), &mut leader)?;
@@ -44,6 +51,22 @@ pub fn best(purchase: &Purchase, monitor: &Monitor) -> Result<Option<Allocation>
         }
     }
     Ok(leader.allocation())
+}
+
+/// No size in this stretch powers the claims with fewer clusters.
+fn fewest_arms_within(
+    purchase: &Purchase,
+    sizes: (u64, u64),
+    guess: Option<Arms>,
+) -> Result<Option<Arms>> {
+    let (trial, step) = (&purchase.claims[0].trial, purchase.step);
+    let guess = guess.map_or(MAX_CLUSTERS, Arms::total) / step;
+    let found = first_passing(guess, trial.steps(step, MAX_CLUSTERS), |steps| {
+        let arms = Arms::of(steps * step, trial.design.pi_x);
+        let at = Allocation { m_bar: sizes.1, ..Allocation::new(arms, sizes.0, trial.design.pi_x) };
+        Ok(purchase.powers_all(at)?.then_some(arms))
+    })?;
+    Ok(found.map(|(_, arms)| arms))
 }
 
 /// The fewest clusters of this size that power the claims, or the most that the budget affords.
@@ -58,7 +81,7 @@ fn best_arms(purchase: &Purchase, m_bar: u64) -> Result<Option<Arms>> {
             .collect();
         return Ok(if_possible(solve::clusters(&claims, step))?.flatten().map(arms));
     };
-    let at = |steps: u64| Allocation { arms: arms(steps * step), m_bar, pi_x: trial.design.pi_x };
+    let at = |steps: u64| Allocation::new(arms(steps * step), m_bar, trial.design.pi_x);
     let (lowest, highest) = trial.steps(step, MAX_CLUSTERS);
     let guess = budget / purchase.cost(at(1000)) * 1000.0;
     let too_dear = first_passing(guess as u64, (lowest, highest), |steps| {

@@ -4,7 +4,7 @@ use super::trial::{Claim, Trial};
 use crate::factorial::analysis::Test;
 use crate::factorial::clusters::closed_form;
 use crate::factorial::design::{Design, Effects};
-use crate::factorial::variation::Variation;
+use crate::factorial::icc::Variations;
 use crate::numeric::minimum::golden_section;
 use crate::numeric::root::{narrow, RootSearch};
 use crate::{Problem, Result};
@@ -65,16 +65,17 @@ impl<'a> Ray<'a> {
 pub fn effect(claim: &Claim, n: u64) -> Result<Option<Effects>> {
     let ray = Ray::of(&claim.trial)?;
     let arms = claim.trial.analysed(n);
-    let (rule, variation) = (claim.trial.rule(arms)?, Variation::of(&claim.trial.design)?);
+    let (rule, variations) = (claim.trial.rule(arms)?, Variations::of(&claim.trial.design)?);
     // The excess keeps the power at the target through rounding, a CSV file's included.
     let target = claim.target * (1.0 + 1e-12);
-    let power_at = |length: f64| ray.at(length).power_from(&rule, &variation, arms);
+    let power_at = |length: f64| ray.at(length).power_from(&rule, &variations, arms);
     let length = match ray.possible_lengths() {
         Some(span) => first_crossing(|length| power_at(length).unwrap_or(0.0) - target, span),
         None if power_at(0.0)? >= target => None,
         None => {
             let analysis = &claim.trial.analysis;
-            let unit_mu = analysis.leading_mu(&ray.at(1.0).signal(&variation, arms)?);
+            let unit = ray.at(1.0).unit_signal(&variations.at_median, arms.treated_share())?;
+            let unit_mu = analysis.leading_mu(&unit.scaled((arms.total() as f64).sqrt()));
             let guess = closed_form(analysis.two_sided_alpha(), target, unit_mu).sqrt();
             Some(only_crossing(|length| power_at(length).unwrap_or(1.0) - target, guess)?)
         }

@@ -1,9 +1,9 @@
 //! What a trial costs, and what it buys for a set of claims.
 
 use super::arms::Arms;
-use super::trial::{if_possible, Claim, Trial};
+use super::trial::{or_none, Claim, Trial};
 use crate::factorial::analysis::Rule;
-use crate::factorial::variation::Variation;
+use crate::factorial::icc::Variations;
 use crate::Result;
 use std::cell::RefCell;
 use std::collections::hash_map::{Entry, HashMap};
@@ -29,8 +29,16 @@ impl Costs {
 pub struct Allocation {
     pub arms: Arms,
     pub m_bar: u64,
+    /// In a bound, the design stands for every size from this one up to `m_bar`.
+    pub from_size: u64,
     /// The nominal share treated.
     pub pi_x: f64,
+}
+
+impl Allocation {
+    pub fn new(arms: Arms, m_bar: u64, pi_x: f64) -> Self {
+        Self { arms, m_bar, from_size: m_bar, pi_x }
+    }
 }
 
 /// The aim, then two tie-breaks. Less is better.
@@ -77,10 +85,10 @@ impl<'a> Purchase<'a> {
         let mut trial = self.claims[claim].trial.with_cluster_size(at.m_bar as f64);
         trial.design.pi_x = at.pi_x;
         let arms = at.arms.after_loss(trial.design.cluster_attrition);
-        let power = Variation::of(&trial.design).and_then(|variation| {
-            trial.power_from(&self.rules.get(claim, &trial, arms)?, &variation, arms)
-        });
-        Ok(if_possible(power)?.unwrap_or(0.0))
+        let stretch = at.m_bar as f64 / at.from_size as f64;
+        or_none(Variations::of(&trial.design).and_then(|variations| {
+            trial.power_bound(&self.rules.get(claim, &trial, arms)?, &variations, arms, stretch)
+        }))
     }
 
     /// Minus the least power.

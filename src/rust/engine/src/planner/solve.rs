@@ -2,10 +2,10 @@
 //!
 //! Each solver gives `None` when no allowed value does.
 
-use super::trial::{if_possible, Claim, Trial};
+use super::trial::{or_none, Claim};
 use super::{CLUSTER_SIZES, MAX_CLUSTERS};
 use crate::factorial::clusters::{first_guess, smallest_reaching};
-use crate::factorial::variation::Variation;
+use crate::factorial::icc::Variations;
 use crate::Result;
 
 /// The smallest multiple of `step`.
@@ -13,14 +13,13 @@ pub fn clusters(claims: &[Claim], step: u64) -> Result<Option<u64>> {
     let range = claims[0].trial.steps(step, MAX_CLUSTERS);
     let found = smallest_for_all(claims, range, |&Claim { trial, target }, range| {
         let design = &trial.design;
-        let variation = Variation::of(design)?;
-        let unit = trial.unit_signal(&variation, design.pi_x)?;
+        let variations = Variations::of(design)?;
+        let unit = trial.unit_signal(&variations.at_median, design.pi_x)?;
         let analysed = first_guess(&trial.analysis, design.estimand, &unit, target)?;
         let guess = analysed / (1.0 - design.cluster_attrition) / step as f64;
         smallest_reaching((target, trial.analysis.alpha), guess, range, |steps| {
             let arms = trial.analysed(steps * step);
-            let rule = if_possible(trial.rule(arms))?;
-            rule.map_or(Ok(0.0), |rule| trial.power_from(&rule, &variation, arms))
+            or_none(trial.rule(arms).and_then(|rule| trial.power_from(&rule, &variations, arms)))
         })
     })?;
     Ok(found.map(|steps| steps * step))
@@ -32,16 +31,38 @@ pub fn cluster_size(claims: &[Claim], n: u64) -> Result<Option<u64>> {
     smallest_for_all(claims, CLUSTER_SIZES, |&Claim { trial, target }, range| {
         let arms = trial.analysed(n);
         let rule = trial.rule(arms)?;
-        let power_at = |m_bar: u64| {
-            let sized: Trial = trial.with_cluster_size(m_bar as f64);
-            let variation = if_possible(Variation::of(&sized.design))?;
-            variation.map_or(Ok(0.0), |variation| sized.power_from(&rule, &variation, arms))
+        let most_power = |(small, large): (u64, u64)| {
+            let (sized, stretch) =
+                (trial.with_cluster_size(large as f64), large as f64 / small as f64);
+            let variations = Variations::of(&sized.design);
+            or_none(variations.and_then(|all| sized.power_bound(&rule, &all, arms, stretch)))
         };
+        if trial.may_weaken_with_size() {
+            return first_within(range, target, &most_power);
+        }
+        let power_at = |m_bar: u64| most_power((m_bar, m_bar));
         if power_at(range.1)? < target {
             return Ok(None);
         }
         smallest_reaching((target, trial.analysis.alpha), 16.0, range, power_at)
     })
+}
+
+/// The first size that reaches the target, given a bound on the power in any stretch of sizes.
+fn first_within(
+    (small, large): (u64, u64),
+    target: f64,
+    most_power: &impl Fn((u64, u64)) -> Result<f64>,
+) -> Result<Option<(u64, f64)>> {
+    let power = most_power((small, large))?;
+    if power < target || small == large {
+        return Ok((power >= target).then_some((small, power)));
+    }
+    let middle = ((small as f64 * large as f64).sqrt() as u64).clamp(small, large - 1);
+    match first_within((small, middle), target, most_power)? {
+        None => first_within((middle + 1, large), target, most_power),
+        found => Ok(found),
+    }
 }
 
 /// Raises the floor of the range to each claim's answer in turn, until all agree. One round is

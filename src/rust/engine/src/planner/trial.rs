@@ -1,9 +1,10 @@
 //! The power of a trial whose arms hold whole clusters.
 
 use super::arms::{allowed_steps, Arms};
-use crate::factorial::analysis::{Analysis, Rule};
+use crate::factorial::analysis::{Analysis, Model, Rule};
 use crate::factorial::covariance::{Covariance, Signal};
 use crate::factorial::design::Design;
+use crate::factorial::icc::Variations;
 use crate::factorial::outcome::Cells;
 use crate::factorial::variation::Variation;
 use crate::{Problem, Result};
@@ -36,12 +37,37 @@ impl Trial<'_> {
         Arms::of(n, self.design.pi_x).after_loss(self.design.cluster_attrition)
     }
 
-    /// Those of the test's reference distribution, if it is corrected. From here on, `arms` are
-    /// the clusters analysed.
+    /// Those that the clusters give a corrected test. From here on, `arms` are the clusters
+    /// analysed.
     pub fn degrees_of_freedom(&self, arms: Arms) -> f64 {
         let on_controls = self.analysis.rests_on_controls(self.design.estimand);
         let clusters = if on_controls { arms.control + 1 } else { arms.total() };
         clusters as f64 - self.design.cluster_parameters() as f64
+    }
+
+    /// Satterthwaite's, from the tested effect's variance between and within clusters. With a
+    /// `stretch` above 1, the most that sizes up to that many times smaller could give.
+    pub fn satterthwaite_df(&self, variation: &Variation, arms: Arms, stretch: f64) -> Result<f64> {
+        let (design, cells) = (&self.design, Cells::of(&self.design)?);
+        let variance = |part: Variation| {
+            let covariance = Covariance::of(design, &cells, &part, arms.treated_share());
+            self.analysis.test.pick(covariance.variance)
+        };
+        let odds = variance(Variation { between: 0.0, ..*variation })
+            / variance(Variation { within: 0.0, ..*variation });
+        let between_df = self.degrees_of_freedom(arms);
+        let within_df = arms.total() as f64 * (design.m_bar * (1.0 - design.attrition) - 1.0) - 2.0;
+        if between_df.min(within_df) <= 0.0 {
+            return Err(Problem::TooFewDegrees);
+        }
+        // The variance within clusters grows more slowly than the square of the stretch.
+        let share = 1.0 / (1.0 + (within_df / between_df).max(odds).min(odds * stretch * stretch));
+        Ok(1.0 / (share * share / between_df + (1.0 - share).powi(2) / within_df))
+    }
+
+    /// Larger clusters can cost Satterthwaite's test more in degrees of freedom than they gain.
+    pub fn may_weaken_with_size(&self) -> bool {
+        self.analysis.model == Model::Satterthwaite
     }
 
     pub fn rule(&self, arms: Arms) -> Result<Rule> {
@@ -54,18 +80,41 @@ impl Trial<'_> {
         Covariance::of(&self.design, &cells, variation, pi_x).signal(cells.effects)
     }
 
-    pub fn signal(&self, variation: &Variation, arms: Arms) -> Result<Signal> {
-        Ok(self.unit_signal(variation, arms.treated_share())?.scaled((arms.total() as f64).sqrt()))
+    fn signal(&self, cells: &Cells, variation: &Variation, arms: Arms) -> Result<Signal> {
+        let covariance = Covariance::of(&self.design, cells, variation, arms.treated_share());
+        Ok(covariance.signal(cells.effects)?.scaled((arms.total() as f64).sqrt()))
     }
 
-    /// For searches, which keep whichever of the rule and the variation does not change.
-    pub fn power_from(&self, rule: &Rule, variation: &Variation, arms: Arms) -> Result<f64> {
-        Ok(rule.power(&self.signal(variation, arms)?))
+    /// The power, or its mean over an uncertain ICC. For searches, which keep whichever of the rule
+    /// and the variations does not change.
+    pub fn power_from(&self, rule: &Rule, variations: &Variations, arms: Arms) -> Result<f64> {
+        self.power_bound(rule, variations, arms, 1.0)
+    }
+
+    /// No mean size up to `stretch` times smaller than this trial's has more power.
+    pub fn power_bound(
+        &self,
+        rule: &Rule,
+        variations: &Variations,
+        arms: Arms,
+        stretch: f64,
+    ) -> Result<f64> {
+        let (design, cells) = (&self.design, Cells::of(&self.design)?);
+        variations.mean_of(|variation| {
+            let signal = self.signal(&cells, variation, arms)?;
+            Ok(match self.analysis.model {
+                Model::Satterthwaite => {
+                    let df = self.satterthwaite_df(variation, arms, stretch)?;
+                    self.analysis.rule(design.estimand, df)?.power(&signal)
+                }
+                _ => rule.power(&signal),
+            })
+        })
     }
 
     pub fn power(&self, n: u64) -> Result<f64> {
         let arms = self.analysed(n);
-        self.power_from(&self.rule(arms)?, &Variation::of(&self.design)?, arms)
+        self.power_from(&self.rule(arms)?, &Variations::of(&self.design)?, arms)
     }
 }
 
@@ -76,4 +125,9 @@ pub fn if_possible<T>(result: Result<T>) -> Result<Option<T>> {
         Err(Problem::UnevenSizes | Problem::ImpossibleRisk | Problem::TooFewDegrees) => Ok(None),
         other => other.map(Some),
     }
+}
+
+/// The same for a power, of which an impossible trial has none.
+pub fn or_none(power: Result<f64>) -> Result<f64> {
+    Ok(if_possible(power)?.unwrap_or(0.0))
 }

@@ -3,6 +3,7 @@
 use super::cells::{CellData, ClusterCells};
 use super::events::{self, BATCH};
 use super::layout::Layout;
+use super::scales::with_drawn_icc;
 use super::summary::count;
 use super::Draw;
 use crate::distribution::normal::{self, CdfTable};
@@ -58,15 +59,17 @@ fn latent_correlation(risk: f64, rho: f64) -> f64 {
 }
 
 #[derive(Clone, Debug)]
-pub struct EventsDraw {
+pub struct EventsDraw<'a> {
+    design: Design<'a>,
     layout: Layout,
     latent: LatentRisks,
     data: CellData,
 }
 
-impl EventsDraw {
-    pub fn new(design: &Design, arms: Arms, seed: i64) -> Result<Self> {
+impl<'a> EventsDraw<'a> {
+    pub fn new(design: &Design<'a>, arms: Arms, seed: i64) -> Result<Self> {
         Ok(Self {
+            design: *design,
             layout: Layout::new(design, arms, seed)?,
             latent: LatentRisks::new(design.risks()?, design.rho),
             data: CellData { unit: 1.0, ..CellData::default() },
@@ -74,11 +77,14 @@ impl EventsDraw {
     }
 }
 
-impl Draw for EventsDraw {
+impl Draw for EventsDraw<'_> {
     type Data = CellData;
 
     fn draw(&mut self, trial: u64) -> &CellData {
         let (groups, rng) = self.layout.draw(trial);
+        if let Some(drawn) = with_drawn_icc(&self.design, rng) {
+            self.latent = LatentRisks::new(drawn.means(), drawn.rho);
+        }
         let normal = CdfTable::shared();
         for (arm, groups) in groups.into_iter().enumerate() {
             let clusters = &mut self.data.arms[arm];

@@ -3,6 +3,7 @@
 //! The fit's errors and variances do not depend on the effects, so they are added afterwards.
 
 use super::layout::Layout;
+use super::scales::Scales;
 use super::summary::Summary;
 use super::Draw;
 use crate::factorial::design::Design;
@@ -12,33 +13,34 @@ use rand::Rng;
 use rand_distr::{ChiSquared, Distribution, StandardNormal};
 
 #[derive(Clone, Debug)]
-pub struct MeansDraw {
+pub struct MeansDraw<'a> {
+    design: Design<'a>,
     layout: Layout,
-    variance_ratio: f64,
     summary: Summary,
 }
 
-impl MeansDraw {
-    pub fn new(design: &Design, arms: Arms, seed: i64) -> Result<Self> {
-        let (cluster_share, residual_share) = design.variance_shares();
+impl<'a> MeansDraw<'a> {
+    pub fn new(design: &Design<'a>, arms: Arms, seed: i64) -> Result<Self> {
         Ok(Self {
+            design: *design,
             layout: Layout::new(design, arms, seed)?,
-            variance_ratio: cluster_share / residual_share,
-            summary: Summary { unit: 1.0 / residual_share.sqrt(), ..Summary::default() },
+            summary: Summary::default(),
         })
     }
 }
 
-impl Draw for MeansDraw {
+impl Draw for MeansDraw<'_> {
     type Data = Summary;
 
     fn draw(&mut self, trial: u64) -> &Summary {
         let (people, rng) = self.layout.draw(trial);
+        let Scales { variance_ratio, unit } = Scales::draw(&self.design, rng);
+        self.summary.unit = unit;
         for (arm, clusters) in self.summary.arms.iter_mut().zip(people) {
             arm.refill(clusters);
             for cluster in &mut arm.clusters {
                 let standard: f64 = StandardNormal.sample(rng);
-                cluster.mean = standard * (self.variance_ratio + cluster.inverse_size).sqrt();
+                cluster.mean = standard * (variance_ratio + cluster.inverse_size).sqrt();
             }
             if arm.contrast > 0.0 {
                 arm.slope = rng.sample::<f64, _>(StandardNormal) / arm.contrast.sqrt();
@@ -66,6 +68,8 @@ pub(super) mod tests {
             margins: Effects::default(),
             cluster_attrition: 0.0,
             rho,
+            rho_upper: None,
+            sd_z: 0.0,
             m_bar,
             spread: Spread::Cv(cv, SizeModel::Approximate),
             pi_x: 0.5,

@@ -37,4 +37,23 @@ pub struct Estimates {
     pub singular: bool,
     /// The outcome's unit, in those of the estimates.
     pub unit: f64,
+    /// For a test whose degrees of freedom come from the data.
+    pub nearby: Option<Nearby>,
+}
+
+/// The fit again, one small step up in the variance ratio.
+#[derive(Clone, Copy, Debug)]
+pub struct Nearby {
+    pub arms: [ArmFit; 2],
+    pub dispersion: f64,
+    /// The sampling variance of that ratio, in such steps.
+    pub squared_steps: f64,
+    pub residual_df: f64,
+}
+
+impl Nearby {
+    /// Satterthwaite's, for a contrast whose variance the step multiplies by `growth`.
+    pub fn degrees_of_freedom(&self, growth: f64) -> f64 {
+        1.0 / (1.0 / self.residual_df + 0.5 * (growth - 1.0).powi(2) * self.squared_steps)
+    }
 }

@@ -44,7 +44,8 @@ struct Key {
     arms: Arms,
     within: Within,
     spread: (u64, usize),
-    numbers: [u64; 5],
+    numbers: [u64; 7],
+    rho_upper: Option<u64>,
     /// The model, and whether its errors are corrected.
     fit: (Model, bool),
     risks: Option<(Link, [[u64; 2]; 2])>,
@@ -54,7 +55,7 @@ impl Key {
     /// `None` if the truth has an impossible risk.
     fn of(run: &Run, truth: &Design) -> Option<Self> {
         let Analysis { model, correction, .. } = run.trial.analysis;
-        let (cluster_share, residual_share) = truth.variance_shares();
+        let Design { m_bar, pi_z, attrition, rho, r2_cluster, r2_individual, sd_z, .. } = *truth;
         Some(Self {
             stream: (run.seed, run.nsim),
             arms: run.trial.analysed(run.n),
@@ -63,8 +64,9 @@ impl Key {
                 Spread::Cv(cv, _) => (cv.to_bits(), 0),
                 Spread::Listed(list) => (0, list as *const SizeList as usize),
             },
-            numbers: [truth.m_bar, truth.pi_z, truth.attrition, cluster_share, residual_share]
+            numbers: [m_bar, pi_z, attrition, rho, r2_cluster, r2_individual, sd_z]
                 .map(f64::to_bits),
+            rho_upper: truth.rho_upper.map(f64::to_bits),
             fit: (model, model == Model::Gee && correction),
             risks: match truth.outcome {
                 Outcome::Continuous { .. } => None,

@@ -143,6 +143,7 @@ impl Gee {
                     dispersion: 1.0,
                     singular: r == 0.0,
                     unit: data.unit,
+                    nearby: None,
                 });
             }
         }

@@ -67,6 +67,7 @@ impl Curvature {
             dispersion: 1.0,
             singular: at.tau == 0.0,
             unit: 1.0,
+            nearby: None,
         })
     }
 }

@@ -2,15 +2,13 @@
 
 use super::binomial::Binomial;
 use super::sizes::{round_at_random, Sizes};
+use super::stream::Stream;
 use super::summary::count;
 use crate::factorial::design::{Design, Within};
 use crate::planner::arms::Arms;
 use crate::processor::accelerated;
 use crate::Result;
 use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
-
-pub type Stream = ChaCha8Rng;
 
 #[derive(Clone, Debug)]
 pub struct Layout {
@@ -44,8 +42,7 @@ impl Layout {
     /// The people on Z and off it in each arm's clusters, and the rest of this trial's stream.
     pub fn draw(&mut self, trial: u64) -> ([&[[u64; 2]]; 2], &mut Stream) {
         let rng = &mut self.rng;
-        *rng = Stream::from_seed(rng.get_seed());
-        rng.set_stream(trial);
+        rng.start(trial);
         self.size_model.draw(&mut self.sizes, rng);
         // A loop for each step, with its choices made outside, lets the processor overlap clusters.
         for (people, &size) in self.people.iter_mut().zip(&self.sizes) {

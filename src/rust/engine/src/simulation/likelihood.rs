@@ -5,7 +5,7 @@
 
 use super::estimates::ArmFit;
 use super::summary::{Arm, Block, Summary};
-use crate::numeric::lanes::Lanes;
+use crate::numeric::lanes::{Lanes, WIDTH};
 use crate::processor::accelerated;
 
 /// The generalised least squares fit at one `lambda`.
@@ -35,8 +35,7 @@ struct Moments {
 
 /// The moments under the weights and under their squares.
 fn moments(arm: &Arm, lambda: f64) -> [Moments; 2] {
-    let mut sums = [[Lanes::default(); 6]; 2];
-    accelerated!(add_weighted(&mut sums, &arm.blocks, lambda));
+    let sums = accelerated!(weighted_sums(&arm.blocks, lambda));
     let of = |sums: &[Lanes; 6]| {
         let sum = |i: usize| sums[i].sum();
         Moments { one: sum(0), p: sum(1), y: sum(2), pp: sum(3), py: sum(4), yy: sum(5) }
@@ -46,10 +45,10 @@ fn moments(arm: &Arm, lambda: f64) -> [Moments; 2] {
 
 /// The simulator's hottest loop.
 #[inline(always)]
-fn add_weighted(sums: &mut [[Lanes; 6]; 2], blocks: &[Block], lambda: f64) {
+fn weighted_sums(blocks: &[Block], lambda: f64) -> [[Lanes; 6]; 2] {
     let mut all = [[Lanes::default(); 6]; 2];
     for &Block { inverse_size, share: p, net_mean: y } in blocks {
-        let weight = Lanes([1.0; 4]) / (inverse_size + lambda);
+        let weight = Lanes([1.0; WIDTH]) / (inverse_size + lambda);
         for (sums, w) in all.iter_mut().zip([weight, weight * weight]) {
             let (wp, wy) = (w * p, w * y);
             for (sum, term) in sums.iter_mut().zip([w, wp, wy, wp * p, wp * y, wy * y]) {
@@ -57,7 +56,7 @@ fn add_weighted(sums: &mut [[Lanes; 6]; 2], blocks: &[Block], lambda: f64) {
             }
         }
     }
-    *sums = all;
+    all
 }
 
 impl Profile {

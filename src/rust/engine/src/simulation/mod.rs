@@ -4,6 +4,7 @@ mod binomial;
 pub mod cells;
 mod draw_events;
 mod draw_means;
+mod draw_totals;
 pub mod estimates;
 mod events;
 mod experiment;
@@ -15,10 +16,13 @@ mod likelihood;
 pub mod people;
 pub mod rates;
 pub mod reml;
+pub mod satterthwaite;
+mod scales;
 mod sizes;
 pub mod sizing;
+mod stream;
 pub mod summary;
-mod wald;
+pub mod wald;
 
 use estimates::Estimates;
 

@@ -2,6 +2,7 @@
 
 use super::draw_events::LatentRisks;
 use super::layout::Layout;
+use super::scales::with_drawn_icc;
 use crate::factorial::design::Design;
 use crate::factorial::outcome::{ByCell, Outcome};
 use crate::planner::arms::Arms;
@@ -33,12 +34,14 @@ pub fn draw(design: &Design, arms: Arms, seed: i64) -> Result<Vec<Person>> {
     let total: u64 = groups.iter().flat_map(|arm| arm.iter().flatten()).sum();
     people.try_reserve_exact(total as usize).map_err(|_| Problem::NoResources)?;
 
-    let response = Response::of(design)?;
+    let response = Response::of(&with_drawn_icc(design, rng).unwrap_or(*design))?;
     let clusters = (0..2).flat_map(|arm| groups[arm].iter().map(move |group| (arm, group)));
     for (cluster, (arm, &[on_z, off_z])) in (1..).zip(clusters) {
         let shared: f64 = rng.sample(StandardNormal);
+        let slope = design.sd_z * design.outcome.unit() * rng.sample::<f64, _>(StandardNormal);
         for cell in (0..off_z + on_z).map(|person| usize::from(person >= off_z)) {
-            let y = response.at((arm, cell), shared, rng.sample(StandardNormal));
+            let y = response.at((arm, cell), shared, rng.sample(StandardNormal))
+                + slope * (cell as f64 - design.pi_z);
             people.push(Person { cluster, x: arm == 1, z: cell == 1, y });
         }
     }

@@ -5,10 +5,12 @@
 
 use super::draw_events::EventsDraw;
 use super::draw_means::MeansDraw;
+use super::draw_totals::TotalsDraw;
 use super::experiment::{sharing_groups, Experiment};
 use super::gee::Gee;
 use super::glmm::Glmm;
 use super::reml::Reml;
+use super::satterthwaite::Satterthwaite;
 use super::wald::WaldTest;
 use super::{Draw, Fit};
 use crate::factorial::analysis::Model;
@@ -108,12 +110,16 @@ fn tally_group(runs: &[Run], group: &[Experiment], monitor: &Monitor, share: f64
     let job = Job { run, tests: group.iter().map(test).collect::<Result<_>>()?, monitor, share };
     let arms = run.trial.analysed(run.n);
     let gee = Gee::new(truth.outcome, run.trial.analysis.correction);
-    match (truth.outcome, run.trial.analysis.model) {
-        (Outcome::Continuous { .. }, _) => job.tally(MeansDraw::new(truth, arms, run.seed)?, Reml),
-        (Outcome::Binary { .. }, Model::Glmm) => {
-            job.tally(EventsDraw::new(truth, arms, run.seed)?, Glmm::default())
+    let means = || MeansDraw::new(truth, arms, run.seed);
+    let events = || EventsDraw::new(truth, arms, run.seed);
+    match (run.trial.analysis.model, truth.outcome) {
+        (Model::Lmm, _) => job.tally(means()?, Reml),
+        (Model::Satterthwaite, _) => job.tally(means()?, Satterthwaite),
+        (Model::Glmm, _) => job.tally(events()?, Glmm::default()),
+        (Model::Gee, Outcome::Binary { .. }) => job.tally(events()?, gee),
+        (Model::Gee, Outcome::Continuous { .. }) => {
+            job.tally(TotalsDraw::new(truth, arms, run.seed)?, gee)
         }
-        (Outcome::Binary { .. }, _) => job.tally(EventsDraw::new(truth, arms, run.seed)?, gee),
     }
 }
 

@@ -19,13 +19,18 @@ pub struct Reml;
 
 impl Fit<Summary> for Reml {
     fn fit(&mut self, data: &Summary) -> Option<Estimates> {
-        fit(data).map(|best| Estimates {
-            arms: best.arms,
-            shared_error: [[0.0; 2]; 2],
-            dispersion: best.residual_variance(data),
-            singular: best.lambda == 0.0,
-            unit: data.unit,
-        })
+        fit(data).map(|best| estimates(&best, data))
+    }
+}
+
+pub fn estimates(best: &Profile, data: &Summary) -> Estimates {
+    Estimates {
+        arms: best.arms,
+        shared_error: [[0.0; 2]; 2],
+        dispersion: best.residual_variance(data),
+        singular: best.lambda == 0.0,
+        unit: data.unit,
+        nearby: None,
     }
 }
 

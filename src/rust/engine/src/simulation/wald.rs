@@ -1,6 +1,8 @@
 //! Wald tests on a fitted trial.
 
-use super::estimates::{ArmFit, Estimates};
+use super::estimates::{ArmFit, Estimates, Nearby};
+use crate::distribution::noncentral_t::both_tails;
+use crate::distribution::{normal, student::Student};
 use crate::factorial::analysis::{Rule, Test};
 use crate::factorial::design::{Design, Effects};
 use crate::factorial::outcome::Outcome;
@@ -16,23 +18,30 @@ pub struct WaldTest {
     assumed: Effects,
     /// The shares of the other treatment over which the effects of X and of Z are averaged.
     averaged_over: (f64, f64),
+    /// A cluster-level covariate is not drawn, but would leave this much less to estimate the
+    /// clusters' variance from.
+    covariate_loss: f64,
+    /// No degrees of freedom let a smaller statistic pass.
+    normal_critical: f64,
 }
 
 impl WaldTest {
     /// The test that `trial` plans, for data from `truth`.
     pub fn new(trial: &Trial, n: u64, truth: &Design) -> Result<Self> {
-        let design = &trial.design;
+        let (design, arms) = (&trial.design, trial.analysed(n));
         let shift = match design.outcome {
             // Errors and fitted variances do not depend on the effects, so they are not drawn.
             Outcome::Continuous { sd, .. } => truth.distances().map(|distance| distance / sd),
             Outcome::Binary { .. } => truth.margins.map(|margin| -margin),
         };
         Ok(Self {
-            rule: trial.rule(trial.analysed(n))?,
+            rule: trial.rule(arms)?,
             // Large enough to be certain, small enough to square.
             shift: shift.map(|shift| shift.clamp(-1e100, 1e100)),
             assumed: design.distances().map(f64::signum),
-            averaged_over: design.averaged_over(trial.analysed(n).treated_share()),
+            averaged_over: design.averaged_over(arms.treated_share()),
+            covariate_loss: (arms.total() as f64 - 2.0) / trial.degrees_of_freedom(arms),
+            normal_critical: normal::critical(trial.analysis.two_sided_alpha()),
         })
     }
 
@@ -55,6 +64,15 @@ impl WaldTest {
         Effects { x: treated[0] - control[0] + pi_z * xz, z: control[1] + pi_x * xz, xz }
     }
 
+    /// Satterthwaite's, for the tested effect.
+    pub fn degrees_of_freedom(&self, fit: &Estimates, nearby: &Nearby) -> f64 {
+        let variance = |arms| self.rule.analysis.test.pick(self.variances(arms));
+        let growth =
+            variance(&nearby.arms) * nearby.dispersion / (variance(&fit.arms) * fit.dispersion);
+        let squared_steps = nearby.squared_steps * self.covariate_loss;
+        Nearby { squared_steps, ..*nearby }.degrees_of_freedom(growth)
+    }
+
     pub fn rejects(&self, fit: &Estimates) -> bool {
         let fitted = self.contrasts(fit.arms.map(|arm| [arm.intercept, arm.slope]));
         let distance = fitted.with(self.shift, |estimate, shift| estimate + shift * fit.unit);
@@ -62,6 +80,15 @@ impl WaldTest {
         let variance = self.variances(&fit.arms).with(shared, |own, shared| own + shared * shared);
 
         let Rule { analysis, critical, critical_z, .. } = self.rule;
+        if let Some(nearby) = &fit.nearby {
+            let [distance, variance, side] =
+                [distance, variance, self.assumed].map(|of| analysis.test.pick(of));
+            let t = distance.abs() / (variance * fit.dispersion).sqrt();
+            let is_rare = |student| both_tails(&student, t, 0.0) < analysis.two_sided_alpha();
+            return (!analysis.directional || distance * side > 0.0)
+                && t > self.normal_critical
+                && Student::new(self.degrees_of_freedom(fit, nearby)).is_ok_and(is_rare);
+        }
         let passes = |effect: fn(Effects) -> f64, critical: f64| {
             effect(distance).powi(2) > critical * critical * effect(variance) * fit.dispersion
                 && (!analysis.directional || effect(distance) * effect(self.assumed) > 0.0)

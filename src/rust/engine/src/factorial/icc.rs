@@ -1,0 +1,95 @@
+//! An ICC that is known only as a distribution.
+
+use super::design::Design;
+use super::variation::Variation;
+use crate::distribution::normal;
+use crate::numeric::quadrature::gauss_nodes;
+use crate::Result;
+
+/// The ratio of the standard deviations between and within clusters, `sqrt(rho / (1 - rho))`, is
+/// normal, and 0 where that is negative.
+#[derive(Clone, Copy, Debug)]
+pub struct IccDistribution {
+    mean: f64,
+    sd: f64,
+}
+
+fn ratio_of(rho: f64) -> f64 {
+    (rho / (1.0 - rho)).sqrt()
+}
+
+fn icc_of(ratio: f64) -> f64 {
+    (ratio * ratio / (1.0 + ratio * ratio)).min(1.0 - f64::EPSILON)
+}
+
+impl IccDistribution {
+    /// Under 1e-11 of it lies beyond this many standard deviations.
+    const REACH: f64 = 7.0;
+
+    /// `None` if the ICC is certain.
+    pub fn of(design: &Design) -> Option<Self> {
+        let (upper, mean) = (ratio_of(design.rho_upper?), ratio_of(design.rho));
+        let sd = (upper - mean) / normal::critical(0.05);
+        (sd > 1e-12 * mean.max(1e-20)).then_some(Self { mean, sd })
+    }
+
+    /// The ICC at this standard normal deviate.
+    pub fn at(self, deviate: f64) -> f64 {
+        icc_of((self.mean + self.sd * deviate).max(0.0))
+    }
+
+    /// ICCs with weights that average a power to about 1e-9. Power changes fastest where the ratio
+    /// is near `knee`, and from there on with its logarithm, so panels double in width.
+    fn nodes(self, knee: f64) -> Vec<(f64, f64)> {
+        let zero = -self.mean / self.sd;
+        let mut nodes = Vec::new();
+        if zero > -Self::REACH {
+            nodes.push((0.0, normal::cdf(zero)));
+        }
+        let mut from = zero.max(-Self::REACH);
+        while from < Self::REACH {
+            let width = (0.8 * (from - zero)).max(knee / self.sd).clamp(1e-9, 3.0);
+            let panel = gauss_nodes(from, from + width);
+            nodes.extend(panel.map(|(u, weight)| (self.at(u), weight * normal::density(u))));
+            from += width;
+        }
+        nodes
+    }
+}
+
+/// The variation at each ICC that a design allows for.
+#[derive(Clone, Debug)]
+pub struct Variations {
+    pub at_median: Variation,
+    /// With their weights. Empty if the ICC is certain.
+    others: Vec<(Variation, f64)>,
+}
+
+impl Variations {
+    pub fn of(design: &Design) -> Result<Self> {
+        let nodes = IccDistribution::of(design).map_or(Vec::new(), |icc| icc.nodes(knee(design)));
+        let at = |(rho, weight)| Ok((Variation::of(&Design { rho, ..*design })?, weight));
+        Ok(Self {
+            at_median: Variation::of(design)?,
+            others: nodes.into_iter().map(at).collect::<Result<_>>()?,
+        })
+    }
+
+    pub fn mean_of(&self, f: impl Fn(&Variation) -> Result<f64>) -> Result<f64> {
+        if self.others.is_empty() {
+            return f(&self.at_median);
+        }
+        let (mut sum, mut total) = (0.0, 0.0);
+        for (variation, weight) in &self.others {
+            sum += weight * f(variation)?;
+            total += weight;
+        }
+        Ok(sum / total)
+    }
+}
+
+/// Somewhat under the ratio at which clustering doubles the variance of a large cluster's mean.
+fn knee(design: &Design) -> f64 {
+    let large = design.m_bar * (1.0 + design.spread.cv().powi(2));
+    0.6 * ((1.0 - design.r2_individual) / large).sqrt()
+}

@@ -1,0 +1,32 @@
+//! How large each random part of a continuous outcome is, in one simulated trial.
+
+use super::stream::Stream;
+use crate::factorial::design::Design;
+use crate::factorial::icc::IccDistribution;
+use rand::Rng;
+use rand_distr::StandardNormal;
+
+/// The design with this trial's own ICC, or `None` if the ICC is certain.
+#[inline]
+pub fn with_drawn_icc<'a>(design: &Design<'a>, rng: &mut Stream) -> Option<Design<'a>> {
+    let icc = IccDistribution::of(design)?;
+    Some(Design { rho: icc.at(rng.sample(StandardNormal)), ..*design })
+}
+
+/// In units of the standard deviation within clusters.
+#[derive(Clone, Copy, Debug)]
+pub struct Scales {
+    /// The variance between clusters.
+    pub variance_ratio: f64,
+    /// The outcome's standard deviation.
+    pub unit: f64,
+}
+
+impl Scales {
+    #[inline]
+    pub fn draw(design: &Design, rng: &mut Stream) -> Self {
+        let drawn = with_drawn_icc(design, rng);
+        let (cluster_share, residual_share) = drawn.as_ref().unwrap_or(design).variance_shares();
+        Self { variance_ratio: cluster_share / residual_share, unit: 1.0 / residual_share.sqrt() }
+    }
+}
