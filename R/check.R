@@ -127,3 +127,12 @@ reject_choice <- function(x, name, allowed, where = NULL) {
   options <- paste("one of", format_list(encodeString(allowed, quote = "\""), "or"))
   reject(x, name, options, where, spelling_hint(x, allowed))
 }
+
+need_package <- function(package) {
+  if (!requireNamespace(package, quietly = TRUE)) {
+    stop_h2x2(
+      "This needs the package ", package, ". Install it with install.packages(\"", package, "\").",
+      class = "h2x2_missing_package"
+    )
+  }
+}
