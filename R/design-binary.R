@@ -82,6 +82,10 @@ check_binary <- function(rows) {
       binary & rows[[name]] > 0, rows, name, "0 for a binary outcome", "Plan it unadjusted."
     )
   }
+  reject_rows(
+    binary & column_of(rows, "sd_z") > 0, rows, "sd_z", "0 for a binary outcome",
+    "Its default analysis, \"gee\", stays valid if the effect varies, but has less power."
+  )
   reject_rows(pmin(rows$p0, 1 - rows$p0) < 1e-9, rows, "p0", "from 1e-9 to 1 - 1e-9")
   for (name in intersect(c(effect_columns, margin_columns), names(rows))) check_scale(rows, name)
   check_possible_risks(rows)

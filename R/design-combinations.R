@@ -15,8 +15,28 @@ has_size_model <- function(rows, model) {
   is.na(rows$sizes) & column_of(rows, "size_model") == model
 }
 
+has_uncertain_icc <- function(rows) {
+  !is.na(column_of(rows, "rho_upper"))
+}
+
+# The rows as if their ICC were known to be `rho`.
+at_icc <- function(rows, rho = rows$rho) {
+  rows$rho <- rho
+  rows[names(rows) != "rho_upper"]
+}
+
+highest_icc <- function(rows) {
+  pmax(rows$rho, column_of(rows, "rho_upper"), na.rm = TRUE)
+}
+
 check_design <- function(rows) {
   check_binary(rows)
+  too_low <- column_of(rows, "rho_upper") < rows$rho
+  reject_rows(
+    too_low, rows, "rho_upper",
+    paste("at least `rho`,", format_value(rows$rho[which(too_low)[1L]])),
+    "It is the upper end of a 95% interval for the ICC, not the interval's width."
+  )
   too_uneven <- has_size_model(rows, "gamma") & rows$CV > max_gamma_cv
   reject_rows(
     too_uneven, rows, "CV", paste("at most", max_gamma_cv), percent_hint(rows$CV[too_uneven][1L])

@@ -31,7 +31,8 @@ refresh_plan <- function(stored) {
     is.na(stored$power) & !is.na(rows$power) & rows$solved != "power"
   rows$solved[changed] <- "power"
   rows <- forget(rows, changed, c("target_power", "budget", simulation_columns))
-  rows$.edited <- changed | differs(column_of(rows, "cost"), column_of(stored, "cost"))
+  has_moved <- function(column) differs(column_of(rows, column), column_of(stored, column))
+  rows$.edited <- changed | has_moved("cost") | has_moved("power_at_rho") & rows$solved != "effect"
   if (is.null(rows[["sim_power"]])) rows else refresh_simulation(rows)
 }
 

@@ -20,7 +20,7 @@ usual_variance <- function(rows) {
 }
 
 usual_analysis <- function(rows) {
-  ifelse(is_binary(rows), "gee", "lmm")
+  ifelse(is_binary(rows) | column_of(rows, "sd_z") > 0, "gee", "lmm")
 }
 
 fields <- list(
@@ -65,6 +65,11 @@ fields <- list(
     optional = TRUE
   ),
   measure = field("design", engine_choices$measure, "difference", "Measure", optional = TRUE),
+  sd_z = field("design", non_negative_rule, 0, "SD of the effect of Z", optional = TRUE),
+  rho_upper = field(
+    "design", share_rule, NA_real_, "Upper ICC", c("ICC upper", "upper rho"),
+    optional = TRUE
+  ),
   test = field("analysis", engine_choices$test, "cluster", "Test"),
   alpha = field(
     "analysis", alpha_rule, 0.05, "Significance level",
@@ -81,6 +86,7 @@ fields <- list(
   n_treated = field("result", non_negative_rule),
   people = field("result", non_negative_rule),
   power = field("result", closed_share_rule),
+  power_at_rho = field("result", closed_share_rule, optional = TRUE),
   target_power = field("aim", argument_rules$power, NA_real_, "Target power"),
   solved = field(
     "aim", c("power", "clusters", "simulated_clusters", "cluster_size", "effect", "cheapest"),

@@ -58,6 +58,7 @@ is_foreign <- function(columns, meant, is_whole) {
   foreign <- c(
     if (!any(unit_cost_columns %in% meant)) fields_in("cost"),
     if (!"sim_power" %in% meant) simulation_columns,
+    if (!"rho_upper" %in% meant) "power_at_rho",
     if (!holds_results(meant)) c("people", "n_treated", "solved")
   )
   # Format 1 had none of the optional fields, so a stored plan may use their names freely.
@@ -71,7 +72,7 @@ is_foreign <- function(columns, meant, is_whole) {
 # Before binary outcomes, people noted the risk beside a variance that they had worked out.
 has_own_p0 <- function(columns, meant) {
   variance <- columns[[match("sigma2_y", meant)]]
-  "p0" %in% meant && !anyNA(variance) &&
+  !all_na(columns[[match("p0", meant)]]) && !anyNA(variance) &&
     !any(unlist(columns[meant %in% "measure"]) %in% choices$measure)
 }
 

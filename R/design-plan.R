@@ -17,6 +17,7 @@
 #' | `n`, `n_treated` | Clusters in all, and those that get X: `floor(n * pi_x + 0.5)` |
 #' | `people` | People recruited, before attrition: `n * m_bar` |
 #' | `power` | The power achieved, by formula. `NA` if the target was out of reach. |
+#' | `power_at_rho` | With `rho_upper`, `power` is the expected power, and this is that at `rho` |
 #' | `target_power` | The power asked for, if any |
 #' | `solved` | Which question the row answers |
 #'

@@ -12,8 +12,7 @@
 #' is left out takes its default, which for `size_model` is `"approximate"` whatever the `CV`.
 #'
 #' Other columns are carried along, with a warning if one looks like a misspelt argument. If a
-#' result
-#' needs the name of one, such as `cost`, yours becomes `own_cost`.
+#' result needs the name of one, such as `cost`, yours becomes `own_cost`.
 #'
 #' @section Cells:
 #' Numbers may have a decimal comma or marks between thousands, and shares may be percentages.

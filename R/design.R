@@ -2,15 +2,13 @@
 #'
 #' A design holds what you assume about a trial, apart from its number of clusters. Every argument
 #' but `sizes` and `risks` may be a vector. The design has a row for each combination of values, so
-#' a
-#' sensitivity analysis is the same call with a vector.
+#' a sensitivity analysis is the same call with a vector.
 #'
 #' @param delta_x,delta_z,delta_xz The effect of the cluster-level treatment X, the effect of the
 #'   individual-level treatment Z, and their interaction, in the outcome's units and of either
 #'   sign. Leave out any that your tests do not use. 0 is allowed, unless a test must detect it.
 #' @param rho The intraclass correlation (ICC) before adjusting for covariates. For a binary outcome
-#'   it
-#'   is on the scale of proportions, not the larger latent one that a logistic model reports.
+#'   it is on the scale of proportions, not the larger latent one that a logistic model reports.
 #' @param m_bar The mean number of people recruited in a cluster, above 2 and at most 1e9. Any
 #'   starting value will do for [h2x2_cluster_size()] and [h2x2_cheapest()], which replace it.
 #' @param CV The coefficient of variation of cluster size: its standard deviation over its mean.
@@ -47,8 +45,13 @@
 #' @param measure For a binary outcome: `"difference"`, `"risk ratio"` or `"odds ratio"`. With a
 #'   ratio, effects and margins are ratios, not logarithms, and no effect is 1.
 #' @param risks The risks named `neither`, `x`, `z` and `both`, instead of `p0` and the effects,
-#'   which
-#'   they fill in. Without `both` there is no interaction on the scale of `measure`.
+#'   which they fill in. Without `both` there is no interaction on the scale of `measure`.
+#' @param sd_z The standard deviation, between clusters, of the effect of Z, in the units of a
+#'   continuous outcome. Above 0 it needs `analysis = "gee"`, which is then the default.
+#' @param rho_upper The upper end of a 95% interval for the ICC, as from [h2x2_pilot()]. `power` is
+#'   then the expected power (assurance), and every solver aims at that. It is the mean over a
+#'   normal distribution of `sqrt(rho / (1 - rho))`, set to 0 where negative, with `rho` as its
+#'   median and `rho_upper` as its 97.5% point. `NA` takes the ICC as known.
 #'
 #' @return A data frame of class `h2x2_design`, with up to 1e7 rows. Earlier arguments vary faster.
 #'   It has a column for each argument before `...`, and for each later one that is used. See
@@ -67,7 +70,7 @@ h2x2_design <- function(delta_x = NA, delta_z = NA, delta_xz = NA, rho, m_bar, C
                         r2_cluster = 0, r2_individual = 0, estimand = "controlled", ...,
                         sd = NULL, size_model = NULL, cluster_attrition = 0,
                         margin_x = NULL, margin_z = NULL, p0 = NULL, measure = "difference",
-                        risks = NULL) {
+                        risks = NULL, sd_z = 0, rho_upper = NULL) {
   frame <- environment()
   if (...length() > 0L) refuse_extra(frame)
   if (is.data.frame(delta_x)) {

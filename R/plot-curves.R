@@ -10,6 +10,8 @@ plan_curves <- function(rows, y, against, xlim) {
     power_curves(
       rows, check_range(xlim, "xlim", if (any(is_binary(rows))) plotted_rule else non_negative_rule)
     )
+  } else if (shows_icc(rows, y, against)) {
+    icc_curves(rows, check_range(xlim, "xlim", plotted_rule))
   } else {
     result_curves(rows, y, against, check_range(xlim, "xlim", plotted_rule))
   }
@@ -46,7 +48,7 @@ power_curves <- function(rows, xlim) {
   c(range, list(
     lines = do.call(rbind, lines), inputs = scenario_inputs(first, axis), label = axis$label,
     rows = rows, scenario = scenario, at = at, height = rows$power, y = "power",
-    y_label = "Power (%)"
+    y_label = paste(capitalise(power_noun(rows)), "(%)")
   ))
 }
 

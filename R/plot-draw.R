@@ -9,7 +9,9 @@ plot_marks <- function(curves) {
   }
   shows_power <- curves$y %in% c("power", "sim_power")
   targets <- if (shows_power) unique(rows$target_power)
+  expected <- curves$icc$expected
   list(
+    expected = expected[is_between(expected, curves$ylim)],
     targets = targets[is_between(targets, curves$ylim)], planned = visible(curves$height),
     simulated = visible(if (curves$y == "power") column_of(rows, "sim_power") else NA * curves$at)
   )
@@ -42,7 +44,9 @@ draw_frame <- function(curves, marks, room) {
     if (length(y) > 0L) graphics::segments(curves$xlim[1L], y, curves$xlim[2L], y, ...)
   }
   across(levels, col = "grey90")
+  draw_icc(curves)
   across(marks$targets, col = target_colour)
+  across(marks$expected, col = target_colour, lty = "22")
   size <- min(1, max(0.75, inches[1L] / 3))
   graphics::axis(1L, curves$xlim, labels = FALSE, lwd.ticks = 0)
   graphics::axis(1L, ticks, tick_labels(ticks), lwd = 0, lwd.ticks = 1, cex.axis = size)

@@ -66,7 +66,11 @@ plot_key <- function(styles, curves, marks) {
       )
     },
     if (length(marks$targets) > 0L) key_entries("Target", target_colour, "solid", lwd = 1),
-    if (length(marks$planned$row) > 0L) key_entries("Planned", "black", pch = 19L),
+    if (length(marks$expected) > 0L) key_entries("Expected power", target_colour, "22", lwd = 1),
+    if (length(marks$planned$row) > 0L) {
+      key_entries(if (is.null(curves$icc)) "Planned" else "At the median", "black", pch = 19L)
+    },
+    if (!is.null(curves$icc)) key_entries("Distribution of the ICC", icc_fill, "solid", lwd = 8),
     if (length(marks$simulated$row) > 0L) key_entries("Simulated", "black", lwd = 1, pch = 5L)
   )
 }
@@ -108,10 +112,10 @@ taken_places <- function(curves, marks) {
     list(x = along(line$x), y = along(line$y))
   })
   targets <- lapply(
-    marks$targets,
+    c(marks$targets, marks$expected),
     function(y) list(x = seq(curves$xlim[1L], curves$xlim[2L], length.out = 50L), y = rep(y, 50L))
   )
-  points <- c(filled, targets, marks[c("planned", "simulated")])
+  points <- c(filled, targets, icc_outlines(curves), marks[c("planned", "simulated")])
   list(
     x = graphics::grconvertX(unlist(lapply(points, `[[`, "x")), "user", "npc"),
     y = graphics::grconvertY(unlist(lapply(points, `[[`, "y")), "user", "npc")

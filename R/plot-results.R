@@ -119,8 +119,12 @@ result_label <- function(rows, y, question) {
   aimed <- question != "power" && length(target) == 1L && !is.na(target)
   on_risk <- y == "effect" && all(is_binary(rows)) && is_constant(rows$measure)
   paste0(
-    if (on_risk) paste("Detectable", rows$measure[1L]) else result_labels[[y]],
-    if (aimed) paste(" for", format_level(target), "power")
+    if (on_risk) {
+      paste("Detectable", rows$measure[1L])
+    } else {
+      sub("^Power", capitalise(power_noun(rows)), result_labels[[y]])
+    },
+    if (aimed) paste(" for", format_level(target), power_noun(rows))
   )
 }
 

@@ -1,17 +1,18 @@
 #' Plot a plan
 #'
 #' By default, draws power against the quantity solved for, with a line for each scenario, the
-#' target
-#' as a horizontal line and the solutions as filled points. A plan from [h2x2_power()], or one that
-#' mixes questions, is drawn against the number of clusters. One from [h2x2_cheapest()] is drawn
-#' against cost, as clusters of the best size are added. The axis is logarithmic when the solutions
-#' differ more than tenfold. Simulated power is an open point with its 95% interval.
+#' target as a horizontal line and the solutions as filled points. A plan from [h2x2_power()], or
+#' one that mixes questions, is drawn against the number of clusters. One from [h2x2_cheapest()] is
+#' drawn against cost, as clusters of the best size are added. The axis is logarithmic when the
+#' solutions differ more than tenfold. Simulated power is an open point with its 95% interval.
 #'
 #' `y` and `against` draw any result against any numeric input, and `plot(plan, n ~ rho)` is short
 #' for them. The plan is solved again along the axis, for its target or else for 80% power, so one
 #' row is enough for a curve. `"power"` is that of each row's own size. Simulated rates are drawn
-#' for
-#' the plan's own rows only.
+#' for the plan's own rows only.
+#'
+#' For a plan with `rho_upper`, `plot(plan, power ~ rho)` draws the power at each true ICC, over a
+#' histogram of the ICC's distribution, with the expected power as a dashed line.
 #'
 #' Beyond 12 lines, the first 12 are drawn, with a warning. The default colours are safe for
 #' colour-blind readers.

@@ -1,7 +1,7 @@
 # The cautions that print and report share.
 
 # vignette("simulation") derives these from its map, and a test holds them to it.
-few_clusters <- c(lmm = 30, gee = 30, glmm = 40)
+few_clusters <- c(lmm = 30, satterthwaite = 30, gee = 30, glmm = 40)
 unequal_cv <- 0.6
 few_events <- 20
 glmm_high_icc <- 0.05
@@ -25,6 +25,12 @@ has_few_clusters <- function(rows) {
   arms <- arms_of(rows)
   pmin(arms$control_left, arms$treated_left) < few_clusters[column_of(rows, "analysis")] / 2
 }
+
+suits_satterthwaite <- function(rows) {
+  has_few_clusters(rows) & column_of(rows, "analysis") == "lmm" & rows$test == "cluster"
+}
+
+satterthwaite_remedy <- "With few clusters, analysis = \"satterthwaite\" often has more power."
 
 # A two-sided interval can exclude a margin on one side only.
 nominal_error <- function(rows) {
@@ -149,7 +155,8 @@ formula_cautions <- function(rows) {
     caution(!solved, "The target is out of reach"),
     caution(
       solved & has_few_residual_df(rows),
-      "With so few residual degrees of freedom, a z test within {clusters} rejects too often"
+      "With so few residual degrees of freedom, a z test within {clusters} rejects too often",
+      "For a test of one effect, use analysis = \"satterthwaite\"."
     ),
     caution(solved & events < few_events, function(i) {
       paste(
@@ -163,20 +170,23 @@ formula_cautions <- function(rows) {
 # Where the maps of vignette("simulation") find the formula off.
 unchecked_cautions <- function(rows, unchecked) {
   analysis <- column_of(rows, "analysis")
-  by_analysis <- function(marked, cause) {
+  check <- "Check it with h2x2_simulate()."
+  by_analysis <- function(marked, cause, remedy = check) {
     off <- paste0(cause, ", the formula can be off")
-    check <- "Check it with h2x2_simulate()."
     is_liberal <- analysis %in% c("gee", "glmm")
     list(
-      caution(unchecked & marked & !is_liberal, off, check),
+      caution(unchecked & marked & !is_liberal, off, remedy),
       caution(unchecked & marked & is_liberal, paste(off, "and the test reject too often"), check)
     )
   }
   c(
-    by_analysis(has_few_clusters(rows), "With so few {clusters} in an arm"),
+    by_analysis(
+      has_few_clusters(rows), "With so few {clusters} in an arm",
+      c(check, if (any(unchecked & suits_satterthwaite(rows))) satterthwaite_remedy)
+    ),
     by_analysis(rows$CV > unequal_cv, "With such unequal {clusters}"),
     list(caution(
-      unchecked & analysis == "glmm" & rows$rho >= glmm_high_icc,
+      unchecked & analysis == "glmm" & highest_icc(rows) >= glmm_high_icc,
       "At this ICC the formula can understate the power of a logistic mixed model",
       "To use that, size the trial with h2x2_clusters(method = \"simulation\")."
     ))
@@ -195,7 +205,10 @@ simulation_cautions <- function(rows, findings) {
   list(
     caution(
       findings$short & !sized, shortfall,
-      "To size the trial by simulation, use h2x2_clusters(method = \"simulation\")."
+      c(
+        "To size the trial by simulation, use h2x2_clusters(method = \"simulation\").",
+        if (any(findings$short & suits_satterthwaite(rows), na.rm = TRUE)) satterthwaite_remedy
+      )
     ),
     caution(findings$short & sized, shortfall, "The number of clusters allows for that."),
     caution(findings$inflated, function(i) {

@@ -6,7 +6,7 @@ NULL
 input_names <- c(unlist(field_values("label")), effect_ratio = "Ratio of effects, Z to X")
 
 # Scenarios are told apart by these first.
-leading_inputs <- c("test", "estimand", "rho", "m_bar", "CV", "sizes", "n")
+leading_inputs <- c("test", "estimand", "rho", "rho_upper", "m_bar", "CV", "sizes", "n")
 
 # A named list with the text of each input that differs between rows. An input is NA where it has
 # no use, which counts as a difference only if `complete`.
@@ -57,6 +57,7 @@ worded_names <- function(names) {
     n = "{Clusters}", m_bar = "Mean size", CV = "CV of size", delta_x = "Effect of {x}",
     delta_z = "Effect of {z}", margin_x = "Margin for {x}", margin_z = "Margin for {z}",
     pi_x = "Share given {x}", pi_z = "Share given {z}", cluster_attrition = "{Clusters} lost",
+    sd_z = "SD of the effect of {z}",
     r2_cluster = "R-squared between {clusters}", r2_individual = "R-squared within {clusters}",
     cost_cluster_control = "Cost, control {clusters}",
     cost_cluster_treated = "Cost, {clusters} with {x}",

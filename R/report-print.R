@@ -22,9 +22,10 @@ print.h2x2_design <- function(x, max_rows = 30, ...) {
     return(invisible(x))
   }
   view$risks <- risk_summary(view$first)
+  if (is_plan) view$first$.power_at_upper <- power_at_upper_icc(view$first)
   writeLines(print_heading(view, is_plan))
   print_rows(view, if (is_plan) c(solved_columns(view$first), result_columns, "cost", rate_columns))
-  print_notes(view$risks$notes)
+  print_notes(c(view$risks$notes, if (is_plan) icc_note(view$first)))
   print_notes(word_cautions(view$cautions, row_places(view$labels)))
   invisible(x)
 }
@@ -101,7 +102,10 @@ print_rows <- function(view, always) {
     table <- structure(
       c(
         display_columns(view$first, in_table),
-        if (!is.null(view$risks$column)) list(risks = view$risks$column)
+        Filter(length, list(
+          power_at_upper = sprintf("%.3f", view$first[[".power_at_upper"]]),
+          risks = view$risks$column
+        ))
       ),
       row.names = view$labels[seq_len(count)]
     )
@@ -163,6 +167,7 @@ display_column <- function(x, name, target) {
     people = format_number(whole_people(x)),
     seed = sprintf("%.0f", x),
     power = ,
+    power_at_rho = ,
     sim_power = sprintf("%.*f", power_decimals(x, target), x),
     singular = sprintf("%.3f", x),
     sim_se = ,

@@ -18,6 +18,7 @@ report_size <- function(claims) {
     if (!is.na(inflation)) {
       paste0(
         "The design effect for a comparison of whole {clusters} is ", format_number(inflation, 3L),
+        if (has_uncertain_icc(row)) " at the median ICC",
         if (row$r2_cluster + row$r2_individual > 0) ", before covariates", "."
       )
     },
@@ -77,14 +78,14 @@ report_power <- function(claims) {
 power_phrase <- function(row) {
   power <- claimed_power(row)
   paste0(
-    format_achieved(power, row$target_power), " power",
+    format_achieved(power, row$target_power), " ", power_noun(row),
     if (row$solved == "simulated_clusters" && !is.na(column_of(row, "sim_power"))) {
       ", by simulation,"
     },
     if (is.na(tested_margin(row))) " to detect " else " to exclude the margin, given ",
     effects_phrase(row),
     if (row$test %in% two_effect_tests) paste(", by", comparison_names(row$test)),
-    ".",
+    ".", icc_powers_sentence(row),
     if (isTRUE(power < row$target_power)) {
       paste0(
         " **This falls short of the target of ", format_level(row$target_power),
@@ -173,7 +174,8 @@ choice_sentence <- function(claims) {
 
 target_phrase <- function(shared, comparisons) {
   paste0(
-    "the target power of ", format_list(unique(format_level(shared$target_power))),
+    "the target ", power_noun(shared), " of ",
+    format_list(unique(format_level(shared$target_power))),
     if (comparisons > 1L) {
       if (row_count(shared) > 1L) {
         " in every comparison"
@@ -197,7 +199,7 @@ value_sentence <- function(shared, among, target) {
       paste("this is the cheapest that reaches", target)
     } else {
       paste0(
-        "none has more power",
+        "none has more ", power_noun(row),
         if (row_count(shared) > 1L) {
           " in its weakest comparison"
         } else {
@@ -238,7 +240,7 @@ report_simulation <- function(claims) {
   describe <- function(row) {
     paste0(
       if (row_count(claims) > 1L) paste0("for ", comparison_names(row$test), ", "),
-      "power was ", format_achieved(row$sim_power, row$target_power),
+      power_noun(row), " was ", format_achieved(row$sim_power, row$target_power),
       " (Monte Carlo standard error ", format_rate(row$sim_se), ")",
       if (!is.na(row$sim_type1)) {
         paste0(
@@ -254,7 +256,9 @@ report_simulation <- function(claims) {
     sentences(
       paste0(
         "We checked the plan with ", format_number(rows$nsim[1L]), " simulated trials (seed ",
-        sprintf("%.0f", rows$seed[1L]), "), each analysed as above."
+        sprintf("%.0f", rows$seed[1L]), "), each ",
+        if (has_uncertain_icc(rows)[1L]) "with an ICC drawn from that distribution, and ",
+        "analysed as above."
       ),
       capitalise(each_row(rows, describe)),
       if (isTRUE(rows$failed[1L] > 0)) {

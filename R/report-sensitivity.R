@@ -42,7 +42,13 @@ sensitivity_lead <- function(rows) {
     "The table shows the plan (first row) under other assumptions: the power ",
     if (is_resized(rows)) "with the {clusters} shown" else "at the planned size",
     ", and the size that each scenario would need for ", format_list(aims, "or"),
-    if (!is_constant(rows$test)) " in every comparison", "."
+    if (!is_constant(rows$test)) " in every comparison", ".",
+    if (any(has_uncertain_icc(rows))) {
+      paste0(
+        " Wherever the ICC has an upper value, that is its 97.5% point and power is expected power",
+        if (!has_uncertain_icc(rows)[1L]) paste0(": ", icc_shape), "."
+      )
+    }
   )
 }
 
@@ -56,7 +62,7 @@ sensitivity_table <- function(rows, claims) {
     return(NULL)
   }
   inputs <- scenario_differences(rows)
-  measured <- if (!any(is_binary(rows))) c(effect_columns, margin_columns)
+  measured <- if (!any(is_binary(rows))) c(effect_columns, margin_columns, "sd_z")
   for (name in intersect(names(inputs), measured)) {
     inputs[[name]] <- ifelse(is.na(inputs[[name]]), NA, paste0(inputs[[name]], "{units}"))
   }
@@ -93,7 +99,8 @@ planned_powers <- function(rows, claims) {
   })$power
   text <- ifelse(is.na(power), NA, format_achieved(power, rows$target_power))
   tests <- unique(rows$test)
-  headings <- if (length(tests) == 1L) "Power" else paste("Power,", test_words[tests])
+  headings <- capitalise(power_noun(rows))
+  if (length(tests) > 1L) headings <- paste0(headings, ", ", test_words[tests])
   stats::setNames(nm = headings, lapply(tests, function(test) {
     text[rows$test == test][match(unique(rows$.scenario), rows$.scenario[rows$test == test])]
   }))

@@ -43,10 +43,15 @@ compact_columns <- function(rows) {
       `Of which treated` = cell(rows$n_treated),
       `{People}` = cell(whole_people(rows$people)), Cost = cell(column_of(rows, "cost")),
       Power = replace(power(rows$power), is.na(rows$power), "out of reach"),
+      `Power at median ICC` = cell(column_of(rows, "power_at_rho"), format_achieved),
+      `Power at upper ICC` = cell(
+        c(power_at_upper_icc(rows), NA)[seq_along(rows$rho)], format_achieved
+      ),
       `Simulated power` = cell(column_of(rows, "sim_power"), power),
       `Simulated type I error` = cell(column_of(rows, "sim_type1"), format_rate)
     )
   )
+  names(columns)[names(columns) == "Power"] <- capitalise(power_noun(rows))
   lapply(Filter(Negate(all_na), columns), function(text) replace(text, is.na(text), "-"))
 }
 
@@ -69,14 +74,14 @@ knit_print.h2x2_plan <- function(x, ...) {
   inputs <- setdiff(inputs, solved_columns(view$rows))
   is_shared <- function(column) is_constant(column) && !all_na(column)
   shared <- display_columns(take_rows(view$first, 1L), names(Filter(is_shared, view$rows[inputs])))
-  risks <- risk_summary(view$first)
+  notes <- c(risk_summary(view$first)$notes, icc_note(view$first))
   blocks <- list(
     columns,
     sentences(
       if (nrow(x) > count) paste("The first", count, "of", format_number(nrow(x)), "rows."),
       paste0("Assumed: ", toString(paste0("`", names(shared), " = ", shared, "`")), ".")
     ),
-    if (length(risks$notes) > 0L) sentences(risks$notes),
+    if (length(notes) > 0L) sentences(notes),
     word_cautions(view$cautions, row_places(seq_len(nrow(x))))
   )
   text <- paste(unlist(lapply(blocks, as_markdown, list())), collapse = "\n\n")

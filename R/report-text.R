@@ -83,13 +83,21 @@ test_sentence <- function(row) {
     `I-U` = "The intersection-union test, which shows that both treatments have an effect,",
     capitalise(comparison_names(row$test))
   )
-  df <- format_number(solve_scenarios(engine_describe, row)$df)
+  figures <- solve_scenarios(engine_describe, row)
+  analysis <- column_of(row, "analysis")
+  reference <- if (analysis == "satterthwaite") {
+    paste0(
+      "the t distribution with Satterthwaite's degrees of freedom, as in lmerTest (about ",
+      format_number(figures$satterthwaite_df, 2L), " at the values assumed)"
+    )
+  } else {
+    reference_phrase(row$test, row$estimand, row$correction, format_number(figures$df), analysis)
+  }
   sentences(
     paste0(
       subject, if (row$test %in% two_effect_tests) " is" else " is tested by", " a Wald test at a ",
       c("one", "two")[column_of(row, "sides")], "-sided significance level of ",
-      format_level(row$alpha), ", referred to ",
-      reference_phrase(row$test, row$estimand, row$correction, df, column_of(row, "analysis")), "."
+      format_level(row$alpha), ", referred to ", reference, "."
     ),
     if (!is.na(tested_margin(row))) margin_sentence(row)
   )
@@ -120,8 +128,8 @@ amount <- function(row, value, digits = 6L) {
 report_assumptions <- function(claims) {
   row <- take_rows(claims, 1L)
   sentences(
-    if (is_binary(row)) risk_sentences(row) else outcome_sentence(row), covariate_sentence(row),
-    size_sentence(row), loss_sentence(row),
+    if (is_binary(row)) risk_sentences(row) else outcome_sentence(row), icc_sentences(row),
+    varying_effect_sentence(row), covariate_sentence(row), size_sentence(row), loss_sentence(row),
     interaction_sentence(claims)
   )
 }
@@ -131,6 +139,15 @@ outcome_sentence <- function(row) {
     "We assume a standard deviation of ", amount(row, sqrt(row$sigma2_y), 4L),
     " and an intracluster correlation coefficient (ICC) of ", format_number(row$rho), "."
   )
+}
+
+varying_effect_sentence <- function(row) {
+  if (column_of(row, "sd_z") > 0) {
+    paste0(
+      "We allow the effect of {z} to vary between {clusters}, with a standard deviation of ",
+      amount(row, row$sd_z), "."
+    )
+  }
 }
 
 covariate_sentence <- function(row) {

@@ -2,8 +2,7 @@
 #'
 #' Writes one trial up as Markdown, with what DELTA2 and the CONSORT extensions for cluster and
 #' factorial trials ask of a sample size calculation. Why the effects matter, and where the ICC
-#' comes
-#' from, are yours to add.
+#' comes from, are yours to add.
 #'
 #' The trial is that of the plan's first row. Every test of that row's scenario is reported at that
 #' size, with the one that sets the size and any that falls short: plan with `one_trial = TRUE` to

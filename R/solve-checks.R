@@ -14,9 +14,22 @@ complete_trials <- function(rows, unsolved, solves = NULL) {
 
 check_analysis <- function(rows) {
   analysis <- column_of(rows, "analysis")
+  is_linear <- analysis %in% c("lmm", "satterthwaite")
   reject_rows(
-    analysis == "lmm" & is_binary(rows), rows, "analysis",
-    "\"gee\" or \"glmm\" for a binary outcome"
+    is_linear & is_binary(rows), rows, "analysis", "\"gee\" or \"glmm\" for a binary outcome"
+  )
+  reject_rows(
+    is_linear & column_of(rows, "sd_z") > 0, rows, "analysis", "\"gee\" when `sd_z` is above 0",
+    "A random intercept alone rejects too often if the effect of Z varies between clusters."
+  )
+  reject_rows(
+    analysis == "satterthwaite" & rows$test %in% two_effect_tests, rows, "analysis",
+    "another for the joint and I-U tests",
+    "Use \"lmm\", or `test = c(\"cluster\", \"individual\"), one_trial = TRUE`."
+  )
+  reject_rows(
+    analysis == "satterthwaite" & !rows$correction, rows, "correction",
+    "TRUE with `analysis = \"satterthwaite\"`", "For a z test, use `analysis = \"lmm\"`."
   )
   odds <- is_binary(rows) & column_of(rows, "measure") == "odds ratio"
   reject_rows(
@@ -127,6 +140,8 @@ check_arms <- function(rows, needs_df = uses_correction(rows)) {
   reject_rows(empty, rows, "n", paste("enough for a cluster in each arm", setting(empty)))
   doubtful <- needs_df & !is.na(rows$n) & arms$control_left < 3
   short <- with_solution(rows, "df", engine_describe, doubtful)$df < 1
+  spare_people <- (arms$control_left + arms$treated_left) * (rows$m_bar * (1 - rows$attrition) - 1)
+  short <- short | column_of(rows, "analysis") == "satterthwaite" & spare_people < 3
   reject_rows(short, rows, "n", paste("enough to leave a degree of freedom", setting(short)))
 }
 

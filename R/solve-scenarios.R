@@ -99,7 +99,13 @@ add_results <- function(rows) {
   if (!is.null(rows[["cost_cluster_control"]])) {
     rows <- with_solution(rows, "cost", engine_cost, complete & is_priced(rows))
   }
+  uncertain <- has_uncertain_icc(rows)
+  rows$power_at_rho <- if (any(uncertain)) power_at_icc(rows, rows$rho, complete & uncertain)
   with_solution(rows, "power", engine_power, complete)
+}
+
+power_at_icc <- function(rows, rho, ready) {
+  with_solution(at_icc(rows, rho), "power", engine_power, ready)$power
 }
 
 # `ready` marks the rows that were tried, and `explain(row)` says why one has no solution.
@@ -125,7 +131,7 @@ add_step <- function(rows, step) {
 
 # A search over cluster sizes relies on power rising with size.
 check_size_is_searchable <- function(rows) {
-  uneven <- which(rows$CV > sqrt(3) & rows$rho > 0 & has_size_model(rows, "approximate"))
+  uneven <- which(rows$CV > sqrt(3) & highest_icc(rows) > 0 & has_size_model(rows, "approximate"))
   if (length(uneven) > 0L) {
     reject(
       rows$CV[uneven[1L]], "CV", "at most 1.73 to solve for the cluster size",

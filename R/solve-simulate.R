@@ -1,15 +1,15 @@
 #' Check a plan by simulation
 #'
 #' Simulates each trial in a plan many times, fits `y ~ x * z` as the plan's `analysis` says, and
-#' applies its test. The fits are those of `nlme::lme()`, `geepack::geeglm()` or `lme4::glmer()`,
-#' and
-#' 20,000 of them take a fraction of a second. `vignette("simulation")` shows when the formulas need
-#' this check, and `vignette("methods")` how trials are drawn.
+#' applies its test. The fits are those of `nlme::lme()`, `lmerTest::lmer()`, `geepack::geeglm()` or
+#' `lme4::glmer()`, and 20,000 of them take a fraction of a second. `vignette("simulation")` shows
+#' when the formulas need this check, and `vignette("methods")` how trials are drawn.
 #'
 #' A row's result depends only on its own values and the seed: not on threads, on other rows, or on
 #' running in a parallel worker. Memory does not grow with `nsim`. A simulated trial may have up to
 #' 100,000 clusters, a mean cluster size up to 1e7, and a `CV` up to 10. Covariates are not drawn:
-#' they enter as reduced variances and degrees of freedom.
+#' they enter as reduced variances and degrees of freedom. With `rho_upper`, each trial draws its
+#' own ICC.
 #'
 #' @param plan A plan, as from [h2x2_power()] or [h2x2_clusters()].
 #' @param nsim The number of trials to simulate for each row, up to 1e9.
@@ -96,7 +96,7 @@ check_simulation_limits <- function(rows) {
 
 # In clusters drawn and fitted by REML.
 simulation_work <- function(rows) {
-  rows$n * rows$nsim * ifelse(is_binary(rows), 12, 1)
+  rows$n * rows$nsim * ifelse(is_binary(rows), 12, 2)
 }
 
 warn_failed_fits <- function(failed, binary) {

@@ -71,7 +71,10 @@ explain_cluster_size <- function(row) {
   paste0(
     "With ", format_number(row$n), " clusters ",
     if (limit < row$target_power) {
-      paste("power cannot pass", format_power(limit, row$target_power), "however large they are")
+      paste(
+        power_noun(row), "cannot pass", format_power(limit, row$target_power),
+        "however large they are"
+      )
     } else {
       paste("each would need more than", format_number(max_cluster_size), "people")
     },

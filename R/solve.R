@@ -10,12 +10,12 @@
 #' * `h2x2_effect()`: the smallest effect that `n` clusters detect with `power`. It keeps the sign
 #'   of a given effect. The joint and I-U tests scale `delta_x` and `delta_z` by one factor. With a
 #'   margin it is the true effect nearest to the margin that still has that power. For a binary
-#'   outcome it looks downward if no effect
-#'   is given, and there may be no answer, because a risk cannot pass 0 or 1.
+#'   outcome it looks downward if no effect is given, and there may be no answer, because a risk
+#'   cannot pass 0 or 1.
 #'
 #' `n`, `power` and the arguments that describe the analysis may be vectors, and are crossed with
-#' the design.
-#' Those that you leave out come from its columns, if it is a plan or a sheet that has them.
+#' the design. Those that you leave out come from its columns, if it is a plan or a sheet that has
+#' them.
 #'
 #' A target that cannot be reached gives `NA` in that row, and one warning of class
 #' `h2x2_unreachable` that says why and what would help.
@@ -41,11 +41,12 @@
 #' @param ... Must be empty. The arguments after it need their full names.
 #' @param alpha The significance level, over both sides unless `sides = 1`.
 #' @param analysis How the trial will be analysed. `"lmm"` is a linear mixed model, the default for
-#'   a continuous outcome. `"gee"`, the default for a binary one, is generalised estimating
-#'   equations
-#'   with sandwich errors, to which `correction` adds Kauermann and Carroll's correction. `"glmm"`
-#'   is a logistic mixed model, for odds ratios without a margin. `vignette("methods")` gives each
-#'   one's degrees of freedom.
+#'   a continuous outcome. `"satterthwaite"` is the same model, tested as lmerTest does, which has
+#'   more power with few clusters: it takes tests of one effect, with the correction. `"gee"`, the
+#'   default for a binary outcome or with `sd_z`, is generalised estimating equations with sandwich
+#'   errors, to which `correction` adds Kauermann and Carroll's correction. `"glmm"` is a logistic
+#'   mixed model, for odds ratios without a margin. `vignette("methods")` gives each one's degrees
+#'   of freedom.
 #' @param sides 2 or 1. A one-sided test looks on the side of the assumed effect. The joint and I-U
 #'   tests take neither one side nor a margin.
 #' @param one_trial Whether the tests of a scenario share one trial.

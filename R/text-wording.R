@@ -17,7 +17,9 @@ test_phrase <- function(test, estimand) {
 }
 
 is_corrected <- function(test, correction, analysis = "lmm") {
-  correction & (test != "individual" & test != "interaction" | analysis == "gee")
+  correction & (
+    test != "individual" & test != "interaction" | analysis %in% c("gee", "satterthwaite")
+  )
 }
 
 # `df` is the degrees of freedom as text.

@@ -28,8 +28,7 @@ punctuation do not matter, and usual names such as \code{ICC}, \code{sd}, \code{
 is left out takes its default, which for \code{size_model} is \code{"approximate"} whatever the \code{CV}.
 
 Other columns are carried along, with a warning if one looks like a misspelt argument. If a
-result
-needs the name of one, such as \code{cost}, yours becomes \code{own_cost}.
+result needs the name of one, such as \code{cost}, yours becomes \code{own_cost}.
 }
 
 \section{Cells}{
@@ -53,6 +52,7 @@ Other planner functions:
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_data}()},
 \code{\link{h2x2_design}()},
+\code{\link{h2x2_pilot}()},
 \code{\link{h2x2_plan}},
 \code{\link{h2x2_power}()},
 \code{\link{h2x2_report}()},

@@ -52,11 +52,12 @@ which gives equal arms, and otherwise 1.}
 \item{...}{Must be empty. The arguments after it need their full names.}
 
 \item{analysis}{How the trial will be analysed. \code{"lmm"} is a linear mixed model, the default for
-a continuous outcome. \code{"gee"}, the default for a binary one, is generalised estimating
-equations
-with sandwich errors, to which \code{correction} adds Kauermann and Carroll's correction. \code{"glmm"}
-is a logistic mixed model, for odds ratios without a margin. \code{vignette("methods")} gives each
-one's degrees of freedom.}
+a continuous outcome. \code{"satterthwaite"} is the same model, tested as lmerTest does, which has
+more power with few clusters: it takes tests of one effect, with the correction. \code{"gee"}, the
+default for a binary outcome or with \code{sd_z}, is generalised estimating equations with sandwich
+errors, to which \code{correction} adds Kauermann and Carroll's correction. \code{"glmm"} is a logistic
+mixed model, for odds ratios without a margin. \code{vignette("methods")} gives each one's degrees
+of freedom.}
 
 \item{sides}{2 or 1. A one-sided test looks on the side of the assumed effect. The joint and I-U
 tests take neither one side nor a margin.}
@@ -87,6 +88,7 @@ Other planner functions:
 \code{\link{as_h2x2_design}()},
 \code{\link{h2x2_data}()},
 \code{\link{h2x2_design}()},
+\code{\link{h2x2_pilot}()},
 \code{\link{h2x2_plan}},
 \code{\link{h2x2_power}()},
 \code{\link{h2x2_report}()},

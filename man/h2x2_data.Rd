@@ -20,15 +20,13 @@ as 0 or 1, and the outcome \code{y}.
 }
 \description{
 Draws the data of the trial in a plan's first row, with its effects in, and without the people
-and
-clusters that are lost. Use it to rehearse the analysis plan, or to check this package against
-other software.
+and clusters that are lost. Use it to rehearse the analysis plan, or to check this package
+against other software.
 }
 \details{
 A continuous outcome has a mean of 0 with neither treatment. Covariates are not drawn: \code{y} has
-the
-variance that they would leave. A trial may have up to 1e7 people, within the limits of
-\code{\link[=h2x2_simulate]{h2x2_simulate()}}.
+the variance that they would leave. With \code{rho_upper}, the trial draws its own ICC. A trial may
+have up to 1e7 people, within the limits of \code{\link[=h2x2_simulate]{h2x2_simulate()}}.
 }
 \examples{
 trial <- h2x2_design(risks = c(neither = 0.3, x = 0.22, z = 0.24), rho = 0.03, m_bar = 40)
@@ -40,6 +38,7 @@ Other planner functions:
 \code{\link{as_h2x2_design}()},
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_design}()},
+\code{\link{h2x2_pilot}()},
 \code{\link{h2x2_plan}},
 \code{\link{h2x2_power}()},
 \code{\link{h2x2_report}()},

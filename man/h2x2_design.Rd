@@ -28,7 +28,9 @@ h2x2_design(
   margin_z = NULL,
   p0 = NULL,
   measure = "difference",
-  risks = NULL
+  risks = NULL,
+  sd_z = 0,
+  rho_upper = NULL
 )
 }
 \arguments{
@@ -37,8 +39,7 @@ individual-level treatment Z, and their interaction, in the outcome's units and 
 sign. Leave out any that your tests do not use. 0 is allowed, unless a test must detect it.}
 
 \item{rho}{The intraclass correlation (ICC) before adjusting for covariates. For a binary outcome
-it
-is on the scale of proportions, not the larger latent one that a logistic model reports.}
+it is on the scale of proportions, not the larger latent one that a logistic model reports.}
 
 \item{m_bar}{The mean number of people recruited in a cluster, above 2 and at most 1e9. Any
 starting value will do for \code{\link[=h2x2_cluster_size]{h2x2_cluster_size()}} and \code{\link[=h2x2_cheapest]{h2x2_cheapest()}}, which replace it.}
@@ -93,8 +94,15 @@ outcome has no \code{sigma2_y} or covariates. See \code{vignette("binary")}.}
 ratio, effects and margins are ratios, not logarithms, and no effect is 1.}
 
 \item{risks}{The risks named \code{neither}, \code{x}, \code{z} and \code{both}, instead of \code{p0} and the effects,
-which
-they fill in. Without \code{both} there is no interaction on the scale of \code{measure}.}
+which they fill in. Without \code{both} there is no interaction on the scale of \code{measure}.}
+
+\item{sd_z}{The standard deviation, between clusters, of the effect of Z, in the units of a
+continuous outcome. Above 0 it needs \code{analysis = "gee"}, which is then the default.}
+
+\item{rho_upper}{The upper end of a 95\% interval for the ICC, as from \code{\link[=h2x2_pilot]{h2x2_pilot()}}. \code{power} is
+then the expected power (assurance), and every solver aims at that. It is the mean over a
+normal distribution of \code{sqrt(rho / (1 - rho))}, set to 0 where negative, with \code{rho} as its
+median and \code{rho_upper} as its 97.5\% point. \code{NA} takes the ICC as known.}
 }
 \value{
 A data frame of class \code{h2x2_design}, with up to 1e7 rows. Earlier arguments vary faster.
@@ -104,8 +112,7 @@ It has a column for each argument before \code{...}, and for each later one that
 \description{
 A design holds what you assume about a trial, apart from its number of clusters. Every argument
 but \code{sizes} and \code{risks} may be a vector. The design has a row for each combination of values, so
-a
-sensitivity analysis is the same call with a vector.
+a sensitivity analysis is the same call with a vector.
 }
 \examples{
 h2x2_design(delta_x = 0.25, rho = c(0.01, 0.05), m_bar = 50, CV = 0.6, attrition = 0.1)
@@ -120,6 +127,7 @@ Other planner functions:
 \code{\link{as_h2x2_design}()},
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_data}()},
+\code{\link{h2x2_pilot}()},
 \code{\link{h2x2_plan}},
 \code{\link{h2x2_power}()},
 \code{\link{h2x2_report}()},

@@ -37,6 +37,7 @@ A plan has the columns of its design, and these:\tabular{ll}{
    \code{n}, \code{n_treated} \tab Clusters in all, and those that get X: \code{floor(n * pi_x + 0.5)} \cr
    \code{people} \tab People recruited, before attrition: \code{n * m_bar} \cr
    \code{power} \tab The power achieved, by formula. \code{NA} if the target was out of reach. \cr
+   \code{power_at_rho} \tab With \code{rho_upper}, \code{power} is the expected power, and this is that at \code{rho} \cr
    \code{target_power} \tab The power asked for, if any \cr
    \code{solved} \tab Which question the row answers \cr
 }
@@ -79,6 +80,7 @@ Other planner functions:
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_data}()},
 \code{\link{h2x2_design}()},
+\code{\link{h2x2_pilot}()},
 \code{\link{h2x2_power}()},
 \code{\link{h2x2_report}()},
 \code{\link{h2x2_simulate}()},

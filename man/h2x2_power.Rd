@@ -78,11 +78,12 @@ reject too often when the trial has under about 60 more people than clusters.}
 \item{...}{Must be empty. The arguments after it need their full names.}
 
 \item{analysis}{How the trial will be analysed. \code{"lmm"} is a linear mixed model, the default for
-a continuous outcome. \code{"gee"}, the default for a binary one, is generalised estimating
-equations
-with sandwich errors, to which \code{correction} adds Kauermann and Carroll's correction. \code{"glmm"}
-is a logistic mixed model, for odds ratios without a margin. \code{vignette("methods")} gives each
-one's degrees of freedom.}
+a continuous outcome. \code{"satterthwaite"} is the same model, tested as lmerTest does, which has
+more power with few clusters: it takes tests of one effect, with the correction. \code{"gee"}, the
+default for a binary outcome or with \code{sd_z}, is generalised estimating equations with sandwich
+errors, to which \code{correction} adds Kauermann and Carroll's correction. \code{"glmm"} is a logistic
+mixed model, for odds ratios without a margin. \code{vignette("methods")} gives each one's degrees
+of freedom.}
 
 \item{sides}{2 or 1. A one-sided test looks on the side of the assumed effect. The joint and I-U
 tests take neither one side nor a margin.}
@@ -118,14 +119,14 @@ clusters reach \code{power}. It keeps \code{CV}, or rescales the listed sizes. W
 \item \code{h2x2_effect()}: the smallest effect that \code{n} clusters detect with \code{power}. It keeps the sign
 of a given effect. The joint and I-U tests scale \code{delta_x} and \code{delta_z} by one factor. With a
 margin it is the true effect nearest to the margin that still has that power. For a binary
-outcome it looks downward if no effect
-is given, and there may be no answer, because a risk cannot pass 0 or 1.
+outcome it looks downward if no effect is given, and there may be no answer, because a risk
+cannot pass 0 or 1.
 }
 }
 \details{
 \code{n}, \code{power} and the arguments that describe the analysis may be vectors, and are crossed with
-the design.
-Those that you leave out come from its columns, if it is a plan or a sheet that has them.
+the design. Those that you leave out come from its columns, if it is a plan or a sheet that has
+them.
 
 A target that cannot be reached gives \code{NA} in that row, and one warning of class
 \code{h2x2_unreachable} that says why and what would help.
@@ -163,6 +164,7 @@ Other planner functions:
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_data}()},
 \code{\link{h2x2_design}()},
+\code{\link{h2x2_pilot}()},
 \code{\link{h2x2_plan}},
 \code{\link{h2x2_report}()},
 \code{\link{h2x2_simulate}()},

@@ -35,8 +35,7 @@ One string of class \code{h2x2_report}.
 \description{
 Writes one trial up as Markdown, with what DELTA2 and the CONSORT extensions for cluster and
 factorial trials ask of a sample size calculation. Why the effects matter, and where the ICC
-comes
-from, are yours to add.
+comes from, are yours to add.
 }
 \details{
 The trial is that of the plan's first row. Every test of that row's scenario is reported at that
@@ -63,6 +62,7 @@ Other planner functions:
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_data}()},
 \code{\link{h2x2_design}()},
+\code{\link{h2x2_pilot}()},
 \code{\link{h2x2_plan}},
 \code{\link{h2x2_power}()},
 \code{\link{h2x2_simulate}()},

@@ -29,7 +29,7 @@ The plan with these columns added:\tabular{ll}{
    Column \tab Meaning \cr
    \code{sim_power}, \code{sim_se} \tab The share of trials that reject, and its standard error \cr
    \code{sim_type1} \tab The share that reject with no effect, or at the margin \cr
-   \code{singular} \tab The share of fits with a cluster variance or correlation of zero, which is normal \cr
+   \code{singular} \tab The share of fits with a cluster variance or correlation of zero \cr
    \code{failed} \tab The share that could not be fitted. They count as not rejected. \cr
    \code{nsim}, \code{seed} \tab What reproduces the row \cr
 }
@@ -43,16 +43,16 @@ More than 1\% of failures gives a warning of class \code{h2x2_failed_fits}.
 }
 \description{
 Simulates each trial in a plan many times, fits \code{y ~ x * z} as the plan's \code{analysis} says, and
-applies its test. The fits are those of \code{nlme::lme()}, \code{geepack::geeglm()} or \code{lme4::glmer()},
-and
-20,000 of them take a fraction of a second. \code{vignette("simulation")} shows when the formulas need
-this check, and \code{vignette("methods")} how trials are drawn.
+applies its test. The fits are those of \code{nlme::lme()}, \code{lmerTest::lmer()}, \code{geepack::geeglm()} or
+\code{lme4::glmer()}, and 20,000 of them take a fraction of a second. \code{vignette("simulation")} shows
+when the formulas need this check, and \code{vignette("methods")} how trials are drawn.
 }
 \details{
 A row's result depends only on its own values and the seed: not on threads, on other rows, or on
 running in a parallel worker. Memory does not grow with \code{nsim}. A simulated trial may have up to
 100,000 clusters, a mean cluster size up to 1e7, and a \code{CV} up to 10. Covariates are not drawn:
-they enter as reduced variances and degrees of freedom.
+they enter as reduced variances and degrees of freedom. With \code{rho_upper}, each trial draws its
+own ICC.
 }
 \examples{
 trial <- h2x2_design(delta_x = 0.5, rho = 0.05, m_bar = 30, CV = 0.3)
@@ -64,6 +64,7 @@ Other planner functions:
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_data}()},
 \code{\link{h2x2_design}()},
+\code{\link{h2x2_pilot}()},
 \code{\link{h2x2_plan}},
 \code{\link{h2x2_power}()},
 \code{\link{h2x2_report}()},

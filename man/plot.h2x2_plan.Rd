@@ -40,18 +40,19 @@ Invisibly, a data frame of the lines drawn: \code{scenario}, \code{x}, and a col
 }
 \description{
 By default, draws power against the quantity solved for, with a line for each scenario, the
-target
-as a horizontal line and the solutions as filled points. A plan from \code{\link[=h2x2_power]{h2x2_power()}}, or one that
-mixes questions, is drawn against the number of clusters. One from \code{\link[=h2x2_cheapest]{h2x2_cheapest()}} is drawn
-against cost, as clusters of the best size are added. The axis is logarithmic when the solutions
-differ more than tenfold. Simulated power is an open point with its 95\% interval.
+target as a horizontal line and the solutions as filled points. A plan from \code{\link[=h2x2_power]{h2x2_power()}}, or
+one that mixes questions, is drawn against the number of clusters. One from \code{\link[=h2x2_cheapest]{h2x2_cheapest()}} is
+drawn against cost, as clusters of the best size are added. The axis is logarithmic when the
+solutions differ more than tenfold. Simulated power is an open point with its 95\% interval.
 }
 \details{
 \code{y} and \code{against} draw any result against any numeric input, and \code{plot(plan, n ~ rho)} is short
 for them. The plan is solved again along the axis, for its target or else for 80\% power, so one
 row is enough for a curve. \code{"power"} is that of each row's own size. Simulated rates are drawn
-for
-the plan's own rows only.
+for the plan's own rows only.
+
+For a plan with \code{rho_upper}, \code{plot(plan, power ~ rho)} draws the power at each true ICC, over a
+histogram of the ICC's distribution, with the expected power as a dashed line.
 
 Beyond 12 lines, the first 12 are drawn, with a warning. The default colours are safe for
 colour-blind readers.
@@ -69,6 +70,7 @@ Other planner functions:
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_data}()},
 \code{\link{h2x2_design}()},
+\code{\link{h2x2_pilot}()},
 \code{\link{h2x2_plan}},
 \code{\link{h2x2_power}()},
 \code{\link{h2x2_report}()},
