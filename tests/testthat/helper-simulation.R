@@ -61,3 +61,11 @@ dense_reml <- function(data, lambda) {
       sum(log(abs(diag(qr.R(fit$qr)))))
   )
 }
+
+expect_reference_rates <- function(cases, nsim = 4e4) {
+  simulated <- h2x2_simulate(h2x2_power(cases[names(cases) != "nsim"]), nsim, seed = 1)
+  expected <- c(cases$expected_power, cases$expected_type1)
+  expect_within(
+    c(simulated$sim_power, simulated$sim_type1), expected, chance(expected, cases$nsim, nsim)
+  )
+}

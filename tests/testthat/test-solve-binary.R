@@ -5,14 +5,8 @@ binary <- with_defaults(
 
 test_that("power and type I error match the gee and glmm rows of trials-simulation.csv", {
   cases <- subset(read_fixture("trials-simulation.csv"), topic != "slope")
-  simulated <- h2x2_simulate(h2x2_power(cases[names(cases) != "nsim"]), nsim = 40000, seed = 1)
-  expect_within(simulated$power, cases$formula, 5.1e-5)
-  expect_within(
-    simulated$sim_power, cases$expected_power, chance(cases$expected_power, cases$nsim, 4e4)
-  )
-  expect_within(
-    simulated$sim_type1, cases$expected_type1, chance(cases$expected_type1, cases$nsim, 4e4)
-  )
+  expect_within(h2x2_power(cases)$power, cases$formula, 5.1e-5)
+  expect_reference_rates(cases)
 })
 
 test_that("risks fill in the effects of each measure and estimand, and come back from them", {
@@ -154,7 +148,7 @@ test_that("print, plots and the report speak in risks, and name the analysis", {
     "Kauermann and Carroll", "not the latent scale", "No effect of texts is assumed"
   )
   expect_text(h2x2_report(h2x2_clusters(plan, analysis = "glmm")), "Laplace", "further from 1")
-  expect_text(printed(binary(measure = choices$measure)), "30% / 22% / 24% / 17.6%")
+  expect_text(printed(binary(measure = choices$measure)), "30%/22%/24%/17.6%")
   safe <- h2x2_clusters(h2x2_design(p0 = 0.3, margin_x = 0.05, rho = 0.03, m_bar = 40))
   expect_text(h2x2_report(safe), "below the margin of 5 percentage points", "no change in risk")
   found <- h2x2_effect(binary(), c(40, 80))

@@ -1,13 +1,13 @@
 trials <- read_fixture("trials.csv")
 
-for (topic in c("sizes", "margin", "lost", "binary")) {
+for (topic in unique(trials$topic)) {
   test_that(paste("power matches the", topic, "rows of trials.csv, by argument and as a sheet"), {
     cases <- trials[trials$topic == topic, ]
     actual <- by_row(cases, function(row) {
       do.call(h2x2_power, c(list(design_of(row)), row_arguments(row, h2x2_power)))$power
     })
     expect_within(actual, cases$expected, 1e-9)
-    expect_identical(h2x2_power(cases)$power, actual)
+    expect_identical(suppressMessages(h2x2_power(cases))$power, actual)
   })
 }
 

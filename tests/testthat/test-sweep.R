@@ -95,10 +95,11 @@ design_arguments <- function() {
   c(
     pick(list(
       list(delta_x = 0.3, delta_z = -0.3, delta_xz = 0.4),
+      list(delta_x = 0.3, delta_z = -0.3, delta_xz = 0.4, sd_z = pick(c(0, 0.2))),
       list(delta_x = 0.6, delta_z = 1.5, delta_xz = 0.7, p0 = 0.3, measure = "odds ratio"),
       list(risks = c(neither = 0.4, x = 0.2, z = 0.3, both = 0.2), measure = pick(choices$measure))
     )),
-    rho = 0.05,
+    rho = 0.05, rho_upper = pick(list(NULL, NULL, 0.1)),
     estimand = pick(choices$estimand),
     pick(list(list(m_bar = 30, CV = 0.5), list(sizes = c(1, 9, 50))))
   )
@@ -141,7 +142,10 @@ test_that("the planner gives only right answers and classed errors", {
     list(h2x2_cheapest, cost_cluster = 100, cost_person = 5),
     list(h2x2_cheapest, cost_cluster = 100, cost_person = 5, budget = 1e4),
     list(h2x2_cheapest, cost_cluster = 100, cost_person = 5, choose_pi_x = TRUE, one_trial = TRUE),
-    list(simulated, n = 12, nsim = 50), list(simulated, n = 12, nsim = 50, analysis = "glmm")
+    list(simulated, n = 12, nsim = 50), list(simulated, n = 12, nsim = 50, analysis = "glmm"),
+    list(simulated, n = 6, nsim = 50, analysis = "satterthwaite"),
+    list(h2x2_cluster_size, n = 8, analysis = "satterthwaite"),
+    list(h2x2_cheapest, cost_cluster = 100, cost_person = 5, analysis = "satterthwaite")
   )
   for (case in cases) {
     verb <- with_design(case[[1]])
@@ -153,6 +157,21 @@ test_that("the planner gives only right answers and classed errors", {
   sweep_function(
     drawn$f, function() c(design_arguments(), n = 6, seed = 1), function(data, ...) !anyNA(data),
     drawn$names
+  )
+})
+
+test_that("a pilot gives only designs and classed errors", {
+  skip_if_not_installed("nlme")
+  set.seed(1)
+  people <- draw_people(c(4, 9, 6, 12), 2, 0.2)
+  with_cells <- function(outcome, cluster, covariates, y = NULL, z = NULL, ...) {
+    try(suppressWarnings(people$y[1:9] <- y), silent = TRUE)
+    try(suppressWarnings(people$z <- if (is.null(z)) people$z else z), silent = TRUE)
+    h2x2_pilot(people, outcome, cluster, covariates, ...)
+  }
+  sweep_function(
+    with_cells, function() list(outcome = "y", cluster = "cluster", covariates = "z"),
+    function(design, ...) is_probability(design$rho), c("m_bar", "rho", "rho_upper", "sd")
   )
 })
 
