@@ -56,16 +56,14 @@ workers <- list(
 times <- vapply(cases, FUN.VALUE = c(peer = 0, ours = 0), function(case) {
   work <- as.function(case[3L], globalenv())
   timer <- function(worker) function() parallel::clusterCall(worker, seconds_per_call, work)[[1L]]
-  # Close races need many rounds. Where the peer takes seconds, three are all that time allows.
-  is_close <- case[[2L]] <= 2
-  take_turns(lapply(workers, timer), rounds = if (is_close) 21L else 3L)
+  take_turns(lapply(workers, timer))
 })
 invisible(lapply(workers, parallel::stopCluster))
 
 speed_up <- times["peer", ] / times["ours", ]
 print_table("Beside the originals", data.frame(
   Work = vapply(cases, `[[`, "", 1L), Peer = duration(times["peer", ]),
-  Ours = duration(times["ours", ]), `Speed-up` = figure(speed_up),
-  Target = against_target(speed_up, vapply(cases, `[[`, 0, 2L)),
+  Ours = duration(times["ours", ]),
+  `Speed-up` = against_target(speed_up, vapply(cases, `[[`, 0, 2L)),
   check.names = FALSE
 ))

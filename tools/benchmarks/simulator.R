@@ -1,4 +1,5 @@
-# Times the simulator beside nlme and lme4. They are timed on the fit alone, and we on everything.
+# Times the simulator beside nlme and lmerTest. They are timed on the fit alone, and we on
+# everything. lme4 is slower than nlme here, so it is not timed.
 
 source("tools/benchmarks/timing.R")
 library(H2x2Factorial)
@@ -11,30 +12,37 @@ draw_trial <- function(within) {
   data.frame(cluster = factor(cluster), x = cluster %% 2, z = z, y = y)
 }
 
-seconds_per_trial <- function(within) {
-  trials <- replicate(40L, draw_trial(within), simplify = FALSE)
-  peer <- function(fit) function() seconds_per_call(function() lapply(trials, fit)) / length(trials)
+peer <- function(fit, trials) {
+  force(trials)
+  function() seconds_per_call(function() lapply(trials, fit)) / length(trials)
+}
+
+ours <- function(within, analysis, threads, nsim = 2e5) {
   design <- h2x2_design(delta_x = 0.25, rho = 0.05, m_bar = 50, CV = 0.6, within = within)
-  plan <- h2x2_power(design, n = 40)
-  ours <- function(threads) {
-    function() seconds_per_call(function() h2x2_simulate(plan, 4e5, 1, threads)) / 4e5
-  }
-  take_turns(rounds = 7L, list(
-    lme = peer(function(data) nlme::lme(y ~ x * z, data, ~ 1 | cluster)),
-    lmer = peer(function(data) suppressMessages(lme4::lmer(y ~ x * z + (1 | cluster), data))),
-    one = ours(1),
-    two = ours(2)
-  ))
+  plan <- h2x2_power(design, n = 40, analysis = analysis)
+  function() seconds_per_call(function() h2x2_simulate(plan, nsim, 1, threads)) / nsim
+}
+
+lme <- function(data) {
+  nlme::lme(y ~ x * z, data, ~ 1 | cluster, control = nlme::lmeControl(apVar = FALSE))
+}
+lmer_test <- function(data) {
+  lmerTest::contest1D(
+    suppressMessages(lmerTest::lmer(y ~ x * z + (1 | cluster), data)), c(0, 1, 0, 0)
+  )
+}
+
+race <- function(fit, within, analysis) {
+  trials <- replicate(20L, draw_trial(within), simplify = FALSE)
+  take_turns(list(peer(fit, trials), ours(within, analysis, 1), ours(within, analysis, 2)))
 }
 
 set.seed(1)
-times <- as.data.frame(t(vapply(c("simple", "blocked"), seconds_per_trial, numeric(4L))))
-speed_up <- pmin(times$lme, times$lmer) / times$one
-print_table("One simulated trial", data.frame(
-  Randomisation = rownames(times), `nlme::lme` = duration(times$lme),
-  `lme4::lmer` = duration(times$lmer), `Ours, 1 thread` = duration(times$one),
-  `Speed-up` = figure(speed_up), Target = against_target(speed_up, c(3000, 4000)),
-  `Gain from 2 threads` = figure(times$one / times$two),
-  Target = against_target(times$one / times$two, 1.7),
-  check.names = FALSE
-))
+times <- rbind(
+  race(lme, "simple", "lmm"), race(lme, "blocked", "lmm"),
+  race(lmer_test, "simple", "satterthwaite")
+)
+print_simulator_table(
+  "One continuous trial", c("lmm, simple", "lmm, blocked", "satterthwaite"),
+  c("lme", "lme", "lmerTest"), times[, 1L], times[, 2L], times[, 3L], c(6000, 6000, 8000)
+)
