@@ -73,9 +73,7 @@ h2x2_design <- function(delta_x = NA, delta_z = NA, delta_xz = NA, rho, m_bar, C
                         risks = NULL, sd_z = 0, rho_upper = NULL) {
   frame <- environment()
   if (...length() > 0L) refuse_extra(frame)
-  if (is.data.frame(delta_x)) {
-    stop_argument("delta_x", "is a data frame. For a sheet of scenarios, use as_h2x2_design().")
-  }
+  refuse_sheet(delta_x)
   if (!missing(sigma2_y)) refuse_sigma(sigma2_y)
   given <- Filter(function(name) !eval(call("missing", as.name(name)), frame), design_columns)
   if (!is.null(sizes)) {
@@ -101,7 +99,6 @@ h2x2_design <- function(delta_x = NA, delta_z = NA, delta_xz = NA, rho, m_bar, C
     given <- c(given, "p0")
   }
   values <- design_values(frame, given)
-  if (is.null(size_model) && is.null(sizes) && any(values$CV > 1)) values$size_model <- "gamma"
   check_rows(lengths(values), names(values))
   rows <- cross_values(values[intersect(design_columns, names(values))])
   if (is.null(sd) && !"sigma2_y" %in% given) rows$sigma2_y <- usual_variance(rows)
@@ -113,7 +110,7 @@ h2x2_design <- function(delta_x = NA, delta_z = NA, delta_xz = NA, rho, m_bar, C
 # The checked arguments of h2x2_design(), less the optional ones that were left out.
 design_values <- function(frame, given) {
   is_used <- function(name) !fields[[name]]$optional || name %in% given && !is.null(frame[[name]])
-  lapply(stats::setNames(nm = Filter(is_used, design_columns)), function(name) {
+  values <- lapply(stats::setNames(nm = Filter(is_used, design_columns)), function(name) {
     if (name != "sizes") {
       check_field(
         frame[[name]], name, name %in% c(effect_columns, if (!is.null(frame$p0)) "sigma2_y")
@@ -124,6 +121,15 @@ design_values <- function(frame, given) {
       sizes_to_text(frame$sizes)
     }
   })
+  is_open <- is.null(frame$size_model) && is.null(frame$sizes)
+  if (is_open && any(values$CV > 1)) values$size_model <- "gamma"
+  values
+}
+
+refuse_sheet <- function(delta_x) {
+  if (is.data.frame(delta_x)) {
+    stop_argument("delta_x", "is a data frame. For a sheet of scenarios, use as_h2x2_design().")
+  }
 }
 
 check_not_both <- function(name, filled, given) {

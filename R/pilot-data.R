@@ -12,12 +12,13 @@ check_columns <- function(x, name, data, several = FALSE) {
     return(character())
   }
   if (!is_text(x) || !several && length(x) != 1L) reject(x, name, paste0(allowed, ", in quotes"))
-  headers <- names(data)
-  for (column in x) {
-    if (!column %in% headers) reject(column, name, allowed, hint = column_hint(column, headers))
-    if (sum(headers %in% column) > 1L) reject(column, name, "a name that only one column has")
-  }
+  for (column in x) check_column(column, name, allowed, names(data))
   unique(as.vector(x))
+}
+
+check_column <- function(column, name, allowed, headers) {
+  if (!column %in% headers) reject(column, name, allowed, hint = column_hint(column, headers))
+  if (sum(headers %in% column) > 1L) reject(column, name, "a name that only one column has")
 }
 
 column_hint <- function(column, headers) {

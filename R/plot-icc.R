@@ -28,14 +28,23 @@ icc_below <- function(icc, median, upper) {
   stats::pnorm(ratio(icc), ratio(median), (ratio(upper) - ratio(median)) / stats::qnorm(0.975))
 }
 
-# The tallest bar takes a quarter of the frame.
+# Each histogram takes a quarter of the frame. The chance of an ICC of exactly 0 can dwarf the other
+# bars, so the first may be cut short at 1.5 times the next tallest.
 icc_outlines <- function(curves) {
-  icc <- curves$icc
-  scale <- 0.25 * diff(curves$ylim) / max(unlist(icc$shares), 1e-9)
-  lapply(icc$shares, function(share) {
+  lapply(curves$icc$shares, function(share) {
+    share <- pmin(share, if (any(share[-1L] > 0)) 1.5 * max(share[-1L]) else 1)
+    height <- 0.25 * diff(curves$ylim) * share / max(share, 1e-9)
     list(
-      x = rep(icc$edges, each = 2L), y = curves$ylim[1L] + scale * c(0, rep(share, each = 2L), 0)
+      x = rep(curves$icc$edges, each = 2L), y = curves$ylim[1L] + c(0, rep(height, each = 2L), 0)
     )
+  })
+}
+
+# Points on and under the outlines, which a key must not cover.
+icc_places <- function(curves) {
+  lapply(icc_outlines(curves), function(outline) {
+    above <- outer(outline$y - curves$ylim[1L], 0:8 / 8)
+    list(x = rep(outline$x, 9L), y = curves$ylim[1L] + as.vector(above))
   })
 }
 

@@ -89,7 +89,7 @@ place_key <- function(entries, curves, marks) {
       from <- corner * (1 - size) + (1 - 2 * corner) * 0.01
       covered <- is_between(taken$x, from[1L] + c(0, size[1L])) &
         is_between(taken$y, from[2L] + c(0, size[2L]))
-      if (all(size < 1) && !any(covered)) {
+      if (all(size < 1, !covered)) {
         return(c(key, list(cex = cex, left = from[1L], top = from[2L] + size[2L])))
       }
     }
@@ -115,7 +115,7 @@ taken_places <- function(curves, marks) {
     c(marks$targets, marks$expected),
     function(y) list(x = seq(curves$xlim[1L], curves$xlim[2L], length.out = 50L), y = rep(y, 50L))
   )
-  points <- c(filled, targets, icc_outlines(curves), marks[c("planned", "simulated")])
+  points <- c(filled, targets, icc_places(curves), marks[c("planned", "simulated")])
   list(
     x = graphics::grconvertX(unlist(lapply(points, `[[`, "x")), "user", "npc"),
     y = graphics::grconvertY(unlist(lapply(points, `[[`, "y")), "user", "npc")

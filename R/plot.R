@@ -12,7 +12,8 @@
 #' for the plan's own rows only.
 #'
 #' For a plan with `rho_upper`, `plot(plan, power ~ rho)` draws the power at each true ICC, over a
-#' histogram of the ICC's distribution, with the expected power as a dashed line.
+#' histogram of the ICC's distribution, with the expected power as a dashed line. The first bar
+#' holds the chance of an ICC of 0, and is cut short if it would dwarf the rest.
 #'
 #' Beyond 12 lines, the first 12 are drawn, with a warning. The default colours are safe for
 #' colour-blind readers.
@@ -81,10 +82,10 @@ plot_title <- function(rows, against) {
   }
   row <- take_rows(rows, 1L)
   effect <- effects_used[[row$test]]
-  in_risks <- is_binary(row) && row$test %in% c("cluster", "individual") &&
-    has_effect(row, effect) &&
-    all(vapply(c(risks_of(rows), rows["measure"]), is_constant, NA)) && row$solved != "effect" &&
-      is.null(against)
+  in_risks <- all(
+    is_binary(row), row$test %in% c("cluster", "individual"), row$solved != "effect",
+    is.null(against)
+  ) && has_effect(row, effect) && all(vapply(c(risks_of(rows), rows["measure"]), is_constant, NA))
   if (in_risks) {
     fill_words(paste(capitalise(effect_nouns[[effect]]), "on the risk:", risk_change(row, effect)))
   } else {
@@ -103,6 +104,6 @@ vertical_range <- function(curves, ylim) {
   if (curves$y %in% c("power", "sim_power")) {
     return(c(0, 1))
   }
-  ends <- range(curves$lines$y, if (curves$y != "effect") 0)
+  ends <- range(pretty(c(curves$lines$y, if (curves$y != "effect") 0)))
   if (ends[1L] < ends[2L]) ends else ends + c(-0.1, 0.1) * max(abs(ends), 1e-9)
 }

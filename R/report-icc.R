@@ -17,7 +17,7 @@ icc_note <- function(rows) {
   if (any(has_uncertain_icc(rows))) {
     paste0(
       "With rho_upper, power is the expected power: the mean over an ICC with rho as its median ",
-      "and rho_upper as its 97.5% point. ", icc_shape, "."
+      "and rho_upper as its 97.5% point, where ", icc_shape, "."
     )
   }
 }

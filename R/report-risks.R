@@ -12,7 +12,7 @@ measure_phrase <- function(row, value) {
   )
 }
 
-# "from 30% to 22%, an odds ratio of 0.66"
+# Such as: from 30% to 22%, an odds ratio of 0.66.
 risk_change <- function(row, effect) {
   risks <- lapply(risks_of(row), format_risk)
   own <- c(delta_x = "x", delta_z = "z")[[effect]]

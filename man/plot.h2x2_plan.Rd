@@ -52,7 +52,8 @@ row is enough for a curve. \code{"power"} is that of each row's own size. Simula
 for the plan's own rows only.
 
 For a plan with \code{rho_upper}, \code{plot(plan, power ~ rho)} draws the power at each true ICC, over a
-histogram of the ICC's distribution, with the expected power as a dashed line.
+histogram of the ICC's distribution, with the expected power as a dashed line. The first bar
+holds the chance of an ICC of 0, and is cut short if it would dwarf the rest.
 
 Beyond 12 lines, the first 12 are drawn, with a warning. The default colours are safe for
 colour-blind readers.

@@ -21,9 +21,9 @@ test_that("the ICC and its upper limit are the reference values", {
 
 test_that("covariates give the shares that lmer() finds explained", {
   skip_if_not_installed("lme4")
-  variances <- function(model) as.data.frame(
-    lme4::VarCorr(lme4::lmer(model, nlme::MathAchieve))
-  )$vcov
+  variances <- function(model) {
+    as.data.frame(lme4::VarCorr(lme4::lmer(model, nlme::MathAchieve)))$vcov
+  }
   plain <- variances(MathAch ~ (1 | School))
   design <- pilot(nlme::MathAchieve, "MathAch", "School", c("SES", "Sex"))
   expect_within(

@@ -25,7 +25,10 @@ dense_gee <- function(data, family) {
   terms <- model.matrix(~ x * z, data)
   means <- ave(data$y, data$x, data$z)
   beta <- qr.solve(terms, family$linkfun(means))
-  power <- function(m, p) with(eigen(m, TRUE), vectors %*% (values^p * t(vectors)))
+  power <- function(m, p) {
+    parts <- eigen(m, TRUE)
+    parts$vectors %*% (parts$values^p * t(parts$vectors))
+  }
   for (step in 1:300) {
     linear <- drop(terms %*% beta)
     sds <- sqrt(family$variance(family$linkinv(linear)))

@@ -116,6 +116,12 @@ test_that("the formula is within about a point of simulation wherever a plan doe
   plan <- h2x2_simulate(h2x2_effect(design, few_clusters[["lmm"]]), nsim = 1e5, seed = 1)
   expect_within(plan$sim_power, plan$power, 0.012)
   expect_lt(max(plan$sim_type1), 0.055)
+  for (analysis in c("satterthwaite", "gee")) {
+    plan <- h2x2_effect(design, few_clusters[[analysis]], analysis = analysis)
+    plan <- h2x2_simulate(plan, nsim = 4e4, seed = 1)
+    expect_within(plan$sim_power, plan$power, 0.012)
+    expect_lt(max(plan$sim_type1), 0.06)
+  }
 })
 
 test_that("limits are stated, and long runs show progress and can be interrupted", {

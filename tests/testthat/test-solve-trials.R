@@ -3,7 +3,7 @@ claim_designs <- function(count, seed) {
   rows <- random_designs(count, seed)
   rows$cluster_attrition <- sample(c(0, 0, 0.15), count, replace = TRUE)
   rows[setdiff(names(rows), c("test", "correction", "alpha"))] |>
-    transform(sigma2_y = 0.12, target_power = pmin(target_power, 0.9))
+    transform(sigma2_y = 0.12, target_power = pmin(rows$target_power, 0.9))
 }
 
 some_tests <- function() sample(all_tests, sample(2:3, 1))
