@@ -1,8 +1,7 @@
 # Names of arguments that a function does not have, or that R completes to something else.
 
 # The names in the user's call as typed, through any wrapper's `...`.
-typed_names <- function() {
-  frame <- user_frame()
+typed_names <- function(frame = user_frame()) {
   caller <- sys.frame(sys.parents()[frame])
   names(match.call(function(...) NULL, sys.call(frame), envir = caller))
 }
@@ -89,8 +88,10 @@ refuse_sigma <- function(value) {
 
 # Scripts for version 2.0.0 keep their numbers, so these only warn.
 warn_abbreviations <- function(frame) {
-  typed <- typed_names()
-  sigma <- intersect(typed, sigma_abbreviations)
+  # The search of user_frame() would take longer than calc's whole calculation.
+  position <- sys.parent()
+  typed <- typed_names(position)
+  sigma <- typed[typed %in% sigma_abbreviations]
   if (length(sigma) > 0L) {
     warn_h2x2(
       "`", sigma[1L], "` is read as `sigma2_y`, the variance. ",
