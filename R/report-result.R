@@ -258,7 +258,7 @@ report_simulation <- function(claims) {
         "We checked the plan with ", format_number(rows$nsim[1L]), " simulated trials (seed ",
         sprintf("%.0f", rows$seed[1L]), "), each ",
         if (has_uncertain_icc(rows)[1L]) "with an ICC drawn from that distribution, and ",
-        "analysed as above."
+        "analysed as planned."
       ),
       capitalise(each_row(rows, describe)),
       if (isTRUE(rows$failed[1L] > 0)) {

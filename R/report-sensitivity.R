@@ -39,7 +39,7 @@ sensitivity_lead <- function(rows) {
     if (!all_na(column_of(rows, "budget"))) "the most power within its budget"
   )
   paste0(
-    "The table shows the plan (first row) under other assumptions: the power ",
+    "Below is the plan (first row) under other assumptions: the power ",
     if (is_resized(rows)) "with the {clusters} shown" else "at the planned size",
     ", and the size that each scenario would need for ", format_list(aims, "or"),
     if (!is_constant(rows$test)) " in every comparison", ".",
@@ -57,7 +57,11 @@ is_resized <- function(rows) {
   !"n" %in% solved_columns(rows) && !is_constant(rows$n)
 }
 
-sensitivity_table <- function(rows, claims) {
+# More columns than these break words on a Word page.
+most_table_columns <- 7L
+
+# One table or, if that would be too wide, one for the power and one for the size needed.
+sensitivity_tables <- function(rows, claims) {
   if (max(rows$.scenario) == 1L) {
     return(NULL)
   }
@@ -66,12 +70,14 @@ sensitivity_table <- function(rows, claims) {
   for (name in intersect(names(inputs), measured)) {
     inputs[[name]] <- ifelse(is.na(inputs[[name]]), NA, paste0(inputs[[name]], "{units}"))
   }
-  columns <- c(
-    list(Scenario = scenario_names(rows)),
-    stats::setNames(inputs, worded_names(names(inputs))),
-    planned_powers(rows, claims), needed_sizes(rows)
-  )
-  lapply(Filter(Negate(all_na), columns), function(text) replace(text, is.na(text), "-"))
+  as_table <- function(...) {
+    columns <- Filter(Negate(all_na), c(list(Scenario = scenario_names(rows)), ...))
+    lapply(columns, function(text) replace(text, is.na(text), "-"))
+  }
+  power <- c(stats::setNames(inputs, worded_names(names(inputs))), planned_powers(rows, claims))
+  needed <- needed_sizes(rows)
+  whole <- as_table(power, needed)
+  if (length(whole) <= most_table_columns) list(whole) else list(as_table(power), as_table(needed))
 }
 
 # Each scenario's values of the inputs that differ. Its tests may each have their own.

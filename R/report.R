@@ -48,11 +48,13 @@ h2x2_report <- function(plan, cluster_treatment = "the cluster-level treatment",
   check_first_row_is_solved(rows)
   rows$.scenario <- scenario_index(rows)
   claims <- comparisons(rows)
-  blocks <- list(
-    report_design(claims), report_tests(claims), report_assumptions(claims), report_size(claims),
-    group_table(claims), report_power(claims), report_choice(claims), report_simulation(claims),
-    sensitivity_lead(rows), sensitivity_table(rows, claims), report_cautions(rows, claims),
-    report_method(claims)
+  blocks <- c(
+    list(
+      report_design(claims), report_tests(claims), report_assumptions(claims), report_size(claims),
+      group_table(claims), report_power(claims), report_choice(claims), report_simulation(claims),
+      sensitivity_lead(rows)
+    ),
+    sensitivity_tables(rows, claims), list(report_cautions(rows, claims), report_method(claims))
   )
   structure(
     paste(unlist(lapply(blocks, as_markdown, words)), collapse = "\n\n"), class = "h2x2_report"

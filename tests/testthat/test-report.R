@@ -63,6 +63,11 @@ test_that("sensitivity gives the power at the planned size, and the size that is
   expect_text(
     squeezed(h2x2_report(cheapest)), paste(percent(kept), "|", cheapest$n, "|", cheapest$m_bar, "|")
   )
+  wide <- h2x2_cheapest(design, 500, 10, test = c("cluster", "individual"), one_trial = TRUE)
+  expect_text(
+    squeezed(h2x2_report(wide)), "| Scenario | ICC | Power, ", "| Scenario | Clusters needed |",
+    paste("| likely |", wide$n[1], "|", wide$m_bar[1], "|")
+  )
 })
 
 test_that("a margin is reported with its direction and its interval", {
