@@ -84,3 +84,24 @@ fill_from_sizes <- function(rows, unsolved) {
   if (any(blank)) rows$m_bar[blank] <- check_field(by_row(mean)[blank], "m_bar")
   rows
 }
+
+# A column copied from a spreadsheet, or a list typed on one line. Any `header` is an attribute.
+read_pasted_sizes <- function(text) {
+  lines <- trimws(strsplit(text, "[\r\n]+")[[1L]])
+  lines <- lines[!is_blank(lines)]
+  header <- lines[seq_along(lines) == 1L & grepl("[[:alpha:]]{2}|^[^0-9]*$", lines)]
+  if (length(header) > 0L) lines <- lines[-1L]
+  if (length(lines) == 0L) reject_missing("sizes", "a list of cluster sizes, with a mean above 2")
+  is_list <- length(lines) == 1L
+  cells <- if (is_list) strsplit(read_sizes_column(lines), " ", fixed = TRUE)[[1L]] else lines
+  sizes <- read_numbers(trim_cells(cells), "m_bar")
+  # A space or a tab may part two columns, where "12 345" would otherwise be read as one number.
+  bad <- which(is.na(sizes) | grepl("[ \t]", cells))
+  if (length(bad) > 0L) {
+    reject(
+      cells[bad[1L]], "sizes", "one column of plain numbers", locate(bad, "cluster"),
+      if (grepl(ambiguous_comma, cells[bad[1L]])) "Write it without the comma."
+    )
+  }
+  structure(sizes, header = if (length(header) > 0L) header)
+}

@@ -1,0 +1,111 @@
+# From what was typed, or came in a link, to values. All of it is text, and none is ever evaluated.
+
+most_characters <- c(number = 200L, name = 200L, select = 200L, radio = 200L, sizes = 4000L)
+
+is_one_text <- function(x) {
+  is_text(x) && length(x) == 1L
+}
+
+# `typed` is Shiny's `input`, in which a client can put anything.
+as_form <- function(typed) {
+  lapply(stats::setNames(nm = names(app_inputs)), function(id) {
+    if (is_one_text(typed[[id]])) enc2utf8(typed[[id]]) else ""
+  })
+}
+
+inputs_in_use <- function(form) {
+  names(Filter(function(input) input$when(form), app_inputs))
+}
+
+fits_input <- function(text, input) {
+  nchar(text) <= most_characters[[input$kind]]
+}
+
+# The `values` and the `names` of the inputs in use, less blank ones, and any `problems`.
+read_form <- function(form) {
+  read <- lapply(stats::setNames(nm = inputs_in_use(form)), function(id) {
+    input <- app_inputs[[id]]
+    tryCatch(read_input(form[[id]], input), h2x2_error = function(error) {
+      text <- sub(paste0("`", input$reads, "`"), paste0("`", id, "`"), error$message, fixed = TRUE)
+      errorCondition(text)
+    })
+  })
+  failed <- vapply(read, inherits, NA, "error")
+  usable <- Filter(Negate(is.null), read[!failed])
+  is_name <- names(usable) %in% names(name_inputs)
+  list(
+    values = usable[!is_name], names = usable[is_name],
+    problems = lapply(read[failed], conditionMessage)
+  )
+}
+
+# Each value passes through the reader and the check that a cell of a sheet does.
+read_input <- function(text, input) {
+  name <- input$reads
+  if (!fits_input(text, input)) {
+    stop_argument(
+      name, "has ", format_number(nchar(text)), " characters, and this page takes up to ",
+      format_number(most_characters[[input$kind]]), "."
+    )
+  }
+  if (input$optional && !grepl("[^[:space:]]", text)) {
+    return(NULL)
+  }
+  switch(input$kind,
+    name = trimws(text),
+    sizes = read_pasted_sizes(text),
+    number = {
+      if (is_blank(text)) reject_missing(name, fields[[name]]$allowed$allowed)
+      check_field(read_cells(text, name), name)
+    },
+    if (text %in% input$options) text else reject_choice(text, name, input$options)
+  )
+}
+
+report_arguments <- c(
+  name_x = "cluster_treatment", name_z = "individual_treatment", name_outcome = "outcome",
+  name_event = "outcome", name_clusters = "clusters", name_people = "people", name_units = "units"
+)
+
+# The names given, as arguments of h2x2_report().
+name_arguments <- function(given) {
+  stats::setNames(given, report_arguments[names(given)])
+}
+
+# The words for fill_words(), with the report's own in place of any left blank.
+form_words <- function(given) {
+  words <- utils::modifyList(as.list(formals(h2x2_report)), name_arguments(given))
+  list(
+    x = words$cluster_treatment, z = words$individual_treatment, outcome = words$outcome,
+    clusters = words$clusters, people = words$people,
+    units = paste(c("", words$units), collapse = " ")
+  )
+}
+
+# Inputs at their example's value are written too, so that a link outlives a change of example.
+write_link <- function(form) {
+  is_written <- function(id) {
+    nzchar(paste0(form[[id]], example_form[[id]])) && fits_input(form[[id]], app_inputs[[id]])
+  }
+  ids <- Filter(is_written, inputs_in_use(form))
+  values <- vapply(form[ids], utils::URLencode, "", reserved = TRUE, repeated = TRUE)
+  paste0("?", paste0(ids, "=", values, collapse = "&"))
+}
+
+# The `form` that a link describes, what in it had to be `ignored`, and the inputs `absent` from it.
+read_link <- function(query) {
+  given <- tryCatch(shiny::parseQueryString(query), error = function(error) list(`all of it` = NA))
+  is_usable <- function(text, id) {
+    options <- app_inputs[[id]]$options
+    id %in% names(app_inputs) && is_one_text(text) && (is.null(options) || text %in% options)
+  }
+  ids <- ifelse(validEnc(as.character(names(given))), names(given), "?")
+  usable <- as.logical(Map(is_usable, given, ids)) & !duplicated(ids)
+  form <- replace(example_form, ids[usable], given[usable])
+  expected <- if (any(usable)) Filter(function(id) nzchar(example_form[[id]]), inputs_in_use(form))
+  # A host adds keys of its own, which start with an underscore.
+  list(
+    form = form, ignored = unique(ids[!usable & !grepl("^_|^$", ids)]),
+    absent = setdiff(as.character(expected), ids[usable])
+  )
+}
