@@ -22,7 +22,7 @@ inform_h2x2 <- function(..., class, kind = NULL) {
   ))
 }
 
-# The frame of the innermost exported function or method, or 0. No internal function calls one.
+# The frame of the innermost exported function or method, or 0.
 user_frame <- function() {
   if (is.null(session$entries)) {
     namespace <- topenv()

@@ -1,0 +1,91 @@
+# The answer to a form, and its wording. The wording is Markdown, with the report's placeholders.
+
+# The `plan`, or else the `problems` of inputs or a `failure` of the whole, with any `notes`.
+solve_form <- function(values, form, limits) {
+  result <- attempt(run_steps(planning_steps(values)), limits)
+  if (!is.null(result$error)) {
+    text <- conditionMessage(result$error)
+    id <- input_for(result$error$argument, form)
+    problems <- stats::setNames(list(text), id)
+    return(if (is.na(id)) list(failure = text) else list(problems = problems))
+  }
+  plan <- result$value
+  is_unreached <- vapply(result$notes, inherits, NA, "h2x2_unreachable")
+  notes <- vapply(result$notes, conditionMessage, "")
+  # The planned scenario comes first, and so does its reason. The report cautions about the others.
+  if (anyNA(planned_rows(plan)$power)) {
+    return(list(failure = sub("\n.*", "", notes[is_unreached][1L])))
+  }
+  list(plan = plan, notes = trimws(notes[!is_unreached]))
+}
+
+simulate_form <- function(plan, limits) {
+  if (plan$n[1L] > limits$clusters) {
+    return(list(failure = paste0(
+      "This page simulates up to ", format_number(limits$clusters), " {clusters}. For more, ",
+      "download the R script and add h2x2_simulate(plan)."
+    )))
+  }
+  result <- attempt(run_steps(simulation_steps, plan), limits)
+  list(plan = result$value, failure = if (!is.null(result$error)) conditionMessage(result$error))
+}
+
+planned_rows <- function(plan) {
+  take_rows(as.list(plan), plan$label == planned_label)
+}
+
+answer_sentence <- function(rows) {
+  row <- take_rows(rows, 1L)
+  clusters <- paste(format_number(row$n), "{clusters}")
+  people <- paste(format_number(whole_people(row$people)), "{people}")
+  each <- paste0("**", format_number(row$m_bar), " {people}** each on average")
+  aim <- paste(format_level(row$target_power), power_noun(row))
+  powers <- format_achieved(rows$power)
+  switch(row$solved,
+    clusters = paste0("You need **", clusters, "** and **", people, "** for ", aim, "."),
+    cluster_size = paste0("The ", clusters, " need ", each, " for ", aim, ": ", people, " in all."),
+    power = paste0(
+      "With ", clusters, " and ", people, ", ", power_noun(row), " is ",
+      format_list(paste0("**", powers, "** for ", comparison_names(rows$test))), "."
+    ),
+    effect = paste0(
+      "With ", clusters, " and ", people, ", there is ", aim, " ",
+      paste(each_row(rows, detected_phrase), collapse = ", and "), "."
+    ),
+    cheapest = paste0(
+      if (is.na(row$budget)) paste("The cheapest trial with", aim) else "The best trial in budget",
+      " has **", clusters, "**, with ", each, ", and costs **", format_number(row$cost, 7L), "**."
+    )
+  )
+}
+
+detected_phrase <- function(row) {
+  paste0(
+    if (is.na(tested_margin(row))) "to detect **" else "to exclude the margin, given **",
+    effects_phrase(row), "**"
+  )
+}
+
+answer_details <- function(rows) {
+  arms <- format_number(c(rows$n_treated[1L], rows$n[1L] - rows$n_treated[1L]))
+  c(
+    paste0("Of the {clusters}, ", arms[1L], " get {x} and ", arms[2L], " do not. The trial has:"),
+    paste("-", each_row(forget(rows, TRUE, "target_power"), power_phrase), collapse = "\n")
+  )
+}
+
+cautions_in <- function(report) {
+  grep("^[*][*]Cautions", strsplit(report, "\n\n", fixed = TRUE)[[1L]], value = TRUE)
+}
+
+# What was understood of a pasted list, so that a stray total or a lost first size shows.
+sizes_note <- function(sizes) {
+  if (!is.null(sizes)) {
+    header <- attr(sizes, "header")
+    paste0(
+      "Read ", format_number(length(sizes)), " sizes, from ", format_number(min(sizes)), " to ",
+      format_number(max(sizes)),
+      if (!is.null(header)) paste(", under the header", quoted(header)), "."
+    )
+  }
+}
