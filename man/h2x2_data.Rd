@@ -36,6 +36,7 @@ aggregate(y ~ x + z, data, mean)
 \seealso{
 Other planner functions: 
 \code{\link{as_h2x2_design}()},
+\code{\link{h2x2_app}()},
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_design}()},
 \code{\link{h2x2_pilot}()},

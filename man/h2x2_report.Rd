@@ -59,6 +59,7 @@ h2x2_report(
 \seealso{
 Other planner functions: 
 \code{\link{as_h2x2_design}()},
+\code{\link{h2x2_app}()},
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_data}()},
 \code{\link{h2x2_design}()},

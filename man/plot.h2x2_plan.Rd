@@ -68,6 +68,7 @@ plot(h2x2_effect(trial, n = 30), effect ~ n, col = c("black", "red"))
 \seealso{
 Other planner functions: 
 \code{\link{as_h2x2_design}()},
+\code{\link{h2x2_app}()},
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_data}()},
 \code{\link{h2x2_design}()},

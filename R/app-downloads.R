@@ -1,0 +1,64 @@
+# The calculator's three files.
+
+offer_downloads <- function(output, state, limits) {
+  document <- if (can_write_word()) "sample-size.docx" else "sample-size.md"
+  output$document <- shiny::downloadHandler(document, function(file) {
+    report <- value_or_message(state$report())
+    if (can_write_word()) {
+      write_word(report, state$plan(), state$words(), file, limits)
+    } else {
+      write_utf8(report, file)
+    }
+  })
+  output$csv <- shiny::downloadHandler("plan.csv", function(file) {
+    write_utf8(plan_as_csv(state$plan(), state$read()$names), file)
+  })
+  output$script <- shiny::downloadHandler("plan.R", function(file) {
+    is_simulated <- !is.null(state$plan()[["sim_power"]])
+    write_utf8(file = file, write_script(c(
+      planning_steps(state$read()$values), if (is_simulated) simulation_steps,
+      report_step(state$read()$names)
+    )))
+  })
+}
+
+write_utf8 <- function(lines, file) {
+  writeLines(enc2utf8(as.character(lines)), file, useBytes = TRUE)
+}
+
+can_write_word <- function() {
+  requireNamespace("rmarkdown", quietly = TRUE) && rmarkdown::pandoc_available()
+}
+
+# The text goes to pandoc alone. knitr, which could run code, never sees it.
+write_word <- function(report, plan, words, file, limits) {
+  folder <- tempfile()
+  dir.create(folder)
+  on.exit(unlink(folder, recursive = TRUE))
+  grDevices::png(file.path(folder, "power.png"), 6.5, 4, "in", res = 200)
+  drawn <- attempt(draw_app_plot(plan, words), limits)
+  grDevices::dev.off()
+  figure <- if (is.null(drawn$error)) "![Power with a low and a high ICC.](power.png){width=6in}"
+  source <- file.path(folder, "report.md")
+  write_utf8(paste(c("# Sample size", report, figure), collapse = "\n\n"), source)
+  rmarkdown::pandoc_convert(source, "docx", "markdown", "report.docx", wd = folder)
+  file.copy(file.path(folder, "report.docx"), file, overwrite = TRUE)
+}
+
+# Lines of UTF-8 in any locale, which write.csv() cannot promise.
+plan_as_csv <- function(plan, names) {
+  named <- stats::setNames(lapply(names, as_inert_cell), sub("^name", "name_of", names(names)))
+  columns <- c(as.list(plan), named)
+  cells <- lapply(unname(columns), function(x) {
+    text <- if (is.character(x)) paste0("\"", gsub("\"", "\"\"", x, fixed = TRUE), "\"") else x
+    ifelse(is.na(x), "", as.character(text))
+  })
+  # Excel reads UTF-8 only after a byte-order mark.
+  mark <- if (any(utf8ToInt(paste(c("", unlist(names)), collapse = "")) > 127L)) "\ufeff"
+  c(paste0(mark, paste(names(columns), collapse = ",")), do.call(paste, c(cells, sep = ",")))
+}
+
+# A spreadsheet in another locale splits at semicolons, so a formula could also start after one.
+as_inert_cell <- function(text) {
+  gsub("(^|[;,])([ \"]*[-=+@])", "\\1'\\2", gsub("[[:cntrl:]]+", " ", text))
+}

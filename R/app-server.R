@@ -1,0 +1,116 @@
+# Keeps the page in step with its inputs.
+
+serve_app <- function(input, output, session, limits) {
+  state <- app_state(input, limits)
+  shiny::observe(priority = 1, {
+    form <- state$form()
+    shiny::updateQueryString(write_link(form), "replace", session)
+    session$sendCustomMessage("form", list(
+      inUse = I(inputs_in_use(form)), texts = page_texts(form, state$words()),
+      problems = lapply(state$answer()$problems, state$reword),
+      solved = !is.null(state$answer()$plan)
+    ))
+  })
+  show_answer(output, state)
+  show_evidence(output, state, limits)
+  offer_downloads(output, state, limits)
+}
+
+# Reactive values, and two functions that word text for the page.
+app_state <- function(input, limits) {
+  form <- shiny::reactive(as_form(input))
+  read <- shiny::reactive(read_form(form()))
+  words <- shiny::reactive(form_words(read()$names))
+  # This changes only with the numbers, so a new name costs no search and keeps the simulation.
+  values <- shiny::reactiveVal()
+  simulation <- shiny::reactiveVal()
+  shiny::observe(priority = 3, values(if (length(read()$problems) == 0L) read()$values))
+  shiny::observeEvent(values(), simulation(NULL), ignoreNULL = FALSE, priority = 2)
+  solution <- shiny::reactive(solve_form(values(), shiny::isolate(form()), limits))
+  answer <- shiny::reactive(if (length(read()$problems) > 0L) read()["problems"] else solution())
+  shiny::observeEvent(input$simulate, priority = 1, {
+    if (is.null(simulation())) simulation(simulate_form(shiny::req(answer()$plan), limits))
+  })
+  plan <- shiny::reactive({
+    if (is.null(simulation()$plan)) shiny::req(answer()$plan) else simulation()$plan
+  })
+  report <- shiny::reactive({
+    step <- report_step(read()$names)
+    current <- plan()
+    attempt(run_steps(step, current), limits)
+  })
+  list(
+    form = form, read = read, words = words, answer = answer, simulation = simulation, plan = plan,
+    report = report, reword = function(text) in_page_words(text, form(), words()),
+    as_html = function(blocks) {
+      safe <- lapply(words(), escape_markdown)
+      if (nzchar(safe$units)) safe$units <- paste0(" ", safe$units)
+      markdown_html(fill_words(blocks, safe))
+    }
+  )
+}
+
+# Tables only: other extensions would turn a typed name into a link.
+markdown_html <- function(blocks) {
+  shiny::markdown(paste(blocks, collapse = "\n\n"), extensions = "table")
+}
+
+value_or_message <- function(result) {
+  if (!is.null(result$error)) shiny::validate(conditionMessage(result$error))
+  result$value
+}
+
+show_answer <- function(output, state) {
+  tags <- shiny::tags
+  output$answer <- shiny::renderUI({
+    answer <- state$answer()
+    if (!is.null(answer$plan)) {
+      state$as_html(answer_sentence(planned_rows(answer$plan)))
+    } else if (!is.null(answer$failure)) {
+      tags$p(class = "unanswered", "No answer.", state$reword(answer$failure))
+    } else {
+      id <- names(answer$problems)[1L]
+      label <- fill_words(app_inputs[[id]]$label, state$words())
+      tags$p(class = "unanswered", "No answer yet. Check", tags$a(href = paste0("#", id), label))
+    }
+  })
+  output$details <- shiny::renderUI({
+    cautions <- cautions_in(as.character(c(state$report()$value, "")))
+    shiny::tagList(
+      state$as_html(answer_details(planned_rows(state$plan()))),
+      lapply(state$answer()$notes, function(note) tags$p(class = "caution", state$reword(note))),
+      if (length(cautions) > 0L) tags$div(class = "caution", markdown_html(cautions))
+    )
+  })
+  output$sizes_note <- shiny::renderText(sizes_note(state$read()$values$sizes))
+}
+
+show_evidence <- function(output, state, limits) {
+  output$plot <- shiny::renderPlot(
+    res = 96, execOnResize = TRUE,
+    alt = "Power curves for each claim and ICC. The protocol text has a table of the figures.",
+    {
+      plan <- state$plan()
+      words <- state$words()
+      value_or_message(attempt(draw_app_plot(plan, words), limits))
+    }
+  )
+  output$simulation <- shiny::renderUI({
+    simulation <- state$simulation()
+    if (!is.null(simulation$plan)) {
+      state$as_html(report_simulation(planned_rows(simulation$plan)))
+    } else if (!is.null(simulation$failure)) {
+      shiny::tags$p(class = "caution", state$reword(simulation$failure))
+    } else {
+      shiny::tags$p(class = "help", "The formula is approximate. This runs the trial many times.")
+    }
+  })
+  output$report <- shiny::renderUI(markdown_html(value_or_message(state$report())))
+}
+
+draw_app_plot <- function(plan, words) {
+  graphics::par(mar = c(4, 3.6, 1, 1), mgp = c(2.5, 0.7, 0))
+  counts_clusters <- plan$solved[1L] %in% c("clusters", "power")
+  plot(plan, main = "", xlab = if (counts_clusters) fill_words("Number of {clusters}", words))
+  invisible(TRUE)
+}

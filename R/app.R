@@ -1,0 +1,42 @@
+#' A calculator for the whole trial team
+#'
+#' A Shiny app of one page, for sizing a trial with people who do not write R. It answers each of
+#' the planner's questions in a sentence, plots power at a low and a high ICC, checks the plan by
+#' simulation, and writes the protocol text. It needs the package shiny, and loads nothing from the
+#' network.
+#'
+#' The address holds the inputs, so a link shares a design. The downloads are the report, the plan
+#' as CSV, and an R script of the very calls that the page made. The report is for Word if rmarkdown
+#' and pandoc are installed, and otherwise in Markdown. In the CSV, a name that a spreadsheet would
+#' take for a formula starts with an apostrophe.
+#'
+#' @section Hosting:
+#' The app listens on this machine alone, unless [shiny::runApp()] is given another `host`. For
+#' Shiny Server or Posit Connect, the whole of `app.R` is `H2x2Factorial::h2x2_app()`.
+#'
+#' Visitors share one R process, so each calculation is stopped after `max_seconds`. A field takes
+#' 200 characters, and a list of cluster sizes 4,000. The app has no login and does not limit how
+#' often a visitor asks: leave both to the server. It stores nothing, but a server's log may keep
+#' the addresses, and with them the designs.
+#'
+#' @param max_seconds The longest that one calculation may take.
+#' @param max_simulated The most clusters in a trial that is checked by simulation.
+#' @param ... Must be empty.
+#' @return A Shiny app, which runs when it is printed.
+#' @family planner functions
+#' @examplesIf interactive() && requireNamespace("shiny", quietly = TRUE)
+#' h2x2_app()
+#' @export
+h2x2_app <- function(max_seconds = 5, max_simulated = 1000, ...) {
+  if (...length() > 0L) refuse_extra(environment())
+  limits <- list(
+    seconds = check_number(max_seconds, "max_seconds", rule("from 0.1 to 86,400", 0.1, 86400)),
+    clusters = check_number(max_simulated, "max_simulated", whole_rule(2, max_simulated_clusters))
+  )
+  need_package("shiny")
+  shiny::shinyApp(
+    function(request) app_page(read_link(request$QUERY_STRING), limits),
+    function(input, output, session) serve_app(input, output, session, limits),
+    options = list(host = "127.0.0.1")
+  )
+}
