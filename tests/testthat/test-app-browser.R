@@ -1,0 +1,169 @@
+# H2X2_SCREENSHOTS names a folder for pictures of the page.
+
+skip_without_browser()
+app <- start_app()
+browser <- start_browser()
+answer <- function() text_of(browser, "#answer")
+bold <- function() unlist(run_js(browser, "return $('#answer strong').get().map(b => b.innerText)"))
+
+photograph <- function(name) {
+  folder <- Sys.getenv("H2X2_SCREENSHOTS")
+  if (nzchar(folder)) save_screenshot(browser, file.path(folder, paste0(name, ".png")))
+}
+
+test_that("the page opens on a worked example, on this machine, and loads nothing from elsewhere", {
+  expect_match(app$url, "^http://127.0.0.1:")
+  visit(browser, app$url)
+  set_window_size(browser, 1280, 900)
+  photograph("example")
+  expect_identical(answer(), "You need 50 clinics and 2,000 patients for 90% power.")
+  expect_gt(run_js(browser, "return $('#plot img')[0].naturalWidth"), 400)
+  loaded <- unlist(
+    run_js(browser, "return performance.getEntriesByType('resource').map(r => r.name)")
+  )
+  expect_gt(length(loaded), 1L)
+  expect_true(all(startsWith(loaded, app$url)))
+})
+
+test_that("each question has the verbs' answer, for each outcome", {
+  for (outcome in c("continuous", "binary")) {
+    trial <- worked_example(outcome)
+    choose(browser, "outcome", outcome)
+    ask <- function(question) {
+      choose(browser, "question", question)
+      photograph(paste(outcome, question, sep = "-"))
+      expect_true(run_js(browser, "return ['#plot img', '#report table'].every(s => $(s)[0])"))
+      bold()
+    }
+    powers <- h2x2_power(trial, 50, two_claims)$power
+    expect_identical(ask("power"), sprintf("%.1f%%", 100 * powers))
+
+    size <- h2x2_cluster_size(trial, 50, 0.9, two_claims, one_trial = TRUE)$m_bar[1L]
+    expect_identical(ask("cluster_size"), paste(size, "patients"))
+
+    effects <- h2x2_effect(trial, 50, 0.9, two_claims)
+    shown <- ask("effect")
+    expect_match(shown[1L], paste0(" of ", signif(effects$delta_x[1L], 3), "\\b"))
+    expect_match(shown[2L], paste0(" of ", signif(effects$delta_z[2L], 3), "\\b"))
+
+    best <- h2x2_cheapest(
+      trial, c(2000, 5000), c(100, 120), 0.9, test = two_claims, one_trial = TRUE
+    )
+    expect_identical(ask("cheapest"), c(
+      paste(best$n[1L], "clinics"), paste(best$m_bar[1L], "patients"),
+      formatC(best$cost[1L], format = "d", big.mark = ",")
+    ))
+
+    n <- h2x2_clusters(trial, 0.9, test = two_claims, one_trial = TRUE)$n[1L]
+    expect_identical(ask("clusters")[1L], paste(n, "clinics"))
+  }
+})
+
+test_that("a bad input is explained beside its field, and takes the old answer away", {
+  visit(browser, app$url)
+  type_over(browser, "rho", "5")
+  photograph("bad-input")
+  expect_match(text_of(browser, "#rho-problem"), "^.Intracluster correlation.*For 5%, use 0.05.$")
+  expect_identical(on_element(browser, "#rho", "attribute/aria-invalid"), "true")
+  expect_identical(answer(), "No answer yet. Check Intracluster correlation (ICC)")
+  expect_identical(text_of(browser, "#results"), "")
+  type_over(browser, "rho", "0,1")
+  expect_identical(text_of(browser, "#rho-problem"), "")
+  n <- h2x2_clusters(worked_example("continuous", rho = 0.1), 0.9)$n
+  expect_identical(bold()[1L], paste(n, "clinics"))
+  expect_match(text_of(browser, "#report"), "(ICC) of 0.1.", fixed = TRUE)
+})
+
+test_that("a link shares a design, and nothing in one is run", {
+  choose(browser, "size_input", "list")
+  type_over(browser, "sizes", "Pupils on roll\n12\n40\n25\n90\n")
+  type_over(browser, "name_clusters", "schools")
+  expect_match(text_of(browser, "#sizes_note"), "Read 4 sizes, from 12 to 90")
+  listed <- worked_example(
+    "continuous", rho = 0.1, m_bar = NULL, CV = NULL, sizes = c(12, 40, 25, 90)
+  )
+  expect_identical(bold()[1L], paste(h2x2_clusters(listed, 0.9)$n, "schools"))
+  report <- text_of(browser, "#report")
+  link <- command(browser, "url")
+  visit(browser, app$url)
+  visit(browser, link)
+  photograph("link")
+  expect_identical(text_of(browser, "#report"), report)
+
+  visit(browser, paste0(app$url, "/?alpha=quit()&question=%3Cb%3E"))
+  expect_match(text_of(browser, "#alpha-problem"), "not \"quit()\"", fixed = TRUE)
+  expect_match(text_of(browser, "#notice"), "parts of the link: \"question\".*cut short")
+  type_over(browser, "alpha", "0.05")
+  expect_gt(run_js(browser, "return $('#plot img')[0].naturalWidth"), 400)
+})
+
+test_that("the downloads hold the page's numbers, with typed names as text", {
+  visit(browser, paste0(app$url, "/", write_link(do.call(form_with, hostile_names))))
+  click(browser, "#simulate")
+  photograph("names")
+  expected <- worked_example("continuous") |>
+    h2x2_clusters(0.9, test = two_claims, one_trial = TRUE) |>
+    h2x2_simulate(seed = 1)
+  simulated <- sprintf("%.1f%%", 100 * expected$sim_power[2L])
+  expect_match(text_of(browser, "#simulation"), simulated, fixed = TRUE)
+  for (name in hostile_names) expect_match(text_of(browser, "#report"), name, fixed = TRUE)
+  expect_match(text_of(browser, "#delta_x-label"), hostile_names$name_x, fixed = TRUE)
+  expect_null(run_js(browser, "return window.hit || $('[src=x], #results a:not(.button)')[0]"))
+
+  made <- run_script(download(browser, "script", "plan.R"))
+  expect_equal(as.list(made$plan[1:2, names(expected)]), as.list(expected))
+  expect_true(run_js(
+    browser, "return $('<div>').html(arguments[0]).text().trim() === $('#report').text().trim()",
+    as.character(markdown_html(made$report))
+  ))
+  sheet <- utils::read.csv(download(browser, "csv", "plan.csv"), encoding = "UTF-8")
+  expect_equal(as.list(as_h2x2_plan(sheet)[names(made$plan)]), as.list(made$plan))
+
+  skip_if_not(can_write_word())
+  word <- download(browser, "document", "sample-size.docx")
+  expect_true(any(grepl("media/.*png$", utils::unzip(word, list = TRUE)$Name)))
+  file <- tempfile()
+  rmarkdown::pandoc_convert(word, "plain", output = file, options = "--wrap=none")
+  text <- paste(readLines(file, encoding = "UTF-8"), collapse = " ")
+  for (part in c(hostile_names, simulated)) expect_match(text, part, fixed = TRUE)
+})
+
+test_that("a simulation outlasts a new name, but not a new number", {
+  type_over(browser, "name_x", "audit")
+  expect_match(text_of(browser, "#simulation"), "For the effect of audit, power was")
+  type_over(browser, "sd", "16")
+  expect_false(grepl("simulated trials", text_of(browser, "#results")))
+})
+
+test_that("the page works by keyboard, and fits a phone", {
+  visit(browser, app$url)
+  focused <- function() run_js(browser, "const e = document.activeElement; return e.name || e.id")
+  press(browser, "tab", "tab")
+  expect_identical(focused(), "question")
+  settled(browser, press(browser, "down"))
+  expect_match(answer(), "power is")
+  visit(browser, app$url)
+  settled(browser, press(browser, "tab", "enter", "tab", "enter"))
+  expect_identical(focused(), "simulate")
+  expect_match(text_of(browser, "#simulation"), "20,000 simulated trials")
+
+  visit(browser, paste0(app$url, "/?outcome=binary&question=cheapest&alpha=0.025"))
+  set_window_size(browser, 360, 740)
+  photograph("phone")
+  expect_identical(run_js(browser, "return document.documentElement.scrollWidth"), 360L)
+  click(browser, "#skip")
+  photograph("phone-results")
+  expect_identical(run_js(browser, "return $('#banner')[0].getBoundingClientRect().top"), 0L)
+})
+
+test_that("no step raised an error, and a closed connection leaves no answer", {
+  errors <- command(browser, "se/log", list(type = "browser"))
+  expect_identical(Filter(function(entry) entry$level == "SEVERE", errors), list())
+  expect_identical(grep("Error|Warning", readLines(app$log), value = TRUE), character())
+  app$process$kill()
+  wait_until(function() nzchar(text_of(browser, "#closed")), "the notice")
+  expect_identical(answer(), "")
+})
+
+app$process$kill()
+stop_browser(browser)

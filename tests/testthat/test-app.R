@@ -1,0 +1,147 @@
+test_that("every field of a design has an input, which offers all of its choices", {
+  read <- vapply(app_inputs, `[[`, "", "reads")
+  expect_identical(setdiff(c(design_columns, analysis_columns), c(read, "sigma2_y")), "test")
+  expect_setequal(unlist(claim_tests), all_tests)
+  for (name in c("estimand", "within", "measure", "size_model", "analysis")) {
+    offered <- unlist(lapply(app_inputs[startsWith(names(app_inputs), name)], `[[`, "options"))
+    expect_setequal(setdiff(offered, "usual"), choices[[name]])
+  }
+})
+
+test_that("the uncommon inputs reach the verbs", {
+  plan <- ask_app(
+    question = "cheapest", claims = "cluster", delta_x = "0", margin_x = "\u22124,5",
+    alpha = "2.5%",
+    sides = "1", analysis = "gee", sd_z = "2", pi_z = "0.4", within = "blocked", correction = "no",
+    cluster_attrition = "5%", r2_cluster = "0.2", r2_individual = "0.3", rho_upper = "0.12",
+    rho_low = "0.01", size_model = "gamma", choose_pi_x = "yes", budget = "300 000"
+  )$plan
+  trial <- worked_example(
+    "continuous", delta_x = 0, delta_z = NA, margin_x = -4.5, sd_z = 2, pi_z = 0.4,
+    within = "blocked", cluster_attrition = 0.05, r2_cluster = 0.2, r2_individual = 0.3,
+    rho_upper = 0.12, size_model = "gamma"
+  )
+  expected <- h2x2_cheapest(
+    trial, c(2000, 5000), c(100, 120), budget = 3e5, alpha = 0.025, sides = 1, correction = FALSE,
+    choose_pi_x = TRUE
+  )
+  expect_equal(as.list(plan[1L, names(expected)]), as.list(expected))
+  expect_identical(plan$rho, c(0.05, 0.01, 0.12))
+  expect_identical(plan$rho_upper, c(0.12, NA, NA))
+  expect_identical(ask_app(rho = "0", claims = "cluster")$plan$rho, c(0, 0.01))
+})
+
+test_that("a bad input gets the package's message, under its own label", {
+  expect_problem <- function(id, text, ...) {
+    answer <- ask_app(...)
+    expect_null(answer$plan)
+    expect_match(answer$problems[[id]], text, fixed = TRUE)
+  }
+  expect_problem("power", "Power wanted\u201d must be above 0 and below 1", power = "90")
+  expect_problem("sd", "Standard deviation\u201d is missing", sd = " ")
+  expect_problem("delta_x", "staff training\u201d must be numeric", delta_x = "-")
+  expect_problem("risk_z", "For 35%, use 0.35.", outcome = "binary", risk_z = "35")
+  expect_problem("risk_x", "staff training is none", outcome = "binary", risk_x = "45%")
+  expect_problem("analysis", "must be \u201cGEE\u201d", sd_z = "1")
+  expect_problem("name_x", "takes up to 200", name_x = strrep("x", 201))
+  expect_problem("claims", "must be one of", claims = "system('ls')")
+  expect_named(ask_app(rho = "5", CV = "x")$problems, c("rho", "CV"))
+  expect_match(ask_app(question = "cluster_size", n = "10")$failure, "^With 10 clusters power")
+})
+
+test_that("whatever is typed, the answer is a plan or a message without R's names", {
+  set.seed(1)
+  odd <- c("", "0", "1", "-1", "2", "0.5", "30", "1e9", "0.999", "1e-9", "x", "5%", "1,200", "1.9")
+  pick <- function(input) if (runif(1) < 0.5) input$example else unname(sample(input$options, 1))
+  for (i in 1:150) {
+    form <- lapply(Filter(function(input) !is.null(input$options), app_inputs), pick)
+    form$choose_pi_x <- "no"
+    numbers <- Filter(
+      function(id) app_inputs[[id]]$kind == "number", inputs_in_use(do.call(form_with, form))
+    )
+    form[[sample(numbers, 1)]] <- sample(odd, 1)
+    answer <- do.call(ask_app, form)
+    text <- if (is.null(answer$plan)) {
+      unlist(answer)
+    } else {
+      fill_words(answer_sentence(planned_rows(answer$plan)))
+    }
+    expect_length(text, 1L)
+    expect_false(grepl("`|h2x2_|_[xz]|\\bNA\\b|NaN|\\(rows? |[{}]", text), info = text)
+  }
+})
+
+test_that("sizes are read from a pasted column or a line, and never from two columns", {
+  sizes <- function(text) as.vector(read_pasted_sizes(text))
+  forms <- c("12\n40\n25", "2024 list\r\n12\r\n\r\n40 \r\n25\r\n", "n\n12\n40\n25", "12, 40, 25")
+  for (text in forms) expect_identical(sizes(text), c(12, 40, 25))
+  expect_identical(sizes("120 340 560"), c(120, 340, 560))
+  expect_identical(sizes("1\u00a0200\n12,5"), c(1200, 12.5))
+  expect_identical(
+    sizes_note(read_pasted_sizes("Size\n12\n40")),
+    "Read 2 sizes, from 12 to 40, under the header \u201cSize\u201d."
+  )
+  expect_bad_argument(sizes("1\t200\n2\t300"), "sizes", "one column")
+  expect_bad_argument(sizes("A\t20\nB\t30"), "sizes", "one column")
+  expect_bad_argument(sizes("4O\n30"), "sizes", "\"4O\" (cluster 1)")
+  expect_bad_argument(sizes("Size\n30\n1,200"), "sizes", "without the comma")
+  expect_bad_argument(sizes("Size"), "sizes", "is missing")
+})
+
+test_that("a link gives back its form, and names what it cannot use", {
+  skip_if_not_installed("shiny")
+  form <- do.call(form_with, c(hostile_names, size_input = "list", name_units = "", rho = "1+%20"))
+  expect_identical(read_link(write_link(form)), list(
+    form = form, ignored = character(), absent = character()
+  ))
+  expect_identical(
+    read_link(sub("&r2_individual.*", "", write_link(form)))$absent, c("r2_individual", "sd_z")
+  )
+  expect_identical(read_link("")$form, example_form)
+  link <- read_link("?question=size&icc=0.1&rho=0.2&rho=0.3&name_x=%FF&_host=1")
+  expect_identical(link$form, form_with(rho = "0.2"))
+  expect_identical(link$ignored, c("question", "icc", "rho", "name_x"))
+  expect_gt(length(read_link("?rho=%00x&%FF=1")$ignored), 0L)
+})
+
+test_that("a link of version 3.1.0 keeps its answer", {
+  skip_if_not_installed("shiny")
+  link <- read_link(readLines(test_path("fixtures", "link-3.1.0.txt")))
+  expect_length(link$ignored, 0L)
+  plan <- do.call(ask_app, link$form)$plan
+  expected <- h2x2_clusters(worked_example("continuous"), 0.9, test = two_claims, one_trial = TRUE)
+  expect_equal(as.list(plan[1:2, names(expected)]), as.list(expected))
+})
+
+test_that("typed names stay text in the script and the CSV, in any locale", {
+  read <- read_form(do.call(form_with, hostile_names))
+  steps <- c(planning_steps(read$values), report_step(read$names))
+  file <- tempfile()
+  write_utf8(write_script(steps), file)
+  expect_true(all(readBin(file, "raw", 1e5) < 128))
+  expect_true("  rho = 0.05," %in% readLines(file))
+  expect_identical(as.double(as_code(1 / 3)), 1 / 3)
+  made <- run_script(file)
+  expect_identical(made$report, run_steps(steps))
+
+  write_utf8(plan_as_csv(made$plan, read$names), file)
+  sheet <- utils::read.csv(file, encoding = "UTF-8")
+  expect_identical(sheet$name_of_outcome[1L], "'=1+1;'@SUM(A1)")
+  expect_identical(sheet$name_of_people[1L], "'+p $x$ [a](b)")
+  expect_identical(sheet$name_of_clusters[1L], "cl\u00ednicas")
+  plan <- expect_silent(as_h2x2_plan(sheet))
+  expect_equal(as.list(plan[names(made$plan)]), as.list(made$plan))
+})
+
+test_that("the limits stop long work, and leave none behind", {
+  limits <- list(seconds = 0.2, clusters = 1000)
+  plan <- ask_app()$plan
+  stopped <- attempt(h2x2_simulate(plan, nsim = 1e9), limits)
+  expect_match(conditionMessage(stopped$error), "longer than the 0.2 seconds")
+  expect_true(attempt(TRUE, limits)$value)
+  expect_null(Sys.sleep(0.3))
+  large <- ask_app(question = "power", n = "1002")$plan
+  expect_match(simulate_form(large, limits)$failure, "up to 1,000")
+  expect_bad_argument(h2x2_app(max_seconds = 0), "max_seconds")
+  expect_bad_argument(h2x2_app(max_simulated = 1e6), "max_simulated")
+})
