@@ -1,8 +1,13 @@
 #' Plan hierarchical 2x2 factorial trials
 #'
 #' In these trials one treatment is randomised by cluster and the other by person within the
-#' cluster. The package assumes a continuous outcome, two levels and a random cluster intercept.
-#' Start with `vignette("H2x2Factorial")`.
+#' cluster. The outcome is continuous or binary. Start with [h2x2_design()] and [h2x2_clusters()],
+#' with the calculator, [h2x2_app()], or with `vignette("H2x2Factorial")`.
+#'
+#' @section Vignettes:
+#' An install straight from a checkout has no vignettes. To get them, run `R CMD build .` there,
+#' with knitr, rmarkdown and pandoc, and install the tarball that it makes. Or read their sources
+#' in its folder `vignettes`.
 #'
 #' @section Options:
 #' * `H2x2Factorial.threads`: the number of threads for large jobs, from 1 to 256. The default

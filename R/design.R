@@ -57,6 +57,7 @@
 #'   It has a column for each argument before `...`, and for each later one that is used. See
 #'   [h2x2_plan] for working with it, and [as_h2x2_design()] for a sheet of scenarios.
 #' @family planner functions
+#' @inheritSection H2x2Factorial-package Vignettes
 #' @examples
 #' h2x2_design(delta_x = 0.25, rho = c(0.01, 0.05), m_bar = 50, CV = 0.6, attrition = 0.1)
 #'

@@ -34,6 +34,7 @@
 #' hypothesis, with the other effects kept, would make a risk impossible.
 #' More than 1% of failures gives a warning of class `h2x2_failed_fits`.
 #' @family planner functions
+#' @inheritSection H2x2Factorial-package Vignettes
 #' @examples
 #' trial <- h2x2_design(delta_x = 0.5, rho = 0.05, m_bar = 30, CV = 0.3)
 #' h2x2_simulate(h2x2_power(trial, n = c(8, 20)), seed = 1)

@@ -55,6 +55,7 @@
 #'
 #' @return A plan, with the solved value in its usual column. See [h2x2_plan].
 #' @family planner functions
+#' @inheritSection H2x2Factorial-package Vignettes
 #' @examples
 #' trial <- h2x2_design(
 #'   delta_x = 0.25, delta_xz = 0.3, rho = c(0.01, 0.05), m_bar = 50, CV = 0.6, attrition = 0.1

@@ -7,9 +7,16 @@
 \title{Plan hierarchical 2x2 factorial trials}
 \description{
 In these trials one treatment is randomised by cluster and the other by person within the
-cluster. The package assumes a continuous outcome, two levels and a random cluster intercept.
-Start with \code{vignette("H2x2Factorial")}.
+cluster. The outcome is continuous or binary. Start with \code{\link[=h2x2_design]{h2x2_design()}} and \code{\link[=h2x2_clusters]{h2x2_clusters()}},
+with the calculator, \code{\link[=h2x2_app]{h2x2_app()}}, or with \code{vignette("H2x2Factorial")}.
 }
+\section{Vignettes}{
+
+An install straight from a checkout has no vignettes. To get them, run \verb{R CMD build .} there,
+with knitr, rmarkdown and pandoc, and install the tarball that it makes. Or read their sources
+in its folder \code{vignettes}.
+}
+
 \section{Options}{
 
 \itemize{

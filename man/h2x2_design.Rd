@@ -114,6 +114,13 @@ A design holds what you assume about a trial, apart from its number of clusters.
 but \code{sizes} and \code{risks} may be a vector. The design has a row for each combination of values, so
 a sensitivity analysis is the same call with a vector.
 }
+\section{Vignettes}{
+
+An install straight from a checkout has no vignettes. To get them, run \verb{R CMD build .} there,
+with knitr, rmarkdown and pandoc, and install the tarball that it makes. Or read their sources
+in its folder \code{vignettes}.
+}
+
 \examples{
 h2x2_design(delta_x = 0.25, rho = c(0.01, 0.05), m_bar = 50, CV = 0.6, attrition = 0.1)
 

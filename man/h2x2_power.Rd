@@ -147,6 +147,13 @@ columns of \code{\link[=h2x2_simulate]{h2x2_simulate()}}, whose limits apply. It
 With the default \code{nsim}, the true power is rarely more than 0.007 short of a target of 0.8.
 }
 
+\section{Vignettes}{
+
+An install straight from a checkout has no vignettes. To get them, run \verb{R CMD build .} there,
+with knitr, rmarkdown and pandoc, and install the tarball that it makes. Or read their sources
+in its folder \code{vignettes}.
+}
+
 \examples{
 trial <- h2x2_design(
   delta_x = 0.25, delta_xz = 0.3, rho = c(0.01, 0.05), m_bar = 50, CV = 0.6, attrition = 0.1

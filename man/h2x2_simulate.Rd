@@ -54,6 +54,13 @@ running in a parallel worker. Memory does not grow with \code{nsim}. A simulated
 they enter as reduced variances and degrees of freedom. With \code{rho_upper}, each trial draws its
 own ICC.
 }
+\section{Vignettes}{
+
+An install straight from a checkout has no vignettes. To get them, run \verb{R CMD build .} there,
+with knitr, rmarkdown and pandoc, and install the tarball that it makes. Or read their sources
+in its folder \code{vignettes}.
+}
+
 \examples{
 trial <- h2x2_design(delta_x = 0.5, rho = 0.05, m_bar = 30, CV = 0.3)
 h2x2_simulate(h2x2_power(trial, n = c(8, 20)), seed = 1)
