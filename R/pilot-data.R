@@ -105,8 +105,15 @@ check_pilot_clusters <- function(pilot, cluster) {
   }
 }
 
+# Text goes by its bytes, because a radix sort refuses accents whose encoding is not declared.
+sort_in_any_locale <- function(values) {
+  keys <- values
+  if (is.character(keys)) Encoding(keys) <- "bytes"
+  values[order(keys, method = "radix")]
+}
+
 read_outcome <- function(values, labels, outcome) {
-  distinct <- sort(unique(values), method = "radix")
+  distinct <- sort_in_any_locale(unique(values))
   label <- if (is.null(labels)) NA else names(labels)[match(distinct, labels)]
   shown <- format_elements(if (is.factor(distinct)) as.character(distinct) else distinct)
   if (length(distinct) == 1L) {

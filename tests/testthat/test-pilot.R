@@ -81,6 +81,22 @@ test_that("an outcome of two values gives a risk, and the message names the even
   expect_gt(h2x2_clusters(design)$n, 4)
 })
 
+test_that("accents are read in any encoding", {
+  expected <- pilot(people, "event", "cluster")
+  for (yes in c("s\u00ed", "s\xc3\xad", "s\xed", iconv("s\u00ed", "UTF-8", "latin1"))) {
+    data <- transform(people, event = c("no", yes)[event + 1], cluster = paste0(yes, cluster))
+    expect_equal(pilot(data, "event", "cluster"), expected)
+    expect_equal(pilot(data[order(-people$event), ], "event", "cluster")$p0, expected$p0)
+    data$event[1] <- "?"
+    expect_bad_argument(pilot(data, "event", "cluster"), "outcome", "have two values")
+    expect_equal(
+      pilot(transform(data, z = c("no", yes)[z + 1]), "y", "cluster", "z"),
+      pilot(people, "y", "cluster", "z"),
+      tolerance = 1e-6
+    )
+  }
+})
+
 test_that("arguments override the estimates", {
   estimated <- pilot(people, "y", "cluster")
   design <- pilot(people, "y", "cluster", delta_x = 1:2, m_bar = 50, sd = 3, rho_upper = NA)
