@@ -144,6 +144,7 @@ claims_hold <- function(text, edited, truth) {
 }
 
 test_that("print and report are true of a random plan with a random cell edited", {
+  skip_on_cran()
   designs <- random_designs(250, seed = 11)
   claims <- 0
   for (i in seq_len(nrow(designs))) {

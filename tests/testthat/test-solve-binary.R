@@ -4,6 +4,7 @@ binary <- with_defaults(
 )
 
 test_that("power and type I error match the gee and glmm rows of trials-simulation.csv", {
+  skip_on_cran()
   cases <- subset(read_fixture("trials-simulation.csv"), topic != "slope")
   expect_within(h2x2_power(cases)$power, cases$formula, 5.1e-5)
   expect_reference_rates(cases)
@@ -213,6 +214,7 @@ test_that("drawn data have their risks, means, ICC and losses", {
 })
 
 test_that("wherever a binary plan gives no caution, the formula and the test's level hold", {
+  skip_on_cran()
   design <- h2x2_design(
     delta_x = c(0.5, 2), p0 = c(0.15, 0.3), measure = "odds ratio", rho = c(0.01, 0.04, 0.2),
     m_bar = 30, CV = c(0, unequal_cv)

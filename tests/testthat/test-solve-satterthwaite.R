@@ -3,6 +3,7 @@ test_that("power and type I error match lmerTest's in every row of satterthwaite
 })
 
 test_that("degrees of freedom are lmerTest's on 400 awkward data sets", {
+  skip_on_cran()
   skip_if_not_installed("lmerTest")
   set.seed(1)
   control <- lme4::lmerControl("bobyqa", optCtrl = list(rhoend = 1e-10))

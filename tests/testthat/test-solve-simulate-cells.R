@@ -54,6 +54,7 @@ dense_gee <- function(data, family) {
 }
 
 test_that("GEE matches geeglm, and a person-level corrected sandwich, on 400 awkward data sets", {
+  skip_on_cran()
   skip_if_not_installed("geepack")
   set.seed(1)
   found <- NULL
@@ -85,6 +86,7 @@ test_that("GEE matches geeglm, and a person-level corrected sandwich, on 400 awk
 })
 
 test_that("the GLMM fit is glmer's, or has a higher likelihood, on 400 awkward data sets", {
+  skip_on_cran()
   skip_if_not_installed("lme4")
   set.seed(2)
   control <- lme4::glmerControl("bobyqa", tolPwrss = 1e-12, optCtrl = list(rhoend = 1e-9))

@@ -1,4 +1,5 @@
 test_that("the fit is lme's, or has a higher REML likelihood, on 600 awkward data sets", {
+  skip_on_cran()
   skip_if_not_installed("nlme")
   set.seed(1)
   found <- NULL

@@ -130,6 +130,7 @@ is_sound_plan <- function(plan, ...) {
 }
 
 test_that("the planner gives only right answers and classed errors", {
+  skip_on_cran()
   sweep_function(h2x2_design, design_arguments, function(design, ...) is.data.frame(print(design)))
   simulated <- function(design, n, test, correction, nsim, analysis = NULL, seed = 1, threads = 1) {
     h2x2_simulate(
@@ -176,6 +177,7 @@ test_that("a pilot gives only designs and classed errors", {
 })
 
 test_that("edited plans and odd options give only results and classed errors", {
+  skip_on_cran()
   plan <- h2x2_simulate(h2x2_cheapest(example_design(rho = c(0.01, 0.1)), 100, 5), 50, seed = 1)
   users <- list(
     print, as_h2x2_design, h2x2_table, as_h2x2_plan, h2x2_report, h2x2_power, plot,
