@@ -5,6 +5,7 @@ use crate::factorial::analysis::Test;
 use crate::factorial::clusters::closed_form;
 use crate::factorial::design::{Design, Effects};
 use crate::factorial::icc::Variations;
+use crate::factorial::outcome::Cells;
 use crate::numeric::minimum::golden_section;
 use crate::numeric::root::{narrow, RootSearch};
 use crate::{Problem, Result};
@@ -74,8 +75,9 @@ pub fn effect(claim: &Claim, n: u64) -> Result<Option<Effects>> {
         None if power_at(0.0)? >= target => None,
         None => {
             let analysis = &claim.trial.analysis;
-            let unit = ray.at(1.0).unit_signal(&variations.at_median, arms.treated_share())?;
-            let unit_mu = analysis.leading_mu(&unit.scaled((arms.total() as f64).sqrt()));
+            let unit = ray.at(1.0);
+            let signal = unit.signal(&Cells::of(&unit.design)?, &variations.at_median, arms)?;
+            let unit_mu = analysis.leading_mu(&signal);
             let guess = closed_form(analysis.two_sided_alpha(), target, unit_mu).sqrt();
             Some(only_crossing(|length| power_at(length).unwrap_or(1.0) - target, guess)?)
         }

@@ -1,7 +1,7 @@
 //! What a trial costs, and what it buys for a set of claims.
 
 use super::arms::Arms;
-use super::trial::{or_none, Claim, Trial};
+use super::trial::{or_no_power, Claim, Trial};
 use crate::factorial::analysis::Rule;
 use crate::factorial::icc::Variations;
 use crate::Result;
@@ -86,7 +86,7 @@ impl<'a> Purchase<'a> {
         trial.design.pi_x = at.pi_x;
         let arms = at.arms.after_loss(trial.design.cluster_attrition);
         let stretch = at.m_bar as f64 / at.from_size as f64;
-        or_none(Variations::of(&trial.design).and_then(|variations| {
+        or_no_power(Variations::of(&trial.design).and_then(|variations| {
             trial.power_bound(&self.rules.get(claim, &trial, arms)?, &variations, arms, stretch)
         }))
     }

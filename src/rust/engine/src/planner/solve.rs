@@ -2,10 +2,11 @@
 //!
 //! Each solver gives `None` when no allowed value does.
 
-use super::trial::{or_none, Claim};
+use super::trial::{or_no_power, Claim};
 use super::{CLUSTER_SIZES, MAX_CLUSTERS};
 use crate::factorial::clusters::{first_guess, smallest_reaching};
 use crate::factorial::icc::Variations;
+use crate::factorial::outcome::Cells;
 use crate::Result;
 
 /// The smallest multiple of `step`.
@@ -14,12 +15,14 @@ pub fn clusters(claims: &[Claim], step: u64) -> Result<Option<u64>> {
     let found = smallest_for_all(claims, range, |&Claim { trial, target }, range| {
         let design = &trial.design;
         let variations = Variations::of(design)?;
-        let unit = trial.unit_signal(&variations.at_median, design.pi_x)?;
+        let unit = trial.unit_signal(&Cells::of(design)?, &variations.at_median, design.pi_x)?;
         let analysed = first_guess(&trial.analysis, design.estimand, &unit, target)?;
         let guess = analysed / (1.0 - design.cluster_attrition) / step as f64;
         smallest_reaching((target, trial.analysis.alpha), guess, range, |steps| {
             let arms = trial.analysed(steps * step);
-            or_none(trial.rule(arms).and_then(|rule| trial.power_from(&rule, &variations, arms)))
+            or_no_power(
+                trial.rule(arms).and_then(|rule| trial.power_from(&rule, &variations, arms)),
+            )
         })
     })?;
     Ok(found.map(|steps| steps * step))
@@ -35,7 +38,7 @@ pub fn cluster_size(claims: &[Claim], n: u64) -> Result<Option<u64>> {
             let (sized, stretch) =
                 (trial.with_cluster_size(large as f64), large as f64 / small as f64);
             let variations = Variations::of(&sized.design);
-            or_none(variations.and_then(|all| sized.power_bound(&rule, &all, arms, stretch)))
+            or_no_power(variations.and_then(|all| sized.power_bound(&rule, &all, arms, stretch)))
         };
         if trial.may_weaken_with_size() {
             return first_within(range, target, &most_power);

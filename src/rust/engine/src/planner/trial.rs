@@ -75,14 +75,13 @@ impl Trial<'_> {
     }
 
     /// The signal of one cluster, in a trial with this share treated.
-    pub fn unit_signal(&self, variation: &Variation, pi_x: f64) -> Result<Signal> {
-        let cells = Cells::of(&self.design)?;
-        Covariance::of(&self.design, &cells, variation, pi_x).signal(cells.effects)
+    pub fn unit_signal(&self, cells: &Cells, variation: &Variation, pi_x: f64) -> Result<Signal> {
+        Covariance::of(&self.design, cells, variation, pi_x).signal(cells.effects)
     }
 
-    fn signal(&self, cells: &Cells, variation: &Variation, arms: Arms) -> Result<Signal> {
-        let covariance = Covariance::of(&self.design, cells, variation, arms.treated_share());
-        Ok(covariance.signal(cells.effects)?.scaled((arms.total() as f64).sqrt()))
+    pub fn signal(&self, cells: &Cells, variation: &Variation, arms: Arms) -> Result<Signal> {
+        let unit = self.unit_signal(cells, variation, arms.treated_share())?;
+        Ok(unit.scaled((arms.total() as f64).sqrt()))
     }
 
     /// The power, or its mean over an uncertain ICC. For searches, which keep whichever of the rule
@@ -128,6 +127,6 @@ pub fn if_possible<T>(result: Result<T>) -> Result<Option<T>> {
 }
 
 /// The same for a power, of which an impossible trial has none.
-pub fn or_none(power: Result<f64>) -> Result<f64> {
+pub fn or_no_power(power: Result<f64>) -> Result<f64> {
     Ok(if_possible(power)?.unwrap_or(0.0))
 }
