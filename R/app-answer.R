@@ -50,19 +50,12 @@ answer_sentence <- function(rows) {
     ),
     effect = paste0(
       "With ", clusters, " and ", people, ", there is ", aim, " ",
-      paste(each_row(rows, detected_phrase), collapse = ", and "), "."
+      paste(each_row(rows, function(row) aim_phrase(row, "**")), collapse = ", and "), "."
     ),
     cheapest = paste0(
       if (is.na(row$budget)) paste("The cheapest trial with", aim) else "The best trial in budget",
       " has **", clusters, "**, with ", each, ", and costs **", format_number(row$cost, 7L), "**."
     )
-  )
-}
-
-detected_phrase <- function(row) {
-  paste0(
-    if (is.na(tested_margin(row))) "to detect **" else "to exclude the margin, given **",
-    effects_phrase(row), "**"
   )
 }
 

@@ -2,10 +2,6 @@
 
 most_characters <- c(number = 200L, name = 200L, select = 200L, radio = 200L, sizes = 4000L)
 
-is_one_text <- function(x) {
-  is_text(x) && length(x) == 1L
-}
-
 # `typed` is Shiny's `input`, in which a client can put anything.
 as_form <- function(typed) {
   lapply(stats::setNames(nm = names(app_inputs)), function(id) {
@@ -73,13 +69,8 @@ name_arguments <- function(given) {
 }
 
 # The words for fill_words(), with the report's own in place of any left blank.
-form_words <- function(given) {
-  words <- utils::modifyList(as.list(formals(h2x2_report)), name_arguments(given))
-  list(
-    x = words$cluster_treatment, z = words$individual_treatment, outcome = words$outcome,
-    clusters = words$clusters, people = words$people,
-    units = paste(c("", words$units), collapse = " ")
-  )
+form_words <- function(given, check = check_words) {
+  report_words(utils::modifyList(as.list(formals(h2x2_report)), name_arguments(given)), check)
 }
 
 # Inputs at their example's value are written too, so that a link outlives a change of example.

@@ -38,9 +38,7 @@ quoted <- function(label) {
 
 argument_label <- function(name, form) {
   if (name %in% effect_columns && if_binary(form)) {
-    c(
-      delta_x = "the effect of {x}", delta_z = "the effect of {z}", delta_xz = "the interaction"
-    )[[name]]
+    comparison_names(names(effects_used)[match(name, effects_used)])
   } else if (name %in% names(app_inputs)) {
     quoted(app_inputs[[name]]$label)
   } else if (name %in% c("cost_cluster", "cost_person")) {

@@ -19,7 +19,7 @@ app_page <- function(link, limits) {
         "One treatment is randomised by cluster, and the other by person within it.",
         if (identical(link$form, example_form)) "The page opens on an invented example."
       ),
-      link_notice(link)
+      link_notice(link, texts)
     ),
     tags$main(
       tags$div(
@@ -36,14 +36,13 @@ app_page <- function(link, limits) {
   structure(page, lang = "en")
 }
 
-link_notice <- function(link) {
+link_notice <- function(link, texts) {
   listed <- function(lead, ids) if (length(ids) > 0L) paste0(lead, format_some(ids), ".")
-  labels <- vapply(app_inputs[link$absent], `[[`, "", "label")
   found <- c(
     listed("This page could not use these parts of the link: ", format_elements(link$ignored)),
     listed(
       "The link may be cut short. These inputs have the example's values: ",
-      fill_words(labels, form_words(read_form(link$form)$names))
+      unlist(texts[sprintf("%s-label", link$absent)])
     )
   )
   if (length(found) > 0L) shiny::tags$p(id = "notice", class = "caution", sentences(found))

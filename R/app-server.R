@@ -21,7 +21,7 @@ app_state <- function(input, limits) {
   form <- shiny::reactive(as_form(input))
   read <- shiny::reactive(read_form(form()))
   words <- shiny::reactive(form_words(read()$names))
-  # This changes only with the numbers, so a new name costs no search and keeps the simulation.
+  # This changes only with the numbers, so a new name keeps the plan and its simulation.
   values <- shiny::reactiveVal()
   simulation <- shiny::reactiveVal()
   shiny::observe(priority = 3, values(if (length(read()$problems) == 0L) read()$values))
@@ -43,9 +43,7 @@ app_state <- function(input, limits) {
     form = form, read = read, words = words, answer = answer, simulation = simulation, plan = plan,
     report = report, reword = function(text) in_page_words(text, form(), words()),
     as_html = function(blocks) {
-      safe <- lapply(words(), escape_markdown)
-      if (nzchar(safe$units)) safe$units <- paste0(" ", safe$units)
-      markdown_html(fill_words(blocks, safe))
+      markdown_html(fill_words(blocks, form_words(read()$names, check_label)))
     }
   )
 }

@@ -96,10 +96,6 @@ write_script <- function(steps) {
   )
 }
 
-package_release <- function() {
-  unname(getNamespaceVersion(topenv()))
-}
-
 as_code <- function(x, indent = "") {
   if (is.call(x) && grepl("^[a-z]", as.character(x[[1L]]))) {
     call_code(as.character(x[[1L]]), as.list(x)[-1L], indent)

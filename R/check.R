@@ -86,6 +86,10 @@ is_text <- function(x) {
   is.character(x) && length(x) > 0L && all(!is.na(x) & validEnc(x) & Encoding(x) != "bytes")
 }
 
+is_one_text <- function(x) {
+  is_text(x) && length(x) == 1L
+}
+
 check_title <- function(x, name) {
   is_label <- length(x) > 0L && (is.language(x) || is.numeric(x) || is_text(x))
   if (!is.null(x) && !is_label) {

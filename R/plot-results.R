@@ -16,7 +16,7 @@ numeric_inputs <- setdiff(
 )
 
 check_axis <- function(x, name, allowed) {
-  if (!is_text(x) || length(x) != 1L) reject_choice(x, name, allowed)
+  if (!is_one_text(x)) reject_choice(x, name, allowed)
   meant <- if (x %in% allowed) x else unname(field_by_key[name_key(x)])
   if (meant %in% effect_columns && name == "y") meant <- "effect"
   if (meant %in% "power" && name == "against") meant <- "target_power"

@@ -238,7 +238,5 @@ simulation_cautions <- function(rows, findings) {
 has_few_residual_df <- function(rows) {
   is_z <- column_of(rows, "analysis") == "lmm" &
     (!uses_correction(rows) | rows$estimand == "natural")
-  arms <- arms_of(rows)
-  df <- (arms$control_left + arms$treated_left) * (rows$m_bar * (1 - rows$attrition) - 1) - 2
-  rows$test != "cluster" & is_z & df < few_residual_df
+  rows$test != "cluster" & is_z & residual_df(rows) < few_residual_df
 }

@@ -82,8 +82,7 @@ power_phrase <- function(row) {
     if (row$solved == "simulated_clusters" && !is.na(column_of(row, "sim_power"))) {
       ", by simulation,"
     },
-    if (is.na(tested_margin(row))) " to detect " else " to exclude the margin, given ",
-    effects_phrase(row),
+    " ", aim_phrase(row),
     if (row$test %in% two_effect_tests) paste(", by", comparison_names(row$test)),
     ".", icc_powers_sentence(row),
     if (isTRUE(power < row$target_power)) {
@@ -92,6 +91,14 @@ power_phrase <- function(row) {
         sprintf(", which needs %s", stats::na.omit(size_needed_alone(row))), ".**"
       )
     }
+  )
+}
+
+# What the power is for. `emphasis` is Markdown to put around the effects.
+aim_phrase <- function(row, emphasis = "") {
+  paste0(
+    if (is.na(tested_margin(row))) "to detect " else "to exclude the margin, given ",
+    emphasis, effects_phrase(row), emphasis
   )
 }
 

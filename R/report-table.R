@@ -44,9 +44,7 @@ compact_columns <- function(rows) {
       `{People}` = cell(whole_people(rows$people)), Cost = cell(column_of(rows, "cost")),
       Power = replace(power(rows$power), is.na(rows$power), "out of reach"),
       `Power at median ICC` = cell(column_of(rows, "power_at_rho"), format_achieved),
-      `Power at upper ICC` = cell(
-        c(power_at_upper_icc(rows), NA)[seq_along(rows$rho)], format_achieved
-      ),
+      `Power at upper ICC` = cell(power_at_upper_icc(rows), format_achieved),
       `Simulated power` = cell(column_of(rows, "sim_power"), power),
       `Simulated type I error` = cell(column_of(rows, "sim_type1"), format_rate)
     )

@@ -220,9 +220,13 @@ report_method <- function(claims) {
     "The calculation follows Tian et al. (Sample size calculation in hierarchical 2x2 factorial ",
     "trials with unequal cluster sizes. *Statistics in Medicine* 2022;41(4):645-664, ",
     "doi 10.1002/sim.9284), as implemented and extended in the R package H2x2Factorial, version ",
-    getNamespaceVersion("H2x2Factorial"), ".",
+    package_release(), ".",
     if (is_binary(claims)[1L]) {
       " That paper is for continuous outcomes: the extension to a binary one is the package's own."
     }
   )
+}
+
+package_release <- function() {
+  unname(getNamespaceVersion("H2x2Factorial"))
 }

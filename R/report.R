@@ -36,14 +36,7 @@ h2x2_report <- function(plan, cluster_treatment = "the cluster-level treatment",
                         outcome = "the primary outcome", clusters = "clusters", ...,
                         people = "people", units = NULL) {
   if (...length() > 0L) refuse_extra(environment())
-  words <- list(
-    x = check_label(cluster_treatment, "cluster_treatment"),
-    z = check_label(individual_treatment, "individual_treatment"),
-    outcome = check_label(outcome, "outcome"),
-    clusters = check_label(clusters, "clusters"),
-    people = check_label(people, "people"),
-    units = if (is.null(units)) "" else paste0(" ", check_label(units, "units"))
-  )
+  words <- report_words(environment(), check_label)
   rows <- announce_edits(checked_plan(read_stored_plan(plan, "plan"), report_simulation_budget))
   check_first_row_is_solved(rows)
   rows$.scenario <- scenario_index(rows)
@@ -85,13 +78,23 @@ knit_print.h2x2_report <- function(x, ...) {
   knitr::asis_output(paste0("\n", x, "\n"))
 }
 
+# The words for fill_words(), from the arguments of h2x2_report(), each passed through `check`.
+report_words <- function(arguments, check) {
+  word <- function(name) check(arguments[[name]], name)
+  list(
+    x = word("cluster_treatment"), z = word("individual_treatment"), outcome = word("outcome"),
+    clusters = word("clusters"), people = word("people"),
+    units = if (is.null(arguments[["units"]])) "" else paste0(" ", word("units"))
+  )
+}
+
 check_label <- function(x, name) {
   escape_markdown(check_words(x, name))
 }
 
 check_words <- function(x, name) {
   if (is.factor(x)) x <- as.character(x)
-  if (!is_text(x) || length(x) != 1L || !grepl("[^[:space:]]", x)) {
+  if (!is_one_text(x) || !grepl("[^[:space:]]", x)) {
     reject(x, name, "one non-empty string of valid text")
   }
   as.vector(x)

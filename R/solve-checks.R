@@ -119,6 +119,11 @@ arms_of <- function(rows) {
   run_engine(engine_arms, c(rows[c("n", "pi_x")], list(cluster_attrition = lost)))
 }
 
+# The degrees of freedom that are left within clusters.
+residual_df <- function(rows, arms = arms_of(rows)) {
+  (arms$control_left + arms$treated_left) * (rows$m_bar * (1 - rows$attrition) - 1) - 2
+}
+
 fewest_clusters <- function(rows) {
   lost <- column_of(rows, "cluster_attrition")
   run_engine(
@@ -140,8 +145,7 @@ check_arms <- function(rows, needs_df = uses_correction(rows)) {
   reject_rows(empty, rows, "n", paste("enough for a cluster in each arm", setting(empty)))
   doubtful <- needs_df & !is.na(rows$n) & arms$control_left < 3
   short <- with_solution(rows, "df", engine_describe, doubtful)$df < 1
-  spare_people <- (arms$control_left + arms$treated_left) * (rows$m_bar * (1 - rows$attrition) - 1)
-  short <- short | column_of(rows, "analysis") == "satterthwaite" & spare_people < 3
+  short <- short | column_of(rows, "analysis") == "satterthwaite" & residual_df(rows, arms) < 1
   reject_rows(short, rows, "n", paste("enough to leave a degree of freedom", setting(short)))
 }
 
