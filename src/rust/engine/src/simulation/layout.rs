@@ -2,17 +2,16 @@
 
 use super::binomial::Binomial;
 use super::sizes::{round_at_random, Sizes};
-use super::stream::Stream;
+use super::stream::{Stream, Streams};
 use super::summary::count;
 use crate::factorial::design::{Design, Within};
 use crate::planner::arms::Arms;
 use crate::processor::accelerated;
 use crate::Result;
-use rand::SeedableRng;
 
 #[derive(Clone, Debug)]
 pub struct Layout {
-    rng: Stream,
+    streams: Streams,
     size_model: Sizes,
     sizes: Vec<f64>,
     /// In each cluster, the people on Z and off it.
@@ -27,7 +26,7 @@ pub struct Layout {
 impl Layout {
     pub fn new(design: &Design, arms: Arms, seed: i64) -> Result<Self> {
         Ok(Self {
-            rng: Stream::seed_from_u64(seed as u64),
+            streams: Streams::new(seed),
             size_model: Sizes::of(design)?,
             sizes: vec![0.0; arms.total() as usize],
             people: vec![[0; 2]; arms.total() as usize],
@@ -41,8 +40,7 @@ impl Layout {
 
     /// The people on Z and off it in each arm's clusters, and the rest of this trial's stream.
     pub fn draw(&mut self, trial: u64) -> ([&[[u64; 2]]; 2], &mut Stream) {
-        let rng = &mut self.rng;
-        rng.start(trial);
+        let rng = self.streams.start(trial);
         self.size_model.draw(&mut self.sizes, rng);
         // A loop for each step, with its choices made outside, lets the processor overlap clusters.
         for (people, &size) in self.people.iter_mut().zip(&self.sizes) {
