@@ -5,8 +5,10 @@ set -eu
 
 library=$1
 src=$2
-target=${3:-${CARGO_BUILD_TARGET:-}}
 cd rust
+# Both are passed to cargo, so that nothing in its configuration can move the library.
+target=${3:-${CARGO_BUILD_TARGET:-$(rustc -vV | sed -n 's/^host: //p')}}
+target_dir=${CARGO_TARGET_DIR:-${CARGO_BUILD_TARGET_DIR:-target}}
 set -- build --lib --release --locked -j 2 ${target:+--target "$target"}
 
 # A release tarball carries its crates: build offline, and write nothing outside this folder.
@@ -16,8 +18,8 @@ if [ -f vendor.tar.xz ]; then
   trap 'rm -rf bundle' EXIT
   xz -dc vendor.tar.xz | (cd bundle && tar -xf -)
   CARGO_HOME="$(pwd)/bundle/home"
-  CARGO_TARGET_DIR=bundle/target
-  export CARGO_HOME CARGO_TARGET_DIR
+  export CARGO_HOME
+  target_dir=bundle/target
   set -- "$@" --offline --config 'source.crates-io.replace-with="bundle"' \
     --config 'source.bundle.directory="bundle/vendor"'
 fi
@@ -31,5 +33,5 @@ if [ "$target" = x86_64-pc-windows-gnu ]; then
   export LIBRARY_PATH
 fi
 
-cargo "$@"
-cp "${CARGO_TARGET_DIR:-target}/$target/release/$library" ..
+cargo "$@" --target-dir "$target_dir"
+cp "$target_dir/$target/release/$library" ..
