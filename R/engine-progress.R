@@ -33,6 +33,9 @@ resume_interrupt <- function() {
   if (inherits(condition, "error")) stop(condition)
   if (is.null(condition)) stop_h2x2("R could not run a step that the calculation needs.")
   signalCondition(condition)
+  # As R itself does when no handler takes an interrupt.
+  hook <- getOption("interrupt")
+  if (is.null(hook)) eval(getOption("error"), globalenv()) else hook()
   invokeRestart("abort")
 }
 
