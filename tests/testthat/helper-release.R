@@ -43,3 +43,43 @@ released_calls <- function() {
     )[simulated]
   )
 }
+
+# Likewise for fixtures/release-3.1.0.rds.
+released_calls_3_1 <- function() {
+  shared <- list(rho = 0.04, m_bar = 30, CV = c(0, 0.6), estimand = c("controlled", "natural"))
+  design <- function(...) do.call(h2x2_design, c(list(...), shared))
+  risks <- c(neither = 0.4, x = 0.27, z = 0.3, both = 0.25)
+  binary <- design(risks = risks, measure = c("difference", "risk ratio", "odds ratio"), pi_z = 0.4)
+  odds <- design(0.5, 1.6, 0.7, p0 = 0.3, measure = "odds ratio", within = "blocked", pi_x = 0.4)
+  uncertain <- rbind(
+    design(0.4, 0.3, 0.5, rho_upper = 0.12, r2_cluster = 0.3, cluster_attrition = 0.1),
+    design(risks = risks, rho_upper = 0.1, attrition = 0.2)
+  )
+  varying <- design(4, -3, 5, sd = 10, sd_z = c(0, 2), attrition = 0.1, pi_x = 0.6, pi_z = 0.3)
+  margins <- rbind(
+    design(0, 0.1, margin_x = -0.3, margin_z = -0.2, size_model = "gamma"),
+    design(1, 0.9, p0 = 0.3, measure = "risk ratio", margin_x = 1.4, margin_z = 1.3)
+  )
+  listed <- h2x2_design(risks = risks, rho = 0.05, sizes = c(3, 20, 700), within = "blocked")
+  single <- all_tests[1:3]
+  plain <- design(0.4, 0.3, 0.5, attrition = c(0, 0.2), r2_cluster = c(0, 0.3))
+  simulate <- function(..., seed) suppressWarnings(h2x2_simulate(h2x2_power(...), 600, seed))
+  list(
+    gee = simulate(binary, c(9, 30), all_tests, correction = c(TRUE, FALSE), seed = 1),
+    glmm = simulate(odds, c(9, 30), all_tests, analysis = "glmm", seed = 2),
+    uncertain = simulate(uncertain, 21, all_tests, seed = 3),
+    varying = simulate(varying, 17, all_tests, analysis = "gee", seed = 4),
+    margins = simulate(margins, 40, single[1:2], sides = 1:2, seed = 5),
+    satterthwaite = simulate(plain, c(6, 15), single, analysis = "satterthwaite", seed = 6),
+    listed = simulate(listed, 14, all_tests, seed = 7),
+    clusters = h2x2_clusters(rbind(binary, uncertain, varying), test = all_tests),
+    one_trial = h2x2_clusters(margins, 0.9, test = single[1:2], one_trial = TRUE),
+    size = h2x2_cluster_size(plain, 40, test = single, analysis = "satterthwaite"),
+    effect = h2x2_effect(rbind(binary, uncertain, varying), 60, test = all_tests),
+    effect_at_margin = h2x2_effect(margins, 60, test = single[1:2]),
+    cheapest = h2x2_cheapest(rbind(binary, varying), c(300, 900), 20, test = single),
+    allocated = h2x2_cheapest(plain, c(300, 1500), 20, choose_pi_x = TRUE),
+    sized = h2x2_clusters(odds, method = "simulation", nsim = 400, seed = 8, analysis = "glmm"),
+    data = lapply(list(binary, varying[5, ], uncertain), function(x) h2x2_data(h2x2_power(x, 6), 9))
+  )
+}
