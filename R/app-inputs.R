@@ -237,6 +237,11 @@ analysis_inputs <- list(
     "Margin for {z}", margin_help,
     when = function(form) "individual" %in% form_tests(form), optional = TRUE
   ),
+  better = app_choice(
+    "Which is better", "A test with a margin, or one side, succeeds only that way.",
+    c(`Follow the effects` = "", `A higher outcome` = "higher", `A lower outcome` = "lower"),
+    when = if_single_effects, optional = TRUE
+  ),
   r2_cluster = app_input(
     "R-squared between {clusters}", "The share of that variance which covariates explain.",
     when = if_continuous

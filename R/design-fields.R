@@ -59,6 +59,7 @@ fields <- list(
   ),
   margin_x = field("design", finite_rule, NA_real_, "Cluster-level margin", optional = TRUE),
   margin_z = field("design", finite_rule, NA_real_, "Individual-level margin", optional = TRUE),
+  better = field("design", c("higher", "lower"), NA_character_, "Better outcome", optional = TRUE),
   p0 = field(
     "design", open_share_rule, NA_real_, "Risk with neither treatment",
     c("baseline risk", "control risk"),

@@ -7,10 +7,9 @@ margin_of <- function(rows, effect) {
 
 # The margin of each row's own test, or NA.
 tested_margin <- function(rows) {
-  ifelse(
-    rows$test == "cluster", margin_of(rows, "delta_x"),
-    ifelse(rows$test == "individual", margin_of(rows, "delta_z"), NA)
-  )
+  margin <- replace(margin_of(rows, "delta_x"), rows$test != "cluster", NA)
+  individual <- rows$test == "individual"
+  replace(margin, individual, margin_of(rows, "delta_z")[individual])
 }
 
 # The effect under the null hypothesis.
@@ -21,10 +20,9 @@ null_effect <- function(rows, effect) {
 
 # The first effect that each row's test uses.
 leading_effect <- function(rows) {
-  ifelse(
-    rows$test == "individual" | rows$test == "joint" & !has_effect(rows, "delta_x"), rows$delta_z,
-    ifelse(rows$test == "interaction", rows$delta_xz, rows$delta_x)
-  )
+  on_z <- rows$test == "individual" | rows$test == "joint" & !has_effect(rows, "delta_x")
+  on_both <- rows$test == "interaction"
+  replace(replace(rows$delta_x, on_z, rows$delta_z[on_z]), on_both, rows$delta_xz[on_both])
 }
 
 leading_null <- function(rows) {
@@ -34,4 +32,96 @@ leading_null <- function(rows) {
 
 effect_distance <- function(rows) {
   abs(to_link(rows, leading_effect(rows)) - to_link(rows, leading_null(rows)))
+}
+
+# Whether only results on one side of the null hypothesis count.
+is_directional <- function(rows) {
+  column_of(rows, "sides") == 1 | !is.na(tested_margin(rows))
+}
+
+# Sides are 1 above the null hypothesis and -1 below it.
+better_sides <- c(higher = 1, lower = -1)
+
+# An effect that is left out counts as none. 0 at the null hypothesis.
+effect_side <- function(rows) {
+  effect <- leading_effect(rows)
+  sign(ifelse(is.na(effect), no_effect(rows), effect) - leading_null(rows))
+}
+
+# The side of a margin that shows non-inferiority. 0 or NA without one.
+noninferior_side <- function(rows) {
+  sign(no_effect(rows) - tested_margin(rows))
+}
+
+# An interaction has no better side.
+better_side <- function(rows) {
+  replace(unname(better_sides[column_of(rows, "better")]), rows$test == "interaction", NA)
+}
+
+# The side on which each row's test looks. `.side` holds it while a row's inputs are moved.
+test_side <- function(rows) {
+  side <- better_side(rows)
+  if (!is.null(rows[[".side"]])) side <- ifelse(is.na(rows$.side), side, rows$.side)
+  if (anyNA(side)) {
+    assumed <- effect_side(rows)
+    assumed[assumed == 0] <- 1 - 2 * is_binary(rows)[assumed == 0]
+    side[is.na(side)] <- assumed[is.na(side)]
+  }
+  side
+}
+
+# No trial can show such a row's claim.
+is_on_wrong_side <- function(rows) {
+  is_directional(rows) & !is.na(leading_effect(rows)) & effect_side(rows) == -test_side(rows)
+}
+
+# Rows that are sized to beat their margin, though nothing says that this is meant.
+is_beyond_margin <- function(rows) {
+  is.na(better_side(rows)) & (effect_side(rows) * noninferior_side(rows) < 0) %in% TRUE
+}
+
+# Scenarios on both sides of a margin are one question. Its direction goes into `better`, so that
+# each row keeps it apart from the others.
+settle_straddles <- function(rows) {
+  if (all_na(tested_margin(rows))) {
+    return(rows)
+  }
+  side <- noninferior_side(rows)
+  question <- group_index(list(rows$test, side, is_binary(rows)), length(side))
+  inside <- which(effect_side(rows) == side & test_side(rows) == side)
+  straddles <- question %in% intersect(question[inside], question[is_beyond_margin(rows)])
+  open <- straddles & is.na(better_side(rows))
+  if (any(open)) {
+    better <- names(better_sides)[match(side[open], better_sides)]
+    rows$better <- replace(column_of(rows, "better"), open, better)
+  }
+  rows
+}
+
+beyond_margin_finding <- paste(
+  "The assumed effect lies beyond its margin, so the test is one of superiority by a margin, not",
+  "of non-inferiority"
+)
+better_remedy <- "Say which way is better, with `better = \"higher\"` or `\"lower\"` in the design."
+
+warn_beyond_margin <- function(rows) {
+  beyond <- if (!all_na(tested_margin(rows))) which(is_beyond_margin(rows))
+  if (length(beyond) > 0L) {
+    warn_h2x2(
+      beyond_margin_finding, if (row_count(rows) > 1L) locate(beyond, "row"), ". ", better_remedy,
+      class = "h2x2_beyond_margin"
+    )
+  }
+}
+
+# "above the margin of -2", or "below 0" for a test with one side and no margin.
+side_phrase <- function(row) {
+  paste0(
+    if (test_side(row) > 0) "above " else "below ",
+    if (is.na(tested_margin(row))) no_effect(row) else paste("the margin of", margin_amount(row))
+  )
+}
+
+margin_amount <- function(row) {
+  amount(row, tested_margin(row))
 }

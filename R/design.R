@@ -36,9 +36,14 @@
 #'   `floor(its clusters * (1 - cluster_attrition))` for the analysis. `n`, `people` and costs count
 #'   those recruited.
 #' @param margin_x,margin_z The effect under the null hypothesis, with its sign, for a
-#'   non-inferiority trial. The test shows that the effect lies on the assumed effect's side of the
-#'   margin: `delta_x = 0, margin_x = -2` shows that X lowers the outcome by less than 2. With
-#'   `sides = 2`, the 95% interval must exclude the margin, so the type I error is `alpha / 2`.
+#'   non-inferiority trial: `delta_x = 0, margin_x = -2` shows that X lowers the outcome by less
+#'   than 2. With `sides = 2`, the 95% interval must exclude the margin, so the type I error is
+#'   `alpha / 2`.
+#' @param better Which outcomes or risks are better, `"higher"` or `"lower"`. A test of X or Z with
+#'   a margin, or with one side, succeeds only on that side. Left out, a margin is taken as one of
+#'   non-inferiority, unless the effect lies beyond it in every scenario: that is sized as
+#'   superiority by the margin, with a warning. A plan whose scenarios straddle a margin gains this
+#'   column.
 #' @param p0 The risk with neither treatment, which makes the outcome binary. Risks are population
 #'   averages, and must all lie between 0 and 1. An effect that is left out counts as none. A binary
 #'   outcome has no `sigma2_y` or covariates. See `vignette("binary")`.
@@ -71,7 +76,7 @@ h2x2_design <- function(delta_x = NA, delta_z = NA, delta_xz = NA, rho, m_bar, C
                         r2_cluster = 0, r2_individual = 0, estimand = "controlled", ...,
                         sd = NULL, size_model = NULL, cluster_attrition = 0,
                         margin_x = NULL, margin_z = NULL, p0 = NULL, measure = "difference",
-                        risks = NULL, sd_z = 0, rho_upper = NULL) {
+                        risks = NULL, sd_z = 0, rho_upper = NULL, better = NULL) {
   frame <- environment()
   if (...length() > 0L) refuse_extra(frame)
   refuse_sheet(delta_x)

@@ -83,6 +83,7 @@ run_scenarios <- function(routine, rows, threads = default_threads()) {
   for (name in union(intersect(optional_columns, names(rows)), "analysis")) {
     columns[[name]] <- column_of(rows, name)
   }
+  if (!is.null(rows[["test"]])) columns$.side <- test_side(rows)
   sizes <- index_sizes(columns$sizes)
   columns$sizes <- sizes$position
   for (name in intersect(names(choices), names(columns))) {

@@ -144,7 +144,7 @@ place_effects <- function(row, grid, solutions) {
   for (effect in used) {
     null <- to_link(row, leading_null(row))
     share <- (to_link(row, row[[effect]]) - null) / effect_distance(row)
-    points[[effect]] <- from_link(row, null + distances * if (is.na(share)) 1 else share)
+    points[[effect]] <- from_link(row, null + distances * if (is.na(share)) row$.side else share)
   }
   points
 }
@@ -153,7 +153,8 @@ place_effects <- function(row, grid, solutions) {
 risk_axis <- function(rows) {
   null <- to_link(rows, leading_null(rows))
   found <- to_link(rows, leading_effect(rows))
-  found[is.na(found)] <- null[is.na(found)] - if (is_ratio(rows)[1L]) 1 else max(rows$p0) / 1.5
+  reach <- if (is_ratio(rows)[1L]) 1 else max(rows$p0) / 1.5
+  found[is.na(found)] <- (null + rows$.side * reach)[is.na(found)]
   list(
     label = paste0(
       capitalise(rows$measure[1L]),
@@ -162,10 +163,8 @@ risk_axis <- function(rows) {
     solves = "effect", moves = effect_columns, position = leading_effect,
     xlim = range(from_link(rows, c(null, null + 1.5 * (found - null)))),
     place = function(row, grid, solutions) {
-      side <- sign(to_link(row, leading_effect(row)) - to_link(row, leading_null(row)))
-      distances <- function(x) {
-        (to_link(row, x) - to_link(row, leading_null(row))) * if (is.na(side)) 1 else side
-      }
+      side <- if (is.na(leading_effect(row))) row$.side else effect_side(row)
+      distances <- function(x) (to_link(row, x) - to_link(row, leading_null(row))) * side
       place_effects(row, distances(grid[grid > 0 | !is_ratio(row)]), distances(solutions))
     }
   )

@@ -45,7 +45,10 @@ plot.h2x2_plan <- function(x, main = NULL, xlab = NULL, ylab = NULL, xlim = NULL
   check_title(main, "main")
   check_title(xlab, "xlab")
   check_title(ylab, "ylab")
-  curves <- plan_curves(read_plan(x, "x"), y, against, xlim)
+  rows <- read_plan(x, "x")
+  # A curve that crosses the null hypothesis is still that of the planned test.
+  rows$.side <- test_side(rows)
+  curves <- plan_curves(rows, y, against, xlim)
   curves$ylim <- vertical_range(curves, check_range(ylim, "ylim", plotted_rule))
   styles <- line_styles(curves$inputs, max(curves$scenario), col, lty, lwd)
 

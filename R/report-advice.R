@@ -28,6 +28,10 @@ word_cautions <- function(cautions, places, with_remedies = TRUE) {
   vapply(Filter(function(caution) length(caution$rows) > 0L, cautions), word, "")
 }
 
+plan_cautions <- function(rows) {
+  c(design_cautions(rows), side_cautions(rows), formula_cautions(rows))
+}
+
 # These solve the rows again, so they are for the few that are shown.
 claim_cautions <- function(rows, shortfall_is_stated = FALSE) {
   power <- claimed_power(rows)

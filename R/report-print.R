@@ -65,7 +65,7 @@ plan_view <- function(x, shown) {
   rows <- put_rows(rows, shown, first)
   list(
     rows = rows, first = first, labels = row_labels(x, rows),
-    cautions = c(claim_cautions(first), design_cautions(rows), formula_cautions(rows))
+    cautions = c(claim_cautions(first), plan_cautions(rows))
   )
 }
 

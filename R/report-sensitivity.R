@@ -18,6 +18,15 @@ scenario_names <- function(rows) {
   replace(names, given, escape_markdown(labels[given]))
 }
 
+# A protocol fixes the side of a one-sided test, whatever effect another scenario assumes.
+with_planned_sides <- function(rows, claims) {
+  is_open <- function(rows) is_directional(rows) & leading_null(rows) == no_effect(rows)
+  claim <- match(rows$test, claims$test[is_open(claims)])
+  planned <- test_side(claims)[is_open(claims)][claim]
+  rows$.side <- replace(planned, !is_open(rows) | !is.na(better_side(rows)), NA)
+  rows
+}
+
 # A plan without a target is compared at the power of its weakest test.
 fallback_target <- function(rows) {
   signif(min(max(min(rows$power[rows$.scenario == 1L], na.rm = TRUE), 0.5), 0.99), 3L)

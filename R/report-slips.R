@@ -17,3 +17,16 @@ design_cautions <- function(rows) {
     "Check that `sd` or `sigma2_y` is the outcome's."
   ))
 }
+
+side_cautions <- function(rows) {
+  if (!any(is_directional(rows))) {
+    return(NULL)
+  }
+  list(
+    caution(is_beyond_margin(rows), beyond_margin_finding, better_remedy),
+    caution(
+      is_on_wrong_side(rows),
+      "The assumed effect is on the wrong side for the claim, so any success would be a false one"
+    )
+  )
+}

@@ -99,19 +99,18 @@ test_sentence <- function(row) {
       c("one", "two")[column_of(row, "sides")], "-sided significance level of ",
       format_level(row$alpha), ", referred to ", reference, "."
     ),
-    if (!is.na(tested_margin(row))) margin_sentence(row)
+    if (is_directional(row)) side_sentence(row)
   )
 }
 
-margin_sentence <- function(row) {
-  effect <- effects_used[[row$test]]
-  is_above <- row[[effect]] > tested_margin(row)
-  allows_none <- tested_margin(row) != no_effect(row) &&
-    is_above == (tested_margin(row) < no_effect(row))
+side_sentence <- function(row) {
+  if (is.na(tested_margin(row))) {
+    return(paste0("Only an estimate ", side_phrase(row), " counts."))
+  }
+  aim <- c("superiority by a margin", "superiority", "non-inferiority")
   paste0(
-    "It is a test of ", if (allows_none) "non-inferiority" else "superiority", ": the ",
-    format_level(1 - 2 * nominal_error(row)), " confidence interval must lie ",
-    if (is_above) "above" else "below", " the margin of ", amount(row, tested_margin(row)), "."
+    "It is a test of ", aim[2 + test_side(row) * noninferior_side(row)], ": the ",
+    format_level(1 - 2 * nominal_error(row)), " confidence interval must lie ", side_phrase(row), "."
   )
 }
 

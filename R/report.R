@@ -41,6 +41,7 @@ h2x2_report <- function(plan, cluster_treatment = "the cluster-level treatment",
   check_first_row_is_solved(rows)
   rows$.scenario <- scenario_index(rows)
   claims <- comparisons(rows)
+  rows <- with_planned_sides(rows, claims)
   blocks <- c(
     list(
       report_design(claims), report_tests(claims), report_assumptions(claims), report_size(claims),
@@ -125,7 +126,8 @@ report_cautions <- function(rows, claims) {
   size <- ifelse(is.na(rows$people), Inf, rows$people)
   sets_size <- size == stats::ave(size, rows$.scenario, FUN = max) | rows$.edited
   others <- take_rows(rows, rows$.scenario > 1L & sets_size)
-  shown <- Map(c, claims[names(rows)[!is_own(names(rows))]], others[!is_own(names(rows))])
+  shared <- intersect(names(claims), names(rows)[!is_own(names(rows))])
+  shown <- Map(c, claims[shared], others[shared])
   # A shortfall of the planned trial has been stated with its power.
   cautions <- claim_cautions(shown, shown$.scenario == 1L)
   places <- function(marked) {
@@ -138,6 +140,6 @@ report_cautions <- function(rows, claims) {
       format_list(comparison_names(shown$test[marked]))
     }
   }
-  text <- word_cautions(c(cautions, design_cautions(shown), formula_cautions(shown)), places, FALSE)
+  text <- word_cautions(c(cautions, plan_cautions(shown)), places, FALSE)
   if (length(text) > 0L) sentences("**Cautions.**", text)
 }

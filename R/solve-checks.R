@@ -2,7 +2,7 @@
 
 # The rows, checked, with what their outcome implies filled in.
 complete_trials <- function(rows, unsolved, solves = NULL) {
-  rows <- assume_no_effect(rows, unsolved)
+  rows <- settle_straddles(assume_no_effect(rows, unsolved))
   analysis <- column_of(rows, "analysis")
   if (any(analysis != "lmm")) rows$analysis <- analysis
   check_analysis(rows)

@@ -31,6 +31,7 @@ cross_scenarios <- function(design, settings, frame, solves = NULL) {
   rows <- c(take_rows(rows[kept], crossed$row), crossed[names(crossed) != "row"])
   rows <- complete_trials(rows, unsolved[crossed$row], solves)
   warn_incomplete(!is_complete(rows, solves))
+  warn_beyond_margin(rows)
   rows
 }
 

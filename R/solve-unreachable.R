@@ -8,7 +8,8 @@ warn_unreachable <- function(rows, failed, explain) {
   trial <- if (is.null(rows[[".trial"]])) seq_len(row_count(rows)) else rows$.trial
   firsts <- utils::head(failed[!duplicated(trial[failed])], 3L)
   shown <- vapply(firsts, function(row) weakest_row(rows, which(trial == trial[row])), 0L)
-  reasons <- vapply(shown, function(row) explain(take_rows(rows, row)), "")
+  reason <- function(row) if (is_on_wrong_side(row)) explain_side(row) else explain(row)
+  reasons <- each_row(take_rows(rows, shown), reason)
   if (row_count(rows) > 1L) reasons <- paste0("Row ", shown, ": ", reasons)
   others <- setdiff(failed, shown)
   warn_h2x2(
@@ -38,6 +39,13 @@ format_power <- function(power, other = -1) {
 
 format_target <- function(target) {
   if (target == round(target, 2L)) format_power(target) else format_value(target)
+}
+
+explain_side <- function(row) {
+  fill_words(paste0(
+    "The test must show an effect ", side_phrase(row), ", but that assumed is ",
+    amount(row, leading_effect(row)), ". No trial can show what is not so."
+  ))
 }
 
 explain_clusters <- function(row, most = max_clusters) {
@@ -103,6 +111,7 @@ feasible_sizes <- function(row) {
 }
 
 explain_effect <- function(row) {
+  row$.side <- test_side(row)
   for (effect in effects_used[[row$test]]) row[[effect]] <- null_effect(row, effect)
   least <- try_rows(row, add_results)$power
   target <- format_target(row$target_power)

@@ -10,8 +10,8 @@
 #' * `h2x2_effect()`: the smallest effect that `n` clusters detect with `power`. It keeps the sign
 #'   of a given effect. The joint and I-U tests scale `delta_x` and `delta_z` by one factor. With a
 #'   margin it is the true effect nearest to the margin that still has that power. For a binary
-#'   outcome it looks downward if no effect is given, and there may be no answer, because a risk
-#'   cannot pass 0 or 1.
+#'   outcome it looks downward if neither an effect nor `better` is given, and there may be no
+#'   answer, because a risk cannot pass 0 or 1.
 #'
 #' `n`, `power` and the arguments that describe the analysis may be vectors, and are crossed with
 #' the design. Those that you leave out come from its columns, if it is a plan or a sheet that has
@@ -47,8 +47,8 @@
 #'   errors, to which `correction` adds Kauermann and Carroll's correction. `"glmm"` is a logistic
 #'   mixed model, for odds ratios without a margin. `vignette("methods")` gives each one's degrees
 #'   of freedom.
-#' @param sides 2 or 1. A one-sided test looks on the side of the assumed effect. The joint and I-U
-#'   tests take neither one side nor a margin.
+#' @param sides 2 or 1. A one-sided test looks on the design's `better` side, or else on that of the
+#'   assumed effect. The joint and I-U tests take neither one side nor a margin.
 #' @param one_trial Whether the tests of a scenario share one trial.
 #' @inheritParams calc.H2x2Factorial
 #' @inheritParams h2x2_simulate

@@ -71,13 +71,16 @@ test_that("sensitivity gives the power at the planned size, and the size that is
 })
 
 test_that("a margin is reported with its direction and its interval", {
-  report <- function(margin_x, ...) {
-    h2x2_report(h2x2_power(example_design(margin_x = margin_x), 80, ...))
+  report <- function(margin_x, ..., better = NULL) {
+    h2x2_report(h2x2_power(example_design(margin_x = margin_x, better = better), 80, ...))
   }
   expect_text(
     report(-0.1), "non-inferiority: the 95% confidence interval must lie above the margin"
   )
-  expect_text(report(0.1, sides = 1), "one-sided", "superiority: the 90% confidence interval")
+  expect_text(
+    report(0.1, sides = 1, better = "higher"),
+    "one-sided", "superiority by a margin: the 90% confidence interval"
+  )
   expect_text(report(0.5), "must lie below the margin of 0.5")
 })
 

@@ -99,10 +99,13 @@ test_that("the simulated type I error at a margin, or on one side, is nominal in
   expect_false(grepl("exceeds", printed(simulated)))
 })
 
-test_that("the detectable effect is measured from the margin, on the side of the assumed effect", {
+test_that("the detectable effect is measured from the margin, on the side of the claim", {
   distance <- h2x2_effect(example_design(), 40)$delta_x
   plan <- h2x2_effect(example_design(delta_x = c(0, NA, 2), margin_x = 1), 40)
-  expect_equal(plan$delta_x, 1 + c(-1, -1, 1) * distance)
+  expect_equal(plan$delta_x, rep(1 - distance, 3))
+  plan <- h2x2_effect(example_design(delta_x = c(0, NA, 2), margin_x = 1, better = "higher"), 40)
+  expect_equal(plan$delta_x, rep(1 + distance, 3))
+  expect_equal(h2x2_effect(example_design(delta_x = NA, better = "lower"), 40)$delta_x, -distance)
   expect_equal(h2x2_effect(example_design(), 40, alpha = 0.025, sides = 1)$delta_x, distance)
 })
 

@@ -40,6 +40,7 @@ pub struct Scenarios<'a> {
     estimand: Column<'a>,
     alpha: Column<'a>,
     sides: Column<'a>,
+    side: Column<'a>,
     correction: Column<'a>,
     far_tail: Column<'a>,
 }
@@ -75,6 +76,7 @@ impl<'a> Scenarios<'a> {
             estimand: columns.get("estimand")?,
             alpha: columns.or_na("alpha"),
             sides: columns.or_na("sides"),
+            side: columns.or_zero(".side"),
             correction: columns.or_zero("correction"),
             far_tail: columns.or_zero("far_tail"),
         })
@@ -138,6 +140,7 @@ impl<'a> Scenarios<'a> {
             model: self.model.choice(row),
             one_sided,
             directional: one_sided || margin.is_some(),
+            side: self.side.at(row),
             alpha: self.alpha.at(row),
             correction: self.correction.flag(row),
             tails: if self.far_tail.flag(row) { Tails::Both } else { Tails::Near },

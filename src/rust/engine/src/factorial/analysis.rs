@@ -28,8 +28,10 @@ pub struct Analysis {
     pub model: Model,
     pub alpha: f64,
     pub one_sided: bool,
-    /// Only results on the side of the assumed effect reject, as with a margin or one side.
+    /// Only results on one side of the null hypothesis reject, as with a margin or one side.
     pub directional: bool,
+    /// That side, as 1 or -1. Any other test seeks an effect there, if none is given.
+    pub side: f64,
     pub correction: bool,
     /// The tails that a t test or a factor of the natural I-U test counts.
     pub tails: Tails,
@@ -96,12 +98,13 @@ impl Analysis {
         !self.is_corrected() && self.test.is_single()
     }
 
-    /// The mean of the statistic that matters most to this test.
+    /// The mean of the statistic that matters most to this test. Negative on the wrong side.
     pub fn leading_mu(&self, signal: &Signal) -> f64 {
         let mu = signal.mu.map(f64::abs);
         match self.test {
             Test::Joint => signal.joint_mu(),
             Test::IntersectionUnion => mu.x.min(mu.z),
+            single if self.directional => single.pick(signal.mu) * self.side,
             single => single.pick(mu),
         }
     }
@@ -140,6 +143,9 @@ impl Rule {
             }
             Test::IntersectionUnion => {
                 bivariate::both_outside(&student, critical, pair, signal.correlation)
+            }
+            _ if analysis.directional => {
+                noncentral_t::upper_tail(&student, critical, analysis.leading_mu(signal))
             }
             _ if analysis.is_corrected() => t_test(analysis.leading_mu(signal)),
             _ => normal::cdf(analysis.leading_mu(signal) - critical),

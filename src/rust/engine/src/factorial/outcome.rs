@@ -63,14 +63,6 @@ impl Outcome {
         }
     }
 
-    /// The sign of an effect that is sought when none is given.
-    pub fn usual_direction(&self) -> f64 {
-        match self {
-            Self::Continuous { .. } => 1.0,
-            Self::Binary { .. } => -1.0,
-        }
-    }
-
     /// The least and greatest mean of a cell on the link's scale, if there are any.
     pub fn bounds(&self) -> Option<(f64, f64)> {
         match *self {

@@ -24,10 +24,10 @@ impl<'a> Ray<'a> {
         let used = test.uses();
         let given = design.distances().with(used, |distance, used| distance * used);
         let largest = given.x.abs().max(given.z.abs()).max(given.xz.abs());
-        let shape = if largest > 0.0 {
+        let shape = if largest > 0.0 && !trial.analysis.directional {
             given.map(|distance| distance / largest)
         } else {
-            used.map(|used| used * design.outcome.usual_direction())
+            used.map(|used| used * trial.analysis.side)
         };
         // In a more extreme ratio, the smaller effect could underflow to 0.
         let needs_both = test == Test::IntersectionUnion || given.x != 0.0 && given.z != 0.0;

@@ -14,8 +14,6 @@ pub struct WaldTest {
     rule: Rule,
     /// What turns an estimate into its distance from the null hypothesis, in the outcome's unit.
     shift: Effects,
-    /// The assumed distances, on whose side a directional test looks.
-    assumed: Effects,
     /// The shares of the other treatment over which the effects of X and of Z are averaged.
     averaged_over: (f64, f64),
     /// A cluster-level covariate is not drawn, but would leave this much less to estimate the
@@ -38,7 +36,6 @@ impl WaldTest {
             rule: trial.rule(arms)?,
             // Large enough to be certain, small enough to square.
             shift: shift.map(|shift| shift.clamp(-1e100, 1e100)),
-            assumed: design.distances().map(f64::signum),
             averaged_over: design.averaged_over(arms.treated_share()),
             covariate_loss: (arms.total() as f64 - 2.0) / trial.degrees_of_freedom(arms),
             normal_critical: normal::critical(trial.analysis.two_sided_alpha()),
@@ -81,17 +78,16 @@ impl WaldTest {
 
         let Rule { analysis, critical, critical_z, .. } = self.rule;
         if let Some(nearby) = &fit.nearby {
-            let [distance, variance, side] =
-                [distance, variance, self.assumed].map(|of| analysis.test.pick(of));
+            let [distance, variance] = [distance, variance].map(|of| analysis.test.pick(of));
             let t = distance.abs() / (variance * fit.dispersion).sqrt();
             let is_rare = |student| both_tails(&student, t, 0.0) < analysis.two_sided_alpha();
-            return (!analysis.directional || distance * side > 0.0)
+            return (!analysis.directional || distance * analysis.side > 0.0)
                 && t > self.normal_critical
                 && Student::new(self.degrees_of_freedom(fit, nearby)).is_ok_and(is_rare);
         }
         let passes = |effect: fn(Effects) -> f64, critical: f64| {
             effect(distance).powi(2) > critical * critical * effect(variance) * fit.dispersion
-                && (!analysis.directional || effect(distance) * effect(self.assumed) > 0.0)
+                && (!analysis.directional || effect(distance) * analysis.side > 0.0)
         };
         match analysis.test {
             Test::Cluster => passes(|of| of.x, critical),

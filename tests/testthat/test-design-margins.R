@@ -1,0 +1,59 @@
+no_worse <- with_defaults(h2x2_design, margin_x = -2, sd = 10, rho = 0.02, m_bar = 40)
+
+# The controlled cluster test of `no_worse()`, from R's noncentral t.
+power_above_margin <- function(effect, n) {
+  h <- 40 / (1 + 39 * 0.02)
+  se <- 10 * sqrt(4 / n * (1 / h + 0.98 / (40 - 0.02 * h)))
+  pt(qt(0.975, n - 2), n - 2, (effect + 2) / se, lower.tail = FALSE)
+}
+
+test_that("scenarios that straddle a margin all ask for non-inferiority", {
+  design <- no_worse(delta_x = c(0, -1, -4))
+  expect_warning(plan <- h2x2_clusters(design), "Row 3: .* above the margin of -2, .* is -4")
+  expect_identical(plan$n[c(1, 3)], c(58, NA))
+  plan <- expect_silent(h2x2_power(design, 58))
+  expect_within(plan$power, power_above_margin(c(0, -1, -4), 58), 1e-9)
+  expect_identical(plan$better, rep("higher", 3))
+  expect_equal(expect_silent(as_h2x2_plan(through_csv(plan[3, ])))$power, plan$power[3])
+  expect_text(printed(plan), "wrong side for the claim")
+  expect_match(h2x2_report(plan), "[|] -4 +[|] 0.0% +[|] out of reach")
+  expect_within(h2x2_simulate(plan, 4000, 1)$sim_power, plan$power, 0.025)
+  by_margin <- h2x2_power(no_worse(delta_x = -3, margin_x = c(-2, -5)), 58)
+  expect_lt(by_margin$power[1], 0.001)
+})
+
+test_that("`better` settles the side, for margins, one side and every verb", {
+  wrong <- no_worse(delta_x = -4, better = "higher")
+  expect_within(h2x2_power(wrong, 58)$power, power_above_margin(-4, 58), 1e-9)
+  expect_warning(h2x2_cluster_size(wrong, 58), "No trial can show")
+  expect_warning(h2x2_cheapest(wrong, 100, 5, choose_pi_x = TRUE), "No trial can show")
+  expect_warning(h2x2_clusters(wrong, method = "simulation"), "No trial can show")
+  meant <- expect_silent(h2x2_clusters(no_worse(delta_x = -4, better = "lower")))
+  expect_identical(meant$n, 58)
+  expect_text(h2x2_report(meant), "test of superiority by a margin", "below the margin of -2")
+  one_sided <- h2x2_power(example_design(better = c("higher", "lower")), 60, sides = 1)
+  expect_identical(one_sided$power < 1e-4, c(FALSE, TRUE))
+  expect_bad_argument(no_worse(better = "more"), "better", "\"higher\" or \"lower\"")
+})
+
+test_that("a lone effect beyond its margin keeps its number, and is called what it is", {
+  expect_warning(plan <- h2x2_clusters(no_worse(delta_x = -4)), class = "h2x2_beyond_margin")
+  expect_identical(plan$n, 58)
+  expect_null(plan$better)
+  expect_text(printed(plan), "superiority by a margin")
+  expect_text(h2x2_report(plan), "test of superiority by a margin", "not of non-inferiority")
+})
+
+test_that("curves and sensitivity tables keep the side of the planned test", {
+  curve <- function(...) on_null_device(plot(..., against = "delta_x", xlim = c(-5, 1)))
+  plan <- h2x2_clusters(no_worse(delta_x = 0))
+  lines <- curve(plan)
+  expect_within(lines$power, power_above_margin(lines$x, 58), 1e-9)
+  expect_gt(min(curve(plan, y = "n")$x), -2)
+  lines <- on_null_device(plot(plan, power ~ margin_x, xlim = c(-3, 3)))
+  expect_false(is.unsorted(rev(lines$power)))
+  one_sided <- h2x2_clusters(example_design(delta_x = c(0.25, -0.25)), sides = 1)
+  lines <- curve(one_sided[1, ])
+  expect_lt(max(lines$power[lines$x < 0]), 0.05)
+  expect_match(h2x2_report(one_sided), "above 0 counts.*[|] -0.25 +[|] 0.0% +[|] out of reach")
+})
