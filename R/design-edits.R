@@ -15,6 +15,7 @@ read_stored_plan <- function(x, name) {
   for (column in setdiff(c(plan_columns, unlist(groups)), optional_columns)) {
     rows[[column]] <- column_of(rows, column)
   }
+  rows <- share_stored_effects(rows, column_of(rows, "one_trial"), solved_columns(rows))
   complete_trials(rows, unsolved)
 }
 
@@ -81,8 +82,8 @@ announce_edits <- function(rows) {
   if (any(rows$.edited)) {
     inform_h2x2(
       "The plan has been edited in ", format_places(which(rows$.edited)),
-      ". Its results were computed again, and any target or simulation that no longer applies ",
-      "was dropped.",
+      ", or this version corrects it. Its results were computed again, and any target or ",
+      "simulation that no longer applies was dropped.",
       class = "h2x2_edited"
     )
   }

@@ -92,11 +92,12 @@ run_scenarios <- function(routine, rows, threads = default_threads()) {
   run_engine(routine, c(lapply(columns, as.double), threads = threads), sizes$lists)
 }
 
-# Sets `columns` to what a routine finds, or NA.
+# Sets `columns` to what a routine finds, or NA. The routine knows a working column without its dot.
 with_solution <- function(rows, columns, routine, ready, ...) {
   found <- solve_scenarios(routine, rows, ready, ...)
   for (column in columns) {
-    rows[[column]] <- if (length(found) > 0L) found[[column]] else rep(NA_real_, row_count(rows))
+    values <- found[[sub("^[.]", "", column)]]
+    rows[[column]] <- if (is.null(values)) rep(NA_real_, row_count(rows)) else values
   }
   rows
 }

@@ -28,6 +28,8 @@ engine_power <- function(columns, size_lists, poll) .Call(wrap__engine_power, co
 
 engine_describe <- function(columns, size_lists, poll) .Call(wrap__engine_describe, columns, size_lists, poll)
 
+engine_inflation <- function(columns, size_lists, poll) .Call(wrap__engine_inflation, columns, size_lists, poll)
+
 engine_clusters <- function(columns, size_lists, poll) .Call(wrap__engine_clusters, columns, size_lists, poll)
 
 engine_cluster_size <- function(columns, size_lists, poll) .Call(wrap__engine_cluster_size, columns, size_lists, poll)

@@ -149,7 +149,12 @@ solve_along <- function(rows, scenario, against, xlim, question) {
   grid <- unique(grid[obeys(grid, fields[[against]]$allowed)])
   first <- which(!duplicated(group_index(list(scenario, rows$test), length(scenario))))
   points <- take_rows(rows, rep(first, each = length(grid)))
-  points[[against]] <- rep(grid, length(first))
+  values <- rep(grid, length(first))
+  # The four means or risks stay, unless the plan's own rows hold the effects instead.
+  keeps_means <- against %in% c("pi_x", "pi_z") &&
+    max(rank_within(list(scenario), rows[[against]])) == 1L
+  if (keeps_means) points <- at_allocation(points, values, against)
+  points[[against]] <- values
   points$.line <- rep(scenario[first], each = length(grid))
   points$.trial <- group_index(list(points$.line, points[[against]]), length(points$.line))
   try_rows(add_step(points, NULL), function(points) {

@@ -40,7 +40,8 @@ claim_cautions <- function(rows, shortfall_is_stated = FALSE) {
   better <- function(lead, i) ifelse(is.na(rows$.best[i]), "", paste0(lead, rows$.best[i]))
   list(
     caution(
-      rows$.edited, "The plan was edited after it was made, so its results were computed again"
+      rows$.edited,
+      "The plan was edited, or corrected by a later version, so its results were computed again"
     ),
     caution(short & !shortfall_is_stated, function(i) {
       paste0(
@@ -55,6 +56,18 @@ claim_cautions <- function(rows, shortfall_is_stated = FALSE) {
     }),
     caution(
       rows[[".unrepeated"]] %in% TRUE, "The simulation is given as stored, and was not repeated"
+    ),
+    caution(
+      rows$.guarded & rows$.confirmed,
+      paste(
+        "The search passed over better value, to keep enough {clusters} in each arm for sandwich",
+        "standard errors to hold the significance level"
+      )
+    ),
+    caution(
+      column_of(rows, "choose_pi_x") & rows$estimand == "natural" & has_effect(rows, "delta_xz") &
+        uses_effect(rows$test, "delta_z") & !is.na(rows$power),
+      "With an interaction, the size of the natural effect of {z} depends on the allocation chosen"
     ),
     approximation_caution(rows)
   )

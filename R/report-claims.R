@@ -18,6 +18,7 @@ confirm_solutions <- function(rows) {
   rows$.confirmed <- rows$solved %in% c("power", "simulated_clusters") | is.na(rows$power)
   rows$.step <- rep(NA_real_, count)
   rows$.best <- rep(NA_character_, count)
+  rows$.guarded <- logical(count)
   has_aim <- !is.na(rows$target_power) | rows$solved == "cheapest" &
     !is.na(column_of(rows, "budget"))
   for (solved in unique(rows$solved[!rows$.confirmed & has_aim])) {
@@ -29,6 +30,7 @@ confirm_solutions <- function(rows) {
       best <- solve_again(given, solved)
       rows$.confirmed[open] <- is_same_solution(given, best)
       rows$.step[open] <- given$.step
+      rows$.guarded[open] <- best$.guarded %in% 1
       if (is.na(step)) rows$.best[open] <- describe_solution(best, solved)
     }
   }
@@ -41,10 +43,6 @@ solve_again <- function(rows, solved) {
     rows, function(rows) add_results(solve_for(rows, solved, is_complete(rows, unknowns[[solved]])))
   )
 }
-
-unknowns <- list(
-  clusters = "n", cluster_size = "m_bar", effect = "effect", cheapest = c("n", "m_bar")
-)
 
 # `compute(rows)`, with a power of NA in the trials that it refuses.
 try_rows <- function(rows, compute) {

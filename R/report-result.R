@@ -197,7 +197,12 @@ target_phrase <- function(shared, comparisons) {
 value_sentence <- function(shared, among, target) {
   row <- take_rows(shared, 1L)
   shape <- c(
-    among, if (column_of(row, "choose_pi_x")) "any allocation of {clusters}" else "this allocation",
+    among,
+    if (column_of(row, "choose_pi_x")) {
+      paste0("any allocation of {clusters}", if (row$.guarded) " whose tests hold their level")
+    } else {
+      "this allocation"
+    },
     "a whole mean size of at least 3"
   )
   paste0(

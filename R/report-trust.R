@@ -15,6 +15,15 @@ tolerated_failures <- 0.01
 # Below this, a z test at 5% rejects a true null over 5.5% of the time.
 few_residual_df <- 60
 
+# How many times its level a test's predicted type I error may be, without a caution of its own.
+gross_inflation <- 1.5
+
+is_lopsided <- function(rows) {
+  doubtful <- column_of(rows, "analysis") == "gee" & !is.na(rows$power) &
+    is.na(column_of(rows, "sim_type1"))
+  with_solution(rows, "inflation", engine_inflation, doubtful)$inflation > gross_inflation
+}
+
 has_few_clusters <- function(rows) {
   arms <- arms_of(rows)
   pmin(arms$control_left, arms$treated_left) < few_clusters[column_of(rows, "analysis")] / 2
@@ -56,6 +65,13 @@ formula_cautions <- function(rows) {
       "With so few residual degrees of freedom, a z test within {clusters} rejects too often",
       "For a test of one effect, use analysis = \"satterthwaite\"."
     ),
+    caution(solved & is_lopsided(rows), function(i) {
+      arms <- arms_of(take_rows(rows, i))
+      paste(
+        "With", format_number(arms$control_left), "control and", format_number(arms$treated_left),
+        "treated {clusters} to analyse, sandwich standard errors can reject far too often"
+      )
+    }, "Add clusters to the smaller arm, or use a mixed model."),
     caution(solved & events < few_events, function(i) {
       paste(
         "One group expects only", format_number(events[i], 2L),
@@ -71,7 +87,7 @@ unchecked_cautions <- function(rows, unchecked) {
   check <- "Check it with h2x2_simulate()."
   by_analysis <- function(marked, cause, remedy = check) {
     off <- paste0(cause, ", the formula can be off")
-    is_liberal <- analysis %in% c("gee", "glmm")
+    is_liberal <- analysis %in% c("gee", "glmm") | !rows$correction
     list(
       caution(unchecked & marked & !is_liberal, off, remedy),
       caution(unchecked & marked & is_liberal, paste(off, "and the test reject too often"), check)

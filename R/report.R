@@ -117,8 +117,9 @@ comparisons <- function(rows) {
 }
 
 at_size_of <- function(rows, planned, columns) {
-  rows[columns] <- lapply(planned[columns], function(x) rep(x[1L], row_count(rows)))
-  rows
+  size <- lapply(planned[columns], function(x) rep(x[1L], row_count(rows)))
+  if ("pi_x" %in% columns) rows <- at_allocation(rows, size$pi_x)
+  replace(rows, columns, size)
 }
 
 # Each scenario is cautioned at the size that the report gives for it.

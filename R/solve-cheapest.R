@@ -15,7 +15,9 @@
 #' @param budget The most that the trial may cost. Several values give a row each. With `one_trial`,
 #'   it buys the most power for the weakest test.
 #' @param choose_pi_x Whether to choose the number of clusters in each arm too. `pi_x` is then the
-#'   share chosen, and `step` defaults to 1.
+#'   share chosen, and `step` defaults to 1. The four means or risks stay as they were given, so
+#'   with an interaction the natural `delta_z` moves with `pi_x`. Under `analysis = "gee"` each arm
+#'   keeps enough clusters for the test to hold its level, and the plan says if that has a price.
 #'
 #' @return A plan (see [h2x2_plan]) with the further columns `cost`, `budget`,
 #'   `cost_cluster_control`, `cost_cluster_treated`, `cost_person_control` and
@@ -46,7 +48,7 @@ h2x2_cheapest <- function(design, cost_cluster, cost_person, power = 0.8, budget
     warn_h2x2("`power` is unused, because a `budget` is given.", class = "h2x2_unused")
   }
   settings <- c(aim, fields_in("search"))
-  rows <- add_step(cross_scenarios(design, settings, environment(), solves = c("n", "m_bar")), step)
+  rows <- add_step(cross_scenarios(design, settings, environment(), "cheapest"), step)
   count <- row_count(rows)
   rows[unit_cost_columns] <- lapply(costs, rep, count)
   rows[[if (aim == "power") "budget" else "target_power"]] <- rep(NA_real_, count)

@@ -2,7 +2,8 @@
 
 # The design's rows crossed with `settings`, the names of arguments in the caller's `frame`.
 # An argument that was left out takes the plan's own column, where there is one.
-cross_scenarios <- function(design, settings, frame, solves = NULL) {
+cross_scenarios <- function(design, settings, frame, solved) {
+  solves <- unknowns[[solved]]
   settings <- c(settings, analysis_columns)
   columns <- replace(settings, settings == "power", "target_power")
   is_left_out <- function(name) {
@@ -10,9 +11,7 @@ cross_scenarios <- function(design, settings, frame, solves = NULL) {
       is.null(frame[[name]])
   }
   left_out <- vapply(settings, is_left_out, NA)
-  unused <- c(
-    columns[!left_out], setdiff(c("target_power", "budget", fields_in("search")), columns)
-  )
+  unused <- c(columns[!left_out], setdiff(c("target_power", "budget", "choose_pi_x"), columns))
   rows <- read_design(design, "design", c(unused, simulation_columns, "cost"))
   if ("power" %in% settings[left_out]) warn_if_power_was_typed(rows)
   unsolved <- rep_len(is_unsolved(rows), row_count(rows))
@@ -28,7 +27,13 @@ cross_scenarios <- function(design, settings, frame, solves = NULL) {
   names(crossed)[names(crossed) == "power"] <- "target_power"
 
   kept <- is_own(names(rows)) | names(rows) %in% c(design_columns, columns[inherits])
+  together <- column_of(rows, "one_trial")[crossed$row]
   rows <- c(take_rows(rows[kept], crossed$row), crossed[names(crossed) != "row"])
+  rows <- if (any(column_of(rows, "one_trial"))) {
+    unite_trials(rows, solved, crossed$row)
+  } else {
+    share_stored_effects(rows, together, NULL)
+  }
   rows <- complete_trials(rows, unsolved[crossed$row], solves)
   warn_incomplete(!is_complete(rows, solves))
   warn_beyond_margin(rows)
@@ -61,6 +66,11 @@ warn_incomplete <- function(incomplete) {
   }
 }
 
+# What each question replaces.
+unknowns <- list(
+  clusters = "n", cluster_size = "m_bar", effect = "effect", cheapest = c("n", "m_bar")
+)
+
 # The rows with the unknown of the question `solved` filled in.
 solve_for <- function(rows, solved, ready, ...) {
   if (solved != "effect") rows <- add_trials(rows, solved)
@@ -73,10 +83,10 @@ solve_for <- function(rows, solved, ready, ...) {
     cheapest = {
       check_size_is_searchable(rows)
       found <- with_solution(
-        rows, c("n", "m_bar", "pi_x"), engine_cheapest, ready & is_priced(rows)
+        rows, c("n", "m_bar", ".share", ".guarded"), engine_cheapest, ready & is_priced(rows)
       )
       chosen <- column_of(rows, "choose_pi_x") & !is.na(found$n)
-      replace(found, "pi_x", list(ifelse(chosen, found$pi_x, rows$pi_x)))
+      at_allocation(found, ifelse(chosen, found$.share, rows$pi_x))
     },
     effect = {
       found <- with_solution(rows, effect_columns, engine_effect, ready)

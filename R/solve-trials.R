@@ -23,20 +23,55 @@ solved_columns <- function(rows) {
   )
 }
 
-# Numbers each row's scenario. Rows of one design belong together even if each test has an effect or
-# a level of its own, as in a sheet. Those split a design only if a test has several of them.
+per_test_columns <- function() {
+  c(effect_columns, margin_columns, "better", setdiff(analysis_columns, "test"), "target_power")
+}
+
+# Numbers the sets of rows that are given as one trial. Rows of one design belong together even if
+# each test has an effect or a level of its own, as in a sheet. A column splits a design only if a
+# test has several values in it.
+given_trial_index <- function(rows, solved) {
+  count <- row_count(rows)
+  if ("pi_x" %in% solved) rows <- at_allocation(rows, rep(0.5, count), digits = 10L)
+  values <- function(names) lapply(intersect(names, names(rows)), column_of, rows = rows)
+  shared <- c(design_columns, fields_in("search", "price"), "budget", "n")
+  design <- group_index(values(setdiff(shared, c(per_test_columns(), solved))), count)
+  own <- lapply(Filter(Negate(is_constant), values(setdiff(per_test_columns(), solved))), \(x) {
+    value <- match(x, x)
+    splits <- design %in% design[rank_within(list(design, rows$test), value) > 1L]
+    has_blanks <- design %in% design[is.na(x)]
+    list(by_value = value * (splits & !has_blanks), by_order = value * (splits & has_blanks))
+  })
+  trial <- group_index(c(list(design), lapply(own, `[[`, "by_value")), count)
+  # Blanks and solutions cannot be matched across tests, so such rows pair up in their order.
+  rest <- group_index(c(lapply(own, `[[`, "by_order"), values(solved)), count)
+  group_index(list(trial, rank_within(list(trial, rows$test), rest)), count)
+}
+
+# Numbers each row's scenario: the rows given as one trial, unless their effects say otherwise.
 scenario_index <- function(rows, solved = solved_columns(rows)) {
   count <- row_count(rows)
-  values <- function(names) lapply(intersect(names, names(rows)), column_of, rows = rows)
-  per_test <- c(effect_columns, margin_columns, setdiff(analysis_columns, "test"), "target_power")
-  shared <- c(design_columns, fields_in("search", "price"), "budget", "n")
-  design <- group_index(values(setdiff(shared, c(per_test, solved))), count)
-  settings <- group_index(values(setdiff(per_test, solved)), count)
-  has_several <- design %in% design[rank_within(list(design, rows$test), settings) > 1L]
-  scenario <- group_index(list(design, settings * has_several), count)
-  # What is left to tell two rows of one test apart is their solution.
-  solution <- group_index(values(solved), count)
-  group_index(list(scenario, rank_within(list(scenario, rows$test), solution)), count)
+  trial <- given_trial_index(rows, solved)
+  if ("pi_x" %in% solved) rows <- at_allocation(rows, rep(0.5, count), digits = 10L)
+  # Each detectable effect has a trial of its own, and says so.
+  is_given <- column_of(rows, "solved") != "effect"
+  parts <- lapply(effect_columns, function(effect) {
+    value <- ifelse(is.na(rows[[effect]]) & is_binary(rows), no_effect(rows), rows[[effect]])
+    counts <- is_given & effect_counts(rows, effect)
+    match(value, value) * (trial %in% trial[counts & value != first_in(trial, value, counts)])
+  })
+  group_index(c(list(trial), parts), count)
+}
+
+# Whether an effect bears on a row's power. Every effect moves a risk, and so its variance.
+effect_counts <- function(rows, effect) {
+  is_binary(rows) | uses_effect(rows$test, effect)
+}
+
+# For each row, the first value in its group among those `marked` and not NA.
+first_in <- function(group, value, marked = TRUE) {
+  marked <- marked & !is.na(value)
+  value[marked][match(group, group[marked])]
 }
 
 # The rank, by first appearance, of each row's `value` among those of its group.
@@ -53,9 +88,20 @@ rank_within <- function(groups, value) {
 add_trials <- function(rows, solved) {
   together <- column_of(rows, "one_trial")
   if (any(together) && is.null(rows[[".trial"]])) {
-    unknown <- solved_columns(replace(rows, "solved", list(rep(solved, length(together)))))
-    scenario <- scenario_index(rows[!names(rows) %in% unknown], NULL)
-    rows$.trial <- ifelse(together, scenario, max(scenario) + seq_along(together))
+    rows$.trial <- only_where(together, scenario_index(before_solving(rows, solved), NULL))
   }
   rows
+}
+
+# The rows without what the question `solved` will replace.
+before_solving <- function(rows, solved) {
+  rows$solved <- rep(solved, row_count(rows))
+  unknown <- solved_columns(rows)
+  if ("pi_x" %in% unknown) rows <- at_allocation(rows, rep(0.5, row_count(rows)), digits = 10L)
+  rows[!names(rows) %in% unknown]
+}
+
+# The groups of `index` where rows are `together`, with every other row alone.
+only_where <- function(together, index) {
+  ifelse(together, index, max(index) + seq_along(together))
 }

@@ -23,8 +23,10 @@
 #' @section One trial for several claims:
 #' By default each `test` is sized alone. With `one_trial = TRUE` the tests of a scenario share the
 #' smallest trial in which every one has its target power. A sheet can give each test its own row,
-#' with its own effect, `alpha` and target: rows that agree in everything else are one trial. No
-#' adjustment is made for multiple testing, so divide `alpha` yourself if you need one.
+#' with its own effect, `alpha` and target: rows that agree in everything else are one trial. That
+#' trial has one set of effects, so a blank takes the value from another of its rows, and two values
+#' that both bear on power are an error. A row that finds no other test to go with gives a warning.
+#' No adjustment is made for multiple testing, so divide `alpha` yourself if you need one.
 #'
 #' @section Sizing by simulation:
 #' `method = "simulation"` starts from the formula's answer, and finds a number of clusters whose
@@ -70,7 +72,7 @@
 h2x2_power <- function(design, n, test = "cluster", alpha = 0.05, correction = TRUE, ...,
                        analysis = NULL, sides = 2) {
   if (...length() > 0L) refuse_extra(environment())
-  finish_plan(cross_scenarios(design, "n", environment()), "power")
+  finish_plan(cross_scenarios(design, "n", environment(), "power"), "power")
 }
 
 #' @rdname h2x2_power
@@ -87,7 +89,7 @@ h2x2_clusters <- function(design, power = 0.8, step = NULL, method = "formula",
   method <- check_choice(method, "method")
   check_n_is_not_nsim(nsim, method == "simulation")
   settings <- check_simulation_settings(nsim, seed, threads)
-  rows <- cross_scenarios(design, c("power", "one_trial"), environment(), solves = "n")
+  rows <- cross_scenarios(design, c("power", "one_trial"), environment(), "clusters")
   rows <- add_step(rows, step)
   ready <- is_complete(rows, "n")
   rows <- solve_for(rows, "clusters", ready, threads = settings$threads)
@@ -105,7 +107,7 @@ h2x2_cluster_size <- function(design, n, power = 0.8,
                               test = "cluster", alpha = 0.05, correction = TRUE, ...,
                               analysis = NULL, sides = 2, one_trial = FALSE) {
   if (...length() > 0L) refuse_extra(environment())
-  rows <- cross_scenarios(design, c("n", "power", "one_trial"), environment(), solves = "m_bar")
+  rows <- cross_scenarios(design, c("n", "power", "one_trial"), environment(), "cluster_size")
   ready <- is_complete(rows, "m_bar")
   rows$.given_m_bar <- rows$m_bar
   rows <- solve_for(rows, "cluster_size", ready)
@@ -117,7 +119,7 @@ h2x2_cluster_size <- function(design, n, power = 0.8,
 h2x2_effect <- function(design, n, power = 0.8, test = "cluster", alpha = 0.05, correction = TRUE,
                         ..., analysis = NULL, sides = 2) {
   if (...length() > 0L) refuse_extra(environment())
-  rows <- cross_scenarios(design, c("n", "power"), environment(), solves = "effect")
+  rows <- cross_scenarios(design, c("n", "power"), environment(), "effect")
   ready <- is_complete(rows, "effect")
   finish_plan(solve_for(rows, "effect", ready), "effect", ready, explain_effect)
 }

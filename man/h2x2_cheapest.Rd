@@ -59,13 +59,15 @@ errors, to which \code{correction} adds Kauermann and Carroll's correction. \cod
 mixed model, for odds ratios without a margin. \code{vignette("methods")} gives each one's degrees
 of freedom.}
 
-\item{sides}{2 or 1. A one-sided test looks on the side of the assumed effect. The joint and I-U
-tests take neither one side nor a margin.}
+\item{sides}{2 or 1. A one-sided test looks on the design's \code{better} side, or else on that of the
+assumed effect. The joint and I-U tests take neither one side nor a margin.}
 
 \item{one_trial}{Whether the tests of a scenario share one trial.}
 
 \item{choose_pi_x}{Whether to choose the number of clusters in each arm too. \code{pi_x} is then the
-share chosen, and \code{step} defaults to 1.}
+share chosen, and \code{step} defaults to 1. The four means or risks stay as they were given, so
+with an interaction the natural \code{delta_z} moves with \code{pi_x}. Under \code{analysis = "gee"} each arm
+keeps enough clusters for the test to hold its level, and the plan says if that has a price.}
 }
 \value{
 A plan (see \link{h2x2_plan}) with the further columns \code{cost}, \code{budget},

@@ -30,7 +30,8 @@ h2x2_design(
   measure = "difference",
   risks = NULL,
   sd_z = 0,
-  rho_upper = NULL
+  rho_upper = NULL,
+  better = NULL
 )
 }
 \arguments{
@@ -82,9 +83,9 @@ above 1, and otherwise \code{"approximate"}. Listed \code{sizes} need neither.}
 those recruited.}
 
 \item{margin_x, margin_z}{The effect under the null hypothesis, with its sign, for a
-non-inferiority trial. The test shows that the effect lies on the assumed effect's side of the
-margin: \verb{delta_x = 0, margin_x = -2} shows that X lowers the outcome by less than 2. With
-\code{sides = 2}, the 95\% interval must exclude the margin, so the type I error is \code{alpha / 2}.}
+non-inferiority trial: \verb{delta_x = 0, margin_x = -2} shows that X lowers the outcome by less
+than 2. With \code{sides = 2}, the 95\% interval must exclude the margin, so the type I error is
+\code{alpha / 2}.}
 
 \item{p0}{The risk with neither treatment, which makes the outcome binary. Risks are population
 averages, and must all lie between 0 and 1. An effect that is left out counts as none. A binary
@@ -103,6 +104,12 @@ continuous outcome. Above 0 it needs \code{analysis = "gee"}, which is then the 
 then the expected power (assurance), and every solver aims at that. It is the mean over a
 normal distribution of \code{sqrt(rho / (1 - rho))}, set to 0 where negative, with \code{rho} as its
 median and \code{rho_upper} as its 97.5\% point. \code{NA} takes the ICC as known.}
+
+\item{better}{Which outcomes or risks are better, \code{"higher"} or \code{"lower"}. A test of X or Z with
+a margin, or with one side, succeeds only on that side. Left out, a margin is taken as one of
+non-inferiority, unless the effect lies beyond it in every scenario: that is sized as
+superiority by the margin, with a warning. A plan whose scenarios straddle a margin gains this
+column.}
 }
 \value{
 A data frame of class \code{h2x2_design}, with up to 1e7 rows. Earlier arguments vary faster.

@@ -85,8 +85,8 @@ errors, to which \code{correction} adds Kauermann and Carroll's correction. \cod
 mixed model, for odds ratios without a margin. \code{vignette("methods")} gives each one's degrees
 of freedom.}
 
-\item{sides}{2 or 1. A one-sided test looks on the side of the assumed effect. The joint and I-U
-tests take neither one side nor a margin.}
+\item{sides}{2 or 1. A one-sided test looks on the design's \code{better} side, or else on that of the
+assumed effect. The joint and I-U tests take neither one side nor a margin.}
 
 \item{power}{The target power.}
 
@@ -119,8 +119,8 @@ clusters reach \code{power}. It keeps \code{CV}, or rescales the listed sizes. W
 \item \code{h2x2_effect()}: the smallest effect that \code{n} clusters detect with \code{power}. It keeps the sign
 of a given effect. The joint and I-U tests scale \code{delta_x} and \code{delta_z} by one factor. With a
 margin it is the true effect nearest to the margin that still has that power. For a binary
-outcome it looks downward if no effect is given, and there may be no answer, because a risk
-cannot pass 0 or 1.
+outcome it looks downward if neither an effect nor \code{better} is given, and there may be no
+answer, because a risk cannot pass 0 or 1.
 }
 }
 \details{
@@ -135,8 +135,10 @@ A target that cannot be reached gives \code{NA} in that row, and one warning of 
 
 By default each \code{test} is sized alone. With \code{one_trial = TRUE} the tests of a scenario share the
 smallest trial in which every one has its target power. A sheet can give each test its own row,
-with its own effect, \code{alpha} and target: rows that agree in everything else are one trial. No
-adjustment is made for multiple testing, so divide \code{alpha} yourself if you need one.
+with its own effect, \code{alpha} and target: rows that agree in everything else are one trial. That
+trial has one set of effects, so a blank takes the value from another of its rows, and two values
+that both bear on power are an error. A row that finds no other test to go with gives a warning.
+No adjustment is made for multiple testing, so divide \code{alpha} yourself if you need one.
 }
 
 \section{Sizing by simulation}{

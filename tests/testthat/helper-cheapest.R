@@ -14,9 +14,14 @@ every_design <- function(row, tests, cluster, person, limit, any_arms) {
     row[!names(row) %in% c("m_bar", "pi_x")], grid[c("n", "m_bar", "pi_x")],
     row.names = NULL
   )
+  if (any_arms && row$estimand == "natural") {
+    # The four means or risks stay, so the natural effect of Z is averaged anew.
+    on_z <- drop(cells_of(row) %*% c(-1, 1))
+    sheet$delta_z <- as_measured(on_z[1] + sheet$pi_x * diff(on_z), measure_of(row))
+  }
   grid$power <- do.call(pmin, lapply(tests, function(test) h2x2_power(sheet, test = test)$power))
   grid$cost <- grid$fixed + grid$n * grid$m_bar * per_person
-  grid
+  if (any_arms && column_of(row, "analysis") == "gee") grid[holds_level(sheet, tests), ] else grid
 }
 
 expect_cheapest_of_all <- function(row, tests, any_arms) {
@@ -36,4 +41,22 @@ expect_cheapest_of_all <- function(row, tests, any_arms) {
   affordable <- grid$power[grid$cost <= budget + 1e-6]
   if (length(affordable) > 0) expect_equal(min(buy(budget = budget)$power), max(affordable))
   1
+}
+
+# The rule of the methods vignette, for corrected tests at 5%.
+holds_level <- function(sheet, tests) {
+  treated <- round(sheet$n * sheet$pi_x)
+  k <- floor(cbind(sheet$n - treated, treated) * (1 - sheet$cluster_attrition) + 1e-9)
+  cv <- as_h2x2_design(sheet[1, ])$CV
+  holds <- function(test) {
+    on_controls <- sheet$estimand[1] == "controlled" && !test %in% c("cluster", "interaction")
+    critical <- stats::qt(0.975, if (on_controls) k[, 1] - 1 else rowSums(k) - 2)
+    error <- function(parts) {
+      2 * stats::pt(-critical, rowSums(parts)^2 / rowSums(parts^2 * (1 + cv^2) / (k - 1)))
+    }
+    within <- if (on_controls) cbind(k[, 1], 0) else k
+    pmax((test != "individual") * error(1 / k), uses_effect(test, "delta_z") * error(within)) <=
+      0.0625
+  }
+  Reduce(`&`, lapply(tests, holds))
 }

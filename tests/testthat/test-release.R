@@ -23,5 +23,10 @@ test_that("every call recorded with 3.0.0 returns its frame, and its simulated t
 })
 
 test_that("every call recorded with 3.1.0 does too", {
-  expect_as_recorded(expect_silent(released_calls_3_1()), read_release("3.1.0"))
+  recorded <- read_release("3.1.0")
+  # It kept the natural effect of Z as it chose an allocation, and so moved the four means.
+  recorded$allocated$delta_z <- with(
+    recorded$allocated, delta_z + (estimand == "natural") * (pi_x - 0.5) * delta_xz
+  )
+  expect_as_recorded(expect_silent(released_calls_3_1()), recorded)
 })

@@ -43,7 +43,7 @@ test_that("the cheapest trial for several tests matches a search of every design
 })
 
 test_that("a chosen allocation follows the costs, keeps to a step, and breaks ties sensibly", {
-  design <- example_design(delta_x = 0.03, estimand = "natural")
+  design <- example_design(delta_x = 0.03, delta_xz = NA, estimand = "natural")
   plan <- h2x2_cheapest(design, c(100, 900), 1e-3, choose_pi_x = TRUE)
   expect_within(plan$pi_x, 1 / (1 + sqrt(9)), 0.02)
   expect_identical(h2x2_cheapest(design, c(100, 900), 5, step = 7, choose_pi_x = TRUE)$n %% 7, 0)

@@ -8,9 +8,9 @@ use crate::trials::Trials;
 use extendr_api::prelude::*;
 use h2x2_engine::factorial::variation::{design_effect, Variation};
 use h2x2_engine::planner::arms::{allowed_steps, Arms};
-use h2x2_engine::planner::purchase::{Costs, Purchase, Rules};
+use h2x2_engine::planner::purchase::{Allocation, Costs, Purchase, Rules};
 use h2x2_engine::planner::trial::{Claim, Trial};
-use h2x2_engine::planner::{allocation, cheapest, effect, solve, MAX_CLUSTERS};
+use h2x2_engine::planner::{allocation, cheapest, effect, level, solve, MAX_CLUSTERS};
 
 fn solve_rows<T: Clone + Default + Send>(
     columns: &Columns,
@@ -113,6 +113,18 @@ fn engine_describe(columns: List, size_lists: List, poll: Function) -> List {
 }
 
 #[extendr]
+fn engine_inflation(columns: List, size_lists: List, poll: Function) -> List {
+    reply(|| {
+        let columns = Columns::new(&columns);
+        let n = columns.get("n")?;
+        let inflation = solve_rows(&columns, &size_lists, &poll, |trial, row| {
+            Ok(level::inflation(trial, trial.analysed(n.count(row))))
+        })?;
+        Ok(list!(inflation = inflation))
+    })
+}
+
+#[extendr]
 fn engine_clusters(columns: List, size_lists: List, poll: Function) -> List {
     reply(|| {
         let columns = Columns::new(&columns);
@@ -193,16 +205,20 @@ fn engine_cheapest(columns: List, size_lists: List, poll: Function) -> List {
                     chooses_arms: chooses_arms.flag(row),
                     rules: &Rules::default(),
                 };
-                let search = if purchase.chooses_arms { allocation::best } else { cheapest::best };
-                let found = search(&purchase, monitor);
+                let found = match purchase.chooses_arms {
+                    true => allocation::best(&purchase, monitor),
+                    false => cheapest::best(&purchase, monitor).map(|found| (found, false)),
+                };
                 monitor.advance(1.0 / trials.count() as f64);
                 found
             });
         let found = trials.by_row(found, |&answer, _| answer)?;
+        let of = |part: fn(Allocation) -> f64| column(&found, |(found, _)| found.map(part));
         Ok(list!(
-            n = column(&found, |found| found.map(|at| at.arms.total() as f64)),
-            m_bar = column(&found, |found| found.map(|at| at.m_bar as f64)),
-            pi_x = column(&found, |found| found.map(|at| at.arms.treated_share()))
+            n = of(|at| at.arms.total() as f64),
+            m_bar = of(|at| at.m_bar as f64),
+            share = of(|at| at.arms.treated_share()),
+            guarded = column(&found, |&(_, is_guarded)| f64::from(is_guarded))
         ))
     })
 }
@@ -213,6 +229,7 @@ extendr_module! {
     fn engine_fewest_clusters;
     fn engine_power;
     fn engine_describe;
+    fn engine_inflation;
     fn engine_clusters;
     fn engine_cluster_size;
     fn engine_effect;

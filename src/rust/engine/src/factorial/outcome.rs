@@ -83,9 +83,11 @@ impl Design<'_> {
         self.estimand.averaged_over(pi_x, self.pi_z)
     }
 
-    /// Whether power depends on the nominal share of clusters treated, and not only on the arms.
-    pub fn depends_on_nominal_share(&self) -> bool {
-        self.averaged_over(0.0).1 > 0.0
+    /// The same four means with another share of the clusters treated.
+    pub fn with_share(&self, pi_x: f64) -> Self {
+        let on_x = |pi_x: f64| self.estimand.averaged_over(pi_x, self.pi_z).1;
+        let z = self.effects.z + (on_x(pi_x) - on_x(self.pi_x)) * self.effects.xz;
+        Self { pi_x, effects: Effects { z, ..self.effects }, ..*self }
     }
 
     /// Each cell's mean on the link's scale. A continuous outcome has 0 with neither treatment.

@@ -3,10 +3,12 @@
 //! Branch and bound over boxes of sizes and treated clusters. The control clusters follow from
 //! those two: the most that the money affords, which is the budget or else the best cost so far.
 //!
-//! Natural effects on a risk move with the share treated, so that a further cluster can cost power.
-//! There the boxes span control clusters too, and are judged only once their share is nearly fixed.
+//! A natural effect moves with the share treated, so that a further cluster can cost power. There
+//! the boxes span control clusters too, and are judged only once their share is nearly fixed. They
+//! also span them where a further cluster can cost a test its level.
 
 use super::arms::{Arms, FEWEST_IN_ARM};
+use super::level::{least_inflation, TOLERATED_INFLATION};
 use super::purchase::{Allocation, Leader, Purchase};
 use super::{cheapest, CLUSTER_SIZES, MAX_CLUSTERS};
 use crate::numeric::whole::first_passing;
@@ -28,17 +30,37 @@ struct Region {
 struct Search<'a> {
     purchase: &'a Purchase<'a>,
     moves_with_share: bool,
+    /// Whether designs whose tests would not hold their level are ruled out.
+    is_guarded: bool,
     leader: Leader,
 }
 
-pub fn best(purchase: &Purchase, monitor: &Monitor) -> Result<Option<Allocation>> {
+/// The best design whose tests hold their level, and whether that ruled out a better one.
+pub fn best(purchase: &Purchase, monitor: &Monitor) -> Result<(Option<Allocation>, bool)> {
+    match search(purchase, false, monitor)? {
+        Some(at) if !may_hold_level(purchase, at.arms, at.arms) => {
+            Ok((search(purchase, true, monitor)?, true))
+        }
+        found => Ok((found, false)),
+    }
+}
+
+fn may_hold_level(purchase: &Purchase, fewest: Arms, most: Arms) -> bool {
+    purchase.claims.iter().all(|claim| {
+        let left = |arms: Arms| arms.after_loss(claim.trial.design.cluster_attrition);
+        least_inflation(&claim.trial, left(fewest), left(most)) <= TOLERATED_INFLATION
+    })
+}
+
+fn search(purchase: &Purchase, is_guarded: bool, monitor: &Monitor) -> Result<Option<Allocation>> {
     let lost = purchase.claims[0].trial.design.cluster_attrition;
     let kept = |control: u64| Arms { control, treated: 0 }.after_loss(lost).control;
     let fewest =
         first_passing(2, (2, MAX_CLUSTERS / 2), |k| Ok((kept(k) >= FEWEST_IN_ARM).then_some(())))?;
     let Some((fewest, ())) = fewest else { return Ok(None) };
-    let moves_with_share = purchase.claims[0].trial.design.depends_on_nominal_share();
-    let mut search = Search { purchase, moves_with_share, leader: Leader::default() };
+    let moves_with_share =
+        purchase.claims.iter().any(|claim| claim.trial.depends_on_nominal_share());
+    let mut search = Search { purchase, moves_with_share, is_guarded, leader: Leader::default() };
     let arm = (fewest, MAX_CLUSTERS - fewest);
 
     // The best design with the given share rules out most regions from the start.
@@ -52,7 +74,7 @@ pub fn best(purchase: &Purchase, monitor: &Monitor) -> Result<Option<Allocation>
             monitor.check()?;
             if let Some(region) = search.promising_part(region)? {
                 search.visit(middle(region.sizes), middle(region.treated), region.controls)?;
-                regions.extend(region.halves(moves_with_share).into_iter().flatten());
+                regions.extend(region.halves(moves_with_share || is_guarded).into_iter().flatten());
             }
         }
     }
@@ -89,6 +111,10 @@ fn design(m_bar: u64, treated: u64, control: u64) -> Allocation {
 }
 
 impl Search<'_> {
+    fn allows(&self, fewest: Arms, most: Arms) -> bool {
+        !self.is_guarded || may_hold_level(self.purchase, fewest, most)
+    }
+
     fn most_controls(&self, m_bar: u64, treated: u64, controls: Span) -> Result<Option<u64>> {
         let best_cost = self.leader.allocation().map(|at| self.purchase.cost(at));
         let limited = Purchase { budget: self.purchase.budget.or(best_cost), ..*self.purchase };
@@ -106,6 +132,9 @@ impl Search<'_> {
         let Some(most) = self.most_controls(sizes.0, treated.0, controls)? else { return Ok(None) };
         let part = Region { controls: (controls.0, most), ..region };
         let largest = design(sizes.1, treated.1, most);
+        if !self.allows(Arms { control: controls.0, treated: treated.0 }, largest.arms) {
+            return Ok(None);
+        }
         let would_lead = |pi_x: f64| {
             let at = Allocation { pi_x, from_size: sizes.0, ..largest };
             match self.purchase.budget {
@@ -139,6 +168,7 @@ impl Search<'_> {
             None if passes(range.1)?.is_none() => None,
             None => first_passing(range.1, range, passes)?.map(|(steps, ())| steps),
         };
-        steps.map_or(Ok(()), |steps| self.leader.offer(purchase, at(steps)))
+        let found = steps.map(at).filter(|at| self.allows(at.arms, at.arms));
+        found.map_or(Ok(()), |at| self.leader.offer(purchase, at))
     }
 }

@@ -4,6 +4,7 @@ pub mod allocation;
 pub mod arms;
 pub mod cheapest;
 pub mod effect;
+pub mod level;
 pub mod purchase;
 pub mod solve;
 pub mod trial;

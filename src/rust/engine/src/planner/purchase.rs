@@ -83,7 +83,7 @@ impl<'a> Purchase<'a> {
 
     fn power(&self, claim: usize, at: Allocation) -> Result<f64> {
         let mut trial = self.claims[claim].trial.with_cluster_size(at.m_bar as f64);
-        trial.design.pi_x = at.pi_x;
+        trial.design = trial.design.with_share(at.pi_x);
         let arms = at.arms.after_loss(trial.design.cluster_attrition);
         let stretch = at.m_bar as f64 / at.from_size as f64;
         or_no_power(Variations::of(&trial.design).and_then(|variations| {

@@ -70,6 +70,13 @@ impl Trial<'_> {
         self.analysis.model == Model::Satterthwaite
     }
 
+    /// Whether power depends on the nominal share of clusters treated, and not only on the arms.
+    pub fn depends_on_nominal_share(&self) -> bool {
+        let moves_effect = self.design.with_share(0.0).effects.z != self.design.effects.z;
+        let moves_weights = self.design.averaged_over(0.0).1 > 0.0;
+        self.analysis.test.uses().z > 0.0 && (moves_effect || moves_weights)
+    }
+
     pub fn rule(&self, arms: Arms) -> Result<Rule> {
         self.analysis.rule(self.design.estimand, self.degrees_of_freedom(arms))
     }

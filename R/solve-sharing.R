@@ -1,0 +1,91 @@
+# One trial has one set of effects, whichever of its rows gives each.
+
+# The rows, with those that are one `trial` holding the same effects. `object(effect, pair, counts)`
+# hears of two rows that differ. If the effect counts in both, they are left as they are.
+share_effects <- function(rows, trial, object = function(...) NULL) {
+  given <- rows
+  rows <- at_allocation(rows, first_in(trial, rows$pi_x))
+  torn <- FALSE
+  for (effect in effect_columns) {
+    value <- rows[[effect]]
+    counts <- effect_counts(rows, effect)
+    source <- first_in(trial, seq_along(value), counts & !is.na(value))
+    source <- ifelse(is.na(source), first_in(trial, seq_along(value), !is.na(value)), source)
+    differs <- (abs(value - value[source]) > 1e-9 * abs(value)) %in% TRUE
+    row <- c(which(differs & counts), which(differs))[1L]
+    if (!is.na(row)) object(effect, c(source[row], row), counts[row])
+    torn <- torn | trial %in% trial[differs & counts]
+    rows[[effect]] <- value[source]
+  }
+  torn <- which(torn)
+  put_rows(rows, torn, take_rows(given, torn))
+}
+
+# A stored plan opens whatever its rows say: those that contradict each other are separate trials.
+share_stored_effects <- function(rows, together, solved) {
+  if (!any(together)) {
+    return(rows)
+  }
+  shared <- share_effects(rows, only_where(together, given_trial_index(rows, solved)))
+  if (!identical(shared[effect_columns], rows[effect_columns])) check_design(shared)
+  shared
+}
+
+# For a verb that solves the question `solved` with `one_trial`. `origin` is each row's place in the
+# user's frame.
+unite_trials <- function(rows, solved, origin) {
+  together <- column_of(rows, "one_trial")
+  open <- before_solving(rows, solved)
+  rows$.trial <- only_where(together, given_trial_index(open, NULL))
+  warn_if_apart(open, rows$.trial, together, origin)
+  shared <- share_effects(rows, rows$.trial, function(effect, pair, counts) {
+    clash <- paste0(
+      "is ", format_list(paste(format_elements(rows[[effect]][pair]), "in row", origin[pair])),
+      ", but with `one_trial` they are one trial, which has one effect."
+    )
+    if (counts) stop_argument(effect, clash, " Give the same in both, or leave one blank.")
+    warn_h2x2("`", effect, "` ", clash, " The first is used.", class = "h2x2_unused")
+  })
+  check_design(shared)
+  shared
+}
+
+# A row that shares its trial with no other test has not had what `one_trial` asks.
+warn_if_apart <- function(rows, trial, together, origin) {
+  has_several <- trial %in% trial[rows$test != first_in(trial, rows$test)]
+  alone <- which(together & !has_several)
+  other <- which(together & rows$test != rows$test[alone[1L]])
+  if (length(other) == 0L) {
+    return()
+  }
+  pair <- c(alone[1L], c(intersect(other, alone), other)[1L])
+  differs <- function(name) !is_constant(column_of(rows, name)[pair])
+  causes <- Filter(differs, setdiff(intersect(design_columns, names(rows)), per_test_columns()))
+  warn_h2x2(
+    "`one_trial` found no other test to go with ", format_places(unique(origin[alone])),
+    ", so each is sized alone. The rows of one trial must agree in all but their tests' own ",
+    "effects, margins and analysis",
+    if (length(causes) > 0L) {
+      paste0(", and ", format_places(sort(origin[pair])), " differ in ", format_names(causes))
+    },
+    ".",
+    class = "h2x2_separate_trials"
+  )
+}
+
+# A natural effect is an average over the other treatment's arms. For the four means or risks to
+# stay as they are, it must move with that treatment's `share`, which is `pi_x` or `pi_z`. `digits`
+# rounds it, for comparing rows.
+at_allocation <- function(rows, to, share = "pi_x", digits = NULL) {
+  effect <- c(pi_x = "delta_z", pi_z = "delta_x")[[share]]
+  interacts <- rows$estimand == "natural" & has_effect(rows, "delta_xz")
+  value <- ifelse(is.na(rows[[effect]]) & is_binary(rows), no_effect(rows), rows[[effect]])
+  shift <- (to - rows[[share]]) * to_link(rows, rows$delta_xz)
+  moves <- interacts & (shift != 0) %in% TRUE
+  rows[[effect]][moves] <- from_link(rows, to_link(rows, value) + shift)[moves]
+  if (!is.null(digits)) {
+    unit <- abs(rows$delta_xz)
+    rows[[effect]][interacts] <- (round(rows[[effect]] / unit, digits) * unit)[interacts]
+  }
+  replace(rows, share, list(to))
+}
