@@ -2,6 +2,7 @@
 
 caution_drop_in <- function(columns, answer, test, lacks_variance) {
   if (max(columns$CV) > unequal_cv) caution_approximation(columns, answer)
+  if (columns$alpha > high_alpha) caution_level(columns$alpha, "alpha")
   if (test != "cluster") caution_residual_df(columns, answer, test)
   if (lacks_variance) {
     largest <- max(abs(c(columns[["delta_x"]], columns[["delta_z"]], columns[["delta_xz"]])))
@@ -12,6 +13,10 @@ caution_drop_in <- function(columns, answer, test, lacks_variance) {
       )
     }
   }
+}
+
+caution_level <- function(level, name) {
+  caution_once("`", name, "` = ", format_number(level), " is unusually high. ", alpha_remedy)
 }
 
 caution_once <- function(...) {

@@ -49,10 +49,11 @@ moderation_result <- function(name, values, out) {
   list(funName = name, designType = "2-2-1 moderation in 2-level CRTs", par = values, out = out)
 }
 
-caution_unstandardised <- function(effects) {
-  for (name in names(Filter(function(effect) any(effect > large_effect), effects))) {
+caution_moderation <- function(values, effects) {
+  if (max(values$sig.level) > high_alpha) caution_level(max(values$sig.level), "sig.level")
+  for (name in names(Filter(function(effect) any(effect > large_effect), values[effects]))) {
     caution_once(
-      "`", name, "` = ", format_number(max(effects[[name]])), " is in standard deviations. ",
+      "`", name, "` = ", format_number(max(values[[name]])), " is in standard deviations. ",
       "If it is in the outcome's units, divide it by the outcome's standard deviation."
     )
   }

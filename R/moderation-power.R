@@ -87,7 +87,7 @@ power.2.mod <- function(cost.model = TRUE, expr = NULL, constraint = NULL, sig.l
   if (!is.null(expr) && rounded) check_rounding(values, names(constraint))
   unknown <- find_unknown(values)
   values <- check_power_inputs(values, unknown)
-  caution_unstandardised(values["gamma"])
+  caution_moderation(values, "gamma")
   moderation_result("power.2.mod", values, solve_moderation(values, unknown))
 }
 

@@ -3,19 +3,67 @@
 # In standard deviations. More suggests that the variance was forgotten.
 large_effect <- 2
 
+# On a risk: as a difference, and as a ratio either way.
+large_risk_effect <- c(difference = 0.4, ratio = 10)
+wide_risk_margin <- c(difference = 0.4, ratio = 2)
+
+# More is probably a confidence level or a percentage.
+high_alpha <- 0.25
+
 design_cautions <- function(rows) {
-  largest <- do.call(pmax, c(lapply(rows[effect_columns], abs), na.rm = TRUE)) / sqrt(rows$sigma2_y)
-  either <- rows[names(margin_columns)]
-  steepest <- do.call(pmax, c(lapply(either, function(x) abs(to_link(rows, x))), na.rm = TRUE))
-  list(caution(
-    is_binary(rows) & steepest > ifelse(is_ratio(rows), log(10), 0.4),
-    "An effect on the risk is unusually large",
-    "Check that `measure` is right, and that no ratio is a logarithm or a percentage."
-  ), caution(
-    largest > large_effect,
-    paste("An effect is above", large_effect, "standard deviations, which is unusually large"),
-    "Check that `sd` or `sigma2_y` is the outcome's."
-  ))
+  margins <- lapply(margin_columns, column_of, rows = rows)
+  losses <- pmax(rows$attrition, column_of(rows, "cluster_attrition"))
+  list(
+    caution(
+      is_binary(rows) & exceeds(rows, rows[names(margin_columns)], large_risk_effect),
+      "An effect on the risk is unusually large",
+      "Check that `measure` is right, and that no ratio is a logarithm or a percentage."
+    ),
+    caution(
+      !is_binary(rows) & exceeds(rows, rows[effect_columns], large_risk_effect),
+      paste("An effect is above", large_effect, "standard deviations, which is unusually large"),
+      "Check that `sd` or `sigma2_y` is the outcome's."
+    ),
+    caution(
+      is_ratio(rows) & exceeds(rows, margins, wide_risk_margin),
+      function(i) paste("A margin is unusually far from 1 for", with_article(rows$measure[i])),
+      "A ratio's margin is a ratio too. For a difference in risk, use `measure = \"difference\"`."
+    ),
+    caution(
+      !is_ratio(rows) & exceeds(rows, margins, wide_risk_margin), "A margin is unusually wide",
+      "Check that it is a difference, on the outcome's scale."
+    ),
+    caution(
+      losses > 0.5, "Over half of the {people} or {clusters} are assumed to be lost",
+      "Attrition is the share lost, not the share kept."
+    ),
+    caution(
+      holds_total(rows$sizes),
+      "One of the listed sizes is the sum of the others, and may be their total",
+      "If it is no cluster, take it out of `sizes`."
+    ),
+    caution(column_of(rows, "alpha") > high_alpha, function(i) {
+      paste0("A significance level of ", format_level(rows$alpha[i]), " is unusually high")
+    }, alpha_remedy),
+    caution(column_of(rows, "target_power") < 0.5, function(i) {
+      paste0("A target power of ", format_level(rows$target_power[i]), " is unusually low")
+    }, "Power is the chance of success: 1 - beta.")
+  )
+}
+
+alpha_remedy <- "It is not the confidence level: for a 95% interval, use 0.05."
+
+# Whether any of these effects is beyond its limit, which `on_risk` gives for a binary outcome.
+exceeds <- function(rows, effects, on_risk) {
+  largest <- do.call(pmax, c(lapply(effects, function(x) abs(to_link(rows, x))), na.rm = TRUE))
+  limit <- ifelse(is_ratio(rows), log(on_risk[["ratio"]]), on_risk[["difference"]])
+  largest > ifelse(is_binary(rows), limit, large_effect * sqrt(rows$sigma2_y))
+}
+
+holds_total <- function(sizes) {
+  sizes <- index_sizes(sizes)
+  has_total <- function(x) length(x) > 2L && abs(2 * max(x) / sum(x) - 1) < 1e-9
+  c(FALSE, vapply(sizes$lists, has_total, NA))[sizes$position + 1L]
 }
 
 side_cautions <- function(rows) {
