@@ -39,7 +39,7 @@ below_one <- 1 - .Machine$double.neg.eps
 
 whole_rule <- function(lowest, highest) {
   allowed <- paste("a whole number from", format_number(lowest), "to", format_number(highest))
-  rule(allowed, lowest, highest, also = function(x) x == round(x))
+  c(rule(allowed, lowest, highest, also = function(x) x == round(x)), whole = TRUE)
 }
 
 positive_rule <- rule("a finite number above 0", above_zero)

@@ -19,7 +19,8 @@ is_blank <- function(column) {
 }
 
 # A column in its field's type, as far as it can be read. The field's check refuses the rest.
-read_cells <- function(column, name) {
+# `decimal` holds the decimal marks that other cells of the frame are known to use.
+read_cells <- function(column, name, decimal = NULL) {
   if (!is.null(dim(column))) reject(column, name, "a plain column")
   allowed <- fields[[name]]$allowed
   if (name == "sizes") {
@@ -36,10 +37,13 @@ read_cells <- function(column, name) {
   } else if (is.logical(allowed)) {
     read_flags
   } else {
-    read_numbers
+    function(cells, name) read_numbers(cells, name, decimal)
   }
   values <- read(cells, name)
-  unread <- which(is.na(values) & !is.na(cells))
+  # A result that is computed again need not be guessed.
+  is_spared <- name %in% derived_columns & is_two_numbers(cells)
+  values[is_spared] <- NA
+  unread <- which(is.na(values) & !is.na(cells) & !is_spared)
   if (length(unread) > 0L) {
     reject_cell(distinct[unread[1L]], name, locate(which(text %in% distinct[unread]), "row"))
   }
@@ -50,8 +54,9 @@ reject_cell <- function(cell, name, where) {
   allowed <- fields[[name]]$allowed
   if (is.character(allowed)) reject_choice(cell, name, allowed, where)
   if (is.logical(allowed)) reject(cell, name, "TRUE or FALSE", where)
-  if (grepl(ambiguous_comma, trim_cells(cell), useBytes = TRUE)) {
-    readings <- c(sub(",", "", trim_cells(cell), fixed = TRUE), chartr(",", ".", trim_cells(cell)))
+  if (is_two_numbers(trim_cells(cell))) {
+    readings <- c(sub("[,.]", "", trim_cells(cell)), chartr(",", ".", trim_cells(cell)))
+    if (grepl(".", cell, fixed = TRUE)) readings[2L] <- sub("[.]?0+$", "", readings[2L])
     stop_argument(
       name, "is ", format_value(cell), where, ", which could be ", format_list(readings, "or"),
       ". Write the one that you mean."
@@ -75,16 +80,53 @@ read_flags <- function(cells, name) {
   rep(c(TRUE, FALSE), lengths(flag_words))[match(keys, unlist(flag_words))]
 }
 
-ambiguous_comma <- "^[-+]?[1-9][0-9]{0,2},[0-9]{3}$"
+# Whether the one mark in a cell could part either thousands or decimals.
+is_two_numbers <- function(cells, marks = ",.") {
+  grepl(paste0("^[-+]?[1-9][0-9]{0,2}[", marks, "][0-9]{3}$"), cells, useBytes = TRUE)
+}
 
-read_numbers <- function(cells, name) {
+# The decimal marks of the cells that can be read in one way only.
+decimal_marks <- function(columns) {
+  cells <- lapply(Filter(is_words, columns), function(column) as.character(unique(column)))
+  cells <- trim_cells(as.character(unlist(cells)))
+  cells <- cells[!is_two_numbers(cells)]
+  is_used <- function(mark) {
+    any(grepl(paste0("^-?[0-9]+[", mark, "][0-9]+ ?%?$"), cells, useBytes = TRUE))
+  }
+  Filter(is_used, c(".", ","))
+}
+
+# Such cells as plain numbers, or NA where they could mean either. A lone point is a decimal point,
+# as it is to R, except in a field that runs to thousands and has no use for three decimals.
+settle_two_numbers <- function(cells, name, decimal) {
+  field <- fields[[name]]
+  has_point <- grepl(".", cells, fixed = TRUE)
+  is_doubtful <- if (isTRUE(field$allowed$whole)) {
+    endsWith(cells, "000") & ifelse(has_point, !identical(decimal, ","), "," %in% decimal)
+  } else {
+    !has_point | field$part %in% c("price", "cost") | name == "m_bar" & endsWith(cells, "0")
+  }
+  is_decimal <- has_point & ("." %in% decimal | !is_doubtful & !isTRUE(field$allowed$whole))
+  ifelse(is_decimal, cells, ifelse(is_doubtful, NA, sub("[,.]", "", cells)))
+}
+
+# A margin on a difference in risk may be given in percentage points.
+points_as_shares <- function(column, marked) {
+  if (!is_words(column)) {
+    return(column)
+  }
+  cells <- trim_cells(as.character(column))
+  replace(cells, marked, sub(" ?%$", "e-2", cells[marked], useBytes = TRUE))
+}
+
+read_numbers <- function(cells, name, decimal = NULL) {
   has <- function(pattern) grepl(pattern, cells, perl = TRUE, useBytes = TRUE)
   drop <- function(pattern, by = "") gsub(pattern, by, cells, perl = TRUE, useBytes = TRUE)
   cells <- drop("^\\xE2\\x88\\x92", "-")
   percent <- has("%$") & (fields[[name]]$allowed$share || name == "CV")
   cells[percent] <- drop(" ?%$")[percent]
-  cells[has(ambiguous_comma)] <- NA
-  # A lone point is a decimal point, as it is to R.
+  open <- is_two_numbers(cells)
+  cells[open] <- settle_two_numbers(cells[open], name, decimal)
   plain <- has("^[-+]?[0-9]*[.][0-9]*$")
   for (mark in c(" ", "'", ",", "[.]")) {
     thousands <- paste0("^[-+]?[1-9][0-9]{0,2}(", mark, "[0-9]{3})+((?!", mark, ")[.,][0-9]+)?$")

@@ -127,6 +127,7 @@ result_columns <- fields_in("result")
 plan_columns <- fields_in("analysis", "search", "result", "aim")
 unit_cost_columns <- fields_in("price")
 cost_columns <- fields_in("price", "cost")
+derived_columns <- c("n_treated", "people", "cost")
 rate_columns <- fields_in("rate")
 simulation_columns <- fields_in("rate", "run")
 

@@ -17,7 +17,9 @@
 #' @section Cells:
 #' Numbers may have a decimal comma or marks between thousands, and shares may be percentages.
 #' `TRUE` may be `yes`, `1`, `WAHR` or `VRAI`. `sizes` is a list such as `63 54 37`. Blank rows are
-#' dropped. A cell that could mean two things, such as `1,200`, is an error that names it.
+#' dropped. A cell that could mean two things, such as a size of `1,200` or a cost of `5.000`, is an
+#' error that names it. A count is whole, so `1,520` is read there. A margin on a difference in risk
+#' may be a percentage.
 #'
 #' @param x A data frame. A plan loses its results.
 #' @param ... Must be empty.
@@ -54,7 +56,7 @@ read_design <- function(x, name, unused = NULL) {
   )
   rows <- rows[!names(rows) %in% unused]
   present <- names(rows)[!is_own(names(rows))]
-  rows[present] <- Map(read_cells, rows[present], present)
+  rows[present] <- read_columns(rows[present])
   blank <- blank_rows(rows[present])
   if (all(blank)) stop_argument(name, "has only blank rows. It must hold at least one scenario.")
   rows <- check_cells(rows, present, blank, is_plan)
@@ -62,6 +64,16 @@ read_design <- function(x, name, unused = NULL) {
   rows <- fill_from_sizes(fill_defaults(rows), is_unsolved(rows))
   check_design(rows)
   rows
+}
+
+read_columns <- function(rows) {
+  decimal <- decimal_marks(rows[names(rows) != "sizes"])
+  read <- function(names) Map(read_cells, rows[names], names, list(decimal))
+  margins <- intersect(margin_columns, names(rows))
+  others <- setdiff(names(rows), margins)
+  rows[others] <- read(others)
+  rows[margins] <- lapply(rows[margins], points_as_shares, is_binary(rows) & !is_ratio(rows))
+  replace(rows, margins, read(margins))
 }
 
 require_columns <- function(rows, columns, name, advice) {

@@ -35,7 +35,9 @@ result needs the name of one, such as \code{cost}, yours becomes \code{own_cost}
 
 Numbers may have a decimal comma or marks between thousands, and shares may be percentages.
 \code{TRUE} may be \code{yes}, \code{1}, \code{WAHR} or \code{VRAI}. \code{sizes} is a list such as \verb{63 54 37}. Blank rows are
-dropped. A cell that could mean two things, such as \verb{1,200}, is an error that names it.
+dropped. A cell that could mean two things, such as a size of \verb{1,200} or a cost of \code{5.000}, is an
+error that names it. A count is whole, so \verb{1,520} is read there. A margin on a difference in risk
+may be a percentage.
 }
 
 \examples{

@@ -94,3 +94,23 @@ test_that("a user's columns are carried along, even under the name of a field", 
   stored <- replace(plan, "size_model", "from the pilot")
   expect_identical(expect_silent(as_h2x2_plan(stored)), stored)
 })
+
+test_that("counts are whole, money is queried, and a margin on a risk may be a percentage", {
+  plan <- h2x2_simulate(h2x2_power(example_design(m_bar = 40), 38), seed = 1234)
+  shown <- replace(through_csv(plan), c("people", "nsim", "seed"), c("1,520", "20,000", "1,234"))
+  expect_equal(expect_silent(as_h2x2_plan(shown)), plan)
+  expect_equal(expect_silent(as_h2x2_plan(replace(shown, "people", "1.520"))), plan)
+  counted <- cbind(sheet, n = c("1,520", "1.520", "2,000"))
+  expect_identical(h2x2_power(counted)$n, c(1520, 1520, 2000))
+  in_commas <- replace(sheet, "rho", "0,050")
+  expect_bad_argument(h2x2_power(cbind(in_commas, n = "66,000")), "n", "66000 or 66.000")
+  cheapest <- through_csv(h2x2_cheapest(example_design(), 5000, 2.125))
+  expect_bad_argument(
+    as_h2x2_plan(replace(cheapest, "cost_cluster_control", "5.000")), "cost_cluster_control",
+    "could be 5000 or 5."
+  )
+  expect_identical(as_h2x2_plan(data.frame(lapply(cheapest, paste)))$cost_person_control, 2.125)
+  risk <- data.frame(p0 = "40%", rho = 0.03, m_bar = 40, margin_x = "5%")
+  expect_identical(as_h2x2_design(risk)$margin_x, 0.05)
+  expect_bad_argument(as_h2x2_design(cbind(risk, measure = "odds ratio")), "margin_x", "5%")
+})
