@@ -1,26 +1,142 @@
-# A plan's answer in a sentence, for the console and the calculator.
+# A plan's trial and answer in a few sentences, for the console and the calculator. They are
+# Markdown, with the report's placeholders.
 
+# Power below this is said before anything else. A budget's is low unless it reaches the usual aim.
+low_power <- c(any = 0.5, budget = 0.8)
+
+low_power_lead <- function(rows) {
+  power <- claimed_power(rows)
+  has_budget <- rows$solved[1L] == "cheapest" && !is.na(column_of(rows, "budget")[1L])
+  if (min(power) < low_power[[if (has_budget) "budget" else "any"]]) {
+    paste0(
+      "**", if (has_budget) "The budget buys" else "The trial has", " only ",
+      format_achieved(min(power)), " ", power_noun(rows),
+      if (length(power) > 1L) paste(" for", comparison_names(rows$test[which.min(power)])), ".**"
+    )
+  }
+}
+
+# For the solved rows of one trial.
 answer_sentence <- function(rows) {
   row <- take_rows(rows, 1L)
   clusters <- paste(format_number(row$n), "{clusters}")
   people <- paste(format_number(whole_people(row$people)), "{people}")
   each <- paste0("**", format_number(row$m_bar), " {people}** each on average")
-  aim <- paste(format_level(row$target_power), power_noun(row))
-  powers <- format_achieved(rows$power)
-  switch(row$solved,
-    clusters = paste0("You need **", clusters, "** and **", people, "** for ", aim, "."),
+  aim <- aim_of(rows)
+  powers <- paste(power_noun(rows), "is", format_list(paste0(
+    "**", format_achieved(rows$power, rows$target_power), "** for ", comparison_names(rows$test)
+  )))
+  bought <- paste0(
+    " has **", clusters, "**, with ", each, ", and costs **",
+    format_number(column_of(row, "cost"), 7L), "**."
+  )
+  answer <- switch(row$solved,
+    clusters = ,
+    simulated_clusters = paste0("You need **", clusters, "** and **", people, "** for ", aim, "."),
     cluster_size = paste0("The ", clusters, " need ", each, " for ", aim, ": ", people, " in all."),
-    power = paste0(
-      "With ", clusters, " and ", people, ", ", power_noun(row), " is ",
-      format_list(paste0("**", powers, "** for ", comparison_names(rows$test))), "."
-    ),
+    power = paste0("With ", clusters, " and ", people, ", ", powers, "."),
     effect = paste0(
       "With ", clusters, " and ", people, ", there is ", aim, " ",
-      paste(each_row(rows, function(row) aim_phrase(row, "**")), collapse = ", and "), "."
+      paste(each_row(rows, function(row) aim_phrase(row, "**")), collapse = "; and "), "."
     ),
-    cheapest = paste0(
-      if (is.na(row$budget)) paste("The cheapest trial with", aim) else "The best trial in budget",
-      " has **", clusters, "**, with ", each, ", and costs **", format_number(row$cost, 7L), "**."
+    cheapest = if (is.na(row$budget)) {
+      paste0("The cheapest trial with ", aim, bought)
+    } else {
+      best <- paste0("The best trial in budget", bought, " Its ", powers, ".")
+      sentences(low_power_lead(rows), best)
+    }
+  )
+  sentences(answer, each_row(take_rows(rows, !is.na(tested_margin(rows))), margin_note))
+}
+
+aim_of <- function(rows) {
+  paste0(
+    format_list(unique(format_level(rows$target_power))), " ", power_noun(rows),
+    if (rows$solved[1L] == "simulated_clusters") ", by simulation"
+  )
+}
+
+margin_note <- function(row) {
+  paste0(
+    capitalise(comparison_names(row$test)),
+    if (is_ratio(row)) paste0(", as ", with_article(row$measure), ","),
+    " must be shown to lie ", side_phrase(row), "."
+  )
+}
+
+# For solved rows that are several trials.
+range_sentence <- function(rows) {
+  span <- function(x, as_text = format_number) paste(unique(as_text(range(x))), collapse = " to ")
+  aim <- if (is_constant(rows$target_power)) aim_of(rows) else paste("its target", power_noun(rows))
+  has_aims <- !anyNA(rows$target_power)
+  answer <- switch(if (has_aims) rows$solved[1L] else "power",
+    clusters = ,
+    simulated_clusters = paste("needs", span(rows$n), "{clusters} for", aim),
+    cluster_size = paste("needs a mean size of", span(rows$m_bar), "for", aim),
+    effect = paste("has", aim, "for the effect shown"),
+    cheapest = paste("costs", span(rows$cost, function(x) format_number(x, 7L)), "for", aim),
+    paste("has", span(rows$power, format_achieved), power_noun(rows))
+  )
+  paste0("the trial ", answer, ".")
+}
+
+# The checked rows that are shown of a plan with `count` rows.
+plan_answer <- function(rows, count) {
+  solved <- !is.na(rows$power)
+  if (!any(solved)) {
+    return("The target is out of reach.")
+  }
+  is_short <- (claimed_power(rows) < rows$target_power) %in% TRUE
+  if (!all(rows$.confirmed, !rows$.edited, !is_short, is_constant(rows$solved))) {
+    rows$solved[] <- "power"
+  }
+  if (sum(solved) == count && is_one_trial(rows)) {
+    return(answer_sentence(rows))
+  }
+  paste0(
+    "Across ", if (sum(solved) < count) paste(format_number(sum(solved)), "of "),
+    format_number(count), " scenarios, ", range_sentence(take_rows(rows, solved))
+  )
+}
+
+is_one_trial <- function(rows) {
+  sizes <- group_index(rows[c("n", "m_bar", "pi_x")], row_count(rows))
+  !anyDuplicated(rows$test) && max(sizes, scenario_index(rows)) == 1L
+}
+
+# What all the rows share, which lets print leave out the inputs that are at their defaults.
+trial_sentence <- function(rows) {
+  shared <- function(x) if (is_constant(x)) x[1L]
+  outcome <- shared(ifelse(is_binary(rows), "binary", "continuous"))
+  sd <- if (identical(outcome, "continuous")) shared(sqrt(rows$sigma2_y))
+  estimand <- shared(rows$estimand)
+  tests <- unique(rows$test)
+  sentences(
+    paste0(
+      "A 2x2 factorial trial", sprintf(" with a %s outcome", as.character(outcome)),
+      sprintf(" (SD %s)", format_number(sd)),
+      ": {x} is randomised by cluster, and {z} by person."
+    ),
+    paste0(
+      "It tests ", format_list(claim_names[tests]),
+      if (any(tests != "interaction")) sprintf(" (%s estimand)", as.character(estimand)),
+      sprintf(", by %s", analysis_words[shared(column_of(rows, "analysis"))]),
+      if (is_constant(rows$alpha) && is_constant(column_of(rows, "sides"))) {
+        sides <- c("one", "two")[column_of(rows, "sides")[1L]]
+        paste0(", at a ", sides, "-sided ", format_level(rows$alpha[1L]), " level")
+      },
+      "."
     )
   )
 }
+
+claim_names <- c(
+  cluster = "the effect of {x}", individual = "the effect of {z}",
+  interaction = "the interaction", joint = "both effects jointly",
+  `I-U` = "that both have an effect"
+)
+
+analysis_words <- c(
+  lmm = "a linear mixed model", satterthwaite = "a linear mixed model with Satterthwaite's test",
+  gee = "GEE", glmm = "a logistic mixed model"
+)

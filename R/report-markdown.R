@@ -2,7 +2,7 @@
 
 # Brackets and backslashes become entities, because R Markdown reads \[ and \( as mathematics.
 escape_markdown <- function(text) {
-  text <- trimws(gsub("[[:space:][:cntrl:]]+", " ", text))
+  text <- trimws(gsub("[[:space:][:cntrl:]]+", " ", as_utf8(text)))
   text <- gsub("&", "&amp;", text, fixed = TRUE)
   entities <- c(`<` = "&lt;", `>` = "&gt;", `\\` = "&bsol;", `[` = "&lsqb;", `]` = "&rsqb;")
   for (symbol in names(entities)) text <- gsub(symbol, entities[[symbol]], text, fixed = TRUE)
@@ -15,7 +15,7 @@ escape_markdown <- function(text) {
 markdown_table <- function(columns) {
   cells <- Map(c, names(columns), columns)
   longest_word <- function(text) max(nchar(unlist(strsplit(unique(text), " ", fixed = TRUE))))
-  lines <- paste("|", do.call(paste, c(unname(lapply(cells, format)), sep = " | ")), "|")
+  lines <- paste("|", do.call(paste, c(unname(lapply(cells, pad_right)), sep = " | ")), "|")
   rule <- paste0("|", paste0(strrep("-", vapply(cells, longest_word, 0) + 4), "|", collapse = ""))
   paste(append(lines, rule, after = 1L), collapse = "\n")
 }

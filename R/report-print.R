@@ -1,7 +1,8 @@
 #' Print a design or plan
 #'
-#' Shows once what all scenarios share, and the rest as a table, followed by any cautions. The rows
-#' shown are computed again, so they are true of an edited plan: see [h2x2_plan].
+#' A plan leads with the trial in words and its answer. Then come the inputs that all scenarios
+#' share, less any at their defaults, the rest as a table, and any cautions. The rows shown are
+#' computed again, so they are true of an edited plan: see [h2x2_plan].
 #' `as.data.frame(x)` shows every column as it is stored.
 #'
 #' @param x A design or plan.
@@ -94,7 +95,8 @@ print_rows <- function(view, always) {
   shown <- setdiff(shown, if (is_constant(rows[["solved"]])) "solved")
   shown <- shown[shown %in% intersect(always, plan_columns) | !vapply(rows[shown], all_na, NA)]
   in_table <- shown[shown %in% always | !vapply(rows[shown], is_constant, NA)]
-  shared <- display_columns(take_rows(view$first, 1L), setdiff(shown, in_table))
+  shown <- setdiff(shown, c(in_table, if (!is.null(always)) at_default(rows, shown)))
+  shared <- display_columns(take_rows(view$first, 1L), shown)
   writeLines(wrap_items(paste(names(shared), "=", unlist(shared))))
   count <- row_count(view$first)
   if (length(in_table) > 0L) {
@@ -130,24 +132,26 @@ is_constant <- function(x) {
   length(unique(x)) == 1L
 }
 
-solved_phrases <- c(
-  power = "power",
-  clusters = "the number of clusters",
-  simulated_clusters = "the number of clusters, by simulation",
-  cluster_size = "the cluster size",
-  effect = "the detectable effect",
-  cheapest = "the best value for money"
-)
-
 print_heading <- function(view, is_plan) {
-  solved <- solved_phrases[unique(view$rows[["solved"]])]
   count <- row_count(view$rows)
-  holds <- is_plan && all(view$first$.confirmed & !view$first$.edited)
-  paste0(
-    "Hierarchical 2x2 factorial ", if (is_plan) "plan" else "design",
-    if (count > 1L) paste0(", ", format_number(count), " scenarios"),
-    if (holds && length(solved) == 1L) paste(", solved for", solved)
-  )
+  if (!is_plan) {
+    return(paste0(
+      "Hierarchical 2x2 factorial design",
+      if (count > 1L) paste0(", ", format_number(count), " scenarios")
+    ))
+  }
+  text <- fill_words(c(trial_sentence(view$rows), plan_answer(view$first, count)))
+  c(strwrap(gsub("**", "", text, fixed = TRUE), getOption("width")), "")
+}
+
+# The constant inputs of a plan that need no showing. An effect on a risk keeps its measure.
+at_default <- function(rows, columns) {
+  row <- take_rows(rows, 1L)
+  is_default <- function(name) {
+    !is.null(fields[[name]]$default) && (name != "measure" || !is_binary(row)) &&
+      identical(column_of(row, name), column_of(row[names(row) != name | name == "rho"], name))
+  }
+  Filter(is_default, columns)
 }
 
 display_columns <- function(rows, columns) {
@@ -161,7 +165,7 @@ display_column <- function(x, name, target) {
     return(ifelse(is.na(x), "none", paste(format_number(count), "listed")))
   }
   if (!is.numeric(x) || !name %in% known_columns) {
-    return(if (is.numeric(x)) format(x) else encodeString(as.character(x)))
+    return(if (is.numeric(x)) format(x) else escape_text(as.character(x)))
   }
   switch(name,
     people = format_number(whole_people(x)),

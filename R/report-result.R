@@ -2,8 +2,6 @@
 
 report_size <- function(claims) {
   row <- take_rows(claims, 1L)
-  arms <- arms_of(row)
-  left <- arms$control_left + arms$treated_left
   inflation <- solve_scenarios(engine_describe, row)$design_effect
   sentences(
     paste0(
@@ -11,10 +9,7 @@ report_size <- function(claims) {
       format_number(row$n_treated), " allocated to {x} and ", format_number(row$n - row$n_treated),
       " to control) and **", format_number(whole_people(row$people)), " {people}**."
     ),
-    paste0(
-      "We expect to analyse ", if (left == row$n) "all ", format_number(left), " {clusters} and ",
-      format_number(people_analysed(row)), " {people}."
-    ),
+    analysed_sentence(row),
     if (!is.na(inflation)) {
       paste0(
         "The design effect for a comparison of whole {clusters} is ", format_number(inflation, 3L),
@@ -23,6 +18,23 @@ report_size <- function(claims) {
       )
     },
     if (!is.na(column_of(row, "cost"))) cost_sentence(row)
+  )
+}
+
+# Each arm's loss is rounded up, so it can be far more than the share assumed.
+analysed_sentence <- function(row) {
+  arms <- arms_of(row)
+  left <- arms$control_left + arms$treated_left
+  analysed <- paste(
+    format_number(left), "{clusters} and", format_number(people_analysed(row)), "{people}"
+  )
+  if (left == row$n) {
+    return(paste0("We expect to analyse all ", analysed, "."))
+  }
+  paste0(
+    "It is sized for the loss of ", format_number(row$n - left), " {clusters}",
+    if (row$n - left > row$n * row$cluster_attrition + 1e-9) ", with each arm's loss rounded up",
+    ", which leaves ", analysed, " to analyse."
   )
 }
 
@@ -54,12 +66,11 @@ apportion <- function(total, shares) {
 group_table <- function(claims) {
   row <- take_rows(claims, 1L)
   arms <- arms_of(row)
+  risks <- if (is_binary(row)) risk_columns(claims)
   by_group <- function(total, control, treated) {
     format_number(apportion(total, c(control, treated) %x% c(1 - row$pi_z, row$pi_z)))
   }
-  Filter(Negate(is.null), list(
-    Group = c("Neither treatment", "{Z} alone", "{X} alone", "Both treatments"),
-    Risk = if (is_binary(row)) format_risk(unlist(risks_of(row)[c("neither", "z", "x", "both")])),
+  c(list(Group = c("Neither treatment", "{Z} alone", "{X} alone", "Both treatments")), risks, list(
     `{People} recruited` = by_group(whole_people(row$people), row$n - row$n_treated, row$n_treated),
     `{People} analysed` = by_group(people_analysed(row), arms$control_left, arms$treated_left)
   ))
@@ -98,7 +109,8 @@ power_phrase <- function(row) {
 aim_phrase <- function(row, emphasis = "") {
   paste0(
     if (is.na(tested_margin(row))) "to detect " else "to exclude the margin, given ",
-    emphasis, effects_phrase(row), emphasis
+    emphasis, effects_phrase(row), emphasis,
+    if (row$solved == "effect" && is_binary(row)) other_effects_phrase(row)
   )
 }
 
@@ -123,7 +135,7 @@ effects_phrase <- function(row) {
   format_list(if (row$test == "interaction") {
     paste("an interaction of", sizes)
   } else {
-    paste(sizes, "due to", c(delta_x = "{x}", delta_z = "{z}")[used])
+    paste(sizes, "due to", treatment_words[used])
   })
 }
 

@@ -21,7 +21,12 @@ risk_change <- function(row, effect) {
   measure <- measure_phrase(row, row[[effect]])
   if (row$estimand == "natural" && has_effect(row, "delta_xz")) {
     beside <- paste("from", risks[[other]], "to", risks$both)
-    paste0(alone, " without {", other, "} and ", beside, " with it, on average ", measure)
+    mean <- if (is_ratio(row)) {
+      paste0(measure, geometric_mean_phrase(row, effect))
+    } else {
+      paste("on average", measure)
+    }
+    paste0(alone, " without {", other, "} and ", beside, " with it, ", mean)
   } else {
     paste0(
       alone,
@@ -31,6 +36,43 @@ risk_change <- function(row, effect) {
       ", ", measure
     )
   }
+}
+
+geometric_mean_phrase <- function(row, effect) {
+  share <- row[[c(delta_x = "pi_z", delta_z = "pi_x")[[effect]]]]
+  ratios <- row[[effect]] * row$delta_xz^(0:1 - share)
+  paste0(
+    " (the geometric mean of ", format_list(format_number(ratios, 3L)),
+    if (share != 0.5) paste(", weighted", format_list(format_percent(c(1 - share, share), 3L))), ")"
+  )
+}
+
+# What a detectable effect on a risk takes the untested effects to be.
+other_effects_phrase <- function(row) {
+  others <- setdiff(effect_columns, effects_used[[row$test]])
+  describe <- function(effect) {
+    treatment <- treatment_words[effect]
+    if (!has_effect(row, effect)) {
+      if (is.na(treatment)) "no interaction" else paste("no effect of", treatment)
+    } else if (is.na(treatment)) {
+      paste("an interaction of", interaction_size(row))
+    } else {
+      paste(measure_phrase(row, row[[effect]]), "for", treatment)
+    }
+  }
+  paste0(", assuming ", format_list(vapply(others, describe, "")))
+}
+
+treatment_words <- c(delta_x = "{x}", delta_z = "{z}")
+
+# The report's columns of risks: one, or one for each detectable effect.
+risk_columns <- function(claims) {
+  risks <- risks_of(claims)[c("neither", "z", "x", "both")]
+  columns <- lapply(seq_along(claims$test), function(i) format_risk(vapply(risks, `[`, 0, i)))
+  if (is_constant(columns)) {
+    return(list(Risk = columns[[1L]]))
+  }
+  stats::setNames(columns, paste("Risk, to detect", comparison_names(claims$test)))
 }
 
 has_effect <- function(row, effect) {
@@ -47,7 +89,7 @@ binary_effects_phrase <- function(row) {
     return(paste("an interaction of", interaction_size(row)))
   }
   describe <- function(effect) {
-    treatment <- c(delta_x = "{x}", delta_z = "{z}")[[effect]]
+    treatment <- treatment_words[[effect]]
     if (has_effect(row, effect)) {
       paste0("a change in risk due to ", treatment, " ", risk_change(row, effect))
     } else {
@@ -57,8 +99,9 @@ binary_effects_phrase <- function(row) {
   paste(vapply(effects_used[[row$test]], describe, ""), collapse = ", and ")
 }
 
-risk_sentences <- function(row) {
-  unstated <- c("{x}", "{z}")[is.na(c(row$delta_x, row$delta_z))]
+risk_sentences <- function(claims) {
+  row <- take_rows(claims, 1L)
+  unstated <- treatment_words[vapply(claims[names(treatment_words)], all_na, NA)]
   c(
     paste0(
       "We assume a risk of ", format_risk(row$p0), " with neither treatment, and an intracluster ",

@@ -84,14 +84,18 @@ sensitivity_tables <- function(rows, claims) {
     lapply(columns, function(text) replace(text, is.na(text), "-"))
   }
   power <- c(stats::setNames(inputs, worded_names(names(inputs))), planned_powers(rows, claims))
-  needed <- needed_sizes(rows)
+  needed <- needed_sizes(rows, claims)
   whole <- as_table(power, needed)
   if (length(whole) <= most_table_columns) list(whole) else list(as_table(power), as_table(needed))
 }
 
 # Each scenario's values of the inputs that differ. Its tests may each have their own.
 scenario_differences <- function(rows) {
-  inputs <- varying_inputs(rows, except = c("test", solved_columns(rows)), complete = TRUE)
+  solved <- solved_columns(rows)
+  for (effect in intersect(solved, effect_columns)) {
+    rows <- forget(rows, rows$solved == "effect" & uses_effect(rows$test, effect), effect)
+  }
+  inputs <- varying_inputs(rows, c("test", setdiff(solved, effect_columns)), complete = TRUE)
   joined <- function(text) {
     values <- unique(text[!is.na(text)])
     if (length(values) > 0L) paste(values, collapse = " / ") else NA_character_
@@ -104,25 +108,17 @@ scenario_differences <- function(rows) {
 planned_powers <- function(rows, claims) {
   solved <- solved_columns(rows)
   planned <- at_size_of(rows, rows, setdiff(solved, effect_columns))
-  claim <- match(rows$test, claims$test)
-  for (effect in intersect(solved, effect_columns)) {
-    planned[[effect]] <- ifelse(is.na(claim), rows[[effect]], claims[[effect]][claim])
-  }
+  planned <- with_planned_effects(planned, claims)
   power <- try_rows(planned, function(rows) {
     check_arms(rows)
     add_results(rows)
   })$power
   text <- ifelse(is.na(power), NA, format_achieved(power, rows$target_power))
-  tests <- unique(rows$test)
-  headings <- capitalise(power_noun(rows))
-  if (length(tests) > 1L) headings <- paste0(headings, ", ", test_words[tests])
-  stats::setNames(nm = headings, lapply(tests, function(test) {
-    text[rows$test == test][match(unique(rows$.scenario), rows$.scenario[rows$test == test])]
-  }))
+  by_test(rows, text, capitalise(power_noun(rows)))
 }
 
 # Every scenario solved again as one trial. One that was sized by simulation keeps that size.
-needed_sizes <- function(rows) {
+needed_sizes <- function(rows, claims) {
   needed <- rows
   needed$.trial <- rows$.scenario
   needed$.step <- ifelse(rows$.confirmed & !is.na(rows$.step), rows$.step, default_step(rows))
@@ -135,12 +131,14 @@ needed_sizes <- function(rows) {
     needed <- put_rows(needed, index, solve_again(take_rows(needed, index), solved))
   }
   detectable <- question == "effect"
-  if (any(detectable)) needed <- needed_for_planned_effects(needed, which(detectable))
-  has_one_scale <- is_constant(is_binary(rows) + is_ratio(rows))
+  if (any(detectable)) {
+    planned <- with_planned_effects(take_rows(needed, detectable), claims)
+    needed <- put_rows(needed, which(detectable), solve_again(planned, "clusters"))
+  }
   most <- function(x) as.vector(tapply(x, rows$.scenario, max))
   size <- function(x) most(replace(x, is.na(needed$power), NA))
   cell <- function(x, as_text = format_number) ifelse(is.na(x), NA, as_text(x))
-  list(
+  c(list(
     `{Clusters} needed` = replace(cell(size(needed$n)), is.na(size(needed$n)), "out of reach"),
     `Mean size needed` = if ("m_bar" %in% solved_columns(rows)) cell(size(needed$m_bar)),
     `Of which treated` = if ("pi_x" %in% solved_columns(rows)) cell(size(needed$n_treated)),
@@ -148,17 +146,34 @@ needed_sizes <- function(rows) {
     Cost = cell(size(column_of(needed, "cost"))),
     `Power within budget` = cell(
       -size(-needed$power) + 0 * most(column_of(rows, "budget")), format_achieved
-    ),
-    `Detectable effect` = cell(
-      ifelse(detectable, leading_effect(rows), NA)[!duplicated(rows$.scenario)],
-      function(x) if (has_one_scale) amount(rows, x, 3L) else format_number(x, 3L)
     )
-  )
+  ), detectable_effects(rows))
 }
 
-needed_for_planned_effects <- function(rows, index) {
-  planned <- take_rows(rows, index)
-  first <- match(planned$test, rows$test)
-  planned[effect_columns] <- lapply(rows[effect_columns], `[`, first)
-  put_rows(rows, index, solve_again(planned, "clusters"))
+detectable_effects <- function(rows) {
+  found <- rows$solved == "effect" & !is.na(rows$power)
+  effect <- leading_effect(rows)
+  has_one_scale <- is_constant(is_binary(rows) + is_ratio(rows))
+  text <- if (has_one_scale) amount(rows, effect, 3L) else format_number(effect, 3L)
+  by_test(rows, replace(text, !found, NA), "Detectable effect")
+}
+
+# A column for each test, with a cell for each scenario.
+by_test <- function(rows, text, heading) {
+  tests <- unique(rows$test)
+  if (length(tests) > 1L) heading <- paste0(heading, ", ", test_words[tests])
+  stats::setNames(nm = heading, lapply(tests, function(test) {
+    text[rows$test == test][match(unique(rows$.scenario), rows$.scenario[rows$test == test])]
+  }))
+}
+
+# The rows with each detectable effect replaced by that of the planned trial. What they assume of
+# the other effects stays.
+with_planned_effects <- function(rows, claims) {
+  claim <- match(rows$test, claims$test)
+  for (effect in effect_columns) {
+    found <- rows$solved == "effect" & uses_effect(rows$test, effect) & !is.na(claim)
+    rows[[effect]][found] <- claims[[effect]][claim[found]]
+  }
+  rows
 }

@@ -31,7 +31,7 @@ compact_columns <- function(rows) {
   solved <- setdiff(solved_columns(rows), "n")
   inputs <- varying_inputs(rows, except = c("n", solved), complete = TRUE)
   for (effect in intersect(solved, effect_columns)) {
-    rows[[effect]][!uses_effect(rows$test, effect)] <- NA
+    rows[[effect]][!effect_counts(rows, effect)] <- NA
   }
   cell <- function(x, as_text = format_number) ifelse(is.na(x), NA, as_text(x))
   power <- function(x) format_achieved(x, rows$target_power)
@@ -71,10 +71,12 @@ knit_print.h2x2_plan <- function(x, ...) {
   inputs <- intersect(c(design_columns, analysis_columns, "target_power"), names(view$rows))
   inputs <- setdiff(inputs, solved_columns(view$rows))
   is_shared <- function(column) is_constant(column) && !all_na(column)
-  shared <- display_columns(take_rows(view$first, 1L), names(Filter(is_shared, view$rows[inputs])))
+  inputs <- names(Filter(is_shared, view$rows[inputs]))
+  inputs <- setdiff(inputs, at_default(view$rows, inputs))
+  shared <- display_columns(take_rows(view$first, 1L), inputs)
   notes <- c(risk_summary(view$first)$notes, icc_note(view$first))
   blocks <- list(
-    columns,
+    sentences(trial_sentence(view$rows), plan_answer(view$first, row_count(view$rows))), columns,
     sentences(
       if (nrow(x) > count) paste("The first", count, "of", format_number(nrow(x)), "rows."),
       paste0("Assumed: ", toString(paste0("`", names(shared), " = ", shared, "`")), ".")

@@ -16,9 +16,10 @@ each_row <- function(rows, describe) {
 report_design <- function(claims) {
   row <- take_rows(claims, 1L)
   paste0(
-    "The trial has a hierarchical 2x2 factorial design. Whole {clusters} are randomised to {x} (",
-    format_percent(row$pi_x, 3L), ") or control, and the {people} within each to {z} (",
-    format_percent(row$pi_z, 3L), ") or control, by ", row$within, " randomisation."
+    "The trial has a hierarchical 2x2 factorial design. Whole {clusters} are randomised, in fixed ",
+    "numbers, to {x} (", format_percent(row$n_treated / row$n, 3L), ") or control. Within each, ",
+    row$within, " randomisation allocates {people} to {z} (", format_percent(row$pi_z, 3L),
+    ") or control."
   )
 }
 
@@ -27,7 +28,18 @@ report_tests <- function(claims) {
     model_sentence(claims),
     if (any(claims$test != "interaction")) estimand_sentence(take_rows(claims, 1L)),
     each_row(claims, test_sentence),
-    if (row_count(claims) > 1L) "No further adjustment is made for multiple testing."
+    if (row_count(claims) > 1L) multiplicity_sentence(claims)
+  )
+}
+
+# Levels below the usual one may be the user's own adjustment.
+multiplicity_sentence <- function(claims) {
+  if (all(2 * claims$alpha / column_of(claims, "sides") >= 0.05)) {
+    return("No adjustment is made for multiple testing.")
+  }
+  paste0(
+    "Each comparison is tested at its own level, and those levels add up to ",
+    format_level(sum(claims$alpha)), "."
   )
 }
 
@@ -70,9 +82,10 @@ estimand_sentence <- function(row) {
   if (row$estimand == "controlled") {
     return("Each treatment's effect is the controlled one: that in the absence of the other.")
   }
-  paste(
-    "Each treatment's effect is the natural one: that averaged over the arms of the other,",
-    "which is its coefficient when both are centred at the shares allocated."
+  paste0(
+    "Each treatment's effect is the natural one: that averaged over the arms of the other",
+    if (is_ratio(row)) " on the logarithmic scale",
+    ", which is its coefficient when both are centred at the shares allocated."
   )
 }
 
@@ -110,7 +123,8 @@ side_sentence <- function(row) {
   aim <- c("superiority by a margin", "superiority", "non-inferiority")
   paste0(
     "It is a test of ", aim[2 + test_side(row) * noninferior_side(row)], ": the ",
-    format_level(1 - 2 * nominal_error(row)), " confidence interval must lie ", side_phrase(row), "."
+    format_level(1 - 2 * nominal_error(row)), " confidence interval must lie ",
+    side_phrase(row), "."
   )
 }
 
@@ -127,7 +141,7 @@ amount <- function(row, value, digits = 6L) {
 report_assumptions <- function(claims) {
   row <- take_rows(claims, 1L)
   sentences(
-    if (is_binary(row)) risk_sentences(row) else outcome_sentence(row), icc_sentences(row),
+    if (is_binary(row)) risk_sentences(claims) else outcome_sentence(row), icc_sentences(row),
     varying_effect_sentence(row), covariate_sentence(row), size_sentence(row), loss_sentence(row),
     interaction_sentence(claims)
   )

@@ -44,15 +44,15 @@ h2x2_report <- function(plan, cluster_treatment = "the cluster-level treatment",
   rows <- with_planned_sides(rows, claims)
   blocks <- c(
     list(
-      report_design(claims), report_tests(claims), report_assumptions(claims), report_size(claims),
-      group_table(claims), report_power(claims), report_choice(claims), report_simulation(claims),
-      sensitivity_lead(rows)
+      low_power_lead(claims), report_design(claims), report_tests(claims),
+      report_assumptions(claims), report_size(claims), group_table(claims), report_power(claims),
+      report_choice(claims), report_simulation(claims), sensitivity_lead(rows)
     ),
     sensitivity_tables(rows, claims), list(report_cautions(rows, claims), report_method(claims))
   )
-  structure(
-    paste(unlist(lapply(blocks, as_markdown, words)), collapse = "\n\n"), class = "h2x2_report"
-  )
+  text <- paste(unlist(lapply(blocks, as_markdown, words)), collapse = "\n\n")
+  given <- c(unlist(report_words(environment(), check_words)), user_labels(rows))
+  structure(like_given(text, given), class = "h2x2_report")
 }
 
 # A block is paragraphs, or a table as a named list of columns.
@@ -68,15 +68,15 @@ as_markdown <- function(block, words) {
 
 #' @export
 print.h2x2_report <- function(x, ...) {
-  lines <- strsplit(x, "\n", fixed = TRUE)[[1L]]
+  lines <- strsplit(as_utf8(x), "\n", fixed = TRUE)[[1L]]
   wrap <- function(line) if (startsWith(line, "|")) line else strwrap(line, getOption("width"))
-  writeLines(unlist(lapply(lines, wrap)))
+  write_text(unlist(lapply(lines, wrap)))
   invisible(x)
 }
 
 #' @exportS3Method knitr::knit_print
 knit_print.h2x2_report <- function(x, ...) {
-  knitr::asis_output(paste0("\n", x, "\n"))
+  knitr::asis_output(paste0("\n", as_utf8(x), "\n"))
 }
 
 # The words for fill_words(), from the arguments of h2x2_report(), each passed through `check`.

@@ -102,6 +102,6 @@ format_elements <- function(x) {
   if (!is.character(x)) {
     return(paste(x))
   }
-  text <- encodeString(x, quote = "\"")
+  text <- escape_text(x, "\"")
   ifelse(nchar(text) > 50L, paste0(substr(text, 1L, 46L), "...\""), text)
 }

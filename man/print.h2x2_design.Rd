@@ -17,8 +17,9 @@
 \code{x}, invisibly.
 }
 \description{
-Shows once what all scenarios share, and the rest as a table, followed by any cautions. The rows
-shown are computed again, so they are true of an edited plan: see \link{h2x2_plan}.
+A plan leads with the trial in words and its answer. Then come the inputs that all scenarios
+share, less any at their defaults, the rest as a table, and any cautions. The rows shown are
+computed again, so they are true of an edited plan: see \link{h2x2_plan}.
 \code{as.data.frame(x)} shows every column as it is stored.
 }
 \examples{

@@ -17,3 +17,11 @@ test_that("print points to simulation, and says what it found", {
   sound <- h2x2_simulate(h2x2_power(example_design(), 80), seed = 1)
   expect_false(grepl("falls short|exceeds|h2x2_simulate", printed(sound)))
 })
+
+test_that("a plan leads with its trial and its answer, and leaves out defaults", {
+  trial <- worked_example("continuous")
+  text <- printed(h2x2_clusters(trial, 0.9, test = two_claims, one_trial = TRUE))
+  expect_match(text, "^A 2x2 factorial trial .* two-sided 5% level. You need 50 clusters and 2,000")
+  expect_false(grepl("pi_x|r2_|within|correction|alpha", text))
+  expect_text(printed(h2x2_power(example_design(pi_x = 0.4), 60)), "pi_x = 0.4")
+})

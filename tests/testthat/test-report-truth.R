@@ -12,7 +12,7 @@ test_that("an edited plan shows its real power, and says that it was edited", {
   expect_text(printed(edited), "0.569")
   expect_text(reported(edited), "56.9%")
   expect_both_say(edited, "was edited")
-  expect_false(grepl("0.901|solved for", printed(edited)))
+  expect_false(grepl("0.901|You need", printed(edited)))
   expect_text(printed(replace(plan, "rho", 5)), "cannot be used: `rho` must be")
 })
 
@@ -155,7 +155,8 @@ test_that("print and report are true of a random plan with a random cell edited"
     if (is.null(truth)) next
     text <- reported(edited)
     console <- capture.output(with_options(list(width = 500), print(edited)))
-    shown <- read.table(text = gsub(",", "", console[4:5]), header = TRUE)
+    table <- console[grep("n_treated +people", console) + 0:1]
+    shown <- read.table(text = gsub(",", "", table), header = TRUE)
     expect_within(shown$power, truth$power, 5.01e-4)
     expect_equal(c(shown$n_treated, shown$people), c(truth$n_treated, ceiling(truth$people - 1e-6)))
     if (!grepl("by simulation", text)) {
@@ -171,4 +172,33 @@ test_that("print and report are true of a random plan with a random cell edited"
     expect_true(all(holds), label = text)
   }
   expect_gt(claims, 100)
+})
+
+test_that("no sentence contradicts the figures beside it", {
+  lossy <- h2x2_power(example_design(cluster_attrition = 0.02), 12, two_claims)
+  expect_text(
+    reported(lossy), "sized for the loss of 2 clusters", "No adjustment is made",
+    "Within each, simple randomisation allocates people"
+  )
+  expect_false(grepl("We expect|further", reported(lossy)))
+  expect_text(reported(h2x2_power(lossy, alpha = 0.025)), "levels add up to 5%")
+  expect_text(reported(h2x2_power(design, 7)), "treatment (57.1%)", "4 allocated")
+  risks <- c(neither = 0.4, x = 0.4, z = 0.1, both = 0.05)
+  ratios <- worked_example("binary", risks = risks, measure = "risk ratio")
+  expect_both_say(h2x2_clusters(ratios), "0.707 (the geometric mean of 1 and 0.5)")
+  expect_match(reported(h2x2_cheapest(design, 2000, 100, budget = 7e4)), "^..The budget buys only")
+})
+
+test_that("each detectable effect on a risk has its own trial, and says what it assumes", {
+  design <- h2x2_design(0.75, c(0.8, 0.5), p0 = 0.4, measure = "risk ratio", rho = 0.03, m_bar = 40)
+  plan <- h2x2_effect(transform(design, estimand = "natural"), 40, test = two_claims)
+  text <- reported(plan, "A", "B")
+  expect_text(text, "assuming a risk ratio of 0.8 for B", "assuming a risk ratio of 0.75 for A")
+  both <- 40 * plan$delta_x[1:2] * plan$delta_z[1:2]
+  expect_match(text, sprintf("Both treatments +[|] %.3g%% +[|] %.3g%%", both[1], both[2]))
+  fewer_events <- h2x2_power(replace(plan[1, ], "delta_z", 0.5))$power
+  expect_match(text, sprintf("[|] 0.5 +[|] %.1f%%", 100 * fewer_events))
+  open <- h2x2_effect(transform(design[1, ], delta_x = NA, delta_z = NA), 40, test = two_claims)
+  expect_text(reported(open, "A", "B"), "assuming no effect of B", "assuming no effect of A")
+  expect_false(grepl("No effect of", reported(open)))
 })
