@@ -16,7 +16,19 @@ solve_form <- function(values, form, limits) {
   if (anyNA(planned_rows(plan)$power)) {
     return(list(failure = sub("\n.*", "", notes[is_unreached][1L])))
   }
-  list(plan = plan, notes = trimws(notes[!is_unreached]))
+  list(plan = plan, notes = trimws(notes[!is_unreached]), problems = icc_queries(values))
+}
+
+# These leave the answer as it is.
+icc_queries <- function(values) {
+  query <- function(id, side) {
+    paste0(
+      "`", id, "` is ", format_number(values[[id]]), ", which is ", side, " the planned ICC of ",
+      format_number(values[["rho"]]), ". It is left out until you correct it."
+    )
+  }
+  sides <- c(rho_low = "above", rho_high = "below")[misplaced_iccs(values)]
+  Map(query, names(sides), sides)
 }
 
 simulate_form <- function(plan, limits) {
@@ -50,10 +62,12 @@ cautions_in <- function(report) {
 sizes_note <- function(sizes) {
   if (!is.null(sizes)) {
     header <- attr(sizes, "header")
+    total <- attr(sizes, "total")
     paste0(
       "Read ", format_number(length(sizes)), " sizes, from ", format_number(min(sizes)), " to ",
       format_number(max(sizes)),
-      if (!is.null(header)) paste(", under the header", quoted(header)), "."
+      if (!is.null(header)) paste(", under the header", quoted(header)), ".",
+      if (!is.null(total)) paste0(" Dropped ", format_list(quoted(total)), ", which is no cluster.")
     )
   }
 }

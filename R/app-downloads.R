@@ -23,7 +23,7 @@ offer_downloads <- function(output, state, limits) {
 }
 
 write_utf8 <- function(lines, file) {
-  writeLines(enc2utf8(as.character(lines)), file, useBytes = TRUE)
+  writeLines(as_utf8(lines), file, useBytes = TRUE)
 }
 
 can_write_word <- function() {
@@ -51,7 +51,8 @@ plan_as_csv <- function(plan, names) {
   columns <- c(as.list(plan), named)
   cells <- lapply(unname(columns), function(x) {
     text <- if (is.character(x)) paste0("\"", gsub("\"", "\"\"", x, fixed = TRUE), "\"") else x
-    ifelse(is.na(x), "", as.character(text))
+    # as.character() would follow options(OutDec).
+    ifelse(is.na(x), "", if (is.numeric(x)) format_elements(x) else as.character(text))
   })
   # Excel reads UTF-8 only after a byte-order mark.
   mark <- if (any(utf8ToInt(paste(c("", unlist(names)), collapse = "")) > 127L)) "\ufeff"

@@ -5,7 +5,7 @@ most_characters <- c(number = 200L, name = 200L, select = 200L, radio = 200L, si
 # `typed` is Shiny's `input`, in which a client can put anything.
 as_form <- function(typed) {
   lapply(stats::setNames(nm = names(app_inputs)), function(id) {
-    if (is_one_text(typed[[id]])) enc2utf8(typed[[id]]) else ""
+    if (is_one_text(typed[[id]])) as_utf8(typed[[id]]) else ""
   })
 }
 
@@ -19,6 +19,7 @@ fits_input <- function(text, input) {
 
 # The `values` and the `names` of the inputs in use, less blank ones, and any `problems`.
 read_form <- function(form) {
+  form <- settle_in_context(form)
   read <- lapply(stats::setNames(nm = inputs_in_use(form)), function(id) {
     input <- app_inputs[[id]]
     tryCatch(read_input(form[[id]], input), h2x2_error = function(error) {
@@ -33,6 +34,23 @@ read_form <- function(form) {
     values = usable[!is_name], names = usable[is_name],
     problems = lapply(read[failed], conditionMessage)
   )
+}
+
+# The form, with the cells that other inputs make plain written out.
+settle_in_context <- function(form) {
+  is_risk_difference <- if_binary(form) && form$measure == "difference"
+  for (id in margin_columns[is_risk_difference & grepl("% *$", form[margin_columns])]) {
+    form[[id]] <- points_as_shares(form[[id]], TRUE)
+  }
+  budget <- trim_cells(form$budget)
+  if (is_two_numbers(budget)) {
+    costs <- read_numbers(trim_cells(unlist(form[unit_cost_columns])), "budget")
+    smallest_trial <- sum(costs * c(2, 2, 0, 0)) + 4 * min_cluster_size * min(costs[3:4])
+    if (isTRUE(as.double(chartr(",", ".", budget)) < smallest_trial)) {
+      form$budget <- sub("[,.]", "", budget)
+    }
+  }
+  form
 }
 
 # Each value passes through the reader and the check that a cell of a sheet does.

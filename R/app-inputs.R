@@ -51,7 +51,15 @@ difference_help <- effect_help(
 risk_help <- effect_help(
   "The risk that you hope for.", "When its own effect is sought, only the direction is used."
 )
-margin_help <- "For non-inferiority: the effect to rule out, such as -2, 0.05 or a ratio of 1.25."
+margin_help <- function(form) {
+  paste("For non-inferiority: the effect to rule out,", if (if_continuous(form)) {
+    "in the outcome's units, such as -2."
+  } else if (form$measure == "difference") {
+    "as a difference in risk, such as 5%."
+  } else {
+    "as a ratio, such as 1.25."
+  })
+}
 
 question_inputs <- list(
   question = app_choice("Find", "The other inputs follow from this.", kind = "radio", c(

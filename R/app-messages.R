@@ -17,6 +17,7 @@ rewordings <- c(
   " \\(rows? [^)]*\\)|^Row [0-9]+: | and `step` = [0-9]+|h2x2_design\\(\\) with " = "",
   "Give h2x2_design\\(\\) a number" = "Assume an effect",
   " is NA," = " is missing,",
+  "with `better = [^.]*" = "under `better`",
   "another `test`" = "another claim",
   "leave `pi_z` out" = "leave it at 0.5",
   "`sigma2_y` = [-+0-9.e]*[0-9]" = "the standard deviation",

@@ -25,6 +25,10 @@ app_page <- function(link, limits) {
       tags$div(
         id = "banner",
         shiny::uiOutput("answer", role = "status"),
+        tags$p(
+          id = "cleared", role = "alert", hidden = NA,
+          "The margin was cleared, because its scale changed."
+        ),
         tags$p(id = "closed", role = "alert", hidden = NA, "Disconnected. Reload the page."),
         tags$a(id = "skip", href = "#results", "Go to the plot and the protocol text")
       ),
@@ -126,7 +130,7 @@ page_field <- function(id, value, texts, is_in_use) {
     tags$div(
       tags$p(id = part("problem"), class = "problem"),
       worded(tags$p, "help", class = "help"),
-      if (input$kind == "sizes") shiny::textOutput("sizes_note", tags$p)
+      if (input$kind == "sizes") shiny::uiOutput("sizes_note", container = tags$p)
     )
   )
 }

@@ -73,14 +73,16 @@ show_answer <- function(output, state) {
     }
   })
   output$details <- shiny::renderUI({
+    notes <- c(state$answer()$problems, state$answer()$notes)
     cautions <- cautions_in(as.character(c(state$report()$value, "")))
     shiny::tagList(
       state$as_html(answer_details(planned_rows(state$plan()))),
-      lapply(state$answer()$notes, function(note) tags$p(class = "caution", state$reword(note))),
+      lapply(unname(notes), function(note) tags$p(class = "caution", state$reword(note))),
       if (length(cautions) > 0L) tags$div(class = "caution", markdown_html(cautions))
     )
   })
-  output$sizes_note <- shiny::renderText(sizes_note(state$read()$values$sizes))
+  # renderText() would translate it to the server's locale.
+  output$sizes_note <- shiny::renderUI(sizes_note(state$read()$values$sizes))
 }
 
 show_evidence <- function(output, state, limits) {

@@ -39,6 +39,7 @@ scenarios_call <- function(values) {
     `high ICC` = c(values$rho_high, values$rho_upper, min(max(2 * rho, 0.01), (1 + rho) / 2))[1L]
   )
   is_uncertain <- !is.null(values$rho_upper)
+  others <- others[!misplaced_iccs(values)]
   others <- others[!duplicated(others) & (is_uncertain | others != rho)]
   scenario <- function(...) call_with("transform", list(quote(trial), ...))
   known <- list(if (is_uncertain) NA)
@@ -46,6 +47,11 @@ scenarios_call <- function(values) {
     "rbind", list(scenario(label = planned_label)),
     unname(Map(scenario, label = names(others), rho = others, rho_upper = known))
   )
+}
+
+# Whether the low ICC is above the planned one, and the high ICC below it.
+misplaced_iccs <- function(values) {
+  c(isTRUE(values$rho_low > values[["rho"]]), isTRUE(values$rho_high < values[["rho"]]))
 }
 
 verb_call <- function(values) {

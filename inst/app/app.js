@@ -34,6 +34,15 @@
     show(byId("skip"), form.solved);
   });
 
+  // A margin means something else on another scale. Clearing it here sends both changes together.
+  const margins = ["margin_x", "margin_z"].map(byId);
+  $(document).on("change", "#measure, [name=outcome]", function () {
+    const typed = margins.filter((margin) => margin.value.trim() !== "");
+    for (const margin of typed) $(margin).val("").trigger("change");
+    if (typed.length > 0) byId("cleared").hidden = false;
+  });
+  $(margins).on("input", () => (byId("cleared").hidden = true));
+
   // Links within the page move the focus, and leave the address to the inputs.
   $(document).on("click", "a[href^='#']", function (event) {
     event.preventDefault();

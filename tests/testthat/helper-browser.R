@@ -32,7 +32,8 @@ start_app <- function(line = "H2x2Factorial::h2x2_app(max_seconds = 30)") {
   log <- tempfile()
   process <- callr::r_bg(
     function(folder) shiny::runApp(folder, launch.browser = FALSE), list(folder),
-    stdout = log, stderr = "2>&1", supervise = TRUE
+    # The locale of many servers, in which R is quickest to spoil text.
+    stdout = log, stderr = "2>&1", supervise = TRUE, env = c(callr::rcmd_safe_env(), LC_ALL = "C")
   )
   list(process = process, log = log, url = await_log(log, "Listening on (http://[0-9.:]+)"))
 }

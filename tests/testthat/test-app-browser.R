@@ -63,7 +63,7 @@ test_that("a bad input is explained beside its field, and takes the old answer a
   visit(browser, app$url)
   type_over(browser, "rho", "5")
   photograph("bad-input")
-  expect_match(text_of(browser, "#rho-problem"), "^.Intracluster correlation.*For 5%, use 0.05.$")
+  expect_match(text_of(browser, "#rho-problem"), "^\u201cIntracluster.*For 5%, use 0.05.$")
   expect_identical(on_element(browser, "#rho", "attribute/aria-invalid"), "true")
   expect_identical(answer(), "No answer yet. Check Intracluster correlation (ICC)")
   expect_identical(text_of(browser, "#results"), "")
@@ -76,9 +76,9 @@ test_that("a bad input is explained beside its field, and takes the old answer a
 
 test_that("a link shares a design, and nothing in one is run", {
   choose(browser, "size_input", "list")
-  type_over(browser, "sizes", "Pupils on roll\n12\n40\n25\n90\n")
+  type_over(browser, "sizes", "Pupils on roll\n12\n40\n25\n90\nTotal 167\n")
   type_over(browser, "name_clusters", "schools")
-  expect_match(text_of(browser, "#sizes_note"), "Read 4 sizes, from 12 to 90")
+  expect_match(text_of(browser, "#sizes_note"), "Read 4 sizes, from 12 to 90.* \u201cTotal 167")
   listed <- worked_example(
     "continuous", rho = 0.1, m_bar = NULL, CV = NULL, sizes = c(12, 40, 25, 90)
   )
@@ -133,6 +133,21 @@ test_that("a simulation outlasts a new name, but not a new number", {
   expect_match(text_of(browser, "#simulation"), "For the effect of audit, power was")
   type_over(browser, "sd", "16")
   expect_false(grepl("simulated trials", text_of(browser, "#results")))
+})
+
+test_that("a margin is stated in the answer, and cleared when its scale changes", {
+  link <- write_link(form_with(outcome = "binary", measure = "difference", margin_x = "5%"))
+  visit(browser, paste0(app$url, "/", link))
+  expect_match(answer(), "below the margin of 5 percentage points")
+  choose(browser, "measure", "odds ratio")
+  photograph("margin-cleared")
+  expect_identical(run_js(browser, "return $('#margin_x').val()"), "")
+  expect_false(grepl("margin", answer()))
+  expect_match(text_of(browser, "#cleared"), "scale changed")
+  type_over(browser, "margin_x", "1.2")
+  expect_identical(text_of(browser, "#cleared"), "")
+  choose(browser, "outcome", "continuous")
+  expect_false(grepl("margin", answer()))
 })
 
 test_that("the page works by keyboard, and fits a phone", {

@@ -145,3 +145,41 @@ test_that("the limits stop long work, and leave none behind", {
   expect_bad_argument(h2x2_app(max_seconds = 0), "max_seconds")
   expect_bad_argument(h2x2_app(max_simulated = 1e6), "max_simulated")
 })
+
+headline <- function(...) fill_words(answer_sentence(planned_rows(ask_app(...)$plan)))
+
+test_that("a number is read where it can mean one thing only, and otherwise queried", {
+  costed <- function(...) ask_app(question = "cheapest", ...)
+  for (typed in c("5.000", "5,000")) {
+    expect_match(costed(cost_cluster_treated = typed)$problems[[1]], "could be 5000 or 5")
+    expect_identical(costed(budget = sub("5", "300", typed))$plan$budget[1], 3e5)
+  }
+  in_thousands <- stats::setNames(list("2", "5", "0.1", "0.1"), unit_cost_columns)
+  expect_named(do.call(costed, c(in_thousands, budget = "300,000"))$problems, "budget")
+  margin <- function(...) ask_app(outcome = "binary", claims = "cluster", margin_x = "5%", ...)
+  expect_identical(margin(measure = "difference")$plan$margin_x[1], 0.05)
+  expect_named(margin()$problems, "margin_x")
+})
+
+test_that("the answer states a margin, and low power first", {
+  expect_match(headline(delta_x = "0", margin_x = "-2"), "to lie above the margin of -2")
+  expect_match(headline(question = "cheapest", budget = "90000"), "^[*]*The budget buys only 3")
+  expect_match(headline(question = "cheapest", budget = "400000"), "^The best .* power is")
+})
+
+test_that("a low or high ICC on the wrong side of the planned one is queried and left out", {
+  answer <- ask_app(rho_high = "0.02")
+  expect_match(answer$problems$rho_high, "is 0.02, which is below the planned ICC of 0.05")
+  expect_identical(unique(answer$plan$label), c("as planned", "low ICC"))
+  expect_named(ask_app(rho_low = "0.2")$problems, "rho_low")
+})
+
+test_that("a pasted total is dropped, and said to be", {
+  forms <- c("12\n40\n25\nTotal\t77", "Total\n12\n40\n25\nTOTAL\n77\n", "12, 40, 25, sum: 77")
+  for (text in forms) {
+    sizes <- read_pasted_sizes(text)
+    expect_identical(as.vector(sizes), c(12, 40, 25))
+    expect_match(sizes_note(sizes), "Dropped .(Total|TOTAL|sum:)\\s77., which is no cluster")
+  }
+  expect_bad_argument(read_pasted_sizes("30\n1.200"), "sizes", "without the point")
+})
