@@ -7,7 +7,7 @@ test_that("the rows of one trial have one set of risks, in every verb", {
   whole <- transform(sheet, delta_x = 0.5, delta_z = 0.75)
   plan <- h2x2_clusters(sheet, 0.9, one_trial = TRUE)
   expect_identical(plan$n, c(102, 102))
-  expect_within(oracle_power(as.list(replace(plan[2, ], "n", 64)), cells_of(plan[2, ])), 0.73, 0.005)
+  expect_within(oracle_power(replace(plan[2, ], "n", 64), cells_of(plan[2, ])), 0.73, 0.005)
   verbs <- list(
     function(x) h2x2_clusters(x, c(0.8, 0.9), alpha = c(0.05, 0.01), one_trial = TRUE),
     function(x) h2x2_cluster_size(x, 80, one_trial = TRUE),

@@ -100,6 +100,7 @@ design_arguments <- function() {
       list(risks = c(neither = 0.4, x = 0.2, z = 0.3, both = 0.2), measure = pick(choices$measure))
     )),
     rho = 0.05, rho_upper = pick(list(NULL, NULL, 0.1)),
+    better = pick(list(NULL, NULL, "higher", "lower")),
     estimand = pick(choices$estimand),
     pick(list(list(m_bar = 30, CV = 0.5), list(sizes = c(1, 9, 50))))
   )

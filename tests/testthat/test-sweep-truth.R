@@ -1,0 +1,7 @@
+# Random combinations of every feature, verb and way in. H2X2_TRUTH sets the number of cases.
+
+test_that("every answer is true of what was typed", {
+  skip_on_cran()
+  seeds <- seq_len(as.integer(Sys.getenv("H2X2_TRUTH", "100")))
+  expect_identical(sweep_for_truth(seeds), character())
+})
