@@ -95,7 +95,8 @@ plan_answer <- function(rows, count) {
   }
   paste0(
     "Across ", if (sum(solved) < count) paste(format_number(sum(solved)), "of "),
-    format_number(count), " scenarios, ", range_sentence(take_rows(rows, solved))
+    format_number(count), if (is_constant(rows$test)) " scenarios, " else " rows, ",
+    range_sentence(take_rows(rows, solved))
   )
 }
 

@@ -25,16 +25,15 @@ report_size <- function(claims) {
 analysed_sentence <- function(row) {
   arms <- arms_of(row)
   left <- arms$control_left + arms$treated_left
-  analysed <- paste(
-    format_number(left), "{clusters} and", format_number(people_analysed(row)), "{people}"
-  )
+  clusters <- paste(format_number(left), "{clusters}")
+  people <- paste(format_number(people_analysed(row)), "{people}")
   if (left == row$n) {
-    return(paste0("We expect to analyse all ", analysed, "."))
+    return(paste0("We expect to analyse all ", clusters, ", and ", people, "."))
   }
   paste0(
     "It is sized for the loss of ", format_number(row$n - left), " {clusters}",
     if (row$n - left > row$n * row$cluster_attrition + 1e-9) ", with each arm's loss rounded up",
-    ", which leaves ", analysed, " to analyse."
+    ", which leaves ", clusters, " and ", people, " to analyse."
   )
 }
 

@@ -136,7 +136,12 @@ report_cautions <- function(rows, claims) {
     if (length(marked) == row_count(shown)) {
       NULL
     } else if (max(rows$.scenario) > 1L) {
-      format_places(scenario_names(rows)[scenarios], "scenario")
+      # The sensitivity table gives their power at the planned size.
+      moved <- shown$people[marked] != claims$people[1L] & shown$solved[marked] != "power"
+      paste0(
+        format_places(scenario_names(rows)[scenarios], "scenario"),
+        if (any(moved, na.rm = TRUE)) ", at the size needed"
+      )
     } else {
       format_list(comparison_names(shown$test[marked]))
     }

@@ -202,3 +202,8 @@ test_that("each detectable effect on a risk has its own trial, and says what it 
   expect_text(reported(open, "A", "B"), "assuming no effect of B", "assuming no effect of A")
   expect_false(grepl("No effect of", reported(open)))
 })
+
+test_that("a caution about another scenario says at which size it holds", {
+  plan <- h2x2_clusters(example_design(delta_x = c(0.25, 0.6)))
+  expect_text(reported(plan), "scenario 2, at the size needed")
+})
