@@ -4,15 +4,17 @@ use crate::columns::Columns;
 use crate::reply::{column, reply};
 use crate::scenario::Scenarios;
 use extendr_api::prelude::*;
-use h2x2_engine::factorial::analysis::Model;
-use h2x2_engine::factorial::outcome::Outcome;
-use h2x2_engine::simulation::cells::CellData;
-use h2x2_engine::simulation::estimates::ArmFit;
-use h2x2_engine::simulation::people::{self, Person};
-use h2x2_engine::simulation::summary::Summary;
+use h2x2_engine::claim::rule::Model;
+use h2x2_engine::simulation::data::cells::CellData;
+use h2x2_engine::simulation::data::summary::Summary;
+use h2x2_engine::simulation::draw::people::{self, Person};
+use h2x2_engine::simulation::fit::estimates::ArmFit;
 use h2x2_engine::simulation::{
-    gee::Gee, glmm::Glmm, reml, satterthwaite::Satterthwaite, wald::WaldTest, Fit,
+    fit::{gee::Gee, glmm::Glmm, reml, satterthwaite::Satterthwaite},
+    wald::WaldTest,
+    Fit,
 };
+use h2x2_engine::trial::outcome::Outcome;
 
 #[extendr]
 fn engine_data(columns: List, size_lists: List, _poll: Function) -> List {

@@ -6,11 +6,11 @@ use crate::reply::{column, reply, Reply};
 use crate::scenario::Scenarios;
 use crate::trials::Trials;
 use extendr_api::prelude::*;
-use h2x2_engine::factorial::variation::{design_effect, Variation};
-use h2x2_engine::planner::arms::{allowed_steps, Arms};
+use h2x2_engine::claim::test::{Claim, Trial};
 use h2x2_engine::planner::purchase::{Allocation, Costs, Purchase, Rules};
-use h2x2_engine::planner::trial::{Claim, Trial};
 use h2x2_engine::planner::{allocation, cheapest, effect, level, solve, MAX_CLUSTERS};
+use h2x2_engine::trial::allocation::{allowed_steps, Arms};
+use h2x2_engine::trial::variation::{design_effect, Variation};
 
 fn solve_rows<T: Clone + Default + Send>(
     columns: &Columns,

@@ -3,12 +3,12 @@
 use crate::columns::{Column, Columns};
 use crate::reply::{Failure, Reply};
 use extendr_api::prelude::*;
+use h2x2_engine::claim::rule::{Analysis, Test};
+use h2x2_engine::claim::test::Trial;
 use h2x2_engine::distribution::noncentral_t::Tails;
-use h2x2_engine::factorial::analysis::{Analysis, Test};
-use h2x2_engine::factorial::design::{Design, Effects};
-use h2x2_engine::factorial::outcome::Outcome;
-use h2x2_engine::factorial::sizes::{SizeList, Spread};
-use h2x2_engine::planner::trial::Trial;
+use h2x2_engine::trial::clustering::{Design, Effects};
+use h2x2_engine::trial::outcome::Outcome;
+use h2x2_engine::trial::sizes::{SizeList, Spread};
 
 pub struct Scenarios<'a> {
     delta_x: Column<'a>,

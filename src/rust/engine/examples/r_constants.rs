@@ -1,11 +1,11 @@
 //! Prints `R/engine-constants.R`: the names and limits that R shares with the engine.
 
 use h2x2_engine::choice::Choice;
-use h2x2_engine::factorial::analysis::{Model, Test};
-use h2x2_engine::factorial::design::{Estimand, Within};
-use h2x2_engine::factorial::link::Link;
-use h2x2_engine::factorial::outcome::LEAST_RISK;
-use h2x2_engine::factorial::sizes::SizeModel;
+use h2x2_engine::claim::rule::{Model, Test};
+use h2x2_engine::trial::clustering::{Estimand, Within};
+use h2x2_engine::trial::link::Link;
+use h2x2_engine::trial::outcome::LEAST_RISK;
+use h2x2_engine::trial::sizes::SizeModel;
 use h2x2_engine::{planner, simulation};
 
 fn names<T: Choice>(field: &str) -> String {

@@ -6,6 +6,7 @@
 #![deny(unsafe_code)]
 
 pub mod choice;
+pub mod claim;
 pub mod distribution;
 pub mod factorial;
 pub mod moderation;
@@ -15,5 +16,6 @@ mod problem;
 mod processor;
 pub mod schedule;
 pub mod simulation;
+pub mod trial;
 
 pub use problem::{Problem, Result};

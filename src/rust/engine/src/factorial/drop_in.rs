@@ -1,11 +1,11 @@
 //! The questions that `calc`, `table` and `graph` ask, in which `pi_x` need not give whole arms.
 
-use super::analysis::{Analysis, Rule};
-use super::clusters::{closed_form, first_guess, smallest_reaching};
-use super::covariance::{Covariance, Signal};
-use super::design::{Design, Estimand};
-use super::outcome::Cells;
-use super::variation::Variation;
+use crate::claim::covariance::{Covariance, Signal};
+use crate::claim::rule::{Analysis, Rule};
+use crate::planner::clusters::{closed_form, first_guess, smallest_reaching};
+use crate::trial::clustering::{Design, Estimand};
+use crate::trial::outcome::Cells;
+use crate::trial::variation::Variation;
 use crate::{Problem, Result};
 
 /// Searches stop here, where one more cluster changes power by less than its rounding error.

@@ -1,13 +1,4 @@
-//! The published formulas: design, covariance, power, number of clusters.
+//! The 2 by 2: its effects, its five tests, and the functions of version 2.0.0.
 
-pub mod analysis;
-pub mod clusters;
-pub mod covariance;
-pub mod design;
 pub mod drop_in;
-pub mod icc;
-pub mod link;
-pub mod outcome;
 pub mod seeded;
-pub mod sizes;
-pub mod variation;

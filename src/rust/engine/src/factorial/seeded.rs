@@ -1,7 +1,7 @@
 //! The Monte Carlo power of the mixed test, draw for draw as version 2.0.0 estimates it.
 
-use super::analysis::Analysis;
 use super::drop_in::{Answer, PowerCurve};
+use crate::claim::rule::Analysis;
 use crate::schedule::Poller;
 use crate::{Problem, Result};
 

@@ -7,12 +7,12 @@
 //! the boxes span control clusters too, and are judged only once their share is nearly fixed. They
 //! also span them where a further cluster can cost a test its level.
 
-use super::arms::{Arms, FEWEST_IN_ARM};
 use super::level::{least_inflation, TOLERATED_INFLATION};
 use super::purchase::{Allocation, Leader, Purchase};
 use super::{cheapest, CLUSTER_SIZES, MAX_CLUSTERS};
 use crate::numeric::whole::first_passing;
 use crate::schedule::Monitor;
+use crate::trial::allocation::{Arms, FEWEST_IN_ARM};
 use crate::Result;
 
 type Span = (u64, u64);

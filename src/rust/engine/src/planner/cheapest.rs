@@ -1,11 +1,11 @@
 //! The best whole number and size of clusters, with a given share of them treated.
 
-use super::arms::Arms;
 use super::purchase::{Allocation, Leader, Purchase};
-use super::trial::{if_possible, Claim};
 use super::{solve, CLUSTER_SIZES, MAX_CLUSTERS};
+use crate::claim::test::{if_possible, Claim};
 use crate::numeric::whole::first_passing;
 use crate::schedule::Monitor;
+use crate::trial::allocation::Arms;
 use crate::Result;
 use std::collections::VecDeque;
 

@@ -1,13 +1,13 @@
 //! The effect nearest to the null hypothesis that reaches a target power.
 
-use super::trial::{Claim, Trial};
-use crate::factorial::analysis::Test;
-use crate::factorial::clusters::closed_form;
-use crate::factorial::design::{Design, Effects};
-use crate::factorial::icc::Variations;
-use crate::factorial::outcome::Cells;
+use super::clusters::closed_form;
+use crate::claim::rule::Test;
+use crate::claim::test::{Claim, Trial};
 use crate::numeric::minimum::golden_section;
 use crate::numeric::root::{narrow, RootSearch};
+use crate::trial::clustering::{Design, Effects};
+use crate::trial::icc::Variations;
+use crate::trial::outcome::Cells;
 use crate::{Problem, Result};
 
 /// The effects along a line from the null hypothesis. Those that the test does not use stay put.

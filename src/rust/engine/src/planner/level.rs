@@ -4,11 +4,11 @@
 //! arm alone. Its statistic then has about Welch's degrees of freedom, which the smaller arm sets,
 //! while its critical value has those of all the clusters.
 
-use super::arms::Arms;
-use super::trial::Trial;
+use crate::claim::rule::Model;
+use crate::claim::test::Trial;
 use crate::distribution::noncentral_t::both_tails;
 use crate::distribution::student::Student;
-use crate::factorial::analysis::Model;
+use crate::trial::allocation::Arms;
 
 /// A search keeps the predicted type I error within this many times the level.
 pub const TOLERATED_INFLATION: f64 = 1.25;

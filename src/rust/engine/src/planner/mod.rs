@@ -1,13 +1,12 @@
 //! Solves a trial with whole arms for any one unknown.
 
 pub mod allocation;
-pub mod arms;
 pub mod cheapest;
+pub mod clusters;
 pub mod effect;
 pub mod level;
 pub mod purchase;
 pub mod solve;
-pub mod trial;
 
 /// The most clusters that a plan may have.
 pub const MAX_CLUSTERS: u64 = 1_000_000_000;

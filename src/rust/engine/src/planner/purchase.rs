@@ -1,9 +1,9 @@
 //! What a trial costs, and what it buys for a set of claims.
 
-use super::arms::Arms;
-use super::trial::{or_no_power, Claim, Trial};
-use crate::factorial::analysis::Rule;
-use crate::factorial::icc::Variations;
+use crate::claim::rule::Rule;
+use crate::claim::test::{or_no_power, Claim, Trial};
+use crate::trial::allocation::Arms;
+use crate::trial::icc::Variations;
 use crate::Result;
 use std::cell::RefCell;
 use std::collections::hash_map::{Entry, HashMap};

@@ -2,11 +2,11 @@
 //!
 //! Each solver gives `None` when no allowed value does.
 
-use super::trial::{or_no_power, Claim};
+use super::clusters::{first_guess, smallest_reaching};
 use super::{CLUSTER_SIZES, MAX_CLUSTERS};
-use crate::factorial::clusters::{first_guess, smallest_reaching};
-use crate::factorial::icc::Variations;
-use crate::factorial::outcome::Cells;
+use crate::claim::test::{or_no_power, Claim};
+use crate::trial::icc::Variations;
+use crate::trial::outcome::Cells;
 use crate::Result;
 
 /// The smallest multiple of `step`.

@@ -1,12 +1,12 @@
 //! What must be simulated for a run's power and type I error, and which of it can share trials.
 
 use super::rates::Run;
-use crate::factorial::analysis::{Analysis, Model, Test};
-use crate::factorial::design::{Design, Within};
-use crate::factorial::link::Link;
-use crate::factorial::outcome::Outcome;
-use crate::factorial::sizes::{SizeList, Spread};
-use crate::planner::arms::Arms;
+use crate::claim::rule::{Analysis, Model, Test};
+use crate::trial::allocation::Arms;
+use crate::trial::clustering::{Design, Within};
+use crate::trial::link::Link;
+use crate::trial::outcome::Outcome;
+use crate::trial::sizes::{SizeList, Spread};
 use std::collections::HashMap;
 
 /// The most experiments that share one set of trials, which bounds each thread's tallies.

@@ -1,30 +1,14 @@
 //! Simulated trials. One loop, in `rates`, takes a way to draw a trial and a way to fit it.
 
-mod binomial;
-pub mod cells;
-mod draw_events;
-mod draw_means;
-mod draw_totals;
-pub mod estimates;
-mod events;
+pub mod data;
+pub mod draw;
 mod experiment;
-pub mod gee;
-pub mod glmm;
-mod laplace;
-mod layout;
-mod likelihood;
-pub mod people;
+pub mod fit;
 pub mod rates;
-pub mod reml;
-pub mod satterthwaite;
-mod scales;
-mod sizes;
 pub mod sizing;
-mod stream;
-pub mod summary;
 pub mod wald;
 
-use estimates::Estimates;
+use fit::estimates::Estimates;
 
 /// The most clusters that a simulated trial may have.
 pub const MAX_CLUSTERS: u64 = 100_000;

@@ -3,20 +3,20 @@
 //! Each trial has its own random stream and the tallies are whole numbers, so the rates do not
 //! depend on how the trials are shared among threads.
 
-use super::draw_events::EventsDraw;
-use super::draw_means::MeansDraw;
-use super::draw_totals::TotalsDraw;
+use super::draw::events::EventsDraw;
+use super::draw::means::MeansDraw;
+use super::draw::totals::TotalsDraw;
 use super::experiment::{sharing_groups, Experiment};
-use super::gee::Gee;
-use super::glmm::Glmm;
-use super::reml::Reml;
-use super::satterthwaite::Satterthwaite;
+use super::fit::gee::Gee;
+use super::fit::glmm::Glmm;
+use super::fit::reml::Reml;
+use super::fit::satterthwaite::Satterthwaite;
 use super::wald::WaldTest;
 use super::{Draw, Fit};
-use crate::factorial::analysis::Model;
-use crate::factorial::outcome::Outcome;
-use crate::planner::trial::Trial;
+use crate::claim::rule::Model;
+use crate::claim::test::Trial;
 use crate::schedule::{Monitor, RowProblem, Rows, Scheduler};
+use crate::trial::outcome::Outcome;
 use crate::Result;
 use rayon::prelude::*;
 

@@ -2,11 +2,11 @@
 
 use super::rates::{rates_of, Rates, Run};
 use super::MAX_CLUSTERS;
-use crate::factorial::sizes::{SizeModel, Spread};
+use crate::claim::test::Claim;
 use crate::numeric::whole::first_passing;
 use crate::planner::solve;
-use crate::planner::trial::Claim;
 use crate::schedule::Monitor;
+use crate::trial::sizes::{SizeModel, Spread};
 use crate::Result;
 
 /// A multiple of `step` at which every run reaches its target while the one below does not, with

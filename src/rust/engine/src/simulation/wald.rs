@@ -1,12 +1,12 @@
 //! Wald tests on a fitted trial.
 
-use super::estimates::{ArmFit, Estimates, Nearby};
+use super::fit::estimates::{ArmFit, Estimates, Nearby};
+use crate::claim::rule::{Rule, Test};
+use crate::claim::test::Trial;
 use crate::distribution::noncentral_t::both_tails;
 use crate::distribution::{normal, student::Student};
-use crate::factorial::analysis::{Rule, Test};
-use crate::factorial::design::{Design, Effects};
-use crate::factorial::outcome::Outcome;
-use crate::planner::trial::Trial;
+use crate::trial::clustering::{Design, Effects};
+use crate::trial::outcome::Outcome;
 use crate::Result;
 
 #[derive(Clone, Copy, Debug)]

@@ -1,12 +1,12 @@
 //! The power of a trial whose arms hold whole clusters.
 
-use super::arms::{allowed_steps, Arms};
-use crate::factorial::analysis::{Analysis, Model, Rule};
-use crate::factorial::covariance::{Covariance, Signal};
-use crate::factorial::design::Design;
-use crate::factorial::icc::Variations;
-use crate::factorial::outcome::Cells;
-use crate::factorial::variation::Variation;
+use super::covariance::{Covariance, Signal};
+use super::rule::{Analysis, Model, Rule};
+use crate::trial::allocation::{allowed_steps, Arms};
+use crate::trial::clustering::Design;
+use crate::trial::icc::Variations;
+use crate::trial::outcome::Cells;
+use crate::trial::variation::Variation;
 use crate::{Problem, Result};
 
 /// A design with its analysis.

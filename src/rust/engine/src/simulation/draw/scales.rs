@@ -1,8 +1,8 @@
 //! How large each random part of a continuous outcome is, in one simulated trial.
 
 use super::stream::Stream;
-use crate::factorial::design::Design;
-use crate::factorial::icc::IccDistribution;
+use crate::trial::clustering::Design;
+use crate::trial::icc::IccDistribution;
 use rand::Rng;
 use rand_distr::StandardNormal;
 

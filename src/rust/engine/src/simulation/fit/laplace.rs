@@ -5,8 +5,8 @@
 //! that of the events there, less `b^2 / (2 tau) + ln(1 + tau W) / 2`, where `W` is their variance.
 //! It is smooth in `tau` down to 0.
 
-use super::cells::ClusterCells;
 use crate::numeric::symmetric::{dot, Symmetric};
+use crate::simulation::data::cells::ClusterCells;
 use std::ops::AddAssign;
 
 /// The score and observed information in an arm's two log odds and in `tau`.

@@ -1,6 +1,6 @@
 //! What is measured on each person, and all that follows from its kind.
 
-use super::design::{Design, Effects};
+use super::clustering::{Design, Effects};
 use super::link::Link;
 use crate::{Problem, Result};
 

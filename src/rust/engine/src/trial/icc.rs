@@ -1,6 +1,6 @@
 //! An ICC that is known only as a distribution.
 
-use super::design::Design;
+use super::clustering::Design;
 use super::variation::Variation;
 use crate::distribution::normal;
 use crate::numeric::quadrature::gauss_nodes;

@@ -1,7 +1,7 @@
 //! The sufficient statistics of one trial's data.
 
-use super::people::{by_cluster, Person};
 use crate::numeric::lanes::{Lanes, WIDTH};
+use crate::simulation::draw::people::{by_cluster, Person};
 
 /// One cluster that has people in it.
 #[derive(Clone, Copy, Debug)]

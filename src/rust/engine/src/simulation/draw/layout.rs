@@ -3,10 +3,10 @@
 use super::binomial::Binomial;
 use super::sizes::{round_at_random, Sizes};
 use super::stream::{Stream, Streams};
-use super::summary::count;
-use crate::factorial::design::{Design, Within};
-use crate::planner::arms::Arms;
 use crate::processor::accelerated;
+use crate::simulation::data::summary::count;
+use crate::trial::allocation::Arms;
+use crate::trial::clustering::{Design, Within};
 use crate::Result;
 
 #[derive(Clone, Debug)]

@@ -1,13 +1,13 @@
 //! Draws the totals of a continuous outcome in each cluster's two cells, with no effects and a
 //! within-cluster variance of 1. As with means, the effects are added afterwards.
 
-use super::cells::{CellData, ClusterCells};
 use super::layout::Layout;
 use super::scales::Scales;
-use super::summary::count;
-use super::Draw;
-use crate::factorial::design::Design;
-use crate::planner::arms::Arms;
+use crate::simulation::data::cells::{CellData, ClusterCells};
+use crate::simulation::data::summary::count;
+use crate::simulation::Draw;
+use crate::trial::allocation::Arms;
+use crate::trial::clustering::Design;
 use crate::Result;
 use rand::Rng;
 use rand_distr::{ChiSquared, StandardNormal};

@@ -2,9 +2,9 @@
 
 use super::estimates::Estimates;
 use super::likelihood::Profile;
-use super::summary::Summary;
-use super::Fit;
 use crate::numeric::root::narrow;
+use crate::simulation::data::summary::Summary;
+use crate::simulation::Fit;
 
 /// For `lambda`, relative to its scale. Standard errors are then good to half of this.
 const TOLERANCE: f64 = 1e-6;
@@ -118,12 +118,12 @@ fn refine(data: &Summary, low: &Profile, mut high: Profile) -> Profile {
 
 #[cfg(test)]
 mod tests {
-    use super::super::draw_means::{tests::design, MeansDraw};
     use super::*;
-    use crate::factorial::design::Design;
-    use crate::factorial::sizes::{SizeList, Spread};
-    use crate::planner::arms::Arms;
+    use crate::simulation::draw::means::{tests::design, MeansDraw};
     use crate::simulation::Draw;
+    use crate::trial::allocation::Arms;
+    use crate::trial::clustering::Design;
+    use crate::trial::sizes::{SizeList, Spread};
 
     /// The most by which a fine grid beats the fit, and the number of fits with two maxima.
     fn shortfall(sampler: &mut MeansDraw, trials: u64) -> (f64, u32) {

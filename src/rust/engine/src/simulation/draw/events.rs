@@ -1,17 +1,17 @@
 //! Draws the events in each cluster's two cells, with exactly their risks and ICC.
 
-use super::cells::{CellData, ClusterCells};
-use super::events::{self, BATCH};
+use super::batch::{self, BATCH};
 use super::layout::Layout;
 use super::scales::with_drawn_icc;
-use super::summary::count;
-use super::Draw;
 use crate::distribution::normal::{self, CdfTable};
-use crate::factorial::design::Design;
-use crate::factorial::outcome::ByCell;
 use crate::numeric::quadrature::integrate_once;
-use crate::planner::arms::Arms;
 use crate::processor::accelerated;
+use crate::simulation::data::cells::{CellData, ClusterCells};
+use crate::simulation::data::summary::count;
+use crate::simulation::Draw;
+use crate::trial::allocation::Arms;
+use crate::trial::clustering::Design;
+use crate::trial::outcome::ByCell;
 use crate::Result;
 use rand_distr::{Distribution, StandardNormal};
 use std::f64::consts::{FRAC_PI_2, TAU};
@@ -101,7 +101,7 @@ impl Draw for EventsDraw<'_> {
                 accelerated!(for risk in &mut risks {
                     *risk = normal.at(*risk);
                 });
-                let events = events::draw(&people, &risks, rng);
+                let events = batch::draw(&people, &risks, rng);
                 for off in (0..BATCH).step_by(2).filter(|&off| people[off] + people[off + 1] > 0.0)
                 {
                     let cells = |all: &[f64; BATCH]| [all[off], all[off + 1]];

@@ -1,7 +1,7 @@
 //! A trial's data as each cluster's two cells, off Z and on it.
 
-use super::people::{by_cluster, Person};
-use crate::factorial::outcome::ByCell;
+use crate::simulation::draw::people::{by_cluster, Person};
+use crate::trial::outcome::ByCell;
 
 /// One cluster that has people in it.
 #[derive(Clone, Copy, Debug, Default)]

@@ -1,12 +1,12 @@
 //! A logistic model with a random intercept, by Newton's method on the Laplace approximation.
 
-use super::cells::CellData;
 use super::estimates::{ArmFit, Estimates};
 use super::laplace::{Mode, Slopes};
-use super::Fit;
-use crate::factorial::link::Link;
-use crate::factorial::outcome::ByCell;
 use crate::numeric::symmetric::{dot, Symmetric};
+use crate::simulation::data::cells::CellData;
+use crate::simulation::Fit;
+use crate::trial::link::Link;
+use crate::trial::outcome::ByCell;
 
 /// For the squared last step, in standard errors. The estimates' own error is about this large.
 const TOLERANCE: f64 = 1e-8;

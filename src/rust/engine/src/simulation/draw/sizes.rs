@@ -1,7 +1,7 @@
 //! The cluster sizes of one simulated trial.
 
-use crate::factorial::design::Design;
-use crate::factorial::sizes::{gamma_parameters, Spread, NEGLIGIBLE_CV, SMALLEST};
+use crate::trial::clustering::Design;
+use crate::trial::sizes::{gamma_parameters, Spread, NEGLIGIBLE_CV, SMALLEST};
 use crate::{Problem, Result};
 use rand::{Rng, RngCore};
 use rand_distr::{Distribution, Gamma};

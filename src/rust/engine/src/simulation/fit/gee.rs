@@ -3,13 +3,13 @@
 //! The mean model is saturated, so one fit serves every link, by the delta method. All is in units
 //! of each cell's standard deviation, where a cluster's working covariance is `(1 - r) I + r 1 1'`.
 
-use super::cells::{CellData, ClusterCells};
 use super::estimates::{ArmFit, Estimates};
-use super::Fit;
-use crate::factorial::outcome::{ByCell, Outcome};
 use crate::numeric::lanes::Lanes;
 use crate::numeric::symmetric::{dot, Symmetric};
 use crate::processor::accelerated;
+use crate::simulation::data::cells::{CellData, ClusterCells};
+use crate::simulation::Fit;
+use crate::trial::outcome::{ByCell, Outcome};
 use std::array::from_fn;
 
 /// For the squared step, in standard errors.

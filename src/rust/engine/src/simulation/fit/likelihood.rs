@@ -4,9 +4,9 @@
 //! weighted by `1 / (lambda + 1 / m)` and pooled with the arm's within-cluster slope.
 
 use super::estimates::ArmFit;
-use super::summary::{Arm, Block, Summary};
 use crate::numeric::lanes::{Lanes, WIDTH};
 use crate::processor::accelerated;
+use crate::simulation::data::summary::{Arm, Block, Summary};
 
 /// The generalised least squares fit at one `lambda`.
 #[derive(Clone, Copy, Debug)]

@@ -4,10 +4,10 @@
 
 use super::layout::Layout;
 use super::scales::Scales;
-use super::summary::Summary;
-use super::Draw;
-use crate::factorial::design::Design;
-use crate::planner::arms::Arms;
+use crate::simulation::data::summary::Summary;
+use crate::simulation::Draw;
+use crate::trial::allocation::Arms;
+use crate::trial::clustering::Design;
 use crate::Result;
 use rand::Rng;
 use rand_distr::{ChiSquared, Distribution, StandardNormal};
@@ -54,11 +54,11 @@ impl Draw for MeansDraw<'_> {
 }
 
 #[cfg(test)]
-pub(super) mod tests {
+pub(crate) mod tests {
     use super::*;
-    use crate::factorial::design::{Effects, Estimand, Within};
-    use crate::factorial::outcome::Outcome;
-    use crate::factorial::sizes::{SizeModel, Spread};
+    use crate::trial::clustering::{Effects, Estimand, Within};
+    use crate::trial::outcome::Outcome;
+    use crate::trial::sizes::{SizeModel, Spread};
 
     pub fn design(m_bar: f64, cv: f64, rho: f64) -> Design<'static> {
         Design {

@@ -1,11 +1,11 @@
 //! Trials person by person, for rehearsing an analysis and for comparing fits with other software.
 
-use super::draw_events::LatentRisks;
+use super::events::LatentRisks;
 use super::layout::Layout;
 use super::scales::with_drawn_icc;
-use crate::factorial::design::Design;
-use crate::factorial::outcome::{ByCell, Outcome};
-use crate::planner::arms::Arms;
+use crate::trial::allocation::Arms;
+use crate::trial::clustering::Design;
+use crate::trial::outcome::{ByCell, Outcome};
 use crate::{Problem, Result};
 use rand::Rng;
 use rand_distr::StandardNormal;

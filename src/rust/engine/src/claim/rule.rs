@@ -1,10 +1,10 @@
 //! The five tests: their critical values and their power.
 
 use super::covariance::Signal;
-use super::design::{Effects, Estimand};
 use crate::choice::choice;
 use crate::distribution::noncentral_t::{self, Tails};
 use crate::distribution::{bivariate, mixed, noncentral_f, normal, student::Student};
+use crate::trial::clustering::{Effects, Estimand};
 use crate::Result;
 
 choice! {

@@ -1,6 +1,6 @@
 //! How much one cluster's two cell means vary, given the sizes and the ICC.
 
-use super::design::{Design, Within};
+use super::clustering::{Design, Within};
 use super::sizes::{gamma_parameters, SizeModel, Spread, NEGLIGIBLE_CV, SMALLEST};
 use crate::{Problem, Result};
 

@@ -1,10 +1,10 @@
 //! The number of clusters that reaches a target power.
 
-use super::analysis::{Analysis, Test};
-use super::covariance::Signal;
-use super::design::Estimand;
+use crate::claim::covariance::Signal;
+use crate::claim::rule::{Analysis, Test};
 use crate::distribution::normal;
 use crate::numeric::{root::RootSearch, whole::first_passing};
+use crate::trial::clustering::Estimand;
 use crate::Result;
 
 /// The real `n` at which a z test with `mu` per cluster reaches the target in its near tail.

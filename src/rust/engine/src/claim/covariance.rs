@@ -1,8 +1,8 @@
 //! From the covariance of the four cells to the means and correlation of the Wald statistics.
 
-use super::design::{Design, Effects};
-use super::outcome::{ByCell, Cells};
-use super::variation::Variation;
+use crate::trial::clustering::{Design, Effects};
+use crate::trial::outcome::{ByCell, Cells};
+use crate::trial::variation::Variation;
 use crate::{Problem, Result};
 
 /// `n` times the variance of each estimate, and the correlation of the first two.

@@ -6,8 +6,9 @@
 
 use super::estimates::{Estimates, Nearby};
 use super::likelihood::Profile;
-use super::summary::Summary;
-use super::{reml, Fit};
+use super::reml;
+use crate::simulation::data::summary::Summary;
+use crate::simulation::Fit;
 
 /// Relative to the scale of `lambda`. The degrees of freedom are good to about this share.
 const STEP: f64 = 1e-6;
