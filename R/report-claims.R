@@ -68,7 +68,10 @@ is_same_solution <- function(given, best) {
   }
   same <- !is.na(best$power) & given$n == best$n & given$m_bar == best$m_bar &
     given$n_treated == best$n_treated
-  Reduce(`&`, lapply(effect_columns, close), same) %in% TRUE
+  # A budget that buys a power of 1, to rounding, has many best designs.
+  as_good <- column_of(given, "cost") <= column_of(given, "budget") & given$power > 1 - 1e-11
+  if (!is.null(best[[".trial"]])) as_good <- !best$.trial %in% best$.trial[!as_good %in% TRUE]
+  (Reduce(`&`, lapply(effect_columns, close), same) | as_good) %in% TRUE
 }
 
 describe_solution <- function(rows, solved) {

@@ -15,13 +15,30 @@ tolerated_failures <- 0.01
 # Below this, a z test at 5% rejects a true null over 5.5% of the time.
 few_residual_df <- 60
 
-# How many times its level a test's predicted type I error may be, without a caution of its own.
-gross_inflation <- 1.5
+# How many times its level a test's predicted type I error may be without a caution, and without a
+# strong one.
+inflation_limits <- c(mild = 1.25, gross = 1.5)
 
-is_lopsided <- function(rows) {
-  doubtful <- column_of(rows, "analysis") == "gee" & !is.na(rows$power) &
-    is.na(column_of(rows, "sim_type1"))
-  with_solution(rows, "inflation", engine_inflation, doubtful)$inflation > gross_inflation
+inflation_cautions <- function(rows, unchecked) {
+  is_sandwich <- column_of(rows, "analysis") == "gee"
+  doubtful <- unchecked & (is_sandwich | !rows$correction)
+  inflation <- with_solution(rows, "inflation", engine_inflation, doubtful)$inflation
+  is_gross <- is_sandwich & inflation > inflation_limits[["gross"]]
+  is_told <- is_gross | has_few_clusters(rows) | rows$CV > unequal_cv
+  list(
+    caution(is_gross, function(i) {
+      arms <- arms_of(take_rows(rows, i))
+      paste(
+        "With", format_number(arms$control_left), "control and", format_number(arms$treated_left),
+        "treated {clusters} to analyse, sandwich standard errors can reject far too often"
+      )
+    }, "Add clusters to the smaller arm, or use a mixed model."),
+    caution(
+      inflation > inflation_limits[["mild"]] & !is_told,
+      "With these {clusters}, the test can reject too often at this level",
+      "Check it with h2x2_simulate()."
+    )
+  )
 }
 
 has_few_clusters <- function(rows) {
@@ -58,20 +75,14 @@ formula_cautions <- function(rows) {
   findings <- simulation_findings(rows)
   solved <- !is.na(rows$power)
   events <- fewest_events(rows)
-  c(unchecked_cautions(rows, solved & is.na(findings$short)), list(
+  unchecked <- solved & is.na(findings$short)
+  c(unchecked_cautions(rows, unchecked), inflation_cautions(rows, unchecked), list(
     caution(!solved, "The target is out of reach"),
     caution(
       solved & has_few_residual_df(rows),
       "With so few residual degrees of freedom, a z test within {clusters} rejects too often",
       "For a test of one effect, use analysis = \"satterthwaite\"."
     ),
-    caution(solved & is_lopsided(rows), function(i) {
-      arms <- arms_of(take_rows(rows, i))
-      paste(
-        "With", format_number(arms$control_left), "control and", format_number(arms$treated_left),
-        "treated {clusters} to analyse, sandwich standard errors can reject far too often"
-      )
-    }, "Add clusters to the smaller arm, or use a mixed model."),
     caution(solved & events < few_events, function(i) {
       paste(
         "One group expects only", format_number(events[i], 2L),

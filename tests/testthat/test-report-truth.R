@@ -207,3 +207,10 @@ test_that("a caution about another scenario says at which size it holds", {
   plan <- h2x2_clusters(example_design(delta_x = c(0.25, 0.6)))
   expect_text(reported(plan), "scenario 2, at the size needed")
 })
+
+test_that("a strict level without correction is cautioned, and a power of 1 is the best", {
+  design <- h2x2_design(0.75, p0 = 0.36, measure = "risk ratio", rho = 0, m_bar = 25, pi_x = 2 / 3)
+  expect_both_say(h2x2_power(design, 95, alpha = 0.01, correction = FALSE), "can reject too often")
+  ample <- h2x2_cheapest(example_design(rho = 0), c(50, 2000), 3, budget = 1e6, choose_pi_x = TRUE)
+  expect_false(grepl("solving again", printed(ample)))
+})
