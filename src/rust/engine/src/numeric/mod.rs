@@ -1,5 +1,6 @@
 //! General numerical methods.
 
+pub mod dense;
 pub mod lanes;
 pub mod minimum;
 pub mod quadrature;

@@ -1,0 +1,130 @@
+//! Symmetric and triangular matrices whose size is known only at run time.
+
+#[derive(Clone, Debug, Default)]
+pub struct Dense {
+    pub size: usize,
+    values: Vec<f64>,
+}
+
+/// A sum in which a weight of 0 outweighs any value.
+pub fn dot(weights: &[f64], values: &[f64]) -> f64 {
+    weights.iter().zip(values).filter(|(&weight, _)| weight != 0.0).map(|(a, b)| a * b).sum()
+}
+
+impl Dense {
+    /// From the elements with `column <= row`.
+    pub fn symmetric(size: usize, element: impl Fn(usize, usize) -> f64) -> Self {
+        let mut values = vec![0.0; size * size];
+        for (row, column) in (0..size).flat_map(|row| (0..=row).map(move |column| (row, column))) {
+            values[row * size + column] = element(row, column);
+            values[column * size + row] = values[row * size + column];
+        }
+        Self { size, values }
+    }
+
+    pub fn at(&self, row: usize, column: usize) -> f64 {
+        self.values[row * self.size + column]
+    }
+
+    pub fn row(&self, row: usize) -> &[f64] {
+        &self.values[row * self.size..][..self.size]
+    }
+
+    /// The lower triangular root. A row that depends on the earlier ones gets a column of 0.
+    pub fn cholesky(mut self) -> Self {
+        let size = self.size;
+        for (i, j) in (0..size).flat_map(|i| (0..size).map(move |j| (i, j))) {
+            let rest = || self.at(i, j) - dot(&self.row(i)[..j], &self.row(j)[..j]);
+            self.values[i * size + j] = match j.cmp(&i) {
+                std::cmp::Ordering::Less if self.at(j, j) != 0.0 => rest() / self.at(j, j),
+                std::cmp::Ordering::Equal if rest() <= 1e-13 * self.at(i, i) => 0.0,
+                std::cmp::Ordering::Equal => rest().sqrt(),
+                _ => 0.0,
+            };
+        }
+        self
+    }
+
+    /// Replaces `x` by the solution of `root y = x`, with 0 for each dependent row.
+    pub fn solve_lower(&self, x: &mut [f64]) {
+        for i in 0..self.size {
+            x[i] = self.over_pivot(i, x[i] - dot(&self.row(i)[..i], &x[..i]));
+        }
+    }
+
+    /// The same for the root's transpose.
+    pub fn solve_upper(&self, x: &mut [f64]) {
+        for i in (0..self.size).rev() {
+            let later: f64 = (i + 1..self.size).map(|j| self.at(j, i) * x[j]).sum();
+            x[i] = self.over_pivot(i, x[i] - later);
+        }
+    }
+
+    fn over_pivot(&self, i: usize, value: f64) -> f64 {
+        if self.at(i, i) == 0.0 {
+            0.0
+        } else {
+            value / self.at(i, i)
+        }
+    }
+
+    /// Each eigenvalue with its vector, largest first, by Jacobi's rotations.
+    pub fn eigen(mut self) -> Vec<(f64, Vec<f64>)> {
+        let size = self.size;
+        let mut vectors = Self::symmetric(size, |i, j| f64::from(i == j));
+        let scale = (0..size).map(|i| self.at(i, i).abs()).fold(0.0, f64::max);
+        for _ in 0..50 {
+            let mut is_diagonal = true;
+            for (p, q) in (0..size).flat_map(|q| (0..q).map(move |p| (p, q))) {
+                if self.at(p, q).abs() > 1e-15 * scale {
+                    is_diagonal = false;
+                    let slope = (self.at(q, q) - self.at(p, p)) / (2.0 * self.at(p, q));
+                    let tangent = 1f64.copysign(slope) / (slope.abs() + slope.hypot(1.0));
+                    let cosine = 1.0 / tangent.hypot(1.0);
+                    let turn = (cosine, tangent * cosine);
+                    self.rotate((p * size, q * size), 1, turn);
+                    self.rotate((p, q), size, turn);
+                    vectors.rotate((p * size, q * size), 1, turn);
+                }
+            }
+            if is_diagonal {
+                break;
+            }
+        }
+        let mut pairs: Vec<_> =
+            (0..size).map(|i| (self.at(i, i), vectors.row(i).to_vec())).collect();
+        pairs.sort_by(|a, b| b.0.total_cmp(&a.0));
+        pairs
+    }
+
+    /// Turns two rows or two columns, which start at `first` and `second`.
+    fn rotate(&mut self, (first, second): (usize, usize), stride: usize, (cos, sin): (f64, f64)) {
+        for at in (0..self.size).map(|k| k * stride) {
+            let (a, b) = (self.values[first + at], self.values[second + at]);
+            (self.values[first + at], self.values[second + at]) =
+                (cos * a - sin * b, sin * a + cos * b);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_second_difference_matrix_has_its_known_eigenvalues_and_inverse() {
+        let matrix = Dense::symmetric(5, |i, j| [2.0, -1.0, 0.0][(i - j).min(2)]);
+        for (k, (value, vector)) in matrix.clone().eigen().into_iter().enumerate() {
+            let known = 2.0 + 2.0 * (std::f64::consts::PI * (k + 1) as f64 / 6.0).cos();
+            assert!((value - known).abs() < 1e-13);
+            assert!((0..5).all(|i| (dot(matrix.row(i), &vector) - value * vector[i]).abs() < 1e-13));
+        }
+        let (root, mut x) = (matrix.cholesky(), [6.0, 0.0, 0.0, 0.0, 0.0]);
+        root.solve_lower(&mut x);
+        root.solve_upper(&mut x);
+        assert!(x
+            .iter()
+            .zip([5.0, 4.0, 3.0, 2.0, 1.0])
+            .all(|(x, known)| (x - known).abs() < 1e-13));
+    }
+}
