@@ -44,3 +44,8 @@ user_call <- function() {
   frame <- user_frame()
   if (frame > 0L) sys.call(frame)
 }
+
+is_planner_call <- function() {
+  frame <- user_frame()
+  frame > 0L && any(c("design", "plan", "x") %in% names(formals(sys.function(frame))))
+}

@@ -54,7 +54,7 @@ effect_rule <- rule(
   also = function(x) x != 0
 )
 cluster_size_rule <- rule("a finite number above 2", 2 + 2 * .Machine$double.eps)
-planned_size_rule <- rule("above 2 and at most 1e9", cluster_size_rule$lowest, max_cluster_size)
+planned_size_rule <- rule("above 2 (or 2 if all are equal) and at most 1e9", 2, max_cluster_size)
 cost_rule <- rule(
   "0, or a number from 1e-100 to 1e100", 0, 1e100,
   also = function(x) x == 0 | x >= 1e-100

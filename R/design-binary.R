@@ -5,10 +5,6 @@ group_names <- c(
   neither = "neither treatment", x = "X alone", z = "Z alone", both = "both treatments"
 )
 
-is_binary <- function(rows) {
-  !is.na(column_of(rows, "p0"))
-}
-
 is_ratio <- function(rows) {
   is_binary(rows) & column_of(rows, "measure") != "difference"
 }
@@ -32,36 +28,57 @@ name_measure <- function(rows) {
   rows
 }
 
-# NA where the outcome is continuous.
+# The four of a design that is given by effects. NA for any other, or for a continuous outcome.
 risks_of <- function(rows) {
-  with_solution(rows, risk_names, engine_risks, is_binary(rows))[risk_names]
+  cells <- groups_of(rows, is_binary(rows) & !has_table(rows))$cells
+  risk <- function(group) if (is.null(cells)) rep(NA_real_, row_count(rows)) else cells[, group]
+  lapply(stats::setNames(c(1L, 3L, 2L, 4L), risk_names), risk)
 }
 
-# All four, with NA for those left out.
-check_risks <- function(risks) {
-  if (is.list(risks) && all(lengths(risks) == 1L)) risks <- unlist(risks)
-  values <- check_numbers(unname(risks), "risks", open_share_rule)
-  named <- name_key(names(risks))
+# The `cells` and `shares` of each row's groups, arm by arm.
+groups_of <- function(rows, ready = TRUE) {
+  solve_scenarios(engine_groups, without_claims(rows), ready)
+}
+
+# The means or risks of a 2 by 2: all four, with NA for those left out.
+check_four_groups <- function(x, name) {
+  if (is.list(x) && all(lengths(x) == 1L)) x <- unlist(x)
+  values <- check_numbers(unname(x), name, if (name == "risks") open_share_rule else finite_rule)
+  named <- name_key(names(x))
   if (!"neither" %in% named || !all(named %in% risk_names) || anyDuplicated(named) > 0L) {
     stop_argument(
-      "risks", "must be named `neither` and any of `x`, `z` and `both`, once each, but ",
-      if (is.null(names(risks))) {
-        "has no names"
-      } else {
-        paste("is named", format_some(format_elements(names(risks))))
-      },
-      ". For example: c(neither = 0.3, x = 0.22)."
+      name, "must be named `neither` and any of `x`, `z` and `both`, once each, but ",
+      if (is.null(names(x))) "has no names" else paste("is named", format_some(format_elements(names(x)))),
+      ". For example: c(neither = 0.3, x = 0.22). Any other trial is a table. ", table_example
     )
   }
   stats::setNames(values[match(risk_names, named)], risk_names)
 }
 
-with_effects_of <- function(rows, risks) {
-  known <- replace(risks, c(FALSE, is.na(risks[2:3]), FALSE), risks[["neither"]])
-  columns <- lapply(stats::setNames(known[-1L], c(".x", ".z", ".both")), rep, row_count(rows))
-  effects <- solve_scenarios(engine_effects_of_risks, c(rows, columns))
-  stated <- effect_columns[!is.na(risks[-1L]) | !is.na(risks[["both"]])]
+with_effects_of <- function(rows, values) {
+  known <- replace(values, c(FALSE, is.na(values[2:3]), FALSE), values[["neither"]])
+  effects <- effects_of_groups(rows, lapply(known, rep, row_count(rows)))
+  stated <- effect_columns[!is.na(values[-1L]) | !is.na(values[["both"]])]
   replace(rows, stated, effects[stated])
+}
+
+# `values` is a list of the four, in the order of `risk_names`.
+effects_of_groups <- function(rows, values, ready = TRUE) {
+  columns <- stats::setNames(values, paste0(".", risk_names))
+  solve_scenarios(engine_effects_of_groups, c(without_claims(rows), columns), ready)
+}
+
+# Where `latent` is given, `rho` follows from it at the first group's risk.
+with_latent_icc <- function(rows, latent) {
+  given <- !is.na(latent)
+  rows$rho_latent <- latent
+  reject_rows(given & !is_binary(rows), rows, "rho_latent", "left out unless the outcome is binary", "Give `rho`.")
+  first <- per_row(tables_of(rows), function(table) stats::na.omit(c(t(table)))[[1L]], NA_real_)
+  risk <- ifelse(is.na(first), column_of(rows, "p0"), first)
+  if (any(given)) {
+    rows$rho[given] <- run_engine(engine_latent_icc, list(latent = latent[given], risk = risk[given]))$rho
+  }
+  rows[names(rows) != "rho_latent"]
 }
 
 check_binary <- function(rows) {
@@ -86,7 +103,7 @@ check_binary <- function(rows) {
     binary & column_of(rows, "sd_z") > 0, rows, "sd_z", "0 for a binary outcome",
     "Its default analysis, \"gee\", stays valid if the effect varies, but has less power."
   )
-  reject_rows(pmin(rows$p0, 1 - rows$p0) < 1e-9, rows, "p0", "from 1e-9 to 1 - 1e-9")
+  reject_rows(pmin(rows[["p0"]], 1 - rows[["p0"]]) < 1e-9, rows, "p0", "from 1e-9 to 1 - 1e-9")
   for (name in intersect(c(effect_columns, margin_columns), names(rows))) check_scale(rows, name)
   check_possible_risks(rows)
 }
@@ -112,7 +129,7 @@ check_possible_risks <- function(rows) {
   for (group in risk_names[-1L]) {
     risk <- risks[[group]]
     bad <- which(
-      is_binary(rows) & !is_unsolved(rows) & !is_between(risk, c(least_risk, 1 - least_risk))
+      is_given(rows, "p0") & !is_unsolved(rows) & !is_between(risk, c(least_risk, 1 - least_risk))
     )
     if (length(bad) > 0L) {
       row <- take_rows(rows, bad[1L])
@@ -131,9 +148,9 @@ check_possible_risks <- function(rows) {
 
 # An effect that is left out is none, which a test with a margin, or the joint test, can use.
 assume_no_effect <- function(rows, unsolved) {
-  open <- is_binary(rows) & !unsolved
+  open <- is_given(rows, "p0") & !unsolved
   for (effect in if (any(open)) names(margin_columns)) {
-    usable <- uses_effect(rows$test, effect) & (rows$test == "joint" | !is.na(tested_margin(rows)))
+    usable <- tests_effect(rows, effect) & (rows$test == "joint" | !is.na(tested_margin(rows)))
     none <- open & usable & is.na(rows[[effect]])
     rows[[effect]][none] <- no_effect(rows)[none]
   }

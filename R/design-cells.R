@@ -26,6 +26,9 @@ read_cells <- function(column, name, decimal = NULL) {
   if (name == "sizes") {
     return(read_sizes_column(column))
   }
+  if (!is.null(fields[[name]]$read)) {
+    return(fields[[name]]$read(column, name))
+  }
   if (!is_words(column) && !(is.logical(allowed) && is.numeric(column))) {
     return(column)
   }

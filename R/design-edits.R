@@ -15,8 +15,12 @@ read_stored_plan <- function(x, name) {
   for (column in setdiff(c(plan_columns, unlist(groups)), optional_columns)) {
     rows[[column]] <- column_of(rows, column)
   }
-  rows <- share_stored_effects(rows, column_of(rows, "one_trial"), solved_columns(rows))
-  complete_trials(rows, unsolved)
+  tests <- spell_out_tests(rows)
+  reject_rows(lengths(tests) > 1L, rows, "test", "one comparison in each row of a plan", "Give the plan to a planner function.")
+  rows$test <- unlist(tests)
+  rows <- share_stored_effects(rows, is_together(rows), solved_columns(rows))
+  has_family <- any(is_family(rows), is_given(rows, "family"))
+  complete_trials(rows, unsolved, trial = if (has_family) scenario_index(rows))
 }
 
 read_plan <- function(x, name) {
@@ -26,13 +30,15 @@ read_plan <- function(x, name) {
 # The rows with their results computed again, and `.edited` where those had changed.
 refresh_plan <- function(stored) {
   rows <- add_results(stored)
+  has_moved <- function(column) differs(column_of(rows, column), column_of(stored, column))
   changed <- differs(rows$power, stored$power, slack_from_effects(stored)) |
     differs(rows$people, stored$people, 1 + 1e-3 * stored$people * (stored$m_bar %% 1 > 0)) |
-    differs(rows$n_treated, stored$n_treated) |
+    differs(rows$n_treated, stored$n_treated) | has_moved("power_all") | has_moved("power_any") |
     is.na(stored$power) & !is.na(rows$power) & rows$solved != "power"
   rows$solved[changed] <- "power"
-  rows <- forget(rows, changed, c("target_power", "budget", simulation_columns))
-  has_moved <- function(column) differs(column_of(rows, column), column_of(stored, column))
+  rows <- forget(rows, changed, c("effect", "target_power", "budget", simulation_columns))
+  found <- is_given(rows, "effect")
+  if (any(found)) rows$effect[found] <- leading_effect(rows)[found]
   rows$.edited <- changed | has_moved("cost") | has_moved("power_at_rho") & rows$solved != "effect"
   if (is.null(rows[["sim_power"]])) rows else refresh_simulation(rows)
 }
@@ -69,7 +75,7 @@ differs <- function(computed, stored, slack = 0) {
 slack_from_effects <- function(rows) {
   slack <- 0
   for (effect in effect_columns) {
-    solved <- rows$solved == "effect" & uses_effect(rows$test, effect)
+    solved <- rows$solved == "effect" & tests_effect(rows, effect)
     share <- half_last_digit(rows[[effect]][solved]) / effect_distance(rows) / ifelse(
       is_ratio(rows), rows[[effect]], 1
     )

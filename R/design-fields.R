@@ -1,29 +1,34 @@
 # Every column of a design or plan, described once and in the order of a plan.
 
-#' @include check-rules.R
+#' @include check-rules.R design-outcomes.R
 NULL
 
-# `allowed` is a rule for numbers, a vector of choices, or c(TRUE, FALSE). A field with no `default`
-# must be given. `label` is for people, and marks the inputs that tell scenarios apart. `also` holds
-# its other names in a sheet. An `optional` field is a column only where it is used, and absent or
-# NA means its default.
-field <- function(part, allowed, default = NULL, label = NULL, also = NULL, optional = FALSE) {
-  list(
-    part = part, allowed = allowed, default = default, label = label, also = also,
-    optional = optional
-  )
+# `allowed` is a rule for numbers, a vector of choices, or c(TRUE, FALSE). A field of other text has
+# none, and `read(column, name)` tidies and checks it. A field with no `default` must be given, and
+# `usual(rows)` replaces a default that depends on the row. `label` is for people, and marks the
+# inputs that tell scenarios apart. `also` holds its other names in a sheet. An `optional` field is
+# a column only where it is used, and absent or NA means its default.
+field <- function(part, allowed, default = NULL, label = NULL, also = NULL, optional = FALSE,
+                  usual = NULL, read = NULL) {
+  as.list(environment())
 }
 
-# The defaults that depend on the row.
+text_field <- function(part, label, read) {
+  field(part, NULL, NA_character_, label, optional = TRUE, read = read)
+}
+
 usual_variance <- function(rows) {
   ifelse(is_binary(rows), NA_real_, 1)
 }
 
 usual_analysis <- function(rows) {
-  ifelse(is_binary(rows) | column_of(rows, "sd_z") > 0, "gee", "lmm")
+  usual <- vapply(outcomes, function(outcome) outcome$analyses[1L], "", USE.NAMES = FALSE)
+  replace(usual[outcome_index(rows)], column_of(rows, "sd_z") > 0, "gee")
 }
 
 fields <- list(
+  means = text_field("design", "Means", function(...) read_table_column(...)),
+  risks = text_field("design", "Risks", function(...) read_table_column(...)),
   delta_x = field("design", finite_rule, NA_real_, "Cluster-level effect", "effect x"),
   delta_z = field("design", finite_rule, NA_real_, "Individual-level effect", "effect z"),
   delta_xz = field("design", finite_rule, NA_real_, "Interaction", "effect xz"),
@@ -36,11 +41,22 @@ fields <- list(
   CV = field("design", non_negative_rule, 0, "CV of cluster size", "coefficient of variation"),
   sizes = field("design", NULL, NA_character_, "Listed sizes", "cluster sizes"),
   sigma2_y = field(
-    "design", positive_rule, usual_variance, "Variance", c("sigma2", "var", "total variance")
+    "design", positive_rule, 1, "Variance", c("sigma2", "var", "total variance"),
+    usual = usual_variance
   ),
   sd = field("shorthand", sd_rule, also = c("standard deviation", "sd y", "stdev", "std dev")),
-  pi_x = field("design", allocation_rule, 0.5, "Share of clusters treated"),
-  pi_z = field("design", allocation_rule, 0.5, "Share of people treated"),
+  rho_latent = field("shorthand", share_rule, also = "latent ICC"),
+  pi_x = field(
+    "design", allocation_rule, 0.5, "Share of clusters treated",
+    usual = function(rows) usual_share(rows, "ratio_x", count_arms(rows))
+  ),
+  pi_z = field(
+    "design", allocation_rule, 0.5, "Share of people treated",
+    usual = function(rows) usual_share(rows, "ratio_z", count_levels(rows))
+  ),
+  ratio_x = text_field("design", "Ratio of arms", function(...) read_ratio_column(...)),
+  ratio_z = text_field("design", "Ratio of levels", function(...) read_ratio_column(...)),
+  observed = text_field("design", "Observed levels", function(...) tidy_cells(...)),
   within = field("design", engine_choices$within, "simple", "Randomisation", "randomization"),
   attrition = field(
     "design", share_rule, 0, "Attrition",
@@ -71,22 +87,29 @@ fields <- list(
     "design", share_rule, NA_real_, "Upper ICC", c("ICC upper", "upper rho"),
     optional = TRUE
   ),
-  test = field("analysis", engine_choices$test, "cluster", "Test"),
+  test = field("analysis", engine_choices$test, "cluster", "Test", read = function(...) read_tests(...)),
   alpha = field(
     "analysis", alpha_rule, 0.05, "Significance level",
     c("sig.level", "alpha level", "significance")
   ),
   correction = field("analysis", c(TRUE, FALSE), TRUE, "Correction"),
   analysis = field(
-    "analysis", engine_choices$analysis, usual_analysis, "Analysis", optional = TRUE
+    "analysis", engine_choices$analysis, "lmm", "Analysis",
+    optional = TRUE, usual = usual_analysis
   ),
   sides = field("analysis", whole_rule(1, 2), 2, "Sides", "tails", optional = TRUE),
+  adjust = field("analysis", engine_choices$adjust, "none", "Adjustment", optional = TRUE),
+  success = field("analysis", engine_choices$success, "each", "Claims to succeed", optional = TRUE),
+  family = text_field("family", "Family", function(...) tidy_cells(...)),
   one_trial = field("search", c(TRUE, FALSE), FALSE, "One trial", optional = TRUE),
   choose_pi_x = field("search", c(TRUE, FALSE), FALSE, "Allocation chosen", optional = TRUE),
   n = field("result", whole_rule(2, max_clusters), NULL, "Clusters", "number of clusters"),
   n_treated = field("result", non_negative_rule),
   people = field("result", non_negative_rule),
+  effect = field("result", finite_rule, optional = TRUE),
   power = field("result", closed_share_rule),
+  power_all = field("result", closed_share_rule, optional = TRUE),
+  power_any = field("result", closed_share_rule, optional = TRUE),
   power_at_rho = field("result", closed_share_rule, optional = TRUE),
   target_power = field("aim", argument_rules$power, NA_real_, "Target power"),
   solved = field(
@@ -97,11 +120,16 @@ fields <- list(
   cost_cluster_treated = field("price", cost_rule, NA_real_, "Treated cluster cost"),
   cost_person_control = field("price", cost_rule, NA_real_, "Control person cost"),
   cost_person_treated = field("price", cost_rule, NA_real_, "Treated person cost"),
+  cost_by_arm = text_field("prices", "Cluster cost by arm", function(...) read_ratio_column(...)),
+  cost_by_level = text_field("prices", "Person cost by level", function(...) read_ratio_column(...)),
   budget = field("cost", positive_rule, NA_real_, "Budget"),
   cost = field("cost", non_negative_rule),
   sim_power = field("rate", closed_share_rule),
   sim_se = field("rate", closed_share_rule),
   sim_type1 = field("rate", closed_share_rule),
+  sim_power_all = field("rate", closed_share_rule, optional = TRUE),
+  sim_power_any = field("rate", closed_share_rule, optional = TRUE),
+  sim_type1_any = field("rate", closed_share_rule, optional = TRUE),
   singular = field("rate", closed_share_rule),
   failed = field("rate", closed_share_rule),
   nsim = field("run", whole_rule(1, 1e9)),
@@ -122,13 +150,14 @@ optional_columns <- names(Filter(isTRUE, field_values("optional")))
 design_columns <- fields_in("design")
 effect_columns <- c("delta_x", "delta_z", "delta_xz")
 margin_columns <- c(delta_x = "margin_x", delta_z = "margin_z")
+ratio_columns <- c(pi_x = "ratio_x", pi_z = "ratio_z")
 analysis_columns <- fields_in("analysis")
 result_columns <- fields_in("result")
-plan_columns <- fields_in("analysis", "search", "result", "aim")
+plan_columns <- fields_in("analysis", "family", "search", "result", "aim")
 unit_cost_columns <- fields_in("price")
-cost_columns <- fields_in("price", "cost")
+cost_columns <- fields_in("price", "prices", "cost")
 derived_columns <- c("n_treated", "people", "cost")
-rate_columns <- fields_in("rate")
+rate_columns <- setdiff(fields_in("rate"), optional_columns)
 simulation_columns <- fields_in("rate", "run")
 
 # By the name of an argument.
@@ -145,13 +174,20 @@ choice_code <- function(x, name) {
 # A column with its default wherever it is absent or NA.
 column_of <- function(rows, name) {
   values <- rows[[name]]
-  default <- fields[[name]]$default
-  if (is.null(default)) default <- NA_real_
   if (!is.null(values) && !anyNA(values)) {
     return(values)
   }
-  default <- if (is.function(default)) default(rows) else rep(default, row_count(rows))
+  field <- fields[[name]]
+  default <- if (is.null(field$usual)) {
+    rep(if (is.null(field$default)) NA_real_ else field$default, row_count(rows))
+  } else {
+    field$usual(rows)
+  }
   if (is.null(values)) default else replace(values, is.na(values), default[is.na(values)])
+}
+
+is_given <- function(rows, name) {
+  if (is.null(rows[[name]])) logical(row_count(rows)) else !is.na(rows[[name]])
 }
 
 row_count <- function(rows) {
@@ -162,7 +198,11 @@ row_count <- function(rows) {
 check_field <- function(x, name, may_be_na = FALSE, noun = "element") {
   allowed <- fields[[name]]$allowed
   may_be_na <- may_be_na | fields[[name]]$optional
-  if (is.character(allowed)) {
+  if (name == "test") {
+    check_tests(x, name, noun, may_be_na)
+  } else if (is.null(allowed)) {
+    x
+  } else if (is.character(allowed)) {
     check_choices(x, name, noun, may_be_na)
   } else if (is.logical(allowed)) {
     check_flags(x, name, noun, may_be_na)

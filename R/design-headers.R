@@ -55,18 +55,32 @@ drop_spare_columns <- function(columns) {
 
 # A user's `cost`, `seed` or `analysis` has a field's name and another meaning.
 is_foreign <- function(columns, meant, is_whole) {
-  foreign <- c(
-    if (!any(unit_cost_columns %in% meant)) fields_in("cost"),
-    if (!"sim_power" %in% meant) simulation_columns,
-    if (!"rho_upper" %in% meant) "power_at_rho",
-    if (!holds_results(meant)) c("people", "n_treated", "solved")
-  )
-  # Format 1 had none of the optional fields, so a stored plan may use their names freely.
+  # Format 1 had none of the optional fields, so a stored plan may use their names freely. So may a
+  # sheet those that are everyday words.
   predates <- function(i) {
-    is_whole && meant[i] %in% optional_columns && holds_other_words(columns[[i]], meant[i])
+    (is_whole && meant[i] %in% optional_columns || meant[i] %in% everyday_names) &&
+      holds_other_values(columns[[i]], meant[i])
   }
-  meant %in% c(foreign, if (is_whole && has_own_p0(columns, meant)) "p0") |
-    vapply(seq_along(meant), predates, NA)
+  meant[vapply(seq_along(meant), predates, NA)] <- "own"
+  has <- function(...) any(c(...) %in% meant)
+  is_plan <- holds_results(meant)
+  foreign <- c(
+    "own", if (!has(unit_cost_columns)) fields_in("prices", "cost"),
+    if (!has("sim_power")) simulation_columns, if (!has("rho_upper")) "power_at_rho",
+    if (!is_plan) c("people", "n_treated", "solved"),
+    if (!has(table_columns)) "observed", if (is_whole) "rho_latent",
+    if (!has("adjust", "success")) c("family", "power_all", "power_any"),
+    if (!is_plan || !has_solved_comparison(columns, meant)) "effect",
+    if (is_whole && has_own_p0(columns, meant)) "p0"
+  )
+  meant %in% foreign
+}
+
+everyday_names <- c("means", "risks", "better", "adjust", "success")
+
+has_solved_comparison <- function(columns, meant) {
+  cells <- function(name) unique(as.character(columns[[match(name, meant)]]))
+  "effect" %in% cells("solved") && (any(table_columns %in% meant) || any(looks_compared(cells("test"))))
 }
 
 # Before binary outcomes, people noted the risk beside a variance that they had worked out.
@@ -76,12 +90,17 @@ has_own_p0 <- function(columns, meant) {
     !any(unlist(columns[meant %in% "measure"]) %in% choices$measure)
 }
 
-holds_other_words <- function(column, name) {
-  cells <- if (is_words(column)) stats::na.omit(trim_cells(unique(as.character(column))))
+holds_other_values <- function(column, name) {
   allowed <- fields[[name]]$allowed
+  if (!is_words(column)) {
+    return(is.atomic(column) && !all_na(column) && !is.list(allowed) && !is.logical(allowed))
+  }
+  cells <- stats::na.omit(trim_cells(unique(as.character(column))))
   resembles <- function(cell) {
     if (is.character(allowed)) {
       !is.null(spelling_hint(cell, allowed)) || any(startsWith(name_key(cell), name_key(allowed)))
+    } else if (is.null(allowed)) {
+      grepl("^\\[|[0-9] *[:; ] *(to )?[-0-9N]", cell, useBytes = TRUE) || name == "observed"
     } else {
       grepl("^[-+0-9.,% ]+$", cell, useBytes = TRUE) || !is.na(read_flags(cell))
     }
@@ -126,7 +145,8 @@ report_rivals <- function(headers, name, is_whole) {
 check_near_misses <- function(columns, meant) {
   headers <- names(columns)
   inputs <- c(design_columns, analysis_columns, "power", "target_power")
-  absent <- field_by_key[field_by_key %in% setdiff(inputs, meant)]
+  # Their own columns may well be a letter away from an everyday word.
+  absent <- field_by_key[field_by_key %in% setdiff(inputs, c(meant, everyday_names, "observed"))]
   unknown <- columns[is.na(meant) & !name_key(headers) %in% names(field_by_key)]
   for (header in names(Filter(function(x) !is.atomic(x) || !all_na(x), unknown))) {
     if (name_key(header) %in% c("sigma", "sigmay") && !any(c("sd", "sigma2_y") %in% meant)) {

@@ -7,9 +7,12 @@ margin_of <- function(rows, effect) {
 
 # The margin of each row's own test, or NA.
 tested_margin <- function(rows) {
-  margin <- replace(margin_of(rows, "delta_x"), rows$test != "cluster", NA)
-  individual <- rows$test == "individual"
-  replace(margin, individual, margin_of(rows, "delta_z")[individual])
+  margin <- claim_part(rows, "margin", NA_real_)
+  for (effect in names(margin_columns)[margin_columns %in% names(rows)]) {
+    own <- rows$test == names(effects_used)[match(effect, effects_used)]
+    margin[own] <- margin_of(rows, effect)[own]
+  }
+  margin
 }
 
 # The effect under the null hypothesis.
@@ -18,11 +21,12 @@ null_effect <- function(rows, effect) {
   ifelse(is.na(margin), no_effect(rows), margin)
 }
 
-# The first effect that each row's test uses.
+# A comparison's value, or the first effect that each row's test uses.
 leading_effect <- function(rows) {
   on_z <- rows$test == "individual" | rows$test == "joint" & !has_effect(rows, "delta_x")
   on_both <- rows$test == "interaction"
-  replace(replace(rows$delta_x, on_z, rows$delta_z[on_z]), on_both, rows$delta_xz[on_both])
+  effect <- replace(replace(rows$delta_x, on_z, rows$delta_z[on_z]), on_both, rows$delta_xz[on_both])
+  replace(with_claim_figure(effect, rows, "value"), lacks_solved_effect(rows), NA)
 }
 
 leading_null <- function(rows) {
@@ -53,15 +57,25 @@ noninferior_side <- function(rows) {
   sign(no_effect(rows) - tested_margin(rows))
 }
 
-# An interaction has no better side.
+# The side that a comparison states, or else the better one. An interaction has none.
 better_side <- function(rows) {
-  replace(unname(better_sides[column_of(rows, "better")]), rows$test == "interaction", NA)
+  side <- claim_part(rows, "side", NA_real_)
+  if (!is.null(rows[["better"]])) {
+    open <- is.na(side) & rows$test != "interaction" & claim_part(rows, "kind", "") != "interaction"
+    side[open] <- better_sides[rows$better[open]]
+  }
+  side
 }
 
-# The side on which each row's test looks. `.side` holds it while a row's inputs are moved.
-test_side <- function(rows) {
+# NA where it is left to the effect. `.side` holds it while a row's inputs are moved.
+given_side <- function(rows) {
   side <- better_side(rows)
-  if (!is.null(rows[[".side"]])) side <- ifelse(is.na(rows$.side), side, rows$.side)
+  if (is.null(rows[[".side"]])) side else ifelse(is.na(rows$.side), side, rows$.side)
+}
+
+# The side on which each row's test looks.
+test_side <- function(rows) {
+  side <- given_side(rows)
   if (anyNA(side)) {
     assumed <- effect_side(rows)
     assumed[assumed == 0] <- 1 - 2 * is_binary(rows)[assumed == 0]

@@ -38,7 +38,7 @@ as_h2x2_design <- function(x, ...) {
   if (...length() > 0L) refuse_extra(environment())
   rows <- read_design(x, "x")
   check_field(rows$m_bar, "m_bar", noun = "row")
-  outputs <- c(setdiff(result_columns, "n"), "solved", fields_in("cost"), simulation_columns)
+  outputs <- c(setdiff(result_columns, "n"), "family", "solved", fields_in("cost"), simulation_columns)
   ordered_frame(rows[!names(rows) %in% outputs], "h2x2_design")
 }
 
@@ -50,6 +50,7 @@ read_design <- function(x, name, unused = NULL) {
   rows <- name_columns(x, name)
   is_plan <- holds_results(names(rows))
   if (!is_plan) names(rows)[names(rows) == "power"] <- "target_power"
+  if (!is.null(rows[["rho_latent"]]) && is.null(rows[["rho"]])) rows$rho <- rep(NA_real_, nrow(x))
   require_columns(
     rows, c("rho", if (is.null(rows[["sizes"]])) "m_bar"), name,
     "Every scenario needs the ICC, and the mean cluster size or a list of `sizes`."
@@ -67,7 +68,7 @@ read_design <- function(x, name, unused = NULL) {
 }
 
 read_columns <- function(rows) {
-  decimal <- decimal_marks(rows[names(rows) != "sizes"])
+  decimal <- decimal_marks(rows[!names(rows) %in% c("sizes", names(field_values("read")))])
   read <- function(names) Map(read_cells, rows[names], names, list(decimal))
   margins <- intersect(margin_columns, names(rows))
   others <- setdiff(names(rows), margins)
@@ -95,7 +96,9 @@ check_cells <- function(rows, present, blank, is_plan) {
   for (name in setdiff(present, "sizes")) {
     is_input <- fields[[name]]$part %in% c("design", "analysis")
     may_be_na <- switch(name,
-      rho = FALSE,
+      rho = is_given(rows, "rho_latent"),
+      pi_x = ,
+      pi_z = !is_plan | has_table(rows),
       m_bar = unsolved | listed,
       n = unsolved | !is_plan,
       !is_plan | !is_input | name %in% effect_columns | name == "CV" & listed |
@@ -112,7 +115,11 @@ fill_defaults <- function(rows) {
     rows[["sd"]] <- NULL
   }
   rows$sizes <- column_of(rows, "sizes")
-  rows <- name_measure(rows)
+  if (!is.null(rows[["rho_latent"]])) {
+    reject_rows(is_given(rows, "rho") & is_given(rows, "rho_latent"), rows, "rho", "left out with `rho_latent`")
+    rows <- with_latent_icc(rows, rows$rho_latent)
+  }
+  rows <- fill_shares(name_measure(rows))
   for (name in setdiff(design_columns, c(optional_columns, "sizes"))) {
     given <- if (is.null(rows[[name]])) NA else rows[[name]]
     # Listed sizes fill in their own CV.

@@ -76,7 +76,9 @@ h2x2_design <- function(delta_x = NA, delta_z = NA, delta_xz = NA, rho, m_bar, C
                         r2_cluster = 0, r2_individual = 0, estimand = "controlled", ...,
                         sd = NULL, size_model = NULL, cluster_attrition = 0,
                         margin_x = NULL, margin_z = NULL, p0 = NULL, measure = "difference",
-                        risks = NULL, sd_z = 0, rho_upper = NULL, better = NULL) {
+                        risks = NULL, sd_z = 0, rho_upper = NULL, better = NULL,
+                        means = NULL, ratio_x = NULL, ratio_z = NULL, observed = NULL,
+                        rho_latent = NULL) {
   frame <- environment()
   if (...length() > 0L) refuse_extra(frame)
   refuse_sheet(delta_x)
@@ -93,34 +95,66 @@ h2x2_design <- function(delta_x = NA, delta_z = NA, delta_xz = NA, rho, m_bar, C
       "If you will solve for the cluster size, any starting value will do."
     )
   }
-  if (missing(rho)) reject_missing("rho", rules$rho$allowed)
+  if (!is.null(rho_latent)) {
+    check_not_both("rho_latent", "rho", given)
+    rho <- check_field(rho_latent, "rho_latent")
+  } else if (missing(rho)) {
+    reject_missing("rho", rules$rho$allowed)
+  }
   if (!is.null(sd)) {
     check_not_both("sd", "sigma2_y", given)
     sigma2_y <- check_field(sd, "sd")^2
   }
-  if (!is.null(risks)) {
-    check_not_both("risks", c("p0", effect_columns), given)
-    risks <- check_risks(risks)
-    p0 <- risks[["neither"]]
-    given <- c(given, "p0")
-  }
-  values <- design_values(frame, given)
+  groups <- group_arguments(frame, given)
+  ratios <- ratio_arguments(frame, given)
+  values <- c(design_values(frame, given), groups$values, lapply(ratios, seq_along))
   check_rows(lengths(values), names(values))
-  rows <- cross_values(values[intersect(design_columns, names(values))])
-  if (is.null(sd) && !"sigma2_y" %in% given) rows$sigma2_y <- usual_variance(rows)
-  if (!is.null(risks)) rows <- with_effects_of(rows, risks)
+  rows <- with_ratio_texts(cross_values(values[intersect(design_columns, names(values))]), ratios)
+  left_out <- setdiff(c(if (is.null(sd)) "sigma2_y", names(ratio_columns)), given)
+  rows[left_out] <- lapply(left_out, function(name) fields[[name]]$usual(rows))
+  rows <- fill_shares(rows)
+  if (!is.null(groups$four)) rows <- with_effects_of(rows, groups$four)
+  if (!is.null(rho_latent)) rows <- with_latent_icc(rows, rows$rho)
   check_design(rows)
   ordered_frame(name_measure(rows), "h2x2_design")
+}
+
+# The `values` that `means`, `risks` and `observed` give to columns, and any `four` of a 2 by 2.
+group_arguments <- function(frame, given) {
+  name <- Filter(function(name) !is.null(frame[[name]]), table_columns)
+  if (length(name) > 1L) stop_argument("means", "is for a continuous outcome, and `risks` for a binary one. Give one.")
+  values <- list()
+  if (!is.null(frame$observed)) values$observed <- vapply(as_scenarios(frame$observed), observed_to_text, "")
+  if (length(name) == 0L) {
+    return(list(values = values))
+  }
+  check_not_both(name, c("p0", effect_columns), given)
+  if (is_table_argument(frame[[name]])) {
+    return(list(values = replace(values, name, list(table_argument_to_text(frame[[name]], name)))))
+  }
+  four <- check_four_groups(frame[[name]], name)
+  list(values = c(values, if (name == "risks") list(p0 = four[["neither"]])), four = four)
+}
+
+ratio_arguments <- function(frame, given) {
+  names <- Filter(function(name) !is.null(frame[[name]]), ratio_columns)
+  for (share in names(names)) check_not_both(names[[share]], share, given)
+  lapply(stats::setNames(nm = unname(names)), function(name) as_scenarios(frame[[name]]))
+}
+
+# A list gives scenarios, where one value is itself a vector.
+as_scenarios <- function(x) {
+  if (is.list(x) && !is.data.frame(x) && length(x) > 0L) unname(x) else list(x)
 }
 
 # The checked arguments of h2x2_design(), less the optional ones that were left out.
 design_values <- function(frame, given) {
   is_used <- function(name) !fields[[name]]$optional || name %in% given && !is.null(frame[[name]])
-  values <- lapply(stats::setNames(nm = Filter(is_used, design_columns)), function(name) {
+  names <- Filter(is_used, setdiff(design_columns, names(field_values("read"))))
+  is_binary <- !is.null(frame$p0) || !is.null(frame$risks)
+  values <- lapply(stats::setNames(nm = names), function(name) {
     if (name != "sizes") {
-      check_field(
-        frame[[name]], name, name %in% c(effect_columns, if (!is.null(frame$p0)) "sigma2_y")
-      )
+      check_field(frame[[name]], name, name %in% c(effect_columns, if (is_binary) "sigma2_y"))
     } else if (is.null(frame$sizes)) {
       NA_character_
     } else {
@@ -160,7 +194,8 @@ take_rows <- function(rows, index) {
 
 # The fields of `rows`, with those at `index` replaced.
 put_rows <- function(rows, index, new) {
-  for (column in intersect(intersect(names(rows), names(new)), known_columns)) {
+  for (column in intersect(names(new), known_columns)) {
+    if (is.null(rows[[column]])) rows[[column]] <- rep(NA, row_count(rows))
     rows[[column]][index] <- new[[column]]
   }
   rows

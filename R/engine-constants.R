@@ -6,10 +6,15 @@ engine_choices <- list(
   within = c("simple", "blocked"),
   size_model = c("approximate", "gamma"),
   measure = c("difference", "risk ratio", "odds ratio"),
-  analysis = c("lmm", "satterthwaite", "gee", "glmm")
+  analysis = c("lmm", "satterthwaite", "gee", "glmm"),
+  adjust = c("none", "bonferroni", "holm", "dunnett"),
+  success = c("each", "all", "any")
 )
 least_risk <- 1e-12
 max_clusters <- 1000000000
 min_cluster_size <- 3
 max_cluster_size <- 1000000000
 max_simulated_clusters <- 100000
+max_arms <- 12
+max_levels <- 12
+max_claims <- 20

@@ -32,7 +32,7 @@ raise_problem <- function(result, columns) {
       "The calculation overflows: an effect, variance, share or size is too extreme. ",
       "Rescale the outcome, and keep shares away from 0 and 1."
     ),
-    ImpossibleRisk = stop_h2x2("The effects put one of the four risks at or outside 0 or 1."),
+    ImpossibleRisk = stop_h2x2("The effects put a risk at or outside 0 or 1."),
     NoResources = stop_h2x2("The system refused the memory or the threads that this call needs."),
     stop_h2x2("Internal error in H2x2Factorial: the engine lacks the column ", result$column, ".")
   )
@@ -64,32 +64,67 @@ new_frame <- function(columns, class = NULL) {
   columns
 }
 
-# What the engine reads, besides fields.
-working_columns <- c(".step", ".trial", ".x", ".z", ".both")
+# What the engine reads, besides fields. It knows them without their dots.
+working_columns <- c(".step", ".trial", ".neither", ".x", ".z", ".both")
 
-# Runs a routine on the rows marked `ready`, and gives its columns back with NA elsewhere.
+# Runs a routine on the rows marked `ready`, and gives its columns back with NA elsewhere. One with
+# several values for each row is a matrix.
 solve_scenarios <- function(routine, rows, ready = TRUE, ...) {
   count <- row_count(rows)
   index <- which(rep_len(ready, count))
   if (length(index) == 0L) {
     return(list())
   }
-  result <- run_scenarios(routine, if (length(index) < count) take_rows(rows, index) else rows, ...)
-  lapply(result, function(values) replace(rep(NA_real_, count), index, values))
+  if (length(index) < count) rows <- take_rows(rows, index)
+  members <- if (any(is_given(rows, "family"))) with_members(rows) else list(rows = rows)
+  result <- run_scenarios(routine, members$rows, ...)
+  if (!is.null(members$back)) result <- take_rows(result, members$back)
+  if (length(index) < count) take_rows(result, match(seq_len(count), index)) else result
 }
 
-run_scenarios <- function(routine, rows, threads = default_threads()) {
+without_claims <- function(rows) {
+  rows[!names(rows) %in% c("test", "family")]
+}
+
+# `...` goes to the routine.
+run_scenarios <- function(routine, rows, ..., threads = default_threads()) {
   columns <- rows[intersect(names(rows), c(known_columns, working_columns))]
   for (name in union(intersect(optional_columns, names(rows)), "analysis")) {
     columns[[name]] <- column_of(rows, name)
   }
-  if (!is.null(rows[["test"]])) columns$.side <- test_side(rows)
-  sizes <- index_sizes(columns$sizes)
-  columns$sizes <- sizes$position
   for (name in intersect(names(choices), names(columns))) {
     columns[[name]] <- choice_code(columns[[name]], name)
   }
-  run_engine(routine, c(lapply(columns, as.double), threads = threads), sizes$lists)
+  lists <- engine_lists(rows)
+  columns[names(lists$columns)] <- lists$columns
+  columns <- Filter(Negate(is.character), columns)
+  names(columns) <- sub("^[.]", "", names(columns))
+  run_engine(routine, c(lapply(columns, as.double), threads = threads), lists$values, ...)
+}
+
+# What rows hold as text, as lists of numbers, and the `columns` that point into those.
+engine_lists <- function(rows) {
+  sizes <- index_sizes(rows$sizes)
+  columns <- list(sizes = sizes$position)
+  vectors <- list()
+  for (name in intersect(c(table_columns, ratio_columns, fields_in("prices")), names(rows))) {
+    is_table <- name %in% table_columns
+    index <- if (is_table) tables_of(rows[c("rho", name)]) else ratios_of(rows, name)
+    columns[[name]] <- index$position + length(vectors) * (index$position > 0L)
+    vectors <- c(vectors, lapply(index$values, function(x) c(if (is_table) ncol(x), t(x))))
+  }
+  claims <- list()
+  if (!is.null(rows[["test"]])) {
+    columns$side <- given_side(rows)
+    columns$family <- if (is.null(rows[[".joined"]])) is_given(rows, "family") else rows$.joined
+    if (any(is_general(rows))) {
+      index <- claims_of(rows)
+      claims <- lapply(index$values, `[[`, "codes")
+      columns$claim <- index$position
+      columns$margin <- per_row(index, function(claim) claim$margin, NA_real_)
+    }
+  }
+  list(columns = columns, values = list(sizes$lists, vectors, claims))
 }
 
 # Sets `columns` to what a routine finds, or NA. The routine knows a working column without its dot.

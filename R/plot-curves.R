@@ -59,7 +59,7 @@ scenario_inputs <- function(rows, axis) {
     )
   }
   if (identical(axis$solves, "effect")) {
-    for (effect in effect_columns) rows <- forget(rows, uses_effect(rows$test, effect), effect)
+    for (effect in effect_columns) rows <- forget(rows, tests_effect(rows, effect), effect)
   }
   varying_inputs(rows, except = c(setdiff(axis$moves, effect_columns), axis$ignores))
 }

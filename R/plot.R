@@ -47,7 +47,7 @@ plot.h2x2_plan <- function(x, main = NULL, xlab = NULL, ylab = NULL, xlim = NULL
   check_title(ylab, "ylab")
   rows <- read_plan(x, "x")
   # A curve that crosses the null hypothesis is still that of the planned test.
-  rows$.side <- test_side(rows)
+  rows <- hold_sides(rows)
   curves <- plan_curves(rows, y, against, xlim)
   curves$ylim <- vertical_range(curves, check_range(ylim, "ylim", plotted_rule))
   styles <- line_styles(curves$inputs, max(curves$scenario), col, lty, lwd)

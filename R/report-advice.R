@@ -66,16 +66,21 @@ claim_cautions <- function(rows, shortfall_is_stated = FALSE) {
     ),
     caution(
       column_of(rows, "choose_pi_x") & rows$estimand == "natural" & has_effect(rows, "delta_xz") &
-        uses_effect(rows$test, "delta_z") & !is.na(rows$power),
+        tests_effect(rows, "delta_z") & !is.na(rows$power),
       "With an interaction, the size of the natural effect of {z} depends on the allocation chosen"
     ),
     approximation_caution(rows)
   )
 }
 
-claimed_power <- function(rows) {
-  simulated <- column_of(rows, "sim_power")
-  ifelse(rows$solved == "simulated_clusters" & !is.na(simulated), simulated, rows$power)
+# That which its target is for: by simulation, if that sized the trial.
+claimed_power <- function(rows, of = aimed_power) {
+  simulated <- of(rows, "sim_")
+  ifelse(rows$solved == "simulated_clusters" & !is.na(simulated), simulated, of(rows, ""))
+}
+
+own_power <- function(rows) {
+  claimed_power(rows, function(rows, prefix) column_of(rows, paste0(prefix, "power")))
 }
 
 approximation_caution <- function(rows) {
@@ -83,13 +88,13 @@ approximation_caution <- function(rows) {
     !is.na(rows$power) & rows$solved != "simulated_clusters"
   # Without a target, the comparison is at the power that the row has.
   rows$target_power <- ifelse(
-    is.na(rows$target_power), pmin(pmax(rows$power, 0.5), 0.99), rows$target_power
+    is.na(rows$target_power), pmin(pmax(aimed_power(rows), 0.5), 0.99), rows$target_power
   )
   rows <- add_step(rows[!names(rows) %in% c("one_trial", "choose_pi_x", ".trial")], NULL)
   gamma <- replace(rows, "size_model", list(rep("gamma", row_count(rows))))
   asked <- solve_for(rows, "clusters", doubtful)$n
   enough <- solve_for(gamma, "clusters", doubtful)$n
-  power <- with_solution(gamma, "power", engine_power, doubtful)$power
+  power <- aimed_power(with_solution(gamma, c("power", "power_all", "power_any"), engine_power, doubtful))
   finding <- function(i) {
     paste0(
       "The approximation for unequal sizes asks for ", format_number(asked[i]),

@@ -63,13 +63,16 @@ try_rows <- function(rows, compute) {
 is_same_solution <- function(given, best) {
   close <- function(effect) {
     gap <- abs(given[[effect]] - best[[effect]])
-    !uses_effect(given$test, effect) | gap <= half_last_digit(given[[effect]]) +
+    !tests_effect(given, effect) | gap <= half_last_digit(given[[effect]]) +
       1e-4 * abs(best[[effect]])
   }
-  same <- !is.na(best$power) & given$n == best$n & given$m_bar == best$m_bar &
+  effects <- lapply(list(given, best), column_of, "effect")
+  same_effect <- is.na(effects[[1L]]) | abs(effects[[1L]] - effects[[2L]]) <= 1e-4 * abs(effects[[2L]])
+  same <- !is.na(best$power) & same_effect & given$n == best$n & given$m_bar == best$m_bar &
     given$n_treated == best$n_treated
   # A budget that buys a power of 1, to rounding, has many best designs.
-  as_good <- column_of(given, "cost") <= column_of(given, "budget") & given$power > 1 - 1e-11
+  as_good <- column_of(given, "choose_pi_x") & given$power > 1 - 1e-12 &
+    column_of(given, "cost") <= column_of(given, "budget")
   if (!is.null(best[[".trial"]])) as_good <- !best$.trial %in% best$.trial[!as_good %in% TRUE]
   (Reduce(`&`, lapply(effect_columns, close), same) | as_good) %in% TRUE
 }
@@ -90,7 +93,7 @@ describe_solution <- function(rows, solved) {
 
 # What identifies a simulated row and its results.
 simulation_keys <- function(rows) {
-  columns <- c(design_columns, analysis_columns, "n", simulation_columns)
+  columns <- c(design_columns, analysis_columns, "family", "n", simulation_columns)
   do.call(paste, lapply(columns, column_of, rows = rows))
 }
 
@@ -109,10 +112,10 @@ confirm_simulations <- function(rows, budget) {
   doubtful <- stored & !simulation_keys(rows) %in% session$simulated
   runnable <- doubtful & !is.na(rows$nsim + rows$seed + rows$power) & is_simulable(rows)
   repeated <- runnable & cumsum(ifelse(runnable, simulation_work(rows), 0)) <= budget
-  again <- with_solution(rows, rate_columns, engine_simulate, repeated)
-  for (column in rate_columns) {
-    rows$.edited <- rows$.edited | differs(again[[column]], rows[[column]])
-    rows[[column]][repeated] <- again[[column]][repeated]
+  again <- with_solution(rows, rates_in(rows), engine_simulate, repeated)
+  for (column in rates_in(rows)) {
+    rows$.edited <- rows$.edited | differs(again[[column]], column_of(rows, column))
+    rows[[column]] <- replace(column_of(rows, column), repeated, again[[column]][repeated])
   }
   if (any(repeated)) remember_simulated(take_rows(rows, repeated))
   rows$.unrepeated <- runnable & !repeated

@@ -12,7 +12,7 @@ leading_inputs <- c("test", "estimand", "rho", "rho_upper", "m_bar", "CV", "size
 # no use, which counts as a difference only if `complete`.
 varying_inputs <- function(rows, except = NULL, complete = FALSE) {
   for (effect in effect_columns) {
-    unused <- !uses_effect(rows$test, effect)
+    unused <- !tests_effect(rows, effect)
     # Every effect moves a risk, and so the power of every test.
     rows <- forget(forget(rows, unused & !is_binary(rows), effect), unused, margin_columns[effect])
   }

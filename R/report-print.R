@@ -149,7 +149,7 @@ at_default <- function(rows, columns) {
   row <- take_rows(rows, 1L)
   is_default <- function(name) {
     !is.null(fields[[name]]$default) && (name != "measure" || !is_binary(row)) &&
-      identical(column_of(row, name), column_of(row[names(row) != name | name == "rho"], name))
+      identical(column_of(row, name), column_of(row[names(row) != name], name))
   }
   Filter(is_default, columns)
 }

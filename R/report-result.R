@@ -24,7 +24,7 @@ report_size <- function(claims) {
 # Each arm's loss is rounded up, so it can be far more than the share assumed.
 analysed_sentence <- function(row) {
   arms <- arms_of(row)
-  left <- arms$control_left + arms$treated_left
+  left <- arms$total
   clusters <- paste(format_number(left), "{clusters}")
   people <- paste(format_number(people_analysed(row)), "{people}")
   if (left == row$n) {
@@ -39,7 +39,7 @@ analysed_sentence <- function(row) {
 
 people_analysed <- function(row) {
   arms <- arms_of(row)
-  kept <- (arms$control_left + arms$treated_left) / row$n * (1 - row$attrition)
+  kept <- arms$total / row$n * (1 - row$attrition)
   if (kept == 1) whole_people(row$people) else round(row$people * kept)
 }
 
@@ -71,7 +71,7 @@ group_table <- function(claims) {
   }
   c(list(Group = c("Neither treatment", "{Z} alone", "{X} alone", "Both treatments")), risks, list(
     `{People} recruited` = by_group(whole_people(row$people), row$n - row$n_treated, row$n_treated),
-    `{People} analysed` = by_group(people_analysed(row), arms$control_left, arms$treated_left)
+    `{People} analysed` = by_group(people_analysed(row), arms$left[1L], arms$left[2L])
   ))
 }
 
@@ -122,7 +122,7 @@ size_needed_alone <- function(row) {
 
 # The clusters that each row would need if it were the trial's only claim.
 solve_alone <- function(rows) {
-  solve_again(add_step(rows[!names(rows) %in% fields_in("search")], NULL), "clusters")
+  solve_again(add_step(as_alone(rows), NULL), "clusters")
 }
 
 effects_phrase <- function(row) {

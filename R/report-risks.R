@@ -142,14 +142,18 @@ risk_summary <- function(rows) {
 
 # The fewest events, or people without one, that any group of the trial expects.
 fewest_events <- function(rows) {
-  arms <- arms_of(rows)
-  people <- rows$m_bar * (1 - rows$attrition)
-  counts <- list(
-    arms$control_left * (1 - rows$pi_z), arms$treated_left * (1 - rows$pi_z),
-    arms$control_left * rows$pi_z, arms$treated_left * rows$pi_z
-  )
-  do.call(
-    pmin,
-    Map(function(risk, count) pmin(risk, 1 - risk) * count * people, unname(risks_of(rows)), counts)
-  )
+  groups <- groups_of(rows, is_binary(rows))
+  if (length(groups) == 0L) {
+    return(rep(NA_real_, row_count(rows)))
+  }
+  people <- group_sizes(rows, arms_of(rows)$left, groups$shares) * (1 - rows$attrition)
+  events <- pmin(groups$cells, 1 - groups$cells) * people
+  do.call(pmin, c(unname(split(events, col(events))), na.rm = TRUE))
+}
+
+# The people of each row's groups, arm by arm, in so many `clusters` of each arm. NA where there is
+# no group.
+group_sizes <- function(rows, clusters, shares = groups_of(rows)$shares) {
+  arm <- pmin((col(shares) - 1L) %/% count_levels(rows) + 1L, ncol(clusters))
+  replace(shares, which(shares == 0), NA) * rows$m_bar * clusters[cbind(c(row(shares)), c(arm))]
 }

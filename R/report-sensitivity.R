@@ -93,7 +93,7 @@ sensitivity_tables <- function(rows, claims) {
 scenario_differences <- function(rows) {
   solved <- solved_columns(rows)
   for (effect in intersect(solved, effect_columns)) {
-    rows <- forget(rows, rows$solved == "effect" & uses_effect(rows$test, effect), effect)
+    rows <- forget(rows, rows$solved == "effect" & tests_effect(rows, effect), effect)
   }
   inputs <- varying_inputs(rows, c("test", setdiff(solved, effect_columns)), complete = TRUE)
   joined <- function(text) {
@@ -172,7 +172,7 @@ by_test <- function(rows, text, heading) {
 with_planned_effects <- function(rows, claims) {
   claim <- match(rows$test, claims$test)
   for (effect in effect_columns) {
-    found <- rows$solved == "effect" & uses_effect(rows$test, effect) & !is.na(claim)
+    found <- rows$solved == "effect" & tests_effect(rows, effect) & !is.na(claim)
     rows[[effect]][found] <- claims[[effect]][claim[found]]
   }
   rows

@@ -27,11 +27,11 @@ inflation_cautions <- function(rows, unchecked) {
   is_told <- is_gross | has_few_clusters(rows) | rows$CV > unequal_cv
   list(
     caution(is_gross, function(i) {
-      arms <- arms_of(take_rows(rows, i))
-      paste(
-        "With", format_number(arms$control_left), "control and", format_number(arms$treated_left),
-        "treated {clusters} to analyse, sandwich standard errors can reject far too often"
-      )
+      arms <- each_row(take_rows(rows, i), function(row) {
+        left <- format_number(arms_of(row)$left)
+        format_list(if (has_table(row)) left else paste(left, c("control", "treated")))
+      })
+      paste("With", arms, "{clusters} to analyse, sandwich standard errors can reject far too often")
     }, "Add clusters to the smaller arm, or use a mixed model."),
     caution(
       inflation > inflation_limits[["mild"]] & !is_told,
@@ -42,12 +42,11 @@ inflation_cautions <- function(rows, unchecked) {
 }
 
 has_few_clusters <- function(rows) {
-  arms <- arms_of(rows)
-  pmin(arms$control_left, arms$treated_left) < few_clusters[column_of(rows, "analysis")] / 2
+  arms_of(rows)$fewest < few_clusters[column_of(rows, "analysis")] / 2
 }
 
 suits_satterthwaite <- function(rows) {
-  has_few_clusters(rows) & column_of(rows, "analysis") == "lmm" & rows$test == "cluster"
+  has_few_clusters(rows) & column_of(rows, "analysis") == "lmm" & !is_within(rows) & !is_multiple(rows)
 }
 
 satterthwaite_remedy <- "With few clusters, analysis = \"satterthwaite\" often has more power."
@@ -161,7 +160,6 @@ simulation_cautions <- function(rows, findings) {
 }
 
 has_few_residual_df <- function(rows) {
-  is_z <- column_of(rows, "analysis") == "lmm" &
-    (!uses_correction(rows) | rows$estimand == "natural")
-  rows$test != "cluster" & is_z & residual_df(rows) < few_residual_df
+  is_z <- is_within(rows) | rows$test %in% two_effect_tests & (!rows$correction | rows$estimand == "natural")
+  column_of(rows, "analysis") == "lmm" & is_z & residual_df(rows) < few_residual_df
 }

@@ -31,18 +31,11 @@
 #' @export
 h2x2_cheapest <- function(design, cost_cluster, cost_person, power = 0.8, budget = NULL,
                           test = "cluster", alpha = 0.05, correction = TRUE, step = NULL, ...,
-                          analysis = NULL, sides = 2, one_trial = FALSE, choose_pi_x = FALSE) {
+                          analysis = NULL, sides = 2, one_trial = FALSE, choose_pi_x = FALSE,
+                          adjust = "none", success = "each") {
   if (...length() > 0L) refuse_extra(environment())
-  costs <- c(
-    order_by_arm(cost_cluster, "cost_cluster", cost_rule),
-    order_by_arm(cost_person, "cost_person", cost_rule)
-  )
-  if (all(costs[3:4] == 0)) {
-    reject(
-      cost_person, "cost_person", "above 0 in at least one arm",
-      hint = "If people are free, larger clusters are always better: use h2x2_cluster_size()."
-    )
-  }
+  if (missing(cost_cluster)) reject_missing("cost_cluster", cost_rule$allowed)
+  if (missing(cost_person)) reject_missing("cost_person", cost_rule$allowed)
   aim <- if (is.null(budget)) "power" else "budget"
   if (aim == "budget" && !missing(power)) {
     warn_h2x2("`power` is unused, because a `budget` is given.", class = "h2x2_unused")
@@ -50,9 +43,49 @@ h2x2_cheapest <- function(design, cost_cluster, cost_person, power = 0.8, budget
   settings <- c(aim, fields_in("search"))
   rows <- add_step(cross_scenarios(design, settings, environment(), "cheapest"), step)
   count <- row_count(rows)
-  rows[unit_cost_columns] <- lapply(costs, rep, count)
+  rows <- with_costs(with_costs(rows, cost_cluster, "cluster"), cost_person, "person")
+  if (all(cost_person == 0)) {
+    reject(
+      cost_person, "cost_person", "above 0 in at least one arm",
+      hint = "If people are free, larger clusters are always better: use h2x2_cluster_size()."
+    )
+  }
+  reject_rows(
+    column_of(rows, "choose_pi_x") & count_arms(rows) != 2L, rows, "choose_pi_x", "FALSE unless there are two arms",
+    "Compare allocations by giving `ratio_x` a list of them."
+  )
   rows[[if (aim == "power") "budget" else "target_power"]] <- rep(NA_real_, count)
   ready <- is_complete(rows, c("n", "m_bar"))
   rows <- solve_for(rows, "cheapest", ready)
   finish_plan(rows, "cheapest", ready, explain_cheapest)
+}
+
+# The rows with the cost of each `unit`: for control and treated or, where a table's later arms or
+# levels differ, as a list.
+with_costs <- function(rows, costs, unit) {
+  side <- match(unit, c("cluster", "person"))
+  tables <- tables_of(rows)
+  names <- c(list(NULL), lapply(tables$values, function(table) dimnames(table)[[side]]))[tables$position + 1L]
+  distinct <- unique(names)
+  each <- lapply(distinct, order_costs, costs, paste0("cost_", unit), c("arm", "level")[side])
+  is_listed <- vapply(each, function(x) !is_constant(x[-1L]), NA)
+  spread <- function(values) values[match(names, distinct)]
+  rows[[paste0("cost_", unit, "_control")]] <- spread(replace(vapply(each, `[`, 0, 1L), is_listed, NA))
+  rows[[paste0("cost_", unit, "_treated")]] <- spread(replace(vapply(each, `[`, 0, 2L), is_listed, NA))
+  if (any(is_listed)) {
+    text <- vapply(each, function(x) paste(sprintf("%.15g", x), collapse = ", "), "")
+    rows[[fields_in("prices")[side]]] <- spread(replace(text, !is_listed, NA))
+  }
+  rows
+}
+
+# At least two costs, of which the last serves for any further arms or levels.
+order_costs <- function(known, costs, name, noun) {
+  is_paired <- length(costs) <= 2L && !any(names(costs) %in% known) &&
+    (length(known) <= 2L || length(costs) == 1L || setequal(named_arms(costs), c("control", "treated")))
+  if (is.null(known) || is_paired && (length(known) > 1L || length(costs) == 1L)) {
+    return(order_by_arm(costs, name, cost_rule))
+  }
+  values <- check_numbers(if (is.numeric(costs)) unname(costs) else costs, name, cost_rule)
+  rep_len(values[match_names(names(costs), length(costs), known, name, noun)], max(length(known), 2L))
 }

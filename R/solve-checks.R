@@ -1,13 +1,16 @@
 # What a design and its analysis must satisfy together.
 
-# The rows, checked, with what their outcome implies filled in.
-complete_trials <- function(rows, unsolved, solves = NULL) {
+# The rows, checked, with what their outcome implies filled in. `trial` numbers any that are one.
+complete_trials <- function(rows, unsolved, solves = NULL, trial = NULL) {
   rows <- settle_straddles(assume_no_effect(rows, unsolved))
+  if (!is.null(trial)) rows <- join_families(rows, trial)
   analysis <- column_of(rows, "analysis")
   if (any(analysis != "lmm")) rows$analysis <- analysis
+  check_families(rows, solves)
   check_analysis(rows)
   check_directions(rows)
   check_effects(rows, unsolved, solves)
+  check_claims(rows, unsolved, solves)
   if (!is.null(rows[["n"]])) check_arms(rows)
   rows
 }
@@ -16,7 +19,8 @@ check_analysis <- function(rows) {
   analysis <- column_of(rows, "analysis")
   is_linear <- analysis %in% c("lmm", "satterthwaite")
   reject_rows(
-    is_linear & is_binary(rows), rows, "analysis", "\"gee\" or \"glmm\" for a binary outcome"
+    is_binary(rows) & !analysis %in% outcomes$binary$analyses, rows, "analysis",
+    paste(format_list(format_elements(outcomes$binary$analyses), "or"), "for a binary outcome")
   )
   reject_rows(
     is_linear & column_of(rows, "sd_z") > 0, rows, "analysis", "\"gee\" when `sd_z` is above 0",
@@ -46,7 +50,7 @@ check_directions <- function(rows) {
   one_sided <- column_of(rows, "sides") == 1
   two_effects <- rows$test %in% two_effect_tests
   instead <- "Use `test = c(\"cluster\", \"individual\"), one_trial = TRUE` instead."
-  reject_rows(two_effects & one_sided, rows, "sides", "2 for the joint and I-U tests", instead)
+  reject_rows(is_multiple(rows) & one_sided, rows, "sides", "2 for the joint and I-U tests", instead)
   for (margin in intersect(margin_columns, names(rows))) {
     marked <- two_effects & !is.na(rows[[margin]])
     reject_rows(marked, rows, margin, "left out for the joint and I-U tests", instead)
@@ -59,9 +63,18 @@ uses_effect <- function(test, effect) {
   test %in% names(Filter(function(used) effect %in% used, effects_used))
 }
 
+tests_effect <- function(rows, effect) {
+  uses_effect(rows$test, effect) & !has_table(rows)
+}
+
+# A comparison for which no detectable effect was found keeps its table, and has no `effect`.
+lacks_solved_effect <- function(rows) {
+  if (is.null(rows[["effect"]])) FALSE else is_general(rows) & column_of(rows, "solved") == "effect" & is.na(rows$effect)
+}
+
 # When solving for effects, only the tests of two need any: they keep their ratio.
 needs_effect <- function(rows, effect, solves) {
-  uses_effect(rows$test, effect) & (!"effect" %in% solves | rows$test %in% two_effect_tests)
+  tests_effect(rows, effect) & (!"effect" %in% solves | rows$test %in% two_effect_tests)
 }
 
 lacks_effect <- function(rows, effect, solves) {
@@ -91,46 +104,70 @@ check_effects <- function(rows, unsolved, solves = NULL) {
 is_complete <- function(rows, solves = NULL) {
   lacking <- lapply(effect_columns, lacks_effect, rows = rows, solves = solves)
   sizes <- lapply(rows[setdiff(c("n", "m_bar"), solves)], is.na)
-  !Reduce(`|`, c(lacking, sizes))
+  !Reduce(`|`, c(lacking, sizes), !"effect" %in% solves & lacks_solved_effect(rows))
 }
 
-# The clusters treated, and those of each arm that are left to analyse.
+# Each arm's clusters, `recruited` and `left` to analyse, as matrices with NA beyond a row's arms.
+# Also the `fewest` left in an arm, and their `total`.
 arms_of <- function(rows) {
-  lost <- column_of(rows, "cluster_attrition")
-  run_engine(engine_arms, c(rows[c("n", "pi_x")], list(cluster_attrition = lost)))
+  arms <- solve_scenarios(engine_arms, without_claims(rows))
+  left <- lapply(seq_len(ncol(arms$left)), function(arm) arms$left[, arm])
+  c(arms, list(
+    n_treated = rows$n - arms$recruited[, 1L], fewest = do.call(pmin, c(left, na.rm = TRUE)),
+    total = rowSums(arms$left, na.rm = TRUE) + 0 * rows$n
+  ))
 }
 
 # The degrees of freedom that are left within clusters.
 residual_df <- function(rows, arms = arms_of(rows)) {
-  (arms$control_left + arms$treated_left) * (rows$m_bar * (1 - rows$attrition) - 1) - 2
+  arms$total * (rows$m_bar * (1 - rows$attrition) - 1) - (count_groups(rows) - count_arms(rows))
 }
 
 fewest_clusters <- function(rows) {
-  lost <- column_of(rows, "cluster_attrition")
-  run_engine(
-    engine_fewest_clusters, c(rows[c("pi_x", ".step")], list(cluster_attrition = lost))
-  )$fewest
+  solve_scenarios(engine_fewest_clusters, without_claims(rows))$fewest
+}
+
+# What sets one row's arms, as it was given.
+allocation_phrase <- function(row) {
+  lost <- column_of(row, "cluster_attrition")
+  format_list(c(
+    if (is_given(row, "ratio_x")) {
+      paste("`ratio_x` =", row$ratio_x)
+    } else if (is.na(row$pi_x)) {
+      paste(count_arms(row), if (count_arms(row) > 1L) "equal arms" else "arm")
+    } else {
+      paste("`pi_x` =", format_value(row$pi_x))
+    },
+    if (lost > 0) paste("`cluster_attrition` =", format_value(lost))
+  ))
 }
 
 check_arms <- function(rows, needs_df = uses_correction(rows)) {
   arms <- arms_of(rows)
-  setting <- function(marked) {
-    row <- take_rows(rows, which(marked)[1L])
-    lost <- column_of(row, "cluster_attrition")
-    paste0(
-      "with `pi_x` = ", format_value(row$pi_x),
-      if (lost > 0) paste(" and `cluster_attrition` =", format_value(lost))
-    )
+  refuse <- function(marked, needed) {
+    first <- which(marked)[1L]
+    if (is.na(first)) {
+      return()
+    }
+    row <- take_rows(rows, first)
+    least <- fewest_clusters(add_step(row, NULL))
+    hint <- if (has_table(row)) {
+      paste0(
+        "The arm ", format_value(rownames(table_of(row))[which.min(arms$left[first, ])]), " keeps ",
+        arms$fewest[first], ".", if (least <= max_clusters) paste0(" Use at least ", format_number(least), ".")
+      )
+    }
+    reject_rows(marked, rows, "n", paste(needed, "with", allocation_phrase(row)), hint)
   }
-  empty <- pmin(arms$control_left, arms$treated_left) < 1
-  reject_rows(empty, rows, "n", paste("enough for a cluster in each arm", setting(empty)))
-  doubtful <- needs_df & !is.na(rows$n) & arms$control_left < 3
+  refuse(arms$fewest < 1, "enough for a cluster in each arm")
+  doubtful <- needs_df & !is.na(rows$n) & arms$fewest < 3
   short <- with_solution(rows, "df", engine_describe, doubtful)$df < 1
-  short <- short | column_of(rows, "analysis") == "satterthwaite" & residual_df(rows, arms) < 1
-  reject_rows(short, rows, "n", paste("enough to leave a degree of freedom", setting(short)))
+  is_satterthwaite <- column_of(rows, "analysis") == "satterthwaite"
+  if (any(is_satterthwaite)) short <- short | is_satterthwaite & residual_df(rows, arms) < 1
+  refuse(short, "enough to leave a degree of freedom")
 }
 
 # Whether the test's critical value rests on the clusters' degrees of freedom.
 uses_correction <- function(rows) {
-  is_corrected(rows$test, rows$correction, column_of(rows, "analysis"))
+  rows$correction & (!is_within(rows) | column_of(rows, "analysis") %in% c("gee", "satterthwaite"))
 }

@@ -4,13 +4,13 @@
 #' and clusters that are lost. Use it to rehearse the analysis plan, or to check this package
 #' against other software.
 #'
-#' A continuous outcome has a mean of 0 with neither treatment. Covariates are not drawn: `y` has
+#' Given by effects, a continuous outcome has a mean of 0 with neither treatment. Covariates are not drawn: `y` has
 #' the variance that they would leave. With `rho_upper`, the trial draws its own ICC. A trial may
 #' have up to 1e7 people, within the limits of [h2x2_simulate()].
 #'
 #' @inheritParams h2x2_simulate
 #' @return A data frame with a row for each person, sorted by `cluster`: the treatments `x` and `z`,
-#'   as 0 or 1, and the outcome `y`.
+#'   as 0 or 1 or as factors of a table's names, and the outcome `y`.
 #' @family planner functions
 #' @examples
 #' trial <- h2x2_design(risks = c(neither = 0.3, x = 0.22, z = 0.24), rho = 0.03, m_bar = 40)
@@ -30,6 +30,11 @@ h2x2_data <- function(plan, seed = NULL, ...) {
     )
   }
   row$seed <- seed_or_drawn(seed)
-  data <- run_scenarios(engine_data, row)
-  new_frame(c(lapply(data[c("cluster", "x", "z")], as.integer), data["y"]))
+  data <- run_scenarios(engine_data, without_claims(row))
+  columns <- lapply(data[c("cluster", "x", "z")], as.integer)
+  if (has_table(row)) {
+    as_factor <- function(place, names) factor(names[place + 1L], names)
+    columns[c("x", "z")] <- Map(as_factor, columns[c("x", "z")], dimnames(table_of(row)))
+  }
+  new_frame(c(columns, data["y"]))
 }

@@ -15,6 +15,7 @@ cross_scenarios <- function(design, settings, frame, solved) {
   rows <- read_design(design, "design", c(unused, simulation_columns, "cost"))
   if ("power" %in% settings[left_out]) warn_if_power_was_typed(rows)
   unsolved <- rep_len(is_unsolved(rows), row_count(rows))
+  keeps_family <- all(left_out[c("test", "adjust", "success")])
   inherits <- left_out & columns %in% names(rows)
   for (i in which(inherits)) {
     rows[[columns[i]]] <- inherit_setting(rows[[columns[i]]], settings[i], unsolved, frame)
@@ -26,18 +27,32 @@ cross_scenarios <- function(design, settings, frame, solved) {
   crossed <- cross_values(c(values, list(row = seq_along(unsolved))))
   names(crossed)[names(crossed) == "power"] <- "target_power"
 
-  kept <- is_own(names(rows)) | names(rows) %in% c(design_columns, columns[inherits])
-  together <- column_of(rows, "one_trial")[crossed$row]
-  rows <- c(take_rows(rows[kept], crossed$row), crossed[names(crossed) != "row"])
-  rows <- if (any(column_of(rows, "one_trial"))) {
-    unite_trials(rows, solved, crossed$row)
+  kept <- is_own(names(rows)) | names(rows) %in% c(design_columns, columns[inherits], if (keeps_family) "family")
+  together <- column_of(rows, "one_trial")
+  rows <- c(take_rows(rows[kept], crossed$row), crossed[names(crossed) != "row"], list(.origin = crossed$row))
+  # A table of one arm has only its levels to compare.
+  if ("test" %in% intersect(given, settings[left_out])) rows$test[count_arms(rows) == 1L] <- "individual"
+  rows <- with_tests_spelt_out(rows)
+  rows <- if (any(is_together(rows))) {
+    unite_trials(rows, solved)
   } else {
-    share_stored_effects(rows, together, NULL)
+    share_stored_effects(rows[names(rows) != "family"], together[rows$.origin], NULL)
   }
-  rows <- complete_trials(rows, unsolved[crossed$row], solves)
+  rows <- complete_trials(rows, unsolved[rows$.origin], solves, rows[[".trial"]])
   warn_incomplete(!is_complete(rows, solves))
   warn_beyond_margin(rows)
   rows
+}
+
+with_tests_spelt_out <- function(rows) {
+  if (!any(is_general(rows))) {
+    return(rows)
+  }
+  tests <- spell_out_tests(rows)
+  check_rows(sum(lengths(tests)), "test")
+  rows <- replace(take_rows(rows, rep(seq_along(tests), lengths(tests))), "test", list(unlist(tests)))
+  claims_of(rows)
+  replace(rows, "test", list(as_inert_test(rows$test)))
 }
 
 check_setting <- function(name, frame) {
@@ -88,19 +103,15 @@ solve_for <- function(rows, solved, ready, ...) {
       chosen <- column_of(rows, "choose_pi_x") & !is.na(found$n)
       at_allocation(found, ifelse(chosen, found$.share, rows$pi_x))
     },
-    effect = {
-      found <- with_solution(rows, effect_columns, engine_effect, ready)
-      for (effect in effect_columns) {
-        used <- uses_effect(rows$test, effect)
-        rows[[effect]][used] <- found[[effect]][used]
-      }
-      rows
-    }
+    effect = with_moved_effects(rows, solve_scenarios(engine_effect, rows, ready))
   )
 }
 
 is_priced <- function(rows) {
-  !is.na(Reduce(`+`, lapply(unit_cost_columns, column_of, rows = rows)))
+  has <- function(unit, listed) {
+    is_given(rows, listed) | is_given(rows, paste0("cost_", unit, "_control")) & is_given(rows, paste0("cost_", unit, "_treated"))
+  }
+  has("cluster", "cost_by_arm") & has("person", "cost_by_level")
 }
 
 add_results <- function(rows) {
@@ -112,7 +123,9 @@ add_results <- function(rows) {
   }
   uncertain <- has_uncertain_icc(rows)
   rows$power_at_rho <- if (any(uncertain)) power_at_icc(rows, rows$rho, complete & uncertain)
-  with_solution(rows, "power", engine_power, complete)
+  together <- c("power_all", "power_any")
+  has_family <- any(is_family(rows))
+  with_solution(rows[!names(rows) %in% together], c("power", if (has_family) together), engine_power, complete)
 }
 
 power_at_icc <- function(rows, rho, ready) {
@@ -129,9 +142,12 @@ finish_plan <- function(rows, solved, ready = FALSE, explain = NULL) {
   new_plan(rows)
 }
 
-# Equal arms need an even number of clusters.
+# Equal arms need a multiple of their number, and a ratio one of its sum.
 default_step <- function(rows) {
-  1 + (rows$pi_x == 0.5 & !column_of(rows, "choose_pi_x"))
+  step <- ifelse(is.na(rows$pi_x), count_arms(rows), 1 + (rows$pi_x == 0.5))
+  ratio <- is_given(rows, "ratio_x")
+  if (any(ratio)) step[ratio] <- per_row(ratios_of(rows, "ratio_x"), exact_step, 1)[ratio]
+  replace(as.double(step), column_of(rows, "choose_pi_x"), 1)
 }
 
 add_step <- function(rows, step) {

@@ -31,17 +31,19 @@ share_stored_effects <- function(rows, together, solved) {
   shared
 }
 
-# For a verb that solves the question `solved` with `one_trial`. `origin` is each row's place in the
-# user's frame.
-unite_trials <- function(rows, solved, origin) {
-  together <- column_of(rows, "one_trial")
+# For a verb that solves the question `solved` with `one_trial` or a family. `.origin` is each row's
+# place in the user's frame.
+unite_trials <- function(rows, solved) {
+  origin <- rows$.origin
   open <- before_solving(rows, solved)
-  rows$.trial <- only_where(together, given_trial_index(open, NULL))
+  trial <- given_trial_index(open, NULL)
+  together <- column_of(rows, "one_trial") | trial %in% trial[is_family(rows)]
+  rows$.trial <- only_where(together, trial)
   warn_if_apart(open, rows$.trial, together, origin)
   shared <- share_effects(rows, rows$.trial, function(effect, pair, counts) {
     clash <- paste0(
       "is ", format_list(paste(format_elements(rows[[effect]][pair]), "in row", origin[pair])),
-      ", but with `one_trial` they are one trial, which has one effect."
+      ", but they are planned as one trial, which has one effect."
     )
     if (counts) stop_argument(effect, clash, " Give the same in both, or leave one blank.")
     warn_h2x2("`", effect, "` ", clash, " The first is used.", class = "h2x2_unused")
@@ -62,7 +64,7 @@ warn_if_apart <- function(rows, trial, together, origin) {
   differs <- function(name) !is_constant(column_of(rows, name)[pair])
   causes <- Filter(differs, setdiff(intersect(design_columns, names(rows)), per_test_columns()))
   warn_h2x2(
-    "`one_trial` found no other test to go with ", format_places(unique(origin[alone])),
+    "No other test shares a trial with ", format_places(unique(origin[alone])),
     ", so each is sized alone. The rows of one trial must agree in all but their tests' own ",
     "effects, margins and analysis",
     if (length(causes) > 0L) {
@@ -87,5 +89,12 @@ at_allocation <- function(rows, to, share = "pi_x", digits = NULL) {
     unit <- abs(rows$delta_xz)
     rows[[effect]][interacts] <- (round(rows[[effect]] / unit, digits) * unit)[interacts]
   }
+  ratio <- ratio_columns[[share]]
+  if (!is.null(rows[[ratio]])) rows[[ratio]][(to != rows[[share]]) %in% TRUE] <- NA
   replace(rows, share, list(to))
+}
+
+# The rows as if each were its trial's only claim.
+as_alone <- function(rows) {
+  rows[!names(rows) %in% c(".trial", ".sides", "adjust", "success", fields_in("family", "search"))]
 }

@@ -28,7 +28,7 @@
 #' | `failed` | The share that could not be fitted. They count as not rejected. |
 #' | `nsim`, `seed` | What reproduces the row |
 #'
-#' A fit fails when an arm has nobody on Z or nobody off it, or too few people or clusters are left
+#' A fit fails when a group has nobody in it, or too few people or clusters are left
 #' to estimate the standard errors, or a group has no events or only events, or the fit does not
 #' converge. The I-U test's type I error is the worse of its two nulls. It is `NA` if the null
 #' hypothesis, with the other effects kept, would make a risk impossible.
@@ -68,10 +68,14 @@ simulate_rows <- function(rows, routine, ready, settings, solves = NULL) {
   check_simulation_limits(rows)
   rows$nsim <- rep(settings$nsim, length(ready))
   rows$seed <- rep(seed_or_drawn(settings$seed), length(ready))
-  rows <- with_solution(rows, c(solves, rate_columns), routine, ready, threads = settings$threads)
+  rows <- with_solution(rows, c(solves, rates_in(rows)), routine, ready, threads = settings$threads)
   remember_simulated(rows)
   warn_failed_fits(rows$failed, is_binary(rows))
   rows
+}
+
+rates_in <- function(rows) {
+  if (any(is_family(rows))) fields_in("rate") else rate_columns
 }
 
 # For each limited column, the rows beyond its limit.
@@ -97,7 +101,7 @@ check_simulation_limits <- function(rows) {
 
 # In clusters drawn and fitted by REML.
 simulation_work <- function(rows) {
-  rows$n * rows$nsim * ifelse(is_binary(rows), 12, 2)
+  rows$n * rows$nsim * ifelse(is_binary(rows), 12, 2) * pmax(count_levels(rows) / 2, 1)^2
 }
 
 warn_failed_fits <- function(failed, binary) {
@@ -107,7 +111,7 @@ warn_failed_fits <- function(failed, binary) {
       if (length(many) > 1L) "Up to ", format_percent(max(failed[many]), 3L),
       " of the simulated trials could not be fitted", locate(many, "row"),
       ": ", if (any(binary[many])) "a group had no events or only events, ",
-      "an arm had nobody on Z or nobody off it, or too few people or clusters were left. ",
+      "a group had nobody in it, or too few people or clusters were left. ",
       "They count as not rejected. More people, or blocked randomisation, would help.",
       class = "h2x2_failed_fits"
     )

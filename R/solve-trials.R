@@ -19,7 +19,20 @@ solved_columns <- function(rows) {
     if (any(solved %in% c("clusters", "simulated_clusters", "cheapest"))) "n",
     if (any(solved %in% c("cluster_size", "cheapest"))) "m_bar",
     if (any(solved == "cheapest" & column_of(rows, "choose_pi_x"))) "pi_x",
-    unique(unlist(effects_used[unique(rows$test[solved == "effect"])]))
+    if (any(solved == "effect")) moved_columns(take_rows(rows, solved == "effect"))
+  )
+}
+
+# Those that solving for these rows' effects changes.
+moved_columns <- function(rows) {
+  general <- is_general(rows)
+  c(
+    Filter(function(name) any(is_given(rows, name)), unname(table_columns)),
+    if (any(general & !has_table(rows))) {
+      c(effect_columns, if (any(is_given(rows, "p0"))) "p0")
+    } else {
+      unique(unlist(effects_used[unique(rows$test[!general])], use.names = FALSE))
+    }
   )
 }
 
@@ -34,7 +47,7 @@ given_trial_index <- function(rows, solved) {
   count <- row_count(rows)
   if ("pi_x" %in% solved) rows <- at_allocation(rows, rep(0.5, count), digits = 10L)
   values <- function(names) lapply(intersect(names, names(rows)), column_of, rows = rows)
-  shared <- c(design_columns, fields_in("search", "price"), "budget", "n")
+  shared <- c(design_columns, fields_in("family", "search", "price", "prices"), "budget", "n")
   design <- group_index(values(setdiff(shared, c(per_test_columns(), solved))), count)
   own <- lapply(Filter(Negate(is_constant), values(setdiff(per_test_columns(), solved))), \(x) {
     value <- match(x, x)
@@ -54,10 +67,10 @@ scenario_index <- function(rows, solved = solved_columns(rows)) {
   trial <- given_trial_index(rows, solved)
   if ("pi_x" %in% solved) rows <- at_allocation(rows, rep(0.5, count), digits = 10L)
   # Each detectable effect has a trial of its own, and says so.
-  is_given <- column_of(rows, "solved") != "effect"
+  is_assumed <- column_of(rows, "solved") != "effect"
   parts <- lapply(effect_columns, function(effect) {
     value <- ifelse(is.na(rows[[effect]]) & is_binary(rows), no_effect(rows), rows[[effect]])
-    counts <- is_given & effect_counts(rows, effect)
+    counts <- is_assumed & effect_counts(rows, effect)
     match(value, value) * (trial %in% trial[counts & value != first_in(trial, value, counts)])
   })
   group_index(c(list(trial), parts), count)
@@ -65,7 +78,7 @@ scenario_index <- function(rows, solved = solved_columns(rows)) {
 
 # Whether an effect bears on a row's power. Every effect moves a risk, and so its variance.
 effect_counts <- function(rows, effect) {
-  is_binary(rows) | uses_effect(rows$test, effect)
+  is_binary(rows) | tests_effect(rows, effect) | !is_word(rows$test)
 }
 
 # For each row, the first value in its group among those `marked` and not NA.
@@ -96,9 +109,9 @@ add_trials <- function(rows, solved) {
 # The rows without what the question `solved` will replace.
 before_solving <- function(rows, solved) {
   rows$solved <- rep(solved, row_count(rows))
-  unknown <- solved_columns(rows)
+  unknown <- if (solved != "effect") solved_columns(rows)
   if ("pi_x" %in% unknown) rows <- at_allocation(rows, rep(0.5, row_count(rows)), digits = 10L)
-  rows[!names(rows) %in% unknown]
+  rows[!names(rows) %in% c(unknown, if ("pi_x" %in% unknown) "ratio_x")]
 }
 
 # The groups of `index` where rows are `together`, with every other row alone.

@@ -8,7 +8,7 @@ warn_unreachable <- function(rows, failed, explain) {
   trial <- if (is.null(rows[[".trial"]])) seq_len(row_count(rows)) else rows$.trial
   firsts <- utils::head(failed[!duplicated(trial[failed])], 3L)
   shown <- vapply(firsts, function(row) weakest_row(rows, which(trial == trial[row])), 0L)
-  reason <- function(row) if (is_on_wrong_side(row)) explain_side(row) else explain(row)
+  reason <- function(row) if (is_hopeless(row)) explain_side(row) else explain(row)
   reasons <- each_row(take_rows(rows, shown), reason)
   if (row_count(rows) > 1L) reasons <- paste0("Row ", shown, ": ", reasons)
   others <- setdiff(failed, shown)
@@ -24,7 +24,7 @@ weakest_row <- function(rows, members) {
   if (length(members) == 1L) {
     return(members)
   }
-  alone <- add_step(take_rows(rows[names(rows) != ".trial"], members), NULL)
+  alone <- add_step(as_alone(take_rows(rows, members)), NULL)
   alone$m_bar[is.na(alone$m_bar)] <- max_cluster_size
   needed <- solve_scenarios(engine_clusters, alone, !is.na(alone$target_power))$n
   members[c(which(is.na(needed)), which.max(needed), 1L)[1L]]
@@ -41,9 +41,14 @@ format_target <- function(target) {
   if (target == round(target, 2L)) format_power(target) else format_value(target)
 }
 
+# A family may hold a claim with no effect.
+is_hopeless <- function(row) {
+  is_on_wrong_side(row) || is_family(row) && !is_multiple(row) && effect_side(row) == 0
+}
+
 explain_side <- function(row) {
   fill_words(paste0(
-    "The test must show an effect ", side_phrase(row), ", but that assumed is ",
+    "The test", if (!is_word(row$test)) paste0(" ", comparison_names(row$test)), " must show an effect ", side_phrase(row), ", but that assumed is ",
     amount(row, leading_effect(row)), ". No trial can show what is not so."
   ))
 }
@@ -51,7 +56,7 @@ explain_side <- function(row) {
 explain_clusters <- function(row, most = max_clusters) {
   if (fewest_clusters(row) > most) {
     return(paste0(
-      "With `pi_x` = ", format_value(row$pi_x), " and `step` = ", row$.step, ", no number up to ",
+      "With ", allocation_phrase(row), " and `step` = ", row$.step, ", no number up to ",
       format_number(most), " leaves two clusters in each arm. Use a more even allocation",
       if (column_of(row, "cluster_attrition") > 0) ", or lose fewer clusters", "."
     ))
@@ -75,7 +80,7 @@ explain_simulated_clusters <- function(row) {
 }
 
 explain_cluster_size <- function(row) {
-  limit <- solve_scenarios(engine_power, replace(row, "m_bar", 1e100))$power
+  limit <- aimed_power(add_results(replace(row, "m_bar", 1e100)))
   paste0(
     "With ", format_number(row$n), " clusters ",
     if (limit < row$target_power) {
@@ -112,7 +117,7 @@ feasible_sizes <- function(row) {
 
 explain_effect <- function(row) {
   row$.side <- test_side(row)
-  for (effect in effects_used[[row$test]]) row[[effect]] <- null_effect(row, effect)
+  row <- at_effect(row, leading_null(row))
   least <- try_rows(row, add_results)$power
   target <- format_target(row$target_power)
   if (is_binary(row) && !isTRUE(least >= row$target_power * (1 - 1e-9))) {

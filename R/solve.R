@@ -70,7 +70,7 @@
 #' h2x2_clusters(trial, method = "simulation", seed = 1)
 #' @export
 h2x2_power <- function(design, n, test = "cluster", alpha = 0.05, correction = TRUE, ...,
-                       analysis = NULL, sides = 2) {
+                       analysis = NULL, sides = 2, adjust = "none", success = "each") {
   if (...length() > 0L) refuse_extra(environment())
   finish_plan(cross_scenarios(design, "n", environment(), "power"), "power")
 }
@@ -81,7 +81,8 @@ h2x2_clusters <- function(design, power = 0.8, step = NULL, method = "formula",
                           test = "cluster", alpha = 0.05, correction = TRUE,
                           nsim = 20000, seed = NULL,
                           threads = getOption("H2x2Factorial.threads", 2), ...,
-                          analysis = NULL, sides = 2, one_trial = FALSE) {
+                          analysis = NULL, sides = 2, one_trial = FALSE, adjust = "none",
+                          success = "each") {
   if (...length() > 0L) refuse_extra(environment())
   if (is.numeric(method) && "m" %in% typed_names()) {
     stop_argument("m", "belongs in h2x2_design(), as `m_bar`.")
@@ -105,7 +106,8 @@ h2x2_clusters <- function(design, power = 0.8, step = NULL, method = "formula",
 #' @export
 h2x2_cluster_size <- function(design, n, power = 0.8,
                               test = "cluster", alpha = 0.05, correction = TRUE, ...,
-                              analysis = NULL, sides = 2, one_trial = FALSE) {
+                              analysis = NULL, sides = 2, one_trial = FALSE, adjust = "none",
+                              success = "each") {
   if (...length() > 0L) refuse_extra(environment())
   rows <- cross_scenarios(design, c("n", "power", "one_trial"), environment(), "cluster_size")
   ready <- is_complete(rows, "m_bar")
@@ -117,7 +119,7 @@ h2x2_cluster_size <- function(design, n, power = 0.8,
 #' @rdname h2x2_power
 #' @export
 h2x2_effect <- function(design, n, power = 0.8, test = "cluster", alpha = 0.05, correction = TRUE,
-                        ..., analysis = NULL, sides = 2) {
+                        ..., analysis = NULL, sides = 2, adjust = "none", success = "each") {
   if (...length() > 0L) refuse_extra(environment())
   rows <- cross_scenarios(design, c("n", "power"), environment(), "effect")
   ready <- is_complete(rows, "effect")

@@ -18,7 +18,9 @@ h2x2_cheapest(
   analysis = NULL,
   sides = 2,
   one_trial = FALSE,
-  choose_pi_x = FALSE
+  choose_pi_x = FALSE,
+  adjust = "none",
+  success = "each"
 )
 }
 \arguments{

@@ -16,7 +16,7 @@ given seed leaves that stream alone.}
 }
 \value{
 A data frame with a row for each person, sorted by \code{cluster}: the treatments \code{x} and \code{z},
-as 0 or 1, and the outcome \code{y}.
+as 0 or 1 or as factors of a table's names, and the outcome \code{y}.
 }
 \description{
 Draws the data of the trial in a plan's first row, with its effects in, and without the people
@@ -24,7 +24,7 @@ and clusters that are lost. Use it to rehearse the analysis plan, or to check th
 against other software.
 }
 \details{
-A continuous outcome has a mean of 0 with neither treatment. Covariates are not drawn: \code{y} has
+Given by effects, a continuous outcome has a mean of 0 with neither treatment. Covariates are not drawn: \code{y} has
 the variance that they would leave. With \code{rho_upper}, the trial draws its own ICC. A trial may
 have up to 1e7 people, within the limits of \code{\link[=h2x2_simulate]{h2x2_simulate()}}.
 }

@@ -31,7 +31,12 @@ h2x2_design(
   risks = NULL,
   sd_z = 0,
   rho_upper = NULL,
-  better = NULL
+  better = NULL,
+  means = NULL,
+  ratio_x = NULL,
+  ratio_z = NULL,
+  observed = NULL,
+  rho_latent = NULL
 )
 }
 \arguments{

@@ -15,7 +15,9 @@ h2x2_power(
   correction = TRUE,
   ...,
   analysis = NULL,
-  sides = 2
+  sides = 2,
+  adjust = "none",
+  success = "each"
 )
 
 h2x2_clusters(
@@ -32,7 +34,9 @@ h2x2_clusters(
   ...,
   analysis = NULL,
   sides = 2,
-  one_trial = FALSE
+  one_trial = FALSE,
+  adjust = "none",
+  success = "each"
 )
 
 h2x2_cluster_size(
@@ -45,7 +49,9 @@ h2x2_cluster_size(
   ...,
   analysis = NULL,
   sides = 2,
-  one_trial = FALSE
+  one_trial = FALSE,
+  adjust = "none",
+  success = "each"
 )
 
 h2x2_effect(
@@ -57,7 +63,9 @@ h2x2_effect(
   correction = TRUE,
   ...,
   analysis = NULL,
-  sides = 2
+  sides = 2,
+  adjust = "none",
+  success = "each"
 )
 }
 \arguments{

@@ -35,7 +35,7 @@ The plan with these columns added:\tabular{ll}{
 }
 
 
-A fit fails when an arm has nobody on Z or nobody off it, or too few people or clusters are left
+A fit fails when a group has nobody in it, or too few people or clusters are left
 to estimate the standard errors, or a group has no events or only events, or the fit does not
 converge. The I-U test's type I error is the worse of its two nulls. It is \code{NA} if the null
 hypothesis, with the other effects kept, would make a risk impossible.

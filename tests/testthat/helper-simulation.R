@@ -9,28 +9,24 @@ draw_people <- function(sizes, treated, rho, pi_z = 0.5, effects = c(0.3, -0.2, 
   data.frame(cluster = as.double(cluster), x = x, z = z, y = y)
 }
 
-# The engine's fit, in the coefficients of y ~ x * z. Arguments choose one other than REML.
-fit_people <- function(data, ...) {
-  settings <- list(...)
-  for (name in intersect(names(settings), names(choices))) {
-    settings[[name]] <- choice_code(settings[[name]], name)
-  }
-  columns <- lapply(c(data, settings), as.double)
-  fit <- if (length(settings) == 0) engine_fit(columns) else engine_fit_cells(columns)
-  if (isTRUE(fit$failed)) {
+# The engine's fit of `data`, with each of a plan's tests. NULL if it fails.
+engine_fit_of <- function(data, plan) {
+  columns <- lapply(data, function(x) as.double(x) - is.factor(x))
+  fit <- run_scenarios(engine_fit, as.list(plan), columns)
+  if (!isTRUE(fit$failed)) replace(fit, "covariance", list(matrix(fit$covariance, length(fit$coefficients))))
+}
+
+# That of a 2 by 2, in the coefficients of y ~ x * z. An outcome with a `measure` is binary.
+fit_people <- function(data, analysis = "lmm", measure = NULL, correction = FALSE) {
+  effects <- if (is.null(measure)) list(1) else list(0.1, p0 = 0.3, measure = measure)
+  design <- do.call(h2x2_design, c(effects, rho = 0, m_bar = 9))
+  fit <- engine_fit_of(data, h2x2_power(design, 40, correction = correction, analysis = analysis))
+  if (is.null(fit)) {
     return(NULL)
   }
-  arms <- fit$arms
-  contrasts <- rbind(c(1, 0, 0, 0), c(-1, 1, 0, 0), c(0, 0, 1, 0), c(0, 0, -1, 1))
-  by_arm <- rbind(
-    cbind(diag(arms$intercept_variance), diag(arms$covariance)),
-    cbind(diag(arms$covariance), diag(arms$slope_variance))
-  )
-  if (!is.null(fit$shared_error)) by_arm <- by_arm + tcrossprod(fit$shared_error)
-  c(fit, list(
-    estimates = drop(contrasts %*% c(arms$intercept, arms$slope)),
-    covariance = fit$dispersion * contrasts %*% by_arm %*% t(contrasts), residual = fit$dispersion
-  ))
+  contrasts <- rbind(c(1, 0, 0, 0), c(-1, 0, 1, 0), c(0, 1, 0, 0), c(0, -1, 0, 1))
+  fit$covariance <- contrasts %*% fit$covariance %*% t(contrasts)
+  c(fit, list(estimates = drop(contrasts %*% fit$coefficients), residual = fit$dispersion))
 }
 
 # The largest gap in estimates, in standard errors, or in covariances, as correlations.

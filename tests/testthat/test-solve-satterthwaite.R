@@ -7,6 +7,10 @@ test_that("degrees of freedom are lmerTest's on 400 awkward data sets", {
   skip_if_not_installed("lmerTest")
   set.seed(1)
   control <- lme4::lmerControl("bobyqa", optCtrl = list(rhoend = 1e-10))
+  tests <- h2x2_power(n = 40, analysis = "satterthwaite", data.frame(
+    example_design()[c(effect_columns, "rho", "m_bar")],
+    test = all_tests[c(1:3, 1:2)], estimand = rep(c("controlled", "natural"), 3:2)
+  ))
   found <- NULL
   while (NROW(found) < 400) {
     n <- sample(c(4, 6, 6, 12, 30), 1)
@@ -14,17 +18,13 @@ test_that("degrees of freedom are lmerTest's on 400 awkward data sets", {
     data <- draw_people(sizes, n / 2, sample(c(0, 0.05, 0.5), 1), sample(c(0.25, 0.5), 1))
     ours <- fit_people(data)
     if (is.null(ours) || nrow(data) == n) next
-    tests <- list(
-      n = n, test = c(1, 2, 3, 1, 2), estimand = c(1, 1, 1, 2, 2), alpha = 0.05, sigma2_y = 1,
-      rho = 0, m_bar = 9, CV = 0, pi_x = 0.5, pi_z = 0.5
-    )
     contrasts <- rbind(diag(4)[-1, ], c(0, 1, 0, 0.5), c(0, 0, 1, 0.5))
     theirs <- suppressWarnings(
       suppressMessages(lmerTest::lmer(y ~ x * z + (1 | cluster), data, control = control))
     )
     df <- lmerTest::contest(theirs, contrasts, joint = FALSE)$df
     found <- rbind(found, data.frame(
-      gap = max(abs(engine_fit_df(tests, as.list(data))$df / df - 1)),
+      gap = max(abs(engine_fit_of(data, tests)$df / df - 1)),
       gain = dense_reml(data, ours$lambda)$log_lik - c(logLik(theirs)),
       singular = ours$lambda == 0, clusters_of_one = any(sizes == 1), four = n == 4,
       nobody_on_z = any(tapply(data$z, data$cluster, max) == 0)

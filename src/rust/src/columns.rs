@@ -30,6 +30,11 @@ impl Column<'_> {
         self.at(row) != 0.0
     }
 
+    /// The item whose position, counted from 1, the column holds. `None` for 0 or `NA`.
+    pub fn pick<T>(self, row: usize, items: &[T]) -> Option<&T> {
+        items.get((self.at(row) as usize).checked_sub(1)?)
+    }
+
     /// The choice whose position, counted from 1, the column holds. `NA` gives the first.
     pub fn choice<T: Choice>(self, row: usize) -> T {
         T::ALL[(self.at(row) as usize).clamp(1, T::ALL.len()) - 1]

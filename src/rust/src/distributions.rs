@@ -13,13 +13,14 @@ fn engine_distribution(name: &str, columns: List) -> List {
         let values = (0..columns.rows()).map(|row| {
             let [q, df, mu, mu_z, r] =
                 ["q", "df", "mu", "mu_z", "r"].map(|name| columns.or_zero(name).at(row));
+            let parts = (columns.or_zero("parts").at(row) as usize).max(2);
             let student = at_row(row, Student::new(df))?;
             match name {
                 "t_critical" => at_row(row, student.critical(q)),
                 "t_upper" => Ok(noncentral_t::upper_tail(&student, q, mu)),
                 "t_both" => Ok(noncentral_t::both_tails(&student, q, mu)),
-                "f_critical" => at_row(row, noncentral_f::critical(&student, q)),
-                "f_upper" => Ok(noncentral_f::upper_tail(&student, q, mu)),
+                "f_critical" => at_row(row, noncentral_f::critical(parts, &student, q)),
+                "f_upper" => Ok(noncentral_f::upper_tail(parts, &student, q, mu)),
                 "bivariate" => Ok(bivariate::both_outside(&student, q, (mu, mu_z), r)),
                 "mixed_critical" => at_row(row, mixed::critical(&student, q)),
                 "mixed_upper" => Ok(mixed::upper_tail(&student, q, (mu, mu_z))),

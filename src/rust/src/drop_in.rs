@@ -2,6 +2,7 @@
 
 use crate::columns::Columns;
 use crate::host::{host, host_between_draws, scheduler, RGenerator};
+use crate::lists::Lists;
 use crate::raw::double_list;
 use crate::reply::{at_row, reply, Reply};
 use crate::scenario::Scenarios;
@@ -42,10 +43,11 @@ fn answer_list(answers: &[Answer]) -> List {
 fn engine_drop_in(columns: List, poll: Function) -> List {
     reply(|| {
         let columns = Columns::new(&columns);
-        let scenarios = Scenarios::new(&columns)?;
+        let lists = Lists::default();
+        let scenarios = Scenarios::new(&columns, &lists)?;
         let (question, faults) = (question(&columns)?, old_faults(&columns));
         let answers = scheduler(&columns, &host(&poll)).quick_rows(columns.rows(), |row| {
-            let curve = PowerCurve::new(&scenarios.design(row), scenarios.analysis(row), faults)?;
+            let curve = PowerCurve::new(scenarios.test(row), &scenarios.worded(row), faults)?;
             match question {
                 Question::Power { n } => Ok(Answer { n, power: curve.power(n)?, capped: false }),
                 Question::Clusters { target, max_n } => curve.clusters(target, max_n),
@@ -60,11 +62,14 @@ fn engine_drop_in(columns: List, poll: Function) -> List {
 fn engine_seeded(columns: List, reseed: Function, poll: Function) -> List {
     reply(|| {
         let columns = Columns::new(&columns);
-        let scenarios = Scenarios::new(&columns)?;
+        let lists = Lists::default();
+        let scenarios = Scenarios::new(&columns, &lists)?;
         let question = question(&columns)?;
         let curves = (0..columns.rows()).map(|row| {
-            let (design, analysis) = (scenarios.design(row), scenarios.analysis(row));
-            at_row(row, PowerCurve::new(&design, analysis, OldFaults::default()))
+            at_row(
+                row,
+                PowerCurve::new(scenarios.test(row), &scenarios.worded(row), OldFaults::default()),
+            )
         });
         // A bad row is reported before the slow work starts.
         curves.clone().try_for_each(|curve| curve.map(drop))?;

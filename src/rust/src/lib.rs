@@ -4,15 +4,17 @@
 //! `%` in it crashes R. A failure comes back as a list with a `problem`, which R words and raises.
 
 mod columns;
+mod describe;
 mod distributions;
 mod drop_in;
 mod host;
+mod job;
+mod lists;
 mod moderation;
 mod people;
 mod planner;
 mod raw;
 mod reply;
-mod risks;
 mod scenario;
 mod screen;
 mod simulation;
@@ -22,12 +24,12 @@ use extendr_api::prelude::*;
 
 extendr_module! {
     mod h2x2factorial;
+    use describe;
     use distributions;
     use drop_in;
     use moderation;
     use people;
     use planner;
-    use risks;
     use screen;
     use simulation;
 }

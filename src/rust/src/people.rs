@@ -1,109 +1,105 @@
 //! Person-level data: drawn for `h2x2_data()`, and fitted for the tests against other software.
+//!
+//! `x` and `z` count arms and levels from 0.
 
 use crate::columns::Columns;
-use crate::reply::{column, reply};
-use crate::scenario::Scenarios;
+use crate::job::run;
+use crate::reply::{column, Reply};
 use extendr_api::prelude::*;
 use h2x2_engine::claim::rule::Model;
-use h2x2_engine::simulation::data::cells::CellData;
-use h2x2_engine::simulation::data::summary::Summary;
-use h2x2_engine::simulation::draw::people::{self, Person};
-use h2x2_engine::simulation::fit::estimates::ArmFit;
-use h2x2_engine::simulation::{
-    fit::{gee::Gee, glmm::Glmm, reml, satterthwaite::Satterthwaite},
-    wald::WaldTest,
-    Fit,
+use h2x2_engine::claim::test::Test;
+use h2x2_engine::simulation::data::{cells::CellData, summary::Summary, Person};
+use h2x2_engine::simulation::draw::people;
+use h2x2_engine::simulation::fit::estimates::Estimates;
+use h2x2_engine::simulation::fit::{
+    gee::Gee, glmm::Glmm, reml::Reml, satterthwaite::Satterthwaite, Fit,
 };
-use h2x2_engine::trial::outcome::Outcome;
+use h2x2_engine::simulation::wald::WaldTest;
+use h2x2_engine::trial::groups::Groups;
+use h2x2_engine::with_slots;
 
 #[extendr]
-fn engine_data(columns: List, size_lists: List, _poll: Function) -> List {
-    reply(|| {
-        let columns = Columns::new(&columns);
-        let scenarios = Scenarios::with_sizes(&columns, &size_lists)?;
-        let trial = scenarios.trial(0);
-        let arms = trial.analysed(columns.get("n")?.count(0));
-        let people = people::draw(&trial.design, arms, columns.scalar("seed")? as i64)?;
+fn engine_data(columns: List, lists: List, poll: Function) -> List {
+    run(columns, lists, poll, |job| {
+        let trial = job.scenarios.trial(0);
+        let arms = trial.analysed(job.columns.get("n")?.count(0));
+        let people = people::draw(&trial, &arms, job.columns.scalar("seed")? as i64)?;
+        let group = |person: &Person| trial.groups.slots(person.arm).nth(person.slot);
         Ok(list!(
             cluster = column(&people, |person| person.cluster as f64),
-            x = column(&people, |person| f64::from(person.x)),
-            z = column(&people, |person| f64::from(person.z)),
+            x = column(&people, |person| person.arm as f64),
+            z = column(&people, |person| group(person).map(|at| (at % trial.groups.levels) as f64)),
             y = column(&people, |person| person.y)
         ))
     })
 }
 
-fn people_of(columns: &Columns) -> Vec<Person> {
-    let [cluster, x, z, y] = ["cluster", "x", "z", "y"].map(|name| columns.or_zero(name));
-    let person = |row: usize| Person {
-        cluster: cluster.count(row),
-        x: x.flag(row),
-        z: z.flag(row),
-        y: y.at(row),
+/// Less any who are in none of the trial's groups.
+fn people_of(data: &Columns, groups: &Groups) -> Vec<Person> {
+    let [cluster, x, z, y] = ["cluster", "x", "z", "y"].map(|name| data.or_zero(name));
+    let person = |row: usize| {
+        let arm = Some(x.count(row) as usize).filter(|&arm| arm < groups.arms())?;
+        let slot =
+            groups.slots(arm).position(|group| (group % groups.levels) as u64 == z.count(row))?;
+        Some(Person { cluster: cluster.count(row), arm, slot, y: y.at(row) })
     };
-    (0..columns.rows()).map(person).collect()
+    (0..data.rows()).filter_map(person).collect()
 }
 
-fn arm_list(arms: &[ArmFit; 2]) -> List {
-    list!(
-        intercept = column(arms, |arm| arm.intercept),
-        slope = column(arms, |arm| arm.slope),
-        intercept_variance = column(arms, |arm| arm.intercept_variance),
-        slope_variance = column(arms, |arm| arm.slope_variance),
-        covariance = column(arms, |arm| arm.covariance)
-    )
-}
-
-// The linear mixed model.
-#[extendr]
-fn engine_fit(columns: List) -> List {
-    let data = Summary::of_people(&people_of(&Columns::new(&columns)));
-    reml::fit(&data).map_or(list!(failed = true), |fit| {
-        list!(
-            arms = arm_list(&fit.arms),
-            lambda = fit.lambda,
-            dispersion = fit.residual_variance(&data)
-        )
-    })
-}
-
-// Satterthwaite's degrees of freedom, for each row's test on the same data.
-#[extendr]
-fn engine_fit_df(columns: List, data: List) -> List {
-    reply(|| {
-        let columns = Columns::new(&columns);
-        let (scenarios, n) = (Scenarios::new(&columns)?, columns.get("n")?);
-        let fit = Satterthwaite.fit(&Summary::of_people(&people_of(&Columns::new(&data))));
-        let df = |row: usize| {
-            let trial = scenarios.trial(row);
-            let test = WaldTest::new(&trial, n.count(row), &trial.design).ok()?;
-            Some(test.degrees_of_freedom(&fit?, &fit?.nearby?))
-        };
-        Ok(list!(df = column(&(0..columns.rows()).collect::<Vec<_>>(), |&row| df(row))))
-    })
-}
-
-// The fits of cell counts. An outcome is binary if it has a `measure`.
-#[extendr]
-fn engine_fit_cells(columns: List) -> List {
-    let columns = Columns::new(&columns);
-    let data = CellData::of_people(&people_of(&columns));
-    let outcome = match columns.optional("measure") {
-        Some(measure) => Outcome::Binary { p0: 0.5, link: measure.choice(0) },
-        None => Outcome::Continuous { sd: 1.0 },
+/// The estimates, and the variance ratio of a linear mixed model.
+fn fit<const L: usize>(test: &Test, data: &Columns) -> Option<(Estimates<L>, Option<f64>)> {
+    let groups = &test.trial.groups;
+    let (people, used) =
+        (people_of(data, groups), || (0..groups.arms()).map(|arm| groups.slots(arm).count()));
+    let (summary, cells) =
+        (Summary::of_people(&people, used()), CellData::of_people(&people, used()));
+    let lambda = Reml::<L>::default().maximise(&summary).map(|best| best.lambda);
+    let estimates = match test.analysis.model {
+        Model::Lmm => Reml::default().fit(&summary).cloned(),
+        Model::Satterthwaite => Satterthwaite::default().fit(&summary).cloned(),
+        Model::Gee => Gee::new(test.trial.outcome, test.analysis.correction).fit(&cells).cloned(),
+        Model::Glmm => Glmm::default().fit(&cells).cloned(),
     };
-    let fit = match columns.or_zero("analysis").choice(0) {
-        Model::Glmm => Glmm::default().fit(&data),
-        _ => Gee::new(outcome, columns.or_zero("correction").flag(0)).fit(&data),
+    Some((estimates?, lambda))
+}
+
+fn fit_list<const L: usize>(tests: &[Test], n: u64, data: &Columns) -> Reply<List> {
+    let Some((fit, lambda)) = fit::<L>(&tests[0], data) else { return Ok(list!(failed = true)) };
+    let mut figures = Vec::new();
+    for test in tests {
+        let mut wald = WaldTest::<L>::new(test, &test.trial.analysed(n), &[1.0])?;
+        wald.read(&fit);
+        figures.push(wald.figures());
+    }
+    let used = |arm: usize| tests[0].trial.groups.slots(arm).count();
+    let terms: Vec<_> =
+        (0..fit.arms.len()).flat_map(|arm| (0..used(arm)).map(move |i| (arm, i))).collect();
+    let covariance = |&(a, i): &(usize, usize), &(b, j): &(usize, usize)| {
+        let own = if a == b { fit.arms[a].covariance.0[i][j] } else { 0.0 };
+        fit.dispersion * (own + fit.arms[a].shared_error[i] * fit.arms[b].shared_error[j])
     };
-    fit.map_or(list!(failed = true), |fit| {
-        let shared_error = [0, 1].map(|term| fit.shared_error.map(|arm| arm[term])).concat();
-        list!(
-            arms = arm_list(&fit.arms),
-            singular = fit.singular,
-            dispersion = fit.dispersion,
-            shared_error = shared_error
-        )
+    let covariances =
+        terms.iter().flat_map(|first| terms.iter().map(move |second| covariance(first, second)));
+    Ok(list!(
+        coefficients = column(&terms, |&(arm, i)| fit.arms[arm].coefficients[i]),
+        covariance = covariances.collect::<Vec<f64>>(),
+        dispersion = fit.dispersion,
+        singular = fit.singular,
+        lambda = column(&[lambda], |&lambda| lambda),
+        estimate = column(&figures, |figures| figures.0),
+        se = column(&figures, |figures| figures.1),
+        df = column(&figures, |figures| figures.2)
+    ))
+}
+
+// The first row's fit: each arm's mean at its first level, and its other levels' differences from
+// that. Then each row's test of it.
+#[extendr]
+fn engine_fit(columns: List, lists: List, data: List, poll: Function) -> List {
+    run(columns, lists, poll, |job| {
+        let tests = job.scenarios.tests(&Vec::from_iter(0..job.columns.rows()));
+        let (n, data) = (job.columns.get("n")?.count(0), Columns::new(&data));
+        with_slots!(tests[0].trial.groups.most_slots(), fit_list(&tests, n, &data))
     })
 }
 
@@ -111,6 +107,4 @@ extendr_module! {
     mod people;
     fn engine_data;
     fn engine_fit;
-    fn engine_fit_df;
-    fn engine_fit_cells;
 }

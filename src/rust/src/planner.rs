@@ -1,185 +1,149 @@
 //! The engine behind the planner's verbs. A row without a solution comes back as `NA`.
 
-use crate::columns::{Column, Columns};
-use crate::host::{host, scheduler};
-use crate::reply::{column, reply, Reply};
+use crate::columns::Column;
+use crate::job::{run, Job};
+use crate::reply::{column, wide_column, Reply};
 use crate::scenario::Scenarios;
-use crate::trials::Trials;
 use extendr_api::prelude::*;
-use h2x2_engine::claim::test::{Claim, Trial};
-use h2x2_engine::planner::purchase::{Allocation, Costs, Purchase, Rules};
-use h2x2_engine::planner::{allocation, cheapest, effect, level, solve, MAX_CLUSTERS};
-use h2x2_engine::trial::allocation::{allowed_steps, Arms};
-use h2x2_engine::trial::variation::{design_effect, Variation};
+use h2x2_engine::claim::test::Test;
+use h2x2_engine::planner::effect::Moves;
+use h2x2_engine::planner::goal::Goal;
+use h2x2_engine::planner::purchase::{Costs, Design, Purchase};
+use h2x2_engine::planner::{allocation, cheapest, effect, solve};
+use h2x2_engine::trial::icc::Variations;
 
-fn solve_rows<T: Clone + Default + Send>(
-    columns: &Columns,
-    size_lists: &List,
-    poll: &Function,
-    solve: impl Fn(&Trial, usize) -> h2x2_engine::Result<T> + Sync,
-) -> Reply<Vec<T>> {
-    let scenarios = Scenarios::with_sizes(columns, size_lists)?;
-    let solve = |row: usize| solve(&scenarios.trial(row), row);
-    Ok(scheduler(columns, &host(poll)).quick_rows(columns.rows(), solve)?)
+fn goals<'a>(scenarios: &Scenarios<'a>, target: Column, rows: &[usize]) -> Vec<Goal<'a>> {
+    let goal = |set: &[usize]| {
+        Goal::new(scenarios.tests(set), scenarios.family(set[0]), target.at(set[0]))
+    };
+    scenarios.sets(rows).map(goal).collect()
 }
 
-fn claims<'a>(scenarios: &'a Scenarios, target: Column, rows: &[usize]) -> Vec<Claim<'a>> {
-    rows.iter().map(|&row| Claim { trial: scenarios.trial(row), target: target.at(row) }).collect()
-}
-
-/// `solve` takes the claims of one trial, and the first of their rows.
+/// `solve` takes the goals of one trial, and the first of their rows.
 fn solve_trials(
-    columns: &Columns,
-    size_lists: &List,
-    poll: &Function,
-    solve: impl Fn(&[Claim], usize) -> h2x2_engine::Result<Option<u64>> + Sync,
+    job: &Job,
+    solve: impl Fn(&[Goal], usize) -> h2x2_engine::Result<Option<u64>> + Sync,
 ) -> Reply<Robj> {
-    let scenarios = Scenarios::with_sizes(columns, size_lists)?;
-    let (trials, target) = (Trials::of(columns), columns.get("target_power")?);
-    let found = scheduler(columns, &host(poll)).quick_rows(trials.count(), |trial| {
-        let rows = trials.rows(trial);
-        solve(&claims(&scenarios, target, rows), rows[0])
-    });
-    Ok(whole_column(&trials.by_row(found, |&answer, _| answer)?))
-}
-
-fn whole_column(values: &[Option<u64>]) -> Robj {
-    column(values, |value| value.map(|value| value as f64))
+    let (scenarios, target) = (job.scenarios, job.columns.get("target_power")?);
+    let found = job
+        .by_trial(|rows| Ok(vec![solve(&goals(scenarios, target, rows), rows[0])?; rows.len()]))?;
+    Ok(column(&found, |value| value.map(|value| value as f64)))
 }
 
 #[extendr]
-fn engine_arms(columns: List, _poll: Function) -> List {
-    reply(|| {
-        let columns = Columns::new(&columns);
-        let (n, pi_x) = (columns.get("n")?, columns.get("pi_x")?);
-        let lost = columns.or_zero("cluster_attrition");
-        let rows: Vec<usize> = (0..columns.rows()).collect();
-        let recruited = |row: usize| n.given(row).map(|n| Arms::of(n as u64, pi_x.at(row)));
-        let analysed = |row: usize| recruited(row).map(|arms| arms.after_loss(lost.at(row)));
+fn engine_power(columns: List, lists: List, poll: Function) -> List {
+    run(columns, lists, poll, |job| {
+        let (scenarios, n) = (job.scenarios, job.columns.get("n")?);
+        let found = job.by_trial(|rows| {
+            let Some(family) = scenarios.family(rows[0]) else {
+                let alone = |&row: &usize| Ok((scenarios.test(row).power(n.count(row))?, None));
+                return rows.iter().map(alone).collect();
+            };
+            let tests = scenarios.tests(rows);
+            let (trial, n) = (&tests[0].trial, n.count(rows[0]));
+            let chances =
+                family.chances(&tests, &Variations::of(&trial.clustering)?, &trial.analysed(n))?;
+            let together = Some((chances.all, chances.any)).filter(|(all, _)| !all.is_nan());
+            Ok(chances.each.iter().map(|&each| (each, together)).collect())
+        })?;
         Ok(list!(
-            n_treated = column(&rows, |&row| recruited(row).map(|arms| arms.treated as f64)),
-            control_left = column(&rows, |&row| analysed(row).map(|arms| arms.control as f64)),
-            treated_left = column(&rows, |&row| analysed(row).map(|arms| arms.treated as f64))
+            power = column(&found, |row| row.0),
+            power_all = column(&found, |row| row.1.map(|(all, _)| all)),
+            power_any = column(&found, |row| row.1.map(|(_, any)| any))
         ))
     })
 }
 
 #[extendr]
-fn engine_fewest_clusters(columns: List, _poll: Function) -> List {
-    reply(|| {
-        let columns = Columns::new(&columns);
-        let (step, pi_x) = (columns.get(".step")?, columns.get("pi_x")?);
-        let lost = columns.or_zero("cluster_attrition");
-        let fewest = |row: usize| {
-            let step = step.count(row).max(1);
-            (allowed_steps((pi_x.at(row), lost.at(row)), step, MAX_CLUSTERS).0 * step) as f64
+fn engine_clusters(columns: List, lists: List, poll: Function) -> List {
+    run(columns, lists, poll, |job| {
+        let step = job.columns.get("step")?;
+        let solve =
+            |goals: &[Goal], row: usize| solve::clusters(goals, step.count(row).max(1), None);
+        Ok(list!(n = solve_trials(&job, solve)?))
+    })
+}
+
+#[extendr]
+fn engine_cluster_size(columns: List, lists: List, poll: Function) -> List {
+    run(columns, lists, poll, |job| {
+        let n = job.columns.get("n")?;
+        Ok(list!(
+            m_bar = solve_trials(&job, |goals, row| solve::cluster_size(goals, n.count(row)))?
+        ))
+    })
+}
+
+/// The values of each moved claim's first and last part, and its groups' means or risks.
+fn move_tables(
+    job: &Job,
+    how: impl for<'a> Fn(&Test<'a>, Moves, usize) -> h2x2_engine::Result<Option<Test<'a>>> + Sync,
+) -> Reply<List> {
+    let scenarios = job.scenarios;
+    let found = job.by_row(|row| {
+        let (test, link) = (scenarios.test(row), scenarios.link(row));
+        let moves = match scenarios.is_worded(row) {
+            true => scenarios.worded(row).moves(),
+            false => effect::usual_moves(&test),
         };
-        Ok(list!(fewest = (0..columns.rows()).map(fewest).collect::<Vec<f64>>()))
-    })
+        let Some(moved) = how(&test, moves, row)? else { return Ok(Default::default()) };
+        let values = moved.claim.parts.iter().map(|part| link.measured(part.value));
+        Ok((Vec::from_iter(values), moved.trial.responses()?))
+    })?;
+    Ok(list!(
+        first = column(&found, |row| row.0.first().copied()),
+        last = column(&found, |row| row.0.last().copied()),
+        cells = wide_column(&found, |row| &row.1)
+    ))
 }
 
 #[extendr]
-fn engine_power(columns: List, size_lists: List, poll: Function) -> List {
-    reply(|| {
-        let columns = Columns::new(&columns);
-        let n = columns.get("n")?;
-        let power =
-            solve_rows(&columns, &size_lists, &poll, |trial, row| trial.power(n.count(row)))?;
-        Ok(list!(power = power))
+fn engine_effect(columns: List, lists: List, poll: Function) -> List {
+    run(columns, lists, poll, |job| {
+        let (target, n) = (job.columns.get("target_power")?, job.columns.get("n")?);
+        move_tables(&job, |test, moves, row| {
+            effect::effect(test, moves, target.at(row), n.count(row))
+        })
     })
 }
 
-// The figures that a report quotes. The design effect is NA where the approximation fails.
+// To the value in the column `effect`, unless that makes a risk impossible.
 #[extendr]
-fn engine_describe(columns: List, size_lists: List, poll: Function) -> List {
-    reply(|| {
-        let columns = Columns::new(&columns);
-        let n = columns.get("n")?;
-        let found = solve_rows(&columns, &size_lists, &poll, |trial, row| {
-            let (arms, variation) = (trial.analysed(n.count(row)), Variation::of(&trial.design));
-            let satterthwaite_df = variation.and_then(|at| trial.satterthwaite_df(&at, arms, 1.0));
-            Ok((
-                trial.degrees_of_freedom(arms),
-                satterthwaite_df.ok(),
-                design_effect(&trial.design).ok(),
-            ))
-        })?;
-        Ok(list!(
-            df = column(&found, |row| row.0),
-            satterthwaite_df = column(&found, |row| row.1),
-            design_effect = column(&found, |row| row.2)
-        ))
+fn engine_move(columns: List, lists: List, poll: Function) -> List {
+    run(columns, lists, poll, |job| {
+        let value = job.columns.get("effect")?;
+        move_tables(&job, |test, moves, row| {
+            let value = test.trial.outcome.link().effect_of(value.at(row));
+            let is_finite =
+                |test: &Test| test.trial.groups.means.iter().all(|mean| mean.is_finite());
+            let moved = effect::moved_to(test, moves, value)?;
+            Ok(Some(moved).filter(|moved| is_finite(moved) && moved.trial.responses().is_ok()))
+        })
     })
 }
 
-#[extendr]
-fn engine_inflation(columns: List, size_lists: List, poll: Function) -> List {
-    reply(|| {
-        let columns = Columns::new(&columns);
-        let n = columns.get("n")?;
-        let inflation = solve_rows(&columns, &size_lists, &poll, |trial, row| {
-            Ok(level::inflation(trial, trial.analysed(n.count(row))))
-        })?;
-        Ok(list!(inflation = inflation))
-    })
-}
-
-#[extendr]
-fn engine_clusters(columns: List, size_lists: List, poll: Function) -> List {
-    reply(|| {
-        let columns = Columns::new(&columns);
-        let step = columns.get(".step")?;
-        let solve = |claims: &[Claim], row: usize| solve::clusters(claims, step.count(row).max(1));
-        Ok(list!(n = solve_trials(&columns, &size_lists, &poll, solve)?))
-    })
-}
-
-#[extendr]
-fn engine_cluster_size(columns: List, size_lists: List, poll: Function) -> List {
-    reply(|| {
-        let columns = Columns::new(&columns);
-        let n = columns.get("n")?;
-        let solve = |claims: &[Claim], row: usize| solve::cluster_size(claims, n.count(row));
-        Ok(list!(m_bar = solve_trials(&columns, &size_lists, &poll, solve)?))
-    })
-}
-
-#[extendr]
-fn engine_effect(columns: List, size_lists: List, poll: Function) -> List {
-    reply(|| {
-        let columns = Columns::new(&columns);
-        let (target, n) = (columns.get("target_power")?, columns.get("n")?);
-        let effects = solve_rows(&columns, &size_lists, &poll, |trial, row| {
-            let found =
-                effect::effect(&Claim { trial: *trial, target: target.at(row) }, n.count(row))?;
-            Ok(found
-                .map(|effects| effects.map(|effect| trial.design.outcome.link().measured(effect))))
-        })?;
-        Ok(list!(
-            delta_x = column(&effects, |found| found.map(|effects| effects.x)),
-            delta_z = column(&effects, |found| found.map(|effects| effects.z)),
-            delta_xz = column(&effects, |found| found.map(|effects| effects.xz))
-        ))
-    })
-}
-
-fn costs_by_row<'a>(columns: &Columns<'a>) -> Reply<impl Fn(usize) -> Costs + Sync + 'a> {
+fn costs_by_row<'a>(job: &Job<'a>) -> Reply<impl Fn(usize) -> Costs + Sync + 'a> {
+    let Job { columns, lists, scenarios, .. } = *job;
     let cluster = [columns.get("cost_cluster_control")?, columns.get("cost_cluster_treated")?];
     let person = [columns.get("cost_person_control")?, columns.get("cost_person_treated")?];
-    Ok(move |row: usize| Costs {
-        cluster: cluster.map(|cost| cost.at(row)),
-        person: person.map(|cost| cost.at(row)),
+    let [by_arm, by_level] = ["cost_by_arm", "cost_by_level"].map(|name| columns.or_zero(name));
+    Ok(move |row: usize| {
+        let [cluster, person] = [cluster, person].map(|pair| pair.map(|cost| cost.at(row)));
+        Costs::new(
+            &scenarios.trial(row).groups,
+            lists.vector(by_arm, row).unwrap_or(&cluster),
+            lists.vector(by_level, row).unwrap_or(&person),
+        )
     })
 }
 
 #[extendr]
-fn engine_cost(columns: List, size_lists: List, poll: Function) -> List {
-    reply(|| {
-        let columns = Columns::new(&columns);
-        let (costs, n) = (costs_by_row(&columns)?, columns.get("n")?);
-        let cost = solve_rows(&columns, &size_lists, &poll, |trial, row| {
-            let design = &trial.design;
-            Ok(costs(row).total(Arms::of(n.count(row), design.pi_x), design.m_bar, design.pi_z))
+fn engine_cost(columns: List, lists: List, poll: Function) -> List {
+    run(columns, lists, poll, |job| {
+        let (scenarios, costs, n) = (job.scenarios, costs_by_row(&job)?, job.columns.get("n")?);
+        let cost = job.by_row(|row| {
+            let trial = scenarios.trial(row);
+            Ok(costs(row).total(&trial.allocation.arms(n.count(row)), trial.clustering.m_bar))
         })?;
         Ok(list!(cost = cost))
     })
@@ -187,33 +151,27 @@ fn engine_cost(columns: List, size_lists: List, poll: Function) -> List {
 
 // The most power within `budget` where that is given, and otherwise the least cost.
 #[extendr]
-fn engine_cheapest(columns: List, size_lists: List, poll: Function) -> List {
-    reply(|| {
-        let columns = Columns::new(&columns);
-        let scenarios = Scenarios::with_sizes(&columns, &size_lists)?;
-        let (costs, step) = (costs_by_row(&columns)?, columns.get(".step")?);
+fn engine_cheapest(columns: List, lists: List, poll: Function) -> List {
+    run(columns, lists, poll, |job| {
+        let Job { columns, scenarios, .. } = job;
+        let (costs, step) = (costs_by_row(&job)?, columns.get("step")?);
         let (target, budget) = (columns.get("target_power")?, columns.get("budget")?);
-        let (trials, chooses_arms) = (Trials::of(&columns), columns.or_zero("choose_pi_x"));
-        let found =
-            scheduler(&columns, &host(&poll)).slow_rows(trials.count(), |trial, monitor| {
-                let row = trials.rows(trial)[0];
-                let purchase = Purchase {
-                    claims: &claims(&scenarios, target, trials.rows(trial)),
-                    costs: costs(row),
-                    budget: budget.given(row),
-                    step: step.count(row).max(1),
-                    chooses_arms: chooses_arms.flag(row),
-                    rules: &Rules::default(),
-                };
-                let found = match purchase.chooses_arms {
-                    true => allocation::best(&purchase, monitor),
-                    false => cheapest::best(&purchase, monitor).map(|found| (found, false)),
-                };
-                monitor.advance(1.0 / trials.count() as f64);
-                found
-            });
-        let found = trials.by_row(found, |&answer, _| answer)?;
-        let of = |part: fn(Allocation) -> f64| column(&found, |(found, _)| found.map(part));
+        let chooses_arms = columns.or_zero("choose_pi_x");
+        let found = job.by_slow_trial(|rows, monitor, share| {
+            let purchase = Purchase {
+                goals: &goals(scenarios, target, rows),
+                costs: costs(rows[0]),
+                budget: budget.given(rows[0]),
+                step: step.count(rows[0]).max(1),
+            };
+            let found = match chooses_arms.flag(rows[0]) {
+                true => allocation::best(&purchase, monitor)?,
+                false => (cheapest::best(&purchase, monitor)?, false),
+            };
+            monitor.advance(share);
+            Ok(vec![found; rows.len()])
+        })?;
+        let of = |part: fn(Design) -> f64| column(&found, |(found, _)| found.map(part));
         Ok(list!(
             n = of(|at| at.arms.total() as f64),
             m_bar = of(|at| at.m_bar as f64),
@@ -225,14 +183,11 @@ fn engine_cheapest(columns: List, size_lists: List, poll: Function) -> List {
 
 extendr_module! {
     mod planner;
-    fn engine_arms;
-    fn engine_fewest_clusters;
     fn engine_power;
-    fn engine_describe;
-    fn engine_inflation;
     fn engine_clusters;
     fn engine_cluster_size;
     fn engine_effect;
+    fn engine_move;
     fn engine_cost;
     fn engine_cheapest;
 }

@@ -1,6 +1,6 @@
 //! Results and failures as R lists.
 
-use extendr_api::prelude::{list, List, Robj};
+use extendr_api::prelude::{list, List, RMatrix, Robj};
 use h2x2_engine::schedule::RowProblem;
 use h2x2_engine::Problem;
 
@@ -33,6 +33,14 @@ pub fn column<T, V: Into<Option<f64>>>(rows: &[T], field: impl Fn(&T) -> V) -> R
     let missing: f64 = extendr_api::CanBeNA::na();
     let values: Vec<f64> = rows.iter().map(|row| field(row).into().unwrap_or(missing)).collect();
     values.into()
+}
+
+/// Several values of every row as an R matrix, with `NA` after the last of a row that has fewer.
+pub fn wide_column<T>(rows: &[T], field: impl Fn(&T) -> &[f64]) -> Robj {
+    let width = rows.iter().map(|row| field(row).len()).max().unwrap_or(0).max(1);
+    let missing: f64 = extendr_api::CanBeNA::na();
+    RMatrix::new_matrix(rows.len(), width, |row, i| *field(&rows[row]).get(i).unwrap_or(&missing))
+        .into()
 }
 
 /// The result of a calculation that has no rows of its own.

@@ -1,125 +1,69 @@
-//! Turns rows of columns into the engine's designs and analyses.
+//! Turns rows of columns into the engine's trials and tests.
 
 use crate::columns::{Column, Columns};
-use crate::reply::{Failure, Reply};
-use extendr_api::prelude::*;
-use h2x2_engine::claim::rule::{Analysis, Test};
-use h2x2_engine::claim::test::Trial;
+use crate::lists::Lists;
+use crate::reply::Reply;
+use h2x2_engine::claim::rule::Analysis;
+use h2x2_engine::claim::test::Test;
+use h2x2_engine::claim::{Claim, Part};
 use h2x2_engine::distribution::noncentral_t::Tails;
-use h2x2_engine::trial::clustering::{Design, Effects};
+use h2x2_engine::factorial::effects::Factorial;
+use h2x2_engine::factorial::words::{Word, Worded};
+use h2x2_engine::family::Family;
+use h2x2_engine::trial::allocation::Allocation;
+use h2x2_engine::trial::clustering::Clustering;
+use h2x2_engine::trial::groups::Groups;
+use h2x2_engine::trial::link::Link;
 use h2x2_engine::trial::outcome::Outcome;
-use h2x2_engine::trial::sizes::{SizeList, Spread};
+use h2x2_engine::trial::sizes::Spread;
+use h2x2_engine::trial::Trial;
 
-pub struct Scenarios<'a> {
-    delta_x: Column<'a>,
-    delta_z: Column<'a>,
-    delta_xz: Column<'a>,
-    margin_x: Column<'a>,
-    margin_z: Column<'a>,
-    sigma2_y: Column<'a>,
-    p0: Column<'a>,
-    measure: Column<'a>,
-    rho: Column<'a>,
-    rho_upper: Column<'a>,
-    sd_z: Column<'a>,
-    m_bar: Column<'a>,
-    cv: Column<'a>,
-    size_model: Column<'a>,
-    /// A position in `size_lists`, counted from 1, or 0 for none.
-    sizes: Column<'a>,
-    size_lists: Vec<SizeList>,
-    pi_x: Column<'a>,
-    pi_z: Column<'a>,
-    within: Column<'a>,
-    attrition: Column<'a>,
-    cluster_attrition: Column<'a>,
-    r2_cluster: Column<'a>,
-    r2_individual: Column<'a>,
-    test: Column<'a>,
-    model: Column<'a>,
-    estimand: Column<'a>,
-    alpha: Column<'a>,
-    sides: Column<'a>,
-    side: Column<'a>,
-    correction: Column<'a>,
-    far_tail: Column<'a>,
+macro_rules! scenarios {
+    (needed: $($needed:ident)+; or_zero: $($zero:ident)+; or_na: $($na:ident)+;) => {
+        /// Each field is the column of its name. One that R holds as text points into `lists`.
+        #[allow(non_snake_case)]
+        pub struct Scenarios<'a> {
+            lists: &'a Lists,
+            $($needed: Column<'a>,)+ $($zero: Column<'a>,)+ $($na: Column<'a>,)+
+        }
+
+        impl<'a> Scenarios<'a> {
+            pub fn new(columns: &Columns<'a>, lists: &'a Lists) -> Reply<Self> {
+                Ok(Self {
+                    lists,
+                    $($needed: columns.get(stringify!($needed))?,)+
+                    $($zero: columns.or_zero(stringify!($zero)),)+
+                    $($na: columns.or_na(stringify!($na)),)+
+                })
+            }
+        }
+    };
+}
+
+scenarios! {
+    needed: sigma2_y rho m_bar CV pi_x pi_z estimand;
+    or_zero: measure sd_z size_model sizes within attrition cluster_attrition r2_cluster
+        r2_individual means risks ratio_x ratio_z test claim analysis correction far_tail
+        family adjust success;
+    or_na: delta_x delta_z delta_xz margin_x margin_z margin p0 rho_upper alpha sides side;
 }
 
 impl<'a> Scenarios<'a> {
-    pub fn new(columns: &'a Columns) -> Reply<Self> {
-        Ok(Self {
-            delta_x: columns.or_na("delta_x"),
-            delta_z: columns.or_na("delta_z"),
-            delta_xz: columns.or_na("delta_xz"),
-            margin_x: columns.or_na("margin_x"),
-            margin_z: columns.or_na("margin_z"),
-            sigma2_y: columns.get("sigma2_y")?,
-            p0: columns.or_na("p0"),
-            measure: columns.or_zero("measure"),
-            rho: columns.get("rho")?,
-            rho_upper: columns.or_na("rho_upper"),
-            sd_z: columns.or_zero("sd_z"),
-            m_bar: columns.get("m_bar")?,
-            cv: columns.get("CV")?,
-            size_model: columns.or_zero("size_model"),
-            sizes: columns.or_zero("sizes"),
-            size_lists: Vec::new(),
-            pi_x: columns.get("pi_x")?,
-            pi_z: columns.get("pi_z")?,
-            within: columns.or_zero("within"),
-            attrition: columns.or_zero("attrition"),
-            cluster_attrition: columns.or_zero("cluster_attrition"),
-            r2_cluster: columns.or_zero("r2_cluster"),
-            r2_individual: columns.or_zero("r2_individual"),
-            test: columns.or_zero("test"),
-            model: columns.or_zero("analysis"),
-            estimand: columns.get("estimand")?,
-            alpha: columns.or_na("alpha"),
-            sides: columns.or_na("sides"),
-            side: columns.or_zero(".side"),
-            correction: columns.or_zero("correction"),
-            far_tail: columns.or_zero("far_tail"),
-        })
+    fn outcome(&self, row: usize) -> Outcome {
+        match self.p0.given(row).is_some() || self.risks.flag(row) {
+            true => Outcome::Binary { link: self.measure.choice(row) },
+            false => Outcome::Continuous { sd: self.sigma2_y.at(row).sqrt() },
+        }
     }
 
-    /// With the lists of cluster sizes to which the `sizes` column points.
-    pub fn with_sizes(columns: &'a Columns, size_lists: &List) -> Reply<Self> {
-        let lists = size_lists.values().map(|sizes| sizes.as_real_slice().map(SizeList::new));
-        let size_lists = lists.collect::<Option<_>>().ok_or(Failure::Column("sizes"))?;
-        Ok(Self { size_lists, ..Self::new(columns)? })
-    }
-
-    pub fn trial(&self, row: usize) -> Trial<'_> {
-        Trial { design: self.design(row), analysis: self.analysis(row) }
-    }
-
-    /// An effect that is `NA` counts as none.
-    pub fn design(&self, row: usize) -> Design<'_> {
-        let outcome = match self.p0.given(row) {
-            Some(p0) => Outcome::Binary { p0, link: self.measure.choice(row) },
-            None => Outcome::Continuous { sd: self.sigma2_y.at(row).sqrt() },
-        };
-        let effect =
-            |column: Column| column.given(row).map_or(0.0, |given| outcome.link().effect_of(given));
-        let list =
-            (self.sizes.at(row) as usize).checked_sub(1).and_then(|i| self.size_lists.get(i));
-        Design {
-            effects: Effects {
-                x: effect(self.delta_x),
-                z: effect(self.delta_z),
-                xz: effect(self.delta_xz),
-            },
-            margins: Effects { x: effect(self.margin_x), z: effect(self.margin_z), xz: 0.0 },
-            estimand: self.estimand.choice(row),
-            outcome,
+    fn clustering(&self, row: usize, outcome: Outcome) -> Clustering<'a> {
+        let by_cv = Spread::Cv(self.CV.at(row), self.size_model.choice(row));
+        Clustering {
             rho: self.rho.at(row),
             rho_upper: self.rho_upper.given(row),
             sd_z: self.sd_z.at(row) / outcome.unit(),
             m_bar: self.m_bar.at(row),
-            spread: list
-                .map_or(Spread::Cv(self.cv.at(row), self.size_model.choice(row)), Spread::Listed),
-            pi_x: self.pi_x.at(row),
-            pi_z: self.pi_z.at(row),
+            spread: self.sizes.pick(row, &self.lists.sizes).map_or(by_cv, Spread::Listed),
             within: self.within.choice(row),
             attrition: self.attrition.at(row),
             cluster_attrition: self.cluster_attrition.at(row),
@@ -128,22 +72,124 @@ impl<'a> Scenarios<'a> {
         }
     }
 
-    pub fn analysis(&self, row: usize) -> Analysis {
-        let (test, one_sided) = (self.test.choice(row), self.sides.at(row) == 1.0);
-        let margin = match test {
-            Test::Cluster => self.margin_x.given(row),
-            Test::Individual => self.margin_z.given(row),
-            _ => None,
+    /// Its number of levels, then its values arm by arm, with `NA` where there is no group.
+    fn table(&self, row: usize) -> Option<&'a [f64]> {
+        self.lists.vector(self.means, row).or(self.lists.vector(self.risks, row))
+    }
+
+    pub fn has_table(&self, row: usize) -> bool {
+        self.table(row).is_some()
+    }
+
+    fn groups_of_table(&self, row: usize, table: &[f64], link: Link) -> Groups {
+        let (levels, values) = (table[0] as usize, &table[1..]);
+        let pair = self.pi_z.given(row).map(|share| [1.0 - share, share]);
+        let ratio = self.lists.vector(self.ratio_z, row).or(pair.as_ref().map(|pair| &pair[..]));
+        let part = |(value, part): (&f64, &f64)| if value.is_nan() { 0.0 } else { *part };
+        let parts = ratio.unwrap_or(&[1.0]).iter().cycle();
+        let mut shares: Vec<f64> = values.iter().zip(parts).map(part).collect();
+        for arm in shares.chunks_mut(levels) {
+            let total: f64 = arm.iter().sum();
+            arm.iter_mut().for_each(|share| *share /= total);
+        }
+        let means = values.iter().map(|&value| if value.is_nan() { 0.0 } else { link.of(value) });
+        Groups { levels, means: means.collect(), shares }
+    }
+
+    pub fn factorial(&self, row: usize) -> Factorial {
+        Factorial {
+            estimand: self.estimand.choice(row),
+            pi_x: self.pi_x.at(row),
+            pi_z: self.pi_z.at(row),
+        }
+    }
+
+    /// The row as a 2 by 2 with one of its five tests. An effect that is `NA` counts as none.
+    pub fn worded(&self, row: usize) -> Worded {
+        let (link, factorial) = (self.link(row), self.factorial(row));
+        let effect = |column: Column| column.given(row).map_or(0.0, |given| link.effect_of(given));
+        let (neither, effects) = match self.table(row) {
+            Some(&[_, a, b, c, d]) => {
+                (link.of(a), factorial.effects([a, b, c, d].map(|mean| link.of(mean))))
+            }
+            _ => (
+                self.p0.given(row).map_or(0.0, |p0| link.of(p0)),
+                [self.delta_x, self.delta_z, self.delta_xz].map(effect),
+            ),
         };
-        Analysis {
-            test,
-            model: self.model.choice(row),
-            one_sided,
-            directional: one_sided || margin.is_some(),
-            side: self.side.at(row),
+        let margins = [effect(self.margin_x), effect(self.margin_z), 0.0];
+        Worded { word: self.test.choice(row), factorial, neither, effects, margins }
+    }
+
+    pub fn is_worded(&self, row: usize) -> bool {
+        !self.claim.flag(row)
+    }
+
+    pub fn link(&self, row: usize) -> Link {
+        self.outcome(row).link()
+    }
+
+    pub fn trial(&self, row: usize) -> Trial<'a> {
+        let (outcome, ratio) = (self.outcome(row), self.lists.vector(self.ratio_x, row));
+        let groups = match self.table(row) {
+            Some(table) => self.groups_of_table(row, table, outcome.link()),
+            None => {
+                let Worded { factorial, neither, effects, .. } = self.worded(row);
+                factorial.groups(neither, effects)
+            }
+        };
+        let allocation = match (ratio, self.pi_x.given(row)) {
+            (Some(ratio), _) => Allocation::Ratio(ratio),
+            (None, Some(share)) => Allocation::Treated(share),
+            (None, None) => Allocation::equal(groups.arms()),
+        };
+        Trial { groups, allocation, clustering: self.clustering(row, outcome), outcome }
+    }
+
+    pub fn test(&self, row: usize) -> Test<'a> {
+        let trial = self.trial(row);
+        let analysis = Analysis {
+            model: self.analysis.choice(row),
+            one_sided: self.sides.at(row) == 1.0,
             alpha: self.alpha.at(row),
             correction: self.correction.flag(row),
             tails: if self.far_tail.flag(row) { Tails::Both } else { Tails::Near },
-        }
+        };
+        let (claim, margin) = match self.claim.pick(row, &self.lists.claims) {
+            Some(comparisons) => {
+                let margin = self.margin.given(row);
+                let null = margin.map_or(0.0, |margin| trial.outcome.link().effect_of(margin));
+                (
+                    Claim::of(comparisons.iter().map(|of| Part::new(of, &trial, null)).collect()),
+                    margin,
+                )
+            }
+            None => {
+                let worded = self.worded(row);
+                let margin = match worded.word {
+                    Word::Cluster => self.margin_x.given(row),
+                    Word::Individual => self.margin_z.given(row),
+                    _ => None,
+                };
+                (worded.claim(&trial, analysis.model), margin)
+            }
+        };
+        let directional = analysis.one_sided || margin.is_some();
+        let side = self.side.given(row).unwrap_or_else(|| claim.assumed_side(trial.outcome));
+        Test { trial, claim: Claim { directional, side, ..claim }, analysis }
+    }
+
+    pub fn family(&self, row: usize) -> Option<Family> {
+        let (adjust, success) = (self.adjust.choice(row), self.success.choice(row));
+        self.family.flag(row).then_some(Family { adjust, success })
+    }
+
+    /// The rows of one trial as the sets that are judged together: a family, or each row alone.
+    pub fn sets<'r>(&self, rows: &'r [usize]) -> impl Iterator<Item = &'r [usize]> {
+        rows.chunks(if self.family.flag(rows[0]) { rows.len() } else { 1 })
+    }
+
+    pub fn tests(&self, rows: &[usize]) -> Vec<Test<'a>> {
+        rows.iter().map(|&row| self.test(row)).collect()
     }
 }

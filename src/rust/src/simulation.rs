@@ -1,73 +1,112 @@
 //! The engine behind `h2x2_simulate()` and sizing by simulation.
 
-use crate::columns::Columns;
 use crate::host::{host, scheduler};
-use crate::reply::{column, reply, Reply};
-use crate::scenario::Scenarios;
+use crate::job::{run, Job};
+use crate::reply::{column, Reply};
 use crate::trials::Trials;
 use extendr_api::prelude::*;
-use h2x2_engine::simulation::rates::{simulate, Rates, Run};
+use h2x2_engine::claim::test::Test;
+use h2x2_engine::schedule::RowProblem;
+use h2x2_engine::simulation::rates::simulate;
+use h2x2_engine::simulation::run::{Rates, Run};
 use h2x2_engine::simulation::sizing;
 
-fn runs<'a>(columns: &Columns, scenarios: &'a Scenarios) -> Reply<Vec<Run<'a>>> {
+/// Makes the run of a family's rows, or of one row.
+fn runs_by_set<'a>(job: &Job<'a>) -> Reply<impl Fn(&[usize]) -> Run<'a> + Sync + 'a> {
+    let Job { columns, scenarios, .. } = *job;
     let (n, nsim, seed) = (columns.get("n")?, columns.get("nsim")?, columns.get("seed")?);
-    let run = |row: usize| Run {
-        trial: scenarios.trial(row),
-        n: n.count(row),
-        nsim: nsim.count(row),
-        seed: seed.at(row) as i64,
-    };
-    Ok((0..columns.rows()).map(run).collect())
+    Ok(move |rows: &[usize]| {
+        let (tests, first) = (scenarios.tests(rows), rows[0]);
+        let nulls = |(test, &row): (&Test, &usize)| match scenarios.has_table(row)
+            || !scenarios.is_worded(row)
+        {
+            true => test.claim.nearest_nulls(&test.trial.groups.means),
+            false => scenarios.worded(row).nulls(&test.claim),
+        };
+        Run {
+            nulls: tests.iter().zip(rows).map(nulls).collect(),
+            tests,
+            family: scenarios.family(first),
+            n: n.count(first),
+            nsim: nsim.count(first),
+            seed: seed.at(first) as i64,
+        }
+    })
 }
 
-fn rate_list(found: &[Option<(u64, Rates)>]) -> List {
-    let rate = |field: fn(Rates) -> f64| column(found, |row| row.map(|(_, rates)| field(rates)));
-    list!(
-        n = column(found, |row| row.map(|(n, _)| n as f64)),
-        sim_power = rate(|rates| rates.power),
-        sim_se = rate(|rates| rates.power_se),
-        sim_type1 = column(found, |row| row.and_then(|(_, rates)| rates.type1)),
-        singular = rate(|rates| rates.singular),
-        failed = rate(|rates| rates.failed)
-    )
+const RESULTS: [&str; 9] = [
+    "n",
+    "sim_power",
+    "sim_se",
+    "sim_type1",
+    "singular",
+    "failed",
+    "sim_power_all",
+    "sim_power_any",
+    "sim_type1_any",
+];
+
+type Row = [Option<f64>; RESULTS.len()];
+
+fn rows_of<'r>(n: u64, run: &'r Run, rates: &'r Rates) -> impl Iterator<Item = Row> + 'r {
+    rates.power.iter().zip(&rates.type1).map(move |(&power, &type1)| {
+        let of_family = |rate: f64| run.family.map(|_| rate);
+        [
+            Some(n as f64),
+            Some(power),
+            Some((power * (1.0 - power) / run.nsim as f64).sqrt()),
+            type1,
+            Some(rates.singular),
+            Some(rates.failed),
+            of_family(rates.all),
+            of_family(rates.any),
+            rates.type1_any,
+        ]
+    })
+}
+
+fn result_list(rows: &[Row]) -> List {
+    let named = |(i, &name): (usize, &&'static str)| (name, column(rows, |row| row[i]));
+    List::from_pairs(RESULTS.iter().enumerate().map(named).collect::<Vec<_>>())
 }
 
 #[extendr]
-fn engine_simulate(columns: List, size_lists: List, poll: Function) -> List {
-    reply(|| {
-        let columns = Columns::new(&columns);
-        let scenarios = Scenarios::with_sizes(&columns, &size_lists)?;
-        let runs = runs(&columns, &scenarios)?;
-        let rates = simulate(&runs, &mut scheduler(&columns, &host(&poll)))?;
-        let found: Vec<_> =
-            runs.iter().zip(rates).map(|(run, rates)| Some((run.n, rates))).collect();
-        Ok(rate_list(&found))
+fn engine_simulate(columns: List, lists: List, poll: Function) -> List {
+    run(columns, lists, poll, |job| {
+        let trials = Trials::of(job.columns);
+        let sets: Vec<_> =
+            (0..trials.count()).flat_map(|i| job.scenarios.sets(trials.rows(i))).collect();
+        let runs: Vec<_> = sets.iter().copied().map(runs_by_set(&job)?).collect();
+        let rates = simulate(&runs, &mut scheduler(job.columns, &host(job.poll)))
+            .map_err(|failure| RowProblem { row: sets[failure.row][0], ..failure })?;
+        let mut rows = vec![Row::default(); job.columns.rows()];
+        for ((set, run), rates) in sets.iter().zip(&runs).zip(&rates) {
+            set.iter().zip(rows_of(run.n, run, rates)).for_each(|(&row, found)| rows[row] = found);
+        }
+        Ok(result_list(&rows))
     })
 }
 
 // Searches from the `n` column.
 #[extendr]
-fn engine_simulated_clusters(columns: List, size_lists: List, poll: Function) -> List {
-    reply(|| {
-        let columns = Columns::new(&columns);
-        let scenarios = Scenarios::with_sizes(&columns, &size_lists)?;
-        let runs = runs(&columns, &scenarios)?;
-        let (target, step) = (columns.get("target_power")?, columns.get(".step")?);
-        let trials = Trials::of(&columns);
-        let found =
-            scheduler(&columns, &host(&poll)).slow_rows(trials.count(), |trial, monitor| {
-                let rows = trials.rows(trial);
-                let claims: Vec<_> = rows.iter().map(|&row| (runs[row], target.at(row))).collect();
-                sizing::clusters(
-                    &claims,
-                    step.count(rows[0]).max(1),
-                    monitor,
-                    1.0 / trials.count() as f64,
-                )
-            });
-        let by_row = trials
-            .by_row(found, |found, place| found.as_ref().map(|(n, rates)| (*n, rates[place])));
-        Ok(rate_list(&by_row?))
+fn engine_simulated_clusters(columns: List, lists: List, poll: Function) -> List {
+    run(columns, lists, poll, |job| {
+        let (scenarios, run_of) = (job.scenarios, runs_by_set(&job)?);
+        let (target, step) = (job.columns.get("target_power")?, job.columns.get("step")?);
+        let rows = job.by_slow_trial(|rows, monitor, share| {
+            let (mut runs, targets): (Vec<_>, Vec<_>) =
+                scenarios.sets(rows).map(|set| (run_of(set), target.at(set[0]))).unzip();
+            let found = sizing::clusters(
+                (&mut runs, &targets),
+                step.count(rows[0]).max(1),
+                monitor,
+                share,
+            )?;
+            Ok(found.map_or(vec![Row::default(); rows.len()], |(n, rates)| {
+                runs.iter().zip(&rates).flat_map(|(run, rates)| rows_of(n, run, rates)).collect()
+            }))
+        })?;
+        Ok(result_list(&rows))
     })
 }
 

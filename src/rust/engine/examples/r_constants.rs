@@ -1,8 +1,11 @@
 //! Prints `R/engine-constants.R`: the names and limits that R shares with the engine.
 
 use h2x2_engine::choice::Choice;
-use h2x2_engine::claim::rule::{Model, Test};
-use h2x2_engine::trial::clustering::{Estimand, Within};
+use h2x2_engine::claim::rule::Model;
+use h2x2_engine::factorial::{effects::Estimand, words::Word};
+use h2x2_engine::family::{Adjust, Success, MAX_CLAIMS};
+use h2x2_engine::trial::clustering::Within;
+use h2x2_engine::trial::groups::{MAX_ARMS, MAX_LEVELS};
 use h2x2_engine::trial::link::Link;
 use h2x2_engine::trial::outcome::LEAST_RISK;
 use h2x2_engine::trial::sizes::SizeModel;
@@ -15,12 +18,14 @@ fn names<T: Choice>(field: &str) -> String {
 fn main() {
     println!("# Written by tools/document from src/rust/engine. Do not edit.\n");
     let choices = [
-        names::<Test>("test"),
+        names::<Word>("test"),
         names::<Estimand>("estimand"),
         names::<Within>("within"),
         names::<SizeModel>("size_model"),
         names::<Link>("measure"),
         names::<Model>("analysis"),
+        names::<Adjust>("adjust"),
+        names::<Success>("success"),
     ];
     println!("engine_choices <- list(\n{}\n)", choices.join(",\n"));
     println!("least_risk <- {LEAST_RISK:e}");
@@ -29,6 +34,9 @@ fn main() {
         ("min_cluster_size", planner::CLUSTER_SIZES.0),
         ("max_cluster_size", planner::CLUSTER_SIZES.1),
         ("max_simulated_clusters", simulation::MAX_CLUSTERS),
+        ("max_arms", MAX_ARMS as u64),
+        ("max_levels", MAX_LEVELS as u64),
+        ("max_claims", MAX_CLAIMS as u64),
     ] {
         println!("{name} <- {limit}");
     }

@@ -1,4 +1,4 @@
-//! Power, sample size and simulation for hierarchical 2x2 factorial trials.
+//! Power, sample size and simulation for trials that randomise by cluster and within it.
 //!
 //! The caller checks the range of each argument. What only a calculation can reveal comes back as
 //! a [`Problem`]. `vignette("methods")` in the R package gives the formulas.
@@ -9,6 +9,7 @@ pub mod choice;
 pub mod claim;
 pub mod distribution;
 pub mod factorial;
+pub mod family;
 pub mod moderation;
 pub mod numeric;
 pub mod planner;

@@ -1,25 +1,18 @@
-//! From the covariance of the four cells to the means and correlation of the Wald statistics.
+//! From the covariance of the groups' means to that of some contrasts of them.
 
-use crate::trial::clustering::{Design, Effects};
-use crate::trial::outcome::{ByCell, Cells};
+use crate::numeric::dense::Dense;
+use crate::trial::groups::Groups;
 use crate::trial::variation::Variation;
-use crate::{Problem, Result};
 
-/// `n` times the variance of each estimate, and the correlation of the first two.
-#[derive(Clone, Copy, Debug)]
-pub struct Covariance {
-    pub variance: Effects,
-    pub correlation: f64,
+/// How much of each kind of [`Variation`] every pair of contrasts shares.
+#[derive(Clone, Debug)]
+pub struct Loadings {
+    size: usize,
+    /// The lower triangle, row by row.
+    pairs: Vec<Variation>,
 }
 
-/// The means of the Wald statistics, and the correlation of the first two.
-#[derive(Clone, Copy, Debug)]
-pub struct Signal {
-    pub mu: Effects,
-    pub correlation: f64,
-}
-
-/// A product in which 0 outweighs infinity: with nobody on Z, the cells off it are still known.
+/// A product in which 0 outweighs infinity: a part with no weight in a tiny group is still known.
 fn times(loading: f64, other: f64) -> f64 {
     if loading == 0.0 {
         0.0
@@ -28,62 +21,79 @@ fn times(loading: f64, other: f64) -> f64 {
     }
 }
 
-impl Covariance {
-    /// For a trial in which the share `pi_x` of the clusters is treated.
-    pub fn of(design: &Design, cells: &Cells, variation: &Variation, pi_x: f64) -> Self {
-        let pi_z = design.pi_z;
-        let (on_z, on_x) = design.averaged_over(pi_x);
-        let contrasts: [ByCell; 3] = [
-            [[on_z - 1.0, -on_z], [1.0 - on_z, on_z]],
-            [[on_x - 1.0, 1.0 - on_x], [-on_x, on_x]],
-            [[1.0, -1.0], [-1.0, 1.0]],
-        ];
-        // Each arm has two independent errors, between clusters and within them.
-        let errors = [1.0 - pi_x, pi_x]
-            .map(|share| [variation.between, variation.within].map(|part| (part / share).sqrt()));
-        let [x, z, xz] = contrasts.map(|contrast| {
-            [0, 1].map(|arm| {
-                let [off, on] = [0, 1].map(|cell| contrast[arm][cell] * cells.spreads[arm][cell]);
-                let [between, within] = errors[arm];
-                [times(off + on, between), times(on * (1.0 - pi_z) - off * pi_z, within)]
-            })
-        });
-        let product = |a: &ByCell, b: &ByCell| -> f64 {
-            a.iter().flatten().zip(b.iter().flatten()).map(|(&a, &b)| times(a, b)).sum()
+impl Loadings {
+    /// `scaled` holds each contrast's weights times the groups' spreads, one after another.
+    pub fn of(groups: &Groups, scaled: &[f64], clusters: &[f64]) -> Self {
+        let contrasts = || scaled.chunks(groups.means.len());
+        let pair = |first: &[f64], second: &[f64]| {
+            let mut sum = Variation::default();
+            for (arm, clusters) in clusters.iter().enumerate() {
+                let [a, b] = [first, second].map(|all| all[groups.of_arm(arm)].iter().sum::<f64>());
+                sum.between += a * b / clusters;
+                for (slot, group) in groups.slots(arm).enumerate() {
+                    let share = groups.shares[group];
+                    let product = (first[group] - share * a) * (second[group] - share * b);
+                    sum.within += product / share / clusters;
+                    sum.slope += if slot == 1 { product / clusters } else { 0.0 };
+                }
+            }
+            sum
         };
-        let variance = Effects { x: product(&x, &x), z: product(&z, &z), xz: product(&xz, &xz) };
-        let correlation = product(&x, &z) / variance.x.sqrt() / variance.z.sqrt();
-        Self { variance, correlation }
+        let size = contrasts().len();
+        let mut pairs = Vec::with_capacity(size * (size + 1) / 2);
+        for (i, first) in contrasts().enumerate() {
+            pairs.extend(contrasts().take(i + 1).map(|second| pair(first, second)));
+        }
+        Self { size, pairs }
     }
 
-    /// The signal of one cluster.
-    pub fn signal(&self, effects: Effects) -> Result<Signal> {
-        let mu = Effects {
-            x: effects.x / self.variance.x.sqrt(),
-            z: effects.z / self.variance.z.sqrt(),
-            xz: effects.xz / self.variance.xz.sqrt(),
-        };
-        if [mu.x, mu.z, mu.xz, self.correlation].iter().any(|value| value.is_nan()) {
-            return Err(Problem::Overflow);
-        }
-        let correlation = self.correlation.clamp(f64::EPSILON - 1.0, 1.0 - f64::EPSILON);
-        Ok(Signal { mu, correlation }.scaled(1.0))
+    /// For `j <= i`, in the outcome's unit.
+    pub fn covariance(&self, i: usize, j: usize, variation: &Variation) -> f64 {
+        let pair = &self.pairs[i * (i + 1) / 2 + j];
+        times(pair.between, variation.between)
+            + times(pair.within, variation.within)
+            + times(variation.slope, pair.slope)
     }
+
+    pub fn variance(&self, i: usize, variation: &Variation) -> f64 {
+        self.covariance(i, i, variation)
+    }
+
+    pub fn correlation(&self, i: usize, j: usize, variation: &Variation) -> f64 {
+        self.covariance(i, j, variation)
+            / self.variance(i, variation).sqrt()
+            / self.variance(j, variation).sqrt()
+    }
+
+    pub fn correlations(&self, variation: &Variation) -> Dense {
+        Dense::symmetric(self.size, |i, j| self.correlation(i, j, variation))
+    }
+}
+
+/// What a test's power depends on.
+#[derive(Clone, Copy, Debug)]
+pub struct Signal {
+    /// The means of the Wald statistics of its first two parts, and their correlation.
+    pub mu: [f64; 2],
+    pub correlation: f64,
+    /// The root of the noncentrality of all its parts together.
+    pub length: f64,
 }
 
 impl Signal {
     /// Far past every critical value, yet with a finite square.
-    const MAX_MU: f64 = 1e130;
+    pub const MAX_MU: f64 = 1e130;
+
+    pub fn of_pair(mu: [f64; 2], correlation: f64) -> Self {
+        let [first, second] = mu.map(|mu| mu.clamp(-Self::MAX_MU, Self::MAX_MU));
+        let r = correlation.clamp(f64::EPSILON - 1.0, 1.0 - f64::EPSILON);
+        let length = ((first - r * second) / ((1.0 - r) * (1.0 + r)).sqrt()).hypot(second);
+        Self { mu: [first, second], correlation: r, length }
+    }
 
     /// The signal with every effect multiplied by `factor`, as `factor^2` clusters also give.
     pub fn scaled(self, factor: f64) -> Self {
-        let mu = self.mu.map(|mu| (mu * factor).clamp(-Self::MAX_MU, Self::MAX_MU));
-        Self { mu, ..self }
-    }
-
-    /// The root of the joint test's noncentrality.
-    pub fn joint_mu(&self) -> f64 {
-        let r = self.correlation;
-        ((self.mu.x - r * self.mu.z) / ((1.0 - r) * (1.0 + r)).sqrt()).hypot(self.mu.z)
+        let scale = |mu: f64| (mu * factor).clamp(-Self::MAX_MU, Self::MAX_MU);
+        Self { mu: self.mu.map(scale), length: scale(self.length), ..self }
     }
 }

@@ -1,126 +1,230 @@
-//! The power of a trial whose arms hold whole clusters.
+//! The power of one claim in one trial. Here `arms` are always the clusters analysed.
 
-use super::covariance::{Covariance, Signal};
+use super::covariance::{Loadings, Signal};
 use super::rule::{Analysis, Model, Rule};
-use crate::trial::allocation::{allowed_steps, Arms};
-use crate::trial::clustering::Design;
+use super::{Claim, Form, Part};
+use crate::numeric::dense::dot;
+use crate::trial::allocation::{Allocation, Arms};
 use crate::trial::icc::Variations;
-use crate::trial::outcome::Cells;
 use crate::trial::variation::Variation;
+use crate::trial::Trial;
 use crate::{Problem, Result};
+use std::borrow::Cow;
 
-/// A design with its analysis.
-#[derive(Clone, Copy, Debug)]
-pub struct Trial<'a> {
-    pub design: Design<'a>,
+/// One row of a plan.
+#[derive(Clone, Debug)]
+pub struct Test<'a> {
+    pub trial: Trial<'a>,
+    pub claim: Claim<'a>,
     pub analysis: Analysis,
 }
 
-/// A test with the power that it needs. Claims that are solved together share their arms and sizes.
-#[derive(Clone, Copy, Debug)]
-pub struct Claim<'a> {
-    pub trial: Trial<'a>,
-    pub target: f64,
-}
-
-impl Trial<'_> {
-    pub fn with_cluster_size(&self, m_bar: f64) -> Self {
-        Self { design: Design { m_bar, ..self.design }, ..*self }
+impl<'a> Test<'a> {
+    pub fn with_cluster_size(mut self, m_bar: f64) -> Self {
+        self.trial.clustering.m_bar = m_bar;
+        self
     }
 
-    pub fn steps(&self, step: u64, most: u64) -> (u64, u64) {
-        allowed_steps((self.design.pi_x, self.design.cluster_attrition), step, most)
+    /// The same means in another allocation, over which the claim then averages.
+    pub fn with_allocation(mut self, allocation: Allocation<'a>) -> Self {
+        let groups = &self.trial.groups;
+        for part in self.claim.parts.iter_mut().filter(|p| p.comparison.spans_arms(groups.levels)) {
+            let weights = part.comparison.weights(groups, &allocation.shares());
+            let changes = weights.iter().zip(&part.weights).map(|(new, old)| new - old);
+            part.value += changes.zip(&groups.means).map(|(by, mean)| by * mean).sum::<f64>();
+            part.weights = weights;
+        }
+        self.trial.allocation = allocation;
+        self
     }
 
-    /// The clusters that are analysed, of `n` recruited.
-    pub fn analysed(&self, n: u64) -> Arms {
-        Arms::of(n, self.design.pi_x).after_loss(self.design.cluster_attrition)
+    /// Whether power depends on the planned shares of two arms, and not only on their clusters.
+    pub fn depends_on_planned_shares(&self) -> bool {
+        let levels = self.trial.groups.levels;
+        let values =
+            |share: f64| self.clone().with_allocation(Allocation::Treated(share)).claim.parts;
+        self.claim.parts.iter().zip(values(0.25)).zip(values(0.75)).any(|((part, low), high)| {
+            let moves = (low.value - high.value).abs() > 1e-12 * part.value.abs();
+            part.comparison.spans_arms(levels) && (moves || !self.claim.follows_arms)
+        })
     }
 
-    /// Those that the clusters give a corrected test. From here on, `arms` are the clusters
-    /// analysed.
-    pub fn degrees_of_freedom(&self, arms: Arms) -> f64 {
-        let on_controls = self.analysis.rests_on_controls(self.design.estimand);
-        let clusters = if on_controls { arms.control + 1 } else { arms.total() };
-        clusters as f64 - self.design.cluster_parameters() as f64
+    /// The weights with which the analysis estimates a part.
+    pub fn weights<'p>(&self, part: &'p Part, clusters: &[f64]) -> Cow<'p, [f64]> {
+        let groups = &self.trial.groups;
+        match self.claim.follows_arms && part.comparison.spans_arms(groups.levels) {
+            true => part.comparison.weights(groups, clusters).into(),
+            false => part.weights.as_slice().into(),
+        }
     }
 
-    /// Satterthwaite's, from the tested effect's variance between and within clusters. With a
-    /// `stretch` above 1, the most that sizes up to that many times smaller could give.
-    pub fn satterthwaite_df(&self, variation: &Variation, arms: Arms, stretch: f64) -> Result<f64> {
-        let (design, cells) = (&self.design, Cells::of(&self.design)?);
-        let variance = |part: Variation| {
-            let covariance = Covariance::of(design, &cells, &part, arms.treated_share());
-            self.analysis.test.pick(covariance.variance)
+    /// Of all the parts of some tests of one trial, with any real numbers of clusters.
+    pub fn loadings_of(tests: &[Self], clusters: &[f64]) -> Result<Loadings> {
+        let (trial, mut scaled) = (&tests[0].trial, Vec::new());
+        let spreads = trial.spreads()?;
+        for test in tests {
+            for part in &test.claim.parts {
+                scaled
+                    .extend(test.weights(part, clusters).iter().zip(&spreads).map(|(w, c)| w * c));
+            }
+        }
+        Ok(Loadings::of(&trial.groups, &scaled, clusters))
+    }
+
+    pub fn loadings(&self, clusters: &[f64]) -> Result<Loadings> {
+        Self::loadings_of(std::slice::from_ref(self), clusters)
+    }
+
+    /// The mean of a part's Wald statistic, given the variance of its estimate.
+    pub fn mu(&self, part: usize, variance: f64) -> f64 {
+        let mu = self.claim.parts[part].distance() / self.trial.outcome.unit() / variance.sqrt();
+        mu.clamp(-Signal::MAX_MU, Signal::MAX_MU)
+    }
+
+    pub fn signal(&self, loadings: &Loadings, variation: &Variation) -> Result<Signal> {
+        let mu = |part: usize| self.mu(part, loadings.variance(part, variation));
+        let signal = match self.claim.parts.len() {
+            1 => Signal { mu: [mu(0), 0.0], correlation: 0.0, length: mu(0).abs() },
+            2 => Signal::of_pair([mu(0), mu(1)], loadings.correlation(1, 0, variation)),
+            parts => {
+                let mut all: Vec<f64> = (0..parts).map(mu).collect();
+                loadings.correlations(variation).cholesky().solve_lower(&mut all);
+                Signal { mu: [0.0; 2], correlation: 0.0, length: dot(&all, &all).sqrt() }
+            }
         };
-        let odds = variance(Variation { between: 0.0, ..*variation })
-            / variance(Variation { within: 0.0, ..*variation });
-        let between_df = self.degrees_of_freedom(arms);
-        let within_df = arms.total() as f64 * (design.m_bar * (1.0 - design.attrition) - 1.0) - 2.0;
+        (!signal.length.is_nan()).then_some(signal).ok_or(Problem::Overflow)
+    }
+
+    /// A random intercept leaves a claim within clusters the degrees of freedom of the people.
+    pub fn is_corrected(&self) -> bool {
+        let is_within = |part: &Part| part.is_within(self.trial.groups.levels);
+        self.analysis.correction
+            && (matches!(self.analysis.model, Model::Gee | Model::Satterthwaite)
+                || !self.claim.parts.iter().all(is_within))
+    }
+
+    /// Those that the clusters give a corrected test. The sandwich has only those of the arms that
+    /// a part involves.
+    pub fn cluster_df(&self, clusters: &[f64]) -> f64 {
+        let of_part = |part: &Part| -> f64 {
+            let arms = part.weights.chunks(self.trial.groups.levels).zip(clusters);
+            let counts = |weights: &[f64]| {
+                self.analysis.model != Model::Gee || weights.iter().any(|&weight| weight != 0.0)
+            };
+            arms.filter(|(weights, _)| counts(weights)).map(|(_, clusters)| clusters - 1.0).sum()
+        };
+        let least = self.claim.parts.iter().map(of_part).fold(f64::INFINITY, f64::min);
+        least - self.trial.clustering.covariates()
+    }
+
+    /// Those of the critical value, unless they are Satterthwaite's.
+    pub fn fixed_df(&self, arms: &Arms) -> f64 {
+        match self.is_corrected() {
+            true => self.cluster_df(&arms.counts()),
+            false => f64::INFINITY,
+        }
+    }
+
+    /// The least over the parts, each from its variance between and within clusters. With a
+    /// `stretch` above 1, the most that sizes up to that many times smaller could give.
+    pub fn satterthwaite_df(
+        &self,
+        (loadings, variation): (&Loadings, &Variation),
+        arms: &Arms,
+        stretch: f64,
+    ) -> Result<f64> {
+        let between_df = self.cluster_df(&arms.counts());
+        let within_df = arms.total() as f64 * (self.trial.clustering.analysed_size() - 1.0)
+            - (self.trial.groups.count() - arms.len()) as f64;
         if between_df.min(within_df) <= 0.0 {
             return Err(Problem::TooFewDegrees);
         }
-        // The variance within clusters grows more slowly than the square of the stretch.
-        let share = 1.0 / (1.0 + (within_df / between_df).max(odds).min(odds * stretch * stretch));
-        Ok(1.0 / (share * share / between_df + (1.0 - share).powi(2) / within_df))
+        let of_part = |part: usize| {
+            let between = Variation { between: variation.between, ..Variation::default() };
+            let odds = loadings.variance(part, &Variation { between: 0.0, ..*variation })
+                / loadings.variance(part, &between);
+            // The variance within clusters grows more slowly than the square of the stretch.
+            let share =
+                1.0 / (1.0 + (within_df / between_df).max(odds).min(odds * stretch * stretch));
+            1.0 / (share * share / between_df + (1.0 - share).powi(2) / within_df)
+        };
+        Ok((0..self.claim.parts.len()).map(of_part).fold(f64::INFINITY, f64::min))
+    }
+
+    /// Whether the degrees of freedom follow from the variances.
+    pub fn has_own_df(&self) -> bool {
+        self.analysis.model == Model::Satterthwaite
+    }
+
+    /// Those of the critical value.
+    pub fn df(
+        &self,
+        own: &Loadings,
+        variation: &Variation,
+        arms: &Arms,
+        stretch: f64,
+    ) -> Result<f64> {
+        match self.has_own_df() {
+            true => self.satterthwaite_df((own, variation), arms, stretch),
+            false => Ok(self.fixed_df(arms)),
+        }
     }
 
     /// Larger clusters can cost Satterthwaite's test more in degrees of freedom than they gain.
     pub fn may_weaken_with_size(&self) -> bool {
-        self.analysis.model == Model::Satterthwaite
+        self.has_own_df()
     }
 
-    /// Whether power depends on the nominal share of clusters treated, and not only on the arms.
-    pub fn depends_on_nominal_share(&self) -> bool {
-        let moves_effect = self.design.with_share(0.0).effects.z != self.design.effects.z;
-        let moves_weights = self.design.averaged_over(0.0).1 > 0.0;
-        self.analysis.test.uses().z > 0.0 && (moves_effect || moves_weights)
+    /// Whether this is a z test of one part, whose size has a closed form.
+    pub fn is_single_z(&self) -> bool {
+        self.claim.form == Form::Single && !self.is_corrected()
     }
 
-    pub fn rule(&self, arms: Arms) -> Result<Rule> {
-        self.analysis.rule(self.design.estimand, self.degrees_of_freedom(arms))
+    pub fn rule_at(&self, df: f64) -> Result<Rule> {
+        Rule::new(&self.claim, &self.analysis, df)
     }
 
-    /// The signal of one cluster, in a trial with this share treated.
-    pub fn unit_signal(&self, cells: &Cells, variation: &Variation, pi_x: f64) -> Result<Signal> {
-        Covariance::of(&self.design, cells, variation, pi_x).signal(cells.effects)
+    pub fn rule(&self, arms: &Arms) -> Result<Rule> {
+        self.rule_at(self.fixed_df(arms))
     }
 
-    pub fn signal(&self, cells: &Cells, variation: &Variation, arms: Arms) -> Result<Signal> {
-        let unit = self.unit_signal(cells, variation, arms.treated_share())?;
-        Ok(unit.scaled((arms.total() as f64).sqrt()))
-    }
-
-    /// The power, or its mean over an uncertain ICC. For searches, which keep whichever of the rule
-    /// and the variations does not change.
-    pub fn power_from(&self, rule: &Rule, variations: &Variations, arms: Arms) -> Result<f64> {
-        self.power_bound(rule, variations, arms, 1.0)
-    }
-
-    /// No mean size up to `stretch` times smaller than this trial's has more power.
+    /// The power, or its mean over an uncertain ICC. No mean size up to `stretch` times smaller has
+    /// more. Searches keep whichever of the rule and the variations does not change.
     pub fn power_bound(
         &self,
         rule: &Rule,
         variations: &Variations,
-        arms: Arms,
+        arms: &Arms,
         stretch: f64,
     ) -> Result<f64> {
-        let (design, cells) = (&self.design, Cells::of(&self.design)?);
+        let loadings = self.loadings(&arms.counts())?;
         variations.mean_of(|variation| {
-            let signal = self.signal(&cells, variation, arms)?;
+            let signal = self.signal(&loadings, variation)?;
             Ok(match self.analysis.model {
                 Model::Satterthwaite => {
-                    let df = self.satterthwaite_df(variation, arms, stretch)?;
-                    self.analysis.rule(design.estimand, df)?.power(&signal)
+                    let df = self.satterthwaite_df((&loadings, variation), arms, stretch)?;
+                    self.rule_at(df)?.power(&signal)
                 }
                 _ => rule.power(&signal),
             })
         })
     }
 
+    /// Whether that is at least `level`.
+    pub fn passes(
+        &self,
+        level: f64,
+        rule: &Rule,
+        variations: &Variations,
+        arms: &Arms,
+        stretch: f64,
+    ) -> Result<bool> {
+        Ok(self.power_bound(rule, variations, arms, stretch)? >= level)
+    }
+
     pub fn power(&self, n: u64) -> Result<f64> {
-        let arms = self.analysed(n);
-        self.power_from(&self.rule(arms)?, &Variations::of(&self.design)?, arms)
+        let arms = self.trial.analysed(n);
+        self.power_bound(&self.rule(&arms)?, &Variations::of(&self.trial.clustering)?, &arms, 1.0)
     }
 }
 

@@ -59,7 +59,7 @@ mod tests {
         for alpha in [0.99, 0.05, 1e-8, 1e-16f64] {
             let c = critical(&Student::LIMIT, alpha).unwrap();
             assert!((c / (-2.0 * alpha.ln()) - 1.0).abs() < 1e-10, "alpha {alpha}");
-            let expected = noncentral_f::upper_tail(&Student::LIMIT, c, 5.0);
+            let expected = noncentral_f::upper_tail(2, &Student::LIMIT, c, 5.0);
             assert!((upper_tail(&Student::LIMIT, c, (3.0, -4.0)) - expected).abs() < 1e-12);
         }
     }

@@ -56,6 +56,11 @@ pub fn both_tails(student: &Student, t: f64, mu: f64) -> f64 {
 
 fn sum_of_tails(student: &Student, at: &Central, mu: f64) -> f64 {
     let mean = 0.5 * mu * mu;
+    beta_tails(student, at).mix(mean, 0.0, (-mean).exp())
+}
+
+/// The tails from a shape of a half, where the first is the central t's.
+pub(super) fn beta_tails(student: &Student, at: &Central) -> BetaTails {
     BetaTails {
         shape: 0.5,
         x: at.x,
@@ -63,7 +68,6 @@ fn sum_of_tails(student: &Student, at: &Central, mu: f64) -> f64 {
         tail: at.both_tails,
         gain: 2.0 * at.kernel,
     }
-    .mix(mean, 0.0, (-mean).exp())
 }
 
 #[cfg(test)]

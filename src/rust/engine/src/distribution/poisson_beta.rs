@@ -22,14 +22,20 @@ impl BetaTails {
         Self { shape: 1.0, x, x_times_b, tail, gain: x_times_b * tail }
     }
 
+    /// Starts one shape later.
+    #[inline]
+    pub fn advance(&mut self) {
+        self.tail += self.gain;
+        self.gain *= (self.x * self.shape + self.x_times_b) / (self.shape + 1.0);
+        self.shape += 1.0;
+    }
+
     /// The sum of the tails, weighted by a Poisson(`mean`) sequence that has `weight` at `index`.
     pub fn mix(mut self, mean: f64, mut index: f64, mut weight: f64) -> f64 {
         let mut sum = 0.0;
         while index < mean || weight > 1e-17 {
             sum += weight * self.tail;
-            self.tail += self.gain;
-            self.gain *= (self.x * self.shape + self.x_times_b) / (self.shape + 1.0);
-            self.shape += 1.0;
+            self.advance();
             index += 1.0;
             weight *= mean / index;
         }

@@ -1,10 +1,10 @@
 //! The questions that `calc`, `table` and `graph` ask, in which `pi_x` need not give whole arms.
 
-use crate::claim::covariance::{Covariance, Signal};
-use crate::claim::rule::{Analysis, Rule};
+use super::words::{Word, Worded};
+use crate::claim::covariance::Signal;
+use crate::claim::rule::Rule;
+use crate::claim::test::Test;
 use crate::planner::clusters::{closed_form, first_guess, smallest_reaching};
-use crate::trial::clustering::{Design, Estimand};
-use crate::trial::outcome::Cells;
 use crate::trial::variation::Variation;
 use crate::{Problem, Result};
 
@@ -31,44 +31,48 @@ pub struct Answer {
 }
 
 /// The power of one design as a function of its number of clusters.
-#[derive(Clone, Copy, Debug)]
-pub struct PowerCurve {
-    pub analysis: Analysis,
+#[derive(Clone, Debug)]
+pub struct PowerCurve<'a> {
+    pub test: Test<'a>,
     /// The signal of one cluster.
     pub unit: Signal,
-    estimand: Estimand,
-    cluster_parameters: u64,
 }
 
-impl PowerCurve {
-    pub fn new(design: &Design, analysis: Analysis, faults: OldFaults) -> Result<Self> {
-        let cells = Cells::of(design)?;
-        let mut covariance = Covariance::of(design, &cells, &Variation::of(design)?, design.pi_x);
-        if faults.allocation {
-            covariance.variance.z *= design.pi_z / design.pi_x;
-            covariance.correlation *= (design.pi_z / design.pi_x).sqrt();
-        }
+impl<'a> PowerCurve<'a> {
+    pub fn new(mut test: Test<'a>, worded: &Worded, faults: OldFaults) -> Result<Self> {
         if faults.table {
-            covariance.variance.z = covariance.variance.x;
+            let as_cluster = Worded { word: Word::Cluster, ..*worded };
+            let weights =
+                as_cluster.claim(&test.trial, test.analysis.model).parts.remove(0).weights;
+            return Self::with_variance_of(test, weights);
         }
-        let mut unit = covariance.signal(cells.effects)?;
         if faults.sign {
-            unit.mu = unit.mu.map(f64::abs);
+            test.claim.parts.iter_mut().for_each(|part| part.value = part.value.abs());
         }
-        Ok(Self {
-            analysis,
-            unit,
-            estimand: design.estimand,
-            cluster_parameters: design.cluster_parameters(),
-        })
+        let mut unit = unit_signal(&test)?;
+        if faults.allocation && !matches!(worded.word, Word::Cluster | Word::Interaction) {
+            let excess = (worded.factorial.pi_z / worded.factorial.pi_x).sqrt();
+            unit.mu[test.claim.parts.len() - 1] /= excess;
+            unit = Signal::of_pair(unit.mu, unit.correlation * excess);
+        }
+        Ok(Self { test, unit })
+    }
+
+    fn with_variance_of(test: Test<'a>, weights: Vec<f64>) -> Result<Self> {
+        let mut mistaken = test.clone();
+        mistaken.claim.parts[0].weights = weights;
+        Ok(Self { test, unit: unit_signal(&mistaken)? })
     }
 
     pub fn degrees_of_freedom(&self, n: f64) -> f64 {
-        n - self.cluster_parameters as f64
+        match self.test.is_corrected() {
+            true => n - 2.0,
+            false => f64::INFINITY,
+        }
     }
 
     pub fn rule(&self, df: f64) -> Result<Rule> {
-        self.analysis.rule(self.estimand, df)
+        self.test.rule_at(df)
     }
 
     pub fn power(&self, n: f64) -> Result<f64> {
@@ -77,21 +81,19 @@ impl PowerCurve {
 
     /// The numbers of clusters that a search may try.
     pub fn search_range(&self, max_n: f64) -> (u64, u64) {
-        let lowest = if self.analysis.is_corrected() { self.cluster_parameters + 1 } else { 2 };
-        (lowest, (max_n.ceil() as u64).min(MAX_SEARCHED))
+        (2 + u64::from(self.test.is_corrected()), (max_n.ceil() as u64).min(MAX_SEARCHED))
     }
 
     /// The smallest `n` in the search range that reaches the target, with its power.
     pub fn search(&self, target: f64, max_n: f64) -> Result<Option<(u64, f64)>> {
-        let guess = first_guess(&self.analysis, self.estimand, &self.unit, target)?;
-        let goal = (target, self.analysis.alpha);
+        let guess = first_guess(&self.test, &self.unit, target)?;
+        let goal = (target, self.test.analysis.alpha);
         smallest_reaching(goal, guess, self.search_range(max_n), |n| self.power(n as f64))
     }
 
     pub fn clusters(&self, target: f64, max_n: f64) -> Result<Answer> {
-        if self.analysis.is_single_z() {
-            let mu = self.analysis.leading_mu(&self.unit);
-            let n = closed_form(self.analysis.alpha, target, mu).ceil().max(1.0);
+        if self.test.is_single_z() {
+            let n = closed_form(self.test.analysis.alpha, target, self.unit.length).ceil().max(1.0);
             return match n.is_finite() {
                 true => Ok(Answer { n, power: self.power(n)?, capped: false }),
                 false => Err(Problem::TooManyClusters),
@@ -99,6 +101,11 @@ impl PowerCurve {
         }
         Answer::of_search(self.search(target, max_n)?, max_n, |n| self.power(n))
     }
+}
+
+fn unit_signal(test: &Test) -> Result<Signal> {
+    let loadings = test.loadings(&test.trial.allocation.shares())?;
+    test.signal(&loadings, &Variation::of(&test.trial.clustering)?)
 }
 
 impl Answer {

@@ -1,7 +1,6 @@
 //! The Monte Carlo power of the mixed test, draw for draw as version 2.0.0 estimates it.
 
 use super::drop_in::{Answer, PowerCurve};
-use crate::claim::rule::Analysis;
 use crate::schedule::Poller;
 use crate::{Problem, Result};
 
@@ -45,10 +44,10 @@ impl<'a, V: Variates> SeededMixed<'a, V> {
         self.variates.rewind()?;
         self.block(|rng, _| rng.f(df))?;
         self.block(|rng, f| f + rng.chi_square(1.0))?;
-        let critical = type_7_quantile(&mut self.draws, 1.0 - curve.analysis.alpha);
-        self.block(|rng, _| rng.noncentral_chi_square(mu.x * mu.x))?;
+        let critical = type_7_quantile(&mut self.draws, 1.0 - curve.test.analysis.alpha);
+        self.block(|rng, _| rng.noncentral_chi_square(mu[0] * mu[0]))?;
         self.block(|rng, numerator| numerator / (rng.chi_square(df) / df))?;
-        self.block(|rng, f| f + rng.noncentral_chi_square(mu.z * mu.z))?;
+        self.block(|rng, f| f + rng.noncentral_chi_square(mu[1] * mu[1]))?;
         let rejections = self.draws.iter().filter(|&&draw| draw > critical).count();
         Ok(rejections as f64 / self.draws.len() as f64)
     }
@@ -72,13 +71,13 @@ impl<'a, V: Variates> SeededMixed<'a, V> {
     /// rejections erred in its favour by the safety margin.
     fn first_candidate(&self, curve: &PowerCurve, target: f64, max_n: f64) -> Result<Option<u64>> {
         let size = self.draws.len() as f64;
-        let alpha = plausible_rates(curve.analysis.alpha, size).1;
+        let alpha = plausible_rates(curve.test.analysis.alpha, size).1;
         let lowered = plausible_rates(target, size).0;
         if lowered <= alpha {
             return Ok(Some(curve.search_range(max_n).0));
         }
-        let mut lucky = *curve;
-        lucky.analysis = Analysis { alpha, ..curve.analysis };
+        let mut lucky = curve.clone();
+        lucky.test.analysis.alpha = alpha;
         Ok(lucky.search(lowered, max_n)?.map(|(n, _)| n))
     }
 

@@ -10,6 +10,8 @@ pub const WIDTH: usize = 4;
 pub struct Lanes(pub [f64; WIDTH]);
 
 impl Lanes {
+    pub const ZERO: Self = Self([0.0; WIDTH]);
+
     #[inline(always)]
     pub fn sum(self) -> f64 {
         let [a, b, c, d] = self.0;

@@ -1,4 +1,4 @@
-//! The best cluster size and number of clusters in each arm.
+//! The best cluster size and number of clusters in each of two arms.
 //!
 //! Branch and bound over boxes of sizes and treated clusters. The control clusters follow from
 //! those two: the most that the money affords, which is the budget or else the best cost so far.
@@ -7,9 +7,10 @@
 //! the boxes span control clusters too, and are judged only once their share is nearly fixed. They
 //! also span them where a further cluster can cost a test its level.
 
-use super::level::{least_inflation, TOLERATED_INFLATION};
-use super::purchase::{Allocation, Leader, Purchase};
+use super::purchase::{Design, Leader, Purchase};
 use super::{cheapest, CLUSTER_SIZES, MAX_CLUSTERS};
+use crate::claim::level::{least_sandwich_inflation, TOLERATED_INFLATION};
+use crate::claim::test::Test;
 use crate::numeric::whole::first_passing;
 use crate::schedule::Monitor;
 use crate::trial::allocation::{Arms, FEWEST_IN_ARM};
@@ -27,8 +28,8 @@ struct Region {
     controls: Span,
 }
 
-struct Search<'a> {
-    purchase: &'a Purchase<'a>,
+struct Search<'g, 'a> {
+    purchase: Purchase<'g, 'a>,
     moves_with_share: bool,
     /// Whether designs whose tests would not hold their level are ruled out.
     is_guarded: bool,
@@ -36,7 +37,7 @@ struct Search<'a> {
 }
 
 /// The best design whose tests hold their level, and whether that ruled out a better one.
-pub fn best(purchase: &Purchase, monitor: &Monitor) -> Result<(Option<Allocation>, bool)> {
+pub fn best(purchase: &Purchase, monitor: &Monitor) -> Result<(Option<Design>, bool)> {
     match search(purchase, false, monitor)? {
         Some(at) if !may_hold_level(purchase, at.arms, at.arms) => {
             Ok((search(purchase, true, monitor)?, true))
@@ -45,27 +46,29 @@ pub fn best(purchase: &Purchase, monitor: &Monitor) -> Result<(Option<Allocation
     }
 }
 
-fn may_hold_level(purchase: &Purchase, fewest: Arms, most: Arms) -> bool {
-    purchase.claims.iter().all(|claim| {
-        let left = |arms: Arms| arms.after_loss(claim.trial.design.cluster_attrition);
-        least_inflation(&claim.trial, left(fewest), left(most)) <= TOLERATED_INFLATION
-    })
+fn tests<'g, 'a>(purchase: &Purchase<'g, 'a>) -> impl Iterator<Item = &'g Test<'a>> {
+    purchase.goals.iter().flat_map(|goal| &goal.tests)
 }
 
-fn search(purchase: &Purchase, is_guarded: bool, monitor: &Monitor) -> Result<Option<Allocation>> {
-    let lost = purchase.claims[0].trial.design.cluster_attrition;
-    let kept = |control: u64| Arms { control, treated: 0 }.after_loss(lost).control;
+fn may_hold_level(purchase: &Purchase, fewest: Arms, most: Arms) -> bool {
+    let (fewest, most) = (purchase.analysed(&fewest), purchase.analysed(&most));
+    tests(purchase)
+        .all(|test| least_sandwich_inflation(test, &fewest, &most) <= TOLERATED_INFLATION)
+}
+
+fn search(purchase: &Purchase, is_guarded: bool, monitor: &Monitor) -> Result<Option<Design>> {
+    let kept = |control: u64| purchase.analysed(&Arms::pair(control, 0))[0];
     let fewest =
         first_passing(2, (2, MAX_CLUSTERS / 2), |k| Ok((kept(k) >= FEWEST_IN_ARM).then_some(())))?;
     let Some((fewest, ())) = fewest else { return Ok(None) };
-    let moves_with_share =
-        purchase.claims.iter().any(|claim| claim.trial.depends_on_nominal_share());
-    let mut search = Search { purchase, moves_with_share, is_guarded, leader: Leader::default() };
+    let moves_with_share = tests(purchase).any(Test::depends_on_planned_shares);
+    let mut search =
+        Search { purchase: *purchase, moves_with_share, is_guarded, leader: Leader::default() };
     let arm = (fewest, MAX_CLUSTERS - fewest);
 
     // The best design with the given share rules out most regions from the start.
-    if let Some(at) = cheapest::best(&Purchase { chooses_arms: false, ..*purchase }, monitor)? {
-        search.visit(at.m_bar, at.arms.treated, arm)?;
+    if let Some(at) = cheapest::best(purchase, monitor)? {
+        search.visit(at.m_bar, at.arms[1], arm)?;
     }
     let mut regions = vec![Region { sizes: CLUSTER_SIZES, treated: arm, controls: arm }];
     // Level by level, so that a good design is known before any region is searched closely.
@@ -78,7 +81,7 @@ fn search(purchase: &Purchase, is_guarded: bool, monitor: &Monitor) -> Result<Op
             }
         }
     }
-    Ok(search.leader.allocation())
+    Ok(search.leader.design())
 }
 
 fn middle((low, high): Span) -> u64 {
@@ -105,22 +108,22 @@ impl Region {
     }
 }
 
-fn design(m_bar: u64, treated: u64, control: u64) -> Allocation {
-    let arms = Arms { control, treated };
-    Allocation::new(arms, m_bar, arms.treated_share())
+fn design(m_bar: u64, treated: u64, control: u64) -> Design {
+    let arms = Arms::pair(control, treated);
+    Design::new(arms, m_bar, Some(arms.treated_share()))
 }
 
-impl Search<'_> {
+impl Search<'_, '_> {
     fn allows(&self, fewest: Arms, most: Arms) -> bool {
-        !self.is_guarded || may_hold_level(self.purchase, fewest, most)
+        !self.is_guarded || may_hold_level(&self.purchase, fewest, most)
     }
 
     fn most_controls(&self, m_bar: u64, treated: u64, controls: Span) -> Result<Option<u64>> {
-        let best_cost = self.leader.allocation().map(|at| self.purchase.cost(at));
-        let limited = Purchase { budget: self.purchase.budget.or(best_cost), ..*self.purchase };
+        let best_cost = self.leader.design().map(|at| self.purchase.cost(&at));
+        let limited = Purchase { budget: self.purchase.budget.or(best_cost), ..self.purchase };
         let range = (controls.0, controls.1.min(MAX_CLUSTERS - treated));
         let too_dear = first_passing(range.1, range, |control| {
-            Ok((!limited.affords(design(m_bar, treated, control))).then_some(()))
+            Ok((!limited.affords(&design(m_bar, treated, control))).then_some(()))
         })?;
         Ok(Some(too_dear.map_or(range.1, |(control, ())| control - 1))
             .filter(|&most| most >= range.0))
@@ -132,17 +135,17 @@ impl Search<'_> {
         let Some(most) = self.most_controls(sizes.0, treated.0, controls)? else { return Ok(None) };
         let part = Region { controls: (controls.0, most), ..region };
         let largest = design(sizes.1, treated.1, most);
-        if !self.allows(Arms { control: controls.0, treated: treated.0 }, largest.arms) {
+        if !self.allows(Arms::pair(controls.0, treated.0), largest.arms) {
             return Ok(None);
         }
         let would_lead = |pi_x: f64| {
-            let at = Allocation { pi_x, from_size: sizes.0, ..largest };
+            let at = Design { share: Some(pi_x), from_size: sizes.0, ..largest };
             match self.purchase.budget {
-                Some(_) => Ok(self.leader.trails(self.purchase.bound(at, at)?)),
-                None => self.purchase.powers_all(at),
+                Some(_) => self.leader.may_trail(&self.purchase, &at, &at),
+                None => self.purchase.powers_all(&at),
             }
         };
-        let share = |treated: u64, control: u64| Arms { control, treated }.treated_share();
+        let share = |treated: u64, control: u64| Arms::pair(control, treated).treated_share();
         let is_promising = if self.moves_with_share {
             let (least, greatest) = (share(treated.0, most), share(treated.1, controls.0));
             stretch(treated) * stretch(part.controls) > NARROW
@@ -150,7 +153,7 @@ impl Search<'_> {
                 || would_lead(greatest)?
                 || would_lead(0.5 * (least + greatest))?
         } else {
-            would_lead(largest.pi_x)?
+            would_lead(largest.arms.treated_share())?
         };
         Ok(is_promising.then_some(part))
     }
@@ -161,7 +164,7 @@ impl Search<'_> {
         let Some(most) = self.most_controls(m_bar, treated, controls)? else { return Ok(()) };
         let range = ((treated + controls.0 + step - 1) / step, (treated + most) / step);
         let at = |steps: u64| design(m_bar, treated, steps * step - treated);
-        let passes = |steps: u64| Ok(purchase.powers_all(at(steps))?.then_some(()));
+        let passes = |steps: u64| Ok(purchase.powers_all(&at(steps))?.then_some(()));
         let steps = match purchase.budget {
             _ if range.0 > range.1 => None,
             Some(_) => Some(range.1),
@@ -169,6 +172,6 @@ impl Search<'_> {
             None => first_passing(range.1, range, passes)?.map(|(steps, ())| steps),
         };
         let found = steps.map(at).filter(|at| self.allows(at.arms, at.arms));
-        found.map_or(Ok(()), |at| self.leader.offer(purchase, at))
+        found.map_or(Ok(()), |at| self.leader.offer(&purchase, at))
     }
 }

@@ -1,8 +1,9 @@
-//! The best whole number and size of clusters, with a given share of them treated.
+//! The best whole number and size of clusters, with a given allocation.
 
-use super::purchase::{Allocation, Leader, Purchase};
+use super::goal::Goal;
+use super::purchase::{Design, Leader, Purchase};
 use super::{solve, CLUSTER_SIZES, MAX_CLUSTERS};
-use crate::claim::test::{if_possible, Claim};
+use crate::claim::test::if_possible;
 use crate::numeric::whole::first_passing;
 use crate::schedule::Monitor;
 use crate::trial::allocation::Arms;
@@ -18,13 +19,12 @@ struct Corner {
 
 /// Branch and bound over cluster sizes. The best `n` is a staircase in the size, on which a local
 /// search stalls, so every stretch of sizes is split until its bound rules it out.
-pub fn best(purchase: &Purchase, monitor: &Monitor) -> Result<Option<Allocation>> {
-    let pi_x = purchase.claims[0].trial.design.pi_x;
-    let may_weaken = purchase.claims.iter().any(|claim| claim.trial.may_weaken_with_size());
+pub fn best(purchase: &Purchase, monitor: &Monitor) -> Result<Option<Design>> {
+    let may_weaken = purchase.goals.iter().any(Goal::may_weaken_with_size);
     let mut leader = Leader::default();
     let visit = |m_bar: u64, leader: &mut Leader| -> Result<Corner> {
         let arms = best_arms(purchase, m_bar)?;
-        arms.map(|arms| leader.offer(purchase, Allocation::new(arms, m_bar, pi_x))).transpose()?;
+        arms.map(|arms| leader.offer(purchase, Design::new(arms, m_bar, None))).transpose()?;
         Ok(Corner { m_bar, arms })
     };
     let ends = (visit(CLUSTER_SIZES.0, &mut leader)?, visit(CLUSTER_SIZES.1, &mut leader)?);
@@ -42,50 +42,46 @@ pub fn best(purchase: &Purchase, monitor: &Monitor) -> Result<Option<Allocation>
             None => large.arms,
         };
         let Some(arms) = limit else { continue };
-        let least = Allocation::new(arms, sizes.0, pi_x);
-        let most = Allocation { m_bar: sizes.1, ..least };
-        if leader.trails(purchase.bound(least, most)?) {
+        let least = Design::new(arms, sizes.0, None);
+        let most = Design { m_bar: sizes.1, ..least };
+        if leader.may_trail(purchase, &least, &most)? {
             let middle = (small.m_bar as f64 * large.m_bar as f64).sqrt() as u64;
             let middle = visit(middle.clamp(least.m_bar, most.m_bar), &mut leader)?;
             stretches.extend([(small, middle), (middle, large)]);
         }
     }
-    Ok(leader.allocation())
+    Ok(leader.design())
 }
 
-/// No size in this stretch powers the claims with fewer clusters.
+/// No size in this stretch reaches the goals with fewer clusters.
 fn fewest_arms_within(
     purchase: &Purchase,
     sizes: (u64, u64),
     guess: Option<Arms>,
 ) -> Result<Option<Arms>> {
-    let (trial, step) = (&purchase.claims[0].trial, purchase.step);
-    let guess = guess.map_or(MAX_CLUSTERS, Arms::total) / step;
+    let (trial, step) = (purchase.trial(), purchase.step);
+    let guess = guess.map_or(MAX_CLUSTERS, |arms| arms.total()) / step;
     let found = first_passing(guess, trial.steps(step, MAX_CLUSTERS), |steps| {
-        let arms = Arms::of(steps * step, trial.design.pi_x);
-        let at = Allocation { m_bar: sizes.1, ..Allocation::new(arms, sizes.0, trial.design.pi_x) };
-        Ok(purchase.powers_all(at)?.then_some(arms))
+        let arms = trial.allocation.arms(steps * step);
+        let at = Design { m_bar: sizes.1, ..Design::new(arms, sizes.0, None) };
+        Ok(purchase.powers_all(&at)?.then_some(arms))
     })?;
     Ok(found.map(|(_, arms)| arms))
 }
 
-/// The fewest clusters of this size that power the claims, or the most that the budget affords.
+/// The fewest clusters of this size that reach the goals, or the most that the budget affords.
 fn best_arms(purchase: &Purchase, m_bar: u64) -> Result<Option<Arms>> {
-    let (trial, step) = (&purchase.claims[0].trial, purchase.step);
-    let arms = |n: u64| Arms::of(n, trial.design.pi_x);
+    let (trial, step) = (purchase.trial(), purchase.step);
+    let arms = |n: u64| trial.allocation.arms(n);
     let Some(budget) = purchase.budget else {
-        let claims: Vec<_> = purchase
-            .claims
-            .iter()
-            .map(|claim| Claim { trial: claim.trial.with_cluster_size(m_bar as f64), ..*claim })
-            .collect();
-        return Ok(if_possible(solve::clusters(&claims, step))?.flatten().map(arms));
+        let found = solve::clusters(purchase.goals, step, Some(m_bar as f64));
+        return Ok(if_possible(found)?.flatten().map(arms));
     };
-    let at = |steps: u64| Allocation::new(arms(steps * step), m_bar, trial.design.pi_x);
+    let at = |steps: u64| Design::new(arms(steps * step), m_bar, None);
     let (lowest, highest) = trial.steps(step, MAX_CLUSTERS);
-    let guess = budget / purchase.cost(at(1000)) * 1000.0;
+    let guess = budget / purchase.cost(&at(1000)) * 1000.0;
     let too_dear = first_passing(guess as u64, (lowest, highest), |steps| {
-        Ok((!purchase.affords(at(steps))).then_some(()))
+        Ok((!purchase.affords(&at(steps))).then_some(()))
     })?;
     let steps = too_dear.map_or(highest, |(steps, ())| steps - 1);
     Ok((steps >= lowest).then(|| at(steps).arms))

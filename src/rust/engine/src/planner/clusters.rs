@@ -1,10 +1,10 @@
 //! The number of clusters that reaches a target power.
 
 use crate::claim::covariance::Signal;
-use crate::claim::rule::{Analysis, Test};
+use crate::claim::test::Test;
+use crate::claim::Form;
 use crate::distribution::normal;
 use crate::numeric::{root::RootSearch, whole::first_passing};
-use crate::trial::clustering::Estimand;
 use crate::Result;
 
 /// The real `n` at which a z test with `mu` per cluster reaches the target in its near tail.
@@ -18,17 +18,12 @@ pub fn closed_form(alpha: f64, target: f64, mu: f64) -> f64 {
 }
 
 /// An estimate of the real `n` whose error does not grow with `n`, given one cluster's signal.
-pub fn first_guess(
-    analysis: &Analysis,
-    estimand: Estimand,
-    unit: &Signal,
-    target: f64,
-) -> Result<f64> {
-    let single = closed_form(analysis.two_sided_alpha(), target, analysis.leading_mu(unit));
-    if analysis.is_single_z() || !single.is_finite() {
+pub fn first_guess(test: &Test, unit: &Signal, target: f64) -> Result<f64> {
+    let rule = test.rule_at(f64::INFINITY)?;
+    let single = closed_form(test.analysis.two_sided_alpha(), target, rule.leading_mu(unit));
+    if test.is_single_z() || !single.is_finite() {
         return Ok(single);
     }
-    let rule = Analysis { correction: false, ..*analysis }.rule(estimand, f64::INFINITY)?;
     let root = single.sqrt().max(1.0);
     let search = RootSearch {
         guess: root,
@@ -40,9 +35,9 @@ pub fn first_guess(
         .solve(|root| rule.power(&unit.scaled(root)) - target)
         .map_or(0.0, |root| root * root);
     // Estimating the variance costs about half the squared critical value in clusters.
-    let correction = match analysis.test {
-        _ if !analysis.is_corrected() => 0.0,
-        Test::Joint => 0.5 * rule.critical,
+    let correction = match test.claim.form {
+        _ if !test.is_corrected() => 0.0,
+        Form::Joint => 0.5 * rule.critical,
         _ => 0.5 * rule.critical * rule.critical,
     };
     Ok(large_sample + correction)

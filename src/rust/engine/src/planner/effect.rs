@@ -1,59 +1,87 @@
 //! The effect nearest to the null hypothesis that reaches a target power.
 
 use super::clusters::closed_form;
-use crate::claim::rule::Test;
-use crate::claim::test::{Claim, Trial};
+use crate::claim::null::move_to_margins;
+use crate::claim::test::Test;
+use crate::claim::{Form, Part};
+use crate::numeric::dense::dot;
 use crate::numeric::minimum::golden_section;
 use crate::numeric::root::{narrow, RootSearch};
-use crate::trial::clustering::{Design, Effects};
 use crate::trial::icc::Variations;
-use crate::trial::outcome::Cells;
 use crate::{Problem, Result};
 
-/// The effects along a line from the null hypothesis. Those that the test does not use stay put.
-struct Ray<'a> {
-    trial: Trial<'a>,
-    origin: Effects,
-    /// The given distances' signs and ratio, with the largest at one unit of the outcome.
-    direction: Effects,
+/// How the means move with each unit of a part.
+pub type Moves = Vec<Vec<f64>>;
+
+/// A lone comparison moves its first-named groups together. Otherwise each part makes the least
+/// move that leaves the others as they are.
+pub fn usual_moves(test: &Test) -> Moves {
+    let (parts, groups) = (&test.claim.parts, test.trial.groups.means.len());
+    if let [part] = &parts[..] {
+        let first = &part.comparison.0[0].groups;
+        let is_moved = |group: usize| first.contains(&group) && part.weights[group] != 0.0;
+        let moves: Vec<f64> = (0..groups).map(|group| f64::from(is_moved(group))).collect();
+        let gain = dot(&part.weights, &moves);
+        if gain > 1e-9 {
+            return vec![moves.iter().map(|by| by / gain).collect()];
+        }
+    }
+    let least_move = |moved: usize| {
+        let aims: Vec<Part> = parts
+            .iter()
+            .enumerate()
+            .map(|(i, part)| Part { value: 0.0, margin: f64::from(i == moved), ..part.clone() })
+            .collect();
+        move_to_margins(&Vec::from_iter(&aims)).unwrap_or_else(|| vec![0.0; groups])
+    };
+    (0..parts.len()).map(least_move).collect()
 }
 
-impl<'a> Ray<'a> {
-    fn of(trial: &Trial<'a>) -> Result<Self> {
-        let (design, test) = (&trial.design, trial.analysis.test);
-        let used = test.uses();
-        let given = design.distances().with(used, |distance, used| distance * used);
-        let largest = given.x.abs().max(given.z.abs()).max(given.xz.abs());
-        let shape = if largest > 0.0 && !trial.analysis.directional {
-            given.map(|distance| distance / largest)
-        } else {
-            used.map(|used| used * trial.analysis.side)
-        };
+/// The tables along a line from the null hypothesis.
+struct Ray<'t, 'a> {
+    test: &'t Test<'a>,
+    moves: Moves,
+    /// The parts' given signs and ratio, with the largest at one unit of the outcome.
+    direction: Vec<f64>,
+}
+
+impl<'t, 'a> Ray<'t, 'a> {
+    fn of(test: &'t Test<'a>, moves: Moves) -> Result<Self> {
+        let claim = &test.claim;
+        let largest = claim.parts.iter().fold(0f64, |largest, p| largest.max(p.distance().abs()));
+        let is_given = largest > 0.0 && !claim.directional;
+        let share = |part: &Part| if is_given { part.distance() / largest } else { claim.side };
         // In a more extreme ratio, the smaller effect could underflow to 0.
-        let needs_both = test == Test::IntersectionUnion || given.x != 0.0 && given.z != 0.0;
-        if needs_both && (shape.x * shape.z).abs() < 1e-100 {
+        let is_needed = |part: &&Part| claim.form == Form::Both || part.distance() != 0.0;
+        if claim.parts.iter().filter(is_needed).any(|part| share(part).abs() < 1e-100) {
             return Err(Problem::Overflow);
         }
-        Ok(Self {
-            trial: *trial,
-            origin: design.effects_at_null(used),
-            direction: shape.map(|share| share * design.outcome.unit()),
-        })
+        let direction = claim.parts.iter().map(|part| share(part) * test.trial.outcome.unit());
+        Ok(Self { test, moves, direction: direction.collect() })
     }
 
-    fn at(&self, length: f64) -> Trial<'a> {
-        let effects = self.origin.with(self.direction, |origin, step| origin + step * length);
-        Trial { design: Design { effects, ..self.trial.design }, ..self.trial }
+    fn at(&self, length: f64) -> Test<'a> {
+        let mut test = self.test.clone();
+        for ((part, moves), step) in
+            test.claim.parts.iter_mut().zip(&self.moves).zip(&self.direction)
+        {
+            let change = step * length - part.distance();
+            part.value = part.margin + step * length;
+            let means = test.trial.groups.means.iter_mut().zip(moves);
+            means.filter(|(_, &by)| by != 0.0).for_each(|(mean, by)| *mean += by * change);
+        }
+        test
     }
 
-    /// The lengths at which every cell's mean is possible, or `None` if all are.
+    /// The lengths at which every group's mean is possible, or `None` if all are.
     fn possible_lengths(&self) -> Option<(f64, f64)> {
-        let (least, greatest) = self.trial.design.outcome.bounds()?;
-        let [start, next] = [0.0, 1.0].map(|length| self.at(length).design.linear_means());
+        let outcome = self.test.trial.outcome;
+        let bounds = <[f64; 2]>::from(outcome.range()?).map(|mean| outcome.link().of(mean));
+        let [start, next] = [0.0, 1.0].map(|length| self.at(length).trial.groups.means);
         let (mut from, mut to) = (0f64, f64::INFINITY);
-        for (start, next) in start.iter().flatten().zip(next.iter().flatten()) {
+        for (start, next) in start.iter().zip(next) {
             if (next - start).abs() > 1e-12 {
-                let [a, b] = [least, greatest].map(|bound| (bound - start) / (next - start));
+                let [a, b] = bounds.map(|bound| (bound - start) / (next - start));
                 (from, to) = (from.max(a.min(b)), to.min(a.max(b)));
             }
         }
@@ -61,32 +89,34 @@ impl<'a> Ray<'a> {
     }
 }
 
-/// `None` if no effect crosses the target: the null hypothesis already has that power, or no
-/// possible effect does.
-pub fn effect(claim: &Claim, n: u64) -> Result<Option<Effects>> {
-    let ray = Ray::of(&claim.trial)?;
-    let arms = claim.trial.analysed(n);
-    let (rule, variations) = (claim.trial.rule(arms)?, Variations::of(&claim.trial.design)?);
+/// The test with its table moved until its first part has this value, and any others in proportion.
+pub fn moved_to<'a>(test: &Test<'a>, moves: Moves, value: f64) -> Result<Test<'a>> {
+    let ray = Ray::of(test, moves)?;
+    Ok(ray.at((value - test.claim.parts[0].margin) / ray.direction[0]))
+}
+
+/// The test with its table moved. `None` if no effect crosses the target: the null hypothesis
+/// already has that power, or no possible effect does.
+pub fn effect<'a>(test: &Test<'a>, moves: Moves, target: f64, n: u64) -> Result<Option<Test<'a>>> {
+    let (ray, arms) = (Ray::of(test, moves)?, test.trial.analysed(n));
+    let (rule, variations) = (test.rule(&arms)?, Variations::of(&test.trial.clustering)?);
     // The excess keeps the power at the target through rounding, a CSV file's included.
-    let target = claim.target * (1.0 + 1e-12);
-    let power_at = |length: f64| ray.at(length).power_from(&rule, &variations, arms);
+    let target = target * (1.0 + 1e-12);
+    let power_at = |length: f64| ray.at(length).power_bound(&rule, &variations, &arms, 1.0);
     let length = match ray.possible_lengths() {
         Some(span) => first_crossing(|length| power_at(length).unwrap_or(0.0) - target, span),
         None if power_at(0.0)? >= target => None,
         None => {
-            let analysis = &claim.trial.analysis;
             let unit = ray.at(1.0);
-            let signal = unit.signal(&Cells::of(&unit.design)?, &variations.at_median, arms)?;
-            let unit_mu = analysis.leading_mu(&signal);
-            let guess = closed_form(analysis.two_sided_alpha(), target, unit_mu).sqrt();
+            let signal = unit.signal(&unit.loadings(&arms.counts())?, &variations.at_median)?;
+            let alpha = test.analysis.two_sided_alpha();
+            let guess = closed_form(alpha, target, rule.leading_mu(&signal)).sqrt();
             Some(only_crossing(|length| power_at(length).unwrap_or(1.0) - target, guess)?)
         }
     };
     match length {
-        Some(length) if !(length * claim.trial.design.outcome.unit()).is_normal() => {
-            Err(Problem::Overflow)
-        }
-        _ => Ok(length.map(|length| ray.at(length).design.effects)),
+        Some(length) if !(length * test.trial.outcome.unit()).is_normal() => Err(Problem::Overflow),
+        _ => Ok(length.map(|length| ray.at(length))),
     }
 }
 

@@ -4,7 +4,7 @@ pub mod allocation;
 pub mod cheapest;
 pub mod clusters;
 pub mod effect;
-pub mod level;
+pub mod goal;
 pub mod purchase;
 pub mod solve;
 

@@ -1,149 +1,167 @@
-//! What a trial costs, and what it buys for a set of claims.
+//! What a trial costs, and what it buys for a set of goals.
 
-use crate::claim::rule::Rule;
-use crate::claim::test::{or_no_power, Claim, Trial};
-use crate::trial::allocation::Arms;
-use crate::trial::icc::Variations;
+use super::goal::Goal;
+use crate::trial::allocation::{Arms, ByArm};
+use crate::trial::groups::Groups;
+use crate::trial::Trial;
 use crate::Result;
-use std::cell::RefCell;
-use std::collections::hash_map::{Entry, HashMap};
 
-/// Each cost is for control, then treated: by X for a cluster, by Z for a person.
+/// For each arm, the cost of a cluster and the mean cost of its people.
 #[derive(Clone, Copy, Debug)]
 pub struct Costs {
-    pub cluster: [f64; 2],
-    pub person: [f64; 2],
+    cluster: ByArm<f64>,
+    person: ByArm<f64>,
 }
 
 impl Costs {
-    /// For the clusters recruited.
-    pub fn total(&self, arms: Arms, m_bar: f64, pi_z: f64) -> f64 {
-        let person = self.person[0] + pi_z * (self.person[1] - self.person[0]);
-        arms.control as f64 * self.cluster[0]
-            + arms.treated as f64 * self.cluster[1]
-            + arms.total() as f64 * m_bar * person
+    /// From the costs by arm and by level. The last of each serves for any beyond it.
+    pub fn new(groups: &Groups, by_arm: &[f64], by_level: &[f64]) -> Self {
+        let at = |costs: &[f64], place: usize| costs[place.min(costs.len() - 1)];
+        let person = |arm: usize| {
+            let shares = groups.shares[groups.of_arm(arm)].iter().enumerate();
+            let extra = shares.map(|(level, share)| share * (at(by_level, level) - by_level[0]));
+            by_level[0] + extra.sum::<f64>()
+        };
+        Self {
+            cluster: (0..groups.arms()).map(|arm| at(by_arm, arm)).collect(),
+            person: (0..groups.arms()).map(person).collect(),
+        }
+    }
+
+    /// For the clusters recruited. Equal costs of people give equal totals however arms are split.
+    pub fn total(&self, arms: &Arms, m_bar: f64) -> f64 {
+        let over_arms = |cost: &dyn Fn(usize) -> f64| -> f64 {
+            arms.iter().enumerate().map(|(arm, &clusters)| clusters as f64 * cost(arm)).sum()
+        };
+        over_arms(&|arm| self.cluster[arm])
+            + arms.total() as f64 * m_bar * self.person[0]
+            + m_bar * over_arms(&|arm| self.person[arm] - self.person[0])
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Allocation {
+pub struct Design {
     pub arms: Arms,
     pub m_bar: u64,
     /// In a bound, the design stands for every size from this one up to `m_bar`.
     pub from_size: u64,
-    /// The nominal share treated.
-    pub pi_x: f64,
+    /// The planned share of the second of two arms, where the search chooses it.
+    pub share: Option<f64>,
 }
 
-impl Allocation {
-    pub fn new(arms: Arms, m_bar: u64, pi_x: f64) -> Self {
-        Self { arms, m_bar, from_size: m_bar, pi_x }
+impl Design {
+    pub fn new(arms: Arms, m_bar: u64, share: Option<f64>) -> Self {
+        Self { arms, m_bar, from_size: m_bar, share }
+    }
+
+    fn stretch(&self) -> f64 {
+        self.m_bar as f64 / self.from_size as f64
     }
 }
 
 /// The aim, then two tie-breaks. Less is better.
-pub type Score = (f64, f64, f64);
+type Score = (f64, f64, f64);
 
-/// A search for the least cost that powers every claim or, with a budget, for the most power in the
-/// weakest claim.
+/// A search for the least cost that reaches every goal or, with a budget, for the most power in the
+/// weakest.
 #[derive(Clone, Copy, Debug)]
-pub struct Purchase<'a> {
-    pub claims: &'a [Claim<'a>],
+pub struct Purchase<'g, 'a> {
+    pub goals: &'g [Goal<'a>],
     pub costs: Costs,
     pub budget: Option<f64>,
     /// The number of clusters is a multiple of this.
     pub step: u64,
-    /// Whether the search chooses the share of clusters that is treated.
-    pub chooses_arms: bool,
-    pub rules: &'a Rules,
 }
 
-/// Critical values by claim and degrees of freedom, which a search meets again and again.
-#[derive(Debug, Default)]
-pub struct Rules(RefCell<HashMap<(usize, u64), Rule>>);
-
-impl Rules {
-    fn get(&self, claim: usize, trial: &Trial, arms: Arms) -> Result<Rule> {
-        Ok(match self.0.borrow_mut().entry((claim, trial.degrees_of_freedom(arms).to_bits())) {
-            Entry::Occupied(known) => *known.get(),
-            Entry::Vacant(slot) => *slot.insert(trial.rule(arms)?),
-        })
+impl Purchase<'_, '_> {
+    pub fn trial(&self) -> &Trial<'_> {
+        self.goals[0].trial()
     }
-}
 
-impl<'a> Purchase<'a> {
-    pub fn cost(&self, at: Allocation) -> f64 {
-        self.costs.total(at.arms, at.m_bar as f64, self.claims[0].trial.design.pi_z)
+    pub fn cost(&self, at: &Design) -> f64 {
+        self.costs.total(&at.arms, at.m_bar as f64)
     }
 
     /// A budget that equals a cost must afford it, however the sum was rounded.
-    pub fn affords(&self, at: Allocation) -> bool {
+    pub fn affords(&self, at: &Design) -> bool {
         self.budget.map_or(true, |budget| self.cost(at) <= budget * (1.0 + 1e-13))
     }
 
-    fn power(&self, claim: usize, at: Allocation) -> Result<f64> {
-        let mut trial = self.claims[claim].trial.with_cluster_size(at.m_bar as f64);
-        trial.design = trial.design.with_share(at.pi_x);
-        let arms = at.arms.after_loss(trial.design.cluster_attrition);
-        let stretch = at.m_bar as f64 / at.from_size as f64;
-        or_no_power(Variations::of(&trial.design).and_then(|variations| {
-            trial.power_bound(&self.rules.get(claim, &trial, arms)?, &variations, arms, stretch)
-        }))
+    pub fn analysed(&self, arms: &Arms) -> Arms {
+        arms.after_loss(self.trial().clustering.cluster_attrition)
     }
 
-    /// Minus the least power.
-    fn weakness(&self, at: Allocation) -> Result<f64> {
-        let least = (0..self.claims.len())
-            .try_fold(1.0, |least, claim| Ok(self.power(claim, at)?.min(least)))?;
-        // Some tests have one power for every split of the clusters, apart from rounding.
-        Ok(if self.chooses_arms { -(least * 1e12).round() / 1e12 } else { -least })
-    }
-
-    pub fn powers_all(&self, at: Allocation) -> Result<bool> {
-        (0..self.claims.len()).try_fold(true, |all, claim| {
-            Ok(all && self.power(claim, at)? >= self.claims[claim].target)
+    /// Whether each goal's power is at least its `level`.
+    fn all_pass(&self, at: &Design, level: impl Fn(&Goal) -> f64) -> Result<bool> {
+        let arms = self.analysed(&at.arms);
+        self.goals.iter().try_fold(true, |all, goal| {
+            Ok(all
+                && goal.sized(at.m_bar as f64, at.share)?.passes(
+                    level(goal),
+                    &arms,
+                    at.stretch(),
+                )?)
         })
+    }
+
+    pub fn powers_all(&self, at: &Design) -> Result<bool> {
+        self.all_pass(at, |goal| goal.target)
     }
 
     /// Of equal costs, the one with more power. Of equal powers, the cheaper among those compared.
     /// Then the one whose treated share is nearest to that given.
-    pub fn score(&self, at: Allocation) -> Result<Score> {
-        let (cost, weakness) = (self.cost(at), self.weakness(at)?);
-        let given = self.claims[0].trial.design.pi_x;
-        let shift = (at.pi_x - given).abs();
-        Ok(if self.budget.is_some() { (weakness, cost, shift) } else { (cost, weakness, shift) })
-    }
-
-    /// The best score of any design that is no smaller than `least` and no larger than `most`.
-    pub fn bound(&self, least: Allocation, most: Allocation) -> Result<Score> {
+    fn score(&self, at: &Design) -> Result<Score> {
+        let arms = self.analysed(&at.arms);
+        let least = self.goals.iter().try_fold(1f64, |least, goal| {
+            Ok(goal.sized(at.m_bar as f64, at.share)?.power(&arms, 1.0)?.min(least))
+        })?;
+        // Some tests have one power for every split of the clusters, apart from rounding.
+        let weakness = -at.share.map_or(least, |_| (least / SAME_POWER).round() * SAME_POWER);
+        let shift =
+            at.share.map_or(0.0, |share| (share - self.trial().allocation.shares()[1]).abs());
         Ok(match self.budget {
-            Some(_) => (self.weakness(most)?, f64::INFINITY, 0.0),
-            None => (self.cost(least), -1.0, 0.0),
+            Some(_) => (weakness, self.cost(at), shift),
+            None => (self.cost(at), weakness, shift),
         })
     }
 }
 
+const SAME_POWER: f64 = 1e-12;
+
 /// The best design so far.
 #[derive(Default)]
-pub struct Leader(Option<(Score, Allocation)>);
+pub struct Leader(Option<(Score, Design)>);
 
 impl Leader {
-    pub fn trails(&self, score: Score) -> bool {
-        self.0.map_or(true, |(leading, _)| score < leading)
+    /// Whether any design that is no smaller than `least` and no larger than `most` could lead.
+    pub fn may_trail(&self, purchase: &Purchase, least: &Design, most: &Design) -> Result<bool> {
+        let Some(((leading, ..), _)) = self.0 else { return Ok(true) };
+        match purchase.budget {
+            Some(_) => {
+                let margin = most.share.map_or(-leading * f64::EPSILON, |_| 0.5 * SAME_POWER);
+                purchase.all_pass(most, |_| (margin - leading).max(f64::MIN_POSITIVE))
+            }
+            None => Ok(purchase.cost(least) <= leading),
+        }
     }
 
-    pub fn offer(&mut self, purchase: &Purchase, at: Allocation) -> Result<()> {
-        // Power takes far longer than cost to compute.
-        if purchase.budget.is_some() || self.trails((purchase.cost(at), -1.0, 0.0)) {
-            let score = purchase.score(at)?;
-            if self.trails(score) {
+    pub fn offer(&mut self, purchase: &Purchase, at: Design) -> Result<()> {
+        // A power takes far longer to compute than to rule out.
+        let is_rival = match (self.0, purchase.budget) {
+            (None, _) => true,
+            (Some(((leading, ..), _)), None) => purchase.cost(&at) <= leading,
+            (Some(((leading, ..), _)), _) => purchase.all_pass(&at, |_| -leading - SAME_POWER)?,
+        };
+        if is_rival {
+            let score = purchase.score(&at)?;
+            if self.0.map_or(true, |(leading, _)| score < leading) {
                 self.0 = Some((score, at));
             }
         }
         Ok(())
     }
 
-    pub fn allocation(&self) -> Option<Allocation> {
+    pub fn design(&self) -> Option<Design> {
         self.0.map(|(_, at)| at)
     }
 }

@@ -1,86 +1,110 @@
-//! The smallest number of clusters, or cluster size, at which every claim has its power.
+//! The smallest number of clusters, or cluster size, at which every goal is reached.
 //!
 //! Each solver gives `None` when no allowed value does.
 
-use super::clusters::{first_guess, smallest_reaching};
+use super::clusters::first_guess;
+use super::goal::{Goal, Sized};
 use super::{CLUSTER_SIZES, MAX_CLUSTERS};
-use crate::claim::test::{or_no_power, Claim};
-use crate::trial::icc::Variations;
-use crate::trial::outcome::Cells;
-use crate::Result;
+use crate::claim::test::Test;
+use crate::family::Success;
+use crate::numeric::whole::first_passing;
+use crate::{Problem, Result};
 
-/// The smallest multiple of `step`.
-pub fn clusters(claims: &[Claim], step: u64) -> Result<Option<u64>> {
-    let range = claims[0].trial.steps(step, MAX_CLUSTERS);
-    let found = smallest_for_all(claims, range, |&Claim { trial, target }, range| {
-        let design = &trial.design;
-        let variations = Variations::of(design)?;
-        let unit = trial.unit_signal(&Cells::of(design)?, &variations.at_median, design.pi_x)?;
-        let analysed = first_guess(&trial.analysis, design.estimand, &unit, target)?;
-        let guess = analysed / (1.0 - design.cluster_attrition) / step as f64;
-        smallest_reaching((target, trial.analysis.alpha), guess, range, |steps| {
-            let arms = trial.analysed(steps * step);
-            or_no_power(
-                trial.rule(arms).and_then(|rule| trial.power_from(&rule, &variations, arms)),
-            )
-        })
-    })?;
+type Range = (u64, u64);
+
+/// The smallest multiple of `step`, at the goals' own size or else at `m_bar`.
+pub fn clusters(goals: &[Goal], step: u64, m_bar: Option<f64>) -> Result<Option<u64>> {
+    let found =
+        smallest_for_all(goals, goals[0].trial().steps(step, MAX_CLUSTERS), |goal, range| {
+            let trial = goal.trial();
+            let sized = goal.sized(m_bar.unwrap_or(trial.clustering.m_bar), None)?;
+            let recruited =
+                likely_clusters(goal, &sized)? / (1.0 - trial.clustering.cluster_attrition);
+            let reaches = |steps: u64| sized.reaches(&trial.analysed(steps * step), 1.0);
+            let Some(mut least) = first(goal, recruited / step as f64, range, reaches)? else {
+                return Ok(None);
+            };
+            // Among three arms or more, largest remainders can take a cluster from one as `n` grows.
+            let mut below = least;
+            while trial.groups.arms() > 2 && below > range.0 && least - below < 3 {
+                below -= 1;
+                least = if reaches(below)? { below } else { least };
+            }
+            Ok(Some(least))
+        })?;
     Ok(found.map(|steps| steps * step))
+}
+
+fn likely_clusters(goal: &Goal, sized: &Sized) -> Result<f64> {
+    let variation = &sized.variations().ok_or(Problem::UnevenSizes)?.at_median;
+    let alone = |test: &Test| {
+        let loadings = test.loadings(&test.trial.allocation.shares())?;
+        first_guess(test, &test.signal(&loadings, variation)?, goal.target)
+    };
+    let is_easiest = goal.family.is_some_and(|family| family.success == Success::Any);
+    let pick = if is_easiest { f64::min } else { f64::max };
+    sized.tests().iter().try_fold(f64::NAN, |likely, test| Ok(pick(likely, alone(test)?)))
+}
+
+fn first(
+    goal: &Goal,
+    guess: f64,
+    range: Range,
+    reaches: impl Fn(u64) -> Result<bool>,
+) -> Result<Option<u64>> {
+    // Below alpha the I-U power can dip before it rises, so the bottom of the range goes first.
+    let is_tiny = goal.target <= goal.tests[0].analysis.alpha;
+    let guess = if is_tiny { range.0 } else { guess.ceil() as u64 };
+    Ok(first_passing(guess, range, |at| Ok(reaches(at)?.then_some(())))?.map(|(at, ())| at))
 }
 
 /// The smallest whole mean size. Power must rise with size, which the second-order approximation
 /// does only for `CV <= sqrt(3)`.
-pub fn cluster_size(claims: &[Claim], n: u64) -> Result<Option<u64>> {
-    smallest_for_all(claims, CLUSTER_SIZES, |&Claim { trial, target }, range| {
-        let arms = trial.analysed(n);
-        let rule = trial.rule(arms)?;
-        let most_power = |(small, large): (u64, u64)| {
-            let (sized, stretch) =
-                (trial.with_cluster_size(large as f64), large as f64 / small as f64);
-            let variations = Variations::of(&sized.design);
-            or_no_power(variations.and_then(|all| sized.power_bound(&rule, &all, arms, stretch)))
+pub fn cluster_size(goals: &[Goal], n: u64) -> Result<Option<u64>> {
+    smallest_for_all(goals, CLUSTER_SIZES, |goal, range| {
+        let arms = goal.trial().analysed(n);
+        let may_reach = |(small, large): Range| {
+            goal.sized(large as f64, None)?.reaches(&arms, large as f64 / small as f64)
         };
-        if trial.may_weaken_with_size() {
-            return first_within(range, target, &most_power);
+        if goal.may_weaken_with_size() {
+            return first_within(range, &may_reach);
         }
-        let power_at = |m_bar: u64| most_power((m_bar, m_bar));
-        if power_at(range.1)? < target {
-            return Ok(None);
+        match may_reach((range.1, range.1))? {
+            true => first(goal, 16.0, range, |m_bar| may_reach((m_bar, m_bar))),
+            false => Ok(None),
         }
-        smallest_reaching((target, trial.analysis.alpha), 16.0, range, power_at)
     })
 }
 
-/// The first size that reaches the target, given a bound on the power in any stretch of sizes.
+/// The first size that reaches the goal, given whether any in a stretch of sizes may.
 fn first_within(
-    (small, large): (u64, u64),
-    target: f64,
-    most_power: &impl Fn((u64, u64)) -> Result<f64>,
-) -> Result<Option<(u64, f64)>> {
-    let power = most_power((small, large))?;
-    if power < target || small == large {
-        return Ok((power >= target).then_some((small, power)));
+    (small, large): Range,
+    may_reach: &impl Fn(Range) -> Result<bool>,
+) -> Result<Option<u64>> {
+    let is_open = may_reach((small, large))?;
+    if !is_open || small == large {
+        return Ok(is_open.then_some(small));
     }
     let middle = ((small as f64 * large as f64).sqrt() as u64).clamp(small, large - 1);
-    match first_within((small, middle), target, most_power)? {
-        None => first_within((middle + 1, large), target, most_power),
+    match first_within((small, middle), may_reach)? {
+        None => first_within((middle + 1, large), may_reach),
         found => Ok(found),
     }
 }
 
-/// Raises the floor of the range to each claim's answer in turn, until all agree. One round is
+/// Raises the floor of the range to each goal's answer in turn, until all agree. One round is
 /// enough unless a power dips on the way up.
 fn smallest_for_all(
-    claims: &[Claim],
-    (mut floor, highest): (u64, u64),
-    smallest: impl Fn(&Claim, (u64, u64)) -> Result<Option<(u64, f64)>>,
+    goals: &[Goal],
+    (mut floor, highest): Range,
+    smallest: impl Fn(&Goal, Range) -> Result<Option<u64>>,
 ) -> Result<Option<u64>> {
     let mut content = 0;
-    for claim in claims.iter().cycle() {
-        let Some((answer, _)) = smallest(claim, (floor, highest))? else { return Ok(None) };
+    for goal in goals.iter().cycle() {
+        let Some(answer) = smallest(goal, (floor, highest))? else { return Ok(None) };
         content = if answer > floor { 1 } else { content + 1 };
         floor = answer;
-        if content == claims.len() {
+        if content == goals.len() {
             break;
         }
     }

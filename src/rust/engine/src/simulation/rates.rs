@@ -3,57 +3,30 @@
 //! Each trial has its own random stream and the tallies are whole numbers, so the rates do not
 //! depend on how the trials are shared among threads.
 
-use super::draw::events::EventsDraw;
-use super::draw::means::MeansDraw;
-use super::draw::totals::TotalsDraw;
-use super::experiment::{sharing_groups, Experiment};
-use super::fit::gee::Gee;
-use super::fit::glmm::Glmm;
-use super::fit::reml::Reml;
-use super::fit::satterthwaite::Satterthwaite;
-use super::wald::WaldTest;
-use super::{Draw, Fit};
+use super::draw::{events::EventsDraw, means::MeansDraw, totals::TotalsDraw, Draw};
+use super::experiment::{sharing_groups, Experiment, Truth};
+use super::fit::{gee::Gee, glmm::Glmm, reml::Reml, satterthwaite::Satterthwaite, Fit};
+use super::panel::{Count, Panel};
+use super::run::{Rates, Run};
 use crate::claim::rule::Model;
-use crate::claim::test::Trial;
 use crate::schedule::{Monitor, RowProblem, Rows, Scheduler};
 use crate::trial::outcome::Outcome;
-use crate::Result;
+use crate::{with_slots, Result};
 use rayon::prelude::*;
 
 /// Clusters and tests handled between looks at the monitor: about a fifth of a millisecond.
 const BATCH_WORK: u64 = 5000;
 
-/// A trial to simulate, and how often.
-#[derive(Clone, Copy, Debug)]
-pub struct Run<'a> {
-    pub trial: Trial<'a>,
-    pub n: u64,
-    pub nsim: u64,
-    pub seed: i64,
-}
-
-/// Shares of all trials. A failed fit counts as not rejected.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Rates {
-    pub power: f64,
-    pub power_se: f64,
-    /// `None` if the null hypothesis would make a risk impossible.
-    pub type1: Option<f64>,
-    pub singular: f64,
-    pub failed: f64,
-}
-
-#[derive(Clone)]
 struct Tally {
-    /// For each test.
-    rejections: Vec<u64>,
+    /// For each experiment.
+    counts: Vec<Count>,
     singular: u64,
     failed: u64,
 }
 
 impl Tally {
     fn merge(mut self, other: Self) -> Self {
-        self.rejections.iter_mut().zip(other.rejections).for_each(|(ours, theirs)| *ours += theirs);
+        self.counts.iter_mut().zip(&other.counts).for_each(|(ours, theirs)| ours.add(theirs));
         Self {
             singular: self.singular + other.singular,
             failed: self.failed + other.failed,
@@ -62,63 +35,73 @@ impl Tally {
     }
 }
 
-/// Tests that are judged on the same trials, which are `share` of the whole job.
-struct Job<'a> {
-    run: &'a Run<'a>,
-    tests: Vec<WaldTest>,
-    monitor: &'a Monitor,
+/// Experiments that are judged on the same trials, which are `share` of the whole job.
+struct Job<'j, 'a> {
+    runs: &'j [Run<'a>],
+    experiments: &'j [Experiment],
+    monitor: &'j Monitor,
     share: f64,
 }
 
-impl Job<'_> {
-    fn tally<D: Draw>(&self, draw: D, fit: impl Fit<D::Data>) -> Result<Tally> {
-        let Self { run: &Run { n, nsim, .. }, tests, monitor, share } = self;
-        let empty = Tally { rejections: vec![0; tests.len()], singular: 0, failed: 0 };
-        let batch = (BATCH_WORK / (n + tests.len() as u64)).max(1);
+impl Job<'_, '_> {
+    /// A run's experiments are next to each other.
+    fn panels<const L: usize>(&self) -> Result<Vec<Panel<L>>> {
+        let (mut panels, mut rest) = (Vec::new(), self.experiments);
+        while let Some(first) = rest.first() {
+            let own: Vec<_> = rest.iter().take_while(|other| other.run == first.run).collect();
+            panels.push(Panel::new(&self.runs[first.run], &own)?);
+            rest = &rest[own.len()..];
+        }
+        Ok(panels)
+    }
+
+    fn tally<D: Draw, const L: usize>(&self, draw: D, fit: impl Fit<D::Data, L>) -> Result<Tally> {
+        let (&Run { n, nsim, .. }, panels) =
+            (&self.runs[self.experiments[0].run], self.panels::<L>()?);
+        let batch = (BATCH_WORK / (n + self.experiments.len() as u64)).max(1);
+        let tally = |panels: Vec<Panel<L>>, [singular, failed]: [u64; 2]| Tally {
+            counts: panels.into_iter().flat_map(|panel| panel.counts).collect(),
+            singular,
+            failed,
+        };
         (0..(nsim + batch - 1) / batch)
             .into_par_iter()
             .try_fold(
-                || (draw.clone(), fit.clone(), empty.clone()),
-                |(mut draw, mut fit, mut tally), index| {
-                    monitor.check()?;
+                || (draw.clone(), fit.clone(), panels.clone(), [0, 0]),
+                |(mut draw, mut fit, mut panels, [mut singular, mut failed]), index| {
+                    self.monitor.check()?;
                     let (from, to) = (index * batch, nsim.min((index + 1) * batch));
-                    for trial in from..to {
-                        let Some(estimates) = fit.fit(draw.draw(trial)) else {
-                            tally.failed += 1;
+                    for number in from..to {
+                        let Some(estimates) = fit.fit(draw.draw(number)) else {
+                            failed += 1;
                             continue;
                         };
-                        tally.singular += u64::from(estimates.singular);
-                        for (count, test) in tally.rejections.iter_mut().zip(tests) {
-                            *count += u64::from(test.rejects(&estimates));
-                        }
+                        singular += u64::from(estimates.singular);
+                        panels.iter_mut().for_each(|panel| panel.judge(estimates));
                     }
-                    monitor.advance(share * (to - from) as f64 / nsim as f64);
-                    Ok((draw, fit, tally))
+                    self.monitor.advance(self.share * (to - from) as f64 / nsim as f64);
+                    Ok((draw, fit, panels, [singular, failed]))
                 },
             )
-            .map(|part: Result<_>| part.map(|(_, _, tally)| tally))
-            .try_reduce(|| empty.clone(), |ours, theirs| Ok(ours.merge(theirs)))
+            .map(|part: Result<_>| part.map(|(_, _, panels, fits)| tally(panels, fits)))
+            .try_reduce_with(|ours, theirs| Ok(ours.merge(theirs)))
+            .unwrap_or_else(|| Ok(tally(panels.clone(), [0, 0])))
     }
 }
 
-fn tally_group(runs: &[Run], group: &[Experiment], monitor: &Monitor, share: f64) -> Result<Tally> {
-    let test = |experiment: &Experiment| {
-        let run = &runs[experiment.run];
-        WaldTest::new(&run.trial, run.n, &experiment.truth(runs))
-    };
-    let (run, truth) = (&runs[group[0].run], &group[0].truth(runs));
-    let job = Job { run, tests: group.iter().map(test).collect::<Result<_>>()?, monitor, share };
-    let arms = run.trial.analysed(run.n);
-    let gee = Gee::new(truth.outcome, run.trial.analysis.correction);
-    let means = || MeansDraw::new(truth, arms, run.seed);
-    let events = || EventsDraw::new(truth, arms, run.seed);
-    match (run.trial.analysis.model, truth.outcome) {
-        (Model::Lmm, _) => job.tally(means()?, Reml),
-        (Model::Satterthwaite, _) => job.tally(means()?, Satterthwaite),
+fn run_job<const L: usize>(job: &Job) -> Result<Tally> {
+    let (run, trial) = (&job.runs[job.experiments[0].run], &job.experiments[0].trial(job.runs));
+    let (arms, analysis) = (&run.arms(), run.tests[0].analysis);
+    let gee = Gee::<L>::new(trial.outcome, analysis.correction);
+    let means = || MeansDraw::<L>::new(trial, arms, run.seed);
+    let events = || EventsDraw::<L>::new(trial, arms, run.seed);
+    match (analysis.model, trial.outcome) {
+        (Model::Lmm, _) => job.tally(means()?, Reml::default()),
+        (Model::Satterthwaite, _) => job.tally(means()?, Satterthwaite::default()),
         (Model::Glmm, _) => job.tally(events()?, Glmm::default()),
         (Model::Gee, Outcome::Binary { .. }) => job.tally(events()?, gee),
         (Model::Gee, Outcome::Continuous { .. }) => {
-            job.tally(TotalsDraw::new(truth, arms, run.seed)?, gee)
+            job.tally(TotalsDraw::new(trial, arms, run.seed)?, gee)
         }
     }
 }
@@ -134,21 +117,33 @@ pub(super) fn rates_of(runs: &[Run], monitor: &Monitor, share: f64) -> Rows<Rate
     let work =
         |group: &Vec<Experiment>| runs[group[0].run].n as f64 * runs[group[0].run].nsim as f64;
     let total: f64 = groups.iter().map(work).sum();
-    let tallies = groups.par_iter().map(|group| {
-        tally_group(runs, group, monitor, share * work(group) / total)
-            .map_err(|problem| RowProblem { row: group[0].run, problem })
+    let tallies = groups.par_iter().map(|experiments| {
+        let (row, share) = (experiments[0].run, share * work(experiments) / total);
+        let job = Job { runs, experiments, monitor, share };
+        with_slots!(runs[row].trial().groups.most_slots(), run_job(&job))
+            .map_err(|problem| RowProblem { row, problem })
     });
-    let mut rates = vec![Rates::default(); runs.len()];
+    let empty = |run: &Run| Rates {
+        power: vec![0.0; run.tests.len()],
+        type1: vec![None; run.tests.len()],
+        ..Rates::default()
+    };
+    let mut rates: Vec<Rates> = runs.iter().map(empty).collect();
     for (group, tally) in groups.iter().zip(tallies.collect::<Rows<Tally>>()?) {
-        for (experiment, &rejections) in group.iter().zip(&tally.rejections) {
-            let (rates, nsim) = (&mut rates[experiment.run], runs[experiment.run].nsim as f64);
-            let rate = rejections as f64 / nsim;
-            if experiment.null.is_some() {
-                rates.type1 = Some(rates.type1.map_or(rate, |other| other.max(rate)));
-            } else {
-                (rates.power, rates.power_se) = (rate, (rate * (1.0 - rate) / nsim).sqrt());
-                (rates.singular, rates.failed) =
-                    (tally.singular as f64 / nsim, tally.failed as f64 / nsim);
+        for (experiment, count) in group.iter().zip(&tally.counts) {
+            let rates = &mut rates[experiment.run];
+            let rate = |count: u64| count as f64 / runs[experiment.run].nsim as f64;
+            match experiment.truth {
+                Truth::Planned => {
+                    rates.power = count.each.iter().map(|&each| rate(each)).collect();
+                    (rates.all, rates.any) = (rate(count.all), rate(count.any));
+                    (rates.singular, rates.failed) = (rate(tally.singular), rate(tally.failed));
+                }
+                Truth::NullOf { test, .. } => {
+                    let worse = rate(count.each[test]).max(rates.type1[test].unwrap_or(0.0));
+                    rates.type1[test] = Some(worse);
+                }
+                Truth::AllNull => rates.type1_any = Some(rate(count.any)),
             }
         }
     }

@@ -1,50 +1,59 @@
 //! The number of clusters whose simulated power reaches a target.
 
-use super::rates::{rates_of, Rates, Run};
+use super::rates::rates_of;
+use super::run::{Rates, Run};
 use super::MAX_CLUSTERS;
-use crate::claim::test::Claim;
+use crate::family::Success;
 use crate::numeric::whole::first_passing;
+use crate::planner::goal::Goal;
 use crate::planner::solve;
 use crate::schedule::Monitor;
 use crate::trial::sizes::{SizeModel, Spread};
 use crate::Result;
 
 /// A multiple of `step` at which every run reaches its target while the one below does not, with
-/// their rates. The runs are the claims of one trial, and hold the formula's answer as their `n`.
+/// their rates. The runs are the goals of one trial, and hold the formula's answer as their `n`.
 ///
 /// The search is `share` of the whole job.
 pub fn clusters(
-    claims: &[(Run, f64)],
+    (runs, targets): (&mut [Run], &[f64]),
     step: u64,
     monitor: &Monitor,
     share: f64,
 ) -> Result<Option<(u64, Vec<Rates>)>> {
-    let range = claims[0].0.trial.steps(step, MAX_CLUSTERS);
+    let range = runs[0].trial().steps(step, MAX_CLUSTERS);
     // The number of runs is not known in advance, so each reports a part of what is left.
     let mut left = share;
-    let found = first_passing(first_try(claims, step) / step, range, |steps| {
-        let runs: Vec<Run> =
-            claims.iter().map(|&(run, _)| Run { n: steps * step, ..run }).collect();
+    let found = first_passing(first_try(runs, targets, step) / step, range, |steps| {
+        runs.iter_mut().for_each(|run| run.n = steps * step);
         let part = 0.3 * left;
         left -= part;
-        let rates = rates_of(&runs, monitor, part).map_err(|failure| failure.problem)?;
-        let reached = rates.iter().zip(claims).all(|(rates, (_, target))| rates.power >= *target);
+        let rates = rates_of(runs, monitor, part).map_err(|failure| failure.problem)?;
+        let reached = (0..runs.len()).all(|i| aimed_power(&runs[i], &rates[i]) >= targets[i]);
         Ok(reached.then_some(rates))
     })?;
     monitor.advance(left);
     Ok(found.map(|(steps, rates)| (steps * step, rates)))
 }
 
+fn aimed_power(run: &Run, rates: &Rates) -> f64 {
+    let success = run.family.map_or(Success::Each, |family| family.success);
+    success.of(&rates.power, rates.all, rates.any)
+}
+
 /// Simulated power is noisy, so the answer can depend on the start. Starting from the approximate
 /// formula where it has an answer lets a seed give one result under either size model.
-fn first_try(claims: &[(Run, f64)], step: u64) -> u64 {
-    let mut approximate: Vec<Claim> =
-        claims.iter().map(|&(run, target)| Claim { trial: run.trial, target }).collect();
-    for claim in &mut approximate {
-        if let Spread::Cv(_, model) = &mut claim.trial.design.spread {
+fn first_try(runs: &[Run], targets: &[f64], step: u64) -> u64 {
+    let mut goals: Vec<Goal> = runs
+        .iter()
+        .zip(targets)
+        .map(|(run, &target)| Goal::new(run.tests.clone(), run.family, target))
+        .collect();
+    for test in goals.iter_mut().flat_map(|goal| &mut goal.tests) {
+        if let Spread::Cv(_, model) = &mut test.trial.clustering.spread {
             *model = SizeModel::Approximate;
         }
     }
-    let found = solve::clusters(&approximate, step).ok().flatten();
-    found.filter(|&n| n <= MAX_CLUSTERS).unwrap_or(claims[0].0.n)
+    let found = solve::clusters(&goals, step, None).ok().flatten();
+    found.filter(|&n| n <= MAX_CLUSTERS).unwrap_or(runs[0].n)
 }

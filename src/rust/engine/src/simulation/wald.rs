@@ -1,110 +1,160 @@
-//! Wald tests on a fitted trial.
+//! The Wald test of one claim, on one fitted trial after another.
 
 use super::fit::estimates::{ArmFit, Estimates, Nearby};
-use crate::claim::rule::{Rule, Test};
-use crate::claim::test::Trial;
+use crate::claim::rule::Rule;
+use crate::claim::test::Test;
+use crate::claim::Form;
 use crate::distribution::noncentral_t::both_tails;
-use crate::distribution::{normal, student::Student};
-use crate::trial::clustering::{Design, Effects};
-use crate::trial::outcome::Outcome;
+use crate::distribution::{noncentral_f, student::Student};
+use crate::family::rule_at_share;
+use crate::numeric::dense::{self, Dense};
+use crate::numeric::symmetric::{dot, sum, vector};
+use crate::trial::allocation::Arms;
 use crate::Result;
 
-#[derive(Clone, Copy, Debug)]
-pub struct WaldTest {
-    rule: Rule,
-    /// What turns an estimate into its distance from the null hypothesis, in the outcome's unit.
-    shift: Effects,
-    /// The shares of the other treatment over which the effects of X and of Z are averaged.
-    averaged_over: (f64, f64),
+#[derive(Clone, Debug)]
+pub struct WaldTest<const L: usize> {
+    /// At each step of a family, with its two-sided level. Where the data give the degrees of
+    /// freedom, these are the normal's, which no smaller statistic can pass.
+    steps: Vec<(Rule, f64)>,
+    side: f64,
+    parts: Vec<Part<L>>,
     /// A cluster-level covariate is not drawn, but would leave this much less to estimate the
     /// clusters' variance from.
     covariate_loss: f64,
-    /// No degrees of freedom let a smaller statistic pass.
-    normal_critical: f64,
+    /// Of the parts' covariance in the trial at hand, if the test is a joint one.
+    root: Dense,
+    unit: f64,
+    df: Option<f64>,
 }
 
-impl WaldTest {
-    /// The test that `trial` plans, for data from `truth`.
-    pub fn new(trial: &Trial, n: u64, truth: &Design) -> Result<Self> {
-        let (design, arms) = (&trial.design, trial.analysed(n));
-        let shift = match design.outcome {
-            // Errors and fitted variances do not depend on the effects, so they are not drawn.
-            Outcome::Continuous { sd, .. } => truth.distances().map(|distance| distance / sd),
-            Outcome::Binary { .. } => truth.margins.map(|margin| -margin),
+#[derive(Clone, Debug)]
+struct Part<const L: usize> {
+    /// On each arm's coefficients.
+    weights: Vec<[f64; L]>,
+    estimate: f64,
+    variance: f64,
+}
+
+/// What a test makes of a trial.
+#[derive(Clone, Copy, Debug)]
+pub struct Verdict {
+    /// The first step whose critical value it passes, if any.
+    pub step: Option<usize>,
+    pub is_on_side: bool,
+}
+
+impl<const L: usize> Part<L> {
+    #[inline]
+    fn over_arms(&self, arms: &[ArmFit<L>], of: impl Fn([f64; L], &ArmFit<L>) -> f64) -> f64 {
+        self.weights.iter().zip(arms).map(|(&weights, arm)| of(weights, arm)).sum()
+    }
+
+    #[inline]
+    fn covariance(&self, other: &Self, arms: &[ArmFit<L>]) -> f64 {
+        let shared =
+            |part: &Self| part.over_arms(arms, |weights, arm| dot(weights, arm.shared_error));
+        let pairs = self.weights.iter().zip(&other.weights).zip(arms);
+        pairs.map(|((&a, &b), arm)| dot(a, arm.covariance.times(b))).sum::<f64>()
+            + shared(self) * shared(other)
+    }
+}
+
+impl<const L: usize> WaldTest<L> {
+    /// `shares` are those of its level at each step, and `arms` the clusters analysed.
+    pub fn new(test: &Test, arms: &Arms, shares: &[f64]) -> Result<Self> {
+        let (groups, clusters) = (&test.trial.groups, arms.counts());
+        let part = |part| {
+            let by_group = test.weights(part, &clusters);
+            let of_arm = |arm: usize| {
+                let cells: [f64; L] = groups.by_slot(arm, &by_group, 0.0);
+                vector(|i| if i == 0 { sum(cells) } else { cells[i] })
+            };
+            Part { weights: (0..arms.len()).map(of_arm).collect(), estimate: 0.0, variance: 0.0 }
+        };
+        let (df, cluster_df) = (test.fixed_df(arms), test.cluster_df(&clusters));
+        // Too few degrees of freedom are a problem even where the data will give them.
+        test.rule_at(df)?;
+        let df = if test.has_own_df() { f64::INFINITY } else { df };
+        let step = |&share: &f64| {
+            Ok((rule_at_share(test, share, df)?, share * test.analysis.two_sided_alpha()))
         };
         Ok(Self {
-            rule: trial.rule(arms)?,
-            // Large enough to be certain, small enough to square.
-            shift: shift.map(|shift| shift.clamp(-1e100, 1e100)),
-            averaged_over: design.averaged_over(arms.treated_share()),
-            covariate_loss: (arms.total() as f64 - 2.0) / trial.degrees_of_freedom(arms),
-            normal_critical: normal::critical(trial.analysis.two_sided_alpha()),
+            steps: shares.iter().map(step).collect::<Result<_>>()?,
+            side: test.claim.side,
+            parts: test.claim.parts.iter().map(part).collect(),
+            covariate_loss: (cluster_df + test.trial.clustering.covariates()) / cluster_df,
+            root: Dense::default(),
+            unit: 1.0,
+            df: None,
         })
     }
 
-    /// The variances of the three estimates, before the dispersion.
-    fn variances(&self, [control, treated]: &[ArmFit; 2]) -> Effects {
-        let (pi_z, pi_x) = self.averaged_over;
-        let xz = control.slope_variance + treated.slope_variance;
-        let x = control.intercept_variance
-            + treated.intercept_variance
-            + pi_z * (2.0 * (control.covariance + treated.covariance) + pi_z * xz);
-        let z =
-            (1.0 - pi_x).powi(2) * control.slope_variance + pi_x * pi_x * treated.slope_variance;
-        Effects { x, z, xz }
-    }
-
-    /// The three effects, from each arm's intercept and slope.
-    fn contrasts(&self, [control, treated]: [[f64; 2]; 2]) -> Effects {
-        let (pi_z, pi_x) = self.averaged_over;
-        let xz = treated[1] - control[1];
-        Effects { x: treated[0] - control[0] + pi_z * xz, z: control[1] + pi_x * xz, xz }
-    }
-
-    /// Satterthwaite's, for the tested effect.
-    pub fn degrees_of_freedom(&self, fit: &Estimates, nearby: &Nearby) -> f64 {
-        let variance = |arms| self.rule.analysis.test.pick(self.variances(arms));
-        let growth =
-            variance(&nearby.arms) * nearby.dispersion / (variance(&fit.arms) * fit.dispersion);
-        let squared_steps = nearby.squared_steps * self.covariate_loss;
-        Nearby { squared_steps, ..*nearby }.degrees_of_freedom(growth)
-    }
-
-    pub fn rejects(&self, fit: &Estimates) -> bool {
-        let fitted = self.contrasts(fit.arms.map(|arm| [arm.intercept, arm.slope]));
-        let distance = fitted.with(self.shift, |estimate, shift| estimate + shift * fit.unit);
-        let shared = self.contrasts(fit.shared_error);
-        let variance = self.variances(&fit.arms).with(shared, |own, shared| own + shared * shared);
-
-        let Rule { analysis, critical, critical_z, .. } = self.rule;
-        if let Some(nearby) = &fit.nearby {
-            let [distance, variance] = [distance, variance].map(|of| analysis.test.pick(of));
-            let t = distance.abs() / (variance * fit.dispersion).sqrt();
-            let is_rare = |student| both_tails(&student, t, 0.0) < analysis.two_sided_alpha();
-            return (!analysis.directional || distance * analysis.side > 0.0)
-                && t > self.normal_critical
-                && Student::new(self.degrees_of_freedom(fit, nearby)).is_ok_and(is_rare);
+    /// Takes up a new trial.
+    #[inline]
+    pub fn read(&mut self, fit: &Estimates<L>) {
+        for part in &mut self.parts {
+            part.estimate =
+                part.over_arms(&fit.arms, |weights, arm| dot(weights, arm.coefficients));
+            part.variance = part.covariance(part, &fit.arms) * fit.dispersion;
         }
-        let passes = |effect: fn(Effects) -> f64, critical: f64| {
-            effect(distance).powi(2) > critical * critical * effect(variance) * fit.dispersion
-                && (!analysis.directional || effect(distance) * analysis.side > 0.0)
+        if self.steps[0].0.form == Form::Joint {
+            let covariance =
+                |i: usize, j: usize| self.parts[i].covariance(&self.parts[j], &fit.arms);
+            self.root =
+                Dense::symmetric(self.parts.len(), |i, j| covariance(i, j) * fit.dispersion)
+                    .cholesky();
+        }
+        self.unit = fit.unit;
+        self.df = fit.nearby.as_ref().map(|nearby| self.satterthwaite_df(nearby));
+    }
+
+    /// Of the first part in the trial at hand, with any degrees of freedom that the data gave.
+    pub fn figures(&self) -> (f64, f64, Option<f64>) {
+        (self.parts[0].estimate, self.parts[0].variance.sqrt(), self.df)
+    }
+
+    /// The least over the parts. Each follows from how much the step changes its variance.
+    fn satterthwaite_df(&self, nearby: &Nearby<L>) -> f64 {
+        let of_part = |part: &Part<L>| {
+            let growth = part.covariance(part, &nearby.arms) * nearby.dispersion / part.variance;
+            let squared_steps = nearby.squared_steps * self.covariate_loss;
+            1.0 / (1.0 / nearby.residual_df + 0.5 * (growth - 1.0).powi(2) * squared_steps)
         };
-        match analysis.test {
-            Test::Cluster => passes(|of| of.x, critical),
-            Test::Individual => passes(|of| of.z, critical),
-            Test::Interaction => passes(|of| of.xz, critical),
-            Test::IntersectionUnion => passes(|of| of.x, critical) && passes(|of| of.z, critical_z),
-            Test::Joint => {
-                let ([control, treated], (pi_z, pi_x)) = (&fit.arms, self.averaged_over);
-                let covariance = pi_x * (treated.covariance + pi_z * treated.slope_variance)
-                    - (1.0 - pi_x) * (control.covariance + pi_z * control.slope_variance)
-                    + shared.x * shared.z;
-                let regression = covariance / variance.z;
-                let x_given_z = variance.x - regression * covariance;
-                (distance.x - regression * distance.z).powi(2) / x_given_z
-                    + distance.z.powi(2) / variance.z
-                    > critical * fit.dispersion
-            }
-        }
+        self.parts.iter().map(of_part).fold(f64::INFINITY, f64::min)
+    }
+
+    /// `shifts` turn the parts' estimates into distances from their null, in the outcome's unit.
+    #[inline]
+    pub fn judge(&self, shifts: &[f64]) -> Verdict {
+        let distance = |part: usize| self.parts[part].estimate + shifts[part] * self.unit;
+        let passes = |part: usize, critical: f64| {
+            distance(part).powi(2) > critical * critical * self.parts[part].variance
+        };
+        let Rule { form, side, .. } = self.steps[0].0;
+        let is_on_side = form != Form::Single || distance(0) * self.side > 0.0;
+        let wald = if form == Form::Joint { self.quadratic_form(&distance) } else { 0.0 };
+        let p_value = |student: Student| match form {
+            Form::Joint => noncentral_f::upper_tail(self.parts.len(), &student, wald, 0.0),
+            _ => both_tails(&student, distance(0).abs() / self.parts[0].variance.sqrt(), 0.0),
+        };
+        let rejects = |(rule, level): &(Rule, f64)| {
+            let is_large = match form {
+                Form::Single => passes(0, rule.critical) && (is_on_side || side.is_none()),
+                Form::Both => passes(0, rule.critical) && passes(1, rule.second_critical),
+                Form::Joint => wald > rule.critical,
+            };
+            is_large
+                && self.df.map_or(true, |df| Student::new(df).is_ok_and(|t| p_value(t) < *level))
+        };
+        Verdict { step: self.steps.iter().position(rejects), is_on_side }
+    }
+
+    /// 0 if a sandwich of few clusters has too low a rank for the test.
+    fn quadratic_form(&self, distance: &impl Fn(usize) -> f64) -> f64 {
+        let mut distances: Vec<f64> = (0..self.parts.len()).map(distance).collect();
+        self.root.solve_lower(&mut distances);
+        let has_rank = (0..self.root.size).all(|i| self.root.at(i, i) > 0.0);
+        f64::from(has_rank) * dense::dot(&distances, &distances)
     }
 }

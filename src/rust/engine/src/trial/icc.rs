@@ -1,6 +1,6 @@
 //! An ICC that is known only as a distribution.
 
-use super::clustering::Design;
+use super::clustering::Clustering;
 use super::variation::Variation;
 use crate::distribution::normal;
 use crate::numeric::quadrature::gauss_nodes;
@@ -27,8 +27,8 @@ impl IccDistribution {
     const REACH: f64 = 7.0;
 
     /// `None` if the ICC is certain.
-    pub fn of(design: &Design) -> Option<Self> {
-        let (upper, mean) = (ratio_of(design.rho_upper?), ratio_of(design.rho));
+    pub fn of(clustering: &Clustering) -> Option<Self> {
+        let (upper, mean) = (ratio_of(clustering.rho_upper?), ratio_of(clustering.rho));
         let sd = (upper - mean) / normal::critical(0.05);
         (sd > 1e-12 * mean.max(1e-20)).then_some(Self { mean, sd })
     }
@@ -66,13 +66,23 @@ pub struct Variations {
 }
 
 impl Variations {
-    pub fn of(design: &Design) -> Result<Self> {
-        let nodes = IccDistribution::of(design).map_or(Vec::new(), |icc| icc.nodes(knee(design)));
-        let at = |(rho, weight)| Ok((Variation::of(&Design { rho, ..*design })?, weight));
+    pub fn of(clustering: &Clustering) -> Result<Self> {
+        let nodes =
+            IccDistribution::of(clustering).map_or(Vec::new(), |icc| icc.nodes(knee(clustering)));
+        let at = |(rho, weight)| Ok((Variation::of(&Clustering { rho, ..*clustering })?, weight));
         Ok(Self {
-            at_median: Variation::of(design)?,
+            at_median: Variation::of(clustering)?,
             others: nodes.into_iter().map(at).collect::<Result<_>>()?,
         })
+    }
+
+    /// Each variation with its weight. The weights sum to 1.
+    pub fn weighted(&self) -> Vec<(Variation, f64)> {
+        let total: f64 = self.others.iter().map(|(_, weight)| weight).sum();
+        match self.others.is_empty() {
+            true => vec![(self.at_median, 1.0)],
+            false => self.others.iter().map(|&(at, weight)| (at, weight / total)).collect(),
+        }
     }
 
     pub fn mean_of(&self, f: impl Fn(&Variation) -> Result<f64>) -> Result<f64> {
@@ -89,7 +99,7 @@ impl Variations {
 }
 
 /// Somewhat under the ratio at which clustering doubles the variance of a large cluster's mean.
-fn knee(design: &Design) -> f64 {
-    let large = design.m_bar * (1.0 + design.spread.cv().powi(2));
-    0.6 * ((1.0 - design.r2_individual) / large).sqrt()
+fn knee(clustering: &Clustering) -> f64 {
+    let large = clustering.m_bar * (1.0 + clustering.spread.cv().powi(2));
+    0.6 * ((1.0 - clustering.r2_individual) / large).sqrt()
 }

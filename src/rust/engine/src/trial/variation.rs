@@ -1,55 +1,59 @@
-//! How much one cluster's two cell means vary, given the sizes and the ICC.
+//! How much one cluster's means vary, given the sizes and the ICC.
 
-use super::clustering::{Design, Within};
+use super::clustering::{Clustering, Within};
 use super::sizes::{gamma_parameters, SizeModel, Spread, NEGLIGIBLE_CV, SMALLEST};
 use crate::{Problem, Result};
 
-/// In units of the outcome's variance, a cluster's cell means have the covariance
-/// `between + within d d'`, with `d = (-pi_z, 1 - pi_z)`.
-#[derive(Clone, Copy, Debug)]
+/// In units of the outcome's variance, the means of a cluster's levels, whose shares are `p`, have
+/// the covariance `between + within (diag(1 / p) - 1) + slope d d'`. The last is for two levels,
+/// with `d = (-p[1], 1 - p[1])`.
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Variation {
     pub between: f64,
     pub within: f64,
+    pub slope: f64,
 }
 
 impl Variation {
-    pub fn of(design: &Design) -> Result<Self> {
-        let (cluster_share, residual_share) = design.variance_shares();
+    pub fn of(clustering: &Clustering) -> Result<Self> {
+        let (cluster_share, residual_share) = clustering.variance_shares();
         let total = cluster_share + residual_share;
         let weights = Weights {
             rho: cluster_share / total,
             one_less_rho: residual_share / total,
-            attrition: design.attrition,
+            attrition: clustering.attrition,
         };
-        let h = match design.spread {
+        let h = match clustering.spread {
             Spread::Cv(cv, SizeModel::Gamma) if cv >= NEGLIGIBLE_CV => {
-                weights.over_gamma(design.m_bar, cv)
+                weights.over_gamma(clustering.m_bar, cv)
             }
-            Spread::Cv(cv, _) => weights.second_order(design.m_bar, cv),
-            Spread::Listed(list) => list.average(design.m_bar, |m| weights.second_order(m, 0.0)),
+            Spread::Cv(cv, _) => weights.second_order(clustering.m_bar, cv),
+            Spread::Listed(list) => {
+                list.average(clustering.m_bar, |m| weights.second_order(m, 0.0))
+            }
         };
-        let imbalance = match design.within {
+        let imbalance = match clustering.within {
             Within::Simple => 1.0,
-            Within::Blocked => design.attrition,
+            Within::Blocked => clustering.attrition,
         };
-        let w = design.m_bar * (1.0 - design.attrition) - imbalance * weights.rho * h;
+        let w = clustering.analysed_size() - imbalance * weights.rho * h;
         if !(h > 0.0 && w > 0.0) {
             return Err(Problem::UnevenSizes);
         }
-        let mut within = residual_share / (w * design.pi_z * (1.0 - design.pi_z));
-        if design.sd_z > 0.0 {
-            // Clusters count by their size, so their own effects of Z average out less well.
-            let thinning = design.attrition / (design.m_bar * (1.0 - design.attrition));
-            within += design.sd_z.powi(2) * (1.0 + design.spread.cv().powi(2) + thinning);
-        }
-        Ok(Self { between: total / h, within })
+        // Clusters count by their size, so their own effects of a level average out less well.
+        let thinning = clustering.attrition / clustering.analysed_size();
+        let slope = match clustering.sd_z > 0.0 {
+            true => clustering.sd_z.powi(2) * (1.0 + clustering.spread.cv().powi(2) + thinning),
+            false => 0.0,
+        };
+        Ok(Self { between: total / h, within: residual_share / w, slope })
     }
 }
 
 /// How many times clustering multiplies the variance of an arm's mean, before any covariates.
-pub fn design_effect(design: &Design) -> Result<f64> {
-    let unadjusted = Design { r2_cluster: 0.0, r2_individual: 0.0, ..*design };
-    Ok(Variation::of(&unadjusted)?.between * design.m_bar * (1.0 - design.attrition))
+pub fn design_effect(clustering: &Clustering) -> Result<f64> {
+    let unadjusted = Clustering { r2_cluster: 0.0, r2_individual: 0.0, ..*clustering };
+    Ok(Variation::of(&unadjusted)?.between * clustering.analysed_size())
 }
 
 /// Means, over cluster sizes, of a cluster's weight `m / (1 + (m - 1) rho)`.

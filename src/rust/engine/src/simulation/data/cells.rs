@@ -1,47 +1,65 @@
-//! A trial's data as each cluster's two cells, off Z and on it.
+//! A trial's data as each cluster's cells, one for each level.
 
-use crate::simulation::draw::people::{by_cluster, Person};
-use crate::trial::outcome::ByCell;
+use super::{by_cluster, Person};
+use crate::numeric::symmetric::vector;
 
 /// One cluster that has people in it.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct ClusterCells {
-    pub people: [f64; 2],
+#[derive(Clone, Copy, Debug)]
+pub struct ClusterCells<const L: usize> {
+    pub people: [f64; L],
     /// The sum of their outcomes: for a binary one, the events.
-    pub totals: [f64; 2],
+    pub totals: [f64; L],
 }
 
-#[derive(Clone, Debug, Default)]
-pub struct CellData {
-    /// Control, then treated.
-    pub arms: [Vec<ClusterCells>; 2],
+impl<const L: usize> ClusterCells<L> {
+    pub const EMPTY: Self = Self { people: [0.0; L], totals: [0.0; L] };
+}
+
+#[derive(Clone, Debug)]
+pub struct ArmCells<const L: usize> {
+    /// The slots that are in use.
+    pub used: usize,
+    pub clusters: Vec<ClusterCells<L>>,
     /// The sum of squared outcomes, of all people.
-    pub squares: ByCell,
+    pub squares: [f64; L],
+}
+
+impl<const L: usize> ArmCells<L> {
+    /// The arm as if it were one cluster.
+    #[inline(always)]
+    pub fn pooled(&self) -> ClusterCells<L> {
+        self.clusters.iter().fold(ClusterCells::EMPTY, |sum, cluster| ClusterCells {
+            people: vector(|cell| sum.people[cell] + cluster.people[cell]),
+            totals: vector(|cell| sum.totals[cell] + cluster.totals[cell]),
+        })
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct CellData<const L: usize> {
+    pub arms: Vec<ArmCells<L>>,
     /// The outcome's unit, in the units of these data.
     pub unit: f64,
 }
 
-impl CellData {
-    /// An arm as if it were one cluster.
-    pub fn pooled(&self, arm: usize) -> ClusterCells {
-        self.arms[arm].iter().fold(ClusterCells::default(), |sum, cluster| ClusterCells {
-            people: [0, 1].map(|cell| sum.people[cell] + cluster.people[cell]),
-            totals: [0, 1].map(|cell| sum.totals[cell] + cluster.totals[cell]),
-        })
+impl<const L: usize> CellData<L> {
+    /// Empty, for arms that use these numbers of slots.
+    pub fn new(used: impl IntoIterator<Item = usize>) -> Self {
+        let arm = |used: usize| ArmCells { used, clusters: Vec::new(), squares: [0.0; L] };
+        Self { arms: used.into_iter().map(arm).collect(), unit: 1.0 }
     }
 
     /// Reduces person-level data, so that a fit can be compared with other software's.
-    pub fn of_people(people: &[Person]) -> Self {
-        let mut data = Self { unit: 1.0, ..Self::default() };
+    pub fn of_people(people: &[Person], used: impl IntoIterator<Item = usize>) -> Self {
+        let mut data = Self::new(used);
         for members in by_cluster(people) {
-            let (arm, mut cluster) = (usize::from(members[0].x), ClusterCells::default());
-            for person in members {
-                let cell = usize::from(person.z);
-                cluster.people[cell] += 1.0;
-                cluster.totals[cell] += person.y;
-                data.squares[arm][cell] += person.y * person.y;
+            let (arm, mut cluster) = (&mut data.arms[members[0].arm], ClusterCells::EMPTY);
+            for Person { slot, y, .. } in members {
+                cluster.people[slot] += 1.0;
+                cluster.totals[slot] += y;
+                arm.squares[slot] += y * y;
             }
-            data.arms[arm].push(cluster);
+            arm.clusters.push(cluster);
         }
         data
     }

@@ -1,138 +1,184 @@
-//! The sufficient statistics of one trial's data.
+//! The sufficient statistics of a linear mixed model.
+//!
+//! An arm's coefficients are the mean in its first slot, and each other slot's difference from it:
+//! a slope. Wherever slopes are listed, the first place is 0.
 
+use super::{by_cluster, count, Person};
 use crate::numeric::lanes::{Lanes, WIDTH};
-use crate::simulation::draw::people::{by_cluster, Person};
+use crate::numeric::symmetric::{dot, vector, Root, Symmetric};
 
 /// One cluster that has people in it.
 #[derive(Clone, Copy, Debug)]
-pub struct Cluster {
-    pub inverse_size: f64,
-    /// The share of its people on Z.
-    pub share: f64,
+pub struct Cluster<const L: usize> {
+    /// One over its size, and then the share of its people in each later slot.
+    pub make_up: [f64; L],
     pub mean: f64,
+}
+
+impl<const L: usize> Cluster<L> {
+    #[inline(always)]
+    pub fn inverse_size(&self) -> f64 {
+        self.make_up[0]
+    }
 }
 
 /// Clusters side by side. A spare lane is a cluster of no people, which has no weight.
 #[derive(Clone, Copy, Debug)]
-pub struct Block {
-    pub inverse_size: Lanes,
-    pub share: Lanes,
-    /// Net of the within-cluster slope, which takes that slope out of the normal equations.
+pub struct Block<const L: usize> {
+    pub make_up: [Lanes; L],
+    /// Net of the within-cluster slopes, which takes those out of the normal equations.
     pub net_mean: Lanes,
 }
 
-/// The clusters that have one level of X.
-#[derive(Clone, Debug, Default)]
-pub struct Arm {
-    pub clusters: Vec<Cluster>,
-    pub blocks: Vec<Block>,
-    pub people: u64,
-    pub people_on_z: u64,
+#[derive(Clone, Debug)]
+pub struct Arm<const L: usize> {
+    /// The slots that are in use.
+    pub used: usize,
+    pub clusters: Vec<Cluster<L>>,
+    pub blocks: Vec<Block<L>>,
+    pub people: [u64; L],
     pub largest: u64,
-    /// `sum(k (m - k) / m)`, the within-cluster information on the effect of Z.
-    pub contrast: f64,
-    /// The pooled within-cluster estimate of that effect, or 0 if there is no contrast.
-    pub slope: f64,
+    /// The within-cluster information on the slopes, and its root.
+    pub contrast: Symmetric<L>,
+    pub root: Root<L>,
+    /// Their pooled within-cluster estimates, with 0 for any that has none.
+    pub slopes: [f64; L],
 }
 
-/// A number of people as a double. Signed integers convert in one instruction.
-#[inline]
-pub fn count(people: u64) -> f64 {
-    people as i64 as f64
-}
-
-impl Arm {
-    /// Starts again from each cluster's people on Z and off it, leaving out empty clusters.
-    /// The means and the slope are left at 0.
-    pub fn refill(&mut self, groups: &[[u64; 2]]) {
-        let (mut people, mut people_on_z, mut largest, mut contrast) = (0, 0, 0, 0.0);
-        self.clusters.clear();
-        self.clusters.extend(groups.iter().map(|&[on_z, off_z]| {
-            let inverse_size = 1.0 / count((on_z + off_z).max(1));
-            let share = count(on_z) * inverse_size;
-            people += on_z + off_z;
-            people_on_z += on_z;
-            largest = largest.max(on_z + off_z);
-            contrast += share * count(off_z);
-            Cluster { inverse_size, share, mean: 0.0 }
-        }));
-        if groups.contains(&[0, 0]) {
-            let mut groups = groups.iter();
-            self.clusters.retain(|_| groups.next() != Some(&[0, 0]));
+impl<const L: usize> Arm<L> {
+    fn new(used: usize) -> Self {
+        let contrast = Symmetric::default();
+        Self {
+            used,
+            clusters: Vec::new(),
+            blocks: Vec::new(),
+            people: [0; L],
+            largest: 0,
+            contrast,
+            root: contrast.cholesky(),
+            slopes: [0.0; L],
         }
-        (self.people, self.people_on_z, self.largest) = (people, people_on_z, largest);
-        (self.contrast, self.slope) = (contrast, 0.0);
     }
 
-    /// Fills the blocks, once the means and the slope are set.
+    /// Starts again from each cluster's people in each slot, leaving out empty clusters.
+    /// The means and the slopes are left at 0.
+    #[inline]
+    pub fn refill(&mut self, groups: &[[u64; L]]) {
+        let (mut people, mut largest, mut contrast) = ([0; L], 0, Symmetric::default());
+        self.clusters.clear();
+        self.clusters.extend(groups.iter().map(|group| {
+            let size: u64 = group.iter().sum();
+            let inverse_size = 1.0 / count(size.max(1));
+            let make_up =
+                vector(|i| if i == 0 { inverse_size } else { count(group[i]) * inverse_size });
+            people.iter_mut().zip(group).for_each(|(sum, more)| *sum += more);
+            largest = largest.max(size);
+            contrast += Symmetric::from_fn(|i, j| match (i, i == j) {
+                (0, _) => 0.0,
+                (_, true) => make_up[i] * count(size - group[i]),
+                (_, false) => -make_up[i] * count(group[j]),
+            });
+            Cluster { make_up, mean: 0.0 }
+        }));
+        if groups.contains(&[0; L]) {
+            let mut groups = groups.iter();
+            self.clusters.retain(|_| groups.next() != Some(&[0; L]));
+        }
+        (self.people, self.largest, self.slopes) = (people, largest, [0.0; L]);
+        (self.contrast, self.root) = (contrast, contrast.cholesky());
+    }
+
+    /// Fills the blocks, once the means and the slopes are set.
     #[inline]
     pub fn complete(&mut self) {
-        let zero = Lanes::default();
-        let spare = Block { inverse_size: zero + f64::INFINITY, share: zero, net_mean: zero };
+        let mut spare = Block { make_up: [Lanes::default(); L], net_mean: Lanes::default() };
+        spare.make_up[0] = Lanes([f64::INFINITY; WIDTH]);
         self.blocks.clear();
         self.blocks.resize((self.clusters.len() + WIDTH - 1) / WIDTH, spare);
         for (i, cluster) in self.clusters.iter().enumerate() {
             let (block, lane) = (&mut self.blocks[i / WIDTH], i % WIDTH);
-            block.inverse_size.0[lane] = cluster.inverse_size;
-            block.share.0[lane] = cluster.share;
-            block.net_mean.0[lane] = cluster.mean - self.slope * cluster.share;
+            let mut net_mean = cluster.mean;
+            for slot in 0..L {
+                block.make_up[slot].0[lane] = cluster.make_up[slot];
+                net_mean -= if slot > 0 { self.slopes[slot] * cluster.make_up[slot] } else { 0.0 };
+            }
+            block.net_mean.0[lane] = net_mean;
         }
     }
 }
 
-#[derive(Clone, Debug, Default)]
-pub struct Summary {
-    /// Control, then treated.
-    pub arms: [Arm; 2],
-    /// The sum of squares left within clusters after each arm's slope.
+#[derive(Clone, Debug)]
+pub struct Summary<const L: usize> {
+    pub arms: Vec<Arm<L>>,
+    /// The sum of squares left within clusters after each arm's slopes.
     pub residual: f64,
     /// The standard deviation of the outcome, in the units of these data.
     pub unit: f64,
+    pub sizes: Sizes,
 }
 
-impl Summary {
-    pub fn people(&self) -> u64 {
-        self.arms[0].people + self.arms[1].people
-    }
+/// Of the whole trial.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Sizes {
+    pub people: u64,
+    pub clusters: u64,
+    pub groups: u64,
+    /// Those that can be estimated within clusters.
+    pub slopes: u64,
+}
 
-    pub fn clusters(&self) -> u64 {
-        (self.arms[0].clusters.len() + self.arms[1].clusters.len()) as u64
-    }
-
-    /// The arms whose effect of Z can be estimated within clusters.
-    pub fn arms_with_contrast(&self) -> u64 {
-        self.arms.iter().map(|arm| u64::from(arm.contrast > 0.0)).sum()
-    }
-
+impl Sizes {
     pub fn residual_df(&self) -> u64 {
-        self.people() - self.clusters() - self.arms_with_contrast()
+        self.people - self.clusters - self.slopes
+    }
+
+    /// People less the fixed effects.
+    pub fn fixed_df(&self) -> f64 {
+        count(self.people) - count(self.groups)
+    }
+}
+
+impl<const L: usize> Summary<L> {
+    /// Empty, for arms that use these numbers of slots.
+    pub fn new(used: impl IntoIterator<Item = usize>) -> Self {
+        let arms = used.into_iter().map(Arm::new).collect();
+        Self { arms, residual: 0.0, unit: 1.0, sizes: Sizes::default() }
+    }
+
+    /// Once the arms are filled.
+    #[inline]
+    pub fn count_up(&mut self) {
+        self.sizes = Sizes::default();
+        for arm in &self.arms {
+            self.sizes.people += arm.people.iter().sum::<u64>();
+            self.sizes.clusters += arm.clusters.len() as u64;
+            self.sizes.groups += arm.used as u64;
+            self.sizes.slopes += (1..L).filter(|&slot| arm.root.is_pivot(slot)).count() as u64;
+        }
     }
 
     /// Reduces person-level data, so that the fit can be compared with other software's.
-    pub fn of_people(people: &[Person]) -> Self {
-        let clusters = by_cluster(people);
-        let mut summary = Self::default();
-        for (arm, treated) in summary.arms.iter_mut().zip([false, true]) {
-            let members = || clusters.iter().filter(|members| members[0].x == treated);
+    pub fn of_people(people: &[Person], used: impl IntoIterator<Item = usize>) -> Self {
+        let (clusters, mut summary) = (by_cluster(people), Self::new(used));
+        for (place, arm) in summary.arms.iter_mut().enumerate() {
+            let members = || clusters.iter().filter(|members| members[0].arm == place);
             let groups = members().map(|members| {
-                [true, false].map(|z| members.iter().filter(|person| person.z == z).count() as u64)
+                std::array::from_fn(|slot| members.iter().filter(|p| p.slot == slot).count() as u64)
             });
             arm.refill(&groups.collect::<Vec<_>>());
-            let mut product = 0.0;
+            let mut products = [0.0; L];
             for (cluster, members) in arm.clusters.iter_mut().zip(members()) {
-                cluster.mean =
-                    members.iter().map(|person| person.y).sum::<f64>() * cluster.inverse_size;
+                cluster.mean = members.iter().map(|p| p.y).sum::<f64>() * cluster.inverse_size();
                 for person in members {
-                    product += f64::from(person.z) * (person.y - cluster.mean);
+                    products[person.slot] += person.y - cluster.mean;
                     summary.residual += (person.y - cluster.mean).powi(2);
                 }
             }
-            if arm.contrast > 0.0 {
-                arm.slope = product / arm.contrast;
-                summary.residual -= arm.slope * product;
-            }
+            arm.slopes = arm.root.solve_transposed(arm.root.solve(products));
+            summary.residual -= dot(arm.slopes, products);
             arm.complete();
         }
+        summary.count_up();
         summary
     }
 }

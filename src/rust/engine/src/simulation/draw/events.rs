@@ -1,41 +1,38 @@
-//! Draws the events in each cluster's two cells, with exactly their risks and ICC.
+//! Draws the events in each cluster's cells, with exactly their risks and ICC.
 
 use super::batch::{self, BATCH};
 use super::layout::Layout;
 use super::scales::with_drawn_icc;
+use super::Draw;
 use crate::distribution::normal::{self, CdfTable};
 use crate::numeric::quadrature::integrate_once;
+use crate::numeric::symmetric::{sum, vector};
 use crate::processor::accelerated;
 use crate::simulation::data::cells::{CellData, ClusterCells};
-use crate::simulation::data::summary::count;
-use crate::simulation::Draw;
+use crate::simulation::data::count;
 use crate::trial::allocation::Arms;
-use crate::trial::clustering::Design;
-use crate::trial::outcome::ByCell;
+use crate::trial::clustering::Clustering;
+use crate::trial::Trial;
 use crate::Result;
 use rand_distr::{Distribution, StandardNormal};
 use std::f64::consts::{FRAC_PI_2, TAU};
 
 /// A person has an event if a standard normal of their own is below a threshold, which moves with
 /// their cluster's standard normal.
-#[derive(Clone, Copy, Debug)]
-pub struct LatentRisks {
-    /// For each cell, the threshold's intercept and slope.
-    lines: [[(f64, f64); 2]; 2],
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Threshold {
+    intercept: f64,
+    slope: f64,
 }
 
-impl LatentRisks {
-    pub fn new(risks: ByCell, rho: f64) -> Self {
-        let line = |risk: f64| {
-            let r = latent_correlation(risk, rho).min(1.0 - f64::EPSILON);
-            (normal::quantile(risk) / (1.0 - r).sqrt(), (r / (1.0 - r)).sqrt())
-        };
-        Self { lines: risks.map(|arm| arm.map(line)) }
+impl Threshold {
+    pub fn new(risk: f64, rho: f64) -> Self {
+        let r = latent_correlation(risk, rho).min(1.0 - f64::EPSILON);
+        Self { intercept: normal::quantile(risk) / (1.0 - r).sqrt(), slope: (r / (1.0 - r)).sqrt() }
     }
 
-    pub fn threshold(&self, arm: usize, cell: usize, shared: f64) -> f64 {
-        let (intercept, slope) = self.lines[arm][cell];
-        intercept + slope * shared
+    pub fn at(&self, shared: f64) -> f64 {
+        self.intercept + self.slope * shared
     }
 }
 
@@ -58,57 +55,81 @@ fn latent_correlation(risk: f64, rho: f64) -> f64 {
     angle.sin()
 }
 
+/// The clusters whose cells are drawn together.
+const AT_ONCE: usize = 4;
+
 #[derive(Clone, Debug)]
-pub struct EventsDraw<'a> {
-    design: Design<'a>,
-    layout: Layout,
-    latent: LatentRisks,
-    data: CellData,
+pub struct EventsDraw<'a, const L: usize> {
+    clustering: Clustering<'a>,
+    layout: Layout<L>,
+    /// By arm and slot.
+    risks: Vec<[f64; L]>,
+    thresholds: Vec<[Threshold; L]>,
+    data: CellData<L>,
 }
 
-impl<'a> EventsDraw<'a> {
-    pub fn new(design: &Design<'a>, arms: Arms, seed: i64) -> Result<Self> {
+impl<'a, const L: usize> EventsDraw<'a, L> {
+    pub fn new(trial: &Trial<'a>, arms: &Arms, seed: i64) -> Result<Self> {
+        let (layout, risks) = (Layout::new(trial, arms, seed)?, trial.responses()?);
+        let risks: Vec<_> =
+            (0..arms.len()).map(|arm| trial.groups.by_slot(arm, &risks, 0.0)).collect();
         Ok(Self {
-            design: *design,
-            layout: Layout::new(design, arms, seed)?,
-            latent: LatentRisks::new(design.risks()?, design.rho),
-            data: CellData { unit: 1.0, ..CellData::default() },
+            clustering: trial.clustering,
+            thresholds: thresholds(&risks, trial.clustering.rho),
+            risks,
+            data: CellData::new(layout.used()),
+            layout,
         })
     }
 }
 
-impl Draw for EventsDraw<'_> {
-    type Data = CellData;
+fn thresholds<const L: usize>(risks: &[[f64; L]], rho: f64) -> Vec<[Threshold; L]> {
+    let of = |risk: f64| if risk > 0.0 { Threshold::new(risk, rho) } else { Threshold::default() };
+    risks.iter().map(|arm| arm.map(of)).collect()
+}
 
-    fn draw(&mut self, trial: u64) -> &CellData {
-        let (groups, rng) = self.layout.draw(trial);
-        if let Some(drawn) = with_drawn_icc(&self.design, rng) {
-            self.latent = LatentRisks::new(drawn.means(), drawn.rho);
+impl<const L: usize> Draw for EventsDraw<'_, L> {
+    type Data = CellData<L>;
+
+    fn draw(&mut self, number: u64) -> &CellData<L> {
+        let (groups, rng) = self.layout.draw(number);
+        if let Some(drawn) = with_drawn_icc(&self.clustering, rng) {
+            self.thresholds = thresholds(&self.risks, drawn.rho);
         }
         let normal = CdfTable::shared();
-        for (arm, groups) in groups.into_iter().enumerate() {
-            let clusters = &mut self.data.arms[arm];
-            clusters.clear();
-            for groups in groups.chunks(BATCH / 2) {
-                let (mut people, mut risks) = ([0.0; BATCH], [0.0; BATCH]);
-                for (off, &[on_z, off_z]) in (0..BATCH).step_by(2).zip(groups) {
+        for ((arm, groups), thresholds) in
+            self.data.arms.iter_mut().zip(groups).zip(&self.thresholds)
+        {
+            arm.clusters.clear();
+            for groups in groups.chunks(AT_ONCE) {
+                let (mut cells, mut scores) = ([ClusterCells::EMPTY; AT_ONCE], [[0.0; L]; AT_ONCE]);
+                for ((cells, scores), group) in cells.iter_mut().zip(&mut scores).zip(groups) {
                     let shared = StandardNormal.sample(rng);
-                    for (cell, size) in [off_z, on_z].into_iter().enumerate() {
-                        people[off + cell] = count(size);
-                        risks[off + cell] = self.latent.threshold(arm, cell, shared);
+                    cells.people = vector(|slot| count(group[slot]));
+                    *scores = vector(|slot| thresholds[slot].at(shared));
+                }
+                // Slot by slot within each cluster, and nobody after the last.
+                for start in (0..AT_ONCE * L).step_by(BATCH) {
+                    let place = |i: usize| {
+                        Some(((start + i) / L, (start + i) % L)).filter(|at| at.0 < AT_ONCE)
+                    };
+                    let people =
+                        vector(|i| place(i).map_or(0.0, |(k, slot)| cells[k].people[slot]));
+                    let mut risks = vector(|i| place(i).map_or(0.0, |(k, slot)| scores[k][slot]));
+                    accelerated!(for risk in &mut risks {
+                        *risk = normal.at(*risk);
+                    });
+                    for (i, events) in batch::draw(&people, &risks, rng).into_iter().enumerate() {
+                        if let Some((k, slot)) = place(i) {
+                            cells[k].totals[slot] = events;
+                        }
                     }
                 }
-                accelerated!(for risk in &mut risks {
-                    *risk = normal.at(*risk);
-                });
-                let events = batch::draw(&people, &risks, rng);
-                for off in (0..BATCH).step_by(2).filter(|&off| people[off] + people[off + 1] > 0.0)
-                {
-                    let cells = |all: &[f64; BATCH]| [all[off], all[off + 1]];
-                    clusters.push(ClusterCells { people: cells(&people), totals: cells(&events) });
+                for cells in cells.iter().filter(|cells| sum(cells.people) > 0.0) {
+                    arm.clusters.push(*cells);
                 }
             }
-            self.data.squares[arm] = self.data.pooled(arm).totals;
+            arm.squares = arm.pooled().totals;
         }
         &self.data
     }
@@ -122,10 +143,9 @@ mod tests {
     #[test]
     fn a_cells_risks_have_its_mean_and_icc() {
         for (risk, rho) in [(0.5, 0.0), (0.3, 0.04), (1e-4, 0.01), (0.01, 0.5), (0.97, 0.9)] {
-            let latent = LatentRisks::new([[risk; 2]; 2], rho);
+            let latent = Threshold::new(risk, rho);
             let moment = |power: i32| {
-                let weighted =
-                    |u| normal::density(u) * normal::cdf(latent.threshold(0, 0, u)).powi(power);
+                let weighted = |u| normal::density(u) * normal::cdf(latent.at(u)).powi(power);
                 (-10..10)
                     .map(|from| integrate(&weighted, from.into(), (from + 1).into(), 1e-14))
                     .sum::<f64>()

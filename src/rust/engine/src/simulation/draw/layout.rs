@@ -1,70 +1,108 @@
 //! Who is in a simulated trial: sizes, allocation and attrition.
 
 use super::binomial::Binomial;
-use super::sizes::{round_at_random, Sizes};
+use super::sizes::{round_at, round_at_random, Sizes};
 use super::stream::{Stream, Streams};
 use crate::processor::accelerated;
-use crate::simulation::data::summary::count;
+use crate::simulation::data::count;
 use crate::trial::allocation::Arms;
-use crate::trial::clustering::{Design, Within};
+use crate::trial::clustering::Within;
+use crate::trial::Trial;
 use crate::Result;
+use rand::RngCore;
+use std::array::from_fn;
+use std::ops::Range;
 
 #[derive(Clone, Debug)]
-pub struct Layout {
+pub struct Layout<const L: usize> {
     streams: Streams,
     size_model: Sizes,
     sizes: Vec<f64>,
-    /// In each cluster, the people on Z and off it.
-    people: Vec<[u64; 2]>,
-    controls: usize,
+    /// In each cluster, the people in each slot.
+    people: Vec<[u64; L]>,
+    arms: Vec<Arm<L>>,
     within: Within,
-    pi_z: f64,
-    on_z: Binomial,
     lost: Option<Binomial>,
 }
 
-impl Layout {
-    pub fn new(design: &Design, arms: Arms, seed: i64) -> Result<Self> {
+/// People are allocated to the last slot first, and those left over stay in the first.
+#[derive(Clone, Debug)]
+struct Arm<const L: usize> {
+    clusters: Range<usize>,
+    used: usize,
+    /// The share in each slot and those after it.
+    from_here_on: [f64; L],
+    /// Picks a slot's people from those who are left.
+    coins: [Binomial; L],
+}
+
+impl<const L: usize> Layout<L> {
+    pub fn new(trial: &Trial, arms: &Arms, seed: i64) -> Result<Self> {
+        let (groups, clustering) = (&trial.groups, &trial.clustering);
+        let arm = |arm: usize| {
+            let shares: [f64; L] = groups.by_slot(arm, &groups.shares, 0.0);
+            let from = |slot: usize| shares[slot..].iter().sum::<f64>();
+            let start = arms[..arm].iter().sum::<u64>() as usize;
+            Arm {
+                clusters: start..start + arms[arm] as usize,
+                used: groups.slots(arm).count(),
+                from_here_on: from_fn(|slot| from(slot).min(1.0)),
+                coins: from_fn(|slot| {
+                    Binomial::new((shares[slot] / (1.0 - from(slot + 1))).clamp(0.0, 1.0))
+                }),
+            }
+        };
         Ok(Self {
             streams: Streams::new(seed),
-            size_model: Sizes::of(design)?,
+            size_model: Sizes::of(clustering)?,
             sizes: vec![0.0; arms.total() as usize],
-            people: vec![[0; 2]; arms.total() as usize],
-            controls: arms.control as usize,
-            within: design.within,
-            pi_z: design.pi_z,
-            on_z: Binomial::new(design.pi_z),
-            lost: (design.attrition > 0.0).then(|| Binomial::new(design.attrition)),
+            people: vec![[0; L]; arms.total() as usize],
+            arms: (0..arms.len()).map(arm).collect(),
+            within: clustering.within,
+            lost: (clustering.attrition > 0.0).then(|| Binomial::new(clustering.attrition)),
         })
     }
 
-    /// The people on Z and off it in each arm's clusters, and the rest of this trial's stream.
-    pub fn draw(&mut self, trial: u64) -> ([&[[u64; 2]]; 2], &mut Stream) {
-        let rng = self.streams.start(trial);
+    /// The slots that each arm uses.
+    pub fn used(&self) -> impl Iterator<Item = usize> + '_ {
+        self.arms.iter().map(|arm| arm.used)
+    }
+
+    /// The people in each arm's clusters, and the rest of this trial's stream.
+    pub fn draw(&mut self, number: u64) -> (impl Iterator<Item = &[[u64; L]]>, &mut Stream) {
+        let rng = self.streams.start(number);
         self.size_model.draw(&mut self.sizes, rng);
         // A loop for each step, with its choices made outside, lets the processor overlap clusters.
         for (people, &size) in self.people.iter_mut().zip(&self.sizes) {
-            *people = [0, round_at_random(size, rng)];
+            people[0] = round_at_random(size, rng);
         }
-        let people = &mut self.people;
-        match self.within {
-            Within::Simple => accelerated!(for group in people.iter_mut() {
-                allocate(group, self.on_z.draw(group[1], rng));
-            }),
-            Within::Blocked => people.iter_mut().for_each(|group| {
-                allocate(group, round_at_random(count(group[1]) * self.pi_z, rng));
-            }),
+        for arm in &self.arms {
+            let groups = &mut self.people[arm.clusters.clone()];
+            match self.within {
+                Within::Simple => accelerated!(for group in groups {
+                    for slot in (1..L).rev() {
+                        group[slot] = arm.coins[slot].draw(group[0], rng);
+                        group[0] -= group[slot];
+                    }
+                }),
+                // One uniform rounds every running total, which keeps each slot within one person.
+                Within::Blocked => groups.iter_mut().for_each(|group| {
+                    let (size, uniform) = (group[0], rng.next_u32());
+                    for slot in (1..L).rev() {
+                        let placed = round_at(count(size) * arm.from_here_on[slot], uniform);
+                        (group[slot], group[0]) = (placed - (size - group[0]), size - placed);
+                    }
+                }),
+            }
         }
         if let Some(lost) = self.lost {
-            accelerated!(for group in people.iter_mut().flatten() {
-                *group -= lost.draw(*group, rng);
+            accelerated!(for group in &mut self.people {
+                for slot in (0..L).rev() {
+                    group[slot] -= lost.draw(group[slot], rng);
+                }
             });
         }
-        let (control, treated) = people.split_at(self.controls);
-        ([control, treated], rng)
+        let people = &self.people;
+        (self.arms.iter().map(|arm| &people[arm.clusters.clone()]), rng)
     }
-}
-
-fn allocate([on_z, off_z]: &mut [u64; 2], chosen: u64) {
-    (*on_z, *off_z) = (chosen, *off_z - chosen);
 }

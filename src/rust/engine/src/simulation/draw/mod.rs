@@ -10,3 +10,11 @@ mod scales;
 mod sizes;
 mod stream;
 pub mod totals;
+
+/// Draws one trial after another into buffers that it reuses.
+pub trait Draw: Clone + Send + Sync {
+    type Data;
+
+    /// The trial with this number, which has a random stream of its own.
+    fn draw(&mut self, number: u64) -> &Self::Data;
+}

@@ -1,16 +1,16 @@
 //! How large each random part of a continuous outcome is, in one simulated trial.
 
 use super::stream::Stream;
-use crate::trial::clustering::Design;
+use crate::trial::clustering::Clustering;
 use crate::trial::icc::IccDistribution;
 use rand::Rng;
 use rand_distr::StandardNormal;
 
 /// The design with this trial's own ICC, or `None` if the ICC is certain.
 #[inline]
-pub fn with_drawn_icc<'a>(design: &Design<'a>, rng: &mut Stream) -> Option<Design<'a>> {
-    let icc = IccDistribution::of(design)?;
-    Some(Design { rho: icc.at(rng.sample(StandardNormal)), ..*design })
+pub fn with_drawn_icc<'a>(clustering: &Clustering<'a>, rng: &mut Stream) -> Option<Clustering<'a>> {
+    let icc = IccDistribution::of(clustering)?;
+    Some(Clustering { rho: icc.at(rng.sample(StandardNormal)), ..*clustering })
 }
 
 /// In units of the standard deviation within clusters.
@@ -24,9 +24,10 @@ pub struct Scales {
 
 impl Scales {
     #[inline]
-    pub fn draw(design: &Design, rng: &mut Stream) -> Self {
-        let drawn = with_drawn_icc(design, rng);
-        let (cluster_share, residual_share) = drawn.as_ref().unwrap_or(design).variance_shares();
+    pub fn draw(clustering: &Clustering, rng: &mut Stream) -> Self {
+        let drawn = with_drawn_icc(clustering, rng);
+        let (cluster_share, residual_share) =
+            drawn.as_ref().unwrap_or(clustering).variance_shares();
         Self { variance_ratio: cluster_share / residual_share, unit: 1.0 / residual_share.sqrt() }
     }
 }

@@ -1,6 +1,6 @@
 //! The cluster sizes of one simulated trial.
 
-use crate::trial::clustering::Design;
+use crate::trial::clustering::Clustering;
 use crate::trial::sizes::{gamma_parameters, Spread, NEGLIGIBLE_CV, SMALLEST};
 use crate::{Problem, Result};
 use rand::{Rng, RngCore};
@@ -18,9 +18,9 @@ pub enum Sizes {
 }
 
 impl Sizes {
-    pub fn of(design: &Design) -> Result<Self> {
-        let m_bar = design.m_bar;
-        match design.spread {
+    pub fn of(clustering: &Clustering) -> Result<Self> {
+        let m_bar = clustering.m_bar;
+        match clustering.spread {
             Spread::Listed(list) => {
                 let copies = |(size, count): (f64, usize)| std::iter::repeat(size).take(count);
                 Ok(Self::Listed(list.rescaled(m_bar).flat_map(copies).collect()))
@@ -63,9 +63,15 @@ fn deal_without_replacement(list: &mut [f64], hand: &mut [f64], rng: &mut impl R
 /// Rounds `x >= 0` up or down at random, so that its mean holds.
 #[inline]
 pub fn round_at_random(x: f64, rng: &mut impl RngCore) -> u64 {
+    round_at(x, rng.next_u32())
+}
+
+/// The same, given the random number.
+#[inline]
+pub fn round_at(x: f64, uniform: u32) -> u64 {
     let whole = x as i64;
     let threshold = ((x - whole as f64) * 2f64.powi(32)) as u32;
-    whole as u64 + u64::from(rng.next_u32() < threshold)
+    whole as u64 + u64::from(uniform < threshold)
 }
 
 #[cfg(test)]

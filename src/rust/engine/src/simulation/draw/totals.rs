@@ -1,64 +1,76 @@
-//! Draws the totals of a continuous outcome in each cluster's two cells, with no effects and a
+//! Draws the totals of a continuous outcome in each cluster's cells, with no effects and a
 //! within-cluster variance of 1. As with means, the effects are added afterwards.
 
 use super::layout::Layout;
 use super::scales::Scales;
+use super::Draw;
+use crate::numeric::symmetric::vector;
 use crate::simulation::data::cells::{CellData, ClusterCells};
-use crate::simulation::data::summary::count;
-use crate::simulation::Draw;
-use crate::trial::allocation::Arms;
-use crate::trial::clustering::Design;
+use crate::simulation::data::count;
+use crate::trial::allocation::{Arms, ByArm};
+use crate::trial::clustering::Clustering;
+use crate::trial::Trial;
 use crate::Result;
 use rand::Rng;
 use rand_distr::{ChiSquared, StandardNormal};
 
 #[derive(Clone, Debug)]
-pub struct TotalsDraw<'a> {
-    design: Design<'a>,
-    layout: Layout,
-    data: CellData,
+pub struct TotalsDraw<'a, const L: usize> {
+    clustering: Clustering<'a>,
+    layout: Layout<L>,
+    /// The share of each arm's second slot, about which a cluster's own effect of it is centred.
+    centres: ByArm<f64>,
+    data: CellData<L>,
 }
 
-impl<'a> TotalsDraw<'a> {
-    pub fn new(design: &Design<'a>, arms: Arms, seed: i64) -> Result<Self> {
+impl<'a, const L: usize> TotalsDraw<'a, L> {
+    pub fn new(trial: &Trial<'a>, arms: &Arms, seed: i64) -> Result<Self> {
+        let (layout, groups) = (Layout::new(trial, arms, seed)?, &trial.groups);
         Ok(Self {
-            design: *design,
-            layout: Layout::new(design, arms, seed)?,
-            data: CellData::default(),
+            clustering: trial.clustering,
+            centres: (0..arms.len())
+                .map(|arm| groups.by_slot::<2>(arm, &groups.shares, 0.0)[1])
+                .collect(),
+            data: CellData::new(layout.used()),
+            layout,
         })
     }
 }
 
-impl Draw for TotalsDraw<'_> {
-    type Data = CellData;
+impl<const L: usize> Draw for TotalsDraw<'_, L> {
+    type Data = CellData<L>;
 
-    fn draw(&mut self, trial: u64) -> &CellData {
-        let (groups, rng) = self.layout.draw(trial);
-        let Scales { variance_ratio, unit } = Scales::draw(&self.design, rng);
-        let (intercept_sd, slope_sd) = (variance_ratio.sqrt(), self.design.sd_z * unit);
-        let centred_z = [-self.design.pi_z, 1.0 - self.design.pi_z];
+    fn draw(&mut self, number: u64) -> &CellData<L> {
+        let (groups, rng) = self.layout.draw(number);
+        let Scales { variance_ratio, unit } = Scales::draw(&self.clustering, rng);
+        let (intercept_sd, slope_sd) = (variance_ratio.sqrt(), self.clustering.sd_z * unit);
         self.data.unit = unit;
-        for (arm, groups) in groups.into_iter().enumerate() {
-            let (mut squares, mut spare_people) = ([0.0; 2], [0.0; 2]);
-            self.data.arms[arm].clear();
-            for &[on_z, off_z] in groups.iter().filter(|&&group| group != [0, 0]) {
+        for ((arm, groups), centre) in
+            self.data.arms.iter_mut().zip(groups).zip(self.centres.iter())
+        {
+            let mut spare_people = [0.0; L];
+            arm.squares = [0.0; L];
+            arm.clusters.clear();
+            for group in groups.iter().filter(|&&group| group != [0; L]) {
                 let mut normal = || rng.sample::<f64, _>(StandardNormal);
                 let (intercept, slope) = (intercept_sd * normal(), slope_sd * normal());
                 let mut cluster =
-                    ClusterCells { people: [count(off_z), count(on_z)], totals: [0.0; 2] };
-                for (cell, people) in
+                    ClusterCells { people: vector(|i| count(group[i])), totals: [0.0; L] };
+                for (slot, people) in
                     cluster.people.into_iter().enumerate().filter(|&(_, n)| n > 0.0)
                 {
-                    let mean = intercept + slope * centred_z[cell] + normal() / people.sqrt();
-                    cluster.totals[cell] = people * mean;
-                    squares[cell] += people * mean * mean;
-                    spare_people[cell] += people - 1.0;
+                    let mean = intercept
+                        + slope * (f64::from(slot == 1) - centre)
+                        + normal() / people.sqrt();
+                    cluster.totals[slot] = people * mean;
+                    arm.squares[slot] += people * mean * mean;
+                    spare_people[slot] += people - 1.0;
                 }
-                self.data.arms[arm].push(cluster);
+                arm.clusters.push(cluster);
             }
-            let about_means =
-                spare_people.map(|df| ChiSquared::new(df).map_or(0.0, |chi| rng.sample(chi)));
-            self.data.squares[arm] = [0, 1].map(|cell| squares[cell] + about_means[cell]);
+            for (squares, df) in arm.squares.iter_mut().zip(spare_people) {
+                *squares += ChiSquared::new(df).map_or(0.0, |about_means| rng.sample(about_means));
+            }
         }
         &self.data
     }

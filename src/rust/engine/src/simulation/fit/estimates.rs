@@ -1,36 +1,35 @@
 //! What every fit gives the tests.
 
-use crate::numeric::symmetric::Symmetric;
+use crate::numeric::symmetric::{vector, Symmetric};
 
-/// One arm's intercept and effect of Z, with their covariance.
+/// One arm's mean in its first slot and each other slot's difference from it.
 #[derive(Clone, Copy, Debug)]
-pub struct ArmFit {
-    pub intercept: f64,
-    pub slope: f64,
-    pub intercept_variance: f64,
-    pub slope_variance: f64,
-    pub covariance: f64,
+pub struct ArmFit<const L: usize> {
+    pub coefficients: [f64; L],
+    pub covariance: Symmetric<L>,
+    /// They carry this much of one more standard error, which all arms share.
+    pub shared_error: [f64; L],
 }
 
-impl ArmFit {
-    /// From the estimates in the cells off Z and on it, and their covariance.
-    pub fn of_cells([off, on]: [f64; 2], covariance: Symmetric) -> Self {
+impl<const L: usize> ArmFit<L> {
+    /// From the same for each slot's own mean.
+    #[inline(always)]
+    pub fn of_cells(means: [f64; L], covariance: Symmetric<L>, shared_error: [f64; L]) -> Self {
+        let from_first = |x: [f64; L]| vector(|i| if i == 0 { x[0] } else { x[i] - x[0] });
+        let halfway = covariance.0.map(from_first);
         Self {
-            intercept: off,
-            slope: on - off,
-            intercept_variance: covariance.first,
-            slope_variance: covariance.first + covariance.second - 2.0 * covariance.cross,
-            covariance: covariance.cross - covariance.first,
+            coefficients: from_first(means),
+            covariance: Symmetric::from_fn(|i, j| {
+                halfway[i][j] - if i == 0 { 0.0 } else { halfway[0][j] }
+            }),
+            shared_error: from_first(shared_error),
         }
     }
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct Estimates {
-    /// Control, then treated.
-    pub arms: [ArmFit; 2],
-    /// Each arm's intercept and slope carry this much of one more standard error, which they share.
-    pub shared_error: [[f64; 2]; 2],
+#[derive(Clone, Debug, Default)]
+pub struct Estimates<const L: usize> {
+    pub arms: Vec<ArmFit<L>>,
     /// Multiplies the arms' covariances.
     pub dispersion: f64,
     /// The clusters' variance or correlation was estimated as 0.
@@ -38,22 +37,23 @@ pub struct Estimates {
     /// The outcome's unit, in those of the estimates.
     pub unit: f64,
     /// For a test whose degrees of freedom come from the data.
-    pub nearby: Option<Nearby>,
+    pub nearby: Option<Nearby<L>>,
+}
+
+impl<const L: usize> Estimates<L> {
+    /// For a model without a dispersion.
+    pub fn finish(&mut self, singular: bool, unit: f64) -> &Self {
+        (self.dispersion, self.singular, self.unit) = (1.0, singular, unit);
+        self
+    }
 }
 
 /// The fit again, one small step up in the variance ratio.
-#[derive(Clone, Copy, Debug)]
-pub struct Nearby {
-    pub arms: [ArmFit; 2],
+#[derive(Clone, Debug, Default)]
+pub struct Nearby<const L: usize> {
+    pub arms: Vec<ArmFit<L>>,
     pub dispersion: f64,
     /// The sampling variance of that ratio, in such steps.
     pub squared_steps: f64,
     pub residual_df: f64,
-}
-
-impl Nearby {
-    /// Satterthwaite's, for a contrast whose variance the step multiplies by `growth`.
-    pub fn degrees_of_freedom(&self, growth: f64) -> f64 {
-        1.0 / (1.0 / self.residual_df + 0.5 * (growth - 1.0).powi(2) * self.squared_steps)
-    }
 }

@@ -2,11 +2,10 @@
 
 use super::estimates::{ArmFit, Estimates};
 use super::laplace::{Mode, Slopes};
-use crate::numeric::symmetric::{dot, Symmetric};
-use crate::simulation::data::cells::CellData;
-use crate::simulation::Fit;
+use super::Fit;
+use crate::numeric::symmetric::{dot, vector, Symmetric};
+use crate::simulation::data::cells::{ArmCells, CellData};
 use crate::trial::link::Link;
-use crate::trial::outcome::ByCell;
 
 /// For the squared last step, in standard errors. The estimates' own error is about this large.
 const TOLERANCE: f64 = 1e-8;
@@ -15,128 +14,132 @@ const MAX_STEPS: u32 = 100;
 const FEW_INFORMATIVE: f64 = 4.0;
 
 #[derive(Clone, Debug, Default)]
-pub struct Glmm {
-    modes: [Vec<Mode>; 2],
-}
-
-#[derive(Clone, Copy)]
-struct Point {
-    beta: ByCell,
+pub struct Glmm<const L: usize> {
+    arms: Vec<Arm<L>>,
+    /// The intercept's variance.
     tau: f64,
+    estimates: Estimates<L>,
 }
 
-/// The information at a point, with each arm's log odds solved for.
+#[derive(Clone, Debug)]
+struct Arm<const L: usize> {
+    modes: Vec<Mode<L>>,
+    /// The log odds, and the inverse of their information.
+    beta: [f64; L],
+    inverse: Symmetric<L>,
+    /// Their step if `tau` stays, and what each unit of `tau` takes off it.
+    step: [f64; L],
+    drift: [f64; L],
+}
+
+/// What is left for `tau`, with each arm's log odds solved for.
+#[derive(Clone, Copy, Default)]
 struct Curvature {
-    inverses: [Symmetric; 2],
-    /// The step in the log odds if `tau` stays, and what each unit of `tau` takes off it.
-    steps: ByCell,
-    drifts: ByCell,
-    /// What is left for `tau`.
     score: f64,
     information: f64,
     expected_information: f64,
-    /// The squared length of `steps` in standard errors, and that of the modes' errors.
+    /// The squared length of the arms' steps in standard errors, and that of the modes' errors.
     distance: f64,
 }
 
-impl Curvature {
-    fn of(arms: [Slopes; 2]) -> Option<Self> {
-        let inverses = [arms[0].information.inverse()?, arms[1].information.inverse()?];
-        let steps = [0, 1].map(|i| inverses[i].times(arms[i].score));
-        let drifts = [0, 1].map(|i| inverses[i].times(arms[i].cross_information));
-        let both = |part: &dyn Fn(usize) -> f64| part(0) + part(1);
-        Some(Self {
-            inverses,
-            steps,
-            drifts,
-            score: both(&|i| arms[i].tau_score - dot(drifts[i], arms[i].score)),
-            information: both(&|i| {
-                arms[i].tau_information - dot(drifts[i], arms[i].cross_information)
-            }),
-            expected_information: both(&|i| arms[i].expected_tau_information),
-            distance: both(&|i| dot(steps[i], arms[i].score) + arms[i].mode_error),
-        })
+impl<const L: usize> Arm<L> {
+    /// At the plain log odds. `None` if a group has no events or only events.
+    fn start(&mut self, data: &ArmCells<L>) -> Option<()> {
+        let pooled = data.pooled();
+        let log_odds = |c: usize| Link::Logit.of(pooled.totals[c] / pooled.people[c]);
+        self.beta = vector(|c| if c < data.used { log_odds(c) } else { 0.0 });
+        self.modes.clear();
+        self.modes.resize(data.clusters.len(), Mode::START);
+        self.beta.iter().all(|beta| beta.is_finite()).then_some(())
     }
 
-    /// At the boundary the variance is not estimated, and adds no error.
-    fn estimates(&self, at: Point) -> Option<Estimates> {
-        let tau_error = if at.tau > 0.0 { 1.0 / self.information.sqrt() } else { 0.0 };
-        tau_error.is_finite().then(|| Estimates {
-            arms: [0, 1].map(|i| ArmFit::of_cells(at.beta[i], self.inverses[i])),
-            shared_error: self.drifts.map(|[off, on]| [off * tau_error, (on - off) * tau_error]),
-            dispersion: 1.0,
-            singular: at.tau == 0.0,
-            unit: 1.0,
-            nearby: None,
-        })
+    fn add_curvature(&mut self, data: &ArmCells<L>, tau: f64, sum: &mut Curvature) -> Option<()> {
+        let (odds, mut slopes) = (self.beta.map(f64::exp), Slopes::NONE);
+        for (mode, cluster) in self.modes.iter_mut().zip(&data.clusters) {
+            slopes += mode.slopes(cluster, odds, tau);
+        }
+        self.inverse = slopes.information.padded(data.used).inverse()?;
+        self.step = self.inverse.times(slopes.score);
+        self.drift = self.inverse.times(slopes.cross_information);
+        sum.score += slopes.tau_score - dot(self.drift, slopes.score);
+        sum.information += slopes.tau_information - dot(self.drift, slopes.cross_information);
+        sum.expected_information += slopes.expected_tau_information;
+        sum.distance += dot(self.step, slopes.score) + slopes.mode_error;
+        Some(())
     }
 }
 
-impl Fit<CellData> for Glmm {
-    fn fit(&mut self, data: &CellData) -> Option<Estimates> {
-        let pooled = [0, 1].map(|arm| data.pooled(arm));
-        let beta = pooled.map(|arm| [0, 1].map(|c| Link::Logit.of(arm.totals[c] / arm.people[c])));
-        if !beta.iter().flatten().all(|beta| beta.is_finite()) {
-            return None;
-        }
-        let first = self.climb(data, Point { beta, tau: 0.0 });
-        if let Some((at, curvature)) = &first {
-            if 2.0 * at.tau * at.tau * curvature.expected_information > FEW_INFORMATIVE {
-                return curvature.estimates(*at);
+impl<const L: usize> Fit<CellData<L>, L> for Glmm<L> {
+    fn fit(&mut self, data: &CellData<L>) -> Option<&Estimates<L>> {
+        let (first, mut is_usable, mut best) = (self.climb(data, 0.0), false, f64::NEG_INFINITY);
+        if let Some(curvature) = first {
+            is_usable = self.keep(&curvature);
+            if 2.0 * self.tau * self.tau * curvature.expected_information > FEW_INFORMATIVE {
+                return is_usable.then_some(&self.estimates);
             }
+            best = self.log_likelihood(data);
         }
-        let first = first.map(|(at, curvature)| (self.log_likelihood(data, at), at, curvature));
-        let second = self.climb(data, Point { beta, tau: 1.0 });
-        let second = second.map(|(at, curvature)| (self.log_likelihood(data, at), at, curvature));
-        let (_, at, curvature) =
-            first.into_iter().chain(second).max_by(|a, b| a.0.total_cmp(&b.0))?;
-        curvature.estimates(at)
+        if let Some(curvature) = self.climb(data, 1.0).filter(|_| self.log_likelihood(data) >= best)
+        {
+            is_usable = self.keep(&curvature);
+        }
+        is_usable.then_some(&self.estimates)
     }
 }
 
-impl Glmm {
-    /// The maximum that is reached from `at`.
-    fn climb(&mut self, data: &CellData, mut at: Point) -> Option<(Point, Curvature)> {
-        for (modes, clusters) in self.modes.iter_mut().zip(&data.arms) {
-            modes.clear();
-            modes.resize(clusters.len(), Mode::default());
-        }
+impl<const L: usize> Glmm<L> {
+    /// Moves to the maximum that is reached from this variance.
+    fn climb(&mut self, data: &CellData<L>, tau: f64) -> Option<Curvature> {
+        let (zero, inverse) = ([0.0; L], Symmetric::default());
+        let blank = || Arm { modes: Vec::new(), beta: zero, inverse, step: zero, drift: zero };
+        self.arms.resize_with(data.arms.len(), blank);
+        self.arms.iter_mut().zip(&data.arms).try_for_each(|(arm, data)| arm.start(data))?;
+        self.tau = tau;
         for _ in 0..MAX_STEPS {
-            let curvature = Curvature::of([0, 1].map(|arm| self.slopes(data, arm, at)))?;
+            let mut curvature = Curvature::default();
+            for (arm, data) in self.arms.iter_mut().zip(&data.arms) {
+                arm.add_curvature(data, self.tau, &mut curvature)?;
+            }
             // Far from the maximum the observed information misleads: too large below, too small above.
-            let Curvature { score, information, expected_information: expected, .. } = curvature;
+            let Curvature { score, information, expected_information: expected, distance } =
+                curvature;
             let is_near = score * score < information && information > 0.0;
             let wanted = score / if is_near { information } else { expected };
-            let tau_step = wanted.clamp(-at.tau, at.tau + 2.0);
-            let steps = [0, 1]
-                .map(|i| [0, 1].map(|c| curvature.steps[i][c] - curvature.drifts[i][c] * tau_step));
-            let length = steps.iter().flatten().fold(1f64, |longest, step| longest.max(step.abs()));
-            at.tau += tau_step / length;
-            for (arm, step) in steps.into_iter().enumerate() {
-                let step = step.map(|step| step / length);
-                at.beta[arm] = [0, 1].map(|c| at.beta[arm][c] + step[c]);
-                self.modes[arm].iter_mut().for_each(|mode| mode.follow(step, tau_step / length));
+            let tau_step = wanted.clamp(-self.tau, self.tau + 2.0);
+            let step_of = |arm: &Arm<L>| vector::<L>(|c| arm.step[c] - arm.drift[c] * tau_step);
+            let length =
+                self.arms.iter().flat_map(step_of).fold(1f64, |longest, by| longest.max(by.abs()));
+            self.tau += tau_step / length;
+            for arm in &mut self.arms {
+                let step = step_of(arm).map(|step| step / length);
+                arm.beta = vector(|c| arm.beta[c] + step[c]);
+                arm.modes.iter_mut().for_each(|mode| mode.follow(step, tau_step / length));
             }
-            if curvature.distance + tau_step * tau_step * expected < TOLERANCE {
-                return Some((at, curvature));
+            if distance + tau_step * tau_step * expected < TOLERANCE {
+                return Some(curvature);
             }
         }
         None
     }
 
-    fn slopes(&mut self, data: &CellData, arm: usize, at: Point) -> Slopes {
-        let (odds, mut sum) = (at.beta[arm].map(f64::exp), Slopes::default());
-        for (mode, cluster) in self.modes[arm].iter_mut().zip(&data.arms[arm]) {
-            sum += mode.slopes(cluster, odds, at.tau);
-        }
-        sum
+    /// Takes the estimates from here, and says whether they have standard errors.
+    fn keep(&mut self, curvature: &Curvature) -> bool {
+        // At the boundary the variance is not estimated, and adds no error.
+        let tau_error = if self.tau > 0.0 { 1.0 / curvature.information.sqrt() } else { 0.0 };
+        let fit = |arm: &Arm<L>| {
+            ArmFit::of_cells(arm.beta, arm.inverse, arm.drift.map(|by| by * tau_error))
+        };
+        self.estimates.arms.clear();
+        self.estimates.arms.extend(self.arms.iter().map(fit));
+        self.estimates.finish(self.tau == 0.0, 1.0);
+        tau_error.is_finite()
     }
 
-    fn log_likelihood(&self, data: &CellData, at: Point) -> f64 {
-        let of_arm = |arm: usize| -> f64 {
-            let clusters = self.modes[arm].iter().zip(&data.arms[arm]);
-            clusters.map(|(mode, cluster)| mode.log_likelihood(cluster, at.beta[arm], at.tau)).sum()
+    fn log_likelihood(&self, data: &CellData<L>) -> f64 {
+        let of_arm = |(arm, data): (&Arm<L>, &ArmCells<L>)| -> f64 {
+            let clusters = arm.modes.iter().zip(&data.clusters);
+            clusters.map(|(mode, cluster)| mode.log_likelihood(cluster, arm.beta, self.tau)).sum()
         };
-        of_arm(0) + of_arm(1)
+        self.arms.iter().zip(&data.arms).map(of_arm).sum()
     }
 }

@@ -1,18 +1,18 @@
-//! The profiled REML likelihood of `y ~ x * z` with a random intercept.
+//! The profiled REML likelihood of a mean for each group, with a random intercept.
 //!
-//! With `lambda = Var(a) / Var(e)`, each arm is a regression of cluster means on their shares on Z,
-//! weighted by `1 / (lambda + 1 / m)` and pooled with the arm's within-cluster slope.
+//! With `lambda = Var(a) / Var(e)`, each arm is a regression of cluster means on their shares of
+//! the levels, weighted by `1 / (lambda + 1 / m)` and pooled with the arm's within-cluster slopes.
 
 use super::estimates::ArmFit;
 use crate::numeric::lanes::{Lanes, WIDTH};
+use crate::numeric::symmetric::{dot, vector, Symmetric};
 use crate::processor::accelerated;
 use crate::simulation::data::summary::{Arm, Block, Summary};
 
 /// The generalised least squares fit at one `lambda`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Profile {
     pub lambda: f64,
-    pub arms: [ArmFit; 2],
     /// The weighted sum of squared residuals.
     pub squares: f64,
     /// The deviance's derivative is `penalty - pull`. Both are positive and fall with `lambda`.
@@ -22,70 +22,74 @@ pub struct Profile {
     pub squared_weight_sum: f64,
 }
 
-/// Weighted sums of 1, the share `p`, the mean `y`, and their products.
-#[derive(Clone, Copy, Default)]
-struct Moments {
-    one: f64,
-    p: f64,
-    y: f64,
-    pp: f64,
-    py: f64,
-    yy: f64,
+/// Weighted sums of products of a cluster's mean `y` and its `x`: 1, and then its shares.
+#[derive(Clone, Copy)]
+struct Moments<T, const L: usize> {
+    /// With `row <= column`.
+    xx: [[T; L]; L],
+    xy: [T; L],
+    yy: T,
 }
 
-/// The moments under the weights and under their squares.
-fn moments(arm: &Arm, lambda: f64) -> [Moments; 2] {
-    let sums = accelerated!(weighted_sums(&arm.blocks, lambda));
-    let of = |sums: &[Lanes; 6]| {
-        let sum = |i: usize| sums[i].sum();
-        Moments { one: sum(0), p: sum(1), y: sum(2), pp: sum(3), py: sum(4), yy: sum(5) }
-    };
-    [of(&sums[0]), of(&sums[1])]
-}
+impl<const L: usize> Moments<Lanes, L> {
+    const NONE: Self = Self { xx: [[Lanes::ZERO; L]; L], xy: [Lanes::ZERO; L], yy: Lanes::ZERO };
 
-/// The simulator's hottest loop.
-#[inline(always)]
-fn weighted_sums(blocks: &[Block], lambda: f64) -> [[Lanes; 6]; 2] {
-    let mut all = [[Lanes::default(); 6]; 2];
-    for &Block { inverse_size, share: p, net_mean: y } in blocks {
-        let weight = Lanes([1.0; WIDTH]) / (inverse_size + lambda);
-        for (sums, w) in all.iter_mut().zip([weight, weight * weight]) {
-            let (wp, wy) = (w * p, w * y);
-            for (sum, term) in sums.iter_mut().zip([w, wp, wy, wp * p, wp * y, wy * y]) {
-                *sum = *sum + term;
+    #[inline(always)]
+    fn add(&mut self, block: &Block<L>, weight: Lanes) {
+        let times_x =
+            |value: Lanes, i: usize| if i == 0 { value } else { value * block.make_up[i] };
+        for i in 0..L {
+            let weighted = times_x(weight, i);
+            for j in (0..L).filter(|&j| j >= i) {
+                self.xx[i][j] = self.xx[i][j] + times_x(weighted, j);
             }
+            self.xy[i] = self.xy[i] + weighted * block.net_mean;
         }
+        self.yy = self.yy + weight * block.net_mean * block.net_mean;
     }
-    all
+
+    #[inline(always)]
+    fn total(&self) -> Moments<f64, L> {
+        let xx = Symmetric::from_fn(|i, j| self.xx[i][j].sum()).0;
+        Moments { xx, xy: vector(|i| self.xy[i].sum()), yy: self.yy.sum() }
+    }
+}
+
+/// The moments under the weights and under their squares. The simulator's hottest loop.
+#[inline(always)]
+fn moments<const L: usize>(arm: &Arm<L>, lambda: f64) -> [Moments<f64, L>; 2] {
+    let (mut first, mut second) = (Moments::NONE, Moments::NONE);
+    for block in &arm.blocks {
+        let weight = Lanes([1.0; WIDTH]) / (block.make_up[0] + lambda);
+        first.add(block, weight);
+        second.add(block, weight * weight);
+    }
+    [first.total(), second.total()]
+}
+
+#[inline(always)]
+fn information<const L: usize>(arm: &Arm<L>, moments: &Moments<f64, L>) -> Symmetric<L> {
+    Symmetric::from_fn(|i, j| moments.xx[i][j] + arm.contrast.0[i][j]).padded(arm.used)
 }
 
 impl Profile {
-    pub fn at(data: &Summary, lambda: f64) -> Self {
-        let mut squares = data.residual;
-        let (mut penalty, mut decline) = (0.0, 0.0);
-        let (mut weight_sum, mut squared_weight_sum) = (0.0, 0.0);
-        let arms = [&data.arms[0], &data.arms[1]].map(|arm| {
+    /// Leaves each arm's estimates in `fits`.
+    pub fn at<const L: usize>(data: &Summary<L>, lambda: f64, fits: &mut Vec<ArmFit<L>>) -> Self {
+        let mut sum = Self { lambda, squares: data.residual, ..Self::default() };
+        fits.clear();
+        accelerated!(for arm in &data.arms {
             let [first, second] = moments(arm, lambda);
-            let slope_information = first.pp + arm.contrast;
-            let scale = 1.0 / (first.one * slope_information - first.p * first.p);
-            let (v00, v01, v11) = (slope_information * scale, -first.p * scale, first.one * scale);
-            let (a, b) = (v00 * first.y + v01 * first.py, v01 * first.y + v11 * first.py);
-            squares += first.yy - a * first.y - b * first.py;
-            penalty += first.one - (v00 * second.one + 2.0 * v01 * second.p + v11 * second.pp);
-            decline += second.yy - 2.0 * (a * second.y + b * second.py)
-                + (a * a * second.one + 2.0 * a * b * second.p + b * b * second.pp);
-            weight_sum += first.one;
-            squared_weight_sum += second.one;
-            ArmFit {
-                intercept: a,
-                slope: b + arm.slope,
-                intercept_variance: v00,
-                slope_variance: v11,
-                covariance: v01,
-            }
+            let covariance = information(arm, &first).inverse_and_pivots().0;
+            let (net, squared) = (covariance.times(first.xy), Symmetric(second.xx));
+            sum.squares += first.yy - dot(net, first.xy);
+            sum.penalty += first.xx[0][0] - covariance.trace_with(&squared);
+            sum.pull += second.yy - 2.0 * dot(net, second.xy) + squared.square(net);
+            sum.weight_sum += first.xx[0][0];
+            sum.squared_weight_sum += second.xx[0][0];
+            let coefficients = vector(|i| net[i] + arm.slopes[i]);
+            fits.push(ArmFit { coefficients, covariance, shared_error: [0.0; L] });
         });
-        let pull = fixed_df(data) * decline.max(0.0) / squares;
-        Self { lambda, arms, squares, penalty, pull, weight_sum, squared_weight_sum }
+        Self { pull: data.sizes.fixed_df() * sum.pull.max(0.0) / sum.squares, ..sum }
     }
 
     /// Has the sign of the deviance's derivative, and is nearly linear in `lambda`.
@@ -98,30 +102,26 @@ impl Profile {
         self.weight_sum / self.squared_weight_sum
     }
 
-    pub fn residual_variance(&self, data: &Summary) -> f64 {
-        self.squares / fixed_df(data)
+    pub fn residual_variance<const L: usize>(&self, data: &Summary<L>) -> f64 {
+        self.squares / data.sizes.fixed_df()
     }
 
     /// Whether the deviance is certain to rise for every larger `lambda`.
     ///
     /// `lambda * penalty` rises with `lambda`, and the left side, which bounds `lambda * pull`, falls.
-    pub fn only_worsens(&self, data: &Summary) -> bool {
-        fixed_df(data) * (self.squares - data.residual) < self.lambda * self.penalty * data.residual
+    pub fn only_worsens<const L: usize>(&self, data: &Summary<L>) -> bool {
+        data.sizes.fixed_df() * (self.squares - data.residual)
+            < self.lambda * self.penalty * data.residual
     }
 
     /// Minus twice the REML log likelihood, up to a constant.
-    pub fn deviance(&self, data: &Summary) -> f64 {
-        let mut deviance = fixed_df(data) * self.squares.ln();
-        for (arm, fit) in data.arms.iter().zip(&self.arms) {
-            deviance -= (fit.intercept_variance * fit.slope_variance - fit.covariance.powi(2)).ln();
-            let inflation = arm.clusters.iter().map(|c| (self.lambda / c.inverse_size).ln_1p());
-            deviance += inflation.sum::<f64>();
+    pub fn deviance<const L: usize>(&self, data: &Summary<L>) -> f64 {
+        let mut deviance = data.sizes.fixed_df() * self.squares.ln();
+        for arm in &data.arms {
+            let pivots = information(arm, &moments(arm, self.lambda)[0]).inverse_and_pivots().1;
+            let inflation = arm.clusters.iter().map(|c| (self.lambda / c.inverse_size()).ln_1p());
+            deviance += pivots.into_iter().map(f64::ln).chain(inflation).sum::<f64>();
         }
         deviance
     }
-}
-
-/// People less the four fixed effects.
-fn fixed_df(data: &Summary) -> f64 {
-    data.people() as f64 - 4.0
 }

@@ -1,0 +1,227 @@
+# Comparisons in a table's own names, such as "b + c vs a > -2". They are matched, never evaluated.
+#
+# A claim has `parts`, each a list of terms, its `kind`, and perhaps a `margin` with its `side`. A
+# term has a `sign`, its `groups`, and any that they are set `against` within arms. Groups are
+# numbered arm by arm.
+
+# The names that a design's tests may use. One that is given by effects names only its groups.
+vocabulary <- function(table) {
+  if (is.null(table)) {
+    return(list(groups = c("neither", "z", "x", "both"), example = "both vs neither"))
+  }
+  places <- matrix(seq_along(table), nrow(table), byrow = TRUE) + 0 * unname(table)
+  words <- list(arms = rownames(table), levels = colnames(table), places = places)
+  pair <- if (nrow(table) > 1L) arm_names(words, 2:1) else level_names(words, 2:1)
+  c(words, example = paste(pair, collapse = " vs "))
+}
+
+# A name that holds an operator, or that a spreadsheet would take for a formula, goes in backticks.
+written <- function(names) {
+  ifelse(grepl("^[-=@*]|[+:,<>()]|(^| )(vs|versus)( |$)", names), paste0("`", names, "`"), names)
+}
+
+arm_names <- function(words, arms) {
+  paste0(written(words$arms[arms]), if (any(words$arms[arms] %in% words$levels)) ":*")
+}
+
+level_names <- function(words, levels) {
+  paste0(if (any(words$levels[levels] %in% words$arms)) "*:", written(words$levels[levels]))
+}
+
+group_name <- function(words, arm, level) {
+  paste0(written(words$arms[arm]), ":", written(words$levels[level]))
+}
+
+known_names <- function(words) {
+  listed <- function(names, noun) {
+    paste0(noun, if (length(names) > 1L) "s are " else " is ", format_list(format_elements(names)))
+  }
+  if (is.null(words$arms)) {
+    return(paste0("The ", listed(words$groups[c(1L, 3L, 2L, 4L)], "group"), "."))
+  }
+  paste0("The ", listed(words$arms, "arm"), ", and the ", listed(words$levels, "level"), ".")
+}
+
+parse_claim <- function(text, words) {
+  reader <- list2env(list(rest = text, text = text, words = words))
+  parts <- list(read_comparison(reader))
+  while (take(reader, "^,")) parts <- c(parts, list(read_comparison(reader)))
+  margin <- read_margin(reader)
+  if (nzchar(reader$rest)) refuse_claim(reader, "cannot be read from ", format_value(reader$rest), " on.")
+  if (length(parts) > 1L && !is.na(margin$side)) {
+    refuse_claim(reader, "is a joint test, which takes no margin. Give each comparison as its own test.", example = FALSE)
+  }
+  kind <- if (length(parts) > 1L) "joint" else parts[[1L]]$kind
+  c(list(parts = lapply(parts, `[[`, "terms"), kind = kind), margin)
+}
+
+refuse_claim <- function(reader, ..., example = TRUE) {
+  stop_argument(
+    "test", "= ", escape_text(substr(reader$text, 1L, 200L), "\""), " ", ...,
+    if (example) paste0(" For example: ", escape_text(reader$words$example, "\""), ".")
+  )
+}
+
+# Whether the text goes on with this pattern, which is then passed over.
+take <- function(reader, pattern) {
+  found <- grepl(pattern, reader$rest, ignore.case = TRUE)
+  if (found) reader$rest <- trimws(sub(pattern, "", reader$rest, ignore.case = TRUE))
+  found
+}
+
+read_margin <- function(reader) {
+  side <- if (take(reader, "^(>=?|\u2265)")) 1 else if (take(reader, "^(<=?|\u2264)")) -1 else NA_real_
+  if (is.na(side)) {
+    return(list(margin = NA_real_, side = side))
+  }
+  # A comma could as well start another comparison, or part thousands.
+  margin <- if (!grepl(",", reader$rest, fixed = TRUE)) read_numbers(reader$rest, "margin_x")
+  if (!isTRUE(is.finite(margin))) {
+    refuse_claim(reader, "must end with its margin as a plain number, such as > -2 or < 1.25.", example = FALSE)
+  }
+  reader$rest <- ""
+  list(margin = margin, side = side)
+}
+
+read_comparison <- function(reader) {
+  found <- read_expression(reader, 0L)
+  if (is.null(found$terms)) refuse_claim(reader, "needs two things with \"vs\" between them.")
+  found
+}
+
+# Either a comparison, or the `pools` that one side of one could mean.
+read_expression <- function(reader, depth) {
+  if (depth > 8L) refuse_claim(reader, "has too many brackets.")
+  first <- read_operand(reader, depth)
+  if (!take(reader, "^(vs[.]?|versus)( |$)") && !take(reader, "^vs[.]?\\b")) {
+    return(first)
+  }
+  second <- read_operand(reader, depth)
+  if (is.null(first$terms) != is.null(second$terms)) {
+    refuse_claim(reader, "sets a comparison against a group. An interaction has a comparison in brackets on each side.", example = FALSE)
+  }
+  if (is.null(first$terms)) {
+    return(compare_pools(reader, first$pools, second$pools))
+  }
+  opposite <- lapply(second$terms, function(term) replace(term, "sign", -term$sign))
+  list(terms = c(first$terms, opposite), kind = "interaction")
+}
+
+read_operand <- function(reader, depth) {
+  if (is.null(next_name(reader)) && take(reader, "^[(]")) {
+    inner <- read_expression(reader, depth + 1L)
+    if (!take(reader, "^[)]")) refuse_claim(reader, "lacks a closing bracket.")
+    return(inner)
+  }
+  items <- list(read_item(reader))
+  while (take(reader, "^[+]")) items <- c(items, list(read_item(reader)))
+  readings <- Reduce(intersect, lapply(items, names))
+  pool <- function(reading) {
+    found <- lapply(items, `[[`, reading)
+    list(groups = unlist(lapply(found, `[[`, "groups")), is_whole = all(vapply(found, `[[`, NA, "is_whole")))
+  }
+  list(pools = lapply(stats::setNames(nm = readings), pool))
+}
+
+# The longest name with which the text goes on, with its length as written.
+next_name <- function(reader) {
+  names <- unique(c(unlist(reader$words[c("arms", "levels", "groups")]), "*"))
+  forms <- c(names, paste0("`", names, "`"))
+  after <- substring(reader$rest, nchar(forms) + 1L, nchar(forms) + 1L)
+  fits <- which(startsWith(reader$rest, forms) & after %in% c("", " ", "+", ":", ",", ")", "<", ">"))
+  best <- fits[which.max(nchar(forms[fits]))]
+  if (length(best) > 0L) list(name = rep(names, 2L)[best], length = nchar(forms[best]))
+}
+
+read_name <- function(reader) {
+  found <- next_name(reader)
+  if (is.null(found)) {
+    word <- trimws(sub("([+:,()<>]| vs\\b| versus ).*", "", reader$rest))
+    known <- unlist(reader$words[c("arms", "levels", "groups")], use.names = FALSE)
+    refuse_claim(
+      reader, if (nzchar(word)) paste0("has the unknown name ", format_value(word), ". ") else "lacks a name. ",
+      sentences(spelling_hint(word, known), known_names(reader$words))
+    )
+  }
+  reader$rest <- trimws(substring(reader$rest, found$length + 1L))
+  found$name
+}
+
+# What a name or a pair of them could mean: some `cells` to pool, or a `level` within arms.
+read_item <- function(reader) {
+  words <- reader$words
+  name <- read_name(reader)
+  level <- if (take(reader, "^:")) read_name(reader)
+  if (is.null(words$arms)) {
+    if (!is.null(level) || name == "*") refuse_claim(reader, "can name only groups. ", known_names(words))
+    return(list(cells = list(groups = match(name, words$groups), is_whole = FALSE)))
+  }
+  whole <- function(places) list(groups = places[!is.na(places)], is_whole = TRUE)
+  as_arm <- function(name) if (name %in% words$arms) whole(words$places[match(name, words$arms), ])
+  as_level <- function(name) if (name %in% words$levels) whole(words$places[, match(name, words$levels)])
+  readings <- if (is.null(level)) {
+    list(cells = as_arm(name), level = as_level(name))
+  } else if (name %in% words$arms && level %in% words$levels) {
+    list(cells = read_group(reader, name, level))
+  } else {
+    list(cells = if (level == "*") as_arm(name), level = if (name == "*") as_level(level))
+  }
+  readings <- Filter(Negate(is.null), readings)
+  if (length(readings) == 0L) refuse_claim(reader, "must name a group as arm:level. ", known_names(words), example = FALSE)
+  readings
+}
+
+read_group <- function(reader, arm, level) {
+  words <- reader$words
+  places <- words$places[match(arm, words$arms), ]
+  group <- places[match(level, words$levels)]
+  if (is.na(group)) {
+    refuse_claim(
+      reader, "names a group that does not exist: the arm ", format_value(arm), " has only ",
+      format_list(format_elements(words$levels[!is.na(places)])), ".",
+      example = FALSE
+    )
+  }
+  list(groups = group, is_whole = FALSE)
+}
+
+compare_pools <- function(reader, first, second) {
+  words <- reader$words
+  reading <- intersect(names(first), names(second))
+  if (length(reading) == 0L) {
+    refuse_claim(reader, "mixes levels with arms or groups. Compare like with like, or name a group as arm:level.")
+  }
+  if (length(reading) > 1L) {
+    shared <- intersect(words$arms, words$levels)
+    pair <- written(rev(shared[1:2]))
+    refuse_claim(
+      reader, "could compare arms or levels, since they share names. For arms write \"",
+      paste0(pair, ":*", collapse = " vs "), "\", and for levels \"", paste0("*:", pair, collapse = " vs "), "\".",
+      example = FALSE
+    )
+  }
+  pools <- list(first[[reading]], second[[reading]])
+  groups <- lapply(pools, `[[`, "groups")
+  if (anyDuplicated(unlist(groups)) > 0L) refuse_claim(reader, "names a group twice.")
+  if (reading == "cells") {
+    terms <- list(term(1, groups[[1L]]), term(-1, groups[[2L]]))
+    return(list(terms = terms, kind = if (pools[[1L]]$is_whole && pools[[2L]]$is_whole) "arms" else "groups"))
+  }
+  arms <- lapply(groups, function(places) (places - 1) %/% length(words$levels))
+  if (!any(arms[[1L]] %in% arms[[2L]])) {
+    refuse_claim(reader, "cannot be estimated within clusters, since no arm has both levels. Compare two groups, each named as arm:level.", example = FALSE)
+  }
+  list(terms = list(term(1, groups[[1L]], groups[[2L]])), kind = "levels")
+}
+
+term <- function(sign, groups, against = NULL) {
+  list(sign = sign, groups = groups, against = against)
+}
+
+# For the engine, in which each list follows its length and groups count from 0.
+claim_codes <- function(parts) {
+  of_term <- function(term) {
+    c(term$sign, length(term$groups), term$groups - 1, length(term$against), term$against - 1)
+  }
+  as.double(c(length(parts), unlist(lapply(parts, function(terms) c(length(terms), lapply(terms, of_term))))))
+}

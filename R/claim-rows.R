@@ -1,0 +1,131 @@
+# The claims of a plan's rows that are not a word about effects.
+
+is_word <- function(test) {
+  test %in% choices$test
+}
+
+# Whether a row's claim is about groups, as every claim about a table is.
+is_general <- function(rows) {
+  has_table(rows) | !is_word(rows$test)
+}
+
+# A word in any spelling, or a comparison as it was typed.
+read_tests <- function(cells, name) {
+  text <- tidy_cells(cells, name)
+  distinct <- unique(text)
+  words <- read_choices(distinct, name)
+  ifelse(is.na(words) | looks_compared(distinct), distinct, words)[match(text, distinct)]
+}
+
+looks_compared <- function(text) {
+  grepl("\\b(vs|versus)\\b", text, ignore.case = TRUE, useBytes = TRUE)
+}
+
+check_tests <- function(x, name, noun, may_be_na) {
+  if (is.factor(x)) x <- as.character(x)
+  compared <- if (is.character(x) && !all(is_word(x))) looks_compared(x) else FALSE
+  if (!any(compared)) {
+    return(check_choices(x, name, noun, may_be_na))
+  }
+  check_choices(replace(x, compared, "cluster"), name, noun, may_be_na)
+  replace(as.vector(x), compared, tidy_cells(x[compared], name))
+}
+
+# As remembered() gives them. The engine knows the joint and I-U tests of a 2 by 2 by name.
+claims_of <- function(rows) {
+  tables <- tables_of(rows)
+  shape <- per_row(tables, function(table) attr(table, "shape"), "")
+  kind <- group_index(list(shape, rows$test), length(shape))
+  first <- which(!duplicated(kind))
+  keys <- paste0(shape[first], "\n", rows$test[first])
+  keys[!is_general(rows)[first] | rows$test[first] %in% two_effect_tests] <- NA
+  index <- remembered("claims", keys, function(new) {
+    lapply(first[match(new, keys)], function(row) {
+      words <- vocabulary(if (tables$position[row] > 0L) tables$values[[tables$position[row]]])
+      claim <- if (rows$test[row] == "interaction") {
+        parts <- interaction_parts(words)
+        list(parts = parts, kind = if (length(parts) > 1L) "joint" else "interaction", margin = NA_real_, side = NA_real_)
+      } else {
+        parse_claim(rows$test[row], words)
+      }
+      c(claim, list(codes = claim_codes(claim$parts)))
+    })
+  })
+  list(values = index$values, position = index$position[kind])
+}
+
+# `otherwise` for a word about effects.
+claim_part <- function(rows, name, otherwise) {
+  if (any(is_general(rows))) per_row(claims_of(rows), function(claim) claim[[name]], otherwise) else rep(otherwise, row_count(rows))
+}
+
+# Whether a row's test has several parts.
+is_multiple <- function(rows) {
+  rows$test %in% two_effect_tests | claim_part(rows, "kind", "") == "joint"
+}
+
+# What the engine makes of each row's claim, whatever the trial's size.
+claim_figures <- function(rows, ready = TRUE) {
+  solve_scenarios(engine_claim, rows[names(rows) != "family"], ready)
+}
+
+# `values`, with those of the general rows replaced by one of those figures.
+with_claim_figure <- function(values, rows, name) {
+  general <- is_general(rows)
+  if (any(general)) values[general] <- claim_figures(rows, general)[[name]][general]
+  values
+}
+
+# Whether a row's test compares people within clusters only.
+is_within <- function(rows) {
+  with_claim_figure(rows$test %in% c("individual", "interaction"), rows, "within") == 1
+}
+
+# A comparison that starts as a formula does is put in brackets, which a spreadsheet leaves as text.
+as_inert_test <- function(test) {
+  formula <- grepl("^[-=+@]", test)
+  margin <- " *[<>\u2264\u2265]=? *[-+0-9.eE\u2212]+$"
+  inner <- sub(margin, "", test[formula])
+  replace(test, formula, paste0("(", inner, ")", substring(test[formula], nchar(inner) + 1L)))
+}
+
+check_claims <- function(rows, unsolved, solves) {
+  general <- is_general(rows)
+  if (!any(general)) {
+    return()
+  }
+  check_claim_scales(rows)
+  uneven <- has_table(rows) & rows$test %in% two_effect_tests & is.na(rows$pi_z)
+  reject_rows(uneven, rows, "test", "a comparison when `ratio_z` differs between arms")
+  figures <- claim_figures(rows, general)
+  reject_rows(general & rowSums(figures$weights != 0, na.rm = TRUE) == 0, rows, "test", "a comparison whose sides differ")
+  if ("effect" %in% solves) {
+    return(reject_rows(
+      is_multiple(rows) & !is_word(rows$test), rows, "test", "a single comparison to find its effect",
+      "A joint test has no one effect."
+    ))
+  }
+  check_compared_effects(rows, figures$weights, general & !has_table(rows) & !is_binary(rows) & !unsolved)
+  reject_rows(
+    figures$void == 1 & !unsolved & !is_family(rows), rows, "test", "a comparison with an effect to detect",
+    "In this design it is at its null hypothesis. For non-inferiority add a margin, as in \"b vs a > -2\"."
+  )
+}
+
+check_claim_scales <- function(rows) {
+  margin <- claim_part(rows, "margin", NA_real_)
+  reject_rows(is_ratio(rows) & margin <= 0, rows, "test", "one whose margin is a ratio above 0", "Give the ratio itself, not its logarithm.")
+  reject_rows(
+    is_binary(rows) & !is_ratio(rows) & abs(margin) >= 1, rows, "test", "one whose margin is a difference in risk, between -1 and 1",
+    "For 5 percentage points, use 0.05. For a ratio, give its `measure`."
+  )
+}
+
+# A comparison of the four groups of a continuous outcome needs the effects that it spans.
+check_compared_effects <- function(rows, weights, marked) {
+  treated <- list(delta_x = 3:4, delta_z = c(2L, 4L))
+  for (effect in if (any(marked)) names(treated)) {
+    spans <- abs(rowSums(weights[, treated[[effect]], drop = FALSE])) > 1e-9
+    reject_rows(marked & spans & is.na(rows[[effect]]), rows, effect, "given for this `test`", "For none, give 0.")
+  }
+}

@@ -1,0 +1,178 @@
+# How clusters are shared among arms, and people among levels. A design holds a ratio as text, in
+# the table's order: "2 to 1 to 1" or, arm by arm, "1 to 0; 1 to 3". A spreadsheet would take 2:1
+# for a time.
+
+ratio_rule <- rule("0, or a number from 1e-9 to 1e9", 0, 1e9, also = function(x) x == 0 | x >= 1e-9)
+
+# The most clusters in a default step. A ratio that needs more is met as nearly as it can be.
+max_exact_step <- 60L
+
+ratio_to_text <- function(x) {
+  arms <- apply(matrix(sprintf("%.15g", x), ncol = NCOL(rbind(x))), 1L, paste, collapse = " to ")
+  paste(arms, collapse = "; ")
+}
+
+# As remembered() gives them: matrices with one row, or one for each arm.
+ratios_of <- function(rows, name) {
+  remembered("ratios", column_of(rows, name), function(text) parse_ratios(text, name))
+}
+
+parse_ratios <- function(text, name) {
+  lapply(text, function(one) {
+    arms <- text_to_numbers(strsplit(one, ";", fixed = TRUE)[[1L]], " *(to|:|, ) *| +")
+    if (!is_constant(lengths(arms)) || !isTRUE(all(unlist(arms) >= 0 & unlist(arms) <= 1e100))) {
+      reject(one, name, "numbers such as \"2 to 1 to 1\"")
+    }
+    do.call(rbind, arms)
+  })
+}
+
+read_ratio_column <- function(column, name) {
+  text <- tidy_cells(column, name)
+  remembered("ratios", text, function(new) parse_ratios(new, name))
+  text
+}
+
+# The places in `x` of the things called `known`, by name if it has any and otherwise in order.
+match_names <- function(given, count, known, name, noun) {
+  listed <- format_list(format_elements(known))
+  if (count != length(known)) {
+    stop_argument(name, "has ", count, " values for ", length(known), " ", noun, "s: ", listed, ".")
+  }
+  if (!any(nzchar(given))) {
+    return(seq_len(count))
+  }
+  places <- match(known, tidy_text(given))
+  if (anyNA(places)) {
+    stop_argument(
+      name, "is named ", format_list(format_elements(given)), ", but the ", noun, "s are ", listed,
+      ". Use those names, or none."
+    )
+  }
+  places
+}
+
+# One scenario's `ratio_x` or `ratio_z`, for its table or NULL.
+ratio_argument_to_text <- function(x, name, table) {
+  if (is_one_text(x)) {
+    return(read_ratio_column(x, name))
+  }
+  if (is.data.frame(x)) x <- frame_to_matrix(x, name)
+  by_arm <- is.matrix(x) && name == "ratio_z" && nrow(x) > 1L
+  values <- check_numbers(if (is.numeric(x)) as.vector(x) else x, name, ratio_rule, may_be_na = by_arm)
+  values[is.na(values)] <- 0
+  if (is.null(table)) {
+    if (length(x) != 2L) reject(x, name, "two numbers for a 2 by 2", hint = "For more, give a table.")
+    return(ratio_to_text(order_by_arm(x, name, ratio_rule)))
+  }
+  side <- if (name == "ratio_x") 1L else 2L
+  order <- function(given, count, side) {
+    match_names(given, count, dimnames(table)[[side]], name, c("arm", "level")[side])
+  }
+  if (by_arm) {
+    ratio_to_text(matrix(values, nrow(x))[order(rownames(x), nrow(x), 1L), order(colnames(x), ncol(x), 2L), drop = FALSE])
+  } else {
+    ratio_to_text(values[order(names(drop(x)), length(x), side)])
+  }
+}
+
+# The rows, whose `ratio_x` and `ratio_z` are places in these lists of arguments, with those as text.
+with_ratio_texts <- function(rows, arguments) {
+  tables <- tables_of(rows)
+  shape <- per_row(tables, function(table) attr(table, "shape"), "")
+  for (name in names(arguments)) {
+    pair <- group_index(list(rows[[name]], shape), length(shape))
+    text <- vapply(which(!duplicated(pair)), FUN.VALUE = "", function(row) {
+      table <- if (tables$position[row] > 0L) tables$values[[tables$position[row]]]
+      ratio_argument_to_text(arguments[[name]][[rows[[name]][row]]], name, table)
+    })
+    rows[[name]] <- text[pair]
+  }
+  rows
+}
+
+# The share of the second of two arms or levels. NA where no one share describes them.
+usual_share <- function(rows, ratio, count) {
+  if (is.null(rows[[ratio]])) {
+    return(ifelse(count == 2L, 0.5, NA))
+  }
+  second <- function(x) if (ncol(x) == 2L && is_constant(x[, 2L] / rowSums(x))) x[1L, 2L] / sum(x[1L, ]) else NA
+  replace(per_row(ratios_of(rows, ratio), second, 0.5), count != 2L, NA)
+}
+
+# A share that is left at a half says nothing of a table without two arms or levels.
+fill_shares <- function(rows) {
+  for (share in names(ratio_columns)) {
+    usual <- fields[[share]]$usual(rows)
+    is_set <- is.na(usual) | is_given(rows, ratio_columns[[share]])
+    if (any(is_set)) {
+      given <- if (is.null(rows[[share]])) NA else rows[[share]]
+      reject_rows(
+        is_set & abs(given - ifelse(is.na(usual), 0.5, usual)) > 0.005, rows, share,
+        paste("left out unless it serves two", c(pi_x = "arms", pi_z = "levels")[[share]], "alone"),
+        paste0("Give `", ratio_columns[[share]], "`, such as c(2, 1, 1).")
+      )
+      rows[[share]] <- ifelse(is_set, usual, given)
+    }
+  }
+  rows
+}
+
+check_shares <- function(rows) {
+  columns <- intersect(c(ratio_columns, "observed"), names(rows))
+  if (length(columns) == 0L) {
+    return()
+  }
+  shape <- per_row(tables_of(rows), function(table) attr(table, "shape"), "")
+  for (i in which(!duplicated(group_index(c(rows[columns], list(shape)), length(shape))))) {
+    row <- take_rows(rows[!is_own(names(rows))], i)
+    table <- if (has_table(row)) table_of(row) else matrix(0, 2L, 2L, dimnames = rep(list(c("control", "treated")), 2L))
+    if (is_given(row, "ratio_x")) check_ratio(row, "ratio_x", rbind(rep(TRUE, nrow(table))), rownames(table))
+    if (is_given(row, "ratio_z")) check_ratio(row, "ratio_z", !is.na(table), colnames(table))
+    if (is_given(row, "observed")) check_observed(row, table)
+  }
+  reject_rows(
+    is_given(rows, "observed") & rows$within != "simple", rows, "within", "\"simple\" with `observed` levels",
+    "People belong to those, so they cannot be put in blocks."
+  )
+}
+
+# `exists` marks what needs a share.
+check_ratio <- function(row, name, exists, names) {
+  ratio <- ratios_of(row, name)$values[[1L]]
+  noun <- c(ratio_x = "arm", ratio_z = "level")[[name]]
+  if (ncol(ratio) != ncol(exists) || !nrow(ratio) %in% c(1L, if (has_table(row)) nrow(exists))) {
+    reject(row[[name]], name, paste0("a number for each ", noun, " (", toString(format_elements(names)), ")"))
+  }
+  needed <- ratio[rep_len(seq_len(nrow(ratio)), nrow(exists)), , drop = FALSE][exists]
+  if (any(needed == 0 | !obeys(needed, ratio_rule))) {
+    reject(
+      row[[name]], name, "from 1e-9 to 1e9 for every group that exists",
+      hint = "Mark a group that does not exist by NA in the table."
+    )
+  }
+}
+
+check_observed <- function(row, table) {
+  if (!has_table(row)) reject(row$observed, "observed", "left out unless `means` or `risks` is a table")
+  unknown <- setdiff(observed_levels(row), colnames(table))
+  if (length(unknown) > 0L) {
+    reject(unknown[1L], "observed", paste("among the levels", format_list(format_elements(colnames(table)))))
+  }
+}
+
+observed_levels <- function(row) {
+  if (is_given(row, "observed")) text_to_names(row$observed)[[1L]]
+}
+
+observed_to_text <- function(x) {
+  if (is.factor(x)) x <- as.character(x)
+  if (!is_text(x)) reject(x, "observed", "the names of levels")
+  names_to_text(unique(tidy_text(x)))
+}
+
+# The fewest clusters that have the ratio exactly, or 1.
+exact_step <- function(ratio) {
+  is_exact <- function(step) all(abs(sin(pi * step * ratio / sum(ratio))) < 1e-5) && min(ratio) * step > 0.5 * sum(ratio)
+  as.double(Find(is_exact, seq_len(max_exact_step), nomatch = 1L))
+}

@@ -1,0 +1,55 @@
+# Moves the effects or the table of a row, as a detectable effect does.
+
+# The rows with their effects as the engine has `found` them, or NA.
+with_moved_effects <- function(rows, found, marked = TRUE) {
+  values <- lapply(c("first", "last"), function(part) c(found[[part]], rep(NA_real_, row_count(rows)))[seq_along(rows$test)])
+  for (effect in effect_columns) {
+    used <- marked & tests_effect(rows, effect)
+    rows[[effect]][used] <- values[[1L + (effect == "delta_z")]][used]
+  }
+  general <- marked & is_general(rows)
+  if (!any(general)) {
+    return(rows)
+  }
+  rows$solved <- replace(column_of(rows, "solved"), general, "effect")
+  rows$effect <- replace(column_of(rows, "effect"), general, values[[1L]][general])
+  with_moved_groups(rows, found$cells, general & !is.na(values[[1L]]))
+}
+
+# The rows with their leading effects moved to these values, and any other that a test uses in
+# proportion.
+at_effect <- function(rows, value) {
+  general <- is_general(rows)
+  scale <- (to_link(rows, value) - to_link(rows, leading_null(rows))) /
+    (to_link(rows, leading_effect(rows)) - to_link(rows, leading_null(rows)))
+  for (effect in effect_columns) {
+    used <- tests_effect(rows, effect)
+    other <- from_link(rows, to_link(rows, rows[[effect]]) * scale)
+    rows[[effect]][used] <- ifelse(rows$test %in% two_effect_tests & !is.na(other), other, value)[used]
+  }
+  if (!any(general)) {
+    return(rows)
+  }
+  found <- solve_scenarios(engine_move, replace(rows, "effect", list(value)), general & !is.na(value))
+  with_moved_effects(rows, found, general)
+}
+
+with_moved_groups <- function(rows, cells, moved) {
+  tables <- tables_of(rows)
+  for (name in table_columns) {
+    own <- which(moved & is_given(rows, name))
+    move <- function(row) {
+      table <- tables$values[[tables$position[row]]]
+      0 * table + matrix(cells[row, seq_along(table)], nrow(table), byrow = TRUE)
+    }
+    if (length(own) > 0L) rows[[name]][own] <- tables_to_text(lapply(own, move), exact = TRUE)
+  }
+  by_effects <- moved & !has_table(rows)
+  if (any(by_effects)) {
+    effects <- effects_of_groups(rows, lapply(c(1L, 3L, 2L, 4L), function(i) cells[, i]), by_effects)
+    for (effect in effect_columns) rows[[effect]][by_effects] <- effects[[effect]][by_effects]
+    on_risk <- by_effects & is_binary(rows)
+    if (any(on_risk)) rows$p0[on_risk] <- cells[on_risk, 1L]
+  }
+  rows
+}

@@ -1,0 +1,69 @@
+# Names and numbers in one cell of text, which survives a CSV file and a spreadsheet.
+
+# The characters that part one item from the next. A name's own are written after a backslash, and
+# stand in as control characters, which no name has, while a cell is taken apart.
+separators <- "\\|];:"
+stand_ins <- "\021\022\023\024\025"
+
+escape_separators <- function(names) {
+  gsub("([][\\\\|;:])", "\\\\\\1", names)
+}
+
+hide_escapes <- function(text) {
+  for (i in seq_len(nchar(separators))) {
+    text <- gsub(paste0("\\", substr(separators, i, i)), substr(stand_ins, i, i), text, fixed = TRUE)
+  }
+  gsub("\\[", "[", text, fixed = TRUE)
+}
+
+reveal_escapes <- function(text) {
+  for (i in seq_len(nchar(separators))) {
+    text <- gsub(substr(stand_ins, i, i), substr(separators, i, i), text, fixed = TRUE)
+  }
+  trimws(text)
+}
+
+# Such as: [none | yearly]. The bracket keeps a spreadsheet from taking a name for a formula.
+names_to_text <- function(names, escape = escape_separators) {
+  paste0("[", paste(escape(names), collapse = " | "), "]")
+}
+
+text_to_names <- function(text) {
+  parts <- strsplit(sub("^\\[(.*)\\]$", "\\1", hide_escapes(text)), "|", fixed = TRUE)
+  lapply(parts, reveal_escapes)
+}
+
+# Text as a cell of a sheet comes back: in UTF-8, with single spaces and none at its ends.
+tidy_text <- function(text) {
+  text <- as.character(text)
+  text <- as_utf8(ifelse(validEnc(text), text, iconv(text, "latin1", "UTF-8")))
+  trimws(gsub("[\\x01-\\x20\\x7F]+", " ", gsub("\u00a0|\u202f|\u2009", " ", text), perl = TRUE))
+}
+
+# Each text's numbers, with NaN for a word that is neither a number nor NA.
+text_to_numbers <- function(text, split = " +") {
+  words <- strsplit(trimws(text), split)
+  flat <- unlist(words)
+  values <- suppressWarnings(as.double(sub("^(-?0?[0-9]*),([0-9]{1,2}|[0-9]{4,})$", "\\1.\\2", flat)))
+  values[is.na(values) & flat != "NA"] <- NaN
+  unname(split(values, factor(rep(seq_along(words), lengths(words)), seq_along(words))))
+}
+
+# `make(new)` gives a list with a value for each key. What it makes is kept for this session, since
+# a verb asks for the same tables and claims many times. An NA has the `position` 0.
+remembered <- function(kind, keys, make) {
+  distinct <- unique(keys[!is.na(keys)])
+  known <- session[[kind]]
+  if (length(known$keys) > 2e4 + length(distinct)) known <- NULL
+  new <- distinct[!distinct %in% known$keys]
+  if (length(new) > 0L) {
+    known <- list(keys = c(known$keys, new), values = c(known$values, make(new)))
+    session[[kind]] <- known
+  }
+  list(values = as.list(known$values[match(distinct, known$keys)]), position = match(keys, distinct, 0L))
+}
+
+# One figure of each row's value, or `otherwise` for a row that has none.
+per_row <- function(index, figure, otherwise) {
+  c(otherwise, vapply(index$values, figure, otherwise))[index$position + 1L]
+}

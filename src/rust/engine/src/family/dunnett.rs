@@ -1,0 +1,85 @@
+//! The level for each claim at which the chance of any false rejection is `alpha`.
+//!
+//! That chance is the sum, over claims, of the level times the mean of one over the number that
+//! reject, given that this one does. That mean varies so little that a few thousand points give it
+//! to three digits, however small `alpha` is.
+
+use super::points::{self, BLOCK};
+use super::sample::{scales, Normals, Scale};
+use crate::claim::rule::Analysis;
+use crate::distribution::{normal, student::Student};
+use crate::numeric::dense::Dense;
+use crate::{Problem, Result};
+
+/// For all the claims together, at full effort.
+const BLOCKS: f64 = 128.0;
+
+struct Null {
+    correlations: Dense,
+    normals: Normals,
+    scales: Vec<Scale>,
+    one_sided: bool,
+    blocks: usize,
+}
+
+/// That level, as a share of `alpha`. `effort` is the share of the usual points to use.
+pub fn share(
+    correlations: &Dense,
+    sides: &[f64],
+    dfs: &[f64],
+    analysis: &Analysis,
+    effort: f64,
+) -> Result<f64> {
+    let count = dfs.len();
+    let correlations = Dense::symmetric(count, |i, j| correlations.at(i, j) * sides[i] * sides[j]);
+    let null = Null {
+        normals: Normals::new(&correlations).ok_or(Problem::Overflow)?,
+        correlations,
+        scales: scales(dfs),
+        one_sided: analysis.one_sided,
+        blocks: (effort * BLOCKS / count as f64).ceil() as usize,
+    };
+    let next = |share: f64| {
+        let critical = |&df: &f64| Student::new(df)?.critical(share * analysis.two_sided_alpha());
+        let criticals = dfs.iter().map(critical).collect::<Result<Vec<_>>>()?;
+        Ok(1.0 / (0..count).map(|claim| null.mean_credit(claim, &criticals)).sum::<f64>())
+    };
+    // The means hardly depend on the level, so each step gains more than a digit.
+    (0..3).try_fold(1.0 / count as f64, |share, _| next(share))
+}
+
+impl Null {
+    /// The mean of one over the number of rejections, given that this claim's is among them.
+    fn mean_credit(&self, claim: usize, criticals: &[f64]) -> f64 {
+        let limit =
+            |claim: usize, node: usize| criticals[claim] * f64::from(self.scales[claim].0[node]);
+        let tails: Vec<f64> =
+            (0..Scale::NODES).map(|node| normal::cdf(-limit(claim, node))).collect();
+        let mut total = 0.0;
+        let running = tails.iter().enumerate().map(|(node, tail)| {
+            total += tail * normal::density(Scale::score(node));
+            total
+        });
+        let running: Vec<f64> = running.collect();
+        let mut sum = 0.0;
+        let mut values = vec![[0.0; BLOCK]; criticals.len()];
+        for block in claim * self.blocks..(claim + 1) * self.blocks {
+            values.fill([0.0; BLOCK]);
+            self.normals.add_to(&mut values, 2, block);
+            let uniform =
+                |dimension: usize, i: usize| normal::cdf(points::block(dimension, block)[i].into());
+            for (i, &drawn) in values[claim].iter().enumerate() {
+                let place = uniform(1, i) * total;
+                let node = running.partition_point(|&sum| sum < place).min(Scale::NODES - 1);
+                let own = -normal::quantile((uniform(0, i) * tails[node]).max(1e-300));
+                let pull = own - f64::from(drawn);
+                let rejects = |&other: &usize| {
+                    let z = f64::from(values[other][i]) + self.correlations.at(other, claim) * pull;
+                    other == claim || if self.one_sided { z } else { z.abs() } > limit(other, node)
+                };
+                sum += 1.0 / (0..criticals.len()).filter(rejects).count() as f64;
+            }
+        }
+        sum / (self.blocks * BLOCK) as f64
+    }
+}

@@ -1,0 +1,106 @@
+//! What a search must reach: the power of one claim, or that of a family.
+
+use crate::claim::rule::Rule;
+use crate::claim::test::{if_possible, or_no_power, Test};
+use crate::family::Family;
+use crate::trial::allocation::{Allocation, Arms};
+use crate::trial::icc::Variations;
+use crate::trial::Trial;
+use crate::Result;
+use std::cell::RefCell;
+use std::collections::btree_map::{BTreeMap, Entry};
+
+/// Goals that are solved together share their arms and sizes.
+#[derive(Debug)]
+pub struct Goal<'a> {
+    /// One, or those of the `family`.
+    pub tests: Vec<Test<'a>>,
+    pub family: Option<Family>,
+    pub target: f64,
+    /// A lone test's critical values by degrees of freedom, which a search meets again and again.
+    rules: RefCell<BTreeMap<u64, Rule>>,
+}
+
+/// A goal at one cluster size and planned allocation.
+pub struct Sized<'g, 'a> {
+    goal: &'g Goal<'a>,
+    tests: Vec<Test<'a>>,
+    /// `None` if clusters of this size are too small to approximate.
+    variations: Option<Variations>,
+}
+
+impl<'a> Goal<'a> {
+    pub fn new(tests: Vec<Test<'a>>, family: Option<Family>, target: f64) -> Self {
+        Self { tests, family, target, rules: RefCell::default() }
+    }
+
+    pub fn trial(&self) -> &Trial<'a> {
+        &self.tests[0].trial
+    }
+
+    pub fn may_weaken_with_size(&self) -> bool {
+        self.tests.iter().any(Test::may_weaken_with_size)
+    }
+
+    /// `share` replaces the planned share of the second of two arms.
+    pub fn sized(&self, m_bar: f64, share: Option<f64>) -> Result<Sized<'_, 'a>> {
+        let sized = |test: &Test<'a>| {
+            let test = test.clone().with_cluster_size(m_bar);
+            match share {
+                Some(share) => test.with_allocation(Allocation::Treated(share)),
+                None => test,
+            }
+        };
+        let tests: Vec<_> = self.tests.iter().map(sized).collect();
+        let variations = if_possible(Variations::of(&tests[0].trial.clustering))?;
+        Ok(Sized { goal: self, tests, variations })
+    }
+
+    fn rule(&self, arms: &Arms) -> Result<Rule> {
+        let df = self.tests[0].fixed_df(arms);
+        Ok(match self.rules.borrow_mut().entry(df.to_bits()) {
+            Entry::Occupied(known) => *known.get(),
+            Entry::Vacant(slot) => *slot.insert(self.tests[0].rule_at(df)?),
+        })
+    }
+}
+
+impl Sized<'_, '_> {
+    pub fn variations(&self) -> Option<&Variations> {
+        self.variations.as_ref()
+    }
+
+    pub fn tests(&self) -> &[Test<'_>] {
+        &self.tests
+    }
+
+    /// With these clusters analysed. No size up to `stretch` times smaller has more. An impossible
+    /// trial has none.
+    pub fn power(&self, arms: &Arms, stretch: f64) -> Result<f64> {
+        let Some(variations) = &self.variations else { return Ok(0.0) };
+        or_no_power(match self.goal.family {
+            Some(family) => family.aimed_power(&self.tests, variations, arms, stretch),
+            None => self
+                .goal
+                .rule(arms)
+                .and_then(|rule| self.tests[0].power_bound(&rule, variations, arms, stretch)),
+        })
+    }
+
+    /// Whether that is at least `level`, which is often quicker to tell.
+    pub fn passes(&self, level: f64, arms: &Arms, stretch: f64) -> Result<bool> {
+        let Some(variations) = &self.variations else { return Ok(level <= 0.0) };
+        let passes = match self.goal.family {
+            Some(family) => family.passes(level, &self.tests, variations, arms, stretch),
+            None => self
+                .goal
+                .rule(arms)
+                .and_then(|rule| self.tests[0].passes(level, &rule, variations, arms, stretch)),
+        };
+        Ok(if_possible(passes)?.unwrap_or(level <= 0.0))
+    }
+
+    pub fn reaches(&self, arms: &Arms, stretch: f64) -> Result<bool> {
+        self.passes(self.goal.target, arms, stretch)
+    }
+}

@@ -1,0 +1,51 @@
+//! A trial's table: arms, which are randomised by cluster, by levels, randomised within one.
+
+use std::ops::Range;
+
+pub const MAX_ARMS: usize = 12;
+pub const MAX_LEVELS: usize = 12;
+
+/// A value for each group runs arm by arm.
+#[derive(Clone, Debug)]
+pub struct Groups {
+    pub levels: usize,
+    /// On the link's scale.
+    pub means: Vec<f64>,
+    /// Of the people in the group's arm. A group without a share does not exist.
+    pub shares: Vec<f64>,
+}
+
+impl Groups {
+    pub fn arms(&self) -> usize {
+        self.means.len() / self.levels
+    }
+
+    pub fn exists(&self, group: usize) -> bool {
+        self.shares[group] > 0.0
+    }
+
+    pub fn count(&self) -> usize {
+        (0..self.shares.len()).filter(|&group| self.exists(group)).count()
+    }
+
+    pub fn of_arm(&self, arm: usize) -> Range<usize> {
+        arm * self.levels..(arm + 1) * self.levels
+    }
+
+    /// The groups that an arm has. A simulated trial numbers them from 0, as its slots.
+    pub fn slots(&self, arm: usize) -> impl Iterator<Item = usize> + '_ {
+        self.of_arm(arm).filter(|&group| self.exists(group))
+    }
+
+    /// An arm's values by slot, and `spare` in the slots that it does not use.
+    pub fn by_slot<const L: usize>(&self, arm: usize, values: &[f64], spare: f64) -> [f64; L] {
+        let mut slots = [spare; L];
+        slots.iter_mut().zip(self.slots(arm)).for_each(|(slot, group)| *slot = values[group]);
+        slots
+    }
+
+    /// The most groups that an arm has.
+    pub fn most_slots(&self) -> usize {
+        (0..self.arms()).map(|arm| self.slots(arm).count()).max().unwrap_or(0)
+    }
+}

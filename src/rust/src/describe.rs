@@ -1,0 +1,177 @@
+//! The figures that checks, print and reports need of a row.
+
+use crate::columns::Columns;
+use crate::host::{host, scheduler};
+use crate::job::run;
+use crate::reply::{column, reply, wide_column};
+use extendr_api::prelude::*;
+use h2x2_engine::claim::level;
+use h2x2_engine::planner::MAX_CLUSTERS;
+use h2x2_engine::trial::latent::icc_from_latent;
+use h2x2_engine::trial::variation::{design_effect, Variation};
+
+// Each arm's clusters, recruited and left to analyse.
+#[extendr]
+fn engine_arms(columns: List, lists: List, poll: Function) -> List {
+    run(columns, lists, poll, |job| {
+        let (scenarios, n) = (job.scenarios, job.columns.get("n")?);
+        let found = job.by_row(|row| {
+            let trial = scenarios.trial(row);
+            let both = |n: f64| [trial.allocation.arms(n as u64), trial.analysed(n as u64)];
+            Ok(n.given(row).map(|n| both(n).map(|arms| arms.counts())))
+        })?;
+        let of =
+            |which: usize| wide_column(&found, |row| row.as_ref().map_or(&[], |both| &both[which]));
+        Ok(list!(recruited = of(0), left = of(1)))
+    })
+}
+
+#[extendr]
+fn engine_fewest_clusters(columns: List, lists: List, poll: Function) -> List {
+    run(columns, lists, poll, |job| {
+        let (scenarios, step) = (job.scenarios, job.columns.get("step")?);
+        let fewest = job.by_row(|row| {
+            let step = step.count(row).max(1);
+            Ok((scenarios.trial(row).steps(step, MAX_CLUSTERS).0 * step) as f64)
+        })?;
+        Ok(list!(fewest = fewest))
+    })
+}
+
+// Each group's mean or risk, whether or not it is possible, and its share of its arm.
+#[extendr]
+fn engine_groups(columns: List, lists: List, poll: Function) -> List {
+    run(columns, lists, poll, |job| {
+        let scenarios = job.scenarios;
+        let found = job.by_row(|row| {
+            let (groups, link) = (scenarios.trial(row).groups, scenarios.link(row));
+            Ok((Vec::from_iter(groups.means.iter().map(|&mean| link.inverse(mean))), groups.shares))
+        })?;
+        Ok(list!(
+            cells = wide_column(&found, |row| &row.0),
+            shares = wide_column(&found, |row| &row.1)
+        ))
+    })
+}
+
+// The effects that give the means or risks `neither`, `x`, `z` and `both`. Without the last there
+// is no interaction.
+#[extendr]
+fn engine_effects_of_groups(columns: List, lists: List, poll: Function) -> List {
+    run(columns, lists, poll, |job| {
+        let (scenarios, given) =
+            (job.scenarios, ["neither", "x", "z", "both"].map(|name| job.columns.or_na(name)));
+        let effects = job.by_row(|row| {
+            let link = scenarios.link(row);
+            let [neither, x, z, both] = given.map(|mean| link.of(mean.at(row)));
+            let both = if both.is_nan() { x + z - neither } else { both };
+            let size = [neither, x, z, both].iter().fold(0f64, |size, mean| size.max(mean.abs()));
+            // Groups with no effect between them must not leave one of 1e-17.
+            let tidy = |effect: f64| if effect.abs() < 1e-14 * size { 0.0 } else { effect };
+            Ok(scenarios
+                .factorial(row)
+                .effects([neither, z, x, both])
+                .map(|at| link.measured(tidy(at))))
+        })?;
+        let of = |effect: usize| column(&effects, |effects| effects[effect]);
+        Ok(list!(delta_x = of(0), delta_z = of(1), delta_xz = of(2)))
+    })
+}
+
+// A claim's `value` is that of its first part. It is `void` if no part differs from its null.
+#[extendr]
+fn engine_claim(columns: List, lists: List, poll: Function) -> List {
+    run(columns, lists, poll, |job| {
+        let scenarios = job.scenarios;
+        let found = job.by_row(|row| {
+            let test = scenarios.test(row);
+            let (parts, levels) = (&test.claim.parts, test.trial.groups.levels);
+            let figures = [
+                scenarios.link(row).measured(parts[0].value),
+                parts.len() as f64,
+                f64::from(
+                    parts.iter().all(|part| part.distance().abs() <= 1e-13 * part.margin.abs()),
+                ),
+                f64::from(parts.iter().all(|part| part.is_within(levels))),
+            ];
+            Ok((figures, parts[0].weights.clone()))
+        })?;
+        let of = |figure: usize| column(&found, |row| row.0[figure]);
+        let weights = wide_column(&found, |row| &row.1);
+        Ok(list!(value = of(0), parts = of(1), void = of(2), within = of(3), weights = weights))
+    })
+}
+
+// The design effect is NA where the approximation fails.
+#[extendr]
+fn engine_describe(columns: List, lists: List, poll: Function) -> List {
+    run(columns, lists, poll, |job| {
+        let (scenarios, n) = (job.scenarios, job.columns.get("n")?);
+        let found = job.by_row(|row| {
+            let test = scenarios.test(row);
+            let (arms, clustering) = (test.trial.analysed(n.count(row)), &test.trial.clustering);
+            let satterthwaite_df = Variation::of(clustering).and_then(|variation| {
+                test.satterthwaite_df((&test.loadings(&arms.counts())?, &variation), &arms, 1.0)
+            });
+            Ok([
+                Some(test.cluster_df(&arms.counts())),
+                satterthwaite_df.ok(),
+                design_effect(clustering).ok(),
+            ])
+        })?;
+        let of = |figure: usize| column(&found, |row| row[figure]);
+        Ok(list!(df = of(0), satterthwaite_df = of(1), design_effect = of(2)))
+    })
+}
+
+// The level at which each claim of a family is tested first.
+#[extendr]
+fn engine_first_level(columns: List, lists: List, poll: Function) -> List {
+    run(columns, lists, poll, |job| {
+        let (scenarios, n) = (job.scenarios, job.columns.get("n")?);
+        let level = job.by_trial(|rows| {
+            let tests = scenarios.tests(rows);
+            let arms = tests[0].trial.analysed(n.count(rows[0]));
+            let shares = scenarios.family(rows[0]).map(|of| of.planned_step_shares(&tests, &arms));
+            let share = shares.transpose()?.map_or(1.0, |shares| shares[0]);
+            Ok(tests.iter().map(|test| share * test.analysis.alpha).collect())
+        })?;
+        Ok(list!(level = level))
+    })
+}
+
+#[extendr]
+fn engine_inflation(columns: List, lists: List, poll: Function) -> List {
+    run(columns, lists, poll, |job| {
+        let (scenarios, n) = (job.scenarios, job.columns.get("n")?);
+        let inflation = job.by_row(|row| {
+            let test = scenarios.test(row);
+            Ok(level::inflation(&test, &test.trial.analysed(n.count(row))))
+        })?;
+        Ok(list!(inflation = inflation))
+    })
+}
+
+#[extendr]
+fn engine_latent_icc(columns: List, poll: Function) -> List {
+    reply(|| {
+        let columns = Columns::new(&columns);
+        let (latent, risk) = (columns.get("latent")?, columns.get("risk")?);
+        let rho = scheduler(&columns, &host(&poll))
+            .quick_rows(columns.rows(), |row| Ok(icc_from_latent(latent.at(row), risk.at(row))))?;
+        Ok(list!(rho = rho))
+    })
+}
+
+extendr_module! {
+    mod describe;
+    fn engine_arms;
+    fn engine_fewest_clusters;
+    fn engine_groups;
+    fn engine_effects_of_groups;
+    fn engine_claim;
+    fn engine_describe;
+    fn engine_first_level;
+    fn engine_inflation;
+    fn engine_latent_icc;
+}
