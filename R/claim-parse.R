@@ -1,8 +1,8 @@
 # Comparisons in a table's own names, such as "b + c vs a > -2". They are matched, never evaluated.
 #
-# A claim has `parts`, each a list of terms, its `kind`, and perhaps a `margin` with its `side`. A
-# term has a `sign`, its `groups`, and any that they are set `against` within arms. Groups are
-# numbered arm by arm.
+# A claim has `parts`, each a list of terms, its `kind`, whether it `pools`, and perhaps a `margin`
+# with its `side`. A term has a `sign`, its `groups`, and any that they are set `against` within
+# arms. Groups are numbered arm by arm.
 
 # The names that a design's tests may use. One that is given by effects names only its groups.
 vocabulary <- function(table) {
@@ -43,7 +43,7 @@ known_names <- function(words) {
 }
 
 parse_claim <- function(text, words) {
-  reader <- list2env(list(rest = text, text = text, words = words))
+  reader <- list2env(list(rest = text, text = text, words = words, pools = FALSE))
   parts <- list(read_comparison(reader))
   while (take(reader, "^,")) parts <- c(parts, list(read_comparison(reader)))
   margin <- read_margin(reader)
@@ -52,7 +52,7 @@ parse_claim <- function(text, words) {
     refuse_claim(reader, "is a joint test, which takes no margin. Give each comparison as its own test.", example = FALSE)
   }
   kind <- if (length(parts) > 1L) "joint" else parts[[1L]]$kind
-  c(list(parts = lapply(parts, `[[`, "terms"), kind = kind), margin)
+  c(list(parts = lapply(parts, `[[`, "terms"), kind = kind, pools = reader$pools), margin)
 }
 
 refuse_claim <- function(reader, ..., example = TRUE) {
@@ -115,6 +115,7 @@ read_operand <- function(reader, depth) {
   }
   items <- list(read_item(reader))
   while (take(reader, "^[+]")) items <- c(items, list(read_item(reader)))
+  reader$pools <- reader$pools || length(items) > 1L
   readings <- Reduce(intersect, lapply(items, names))
   pool <- function(reading) {
     found <- lapply(items, `[[`, reading)

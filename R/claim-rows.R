@@ -44,7 +44,7 @@ claims_of <- function(rows) {
       words <- vocabulary(if (tables$position[row] > 0L) tables$values[[tables$position[row]]])
       claim <- if (rows$test[row] == "interaction") {
         parts <- interaction_parts(words)
-        list(parts = parts, kind = if (length(parts) > 1L) "joint" else "interaction", margin = NA_real_, side = NA_real_)
+        list(parts = parts, kind = if (length(parts) > 1L) "joint" else "interaction", pools = FALSE, margin = NA_real_, side = NA_real_)
       } else {
         parse_claim(rows$test[row], words)
       }

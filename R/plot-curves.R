@@ -33,7 +33,7 @@ power_curves <- function(rows, xlim) {
   axis <- plot_axis(rows)
   drawable <- is_complete(rows, axis$solves)
   if (!any(drawable)) stop_argument("x", "has no row with a solution to plot.")
-  rows <- take_rows(rows, drawable)
+  rows <- with_family_lines(take_rows(rows, drawable))
   scenario <- group_index(scenario_inputs(rows, axis), row_count(rows))
   kept <- limit_lines(scenario)
   rows <- take_rows(rows, kept)
@@ -47,21 +47,35 @@ power_curves <- function(rows, xlim) {
   })
   c(range, list(
     lines = do.call(rbind, lines), inputs = scenario_inputs(first, axis), label = axis$label,
-    rows = rows, scenario = scenario, at = at, height = rows$power, y = "power",
+    rows = replace(rows, "sim_power", list(shown_power(rows, "sim_"))), scenario = scenario, at = at,
+    height = shown_power(rows), y = "power",
     y_label = paste(capitalise(power_noun(rows)), "(%)")
   ))
 }
 
+# The rows, after a copy of one from each family that aims at all or any, marked `.is_together`.
+with_family_lines <- function(rows) {
+  count <- row_count(rows)
+  aims <- which(column_of(rows, "success") != "each")
+  if (length(aims) > 0L) aims <- aims[!duplicated(scenario_index(rows)[aims])]
+  c(take_rows(rows, c(aims, seq_len(count))), list(.is_together = rep(c(TRUE, FALSE), c(length(aims), count))))
+}
+
+shown_power <- function(rows, prefix = "") {
+  ifelse(rows$.is_together, aimed_power(rows, prefix), column_of(rows, paste0(prefix, "power")))
+}
+
 scenario_inputs <- function(rows, axis) {
+  moved <- NULL
   if (identical(axis$solves, "effect")) {
     rows$effect_ratio <- ifelse(
       rows$test %in% two_effect_tests, to_link(rows, rows$delta_z) / to_link(rows, rows$delta_x), NA
     )
-  }
-  if (identical(axis$solves, "effect")) {
+    moved <- if (any(is_general(rows))) moved_columns(rows)
     for (effect in effect_columns) rows <- forget(rows, tests_effect(rows, effect), effect)
   }
-  varying_inputs(rows, except = c(setdiff(axis$moves, effect_columns), axis$ignores))
+  rows$test[rows$.is_together] <- paste(rows$success[rows$.is_together], "of them")
+  varying_inputs(rows, except = c(setdiff(axis$moves, effect_columns), moved, axis$ignores))
 }
 
 plot_range <- function(at, xlim, fallback) {
@@ -82,7 +96,7 @@ trace_line <- function(row, axis, range, solutions) {
   traced <- try_rows(points, add_results)
   x <- replace(as.double(axis$position(traced)), is.na(traced$power), NA)
   inside <- order(x)[is_between(x[order(x)], range$xlim)]
-  list(x = x[inside], y = as.double(traced$power[inside]))
+  list(x = x[inside], y = as.double(shown_power(traced)[inside]))
 }
 
 # An axis says which inputs it `moves`, where a row lies on it, and how to `place` a row along it.
@@ -138,27 +152,22 @@ allowed_clusters <- function(row, grid) {
 }
 
 place_effects <- function(row, grid, solutions) {
-  used <- effects_used[[row$test]]
   distances <- unique(c(grid, solutions))
+  side <- if (is.na(leading_effect(row))) row$.side else effect_side(row)
   points <- take_rows(row, rep(1L, length(distances)))
-  for (effect in used) {
-    null <- to_link(row, leading_null(row))
-    share <- (to_link(row, row[[effect]]) - null) / effect_distance(row)
-    points[[effect]] <- from_link(row, null + distances * if (is.na(share)) row$.side else share)
-  }
-  points
+  at_effect(points, from_link(row, to_link(row, leading_null(row)) + side * distances))
 }
 
 # An effect on a risk is drawn as itself, from its null hypothesis to beyond the solutions.
 risk_axis <- function(rows) {
   null <- to_link(rows, leading_null(rows))
   found <- to_link(rows, leading_effect(rows))
-  reach <- if (is_ratio(rows)[1L]) 1 else max(rows$p0) / 1.5
+  reach <- if (is_ratio(rows)[1L]) 1 else max(groups_of(rows)$cells[, 1L], na.rm = TRUE) / 1.5
   found[is.na(found)] <- (null + rows$.side * reach)[is.na(found)]
   list(
     label = paste0(
       capitalise(rows$measure[1L]),
-      if (is_constant(rows$p0)) paste(", from a risk of", format_risk(rows$p0[1L]))
+      if (all(is_given(rows, "p0")) && is_constant(rows$p0)) paste(", from a risk of", format_risk(rows$p0[1L]))
     ),
     solves = "effect", moves = effect_columns, position = leading_effect,
     xlim = range(from_link(rows, c(null, null + 1.5 * (found - null)))),
@@ -175,7 +184,7 @@ effect_axis_label <- function(rows) {
   if (!all_na(tested_margin(rows))) {
     return("Distance of the effect from its margin")
   }
-  if (length(used) > 1L) {
+  if (length(used) > 1L || any(is_general(rows))) {
     return("Size of the effect tested (outcome units)")
   }
   paste0(

@@ -7,7 +7,7 @@ plot_marks <- function(curves) {
     inside <- is_between(curves$at, curves$xlim) & is_between(y, curves$ylim)
     list(x = curves$at[inside], y = y[inside], row = which(inside))
   }
-  shows_power <- curves$y %in% c("power", "sim_power")
+  shows_power <- curves$y %in% c(power_columns, "sim_power")
   targets <- if (shows_power) unique(rows$target_power)
   expected <- curves$icc$expected
   list(

@@ -5,9 +5,12 @@ NULL
 
 points_per_solved_line <- 61L
 
+power_columns <- c("power", "power_all", "power_any")
+
 result_labels <- c(
   power = "Power (%)", n = "Clusters", n_treated = "Treated clusters", people = "People",
   m_bar = "Mean cluster size", cost = "Cost", effect = "Detectable effect",
+  power_all = "Chance that all succeed (%)", power_any = "Chance that any succeeds (%)",
   sim_power = "Simulated power (%)", sim_type1 = "Simulated type I error (%)"
 )
 
@@ -83,10 +86,10 @@ result_curves <- function(rows, y, against, xlim) {
 
 check_axes <- function(rows, y, against, question) {
   if (row_count(rows) == 0L) stop_argument("x", "has no row with a solution to plot.")
-  unknown <- if (question == "effect") {
-    unlist(effects_used[unique(rows$test)])
-  } else {
-    unknowns[[question]]
+  unknown <- if (question == "effect") moved_columns(rows) else unknowns[[question]]
+  if (question == "effect") check_families(rows, "effect")
+  if (y %in% power_columns[-1L] && !any(is_family(rows))) {
+    reject(y, "y", "\"power\" unless the plan has a family", hint = "Plan it with `success = \"all\"`.")
   }
   if (against %in% c(y, unknown)) {
     reject(against, "against", paste0("an input from which `", y, "` follows"))
@@ -99,10 +102,10 @@ check_axes <- function(rows, y, against, question) {
 
 # What does not tell lines apart: the axis, what is solved for, and aims that play no part.
 unshown_inputs <- function(rows, y, against, question) {
-  shares_trial <- all(column_of(rows, "one_trial")) && !question %in% c("power", "effect")
+  shares_trial <- all(is_together(rows)) && !question %in% c("power", "effect") || y %in% power_columns[-1L]
   c(
     against, unknowns[[question]],
-    if (question == "effect") unlist(effects_used[unique(rows$test)]),
+    if (question == "effect") moved_columns(rows),
     if (question == "cheapest" || y %in% rate_columns) solved_columns(rows),
     if (question == "power") c("target_power", "budget", fields_in("search")),
     if (shares_trial) "test"
@@ -154,6 +157,7 @@ solve_along <- function(rows, scenario, against, xlim, question) {
   keeps_means <- against %in% c("pi_x", "pi_z") &&
     max(rank_within(list(scenario), rows[[against]])) == 1L
   if (keeps_means) points <- at_allocation(points, values, against)
+  points <- points[!names(points) %in% ratio_columns[against]]
   points[[against]] <- values
   points$.line <- rep(scenario[first], each = length(grid))
   points$.trial <- group_index(list(points$.line, points[[against]]), length(points$.line))

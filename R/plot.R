@@ -11,6 +11,8 @@
 #' row is enough for a curve. `"power"` is that of each row's own size. Simulated rates are drawn
 #' for the plan's own rows only.
 #'
+#' A family with `success = "all"` or `"any"` has a further line for that chance.
+#'
 #' For a plan with `rho_upper`, `plot(plan, power ~ rho)` draws the power at each true ICC, over a
 #' histogram of the ICC's distribution, with the expected power as a dashed line. The first bar
 #' holds the chance of an ICC of 0, and is cut short if it would dwarf the rest.
@@ -23,7 +25,7 @@
 #' @param xlim,ylim The ranges of the axes. Power may be given as shares or as percentages.
 #' @param ... Further graphical parameters for [title()], such as `cex.main`.
 #' @param y The result: `"power"`, `"n"`, `"n_treated"`, `"people"`, `"m_bar"`, `"cost"`, `"effect"`
-#'   (or the effect's own name), `"sim_power"` or `"sim_type1"`.
+#'   (or the effect's own name), `"power_all"`, `"power_any"`, `"sim_power"` or `"sim_type1"`.
 #' @param against The input on the horizontal axis, such as `"rho"`, `"n"` or `"target_power"`.
 #' @param col,lty,lwd The colour, type and width of each line, recycled.
 #' @return Invisibly, a data frame of the lines drawn: `scenario`, `x`, and a column named by `y`.
@@ -68,11 +70,6 @@ plot.h2x2_plan <- function(x, main = NULL, xlab = NULL, ylab = NULL, xlim = NULL
   invisible(stats::setNames(curves$lines, c("scenario", "x", curves$y)))
 }
 
-#' @export
-plot.h2x2_design <- function(x, ...) {
-  stop_argument("x", "is a design, with no power to plot yet. Plot h2x2_clusters(x) instead.")
-}
-
 # A formula of plain names, unlike one that is meant as a mathematical title.
 names_axes <- function(x) {
   inherits(x, "formula") && length(x) == 3L && is.name(x[[2L]]) && is.name(x[[3L]]) &&
@@ -80,13 +77,16 @@ names_axes <- function(x) {
 }
 
 plot_title <- function(rows, against) {
-  if (!is_constant(rows$test) || !is_constant(rows$estimand)) {
+  if (!is_constant(rows$test) || !is_constant(rows$estimand) || any(is_family(rows))) {
     return("")
   }
   row <- take_rows(rows, 1L)
+  if (!is_word(row$test)) {
+    return(row$test)
+  }
   effect <- effects_used[[row$test]]
   in_risks <- all(
-    is_binary(row), row$test %in% c("cluster", "individual"), row$solved != "effect",
+    is_given(row, "p0"), row$test %in% c("cluster", "individual"), row$solved != "effect",
     is.null(against)
   ) && has_effect(row, effect) && all(vapply(c(risks_of(rows), rows["measure"]), is_constant, NA))
   if (in_risks) {
@@ -97,14 +97,14 @@ plot_title <- function(rows, against) {
 }
 
 is_rate <- function(y) {
-  y %in% c("power", rate_columns)
+  y %in% c(power_columns, rate_columns)
 }
 
 vertical_range <- function(curves, ylim) {
   if (!is.null(ylim)) {
     return(if (is_rate(curves$y) && ylim[2L] > 1.5) ylim / 100 else ylim)
   }
-  if (curves$y %in% c("power", "sim_power")) {
+  if (curves$y %in% c(power_columns, "sim_power")) {
     return(c(0, 1))
   }
   ends <- range(pretty(c(curves$lines$y, if (curves$y != "effect") 0)))

@@ -11,7 +11,8 @@ low_power_lead <- function(rows) {
     paste0(
       "**", if (has_budget) "The budget buys" else "The trial has", " only ",
       format_achieved(min(power)), " ", power_noun(rows),
-      if (length(power) > 1L) paste(" for", comparison_names(rows$test[which.min(power)])), ".**"
+      success_phrase(rows),
+      if (length(power) > 1L && !nzchar(success_phrase(rows))) paste(" for", comparison_names(rows$test[which.min(power)])), ".**"
     )
   }
 }
@@ -46,13 +47,14 @@ answer_sentence <- function(rows) {
       sentences(low_power_lead(rows), best)
     }
   )
-  sentences(answer, each_row(take_rows(rows, !is.na(tested_margin(rows))), margin_note))
+  has_margin <- !is.na(tested_margin(rows)) & is_word(rows$test)
+  sentences(answer, if (any(is_general(rows), is_family(rows))) together_sentence(rows), each_row(take_rows(rows, has_margin), margin_note))
 }
 
 aim_of <- function(rows) {
   paste0(
     format_list(unique(format_level(rows$target_power))), " ", power_noun(rows),
-    if (rows$solved[1L] == "simulated_clusters") ", by simulation"
+    success_phrase(rows), if (rows$solved[1L] == "simulated_clusters") ", by simulation"
   )
 }
 
@@ -80,6 +82,14 @@ range_sentence <- function(rows) {
   paste0("the trial ", answer, ".")
 }
 
+# The opening of a plan's `view`.
+plan_opening <- function(view) {
+  c(
+    sentences(trial_sentence(view$rows), tests_sentence(view$rows)),
+    plan_answer(view$first, row_count(view$rows))
+  )
+}
+
 # The checked rows that are shown of a plan with `count` rows.
 plan_answer <- function(rows, count) {
   solved <- !is.na(rows$power)
@@ -101,34 +111,45 @@ plan_answer <- function(rows, count) {
 }
 
 is_one_trial <- function(rows) {
-  sizes <- group_index(rows[c("n", "m_bar", "pi_x")], row_count(rows))
-  !anyDuplicated(rows$test) && max(sizes, scenario_index(rows)) == 1L
+  !anyDuplicated(rows$test) && max(trials_of_one_size(rows)) == 1L
 }
 
 # What all the rows share, which lets print leave out the inputs that are at their defaults.
 trial_sentence <- function(rows) {
-  shared <- function(x) if (is_constant(x)) x[1L]
-  outcome <- shared(ifelse(is_binary(rows), "binary", "continuous"))
-  sd <- if (identical(outcome, "continuous")) shared(sqrt(rows$sigma2_y))
-  estimand <- shared(rows$estimand)
+  outcome <- if_shared(ifelse(is_binary(rows), "binary", "continuous"))
+  sd <- if (identical(outcome, "continuous")) if_shared(sqrt(rows$sigma2_y))
+  names <- shared_names(rows)
+  with_outcome <- paste0(sprintf(" with a %s outcome", as.character(outcome)), sprintf(" (SD %s)", format_number(sd)))
+  if (!any(has_table(rows))) {
+    paste0("A 2x2 factorial trial", with_outcome, ": {x} is randomised by cluster, and {z} by person.")
+  } else if (!is.null(names)) {
+    listed <- vapply(names, format_list, "")
+    is_observed <- any(is_given(rows, "observed"))
+    roles <- paste(listed, c("are randomised by cluster", if (is_observed) "are levels within one" else "are randomised by person"))
+    paste0("A trial", with_outcome, ": ", paste(roles[lengths(names) > 1L], collapse = "; "), ".")
+  } else {
+    paste0("Trials of several designs", with_outcome, ".")
+  }
+}
+
+tests_sentence <- function(rows) {
   tests <- unique(rows$test)
-  sentences(
-    paste0(
-      "A 2x2 factorial trial", sprintf(" with a %s outcome", as.character(outcome)),
-      sprintf(" (SD %s)", format_number(sd)),
-      ": {x} is randomised by cluster, and {z} by person."
-    ),
-    paste0(
-      "It tests ", format_list(claim_names[tests]),
-      if (any(tests != "interaction")) sprintf(" (%s estimand)", as.character(estimand)),
-      sprintf(", by %s", analysis_words[shared(column_of(rows, "analysis"))]),
-      if (is_constant(rows$alpha) && is_constant(column_of(rows, "sides"))) {
-        sides <- c("one", "two")[column_of(rows, "sides")[1L]]
-        paste0(", at a ", sides, "-sided ", format_level(rows$alpha[1L]), " level")
-      },
-      "."
-    )
+  adjust <- if_shared(column_of(rows, "adjust"))
+  paste0(
+    "It tests ", format_some(name_tests(tests, claim_names, "\"")),
+    if (any(is_word(tests) & tests != "interaction")) sprintf(" (%s estimand)", as.character(if_shared(rows$estimand))),
+    sprintf(", by %s", analysis_words[if_shared(column_of(rows, "analysis"))]),
+    if (is_constant(rows$alpha) && is_constant(column_of(rows, "sides"))) {
+      sides <- c("one", "two")[column_of(rows, "sides")[1L]]
+      paste0(", at a ", sides, "-sided ", format_level(rows$alpha[1L]), " level")
+    },
+    sprintf(", with %s", adjustment_names[setdiff(adjust, "none")]), "."
   )
+}
+
+# NULL unless all are the same.
+if_shared <- function(x) {
+  if (is_constant(x)) x[1L]
 }
 
 claim_names <- c(

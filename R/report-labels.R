@@ -3,7 +3,7 @@
 #' @include design-fields.R
 NULL
 
-input_names <- c(unlist(field_values("label")), effect_ratio = "Ratio of effects, Z to X")
+input_names <- c(unlist(field_values("label")), effect_ratio = "Ratio of effects, Z to X", effect = "Effect")
 
 # Scenarios are told apart by these first.
 leading_inputs <- c("test", "estimand", "rho", "rho_upper", "m_bar", "CV", "sizes", "n")
@@ -12,12 +12,15 @@ leading_inputs <- c("test", "estimand", "rho", "rho_upper", "m_bar", "CV", "size
 # no use, which counts as a difference only if `complete`.
 varying_inputs <- function(rows, except = NULL, complete = FALSE) {
   for (effect in effect_columns) {
-    unused <- !tests_effect(rows, effect)
-    # Every effect moves a risk, and so the power of every test.
-    rows <- forget(forget(rows, unused & !is_binary(rows), effect), unused, margin_columns[effect])
+    unused <- !tests_effect(rows, effect) & !is_family(rows)
+    rows <- forget(rows, unused & !effect_counts(rows, effect), effect)
+    rows <- forget(rows, unused, margin_columns[effect])
   }
   for (name in intersect(optional_columns, names(rows))) rows[[name]] <- column_of(rows, name)
-  inputs <- rows[setdiff(intersect(c(leading_inputs, names(input_names)), names(rows)), except)]
+  if (length(families_of(rows)$values) < 2L) rows$family <- NULL
+  # A ratio says all that its share does.
+  for (share in names(ratio_columns)) rows <- forget(rows, is_given(rows, ratio_columns[[share]]), share)
+  inputs <- rows[setdiff(intersect(c(leading_inputs, names(input_names)), names(rows)), c(except, "effect"))]
   if (!is_constant(rows$sizes)) inputs$sizes <- label_size_lists(rows$sizes)
   inputs <- Filter(function(x) length(unique(x[complete | !is.na(x)])) > 1L, inputs)
   Map(input_text, inputs, names(inputs))
@@ -32,8 +35,11 @@ input_text <- function(x, name) {
   if (is.logical(x)) {
     return(ifelse(x, "yes", "no"))
   }
+  if (name %in% table_columns) {
+    return(compact_tables(x, name))
+  }
   if (is.character(x)) {
-    return(x)
+    return(if (is.null(fields[[name]]$read)) x else literal(x))
   }
   as_text <- if (name %in% c("attrition", "cluster_attrition", "target_power", "p0")) {
     format_percent

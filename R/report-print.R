@@ -24,8 +24,9 @@ print.h2x2_design <- function(x, max_rows = 30, ...) {
   }
   view$risks <- risk_summary(view$first)
   if (is_plan) view$first$.power_at_upper <- power_at_upper_icc(view$first)
-  writeLines(print_heading(view, is_plan))
-  print_rows(view, if (is_plan) c(solved_columns(view$first), result_columns, "cost", rate_columns))
+  write_text(print_heading(view, is_plan))
+  print_rows(view, if (is_plan) c(solved_columns(view$first), result_columns, "cost", fields_in("rate")))
+  print_groups(view, is_plan)
   print_notes(c(view$risks$notes, if (is_plan) icc_note(view$first)))
   print_notes(word_cautions(view$cautions, row_places(view$labels)))
   invisible(x)
@@ -43,7 +44,8 @@ try_view <- function(x, shown) {
 is_printable <- function(x, is_plan) {
   is_plain <- function(column) is.atomic(column) && is.null(dim(column))
   may_be_empty <- c(
-    effect_columns, "sizes", "target_power", if ("p0" %in% names(x)) "sigma2_y", optional_columns
+    effect_columns, "sizes", "target_power", if (any(c("p0", "risks") %in% names(x))) "sigma2_y",
+    if (any(table_columns %in% names(x))) names(ratio_columns), optional_columns
   )
   needed <- setdiff(c(design_columns, if (is_plan) plan_columns), may_be_empty)
   nrow(x) > 0L && all(needed %in% names(x)) && all(vapply(x, is_plain, NA))
@@ -88,16 +90,50 @@ row_labels <- function(x, rows) {
   if (nrow(x) == row_count(rows)) attr(x, "row.names") else seq_len(row_count(rows))
 }
 
+# Where these are constant, the opening or the table of groups gives them.
+said_in_words <- c("solved", "means", "risks")
+
+# One trial's groups in full. For several, how to read their columns.
+print_groups <- function(view, is_plan) {
+  row <- take_rows(view$first, 1L)
+  name <- outcome_of(row)$table
+  if (!any(has_table(view$rows))) {
+    return()
+  }
+  if (has_table(row) && is_constant(view$rows[[name]])) {
+    table <- table_of(row)
+    text <- outcome_of(row)$format(table)
+    heading <- capitalise(name)
+    if (is_plan && is_one_size(view)) {
+      people <- rep(NA, length(table))
+      people[group_list(row)$exists] <- format_number(group_list(row)$recruited)
+      text <- paste0(text, " (", matrix(people, nrow(table), byrow = TRUE), ")")
+      heading <- paste(heading, "(people)")
+    }
+    cells <- cbind(
+      c(heading, rownames(table)), rbind(if (ncol(table) > 1L) colnames(table) else "", matrix(replace(text, is.na(table), "-"), nrow(table))),
+      if (is_plan && is_one_size(view)) c("clusters", format_number(arms_of(row)$recruited))
+    )
+    write_text(c("", trimws(paste(" ", apply(apply(cells, 2L, pad_right), 1L, paste, collapse = "  ")), "right")))
+  }
+  if (!is_constant(view$rows[[name]]) || is_plan && !is_one_size(view)) print_notes(group_order_note(view$rows))
+}
+
+is_one_size <- function(view) {
+  sizes <- c("n", "m_bar", "attrition", names(ratio_columns), ratio_columns, table_columns)
+  !is.na(view$first$power[1L]) && all(vapply(view$rows[intersect(sizes, names(view$rows))], is_constant, NA))
+}
+
 # The columns in `always` go in the table even if they are constant.
 print_rows <- function(view, always) {
   rows <- view$rows
   shown <- names(rows)[order(match(names(rows), known_columns))]
-  shown <- setdiff(shown, if (is_constant(rows[["solved"]])) "solved")
-  shown <- shown[shown %in% intersect(always, plan_columns) | !vapply(rows[shown], all_na, NA)]
+  shown <- setdiff(shown, c(Filter(function(name) is_constant(rows[[name]]), said_in_words), if (all(has_table(rows))) "n_treated"))
+  shown <- shown[shown %in% setdiff(intersect(always, plan_columns), optional_columns) | !vapply(rows[shown], all_na, NA)]
   in_table <- shown[shown %in% always | !vapply(rows[shown], is_constant, NA)]
   shown <- setdiff(shown, c(in_table, if (!is.null(always)) at_default(rows, shown)))
   shared <- display_columns(take_rows(view$first, 1L), shown)
-  writeLines(wrap_items(paste(names(shared), "=", unlist(shared))))
+  write_text(wrap_items(paste(names(shared), "=", unlist(shared))))
   count <- row_count(view$first)
   if (length(in_table) > 0L) {
     writeLines("")
@@ -107,7 +143,8 @@ print_rows <- function(view, always) {
         Filter(length, list(
           power_at_upper = sprintf("%.3f", view$first[[".power_at_upper"]]),
           risks = view$risks$column
-        ))
+        )),
+        if (!is.null(always) && !is_one_size(view)) Filter(Negate(all_na), group_size_columns(view$first))
       ),
       row.names = view$labels[seq_len(count)]
     )
@@ -120,7 +157,7 @@ print_rows <- function(view, always) {
 
 print_notes <- function(notes) {
   if (length(notes) > 0L) {
-    writeLines(c("", strwrap(fill_words(notes), getOption("width"), exdent = 2L)))
+    write_text(c("", strwrap(fill_words(notes), getOption("width"), exdent = 2L)))
   }
 }
 
@@ -136,12 +173,11 @@ print_heading <- function(view, is_plan) {
   count <- row_count(view$rows)
   if (!is_plan) {
     return(paste0(
-      "Hierarchical 2x2 factorial design",
+      if (any(has_table(view$rows))) "Design of arms by levels" else "Hierarchical 2x2 factorial design",
       if (count > 1L) paste0(", ", format_number(count), " scenarios")
     ))
   }
-  text <- fill_words(c(trial_sentence(view$rows), plan_answer(view$first, count)))
-  c(strwrap(gsub("**", "", text, fixed = TRUE), getOption("width")), "")
+  c(strwrap(fill_words(gsub("**", "", plan_opening(view), fixed = TRUE)), getOption("width")), "")
 }
 
 # The constant inputs of a plan that need no showing. An effect on a risk keeps its measure.
@@ -151,7 +187,8 @@ at_default <- function(rows, columns) {
     !is.null(fields[[name]]$default) && (name != "measure" || !is_binary(row)) &&
       identical(column_of(row, name), column_of(row[names(row) != name], name))
   }
-  Filter(is_default, columns)
+  lists_family <- is_given(row, "family") && all(families_of(row)$values[[1L]] %in% rows$test)
+  c(Filter(is_default, columns), if (lists_family) "family")
 }
 
 display_columns <- function(rows, columns) {
@@ -164,6 +201,9 @@ display_column <- function(x, name, target) {
     count <- lengths(text_to_sizes(as.character(x)))
     return(ifelse(is.na(x), "none", paste(format_number(count), "listed")))
   }
+  if (name %in% table_columns) {
+    return(fill_words(compact_tables(x, name)))
+  }
   if (!is.numeric(x) || !name %in% known_columns) {
     return(if (is.numeric(x)) format(x) else escape_text(as.character(x)))
   }
@@ -171,10 +211,15 @@ display_column <- function(x, name, target) {
     people = format_number(whole_people(x)),
     seed = sprintf("%.0f", x),
     power = ,
+    power_all = ,
+    power_any = ,
     power_at_rho = ,
+    sim_power_all = ,
+    sim_power_any = ,
     sim_power = sprintf("%.*f", power_decimals(x, target), x),
     singular = sprintf("%.3f", x),
     sim_se = ,
+    sim_type1_any = ,
     sim_type1 = sprintf("%.4f", x),
     alpha = ,
     target_power = ifelse(is_typed(x) %in% TRUE, format_number(x, 10L), format_number(x)),

@@ -5,12 +5,11 @@ report_size <- function(claims) {
   inflation <- solve_scenarios(engine_describe, row)$design_effect
   sentences(
     paste0(
-      "The trial will recruit **", format_number(row$n), " {clusters}** (",
-      format_number(row$n_treated), " allocated to {x} and ", format_number(row$n - row$n_treated),
-      " to control) and **", format_number(whole_people(row$people)), " {people}**."
+      "The trial will recruit **", format_number(row$n), " {clusters}**",
+      if (has_table(row)) arm_counts_phrase(row) else treated_counts_phrase(row), " and **", format_number(whole_people(row$people)), " {people}**."
     ),
     analysed_sentence(row),
-    if (!is.na(inflation)) {
+    if (!is.na(inflation) && count_arms(row) > 1L) {
       paste0(
         "The design effect for a comparison of whole {clusters} is ", format_number(inflation, 3L),
         if (has_uncertain_icc(row)) " at the median ICC",
@@ -19,6 +18,11 @@ report_size <- function(claims) {
     },
     if (!is.na(column_of(row, "cost"))) cost_sentence(row)
   )
+}
+
+treated_counts_phrase <- function(row) {
+  counts <- format_number(c(row$n_treated, row$n - row$n_treated))
+  paste0(" (", counts[1L], " allocated to {x} and ", counts[2L], " to control)")
 }
 
 # Each arm's loss is rounded up, so it can be far more than the share assumed.
@@ -45,6 +49,9 @@ people_analysed <- function(row) {
 
 cost_sentence <- function(row) {
   unit_cost <- function(unit, noun) {
+    if (has_table(row)) {
+      return(listed_costs(row, unit))
+    }
     costs <- format_number(unlist(row[paste0("cost_", unit, c("_control", "_treated"))]), 7L)
     treated <- if (costs[1L] != costs[2L]) {
       paste0(" (", costs[2L], " with ", c(cluster = "{x}", person = "{z}")[[unit]], ")")
@@ -64,8 +71,13 @@ apportion <- function(total, shares) {
 
 group_table <- function(claims) {
   row <- take_rows(claims, 1L)
+  if (has_table(row)) {
+    return(table_group_columns(claims))
+  }
   arms <- arms_of(row)
   risks <- if (is_binary(row)) risk_columns(claims)
+  # Comparisons speak of the groups by these names.
+  if (any(is_general(claims))) risks <- c(list(Name = c("neither", "z", "x", "both")), risks)
   by_group <- function(total, control, treated) {
     format_number(apportion(total, c(control, treated) %x% c(1 - row$pi_z, row$pi_z)))
   }
@@ -78,30 +90,36 @@ group_table <- function(claims) {
 report_power <- function(claims) {
   lead <- paste("With", format_number(claims$n[1L]), "{clusters}, the trial has")
   powers <- each_row(claims, power_phrase)
-  if (length(powers) == 1L) {
+  each <- if (length(powers) == 1L) {
     paste(lead, powers)
   } else {
     c(paste0(lead, ":"), paste("-", powers, collapse = "\n"))
   }
+  row <- take_rows(claims, 1L)
+  together <- c(together_sentence(claims), if (column_of(row, "success") != "each") shortfall_sentence(row))
+  c(each, if (length(together) > 0L) paste(together, collapse = ""))
 }
 
 power_phrase <- function(row) {
-  power <- claimed_power(row)
   paste0(
-    format_achieved(power, row$target_power), " ", power_noun(row),
+    format_achieved(own_power(row), row$target_power), " ", power_noun(row),
     if (row$solved == "simulated_clusters" && !is.na(column_of(row, "sim_power"))) {
       ", by simulation,"
     },
     " ", aim_phrase(row),
     if (row$test %in% two_effect_tests) paste(", by", comparison_names(row$test)),
     ".", icc_powers_sentence(row),
-    if (isTRUE(power < row$target_power)) {
-      paste0(
-        " **This falls short of the target of ", format_level(row$target_power),
-        sprintf(", which needs %s", stats::na.omit(size_needed_alone(row))), ".**"
-      )
-    }
+    if (column_of(row, "success") == "each") shortfall_sentence(row)
   )
+}
+
+shortfall_sentence <- function(row) {
+  if (isTRUE(claimed_power(row) < row$target_power)) {
+    paste0(
+      " **This falls short of the target of ", format_level(row$target_power), success_phrase(row),
+      sprintf(", which needs %s", stats::na.omit(size_needed_alone(row))), ".**"
+    )
+  }
 }
 
 # What the power is for. `emphasis` is Markdown to put around the effects.
@@ -109,7 +127,7 @@ aim_phrase <- function(row, emphasis = "") {
   paste0(
     if (is.na(tested_margin(row))) "to detect " else "to exclude the margin, given ",
     emphasis, effects_phrase(row), emphasis,
-    if (row$solved == "effect" && is_binary(row)) other_effects_phrase(row)
+    if (row$solved == "effect" && is_binary(row) && !is_general(row)) other_effects_phrase(row)
   )
 }
 
@@ -117,7 +135,7 @@ size_needed_alone <- function(row) {
   if (!is.na(row$.best) && !row$.moved) {
     return(row$.best)
   }
-  describe_solution(solve_alone(row), "clusters")
+  describe_solution(if (is_family(row)) solve_again(add_step(row, NULL), "clusters") else solve_alone(row), "clusters")
 }
 
 # The clusters that each row would need if it were the trial's only claim.
@@ -126,6 +144,9 @@ solve_alone <- function(rows) {
 }
 
 effects_phrase <- function(row) {
+  if (is_general(row)) {
+    return(comparison_phrase(row))
+  }
   if (is_binary(row)) {
     return(binary_effects_phrase(row))
   }
@@ -161,7 +182,7 @@ report_choice <- function(claims) {
 # Claims only what solving again has confirmed, with the constraints of that search.
 choice_sentence <- function(claims) {
   row <- take_rows(claims, 1L)
-  shared <- if (column_of(row, "one_trial")) claims else row
+  shared <- if (is_together(row)) claims else row
   if (any(claimed_power(shared) < shared$target_power, na.rm = TRUE)) {
     return(NULL)
   }
@@ -194,7 +215,8 @@ target_phrase <- function(shared, comparisons) {
   paste0(
     "the target ", power_noun(shared), " of ",
     format_list(unique(format_level(shared$target_power))),
-    if (comparisons > 1L) {
+    success_phrase(shared),
+    if (comparisons > 1L && !nzchar(success_phrase(shared))) {
       if (row_count(shared) > 1L) {
         " in every comparison"
       } else {
@@ -211,7 +233,7 @@ value_sentence <- function(shared, among, target) {
     among,
     if (column_of(row, "choose_pi_x")) {
       paste0("any allocation of {clusters}", if (row$.guarded) " whose tests hold their level")
-    } else {
+    } else if (count_arms(row) > 1L) {
       "this allocation"
     },
     "a whole mean size of at least 3"
@@ -223,7 +245,9 @@ value_sentence <- function(shared, among, target) {
     } else {
       paste0(
         "none has more ", power_noun(row),
-        if (row_count(shared) > 1L) {
+        if (nzchar(success_phrase(row))) {
+          success_phrase(row)
+        } else if (row_count(shared) > 1L) {
           " in its weakest comparison"
         } else {
           paste(" for", comparison_names(row$test))
@@ -237,8 +261,11 @@ value_sentence <- function(shared, among, target) {
 # Which comparison sets the size, and how few clusters the others would take.
 leading_sentence <- function(claims) {
   row <- take_rows(claims, 1L)
-  if (row$solved %in% c("power", "effect") || !row$.confirmed) {
+  if (row$solved %in% c("power", "effect") || !row$.confirmed || nzchar(success_phrase(row))) {
     return(NULL)
+  }
+  if (is_family(row)) {
+    return(paste(capitalise(comparison_names(claims$test[which.min(own_power(claims))])), "sets the size."))
   }
   needed <- solve_alone(claims)$n
   spare <- claimed_power(claims) - ifelse(is.na(claims$target_power), 0, claims$target_power)
@@ -283,7 +310,7 @@ report_simulation <- function(claims) {
         if (has_uncertain_icc(rows)[1L]) "with an ICC drawn from that distribution, and ",
         "analysed as planned."
       ),
-      capitalise(each_row(rows, describe)),
+      capitalise(each_row(rows, describe)), family_simulation_sentence(take_rows(rows, 1L)),
       if (isTRUE(rows$failed[1L] > 0)) {
         paste0(
           "The model could not be fitted in ", format_rate(rows$failed[1L]),

@@ -69,10 +69,7 @@ treatment_words <- c(delta_x = "{x}", delta_z = "{z}")
 risk_columns <- function(claims) {
   risks <- risks_of(claims)[c("neither", "z", "x", "both")]
   columns <- lapply(seq_along(claims$test), function(i) format_risk(vapply(risks, `[`, 0, i)))
-  if (is_constant(columns)) {
-    return(list(Risk = columns[[1L]]))
-  }
-  stats::setNames(columns, paste("Risk, to detect", comparison_names(claims$test)))
+  by_detectable_effect(columns, "Risk", claims)
 }
 
 has_effect <- function(row, effect) {
@@ -116,11 +113,11 @@ risk_sentences <- function(claims) {
 risk_summary <- function(rows) {
   risks <- lapply(risks_of(rows), format_risk)
   each <- replace(
-    do.call(paste, c(unname(risks), sep = "/")), !is_binary(rows) | is_unsolved(rows), NA
+    do.call(paste, c(unname(risks), sep = "/")), !is_given(rows, "p0") | is_unsolved(rows), NA
   )
   scale <- "rho is on the scale of proportions, not the latent scale."
   if (all_na(each)) {
-    return(list())
+    return(list(notes = if (any(is_given(rows, "risks"))) scale))
   }
   if (!is_constant(each)) {
     return(
@@ -149,11 +146,4 @@ fewest_events <- function(rows) {
   people <- group_sizes(rows, arms_of(rows)$left, groups$shares) * (1 - rows$attrition)
   events <- pmin(groups$cells, 1 - groups$cells) * people
   do.call(pmin, c(unname(split(events, col(events))), na.rm = TRUE))
-}
-
-# The people of each row's groups, arm by arm, in so many `clusters` of each arm. NA where there is
-# no group.
-group_sizes <- function(rows, clusters, shares = groups_of(rows)$shares) {
-  arm <- pmin((col(shares) - 1L) %/% count_levels(rows) + 1L, ncol(clusters))
-  replace(shares, which(shares == 0), NA) * rows$m_bar * clusters[cbind(c(row(shares)), c(arm))]
 }

@@ -29,7 +29,7 @@ with_planned_sides <- function(rows, claims) {
 
 # A plan without a target is compared at the power of its weakest test.
 fallback_target <- function(rows) {
-  signif(min(max(min(rows$power[rows$.scenario == 1L], na.rm = TRUE), 0.5), 0.99), 3L)
+  signif(min(max(min(aimed_power(rows)[rows$.scenario == 1L], na.rm = TRUE), 0.5), 0.99), 3L)
 }
 
 sensitivity_lead <- function(rows) {
@@ -51,7 +51,13 @@ sensitivity_lead <- function(rows) {
     "Below is the plan (first row) under other assumptions: the power ",
     if (is_resized(rows)) "with the {clusters} shown" else "at the planned size",
     ", and the size that each scenario would need for ", format_list(aims, "or"),
-    if (!is_constant(rows$test)) " in every comparison", ".",
+    if (is_constant(column_of(rows, "success"))) {
+      success_phrase(rows)
+    } else {
+      " in the claims that must succeed"
+    },
+    if (!is_constant(rows$test) && all(column_of(rows, "success") == "each")) " in every comparison", ".",
+    if (!is_constant(column_of(rows, "means")) || !is_constant(column_of(rows, "risks"))) sprintf(" %s", group_order_note(rows)),
     if (any(has_uncertain_icc(rows))) {
       paste0(
         " Wherever the ICC has an upper value, that is its 97.5% point and power is expected power",
@@ -95,7 +101,8 @@ scenario_differences <- function(rows) {
   for (effect in intersect(solved, effect_columns)) {
     rows <- forget(rows, rows$solved == "effect" & tests_effect(rows, effect), effect)
   }
-  inputs <- varying_inputs(rows, c("test", setdiff(solved, effect_columns)), complete = TRUE)
+  moved <- if (any(is_given(rows, "effect"))) solved else setdiff(solved, effect_columns)
+  inputs <- varying_inputs(rows, c("test", moved), complete = TRUE)
   joined <- function(text) {
     values <- unique(text[!is.na(text)])
     if (length(values) > 0L) paste(values, collapse = " / ") else NA_character_
@@ -109,12 +116,16 @@ planned_powers <- function(rows, claims) {
   solved <- solved_columns(rows)
   planned <- at_size_of(rows, rows, setdiff(solved, effect_columns))
   planned <- with_planned_effects(planned, claims)
-  power <- try_rows(planned, function(rows) {
+  planned <- try_rows(planned, function(rows) {
     check_arms(rows)
     add_results(rows)
-  })$power
-  text <- ifelse(is.na(power), NA, format_achieved(power, rows$target_power))
-  by_test(rows, text, capitalise(power_noun(rows)))
+  })
+  cell <- function(power) ifelse(is.na(planned$power + power), NA, format_achieved(power, rows$target_power))
+  first <- !duplicated(rows$.scenario)
+  c(by_test(rows, cell(planned$power), capitalise(power_noun(rows))), list(
+    `All succeed` = cell(column_of(planned, "power_all"))[first],
+    `Any succeeds` = if (any(column_of(rows, "success") == "any")) cell(planned$power_any)[first]
+  ))
 }
 
 # Every scenario solved again as one trial. One that was sized by simulation keeps that size.
@@ -145,7 +156,7 @@ needed_sizes <- function(rows, claims) {
     `{People} needed` = cell(whole_people(size(needed$people))),
     Cost = cell(size(column_of(needed, "cost"))),
     `Power within budget` = cell(
-      -size(-needed$power) + 0 * most(column_of(rows, "budget")), format_achieved
+      -size(-aimed_power(needed)) + 0 * most(column_of(rows, "budget")), format_achieved
     )
   ), detectable_effects(rows))
 }
@@ -155,13 +166,13 @@ detectable_effects <- function(rows) {
   effect <- leading_effect(rows)
   has_one_scale <- is_constant(is_binary(rows) + is_ratio(rows))
   text <- if (has_one_scale) amount(rows, effect, 3L) else format_number(effect, 3L)
-  by_test(rows, replace(text, !found, NA), "Detectable effect")
+  by_test(rows, replace(text, !found | is_general(rows) & is_multiple(rows), NA), "Detectable effect")
 }
 
 # A column for each test, with a cell for each scenario.
 by_test <- function(rows, text, heading) {
   tests <- unique(rows$test)
-  if (length(tests) > 1L) heading <- paste0(heading, ", ", test_words[tests])
+  if (length(tests) > 1L) heading <- paste0(heading, ", ", name_tests(tests, test_words))
   stats::setNames(nm = heading, lapply(tests, function(test) {
     text[rows$test == test][match(unique(rows$.scenario), rows$.scenario[rows$test == test])]
   }))
@@ -175,5 +186,6 @@ with_planned_effects <- function(rows, claims) {
     found <- rows$solved == "effect" & tests_effect(rows, effect) & !is.na(claim)
     rows[[effect]][found] <- claims[[effect]][claim[found]]
   }
-  rows
+  moved <- which(is_given(rows, "effect") & is_given(claims, "effect")[claim] %in% TRUE)
+  if (length(moved) == 0L) rows else put_rows(rows, moved, at_effect(take_rows(rows, moved), claims$effect[claim[moved]]))
 }

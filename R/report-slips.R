@@ -11,16 +11,17 @@ wide_risk_margin <- c(difference = 0.4, ratio = 2)
 high_alpha <- 0.25
 
 design_cautions <- function(rows) {
-  margins <- lapply(margin_columns, column_of, rows = rows)
+  margins <- c(lapply(margin_columns, column_of, rows = rows), if ("n_treated" %in% names(rows)) list(tested_margin(rows)))
+  span <- list(table_span(rows))
   losses <- pmax(rows$attrition, column_of(rows, "cluster_attrition"))
   list(
     caution(
-      is_binary(rows) & exceeds(rows, rows[names(margin_columns)], large_risk_effect),
+      is_binary(rows) & exceeds(rows, c(rows[names(margin_columns)], span), large_risk_effect),
       "An effect on the risk is unusually large",
       "Check that `measure` is right, and that no ratio is a logarithm or a percentage."
     ),
     caution(
-      !is_binary(rows) & exceeds(rows, rows[effect_columns], large_risk_effect),
+      !is_binary(rows) & exceeds(rows, c(rows[effect_columns], span), large_risk_effect),
       paste("An effect is above", large_effect, "standard deviations, which is unusually large"),
       "Check that `sd` or `sigma2_y` is the outcome's."
     ),
@@ -58,6 +59,13 @@ exceeds <- function(rows, effects, on_risk) {
   largest <- do.call(pmax, c(lapply(effects, function(x) abs(to_link(rows, x))), na.rm = TRUE))
   limit <- ifelse(is_ratio(rows), log(on_risk[["ratio"]]), on_risk[["difference"]])
   largest > ifelse(is_binary(rows), limit, large_effect * sqrt(rows$sigma2_y))
+}
+
+# The largest effect between two groups of a table, on the scale of its measure.
+table_span <- function(rows) {
+  ends <- lapply(c(min, max), function(end) per_row(tables_of(rows), function(x) end(x, na.rm = TRUE), NA_real_))
+  odds <- ifelse(column_of(rows, "measure") == "odds ratio", (1 - ends[[1L]]) / (1 - ends[[2L]]), 1)
+  ifelse(is_ratio(rows), ends[[2L]] / ends[[1L]] * odds, ends[[2L]] - ends[[1L]])
 }
 
 holds_total <- function(sizes) {

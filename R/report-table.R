@@ -24,6 +24,8 @@ h2x2_table <- function(plan, ..., clusters = "clusters", people = "people") {
     confirm_simulations(refresh_plan(read_stored_plan(plan, "plan")), report_simulation_budget)
   )
   columns <- compact_columns(rows)
+  is_label <- names(columns) == "Label"
+  columns[!is_label] <- lapply(columns[!is_label], reveal_literals, identity)
   new_frame(stats::setNames(columns, fill_words(names(columns), words)))
 }
 
@@ -35,22 +37,50 @@ compact_columns <- function(rows) {
   }
   cell <- function(x, as_text = format_number) ifelse(is.na(x), NA, as_text(x))
   power <- function(x) format_achieved(x, rows$target_power)
+  solved <- c(solved, if (any(is_given(rows, "effect"))) "effect")
+  found <- Map(function(x, name) if (is.character(x)) input_text(x, name) else cell(x), rows[solved], solved)
   columns <- c(
     list(Label = user_labels(rows)),
-    stats::setNames(c(inputs, lapply(rows[solved], cell)), worded_names(c(names(inputs), solved))),
+    stats::setNames(c(inputs, found), worded_names(c(names(inputs), solved))),
+    list(Risks = risk_summary(rows)$column, `{Clusters}` = cell(rows$n)), arm_columns(rows),
+    list(`{People}` = cell(whole_people(rows$people))), people_columns(rows),
     list(
-      Risks = risk_summary(rows)$column, `{Clusters}` = cell(rows$n),
-      `Of which treated` = cell(rows$n_treated),
-      `{People}` = cell(whole_people(rows$people)), Cost = cell(column_of(rows, "cost")),
+      Cost = cell(column_of(rows, "cost")),
       Power = replace(power(rows$power), is.na(rows$power), "out of reach"),
+      `All succeed` = if (any(is_general(rows), is_family(rows))) cell(chance_of_all(rows, trials_of_one_size(rows)), power),
+      `Any succeeds` = if (any(column_of(rows, "success") == "any")) cell(rows$power_any, power),
       `Power at median ICC` = cell(column_of(rows, "power_at_rho"), format_achieved),
       `Power at upper ICC` = cell(power_at_upper_icc(rows), format_achieved),
       `Simulated power` = cell(column_of(rows, "sim_power"), power),
-      `Simulated type I error` = cell(column_of(rows, "sim_type1"), format_rate)
+      `Simulated type I error` = cell(column_of(rows, "sim_type1"), format_rate),
+      `Simulated, all succeed` = cell(column_of(rows, "sim_power_all"), power),
+      `Simulated, any error` = cell(column_of(rows, "sim_type1_any"), format_rate)
     )
   )
   names(columns)[names(columns) == "Power"] <- capitalise(power_noun(rows))
   lapply(Filter(Negate(all_na), columns), function(text) replace(text, is.na(text), "-"))
+}
+
+arm_columns <- function(rows) {
+  arms <- shared_names(rows)[[1L]]
+  if (length(arms) > 1L) {
+    clusters <- arms_of(rows)$recruited[, seq_along(arms) * !all_na(rows$n), drop = FALSE]
+    columns <- lapply(seq_len(ncol(clusters)), function(arm) ifelse(is.na(rows$n), NA, format_number(clusters[, arm])))
+    return(stats::setNames(columns, sprintf("{Clusters}, %s", arms[seq_along(columns)])))
+  }
+  list(
+    `Of which treated` = ifelse(is.na(rows$n) | has_table(rows), NA, format_number(rows$n_treated)),
+    `{Clusters} by arm` = group_size_columns(rows)$by_arm
+  )
+}
+
+people_columns <- function(rows) {
+  names <- shared_names(rows)
+  order <- if (!is.null(names)) {
+    listed <- Map(paste, names, collapse = c("; ", "/"))[lengths(names) > 1L]
+    paste0(" (", paste(listed, collapse = " by "), ")")
+  }
+  stats::setNames(list(group_size_columns(rows)$by_group), paste0("{People} by group", order))
 }
 
 #' @exportS3Method knitr::knit_print
@@ -74,12 +104,15 @@ knit_print.h2x2_plan <- function(x, ...) {
   inputs <- names(Filter(is_shared, view$rows[inputs]))
   inputs <- setdiff(inputs, at_default(view$rows, inputs))
   shared <- display_columns(take_rows(view$first, 1L), inputs)
-  notes <- c(risk_summary(view$first)$notes, icc_note(view$first))
+  # Names cannot go in code, which one of them could close.
+  is_named <- inputs %in% c("test", "observed")
+  assumed <- ifelse(is_named, paste(inputs, "=", literal(unlist(shared))), paste0("`", inputs, " = ", shared, "`"))
+  notes <- c(group_order_note(view$rows), risk_summary(view$first)$notes, icc_note(view$first))
   blocks <- list(
-    sentences(trial_sentence(view$rows), plan_answer(view$first, row_count(view$rows))), columns,
+    sentences(plan_opening(view)), columns,
     sentences(
       if (nrow(x) > count) paste("The first", count, "of", format_number(nrow(x)), "rows."),
-      paste0("Assumed: ", toString(paste0("`", names(shared), " = ", shared, "`")), ".")
+      paste0("Assumed: ", toString(assumed), ".")
     ),
     if (length(notes) > 0L) sentences(notes),
     word_cautions(view$cautions, row_places(seq_len(nrow(x))))

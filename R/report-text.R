@@ -2,11 +2,15 @@
 # trial's comparisons, and leaves the user's words to fill_words().
 
 comparison_names <- function(test) {
-  unname(c(
-    cluster = "the effect of {x}", individual = "the effect of {z}",
-    interaction = "the interaction",
+  name_tests(test, quote = "\"", c(
+    cluster = "the effect of {x}", individual = "the effect of {z}", interaction = "the interaction",
     joint = "the joint test", `I-U` = "the intersection-union test"
-  )[test])
+  ))
+}
+
+# Each word's name, and each comparison as it was typed.
+name_tests <- function(test, names, quote = "") {
+  ifelse(is_word(test), unname(names[test]), paste0(quote, literal(test), quote))
 }
 
 each_row <- function(rows, describe) {
@@ -15,6 +19,9 @@ each_row <- function(rows, describe) {
 
 report_design <- function(claims) {
   row <- take_rows(claims, 1L)
+  if (has_table(row)) {
+    return(table_design_sentences(row))
+  }
   paste0(
     "The trial has a hierarchical 2x2 factorial design. Whole {clusters} are randomised, in fixed ",
     "numbers, to {x} (", format_percent(row$n_treated / row$n, 3L), ") or control. Within each, ",
@@ -24,11 +31,13 @@ report_design <- function(claims) {
 }
 
 report_tests <- function(claims) {
+  row <- take_rows(claims, 1L)
+  has_estimand <- is_word(claims$test) & claims$test != "interaction"
+  adjusted <- if (is_family(row)) family_sentence(row)
   sentences(
-    model_sentence(claims),
-    if (any(claims$test != "interaction")) estimand_sentence(take_rows(claims, 1L)),
-    each_row(claims, test_sentence),
-    if (row_count(claims) > 1L) multiplicity_sentence(claims)
+    model_sentence(claims), if (any(has_estimand)) estimand_sentence(row),
+    if (any(is_general(claims))) comparison_sentences(claims), each_row(claims, test_sentence),
+    if (is.null(adjusted) && row_count(claims) > 1L) multiplicity_sentence(claims) else adjusted
   )
 }
 
@@ -60,10 +69,11 @@ model_sentence <- function(claims) {
 }
 
 model_phrase <- function(row) {
-  terms <- "both treatments, their interaction and a random intercept for {clusters}, fitted by"
+  fixed <- if (has_table(row)) "a parameter for each group" else "both treatments, their interaction"
+  terms <- paste(fixed, "and a random intercept for {clusters}, fitted by")
   switch(column_of(row, "analysis"),
     gee = paste0(
-      "generalised estimating equations with both treatments and their interaction, a ",
+      "generalised estimating equations with ", sub(",", " and", fixed, fixed = TRUE), ", a ",
       if (is_binary(row)) "binomial" else "constant", " variance, the ",
       c("identity", "log", "logit")[match(column_of(row, "measure"), choices$measure)],
       " link, an ",
@@ -91,18 +101,29 @@ estimand_sentence <- function(row) {
 
 test_sentence <- function(row) {
   subject <- switch(row$test,
-    interaction = "The interaction, the change in the effect of {z} when {x} is given,",
+    interaction = if (has_table(row)) {
+      "The interaction of arms and levels"
+    } else {
+      "The interaction, the change in the effect of {z} when {x} is given,"
+    },
     joint = "The joint test, which shows that at least one treatment has an effect,",
     `I-U` = "The intersection-union test, which shows that both treatments have an effect,",
-    capitalise(comparison_names(row$test))
+    if (is_word(row$test)) capitalise(comparison_names(row$test)) else paste("The comparison", comparison_names(row$test))
   )
   figures <- solve_scenarios(engine_describe, row)
   analysis <- column_of(row, "analysis")
   reference <- if (analysis == "satterthwaite") {
     paste0(
-      "the t distribution with Satterthwaite's degrees of freedom, as in lmerTest (about ",
+      if (is_multiple(row)) {
+        "the F distribution with the least of its parts' degrees of freedom by Satterthwaite's method"
+      } else {
+        "the t distribution with Satterthwaite's degrees of freedom, as in lmerTest"
+      },
+      " (about ",
       format_number(figures$satterthwaite_df, 2L), " at the values assumed)"
     )
+  } else if (is_general(row) && !row$test %in% two_effect_tests) {
+    comparison_reference(row, format_number(figures$df))
   } else {
     reference_phrase(row$test, row$estimand, row$correction, format_number(figures$df), analysis)
   }
@@ -123,7 +144,7 @@ side_sentence <- function(row) {
   aim <- c("superiority by a margin", "superiority", "non-inferiority")
   paste0(
     "It is a test of ", aim[2 + test_side(row) * noninferior_side(row)], ": the ",
-    format_level(1 - 2 * nominal_error(row)), " confidence interval must lie ",
+    if (column_of(row, "adjust") != "none") "simultaneous ", format_level(1 - 2 * nominal_error(row)), " confidence interval must lie ",
     side_phrase(row), "."
   )
 }
@@ -141,9 +162,16 @@ amount <- function(row, value, digits = 6L) {
 report_assumptions <- function(claims) {
   row <- take_rows(claims, 1L)
   sentences(
-    if (is_binary(row)) risk_sentences(claims) else outcome_sentence(row), icc_sentences(row),
+    if (has_table(row)) {
+      table_assumption(row)
+    } else if (is_binary(row)) {
+      risk_sentences(claims)
+    } else {
+      outcome_sentence(row)
+    },
+    icc_sentences(row),
     varying_effect_sentence(row), covariate_sentence(row), size_sentence(row), loss_sentence(row),
-    interaction_sentence(claims)
+    if (!has_table(row)) interaction_sentence(claims)
   )
 }
 
@@ -157,7 +185,7 @@ outcome_sentence <- function(row) {
 varying_effect_sentence <- function(row) {
   if (column_of(row, "sd_z") > 0) {
     paste0(
-      "We allow the effect of {z} to vary between {clusters}, with a standard deviation of ",
+      "We allow the ", if (has_table(row)) "difference between the levels" else "effect of {z}", " to vary between {clusters}, with a standard deviation of ",
       amount(row, row$sd_z), "."
     )
   }
@@ -213,7 +241,7 @@ loss_sentence <- function(row) {
 }
 
 interaction_sentence <- function(claims) {
-  tested <- match("interaction", claims$test)
+  tested <- match(TRUE, claims$test == "interaction" | claim_part(claims, "kind", "") == "interaction")
   row <- take_rows(claims, if (is.na(tested)) 1L else tested)
   assumed <- if (!has_effect(row, "delta_xz")) {
     paste0(
@@ -234,7 +262,9 @@ report_method <- function(claims) {
     "trials with unequal cluster sizes. *Statistics in Medicine* 2022;41(4):645-664, ",
     "doi 10.1002/sim.9284), as implemented and extended in the R package H2x2Factorial, version ",
     package_release(), ".",
-    if (is_binary(claims)[1L]) {
+    if (has_table(claims)[1L]) {
+      " That paper is for a 2 by 2 with a continuous outcome: the extension to any table of groups is the package's own."
+    } else if (is_binary(claims)[1L]) {
       " That paper is for continuous outcomes: the extension to a binary one is the package's own."
     }
   )

@@ -51,18 +51,17 @@ h2x2_report <- function(plan, cluster_treatment = "the cluster-level treatment",
     sensitivity_tables(rows, claims), list(report_cautions(rows, claims), report_method(claims))
   )
   text <- paste(unlist(lapply(blocks, as_markdown, words)), collapse = "\n\n")
-  given <- c(unlist(report_words(environment(), check_words)), user_labels(rows))
+  given <- c(unlist(report_words(environment(), check_words)), user_labels(rows), unlist(rows[table_columns]))
   structure(like_given(text, given), class = "h2x2_report")
 }
 
 # A block is paragraphs, or a table as a named list of columns.
 as_markdown <- function(block, words) {
+  fill <- function(text) fill_words(text, words, escape_markdown)
   if (is.list(block)) {
-    markdown_table(
-      stats::setNames(lapply(block, fill_words, words), fill_words(names(block), words))
-    )
+    markdown_table(stats::setNames(lapply(block, fill), fill(names(block))))
   } else if (length(block) > 0L) {
-    fill_words(block, words)
+    fill(block)
   }
 }
 
@@ -106,7 +105,7 @@ comparisons <- function(rows) {
   own <- take_rows(rows, which(rows$.scenario == 1L)[!duplicated(rows$test[rows$.scenario == 1L])])
   claims <- at_size_of(own, rows, c("n", "m_bar", "pi_x"))
   claims$.moved <- !(
-    claims$n == own$n & claims$m_bar == own$m_bar & claims$pi_x == own$pi_x
+    claims$n == own$n & claims$m_bar == own$m_bar & (claims$pi_x == own$pi_x | is.na(own$pi_x))
   ) %in% TRUE
   claims$solved[claims$.moved] <- "power"
   claims$.confirmed <- claims$.confirmed | claims$.moved

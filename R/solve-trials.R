@@ -118,3 +118,7 @@ before_solving <- function(rows, solved) {
 only_where <- function(together, index) {
   ifelse(together, index, max(index) + seq_along(together))
 }
+
+trials_of_one_size <- function(rows) {
+  group_index(c(list(scenario_index(rows)), rows[c("n", "m_bar", "pi_x")]), row_count(rows))
+}

@@ -74,8 +74,28 @@ sentences <- function(...) {
 
 plain_words <- list(x = "X", z = "Z", clusters = "clusters", people = "people", units = "")
 
+# Marks a name from a table, so that fill_words() keeps it as it is and escapes it. No name has
+# control characters.
+literal <- function(names) {
+  hidden <- names
+  for (i in seq_along(hidden_marks)) hidden <- gsub(names(hidden_marks)[i], hidden_marks[i], hidden, fixed = TRUE)
+  ifelse(is.na(names), NA, paste0("\001", hidden, "\002"))
+}
+
+hidden_marks <- c(`{` = "\003", `*` = "\004")
+
+reveal_literals <- function(text, escape) {
+  marked <- which(grepl("\001", text, fixed = TRUE))
+  places <- gregexpr("\001[^\002]*\002", text[marked])
+  regmatches(text[marked], places) <- lapply(regmatches(text[marked], places), function(names) {
+    for (i in seq_along(hidden_marks)) names <- gsub(hidden_marks[i], names(hidden_marks)[i], names, fixed = TRUE)
+    escape(substr(names, 2L, nchar(names) - 1L))
+  })
+  text
+}
+
 # Puts `words` in the place of {name} and, capitalised, of {Name}. What is put in is not read again.
-fill_words <- function(text, words = list()) {
+fill_words <- function(text, words = list(), escape = identity) {
   words <- utils::modifyList(plain_words, words)
   # A word with capitals inside it, such as mHealth, is left as it is.
   opening <- lapply(
@@ -86,7 +106,7 @@ fill_words <- function(text, words = list()) {
   regmatches(text, places) <- lapply(regmatches(text, places), function(found) {
     as.character(words[gsub("[{}]", "", found)])
   })
-  text
+  reveal_literals(text, escape)
 }
 
 with_article <- function(noun) {

@@ -1,4 +1,4 @@
-//! The engine behind `calc`, `table` and `graph`.
+//! The engine behind `calc`, `table` and `graph`. Only the clustering differs between rows.
 
 use crate::columns::Columns;
 use crate::host::{host, host_between_draws, scheduler, RGenerator};
@@ -7,7 +7,7 @@ use crate::raw::double_list;
 use crate::reply::{at_row, reply, Reply};
 use crate::scenario::Scenarios;
 use extendr_api::prelude::*;
-use h2x2_engine::factorial::drop_in::{Answer, OldFaults, PowerCurve};
+use h2x2_engine::factorial::drop_in::{Answer, OldFaults, PowerCurves};
 use h2x2_engine::factorial::seeded::SeededMixed;
 use h2x2_engine::schedule::Poller;
 
@@ -45,9 +45,11 @@ fn engine_drop_in(columns: List, poll: Function) -> List {
         let columns = Columns::new(&columns);
         let lists = Lists::default();
         let scenarios = Scenarios::new(&columns, &lists)?;
-        let (question, faults) = (question(&columns)?, old_faults(&columns));
+        let question = question(&columns)?;
+        let curves =
+            PowerCurves::new(scenarios.test(0), &scenarios.worded(0), old_faults(&columns))?;
         let answers = scheduler(&columns, &host(&poll)).quick_rows(columns.rows(), |row| {
-            let curve = PowerCurve::new(scenarios.test(row), &scenarios.worded(row), faults)?;
+            let curve = curves.at(&scenarios.clustering(row))?;
             match question {
                 Question::Power { n } => Ok(Answer { n, power: curve.power(n)?, capped: false }),
                 Question::Clusters { target, max_n } => curve.clusters(target, max_n),
@@ -65,12 +67,8 @@ fn engine_seeded(columns: List, reseed: Function, poll: Function) -> List {
         let lists = Lists::default();
         let scenarios = Scenarios::new(&columns, &lists)?;
         let question = question(&columns)?;
-        let curves = (0..columns.rows()).map(|row| {
-            at_row(
-                row,
-                PowerCurve::new(scenarios.test(row), &scenarios.worded(row), OldFaults::default()),
-            )
-        });
+        let all = PowerCurves::new(scenarios.test(0), &scenarios.worded(0), OldFaults::default())?;
+        let curves = (0..columns.rows()).map(|row| at_row(row, all.at(&scenarios.clustering(row))));
         // A bad row is reported before the slow work starts.
         curves.clone().try_for_each(|curve| curve.map(drop))?;
 

@@ -56,12 +56,12 @@ impl<'a> Scenarios<'a> {
         }
     }
 
-    fn clustering(&self, row: usize, outcome: Outcome) -> Clustering<'a> {
+    pub fn clustering(&self, row: usize) -> Clustering<'a> {
         let by_cv = Spread::Cv(self.CV.at(row), self.size_model.choice(row));
         Clustering {
             rho: self.rho.at(row),
             rho_upper: self.rho_upper.given(row),
-            sd_z: self.sd_z.at(row) / outcome.unit(),
+            sd_z: self.sd_z.at(row) / self.outcome(row).unit(),
             m_bar: self.m_bar.at(row),
             spread: self.sizes.pick(row, &self.lists.sizes).map_or(by_cv, Spread::Listed),
             within: self.within.choice(row),
@@ -143,7 +143,7 @@ impl<'a> Scenarios<'a> {
             (None, Some(share)) => Allocation::Treated(share),
             (None, None) => Allocation::equal(groups.arms()),
         };
-        Trial { groups, allocation, clustering: self.clustering(row, outcome), outcome }
+        Trial { groups, allocation, clustering: self.clustering(row), outcome }
     }
 
     pub fn test(&self, row: usize) -> Test<'a> {

@@ -3,6 +3,7 @@
 use super::covariance::{Loadings, Signal};
 use super::rule::{Analysis, Model, Rule};
 use super::{Claim, Form, Part};
+use crate::distribution::noncentral_t::both_tails;
 use crate::numeric::dense::dot;
 use crate::trial::allocation::{Allocation, Arms};
 use crate::trial::icc::Variations;
@@ -219,7 +220,39 @@ impl<'a> Test<'a> {
         arms: &Arms,
         stretch: f64,
     ) -> Result<bool> {
+        if rule.form == Form::Both && !rule.is_separate() && variations.is_uncertain() {
+            let (likely, error) = self.rough_power_of_both(rule, variations, arms)?;
+            if (likely - level).abs() > error {
+                return Ok(likely > level);
+            }
+        }
         Ok(self.power_bound(rule, variations, arms, stretch)? >= level)
+    }
+
+    /// With a generous bound on its error. A double integral at every ICC is slow, so a few serve for
+    /// what it adds to the product of the two parts' own powers.
+    fn rough_power_of_both(
+        &self,
+        rule: &Rule,
+        all: &Variations,
+        arms: &Arms,
+    ) -> Result<(f64, f64)> {
+        let loadings = self.loadings(&arms.counts())?;
+        let product = |signal: &Signal| {
+            signal
+                .mu
+                .iter()
+                .map(|&mu| both_tails(&rule.student, rule.critical, mu))
+                .product::<f64>()
+        };
+        let mut likely = all.mean_of(|at| Ok(product(&self.signal(&loadings, at)?)))?;
+        let (mut least, mut most) = (1f64, -1f64);
+        for (variation, weight) in all.strata() {
+            let signal = self.signal(&loadings, &variation)?;
+            let gain = rule.power(&signal) - product(&signal);
+            (likely, least, most) = (likely + weight * gain, least.min(gain), most.max(gain));
+        }
+        Ok((likely, 0.05 * (most - least) + 0.005 * most.abs().max(least.abs()) + 1e-6))
     }
 
     pub fn power(&self, n: u64) -> Result<f64> {

@@ -1,10 +1,11 @@
 //! The questions that `calc`, `table` and `graph` ask, in which `pi_x` need not give whole arms.
 
 use super::words::{Word, Worded};
-use crate::claim::covariance::Signal;
+use crate::claim::covariance::{Loadings, Signal};
 use crate::claim::rule::Rule;
 use crate::claim::test::Test;
 use crate::planner::clusters::{closed_form, first_guess, smallest_reaching};
+use crate::trial::clustering::Clustering;
 use crate::trial::variation::Variation;
 use crate::{Problem, Result};
 
@@ -30,42 +31,57 @@ pub struct Answer {
     pub capped: bool,
 }
 
-/// The power of one design as a function of its number of clusters.
-#[derive(Clone, Debug)]
-pub struct PowerCurve<'a> {
-    pub test: Test<'a>,
-    /// The signal of one cluster.
-    pub unit: Signal,
+/// One test of one 2 by 2, whose cluster sizes and ICC a table or graph varies.
+pub struct PowerCurves<'a> {
+    test: Test<'a>,
+    loadings: Loadings,
+    /// How many times too large the standard error of the effect of Z is taken to be.
+    excess: Option<f64>,
 }
 
-impl<'a> PowerCurve<'a> {
+/// The power of one design as a function of its number of clusters.
+#[derive(Clone, Copy, Debug)]
+pub struct PowerCurve<'t, 'a> {
+    pub test: &'t Test<'a>,
+    /// The signal of one cluster.
+    pub unit: Signal,
+    is_corrected: bool,
+}
+
+impl<'a> PowerCurves<'a> {
     pub fn new(mut test: Test<'a>, worded: &Worded, faults: OldFaults) -> Result<Self> {
-        if faults.table {
-            let as_cluster = Worded { word: Word::Cluster, ..*worded };
-            let weights =
-                as_cluster.claim(&test.trial, test.analysis.model).parts.remove(0).weights;
-            return Self::with_variance_of(test, weights);
-        }
         if faults.sign {
             test.claim.parts.iter_mut().for_each(|part| part.value = part.value.abs());
         }
-        let mut unit = unit_signal(&test)?;
-        if faults.allocation && !matches!(worded.word, Word::Cluster | Word::Interaction) {
-            let excess = (worded.factorial.pi_z / worded.factorial.pi_x).sqrt();
-            unit.mu[test.claim.parts.len() - 1] /= excess;
+        let shares = test.trial.allocation.shares();
+        let loadings = match faults.table {
+            true => {
+                let claim = Worded { word: Word::Cluster, ..*worded }
+                    .claim(&test.trial, test.analysis.model);
+                Test { claim, ..test.clone() }.loadings(&shares)?
+            }
+            false => test.loadings(&shares)?,
+        };
+        let misstates_z = faults.allocation
+            && !faults.table
+            && !matches!(worded.word, Word::Cluster | Word::Interaction);
+        let excess = misstates_z.then(|| (worded.factorial.pi_z / worded.factorial.pi_x).sqrt());
+        Ok(Self { test, loadings, excess })
+    }
+
+    pub fn at(&self, clustering: &Clustering) -> Result<PowerCurve<'_, 'a>> {
+        let mut unit = self.test.signal(&self.loadings, &Variation::of(clustering)?)?;
+        if let Some(excess) = self.excess {
+            unit.mu[self.test.claim.parts.len() - 1] /= excess;
             unit = Signal::of_pair(unit.mu, unit.correlation * excess);
         }
-        Ok(Self { test, unit })
+        Ok(PowerCurve { test: &self.test, unit, is_corrected: self.test.is_corrected() })
     }
+}
 
-    fn with_variance_of(test: Test<'a>, weights: Vec<f64>) -> Result<Self> {
-        let mut mistaken = test.clone();
-        mistaken.claim.parts[0].weights = weights;
-        Ok(Self { test, unit: unit_signal(&mistaken)? })
-    }
-
+impl PowerCurve<'_, '_> {
     pub fn degrees_of_freedom(&self, n: f64) -> f64 {
-        match self.test.is_corrected() {
+        match self.is_corrected {
             true => n - 2.0,
             false => f64::INFINITY,
         }
@@ -81,12 +97,12 @@ impl<'a> PowerCurve<'a> {
 
     /// The numbers of clusters that a search may try.
     pub fn search_range(&self, max_n: f64) -> (u64, u64) {
-        (2 + u64::from(self.test.is_corrected()), (max_n.ceil() as u64).min(MAX_SEARCHED))
+        (2 + u64::from(self.is_corrected), (max_n.ceil() as u64).min(MAX_SEARCHED))
     }
 
     /// The smallest `n` in the search range that reaches the target, with its power.
     pub fn search(&self, target: f64, max_n: f64) -> Result<Option<(u64, f64)>> {
-        let guess = first_guess(&self.test, &self.unit, target)?;
+        let guess = first_guess(self.test, &self.unit, target)?;
         let goal = (target, self.test.analysis.alpha);
         smallest_reaching(goal, guess, self.search_range(max_n), |n| self.power(n as f64))
     }
@@ -101,11 +117,6 @@ impl<'a> PowerCurve<'a> {
         }
         Answer::of_search(self.search(target, max_n)?, max_n, |n| self.power(n))
     }
-}
-
-fn unit_signal(test: &Test) -> Result<Signal> {
-    let loadings = test.loadings(&test.trial.allocation.shares())?;
-    test.signal(&loadings, &Variation::of(&test.trial.clustering)?)
 }
 
 impl Answer {

@@ -76,8 +76,9 @@ impl<'a, V: Variates> SeededMixed<'a, V> {
         if lowered <= alpha {
             return Ok(Some(curve.search_range(max_n).0));
         }
-        let mut lucky = curve.clone();
-        lucky.test.analysis.alpha = alpha;
+        let (mut test, mut lucky) = (curve.test.clone(), *curve);
+        test.analysis.alpha = alpha;
+        lucky.test = &test;
         Ok(lucky.search(lowered, max_n)?.map(|(n, _)| n))
     }
 

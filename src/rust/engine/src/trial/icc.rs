@@ -85,6 +85,29 @@ impl Variations {
         }
     }
 
+    pub fn is_uncertain(&self) -> bool {
+        !self.others.is_empty()
+    }
+
+    /// The mean variation in each of a few stretches of the ICC, with its weight.
+    pub fn strata(&self) -> impl Iterator<Item = (Variation, f64)> {
+        const ENDS: [f64; 5] = [0.1, 0.4, 0.7, 0.9, 0.98];
+        let mut nodes = self.weighted();
+        nodes.retain(|&(_, weight)| weight > 0.0);
+        nodes.sort_by(|a, b| a.0.between.total_cmp(&b.0.between));
+        let (mut strata, mut below) = ([(Variation::default(), 0.0); ENDS.len() + 1], 0.0);
+        for (at, weight) in nodes {
+            let (mean, total) =
+                &mut strata[ENDS.partition_point(|&end| end < below + 0.5 * weight)];
+            (*total, below) = (*total + weight, below + weight);
+            let towards = |mean: f64, value: f64| mean + (value - mean) * weight / *total;
+            (mean.between, mean.within) =
+                (towards(mean.between, at.between), towards(mean.within, at.within));
+            mean.slope = at.slope;
+        }
+        strata.into_iter().filter(|&(_, weight)| weight > 0.0)
+    }
+
     pub fn mean_of(&self, f: impl Fn(&Variation) -> Result<f64>) -> Result<f64> {
         if self.others.is_empty() {
             return f(&self.at_median);

@@ -1,0 +1,67 @@
+# A design's groups as a picture.
+
+#' Plot a design
+#'
+#' Draws the groups of a design's first scenario. Each arm is a band whose height is its share of
+#' the clusters, and each group a box whose width is its share of the arm's people. A box gives its
+#' group's mean or risk, and is darker where that is higher.
+#'
+#' @param x A design. For a plan's power, see [plot.h2x2_plan()].
+#' @param main The title. `NULL` gives the default.
+#' @param ... Further graphical parameters for [title()], such as `cex.main`.
+#' @return Invisibly, a data frame of the groups: `arm`, `level`, `value`, `arm_share` and `share`.
+#' @family planner functions
+#' @examples
+#' risks <- rbind(control = c(usual = 0.3, nudged = NA), low = c(0.27, 0.2), high = c(0.24, 0.17))
+#' shares <- rbind(c(1, 0), c(2, 1), c(1, 2))
+#' plot(h2x2_design(risks = risks, ratio_z = shares, rho = 0.02, m_bar = 60))
+#' @export
+plot.h2x2_design <- function(x, main = NULL, ...) {
+  check_title(main, "main")
+  row <- take_rows(read_design(x, "x"), 1L)
+  groups <- drawn_groups(row)
+  outcome <- outcome_of(row)
+  if (is.null(main)) main <- paste(capitalise(outcome$value), "in each group")
+
+  grDevices::dev.hold()
+  on.exit(grDevices::dev.flush())
+  graphics::plot.new()
+  # The arms' names take their room from the plot region, so the device's margins stay.
+  names <- unique(groups$arm)
+  needed <- max(graphics::strwidth(names, "inches", font = 2L)) + 0.15
+  spare <- 0.8 * graphics::par("mai")[2L]
+  room <- min(max(needed - spare, 0) / graphics::par("pin")[1L], 0.3)
+  graphics::plot.window(c(-room / (1 - room), 1), c(0, 1), xaxs = "i", yaxs = "i")
+  draw_groups(groups, outcome$format(groups$value), min(1, (spare + room * graphics::par("pin")[1L]) / needed))
+  graphics::title(main, ...)
+  graphics::mtext("Height: share of the clusters. Width: share of the people in one.", 1L, 1, cex = 0.8 * graphics::par("cex"))
+  invisible(groups)
+}
+
+drawn_groups <- function(row) {
+  names <- if (has_table(row)) dimnames(table_of(row)) else list(c("No X", "X"), c("No Z", "Z"))
+  counts <- lengths(names)
+  found <- groups_of(row)
+  ratio <- if (is_given(row, "ratio_x")) c(ratios_of(row, "ratio_x")$values[[1L]]) else if (is.na(row$pi_x)) rep(1, counts[1L]) else c(1 - row$pi_x, row$pi_x)
+  groups <- list(
+    arm = rep(names[[1L]], each = counts[2L]), level = rep(names[[2L]], counts[1L]), value = c(found$cells),
+    arm_share = rep(ratio / sum(ratio), each = counts[2L]), share = c(found$shares)
+  )
+  new_frame(take_rows(groups, groups$share > 0))
+}
+
+draw_groups <- function(groups, values, arm_size) {
+  first <- !duplicated(groups$arm)
+  bottom <- 1 - cumsum(groups$arm_share[first])[cumsum(first)]
+  right <- stats::ave(groups$share, cumsum(first), FUN = cumsum)
+  depth <- (groups$value - min(groups$value)) / max(diff(range(groups$value)), .Machine$double.xmin)
+  fill <- grDevices::rgb(grDevices::colorRamp(c("#EAF3F9", "#7DB5D8"))(pmin(depth, 1)), maxColorValue = 255)
+  graphics::rect(right - groups$share, bottom, right, bottom + groups$arm_share, col = fill, border = "white", lwd = 2)
+  labels <- if (is_constant(groups$level)) values else paste0(groups$level, "\n", values)
+  fits <- pmin(1, 0.92 * groups$share / graphics::strwidth(labels), 0.8 * groups$arm_share / graphics::strheight(labels))
+  middle <- bottom + groups$arm_share / 2
+  graphics::text(right - groups$share / 2, middle, labels, cex = pmax(fits, 0.3))
+  if (sum(first) > 1L) {
+    graphics::text(0, middle[first], groups$arm[first], pos = 2L, font = 2L, cex = arm_size, xpd = NA)
+  }
+}

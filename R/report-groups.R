@@ -1,0 +1,201 @@
+# A table's arms, levels and groups in words.
+
+# One row's groups, with their names as literals.
+group_list <- function(row) {
+  table <- table_of(row)
+  exists <- c(t(!is.na(table)))
+  people <- function(clusters) group_sizes(row, clusters)[exists]
+  arms <- arms_of(row)
+  list(
+    arm = literal(rep(rownames(table), each = ncol(table)))[exists],
+    level = literal(rep(colnames(table), nrow(table)))[exists],
+    value = c(t(table))[exists], exists = exists,
+    recruited = apportion(whole_people(row$people), people(arms$recruited)),
+    analysed = apportion(people_analysed(row), people(arms$left))
+  )
+}
+
+with_shares <- function(names, shares) {
+  format_list(paste0(literal(names), " (", format_percent(shares, 3L), ")"), "or")
+}
+
+table_design_sentences <- function(row) {
+  table <- table_of(row)
+  shares <- matrix(groups_of(row)$shares, nrow(table), byrow = TRUE)
+  sentences(
+    paste0("The trial has ", shape_phrase(table), "."),
+    if (nrow(table) > 1L) {
+      paste0(
+        "Whole {clusters} are randomised, in fixed numbers, to ",
+        with_shares(rownames(table), c(arms_of(row)$recruited) / row$n), "."
+      )
+    },
+    if (ncol(table) > 1L) level_sentences(row, table, shares)
+  )
+}
+
+shape_phrase <- function(table) {
+  counted <- function(count, noun) if (count > 1L) paste(count, noun)
+  paste0(
+    paste(c(counted(nrow(table), "arms"), counted(ncol(table), "levels")), collapse = " by "),
+    if (anyNA(table)) paste(", of which", sum(!is.na(table)), "groups exist")
+  )
+}
+
+level_sentences <- function(row, table, shares) {
+  observed <- colnames(table) %in% observed_levels(row)
+  in_arm <- function(arm) with_shares(colnames(table)[shares[arm, ] > 0], shares[arm, shares[arm, ] > 0])
+  phrases <- vapply(seq_len(nrow(table)), in_arm, "")
+  by_arm <- vapply(unique(phrases), FUN.VALUE = "", function(phrase) {
+    arms <- format_list(literal(rownames(table)[phrases == phrase]))
+    paste0(phrase, if (!is_constant(phrases)) paste(" in", arms))
+  })
+  c(
+    paste0(
+      if (sum(!observed) > 1L) {
+        paste("Within {clusters},", row$within, "randomisation allocates {people} to ")
+      } else {
+        "Within {clusters}, {people} are in "
+      },
+      paste(by_arm, collapse = "; and "), "."
+    ),
+    if (any(observed)) {
+      paste0(
+        "Belonging to ", format_list(literal(colnames(table)[observed]), "or"), " is observed, not ",
+        "randomised, and its share is assumed not to cluster."
+      )
+    }
+  )
+}
+
+# "20 allocated to usual and 20 to new"
+arm_counts_phrase <- function(row) {
+  arms <- literal(rownames(table_of(row)))
+  if (length(arms) > 1L) {
+    links <- rep(c("allocated to", "to"), c(1L, length(arms) - 1L))
+    paste0(" (", format_list(paste(format_number(arms_of(row)$recruited), links, arms)), ")")
+  }
+}
+
+table_group_columns <- function(claims) {
+  row <- take_rows(claims, 1L)
+  groups <- group_list(row)
+  outcome <- outcome_of(row)
+  values <- lapply(seq_along(claims$test), function(i) {
+    value <- c(t(table_of(take_rows(claims, i))))[groups$exists]
+    if (is_binary(row)) outcome$format(value) else amount(row, value, 4L)
+  })
+  Filter(Negate(is.null), c(
+    list(Arm = if (count_arms(row) > 1L) groups$arm, Level = if (count_levels(row) > 1L) groups$level),
+    by_detectable_effect(values, capitalise(outcome$value), claims),
+    list(`{People} recruited` = format_number(groups$recruited), `{People} analysed` = format_number(groups$analysed))
+  ))
+}
+
+# One column, or one for each detectable effect.
+by_detectable_effect <- function(columns, heading, claims) {
+  if (is_constant(columns)) {
+    return(stats::setNames(columns[1L], heading))
+  }
+  stats::setNames(columns, paste0(heading, ", to detect ", comparison_names(claims$test)))
+}
+
+table_assumption <- function(row) {
+  paste0(
+    "We assume the ", outcome_of(row)$value, "s in the table below",
+    if (is_binary(row)) {
+      paste0(
+        ", and an intracluster correlation coefficient (ICC) of ", format_number(row$rho), " on the ",
+        "scale of proportions, not the latent scale. Risks are averages over the population."
+      )
+    } else {
+      paste0(
+        ", a standard deviation of ", amount(row, sqrt(row$sigma2_y), 4L), " in each group, and an ",
+        "intracluster correlation coefficient (ICC) of ", format_number(row$rho), "."
+      )
+    }
+  )
+}
+
+listed_costs <- function(row, unit) {
+  side <- match(unit, c("cluster", "person"))
+  names <- literal(dimnames(table_of(row))[[side]])
+  listed <- fields_in("prices")[side]
+  costs <- if (is_given(row, listed)) {
+    c(ratios_of(row, listed)$values[[1L]])
+  } else {
+    unlist(row[paste0("cost_", unit, c("_control", "_treated"))])[pmin(seq_along(names), 2L)]
+  }
+  noun <- c("{clusters}", "{people}")[side]
+  if (is_constant(costs)) {
+    return(paste(format_number(costs[[1L]], 7L), "for each of the", noun))
+  }
+  paste0("a cost for each of the ", noun, " of ", format_list(paste(format_number(costs, 7L), "in", names)))
+}
+
+# Values arm by arm, such as "39/35/33; 33/30/28". NA where a row has no table.
+compact_groups <- function(rows, values, as_text) {
+  tables <- tables_of(rows)
+  vapply(seq_len(row_count(rows)), FUN.VALUE = "", function(i) {
+    if (tables$position[i] == 0L) {
+      return(NA_character_)
+    }
+    table <- tables$values[[tables$position[i]]]
+    cells <- values(i, table)
+    if (all_na(cells)) {
+      return(NA_character_)
+    }
+    text <- matrix(replace(as_text(cells), is.na(cells), "-"), nrow(table), byrow = TRUE)
+    paste(apply(text, 1L, paste, collapse = "/"), collapse = "; ")
+  })
+}
+
+# The tables in a column, without their names if they all have the same.
+compact_tables <- function(text, name) {
+  rows <- stats::setNames(list(text, text), c("rho", name))
+  if (!is_constant(lapply(tables_of(rows)$values, dimnames))) {
+    return(literal(text))
+  }
+  distinct <- take_rows(rows, !duplicated(text))
+  as_text <- outcome_with_table(name)$format
+  compact_groups(distinct, function(i, table) c(t(table)), as_text)[match(text, distinct$rho)]
+}
+
+# Each arm's clusters and each group's people, for the rows that have a table.
+group_size_columns <- function(rows) {
+  if (!any(has_table(rows))) {
+    return(NULL)
+  }
+  recruited <- arms_of(rows)$recruited
+  people <- group_sizes(rows, recruited)
+  whole <- function(i, table) {
+    sizes <- people[i, seq_along(table)]
+    replace(sizes, !is.na(sizes), apportion(whole_people(rows$people[i]), sizes[!is.na(sizes)]))
+  }
+  list(
+    by_arm = replace(compact_groups(rows, function(i, table) recruited[i, seq_len(nrow(table))], format_number), count_arms(rows) == 1L, NA),
+    by_group = compact_groups(rows, whole, format_number)
+  )
+}
+
+# How to read those, if all the rows have the same names.
+group_order_note <- function(rows) {
+  names <- shared_names(rows)
+  if (!is.null(names)) {
+    parts <- paste0(c("by arm (", "by level ("), Map(paste, names, collapse = c("; ", "/")), ")")
+    paste0("Groups are listed ", format_list(parts[lengths(names) > 1L]), ".")
+  }
+}
+
+# The people of each row's groups, arm by arm, in so many `clusters` of each arm. NA where there is
+# no group.
+group_sizes <- function(rows, clusters, shares = groups_of(rows)$shares) {
+  arm <- pmin((col(shares) - 1L) %/% count_levels(rows) + 1L, ncol(clusters))
+  replace(shares, which(shares == 0), NA) * rows$m_bar * clusters[cbind(c(row(shares)), c(arm))]
+}
+
+# The names that all the rows' tables share, or NULL.
+shared_names <- function(rows) {
+  names <- unique(lapply(tables_of(rows)$values, dimnames))
+  if (all(has_table(rows)) && length(names) == 1L) lapply(names[[1L]], literal)
+}
