@@ -1,8 +1,9 @@
 #' Plan hierarchical 2x2 factorial trials
 #'
 #' In these trials one treatment is randomised by cluster and the other by person within the
-#' cluster. The outcome is continuous or binary. Start with [h2x2_design()] and [h2x2_clusters()],
-#' with the calculator, [h2x2_app()], or with `vignette("H2x2Factorial")`.
+#' cluster. There may be any number of arms and levels, and the outcome is continuous or binary.
+#' Start with [h2x2_design()] and [h2x2_clusters()], with the calculator, [h2x2_app()], or with
+#' `vignette("H2x2Factorial")`.
 #'
 #' @section Vignettes:
 #' An install straight from a checkout has no vignettes. To get them, run `R CMD build .` there,
@@ -24,6 +25,8 @@
 #' | `size_mix` | 1e8 |
 #' | clusters that `calc`, `table` and `graph` search through | 1e12 |
 #' | clusters in a plan | 1e9 |
+#' | arms, and levels, in a table | 12 |
+#' | claims in a family | 20 |
 #'
 #' [h2x2_simulate()] has limits of its own.
 #'

@@ -19,6 +19,7 @@ rewordings <- c(
   " is NA," = " is missing,",
   "with `better = [^.]*" = "under `better`",
   "another `test`" = "another claim",
+  " Or give h2x2_design\\(\\) a table.*" = "",
   "leave `pi_z` out" = "leave it at 0.5",
   "`sigma2_y` = [-+0-9.e]*[0-9]" = "the standard deviation",
   "`test = c[^`]*`" = "test the effect of each treatment",

@@ -25,7 +25,9 @@ families_of <- function(rows) {
 # Each row's place in its family, or NA.
 place_in_family <- function(rows) {
   families <- families_of(rows)
-  members <- paste(rep(seq_along(families$values), lengths(families$values)), unlist(families$values))
+  members <- paste(
+    rep(seq_along(families$values), lengths(families$values)), unlist(families$values)
+  )
   sequence(lengths(families$values))[match(paste(families$position, rows$test), members)]
 }
 
@@ -53,7 +55,8 @@ check_family_settings <- function(rows, trial, marked) {
   for (name in c(setdiff(analysis_columns, "test"), "target_power")) {
     value <- column_of(rows, name)
     reject_rows(
-      marked & value != first_in(trial, value), rows, name, "the same for all the claims of a family",
+      marked & value != first_in(trial, value), rows, name,
+      "the same for all the claims of a family",
       "To give each its own, use `one_trial` instead of `adjust` and `success`."
     )
   }
@@ -67,13 +70,16 @@ check_families <- function(rows, solves) {
   if ("effect" %in% solves) {
     name <- if (any(column_of(rows, "adjust") != "none")) "adjust" else "success"
     reject_rows(
-      column_of(rows, name) != fields[[name]]$default, rows, name, paste0("\"", fields[[name]]$default, "\" to find an effect"),
+      column_of(rows, name) != fields[[name]]$default, rows, name,
+      paste0("\"", fields[[name]]$default, "\" to find an effect"),
       "A family has no one effect. For Bonferroni's, divide `alpha` by the number of claims."
     )
   }
   count <- max(lengths(families_of(rows)$values))
   if (count > max_claims) {
-    stop_argument("test", "has ", count, " claims in one family, and the limit is ", max_claims, ".")
+    stop_argument(
+      "test", "has ", count, " claims in one family, and the limit is ", max_claims, "."
+    )
   }
   members <- with_members(rows)$rows
   multiple <- is_multiple(members) & is_family(members)
@@ -82,7 +88,10 @@ check_families <- function(rows, solves) {
     multiple & column_of(members, "adjust") %in% c("holm", "dunnett"), members, "adjust",
     "\"none\" or \"bonferroni\" with a joint test", instead
   )
-  reject_rows(multiple & column_of(members, "success") != "each", members, "success", "\"each\" with a joint test", instead)
+  reject_rows(
+    multiple & column_of(members, "success") != "each", members, "success",
+    "\"each\" with a joint test", instead
+  )
 }
 
 # The `rows` that the engine needs: those that stand alone, and every member of each family once.
@@ -101,12 +110,16 @@ with_members <- function(rows) {
   trial <- if (is.null(rows[[".trial"]])) alone else rows$.trial[alone]
   members$.trial <- c(trial, max(trial, 0) + rep(seq_along(first), lengths(tests)))
   if (!is.null(rows[[".side"]])) {
-    held <- substring(rep(column_of(rows, ".sides")[first], lengths(tests)), sequence(lengths(tests)), sequence(lengths(tests)))
+    held <- substring(
+      rep(column_of(rows, ".sides")[first], lengths(tests)), sequence(lengths(tests)),
+      sequence(lengths(tests))
+    )
     members$.side <- c(rows$.side[alone], c(1, -1)[match(held, c("+", "-"))])
   }
   back <- integer(row_count(rows))
   back[alone] <- seq_along(alone)
-  back[joined] <- length(alone) + cumsum(c(0L, lengths(tests)))[family] + place_in_family(rows)[joined]
+  back[joined] <- length(alone) + cumsum(c(0L, lengths(tests)))[family] +
+    place_in_family(rows)[joined]
   list(rows = members, back = back)
 }
 
@@ -115,7 +128,10 @@ hold_sides <- function(rows) {
   if (any(is_family(rows))) {
     members <- with_members(rows)
     trial <- members$rows$.trial
-    signs <- stats::ave(ifelse(test_side(members$rows) > 0, "+", "-"), trial, FUN = function(x) paste(x, collapse = ""))
+    signs <- stats::ave(
+      ifelse(test_side(members$rows) > 0, "+", "-"), trial,
+      FUN = function(x) paste(x, collapse = "")
+    )
     rows$.sides <- signs[members$back]
   }
   replace(rows, ".side", list(test_side(rows)))
@@ -134,9 +150,13 @@ aimed_power <- function(rows, prefix = "") {
 # The chance that all the claims of each row's trial succeed. NA where it has only one.
 chance_of_all <- function(rows, trial) {
   several <- trial %in% trial[rows$test != first_in(trial, rows$test)]
-  is_open <- several & !is_family(rows) & !trial %in% trial[is.na(rows$power) | rows$solved == "effect"]
+  is_open <- several & !is_family(rows) &
+    !trial %in% trial[is.na(rows$power) | rows$solved == "effect"]
   once <- is_open & !duplicated(group_index(list(trial, rows$test), length(trial)))
   once <- once & stats::ave(as.double(once), trial, FUN = sum) <= max_claims
-  found <- with_solution(c(rows[!names(rows) %in% c(".trial", "family")], list(.trial = trial, .joined = once)), "power_all", engine_power, once)
+  found <- with_solution(
+    c(rows[!names(rows) %in% c(".trial", "family")], list(.trial = trial, .joined = once)),
+    "power_all", engine_power, once
+  )
   ifelse(is_family(rows), column_of(rows, "power_all"), first_in(trial, found$power_all))
 }

@@ -47,9 +47,14 @@ parse_claim <- function(text, words) {
   parts <- list(read_comparison(reader))
   while (take(reader, "^,")) parts <- c(parts, list(read_comparison(reader)))
   margin <- read_margin(reader)
-  if (nzchar(reader$rest)) refuse_claim(reader, "cannot be read from ", format_value(reader$rest), " on.")
+  if (nzchar(reader$rest)) {
+    refuse_claim(reader, "cannot be read from ", format_value(reader$rest), " on.")
+  }
   if (length(parts) > 1L && !is.na(margin$side)) {
-    refuse_claim(reader, "is a joint test, which takes no margin. Give each comparison as its own test.", example = FALSE)
+    refuse_claim(
+      reader, "is a joint test, which takes no margin. Give each comparison as its own test.",
+      example = FALSE
+    )
   }
   kind <- if (length(parts) > 1L) "joint" else parts[[1L]]$kind
   c(list(parts = lapply(parts, `[[`, "terms"), kind = kind, pools = reader$pools), margin)
@@ -70,14 +75,22 @@ take <- function(reader, pattern) {
 }
 
 read_margin <- function(reader) {
-  side <- if (take(reader, "^(>=?|\u2265)")) 1 else if (take(reader, "^(<=?|\u2264)")) -1 else NA_real_
+  side <- if (take(reader, "^(>=?|\u2265)")) {
+    1
+  } else if (take(reader, "^(<=?|\u2264)")) {
+    -1
+  } else {
+    NA_real_
+  }
   if (is.na(side)) {
     return(list(margin = NA_real_, side = side))
   }
   # A comma could as well start another comparison, or part thousands.
   margin <- if (!grepl(",", reader$rest, fixed = TRUE)) read_numbers(reader$rest, "margin_x")
   if (!isTRUE(is.finite(margin))) {
-    refuse_claim(reader, "must end with its margin as a plain number, such as > -2 or < 1.25.", example = FALSE)
+    refuse_claim(
+      reader, "must end with its margin as a plain number, such as > -2 or < 1.25.", example = FALSE
+    )
   }
   reader$rest <- ""
   list(margin = margin, side = side)
@@ -98,7 +111,14 @@ read_expression <- function(reader, depth) {
   }
   second <- read_operand(reader, depth)
   if (is.null(first$terms) != is.null(second$terms)) {
-    refuse_claim(reader, "sets a comparison against a group. An interaction has a comparison in brackets on each side.", example = FALSE)
+    refuse_claim(
+      reader,
+      paste(
+        "sets a comparison against a group. An interaction has a comparison in brackets",
+        "on each side."
+      ),
+      example = FALSE
+    )
   }
   if (is.null(first$terms)) {
     return(compare_pools(reader, first$pools, second$pools))
@@ -119,7 +139,10 @@ read_operand <- function(reader, depth) {
   readings <- Reduce(intersect, lapply(items, names))
   pool <- function(reading) {
     found <- lapply(items, `[[`, reading)
-    list(groups = unlist(lapply(found, `[[`, "groups")), is_whole = all(vapply(found, `[[`, NA, "is_whole")))
+    list(
+      groups = unlist(lapply(found, `[[`, "groups")),
+      is_whole = all(vapply(found, `[[`, NA, "is_whole"))
+    )
   }
   list(pools = lapply(stats::setNames(nm = readings), pool))
 }
@@ -129,7 +152,9 @@ next_name <- function(reader) {
   names <- unique(c(unlist(reader$words[c("arms", "levels", "groups")]), "*"))
   forms <- c(names, paste0("`", names, "`"))
   after <- substring(reader$rest, nchar(forms) + 1L, nchar(forms) + 1L)
-  fits <- which(startsWith(reader$rest, forms) & after %in% c("", " ", "+", ":", ",", ")", "<", ">"))
+  fits <- which(
+    startsWith(reader$rest, forms) & after %in% c("", " ", "+", ":", ",", ")", "<", ">")
+  )
   best <- fits[which.max(nchar(forms[fits]))]
   if (length(best) > 0L) list(name = rep(names, 2L)[best], length = nchar(forms[best]))
 }
@@ -140,7 +165,12 @@ read_name <- function(reader) {
     word <- trimws(sub("([+:,()<>]| vs\\b| versus ).*", "", reader$rest))
     known <- unlist(reader$words[c("arms", "levels", "groups")], use.names = FALSE)
     refuse_claim(
-      reader, if (nzchar(word)) paste0("has the unknown name ", format_value(word), ". ") else "lacks a name. ",
+      reader,
+      if (nzchar(word)) {
+        paste0("has the unknown name ", format_value(word), ". ")
+      } else {
+        "lacks a name. "
+      },
       sentences(spelling_hint(word, known), known_names(reader$words))
     )
   }
@@ -154,12 +184,16 @@ read_item <- function(reader) {
   name <- read_name(reader)
   level <- if (take(reader, "^:")) read_name(reader)
   if (is.null(words$arms)) {
-    if (!is.null(level) || name == "*") refuse_claim(reader, "can name only groups. ", known_names(words))
+    if (!is.null(level) || name == "*") {
+      refuse_claim(reader, "can name only groups. ", known_names(words))
+    }
     return(list(cells = list(groups = match(name, words$groups), is_whole = FALSE)))
   }
   whole <- function(places) list(groups = places[!is.na(places)], is_whole = TRUE)
   as_arm <- function(name) if (name %in% words$arms) whole(words$places[match(name, words$arms), ])
-  as_level <- function(name) if (name %in% words$levels) whole(words$places[, match(name, words$levels)])
+  as_level <- function(name) {
+    if (name %in% words$levels) whole(words$places[, match(name, words$levels)])
+  }
   readings <- if (is.null(level)) {
     list(cells = as_arm(name), level = as_level(name))
   } else if (name %in% words$arms && level %in% words$levels) {
@@ -168,7 +202,9 @@ read_item <- function(reader) {
     list(cells = if (level == "*") as_arm(name), level = if (name == "*") as_level(level))
   }
   readings <- Filter(Negate(is.null), readings)
-  if (length(readings) == 0L) refuse_claim(reader, "must name a group as arm:level. ", known_names(words), example = FALSE)
+  if (length(readings) == 0L) {
+    refuse_claim(reader, "must name a group as arm:level. ", known_names(words), example = FALSE)
+  }
   readings
 }
 
@@ -190,14 +226,18 @@ compare_pools <- function(reader, first, second) {
   words <- reader$words
   reading <- intersect(names(first), names(second))
   if (length(reading) == 0L) {
-    refuse_claim(reader, "mixes levels with arms or groups. Compare like with like, or name a group as arm:level.")
+    refuse_claim(
+      reader,
+      "mixes levels with arms or groups. Compare like with like, or name a group as arm:level."
+    )
   }
   if (length(reading) > 1L) {
     shared <- intersect(words$arms, words$levels)
     pair <- written(rev(shared[1:2]))
     refuse_claim(
       reader, "could compare arms or levels, since they share names. For arms write \"",
-      paste0(pair, ":*", collapse = " vs "), "\", and for levels \"", paste0("*:", pair, collapse = " vs "), "\".",
+      paste0(pair, ":*", collapse = " vs "), "\", and for levels \"",
+      paste0("*:", pair, collapse = " vs "), "\".",
       example = FALSE
     )
   }
@@ -206,11 +246,22 @@ compare_pools <- function(reader, first, second) {
   if (anyDuplicated(unlist(groups)) > 0L) refuse_claim(reader, "names a group twice.")
   if (reading == "cells") {
     terms <- list(term(1, groups[[1L]]), term(-1, groups[[2L]]))
-    return(list(terms = terms, kind = if (pools[[1L]]$is_whole && pools[[2L]]$is_whole) "arms" else "groups"))
+    return(
+      list(
+        terms = terms, kind = if (pools[[1L]]$is_whole && pools[[2L]]$is_whole) "arms" else "groups"
+      )
+    )
   }
   arms <- lapply(groups, function(places) (places - 1) %/% length(words$levels))
   if (!any(arms[[1L]] %in% arms[[2L]])) {
-    refuse_claim(reader, "cannot be estimated within clusters, since no arm has both levels. Compare two groups, each named as arm:level.", example = FALSE)
+    refuse_claim(
+      reader,
+      paste(
+        "cannot be estimated within clusters, since no arm has both levels. Compare two",
+        "groups, each named as arm:level."
+      ),
+      example = FALSE
+    )
   }
   list(terms = list(term(1, groups[[1L]], groups[[2L]])), kind = "levels")
 }
@@ -224,5 +275,9 @@ claim_codes <- function(parts) {
   of_term <- function(term) {
     c(term$sign, length(term$groups), term$groups - 1, length(term$against), term$against - 1)
   }
-  as.double(c(length(parts), unlist(lapply(parts, function(terms) c(length(terms), lapply(terms, of_term))))))
+  as.double(
+    c(
+      length(parts), unlist(lapply(parts, function(terms) c(length(terms), lapply(terms, of_term))))
+    )
+  )
 }

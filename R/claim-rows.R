@@ -44,7 +44,10 @@ claims_of <- function(rows) {
       words <- vocabulary(if (tables$position[row] > 0L) tables$values[[tables$position[row]]])
       claim <- if (rows$test[row] == "interaction") {
         parts <- interaction_parts(words)
-        list(parts = parts, kind = if (length(parts) > 1L) "joint" else "interaction", pools = FALSE, margin = NA_real_, side = NA_real_)
+        list(
+          parts = parts, kind = if (length(parts) > 1L) "joint" else "interaction", pools = FALSE,
+          margin = NA_real_, side = NA_real_
+        )
       } else {
         parse_claim(rows$test[row], words)
       }
@@ -56,7 +59,11 @@ claims_of <- function(rows) {
 
 # `otherwise` for a word about effects.
 claim_part <- function(rows, name, otherwise) {
-  if (any(is_general(rows))) per_row(claims_of(rows), function(claim) claim[[name]], otherwise) else rep(otherwise, row_count(rows))
+  if (any(is_general(rows))) {
+    per_row(claims_of(rows), function(claim) claim[[name]], otherwise)
+  } else {
+    rep(otherwise, row_count(rows))
+  }
 }
 
 # Whether a row's test has several parts.
@@ -98,25 +105,39 @@ check_claims <- function(rows, unsolved, solves) {
   uneven <- has_table(rows) & rows$test %in% two_effect_tests & is.na(rows$pi_z)
   reject_rows(uneven, rows, "test", "a comparison when `ratio_z` differs between arms")
   figures <- claim_figures(rows, general)
-  reject_rows(general & rowSums(figures$weights != 0, na.rm = TRUE) == 0, rows, "test", "a comparison whose sides differ")
+  reject_rows(
+    general & rowSums(figures$weights != 0, na.rm = TRUE) == 0, rows, "test",
+    "a comparison whose sides differ"
+  )
   if ("effect" %in% solves) {
     return(reject_rows(
-      is_multiple(rows) & !is_word(rows$test), rows, "test", "a single comparison to find its effect",
+      is_multiple(rows) & !is_word(rows$test), rows, "test",
+      "a single comparison to find its effect",
       "A joint test has no one effect."
     ))
   }
-  check_compared_effects(rows, figures$weights, general & !has_table(rows) & !is_binary(rows) & !unsolved)
+  check_compared_effects(
+    rows, figures$weights, general & !has_table(rows) & !is_binary(rows) & !unsolved
+  )
   reject_rows(
-    figures$void == 1 & !unsolved & !is_family(rows), rows, "test", "a comparison with an effect to detect",
-    "In this design it is at its null hypothesis. For non-inferiority add a margin, as in \"b vs a > -2\"."
+    figures$void == 1 & !unsolved & !is_family(rows), rows, "test",
+    "a comparison with an effect to detect",
+    paste(
+      "In this design it is at its null hypothesis. For non-inferiority add a margin, as in",
+      "\"b vs a > -2\"."
+    )
   )
 }
 
 check_claim_scales <- function(rows) {
   margin <- claim_part(rows, "margin", NA_real_)
-  reject_rows(is_ratio(rows) & margin <= 0, rows, "test", "one whose margin is a ratio above 0", "Give the ratio itself, not its logarithm.")
   reject_rows(
-    is_binary(rows) & !is_ratio(rows) & abs(margin) >= 1, rows, "test", "one whose margin is a difference in risk, between -1 and 1",
+    is_ratio(rows) & margin <= 0, rows, "test", "one whose margin is a ratio above 0",
+    "Give the ratio itself, not its logarithm."
+  )
+  reject_rows(
+    is_binary(rows) & !is_ratio(rows) & abs(margin) >= 1, rows, "test",
+    "one whose margin is a difference in risk, between -1 and 1",
     "For 5 percentage points, use 0.05. For a ratio, give its `measure`."
   )
 }
@@ -126,6 +147,9 @@ check_compared_effects <- function(rows, weights, marked) {
   treated <- list(delta_x = 3:4, delta_z = c(2L, 4L))
   for (effect in if (any(marked)) names(treated)) {
     spans <- abs(rowSums(weights[, treated[[effect]], drop = FALSE])) > 1e-9
-    reject_rows(marked & spans & is.na(rows[[effect]]), rows, effect, "given for this `test`", "For none, give 0.")
+    reject_rows(
+      marked & spans & is.na(rows[[effect]]), rows, effect, "given for this `test`",
+      "For none, give 0."
+    )
   }
 }

@@ -19,7 +19,13 @@ spell_out_tests <- function(rows) {
 spell_out <- function(word, words, estimand) {
   exists <- !is.na(words$places)
   if (word %in% two_effect_tests && !(all(dim(exists) == 2L) && all(exists))) {
-    refuse_word(word, words, "needs a 2 by 2. Join comparisons by commas for a joint test, or give several with `success = \"all\"`.")
+    refuse_word(
+      word, words,
+      paste(
+        "needs a 2 by 2. Join comparisons by commas for a joint test, or give several with",
+        "`success = \"all\"`."
+      )
+    )
   }
   switch(word,
     cluster = against_first(words, 1L, estimand),
@@ -38,11 +44,14 @@ against_first <- function(words, side, estimand) {
   word <- c("cluster", "individual")[side]
   nouns <- c("arm", "level")[c(side, 3L - side)]
   exists <- if (side == 1L) !is.na(words$places) else t(!is.na(words$places))
-  if (nrow(exists) == 1L) refuse_word(word, words, "compares ", nouns[1L], "s, and the table has only one.")
+  if (nrow(exists) == 1L) {
+    refuse_word(word, words, "compares ", nouns[1L], "s, and the table has only one.")
+  }
   is_whole <- estimand == "natural" || ncol(exists) == 1L
   if (!is_whole && !all(exists[, 1L])) {
     refuse_word(
-      word, words, "cannot be estimated with `estimand = \"controlled\"`, since the first ", nouns[2L],
+      word, words, "cannot be estimated with `estimand = \"controlled\"`, since the first ",
+      nouns[2L],
       " does not have every ", nouns[1L], ". Use \"natural\", or name a comparison."
     )
   }
@@ -62,7 +71,9 @@ against_first <- function(words, side, estimand) {
 # The contrasts that no effects of arms and levels alone could give, as few as span them all.
 interaction_parts <- function(words) {
   at <- which(!is.na(words$places), arr.ind = TRUE)
-  marks <- rbind(outer(seq_along(words$arms), at[, 1L], `==`), outer(seq_along(words$levels), at[, 2L], `==`))
+  marks <- rbind(
+    outer(seq_along(words$arms), at[, 1L], `==`), outer(seq_along(words$levels), at[, 2L], `==`)
+  )
   solved <- qr(marks + 0)
   lapply(solved$pivot[-seq_len(solved$rank)], function(extra) {
     signs <- replace(-round(qr.coef(solved, marks[, extra] + 0)), extra, 1)
@@ -73,11 +84,16 @@ interaction_parts <- function(words) {
 
 spell_out_interaction <- function(words) {
   parts <- interaction_parts(words)
-  if (length(parts) == 0L) refuse_word("interaction", words, "needs two arms that share two levels.")
+  if (length(parts) == 0L) {
+    refuse_word("interaction", words, "needs two arms that share two levels.")
+  }
   if (length(parts) > 1L || length(parts[[1L]]) > 4L) {
     return("interaction")
   }
-  at <- which(array(words$places %in% unlist(lapply(parts[[1L]], `[[`, "groups")), dim(words$places)), arr.ind = TRUE)
+  at <- which(
+    array(words$places %in% unlist(lapply(parts[[1L]], `[[`, "groups")), dim(words$places)),
+    arr.ind = TRUE
+  )
   within <- function(arm) paste(group_name(words, arm, rev(range(at[, 2L]))), collapse = " vs ")
   paste0("(", vapply(rev(range(at[, 1L])), within, ""), ")", collapse = " vs ")
 }

@@ -48,7 +48,11 @@ check_four_groups <- function(x, name) {
   if (!"neither" %in% named || !all(named %in% risk_names) || anyDuplicated(named) > 0L) {
     stop_argument(
       name, "must be named `neither` and any of `x`, `z` and `both`, once each, but ",
-      if (is.null(names(x))) "has no names" else paste("is named", format_some(format_elements(names(x)))),
+      if (is.null(names(x))) {
+        "has no names"
+      } else {
+        paste("is named", format_some(format_elements(names(x))))
+      },
       ". For example: c(neither = 0.3, x = 0.22). Any other trial is a table. ", table_example
     )
   }
@@ -72,11 +76,16 @@ effects_of_groups <- function(rows, values, ready = TRUE) {
 with_latent_icc <- function(rows, latent) {
   given <- !is.na(latent)
   rows$rho_latent <- latent
-  reject_rows(given & !is_binary(rows), rows, "rho_latent", "left out unless the outcome is binary", "Give `rho`.")
+  reject_rows(
+    given & !is_binary(rows), rows, "rho_latent", "left out unless the outcome is binary",
+    "Give `rho`."
+  )
   first <- per_row(tables_of(rows), function(table) stats::na.omit(c(t(table)))[[1L]], NA_real_)
   risk <- ifelse(is.na(first), column_of(rows, "p0"), first)
   if (any(given)) {
-    rows$rho[given] <- run_engine(engine_latent_icc, list(latent = latent[given], risk = risk[given]))$rho
+    rows$rho[given] <- run_engine(
+      engine_latent_icc, list(latent = latent[given], risk = risk[given])
+    )$rho
   }
   rows[names(rows) != "rho_latent"]
 }

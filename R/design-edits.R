@@ -16,7 +16,10 @@ read_stored_plan <- function(x, name) {
     rows[[column]] <- column_of(rows, column)
   }
   tests <- spell_out_tests(rows)
-  reject_rows(lengths(tests) > 1L, rows, "test", "one comparison in each row of a plan", "Give the plan to a planner function.")
+  reject_rows(
+    lengths(tests) > 1L, rows, "test", "one comparison in each row of a plan",
+    "Give the plan to a planner function."
+  )
   rows$test <- unlist(tests)
   rows <- share_stored_effects(rows, is_together(rows), solved_columns(rows))
   has_family <- any(is_family(rows), is_given(rows, "family"))

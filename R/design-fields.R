@@ -87,7 +87,9 @@ fields <- list(
     "design", share_rule, NA_real_, "Upper ICC", c("ICC upper", "upper rho"),
     optional = TRUE
   ),
-  test = field("analysis", engine_choices$test, "cluster", "Test", read = function(...) read_tests(...)),
+  test = field(
+    "analysis", engine_choices$test, "cluster", "Test", read = function(...) read_tests(...)
+  ),
   alpha = field(
     "analysis", alpha_rule, 0.05, "Significance level",
     c("sig.level", "alpha level", "significance")
@@ -121,7 +123,9 @@ fields <- list(
   cost_person_control = field("price", cost_rule, NA_real_, "Control person cost"),
   cost_person_treated = field("price", cost_rule, NA_real_, "Treated person cost"),
   cost_by_arm = text_field("prices", "Cluster cost by arm", function(...) read_ratio_column(...)),
-  cost_by_level = text_field("prices", "Person cost by level", function(...) read_ratio_column(...)),
+  cost_by_level = text_field(
+    "prices", "Person cost by level", function(...) read_ratio_column(...)
+  ),
   budget = field("cost", positive_rule, NA_real_, "Budget"),
   cost = field("cost", non_negative_rule),
   sim_power = field("rate", closed_share_rule),

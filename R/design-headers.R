@@ -80,7 +80,8 @@ everyday_names <- c("means", "risks", "better", "adjust", "success")
 
 has_solved_comparison <- function(columns, meant) {
   cells <- function(name) unique(as.character(columns[[match(name, meant)]]))
-  "effect" %in% cells("solved") && (any(table_columns %in% meant) || any(looks_compared(cells("test"))))
+  "effect" %in% cells("solved") &&
+    (any(table_columns %in% meant) || any(looks_compared(cells("test"))))
 }
 
 # Before binary outcomes, people noted the risk beside a variance that they had worked out.
@@ -99,10 +100,10 @@ holds_other_values <- function(column, name) {
   resembles <- function(cell) {
     if (is.character(allowed)) {
       !is.null(spelling_hint(cell, allowed)) || any(startsWith(name_key(cell), name_key(allowed)))
-    } else if (is.null(allowed)) {
+    } else if (is.null(allowed) && fields[[name]]$part != "prices") {
       grepl("^\\[|[0-9] *[:; ] *(to )?[-0-9N]", cell, useBytes = TRUE) || name == "observed"
     } else {
-      grepl("^[-+0-9.,% ]+$", cell, useBytes = TRUE) || !is.na(read_flags(cell))
+      grepl("^[-+0-9.,% ]+(e[-+0-9., e]+)?$", cell, useBytes = TRUE) || !is.na(read_flags(cell))
     }
   }
   length(cells) > 0L && is.na(Position(resembles, cells))

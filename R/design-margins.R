@@ -25,7 +25,9 @@ null_effect <- function(rows, effect) {
 leading_effect <- function(rows) {
   on_z <- rows$test == "individual" | rows$test == "joint" & !has_effect(rows, "delta_x")
   on_both <- rows$test == "interaction"
-  effect <- replace(replace(rows$delta_x, on_z, rows$delta_z[on_z]), on_both, rows$delta_xz[on_both])
+  effect <- replace(
+    replace(rows$delta_x, on_z, rows$delta_z[on_z]), on_both, rows$delta_xz[on_both]
+  )
   replace(with_claim_figure(effect, rows, "value"), lacks_solved_effect(rows), NA)
 }
 

@@ -17,7 +17,7 @@ outcomes <- list(
   )
 )
 
-table_columns <- vapply(outcomes, `[[`, "", "table")
+table_columns <- unname(vapply(outcomes, `[[`, "", "table"))
 
 is_binary <- function(rows) {
   is_given(rows, "p0") | is_given(rows, "risks")

@@ -14,15 +14,23 @@
 #' | Column | Meaning |
 #' |---|---|
 #' | `test`, `alpha`, `correction` | The analysis |
-#' | `n`, `n_treated` | Clusters in all, and those that get X: `floor(n * pi_x + 0.5)` |
+#' | `n`, `n_treated` | Clusters in all, and those outside the first arm: `floor(n * pi_x + 0.5)` |
 #' | `people` | People recruited, before attrition: `n * m_bar` |
 #' | `power` | The power achieved, by formula. `NA` if the target was out of reach. |
 #' | `power_at_rho` | With `rho_upper`, `power` is the expected power, and this is that at `rho` |
+#' | `adjust`, `success`, `family` | For a family: how it is tested and sized, and all of its tests
+#' |
+#' | `power_all`, `power_any` | The chances that all, and that any, of a family's claims succeed |
+#' | `effect` | The value of a comparison that [h2x2_effect()] found |
 #' | `target_power` | The power asked for, if any |
 #' | `solved` | Which question the row answers |
 #'
 #' [h2x2_cheapest()] and [h2x2_simulate()] add their own. `sizes` is text, such as `"63 54 37"`,
 #' or `NA`. Listed sizes are rescaled in proportion so that their mean is the row's `m_bar`.
+#'
+#' A table is one cell of text, such as `"[none | yearly] routine: 39 35; personal: 33 30"`. So is a
+#' ratio, such as `"2 to 1 to 1"` or, arm by arm, `"1 to 0; 1 to 3"`, and `observed`, as in
+#' `"[a | b]"`. `pi_x` and `pi_z` are `NA` where no one share describes the allocation.
 #'
 #' @section Editing a plan:
 #' `print()`, `plot()`, `h2x2_report()`, `h2x2_simulate()` and `as_h2x2_plan()` compute each row's

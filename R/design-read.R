@@ -20,6 +20,7 @@
 #' dropped. A cell that could mean two things, such as a size of `1,200` or a cost of `5.000`, is an
 #' error that names it. A count is whole, so `1,520` is read there. A margin on a difference in risk
 #' may be a percentage.
+#' A table or a ratio is written as in [h2x2_plan].
 #'
 #' @param x A data frame. A plan loses its results.
 #' @param ... Must be empty.
@@ -38,7 +39,9 @@ as_h2x2_design <- function(x, ...) {
   if (...length() > 0L) refuse_extra(environment())
   rows <- read_design(x, "x")
   check_field(rows$m_bar, "m_bar", noun = "row")
-  outputs <- c(setdiff(result_columns, "n"), "family", "solved", fields_in("cost"), simulation_columns)
+  outputs <- c(
+    setdiff(result_columns, "n"), "family", "solved", fields_in("cost"), simulation_columns
+  )
   ordered_frame(rows[!names(rows) %in% outputs], "h2x2_design")
 }
 
@@ -116,7 +119,10 @@ fill_defaults <- function(rows) {
   }
   rows$sizes <- column_of(rows, "sizes")
   if (!is.null(rows[["rho_latent"]])) {
-    reject_rows(is_given(rows, "rho") & is_given(rows, "rho_latent"), rows, "rho", "left out with `rho_latent`")
+    reject_rows(
+      is_given(rows, "rho") & is_given(rows, "rho_latent"), rows, "rho",
+      "left out with `rho_latent`"
+    )
     rows <- with_latent_icc(rows, rows$rho_latent)
   }
   rows <- fill_shares(name_measure(rows))

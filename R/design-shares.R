@@ -59,10 +59,14 @@ ratio_argument_to_text <- function(x, name, table) {
   }
   if (is.data.frame(x)) x <- frame_to_matrix(x, name)
   by_arm <- is.matrix(x) && name == "ratio_z" && nrow(x) > 1L
-  values <- check_numbers(if (is.numeric(x)) as.vector(x) else x, name, ratio_rule, may_be_na = by_arm)
+  values <- check_numbers(
+    if (is.numeric(x)) as.vector(x) else x, name, ratio_rule, may_be_na = by_arm
+  )
   values[is.na(values)] <- 0
   if (is.null(table)) {
-    if (length(x) != 2L) reject(x, name, "two numbers for a 2 by 2", hint = "For more, give a table.")
+    if (length(x) != 2L) {
+      reject(x, name, "two numbers for a 2 by 2", hint = "For more, give a table.")
+    }
     return(ratio_to_text(order_by_arm(x, name, ratio_rule)))
   }
   side <- if (name == "ratio_x") 1L else 2L
@@ -70,13 +74,18 @@ ratio_argument_to_text <- function(x, name, table) {
     match_names(given, count, dimnames(table)[[side]], name, c("arm", "level")[side])
   }
   if (by_arm) {
-    ratio_to_text(matrix(values, nrow(x))[order(rownames(x), nrow(x), 1L), order(colnames(x), ncol(x), 2L), drop = FALSE])
+    ratio_to_text(
+      matrix(values, nrow(x))[
+        order(rownames(x), nrow(x), 1L), order(colnames(x), ncol(x), 2L), drop = FALSE
+      ]
+    )
   } else {
     ratio_to_text(values[order(names(drop(x)), length(x), side)])
   }
 }
 
-# The rows, whose `ratio_x` and `ratio_z` are places in these lists of arguments, with those as text.
+# The rows, whose `ratio_x` and `ratio_z` are places in these lists of arguments, with those as
+# text.
 with_ratio_texts <- function(rows, arguments) {
   tables <- tables_of(rows)
   shape <- per_row(tables, function(table) attr(table, "shape"), "")
@@ -96,7 +105,9 @@ usual_share <- function(rows, ratio, count) {
   if (is.null(rows[[ratio]])) {
     return(ifelse(count == 2L, 0.5, NA))
   }
-  second <- function(x) if (ncol(x) == 2L && is_constant(x[, 2L] / rowSums(x))) x[1L, 2L] / sum(x[1L, ]) else NA
+  second <- function(x) {
+    if (ncol(x) == 2L && is_constant(x[, 2L] / rowSums(x))) x[1L, 2L] / sum(x[1L, ]) else NA
+  }
   replace(per_row(ratios_of(rows, ratio), second, 0.5), count != 2L, NA)
 }
 
@@ -126,13 +137,20 @@ check_shares <- function(rows) {
   shape <- per_row(tables_of(rows), function(table) attr(table, "shape"), "")
   for (i in which(!duplicated(group_index(c(rows[columns], list(shape)), length(shape))))) {
     row <- take_rows(rows[!is_own(names(rows))], i)
-    table <- if (has_table(row)) table_of(row) else matrix(0, 2L, 2L, dimnames = rep(list(c("control", "treated")), 2L))
-    if (is_given(row, "ratio_x")) check_ratio(row, "ratio_x", rbind(rep(TRUE, nrow(table))), rownames(table))
+    table <- if (has_table(row)) {
+      table_of(row)
+    } else {
+      matrix(0, 2L, 2L, dimnames = rep(list(c("control", "treated")), 2L))
+    }
+    if (is_given(row, "ratio_x")) {
+      check_ratio(row, "ratio_x", rbind(rep(TRUE, nrow(table))), rownames(table))
+    }
     if (is_given(row, "ratio_z")) check_ratio(row, "ratio_z", !is.na(table), colnames(table))
     if (is_given(row, "observed")) check_observed(row, table)
   }
   reject_rows(
-    is_given(rows, "observed") & rows$within != "simple", rows, "within", "\"simple\" with `observed` levels",
+    is_given(rows, "observed") & rows$within != "simple", rows, "within",
+    "\"simple\" with `observed` levels",
     "People belong to those, so they cannot be put in blocks."
   )
 }
@@ -142,7 +160,10 @@ check_ratio <- function(row, name, exists, names) {
   ratio <- ratios_of(row, name)$values[[1L]]
   noun <- c(ratio_x = "arm", ratio_z = "level")[[name]]
   if (ncol(ratio) != ncol(exists) || !nrow(ratio) %in% c(1L, if (has_table(row)) nrow(exists))) {
-    reject(row[[name]], name, paste0("a number for each ", noun, " (", toString(format_elements(names)), ")"))
+    reject(
+      row[[name]], name,
+      paste0("a number for each ", noun, " (", toString(format_elements(names)), ")")
+    )
   }
   needed <- ratio[rep_len(seq_len(nrow(ratio)), nrow(exists)), , drop = FALSE][exists]
   if (any(needed == 0 | !obeys(needed, ratio_rule))) {
@@ -154,10 +175,15 @@ check_ratio <- function(row, name, exists, names) {
 }
 
 check_observed <- function(row, table) {
-  if (!has_table(row)) reject(row$observed, "observed", "left out unless `means` or `risks` is a table")
+  if (!has_table(row)) {
+    reject(row$observed, "observed", "left out unless `means` or `risks` is a table")
+  }
   unknown <- setdiff(observed_levels(row), colnames(table))
   if (length(unknown) > 0L) {
-    reject(unknown[1L], "observed", paste("among the levels", format_list(format_elements(colnames(table)))))
+    reject(
+      unknown[1L], "observed",
+      paste("among the levels", format_list(format_elements(colnames(table))))
+    )
   }
 }
 
@@ -173,6 +199,8 @@ observed_to_text <- function(x) {
 
 # The fewest clusters that have the ratio exactly, or 1.
 exact_step <- function(ratio) {
-  is_exact <- function(step) all(abs(sin(pi * step * ratio / sum(ratio))) < 1e-5) && min(ratio) * step > 0.5 * sum(ratio)
+  is_exact <- function(step) {
+    all(abs(sin(pi * step * ratio / sum(ratio))) < 1e-5) && min(ratio) * step > 0.5 * sum(ratio)
+  }
   as.double(Find(is_exact, seq_len(max_exact_step), nomatch = 1L))
 }

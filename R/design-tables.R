@@ -144,7 +144,9 @@ parse_tables <- function(text, name) {
   owner <- factor(rep(seq_along(text), lengths(arms)), seq_along(text))
   labels <- split(ifelse(grepl(":", lines, fixed = TRUE), sub(":.*", "", lines), ""), owner)
   numbers <- split(text_to_numbers(sub("^[^:]*:", "", lines)), owner)
-  frames <- Map(list, header, labels, lapply(numbers, function(x) is.na(unlist(x))), lapply(numbers, lengths))
+  frames <- Map(
+    list, header, labels, lapply(numbers, function(x) is.na(unlist(x))), lapply(numbers, lengths)
+  )
   kind <- match(frames, unique(frames))
   blanks <- lapply(which(!duplicated(kind)), function(i) {
     counts <- lengths(numbers[[i]])
@@ -153,7 +155,9 @@ parse_tables <- function(text, name) {
       reject_table_text(text[i], name)
     }
     names <- with_short_names(reveal_escapes(labels[[i]]), levels, c(length(counts), counts[1L]))
-    with_shape(matrix(unlist(numbers[[i]]), length(counts), byrow = TRUE, dimnames = unname(names)), name)
+    with_shape(
+      matrix(unlist(numbers[[i]]), length(counts), byrow = TRUE, dimnames = unname(names)), name
+    )
   })
   unname(Map(blanks[kind], numbers, text, f = function(table, numbers, text) {
     table[] <- matrix(unlist(numbers), nrow(table), byrow = TRUE)
@@ -179,14 +183,20 @@ with_shape <- function(table, name) {
       )
     }
     if (anyDuplicated(names) > 0L) {
-      stop_argument(name, "has two ", noun, "s called ", format_value(names[duplicated(names)][1L]), ".")
+      stop_argument(
+        name, "has two ", noun, "s called ", format_value(names[duplicated(names)][1L]), "."
+      )
     }
     empty <- names[apply(is.na(table) & !is.nan(table), side, all)]
     if (length(empty) > 0L) {
-      stop_argument(name, "has only NA for the ", noun, " ", format_value(empty[1L]), ". Leave it out.")
+      stop_argument(
+        name, "has only NA for the ", noun, " ", format_value(empty[1L]), ". Leave it out."
+      )
     }
   }
-  if (length(table) == 1L) stop_argument(name, "has one group, so nothing to compare. ", table_example)
+  if (length(table) == 1L) {
+    stop_argument(name, "has one group, so nothing to compare. ", table_example)
+  }
   shape <- c(vapply(dimnames(table), names_to_text, ""), paste(which(is.na(table)), collapse = " "))
   structure(table, shape = paste(shape, collapse = " "))
 }
@@ -194,9 +204,13 @@ with_shape <- function(table, name) {
 check_tables <- function(rows) {
   tabled <- has_table(rows)
   if (any(tabled)) {
-    reject_rows(is_given(rows, "means") & is_given(rows, "risks"), rows, "means", "left out with `risks`")
+    reject_rows(
+      is_given(rows, "means") & is_given(rows, "risks"), rows, "means", "left out with `risks`"
+    )
     for (name in c(effect_columns, "p0")) {
-      reject_rows(tabled & is_given(rows, name), rows, name, "left out with a table, which holds the effects")
+      reject_rows(
+        tabled & is_given(rows, name), rows, name, "left out with a table, which holds the effects"
+      )
     }
     for (name in margin_columns) {
       reject_rows(

@@ -1,16 +1,22 @@
 #' Describe a trial
 #'
 #' A design holds what you assume about a trial, apart from its number of clusters. Every argument
-#' but `sizes` and `risks` may be a vector. The design has a row for each combination of values, so
-#' a sensitivity analysis is the same call with a vector.
+#' may be a vector or, if it is itself a table or a ratio, a list of them. Only `sizes` and
+#' `observed` are one value. The design has a row for each combination of values, so a sensitivity
+#' analysis is the same call with a vector.
+#'
+#' Give a 2 by 2 by its effects, or any trial as a table of `means` or `risks`: see
+#' `vignette("tables")`. `plot()` draws a design's groups.
 #'
 #' @param delta_x,delta_z,delta_xz The effect of the cluster-level treatment X, the effect of the
 #'   individual-level treatment Z, and their interaction, in the outcome's units and of either
 #'   sign. Leave out any that your tests do not use. 0 is allowed, unless a test must detect it.
 #' @param rho The intraclass correlation (ICC) before adjusting for covariates. For a binary outcome
-#'   it is on the scale of proportions, not the larger latent one that a logistic model reports.
-#' @param m_bar The mean number of people recruited in a cluster, above 2 and at most 1e9. Any
-#'   starting value will do for [h2x2_cluster_size()] and [h2x2_cheapest()], which replace it.
+#'   it is on the scale of proportions. For the larger one of a logistic model, use `rho_latent`.
+#' @param m_bar The mean number of people recruited in a cluster, above 2 (or 2, if `CV` is 0) and
+#' at
+#'   most 1e9. Any starting value will do for [h2x2_cluster_size()] and [h2x2_cheapest()], which
+#'   replace it.
 #' @param CV The coefficient of variation of cluster size: its standard deviation over its mean.
 #' @param sizes Real or pilot cluster sizes, as a vector or a one-way [table()], instead of `m_bar`
 #'   and `CV`. These are filled in as `mean(sizes)` and `sd(sizes) / mean(sizes)`, but power uses
@@ -51,12 +57,28 @@
 #'   ratio, effects and margins are ratios, not logarithms, and no effect is 1.
 #' @param risks The risks named `neither`, `x`, `z` and `both`, instead of `p0` and the effects,
 #'   which they fill in. Without `both` there is no interaction on the scale of `measure`.
+#'   Or a table of risks, like `means`.
 #' @param sd_z The standard deviation, between clusters, of the effect of Z, in the units of a
 #'   continuous outcome. Above 0 it needs `analysis = "gee"`, which is then the default.
 #' @param rho_upper The upper end of a 95% interval for the ICC, as from [h2x2_pilot()]. `power` is
 #'   then the expected power (assurance), and every solver aims at that. It is the mean over a
 #'   normal distribution of `sqrt(rho / (1 - rho))`, set to 0 where negative, with `rho` as its
 #'   median and `rho_upper` as its 97.5% point. `NA` takes the ICC as known.
+#' @param means A table of each group's mean, instead of the effects: a matrix, or a data frame
+#' whose
+#'   first column names the rows. Rows are up to 12 arms, randomised by cluster, and columns up to
+#'   12 levels, randomised within a cluster. `NA` is a group that does not exist. One column is a
+#'   plain cluster trial, and one row a multisite trial. A vector is named like `risks`. A table
+#'   takes its margins in `test`, and `sd_z` only if it has two levels.
+#' @param ratio_x The arms' relative numbers of clusters, by name or in order, instead of `pi_x`.
+#'   The default is equal arms.
+#' @param ratio_z The levels' relative shares, instead of `pi_z`: a vector, or a matrix where arms
+#'   differ. The default is equal shares of the groups that exist.
+#' @param observed Names of levels that people belong to and are not randomised to, such as a
+#'   subgroup. It needs `within = "simple"`, and changes only the words.
+#' @param rho_latent A binary outcome's ICC on the logistic latent scale, instead of `rho`, which it
+#'   fills in at `p0` or at the risk of a table's first group. `rho_upper` stays on the scale of
+#'   proportions.
 #'
 #' @return A data frame of class `h2x2_design`, with up to 1e7 rows. Earlier arguments vary faster.
 #'   It has a column for each argument before `...`, and for each later one that is used. See
@@ -67,6 +89,9 @@
 #' h2x2_design(delta_x = 0.25, rho = c(0.01, 0.05), m_bar = 50, CV = 0.6, attrition = 0.1)
 #'
 #' h2x2_design(risks = c(neither = 0.3, x = 0.22), measure = "odds ratio", rho = 0.03, m_bar = 40)
+#'
+#' bleeding <- rbind(routine = c(none = 39, yearly = 35, twice = 33), personal = c(33, 30, 28))
+#' plot(h2x2_design(means = bleeding, sd = 24, rho = 0.05, m_bar = 25))
 #'
 #' pilot <- data.frame(clinic = rep(c("A", "B", "C", "D"), c(12, 40, 25, 71)))
 #' h2x2_design(delta_x = 0.25, rho = 0.05, sizes = table(pilot$clinic))
@@ -122,9 +147,13 @@ h2x2_design <- function(delta_x = NA, delta_z = NA, delta_xz = NA, rho, m_bar, C
 # The `values` that `means`, `risks` and `observed` give to columns, and any `four` of a 2 by 2.
 group_arguments <- function(frame, given) {
   name <- Filter(function(name) !is.null(frame[[name]]), table_columns)
-  if (length(name) > 1L) stop_argument("means", "is for a continuous outcome, and `risks` for a binary one. Give one.")
+  if (length(name) > 1L) {
+    stop_argument("means", "is for a continuous outcome, and `risks` for a binary one. Give one.")
+  }
   values <- list()
-  if (!is.null(frame$observed)) values$observed <- vapply(as_scenarios(frame$observed), observed_to_text, "")
+  if (!is.null(frame$observed)) {
+    values$observed <- vapply(as_scenarios(frame$observed), observed_to_text, "")
+  }
   if (length(name) == 0L) {
     return(list(values = values))
   }

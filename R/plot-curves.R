@@ -47,7 +47,8 @@ power_curves <- function(rows, xlim) {
   })
   c(range, list(
     lines = do.call(rbind, lines), inputs = scenario_inputs(first, axis), label = axis$label,
-    rows = replace(rows, "sim_power", list(shown_power(rows, "sim_"))), scenario = scenario, at = at,
+    rows = replace(rows, "sim_power", list(shown_power(rows, "sim_"))), scenario = scenario,
+    at = at,
     height = shown_power(rows), y = "power",
     y_label = paste(capitalise(power_noun(rows)), "(%)")
   ))
@@ -58,7 +59,10 @@ with_family_lines <- function(rows) {
   count <- row_count(rows)
   aims <- which(column_of(rows, "success") != "each")
   if (length(aims) > 0L) aims <- aims[!duplicated(scenario_index(rows)[aims])]
-  c(take_rows(rows, c(aims, seq_len(count))), list(.is_together = rep(c(TRUE, FALSE), c(length(aims), count))))
+  c(
+    take_rows(rows, c(aims, seq_len(count))),
+    list(.is_together = rep(c(TRUE, FALSE), c(length(aims), count)))
+  )
 }
 
 shown_power <- function(rows, prefix = "") {
@@ -167,7 +171,9 @@ risk_axis <- function(rows) {
   list(
     label = paste0(
       capitalise(rows$measure[1L]),
-      if (all(is_given(rows, "p0")) && is_constant(rows$p0)) paste(", from a risk of", format_risk(rows$p0[1L]))
+      if (all(is_given(rows, "p0")) && is_constant(rows$p0)) {
+        paste(", from a risk of", format_risk(rows$p0[1L]))
+      }
     ),
     solves = "effect", moves = effect_columns, position = leading_effect,
     xlim = range(from_link(rows, c(null, null + 1.5 * (found - null)))),

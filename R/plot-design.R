@@ -1,5 +1,17 @@
-# A design's groups as a picture.
-
+#' Plot a design's groups
+#'
+#' Draws the groups of a design's first row, with their means or risks. A group's height is its
+#' arm's share of the clusters, and its width its share of the people in one.
+#'
+#' @param x A design.
+#' @param main The title. `NULL` gives the default.
+#' @param ... Further graphical parameters for [title()].
+#' @return Invisibly, a data frame of the groups drawn.
+#' @family planner functions
+#' @examples
+#' risks <- rbind(control = c(usual = 0.3, nudged = NA), low = c(0.27, 0.2), high = c(0.24, 0.17))
+#' plot(h2x2_design(risks = risks, ratio_x = c(2, 1, 1), rho = 0.02, m_bar = 60))
+#' @export
 #' Plot a design
 #'
 #' Draws the groups of a design's first scenario. Each arm is a band whose height is its share of
@@ -32,9 +44,14 @@ plot.h2x2_design <- function(x, main = NULL, ...) {
   spare <- 0.8 * graphics::par("mai")[2L]
   room <- min(max(needed - spare, 0) / graphics::par("pin")[1L], 0.3)
   graphics::plot.window(c(-room / (1 - room), 1), c(0, 1), xaxs = "i", yaxs = "i")
-  draw_groups(groups, outcome$format(groups$value), min(1, (spare + room * graphics::par("pin")[1L]) / needed))
+  draw_groups(
+    groups, outcome$format(groups$value), min(1, (spare + room * graphics::par("pin")[1L]) / needed)
+  )
   graphics::title(main, ...)
-  graphics::mtext("Height: share of the clusters. Width: share of the people in one.", 1L, 1, cex = 0.8 * graphics::par("cex"))
+  graphics::mtext(
+    "Height: share of the clusters. Width: share of the people in one.", 1L, 1,
+    cex = 0.8 * graphics::par("cex")
+  )
   invisible(groups)
 }
 
@@ -42,9 +59,16 @@ drawn_groups <- function(row) {
   names <- if (has_table(row)) dimnames(table_of(row)) else list(c("No X", "X"), c("No Z", "Z"))
   counts <- lengths(names)
   found <- groups_of(row)
-  ratio <- if (is_given(row, "ratio_x")) c(ratios_of(row, "ratio_x")$values[[1L]]) else if (is.na(row$pi_x)) rep(1, counts[1L]) else c(1 - row$pi_x, row$pi_x)
+  ratio <- if (is_given(row, "ratio_x")) {
+    c(ratios_of(row, "ratio_x")$values[[1L]])
+  } else if (is.na(row$pi_x)) {
+    rep(1, counts[1L])
+  } else {
+    c(1 - row$pi_x, row$pi_x)
+  }
   groups <- list(
-    arm = rep(names[[1L]], each = counts[2L]), level = rep(names[[2L]], counts[1L]), value = c(found$cells),
+    arm = rep(names[[1L]], each = counts[2L]), level = rep(names[[2L]], counts[1L]),
+    value = c(found$cells),
     arm_share = rep(ratio / sum(ratio), each = counts[2L]), share = c(found$shares)
   )
   new_frame(take_rows(groups, groups$share > 0))
@@ -55,13 +79,23 @@ draw_groups <- function(groups, values, arm_size) {
   bottom <- 1 - cumsum(groups$arm_share[first])[cumsum(first)]
   right <- stats::ave(groups$share, cumsum(first), FUN = cumsum)
   depth <- (groups$value - min(groups$value)) / max(diff(range(groups$value)), .Machine$double.xmin)
-  fill <- grDevices::rgb(grDevices::colorRamp(c("#EAF3F9", "#7DB5D8"))(pmin(depth, 1)), maxColorValue = 255)
-  graphics::rect(right - groups$share, bottom, right, bottom + groups$arm_share, col = fill, border = "white", lwd = 2)
+  fill <- grDevices::rgb(
+    grDevices::colorRamp(c("#EAF3F9", "#7DB5D8"))(pmin(depth, 1)), maxColorValue = 255
+  )
+  graphics::rect(
+    right - groups$share, bottom, right, bottom + groups$arm_share, col = fill, border = "white",
+    lwd = 2
+  )
   labels <- if (is_constant(groups$level)) values else paste0(groups$level, "\n", values)
-  fits <- pmin(1, 0.92 * groups$share / graphics::strwidth(labels), 0.8 * groups$arm_share / graphics::strheight(labels))
+  fits <- pmin(
+    1, 0.92 * groups$share / graphics::strwidth(labels),
+    0.8 * groups$arm_share / graphics::strheight(labels)
+  )
   middle <- bottom + groups$arm_share / 2
   graphics::text(right - groups$share / 2, middle, labels, cex = pmax(fits, 0.3))
   if (sum(first) > 1L) {
-    graphics::text(0, middle[first], groups$arm[first], pos = 2L, font = 2L, cex = arm_size, xpd = NA)
+    graphics::text(
+      0, middle[first], groups$arm[first], pos = 2L, font = 2L, cex = arm_size, xpd = NA
+    )
   }
 }

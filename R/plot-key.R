@@ -11,7 +11,9 @@ key_entries <- function(text, col = NA, lty = "blank", lwd = 2, pch = NA, font =
 
 # A heading that names the inputs, then a line for each of their combinations.
 key_section <- function(inputs, col, lty, lwd, drawn) {
-  values <- lapply(inputs, function(text) reveal_literals(replace(text, is.na(text), "-"), identity))
+  values <- lapply(
+    inputs, function(text) reveal_literals(replace(text, is.na(text), "-"), identity)
+  )
   entries <- key_entries(do.call(paste, c(unname(values), sep = "; ")), col, lty, lwd)[drawn, ]
   heading <- paste0(input_names[names(inputs)], rep(c(";", ""), c(length(inputs) - 1L, 1L)))
   rbind(key_entries(heading, font = 2L), entries[!duplicated(entries), ])

@@ -89,7 +89,9 @@ check_axes <- function(rows, y, against, question) {
   unknown <- if (question == "effect") moved_columns(rows) else unknowns[[question]]
   if (question == "effect") check_families(rows, "effect")
   if (y %in% power_columns[-1L] && !any(is_family(rows))) {
-    reject(y, "y", "\"power\" unless the plan has a family", hint = "Plan it with `success = \"all\"`.")
+    reject(
+      y, "y", "\"power\" unless the plan has a family", hint = "Plan it with `success = \"all\"`."
+    )
   }
   if (against %in% c(y, unknown)) {
     reject(against, "against", paste0("an input from which `", y, "` follows"))
@@ -102,7 +104,8 @@ check_axes <- function(rows, y, against, question) {
 
 # What does not tell lines apart: the axis, what is solved for, and aims that play no part.
 unshown_inputs <- function(rows, y, against, question) {
-  shares_trial <- all(is_together(rows)) && !question %in% c("power", "effect") || y %in% power_columns[-1L]
+  shares_trial <- all(is_together(rows)) && !question %in% c("power", "effect") ||
+    y %in% power_columns[-1L]
   c(
     against, unknowns[[question]],
     if (question == "effect") moved_columns(rows),

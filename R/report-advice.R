@@ -94,7 +94,9 @@ approximation_caution <- function(rows) {
   gamma <- replace(rows, "size_model", list(rep("gamma", row_count(rows))))
   asked <- solve_for(rows, "clusters", doubtful)$n
   enough <- solve_for(gamma, "clusters", doubtful)$n
-  power <- aimed_power(with_solution(gamma, c("power", "power_all", "power_any"), engine_power, doubtful))
+  power <- aimed_power(
+    with_solution(gamma, c("power", "power_all", "power_any"), engine_power, doubtful)
+  )
   finding <- function(i) {
     paste0(
       "The approximation for unequal sizes asks for ", format_number(asked[i]),

@@ -12,7 +12,10 @@ low_power_lead <- function(rows) {
       "**", if (has_budget) "The budget buys" else "The trial has", " only ",
       format_achieved(min(power)), " ", power_noun(rows),
       success_phrase(rows),
-      if (length(power) > 1L && !nzchar(success_phrase(rows))) paste(" for", comparison_names(rows$test[which.min(power)])), ".**"
+      if (length(power) > 1L && !nzchar(success_phrase(rows))) {
+        paste(" for", comparison_names(rows$test[which.min(power)]))
+      },
+      ".**"
     )
   }
 }
@@ -48,7 +51,10 @@ answer_sentence <- function(rows) {
     }
   )
   has_margin <- !is.na(tested_margin(rows)) & is_word(rows$test)
-  sentences(answer, if (any(is_general(rows), is_family(rows))) together_sentence(rows), each_row(take_rows(rows, has_margin), margin_note))
+  sentences(
+    answer, if (any(is_general(rows), is_family(rows))) together_sentence(rows),
+    each_row(take_rows(rows, has_margin), margin_note)
+  )
 }
 
 aim_of <- function(rows) {
@@ -119,13 +125,23 @@ trial_sentence <- function(rows) {
   outcome <- if_shared(ifelse(is_binary(rows), "binary", "continuous"))
   sd <- if (identical(outcome, "continuous")) if_shared(sqrt(rows$sigma2_y))
   names <- shared_names(rows)
-  with_outcome <- paste0(sprintf(" with a %s outcome", as.character(outcome)), sprintf(" (SD %s)", format_number(sd)))
+  with_outcome <- paste0(
+    sprintf(" with a %s outcome", as.character(outcome)), sprintf(" (SD %s)", format_number(sd))
+  )
   if (!any(has_table(rows))) {
-    paste0("A 2x2 factorial trial", with_outcome, ": {x} is randomised by cluster, and {z} by person.")
+    paste0(
+      "A 2x2 factorial trial", with_outcome, ": {x} is randomised by cluster, and {z} by person."
+    )
   } else if (!is.null(names)) {
     listed <- vapply(names, format_list, "")
     is_observed <- any(is_given(rows, "observed"))
-    roles <- paste(listed, c("are randomised by cluster", if (is_observed) "are levels within one" else "are randomised by person"))
+    roles <- paste(
+      listed,
+      c(
+        "are randomised by cluster",
+        if (is_observed) "are levels within one" else "are randomised by person"
+      )
+    )
     paste0("A trial", with_outcome, ": ", paste(roles[lengths(names) > 1L], collapse = "; "), ".")
   } else {
     paste0("Trials of several designs", with_outcome, ".")
@@ -137,7 +153,9 @@ tests_sentence <- function(rows) {
   adjust <- if_shared(column_of(rows, "adjust"))
   paste0(
     "It tests ", format_some(name_tests(tests, claim_names, "\"")),
-    if (any(is_word(tests) & tests != "interaction")) sprintf(" (%s estimand)", as.character(if_shared(rows$estimand))),
+    if (any(is_word(tests) & tests != "interaction")) {
+      sprintf(" (%s estimand)", as.character(if_shared(rows$estimand)))
+    },
     sprintf(", by %s", analysis_words[if_shared(column_of(rows, "analysis"))]),
     if (is_constant(rows$alpha) && is_constant(column_of(rows, "sides"))) {
       sides <- c("one", "two")[column_of(rows, "sides")[1L]]

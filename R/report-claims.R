@@ -67,7 +67,8 @@ is_same_solution <- function(given, best) {
       1e-4 * abs(best[[effect]])
   }
   effects <- lapply(list(given, best), column_of, "effect")
-  same_effect <- is.na(effects[[1L]]) | abs(effects[[1L]] - effects[[2L]]) <= 1e-4 * abs(effects[[2L]])
+  same_effect <- is.na(effects[[1L]]) |
+    abs(effects[[1L]] - effects[[2L]]) <= 1e-4 * abs(effects[[2L]])
   same <- !is.na(best$power) & same_effect & given$n == best$n & given$m_bar == best$m_bar &
     given$n_treated == best$n_treated
   # A budget that buys a power of 1, to rounding, has many best designs.

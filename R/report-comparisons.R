@@ -4,7 +4,10 @@ comparison_sentences <- function(claims) {
   kinds <- unique(claim_part(claims, "kind", ""))
   meanings <- c(
     arms = "Arms are compared as averages over their levels, by the planned shares.",
-    levels = "Levels are compared within each arm that has both, and averaged over those arms by their planned shares."
+    levels = paste(
+      "Levels are compared within each arm that has both, and averaged over those arms by their",
+      "planned shares."
+    )
   )
   is_plain <- any(count_arms(claims) == 1L, count_levels(claims) == 1L)
   pools <- any(claim_part(claims, "pools", FALSE))
@@ -21,7 +24,11 @@ comparison_sentences <- function(claims) {
 comparison_reference <- function(row, df) {
   parts <- claim_figures(row)$parts
   if (parts == 1) {
-    if (uses_correction(row)) paste("the t distribution with", df, "degrees of freedom") else "the normal distribution"
+    if (uses_correction(row)) {
+      paste("the t distribution with", df, "degrees of freedom")
+    } else {
+      "the normal distribution"
+    }
   } else if (uses_correction(row)) {
     paste("the F distribution with", parts, "and", df, "degrees of freedom")
   } else {
@@ -32,18 +39,25 @@ comparison_reference <- function(row, df) {
 comparison_phrase <- function(row) {
   name <- comparison_names(row$test)
   if (is_multiple(row)) {
-    return(paste0("the differences assumed", if (!row$test %in% two_effect_tests) paste(", by", name)))
+    return(
+      paste0("the differences assumed", if (!row$test %in% two_effect_tests) paste(", by", name))
+    )
   }
   value <- leading_effect(row)
   digits <- if (row$solved == "effect" || !is_typed(value) %in% TRUE) 3L else 6L
   size <- amount(row, value, digits)
-  standardised <- if (!is_binary(row)) paste0(" (standardised size ", format_number(value / sqrt(row$sigma2_y), 3L), ")")
+  standardised <- if (!is_binary(row)) {
+    paste0(" (standardised size ", format_number(value / sqrt(row$sigma2_y), 3L), ")")
+  }
   is_interaction <- claim_part(row, "kind", "") == "interaction"
   paste0(
     if (value == no_effect(row)) {
       "no difference"
     } else if (is_interaction) {
-      paste0("an interaction of ", size, if (is_ratio(row)) paste0(" (a ratio of ", row$measure, "s)"), standardised)
+      paste0(
+        "an interaction of ", size, if (is_ratio(row)) paste0(" (a ratio of ", row$measure, "s)"),
+        standardised
+      )
     } else {
       paste0(with_article(column_of(row, "measure")), " of ", size, standardised)
     },
@@ -67,11 +81,17 @@ family_sentence <- function(row) {
   }
   level <- format_percent(solve_scenarios(engine_first_level, row)$level, 3L)
   paste0(
-    "That level is for the family of ", count, " comparisons, and is kept by ", adjustment_names[[row$adjust]],
+    "The significance level is for the family of ", count, " comparisons, and is kept by ",
+    adjustment_names[[row$adjust]],
     switch(row$adjust,
       bonferroni = paste(": each is tested at", level),
-      holm = paste(": the smallest p-value is tested at", level, "and, while all reject, each next one with a comparison fewer"),
-      dunnett = paste(", which allows for their correlation: at the values assumed, each is tested at", level)
+      holm = paste(
+        ": the smallest p-value is tested at", level,
+        "and, while all reject, each next one with a comparison fewer"
+      ),
+      dunnett = paste(
+        ", which allows for their correlation: at the values assumed, each is tested at", level
+      )
     ),
     "."
   )
@@ -105,7 +125,9 @@ together_sentence <- function(claims) {
   paste0(
     "The chance that ", if (count == 2L) "both" else paste("all", count), " succeed is ",
     format_achieved(all, target("all")),
-    if (is_family(row)) paste(", and that at least one does", format_achieved(row$power_any, target("any"))),
+    if (is_family(row)) {
+      paste(", and that at least one does", format_achieved(row$power_any, target("any")))
+    },
     if (row$solved == "simulated_clusters") ", by formula", "."
   )
 }
@@ -115,12 +137,18 @@ family_simulation_sentence <- function(row) {
     return(NULL)
   }
   paste0(
-    "All the claims succeeded in ", format_achieved(row$sim_power_all, row$target_power), " of trials, and at least one in ",
+    "All the claims succeeded in ", format_achieved(row$sim_power_all, row$target_power),
+    " of trials, and at least one in ",
     format_achieved(row$sim_power_any, row$target_power), ".",
     if (is_given(row, "sim_type1_any")) {
-      paste0(" With every claim at its null, at least one was rejected in ", format_rate(row$sim_type1_any), ".")
+      paste0(
+        " With every claim at its null, at least one was rejected in ",
+        format_rate(row$sim_type1_any), "."
+      )
     },
-    if (column_of(row, "adjust") == "dunnett") " Every trial used the level of Dunnett's test that is given above."
+    if (column_of(row, "adjust") == "dunnett") {
+      " Every trial used the level of Dunnett's test that is given above."
+    }
   )
 }
 
@@ -129,23 +157,35 @@ family_cautions <- function(rows) {
   if (!any(simulated)) {
     return(NULL)
   }
+  leads <- place_in_family(rows) == 1L
   error <- column_of(rows, "sim_type1_any")
   is_rare <- function(tail) tail < false_alarm_rate
   aimed <- round(aimed_power(rows, "sim_") * rows$nsim)
   list(
     caution(
       simulated & is.na(error),
-      "The family's type I error was not simulated, because no possible table has every claim at its null"
+      paste(
+        "The family's type I error was not simulated, because no possible table has",
+        "every claim at its null"
+      )
     ),
     caution(
-      column_of(rows, "adjust") != "none" & is_rare(stats::pbinom(round(error * rows$nsim) - 1, rows$nsim, rows$alpha, FALSE)),
-      function(i) paste("The family's simulated type I error exceeds alpha by more than chance, at", format_rate(error[i]))
+      leads & column_of(rows, "adjust") != "none" &
+        is_rare(stats::pbinom(round(error * rows$nsim) - 1, rows$nsim, rows$alpha, FALSE)),
+      function(i) {
+        paste(
+          "The family's simulated type I error exceeds alpha by more than chance, at",
+          format_rate(error[i])
+        )
+      }
     ),
     caution(
-      column_of(rows, "success") != "each" & is_rare(stats::pbinom(aimed, rows$nsim, aimed_power(rows))),
+      leads & column_of(rows, "success") != "each" &
+        is_rare(stats::pbinom(aimed, rows$nsim, aimed_power(rows))),
       function(i) {
         paste0(
-          "The family's simulated power, at ", format_achieved(aimed[i] / rows$nsim[i]), ", falls short of the formula's ",
+          "The family's simulated power, at ", format_achieved(aimed[i] / rows$nsim[i]),
+          ", falls short of the formula's ",
           format_achieved(aimed_power(rows)[i])
         )
       }

@@ -44,7 +44,9 @@ shape_phrase <- function(table) {
 
 level_sentences <- function(row, table, shares) {
   observed <- colnames(table) %in% observed_levels(row)
-  in_arm <- function(arm) with_shares(colnames(table)[shares[arm, ] > 0], shares[arm, shares[arm, ] > 0])
+  in_arm <- function(arm) {
+    with_shares(colnames(table)[shares[arm, ] > 0], shares[arm, shares[arm, ] > 0])
+  }
   phrases <- vapply(seq_len(nrow(table)), in_arm, "")
   by_arm <- vapply(unique(phrases), FUN.VALUE = "", function(phrase) {
     arms <- format_list(literal(rownames(table)[phrases == phrase]))
@@ -57,11 +59,12 @@ level_sentences <- function(row, table, shares) {
       } else {
         "Within {clusters}, {people} are in "
       },
-      paste(by_arm, collapse = "; and "), "."
+      paste(by_arm, collapse = "; "), "."
     ),
     if (any(observed)) {
       paste0(
-        "Belonging to ", format_list(literal(colnames(table)[observed]), "or"), " is observed, not ",
+        "Belonging to ", format_list(literal(colnames(table)[observed]), "or"),
+        " is observed, not ",
         "randomised, and its share is assumed not to cluster."
       )
     }
@@ -86,9 +89,14 @@ table_group_columns <- function(claims) {
     if (is_binary(row)) outcome$format(value) else amount(row, value, 4L)
   })
   Filter(Negate(is.null), c(
-    list(Arm = if (count_arms(row) > 1L) groups$arm, Level = if (count_levels(row) > 1L) groups$level),
+    list(
+      Arm = if (count_arms(row) > 1L) groups$arm, Level = if (count_levels(row) > 1L) groups$level
+    ),
     by_detectable_effect(values, capitalise(outcome$value), claims),
-    list(`{People} recruited` = format_number(groups$recruited), `{People} analysed` = format_number(groups$analysed))
+    list(
+      `{People} recruited` = format_number(groups$recruited),
+      `{People} analysed` = format_number(groups$analysed)
+    )
   ))
 }
 
@@ -105,12 +113,14 @@ table_assumption <- function(row) {
     "We assume the ", outcome_of(row)$value, "s in the table below",
     if (is_binary(row)) {
       paste0(
-        ", and an intracluster correlation coefficient (ICC) of ", format_number(row$rho), " on the ",
+        ", and an intracluster correlation coefficient (ICC) of ", format_number(row$rho),
+        " on the ",
         "scale of proportions, not the latent scale. Risks are averages over the population."
       )
     } else {
       paste0(
-        ", a standard deviation of ", amount(row, sqrt(row$sigma2_y), 4L), " in each group, and an ",
+        ", a standard deviation of ", amount(row, sqrt(row$sigma2_y), 4L),
+        " in each group, and an ",
         "intracluster correlation coefficient (ICC) of ", format_number(row$rho), "."
       )
     }
@@ -130,7 +140,10 @@ listed_costs <- function(row, unit) {
   if (is_constant(costs)) {
     return(paste(format_number(costs[[1L]], 7L), "for each of the", noun))
   }
-  paste0("a cost for each of the ", noun, " of ", format_list(paste(format_number(costs, 7L), "in", names)))
+  paste0(
+    "a cost for each of the ", noun, " of ",
+    format_list(paste(format_number(costs, 7L), "in", names))
+  )
 }
 
 # Values arm by arm, such as "39/35/33; 33/30/28". NA where a row has no table.
@@ -173,7 +186,10 @@ group_size_columns <- function(rows) {
     replace(sizes, !is.na(sizes), apportion(whole_people(rows$people[i]), sizes[!is.na(sizes)]))
   }
   list(
-    by_arm = replace(compact_groups(rows, function(i, table) recruited[i, seq_len(nrow(table))], format_number), count_arms(rows) == 1L, NA),
+    by_arm = replace(
+      compact_groups(rows, function(i, table) recruited[i, seq_len(nrow(table))], format_number),
+      count_arms(rows) == 1L, NA
+    ),
     by_group = compact_groups(rows, whole, format_number)
   )
 }

@@ -3,7 +3,9 @@
 #' @include design-fields.R
 NULL
 
-input_names <- c(unlist(field_values("label")), effect_ratio = "Ratio of effects, Z to X", effect = "Effect")
+input_names <- c(
+  unlist(field_values("label")), effect_ratio = "Ratio of effects, Z to X", effect = "Effect"
+)
 
 # Scenarios are told apart by these first.
 leading_inputs <- c("test", "estimand", "rho", "rho_upper", "m_bar", "CV", "sizes", "n")
@@ -19,8 +21,12 @@ varying_inputs <- function(rows, except = NULL, complete = FALSE) {
   for (name in intersect(optional_columns, names(rows))) rows[[name]] <- column_of(rows, name)
   if (length(families_of(rows)$values) < 2L) rows$family <- NULL
   # A ratio says all that its share does.
-  for (share in names(ratio_columns)) rows <- forget(rows, is_given(rows, ratio_columns[[share]]), share)
-  inputs <- rows[setdiff(intersect(c(leading_inputs, names(input_names)), names(rows)), c(except, "effect"))]
+  for (share in names(ratio_columns)) rows <- forget(
+    rows, is_given(rows, ratio_columns[[share]]), share
+  )
+  inputs <- rows[
+    setdiff(intersect(c(leading_inputs, names(input_names)), names(rows)), c(except, "effect"))
+  ]
   if (!is_constant(rows$sizes)) inputs$sizes <- label_size_lists(rows$sizes)
   inputs <- Filter(function(x) length(unique(x[complete | !is.na(x)])) > 1L, inputs)
   Map(input_text, inputs, names(inputs))

@@ -25,7 +25,9 @@ print.h2x2_design <- function(x, max_rows = 30, ...) {
   view$risks <- risk_summary(view$first)
   if (is_plan) view$first$.power_at_upper <- power_at_upper_icc(view$first)
   write_text(print_heading(view, is_plan))
-  print_rows(view, if (is_plan) c(solved_columns(view$first), result_columns, "cost", fields_in("rate")))
+  print_rows(
+    view, if (is_plan) c(solved_columns(view$first), result_columns, "cost", fields_in("rate"))
+  )
   print_groups(view, is_plan)
   print_notes(c(view$risks$notes, if (is_plan) icc_note(view$first)))
   print_notes(word_cautions(view$cautions, row_places(view$labels)))
@@ -111,25 +113,46 @@ print_groups <- function(view, is_plan) {
       heading <- paste(heading, "(people)")
     }
     cells <- cbind(
-      c(heading, rownames(table)), rbind(if (ncol(table) > 1L) colnames(table) else "", matrix(replace(text, is.na(table), "-"), nrow(table))),
+      c(heading, rownames(table)),
+      rbind(
+        if (ncol(table) > 1L) colnames(table) else "",
+        matrix(replace(text, is.na(table), "-"), nrow(table))
+      ),
       if (is_plan && is_one_size(view)) c("clusters", format_number(arms_of(row)$recruited))
     )
-    write_text(c("", trimws(paste(" ", apply(apply(cells, 2L, pad_right), 1L, paste, collapse = "  ")), "right")))
+    write_text(
+      c(
+        "",
+        trimws(paste(" ", apply(apply(cells, 2L, pad_right), 1L, paste, collapse = "  ")), "right")
+      )
+    )
   }
-  if (!is_constant(view$rows[[name]]) || is_plan && !is_one_size(view)) print_notes(group_order_note(view$rows))
+  if (!is_constant(view$rows[[name]]) || is_plan && !is_one_size(view)) {
+    print_notes(group_order_note(view$rows))
+  }
 }
 
 is_one_size <- function(view) {
   sizes <- c("n", "m_bar", "attrition", names(ratio_columns), ratio_columns, table_columns)
-  !is.na(view$first$power[1L]) && all(vapply(view$rows[intersect(sizes, names(view$rows))], is_constant, NA))
+  !is.na(view$first$power[1L]) &&
+    all(vapply(view$rows[intersect(sizes, names(view$rows))], is_constant, NA))
 }
 
 # The columns in `always` go in the table even if they are constant.
 print_rows <- function(view, always) {
   rows <- view$rows
   shown <- names(rows)[order(match(names(rows), known_columns))]
-  shown <- setdiff(shown, c(Filter(function(name) is_constant(rows[[name]]), said_in_words), if (all(has_table(rows))) "n_treated"))
-  shown <- shown[shown %in% setdiff(intersect(always, plan_columns), optional_columns) | !vapply(rows[shown], all_na, NA)]
+  shown <- setdiff(
+    shown,
+    c(
+      Filter(function(name) is_constant(rows[[name]]), said_in_words),
+      if (all(has_table(rows))) "n_treated"
+    )
+  )
+  shown <- shown[
+    shown %in% setdiff(intersect(always, plan_columns), optional_columns) |
+      !vapply(rows[shown], all_na, NA)
+  ]
   in_table <- shown[shown %in% always | !vapply(rows[shown], is_constant, NA)]
   shown <- setdiff(shown, c(in_table, if (!is.null(always)) at_default(rows, shown)))
   shared <- display_columns(take_rows(view$first, 1L), shown)
@@ -144,7 +167,9 @@ print_rows <- function(view, always) {
           power_at_upper = sprintf("%.3f", view$first[[".power_at_upper"]]),
           risks = view$risks$column
         )),
-        if (!is.null(always) && !is_one_size(view)) Filter(Negate(all_na), group_size_columns(view$first))
+        if (!is.null(always) && !is_one_size(view)) {
+          Filter(Negate(all_na), group_size_columns(view$first))
+        }
       ),
       row.names = view$labels[seq_len(count)]
     )
@@ -173,7 +198,11 @@ print_heading <- function(view, is_plan) {
   count <- row_count(view$rows)
   if (!is_plan) {
     return(paste0(
-      if (any(has_table(view$rows))) "Design of arms by levels" else "Hierarchical 2x2 factorial design",
+      if (any(has_table(view$rows))) {
+        "Design of arms by levels"
+      } else {
+        "Hierarchical 2x2 factorial design"
+      },
       if (count > 1L) paste0(", ", format_number(count), " scenarios")
     ))
   }

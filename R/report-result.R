@@ -6,7 +6,8 @@ report_size <- function(claims) {
   sentences(
     paste0(
       "The trial will recruit **", format_number(row$n), " {clusters}**",
-      if (has_table(row)) arm_counts_phrase(row) else treated_counts_phrase(row), " and **", format_number(whole_people(row$people)), " {people}**."
+      if (has_table(row)) arm_counts_phrase(row) else treated_counts_phrase(row), " and **",
+      format_number(whole_people(row$people)), " {people}**."
     ),
     analysed_sentence(row),
     if (!is.na(inflation) && count_arms(row) > 1L) {
@@ -96,7 +97,9 @@ report_power <- function(claims) {
     c(paste0(lead, ":"), paste("-", powers, collapse = "\n"))
   }
   row <- take_rows(claims, 1L)
-  together <- c(together_sentence(claims), if (column_of(row, "success") != "each") shortfall_sentence(row))
+  together <- c(
+    together_sentence(claims), if (column_of(row, "success") != "each") shortfall_sentence(row)
+  )
   c(each, if (length(together) > 0L) paste(together, collapse = ""))
 }
 
@@ -135,7 +138,10 @@ size_needed_alone <- function(row) {
   if (!is.na(row$.best) && !row$.moved) {
     return(row$.best)
   }
-  describe_solution(if (is_family(row)) solve_again(add_step(row, NULL), "clusters") else solve_alone(row), "clusters")
+  describe_solution(
+    if (is_family(row)) solve_again(add_step(row, NULL), "clusters") else solve_alone(row),
+    "clusters"
+  )
 }
 
 # The clusters that each row would need if it were the trial's only claim.
@@ -265,7 +271,11 @@ leading_sentence <- function(claims) {
     return(NULL)
   }
   if (is_family(row)) {
-    return(paste(capitalise(comparison_names(claims$test[which.min(own_power(claims))])), "sets the size."))
+    return(
+      paste(
+        capitalise(comparison_names(claims$test[which.min(own_power(claims))])), "sets the size."
+      )
+    )
   }
   needed <- solve_alone(claims)$n
   spare <- claimed_power(claims) - ifelse(is.na(claims$target_power), 0, claims$target_power)

@@ -56,8 +56,13 @@ sensitivity_lead <- function(rows) {
     } else {
       " in the claims that must succeed"
     },
-    if (!is_constant(rows$test) && all(column_of(rows, "success") == "each")) " in every comparison", ".",
-    if (!is_constant(column_of(rows, "means")) || !is_constant(column_of(rows, "risks"))) sprintf(" %s", group_order_note(rows)),
+    if (!is_constant(rows$test) && all(column_of(rows, "success") == "each")) {
+      " in every comparison"
+    },
+    ".",
+    if (!is_constant(column_of(rows, "means")) || !is_constant(column_of(rows, "risks"))) {
+      sprintf(" %s", group_order_note(rows))
+    },
     if (any(has_uncertain_icc(rows))) {
       paste0(
         " Wherever the ICC has an upper value, that is its 97.5% point and power is expected power",
@@ -120,7 +125,9 @@ planned_powers <- function(rows, claims) {
     check_arms(rows)
     add_results(rows)
   })
-  cell <- function(power) ifelse(is.na(planned$power + power), NA, format_achieved(power, rows$target_power))
+  cell <- function(power) {
+    ifelse(is.na(planned$power + power), NA, format_achieved(power, rows$target_power))
+  }
   first <- !duplicated(rows$.scenario)
   c(by_test(rows, cell(planned$power), capitalise(power_noun(rows))), list(
     `All succeed` = cell(column_of(planned, "power_all"))[first],
@@ -166,7 +173,9 @@ detectable_effects <- function(rows) {
   effect <- leading_effect(rows)
   has_one_scale <- is_constant(is_binary(rows) + is_ratio(rows))
   text <- if (has_one_scale) amount(rows, effect, 3L) else format_number(effect, 3L)
-  by_test(rows, replace(text, !found | is_general(rows) & is_multiple(rows), NA), "Detectable effect")
+  by_test(
+    rows, replace(text, !found | is_general(rows) & is_multiple(rows), NA), "Detectable effect"
+  )
 }
 
 # A column for each test, with a cell for each scenario.
@@ -187,5 +196,9 @@ with_planned_effects <- function(rows, claims) {
     rows[[effect]][found] <- claims[[effect]][claim[found]]
   }
   moved <- which(is_given(rows, "effect") & is_given(claims, "effect")[claim] %in% TRUE)
-  if (length(moved) == 0L) rows else put_rows(rows, moved, at_effect(take_rows(rows, moved), claims$effect[claim[moved]]))
+  if (length(moved) == 0L) {
+    rows
+  } else {
+    put_rows(rows, moved, at_effect(take_rows(rows, moved), claims$effect[claim[moved]]))
+  }
 }

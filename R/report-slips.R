@@ -11,7 +11,10 @@ wide_risk_margin <- c(difference = 0.4, ratio = 2)
 high_alpha <- 0.25
 
 design_cautions <- function(rows) {
-  margins <- c(lapply(margin_columns, column_of, rows = rows), if ("n_treated" %in% names(rows)) list(tested_margin(rows)))
+  margins <- c(
+    lapply(margin_columns, column_of, rows = rows),
+    if ("n_treated" %in% names(rows)) list(tested_margin(rows))
+  )
   span <- list(table_span(rows))
   losses <- pmax(rows$attrition, column_of(rows, "cluster_attrition"))
   list(
@@ -63,7 +66,9 @@ exceeds <- function(rows, effects, on_risk) {
 
 # The largest effect between two groups of a table, on the scale of its measure.
 table_span <- function(rows) {
-  ends <- lapply(c(min, max), function(end) per_row(tables_of(rows), function(x) end(x, na.rm = TRUE), NA_real_))
+  ends <- lapply(
+    c(min, max), function(end) per_row(tables_of(rows), function(x) end(x, na.rm = TRUE), NA_real_)
+  )
   odds <- ifelse(column_of(rows, "measure") == "odds ratio", (1 - ends[[1L]]) / (1 - ends[[2L]]), 1)
   ifelse(is_ratio(rows), ends[[2L]] / ends[[1L]] * odds, ends[[2L]] - ends[[1L]])
 }

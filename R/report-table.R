@@ -38,7 +38,9 @@ compact_columns <- function(rows) {
   cell <- function(x, as_text = format_number) ifelse(is.na(x), NA, as_text(x))
   power <- function(x) format_achieved(x, rows$target_power)
   solved <- c(solved, if (any(is_given(rows, "effect"))) "effect")
-  found <- Map(function(x, name) if (is.character(x)) input_text(x, name) else cell(x), rows[solved], solved)
+  found <- Map(
+    function(x, name) if (is.character(x)) input_text(x, name) else cell(x), rows[solved], solved
+  )
   columns <- c(
     list(Label = user_labels(rows)),
     stats::setNames(c(inputs, found), worded_names(c(names(inputs), solved))),
@@ -47,7 +49,9 @@ compact_columns <- function(rows) {
     list(
       Cost = cell(column_of(rows, "cost")),
       Power = replace(power(rows$power), is.na(rows$power), "out of reach"),
-      `All succeed` = if (any(is_general(rows), is_family(rows))) cell(chance_of_all(rows, trials_of_one_size(rows)), power),
+      `All succeed` = if (any(is_general(rows), is_family(rows))) {
+        cell(chance_of_all(rows, trials_of_one_size(rows)), power)
+      },
       `Any succeeds` = if (any(column_of(rows, "success") == "any")) cell(rows$power_any, power),
       `Power at median ICC` = cell(column_of(rows, "power_at_rho"), format_achieved),
       `Power at upper ICC` = cell(power_at_upper_icc(rows), format_achieved),
@@ -65,7 +69,10 @@ arm_columns <- function(rows) {
   arms <- shared_names(rows)[[1L]]
   if (length(arms) > 1L) {
     clusters <- arms_of(rows)$recruited[, seq_along(arms) * !all_na(rows$n), drop = FALSE]
-    columns <- lapply(seq_len(ncol(clusters)), function(arm) ifelse(is.na(rows$n), NA, format_number(clusters[, arm])))
+    columns <- lapply(
+      seq_len(ncol(clusters)),
+      function(arm) ifelse(is.na(rows$n), NA, format_number(clusters[, arm]))
+    )
     return(stats::setNames(columns, sprintf("{Clusters}, %s", arms[seq_along(columns)])))
   }
   list(
@@ -106,7 +113,9 @@ knit_print.h2x2_plan <- function(x, ...) {
   shared <- display_columns(take_rows(view$first, 1L), inputs)
   # Names cannot go in code, which one of them could close.
   is_named <- inputs %in% c("test", "observed")
-  assumed <- ifelse(is_named, paste(inputs, "=", literal(unlist(shared))), paste0("`", inputs, " = ", shared, "`"))
+  assumed <- ifelse(
+    is_named, paste(inputs, "=", literal(unlist(shared))), paste0("`", inputs, " = ", shared, "`")
+  )
   notes <- c(group_order_note(view$rows), risk_summary(view$first)$notes, icc_note(view$first))
   blocks <- list(
     sentences(plan_opening(view)), columns,

@@ -3,7 +3,8 @@
 
 comparison_names <- function(test) {
   name_tests(test, quote = "\"", c(
-    cluster = "the effect of {x}", individual = "the effect of {z}", interaction = "the interaction",
+    cluster = "the effect of {x}", individual = "the effect of {z}",
+    interaction = "the interaction",
     joint = "the joint test", `I-U` = "the intersection-union test"
   ))
 }
@@ -69,7 +70,11 @@ model_sentence <- function(claims) {
 }
 
 model_phrase <- function(row) {
-  fixed <- if (has_table(row)) "a parameter for each group" else "both treatments, their interaction"
+  fixed <- if (has_table(row)) {
+    "a parameter for each group"
+  } else {
+    "both treatments, their interaction"
+  }
   terms <- paste(fixed, "and a random intercept for {clusters}, fitted by")
   switch(column_of(row, "analysis"),
     gee = paste0(
@@ -108,14 +113,21 @@ test_sentence <- function(row) {
     },
     joint = "The joint test, which shows that at least one treatment has an effect,",
     `I-U` = "The intersection-union test, which shows that both treatments have an effect,",
-    if (is_word(row$test)) capitalise(comparison_names(row$test)) else paste("The comparison", comparison_names(row$test))
+    if (is_word(row$test)) {
+      capitalise(comparison_names(row$test))
+    } else {
+      paste("The comparison", comparison_names(row$test))
+    }
   )
   figures <- solve_scenarios(engine_describe, row)
   analysis <- column_of(row, "analysis")
   reference <- if (analysis == "satterthwaite") {
     paste0(
       if (is_multiple(row)) {
-        "the F distribution with the least of its parts' degrees of freedom by Satterthwaite's method"
+        paste(
+          "the F distribution with the least of its parts' degrees of freedom by",
+          "Satterthwaite's method"
+        )
       } else {
         "the t distribution with Satterthwaite's degrees of freedom, as in lmerTest"
       },
@@ -144,7 +156,8 @@ side_sentence <- function(row) {
   aim <- c("superiority by a margin", "superiority", "non-inferiority")
   paste0(
     "It is a test of ", aim[2 + test_side(row) * noninferior_side(row)], ": the ",
-    if (column_of(row, "adjust") != "none") "simultaneous ", format_level(1 - 2 * nominal_error(row)), " confidence interval must lie ",
+    if (column_of(row, "adjust") != "none") "simultaneous ",
+    format_level(1 - 2 * nominal_error(row)), " confidence interval must lie ",
     side_phrase(row), "."
   )
 }
@@ -185,7 +198,8 @@ outcome_sentence <- function(row) {
 varying_effect_sentence <- function(row) {
   if (column_of(row, "sd_z") > 0) {
     paste0(
-      "We allow the ", if (has_table(row)) "difference between the levels" else "effect of {z}", " to vary between {clusters}, with a standard deviation of ",
+      "We allow the ", if (has_table(row)) "difference between the levels" else "effect of {z}",
+      " to vary between {clusters}, with a standard deviation of ",
       amount(row, row$sd_z), "."
     )
   }
@@ -241,7 +255,9 @@ loss_sentence <- function(row) {
 }
 
 interaction_sentence <- function(claims) {
-  tested <- match(TRUE, claims$test == "interaction" | claim_part(claims, "kind", "") == "interaction")
+  tested <- match(
+    TRUE, claims$test == "interaction" | claim_part(claims, "kind", "") == "interaction"
+  )
   row <- take_rows(claims, if (is.na(tested)) 1L else tested)
   assumed <- if (!has_effect(row, "delta_xz")) {
     paste0(
@@ -263,7 +279,10 @@ report_method <- function(claims) {
     "doi 10.1002/sim.9284), as implemented and extended in the R package H2x2Factorial, version ",
     package_release(), ".",
     if (has_table(claims)[1L]) {
-      " That paper is for a 2 by 2 with a continuous outcome: the extension to any table of groups is the package's own."
+      paste(
+        " That paper is for a 2 by 2 with a continuous outcome: the extension to any",
+        "table of groups is the package's own."
+      )
     } else if (is_binary(claims)[1L]) {
       " That paper is for continuous outcomes: the extension to a binary one is the package's own."
     }

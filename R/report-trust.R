@@ -6,6 +6,10 @@ unequal_cv <- 0.6
 few_events <- 20
 glmm_high_icc <- 0.05
 
+# A comparison of risks varies a little between clusters, which the formula leaves out. That shows
+# once the mean size times the ICC is past this.
+saturated_cluster <- 50
+
 # How rarely chance alone may raise an alarm.
 false_alarm_rate <- 0.005
 
@@ -31,7 +35,9 @@ inflation_cautions <- function(rows, unchecked) {
         left <- format_number(arms_of(row)$left)
         format_list(if (has_table(row)) left else paste(left, c("control", "treated")))
       })
-      paste("With", arms, "{clusters} to analyse, sandwich standard errors can reject far too often")
+      paste(
+        "With", arms, "{clusters} to analyse, sandwich standard errors can reject far too often"
+      )
     }, "Add clusters to the smaller arm, or use a mixed model."),
     caution(
       inflation > inflation_limits[["mild"]] & !is_told,
@@ -46,7 +52,8 @@ has_few_clusters <- function(rows) {
 }
 
 suits_satterthwaite <- function(rows) {
-  has_few_clusters(rows) & column_of(rows, "analysis") == "lmm" & !is_within(rows) & !is_multiple(rows)
+  has_few_clusters(rows) & column_of(rows, "analysis") == "lmm" & !is_within(rows) &
+    !is_multiple(rows)
 }
 
 satterthwaite_remedy <- "With few clusters, analysis = \"satterthwaite\" often has more power."
@@ -110,6 +117,12 @@ unchecked_cautions <- function(rows, unchecked) {
     ),
     by_analysis(rows$CV > unequal_cv, "With such unequal {clusters}"),
     list(caution(
+      unchecked & is_binary(rows) & rows$m_bar * highest_icc(rows) > saturated_cluster &
+        (is_within(rows) | is_multiple(rows)),
+      "With such large {clusters}, the formula can overstate power to compare risks within them",
+      check
+    )),
+    list(caution(
       unchecked & analysis == "glmm" & highest_icc(rows) >= glmm_high_icc,
       "At this ICC the formula can understate the power of a logistic mixed model",
       "To use that, size the trial with h2x2_clusters(method = \"simulation\")."
@@ -160,6 +173,7 @@ simulation_cautions <- function(rows, findings) {
 }
 
 has_few_residual_df <- function(rows) {
-  is_z <- is_within(rows) | rows$test %in% two_effect_tests & (!rows$correction | rows$estimand == "natural")
+  is_z <- is_within(rows) |
+    rows$test %in% two_effect_tests & (!rows$correction | rows$estimand == "natural")
   column_of(rows, "analysis") == "lmm" & is_z & residual_df(rows) < few_residual_df
 }

@@ -51,7 +51,9 @@ h2x2_report <- function(plan, cluster_treatment = "the cluster-level treatment",
     sensitivity_tables(rows, claims), list(report_cautions(rows, claims), report_method(claims))
   )
   text <- paste(unlist(lapply(blocks, as_markdown, words)), collapse = "\n\n")
-  given <- c(unlist(report_words(environment(), check_words)), user_labels(rows), unlist(rows[table_columns]))
+  given <- c(
+    unlist(report_words(environment(), check_words)), user_labels(rows), unlist(rows[table_columns])
+  )
   structure(like_given(text, given), class = "h2x2_report")
 }
 

@@ -9,19 +9,22 @@
 #' @param cost_cluster The cost of a cluster, apart from its people: one number, or
 #'   `c(control, treated)` by the cluster-level treatment. Names such as `control`, `usual`,
 #'   `treated` and `intervention` are matched, in any order and case.
+#'   A table takes one for each arm, by name or in order.
 #' @param cost_person The cost of each person recruited: one number, or `c(control, treated)` by
 #'   the individual-level treatment. At least one must be above 0.
+#'   A table takes one for each level.
 #' @param power The target power. Unused when `budget` is given.
 #' @param budget The most that the trial may cost. Several values give a row each. With `one_trial`,
 #'   it buys the most power for the weakest test.
-#' @param choose_pi_x Whether to choose the number of clusters in each arm too. `pi_x` is then the
+#' @param choose_pi_x Whether to choose the clusters in each of two arms too. `pi_x` is then the
 #'   share chosen, and `step` defaults to 1. The four means or risks stay as they were given, so
 #'   with an interaction the natural `delta_z` moves with `pi_x`. Under `analysis = "gee"` each arm
 #'   keeps enough clusters for the test to hold its level, and the plan says if that has a price.
 #'
 #' @return A plan (see [h2x2_plan]) with the further columns `cost`, `budget`,
 #'   `cost_cluster_control`, `cost_cluster_treated`, `cost_person_control` and
-#'   `cost_person_treated`.
+#'   `cost_person_treated`. Costs that those cannot hold are listed in `cost_by_arm` or
+#'   `cost_by_level`.
 #' @family planner functions
 #' @inheritSection H2x2Factorial-package Vignettes
 #' @examples
@@ -51,7 +54,8 @@ h2x2_cheapest <- function(design, cost_cluster, cost_person, power = 0.8, budget
     )
   }
   reject_rows(
-    column_of(rows, "choose_pi_x") & count_arms(rows) != 2L, rows, "choose_pi_x", "FALSE unless there are two arms",
+    column_of(rows, "choose_pi_x") & count_arms(rows) != 2L, rows, "choose_pi_x",
+    "FALSE unless there are two arms",
     "Compare allocations by giving `ratio_x` a list of them."
   )
   rows[[if (aim == "power") "budget" else "target_power"]] <- rep(NA_real_, count)
@@ -65,13 +69,19 @@ h2x2_cheapest <- function(design, cost_cluster, cost_person, power = 0.8, budget
 with_costs <- function(rows, costs, unit) {
   side <- match(unit, c("cluster", "person"))
   tables <- tables_of(rows)
-  names <- c(list(NULL), lapply(tables$values, function(table) dimnames(table)[[side]]))[tables$position + 1L]
+  names <- c(list(NULL), lapply(tables$values, function(table) dimnames(table)[[side]]))[
+    tables$position + 1L
+  ]
   distinct <- unique(names)
   each <- lapply(distinct, order_costs, costs, paste0("cost_", unit), c("arm", "level")[side])
   is_listed <- vapply(each, function(x) !is_constant(x[-1L]), NA)
   spread <- function(values) values[match(names, distinct)]
-  rows[[paste0("cost_", unit, "_control")]] <- spread(replace(vapply(each, `[`, 0, 1L), is_listed, NA))
-  rows[[paste0("cost_", unit, "_treated")]] <- spread(replace(vapply(each, `[`, 0, 2L), is_listed, NA))
+  rows[[paste0("cost_", unit, "_control")]] <- spread(
+    replace(vapply(each, `[`, 0, 1L), is_listed, NA)
+  )
+  rows[[paste0("cost_", unit, "_treated")]] <- spread(
+    replace(vapply(each, `[`, 0, 2L), is_listed, NA)
+  )
   if (any(is_listed)) {
     text <- vapply(each, function(x) paste(sprintf("%.15g", x), collapse = ", "), "")
     rows[[fields_in("prices")[side]]] <- spread(replace(text, !is_listed, NA))
@@ -82,10 +92,13 @@ with_costs <- function(rows, costs, unit) {
 # At least two costs, of which the last serves for any further arms or levels.
 order_costs <- function(known, costs, name, noun) {
   is_paired <- length(costs) <= 2L && !any(names(costs) %in% known) &&
-    (length(known) <= 2L || length(costs) == 1L || setequal(named_arms(costs), c("control", "treated")))
+    (length(known) <= 2L || length(costs) == 1L ||
+      setequal(named_arms(costs), c("control", "treated")))
   if (is.null(known) || is_paired && (length(known) > 1L || length(costs) == 1L)) {
     return(order_by_arm(costs, name, cost_rule))
   }
   values <- check_numbers(if (is.numeric(costs)) unname(costs) else costs, name, cost_rule)
-  rep_len(values[match_names(names(costs), length(costs), known, name, noun)], max(length(known), 2L))
+  rep_len(
+    values[match_names(names(costs), length(costs), known, name, noun)], max(length(known), 2L)
+  )
 }

@@ -50,7 +50,9 @@ check_directions <- function(rows) {
   one_sided <- column_of(rows, "sides") == 1
   two_effects <- rows$test %in% two_effect_tests
   instead <- "Use `test = c(\"cluster\", \"individual\"), one_trial = TRUE` instead."
-  reject_rows(is_multiple(rows) & one_sided, rows, "sides", "2 for the joint and I-U tests", instead)
+  reject_rows(
+    is_multiple(rows) & one_sided, rows, "sides", "2 for the joint and I-U tests", instead
+  )
   for (margin in intersect(margin_columns, names(rows))) {
     marked <- two_effects & !is.na(rows[[margin]])
     reject_rows(marked, rows, margin, "left out for the joint and I-U tests", instead)
@@ -69,7 +71,11 @@ tests_effect <- function(rows, effect) {
 
 # A comparison for which no detectable effect was found keeps its table, and has no `effect`.
 lacks_solved_effect <- function(rows) {
-  if (is.null(rows[["effect"]])) FALSE else is_general(rows) & column_of(rows, "solved") == "effect" & is.na(rows$effect)
+  if (is.null(rows[["effect"]])) {
+    FALSE
+  } else {
+    is_general(rows) & column_of(rows, "solved") == "effect" & is.na(rows$effect)
+  }
 }
 
 # When solving for effects, only the tests of two need any: they keep their ratio.
@@ -154,7 +160,8 @@ check_arms <- function(rows, needs_df = uses_correction(rows)) {
     hint <- if (has_table(row)) {
       paste0(
         "The arm ", format_value(rownames(table_of(row))[which.min(arms$left[first, ])]), " keeps ",
-        arms$fewest[first], ".", if (least <= max_clusters) paste0(" Use at least ", format_number(least), ".")
+        arms$fewest[first], ".",
+        if (least <= max_clusters) paste0(" Use at least ", format_number(least), ".")
       )
     }
     reject_rows(marked, rows, "n", paste(needed, "with", allocation_phrase(row)), hint)

@@ -4,9 +4,9 @@
 #' and clusters that are lost. Use it to rehearse the analysis plan, or to check this package
 #' against other software.
 #'
-#' Given by effects, a continuous outcome has a mean of 0 with neither treatment. Covariates are not drawn: `y` has
-#' the variance that they would leave. With `rho_upper`, the trial draws its own ICC. A trial may
-#' have up to 1e7 people, within the limits of [h2x2_simulate()].
+#' Given by effects, a continuous outcome has a mean of 0 with neither treatment. Covariates are
+#' not drawn: `y` has the variance that they would leave. With `rho_upper`, the trial draws its own
+#' ICC. A trial may have up to 1e7 people, within the limits of [h2x2_simulate()].
 #'
 #' @inheritParams h2x2_simulate
 #' @return A data frame with a row for each person, sorted by `cluster`: the treatments `x` and `z`,

@@ -2,7 +2,10 @@
 
 # The rows with their effects as the engine has `found` them, or NA.
 with_moved_effects <- function(rows, found, marked = TRUE) {
-  values <- lapply(c("first", "last"), function(part) c(found[[part]], rep(NA_real_, row_count(rows)))[seq_along(rows$test)])
+  values <- lapply(
+    c("first", "last"),
+    function(part) c(found[[part]], rep(NA_real_, row_count(rows)))[seq_along(rows$test)]
+  )
   for (effect in effect_columns) {
     used <- marked & tests_effect(rows, effect)
     rows[[effect]][used] <- values[[1L + (effect == "delta_z")]][used]
@@ -25,12 +28,16 @@ at_effect <- function(rows, value) {
   for (effect in effect_columns) {
     used <- tests_effect(rows, effect)
     other <- from_link(rows, to_link(rows, rows[[effect]]) * scale)
-    rows[[effect]][used] <- ifelse(rows$test %in% two_effect_tests & !is.na(other), other, value)[used]
+    rows[[effect]][used] <- ifelse(rows$test %in% two_effect_tests & !is.na(other), other, value)[
+      used
+    ]
   }
   if (!any(general)) {
     return(rows)
   }
-  found <- solve_scenarios(engine_move, replace(rows, "effect", list(value)), general & !is.na(value))
+  found <- solve_scenarios(
+    engine_move, replace(rows, "effect", list(value)), general & !is.na(value)
+  )
   with_moved_effects(rows, found, general)
 }
 
@@ -46,7 +53,9 @@ with_moved_groups <- function(rows, cells, moved) {
   }
   by_effects <- moved & !has_table(rows)
   if (any(by_effects)) {
-    effects <- effects_of_groups(rows, lapply(c(1L, 3L, 2L, 4L), function(i) cells[, i]), by_effects)
+    effects <- effects_of_groups(
+      rows, lapply(c(1L, 3L, 2L, 4L), function(i) cells[, i]), by_effects
+    )
     for (effect in effect_columns) rows[[effect]][by_effects] <- effects[[effect]][by_effects]
     on_risk <- by_effects & is_binary(rows)
     if (any(on_risk)) rows$p0[on_risk] <- cells[on_risk, 1L]

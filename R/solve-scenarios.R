@@ -27,11 +27,17 @@ cross_scenarios <- function(design, settings, frame, solved) {
   crossed <- cross_values(c(values, list(row = seq_along(unsolved))))
   names(crossed)[names(crossed) == "power"] <- "target_power"
 
-  kept <- is_own(names(rows)) | names(rows) %in% c(design_columns, columns[inherits], if (keeps_family) "family")
+  kept <- is_own(names(rows)) |
+    names(rows) %in% c(design_columns, columns[inherits], if (keeps_family) "family")
   together <- column_of(rows, "one_trial")
-  rows <- c(take_rows(rows[kept], crossed$row), crossed[names(crossed) != "row"], list(.origin = crossed$row))
+  rows <- c(
+    take_rows(rows[kept], crossed$row), crossed[names(crossed) != "row"],
+    list(.origin = crossed$row)
+  )
   # A table of one arm has only its levels to compare.
-  if ("test" %in% intersect(given, settings[left_out])) rows$test[count_arms(rows) == 1L] <- "individual"
+  if ("test" %in% intersect(given, settings[left_out])) {
+    rows$test[count_arms(rows) == 1L] <- "individual"
+  }
   rows <- with_tests_spelt_out(rows)
   rows <- if (any(is_together(rows))) {
     unite_trials(rows, solved)
@@ -50,7 +56,9 @@ with_tests_spelt_out <- function(rows) {
   }
   tests <- spell_out_tests(rows)
   check_rows(sum(lengths(tests)), "test")
-  rows <- replace(take_rows(rows, rep(seq_along(tests), lengths(tests))), "test", list(unlist(tests)))
+  rows <- replace(
+    take_rows(rows, rep(seq_along(tests), lengths(tests))), "test", list(unlist(tests))
+  )
   claims_of(rows)
   replace(rows, "test", list(as_inert_test(rows$test)))
 }
@@ -109,7 +117,9 @@ solve_for <- function(rows, solved, ready, ...) {
 
 is_priced <- function(rows) {
   has <- function(unit, listed) {
-    is_given(rows, listed) | is_given(rows, paste0("cost_", unit, "_control")) & is_given(rows, paste0("cost_", unit, "_treated"))
+    is_given(rows, listed) |
+      is_given(rows, paste0("cost_", unit, "_control")) &
+        is_given(rows, paste0("cost_", unit, "_treated"))
   }
   has("cluster", "cost_by_arm") & has("person", "cost_by_level")
 }
@@ -125,7 +135,9 @@ add_results <- function(rows) {
   rows$power_at_rho <- if (any(uncertain)) power_at_icc(rows, rows$rho, complete & uncertain)
   together <- c("power_all", "power_any")
   has_family <- any(is_family(rows))
-  with_solution(rows[!names(rows) %in% together], c("power", if (has_family) together), engine_power, complete)
+  with_solution(
+    rows[!names(rows) %in% together], c("power", if (has_family) together), engine_power, complete
+  )
 }
 
 power_at_icc <- function(rows, rho, ready) {

@@ -1,7 +1,7 @@
 #' Check a plan by simulation
 #'
-#' Simulates each trial in a plan many times, fits `y ~ x * z` as the plan's `analysis` says, and
-#' applies its test. The fits are those of `nlme::lme()`, `lmerTest::lmer()`, `geepack::geeglm()` or
+#' Simulates each trial in a plan many times, fits a mean for each group by its `analysis`, and
+#' applies the test. The fits are those of `nlme::lme()`, `lmerTest::lmer()`, `geepack::geeglm()` or
 #' `lme4::glmer()`, and 20,000 of them take a fraction of a second. `vignette("simulation")` shows
 #' when the formulas need this check, and `vignette("methods")` how trials are drawn.
 #'
@@ -24,6 +24,8 @@
 #' |---|---|
 #' | `sim_power`, `sim_se` | The share of trials that reject, and its standard error |
 #' | `sim_type1` | The share that reject with no effect, or at the margin |
+#' | `sim_power_all`, `sim_power_any` | The shares in which all, and any, of a family succeed |
+#' | `sim_type1_any` | The share with any rejection, if every claim can be at its null at once |
 #' | `singular` | The share of fits with a cluster variance or correlation of zero |
 #' | `failed` | The share that could not be fitted. They count as not rejected. |
 #' | `nsim`, `seed` | What reproduces the row |

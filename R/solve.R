@@ -12,6 +12,8 @@
 #'   margin it is the true effect nearest to the margin that still has that power. For a binary
 #'   outcome it looks downward if neither an effect nor `better` is given, and there may be no
 #'   answer, because a risk cannot pass 0 or 1.
+#'   For a comparison it moves the first-named groups together, and returns the moved table, with
+#'   the comparison's value as `effect`. A joint test or a family has no one effect, and is refused.
 #'
 #' `n`, `power` and the arguments that describe the analysis may be vectors, and are crossed with
 #' the design. Those that you leave out come from its columns, if it is a plan or a sheet that has
@@ -26,7 +28,34 @@
 #' with its own effect, `alpha` and target: rows that agree in everything else are one trial. That
 #' trial has one set of effects, so a blank takes the value from another of its rows, and two values
 #' that both bear on power are an error. A row that finds no other test to go with gives a warning.
-#' No adjustment is made for multiple testing, so divide `alpha` yourself if you need one.
+#' No adjustment is made for multiple testing, unless you give `adjust`.
+#'
+#' @section Comparisons:
+#' `test` takes comparisons in a table's own names or, for a design given by effects, in those of
+#' its cells: `neither`, `x`, `z` and `both`. Averages and differences are on the scale of the link.
+#'
+#' | Written | Means |
+#' |---|---|
+#' | `b vs a` | Arm against arm, each averaged over its levels by their planned shares |
+#' | `q vs p` | Level against level in each arm that has both, averaged by the arms' shares |
+#' | `b:q vs a:p` | Group against group |
+#' | `b + c vs a` | Pooled by planned shares of people. Levels pool within each arm. |
+#' | `(b:q vs b:p) vs (a:q vs a:p)` | An interaction |
+#' | `b vs a, c vs a` | One joint test |
+#' | `b vs a > -2`, `b vs a < 1.25` | A margin on the measure's scale, and the side to be shown |
+#'
+#' If an arm and a level share a name, `name:*` is the arm and `*:name` the level. A name that could
+#' be read as part of a comparison goes in backticks.
+#'
+#' For a table, `"cluster"` is each arm against the first and `"individual"` each level against the
+#' first, a row apiece, at the first level or arm if `estimand` is `"controlled"`. `"interaction"`
+#' tests all interactions jointly. `"joint"` and `"I-U"` need a 2 by 2.
+#'
+#' @section Families of claims:
+#' `adjust` or `success` makes a scenario's tests, up to 20, one family in one trial. `power` is
+#' then each claim's, after adjustment, and `power_all` and `power_any` are the chances that all
+#' and that any succeed, within 0.002. A claim succeeds only on its stated or assumed side. A joint
+#' test takes only `"none"` or `"bonferroni"`, with `"each"`.
 #'
 #' @section Sizing by simulation:
 #' `method = "simulation"` starts from the formula's answer, and finds a number of clusters whose
@@ -38,7 +67,11 @@
 #' @param n The number of clusters in all.
 #' @param power The target power.
 #' @param step The number of clusters is a multiple of this. The default is 2 when `pi_x` is 0.5,
-#'   which gives equal arms, and otherwise 1.
+#'   which gives equal arms, and 1 for another `pi_x`. For more arms or with `ratio_x`, it keeps the
+#'   ratio exact if a step of up to 60 can.
+#' @param test The claims to test: comparisons such as `"new vs usual"`, or
+#'   `"cluster"` for the effect of X, `"individual"` for that of Z, `"interaction"`, `"joint"` to
+#'   show that at least one treatment works, or `"I-U"` (intersection-union) to show that both do.
 #' @param method `"formula"` or `"simulation"`.
 #' @param ... Must be empty. The arguments after it need their full names.
 #' @param alpha The significance level, over both sides unless `sides = 1`.
@@ -52,6 +85,10 @@
 #' @param sides 2 or 1. A one-sided test looks on the design's `better` side, or else on that of the
 #'   assumed effect. The joint and I-U tests take neither one side nor a margin.
 #' @param one_trial Whether the tests of a scenario share one trial.
+#' @param adjust How the level is kept over a family: `"none"`, `"bonferroni"`, `"holm"` or
+#'   `"dunnett"`, which is single-step and uses the claims' own correlation.
+#' @param success The power that a solver aims at: that of `"each"` claim, or the chance that
+#'   `"all"` or `"any"` succeed.
 #' @inheritParams calc.H2x2Factorial
 #' @inheritParams h2x2_simulate
 #'
@@ -68,6 +105,10 @@
 #' h2x2_cluster_size(trial, n = 40)
 #' h2x2_effect(trial, n = 24, power = 0.9)
 #' h2x2_clusters(trial, method = "simulation", seed = 1)
+#'
+#' bleeding <- rbind(routine = c(none = 39, yearly = 35, twice = 33), personal = c(33, 30, 28))
+#' h2x2_design(means = bleeding, sd = 24, rho = 0.05, m_bar = 25) |>
+#'   h2x2_clusters(test = c("personal vs routine", "twice vs none"), adjust = "holm")
 #' @export
 h2x2_power <- function(design, n, test = "cluster", alpha = 0.05, correction = TRUE, ...,
                        analysis = NULL, sides = 2, adjust = "none", success = "each") {

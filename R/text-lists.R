@@ -11,7 +11,9 @@ escape_separators <- function(names) {
 
 hide_escapes <- function(text) {
   for (i in seq_len(nchar(separators))) {
-    text <- gsub(paste0("\\", substr(separators, i, i)), substr(stand_ins, i, i), text, fixed = TRUE)
+    text <- gsub(
+      paste0("\\", substr(separators, i, i)), substr(stand_ins, i, i), text, fixed = TRUE
+    )
   }
   gsub("\\[", "[", text, fixed = TRUE)
 }
@@ -44,7 +46,9 @@ tidy_text <- function(text) {
 text_to_numbers <- function(text, split = " +") {
   words <- strsplit(trimws(text), split)
   flat <- unlist(words)
-  values <- suppressWarnings(as.double(sub("^(-?0?[0-9]*),([0-9]{1,2}|[0-9]{4,})$", "\\1.\\2", flat)))
+  values <- suppressWarnings(
+    as.double(sub("^(-?0?[0-9]*),([0-9]{1,2}|[0-9]{4,})$", "\\1.\\2", flat))
+  )
   values[is.na(values) & flat != "NA"] <- NaN
   unname(split(values, factor(rep(seq_along(words), lengths(words)), seq_along(words))))
 }
@@ -60,7 +64,10 @@ remembered <- function(kind, keys, make) {
     known <- list(keys = c(known$keys, new), values = c(known$values, make(new)))
     session[[kind]] <- known
   }
-  list(values = as.list(known$values[match(distinct, known$keys)]), position = match(keys, distinct, 0L))
+  list(
+    values = as.list(known$values[match(distinct, known$keys)]),
+    position = match(keys, distinct, 0L)
+  )
 }
 
 # One figure of each row's value, or `otherwise` for a row that has none.

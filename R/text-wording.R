@@ -78,7 +78,9 @@ plain_words <- list(x = "X", z = "Z", clusters = "clusters", people = "people", 
 # control characters.
 literal <- function(names) {
   hidden <- names
-  for (i in seq_along(hidden_marks)) hidden <- gsub(names(hidden_marks)[i], hidden_marks[i], hidden, fixed = TRUE)
+  for (i in seq_along(hidden_marks)) hidden <- gsub(
+    names(hidden_marks)[i], hidden_marks[i], hidden, fixed = TRUE
+  )
   ifelse(is.na(names), NA, paste0("\001", hidden, "\002"))
 }
 
@@ -88,7 +90,9 @@ reveal_literals <- function(text, escape) {
   marked <- which(grepl("\001", text, fixed = TRUE))
   places <- gregexpr("\001[^\002]*\002", text[marked])
   regmatches(text[marked], places) <- lapply(regmatches(text[marked], places), function(names) {
-    for (i in seq_along(hidden_marks)) names <- gsub(hidden_marks[i], names(hidden_marks)[i], names, fixed = TRUE)
+    for (i in seq_along(hidden_marks)) names <- gsub(
+      hidden_marks[i], names(hidden_marks)[i], names, fixed = TRUE
+    )
     escape(substr(names, 2L, nchar(names) - 1L))
   })
   text

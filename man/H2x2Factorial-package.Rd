@@ -7,8 +7,9 @@
 \title{Plan hierarchical 2x2 factorial trials}
 \description{
 In these trials one treatment is randomised by cluster and the other by person within the
-cluster. The outcome is continuous or binary. Start with \code{\link[=h2x2_design]{h2x2_design()}} and \code{\link[=h2x2_clusters]{h2x2_clusters()}},
-with the calculator, \code{\link[=h2x2_app]{h2x2_app()}}, or with \code{vignette("H2x2Factorial")}.
+cluster. There may be any number of arms and levels, and the outcome is continuous or binary.
+Start with \code{\link[=h2x2_design]{h2x2_design()}} and \code{\link[=h2x2_clusters]{h2x2_clusters()}}, with the calculator, \code{\link[=h2x2_app]{h2x2_app()}}, or with
+\code{vignette("H2x2Factorial")}.
 }
 \section{Vignettes}{
 
@@ -36,6 +37,8 @@ default is \code{interactive()}. Long work can always be interrupted.
    \code{size_mix} \tab 1e8 \cr
    clusters that \code{calc}, \code{table} and \code{graph} search through \tab 1e12 \cr
    clusters in a plan \tab 1e9 \cr
+   arms, and levels, in a table \tab 12 \cr
+   claims in a family \tab 20 \cr
 }
 
 

@@ -38,6 +38,7 @@ Numbers may have a decimal comma or marks between thousands, and shares may be p
 dropped. A cell that could mean two things, such as a size of \verb{1,200} or a cost of \code{5.000}, is an
 error that names it. A count is whole, so \verb{1,520} is read there. A margin on a difference in risk
 may be a percentage.
+A table or a ratio is written as in \link{h2x2_plan}.
 }
 
 \examples{
@@ -61,6 +62,7 @@ Other planner functions:
 \code{\link{h2x2_report}()},
 \code{\link{h2x2_simulate}()},
 \code{\link{h2x2_table}()},
+\code{\link{plot.h2x2_design}()},
 \code{\link{plot.h2x2_plan}()}
 }
 \concept{planner functions}

@@ -56,6 +56,7 @@ Other planner functions:
 \code{\link{h2x2_report}()},
 \code{\link{h2x2_simulate}()},
 \code{\link{h2x2_table}()},
+\code{\link{plot.h2x2_design}()},
 \code{\link{plot.h2x2_plan}()}
 }
 \concept{planner functions}

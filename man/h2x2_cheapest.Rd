@@ -28,19 +28,21 @@ h2x2_cheapest(
 
 \item{cost_cluster}{The cost of a cluster, apart from its people: one number, or
 \code{c(control, treated)} by the cluster-level treatment. Names such as \code{control}, \code{usual},
-\code{treated} and \code{intervention} are matched, in any order and case.}
+\code{treated} and \code{intervention} are matched, in any order and case.
+A table takes one for each arm, by name or in order.}
 
 \item{cost_person}{The cost of each person recruited: one number, or \code{c(control, treated)} by
-the individual-level treatment. At least one must be above 0.}
+the individual-level treatment. At least one must be above 0.
+A table takes one for each level.}
 
 \item{power}{The target power. Unused when \code{budget} is given.}
 
 \item{budget}{The most that the trial may cost. Several values give a row each. With \code{one_trial},
 it buys the most power for the weakest test.}
 
-\item{test}{\code{"cluster"} for the effect of X, \code{"individual"} for that of Z, \code{"interaction"},
-\code{"joint"} to show that at least one treatment works, or \code{"I-U"} (intersection-union) to show
-that both do.}
+\item{test}{The claims to test: comparisons such as \code{"new vs usual"}, or
+\code{"cluster"} for the effect of X, \code{"individual"} for that of Z, \code{"interaction"}, \code{"joint"} to
+show that at least one treatment works, or \code{"I-U"} (intersection-union) to show that both do.}
 
 \item{alpha}{The significance level, over both sides unless \code{sides = 1}.}
 
@@ -49,7 +51,8 @@ the normal and chi-square. It leaves the individual and interaction tests as z t
 reject too often when the trial has under about 60 more people than clusters.}
 
 \item{step}{The number of clusters is a multiple of this. The default is 2 when \code{pi_x} is 0.5,
-which gives equal arms, and otherwise 1.}
+which gives equal arms, and 1 for another \code{pi_x}. For more arms or with \code{ratio_x}, it keeps the
+ratio exact if a step of up to 60 can.}
 
 \item{...}{Must be empty. The arguments after it need their full names.}
 
@@ -66,15 +69,22 @@ assumed effect. The joint and I-U tests take neither one side nor a margin.}
 
 \item{one_trial}{Whether the tests of a scenario share one trial.}
 
-\item{choose_pi_x}{Whether to choose the number of clusters in each arm too. \code{pi_x} is then the
+\item{choose_pi_x}{Whether to choose the clusters in each of two arms too. \code{pi_x} is then the
 share chosen, and \code{step} defaults to 1. The four means or risks stay as they were given, so
 with an interaction the natural \code{delta_z} moves with \code{pi_x}. Under \code{analysis = "gee"} each arm
 keeps enough clusters for the test to hold its level, and the plan says if that has a price.}
+
+\item{adjust}{How the level is kept over a family: \code{"none"}, \code{"bonferroni"}, \code{"holm"} or
+\code{"dunnett"}, which is single-step and uses the claims' own correlation.}
+
+\item{success}{The power that a solver aims at: that of \code{"each"} claim, or the chance that
+\code{"all"} or \code{"any"} succeed.}
 }
 \value{
 A plan (see \link{h2x2_plan}) with the further columns \code{cost}, \code{budget},
 \code{cost_cluster_control}, \code{cost_cluster_treated}, \code{cost_person_control} and
-\code{cost_person_treated}.
+\code{cost_person_treated}. Costs that those cannot hold are listed in \code{cost_by_arm} or
+\code{cost_by_level}.
 }
 \description{
 Finds the whole number of clusters and whole mean cluster size that reach \code{power} at the least
@@ -106,6 +116,7 @@ Other planner functions:
 \code{\link{h2x2_report}()},
 \code{\link{h2x2_simulate}()},
 \code{\link{h2x2_table}()},
+\code{\link{plot.h2x2_design}()},
 \code{\link{plot.h2x2_plan}()}
 }
 \concept{planner functions}

@@ -24,9 +24,9 @@ and clusters that are lost. Use it to rehearse the analysis plan, or to check th
 against other software.
 }
 \details{
-Given by effects, a continuous outcome has a mean of 0 with neither treatment. Covariates are not drawn: \code{y} has
-the variance that they would leave. With \code{rho_upper}, the trial draws its own ICC. A trial may
-have up to 1e7 people, within the limits of \code{\link[=h2x2_simulate]{h2x2_simulate()}}.
+Given by effects, a continuous outcome has a mean of 0 with neither treatment. Covariates are
+not drawn: \code{y} has the variance that they would leave. With \code{rho_upper}, the trial draws its own
+ICC. A trial may have up to 1e7 people, within the limits of \code{\link[=h2x2_simulate]{h2x2_simulate()}}.
 }
 \examples{
 trial <- h2x2_design(risks = c(neither = 0.3, x = 0.22, z = 0.24), rho = 0.03, m_bar = 40)
@@ -45,6 +45,7 @@ Other planner functions:
 \code{\link{h2x2_report}()},
 \code{\link{h2x2_simulate}()},
 \code{\link{h2x2_table}()},
+\code{\link{plot.h2x2_design}()},
 \code{\link{plot.h2x2_plan}()}
 }
 \concept{planner functions}

@@ -45,10 +45,12 @@ individual-level treatment Z, and their interaction, in the outcome's units and 
 sign. Leave out any that your tests do not use. 0 is allowed, unless a test must detect it.}
 
 \item{rho}{The intraclass correlation (ICC) before adjusting for covariates. For a binary outcome
-it is on the scale of proportions, not the larger latent one that a logistic model reports.}
+it is on the scale of proportions. For the larger one of a logistic model, use \code{rho_latent}.}
 
-\item{m_bar}{The mean number of people recruited in a cluster, above 2 and at most 1e9. Any
-starting value will do for \code{\link[=h2x2_cluster_size]{h2x2_cluster_size()}} and \code{\link[=h2x2_cheapest]{h2x2_cheapest()}}, which replace it.}
+\item{m_bar}{The mean number of people recruited in a cluster, above 2 (or 2, if \code{CV} is 0) and
+at
+most 1e9. Any starting value will do for \code{\link[=h2x2_cluster_size]{h2x2_cluster_size()}} and \code{\link[=h2x2_cheapest]{h2x2_cheapest()}}, which
+replace it.}
 
 \item{CV}{The coefficient of variation of cluster size: its standard deviation over its mean.}
 
@@ -100,7 +102,8 @@ outcome has no \code{sigma2_y} or covariates. See \code{vignette("binary")}.}
 ratio, effects and margins are ratios, not logarithms, and no effect is 1.}
 
 \item{risks}{The risks named \code{neither}, \code{x}, \code{z} and \code{both}, instead of \code{p0} and the effects,
-which they fill in. Without \code{both} there is no interaction on the scale of \code{measure}.}
+which they fill in. Without \code{both} there is no interaction on the scale of \code{measure}.
+Or a table of risks, like \code{means}.}
 
 \item{sd_z}{The standard deviation, between clusters, of the effect of Z, in the units of a
 continuous outcome. Above 0 it needs \code{analysis = "gee"}, which is then the default.}
@@ -115,6 +118,26 @@ a margin, or with one side, succeeds only on that side. Left out, a margin is ta
 non-inferiority, unless the effect lies beyond it in every scenario: that is sized as
 superiority by the margin, with a warning. A plan whose scenarios straddle a margin gains this
 column.}
+
+\item{means}{A table of each group's mean, instead of the effects: a matrix, or a data frame
+whose
+first column names the rows. Rows are up to 12 arms, randomised by cluster, and columns up to
+12 levels, randomised within a cluster. \code{NA} is a group that does not exist. One column is a
+plain cluster trial, and one row a multisite trial. A vector is named like \code{risks}. A table
+takes its margins in \code{test}, and \code{sd_z} only if it has two levels.}
+
+\item{ratio_x}{The arms' relative numbers of clusters, by name or in order, instead of \code{pi_x}.
+The default is equal arms.}
+
+\item{ratio_z}{The levels' relative shares, instead of \code{pi_z}: a vector, or a matrix where arms
+differ. The default is equal shares of the groups that exist.}
+
+\item{observed}{Names of levels that people belong to and are not randomised to, such as a
+subgroup. It needs \code{within = "simple"}, and changes only the words.}
+
+\item{rho_latent}{A binary outcome's ICC on the logistic latent scale, instead of \code{rho}, which it
+fills in at \code{p0} or at the risk of a table's first group. \code{rho_upper} stays on the scale of
+proportions.}
 }
 \value{
 A data frame of class \code{h2x2_design}, with up to 1e7 rows. Earlier arguments vary faster.
@@ -123,8 +146,13 @@ It has a column for each argument before \code{...}, and for each later one that
 }
 \description{
 A design holds what you assume about a trial, apart from its number of clusters. Every argument
-but \code{sizes} and \code{risks} may be a vector. The design has a row for each combination of values, so
-a sensitivity analysis is the same call with a vector.
+may be a vector or, if it is itself a table or a ratio, a list of them. Only \code{sizes} and
+\code{observed} are one value. The design has a row for each combination of values, so a sensitivity
+analysis is the same call with a vector.
+}
+\details{
+Give a 2 by 2 by its effects, or any trial as a table of \code{means} or \code{risks}: see
+\code{vignette("tables")}. \code{plot()} draws a design's groups.
 }
 \section{Vignettes}{
 
@@ -137,6 +165,9 @@ in its folder \code{vignettes}.
 h2x2_design(delta_x = 0.25, rho = c(0.01, 0.05), m_bar = 50, CV = 0.6, attrition = 0.1)
 
 h2x2_design(risks = c(neither = 0.3, x = 0.22), measure = "odds ratio", rho = 0.03, m_bar = 40)
+
+bleeding <- rbind(routine = c(none = 39, yearly = 35, twice = 33), personal = c(33, 30, 28))
+plot(h2x2_design(means = bleeding, sd = 24, rho = 0.05, m_bar = 25))
 
 pilot <- data.frame(clinic = rep(c("A", "B", "C", "D"), c(12, 40, 25, 71)))
 h2x2_design(delta_x = 0.25, rho = 0.05, sizes = table(pilot$clinic))
@@ -153,6 +184,7 @@ Other planner functions:
 \code{\link{h2x2_report}()},
 \code{\link{h2x2_simulate}()},
 \code{\link{h2x2_table}()},
+\code{\link{plot.h2x2_design}()},
 \code{\link{plot.h2x2_plan}()}
 }
 \concept{planner functions}

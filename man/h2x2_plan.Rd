@@ -34,17 +34,26 @@ Columns of your own are carried along.
 A plan has the columns of its design, and these:\tabular{ll}{
    Column \tab Meaning \cr
    \code{test}, \code{alpha}, \code{correction} \tab The analysis \cr
-   \code{n}, \code{n_treated} \tab Clusters in all, and those that get X: \code{floor(n * pi_x + 0.5)} \cr
+   \code{n}, \code{n_treated} \tab Clusters in all, and those outside the first arm: \code{floor(n * pi_x + 0.5)} \cr
    \code{people} \tab People recruited, before attrition: \code{n * m_bar} \cr
    \code{power} \tab The power achieved, by formula. \code{NA} if the target was out of reach. \cr
    \code{power_at_rho} \tab With \code{rho_upper}, \code{power} is the expected power, and this is that at \code{rho} \cr
-   \code{target_power} \tab The power asked for, if any \cr
-   \code{solved} \tab Which question the row answers \cr
+   \code{adjust}, \code{success}, \code{family} \tab For a family: how it is tested and sized, and all of its tests \cr
 }
 
 
+|
+| \code{power_all}, \code{power_any} | The chances that all, and that any, of a family's claims succeed |
+| \code{effect} | The value of a comparison that \code{\link[=h2x2_effect]{h2x2_effect()}} found |
+| \code{target_power} | The power asked for, if any |
+| \code{solved} | Which question the row answers |
+
 \code{\link[=h2x2_cheapest]{h2x2_cheapest()}} and \code{\link[=h2x2_simulate]{h2x2_simulate()}} add their own. \code{sizes} is text, such as \code{"63 54 37"},
 or \code{NA}. Listed sizes are rescaled in proportion so that their mean is the row's \code{m_bar}.
+
+A table is one cell of text, such as \code{"[none | yearly] routine: 39 35; personal: 33 30"}. So is a
+ratio, such as \code{"2 to 1 to 1"} or, arm by arm, \code{"1 to 0; 1 to 3"}, and \code{observed}, as in
+\code{"[a | b]"}. \code{pi_x} and \code{pi_z} are \code{NA} where no one share describes the allocation.
 }
 
 \section{Editing a plan}{
@@ -86,6 +95,7 @@ Other planner functions:
 \code{\link{h2x2_report}()},
 \code{\link{h2x2_simulate}()},
 \code{\link{h2x2_table}()},
+\code{\link{plot.h2x2_design}()},
 \code{\link{plot.h2x2_plan}()}
 }
 \concept{planner functions}

@@ -73,9 +73,9 @@ h2x2_effect(
 
 \item{n}{The number of clusters in all.}
 
-\item{test}{\code{"cluster"} for the effect of X, \code{"individual"} for that of Z, \code{"interaction"},
-\code{"joint"} to show that at least one treatment works, or \code{"I-U"} (intersection-union) to show
-that both do.}
+\item{test}{The claims to test: comparisons such as \code{"new vs usual"}, or
+\code{"cluster"} for the effect of X, \code{"individual"} for that of Z, \code{"interaction"}, \code{"joint"} to
+show that at least one treatment works, or \code{"I-U"} (intersection-union) to show that both do.}
 
 \item{alpha}{The significance level, over both sides unless \code{sides = 1}.}
 
@@ -96,10 +96,17 @@ of freedom.}
 \item{sides}{2 or 1. A one-sided test looks on the design's \code{better} side, or else on that of the
 assumed effect. The joint and I-U tests take neither one side nor a margin.}
 
+\item{adjust}{How the level is kept over a family: \code{"none"}, \code{"bonferroni"}, \code{"holm"} or
+\code{"dunnett"}, which is single-step and uses the claims' own correlation.}
+
+\item{success}{The power that a solver aims at: that of \code{"each"} claim, or the chance that
+\code{"all"} or \code{"any"} succeed.}
+
 \item{power}{The target power.}
 
 \item{step}{The number of clusters is a multiple of this. The default is 2 when \code{pi_x} is 0.5,
-which gives equal arms, and otherwise 1.}
+which gives equal arms, and 1 for another \code{pi_x}. For more arms or with \code{ratio_x}, it keeps the
+ratio exact if a step of up to 60 can.}
 
 \item{method}{\code{"formula"} or \code{"simulation"}.}
 
@@ -129,6 +136,8 @@ of a given effect. The joint and I-U tests scale \code{delta_x} and \code{delta_
 margin it is the true effect nearest to the margin that still has that power. For a binary
 outcome it looks downward if neither an effect nor \code{better} is given, and there may be no
 answer, because a risk cannot pass 0 or 1.
+For a comparison it moves the first-named groups together, and returns the moved table, with
+the comparison's value as \code{effect}. A joint test or a family has no one effect, and is refused.
 }
 }
 \details{
@@ -146,7 +155,38 @@ smallest trial in which every one has its target power. A sheet can give each te
 with its own effect, \code{alpha} and target: rows that agree in everything else are one trial. That
 trial has one set of effects, so a blank takes the value from another of its rows, and two values
 that both bear on power are an error. A row that finds no other test to go with gives a warning.
-No adjustment is made for multiple testing, so divide \code{alpha} yourself if you need one.
+No adjustment is made for multiple testing, unless you give \code{adjust}.
+}
+
+\section{Comparisons}{
+
+\code{test} takes comparisons in a table's own names or, for a design given by effects, in those of
+its cells: \code{neither}, \code{x}, \code{z} and \code{both}. Averages and differences are on the scale of the link.\tabular{ll}{
+   Written \tab Means \cr
+   \verb{b vs a} \tab Arm against arm, each averaged over its levels by their planned shares \cr
+   \verb{q vs p} \tab Level against level in each arm that has both, averaged by the arms' shares \cr
+   \verb{b:q vs a:p} \tab Group against group \cr
+   \verb{b + c vs a} \tab Pooled by planned shares of people. Levels pool within each arm. \cr
+   \verb{(b:q vs b:p) vs (a:q vs a:p)} \tab An interaction \cr
+   \verb{b vs a, c vs a} \tab One joint test \cr
+   \verb{b vs a > -2}, \verb{b vs a < 1.25} \tab A margin on the measure's scale, and the side to be shown \cr
+}
+
+
+If an arm and a level share a name, \verb{name:*} is the arm and \verb{*:name} the level. A name that could
+be read as part of a comparison goes in backticks.
+
+For a table, \code{"cluster"} is each arm against the first and \code{"individual"} each level against the
+first, a row apiece, at the first level or arm if \code{estimand} is \code{"controlled"}. \code{"interaction"}
+tests all interactions jointly. \code{"joint"} and \code{"I-U"} need a 2 by 2.
+}
+
+\section{Families of claims}{
+
+\code{adjust} or \code{success} makes a scenario's tests, up to 20, one family in one trial. \code{power} is
+then each claim's, after adjustment, and \code{power_all} and \code{power_any} are the chances that all
+and that any succeed, within 0.002. A claim succeeds only on its stated or assumed side. A joint
+test takes only \code{"none"} or \code{"bonferroni"}, with \code{"each"}.
 }
 
 \section{Sizing by simulation}{
@@ -174,6 +214,10 @@ h2x2_power(trial, n = c(24, 40))
 h2x2_cluster_size(trial, n = 40)
 h2x2_effect(trial, n = 24, power = 0.9)
 h2x2_clusters(trial, method = "simulation", seed = 1)
+
+bleeding <- rbind(routine = c(none = 39, yearly = 35, twice = 33), personal = c(33, 30, 28))
+h2x2_design(means = bleeding, sd = 24, rho = 0.05, m_bar = 25) |>
+  h2x2_clusters(test = c("personal vs routine", "twice vs none"), adjust = "holm")
 }
 \seealso{
 Other planner functions: 
@@ -187,6 +231,7 @@ Other planner functions:
 \code{\link{h2x2_report}()},
 \code{\link{h2x2_simulate}()},
 \code{\link{h2x2_table}()},
+\code{\link{plot.h2x2_design}()},
 \code{\link{plot.h2x2_plan}()}
 }
 \concept{planner functions}

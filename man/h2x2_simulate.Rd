@@ -29,6 +29,8 @@ The plan with these columns added:\tabular{ll}{
    Column \tab Meaning \cr
    \code{sim_power}, \code{sim_se} \tab The share of trials that reject, and its standard error \cr
    \code{sim_type1} \tab The share that reject with no effect, or at the margin \cr
+   \code{sim_power_all}, \code{sim_power_any} \tab The shares in which all, and any, of a family succeed \cr
+   \code{sim_type1_any} \tab The share with any rejection, if every claim can be at its null at once \cr
    \code{singular} \tab The share of fits with a cluster variance or correlation of zero \cr
    \code{failed} \tab The share that could not be fitted. They count as not rejected. \cr
    \code{nsim}, \code{seed} \tab What reproduces the row \cr
@@ -42,8 +44,8 @@ hypothesis, with the other effects kept, would make a risk impossible.
 More than 1\% of failures gives a warning of class \code{h2x2_failed_fits}.
 }
 \description{
-Simulates each trial in a plan many times, fits \code{y ~ x * z} as the plan's \code{analysis} says, and
-applies its test. The fits are those of \code{nlme::lme()}, \code{lmerTest::lmer()}, \code{geepack::geeglm()} or
+Simulates each trial in a plan many times, fits a mean for each group by its \code{analysis}, and
+applies the test. The fits are those of \code{nlme::lme()}, \code{lmerTest::lmer()}, \code{geepack::geeglm()} or
 \code{lme4::glmer()}, and 20,000 of them take a fraction of a second. \code{vignette("simulation")} shows
 when the formulas need this check, and \code{vignette("methods")} how trials are drawn.
 }
@@ -77,6 +79,7 @@ Other planner functions:
 \code{\link{h2x2_power}()},
 \code{\link{h2x2_report}()},
 \code{\link{h2x2_table}()},
+\code{\link{plot.h2x2_design}()},
 \code{\link{plot.h2x2_plan}()}
 }
 \concept{planner functions}

@@ -29,7 +29,7 @@
 \item{...}{Further graphical parameters for \code{\link[=title]{title()}}, such as \code{cex.main}.}
 
 \item{y}{The result: \code{"power"}, \code{"n"}, \code{"n_treated"}, \code{"people"}, \code{"m_bar"}, \code{"cost"}, \code{"effect"}
-(or the effect's own name), \code{"sim_power"} or \code{"sim_type1"}.}
+(or the effect's own name), \code{"power_all"}, \code{"power_any"}, \code{"sim_power"} or \code{"sim_type1"}.}
 
 \item{against}{The input on the horizontal axis, such as \code{"rho"}, \code{"n"} or \code{"target_power"}.}
 
@@ -50,6 +50,8 @@ solutions differ more than tenfold. Simulated power is an open point with its 95
 for them. The plan is solved again along the axis, for its target or else for 80\% power, so one
 row is enough for a curve. \code{"power"} is that of each row's own size. Simulated rates are drawn
 for the plan's own rows only.
+
+A family with \code{success = "all"} or \code{"any"} has a further line for that chance.
 
 For a plan with \code{rho_upper}, \code{plot(plan, power ~ rho)} draws the power at each true ICC, over a
 histogram of the ICC's distribution, with the expected power as a dashed line. The first bar
@@ -77,6 +79,7 @@ Other planner functions:
 \code{\link{h2x2_power}()},
 \code{\link{h2x2_report}()},
 \code{\link{h2x2_simulate}()},
-\code{\link{h2x2_table}()}
+\code{\link{h2x2_table}()},
+\code{\link{plot.h2x2_design}()}
 }
 \concept{planner functions}

@@ -1,6 +1,8 @@
 # A matrix that is written row by row, as in "1 2;3 NA".
 as_matrix <- function(text) {
-  rows <- lapply(strsplit(strsplit(text, ";")[[1]], " "), function(x) utils::type.convert(x, as.is = TRUE))
+  rows <- lapply(
+    strsplit(strsplit(text, ";")[[1]], " "), function(x) utils::type.convert(x, as.is = TRUE)
+  )
   do.call(rbind, lapply(rows, as.double))
 }
 

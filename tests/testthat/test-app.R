@@ -1,7 +1,9 @@
 test_that("every field of a 2 by 2 has an input, which offers all of its choices", {
   beyond <- c(table_columns, ratio_columns, "observed", "adjust", "success")
   read <- vapply(app_inputs, `[[`, "", "reads")
-  expect_identical(setdiff(c(design_columns, analysis_columns), c(read, "sigma2_y", beyond)), "test")
+  expect_identical(
+    setdiff(c(design_columns, analysis_columns), c(read, "sigma2_y", beyond)), "test"
+  )
   expect_setequal(unlist(claim_tests), all_tests)
   for (name in c("estimand", "within", "measure", "size_model", "analysis")) {
     offered <- unlist(lapply(app_inputs[startsWith(names(app_inputs), name)], `[[`, "options"))

@@ -96,6 +96,7 @@ test_that("an allocation ratio, and a two-arm trial, get a hint", {
     expect_bad_argument(f(pi_x = 2), "pi_x", "for 2:1, use 2/3")
     expect_bad_argument(f(pi_x = 40), "pi_x", "For 40%, use 0.4")
     expect_bad_argument(f(pi_z = 0), "pi_z", "natural cluster test")
+    expect_bad_argument(f(pi_z = 0), "pi_z", "a table of one column")
   }
   expect_bad_argument(do.call(od.2.mod, c(costs, d = 0.2, gamma = 0.2, p = 2)), "p", "2/3")
 })

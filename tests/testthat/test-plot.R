@@ -25,7 +25,6 @@ test_that("up to 12 scenarios get a style each, and more give a warning", {
   }
   many <- h2x2_clusters(example_design(rho = 1:13 / 100))
   expect_warning(on_null_device(plot(many)), "first 12 of 13")
-  expect_bad_argument(plot(example_design()), "x")
 })
 
 test_that("a plot shows simulated power, and the curve of an unreachable target", {

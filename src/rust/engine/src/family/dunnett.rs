@@ -19,7 +19,6 @@ struct Null {
     normals: Normals,
     scales: Vec<Scale>,
     one_sided: bool,
-    blocks: usize,
 }
 
 /// That level, as a share of `alpha`. `effort` is the share of the usual points to use.
@@ -37,20 +36,21 @@ pub fn share(
         correlations,
         scales: scales(dfs),
         one_sided: analysis.one_sided,
-        blocks: (effort * BLOCKS / count as f64).ceil() as usize,
     };
-    let next = |share: f64| {
+    let next = |share: f64, part: f64| {
+        let blocks = (part * effort * BLOCKS / count as f64).ceil() as usize;
         let critical = |&df: &f64| Student::new(df)?.critical(share * analysis.two_sided_alpha());
         let criticals = dfs.iter().map(critical).collect::<Result<Vec<_>>>()?;
-        Ok(1.0 / (0..count).map(|claim| null.mean_credit(claim, &criticals)).sum::<f64>())
+        Ok(1.0 / (0..count).map(|claim| null.mean_credit(claim, &criticals, blocks)).sum::<f64>())
     };
-    // The means hardly depend on the level, so each step gains more than a digit.
-    (0..3).try_fold(1.0 / count as f64, |share, _| next(share))
+    // The means hardly depend on the level, so each step gains more than a digit, and only the
+    // last needs all the points.
+    [1.0 / 32.0, 1.0 / 16.0, 1.0].into_iter().try_fold(1.0 / count as f64, next)
 }
 
 impl Null {
     /// The mean of one over the number of rejections, given that this claim's is among them.
-    fn mean_credit(&self, claim: usize, criticals: &[f64]) -> f64 {
+    fn mean_credit(&self, claim: usize, criticals: &[f64], blocks: usize) -> f64 {
         let limit =
             |claim: usize, node: usize| criticals[claim] * f64::from(self.scales[claim].0[node]);
         let tails: Vec<f64> =
@@ -63,7 +63,7 @@ impl Null {
         let running: Vec<f64> = running.collect();
         let mut sum = 0.0;
         let mut values = vec![[0.0; BLOCK]; criticals.len()];
-        for block in claim * self.blocks..(claim + 1) * self.blocks {
+        for block in claim * blocks..(claim + 1) * blocks {
             values.fill([0.0; BLOCK]);
             self.normals.add_to(&mut values, 2, block);
             let uniform =
@@ -80,6 +80,6 @@ impl Null {
                 sum += 1.0 / (0..criticals.len()).filter(rejects).count() as f64;
             }
         }
-        sum / (self.blocks * BLOCK) as f64
+        sum / (blocks * BLOCK) as f64
     }
 }

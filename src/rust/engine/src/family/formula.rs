@@ -17,9 +17,8 @@ use crate::trial::variation::Variation;
 use crate::Result;
 use std::ops::Range;
 
-/// With this share of the points, a chance is within [`ROUGH_ERROR`].
-const ROUGH: f64 = 1.0 / 32.0;
-const ROUGH_ERROR: f64 = 0.02;
+/// Shares of the points, each with the distance within which it finds a chance.
+const ROUGH: [(f64, f64); 2] = [(1.0 / 32.0, 0.02), (1.0 / 8.0, 0.007)];
 /// ICCs with less weight than this are left out.
 const NEGLIGIBLE_WEIGHT: f64 = 1e-6;
 
@@ -106,11 +105,13 @@ impl Family {
         if Chances::limits(&trial.exact(low)?)[0].aimed_at(self.success) >= level {
             return Ok(true);
         }
-        let rough = trial.chances(self, ROUGH)?.aimed_at(self.success);
-        Ok(match (rough - level).abs() > ROUGH_ERROR {
-            true => rough > level,
-            false => trial.chances(self, 1.0)?.aimed_at(self.success) >= level,
-        })
+        for (effort, error) in ROUGH {
+            let rough = trial.chances(self, effort)?.aimed_at(self.success);
+            if (rough - level).abs() > error {
+                return Ok(rough > level);
+            }
+        }
+        Ok(trial.chances(self, 1.0)?.aimed_at(self.success) >= level)
     }
 }
 
