@@ -13,7 +13,9 @@ draw_people <- function(sizes, treated, rho, pi_z = 0.5, effects = c(0.3, -0.2, 
 engine_fit_of <- function(data, plan) {
   columns <- lapply(data, function(x) as.double(x) - is.factor(x))
   fit <- run_scenarios(engine_fit, as.list(plan), columns)
-  if (!isTRUE(fit$failed)) replace(fit, "covariance", list(matrix(fit$covariance, length(fit$coefficients))))
+  if (!isTRUE(fit$failed)) {
+    replace(fit, "covariance", list(matrix(fit$covariance, length(fit$coefficients))))
+  }
 }
 
 # That of a 2 by 2, in the coefficients of y ~ x * z. An outcome with a `measure` is binary.
@@ -64,4 +66,39 @@ expect_reference_rates <- function(cases, nsim = 4e4) {
   expect_within(
     c(simulated$sim_power, simulated$sim_type1), expected, chance(expected, cases$nsim, nsim)
   )
+}
+
+# GEE person by person, with the symmetric form of Kauermann and Carroll's correction.
+dense_gee <- function(data, family, terms = model.matrix(~ x * z, data)) {
+  own <- seq_len(ncol(terms))
+  means <- ave(data$y, data$x, data$z)
+  beta <- qr.solve(terms, family$linkfun(means))
+  power <- function(m, p) {
+    parts <- eigen(m, TRUE)
+    parts$vectors %*% (parts$values^p * t(parts$vectors))
+  }
+  for (step in 1:300) {
+    linear <- drop(terms %*% beta)
+    sds <- sqrt(family$variance(family$linkinv(linear)))
+    pearson <- (data$y - family$linkinv(linear)) / sds
+    sizes <- table(data$cluster)
+    pairs <- (sum(tapply(pearson, data$cluster, sum)^2) - sum(pearson^2)) / sum(sizes * (sizes - 1))
+    r <- max(pairs / mean(pearson^2), 0)
+    whitened <- lapply(split(seq_along(linear), data$cluster), function(i) {
+      slopes <- terms[i, , drop = FALSE] * family$mu.eta(linear[i]) / sds[i]
+      power(diag(1 - r, length(i)) + r, -0.5) %*% cbind(slopes, pearson[i])
+    })
+    products <- Reduce(`+`, lapply(whitened, crossprod))
+    bread <- solve(products[own, own])
+    change <- drop(bread %*% products[own, -own])
+    beta <- beta + change
+    if (max(abs(change)) < 1e-10) break
+  }
+  scores <- vapply(whitened, FUN.VALUE = beta, function(w) {
+    slopes <- w[, own, drop = FALSE]
+    drop(
+      crossprod(slopes, power(diag(nrow(w)) - slopes %*% bread %*% t(slopes), -0.5) %*% w[, -own])
+    )
+  })
+  list(estimates = beta, covariance = bread %*% tcrossprod(scores) %*% bread)
 }

@@ -92,7 +92,7 @@ draw_outcome <- function(case) {
       sd_z = if (case$analysis$analysis == "gee") sometimes(0.5, 2)
     )
   } else {
-    list(p0 = one_of(0.3, 0.25), measure = case$measure)
+    list(p0 = one_of(0.3, 0.25) + 0.15 * (case$measure == "difference"), measure = case$measure)
   })
 }
 

@@ -43,7 +43,8 @@ check_simulation_agrees <- function(plan) {
     row <- simulated[i, ]
     text <- printed(plan[plan$label == row$label, ])
     margin <- switch(row$test, cluster = "margin_x", individual = "margin_z", "none")
-    level <- row$alpha / if (is.na(cell_or(row, margin, NA))) 1 else cell_or(row, "sides", 2)
+    has_margin <- !is.na(cell_or(row, margin, NA)) || grepl("[<>]", row$test)
+    level <- row$alpha / if (has_margin) cell_or(row, "sides", 2) else 1
     gap <- row$sim_power - row$power
     # The formula counts the near tail only, and a cautious one does no harm within five points.
     is_off <- -gap > 0.02 + chance(row$power) || gap > 0.05 + chance(row$power)
@@ -113,10 +114,10 @@ findings_of <- function(case) {
 }
 
 # The findings of the cases with these seeds, each with its seed.
-sweep_for_truth <- function(seeds) {
+sweep_for_truth <- function(seeds, findings = function() findings_of(draw_case())) {
   unlist(lapply(seeds, function(seed) {
     set.seed(seed)
-    found <- tryCatch(findings_of(draw_case()), error = conditionMessage)
+    found <- tryCatch(findings(), error = conditionMessage)
     sprintf("case %d: %s", seed, as.character(found))
   }))
 }

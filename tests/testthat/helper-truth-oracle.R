@@ -67,7 +67,7 @@ cluster_covariance <- function(row, rho, shares) {
     (size - within * weight) * shares %o% shares
   own_effects <- cell_or(row, "sd_z", 0)^2 / cell_or(row, "sigma2_y", 1) *
     (1 + row$CV^2 + row$attrition / size)
-  centred <- c(-row$pi_z, 1 - row$pi_z)
+  centred <- (seq_along(shares) == 2) - sum(shares[-1])
   list(all = solve(information / within) + own_effects * centred %o% centred, shared = 1 / weight)
 }
 
@@ -141,7 +141,7 @@ oracle_tail <- function(t, df, mu) {
 
 # `side` is 1 or -1 for a test that counts results on one side of its null only, and otherwise NA.
 oracle_power <- function(row, cells, side = NA) {
-  at_icc <- function(rho) {
+  over_icc(row, function(rho) {
     estimates <- tested_estimates(row, cells, rho)
     mu <- unname(estimates$distance / sqrt(diag(estimates$covariance)))
     df <- oracle_df(row, estimates)
@@ -150,7 +150,10 @@ oracle_power <- function(row, cells, side = NA) {
     }
     critical <- stats::qt(1 - row$alpha / cell_or(row, "sides", 2), df)
     oracle_tail(critical, df, if (is.na(side)) abs(mu) else side * mu)
-  }
+  })
+}
+
+over_icc <- function(row, at_icc) {
   if (is.na(cell_or(row, "rho_upper", NA))) {
     return(at_icc(row$rho))
   }

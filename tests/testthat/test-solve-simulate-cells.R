@@ -20,39 +20,6 @@ awkwardness <- function(data, ours) {
   )
 }
 
-# GEE person by person, with the symmetric form of Kauermann and Carroll's correction.
-dense_gee <- function(data, family) {
-  terms <- model.matrix(~ x * z, data)
-  means <- ave(data$y, data$x, data$z)
-  beta <- qr.solve(terms, family$linkfun(means))
-  power <- function(m, p) {
-    parts <- eigen(m, TRUE)
-    parts$vectors %*% (parts$values^p * t(parts$vectors))
-  }
-  for (step in 1:300) {
-    linear <- drop(terms %*% beta)
-    sds <- sqrt(family$variance(family$linkinv(linear)))
-    pearson <- (data$y - family$linkinv(linear)) / sds
-    sizes <- table(data$cluster)
-    pairs <- (sum(tapply(pearson, data$cluster, sum)^2) - sum(pearson^2)) / sum(sizes * (sizes - 1))
-    r <- max(pairs / mean(pearson^2), 0)
-    whitened <- lapply(split(seq_along(linear), data$cluster), function(i) {
-      slopes <- terms[i, , drop = FALSE] * family$mu.eta(linear[i]) / sds[i]
-      power(diag(1 - r, length(i)) + r, -0.5) %*% cbind(slopes, pearson[i])
-    })
-    products <- Reduce(`+`, lapply(whitened, crossprod))
-    bread <- solve(products[1:4, 1:4])
-    change <- drop(bread %*% products[1:4, 5])
-    beta <- beta + change
-    if (max(abs(change)) < 1e-10) break
-  }
-  scores <- vapply(whitened, FUN.VALUE = numeric(4), function(w) {
-    slopes <- w[, 1:4, drop = FALSE]
-    drop(crossprod(slopes, power(diag(nrow(w)) - slopes %*% bread %*% t(slopes), -0.5) %*% w[, 5]))
-  })
-  list(estimates = beta, covariance = bread %*% tcrossprod(scores) %*% bread)
-}
-
 test_that("GEE matches geeglm, and a person-level corrected sandwich, on 400 awkward data sets", {
   skip_on_cran()
   skip_if_not_installed("geepack")

@@ -5,3 +5,9 @@ test_that("every answer is true of what was typed", {
   seeds <- seq_len(as.integer(Sys.getenv("H2X2_TRUTH", "100")))
   expect_identical(sweep_for_truth(seeds), character())
 })
+
+test_that("every answer for a table is true of its groups", {
+  skip_on_cran()
+  seeds <- seq_len(as.integer(Sys.getenv("H2X2_TRUTH", "40")))
+  expect_identical(sweep_for_truth(seeds, random_table_findings), character())
+})

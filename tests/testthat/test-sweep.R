@@ -3,7 +3,8 @@
 odd_values <- list(
   NA, NA_real_, NA_character_, NaN, Inf, -Inf, NULL, TRUE, "", "a", "%s%n", "\xff", numeric(),
   c(0.3, 0.4), c(5, 50), list(), list(0.5), sum, quote(a), factor("joint"), 1i, as.raw(1),
-  as.Date("2020-01-01"), matrix(0.5), matrix(1:4, 2), c(a = 0.5), data.frame(a = 1), emptyenv()
+  as.Date("2020-01-01"), matrix(0.5), matrix(1:4, 2), matrix(NA, 2, 2), "a vs (b", c(a = 0.5),
+  data.frame(a = 1), emptyenv()
 )
 extreme_values <- as.list(c(
   0, -1, 5e-324, 1e-300, 1e-100, 1e-16, 1e-8, 0.001, 0.3, 0.999, 1 - 1e-9, 1 - 2^-53, 1, 1.7, 2,
@@ -124,7 +125,7 @@ is_sound_plan <- function(plan, ...) {
   solved <- plan[!is.na(plan$power), ]
   print(plan)
   if (nrow(solved) > 0) on_null_device(plot(plan))
-  achieved <- if (is.null(plan$sim_power)) solved$power else solved$sim_power
+  achieved <- aimed_power(as.list(solved), if (is.null(plan$sim_power)) "" else "sim_")
   !any(is.nan(unlist(Filter(is.numeric, plan)))) && is_probability(achieved) &&
     !any(achieved < solved$target_power, solved$cost > solved$budget * (1 + 1e-12), na.rm = TRUE) &&
     (nrow(solved) == 0 || !grepl("NA|NaN|Inf", h2x2_report(solved)))
@@ -160,6 +161,43 @@ test_that("the planner gives only right answers and classed errors", {
     drawn$f, function() c(design_arguments(), n = 6, seed = 1), function(data, ...) !anyNA(data),
     drawn$names
   )
+})
+
+table_arguments <- function() {
+  table <- pick(
+    list(
+      bleeding, rbind(routine = c(none = 39, yearly = NA), personal = c(33, 30), more = c(31, 25))
+    )
+  )
+  c(
+    pick(
+      list(list(means = table, sd = 15), list(risks = table / 100, measure = pick(choices$measure)))
+    ),
+    rho = 0.03, m_bar = 30, CV = 0.4, ratio_x = pick(list(NULL, list(seq_len(nrow(table))))),
+    observed = pick(list(NULL, NULL, "none")), adjust = pick(choices$adjust),
+    success = pick(choices$success),
+    test = list(
+      pick(list("cluster", "interaction", bleeding_claims[1:2], "personal vs routine < 2"))
+    )
+  )
+}
+
+test_that("tables, comparisons and families give only right answers and classed errors", {
+  skip_on_cran()
+  simulated <- function(design, n, test, adjust, success, nsim, analysis = NULL) {
+    plan <- h2x2_power(design, n, test, analysis = analysis, adjust = adjust, success = success)
+    h2x2_simulate(plan, nsim, seed = 1, threads = 1)
+  }
+  alone <- function(design, n, test, adjust, success) h2x2_effect(design, n, test = test)
+  cases <- list(
+    list(h2x2_clusters), list(h2x2_cluster_size, n = 60), list(alone, n = 30),
+    list(h2x2_cheapest, cost_cluster = 100, cost_person = 5), list(simulated, n = 18, nsim = 50)
+  )
+  for (case in cases) {
+    verb <- with_design(case[[1]])
+    valid <- function() c(table_arguments(), case[-1])
+    sweep_function(verb$f, valid, is_sound_plan, extra = setdiff(verb$names, "threads"))
+  }
 })
 
 test_that("a pilot gives only designs and classed errors", {
