@@ -140,8 +140,10 @@ fields <- list(
   seed = field("run", whole_rule(-.Machine$integer.max, .Machine$integer.max))
 )
 
+field_parts <- vapply(fields, `[[`, "", "part")
+
 fields_in <- function(...) {
-  names(Filter(function(field) field$part %in% c(...), fields))
+  names(fields)[field_parts %in% c(...)]
 }
 
 # One property of every field that has it.

@@ -57,12 +57,18 @@ read_sizes_column <- function(column) {
 # The distinct lists, and each row's position among them, or 0.
 index_sizes <- function(text) {
   distinct <- unique(text[!is.na(text)])
+  if (length(distinct) == 0L) {
+    return(list(lists = list(), position = integer(length(text))))
+  }
   list(lists = text_to_sizes(distinct), position = match(text, distinct, 0L))
 }
 
 # A row's sizes are rescaled to its `m_bar`, but nothing can make them follow an edited `CV`.
 fill_from_sizes <- function(rows, unsolved) {
   sizes <- index_sizes(rows$sizes)
+  if (length(sizes$lists) == 0L) {
+    return(rows)
+  }
   usable <- vapply(sizes$lists, function(x) isTRUE(all(x > 0 & x <= max_cluster_size)), NA)
   if (!all(usable)) {
     bad <- which(sizes$position %in% which(!usable))

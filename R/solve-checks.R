@@ -62,7 +62,7 @@ check_directions <- function(rows) {
 
 # Whether each row's test uses this effect.
 uses_effect <- function(test, effect) {
-  test %in% names(Filter(function(used) effect %in% used, effects_used))
+  test %in% rep(names(effects_used), lengths(effects_used))[unlist(effects_used) == effect]
 }
 
 tests_effect <- function(rows, effect) {
@@ -80,20 +80,22 @@ lacks_solved_effect <- function(rows) {
 
 # When solving for effects, only the tests of two need any: they keep their ratio.
 needs_effect <- function(rows, effect, solves) {
-  tests_effect(rows, effect) & (!"effect" %in% solves | rows$test %in% two_effect_tests)
+  tests_effect(rows, effect) & (if ("effect" %in% solves) rows$test %in% two_effect_tests else TRUE)
 }
 
 lacks_effect <- function(rows, effect, solves) {
-  needs_effect(rows, effect, solves) & is.na(rows[[effect]])
+  lacking <- is.na(rows[[effect]])
+  if (any(lacking)) lacking & needs_effect(rows, effect, solves) else lacking
 }
 
 check_effects <- function(rows, unsolved, solves = NULL) {
   is_null <- function(effect) rows[[effect]] == null_effect(rows, effect)
   # The joint test needs only one of its effects.
-  has_other <- rows$test == "joint" & !(is_null("delta_x") & is_null("delta_z"))
+  has_other <- rows$test == "joint"
+  if (any(has_other)) has_other <- has_other & !(is_null("delta_x") & is_null("delta_z"))
   for (effect in effect_columns) {
-    void <- needs_effect(rows, effect, solves) & is_null(effect) & !has_other
-    bad <- which((lacks_effect(rows, effect, solves) | void) & !unsolved)
+    needed <- needs_effect(rows, effect, solves) & !unsolved
+    bad <- if (any(needed)) which(needed & (is.na(rows[[effect]]) | is_null(effect) & !has_other))
     if (length(bad) > 0L) {
       row <- take_rows(rows, bad[1L])
       stop_argument(

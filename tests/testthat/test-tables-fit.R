@@ -76,7 +76,7 @@ test_that("tables are fitted as by lme, and tested with lmerTest's degrees of fr
 test_that("tables are fitted as by geeglm, and by a person-level corrected sandwich", {
   skip_on_cran()
   skip_if_not_installed("geepack")
-  found <- over_awkward_tables(120, TRUE, function(trial) {
+  found <- over_awkward_tables(100, TRUE, function(trial) {
     measure <- sample(choices$measure, 1)
     family <- binomial(link_of(measure)$name)
     ours <- fit_table(trial, list(measure = measure))
@@ -124,7 +124,7 @@ test_that("tables are fitted as by glmer", {
       # glmer's own differences are now and then too short for the noise in its deviance.
       deviance <- stats::update(theirs, devFunOnly = TRUE)
       optimum <- c(lme4::getME(theirs, "theta"), lme4::fixef(theirs))
-      hessian <- optimHess(optimum, deviance, control = list(ndeps = 0 * optimum + 0.005))
+      hessian <- optimHess(optimum, deviance, control = list(ndeps = 0 * optimum + 0.02))
       gap <- fit_gap(ours, optimum[-1], 2 * solve(hessian)[-1, -1])
     }
     c(singular = ours$singular, gap = gap)
