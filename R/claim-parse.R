@@ -189,6 +189,11 @@ read_item <- function(reader) {
     }
     return(list(cells = list(groups = match(name, words$groups), is_whole = FALSE)))
   }
+  table_readings(reader, name, level)
+}
+
+table_readings <- function(reader, name, level) {
+  words <- reader$words
   whole <- function(places) list(groups = places[!is.na(places)], is_whole = TRUE)
   as_arm <- function(name) if (name %in% words$arms) whole(words$places[match(name, words$arms), ])
   as_level <- function(name) {

@@ -62,18 +62,25 @@ is_foreign <- function(columns, meant, is_whole) {
       holds_other_values(columns[[i]], meant[i])
   }
   meant[vapply(seq_along(meant), predates, NA)] <- "own"
-  has <- function(...) any(c(...) %in% meant)
   is_plan <- holds_results(meant)
   foreign <- c(
-    "own", if (!has(unit_cost_columns)) fields_in("prices", "cost"),
-    if (!has("sim_power")) simulation_columns, if (!has("rho_upper")) "power_at_rho",
-    if (!is_plan) c("people", "n_treated", "solved"),
-    if (!has(table_columns)) "observed", if (is_whole) "rho_latent",
-    if (!has("adjust", "success")) c("family", "power_all", "power_any"),
+    "own", unaccompanied_fields(meant),
+    if (!is_plan) c("people", "n_treated", "solved"), if (is_whole) "rho_latent",
     if (!is_plan || !has_solved_comparison(columns, meant)) "effect",
     if (is_whole && has_own_p0(columns, meant)) "p0"
   )
   meant %in% foreign
+}
+
+# Fields that come only with others, where those are absent.
+unaccompanied_fields <- function(meant) {
+  has <- function(...) any(c(...) %in% meant)
+  c(
+    if (!has(unit_cost_columns)) fields_in("prices", "cost"),
+    if (!has("sim_power")) simulation_columns, if (!has("rho_upper")) "power_at_rho",
+    if (!has(table_columns)) "observed",
+    if (!has("adjust", "success")) c("family", "power_all", "power_any")
+  )
 }
 
 everyday_names <- c("means", "risks", "better", "adjust", "success")
@@ -97,16 +104,18 @@ holds_other_values <- function(column, name) {
     return(is.atomic(column) && !all_na(column) && !is.list(allowed) && !is.logical(allowed))
   }
   cells <- stats::na.omit(trim_cells(unique(as.character(column))))
-  resembles <- function(cell) {
-    if (is.character(allowed)) {
-      !is.null(spelling_hint(cell, allowed)) || any(startsWith(name_key(cell), name_key(allowed)))
-    } else if (is.null(allowed) && fields[[name]]$part != "prices") {
-      grepl("^\\[|[0-9] *[:; ] *(to )?[-0-9N]", cell, useBytes = TRUE) || name == "observed"
-    } else {
-      grepl("^[-+0-9.,% ]+(e[-+0-9., e]+)?$", cell, useBytes = TRUE) || !is.na(read_flags(cell))
-    }
+  length(cells) > 0L && is.na(Position(function(cell) resembles_field(cell, name), cells))
+}
+
+resembles_field <- function(cell, name) {
+  allowed <- fields[[name]]$allowed
+  if (is.character(allowed)) {
+    !is.null(spelling_hint(cell, allowed)) || any(startsWith(name_key(cell), name_key(allowed)))
+  } else if (is.null(allowed) && fields[[name]]$part != "prices") {
+    grepl("^\\[|[0-9] *[:; ] *(to )?[-0-9N]", cell, useBytes = TRUE) || name == "observed"
+  } else {
+    grepl("^[-+0-9.,% ]+(e[-+0-9., e]+)?$", cell, useBytes = TRUE) || !is.na(read_flags(cell))
   }
-  length(cells) > 0L && is.na(Position(resembles, cells))
 }
 
 # Of several columns for one field, the one with its exact name counts.

@@ -102,34 +102,29 @@ print_groups <- function(view, is_plan) {
   if (!any(has_table(view$rows))) {
     return()
   }
-  if (has_table(row) && is_constant(view$rows[[name]])) {
-    table <- table_of(row)
-    text <- outcome_of(row)$format(table)
-    heading <- capitalise(name)
-    if (is_plan && is_one_size(view)) {
-      people <- rep(NA, length(table))
-      people[group_list(row)$exists] <- format_number(group_list(row)$recruited)
-      text <- paste0(text, " (", matrix(people, nrow(table), byrow = TRUE), ")")
-      heading <- paste(heading, "(people)")
-    }
-    cells <- cbind(
-      c(heading, rownames(table)),
-      rbind(
-        if (ncol(table) > 1L) colnames(table) else "",
-        matrix(replace(text, is.na(table), "-"), nrow(table))
-      ),
-      if (is_plan && is_one_size(view)) c("clusters", format_number(arms_of(row)$recruited))
-    )
-    write_text(
-      c(
-        "",
-        trimws(paste(" ", apply(apply(cells, 2L, pad_right), 1L, paste, collapse = "  ")), "right")
-      )
-    )
+  is_shared <- is_constant(view$rows[[name]])
+  is_sized <- is_plan && is_one_size(view)
+  if (has_table(row) && is_shared) write_text(c("", group_grid(row, is_sized)))
+  if (!is_shared || is_plan && !is_sized) print_notes(group_order_note(view$rows))
+}
+
+group_grid <- function(row, is_sized) {
+  table <- table_of(row)
+  text <- outcome_of(row)$format(table)
+  heading <- capitalise(outcome_of(row)$table)
+  if (is_sized) {
+    people <- rep(NA, length(table))
+    people[group_list(row)$exists] <- format_number(group_list(row)$recruited)
+    text <- paste0(text, " (", matrix(people, nrow(table), byrow = TRUE), ")")
+    heading <- paste(heading, "(people)")
   }
-  if (!is_constant(view$rows[[name]]) || is_plan && !is_one_size(view)) {
-    print_notes(group_order_note(view$rows))
-  }
+  levels <- if (ncol(table) > 1L) colnames(table) else ""
+  cells <- cbind(
+    c(heading, rownames(table)),
+    rbind(levels, matrix(replace(text, is.na(table), "-"), nrow(table)), deparse.level = 0L),
+    if (is_sized) c("clusters", format_number(arms_of(row)$recruited))
+  )
+  trimws(paste(" ", apply(apply(cells, 2L, pad_right), 1L, paste, collapse = "  ")), "right")
 }
 
 is_one_size <- function(view) {

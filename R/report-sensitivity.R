@@ -32,10 +32,7 @@ fallback_target <- function(rows) {
   signif(min(max(min(aimed_power(rows)[rows$.scenario == 1L], na.rm = TRUE), 0.5), 0.99), 3L)
 }
 
-sensitivity_lead <- function(rows) {
-  if (max(rows$.scenario) == 1L) {
-    return(NULL)
-  }
+sensitivity_aims <- function(rows) {
   targets <- unique(stats::na.omit(rows$target_power))
   aims <- c(
     if (length(targets) > 1L) "its target power" else sprintf("%s power", format_level(targets)),
@@ -47,10 +44,17 @@ sensitivity_lead <- function(rows) {
     },
     if (!all_na(column_of(rows, "budget"))) "the most power within its budget"
   )
+  format_list(aims, "or")
+}
+
+sensitivity_lead <- function(rows) {
+  if (max(rows$.scenario) == 1L) {
+    return(NULL)
+  }
   paste0(
     "Below is the plan (first row) under other assumptions: the power ",
     if (is_resized(rows)) "with the {clusters} shown" else "at the planned size",
-    ", and the size that each scenario would need for ", format_list(aims, "or"),
+    ", and the size that each scenario would need for ", sensitivity_aims(rows),
     if (is_constant(column_of(rows, "success"))) {
       success_phrase(rows)
     } else {

@@ -91,14 +91,19 @@ with_costs <- function(rows, costs, unit) {
 
 # At least two costs, of which the last serves for any further arms or levels.
 order_costs <- function(known, costs, name, noun) {
-  is_paired <- length(costs) <= 2L && !any(names(costs) %in% known) &&
-    (length(known) <= 2L || length(costs) == 1L ||
-      setequal(named_arms(costs), c("control", "treated")))
-  if (is.null(known) || is_paired && (length(known) > 1L || length(costs) == 1L)) {
+  if (is.null(known) || are_control_and_treated(costs, known)) {
     return(order_by_arm(costs, name, cost_rule))
   }
   values <- check_numbers(if (is.numeric(costs)) unname(costs) else costs, name, cost_rule)
   rep_len(
     values[match_names(names(costs), length(costs), known, name, noun)], max(length(known), 2L)
   )
+}
+
+are_control_and_treated <- function(costs, known) {
+  if (length(costs) > 2L || any(names(costs) %in% known)) {
+    return(FALSE)
+  }
+  length(costs) == 1L || length(known) == 2L ||
+    length(known) > 2L && setequal(named_arms(costs), c("control", "treated"))
 }
