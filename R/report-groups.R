@@ -187,7 +187,7 @@ group_size_columns <- function(rows) {
   }
   list(
     by_arm = replace(
-      compact_groups(rows, function(i, table) recruited[i, seq_len(nrow(table))], format_number),
+      compact_groups(rows, function(i, table) recruited[i, ][seq_len(nrow(table))], format_number),
       count_arms(rows) == 1L, NA
     ),
     by_group = compact_groups(rows, whole, format_number)

@@ -78,3 +78,9 @@ test_that("what a family cannot do is refused", {
   family <- h2x2_power(table_design(), 40, bleeding_claims, adjust = "holm")
   expect_bad_argument(h2x2_effect(family), "adjust")
 })
+
+test_that("a family that is certain to succeed at every ICC has a power of 1", {
+  design <- table_design(sd = 15, rho = 0.03, rho_upper = 0.5, m_bar = 1e4)
+  plan <- h2x2_power(design, 1e5, bleeding_claims, adjust = "holm")
+  expect_equal(c(plan$power, plan$power_all), rep(1, 6))
+})

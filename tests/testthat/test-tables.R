@@ -122,3 +122,13 @@ test_that("very large clusters get a caution where risks are compared within the
   expect_text(printed(h2x2_power(design, 60, "interaction")), "overstate power")
   expect_false(grepl("overstate power", printed(h2x2_power(design, 60))))
 })
+
+test_that("a table with no solution prints, and an effect lost to rounding is refused", {
+  expect_warning(
+    plan <- h2x2_cheapest(table_design(means = three_arms), 100, 5, budget = 1),
+    class = "h2x2_unreachable"
+  )
+  expect_text(printed(plan), "out of reach")
+  expect_identical(nrow(h2x2_table(plan)), 2L)
+  expect_error(h2x2_effect(table_design(sd = 1e-16), 30), "too extreme")
+})

@@ -102,7 +102,12 @@ fn engine_effect(columns: List, lists: List, poll: Function) -> List {
     run(columns, lists, poll, |job| {
         let (target, n) = (job.columns.get("target_power")?, job.columns.get("n")?);
         move_tables(&job, |test, moves, row| {
-            effect::effect(test, moves, target.at(row), n.count(row))
+            match effect::effect(test, moves, target.at(row), n.count(row))? {
+                Some(moved) if job.scenarios.has_table(row) && effect::is_lost_in_means(&moved) => {
+                    Err(h2x2_engine::Problem::Overflow)
+                }
+                moved => Ok(moved),
+            }
         })
     })
 }

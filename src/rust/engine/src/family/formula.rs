@@ -37,8 +37,10 @@ impl Chances {
 
     /// The least and the most that `all` and `any` can be, given `each`.
     fn limits(each: &[f64]) -> [Self; 2] {
+        // A mean over ICCs can pass 1 by rounding.
+        let each: Vec<f64> = each.iter().map(|chance| chance.clamp(0.0, 1.0)).collect();
         let (sum, of) =
-            (each.iter().sum::<f64>(), |all, any| Self { each: each.to_vec(), all, any });
+            (each.iter().sum::<f64>(), |all, any| Self { each: each.clone(), all, any });
         let (least, most) =
             (each.iter().copied().fold(1.0, f64::min), each.iter().copied().fold(0.0, f64::max));
         [

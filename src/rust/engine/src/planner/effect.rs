@@ -37,6 +37,15 @@ pub fn usual_moves(test: &Test) -> Moves {
     (0..parts.len()).map(least_move).collect()
 }
 
+/// Whether the effect is too small beside its groups' means for their digits to hold it.
+pub fn is_lost_in_means(test: &Test) -> bool {
+    test.claim.parts.iter().all(|part| {
+        let terms = part.weights.iter().zip(&test.trial.groups.means);
+        part.distance().abs()
+            < 1e-9 * terms.map(|(weight, mean)| (weight * mean).abs()).sum::<f64>()
+    })
+}
+
 /// The tables along a line from the null hypothesis.
 struct Ray<'t, 'a> {
     test: &'t Test<'a>,
