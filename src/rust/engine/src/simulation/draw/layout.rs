@@ -1,6 +1,6 @@
 //! Who is in a simulated trial: sizes, allocation and attrition.
 
-use super::binomial::Binomial;
+use super::binomial::{Binomial, Tabled};
 use super::sizes::{round_at, round_at_random, Sizes};
 use super::stream::{Stream, Streams};
 use crate::processor::accelerated;
@@ -34,6 +34,8 @@ struct Arm<const L: usize> {
     from_here_on: [f64; L],
     /// Picks a slot's people from those who are left.
     coins: [Binomial; L],
+    /// The same, more quickly. Released seeds hold trials of two slots to `coins`.
+    tables: [Option<Tabled>; L],
 }
 
 impl<const L: usize> Layout<L> {
@@ -43,13 +45,15 @@ impl<const L: usize> Layout<L> {
             let shares: [f64; L] = groups.by_slot(arm, &groups.shares, 0.0);
             let from = |slot: usize| shares[slot..].iter().sum::<f64>();
             let start = arms[..arm].iter().sum::<u64>() as usize;
+            let coins: [Binomial; L] = from_fn(|slot| {
+                Binomial::new((shares[slot] / (1.0 - from(slot + 1))).clamp(0.0, 1.0))
+            });
             Arm {
                 clusters: start..start + arms[arm] as usize,
                 used: groups.slots(arm).count(),
                 from_here_on: from_fn(|slot| from(slot).min(1.0)),
-                coins: from_fn(|slot| {
-                    Binomial::new((shares[slot] / (1.0 - from(slot + 1))).clamp(0.0, 1.0))
-                }),
+                coins,
+                tables: from_fn(|slot| (L > 2 && slot > 0).then(|| Tabled::of(coins[slot]))?),
             }
         };
         Ok(Self {
@@ -79,9 +83,12 @@ impl<const L: usize> Layout<L> {
         for arm in &self.arms {
             let groups = &mut self.people[arm.clusters.clone()];
             match self.within {
-                Within::Simple => accelerated!(for group in groups {
-                    for slot in (1..L).rev() {
-                        group[slot] = arm.coins[slot].draw(group[0], rng);
+                Within::Simple => accelerated!(for slot in (1..L).rev() {
+                    for group in &mut *groups {
+                        group[slot] = match &arm.tables[slot] {
+                            Some(table) if L > 2 => table.draw(group[0], rng),
+                            _ => arm.coins[slot].draw(group[0], rng),
+                        };
                         group[0] -= group[slot];
                     }
                 }),
