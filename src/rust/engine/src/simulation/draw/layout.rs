@@ -41,6 +41,7 @@ struct Arm<const L: usize> {
 impl<const L: usize> Layout<L> {
     pub fn new(trial: &Trial, arms: &Arms, seed: i64) -> Result<Self> {
         let (groups, clustering) = (&trial.groups, &trial.clustering);
+        let is_tabled = groups.most_slots() > 2;
         let arm = |arm: usize| {
             let shares: [f64; L] = groups.by_slot(arm, &groups.shares, 0.0);
             let from = |slot: usize| shares[slot..].iter().sum::<f64>();
@@ -53,7 +54,7 @@ impl<const L: usize> Layout<L> {
                 used: groups.slots(arm).count(),
                 from_here_on: from_fn(|slot| from(slot).min(1.0)),
                 coins,
-                tables: from_fn(|slot| (L > 2 && slot > 0).then(|| Tabled::of(coins[slot]))?),
+                tables: from_fn(|slot| (is_tabled && slot > 0).then(|| Tabled::of(coins[slot]))?),
             }
         };
         Ok(Self {
