@@ -18,8 +18,7 @@
 #' | `people` | People recruited, before attrition: `n * m_bar` |
 #' | `power` | The power achieved, by formula. `NA` if the target was out of reach. |
 #' | `power_at_rho` | With `rho_upper`, `power` is the expected power, and this is that at `rho` |
-#' | `adjust`, `success`, `family` | For a family: how it is tested and sized, and all of its tests
-#' |
+#' | `adjust`, `success`, `family` | How a family is tested and sized, and all of its tests |
 #' | `power_all`, `power_any` | The chances that all, and that any, of a family's claims succeed |
 #' | `effect` | The value of a comparison that [h2x2_effect()] found |
 #' | `target_power` | The power asked for, if any |

@@ -14,8 +14,7 @@
 #' @param rho The intraclass correlation (ICC) before adjusting for covariates. For a binary outcome
 #'   it is on the scale of proportions. For the larger one of a logistic model, use `rho_latent`.
 #' @param m_bar The mean number of people recruited in a cluster, above 2 (or 2, if `CV` is 0) and
-#' at
-#'   most 1e9. Any starting value will do for [h2x2_cluster_size()] and [h2x2_cheapest()], which
+#'   at most 1e9. Any starting value will do for [h2x2_cluster_size()] and [h2x2_cheapest()], which
 #'   replace it.
 #' @param CV The coefficient of variation of cluster size: its standard deviation over its mean.
 #' @param sizes Real or pilot cluster sizes, as a vector or a one-way [table()], instead of `m_bar`
@@ -65,11 +64,10 @@
 #'   normal distribution of `sqrt(rho / (1 - rho))`, set to 0 where negative, with `rho` as its
 #'   median and `rho_upper` as its 97.5% point. `NA` takes the ICC as known.
 #' @param means A table of each group's mean, instead of the effects: a matrix, or a data frame
-#' whose
-#'   first column names the rows. Rows are up to 12 arms, randomised by cluster, and columns up to
-#'   12 levels, randomised within a cluster. `NA` is a group that does not exist. One column is a
-#'   plain cluster trial, and one row a multisite trial. A vector is named like `risks`. A table
-#'   takes its margins in `test`, and `sd_z` only if it has two levels.
+#'   whose first column names the rows. Rows are up to 12 arms, randomised by cluster, and columns
+#'   up to 12 levels, randomised within a cluster. `NA` is a group that does not exist. One column
+#'   is a plain cluster trial, and one row a multisite trial. A vector is named like `risks`. A
+#'   table takes its margins in `test`, and `sd_z` only if it has two levels.
 #' @param ratio_x The arms' relative numbers of clusters, by name or in order, instead of `pi_x`.
 #'   The default is equal arms.
 #' @param ratio_z The levels' relative shares, instead of `pi_z`: a vector, or a matrix where arms

@@ -1,17 +1,3 @@
-#' Plot a design's groups
-#'
-#' Draws the groups of a design's first row, with their means or risks. A group's height is its
-#' arm's share of the clusters, and its width its share of the people in one.
-#'
-#' @param x A design.
-#' @param main The title. `NULL` gives the default.
-#' @param ... Further graphical parameters for [title()].
-#' @return Invisibly, a data frame of the groups drawn.
-#' @family planner functions
-#' @examples
-#' risks <- rbind(control = c(usual = 0.3, nudged = NA), low = c(0.27, 0.2), high = c(0.24, 0.17))
-#' plot(h2x2_design(risks = risks, ratio_x = c(2, 1, 1), rho = 0.02, m_bar = 60))
-#' @export
 #' Plot a design
 #'
 #' Draws the groups of a design's first scenario. Each arm is a band whose height is its share of

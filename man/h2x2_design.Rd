@@ -48,8 +48,7 @@ sign. Leave out any that your tests do not use. 0 is allowed, unless a test must
 it is on the scale of proportions. For the larger one of a logistic model, use \code{rho_latent}.}
 
 \item{m_bar}{The mean number of people recruited in a cluster, above 2 (or 2, if \code{CV} is 0) and
-at
-most 1e9. Any starting value will do for \code{\link[=h2x2_cluster_size]{h2x2_cluster_size()}} and \code{\link[=h2x2_cheapest]{h2x2_cheapest()}}, which
+at most 1e9. Any starting value will do for \code{\link[=h2x2_cluster_size]{h2x2_cluster_size()}} and \code{\link[=h2x2_cheapest]{h2x2_cheapest()}}, which
 replace it.}
 
 \item{CV}{The coefficient of variation of cluster size: its standard deviation over its mean.}
@@ -120,11 +119,10 @@ superiority by the margin, with a warning. A plan whose scenarios straddle a mar
 column.}
 
 \item{means}{A table of each group's mean, instead of the effects: a matrix, or a data frame
-whose
-first column names the rows. Rows are up to 12 arms, randomised by cluster, and columns up to
-12 levels, randomised within a cluster. \code{NA} is a group that does not exist. One column is a
-plain cluster trial, and one row a multisite trial. A vector is named like \code{risks}. A table
-takes its margins in \code{test}, and \code{sd_z} only if it has two levels.}
+whose first column names the rows. Rows are up to 12 arms, randomised by cluster, and columns
+up to 12 levels, randomised within a cluster. \code{NA} is a group that does not exist. One column
+is a plain cluster trial, and one row a multisite trial. A vector is named like \code{risks}. A
+table takes its margins in \code{test}, and \code{sd_z} only if it has two levels.}
 
 \item{ratio_x}{The arms' relative numbers of clusters, by name or in order, instead of \code{pi_x}.
 The default is equal arms.}

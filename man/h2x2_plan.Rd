@@ -38,15 +38,13 @@ A plan has the columns of its design, and these:\tabular{ll}{
    \code{people} \tab People recruited, before attrition: \code{n * m_bar} \cr
    \code{power} \tab The power achieved, by formula. \code{NA} if the target was out of reach. \cr
    \code{power_at_rho} \tab With \code{rho_upper}, \code{power} is the expected power, and this is that at \code{rho} \cr
-   \code{adjust}, \code{success}, \code{family} \tab For a family: how it is tested and sized, and all of its tests \cr
+   \code{adjust}, \code{success}, \code{family} \tab How a family is tested and sized, and all of its tests \cr
+   \code{power_all}, \code{power_any} \tab The chances that all, and that any, of a family's claims succeed \cr
+   \code{effect} \tab The value of a comparison that \code{\link[=h2x2_effect]{h2x2_effect()}} found \cr
+   \code{target_power} \tab The power asked for, if any \cr
+   \code{solved} \tab Which question the row answers \cr
 }
 
-
-|
-| \code{power_all}, \code{power_any} | The chances that all, and that any, of a family's claims succeed |
-| \code{effect} | The value of a comparison that \code{\link[=h2x2_effect]{h2x2_effect()}} found |
-| \code{target_power} | The power asked for, if any |
-| \code{solved} | Which question the row answers |
 
 \code{\link[=h2x2_cheapest]{h2x2_cheapest()}} and \code{\link[=h2x2_simulate]{h2x2_simulate()}} add their own. \code{sizes} is text, such as \code{"63 54 37"},
 or \code{NA}. Listed sizes are rescaled in proportion so that their mean is the row's \code{m_bar}.

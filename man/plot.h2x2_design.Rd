@@ -2,7 +2,7 @@
 % Please edit documentation in R/plot-design.R
 \name{plot.h2x2_design}
 \alias{plot.h2x2_design}
-\title{Plot a design's groups}
+\title{Plot a design}
 \usage{
 \method{plot}{h2x2_design}(x, main = NULL, ...)
 }
@@ -14,36 +14,19 @@
 \item{...}{Further graphical parameters for \code{\link[=title]{title()}}, such as \code{cex.main}.}
 }
 \value{
-Invisibly, a data frame of the groups drawn.
-
 Invisibly, a data frame of the groups: \code{arm}, \code{level}, \code{value}, \code{arm_share} and \code{share}.
 }
 \description{
-Draws the groups of a design's first row, with their means or risks. A group's height is its
-arm's share of the clusters, and its width its share of the people in one.
+Draws the groups of a design's first scenario. Each arm is a band whose height is its share of
+the clusters, and each group a box whose width is its share of the arm's people. A box gives its
+group's mean or risk, and is darker where that is higher.
 }
 \examples{
-risks <- rbind(control = c(usual = 0.3, nudged = NA), low = c(0.27, 0.2), high = c(0.24, 0.17))
-plot(h2x2_design(risks = risks, ratio_x = c(2, 1, 1), rho = 0.02, m_bar = 60))
 risks <- rbind(control = c(usual = 0.3, nudged = NA), low = c(0.27, 0.2), high = c(0.24, 0.17))
 shares <- rbind(c(1, 0), c(2, 1), c(1, 2))
 plot(h2x2_design(risks = risks, ratio_z = shares, rho = 0.02, m_bar = 60))
 }
 \seealso{
-Other planner functions: 
-\code{\link{as_h2x2_design}()},
-\code{\link{h2x2_app}()},
-\code{\link{h2x2_cheapest}()},
-\code{\link{h2x2_data}()},
-\code{\link{h2x2_design}()},
-\code{\link{h2x2_pilot}()},
-\code{\link{h2x2_plan}},
-\code{\link{h2x2_power}()},
-\code{\link{h2x2_report}()},
-\code{\link{h2x2_simulate}()},
-\code{\link{h2x2_table}()},
-\code{\link{plot.h2x2_plan}()}
-
 Other planner functions: 
 \code{\link{as_h2x2_design}()},
 \code{\link{h2x2_app}()},
