@@ -117,7 +117,7 @@ check_claims <- function(rows, unsolved, solves) {
     ))
   }
   check_compared_effects(
-    rows, figures$weights, general & !has_table(rows) & !is_binary(rows) & !unsolved
+    rows, figures$weights, general & !has_table(rows) & is_continuous(rows) & !unsolved
   )
   reject_rows(
     figures$void == 1 & !unsolved & !is_family(rows), rows, "test",
@@ -136,7 +136,7 @@ check_claim_scales <- function(rows) {
     "Give the ratio itself, not its logarithm."
   )
   reject_rows(
-    is_binary(rows) & !is_ratio(rows) & abs(margin) >= 1, rows, "test",
+    is_risk_difference(rows) & abs(margin) >= 1, rows, "test",
     "one whose margin is a difference in risk, between -1 and 1",
     "For 5 percentage points, use 0.05. For a ratio, give its `measure`."
   )

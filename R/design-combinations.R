@@ -31,7 +31,7 @@ highest_icc <- function(rows) {
 
 check_design <- function(rows) {
   check_tables(rows)
-  check_binary(rows)
+  check_outcomes(rows)
   reject_rows(rows$m_bar == 2 & rows$CV > 0, rows, "m_bar", "above 2 when `CV` is above 0")
   too_low <- column_of(rows, "rho_upper") < rows$rho
   reject_rows(

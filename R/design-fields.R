@@ -1,6 +1,6 @@
 # Every column of a design or plan, described once and in the order of a plan.
 
-#' @include check-rules.R design-outcomes.R
+#' @include check-rules.R outcome.R
 NULL
 
 # `allowed` is a rule for numbers, a vector of choices, or c(TRUE, FALSE). A field of other text has
@@ -18,12 +18,11 @@ text_field <- function(part, label, read) {
 }
 
 usual_variance <- function(rows) {
-  ifelse(is_binary(rows), NA_real_, 1)
+  ifelse(is_continuous(rows), 1, NA_real_)
 }
 
 usual_analysis <- function(rows) {
-  usual <- vapply(outcomes, function(outcome) outcome$analyses[1L], "", USE.NAMES = FALSE)
-  replace(usual[outcome_index(rows)], column_of(rows, "sd_z") > 0, "gee")
+  replace(outcome_part(rows, "analyses"), column_of(rows, "sd_z") > 0, "gee")
 }
 
 fields <- list(
@@ -81,7 +80,10 @@ fields <- list(
     c("baseline risk", "control risk"),
     optional = TRUE
   ),
-  measure = field("design", engine_choices$measure, "difference", "Measure", optional = TRUE),
+  measure = field(
+    "design", engine_choices$measure, "difference", "Measure",
+    optional = TRUE, usual = function(rows) outcome_part(rows, "measures")
+  ),
   sd_z = field("design", non_negative_rule, 0, "SD of the effect of Z", optional = TRUE),
   rho_upper = field(
     "design", share_rule, NA_real_, "Upper ICC", c("ICC upper", "upper rho"),

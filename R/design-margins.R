@@ -80,7 +80,7 @@ test_side <- function(rows) {
   side <- given_side(rows)
   if (anyNA(side)) {
     assumed <- effect_side(rows)
-    assumed[assumed == 0] <- 1 - 2 * is_binary(rows)[assumed == 0]
+    assumed[assumed == 0] <- outcome_part(rows, "side")[assumed == 0]
     side[is.na(side)] <- assumed[is.na(side)]
   }
   side
@@ -103,7 +103,7 @@ settle_straddles <- function(rows) {
     return(rows)
   }
   side <- noninferior_side(rows)
-  question <- group_index(list(rows$test, side, is_binary(rows)), length(side))
+  question <- group_index(list(rows$test, side, outcome_index(rows)), length(side))
   inside <- which(effect_side(rows) == side & test_side(rows) == side)
   straddles <- question %in% intersect(question[inside], question[is_beyond_margin(rows)])
   open <- straddles & is.na(better_side(rows))

@@ -76,7 +76,7 @@ read_columns <- function(rows) {
   margins <- intersect(margin_columns, names(rows))
   others <- setdiff(names(rows), margins)
   rows[others] <- read(others)
-  rows[margins] <- lapply(rows[margins], points_as_shares, is_binary(rows) & !is_ratio(rows))
+  rows[margins] <- lapply(rows[margins], points_as_shares, is_risk_difference(rows))
   replace(rows, margins, read(margins))
 }
 
@@ -105,7 +105,7 @@ check_cells <- function(rows, present, blank, is_plan) {
       m_bar = unsolved | listed,
       n = unsolved | !is_plan,
       !is_plan | !is_input | name %in% effect_columns | name == "CV" & listed |
-        name == "sigma2_y" & is_binary(rows)
+        name == "sigma2_y" & !is_continuous(rows)
     )
     rows[[name]] <- check_field(rows[[name]], name, may_be_na | blank, "row")
   }

@@ -176,7 +176,7 @@ check_ratio <- function(row, name, exists, names) {
 
 check_observed <- function(row, table) {
   if (!has_table(row)) {
-    reject(row$observed, "observed", "left out unless `means` or `risks` is a table")
+    reject(row$observed, "observed", "left out unless the design is a table of groups")
   }
   unknown <- setdiff(observed_levels(row), colnames(table))
   if (length(unknown) > 0L) {

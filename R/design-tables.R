@@ -7,13 +7,12 @@ table_example <- paste(
 )
 
 has_table <- function(rows) {
-  is_given(rows, "means") | is_given(rows, "risks")
+  any_given(rows, table_columns)
 }
 
 # As remembered() gives them: matrices, each with its `shape`.
 tables_of <- function(rows) {
-  risks <- column_of(rows, "risks")
-  text <- replace(column_of(rows, "means"), !is.na(risks), risks[!is.na(risks)])
+  text <- whichever_given(rows, table_columns)
   remembered("tables", text, function(text) parse_tables(text, "means"))
 }
 
@@ -204,10 +203,7 @@ with_shape <- function(table, name) {
 check_tables <- function(rows) {
   tabled <- has_table(rows)
   if (any(tabled)) {
-    reject_rows(
-      is_given(rows, "means") & is_given(rows, "risks"), rows, "means", "left out with `risks`"
-    )
-    for (name in c(effect_columns, "p0")) {
+    for (name in c(effect_columns, base_columns)) {
       reject_rows(
         tabled & is_given(rows, name), rows, name, "left out with a table, which holds the effects"
       )

@@ -142,11 +142,15 @@ h2x2_design <- function(delta_x = NA, delta_z = NA, delta_xz = NA, rho, m_bar, C
   ordered_frame(name_measure(rows), "h2x2_design")
 }
 
-# The `values` that `means`, `risks` and `observed` give to columns, and any `four` of a 2 by 2.
+# The `values` that a table and `observed` give to columns, and any `four` of a 2 by 2.
 group_arguments <- function(frame, given) {
   name <- Filter(function(name) !is.null(frame[[name]]), table_columns)
   if (length(name) > 1L) {
-    stop_argument("means", "is for a continuous outcome, and `risks` for a binary one. Give one.")
+    kinds <- vapply(name, function(table) outcome_with_table(table)$name, "")
+    stop_argument(
+      name[1L], "is for a ", kinds[1L], " outcome, and `", name[2L], "` for a ", kinds[2L],
+      " one. Give one."
+    )
   }
   values <- list()
   if (!is.null(frame$observed)) {
@@ -155,12 +159,13 @@ group_arguments <- function(frame, given) {
   if (length(name) == 0L) {
     return(list(values = values))
   }
-  check_not_both(name, c("p0", effect_columns), given)
+  check_not_both(name, c(outcome_with_table(name)$base, effect_columns), given)
   if (is_table_argument(frame[[name]])) {
     return(list(values = replace(values, name, list(table_argument_to_text(frame[[name]], name)))))
   }
   four <- check_four_groups(frame[[name]], name)
-  list(values = c(values, if (name == "risks") list(p0 = four[["neither"]])), four = four)
+  values[outcome_with_table(name)$base] <- four[["neither"]]
+  list(values = values, four = four)
 }
 
 ratio_arguments <- function(frame, given) {
@@ -178,10 +183,10 @@ as_scenarios <- function(x) {
 design_values <- function(frame, given) {
   is_used <- function(name) !fields[[name]]$optional || name %in% given && !is.null(frame[[name]])
   names <- Filter(is_used, setdiff(design_columns, names(field_values("read"))))
-  is_binary <- !is.null(frame$p0) || !is.null(frame$risks)
+  is_scaled <- any(lengths(mget(names(outcome_by_column), frame)) > 0L)
   values <- lapply(stats::setNames(nm = names), function(name) {
     if (name != "sizes") {
-      check_field(frame[[name]], name, name %in% c(effect_columns, if (is_binary) "sigma2_y"))
+      check_field(frame[[name]], name, name %in% c(effect_columns, if (is_scaled) "sigma2_y"))
     } else if (is.null(frame$sizes)) {
       NA_character_
     } else {

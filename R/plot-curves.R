@@ -8,7 +8,8 @@ plotted_rule <- rule("from -1e100 to 1e100", -1e100, 1e100)
 plan_curves <- function(rows, y, against, xlim) {
   if (identical(y, "power") && is.null(against)) {
     power_curves(
-      rows, check_range(xlim, "xlim", if (any(is_binary(rows))) plotted_rule else non_negative_rule)
+      rows,
+      check_range(xlim, "xlim", if (all(is_continuous(rows))) non_negative_rule else plotted_rule)
     )
   } else if (shows_icc(rows, y, against)) {
     icc_curves(rows, check_range(xlim, "xlim", plotted_rule))
@@ -108,11 +109,11 @@ plot_axis <- function(rows) {
   solved <- if (is_constant(rows$solved)) rows$solved[1L] else "power"
   priced <- identical(is.na(rows[["cost"]]), is.na(rows$power))
   if (solved == "cheapest" && !priced) solved <- "power"
-  if (solved == "effect" && any(is_binary(rows))) {
-    solved <- if (all(is_binary(rows)) && is_constant(rows$measure)) "effect on a risk" else "power"
+  if (solved == "effect" && !all(is_continuous(rows))) {
+    solved <- if (has_one_measure(rows)) "measure" else "power"
   }
   axis <- switch(solved,
-    `effect on a risk` = risk_axis(rows),
+    measure = measure_axis(rows),
     cluster_size = list(
       label = "Mean cluster size (people recruited)", solves = "m_bar", moves = "m_bar",
       fallback = 200, position = function(rows) rows$m_bar,
@@ -162,8 +163,13 @@ place_effects <- function(row, grid, solutions) {
   at_effect(points, from_link(row, to_link(row, leading_null(row)) + side * distances))
 }
 
-# An effect on a risk is drawn as itself, from its null hypothesis to beyond the solutions.
-risk_axis <- function(rows) {
+# Whether the rows' effects are all one measure of a risk, or of a rate.
+has_one_measure <- function(rows) {
+  !any(is_continuous(rows)) && is_constant(outcome_index(rows)) && is_constant(rows$measure)
+}
+
+# Such an effect is drawn as itself, from its null hypothesis to beyond the solutions.
+measure_axis <- function(rows) {
   null <- to_link(rows, leading_null(rows))
   found <- to_link(rows, leading_effect(rows))
   reach <- if (is_ratio(rows)[1L]) 1 else max(groups_of(rows)$cells[, 1L], na.rm = TRUE) / 1.5
@@ -171,8 +177,9 @@ risk_axis <- function(rows) {
   list(
     label = paste0(
       capitalise(rows$measure[1L]),
-      if (all(is_given(rows, "p0")) && is_constant(rows$p0)) {
-        paste(", from a risk of", format_risk(rows$p0[1L]))
+      if (all(has_base(rows)) && is_constant(first_value(rows))) {
+        outcome <- outcome_of(rows)
+        paste(", from a", outcome$value, "of", outcome$format(first_value(rows)[1L]))
       }
     ),
     solves = "effect", moves = effect_columns, position = leading_effect,

@@ -123,9 +123,8 @@ result_of <- function(rows, y) {
 result_label <- function(rows, y, question) {
   target <- unique(rows$target_power)
   aimed <- question != "power" && length(target) == 1L && !is.na(target)
-  on_risk <- y == "effect" && all(is_binary(rows)) && is_constant(rows$measure)
   paste0(
-    if (on_risk) {
+    if (y == "effect" && has_one_measure(rows)) {
       paste("Detectable", rows$measure[1L])
     } else {
       sub("^Power", capitalise(power_noun(rows)), result_labels[[y]])

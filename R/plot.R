@@ -85,12 +85,16 @@ plot_title <- function(rows, against) {
     return(row$test)
   }
   effect <- effects_used[[row$test]]
-  in_risks <- all(
-    is_given(row, "p0"), row$test %in% c("cluster", "individual"), row$solved != "effect",
+  is_one_change <- all(
+    has_base(row), row$test %in% c("cluster", "individual"), row$solved != "effect",
     is.null(against)
-  ) && has_effect(row, effect) && all(vapply(c(risks_of(rows), rows["measure"]), is_constant, NA))
-  if (in_risks) {
-    fill_words(paste(capitalise(effect_nouns[[effect]]), "on the risk:", risk_change(row, effect)))
+  ) && has_effect(row, effect) && has_one_measure(rows) &&
+    all(vapply(four_groups_of(rows), is_constant, NA))
+  if (is_one_change) {
+    fill_words(paste0(
+      capitalise(effect_nouns[[effect]]), " on the ", outcome_of(row)$value, ": ",
+      change_phrase(row, effect)
+    ))
   } else {
     capitalise(test_phrase(row$test, row$estimand))
   }

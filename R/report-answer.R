@@ -122,7 +122,7 @@ is_one_trial <- function(rows) {
 
 # What all the rows share, which lets print leave out the inputs that are at their defaults.
 trial_sentence <- function(rows) {
-  outcome <- if_shared(ifelse(is_binary(rows), "binary", "continuous"))
+  outcome <- if_shared(outcome_part(rows, "name"))
   sd <- if (identical(outcome, "continuous")) if_shared(sqrt(rows$sigma2_y))
   names <- shared_names(rows)
   with_outcome <- paste0(

@@ -46,7 +46,7 @@ comparison_phrase <- function(row) {
   value <- leading_effect(row)
   digits <- if (row$solved == "effect" || !is_typed(value) %in% TRUE) 3L else 6L
   size <- amount(row, value, digits)
-  standardised <- if (!is_binary(row)) {
+  standardised <- if (is_continuous(row)) {
     paste0(" (standardised size ", format_number(value / sqrt(row$sigma2_y), 3L), ")")
   }
   is_interaction <- claim_part(row, "kind", "") == "interaction"

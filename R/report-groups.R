@@ -86,13 +86,13 @@ table_group_columns <- function(claims) {
   outcome <- outcome_of(row)
   values <- lapply(seq_along(claims$test), function(i) {
     value <- c(t(table_of(take_rows(claims, i))))[groups$exists]
-    if (is_binary(row)) outcome$format(value) else amount(row, value, 4L)
+    outcome$state(value, row)
   })
   Filter(Negate(is.null), c(
     list(
       Arm = if (count_arms(row) > 1L) groups$arm, Level = if (count_levels(row) > 1L) groups$level
     ),
-    by_detectable_effect(values, capitalise(outcome$value), claims),
+    by_detectable_effect(values, value_heading(row), claims),
     list(
       `{People} recruited` = format_number(groups$recruited),
       `{People} analysed` = format_number(groups$analysed)
@@ -108,23 +108,13 @@ by_detectable_effect <- function(columns, heading, claims) {
   stats::setNames(columns, paste0(heading, ", to detect ", comparison_names(claims$test)))
 }
 
+value_heading <- function(row) {
+  paste0(capitalise(outcome_of(row)$value), outcome_of(row)$unit(row))
+}
+
 table_assumption <- function(row) {
-  paste0(
-    "We assume the ", outcome_of(row)$value, "s in the table below",
-    if (is_binary(row)) {
-      paste0(
-        ", and an intracluster correlation coefficient (ICC) of ", format_number(row$rho),
-        " on the ",
-        "scale of proportions, not the latent scale. Risks are averages over the population."
-      )
-    } else {
-      paste0(
-        ", a standard deviation of ", amount(row, sqrt(row$sigma2_y), 4L),
-        " in each group, and an ",
-        "intracluster correlation coefficient (ICC) of ", format_number(row$rho), "."
-      )
-    }
-  )
+  outcome <- outcome_of(row)
+  paste0("We assume the ", outcome$table, " in the table below", outcome$assumption(row))
 }
 
 listed_costs <- function(row, unit) {

@@ -22,14 +22,14 @@ print.h2x2_design <- function(x, max_rows = 30, ...) {
     if (!is.null(view)) print_notes(paste("These values cannot be used:", conditionMessage(view)))
     return(invisible(x))
   }
-  view$risks <- risk_summary(view$first)
+  view$values <- value_summary(view$first)
   if (is_plan) view$first$.power_at_upper <- power_at_upper_icc(view$first)
   write_text(print_heading(view, is_plan))
   print_rows(
     view, if (is_plan) c(solved_columns(view$first), result_columns, "cost", fields_in("rate"))
   )
   print_groups(view, is_plan)
-  print_notes(c(view$risks$notes, if (is_plan) icc_note(view$first)))
+  print_notes(c(view$values$notes, if (is_plan) icc_note(view$first)))
   print_notes(word_cautions(view$cautions, row_places(view$labels)))
   invisible(x)
 }
@@ -46,7 +46,8 @@ try_view <- function(x, shown) {
 is_printable <- function(x, is_plan) {
   is_plain <- function(column) is.atomic(column) && is.null(dim(column))
   may_be_empty <- c(
-    effect_columns, "sizes", "target_power", if (any(c("p0", "risks") %in% names(x))) "sigma2_y",
+    effect_columns, "sizes", "target_power",
+    if (any(names(outcome_by_column) %in% names(x))) "sigma2_y",
     if (any(table_columns %in% names(x))) names(ratio_columns), optional_columns
   )
   needed <- setdiff(c(design_columns, if (is_plan) plan_columns), may_be_empty)
@@ -93,7 +94,7 @@ row_labels <- function(x, rows) {
 }
 
 # Where these are constant, the opening or the table of groups gives them.
-said_in_words <- c("solved", "means", "risks")
+said_in_words <- function() c("solved", table_columns)
 
 # One trial's groups in full. For several, how to read their columns.
 print_groups <- function(view, is_plan) {
@@ -140,7 +141,7 @@ print_rows <- function(view, always) {
   shown <- setdiff(
     shown,
     c(
-      Filter(function(name) is_constant(rows[[name]]), said_in_words),
+      Filter(function(name) is_constant(rows[[name]]), said_in_words()),
       if (all(has_table(rows))) "n_treated"
     )
   )
@@ -158,10 +159,8 @@ print_rows <- function(view, always) {
     table <- structure(
       c(
         display_columns(view$first, in_table),
-        Filter(length, list(
-          power_at_upper = sprintf("%.3f", view$first[[".power_at_upper"]]),
-          risks = view$risks$column
-        )),
+        Filter(length, list(power_at_upper = sprintf("%.3f", view$first[[".power_at_upper"]]))),
+        view$values$columns,
         if (!is.null(always) && !is_one_size(view)) {
           Filter(Negate(all_na), group_size_columns(view$first))
         }
@@ -208,7 +207,7 @@ print_heading <- function(view, is_plan) {
 at_default <- function(rows, columns) {
   row <- take_rows(rows, 1L)
   is_default <- function(name) {
-    !is.null(fields[[name]]$default) && (name != "measure" || !is_binary(row)) &&
+    !is.null(fields[[name]]$default) && (name != "measure" || is_continuous(row)) &&
       identical(column_of(row, name), column_of(row[names(row) != name], name))
   }
   lists_family <- is_given(row, "family") && all(families_of(row)$values[[1L]] %in% rows$test)

@@ -76,7 +76,7 @@ group_table <- function(claims) {
     return(table_group_columns(claims))
   }
   arms <- arms_of(row)
-  risks <- if (is_binary(row)) risk_columns(claims)
+  risks <- if (!is_continuous(row)) value_columns(claims)
   # Comparisons speak of the groups by these names.
   if (any(is_general(claims))) risks <- c(list(Name = c("neither", "z", "x", "both")), risks)
   by_group <- function(total, control, treated) {
@@ -130,7 +130,7 @@ aim_phrase <- function(row, emphasis = "") {
   paste0(
     if (is.na(tested_margin(row))) "to detect " else "to exclude the margin, given ",
     emphasis, effects_phrase(row), emphasis,
-    if (row$solved == "effect" && is_binary(row) && !is_general(row)) other_effects_phrase(row)
+    if (row$solved == "effect" && !is_continuous(row) && !is_general(row)) other_effects_phrase(row)
   )
 }
 
@@ -153,8 +153,8 @@ effects_phrase <- function(row) {
   if (is_general(row)) {
     return(comparison_phrase(row))
   }
-  if (is_binary(row)) {
-    return(binary_effects_phrase(row))
+  if (!is_continuous(row)) {
+    return(changes_phrase(row))
   }
   used <- effects_used[[row$test]]
   sizes <- vapply(used, function(effect) effect_size(row, effect), "")

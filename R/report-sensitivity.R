@@ -64,7 +64,7 @@ sensitivity_lead <- function(rows) {
       " in every comparison"
     },
     ".",
-    if (!is_constant(column_of(rows, "means")) || !is_constant(column_of(rows, "risks"))) {
+    if (!is_constant(whichever_given(rows, table_columns))) {
       sprintf(" %s", group_order_note(rows))
     },
     if (any(has_uncertain_icc(rows))) {
@@ -90,7 +90,7 @@ sensitivity_tables <- function(rows, claims) {
     return(NULL)
   }
   inputs <- scenario_differences(rows)
-  measured <- if (!any(is_binary(rows))) c(effect_columns, margin_columns, "sd_z")
+  measured <- if (all(is_continuous(rows))) c(effect_columns, margin_columns, "sd_z")
   for (name in intersect(names(inputs), measured)) {
     inputs[[name]] <- ifelse(is.na(inputs[[name]]), NA, paste0(inputs[[name]], "{units}"))
   }
@@ -175,7 +175,7 @@ needed_sizes <- function(rows, claims) {
 detectable_effects <- function(rows) {
   found <- rows$solved == "effect" & !is.na(rows$power)
   effect <- leading_effect(rows)
-  has_one_scale <- is_constant(is_binary(rows) + is_ratio(rows))
+  has_one_scale <- is_constant(2L * outcome_index(rows) + is_ratio(rows))
   text <- if (has_one_scale) amount(rows, effect, 3L) else format_number(effect, 3L)
   by_test(
     rows, replace(text, !found | is_general(rows) & is_multiple(rows), NA), "Detectable effect"

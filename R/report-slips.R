@@ -1,11 +1,8 @@
 # Cautions about inputs that are probably not what was meant.
 
-# In standard deviations. More suggests that the variance was forgotten.
-large_effect <- 2
-
-# On a risk: as a difference, and as a ratio either way.
-large_risk_effect <- c(difference = 0.4, ratio = 10)
-wide_risk_margin <- c(difference = 0.4, ratio = 2)
+# As a ratio, either way.
+large_ratio <- 10
+wide_ratio_margin <- 2
 
 # More is probably a confidence level or a percentage.
 high_alpha <- 0.25
@@ -15,26 +12,17 @@ design_cautions <- function(rows) {
     lapply(margin_columns, column_of, rows = rows),
     if ("n_treated" %in% names(rows)) list(tested_margin(rows))
   )
-  span <- list(table_span(rows))
   losses <- pmax(rows$attrition, column_of(rows, "cluster_attrition"))
-  list(
+  is_wide <- exceeds(rows, margins, wide_ratio_margin)
+  by_outcome <- for_outcomes(rows, function(outcome, own) outcome$cautions(rows, own))
+  c(do.call(c, by_outcome), list(
     caution(
-      is_binary(rows) & exceeds(rows, c(rows[names(margin_columns)], span), large_risk_effect),
-      "An effect on the risk is unusually large",
-      "Check that `measure` is right, and that no ratio is a logarithm or a percentage."
-    ),
-    caution(
-      !is_binary(rows) & exceeds(rows, c(rows[effect_columns], span), large_risk_effect),
-      paste("An effect is above", large_effect, "standard deviations, which is unusually large"),
-      "Check that `sd` or `sigma2_y` is the outcome's."
-    ),
-    caution(
-      is_ratio(rows) & exceeds(rows, margins, wide_risk_margin),
+      is_ratio(rows) & is_wide,
       function(i) paste("A margin is unusually far from 1 for", with_article(rows$measure[i])),
-      "A ratio's margin is a ratio too. For a difference in risk, use `measure = \"difference\"`."
+      "A ratio's margin is a ratio too. For a difference, use `measure = \"difference\"`."
     ),
     caution(
-      !is_ratio(rows) & exceeds(rows, margins, wide_risk_margin), "A margin is unusually wide",
+      !is_ratio(rows) & is_wide, "A margin is unusually wide",
       "Check that it is a difference, on the outcome's scale."
     ),
     caution(
@@ -52,16 +40,24 @@ design_cautions <- function(rows) {
     caution(column_of(rows, "target_power") < 0.5, function(i) {
       paste0("A target power of ", format_level(rows$target_power[i]), " is unusually low")
     }, "Power is the chance of success: 1 - beta.")
+  ))
+}
+
+large_change_caution <- function(rows, own, value) {
+  caution(
+    own & exceeds(rows, c(rows[names(margin_columns)], list(table_span(rows)))),
+    paste("An effect on the", value, "is unusually large"),
+    "Check that `measure` is right, and that no ratio is a logarithm or a percentage."
   )
 }
 
 alpha_remedy <- "It is not the confidence level: for a 95% interval, use 0.05."
 
-# Whether any of these effects is beyond its limit, which `on_risk` gives for a binary outcome.
-exceeds <- function(rows, effects, on_risk) {
+# Whether any of these effects is a large difference for its outcome, or beyond this ratio.
+exceeds <- function(rows, effects, ratio = large_ratio) {
   largest <- do.call(pmax, c(lapply(effects, function(x) abs(to_link(rows, x))), na.rm = TRUE))
-  limit <- ifelse(is_ratio(rows), log(on_risk[["ratio"]]), on_risk[["difference"]])
-  largest > ifelse(is_binary(rows), limit, large_effect * sqrt(rows$sigma2_y))
+  limits <- for_outcomes(rows, function(outcome, own) ifelse(own, outcome$large(rows), 0))
+  largest > ifelse(is_ratio(rows), log(ratio), Reduce(`+`, limits))
 }
 
 # The largest effect between two groups of a table, on the scale of its measure.

@@ -41,10 +41,12 @@ compact_columns <- function(rows) {
   found <- Map(
     function(x, name) if (is.character(x)) input_text(x, name) else cell(x), rows[solved], solved
   )
+  values <- as.list(value_summary(rows)$columns)
   columns <- c(
     list(Label = user_labels(rows)),
     stats::setNames(c(inputs, found), worded_names(c(names(inputs), solved))),
-    list(Risks = risk_summary(rows)$column, `{Clusters}` = cell(rows$n)), arm_columns(rows),
+    stats::setNames(values, capitalise(names(values))), list(`{Clusters}` = cell(rows$n)),
+    arm_columns(rows),
     list(`{People}` = cell(whole_people(rows$people))), people_columns(rows),
     list(
       Cost = cell(column_of(rows, "cost")),
@@ -116,7 +118,7 @@ knit_print.h2x2_plan <- function(x, ...) {
   assumed <- ifelse(
     is_named, paste(inputs, "=", literal(unlist(shared))), paste0("`", inputs, " = ", shared, "`")
   )
-  notes <- c(group_order_note(view$rows), risk_summary(view$first)$notes, icc_note(view$first))
+  notes <- c(group_order_note(view$rows), value_summary(view$first)$notes, icc_note(view$first))
   blocks <- list(
     sentences(plan_opening(view)), columns,
     sentences(

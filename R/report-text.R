@@ -69,6 +69,8 @@ model_sentence <- function(claims) {
   )
 }
 
+link_names <- c(difference = "identity", `risk ratio` = "log", `odds ratio` = "logit")
+
 model_phrase <- function(row) {
   fixed <- if (has_table(row)) {
     "a parameter for each group"
@@ -79,8 +81,7 @@ model_phrase <- function(row) {
   switch(column_of(row, "analysis"),
     gee = paste0(
       "generalised estimating equations with ", sub(",", " and", fixed, fixed = TRUE), ", a ",
-      if (is_binary(row)) "binomial" else "constant", " variance, the ",
-      c("identity", "log", "logit")[match(column_of(row, "measure"), choices$measure)],
+      outcome_of(row)$variance, " variance, the ", link_names[[column_of(row, "measure")]],
       " link, an ",
       "exchangeable working correlation within {clusters} (0 if estimated below that), ",
       "and sandwich standard errors ",
@@ -163,12 +164,10 @@ side_sentence <- function(row) {
 }
 
 amount <- function(row, value, digits = 6L) {
-  if (!is_binary(row)[1L]) {
-    paste0(format_number(value, digits), "{units}")
-  } else if (is_ratio(row)[1L]) {
+  if (is_ratio(row)[1L]) {
     format_number(value, digits)
   } else {
-    paste(format_number(100 * value, digits), "percentage points")
+    outcome_of(row)$difference(value, row, digits)
   }
 }
 
@@ -177,8 +176,8 @@ report_assumptions <- function(claims) {
   sentences(
     if (has_table(row)) {
       table_assumption(row)
-    } else if (is_binary(row)) {
-      risk_sentences(claims)
+    } else if (!is_continuous(row)) {
+      base_sentences(claims)
     } else {
       outcome_sentence(row)
     },
@@ -191,7 +190,7 @@ report_assumptions <- function(claims) {
 outcome_sentence <- function(row) {
   paste0(
     "We assume a standard deviation of ", amount(row, sqrt(row$sigma2_y), 4L),
-    " and an intracluster correlation coefficient (ICC) of ", format_number(row$rho), "."
+    " and ", icc_phrase(row), "."
   )
 }
 
@@ -262,7 +261,7 @@ interaction_sentence <- function(claims) {
   assumed <- if (!has_effect(row, "delta_xz")) {
     paste0(
       "No interaction between the treatments is assumed",
-      if (is_binary(row)) paste(" on the scale of the", row$measure)
+      if (!is_continuous(row)) paste(" on the scale of the", row$measure)
     )
   } else if (row$solved != "effect" || is.na(tested)) {
     paste("An interaction of", interaction_size(row), "is assumed")
@@ -283,8 +282,11 @@ report_method <- function(claims) {
         " That paper is for a 2 by 2 with a continuous outcome: the extension to any",
         "table of groups is the package's own."
       )
-    } else if (is_binary(claims)[1L]) {
-      " That paper is for continuous outcomes: the extension to a binary one is the package's own."
+    } else if (!is_continuous(claims)[1L]) {
+      paste(
+        " That paper is for continuous outcomes: the extension to a", outcome_of(claims)$name,
+        "one is the package's own."
+      )
     }
   )
 }

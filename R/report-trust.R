@@ -6,10 +6,6 @@ unequal_cv <- 0.6
 few_events <- 20
 glmm_high_icc <- 0.05
 
-# A comparison of risks varies a little between clusters, which the formula leaves out. That shows
-# once the mean size times the ICC is past this.
-saturated_cluster <- 50
-
 # How rarely chance alone may raise an alarm.
 false_alarm_rate <- 0.005
 
@@ -92,7 +88,7 @@ formula_cautions <- function(rows) {
     caution(solved & events < few_events, function(i) {
       paste(
         "One group expects only", format_number(events[i], 2L),
-        "events, or {people} without one, so its normal approximation is poor"
+        paste0(scarce_words(take_rows(rows, i), 1L), ","), "so its normal approximation is poor"
       )
     })
   ), simulation_cautions(rows, findings))
@@ -117,7 +113,7 @@ unchecked_cautions <- function(rows, unchecked) {
     ),
     by_analysis(rows$CV > unequal_cv, "With such unequal {clusters}"),
     list(caution(
-      unchecked & is_binary(rows) & rows$m_bar * highest_icc(rows) > saturated_cluster &
+      unchecked & is_outcome(rows, "binary") & rows$m_bar * highest_icc(rows) > saturated_cluster &
         (is_within(rows) | is_multiple(rows)),
       "With such large {clusters}, the formula can overstate power to compare risks within them",
       check
@@ -156,8 +152,13 @@ simulation_cautions <- function(rows, findings) {
       )
     }),
     caution(
-      simulated & is.na(column_of(rows, "sim_type1")) & is_binary(rows),
-      "The type I error was not simulated, because the null hypothesis makes a risk impossible"
+      simulated & is.na(column_of(rows, "sim_type1")) & !is_continuous(rows),
+      function(i) {
+        paste(
+          "The type I error was not simulated, because the null hypothesis makes a",
+          outcome_part(rows, "value")[i], "impossible"
+        )
+      }
     ),
     caution(
       findings$failing, "Over 1% of simulated trials could not be fitted, and count as not rejected"
@@ -176,4 +177,24 @@ has_few_residual_df <- function(rows) {
   is_z <- is_within(rows) |
     rows$test %in% two_effect_tests & (!rows$correction | rows$estimand == "natural")
   column_of(rows, "analysis") == "lmm" & is_z & residual_df(rows) < few_residual_df
+}
+
+# The fewest events that any group of the trial expects, or whatever else its outcome needs.
+fewest_events <- function(rows) {
+  groups <- groups_of(rows, !is_continuous(rows))
+  fewest <- rep(NA_real_, row_count(rows))
+  if (length(groups) == 0L) {
+    return(fewest)
+  }
+  people <- group_sizes(rows, arms_of(rows)$left, groups$shares) * (1 - rows$attrition)
+  for (outcome in outcomes[unique(outcome_index(rows)[!is_continuous(rows)])]) {
+    events <- outcome$scarce(rows, groups$cells) * people
+    own <- is_outcome(rows, outcome$name)
+    fewest[own] <- do.call(pmin, c(unname(split(events, col(events))), na.rm = TRUE))[own]
+  }
+  fewest
+}
+
+scarce_words <- function(rows, which) {
+  unlist(lapply(outcomes[outcome_index(rows)], function(outcome) outcome$scarce_words[which]))
 }

@@ -19,10 +19,6 @@ check_analysis <- function(rows) {
   analysis <- column_of(rows, "analysis")
   is_linear <- analysis %in% c("lmm", "satterthwaite")
   reject_rows(
-    is_binary(rows) & !analysis %in% outcomes$binary$analyses, rows, "analysis",
-    paste(format_list(format_elements(outcomes$binary$analyses), "or"), "for a binary outcome")
-  )
-  reject_rows(
     is_linear & column_of(rows, "sd_z") > 0, rows, "analysis", "\"gee\" when `sd_z` is above 0",
     "A random intercept alone rejects too often if the effect of Z varies between clusters."
   )
@@ -35,11 +31,12 @@ check_analysis <- function(rows) {
     analysis == "satterthwaite" & !rows$correction, rows, "correction",
     "TRUE with `analysis = \"satterthwaite\"`", "For a z test, use `analysis = \"lmm\"`."
   )
-  odds <- is_binary(rows) & column_of(rows, "measure") == "odds ratio"
+  odds <- column_of(rows, "measure") == "odds ratio"
   reject_rows(
     analysis == "glmm" & !odds, rows, "analysis", "one that fits the outcome and its `measure`",
     "It needs a binary outcome with `measure = \"odds ratio\"`. Otherwise use \"gee\"."
   )
+  check_outcome_allows(rows, "analysis", "analyses")
   reject_rows(
     analysis == "glmm" & !is.na(tested_margin(rows)), rows, "analysis", "\"gee\" with a margin",
     "A margin is for the population's odds ratio, and a mixed model estimates that within clusters."

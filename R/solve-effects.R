@@ -57,8 +57,10 @@ with_moved_groups <- function(rows, cells, moved) {
       rows, lapply(c(1L, 3L, 2L, 4L), function(i) cells[, i]), by_effects
     )
     for (effect in effect_columns) rows[[effect]][by_effects] <- effects[[effect]][by_effects]
-    on_risk <- by_effects & is_binary(rows)
-    if (any(on_risk)) rows$p0[on_risk] <- cells[on_risk, 1L]
+    for (base in intersect(base_columns, names(rows))) {
+      own <- by_effects & is_given(rows, base)
+      rows[[base]][own] <- cells[own, 1L]
+    }
   }
   rows
 }

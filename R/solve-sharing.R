@@ -81,7 +81,7 @@ warn_if_apart <- function(rows, trial, together, origin) {
 at_allocation <- function(rows, to, share = "pi_x", digits = NULL) {
   effect <- c(pi_x = "delta_z", pi_z = "delta_x")[[share]]
   interacts <- rows$estimand == "natural" & has_effect(rows, "delta_xz")
-  value <- ifelse(is.na(rows[[effect]]) & is_binary(rows), no_effect(rows), rows[[effect]])
+  value <- ifelse(is.na(rows[[effect]]) & !is_continuous(rows), no_effect(rows), rows[[effect]])
   shift <- (to - rows[[share]]) * to_link(rows, rows$delta_xz)
   moves <- interacts & (shift != 0) %in% TRUE
   rows[[effect]][moves] <- from_link(rows, to_link(rows, value) + shift)[moves]

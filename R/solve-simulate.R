@@ -72,7 +72,7 @@ simulate_rows <- function(rows, routine, ready, settings, solves = NULL) {
   rows$seed <- rep(seed_or_drawn(settings$seed), length(ready))
   rows <- with_solution(rows, c(solves, rates_in(rows)), routine, ready, threads = settings$threads)
   remember_simulated(rows)
-  warn_failed_fits(rows$failed, is_binary(rows))
+  warn_failed_fits(rows)
   rows
 }
 
@@ -103,16 +103,17 @@ check_simulation_limits <- function(rows) {
 
 # In clusters drawn and fitted by REML.
 simulation_work <- function(rows) {
-  rows$n * rows$nsim * ifelse(is_binary(rows), 12, 2) * pmax(count_levels(rows) / 2, 1)^2
+  rows$n * rows$nsim * ifelse(is_continuous(rows), 2, 12) * pmax(count_levels(rows) / 2, 1)^2
 }
 
-warn_failed_fits <- function(failed, binary) {
+warn_failed_fits <- function(rows) {
+  failed <- rows$failed
   many <- which(failed > tolerated_failures)
   if (length(many) > 0L) {
     warn_h2x2(
       if (length(many) > 1L) "Up to ", format_percent(max(failed[many]), 3L),
       " of the simulated trials could not be fitted", locate(many, "row"),
-      ": ", if (any(binary[many])) "a group had no events or only events, ",
+      ": ", sprintf("a group had %s, ", utils::head(scarce_words(take_rows(rows, many), 2L), 1L)),
       "a group had nobody in it, or too few people or clusters were left. ",
       "They count as not rejected. More people, or blocked randomisation, would help.",
       class = "h2x2_failed_fits"

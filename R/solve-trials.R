@@ -29,7 +29,7 @@ moved_columns <- function(rows) {
   c(
     Filter(function(name) any(is_given(rows, name)), unname(table_columns)),
     if (any(general & !has_table(rows))) {
-      c(effect_columns, if (any(is_given(rows, "p0"))) "p0")
+      c(effect_columns, Filter(function(name) any(is_given(rows, name)), base_columns))
     } else {
       unique(unlist(effects_used[unique(rows$test[!general])], use.names = FALSE))
     }
@@ -69,7 +69,7 @@ scenario_index <- function(rows, solved = solved_columns(rows)) {
   # Each detectable effect has a trial of its own, and says so.
   is_assumed <- column_of(rows, "solved") != "effect"
   parts <- lapply(effect_columns, function(effect) {
-    value <- ifelse(is.na(rows[[effect]]) & is_binary(rows), no_effect(rows), rows[[effect]])
+    value <- ifelse(is.na(rows[[effect]]) & !is_continuous(rows), no_effect(rows), rows[[effect]])
     counts <- is_assumed & effect_counts(rows, effect)
     match(value, value) * (trial %in% trial[counts & value != first_in(trial, value, counts)])
   })
@@ -78,7 +78,7 @@ scenario_index <- function(rows, solved = solved_columns(rows)) {
 
 # Whether an effect bears on a row's power. Every effect moves a risk, and so its variance.
 effect_counts <- function(rows, effect) {
-  is_binary(rows) | tests_effect(rows, effect) | !is_word(rows$test)
+  !is_continuous(rows) | tests_effect(rows, effect) | !is_word(rows$test)
 }
 
 # For each row, the first value in its group among those `marked` and not NA.

@@ -17,8 +17,8 @@ test_that("risks fill in the effects of each measure and estimand, and come back
   )
   expect_equal(design$delta_x[1:2], c(-0.08, 0.6 * -0.08 + 0.4 * -0.04))
   expect_equal(design$delta_z[c(3, 5)], c(0.24 / 0.3, 0.24 / 0.76 / (0.3 / 0.7)))
-  expect_equal(as.data.frame(risks_of(design)), as.data.frame(lapply(risks, rep, 6)))
-  expect_equal(risks_of(binary(measure = "risk ratio"))$both, 0.22 * 0.24 / 0.3)
+  expect_equal(as.data.frame(four_groups_of(design)), as.data.frame(lapply(risks, rep, 6)))
+  expect_equal(four_groups_of(binary(measure = "risk ratio"))$both, 0.22 * 0.24 / 0.3)
   expect_identical(is.na(unlist(binary(risks = risks[1:2])[1:3], use.names = FALSE)), 1:3 > 1)
 })
 
@@ -66,7 +66,7 @@ test_that("each verb gives the smallest answer for a binary outcome", {
       along[[effect]][used] <- from_link(along, share * to_link(along, end))[used]
     }
     possible <- Reduce(
-      `&`, lapply(risks_of(transform(along, sigma2_y = NA)), is_between, c(1e-9, 1 - 1e-9))
+      `&`, lapply(four_groups_of(transform(along, sigma2_y = NA)), is_between, c(1e-9, 1 - 1e-9))
     )
     along <- along[possible & (share < 1 | !solved), ]
     if (nrow(along) > 0) expect_true(all(h2x2_power(along, 60)$power < along$target_power))

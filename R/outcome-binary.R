@@ -1,0 +1,67 @@
+# Whether something happens to a person.
+
+#' @include check-rules.R
+NULL
+
+# A comparison of risks varies a little between clusters, which the formula leaves out. That shows
+# once the mean size times the ICC is past this.
+saturated_cluster <- 50
+
+binary_outcome <- list(
+  name = "binary", value = "risk", table = "risks", base = "p0",
+  rule = rule("above 0 and below 1 (by 1e-9)", 1e-9, 1 - 1e-9, share = TRUE),
+  range = c(least_risk, 1 - least_risk), limits = c("above 0 and below 1", "0 or 1"),
+  measures = c("difference", "risk ratio", "odds ratio"), analyses = c("gee", "glmm"), side = -1,
+  variance = "binomial", note = "rho is on the scale of proportions, not the latent scale.",
+  format = function(x) format_risk(x),
+  state = function(x, row) format_risk(x),
+  unit = function(row) "",
+  difference = function(x, row, digits) paste(format_number(100 * x, digits), "percentage points"),
+  large = function(rows) 0.4,
+  assumption = function(row) {
+    paste(
+      ", and", icc_phrase(row),
+      "on the scale of proportions, not the latent scale. Risks are averages over the population."
+    )
+  },
+  check = function(rows, own) if (any(own)) check_risks(rows, own),
+  cautions = function(rows, own) list(large_change_caution(rows, own, "risk")),
+  scarce = function(rows, values) pmin(values, 1 - values),
+  scarce_words = c("events, or {people} without one", "no events or only events")
+)
+
+format_risk <- function(risk) {
+  ifelse(risk > 0.999, format_percent(risk, 9L), format_percent(risk, 3L))
+}
+
+# Where `latent` is given, `rho` follows from it at the first group's risk.
+with_latent_icc <- function(rows, latent) {
+  given <- !is.na(latent)
+  rows$rho_latent <- latent
+  reject_rows(
+    given & !is_outcome(rows, "binary"), rows, "rho_latent", "left out unless the outcome is binary",
+    "Give `rho`."
+  )
+  if (any(given)) {
+    rows$rho[given] <- run_engine(
+      engine_latent_icc, list(latent = latent[given], risk = first_value(rows)[given])
+    )$rho
+  }
+  rows[names(rows) != "rho_latent"]
+}
+
+check_risks <- function(rows, own) {
+  reject_rows(pmin(rows[["p0"]], 1 - rows[["p0"]]) < 1e-9, rows, "p0", "from 1e-9 to 1 - 1e-9")
+  for (name in intersect(c(effect_columns, margin_columns), names(rows))) {
+    beyond <- own & !is_ratio(rows) & abs(rows[[name]]) >= 1 + (name == "delta_xz")
+    first <- rows[[name]][which(beyond)[1L]]
+    reject_rows(beyond, rows, name, "a difference in risk, between -1 and 1", paste0(
+      "For ", format_value(first), " percentage points, use ", format_value(first / 100),
+      ". For a ratio, give its `measure`."
+    ))
+  }
+}
+
+is_risk_difference <- function(rows) {
+  is_outcome(rows, "binary") & !is_ratio(rows)
+}
