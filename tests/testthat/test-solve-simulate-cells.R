@@ -28,8 +28,8 @@ test_that("GEE matches geeglm, and a person-level corrected sandwich, on 400 awk
   failures <- 0
   while (NROW(found) < 400) {
     data <- awkward_events()
-    measure <- sample(choices$measure, 1)
-    family <- binomial(c("identity", "log", "logit")[match(measure, choices$measure)])
+    measure <- sample(outcomes$binary$measures, 1)
+    family <- binomial(c("identity", "log", "logit")[match(measure, outcomes$binary$measures)])
     plain <- fit_people(data, analysis = "gee", measure = measure)
     ours <- fit_people(data, analysis = "gee", measure = measure, correction = TRUE)
     if (has_empty_group(data)) expect_null(plain) else failures <- failures + is.null(plain)
@@ -60,7 +60,7 @@ test_that("the GLMM fit is glmer's, or has a higher likelihood, on 400 awkward d
   found <- NULL
   while (NROW(found) < 400) {
     data <- awkward_events()
-    ours <- fit_people(data, analysis = "glmm")
+    ours <- fit_people(data, "glmm", "odds ratio")
     expect_identical(is.null(ours), has_empty_group(data))
     if (is.null(ours)) next
     counts <- aggregate(cbind(y, others = 1 - y) ~ cluster + x + z, data, sum)
