@@ -28,6 +28,7 @@ usual_analysis <- function(rows) {
 fields <- list(
   means = text_field("design", "Means", function(...) read_table_column(...)),
   risks = text_field("design", "Risks", function(...) read_table_column(...)),
+  rates = text_field("design", "Rates", function(...) read_table_column(...)),
   delta_x = field("design", finite_rule, NA_real_, "Cluster-level effect", "effect x"),
   delta_z = field("design", finite_rule, NA_real_, "Individual-level effect", "effect z"),
   delta_xz = field("design", finite_rule, NA_real_, "Interaction", "effect xz"),
@@ -80,6 +81,16 @@ fields <- list(
     c("baseline risk", "control risk"),
     optional = TRUE
   ),
+  rate0 = field(
+    "design", rate_rule, NA_real_, "Rate with neither treatment", c("baseline rate", "control rate"),
+    optional = TRUE
+  ),
+  follow_up = field("design", rule("from 1e-6 to 1e6", 1e-6, 1e6), 1, "Follow-up", optional = TRUE),
+  cv_rate = field(
+    "design", rule(paste("from 0 to", max_cv_rate), 0, max_cv_rate, share = TRUE), NA_real_,
+    "CV of rates", optional = TRUE
+  ),
+  dispersion = field("design", rule("from 0 to 100", 0, 100), 0, "Dispersion", optional = TRUE),
   measure = field(
     "design", engine_choices$measure, "difference", "Measure",
     optional = TRUE, usual = function(rows) outcome_part(rows, "measures")

@@ -32,7 +32,7 @@ name_columns <- function(x, name) {
   }
   meant[foreign] <- NA
   meant <- settle_rivals(columns, headers, meant)
-  if (!all(c("rho", "m_bar") %in% meant)) diagnose_layout(x, name)
+  if (!any(c("rho", "cv_rate") %in% meant) || !"m_bar" %in% meant) diagnose_layout(x, name)
   check_near_misses(columns, meant)
   stats::setNames(columns, ifelse(is.na(meant), paste0(own_prefix, headers), meant))
 }
@@ -62,6 +62,8 @@ is_foreign <- function(columns, meant, is_whole) {
       holds_other_values(columns[[i]], meant[i])
   }
   meant[vapply(seq_along(meant), predates, NA)] <- "own"
+  # A whole design with counts has their `cv_rate`.
+  if (is_whole && !"cv_rate" %in% meant) meant[meant %in% "rate0"] <- "own"
   is_plan <- holds_results(meant)
   foreign <- c(
     "own", unaccompanied_fields(meant),
@@ -78,12 +80,12 @@ unaccompanied_fields <- function(meant) {
   c(
     if (!has(unit_cost_columns)) fields_in("prices", "cost"),
     if (!has("sim_power")) simulation_columns, if (!has("rho_upper")) "power_at_rho",
-    if (!has(table_columns)) "observed",
+    if (!has(table_columns)) "observed", if (!has("rates", "rate0")) count_columns,
     if (!has("adjust", "success")) c("family", "power_all", "power_any")
   )
 }
 
-everyday_names <- c("means", "risks", "better", "adjust", "success")
+everyday_names <- c("means", "risks", "rates", "better", "adjust", "success")
 
 has_solved_comparison <- function(columns, meant) {
   cells <- function(name) unique(as.character(columns[[match(name, meant)]]))
@@ -156,7 +158,8 @@ check_near_misses <- function(columns, meant) {
   headers <- names(columns)
   inputs <- c(design_columns, analysis_columns, "power", "target_power")
   # Their own columns may well be a letter away from an everyday word.
-  absent <- field_by_key[field_by_key %in% setdiff(inputs, c(meant, everyday_names, "observed"))]
+  idle <- c("observed", if (!any(c("rates", "rate0") %in% meant)) c("rate0", count_columns))
+  absent <- field_by_key[field_by_key %in% setdiff(inputs, c(meant, everyday_names, idle))]
   unknown <- columns[is.na(meant) & !name_key(headers) %in% names(field_by_key)]
   for (header in names(Filter(function(x) !is.atomic(x) || !all_na(x), unknown))) {
     if (name_key(header) %in% c("sigma", "sigmay") && !any(c("sd", "sigma2_y") %in% meant)) {
@@ -175,6 +178,10 @@ check_near_misses <- function(columns, meant) {
   }
 }
 
+names_clustering <- function(headers) {
+  any(c("rho", "cv_rate") %in% field_by_key[name_key(headers)])
+}
+
 # Stops if the frame is a sheet that was read with the wrong separator or first line.
 diagnose_layout <- function(x, name) {
   top <- utils::head(as.data.frame(x)[vapply(x, is.atomic, NA)], 20L)
@@ -183,14 +190,14 @@ diagnose_layout <- function(x, name) {
   )
   lines <- apply(cells, 1L, paste, collapse = ",")
   is_header <- function(line) {
-    "rho" %in% field_by_key[name_key(strsplit(line, "[,;\t|]", useBytes = TRUE)[[1L]])]
+    names_clustering(strsplit(line, "[,;\t|]", useBytes = TRUE)[[1L]])
   }
   title_lines <- Position(is_header, lines, nomatch = 0L)
   marks <- c(semicolons = ";", tabs = "\t", bars = "|")
   used <- vapply(
     marks, function(mark) mean(grepl(mark, lines, fixed = TRUE, useBytes = TRUE)) > 0.5, NA
   )
-  separator <- if (!"rho" %in% field_by_key[name_key(names(x))]) names(which(used))[1L] else NA
+  separator <- if (!names_clustering(names(x))) names(which(used))[1L] else NA
   if (title_lines == 0L && is.na(separator)) {
     return()
   }

@@ -8,8 +8,9 @@
 #' The headers are the arguments of [h2x2_design()], and may include `test`, `alpha`, `correction`,
 #' `n` and the target `power`, which the planner functions then use row by row. Case, spaces and
 #' punctuation do not matter, and usual names such as `ICC`, `sd`, `variance`, `cluster size` and
-#' `dropout` are understood. `rho` is needed, and `m_bar` or `sizes`. Any other column or cell that
-#' is left out takes its default, which for `size_model` is `"approximate"` whatever the `CV`.
+#' `dropout` are understood. `rho` or `cv_rate` is needed, and `m_bar` or `sizes`. Any other column
+#' or cell that is left out takes its default, which for `size_model` is `"approximate"` whatever
+#' the `CV`.
 #'
 #' Other columns are carried along, with a warning if one looks like a misspelt argument. If a
 #' result needs the name of one, such as `cost`, yours becomes `own_cost`.
@@ -53,7 +54,8 @@ read_design <- function(x, name, unused = NULL) {
   rows <- name_columns(x, name)
   is_plan <- holds_results(names(rows))
   if (!is_plan) names(rows)[names(rows) == "power"] <- "target_power"
-  if (!is.null(rows[["rho_latent"]]) && is.null(rows[["rho"]])) rows$rho <- rep(NA_real_, nrow(x))
+  may_lack_rho <- any(c("rho_latent", "rates", "rate0") %in% names(rows))
+  if (may_lack_rho && is.null(rows[["rho"]])) rows$rho <- rep(NA_real_, nrow(x))
   require_columns(
     rows, c("rho", if (is.null(rows[["sizes"]])) "m_bar"), name,
     "Every scenario needs the ICC, and the mean cluster size or a list of `sizes`."
@@ -99,7 +101,7 @@ check_cells <- function(rows, present, blank, is_plan) {
   for (name in setdiff(present, "sizes")) {
     is_input <- fields[[name]]$part %in% c("design", "analysis")
     may_be_na <- switch(name,
-      rho = is_given(rows, "rho_latent"),
+      rho = is_given(rows, "rho_latent") | is_outcome(rows, "count"),
       pi_x = ,
       pi_z = !is_plan | has_table(rows),
       m_bar = unsolved | listed,
@@ -125,7 +127,7 @@ fill_defaults <- function(rows) {
     )
     rows <- with_latent_icc(rows, rows$rho_latent)
   }
-  rows <- fill_shares(name_measure(rows))
+  rows <- fill_shares(name_measure(with_rate_variation(rows)))
   for (name in setdiff(design_columns, c(optional_columns, "sizes"))) {
     given <- if (is.null(rows[[name]])) NA else rows[[name]]
     # Listed sizes fill in their own CV.

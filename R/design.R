@@ -5,7 +5,7 @@
 #' `observed` are one value. The design has a row for each combination of values, so a sensitivity
 #' analysis is the same call with a vector.
 #'
-#' Give a 2 by 2 by its effects, or any trial as a table of `means` or `risks`: see
+#' Give a 2 by 2 by its effects, or any trial as a table of `means`, `risks` or `rates`: see
 #' `vignette("tables")`. `plot()` draws a design's groups.
 #'
 #' @param delta_x,delta_z,delta_xz The effect of the cluster-level treatment X, the effect of the
@@ -52,8 +52,9 @@
 #' @param p0 The risk with neither treatment, which makes the outcome binary. Risks are population
 #'   averages, and must all lie between 0 and 1. An effect that is left out counts as none. A binary
 #'   outcome has no `sigma2_y` or covariates. See `vignette("binary")`.
-#' @param measure For a binary outcome: `"difference"`, `"risk ratio"` or `"odds ratio"`. With a
-#'   ratio, effects and margins are ratios, not logarithms, and no effect is 1.
+#' @param measure For a binary outcome: `"difference"`, `"risk ratio"` or `"odds ratio"`. For
+#'   counts: `"rate ratio"`, which is then the default, or `"difference"`. With a ratio, effects and
+#'   margins are ratios, not logarithms, and no effect is 1.
 #' @param risks The risks named `neither`, `x`, `z` and `both`, instead of `p0` and the effects,
 #'   which they fill in. Without `both` there is no interaction on the scale of `measure`.
 #'   Or a table of risks, like `means`.
@@ -77,6 +78,17 @@
 #' @param rho_latent A binary outcome's ICC on the logistic latent scale, instead of `rho`, which it
 #'   fills in at `p0` or at the risk of a table's first group. `rho_upper` stays on the scale of
 #'   proportions.
+#' @param rates,rate0 Events for each person in one unit of time, which make the outcome a count: a
+#'   table or vector like `risks`, or the rate with neither treatment. Counts are analysed by a
+#'   Poisson GEE, and take no `sigma2_y`, covariates, `sd_z` or `rho_upper`. With one level, a
+#'   difference, equal sizes and `correction = FALSE`, the clusters are those of Hayes and Bennett's
+#'   formula, less the one in each arm that they add. See `vignette("counts")`.
+#' @param follow_up The time for which each person's events are counted.
+#' @param cv_rate The coefficient of variation of the clusters' true rates, Hayes and Bennett's k.
+#'   It is not `CV`, which is that of their sizes. Counts need it or `rho`, their ICC in the first
+#'   group, which fills it in and is then `NA`.
+#' @param dispersion The variance of a person's own multiplier of their rate, which is 1 / size of
+#'   the negative binomial. 0 makes counts Poisson within a cluster.
 #'
 #' @return A data frame of class `h2x2_design`, with up to 1e7 rows. Earlier arguments vary faster.
 #'   It has a column for each argument before `...`, and for each later one that is used. See
@@ -91,6 +103,8 @@
 #' bleeding <- rbind(routine = c(none = 39, yearly = 35, twice = 33), personal = c(33, 30, 28))
 #' plot(h2x2_design(means = bleeding, sd = 24, rho = 0.05, m_bar = 25))
 #'
+#' h2x2_design(rates = rbind(usual = 0.0148, nets = 0.0104), cv_rate = 0.29, m_bar = 424)
+#'
 #' pilot <- data.frame(clinic = rep(c("A", "B", "C", "D"), c(12, 40, 25, 71)))
 #' h2x2_design(delta_x = 0.25, rho = 0.05, sizes = table(pilot$clinic))
 #' @export
@@ -101,7 +115,8 @@ h2x2_design <- function(delta_x = NA, delta_z = NA, delta_xz = NA, rho, m_bar, C
                         margin_x = NULL, margin_z = NULL, p0 = NULL, measure = "difference",
                         risks = NULL, sd_z = 0, rho_upper = NULL, better = NULL,
                         means = NULL, ratio_x = NULL, ratio_z = NULL, observed = NULL,
-                        rho_latent = NULL) {
+                        rho_latent = NULL, rates = NULL, rate0 = NULL, follow_up = 1,
+                        cv_rate = NULL, dispersion = 0) {
   frame <- environment()
   if (...length() > 0L) refuse_extra(frame)
   refuse_sheet(delta_x)
@@ -122,7 +137,8 @@ h2x2_design <- function(delta_x = NA, delta_z = NA, delta_xz = NA, rho, m_bar, C
     check_not_both("rho_latent", "rho", given)
     rho <- check_field(rho_latent, "rho_latent")
   } else if (missing(rho)) {
-    reject_missing("rho", rules$rho$allowed)
+    if (is.null(c(rates, rate0))) reject_missing("rho", rules$rho$allowed)
+    rho <- NA_real_
   }
   if (!is.null(sd)) {
     check_not_both("sd", "sigma2_y", given)
@@ -135,11 +151,12 @@ h2x2_design <- function(delta_x = NA, delta_z = NA, delta_xz = NA, rho, m_bar, C
   rows <- with_ratio_texts(cross_values(values[intersect(design_columns, names(values))]), ratios)
   left_out <- setdiff(c(if (is.null(sd)) "sigma2_y", names(ratio_columns)), given)
   rows[left_out] <- lapply(left_out, function(name) fields[[name]]$usual(rows))
-  rows <- fill_shares(rows)
+  rows <- fill_shares(name_measure(rows))
   if (!is.null(groups$four)) rows <- with_effects_of(rows, groups$four)
   if (!is.null(rho_latent)) rows <- with_latent_icc(rows, rows$rho)
+  rows <- with_rate_variation(rows)
   check_design(rows)
-  ordered_frame(name_measure(rows), "h2x2_design")
+  ordered_frame(rows, "h2x2_design")
 }
 
 # The `values` that a table and `observed` give to columns, and any `four` of a 2 by 2.
@@ -184,9 +201,10 @@ design_values <- function(frame, given) {
   is_used <- function(name) !fields[[name]]$optional || name %in% given && !is.null(frame[[name]])
   names <- Filter(is_used, setdiff(design_columns, names(field_values("read"))))
   is_scaled <- any(lengths(mget(names(outcome_by_column), frame)) > 0L)
+  left_out <- setdiff("rho", given)
   values <- lapply(stats::setNames(nm = names), function(name) {
     if (name != "sizes") {
-      check_field(frame[[name]], name, name %in% c(effect_columns, if (is_scaled) "sigma2_y"))
+      check_field(frame[[name]], name, name %in% c(effect_columns, if (is_scaled) "sigma2_y", left_out))
     } else if (is.null(frame$sizes)) {
       NA_character_
     } else {

@@ -5,7 +5,7 @@ engine_choices <- list(
   estimand = c("controlled", "natural"),
   within = c("simple", "blocked"),
   size_model = c("approximate", "gamma"),
-  measure = c("difference", "risk ratio", "odds ratio"),
+  measure = c("difference", "risk ratio", "odds ratio", "rate ratio"),
   analysis = c("lmm", "satterthwaite", "gee", "glmm"),
   adjust = c("none", "bonferroni", "holm", "dunnett"),
   success = c("each", "all", "any")

@@ -32,22 +32,23 @@ raise_problem <- function(result, columns) {
       "The calculation overflows: an effect, variance, share or size is too extreme. ",
       "Rescale the outcome, and keep shares away from 0 and 1."
     ),
-    ImpossibleRisk = stop_h2x2("The effects put a risk at or outside 0 or 1."),
+    ImpossibleRisk = stop_h2x2("The effects put a risk at or outside 0 or 1, or a rate at 0."),
     NoResources = stop_h2x2("The system refused the memory or the threads that this call needs."),
     stop_h2x2("Internal error in H2x2Factorial: the engine lacks the column ", result$column, ".")
   )
 }
 
 stop_uneven_sizes <- function(at_row, value) {
+  clustering <- value(if (is.na(at_row("rho"))) "cv_rate" else "rho")
   if (at_row("CV") < 1 || isTRUE(at_row("sizes") > 0)) {
     stop_argument(
       "attrition", "= ", format_value(at_row("attrition")), " leaves too few people in a cluster ",
-      "for the formulas, with ", value("m_bar"), " and ", value("rho"), ". Use larger clusters."
+      "for the formulas, with ", value("m_bar"), " and ", clustering, ". Use larger clusters."
     )
   }
   stop_argument(
     "CV", "= ", format_value(at_row("CV")), " is too large for the approximation with ",
-    value("m_bar"), " and ", value("rho"), ": it gives a negative variance. Without attrition, ",
+    value("m_bar"), " and ", clustering, ": it gives a negative variance. Without attrition, ",
     "any `CV` below 2 is allowed. ",
     if (at_row("CV") >= 10) paste0(percent_hint(at_row("CV")), " "),
     "For very unequal clusters, use h2x2_design() with `size_model = \"gamma\"` or listed `sizes`."

@@ -3,10 +3,6 @@
 #' @include check-rules.R
 NULL
 
-# A comparison of risks varies a little between clusters, which the formula leaves out. That shows
-# once the mean size times the ICC is past this.
-saturated_cluster <- 50
-
 binary_outcome <- list(
   name = "binary", value = "risk", table = "risks", base = "p0",
   rule = rule("above 0 and below 1 (by 1e-9)", 1e-9, 1 - 1e-9, share = TRUE),
@@ -26,6 +22,7 @@ binary_outcome <- list(
   },
   check = function(rows, own) if (any(own)) check_risks(rows, own),
   cautions = function(rows, own) list(large_change_caution(rows, own, "risk")),
+  doubts = function(rows, own) list(saturation_caution(rows, own, highest_icc(rows))),
   scarce = function(rows, values) pmin(values, 1 - values),
   scarce_words = c("events, or {people} without one", "no events or only events")
 )

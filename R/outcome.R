@@ -14,14 +14,15 @@
 # difference(x, row, digits), large(rows)   a difference in words, and one that suggests a slip
 # assumption(row)   its variation, as the end of a sentence on what is assumed
 # check(rows, own)  refuses what its `own` rows, or the others, cannot have
-# cautions(rows, own)
+# cautions(rows, own), doubts(rows, own)   about likely slips, and any about the formula
 # scarce(rows, values)   for one person, the events on which its normal approximation rests
 # scarce_words      what those are, and what a group has whose fit fails for want of them
+# counts_events     whether a plan gives those that each group expects
 
-#' @include outcome-continuous.R outcome-binary.R
+#' @include outcome-continuous.R outcome-binary.R outcome-count.R
 NULL
 
-outcomes <- list(continuous = continuous_outcome, binary = binary_outcome)
+outcomes <- list(continuous = continuous_outcome, binary = binary_outcome, count = count_outcome)
 
 table_columns <- unname(vapply(outcomes, `[[`, "", "table"))
 base_columns <- unname(unlist(lapply(outcomes, `[[`, "base")))
@@ -124,7 +125,7 @@ check_outcome_allows <- function(rows, name, part) {
     reject_rows(
       bad, rows, name,
       paste(format_list(format_elements(outcome[[part]]), "or"), "for a", outcome$name, "outcome"),
-      paste0(
+      if (!is.null(other$base)) paste0(
         "For a ", other$name, " outcome, give ",
         format_list(paste0("`", c(other$base, other$table), "`"), "or"), "."
       )

@@ -2,7 +2,7 @@
 #'
 #' Draws the groups of a design's first scenario. Each arm is a band whose height is its share of
 #' the clusters, and each group a box whose width is its share of the arm's people. A box gives its
-#' group's mean or risk, and is darker where that is higher.
+#' group's value, and is darker where that is higher.
 #'
 #' @param x A design. For a plan's power, see [plot.h2x2_plan()].
 #' @param main The title. `NULL` gives the default.
@@ -19,7 +19,7 @@ plot.h2x2_design <- function(x, main = NULL, ...) {
   row <- take_rows(read_design(x, "x"), 1L)
   groups <- drawn_groups(row)
   outcome <- outcome_of(row)
-  if (is.null(main)) main <- paste(capitalise(outcome$value), "in each group")
+  if (is.null(main)) main <- fill_words(paste(value_heading(row), "in each group"))
 
   grDevices::dev.hold()
   on.exit(grDevices::dev.flush())
@@ -31,7 +31,8 @@ plot.h2x2_design <- function(x, main = NULL, ...) {
   room <- min(max(needed - spare, 0) / graphics::par("pin")[1L], 0.3)
   graphics::plot.window(c(-room / (1 - room), 1), c(0, 1), xaxs = "i", yaxs = "i")
   draw_groups(
-    groups, outcome$format(groups$value), min(1, (spare + room * graphics::par("pin")[1L]) / needed)
+    groups, fill_words(outcome$state(groups$value, row)),
+    min(1, (spare + room * graphics::par("pin")[1L]) / needed)
   )
   graphics::title(main, ...)
   graphics::mtext(

@@ -96,7 +96,8 @@ table_group_columns <- function(claims) {
     list(
       `{People} recruited` = format_number(groups$recruited),
       `{People} analysed` = format_number(groups$analysed)
-    )
+    ),
+    event_columns(claims)
   ))
 }
 

@@ -8,7 +8,7 @@ input_names <- c(
 )
 
 # Scenarios are told apart by these first.
-leading_inputs <- c("test", "estimand", "rho", "rho_upper", "m_bar", "CV", "sizes", "n")
+leading_inputs <- c("test", "estimand", "rho", "rho_upper", "cv_rate", "m_bar", "CV", "sizes", "n")
 
 # A named list with the text of each input that differs between rows. An input is NA where it has
 # no use, which counts as a difference only if `complete`.

@@ -29,7 +29,7 @@ print.h2x2_design <- function(x, max_rows = 30, ...) {
     view, if (is_plan) c(solved_columns(view$first), result_columns, "cost", fields_in("rate"))
   )
   print_groups(view, is_plan)
-  print_notes(c(view$values$notes, if (is_plan) icc_note(view$first)))
+  print_notes(c(view$values$notes, if (is_plan) c(events_note(view$first), icc_note(view$first))))
   print_notes(word_cautions(view$cautions, row_places(view$labels)))
   invisible(x)
 }
@@ -47,7 +47,7 @@ is_printable <- function(x, is_plan) {
   is_plain <- function(column) is.atomic(column) && is.null(dim(column))
   may_be_empty <- c(
     effect_columns, "sizes", "target_power",
-    if (any(names(outcome_by_column) %in% names(x))) "sigma2_y",
+    if (any(names(outcome_by_column) %in% names(x))) "sigma2_y", if ("cv_rate" %in% names(x)) "rho",
     if (any(table_columns %in% names(x))) names(ratio_columns), optional_columns
   )
   needed <- setdiff(c(design_columns, if (is_plan) plan_columns), may_be_empty)
@@ -111,8 +111,9 @@ print_groups <- function(view, is_plan) {
 
 group_grid <- function(row, is_sized) {
   table <- table_of(row)
-  text <- outcome_of(row)$format(table)
-  heading <- capitalise(outcome_of(row)$table)
+  outcome <- outcome_of(row)
+  text <- fill_words(outcome$state(c(table), row))
+  heading <- fill_words(paste0(capitalise(outcome$table), outcome$unit(row)))
   if (is_sized) {
     people <- rep(NA, length(table))
     people[group_list(row)$exists] <- format_number(group_list(row)$recruited)
@@ -161,6 +162,7 @@ print_rows <- function(view, always) {
         display_columns(view$first, in_table),
         Filter(length, list(power_at_upper = sprintf("%.3f", view$first[[".power_at_upper"]]))),
         view$values$columns,
+        if (!is.null(always)) Filter(length, list(events = compact_events(view$first))),
         if (!is.null(always) && !is_one_size(view)) {
           Filter(Negate(all_na), group_size_columns(view$first))
         }

@@ -10,7 +10,7 @@ report_size <- function(claims) {
       format_number(whole_people(row$people)), " {people}**."
     ),
     analysed_sentence(row),
-    if (!is.na(inflation) && count_arms(row) > 1L) {
+    if (!is.na(inflation + row$rho) && count_arms(row) > 1L) {
       paste0(
         "The design effect for a comparison of whole {clusters} is ", format_number(inflation, 3L),
         if (has_uncertain_icc(row)) " at the median ICC",
@@ -85,7 +85,7 @@ group_table <- function(claims) {
   c(list(Group = c("Neither treatment", "{Z} alone", "{X} alone", "Both treatments")), risks, list(
     `{People} recruited` = by_group(whole_people(row$people), row$n - row$n_treated, row$n_treated),
     `{People} analysed` = by_group(people_analysed(row), arms$left[1L], arms$left[2L])
-  ))
+  ), event_columns(claims))
 }
 
 report_power <- function(claims) {

@@ -49,7 +49,7 @@ compact_columns <- function(rows) {
     arm_columns(rows),
     list(`{People}` = cell(whole_people(rows$people))), people_columns(rows),
     list(
-      Cost = cell(column_of(rows, "cost")),
+      `Events by group` = compact_events(rows), Cost = cell(column_of(rows, "cost")),
       Power = replace(power(rows$power), is.na(rows$power), "out of reach"),
       `All succeed` = if (any(is_general(rows), is_family(rows))) {
         cell(chance_of_all(rows, trials_of_one_size(rows)), power)
@@ -118,7 +118,10 @@ knit_print.h2x2_plan <- function(x, ...) {
   assumed <- ifelse(
     is_named, paste(inputs, "=", literal(unlist(shared))), paste0("`", inputs, " = ", shared, "`")
   )
-  notes <- c(group_order_note(view$rows), value_summary(view$first)$notes, icc_note(view$first))
+  notes <- c(
+    group_order_note(view$rows), value_summary(view$first)$notes, events_note(view$first),
+    icc_note(view$first)
+  )
   blocks <- list(
     sentences(plan_opening(view)), columns,
     sentences(

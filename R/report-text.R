@@ -69,7 +69,9 @@ model_sentence <- function(claims) {
   )
 }
 
-link_names <- c(difference = "identity", `risk ratio` = "log", `odds ratio` = "logit")
+link_names <- c(
+  difference = "identity", `risk ratio` = "log", `odds ratio` = "logit", `rate ratio` = "log"
+)
 
 model_phrase <- function(row) {
   fixed <- if (has_table(row)) {
@@ -284,8 +286,8 @@ report_method <- function(claims) {
       )
     } else if (!is_continuous(claims)[1L]) {
       paste(
-        " That paper is for continuous outcomes: the extension to a", outcome_of(claims)$name,
-        "one is the package's own."
+        " That paper is for measurements: the extension to a", outcome_of(claims)$name,
+        "outcome is the package's own."
       )
     }
   )

@@ -6,6 +6,10 @@ unequal_cv <- 0.6
 few_events <- 20
 glmm_high_icc <- 0.05
 
+# GEE's comparison of risks or rates varies a little between clusters, which the formula leaves out.
+# That shows once the mean size times the ICC is past this.
+saturated_cluster <- 10
+
 # How rarely chance alone may raise an alarm.
 false_alarm_rate <- 0.005
 
@@ -38,7 +42,7 @@ inflation_cautions <- function(rows, unchecked) {
     caution(
       inflation > inflation_limits[["mild"]] & !is_told,
       "With these {clusters}, the test can reject too often at this level",
-      "Check it with h2x2_simulate()."
+      simulation_remedy
     )
   )
 }
@@ -52,6 +56,7 @@ suits_satterthwaite <- function(rows) {
     !is_multiple(rows)
 }
 
+simulation_remedy <- "Check it with h2x2_simulate()."
 satterthwaite_remedy <- "With few clusters, analysis = \"satterthwaite\" often has more power."
 
 # A two-sided interval can exclude a margin on one side only.
@@ -97,7 +102,7 @@ formula_cautions <- function(rows) {
 # Where the maps of vignette("simulation") find the formula off.
 unchecked_cautions <- function(rows, unchecked) {
   analysis <- column_of(rows, "analysis")
-  check <- "Check it with h2x2_simulate()."
+  check <- simulation_remedy
   by_analysis <- function(marked, cause, remedy = check) {
     off <- paste0(cause, ", the formula can be off")
     is_liberal <- analysis %in% c("gee", "glmm") | !rows$correction
@@ -112,17 +117,22 @@ unchecked_cautions <- function(rows, unchecked) {
       c(check, if (any(unchecked & suits_satterthwaite(rows))) satterthwaite_remedy)
     ),
     by_analysis(rows$CV > unequal_cv, "With such unequal {clusters}"),
-    list(caution(
-      unchecked & is_outcome(rows, "binary") & rows$m_bar * highest_icc(rows) > saturated_cluster &
-        (is_within(rows) | is_multiple(rows)),
-      "With such large {clusters}, the formula can overstate power to compare risks within them",
-      check
-    )),
+    do.call(c, for_outcomes(rows, function(outcome, own) {
+      if (!is.null(outcome$doubts)) outcome$doubts(rows, own & unchecked)
+    })),
     list(caution(
       unchecked & analysis == "glmm" & highest_icc(rows) >= glmm_high_icc,
       "At this ICC the formula can understate the power of a logistic mixed model",
       "To use that, size the trial with h2x2_clusters(method = \"simulation\")."
     ))
+  )
+}
+
+saturation_caution <- function(rows, own, icc) {
+  caution(
+    own & rows$m_bar * icc > saturated_cluster & (is_within(rows) | is_multiple(rows)),
+    "With such large {clusters}, the formula can overstate power to compare levels within them",
+    simulation_remedy
   )
 }
 
@@ -177,24 +187,4 @@ has_few_residual_df <- function(rows) {
   is_z <- is_within(rows) |
     rows$test %in% two_effect_tests & (!rows$correction | rows$estimand == "natural")
   column_of(rows, "analysis") == "lmm" & is_z & residual_df(rows) < few_residual_df
-}
-
-# The fewest events that any group of the trial expects, or whatever else its outcome needs.
-fewest_events <- function(rows) {
-  groups <- groups_of(rows, !is_continuous(rows))
-  fewest <- rep(NA_real_, row_count(rows))
-  if (length(groups) == 0L) {
-    return(fewest)
-  }
-  people <- group_sizes(rows, arms_of(rows)$left, groups$shares) * (1 - rows$attrition)
-  for (outcome in outcomes[unique(outcome_index(rows)[!is_continuous(rows)])]) {
-    events <- outcome$scarce(rows, groups$cells) * people
-    own <- is_outcome(rows, outcome$name)
-    fewest[own] <- do.call(pmin, c(unname(split(events, col(events))), na.rm = TRUE))[own]
-  }
-  fewest
-}
-
-scarce_words <- function(rows, which) {
-  unlist(lapply(outcomes[outcome_index(rows)], function(outcome) outcome$scarce_words[which]))
 }

@@ -21,6 +21,7 @@
 #' @param ... Must be empty. The arguments after it need their full names.
 #' @param people What the people are, in the plural, such as `"patients"`.
 #' @param units The units of a continuous outcome, such as `"mmHg"`.
+#' @param time The unit of time of rates and `follow_up`, in the plural, such as `"years"`.
 #' @return One string of class `h2x2_report`.
 #' @family planner functions
 #' @examples
@@ -34,7 +35,7 @@
 h2x2_report <- function(plan, cluster_treatment = "the cluster-level treatment",
                         individual_treatment = "the individual-level treatment",
                         outcome = "the primary outcome", clusters = "clusters", ...,
-                        people = "people", units = NULL) {
+                        people = "people", units = NULL, time = "units of time") {
   if (...length() > 0L) refuse_extra(environment())
   words <- report_words(environment(), check_label)
   rows <- announce_edits(checked_plan(read_stored_plan(plan, "plan"), report_simulation_budget))
@@ -85,7 +86,7 @@ report_words <- function(arguments, check) {
   word <- function(name) check(arguments[[name]], name)
   list(
     x = word("cluster_treatment"), z = word("individual_treatment"), outcome = word("outcome"),
-    clusters = word("clusters"), people = word("people"),
+    clusters = word("clusters"), people = word("people"), time = word("time"),
     units = if (is.null(arguments[["units"]])) "" else paste0(" ", word("units"))
   )
 }

@@ -10,7 +10,8 @@
 #'
 #' @inheritParams h2x2_simulate
 #' @return A data frame with a row for each person, sorted by `cluster`: the treatments `x` and `z`,
-#'   as 0 or 1 or as factors of a table's names, and the outcome `y`.
+#'   as 0 or 1 or as factors of a table's names, and the outcome `y`. A count has its `exposure`,
+#'   the time over which it was made.
 #' @family planner functions
 #' @examples
 #' trial <- h2x2_design(risks = c(neither = 0.3, x = 0.22, z = 0.24), rho = 0.03, m_bar = 40)
@@ -36,5 +37,6 @@ h2x2_data <- function(plan, seed = NULL, ...) {
     as_factor <- function(place, names) factor(names[place + 1L], names)
     columns[c("x", "z")] <- Map(as_factor, columns[c("x", "z")], dimnames(table_of(row)))
   }
-  new_frame(c(columns, data["y"]))
+  exposure <- if (is_outcome(row, "count")) rep(column_of(row, "follow_up"), length(data$y))
+  new_frame(c(columns, data["y"], if (!is.null(exposure)) list(exposure = exposure)))
 }

@@ -7,9 +7,9 @@
 #'
 #' A row's result depends only on its own values and the seed: not on threads, on other rows, or on
 #' running in a parallel worker. Memory does not grow with `nsim`. A simulated trial may have up to
-#' 100,000 clusters, a mean cluster size up to 1e7, and a `CV` up to 10. Covariates are not drawn:
-#' they enter as reduced variances and degrees of freedom. With `rho_upper`, each trial draws its
-#' own ICC.
+#' 100,000 clusters, a mean cluster size up to 1e7, and a `CV` up to 10. A person may expect up to
+#' 10,000 counted events. Covariates are not drawn: they enter as reduced variances and degrees of
+#' freedom. With `rho_upper`, each trial draws its own ICC.
 #'
 #' @param plan A plan, as from [h2x2_power()] or [h2x2_clusters()].
 #' @param nsim The number of trials to simulate for each row, up to 1e9.
@@ -80,24 +80,30 @@ rates_in <- function(rows) {
   if (any(is_family(rows))) fields_in("rate") else rate_columns
 }
 
-# For each limited column, the rows beyond its limit.
+# What the simulator cannot draw: for each limit, the `rows` beyond it, and the field to blame.
 beyond_simulation <- function(rows) {
-  lapply(stats::setNames(nm = names(simulation_limits)), function(name) {
-    rows[[name]] > simulation_limits[[name]] & (name != "CV" | is.na(rows$sizes))
-  })
+  limit <- function(name, most, applies = TRUE) {
+    list(
+      rows = applies & rows[[name]] > most, name = name,
+      allowed = paste("at most", format_number(most))
+    )
+  }
+  c(
+    list(
+      limit("n", max_simulated_clusters), limit("m_bar", 1e7),
+      limit("CV", max_gamma_cv, is.na(rows$sizes))
+    ),
+    if (any(is_outcome(rows, "count"))) count_simulation_limits(rows)
+  )
 }
 
-simulation_limits <- c(n = max_simulated_clusters, m_bar = 1e7, CV = max_gamma_cv)
-
 is_simulable <- function(rows) {
-  !Reduce(`|`, beyond_simulation(rows))
+  !Reduce(`|`, lapply(beyond_simulation(rows), `[[`, "rows"))
 }
 
 check_simulation_limits <- function(rows) {
-  beyond <- beyond_simulation(rows)
-  for (name in names(beyond)) {
-    allowed <- paste("at most", format_number(simulation_limits[[name]]), "for simulation")
-    reject_rows(beyond[[name]], rows, name, allowed)
+  for (limit in beyond_simulation(rows)) {
+    reject_rows(limit$rows, rows, limit$name, paste(limit$allowed, "for simulation"))
   }
 }
 

@@ -72,7 +72,9 @@ sentences <- function(...) {
   paste(c(...), collapse = " ")
 }
 
-plain_words <- list(x = "X", z = "Z", clusters = "clusters", people = "people", units = "")
+plain_words <- list(
+  x = "X", z = "Z", clusters = "clusters", people = "people", units = "", time = "units of time"
+)
 
 # Marks a name from a table, so that fill_words() keeps it as it is and escapes it. No name has
 # control characters.

@@ -41,8 +41,7 @@ fn engine_power(columns: List, lists: List, poll: Function) -> List {
             };
             let tests = scenarios.tests(rows);
             let (trial, n) = (&tests[0].trial, n.count(rows[0]));
-            let chances =
-                family.chances(&tests, &Variations::of(&trial.clustering)?, &trial.analysed(n))?;
+            let chances = family.chances(&tests, &Variations::of(trial)?, &trial.analysed(n))?;
             let together = Some((chances.all, chances.any)).filter(|(all, _)| !all.is_nan());
             Ok(chances.each.iter().map(|&each| (each, together)).collect())
         })?;

@@ -12,8 +12,9 @@ use h2x2_engine::factorial::words::{Word, Worded};
 use h2x2_engine::family::Family;
 use h2x2_engine::trial::allocation::Allocation;
 use h2x2_engine::trial::clustering::Clustering;
+use h2x2_engine::trial::counts::Counts;
 use h2x2_engine::trial::groups::Groups;
-use h2x2_engine::trial::link::Link;
+use h2x2_engine::trial::link::{Link, Measure};
 use h2x2_engine::trial::outcome::Outcome;
 use h2x2_engine::trial::sizes::Spread;
 use h2x2_engine::trial::Trial;
@@ -43,23 +44,35 @@ macro_rules! scenarios {
 scenarios! {
     needed: sigma2_y rho m_bar CV pi_x pi_z estimand;
     or_zero: measure sd_z size_model sizes within attrition cluster_attrition r2_cluster
-        r2_individual means risks ratio_x ratio_z test claim analysis correction far_tail
+        r2_individual means risks rates dispersion ratio_x ratio_z test claim analysis correction far_tail
         family adjust success;
-    or_na: delta_x delta_z delta_xz margin_x margin_z margin p0 rho_upper alpha sides side;
+    or_na: delta_x delta_z delta_xz margin_x margin_z margin p0 rate0 follow_up cv_rate
+        rho_upper alpha sides side;
 }
 
 impl<'a> Scenarios<'a> {
     fn outcome(&self, row: usize) -> Outcome {
-        match self.p0.given(row).is_some() || self.risks.flag(row) {
-            true => Outcome::Binary { link: self.measure.choice(row) },
-            false => Outcome::Continuous { sd: self.sigma2_y.at(row).sqrt() },
+        let link = self.measure.choice::<Measure>(row).link();
+        if self.rate0.given(row).is_some() || self.rates.flag(row) {
+            let cv_rate = self.cv_rate.at(row);
+            let (follow_up, dispersion) = (self.follow_up.given(row), self.dispersion.at(row));
+            Outcome::Count(Counts {
+                link,
+                follow_up: follow_up.unwrap_or(1.0),
+                cv_rate,
+                dispersion,
+            })
+        } else if self.p0.given(row).is_some() || self.risks.flag(row) {
+            Outcome::Binary { link }
+        } else {
+            Outcome::Continuous { sd: self.sigma2_y.at(row).sqrt() }
         }
     }
 
     pub fn clustering(&self, row: usize) -> Clustering<'a> {
         let by_cv = Spread::Cv(self.CV.at(row), self.size_model.choice(row));
         Clustering {
-            rho: self.rho.at(row),
+            rho: self.rho.given(row).unwrap_or(0.0),
             rho_upper: self.rho_upper.given(row),
             sd_z: self.sd_z.at(row) / self.outcome(row).unit(),
             m_bar: self.m_bar.at(row),
@@ -74,7 +87,7 @@ impl<'a> Scenarios<'a> {
 
     /// Its number of levels, then its values arm by arm, with `NA` where there is no group.
     fn table(&self, row: usize) -> Option<&'a [f64]> {
-        self.lists.vector(self.means, row).or(self.lists.vector(self.risks, row))
+        [self.means, self.risks, self.rates].into_iter().find_map(|at| self.lists.vector(at, row))
     }
 
     pub fn has_table(&self, row: usize) -> bool {
@@ -113,7 +126,7 @@ impl<'a> Scenarios<'a> {
                 (link.of(a), factorial.effects([a, b, c, d].map(|mean| link.of(mean))))
             }
             _ => (
-                self.p0.given(row).map_or(0.0, |p0| link.of(p0)),
+                self.p0.given(row).or(self.rate0.given(row)).map_or(0.0, |base| link.of(base)),
                 [self.delta_x, self.delta_z, self.delta_xz].map(effect),
             ),
         };

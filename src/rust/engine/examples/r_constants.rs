@@ -6,7 +6,7 @@ use h2x2_engine::factorial::{effects::Estimand, words::Word};
 use h2x2_engine::family::{Adjust, Success, MAX_CLAIMS};
 use h2x2_engine::trial::clustering::Within;
 use h2x2_engine::trial::groups::{MAX_ARMS, MAX_LEVELS};
-use h2x2_engine::trial::link::Link;
+use h2x2_engine::trial::link::Measure;
 use h2x2_engine::trial::outcome::LEAST_RISK;
 use h2x2_engine::trial::sizes::SizeModel;
 use h2x2_engine::{planner, simulation};
@@ -22,7 +22,7 @@ fn main() {
         names::<Estimand>("estimand"),
         names::<Within>("within"),
         names::<SizeModel>("size_model"),
-        names::<Link>("measure"),
+        names::<Measure>("measure"),
         names::<Model>("analysis"),
         names::<Adjust>("adjust"),
         names::<Success>("success"),

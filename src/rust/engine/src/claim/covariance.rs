@@ -2,7 +2,7 @@
 
 use crate::numeric::dense::Dense;
 use crate::trial::groups::Groups;
-use crate::trial::variation::Variation;
+use crate::trial::variation::{Scaling, Variation};
 
 /// How much of each kind of [`Variation`] every pair of contrasts shares.
 #[derive(Clone, Debug)]
@@ -23,17 +23,19 @@ fn times(loading: f64, other: f64) -> f64 {
 
 impl Loadings {
     /// `scaled` holds each contrast's weights times the groups' spreads, one after another.
-    pub fn of(groups: &Groups, scaled: &[f64], clusters: &[f64]) -> Self {
+    pub fn of(groups: &Groups, scaling: &Scaling, scaled: &[f64], clusters: &[f64]) -> Self {
+        let shares = scaling.by_arm.as_ref().map_or(&groups.shares, |(shares, _)| shares);
         let contrasts = || scaled.chunks(groups.means.len());
         let pair = |first: &[f64], second: &[f64]| {
             let mut sum = Variation::default();
             for (arm, clusters) in clusters.iter().enumerate() {
                 let [a, b] = [first, second].map(|all| all[groups.of_arm(arm)].iter().sum::<f64>());
-                sum.between += a * b / clusters;
+                let own = scaling.by_arm.as_ref().map_or(Variation::UNIT, |(_, arms)| arms[arm]);
+                sum.between += a * b / clusters * own.between;
                 for (slot, group) in groups.slots(arm).enumerate() {
-                    let share = groups.shares[group];
+                    let share = shares[group];
                     let product = (first[group] - share * a) * (second[group] - share * b);
-                    sum.within += product / share / clusters;
+                    sum.within += product / share / clusters * own.within;
                     sum.slope += if slot == 1 { product / clusters } else { 0.0 };
                 }
             }

@@ -81,12 +81,12 @@ impl<'a> Claim<'a> {
         Self { parts, form, directional: false, side: 1.0, separate: false, follows_arms: false }
     }
 
-    /// That of its first part. With no effect, a mean is to rise and a risk to fall.
+    /// That of its first part. With no effect, a mean is to rise and a risk or rate to fall.
     pub fn assumed_side(&self, outcome: Outcome) -> f64 {
         match (self.parts[0].distance(), outcome) {
             (distance, _) if distance != 0.0 => distance.signum(),
             (_, Outcome::Continuous { .. }) => 1.0,
-            (_, Outcome::Binary { .. }) => -1.0,
+            _ => -1.0,
         }
     }
 }

@@ -62,14 +62,15 @@ impl<'a> Test<'a> {
     /// Of all the parts of some tests of one trial, with any real numbers of clusters.
     pub fn loadings_of(tests: &[Self], clusters: &[f64]) -> Result<Loadings> {
         let (trial, mut scaled) = (&tests[0].trial, Vec::new());
-        let spreads = trial.spreads()?;
+        let scaling = trial.scaling()?;
         for test in tests {
             for part in &test.claim.parts {
-                scaled
-                    .extend(test.weights(part, clusters).iter().zip(&spreads).map(|(w, c)| w * c));
+                scaled.extend(
+                    test.weights(part, clusters).iter().zip(&scaling.spreads).map(|(w, c)| w * c),
+                );
             }
         }
-        Ok(Loadings::of(&trial.groups, &scaled, clusters))
+        Ok(Loadings::of(&trial.groups, &scaling, &scaled, clusters))
     }
 
     pub fn loadings(&self, clusters: &[f64]) -> Result<Loadings> {
@@ -257,7 +258,7 @@ impl<'a> Test<'a> {
 
     pub fn power(&self, n: u64) -> Result<f64> {
         let arms = self.trial.analysed(n);
-        self.power_bound(&self.rule(&arms)?, &Variations::of(&self.trial.clustering)?, &arms, 1.0)
+        self.power_bound(&self.rule(&arms)?, &Variations::of(&self.trial)?, &arms, 1.0)
     }
 }
 

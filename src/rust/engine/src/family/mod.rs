@@ -67,7 +67,7 @@ impl Family {
 
     /// The same at the median ICC, as a protocol states it.
     pub fn planned_step_shares(&self, tests: &[Test], arms: &Arms) -> Result<Vec<f64>> {
-        let variation = Variation::of(&tests[0].trial.clustering)?;
+        let variation = tests[0].trial.variation()?;
         let df = |test: &Test| test.df(&test.loadings(&arms.counts())?, &variation, arms, 1.0);
         let dfs = tests.iter().map(df).collect::<Result<Vec<_>>>()?;
         let loadings = Test::loadings_of(tests, &arms.counts())?;

@@ -108,7 +108,7 @@ pub fn moved_to<'a>(test: &Test<'a>, moves: Moves, value: f64) -> Result<Test<'a
 /// already has that power, or no possible effect does.
 pub fn effect<'a>(test: &Test<'a>, moves: Moves, target: f64, n: u64) -> Result<Option<Test<'a>>> {
     let (ray, arms) = (Ray::of(test, moves)?, test.trial.analysed(n));
-    let (rule, variations) = (test.rule(&arms)?, Variations::of(&test.trial.clustering)?);
+    let (rule, variations) = (test.rule(&arms)?, Variations::of(&test.trial)?);
     // The excess keeps the power at the target through rounding, a CSV file's included.
     let target = target * (1.0 + 1e-12);
     let power_at = |length: f64| ray.at(length).power_bound(&rule, &variations, &arms, 1.0);
@@ -148,8 +148,13 @@ fn first_crossing(surplus: impl Fn(f64) -> f64, (from, to): (f64, f64)) -> Optio
         from + (to - from) * (f64::from(step.clamp(0, STEPS)) / f64::from(STEPS)).powi(2)
     };
     let point = |step: i32| (length(step), surplus(length(step)));
-    let root =
-        |below: (f64, f64), above: (f64, f64)| narrow(&surplus, below, above, 1e-14 * above.0);
+    let root = |below: (f64, f64), mut above: (f64, f64)| {
+        // A rate has so far to rise that the first step can be many times the answer.
+        while above.0 > 1e3 * below.0 && above.0 > 1e-20 && surplus(1e-3 * above.0) >= 0.0 {
+            above = (1e-3 * above.0, surplus(1e-3 * above.0));
+        }
+        narrow(&surplus, below, above, 1e-14 * above.0)
+    };
     let mut below = point(0);
     if to <= from || below.1 >= 0.0 {
         return None;

@@ -52,7 +52,7 @@ impl<'a> Goal<'a> {
             }
         };
         let tests: Vec<_> = self.tests.iter().map(sized).collect();
-        let variations = if_possible(Variations::of(&tests[0].trial.clustering))?;
+        let variations = if_possible(Variations::of(&tests[0].trial))?;
         Ok(Sized { goal: self, tests, variations })
     }
 

@@ -108,7 +108,10 @@ impl Key {
             fit: (model, model == Model::Gee && correction),
             responses: match trial.outcome.is_shiftable() {
                 true => None,
-                false => Some((trial.outcome.link(), bits(&trial.responses().ok()?))),
+                false => {
+                    let values = [trial.responses().ok()?, trial.outcome.parameters()].concat();
+                    Some((trial.outcome.link(), bits(&values)))
+                }
             },
         })
     }

@@ -3,7 +3,9 @@
 //! Each trial has its own random stream and the tallies are whole numbers, so the rates do not
 //! depend on how the trials are shared among threads.
 
-use super::draw::{events::EventsDraw, means::MeansDraw, totals::TotalsDraw, Draw};
+use super::draw::{
+    counts::CountsDraw, events::EventsDraw, means::MeansDraw, totals::TotalsDraw, Draw,
+};
 use super::experiment::{sharing_groups, Experiment, Truth};
 use super::fit::{gee::Gee, glmm::Glmm, reml::Reml, satterthwaite::Satterthwaite, Fit};
 use super::panel::{Count, Panel};
@@ -100,6 +102,9 @@ fn run_job<const L: usize>(job: &Job) -> Result<Tally> {
         (Model::Satterthwaite, _) => job.tally(means()?, Satterthwaite::default()),
         (Model::Glmm, _) => job.tally(events()?, Glmm::default()),
         (Model::Gee, Outcome::Binary { .. }) => job.tally(events()?, gee),
+        (Model::Gee, Outcome::Count(counts)) => {
+            job.tally(CountsDraw::new(trial, counts, arms, run.seed)?, gee)
+        }
         (Model::Gee, Outcome::Continuous { .. }) => {
             job.tally(TotalsDraw::new(trial, arms, run.seed)?, gee)
         }

@@ -2,6 +2,7 @@
 
 use super::clustering::Clustering;
 use super::variation::Variation;
+use super::Trial;
 use crate::distribution::normal;
 use crate::numeric::quadrature::gauss_nodes;
 use crate::Result;
@@ -66,12 +67,13 @@ pub struct Variations {
 }
 
 impl Variations {
-    pub fn of(clustering: &Clustering) -> Result<Self> {
+    pub fn of(trial: &Trial) -> Result<Self> {
+        let clustering = &trial.clustering;
         let nodes =
             IccDistribution::of(clustering).map_or(Vec::new(), |icc| icc.nodes(knee(clustering)));
         let at = |(rho, weight)| Ok((Variation::of(&Clustering { rho, ..*clustering })?, weight));
         Ok(Self {
-            at_median: Variation::of(clustering)?,
+            at_median: trial.variation()?,
             others: nodes.into_iter().map(at).collect::<Result<_>>()?,
         })
     }

@@ -1,9 +1,31 @@
-//! The scales on which the effects on a risk are measured.
+//! The scales on which effects are measured.
 
 use crate::choice::choice;
 
 choice! {
-    Link { Identity = "difference", Log = "risk ratio", Logit = "odds ratio" }
+    Measure {
+        Difference = "difference",
+        RiskRatio = "risk ratio",
+        OddsRatio = "odds ratio",
+        RateRatio = "rate ratio",
+    }
+}
+
+impl Measure {
+    pub fn link(self) -> Link {
+        match self {
+            Self::Difference => Link::Identity,
+            Self::RiskRatio | Self::RateRatio => Link::Log,
+            Self::OddsRatio => Link::Logit,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Link {
+    Identity,
+    Log,
+    Logit,
 }
 
 impl Link {
@@ -23,7 +45,17 @@ impl Link {
         }
     }
 
-    /// The standard deviation of one person's outcome, carried to this scale by its slope.
+    /// How fast the mean moves with its value on this scale.
+    #[inline]
+    pub fn slope(self, mean: f64) -> f64 {
+        match self {
+            Self::Identity => 1.0,
+            Self::Log => mean,
+            Self::Logit => mean * (1.0 - mean),
+        }
+    }
+
+    /// The standard deviation of one person's binary outcome, carried to this scale by its slope.
     pub fn spread(self, risk: f64) -> f64 {
         match self {
             Self::Identity => (risk * (1.0 - risk)).sqrt(),

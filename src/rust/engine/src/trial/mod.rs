@@ -2,6 +2,7 @@
 
 pub mod allocation;
 pub mod clustering;
+pub mod counts;
 pub mod groups;
 pub mod icc;
 pub mod latent;
@@ -15,6 +16,7 @@ use allocation::{Allocation, Arms};
 use clustering::Clustering;
 use groups::Groups;
 use outcome::Outcome;
+use variation::{Scaling, Variation};
 
 #[derive(Clone, Debug)]
 pub struct Trial<'a> {
@@ -51,12 +53,22 @@ impl Trial<'_> {
         (0..self.groups.means.len()).map(response).collect()
     }
 
-    /// Each group's standard deviation on the link's scale, in the outcome's unit.
-    pub fn spreads(&self) -> Result<Vec<f64>> {
+    pub fn scaling(&self) -> Result<Scaling> {
         let mut spreads = self.responses()?;
+        if let Outcome::Count(counts) = self.outcome {
+            return counts.scaling(&self.groups, &spreads, &self.clustering);
+        }
         for (group, spread) in spreads.iter_mut().enumerate() {
             *spread = if self.groups.exists(group) { self.outcome.spread_at(*spread) } else { 0.0 };
         }
-        Ok(spreads)
+        Ok(Scaling { spreads, by_arm: None })
+    }
+
+    /// That which all arms share, whatever their means.
+    pub fn variation(&self) -> Result<Variation> {
+        match self.outcome {
+            Outcome::Count(_) => Ok(Variation::UNIT),
+            _ => Variation::of(&self.clustering),
+        }
     }
 }

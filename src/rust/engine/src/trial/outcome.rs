@@ -1,11 +1,18 @@
 //! What is measured on each person, and all that follows from its kind.
 
+use super::counts::{Counts, RATES};
 use super::link::Link;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Outcome {
-    Continuous { sd: f64 },
-    Binary { link: Link },
+    Continuous {
+        sd: f64,
+    },
+    Binary {
+        link: Link,
+    },
+    /// A group's mean is its rate, and a person's outcome their events over their follow-up.
+    Count(Counts),
 }
 
 /// A risk nearer than this to 0 or 1 may be the rounded sum of effects that reach it.
@@ -16,24 +23,25 @@ impl Outcome {
     pub fn unit(&self) -> f64 {
         match *self {
             Self::Continuous { sd } => sd,
-            Self::Binary { .. } => 1.0,
+            _ => 1.0,
         }
     }
 
     pub fn link(&self) -> Link {
         match *self {
             Self::Continuous { .. } => Link::Identity,
-            Self::Binary { link } => link,
+            Self::Binary { link } | Self::Count(Counts { link, .. }) => link,
         }
     }
 
-    /// One person's variance about a group's mean, in the outcome's unit. NaN if there is no mean.
+    /// GEE's variance of one person's outcome, in the outcome's unit. NaN if there is no mean.
     #[inline]
     pub fn variance_at(&self, mean: f64) -> f64 {
         match self {
             Self::Continuous { .. } if mean.is_finite() => 1.0,
             Self::Continuous { .. } => f64::NAN,
             Self::Binary { .. } => mean * (1.0 - mean),
+            Self::Count(counts) => mean / counts.follow_up,
         }
     }
 
@@ -42,6 +50,7 @@ impl Outcome {
         match self {
             Self::Continuous { .. } => 1.0,
             Self::Binary { link } => link.spread(mean),
+            Self::Count(counts) => self.variance_at(mean).sqrt() / counts.link.slope(mean),
         }
     }
 
@@ -50,11 +59,20 @@ impl Outcome {
         match self {
             Self::Continuous { .. } => None,
             Self::Binary { .. } => Some((LEAST_RISK, 1.0 - LEAST_RISK)),
+            Self::Count(_) => Some(RATES),
         }
     }
 
     pub fn allows(&self, mean: f64) -> bool {
         self.range().map_or(true, |(least, greatest)| (least..=greatest).contains(&mean))
+    }
+
+    /// All that sets it apart from others of its kind, for telling whether draws can be shared.
+    pub fn parameters(&self) -> Vec<f64> {
+        match *self {
+            Self::Count(counts) => vec![counts.follow_up, counts.cv_rate, counts.dispersion],
+            _ => Vec::new(),
+        }
     }
 
     /// Whether a fit's errors and variances are the same whatever the means. Trials are then drawn

@@ -15,8 +15,20 @@ pub struct Variation {
 }
 
 impl Variation {
+    /// Leaves the variances between and within clusters that it multiplies as they are.
+    pub const UNIT: Self = Self { between: 1.0, within: 1.0, slope: 0.0 };
+
     pub fn of(clustering: &Clustering) -> Result<Self> {
         let (cluster_share, residual_share) = clustering.variance_shares();
+        Self::of_shares(clustering, cluster_share, residual_share)
+    }
+
+    /// With these shares of the variance between and within clusters.
+    pub fn of_shares(
+        clustering: &Clustering,
+        cluster_share: f64,
+        residual_share: f64,
+    ) -> Result<Self> {
         let total = cluster_share + residual_share;
         let weights = Weights {
             rho: cluster_share / total,
@@ -48,6 +60,16 @@ impl Variation {
         };
         Ok(Self { between: total / h, within: residual_share / w, slope })
     }
+}
+
+/// What the groups' means do to their covariance.
+#[derive(Clone, Debug)]
+pub struct Scaling {
+    /// Each group's standard deviation on the link's scale, in the outcome's unit.
+    pub spreads: Vec<f64>,
+    /// Where the means also set the ICC: each group's share of its arm's information, and each
+    /// arm's variation.
+    pub by_arm: Option<(Vec<f64>, Vec<Variation>)>,
 }
 
 /// How many times clustering multiplies the variance of an arm's mean, before any covariates.

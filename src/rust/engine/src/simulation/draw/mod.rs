@@ -2,9 +2,11 @@
 
 mod batch;
 mod binomial;
+pub mod counts;
 pub mod events;
 mod layout;
 pub mod means;
+mod negative_binomial;
 pub mod people;
 mod scales;
 mod sizes;

@@ -2,6 +2,7 @@
 
 use super::events::Threshold;
 use super::layout::Layout;
+use super::negative_binomial::{Multiplier, NegativeBinomial};
 use super::scales::with_drawn_icc;
 use crate::simulation::data::Person;
 use crate::trial::allocation::Arms;
@@ -30,13 +31,12 @@ pub fn draw(trial: &Trial, arms: &Arms, seed: i64) -> Result<Vec<Person>> {
         let centre = groups.by_slot::<2>(arm, &groups.shares, 0.0)[1];
         for sizes in clusters {
             cluster += 1;
-            let shared: f64 = rng.sample(StandardNormal);
+            let shared = responses[0].draw_shared(rng);
             let slope =
                 clustering.sd_z * trial.outcome.unit() * rng.sample::<f64, _>(StandardNormal);
             for (slot, response) in responses.iter().enumerate() {
                 for _ in 0..sizes[slot] {
-                    let y = response.at(shared, rng.sample(StandardNormal))
-                        + slope * (f64::from(slot == 1) - centre);
+                    let y = response.draw(shared, rng) + slope * (f64::from(slot == 1) - centre);
                     people.push(Person { cluster, arm, slot, y });
                 }
             }
@@ -45,10 +45,11 @@ pub fn draw(trial: &Trial, arms: &Arms, seed: i64) -> Result<Vec<Person>> {
     Ok(people)
 }
 
-/// Turns a cluster's standard normal and a person's into an outcome in one group.
+/// Draws the outcomes of one group.
 enum Response {
     Measured { mean: f64, between: f64, within: f64 },
     Event(Threshold),
+    Counted { mean: f64, clusters: Multiplier, people: NegativeBinomial },
 }
 
 impl Response {
@@ -61,13 +62,28 @@ impl Response {
                 within: sd * residual_share.sqrt(),
             },
             Outcome::Binary { .. } => Self::Event(Threshold::new(mean, clustering.rho)),
+            Outcome::Count(counts) => Self::Counted {
+                mean: mean * counts.follow_up,
+                clusters: Multiplier::new(counts.cv_rate.powi(2)),
+                people: NegativeBinomial::new(counts.dispersion),
+            },
         }
     }
 
-    fn at(&self, shared: f64, own: f64) -> f64 {
+    /// What all of a cluster's people have in common.
+    fn draw_shared(&self, rng: &mut impl Rng) -> f64 {
         match self {
-            Self::Measured { mean, between, within } => mean + between * shared + within * own,
-            Self::Event(threshold) => f64::from(own < threshold.at(shared)),
+            Self::Counted { clusters, .. } => clusters.draw(rng),
+            _ => rng.sample(StandardNormal),
+        }
+    }
+
+    fn draw(&self, shared: f64, rng: &mut impl Rng) -> f64 {
+        let mut own = || rng.sample::<f64, _>(StandardNormal);
+        match self {
+            Self::Measured { mean, between, within } => mean + between * shared + within * own(),
+            Self::Event(threshold) => f64::from(own() < threshold.at(shared)),
+            Self::Counted { mean, people, .. } => people.one(mean * shared, rng),
         }
     }
 }

@@ -1,0 +1,164 @@
+# Events that are counted over each person's follow-up. A design holds their clustering as
+# `cv_rate`, and its `rho` is NA.
+
+#' @include check-rules.R
+NULL
+
+count_columns <- c("follow_up", "cv_rate", "dispersion")
+
+max_cv_rate <- 10
+
+# More is probably a slip, such as an ICC that was found over a longer follow-up.
+large_cv_rate <- 1
+
+# vignette("simulation") finds that the test rejects too often beyond this.
+skewed_cv_rate <- 0.5
+
+rate_rule <- rule("above 0 (from 1e-9 to 1e9)", 1e-9, 1e9, hint = function(x, name) {
+  if (x == 0) "A group with no events has no rate to compare. Give the few that you expect."
+})
+
+count_outcome <- list(
+  name = "count", value = "rate", table = "rates", base = "rate0", rule = rate_rule,
+  range = c(1e-12, 1e12), limits = c("above 0 and below 1e12", "0 or 1e12"),
+  measures = c("rate ratio", "difference"), analyses = "gee", side = -1, variance = "Poisson",
+  format = function(x) format_number(x, 4L),
+  state = function(x, row) format_number(x * person_time(row), 3L),
+  unit = function(row) paste(" per", format_number(person_time(row)), "{time}"),
+  difference = function(x, row, digits) {
+    paste0(format_number(x * person_time(row), digits), count_outcome$unit(row))
+  },
+  large = function(rows) 9 * first_value(rows),
+  assumption = function(row) count_assumption(row),
+  check = function(rows, own) check_counts(rows, own),
+  cautions = function(rows, own) count_cautions(rows, own),
+  doubts = function(rows, own) count_doubts(rows, own),
+  scarce = function(rows, values) values * column_of(rows, "follow_up"),
+  scarce_words = c("events", "no events"), counts_events = TRUE
+)
+
+# The person-time that makes the first group's rate easy to read.
+person_time <- function(rows) {
+  c(1e6, 1e5, 1e3, 100)[findInterval(first_value(rows)[1L], c(1e-5, 1e-3, 0.1)) + 1L]
+}
+
+# A person's variance about their cluster's rate, over the squared rate, in the first group.
+own_variance <- function(rows, cv_rate) {
+  1 / (first_value(rows) * column_of(rows, "follow_up")) +
+    column_of(rows, "dispersion") * (1 + cv_rate^2)
+}
+
+count_icc <- function(rows, cv_rate) {
+  cv_rate^2 / (cv_rate^2 + own_variance(rows, cv_rate))
+}
+
+# A count's `rho` is turned into `cv_rate`.
+with_rate_variation <- function(rows) {
+  own <- is_outcome(rows, "count")
+  if (!any(own)) {
+    return(rows)
+  }
+  by_icc <- own & is_given(rows, "rho")
+  reject_rows(
+    by_icc & is_given(rows, "cv_rate"), rows, "rho", "left out with `cv_rate`",
+    "Each says how much the clusters' rates differ, so give one."
+  )
+  reject_rows(own & !by_icc & !is_given(rows, "cv_rate"), rows, "cv_rate", "given for counts", paste(
+    "It is the coefficient of variation of the clusters' true rates, Hayes and Bennett's k.",
+    "`CV` is that of their sizes. Or give the counts' ICC as `rho`."
+  ))
+  highest <- count_icc(rows, max_cv_rate)
+  beyond <- by_icc & rows$rho > highest
+  reject_rows(
+    beyond, rows, "rho",
+    paste(
+      "at most", format_number(0.999 * highest[which(beyond)[1L]], 3L),
+      "with this rate, `follow_up` and `dispersion`"
+    ),
+    "People's own counts vary too much for more. Give `cv_rate`, which does not depend on them."
+  )
+  left <- 1 - rows$rho * (1 + column_of(rows, "dispersion"))
+  found <- sqrt(rows$rho * own_variance(rows, 0) / pmax(left, 0))
+  rows$cv_rate <- ifelse(by_icc, found, column_of(rows, "cv_rate"))
+  rows$rho[own] <- NA
+  rows
+}
+
+check_counts <- function(rows, own) {
+  for (name in intersect(count_columns, names(rows))) {
+    reject_rows(
+      !own & is_given(rows, name) & !rows[[name]] %in% fields[[name]]$default, rows, name,
+      "left out unless the outcome is a count",
+      paste0("For counts, give `rate0` or `rates`.", if (name == "cv_rate") " For sizes, give `CV`.")
+    )
+  }
+  reject_rows(
+    own & has_uncertain_icc(rows), rows, "rho_upper", "left out for a count outcome",
+    "Give several values of `cv_rate` to see how much it matters."
+  )
+}
+
+# A cell costs a step for each of its people or for each count that they reach, whichever is less.
+count_simulation_limits <- function(rows) {
+  own <- is_outcome(rows, "count")
+  most <- apply(groups_of(rows, own)$cells, 1L, function(rates) max(rates, 0, na.rm = TRUE)) *
+    column_of(rows, "follow_up")
+  steps <- pmin(rows$m_bar, 10 * most * (1 + column_of(rows, "dispersion")))
+  list(
+    list(
+      rows = own & most > 1e4, name = "follow_up",
+      allowed = "short enough that a person expects at most 10,000 events,"
+    ),
+    list(
+      rows = own & rows$n * steps > 1e7, name = "m_bar",
+      allowed = "small enough for 1e7 people in all, with such high counts,"
+    )
+  )
+}
+
+count_cautions <- function(rows, own) {
+  cv_rate <- column_of(rows, "cv_rate")
+  list(
+    large_change_caution(rows, own, "rate"),
+    caution(own & cv_rate > large_cv_rate, function(i) {
+      paste0(
+        "The {clusters}' rates vary unusually much, with a coefficient of variation of ",
+        format_number(cv_rate[i], 3L)
+      )
+    }, "It is seldom above 0.5. If it came from `rho`, check that the ICC is for this follow-up."),
+    caution(
+      own & cv_rate == 0, "Every one of the {clusters} is assumed to have the same true rate",
+      "`cv_rate` is the variation in their rates, and `CV` that in their sizes."
+    )
+  )
+}
+
+count_doubts <- function(rows, own) {
+  cv_rate <- column_of(rows, "cv_rate")
+  list(
+    saturation_caution(rows, own, count_icc(rows, cv_rate)),
+    caution(
+      own & cv_rate > skewed_cv_rate,
+      "With rates that vary so much, the formula can be off and the test reject too often",
+      simulation_remedy
+    )
+  )
+}
+
+count_assumption <- function(row) {
+  dispersion <- column_of(row, "dispersion")
+  icc <- count_icc(row, row$cv_rate)
+  paste0(
+    ". Rates are over person-time, and follow-up, in {time}, is ",
+    format_number(column_of(row, "follow_up")), " for each of the {people}. The true rates of ",
+    "{clusters} have a gamma distribution with a coefficient of variation of ",
+    format_number(row$cv_rate, 3L), " (Hayes and Bennett's k). Within them, counts are ",
+    if (dispersion > 0) {
+      paste("negative binomial with a dispersion (1 / size) of", format_number(dispersion))
+    } else {
+      "Poisson"
+    },
+    ". That makes their intracluster correlation coefficient ", format_number(icc, 2L),
+    " in the first group."
+  )
+}
