@@ -57,13 +57,15 @@ draw_comparisons <- function(table) {
   found[sample(length(found), one_of(1, 2, 2, 3))]
 }
 
-draw_table_case <- function() {
-  measure <- one_of("continuous", "continuous", "difference", "risk ratio", "odds ratio")
+# A case names the `argument` that takes its table, and `variance()` derives a comparison's.
+draw_table_case <- function(measures = c("continuous", "continuous", outcomes$binary$measures)) {
+  measure <- do.call(one_of, as.list(measures))
   table <- draw_table(measure)
   case <- list(
     measure = measure, table = table, weights = draw_comparisons(table), tests = "cluster",
     analysis = draw_analysis(measure, "cluster"), question = draw_question(), margin = 0,
-    design = draw_clustering(), through_csv = one_of(TRUE, FALSE)
+    design = draw_clustering(), through_csv = one_of(TRUE, FALSE), variance = table_variance,
+    argument = if (measure == "continuous") "means" else "risks"
   )
   case$design <- c(case$design, draw_outcome(case))
   case$design[c("pi_x", "pi_z", "p0", "sd_z")] <- case$question$choose_pi_x <- NULL
@@ -91,9 +93,8 @@ with_table_margin <- function(case) {
 
 ask_table_case <- function(case) {
   table <- case$table
-  name <- if (case$measure == "continuous") "means" else "risks"
-  case$design[[name]] <- replace(table$cells, TRUE, link_of(case$measure)$linkinv(table$cells))
-  design <- do.call(h2x2_design, c(case$design, table[c("ratio_x", "ratio_z")]))
+  case$design[[case$argument]] <- replace(table$cells, TRUE, link_of(case$measure)$linkinv(table$cells))
+  design <- do.call(h2x2_design, utils::modifyList(table[c("ratio_x", "ratio_z")], case$design))
   if (case$through_csv) design <- through_csv(design)
   given <- c(list(design, test = names(case$weights)), case$analysis, case$question[-1])
   suppressWarnings(suppressMessages(do.call(case$question[[1]], given)))
@@ -123,25 +124,31 @@ table_df <- function(row, weights, arms, share) {
   }
 }
 
+# The variance of a comparison, and its degrees of freedom.
+table_variance <- function(row, case, weights, rho) {
+  cells <- case$table$cells
+  arms <- table_arms(row, case$table$ratio_x)
+  scaled <- weights * cell_spreads(c(row, p0 = if (case$measure != "continuous") 0.5), cells)
+  parts <- rowSums(vapply(seq_along(arms), FUN.VALUE = c(0, 0), function(arm) {
+    used <- !is.na(cells[arm, ])
+    cluster <- cluster_covariance(row, rho, prop.table(case$table$ratio_z[arm, used]))
+    w <- scaled[arm, used]
+    c(w %*% cluster$all %*% w, sum(w)^2 * cluster$shared) / arms[arm]
+  }))
+  c(parts[1], table_df(row, weights, arms, parts[2] / parts[1]))
+}
+
 # The power of one comparison at the level `alpha`.
 table_power <- function(row, case, alpha) {
   place <- match(row$test, names(case$weights))
   cells <- case$table$cells
   weights <- replace(case$weights[[place]], is.na(cells), NA)
-  arms <- table_arms(row, case$table$ratio_x)
-  scaled <- weights * cell_spreads(c(row, p0 = if (case$measure != "continuous") 0.5), cells)
   distance <- cell_or(row, "effect", sum(weights * cells, na.rm = TRUE)) -
     (place == 1) * case$margin
   over_icc(row, function(rho) {
-    parts <- rowSums(vapply(seq_along(arms), FUN.VALUE = c(0, 0), function(arm) {
-      used <- !is.na(cells[arm, ])
-      cluster <- cluster_covariance(row, rho, prop.table(case$table$ratio_z[arm, used]))
-      w <- scaled[arm, used]
-      c(w %*% cluster$all %*% w, sum(w)^2 * cluster$shared) / arms[arm]
-    }))
-    df <- table_df(row, weights, arms, parts[2] / parts[1])
-    critical <- stats::qt(1 - alpha / cell_or(row, "sides", 2), df)
-    oracle_tail(critical, df, abs(distance) / sqrt(parts[1]))
+    found <- case$variance(row, case, weights, rho)
+    critical <- stats::qt(1 - alpha / cell_or(row, "sides", 2), found[2])
+    oracle_tail(critical, found[2], abs(distance) / sqrt(found[1]))
   })
 }
 

@@ -13,7 +13,7 @@ test_that("power and type I error match the gee and glmm rows of trials-simulati
 test_that("risks fill in the effects of each measure and estimand, and come back from them", {
   risks <- c(neither = 0.3, x = 0.22, z = 0.24, both = 0.2)
   design <- binary(
-    risks = rev(risks), measure = choices$measure, estimand = choices$estimand, pi_z = 0.4
+    risks = rev(risks), measure = outcomes$binary$measures, estimand = choices$estimand, pi_z = 0.4
   )
   expect_equal(design$delta_x[1:2], c(-0.08, 0.6 * -0.08 + 0.4 * -0.04))
   expect_equal(design$delta_z[c(3, 5)], c(0.24 / 0.3, 0.24 / 0.76 / (0.3 / 0.7)))
@@ -33,7 +33,7 @@ random_binary <- function(count, seed) {
   pick <- function(values) sample(values, count, replace = TRUE)
   rows[c("sigma2_y", "r2_cluster", "r2_individual")] <- NULL
   rows$p0 <- pick(c(0.3, 0.4))
-  rows$measure <- pick(choices$measure)
+  rows$measure <- pick(outcomes$binary$measures)
   scale <- c(difference = 0.12, `risk ratio` = 0.4, `odds ratio` = 1.5)[rows$measure]
   rows[effect_columns] <- lapply(
     rows[effect_columns], function(x) from_link(rows, unname(scale) * x)
@@ -149,7 +149,7 @@ test_that("print, plots and the report speak in risks, and name the analysis", {
     "Kauermann and Carroll", "not the latent scale", "No effect of texts is assumed"
   )
   expect_text(h2x2_report(h2x2_clusters(plan, analysis = "glmm")), "Laplace", "further from 1")
-  expect_text(printed(binary(measure = choices$measure)), "30%/22%/24%/17.6%")
+  expect_text(printed(binary(measure = outcomes$binary$measures)), "30%/22%/24%/17.6%")
   safe <- h2x2_clusters(h2x2_design(p0 = 0.3, margin_x = 0.05, rho = 0.03, m_bar = 40))
   expect_text(h2x2_report(safe), "below the margin of 5 percentage points", "no change in risk")
   found <- h2x2_effect(binary(), c(40, 80))

@@ -11,3 +11,9 @@ test_that("every answer for a table is true of its groups", {
   seeds <- seq_len(as.integer(Sys.getenv("H2X2_TRUTH", "40")))
   expect_identical(sweep_for_truth(seeds, random_table_findings), character())
 })
+
+test_that("every answer for counts is true of their rates", {
+  skip_on_cran()
+  seeds <- seq_len(as.integer(Sys.getenv("H2X2_TRUTH", "15")))
+  expect_identical(sweep_for_truth(seeds, random_count_findings), character())
+})

@@ -98,7 +98,7 @@ design_arguments <- function() {
       list(delta_x = 0.3, delta_z = -0.3, delta_xz = 0.4),
       list(delta_x = 0.3, delta_z = -0.3, delta_xz = 0.4, sd_z = pick(c(0, 0.2))),
       list(delta_x = 0.6, delta_z = 1.5, delta_xz = 0.7, p0 = 0.3, measure = "odds ratio"),
-      list(risks = c(neither = 0.4, x = 0.2, z = 0.3, both = 0.2), measure = pick(choices$measure))
+      list(risks = c(neither = 0.4, x = 0.2, z = 0.3, both = 0.2), measure = pick(outcomes$binary$measures))
     )),
     rho = 0.05, rho_upper = pick(list(NULL, NULL, 0.1)),
     better = pick(list(NULL, NULL, "higher", "lower")),
@@ -171,7 +171,7 @@ table_arguments <- function() {
   )
   c(
     pick(
-      list(list(means = table, sd = 15), list(risks = table / 100, measure = pick(choices$measure)))
+      list(list(means = table, sd = 15), list(risks = table / 100, measure = pick(outcomes$binary$measures)))
     ),
     rho = 0.03, m_bar = 30, CV = 0.4, ratio_x = pick(list(NULL, list(seq_len(nrow(table))))),
     observed = pick(list(NULL, NULL, "none")), adjust = pick(choices$adjust),
@@ -198,6 +198,45 @@ test_that("tables, comparisons and families give only right answers and classed 
     valid <- function() c(table_arguments(), case[-1])
     sweep_function(verb$f, valid, is_sound_plan, extra = setdiff(verb$names, "threads"))
   }
+})
+
+count_arguments <- function() {
+  c(
+    pick(list(
+      list(rates = bleeding / 40, test = list(pick(list("cluster", bleeding_claims)))),
+      list(rate0 = 0.02, delta_x = 0.6, delta_z = 1.4, test = pick(all_tests)),
+      list(rates = c(neither = 4, x = 2, z = 3), measure = "difference")
+    )),
+    pick(list(list(cv_rate = 0.25), list(rho = 0.001))), m_bar = 60, CV = 0.4, dispersion = 0.5
+  )
+}
+
+# Each verb, with a design from `arguments()`.
+sweep_verbs <- function(arguments) {
+  simulated <- function(design, n, nsim, test = "cluster", analysis = NULL) {
+    h2x2_simulate(h2x2_power(design, n, test, analysis = analysis), nsim, seed = 1, threads = 1)
+  }
+  cases <- list(
+    list(h2x2_clusters), list(h2x2_cluster_size, n = 60), list(h2x2_effect, n = 30),
+    list(h2x2_cheapest, cost_cluster = 100, cost_person = 5), list(simulated, n = 18, nsim = 50)
+  )
+  for (case in cases) {
+    verb <- with_design(case[[1]])
+    valid <- function() c(arguments(), case[-1])
+    sweep_function(verb$f, valid, is_sound_plan, extra = setdiff(verb$names, "threads"))
+  }
+  drawn <- with_design(function(design, n, seed, test = "cluster") {
+    h2x2_data(h2x2_power(design, n, test), seed)
+  })
+  sweep_function(
+    drawn$f, function() c(arguments(), n = 12, seed = 1), function(data, ...) !anyNA(data),
+    drawn$names
+  )
+}
+
+test_that("counts give only right answers and classed errors", {
+  skip_on_cran()
+  sweep_verbs(count_arguments)
 })
 
 test_that("a pilot gives only designs and classed errors", {

@@ -12,8 +12,8 @@ test_that("each claim's power, and that of all and of any, match families.csv", 
   }
 })
 
-test_that("simulated rates match those of lmer in layers-simulation.csv", {
-  cases <- read_fixture("layers-simulation.csv")
+test_that("simulated rates match those of trials drawn person by person", {
+  cases <- rbind(read_fixture("counts-simulation.csv"), read_fixture("layers-simulation.csv"))
   for (i in seq_len(nrow(cases))) {
     plan <- h2x2_simulate(reference_plan(cases[i, ]), seed = 1)
     expected <- c(cases$expected_power[i], cases$expected_type1[i])
