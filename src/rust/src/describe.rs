@@ -8,7 +8,7 @@ use extendr_api::prelude::*;
 use h2x2_engine::claim::level;
 use h2x2_engine::planner::MAX_CLUSTERS;
 use h2x2_engine::trial::latent::icc_from_latent;
-use h2x2_engine::trial::variation::{design_effect, Variation};
+use h2x2_engine::trial::layers::terms::Terms;
 
 // Each arm's clusters, recruited and left to analyse.
 #[extendr]
@@ -93,12 +93,25 @@ fn engine_claim(columns: List, lists: List, poll: Function) -> List {
                     parts.iter().all(|part| part.distance().abs() <= 1e-13 * part.margin.abs()),
                 ),
                 f64::from(parts.iter().all(|part| part.is_within(levels))),
+                f64::from(
+                    test.trial.clustering.periods().is_some() && {
+                        let terms = Terms::of(&test.trial.groups, &test.trial.clustering);
+                        !parts.iter().all(|part| terms.can_estimate(&part.weights))
+                    },
+                ),
             ];
             Ok((figures, parts[0].weights.clone()))
         })?;
         let of = |figure: usize| column(&found, |row| row.0[figure]);
         let weights = wide_column(&found, |row| &row.1);
-        Ok(list!(value = of(0), parts = of(1), void = of(2), within = of(3), weights = weights))
+        Ok(list!(
+            value = of(0),
+            parts = of(1),
+            void = of(2),
+            within = of(3),
+            confounded = of(4),
+            weights = weights
+        ))
     })
 }
 
@@ -110,17 +123,19 @@ fn engine_describe(columns: List, lists: List, poll: Function) -> List {
         let found = job.by_row(|row| {
             let test = scenarios.test(row);
             let (arms, clustering) = (test.trial.analysed(n.count(row)), &test.trial.clustering);
-            let satterthwaite_df = Variation::of(clustering).and_then(|variation| {
-                test.satterthwaite_df((&test.loadings(&arms.counts())?, &variation), &arms, 1.0)
-            });
+            let satterthwaite_df = || {
+                let loadings = test.loadings(&arms.counts())?;
+                test.satterthwaite_df((&loadings, &test.trial.variation()?), &arms, 1.0)
+            };
             Ok([
-                Some(test.cluster_df(&arms.counts())),
-                satterthwaite_df.ok(),
-                design_effect(clustering).ok(),
+                Some(test.corrected_df(&arms)),
+                test.has_own_df().then(satterthwaite_df).and_then(|df| df.ok()),
+                test.trial.design_effect(),
+                clustering.subclusters().map(|of| of.in_cluster(clustering)),
             ])
         })?;
         let of = |figure: usize| column(&found, |row| row[figure]);
-        Ok(list!(df = of(0), satterthwaite_df = of(1), design_effect = of(2)))
+        Ok(list!(df = of(0), satterthwaite_df = of(1), design_effect = of(2), subclusters = of(3)))
     })
 }
 

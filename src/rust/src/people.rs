@@ -1,6 +1,6 @@
 //! Person-level data: drawn for `h2x2_data()`, and fitted for the tests against other software.
 //!
-//! `x` and `z` count arms and levels from 0.
+//! `x` and `z` count arms and levels from 0, and `period` periods. A baseline has an `x` of -1.
 
 use crate::columns::Columns;
 use crate::job::run;
@@ -8,14 +8,18 @@ use crate::reply::{column, Reply};
 use extendr_api::prelude::*;
 use h2x2_engine::claim::rule::Model;
 use h2x2_engine::claim::test::Test;
+use h2x2_engine::simulation::data::units::UnitData;
 use h2x2_engine::simulation::data::{cells::CellData, summary::Summary, Person};
 use h2x2_engine::simulation::draw::people;
 use h2x2_engine::simulation::fit::estimates::Estimates;
+use h2x2_engine::simulation::fit::layered::{gee::LayeredGee, reml::LayeredReml};
 use h2x2_engine::simulation::fit::{
     gee::Gee, glmm::Glmm, reml::Reml, satterthwaite::Satterthwaite, Fit,
 };
 use h2x2_engine::simulation::wald::WaldTest;
 use h2x2_engine::trial::groups::Groups;
+use h2x2_engine::trial::layers::{schedule::BASELINE, terms::Terms};
+use h2x2_engine::trial::Trial;
 use h2x2_engine::with_slots;
 
 #[extendr]
@@ -24,24 +28,42 @@ fn engine_data(columns: List, lists: List, poll: Function) -> List {
         let trial = job.scenarios.trial(0);
         let arms = trial.analysed(job.columns.get("n")?.count(0));
         let people = people::draw(&trial, &arms, job.columns.scalar("seed")? as i64)?;
-        let group = |person: &Person| trial.groups.slots(person.arm).nth(person.slot);
+        let arm = |person: &Person| if person.arm == BASELINE { 0 } else { person.arm };
+        let group = |person: &Person| trial.groups.slots(arm(person)).nth(person.slot);
+        let layered = if trial.clustering.is_layered() { &people[..] } else { &[] };
         Ok(list!(
             cluster = column(&people, |person| person.cluster as f64),
-            x = column(&people, |person| person.arm as f64),
+            x = column(&people, |person| if person.arm == BASELINE {
+                -1.0
+            } else {
+                person.arm as f64
+            }),
             z = column(&people, |person| group(person).map(|at| (at % trial.groups.levels) as f64)),
-            y = column(&people, |person| person.y)
+            y = column(&people, |person| person.y),
+            subcluster = column(layered, |person| person.subcluster as f64),
+            period = column(layered, |person| person.period as f64),
+            person = column(layered, |person| person.number as f64)
         ))
     })
 }
 
 /// Less any who are in none of the trial's groups.
 fn people_of(data: &Columns, groups: &Groups) -> Vec<Person> {
-    let [cluster, x, z, y] = ["cluster", "x", "z", "y"].map(|name| data.or_zero(name));
+    let [cluster, x, z, y, subcluster, period, number] =
+        ["cluster", "x", "z", "y", "subcluster", "period", "person"].map(|name| data.or_zero(name));
     let person = |row: usize| {
         let arm = Some(x.count(row) as usize).filter(|&arm| arm < groups.arms())?;
-        let slot =
-            groups.slots(arm).position(|group| (group % groups.levels) as u64 == z.count(row))?;
-        Some(Person { cluster: cluster.count(row), arm, slot, y: y.at(row) })
+        Some(Person {
+            cluster: cluster.count(row),
+            arm: if x.at(row) < 0.0 { BASELINE } else { arm },
+            slot: groups
+                .slots(arm)
+                .position(|group| (group % groups.levels) as u64 == z.count(row))?,
+            y: y.at(row),
+            subcluster: subcluster.count(row),
+            period: period.count(row) as usize,
+            number: number.count(row),
+        })
     };
     (0..data.rows()).filter_map(person).collect()
 }
@@ -51,6 +73,18 @@ fn fit<const L: usize>(test: &Test, data: &Columns) -> Option<(Estimates<L>, Opt
     let groups = &test.trial.groups;
     let (people, used) =
         (people_of(data, groups), || (0..groups.arms()).map(|arm| groups.slots(arm).count()));
+    if test.trial.clustering.is_layered() {
+        let Trial { clustering, .. } = &test.trial;
+        let data =
+            UnitData::of_people(&people, &Terms::of(groups, clustering), clustering.is_cohort());
+        let estimates = match test.analysis.model {
+            Model::Gee => {
+                LayeredGee::new(&test.trial, test.analysis.correction).fit(&data).cloned()
+            }
+            _ => LayeredReml::new(&test.trial).fit(&data).cloned(),
+        };
+        return Some((estimates?, None));
+    }
     let (summary, cells) =
         (Summary::of_people(&people, used()), CellData::of_people(&people, used()));
     let lambda = Reml::<L>::default().maximise(&summary).map(|best| best.lambda);

@@ -134,7 +134,7 @@ fn costs_by_row<'a>(job: &Job<'a>) -> Reply<impl Fn(usize) -> Costs + Sync + 'a>
     Ok(move |row: usize| {
         let [cluster, person] = [cluster, person].map(|pair| pair.map(|cost| cost.at(row)));
         Costs::new(
-            &scenarios.trial(row).groups,
+            &scenarios.trial(row),
             lists.vector(by_arm, row).unwrap_or(&cluster),
             lists.vector(by_level, row).unwrap_or(&person),
         )

@@ -14,6 +14,7 @@ use h2x2_engine::trial::allocation::Allocation;
 use h2x2_engine::trial::clustering::Clustering;
 use h2x2_engine::trial::counts::Counts;
 use h2x2_engine::trial::groups::Groups;
+use h2x2_engine::trial::layers::{schedule::Schedule, Layers, Periods, Randomised, Subclusters};
 use h2x2_engine::trial::link::{Link, Measure};
 use h2x2_engine::trial::outcome::Outcome;
 use h2x2_engine::trial::sizes::Spread;
@@ -44,10 +45,11 @@ macro_rules! scenarios {
 scenarios! {
     needed: sigma2_y rho m_bar CV pi_x pi_z estimand;
     or_zero: measure sd_z size_model sizes within attrition cluster_attrition r2_cluster
-        r2_individual means risks rates dispersion ratio_x ratio_z test claim analysis correction far_tail
+        r2_individual means risks rates dispersion z_unit schedule
+        ratio_x ratio_z test claim analysis correction far_tail
         family adjust success;
     or_na: delta_x delta_z delta_xz margin_x margin_z margin p0 rate0 follow_up cv_rate
-        rho_upper alpha sides side;
+        subcluster_size rho_subcluster cac iac rho_upper alpha sides side;
 }
 
 impl<'a> Scenarios<'a> {
@@ -82,7 +84,26 @@ impl<'a> Scenarios<'a> {
             cluster_attrition: self.cluster_attrition.at(row),
             r2_cluster: self.r2_cluster.at(row),
             r2_individual: self.r2_individual.at(row),
+            layers: self.layers(row),
         }
+    }
+
+    fn layers(&self, row: usize) -> Layers<'a> {
+        if let Some(schedule) = self.lists.vector(self.schedule, row).map(Schedule) {
+            return Layers::Periods(Periods {
+                schedule,
+                cac: self.cac.at(row),
+                iac: self.iac.given(row),
+            });
+        }
+        let (Some(size), rho) = (self.subcluster_size.given(row), self.rho.at(row)) else {
+            return Layers::None;
+        };
+        Layers::Subclusters(Subclusters {
+            size: size as u64,
+            share: (self.rho_subcluster.at(row) - rho) / (1.0 - rho),
+            are_randomised: self.z_unit.choice::<Randomised>(row) == Randomised::Subcluster,
+        })
     }
 
     /// Its number of levels, then its values arm by arm, with `NA` where there is no group.
@@ -151,12 +172,14 @@ impl<'a> Scenarios<'a> {
                 factorial.groups(neither, effects)
             }
         };
-        let allocation = match (ratio, self.pi_x.given(row)) {
-            (Some(ratio), _) => Allocation::Ratio(ratio),
-            (None, Some(share)) => Allocation::Treated(share),
-            (None, None) => Allocation::equal(groups.arms()),
+        let clustering = self.clustering(row);
+        let allocation = match (ratio, clustering.periods(), self.pi_x.given(row)) {
+            (Some(ratio), ..) => Allocation::Ratio(ratio),
+            (None, Some(periods), _) => Allocation::equal(periods.schedule.sequences().len()),
+            (None, None, Some(share)) => Allocation::Treated(share),
+            (None, None, None) => Allocation::equal(groups.arms()),
         };
-        Trial { groups, allocation, clustering: self.clustering(row), outcome }
+        Trial { groups, allocation, clustering, outcome }
     }
 
     pub fn test(&self, row: usize) -> Test<'a> {

@@ -6,6 +6,8 @@ use h2x2_engine::factorial::{effects::Estimand, words::Word};
 use h2x2_engine::family::{Adjust, Success, MAX_CLAIMS};
 use h2x2_engine::trial::clustering::Within;
 use h2x2_engine::trial::groups::{MAX_ARMS, MAX_LEVELS};
+use h2x2_engine::trial::layers::schedule::{MAX_PERIODS, MAX_SEQUENCES};
+use h2x2_engine::trial::layers::Randomised;
 use h2x2_engine::trial::link::Measure;
 use h2x2_engine::trial::outcome::LEAST_RISK;
 use h2x2_engine::trial::sizes::SizeModel;
@@ -23,6 +25,7 @@ fn main() {
         names::<Within>("within"),
         names::<SizeModel>("size_model"),
         names::<Measure>("measure"),
+        names::<Randomised>("z_unit"),
         names::<Model>("analysis"),
         names::<Adjust>("adjust"),
         names::<Success>("success"),
@@ -36,6 +39,8 @@ fn main() {
         ("max_simulated_clusters", simulation::MAX_CLUSTERS),
         ("max_arms", MAX_ARMS as u64),
         ("max_levels", MAX_LEVELS as u64),
+        ("max_periods", MAX_PERIODS as u64),
+        ("max_sequences", MAX_SEQUENCES as u64),
         ("max_claims", MAX_CLAIMS as u64),
     ] {
         println!("{name} <- {limit}");

@@ -2,14 +2,32 @@
 
 use crate::numeric::dense::Dense;
 use crate::trial::groups::Groups;
-use crate::trial::variation::{Scaling, Variation};
+use crate::trial::variation::{Parts, Scaling, Variation};
+use crate::trial::Trial;
+use crate::Result;
 
-/// How much of each kind of [`Variation`] every pair of contrasts shares.
+/// What some contrasts' covariance needs besides the variation.
 #[derive(Clone, Debug)]
 pub struct Loadings {
     size: usize,
-    /// The lower triangle, row by row.
-    pairs: Vec<Variation>,
+    /// How much of each of the [`Parts`] every pair shares: the lower triangle, row by row.
+    pairs: Vec<Parts>,
+    /// With layers it is not linear in any parts, and is solved anew for each variation.
+    unsolved: Option<Box<Unsolved>>,
+}
+
+#[derive(Clone, Debug)]
+struct Unsolved {
+    weights: Vec<f64>,
+    spreads: Vec<f64>,
+    clusters: Vec<f64>,
+}
+
+/// That of the contrasts, in the outcome's unit.
+pub struct Covariance<'l> {
+    loadings: &'l Loadings,
+    parts: Parts,
+    solved: Option<Dense>,
 }
 
 /// A product in which 0 outweighs infinity: a part with no weight in a tiny group is still known.
@@ -22,15 +40,27 @@ fn times(loading: f64, other: f64) -> f64 {
 }
 
 impl Loadings {
-    /// `scaled` holds each contrast's weights times the groups' spreads, one after another.
-    pub fn of(groups: &Groups, scaling: &Scaling, scaled: &[f64], clusters: &[f64]) -> Self {
+    /// `weights` holds each contrast's, one after another.
+    pub fn of(trial: &Trial, mut weights: Vec<f64>, clusters: &[f64]) -> Result<Self> {
+        let scaling = trial.scaling()?;
+        if trial.clustering.is_layered() {
+            let size = weights.len() / scaling.spreads.len();
+            let unsolved =
+                Unsolved { weights, spreads: scaling.spreads, clusters: clusters.into() };
+            return Ok(Self { size, pairs: Vec::new(), unsolved: Some(unsolved.into()) });
+        }
+        weights.iter_mut().zip(scaling.spreads.iter().cycle()).for_each(|(w, c)| *w *= c);
+        Ok(Self::of_scaled(&trial.groups, &scaling, &weights, clusters))
+    }
+
+    fn of_scaled(groups: &Groups, scaling: &Scaling, scaled: &[f64], clusters: &[f64]) -> Self {
         let shares = scaling.by_arm.as_ref().map_or(&groups.shares, |(shares, _)| shares);
         let contrasts = || scaled.chunks(groups.means.len());
         let pair = |first: &[f64], second: &[f64]| {
-            let mut sum = Variation::default();
+            let mut sum = Parts::default();
             for (arm, clusters) in clusters.iter().enumerate() {
                 let [a, b] = [first, second].map(|all| all[groups.of_arm(arm)].iter().sum::<f64>());
-                let own = scaling.by_arm.as_ref().map_or(Variation::UNIT, |(_, arms)| arms[arm]);
+                let own = scaling.by_arm.as_ref().map_or(Parts::UNIT, |(_, arms)| arms[arm]);
                 sum.between += a * b / clusters * own.between;
                 for (slot, group) in groups.slots(arm).enumerate() {
                     let share = shares[group];
@@ -46,29 +76,62 @@ impl Loadings {
         for (i, first) in contrasts().enumerate() {
             pairs.extend(contrasts().take(i + 1).map(|second| pair(first, second)));
         }
-        Self { size, pairs }
+        Self { size, pairs, unsolved: None }
     }
 
-    /// For `j <= i`, in the outcome's unit.
-    pub fn covariance(&self, i: usize, j: usize, variation: &Variation) -> f64 {
-        let pair = &self.pairs[i * (i + 1) / 2 + j];
-        times(pair.between, variation.between)
-            + times(pair.within, variation.within)
-            + times(variation.slope, pair.slope)
+    #[inline]
+    pub fn at(&self, variation: &Variation) -> Covariance<'_> {
+        let (parts, solved) = match variation {
+            Variation::Plain(parts) => (*parts, None),
+            Variation::Layered(information) => {
+                let solve =
+                    |of: &Unsolved| information.covariance(&of.weights, &of.spreads, &of.clusters);
+                (Parts::default(), self.unsolved.as_deref().map(solve))
+            }
+        };
+        Covariance { loadings: self, parts, solved }
+    }
+}
+
+impl Covariance<'_> {
+    /// For `j <= i`.
+    #[inline]
+    fn of(&self, i: usize, j: usize) -> f64 {
+        match &self.solved {
+            Some(solved) => solved.at(i, j),
+            None => {
+                let [between, within, slope] = self.by_part(i, j);
+                between + within + slope
+            }
+        }
     }
 
-    pub fn variance(&self, i: usize, variation: &Variation) -> f64 {
-        self.covariance(i, i, variation)
+    #[inline]
+    fn by_part(&self, i: usize, j: usize) -> [f64; 3] {
+        let (pair, parts) = (&self.loadings.pairs[i * (i + 1) / 2 + j], &self.parts);
+        [
+            times(pair.between, parts.between),
+            times(pair.within, parts.within),
+            times(parts.slope, pair.slope),
+        ]
     }
 
-    pub fn correlation(&self, i: usize, j: usize, variation: &Variation) -> f64 {
-        self.covariance(i, j, variation)
-            / self.variance(i, variation).sqrt()
-            / self.variance(j, variation).sqrt()
+    /// A contrast's variance within clusters over that between them, without layers.
+    pub fn odds_within(&self, i: usize) -> f64 {
+        let [between, within, slope] = self.by_part(i, i);
+        (within + slope) / between
     }
 
-    pub fn correlations(&self, variation: &Variation) -> Dense {
-        Dense::symmetric(self.size, |i, j| self.correlation(i, j, variation))
+    pub fn variance(&self, i: usize) -> f64 {
+        self.of(i, i)
+    }
+
+    pub fn correlation(&self, i: usize, j: usize) -> f64 {
+        self.of(i, j) / self.variance(i).sqrt() / self.variance(j).sqrt()
+    }
+
+    pub fn correlations(&self) -> Dense {
+        Dense::symmetric(self.loadings.size, |i, j| self.correlation(i, j))
     }
 }
 

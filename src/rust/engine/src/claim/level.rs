@@ -20,10 +20,10 @@ pub fn inflation(test: &Test, arms: &Arms) -> f64 {
         return least_sandwich_inflation(test, arms, arms);
     }
     // Without the correction, a t statistic meets the normal's critical value.
-    let is_within = test.claim.parts.iter().all(|part| part.is_within(test.trial.groups.levels));
+    let has_few = test.rests_on_clusters() || test.trial.clustering.randomises_subclusters();
     match Student::LIMIT.critical(test.analysis.two_sided_alpha()) {
-        Ok(z) if !is_within && !test.analysis.correction => {
-            error_ratio(test, test.cluster_df(&arms.counts()), z)
+        Ok(z) if has_few && !test.analysis.correction => {
+            error_ratio(test, test.corrected_df(arms), z)
         }
         _ => 1.0,
     }
@@ -47,9 +47,10 @@ pub fn least_sandwich_inflation(test: &Test, fewest: &Arms, most: &Arms) -> f64 
         return 0.0;
     };
     let unevenness = 1.0 + test.trial.clustering.spread.cv().powi(2);
-    let dfs: ByArm<f64> = most.counts().iter().map(|k| (k - 1.0) / unevenness).collect();
+    let [fewest, most] = [fewest, most].map(|arms| test.trial.by_arm(arms.counts()));
+    let dfs: ByArm<f64> = most.iter().map(|k| (k - 1.0) / unevenness).collect();
     let of_part = |part: &Part| {
-        let shares = least_variance_shares(test, part, fewest, most);
+        let shares = least_variance_shares(test, part, &fewest, &most);
         let sum = |term: fn(f64, f64) -> f64| -> f64 {
             let arms = shares.iter().zip(dfs.iter()).filter(|(&share, _)| share > 0.0);
             arms.map(|(&share, &df)| term(share, df)).sum()
@@ -62,15 +63,14 @@ pub fn least_sandwich_inflation(test: &Test, fewest: &Arms, most: &Arms) -> f64 
 }
 
 /// Each arm's least share of a part's variance, which it has with its fewest or its most clusters.
-fn least_variance_shares(test: &Test, part: &Part, fewest: &Arms, most: &Arms) -> ByArm<f64> {
+fn least_variance_shares(test: &Test, part: &Part, fewest: &[f64], most: &[f64]) -> ByArm<f64> {
     let (groups, arms) = (&test.trial.groups, 0..most.len());
-    let share = |arm: usize, own: &Arms, others: &Arms| {
-        let clusters: Arms =
+    let share = |arm: usize, own: &[f64], others: &[f64]| {
+        let clusters: ByArm<f64> =
             arms.clone().map(|a| if a == arm { own[a] } else { others[a] }).collect();
-        let weights = part.comparison.weights(groups, &clusters.counts());
+        let weights = part.comparison.weights(groups, &clusters);
         let variance = |arm: usize| {
-            weights[groups.of_arm(arm)].iter().map(|w| w.abs()).sum::<f64>().powi(2)
-                / clusters[arm] as f64
+            weights[groups.of_arm(arm)].iter().map(|w| w.abs()).sum::<f64>().powi(2) / clusters[arm]
         };
         variance(arm) / arms.clone().map(variance).sum::<f64>()
     };

@@ -25,7 +25,7 @@ pub struct Part<'a> {
 
 impl<'a> Part<'a> {
     pub fn new(comparison: &'a Comparison, trial: &Trial, margin: f64) -> Self {
-        let weights = comparison.weights(&trial.groups, &trial.allocation.shares());
+        let weights = comparison.weights(&trial.groups, &trial.arm_shares());
         let means = &trial.groups.means;
         let size: f64 = weights.iter().zip(means).map(|(w, mean)| (w * mean).abs()).sum();
         // Groups with no effect between them must not leave one of 1e-17.

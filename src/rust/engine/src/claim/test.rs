@@ -61,16 +61,13 @@ impl<'a> Test<'a> {
 
     /// Of all the parts of some tests of one trial, with any real numbers of clusters.
     pub fn loadings_of(tests: &[Self], clusters: &[f64]) -> Result<Loadings> {
-        let (trial, mut scaled) = (&tests[0].trial, Vec::new());
-        let scaling = trial.scaling()?;
+        let mut weights = Vec::new();
         for test in tests {
             for part in &test.claim.parts {
-                scaled.extend(
-                    test.weights(part, clusters).iter().zip(&scaling.spreads).map(|(w, c)| w * c),
-                );
+                weights.extend_from_slice(&test.weights(part, clusters));
             }
         }
-        Ok(Loadings::of(&trial.groups, &scaling, &scaled, clusters))
+        Loadings::of(&tests[0].trial, weights, clusters)
     }
 
     pub fn loadings(&self, clusters: &[f64]) -> Result<Loadings> {
@@ -84,45 +81,67 @@ impl<'a> Test<'a> {
     }
 
     pub fn signal(&self, loadings: &Loadings, variation: &Variation) -> Result<Signal> {
-        let mu = |part: usize| self.mu(part, loadings.variance(part, variation));
+        let covariance = loadings.at(variation);
+        let mu = |part: usize| self.mu(part, covariance.variance(part));
         let signal = match self.claim.parts.len() {
             1 => Signal { mu: [mu(0), 0.0], correlation: 0.0, length: mu(0).abs() },
-            2 => Signal::of_pair([mu(0), mu(1)], loadings.correlation(1, 0, variation)),
+            2 => Signal::of_pair([mu(0), mu(1)], covariance.correlation(1, 0)),
             parts => {
                 let mut all: Vec<f64> = (0..parts).map(mu).collect();
-                loadings.correlations(variation).cholesky().solve_lower(&mut all);
+                covariance.correlations().cholesky().solve_lower(&mut all);
                 Signal { mu: [0.0; 2], correlation: 0.0, length: dot(&all, &all).sqrt() }
             }
         };
         (!signal.length.is_nan()).then_some(signal).ok_or(Problem::Overflow)
     }
 
-    /// A random intercept leaves a claim within clusters the degrees of freedom of the people.
     pub fn is_corrected(&self) -> bool {
-        let is_within = |part: &Part| part.is_within(self.trial.groups.levels);
         self.analysis.correction
-            && (matches!(self.analysis.model, Model::Gee | Model::Satterthwaite)
-                || !self.claim.parts.iter().all(is_within))
+            && (self.rests_on_clusters() || self.trial.clustering.randomises_subclusters())
+    }
+
+    /// A random intercept leaves a claim within clusters the degrees of freedom of what is randomised.
+    pub fn rests_on_clusters(&self) -> bool {
+        let is_within = |part: &Part| part.is_within(self.trial.groups.levels);
+        matches!(self.analysis.model, Model::Gee | Model::Satterthwaite)
+            || !self.claim.parts.iter().all(is_within)
     }
 
     /// Those that the clusters give a corrected test. The sandwich has only those of the arms that
-    /// a part involves.
+    /// a part involves, unless periods tie all the arms together.
     pub fn cluster_df(&self, clusters: &[f64]) -> f64 {
+        let Trial { groups, clustering, .. } = &self.trial;
+        if self.analysis.model != Model::Gee || clustering.periods().is_some() {
+            return clusters.iter().sum::<f64>() - groups.arms() as f64 - clustering.covariates();
+        }
         let of_part = |part: &Part| -> f64 {
-            let arms = part.weights.chunks(self.trial.groups.levels).zip(clusters);
-            let counts = |weights: &[f64]| {
-                self.analysis.model != Model::Gee || weights.iter().any(|&weight| weight != 0.0)
-            };
+            let arms = part.weights.chunks(groups.levels).zip(clusters);
+            let counts = |weights: &[f64]| weights.iter().any(|&weight| weight != 0.0);
             arms.filter(|(weights, _)| counts(weights)).map(|(_, clusters)| clusters - 1.0).sum()
         };
         let least = self.claim.parts.iter().map(of_part).fold(f64::INFINITY, f64::min);
-        least - self.trial.clustering.covariates()
+        least - clustering.covariates()
+    }
+
+    /// Those that a corrected test has: the least of its parts'.
+    pub fn corrected_df(&self, arms: &Arms) -> f64 {
+        let Trial { groups, clustering, .. } = &self.trial;
+        let between = || self.cluster_df(&arms.counts());
+        let has_within = || self.claim.parts.iter().any(|part| part.is_within(groups.levels));
+        match clustering.subclusters().filter(|of| of.are_randomised) {
+            Some(subclusters) if self.analysis.model == Model::Lmm && has_within() => {
+                let spare = arms.total() as f64 * (subclusters.in_cluster(clustering) - 1.0);
+                let within = (spare + 1e-9).floor() - (groups.count() - groups.arms()) as f64;
+                within.min(if self.rests_on_clusters() { between() } else { within })
+            }
+            _ => between(),
+        }
     }
 
     /// Those of the critical value, unless they are Satterthwaite's.
     pub fn fixed_df(&self, arms: &Arms) -> f64 {
         match self.is_corrected() {
-            true => self.cluster_df(&arms.counts()),
+            true => self.corrected_df(arms),
             false => f64::INFINITY,
         }
     }
@@ -142,9 +161,7 @@ impl<'a> Test<'a> {
             return Err(Problem::TooFewDegrees);
         }
         let of_part = |part: usize| {
-            let between = Variation { between: variation.between, ..Variation::default() };
-            let odds = loadings.variance(part, &Variation { between: 0.0, ..*variation })
-                / loadings.variance(part, &between);
+            let odds = loadings.at(variation).odds_within(part);
             // The variance within clusters grows more slowly than the square of the stretch.
             let share =
                 1.0 / (1.0 + (within_df / between_df).max(odds).min(odds * stretch * stretch));
@@ -221,7 +238,7 @@ impl<'a> Test<'a> {
         arms: &Arms,
         stretch: f64,
     ) -> Result<bool> {
-        if rule.form == Form::Both && !rule.is_separate() && variations.is_uncertain() {
+        if rule.form == Form::Both && !rule.is_separate() && variations.has_strata() {
             let (likely, error) = self.rough_power_of_both(rule, variations, arms)?;
             if (likely - level).abs() > error {
                 return Ok(likely > level);

@@ -6,7 +6,7 @@ use crate::claim::rule::Rule;
 use crate::claim::test::Test;
 use crate::planner::clusters::{closed_form, first_guess, smallest_reaching};
 use crate::trial::clustering::Clustering;
-use crate::trial::variation::Variation;
+use crate::trial::variation::{Parts, Variation};
 use crate::{Problem, Result};
 
 /// Searches stop here, where one more cluster changes power by less than its rounding error.
@@ -70,7 +70,8 @@ impl<'a> PowerCurves<'a> {
     }
 
     pub fn at(&self, clustering: &Clustering) -> Result<PowerCurve<'_, 'a>> {
-        let mut unit = self.test.signal(&self.loadings, &Variation::of(clustering)?)?;
+        let mut unit =
+            self.test.signal(&self.loadings, &Variation::Plain(Parts::of(clustering)?))?;
         if let Some(excess) = self.excess {
             unit.mu[self.test.claim.parts.len() - 1] /= excess;
             unit = Signal::of_pair(unit.mu, unit.correlation * excess);

@@ -62,7 +62,7 @@ impl Worded {
     }
 
     pub fn claim(&self, trial: &Trial, model: Model) -> Claim<'static> {
-        let (estimand, shares) = (self.factorial.estimand, trial.allocation.shares());
+        let (estimand, shares) = (self.factorial.estimand, trial.arm_shares());
         let part = |&effect: &usize| {
             let comparison = &comparisons(estimand)[effect];
             let weights = comparison.weights(&trial.groups, &shares);
@@ -80,7 +80,7 @@ impl Worded {
             side: 1.0,
             separate: form != Form::Single && model == Model::Lmm && estimand == Estimand::Natural,
             // Risks follow from the planned share of clusters, so their contrasts keep it.
-            follows_arms: trial.outcome.is_shiftable(),
+            follows_arms: trial.outcome.is_shiftable() && trial.clustering.periods().is_none(),
         }
     }
 

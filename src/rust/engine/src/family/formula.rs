@@ -162,7 +162,7 @@ impl<'t, 'a> Trial<'t, 'a> {
                 &dfs,
                 effort * weight,
             )?;
-            let correlations = self.together.correlations(variation);
+            let correlations = self.together.at(variation).correlations();
             let members = self.members(&shares, &dfs, &correlations)?;
             for (i, member) in members.iter().enumerate() {
                 let signal = self.tests[i].signal(&self.alone[i], variation)?;
@@ -214,7 +214,8 @@ impl<'t, 'a> Trial<'t, 'a> {
     /// Of every part's Wald statistic.
     fn means(&self, variation: &Variation) -> Vec<f32> {
         let of_test = |(test, own): (&Test, &Loadings)| -> Vec<f32> {
-            let mu = |part: usize| test.mu(part, own.variance(part, variation)).clamp(-1e30, 1e30);
+            let own = own.at(variation);
+            let mu = |part: usize| test.mu(part, own.variance(part)).clamp(-1e30, 1e30);
             (0..test.claim.parts.len()).map(|part| mu(part) as f32).collect()
         };
         self.tests.iter().zip(&self.alone).flat_map(of_test).collect()

@@ -58,7 +58,7 @@ impl Family {
             Adjust::Holm => (1..=count).rev().map(|left| 1.0 / left as f64).collect(),
             Adjust::Dunnett => {
                 let (analysis, correlations) =
-                    (&tests[0].analysis, loadings.correlations(variation));
+                    (&tests[0].analysis, loadings.at(variation).correlations());
                 let sides: Vec<f64> = tests.iter().map(|test| test.claim.side).collect();
                 vec![dunnett::share(&correlations, &sides, dfs, analysis, effort)?]
             }

@@ -22,6 +22,28 @@ impl Dense {
         Self { size, values }
     }
 
+    pub fn zeros(size: usize) -> Self {
+        Self { size, values: vec![0.0; size * size] }
+    }
+
+    #[inline(always)]
+    pub fn row_mut(&mut self, row: usize) -> &mut [f64] {
+        &mut self.values[row * self.size..][..self.size]
+    }
+
+    /// Adds `multiple a b'`.
+    pub fn add_product(&mut self, multiple: f64, a: &[f64], b: &[f64]) {
+        for (row, &a) in a.iter().enumerate().filter(|(_, &a)| a != 0.0) {
+            self.row_mut(row).iter_mut().zip(b).for_each(|(sum, b)| *sum += multiple * a * b);
+        }
+    }
+
+    /// `a' self b`.
+    pub fn between(&self, a: &[f64], b: &[f64]) -> f64 {
+        let rows = a.iter().enumerate().filter(|(_, &a)| a != 0.0);
+        rows.map(|(row, a)| a * dot(b, self.row(row))).sum()
+    }
+
     pub fn at(&self, row: usize, column: usize) -> f64 {
         self.values[row * self.size + column]
     }

@@ -3,6 +3,7 @@
 pub mod dense;
 pub mod lanes;
 pub mod minimum;
+pub mod newton;
 pub mod quadrature;
 pub mod root;
 pub mod special;

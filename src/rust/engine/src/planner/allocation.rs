@@ -8,7 +8,7 @@
 //! also span them where a further cluster can cost a test its level.
 
 use super::purchase::{Design, Leader, Purchase};
-use super::{cheapest, CLUSTER_SIZES, MAX_CLUSTERS};
+use super::{cheapest, size_steps, MAX_CLUSTERS};
 use crate::claim::level::{least_sandwich_inflation, TOLERATED_INFLATION};
 use crate::claim::test::Test;
 use crate::numeric::whole::first_passing;
@@ -23,6 +23,7 @@ const NARROW: f64 = 1.5;
 
 #[derive(Clone, Copy)]
 struct Region {
+    /// In steps.
     sizes: Span,
     treated: Span,
     controls: Span,
@@ -70,13 +71,18 @@ fn search(purchase: &Purchase, is_guarded: bool, monitor: &Monitor) -> Result<Op
     if let Some(at) = cheapest::best(purchase, monitor)? {
         search.visit(at.m_bar, at.arms[1], arm)?;
     }
-    let mut regions = vec![Region { sizes: CLUSTER_SIZES, treated: arm, controls: arm }];
+    let (step, sizes) = size_steps(purchase.trial());
+    let mut regions = vec![Region { sizes, treated: arm, controls: arm }];
     // Level by level, so that a good design is known before any region is searched closely.
     while !regions.is_empty() {
         for region in std::mem::take(&mut regions) {
             monitor.check()?;
             if let Some(region) = search.promising_part(region)? {
-                search.visit(middle(region.sizes), middle(region.treated), region.controls)?;
+                search.visit(
+                    middle(region.sizes) * step,
+                    middle(region.treated),
+                    region.controls,
+                )?;
                 regions.extend(region.halves(moves_with_share || is_guarded).into_iter().flatten());
             }
         }
@@ -131,7 +137,9 @@ impl Search<'_, '_> {
 
     /// The affordable part, if its largest design at the price of its smallest would lead.
     fn promising_part(&self, region: Region) -> Result<Option<Region>> {
-        let Region { sizes, treated, controls } = region;
+        let (Region { sizes, treated, controls }, (step, _)) =
+            (region, size_steps(self.purchase.trial()));
+        let sizes = (sizes.0 * step, sizes.1 * step);
         let Some(most) = self.most_controls(sizes.0, treated.0, controls)? else { return Ok(None) };
         let part = Region { controls: (controls.0, most), ..region };
         let largest = design(sizes.1, treated.1, most);

@@ -2,7 +2,7 @@
 
 use super::goal::Goal;
 use super::purchase::{Design, Leader, Purchase};
-use super::{solve, CLUSTER_SIZES, MAX_CLUSTERS};
+use super::{size_steps, solve, MAX_CLUSTERS};
 use crate::claim::test::if_possible;
 use crate::numeric::whole::first_passing;
 use crate::schedule::Monitor;
@@ -27,12 +27,13 @@ pub fn best(purchase: &Purchase, monitor: &Monitor) -> Result<Option<Design>> {
         arms.map(|arms| leader.offer(purchase, Design::new(arms, m_bar, None))).transpose()?;
         Ok(Corner { m_bar, arms })
     };
-    let ends = (visit(CLUSTER_SIZES.0, &mut leader)?, visit(CLUSTER_SIZES.1, &mut leader)?);
+    let (step, (least, most)) = size_steps(purchase.trial());
+    let ends = (visit(least * step, &mut leader)?, visit(most * step, &mut leader)?);
     // Breadth first, so that a good design is known before any stretch is searched closely.
     let mut stretches = VecDeque::from([ends]);
     while let Some((small, large)) = stretches.pop_front() {
         monitor.check()?;
-        let sizes = (small.m_bar + 1, large.m_bar - 1);
+        let sizes = (small.m_bar + step, large.m_bar - step);
         // Between two sizes no design affords more clusters than the smaller, or as a rule needs
         // fewer than the larger.
         let limit = match purchase.budget {
@@ -45,7 +46,7 @@ pub fn best(purchase: &Purchase, monitor: &Monitor) -> Result<Option<Design>> {
         let least = Design::new(arms, sizes.0, None);
         let most = Design { m_bar: sizes.1, ..least };
         if leader.may_trail(purchase, &least, &most)? {
-            let middle = (small.m_bar as f64 * large.m_bar as f64).sqrt() as u64;
+            let middle = (small.m_bar as f64 * large.m_bar as f64).sqrt() as u64 / step * step;
             let middle = visit(middle.clamp(least.m_bar, most.m_bar), &mut leader)?;
             stretches.extend([(small, middle), (middle, large)]);
         }

@@ -56,8 +56,7 @@ impl<'a> Goal<'a> {
         Ok(Sized { goal: self, tests, variations })
     }
 
-    fn rule(&self, arms: &Arms) -> Result<Rule> {
-        let df = self.tests[0].fixed_df(arms);
+    fn rule(&self, df: f64) -> Result<Rule> {
         Ok(match self.rules.borrow_mut().entry(df.to_bits()) {
             Entry::Occupied(known) => *known.get(),
             Entry::Vacant(slot) => *slot.insert(self.tests[0].rule_at(df)?),
@@ -82,7 +81,7 @@ impl Sized<'_, '_> {
             Some(family) => family.aimed_power(&self.tests, variations, arms, stretch),
             None => self
                 .goal
-                .rule(arms)
+                .rule(self.tests[0].fixed_df(arms))
                 .and_then(|rule| self.tests[0].power_bound(&rule, variations, arms, stretch)),
         })
     }
@@ -94,7 +93,7 @@ impl Sized<'_, '_> {
             Some(family) => family.passes(level, &self.tests, variations, arms, stretch),
             None => self
                 .goal
-                .rule(arms)
+                .rule(self.tests[0].fixed_df(arms))
                 .and_then(|rule| self.tests[0].passes(level, &rule, variations, arms, stretch)),
         };
         Ok(if_possible(passes)?.unwrap_or(level <= 0.0))

@@ -2,11 +2,11 @@
 
 use super::goal::Goal;
 use crate::trial::allocation::{Arms, ByArm};
-use crate::trial::groups::Groups;
+use crate::trial::layers::schedule::BASELINE;
 use crate::trial::Trial;
 use crate::Result;
 
-/// For each arm, the cost of a cluster and the mean cost of its people.
+/// For each arm or sequence, the cost of a cluster, and that of one more in its mean size.
 #[derive(Clone, Copy, Debug)]
 pub struct Costs {
     cluster: ByArm<f64>,
@@ -15,13 +15,22 @@ pub struct Costs {
 
 impl Costs {
     /// From the costs by arm and by level. The last of each serves for any beyond it.
-    pub fn new(groups: &Groups, by_arm: &[f64], by_level: &[f64]) -> Self {
+    pub fn new(trial: &Trial, by_arm: &[f64], by_level: &[f64]) -> Self {
+        let groups = &trial.groups;
         let at = |costs: &[f64], place: usize| costs[place.min(costs.len() - 1)];
         let person = |arm: usize| {
             let shares = groups.shares[groups.of_arm(arm)].iter().enumerate();
             let extra = shares.map(|(level, share)| share * (at(by_level, level) - by_level[0]));
             by_level[0] + extra.sum::<f64>()
         };
+        if let Some(periods) = trial.clustering.periods() {
+            let measure =
+                |(_, arm): (usize, usize)| if arm == BASELINE { by_level[0] } else { person(arm) };
+            return Self {
+                cluster: periods.schedule.sequences().map(|_| by_arm[0]).collect(),
+                person: periods.schedule.sequences().map(|all| all.map(measure).sum()).collect(),
+            };
+        }
         Self {
             cluster: (0..groups.arms()).map(|arm| at(by_arm, arm)).collect(),
             person: (0..groups.arms()).map(person).collect(),

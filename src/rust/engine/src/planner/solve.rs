@@ -4,7 +4,7 @@
 
 use super::clusters::first_guess;
 use super::goal::{Goal, Sized};
-use super::{CLUSTER_SIZES, MAX_CLUSTERS};
+use super::{size_steps, MAX_CLUSTERS};
 use crate::claim::test::Test;
 use crate::family::Success;
 use crate::numeric::whole::first_passing;
@@ -26,7 +26,7 @@ pub fn clusters(goals: &[Goal], step: u64, m_bar: Option<f64>) -> Result<Option<
             };
             // Among three arms or more, largest remainders can take a cluster from one as `n` grows.
             let mut below = least;
-            while trial.groups.arms() > 2 && below > range.0 && least - below < 3 {
+            while trial.allocation.shares().len() > 2 && below > range.0 && least - below < 3 {
                 below -= 1;
                 least = if reaches(below)? { below } else { least };
             }
@@ -58,13 +58,14 @@ fn first(
     Ok(first_passing(guess, range, |at| Ok(reaches(at)?.then_some(())))?.map(|(at, ())| at))
 }
 
-/// The smallest whole mean size. Power must rise with size, which the second-order approximation
+/// The smallest mean size in whole people or subclusters. Power must rise with size, which the second-order approximation
 /// does only for `CV <= sqrt(3)`.
 pub fn cluster_size(goals: &[Goal], n: u64) -> Result<Option<u64>> {
-    smallest_for_all(goals, CLUSTER_SIZES, |goal, range| {
+    let (step, sizes) = size_steps(goals[0].trial());
+    let found = smallest_for_all(goals, sizes, |goal, range| {
         let arms = goal.trial().analysed(n);
         let may_reach = |(small, large): Range| {
-            goal.sized(large as f64, None)?.reaches(&arms, large as f64 / small as f64)
+            goal.sized((large * step) as f64, None)?.reaches(&arms, large as f64 / small as f64)
         };
         if goal.may_weaken_with_size() {
             return first_within(range, &may_reach);
@@ -73,7 +74,8 @@ pub fn cluster_size(goals: &[Goal], n: u64) -> Result<Option<u64>> {
             true => first(goal, 16.0, range, |m_bar| may_reach((m_bar, m_bar))),
             false => Ok(None),
         }
-    })
+    })?;
+    Ok(found.map(|steps| steps * step))
 }
 
 /// The first size that reaches the goal, given whether any in a stretch of sizes may.

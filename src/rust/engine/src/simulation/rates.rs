@@ -3,10 +3,12 @@
 //! Each trial has its own random stream and the tallies are whole numbers, so the rates do not
 //! depend on how the trials are shared among threads.
 
+use super::draw::layered::LayeredDraw;
 use super::draw::{
     counts::CountsDraw, events::EventsDraw, means::MeansDraw, totals::TotalsDraw, Draw,
 };
 use super::experiment::{sharing_groups, Experiment, Truth};
+use super::fit::layered::{gee::LayeredGee, reml::LayeredReml};
 use super::fit::{gee::Gee, glmm::Glmm, reml::Reml, satterthwaite::Satterthwaite, Fit};
 use super::panel::{Count, Panel};
 use super::run::{Rates, Run};
@@ -60,7 +62,12 @@ impl Job<'_, '_> {
     fn tally<D: Draw, const L: usize>(&self, draw: D, fit: impl Fit<D::Data, L>) -> Result<Tally> {
         let (&Run { n, nsim, .. }, panels) =
             (&self.runs[self.experiments[0].run], self.panels::<L>()?);
-        let batch = (BATCH_WORK / (n + self.experiments.len() as u64)).max(1);
+        let clustering = &self.runs[self.experiments[0].run].trial().clustering;
+        let units = match clustering.periods() {
+            Some(periods) => periods.schedule.periods() as u64,
+            None => clustering.subclusters().map_or(1, |of| clustering.m_bar as u64 / of.size + 1),
+        };
+        let batch = (BATCH_WORK / (n * units + self.experiments.len() as u64)).max(1);
         let tally = |panels: Vec<Panel<L>>, [singular, failed]: [u64; 2]| Tally {
             counts: panels.into_iter().flat_map(|panel| panel.counts).collect(),
             singular,
@@ -94,6 +101,13 @@ impl Job<'_, '_> {
 fn run_job<const L: usize>(job: &Job) -> Result<Tally> {
     let (run, trial) = (&job.runs[job.experiments[0].run], &job.experiments[0].trial(job.runs));
     let (arms, analysis) = (&run.arms(), run.tests[0].analysis);
+    if trial.clustering.is_layered() {
+        let draw = LayeredDraw::<L>::new(trial, arms, run.seed)?;
+        return match analysis.model {
+            Model::Gee => job.tally(draw, LayeredGee::new(trial, analysis.correction)),
+            _ => job.tally(draw, LayeredReml::new(trial)),
+        };
+    }
     let gee = Gee::<L>::new(trial.outcome, analysis.correction);
     let means = || MeansDraw::<L>::new(trial, arms, run.seed);
     let events = || EventsDraw::<L>::new(trial, arms, run.seed);

@@ -32,6 +32,7 @@ pub struct WaldTest<const L: usize> {
 struct Part<const L: usize> {
     /// On each arm's coefficients.
     weights: Vec<[f64; L]>,
+    by_group: Vec<f64>,
     estimate: f64,
     variance: f64,
 }
@@ -48,6 +49,14 @@ impl<const L: usize> Part<L> {
     #[inline]
     fn over_arms(&self, arms: &[ArmFit<L>], of: impl Fn([f64; L], &ArmFit<L>) -> f64) -> f64 {
         self.weights.iter().zip(arms).map(|(&weights, arm)| of(weights, arm)).sum()
+    }
+
+    #[inline]
+    fn covariance_in(&self, other: &Self, fit: &Estimates<L>) -> f64 {
+        match &fit.joint {
+            Some(joint) => joint.covariance.between(&self.by_group, &other.by_group),
+            None => self.covariance(other, &fit.arms) * fit.dispersion,
+        }
     }
 
     #[inline]
@@ -70,7 +79,8 @@ impl<const L: usize> WaldTest<L> {
                 let cells: [f64; L] = groups.by_slot(arm, &by_group, 0.0);
                 vector(|i| if i == 0 { sum(cells) } else { cells[i] })
             };
-            Part { weights: (0..arms.len()).map(of_arm).collect(), estimate: 0.0, variance: 0.0 }
+            let weights = (0..groups.arms()).map(of_arm).collect();
+            Part { weights, by_group: by_group.into_owned(), estimate: 0.0, variance: 0.0 }
         };
         let (df, cluster_df) = (test.fixed_df(arms), test.cluster_df(&clusters));
         // Too few degrees of freedom are a problem even where the data will give them.
@@ -94,16 +104,15 @@ impl<const L: usize> WaldTest<L> {
     #[inline]
     pub fn read(&mut self, fit: &Estimates<L>) {
         for part in &mut self.parts {
-            part.estimate =
-                part.over_arms(&fit.arms, |weights, arm| dot(weights, arm.coefficients));
-            part.variance = part.covariance(part, &fit.arms) * fit.dispersion;
+            part.estimate = match &fit.joint {
+                Some(joint) => dense::dot(&part.by_group, &joint.means),
+                None => part.over_arms(&fit.arms, |weights, arm| dot(weights, arm.coefficients)),
+            };
+            part.variance = part.covariance_in(part, fit);
         }
         if self.steps[0].0.form == Form::Joint {
-            let covariance =
-                |i: usize, j: usize| self.parts[i].covariance(&self.parts[j], &fit.arms);
-            self.root =
-                Dense::symmetric(self.parts.len(), |i, j| covariance(i, j) * fit.dispersion)
-                    .cholesky();
+            let covariance = |i: usize, j: usize| self.parts[i].covariance_in(&self.parts[j], fit);
+            self.root = Dense::symmetric(self.parts.len(), covariance).cholesky();
         }
         self.unit = fit.unit;
         self.df = fit.nearby.as_ref().map(|nearby| self.satterthwaite_df(nearby));

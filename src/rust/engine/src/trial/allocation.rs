@@ -1,6 +1,6 @@
-//! Whole numbers of clusters in the arms.
+//! Whole numbers of clusters in the arms or, with a schedule, in its sequences.
 
-use super::groups::MAX_ARMS;
+use super::layers::schedule::MAX_SEQUENCES;
 use crate::numeric::whole::first_passing;
 use std::ops::Deref;
 
@@ -10,14 +10,14 @@ pub const FEWEST_IN_ARM: u64 = 2;
 /// A value for each arm, without the cost of a `Vec`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ByArm<T> {
-    values: [T; MAX_ARMS],
+    values: [T; MAX_SEQUENCES],
     len: usize,
 }
 
 impl<T: Copy + Default> FromIterator<T> for ByArm<T> {
     fn from_iter<I: IntoIterator<Item = T>>(values: I) -> Self {
-        let mut all = Self { values: [T::default(); MAX_ARMS], len: 0 };
-        for value in values.into_iter().take(MAX_ARMS) {
+        let mut all = Self { values: [T::default(); MAX_SEQUENCES], len: 0 };
+        for value in values.into_iter().take(MAX_SEQUENCES) {
             all.values[all.len] = value;
             all.len += 1;
         }
@@ -71,7 +71,7 @@ pub enum Allocation<'a> {
 
 impl Allocation<'_> {
     pub fn equal(arms: usize) -> Self {
-        Self::Ratio(&[1.0; MAX_ARMS][..arms])
+        Self::Ratio(&[1.0; MAX_SEQUENCES][..arms])
     }
 
     pub fn shares(self) -> ByArm<f64> {
@@ -102,15 +102,15 @@ impl Allocation<'_> {
         arms
     }
 
-    /// The multiples of `step`, up to `most` clusters, that leave enough to analyse in each arm.
+    /// The multiples of `step`, up to `most` clusters, that leave the `fewest` to analyse in each arm.
     /// The range counts steps, and is empty if there are none.
-    pub fn allowed_steps(self, lost: f64, step: u64, most: u64) -> (u64, u64) {
+    pub fn allowed_steps(self, (lost, fewest): (f64, u64), step: u64, most: u64) -> (u64, u64) {
         let highest = most / step;
         let least_share = self.shares().iter().copied().fold(1.0, f64::min);
         let guess = 1.5 / least_share / (1.0 - lost) / step as f64;
         let first = first_passing(guess as u64, (1, highest), |steps| {
             let left = self.arms(steps * step).after_loss(lost);
-            Ok(left.iter().all(|&clusters| clusters >= FEWEST_IN_ARM).then_some(()))
+            Ok(left.iter().all(|&clusters| clusters >= fewest).then_some(()))
         });
         (first.ok().flatten().map_or(highest + 1, |(steps, ())| steps), highest)
     }
@@ -122,7 +122,8 @@ mod tests {
 
     #[test]
     fn the_first_allowed_step_leaves_two_clusters_in_each_arm() {
-        let steps = |share, lost, step| Allocation::Treated(share).allowed_steps(lost, step, 100);
+        let steps =
+            |share, lost, step| Allocation::Treated(share).allowed_steps((lost, 2), step, 100);
         assert_eq!(steps(0.5, 0.0, 2), (2, 50));
         assert_eq!(steps(0.1, 0.0, 1).0, 15);
         assert_eq!(steps(0.9, 0.0, 1).0, 16);

@@ -1,5 +1,6 @@
 //! How people come in clusters: how many, how alike, and how many are lost.
 
+use super::layers::{Components, Layers, Periods, Subclusters};
 use super::sizes::Spread;
 use crate::choice::choice;
 
@@ -24,9 +25,61 @@ pub struct Clustering<'a> {
     pub cluster_attrition: f64,
     pub r2_cluster: f64,
     pub r2_individual: f64,
+    pub layers: Layers<'a>,
 }
 
-impl Clustering<'_> {
+impl<'a> Clustering<'a> {
+    pub fn is_layered(&self) -> bool {
+        !matches!(self.layers, Layers::None)
+    }
+
+    pub fn subclusters(&self) -> Option<Subclusters> {
+        match self.layers {
+            Layers::Subclusters(subclusters) => Some(subclusters),
+            _ => None,
+        }
+    }
+
+    pub fn periods(&self) -> Option<Periods<'a>> {
+        match self.layers {
+            Layers::Periods(periods) => Some(periods),
+            _ => None,
+        }
+    }
+
+    pub fn randomises_subclusters(&self) -> bool {
+        self.subclusters().is_some_and(|of| of.are_randomised)
+    }
+
+    pub fn is_cohort(&self) -> bool {
+        self.periods().is_some_and(|of| of.iac.is_some())
+    }
+
+    /// A mean size that a solver finds is a multiple of this.
+    pub fn size_step(&self) -> u64 {
+        self.subclusters().map_or(1, |of| of.size)
+    }
+
+    /// What the covariates leave of each part of the variance.
+    pub fn components(&self) -> Components {
+        let (between, within) = self.variance_shares();
+        let plain = Components { cluster: between, unit: 0.0, person: 0.0, residual: within };
+        match self.layers {
+            Layers::None => plain,
+            Layers::Subclusters(Subclusters { share, .. }) => Components {
+                unit: (1.0 - self.rho) * share,
+                residual: within * (1.0 - share),
+                ..plain
+            },
+            Layers::Periods(Periods { cac, iac, .. }) => Components {
+                cluster: between * cac,
+                unit: between * (1.0 - cac),
+                person: within * iac.unwrap_or(0.0),
+                residual: within * (1.0 - iac.unwrap_or(0.0)),
+            },
+        }
+    }
+
     /// The shares of the variance that the covariates leave, between and within clusters.
     pub fn variance_shares(&self) -> (f64, f64) {
         (self.rho * (1.0 - self.r2_cluster), (1.0 - self.rho) * (1.0 - self.r2_individual))

@@ -6,7 +6,7 @@
 use super::clustering::Clustering;
 use super::groups::Groups;
 use super::link::Link;
-use super::variation::{Scaling, Variation};
+use super::variation::{Parts, Scaling};
 use crate::Result;
 
 /// The least and the greatest rate.
@@ -43,11 +43,7 @@ impl Counts {
                 shares[group] *= within;
                 spreads[group] = variance.sqrt() * rates[group] / self.link.slope(rates[group]);
             }
-            arms.push(Variation::of_shares(
-                of,
-                self.cv_rate.powi(2) / variance,
-                within / variance,
-            )?);
+            arms.push(Parts::of_shares(of, self.cv_rate.powi(2) / variance, within / variance)?);
         }
         Ok(Scaling { spreads, by_arm: Some((shares, arms)) })
     }

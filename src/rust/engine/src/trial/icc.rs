@@ -1,7 +1,7 @@
 //! An ICC that is known only as a distribution.
 
 use super::clustering::Clustering;
-use super::variation::Variation;
+use super::variation::{Parts, Variation};
 use super::Trial;
 use crate::distribution::normal;
 use crate::numeric::quadrature::gauss_nodes;
@@ -71,9 +71,10 @@ impl Variations {
         let clustering = &trial.clustering;
         let nodes =
             IccDistribution::of(clustering).map_or(Vec::new(), |icc| icc.nodes(knee(clustering)));
-        let at = |(rho, weight)| Ok((Variation::of(&Clustering { rho, ..*clustering })?, weight));
+        let at_icc = trial.variation_by_icc();
+        let at = |(rho, weight)| Ok((at_icc(rho)?, weight));
         Ok(Self {
-            at_median: trial.variation()?,
+            at_median: at_icc(clustering.rho)?,
             others: nodes.into_iter().map(at).collect::<Result<_>>()?,
         })
     }
@@ -82,22 +83,25 @@ impl Variations {
     pub fn weighted(&self) -> Vec<(Variation, f64)> {
         let total: f64 = self.others.iter().map(|(_, weight)| weight).sum();
         match self.others.is_empty() {
-            true => vec![(self.at_median, 1.0)],
-            false => self.others.iter().map(|&(at, weight)| (at, weight / total)).collect(),
+            true => vec![(self.at_median.clone(), 1.0)],
+            false => self.others.iter().map(|(at, weight)| (at.clone(), weight / total)).collect(),
         }
     }
 
-    pub fn is_uncertain(&self) -> bool {
-        !self.others.is_empty()
+    pub fn has_strata(&self) -> bool {
+        matches!(self.others.first(), Some((Variation::Plain(_), _)))
     }
 
     /// The mean variation in each of a few stretches of the ICC, with its weight.
     pub fn strata(&self) -> impl Iterator<Item = (Variation, f64)> {
         const ENDS: [f64; 5] = [0.1, 0.4, 0.7, 0.9, 0.98];
-        let mut nodes = self.weighted();
-        nodes.retain(|&(_, weight)| weight > 0.0);
+        let plain = |(at, weight)| match at {
+            Variation::Plain(parts) if weight > 0.0 => Some((parts, weight)),
+            _ => None,
+        };
+        let mut nodes: Vec<_> = self.weighted().into_iter().filter_map(plain).collect();
         nodes.sort_by(|a, b| a.0.between.total_cmp(&b.0.between));
-        let (mut strata, mut below) = ([(Variation::default(), 0.0); ENDS.len() + 1], 0.0);
+        let (mut strata, mut below) = ([(Parts::default(), 0.0); ENDS.len() + 1], 0.0);
         for (at, weight) in nodes {
             let (mean, total) =
                 &mut strata[ENDS.partition_point(|&end| end < below + 0.5 * weight)];
@@ -107,7 +111,8 @@ impl Variations {
                 (towards(mean.between, at.between), towards(mean.within, at.within));
             mean.slope = at.slope;
         }
-        strata.into_iter().filter(|&(_, weight)| weight > 0.0)
+        let used = strata.into_iter().filter(|&(_, weight)| weight > 0.0);
+        used.map(|(parts, weight)| (Variation::Plain(parts), weight))
     }
 
     pub fn mean_of(&self, f: impl Fn(&Variation) -> Result<f64>) -> Result<f64> {
@@ -125,6 +130,8 @@ impl Variations {
 
 /// Somewhat under the ratio at which clustering doubles the variance of a large cluster's mean.
 fn knee(clustering: &Clustering) -> f64 {
-    let large = clustering.m_bar * (1.0 + clustering.spread.cv().powi(2));
-    0.6 * ((1.0 - clustering.r2_individual) / large).sqrt()
+    let periods = clustering.periods().map_or(1, |of| of.schedule.periods()) as f64;
+    let large = periods * clustering.m_bar * (1.0 + clustering.spread.cv().powi(2));
+    let own = clustering.periods().and_then(|of| of.iac).map_or(1.0, |iac| 1.0 - iac);
+    0.6 * (own * (1.0 - clustering.r2_individual) / large).sqrt()
 }

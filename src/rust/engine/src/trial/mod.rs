@@ -6,17 +6,20 @@ pub mod counts;
 pub mod groups;
 pub mod icc;
 pub mod latent;
+pub mod layers;
 pub mod link;
 pub mod outcome;
 pub mod sizes;
 pub mod variation;
 
 use crate::{Problem, Result};
-use allocation::{Allocation, Arms};
+use allocation::{Allocation, Arms, ByArm, FEWEST_IN_ARM};
 use clustering::Clustering;
 use groups::Groups;
+use layers::information::Moments;
+use layers::Periods;
 use outcome::Outcome;
-use variation::{Scaling, Variation};
+use variation::{Parts, Scaling, Variation};
 
 #[derive(Clone, Debug)]
 pub struct Trial<'a> {
@@ -34,7 +37,24 @@ impl Trial<'_> {
 
     /// The multiples of `step`, up to `most` clusters, that a solver may try.
     pub fn steps(&self, step: u64, most: u64) -> (u64, u64) {
-        self.allocation.allowed_steps(self.clustering.cluster_attrition, step, most)
+        // Where sequences outnumber arms, they stand in for each other.
+        let has_spare = |of: Periods| of.schedule.sequences().len() > self.groups.arms();
+        let fewest =
+            if self.clustering.periods().is_some_and(has_spare) { 1 } else { FEWEST_IN_ARM };
+        self.allocation.allowed_steps((self.clustering.cluster_attrition, fewest), step, most)
+    }
+
+    /// The clusters as shared among the arms: with a schedule, in proportion to cluster-periods.
+    pub fn by_arm(&self, clusters: ByArm<f64>) -> ByArm<f64> {
+        let Some(periods) = self.clustering.periods() else { return clusters };
+        let exposed = periods.schedule.cluster_periods(&clusters, self.groups.arms());
+        let scale = clusters.iter().sum::<f64>() / exposed.iter().sum::<f64>();
+        exposed.iter().map(|periods| periods * scale).collect()
+    }
+
+    /// The arms' planned shares.
+    pub fn arm_shares(&self) -> ByArm<f64> {
+        self.by_arm(self.allocation.shares())
     }
 
     /// The same trial with other means, on the link's scale.
@@ -66,9 +86,34 @@ impl Trial<'_> {
 
     /// That which all arms share, whatever their means.
     pub fn variation(&self) -> Result<Variation> {
-        match self.outcome {
-            Outcome::Count(_) => Ok(Variation::UNIT),
-            _ => Variation::of(&self.clustering),
+        self.variation_by_icc()(self.clustering.rho)
+    }
+
+    /// The same at any ICC, with the work that they have in common done once.
+    pub fn variation_by_icc(&self) -> impl Fn(f64) -> Result<Variation> + '_ {
+        let moments =
+            self.clustering.is_layered().then(|| Moments::of(&self.groups, &self.clustering));
+        move |rho: f64| {
+            let clustering = Clustering { rho, ..self.clustering };
+            Ok(match (&moments, self.outcome) {
+                (Some(moments), _) => Variation::Layered(moments.information(&clustering).into()),
+                (None, Outcome::Count(_)) => Variation::Plain(Parts::UNIT),
+                (None, _) => Variation::Plain(Parts::of(&clustering)?),
+            })
         }
+    }
+
+    /// How many times clustering multiplies the variance of an arm's mean, before any covariates.
+    /// `None` unless that is one number.
+    pub fn design_effect(&self) -> Option<f64> {
+        let clustering = Clustering { r2_cluster: 0.0, r2_individual: 0.0, ..self.clustering };
+        let between = match (Self { clustering, ..self.clone() }).variation().ok()? {
+            _ if matches!(self.outcome, Outcome::Count(_)) || clustering.periods().is_some() => {
+                None
+            }
+            Variation::Plain(parts) => Some(parts.between),
+            Variation::Layered(information) => Some(information.variance_of_mean()),
+        };
+        Some(between? * clustering.analysed_size())
     }
 }

@@ -1,20 +1,29 @@
 //! How much one cluster's means vary, given the sizes and the ICC.
 
 use super::clustering::{Clustering, Within};
+use super::layers::information::Information;
 use super::sizes::{gamma_parameters, SizeModel, Spread, NEGLIGIBLE_CV, SMALLEST};
 use crate::{Problem, Result};
+use std::sync::Arc;
+
+/// What one cluster tells, at one ICC.
+#[derive(Clone, Debug)]
+pub enum Variation {
+    Plain(Parts),
+    Layered(Arc<Information>),
+}
 
 /// In units of the outcome's variance, the means of a cluster's levels, whose shares are `p`, have
 /// the covariance `between + within (diag(1 / p) - 1) + slope d d'`. The last is for two levels,
 /// with `d = (-p[1], 1 - p[1])`.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Variation {
+pub struct Parts {
     pub between: f64,
     pub within: f64,
     pub slope: f64,
 }
 
-impl Variation {
+impl Parts {
     /// Leaves the variances between and within clusters that it multiplies as they are.
     pub const UNIT: Self = Self { between: 1.0, within: 1.0, slope: 0.0 };
 
@@ -69,13 +78,7 @@ pub struct Scaling {
     pub spreads: Vec<f64>,
     /// Where the means also set the ICC: each group's share of its arm's information, and each
     /// arm's variation.
-    pub by_arm: Option<(Vec<f64>, Vec<Variation>)>,
-}
-
-/// How many times clustering multiplies the variance of an arm's mean, before any covariates.
-pub fn design_effect(clustering: &Clustering) -> Result<f64> {
-    let unadjusted = Clustering { r2_cluster: 0.0, r2_individual: 0.0, ..*clustering };
-    Ok(Variation::of(&unadjusted)?.between * clustering.analysed_size())
+    pub by_arm: Option<(Vec<f64>, Vec<Parts>)>,
 }
 
 /// Means, over cluster sizes, of a cluster's weight `m / (1 + (m - 1) rho)`.

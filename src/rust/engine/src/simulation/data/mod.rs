@@ -2,17 +2,23 @@
 
 pub mod cells;
 pub mod summary;
+pub mod units;
 
 use std::collections::BTreeMap;
 
 /// One row of person-level data.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Person {
     pub cluster: u64,
     pub arm: usize,
     /// The place of their level among those that their arm has.
     pub slot: usize,
     pub y: f64,
+    /// These are 0 in a trial that has none.
+    pub subcluster: u64,
+    pub period: usize,
+    /// Tells the people of a cohort apart.
+    pub number: u64,
 }
 
 fn by_cluster(people: &[Person]) -> Vec<Vec<Person>> {

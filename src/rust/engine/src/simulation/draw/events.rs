@@ -12,23 +12,38 @@ use crate::simulation::data::cells::{CellData, ClusterCells};
 use crate::simulation::data::count;
 use crate::trial::allocation::Arms;
 use crate::trial::clustering::Clustering;
+use crate::trial::layers::Components;
 use crate::trial::Trial;
 use crate::Result;
 use rand_distr::{Distribution, StandardNormal};
 use std::f64::consts::{FRAC_PI_2, TAU};
 
 /// A person has an event if a standard normal of their own is below a threshold, which moves with
-/// their cluster's standard normal.
+/// their cluster's standard normal, and with any that their unit has.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Threshold {
     intercept: f64,
     slope: f64,
+    unit_slope: f64,
 }
 
 impl Threshold {
     pub fn new(risk: f64, rho: f64) -> Self {
         let r = latent_correlation(risk, rho).min(1.0 - f64::EPSILON);
-        Self { intercept: normal::quantile(risk) / (1.0 - r).sqrt(), slope: (r / (1.0 - r)).sqrt() }
+        let slope = (r / (1.0 - r)).sqrt();
+        Self { intercept: normal::quantile(risk) / (1.0 - r).sqrt(), slope, unit_slope: 0.0 }
+    }
+
+    /// People in one unit, and in two, each have their correlation at this risk.
+    pub fn nested(risk: f64, v: Components) -> Self {
+        let whole = Self::new(risk, v.cluster + v.unit);
+        let apart = latent_correlation(risk, v.cluster) * (1.0 + whole.slope.powi(2));
+        let unit_slope = (whole.slope.powi(2) - apart).max(0.0).sqrt();
+        Self { slope: apart.sqrt().min(whole.slope), unit_slope, ..whole }
+    }
+
+    pub fn in_unit(&self, shared: f64, unit: f64) -> f64 {
+        self.at(shared) + self.unit_slope * unit
     }
 
     pub fn at(&self, shared: f64) -> f64 {

@@ -4,7 +4,9 @@ mod batch;
 mod binomial;
 pub mod counts;
 pub mod events;
+pub mod layered;
 mod layout;
+mod levels;
 pub mod means;
 mod negative_binomial;
 pub mod people;
@@ -12,6 +14,7 @@ mod scales;
 mod sizes;
 mod stream;
 pub mod totals;
+mod units;
 
 /// Draws one trial after another into buffers that it reuses.
 pub trait Draw: Clone + Send + Sync {

@@ -4,7 +4,8 @@ use super::events::Threshold;
 use super::layout::Layout;
 use super::negative_binomial::{Multiplier, NegativeBinomial};
 use super::scales::with_drawn_icc;
-use crate::simulation::data::Person;
+use super::units::UnitLayout;
+use crate::simulation::data::{units::UnitData, Person};
 use crate::trial::allocation::Arms;
 use crate::trial::clustering::Clustering;
 use crate::trial::groups::MAX_LEVELS;
@@ -16,6 +17,9 @@ use rand_distr::StandardNormal;
 
 /// One trial with its effects, and without the people or clusters that are lost.
 pub fn draw(trial: &Trial, arms: &Arms, seed: i64) -> Result<Vec<Person>> {
+    if trial.clustering.is_layered() {
+        return draw_layered(trial, arms, seed);
+    }
     let mut layout = Layout::<MAX_LEVELS>::new(trial, arms, seed)?;
     let (by_arm, rng) = layout.draw(0);
     let by_arm: Vec<_> = by_arm.collect();
@@ -37,8 +41,64 @@ pub fn draw(trial: &Trial, arms: &Arms, seed: i64) -> Result<Vec<Person>> {
             for (slot, response) in responses.iter().enumerate() {
                 for _ in 0..sizes[slot] {
                     let y = response.draw(shared, rng) + slope * (f64::from(slot == 1) - centre);
-                    people.push(Person { cluster, arm, slot, y });
+                    people.push(Person { cluster, arm, slot, y, ..Person::default() });
                 }
+            }
+        }
+    }
+    Ok(people)
+}
+
+fn draw_layered(trial: &Trial, clusters: &Arms, seed: i64) -> Result<Vec<Person>> {
+    let (mut layout, mut data) =
+        (UnitLayout::<MAX_LEVELS>::new(trial, clusters, seed)?, UnitData::default());
+    let (terms, rng) = layout.draw(0, &mut data);
+    let mut people = Vec::new();
+    let total: f64 = data.units.iter().map(|unit| unit.size).sum();
+    people.try_reserve_exact(total as usize).map_err(|_| Problem::NoResources)?;
+
+    let clustering = with_drawn_icc(&trial.clustering, rng).unwrap_or(trial.clustering);
+    let (v, means, is_cohort) =
+        (clustering.components(), trial.responses()?, clustering.is_cohort());
+    let threshold = |g: usize| {
+        (!trial.outcome.is_shiftable() && trial.groups.exists(g))
+            .then(|| Threshold::nested(means[g], v))
+    };
+    let thresholds: Vec<_> = (0..means.len()).map(threshold).collect();
+    let (mut normal, mut counted) = (|| rng.sample::<f64, _>(StandardNormal), 0);
+    for (cluster, members) in (1..).zip(&data.clusters) {
+        let (shared, start) = (normal(), counted);
+        let cohort = if is_cohort { data.units[members.units.start].size as usize } else { 0 };
+        let own: Vec<f64> = (0..cohort).map(|_| normal()).collect();
+        for place in members.units.clone() {
+            let (unit, in_unit) = (&data.units[place], normal());
+            let occasion = &terms.occasions[unit.occasion];
+            counted = if is_cohort { start } else { counted };
+            for slot in
+                (0..MAX_LEVELS).flat_map(|slot| (0..unit.people[slot] as u64).map(move |_| slot))
+            {
+                let group = occasion.groups[occasion.place(slot)];
+                let deviation = v.cluster.sqrt() * shared
+                    + v.unit.sqrt() * in_unit
+                    + v.person.sqrt() * own.get(counted - start).unwrap_or(&0.0);
+                let y = match thresholds[group] {
+                    Some(threshold) => f64::from(normal() < threshold.in_unit(shared, in_unit)),
+                    None => {
+                        means[group]
+                            + trial.outcome.unit() * (deviation + v.residual.sqrt() * normal())
+                    }
+                };
+                counted += 1;
+                let (arm, period, subcluster) = (occasion.arm, occasion.period, place as u64 + 1);
+                people.push(Person {
+                    cluster,
+                    arm,
+                    slot,
+                    y,
+                    subcluster,
+                    period,
+                    number: counted as u64,
+                });
             }
         }
     }

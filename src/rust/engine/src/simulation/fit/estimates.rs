@@ -1,5 +1,6 @@
 //! What every fit gives the tests.
 
+use crate::numeric::dense::Dense;
 use crate::numeric::symmetric::{vector, Symmetric};
 
 /// One arm's mean in its first slot and each other slot's difference from it.
@@ -27,12 +28,21 @@ impl<const L: usize> ArmFit<L> {
     }
 }
 
+/// Every group's mean, in the table's order. With periods, only contrasts of them mean anything.
+#[derive(Clone, Debug)]
+pub struct Joint {
+    pub means: Vec<f64>,
+    pub covariance: Dense,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Estimates<const L: usize> {
     pub arms: Vec<ArmFit<L>>,
+    /// In place of those, where the arms are not fitted one by one.
+    pub joint: Option<Joint>,
     /// Multiplies the arms' covariances.
     pub dispersion: f64,
-    /// The clusters' variance or correlation was estimated as 0.
+    /// A random intercept's variance or correlation was estimated as 0.
     pub singular: bool,
     /// The outcome's unit, in those of the estimates.
     pub unit: f64,

@@ -4,6 +4,7 @@ pub mod estimates;
 pub mod gee;
 pub mod glmm;
 mod laplace;
+pub mod layered;
 mod leverage;
 mod likelihood;
 pub mod reml;

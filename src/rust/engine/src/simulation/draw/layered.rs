@@ -1,0 +1,136 @@
+//! Draws the totals in each unit's cells. A continuous outcome has no effects, which are added
+//! afterwards, and a residual variance of 1.
+
+use super::batch::{self, BATCH};
+use super::events::Threshold;
+use super::scales::with_drawn_icc;
+use super::stream::Stream;
+use super::units::UnitLayout;
+use super::Draw;
+use crate::distribution::normal::CdfTable;
+use crate::numeric::symmetric::vector;
+use crate::simulation::data::units::UnitData;
+use crate::trial::allocation::Arms;
+use crate::trial::clustering::Clustering;
+use crate::trial::layers::{terms::Terms, Components};
+use crate::trial::Trial;
+use crate::Result;
+use rand::Rng;
+use rand_distr::{ChiSquared, StandardNormal};
+
+#[derive(Clone, Debug)]
+pub struct LayeredDraw<'a, const L: usize> {
+    clustering: Clustering<'a>,
+    layout: UnitLayout<'a, L>,
+    /// For each group of a binary outcome.
+    risks: Option<(Vec<f64>, Vec<Threshold>)>,
+    data: UnitData<L>,
+}
+
+impl<'a, const L: usize> LayeredDraw<'a, L> {
+    pub fn new(trial: &Trial<'a>, clusters: &Arms, seed: i64) -> Result<Self> {
+        let mut risks = trial.responses()?;
+        // A group that does not exist needs some risk.
+        (0..risks.len()).filter(|&g| !trial.groups.exists(g)).for_each(|group| risks[group] = 0.5);
+        let with_thresholds = || (risks.clone(), thresholds(&risks, trial.clustering.components()));
+        Ok(Self {
+            clustering: trial.clustering,
+            layout: UnitLayout::new(trial, clusters, seed)?,
+            risks: (!trial.outcome.is_shiftable()).then(with_thresholds),
+            data: UnitData { unit: 1.0, ..UnitData::default() },
+        })
+    }
+}
+
+fn thresholds(risks: &[f64], v: Components) -> Vec<Threshold> {
+    risks.iter().map(|&risk| Threshold::nested(risk, v)).collect()
+}
+
+impl<const L: usize> Draw for LayeredDraw<'_, L> {
+    type Data = UnitData<L>;
+
+    fn draw(&mut self, number: u64) -> &UnitData<L> {
+        let (terms, rng) = self.layout.draw(number, &mut self.data);
+        let drawn = with_drawn_icc(&self.clustering, rng);
+        let v = drawn.unwrap_or(self.clustering).components();
+        match &mut self.risks {
+            None => measure(&mut self.data, v, self.clustering.is_cohort(), rng),
+            Some((risks, known)) => {
+                if drawn.is_some() {
+                    *known = thresholds(risks, v);
+                }
+                count_events(&mut self.data, terms, known, rng);
+            }
+        }
+        &self.data
+    }
+}
+
+fn chi_square(df: f64, rng: &mut Stream) -> f64 {
+    ChiSquared::new(df).map_or(0.0, |squares| rng.sample(squares))
+}
+
+fn measure<const L: usize>(
+    data: &mut UnitData<L>,
+    v: Components,
+    is_cohort: bool,
+    rng: &mut Stream,
+) {
+    let [cluster_sd, unit_sd, person_sd] =
+        [v.cluster, v.unit, v.person].map(|part| (part / v.residual).sqrt());
+    let normal = |rng: &mut Stream| rng.sample::<f64, _>(StandardNormal);
+    let mut spare = 0.0;
+    (data.scatter, data.unit) = (0.0, 1.0 / v.residual.sqrt());
+    for cluster in &mut data.clusters {
+        let (units, mut levels) =
+            (&mut data.units[cluster.units.clone()], [cluster_sd * normal(rng); L]);
+        if is_cohort {
+            let mut df = 0.0;
+            for (level, &people) in
+                levels.iter_mut().zip(&units[0].people).filter(|(_, &n)| n > 0.0)
+            {
+                *level += person_sd * normal(rng) / people.sqrt();
+                df += people - 1.0;
+            }
+            cluster.person_scatter =
+                (1.0 + units.len() as f64 * person_sd.powi(2)) * chi_square(df, rng);
+            (data.scatter, spare) = (data.scatter + cluster.person_scatter, spare - df);
+        }
+        for unit in units {
+            let shared = if unit_sd > 0.0 { unit_sd * normal(rng) } else { 0.0 };
+            for slot in (0..L).filter(|&slot| unit.people[slot] > 0.0) {
+                let people = unit.people[slot];
+                unit.totals[slot] = people * (levels[slot] + shared) + people.sqrt() * normal(rng);
+                spare += people - 1.0;
+            }
+        }
+    }
+    data.scatter += chi_square(spare, rng);
+}
+
+fn count_events<const L: usize>(
+    data: &mut UnitData<L>,
+    terms: &Terms,
+    thresholds: &[Threshold],
+    rng: &mut Stream,
+) {
+    let normal = CdfTable::shared();
+    // The totals hold the cells' risks until their batch is drawn.
+    for cluster in &data.clusters {
+        let shared = rng.sample(StandardNormal);
+        for unit in &mut data.units[cluster.units.clone()] {
+            let (own, occasion) = (rng.sample(StandardNormal), &terms.occasions[unit.occasion]);
+            let threshold = |slot: usize| &thresholds[occasion.groups[occasion.place(slot)]];
+            unit.totals = vector(|slot| normal.at(threshold(slot).in_unit(shared, own)));
+        }
+    }
+    let cells = data.units.len() * L;
+    for start in (0..cells).step_by(BATCH) {
+        let cell = |i: usize| data.units.get((start + i) / L).map(|unit| (unit, (start + i) % L));
+        let people = vector(|i| cell(i).map_or(0.0, |(unit, slot)| unit.people[slot]));
+        let risks = vector(|i| cell(i).map_or(0.0, |(unit, slot)| unit.totals[slot]));
+        for (cell, events) in (start..cells).zip(batch::draw(&people, &risks, rng)) {
+            data.units[cell / L].totals[cell % L] = events;
+        }
+    }
+}

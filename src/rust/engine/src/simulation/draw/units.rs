@@ -1,0 +1,131 @@
+//! Who is in each unit of a simulated trial with layers.
+
+use super::binomial::Binomial;
+use super::levels::{lose, Levels};
+use super::sizes::{round_at_random, Sizes};
+use super::stream::{Stream, Streams};
+use crate::numeric::symmetric::{sum, vector};
+use crate::simulation::data::count;
+use crate::simulation::data::units::{Cluster, Unit, UnitData};
+use crate::trial::allocation::Arms;
+use crate::trial::clustering::Clustering;
+use crate::trial::layers::schedule::BASELINE;
+use crate::trial::layers::terms::Terms;
+use crate::trial::layers::Subclusters;
+use crate::trial::Trial;
+use crate::Result;
+use rand::Rng;
+
+#[derive(Clone, Debug)]
+pub struct UnitLayout<'a, const L: usize> {
+    pub terms: Terms,
+    clustering: Clustering<'a>,
+    /// By sequence.
+    clusters: Arms,
+    streams: Streams,
+    size_model: Sizes,
+    sizes: Vec<f64>,
+    levels: Vec<Levels<L>>,
+    /// The people in each unit of the cluster at hand.
+    blocks: Vec<[u64; L]>,
+}
+
+fn in_slot<const L: usize>(slot: usize, people: u64) -> [u64; L] {
+    std::array::from_fn(|other| if other == slot { people } else { 0 })
+}
+
+impl<'a, const L: usize> UnitLayout<'a, L> {
+    pub fn new(trial: &Trial<'a>, clusters: &Arms, seed: i64) -> Result<Self> {
+        let groups = &trial.groups;
+        Ok(Self {
+            terms: Terms::of(groups, &trial.clustering),
+            clustering: trial.clustering,
+            clusters: *clusters,
+            streams: Streams::new(seed),
+            size_model: Sizes::of(&trial.clustering)?,
+            sizes: vec![0.0; clusters.total() as usize],
+            levels: (0..groups.arms()).map(|arm| Levels::new(groups, arm, true)).collect(),
+            blocks: Vec::new(),
+        })
+    }
+
+    /// Fills in the people, with totals of 0, and gives the rest of this trial's stream.
+    pub fn draw(&mut self, number: u64, data: &mut UnitData<L>) -> (&Terms, &mut Stream) {
+        let Self { terms, clustering, levels, blocks, .. } = self;
+        let rng = self.streams.start(number);
+        self.size_model.draw(&mut self.sizes, rng);
+        data.units.clear();
+        data.clusters.clear();
+        let lost = (clustering.attrition > 0.0).then(|| Binomial::new(clustering.attrition));
+        let mut sizes = self.sizes.iter();
+        for (sequence, &clusters) in terms.sequences.iter().zip(self.clusters.iter()) {
+            let arm = |place: usize| terms.occasions[sequence[place]].arm;
+            for &size in sizes.by_ref().take(clusters as usize) {
+                let size = round_at_random(size, rng);
+                blocks.clear();
+                if let Some(subclusters) = clustering.subclusters() {
+                    fill_subclusters(blocks, size, subclusters, (&levels[arm(0)], clustering), rng);
+                } else if clustering.is_cohort() {
+                    blocks.push(in_slot(0, size));
+                    levels[0].allocate(blocks, clustering.within, rng);
+                } else {
+                    blocks.resize(sequence.len(), in_slot(0, size));
+                    for place in (0..sequence.len()).filter(|&place| arm(place) != BASELINE) {
+                        levels[arm(place)].allocate(
+                            &mut blocks[place..=place],
+                            clustering.within,
+                            rng,
+                        );
+                    }
+                }
+                lost.into_iter().for_each(|lost| lose(blocks, lost, rng));
+                let start = data.units.len();
+                // A cohort is one block for all its periods, and subclusters have one occasion.
+                for place in 0..blocks.len().max(sequence.len()) {
+                    let Some(block) = blocks.get(place).or(blocks.first()) else { continue };
+                    let people = vector(|slot| count(block[slot]));
+                    let occasion = sequence[place.min(sequence.len() - 1)];
+                    if sum(people) > 0.0 {
+                        data.units.push(Unit {
+                            occasion,
+                            size: sum(people),
+                            people,
+                            totals: [0.0; L],
+                        });
+                    }
+                }
+                if data.units.len() > start {
+                    data.clusters
+                        .push(Cluster { units: start..data.units.len(), person_scatter: 0.0 });
+                }
+            }
+        }
+        (terms, rng)
+    }
+}
+
+fn fill_subclusters<const L: usize>(
+    blocks: &mut Vec<[u64; L]>,
+    people: u64,
+    subclusters: Subclusters,
+    (levels, clustering): (&Levels<L>, &Clustering),
+    rng: &mut Stream,
+) {
+    blocks.resize((people / subclusters.size) as usize, in_slot(0, subclusters.size));
+    blocks.extend(
+        Some(people % subclusters.size).filter(|&rest| rest > 0).map(|rest| in_slot(0, rest)),
+    );
+    if !subclusters.are_randomised {
+        return levels.allocate(blocks, clustering.within, rng);
+    }
+    let mut urn = [in_slot::<L>(0, blocks.len() as u64)];
+    levels.allocate(&mut urn, clustering.within, rng);
+    for (left, block) in (1..=blocks.len() as u64).rev().zip(blocks) {
+        let (mut pick, mut slot) = (rng.random_range(0..left), 0);
+        while pick >= urn[0][slot] {
+            (pick, slot) = (pick - urn[0][slot], slot + 1);
+        }
+        urn[0][slot] -= 1;
+        *block = in_slot(slot, block[0]);
+    }
+}

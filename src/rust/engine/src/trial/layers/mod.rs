@@ -1,0 +1,86 @@
+//! What may lie between a cluster and its people: subclusters, or periods. Either is a *unit*.
+
+pub mod information;
+pub mod schedule;
+mod sizes;
+pub mod terms;
+mod weights;
+
+use super::clustering::Clustering;
+use super::sizes::NEGLIGIBLE_CV;
+use crate::choice::choice;
+use schedule::Schedule;
+
+choice! {
+    /// What the levels are randomised by.
+    Randomised { Person = "person", Subcluster = "subcluster" }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Layers<'a> {
+    None,
+    Subclusters(Subclusters),
+    Periods(Periods<'a>),
+}
+
+/// People fill them in turn, so a cluster's last may be small.
+#[derive(Clone, Copy, Debug)]
+pub struct Subclusters {
+    pub size: u64,
+    /// Their share of the variance within clusters.
+    pub share: f64,
+    pub are_randomised: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Periods<'a> {
+    pub schedule: Schedule<'a>,
+    /// The correlation of a cluster's true means in two periods.
+    pub cac: f64,
+    /// That of a person's own deviations, if the same people are measured in each.
+    pub iac: Option<f64>,
+}
+
+/// Shares of the outcome's variance.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Components {
+    pub cluster: f64,
+    pub unit: f64,
+    pub person: f64,
+    pub residual: f64,
+}
+
+impl Layers<'_> {
+    /// Whether an analysis allows for a correlation within units, and for one within people.
+    pub fn modelled(&self) -> (bool, bool) {
+        match *self {
+            Self::None => (false, false),
+            Self::Subclusters(_) => (true, false),
+            Self::Periods(Periods { cac, iac, .. }) => (cac < 1.0, iac.is_some()),
+        }
+    }
+
+    /// All that tells one from another, for knowing whether draws can be shared.
+    pub fn parameters(&self) -> Vec<f64> {
+        match *self {
+            Self::None => Vec::new(),
+            Self::Subclusters(of) => vec![of.size as f64, of.share, f64::from(of.are_randomised)],
+            Self::Periods(of) => [&[of.cac, of.iac.unwrap_or(-1.0)], of.schedule.0].concat(),
+        }
+    }
+}
+
+impl Subclusters {
+    /// How many a cluster has on average.
+    pub fn in_cluster(&self, clustering: &Clustering) -> f64 {
+        let (m_bar, size) = (clustering.m_bar, self.size as f64);
+        if clustering.spread.cv() >= NEGLIGIBLE_CV {
+            return sizes::whole_sizes(clustering)
+                .iter()
+                .map(|&(m, p)| p * (m / size).ceil())
+                .sum();
+        }
+        let (fewer, more) = ((m_bar.floor() / size).ceil(), (m_bar.ceil() / size).ceil());
+        fewer + (more - fewer) * m_bar.fract()
+    }
+}

@@ -1,0 +1,117 @@
+//! The fixed effects of a layered trial's model: one for each period, then one for each group.
+
+use super::schedule::BASELINE;
+use crate::trial::clustering::Clustering;
+use crate::trial::groups::Groups;
+
+/// An arm in a period. All of its units have the same fixed effects.
+#[derive(Clone, Debug)]
+pub struct Occasion {
+    pub period: usize,
+    /// Or `BASELINE`.
+    pub arm: usize,
+    /// The column of its period's effect, unless others are measured from that period.
+    pub shift: Option<usize>,
+    /// The column of its first slot. The others follow, but at a baseline they share this one.
+    pub first: usize,
+    /// For each of those columns, the group whose mean it has.
+    pub groups: Vec<usize>,
+}
+
+impl Occasion {
+    /// The arm whose levels its people have.
+    pub fn levels_from(&self) -> usize {
+        if self.arm == BASELINE {
+            0
+        } else {
+            self.arm
+        }
+    }
+
+    /// The place among its columns of a slot's.
+    #[inline(always)]
+    pub fn place(&self, slot: usize) -> usize {
+        slot.min(self.groups.len() - 1)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Terms {
+    pub count: usize,
+    pub occasions: Vec<Occasion>,
+    /// Each sequence's occasions. Without a schedule an arm is a sequence, with one.
+    pub sequences: Vec<Vec<usize>>,
+    /// The column of each group that exists.
+    pub columns: Vec<Option<usize>>,
+    /// For each group, a number that it shares with those that periods let it be compared with.
+    families: Option<Vec<usize>>,
+}
+
+impl Terms {
+    pub fn of(groups: &Groups, clustering: &Clustering) -> Self {
+        let (arms, periods) = (groups.arms(), clustering.periods());
+        let sequences: Vec<Vec<(usize, usize)>> = match periods {
+            Some(periods) => periods.schedule.sequences().map(Vec::from_iter).collect(),
+            None => (0..arms).map(|arm| vec![(0, arm)]).collect(),
+        };
+        let mut pairs = sequences.concat();
+        pairs.sort_unstable();
+        pairs.dedup();
+
+        // An arm or baseline joins the periods that it is in. Each such family has one effect spare.
+        let mut family: Vec<usize> = (0..=arms).collect();
+        let node = |arm: usize| arm.min(arms);
+        for pair in pairs.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
+            let (kept, merged) = (family[node(pair[0].1)], family[node(pair[1].1)]);
+            family.iter_mut().filter(|at| **at == merged).for_each(|at| *at = kept);
+        }
+        let (mut count, mut is_anchored, mut shifts) = (0, vec![false; arms + 1], Vec::new());
+        for (i, &(period, arm)) in pairs.iter().enumerate() {
+            shifts.push(match i > 0 && pairs[i - 1].0 == period {
+                true => shifts[i - 1],
+                false => std::mem::replace(&mut is_anchored[family[node(arm)]], true)
+                    .then(|| next(&mut count)),
+            });
+        }
+        let baseline = pairs.iter().any(|pair| pair.1 == BASELINE).then(|| next(&mut count));
+        let columns: Vec<_> =
+            (0..groups.means.len()).map(|g| groups.exists(g).then(|| next(&mut count))).collect();
+        let occasion = |(&(period, arm), &shift): (&(usize, usize), &Option<usize>)| {
+            let own: Vec<usize> = match arm {
+                BASELINE => groups.slots(0).take(1).collect(),
+                _ => groups.slots(arm).collect(),
+            };
+            let first = if arm == BASELINE { baseline } else { columns[own[0]] };
+            Occasion { period, arm, shift, first: first.unwrap_or(0), groups: own }
+        };
+        let place = |pair: &(usize, usize)| pairs.partition_point(|other| other < pair);
+        Self {
+            count,
+            occasions: pairs.iter().zip(&shifts).map(occasion).collect(),
+            sequences: sequences.iter().map(|all| all.iter().map(place).collect()).collect(),
+            families: periods
+                .map(|_| (0..columns.len()).map(|group| family[group / groups.levels]).collect()),
+            columns,
+        }
+    }
+
+    /// The place of one that the trial has.
+    pub fn occasion_of(&self, period: usize, arm: usize) -> usize {
+        self.occasions.partition_point(|at| (at.period, at.arm) < (period, arm))
+    }
+
+    /// Whether the periods' effects leave a contrast of the groups to be estimated.
+    pub fn can_estimate(&self, weights: &[f64]) -> bool {
+        let Some(families) = &self.families else { return true };
+        let size = weights.iter().fold(0f64, |size, weight| size.max(weight.abs()));
+        families.iter().all(|family| {
+            let own = weights.iter().zip(families).filter(|(_, other)| *other == family);
+            own.map(|(weight, _)| weight).sum::<f64>().abs() <= 1e-9 * size
+        })
+    }
+}
+
+fn next(count: &mut usize) -> usize {
+    *count += 1;
+    *count - 1
+}
