@@ -12,7 +12,7 @@ reject_rows <- function(marked, rows, name, allowed, hint = NULL) {
 }
 
 has_size_model <- function(rows, model) {
-  is.na(rows$sizes) & column_of(rows, "size_model") == model
+  is.na(rows$sizes) & replace(column_of(rows, "size_model"), is_layered(rows), "gamma") == model
 }
 
 has_uncertain_icc <- function(rows) {
@@ -21,8 +21,7 @@ has_uncertain_icc <- function(rows) {
 
 # The rows as if their ICC were known to be `rho`.
 at_icc <- function(rows, rho = rows$rho) {
-  rows$rho <- rho
-  rows[names(rows) != "rho_upper"]
+  with_icc(rows, rho)[names(rows) != "rho_upper"]
 }
 
 highest_icc <- function(rows) {
@@ -32,6 +31,7 @@ highest_icc <- function(rows) {
 check_design <- function(rows) {
   check_tables(rows)
   check_outcomes(rows)
+  check_layers(rows)
   reject_rows(rows$m_bar == 2 & rows$CV > 0, rows, "m_bar", "above 2 when `CV` is above 0")
   too_low <- column_of(rows, "rho_upper") < rows$rho
   reject_rows(

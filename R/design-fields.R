@@ -48,7 +48,11 @@ fields <- list(
   rho_latent = field("shorthand", share_rule, also = "latent ICC"),
   pi_x = field(
     "design", allocation_rule, 0.5, "Share of clusters treated",
-    usual = function(rows) usual_share(rows, "ratio_x", count_arms(rows))
+    usual = function(rows) {
+      share <- usual_share(rows, "ratio_x", count_arms(rows))
+      own <- has_schedule(rows)
+      if (any(own)) ifelse(own, scheduled_share(rows), share) else share
+    }
   ),
   pi_z = field(
     "design", allocation_rule, 0.5, "Share of people treated",
@@ -82,7 +86,8 @@ fields <- list(
     optional = TRUE
   ),
   rate0 = field(
-    "design", rate_rule, NA_real_, "Rate with neither treatment", c("baseline rate", "control rate"),
+    "design", rate_rule, NA_real_, "Rate with neither treatment",
+    c("baseline rate", "control rate"),
     optional = TRUE
   ),
   follow_up = field("design", rule("from 1e-6 to 1e6", 1e-6, 1e6), 1, "Follow-up", optional = TRUE),
@@ -100,6 +105,15 @@ fields <- list(
     "design", share_rule, NA_real_, "Upper ICC", c("ICC upper", "upper rho"),
     optional = TRUE
   ),
+  subcluster_size = field("design", whole_rule(2, 1e6), NA_real_, "Subcluster size",
+                          optional = TRUE),
+  rho_subcluster = field("design", share_rule, NA_real_, "Subcluster ICC", optional = TRUE),
+  z_unit = field("design", engine_choices$z_unit, "person", "Levels randomised by",
+                 optional = TRUE),
+  schedule = text_field("design", "Schedule", function(...) tidy_cells(...)),
+  periods = field("shorthand", whole_rule(2, max_periods), label = "Periods"),
+  cac = field("design", closed_share_rule, NA_real_, "Cluster autocorrelation", optional = TRUE),
+  iac = field("design", share_rule, NA_real_, "Individual autocorrelation", optional = TRUE),
   test = field(
     "analysis", engine_choices$test, "cluster", "Test", read = function(...) read_tests(...)
   ),

@@ -30,11 +30,28 @@ name_columns <- function(x, name) {
       class = "h2x2_unused"
     )
   }
+  warn_of_lone_layers(columns[foreign], meant[foreign], is_whole_design(headers))
   meant[foreign] <- NA
   meant <- settle_rivals(columns, headers, meant)
   if (!any(c("rho", "cv_rate") %in% meant) || !"m_bar" %in% meant) diagnose_layout(x, name)
   check_near_misses(columns, meant)
   stats::setNames(columns, ifelse(is.na(meant), paste0(own_prefix, headers), meant))
+}
+
+# A column that needs another, which is absent, may be the user's own. It may also be a slip.
+warn_of_lone_layers <- function(columns, meant, is_whole) {
+  partners <- c(
+    schedule = "cac", cac = "schedule", subcluster_size = "rho_subcluster",
+    rho_subcluster = "subcluster_size"
+  )
+  for (i in which(meant %in% names(partners) & !vapply(columns, all_na, NA))) {
+    if (meant[i] != "schedule" ||
+          any(grepl("wedge|cross|baseline|;", columns[[i]], TRUE, useBytes = TRUE))) {
+      lack <- paste0("cannot be used without a column `", partners[[meant[i]]], "`.")
+      if (!is_whole) stop_argument(meant[i], lack, " Add that, or rename this one.")
+      warn_h2x2("`", meant[i], "` ", lack, " It is kept as your own.", class = "h2x2_unused")
+    }
+  }
 }
 
 # Saved row names, and the empty columns that a spreadsheet adds, come back with made-up names.
@@ -58,7 +75,8 @@ is_foreign <- function(columns, meant, is_whole) {
   # Format 1 had none of the optional fields, so a stored plan may use their names freely. So may a
   # sheet those that are everyday words.
   predates <- function(i) {
-    (is_whole && meant[i] %in% optional_columns || meant[i] %in% everyday_names) &&
+    (is_whole && meant[i] %in% setdiff(optional_columns, "schedule") ||
+       meant[i] %in% everyday_names) &&
       holds_other_values(columns[[i]], meant[i])
   }
   meant[vapply(seq_along(meant), predates, NA)] <- "own"
@@ -67,7 +85,7 @@ is_foreign <- function(columns, meant, is_whole) {
   is_plan <- holds_results(meant)
   foreign <- c(
     "own", unaccompanied_fields(meant),
-    if (!is_plan) c("people", "n_treated", "solved"), if (is_whole) "rho_latent",
+    if (!is_plan) c("people", "n_treated", "solved"), if (is_whole) c("rho_latent", "periods"),
     if (!is_plan || !has_solved_comparison(columns, meant)) "effect",
     if (is_whole && has_own_p0(columns, meant)) "p0"
   )
@@ -81,6 +99,8 @@ unaccompanied_fields <- function(meant) {
     if (!has(unit_cost_columns)) fields_in("prices", "cost"),
     if (!has("sim_power")) simulation_columns, if (!has("rho_upper")) "power_at_rho",
     if (!has(table_columns)) "observed", if (!has("rates", "rate0")) count_columns,
+    if (!all(period_columns[1:2] %in% meant)) c(period_columns, "periods"),
+    if (!all(subcluster_columns[1:2] %in% meant)) subcluster_columns,
     if (!has("adjust", "success")) c("family", "power_all", "power_any")
   )
 }
@@ -158,7 +178,10 @@ check_near_misses <- function(columns, meant) {
   headers <- names(columns)
   inputs <- c(design_columns, analysis_columns, "power", "target_power")
   # Their own columns may well be a letter away from an everyday word.
-  idle <- c("observed", if (!any(c("rates", "rate0") %in% meant)) c("rate0", count_columns))
+  idle <- c(
+    "observed", if (!"schedule" %in% meant) period_columns,
+    if (!any(c("rates", "rate0") %in% meant)) c("rate0", count_columns)
+  )
   absent <- field_by_key[field_by_key %in% setdiff(inputs, c(meant, everyday_names, idle))]
   unknown <- columns[is.na(meant) & !name_key(headers) %in% names(field_by_key)]
   for (header in names(Filter(function(x) !is.atomic(x) || !all_na(x), unknown))) {

@@ -30,6 +30,9 @@
 #' A table is one cell of text, such as `"[none | yearly] routine: 39 35; personal: 33 30"`. So is a
 #' ratio, such as `"2 to 1 to 1"` or, arm by arm, `"1 to 0; 1 to 3"`, and `observed`, as in
 #' `"[a | b]"`. `pi_x` and `pi_z` are `NA` where no one share describes the allocation.
+#' A schedule is such as `"wedge, 5 periods"`, or `"baseline 0 NA; baseline 1 1"` with the arms
+#' counted from 0. With one, `n_treated` counts the clusters that are ever outside the first arm,
+#' and `people` counts each person once.
 #'
 #' @section Editing a plan:
 #' `print()`, `plot()`, `h2x2_report()`, `h2x2_simulate()` and `as_h2x2_plan()` compute each row's

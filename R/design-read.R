@@ -21,7 +21,7 @@
 #' dropped. A cell that could mean two things, such as a size of `1,200` or a cost of `5.000`, is an
 #' error that names it. A count is whole, so `1,520` is read there. A margin on a difference in risk
 #' may be a percentage.
-#' A table or a ratio is written as in [h2x2_plan].
+#' A table, a ratio or a schedule is written as in [h2x2_plan].
 #'
 #' @param x A data frame. A plan loses its results.
 #' @param ... Must be empty.
@@ -127,7 +127,7 @@ fill_defaults <- function(rows) {
     )
     rows <- with_latent_icc(rows, rows$rho_latent)
   }
-  rows <- fill_shares(name_measure(with_rate_variation(rows)))
+  rows <- fill_shares(name_measure(with_rate_variation(with_schedules(rows))))
   for (name in setdiff(design_columns, c(optional_columns, "sizes"))) {
     given <- if (is.null(rows[[name]])) NA else rows[[name]]
     # Listed sizes fill in their own CV.

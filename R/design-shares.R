@@ -71,7 +71,8 @@ ratio_argument_to_text <- function(x, name, table) {
   }
   side <- if (name == "ratio_x") 1L else 2L
   order <- function(given, count, side) {
-    match_names(given, count, dimnames(table)[[side]], name, c("arm", "level")[side])
+    noun <- c(names(dimnames(table))[1L], "arm")[1L]
+    match_names(given, count, dimnames(table)[[side]], name, c(noun, "level")[side])
   }
   if (by_arm) {
     ratio_to_text(
@@ -90,10 +91,14 @@ with_ratio_texts <- function(rows, arguments) {
   tables <- tables_of(rows)
   shape <- per_row(tables, function(table) attr(table, "shape"), "")
   for (name in names(arguments)) {
-    pair <- group_index(list(rows[[name]], shape), length(shape))
-    text <- vapply(which(!duplicated(pair)), FUN.VALUE = "", function(row) {
-      table <- if (tables$position[row] > 0L) tables$values[[tables$position[row]]]
-      ratio_argument_to_text(arguments[[name]][[rows[[name]][row]]], name, table)
+    pair <- group_index(list(rows[[name]], shape, column_of(rows, "schedule")), length(shape))
+    text <- vapply(which(!duplicated(pair)), FUN.VALUE = "", function(i) {
+      table <- if (tables$position[i] > 0L) tables$values[[tables$position[i]]]
+      if (name == "ratio_x" && has_schedule(rows)[i]) {
+        sequences <- sequence_names(take_rows(rows, i))
+        table <- matrix(0, length(sequences), dimnames = list(sequence = sequences, NULL))
+      }
+      ratio_argument_to_text(arguments[[name]][[rows[[name]][i]]], name, table)
     })
     rows[[name]] <- text[pair]
   }
@@ -115,11 +120,17 @@ usual_share <- function(rows, ratio, count) {
 fill_shares <- function(rows) {
   for (share in names(ratio_columns)) {
     usual <- fields[[share]]$usual(rows)
-    is_set <- is.na(usual) | is_given(rows, ratio_columns[[share]])
+    is_scheduled <- share == "pi_x" & has_schedule(rows)
+    is_set <- is.na(usual) | is_given(rows, ratio_columns[[share]]) | is_scheduled
     if (any(is_set)) {
       given <- if (is.null(rows[[share]])) NA else rows[[share]]
+      is_other <- is_set & abs(given - ifelse(is.na(usual), 0.5, usual)) > 0.005
       reject_rows(
-        is_set & abs(given - ifelse(is.na(usual), 0.5, usual)) > 0.005, rows, share,
+        is_other & is_scheduled & given != 0.5, rows, share, "left out with a `schedule`",
+        "Share the clusters among its sequences with `ratio_x`."
+      )
+      reject_rows(
+        is_other & !is_scheduled, rows, share,
         paste("left out unless it serves two", c(pi_x = "arms", pi_z = "levels")[[share]], "alone"),
         paste0("Give `", ratio_columns[[share]], "`, such as c(2, 1, 1).")
       )
@@ -135,7 +146,8 @@ check_shares <- function(rows) {
     return()
   }
   shape <- per_row(tables_of(rows), function(table) attr(table, "shape"), "")
-  for (i in which(!duplicated(group_index(c(rows[columns], list(shape)), length(shape))))) {
+  kinds <- c(rows[columns], list(shape, column_of(rows, "schedule")))
+  for (i in which(!duplicated(group_index(kinds, length(shape))))) {
     row <- take_rows(rows[!is_own(names(rows))], i)
     table <- if (has_table(row)) {
       table_of(row)
@@ -143,7 +155,7 @@ check_shares <- function(rows) {
       matrix(0, 2L, 2L, dimnames = rep(list(c("control", "treated")), 2L))
     }
     if (is_given(row, "ratio_x")) {
-      check_ratio(row, "ratio_x", rbind(rep(TRUE, nrow(table))), rownames(table))
+      check_ratio(row, "ratio_x", rbind(rep(TRUE, count_sequences(row))), sequence_names(row))
     }
     if (is_given(row, "ratio_z")) check_ratio(row, "ratio_z", !is.na(table), colnames(table))
     if (is_given(row, "observed")) check_observed(row, table)
@@ -158,7 +170,7 @@ check_shares <- function(rows) {
 # `exists` marks what needs a share.
 check_ratio <- function(row, name, exists, names) {
   ratio <- ratios_of(row, name)$values[[1L]]
-  noun <- c(ratio_x = "arm", ratio_z = "level")[[name]]
+  noun <- if (name == "ratio_z") "level" else if (has_schedule(row)) "sequence" else "arm"
   if (ncol(ratio) != ncol(exists) || !nrow(ratio) %in% c(1L, if (has_table(row)) nrow(exists))) {
     reject(
       row[[name]], name,
@@ -168,8 +180,13 @@ check_ratio <- function(row, name, exists, names) {
   needed <- ratio[rep_len(seq_len(nrow(ratio)), nrow(exists)), , drop = FALSE][exists]
   if (any(needed == 0 | !obeys(needed, ratio_rule))) {
     reject(
-      row[[name]], name, "from 1e-9 to 1e9 for every group that exists",
-      hint = "Mark a group that does not exist by NA in the table."
+      row[[name]], name,
+      paste("from 1e-9 to 1e9 for every", if (noun == "sequence") noun else "group that exists"),
+      hint = if (noun == "sequence") {
+        "Leave a sequence with no cluster out of `schedule`."
+      } else {
+        "Mark a group that does not exist by NA in the table."
+      }
     )
   }
 }

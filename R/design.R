@@ -89,6 +89,25 @@
 #'   group, which fills it in and is then `NA`.
 #' @param dispersion The variance of a person's own multiplier of their rate, which is 1 / size of
 #'   the negative binomial. 0 makes counts Poisson within a cluster.
+#' @param subcluster_size The people for each doctor, class or household. They fill subclusters in
+#'   turn, and `m_bar` is still the people in a cluster. See `vignette("layers")`.
+#' @param rho_subcluster The correlation of two people in one subcluster, at least `rho`, which is
+#'   then that of two in different ones.
+#' @param z_unit What the levels are randomised by: `"person"` or `"subcluster"`.
+#'   `within = "blocked"` blocks people in their subcluster, and subclusters in their cluster.
+#' @param schedule A matrix of up to 60 sequences by 60 periods. Its cells are the arms' names, or
+#'   0, 1, ... for the arms in order, `"baseline"` for a period before either treatment, or `NA` for
+#'   one that is not measured. Or a word: `"baseline"`, `"crossover"` or `"wedge"`. `m_bar` is then
+#'   the people in a cluster in each period, `ratio_x` shares clusters among the sequences, and
+#'   `pi_x` is filled in as the share of cluster-periods treated. A design has subclusters or a
+#'   schedule, not both. Neither takes counts or `sd_z`, and both treat `size_model` as `"gamma"`.
+#' @param periods With a word, how many. The default is 2. A baseline is the first, and a crossover
+#'   rotates the arms. A wedge needs it, and has one sequence fewer. It fills in `schedule`.
+#' @param cac The correlation of a cluster's true means in two periods. A schedule needs it, and 1
+#'   is optimistic. `rho` is then the ICC within a period.
+#' @param iac The correlation of a person's own deviations in two periods, which makes the trial a
+#'   cohort, for a continuous outcome. Each person keeps their level, and anyone lost is lost from
+#'   all periods. Left out, each period has new people.
 #'
 #' @return A data frame of class `h2x2_design`, with up to 1e7 rows. Earlier arguments vary faster.
 #'   It has a column for each argument before `...`, and for each later one that is used. See
@@ -116,7 +135,9 @@ h2x2_design <- function(delta_x = NA, delta_z = NA, delta_xz = NA, rho, m_bar, C
                         risks = NULL, sd_z = 0, rho_upper = NULL, better = NULL,
                         means = NULL, ratio_x = NULL, ratio_z = NULL, observed = NULL,
                         rho_latent = NULL, rates = NULL, rate0 = NULL, follow_up = 1,
-                        cv_rate = NULL, dispersion = 0) {
+                        cv_rate = NULL, dispersion = 0, subcluster_size = NULL,
+                        rho_subcluster = NULL, z_unit = "person", schedule = NULL, periods = NULL,
+                        cac = NULL, iac = NULL) {
   frame <- environment()
   if (...length() > 0L) refuse_extra(frame)
   refuse_sheet(delta_x)
@@ -137,7 +158,7 @@ h2x2_design <- function(delta_x = NA, delta_z = NA, delta_xz = NA, rho, m_bar, C
     check_not_both("rho_latent", "rho", given)
     rho <- check_field(rho_latent, "rho_latent")
   } else if (missing(rho)) {
-    if (is.null(c(rates, rate0))) reject_missing("rho", rules$rho$allowed)
+    if (is.null(rates) && is.null(rate0)) reject_missing("rho", rules$rho$allowed)
     rho <- NA_real_
   }
   if (!is.null(sd)) {
@@ -145,10 +166,7 @@ h2x2_design <- function(delta_x = NA, delta_z = NA, delta_xz = NA, rho, m_bar, C
     sigma2_y <- check_field(sd, "sd")^2
   }
   groups <- group_arguments(frame, given)
-  ratios <- ratio_arguments(frame, given)
-  values <- c(design_values(frame, given), groups$values, lapply(ratios, seq_along))
-  check_rows(lengths(values), names(values))
-  rows <- with_ratio_texts(cross_values(values[intersect(design_columns, names(values))]), ratios)
+  rows <- cross_arguments(frame, given, groups$values)
   left_out <- setdiff(c(if (is.null(sd)) "sigma2_y", names(ratio_columns)), given)
   rows[left_out] <- lapply(left_out, function(name) fields[[name]]$usual(rows))
   rows <- fill_shares(name_measure(rows))
@@ -157,6 +175,17 @@ h2x2_design <- function(delta_x = NA, delta_z = NA, delta_xz = NA, rho, m_bar, C
   rows <- with_rate_variation(rows)
   check_design(rows)
   ordered_frame(rows, "h2x2_design")
+}
+
+# Every combination of the arguments, with ratios and schedules as text.
+cross_arguments <- function(frame, given, groups) {
+  ratios <- ratio_arguments(frame, given)
+  schedules <- if (!is.null(frame$schedule)) list(schedule = schedule_scenarios(frame$schedule))
+  values <- c(design_values(frame, given), groups, lapply(c(ratios, schedules), seq_along))
+  if (!is.null(frame$periods)) values$periods <- check_field(frame$periods, "periods")
+  check_rows(lengths(values), names(values))
+  rows <- cross_values(values[intersect(c(design_columns, "periods"), names(values))])
+  with_ratio_texts(with_schedules(rows, schedules$schedule), ratios)
 }
 
 # The `values` that a table and `observed` give to columns, and any `four` of a 2 by 2.
@@ -204,7 +233,8 @@ design_values <- function(frame, given) {
   left_out <- setdiff("rho", given)
   values <- lapply(stats::setNames(nm = names), function(name) {
     if (name != "sizes") {
-      check_field(frame[[name]], name, name %in% c(effect_columns, if (is_scaled) "sigma2_y", left_out))
+      check_field(frame[[name]], name,
+                  name %in% c(effect_columns, if (is_scaled) "sigma2_y", left_out))
     } else if (is.null(frame$sizes)) {
       NA_character_
     } else {

@@ -6,6 +6,7 @@ engine_choices <- list(
   within = c("simple", "blocked"),
   size_model = c("approximate", "gamma"),
   measure = c("difference", "risk ratio", "odds ratio", "rate ratio"),
+  z_unit = c("person", "subcluster"),
   analysis = c("lmm", "satterthwaite", "gee", "glmm"),
   adjust = c("none", "bonferroni", "holm", "dunnett"),
   success = c("each", "all", "any")
@@ -17,4 +18,6 @@ max_cluster_size <- 1000000000
 max_simulated_clusters <- 100000
 max_arms <- 12
 max_levels <- 12
+max_periods <- 60
+max_sequences <- 60
 max_claims <- 20

@@ -108,9 +108,16 @@ engine_lists <- function(rows) {
   sizes <- index_sizes(rows$sizes)
   columns <- list(sizes = sizes$position)
   vectors <- list()
-  for (name in intersect(c(table_columns, ratio_columns, fields_in("prices")), names(rows))) {
-    is_table <- name %in% table_columns
-    index <- if (is_table) tables_of(rows[c("rho", name)]) else ratios_of(rows, name)
+  listed <- c(table_columns, ratio_columns, fields_in("prices"), "schedule")
+  for (name in intersect(listed, names(rows))) {
+    is_table <- name %in% c(table_columns, "schedule")
+    index <- if (name == "schedule") {
+      schedules_of(rows)
+    } else if (is_table) {
+      tables_of(rows[c("rho", name)])
+    } else {
+      ratios_of(rows, name)
+    }
     columns[[name]] <- index$position + length(vectors) * (index$position > 0L)
     vectors <- c(vectors, lapply(index$values, function(x) c(if (is_table) ncol(x), t(x))))
   }

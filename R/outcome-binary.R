@@ -36,7 +36,8 @@ with_latent_icc <- function(rows, latent) {
   given <- !is.na(latent)
   rows$rho_latent <- latent
   reject_rows(
-    given & !is_outcome(rows, "binary"), rows, "rho_latent", "left out unless the outcome is binary",
+    given & !is_outcome(rows, "binary"), rows, "rho_latent",
+    "left out unless the outcome is binary",
     "Give `rho`."
   )
   if (any(given)) {

@@ -63,7 +63,8 @@ with_rate_variation <- function(rows) {
     by_icc & is_given(rows, "cv_rate"), rows, "rho", "left out with `cv_rate`",
     "Each says how much the clusters' rates differ, so give one."
   )
-  reject_rows(own & !by_icc & !is_given(rows, "cv_rate"), rows, "cv_rate", "given for counts", paste(
+  reject_rows(own & !by_icc & !is_given(rows, "cv_rate"), rows, "cv_rate", "given for counts",
+              paste(
     "It is the coefficient of variation of the clusters' true rates, Hayes and Bennett's k.",
     "`CV` is that of their sizes. Or give the counts' ICC as `rho`."
   ))
@@ -89,8 +90,12 @@ check_counts <- function(rows, own) {
     reject_rows(
       !own & is_given(rows, name) & !rows[[name]] %in% fields[[name]]$default, rows, name,
       "left out unless the outcome is a count",
-      paste0("For counts, give `rate0` or `rates`.", if (name == "cv_rate") " For sizes, give `CV`.")
+      paste0("For counts, give `rate0` or `rates`.",
+             if (name == "cv_rate") " For sizes, give `CV`.")
     )
+  }
+  for (name in intersect(c(effect_columns, margin_columns), names(rows))) {
+    reject_rows(own & abs(rows[[name]]) > 1e24, rows, name, "at most 1e24 in size")
   }
   reject_rows(
     own & has_uncertain_icc(rows), rows, "rho_upper", "left out for a count outcome",

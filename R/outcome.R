@@ -87,7 +87,8 @@ whichever_given <- function(rows, names) {
 }
 
 any_given <- function(rows, names) {
-  Reduce(`|`, lapply(intersect(names, names(rows)), is_given, rows = rows), logical(row_count(rows)))
+  Reduce(`|`, lapply(intersect(names, names(rows)), is_given, rows = rows),
+         logical(row_count(rows)))
 }
 
 has_base <- function(rows) {
@@ -105,7 +106,8 @@ check_outcomes <- function(rows) {
     rival <- Find(function(other) any(is_given(rows, name) & is_given(rows, other)), other)
     if (!is.null(rival)) {
       reject_rows(
-        is_given(rows, name) & is_given(rows, rival), rows, rival, paste0("left out with `", name, "`"),
+        is_given(rows, name) & is_given(rows, rival), rows, rival,
+        paste0("left out with `", name, "`"),
         "A table holds the effects, and a trial is sized for one outcome."
       )
     }

@@ -117,7 +117,10 @@ plot_axis <- function(rows) {
     cluster_size = list(
       label = "Mean cluster size (people recruited)", solves = "m_bar", moves = "m_bar",
       fallback = 200, position = function(rows) rows$m_bar,
-      place = function(row, grid, solutions) vary(row, "m_bar", c(pmax(round(grid), 3), solutions))
+      place = function(row, grid, solutions) {
+        sizes <- pmax(round(grid / size_step(row)) * size_step(row), least_size(row))
+        vary(row, "m_bar", c(sizes, solutions))
+      }
     ),
     effect = list(
       label = effect_axis_label(rows), solves = "effect", moves = effect_columns,

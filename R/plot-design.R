@@ -4,26 +4,40 @@
 #' the clusters, and each group a box whose width is its share of the arm's people. A box gives its
 #' group's value, and is darker where that is higher.
 #'
+#' A design with a `schedule` is drawn as its sequences by its periods.
+#'
 #' @param x A design. For a plan's power, see [plot.h2x2_plan()].
 #' @param main The title. `NULL` gives the default.
 #' @param ... Further graphical parameters for [title()], such as `cex.main`.
-#' @return Invisibly, a data frame of the groups: `arm`, `level`, `value`, `arm_share` and `share`.
+#' @param what `"groups"` or `"schedule"`. The default is the schedule, if there is one.
+#' @return Invisibly, a data frame of the groups (`arm`, `level`, `value`, `arm_share` and `share`),
+#'   or of the schedule (`sequence`, `period` and `arm`).
 #' @family planner functions
 #' @examples
 #' risks <- rbind(control = c(usual = 0.3, nudged = NA), low = c(0.27, 0.2), high = c(0.24, 0.17))
 #' shares <- rbind(c(1, 0), c(2, 1), c(1, 2))
 #' plot(h2x2_design(risks = risks, ratio_z = shares, rho = 0.02, m_bar = 60))
+#'
+#' plot(h2x2_design(0.3, rho = 0.05, m_bar = 20, schedule = "wedge", periods = 5, cac = 0.8))
 #' @export
-plot.h2x2_design <- function(x, main = NULL, ...) {
+plot.h2x2_design <- function(x, main = NULL, ..., what = NULL) {
   check_title(main, "main")
   row <- take_rows(read_design(x, "x"), 1L)
-  groups <- drawn_groups(row)
-  outcome <- outcome_of(row)
-  if (is.null(main)) main <- fill_words(paste(value_heading(row), "in each group"))
-
+  allowed <- c(if (has_schedule(row)) "schedule", "groups")
+  if (is.null(what)) what <- allowed[1L]
+  if (!is_one_text(what) || !what %in% allowed) reject_choice(what, "what", allowed)
   grDevices::dev.hold()
   on.exit(grDevices::dev.flush())
   graphics::plot.new()
+  drawn <- if (what == "schedule") draw_schedule(row) else draw_bands(row)
+  title <- switch(what, schedule = schedule_phrase(row), paste(value_heading(row), "in each group"))
+  graphics::title(if (is.null(main)) fill_words(capitalise(title)) else main, ...)
+  invisible(drawn)
+}
+
+draw_bands <- function(row) {
+  groups <- drawn_groups(row)
+  outcome <- outcome_of(row)
   # The arms' names take their room from the plot region, so the device's margins stay.
   names <- unique(groups$arm)
   needed <- max(graphics::strwidth(names, "inches", font = 2L)) + 0.15
@@ -34,19 +48,21 @@ plot.h2x2_design <- function(x, main = NULL, ...) {
     groups, fill_words(outcome$state(groups$value, row)),
     min(1, (spare + room * graphics::par("pin")[1L]) / needed)
   )
-  graphics::title(main, ...)
+  units <- if (has_schedule(row)) "cluster-periods" else "clusters"
   graphics::mtext(
-    "Height: share of the clusters. Width: share of the people in one.", 1L, 1,
+    paste0("Height: share of the ", units, ". Width: share of the people in one."), 1L, 1,
     cex = 0.8 * graphics::par("cex")
   )
-  invisible(groups)
+  groups
 }
 
 drawn_groups <- function(row) {
   names <- if (has_table(row)) dimnames(table_of(row)) else list(c("No X", "X"), c("No Z", "Z"))
   counts <- lengths(names)
   found <- groups_of(row)
-  ratio <- if (is_given(row, "ratio_x")) {
+  ratio <- if (has_schedule(row)) {
+    planned_periods(row)[seq_len(counts[1L])]
+  } else if (is_given(row, "ratio_x")) {
     c(ratios_of(row, "ratio_x")$values[[1L]])
   } else if (is.na(row$pi_x)) {
     rep(1, counts[1L])

@@ -12,7 +12,7 @@ icc_curves <- function(rows, xlim) {
   uncertain <- take_rows(rows, has_uncertain_icc(rows))
   if (is.null(xlim)) xlim <- c(0, max(min(1.3 * max(highest_icc(rows)), 0.99), rows$rho, 0.001))
   known <- add_results(at_icc(forget(rows, TRUE, c("target_power", simulation_columns))))
-  curves <- result_curves(known, "power", "rho", xlim)
+  curves <- result_curves(c(known, list(.is_true_icc = !is.na(known$rho))), "power", "rho", xlim)
   distinct <- which(!duplicated(cbind(uncertain$rho, uncertain$rho_upper)))
   edges <- seq(max(xlim[1L], 0), min(max(xlim[2L], 0), 1), length.out = icc_bins + 1L)
   shares <- lapply(utils::head(distinct, max_lines), function(i) {

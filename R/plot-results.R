@@ -49,6 +49,7 @@ result_curves <- function(rows, y, against, xlim) {
   against <- check_axis(against, "against", numeric_inputs)
   question <- question_for(rows, y, against)
   rows <- take_rows(rows, is_complete(rows, unknowns[[question]]))
+  if (against == "periods") rows$periods <- count_periods(rows)
   check_axes(rows, y, against, question)
   rows[[against]] <- column_of(rows, against)
   is_own_question <- rows$solved == question | question == "power"
@@ -97,6 +98,13 @@ check_axes <- function(rows, y, against, question) {
     reject(against, "against", paste0("an input from which `", y, "` follows"))
   }
   if (all_na(column_of(rows, against))) reject(against, "against", "an input that the plan has")
+  if (against == "periods" && anyNA(schedule_word(rows))) {
+    reject(against, "against",
+           "another input unless `schedule` is \"baseline\", \"crossover\" or \"wedge\"")
+  }
+  if (against == "pi_x" && any(has_schedule(rows))) {
+    reject(against, "against", "another input when the plan has a `schedule`")
+  }
   if (against == "CV" && !all_na(rows$sizes)) {
     reject(against, "against", "another input when the plan lists its `sizes`")
   }
@@ -107,7 +115,7 @@ unshown_inputs <- function(rows, y, against, question) {
   shares_trial <- all(is_together(rows)) && !question %in% c("power", "effect") ||
     y %in% power_columns[-1L]
   c(
-    against, unknowns[[question]],
+    against, if (against == "periods") c("schedule", "pi_x"), unknowns[[question]],
     if (question == "effect") moved_columns(rows),
     if (question == "cheapest" || y %in% rate_columns) solved_columns(rows),
     if (question == "power") c("target_power", "budget", fields_in("search")),
@@ -151,6 +159,7 @@ input_range <- function(values, name) {
 solve_along <- function(rows, scenario, against, xlim, question) {
   grid <- c(seq(xlim[1L], xlim[2L], length.out = points_per_solved_line), rows[[against]])
   if (against == "n") grid <- c(allowed_clusters(take_rows(rows, 1L), grid), rows$n)
+  if (isTRUE(fields[[against]]$allowed$whole)) grid <- round(grid)
   grid <- unique(grid[obeys(grid, fields[[against]]$allowed)])
   first <- which(!duplicated(group_index(list(scenario, rows$test), length(scenario))))
   points <- take_rows(rows, rep(first, each = length(grid)))
@@ -160,14 +169,23 @@ solve_along <- function(rows, scenario, against, xlim, question) {
     max(rank_within(list(scenario), rows[[against]])) == 1L
   if (keeps_means) points <- at_allocation(points, values, against)
   points <- points[!names(points) %in% ratio_columns[against]]
+  if (isTRUE(rows[[".is_true_icc"]][1L])) points <- with_icc(points, values)
   points[[against]] <- values
   points$.line <- rep(scenario[first], each = length(grid))
   points$.trial <- group_index(list(points$.line, points[[against]]), length(points$.line))
-  try_rows(add_step(points, NULL), function(points) {
+  try_rows(points, function(points) {
+    points <- add_step(if (against == "periods") with_periods(points) else points, NULL)
     check_design(points)
     complete_trials(
       points[names(points) != "n" | !"n" %in% unknowns[[question]]], FALSE, unknowns[[question]]
     )
     add_results(if (question == "power") points else solve_for(points, question, TRUE))
   })
+}
+
+# The rows with their schedules made again for their `periods`.
+with_periods <- function(rows) {
+  rows$schedule <- schedule_word(rows)
+  rows$pi_x[] <- 0.5
+  c(fill_shares(with_schedules(rows)), rows["periods"])
 }

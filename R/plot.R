@@ -26,7 +26,8 @@
 #' @param ... Further graphical parameters for [title()], such as `cex.main`.
 #' @param y The result: `"power"`, `"n"`, `"n_treated"`, `"people"`, `"m_bar"`, `"cost"`, `"effect"`
 #'   (or the effect's own name), `"power_all"`, `"power_any"`, `"sim_power"` or `"sim_type1"`.
-#' @param against The input on the horizontal axis, such as `"rho"`, `"n"` or `"target_power"`.
+#' @param against The input on the horizontal axis, such as `"rho"`, `"n"`, `"periods"` or
+#'   `"target_power"`.
 #' @param col,lty,lwd The colour, type and width of each line, recycled.
 #' @return Invisibly, a data frame of the lines drawn: `scenario`, `x`, and a column named by `y`.
 #' @family planner functions

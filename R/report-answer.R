@@ -26,6 +26,7 @@ answer_sentence <- function(rows) {
   clusters <- paste(format_number(row$n), "{clusters}")
   people <- paste(format_number(whole_people(row$people)), "{people}")
   each <- paste0("**", format_number(row$m_bar), " {people}** each on average")
+  if (has_schedule(row) && !is_cohort(row)) each <- paste(each, "in a period")
   aim <- aim_of(rows)
   powers <- paste(power_noun(rows), "is", format_list(paste0(
     "**", format_achieved(rows$power, rows$target_power), "** for ", comparison_names(rows$test)
@@ -91,7 +92,7 @@ range_sentence <- function(rows) {
 # The opening of a plan's `view`.
 plan_opening <- function(view) {
   c(
-    sentences(trial_sentence(view$rows), tests_sentence(view$rows)),
+    sentences(trial_sentence(view$rows), layers_opening(view$rows), tests_sentence(view$rows)),
     plan_answer(view$first, row_count(view$rows))
   )
 }
@@ -128,9 +129,11 @@ trial_sentence <- function(rows) {
   with_outcome <- paste0(
     sprintf(" with a %s outcome", as.character(outcome)), sprintf(" (SD %s)", format_number(sd))
   )
+  unit <- format_list(sort(unique(column_of(rows, "z_unit"))), "or")
   if (!any(has_table(rows))) {
     paste0(
-      "A 2x2 factorial trial", with_outcome, ": {x} is randomised by cluster, and {z} by person."
+      "A 2x2 factorial trial", with_outcome, ": {x} is randomised by cluster, and {z} by ", unit,
+      "."
     )
   } else if (!is.null(names)) {
     listed <- vapply(names, format_list, "")
@@ -139,7 +142,7 @@ trial_sentence <- function(rows) {
       listed,
       c(
         "are randomised by cluster",
-        if (is_observed) "are levels within one" else "are randomised by person"
+        if (is_observed) "are levels within one" else paste("are randomised by", unit)
       )
     )
     paste0("A trial", with_outcome, ": ", paste(roles[lengths(names) > 1L], collapse = "; "), ".")

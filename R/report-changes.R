@@ -126,7 +126,8 @@ value_summary <- function(rows) {
     }
   })
   list(
-    columns = do.call(c, lapply(parts, `[[`, "columns")), notes = unlist(lapply(parts, `[[`, "notes"))
+    columns = do.call(c, lapply(parts, `[[`, "columns")),
+    notes = unlist(lapply(parts, `[[`, "notes"))
   )
 }
 

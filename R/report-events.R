@@ -16,7 +16,7 @@ expected_events <- function(rows, wanted = !is_continuous(rows)) {
 
 fewest_events <- function(rows) {
   events <- expected_events(rows)
-  if (is.null(events)) NA else do.call(pmin, c(unname(split(events, col(events))), na.rm = TRUE))
+  if (is.null(events)) NA else least_in_rows(events)
 }
 
 scarce_words <- function(rows, which) {
@@ -35,7 +35,9 @@ format_events <- function(events) {
 event_columns <- function(claims) {
   events <- expected_events(claims, counts_events(claims))
   if (!is.null(events)) {
-    columns <- lapply(seq_along(claims$test), function(i) format_events(stats::na.omit(events[i, ])))
+    columns <- lapply(seq_along(claims$test), function(i) {
+      format_events(stats::na.omit(events[i, ]))
+    })
     by_detectable_effect(columns, "Events expected", claims)
   }
 }

@@ -4,34 +4,41 @@
 group_list <- function(row) {
   table <- table_of(row)
   exists <- c(t(!is.na(table)))
-  people <- function(clusters) group_sizes(row, clusters)[exists]
-  arms <- arms_of(row)
   list(
     arm = literal(rep(rownames(table), each = ncol(table)))[exists],
     level = literal(rep(colnames(table), nrow(table)))[exists],
-    value = c(t(table))[exists], exists = exists,
-    recruited = apportion(whole_people(row$people), people(arms$recruited)),
-    analysed = apportion(people_analysed(row), people(arms$left))
+    value = c(t(table))[exists], exists = exists
   )
+}
+
+# Whole numbers for one row's groups that exist, as the columns of a table.
+people_by_group <- function(row) {
+  arms <- arms_of(row)
+  whole <- function(clusters, total) {
+    format_number(apportion(total, stats::na.omit(c(group_sizes(row, clusters)))))
+  }
+  recruited <- grouped_people(row, arms$recruited)
+  analysed <- sum(arm_periods(row, arms$left), na.rm = TRUE) * row$m_bar * (1 - row$attrition)
+  is_all <- arms$total == row$n && row$attrition == 0
+  stats::setNames(
+    list(whole(arms$recruited, recruited),
+         whole(arms$left, if (is_all) recruited else round(analysed))),
+    if (is_cohort(row)) paste("Measurements", c("planned", "analysed")) else paste("{People}",
+        c("recruited", "analysed"))
+  )
+}
+
+# Those in the groups, which a baseline is not. Each member of a cohort counts in every period.
+grouped_people <- function(rows, clusters) {
+  whole_people(rowSums(arm_periods(rows, clusters), na.rm = TRUE) * rows$m_bar)
+}
+
+grouped_noun <- function(rows) {
+  if (any(is_cohort(rows))) "measurements" else "{people}"
 }
 
 with_shares <- function(names, shares) {
   format_list(paste0(literal(names), " (", format_percent(shares, 3L), ")"), "or")
-}
-
-table_design_sentences <- function(row) {
-  table <- table_of(row)
-  shares <- matrix(groups_of(row)$shares, nrow(table), byrow = TRUE)
-  sentences(
-    paste0("The trial has ", shape_phrase(table), "."),
-    if (nrow(table) > 1L) {
-      paste0(
-        "Whole {clusters} are randomised, in fixed numbers, to ",
-        with_shares(rownames(table), c(arms_of(row)$recruited) / row$n), "."
-      )
-    },
-    if (ncol(table) > 1L) level_sentences(row, table, shares)
-  )
 }
 
 shape_phrase <- function(table) {
@@ -42,7 +49,12 @@ shape_phrase <- function(table) {
   )
 }
 
-level_sentences <- function(row, table, shares) {
+level_sentences <- function(row) {
+  table <- table_of(row)
+  if (ncol(table) == 1L) {
+    return(NULL)
+  }
+  shares <- matrix(groups_of(row)$shares, nrow(table), byrow = TRUE)
   observed <- colnames(table) %in% observed_levels(row)
   in_arm <- function(arm) {
     with_shares(colnames(table)[shares[arm, ] > 0], shares[arm, shares[arm, ] > 0])
@@ -55,9 +67,9 @@ level_sentences <- function(row, table, shares) {
   c(
     paste0(
       if (sum(!observed) > 1L) {
-        paste("Within {clusters},", row$within, "randomisation allocates {people} to ")
+        allocation_lead(row)
       } else {
-        "Within {clusters}, {people} are in "
+        paste0("Within {clusters}, ", layers_of(row)$levels[2L], " are in ")
       },
       paste(by_arm, collapse = "; "), "."
     ),
@@ -93,10 +105,7 @@ table_group_columns <- function(claims) {
       Arm = if (count_arms(row) > 1L) groups$arm, Level = if (count_levels(row) > 1L) groups$level
     ),
     by_detectable_effect(values, value_heading(row), claims),
-    list(
-      `{People} recruited` = format_number(groups$recruited),
-      `{People} analysed` = format_number(groups$analysed)
-    ),
+    people_by_group(row),
     event_columns(claims)
   ))
 }
@@ -127,7 +136,7 @@ listed_costs <- function(row, unit) {
   } else {
     unlist(row[paste0("cost_", unit, c("_control", "_treated"))])[pmin(seq_along(names), 2L)]
   }
-  noun <- c("{clusters}", "{people}")[side]
+  noun <- c("{clusters}", grouped_noun(row))[side]
   if (is_constant(costs)) {
     return(paste(format_number(costs[[1L]], 7L), "for each of the", noun))
   }
@@ -167,19 +176,28 @@ compact_tables <- function(text, name) {
 
 # Each arm's clusters and each group's people, for the rows that have a table.
 group_size_columns <- function(rows) {
-  if (!any(has_table(rows))) {
+  if (!any(has_table(rows), has_schedule(rows))) {
     return(NULL)
   }
   recruited <- arms_of(rows)$recruited
   people <- group_sizes(rows, recruited)
+  totals <- grouped_people(rows, recruited)
   whole <- function(i, table) {
     sizes <- people[i, seq_along(table)]
-    replace(sizes, !is.na(sizes), apportion(whole_people(rows$people[i]), sizes[!is.na(sizes)]))
+    replace(sizes, !is.na(sizes), apportion(totals[i], sizes[!is.na(sizes)]))
   }
+  in_sequences <- function(clusters) {
+    paste(format_number(unique(range(clusters, na.rm = TRUE))), collapse = " to ")
+  }
+  is_scheduled <- has_schedule(rows) & !is.na(rows$n)
   list(
     by_arm = replace(
       compact_groups(rows, function(i, table) recruited[i, ][seq_len(nrow(table))], format_number),
-      count_arms(rows) == 1L, NA
+      count_arms(rows) == 1L | has_schedule(rows), NA
+    ),
+    by_sequence = replace(
+      rep(NA, length(totals)), is_scheduled,
+      apply(recruited[is_scheduled, , drop = FALSE], 1L, in_sequences)
     ),
     by_group = compact_groups(rows, whole, format_number)
   )
@@ -194,9 +212,10 @@ group_order_note <- function(rows) {
   }
 }
 
-# The people of each row's groups, arm by arm, in so many `clusters` of each arm. NA where there is
-# no group.
+# The people or measurements of each row's groups, arm by arm, in so many `clusters` of each arm or
+# sequence. NA where there is no group.
 group_sizes <- function(rows, clusters, shares = groups_of(rows)$shares) {
+  clusters <- arm_periods(rows, clusters)
   arm <- pmin((col(shares) - 1L) %/% count_levels(rows) + 1L, ncol(clusters))
   replace(shares, which(shares == 0), NA) * rows$m_bar * clusters[cbind(c(row(shares)), c(arm))]
 }

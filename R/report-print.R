@@ -29,6 +29,7 @@ print.h2x2_design <- function(x, max_rows = 30, ...) {
     view, if (is_plan) c(solved_columns(view$first), result_columns, "cost", fields_in("rate"))
   )
   print_groups(view, is_plan)
+  print_schedule(view, is_plan && is_one_size(view))
   print_notes(c(view$values$notes, if (is_plan) c(events_note(view$first), icc_note(view$first))))
   print_notes(word_cautions(view$cautions, row_places(view$labels)))
   invisible(x)
@@ -116,21 +117,27 @@ group_grid <- function(row, is_sized) {
   heading <- fill_words(paste0(capitalise(outcome$table), outcome$unit(row)))
   if (is_sized) {
     people <- rep(NA, length(table))
-    people[group_list(row)$exists] <- format_number(group_list(row)$recruited)
+    people[group_list(row)$exists] <- people_by_group(row)[[1L]]
     text <- paste0(text, " (", matrix(people, nrow(table), byrow = TRUE), ")")
-    heading <- paste(heading, "(people)")
+    heading <- fill_words(paste0(heading, " (", grouped_noun(row), ")"))
   }
   levels <- if (ncol(table) > 1L) colnames(table) else ""
   cells <- cbind(
     c(heading, rownames(table)),
     rbind(levels, matrix(replace(text, is.na(table), "-"), nrow(table)), deparse.level = 0L),
-    if (is_sized) c("clusters", format_number(arms_of(row)$recruited))
+    if (is_sized && !has_schedule(row)) c("clusters", format_number(arms_of(row)$recruited))
   )
-  trimws(paste(" ", apply(apply(cells, 2L, pad_right), 1L, paste, collapse = "  ")), "right")
+  as_grid(cells, ncol(cells))
+}
+
+as_grid <- function(cells, columns) {
+  padded <- apply(matrix(cells, ncol = columns), 2L, pad_right)
+  trimws(paste(" ", apply(padded, 1L, paste, collapse = "  ")), "right")
 }
 
 is_one_size <- function(view) {
-  sizes <- c("n", "m_bar", "attrition", names(ratio_columns), ratio_columns, table_columns)
+  sizes <- c("n", "m_bar", "attrition", names(ratio_columns), ratio_columns, table_columns,
+             "schedule", "iac")
   !is.na(view$first$power[1L]) &&
     all(vapply(view$rows[intersect(sizes, names(view$rows))], is_constant, NA))
 }
@@ -143,7 +150,7 @@ print_rows <- function(view, always) {
     shown,
     c(
       Filter(function(name) is_constant(rows[[name]]), said_in_words()),
-      if (all(has_table(rows))) "n_treated"
+      if (all(has_table(rows) | has_schedule(rows))) "n_treated"
     )
   )
   shown <- shown[

@@ -3,14 +3,15 @@
 report_size <- function(claims) {
   row <- take_rows(claims, 1L)
   inflation <- solve_scenarios(engine_describe, row)$design_effect
+  counts <- if (has_table(row)) arm_counts_phrase else treated_counts_phrase
+  if (has_schedule(row)) counts <- sequence_counts_phrase
   sentences(
     paste0(
       "The trial will recruit **", format_number(row$n), " {clusters}**",
-      if (has_table(row)) arm_counts_phrase(row) else treated_counts_phrase(row), " and **",
-      format_number(whole_people(row$people)), " {people}**."
+      counts(row), " and **", format_number(whole_people(row$people)), " {people}**."
     ),
-    analysed_sentence(row),
-    if (!is.na(inflation + row$rho) && count_arms(row) > 1L) {
+    measurements_sentence(row), analysed_sentence(row),
+    if (!is.na(inflation) && count_arms(row) > 1L) {
       paste0(
         "The design effect for a comparison of whole {clusters} is ", format_number(inflation, 3L),
         if (has_uncertain_icc(row)) " at the median ICC",
@@ -37,15 +38,17 @@ analysed_sentence <- function(row) {
   }
   paste0(
     "It is sized for the loss of ", format_number(row$n - left), " {clusters}",
-    if (row$n - left > row$n * row$cluster_attrition + 1e-9) ", with each arm's loss rounded up",
+    if (row$n - left > row$n * row$cluster_attrition + 1e-9) {
+      paste0(", with each ", if (has_schedule(row)) "sequence" else "arm", "'s loss rounded up")
+    },
     ", which leaves ", clusters, " and ", people, " to analyse."
   )
 }
 
 people_analysed <- function(row) {
   arms <- arms_of(row)
-  kept <- arms$total / row$n * (1 - row$attrition)
-  if (kept == 1) whole_people(row$people) else round(row$people * kept)
+  kept <- people_in(row, arms$left) * (1 - row$attrition)
+  if (arms$total == row$n && row$attrition == 0) whole_people(row$people) else round(kept)
 }
 
 cost_sentence <- function(row) {
@@ -61,7 +64,7 @@ cost_sentence <- function(row) {
   }
   paste0(
     "The trial costs ", format_number(row$cost, 7L), ", at ", unit_cost("cluster", "{clusters}"),
-    " and ", unit_cost("person", "{people}"), "."
+    " and ", unit_cost("person", grouped_noun(row)), "."
   )
 }
 
@@ -75,17 +78,12 @@ group_table <- function(claims) {
   if (has_table(row)) {
     return(table_group_columns(claims))
   }
-  arms <- arms_of(row)
-  risks <- if (!is_continuous(row)) value_columns(claims)
-  # Comparisons speak of the groups by these names.
-  if (any(is_general(claims))) risks <- c(list(Name = c("neither", "z", "x", "both")), risks)
-  by_group <- function(total, control, treated) {
-    format_number(apportion(total, c(control, treated) %x% c(1 - row$pi_z, row$pi_z)))
-  }
-  c(list(Group = c("Neither treatment", "{Z} alone", "{X} alone", "Both treatments")), risks, list(
-    `{People} recruited` = by_group(whole_people(row$people), row$n - row$n_treated, row$n_treated),
-    `{People} analysed` = by_group(people_analysed(row), arms$left[1L], arms$left[2L])
-  ), event_columns(claims))
+  c(
+    list(Group = c("Neither treatment", "{Z} alone", "{X} alone", "Both treatments")),
+    # Comparisons speak of the groups by these names.
+    if (any(is_general(claims))) list(Name = c("neither", "z", "x", "both")),
+    if (!is_continuous(row)) value_columns(claims), people_by_group(row), event_columns(claims)
+  )
 }
 
 report_power <- function(claims) {
@@ -202,7 +200,12 @@ choice_sentence <- function(claims) {
     clusters = sentences(
       "This is the smallest trial", sprintf("with %s", as.character(among)), "that reaches", target
     ),
-    cluster_size = paste("This is the smallest whole mean size, from 3 up, that reaches", target),
+    cluster_size = paste(
+      "This is the smallest",
+      if (!has_subclusters(row)) "whole mean size, from 3 up,",
+      if (has_subclusters(row)) "mean size, in whole {subclusters},",
+      "that reaches", target
+    ),
     effect = paste(
       "No",
       if (is.na(tested_margin(row))) {
@@ -242,7 +245,7 @@ value_sentence <- function(shared, among, target) {
     } else if (count_arms(row) > 1L) {
       "this allocation"
     },
-    "a whole mean size of at least 3"
+    layers_of(row)$whole_size
   )
   paste0(
     "Among designs with ", format_list(shape), ", ",

@@ -69,7 +69,7 @@ compact_columns <- function(rows) {
 
 arm_columns <- function(rows) {
   arms <- shared_names(rows)[[1L]]
-  if (length(arms) > 1L) {
+  if (length(arms) > 1L && !any(has_schedule(rows))) {
     clusters <- arms_of(rows)$recruited[, seq_along(arms) * !all_na(rows$n), drop = FALSE]
     columns <- lapply(
       seq_len(ncol(clusters)),
@@ -78,7 +78,10 @@ arm_columns <- function(rows) {
     return(stats::setNames(columns, sprintf("{Clusters}, %s", arms[seq_along(columns)])))
   }
   list(
-    `Of which treated` = ifelse(is.na(rows$n) | has_table(rows), NA, format_number(rows$n_treated)),
+    `Of which treated` = ifelse(
+      is.na(rows$n) | has_table(rows) | has_schedule(rows), NA, format_number(rows$n_treated)
+    ),
+    `{Clusters} in a sequence` = group_size_columns(rows)$by_sequence,
     `{Clusters} by arm` = group_size_columns(rows)$by_arm
   )
 }
@@ -89,7 +92,8 @@ people_columns <- function(rows) {
     listed <- Map(paste, names, collapse = c("; ", "/"))[lengths(names) > 1L]
     paste0(" (", paste(listed, collapse = " by "), ")")
   }
-  stats::setNames(list(group_size_columns(rows)$by_group), paste0("{People} by group", order))
+  noun <- if (any(is_cohort(rows))) "Measurements" else "{People}"
+  stats::setNames(list(group_size_columns(rows)$by_group), paste0(noun, " by group", order))
 }
 
 #' @exportS3Method knitr::knit_print

@@ -20,15 +20,32 @@ each_row <- function(rows, describe) {
 
 report_design <- function(claims) {
   row <- take_rows(claims, 1L)
-  if (has_table(row)) {
-    return(table_design_sentences(row))
+  levels <- if (has_table(row)) {
+    level_sentences(row)
+  } else {
+    paste0(allocation_lead(row), "{z} (", format_percent(row$pi_z, 3L), ") or control.")
   }
-  paste0(
-    "The trial has a hierarchical 2x2 factorial design. Whole {clusters} are randomised, in fixed ",
-    "numbers, to {x} (", format_percent(row$n_treated / row$n, 3L), ") or control. Within each, ",
-    row$within, " randomisation allocates {people} to {z} (", format_percent(row$pi_z, 3L),
-    ") or control."
+  shape <- "a hierarchical 2x2 factorial design"
+  if (has_table(row)) shape <- shape_phrase(table_of(row))
+  sentences(
+    paste0("The trial has ", shape, "."), arms_sentence(row), layers_of(row)$design, levels
   )
+}
+
+arms_sentence <- function(row) {
+  to <- if (has_schedule(row)) {
+    paste0("the sequences in the table below, which make ", schedule_phrase(row))
+  } else if (!has_table(row)) {
+    paste0("{x} (", format_percent(row$n_treated / row$n, 3L), ") or control")
+  } else if (count_arms(row) > 1L) {
+    with_shares(arms_in(row), c(arms_of(row)$recruited) / row$n)
+  }
+  sprintf("Whole {clusters} are randomised, in fixed numbers, to %s.", as.character(to))
+}
+
+allocation_lead <- function(row) {
+  levels <- layers_of(row)$levels
+  paste0("Within ", levels[1L], ", ", row$within, " randomisation allocates ", levels[2L], " to ")
 }
 
 report_tests <- function(claims) {
@@ -74,19 +91,15 @@ link_names <- c(
 )
 
 model_phrase <- function(row) {
-  fixed <- if (has_table(row)) {
-    "a parameter for each group"
-  } else {
-    "both treatments, their interaction"
-  }
-  terms <- paste(fixed, "and a random intercept for {clusters}, fitted by")
+  layers <- layers_of(row)
+  fixed <- c("both treatments", "their interaction")
+  if (has_table(row)) fixed <- "a parameter for each group"
+  terms <- paste0(format_list(c(fixed, layers$fixed, layers$intercepts)), ", fitted by")
   switch(column_of(row, "analysis"),
     gee = paste0(
-      "generalised estimating equations with ", sub(",", " and", fixed, fixed = TRUE), ", a ",
+      "generalised estimating equations with ", format_list(c(fixed, layers$fixed)), ", a ",
       outcome_of(row)$variance, " variance, the ", link_names[[column_of(row, "measure")]],
-      " link, an ",
-      "exchangeable working correlation within {clusters} (0 if estimated below that), ",
-      "and sandwich standard errors ",
+      " link, ", layers$pairs, ", and sandwich standard errors ",
       if (row$correction) "with the correction of Kauermann and Carroll" else "with no correction"
     ),
     glmm = paste(
@@ -137,7 +150,7 @@ test_sentence <- function(row) {
       " (about ",
       format_number(figures$satterthwaite_df, 2L), " at the values assumed)"
     )
-  } else if (is_general(row) && !row$test %in% two_effect_tests) {
+  } else if ((is_general(row) || is_layered(row)) && !row$test %in% two_effect_tests) {
     comparison_reference(row, format_number(figures$df))
   } else {
     reference_phrase(row$test, row$estimand, row$correction, format_number(figures$df), analysis)
@@ -183,7 +196,7 @@ report_assumptions <- function(claims) {
     } else {
       outcome_sentence(row)
     },
-    icc_sentences(row),
+    icc_sentences(row), layers_of(row)$assumptions,
     varying_effect_sentence(row), covariate_sentence(row), size_sentence(row), loss_sentence(row),
     if (!has_table(row)) interaction_sentence(claims)
   )
@@ -221,12 +234,13 @@ covariate_sentence <- function(row) {
 
 size_sentence <- function(row) {
   size <- format_number(row$m_bar)
+  people <- paste0(" {people}", layers_of(row)$recruits)
   if (is.na(row$sizes) && row$CV == 0) {
     return(if (row$m_bar %% 1 == 0) {
-      paste("The {clusters} will each recruit", size, "{people}.")
+      paste0("The {clusters} will each recruit ", size, people, ".")
     } else {
       ends <- format_list(format_number(floor(row$m_bar) + 0:1), "or")
-      paste("The {clusters} will recruit", ends, "{people} each,", size, "on average.")
+      paste0("The {clusters} will each recruit ", ends, people, ", ", size, " on average.")
     })
   }
   shape <- if (!is.na(row$sizes)) {
@@ -240,7 +254,7 @@ size_sentence <- function(row) {
     " and a gamma distribution above a least size of 2"
   }
   paste0(
-    "The {clusters} will recruit ", size, " {people} on average, with a coefficient of ",
+    "The {clusters} will recruit ", size, people, " on average, with a coefficient of ",
     "variation of ", format_number(row$CV, 3L), shape, "."
   )
 }
@@ -279,7 +293,12 @@ report_method <- function(claims) {
     "trials with unequal cluster sizes. *Statistics in Medicine* 2022;41(4):645-664, ",
     "doi 10.1002/sim.9284), as implemented and extended in the R package H2x2Factorial, version ",
     package_release(), ".",
-    if (has_table(claims)[1L]) {
+    if (is_layered(claims)[1L]) {
+      paste(
+        " That paper has no subclusters or periods. For those, the package inverts the expected",
+        "information of generalised least squares."
+      )
+    } else if (has_table(claims)[1L]) {
       paste(
         " That paper is for a 2 by 2 with a continuous outcome: the extension to any",
         "table of groups is the package's own."

@@ -33,7 +33,8 @@ inflation_cautions <- function(rows, unchecked) {
     caution(is_gross, function(i) {
       arms <- each_row(take_rows(rows, i), function(row) {
         left <- format_number(arms_of(row)$left)
-        format_list(if (has_table(row)) left else paste(left, c("control", "treated")))
+        is_pair <- !has_table(row) && !has_schedule(row)
+        format_list(if (is_pair) paste(left, c("control", "treated")) else left)
       })
       paste(
         "With", arms, "{clusters} to analyse, sandwich standard errors can reject far too often"
@@ -48,12 +49,16 @@ inflation_cautions <- function(rows, unchecked) {
 }
 
 has_few_clusters <- function(rows) {
-  arms_of(rows)$fewest < few_clusters[column_of(rows, "analysis")] / 2
+  arms <- arms_of(rows)
+  # With a schedule, an arm counts for its share of the cluster-periods.
+  periods <- arm_periods(rows, arms$left)
+  fewest <- round(least_in_rows(periods) / rowSums(periods, na.rm = TRUE) * arms$total, 6L)
+  fewest < few_clusters[column_of(rows, "analysis")] / 2
 }
 
 suits_satterthwaite <- function(rows) {
   has_few_clusters(rows) & column_of(rows, "analysis") == "lmm" & !is_within(rows) &
-    !is_multiple(rows)
+    !is_multiple(rows) & !is_layered(rows)
 }
 
 simulation_remedy <- "Check it with h2x2_simulate()."
@@ -88,7 +93,7 @@ formula_cautions <- function(rows) {
     caution(
       solved & has_few_residual_df(rows),
       "With so few residual degrees of freedom, a z test within {clusters} rejects too often",
-      "For a test of one effect, use analysis = \"satterthwaite\"."
+      if (!any(is_layered(rows))) "For a test of one effect, use analysis = \"satterthwaite\"."
     ),
     caution(solved & events < few_events, function(i) {
       paste(
@@ -184,7 +189,7 @@ simulation_cautions <- function(rows, findings) {
 }
 
 has_few_residual_df <- function(rows) {
-  is_z <- is_within(rows) |
+  is_z <- is_within(rows) & !uses_correction(rows) |
     rows$test %in% two_effect_tests & (!rows$correction | rows$estimand == "natural")
   column_of(rows, "analysis") == "lmm" & is_z & residual_df(rows) < few_residual_df
 }

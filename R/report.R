@@ -22,6 +22,7 @@
 #' @param people What the people are, in the plural, such as `"patients"`.
 #' @param units The units of a continuous outcome, such as `"mmHg"`.
 #' @param time The unit of time of rates and `follow_up`, in the plural, such as `"years"`.
+#' @param subclusters What the subclusters are, in the plural, such as `"doctors"`.
 #' @return One string of class `h2x2_report`.
 #' @family planner functions
 #' @examples
@@ -35,7 +36,8 @@
 h2x2_report <- function(plan, cluster_treatment = "the cluster-level treatment",
                         individual_treatment = "the individual-level treatment",
                         outcome = "the primary outcome", clusters = "clusters", ...,
-                        people = "people", units = NULL, time = "units of time") {
+                        people = "people", units = NULL, time = "units of time",
+                        subclusters = "subclusters") {
   if (...length() > 0L) refuse_extra(environment())
   words <- report_words(environment(), check_label)
   rows <- announce_edits(checked_plan(read_stored_plan(plan, "plan"), report_simulation_budget))
@@ -45,9 +47,10 @@ h2x2_report <- function(plan, cluster_treatment = "the cluster-level treatment",
   rows <- with_planned_sides(rows, claims)
   blocks <- c(
     list(
-      low_power_lead(claims), report_design(claims), report_tests(claims),
-      report_assumptions(claims), report_size(claims), group_table(claims), report_power(claims),
-      report_choice(claims), report_simulation(claims), sensitivity_lead(rows)
+      low_power_lead(claims), report_design(claims), schedule_table(take_rows(claims, 1L)),
+      report_tests(claims), report_assumptions(claims), report_size(claims),
+      group_table(claims), report_power(claims), report_choice(claims), report_simulation(claims),
+      sensitivity_lead(rows)
     ),
     sensitivity_tables(rows, claims), list(report_cautions(rows, claims), report_method(claims))
   )
@@ -87,6 +90,7 @@ report_words <- function(arguments, check) {
   list(
     x = word("cluster_treatment"), z = word("individual_treatment"), outcome = word("outcome"),
     clusters = word("clusters"), people = word("people"), time = word("time"),
+    subclusters = word("subclusters"),
     units = if (is.null(arguments[["units"]])) "" else paste0(" ", word("units"))
   )
 }

@@ -58,6 +58,14 @@ h2x2_cheapest <- function(design, cost_cluster, cost_person, power = 0.8, budget
     "FALSE unless there are two arms",
     "Compare allocations by giving `ratio_x` a list of them."
   )
+  reject_rows(
+    column_of(rows, "choose_pi_x") & has_schedule(rows), rows, "choose_pi_x",
+    "FALSE with a `schedule`", "Compare allocations by giving `ratio_x` a list of them."
+  )
+  if (any(has_schedule(rows)) && !is_constant(unname(cost_cluster))) {
+    reject(cost_cluster, "cost_cluster",
+           "one number with a `schedule`, since a cluster has one cost")
+  }
   rows[[if (aim == "power") "budget" else "target_power"]] <- rep(NA_real_, count)
   ready <- is_complete(rows, c("n", "m_bar"))
   rows <- solve_for(rows, "cheapest", ready)

@@ -11,7 +11,12 @@ complete_trials <- function(rows, unsolved, solves = NULL, trial = NULL) {
   check_directions(rows)
   check_effects(rows, unsolved, solves)
   check_claims(rows, unsolved, solves)
-  if (!is.null(rows[["n"]])) check_arms(rows)
+  if (any(is_layered(rows))) check_layered_analysis(rows)
+  if (!is.null(rows[["n"]])) {
+    # A size that is to be found may be as large as degrees of freedom need.
+    is_open <- "m_bar" %in% solves & has_subclusters(rows)
+    check_arms(replace(rows, "m_bar", list(replace(rows$m_bar, is_open, max_cluster_size))))
+  }
   rows
 }
 
@@ -112,20 +117,26 @@ is_complete <- function(rows, solves = NULL) {
   !Reduce(`|`, c(lacking, sizes), !"effect" %in% solves & lacks_solved_effect(rows))
 }
 
-# Each arm's clusters, `recruited` and `left` to analyse, as matrices with NA beyond a row's arms.
-# Also the `fewest` left in an arm, and their `total`.
+# Each arm's or sequence's clusters, `recruited` and `left` to analyse, as matrices with NA beyond a
+# row's own. Also the `fewest` left in one, and their `total`.
 arms_of <- function(rows) {
   arms <- solve_scenarios(engine_arms, without_claims(rows))
-  left <- lapply(seq_len(ncol(arms$left)), function(arm) arms$left[, arm])
+  is_treated <- function(schedule) rowSums(schedule > 0, na.rm = TRUE) > 0
   c(arms, list(
-    n_treated = rows$n - arms$recruited[, 1L], fewest = do.call(pmin, c(left, na.rm = TRUE)),
-    total = rowSums(arms$left, na.rm = TRUE) + 0 * rows$n
+    n_treated = c(over_sequences(rows, arms$recruited, is_treated, rows$n - arms$recruited[, 1L])),
+    fewest = least_in_rows(arms$left), total = rowSums(arms$left, na.rm = TRUE) + 0 * rows$n
   ))
+}
+
+least_in_rows <- function(x) {
+  do.call(pmin, c(lapply(seq_len(ncol(x)), function(column) x[, column]), na.rm = TRUE))
 }
 
 # The degrees of freedom that are left within clusters.
 residual_df <- function(rows, arms = arms_of(rows)) {
-  arms$total * (rows$m_bar * (1 - rows$attrition) - 1) - (count_groups(rows) - count_arms(rows))
+  units <- ifelse(has_subclusters(rows), units_in_cluster(rows), 1)
+  all_periods(rows, arms$left) * (rows$m_bar * (1 - rows$attrition) - units) -
+    (count_groups(rows) - count_arms(rows))
 }
 
 fewest_clusters <- function(rows) {
@@ -138,6 +149,8 @@ allocation_phrase <- function(row) {
   format_list(c(
     if (is_given(row, "ratio_x")) {
       paste("`ratio_x` =", row$ratio_x)
+    } else if (has_schedule(row)) {
+      paste(count_sequences(row), "equal sequences")
     } else if (is.na(row$pi_x)) {
       paste(count_arms(row), if (count_arms(row) > 1L) "equal arms" else "arm")
     } else {
@@ -156,24 +169,30 @@ check_arms <- function(rows, needs_df = uses_correction(rows)) {
     }
     row <- take_rows(rows, first)
     least <- fewest_clusters(add_step(row, NULL))
-    hint <- if (has_table(row)) {
+    hint <- if (randomises_subclusters(row) && arms$fewest[first] > 1) {
+      "Levels that are randomised by subcluster need several of those in a cluster."
+    } else if (has_table(row) || has_schedule(row)) {
       paste0(
-        "The arm ", format_value(rownames(table_of(row))[which.min(arms$left[first, ])]), " keeps ",
+        "The ", if (has_schedule(row)) "sequence " else "arm ",
+        format_value(sequence_names(row)[which.min(arms$left[first, ])]), " keeps ",
         arms$fewest[first], ".",
         if (least <= max_clusters) paste0(" Use at least ", format_number(least), ".")
       )
     }
     reject_rows(marked, rows, "n", paste(needed, "with", allocation_phrase(row)), hint)
   }
-  refuse(arms$fewest < 1, "enough for a cluster in each arm")
-  doubtful <- needs_df & !is.na(rows$n) & arms$fewest < 3
+  refuse(arms$fewest < 1 & !has_schedule(rows), "enough for a cluster in each arm")
+  refuse(arms$fewest < 1, "enough for a cluster in each sequence")
+  doubtful <- needs_df & !is.na(rows$n) & arms$fewest < 3 |
+    needs_df & !is.na(rows$n + rows$m_bar) & randomises_subclusters(rows)
   short <- with_solution(rows, "df", engine_describe, doubtful)$df < 1
   is_satterthwaite <- column_of(rows, "analysis") == "satterthwaite"
   if (any(is_satterthwaite)) short <- short | is_satterthwaite & residual_df(rows, arms) < 1
   refuse(short, "enough to leave a degree of freedom")
 }
 
-# Whether the test's critical value rests on the clusters' degrees of freedom.
+# Whether the test's critical value rests on the clusters' or subclusters' degrees of freedom.
 uses_correction <- function(rows) {
-  rows$correction & (!is_within(rows) | column_of(rows, "analysis") %in% c("gee", "satterthwaite"))
+  is_pooled <- column_of(rows, "analysis") %in% c("lmm", "glmm") & !randomises_subclusters(rows)
+  rows$correction & (!is_within(rows) | !is_pooled)
 }

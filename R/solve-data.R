@@ -11,7 +11,8 @@
 #' @inheritParams h2x2_simulate
 #' @return A data frame with a row for each person, sorted by `cluster`: the treatments `x` and `z`,
 #'   as 0 or 1 or as factors of a table's names, and the outcome `y`. A count has its `exposure`,
-#'   the time over which it was made.
+#'   the time over which it was made. `subcluster`, `period` and a cohort's `person` are there if
+#'   the design has them. With a baseline, `x` is a factor that is `"baseline"` in that period.
 #' @family planner functions
 #' @examples
 #' trial <- h2x2_design(risks = c(neither = 0.3, x = 0.22, z = 0.24), rho = 0.03, m_bar = 40)
@@ -24,18 +25,25 @@ h2x2_data <- function(plan, seed = NULL, ...) {
   row <- announce_edits(refresh_plan(row))
   check_first_row_is_solved(row)
   check_simulation_limits(row)
-  if (row$people > max_rows) {
+  measurements <- all_periods(row, arms_of(row)$recruited) * row$m_bar
+  if (measurements > max_rows) {
     stop_argument(
-      "plan", "has ", format_number(whole_people(row$people)), " people, and the limit is ",
+      "plan", "has ", format_number(whole_people(measurements)),
+      if (is_cohort(row)) " measurements" else " people", ", and the limit is ",
       format_number(max_rows), "."
     )
   }
   row$seed <- seed_or_drawn(seed)
   data <- run_scenarios(engine_data, without_claims(row))
-  columns <- lapply(data[c("cluster", "x", "z")], as.integer)
+  data$period <- data$period + 1
+  columns <- lapply(data[c("cluster", layer_columns(row), "x", "z")], as.integer)
+  has_baseline <- has_schedule(row) && -1 %in% schedule_of(row)
+  if (has_table(row) || has_baseline) {
+    arms <- c(if (has_baseline) "baseline", if (has_table(row)) arms_in(row) else 0:1)
+    columns$x <- factor(arms[columns$x + 1L + has_baseline], arms)
+  }
   if (has_table(row)) {
-    as_factor <- function(place, names) factor(names[place + 1L], names)
-    columns[c("x", "z")] <- Map(as_factor, columns[c("x", "z")], dimnames(table_of(row)))
+    columns$z <- factor(colnames(table_of(row))[columns$z + 1L], colnames(table_of(row)))
   }
   exposure <- if (is_outcome(row, "count")) rep(column_of(row, "follow_up"), length(data$y))
   new_frame(c(columns, data["y"], if (!is.null(exposure)) list(exposure = exposure)))

@@ -126,8 +126,10 @@ is_priced <- function(rows) {
 
 add_results <- function(rows) {
   complete <- is_complete(rows)
-  rows$n_treated <- arms_of(rows)$n_treated
+  arms <- arms_of(rows)
+  rows$n_treated <- arms$n_treated
   rows$people <- rows$n * rows$m_bar
+  if (any(has_schedule(rows))) rows$people <- people_in(rows, arms$recruited)
   if (!is.null(rows[["cost_cluster_control"]])) {
     rows <- with_solution(rows, "cost", engine_cost, complete & is_priced(rows))
   }
@@ -157,6 +159,7 @@ finish_plan <- function(rows, solved, ready = FALSE, explain = NULL) {
 # Equal arms need a multiple of their number, and a ratio one of its sum.
 default_step <- function(rows) {
   step <- ifelse(is.na(rows$pi_x), count_arms(rows), 1 + (rows$pi_x == 0.5))
+  if (any(has_schedule(rows))) step[has_schedule(rows)] <- count_sequences(rows)[has_schedule(rows)]
   ratio <- is_given(rows, "ratio_x")
   if (any(ratio)) step[ratio] <- per_row(ratios_of(rows, "ratio_x"), exact_step, 1)[ratio]
   replace(as.double(step), column_of(rows, "choose_pi_x"), 1)

@@ -8,7 +8,8 @@
 #' A row's result depends only on its own values and the seed: not on threads, on other rows, or on
 #' running in a parallel worker. Memory does not grow with `nsim`. A simulated trial may have up to
 #' 100,000 clusters, a mean cluster size up to 1e7, and a `CV` up to 10. A person may expect up to
-#' 10,000 counted events. Covariates are not drawn: they enter as reduced variances and degrees of
+#' 10,000 counted events, and a trial may have 1e6 subclusters or cluster-periods.
+#' Covariates are not drawn: they enter as reduced variances and degrees of
 #' freedom. With `rho_upper`, each trial draws its own ICC.
 #'
 #' @param plan A plan, as from [h2x2_power()] or [h2x2_clusters()].
@@ -26,7 +27,7 @@
 #' | `sim_type1` | The share that reject with no effect, or at the margin |
 #' | `sim_power_all`, `sim_power_any` | The shares in which all, and any, of a family succeed |
 #' | `sim_type1_any` | The share with any rejection, if every claim can be at its null at once |
-#' | `singular` | The share of fits with a cluster variance or correlation of zero |
+#' | `singular` | The share of fits in which a random intercept has no variance |
 #' | `failed` | The share that could not be fitted. They count as not rejected. |
 #' | `nsim`, `seed` | What reproduces the row |
 #'
@@ -93,7 +94,8 @@ beyond_simulation <- function(rows) {
       limit("n", max_simulated_clusters), limit("m_bar", 1e7),
       limit("CV", max_gamma_cv, is.na(rows$sizes))
     ),
-    if (any(is_outcome(rows, "count"))) count_simulation_limits(rows)
+    if (any(is_outcome(rows, "count"))) count_simulation_limits(rows),
+    if (any(is_layered(rows))) layer_simulation_limits(rows)
   )
 }
 
@@ -109,7 +111,10 @@ check_simulation_limits <- function(rows) {
 
 # In clusters drawn and fitted by REML.
 simulation_work <- function(rows) {
-  rows$n * rows$nsim * ifelse(is_continuous(rows), 2, 12) * pmax(count_levels(rows) / 2, 1)^2
+  units <- units_in_cluster(rows)
+  layers <- ifelse(is_layered(rows), 10 * units * pmax(units * has_schedule(rows) / 10, 1), 1)
+  rows$n * rows$nsim * layers * ifelse(is_continuous(rows), 2, 12) *
+    pmax(count_levels(rows) / 2, 1)^2
 }
 
 warn_failed_fits <- function(rows) {

@@ -148,10 +148,10 @@ explain_cheapest <- function(row) {
   if (is.na(row$budget) || row$n > max_clusters) {
     return(explain_clusters(row))
   }
-  row$m_bar <- min_cluster_size
+  row$m_bar <- least_size(row)
   paste0(
     "A budget of ", format_number(row$budget, 7L), " buys no trial. The smallest, ",
-    format_number(row$n), " clusters of 3, costs ",
+    format_number(row$n), " clusters of ", format_number(row$m_bar), ", costs ",
     format_number(solve_scenarios(engine_cost, row)$cost, 7L), "."
   )
 }

@@ -24,8 +24,9 @@ to see how a sheet was understood.
 The headers are the arguments of \code{\link[=h2x2_design]{h2x2_design()}}, and may include \code{test}, \code{alpha}, \code{correction},
 \code{n} and the target \code{power}, which the planner functions then use row by row. Case, spaces and
 punctuation do not matter, and usual names such as \code{ICC}, \code{sd}, \code{variance}, \verb{cluster size} and
-\code{dropout} are understood. \code{rho} is needed, and \code{m_bar} or \code{sizes}. Any other column or cell that
-is left out takes its default, which for \code{size_model} is \code{"approximate"} whatever the \code{CV}.
+\code{dropout} are understood. \code{rho} or \code{cv_rate} is needed, and \code{m_bar} or \code{sizes}. Any other column
+or cell that is left out takes its default, which for \code{size_model} is \code{"approximate"} whatever
+the \code{CV}.
 
 Other columns are carried along, with a warning if one looks like a misspelt argument. If a
 result needs the name of one, such as \code{cost}, yours becomes \code{own_cost}.
@@ -38,7 +39,7 @@ Numbers may have a decimal comma or marks between thousands, and shares may be p
 dropped. A cell that could mean two things, such as a size of \verb{1,200} or a cost of \code{5.000}, is an
 error that names it. A count is whole, so \verb{1,520} is read there. A margin on a difference in risk
 may be a percentage.
-A table or a ratio is written as in \link{h2x2_plan}.
+A table, a ratio or a schedule is written as in \link{h2x2_plan}.
 }
 
 \examples{

@@ -16,7 +16,10 @@ given seed leaves that stream alone.}
 }
 \value{
 A data frame with a row for each person, sorted by \code{cluster}: the treatments \code{x} and \code{z},
-as 0 or 1 or as factors of a table's names, and the outcome \code{y}.
+as 0 or 1 or as factors of a table's names, and the outcome \code{y}. A count has its \code{exposure},
+the time over which it was made. \code{subcluster}, \code{period} and a cohort's \code{person} are there if
+the
+design has them. With a baseline, \code{x} is a factor that is \code{"baseline"} in that period.
 }
 \description{
 Draws the data of the trial in a plan's first row, with its effects in, and without the people

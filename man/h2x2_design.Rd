@@ -36,7 +36,19 @@ h2x2_design(
   ratio_x = NULL,
   ratio_z = NULL,
   observed = NULL,
-  rho_latent = NULL
+  rho_latent = NULL,
+  rates = NULL,
+  rate0 = NULL,
+  follow_up = 1,
+  cv_rate = NULL,
+  dispersion = 0,
+  subcluster_size = NULL,
+  rho_subcluster = NULL,
+  z_unit = "person",
+  schedule = NULL,
+  periods = NULL,
+  cac = NULL,
+  iac = NULL
 )
 }
 \arguments{
@@ -97,8 +109,9 @@ than 2. With \code{sides = 2}, the 95\% interval must exclude the margin, so the
 averages, and must all lie between 0 and 1. An effect that is left out counts as none. A binary
 outcome has no \code{sigma2_y} or covariates. See \code{vignette("binary")}.}
 
-\item{measure}{For a binary outcome: \code{"difference"}, \code{"risk ratio"} or \code{"odds ratio"}. With a
-ratio, effects and margins are ratios, not logarithms, and no effect is 1.}
+\item{measure}{For a binary outcome: \code{"difference"}, \code{"risk ratio"} or \code{"odds ratio"}. For
+counts: \code{"rate ratio"}, which is then the default, or \code{"difference"}. With a ratio, effects and
+margins are ratios, not logarithms, and no effect is 1.}
 
 \item{risks}{The risks named \code{neither}, \code{x}, \code{z} and \code{both}, instead of \code{p0} and the effects,
 which they fill in. Without \code{both} there is no interaction on the scale of \code{measure}.
@@ -136,6 +149,47 @@ subgroup. It needs \code{within = "simple"}, and changes only the words.}
 \item{rho_latent}{A binary outcome's ICC on the logistic latent scale, instead of \code{rho}, which it
 fills in at \code{p0} or at the risk of a table's first group. \code{rho_upper} stays on the scale of
 proportions.}
+
+\item{rates, rate0}{Events for each person in one unit of time, which make the outcome a count: a
+table or vector like \code{risks}, or the rate with neither treatment. Counts are analysed by a
+Poisson GEE, and take no \code{sigma2_y}, covariates, \code{sd_z} or \code{rho_upper}. With one level, a
+difference, equal sizes and \code{correction = FALSE}, the clusters are those of Hayes and Bennett's
+formula, less the one in each arm that they add. See \code{vignette("counts")}.}
+
+\item{follow_up}{The time for which each person's events are counted.}
+
+\item{cv_rate}{The coefficient of variation of the clusters' true rates, Hayes and Bennett's k.
+It is not \code{CV}, which is that of their sizes. Counts need it or \code{rho}, their ICC in the first
+group, which fills it in and is then \code{NA}.}
+
+\item{dispersion}{The variance of a person's own multiplier of their rate, which is 1 / size of
+the negative binomial. 0 makes counts Poisson within a cluster.}
+
+\item{subcluster_size}{The people for each doctor, class or household. They fill subclusters in
+turn, and \code{m_bar} is still the people in a cluster. See \code{vignette("layers")}.}
+
+\item{rho_subcluster}{The correlation of two people in one subcluster, at least \code{rho}, which is
+then that of two in different ones.}
+
+\item{z_unit}{What the levels are randomised by: \code{"person"} or \code{"subcluster"}.
+\code{within = "blocked"} blocks people in their subcluster, and subclusters in their cluster.}
+
+\item{schedule}{A matrix of up to 60 sequences by 60 periods. Its cells are the arms' names, or
+0, 1, ... for the arms in order, \code{"baseline"} for a period before either treatment, or \code{NA} for
+one that is not measured. Or a word: \code{"baseline"}, \code{"crossover"} or \code{"wedge"}. \code{m_bar} is then
+the people in a cluster in each period, \code{ratio_x} shares clusters among the sequences, and
+\code{pi_x} is filled in as the share of cluster-periods treated. A design has subclusters or a
+schedule, not both. Neither takes counts or \code{sd_z}, and both treat \code{size_model} as \code{"gamma"}.}
+
+\item{periods}{With a word, how many. The default is 2. A baseline is the first, and a crossover
+rotates the arms. A wedge needs it, and has one sequence fewer. It fills in \code{schedule}.}
+
+\item{cac}{The correlation of a cluster's true means in two periods. A schedule needs it, and 1
+is optimistic. \code{rho} is then the ICC within a period.}
+
+\item{iac}{The correlation of a person's own deviations in two periods, which makes the trial a
+cohort, for a continuous outcome. Each person keeps their level, and anyone lost is lost from
+all periods. Left out, each period has new people.}
 }
 \value{
 A data frame of class \code{h2x2_design}, with up to 1e7 rows. Earlier arguments vary faster.
@@ -149,7 +203,7 @@ may be a vector or, if it is itself a table or a ratio, a list of them. Only \co
 analysis is the same call with a vector.
 }
 \details{
-Give a 2 by 2 by its effects, or any trial as a table of \code{means} or \code{risks}: see
+Give a 2 by 2 by its effects, or any trial as a table of \code{means}, \code{risks} or \code{rates}: see
 \code{vignette("tables")}. \code{plot()} draws a design's groups.
 }
 \section{Vignettes}{
@@ -166,6 +220,8 @@ h2x2_design(risks = c(neither = 0.3, x = 0.22), measure = "odds ratio", rho = 0.
 
 bleeding <- rbind(routine = c(none = 39, yearly = 35, twice = 33), personal = c(33, 30, 28))
 plot(h2x2_design(means = bleeding, sd = 24, rho = 0.05, m_bar = 25))
+
+h2x2_design(rates = rbind(usual = 0.0148, nets = 0.0104), cv_rate = 0.29, m_bar = 424)
 
 pilot <- data.frame(clinic = rep(c("A", "B", "C", "D"), c(12, 40, 25, 71)))
 h2x2_design(delta_x = 0.25, rho = 0.05, sizes = table(pilot$clinic))

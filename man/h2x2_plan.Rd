@@ -52,6 +52,9 @@ or \code{NA}. Listed sizes are rescaled in proportion so that their mean is the 
 A table is one cell of text, such as \code{"[none | yearly] routine: 39 35; personal: 33 30"}. So is a
 ratio, such as \code{"2 to 1 to 1"} or, arm by arm, \code{"1 to 0; 1 to 3"}, and \code{observed}, as in
 \code{"[a | b]"}. \code{pi_x} and \code{pi_z} are \code{NA} where no one share describes the allocation.
+A schedule is such as \code{"wedge, 5 periods"}, or \code{"baseline 0 NA; baseline 1 1"} with the arms
+counted from 0. With one, \code{n_treated} counts the clusters that are ever outside the first arm,
+and \code{people} counts each person once.
 }
 
 \section{Editing a plan}{

@@ -12,7 +12,9 @@ h2x2_report(
   clusters = "clusters",
   ...,
   people = "people",
-  units = NULL
+  units = NULL,
+  time = "units of time",
+  subclusters = "subclusters"
 )
 }
 \arguments{
@@ -28,6 +30,10 @@ outcome, as they should read in mid-sentence. They are plain text: markup is esc
 \item{people}{What the people are, in the plural, such as \code{"patients"}.}
 
 \item{units}{The units of a continuous outcome, such as \code{"mmHg"}.}
+
+\item{time}{The unit of time of rates and \code{follow_up}, in the plural, such as \code{"years"}.}
+
+\item{subclusters}{What the subclusters are, in the plural, such as \code{"doctors"}.}
 }
 \value{
 One string of class \code{h2x2_report}.

@@ -31,7 +31,7 @@ The plan with these columns added:\tabular{ll}{
    \code{sim_type1} \tab The share that reject with no effect, or at the margin \cr
    \code{sim_power_all}, \code{sim_power_any} \tab The shares in which all, and any, of a family succeed \cr
    \code{sim_type1_any} \tab The share with any rejection, if every claim can be at its null at once \cr
-   \code{singular} \tab The share of fits with a cluster variance or correlation of zero \cr
+   \code{singular} \tab The share of fits in which a random intercept has no variance \cr
    \code{failed} \tab The share that could not be fitted. They count as not rejected. \cr
    \code{nsim}, \code{seed} \tab What reproduces the row \cr
 }
@@ -52,9 +52,10 @@ when the formulas need this check, and \code{vignette("methods")} how trials are
 \details{
 A row's result depends only on its own values and the seed: not on threads, on other rows, or on
 running in a parallel worker. Memory does not grow with \code{nsim}. A simulated trial may have up to
-100,000 clusters, a mean cluster size up to 1e7, and a \code{CV} up to 10. Covariates are not drawn:
-they enter as reduced variances and degrees of freedom. With \code{rho_upper}, each trial draws its
-own ICC.
+100,000 clusters, a mean cluster size up to 1e7, and a \code{CV} up to 10. A person may expect up to
+10,000 counted events, and a trial may have 1e6 subclusters or cluster-periods.
+Covariates are not drawn: they enter as reduced variances and degrees of
+freedom. With \code{rho_upper}, each trial draws its own ICC.
 }
 \section{Vignettes}{
 

@@ -4,7 +4,7 @@
 \alias{plot.h2x2_design}
 \title{Plot a design}
 \usage{
-\method{plot}{h2x2_design}(x, main = NULL, ...)
+\method{plot}{h2x2_design}(x, main = NULL, ..., what = NULL)
 }
 \arguments{
 \item{x}{A design. For a plan's power, see \code{\link[=plot.h2x2_plan]{plot.h2x2_plan()}}.}
@@ -12,19 +12,27 @@
 \item{main}{The title. \code{NULL} gives the default.}
 
 \item{...}{Further graphical parameters for \code{\link[=title]{title()}}, such as \code{cex.main}.}
+
+\item{what}{\code{"groups"} or \code{"schedule"}. The default is the schedule, if there is one.}
 }
 \value{
-Invisibly, a data frame of the groups: \code{arm}, \code{level}, \code{value}, \code{arm_share} and \code{share}.
+Invisibly, a data frame of the groups (\code{arm}, \code{level}, \code{value}, \code{arm_share} and \code{share}),
+or of the schedule (\code{sequence}, \code{period} and \code{arm}).
 }
 \description{
 Draws the groups of a design's first scenario. Each arm is a band whose height is its share of
 the clusters, and each group a box whose width is its share of the arm's people. A box gives its
-group's mean or risk, and is darker where that is higher.
+group's value, and is darker where that is higher.
+}
+\details{
+A design with a \code{schedule} is drawn as its sequences by its periods.
 }
 \examples{
 risks <- rbind(control = c(usual = 0.3, nudged = NA), low = c(0.27, 0.2), high = c(0.24, 0.17))
 shares <- rbind(c(1, 0), c(2, 1), c(1, 2))
 plot(h2x2_design(risks = risks, ratio_z = shares, rho = 0.02, m_bar = 60))
+
+plot(h2x2_design(0.3, rho = 0.05, m_bar = 20, schedule = "wedge", periods = 5, cac = 0.8))
 }
 \seealso{
 Other planner functions: 

@@ -31,7 +31,8 @@
 \item{y}{The result: \code{"power"}, \code{"n"}, \code{"n_treated"}, \code{"people"}, \code{"m_bar"}, \code{"cost"}, \code{"effect"}
 (or the effect's own name), \code{"power_all"}, \code{"power_any"}, \code{"sim_power"} or \code{"sim_type1"}.}
 
-\item{against}{The input on the horizontal axis, such as \code{"rho"}, \code{"n"} or \code{"target_power"}.}
+\item{against}{The input on the horizontal axis, such as \code{"rho"}, \code{"n"}, \code{"periods"} or
+\code{"target_power"}.}
 
 \item{col, lty, lwd}{The colour, type and width of each line, recycled.}
 }

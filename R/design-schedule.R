@@ -1,0 +1,252 @@
+# A schedule: the arm of each sequence of clusters, period by period. A design holds it as text,
+# such
+# as "wedge, 5 periods" or, with the arms counted from 0, "baseline 0 NA; baseline 1 1". As a matrix
+# it has -1 for a baseline.
+
+schedule_words <- c("baseline", "crossover", "wedge")
+
+schedule_example <- "For example: \"crossover\", or rbind(c(0, 1, 1), c(0, 0, 1))."
+
+has_schedule <- function(rows) {
+  is_given(rows, "schedule")
+}
+
+# As remembered() gives them.
+schedules_of <- function(rows) {
+  text <- column_of(rows, "schedule")
+  keys <- replace(paste(count_arms(rows), text), is.na(text), NA)
+  remembered("schedules", keys, function(new) {
+    arms <- lapply(as.integer(sub(" .*", "", new)), function(count) character(count))
+    unname(Map(parse_schedule, sub("^[0-9]+ ", "", new), NA, arms))
+  })
+}
+
+schedule_of <- function(row) {
+  schedules_of(row)$values[[1L]]
+}
+
+count_periods <- function(rows) {
+  per_row(schedules_of(rows), ncol, NA_integer_)
+}
+
+# Or arms, without a schedule.
+count_sequences <- function(rows) {
+  arms <- count_arms(rows)
+  own <- has_schedule(rows)
+  if (any(own)) ifelse(own, per_row(schedules_of(rows), nrow, 0L), arms) else arms
+}
+
+# NA unless a row's schedule is one of the words.
+schedule_word <- function(rows) {
+  text <- column_of(rows, "schedule")
+  ifelse(grepl(",", text, fixed = TRUE), sub(",.*", "", text), NA)
+}
+
+arms_in <- function(row) {
+  if (has_table(row)) rownames(table_of(row)) else c("control", "treated")
+}
+
+worded_schedule <- function(word, periods, arms) {
+  switch(word,
+    baseline = cbind(-1, matrix(seq_len(arms) - 1, arms, periods - 1L)),
+    crossover = outer(seq_len(arms) - 1, seq_len(periods) - 1, `+`) %% arms,
+    wedge = outer(seq_len(periods - 1L), seq_len(periods), `<`) + 0
+  )
+}
+
+schedule_to_text <- function(schedule, arms) {
+  is_word <- function(word) identical(worded_schedule(word, ncol(schedule), arms), schedule)
+  word <- if (ncol(schedule) > 1L && nrow(schedule) > 1L) Find(is_word, schedule_words)
+  if (!is.null(word)) {
+    return(paste0(word, ", ", ncol(schedule), " periods"))
+  }
+  cells <- matrix(sub("-1", "baseline", paste(schedule), fixed = TRUE), nrow(schedule))
+  paste(apply(cells, 1L, paste, collapse = " "), collapse = "; ")
+}
+
+# A word, its text or a matrix, for these `arms`. `periods` may be NA.
+parse_schedule <- function(x, periods, arms) {
+  if (is.data.frame(x)) x <- as.matrix(x)
+  if (is_one_text(x) && is.null(dim(x))) {
+    x <- tidy_text(x)
+    if (!grepl("[0-9;]", x) || endsWith(x, " periods")) {
+      return(parse_schedule_word(x, periods, length(arms)))
+    }
+    x <- text_to_cells(x)
+  }
+  if (!is.matrix(x) || length(x) == 0L || !(is.numeric(x) || is.character(x) || is.logical(x))) {
+    reject(x, "schedule", "a matrix of sequences by periods, or a word", hint = schedule_example)
+  }
+  if (!is.na(periods) && periods != ncol(x)) {
+    reject(periods, "periods", paste("left out, since `schedule` has", ncol(x)))
+  }
+  check_schedule(matrix(number_arms(x, arms), nrow(x)), arms)
+}
+
+text_to_cells <- function(text) {
+  cells <- strsplit(trimws(strsplit(text, ";", fixed = TRUE)[[1L]]), " ", fixed = TRUE)
+  if (!is_constant(lengths(cells))) {
+    reject(text, "schedule", "sequences of one length, such as \"0 1 1; 0 0 1\"",
+           hint = "NA is a period that is not measured.")
+  }
+  cells <- do.call(rbind, cells)
+  structure(replace(cells, cells == "NA", NA), is_text = TRUE)
+}
+
+parse_schedule_word <- function(text, periods, arms) {
+  word <- sub("^(stepped)?", "", name_key(sub(",? [0-9]+ periods$", "", text)))
+  if (!word %in% schedule_words) {
+    reject(text, "schedule", paste0(toString(format_elements(schedule_words)), " or a matrix"),
+           hint = spelling_hint(text, schedule_words))
+  }
+  if (is.na(periods) && endsWith(text, " periods")) {
+    periods <- check_field(as.double(gsub("[^0-9]", "", text)), "periods")
+  }
+  if (word == "wedge") check_wedge(periods, arms)
+  if (word == "crossover" && arms == 1L) {
+    reject(text, "schedule", "another with one arm",
+           hint = "A crossover rotates the rows of a table.")
+  }
+  worded_schedule(word, if (is.na(periods)) 2L else periods, arms)
+}
+
+check_wedge <- function(periods, arms) {
+  if (arms != 2L) {
+    reject("wedge", "schedule", "a matrix unless there are two arms", hint = schedule_example)
+  }
+  if (!isTRUE(periods > 2)) {
+    reject(
+      periods, "periods", "at least 3 for a wedge",
+      hint = "It has one sequence fewer, and with only one the effect is confounded with period."
+    )
+  }
+}
+
+# In a matrix a name comes before a number. In text, which a design writes in numbers, it comes
+# after.
+number_arms <- function(x, arms) {
+  cells <- if (is.character(x)) tidy_text(x) else sprintf("%.15g", as.double(x))
+  by_number <- match(cells, seq_along(arms) - 1L)
+  by_name <- if (is.character(x)) match(cells, arms) else by_number
+  found <- if (is.null(attr(x, "is_text"))) cbind(by_name, by_number) else cbind(by_number, by_name)
+  numbers <- ifelse(is.na(found[, 1L]), found[, 2L], found[, 1L]) - 1
+  numbers[is.na(numbers) & tolower(cells) %in% "baseline"] <- -1
+  unknown <- which(is.na(numbers) & !is.na(x))
+  if (length(unknown) > 0L) {
+    stop_argument(
+      "schedule", "has ", format_value(x[[unknown[1L]]]), ", which is no arm. The arms are ",
+      format_list(paste0(format_elements(arms), " (", seq_along(arms) - 1L, ")")),
+      ". \"baseline\" is a period before either treatment, and NA one that is not measured."
+    )
+  }
+  numbers
+}
+
+check_schedule <- function(schedule, arms) {
+  if (any(dim(schedule) > c(max_sequences, max_periods))) {
+    stop_argument(
+      "schedule", "has ", nrow(schedule), " sequences and ", ncol(schedule),
+      " periods, and the limits are ",
+      max_sequences, " and ", max_periods,
+      ". Give each sequence once, and its share of the clusters in `ratio_x`."
+    )
+  }
+  empty <- which(rowSums(!is.na(schedule)) == 0L)
+  if (length(empty) > 0L) {
+    stop_argument("schedule", "has only NA in ", format_places(empty, "sequence"),
+                  ". Leave that out.")
+  }
+  unused <- arms[!(seq_along(arms) - 1L) %in% schedule]
+  if (length(unused) > 0L) {
+    stop_argument("schedule", "never uses the arm ", format_value(unused[1L]),
+                  ". Arms count from 0.")
+  }
+  schedule
+}
+
+# The rows with each schedule as a design writes it. Their `schedule` is text, or else points into
+# the list `given`. Any `periods` is used up.
+with_schedules <- function(rows, given = NULL) {
+  periods <- if (is.null(rows[["periods"]])) rep(NA_real_, row_count(rows)) else rows$periods
+  reject_rows(
+    !is.na(periods) & !has_schedule(rows), rows, "periods", "left out unless there is a `schedule`",
+    "Give it with \"baseline\", \"crossover\" or \"wedge\"."
+  )
+  if (any(has_schedule(rows))) {
+    shape <- per_row(tables_of(rows), function(table) attr(table, "shape"), "")
+    kind <- group_index(list(rows$schedule, periods, shape), length(shape))
+    rows$schedule <- vapply(which(!duplicated(kind)), FUN.VALUE = "", function(i) {
+      if (is.na(rows$schedule[i])) {
+        return(NA_character_)
+      }
+      arms <- arms_in(take_rows(rows[intersect(c("rho", table_columns), names(rows))], i))
+      x <- if (is.null(given)) rows$schedule[i] else given[[rows$schedule[i]]]
+      schedule_to_text(parse_schedule(x, periods[i], arms), length(arms))
+    })[kind]
+  }
+  rows[names(rows) != "periods"]
+}
+
+# A word for each scenario, or a matrix or a list of them.
+schedule_scenarios <- function(x) {
+  if (is_words(x) && is.null(dim(x)) &&
+        length(x) > 0L) as.list(as.character(x)) else as_scenarios(x)
+}
+
+# For `ratio_x`: the arms' names if each sequence is one arm, and otherwise numbers.
+sequence_names <- function(row) {
+  arms <- arms_in(row)
+  if (!has_schedule(row) ||
+        schedule_word(row) %in% "baseline") arms else paste(seq_len(nrow(schedule_of(row))))
+}
+
+# `clusters` has a row for each of the rows, and a column for each sequence. `marks(schedule)`
+# says what one cluster of each sequence adds to each result. Rows without a schedule have `plain`.
+over_sequences <- function(rows, clusters, marks, plain) {
+  if (!any(has_schedule(rows))) {
+    return(plain)
+  }
+  schedules <- schedules_of(rows)
+  plain <- as.matrix(plain)
+  for (own in split(seq_along(schedules$position),
+                    schedules$position)[paste(seq_along(schedules$values))]) {
+    schedule <- schedules$values[[schedules$position[own[1L]]]]
+    found <- clusters[own, seq_len(min(nrow(schedule), ncol(clusters))), drop = FALSE]
+    found <- found[, pmin(seq_len(nrow(schedule)), ncol(found)), drop = FALSE] %*% marks(schedule)
+    plain <- cbind(plain, matrix(NA_real_, nrow(plain), max(ncol(found) - ncol(plain), 0L)))
+    plain[own, ] <- NA
+    plain[own, seq_len(ncol(found))] <- found
+  }
+  plain
+}
+
+periods_by_arm <- function(schedule) {
+  arms <- seq_len(max(schedule, na.rm = TRUE) + 1L) - 1L
+  matrix(vapply(arms, function(arm) rowSums(schedule == arm, na.rm = TRUE), schedule[, 1L]),
+         nrow(schedule))
+}
+
+# Each arm's cluster-periods, which are its clusters if there is no schedule.
+arm_periods <- function(rows, clusters) {
+  over_sequences(rows, clusters, periods_by_arm, clusters)
+}
+
+# All that are measured, at baseline too.
+all_periods <- function(rows, clusters) {
+  measured <- function(schedule) rowSums(!is.na(schedule))
+  c(over_sequences(rows, clusters, measured,
+                   ifelse(is.na(clusters[, 1L]), NA, rowSums(clusters, na.rm = TRUE))))
+}
+
+# The second of two arms' planned share of the cluster-periods.
+scheduled_share <- function(rows) {
+  periods <- planned_periods(rows)
+  ifelse(count_arms(rows) == 2L, periods[, 2L] / (periods[, 1L] + periods[, 2L]), NA)
+}
+
+# Each arm's, in proportion.
+planned_periods <- function(rows) {
+  ratios <- ratios_of(rows, "ratio_x")
+  each <- lapply(c(list(1), ratios$values), rep_len, max_sequences)
+  arm_periods(rows, do.call(rbind, each)[ratios$position + 1L, , drop = FALSE])
+}
