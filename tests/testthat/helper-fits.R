@@ -46,3 +46,58 @@ over_awkward_tables <- function(count, binary, compare) {
   testthat::expect_true(any(found$singular == 1) && !all(found$singular == 1))
   found
 }
+
+# A small and uneven trial with layers, often with less clustering than its plan, and that plan.
+awkward_layers <- function(analysis, is_binary = FALSE) {
+  shape <- one_of(matrix(1, 2, 2), matrix(1, 2, 1), matrix(1, 2, 3), matrix(1, 3, 2))
+  arms <- nrow(shape)
+  iac <- if (!is_binary) one_of(NULL, 0, 0.5)
+  layers <- one_of(
+    list(
+      subcluster_size = one_of(2, 5), rho_subcluster = one_of(0.1, 0.3),
+      z_unit = one_of("person", "subcluster")
+    ),
+    list(schedule = one_of("baseline", "crossover"), cac = one_of(0.4, 0.99, 1), iac = iac),
+    list(
+      schedule = rbind(c(0, 1, arms - 1, NA), c(0, 0, 1, arms - 1), c(NA, 0, 0, 1)),
+      cac = one_of(0.4, 1), iac = iac
+    )
+  )
+  values <- shape * (0.3 + 0.02 * seq_along(shape))
+  outcome <- if (is_binary) {
+    list(risks = values, measure = sample(outcomes$binary$measures, 1))
+  } else {
+    list(means = values)
+  }
+  design <- do.call(h2x2_design, c(
+    outcome, layers, rho = one_of(0, 0.1), m_bar = 10 + 5 * is_binary, CV = one_of(0, 0.7),
+    attrition = one_of(0, 0.2), estimand = "natural"
+  ))
+  last <- paste0(letters[arms], ":", letters[15 + ncol(shape)])
+  plan <- h2x2_power(design, one_of(4, 6) * 3, c("b:p vs a:p", paste(last, "vs a:p")),
+                     analysis = analysis)
+  data <- h2x2_data(plan, sample.int(1e6, 1))
+  data$unit <- interaction(data[intersect(c("cluster", "subcluster", "period"), names(data))],
+                           drop = TRUE)
+  # The first group is the reference, so the others' coefficients are the plan's comparisons.
+  group <- ifelse(data$x == "baseline", "a:p", paste0(data$x, ":", data$z))
+  period <- if (is.null(data$period)) 0 * data$y else data$period
+  others <- setdiff(group, "a:p")
+  data$terms <- cbind(outer(group, others, `==`), outer(period, unique(period), `==`)) + 0
+  tested <- match(c("b:p", last), others)
+  kinds <- c(unit = has_subclusters(plan)[1] || plan$cac[1] < 1, person = is_cohort(plan)[1])
+  list(plan = plan, data = data, tested = tested, kinds = names(which(kinds)))
+}
+
+# The engine's estimates and errors for such a trial's comparisons, or NULL.
+fit_layers <- function(trial, correction = TRUE) {
+  data <- trial$data[setdiff(names(trial$data), c("terms", "unit"))]
+  data$x <- match(data$x, letters, 0) - 1
+  data$period <- if (!is.null(data$period)) data$period - 1
+  engine_fit_of(data, replace(trial$plan, "correction", correction))
+}
+
+tested_gap <- function(ours, trial, estimates, covariance) {
+  se <- sqrt(diag(as.matrix(covariance)))[trial$tested]
+  max(abs(c(ours$estimate - estimates[trial$tested], ours$se - se)) / se)
+}

@@ -73,10 +73,6 @@ dense_gee <- function(data, family, terms = model.matrix(~ x * z, data)) {
   own <- seq_len(ncol(terms))
   means <- ave(data$y, data$x, data$z)
   beta <- qr.solve(terms, family$linkfun(means))
-  power <- function(m, p) {
-    parts <- eigen(m, TRUE)
-    parts$vectors %*% (parts$values^p * t(parts$vectors))
-  }
   for (step in 1:300) {
     linear <- drop(terms %*% beta)
     sds <- sqrt(family$variance(family$linkinv(linear)))
@@ -86,7 +82,7 @@ dense_gee <- function(data, family, terms = model.matrix(~ x * z, data)) {
     r <- max(pairs / mean(pearson^2), 0)
     whitened <- lapply(split(seq_along(linear), data$cluster), function(i) {
       slopes <- terms[i, , drop = FALSE] * family$mu.eta(linear[i]) / sds[i]
-      power(diag(1 - r, length(i)) + r, -0.5) %*% cbind(slopes, pearson[i])
+      matrix_power(diag(1 - r, length(i)) + r, -0.5) %*% cbind(slopes, pearson[i])
     })
     products <- Reduce(`+`, lapply(whitened, crossprod))
     bread <- solve(products[own, own])
@@ -94,11 +90,22 @@ dense_gee <- function(data, family, terms = model.matrix(~ x * z, data)) {
     beta <- beta + change
     if (max(abs(change)) < 1e-10) break
   }
-  scores <- vapply(whitened, FUN.VALUE = beta, function(w) {
+  list(estimates = beta, covariance = dense_sandwich(whitened))
+}
+
+matrix_power <- function(m, p) {
+  parts <- eigen(m, TRUE)
+  parts$vectors %*% (parts$values^p * t(parts$vectors))
+}
+
+# From each cluster's whitened slopes, with its residuals as their last column.
+dense_sandwich <- function(whitened) {
+  own <- seq_len(ncol(whitened[[1]]) - 1)
+  bread <- solve(Reduce(`+`, lapply(whitened, crossprod))[own, own])
+  scores <- vapply(whitened, FUN.VALUE = 0 * own, function(w) {
     slopes <- w[, own, drop = FALSE]
-    drop(
-      crossprod(slopes, power(diag(nrow(w)) - slopes %*% bread %*% t(slopes), -0.5) %*% w[, -own])
-    )
+    left <- diag(nrow(w)) - slopes %*% bread %*% t(slopes)
+    drop(crossprod(slopes, matrix_power(left, -0.5) %*% w[, -own]))
   })
-  list(estimates = beta, covariance = bread %*% tcrossprod(scores) %*% bread)
+  bread %*% tcrossprod(scores) %*% bread
 }

@@ -13,6 +13,10 @@ reference_plan <- function(row, ...) {
   for (name in intersect(c("ratio_x", "ratio_z"), names(arguments))) {
     arguments[[name]] <- drop(as_matrix(paste(row[[name]])))
   }
+  if (!is.null(arguments$schedule)) {
+    cells <- do.call(rbind, strsplit(strsplit(row$schedule, ";")[[1]], " "))
+    arguments$schedule <- replace(cells, cells == "NA", NA)
+  }
   design <- do.call(h2x2_design, c(arguments, size_model = "approximate"))
   analysis <- row_arguments(row, h2x2_power)
   analysis$test <- strsplit(row$test, " | ", fixed = TRUE)[[1]]

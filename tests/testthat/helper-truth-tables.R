@@ -93,7 +93,8 @@ with_table_margin <- function(case) {
 
 ask_table_case <- function(case) {
   table <- case$table
-  case$design[[case$argument]] <- replace(table$cells, TRUE, link_of(case$measure)$linkinv(table$cells))
+  case$design[[case$argument]] <- replace(table$cells, TRUE,
+                                          link_of(case$measure)$linkinv(table$cells))
   design <- do.call(h2x2_design, utils::modifyList(table[c("ratio_x", "ratio_z")], case$design))
   if (case$through_csv) design <- through_csv(design)
   given <- c(list(design, test = names(case$weights)), case$analysis, case$question[-1])
@@ -145,6 +146,9 @@ table_power <- function(row, case, alpha) {
   weights <- replace(case$weights[[place]], is.na(cells), NA)
   distance <- cell_or(row, "effect", sum(weights * cells, na.rm = TRUE)) -
     (place == 1) * case$margin
+  if (anyNA(case$variance(row, case, weights, row$rho))) {
+    return(NA)
+  }
   over_icc(row, function(rho) {
     found <- case$variance(row, case, weights, rho)
     critical <- stats::qt(1 - alpha / cell_or(row, "sides", 2), found[2])
@@ -163,7 +167,9 @@ check_table_power <- function(row, case) {
     cell_or(row, "success", "each"), each = "power", paste0("power_", row$success)
   )]]
   c(
-    unless(row$power > least - slack & row$power < most + slack, "power is not that of the table"),
+    if (!is.na(least)) {
+      unless(row$power > least - slack & row$power < most + slack, "power is not that of the table")
+    },
     unless(
       row$solved == "simulated_clusters" || !isTRUE(aimed < row$target_power - 1e-9),
       "the target is not reached"
@@ -214,7 +220,7 @@ table_findings <- function(case) {
     unless(
       isTRUE(all.equal(h2x2_power(through_csv(plan))$power, plan$power)), "a file changes power"
     ),
-    if (max(plan$n) < 2000) {
+    if (max(plan$n * units_in_cluster(as.list(plan))) < 2000) {
       c(
         check_simulation_agrees(replace(plan, "label", 1)),
         if (!is.null(plan$power_all)) check_family_simulation(plan)

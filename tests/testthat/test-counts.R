@@ -82,7 +82,8 @@ test_that("counts are fitted as by geeglm, and by a person-level corrected sandw
     )
     dense <- if (nrow(data) < 300) dense_gee(data, family, data$terms)
     c(
-      singular = ours$singular, geeglm = fit_gap(fit(correction = FALSE), coef(theirs), vcov(theirs)),
+      singular = ours$singular,
+      geeglm = fit_gap(fit(correction = FALSE), coef(theirs), vcov(theirs)),
       dense = if (is.null(dense)) NA else fit_gap(ours, dense$estimates, dense$covariance)
     )
   })

@@ -17,3 +17,9 @@ test_that("every answer for counts is true of their rates", {
   seeds <- seq_len(as.integer(Sys.getenv("H2X2_TRUTH", "15")))
   expect_identical(sweep_for_truth(seeds, random_count_findings), character())
 })
+
+test_that("every answer for subclusters or periods is true of their people", {
+  skip_on_cran()
+  seeds <- seq_len(as.integer(Sys.getenv("H2X2_TRUTH", "20")))
+  expect_identical(sweep_for_truth(seeds, random_layered_findings), character())
+})

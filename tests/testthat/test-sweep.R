@@ -98,7 +98,8 @@ design_arguments <- function() {
       list(delta_x = 0.3, delta_z = -0.3, delta_xz = 0.4),
       list(delta_x = 0.3, delta_z = -0.3, delta_xz = 0.4, sd_z = pick(c(0, 0.2))),
       list(delta_x = 0.6, delta_z = 1.5, delta_xz = 0.7, p0 = 0.3, measure = "odds ratio"),
-      list(risks = c(neither = 0.4, x = 0.2, z = 0.3, both = 0.2), measure = pick(outcomes$binary$measures))
+      list(risks = c(neither = 0.4, x = 0.2, z = 0.3, both = 0.2),
+           measure = pick(outcomes$binary$measures))
     )),
     rho = 0.05, rho_upper = pick(list(NULL, NULL, 0.1)),
     better = pick(list(NULL, NULL, "higher", "lower")),
@@ -171,7 +172,8 @@ table_arguments <- function() {
   )
   c(
     pick(
-      list(list(means = table, sd = 15), list(risks = table / 100, measure = pick(outcomes$binary$measures)))
+      list(list(means = table, sd = 15),
+           list(risks = table / 100, measure = pick(outcomes$binary$measures)))
     ),
     rho = 0.03, m_bar = 30, CV = 0.4, ratio_x = pick(list(NULL, list(seq_len(nrow(table))))),
     observed = pick(list(NULL, NULL, "none")), adjust = pick(choices$adjust),
@@ -237,6 +239,26 @@ sweep_verbs <- function(arguments) {
 test_that("counts give only right answers and classed errors", {
   skip_on_cran()
   sweep_verbs(count_arguments)
+})
+
+layered_arguments <- function() {
+  c(
+    pick(list(
+      list(means = bleeding, sd = 15), list(delta_x = 0.4, delta_z = 0.3, test = pick(all_tests)),
+      list(risks = bleeding / 100, measure = pick(outcomes$binary$measures))
+    )),
+    pick(list(
+      list(subcluster_size = 4, rho_subcluster = 0.2, z_unit = pick(choices$z_unit)),
+      list(schedule = pick(schedule_words), periods = 3, cac = 0.7, iac = pick(list(NULL, 0.4))),
+      list(schedule = rbind(c(0, 1, NA), c(0, 0, 1), c(NA, 1, 1)), cac = 1)
+    )),
+    rho = 0.05, m_bar = 12, CV = pick(c(0, 0.4)), within = pick(choices$within)
+  )
+}
+
+test_that("subclusters and periods give only right answers and classed errors", {
+  skip_on_cran()
+  sweep_verbs(layered_arguments)
 })
 
 test_that("a pilot gives only designs and classed errors", {

@@ -1,0 +1,158 @@
+# Each fit of subclusters or periods, beside another package's, one data set at a time.
+
+over_awkward_layers <- function(count, compare) {
+  set.seed(1)
+  found <- replicate(count, compare(), simplify = FALSE)
+  expect_gt(mean(lengths(found) > 0), 0.9)
+  found <- as.data.frame(do.call(rbind, found))
+  expect_true(any(found$singular == 1) && !all(found$singular == 1))
+  found
+}
+
+test_that("layers are fitted as by lmer", {
+  skip_on_cran()
+  skip_if_not_installed("lme4")
+  control <- lme4::lmerControl("bobyqa", optCtrl = list(rhoend = 1e-10), calc.derivs = FALSE)
+  found <- over_awkward_layers(as.integer(Sys.getenv("H2X2_FITS", "80")), function() {
+    trial <- awkward_layers("lmm")
+    ours <- fit_layers(trial)
+    if (is.null(ours)) {
+      return(NULL)
+    }
+    model <- reformulate(c("0 + terms", sprintf("(1 | %s)", c("cluster", trial$kinds))), "y")
+    theirs <- suppressWarnings(suppressMessages(lme4::lmer(model, trial$data, control = control)))
+    c(
+      singular = ours$singular, theirs = lme4::isSingular(theirs),
+      gap = tested_gap(ours, trial, lme4::fixef(theirs), vcov(theirs))
+    )
+  })
+  expect_lt(max(found$gap), 1e-4)
+  expect_identical(found$singular, found$theirs)
+})
+
+# The kind of every pair of a cluster's rows: 1 for neither, or its place among `kinds`, plus 1.
+pair_kinds <- function(rows, kinds) {
+  same <- lapply(seq_along(kinds), function(i) i * outer(rows[[kinds[i]]], rows[[kinds[i]]], `==`))
+  Reduce(`+`, same, matrix(1, nrow(rows), nrow(rows)))
+}
+
+# Kauermann and Carroll's sandwich person by person, at a fit of geeglm.
+corrected_sandwich <- function(fit, trial) {
+  family <- fit$family
+  linear <- drop(trial$data$terms %*% coef(fit))
+  sds <- sqrt(family$variance(family$linkinv(linear)))
+  scaled <- cbind(trial$data$terms * family$mu.eta(linear),
+                  trial$data$y - family$linkinv(linear)) / sds
+  whitened <- lapply(split(seq_along(linear), trial$data$cluster), function(i) {
+    working <- matrix(fit$geese$alpha[pair_kinds(trial$data[i, ], trial$kinds)], length(i))
+    diag(working) <- 1
+    matrix_power(working, -0.5) %*% scaled[i, , drop = FALSE]
+  })
+  dense_sandwich(whitened)
+}
+
+test_that("layers are fitted as by geeglm with zcor, and by a person-level corrected sandwich", {
+  skip_on_cran()
+  skip_if_not_installed("geepack")
+  found <- over_awkward_layers(as.integer(Sys.getenv("H2X2_FITS", "80")), function() {
+    trial <- awkward_layers("gee", one_of(TRUE, FALSE))
+    ours <- fit_layers(trial, FALSE)
+    if (is.null(ours)) {
+      return(NULL)
+    }
+    # geeglm does not hold a correlation at 0.
+    if (ours$singular) {
+      return(c(singular = 1, plain = 0, corrected = 0))
+    }
+    data <- trial$data
+    kinds <- unlist(lapply(split(data, data$cluster), function(rows) {
+      pair_kinds(rows, trial$kinds)[lower.tri(diag(nrow(rows)))]
+    }))
+    measure <- cell_or(trial$plan[1, ], "measure", NA)
+    theirs <- geepack::geeglm(
+      y ~ 0 + terms, if (is.na(measure)) gaussian() else binomial(link_of(measure)$name), data,
+      mustart = 0.35 + 0 * y, id = cluster, corstr = "userdefined",
+      zcor = outer(kinds, seq_len(max(kinds)), `==`) + 0,
+      control = geepack::geese.control(epsilon = 1e-10, maxit = 300)
+    )
+    c(
+      singular = 0, plain = tested_gap(ours, trial, coef(theirs), vcov(theirs)),
+      corrected = tested_gap(fit_layers(trial), trial, coef(theirs),
+                             corrected_sandwich(theirs, trial))
+    )
+  })
+  expect_gt(sum(found$singular == 0), 15)
+  expect_lt(max(found$plain, found$corrected), 1e-5)
+})
+
+# The sum of products of standardised outcomes over the pairs that share `by`, and their number.
+pair_sums <- function(data, by) {
+  c(sum(rowsum(data$r, data[[by]])^2) - sum(data$r^2), sum(tabulate(data[[by]])^2) - nrow(data))
+}
+
+test_that("drawn data have each of their correlations, at each group's own risk", {
+  cases <- list(
+    list(means = rbind(0, 3), sd = 2, subcluster_size = 3, rho_subcluster = 0.3, unit = 0.3),
+    list(risks = rbind(0.1, 0.5), subcluster_size = 3, rho_subcluster = 0.3, unit = 0.3),
+    list(risks = rbind(0.1, 0.5), schedule = matrix(0:1, 2, 3), cac = 0.4, unit = 0.1,
+         cluster = 0.04),
+    list(
+      means = rbind(0, 3), sd = 2, schedule = matrix(0:1, 2, 3), cac = 0.4, iac = 0.5, unit = 0.1,
+      cluster = 0.04, person = 0.04 + 0.9 * 0.5
+    )
+  )
+  for (case in cases) {
+    given <- case[!names(case) %in% c("unit", "cluster", "person")]
+    design <- do.call(h2x2_design, c(given, rho = 0.1, m_bar = 6))
+    data <- h2x2_data(h2x2_power(design, 6e4), 1)
+    means <- c(case$means, case$risks)[data$x]
+    data$r <- (data$y - means) / if (is.null(case$sd)) sqrt(means * (1 - means)) else case$sd
+    data$unit <- if (is.null(data$period)) data$subcluster else data$cluster * 10 + data$period
+    for (arm in split(data, data$x)) {
+      unit <- pair_sums(arm, "unit")
+      person <- if (is.null(arm$person)) c(0, 0) else pair_sums(arm, "person")
+      sums <- cbind(pair_sums(arm, "cluster") - unit - person, unit, if (person[2] > 0) person)
+      expected <- c(c(case[["cluster"]], 0.1)[1], case$unit, case$person)
+      expect_within(c(mean(arm$r), mean(arm$r^2) - 1), c(0, 0), 0.025)
+      expect_within(sums[1, ] / sums[2, ], expected, 0.015)
+    }
+  }
+})
+
+test_that("the formula is within a point of simulation for uneven sizes, blocks and losses", {
+  skip_on_cran()
+  levels <- rbind(c(0, 0.1, 0.2), c(0.1, 0.2, 0.4))
+  cases <- list(
+    list(subcluster_size = 2, rho_subcluster = 0.5, m_bar = 6, within = "blocked"),
+    list(subcluster_size = 4, rho_subcluster = 0.3, m_bar = 9, CV = 1.2, attrition = 0.4),
+    list(
+      subcluster_size = 3, rho_subcluster = 0.4, sizes = c(2, 7, 8, 20), z_unit = "subcluster",
+      within = "blocked", attrition = 0.2
+    ),
+    list(schedule = "wedge", periods = 4, cac = 0.6, m_bar = 4, CV = 0.9, attrition = 0.3),
+    list(schedule = "crossover", cac = 0.5, m_bar = 2, within = "blocked", attrition = 0.2),
+    list(schedule = "baseline", cac = 0.8, iac = 0.6, m_bar = 4.5, CV = 0.5, attrition = 0.3,
+         within = "blocked")
+  )
+  for (case in cases) {
+    design <- do.call(h2x2_design, c(case, list(means = levels, rho = 0.2)))
+    plan <- h2x2_simulate(h2x2_effect(design, 120, test = c("b vs a", "r vs p")), 1e4, seed = 1)
+    expect_within(plan$sim_power, plan$power, 0.01 + 0.008)
+    expect_within(plan$sim_type1, c(0.05, 0.05), 0.009)
+  }
+})
+
+test_that("a seed gives the same layered trials on any threads, and rho_upper keeps the shares", {
+  design <- h2x2_design(
+    0.3, rho = 0.03, rho_upper = 0.15, m_bar = 12, subcluster_size = 4, rho_subcluster = 0.224
+  )
+  plan <- h2x2_power(design, 80)
+  expect_identical(h2x2_simulate(plan, 500, 1, 1), h2x2_simulate(plan, 500, 1, 2))
+  power_at <- function(rho) {
+    h2x2_power(n = 80, h2x2_design(
+      0.3, rho = rho, m_bar = 12, subcluster_size = 4, rho_subcluster = rho + 0.2 * (1 - rho)
+    ))$power
+  }
+  expect_within(plan$power, over_icc(as.list(plan), power_at), 1e-5)
+  expect_within(h2x2_simulate(plan, seed = 1)$sim_power, plan$power, 0.015)
+})
