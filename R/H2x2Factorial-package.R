@@ -26,6 +26,7 @@
 #' | clusters that `calc`, `table` and `graph` search through | 1e12 |
 #' | clusters in a plan | 1e9 |
 #' | arms, and levels, in a table | 12 |
+#' | sequences, and periods, in a schedule | 60 |
 #' | claims in a family | 20 |
 #'
 #' [h2x2_simulate()] has limits of its own.
