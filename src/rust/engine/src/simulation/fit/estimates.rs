@@ -35,6 +35,20 @@ pub struct Joint {
     pub covariance: Dense,
 }
 
+/// The variances of the random intercepts, over the residual one.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Ratios {
+    pub cluster: f64,
+    pub unit: f64,
+    pub person: f64,
+}
+
+impl Ratios {
+    pub fn of_clusters(cluster: f64) -> Self {
+        Self { cluster, ..Self::default() }
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Estimates<const L: usize> {
     pub arms: Vec<ArmFit<L>>,
@@ -42,6 +56,7 @@ pub struct Estimates<const L: usize> {
     pub joint: Option<Joint>,
     /// Multiplies the arms' covariances.
     pub dispersion: f64,
+    pub ratios: Ratios,
     /// A random intercept's variance or correlation was estimated as 0.
     pub singular: bool,
     /// The outcome's unit, in those of the estimates.
@@ -52,8 +67,8 @@ pub struct Estimates<const L: usize> {
 
 impl<const L: usize> Estimates<L> {
     /// For a model without a dispersion.
-    pub fn finish(&mut self, singular: bool, unit: f64) -> &Self {
-        (self.dispersion, self.singular, self.unit) = (1.0, singular, unit);
+    pub fn finish(&mut self, ratios: Ratios, singular: bool, unit: f64) -> &Self {
+        (self.dispersion, self.ratios, self.singular, self.unit) = (1.0, ratios, singular, unit);
         self
     }
 }

@@ -3,7 +3,7 @@
 //! The mean model is saturated, so one fit serves every link, by the delta method. All is in units
 //! of each cell's standard deviation, where a cluster's working covariance is `(1 - r) I + r 1 1'`.
 
-use super::estimates::{ArmFit, Estimates};
+use super::estimates::{ArmFit, Estimates, Ratios};
 use super::leverage::Unshrinker;
 use super::Fit;
 use crate::numeric::symmetric::{dot, sum, vector, Symmetric};
@@ -176,7 +176,7 @@ impl<const L: usize> Arm<L> {
 impl<const L: usize> Fit<CellData<L>, L> for Gee<L> {
     fn fit(&mut self, data: &CellData<L>) -> Option<&Estimates<L>> {
         let r = accelerated!(self.iterate(data))?;
-        Some(self.estimates.finish(r == 0.0, data.unit))
+        Some(self.estimates.finish(Ratios::of_clusters(r / (1.0 - r)), r == 0.0, data.unit))
     }
 }
 

@@ -1,6 +1,6 @@
 //! A logistic model with a random intercept, by Newton's method on the Laplace approximation.
 
-use super::estimates::{ArmFit, Estimates};
+use super::estimates::{ArmFit, Estimates, Ratios};
 use super::laplace::{Mode, Slopes};
 use super::Fit;
 use crate::numeric::symmetric::{dot, vector, Symmetric};
@@ -10,6 +10,7 @@ use crate::trial::link::Link;
 /// For the squared last step, in standard errors. The estimates' own error is about this large.
 const TOLERANCE: f64 = 1e-8;
 const MAX_STEPS: u32 = 100;
+const LOGISTIC_VARIANCE: f64 = std::f64::consts::PI * std::f64::consts::PI / 3.0;
 /// With fewer clusters' worth of information on the variance, the likelihood may have two maxima.
 const FEW_INFORMATIVE: f64 = 4.0;
 
@@ -131,7 +132,11 @@ impl<const L: usize> Glmm<L> {
         };
         self.estimates.arms.clear();
         self.estimates.arms.extend(self.arms.iter().map(fit));
-        self.estimates.finish(self.tau == 0.0, 1.0);
+        self.estimates.finish(
+            Ratios::of_clusters(self.tau / LOGISTIC_VARIANCE),
+            self.tau == 0.0,
+            1.0,
+        );
         tau_error.is_finite()
     }
 

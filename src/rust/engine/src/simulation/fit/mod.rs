@@ -7,10 +7,16 @@ mod laplace;
 pub mod layered;
 mod leverage;
 mod likelihood;
+mod model;
+mod pairs;
+mod products;
 pub mod reml;
+mod sandwich;
 pub mod satterthwaite;
+mod search;
 
 use estimates::Estimates;
+use model::Model;
 
 pub trait Fit<Data, const L: usize>: Clone + Send + Sync {
     /// `None` if the data cannot identify the model.

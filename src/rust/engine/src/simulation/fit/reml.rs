@@ -1,6 +1,6 @@
 //! Maximises the REML likelihood over `lambda >= 0`.
 
-use super::estimates::Estimates;
+use super::estimates::{Estimates, Ratios};
 use super::likelihood::Profile;
 use super::Fit;
 use crate::numeric::root::narrow;
@@ -50,7 +50,7 @@ impl<const L: usize> Reml<L> {
         if latest != best.lambda {
             Profile::at(data, best.lambda, &mut self.estimates.arms);
         }
-        self.estimates.finish(best.lambda == 0.0, data.unit);
+        self.estimates.finish(Ratios::of_clusters(best.lambda), best.lambda == 0.0, data.unit);
         self.estimates.dispersion = best.residual_variance(data);
         (best.squares > 0.0 && best.squares.is_finite()).then_some(best)
     }

@@ -1,23 +1,19 @@
 //! Generalised estimating equations with a working correlation for each kind of pair: in one unit,
 //! of one person, or only in one cluster. All is in units of each cell's standard deviation.
 
-use super::products::{Products, Rows};
-use super::sandwich::Sandwich;
-use super::{Model, Ratios};
 use crate::numeric::dense::dot;
 use crate::numeric::symmetric::{sum, vector};
 use crate::processor::accelerated;
 use crate::simulation::data::units::{Unit, UnitData};
-use crate::simulation::fit::estimates::Estimates;
-use crate::simulation::fit::Fit;
+use crate::simulation::fit::estimates::{Estimates, Ratios};
+use crate::simulation::fit::products::{Products, Rows};
+use crate::simulation::fit::{pairs::Pairs, sandwich::Sandwich, Fit, Model};
 use crate::trial::outcome::Outcome;
 use crate::trial::Trial;
 
 /// For the squared step, in standard errors.
 const TOLERANCE: f64 = 1e-13;
 const MAX_STEPS: u32 = 100;
-/// A negative variance of units or people may take at most this share of a mean's variance.
-const MOST_TAKEN: f64 = 0.5;
 
 #[derive(Clone, Debug)]
 pub struct LayeredGee<const L: usize> {
@@ -32,8 +28,6 @@ pub struct LayeredGee<const L: usize> {
     residuals: Vec<Unit<L>>,
     work: Products,
     estimates: Estimates<L>,
-    /// Of the last fit.
-    pub ratios: Ratios,
 }
 
 impl<const L: usize> LayeredGee<L> {
@@ -50,7 +44,6 @@ impl<const L: usize> LayeredGee<L> {
             work: Products::new(model.terms.count),
             model,
             estimates: Estimates::default(),
-            ratios: Ratios::default(),
         }
     }
 
@@ -105,11 +98,8 @@ impl<const L: usize> LayeredGee<L> {
         squares
     }
 
-    /// From each kind of pair's mean product of residuals, over their mean square, and at least 0.
-    /// With the residual variance that they leave, and whether any ratio is not above 0.
     #[inline(always)]
     fn working_ratios(&self, data: &UnitData<L>, squares: f64) -> Option<(Ratios, f64, bool)> {
-        // Sums of products and numbers of pairs, self included, in a cluster, a unit and a person.
         let (mut sums, mut pairs) = ([0.0; 3], [0.0; 3]);
         let (mut people, mut largest, mut longest) = (0.0, 0f64, 0f64);
         for cluster in &data.clusters {
@@ -132,35 +122,13 @@ impl<const L: usize> LayeredGee<L> {
             }
             (people, longest) = (people + size, longest.max(length));
         }
-        let is_used = [true, self.model.has_units, self.model.has_people];
-        let apart = |all: [f64; 3], own: f64| {
-            let [any, unit, person]: [f64; 3] =
-                vector(|i| if is_used[i] { all[i] - own } else { 0.0 });
-            [any - unit - person, unit, person]
-        };
-        let (sums, pairs) = (apart(sums, squares), apart(pairs, people));
-        let estimate =
-            |i: usize| (pairs[i] > 0.0).then(|| (sums[i] * people / (pairs[i] * squares)).max(0.0));
-        let cluster = estimate(0).unwrap_or(0.0);
-        let [unit, person] = [1, 2].map(|i| estimate(i).unwrap_or(cluster) - cluster);
-        let residual = 1.0 - cluster - unit - person;
-        let ratios = Ratios {
-            cluster: cluster / residual,
-            unit: (unit / residual).max(-MOST_TAKEN / largest),
-            person: (person / residual).max(-MOST_TAKEN / longest),
-        };
-        let is_singular =
-            [cluster, unit, person].iter().zip(is_used).any(|(&v, is_used)| is_used && v <= 0.0);
-        (residual > 0.0 && squares > 0.0).then_some((
-            ratios,
-            residual * squares / people,
-            is_singular,
-        ))
+        Pairs { sums, counts: pairs, squares, people, largest, longest }
+            .working_ratios(self.model.intercepts())
     }
 
-    /// The estimates, and whether they are singular. Leaves the factorised products in `work`.
+    /// The estimates, their ratios, and whether those are singular. Leaves the factorised products in `work`.
     #[inline(always)]
-    fn iterate(&mut self, data: &UnitData<L>) -> Option<(Vec<f64>, bool)> {
+    fn iterate(&mut self, data: &UnitData<L>) -> Option<(Vec<f64>, Ratios, bool)> {
         let mut estimates = self.start(data);
         self.move_to(&estimates)?;
         for _ in 0..MAX_STEPS {
@@ -176,8 +144,7 @@ impl<const L: usize> LayeredGee<L> {
             self.work.factorise()?;
             let step = self.work.solution();
             if dot(&step, &score) < TOLERANCE * variance {
-                self.ratios = ratios;
-                return Some((estimates, is_singular));
+                return Some((estimates, ratios, is_singular));
             }
             estimates = (0..8).find_map(|halvings| {
                 let next =
@@ -191,7 +158,7 @@ impl<const L: usize> LayeredGee<L> {
 
 impl<const L: usize> Fit<UnitData<L>, L> for LayeredGee<L> {
     fn fit(&mut self, data: &UnitData<L>) -> Option<&Estimates<L>> {
-        let (estimates, is_singular) = accelerated!(self.iterate(data))?;
+        let (estimates, ratios, is_singular) = accelerated!(self.iterate(data))?;
         let (terms, mut seen) = (&self.model.terms, vec![0; self.model.terms.count]);
         let rows = Rows { terms, slopes: &self.slopes };
         let mut sandwich = Sandwich::new(self.work.inverse(), self.corrected);
@@ -202,13 +169,13 @@ impl<const L: usize> Fit<UnitData<L>, L> for LayeredGee<L> {
             seen.iter_mut()
                 .enumerate()
                 .for_each(|(i, n)| *n += u32::from(self.work.at(i, i) > 0.0));
-            self.work.absorb(rows, units, self.ratios);
+            self.work.absorb(rows, units, ratios);
             sandwich.add(&self.work)
         }))?;
         // One cluster that holds all that is known of a group leaves its spread unknown.
         terms.columns.iter().flatten().all(|&column| seen[column] > 1).then_some(())?;
         self.estimates.joint =
             Some(self.model.joint(&estimates, |i, j| sandwich.covariance.at(i, j)));
-        Some(self.estimates.finish(is_singular, data.unit))
+        Some(self.estimates.finish(ratios, is_singular, data.unit))
     }
 }

@@ -1,16 +1,11 @@
 //! REML with random intercepts for clusters, and for any units and people.
 
-use super::products::{Products, Rows};
-use super::{Model, Ratios};
-use crate::numeric::newton::{minimise, Minimum, Point};
 use crate::processor::accelerated;
 use crate::simulation::data::units::UnitData;
-use crate::simulation::fit::estimates::Estimates;
-use crate::simulation::fit::Fit;
+use crate::simulation::fit::estimates::{Estimates, Ratios};
+use crate::simulation::fit::products::{Products, Rows};
+use crate::simulation::fit::{search::Scale, Fit, Model};
 use crate::trial::Trial;
-
-/// A deviance that is flatter than this may have another valley.
-const WELL_CURVED: f64 = 3.0;
 
 #[derive(Clone, Debug)]
 pub struct LayeredReml<const L: usize> {
@@ -20,17 +15,13 @@ pub struct LayeredReml<const L: usize> {
     parts: [Products; 4],
     work: Products,
     estimates: Estimates<L>,
-    /// Of the last fit.
-    pub ratios: Ratios,
 }
 
 /// Of one trial.
 #[derive(Clone, Copy)]
 struct Shape {
     is_even: bool,
-    /// Typical people in a unit, and units in a cluster.
-    size: f64,
-    units: f64,
+    scale: Scale,
     df: f64,
 }
 
@@ -44,19 +35,13 @@ impl Shape {
         let shape = Self {
             is_even: sizes().all(|size| size == first)
                 && data.clusters.iter().all(|cluster| cluster.units.len() == length),
-            // The search steps a little below 0, which the largest must be able to bear.
-            size: (people / data.units.len() as f64).max(0.05 * largest),
-            units: (data.units.len() as f64 / data.clusters.len() as f64).max(0.05 * longest),
+            scale: Scale::new(
+                [people, data.units.len() as f64, data.clusters.len() as f64],
+                [largest, longest],
+            ),
             df: people - terms as f64,
         };
         (shape.df > 0.0).then_some(shape)
-    }
-
-    /// A point holds the logarithms of ratios of expected mean squares.
-    fn ratios(&self, point: Point) -> Ratios {
-        let [cluster, unit, person] = point.map(|x| if x == 0.0 { 0.0 } else { x.exp() - 1.0 });
-        let cluster = cluster * (1.0 + unit + person) / (self.size * self.units);
-        Ratios { cluster, unit: unit / self.size, person: person / self.units }
     }
 }
 
@@ -70,7 +55,6 @@ impl<const L: usize> LayeredReml<L> {
             work,
             model,
             estimates: Estimates::default(),
-            ratios: Ratios::default(),
         }
     }
 
@@ -98,7 +82,7 @@ impl<const L: usize> LayeredReml<L> {
             [0, 1, 2, 3].map(|i| &self.parts[i].values[..self.work.values.len()]);
         let mut determinant = 0.0;
         if shape.is_even {
-            let Shape { size, units: length, .. } = shape;
+            let Scale { size, units: length } = shape.scale;
             let (unit, person) = (1.0 + size * ratios.unit, 1.0 + length * ratios.person);
             let shared = ratios.cluster + ratios.person / size;
             let whole = unit + shared * size * length;
@@ -134,25 +118,11 @@ impl<const L: usize> Fit<UnitData<L>, L> for LayeredReml<L> {
     fn fit(&mut self, data: &UnitData<L>) -> Option<&Estimates<L>> {
         let shape = Shape::of(data, self.model.terms.count)?;
         accelerated!(self.prepare(data, shape));
-        let used = [true, self.model.has_units, self.model.has_people];
-        let mut deviance =
-            |at: Point| Some(accelerated!(self.evaluate(data, shape, shape.ratios(at)))?.0);
-        let mut from = |start: Point| {
-            minimise(&mut deviance, std::array::from_fn(|i| start[i] * f64::from(used[i])), used)
-        };
-        let mut best = from([0.8; 3])?;
-        if best.curvature < WELL_CURVED {
-            let others = [[0.0; 3], [4.0, 0.0, 0.8], [0.0, 3.0, 0.8]].into_iter().filter_map(from);
-            best = others.fold(
-                best,
-                |best: Minimum, at| if at.value < best.value - 1e-6 { at } else { best },
-            );
-        }
-        self.ratios = shape.ratios(best.at);
-        let (_, residual) = self.evaluate(data, shape, self.ratios)?;
-        let inverse = self.work.inverse();
-        self.estimates.joint =
-            Some(self.model.joint(&self.work.solution(), |i, j| inverse.at(i, j) * residual));
-        Some(self.estimates.finish((0..3).any(|i| used[i] && best.at[i] == 0.0), data.unit))
+        let used = self.model.intercepts();
+        let deviance = |ratios: Ratios| Some(accelerated!(self.evaluate(data, shape, ratios))?.0);
+        let (ratios, singular) = shape.scale.best_ratios(used, deviance)?;
+        let (_, residual) = self.evaluate(data, shape, ratios)?;
+        self.estimates.joint = Some(self.model.joint_of(&self.work, residual));
+        Some(self.estimates.finish(ratios, singular, data.unit))
     }
 }

@@ -4,7 +4,7 @@
 //! `V^-1` is the identity, less what each unit's effect takes, less the cluster's, less any people's.
 //! Each of those is a sum of squares of rows, so the four are added one by one.
 
-use super::Ratios;
+use super::estimates::Ratios;
 use crate::numeric::dense::Dense;
 use crate::numeric::symmetric::{sum, vector};
 use crate::simulation::data::units::Unit;
@@ -31,9 +31,27 @@ fn start(row: usize) -> usize {
     row * (row + 1) / 2
 }
 
+#[inline(always)]
+fn add_square(values: &mut [f64], multiple: f64, x: &[f64]) {
+    for (row, &own) in x.iter().enumerate().filter(|(_, &own)| own != 0.0) {
+        let products = &mut values[start(row)..][..=row];
+        products.iter_mut().zip(x).for_each(|(sum, x)| *sum += multiple * own * x);
+    }
+}
+
 impl Products {
     pub fn new(terms: usize) -> Self {
         Self { values: vec![0.0; start(terms + 1)], terms, row: vec![0.0; terms + 1] }
+    }
+
+    pub fn terms(&self) -> usize {
+        self.terms
+    }
+
+    /// Of a row of `[X y]`.
+    #[inline(always)]
+    pub fn add_square(&mut self, multiple: f64, row: &[f64]) {
+        add_square(&mut self.values, multiple, row);
     }
 
     /// For `column <= row`.
@@ -123,10 +141,7 @@ impl Products {
             occasion.shift.into_iter().for_each(|shift| self.row[shift] += sum(x));
             self.row[self.terms] += sum::<L>(vector(|slot| weights[slot] * unit.totals[slot]));
         }
-        for (row, &own) in self.row.iter().enumerate().filter(|(_, &own)| own != 0.0) {
-            let products = &mut self.values[start(row)..][..=row];
-            products.iter_mut().zip(&self.row).for_each(|(sum, x)| *sum += multiple * own * x);
-        }
+        add_square(&mut self.values, multiple, &self.row);
     }
 
     /// The squares of a cohort's people's summed rows, about those of its mean person.
@@ -221,7 +236,7 @@ impl Products {
 }
 
 /// A product that takes few logarithms, and cannot overflow.
-struct LogProduct {
+pub struct LogProduct {
     ln: f64,
     rest: f64,
 }
@@ -234,7 +249,7 @@ impl Default for LogProduct {
 
 impl LogProduct {
     #[inline(always)]
-    fn times(&mut self, factor: f64) {
+    pub fn times(&mut self, factor: f64) {
         self.rest *= factor;
         if !(1e-100..1e100).contains(&self.rest) {
             *self = Self { ln: self.ln(), rest: 1.0 };
@@ -242,7 +257,7 @@ impl LogProduct {
     }
 
     #[inline(always)]
-    fn ln(&self) -> f64 {
+    pub fn ln(&self) -> f64 {
         self.ln + self.rest.ln()
     }
 }
