@@ -49,7 +49,7 @@ scenarios! {
         ratio_x ratio_z test claim analysis correction far_tail
         family adjust success;
     or_na: delta_x delta_z delta_xz margin_x margin_z margin p0 rate0 follow_up cv_rate
-        subcluster_size rho_subcluster cac iac rho_upper alpha sides side;
+        subcluster_size rho_subcluster cac iac rho_upper cluster_covariates alpha sides side;
 }
 
 impl<'a> Scenarios<'a> {
@@ -84,6 +84,7 @@ impl<'a> Scenarios<'a> {
             cluster_attrition: self.cluster_attrition.at(row),
             r2_cluster: self.r2_cluster.at(row),
             r2_individual: self.r2_individual.at(row),
+            cluster_covariates: self.cluster_covariates.given(row).map(|count| count as usize),
             layers: self.layers(row),
         }
     }

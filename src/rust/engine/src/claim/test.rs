@@ -217,7 +217,7 @@ impl<'a> Test<'a> {
         stretch: f64,
     ) -> Result<f64> {
         let loadings = self.loadings(&arms.counts())?;
-        variations.mean_of(|variation| {
+        variations.among(&self.trial, arms)?.mean_of(|variation| {
             let signal = self.signal(&loadings, variation)?;
             Ok(match self.analysis.model {
                 Model::Satterthwaite => {
@@ -239,7 +239,8 @@ impl<'a> Test<'a> {
         stretch: f64,
     ) -> Result<bool> {
         if rule.form == Form::Both && !rule.is_separate() && variations.has_strata() {
-            let (likely, error) = self.rough_power_of_both(rule, variations, arms)?;
+            let (likely, error) =
+                self.rough_power_of_both(rule, &*variations.among(&self.trial, arms)?, arms)?;
             if (likely - level).abs() > error {
                 return Ok(likely > level);
             }

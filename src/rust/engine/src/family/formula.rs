@@ -119,7 +119,7 @@ impl Family {
 
 impl<'t, 'a> Trial<'t, 'a> {
     fn new(tests: &'t [Test<'a>], all: &Variations, arms: &'t Arms, stretch: f64) -> Result<Self> {
-        let mut variations = all.weighted();
+        let mut variations = all.among(&tests[0].trial, arms)?.weighted();
         variations.retain(|&(_, weight)| weight > NEGLIGIBLE_WEIGHT);
         let total: f64 = variations.iter().map(|(_, weight)| weight).sum();
         variations.iter_mut().for_each(|(_, weight)| *weight /= total);

@@ -82,6 +82,7 @@ struct Key {
     spread: (u64, usize),
     numbers: [u64; 6],
     rho_upper: Option<u64>,
+    cluster_covariates: Option<usize>,
     layers: Vec<u64>,
     /// The model, and whether its errors are corrected.
     fit: (Model, bool),
@@ -106,6 +107,7 @@ impl Key {
             },
             numbers: [m_bar, attrition, rho, r2_cluster, r2_individual, sd_z].map(f64::to_bits),
             rho_upper: trial.clustering.rho_upper.map(f64::to_bits),
+            cluster_covariates: trial.clustering.cluster_covariates,
             layers: bits(&trial.clustering.layers.parameters()),
             fit: (model, model == Model::Gee && correction),
             responses: match trial.outcome.is_shiftable() {

@@ -8,6 +8,7 @@ use super::draw::{
     counts::CountsDraw, events::EventsDraw, means::MeansDraw, totals::TotalsDraw, Draw,
 };
 use super::experiment::{sharing_groups, Experiment, Truth};
+use super::fit::adjusted::AdjustedReml;
 use super::fit::layered::{gee::LayeredGee, reml::LayeredReml};
 use super::fit::{gee::Gee, glmm::Glmm, reml::Reml, satterthwaite::Satterthwaite, Fit};
 use super::panel::{Count, Panel};
@@ -67,6 +68,7 @@ impl Job<'_, '_> {
             Some(periods) => periods.schedule.periods() as u64,
             None => clustering.subclusters().map_or(1, |of| clustering.m_bar as u64 / of.size + 1),
         };
+        let units = units * (1 + clustering.cluster_covariates.unwrap_or(0) as u64).pow(2);
         let batch = (BATCH_WORK / (n * units + self.experiments.len() as u64)).max(1);
         let tally = |panels: Vec<Panel<L>>, [singular, failed]: [u64; 2]| Tally {
             counts: panels.into_iter().flat_map(|panel| panel.counts).collect(),
@@ -112,6 +114,9 @@ fn run_job<const L: usize>(job: &Job) -> Result<Tally> {
     let means = || MeansDraw::<L>::new(trial, arms, run.seed);
     let events = || EventsDraw::<L>::new(trial, arms, run.seed);
     match (analysis.model, trial.outcome) {
+        (Model::Lmm, _) if trial.clustering.cluster_covariates > Some(0) => {
+            job.tally(means()?, AdjustedReml::new(trial))
+        }
         (Model::Lmm, _) => job.tally(means()?, Reml::default()),
         (Model::Satterthwaite, _) => job.tally(means()?, Satterthwaite::default()),
         (Model::Glmm, _) => job.tally(events()?, Glmm::default()),

@@ -25,6 +25,8 @@ pub struct Clustering<'a> {
     pub cluster_attrition: f64,
     pub r2_cluster: f64,
     pub r2_individual: f64,
+    /// The cluster-level covariates, if they are counted. They are then out of balance by chance.
+    pub cluster_covariates: Option<usize>,
     pub layers: Layers<'a>,
 }
 
@@ -87,7 +89,7 @@ impl<'a> Clustering<'a> {
 
     /// The cluster-level covariates, each of which costs a degree of freedom.
     pub fn covariates(&self) -> f64 {
-        f64::from(self.r2_cluster > 0.0)
+        self.cluster_covariates.map_or(f64::from(self.r2_cluster > 0.0), |count| count as f64)
     }
 
     pub fn analysed_size(&self) -> f64 {

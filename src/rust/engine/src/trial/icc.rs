@@ -1,11 +1,14 @@
 //! An ICC that is known only as a distribution.
 
+use super::allocation::Arms;
 use super::clustering::Clustering;
+use super::imbalance::shares_left;
 use super::variation::{Parts, Variation};
 use super::Trial;
 use crate::distribution::normal;
 use crate::numeric::quadrature::gauss_nodes;
 use crate::Result;
+use std::borrow::Cow;
 
 /// The ratio of the standard deviations between and within clusters, `sqrt(rho / (1 - rho))`, is
 /// normal, and 0 where that is negative.
@@ -77,6 +80,24 @@ impl Variations {
             at_median: at_icc(clustering.rho)?,
             others: nodes.into_iter().map(at).collect::<Result<_>>()?,
         })
+    }
+
+    /// The same over the imbalance that any cluster-level covariates have among these clusters.
+    pub fn among(&self, trial: &Trial, arms: &Arms) -> Result<Cow<'_, Self>> {
+        let Some(covariates) = trial.clustering.cluster_covariates.filter(|&count| count > 0)
+        else {
+            return Ok(Cow::Borrowed(self));
+        };
+        let panels = if self.others.is_empty() { 4 } else { 2 };
+        let shares = shares_left(trial.spare_clusters(arms)?, covariates as f64, panels);
+        let mut others = Vec::new();
+        for (variation, weight) in self.weighted() {
+            let Variation::Plain(parts) = variation else { return Ok(Cow::Borrowed(self)) };
+            others.extend(shares.iter().map(|(share, own)| {
+                (Variation::Plain(Parts { between: parts.between / share, ..parts }), weight * own)
+            }));
+        }
+        Ok(Cow::Owned(Self { at_median: self.at_median.clone(), others }))
     }
 
     /// Each variation with its weight. The weights sum to 1.

@@ -5,6 +5,7 @@ pub mod clustering;
 pub mod counts;
 pub mod groups;
 pub mod icc;
+mod imbalance;
 pub mod latent;
 pub mod layers;
 pub mod link;
@@ -12,6 +13,7 @@ pub mod outcome;
 pub mod sizes;
 pub mod variation;
 
+use crate::numeric::whole::first_passing;
 use crate::{Problem, Result};
 use allocation::{Allocation, Arms, ByArm, FEWEST_IN_ARM};
 use clustering::Clustering;
@@ -41,7 +43,20 @@ impl Trial<'_> {
         let has_spare = |of: Periods| of.schedule.sequences().len() > self.groups.arms();
         let fewest =
             if self.clustering.periods().is_some_and(has_spare) { 1 } else { FEWEST_IN_ARM };
-        self.allocation.allowed_steps((self.clustering.cluster_attrition, fewest), step, most)
+        let (first, last) =
+            self.allocation.allowed_steps((self.clustering.cluster_attrition, fewest), step, most);
+        if self.clustering.cluster_covariates.is_none() || first > last {
+            return (first, last);
+        }
+        let is_enough = |steps: u64| Ok(self.spare_clusters(&self.analysed(steps * step)).ok());
+        let enough = first_passing(first, (first, last), is_enough);
+        (enough.ok().flatten().map_or(last + 1, |(steps, _)| steps), last)
+    }
+
+    /// Those that the arms and covariates leave for estimating the variance between clusters.
+    fn spare_clusters(&self, arms: &Arms) -> Result<f64> {
+        let spare = arms.total() as f64 - self.groups.arms() as f64 - self.clustering.covariates();
+        (spare >= 1.0).then_some(spare).ok_or(Problem::TooFewDegrees)
     }
 
     /// The clusters as shared among the arms: with a schedule, in proportion to cluster-periods.

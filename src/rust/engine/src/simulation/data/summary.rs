@@ -115,6 +115,8 @@ pub struct Summary<const L: usize> {
     /// The standard deviation of the outcome, in the units of these data.
     pub unit: f64,
     pub sizes: Sizes,
+    /// Any that are drawn, cluster by cluster in the arms' order.
+    pub covariates: Vec<f64>,
 }
 
 /// Of the whole trial.
@@ -142,7 +144,7 @@ impl<const L: usize> Summary<L> {
     /// Empty, for arms that use these numbers of slots.
     pub fn new(used: impl IntoIterator<Item = usize>) -> Self {
         let arms = used.into_iter().map(Arm::new).collect();
-        Self { arms, residual: 0.0, unit: 1.0, sizes: Sizes::default() }
+        Self { arms, residual: 0.0, unit: 1.0, sizes: Sizes::default(), covariates: Vec::new() }
     }
 
     /// Once the arms are filled.

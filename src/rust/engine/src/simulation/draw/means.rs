@@ -50,6 +50,11 @@ impl<const L: usize> Draw for MeansDraw<'_, L> {
         self.summary.count_up();
         self.summary.residual = ChiSquared::new(self.summary.sizes.residual_df() as f64)
             .map_or(0.0, |chi_square| rng.sample(chi_square));
+        if let Some(count) = self.clustering.cluster_covariates {
+            let all = 0..count * self.summary.sizes.clusters as usize;
+            self.summary.covariates.clear();
+            self.summary.covariates.extend(all.map(|_| rng.sample::<f64, _>(StandardNormal)));
+        }
         &self.summary
     }
 }
@@ -76,6 +81,7 @@ pub(crate) mod tests {
             attrition: 0.0,
             r2_cluster: 0.0,
             r2_individual: 0.0,
+            cluster_covariates: None,
         }
     }
 

@@ -1,5 +1,6 @@
 //! Ways to fit a trial.
 
+pub mod adjusted;
 pub mod estimates;
 pub mod gee;
 pub mod glmm;
