@@ -32,6 +32,7 @@ check_design <- function(rows) {
   check_tables(rows)
   check_outcomes(rows)
   check_layers(rows)
+  check_covariates(rows)
   reject_rows(rows$m_bar == 2 & rows$CV > 0, rows, "m_bar", "above 2 when `CV` is above 0")
   too_low <- column_of(rows, "rho_upper") < rows$rho
   reject_rows(

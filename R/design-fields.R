@@ -114,6 +114,9 @@ fields <- list(
   periods = field("shorthand", whole_rule(2, max_periods), label = "Periods"),
   cac = field("design", closed_share_rule, NA_real_, "Cluster autocorrelation", optional = TRUE),
   iac = field("design", share_rule, NA_real_, "Individual autocorrelation", optional = TRUE),
+  cluster_covariates = field(
+    "design", whole_rule(0, 50), NA_real_, "Cluster-level covariates", optional = TRUE
+  ),
   test = field(
     "analysis", engine_choices$test, "cluster", "Test", read = function(...) read_tests(...)
   ),

@@ -28,7 +28,8 @@
 #'   `"blocked"` gives Z to a share `pi_z` of every cluster.
 #' @param attrition The share of people lost to follow-up, each independently of the others.
 #' @param r2_cluster,r2_individual The shares of the variance between and within clusters that
-#'   covariates explain. A positive `r2_cluster` costs one degree of freedom.
+#'   covariates explain. A positive `r2_cluster` costs one degree of freedom, unless
+#'   `cluster_covariates` gives their number.
 #' @param estimand `"controlled"` for each treatment's effect in the absence of the other, or
 #'   `"natural"` for its effect averaged over the other's arms. `vignette("planning")` explains
 #'   how to choose.
@@ -108,6 +109,10 @@
 #' @param iac The correlation of a person's own deviations in two periods, which makes the trial a
 #'   cohort, for a continuous outcome. Each person keeps their level, and anyone lost is lost from
 #'   all periods. Left out, each period has new people.
+#' @param cluster_covariates How many cluster-level covariates lie behind `r2_cluster`, up to 50.
+#'   Each costs a degree of freedom, power allows for their chance imbalance between the arms, and
+#'   the simulator draws and fits them. It serves `analysis = "lmm"`, without subclusters or
+#'   periods.
 #'
 #' @return A data frame of class `h2x2_design`, with up to 1e7 rows. Earlier arguments vary faster.
 #'   It has a column for each argument before `...`, and for each later one that is used. See
@@ -137,7 +142,7 @@ h2x2_design <- function(delta_x = NA, delta_z = NA, delta_xz = NA, rho, m_bar, C
                         rho_latent = NULL, rates = NULL, rate0 = NULL, follow_up = 1,
                         cv_rate = NULL, dispersion = 0, subcluster_size = NULL,
                         rho_subcluster = NULL, z_unit = "person", schedule = NULL, periods = NULL,
-                        cac = NULL, iac = NULL) {
+                        cac = NULL, iac = NULL, cluster_covariates = NULL) {
   frame <- environment()
   if (...length() > 0L) refuse_extra(frame)
   refuse_sheet(delta_x)

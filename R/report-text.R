@@ -219,19 +219,6 @@ varying_effect_sentence <- function(row) {
   }
 }
 
-covariate_sentence <- function(row) {
-  shares <- c(row$r2_cluster, row$r2_individual)
-  explained <- paste(
-    format_percent(shares), "of the variance", c("between", "within"), "{clusters}"
-  )
-  if (any(shares > 0)) {
-    paste0(
-      "The model also adjusts for covariates, assumed to explain ",
-      format_list(explained[shares > 0]), "."
-    )
-  }
-}
-
 size_sentence <- function(row) {
   size <- format_number(row$m_bar)
   people <- paste0(" {people}", layers_of(row)$recruits)
@@ -292,20 +279,21 @@ report_method <- function(claims) {
     "The calculation follows Tian et al. (Sample size calculation in hierarchical 2x2 factorial ",
     "trials with unequal cluster sizes. *Statistics in Medicine* 2022;41(4):645-664, ",
     "doi 10.1002/sim.9284), as implemented and extended in the R package H2x2Factorial, version ",
-    package_release(), ".",
+    package_release(), ". Its function h2x2\\_analyse() runs the planned analysis",
+    if (has_covariates(claims)[1L]) ", apart from the adjustment for covariates", ".",
     if (is_layered(claims)[1L]) {
       paste(
-        " That paper has no subclusters or periods. For those, the package inverts the expected",
+        " The paper has no subclusters or periods. For those, the package inverts the expected",
         "information of generalised least squares."
       )
     } else if (has_table(claims)[1L]) {
       paste(
-        " That paper is for a 2 by 2 with a continuous outcome: the extension to any",
+        " The paper is for a 2 by 2 with a continuous outcome: the extension to any",
         "table of groups is the package's own."
       )
     } else if (!is_continuous(claims)[1L]) {
       paste(
-        " That paper is for measurements: the extension to a", outcome_of(claims)$name,
+        " The paper is for measurements: the extension to a", outcome_of(claims)$name,
         "outcome is the package's own."
       )
     }

@@ -58,7 +58,7 @@ has_few_clusters <- function(rows) {
 
 suits_satterthwaite <- function(rows) {
   has_few_clusters(rows) & column_of(rows, "analysis") == "lmm" & !is_within(rows) &
-    !is_multiple(rows) & !is_layered(rows)
+    !is_multiple(rows) & !is_layered(rows) & !is_given(rows, "cluster_covariates")
 }
 
 simulation_remedy <- "Check it with h2x2_simulate()."
@@ -93,7 +93,9 @@ formula_cautions <- function(rows) {
     caution(
       solved & has_few_residual_df(rows),
       "With so few residual degrees of freedom, a z test within {clusters} rejects too often",
-      if (!any(is_layered(rows))) "For a test of one effect, use analysis = \"satterthwaite\"."
+      if (!any(is_layered(rows) | is_given(rows, "cluster_covariates"))) {
+        "For a test of one effect, use analysis = \"satterthwaite\"."
+      }
     ),
     caution(solved & events < few_events, function(i) {
       paste(
@@ -101,7 +103,7 @@ formula_cautions <- function(rows) {
         paste0(scarce_words(take_rows(rows, i), 1L), ","), "so its normal approximation is poor"
       )
     })
-  ), simulation_cautions(rows, findings))
+  ), simulation_cautions(rows, findings), covariate_cautions(rows, !is.na(findings$short)))
 }
 
 # Where the maps of vignette("simulation") find the formula off.
@@ -177,13 +179,6 @@ simulation_cautions <- function(rows, findings) {
     ),
     caution(
       findings$failing, "Over 1% of simulated trials could not be fitted, and count as not rejected"
-    ),
-    caution(
-      simulated & rows$r2_cluster + rows$r2_individual > 0,
-      paste(
-        "The simulation did not draw or fit the covariates: they entered as reduced variances and",
-        "degrees of freedom"
-      )
     )
   )
 }

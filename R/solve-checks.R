@@ -36,6 +36,7 @@ check_analysis <- function(rows) {
     analysis == "satterthwaite" & !rows$correction, rows, "correction",
     "TRUE with `analysis = \"satterthwaite\"`", "For a z test, use `analysis = \"lmm\"`."
   )
+  refuse_covariate_count(analysis != "lmm", rows, "unless `analysis` is \"lmm\"")
   odds <- column_of(rows, "measure") == "odds ratio"
   reject_rows(
     analysis == "glmm" & !odds, rows, "analysis", "one that fits the outcome and its `measure`",
@@ -183,6 +184,11 @@ check_arms <- function(rows, needs_df = uses_correction(rows)) {
   }
   refuse(arms$fewest < 1 & !has_schedule(rows), "enough for a cluster in each arm")
   refuse(arms$fewest < 1, "enough for a cluster in each sequence")
+  covariates <- counted_covariates(rows)
+  reject_rows(
+    covariates > 0 & arms$total <= count_arms(rows) + covariates, rows, "n",
+    "enough to leave a degree of freedom after the arms and the `cluster_covariates`"
+  )
   doubtful <- needs_df & !is.na(rows$n) & arms$fewest < 3 |
     needs_df & !is.na(rows$n + rows$m_bar) & randomises_subclusters(rows)
   short <- with_solution(rows, "df", engine_describe, doubtful)$df < 1

@@ -9,8 +9,8 @@
 #' running in a parallel worker. Memory does not grow with `nsim`. A simulated trial may have up to
 #' 100,000 clusters, a mean cluster size up to 1e7, and a `CV` up to 10. A person may expect up to
 #' 10,000 counted events, and a trial may have 1e6 subclusters or cluster-periods.
-#' Covariates are not drawn: they enter as reduced variances and degrees of
-#' freedom. With `rho_upper`, each trial draws its own ICC.
+#' Only `cluster_covariates` are drawn and fitted: other covariates enter as reduced variances and
+#' degrees of freedom. With `rho_upper`, each trial draws its own ICC.
 #'
 #' @param plan A plan, as from [h2x2_power()] or [h2x2_clusters()].
 #' @param nsim The number of trials to simulate for each row, up to 1e9.

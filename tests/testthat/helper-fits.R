@@ -101,3 +101,9 @@ tested_gap <- function(ours, trial, estimates, covariance) {
   se <- sqrt(diag(as.matrix(covariance)))[trial$tested]
   max(abs(c(ours$estimate - estimates[trial$tested], ours$se - se)) / se)
 }
+
+# The kind of every pair of a cluster's rows: 1 for neither, or its place among `kinds`, plus 1.
+pair_kinds <- function(rows, kinds) {
+  same <- lapply(seq_along(kinds), function(i) i * outer(rows[[kinds[i]]], rows[[kinds[i]]], `==`))
+  Reduce(`+`, same, matrix(1, nrow(rows), nrow(rows)))
+}

@@ -30,12 +30,6 @@ test_that("layers are fitted as by lmer", {
   expect_identical(found$singular, found$theirs)
 })
 
-# The kind of every pair of a cluster's rows: 1 for neither, or its place among `kinds`, plus 1.
-pair_kinds <- function(rows, kinds) {
-  same <- lapply(seq_along(kinds), function(i) i * outer(rows[[kinds[i]]], rows[[kinds[i]]], `==`))
-  Reduce(`+`, same, matrix(1, nrow(rows), nrow(rows)))
-}
-
 # Kauermann and Carroll's sandwich person by person, at a fit of geeglm.
 corrected_sandwich <- function(fit, trial) {
   family <- fit$family
@@ -136,7 +130,9 @@ test_that("the formula is within a point of simulation for uneven sizes, blocks 
   )
   for (case in cases) {
     design <- do.call(h2x2_design, c(case, list(means = levels, rho = 0.2)))
-    plan <- h2x2_simulate(h2x2_effect(design, 120, test = c("b vs a", "r vs p")), 1e4, seed = 1)
+    # With very unequal sizes, it takes more clusters to be many.
+    n <- if (design$CV > 1) 480 else 120
+    plan <- h2x2_simulate(h2x2_effect(design, n, test = c("b vs a", "r vs p")), 1e4, seed = 1)
     expect_within(plan$sim_power, plan$power, 0.01 + 0.008)
     expect_within(plan$sim_type1, c(0.05, 0.05), 0.009)
   }

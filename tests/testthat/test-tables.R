@@ -117,6 +117,15 @@ test_that("a stored plan of a table opens whole", {
   expect_equal(table_of(take_rows(stored, 1)), bleeding, ignore_attr = "shape")
 })
 
+test_that("a stored plan of subclusters, periods, counts and covariates opens whole", {
+  sheet <- read_fixture("plan-layers.csv")
+  stored <- expect_silent(as_h2x2_plan(sheet))
+  expect_equal(
+    as.list(h2x2_clusters(stored)[c("n", "people", "power")]),
+    as.list(sheet[c("n", "people", "power")])
+  )
+})
+
 test_that("very large clusters get a caution where risks are compared within them", {
   design <- h2x2_design(2, 2, 1.05, p0 = 0.3, measure = "odds ratio", rho = 0.1, m_bar = 5000)
   expect_text(printed(h2x2_power(design, 60, "interaction")), "overstate power")
