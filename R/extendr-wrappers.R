@@ -32,6 +32,10 @@ engine_optimum <- function(columns, `_poll`) .Call(wrap__engine_optimum, columns
 
 engine_data <- function(columns, lists, poll) .Call(wrap__engine_data, columns, lists, poll)
 
+engine_analyse <- function(columns, lists, data, scale, poll) .Call(wrap__engine_analyse, columns, lists, data, scale, poll)
+
+engine_variances <- function(columns, terms, poll) .Call(wrap__engine_variances, columns, terms, poll)
+
 engine_fit <- function(columns, lists, data, poll) .Call(wrap__engine_fit, columns, lists, data, poll)
 
 engine_power <- function(columns, lists, poll) .Call(wrap__engine_power, columns, lists, poll)

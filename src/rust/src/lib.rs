@@ -3,6 +3,7 @@
 //! Nothing here raises an R error: extendr 0.9 passes the message to C as a format string, and a
 //! `%` in it crashes R. A failure comes back as a list with a `problem`, which R words and raises.
 
+mod analysis;
 mod columns;
 mod describe;
 mod distributions;
@@ -24,6 +25,7 @@ use extendr_api::prelude::*;
 
 extendr_module! {
     mod h2x2factorial;
+    use analysis;
     use describe;
     use distributions;
     use drop_in;

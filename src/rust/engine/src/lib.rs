@@ -5,6 +5,7 @@
 
 #![deny(unsafe_code)]
 
+pub mod analysis;
 pub mod choice;
 pub mod claim;
 pub mod distribution;

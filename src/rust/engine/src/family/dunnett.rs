@@ -18,6 +18,7 @@ struct Null {
     correlations: Dense,
     normals: Normals,
     scales: Vec<Scale>,
+    dfs: Vec<f64>,
     one_sided: bool,
 }
 
@@ -29,26 +30,51 @@ pub fn share(
     analysis: &Analysis,
     effort: f64,
 ) -> Result<f64> {
-    let count = dfs.len();
-    let correlations = Dense::symmetric(count, |i, j| correlations.at(i, j) * sides[i] * sides[j]);
-    let null = Null {
-        normals: Normals::new(&correlations).ok_or(Problem::Overflow)?,
-        correlations,
-        scales: scales(dfs),
-        one_sided: analysis.one_sided,
-    };
-    let next = |share: f64, part: f64| {
-        let blocks = (part * effort * BLOCKS / count as f64).ceil() as usize;
-        let critical = |&df: &f64| Student::new(df)?.critical(share * analysis.two_sided_alpha());
-        let criticals = dfs.iter().map(critical).collect::<Result<Vec<_>>>()?;
-        Ok(1.0 / (0..count).map(|claim| null.mean_credit(claim, &criticals, blocks)).sum::<f64>())
-    };
+    let (null, count) = (Null::new(correlations, sides, dfs, analysis)?, dfs.len());
+    let next =
+        |share: f64, part: f64| Ok(1.0 / null.inflation(share * analysis.alpha, part * effort)?);
     // The means hardly depend on the level, so each step gains more than a digit, and only the
     // last needs all the points.
     [1.0 / 32.0, 1.0 / 16.0, 1.0].into_iter().try_fold(1.0 / count as f64, next)
 }
 
+/// For each p-value, the chance of any false rejection at that level.
+pub fn adjusted(
+    correlations: &Dense,
+    sides: &[f64],
+    dfs: &[f64],
+    analysis: &Analysis,
+    p_values: &[f64],
+) -> Result<Vec<f64>> {
+    let null = Null::new(correlations, sides, dfs, analysis)?;
+    let inflated = |&p: &f64| Ok(p * null.inflation(p.clamp(1e-12, 1.0 - 1e-9), 8.0)?);
+    p_values.iter().map(inflated).collect()
+}
+
 impl Null {
+    fn new(correlations: &Dense, sides: &[f64], dfs: &[f64], analysis: &Analysis) -> Result<Self> {
+        let correlations =
+            Dense::symmetric(dfs.len(), |i, j| correlations.at(i, j) * sides[i] * sides[j]);
+        Ok(Self {
+            normals: Normals::new(&correlations).ok_or(Problem::Overflow)?,
+            correlations,
+            scales: scales(dfs),
+            dfs: dfs.to_vec(),
+            one_sided: analysis.one_sided,
+        })
+    }
+
+    /// The chance of any false rejection, over the `level` of each claim.
+    fn inflation(&self, level: f64, effort: f64) -> Result<f64> {
+        let blocks = (effort * BLOCKS / self.dfs.len() as f64).ceil() as usize;
+        let tails = level * if self.one_sided { 2.0 } else { 1.0 };
+        let critical = |&df: &f64| {
+            Ok(Student::new(df)?.critical(tails.min(2.0 - tails))?.copysign(1.0 - tails))
+        };
+        let criticals = self.dfs.iter().map(critical).collect::<Result<Vec<_>>>()?;
+        Ok((0..criticals.len()).map(|claim| self.mean_credit(claim, &criticals, blocks)).sum())
+    }
+
     /// The mean of one over the number of rejections, given that this claim's is among them.
     fn mean_credit(&self, claim: usize, criticals: &[f64], blocks: usize) -> f64 {
         let limit =

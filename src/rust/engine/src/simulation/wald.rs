@@ -5,7 +5,7 @@ use crate::claim::rule::Rule;
 use crate::claim::test::Test;
 use crate::claim::Form;
 use crate::distribution::noncentral_t::both_tails;
-use crate::distribution::{noncentral_f, student::Student};
+use crate::distribution::{mixed, noncentral_f, student::Student};
 use crate::family::rule_at_share;
 use crate::numeric::dense::{self, Dense};
 use crate::numeric::symmetric::{dot, sum, vector};
@@ -123,6 +123,47 @@ impl<const L: usize> WaldTest<L> {
         (self.parts[0].estimate, self.parts[0].variance.sqrt(), self.df)
     }
 
+    /// That of two tests' first parts, once both have read the fit.
+    pub fn correlation(&self, other: &Self, fit: &Estimates<L>) -> f64 {
+        let (ours, theirs) = (&self.parts[0], &other.parts[0]);
+        ours.covariance_in(theirs, fit) / (ours.variance * theirs.variance).sqrt()
+    }
+
+    /// The least level at which it would reject the trial at hand. NaN if its parts' covariance
+    /// has too low a rank.
+    pub fn p_value(&self, rule: &Rule, shifts: &[f64], one_sided: bool) -> f64 {
+        let distance = |part: usize| self.parts[part].estimate + shifts[part] * self.unit;
+        let tails = |part: usize, student: &Student| {
+            both_tails(student, distance(part).abs() / self.parts[part].variance.sqrt(), 0.0)
+        };
+        match (rule.form, rule.side) {
+            (Form::Single, None) => tails(0, &rule.student),
+            (Form::Single, Some(side)) => {
+                let near = 0.5 * tails(0, &rule.student);
+                let one_side = if distance(0) * side > 0.0 { near } else { 1.0 - near };
+                (one_side * if one_sided { 1.0 } else { 2.0 }).min(1.0)
+            }
+            (Form::Both, _) => {
+                let second = if rule.is_separate() { &Student::LIMIT } else { &rule.student };
+                tails(0, &rule.student).max(tails(1, second))
+            }
+            (Form::Joint, _) if !self.has_rank() => f64::NAN,
+            (Form::Joint, _) if rule.is_separate() => {
+                mixed::upper_tail(&rule.student, self.quadratic_form(&distance), (0.0, 0.0))
+            }
+            (Form::Joint, _) => noncentral_f::upper_tail(
+                self.parts.len(),
+                &rule.student,
+                self.quadratic_form(&distance),
+                0.0,
+            ),
+        }
+    }
+
+    fn has_rank(&self) -> bool {
+        (0..self.root.size).all(|i| self.root.at(i, i) > 0.0)
+    }
+
     /// The least over the parts. Each follows from how much the step changes its variance.
     fn satterthwaite_df(&self, nearby: &Nearby<L>) -> f64 {
         let of_part = |part: &Part<L>| {
@@ -163,7 +204,6 @@ impl<const L: usize> WaldTest<L> {
     fn quadratic_form(&self, distance: &impl Fn(usize) -> f64) -> f64 {
         let mut distances: Vec<f64> = (0..self.parts.len()).map(distance).collect();
         self.root.solve_lower(&mut distances);
-        let has_rank = (0..self.root.size).all(|i| self.root.at(i, i) > 0.0);
-        f64::from(has_rank) * dense::dot(&distances, &distances)
+        f64::from(self.has_rank()) * dense::dot(&distances, &distances)
     }
 }

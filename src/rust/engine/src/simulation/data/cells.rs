@@ -49,7 +49,7 @@ impl<const L: usize> CellData<L> {
         Self { arms: used.into_iter().map(arm).collect(), unit: 1.0 }
     }
 
-    /// Reduces person-level data, so that a fit can be compared with other software's.
+    /// Reduces person-level data.
     pub fn of_people(people: &[Person], used: impl IntoIterator<Item = usize>) -> Self {
         let mut data = Self::new(used);
         for members in by_cluster(people) {

@@ -159,7 +159,7 @@ impl<const L: usize> Summary<L> {
         }
     }
 
-    /// Reduces person-level data, so that the fit can be compared with other software's.
+    /// Reduces person-level data.
     pub fn of_people(people: &[Person], used: impl IntoIterator<Item = usize>) -> Self {
         let (clusters, mut summary) = (by_cluster(people), Self::new(used));
         for (place, arm) in summary.arms.iter_mut().enumerate() {

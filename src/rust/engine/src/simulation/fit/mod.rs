@@ -12,6 +12,7 @@ mod model;
 mod pairs;
 mod products;
 pub mod reml;
+pub mod rows;
 mod sandwich;
 pub mod satterthwaite;
 mod search;
