@@ -1,175 +1,147 @@
-# Pilot data as people have them, made ready to fit.
+# Pilot data, made ready to fit.
 
 fewest_pilot_clusters <- 3L
+most_categories <- 100L
 
-check_columns <- function(x, name, data, several = FALSE) {
-  allowed <- if (several) "names of columns of `data`" else "the name of a column of `data`"
-  if (missing(x)) reject_missing(name, allowed)
-  x <- tryCatch(x, error = function(error) {
-    stop_argument(name, "must be ", allowed, ", in quotes. R says: ", conditionMessage(error))
-  })
-  if (several && length(x) == 0L) {
-    return(character())
-  }
-  if (!is_text(x) || !several && length(x) != 1L) reject(x, name, paste0(allowed, ", in quotes"))
-  for (column in x) check_column(column, name, allowed, names(data))
-  unique(as.vector(x))
-}
+# Beside a column's name, `exposure` may be one of these: everyone was followed for a time of 1.
+equal_exposure_words <- c("equal", "constant", "same", "none", "count", "counts")
 
-check_column <- function(column, name, allowed, headers) {
-  if (!column %in% headers) reject(column, name, allowed, hint = column_hint(column, headers))
-  if (sum(headers %in% column) > 1L) reject(column, name, "a name that only one column has")
-}
-
-column_hint <- function(column, headers) {
-  headers <- headers[!is.na(headers) & validEnc(headers)]
-  distance <- drop(utils::adist(substr(column, 1L, 60L), headers, ignore.case = TRUE))
-  if (length(headers) > 0L && min(distance) <= min(2, nchar(column) / 2)) {
-    paste0("Did you mean ", format_value(headers[which.min(distance)]), "?")
-  } else if (length(headers) > 0L) {
-    paste0("It has ", format_some(format_elements(headers), 12L), ".")
+# NULL, the name of a column, or everyone's time.
+check_exposure <- function(exposure, data) {
+  is_word <- is_one_text(exposure) && exposure %in% setdiff(equal_exposure_words, names(data))
+  if (is_word || isTRUE(exposure)) {
+    1
+  } else if (is.numeric(exposure)) {
+    check_number(exposure, "exposure", rules$follow_up)
+  } else if (!is.null(exposure)) {
+    check_columns(exposure, "exposure", data, is_optional = FALSE)
   }
 }
 
-# A vector without its labels, which are kept in one attribute, and with NA for whatever is missing.
-plain_column <- function(data, column, name) {
-  values <- data[[column]]
-  if (!is.atomic(values) || NCOL(values) != 1L || is.complex(values) || is.raw(values)) {
-    stop_argument(name, "= ", format_value(column), " must be a column of numbers or text.")
-  }
-  if (is.factor(values)) {
-    return(factor(values, levels(values)[!is_blank(levels(values))]))
-  }
-  notes <- attributes(values)
-  values <- as.vector(unclass(values))
-  values[values %in% notes[["na_values"]]] <- NA
-  if (!is.null(notes[["na_range"]])) values[is_between(values, notes[["na_range"]])] <- NA
-  if (is.character(values)) values <- trim_cells(values)
-  structure(values, labels = notes[["labels"]])
-}
-
-# `y`, `cluster`, the covariates' `terms`, the `event` if there is one, and the rows `dropped`.
-read_pilot <- function(data, outcome, cluster, covariates) {
-  roles <- rep(c("outcome", "cluster", "covariates"), c(1L, 1L, length(covariates)))
-  names <- c(outcome, cluster, covariates)
-  again <- anyDuplicated(names)
-  if (again > 0L) {
-    reject(
-      names[again], roles[again],
-      paste0("another column than `", roles[match(names[again], names)], "`")
-    )
-  }
-  columns <- Map(plain_column, list(data), names, roles)
-  complete <- !Reduce(`|`, lapply(columns, is.na))
-  for (i in seq_along(columns)) {
-    if (any(is.infinite(columns[[i]][complete])) || all_na(columns[[i]])) {
-      problem <- if (all_na(columns[[i]])) "no values." else "infinite values. Set them to NA."
-      stop_argument(roles[i], "= ", format_value(names[i]), " has ", problem)
-    }
-  }
-  labels <- lapply(columns, attr, "labels")
-  columns <- lapply(columns, `[`, complete)
-  pilot <- list(
-    cluster = factor(match(columns[[2L]], unique(columns[[2L]]))), dropped = sum(!complete)
+# `given` names the arguments in use.
+check_pilot_roles <- function(given) {
+  clashes <- list(
+    c("period", "subcluster", "A design has one or the other."),
+    c("total", "exposure", "Events are either out of a total, or counted over time."),
+    c("event", "total", "The outcome is then the number of events."),
+    c("event", "exposure", "The outcome is then the number of events."),
+    c("subcluster", "exposure", "Counts take no subclusters."),
+    c("period", "exposure", "Counts take no periods.")
   )
-  check_pilot_clusters(pilot, cluster)
-  pilot <- c(pilot, read_outcome(columns[[1L]], labels[[1L]], outcome))
-  if (all(pilot$y == pilot$y[match(pilot$cluster, pilot$cluster)])) {
-    stop_argument(
-      "outcome", "= ", format_value(outcome), " never varies within a cluster, so its ICC is 1. ",
+  for (clash in Filter(function(clash) all(clash[1:2] %in% given), clashes)) {
+    stop_argument(clash[1L], "must be left out with `", clash[2L], "`. ", clash[3L])
+  }
+  if ("person" %in% given && !"period" %in% given) {
+    stop_argument("person", "needs `period`: it links one person's rows over the periods.")
+  }
+}
+
+# Each row's `y`, its `count` of people, and its `cluster`, `unit`, `person` and `group`. Also the
+# `kind` of outcome, any `event` or `exposure`, the `columns` and the rows `dropped`.
+read_pilot <- function(columns, event, exposure) {
+  pilot <- complete_rows(columns)
+  columns <- pilot$columns
+  pilot$cluster <- index_by(columns, "cluster")
+  if (is.null(columns$total)) check_pilot_clusters(pilot, length(pilot$cluster))
+  pilot <- c(pilot, read_pilot_outcome(columns, event, exposure))
+  if (!is.null(pilot$index)) {
+    take <- function(column) replace(column, "values", list(column$values[pilot$index]))
+    columns <- pilot$columns <- lapply(columns, take)
+    pilot$cluster <- index_by(columns, "cluster")
+    check_pilot_clusters(pilot, sum(pilot$count))
+  }
+  if (is.null(pilot$count)) pilot$count <- rep(1, length(pilot$y))
+  if (!any(varies_within(pilot$y, pilot$cluster))) {
+    stop_column(
+      columns$outcome, "never varies within a cluster, so its ICC is 1. ",
       "It must be measured on each person."
     )
   }
-  if (length(covariates) > 0L) {
-    pilot$terms <- covariate_terms(columns[-(1:2)], labels[-(1:2)], covariates, pilot)
+  for (role in intersect(c("covariates", "person"), names(columns))) {
+    if (pilot$kind != "continuous") {
+      reject(columns[[role]]$header, role, paste("left out for a", pilot$kind, "outcome"),
+             hint = if (role == "person") "Plan it with new people." else "Plan it unadjusted.")
+    }
   }
-  pilot
+  c(pilot, read_pilot_layers(columns, pilot), read_pilot_groups(with_role(columns, "arm"), pilot))
 }
 
-check_pilot_clusters <- function(pilot, cluster) {
-  count <- nlevels(pilot$cluster)
+read_pilot_outcome <- function(columns, event, exposure) {
+  column <- with_one_case(with_numbers(columns$outcome))
+  if (!is.null(columns$total)) {
+    return(c(read_totals(columns), kind = "binary"))
+  }
+  check_varies(column)
+  if (!is.null(exposure)) {
+    y <- read_counts(column)
+    exposure <- if (is.numeric(exposure)) exposure + 0 * y else read_exposures(columns$exposure)
+    list(y = y, exposure = exposure, kind = "count")
+  } else if (!is.null(event) || length(unique(column$values)) == 2L) {
+    c(read_events(column, event), kind = "binary")
+  } else {
+    y <- read_measurements(column, instead = ", or have two values or an `event`")
+    list(y = check_spread(y, column), kind = "continuous")
+  }
+}
+
+check_pilot_clusters <- function(pilot, people) {
+  count <- max(pilot$cluster)
+  named <- format_value(unname(vapply(with_role(pilot$columns, "cluster"), `[[`, "", "header")))
   if (count < fewest_pilot_clusters) {
     stop_argument(
-      "cluster", "= ", format_value(cluster), " has ", count,
-      if (count == 1L) " cluster" else " clusters",
+      "cluster", "= ", named, " has ", count, if (count == 1L) " cluster" else " clusters",
       if (pilot$dropped > 0L) " with complete rows", ", which is too few: an ICC needs at least ",
       fewest_pilot_clusters, " clusters. Give h2x2_design() one from similar trials instead."
     )
   }
-  if (length(pilot$cluster) <= 2L * count) {
+  if (people <= 2 * count) {
     stop_argument(
-      "cluster", "= ", format_value(cluster), " gives ", format_number(count), " clusters for ",
-      format_number(length(pilot$cluster)), " people, and their mean size must be above 2. ",
-      "Check that it names the clusters, not the people."
+      "cluster", "= ", named, " gives ", format_number(count), " clusters for ",
+      format_number(people), " people, and their mean size must be above 2. Check that it names ",
+      "the clusters, not the people. If each row has events out of a total, give `total`."
     )
   }
 }
 
-# Text goes by its bytes, because a radix sort refuses accents whose encoding is not declared.
-sort_in_any_locale <- function(values) {
-  keys <- values
-  if (is.character(keys)) Encoding(keys) <- "bytes"
-  values[order(keys, method = "radix")]
+read_pilot_layers <- function(columns, pilot) {
+  layer <- with_role(columns, "subcluster", "period")
+  if (length(layer) == 0L) {
+    return(NULL)
+  }
+  role <- layer[[1L]]$role
+  unit <- index_by(columns, "cluster", role)
+  if (max(unit) == max(pilot$cluster)) {
+    stop_column(layer[[1L]], "never varies within a cluster, so the two cannot be told apart.")
+  }
+  if (sum(pilot$count) <= max(unit) * if (role == "period") 2 else 1.5) {
+    stop_column(layer[[1L]], "leaves too few people in each ", role, " of a cluster.")
+  }
+  person <- if (!is.null(columns$person)) index_by(columns, "cluster", "person")
+  if (!is.null(person)) {
+    check_one_row_a_period(columns)
+    if (!anyDuplicated(person)) stop_column(columns$person, "has nobody in two periods.")
+  }
+  list(layer = role, unit = unit, person = person)
 }
 
-read_outcome <- function(values, labels, outcome) {
-  distinct <- sort_in_any_locale(unique(values))
-  label <- if (is.null(labels)) NA else names(labels)[match(distinct, labels)]
-  shown <- format_elements(if (is.factor(distinct)) as.character(distinct) else distinct)
-  if (length(distinct) == 1L) {
-    stop_argument(
-      "outcome", "= ", format_value(outcome), " never varies: it is always ", shown, "."
-    )
-  }
-  if (length(distinct) == 2L) {
-    is_yes <- read_flags(ifelse(is.na(rep_len(label, 2L)), as.character(distinct), label))
-    # 1 is no event beside a 2, unless its label says so.
-    event <- if (identical(is_yes, c(TRUE, FALSE))) 1L else 2L
-    named <- paste0(
-      shown[event], if (!is.na(label[event])) paste0(" (", format_value(label[event]), ")")
-    )
-    return(list(y = as.double(values == distinct[event]), event = named))
-  }
-  if (!is.numeric(values)) {
-    stop_argument(
-      "outcome", "= ", format_value(outcome), " must be numeric, or have two values, but holds ",
-      format_some(shown), ". Convert it to numbers, with NA for what is missing."
-    )
-  }
-  if (!obeys(stats::sd(values), sd_rule)) {
-    stop_argument("outcome", "= ", format_value(outcome), " is too large or small. Rescale it.")
-  }
-  list(y = as.double(values))
-}
-
-# A matrix of independent, centred columns. A column whose values all have labels is categorical.
-covariate_terms <- function(columns, labels, covariates, pilot) {
-  if (!is.null(pilot$event)) {
-    reject(covariates, "covariates", "left out for a binary outcome", hint = "Plan it unadjusted.")
-  }
-  expand <- function(values, labels, name) {
-    distinct <- unique(values)
-    is_measured <- is.numeric(values) && !all(distinct %in% labels)
-    if (length(distinct) == 1L || !is_measured && length(distinct) > min(length(values) / 2, 100)) {
-      problem <- if (length(distinct) == 1L) "never varies." else "has too many categories."
-      stop_argument("covariates", "names ", format_value(name), ", which ", problem)
+# Each row's `group`, which is 1 in the first, and that in words. Of plain text, a name for a
+# control comes first.
+read_pilot_groups <- function(columns, pilot) {
+  orders <- lapply(lapply(columns, with_one_case), function(column) {
+    distinct <- distinct_values(column)
+    words <- if (is.null(column$labels)) distinct else label_of(column, distinct)
+    is_control <- named_arms(stats::setNames(nm = words)) %in% "control" & is.null(column$levels)
+    distinct <- distinct[order(!is_control)]
+    list(places = match(column$values, distinct), shown = show_values(column, distinct))
+  })
+  places <- lapply(unname(orders), `[[`, "places")
+  first <- if (length(places) > 0L) do.call(order, places)[1L] else 1L
+  group <- group_index(places, length(pilot$y))
+  if (max(group) > most_categories) stop_column(columns[[1L]], "has too many values for an arm.")
+  list(
+    group = match(group, unique(c(group[first], group))),
+    first_group = if (length(places) > 0L) {
+      toString(vapply(orders, function(order) order$shown[order$places[first]], ""))
     }
-    if (is_measured) {
-      values / max(abs(values))
-    } else {
-      1 * outer(match(values, distinct), seq_along(distinct)[-1L], `==`)
-    }
-  }
-  terms <- scale(do.call(cbind, unname(Map(expand, columns, labels, covariates))))
-  solved <- qr(terms)
-  terms <- unname(terms[, solved$pivot[seq_len(solved$rank)], drop = FALSE])
-  within <- terms - apply(terms, 2L, stats::ave, pilot$cluster)
-  between <- ncol(terms) - sum(svd(within, 0L, 0L)$d > 1e-7 * sqrt(nrow(terms)))
-  if (between > nlevels(pilot$cluster) - 2L) {
-    reject(
-      covariates, "covariates", "fewer",
-      hint = "Those that are constant within clusters leave no clusters for estimating a variance."
-    )
-  }
-  terms
+  )
 }

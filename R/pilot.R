@@ -1,50 +1,89 @@
 #' A design from pilot data
 #'
-#' Estimates the ICC with its upper limit, the variance or risk, the cluster sizes and what
-#' covariates explain, from data with a row for each person. One message gives the estimates.
+#' Estimates the ICC with its upper limit, the variance, risk or rate, the cluster sizes, any other
+#' correlations and what covariates explain, from data with a row for each person. One message gives
+#' the estimates and says how the data were read.
 #'
-#' The variances come from `nlme::lme()`, by REML: without covariates for `rho` and `sigma2_y`, and
-#' with them for `r2_cluster` and `r2_individual`, which are at least 0. `rho_upper` is the upper
-#' end of Searle's 95% interval, so plans aim at expected power. Give `rho_upper = NA` to plan on
-#' the estimate alone.
+#' The variances are those of a linear mixed model, by REML, as from `nlme::lme()` or
+#' `lme4::lmer()`: without covariates for `rho` and `sigma2_y`, and with them for each `r2`. If
+#' covariates raise a variance, `rho` and `sigma2_y` have the raised one, so a plan always uses the
+#' variances of the adjusted analysis. Covariates that are constant within clusters are counted in
+#' `cluster_covariates`. `rho_upper` is the upper end of Searle's 95% interval, so plans aim at
+#' expected power. Give `rho_upper = NA` to plan on the estimate alone. Counts give `rate0`,
+#' `follow_up`, `cv_rate` and `dispersion`, by moments.
 #'
-#' Rows with a missing outcome, cluster or covariate are dropped, as are those with a blank or with
-#' a value that SPSS declares missing. `sizes` counts the rest. The data should come from one arm,
-#' or from before treatment: a difference between arms would count towards the ICC.
+#' @section How data are read:
+#' * Rows with a missing value in a column that is used are dropped. That includes a blank, a `"."`,
+#'   a value that SPSS declares missing, and any in `na_values`.
+#' * A far-out code such as 999, or a label such as "Refused", is an error until you declare it.
+#' * Text loses stray spaces. Numbers stored as text, and bit64's integers, are read as numbers.
+#' * A factor of whole numbers, or a column whose values mostly have labels, holds categories. It is
+#'   never taken as a measurement.
+#' * The event is 1, `TRUE`, a yes, or whichever value is not a plain negative, such as "No", "none"
+#'   or "Not infected". Otherwise it is a death or the later value, with a warning of class
+#'   `h2x2_event`.
 #'
 #' @param data A data frame or tibble, with at least three clusters. Labelled columns from Stata or
 #'   SPSS are understood.
 #' @param outcome The name of the outcome's column. One with two values gives `p0`, the share with
-#'   the event. That is 1, `TRUE` or a value called yes, and otherwise the later level or value.
-#' @param cluster The name of the column that says which cluster each person is in.
+#'   the event.
+#' @param cluster The name of the column that says which cluster each person is in. Give several if
+#'   its numbers start again, as in each centre.
 #' @param covariates The names of any columns that the analysis of a continuous outcome will adjust
 #'   for, such as a baseline measurement.
-#' @param ... Named arguments of [h2x2_design()], such as the effects. They override the estimates.
-#'   Either of `m_bar` and `CV` replaces the listed sizes, and keeps the pilot's value of the other.
+#' @param ... Named arguments of [h2x2_design()], such as the effects or a table. They override the
+#'   estimates. Either of `m_bar` and `CV` replaces the listed sizes, and keeps the pilot's value of
+#'   the other. Your own `rho` drops the pilot's `rho_upper`.
+#' @param event The outcome's values or labels that are the event, which makes it binary.
+#' @param total The name of a column of people, if each row's outcome is the events among those.
+#' @param exposure The name of a column of times at risk, which makes the outcome a count. If all
+#'   had the same, give that number, or `"equal"` for 1.
+#' @param arm The names of any columns of treatments, whose effects would otherwise count towards
+#'   the ICC. The first arm gives the risk or rate: a factor's first level, and otherwise one that
+#'   is named as a control, or the least.
+#' @param subcluster The name of a column of subclusters, which gives `subcluster_size` and
+#'   `rho_subcluster`.
+#' @param period,person The names of a column of periods, which gives `cac`, and of one that follows
+#'   people over them, which gives `iac`. Give a `schedule` too. Subclusters and people need to be
+#'   told apart only within a cluster.
+#' @param na_values Values or labels that mean missing: a list by column, as in
+#'   `list(score = c(998, 999))`, or a vector for the outcome, covariates, total and exposure. An
+#'   `NA` among them says that all of a column's other values are real.
 #' @return A design, as from [h2x2_design()]. The message has class `h2x2_pilot`.
 #' @family planner functions
 #' @examplesIf requireNamespace("nlme", quietly = TRUE)
 #' trial <- h2x2_pilot(nlme::MathAchieve, "MathAch", "School", "SES", delta_x = 2)
 #' h2x2_clusters(trial)
 #' @export
-h2x2_pilot <- function(data, outcome, cluster, covariates = NULL, ...) {
-  if (missing(data)) reject_missing("data", "a data frame with a row for each person")
-  if (!is.data.frame(data)) reject(data, "data", "a data frame with a row for each person")
+h2x2_pilot <- function(data, outcome, cluster, covariates = NULL, ..., event = NULL, total = NULL,
+                       exposure = NULL, arm = NULL, subcluster = NULL, period = NULL,
+                       person = NULL, na_values = NULL) {
+  check_people(data)
   check_design_names(environment())
-  pilot <- read_pilot(
-    data, check_columns(outcome, "outcome", data), check_columns(cluster, "cluster", data),
-    check_columns(covariates, "covariates", data, several = TRUE)
-  )
-  need_package("nlme")
-  estimates <- pilot_estimates(pilot)
   given <- list(...)
-  arguments <- c(given, unreplaced(estimates, names(given)))
+  exposure <- check_exposure(exposure, data)
+  if (is.null(exposure) && any(c("rates", "rate0", count_columns) %in% names(given))) {
+    reject_missing("exposure", "given for counts: a column of times at risk, or \"equal\"")
+  }
+  headers <- list(
+    outcome = check_columns(outcome, "outcome", data, is_optional = FALSE),
+    cluster = check_columns(cluster, "cluster", data, TRUE, is_optional = FALSE),
+    covariates = check_columns(covariates, "covariates", data, TRUE),
+    total = check_columns(total, "total", data), arm = check_columns(arm, "arm", data, TRUE),
+    subcluster = check_columns(subcluster, "subcluster", data, TRUE),
+    period = check_columns(period, "period", data), person = check_columns(person, "person", data),
+    exposure = if (is.character(exposure)) exposure
+  )
+  check_pilot_roles(names(Filter(length, c(headers, list(event = event, exposure = exposure)))))
+  pilot <- read_pilot(read_data_columns(data, headers, na_values), event, exposure)
+  found <- pilot_estimates(pilot, given)
+  kept <- unreplaced(found$values[!names(found$values) %in% found$unusable], names(given))
   call <- sys.call()
   design <- tryCatch(
-    do.call(h2x2_design, arguments, quote = TRUE),
+    do.call(h2x2_design, c(given, kept), quote = TRUE),
     h2x2_error = function(error) stop(replace(error, "call", list(call)))
   )
-  inform_h2x2(describe_pilot(pilot, estimates, names(given)), class = "h2x2_pilot")
+  inform_h2x2(describe_pilot(pilot, found, names(kept), names(given)), class = "h2x2_pilot")
   design
 }
 
@@ -67,98 +106,41 @@ check_design_names <- function(frame) {
   if (anyDuplicated(given) > 0L) stop_argument(given[duplicated(given)][1L], "is given twice.")
 }
 
-# The estimates that the arguments `given` leave standing.
+# The estimates that an argument replaces, besides its own.
+also_replaced <- list(
+  sd = "sigma2_y", risks = "p0", rates = "rate0", rho = c("rho_upper", "cv_rate"),
+  rho_latent = c("rho", "rho_upper")
+)
+
+# Those that the arguments `given` leave standing.
 unreplaced <- function(estimates, given) {
   if (any(c("m_bar", "CV") %in% given) && !"sizes" %in% given) {
     estimates[c("m_bar", "CV")] <- list(mean(estimates$sizes), sizes_cv(estimates$sizes))
     estimates$sizes <- NULL
   }
-  replaced <- c(given, if ("sd" %in% given) "sigma2_y", if ("risks" %in% given) "p0")
-  estimates[!names(estimates) %in% replaced]
+  estimates[!names(estimates) %in% c(given, unlist(also_replaced[given]))]
 }
 
-pilot_estimates <- function(pilot) {
-  sizes <- as.double(table(pilot$cluster))
-  plain <- fit_variances(pilot, NULL)
-  rho <- plain[["between"]] / sum(plain)
-  estimates <- list(rho = rho, rho_upper = searle_limit(rho, sizes), sizes = sizes)
-  if (is.null(pilot$event)) {
-    estimates$sigma2_y <- sum(plain)
-  } else {
-    estimates$p0 <- mean(pilot$y)
+# Their `values`, `notes` on them, and those that are `unusable` with the arguments `given`.
+pilot_estimates <- function(pilot, given) {
+  sizes <- c(rowsum(pilot$count, pilot$cluster))
+  if (identical(pilot$layer, "period")) {
+    sizes <- sizes / tabulate(pilot$cluster[!duplicated(pilot$unit)])
   }
-  if (!is.null(pilot$terms)) {
-    explained <- ifelse(plain > 0, 1 - fit_variances(pilot, pilot$terms) / plain, 0)
-    estimates[c("r2_cluster", "r2_individual")] <- as.list(pmin(pmax(explained, 0), 1 - 1e-6))
+  first <- pilot$y[pilot$group == 1L]
+  if (pilot$kind != "continuous" && is_constant(c(first, min(first[1L], pilot$kind == "binary")))) {
+    stop_column(pilot$columns$outcome, "has no events, or only events, in the first arm.")
   }
-  estimates
+  found <- if (pilot$kind == "count") count_estimates(pilot) else variance_estimates(pilot, sizes)
+  found$values$sizes <- sizes
+  found$unusable <- intersect(names(found$values), c(
+    if (is.null(given[["schedule"]])) period_columns,
+    if (!takes_covariate_count(c(given, found$values))) "cluster_covariates"
+  ))
+  found
 }
 
-fit_variances <- function(pilot, terms) {
-  # lme() loses accuracy on an outcome that is extreme, or far from 0. Others go in as they are, so
-  # that the user's own call gives the same digits.
-  spread <- stats::sd(pilot$y)
-  is_plain <- is_between(spread, c(1e-3, 1e4)) && abs(mean(pilot$y)) < 1e3 * spread
-  unit <- if (is_plain) 1 else spread
-  y <- if (is_plain) pilot$y else (pilot$y - mean(pilot$y)) / unit
-  frame <- data.frame(y = y, cluster = pilot$cluster)
-  frame$terms <- terms
-  fit <- function(optimiser) {
-    nlme::lme(
-      if (is.null(terms)) y ~ 1 else y ~ terms, frame, ~ 1 | cluster,
-      control = nlme::lmeControl(opt = optimiser, apVar = FALSE)
-    )
-  }
-  model <- tryCatch(fit("nlminb"), error = function(error) {
-    tryCatch(fit("optim"), error = function(error) {
-      stop_argument(
-        if (is.null(terms)) "outcome" else "covariates", "could not be fitted. nlme says: ",
-        conditionMessage(error)
-      )
-    })
-  })
-  variances <- c(between = nlme::getVarCov(model)[[1L]], within = model$sigma^2)
-  # lme() works on logarithms, so it only comes near a variance of 0.
-  if (variances[["between"]] < 1e-7 * variances[["within"]]) variances[["between"]] <- 0
-  variances * unit^2
-}
-
-searle_limit <- function(rho, sizes) {
-  people <- sum(sizes)
-  clusters <- length(sizes)
-  size <- (people - sum(sizes^2) / people) / (clusters - 1)
-  ratio <- (1 + size * rho / (1 - rho)) / stats::qf(0.025, clusters - 1, people - clusters)
-  min((ratio - 1) / (ratio - 1 + size), below_one)
-}
-
-describe_pilot <- function(pilot, estimates, given) {
-  kept <- names(unreplaced(estimates, given))
-  values <- unlist(estimates[names(estimates) != "sizes"])
-  replaced <- setdiff(names(estimates), kept)
-  text <- sentences(
-    paste0(
-      "From ", format_number(length(pilot$y)), " people in ",
-      format_number(length(estimates$sizes)), " clusters (mean size ",
-      format_number(mean(estimates$sizes), 3L), ", CV ",
-      format_number(sizes_cv(estimates$sizes), 2L), "): ",
-      toString(paste(names(values), "=", format_number(values, 3L))), "."
-    ),
-    if (!is.null(pilot$event)) {
-      paste0("The event is ", pilot$event, ", and rho is on the scale of proportions.")
-    },
-    if (pilot$dropped > 0L) {
-      paste0(
-        "Dropped ", format_number(pilot$dropped), if (pilot$dropped > 1L) " rows" else " row",
-        " with missing values."
-      )
-    },
-    if (length(replaced) > 0L) paste0("Your arguments replace ", format_list(replaced), "."),
-    if (isTRUE(estimates$r2_cluster > 0.9) && "r2_cluster" %in% kept) {
-      "So high an r2_cluster may be chance: consider giving a lower one."
-    },
-    if ("rho_upper" %in% kept) {
-      "Plans will aim at expected power. To plan on the estimate alone, give rho_upper = NA."
-    }
-  )
-  paste(strwrap(text, getOption("width")), collapse = "\n")
+takes_covariate_count <- function(arguments) {
+  varies <- is.numeric(arguments[["sd_z"]]) && any(arguments[["sd_z"]] > 0, na.rm = TRUE)
+  !varies && all(lengths(arguments[c("schedule", "subcluster_size")]) == 0L)
 }

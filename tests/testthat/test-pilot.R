@@ -1,13 +1,6 @@
 skip_if_not_installed("nlme")
 
-pilot <- function(...) suppressMessages(h2x2_pilot(...))
-pilot_message <- function(...) {
-  gsub("\n", " ", conditionMessage(expect_message(h2x2_pilot(...), class = "h2x2_pilot")))
-}
-
-set.seed(1)
-people <- draw_people(c(12, 30, 8, 22, 17, 25), 0, rho = 0.3, effects = c(0, 0, 0))
-people <- transform(people, before = y + rnorm(length(y)), event = as.double(y > 1.5))
+people <- pilot_people()
 
 test_that("the ICC and its upper limit are the reference values", {
   schools <- pilot(nlme::MathAchieve, "MathAch", "School")
@@ -68,8 +61,7 @@ test_that("the form of the data does not matter", {
 test_that("an outcome of two values gives a risk, and the message names the event", {
   event <- people$event == 1
   forms <- list(
-    event, 1 * event, 1 + event, ifelse(event, "Yes", "No"),
-    factor(1 * event, labels = c("well", "ill"))
+    event, 1 * event, ifelse(event, "Yes", "No"), factor(1 * event, labels = c("not ill", "ill"))
   )
   for (form in forms) {
     design <- pilot(data.frame(form, people["cluster"]), "form", "cluster", delta_x = -0.1)
@@ -116,7 +108,8 @@ test_that("slips get their cause", {
   expect_bad_argument(pilot(people, "y", "before"), "cluster", "not the people")
   expect_bad_argument(pilot(people, "x", "cluster"), "outcome", "never varies")
   expect_bad_argument(pilot(transform(people, y = cluster), "y", "cluster"), "outcome", "within a")
-  expect_bad_argument(pilot(transform(people, y = paste(y)), "y", "cluster"), "outcome", "numeric")
+  worded <- transform(people, y = cut(y, 3))
+  expect_bad_argument(pilot(worded, "y", "cluster"), "outcome", "numeric")
   expect_bad_argument(pilot(transform(people, y = y / z), "y", "cluster"), "outcome", "infinite")
   expect_bad_argument(pilot(people, "y", "cluster", "x"), "covariates", "never varies")
   expect_bad_argument(pilot(people, "y", "cluster", "y"), "covariates", "another column")

@@ -1,0 +1,92 @@
+# Values that stand for a missing one. They are named, never guessed.
+
+missing_words <- paste0(
+  "\\b(missing|refus|declin(ed|es) to|prefer not|unknown|unsure|inapplicable|skipped|withdr[ae]w|",
+  "lost to|do(n.?t|es ?n.?t|(es)? not) (know|apply)|no (answer|response|data)|",
+  "not (applicable|asked|answered|stated|known|sure|recorded|available|assessed|done|measured))|",
+  "^(dk|na|n/a|nk|declined|invalid)$"
+)
+
+# For each column, those that the user declares. A plain vector is for all that are measured.
+codes_by_column <- function(na_values, headers, roles) {
+  is_codes <- function(x) is.null(x) || is.numeric(x) || is.character(x) || is.logical(x)
+  if (is_codes(na_values) && is.null(names(na_values))) {
+    return(lapply(roles %in% measured_roles, function(is_measured) if (is_measured) na_values))
+  }
+  is_listed <- is.vector(na_values) && all(vapply(na_values, is_codes, NA))
+  if (!is_listed || length(na_values) > 0L && is.null(names(na_values))) {
+    reject(na_values, "na_values", "values that mean missing, or a list of them by column")
+  }
+  unknown <- setdiff(names(na_values), headers)
+  if (length(unknown) > 0L) {
+    stop_argument(
+      "na_values", "names ", format_value(unknown[1L]), ", but the columns in use are ",
+      format_some(format_elements(headers), 12L), "."
+    )
+  }
+  lapply(headers, function(header) unlist(na_values[names(na_values) == header], use.names = FALSE))
+}
+
+# `what` says what is wrong with them.
+stop_codes <- function(column, codes, what, may_be_real = TRUE) {
+  declared <- function(text) {
+    paste0(
+      "`na_values = list(", deparse(as.name(column$header), backtick = TRUE), " = ", text, ")`"
+    )
+  }
+  listed <- toString(format_elements(utils::head(codes, 5L)))
+  stop_column(
+    column, "has ", format_some(show_values(column, codes)), ", ", what, ", in ",
+    format_places(column$rows[column$values %in% codes]), ". To count that as missing, give ",
+    declared(if (length(codes) > 1L) paste0("c(", listed, ")") else listed), ".",
+    if (may_be_real) paste0(" If it is real, give ", declared("NA"), ".")
+  )
+}
+
+check_missing_words <- function(column) {
+  distinct <- if (is.character(column$values)) unique(column$values) else unname(column$labels)
+  distinct <- distinct[distinct %in% column$values]
+  words <- label_of(column, distinct)
+  words[is.na(words)] <- distinct[is.na(words)]
+  codes <- distinct[grepl(missing_words, words, ignore.case = TRUE)]
+  if (length(codes) > 0L && !column$is_vouched) stop_codes(column, codes, "which reads as missing")
+}
+
+# `suspects(values, times, gaps, rest)` marks extreme values that may be codes, given their
+# distance from the `rest` of the values, as a range.
+check_far_codes <- function(column, suspects) {
+  runs <- rle(sort(as.double(column$values)))
+  count <- length(runs$values)
+  ends <- expand.grid(low = 0:5, high = 0:5)
+  ends <- ends[count - ends$low - ends$high >= 2L, ]
+  codes <- NULL
+  for (i in seq_len(nrow(ends))) {
+    out <- c(seq_len(ends$low[i]), count + 1L - rev(seq_len(ends$high[i])))
+    rest <- runs$values[c(ends$low[i] + 1L, count - ends$high[i])]
+    values <- runs$values[out]
+    gaps <- pmax(rest[1L] - values, values - rest[2L])
+    is_suspect <- suspects(values, runs$lengths[out], gaps, rest)
+    if (length(out) > length(codes) && all(is_suspect)) codes <- values
+  }
+  if (length(codes) > 0L && !column$is_vouched) {
+    stop_codes(column, codes, "far from its other values")
+  }
+}
+
+# Such as 9, -99, 998 or 99.9.
+usual_codes <- function(values, times, gaps, rest) {
+  is_usual <- grepl("^(-1|-?([89]|9+[5-9]|88+|77+|99+[.]9+))$", sprintf("%.15g", values))
+  is_lone_negative <- values < -1 & rest[1L] >= 0
+  is_usual & ifelse(
+    times > 1L, gaps > diff(rest) / 2 | is_lone_negative, gaps > diff(rest) & abs(values) >= 99
+  )
+}
+
+# A count or a time may have a long tail of its own.
+long_codes <- function(values, times, gaps, rest) {
+  usual_codes(values, times, gaps, rest) & (values < 0 | values >= 97)
+}
+
+repeated_codes <- function(values, times, gaps, rest) {
+  usual_codes(values, times, gaps, rest) | times > 1L & gaps > 3 * diff(rest)
+}

@@ -1,0 +1,195 @@
+# The columns of people's data, as they are really kept. A column is read into a list of:
+#
+# role, header   the argument that names it, and its name
+# values         plain numbers, flags or tidy text, with NA for whatever is missing
+# labels         any values that have names, as from Stata or SPSS
+# levels         a factor's, in order
+# is_vouched     whether the user says that no other value is a code
+
+check_people <- function(data) {
+  allowed <- "a data frame with a row for each person"
+  if (missing(data)) reject_missing("data", allowed)
+  if (!is.data.frame(data)) reject(data, "data", allowed)
+}
+
+check_columns <- function(x, name, data, several = FALSE, is_optional = TRUE) {
+  allowed <- if (several) "names of columns of `data`" else "the name of a column of `data`"
+  if (missing(x)) reject_missing(name, allowed)
+  x <- tryCatch(x, error = function(error) {
+    stop_argument(name, "must be ", allowed, ", in quotes. R says: ", conditionMessage(error))
+  })
+  if (is_optional && length(x) == 0L) {
+    return(character())
+  }
+  if (!(if (several) is_text(x) else is_one_text(x))) reject(
+    x, name, paste0(allowed, ", in quotes")
+  )
+  for (column in x) check_column(column, name, allowed, names(data))
+  unique(as.vector(x))
+}
+
+check_column <- function(column, name, allowed, headers) {
+  if (!column %in% headers) reject(column, name, allowed, hint = column_hint(column, headers))
+  if (sum(headers %in% column) > 1L) reject(column, name, "a name that only one column has")
+}
+
+column_hint <- function(column, headers) {
+  headers <- headers[!is.na(headers) & validEnc(headers)]
+  distance <- drop(utils::adist(substr(column, 1L, 60L), headers, ignore.case = TRUE))
+  if (length(headers) > 0L && min(distance) <= min(2, nchar(column) / 2)) {
+    paste0("Did you mean ", format_value(headers[which.min(distance)]), "?")
+  } else if (length(headers) > 0L) {
+    paste0("It has ", format_some(format_elements(headers), 12L), ".")
+  }
+}
+
+# `headers` lists each role's.
+read_data_columns <- function(data, headers, na_values) {
+  roles <- rep(names(headers), lengths(headers))
+  headers <- unlist(headers, use.names = FALSE)
+  # Part of a cluster's name may also be its arm, or a covariate.
+  is_part <- roles %in% intersect(c("cluster", "subcluster"), roles[duplicated(roles)])
+  again <- anyDuplicated(replace(headers, is_part & headers != headers[1L], NA), incomparables = NA)
+  if (again > 0L) {
+    first <- roles[match(headers[again], headers)]
+    reject(headers[again], roles[again], paste0("another column than `", first, "`"))
+  }
+  codes <- codes_by_column(na_values, headers, roles)
+  stats::setNames(Map(read_data_column, list(data), headers, roles, codes), roles)
+}
+
+read_data_column <- function(data, header, role, codes) {
+  given <- data[[header]]
+  column <- list(role = role, header = header, is_vouched = anyNA(codes))
+  if (!is.atomic(given) || NCOL(given) != 1L || is.complex(given) || is.raw(given)) {
+    stop_column(column, "must be a column of numbers or text.")
+  }
+  notes <- attributes(given)
+  values <- plain_values(given, role %in% measured_roles)
+  values[values %in% notes[["na_values"]]] <- NA
+  if (!is.null(notes[["na_range"]])) values[is_between(values, notes[["na_range"]])] <- NA
+  column$values <- if (is.character(values)) tidy_words(values) else values
+  if (!is.null(names(notes[["labels"]]))) {
+    column$labels <- stats::setNames(notes[["labels"]], tidy_text(names(notes[["labels"]])))
+  }
+  if (is.factor(given)) column$levels <- unique(tidy_words(levels(given)))
+  column$values[has_value(column, codes[!is.na(codes)])] <- NA
+  if (all_na(column$values)) stop_column(column, "has no values.")
+  column
+}
+
+# The others name a cluster, a group or the like.
+measured_roles <- c("outcome", "covariates", "total", "exposure")
+
+plain_values <- function(x, is_measured) {
+  if (is.factor(x)) {
+    as.character(x)
+  } else if (inherits(x, "integer64")) {
+    from_integer64(x, is_measured)
+  } else {
+    as.vector(unclass(x))
+  }
+}
+
+# bit64 keeps these in the bits of a double, and may not be installed. Numbers too long for a double
+# become text that tells them apart, unless they are measurements.
+from_integer64 <- function(x, is_measured) {
+  bytes <- writeBin(as.vector(unclass(x)), raw(), endian = "little")
+  parts <- matrix(readBin(bytes, 0L, 4 * length(x), 2L, FALSE, "little"), 4L)
+  low <- parts[1L, ] + 2^16 * parts[2L, ]
+  high <- parts[3L, ] + 2^16 * (parts[4L, ] - 2^16 * (parts[4L, ] >= 2^15))
+  is_na <- high == -2^31 & low == 0
+  is_number <- is_measured || all(abs(high[!is_na]) < 2^21)
+  replace(if (is_number) 2^32 * high + low else sprintf("%.0f:%.0f", high, low), is_na, NA)
+}
+
+tidy_words <- function(text) {
+  distinct <- unique(text)
+  words <- distinct
+  if (length(words) > 0L) Encoding(words)[Encoding(words) == "bytes"] <- "unknown"
+  words <- tidy_text(words)
+  replace(words, words %in% c("", ".", "NA", "N/A", "n/a"), NA)[match(text, distinct)]
+}
+
+stop_column <- function(column, ...) {
+  stop_argument(column$role, "= ", format_value(column$header), " ", ...)
+}
+
+# Which rows have one of these values, or a label that is one, in any case.
+has_value <- function(column, wanted) {
+  if (length(wanted) == 0L) {
+    return(logical(length(column$values)))
+  }
+  keys <- tolower(tidy_text(wanted))
+  numbers <- stats::na.omit(suppressWarnings(as.double(wanted)))
+  distinct <- unique(column$values)
+  found <- suppressWarnings(as.double(distinct)) %in% numbers |
+    distinct %in% column$labels[tolower(names(column$labels)) %in% keys]
+  if (!is.numeric(distinct)) found <- found | tolower(distinct) %in% keys
+  column$values %in% distinct[found]
+}
+
+# In a factor's order, or else sorted alike in every locale.
+distinct_values <- function(column) {
+  distinct <- unique(column$values)
+  distinct <- distinct[!is.na(distinct)]
+  keys <- if (is.null(column$levels)) distinct else match(distinct, column$levels)
+  distinct[order(keys, method = "radix")]
+}
+
+# NA for a value that has none.
+label_of <- function(column, values) {
+  as.character(names(column$labels))[match(values, column$labels)]
+}
+
+show_values <- function(column, values) {
+  labels <- label_of(column, values)
+  labels <- ifelse(is.na(labels), "", paste0(" (", format_elements(labels), ")"))
+  paste0(format_elements(values), labels)
+}
+
+# The `columns` in the rows that have them all, those `rows`, and the number `dropped`.
+complete_rows <- function(columns) {
+  complete <- !Reduce(`|`, lapply(columns, function(column) is.na(column$values)))
+  if (!any(complete)) stop_argument("data", "has no row with a value in every column that is used.")
+  columns <- lapply(columns, function(column) {
+    column$values <- column$values[complete]
+    column$rows <- which(complete)
+    if (any(is.infinite(column$values))) stop_column(column, "has infinite values. Set them to NA.")
+    column
+  })
+  list(columns = columns, rows = which(complete), dropped = sum(!complete))
+}
+
+with_role <- function(columns, ...) {
+  columns[names(columns) %in% c(...)]
+}
+
+# Numbers the combinations of the columns with these roles.
+index_by <- function(columns, ...) {
+  values <- lapply(with_role(columns, ...), `[[`, "values")
+  group_index(values, length(columns[[1L]]$values))
+}
+
+# Whether each row's value differs from that of another with its `index`.
+varies_within <- function(values, index) {
+  index %in% index[values != values[match(index, index)]]
+}
+
+dropped_sentence <- function(dropped) {
+  if (dropped > 0L) {
+    paste("Dropped", format_number(dropped), if (dropped > 1L) "rows" else "row",
+          "with missing values.")
+  }
+}
+
+check_one_row_a_period <- function(columns) {
+  visit <- index_by(columns, "cluster", "person", "period")
+  repeated <- visit %in% visit[duplicated(visit)]
+  if (any(repeated)) {
+    stop_column(
+      columns$person, "has a person twice in one period, in ",
+      format_places(columns$person$rows[repeated]), ". It must tell a cluster's people apart."
+    )
+  }
+}

@@ -1,0 +1,168 @@
+# From a column to measurements, events or counts.
+
+# Numbers that are stored as text become numbers. Whole levels of a factor, and digits after a
+# zero, are names.
+with_numbers <- function(column) {
+  distinct <- if (is.character(column$values)) unique(column$values)
+  if (length(distinct) == 0L || any(grepl("^0[0-9]", distinct))) {
+    return(column)
+  }
+  numbers <- suppressWarnings(as.double(distinct))
+  open <- !is.finite(numbers)
+  numbers[open] <- read_numbers(distinct[open], "delta_x")
+  unread <- is.na(numbers)
+  if (any(unread) && sum(!unread) > max(7, 2 * sum(unread))) {
+    stop_codes(column, distinct[unread], "which is not plainly a number", FALSE)
+  }
+  if (!any(unread) && (is.null(column$levels) || any(numbers != round(numbers)))) {
+    column$values <- numbers[match(column$values, distinct)]
+    column$levels <- NULL
+  }
+  column
+}
+
+# A scale may have labels at its ends, and still be measured.
+is_categorical <- function(column) {
+  is.character(column$values) ||
+    !is.null(column$labels) && mean(unique(column$values) %in% column$labels) > 0.5
+}
+
+read_measurements <- function(column, suspects = repeated_codes, instead = NULL) {
+  check_missing_words(column)
+  if (is_categorical(column)) {
+    stop_column(
+      column, "must be numeric", instead, ", but holds the categories ",
+      format_some(show_values(column, distinct_values(column))),
+      ". If they are measurements, convert them to plain numbers."
+    )
+  }
+  check_far_codes(column, suspects)
+  as.double(column$values)
+}
+
+check_spread <- function(y, column) {
+  check_varies(column)
+  if (!obeys(stats::sd(y), sd_rule)) stop_column(column, "is too large or small. Rescale it.")
+  y
+}
+
+check_varies <- function(column) {
+  if (is_constant(column$values)) {
+    stop_column(column, "never varies: it is always ", show_values(column, column$values[1L]), ".")
+  }
+}
+
+# `is_right(values)` marks those that are `allowed`.
+read_amounts <- function(column, allowed, is_right) {
+  values <- read_measurements(with_numbers(column), long_codes)
+  wrong <- which(!is_right(values))
+  if (length(wrong) > 0L) {
+    stop_column(
+      column, "must hold ", allowed, ", not ", format_value(values[wrong[1L]]),
+      locate(column$rows[wrong], "row"), "."
+    )
+  }
+  values
+}
+
+read_counts <- function(column) {
+  read_amounts(column, "whole numbers from 0 to 1e9", function(x) obeys(x, whole_rule(0, 1e9)))
+}
+
+read_exposures <- function(column) {
+  read_amounts(column, "times from 1e-6 to 1e6", function(x) obeys(x, rules$follow_up))
+}
+
+# Rows of events out of a total, as the `index` of a row, its `y` and its `count` of people.
+read_totals <- function(columns) {
+  events <- read_counts(columns$outcome)
+  totals <- read_counts(columns$total)
+  if (any(events > totals)) {
+    stop_column(
+      columns$total, "is less than the events in ",
+      format_places(columns$total$rows[events > totals]), "."
+    )
+  }
+  if (sum(totals) == 0) stop_column(columns$total, "is always 0.")
+  count <- c(rbind(events, totals - events))
+  all <- list(
+    index = rep(seq_along(events), each = 2L), y = rep(1:0, length(events)), count = count
+  )
+  take_rows(all, count > 0)
+}
+
+# Text that differs only in case takes its first spelling.
+with_one_case <- function(column) {
+  if (is.character(column$values)) {
+    distinct <- unique(column$values)
+    first <- distinct[match(tolower(distinct), tolower(distinct))]
+    column$values <- first[match(column$values, distinct)]
+  }
+  column
+}
+
+# `y`, and the `event` in words.
+read_events <- function(column, event) {
+  check_missing_words(column)
+  if (is.numeric(column$values)) check_far_codes(column, usual_codes)
+  distinct <- distinct_values(column)
+  chosen <- if (is.null(event)) guess_event(column, distinct) else check_event(event, column)
+  list(y = as.double(column$values %in% chosen), event = format_some(show_values(column, chosen)))
+}
+
+check_event <- function(event, column) {
+  distinct <- distinct_values(column)
+  allowed <- paste("among the outcome's values,", format_some(show_values(column, distinct), 8L))
+  if (is.factor(event)) event <- as.character(event)
+  is_plain <- is.numeric(event) || is.logical(event) || is_text(event)
+  if (!is_plain || length(event) == 0L || anyNA(event)) reject(event, "event", allowed)
+  for (value in event) if (!any(has_value(column, value))) reject(value, "event", allowed)
+  intersect(distinct, column$values[has_value(column, event)])
+}
+
+negative_words <- "^(none|never|nil|neg|negative|absent|without|not|no|non)\\b|\\bfree$"
+positive_words <- "^(pos|positive|present|event|case|any|yes)\\b"
+usual_events <- "^(died|dead|death|deceased)\\b"
+
+guess_event <- function(column, distinct) {
+  labels <- label_of(column, distinct)
+  is_coded <- !is.character(distinct) && all(distinct %in% 0:1)
+  if (is_coded && all(is.na(labels))) {
+    return(if (is.logical(distinct)) TRUE else 1)
+  }
+  check_varies(column)
+  if (length(distinct) > 2L) {
+    stop_column(
+      column, "must have two values, but holds ", format_some(show_values(column, distinct)),
+      ". Name the events among them in `event`."
+    )
+  }
+  # "1. Yes" is a yes.
+  words <- sub("^[^[:alpha:]]+(?=[[:alpha:]])", "", tolower(
+    ifelse(is.na(labels), distinct, labels)
+  ),
+               perl = TRUE)
+  says <- settled_events(words, !is.na(labels) | is.character(distinct) | is_coded)
+  if (sum(says) == 1L) {
+    return(distinct[says])
+  }
+  is_usual <- grepl(usual_events, words)
+  chosen <- distinct[if (is_usual[1L] && !is_coded) 1L else 2L]
+  warn_h2x2(
+    "The values of ", format_value(column$header), " do not say which is the event, so it is ",
+    "taken to be ", show_values(column, chosen), ", not ",
+    show_values(column, setdiff(distinct, chosen)), ". Say which with `event`.",
+    class = "h2x2_event"
+  )
+  chosen
+}
+
+# Which of two words are the event, as far as they say. A bare 1 says nothing beside a 2.
+settled_events <- function(words, is_meant) {
+  flags <- replace(read_flags(words), !is_meant | words == "1" & !"0" %in% words, NA)
+  # F is as often female, and N normal.
+  if (!all(nchar(words) == 1L) || anyNA(flags)) flags[grepl("^[a-z]$", words)] <- NA
+  is_negative <- flags %in% FALSE | grepl(negative_words, words) |
+    words == paste0("un", rev(words)) | words == paste0("non", rev(words))
+  if (any(is_negative)) !is_negative else flags %in% TRUE | grepl(positive_words, words)
+}

@@ -1,0 +1,91 @@
+# What h2x2_pilot() says that it found.
+
+# With fewer clusters to spare, the share that covariates explain between them is mostly chance.
+small_pilot <- 30L
+
+describe_pilot <- function(pilot, found, kept, given) {
+  values <- unlist(found$values[names(found$values) != "sizes"])
+  sizes <- found$values$sizes
+  text <- sentences(
+    paste0(
+      "From ", format_number(sum(pilot$count)), if (is.null(pilot$person)) " people" else " rows",
+      " in ", format_number(length(sizes)), " clusters (mean size ", format_number(mean(sizes), 3L),
+      if (identical(pilot$layer, "period")) " in a period", ", CV ",
+      format_number(sizes_cv(sizes), 2L), "): ",
+      toString(paste(names(values), "=", format_number(values, 3L))), "."
+    ),
+    outcome_notes(pilot), dropped_sentence(pilot$dropped), cluster_case_note(pilot), found$notes,
+    unused_notes(setdiff(names(found$values), kept), found$unusable, given),
+    if ("r2_cluster" %in% kept) explained_note(found$values),
+    if ("rho_upper" %in% kept) {
+      "Plans will aim at expected power. To plan on the estimate alone, give rho_upper = NA."
+    }
+  )
+  paste(strwrap(text, getOption("width")), collapse = "\n")
+}
+
+outcome_notes <- function(pilot) {
+  c(
+    if (!is.null(pilot$event)) {
+      paste0("The event is ", pilot$event, ", and rho is on the scale of proportions.")
+    } else if (pilot$kind == "binary") {
+      "Here rho is on the scale of proportions."
+    },
+    if (!is.null(pilot$first_group)) {
+      paste0(
+        "Differences between the arms are taken out",
+        if (pilot$kind != "continuous") {
+          paste0(", and the ", outcomes[[pilot$kind]]$value, " is that of ", pilot$first_group)
+        },
+        "."
+      )
+    },
+    if (pilot$kind == "continuous" && looks_counted(pilot$y)) {
+      paste(
+        "The outcome looks like a count, but was taken as a measurement. For rates, give",
+        "`exposure`: a column of times, or \"equal\". For events out of a total, give `total`."
+      )
+    }
+  )
+}
+
+looks_counted <- function(y) {
+  skew <- mean(((y - mean(y)) / stats::sd(y))^3)
+  all(y >= 0 & y == round(y)) && skew > if (min(y) == 0) 0.1 else 1
+}
+
+cluster_case_note <- function(pilot) {
+  values <- pilot$columns$cluster$values
+  distinct <- if (is.character(values)) unique(values)
+  twins <- distinct[tolower(distinct) %in% tolower(distinct)[duplicated(tolower(distinct))][1L]]
+  if (length(twins) > 0L) {
+    paste("Caution:", format_list(format_elements(twins)), "are taken as different clusters.")
+  }
+}
+
+unused_notes <- function(unused, unusable, given) {
+  follows_rho <- "rho_upper" %in% unused && !"rho_upper" %in% given
+  replaced <- setdiff(unused, c(unusable, if (follows_rho) "rho_upper"))
+  c(
+    if (length(replaced) > 0L) paste0("Your arguments replace ", format_list(replaced), "."),
+    if (follows_rho) "The pilot's rho_upper is dropped, since it belongs to the pilot's own ICC.",
+    if ("cac" %in% unusable) {
+      paste0("The design has one period. To use ", format_list(intersect(period_columns, unusable)),
+             ", give a `schedule`.")
+    },
+    if ("cluster_covariates" %in% unusable) {
+      "Caution: this design takes no cluster_covariates, so its power leaves out their cost."
+    }
+  )
+}
+
+explained_note <- function(values) {
+  spare <- length(values$sizes) - max(values$cluster_covariates, 0L)
+  if (values$r2_cluster > 0.9 || values$r2_cluster > 0 && spare < small_pilot) {
+    paste(
+      "Caution:",
+      if (spare < small_pilot) "from so small a pilot, r2_cluster" else "so high an r2_cluster",
+      "may be chance: consider giving a lower one."
+    )
+  }
+}
