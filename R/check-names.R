@@ -24,9 +24,13 @@ other_spellings <- list(
   seed = "seed_mix", target_power = c("power", "power.mod"), delta_x = "d"
 )
 
+# The arguments of h2x2_analyse() that name these columns.
+data_roles <- c(x = "arm", z = "level", y = "outcome")
+
 argument_hint <- function(name, own) {
   key <- name_key(name)
   field <- unname(field_by_key[key])
+  if ("level" %in% own && key %in% names(data_roles)) key <- data_roles[[key]]
   is_planner <- any(c("design", "plan") %in% own)
   spellings <- if (!is.na(field) && (!is_planner || field == "target_power")) {
     other_spellings[[field]]

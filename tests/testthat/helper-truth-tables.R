@@ -110,7 +110,7 @@ table_arms <- function(row, ratio) {
 }
 
 table_df <- function(row, weights, arms, share) {
-  df <- sum(arms - 1) - (row$r2_cluster > 0)
+  df <- sum(arms - 1) - cell_or(row, "cluster_covariates", row$r2_cluster > 0)
   analysis <- cell_or(row, "analysis", "lmm")
   if (analysis == "satterthwaite") {
     within <- sum(arms) * (row$m_bar * (1 - row$attrition) - 1) - sum(!is.na(weights)) +
@@ -125,7 +125,7 @@ table_df <- function(row, weights, arms, share) {
   }
 }
 
-# The variance of a comparison, and its degrees of freedom.
+# The variance of a comparison, its degrees of freedom, and its part between clusters.
 table_variance <- function(row, case, weights, rho) {
   cells <- case$table$cells
   arms <- table_arms(row, case$table$ratio_x)
@@ -136,7 +136,7 @@ table_variance <- function(row, case, weights, rho) {
     w <- scaled[arm, used]
     c(w %*% cluster$all %*% w, sum(w)^2 * cluster$shared) / arms[arm]
   }))
-  c(parts[1], table_df(row, weights, arms, parts[2] / parts[1]))
+  c(parts[1], table_df(row, weights, arms, parts[2] / parts[1]), parts[2])
 }
 
 # The power of one comparison at the level `alpha`.
@@ -152,8 +152,36 @@ table_power <- function(row, case, alpha) {
   over_icc(row, function(rho) {
     found <- case$variance(row, case, weights, rho)
     critical <- stats::qt(1 - alpha / cell_or(row, "sides", 2), found[2])
-    oracle_tail(critical, found[2], abs(distance) / sqrt(found[1]))
+    power <- function(variance) oracle_tail(critical, found[2], abs(distance) / sqrt(variance))
+    k <- cell_or(row, "cluster_covariates", 0)
+    if (k == 0) {
+      return(power(found[1]))
+    }
+    spare <- sum(table_arms(row, case$table$ratio_x) - 1) - k
+    left <- function(p) stats::qbeta(p, (spare + 1) / 2, k / 2)
+    at <- function(p) vapply(found[1] + found[3] * (1 / left(p) - 1), power, 0)
+    stats::integrate(at, 0, 1, abs.tol = 1e-5)$value
   })
+}
+
+# The analysis of a drawn trial is within chance of each comparison's value, with the formula's
+# standard error.
+check_analysis_finds <- function(plan, case) {
+  is_plain <- plan$solved[1] != "effect" && is.null(plan$rho_upper) && !any(plan$analysis == "glmm")
+  large <- h2x2_power(transform(plan, m_bar = pmin(m_bar[1], 40)), n = 600)
+  found <- h2x2_analyse(h2x2_data(large, 1), large)
+  unlist(lapply(seq_len(nrow(found) * is_plain), function(i) {
+    weights <- replace(case$weights[[found$test[i]]], is.na(case$table$cells), NA)
+    truth <- sum(weights * case$table$cells, na.rm = TRUE)
+    se <- sqrt(case$variance(as.list(large[i, ]), case, weights, large$rho[i])[1])
+    estimate <- if (grepl(
+      "ratio", cell_or(large[i, ], "measure", "")
+    )) log(found$estimate[i]) else found$estimate[i]
+    c(
+      unless(abs(estimate - truth) < 4.5 * found$se[i], "the analysis misses the truth"),
+      unless(is.na(se) || abs(log(found$se[i] / se)) < 0.3, "the analysis has another error")
+    )
+  }))
 }
 
 # Holm's and Dunnett's powers lie between Bonferroni's and the unadjusted one.
@@ -226,8 +254,12 @@ table_findings <- function(case) {
         if (!is.null(plan$power_all)) check_family_simulation(plan)
       )
     },
-    check_table_report(plan)
+    check_table_report(plan), check_analysis_finds(plan, case)
   ))
 }
 
-random_table_findings <- function() table_findings(draw_table_case())
+random_table_findings <- function() {
+  case <- draw_table_case()
+  if (case$analysis$analysis == "lmm") case$design$cluster_covariates <- one_of(NULL, 0, 1, 4)
+  table_findings(case)
+}

@@ -95,7 +95,7 @@ test_that("calc, table and graph give only right answers and classed errors", {
 design_arguments <- function() {
   c(
     pick(list(
-      list(delta_x = 0.3, delta_z = -0.3, delta_xz = 0.4),
+      list(delta_x = 0.3, delta_z = -0.3, delta_xz = 0.4, cluster_covariates = pick(list(NULL, 2))),
       list(delta_x = 0.3, delta_z = -0.3, delta_xz = 0.4, sd_z = pick(c(0, 0.2))),
       list(delta_x = 0.6, delta_z = 1.5, delta_xz = 0.7, p0 = 0.3, measure = "odds ratio"),
       list(risks = c(neither = 0.4, x = 0.2, z = 0.3, both = 0.2),
@@ -261,19 +261,54 @@ test_that("subclusters and periods give only right answers and classed errors", 
   sweep_verbs(layered_arguments)
 })
 
+# `f` on data in which the arguments `y` and `z` replace some cells, and a column.
+with_odd_cells <- function(f, data) {
+  function(y = NULL, z = NULL, ...) {
+    try(suppressWarnings(data$y[1:9] <- y), silent = TRUE)
+    try(suppressWarnings(data$z <- if (is.null(z)) data$z else z), silent = TRUE)
+    f(data, ...)
+  }
+}
+
 test_that("a pilot gives only designs and classed errors", {
-  skip_if_not_installed("nlme")
   set.seed(1)
-  people <- draw_people(c(4, 9, 6, 12), 2, 0.2)
-  with_cells <- function(outcome, cluster, covariates, y = NULL, z = NULL, ...) {
-    try(suppressWarnings(people$y[1:9] <- y), silent = TRUE)
-    try(suppressWarnings(people$z <- if (is.null(z)) people$z else z), silent = TRUE)
-    h2x2_pilot(people, outcome, cluster, covariates, ...)
+  people <- draw_people(c(8, 12, 6, 12), 2, 0.2)
+  people <- transform(
+    people, visit = 1:2, id = (seq_along(y) + 1) %/% 2, count = rpois(38, 2), of = 9
+  )
+  valid <- function() {
+    c(cluster = "cluster", pick(list(
+      list(outcome = "y", covariates = "z"), list(outcome = "y", arm = "x", subcluster = "z"),
+      list(outcome = "y", period = "visit", person = "id", schedule = "crossover"),
+      list(outcome = "count", exposure = "of", arm = "z"), list(outcome = "count", total = "of"),
+      list(outcome = "z", event = 0)
+    )))
   }
   sweep_function(
-    with_cells, function() list(outcome = "y", cluster = "cluster", covariates = "z"),
-    function(design, ...) is_probability(design$rho), c("m_bar", "rho", "rho_upper", "sd")
+    with_odd_cells(h2x2_pilot, people), valid, function(design, ...) is.data.frame(print(design)),
+    c(setdiff(names(formals(h2x2_pilot)), c("data", "...")), "m_bar", "rho", "rho_upper", "sd")
   )
+})
+
+test_that("an analysis gives only findings and classed errors", {
+  skip_on_cran()
+  set.seed(2)
+  for (arguments in c(
+    design_arguments, table_arguments, count_arguments, layered_arguments, layered_arguments
+  )) {
+    plan <- NULL
+    while (is.null(plan)) {
+      plan <- tryCatch(
+        suppressWarnings(do.call(with_design(h2x2_power)$f, c(arguments(), n = 12))),
+        h2x2_error = function(error) NULL
+      )
+    }
+    sweep_function(
+      with_odd_cells(h2x2_analyse, h2x2_data(plan, 1)), function() list(plan = plan),
+      function(found, ...) is_probability(print(found)$p) && !any(is.nan(unlist(found[-1]))),
+      setdiff(names(formals(h2x2_analyse)), c("data", "..."))
+    )
+  }
 })
 
 test_that("edited plans and odd options give only results and classed errors", {

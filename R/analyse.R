@@ -1,0 +1,155 @@
+#' The planned analysis, on a trial's data
+#'
+#' Fits the model of a plan's first scenario, and tests each of its claims, as [h2x2_simulate()]
+#' does for every trial that it draws. The print gives the fitted correlations and the rows dropped.
+#'
+#' Comparisons average over groups by their planned shares. Degrees of freedom follow the clusters
+#' and subclusters in the data. The model adjusts for no covariates, and the print says so if the
+#' plan did. A cohort's people may miss periods, and each count may have an exposure of its own.
+#'
+#' Data that contradict the design are an error that names their rows: a cluster in two arms or in
+#' none of the sequences, an unknown arm or level, or a person or randomised subcluster with two
+#' levels. So is a group or period with nobody in it. A fit that fails is an error of class
+#' `h2x2_failed_fit`. `vignette("analysis")` has the same fits by lme4 and geepack.
+#'
+#' @inheritSection h2x2_pilot How data are read
+#' @inheritParams h2x2_pilot
+#' @param data A data frame with a row for each person, or for each of their periods. The default
+#'   names of its columns are those that [h2x2_data()] gives.
+#' @param plan A plan, whose first row must have a solution.
+#' @param ... Must be empty. The arguments after it need their full names.
+#' @param outcome,cluster The names of those columns. `cluster` may have several.
+#' @param arm,level The names of the columns of treatments. They hold a table's names, or 0, 1, ...
+#'   in its order. A design given by effects takes 0 and 1, no and yes, or control and treated.
+#'   Neither is needed at a baseline, nor where the table has only one.
+#' @param subcluster,period,person The names of those columns, if the design has them. Periods are
+#'   1, 2, ... or else as many values as the schedule has, in order.
+#' @param exposure For counts, the name of the column of times at risk, or everyone's time. If there
+#'   is no such column, all are taken to have the plan's `follow_up`.
+#' @return A data frame of class `h2x2_analysis`, with a row for each claim:
+#'
+#' | Column | Meaning |
+#' |---|---|
+#' | `test` | The claim |
+#' | `estimate` | On the scale of the `measure`. `NA` for a test of several parts. |
+#' | `lower`, `upper` | Its interval, at `1 - alpha`, or `1 - 2 * alpha` if one-sided. Unadjusted. |
+#' | `se` | On the scale of the link: for a ratio, that of its logarithm |
+#' | `df` | Of the t or F distribution, and `Inf` for a z or chi-square test |
+#' | `p` | Below `alpha` if the test rejects. With a margin and two sides, twice the one tail. |
+#' | `p_adjusted` | In a family, by its `adjust`. Dunnett's uses the fitted correlations. |
+#'
+#' Its attributes `correlations` and `dropped` hold those figures.
+#' @family planner functions
+#' @examples
+#' bleeding <- rbind(routine = c(none = 39, yearly = 35, twice = 33), personal = c(33, 30, 28))
+#' plan <- h2x2_design(means = bleeding, sd = 24, rho = 0.05, m_bar = 25) |>
+#'   h2x2_clusters(test = c("personal vs routine", "twice vs none"), adjust = "holm")
+#' h2x2_analyse(h2x2_data(plan, seed = 1), plan)
+#' @export
+h2x2_analyse <- function(data, plan, ..., outcome = "y", cluster = "cluster", arm = "x",
+                         level = "z", subcluster = "subcluster", period = "period",
+                         person = "person", exposure = "exposure", total = NULL, event = NULL,
+                         na_values = NULL) {
+  frame <- environment()
+  if (...length() > 0L) refuse_extra(frame)
+  check_people(data)
+  if (inherits(data, "h2x2_design")) {
+    stop_argument("data", "is a design or plan. The data come first: h2x2_analyse(data, plan).")
+  }
+  claims <- first_claims(plan)
+  headers <- trial_headers(frame, take_rows(claims, 1L), data)
+  if (length(headers$exposure) == 0L && !missing(exposure) && !is.null(exposure)) {
+    claims$follow_up <- rep(check_exposure(exposure, data), row_count(claims))
+  }
+  row <- take_rows(claims, 1L)
+  trial <- read_trial(read_data_columns(data, headers, na_values), row, event)
+  found <- fit_claims(claims, trial)
+  shown <- c("estimate", "lower", "upper", "se", "df", "p", if (is_family(row)) "p_adjusted")
+  structure(
+    new_frame(c(claims["test"], found[shown]), "h2x2_analysis"),
+    correlations = fitted_correlations(row, take_rows(found, 1L)), dropped = trial$dropped,
+    notes = analysis_notes(claims, trial, found)
+  )
+}
+
+first_claims <- function(plan) {
+  rows <- read_stored_plan(plan, "plan")
+  if (!is.null(rows[["power"]])) check_first_row_is_solved(rows)
+  own <- which(scenario_index(rows) == 1L)
+  take_rows(rows, own[!duplicated(rows$test[own])])
+}
+
+# The columns that the design needs, by role. A default one that it can do without may be absent.
+trial_headers <- function(frame, row, data) {
+  is_used <- c(
+    outcome = TRUE, cluster = TRUE, arm = TRUE, level = TRUE, subcluster = has_subclusters(row),
+    period = has_schedule(row), person = is_cohort(row), exposure = is_outcome(row, "count"),
+    total = is_outcome(row, "binary"), event = is_outcome(row, "binary")
+  )
+  is_default <- vapply(names(is_used), function(name) eval(call("missing", name), frame), NA)
+  for (name in names(which(!is_used & !is_default))) {
+    if (!is.null(frame[[name]])) reject(frame[[name]], name, "left out, since the plan has none")
+  }
+  spare <- c("exposure", "total", c("arm", "level")[c(count_arms(row), count_levels(row)) == 1L])
+  lapply(stats::setNames(nm = setdiff(names(which(is_used)), "event")), function(name) {
+    is_absent <- name %in% spare && is_default[[name]] && !isTRUE(frame[[name]] %in% names(data))
+    if (is_absent) {
+      NULL
+    } else if (name == "exposure") {
+      Filter(is.character, check_exposure(frame$exposure, data))
+    } else {
+      check_columns(
+        frame[[name]], name, data, name %in% c("cluster", "subcluster"), name %in% spare
+      )
+    }
+  })
+}
+
+# What the engine finds for each claim.
+fit_claims <- function(claims, trial) {
+  people <- trial$people
+  check_fit_is_possible(claims, trial)
+  scale <- 1
+  if (is_continuous(claims)[1L]) {
+    scale <- stats::sd(people$y)
+    people$y <- (people$y - mean(people$y)) / scale
+  } else if (is_outcome(claims, "count")[1L]) {
+    if (is.null(people$exposure)) people$exposure <- column_of(claims, "follow_up")[1L]
+    claims$follow_up <- rep(mean(people$exposure), row_count(claims))
+    people$y <- people$y / people$exposure
+    people$exposure <- people$exposure / claims$follow_up[1L]
+  }
+  settings <- lapply(c("analysis", "correction"), column_of, rows = claims)
+  claims$.trial <- group_index(settings, row_count(claims))
+  found <- solve_scenarios(engine_analyse, claims, TRUE, lapply(people, as.double), scale)
+  if (anyNA(found$p)) {
+    stop_failed_fit(
+      "the data leave too few clusters or people, or too little variation, to estimate its ",
+      "standard errors, or it did not converge"
+    )
+  }
+  found
+}
+
+stop_failed_fit <- function(...) {
+  stop_h2x2("The planned model could not be fitted: ", ..., ".", class = "h2x2_failed_fit")
+}
+
+check_fit_is_possible <- function(claims, trial) {
+  row <- take_rows(claims, 1L)
+  people <- take_rows(trial$people, trial$people$x >= 0)
+  group <- 1L + people$x * count_levels(row) + people$z
+  refuse <- function(marked, problem) {
+    first <- sort(unique(group))[which(marked)[1L]]
+    if (!is.na(first)) stop_failed_fit("the group ", trial_groups(row)[first], " ", problem)
+  }
+  if (!is_continuous(row)) {
+    events <- rowsum(people$y, group)
+    refuse(events == 0, "has no events")
+    refuse(is_outcome(row, "binary") & events == rowsum(1 + 0 * group, group), "has only events")
+  }
+  if (any(column_of(claims, "analysis") == "gee")) {
+    is_new <- !duplicated(group_index(list(group, people$cluster), length(group)))
+    refuse(rowsum(0 + is_new, group) < 2, "is in only one cluster, and the sandwich needs two")
+  }
+}
