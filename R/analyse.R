@@ -143,7 +143,9 @@ check_fit_is_possible <- function(claims, trial) {
     first <- sort(unique(group))[which(marked)[1L]]
     if (!is.na(first)) stop_failed_fit("the group ", trial_groups(row)[first], " ", problem)
   }
-  if (!is_continuous(row)) {
+  if (is_continuous(row)) {
+    if (!any(varies_within(people$y, group))) stop_failed_fit("no group's outcome has any variation")
+  } else {
     events <- rowsum(people$y, group)
     refuse(events == 0, "has no events")
     refuse(is_outcome(row, "binary") & events == rowsum(1 + 0 * group, group), "has only events")

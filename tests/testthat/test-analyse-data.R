@@ -90,5 +90,6 @@ test_that("a fit that fails says why", {
   fails(transform(subset(data, cluster <= 6), y = 0:1), "only one cluster")
   measured <- h2x2_power(h2x2_design(1, rho = 0.05, m_bar = 20), 10)
   fails(subset(data, cluster %in% 5:6), "too few clusters", measured)
-  fails(transform(data, y = x + z), "too little variation", measured)
+  fails(transform(data, y = x + z), "any variation", measured)
+  fails(transform(data, y = cluster), "too little variation", measured)
 })

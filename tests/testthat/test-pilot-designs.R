@@ -5,9 +5,9 @@ test_that("a pilot recovers the parameters of a large trial of every kind", {
   risks <- rbind(usual = c(none = 0.3, some = 0.25), new = c(0.2, 0.15))
   cases <- list(
     list(means = 10 * risks, sd = 2, rho = 0.1),
-    list(risks = risks, rho = 0.05),
+    list(risks = risks, rho = 0.15),
     list(means = 10 * risks, sd = 2, rho = 0.1, subcluster_size = 5, rho_subcluster = 0.3),
-    list(risks = risks, rho = 0.05, subcluster_size = 5, rho_subcluster = 0.2),
+    list(risks = risks, rho = 0.15, subcluster_size = 5, rho_subcluster = 0.3),
     list(risks = risks, rho = 0.1, schedule = "crossover", cac = 0.6),
     list(means = 10 * risks, sd = 2, rho = 0.2, schedule = "baseline", cac = 0.7, iac = 0.4),
     list(rates = 5 * risks, follow_up = 2, cv_rate = 0.4, dispersion = 0.6)

@@ -53,7 +53,7 @@ pub fn analyse<const L: usize>(
         let shifts: Vec<f64> = test.claim.parts.iter().map(|part| -part.margin / scale).collect();
         let p = wald.p_value(&rule, &shifts, test.analysis.one_sided);
         // An error of 0, but for rounding, is that of a sandwich with nothing to go on.
-        if se < 1e-9 * centre.abs().min(1.0) || !(0.0..=1.0).contains(&p) {
+        if se < 1e-6 * centre.abs().min(1.0) || !(0.0..=1.0).contains(&p) {
             return Ok(None);
         }
         let interval = Interval {
