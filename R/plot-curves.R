@@ -2,6 +2,8 @@
 
 max_lines <- 12L
 points_per_line <- 150L
+# Each of a family's points counts thousands of cases.
+points_per_family_line <- 36L
 
 plotted_rule <- rule("from -1e100 to 1e100", -1e100, 1e100)
 
@@ -91,10 +93,11 @@ plot_range <- function(at, xlim, fallback) {
 }
 
 trace_line <- function(row, axis, range, solutions) {
+  count <- if (is_family(row)) points_per_family_line else points_per_line
   grid <- if (range$log) {
-    exp(seq(log(range$xlim[1L]), log(range$xlim[2L]), length.out = points_per_line))
+    exp(seq(log(range$xlim[1L]), log(range$xlim[2L]), length.out = count))
   } else {
-    seq(range$xlim[1L], range$xlim[2L], length.out = points_per_line)
+    seq(range$xlim[1L], range$xlim[2L], length.out = count)
   }
   points <- axis$place(row, grid, solutions[!is.na(solutions)])
   # Heavy attrition can leave the smallest clusters of a line outside the approximation.

@@ -10,6 +10,7 @@
 #' @param main The title. `NULL` gives the default.
 #' @param ... Further graphical parameters for [title()], such as `cex.main`.
 #' @param what `"groups"` or `"schedule"`. The default is the schedule, if there is one.
+#' @param cluster_treatment,individual_treatment Names for the two treatments of a 2 by 2.
 #' @return Invisibly, a data frame of the groups (`arm`, `level`, `value`, `arm_share` and `share`),
 #'   or of the schedule (`sequence`, `period` and `arm`).
 #' @family planner functions
@@ -20,8 +21,13 @@
 #'
 #' plot(h2x2_design(0.3, rho = 0.05, m_bar = 20, schedule = "wedge", periods = 5, cac = 0.8))
 #' @export
-plot.h2x2_design <- function(x, main = NULL, ..., what = NULL) {
+plot.h2x2_design <- function(x, main = NULL, ..., what = NULL, cluster_treatment = "X",
+                             individual_treatment = "Z") {
   check_title(main, "main")
+  names <- c(
+    key_name(cluster_treatment, "cluster_treatment"),
+    key_name(individual_treatment, "individual_treatment")
+  )
   row <- take_rows(read_design(x, "x"), 1L)
   allowed <- c(if (has_schedule(row)) "schedule", "groups")
   if (is.null(what)) what <- allowed[1L]
@@ -29,14 +35,14 @@ plot.h2x2_design <- function(x, main = NULL, ..., what = NULL) {
   grDevices::dev.hold()
   on.exit(grDevices::dev.flush())
   graphics::plot.new()
-  drawn <- if (what == "schedule") draw_schedule(row) else draw_bands(row)
+  drawn <- if (what == "schedule") draw_schedule(row, names[1L]) else draw_bands(row, names)
   title <- switch(what, schedule = schedule_phrase(row), paste(value_heading(row), "in each group"))
   graphics::title(if (is.null(main)) fill_words(capitalise(title)) else main, ...)
   invisible(drawn)
 }
 
-draw_bands <- function(row) {
-  groups <- drawn_groups(row)
+draw_bands <- function(row, treatments) {
+  groups <- drawn_groups(row, treatments)
   outcome <- outcome_of(row)
   # The arms' names take their room from the plot region, so the device's margins stay.
   names <- unique(groups$arm)
@@ -56,8 +62,9 @@ draw_bands <- function(row) {
   groups
 }
 
-drawn_groups <- function(row) {
-  names <- if (has_table(row)) dimnames(table_of(row)) else list(c("No X", "X"), c("No Z", "Z"))
+drawn_groups <- function(row, treatments) {
+  names <- lapply(treatments, function(name) c(paste("No", name), name))
+  if (has_table(row)) names <- dimnames(table_of(row))
   counts <- lengths(names)
   found <- groups_of(row)
   ratio <- if (has_schedule(row)) {

@@ -1,10 +1,9 @@
 # The usual diagram of sequences by periods.
 
-draw_schedule <- function(row) {
+draw_schedule <- function(row, treatment) {
   schedule <- schedule_of(row)
   size <- dim(schedule)
-  arms <- fill_words(c("baseline",
-                       if (has_table(row)) literal(arms_in(row)) else c("control", "{x}")))
+  arms <- c("baseline", if (has_table(row)) arms_in(row) else c("control", treatment))
   shades <- if (length(arms) > 3L) grDevices::hcl.colors(length(arms) - 2L, "Dark 3") else "#3D8FC4"
   fills <- c("#F6EBD0", "#E3E7EA", shades)[seq_along(arms)]
   used <- sort(unique(c(schedule))) + 2

@@ -29,6 +29,8 @@
 #' @param against The input on the horizontal axis, such as `"rho"`, `"n"`, `"periods"` or
 #'   `"target_power"`.
 #' @param col,lty,lwd The colour, type and width of each line, recycled.
+#' @param cluster_treatment,individual_treatment Names for the two treatments of a 2 by 2, for the
+#'   key.
 #' @return Invisibly, a data frame of the lines drawn: `scenario`, `x`, and a column named by `y`.
 #' @family planner functions
 #' @examples
@@ -39,7 +41,8 @@
 #' plot(h2x2_effect(trial, n = 30), effect ~ n, col = c("black", "red"))
 #' @export
 plot.h2x2_plan <- function(x, main = NULL, xlab = NULL, ylab = NULL, xlim = NULL, ..., y = "power",
-                           against = NULL, ylim = NULL, col = NULL, lty = NULL, lwd = 2) {
+                           against = NULL, ylim = NULL, col = NULL, lty = NULL, lwd = 2,
+                           cluster_treatment = "cluster", individual_treatment = "individual") {
   if (names_axes(main)) {
     y <- as.character(main[[2L]])
     against <- as.character(main[[3L]])
@@ -48,11 +51,19 @@ plot.h2x2_plan <- function(x, main = NULL, xlab = NULL, ylab = NULL, xlim = NULL
   check_title(main, "main")
   check_title(xlab, "xlab")
   check_title(ylab, "ylab")
+  names <- c(
+    cluster = key_name(cluster_treatment, "cluster_treatment"),
+    individual = key_name(individual_treatment, "individual_treatment")
+  )
   rows <- read_plan(x, "x")
   # A curve that crosses the null hypothesis is still that of the planned test.
   rows <- hold_sides(rows)
   curves <- plan_curves(rows, y, against, xlim)
   curves$ylim <- vertical_range(curves, check_range(ylim, "ylim", plotted_rule))
+  named <- which(curves$inputs[["test"]] %in% literal(names(names)))
+  if (length(named) > 0L) {
+    curves$inputs$test[named] <- names[match(curves$inputs$test[named], literal(names(names)))]
+  }
   styles <- line_styles(curves$inputs, max(curves$scenario), col, lty, lwd)
 
   grDevices::dev.hold()
@@ -69,6 +80,12 @@ plot.h2x2_plan <- function(x, main = NULL, xlab = NULL, ylab = NULL, xlim = NULL
   given <- Filter(Negate(is.null), list(main = main, xlab = xlab, ylab = ylab))
   draw_labels(replace(labels, names(given), given), key$room, ...)
   invisible(stats::setNames(curves$lines, c("scenario", "x", curves$y)))
+}
+
+# Short enough for a key.
+key_name <- function(x, name) {
+  text <- tidy_text(check_words(x, name))
+  if (nchar(text) > 40L) paste0(substr(text, 1L, 37L), "...") else text
 }
 
 # A formula of plain names, unlike one that is meant as a mathematical title.
