@@ -144,7 +144,9 @@ check_fit_is_possible <- function(claims, trial) {
     if (!is.na(first)) stop_failed_fit("the group ", trial_groups(row)[first], " ", problem)
   }
   if (is_continuous(row)) {
-    if (!any(varies_within(people$y, group))) stop_failed_fit("no group's outcome has any variation")
+    if (!any(varies_within(people$y, group))) {
+      stop_failed_fit("no group's outcome has any variation")
+    }
   } else {
     events <- rowsum(people$y, group)
     refuse(events == 0, "has no events")

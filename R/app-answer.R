@@ -47,11 +47,15 @@ planned_rows <- function(plan) {
 }
 
 answer_details <- function(rows) {
-  arms <- format_number(c(rows$n_treated[1L], rows$n[1L] - rows$n_treated[1L]))
-  c(
-    paste0("Of the {clusters}, ", arms[1L], " get {x} and ", arms[2L], " do not. The trial has:"),
-    paste("-", each_row(forget(rows, TRUE, "target_power"), power_phrase), collapse = "\n")
-  )
+  row <- take_rows(rows, 1L)
+  arms <- format_number(c(row$n_treated, row$n - row$n_treated))
+  lead <- if (has_table(row) || has_schedule(row)) {
+    counts <- if (has_schedule(row)) sequence_counts_phrase(row) else arm_counts_phrase(row)
+    paste0("With ", format_number(row$n), " {clusters}", counts, ", the trial has:")
+  } else {
+    paste0("Of the {clusters}, ", arms[1L], " get {x} and ", arms[2L], " do not. The trial has:")
+  }
+  c(lead, paste("-", each_row(forget(rows, TRUE, "target_power"), power_phrase), collapse = "\n"))
 }
 
 cautions_in <- function(report) {

@@ -18,7 +18,7 @@ offer_downloads <- function(output, state, limits) {
     write_utf8(file = file, write_script(c(
       planning_steps(state$read()$values), if (is_simulated) simulation_steps,
       report_step(state$read()$names)
-    )))
+    ), state$read()$names))
   })
 }
 
@@ -35,12 +35,18 @@ write_word <- function(report, plan, words, file, limits) {
   folder <- tempfile()
   dir.create(folder)
   on.exit(unlink(folder, recursive = TRUE))
-  grDevices::png(file.path(folder, "power.png"), 6.5, 4, "in", res = 200)
-  drawn <- attempt(draw_app_plot(plan, words), limits)
-  grDevices::dev.off()
-  figure <- if (is.null(drawn$error)) "![Power with a low and a high ICC.](power.png){width=6in}"
+  figure <- function(name, caption, draw) {
+    grDevices::png(file.path(folder, name), 6.5, 4, "in", res = 200)
+    drawn <- attempt(draw(plan, words), limits)
+    grDevices::dev.off()
+    if (is.null(drawn$error)) paste0("![", caption, "](", name, "){width=6in}")
+  }
+  figures <- c(
+    if (has_schedule(plan)[1L]) figure("schedule.png", "The schedule.", draw_app_schedule),
+    figure("power.png", "Power for each claim and scenario.", draw_app_plot)
+  )
   source <- file.path(folder, "report.md")
-  write_utf8(paste(c("# Sample size", report, figure), collapse = "\n\n"), source)
+  write_utf8(paste(c("# Sample size", report, figures), collapse = "\n\n"), source)
   rmarkdown::pandoc_convert(source, "docx", "markdown", "report.docx", wd = folder)
   file.copy(file.path(folder, "report.docx"), file, overwrite = TRUE)
 }
@@ -54,9 +60,10 @@ plan_as_csv <- function(plan, names) {
     # as.character() would follow options(OutDec).
     ifelse(is.na(x), "", if (is.numeric(x)) format_elements(x) else as.character(text))
   })
+  lines <- do.call(paste, c(cells, sep = ","))
   # Excel reads UTF-8 only after a byte-order mark.
-  mark <- if (any(utf8ToInt(paste(c("", unlist(names)), collapse = "")) > 127L)) "\ufeff"
-  c(paste0(mark, paste(names(columns), collapse = ",")), do.call(paste, c(cells, sep = ",")))
+  mark <- if (any(grepl("[^\\x01-\\x7F]", lines, perl = TRUE, useBytes = TRUE))) "\ufeff"
+  c(paste0(mark, paste(names(columns), collapse = ",")), lines)
 }
 
 # A spreadsheet in another locale splits at semicolons, so a formula could also start after one.

@@ -1,6 +1,10 @@
 # From what was typed, or came in a link, to values. All of it is text, and none is ever evaluated.
 
-most_characters <- c(number = 200L, name = 200L, select = 200L, radio = 200L, sizes = 4000L)
+most_characters <- function(kind) {
+  if (kind %in% long_kinds) 4000L else 200L
+}
+
+long_kinds <- c("sizes", "table", "comparisons", "schedule")
 
 # `typed` is Shiny's `input`, in which a client can put anything.
 as_form <- function(typed) {
@@ -14,7 +18,7 @@ inputs_in_use <- function(form) {
 }
 
 fits_input <- function(text, input) {
-  nchar(text) <= most_characters[[input$kind]]
+  nchar(text) <= most_characters(input$kind)
 }
 
 # The `values` and the `names` of the inputs in use, less blank ones, and any `problems`.
@@ -22,14 +26,15 @@ read_form <- function(form) {
   form <- settle_in_context(form)
   read <- lapply(stats::setNames(nm = inputs_in_use(form)), function(id) {
     input <- app_inputs[[id]]
-    tryCatch(read_input(form[[id]], input), h2x2_error = function(error) {
+    tryCatch(read_input(form[[id]], input, form), h2x2_error = function(error) {
       text <- sub(paste0("`", input$reads, "`"), paste0("`", id, "`"), error$message, fixed = TRUE)
       errorCondition(text)
     })
   })
   failed <- vapply(read, inherits, NA, "error")
   usable <- Filter(Negate(is.null), read[!failed])
-  is_name <- names(usable) %in% names(name_inputs)
+  is_name <- names(usable) %in% names(report_arguments)
+  names(usable) <- vapply(app_inputs[names(usable)], `[[`, "", "gives")
   list(
     values = usable[!is_name], names = usable[is_name],
     problems = lapply(read[failed], conditionMessage)
@@ -43,7 +48,7 @@ settle_in_context <- function(form) {
     form[[id]] <- points_as_shares(form[[id]], TRUE)
   }
   budget <- trim_cells(form$budget)
-  if (is_two_numbers(budget)) {
+  if (is_two_numbers(budget) && if_costed_by_arm(form)) {
     costs <- read_numbers(trim_cells(unlist(form[unit_cost_columns])), "budget")
     smallest_trial <- sum(costs * c(2, 2, 0, 0)) + 4 * min_cluster_size * min(costs[3:4])
     if (isTRUE(as.double(chartr(",", ".", budget)) < smallest_trial)) {
@@ -54,12 +59,12 @@ settle_in_context <- function(form) {
 }
 
 # Each value passes through the reader and the check that a cell of a sheet does.
-read_input <- function(text, input) {
+read_input <- function(text, input, form) {
   name <- input$reads
   if (!fits_input(text, input)) {
     stop_argument(
       name, "has ", format_number(nchar(text)), " characters, and this page takes up to ",
-      format_number(most_characters[[input$kind]]), "."
+      format_number(most_characters(input$kind)), "."
     )
   }
   if (input$optional && !grepl("[^[:space:]]", text)) {
@@ -68,6 +73,11 @@ read_input <- function(text, input) {
   switch(input$kind,
     name = trimws(text),
     sizes = read_pasted_sizes(text),
+    table = read_grid(text, form),
+    comparisons = read_comparisons(text, form),
+    schedule = read_pasted_schedule(text),
+    numbers = read_number_list(text, name),
+    ratio = ratio_to_text(parse_ratios(tidy_text(text), name)[[1L]]),
     number = {
       if (is_blank(text)) reject_missing(name, fields[[name]]$allowed$allowed)
       check_field(read_cells(text, name), name)
@@ -78,7 +88,8 @@ read_input <- function(text, input) {
 
 report_arguments <- c(
   name_x = "cluster_treatment", name_z = "individual_treatment", name_outcome = "outcome",
-  name_event = "outcome", name_clusters = "clusters", name_people = "people", name_units = "units"
+  name_event = "outcome", name_clusters = "clusters", name_people = "people", name_units = "units",
+  name_count = "outcome", name_time = "time", name_subclusters = "subclusters"
 )
 
 # The names given, as arguments of h2x2_report().
@@ -94,7 +105,10 @@ form_words <- function(given, check = check_words) {
 # Inputs at their example's value are written too, so that a link outlives a change of example.
 write_link <- function(form) {
   is_written <- function(id) {
-    nzchar(paste0(form[[id]], example_form[[id]])) && fits_input(form[[id]], app_inputs[[id]])
+    is_off <- app_inputs[[id]]$opt_in && form[[id]] == example_form[[id]]
+    !is_off && nzchar(
+      paste0(form[[id]], example_form[[id]])
+    ) && fits_input(form[[id]], app_inputs[[id]])
   }
   ids <- Filter(is_written, inputs_in_use(form))
   values <- vapply(form[ids], utils::URLencode, "", reserved = TRUE, repeated = TRUE)
@@ -111,7 +125,9 @@ read_link <- function(query) {
   ids <- ifelse(validEnc(as.character(names(given))), names(given), "?")
   usable <- as.logical(Map(is_usable, given, ids)) & !duplicated(ids)
   form <- replace(example_form, ids[usable], given[usable])
-  expected <- if (any(usable)) Filter(function(id) nzchar(example_form[[id]]), inputs_in_use(form))
+  if (!"table" %in% ids[usable]) form$table <- example_tables[[form$outcome]]
+  is_expected <- function(id) nzchar(example_form[[id]]) && !app_inputs[[id]]$opt_in
+  expected <- if (any(usable)) Filter(is_expected, inputs_in_use(form))
   # A host adds keys of its own, which start with an underscore.
   list(
     form = form, ignored = unique(ids[!usable & !grepl("^_|^$", ids)]),

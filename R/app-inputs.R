@@ -1,65 +1,7 @@
-# Every input of the calculator, in the order of the page. A `form` is the text of each, by name.
+# Every input of the calculator, in the order of the page.
 
-#' @include design-fields.R
+#' @include app-fields.R app-inputs-designs.R
 NULL
-
-# `label`, `help` and the names of `options` may hold the placeholders of fill_words(). A number is
-# read by the rule of the field that it `reads`, which is by default that of its own name. Without
-# an `example`, an input starts at that field's default. `when(form)` says whether it is in use.
-app_input <- function(label, help, example = NULL, kind = "number", reads = NULL, options = NULL,
-                      when = function(form) TRUE, optional = FALSE) {
-  as.list(environment())
-}
-
-app_choice <- function(label, help, options, kind = "select", ...) {
-  app_input(label, help, options[[1L]], kind, options = options, ...)
-}
-
-app_name <- function(label, help, example, ...) {
-  app_input(label, help, example, "name", optional = TRUE, ...)
-}
-
-claim_tests <- list(
-  both = c("cluster", "individual"), cluster = "cluster", individual = "individual",
-  interaction = "interaction", all = c("cluster", "individual", "interaction"), joint = "joint",
-  `I-U` = "I-U"
-)
-
-form_tests <- function(form) unlist(claim_tests[form$claims], use.names = FALSE)
-if_binary <- function(form) form$outcome == "binary"
-if_continuous <- function(form) form$outcome != "binary"
-if_costed <- function(form) form$question == "cheapest"
-if_listed <- function(form) form$size_input == "list"
-if_single_effects <- function(form) !any(form_tests(form) %in% two_effect_tests)
-
-if_assumed <- function(effect) {
-  function(form) {
-    is_sought <- form$question == "effect" && if_single_effects(form)
-    if_continuous(form) && any(uses_effect(form_tests(form), effect)) && !is_sought
-  }
-}
-
-# When the effect is the answer, what is typed for it means less.
-effect_help <- function(usual, when_sought) {
-  function(form) if (form$question == "effect") when_sought else usual
-}
-
-difference_help <- effect_help(
-  "The smallest that would matter, in the outcome's units.",
-  "Only its ratio to the other difference is used."
-)
-risk_help <- effect_help(
-  "The risk that you hope for.", "When its own effect is sought, only the direction is used."
-)
-margin_help <- function(form) {
-  paste("For non-inferiority: the effect to rule out,", if (if_continuous(form)) {
-    "in the outcome's units, such as -2."
-  } else if (form$measure == "difference") {
-    "as a difference in risk, such as 5%."
-  } else {
-    "as a ratio, such as 1.25."
-  })
-}
 
 question_inputs <- list(
   question = app_choice("Find", "The other inputs follow from this.", kind = "radio", c(
@@ -67,21 +9,26 @@ question_inputs <- list(
     `Detectable effect` = "effect", `Cheapest trial` = "cheapest"
   )),
   outcome = app_choice(
-    "Kind of outcome", "A measurement, or whether something happens.", kind = "radio",
-    c(Continuous = "continuous", `Yes or no` = "binary")
+    "Kind of outcome", "A measurement, whether something happens, or how often.", kind = "radio",
+    c(Continuous = "continuous", `Yes or no` = "binary", Count = "count")
   ),
-  claims = app_choice("Claims to test", "One trial is sized for all of them.", c(
+  claims = app_choice("Claims to test", "One trial is sized for all of them.", when = if_effects, c(
     `The effect of each treatment` = "both", `The effect of {x}` = "cluster",
     `The effect of {z}` = "individual", `Their interaction` = "interaction",
     `Each effect, and their interaction` = "all", `At least one works (joint test)` = "joint",
     `Both work (intersection-union test)` = "I-U"
   )),
   n = app_input(
-    "Number of {clusters}", "In both arms together.", "50",
+    "Number of {clusters}", "In all arms together.", "50",
     when = function(form) form$question %in% c("power", "cluster_size", "effect")
   ),
   power = app_input(
-    "Power wanted", "The chance of showing each claim.", "90%",
+    "Power wanted", example = "90%", function(form) {
+      claims <- c(
+        all = "all of the claims", any = "any of the claims"
+      )[form$success][if_several(form)]
+      paste0("The chance of showing ", stats::na.omit(c(claims, "each claim"))[1L], ".")
+    },
     reads = "target_power",
     when = function(form) form$question != "power" && (!if_costed(form) || is_blank(form$budget))
   )
@@ -89,16 +36,36 @@ question_inputs <- list(
 
 cost_inputs <- list(
   cost_cluster_control = app_input(
-    "Cost of control {clusters}", "For each, apart from its {people}.", "2000", when = if_costed
+    "Cost of control {clusters}", "For each, apart from its {people}.", "2000",
+    when = if_costed_by_arm
   ),
   cost_cluster_treated = app_input(
-    "Cost of {clusters} with {x}", "For each, apart from its {people}.", "5000", when = if_costed
+    "Cost of {clusters} with {x}", "For each, apart from its {people}.", "5000",
+    when = if_costed_by_arm
   ),
   cost_person_control = app_input(
-    "Cost of control {people}", "For each one recruited.", "100", when = if_costed
+    "Cost of control {people}", "For each one recruited.", "100", when = if_costed_by_arm
   ),
   cost_person_treated = app_input(
-    "Cost of {people} with {z}", "For each one recruited.", "120", when = if_costed
+    "Cost of {people} with {z}", "For each one recruited.", "120", when = if_costed_by_arm
+  ),
+  cost_arms = app_input(
+    "Cost of {clusters}", "For each. One number, or one for each arm.", "2000", "numbers",
+    reads = "cost_cluster_control", gives = "cost_cluster", cleared_by = "table",
+    when = if_all(if_costed, if_table, if_no_periods)
+  ),
+  cost_levels = app_input(
+    "Cost of {people}", "For each. One number, or one for each level.", "100", "numbers",
+    reads = "cost_person_control", gives = "cost_person", cleared_by = "table",
+    when = if_all(if_costed, if_table, if_no_periods)
+  ),
+  cost_sequence = app_input(
+    "Cost of {clusters}", "For each, over all its periods.", "5000",
+    reads = "cost_cluster_control", gives = "cost_cluster", when = if_all(if_costed, if_periods)
+  ),
+  cost_measurement = app_input(
+    "Cost of a measurement", "For one of the {people}, in one period.", "50",
+    reads = "cost_person_control", gives = "cost_person", when = if_all(if_costed, if_periods)
   ),
   budget = app_input(
     "Budget", "Optional. Finds the most power within it.", when = if_costed, optional = TRUE
@@ -106,8 +73,12 @@ cost_inputs <- list(
 )
 
 name_inputs <- list(
-  name_x = app_name("Treatment by cluster", "Whole {clusters} get it, or not.", "staff training"),
-  name_z = app_name("Treatment by person", "Randomised within {clusters}.", "text reminders"),
+  name_x = app_name(
+    "Treatment by cluster", "Whole {clusters} get it, or not.", "staff training", when = if_effects
+  ),
+  name_z = app_name(
+    "Treatment by person", "Randomised within {clusters}.", "text reminders", when = if_effects
+  ),
   name_outcome = app_name(
     "Outcome", "As it should read in a sentence.", "systolic blood pressure", when = if_continuous
   ),
@@ -116,9 +87,16 @@ name_inputs <- list(
     "Outcome", "The event whose risk should change.", "uncontrolled blood pressure",
     when = if_binary
   ),
+  name_count = app_name(
+    "Outcome", "The events that are counted.", "urgent visits", when = if_count
+  ),
+  name_time = app_name("Unit of time", "In the plural, such as weeks.", "years", when = if_count),
   name_clusters = app_name("The clusters", "In the plural, such as schools.", "clinics"),
   name_people = app_name("The people", "In the plural, such as pupils.", "patients")
 )
+
+if_four_risks <- if_all(if_binary, if_effects)
+if_four_rates <- if_all(if_count, if_effects)
 
 effect_inputs <- list(
   delta_x = app_input(
@@ -134,16 +112,38 @@ effect_inputs <- list(
   sd = app_input(
     "Standard deviation", "Of the outcome, over all {people}.", "15", when = if_continuous
   ),
-  p0 = app_input("Risk with neither treatment", "The usual risk.", "45%", when = if_binary),
+  p0 = app_input("Risk with neither treatment", "The usual risk.", "45%", when = if_four_risks),
   risk_x = app_input(
-    "Risk with {x} alone", risk_help, "32%", reads = "p0", when = if_binary, optional = TRUE
+    "Risk with {x} alone", hoped_help, "32%", reads = "p0", when = if_four_risks, optional = TRUE
   ),
   risk_z = app_input(
-    "Risk with {z} alone", risk_help, "35%", reads = "p0", when = if_binary, optional = TRUE
+    "Risk with {z} alone", hoped_help, "35%", reads = "p0", when = if_four_risks, optional = TRUE
   ),
   risk_both = app_input(
     "Risk with both", "Leave it blank to assume no interaction.",
-    reads = "p0", when = if_binary, optional = TRUE
+    reads = "p0", when = if_four_risks, optional = TRUE
+  ),
+  rate0 = app_input(
+    "Rate with neither treatment", "Events for one person in one unit of time.", "1.2",
+    when = if_four_rates
+  ),
+  rate_x = app_input(
+    "Rate with {x} alone", hoped_help, "0.9", reads = "rate0", when = if_four_rates, optional = TRUE
+  ),
+  rate_z = app_input(
+    "Rate with {z} alone", hoped_help, "1", reads = "rate0", when = if_four_rates, optional = TRUE
+  ),
+  rate_both = app_input(
+    "Rate with both", "Leave it blank to assume no interaction.",
+    reads = "rate0", when = if_four_rates, optional = TRUE
+  ),
+  follow_up = app_input("Follow-up", "For each of the {people}, in {time}.", when = if_count),
+  dispersion = app_input(
+    "Dispersion", "How much the rates of {people} vary. 0 is Poisson.", "0.5", when = if_count
+  ),
+  measure_count = app_choice(
+    "Measure of effect", "The one that the trial will report.", gives = "measure", when = if_count,
+    c(`Rate ratio` = "rate ratio", `Rate difference` = "difference")
   ),
   measure = app_choice(
     "Measure of effect", "The one that the trial will report.", when = if_binary,
@@ -151,6 +151,7 @@ effect_inputs <- list(
   ),
   estimand = app_choice(
     "Each treatment's effect is", "Averaging uses all {people}, so it needs a smaller trial.",
+    when = if_effects,
     c(
       `Averaged over the other (natural)` = "natural",
       `Without the other (controlled)` = "controlled"
@@ -159,12 +160,13 @@ effect_inputs <- list(
 )
 
 cluster_inputs <- list(
-  rho = app_input("Intracluster correlation (ICC)", example = "0.05", function(form) {
-    paste0(
-      "How alike the {people} of one cluster are",
-      if (if_binary(form)) ", on the scale of proportions, not the latent one", "."
-    )
-  }),
+  rho = app_input(
+    "Intracluster correlation (ICC)", icc_help("one cluster"), "0.05",
+    when = function(form) !if_count(form) && !if_subclusters(form)
+  ),
+  cv_rate = app_input(
+    "Spread of rates (k)", "The CV of the true rates of {clusters}.", "0.25", when = if_count
+  ),
   attrition = app_input("{People} lost", "The share with no outcome at follow-up.", "10%"),
   size_input = app_choice(
     "Give the sizes as", "Real sizes are better, if you have them.", kind = "radio",
@@ -172,7 +174,7 @@ cluster_inputs <- list(
   ),
   m_bar = app_input(
     "Mean size", "{People} recruited in each of the {clusters}.", "40",
-    when = function(form) !if_listed(form) && !form$question %in% c("cluster_size", "cheapest")
+    when = if_all(if_sized, if_no_periods)
   ),
   CV = app_input(
     "Spread of sizes (CV)", "Their standard deviation over their mean.", "0.5",
@@ -181,33 +183,38 @@ cluster_inputs <- list(
   sizes = app_input(
     "List of sizes", "Paste one column from a spreadsheet, with or without its header.",
     paste(c("Patients", 18, 22, 25, 31, 36, 40, 44, 52, 58, 74), collapse = "\n"), "sizes",
-    when = if_listed
+    when = if_all(if_listed, if_no_periods)
   )
 )
 
+icc_input <- function(...) {
+  app_input(..., when = Negate(if_count), optional = TRUE, cleared_by = "layers")
+}
+
 icc_inputs <- list(
-  rho_upper = app_input(
-    "Upper limit of the ICC", "From a 95% interval. Power is then averaged over the ICC.",
-    optional = TRUE
+  rho_upper = icc_input(
+    "Upper limit of the ICC", "From a 95% interval. Power is then averaged over the ICC."
   ),
-  rho_low = app_input(
-    "Low ICC", "For the plot and the table. Blank is half the ICC.", reads = "rho", optional = TRUE
+  rho_low = icc_input(
+    "Low ICC", "For the plot and the table. Blank is half the ICC.", reads = "rho"
   ),
-  rho_high = app_input(
-    "High ICC", "Blank is the upper limit, or else twice the ICC.", reads = "rho", optional = TRUE
+  rho_high = icc_input(
+    "High ICC", "Blank is the upper limit, or else twice the ICC.", reads = "rho"
   )
 )
 
 allocation_inputs <- list(
   choose_pi_x = app_choice(
-    "Allocation of {clusters}", "Unequal arms can be cheaper.", when = if_costed,
+    "Allocation of {clusters}", "Unequal arms can be cheaper.", when = if_costed_by_arm,
     c(`As given` = "no", `Find the cheapest` = "yes")
   ),
   pi_x = app_input(
     "Share of {clusters} given {x}", "0.5 makes equal arms.",
-    when = function(form) !if_costed(form) || form$choose_pi_x != "yes"
+    when = if_all(
+      if_effects, if_no_periods, function(form) !if_costed(form) || form$choose_pi_x != "yes"
+    )
   ),
-  pi_z = app_input("Share of {people} given {z}", "0.5 makes equal arms."),
+  pi_z = app_input("Share of {people} given {z}", "0.5 makes equal arms.", when = if_effects),
   within = app_choice(
     "Randomisation of {people}", "Blocks keep the share the same in all {clusters}.",
     c(Simple = "simple", Blocked = "blocked")
@@ -216,12 +223,14 @@ allocation_inputs <- list(
   size_model = app_choice(
     "Allowance for unequal sizes", "The usual one is gamma if the CV is above 1.",
     c(Usual = "usual", `Published approximation` = "approximate", `Gamma distribution` = "gamma"),
-    when = function(form) !if_listed(form)
+    when = function(form) !if_listed(form) && !if_layered(form)
   )
 )
 
 analysis_inputs <- list(
-  alpha = app_input("Significance level", "For each claim. Divide it to allow for several.", "5%"),
+  alpha = app_input("Significance level", example = "5%", function(form) {
+    if (if_adjusted(form)) "Over all the claims." else "For each claim."
+  }),
   sides = app_choice(
     "Sides", "One side looks only in the direction assumed.", c(Two = "2", One = "1"),
     when = if_single_effects
@@ -231,7 +240,7 @@ analysis_inputs <- list(
     c(`Mixed model` = "lmm", `Mixed model, Satterthwaite` = "satterthwaite", GEE = "gee")
   ),
   analysis_binary = app_choice(
-    "Analysis", "The mixed model is for odds ratios.", when = if_binary,
+    "Analysis", "The mixed model is for odds ratios.", gives = "analysis", when = if_binary,
     c(GEE = "gee", `Logistic mixed model` = "glmm")
   ),
   correction = app_choice(
@@ -239,16 +248,18 @@ analysis_inputs <- list(
   ),
   margin_x = app_input(
     "Margin for {x}", margin_help,
-    when = function(form) "cluster" %in% form_tests(form), optional = TRUE
+    when = function(form) "cluster" %in% form_tests(form), optional = TRUE,
+    cleared_by = scale_choices
   ),
   margin_z = app_input(
     "Margin for {z}", margin_help,
-    when = function(form) "individual" %in% form_tests(form), optional = TRUE
+    when = function(form) "individual" %in% form_tests(form), optional = TRUE,
+    cleared_by = scale_choices
   ),
   better = app_choice(
     "Which is better", "A test with a margin, or one side, succeeds only that way.",
     c(`Follow the effects` = "", `A higher outcome` = "higher", `A lower outcome` = "lower"),
-    when = if_single_effects, optional = TRUE
+    when = if_all(if_effects, if_single_effects), optional = TRUE
   ),
   r2_cluster = app_input(
     "R-squared between {clusters}", "The share of that variance which covariates explain.",
@@ -258,24 +269,31 @@ analysis_inputs <- list(
     "R-squared within {clusters}", "The share of that variance which covariates explain.",
     when = if_continuous
   ),
+  cluster_covariates = app_input(
+    "Covariates of {clusters}", "Optional. How many lie behind that R-squared between them.",
+    when = if_continuous, optional = TRUE
+  ),
   sd_z = app_input(
     "SD of the effect of {z}", "How much it varies between {clusters}. Needs GEE.",
-    when = if_continuous
+    when = if_all(if_continuous, if_effects)
   )
 )
 
 app_groups <- list(
   `The question` = question_inputs, Costs = cost_inputs, `The trial` = name_inputs,
   `The effects` = effect_inputs, `The {clusters}` = cluster_inputs,
+  `More arms or levels` = table_inputs, `Several claims` = family_inputs,
+  `Subclusters or periods` = layer_inputs,
   `An uncertain ICC` = icc_inputs, `Allocation and losses` = allocation_inputs,
   `Analysis, margins and covariates` = analysis_inputs
 )
-folded_groups <- utils::tail(names(app_groups), 3L)
+folded_groups <- names(app_groups)[-(1:5)]
 
 app_inputs <- local({
   inputs <- do.call(c, unname(app_groups))
   Map(input = inputs, id = names(inputs), function(input, id) {
-    if (is.null(input$reads)) input$reads <- id
+    if (is.null(input$gives)) input$gives <- id
+    if (is.null(input$reads)) input$reads <- input$gives
     default <- fields[[input$reads]]$default
     if (is.null(input$example)) input$example <- if (input$optional) "" else format(default)
     input

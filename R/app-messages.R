@@ -1,24 +1,32 @@
 # The package's messages, with the page's labels in place of R's names.
 
-# The input that stands for an argument, where that is not one of the same name.
-other_inputs <- c(
-  test = "claims", sigma2_y = "sd", risks = "p0", delta_x = "risk_x", delta_z = "risk_z",
-  delta_xz = "risk_both", analysis = "analysis_binary", cost_cluster = "cost_cluster_control",
-  cost_person = "cost_person_control", m_bar = "sizes", CV = "sizes"
+# The inputs that stand for an argument, besides those that give it.
+other_inputs <- list(
+  test = c("claims", "comparisons"), sigma2_y = "sd", means = "table", risks = c("p0", "table"),
+  rates = c("rate0", "table"), delta_x = c("risk_x", "rate_x"), delta_z = c("risk_z", "rate_z"),
+  delta_xz = c("risk_both", "rate_both"), cost_cluster = "cost_cluster_control",
+  cost_person = "cost_person_control", m_bar = c("sizes", "sizes_period"),
+  CV = c("sizes", "sizes_period"), rho = "cv_rate"
 )
 
 # NA if none in use does.
 input_for <- function(argument, form) {
-  intersect(c(argument, other_inputs[argument]), inputs_in_use(form))[1L]
+  givers <- names(Filter(function(input) input$gives %in% argument, app_inputs))
+  pasted <- if (identical(argument, "schedule")) "own_schedule"
+  intersect(c(pasted, argument, givers, unlist(other_inputs[argument])), inputs_in_use(form))[1L]
 }
 
 # Patterns, and what the page says instead.
 rewordings <- c(
   " \\(rows? [^)]*\\)|^Row [0-9]+: | and `step` = [0-9]+|h2x2_design\\(\\) with " = "",
   "Give h2x2_design\\(\\) a number" = "Assume an effect",
+  "when `sides = 1`" = "with one side",
   " is NA," = " is missing,",
   "with `better = [^.]*" = "under `better`",
   "another `test`" = "another claim",
+  " (For example:|For arms alone use|Plan whether each|Its rows are arms).*" = "",
+  " add a margin, as in.*" = " add a margin.",
+  "Set it to NA[.].*" = "Clear it.",
   " Or give h2x2_design\\(\\) a table.*" = "",
   "leave `pi_z` out" = "leave it at 0.5",
   "`sigma2_y` = [-+0-9.e]*[0-9]" = "the standard deviation",
@@ -28,34 +36,40 @@ rewordings <- c(
   "listed `sizes`|list typical `sizes`" = "a list of sizes"
 )
 
-# The page asks for risks, where the package speaks of effects.
+# The page asks for risks or rates, where the package speaks of effects.
 risk_rewordings <- c(
   " is [01], but the" = " is none, but the",
-  "Assume an effect other than [01]," = "Give a risk that makes one,"
+  "Assume an effect other than [01]," = "Give a value that makes one,"
 )
 
 quoted <- function(label) {
   paste0("\u201c", label, "\u201d")
 }
 
+# An input that is hidden is never quoted.
 argument_label <- function(name, form) {
-  if (name %in% effect_columns && if_binary(form)) {
+  id <- input_for(name, form)
+  if (name %in% effect_columns && !if_continuous(form)) {
     comparison_names(names(effects_used)[match(name, effects_used)])
-  } else if (name %in% names(app_inputs)) {
-    quoted(app_inputs[[name]]$label)
   } else if (name %in% c("cost_cluster", "cost_person")) {
     "the cost"
-  } else if (name %in% names(other_inputs)) {
-    quoted(app_inputs[[other_inputs[[name]]]]$label)
+  } else if (!is.na(id)) {
+    quoted(app_inputs[[id]]$label)
+  } else if (name %in% names(input_names)) {
+    paste("the", sub("^([A-Z])(?=[a-z])", "\\L\\1", input_names[[name]], perl = TRUE))
   } else {
     name
   }
 }
 
+worded_choices <- c(
+  "analysis", "analysis_binary", "measure", "measure_count", "size_model", "adjust", "success"
+)
+
 in_page_words <- function(text, form, words) {
-  changes <- c(rewordings, if (if_binary(form)) risk_rewordings)
+  changes <- c(rewordings, if (!if_continuous(form)) risk_rewordings)
   for (pattern in names(changes)) text <- gsub(pattern, changes[[pattern]], text)
-  for (id in c("analysis", "analysis_binary", "measure", "size_model")) {
+  for (id in intersect(worded_choices, inputs_in_use(form))) {
     options <- app_inputs[[id]]$options
     for (label in names(options)) {
       text <- gsub(paste0("\"", options[[label]], "\""), quoted(label), text, fixed = TRUE)

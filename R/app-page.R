@@ -1,6 +1,6 @@
 # The calculator's page. It is plain HTML with one style sheet, so it needs nothing from elsewhere.
 
-app_title <- "Plan a 2x2 factorial cluster trial"
+app_title <- "Plan a factorial cluster trial"
 
 app_page <- function(link, limits) {
   tags <- shiny::tags
@@ -25,17 +25,14 @@ app_page <- function(link, limits) {
       tags$div(
         id = "banner",
         shiny::uiOutput("answer", role = "status"),
-        tags$p(
-          id = "cleared", role = "alert", hidden = NA,
-          "The margin was cleared, because its scale changed."
-        ),
+        tags$p(id = "cleared", role = "alert", hidden = NA),
         tags$p(id = "closed", role = "alert", hidden = NA, "Disconnected. Reload the page."),
         tags$a(id = "skip", href = "#results", "Go to the plot and the protocol text")
       ),
       page_form(link$form, texts), page_results(texts)
     ),
     page_footer(limits),
-    shiny::includeScript(asset("app.js"))
+    shiny::includeScript(asset("grids.js")), shiny::includeScript(asset("app.js"))
   )
   structure(page, lang = "en")
 }
@@ -60,11 +57,13 @@ page_texts <- function(form, words) {
     stats::setNames(c(input$label, help, names(input$options)), paste0(id, "-", parts))
   })
   headings <- stats::setNames(names(app_groups), paste0("group-", seq_along(app_groups)))
-  key <- if (length(form_tests(form)) > 1L) {
-    "The cluster test is that of {x}, and the individual test that of {z}."
-  }
-  caption <- sentences("Points mark the answer at each ICC.", key)
-  as.list(fill_words(c(unlist(unname(texts)), headings, caption = caption), words))
+  scale <- if (if_count(form)) "spread of rates" else "ICC"
+  is_crowded <- count_claims(form) > most_claims_with_scenarios
+  plot <- c(
+    `plot-heading` = if (is_crowded) "Power" else paste("With a low and a high", scale),
+    caption = paste0("Points mark the answer", if (!is_crowded) paste(" at each", scale), ".")
+  )
+  as.list(fill_words(c(unlist(unname(texts)), headings, plot), words))
 }
 
 page_form <- function(form, texts) {
@@ -74,19 +73,30 @@ page_form <- function(form, texts) {
     ids <- names(inputs)
     heading <- paste0("group-", position)
     body <- tags$div(class = "fields", lapply(ids, function(id) {
-      page_field(id, form[[id]], texts, id %in% in_use)
-    }))
-    if (title %in% folded_groups) {
-      is_changed <- !identical(form[ids], example_form[ids])
-      tags$details(open = if (is_changed) NA, tags$summary(id = heading, texts[[heading]]), body)
-    } else {
-      tags$section(
-        class = "group", hidden = if (!any(ids %in% in_use)) NA,
-        tags$h2(id = heading, texts[[heading]]), body
+      list(
+        page_field(id, form[[id]], texts, id %in% in_use),
+        if (id == "own_schedule") page_diagram(form)
       )
+    }))
+    used <- intersect(ids, in_use)
+    hidden <- if (length(used) == 0L) NA
+    if (title %in% folded_groups) {
+      tags$details(
+        class = "group", hidden = hidden, open = if (!identical(form[used], example_form[used])) NA,
+        tags$summary(id = heading, texts[[heading]]), body
+      )
+    } else {
+      tags$section(class = "group", hidden = hidden, tags$h2(id = heading, texts[[heading]]), body)
     }
   }
   tags$div(id = "inputs", unname(Map(group, app_groups, names(app_groups), seq_along(app_groups))))
+}
+
+page_diagram <- function(form) {
+  shiny::tags$div(
+    id = "diagram-box", hidden = if (!if_periods(form)) NA,
+    shiny::plotOutput("diagram", height = "220px")
+  )
 }
 
 page_field <- function(id, value, texts, is_in_use) {
@@ -106,8 +116,13 @@ page_field <- function(id, value, texts, is_in_use) {
   }
   tags$div(
     id = part("field"), hidden = if (!is_in_use) NA,
-    class = paste("field", if (input$kind %in% c("radio", "sizes") || id %in% wide_inputs) "wide"),
-    worded(tags$label, "label", `for` = if (input$kind != "radio") id),
+    class = paste(
+      "field", if (input$kind %in% c("radio", long_kinds) || id %in% wide_inputs) "wide"
+    ),
+    `data-cleared-by` = if (!is.null(input$cleared_by)) paste(input$cleared_by, collapse = " "),
+    worded(
+      tags$label, "label", `for` = if (!input$kind %in% c("radio", "table", "comparisons")) id
+    ),
     switch(input$kind,
       select = control(tags$select, options(function(option, name) {
         worded(tags$option, name, value = option, selected = if (option == value) NA)
@@ -124,13 +139,34 @@ page_field <- function(id, value, texts, is_in_use) {
           )
         })
       ),
+      schedule = ,
       sizes = control(tags$textarea, rows = 6L, value, .noWS = "inside"),
+      table = ,
+      comparisons = page_grid(id, value),
       control(tags$input, type = "text", value = value)
     ),
     tags$div(
       tags$p(id = part("problem"), class = "problem"),
       worded(tags$p, "help", class = "help"),
-      if (input$kind == "sizes") shiny::uiOutput("sizes_note", container = tags$p)
+      if (input$kind == "sizes") shiny::uiOutput(paste0(id, "_note"), container = tags$p)
+    )
+  )
+}
+
+# grids.js draws the controls, and keeps their text in the hidden area.
+page_grid <- function(id, value) {
+  tags <- shiny::tags
+  examples <- if (id == "table") stats::setNames(
+    example_tables, paste0("data-", names(example_tables))
+  )
+  tags$div(
+    do.call(
+      tags$textarea,
+      c(list(id = id, hidden = NA, autocomplete = "off", value, .noWS = "inside"), examples)
+    ),
+    tags$div(
+      id = paste0(id, "-controls"), role = "group", `aria-labelledby` = paste0(id, "-label"),
+      `aria-describedby` = paste0(id, c("-problem", "-help"), collapse = " ")
     )
   )
 }
@@ -144,7 +180,7 @@ page_results <- function(texts) {
   tags$div(
     id = "results", tabindex = "-1",
     shiny::uiOutput("details"),
-    tags$h2("With a low and a high ICC"),
+    tags$h2(id = "plot-heading", texts$`plot-heading`),
     shiny::plotOutput("plot", height = "380px"),
     tags$p(id = "caption", class = "help", texts$caption),
     tags$h2("Check"),
@@ -166,7 +202,7 @@ page_footer <- function(limits) {
   shiny::tags$footer(paste0(
     "H2x2Factorial ", package_release(), ". This page allows ", format_number(limits$seconds),
     " seconds for a calculation, ", format_number(limits$clusters), " clusters in a simulation, ",
-    most_characters[["name"]], " characters in a field and ",
-    format_number(most_characters[["sizes"]]), " in a list of sizes."
+    most_characters("name"), " characters in a field and ",
+    format_number(most_characters("sizes")), " in a list, table or schedule."
   ))
 }

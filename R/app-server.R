@@ -43,7 +43,7 @@ app_state <- function(input, limits) {
     form = form, read = read, words = words, answer = answer, simulation = simulation, plan = plan,
     report = report, reword = function(text) in_page_words(text, form(), words()),
     as_html = function(blocks) {
-      markdown_html(fill_words(blocks, form_words(read()$names, check_label)))
+      markdown_html(fill_words(blocks, form_words(read()$names, check_label), escape_markdown))
     }
   )
 }
@@ -83,16 +83,27 @@ show_answer <- function(output, state) {
   })
   # renderText() would translate it to the server's locale.
   output$sizes_note <- shiny::renderUI(sizes_note(state$read()$values$sizes))
+  output$sizes_period_note <- shiny::renderUI(sizes_note(state$read()$values$sizes))
 }
 
 show_evidence <- function(output, state, limits) {
   output$plot <- shiny::renderPlot(
     res = 96, execOnResize = TRUE,
-    alt = "Power curves for each claim and ICC. The protocol text has a table of the figures.",
+    alt = "Power curves for each claim and scenario. The protocol text has a table of the figures.",
     {
       plan <- state$plan()
       words <- state$words()
       value_or_message(attempt(draw_app_plot(plan, words), limits))
+    }
+  )
+  output$diagram <- shiny::renderPlot(
+    res = 96, execOnResize = TRUE,
+    alt = "The sequences by the periods. The protocol text has the same as a table.",
+    {
+      values <- state$read()$values
+      shiny::req(!is.null(values[["schedule"]]), length(state$read()$problems) == 0L)
+      design <- attempt(run_steps(list(trial = design_call(values))), limits)$value
+      draw_app_schedule(shiny::req(design), state$words())
     }
   )
   output$simulation <- shiny::renderUI({
@@ -111,6 +122,20 @@ show_evidence <- function(output, state, limits) {
 draw_app_plot <- function(plan, words) {
   graphics::par(mar = c(4, 3.6, 1, 1), mgp = c(2.5, 0.7, 0))
   counts_clusters <- plan$solved[1L] %in% c("clusters", "power")
-  plot(plan, main = "", xlab = if (counts_clusters) fill_words("Number of {clusters}", words))
+  is_crowded <- length(unique(plan$test)) > most_claims_with_scenarios
+  plot(
+    if (is_crowded) plan[plan$label == planned_label, ] else plan, main = "",
+    xlab = if (counts_clusters) fill_words("Number of {clusters}", words),
+    cluster_treatment = words$x, individual_treatment = words$z
+  )
+  invisible(TRUE)
+}
+
+# With more, and a line for their family, three scenarios would pass the limit on lines.
+most_claims_with_scenarios <- 3L
+
+draw_app_schedule <- function(design, words) {
+  graphics::par(mar = c(3.2, 4, 0.5, 0.5), mgp = c(2.8, 1, 0), cex = 0.85)
+  plot.h2x2_design(design, main = "", cluster_treatment = words$x)
   invisible(TRUE)
 }

@@ -23,31 +23,68 @@ field_arguments <- function(values, names) {
 
 design_call <- function(values) {
   if (identical(values$size_model, "usual")) values$size_model <- NULL
-  if (is.null(values$m_bar) && is.null(values$sizes)) values$m_bar <- starting_size
-  risks <- c(neither = values$p0, x = values$risk_x, z = values$risk_z, both = values$risk_both)
-  names <- setdiff(fields_in("design", "shorthand"), c("p0", "sizes"))
+  if (is.null(values$m_bar) && is.null(values$sizes)) {
+    values$m_bar <- max(starting_size, 2 * values$subcluster_size)
+  }
+  four <- function(base, prefix) {
+    unlist(
+      stats::setNames(
+        values[c(base, paste0(prefix, c("x", "z", "both")))], c("neither", "x", "z", "both")
+      )
+    )
+  }
+  groups <- list(risks = four("p0", "risk_"), rates = four("rate0", "rate_"))
+  table <- outcomes[[values$outcome]]$table
+  groups[[table]] <- matrix_call(values$table, groups[[table]])
+  schedule <- matrix_call(values$own_schedule, values[["schedule"]])
+  names <- setdiff(fields_in("design", "shorthand"), c(base_columns, "sizes", "schedule"))
   call_with(
-    "h2x2_design", list(risks = risks), field_arguments(values, names),
-    list(sizes = as.vector(values$sizes))
+    "h2x2_design", groups, field_arguments(values, names),
+    list(schedule = schedule, sizes = as.vector(values$sizes))
   )
 }
 
-# The trial, then the same with a low and a high ICC, each taken as known.
+# Names go in as strings, which keep their letters in any locale.
+matrix_call <- function(x, otherwise) {
+  if (is.null(x)) {
+    return(otherwise)
+  }
+  names <- if (!is.null(dimnames(x))) call_with("list", dimnames(x))
+  call_with("matrix", list(c(t(x)), nrow = as.double(nrow(x)), byrow = TRUE, dimnames = names))
+}
+
+# The trial, then the same with a low and a high ICC, each taken as known, or spread of rates.
 scenarios_call <- function(values) {
+  scenario <- function(...) call_with("transform", list(quote(trial), ...))
+  others <- if (is.null(values$cv_rate)) {
+    iccs <- other_iccs(values)
+    within <- if (!is.null(values$rho_subcluster)) {
+      signif(
+        with_icc(values[c("rho", "subcluster_size", "rho_subcluster")], iccs)$rho_subcluster, 4L
+      )
+    }
+    lapply(seq_along(iccs), function(i) {
+      scenario(
+        label = names(iccs)[i], rho = iccs[[i]], rho_upper = if (!is.null(values$rho_upper)) NA,
+        rho_subcluster = if (!is.null(within)) min(max(within[[i]], iccs[[i]]), below_one)
+      )
+    })
+  } else {
+    spreads <- c(`low k` = 0.5, `high k` = 1.5) * values$cv_rate
+    spreads <- signif(spreads[spreads > 0 & spreads <= max_cv_rate], 12L)
+    Map(scenario, label = names(spreads), cv_rate = spreads)
+  }
+  call_with("rbind", list(scenario(label = planned_label)), unname(others))
+}
+
+other_iccs <- function(values) {
   rho <- values[["rho"]]
   others <- c(
     `low ICC` = c(values$rho_low, rho / 2)[1L],
     `high ICC` = c(values$rho_high, values$rho_upper, min(max(2 * rho, 0.01), (1 + rho) / 2))[1L]
   )
-  is_uncertain <- !is.null(values$rho_upper)
   others <- others[!misplaced_iccs(values)]
-  others <- others[!duplicated(others) & (is_uncertain | others != rho)]
-  scenario <- function(...) call_with("transform", list(quote(trial), ...))
-  known <- list(if (is_uncertain) NA)
-  call_with(
-    "rbind", list(scenario(label = planned_label)),
-    unname(Map(scenario, label = names(others), rho = others, rho_upper = known))
-  )
+  others[!duplicated(others) & (!is.null(values$rho_upper) | others != rho)]
 }
 
 # Whether the low ICC is above the planned one, and the high ICC below it.
@@ -56,11 +93,13 @@ misplaced_iccs <- function(values) {
 }
 
 verb_call <- function(values) {
-  tests <- claim_tests[[values$claims]]
+  tests <- if (is.null(values$claims)) values$comparisons else claim_tests[[values$claims]]
   by_arm <- function(unit) {
-    c(control = values[[paste0(unit, "_control")]], treated = values[[paste0(unit, "_treated")]])
+    c(
+      values[[unit]], control = values[[paste0(unit, "_control")]],
+      treated = values[[paste0(unit, "_treated")]]
+    )
   }
-  if (!is.null(values$analysis_binary)) values[["analysis"]] <- values$analysis_binary
   shares_trial <- length(tests) > 1L && !values$question %in% c("power", "effect")
   call_with(
     paste0("h2x2_", values$question),
@@ -94,12 +133,19 @@ run_steps <- function(steps, plan = NULL) {
   made[[names(steps)[length(steps)]]]
 }
 
-write_script <- function(steps) {
+# Without a name of the visitor's, a plot has its own.
+plot_call <- function(names) {
+  call_with(
+    "plot", list(quote(plan)), name_arguments(names[names(names) %in% c("name_x", "name_z")])
+  )
+}
+
+write_script <- function(steps, names = list()) {
   c(
     paste0("# Reproduces a plan from the calculator of H2x2Factorial ", package_release(), "."),
     "library(H2x2Factorial)", "",
     paste0(names(steps), " <- ", vapply(steps, as_code, ""), "\n"),
-    "print(plan)", "print(report)", "plot(plan)"
+    "print(plan)", "print(report)", as_code(plot_call(names))
   )
 }
 
@@ -108,6 +154,8 @@ as_code <- function(x, indent = "") {
     call_code(as.character(x[[1L]]), as.list(x)[-1L], indent)
   } else if (is.atomic(x) && (length(x) > 1L || !is.null(names(x)))) {
     call_code("c", as.list(x), indent)
+  } else if (is.atomic(x) && is.na(x)) {
+    "NA"
   } else if (is.character(x)) {
     string_code(x)
   } else {
@@ -124,7 +172,7 @@ call_code <- function(name, arguments, indent) {
   if (sum(nchar(items) + 2L) <= 70L) {
     return(paste0(name, "(", toString(items), ")"))
   }
-  lines <- if (length(named) == 0L && all(vapply(arguments, is.numeric, NA))) {
+  lines <- if (length(named) == 0L && !any(grepl(" ", items, fixed = TRUE))) {
     strwrap(toString(items), 80L)
   } else {
     paste0(items, rep(c(",", ""), c(length(items) - 1L, 1L)))

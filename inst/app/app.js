@@ -30,25 +30,46 @@
     for (const group of document.querySelectorAll(".group")) {
       show(group, group.querySelector(".field:not([hidden])") !== null);
     }
+    show(byId("diagram-box"), form.inUse.includes("schedule"));
     show(byId("results"), form.solved);
     show(byId("skip"), form.solved);
   });
 
-  // A margin means something else on another scale. Clearing it here sends both changes together.
-  const margins = ["margin_x", "margin_z"].map(byId);
-  $(document).on("change", "#measure, [name=outcome]", function () {
-    const typed = margins.filter((margin) => margin.value.trim() !== "");
-    for (const margin of typed) $(margin).val("").trigger("change");
-    if (typed.length > 0) byId("cleared").hidden = false;
+  // Whether there was anything to clear. One number serves any table, so a new table keeps it.
+  function clear(control, cause) {
+    if (h2x2Grids[control.id]) return h2x2Grids[control.id].clear();
+    const text = control.value.trim();
+    if (text === "" || (cause === "table" && !/[:;, ]/.test(text))) return false;
+    $(control).val("").trigger("change");
+    return true;
+  }
+
+  // A field may mean something else after a choice. Clearing it here sends both changes together.
+  function clearAfter(cause) {
+    const fields = document.querySelectorAll(`[data-cleared-by~="${cause}"]`);
+    const ids = Array.from(fields, (field) => field.id.replace(/-field$/, ""));
+    const seen = ids.filter((id) => clear(byId(id), cause) && !byId(id + "-field").hidden);
+    if (seen.length === 0) return;
+    const labels = seen.map((id) => (id === "comparisons" ? "the margins" : byId(id + "-label").textContent));
+    const change = { layers: "meaning", schedule: "meaning", table: "table" }[cause] || "scale";
+    setText(byId("cleared"), `Cleared, because the ${change} changed: ${labels.join("; ")}.`);
+    byId("cleared").hidden = false;
+  }
+
+  $(document).on("change", ".field > select, .field [type=radio]", function () {
+    clearAfter(this.name || this.id);
   });
-  $(margins).on("input", () => (byId("cleared").hidden = true));
+  $(document).on("h2x2:replaced", () => clearAfter("table"));
+  $(document).on("input", "[data-cleared-by]", () => (byId("cleared").hidden = true));
 
   // Links within the page move the focus, and leave the address to the inputs.
   $(document).on("click", "a[href^='#']", function (event) {
     event.preventDefault();
     const target = byId(this.getAttribute("href").slice(1));
     (target.closest(".field") || target).scrollIntoView();
-    (target.querySelector("input:checked") || target).focus({ preventScroll: true });
+    const controls = byId(target.id + "-controls");
+    const first = controls ? controls.querySelector("input, select, button") : target.querySelector("input:checked");
+    (first || target).focus({ preventScroll: true });
   });
 
   // Without the server, the answer would no longer follow the inputs.

@@ -1,0 +1,105 @@
+# What an input of the calculator is, and when it is in use. A `form` is the text of each, by name.
+
+#' @include design-fields.R
+NULL
+
+# `label`, `help` and the names of `options` may hold the placeholders of fill_words(). An input
+# `gives` the value of its own name, unless it stands in for another where the meaning differs. A
+# number is read by the rule of the field that it `reads`, by default the one that it gives. Without
+# an `example`, it starts at that field's default. `when(form)` says whether it is in use, and a
+# change to any input in `cleared_by` clears it. A link leaves out an `opt_in` choice that is off.
+app_input <- function(label, help, example = NULL, kind = "number", reads = NULL, options = NULL,
+                      when = function(form) TRUE, optional = FALSE, gives = NULL,
+                      cleared_by = NULL, opt_in = FALSE) {
+  as.list(environment())
+}
+
+app_choice <- function(label, help, options, kind = "select", ...) {
+  app_input(label, help, options[[1L]], kind, options = options, ...)
+}
+
+app_name <- function(label, help, example, ...) {
+  app_input(label, help, example, "name", optional = TRUE, ...)
+}
+
+claim_tests <- list(
+  both = c("cluster", "individual"), cluster = "cluster", individual = "individual",
+  interaction = "interaction", all = c("cluster", "individual", "interaction"), joint = "joint",
+  `I-U` = "I-U"
+)
+
+# The words of a 2 by 2.
+form_tests <- function(form) {
+  if (!if_table(form)) unlist(claim_tests[form$claims], use.names = FALSE)
+}
+
+count_claims <- function(form) {
+  if (if_table(form)) length(picked_lines(form$comparisons)) else length(form_tests(form))
+}
+
+if_binary <- function(form) form$outcome == "binary"
+if_count <- function(form) form$outcome == "count"
+if_continuous <- function(form) !if_binary(form) && !if_count(form)
+if_table <- function(form) form$design == "table"
+if_subclusters <- function(form) form$layers == "subclusters"
+if_periods <- function(form) form$layers == "periods"
+if_layered <- function(form) if_subclusters(form) || if_periods(form)
+if_costed <- function(form) form$question == "cheapest"
+if_listed <- function(form) form$size_input == "list"
+if_single_effects <- function(form) !any(form_tests(form) %in% two_effect_tests)
+if_several <- function(form) count_claims(form) > 1L && form$question != "effect"
+if_adjusted <- function(form) if_several(form) && form$adjust != "none"
+if_sized <- function(form) !if_listed(form) && !form$question %in% c("cluster_size", "cheapest")
+
+if_effects <- Negate(if_table)
+if_no_periods <- Negate(if_periods)
+
+if_all <- function(...) {
+  conditions <- list(...)
+  function(form) all(vapply(conditions, function(condition) condition(form), NA))
+}
+
+if_costed_by_arm <- if_all(if_costed, if_effects, if_no_periods)
+
+# The choices that put an effect on another scale.
+scale_choices <- c("outcome", "measure", "measure_count")
+
+if_assumed <- function(effect) {
+  function(form) {
+    is_sought <- form$question == "effect" && if_single_effects(form)
+    if_continuous(form) && any(uses_effect(form_tests(form), effect)) && !is_sought
+  }
+}
+
+# When the effect is the answer, what is typed for it means less.
+effect_help <- function(usual, when_sought) {
+  function(form) if (form$question == "effect") when_sought else usual
+}
+
+difference_help <- effect_help(
+  "The smallest that would matter, in the outcome's units.",
+  "Only its ratio to the other difference is used."
+)
+hoped_help <- effect_help(
+  "The one that you hope for.", "When its own effect is sought, only the direction is used."
+)
+margin_help <- function(form) {
+  paste("For non-inferiority: the effect to rule out,", if (if_continuous(form)) {
+    "in the outcome's units, such as -2."
+  } else if (if_binary(form) && form$measure == "difference") {
+    "as a difference in risk, such as 5%."
+  } else if (if_count(form) && form$measure_count == "difference") {
+    "as a difference in rates."
+  } else {
+    "as a ratio, such as 1.25."
+  })
+}
+
+icc_help <- function(where) {
+  function(form) {
+    paste0(
+      "How alike the {people} of ", where, " are", if (if_periods(form)) " in one period",
+      if (if_binary(form)) ", on the scale of proportions, not the latent one", "."
+    )
+  }
+}
