@@ -135,6 +135,15 @@ type_over <- function(browser, id, text) {
   settled(browser, on_element(browser, paste0("#", id), "value", list(text = typed)))
 }
 
+paste_into <- function(browser, id, text) {
+  settled(browser, run_js(browser, "
+    const clipboardData = new DataTransfer();
+    clipboardData.setData('text/plain', arguments[1]);
+    document.getElementById(arguments[0]).dispatchEvent(
+      new ClipboardEvent('paste', { clipboardData })
+    );", id, text))
+}
+
 press <- function(browser, ...) {
   strokes <- lapply(keys[c(...)], function(key) {
     list(list(type = "keyDown", value = key), list(type = "keyUp", value = key))

@@ -150,6 +150,97 @@ test_that("a margin is stated in the answer, and cleared when its scale changes"
   expect_false(grepl("margin", answer()))
 })
 
+# The page's report and its downloaded script must both have the `expected` plan.
+expect_planned <- function(expected, name) {
+  expect_text(text_of(browser, "#report"), paste("recruit", expected$n[1L], "clinics"))
+  expect_gt(run_js(browser, "return $('#plot img')[0].naturalWidth"), 400)
+  made <- run_script(download(browser, "script", "plan.R"))
+  shared <- c("test", "n", "m_bar", "power")
+  expect_equal(as.list(made$plan[seq_len(nrow(expected)), shared]), as.list(expected[shared]))
+  run_js(browser, "$('details[open]')[0]?.scrollIntoView()")
+  photograph(name)
+  report <- text_of(browser, "#report")
+  visit(browser, command(browser, "url"))
+  expect_identical(text_of(browser, "#report"), report)
+  expect_null(run_js(browser, "return $('#notice')[0]"))
+}
+
+unfold <- function(title) click(browser, paste0("#group-", match(title, names(app_groups))))
+
+test_that("a grid gains arms, takes a paste, and has its comparisons picked", {
+  visit(browser, app$url)
+  expect_identical(run_js(browser, "return $('details[open]').length"), 0L)
+  unfold("More arms or levels")
+  choose(browser, "design", "table")
+  paste_into(browser, "cell-1-1", "Arm\tnone\tSMS\r\nusual\t150\t147\r\nlow\t146\t143\r\n")
+  expect_match(text_of(browser, "#comparisons-problem"), "line 3")
+  click(browser, "#add-arm")
+  type_over(browser, "cell-3-0", "high")
+  paste_into(browser, "cell-3-1", "145\t141")
+  choose(browser, "claim-3-first", "a3")
+  choose(browser, "claim-3-second", "a1")
+  click(browser, "#drop-claim-2")
+  click(browser, "#add-claim")
+  choose(browser, "claim-3-first", "g3.2")
+  choose(browser, "claim-3-second", "g2.2")
+  choose(browser, "claim-3-side", "<")
+  type_over(browser, "claim-3-margin", "4")
+  type_over(browser, "ratio_x", "2:1:1")
+  unfold("Several claims")
+  choose(browser, "adjust", "holm")
+  choose(browser, "success", "all")
+  trial <- h2x2_design(
+    means = rbind(usual = c(none = 150, SMS = 147), low = c(146, 143), high = c(145, 141)),
+    sd = 15, rho = 0.05, m_bar = 40, CV = 0.5, attrition = 0.1, ratio_x = c(2, 1, 1)
+  )
+  claims <- c("low vs usual", "high vs usual", "high:SMS vs low:SMS < 4")
+  expect_planned(
+    h2x2_clusters(trial, 0.9, test = claims, adjust = "holm", success = "all"), "table"
+  )
+
+  choose(browser, "outcome", "count")
+  expect_match(text_of(browser, "#cleared"), "Groups; the margins")
+  expect_match(text_of(browser, "#table-problem"), "needs each group's rate")
+  expect_identical(run_js(browser, "return $('#cell-3-0').val() + $('#cell-3-1').val()"), "high")
+})
+
+test_that("counts have the verbs' answer", {
+  visit(browser, app$url)
+  choose(browser, "outcome", "count")
+  type_over(browser, "follow_up", "2")
+  trial <- h2x2_design(
+    rates = c(neither = 1.2, x = 0.9, z = 1), follow_up = 2, cv_rate = 0.25, dispersion = 0.5,
+    m_bar = 40, CV = 0.5, attrition = 0.1, estimand = "natural"
+  )
+  expect_planned(h2x2_clusters(trial, 0.9, test = two_claims, one_trial = TRUE), "counts")
+})
+
+test_that("subclusters and schedules do too, and never take a field on its old meaning", {
+  sized <- function(...) {
+    h2x2_clusters(worked_example("continuous", ...), 0.9, test = two_claims, one_trial = TRUE)
+  }
+  visit(browser, paste0(app$url, "/", write_link(form_with(rho_upper = "0.2"))))
+  unfold("Subclusters or periods")
+  choose(browser, "layers", "subclusters")
+  expect_match(text_of(browser, "#cleared"), "Upper limit of the ICC")
+  choose(browser, "z_unit", "subcluster")
+  expect_planned(
+    sized(rho = 0.03, subcluster_size = 8, rho_subcluster = 0.1, z_unit = "subcluster"),
+    "subclusters"
+  )
+  choose(browser, "layers", "periods")
+  expect_planned(sized(m_bar = 15, schedule = "wedge", periods = 5, cac = 0.8), "wedge")
+  expect_gt(run_js(browser, "return $('#diagram img')[0].naturalWidth"), 200)
+  choose(browser, "schedule", "pasted")
+  type_over(browser, "own_schedule", "baseline 0 NA 1\nbaseline 1 1 1")
+  type_over(browser, "iac", "0.4")
+  own <- rbind(c("baseline", 0, NA, 1), c("baseline", 1, 1, 1))
+  expect_planned(sized(m_bar = 15, schedule = own, cac = 0.8, iac = 0.4), "schedule")
+  skip_if_not(can_write_word())
+  word <- download(browser, "document", "sample-size.docx")
+  expect_length(grep("media/.*png$", utils::unzip(word, list = TRUE)$Name), 2L)
+})
+
 test_that("the page works by keyboard, and fits a phone", {
   visit(browser, app$url)
   focused <- function() run_js(browser, "const e = document.activeElement; return e.name || e.id")
@@ -169,6 +260,15 @@ test_that("the page works by keyboard, and fits a phone", {
   click(browser, "#skip")
   photograph("phone-results")
   expect_identical(run_js(browser, "return $('#banner')[0].getBoundingClientRect().top"), 0L)
+
+  many <- paste("g2.", 1:3, " g1.", rep(1:3, each = 3), sep = "", collapse = "\n")
+  long <- form_with(design = "table", comparisons = many, question = "effect")
+  visit(browser, paste0(app$url, "/", write_link(long)))
+  run_js(browser, "$('#table-field')[0].scrollIntoView()")
+  photograph("phone-table")
+  expect_gt(nchar(run_js(browser, "return $('#answer').text()")), 600)
+  expect_lt(run_js(browser, "return $('#banner')[0].offsetHeight"), 740 / 3)
+  expect_identical(run_js(browser, "return document.documentElement.scrollWidth"), 360L)
 })
 
 test_that("no step raised an error, and a closed connection leaves no answer", {

@@ -1,11 +1,13 @@
-test_that("every field of a 2 by 2 has an input, which offers all of its choices", {
-  beyond <- c(table_columns, ratio_columns, "observed", "adjust", "success")
+test_that("every field has an input, which offers all of its choices", {
+  beyond <- c(table_columns, "observed")
   read <- vapply(app_inputs, `[[`, "", "reads")
   expect_identical(
     setdiff(c(design_columns, analysis_columns), c(read, "sigma2_y", beyond)), "test"
   )
   expect_setequal(unlist(claim_tests), all_tests)
-  for (name in c("estimand", "within", "measure", "size_model", "analysis")) {
+  for (name in c(
+    "estimand", "within", "measure", "size_model", "analysis", "adjust", "success", "z_unit"
+  )) {
     offered <- unlist(lapply(app_inputs[startsWith(names(app_inputs), name)], `[[`, "options"))
     expect_setequal(setdiff(offered, "usual"), choices[[name]])
   }
@@ -56,11 +58,14 @@ test_that("whatever is typed, the answer is a plan or a message without R's name
   set.seed(1)
   odd <- c("", "0", "1", "-1", "2", "0.5", "30", "1e9", "0.999", "1e-9", "x", "5%", "1,200", "1.9")
   pick <- function(input) if (runif(1) < 0.5) input$example else unname(sample(input$options, 1))
-  for (i in 1:150) {
+  for (i in seq_len(as.integer(Sys.getenv("H2X2_SWEEP", "250")))) {
     form <- lapply(Filter(function(input) !is.null(input$options), app_inputs), pick)
     form$choose_pi_x <- "no"
+    form$table <- example_tables[[form$outcome]]
+    if (form$question == "cheapest") form[c("adjust", "success")] <- c("none", "each")
+    in_use <- inputs_in_use(do.call(form_with, form))
     numbers <- Filter(
-      function(id) app_inputs[[id]]$kind == "number", inputs_in_use(do.call(form_with, form))
+      function(id) is.null(app_inputs[[id]]$options) && !startsWith(id, "name"), in_use
     )
     form[[sample(numbers, 1)]] <- sample(odd, 1)
     answer <- do.call(ask_app, form)
@@ -70,7 +75,18 @@ test_that("whatever is typed, the answer is a plan or a message without R's name
       fill_words(answer_sentence(planned_rows(answer$plan)))
     }
     expect_length(text, 1L)
-    expect_false(grepl("`|h2x2_|_[xz]|\\bNA\\b|NaN|\\(rows? |[{}]", text), info = text)
+    expect_false(
+      grepl("`|h2x2_|_[xz]|\\bNA\\b|NaN|\\(rows? |[{}]|c[(]", sub("NA (one|for)", "", text)),
+      info = text
+    )
+    labels <- function(ids) {
+      fill_words(
+        vapply(app_inputs[ids], `[[`, "", "label"),
+        form_words(read_form(do.call(form_with, form))$names)
+      )
+    }
+    hidden <- setdiff(labels(setdiff(names(app_inputs), in_use)), labels(in_use))
+    expect_false(any(vapply(quoted(hidden), grepl, NA, text, fixed = TRUE)), info = text)
   }
 })
 
@@ -110,7 +126,7 @@ test_that("a link gives back its form, and names what it cannot use", {
 test_that("a link of version 3.1.0 keeps its answer", {
   skip_if_not_installed("shiny")
   link <- read_link(readLines(test_path("fixtures", "link-3.1.0.txt")))
-  expect_length(link$ignored, 0L)
+  expect_length(c(link$ignored, link$absent), 0L)
   plan <- do.call(ask_app, link$form)$plan
   expected <- h2x2_clusters(worked_example("continuous"), 0.9, test = two_claims, one_trial = TRUE)
   expect_equal(as.list(plan[1:2, names(expected)]), as.list(expected))
