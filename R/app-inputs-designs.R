@@ -81,7 +81,8 @@ layer_inputs <- list(
     when = if_nested
   ),
   z_unit = app_choice(
-    "Randomise within {clusters} by", "Randomising {subclusters} costs power.", when = if_subclusters,
+    "Randomise within {clusters} by", "Randomising {subclusters} costs power.",
+    when = if_subclusters,
     c(`{People}` = "person", `{Subclusters}` = "subcluster")
   ),
   schedule = app_choice("Schedule", "Which arm is in which period.", when = if_periods, c(

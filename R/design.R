@@ -5,114 +5,116 @@
 #' `observed` are one value. The design has a row for each combination of values, so a sensitivity
 #' analysis is the same call with a vector.
 #'
-#' Give a 2 by 2 by its effects, or any trial as a table of `means`, `risks` or `rates`: see
-#' `vignette("tables")`. `plot()` draws a design's groups.
+#' The arguments are grouped below by the question that they answer. Most trials need only the first
+#' three groups. `vignette("find")` has an example of each shape of trial, and `plot()` draws a
+#' design.
 #'
-#' @param delta_x,delta_z,delta_xz The effect of the cluster-level treatment X, the effect of the
-#'   individual-level treatment Z, and their interaction, in the outcome's units and of either
-#'   sign. Leave out any that your tests do not use. 0 is allowed, unless a test must detect it.
-#' @param rho The intraclass correlation (ICC) before adjusting for covariates. For a binary outcome
-#'   it is on the scale of proportions. For the larger one of a logistic model, use `rho_latent`.
-#' @param m_bar The mean number of people recruited in a cluster, above 2 (or 2, if `CV` is 0) and
-#'   at most 1e9. Any starting value will do for [h2x2_cluster_size()] and [h2x2_cheapest()], which
-#'   replace it.
-#' @param CV The coefficient of variation of cluster size: its standard deviation over its mean.
-#' @param sizes Real or pilot cluster sizes, as a vector or a one-way [table()], instead of `m_bar`
-#'   and `CV`. These are filled in as `mean(sizes)` and `sd(sizes) / mean(sizes)`, but power uses
-#'   the sizes themselves. Empty clusters are dropped with a message. The limit is 1e6 sizes.
-#' @param sigma2_y The outcome's total variance, before adjusting for covariates.
-#' @param sd The outcome's standard deviation, instead of `sigma2_y`, which it fills in.
-#' @param pi_x The share of clusters that get X.
-#' @param pi_z The share of people who get Z.
-#' @param within How people are randomised in a cluster: `"simple"` tosses a coin for each, and
-#'   `"blocked"` gives Z to a share `pi_z` of every cluster.
-#' @param attrition The share of people lost to follow-up, each independently of the others.
-#' @param r2_cluster,r2_individual The shares of the variance between and within clusters that
-#'   covariates explain. A positive `r2_cluster` costs one degree of freedom, unless
-#'   `cluster_covariates` gives their number.
-#' @param estimand `"controlled"` for each treatment's effect in the absence of the other, or
-#'   `"natural"` for its effect averaged over the other's arms. `vignette("planning")` explains
-#'   how to choose.
-#' @param ... Must be empty. The arguments after it need their full names.
-#' @param size_model How power allows for `CV`. `"approximate"` is the published second-order
-#'   formula, which asks for far too many clusters when `CV` is large. `"gamma"` averages over the
-#'   sizes that the simulator draws, for any `CV` up to 10. The default is `"gamma"` if any `CV` is
-#'   above 1, and otherwise `"approximate"`. Listed `sizes` need neither.
-#' @param cluster_attrition The share of whole clusters lost. Each arm keeps
+#' @param delta_x,delta_z,delta_xz,means,risks,rates,p0,rate0,measure,estimand
+#'   **What do you expect?** Give a 2 by 2 by its effects, or any trial as a table.
+#'   * `delta_x`, `delta_z` and `delta_xz` are the effects of the cluster-level treatment X, of the
+#'     individual-level treatment Z, and their interaction, of either sign. Leave out any that your
+#'     tests do not use. 0 is allowed, unless a test must detect it.
+#'   * `means`, `risks` or `rates` is a table of each group's value: a matrix, or a data frame whose
+#'     first column names the rows. Rows are up to 12 arms, randomised by cluster, and columns up to
+#'     12 levels, randomised within one. `NA` is a group that does not exist. Or it is a vector
+#'     named `neither`, `x`, `z` and `both`, which fills in the effects: without `both` there is no
+#'     interaction on the scale of `measure`. See `vignette("tables")`.
+#'   * `p0`, the risk with neither treatment, makes the outcome binary. Risks are population
+#'     averages, between 0 and 1. `rate0`, the events for each person in one unit of time, makes it
+#'     a count. An effect that is left out then counts as none. See `vignette("binary")` and
+#'     `vignette("counts")`.
+#'   * `measure` is `"difference"`, `"risk ratio"` or `"odds ratio"` for risks, and `"rate ratio"`
+#'     (then the default) or `"difference"` for rates. With a ratio, effects and margins are ratios,
+#'     not logarithms, and no effect is 1.
+#'   * `estimand` is `"controlled"` for each treatment's effect in the absence of the other, or
+#'     `"natural"` for its effect averaged over the other's arms. See `vignette("planning")`.
+#' @param rho,sigma2_y,sd,rho_upper,rho_latent,sd_z
+#'   **How much does the outcome vary?** All are before adjusting for covariates.
+#'   * `rho` is the intraclass correlation (ICC). For a binary outcome it is on the scale of
+#'     proportions. `rho_latent`, the larger one of a logistic model, fills it in at the first
+#'     group's risk.
+#'   * `sigma2_y` is a continuous outcome's total variance. `sd`, its root, fills it in.
+#'   * `rho_upper` is the upper end of a 95% interval for `rho`, as from [h2x2_pilot()]. `power` is
+#'     then the expected power (assurance), and every solver aims at that. It is the mean over a
+#'     normal distribution of `sqrt(rho / (1 - rho))`, set to 0 where negative, with `rho` as its
+#'     median and `rho_upper` as its 97.5% point. `NA` takes the ICC as known.
+#'   * `sd_z` is the standard deviation, between clusters, of the effect of Z on a continuous
+#'     outcome. Above 0 it needs two levels and `analysis = "gee"`, which is then the default.
+#' @param m_bar,CV,sizes,size_model
+#'   **How large are the clusters?**
+#'   * `m_bar` is the mean number of people recruited in one, above 2 (or 2, if `CV` is 0) and at
+#'     most 1e9. Any starting value will do for [h2x2_cluster_size()] and [h2x2_cheapest()].
+#'   * `CV` is the sizes' standard deviation over their mean.
+#'   * `sizes` lists up to 1e6 real ones, as a vector or a one-way [table()]. It fills in `m_bar`
+#'     and `CV`, but power uses the sizes themselves. Empty clusters are dropped with a message.
+#'   * `size_model` is how power allows for `CV`. `"approximate"` is the published second-order
+#'     formula, which asks for far too many clusters when `CV` is large. `"gamma"` averages over the
+#'     sizes that the simulator draws, for any `CV` up to 10. The default is `"gamma"` if any `CV`
+#'     is above 1, and otherwise `"approximate"`. Listed `sizes` need neither.
+#' @param pi_x,pi_z,ratio_x,ratio_z,within,observed
+#'   **Who gets what?** The default is equal shares.
+#'   * `pi_x` is the share of clusters that get X, and `pi_z` that of people who get Z.
+#'   * `ratio_x` is instead the arms' relative numbers of clusters, by name or in order, and
+#'     `ratio_z` the levels' relative shares: a vector, or a matrix where arms differ.
+#'   * `within` is `"simple"`, which tosses a coin for each person, or `"blocked"`, which keeps the
+#'     shares in every cluster.
+#'   * `observed` names levels that people belong to and are not randomised to, such as a subgroup.
+#'     It needs `within = "simple"`, and changes only the words.
+#' @param attrition,cluster_attrition
+#'   **Who is lost?** The shares of people, each independently, and of whole clusters. Each arm
+#'   keeps
 #'   `floor(its clusters * (1 - cluster_attrition))` for the analysis. `n`, `people` and costs count
 #'   those recruited.
-#' @param margin_x,margin_z The effect under the null hypothesis, with its sign, for a
-#'   non-inferiority trial: `delta_x = 0, margin_x = -2` shows that X lowers the outcome by less
-#'   than 2. With `sides = 2`, the 95% interval must exclude the margin, so the type I error is
-#'   `alpha / 2`.
-#' @param better Which outcomes or risks are better, `"higher"` or `"lower"`. A test of X or Z with
-#'   a margin, or with one side, succeeds only on that side. Left out, a margin is taken as one of
-#'   non-inferiority, unless the effect lies beyond it in every scenario: that is sized as
-#'   superiority by the margin, with a warning. A plan whose scenarios straddle a margin gains this
-#'   column.
-#' @param p0 The risk with neither treatment, which makes the outcome binary. Risks are population
-#'   averages, and must all lie between 0 and 1. An effect that is left out counts as none. A binary
-#'   outcome has no `sigma2_y` or covariates. See `vignette("binary")`.
-#' @param measure For a binary outcome: `"difference"`, `"risk ratio"` or `"odds ratio"`. For
-#'   counts: `"rate ratio"`, which is then the default, or `"difference"`. With a ratio, effects and
-#'   margins are ratios, not logarithms, and no effect is 1.
-#' @param risks The risks named `neither`, `x`, `z` and `both`, instead of `p0` and the effects,
-#'   which they fill in. Without `both` there is no interaction on the scale of `measure`.
-#'   Or a table of risks, like `means`.
-#' @param sd_z The standard deviation, between clusters, of the effect of Z, in the units of a
-#'   continuous outcome. Above 0 it needs `analysis = "gee"`, which is then the default.
-#' @param rho_upper The upper end of a 95% interval for the ICC, as from [h2x2_pilot()]. `power` is
-#'   then the expected power (assurance), and every solver aims at that. It is the mean over a
-#'   normal distribution of `sqrt(rho / (1 - rho))`, set to 0 where negative, with `rho` as its
-#'   median and `rho_upper` as its 97.5% point. `NA` takes the ICC as known.
-#' @param means A table of each group's mean, instead of the effects: a matrix, or a data frame
-#'   whose first column names the rows. Rows are up to 12 arms, randomised by cluster, and columns
-#'   up to 12 levels, randomised within a cluster. `NA` is a group that does not exist. One column
-#'   is a plain cluster trial, and one row a multisite trial. A vector is named like `risks`. A
-#'   table takes its margins in `test`, and `sd_z` only if it has two levels.
-#' @param ratio_x The arms' relative numbers of clusters, by name or in order, instead of `pi_x`.
-#'   The default is equal arms.
-#' @param ratio_z The levels' relative shares, instead of `pi_z`: a vector, or a matrix where arms
-#'   differ. The default is equal shares of the groups that exist.
-#' @param observed Names of levels that people belong to and are not randomised to, such as a
-#'   subgroup. It needs `within = "simple"`, and changes only the words.
-#' @param rho_latent A binary outcome's ICC on the logistic latent scale, instead of `rho`, which it
-#'   fills in at `p0` or at the risk of a table's first group. `rho_upper` stays on the scale of
-#'   proportions.
-#' @param rates,rate0 Events for each person in one unit of time, which make the outcome a count: a
-#'   table or vector like `risks`, or the rate with neither treatment. Counts are analysed by a
-#'   Poisson GEE, and take no `sigma2_y`, covariates, `sd_z` or `rho_upper`. With one level, a
-#'   difference, equal sizes and `correction = FALSE`, the clusters are those of Hayes and Bennett's
-#'   formula, less the one in each arm that they add. See `vignette("counts")`.
-#' @param follow_up The time for which each person's events are counted.
-#' @param cv_rate The coefficient of variation of the clusters' true rates, Hayes and Bennett's k.
-#'   It is not `CV`, which is that of their sizes. Counts need it or `rho`, their ICC in the first
-#'   group, which fills it in and is then `NA`.
-#' @param dispersion The variance of a person's own multiplier of their rate, which is 1 / size of
-#'   the negative binomial. 0 makes counts Poisson within a cluster.
-#' @param subcluster_size The people for each doctor, class or household. They fill subclusters in
-#'   turn, and `m_bar` is still the people in a cluster. See `vignette("layers")`.
-#' @param rho_subcluster The correlation of two people in one subcluster, at least `rho`, which is
-#'   then that of two in different ones.
-#' @param z_unit What the levels are randomised by: `"person"` or `"subcluster"`.
-#'   `within = "blocked"` blocks people in their subcluster, and subclusters in their cluster.
-#' @param schedule A matrix of up to 60 sequences by 60 periods. Its cells are the arms' names, or
-#'   0, 1, ... for the arms in order, `"baseline"` for a period before either treatment, or `NA` for
-#'   one that is not measured. Or a word: `"baseline"`, `"crossover"` or `"wedge"`. `m_bar` is then
-#'   the people in a cluster in each period, `ratio_x` shares clusters among the sequences, and
-#'   `pi_x` is filled in as the share of cluster-periods treated. A design has subclusters or a
-#'   schedule, not both. Neither takes counts or `sd_z`, and both treat `size_model` as `"gamma"`.
-#' @param periods With a word, how many. The default is 2. A baseline is the first, and a crossover
-#'   rotates the arms. A wedge needs it, and has one sequence fewer. It fills in `schedule`.
-#' @param cac The correlation of a cluster's true means in two periods. A schedule needs it, and 1
-#'   is optimistic. `rho` is then the ICC within a period.
-#' @param iac The correlation of a person's own deviations in two periods, which makes the trial a
-#'   cohort, for a continuous outcome. Each person keeps their level, and anyone lost is lost from
-#'   all periods. Left out, each period has new people.
-#' @param cluster_covariates How many cluster-level covariates lie behind `r2_cluster`, up to 50.
-#'   Each costs a degree of freedom, power allows for their chance imbalance between the arms, and
-#'   the simulator draws and fits them. It serves `analysis = "lmm"`, without subclusters or
-#'   periods.
+#' @param r2_cluster,r2_individual,cluster_covariates
+#'   **What do covariates explain?** For a continuous outcome only.
+#'   * `r2_cluster` and `r2_individual` are their shares of the variance between and within
+#'     clusters. A positive `r2_cluster` costs one degree of freedom.
+#'   * `cluster_covariates` instead counts those of clusters, up to 50. Each costs a degree of
+#'     freedom, power allows for their chance imbalance, and the simulator draws and fits them. It
+#'     serves `analysis = "lmm"`, without subclusters or periods.
+#' @param margin_x,margin_z,better
+#'   **Is the claim non-inferiority?** A table takes its margins in `test`.
+#'   * A margin is the effect under the null hypothesis, with its sign: `delta_x = 0, margin_x = -2`
+#'     shows that X lowers the outcome by less than 2. With `sides = 2`, the 95% interval must
+#'     exclude the margin, so the type I error is `alpha / 2`.
+#'   * `better` says which outcomes are, `"higher"` or `"lower"`. A test of X or Z with a margin, or
+#'     with one side, succeeds only on that side. Left out, a margin is taken as one of
+#'     non-inferiority, unless the effect lies beyond it in every scenario: that is sized as
+#'     superiority by the margin, with a warning. A plan whose scenarios straddle a margin gains
+#'     this column.
+#' @param follow_up,cv_rate,dispersion
+#'   **How do counts arise?** They are analysed by a Poisson GEE, and take no `rho_upper`.
+#'   * `follow_up` is the time for which each person's events are counted.
+#'   * `cv_rate` is the coefficient of variation of the clusters' true rates, Hayes and Bennett's k,
+#'     and not that of their sizes. `rho`, the counts' ICC in the first group, may fill it in, and
+#'     is then `NA`. With one level, a difference, equal sizes and `correction = FALSE`, the
+#'     clusters are those of Hayes and Bennett's formula, less the one in each arm that they add.
+#'   * `dispersion` is the variance of a person's own multiplier of their rate: 1 / size of the
+#'     negative binomial. 0 makes counts Poisson within a cluster.
+#' @param subcluster_size,rho_subcluster,z_unit
+#'   **Are there subclusters?** See `vignette("layers")`.
+#'   * `subcluster_size` is the people for each doctor, class or household. They fill subclusters in
+#'     turn, and `m_bar` is still the people in a cluster.
+#'   * `rho_subcluster` is the correlation of two people in one subcluster, at least `rho`, which is
+#'     then that of two in different ones.
+#'   * `z_unit` is what the levels are randomised by: `"person"` or `"subcluster"`.
+#'     `within = "blocked"` blocks people in their subcluster, and subclusters in their cluster.
+#' @param schedule,periods,cac,iac
+#'   **Are there periods?** A design has these or subclusters, not both. Neither takes counts or
+#'   `sd_z`, and both treat `size_model` as `"gamma"`.
+#'   * `schedule` is `"baseline"`, `"crossover"` or `"wedge"`, or a matrix of up to 60 sequences by
+#'     60 periods. Its cells are the arms' names, or 0, 1, ... for the arms in order, `"baseline"`
+#'     for a period before either treatment, or `NA` for one that is not measured. `m_bar` is then
+#'     the people in a cluster in each period, `ratio_x` shares clusters among the sequences, and
+#'     `pi_x` is filled in as the share of cluster-periods treated.
+#'   * `periods` is how many a word has, by default 2. A baseline is the first, and a crossover
+#'     rotates the arms. A wedge needs it, and has one sequence fewer. It fills in `schedule`.
+#'   * `cac` is the correlation of a cluster's true means in two periods. A schedule needs it, and 1
+#'     is optimistic. `rho` is then the ICC within a period.
+#'   * `iac` is the correlation of a person's own deviations in two periods, which makes the trial a
+#'     cohort, for a continuous outcome. Each person keeps their level, and anyone lost is lost from
+#'     all periods. Left out, each period has new people.
+#' @param ... Must be empty. The arguments after it in the usage need their full names.
 #'
 #' @return A data frame of class `h2x2_design`, with up to 1e7 rows. Earlier arguments vary faster.
 #'   It has a column for each argument before `...`, and for each later one that is used. See

@@ -1,5 +1,11 @@
 # Written by tools/document from src/rust/src. Do not edit.
 
+engine_analyse <- function(columns, lists, data, scale, poll) .Call(wrap__engine_analyse, columns, lists, data, scale, poll)
+
+engine_variances <- function(columns, terms, poll) .Call(wrap__engine_variances, columns, terms, poll)
+
+engine_fit <- function(columns, lists, data, poll) .Call(wrap__engine_fit, columns, lists, data, poll)
+
 engine_arms <- function(columns, lists, poll) .Call(wrap__engine_arms, columns, lists, poll)
 
 engine_fewest_clusters <- function(columns, lists, poll) .Call(wrap__engine_fewest_clusters, columns, lists, poll)
@@ -31,12 +37,6 @@ engine_moderation <- function(columns, poll) .Call(wrap__engine_moderation, colu
 engine_optimum <- function(columns, `_poll`) .Call(wrap__engine_optimum, columns, `_poll`)
 
 engine_data <- function(columns, lists, poll) .Call(wrap__engine_data, columns, lists, poll)
-
-engine_analyse <- function(columns, lists, data, scale, poll) .Call(wrap__engine_analyse, columns, lists, data, scale, poll)
-
-engine_variances <- function(columns, terms, poll) .Call(wrap__engine_variances, columns, terms, poll)
-
-engine_fit <- function(columns, lists, data, poll) .Call(wrap__engine_fit, columns, lists, data, poll)
 
 engine_power <- function(columns, lists, poll) .Call(wrap__engine_power, columns, lists, poll)
 

@@ -1,7 +1,7 @@
 #' One simulated trial, person by person
 #'
 #' Draws the data of the trial in a plan's first row, with its effects in, and without the people
-#' and clusters that are lost. Use it to rehearse the analysis plan, or to check this package
+#' and clusters that are lost. Use it to rehearse [h2x2_analyse()], or to check this package
 #' against other software.
 #'
 #' Given by effects, a continuous outcome has a mean of 0 with neither treatment. Covariates are

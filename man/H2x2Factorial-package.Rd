@@ -7,9 +7,9 @@
 \title{Plan hierarchical 2x2 factorial trials}
 \description{
 In these trials one treatment is randomised by cluster and the other by person within the
-cluster. There may be any number of arms and levels, and the outcome is continuous, binary or a
-count. Start with \code{\link[=h2x2_design]{h2x2_design()}} and \code{\link[=h2x2_clusters]{h2x2_clusters()}}, with the calculator, \code{\link[=h2x2_app]{h2x2_app()}}, or
-with \code{vignette("H2x2Factorial")}.
+cluster. There may be any number of arms and levels, and subclusters or periods. The outcome is
+continuous, binary or a count. Start with \code{\link[=h2x2_design]{h2x2_design()}} and \code{\link[=h2x2_clusters]{h2x2_clusters()}}, with the
+calculator, \code{\link[=h2x2_app]{h2x2_app()}}, or with \code{vignette("find")}.
 }
 \section{Vignettes}{
 
@@ -38,6 +38,7 @@ default is \code{interactive()}. Long work can always be interrupted.
    clusters that \code{calc}, \code{table} and \code{graph} search through \tab 1e12 \cr
    clusters in a plan \tab 1e9 \cr
    arms, and levels, in a table \tab 12 \cr
+   sequences, and periods, in a schedule \tab 60 \cr
    claims in a family \tab 20 \cr
 }
 

@@ -23,6 +23,9 @@ simulation, and writes the protocol text. It needs the package shiny, and loads 
 network.
 }
 \details{
+It opens on a 2 by 2. Tables of groups, families of claims, subclusters and schedules are folded
+away below that. A field is cleared, with a notice, when another choice changes its meaning.
+
 The address holds the inputs, so a link shares a design. The downloads are the report, the plan
 as CSV, and an R script of the very calls that the page made. The report is for Word if rmarkdown
 and pandoc are installed, and otherwise in Markdown. In the CSV, a name that a spreadsheet would
@@ -34,7 +37,7 @@ The app listens on this machine alone, unless \code{\link[shiny:runApp]{shiny::r
 Shiny Server or Posit Connect, the whole of \code{app.R} is \code{H2x2Factorial::h2x2_app()}.
 
 Visitors share one R process, so each calculation is stopped after \code{max_seconds}. A field takes
-200 characters, and a list of cluster sizes 4,000. The app has no login and does not limit how
+200 characters, and a list, table or schedule 4,000. The app has no login and does not limit how
 often a visitor asks: leave both to the server. It stores nothing, but a server's log may keep
 the addresses, and with them the designs.
 }
@@ -47,6 +50,7 @@ h2x2_app()
 \seealso{
 Other planner functions: 
 \code{\link{as_h2x2_design}()},
+\code{\link{h2x2_analyse}()},
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_data}()},
 \code{\link{h2x2_design}()},

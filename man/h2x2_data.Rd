@@ -18,12 +18,11 @@ given seed leaves that stream alone.}
 A data frame with a row for each person, sorted by \code{cluster}: the treatments \code{x} and \code{z},
 as 0 or 1 or as factors of a table's names, and the outcome \code{y}. A count has its \code{exposure},
 the time over which it was made. \code{subcluster}, \code{period} and a cohort's \code{person} are there if
-the
-design has them. With a baseline, \code{x} is a factor that is \code{"baseline"} in that period.
+the design has them. With a baseline, \code{x} is a factor that is \code{"baseline"} in that period.
 }
 \description{
 Draws the data of the trial in a plan's first row, with its effects in, and without the people
-and clusters that are lost. Use it to rehearse the analysis plan, or to check this package
+and clusters that are lost. Use it to rehearse \code{\link[=h2x2_analyse]{h2x2_analyse()}}, or to check this package
 against other software.
 }
 \details{
@@ -39,6 +38,7 @@ aggregate(y ~ x + z, data, mean)
 \seealso{
 Other planner functions: 
 \code{\link{as_h2x2_design}()},
+\code{\link{h2x2_analyse}()},
 \code{\link{h2x2_app}()},
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_design}()},

@@ -48,148 +48,135 @@ h2x2_design(
   schedule = NULL,
   periods = NULL,
   cac = NULL,
-  iac = NULL
+  iac = NULL,
+  cluster_covariates = NULL
 )
 }
 \arguments{
-\item{delta_x, delta_z, delta_xz}{The effect of the cluster-level treatment X, the effect of the
-individual-level treatment Z, and their interaction, in the outcome's units and of either
-sign. Leave out any that your tests do not use. 0 is allowed, unless a test must detect it.}
+\item{delta_x, delta_z, delta_xz, means, risks, rates, p0, rate0, measure, estimand}{\strong{What do you expect?} Give a 2 by 2 by its effects, or any trial as a table.
+\itemize{
+\item \code{delta_x}, \code{delta_z} and \code{delta_xz} are the effects of the cluster-level treatment X, of the
+individual-level treatment Z, and their interaction, of either sign. Leave out any that your
+tests do not use. 0 is allowed, unless a test must detect it.
+\item \code{means}, \code{risks} or \code{rates} is a table of each group's value: a matrix, or a data frame whose
+first column names the rows. Rows are up to 12 arms, randomised by cluster, and columns up to
+12 levels, randomised within one. \code{NA} is a group that does not exist. Or it is a vector
+named \code{neither}, \code{x}, \code{z} and \code{both}, which fills in the effects: without \code{both} there is no
+interaction on the scale of \code{measure}. See \code{vignette("tables")}.
+\item \code{p0}, the risk with neither treatment, makes the outcome binary. Risks are population
+averages, between 0 and 1. \code{rate0}, the events for each person in one unit of time, makes it
+a count. An effect that is left out then counts as none. See \code{vignette("binary")} and
+\code{vignette("counts")}.
+\item \code{measure} is \code{"difference"}, \code{"risk ratio"} or \code{"odds ratio"} for risks, and \code{"rate ratio"}
+(then the default) or \code{"difference"} for rates. With a ratio, effects and margins are ratios,
+not logarithms, and no effect is 1.
+\item \code{estimand} is \code{"controlled"} for each treatment's effect in the absence of the other, or
+\code{"natural"} for its effect averaged over the other's arms. See \code{vignette("planning")}.
+}}
 
-\item{rho}{The intraclass correlation (ICC) before adjusting for covariates. For a binary outcome
-it is on the scale of proportions. For the larger one of a logistic model, use \code{rho_latent}.}
+\item{rho, sigma2_y, sd, rho_upper, rho_latent, sd_z}{\strong{How much does the outcome vary?} All are before adjusting for covariates.
+\itemize{
+\item \code{rho} is the intraclass correlation (ICC). For a binary outcome it is on the scale of
+proportions. \code{rho_latent}, the larger one of a logistic model, fills it in at the first
+group's risk.
+\item \code{sigma2_y} is a continuous outcome's total variance. \code{sd}, its root, fills it in.
+\item \code{rho_upper} is the upper end of a 95\% interval for \code{rho}, as from \code{\link[=h2x2_pilot]{h2x2_pilot()}}. \code{power} is
+then the expected power (assurance), and every solver aims at that. It is the mean over a
+normal distribution of \code{sqrt(rho / (1 - rho))}, set to 0 where negative, with \code{rho} as its
+median and \code{rho_upper} as its 97.5\% point. \code{NA} takes the ICC as known.
+\item \code{sd_z} is the standard deviation, between clusters, of the effect of Z on a continuous
+outcome. Above 0 it needs two levels and \code{analysis = "gee"}, which is then the default.
+}}
 
-\item{m_bar}{The mean number of people recruited in a cluster, above 2 (or 2, if \code{CV} is 0) and
-at most 1e9. Any starting value will do for \code{\link[=h2x2_cluster_size]{h2x2_cluster_size()}} and \code{\link[=h2x2_cheapest]{h2x2_cheapest()}}, which
-replace it.}
-
-\item{CV}{The coefficient of variation of cluster size: its standard deviation over its mean.}
-
-\item{sizes}{Real or pilot cluster sizes, as a vector or a one-way \code{\link[=table]{table()}}, instead of \code{m_bar}
-and \code{CV}. These are filled in as \code{mean(sizes)} and \code{sd(sizes) / mean(sizes)}, but power uses
-the sizes themselves. Empty clusters are dropped with a message. The limit is 1e6 sizes.}
-
-\item{sigma2_y}{The outcome's total variance, before adjusting for covariates.}
-
-\item{pi_x}{The share of clusters that get X.}
-
-\item{pi_z}{The share of people who get Z.}
-
-\item{within}{How people are randomised in a cluster: \code{"simple"} tosses a coin for each, and
-\code{"blocked"} gives Z to a share \code{pi_z} of every cluster.}
-
-\item{attrition}{The share of people lost to follow-up, each independently of the others.}
-
-\item{r2_cluster, r2_individual}{The shares of the variance between and within clusters that
-covariates explain. A positive \code{r2_cluster} costs one degree of freedom.}
-
-\item{estimand}{\code{"controlled"} for each treatment's effect in the absence of the other, or
-\code{"natural"} for its effect averaged over the other's arms. \code{vignette("planning")} explains
-how to choose.}
-
-\item{...}{Must be empty. The arguments after it need their full names.}
-
-\item{sd}{The outcome's standard deviation, instead of \code{sigma2_y}, which it fills in.}
-
-\item{size_model}{How power allows for \code{CV}. \code{"approximate"} is the published second-order
+\item{m_bar, CV, sizes, size_model}{\strong{How large are the clusters?}
+\itemize{
+\item \code{m_bar} is the mean number of people recruited in one, above 2 (or 2, if \code{CV} is 0) and at
+most 1e9. Any starting value will do for \code{\link[=h2x2_cluster_size]{h2x2_cluster_size()}} and \code{\link[=h2x2_cheapest]{h2x2_cheapest()}}.
+\item \code{CV} is the sizes' standard deviation over their mean.
+\item \code{sizes} lists up to 1e6 real ones, as a vector or a one-way \code{\link[=table]{table()}}. It fills in \code{m_bar}
+and \code{CV}, but power uses the sizes themselves. Empty clusters are dropped with a message.
+\item \code{size_model} is how power allows for \code{CV}. \code{"approximate"} is the published second-order
 formula, which asks for far too many clusters when \code{CV} is large. \code{"gamma"} averages over the
-sizes that the simulator draws, for any \code{CV} up to 10. The default is \code{"gamma"} if any \code{CV} is
-above 1, and otherwise \code{"approximate"}. Listed \code{sizes} need neither.}
+sizes that the simulator draws, for any \code{CV} up to 10. The default is \code{"gamma"} if any \code{CV}
+is above 1, and otherwise \code{"approximate"}. Listed \code{sizes} need neither.
+}}
 
-\item{cluster_attrition}{The share of whole clusters lost. Each arm keeps
+\item{pi_x, pi_z, ratio_x, ratio_z, within, observed}{\strong{Who gets what?} The default is equal shares.
+\itemize{
+\item \code{pi_x} is the share of clusters that get X, and \code{pi_z} that of people who get Z.
+\item \code{ratio_x} is instead the arms' relative numbers of clusters, by name or in order, and
+\code{ratio_z} the levels' relative shares: a vector, or a matrix where arms differ.
+\item \code{within} is \code{"simple"}, which tosses a coin for each person, or \code{"blocked"}, which keeps the
+shares in every cluster.
+\item \code{observed} names levels that people belong to and are not randomised to, such as a subgroup.
+It needs \code{within = "simple"}, and changes only the words.
+}}
+
+\item{attrition, cluster_attrition}{\strong{Who is lost?} The shares of people, each independently, and of whole clusters. Each arm
+keeps
 \verb{floor(its clusters * (1 - cluster_attrition))} for the analysis. \code{n}, \code{people} and costs count
 those recruited.}
 
-\item{margin_x, margin_z}{The effect under the null hypothesis, with its sign, for a
-non-inferiority trial: \verb{delta_x = 0, margin_x = -2} shows that X lowers the outcome by less
-than 2. With \code{sides = 2}, the 95\% interval must exclude the margin, so the type I error is
-\code{alpha / 2}.}
+\item{r2_cluster, r2_individual, cluster_covariates}{\strong{What do covariates explain?} For a continuous outcome only.
+\itemize{
+\item \code{r2_cluster} and \code{r2_individual} are their shares of the variance between and within
+clusters. A positive \code{r2_cluster} costs one degree of freedom.
+\item \code{cluster_covariates} instead counts those of clusters, up to 50. Each costs a degree of
+freedom, power allows for their chance imbalance, and the simulator draws and fits them. It
+serves \code{analysis = "lmm"}, without subclusters or periods.
+}}
 
-\item{p0}{The risk with neither treatment, which makes the outcome binary. Risks are population
-averages, and must all lie between 0 and 1. An effect that is left out counts as none. A binary
-outcome has no \code{sigma2_y} or covariates. See \code{vignette("binary")}.}
+\item{...}{Must be empty. The arguments after it in the usage need their full names.}
 
-\item{measure}{For a binary outcome: \code{"difference"}, \code{"risk ratio"} or \code{"odds ratio"}. For
-counts: \code{"rate ratio"}, which is then the default, or \code{"difference"}. With a ratio, effects and
-margins are ratios, not logarithms, and no effect is 1.}
-
-\item{risks}{The risks named \code{neither}, \code{x}, \code{z} and \code{both}, instead of \code{p0} and the effects,
-which they fill in. Without \code{both} there is no interaction on the scale of \code{measure}.
-Or a table of risks, like \code{means}.}
-
-\item{sd_z}{The standard deviation, between clusters, of the effect of Z, in the units of a
-continuous outcome. Above 0 it needs \code{analysis = "gee"}, which is then the default.}
-
-\item{rho_upper}{The upper end of a 95\% interval for the ICC, as from \code{\link[=h2x2_pilot]{h2x2_pilot()}}. \code{power} is
-then the expected power (assurance), and every solver aims at that. It is the mean over a
-normal distribution of \code{sqrt(rho / (1 - rho))}, set to 0 where negative, with \code{rho} as its
-median and \code{rho_upper} as its 97.5\% point. \code{NA} takes the ICC as known.}
-
-\item{better}{Which outcomes or risks are better, \code{"higher"} or \code{"lower"}. A test of X or Z with
-a margin, or with one side, succeeds only on that side. Left out, a margin is taken as one of
+\item{margin_x, margin_z, better}{\strong{Is the claim non-inferiority?} A table takes its margins in \code{test}.
+\itemize{
+\item A margin is the effect under the null hypothesis, with its sign: \verb{delta_x = 0, margin_x = -2}
+shows that X lowers the outcome by less than 2. With \code{sides = 2}, the 95\% interval must
+exclude the margin, so the type I error is \code{alpha / 2}.
+\item \code{better} says which outcomes are, \code{"higher"} or \code{"lower"}. A test of X or Z with a margin, or
+with one side, succeeds only on that side. Left out, a margin is taken as one of
 non-inferiority, unless the effect lies beyond it in every scenario: that is sized as
-superiority by the margin, with a warning. A plan whose scenarios straddle a margin gains this
-column.}
+superiority by the margin, with a warning. A plan whose scenarios straddle a margin gains
+this column.
+}}
 
-\item{means}{A table of each group's mean, instead of the effects: a matrix, or a data frame
-whose first column names the rows. Rows are up to 12 arms, randomised by cluster, and columns
-up to 12 levels, randomised within a cluster. \code{NA} is a group that does not exist. One column
-is a plain cluster trial, and one row a multisite trial. A vector is named like \code{risks}. A
-table takes its margins in \code{test}, and \code{sd_z} only if it has two levels.}
+\item{follow_up, cv_rate, dispersion}{\strong{How do counts arise?} They are analysed by a Poisson GEE, and take no \code{rho_upper}.
+\itemize{
+\item \code{follow_up} is the time for which each person's events are counted.
+\item \code{cv_rate} is the coefficient of variation of the clusters' true rates, Hayes and Bennett's k,
+and not that of their sizes. \code{rho}, the counts' ICC in the first group, may fill it in, and
+is then \code{NA}. With one level, a difference, equal sizes and \code{correction = FALSE}, the
+clusters are those of Hayes and Bennett's formula, less the one in each arm that they add.
+\item \code{dispersion} is the variance of a person's own multiplier of their rate: 1 / size of the
+negative binomial. 0 makes counts Poisson within a cluster.
+}}
 
-\item{ratio_x}{The arms' relative numbers of clusters, by name or in order, instead of \code{pi_x}.
-The default is equal arms.}
+\item{subcluster_size, rho_subcluster, z_unit}{\strong{Are there subclusters?} See \code{vignette("layers")}.
+\itemize{
+\item \code{subcluster_size} is the people for each doctor, class or household. They fill subclusters in
+turn, and \code{m_bar} is still the people in a cluster.
+\item \code{rho_subcluster} is the correlation of two people in one subcluster, at least \code{rho}, which is
+then that of two in different ones.
+\item \code{z_unit} is what the levels are randomised by: \code{"person"} or \code{"subcluster"}.
+\code{within = "blocked"} blocks people in their subcluster, and subclusters in their cluster.
+}}
 
-\item{ratio_z}{The levels' relative shares, instead of \code{pi_z}: a vector, or a matrix where arms
-differ. The default is equal shares of the groups that exist.}
-
-\item{observed}{Names of levels that people belong to and are not randomised to, such as a
-subgroup. It needs \code{within = "simple"}, and changes only the words.}
-
-\item{rho_latent}{A binary outcome's ICC on the logistic latent scale, instead of \code{rho}, which it
-fills in at \code{p0} or at the risk of a table's first group. \code{rho_upper} stays on the scale of
-proportions.}
-
-\item{rates, rate0}{Events for each person in one unit of time, which make the outcome a count: a
-table or vector like \code{risks}, or the rate with neither treatment. Counts are analysed by a
-Poisson GEE, and take no \code{sigma2_y}, covariates, \code{sd_z} or \code{rho_upper}. With one level, a
-difference, equal sizes and \code{correction = FALSE}, the clusters are those of Hayes and Bennett's
-formula, less the one in each arm that they add. See \code{vignette("counts")}.}
-
-\item{follow_up}{The time for which each person's events are counted.}
-
-\item{cv_rate}{The coefficient of variation of the clusters' true rates, Hayes and Bennett's k.
-It is not \code{CV}, which is that of their sizes. Counts need it or \code{rho}, their ICC in the first
-group, which fills it in and is then \code{NA}.}
-
-\item{dispersion}{The variance of a person's own multiplier of their rate, which is 1 / size of
-the negative binomial. 0 makes counts Poisson within a cluster.}
-
-\item{subcluster_size}{The people for each doctor, class or household. They fill subclusters in
-turn, and \code{m_bar} is still the people in a cluster. See \code{vignette("layers")}.}
-
-\item{rho_subcluster}{The correlation of two people in one subcluster, at least \code{rho}, which is
-then that of two in different ones.}
-
-\item{z_unit}{What the levels are randomised by: \code{"person"} or \code{"subcluster"}.
-\code{within = "blocked"} blocks people in their subcluster, and subclusters in their cluster.}
-
-\item{schedule}{A matrix of up to 60 sequences by 60 periods. Its cells are the arms' names, or
-0, 1, ... for the arms in order, \code{"baseline"} for a period before either treatment, or \code{NA} for
-one that is not measured. Or a word: \code{"baseline"}, \code{"crossover"} or \code{"wedge"}. \code{m_bar} is then
+\item{schedule, periods, cac, iac}{\strong{Are there periods?} A design has these or subclusters, not both. Neither takes counts or
+\code{sd_z}, and both treat \code{size_model} as \code{"gamma"}.
+\itemize{
+\item \code{schedule} is \code{"baseline"}, \code{"crossover"} or \code{"wedge"}, or a matrix of up to 60 sequences by
+60 periods. Its cells are the arms' names, or 0, 1, ... for the arms in order, \code{"baseline"}
+for a period before either treatment, or \code{NA} for one that is not measured. \code{m_bar} is then
 the people in a cluster in each period, \code{ratio_x} shares clusters among the sequences, and
-\code{pi_x} is filled in as the share of cluster-periods treated. A design has subclusters or a
-schedule, not both. Neither takes counts or \code{sd_z}, and both treat \code{size_model} as \code{"gamma"}.}
-
-\item{periods}{With a word, how many. The default is 2. A baseline is the first, and a crossover
-rotates the arms. A wedge needs it, and has one sequence fewer. It fills in \code{schedule}.}
-
-\item{cac}{The correlation of a cluster's true means in two periods. A schedule needs it, and 1
-is optimistic. \code{rho} is then the ICC within a period.}
-
-\item{iac}{The correlation of a person's own deviations in two periods, which makes the trial a
+\code{pi_x} is filled in as the share of cluster-periods treated.
+\item \code{periods} is how many a word has, by default 2. A baseline is the first, and a crossover
+rotates the arms. A wedge needs it, and has one sequence fewer. It fills in \code{schedule}.
+\item \code{cac} is the correlation of a cluster's true means in two periods. A schedule needs it, and 1
+is optimistic. \code{rho} is then the ICC within a period.
+\item \code{iac} is the correlation of a person's own deviations in two periods, which makes the trial a
 cohort, for a continuous outcome. Each person keeps their level, and anyone lost is lost from
-all periods. Left out, each period has new people.}
+all periods. Left out, each period has new people.
+}}
 }
 \value{
 A data frame of class \code{h2x2_design}, with up to 1e7 rows. Earlier arguments vary faster.
@@ -203,8 +190,9 @@ may be a vector or, if it is itself a table or a ratio, a list of them. Only \co
 analysis is the same call with a vector.
 }
 \details{
-Give a 2 by 2 by its effects, or any trial as a table of \code{means}, \code{risks} or \code{rates}: see
-\code{vignette("tables")}. \code{plot()} draws a design's groups.
+The arguments are grouped below by the question that they answer. Most trials need only the first
+three groups. \code{vignette("find")} has an example of each shape of trial, and \code{plot()} draws a
+design.
 }
 \section{Vignettes}{
 
@@ -229,6 +217,7 @@ h2x2_design(delta_x = 0.25, rho = 0.05, sizes = table(pilot$clinic))
 \seealso{
 Other planner functions: 
 \code{\link{as_h2x2_design}()},
+\code{\link{h2x2_analyse}()},
 \code{\link{h2x2_app}()},
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_data}()},

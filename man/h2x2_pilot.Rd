@@ -4,40 +4,93 @@
 \alias{h2x2_pilot}
 \title{A design from pilot data}
 \usage{
-h2x2_pilot(data, outcome, cluster, covariates = NULL, ...)
+h2x2_pilot(
+  data,
+  outcome,
+  cluster,
+  covariates = NULL,
+  ...,
+  event = NULL,
+  total = NULL,
+  exposure = NULL,
+  arm = NULL,
+  subcluster = NULL,
+  period = NULL,
+  person = NULL,
+  na_values = NULL
+)
 }
 \arguments{
 \item{data}{A data frame or tibble, with at least three clusters. Labelled columns from Stata or
 SPSS are understood.}
 
 \item{outcome}{The name of the outcome's column. One with two values gives \code{p0}, the share with
-the event. That is 1, \code{TRUE} or a value called yes, and otherwise the later level or value.}
+the event.}
 
-\item{cluster}{The name of the column that says which cluster each person is in.}
+\item{cluster}{The name of the column that says which cluster each person is in. Give several if
+its numbers start again, as in each centre.}
 
 \item{covariates}{The names of any columns that the analysis of a continuous outcome will adjust
 for, such as a baseline measurement.}
 
-\item{...}{Named arguments of \code{\link[=h2x2_design]{h2x2_design()}}, such as the effects. They override the estimates.
-Either of \code{m_bar} and \code{CV} replaces the listed sizes, and keeps the pilot's value of the other.}
+\item{...}{Named arguments of \code{\link[=h2x2_design]{h2x2_design()}}, such as the effects or a table. They override the
+estimates. Either of \code{m_bar} and \code{CV} replaces the listed sizes, and keeps the pilot's value of
+the other. Your own \code{rho} drops the pilot's \code{rho_upper}.}
+
+\item{event}{The outcome's values or labels that are the event, which makes it binary.}
+
+\item{total}{The name of a column of people, if each row's outcome is the events among those.}
+
+\item{exposure}{The name of a column of times at risk, which makes the outcome a count. If all
+had the same, give that number, or \code{"equal"} for 1.}
+
+\item{arm}{The names of any columns of treatments, whose effects would otherwise count towards
+the ICC. The first arm gives the risk or rate: a factor's first level, and otherwise one that
+is named as a control, or the least.}
+
+\item{subcluster}{The name of a column of subclusters, which gives \code{subcluster_size} and
+\code{rho_subcluster}.}
+
+\item{period, person}{The names of a column of periods, which gives \code{cac}, and of one that follows
+people over them, which gives \code{iac}. Give a \code{schedule} too. Subclusters and people need to be
+told apart only within a cluster.}
+
+\item{na_values}{Values or labels that mean missing: a list by column, as in
+\code{list(score = c(998, 999))}, or a vector for the outcome, covariates, total and exposure. An
+\code{NA} among them says that all of a column's other values are real.}
 }
 \value{
 A design, as from \code{\link[=h2x2_design]{h2x2_design()}}. The message has class \code{h2x2_pilot}.
 }
 \description{
-Estimates the ICC with its upper limit, the variance or risk, the cluster sizes and what
-covariates explain, from data with a row for each person. One message gives the estimates.
+Estimates the ICC with its upper limit, the variance, risk or rate, the cluster sizes, any other
+correlations and what covariates explain, from data with a row for each person. One message gives
+the estimates and says how the data were read.
 }
 \details{
-The variances come from \code{nlme::lme()}, by REML: without covariates for \code{rho} and \code{sigma2_y}, and
-with them for \code{r2_cluster} and \code{r2_individual}, which are at least 0. \code{rho_upper} is the upper
-end of Searle's 95\% interval, so plans aim at expected power. Give \code{rho_upper = NA} to plan on
-the estimate alone.
-
-Rows with a missing outcome, cluster or covariate are dropped, as are those with a blank or with
-a value that SPSS declares missing. \code{sizes} counts the rest. The data should come from one arm,
-or from before treatment: a difference between arms would count towards the ICC.
+The variances are those of a linear mixed model, by REML, as from \code{nlme::lme()} or
+\code{lme4::lmer()}: without covariates for \code{rho} and \code{sigma2_y}, and with them for each \code{r2}. If
+covariates raise a variance, \code{rho} and \code{sigma2_y} have the raised one, so a plan always uses the
+variances of the adjusted analysis. Covariates that are constant within clusters are counted in
+\code{cluster_covariates}. \code{rho_upper} is the upper end of Searle's 95\% interval, so plans aim at
+expected power. Give \code{rho_upper = NA} to plan on the estimate alone. Counts give \code{rate0},
+\code{follow_up}, \code{cv_rate} and \code{dispersion}, by moments.
 }
+\section{How data are read}{
+
+\itemize{
+\item Rows with a missing value in a column that is used are dropped. That includes a blank, a \code{"."},
+a value that SPSS declares missing, and any in \code{na_values}.
+\item A far-out code such as 999, or a label such as "Refused", is an error until you declare it.
+\item Text loses stray spaces. Numbers stored as text, and bit64's integers, are read as numbers.
+\item A factor of whole numbers, or a column whose values mostly have labels, holds categories. It is
+never taken as a measurement.
+\item The event is 1, \code{TRUE}, a yes, or whichever value is not a plain negative, such as "No", "none"
+or "Not infected". Otherwise it is a death or the later value, with a warning of class
+\code{h2x2_event}.
+}
+}
+
 \examples{
 \dontshow{if (requireNamespace("nlme", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 trial <- h2x2_pilot(nlme::MathAchieve, "MathAch", "School", "SES", delta_x = 2)
@@ -47,6 +100,7 @@ h2x2_clusters(trial)
 \seealso{
 Other planner functions: 
 \code{\link{as_h2x2_design}()},
+\code{\link{h2x2_analyse}()},
 \code{\link{h2x2_app}()},
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_data}()},

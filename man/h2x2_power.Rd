@@ -222,6 +222,7 @@ h2x2_design(means = bleeding, sd = 24, rho = 0.05, m_bar = 25) |>
 \seealso{
 Other planner functions: 
 \code{\link{as_h2x2_design}()},
+\code{\link{h2x2_analyse}()},
 \code{\link{h2x2_app}()},
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_data}()},

@@ -65,6 +65,7 @@ h2x2_report(
 \seealso{
 Other planner functions: 
 \code{\link{as_h2x2_design}()},
+\code{\link{h2x2_analyse}()},
 \code{\link{h2x2_app}()},
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_data}()},

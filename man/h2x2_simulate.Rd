@@ -54,8 +54,8 @@ A row's result depends only on its own values and the seed: not on threads, on o
 running in a parallel worker. Memory does not grow with \code{nsim}. A simulated trial may have up to
 100,000 clusters, a mean cluster size up to 1e7, and a \code{CV} up to 10. A person may expect up to
 10,000 counted events, and a trial may have 1e6 subclusters or cluster-periods.
-Covariates are not drawn: they enter as reduced variances and degrees of
-freedom. With \code{rho_upper}, each trial draws its own ICC.
+Only \code{cluster_covariates} are drawn and fitted: other covariates enter as reduced variances and
+degrees of freedom. With \code{rho_upper}, each trial draws its own ICC.
 }
 \section{Vignettes}{
 
@@ -71,6 +71,7 @@ h2x2_simulate(h2x2_power(trial, n = c(8, 20)), seed = 1)
 \seealso{
 Other planner functions: 
 \code{\link{as_h2x2_design}()},
+\code{\link{h2x2_analyse}()},
 \code{\link{h2x2_app}()},
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_data}()},

@@ -31,6 +31,7 @@ h2x2_table(h2x2_clusters(trial), clusters = "clinics", people = "patients")
 \seealso{
 Other planner functions: 
 \code{\link{as_h2x2_design}()},
+\code{\link{h2x2_analyse}()},
 \code{\link{h2x2_app}()},
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_data}()},

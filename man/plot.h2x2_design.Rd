@@ -4,7 +4,14 @@
 \alias{plot.h2x2_design}
 \title{Plot a design}
 \usage{
-\method{plot}{h2x2_design}(x, main = NULL, ..., what = NULL)
+\method{plot}{h2x2_design}(
+  x,
+  main = NULL,
+  ...,
+  what = NULL,
+  cluster_treatment = "X",
+  individual_treatment = "Z"
+)
 }
 \arguments{
 \item{x}{A design. For a plan's power, see \code{\link[=plot.h2x2_plan]{plot.h2x2_plan()}}.}
@@ -14,6 +21,8 @@
 \item{...}{Further graphical parameters for \code{\link[=title]{title()}}, such as \code{cex.main}.}
 
 \item{what}{\code{"groups"} or \code{"schedule"}. The default is the schedule, if there is one.}
+
+\item{cluster_treatment, individual_treatment}{Names for the two treatments of a 2 by 2.}
 }
 \value{
 Invisibly, a data frame of the groups (\code{arm}, \code{level}, \code{value}, \code{arm_share} and \code{share}),
@@ -37,6 +46,7 @@ plot(h2x2_design(0.3, rho = 0.05, m_bar = 20, schedule = "wedge", periods = 5, c
 \seealso{
 Other planner functions: 
 \code{\link{as_h2x2_design}()},
+\code{\link{h2x2_analyse}()},
 \code{\link{h2x2_app}()},
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_data}()},

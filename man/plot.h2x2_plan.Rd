@@ -16,7 +16,9 @@
   ylim = NULL,
   col = NULL,
   lty = NULL,
-  lwd = 2
+  lwd = 2,
+  cluster_treatment = "cluster",
+  individual_treatment = "individual"
 )
 }
 \arguments{
@@ -35,6 +37,9 @@
 \code{"target_power"}.}
 
 \item{col, lty, lwd}{The colour, type and width of each line, recycled.}
+
+\item{cluster_treatment, individual_treatment}{Names for the two treatments of a 2 by 2, for the
+key.}
 }
 \value{
 Invisibly, a data frame of the lines drawn: \code{scenario}, \code{x}, and a column named by \code{y}.
@@ -71,6 +76,7 @@ plot(h2x2_effect(trial, n = 30), effect ~ n, col = c("black", "red"))
 \seealso{
 Other planner functions: 
 \code{\link{as_h2x2_design}()},
+\code{\link{h2x2_analyse}()},
 \code{\link{h2x2_app}()},
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_data}()},
