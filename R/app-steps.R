@@ -154,7 +154,13 @@ as_code <- function(x, indent = "") {
     call_code(as.character(x[[1L]]), as.list(x)[-1L], indent)
   } else if (is.atomic(x) && (length(x) > 1L || !is.null(names(x)))) {
     call_code("c", as.list(x), indent)
-  } else if (is.atomic(x) && is.na(x)) {
+  } else {
+    constant_code(x)
+  }
+}
+
+constant_code <- function(x) {
+  if (is.atomic(x) && is.na(x)) {
     "NA"
   } else if (is.character(x)) {
     string_code(x)

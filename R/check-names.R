@@ -30,12 +30,12 @@ data_roles <- c(x = "arm", z = "level", y = "outcome")
 argument_hint <- function(name, own) {
   key <- name_key(name)
   field <- unname(field_by_key[key])
-  if ("level" %in% own && key %in% names(data_roles)) key <- data_roles[[key]]
   is_planner <- any(c("design", "plan") %in% own)
   spellings <- if (!is.na(field) && (!is_planner || field == "target_power")) {
     other_spellings[[field]]
   }
-  meant <- intersect(c(own[name_key(own) == key], field, spellings), own)
+  role <- data_roles[key]["level" %in% own]
+  meant <- intersect(c(own[name_key(own) == key], field, spellings, role), own)
   if (length(meant) > 0L) {
     return(paste0("Did you mean `", meant[1L], "`?"))
   }

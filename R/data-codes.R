@@ -7,14 +7,17 @@ missing_words <- paste0(
   "^(dk|na|n/a|nk|declined|invalid)$"
 )
 
+is_codes <- function(x) {
+  any(is.null(x), is.numeric(x), is.character(x), is.logical(x))
+}
+
 # For each column, those that the user declares. A plain vector is for all that are measured.
 codes_by_column <- function(na_values, headers, roles) {
-  is_codes <- function(x) is.null(x) || is.numeric(x) || is.character(x) || is.logical(x)
   if (is_codes(na_values) && is.null(names(na_values))) {
-    return(lapply(roles %in% measured_roles, function(is_measured) if (is_measured) na_values))
+    return(replace(vector("list", length(roles)), roles %in% measured_roles, list(na_values)))
   }
   is_listed <- is.vector(na_values) && all(vapply(na_values, is_codes, NA))
-  if (!is_listed || length(na_values) > 0L && is.null(names(na_values))) {
+  if (!is_listed || length(names(na_values)) != length(na_values)) {
     reject(na_values, "na_values", "values that mean missing, or a list of them by column")
   }
   unknown <- setdiff(names(na_values), headers)

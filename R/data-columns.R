@@ -61,7 +61,7 @@ read_data_columns <- function(data, headers, na_values) {
 read_data_column <- function(data, header, role, codes) {
   given <- data[[header]]
   column <- list(role = role, header = header, is_vouched = anyNA(codes))
-  if (!is.atomic(given) || NCOL(given) != 1L || is.complex(given) || is.raw(given)) {
+  if (any(!is.atomic(given), NCOL(given) != 1L, is.complex(given), is.raw(given))) {
     stop_column(column, "must be a column of numbers or text.")
   }
   notes <- attributes(given)
@@ -121,7 +121,7 @@ has_value <- function(column, wanted) {
     return(logical(length(column$values)))
   }
   keys <- tolower(tidy_text(wanted))
-  numbers <- stats::na.omit(suppressWarnings(as.double(wanted)))
+  numbers <- stats::na.omit(suppressWarnings(as.double(if (is.character(wanted)) keys else wanted)))
   distinct <- unique(column$values)
   found <- suppressWarnings(as.double(distinct)) %in% numbers |
     distinct %in% column$labels[tolower(names(column$labels)) %in% keys]

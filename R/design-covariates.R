@@ -58,7 +58,7 @@ covariate_cautions <- function(rows, simulated) {
     caution(
       explains & !is_counted & rows$n < few_clusters_for_covariates,
       paste(
-        "With so few {clusters}, each cluster-level covariate costs power, and this plan allows",
+        "With so few {clusters}, each of their covariates costs power, and this plan allows",
         "only for one degree of freedom"
       ),
       if (any(takes_count)) "Give their number as `cluster_covariates`."

@@ -74,12 +74,9 @@ drop_spare_columns <- function(columns) {
 is_foreign <- function(columns, meant, is_whole) {
   # Format 1 had none of the optional fields, so a stored plan may use their names freely. So may a
   # sheet those that are everyday words.
-  predates <- function(i) {
-    (is_whole && meant[i] %in% setdiff(optional_columns, "schedule") ||
-       meant[i] %in% everyday_names) &&
-      holds_other_values(columns[[i]], meant[i])
-  }
-  meant[vapply(seq_along(meant), predates, NA)] <- "own"
+  is_free <- is_whole & meant %in% setdiff(optional_columns, "schedule") | meant %in% everyday_names
+  predates <- Filter(function(i) holds_other_values(columns[[i]], meant[i]), which(is_free))
+  meant[predates] <- "own"
   # A whole design with counts has their `cv_rate`.
   if (is_whole && !"cv_rate" %in% meant) meant[meant %in% "rate0"] <- "own"
   is_plan <- holds_results(meant)

@@ -1,7 +1,6 @@
 # A schedule: the arm of each sequence of clusters, period by period. A design holds it as text,
-# such
-# as "wedge, 5 periods" or, with the arms counted from 0, "baseline 0 NA; baseline 1 1". As a matrix
-# it has -1 for a baseline.
+# such as "wedge, 5 periods" or, with the arms counted from 0, "baseline 0 NA; baseline 1 1". As a
+# matrix it has -1 for a baseline.
 
 schedule_words <- c("baseline", "crossover", "wedge")
 
@@ -74,7 +73,11 @@ parse_schedule <- function(x, periods, arms) {
     }
     x <- text_to_cells(x)
   }
-  if (!is.matrix(x) || length(x) == 0L || !(is.numeric(x) || is.character(x) || is.logical(x))) {
+  parse_schedule_matrix(x, periods, arms)
+}
+
+parse_schedule_matrix <- function(x, periods, arms) {
+  if (!all(is.matrix(x), length(x) > 0L, any(is.numeric(x), is.character(x), is.logical(x)))) {
     reject(x, "schedule", "a matrix of sequences by periods, or a word", hint = schedule_example)
   }
   if (!is.na(periods) && periods != ncol(x)) {
@@ -189,15 +192,14 @@ with_schedules <- function(rows, given = NULL) {
 
 # A word for each scenario, or a matrix or a list of them.
 schedule_scenarios <- function(x) {
-  if (is_words(x) && is.null(dim(x)) &&
-        length(x) > 0L) as.list(as.character(x)) else as_scenarios(x)
+  are_words <- is_words(x) && is.null(dim(x)) && length(x) > 0L
+  if (are_words) as.list(as.character(x)) else as_scenarios(x)
 }
 
 # For `ratio_x`: the arms' names if each sequence is one arm, and otherwise numbers.
 sequence_names <- function(row) {
-  arms <- arms_in(row)
-  if (!has_schedule(row) ||
-        schedule_word(row) %in% "baseline") arms else paste(seq_len(nrow(schedule_of(row))))
+  are_arms <- !has_schedule(row) || schedule_word(row) %in% "baseline"
+  if (are_arms) arms_in(row) else paste(seq_len(nrow(schedule_of(row))))
 }
 
 # `clusters` has a row for each of the rows, and a column for each sequence. `marks(schedule)`

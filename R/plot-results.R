@@ -97,6 +97,10 @@ check_axes <- function(rows, y, against, question) {
   if (against %in% c(y, unknown)) {
     reject(against, "against", paste0("an input from which `", y, "` follows"))
   }
+  check_has_input(rows, against)
+}
+
+check_has_input <- function(rows, against) {
   if (all_na(column_of(rows, against))) reject(against, "against", "an input that the plan has")
   if (against == "periods" && anyNA(schedule_word(rows))) {
     reject(against, "against",

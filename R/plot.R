@@ -95,7 +95,7 @@ names_axes <- function(x) {
 }
 
 plot_title <- function(rows, against) {
-  if (!is_constant(rows$test) || !is_constant(rows$estimand) || any(is_family(rows))) {
+  if (any(!is_constant(rows$test), !is_constant(rows$estimand), is_family(rows))) {
     return("")
   }
   row <- take_rows(rows, 1L)

@@ -45,6 +45,7 @@ arms_sentence <- function(row) {
 
 allocation_lead <- function(row) {
   levels <- layers_of(row)$levels
+  if (!has_table(row) && !is_layered(row)) levels[1L] <- "each"
   paste0("Within ", levels[1L], ", ", row$within, " randomisation allocates ", levels[2L], " to ")
 }
 
@@ -227,7 +228,10 @@ size_sentence <- function(row) {
       paste0("The {clusters} will each recruit ", size, people, ".")
     } else {
       ends <- format_list(format_number(floor(row$m_bar) + 0:1), "or")
-      paste0("The {clusters} will each recruit ", ends, people, ", ", size, " on average.")
+      paste0(
+        "The {clusters} will recruit ", ends, " {people} each", layers_of(row)$recruits, ", ", size,
+        " on average."
+      )
     })
   }
   shape <- if (!is.na(row$sizes)) {

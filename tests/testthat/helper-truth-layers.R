@@ -106,9 +106,9 @@ layered_df <- function(row, weights, clusters) {
   is_within <- all(abs(rowSums(weights, na.rm = TRUE)) < 1e-9)
   is_gee <- cell_or(row, "analysis", "lmm") == "gee"
   if (!is.null(row$schedule)) {
-    if (row$correction && (is_gee || !is_within)) sum(clusters) - nrow(weights) -
-      (row$r2_cluster > 0) else Inf
-  } else if (row$correction && is_within && !is_gee && row$z_unit == "subcluster") {
+    is_t <- row$correction & (is_gee | !is_within)
+    if (is_t) sum(clusters) - nrow(weights) - (row$r2_cluster > 0) else Inf
+  } else if (all(row$correction, is_within, !is_gee, identical(row$z_unit, "subcluster"))) {
     sum(clusters) * (ceiling(row$m_bar / row$subcluster_size) - 1) - sum(!is.na(weights)) +
       nrow(weights)
   } else {

@@ -168,7 +168,7 @@ table_power <- function(row, case, alpha) {
 # standard error.
 check_analysis_finds <- function(plan, case) {
   is_plain <- plan$solved[1] != "effect" && is.null(plan$rho_upper) && !any(plan$analysis == "glmm")
-  large <- h2x2_power(transform(plan, m_bar = pmin(m_bar[1], 40)), n = 600)
+  large <- h2x2_power(replace(plan, "m_bar", min(plan$m_bar[1], 40)), n = 600)
   found <- h2x2_analyse(h2x2_data(large, 1), large)
   unlist(lapply(seq_len(nrow(found) * is_plain), function(i) {
     weights <- replace(case$weights[[found$test[i]]], is.na(case$table$cells), NA)

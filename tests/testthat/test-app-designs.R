@@ -42,9 +42,8 @@ test_that("a table's names stay text in the answer and the script", {
   made <- run_script(file)
   expect_identical(made$report, run_steps(steps))
   expect_identical(unlist(dimnames(table_of(take_rows(made$plan, 1)))), names[c(3, 4, 1, 2)])
-  shiny::testServer(function(input, output, session) serve_app(
-    input, output, session, app_limits
-  ), {
+  server <- function(input, output, session) serve_app(input, output, session, app_limits)
+  shiny::testServer(server, {
     do.call(session$setInputs, form)
     expect_match(output$answer$html, "&lt;b&gt;x&lt;/b&gt; {x}", fixed = TRUE)
     expect_false(grepl("<b>", output$details$html, fixed = TRUE))
