@@ -120,7 +120,7 @@ check_event <- function(event, column) {
   intersect(distinct, column$values[has_value(column, event)])
 }
 
-negative_words <- "^(none|never|nil|neg|negative|absent|without|not|no|non)\\b|\\bfree$"
+negative_words <- "^(none|never|nil|neg|negative|absent|without|no|non$)\\b|\\bnot\\b|n't\\b"
 positive_words <- "^(pos|positive|present|event|case|any|yes)\\b"
 usual_events <- "^(died|dead|death|deceased)\\b"
 
@@ -146,7 +146,8 @@ guess_event <- function(column, distinct) {
   if (sum(says) == 1L) {
     return(distinct[says])
   }
-  is_usual <- grepl(usual_events, words)
+  # Being unemployed may be the event as well as being infected.
+  is_usual <- grepl(usual_events, words) | grepl("^(un|non)|free$", rev(words))
   chosen <- distinct[if (is_usual[1L] && !is_coded) 1L else 2L]
   warn_h2x2(
     "The values of ", format_value(column$header), " do not say which is the event, so it is ",
@@ -162,7 +163,6 @@ settled_events <- function(words, is_meant) {
   flags <- replace(read_flags(words), !is_meant | words == "1" & !"0" %in% words, NA)
   # F is as often female, and N normal.
   if (!all(nchar(words) == 1L) || anyNA(flags)) flags[grepl("^[a-z]$", words)] <- NA
-  is_negative <- flags %in% FALSE | grepl(negative_words, words) |
-    words == paste0("un", rev(words)) | words == paste0("non", rev(words))
+  is_negative <- flags %in% FALSE | grepl(negative_words, words)
   if (any(is_negative)) !is_negative else flags %in% TRUE | grepl(positive_words, words)
 }

@@ -73,7 +73,7 @@ correlations_of <- function(parts, pilot) {
   rho <- sum(parts[parts_between(pilot)]) / sum(parts)
   c(list(rho = rho), switch(c(pilot$layer, "none")[1L],
     subcluster = list(
-      subcluster_size = max(2, floor(sum(pilot$count) / max(pilot$unit) + 0.5)),
+      subcluster_size = typical_subcluster(pilot),
       rho_subcluster = rho + shares$unit
     ),
     period = c(
@@ -81,6 +81,12 @@ correlations_of <- function(parts, pilot) {
       if (!is.null(pilot$person)) list(iac = shares$person / (shares$person + shares$residual))
     )
   ))
+}
+
+# Large ones hold more people, and cost more power, than their number suggests.
+typical_subcluster <- function(pilot) {
+  sizes <- rowsum(pilot$count, pilot$unit)
+  max(2, min(round(sum(sizes^2) / sum(sizes)), floor(sum(sizes) / max(pilot$cluster))))
 }
 
 # The share of the variance within clusters that is left in a cluster's mean by its subclusters.

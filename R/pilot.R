@@ -20,7 +20,7 @@
 #' * A factor of whole numbers, or a column whose values mostly have labels, holds categories. It is
 #'   never taken as a measurement.
 #' * The event is 1, `TRUE`, a yes, or whichever value is not a plain negative, such as "No", "none"
-#'   or "Not infected". Otherwise it is a death or the later value, with a warning of class
+#'   or "Not infected". Otherwise it is a guess, with a warning of class
 #'   `h2x2_event`.
 #'
 #' @param data A data frame or tibble, with at least three clusters. Labelled columns from Stata or
@@ -41,8 +41,8 @@
 #' @param arm The names of any columns of treatments, whose effects would otherwise count towards
 #'   the ICC. The first arm gives the risk or rate: a factor's first level, and otherwise one that
 #'   is named as a control, or the least.
-#' @param subcluster The name of a column of subclusters, which gives `subcluster_size` and
-#'   `rho_subcluster`.
+#' @param subcluster The name of a column of subclusters, which gives `rho_subcluster`, and
+#'   as `subcluster_size` the mean size of a person's own.
 #' @param period,person The names of a column of periods, which gives `cac`, and of one that follows
 #'   people over them, which gives `iac`. Give a `schedule` too. Subclusters and people need to be
 #'   told apart only within a cluster.

@@ -88,7 +88,7 @@ a value that SPSS declares missing, and any in \code{na_values}.
 \item A factor of whole numbers, or a column whose values mostly have labels, holds categories. It is
 never taken as a measurement.
 \item The event is 1, \code{TRUE}, a yes, or whichever value is not a plain negative, such as "No", "none"
-or "Not infected". Otherwise it is a death or the later value, with a warning of class
+or "Not infected". Otherwise it is a guess, with a warning of class
 \code{h2x2_event}.
 }
 }

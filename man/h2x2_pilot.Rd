@@ -48,8 +48,8 @@ had the same, give that number, or \code{"equal"} for 1.}
 the ICC. The first arm gives the risk or rate: a factor's first level, and otherwise one that
 is named as a control, or the least.}
 
-\item{subcluster}{The name of a column of subclusters, which gives \code{subcluster_size} and
-\code{rho_subcluster}.}
+\item{subcluster}{The name of a column of subclusters, which gives \code{rho_subcluster}, and
+as \code{subcluster_size} the mean size of a person's own.}
 
 \item{period, person}{The names of a column of periods, which gives \code{cac}, and of one that follows
 people over them, which gives \code{iac}. Give a \code{schedule} too. Subclusters and people need to be
@@ -86,7 +86,7 @@ a value that SPSS declares missing, and any in \code{na_values}.
 \item A factor of whole numbers, or a column whose values mostly have labels, holds categories. It is
 never taken as a measurement.
 \item The event is 1, \code{TRUE}, a yes, or whichever value is not a plain negative, such as "No", "none"
-or "Not infected". Otherwise it is a death or the later value, with a warning of class
+or "Not infected". Otherwise it is a guess, with a warning of class
 \code{h2x2_event}.
 }
 }

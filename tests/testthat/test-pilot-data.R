@@ -58,13 +58,13 @@ test_that("a plain negative is never the event, and words that do not settle it 
   worded <- function(yes, no) ifelse(people$event == 1, yes, no)
   settled <- list(
     worded("Infected", "No"), worded("1. Yes", "2. No"), worded("Yes", "none"), worded("Y", "N"),
-    worded("Infected", "Not infected"), worded("Employed", "Unemployed"), worded("1", "0"),
+    worded("Infected", "Not infected"), worded("Fell", "Did not fall"), worded("1", "0"),
     factor(worded("Fell", "No")), haven::labelled(worded(1, 2), c(Fell = 1, No = 2)),
     haven::labelled(worded(0, 1), c(Yes = 0, No = 1)), replace(worded("yes", "no"), 2, " YES")
   )
   risks <- vapply(settled, function(y) expect_silent(risk_of(y)), 0)
   expect_equal(risks, mean(people$event) + c(rep(0, 10), (1 - people$event[2]) / 114))
-  for (y in list(worded("Died", "Alive"), worded("Died", "Survived"), worded(2, 1))) {
+  for (y in list(worded("Died", "Alive"), worded("Infected", "Uninfected"), worded(2, 1))) {
     expect_warning(risk <- risk_of(y), "Say which with `event`", class = "h2x2_event")
     expect_equal(risk, mean(people$event))
   }

@@ -1,0 +1,26 @@
+# Times a pilot and an analysis of a million rows.
+
+source("tools/benchmarks/timing.R")
+library(H2x2Factorial)
+
+cohort <- list(m_bar = 50, schedule = "wedge", periods = 5, cac = 0.8, iac = 0.4)
+cases <- list(
+  `2,000 clusters of 500` = list(m_bar = 500, CV = 0.6, n = 2000),
+  `A cohort wedge with gaps` = c(cohort, n = 4400)
+)
+times <- vapply(cases, FUN.VALUE = c(0, 0), function(case) {
+  design <- do.call(h2x2_design, c(delta_x = 0.1, rho = 0.05, case[names(case) != "n"]))
+  plan <- h2x2_power(design, case$n)
+  data <- h2x2_data(plan, 1)
+  set.seed(1)
+  data <- data[sample(nrow(data), min(nrow(data), 1e6)), ]
+  layers <- as.list(stats::setNames(nm = intersect(c("period", "person"), names(data))))
+  pilot <- function() do.call(h2x2_pilot, c(list(quote(data), "y", "cluster", arm = "x"), layers))
+  take_turns(rounds = 2L, list(
+    function() seconds_per_call(function() suppressMessages(pilot())),
+    function() seconds_per_call(function() h2x2_analyse(data, plan))
+  ))
+})
+print_table("A million rows", data.frame(
+  Data = names(cases), Pilot = duration(times[1L, ]), Analysis = duration(times[2L, ])
+))
