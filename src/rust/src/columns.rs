@@ -13,6 +13,7 @@ impl Column<'_> {
     pub fn at(self, row: usize) -> f64 {
         match self.0 {
             [only] => *only,
+            values if row < values.len() => values[row],
             values => values[row % values.len()],
         }
     }

@@ -16,9 +16,7 @@ fn engine_arms(columns: List, lists: List, poll: Function) -> List {
     run(columns, lists, poll, |job| {
         let (scenarios, n) = (job.scenarios, job.columns.get("n")?);
         let found = job.by_row(|row| {
-            let trial = scenarios.trial(row);
-            let both = |n: f64| [trial.allocation.arms(n as u64), trial.analysed(n as u64)];
-            Ok(n.given(row).map(|n| both(n).map(|arms| arms.counts())))
+            Ok(n.given(row).map(|n| scenarios.arms(row, n as u64).map(|arms| arms.counts())))
         })?;
         let of =
             |which: usize| wide_column(&found, |row| row.as_ref().map_or(&[], |both| &both[which]));

@@ -164,7 +164,7 @@ fn engine_cheapest(columns: List, lists: List, poll: Function) -> List {
         let found = job.by_slow_trial(|rows, monitor, share| {
             let purchase = Purchase {
                 goals: &goals(scenarios, target, rows),
-                costs: costs(rows[0]),
+                costs: &costs(rows[0]),
                 budget: budget.given(rows[0]),
                 step: step.count(rows[0]).max(1),
             };
@@ -175,7 +175,7 @@ fn engine_cheapest(columns: List, lists: List, poll: Function) -> List {
             monitor.advance(share);
             Ok(vec![found; rows.len()])
         })?;
-        let of = |part: fn(Design) -> f64| column(&found, |(found, _)| found.map(part));
+        let of = |part: fn(&Design) -> f64| column(&found, |(found, _)| found.as_ref().map(part));
         Ok(list!(
             n = of(|at| at.arms.total() as f64),
             m_bar = of(|at| at.m_bar as f64),

@@ -10,7 +10,7 @@ use h2x2_engine::distribution::noncentral_t::Tails;
 use h2x2_engine::factorial::effects::Factorial;
 use h2x2_engine::factorial::words::{Word, Worded};
 use h2x2_engine::family::Family;
-use h2x2_engine::trial::allocation::Allocation;
+use h2x2_engine::trial::allocation::{Allocation, Arms};
 use h2x2_engine::trial::clustering::Clustering;
 use h2x2_engine::trial::counts::Counts;
 use h2x2_engine::trial::groups::Groups;
@@ -76,7 +76,11 @@ impl<'a> Scenarios<'a> {
         Clustering {
             rho: self.rho.given(row).unwrap_or(0.0),
             rho_upper: self.rho_upper.given(row),
-            sd_z: self.sd_z.at(row) / self.outcome(row).unit(),
+            sd_z: if self.sd_z.flag(row) {
+                self.sd_z.at(row) / self.outcome(row).unit()
+            } else {
+                0.0
+            },
             m_bar: self.m_bar.at(row),
             spread: self.sizes.pick(row, &self.lists.sizes).map_or(by_cv, Spread::Listed),
             within: self.within.choice(row),
@@ -164,27 +168,50 @@ impl<'a> Scenarios<'a> {
         self.outcome(row).link()
     }
 
+    fn allocation(&self, row: usize) -> Allocation<'a> {
+        let ratio = self.lists.vector(self.ratio_x, row);
+        let schedule = self.lists.vector(self.schedule, row).map(Schedule);
+        let arms = || self.table(row).map_or(2, |table| (table.len() - 1) / table[0] as usize);
+        match (ratio, schedule, self.pi_x.given(row)) {
+            (Some(ratio), ..) => Allocation::Ratio(ratio),
+            (None, Some(schedule), _) => Allocation::equal(schedule.sequences().len()),
+            (None, None, Some(share)) => Allocation::Treated(share),
+            (None, None, None) => Allocation::equal(arms()),
+        }
+    }
+
+    /// Of `n` clusters, those recruited and those left to analyse.
+    pub fn arms(&self, row: usize, n: u64) -> [Arms; 2] {
+        let recruited = self.allocation(row).arms(n);
+        let left = recruited.after_loss(self.cluster_attrition.at(row));
+        [recruited, left]
+    }
+
     pub fn trial(&self, row: usize) -> Trial<'a> {
-        let (outcome, ratio) = (self.outcome(row), self.lists.vector(self.ratio_x, row));
+        self.trial_given(row, || self.worded(row))
+    }
+
+    /// Without a table, the groups are those of the 2 by 2 that is `worded`.
+    fn trial_given(&self, row: usize, worded: impl FnOnce() -> Worded) -> Trial<'a> {
+        let outcome = self.outcome(row);
         let groups = match self.table(row) {
             Some(table) => self.groups_of_table(row, table, outcome.link()),
             None => {
-                let Worded { factorial, neither, effects, .. } = self.worded(row);
+                let Worded { factorial, neither, effects, .. } = worded();
                 factorial.groups(neither, effects)
             }
         };
-        let clustering = self.clustering(row);
-        let allocation = match (ratio, clustering.periods(), self.pi_x.given(row)) {
-            (Some(ratio), ..) => Allocation::Ratio(ratio),
-            (None, Some(periods), _) => Allocation::equal(periods.schedule.sequences().len()),
-            (None, None, Some(share)) => Allocation::Treated(share),
-            (None, None, None) => Allocation::equal(groups.arms()),
-        };
-        Trial { groups, allocation, clustering, outcome }
+        Trial {
+            groups,
+            allocation: self.allocation(row),
+            clustering: self.clustering(row),
+            outcome,
+        }
     }
 
     pub fn test(&self, row: usize) -> Test<'a> {
-        let trial = self.trial(row);
+        let worded = self.worded(row);
+        let trial = self.trial_given(row, || worded);
         let analysis = Analysis {
             model: self.analysis.choice(row),
             one_sided: self.sides.at(row) == 1.0,
@@ -202,7 +229,6 @@ impl<'a> Scenarios<'a> {
                 )
             }
             None => {
-                let worded = self.worded(row);
                 let margin = match worded.word {
                     Word::Cluster => self.margin_x.given(row),
                     Word::Individual => self.margin_z.given(row),

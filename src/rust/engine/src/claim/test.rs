@@ -61,7 +61,7 @@ impl<'a> Test<'a> {
 
     /// Of all the parts of some tests of one trial, with any real numbers of clusters.
     pub fn loadings_of(tests: &[Self], clusters: &[f64]) -> Result<Loadings> {
-        let mut weights = Vec::new();
+        let mut weights = Vec::with_capacity(tests.len() * tests[0].trial.groups.means.len());
         for test in tests {
             for part in &test.claim.parts {
                 weights.extend_from_slice(&test.weights(part, clusters));

@@ -40,7 +40,7 @@ struct Search<'g, 'a> {
 /// The best design whose tests hold their level, and whether that ruled out a better one.
 pub fn best(purchase: &Purchase, monitor: &Monitor) -> Result<(Option<Design>, bool)> {
     match search(purchase, false, monitor)? {
-        Some(at) if !may_hold_level(purchase, at.arms, at.arms) => {
+        Some(at) if !may_hold_level(purchase, &at.arms, &at.arms) => {
             Ok((search(purchase, true, monitor)?, true))
         }
         found => Ok((found, false)),
@@ -51,8 +51,8 @@ fn tests<'g, 'a>(purchase: &Purchase<'g, 'a>) -> impl Iterator<Item = &'g Test<'
     purchase.goals.iter().flat_map(|goal| &goal.tests)
 }
 
-fn may_hold_level(purchase: &Purchase, fewest: Arms, most: Arms) -> bool {
-    let (fewest, most) = (purchase.analysed(&fewest), purchase.analysed(&most));
+fn may_hold_level(purchase: &Purchase, fewest: &Arms, most: &Arms) -> bool {
+    let (fewest, most) = (purchase.analysed(fewest), purchase.analysed(most));
     tests(purchase)
         .all(|test| least_sandwich_inflation(test, &fewest, &most) <= TOLERATED_INFLATION)
 }
@@ -87,7 +87,7 @@ fn search(purchase: &Purchase, is_guarded: bool, monitor: &Monitor) -> Result<Op
             }
         }
     }
-    Ok(search.leader.design())
+    Ok(search.leader.design().cloned())
 }
 
 fn middle((low, high): Span) -> u64 {
@@ -116,16 +116,17 @@ impl Region {
 
 fn design(m_bar: u64, treated: u64, control: u64) -> Design {
     let arms = Arms::pair(control, treated);
-    Design::new(arms, m_bar, Some(arms.treated_share()))
+    let share = arms.treated_share();
+    Design::new(arms, m_bar, Some(share))
 }
 
 impl Search<'_, '_> {
-    fn allows(&self, fewest: Arms, most: Arms) -> bool {
+    fn allows(&self, fewest: &Arms, most: &Arms) -> bool {
         !self.is_guarded || may_hold_level(&self.purchase, fewest, most)
     }
 
     fn most_controls(&self, m_bar: u64, treated: u64, controls: Span) -> Result<Option<u64>> {
-        let best_cost = self.leader.design().map(|at| self.purchase.cost(&at));
+        let best_cost = self.leader.design().map(|at| self.purchase.cost(at));
         let limited = Purchase { budget: self.purchase.budget.or(best_cost), ..self.purchase };
         let range = (controls.0, controls.1.min(MAX_CLUSTERS - treated));
         let too_dear = first_passing(range.1, range, |control| {
@@ -143,11 +144,11 @@ impl Search<'_, '_> {
         let Some(most) = self.most_controls(sizes.0, treated.0, controls)? else { return Ok(None) };
         let part = Region { controls: (controls.0, most), ..region };
         let largest = design(sizes.1, treated.1, most);
-        if !self.allows(Arms::pair(controls.0, treated.0), largest.arms) {
+        if !self.allows(&Arms::pair(controls.0, treated.0), &largest.arms) {
             return Ok(None);
         }
         let would_lead = |pi_x: f64| {
-            let at = Design { share: Some(pi_x), from_size: sizes.0, ..largest };
+            let at = Design { share: Some(pi_x), from_size: sizes.0, ..largest.clone() };
             match self.purchase.budget {
                 Some(_) => self.leader.may_trail(&self.purchase, &at, &at),
                 None => self.purchase.powers_all(&at),
@@ -179,7 +180,7 @@ impl Search<'_, '_> {
             None if passes(range.1)?.is_none() => None,
             None => first_passing(range.1, range, passes)?.map(|(steps, ())| steps),
         };
-        let found = steps.map(at).filter(|at| self.allows(at.arms, at.arms));
+        let found = steps.map(at).filter(|at| self.allows(&at.arms, &at.arms));
         found.map_or(Ok(()), |at| self.leader.offer(&purchase, at))
     }
 }

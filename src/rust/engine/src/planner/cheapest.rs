@@ -11,7 +11,7 @@ use crate::Result;
 use std::collections::VecDeque;
 
 /// A cluster size with its best arms, if any are feasible.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 struct Corner {
     m_bar: u64,
     arms: Option<Arms>,
@@ -24,7 +24,9 @@ pub fn best(purchase: &Purchase, monitor: &Monitor) -> Result<Option<Design>> {
     let mut leader = Leader::default();
     let visit = |m_bar: u64, leader: &mut Leader| -> Result<Corner> {
         let arms = best_arms(purchase, m_bar)?;
-        arms.map(|arms| leader.offer(purchase, Design::new(arms, m_bar, None))).transpose()?;
+        if let Some(arms) = arms.clone() {
+            leader.offer(purchase, Design::new(arms, m_bar, None))?;
+        }
         Ok(Corner { m_bar, arms })
     };
     let (step, (least, most)) = size_steps(purchase.trial());
@@ -38,34 +40,34 @@ pub fn best(purchase: &Purchase, monitor: &Monitor) -> Result<Option<Design>> {
         // fewer than the larger.
         let limit = match purchase.budget {
             _ if sizes.0 > sizes.1 => None,
-            Some(_) => small.arms,
-            None if may_weaken => fewest_arms_within(purchase, sizes, large.arms)?,
-            None => large.arms,
+            Some(_) => small.arms.clone(),
+            None if may_weaken => fewest_arms_within(purchase, sizes, large.arms.as_ref())?,
+            None => large.arms.clone(),
         };
         let Some(arms) = limit else { continue };
         let least = Design::new(arms, sizes.0, None);
-        let most = Design { m_bar: sizes.1, ..least };
+        let most = Design { m_bar: sizes.1, ..least.clone() };
         if leader.may_trail(purchase, &least, &most)? {
             let middle = (small.m_bar as f64 * large.m_bar as f64).sqrt() as u64 / step * step;
             let middle = visit(middle.clamp(least.m_bar, most.m_bar), &mut leader)?;
-            stretches.extend([(small, middle), (middle, large)]);
+            stretches.extend([(small, middle.clone()), (middle, large)]);
         }
     }
-    Ok(leader.design())
+    Ok(leader.design().cloned())
 }
 
 /// No size in this stretch reaches the goals with fewer clusters.
 fn fewest_arms_within(
     purchase: &Purchase,
     sizes: (u64, u64),
-    guess: Option<Arms>,
+    guess: Option<&Arms>,
 ) -> Result<Option<Arms>> {
     let (trial, step) = (purchase.trial(), purchase.step);
     let guess = guess.map_or(MAX_CLUSTERS, |arms| arms.total()) / step;
     let found = first_passing(guess, trial.steps(step, MAX_CLUSTERS), |steps| {
         let arms = trial.allocation.arms(steps * step);
         let at = Design { m_bar: sizes.1, ..Design::new(arms, sizes.0, None) };
-        Ok(purchase.powers_all(&at)?.then_some(arms))
+        Ok(purchase.powers_all(&at)?.then_some(at.arms))
     })?;
     Ok(found.map(|(_, arms)| arms))
 }

@@ -7,6 +7,7 @@ use crate::trial::allocation::{Allocation, Arms};
 use crate::trial::icc::Variations;
 use crate::trial::Trial;
 use crate::Result;
+use std::borrow::Cow;
 use std::cell::RefCell;
 use std::collections::btree_map::{BTreeMap, Entry};
 
@@ -24,7 +25,7 @@ pub struct Goal<'a> {
 /// A goal at one cluster size and planned allocation.
 pub struct Sized<'g, 'a> {
     goal: &'g Goal<'a>,
-    tests: Vec<Test<'a>>,
+    tests: Cow<'g, [Test<'a>]>,
     /// `None` if clusters of this size are too small to approximate.
     variations: Option<Variations>,
 }
@@ -51,7 +52,9 @@ impl<'a> Goal<'a> {
                 None => test,
             }
         };
-        let tests: Vec<_> = self.tests.iter().map(sized).collect();
+        let is_own = share.is_none() && m_bar == self.trial().clustering.m_bar;
+        let tests =
+            if is_own { Cow::from(&self.tests) } else { self.tests.iter().map(sized).collect() };
         let variations = if_possible(Variations::of(&tests[0].trial))?;
         Ok(Sized { goal: self, tests, variations })
     }

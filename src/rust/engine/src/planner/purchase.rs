@@ -7,7 +7,7 @@ use crate::trial::Trial;
 use crate::Result;
 
 /// For each arm or sequence, the cost of a cluster, and that of one more in its mean size.
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug)]
 pub struct Costs {
     cluster: ByArm<f64>,
     person: ByArm<f64>,
@@ -48,7 +48,7 @@ impl Costs {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Design {
     pub arms: Arms,
     pub m_bar: u64,
@@ -76,7 +76,7 @@ type Score = (f64, f64, f64);
 #[derive(Clone, Copy, Debug)]
 pub struct Purchase<'g, 'a> {
     pub goals: &'g [Goal<'a>],
-    pub costs: Costs,
+    pub costs: &'g Costs,
     pub budget: Option<f64>,
     /// The number of clusters is a multiple of this.
     pub step: u64,
@@ -156,21 +156,21 @@ impl Leader {
 
     pub fn offer(&mut self, purchase: &Purchase, at: Design) -> Result<()> {
         // A power takes far longer to compute than to rule out.
-        let is_rival = match (self.0, purchase.budget) {
+        let is_rival = match (&self.0, purchase.budget) {
             (None, _) => true,
-            (Some(((leading, ..), _)), None) => purchase.cost(&at) <= leading,
+            (Some(((leading, ..), _)), None) => purchase.cost(&at) <= *leading,
             (Some(((leading, ..), _)), _) => purchase.all_pass(&at, |_| -leading - SAME_POWER)?,
         };
         if is_rival {
             let score = purchase.score(&at)?;
-            if self.0.map_or(true, |(leading, _)| score < leading) {
+            if self.0.as_ref().map_or(true, |(leading, _)| score < *leading) {
                 self.0 = Some((score, at));
             }
         }
         Ok(())
     }
 
-    pub fn design(&self) -> Option<Design> {
-        self.0.map(|(_, at)| at)
+    pub fn design(&self) -> Option<&Design> {
+        self.0.as_ref().map(|(_, at)| at)
     }
 }

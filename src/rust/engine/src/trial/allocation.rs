@@ -2,26 +2,32 @@
 
 use super::layers::schedule::MAX_SEQUENCES;
 use crate::numeric::whole::first_passing;
-use std::ops::Deref;
+use std::ops::{Deref, DerefMut};
 
 /// A solver leaves at least this many clusters to analyse in each arm.
 pub const FEWEST_IN_ARM: u64 = 2;
 
-/// A value for each arm, without the cost of a `Vec`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct ByArm<T> {
-    values: [T; MAX_SEQUENCES],
-    len: usize,
+/// A value for each arm. Searches make many of these, so a few values cost no `Vec`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum ByArm<T> {
+    Few([T; FEW], usize),
+    Many(Vec<T>),
 }
 
+const FEW: usize = 6;
+
 impl<T: Copy + Default> FromIterator<T> for ByArm<T> {
+    #[inline]
     fn from_iter<I: IntoIterator<Item = T>>(values: I) -> Self {
-        let mut all = Self { values: [T::default(); MAX_SEQUENCES], len: 0 };
-        for value in values.into_iter().take(MAX_SEQUENCES) {
-            all.values[all.len] = value;
-            all.len += 1;
+        let (mut values, mut few, mut len) = (values.into_iter(), [T::default(); FEW], 0);
+        while let Some(value) = values.next() {
+            if len == FEW {
+                return Self::Many(few.into_iter().chain([value]).chain(values).collect());
+            }
+            few[len] = value;
+            len += 1;
         }
-        all
+        Self::Few(few, len)
     }
 }
 
@@ -29,7 +35,19 @@ impl<T> Deref for ByArm<T> {
     type Target = [T];
 
     fn deref(&self) -> &[T] {
-        &self.values[..self.len]
+        match self {
+            Self::Few(values, len) => &values[..*len],
+            Self::Many(values) => values,
+        }
+    }
+}
+
+impl<T> DerefMut for ByArm<T> {
+    fn deref_mut(&mut self) -> &mut [T] {
+        match self {
+            Self::Few(values, len) => &mut values[..*len],
+            Self::Many(values) => values,
+        }
     }
 }
 
@@ -95,9 +113,9 @@ impl Allocation<'_> {
         let rounding = 1e-14 * n as f64;
         for _ in arms.total()..n {
             let remainder = |arm: usize| quotas[arm] - arms[arm] as f64;
-            let largest = (0..arms.len).map(remainder).fold(f64::MIN, f64::max);
-            let next = (0..arms.len).rfind(|&arm| remainder(arm) >= largest - rounding);
-            arms.values[next.unwrap_or(0)] += 1;
+            let largest = (0..arms.len()).map(remainder).fold(f64::MIN, f64::max);
+            let next = (0..arms.len()).rfind(|&arm| remainder(arm) >= largest - rounding);
+            arms[next.unwrap_or(0)] += 1;
         }
         arms
     }

@@ -40,7 +40,7 @@ impl<'a, const L: usize> UnitLayout<'a, L> {
         Ok(Self {
             terms: Terms::of(groups, &trial.clustering),
             clustering: trial.clustering,
-            clusters: *clusters,
+            clusters: clusters.clone(),
             streams: Streams::new(seed),
             size_model: Sizes::of(&trial.clustering)?,
             sizes: vec![0.0; clusters.total() as usize],
