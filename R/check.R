@@ -63,7 +63,8 @@ check_choices <- function(x, name, noun = "element", may_be_na = FALSE) {
   allowed <- choices[[name]]
   if (is.factor(x) || is.logical(x) && all(is.na(x))) x <- as.character(x)
   if (!is.character(x) || length(x) == 0L) reject_choice(x, name, allowed)
-  bad <- which(!x %in% allowed & !(may_be_na & is.na(x)))
+  known <- x %in% allowed
+  bad <- if (!all(known)) which(!known & !(may_be_na & is.na(x)))
   if (length(bad) > 0L) {
     reject_choice(x[bad[1L]], name, allowed, if (length(x) > 1L) locate(bad, noun))
   }

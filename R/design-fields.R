@@ -219,7 +219,11 @@ column_of <- function(rows, name) {
   } else {
     field$usual(rows)
   }
-  if (is.null(values)) default else replace(values, is.na(values), default[is.na(values)])
+  if (is.null(values)) {
+    return(default)
+  }
+  blank <- which(is.na(values))
+  replace(values, blank, default[blank])
 }
 
 is_given <- function(rows, name) {
@@ -233,7 +237,7 @@ row_count <- function(rows) {
 # `noun` names an element in a message.
 check_field <- function(x, name, may_be_na = FALSE, noun = "element") {
   allowed <- fields[[name]]$allowed
-  may_be_na <- may_be_na | fields[[name]]$optional
+  if (fields[[name]]$optional) may_be_na <- TRUE
   if (name == "test") {
     check_tests(x, name, noun, may_be_na)
   } else if (is.null(allowed)) {

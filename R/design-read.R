@@ -98,9 +98,9 @@ blank_rows <- function(rows) {
 check_cells <- function(rows, present, blank, is_plan) {
   unsolved <- is_unsolved(rows)
   listed <- !is.na(column_of(rows, "sizes"))
-  for (name in setdiff(present, "sizes")) {
+  may_be_na <- function(name) {
     is_input <- fields[[name]]$part %in% c("design", "analysis")
-    may_be_na <- switch(name,
+    switch(name,
       rho = is_given(rows, "rho_latent") | is_outcome(rows, "count"),
       pi_x = ,
       pi_z = !is_plan | has_table(rows),
@@ -109,7 +109,9 @@ check_cells <- function(rows, present, blank, is_plan) {
       !is_plan | !is_input | name %in% effect_columns | name == "CV" & listed |
         name == "sigma2_y" & !is_continuous(rows)
     )
-    rows[[name]] <- check_field(rows[[name]], name, may_be_na | blank, "row")
+  }
+  for (name in setdiff(present, "sizes")) {
+    rows[[name]] <- check_field(rows[[name]], name, may_be_na(name) | blank, "row")
   }
   rows
 }
@@ -130,8 +132,9 @@ fill_defaults <- function(rows) {
   rows <- fill_shares(name_measure(with_rate_variation(with_schedules(rows))))
   for (name in setdiff(design_columns, c(optional_columns, "sizes"))) {
     given <- if (is.null(rows[[name]])) NA else rows[[name]]
+    if (!anyNA(given)) next
     # Listed sizes fill in their own CV.
-    left <- is.na(given) & name == "CV" & !is.na(rows$sizes)
+    left <- if (name == "CV") is.na(given) & !is.na(rows$sizes)
     rows[[name]] <- replace(column_of(rows, name), left, NA)
     mention_blanks(name, given, rows[[name]])
   }

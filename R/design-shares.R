@@ -108,7 +108,7 @@ with_ratio_texts <- function(rows, arguments) {
 # The share of the second of two arms or levels. NA where no one share describes them.
 usual_share <- function(rows, ratio, count) {
   if (is.null(rows[[ratio]])) {
-    return(ifelse(count == 2L, 0.5, NA))
+    return(c(NA, 0.5)[1L + (count == 2L)])
   }
   second <- function(x) {
     if (ncol(x) == 2L && is_constant(x[, 2L] / rowSums(x))) x[1L, 2L] / sum(x[1L, ]) else NA

@@ -87,8 +87,9 @@ whichever_given <- function(rows, names) {
 }
 
 any_given <- function(rows, names) {
-  Reduce(`|`, lapply(intersect(names, names(rows)), is_given, rows = rows),
-         logical(row_count(rows)))
+  given <- logical(row_count(rows))
+  for (column in .subset(rows, names)) if (!is.null(column)) given <- given | !is.na(column)
+  given
 }
 
 has_base <- function(rows) {
