@@ -39,6 +39,7 @@
 #' | `p_adjusted` | In a family, by its `adjust`. Dunnett's uses the fitted correlations. |
 #'
 #' Its attributes `correlations` and `dropped` hold those figures.
+#' @inheritSection H2x2Factorial-package Vignettes
 #' @family planner functions
 #' @examples
 #' bleeding <- rbind(routine = c(none = 39, yearly = 35, twice = 33), personal = c(33, 30, 28))

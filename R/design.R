@@ -1,5 +1,6 @@
 #' Describe a trial
 #'
+#' @description
 #' A design holds what you assume about a trial, apart from its number of clusters. Every argument
 #' may be a vector or, if it is itself a table or a ratio, a list of them. Only `sizes` and
 #' `observed` are one value. The design has a row for each combination of values, so a sensitivity

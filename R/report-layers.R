@@ -51,7 +51,7 @@ subcluster_words <- function(row) {
     intercepts = "random intercepts for {clusters} and for {subclusters}",
     pairs = nested_pairs("within {subclusters}"),
     assumptions = paste0(
-      "The ICC is for two {people} in different {subclusters}. For two in the same one it is ",
+      "The ICC is for two {people} of different {subclusters}. For two of the same one it is ",
       format_number(row$rho_subcluster), ".",
       if (has_uncertain_icc(row)) paste(" Their share of the variance within {clusters} is taken",
                                         "as known.")

@@ -11,10 +11,13 @@ escape_markdown <- function(text) {
 }
 
 # `columns` is a named list of text. Pandoc takes the columns' widths from the rule under the
-# headings, so each gets room for its longest word, which Word would otherwise break.
+# headings, so each gets room for its longest word, which Word would otherwise break. A number and
+# its unit count as one.
 markdown_table <- function(columns) {
   cells <- Map(c, names(columns), columns)
-  longest_word <- function(text) max(nchar(unlist(strsplit(unique(text), " ", fixed = TRUE))))
+  longest_word <- function(text) {
+    max(nchar(unlist(strsplit(unique(text), "(?<![0-9]) ", perl = TRUE))))
+  }
   lines <- paste("|", do.call(paste, c(unname(lapply(cells, pad_right)), sep = " | ")), "|")
   rule <- paste0("|", paste0(strrep("-", vapply(cells, longest_word, 0) + 4), "|", collapse = ""))
   paste(append(lines, rule, after = 1L), collapse = "\n")

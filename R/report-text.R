@@ -283,7 +283,7 @@ report_method <- function(claims) {
     "The calculation follows Tian et al. (Sample size calculation in hierarchical 2x2 factorial ",
     "trials with unequal cluster sizes. *Statistics in Medicine* 2022;41(4):645-664, ",
     "doi 10.1002/sim.9284), as implemented and extended in the R package H2x2Factorial, version ",
-    package_release(), ". Its function h2x2\\_analyse() runs the planned analysis",
+    package_release(), ". Its function h2x2_analyse() runs the planned analysis",
     if (has_covariates(claims)[1L]) ", apart from the adjustment for covariates", ".",
     if (is_layered(claims)[1L]) {
       paste(

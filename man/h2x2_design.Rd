@@ -188,8 +188,7 @@ A design holds what you assume about a trial, apart from its number of clusters.
 may be a vector or, if it is itself a table or a ratio, a list of them. Only \code{sizes} and
 \code{observed} are one value. The design has a row for each combination of values, so a sensitivity
 analysis is the same call with a vector.
-}
-\details{
+
 The arguments are grouped below by the question that they answer. Most trials need only the first
 three groups. \code{vignette("find")} has an example of each shape of trial, and \code{plot()} draws a
 design.
