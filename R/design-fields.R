@@ -183,6 +183,7 @@ field_values <- function(property) {
 
 known_columns <- setdiff(names(fields), fields_in("shorthand"))
 optional_columns <- names(Filter(isTRUE, field_values("optional")))
+written_columns <- names(field_values("read"))
 design_columns <- fields_in("design")
 effect_columns <- c("delta_x", "delta_z", "delta_xz")
 margin_columns <- c(delta_x = "margin_x", delta_z = "margin_z")

@@ -172,6 +172,9 @@ report_rivals <- function(headers, name, is_whole) {
 
 # A default must not silently stand in for a misspelt column.
 check_near_misses <- function(columns, meant) {
+  if (!anyNA(meant)) {
+    return()
+  }
   headers <- names(columns)
   inputs <- c(design_columns, analysis_columns, "power", "target_power")
   # Their own columns may well be a letter away from an everyday word.

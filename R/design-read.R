@@ -73,11 +73,14 @@ read_design <- function(x, name, unused = NULL) {
 }
 
 read_columns <- function(rows) {
-  decimal <- decimal_marks(rows[!names(rows) %in% c("sizes", names(field_values("read")))])
+  decimal <- decimal_marks(rows[!names(rows) %in% c("sizes", written_columns)])
   read <- function(names) Map(read_cells, rows[names], names, list(decimal))
-  margins <- intersect(margin_columns, names(rows))
-  others <- setdiff(names(rows), margins)
+  margins <- names(rows)[names(rows) %in% margin_columns]
+  others <- names(rows)[!names(rows) %in% margins]
   rows[others] <- read(others)
+  if (length(margins) == 0L) {
+    return(rows)
+  }
   rows[margins] <- lapply(rows[margins], points_as_shares, is_risk_difference(rows))
   replace(rows, margins, read(margins))
 }

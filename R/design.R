@@ -236,7 +236,7 @@ as_scenarios <- function(x) {
 # The checked arguments of h2x2_design(), less the optional ones that were left out.
 design_values <- function(frame, given) {
   is_used <- function(name) !fields[[name]]$optional || name %in% given && !is.null(frame[[name]])
-  names <- Filter(is_used, setdiff(design_columns, names(field_values("read"))))
+  names <- Filter(is_used, setdiff(design_columns, written_columns))
   is_scaled <- any(lengths(mget(names(outcome_by_column), frame)) > 0L)
   left_out <- setdiff("rho", given)
   values <- lapply(stats::setNames(nm = names), function(name) {

@@ -89,17 +89,17 @@ without_claims <- function(rows) {
 
 # `...` goes to the routine.
 run_scenarios <- function(routine, rows, ..., threads = default_threads()) {
-  columns <- rows[intersect(names(rows), c(known_columns, working_columns))]
-  for (name in union(intersect(optional_columns, names(rows)), "analysis")) {
+  columns <- rows[names(rows) %in% c(known_columns, working_columns)]
+  for (name in c(names(rows)[names(rows) %in% optional_columns], "analysis")) {
     columns[[name]] <- column_of(rows, name)
   }
-  for (name in intersect(names(choices), names(columns))) {
+  for (name in names(columns)[names(columns) %in% names(choices)]) {
     columns[[name]] <- choice_code(columns[[name]], name)
   }
   lists <- engine_lists(rows)
   columns[names(lists$columns)] <- lists$columns
-  columns <- Filter(Negate(is.character), columns)
-  names(columns) <- sub("^[.]", "", names(columns))
+  columns <- columns[!vapply(columns, is.character, NA)]
+  names(columns) <- sub(".", "", names(columns), fixed = TRUE)
   run_engine(routine, c(lapply(columns, as.double), threads = threads), lists$values, ...)
 }
 
@@ -109,7 +109,7 @@ engine_lists <- function(rows) {
   columns <- list(sizes = sizes$position)
   vectors <- list()
   listed <- c(table_columns, ratio_columns, fields_in("prices"), "schedule")
-  for (name in intersect(listed, names(rows))) {
+  for (name in listed[listed %in% names(rows)]) {
     is_table <- name %in% c(table_columns, "schedule")
     index <- if (name == "schedule") {
       schedules_of(rows)
@@ -139,7 +139,7 @@ engine_lists <- function(rows) {
 with_solution <- function(rows, columns, routine, ready, ...) {
   found <- solve_scenarios(routine, rows, ready, ...)
   for (column in columns) {
-    values <- found[[sub("^[.]", "", column)]]
+    values <- found[[sub(".", "", column, fixed = TRUE)]]
     rows[[column]] <- if (is.null(values)) rep(NA_real_, row_count(rows)) else values
   }
   rows

@@ -65,7 +65,8 @@ check_directions <- function(rows) {
 
 # Whether each row's test uses this effect.
 uses_effect <- function(test, effect) {
-  test %in% rep(names(effects_used), lengths(effects_used))[unlist(effects_used) == effect]
+  used <- unlist(effects_used, use.names = FALSE)
+  test %in% rep(names(effects_used), lengths(effects_used))[used == effect]
 }
 
 tests_effect <- function(rows, effect) {
