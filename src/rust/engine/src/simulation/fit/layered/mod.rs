@@ -1,4 +1,5 @@
 //! Fits of trials with subclusters or periods.
 
 pub mod gee;
+mod pools;
 pub mod reml;
