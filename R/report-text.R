@@ -285,23 +285,23 @@ report_method <- function(claims) {
     "doi 10.1002/sim.9284), as implemented and extended in the R package H2x2Factorial, version ",
     package_release(), ". Its function h2x2_analyse() runs the planned analysis",
     if (has_covariates(claims)[1L]) ", apart from the adjustment for covariates", ".",
-    if (is_layered(claims)[1L]) {
-      paste(
-        " The paper has no subclusters or periods. For those, the package inverts the expected",
-        "information of generalised least squares."
-      )
-    } else if (has_table(claims)[1L]) {
-      paste(
-        " The paper is for a 2 by 2 with a continuous outcome: the extension to any",
-        "table of groups is the package's own."
-      )
-    } else if (!is_continuous(claims)[1L]) {
-      paste(
-        " The paper is for measurements: the extension to a", outcome_of(claims)$name,
-        "outcome is the package's own."
-      )
-    }
+    report_extensions(take_rows(claims, 1L))
   )
+}
+
+report_extensions <- function(row) {
+  own <- c(
+    if (has_table(row)) "any table of groups",
+    if (!is_continuous(row)) paste("a", outcome_of(row)$name, "outcome"),
+    if (has_subclusters(row)) "subclusters", if (has_schedule(row)) "periods"
+  )
+  if (length(own) > 0L) {
+    paste0(
+      " The paper is for a 2 by 2 with a continuous outcome, measured once: the extension to ",
+      format_list(own), " is the package's own.",
+      if (is_layered(row)) " It inverts the expected information of generalised least squares."
+    )
+  }
 }
 
 package_release <- function() {

@@ -34,8 +34,14 @@ power_decimals <- function(power, target = NA) {
   decimals
 }
 
+format_chance <- function(power, target = NA) {
+  sprintf("%.*f", power_decimals(power, target), power)
+}
+
+# It has the digits of format_chance(). Rounded as a percentage, a tie such as 0.8305 could differ.
 format_achieved <- function(power, target = NA) {
-  text <- sprintf("%.*f%%", power_decimals(power, target) - 2L, 100 * power)
+  shown <- suppressWarnings(as.double(format_chance(power, target)))
+  text <- sprintf("%.*f%%", power_decimals(power, target) - 2L, 100 * shown)
   ifelse(
     power > 0.999 & !(target > 0.999) %in% TRUE, "over 99.9%", sub("^100[.]0%", "nearly 100%", text)
   )
@@ -43,7 +49,7 @@ format_achieved <- function(power, target = NA) {
 
 # Two significant digits, with a trailing zero kept: 5.0%.
 format_rate <- function(rate) {
-  decimals <- ifelse(is.na(rate) | rate == 0, 1, pmax(1, -1 - floor(log10(rate))))
+  decimals <- ifelse(is.na(rate) | rate == 0, 1, pmax(1, -1 - floor(log10(signif(rate, 2L)))))
   sprintf("%.*f%%", as.integer(decimals), 100 * rate)
 }
 

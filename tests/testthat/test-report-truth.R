@@ -214,3 +214,24 @@ test_that("a strict level without correction is cautioned, and a power of 1 is t
   ample <- h2x2_cheapest(example_design(rho = 0), c(50, 2000), 3, budget = 1e6, choose_pi_x = TRUE)
   expect_false(grepl("solving again", printed(ample)))
 })
+
+test_that("a simulated power has the same digits in print and in the report, even at a tie", {
+  ties <- seq(16010, 19970, by = 20) / 20000
+  expect_identical(
+    sub("[.]", "", format_achieved(ties)), paste0(sub("^0[.]", "", format_chance(ties)), "%")
+  )
+  expect_identical(format_rate(c(0.00009999, 0.00999, 0.0544)), c("0.010%", "1.0%", "5.4%"))
+})
+
+test_that("a report names every extension of the paper that its trial needs", {
+  method <- function(design) reported(h2x2_power(design, 24))
+  expect_false(grepl("The paper", method(example_design())))
+  expect_text(
+    method(h2x2_design(rates = rbind(a = 2, b = 1.5), cv_rate = 0.2, m_bar = 20)),
+    "the extension to any table of groups and a count outcome is the package's own"
+  )
+  expect_text(
+    method(example_design(p0 = 0.1, schedule = "crossover", cac = 0.8)),
+    "the extension to a binary outcome and periods is the package's own"
+  )
+})
