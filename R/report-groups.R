@@ -215,9 +215,14 @@ group_order_note <- function(rows) {
 # The people or measurements of each row's groups, arm by arm, in so many `clusters` of each arm or
 # sequence. NA where there is no group.
 group_sizes <- function(rows, clusters, shares = groups_of(rows)$shares) {
-  clusters <- arm_periods(rows, clusters)
-  arm <- pmin((col(shares) - 1L) %/% count_levels(rows) + 1L, ncol(clusters))
-  replace(shares, which(shares == 0), NA) * rows$m_bar * clusters[cbind(c(row(shares)), c(arm))]
+  replace(shares, which(shares == 0), NA) * rows$m_bar *
+    for_groups(rows, arm_periods(rows, clusters), shares)
+}
+
+# A matrix of rows by arms, with each arm's value repeated for its groups, as `shares` has them.
+for_groups <- function(rows, by_arm, shares) {
+  arm <- pmin((col(shares) - 1L) %/% count_levels(rows) + 1L, ncol(by_arm))
+  matrix(by_arm[cbind(c(row(shares)), c(arm))], nrow(shares))
 }
 
 # The names that all the rows' tables share, or NULL.

@@ -103,7 +103,8 @@ formula_cautions <- function(rows) {
         paste0(scarce_words(take_rows(rows, i), 1L), ","), "so its normal approximation is poor"
       )
     })
-  ), simulation_cautions(rows, findings), covariate_cautions(rows, !is.na(findings$short)))
+  ), absence_cautions(rows, unchecked), simulation_cautions(rows, findings),
+  covariate_cautions(rows, !is.na(findings$short)))
 }
 
 # Where the maps of vignette("simulation") find the formula off.

@@ -10,7 +10,10 @@ draw_table <- function(measure) {
   steps <- outer(seq_len(shape[1]), seq_len(shape[2]), function(a, l) a + l + 0.4 * a * l) - 2.4
   noise <- stats::runif(length(steps), -0.15, 0.15)
   cells <- (steps + noise) * one_of(0.6, -0.6) * typical_effect[[measure]] / max(shape - 2, 1)
-  if (measure != "continuous") cells <- cells + link_of(measure)$linkfun(0.35)
+  if (measure != "continuous") {
+    link <- link_of(measure)$linkfun
+    cells <- pmin(pmax(cells + link(0.35), link(0.02)), link(0.95))
+  }
   shares <- matrix(one_of(1, seq_len(shape[2])), shape[1], shape[2], byrow = TRUE)
   if (all(shape > 1) && stats::runif(1) < 0.3) shares[shape[1], ] <- rev(seq_len(shape[2]))
   if (shape[1] > 2 && stats::runif(1) < 0.4) shares[1, -1] <- 0

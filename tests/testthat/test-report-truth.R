@@ -235,3 +235,33 @@ test_that("a report names every extension of the paper that its trial needs", {
     "the extension to a binary outcome and periods is the package's own"
   )
 })
+
+test_that("a plan is cautioned where simulation finds that chance leaves out a group", {
+  rare <- with_defaults(
+    h2x2_design,
+    means = rbind(a = c(p = 0, q = 0, r = 0), b = c(1, 1, 1)), ratio_z = c(20, 20, 1), rho = 0.05,
+    m_bar = 4
+  )
+  households <- with_defaults(
+    rare,
+    m_bar = 8, subcluster_size = 2, rho_subcluster = 0.2, z_unit = "subcluster"
+  )
+  designs <- list(
+    rare(), rare(attrition = 0.2), rare(within = "blocked", attrition = 0.2), households(),
+    households(within = "blocked"), rare(schedule = "wedge", periods = 3, cac = 0.8),
+    rare(schedule = "crossover", cac = 0.8, iac = 0.5, ratio_z = c(40, 40, 1))
+  )
+  for (design in designs) {
+    for (analysis in c("lmm", "gee")) {
+      plan <- h2x2_power(design, 40, test = "b vs a", analysis = analysis)
+      failed <- suppressWarnings(h2x2_simulate(plan, 4000, seed = 1))$failed
+      expect_identical(grepl("would then fail", printed(plan)), failed > 0.01)
+      if (is.null(plan$iac)) {
+        expected <- absence_chance(read_plan(plan, "plan"), TRUE)
+        expect_within(expected, failed, 0.002 + chance(failed, 4000, Inf))
+      }
+    }
+  }
+  expect_both_say(h2x2_power(rare(), 40), "Chance could leave a group empty")
+  expect_false(grepl("would then fail", printed(h2x2_power(rare(m_bar = 40), 40))))
+})
