@@ -216,11 +216,13 @@ diagnose_layout <- function(x, name) {
     names_clustering(strsplit(line, "[,;\t|]", useBytes = TRUE)[[1L]])
   }
   title_lines <- Position(is_header, lines, nomatch = 0L)
-  marks <- c(semicolons = ";", tabs = "\t", bars = "|")
-  used <- vapply(
-    marks, function(mark) mean(grepl(mark, lines, fixed = TRUE, useBytes = TRUE)) > 0.5, NA
-  )
-  separator <- if (!names_clustering(names(x))) names(which(used))[1L] else NA
+  separator <- if (title_lines > 0L) {
+    separator_in(lines[title_lines])
+  } else if (!any(name_key(names(x)) %in% names(field_by_key))) {
+    separator_in(lines)
+  } else {
+    NA
+  }
   if (title_lines == 0L && is.na(separator)) {
     return()
   }
@@ -236,6 +238,12 @@ diagnose_layout <- function(x, name) {
     name, "comes from a file that ", format_list(causes), ". Read it with ", reader,
     if (title_lines > 0L) paste0(", skip = ", title_lines), ")."
   )
+}
+
+# The cell of a table has semicolons and bars of its own, but never a tab.
+separator_in <- function(lines) {
+  is_used <- function(mark) mean(grepl(mark, lines, fixed = TRUE, useBytes = TRUE)) > 0.5
+  names(which(vapply(c(tabs = "\t", semicolons = ";", bars = "|"), is_used, NA)))[1L]
 }
 
 # The user's columns get their names back, unless a result has taken one.

@@ -114,3 +114,13 @@ test_that("counts are whole, money is queried, and a margin on a risk may be a p
   expect_identical(as_h2x2_design(risk)$margin_x, 0.05)
   expect_bad_argument(as_h2x2_design(cbind(risk, measure = "odds ratio")), "margin_x", "5%")
 })
+
+test_that("the semicolons in a table's cell are not taken for the file's", {
+  design <- table_design(rho = c(0.02, 0.05))
+  lines <- function(sep) utils::capture.output(write.table(design, sep = sep, row.names = FALSE))
+  read <- function(text) as_h2x2_design(read.csv(text = text))
+  title <- paste0("Scenarios", strrep(",", ncol(design) - 1))
+  expect_bad_argument(read(c(title, lines(","))), "x", "read.csv(file, skip = 1)")
+  expect_bad_argument(read(lines("\t")), "x", "read.delim(file)")
+  expect_bad_argument(as_h2x2_design(as.data.frame(design)[c("means", "m_bar")]), "x", "`rho`")
+})
