@@ -21,6 +21,7 @@ read_trial <- function(columns, row, event) {
     outcome$y <- rep(outcome$y, outcome$count)
     check_nobody_is_absent(people, row)
   }
+  check_nesting(people, columns, row)
   people$y <- outcome$y
   people$exposure <- outcome$exposure
   list(people = people, event = outcome$event, dropped = trial$dropped)
@@ -131,6 +132,30 @@ period_codes <- function(column, count) {
     )
   }
   match(column$values, distinct) - 1
+}
+
+# Groupings that the plan tells apart must differ in the data, or their variances are arbitrary.
+check_nesting <- function(people, columns, row) {
+  count <- function(...) max(group_index(people[c("cluster", ...)], length(people$x)))
+  refuse <- function(is_bad, role, ...) if (is_bad) stop_column(columns[[role]], ...)
+  total <- length(people$x)
+  refuse(
+    count("period") == total, "cluster", "gives each person a cluster of their own. ",
+    "Check that it names the clusters, not the people."
+  )
+  if (has_subclusters(row)) {
+    units <- count("subcluster")
+    refuse(units == total && row$subcluster_size > 1, "subcluster",
+           "gives each person a subcluster of their own. Check that it does not name the people.")
+    refuse(units == count() && units_in_cluster(row) > 1, "subcluster",
+           "never varies within a cluster. Check that `cluster` names the larger unit.")
+  }
+  if (has_schedule(row) && any(rowSums(!is.na(schedule_of(row))) > 1L)) {
+    refuse(count("period") == count(), "cluster",
+           "has no cluster in two periods. Each must keep its name from one to the next.")
+    refuse(is_cohort(row) && count("person") == total, "person",
+           "has nobody in two periods. A cohort must keep its names from one to the next.")
+  }
 }
 
 check_allocation <- function(people, columns, row) {

@@ -9,7 +9,8 @@
 #'
 #' Data that contradict the design are an error that names their rows: a cluster in two arms or in
 #' none of the sequences, an unknown arm or level, or a person or randomised subcluster with two
-#' levels. So is a group or period with nobody in it. A fit that fails is an error of class
+#' levels. So is a group or period with nobody in it, and columns that do not nest as the plan's do,
+#' such as a cohort with nobody in two periods. A fit that fails is an error of class
 #' `h2x2_failed_fit`. `vignette("analysis")` has the same fits by lme4 and geepack.
 #'
 #' @inheritSection h2x2_pilot How data are read

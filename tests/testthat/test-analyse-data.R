@@ -71,6 +71,21 @@ test_that("data that contradict the design are refused by their rows", {
   refused(edited(data, "z", 2, 1 - data$z[2]), "level", "subcluster two levels, in row 2.", nested)
 })
 
+test_that("columns that do not nest as the plan's do are refused", {
+  refused <- function(own, argument, text, ...) {
+    expect_bad_argument(h2x2_analyse(transform(h2x2_data(own, 1), ...), own), argument, text)
+  }
+  layered <- function(...) h2x2_power(h2x2_design(1, rho = 0.1, m_bar = 8, ...), 10)
+  doctors <- layered(subcluster_size = 4, rho_subcluster = 0.2)
+  cohort <- layered(schedule = "crossover", cac = 0.8, iac = 0.5)
+  refused(plan, "cluster", "a cluster of their own", cluster = seq_along(y))
+  refused(cohort, "cluster", "a cluster of their own", cluster = paste(cluster, person))
+  refused(doctors, "subcluster", "a subcluster of their own", subcluster = seq_along(y))
+  refused(doctors, "subcluster", "never varies", cluster = subcluster, subcluster = cluster)
+  refused(cohort, "cluster", "no cluster in two periods", cluster = paste(cluster, period))
+  refused(cohort, "person", "nobody in two periods", person = seq_along(y))
+})
+
 test_that("a baseline needs no arm or level", {
   plan <- h2x2_power(h2x2_design(1, rho = 0.1, m_bar = 8, schedule = "baseline", cac = 0.8), 10)
   data <- h2x2_data(plan, 1)
