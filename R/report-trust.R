@@ -128,11 +128,26 @@ unchecked_cautions <- function(rows, unchecked) {
     do.call(c, for_outcomes(rows, function(outcome, own) {
       if (!is.null(outcome$doubts)) outcome$doubts(rows, own & unchecked)
     })),
-    list(caution(
-      unchecked & analysis == "glmm" & highest_icc(rows) >= glmm_high_icc,
-      "At this ICC the formula can understate the power of a logistic mixed model",
+    glmm_cautions(rows, unchecked & analysis == "glmm" & highest_icc(rows) >= glmm_high_icc)
+  )
+}
+
+# Its odds ratios are within a cluster, and the ICC takes each its own way from the population's.
+glmm_cautions <- function(rows, doubtful) {
+  is_interaction <- rows$test == "interaction" | claim_part(rows, "kind", "") == "interaction"
+  list(
+    caution(
+      doubtful, "At this ICC the formula can understate the power of a logistic mixed model",
       "To use that, size the trial with h2x2_clusters(method = \"simulation\")."
-    ))
+    ),
+    caution(
+      doubtful & is_interaction,
+      paste(
+        "Odds ratios within {clusters} can interact where the population's do not, so this model",
+        "can find an interaction too often"
+      ),
+      simulation_remedy
+    )
   )
 }
 

@@ -233,3 +233,15 @@ test_that("wherever a binary plan gives no caution, the formula and the test's l
   }
   expect_text(printed(h2x2_power(design[design$rho > 0.1, ], 80, analysis = "glmm")), "understate")
 })
+
+test_that("a logistic mixed model's interaction is cautioned where it is not the population's", {
+  design <- h2x2_design(
+    risks = rbind(a = c(p = 0.26, q = 0.17), b = c(0.19, 0.104)), measure = "odds ratio",
+    rho = 0.1, m_bar = 5000
+  )
+  plan <- h2x2_power(design, 60, test = "(b:q vs b:p) vs (a:q vs a:p)", analysis = "glmm")
+  expect_gt(h2x2_simulate(plan, 1000, seed = 1)$sim_type1, 0.05 + chance(0.05, 1000, Inf))
+  expect_text(printed(plan), "can find an interaction too often")
+  expect_false(grepl("too often", printed(h2x2_power(plan, analysis = "gee"))))
+  expect_false(grepl("too often", printed(h2x2_power(plan, test = "b vs a"))))
+})
