@@ -23,12 +23,13 @@ few_residual_df <- 60
 # strong one.
 inflation_limits <- c(mild = 1.25, gross = 1.5)
 
-inflation_cautions <- function(rows, unchecked) {
+# `unsettled` marks the rows whose simulation was too small to clear them.
+inflation_cautions <- function(rows, unchecked, unsettled) {
   is_sandwich <- column_of(rows, "analysis") == "gee"
-  doubtful <- unchecked & (is_sandwich | !rows$correction)
+  doubtful <- (unchecked | unsettled) & (is_sandwich | !rows$correction)
   inflation <- with_solution(rows, "inflation", engine_inflation, doubtful)$inflation
   is_gross <- is_sandwich & inflation > inflation_limits[["gross"]]
-  is_told <- is_gross | has_few_clusters(rows) | rows$CV > unequal_cv
+  is_told <- is_gross | unchecked & (has_few_clusters(rows) | rows$CV > unequal_cv)
   list(
     caution(is_gross, function(i) {
       arms <- each_row(take_rows(rows, i), function(row) {
@@ -43,7 +44,7 @@ inflation_cautions <- function(rows, unchecked) {
     caution(
       inflation > inflation_limits[["mild"]] & !is_told,
       "With these {clusters}, the test can reject too often at this level",
-      simulation_remedy
+      if (any(unsettled)) "Check it with a larger `nsim`." else simulation_remedy
     )
   )
 }
@@ -74,11 +75,12 @@ simulation_findings <- function(rows) {
   nsim <- column_of(rows, "nsim")
   rejections <- round(column_of(rows, "sim_power") * nsim)
   false_rejections <- round(column_of(rows, "sim_type1") * nsim)
+  level <- nominal_error(rows)
+  inflated <- stats::pbinom(false_rejections - 1, nsim, level, FALSE) < false_alarm_rate
+  gross <- pmin(inflation_limits[["gross"]] * level, 1)
   list(
-    short = stats::pbinom(rejections, nsim, rows$power) < false_alarm_rate,
-    inflated = stats::pbinom(
-      false_rejections - 1, nsim, nominal_error(rows), FALSE
-    ) < false_alarm_rate,
+    short = stats::pbinom(rejections, nsim, rows$power) < false_alarm_rate, inflated = inflated,
+    unsettled = !inflated & stats::pbinom(false_rejections, nsim, gross) > false_alarm_rate,
     failing = column_of(rows, "failed") > tolerated_failures
   )
 }
@@ -88,7 +90,8 @@ formula_cautions <- function(rows) {
   solved <- !is.na(rows$power)
   events <- fewest_events(rows)
   unchecked <- solved & is.na(findings$short)
-  c(unchecked_cautions(rows, unchecked), inflation_cautions(rows, unchecked), list(
+  unsettled <- findings$unsettled %in% TRUE
+  c(unchecked_cautions(rows, unchecked), inflation_cautions(rows, unchecked, unsettled), list(
     caution(!solved, "The target is out of reach"),
     caution(
       solved & has_few_residual_df(rows),

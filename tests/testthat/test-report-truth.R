@@ -265,3 +265,14 @@ test_that("a plan is cautioned where simulation finds that chance leaves out a g
   expect_both_say(h2x2_power(rare(), 40), "Chance could leave a group empty")
   expect_false(grepl("would then fail", printed(h2x2_power(rare(m_bar = 40), 40))))
 })
+
+test_that("a simulation too small to show that a test holds its level leaves the caution", {
+  design <- example_design(schedule = "crossover", cac = 0.9, m_bar = 12)
+  plan <- h2x2_power(design, 10, "individual", alpha = 0.01, correction = FALSE, analysis = "gee")
+  expect_gt(h2x2_simulate(plan, seed = 1)$sim_type1, 0.02)
+  for (seed in 1:10) {
+    expect_match(printed(h2x2_simulate(plan, 100, seed)), "too often|type I error exceeds")
+  }
+  sound <- h2x2_simulate(h2x2_power(design, 60, analysis = "gee"), 100, 1)
+  expect_false(grepl("too often", printed(sound)))
+})
