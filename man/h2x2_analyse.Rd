@@ -75,7 +75,8 @@ plan did. A cohort's people may miss periods, and each count may have an exposur
 
 Data that contradict the design are an error that names their rows: a cluster in two arms or in
 none of the sequences, an unknown arm or level, or a person or randomised subcluster with two
-levels. So is a group or period with nobody in it. A fit that fails is an error of class
+levels. So is a group or period with nobody in it, and columns that do not nest as the plan's do,
+such as a cohort with nobody in two periods. A fit that fails is an error of class
 \code{h2x2_failed_fit}. \code{vignette("analysis")} has the same fits by lme4 and geepack.
 }
 \section{How data are read}{
