@@ -21,8 +21,12 @@ test_that("layers are fitted as by lmer", {
     }
     model <- reformulate(c("0 + terms", sprintf("(1 | %s)", c("cluster", trial$kinds))), "y")
     theirs <- suppressWarnings(suppressMessages(lme4::lmer(model, trial$data, control = control)))
+    # lmer can stop just short of a variance of 0 that its own deviance prefers.
+    deviance <- lme4::lmer(model, trial$data, control = control, devFunOnly = TRUE)
+    theta <- lme4::getME(theirs, "theta")
+    prefers_zero <- deviance(replace(theta, which.min(theta), 0)) < deviance(theta)
     c(
-      singular = ours$singular, theirs = lme4::isSingular(theirs),
+      singular = ours$singular, theirs = lme4::isSingular(theirs) || prefers_zero,
       gap = tested_gap(ours, trial, lme4::fixef(theirs), vcov(theirs))
     )
   })
