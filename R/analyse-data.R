@@ -139,8 +139,9 @@ check_nesting <- function(people, columns, row) {
   count <- function(...) max(group_index(people[c("cluster", ...)], length(people$x)))
   refuse <- function(is_bad, role, ...) if (is_bad) stop_column(columns[[role]], ...)
   total <- length(people$x)
+  cluster_periods <- count("period")
   refuse(
-    count("period") == total, "cluster", "gives each person a cluster of their own. ",
+    cluster_periods == total, "cluster", "gives each person a cluster of their own. ",
     "Check that it names the clusters, not the people."
   )
   if (has_subclusters(row)) {
@@ -151,7 +152,7 @@ check_nesting <- function(people, columns, row) {
            "never varies within a cluster. Check that `cluster` names the larger unit.")
   }
   if (has_schedule(row) && any(rowSums(!is.na(schedule_of(row))) > 1L)) {
-    refuse(count("period") == count(), "cluster",
+    refuse(cluster_periods == count(), "cluster",
            "has no cluster in two periods. Each must keep its name from one to the next.")
     refuse(is_cohort(row) && count("person") == total, "person",
            "has nobody in two periods. A cohort must keep its names from one to the next.")

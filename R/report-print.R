@@ -248,7 +248,7 @@ display_column <- function(x, name, target) {
     power_at_rho = ,
     sim_power_all = ,
     sim_power_any = ,
-    sim_power = format_chance(x, target),
+    sim_power = format_chance(x, power_decimals(x, target)),
     singular = sprintf("%.3f", x),
     sim_se = ,
     sim_type1_any = ,

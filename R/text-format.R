@@ -34,14 +34,15 @@ power_decimals <- function(power, target = NA) {
   decimals
 }
 
-format_chance <- function(power, target = NA) {
-  sprintf("%.*f", power_decimals(power, target), power)
+format_chance <- function(power, decimals = power_decimals(power)) {
+  sprintf("%.*f", decimals, power)
 }
 
 # It has the digits of format_chance(). Rounded as a percentage, a tie such as 0.8305 could differ.
 format_achieved <- function(power, target = NA) {
-  shown <- suppressWarnings(as.double(format_chance(power, target)))
-  text <- sprintf("%.*f%%", power_decimals(power, target) - 2L, 100 * shown)
+  decimals <- power_decimals(power, target)
+  shown <- suppressWarnings(as.double(format_chance(power, decimals)))
+  text <- sprintf("%.*f%%", decimals - 2L, 100 * shown)
   ifelse(
     power > 0.999 & !(target > 0.999) %in% TRUE, "over 99.9%", sub("^100[.]0%", "nearly 100%", text)
   )
