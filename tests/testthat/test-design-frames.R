@@ -69,7 +69,7 @@ test_that("an edited plan is checked again, and stale results do not survive", {
 })
 
 test_that("plans stored in format 1 open whole", {
-  for (file in test_path("fixtures", c("plan-format-1", "plan-format-1-fields"))) {
+  for (file in test_path("fixtures", c("plan-format-1", "plan-format-1-fields", "plan-3.2.0"))) {
     stored <- readRDS(paste0(file, ".rds"))
     for (copy in list(stored, read.csv(paste0(file, ".csv")))) {
       expect_equal(expect_silent(as_h2x2_plan(copy))[names(stored)], stored)

@@ -30,3 +30,18 @@ test_that("every call recorded with 3.1.0 does too", {
   )
   expect_as_recorded(expect_silent(released_calls_3_1()), recorded)
 })
+
+test_that("every call, fit and link recorded with 3.2.0 does too", {
+  recorded <- read_release("3.2.0")
+  expect_as_recorded(expect_silent(released_calls_3_2()), recorded$calls)
+  expect_equal(expect_silent(released_fits_3_2()), recorded$fits, tolerance = 1e-6)
+  skip_if_not_installed("shiny")
+  links <- lapply(readLines(test_path("fixtures", "links-3.2.0.txt")), read_link)
+  expect_length(unlist(lapply(links, `[`, c("ignored", "absent"))), 0L)
+  expect_equal(lapply(links, function(link) do.call(ask_app, link$form)$plan), recorded$links)
+})
+
+test_that("an analysis stored by 3.2.0 prints with its notes", {
+  stored <- readRDS(test_path("fixtures", "analysis-3.2.0.rds"))
+  expect_text(printed(stored), "1,680 people in 96 clusters", "-6.767", "by Holm's method")
+})
