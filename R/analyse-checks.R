@@ -25,7 +25,35 @@ check_nesting <- function(people, columns, row) {
   }
 }
 
-check_allocation <- function(people, columns, row) {
+# Tests of levels take them to be compared within the smallest unit that is not randomised whole.
+check_levels_vary <- function(people, columns, row) {
+  mixed_arms <- which(rowSums(trial_has_group(row)) > 1L) - 1
+  if (length(mixed_arms) == 0L) {
+    return()
+  }
+  people <- take_rows(people, people$x %in% mixed_arms)
+  is_constant_in <- function(...) {
+    !any(varies_within(people$z, group_index(people[c("cluster", ...)], length(people$z))))
+  }
+  if (is_constant_in("period")) {
+    stop_column(
+      columns$level, "never varies within a cluster", if (has_schedule(row)) " in one period",
+      ", but the plan has it within them, so its tests would be wrong. If whole clusters got it, ",
+      "plan a table of ", if (has_table(row)) count_groups(row) else "four", " arms, as in `",
+      outcome_of(row)$table, " = rbind(neither = , x = , z = , both = )`, and give each ",
+      "cluster's group as `arm`."
+    )
+  }
+  if (has_subclusters(row) && !randomises_subclusters(row) && is_constant_in("subcluster")) {
+    stop_column(
+      columns$level, "never varies within a subcluster, but the plan has it within them. If ",
+      "whole subclusters got it, give the plan `z_unit = \"subcluster\"`."
+    )
+  }
+}
+
+# `periods` says how those were read.
+check_allocation <- function(people, columns, row, periods) {
   refuse <- function(marked, role, problem, advice = NULL) {
     if (any(marked)) {
       rows <- format_places(columns$outcome$rows[marked])
@@ -47,11 +75,7 @@ check_allocation <- function(people, columns, row) {
   treated <- people$x >= 0
   exists <- trial_has_group(row)[cbind(pmax(people$x, 0), people$z) + 1]
   refuse(!exists, "level", "has people in a group that the plan does not have")
-  if (has_schedule(row)) {
-    refuse(off_schedule(people, schedule_of(row)), "period",
-           "puts a cluster in none of the schedule's sequences",
-           " Give each period the arm to which it was randomised.")
-  }
+  if (has_schedule(row)) check_sequences(people, columns, schedule_of(row), periods)
   if (is_cohort(row)) {
     check_one_row_a_period(columns)
     refuse(
@@ -63,15 +87,14 @@ check_allocation <- function(people, columns, row) {
   }
 }
 
-# The rows that keep each cluster from its nearest sequence.
-off_schedule <- function(people, schedule) {
-  unit <- take_rows(
-    people, !duplicated(group_index(people[c("cluster", "period")], length(people$x)))
+two_arm_remedy <- function(row) {
+  values <- if (is_continuous(row)) c(0, row$delta_x) else unlist(four_groups_of(row)[1:2])
+  values <- ifelse(is.na(values), "", sprintf("%.4g", values))
+  paste0(
+    "A design that is given by effects is a 2 by 2. For two arms alone, give h2x2_design() or ",
+    "h2x2_pilot() a table in place of the effects, as in `", outcome_of(row)$table,
+    " = rbind(control = ", values[1L], ", treated = ", values[2L], ")`."
   )
-  misses <- t(schedule)[unit$period + 1, , drop = FALSE] != unit$x
-  nearest <- max.col(-rowsum(0 + (is.na(misses) | misses), unit$cluster), "first")
-  planned <- schedule[cbind(nearest[people$cluster], people$period + 1)]
-  is.na(planned) | planned != people$x
 }
 
 check_nobody_is_absent <- function(people, row) {
@@ -79,7 +102,8 @@ check_nobody_is_absent <- function(people, row) {
   empty <- setdiff(which(t(trial_has_group(row))), groups)
   if (length(empty) > 0L) {
     stop_argument(
-      "data", "has nobody in the ", format_places(trial_groups(row)[empty], "group"), "."
+      "data", "has nobody in the ", format_places(trial_groups(row)[empty], "group"), ".",
+      if (!has_table(row) && all(people$z == 0)) paste0(" ", two_arm_remedy(row))
     )
   }
   if (has_schedule(row)) {

@@ -1,8 +1,10 @@
 # A finished trial's data, in the terms of its design.
 
-# The `people` as the engine takes them, any `event` in words, and the rows `dropped`.
-read_trial <- function(columns, row, event) {
-  trial <- complete_rows(with_design_codes(columns, row))
+# The `people` as the engine takes them, the rows `dropped`, the `columns`, and the `readings` of
+# those in words. `given` has the arguments `event`, `codes` and `time`.
+read_trial <- function(columns, row, given) {
+  coded <- with_design_codes(columns, row, given$codes)
+  trial <- complete_rows(coded$columns)
   columns <- trial$columns
   code <- function(role) if (is.null(columns[[role]])) 0 * trial$rows else columns[[role]]$values
   people <- list(
@@ -10,9 +12,10 @@ read_trial <- function(columns, row, event) {
     period = code("period"), subcluster = index_by(columns, "subcluster"),
     person = index_by(columns, "person")
   )
-  check_allocation(people, columns, row)
+  check_allocation(people, columns, row, coded$readings$period)
   check_nobody_is_absent(people, row)
-  outcome <- read_trial_outcome(columns, row, event)
+  outcome <- read_trial_outcome(columns, row, given)
+  clusters <- allocation_reading(people, columns, row)
   if (!is.null(outcome$index)) {
     if (sum(outcome$count) > max_rows) {
       stop_column(columns$total, "sums to more than ", format_number(max_rows), " people.")
@@ -22,55 +25,110 @@ read_trial <- function(columns, row, event) {
     check_nobody_is_absent(people, row)
   }
   check_nesting(people, columns, row)
+  check_levels_vary(people, columns, row)
   people$y <- outcome$y
   people$exposure <- outcome$exposure
-  list(people = people, event = outcome$event, dropped = trial$dropped)
+  list(
+    people = people, dropped = trial$dropped, columns = columns,
+    readings = unlist(c(coded$readings, clusters, outcome$reading), use.names = FALSE)
+  )
 }
 
-read_trial_outcome <- function(columns, row, event) {
+read_trial_outcome <- function(columns, row, given) {
   column <- with_one_case(with_numbers(columns$outcome))
+  lead <- paste0("The outcome is ", format_value(column$header))
   if (is_continuous(row)) {
-    list(y = check_spread(read_measurements(column), column))
+    list(
+      y = check_spread(read_measurements(column), column),
+      reading = paste0(lead, sprintf(", in %s", as.character(column$unit)), ".")
+    )
   } else if (is_outcome(row, "count")) {
-    list(y = read_counts(column),
-         exposure = if (!is.null(columns$exposure)) read_exposures(columns$exposure))
+    y <- read_counts(column)
+    times <- if (!is.null(columns$exposure)) read_exposures(columns$exposure, given$time)
+    mean <- if (is.null(times)) column_of(row, "follow_up") else mean(times)
+    list(y = y, exposure = times, reading = paste0(
+      lead, ". ", exposure_reading(columns$exposure, given$time, mean)
+    ))
   } else if (is.null(columns$total)) {
-    read_events(column, event)
+    events <- read_events(column, given$event)
+    c(events["y"], reading = paste0(lead, ". The event is ", events$event, "."))
   } else {
-    check_pilot_roles(c("total", if (!is.null(event)) "event"))
-    read_totals(columns)
+    check_pilot_roles(c("total", if (!is.null(given$event)) "event"))
+    c(read_totals(columns), reading = paste0(
+      lead, ", the events out of ", format_value(columns$total$header), "."
+    ))
   }
 }
 
-# Arms, levels and periods count from 0, and a baseline is the arm -1.
-with_design_codes <- function(columns, row) {
+# The `columns`, in which arms, levels and periods count from 0 and a baseline is the arm -1, and
+# their `readings`.
+with_design_codes <- function(columns, row, codes) {
   at_baseline <- FALSE
+  readings <- list()
+  has_baseline <- has_schedule(row) && -1 %in% schedule_of(row)
   if (has_schedule(row)) {
     schedule <- schedule_of(row)
-    columns$period$values <- period_codes(columns$period, ncol(schedule))
-    is_baseline <- colSums(schedule >= 0, na.rm = TRUE) == 0L
-    at_baseline <- columns$period$values %in% (which(is_baseline) - 1L)
-    if (is.null(columns$arm)) columns$arm <- list(role = "arm", values = 0 * columns$period$values)
-    columns$arm$values[at_baseline] <- NA
+    column <- with_one_case(columns$period)
+    periods <- read_periods(column, schedule, codes$period, function(places) {
+      count_misses(columns, places, row, codes$arm)
+    })
+    readings$period <- period_reading(column, periods, schedule)
+    columns$period$values <- periods$places[match(column$values, periods$values)] - 1
+    at_baseline <- is_baseline(schedule)[columns$period$values + 1] %in% TRUE
   }
-  has_baseline <- has_schedule(row) && -1 %in% schedule
   if (!is.null(columns$arm)) {
-    arms <- group_codes(columns$arm, trial_names(row, 1L), has_table(row), has_baseline)
+    columns$arm$values[at_baseline] <- NA
+    arms <- group_codes(columns$arm, trial_names(row, 1L), has_baseline, codes$arm)
+    readings$arm <- group_reading(columns$arm, arms, trial_names(row, 1L))
     columns$arm$values <- replace(arms, at_baseline, -1)
-    at_baseline <- columns$arm$values %in% -1
+  } else if (has_schedule(row)) {
+    columns$arm <- list(role = "arm", values = 0 - at_baseline)
   }
+  at_baseline <- columns$arm$values %in% -1
   if (!is.null(columns$level)) {
-    levels <- group_codes(columns$level, trial_names(row, 2L), has_table(row), FALSE)
+    levels <- group_codes(columns$level, trial_names(row, 2L), FALSE, codes$level)
+    readings$level <- group_reading(columns$level, levels, trial_names(row, 2L))
     first_arm <- which(trial_has_group(row)[1L, ]) - 1
     # A baseline has one mean, so there any level of the first arm will do.
-    columns$level$values <- replace(levels, at_baseline & !levels %in% first_arm, first_arm[1L])
+    is_open <- if (any(at_baseline)) at_baseline & !levels %in% first_arm
+    columns$level$values <- replace(levels, is_open, first_arm[1L])
   }
-  columns
+  if (any(at_baseline)) readings$baseline <- "Nobody is treated at baseline, whatever their arm."
+  list(columns = columns, readings = readings)
+}
+
+# The user's `codes`, as a list by role. A named vector alone is for the arms, or else the levels.
+check_codes <- function(codes, row, headers) {
+  roles <- intersect(c("arm", "level", "period"), names(Filter(length, headers)))
+  known <- list(arm = trial_names(row, 1L), level = trial_names(row, 2L))
+  if (is.atomic(codes) && !is.null(names(codes))) {
+    is_level <- !"arm" %in% roles || !all(names(codes) %in% known$arm) &&
+      all(names(codes) %in% known$level)
+    codes <- stats::setNames(list(codes), if (is_level) "level" else "arm")
+  }
+  is_plain <- function(x) is.atomic(x) && length(x) > 0L && !anyNA(x) && (is.object(x) || is_codes(x))
+  is_listed <- is.list(codes) && length(unique(names(codes))) == length(codes) &&
+    all(names(codes) %in% roles) && all(vapply(codes, is_plain, NA))
+  if (!is.null(codes) && !is_listed) {
+    reject(codes, "codes", paste("a list of vectors named", format_list(roles, "or")),
+           hint = "For example: list(arm = c(control = 1, treated = 2)).")
+  }
+  for (role in intersect(names(known), names(codes))) {
+    given <- names(codes[[role]])
+    if (is.null(given) || !all(given %in% c(known[[role]], if (role == "arm") "baseline"))) {
+      stop_argument(
+        "codes", "must name each ", role, "'s value as the plan does, ",
+        format_list(format_elements(known[[role]]), "or"), ", but has ",
+        if (is.null(given)) "no names" else format_some(format_elements(given)), "."
+      )
+    }
+  }
+  codes
 }
 
 # Of the arms (`side` 1) or levels.
 trial_names <- function(row, side) {
-  if (has_table(row)) dimnames(table_of(row))[[side]] else c("control", "treated")
+  if (has_table(row)) dimnames(table_of(row))[[side]] else effect_groups
 }
 
 trial_has_group <- function(row) {
@@ -85,51 +143,4 @@ trial_groups <- function(row) {
     c("neither", "z", "x", "both")
   }
   format_elements(names)
-}
-
-group_codes <- function(column, names, is_table, has_baseline) {
-  distinct <- distinct_values(column)
-  labels <- label_of(column, distinct)
-  words <- ifelse(is.na(labels), as.character(distinct), labels)
-  by_word <- function(words) {
-    if (is_table) {
-      list(match(words, names), match(tolower(words), tolower(names)))
-    } else {
-      list(1 + read_flags(words), match(named_arms(stats::setNames(nm = words)), names))
-    }
-  }
-  by_number <- match(suppressWarnings(as.double(distinct)), seq_along(names) - 1L)
-  tries <- c(by_word(words), list(ifelse(has_baseline & tolower(words) == "baseline", 0L, NA)))
-  found <- Reduce(function(found, more) ifelse(is.na(found), more, found), tries)
-  # Numbers stand for places only if no value is a name.
-  if (!any(found > 0L, na.rm = TRUE) || !is_table) found <- ifelse(is.na(found), by_number, found)
-  if (anyNA(found)) {
-    unknown <- distinct[is.na(found)]
-    stop_column(
-      column, "has ", format_some(show_values(column, unknown)), " in ",
-      format_places(which(column$values %in% unknown)), ", which is no ", column$role,
-      " of the plan. Those are ",
-      format_list(paste0(format_elements(names), " (", seq_along(names) - 1L, ")")), "."
-    )
-  }
-  found[match(column$values, distinct)] - 1
-}
-
-period_codes <- function(column, count) {
-  distinct <- distinct_values(column)
-  numbers <- suppressWarnings(as.double(sub("^[[:alpha:] ._]*", "", distinct)))
-  is_numbered <- !anyNA(numbers) && !anyDuplicated(numbers)
-  if (is_numbered && all(numbers %in% seq_len(count))) {
-    return(numbers[match(column$values, distinct)] - 1)
-  }
-  if (is_numbered && is.character(distinct)) distinct <- distinct[order(numbers)]
-  has_order <- is_numbered || !is.null(column$levels) ||
-    all(grepl("^[0-9]{4}(-[0-9]{2})+$", distinct))
-  if (length(distinct) != count || !has_order) {
-    stop_column(
-      column, "has ", format_some(show_values(column, distinct), 8L), ", but the plan has ", count,
-      " periods. Number them from 1, or give a factor with them in order."
-    )
-  }
-  match(column$values, distinct) - 1
 }

@@ -34,25 +34,46 @@ analysis_notes <- function(claims, trial, found) {
            correlation_sentence(take_rows(claims, i), take_rows(found, i)))
   })
   list(
-    before = sentences(
-      paste0(
-        "From ", format_number(length(trial$people$y)),
-        if (is_cohort(row)) " measurements" else " people", " in ",
-        format_number(length(unique(trial$people$cluster))), " clusters."
-      ),
-      if (trial$dropped > 0L) dropped_sentence(trial$dropped) else "No rows were dropped.",
-      if (!is.null(trial$event)) paste0("The event is ", trial$event, "."),
-      if (is_outcome(row, "count") && is.null(trial$people$exposure)) {
+    before = c(
+      sentences(
         paste0(
-          "Everyone's exposure is taken to be ", format_number(column_of(row, "follow_up")), "."
-        )
-      },
-      fits
+          "From ", format_number(length(trial$people$y)),
+          if (is_cohort(row)) " measurements" else " people", " in ",
+          format_number(length(unique(trial$people$cluster))), " clusters."
+        ),
+        if (trial$dropped > 0L) dropped_sentence(trial$dropped) else "No rows were dropped.",
+        fits, if (isTRUE(column_of(row, "cac") == 1)) {
+          "The plan's cac is 1, so there is no term for a cluster's period."
+        }
+      ),
+      "", trial$readings
     ),
-    after = sentences(interval_sentence(claims), if (has_covariates(row)) {
-      "The plan allowed for covariates, but this analysis adjusts for none."
-    })
+    after = c(
+      sentences(interval_sentence(claims), unused_sentences(row, trial$unused)),
+      rbind(character(length(trial$cautions)), sprintf("Caution: %s", trial$cautions))
+    )
   )
+}
+
+unused_sentences <- function(row, columns) {
+  c(
+    if (has_covariates(row)) "The plan allowed for covariates, but this analysis adjusts for none.",
+    if (row$.scenarios > 1L) {
+      paste0("Only the first of the plan's ", format_number(row$.scenarios), " scenarios is used.")
+    },
+    if (length(columns) > 0L) {
+      paste0("The plan has no use for the ", format_places(format_elements(columns), "column"), ".")
+    }
+  )
+}
+
+side_sentences <- function(claims) {
+  each_row(take_rows(claims, is_directional(claims)), function(row) {
+    paste0(
+      "For ", format_value(row$test), ", p is for an effect ", fill_words(side_phrase(row)),
+      if (is.na(better_side(row))) ", which is the side that the plan assumed", "."
+    )
+  })
 }
 
 interval_sentence <- function(claims) {
@@ -68,7 +89,7 @@ interval_sentence <- function(claims) {
     if (any(is_word(claims$test) & claims$test != "interaction")) {
       paste0("Effects are the ", row$estimand, " ones.")
     },
-    if (any(is_directional(claims))) "With a margin or one side, p is for the planned direction.",
+    side_sentences(claims),
     if (adjust != "none") {
       paste0(
         "p_adjusted is by ", capitalise(adjust), "'s method, and the intervals are unadjusted."
@@ -77,18 +98,54 @@ interval_sentence <- function(claims) {
   )
 }
 
+# The notes of each analysis among the rows of `x`, with the `rows` that it gave. Those that version
+# 3.2.0 stored have none, and are for all.
+notes_of <- function(x) {
+  notes <- attr(x, "notes")
+  if (is.null(notes[["before"]])) {
+    return(notes)
+  }
+  list(if (is.null(notes$rows)) c(notes, list(rows = c(x))) else notes)
+}
+
+# Which rows of `x` are still as that analysis gave them.
+is_noted <- function(notes, x) {
+  columns <- intersect(names(notes$rows), names(x))
+  keys <- function(rows) do.call(paste, unname(as.list(rows)[columns]))
+  if (length(columns) > 1L) keys(x) %in% keys(notes$rows) else logical(nrow(x))
+}
+
 #' @export
 print.h2x2_analysis <- function(x, ...) {
-  notes <- attr(x, "notes")
-  if (is.null(notes) || nrow(x) == 0L) {
+  notes <- Filter(function(notes) any(is_noted(notes, x)), notes_of(x))
+  if (length(notes) == 0L) {
     return(NextMethod())
   }
-  cells <- lapply(names(x), function(name) c(name, analysis_cells(x[[name]], name)))
+  cells <- do.call(cbind, lapply(names(x), function(name) c(name, analysis_cells(x[[name]], name))))
   wrap <- function(text) strwrap(text, getOption("width"))
-  write_text(
-    c(wrap(notes$before), "", as_grid(do.call(cbind, cells), length(x)), "", wrap(notes$after))
-  )
+  if (length(notes) == 1L && all(is_noted(notes[[1L]], x))) {
+    lines <- c(wrap(notes[[1L]]$before), "", as_grid(cells, length(x)), "", wrap(notes[[1L]]$after))
+  } else {
+    lines <- as_grid(cbind(c("", seq_len(nrow(x))), cells), length(x) + 1L)
+    for (own in notes) {
+      text <- c(own$before, own$after)
+      rows <- paste0(capitalise(format_places(which(is_noted(own, x)))), ":")
+      lines <- c(lines, "", wrap(sentences(rows, text[nzchar(text)])))
+    }
+  }
+  write_text(lines)
   invisible(x)
+}
+
+#' @export
+rbind.h2x2_analysis <- function(...) {
+  parts <- Filter(Negate(is.null), list(...))
+  notes <- do.call(c, unname(lapply(parts, notes_of)))
+  bound <- bind_filled(parts)
+  structure(
+    bound, class = c("h2x2_analysis", "data.frame"), notes = notes, correlations = NULL,
+    dropped = NULL
+  )
 }
 
 analysis_cells <- function(values, name) {

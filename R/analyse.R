@@ -51,34 +51,46 @@
 h2x2_analyse <- function(data, plan, ..., outcome = "y", cluster = "cluster", arm = "x",
                          level = "z", subcluster = "subcluster", period = "period",
                          person = "person", exposure = "exposure", total = NULL, event = NULL,
-                         na_values = NULL) {
+                         na_values = NULL, codes = NULL, time = NULL) {
   frame <- environment()
   if (...length() > 0L) refuse_extra(frame)
   check_people(data)
   if (inherits(data, "h2x2_design")) {
     stop_argument("data", "is a design or plan. The data come first: h2x2_analyse(data, plan).")
   }
-  claims <- first_claims(plan)
-  headers <- trial_headers(frame, take_rows(claims, 1L), data)
-  if (length(headers$exposure) == 0L && !missing(exposure) && !is.null(exposure)) {
-    claims$follow_up <- rep(check_exposure(exposure, data), row_count(claims))
-  }
-  row <- take_rows(claims, 1L)
-  trial <- read_trial(read_data_columns(data, headers, na_values), row, event)
+  read <- with_warnings({
+    claims <- first_claims(plan)
+    headers <- trial_headers(frame, take_rows(claims, 1L), data)
+    planned_time <- column_of(claims, "follow_up")[1L]
+    if (length(headers$exposure) == 0L && !missing(exposure) && !is.null(exposure)) {
+      claims$follow_up <- rep(check_exposure(exposure, data), row_count(claims))
+    }
+    row <- take_rows(claims, 1L)
+    given <- list(event = event, codes = check_codes(codes, row, headers), time = check_time(time))
+    trial <- read_trial(read_data_columns(data, headers, na_values), row, given)
+    trial$cautions <- query_units(claims, trial, given$time, planned_time)
+  })
   found <- fit_claims(claims, trial)
+  trial$cautions <- c(read$warnings, trial$cautions, steady_cluster_caution(claims, trial, found))
+  trial$unused <- unused_columns(headers, data)
   shown <- c("estimate", "lower", "upper", "se", "df", "p", if (is_family(row)) "p_adjusted")
+  result <- c(claims["test"], found[shown])
   structure(
-    new_frame(c(claims["test"], found[shown]), "h2x2_analysis"),
+    new_frame(result, "h2x2_analysis"),
     correlations = fitted_correlations(row, take_rows(found, 1L)), dropped = trial$dropped,
-    notes = analysis_notes(claims, trial, found)
+    notes = c(analysis_notes(claims, trial, found), list(rows = result))
   )
 }
 
 first_claims <- function(plan) {
   rows <- read_stored_plan(plan, "plan")
   if (!is.null(rows[["power"]])) check_first_row_is_solved(rows)
-  own <- which(scenario_index(rows) == 1L)
-  take_rows(rows, own[!duplicated(rows$test[own])])
+  scenario <- scenario_index(rows)
+  rows$.scenarios <- rep(max(scenario), length(scenario))
+  own <- which(scenario == 1L)
+  claims <- take_rows(rows, own[!duplicated(rows$test[own])])
+  check_pooled_observed(claims)
+  claims
 }
 
 # The columns that the design needs, by role. A default one that it can do without may be absent.
@@ -86,14 +98,19 @@ trial_headers <- function(frame, row, data) {
   is_used <- c(
     outcome = TRUE, cluster = TRUE, arm = TRUE, level = TRUE, subcluster = has_subclusters(row),
     period = has_schedule(row), person = is_cohort(row), exposure = is_outcome(row, "count"),
-    total = is_outcome(row, "binary"), event = is_outcome(row, "binary")
+    total = is_outcome(row, "binary"), event = is_outcome(row, "binary"),
+    time = is_outcome(row, "count")
   )
   is_default <- vapply(names(is_used), function(name) eval(call("missing", name), frame), NA)
   for (name in names(which(!is_used & !is_default))) {
     if (!is.null(frame[[name]])) reject(frame[[name]], name, "left out, since the plan has none")
   }
   spare <- c("exposure", "total", c("arm", "level")[c(count_arms(row), count_levels(row)) == 1L])
-  lapply(stats::setNames(nm = setdiff(names(which(is_used)), "event")), function(name) {
+  lacks_level <- is.null(frame$level) || is_default[["level"]] && !frame$level %in% names(data)
+  if (lacks_level && !has_table(row)) {
+    stop_argument("level", "must name the column of a second treatment. ", two_arm_remedy(row))
+  }
+  lapply(stats::setNames(nm = setdiff(names(which(is_used)), c("event", "time"))), function(name) {
     is_absent <- name %in% spare && is_default[[name]] && !isTRUE(frame[[name]] %in% names(data))
     if (is_absent) {
       NULL
@@ -105,6 +122,12 @@ trial_headers <- function(frame, row, data) {
       )
     }
   })
+}
+
+# Those with the default name of a role that the plan lacks.
+unused_columns <- function(headers, data) {
+  roles <- setdiff(c("subcluster", "period", "person", "exposure"), names(headers))
+  setdiff(intersect(roles, names(data)), unlist(headers))
 }
 
 # What the engine finds for each claim.

@@ -49,9 +49,7 @@ stop_codes <- function(column, codes, what, may_be_real = TRUE) {
 check_missing_words <- function(column) {
   distinct <- if (is.character(column$values)) unique(column$values) else unname(column$labels)
   distinct <- distinct[distinct %in% column$values]
-  words <- label_of(column, distinct)
-  words[is.na(words)] <- distinct[is.na(words)]
-  codes <- distinct[grepl(missing_words, words, ignore.case = TRUE)]
+  codes <- distinct[grepl(missing_words, value_words(column, distinct), ignore.case = TRUE)]
   if (length(codes) > 0L && !column$is_vouched) stop_codes(column, codes, "which reads as missing")
 }
 

@@ -4,6 +4,7 @@
 # values         plain numbers, flags or tidy text, with NA for whatever is missing
 # labels         any values that have names, as from Stata or SPSS
 # levels         a factor's, in order
+# unit           of a difference between dates
 # is_vouched     whether the user says that no other value is a code
 
 check_people <- function(data) {
@@ -65,6 +66,8 @@ read_data_column <- function(data, header, role, codes) {
     stop_column(column, "must be a column of numbers or text.")
   }
   notes <- attributes(given)
+  if (inherits(given, "difftime")) column$unit <- as_time_unit(units(given))
+  if (inherits(given, c("Date", "POSIXct"))) given <- dates_as_text(given, column)
   values <- plain_values(given, role %in% measured_roles)
   values[values %in% notes[["na_values"]]] <- NA
   if (!is.null(notes[["na_range"]])) values[is_between(values, notes[["na_range"]])] <- NA
@@ -91,6 +94,17 @@ plain_values <- function(x, is_measured) {
   }
 }
 
+dates_as_text <- function(dates, column) {
+  if (column$role == "exposure") {
+    stop_column(column, "holds dates. Give each person's time at risk, such as `end - start`.")
+  }
+  if (column$role != "period") {
+    return(dates)
+  }
+  distinct <- unique(dates)
+  format(distinct)[match(unclass(dates), unclass(distinct))]
+}
+
 # bit64 keeps these in the bits of a double, and may not be installed. Numbers too long for a double
 # become text that tells them apart, unless they are measurements.
 from_integer64 <- function(x, is_measured) {
@@ -113,6 +127,32 @@ tidy_words <- function(text) {
 
 stop_column <- function(column, ...) {
   stop_argument(column$role, "= ", format_value(column$header), " ", ...)
+}
+
+query_column <- function(column, ...) {
+  query_argument(column$role, "= ", format_value(column$header), " ", ...)
+}
+
+# `pairs` say what each value was taken to be.
+reading_sentence <- function(column, pairs) {
+  paste0(
+    capitalise(column$role), "s, from ", format_value(column$header), ": ",
+    paste(pairs, collapse = "; "), "."
+  )
+}
+
+# For each of the `distinct` values, the place in the list `codes` that has it, or NA.
+code_places <- function(column, distinct, codes) {
+  column$values <- distinct
+  places <- rep(NA_integer_, length(distinct))
+  for (i in seq_along(codes)) {
+    code <- if (is.object(codes[[i]])) format(codes[[i]]) else codes[[i]]
+    is_exact <- is.character(code) && all(code %in% distinct)
+    own <- if (is_exact) distinct %in% code else has_value(column, code)
+    if (!all_na(places[own])) reject(code, "codes", "a map that has each value once")
+    places[own] <- i
+  }
+  places
 }
 
 # Which rows have one of these values, or a label that is one, in any case.
@@ -142,6 +182,20 @@ label_of <- function(column, values) {
   as.character(names(column$labels))[match(values, column$labels)]
 }
 
+# A value's label, or else itself.
+value_words <- function(column, values) {
+  labels <- label_of(column, values)
+  ifelse(is.na(labels), as.character(values), labels)
+}
+
+# factor() sorts its levels unless it is told their order, in ways that differ by locale.
+has_chosen_order <- function(column) {
+  levels <- intersect(column$levels, column$values)
+  is_sorted <- function(keys) identical(order(keys, method = "radix"), seq_along(keys))
+  keys <- list(levels, tolower(levels), gsub("[[:punct:] ]", "", tolower(levels)))
+  length(levels) > 0L && is.unsorted(levels) && !any(vapply(keys, is_sorted, NA))
+}
+
 show_values <- function(column, values) {
   labels <- label_of(column, values)
   labels <- ifelse(is.na(labels), "", paste0(" (", format_elements(labels), ")"))
@@ -158,6 +212,7 @@ complete_rows <- function(columns) {
     if (any(is.infinite(column$values))) stop_column(column, "has infinite values. Set them to NA.")
     column
   })
+  query_slips(columns)
   list(columns = columns, rows = which(complete), dropped = sum(!complete))
 }
 
@@ -187,9 +242,15 @@ check_one_row_a_period <- function(columns) {
   visit <- index_by(columns, "cluster", "person", "period")
   repeated <- visit %in% visit[duplicated(visit)]
   if (any(repeated)) {
+    are_copies <- max(visit) == max(index_by(columns, names(columns)))
     stop_column(
       columns$person, "has a person twice in one period, in ",
-      format_places(columns$person$rows[repeated]), ". It must tell a cluster's people apart."
+      format_places(columns$person$rows[repeated]), ". ",
+      if (are_copies) {
+        "They are duplicates, as if a file had been bound to itself. Keep one of each."
+      } else {
+        "It must tell a cluster's people apart."
+      }
     )
   }
 }

@@ -69,10 +69,6 @@ read_counts <- function(column) {
   read_amounts(column, "whole numbers from 0 to 1e9", function(x) obeys(x, whole_rule(0, 1e9)))
 }
 
-read_exposures <- function(column) {
-  read_amounts(column, "times from 1e-6 to 1e6", function(x) obeys(x, rules$follow_up))
-}
-
 # Rows of events out of a total, as the `index` of a row, its `y` and its `count` of people.
 read_totals <- function(columns) {
   events <- read_counts(columns$outcome)

@@ -80,14 +80,21 @@ rbind.h2x2_design <- function(...) {
   are_plans <- vapply(parts[frames], is_plan, NA)
   parts[frames] <- lapply(parts[frames], as.data.frame)
   if (!all(are_plans)) parts[frames[are_plans]] <- lapply(parts[frames[are_plans]], without_plan)
+  bound <- bind_filled(parts)
+  class(bound) <- c(if (all(are_plans)) "h2x2_plan", "h2x2_design", "data.frame")
+  bound
+}
+
+# The arguments of rbind(), with NA in the columns that only some frames have.
+bind_filled <- function(parts) {
+  frames <- which(vapply(parts, is.data.frame, NA))
   columns <- unique(unlist(lapply(parts[frames], names)))
   parts[frames] <- lapply(parts[frames], function(part) {
+    part <- as.data.frame(part)
     for (column in setdiff(columns, names(part))) part[[column]] <- rep(NA, nrow(part))
     part[columns]
   })
-  bound <- do.call(rbind.data.frame, parts)
-  class(bound) <- c(if (all(are_plans)) "h2x2_plan", "h2x2_design", "data.frame")
-  bound
+  do.call(rbind.data.frame, parts)
 }
 
 without_plan <- function(plan) {

@@ -44,3 +44,19 @@ rate_variation <- function(sums, arms, dispersion) {
     stats::uniroot(excess, c(0, max_cv_rate), tol = 1e-9)$root
   }
 }
+
+# The pilot's rate and follow-up are in its exposure's unit, and the user's may be in another.
+query_pilot_time <- function(pilot, found, design, kept) {
+  is_kept <- c("rate0", "follow_up") %in% kept
+  query <- function(what, own, planned) {
+    query_time(pilot$columns$exposure, pilot$time, own / planned, paste0(
+      "the pilot's ", what, " is ", format_number(own, 3L), ", and the design's is ",
+      format_some(format_number(unique(planned), 3L))
+    ))
+  }
+  if (!is_kept[1L] && is_kept[2L]) {
+    query("rate", found$rate0, first_value(design))
+  } else if (is_kept[1L] && (!is_kept[2L] || !all(is_ratio(design)))) {
+    query("mean exposure", found$follow_up, column_of(design, "follow_up"))
+  }
+}

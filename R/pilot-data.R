@@ -3,21 +3,6 @@
 fewest_pilot_clusters <- 3L
 most_categories <- 100L
 
-# Beside a column's name, `exposure` may be one of these: everyone was followed for a time of 1.
-equal_exposure_words <- c("equal", "constant", "same", "none", "count", "counts")
-
-# NULL, the name of a column, or everyone's time.
-check_exposure <- function(exposure, data) {
-  is_word <- is_one_text(exposure) && exposure %in% setdiff(equal_exposure_words, names(data))
-  if (is_word || isTRUE(exposure)) {
-    1
-  } else if (is.numeric(exposure)) {
-    check_number(exposure, "exposure", rules$follow_up)
-  } else if (!is.null(exposure)) {
-    check_columns(exposure, "exposure", data, is_optional = FALSE)
-  }
-}
-
 # `given` names the arguments in use.
 check_pilot_roles <- function(given) {
   clashes <- list(
@@ -31,19 +16,24 @@ check_pilot_roles <- function(given) {
   for (clash in Filter(function(clash) all(clash[1:2] %in% given), clashes)) {
     stop_argument(clash[1L], "must be left out with `", clash[2L], "`. ", clash[3L])
   }
+  if ("time" %in% given && !"exposure" %in% given) {
+    stop_argument("time", "needs `exposure`: it is the unit of time of rates.")
+  }
   if ("person" %in% given && !"period" %in% given) {
     stop_argument("person", "needs `period`: it links one person's rows over the periods.")
   }
 }
 
 # Each row's `y`, its `count` of people, and its `cluster`, `unit`, `person` and `group`. Also the
-# `kind` of outcome, any `event` or `exposure`, the `columns` and the rows `dropped`.
-read_pilot <- function(columns, event, exposure) {
-  pilot <- complete_rows(columns)
+# `kind` of outcome, any `event` or `exposure`, the `columns` and the rows `dropped`. `given` has
+# the arguments `event`, `exposure`, `time` and `schedule`.
+read_pilot <- function(columns, given) {
+  treated <- with_arms_in_force(columns, given$schedule)
+  pilot <- c(complete_rows(treated$columns), treated[names(treated) != "columns"])
   columns <- pilot$columns
   pilot$cluster <- index_by(columns, "cluster")
   if (is.null(columns$total)) check_pilot_clusters(pilot, length(pilot$cluster))
-  pilot <- c(pilot, read_pilot_outcome(columns, event, exposure))
+  pilot <- c(pilot, read_pilot_outcome(columns, given$event, given$exposure, given$time))
   if (!is.null(pilot$index)) {
     take <- function(column) replace(column, "values", list(column$values[pilot$index]))
     columns <- pilot$columns <- lapply(columns, take)
@@ -66,7 +56,7 @@ read_pilot <- function(columns, event, exposure) {
   c(pilot, read_pilot_layers(columns, pilot), read_pilot_groups(with_role(columns, "arm"), pilot))
 }
 
-read_pilot_outcome <- function(columns, event, exposure) {
+read_pilot_outcome <- function(columns, event, exposure, time) {
   column <- with_one_case(with_numbers(columns$outcome))
   if (!is.null(columns$total)) {
     return(c(read_totals(columns), kind = "binary"))
@@ -74,8 +64,8 @@ read_pilot_outcome <- function(columns, event, exposure) {
   check_varies(column)
   if (!is.null(exposure)) {
     y <- read_counts(column)
-    exposure <- if (is.numeric(exposure)) exposure + 0 * y else read_exposures(columns$exposure)
-    list(y = y, exposure = exposure, kind = "count")
+    times <- if (is.numeric(exposure)) exposure + 0 * y else read_exposures(columns$exposure, time)
+    list(y = y, exposure = times, time = time, kind = "count")
   } else if (!is.null(event) || length(unique(column$values)) == 2L) {
     c(read_events(column, event), kind = "binary")
   } else {
@@ -122,26 +112,4 @@ read_pilot_layers <- function(columns, pilot) {
     if (!anyDuplicated(person)) stop_column(columns$person, "has nobody in two periods.")
   }
   list(layer = role, unit = unit, person = person)
-}
-
-# Each row's `group`, which is 1 in the first, and that in words. Of plain text, a name for a
-# control comes first.
-read_pilot_groups <- function(columns, pilot) {
-  orders <- lapply(lapply(columns, with_one_case), function(column) {
-    distinct <- distinct_values(column)
-    words <- if (is.null(column$labels)) distinct else label_of(column, distinct)
-    is_control <- named_arms(stats::setNames(nm = words)) %in% "control" & is.null(column$levels)
-    distinct <- distinct[order(!is_control)]
-    list(places = match(column$values, distinct), shown = show_values(column, distinct))
-  })
-  places <- lapply(unname(orders), `[[`, "places")
-  first <- if (length(places) > 0L) do.call(order, places)[1L] else 1L
-  group <- group_index(places, length(pilot$y))
-  if (max(group) > most_categories) stop_column(columns[[1L]], "has too many values for an arm.")
-  list(
-    group = match(group, unique(c(group[first], group))),
-    first_group = if (length(places) > 0L) {
-      toString(vapply(orders, function(order) order$shown[order$places[first]], ""))
-    }
-  )
 }

@@ -9,12 +9,13 @@ describe_pilot <- function(pilot, found, kept, given) {
   text <- sentences(
     paste0(
       "From ", format_number(sum(pilot$count)), if (is.null(pilot$person)) " people" else " rows",
-      " in ", format_number(length(sizes)), " clusters (mean size ", format_number(mean(sizes), 3L),
+      " in ", format_number(max(pilot$cluster)), " clusters (mean size ", format_number(mean(sizes), 3L),
       if (identical(pilot$layer, "period")) " in a period", ", CV ",
       format_number(sizes_cv(sizes), 2L), "): ",
       toString(paste(names(values), "=", format_number(values, 3L))), "."
     ),
-    outcome_notes(pilot), dropped_sentence(pilot$dropped), cluster_case_note(pilot), found$notes,
+    outcome_notes(pilot), dropped_sentence(pilot$dropped),
+    if ("sizes" %in% kept || "m_bar" %in% kept) size_note(pilot), found$notes,
     unused_notes(setdiff(names(found$values), kept), found$unusable, given),
     if ("r2_cluster" %in% kept) explained_note(found$values),
     if ("rho_upper" %in% kept) {
@@ -31,9 +32,16 @@ outcome_notes <- function(pilot) {
     } else if (pilot$kind == "binary") {
       "Here rho is on the scale of proportions."
     },
+    if (pilot$kind == "count") {
+      exposure_reading(pilot$columns$exposure, pilot$time, mean(pilot$exposure))
+    },
+    if (!is.null(pilot$baseline)) {
+      paste0("The period ", pilot$baseline, " is taken as a baseline, at which nobody is treated.")
+    },
     if (!is.null(pilot$first_group)) {
       paste0(
-        "Differences between the arms are taken out",
+        "Differences between the arms (", paste(pilot$arms, collapse = "; "), ") are taken out",
+        if (isTRUE(pilot$by_period)) " in each period",
         if (pilot$kind != "continuous") {
           paste0(", and the ", outcomes[[pilot$kind]]$value, " is that of ", pilot$first_group)
         },
@@ -49,18 +57,17 @@ outcome_notes <- function(pilot) {
   )
 }
 
+size_note <- function(pilot) {
+  if (pilot$is_lossy) {
+    "Sizes count everyone in the data as recruited, and `attrition` comes off those."
+  } else if (pilot$dropped > 0L) {
+    "Sizes leave those out. With `attrition`, they would count everyone recruited."
+  }
+}
+
 looks_counted <- function(y) {
   skew <- mean(((y - mean(y)) / stats::sd(y))^3)
   all(y >= 0 & y == round(y)) && skew > if (min(y) == 0) 0.1 else 1
-}
-
-cluster_case_note <- function(pilot) {
-  values <- pilot$columns$cluster$values
-  distinct <- if (is.character(values)) unique(values)
-  twins <- distinct[tolower(distinct) %in% tolower(distinct)[duplicated(tolower(distinct))][1L]]
-  if (length(twins) > 0L) {
-    paste("Caution:", format_list(format_elements(twins)), "are taken as different clusters.")
-  }
 }
 
 unused_notes <- function(unused, unusable, given) {

@@ -6,7 +6,7 @@ variance_estimates <- function(pilot, sizes) {
   if (isTRUE(max(period, 0L) > most_categories)) {
     stop_column(pilot$columns$period, "has over ", most_categories, " periods.")
   }
-  base <- fixed_terms(cbind(1, indicators(pilot$group), indicators(period)), pilot, "arm")
+  base <- fixed_terms(cbind(1, treatment_terms(pilot, period)), pilot, "arm")
   parts <- fit_variances(pilot, base$terms, "outcome")
   adjusted <- if (!is.null(pilot$columns$covariates)) covariate_estimates(pilot, base, parts)
   if (!is.null(adjusted)) parts <- adjusted$parts
@@ -25,6 +25,17 @@ variance_estimates <- function(pilot, sizes) {
       "With no variance between clusters, cac is unknown: give your own."
     })
   )
+}
+
+treatment_terms <- function(pilot, period) {
+  if (!isTRUE(pilot$by_period)) {
+    return(cbind(indicators(pilot$group), indicators(period)))
+  }
+  cells <- group_index(list(pilot$group, period), length(period))
+  if (max(cells) > 3L * most_categories) {
+    stop_column(pilot$columns$arm, "has too many values to fit in each period. Give the arm in force.")
+  }
+  indicators(cells)
 }
 
 indicators <- function(index) {
@@ -73,7 +84,7 @@ correlations_of <- function(parts, pilot) {
   rho <- sum(parts[parts_between(pilot)]) / sum(parts)
   c(list(rho = rho), switch(c(pilot$layer, "none")[1L],
     subcluster = list(
-      subcluster_size = typical_subcluster(pilot),
+      subcluster_size = typical_subcluster(pilot$recruited),
       rho_subcluster = rho + shares$unit
     ),
     period = c(
@@ -84,9 +95,9 @@ correlations_of <- function(parts, pilot) {
 }
 
 # Large ones hold more people, and cost more power, than their number suggests.
-typical_subcluster <- function(pilot) {
-  sizes <- rowsum(pilot$count, pilot$unit)
-  max(2, min(round(sum(sizes^2) / sum(sizes)), floor(sum(sizes) / max(pilot$cluster))))
+typical_subcluster <- function(people) {
+  sizes <- rowsum(people$count, people$unit)
+  max(2, min(round(sum(sizes^2) / sum(sizes)), floor(sum(sizes) / max(people$cluster))))
 }
 
 # The share of the variance within clusters that is left in a cluster's mean by its subclusters.

@@ -57,7 +57,7 @@
 #' @export
 h2x2_pilot <- function(data, outcome, cluster, covariates = NULL, ..., event = NULL, total = NULL,
                        exposure = NULL, arm = NULL, subcluster = NULL, period = NULL,
-                       person = NULL, na_values = NULL) {
+                       person = NULL, na_values = NULL, time = NULL) {
   check_people(data)
   check_design_names(environment())
   given <- list(...)
@@ -74,8 +74,12 @@ h2x2_pilot <- function(data, outcome, cluster, covariates = NULL, ..., event = N
     period = check_columns(period, "period", data), person = check_columns(person, "person", data),
     exposure = if (is.character(exposure)) exposure
   )
-  check_pilot_roles(names(Filter(length, c(headers, list(event = event, exposure = exposure)))))
-  pilot <- read_pilot(read_data_columns(data, headers, na_values), event, exposure)
+  reading <- list(event = event, exposure = exposure, time = check_time(time))
+  check_pilot_roles(names(Filter(length, c(headers, reading))))
+  columns <- read_data_columns(data, headers, na_values)
+  pilot <- read_pilot(columns, c(reading, list(schedule = given[["schedule"]])))
+  pilot$is_lossy <- is.numeric(given[["attrition"]]) && any(given[["attrition"]] > 0, na.rm = TRUE)
+  pilot$recruited <- if (pilot$is_lossy) recruited_people(columns) else pilot
   found <- pilot_estimates(pilot, given)
   kept <- unreplaced(found$values[!names(found$values) %in% found$unusable], names(given))
   call <- sys.call()
@@ -83,6 +87,7 @@ h2x2_pilot <- function(data, outcome, cluster, covariates = NULL, ..., event = N
     do.call(h2x2_design, c(given, kept), quote = TRUE),
     h2x2_error = function(error) stop(replace(error, "call", list(call)))
   )
+  if (pilot$kind == "count") query_pilot_time(pilot, found$values, design, names(kept))
   inform_h2x2(describe_pilot(pilot, found, names(kept), names(given)), class = "h2x2_pilot")
   design
 }
@@ -121,18 +126,34 @@ unreplaced <- function(estimates, given) {
   estimates[!names(estimates) %in% c(given, unlist(also_replaced[given]))]
 }
 
+# The `cluster`, `unit` and `count` of the rows that have those, whatever else they lack.
+recruited_people <- function(columns) {
+  columns <- with_role(columns, "cluster", "subcluster", "period", "total")
+  if (!is.null(columns$total)) columns$total <- with_numbers(columns$total)
+  placed <- !Reduce(`|`, lapply(columns, function(column) is.na(column$values)))
+  columns <- lapply(columns, function(column) replace(column, "values", list(column$values[placed])))
+  count <- if (is.null(columns$total)) rep(1, sum(placed)) else as.double(columns$total$values)
+  list(
+    cluster = index_by(columns, "cluster"), count = count,
+    unit = index_by(columns, "cluster", "subcluster", "period")
+  )
+}
+
+# In a period, if there are any.
+pilot_sizes <- function(people, layer) {
+  sizes <- c(rowsum(people$count, people$cluster))
+  if (identical(layer, "period")) sizes / tabulate(people$cluster[!duplicated(people$unit)]) else sizes
+}
+
 # Their `values`, `notes` on them, and those that are `unusable` with the arguments `given`.
 pilot_estimates <- function(pilot, given) {
-  sizes <- c(rowsum(pilot$count, pilot$cluster))
-  if (identical(pilot$layer, "period")) {
-    sizes <- sizes / tabulate(pilot$cluster[!duplicated(pilot$unit)])
-  }
+  sizes <- pilot_sizes(pilot, pilot$layer)
   first <- pilot$y[pilot$group == 1L]
   if (pilot$kind != "continuous" && is_constant(c(first, min(first[1L], pilot$kind == "binary")))) {
     stop_column(pilot$columns$outcome, "has no events, or only events, in the first arm.")
   }
   found <- if (pilot$kind == "count") count_estimates(pilot) else variance_estimates(pilot, sizes)
-  found$values$sizes <- sizes
+  found$values$sizes <- pilot_sizes(pilot$recruited, pilot$layer)
   found$unusable <- intersect(names(found$values), c(
     if (is.null(given[["schedule"]])) period_columns,
     if (!takes_covariate_count(c(given, found$values))) "cluster_covariates"

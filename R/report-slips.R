@@ -16,6 +16,7 @@ design_cautions <- function(rows) {
   is_wide <- exceeds(rows, margins, wide_ratio_margin)
   by_outcome <- for_outcomes(rows, function(outcome, own) outcome$cautions(rows, own))
   c(do.call(c, by_outcome), layer_cautions(rows), list(
+    observed_caution(rows),
     caution(
       is_ratio(rows) & is_wide,
       function(i) paste("A margin is unusually far from 1 for", with_article(rows$measure[i])),

@@ -1,0 +1,114 @@
+# The sequences that a trial's clusters follow.
+
+# Matrices of clusters by sequences: the periods in which a cluster has the `wrong` arm, and those
+# of its own that are `unmeasured`.
+sequence_misses <- function(people, schedule) {
+  unit <- take_rows(
+    people, !duplicated(group_index(people[c("cluster", "period", "x")], length(people$x)))
+  )
+  misses <- t(schedule)[unit$period + 1, , drop = FALSE] != unit$x
+  list(
+    wrong = rowsum(0 + (misses & !is.na(misses)), unit$cluster),
+    unmeasured = rowsum(0 + is.na(misses), unit$cluster)
+  )
+}
+
+# The clusters that would follow no sequence, if the rows were in these periods.
+count_misses <- function(columns, places, row, codes) {
+  schedule <- schedule_of(row)
+  if (is.null(columns$arm)) {
+    return(0)
+  }
+  at_baseline <- is_baseline(schedule)[places] %in% TRUE
+  arm <- replace(columns$arm, "values", list(replace(columns$arm$values, at_baseline, NA)))
+  x <- tryCatch(
+    suppressWarnings(group_codes(arm, trial_names(row, 1L), -1 %in% schedule, codes)),
+    h2x2_error = function(error) NA + places
+  )
+  # An order that takes the only rows with an arm for the baseline leaves nothing to compare.
+  if (all_na(x)) {
+    return(Inf)
+  }
+  people <- list(
+    cluster = index_by(columns, "cluster"), period = places - 1, x = replace(x, at_baseline, -1)
+  )
+  misses <- sequence_misses(take_rows(people, !is.na(people$period + people$x)), schedule)
+  sum(least_in_rows(misses$wrong + misses$unmeasured) > 0)
+}
+
+check_sequences <- function(people, columns, schedule, periods) {
+  misses <- sequence_misses(people, schedule)
+  distance <- misses$wrong * (ncol(schedule) + 1) + misses$unmeasured
+  nearest <- max.col(-distance, "first")
+  planned <- schedule[cbind(nearest[people$cluster], people$period + 1)]
+  rows <- function(marked) format_places(columns$period$rows[marked])
+  if (any(planned != people$x, na.rm = TRUE)) {
+    stop_column(
+      columns$period, "puts a cluster in none of the schedule's sequences, in ",
+      rows(which(planned != people$x)), ". Give each period the arm to which it was randomised, ",
+      "even if the cluster started late. ", periods
+    )
+  }
+  if (anyNA(planned)) {
+    first <- people$cluster[which(is.na(planned))[1L]]
+    own <- unique(people$period[people$cluster == first]) + 1
+    sequences <- which(distance[first, ] == min(distance[first, ]))
+    spare <- vapply(sequences, FUN.VALUE = "", function(sequence) {
+      format_places(sort(own[is.na(schedule[sequence, own])]), "period")
+    })
+    stop_column(
+      columns$period, "has rows in a period that the schedule does not measure, for ",
+      format_places(cluster_names(columns, people, unique(people$cluster[is.na(planned)])), "cluster"),
+      ". The first has ", format_list(paste(spare, "if it is in sequence", sequences), "or"),
+      ". Leave those rows out, or put the period in the plan's `schedule`."
+    )
+  }
+}
+
+cluster_names <- function(columns, people, clusters) {
+  first <- match(clusters, people$cluster)
+  names <- lapply(with_role(columns, "cluster"), \(column) show_values(column, column$values[first]))
+  do.call(paste, c(unname(names), sep = "/"))
+}
+
+# The clusters of each arm or sequence, beside the plan's.
+allocation_reading <- function(people, columns, row) {
+  if (count_sequences(row) == 1L) {
+    return(NULL)
+  }
+  place <- people$x[!duplicated(people$cluster)] + 1
+  if (has_schedule(row)) {
+    follows <- Reduce(`+`, sequence_misses(people, schedule_of(row))) == 0
+    place <- ifelse(rowSums(follows) == 1L, max.col(follows, "first"), NA)
+  }
+  counts <- tabulate(place, count_sequences(row))
+  planned <- c(arms_of(row)$recruited)
+  if (has_schedule(row) && !schedule_word(row) %in% c("baseline", "crossover")) {
+    query_late_start(counts, planned, place, function(own) cluster_names(columns, people, own))
+  }
+  paste0(
+    "The ", if (has_schedule(row)) "sequences" else "arms", " have ",
+    format_list(format_number(counts)), " clusters",
+    if (anyNA(planned) || any(counts != planned)) {
+      paste(", where the plan has", format_list(format_number(planned)))
+    },
+    if (anyNA(place)) paste0(". Another ", sum(is.na(place)), " could be in more than one"), "."
+  )
+}
+
+# One that switched late looks just like one of a later sequence, but leaves that with too many.
+query_late_start <- function(counts, planned, place, name) {
+  fair <- planned * length(place) / sum(planned)
+  is_over <- counts > pmax(planned, ceiling(fair - 1e-9))
+  is_under <- counts + sum(is.na(place)) < floor(fair + 1e-9) & length(place) >= sum(planned)
+  if (any(is_over | is_under, na.rm = TRUE)) {
+    fullest <- which.max(counts - fair)
+    query_argument(
+      "arm", "puts ", format_list(format_number(counts)), " clusters in the sequences, where the ",
+      "plan has ", format_list(format_number(planned)), ". A cluster that started late, or early, ",
+      "is taken to be in another sequence, and sequence ", fullest, " has ",
+      format_some(name(which(place == fullest)), 12L),
+      ". Give each period the arm to which it was randomised."
+    )
+  }
+}

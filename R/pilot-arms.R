@@ -1,0 +1,80 @@
+# The treatments of a pilot, whose effects must not count towards its variances.
+
+# Files hold each cluster's randomised arm in all its periods, though its effect is not in all. The
+# result has the `columns`, and either the `baseline` in words or that effects are `by_period`.
+with_arms_in_force <- function(columns, schedule) {
+  if (is.null(columns$period) || is.null(columns$arm)) {
+    return(list(columns = columns))
+  }
+  cluster <- index_by(columns, "cluster")
+  is_fixed <- vapply(columns, FUN.VALUE = NA, function(column) {
+    known <- !is.na(column$values)
+    column$role == "arm" && !any(varies_within(with_one_case(column)$values[known], cluster[known]))
+  })
+  if (!any(is_fixed)) {
+    return(list(columns = columns))
+  }
+  period <- with_one_case(columns$period)
+  first <- pilot_baseline(period, schedule)
+  if (is.null(first)) {
+    return(list(columns = columns, by_period = TRUE))
+  }
+  at_baseline <- period$values %in% first
+  columns[is_fixed] <- lapply(columns[is_fixed], function(column) {
+    column <- with_one_case(column)
+    values <- ordered_arms(column)
+    words <- make.unique(c("baseline", value_words(column, values)))
+    place <- replace(match(column$values, values) + 1L, at_baseline, 1L)
+    c(column[c("role", "header")], list(values = words[place], levels = words))
+  })
+  list(columns = columns, baseline = show_values(period, first))
+}
+
+# The period that comes first, if the plan or its own name makes it a baseline, or NULL.
+pilot_baseline <- function(column, schedule) {
+  if (length(distinct_values(column)) > most_categories) {
+    return(NULL)
+  }
+  orders <- period_orders(column)$orders
+  first <- unique(lapply(orders, `[`, 1L))
+  if (length(first) != 1L) {
+    return(NULL)
+  }
+  is_before <- names(stage_patterns)[stages_of(tolower(value_words(column, orders[[1L]])))] %in%
+    c("screening", "before")
+  is_planned <- is.character(schedule) && all(grepl("baseline", utils::head(c(schedule), 1L), TRUE))
+  if (sum(is_before) <= 1L && (is_before[1L] || is_planned)) first[[1L]]
+}
+
+# A name for a control comes first, unless a factor's order was chosen.
+ordered_arms <- function(column) {
+  distinct <- distinct_values(column)
+  if (has_chosen_order(column)) {
+    return(distinct)
+  }
+  words <- value_words(column, distinct)
+  leads <- tolower(words) == "baseline" & !is.null(column$levels)
+  distinct[order(!leads, !with_other_role(group_roles(words)) %in% "control")]
+}
+
+# Each row's `group`, which is 1 in the first, and that in words.
+read_pilot_groups <- function(columns, pilot) {
+  orders <- lapply(lapply(columns, with_one_case), function(column) {
+    if (length(unique(column$values)) > most_categories) {
+      stop_column(column, "has too many values for an arm.")
+    }
+    distinct <- ordered_arms(column)
+    list(places = match(column$values, distinct), shown = show_values(column, distinct))
+  })
+  places <- lapply(unname(orders), `[[`, "places")
+  first <- if (length(places) > 0L) do.call(order, places)[1L] else 1L
+  group <- group_index(places, length(pilot$y))
+  if (max(group) > most_categories) stop_column(columns[[1L]], "has too many values for an arm.")
+  list(
+    group = match(group, unique(c(group[first], group))),
+    arms = vapply(orders, function(order) format_some(order$shown, 12L), ""),
+    first_group = if (length(places) > 0L) {
+      toString(vapply(orders, function(order) order$shown[order$places[first]], ""))
+    }
+  )
+}
