@@ -56,9 +56,9 @@ test_that("data that contradict the design are refused by their rows", {
   refused(edited(data, "z", 5, 1 - data$z[5]), "level", "person two levels, in row 5.", wedge)
   refused(rbind(data, data[7, ]), "person", "rows 7 and 145", wedge)
   refused(subset(data, period < 4), "data", "period 4", wedge)
-  refused(transform(data, period = month.name[period]), "period", "in order", wedge)
+  refused(transform(data, period = state.name[period]), "period", "in order", wedge)
   expect_equal(
-    h2x2_analyse(transform(data, period = period + 2020), wedge), h2x2_analyse(data, wedge)
+    c(h2x2_analyse(transform(data, period = period + 2020), wedge)), c(h2x2_analyse(data, wedge))
   )
 
   nested <- h2x2_power(
@@ -92,7 +92,7 @@ test_that("a baseline needs no arm or level", {
   kept <- transform(
     data, x = ifelse(cluster > 5, "intervention", "control"), z = ifelse(period == 1, NA, z)
   )
-  expect_equal(h2x2_analyse(kept, plan), h2x2_analyse(data, plan))
+  expect_equal(c(h2x2_analyse(kept, plan)), c(h2x2_analyse(data, plan)))
 })
 
 test_that("a fit that fails says why", {

@@ -78,3 +78,45 @@ test_that("columns that cannot go together get their cause", {
   expect_bad_argument(ask("before", outcome = "count", exposure = 1), "covariates", "count")
   expect_bad_argument(ask(outcome = "count", rate0 = 1), "exposure", "is missing")
 })
+
+test_that("a pilot with each cluster's randomised arm takes out its effect when it is in force", {
+  skip_if_not_installed("lme4")
+  design <- h2x2_design(
+    means = rbind(usual = 50, new = 56), sd = 10, rho = 0.05, m_bar = 20, schedule = "baseline",
+    cac = 0.6
+  )
+  drawn <- h2x2_data(h2x2_power(design, 40), 1)
+  data <- with_randomised_arms(drawn)
+  ask <- function(data, ..., f = pilot) f(data, "y", "cluster", arm = "x", period = "period", ...)
+  expect_fit <- function(found, fixed) {
+    model <- reformulate(c(fixed, "(1 | cluster:period)", "(1 | cluster)"), "y")
+    parts <- as.data.frame(lme4::VarCorr(lme4::lmer(model, data)))$vcov
+    expect_within(
+      c(found$rho, found$cac), c(sum(parts[1:2]) / sum(parts), parts[2] / sum(parts[1:2])), 1e-3
+    )
+  }
+  in_force <- c("I(x == 'new' & period == 2)", "period")
+  expect_fit(ask(data, schedule = "baseline"), in_force)
+  expect_fit(ask(transform(data, x = replace(x, period == 1, NA)), schedule = "baseline"), in_force)
+  worded <- transform(data, period = factor(c("pre", "post")[period]))
+  expect_fit(ask(worded, schedule = "crossover"), in_force)
+  expect_text(ask(worded, f = pilot_message), "\"pre\" is taken as a baseline")
+  expect_fit(ask(data, schedule = "crossover"), "x * period")
+  expect_text(ask(data, f = pilot_message), "taken out in each period")
+})
+
+test_that("with `attrition`, a pilot's sizes are those recruited", {
+  people <- transform(pilot_people(), y = replace(y, seq(1, 114, 5), NA), visit = 1:2)
+  sizes <- function(...) text_to_sizes(pilot(people, "y", "cluster", ...)$sizes)[[1]]
+  expect_identical(sizes(attrition = 0.18), c(12, 30, 8, 22, 17, 25))
+  expect_identical(sizes(attrition = 0.18, period = "visit"), c(12, 30, 8, 22, 17, 25) / 2)
+  expect_equal(sizes(), as.vector(table(people$cluster[!is.na(people$y)])))
+  expect_identical(pilot(people, "y", "cluster", attrition = 0.18, CV = 0.5)$m_bar, 19)
+  expect_text(pilot_message(people, "y", "cluster", attrition = 0.18), "as recruited")
+})
+
+test_that("a factor that is only alphabetical does not choose a pilot's first arm", {
+  people <- transform(pilot_people(), x = c("active", "placebo")[cluster %% 2 + 1])
+  risk <- function(x) pilot(replace(people, "x", list(x)), "event", "cluster", arm = "x")$p0
+  expect_equal(risk(factor(people$x)), mean(people$event[people$x == "placebo"]))
+})

@@ -1,0 +1,142 @@
+# Drawn trials of every shape, recoded as people keep them, for the sweep for truth.
+
+# The `value` of `code` unless it is refused, and whether it `asked` by an error or a warning.
+answer_or_query <- function(code) {
+  asked <- FALSE
+  ask <- function(condition) {
+    asked <<- TRUE
+    tryInvokeRestart("muffleWarning")
+  }
+  value <- tryCatch(
+    withCallingHandlers(suppressMessages(code), h2x2_warning = ask), h2x2_error = ask
+  )
+  list(value = value, asked = asked)
+}
+
+labelled <- function(values, labels) structure(values, labels = labels)
+
+draw_kept_plan <- function() {
+  arms <- one_of(
+    c("usual", "new"), c("intervention", "control"), c("drug", "placebo"), c("A", "B"),
+    c("low", "usual", "high")
+  )
+  levels <- one_of("all", c("none", "text"), c("calls", "none"))
+  steps <- outer(seq_along(arms), seq_along(levels), `+`)
+  dimnames(steps) <- list(arms, levels)
+  baseline <- list(schedule = "baseline", periods = one_of(2, 2, 3), cac = 0.8)
+  layers <- one_of(
+    NULL, list(subcluster_size = 4, rho_subcluster = 0.2), baseline, baseline,
+    list(schedule = "crossover", periods = length(arms), cac = 0.8),
+    if (length(arms) == 2) list(schedule = "wedge", periods = 4, cac = 0.8)
+  )
+  outcome <- one_of(
+    list(means = 3 * steps, sd = 10, rho = 0.05, iac = sometimes(0.5 * !is.null(layers$cac), 0.5)),
+    list(risks = steps / 8, rho = 0.05), list(delta_x = 3, delta_z = 2, sd = 10, rho = 0.05),
+    list(rates = steps, cv_rate = 0.2, measure = one_of("difference", "rate ratio"))
+  )
+  if (!is.null(outcome$rates)) layers <- NULL
+  design <- do.call(h2x2_design, c(outcome, layers, m_bar = 12))
+  h2x2_power(design, 18, c("cluster", if (length(levels) > 1) "individual"))
+}
+
+# Real files have each cluster's randomised arm at its baseline too.
+with_randomised_arms <- function(data) {
+  if (!"baseline" %in% data$x) {
+    return(data)
+  }
+  later <- data[data$x != "baseline", ]
+  data$x <- droplevels(later$x[match(data$cluster, later$cluster)])
+  data
+}
+
+period_spellings <- list(
+  c("pre", "post", "follow-up", "end"), c("Before", "After", "Follow-up", "Final"),
+  c("baseline", "midline", "post", "endline"), paste0("wave-", 1:4), paste0("T", 0:3),
+  c("Week 12", "Month 6", "Year 1", "18 months"), c("2021Q4", "2022Q1", "2022Q2", "2022Q3"),
+  c("Nov 2024", "Feb 2025", "May 2025", "Aug 2025"), c("April", "May", "June", "July"),
+  c("25.11.2024", "14.02.2025", "01.05.2025", "01.08.2025"),
+  as.Date("2024-12-01") + 40 * 0:3, c(0, 6, 12, 24)
+)
+
+# Each way of keeping a column gives the changed `data`, any `arguments` that they need, and whether
+# they `may_ask`.
+kept_periods <- function(data) {
+  count <- max(data$period)
+  words <- do.call(one_of, period_spellings)[seq_len(count)]
+  codes <- sample(count)
+  unordered <- c("red", "green", "blue", "amber")[seq_len(count)]
+  kept <- function(periods, ...) list(data = transform(data, period = periods[period]), ...)
+  one_of(
+    kept(words), kept(factor(words)), kept(factor(words)),
+    kept(factor(unordered, unordered)), kept(factor(unordered), may_ask = TRUE),
+    list(data = replace(
+      data, "period", list(labelled(codes[data$period], stats::setNames(codes, words)))
+    ))
+  )
+}
+
+kept_groups <- function(data, column) {
+  role <- c(x = "arm", z = "level")[[column]]
+  groups <- factor(data[[column]])
+  names <- if (identical(levels(groups), c("0", "1"))) c("control", "treated") else levels(groups)
+  codes <- stats::setNames(sample(length(names)), names)
+  is_control <- names %in% c("usual", "control", "placebo", "none")
+  kept <- function(values, ...) list(data = replace(data, column, list(values)), ...)
+  ways <- list(
+    kept(toupper(names)[groups]), kept(labelled(unname(codes)[groups], codes)),
+    kept(as.integer(groups) - 1, may_ask = !is_control[1]),
+    kept(unname(codes)[groups], arguments = list(codes = stats::setNames(list(codes), role)))
+  )
+  if (length(names) == 2 && any(is_control)) {
+    is_treated <- !is_control[groups]
+    ways <- c(ways, list(
+      kept(is_treated, may_ask = !is_control[1]), kept(is_treated + 0, may_ask = !is_control[1]),
+      kept(labelled(is_treated + 0, c(`Standard care` = 0, `Active arm` = 1)))
+    ))
+  }
+  do.call(one_of, ways)
+}
+
+kept_outcome <- function(data) {
+  if (!is.null(data$exposure)) {
+    days <- transform(data, exposure = as.difftime(365.25 * exposure, units = "days"))
+    one_of(
+      list(data = days, may_ask = TRUE), list(data = days, arguments = list(time = "years")),
+      list(data = transform(data, exposure = 12 * exposure), may_ask = TRUE)
+    )
+  } else if (all(data$y %in% 0:1)) {
+    list(data = transform(data, y = one_of(c("No", "Fell"), c(FALSE, TRUE))[y + 1]))
+  } else {
+    list(data = transform(data, y = sprintf(" %.15g", y)))
+  }
+}
+
+kept_rows <- function(data) {
+  names <- paste("Clinic", data$cluster)
+  one_of(
+    list(data = transform(data, cluster = names)), list(data = transform(data, cluster = names)),
+    list(data = transform(data, cluster = ifelse(seq_along(y) %% 3 == 0, tolower(names), names)),
+         may_ask = TRUE),
+    list(data = rbind(data, data), may_ask = TRUE)
+  )
+}
+
+random_kept_findings <- function() {
+  plan <- draw_kept_plan()
+  drawn <- h2x2_data(plan, sample.int(1000, 1))
+  expected <- c(h2x2_analyse(drawn, plan))
+  data <- with_randomised_arms(drawn)[sample(nrow(drawn)), ]
+  ways <- list(
+    periods = if (!is.null(data$period)) kept_periods(data), arms = kept_groups(data, "x"),
+    levels = kept_groups(data, "z"), outcomes = kept_outcome(data), rows = kept_rows(data)
+  )
+  unlist(Map(Filter(length, ways), names(Filter(length, ways)), f = function(way, name) {
+    answer <- answer_or_query(do.call(h2x2_analyse, c(list(way$data, plan), way$arguments)))
+    if (answer$asked) {
+      unless(isTRUE(way$may_ask), paste("plain", name, "are queried"))
+    } else {
+      is_same <- isTRUE(all.equal(c(answer$value), expected, tolerance = 1e-5))
+      unless(is_same, paste("the", name, "change the answer in silence"))
+    }
+  }))
+}
