@@ -1,6 +1,6 @@
 # Where a trial's data contradict what its plan assumed.
 
-# How many times its own a standard error may be, once clusters' means can change, without a caution.
+# How far a term for cluster-periods may raise a standard error without a caution.
 tolerated_error_ratio <- 1.05
 
 # A difference in rates, and any margin, are in the plan's units. A ratio has none, so it gets only

@@ -70,7 +70,8 @@ unused_sentences <- function(row, columns) {
 side_sentences <- function(claims) {
   each_row(take_rows(claims, is_directional(claims)), function(row) {
     paste0(
-      "For ", format_value(row$test), ", p is for an effect ", fill_words(side_phrase(row)),
+      "For ", format_value(row$test), ", p is for an effect ",
+      if (test_side(row) > 0) "above " else "below ", format_number(leading_null(row), 6L),
       if (is.na(better_side(row))) ", which is the side that the plan assumed", "."
     )
   })

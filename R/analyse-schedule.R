@@ -50,7 +50,8 @@ check_sequences <- function(people, columns, schedule, periods) {
     )
   }
   if (anyNA(planned)) {
-    first <- people$cluster[which(is.na(planned))[1L]]
+    clusters <- unique(people$cluster[is.na(planned)])
+    first <- clusters[1L]
     own <- unique(people$period[people$cluster == first]) + 1
     sequences <- which(distance[first, ] == min(distance[first, ]))
     spare <- vapply(sequences, FUN.VALUE = "", function(sequence) {
@@ -58,7 +59,7 @@ check_sequences <- function(people, columns, schedule, periods) {
     })
     stop_column(
       columns$period, "has rows in a period that the schedule does not measure, for ",
-      format_places(cluster_names(columns, people, unique(people$cluster[is.na(planned)])), "cluster"),
+      format_places(cluster_names(columns, people, clusters), "cluster"),
       ". The first has ", format_list(paste(spare, "if it is in sequence", sequences), "or"),
       ". Leave those rows out, or put the period in the plan's `schedule`."
     )
@@ -67,8 +68,8 @@ check_sequences <- function(people, columns, schedule, periods) {
 
 cluster_names <- function(columns, people, clusters) {
   first <- match(clusters, people$cluster)
-  names <- lapply(with_role(columns, "cluster"), \(column) show_values(column, column$values[first]))
-  do.call(paste, c(unname(names), sep = "/"))
+  name <- function(column) show_values(column, column$values[first])
+  do.call(paste, c(unname(lapply(with_role(columns, "cluster"), name)), sep = "/"))
 }
 
 # The clusters of each arm or sequence, beside the plan's.

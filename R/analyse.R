@@ -1,17 +1,39 @@
 #' The planned analysis, on a trial's data
 #'
 #' Fits the model of a plan's first scenario, and tests each of its claims, as [h2x2_simulate()]
-#' does for every trial that it draws. The print gives the fitted correlations and the rows dropped.
+#' does for every trial that it draws. The print says which value was taken as which arm, level,
+#' period and event, and gives the unit of time, the fitted correlations, the rows dropped and any
+#' cautions. After `rbind()`, each analysis's notes stay with its own rows.
 #'
-#' Comparisons average over groups by their planned shares. Degrees of freedom follow the clusters
-#' and subclusters in the data. The model adjusts for no covariates, and the print says so if the
-#' plan did. A cohort's people may miss periods, and each count may have an exposure of its own.
+#' Comparisons average over groups by their planned shares, so one that pools an `observed` level
+#' whose share differs between arms is refused. Degrees of freedom follow the clusters and
+#' subclusters in the data. The model adjusts for no covariates, and the print says so if the plan
+#' did. With a `cac` of 1 it has no term for cluster-periods, and the print cautions if that would
+#' raise a standard error by over 5%. A cohort's people may miss periods, and each count may have an
+#' exposure of its own.
 #'
 #' Data that contradict the design are an error that names their rows: a cluster in two arms or in
-#' none of the sequences, an unknown arm or level, or a person or randomised subcluster with two
-#' levels. So is a group or period with nobody in it, and columns that do not nest as the plan's do,
-#' such as a cohort with nobody in two periods. A fit that fails is an error of class
-#' `h2x2_failed_fit`. `vignette("analysis")` has the same fits by lme4 and geepack.
+#' none of the sequences, a period that is not measured, an unknown arm or level, or a person or
+#' randomised subcluster with two levels. So is a group or period with nobody in it, a level that
+#' never varies where the plan has it vary, and columns that do not nest as the plan's do. A fit
+#' that fails is an error of class `h2x2_failed_fit`. `vignette("analysis")` has the same fits by
+#' lme4 and geepack.
+#'
+#' @section Arms, levels and periods:
+#' Input with two readings is an error or, if the one taken may be right, a warning of class
+#' `h2x2_ambiguous` that the print repeats. `codes` settles either.
+#'
+#' * Words and labels are matched to the plan's names, in any case. Of two arms, "Usual care" or
+#'   "No" is the control. Bare codes are 0, 1, ... in the plan's order, with a warning if its
+#'   control is not first.
+#' * Periods may be numbers, dates, months, quarters, lengths of time such as "Week 12", or English
+#'   words such as "pre", "post", "baseline" and "endline". A factor's order counts unless it is
+#'   alphabetical. Months without a year, and a date's day and month, are queried only if they leave
+#'   the baseline in doubt.
+#' * Give each period the arm to which it was randomised. A cluster that started late looks like one
+#'   of a later sequence, and is noticed only if that then has more clusters than planned.
+#' * An exposure's unit matters to a difference in rates, and an outcome's to a margin. A mean
+#'   exposure or standard deviation over 3 times the plan's, or under a third, is then queried.
 #'
 #' @inheritSection h2x2_pilot How data are read
 #' @inheritParams h2x2_pilot
@@ -20,13 +42,15 @@
 #' @param plan A plan, whose first row must have a solution.
 #' @param ... Must be empty. The arguments after it need their full names.
 #' @param outcome,cluster The names of those columns. `cluster` may have several.
-#' @param arm,level The names of the columns of treatments. They hold a table's names, or 0, 1, ...
-#'   in its order. A design given by effects takes 0 and 1, no and yes, or control and treated.
-#'   Neither is needed at a baseline, nor where the table has only one.
-#' @param subcluster,period,person The names of those columns, if the design has them. Periods are
-#'   1, 2, ... or else as many values as the schedule has, in order.
+#' @param arm,level The names of the columns of treatments. A design given by effects has the arms
+#'   and levels `control` and `treated`. Neither is needed at a baseline, nor where the table has
+#'   only one.
+#' @param subcluster,period,person The names of those columns, if the design has them.
 #' @param exposure For counts, the name of the column of times at risk, or everyone's time. If there
 #'   is no such column, all are taken to have the plan's `follow_up`.
+#' @param codes Which value is which: a list with any of `arm`, `level` and `period`, as in
+#'   `list(arm = c(usual = 1, new = 2), period = c("B", "A"))`. Arms and levels have the plan's
+#'   names, which may repeat, and periods are in order of time. A named vector will do for the arms.
 #' @return A data frame of class `h2x2_analysis`, with a row for each claim:
 #'
 #' | Column | Meaning |
@@ -89,6 +113,7 @@ first_claims <- function(plan) {
   rows$.scenarios <- rep(max(scenario), length(scenario))
   own <- which(scenario == 1L)
   claims <- take_rows(rows, own[!duplicated(rows$test[own])])
+  check_meanings(claims)
   check_pooled_observed(claims)
   claims
 }

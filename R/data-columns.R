@@ -78,7 +78,7 @@ read_data_column <- function(data, header, role, codes) {
   if (is.factor(given)) column$levels <- unique(tidy_words(levels(given)))
   column$values[has_value(column, codes[!is.na(codes)])] <- NA
   if (all_na(column$values)) stop_column(column, "has no values.")
-  column
+  if (role == "period") with_one_case(column) else column
 }
 
 # The others name a cluster, a group or the like.

@@ -4,27 +4,32 @@
 # only its reverse beside it. The first `may_stand`, with a warning, if nothing settles which.
 period_orders <- function(column) {
   distinct <- distinct_values(column)
-  words <- value_words(column, distinct)
   is_coded <- !is.character(distinct)
   if (is_coded && all_na(label_of(column, distinct))) {
     return(coded_orders(column, distinct))
   }
-  orders <- lapply(time_orders(words), function(order) distinct[order])
-  own <- own_order(column, distinct)
-  is_own <- vapply(orders, identical, NA, own)
-  is_chosen <- is_coded || has_chosen_order(column)
-  if (is_chosen && (length(orders) == 0L || any(vapply(orders, identical, NA, distinct)))) {
+  orders <- lapply(time_orders(value_words(column, distinct)), function(order) distinct[order])
+  is_chosen <- any(is_coded, has_chosen_order(column))
+  if (is_chosen && any(length(orders) == 0L, vapply(orders, identical, NA, distinct))) {
     list(orders = list(distinct))
-  } else if (length(orders) == 0L) {
-    guesses <- if (!is.null(own)) list(`as it sorts` = own, reversed = rev(own))
-    list(orders = guesses, is_guess = TRUE, may_stand = TRUE)
-  } else if (is_chosen && !is_coded && anyNA(last_numbers(distinct))) {
-    list(orders = c(list(`by its levels` = distinct, `by its words` = orders[[1L]])),
-         may_stand = TRUE)
+  } else if (all(is_chosen, !is_coded, anyNA(last_numbers(distinct)))) {
+    list(orders = list(`by its levels` = distinct, `by its words` = orders[[1L]]), may_stand = TRUE)
   } else {
-    list(orders = orders[order(!is_own)],
-         may_stand = any(is_own) || all(names(orders) %in% yearless_readings))
+    beside_sorted(orders, own_order(column, distinct))
   }
+}
+
+# Sorting counts for nothing, except as the reading to keep where the words leave a doubt.
+beside_sorted <- function(orders, sorted) {
+  if (length(orders) == 0L) {
+    guesses <- if (!is.null(sorted)) list(`as it sorts` = sorted, reversed = rev(sorted))
+    return(list(orders = guesses, is_guess = TRUE, may_stand = TRUE))
+  }
+  is_sorted <- vapply(orders, identical, NA, sorted)
+  list(
+    orders = orders[order(!is_sorted)],
+    may_stand = any(is_sorted, all(names(orders) %in% yearless_readings))
+  )
 }
 
 # A flag that is called "baseline" may mark the first period, not the second.

@@ -42,18 +42,23 @@ query_copies <- function(columns) {
   needed <- copied_kinds[[if (is_binary) "binary" else "measured"]]
   for (times in if (anyDuplicated(kind) > 0L) c(2L, 3L, 5L)) {
     is_copied <- tabulate(owner[tabulate(kind) %% times > 0L], max(cluster)) == 0L
-    is_whole <- all(is_copied) && (length(owner) >= needed || is_stacked(kind, cluster, times))
-    copied <- which(is_copied & tabulate(owner) >= needed + log2(max(cluster)))
-    if (is_whole || length(copied) > 0L) {
-      names <- show_values(columns$cluster, columns$cluster$values[match(copied, cluster)])
-      return(query_argument(
-        "data", "has duplicates: every row", if (!is_whole) " of ",
-        if (!is_whole) format_places(names, "cluster"), " is there ",
-        if (times == 2L) "twice" else paste(times, "times"), ", as if a file had been bound to ",
-        "itself. Each copy is taken as another person. If it is not, leave it out."
-      ))
+    if (all(is_copied) && any(length(owner) >= needed, is_stacked(kind, cluster, times))) {
+      return(query_copied(NULL, times))
+    }
+    copied <- match(which(is_copied & tabulate(owner) >= needed + log2(max(cluster))), cluster)
+    if (length(copied) > 0L) {
+      return(query_copied(show_values(columns$cluster, columns$cluster$values[copied]), times))
     }
   }
+}
+
+query_copied <- function(clusters, times) {
+  query_argument(
+    "data", "has duplicates: every row",
+    if (!is.null(clusters)) paste(" of", format_places(clusters, "cluster")), " is there ",
+    if (times == 2L) "twice" else paste(times, "times"), ", as if a file had been bound to ",
+    "itself. Each copy is taken as another person. If it is not, leave it out."
+  )
 }
 
 # Whether the rows are one block, of several people in a cluster, over and over.

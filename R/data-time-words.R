@@ -109,18 +109,26 @@ calendar_keys <- function(text) {
   if (anyNA(month)) {
     return(numeric_date_keys(numbers, is_year))
   }
-  # A spreadsheet writes March 2025 as Mar-25, and the 25th of March as 25-Mar.
-  is_yearly <- is_quarter || any(is_year) || all(grepl("[a-z] ?[-'][0-9]|year", text))
   year <- c(which(is_year), ncol(numbers))[1L]
   switch(ncol(numbers) + 1L,
     yearless_keys(month),
-    c(
-      if (is_yearly || !any(grepl("^[0-9]", text))) {
-        c(list(`with years` = date_key(numbers[, 1L], month, 1)), winter_key(numbers[, 1L], text))
-      },
-      if (!is_yearly && all(numbers <= 31)) yearless_keys(month + numbers[, 1L] / 32)
-    ),
+    month_and_number_keys(month, numbers[, 1L], text, any(is_quarter, is_year)),
     list(date_key(numbers[, year], month, numbers[, -year]))
+  )
+}
+
+# A spreadsheet writes March 2025 as Mar-25, and the 25th of March as 25-Mar.
+month_and_number_keys <- function(month, number, text, is_year) {
+  is_year <- is_year || all(grepl("[a-z] ?[-'][0-9]|year", text))
+  is_winter <- grepl("winter", text, fixed = TRUE)
+  c(
+    if (is_year || !any(grepl("^[0-9]", text))) {
+      list(
+        `with years` = date_key(number, month, 1),
+        `with winter last` = date_key(number, replace(month, is_winter, 12), 1)
+      )
+    },
+    if (!is_year && all(number <= 31)) yearless_keys(month + number / 32)
   )
 }
 
@@ -130,12 +138,6 @@ seasons <- c(winter = 1, spring = 4, summer = 7, autumn = 10, fall = 10)
 month_among <- function(words) {
   found <- stats::na.omit(c(pmatch(words, tolower(month.name)), seasons[words]))
   if (length(found) == 1L) found[[1L]] else NA_real_
-}
-
-winter_key <- function(year, text) {
-  month <- vapply(matches_in(text, "[a-z]{3,}"), month_among, 0)
-  is_winter <- grepl("winter", text, fixed = TRUE)
-  if (any(is_winter)) list(`with winter last` = date_key(year, replace(month, is_winter, 12), 1))
 }
 
 date_key <- function(year, month, day) {

@@ -14,7 +14,7 @@ with_arms_in_force <- function(columns, schedule) {
   if (!any(is_fixed)) {
     return(list(columns = columns))
   }
-  period <- with_one_case(columns$period)
+  period <- columns$period
   first <- pilot_baseline(period, schedule)
   if (is.null(first)) {
     return(list(columns = columns, by_period = TRUE))

@@ -9,8 +9,8 @@ describe_pilot <- function(pilot, found, kept, given) {
   text <- sentences(
     paste0(
       "From ", format_number(sum(pilot$count)), if (is.null(pilot$person)) " people" else " rows",
-      " in ", format_number(max(pilot$cluster)), " clusters (mean size ", format_number(mean(sizes), 3L),
-      if (identical(pilot$layer, "period")) " in a period", ", CV ",
+      " in ", format_number(max(pilot$cluster)), " clusters (mean size ",
+      format_number(mean(sizes), 3L), if (identical(pilot$layer, "period")) " in a period", ", CV ",
       format_number(sizes_cv(sizes), 2L), "): ",
       toString(paste(names(values), "=", format_number(values, 3L))), "."
     ),
@@ -34,6 +34,10 @@ outcome_notes <- function(pilot) {
     },
     if (pilot$kind == "count") {
       exposure_reading(pilot$columns$exposure, pilot$time, mean(pilot$exposure))
+    },
+    if (identical(pilot$layer, "period")) {
+      periods <- show_values(pilot$columns$period, distinct_values(pilot$columns$period))
+      paste0("The periods ", format_some(periods, 12L), " each have an effect of their own.")
     },
     if (!is.null(pilot$baseline)) {
       paste0("The period ", pilot$baseline, " is taken as a baseline, at which nobody is treated.")

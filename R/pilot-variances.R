@@ -33,7 +33,7 @@ treatment_terms <- function(pilot, period) {
   }
   cells <- group_index(list(pilot$group, period), length(period))
   if (max(cells) > 3L * most_categories) {
-    stop_column(pilot$columns$arm, "has too many values to fit in each period. Give the arm in force.")
+    stop_column(pilot$columns$arm, "has too many values for each period. Give the arm in force.")
   }
   indicators(cells)
 }

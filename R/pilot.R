@@ -22,6 +22,9 @@
 #' * The event is 1, `TRUE`, a yes, or whichever value is not a plain negative, such as "No", "none"
 #'   or "Not infected". Otherwise it is a guess, with a warning of class
 #'   `h2x2_event`.
+#' * Names such as "Clinic 1" and "clinic 1" stay apart, and a file or cluster whose every row is
+#'   repeated stays whole, each with a warning of class `h2x2_ambiguous`. Single repeated rows pass
+#'   for people who are alike.
 #'
 #' @param data A data frame or tibble, with at least three clusters. Labelled columns from Stata or
 #'   SPSS are understood.
@@ -33,14 +36,17 @@
 #'   for, such as a baseline measurement.
 #' @param ... Named arguments of [h2x2_design()], such as the effects or a table. They override the
 #'   estimates. Either of `m_bar` and `CV` replaces the listed sizes, and keeps the pilot's value of
-#'   the other. Your own `rho` drops the pilot's `rho_upper`.
+#'   the other. Your own `rho` drops the pilot's `rho_upper`. With `attrition` above 0, sizes count
+#'   everyone recruited, with or without an outcome.
 #' @param event The outcome's values or labels that are the event, which makes it binary.
 #' @param total The name of a column of people, if each row's outcome is the events among those.
 #' @param exposure The name of a column of times at risk, which makes the outcome a count. If all
 #'   had the same, give that number, or `"equal"` for 1.
 #' @param arm The names of any columns of treatments, whose effects would otherwise count towards
-#'   the ICC. The first arm gives the risk or rate: a factor's first level, and otherwise one that
-#'   is named as a control, or the least.
+#'   the ICC. The first arm gives the risk or rate: the first level of a factor that is not
+#'   alphabetical, and otherwise one that is named as a control, or the least. An arm that a cluster
+#'   keeps in all periods has its effect taken out in each. It has none in a first period that its
+#'   name, or `schedule = "baseline"`, makes a baseline.
 #' @param subcluster The name of a column of subclusters, which gives `rho_subcluster`, and
 #'   as `subcluster_size` the mean size of a person's own.
 #' @param period,person The names of a column of periods, which gives `cac`, and of one that follows
@@ -49,6 +55,8 @@
 #' @param na_values Values or labels that mean missing: a list by column, as in
 #'   `list(score = c(998, 999))`, or a vector for the outcome, covariates, total and exposure. An
 #'   `NA` among them says that all of a column's other values are real.
+#' @param time The unit of time of the plan's rates and `follow_up`, from `"seconds"` to `"years"`
+#'   of 365.25 days. An exposure that is a difference of dates is converted to it.
 #' @return A design, as from [h2x2_design()]. The message has class `h2x2_pilot`.
 #' @family planner functions
 #' @examplesIf requireNamespace("nlme", quietly = TRUE)
@@ -131,7 +139,7 @@ recruited_people <- function(columns) {
   columns <- with_role(columns, "cluster", "subcluster", "period", "total")
   if (!is.null(columns$total)) columns$total <- with_numbers(columns$total)
   placed <- !Reduce(`|`, lapply(columns, function(column) is.na(column$values)))
-  columns <- lapply(columns, function(column) replace(column, "values", list(column$values[placed])))
+  columns <- lapply(columns, function(column) list(values = column$values[placed]))
   count <- if (is.null(columns$total)) rep(1, sum(placed)) else as.double(columns$total$values)
   list(
     cluster = index_by(columns, "cluster"), count = count,
@@ -142,7 +150,7 @@ recruited_people <- function(columns) {
 # In a period, if there are any.
 pilot_sizes <- function(people, layer) {
   sizes <- c(rowsum(people$count, people$cluster))
-  if (identical(layer, "period")) sizes / tabulate(people$cluster[!duplicated(people$unit)]) else sizes
+  sizes / if (identical(layer, "period")) tabulate(people$cluster[!duplicated(people$unit)]) else 1
 }
 
 # Their `values`, `notes` on them, and those that are `unusable` with the arguments `given`.

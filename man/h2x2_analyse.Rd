@@ -18,7 +18,9 @@ h2x2_analyse(
   exposure = "exposure",
   total = NULL,
   event = NULL,
-  na_values = NULL
+  na_values = NULL,
+  codes = NULL,
+  time = NULL
 )
 }
 \arguments{
@@ -31,12 +33,11 @@ names of its columns are those that \code{\link[=h2x2_data]{h2x2_data()}} gives.
 
 \item{outcome, cluster}{The names of those columns. \code{cluster} may have several.}
 
-\item{arm, level}{The names of the columns of treatments. They hold a table's names, or 0, 1, ...
-in its order. A design given by effects takes 0 and 1, no and yes, or control and treated.
-Neither is needed at a baseline, nor where the table has only one.}
+\item{arm, level}{The names of the columns of treatments. A design given by effects has the arms
+and levels \code{control} and \code{treated}. Neither is needed at a baseline, nor where the table has
+only one.}
 
-\item{subcluster, period, person}{The names of those columns, if the design has them. Periods are
-1, 2, ... or else as many values as the schedule has, in order.}
+\item{subcluster, period, person}{The names of those columns, if the design has them.}
 
 \item{exposure}{For counts, the name of the column of times at risk, or everyone's time. If there
 is no such column, all are taken to have the plan's \code{follow_up}.}
@@ -48,6 +49,13 @@ is no such column, all are taken to have the plan's \code{follow_up}.}
 \item{na_values}{Values or labels that mean missing: a list by column, as in
 \code{list(score = c(998, 999))}, or a vector for the outcome, covariates, total and exposure. An
 \code{NA} among them says that all of a column's other values are real.}
+
+\item{codes}{Which value is which: a list with any of \code{arm}, \code{level} and \code{period}, as in
+\code{list(arm = c(usual = 1, new = 2), period = c("B", "A"))}. Arms and levels have the plan's
+names, which may repeat, and periods are in order of time. A named vector will do for the arms.}
+
+\item{time}{The unit of time of the plan's rates and \code{follow_up}, from \code{"seconds"} to \code{"years"}
+of 365.25 days. An exposure that is a difference of dates is converted to it.}
 }
 \value{
 A data frame of class \code{h2x2_analysis}, with a row for each claim:\tabular{ll}{
@@ -66,19 +74,44 @@ Its attributes \code{correlations} and \code{dropped} hold those figures.
 }
 \description{
 Fits the model of a plan's first scenario, and tests each of its claims, as \code{\link[=h2x2_simulate]{h2x2_simulate()}}
-does for every trial that it draws. The print gives the fitted correlations and the rows dropped.
+does for every trial that it draws. The print says which value was taken as which arm, level,
+period and event, and gives the unit of time, the fitted correlations, the rows dropped and any
+cautions. After \code{rbind()}, each analysis's notes stay with its own rows.
 }
 \details{
-Comparisons average over groups by their planned shares. Degrees of freedom follow the clusters
-and subclusters in the data. The model adjusts for no covariates, and the print says so if the
-plan did. A cohort's people may miss periods, and each count may have an exposure of its own.
+Comparisons average over groups by their planned shares, so one that pools an \code{observed} level
+whose share differs between arms is refused. Degrees of freedom follow the clusters and
+subclusters in the data. The model adjusts for no covariates, and the print says so if the plan
+did. With a \code{cac} of 1 it has no term for cluster-periods, and the print cautions if that would
+raise a standard error by over 5\%. A cohort's people may miss periods, and each count may have an
+exposure of its own.
 
 Data that contradict the design are an error that names their rows: a cluster in two arms or in
-none of the sequences, an unknown arm or level, or a person or randomised subcluster with two
-levels. So is a group or period with nobody in it, and columns that do not nest as the plan's do,
-such as a cohort with nobody in two periods. A fit that fails is an error of class
-\code{h2x2_failed_fit}. \code{vignette("analysis")} has the same fits by lme4 and geepack.
+none of the sequences, a period that is not measured, an unknown arm or level, or a person or
+randomised subcluster with two levels. So is a group or period with nobody in it, a level that
+never varies where the plan has it vary, and columns that do not nest as the plan's do. A fit
+that fails is an error of class \code{h2x2_failed_fit}. \code{vignette("analysis")} has the same fits by
+lme4 and geepack.
 }
+\section{Arms, levels and periods}{
+
+Input with two readings is an error or, if the one taken may be right, a warning of class
+\code{h2x2_ambiguous} that the print repeats. \code{codes} settles either.
+\itemize{
+\item Words and labels are matched to the plan's names, in any case. Of two arms, "Usual care" or
+"No" is the control. Bare codes are 0, 1, ... in the plan's order, with a warning if its
+control is not first.
+\item Periods may be numbers, dates, months, quarters, lengths of time such as "Week 12", or English
+words such as "pre", "post", "baseline" and "endline". A factor's order counts unless it is
+alphabetical. Months without a year, and a date's day and month, are queried only if they leave
+the baseline in doubt.
+\item Give each period the arm to which it was randomised. A cluster that started late looks like one
+of a later sequence, and is noticed only if that then has more clusters than planned.
+\item An exposure's unit matters to a difference in rates, and an outcome's to a margin. A mean
+exposure or standard deviation over 3 times the plan's, or under a third, is then queried.
+}
+}
+
 \section{How data are read}{
 
 \itemize{
@@ -91,6 +124,9 @@ never taken as a measurement.
 \item The event is 1, \code{TRUE}, a yes, or whichever value is not a plain negative, such as "No", "none"
 or "Not infected". Otherwise it is a guess, with a warning of class
 \code{h2x2_event}.
+\item Names such as "Clinic 1" and "clinic 1" stay apart, and a file or cluster whose every row is
+repeated stays whole, each with a warning of class \code{h2x2_ambiguous}. Single repeated rows pass
+for people who are alike.
 }
 }
 

@@ -17,7 +17,8 @@ h2x2_pilot(
   subcluster = NULL,
   period = NULL,
   person = NULL,
-  na_values = NULL
+  na_values = NULL,
+  time = NULL
 )
 }
 \arguments{
@@ -35,7 +36,8 @@ for, such as a baseline measurement.}
 
 \item{...}{Named arguments of \code{\link[=h2x2_design]{h2x2_design()}}, such as the effects or a table. They override the
 estimates. Either of \code{m_bar} and \code{CV} replaces the listed sizes, and keeps the pilot's value of
-the other. Your own \code{rho} drops the pilot's \code{rho_upper}.}
+the other. Your own \code{rho} drops the pilot's \code{rho_upper}. With \code{attrition} above 0, sizes count
+everyone recruited, with or without an outcome.}
 
 \item{event}{The outcome's values or labels that are the event, which makes it binary.}
 
@@ -45,8 +47,10 @@ the other. Your own \code{rho} drops the pilot's \code{rho_upper}.}
 had the same, give that number, or \code{"equal"} for 1.}
 
 \item{arm}{The names of any columns of treatments, whose effects would otherwise count towards
-the ICC. The first arm gives the risk or rate: a factor's first level, and otherwise one that
-is named as a control, or the least.}
+the ICC. The first arm gives the risk or rate: the first level of a factor that is not
+alphabetical, and otherwise one that is named as a control, or the least. An arm that a cluster
+keeps in all periods has its effect taken out in each. It has none in a first period that its
+name, or \code{schedule = "baseline"}, makes a baseline.}
 
 \item{subcluster}{The name of a column of subclusters, which gives \code{rho_subcluster}, and
 as \code{subcluster_size} the mean size of a person's own.}
@@ -58,6 +62,9 @@ told apart only within a cluster.}
 \item{na_values}{Values or labels that mean missing: a list by column, as in
 \code{list(score = c(998, 999))}, or a vector for the outcome, covariates, total and exposure. An
 \code{NA} among them says that all of a column's other values are real.}
+
+\item{time}{The unit of time of the plan's rates and \code{follow_up}, from \code{"seconds"} to \code{"years"}
+of 365.25 days. An exposure that is a difference of dates is converted to it.}
 }
 \value{
 A design, as from \code{\link[=h2x2_design]{h2x2_design()}}. The message has class \code{h2x2_pilot}.
@@ -88,6 +95,9 @@ never taken as a measurement.
 \item The event is 1, \code{TRUE}, a yes, or whichever value is not a plain negative, such as "No", "none"
 or "Not infected". Otherwise it is a guess, with a warning of class
 \code{h2x2_event}.
+\item Names such as "Clinic 1" and "clinic 1" stay apart, and a file or cluster whose every row is
+repeated stays whole, each with a warning of class \code{h2x2_ambiguous}. Single repeated rows pass
+for people who are alike.
 }
 }
 

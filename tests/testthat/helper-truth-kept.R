@@ -65,7 +65,7 @@ kept_periods <- function(data) {
   words <- do.call(one_of, period_spellings)[seq_len(count)]
   codes <- sample(count)
   unordered <- c("red", "green", "blue", "amber")[seq_len(count)]
-  kept <- function(periods, ...) list(data = transform(data, period = periods[period]), ...)
+  kept <- function(words, ...) list(data = replace(data, "period", list(words[data$period])), ...)
   one_of(
     kept(words), kept(factor(words)), kept(factor(words)),
     kept(factor(unordered, unordered)), kept(factor(unordered), may_ask = TRUE),
@@ -99,24 +99,24 @@ kept_groups <- function(data, column) {
 
 kept_outcome <- function(data) {
   if (!is.null(data$exposure)) {
-    days <- transform(data, exposure = as.difftime(365.25 * exposure, units = "days"))
+    days <- transform(data, exposure = as.difftime(365.25 * data$exposure, units = "days"))
     one_of(
       list(data = days, may_ask = TRUE), list(data = days, arguments = list(time = "years")),
-      list(data = transform(data, exposure = 12 * exposure), may_ask = TRUE)
+      list(data = transform(data, exposure = 12 * data$exposure), may_ask = TRUE)
     )
   } else if (all(data$y %in% 0:1)) {
-    list(data = transform(data, y = one_of(c("No", "Fell"), c(FALSE, TRUE))[y + 1]))
+    list(data = transform(data, y = one_of(c("No", "Fell"), c(FALSE, TRUE))[data$y + 1]))
   } else {
-    list(data = transform(data, y = sprintf(" %.15g", y)))
+    list(data = transform(data, y = sprintf(" %.15g", data$y)))
   }
 }
 
 kept_rows <- function(data) {
   names <- paste("Clinic", data$cluster)
+  cased <- replace(names, 1:9, tolower(names[1:9]))
   one_of(
     list(data = transform(data, cluster = names)), list(data = transform(data, cluster = names)),
-    list(data = transform(data, cluster = ifelse(seq_along(y) %% 3 == 0, tolower(names), names)),
-         may_ask = TRUE),
+    list(data = transform(data, cluster = cased), may_ask = TRUE),
     list(data = rbind(data, data), may_ask = TRUE)
   )
 }

@@ -7,7 +7,7 @@ test_that("the print shows each reading, and names what is not used", {
   expect_text(
     printed(h2x2_analyse(transform(data, x = x == 1, z = c("no", "yes")[z + 1], period = 1), plan)),
     "FALSE is control; TRUE is treated", "\"no\" is control; \"yes\" is treated",
-    "The arms have 6 and 6 clusters.", "p is for an effect above 0, which is the side that the plan",
+    "The arms have 6 and 6 clusters.", "p is for an effect above 0, which is the side that",
     "first of the plan's 2 scenarios", "no use for the column \"period\""
   )
 })
@@ -33,7 +33,8 @@ test_that("a cac of 1 is fitted as planned, with a caution where the data contra
   skip_if_not_installed("lme4")
   wedge <- function(cac) {
     h2x2_power(h2x2_design(
-      means = rbind(a = 0, b = 0.3), rho = 0.05, m_bar = 50, schedule = "wedge", periods = 5, cac = cac
+      means = rbind(a = 0, b = 0.3), rho = 0.05, m_bar = 50, schedule = "wedge", periods = 5,
+      cac = cac
     ), 24)
   }
   data <- h2x2_data(wedge(0.8), 1)

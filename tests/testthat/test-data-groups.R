@@ -35,7 +35,8 @@ test_that("a bare code that contradicts the names is queried, and keeps its rele
     expect_text(printed(found), "Caution: `arm`", "c(control = ")
   }
   usual_first <- plan_of(rbind(control = 50, intervention = 54))
-  expect_equal(expect_silent(h2x2_analyse(transform(data, x = treated), usual_first))$estimate, effect)
+  found <- expect_silent(h2x2_analyse(transform(data, x = treated), usual_first))
+  expect_equal(found$estimate, effect)
   expect_query(
     h2x2_analyse(transform(data, control = !treated), usual_first, arm = "control"), "its name says"
   )
@@ -82,14 +83,16 @@ test_that("data of two arms, with a plan by effects, are pointed to a table", {
 test_that("an observed level whose share differs between arms is cautioned, and never pooled", {
   plan <- function(test, ratio_z = rbind(c(1, 9), c(2, 8))) {
     risks <- rbind(a = c(frail = 0.6, fit = 0.05), b = c(0.5, 0.04))
-    design <- h2x2_design(risks = risks, ratio_z = ratio_z, observed = "frail", rho = 0.01, m_bar = 99)
+    design <- h2x2_design(
+      risks = risks, ratio_z = ratio_z, observed = "frail", rho = 0.01, m_bar = 99
+    )
     h2x2_power(design, 20, test)
   }
   data <- h2x2_data(plan("b vs a"), 1)
   expect_text(printed(plan("b vs a")), "comes before randomisation")
   expect_text(h2x2_report(plan("b vs a")), "comes before randomisation")
   for (test in c("b vs a", "b:frail + b:fit vs a", "b vs a, fit vs frail")) {
-    expect_bad_argument(h2x2_analyse(data, plan(test)), "plan", "pools the observed level \"frail\"")
+    expect_bad_argument(h2x2_analyse(data, plan(test)), "plan", "observed level \"frail\"")
   }
   expect_silent(h2x2_analyse(data, plan(c("b:fit vs a:fit", "fit vs frail", "interaction"))))
   expect_silent(h2x2_analyse(data, plan("b vs a", c(1, 9))))

@@ -1,6 +1,7 @@
 # Slips in a file's names, rows and units, in the analysis and the pilot alike.
 
-plan <- h2x2_clusters(h2x2_design(means = rbind(usual = 50, new = 54), sd = 10, rho = 0.05, m_bar = 20))
+plan <- h2x2_clusters(table_design(means = rbind(usual = 50, new = 54), sd = 10, m_bar = 20))
+layered <- function(...) h2x2_power(h2x2_design(1, rho = 0.1, m_bar = 12, ...), 10)
 data <- h2x2_data(plan, 1)
 both_query <- function(data, text, own = plan, ...) {
   expect_query(pilot(data, "y", "cluster", ...), text)
@@ -12,8 +13,9 @@ test_that("names that differ only in case, spacing or zeros are queried", {
     named <- transform(data, cluster = sprintf(c("Clinic %d", other), cluster))
     both_query(named, "taken as different clusters")
   }
-  expect_silent(h2x2_analyse(transform(data, cluster = paste(cluster %/% 12, cluster, sep = "-")), plan))
-  nested <- h2x2_power(h2x2_design(1, rho = 0.1, m_bar = 12, subcluster_size = 6, rho_subcluster = 0.2), 10)
+  parted <- transform(data, cluster = c("1-11", "11-1", 3:99)[cluster])
+  expect_silent(h2x2_analyse(parted, plan))
+  nested <- layered(subcluster_size = 6, rho_subcluster = 0.2)
   doctors <- transform(h2x2_data(nested, 1), subcluster = c("Dr A", "Dr B")[subcluster %% 2 + 1])
   across <- transform(doctors, subcluster = ifelse(cluster == 1, toupper(subcluster), subcluster))
   expect_silent(h2x2_analyse(across, nested))
@@ -29,7 +31,7 @@ test_that("a file or cluster that is there twice is queried, and people who are 
   risks <- h2x2_power(h2x2_design(risks = rbind(a = 0.5, b = 0.3), rho = 0.05, m_bar = 20), 6)
   both_query(rbind(h2x2_data(risks, 1), h2x2_data(risks, 1)), "bound to itself", risks)
   for (seed in 1:100) expect_silent(h2x2_analyse(h2x2_data(risks, seed), risks))
-  cohort <- h2x2_power(h2x2_design(1, rho = 0.1, m_bar = 8, schedule = "crossover", cac = 0.8, iac = 0.5), 8)
+  cohort <- layered(schedule = "crossover", cac = 0.8, iac = 0.5)
   twice <- rbind(h2x2_data(cohort, 1), h2x2_data(cohort, 1))
   expect_bad_argument(h2x2_analyse(twice, cohort), "person", "bound to itself")
 })
@@ -59,7 +61,9 @@ test_that("a difference of dates needs the plan's unit, and a far exposure is qu
 })
 
 test_that("a pilot's exposure is queried where it meets the user's rates or follow-up", {
-  ask <- function(data, ..., f = pilot) f(data, "y", "cluster", exposure = "exposure", arm = "x", ...)
+  ask <- function(data, ..., f = pilot) {
+    f(data, "y", "cluster", exposure = "exposure", arm = "x", ...)
+  }
   table <- rbind(usual = 2, new = 3)
   expect_text(ask(dated, f = pilot_message), "per person-day")
   expect_bad_argument(ask(dated, rates = table), "exposure", "is in days")
