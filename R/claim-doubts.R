@@ -5,7 +5,7 @@
 pooled_observed <- function(rows) {
   found <- rep(NA_character_, row_count(rows))
   open <- which(has_uneven_observed(rows) & !is_word(rows$test))
-  kind <- group_index(take_rows(observed_inputs(rows, rows$test), open), length(open))
+  kind <- group_index(take_rows(group_inputs(rows, rows$test), open), length(open))
   replace(found, open, vapply(open[!duplicated(kind)], FUN.VALUE = "", function(i) {
     row <- take_rows(rows, i)
     terms <- unlist(claims_of(row)$values[[1L]]$parts, recursive = FALSE)
@@ -21,12 +21,14 @@ pooled_observed <- function(rows) {
 uneven_observed <- function(row, arms = TRUE) {
   table <- table_of(row)
   ratio <- if (is_given(row, "ratio_z")) ratios_of(row, "ratio_z")$values[[1L]] else 1 + 0 * table
-  shares <- replace(ratio[rep_len(seq_len(nrow(ratio)), nrow(table)), , drop = FALSE], is.na(table), 0)
+  shares <- ratio[rep_len(seq_len(nrow(ratio)), nrow(table)), , drop = FALSE]
+  shares[is.na(table)] <- 0
   shares <- (shares / rowSums(shares))[arms, , drop = FALSE]
   intersect(observed_levels(row), colnames(table)[apply(shares, 2L, \(x) diff(range(x))) > 1e-6])
 }
 
-observed_inputs <- function(rows, ...) {
+# What a row's groups and their shares depend on, so that each kind is looked at once.
+group_inputs <- function(rows, ...) {
   shape <- per_row(tables_of(rows), function(table) attr(table, "shape"), "")
   list(shape, column_of(rows, "observed"), column_of(rows, "ratio_z"), ...)
 }
@@ -36,7 +38,7 @@ has_uneven_observed <- function(rows) {
   if (!any(own)) {
     return(own)
   }
-  kind <- group_index(observed_inputs(rows), length(own))
+  kind <- group_index(group_inputs(rows), length(own))
   vapply(which(!duplicated(kind)), FUN.VALUE = NA, function(i) {
     own[i] && length(uneven_observed(take_rows(rows, i))) > 0L
   })[kind]
@@ -64,4 +66,66 @@ check_pooled_observed <- function(rows) {
       "share in `ratio_z`, or compare within each level, as arm:level."
     )
   }
+}
+
+# Whether a margin asks for the side that `better` calls worse. With the control named first, as in
+# "usual vs new > -3", the sides are the other way round.
+is_against_better <- function(rows) {
+  if (is.null(rows[["better"]])) {
+    return(logical(row_count(rows)))
+  }
+  against <- (claim_part(rows, "side", NA_real_) != better_sides[rows$better]) %in% TRUE &
+    claim_part(rows, "kind", "") != "interaction"
+  own <- which(against)
+  kind <- group_index(take_rows(group_inputs(rows, rows$test), own), length(own))
+  is_reversed <- each_row(take_rows(rows, own[!duplicated(kind)]), leads_with_control)
+  replace(against, own, !as.logical(is_reversed)[kind])
+}
+
+leads_with_control <- function(row) {
+  terms <- claims_of(row)$values[[1L]]$parts[[1L]]
+  sides <- Filter(length, unlist(lapply(terms, `[`, c("groups", "against")), recursive = FALSE))
+  count <- count_levels(row)
+  places <- function(groups) list((groups - 1) %/% count, (groups - 1) %% count)
+  any(unlist(Map(places(sides[[1L]]), places(sides[[2L]]), 1:2, f = function(first, second, side) {
+    is_control <- with_other_role(group_roles(trial_names(row, side))) %in% "control"
+    all(is_control[first + 1]) && !any(is_control[second + 1])
+  })))
+}
+
+# For the rows that are about to be solved or analysed. A stored plan opens, with these cautions.
+check_meanings <- function(rows) {
+  first <- which(is_against_better(rows))[1L]
+  if (!is.na(first)) {
+    row <- take_rows(rows, first)
+    mirrored <- from_link(row, -to_link(row, tested_margin(row))) + 0
+    stop_argument(
+      "test", "= ", format_value(row$test), " looks on the worse side of its margin, since ",
+      "`better` is ", format_value(row$better), ". To show that the first is better, or not much ",
+      "worse, end it with \"", if (row$better == "lower") "< " else "> ", sprintf("%.4g", mirrored),
+      "\". If it is right as it stands, leave `better` out."
+    )
+  }
+  twins <- claim_part(rows, "twin", "")
+  for (i in which(nzchar(twins) & !duplicated(rows$test))) {
+    parts <- paste0("`", trimws(strsplit(twins[i], "+", fixed = TRUE)[[1L]]), "`", collapse = " + ")
+    query_argument(
+      "test", "= ", format_value(rows$test[i]), " is read as a pool, but could mean ",
+      format_value(twins[i]), ". Write `", twins[i], "` for that, or ", parts, " for the pool."
+    )
+  }
+}
+
+meaning_cautions <- function(rows) {
+  twins <- claim_part(rows, "twin", "")
+  list(
+    caution(
+      is_against_better(rows),
+      "A test looks on the worse side of its margin, so it does not show non-inferiority",
+      "Reverse its sign and its direction."
+    ),
+    caution(nzchar(twins), function(i) {
+      paste(comparison_names(rows$test[i]), "pools groups, and is not about", literal(twins[i]))
+    })
+  )
 }

@@ -1,8 +1,8 @@
 # Comparisons in a table's own names, such as "b + c vs a > -2". They are matched, never evaluated.
 #
 # A claim has `parts`, each a list of terms, its `kind`, whether it `pools`, and perhaps a `margin`
-# with its `side`. A term has a `sign`, its `groups`, and any that they are set `against` within
-# arms. Groups are numbered arm by arm.
+# with its `side`, or a `twin`: a name that one of its pools could mean instead. A term has a
+# `sign`, its `groups`, and any that they are set `against` within arms. Groups count arm by arm.
 
 # The names that a design's tests may use. One that is given by effects names only its groups.
 vocabulary <- function(table) {
@@ -43,7 +43,7 @@ known_names <- function(words) {
 }
 
 parse_claim <- function(text, words) {
-  reader <- list2env(list(rest = text, text = text, words = words, pools = FALSE))
+  reader <- list2env(list(rest = text, text = text, words = words, pools = FALSE, twin = ""))
   parts <- list(read_comparison(reader))
   while (take(reader, "^,")) parts <- c(parts, list(read_comparison(reader)))
   margin <- read_margin(reader)
@@ -57,7 +57,8 @@ parse_claim <- function(text, words) {
     )
   }
   kind <- if (length(parts) > 1L) "joint" else parts[[1L]]$kind
-  c(list(parts = lapply(parts, `[[`, "terms"), kind = kind, pools = reader$pools), margin)
+  terms <- lapply(parts, `[[`, "terms")
+  c(list(parts = terms, kind = kind, pools = reader$pools, twin = reader$twin), margin)
 }
 
 refuse_claim <- function(reader, ..., example = TRUE) {
@@ -133,9 +134,11 @@ read_operand <- function(reader, depth) {
     if (!take(reader, "^[)]")) refuse_claim(reader, "lacks a closing bracket.")
     return(inner)
   }
+  reader$names <- reader$bare <- character()
   items <- list(read_item(reader))
   while (take(reader, "^[+]")) items <- c(items, list(read_item(reader)))
   reader$pools <- reader$pools || length(items) > 1L
+  reader$twin <- c(twin_of_pool(reader$names, reader$bare, reader$words), reader$twin)[1L]
   readings <- Reduce(intersect, lapply(items, names))
   pool <- function(reading) {
     found <- lapply(items, `[[`, reading)
@@ -145,6 +148,14 @@ read_operand <- function(reader, depth) {
     )
   }
   list(pools = lapply(stats::setNames(nm = readings), pool))
+}
+
+# Such as the arm "A+B", for a pool of the arms A and B that was written without backticks.
+twin_of_pool <- function(pooled, bare, words) {
+  names <- c(words$arms, words$levels)
+  is_twin <- function(parts) length(parts) > 1L && all(trimws(parts) %in% bare)
+  twins <- names[vapply(strsplit(as.character(names), "+", fixed = TRUE), is_twin, NA)]
+  setdiff(twins, pooled)
 }
 
 # The longest name with which the text goes on, with its length as written.
@@ -174,6 +185,8 @@ read_name <- function(reader) {
       sentences(spelling_hint(word, known), known_names(reader$words))
     )
   }
+  reader$names <- c(reader$names, found$name)
+  if (found$length == nchar(found$name)) reader$bare <- c(reader$bare, found$name)
   reader$rest <- trimws(substring(reader$rest, found$length + 1L))
   found$name
 }

@@ -46,7 +46,7 @@ claims_of <- function(rows) {
         parts <- interaction_parts(words)
         list(
           parts = parts, kind = if (length(parts) > 1L) "joint" else "interaction", pools = FALSE,
-          margin = NA_real_, side = NA_real_
+          twin = "", margin = NA_real_, side = NA_real_
         )
       } else {
         parse_claim(rows$test[row], words)

@@ -60,7 +60,8 @@
 #'   * `within` is `"simple"`, which tosses a coin for each person, or `"blocked"`, which keeps the
 #'     shares in every cluster.
 #'   * `observed` names levels that people belong to and are not randomised to, such as a subgroup.
-#'     It needs `within = "simple"`, and changes only the words.
+#'     It needs `within = "simple"`. Their shares should be the same in all arms: if they are not,
+#'     the plan cautions, and [h2x2_analyse()] will not pool them.
 #' @param attrition,cluster_attrition
 #'   **Who is lost?** The shares of people, each independently, and of whole clusters. Each arm
 #'   keeps
@@ -82,7 +83,7 @@
 #'     with one side, succeeds only on that side. Left out, a margin is taken as one of
 #'     non-inferiority, unless the effect lies beyond it in every scenario: that is sized as
 #'     superiority by the margin, with a warning. A plan whose scenarios straddle a margin gains
-#'     this column.
+#'     this column. A comparison's margin must look on that side, unless it names the control first.
 #' @param follow_up,cv_rate,dispersion
 #'   **How do counts arise?** They are analysed by a Poisson GEE, and take no `rho_upper`.
 #'   * `follow_up` is the time for which each person's events are counted.

@@ -29,7 +29,10 @@ word_cautions <- function(cautions, places, with_remedies = TRUE) {
 }
 
 plan_cautions <- function(rows) {
-  c(design_cautions(rows), side_cautions(rows), formula_cautions(rows), family_cautions(rows))
+  c(
+    design_cautions(rows), side_cautions(rows), meaning_cautions(rows), formula_cautions(rows),
+    family_cautions(rows)
+  )
 }
 
 # These solve the rows again, so they are for the few that are shown.

@@ -45,6 +45,7 @@ cross_scenarios <- function(design, settings, frame, solved) {
     share_stored_effects(rows[names(rows) != "family"], together[rows$.origin], NULL)
   }
   rows <- complete_trials(rows, unsolved[rows$.origin], solves, rows[[".trial"]])
+  check_meanings(rows)
   warn_incomplete(!is_complete(rows, solves))
   warn_beyond_margin(rows)
   rows

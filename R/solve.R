@@ -45,7 +45,8 @@
 #' | `b vs a > -2`, `b vs a < 1.25` | A margin on the measure's scale, and the side to be shown |
 #'
 #' If an arm and a level share a name, `name:*` is the arm and `*:name` the level. A name that could
-#' be read as part of a comparison goes in backticks.
+#' be read as part of a comparison goes in backticks. `A + B` beside an arm called `A+B` is the
+#' pool, with a warning unless its names have them.
 #'
 #' For a table, `"cluster"` is each arm against the first and `"individual"` each level against the
 #' first, a row apiece, at the first level or arm if `estimand` is `"controlled"`. `"interaction"`

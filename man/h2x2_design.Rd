@@ -109,7 +109,8 @@ is above 1, and otherwise \code{"approximate"}. Listed \code{sizes} need neither
 \item \code{within} is \code{"simple"}, which tosses a coin for each person, or \code{"blocked"}, which keeps the
 shares in every cluster.
 \item \code{observed} names levels that people belong to and are not randomised to, such as a subgroup.
-It needs \code{within = "simple"}, and changes only the words.
+It needs \code{within = "simple"}. Their shares should be the same in all arms: if they are not,
+the plan cautions, and \code{\link[=h2x2_analyse]{h2x2_analyse()}} will not pool them.
 }}
 
 \item{attrition, cluster_attrition}{\strong{Who is lost?} The shares of people, each independently, and of whole clusters. Each arm
@@ -137,7 +138,7 @@ exclude the margin, so the type I error is \code{alpha / 2}.
 with one side, succeeds only on that side. Left out, a margin is taken as one of
 non-inferiority, unless the effect lies beyond it in every scenario: that is sized as
 superiority by the margin, with a warning. A plan whose scenarios straddle a margin gains
-this column.
+this column. A comparison's margin must look on that side, unless it names the control first.
 }}
 
 \item{follow_up, cv_rate, dispersion}{\strong{How do counts arise?} They are analysed by a Poisson GEE, and take no \code{rho_upper}.

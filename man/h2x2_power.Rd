@@ -174,7 +174,8 @@ its cells: \code{neither}, \code{x}, \code{z} and \code{both}. Averages and diff
 
 
 If an arm and a level share a name, \verb{name:*} is the arm and \verb{*:name} the level. A name that could
-be read as part of a comparison goes in backticks.
+be read as part of a comparison goes in backticks. \code{A + B} beside an arm called \code{A+B} is the
+pool, with a warning unless its names have them.
 
 For a table, \code{"cluster"} is each arm against the first and \code{"individual"} each level against the
 first, a row apiece, at the first level or arm if \code{estimand} is \code{"controlled"}. \code{"interaction"}
