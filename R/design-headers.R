@@ -7,6 +7,12 @@ is_own <- function(names) {
   startsWith(names, own_prefix)
 }
 
+# That of the user's which names the scenarios, or NA.
+label_column <- function(rows) {
+  own <- names(rows)[is_own(names(rows))]
+  own[name_key(substring(own, nchar(own_prefix) + 1L)) == "label"][1L]
+}
+
 # The columns that every design has had, since format 1.
 is_whole_design <- function(names) {
   all(setdiff(design_columns, optional_columns) %in% names)
@@ -24,34 +30,12 @@ name_columns <- function(x, name) {
   headers <- names(columns)
   meant <- unname(field_by_key[name_key(headers)])
   foreign <- is_foreign(columns, meant, is_whole_design(headers))
-  if (any(foreign & meant %in% "p0")) {
-    warn_h2x2(
-      "`p0` is not used, because there is a `sigma2_y`. For a binary outcome, set that to NA.",
-      class = "h2x2_unused"
-    )
-  }
-  warn_of_lone_layers(columns[foreign], meant[foreign], is_whole_design(headers))
+  warn_of_unused_inputs(columns, meant, foreign, is_whole_design(headers))
   meant[foreign] <- NA
   meant <- settle_rivals(columns, headers, meant)
   if (!any(c("rho", "cv_rate") %in% meant) || !"m_bar" %in% meant) diagnose_layout(x, name)
   check_near_misses(columns, meant)
   stats::setNames(columns, ifelse(is.na(meant), paste0(own_prefix, headers), meant))
-}
-
-# A column that needs another, which is absent, may be the user's own. It may also be a slip.
-warn_of_lone_layers <- function(columns, meant, is_whole) {
-  partners <- c(
-    schedule = "cac", cac = "schedule", subcluster_size = "rho_subcluster",
-    rho_subcluster = "subcluster_size"
-  )
-  for (i in which(meant %in% names(partners) & !vapply(columns, all_na, NA))) {
-    if (meant[i] != "schedule" ||
-          any(grepl("wedge|cross|baseline|;", columns[[i]], TRUE, useBytes = TRUE))) {
-      lack <- paste0("cannot be used without a column `", partners[[meant[i]]], "`.")
-      if (!is_whole) stop_argument(meant[i], lack, " Add that, or rename this one.")
-      warn_h2x2("`", meant[i], "` ", lack, " It is kept as your own.", class = "h2x2_unused")
-    }
-  }
 }
 
 # Saved row names, and the empty columns that a spreadsheet adds, come back with made-up names.
@@ -82,7 +66,7 @@ is_foreign <- function(columns, meant, is_whole) {
   is_plan <- holds_results(meant)
   foreign <- c(
     "own", unaccompanied_fields(meant),
-    if (!is_plan) c("people", "n_treated", "solved"), if (is_whole) c("rho_latent", "periods"),
+    if (!is_plan) c("people", "n_treated", "solved"), if (is_whole) fields_in("shorthand"),
     if (!is_plan || !has_solved_comparison(columns, meant)) "effect",
     if (is_whole && has_own_p0(columns, meant)) "p0"
   )
@@ -131,7 +115,9 @@ resembles_field <- function(cell, name) {
   if (is.character(allowed)) {
     !is.null(spelling_hint(cell, allowed)) || any(startsWith(name_key(cell), name_key(allowed)))
   } else if (is.null(allowed) && fields[[name]]$part != "prices") {
-    grepl("^\\[|[0-9] *[:; ] *(to )?[-0-9N]", cell, useBytes = TRUE) || name == "observed"
+    named_numbers <- "^([^:;]+:( *([-+.,0-9e%]+|NA))+ *(;|$))+$"
+    pattern <- paste0("^\\[|[0-9] *[:; ] *(to )?[-0-9N]|", named_numbers)
+    grepl(pattern, cell, useBytes = TRUE) || name == "observed"
   } else {
     grepl("^[-+0-9.,% ]+(e[-+0-9., e]+)?$", cell, useBytes = TRUE) || !is.na(read_flags(cell))
   }
@@ -168,37 +154,6 @@ report_rivals <- function(headers, name, is_whole) {
   clash <- paste0("The columns ", format_names(headers), " both give `", name, "`, and differ. ")
   if (!is_whole) stop_h2x2(clash, "Keep one.", class = "h2x2_bad_argument", argument = name)
   warn_h2x2(clash, "Only `", headers[1L], "` is used.", class = "h2x2_unused")
-}
-
-# A default must not silently stand in for a misspelt column.
-check_near_misses <- function(columns, meant) {
-  if (!anyNA(meant)) {
-    return()
-  }
-  headers <- names(columns)
-  inputs <- c(design_columns, analysis_columns, "power", "target_power")
-  # Their own columns may well be a letter away from an everyday word.
-  idle <- c(
-    "observed", if (!"schedule" %in% meant) period_columns,
-    if (!any(c("rates", "rate0") %in% meant)) c("rate0", count_columns)
-  )
-  absent <- field_by_key[field_by_key %in% setdiff(inputs, c(meant, everyday_names, idle))]
-  unknown <- columns[is.na(meant) & !name_key(headers) %in% names(field_by_key)]
-  for (header in names(Filter(function(x) !is.atomic(x) || !all_na(x), unknown))) {
-    if (name_key(header) %in% c("sigma", "sigmay") && !any(c("sd", "sigma2_y") %in% meant)) {
-      stop_argument(header, "could be either of two things. Name the column `sd` or `sigma2_y`.")
-    }
-    # read.csv() tells repeated headers apart by a suffix.
-    repeated <- meant[match(sub("[.]+[0-9]+$", "", header, useBytes = TRUE), headers)]
-    near <- if (is.na(repeated)) absent[nearest_name(name_key(header), names(absent))] else repeated
-    if (!is.na(near)) {
-      warn_h2x2(
-        "The column ", format_value(header), " is not used. If it holds `", near,
-        "`, give it that name", if (!is.na(repeated)) " and remove the other", ".",
-        class = "h2x2_unused"
-      )
-    }
-  }
 }
 
 names_clustering <- function(headers) {

@@ -39,6 +39,9 @@
 #' results again. If an edit has changed its power or size, they say so, use the new values, and
 #' drop that row's target and simulation. Agreement to the digits stored is no edit.
 #'
+#' A column `sd`, `rho_latent` or `periods` that you add replaces what it fills in, with a message.
+#' A table's plan holds its tests as comparisons, so after an edit to `estimand` give `test` again.
+#'
 #' `print()` and `h2x2_report()` also solve each row again before they call it the smallest or the
 #' cheapest, and repeat its simulation unless this R session has just run it. A stored simulation
 #' that would take more than about a second (half a minute for a report) is marked as not repeated.

@@ -12,8 +12,9 @@
 #' or cell that is left out takes its default, which for `size_model` is `"approximate"` whatever
 #' the `CV`.
 #'
-#' Other columns are carried along, with a warning if one looks like a misspelt argument. If a
-#' result needs the name of one, such as `cost`, yours becomes `own_cost`.
+#' Other columns are carried along, and a print names them as not used. One that looks like an
+#' argument, or has an argument's name and cannot be used, gets a warning of class `h2x2_unused`. If
+#' a result needs the name of one, such as `cost`, yours becomes `own_cost`.
 #'
 #' @section Cells:
 #' Numbers may have a decimal comma or marks between thousands, and shares may be percentages.
@@ -67,7 +68,8 @@ read_design <- function(x, name, unused = NULL) {
   if (all(blank)) stop_argument(name, "has only blank rows. It must hold at least one scenario.")
   rows <- check_cells(rows, present, blank, is_plan)
   if (any(blank)) rows <- take_rows(rows, !blank)
-  rows <- fill_from_sizes(fill_defaults(rows), is_unsolved(rows))
+  rows <- fill_from_sizes(with_shorthand_edits(fill_defaults(rows)), is_unsolved(rows))
+  if (!is_plan) mention_rescaled_sizes(rows)
   check_design(rows)
   rows
 }
@@ -106,7 +108,7 @@ check_cells <- function(rows, present, blank, is_plan) {
     switch(name,
       rho = is_given(rows, "rho_latent") | is_outcome(rows, "count"),
       pi_x = ,
-      pi_z = !is_plan | has_table(rows),
+      pi_z = !is_plan | has_table(rows) | is_given(rows, ratio_columns[[name]]),
       m_bar = unsolved | listed,
       n = unsolved | !is_plan,
       !is_plan | !is_input | name %in% effect_columns | name == "CV" & listed |

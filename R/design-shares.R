@@ -130,6 +130,10 @@ fill_shares <- function(rows) {
         "Share the clusters among its sequences with `ratio_x`."
       )
       reject_rows(
+        is_other & !is_scheduled & is_given(rows, ratio_columns[[share]]), rows, share,
+        paste0("the share that `", ratio_columns[[share]], "` gives"), "Set one of the two to NA."
+      )
+      reject_rows(
         is_other & !is_scheduled, rows, share,
         paste("left out unless it serves two", c(pi_x = "arms", pi_z = "levels")[[share]], "alone"),
         paste0("Give `", ratio_columns[[share]], "`, such as c(2, 1, 1).")

@@ -91,6 +91,23 @@ fill_from_sizes <- function(rows, unsolved) {
   rows
 }
 
+# An edit to either `sizes` or `m_bar` leaves the two apart.
+is_rescaled <- function(rows) {
+  sizes <- index_sizes(rows$sizes)
+  (abs(c(NA, vapply(sizes$lists, mean, 0))[sizes$position + 1L] / rows$m_bar - 1) > 1e-3) %in% TRUE
+}
+
+mention_rescaled_sizes <- function(rows) {
+  rescaled <- which(is_rescaled(rows))
+  if (length(rescaled) > 0L) {
+    inform_h2x2(
+      "The listed `sizes` have another mean than `m_bar` in ", format_places(rescaled),
+      ", and are rescaled to it. To use them as they are, set `m_bar` to NA.",
+      class = "h2x2_rescaled"
+    )
+  }
+}
+
 # A column copied from a spreadsheet, or a list typed on one line. Any `header`, and any `total`
 # that was dropped, are attributes.
 read_pasted_sizes <- function(text) {

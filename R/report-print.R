@@ -39,7 +39,9 @@ print.h2x2_design <- function(x, max_rows = 30, ...) {
 try_view <- function(x, shown) {
   is_plan <- inherits(x, "h2x2_plan")
   if (is_printable(x, is_plan)) {
-    tryCatch(if (is_plan) plan_view(x, shown) else design_view(x, shown), h2x2_error = identity)
+    view <- if (is_plan) plan_view else design_view
+    # The print itself names what is not used.
+    tryCatch(suppressWarnings(view(x, shown), classes = "h2x2_unused"), h2x2_error = identity)
   }
 }
 
@@ -158,7 +160,8 @@ print_rows <- function(view, always) {
       !vapply(rows[shown], all_na, NA)
   ]
   in_table <- shown[shown %in% always | !vapply(rows[shown], is_constant, NA)]
-  shown <- setdiff(shown, c(in_table, if (!is.null(always)) at_default(rows, shown)))
+  idle <- intersect(idle_columns(rows), shown)
+  shown <- setdiff(shown, c(in_table, idle, if (!is.null(always)) at_default(rows, shown)))
   shared <- display_columns(take_rows(view$first, 1L), shown)
   write_text(wrap_items(paste(names(shared), "=", unlist(shared))))
   count <- row_count(view$first)
@@ -181,6 +184,18 @@ print_rows <- function(view, always) {
   if (row_count(rows) > count) {
     writeLines(paste("... and", format_number(row_count(rows) - count), "more"))
   }
+  print_notes(c(
+    if (any(is_rescaled(view$first))) "The listed sizes are rescaled to the mean m_bar.",
+    idle_note(rows, idle)
+  ))
+}
+
+idle_note <- function(rows, idle) {
+  names <- sub(own_prefix, "", idle, fixed = TRUE)
+  is_shared <- vapply(rows[idle], is_constant, NA)
+  values <- unlist(display_columns(take_rows(rows, 1L), idle[is_shared]))
+  names[is_shared] <- paste(names[is_shared], "=", values)
+  if (length(idle) > 0L) paste0("Not used in the calculation: ", toString(literal(names)), ".")
 }
 
 print_notes <- function(notes) {

@@ -112,7 +112,8 @@ knit_print.h2x2_plan <- function(x, ...) {
     columns <- c(list(Row = as.character(seq_len(count))), columns)
   }
   inputs <- intersect(c(design_columns, analysis_columns, "target_power"), names(view$rows))
-  inputs <- setdiff(inputs, solved_columns(view$rows))
+  idle <- Filter(function(name) !all_na(view$rows[[name]]), idle_columns(view$rows))
+  inputs <- setdiff(inputs, c(solved_columns(view$rows), idle))
   is_shared <- function(column) is_constant(column) && !all_na(column)
   inputs <- names(Filter(is_shared, view$rows[inputs]))
   inputs <- setdiff(inputs, at_default(view$rows, inputs))
@@ -124,7 +125,7 @@ knit_print.h2x2_plan <- function(x, ...) {
   )
   notes <- c(
     group_order_note(view$rows), value_summary(view$first)$notes, events_note(view$first),
-    icc_note(view$first)
+    icc_note(view$first), idle_note(view$rows, idle)
   )
   blocks <- list(
     sentences(plan_opening(view)), columns,

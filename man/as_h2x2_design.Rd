@@ -28,8 +28,9 @@ punctuation do not matter, and usual names such as \code{ICC}, \code{sd}, \code{
 or cell that is left out takes its default, which for \code{size_model} is \code{"approximate"} whatever
 the \code{CV}.
 
-Other columns are carried along, with a warning if one looks like a misspelt argument. If a
-result needs the name of one, such as \code{cost}, yours becomes \code{own_cost}.
+Other columns are carried along, and a print names them as not used. One that looks like an
+argument, or has an argument's name and cannot be used, gets a warning of class \code{h2x2_unused}. If
+a result needs the name of one, such as \code{cost}, yours becomes \code{own_cost}.
 }
 
 \section{Cells}{

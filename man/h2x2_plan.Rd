@@ -63,6 +63,9 @@ and \code{people} counts each person once.
 results again. If an edit has changed its power or size, they say so, use the new values, and
 drop that row's target and simulation. Agreement to the digits stored is no edit.
 
+A column \code{sd}, \code{rho_latent} or \code{periods} that you add replaces what it fills in, with a message.
+A table's plan holds its tests as comparisons, so after an edit to \code{estimand} give \code{test} again.
+
 \code{print()} and \code{h2x2_report()} also solve each row again before they call it the smallest or the
 cheapest, and repeat its simulation unless this R session has just run it. A stored simulation
 that would take more than about a second (half a minute for a report) is marked as not repeated.

@@ -39,7 +39,7 @@ test_that("a column that would be ignored in silence is pointed out", {
   expect_warning(as_h2x2_design(from_text("rho,m_bar,rho", "0.1,9,0.2")), "remove the other")
   expect_bad_argument(as_h2x2_design(cbind(sheet[1:3], sigma = 15)), "sigma", "`sd`")
   expect_bad_argument(as_h2x2_design(cbind(sheet, ICC = 0.2)), "rho", "differ")
-  expect_warning(kept <- h2x2_clusters(cbind(design, sd = 10), 0.9), "Only `sigma2_y`")
+  expect_warning(kept <- h2x2_clusters(cbind(design, ICC = 0.2), 0.9), "Only `rho`")
   expect_identical(kept$n, 66)
   expect_silent(as_h2x2_design(cbind(sheet, sd = 15, site = "a", notes = "b")))
 })

@@ -129,7 +129,8 @@ test_that("bad layers get their cause", {
 test_that("a stored plan keeps its own columns of these names", {
   stored <- read_fixture("plan-format-1.csv")
   read <- function(x) suppressMessages(as_h2x2_plan(x))
-  own <- read(cbind(stored, schedule = "weekly", periods = 4, iac = 2))
+  named <- capture_warnings(own <- read(cbind(stored, schedule = "weekly", periods = 4, iac = 2)))
+  expect_match(named, "^`(periods|iac)` is not used")
   expect_identical(own$power, read(stored)$power)
   expect_warning(read(cbind(stored, schedule = "wedge")), "without a column `cac`")
 })

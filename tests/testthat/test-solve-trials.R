@@ -26,9 +26,8 @@ test_that("one trial has the fewest clusters, or people in each, that power all 
     sized <- h2x2_cluster_size(row, plan$n[1], test = tests, one_trial = TRUE)
     sizes <- 3:sized$m_bar[1]
     every <- data.frame(row[names(row) != "m_bar"], m_bar = sizes, row.names = NULL)
-    expect_equal(
-      sized$m_bar, rep(sizes[passes(h2x2_power(every, plan$n[1], tests))][1], length(tests))
-    )
+    enough <- sizes[passes(suppressMessages(h2x2_power(every, plan$n[1], tests)))]
+    expect_equal(sized$m_bar, rep(enough[1], length(tests)))
   }
 })
 

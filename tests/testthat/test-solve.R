@@ -80,7 +80,8 @@ test_that("h2x2_cheapest() matches a search of every design, for a target and fo
     grid$cost <- treated * cluster[2] + (grid$n - treated) * cluster[1] +
       grid$n * grid$m_bar * per_person
     grid <- grid[treated >= 2 & grid$n - treated >= 2 & grid$cost <= cheapest$cost + 1e-6, ]
-    power <- h2x2_power(data.frame(row[names(row) != "m_bar"], grid, row.names = NULL))$power
+    sheet <- data.frame(row[names(row) != "m_bar"], grid, row.names = NULL)
+    power <- suppressMessages(h2x2_power(sheet))$power
 
     expect_equal(cheapest$cost, min(grid$cost[power >= row$target_power]))
     within_budget <- power[grid$cost <= budget + 1e-6]

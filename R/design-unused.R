@@ -1,0 +1,128 @@
+# Columns that look like inputs, but are not used.
+
+# What a field needs beside it.
+partners <- list(
+  schedule = "cac", cac = "schedule", subcluster_size = "rho_subcluster",
+  rho_subcluster = "subcluster_size", iac = c("schedule", "cac"), periods = c("schedule", "cac"),
+  z_unit = c("subcluster_size", "rho_subcluster"), rate0 = "cv_rate"
+)
+
+# The `foreign` columns have a field's name, and may be the user's own. They may also be slips.
+warn_of_unused_inputs <- function(columns, meant, foreign, is_whole) {
+  inputs <- c(design_columns, analysis_columns, if (!is_whole) "periods")
+  is_first_format <- is_whole && !any(meant[!foreign] %in% optional_columns)
+  for (i in which(foreign & meant %in% inputs & !vapply(columns, all_na, NA))) {
+    name <- meant[i]
+    if (is_plainly_own(columns[[i]], name, is_first_format)) next
+    cause <- unused_cause(columns[[i]], name, meant, is_whole)
+    if (!is_whole && name %in% names(partners)[1:4]) {
+      stop_argument(name, "cannot be used ", cause, ". Add that, or rename this one.")
+    }
+    warn_unused(names(columns)[i], cause)
+  }
+}
+
+# Such as a `schedule` of visits, or the `analysis` that a plan of the first format calls "primary".
+is_plainly_own <- function(column, name, is_first_format) {
+  if (name == "schedule") {
+    return(!any(grepl("wedge|cross|baseline|;", column, TRUE, useBytes = TRUE)))
+  }
+  is_first_format && name %in% c("analysis", "measure", "size_model")
+}
+
+warn_unused <- function(header, cause) {
+  warn_h2x2(
+    "`", header, "` is not used ", cause, ". It is kept as your own: to say so, rename it.",
+    class = "h2x2_unused"
+  )
+}
+
+unused_cause <- function(column, name, meant, is_whole) {
+  lacking <- setdiff(partners[[name]], meant)
+  if (length(lacking) > 0L) {
+    paste("without a column", format_names(lacking[1L]))
+  } else if ((is_whole || name %in% everyday_names) && holds_other_values(column, name)) {
+    cell <- format_value(as.vector(column[!is_blank(column)][1L]))
+    paste0("with ", cell, " in it, since it must be ", allowed_phrase(name))
+  } else if (name == "p0") {
+    "because there is a `sigma2_y`. For a binary outcome, set that to NA"
+  } else if (name == "observed") {
+    "without a table of groups"
+  } else if (name %in% count_columns) {
+    "without `rates` or `rate0`"
+  } else {
+    paste("without", format_names(partners[[name]]))
+  }
+}
+
+allowed_phrase <- function(name) {
+  allowed <- fields[[name]]$allowed
+  if (is.character(allowed)) {
+    format_list(format_elements(allowed), "or")
+  } else if (name %in% table_columns) {
+    "a table such as \"usual: 0.3; new: 0.2\""
+  } else {
+    c(allowed$allowed, "written as in ?h2x2_plan")[1L]
+  }
+}
+
+# Headers that may hold a field, but could as well mean something else.
+likely_fields <- c(
+  dispersion = "dispersion|^(theta|phi)$", follow_up = "exposure|person(time|years)|^duration",
+  cv_rate = "^k$", attrition = "attrition|dropout|^loss$|^ltfu$", adjust = "multiplicity",
+  margin_x = "^(ni|noninferiority)?margin$", ratio_x = "^allocation", r2_cluster = "^r(2|squared)$",
+  sides = "sided$"
+)
+
+# A default must not silently stand in for a misspelt column.
+check_near_misses <- function(columns, meant) {
+  if (!anyNA(meant)) {
+    return()
+  }
+  headers <- names(columns)
+  inputs <- c(design_columns, analysis_columns, "power", "target_power")
+  # Their own columns may well be a letter away from an everyday word.
+  idle <- c(
+    "observed", if (!"schedule" %in% meant) period_columns,
+    if (!any(c("rates", "rate0") %in% meant)) c("rate0", count_columns)
+  )
+  absent <- field_by_key[field_by_key %in% setdiff(inputs, c(meant, everyday_names, idle))]
+  unknown <- columns[is.na(meant) & !name_key(headers) %in% names(field_by_key)]
+  for (header in names(Filter(function(x) !is.atomic(x) || !all_na(x), unknown))) {
+    if (name_key(header) %in% c("sigma", "sigmay") && !any(c("sd", "sigma2_y") %in% meant)) {
+      stop_argument(header, "could be either of two things. Name the column `sd` or `sigma2_y`.")
+    }
+    # read.csv() tells repeated headers apart by a suffix.
+    repeated <- meant[match(sub("[.]+[0-9]+$", "", header, useBytes = TRUE), headers)]
+    likely <- names(Filter(function(pattern) grepl(pattern, name_key(header)), likely_fields))
+    misspelt <- absent[nearest_name(name_key(header), names(absent))]
+    near <- stats::na.omit(c(repeated, misspelt, intersect(likely, absent)))[1L]
+    if (!is.na(near)) {
+      warn_h2x2(
+        "The column ", format_value(header), " is not used. If it holds `", near,
+        "`, give it that name", if (!is.na(repeated)) " and remove the other", ".",
+        class = "h2x2_unused"
+      )
+    }
+  }
+}
+
+# For print: the columns that bear on none of its rows.
+idle_columns <- function(rows) {
+  is_idle <- function(name, counts) any(is_given(rows, name)) && !any(is_given(rows, name) & counts)
+  counts <- list(size_model = is.na(rows$sizes) & !is_layered(rows))
+  if (!is.null(rows[["power"]])) {
+    in_family <- is_family(rows)
+    # A table's plan has the words of its tests spelt out, after which the estimand does nothing.
+    is_averaged <- !has_table(rows) | is_word(rows$test) |
+      claim_part(rows, "kind", "") %in% c("arms", "levels")
+    if (!any(is_averaged) && any(rows$estimand == "natural")) counts$estimand <- FALSE
+    counts <- c(counts, list(
+      margin_x = rows$test == "cluster" | in_family,
+      margin_z = rows$test == "individual" | in_family,
+      better = is_directional(rows) | in_family | rows$solved == "effect"
+    ))
+  }
+  own <- setdiff(names(rows)[is_own(names(rows))], label_column(rows))
+  c(names(counts)[unlist(Map(is_idle, names(counts), counts))], own)
+}
