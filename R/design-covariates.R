@@ -30,7 +30,7 @@ check_covariates <- function(rows) {
 covariate_sentence <- function(row) {
   shares <- c(row$r2_cluster, row$r2_individual)
   explained <- paste(
-    format_percent(shares), "of the variance", c("between", "within"), "{clusters}"
+    format_input_percent(shares), "of the variance", c("between", "within"), "{clusters}"
   )
   count <- counted_covariates(row)
   if (has_covariates(row)) {

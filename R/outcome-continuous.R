@@ -18,7 +18,7 @@ continuous_outcome <- list(
   large = function(rows) large_effect * sqrt(rows$sigma2_y),
   assumption = function(row) {
     paste0(
-      ", a standard deviation of ", amount(row, sqrt(row$sigma2_y), 4L), " in each group, and ",
+      ", a standard deviation of ", sd_amount(row), " in each group, and ",
       icc_phrase(row), "."
     )
   },

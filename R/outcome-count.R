@@ -24,7 +24,7 @@ count_outcome <- list(
   measures = c("rate ratio", "difference"), analyses = "gee", side = -1, variance = "Poisson",
   format = function(x) format_number(x, 4L),
   state = function(x, row) format_number(x * person_time(row), 3L),
-  unit = function(row) paste(" per", format_number(person_time(row)), "{time}"),
+  unit = function(row) paste(" per", format_number(person_time(row)), "{person_time}"),
   difference = function(x, row, digits) {
     paste0(format_number(x * person_time(row), digits), count_outcome$unit(row))
   },
@@ -155,11 +155,11 @@ count_assumption <- function(row) {
   icc <- count_icc(row, row$cv_rate)
   paste0(
     ". Rates are over person-time, and follow-up, in {time}, is ",
-    format_number(column_of(row, "follow_up")), " for each of the {people}. The true rates of ",
+    format_input(column_of(row, "follow_up"), 3L), " for each of the {people}. The true rates of ",
     "{clusters} have a gamma distribution with a coefficient of variation of ",
-    format_number(row$cv_rate, 3L), " (Hayes and Bennett's k). Within them, counts are ",
+    format_input(row$cv_rate), " (Hayes and Bennett's k). Within them, counts are ",
     if (dispersion > 0) {
-      paste("negative binomial with a dispersion (1 / size) of", format_number(dispersion))
+      paste("negative binomial with a dispersion (1 / size) of", format_input(dispersion))
     } else {
       "Poisson"
     },

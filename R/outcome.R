@@ -161,5 +161,5 @@ check_scaled_outcomes <- function(rows, scaled) {
 }
 
 icc_phrase <- function(row) {
-  paste("an intracluster correlation coefficient (ICC) of", format_number(row$rho))
+  paste("an intracluster correlation coefficient (ICC) of", format_input(row$rho))
 }

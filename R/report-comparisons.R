@@ -74,26 +74,17 @@ family_size <- function(row) {
   length(families_of(row)$values[[1L]])
 }
 
+is_adjusted <- function(row) {
+  column_of(row, "adjust") != "none" && family_size(row) > 1L
+}
+
+# The rule that the analysis applies, which gives each claim its one level.
 family_sentence <- function(row) {
-  count <- family_size(row)
-  if (column_of(row, "adjust") == "none" || count == 1L) {
-    return(NULL)
-  }
-  level <- format_percent(solve_scenarios(engine_first_level, row)$level, 3L)
   paste0(
-    "The significance level is for the family of ", count, " comparisons, and is kept by ",
-    adjustment_names[[row$adjust]],
-    switch(row$adjust,
-      bonferroni = paste(": each is tested at", level),
-      holm = paste(
-        ": the smallest p-value is tested at", level,
-        "and, while all reject, each next one with a comparison fewer"
-      ),
-      dunnett = paste(
-        ", which allows for their correlation: at the values assumed, each is tested at", level
-      )
-    ),
-    "."
+    "The p-values of these ", family_size(row), " comparisons are adjusted by ",
+    adjustment_names[[row$adjust]], if (row$adjust == "dunnett") ", at their fitted correlations",
+    ". A claim succeeds if its adjusted p-value is below the family's significance level of ",
+    format_level(row$alpha), ". Confidence intervals are not adjusted, and do not decide a claim."
   )
 }
 
@@ -147,7 +138,11 @@ family_simulation_sentence <- function(row) {
       )
     },
     if (column_of(row, "adjust") == "dunnett") {
-      " Every trial used the level of Dunnett's test that is given above."
+      paste0(
+        " In every trial, Dunnett's method was applied at the correlations assumed, where it ",
+        "needs an unadjusted p-value below ",
+        format_percent(solve_scenarios(engine_first_level, row)$level, 3L), "."
+      )
     }
   )
 }

@@ -54,33 +54,40 @@ level_sentences <- function(row) {
   if (ncol(table) == 1L) {
     return(NULL)
   }
-  shares <- matrix(groups_of(row)$shares, nrow(table), byrow = TRUE)
+  shares <- matrix(groups_of(row)$shares, nrow(table), byrow = TRUE, dimnames = dimnames(table))
   observed <- colnames(table) %in% observed_levels(row)
-  in_arm <- function(arm) {
-    with_shares(colnames(table)[shares[arm, ] > 0], shares[arm, shares[arm, ] > 0])
+  if (!any(observed)) {
+    return(paste0(allocation_lead(row), shares_by_arm(shares), "."))
   }
-  phrases <- vapply(seq_len(nrow(table)), in_arm, "")
-  by_arm <- vapply(unique(phrases), FUN.VALUE = "", function(phrase) {
-    arms <- format_list(literal(rownames(table)[phrases == phrase]))
-    paste0(phrase, if (!is_constant(phrases)) paste(" in", arms))
-  })
+  is_randomised <- sum(!observed) > 1L
+  others <- proportions(shares[, !observed, drop = FALSE], 1L)
   c(
     paste0(
-      if (sum(!observed) > 1L) {
-        allocation_lead(row)
-      } else {
-        paste0("Within {clusters}, ", layers_of(row)$levels[2L], " are in ")
-      },
-      paste(by_arm, collapse = "; "), "."
+      "Within {clusters}, ", if (is_randomised) "some ", layers_of(row)$levels[2L], " are in ",
+      shares_by_arm(shares[, observed | !is_randomised, drop = FALSE]), "."
     ),
-    if (any(observed)) {
-      paste0(
-        "Belonging to ", format_list(literal(colnames(table)[observed]), "or"),
-        " is observed, not ",
-        "randomised, and its share is assumed not to cluster."
-      )
+    paste0(
+      "Belonging to ", format_list(literal(colnames(table)[observed]), "or"),
+      " is observed, not randomised, and its share is assumed not to cluster."
+    ),
+    if (is_randomised) {
+      paste0("Simple randomisation allocates the others to ", shares_by_arm(others), ".")
     }
   )
+}
+
+# Such as "text (50%) or call (50%)", arm by arm if they differ.
+shares_by_arm <- function(shares) {
+  arms <- which(rowSums(shares) > 0)
+  phrases <- vapply(arms, FUN.VALUE = "", function(arm) {
+    with_shares(colnames(shares)[shares[arm, ] > 0], shares[arm, shares[arm, ] > 0])
+  })
+  is_shared <- is_constant(phrases) && length(arms) == nrow(shares)
+  by_arm <- vapply(unique(phrases), FUN.VALUE = "", function(phrase) {
+    names <- format_list(literal(rownames(shares)[arms[phrases == phrase]]))
+    paste0(phrase, if (!is_shared) paste(" in", names))
+  })
+  paste(by_arm, collapse = "; ")
 }
 
 # "20 allocated to usual and 20 to new"

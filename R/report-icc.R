@@ -26,7 +26,7 @@ icc_sentences <- function(row) {
   if (has_uncertain_icc(row)) {
     paste0(
       "That ICC is uncertain, so we take it as the median of a distribution whose 97.5% point is ",
-      format_number(row$rho_upper), ": ", icc_shape, ". The expected power (assurance) is the ",
+      format_input(row$rho_upper), ": ", icc_shape, ". The expected power (assurance) is the ",
       "mean power over this distribution."
     )
   }
@@ -36,8 +36,8 @@ icc_powers_sentence <- function(row) {
   if (has_uncertain_icc(row)) {
     paste0(
       " Power", if (row$solved == "simulated_clusters") ", by formula,", " is ",
-      format_achieved(row$power_at_rho), " at an ICC of ", format_number(row$rho), " and ",
-      format_achieved(power_at_upper_icc(row)), " at ", format_number(row$rho_upper), "."
+      format_achieved(row$power_at_rho), " at an ICC of ", format_input(row$rho), " and ",
+      format_achieved(power_at_upper_icc(row)), " at ", format_input(row$rho_upper), "."
     )
   }
 }

@@ -10,6 +10,12 @@ input_names <- c(
 # Scenarios are told apart by these first.
 leading_inputs <- c("test", "estimand", "rho", "rho_upper", "cv_rate", "m_bar", "CV", "sizes", "n")
 
+# An estimate of one of these earns two digits.
+rough_inputs <- c(
+  "rho", "rho_upper", "rho_subcluster", "cac", "iac", "cv_rate", "dispersion", "CV", "r2_cluster",
+  "r2_individual"
+)
+
 # A named list with the text of each input that differs between rows. An input is NA where it has
 # no use, which counts as a difference only if `complete`.
 varying_inputs <- function(rows, except = NULL, complete = FALSE) {
@@ -54,8 +60,9 @@ input_text <- function(x, name) {
   }
   # The fewest digits that keep different values apart.
   distinct <- unique(signif(x, 12L))
-  digits <- Find(function(digits) !anyDuplicated(signif(distinct, digits)), 4:12)
-  ifelse(is.na(x), NA_character_, as_text(x, digits))
+  apart <- function(least) Find(function(digits) !anyDuplicated(signif(distinct, digits)), least:12)
+  worked_out <- as_text(x, apart(if (name %in% rough_inputs) 2L else 3L))
+  ifelse(is.na(x), NA_character_, ifelse(is_typed(x) %in% TRUE, as_text(x, apart(4L)), worked_out))
 }
 
 test_words <- c(

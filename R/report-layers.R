@@ -52,12 +52,29 @@ subcluster_words <- function(row) {
     pairs = nested_pairs("within {subclusters}"),
     assumptions = paste0(
       "The ICC is for two {people} of different {subclusters}. For two of the same one it is ",
-      format_number(row$rho_subcluster), ".",
+      format_input(row$rho_subcluster), ".",
       if (has_uncertain_icc(row)) paste(" Their share of the variance within {clusters} is taken",
                                         "as known.")
     ),
     whole_size = "a mean size of whole {subclusters}"
   )
+}
+
+# A cluster's last may be part full, so with unequal sizes this is the number expected.
+subcluster_count_phrase <- function(row) {
+  if (!has_subclusters(row)) {
+    return(NULL)
+  }
+  size <- row$subcluster_size
+  sizes <- if (is.na(row$sizes)) 1 else text_to_sizes(row$sizes)[[1L]]
+  sizes <- round(sizes * row$m_bar / mean(sizes), 9L)
+  each <- if (is.na(row$sizes) && row$CV > 0) {
+    (row$m_bar + (size - 1) / 2) / size
+  } else {
+    mean(ceiling(floor(sizes) / size) + sizes %% 1 * (floor(sizes) %% size == 0))
+  }
+  about <- if (row$CV > 0 || each %% 1 > 0) "about "
+  paste0(", ", about, "**", format_number(round(row$n * each)), " {subclusters}**")
 }
 
 period_words <- function(row) {
@@ -100,9 +117,9 @@ schedule_phrase <- function(row) {
 period_assumptions <- function(row) {
   c(
     paste0(
-      "The ICC is within a period. The cluster autocorrelation is ", format_number(row$cac),
-      ", so the ICC between periods is ", format_number(row$rho * row$cac),
-      if (is_cohort(row)) paste(", and the individual autocorrelation is", format_number(row$iac)),
+      "The ICC is within a period. The cluster autocorrelation is ", format_input(row$cac),
+      ", so the ICC between periods is ", format_input(row$rho * row$cac),
+      if (is_cohort(row)) paste(", and the individual autocorrelation is", format_input(row$iac)),
       "."
     ),
     paste(

@@ -8,7 +8,8 @@ report_size <- function(claims) {
   sentences(
     paste0(
       "The trial will recruit **", format_number(row$n), " {clusters}**",
-      counts(row), " and **", format_number(whole_people(row$people)), " {people}**."
+      counts(row), subcluster_count_phrase(row), " and **",
+      format_number(whole_people(row$people)), " {people}**."
     ),
     measurements_sentence(row), analysed_sentence(row),
     if (!is.na(inflation) && count_arms(row) > 1L) {
@@ -223,11 +224,11 @@ choice_sentence <- function(claims) {
 target_phrase <- function(shared, comparisons) {
   paste0(
     "the target ", power_noun(shared), " of ",
-    format_list(unique(format_level(shared$target_power))),
+    format_list(unique(format_level(stats::na.omit(shared$target_power)))),
     success_phrase(shared),
     if (comparisons > 1L && !nzchar(success_phrase(shared))) {
       if (row_count(shared) > 1L) {
-        " in every comparison"
+        paste0(" in every comparison", if (anyNA(shared$target_power)) " that has one")
       } else {
         paste(" for", comparison_names(shared$test))
       }

@@ -1,8 +1,7 @@
 # The report's table of scenarios: each one's power at the planned size, and the size that it needs.
 
 user_labels <- function(rows) {
-  own <- names(rows)[is_own(names(rows))]
-  column <- own[name_key(substring(own, nchar(own_prefix) + 1L)) == "label"][1L]
+  column <- label_column(rows)
   if (!is.na(column) && is.atomic(rows[[column]]) && is.null(dim(rows[[column]]))) {
     text <- as.character(rows[[column]])
     ifelse(validEnc(text), text, iconv(text, "latin1", "UTF-8"))
@@ -27,24 +26,32 @@ with_planned_sides <- function(rows, claims) {
   rows
 }
 
-# A plan without a target is compared at the power of its weakest test.
+# A scenario without a target is compared at the power of the planned trial's weakest test. Rounding
+# that up would have the trial need more clusters than it has.
 fallback_target <- function(rows) {
-  signif(min(max(min(aimed_power(rows)[rows$.scenario == 1L], na.rm = TRUE), 0.5), 0.99), 3L)
+  min(max(min(aimed_power(rows)[rows$.scenario == 1L], na.rm = TRUE) - 1e-9, 0.5), 0.99)
 }
 
 sensitivity_aims <- function(rows) {
   targets <- unique(stats::na.omit(rows$target_power))
   aims <- c(
     if (length(targets) > 1L) "its target power" else sprintf("%s power", format_level(targets)),
-    if (any(is.na(rows$target_power) & is.na(column_of(rows, "budget")))) {
-      paste0(
-        format_level(fallback_target(rows)), " power",
-        if (length(targets) > 0L) " if it has no target"
-      )
-    },
     if (!all_na(column_of(rows, "budget"))) "the most power within its budget"
   )
-  format_list(aims, "or")
+  if (length(aims) > 0L) format_list(aims, "or") else fallback_aim(rows)
+}
+
+lacks_aim <- function(rows) {
+  is.na(rows$target_power) & is.na(column_of(rows, "budget"))
+}
+
+fallback_aim <- function(rows) {
+  target <- fallback_target(rows)
+  if (target %in% c(0.5, 0.99)) {
+    paste(format_level(target), "power")
+  } else {
+    paste("the planned trial's", format_achieved(target + 1e-9), "power")
+  }
 }
 
 sensitivity_lead <- function(rows) {
@@ -64,6 +71,14 @@ sensitivity_lead <- function(rows) {
       " in every comparison"
     },
     ".",
+    if (!is_constant(lacks_aim(rows))) {
+      scenarios <- unique(rows$.scenario[lacks_aim(rows)])
+      paste0(
+        " With no target of ", if (length(scenarios) > 1L) "their" else "its", " own, ",
+        format_places(scenario_names(rows)[scenarios], "scenario"),
+        if (length(scenarios) > 1L) " are" else " is", " sized for ", fallback_aim(rows), "."
+      )
+    },
     if (!is_constant(whichever_given(rows, table_columns))) {
       sprintf(" %s", group_order_note(rows))
     },
@@ -144,8 +159,10 @@ needed_sizes <- function(rows, claims) {
   needed <- rows
   needed$.trial <- rows$.scenario
   needed$.step <- ifelse(rows$.confirmed & !is.na(rows$.step), rows$.step, default_step(rows))
-  unaimed <- is.na(rows$target_power) & is.na(column_of(rows, "budget"))
+  unaimed <- lacks_aim(rows)
   needed$target_power[unaimed] <- fallback_target(rows)
+  # The planned trial must be among those tried.
+  needed$.step[which(unaimed & claims$n[1L] %% needed$.step > 0)] <- 1
   question <- rows$solved[match(rows$.scenario, rows$.scenario)]
   question[question == "power"] <- "clusters"
   for (solved in setdiff(question, c("simulated_clusters", "effect"))) {

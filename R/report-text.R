@@ -11,7 +11,13 @@ comparison_names <- function(test) {
 
 # Each word's name, and each comparison as it was typed.
 name_tests <- function(test, names, quote = "") {
-  ifelse(is_word(test), unname(names[test]), paste0(quote, literal(test), quote))
+  ifelse(is_word(test), unname(names[test]), paste0(quote, literal(without_backticks(test)), quote))
+}
+
+# Backticks are R's. A name with a space in it keeps quotes, without which it could be misread.
+without_backticks <- function(test) {
+  name <- function(inside) paste0("(?<![^ (:+,])`(", inside, "+)`(?![^ ):+,<>])")
+  gsub(name("[^`]"), "'\\1'", gsub(name("[^` ]"), "\\1", test, perl = TRUE), perl = TRUE)
 }
 
 each_row <- function(rows, describe) {
@@ -52,7 +58,7 @@ allocation_lead <- function(row) {
 report_tests <- function(claims) {
   row <- take_rows(claims, 1L)
   has_estimand <- is_word(claims$test) & claims$test != "interaction"
-  adjusted <- if (is_family(row)) family_sentence(row)
+  adjusted <- if (is_adjusted(row)) family_sentence(row)
   sentences(
     model_sentence(claims), if (any(has_estimand)) estimand_sentence(row),
     if (any(is_general(claims))) comparison_sentences(claims), each_row(claims, test_sentence),
@@ -156,11 +162,16 @@ test_sentence <- function(row) {
   } else {
     reference_phrase(row$test, row$estimand, row$correction, format_number(figures$df), analysis)
   }
+  sided <- paste0(c("one", "two")[column_of(row, "sides")], "-sided")
   sentences(
     paste0(
-      subject, if (row$test %in% two_effect_tests) " is" else " is tested by", " a Wald test at a ",
-      c("one", "two")[column_of(row, "sides")], "-sided significance level of ",
-      format_level(row$alpha), ", referred to ", reference, "."
+      subject, if (row$test %in% two_effect_tests) " is a " else " is tested by a ",
+      if (is_adjusted(row)) {
+        paste(sided, "Wald test")
+      } else {
+        paste("Wald test at a", sided, "significance level of", format_level(row$alpha))
+      },
+      ", referred to ", reference, "."
     ),
     if (is_directional(row)) side_sentence(row)
   )
@@ -170,13 +181,20 @@ side_sentence <- function(row) {
   if (is.na(tested_margin(row))) {
     return(paste0("Only an estimate ", side_phrase(row), " counts."))
   }
-  aim <- c("superiority by a margin", "superiority", "non-inferiority")
-  paste0(
-    "It is a test of ", aim[2 + test_side(row) * noninferior_side(row)], ": the ",
-    if (column_of(row, "adjust") != "none") "simultaneous ",
-    format_level(1 - 2 * nominal_error(row)), " confidence interval must lie ",
-    side_phrase(row), "."
-  )
+  aims <- c("superiority by a margin", "superiority", "non-inferiority")
+  aim <- aims[2 + test_side(row) * noninferior_side(row)]
+  if (is_against_better(row)) aim <- "a margin"
+  paste0("It is a test of ", aim, ": ", if (is_adjusted(row)) {
+    paste0(
+      "the estimate must lie ", side_phrase(row), ", and its p-value is ",
+      if (column_of(row, "sides") == 2) "twice ", "the one-sided one against that margin."
+    )
+  } else {
+    paste0(
+      "the ", format_level(1 - 2 * nominal_error(row)), " confidence interval must lie ",
+      side_phrase(row), "."
+    )
+  })
 }
 
 amount <- function(row, value, digits = 6L) {
@@ -203,9 +221,14 @@ report_assumptions <- function(claims) {
   )
 }
 
+sd_amount <- function(row) {
+  sd <- sqrt(row$sigma2_y)
+  amount(row, sd, if (is_typed(sd)) 6L else 3L)
+}
+
 outcome_sentence <- function(row) {
   paste0(
-    "We assume a standard deviation of ", amount(row, sqrt(row$sigma2_y), 4L),
+    "We assume a standard deviation of ", sd_amount(row),
     " and ", icc_phrase(row), "."
   )
 }
@@ -215,13 +238,13 @@ varying_effect_sentence <- function(row) {
     paste0(
       "We allow the ", if (has_table(row)) "difference between the levels" else "effect of {z}",
       " to vary between {clusters}, with a standard deviation of ",
-      amount(row, row$sd_z), "."
+      amount(row, row$sd_z, if (is_typed(row$sd_z)) 6L else 3L), "."
     )
   }
 }
 
 size_sentence <- function(row) {
-  size <- format_number(row$m_bar)
+  size <- format_input(row$m_bar, 3L)
   people <- paste0(" {people}", layers_of(row)$recruits)
   if (is.na(row$sizes) && row$CV == 0) {
     return(if (row$m_bar %% 1 == 0) {
@@ -238,7 +261,7 @@ size_sentence <- function(row) {
     sizes <- text_to_sizes(row$sizes)[[1L]]
     paste0(
       ", following a list of ", format_number(length(sizes)), " sizes from ",
-      format_number(min(sizes)), " to ", format_number(max(sizes)),
+      paste(format_input(range(sizes), 3L), collapse = " to "),
       if (abs(mean(sizes) / row$m_bar - 1) > 1e-9) ", rescaled to that mean"
     )
   } else if (has_size_model(row, "gamma")) {
@@ -246,13 +269,13 @@ size_sentence <- function(row) {
   }
   paste0(
     "The {clusters} will recruit ", size, people, " on average, with a coefficient of ",
-    "variation of ", format_number(row$CV, 3L), shape, "."
+    "variation of ", format_input(row$CV), shape, "."
   )
 }
 
 loss_sentence <- function(row) {
   shares <- c(row$attrition, column_of(row, "cluster_attrition"))
-  losses <- paste(format_percent(shares), "attrition of", c("{people}", "whole {clusters}"))
+  losses <- paste(format_input_percent(shares), "attrition of", c("{people}", "whole {clusters}"))
   if (any(shares > 0)) {
     paste0("We allow for ", format_list(losses[shares > 0]), ", at random.")
   } else {
@@ -283,9 +306,7 @@ report_method <- function(claims) {
     "The calculation follows Tian et al. (Sample size calculation in hierarchical 2x2 factorial ",
     "trials with unequal cluster sizes. *Statistics in Medicine* 2022;41(4):645-664, ",
     "doi 10.1002/sim.9284), as implemented and extended in the R package H2x2Factorial, version ",
-    package_release(), ". Its function h2x2_analyse() runs the planned analysis",
-    if (has_covariates(claims)[1L]) ", apart from the adjustment for covariates", ".",
-    report_extensions(take_rows(claims, 1L))
+    package_release(), ".", report_extensions(take_rows(claims, 1L))
   )
 }
 

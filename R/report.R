@@ -8,7 +8,7 @@
 #' size, with the one that sets the size and any that falls short: plan with `one_trial = TRUE` to
 #' power them all. Other scenarios go in a sensitivity table, with their power at the planned size
 #' and the size that each would need. A `label` column of your own names them. Every caution that
-#' the plan prints about these trials is included.
+#' the plan prints about the planned trial is included, and none about the other scenarios.
 #'
 #' The text prints wrapped at the console, renders as prose when it is the value of an R Markdown
 #' chunk, and can be saved with [writeLines()]. For a whole document that knits to HTML and Word,
@@ -52,7 +52,7 @@ h2x2_report <- function(plan, cluster_treatment = "the cluster-level treatment",
       group_table(claims), report_power(claims), report_choice(claims), report_simulation(claims),
       sensitivity_lead(rows)
     ),
-    sensitivity_tables(rows, claims), list(report_cautions(rows, claims), report_method(claims))
+    sensitivity_tables(rows, claims), list(report_cautions(claims), report_method(claims))
   )
   text <- paste(unlist(lapply(blocks, as_markdown, words)), collapse = "\n\n")
   given <- c(
@@ -90,9 +90,18 @@ report_words <- function(arguments, check) {
   list(
     x = word("cluster_treatment"), z = word("individual_treatment"), outcome = word("outcome"),
     clusters = word("clusters"), people = word("people"), time = word("time"),
-    subclusters = word("subclusters"),
+    person_time = as_person_time(word("time")), subclusters = word("subclusters"),
     units = if (is.null(arguments[["units"]])) "" else paste0(" ", word("units"))
   )
+}
+
+# A unit that already says whose time it is, such as child-years, stays.
+as_person_time <- function(time) {
+  if (time == plain_words$time) {
+    plain_words$person_time
+  } else {
+    paste0(if (!grepl("[- ]", time)) "person-", time)
+  }
 }
 
 check_label <- function(x, name) {
@@ -128,30 +137,12 @@ at_size_of <- function(rows, planned, columns) {
   replace(rows, columns, size)
 }
 
-# Each scenario is cautioned at the size that the report gives for it.
-report_cautions <- function(rows, claims) {
-  size <- ifelse(is.na(rows$people), Inf, rows$people)
-  sets_size <- size == stats::ave(size, rows$.scenario, FUN = max) | rows$.edited
-  others <- take_rows(rows, rows$.scenario > 1L & sets_size)
-  shared <- intersect(names(claims), names(rows)[!is_own(names(rows))])
-  shown <- Map(c, claims[shared], others[shared])
-  # A shortfall of the planned trial has been stated with its power.
-  cautions <- claim_cautions(shown, shown$.scenario == 1L)
+# Only the planned trial is cautioned: nobody proposes to run the other scenarios.
+report_cautions <- function(claims) {
   places <- function(marked) {
-    scenarios <- unique(shown$.scenario[marked])
-    if (length(marked) == row_count(shown)) {
-      NULL
-    } else if (max(rows$.scenario) > 1L) {
-      # The sensitivity table gives their power at the planned size.
-      moved <- shown$people[marked] != claims$people[1L] & shown$solved[marked] != "power"
-      paste0(
-        format_places(scenario_names(rows)[scenarios], "scenario"),
-        if (any(moved, na.rm = TRUE)) ", at the size needed"
-      )
-    } else {
-      format_list(comparison_names(shown$test[marked]))
-    }
+    if (length(marked) < row_count(claims)) format_list(comparison_names(claims$test[marked]))
   }
-  text <- word_cautions(c(cautions, plan_cautions(shown)), places, FALSE)
+  cautions <- c(claim_cautions(claims, shortfall_is_stated = TRUE), plan_cautions(claims))
+  text <- word_cautions(cautions, places, FALSE)
   if (length(text) > 0L) sentences("**Cautions.**", text)
 }

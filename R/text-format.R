@@ -21,8 +21,17 @@ format_level <- function(share) {
   ifelse(is_typed(share), format_percent(share, 10L), format_percent(share, 3L))
 }
 
-is_typed <- function(x) {
-  abs(signif(x, 9L) / x - 1) < 1e-13
+is_typed <- function(x, digits = 9L) {
+  abs(signif(x, digits) / x - 1) < 1e-13
+}
+
+# An input as it was typed or, if it was estimated or worked out, to the few `digits` that it earns.
+format_input <- function(x, digits = 2L) {
+  ifelse(is_typed(x, 4L) %in% TRUE, format_number(x), format_number(x, digits))
+}
+
+format_input_percent <- function(share) {
+  paste0(format_input(100 * share), "%")
 }
 
 # Three decimals, or as many more as keep a power from rounding up to its target, or to a usual one.
@@ -38,10 +47,15 @@ format_chance <- function(power, decimals = power_decimals(power)) {
   sprintf("%.*f", decimals, power)
 }
 
-# It has the digits of format_chance(). Rounded as a percentage, a tie such as 0.8305 could differ.
+# To a tenth of a point, or to the target's own decimals, and cut where it would round up to that.
+# Rounded as a percentage, a tie such as 0.8305 could differ from format_chance().
 format_achieved <- function(power, target = NA) {
-  decimals <- power_decimals(power, target)
+  decimals <- rep(3L, length(power))
+  for (more in 4:10) {
+    decimals[(is_typed(target) & abs(round(target, decimals) - target) > 1e-12) %in% TRUE] <- more
+  }
   shown <- suppressWarnings(as.double(format_chance(power, decimals)))
+  shown <- shown - 10^-decimals * (power_decimals(power, target) > decimals)
   text <- sprintf("%.*f%%", decimals - 2L, 100 * shown)
   ifelse(
     power > 0.999 & !(target > 0.999) %in% TRUE, "over 99.9%", sub("^100[.]0%", "nearly 100%", text)

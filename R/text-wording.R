@@ -74,7 +74,7 @@ sentences <- function(...) {
 
 plain_words <- list(
   x = "X", z = "Z", clusters = "clusters", people = "people", units = "", time = "units of time",
-  subclusters = "subclusters"
+  person_time = "units of person-time", subclusters = "subclusters"
 )
 
 # Marks a name from a table, so that fill_words() keeps it as it is and escapes it. No name has

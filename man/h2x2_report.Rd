@@ -48,7 +48,7 @@ The trial is that of the plan's first row. Every test of that row's scenario is 
 size, with the one that sets the size and any that falls short: plan with \code{one_trial = TRUE} to
 power them all. Other scenarios go in a sensitivity table, with their power at the planned size
 and the size that each would need. A \code{label} column of your own names them. Every caution that
-the plan prints about these trials is included.
+the plan prints about the planned trial is included, and none about the other scenarios.
 
 The text prints wrapped at the console, renders as prose when it is the value of an R Markdown
 chunk, and can be saved with \code{\link[=writeLines]{writeLines()}}. For a whole document that knits to HTML and Word,

@@ -31,7 +31,6 @@ test_that("data are read by the pilot's rules, and the print says what was done"
     printed(found), "117 people in 10 clusters", "Dropped 3 rows", "fitted correlation",
     "adjusts for none"
   )
-  expect_text(h2x2_report(plan), "h2x2_analyse() runs the planned analysis.")
   expect_bad_argument(h2x2_analyse(data, plan, x = "x"), "x", "`arm`")
   expect_bad_argument(h2x2_analyse(plan, data), "data", "come first")
   expect_bad_argument(h2x2_analyse(data, plan, period = "z"), "period", "the plan has none")
