@@ -205,3 +205,17 @@ test_that("a cohort with gaps is analysed as by geeglm with zcor", {
   expect_same_fit(ours, coef(summary(theirs))[2, 1:2])
   expect_within(attr(ours, "correlations"), theirs$geese$alpha, 1e-5)
 })
+
+test_that("each of the vignette's cross-checks holds on shuffled data", {
+  skip_on_cran()
+  skip_if_not_installed("geepack")
+  lines <- readLines(test_path("..", "..", "vignettes", "analysis.Rmd"))
+  ends <- which(lines == "```")
+  made <- new.env(parent = globalenv())
+  results <- lapply(grep("^```[{]r check-", lines), function(start) {
+    expect_silent(eval(parse(text = lines[(start + 1):(min(ends[ends > start]) - 1)]), made))
+  })
+  pairs <- Filter(is.matrix, results)
+  expect_length(pairs, 6)
+  for (pair in pairs) expect_within(pair["ours", ], pair["theirs", ], 1e-3 * pair["theirs", 2])
+})

@@ -23,3 +23,17 @@ test_that("every answer for subclusters or periods is true of their people", {
   seeds <- seq_len(as.integer(Sys.getenv("H2X2_TRUTH", "20")))
   expect_identical(sweep_for_truth(seeds, random_layered_findings), character())
 })
+
+test_that("a trial's data give one answer however they are kept, or say why not", {
+  skip_on_cran()
+  seeds <- seq_len(as.integer(Sys.getenv("H2X2_TRUTH", "60")))
+  expect_identical(sweep_for_truth(seeds, random_kept_findings), character())
+})
+
+test_that("an edit to any argument's column gives what typing it would, or says why not", {
+  skip_on_cran()
+  arguments <- c(names(formals(h2x2_design)), names(formals(h2x2_power)))
+  expect_setequal(names(edited_values), setdiff(arguments, c("design", "...")))
+  seeds <- seq_len(as.integer(Sys.getenv("H2X2_TRUTH", "200")))
+  expect_identical(sweep_for_truth(seeds, random_edit_findings), character())
+})

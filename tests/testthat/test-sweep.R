@@ -261,11 +261,12 @@ test_that("subclusters and periods give only right answers and classed errors", 
   sweep_verbs(layered_arguments)
 })
 
-# `f` on data in which the arguments `y` and `z` replace some cells, and a column.
+# `f` on data in which the argument `y` replaces some cells, and `z` and `any` a column each.
 with_odd_cells <- function(f, data) {
-  function(y = NULL, z = NULL, ...) {
+  function(y = NULL, z = NULL, any = NULL, ...) {
     try(suppressWarnings(data$y[1:9] <- y), silent = TRUE)
     try(suppressWarnings(data$z <- if (is.null(z)) data$z else z), silent = TRUE)
+    if (!is.null(any)) try(suppressWarnings(data[[pick(names(data))]] <- any), silent = TRUE)
     f(data, ...)
   }
 }
@@ -281,7 +282,8 @@ test_that("a pilot gives only designs and classed errors", {
       list(outcome = "y", covariates = "z"), list(outcome = "y", arm = "x", subcluster = "z"),
       list(outcome = "y", period = "visit", person = "id", schedule = "crossover"),
       list(outcome = "count", exposure = "of", arm = "z"), list(outcome = "count", total = "of"),
-      list(outcome = "z", event = 0)
+      list(outcome = "z", event = 0), list(outcome = "count", exposure = "of", time = "years"),
+      list(outcome = "y", period = "visit", arm = "x", schedule = "baseline", attrition = 0.1)
     )))
   }
   sweep_function(
@@ -311,6 +313,30 @@ test_that("an analysis gives only findings and classed errors", {
   }
 })
 
+test_that("any words and `codes` for periods and arms give only findings and classed errors", {
+  skip_on_cran()
+  plan <- h2x2_power(h2x2_design(1, rho = 0.1, m_bar = 6, schedule = "baseline", cac = 0.8), 8)
+  data <- with_randomised_arms(h2x2_data(plan, 1))
+  parts <- c(
+    "", " ", "-", ".", "/", "0", "1", "13", "2025", "1e999", "Q4", "pre", "post", "May", "week",
+    "winter", "9:30", "no", "control", "\u00e9", "("
+  )
+  word <- function(...) paste(sample(parts, pick(1:4), TRUE), collapse = pick(c("", " ", "-")))
+  analyse <- function(period_codes = NULL, arm_codes = NULL, ...) {
+    words <- c(word(), word())
+    kept <- data
+    kept$period <- pick(list(
+      words[data$period], factor(words[data$period]),
+      labelled(data$period, stats::setNames(1:2, words))
+    ))
+    kept$x <- pick(list(data$x, data$x, c(word(), word())[data$x]))
+    codes <- Filter(length, list(period = period_codes, arm = arm_codes))
+    h2x2_analyse(kept, plan, codes = if (length(codes) > 0) codes)
+  }
+  is_right <- function(found, ...) is_probability(print(found)$p)
+  sweep_function(analyse, list, is_right, paste0("spare", 1:8))
+})
+
 test_that("edited plans and odd options give only results and classed errors", {
   skip_on_cran()
   plan <- h2x2_simulate(h2x2_cheapest(example_design(rho = c(0.01, 0.1)), 100, 5), 50, seed = 1)
@@ -319,6 +345,7 @@ test_that("edited plans and odd options give only results and classed errors", {
     function(x) h2x2_simulate(x, 20, seed = 1),
     function(x) rbind(x, x)
   )
+  edited <- union(names(plan), c(fields_in("shorthand"), everyday_names, "iac", "exposure"))
   for (use in users) {
     edit_and_use <- function(...) {
       edited <- plan
@@ -327,7 +354,7 @@ test_that("edited plans and odd options give only results and classed errors", {
       }
       on_null_device(use(edited))
     }
-    sweep_function(edit_and_use, list, function(result, ...) length(result) > 0, names(plan))
+    sweep_function(edit_and_use, list, function(result, ...) length(result) > 0, edited)
   }
   sweep_function(h2x2_report, function() list(plan = plan), function(text, ...) nzchar(text))
   sweep_function(function(max_rows) print(plan, max_rows), list, function(x, ...) is.data.frame(x))
