@@ -40,7 +40,11 @@ column_hint <- function(column, headers) {
   if (length(headers) > 0L && min(distance) <= min(2, nchar(column) / 2)) {
     paste0("Did you mean ", format_value(headers[which.min(distance)]), "?")
   } else if (length(headers) > 0L) {
-    paste0("It has ", format_some(format_elements(headers), 12L), ".")
+    sentences(
+      paste0("It has ", format_some(format_elements(headers), 12L), "."),
+      if (length(headers) == 1L) "For semicolons or tabs, use read.csv2() or read.delim().",
+      if (all(c("X", "X.1") %in% headers)) "If its file has a title, give read.csv() a `skip`."
+    )
   }
 }
 

@@ -35,12 +35,17 @@ copied_kinds <- c(measured = 12, binary = 28)
 
 # People may well be alike, so this looks for a file, or a cluster, in which every row is repeated.
 query_copies <- function(columns) {
-  kind <- index_by(columns, names(columns))
   cluster <- index_by(columns, "cluster")
+  repeats <- tabulate(match(columns$outcome$values, columns$outcome$values), length(cluster))
+  # An outcome that nobody else has clears its cluster, and spares comparing whole rows.
+  if (all(tabulate(cluster[repeats == 1L], max(cluster)) > 0L)) {
+    return()
+  }
+  kind <- index_by(columns, names(columns))
   owner <- cluster[!duplicated(kind)]
-  is_binary <- length(unique(columns$outcome$values)) <= 2L && is.null(columns$total)
+  is_binary <- sum(repeats > 0L) <= 2L && is.null(columns$total)
   needed <- copied_kinds[[if (is_binary) "binary" else "measured"]]
-  for (times in if (anyDuplicated(kind) > 0L) c(2L, 3L, 5L)) {
+  for (times in c(2L, 3L, 5L)) {
     is_copied <- tabulate(owner[tabulate(kind) %% times > 0L], max(cluster)) == 0L
     if (all(is_copied) && any(length(owner) >= needed, is_stacked(kind, cluster, times))) {
       return(query_copied(NULL, times))

@@ -78,3 +78,11 @@ test_that("an outcome in other units than its margin is queried", {
   expect_silent(h2x2_analyse(data, margin))
   expect_query(h2x2_analyse(transform(data, y = y / 18), margin), "in the outcome's units")
 })
+
+test_that("a file read with the wrong separator or first line is explained", {
+  refused <- function(text, ...) {
+    expect_bad_argument(h2x2_analyse(read.csv(text = c(...)), plan), "outcome", text)
+  }
+  refused("read.csv2()", "cluster;x;y", "1;0;50")
+  refused("`skip`", "Our trial,,", "cluster,x,y", "1,0,50")
+})
