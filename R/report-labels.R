@@ -50,6 +50,7 @@ input_text <- function(x, name) {
   if (name %in% table_columns) {
     return(compact_tables(x, name))
   }
+  if (name == "test") x <- without_backticks(x)
   if (is.character(x)) {
     return(if (is.null(fields[[name]]$read)) x else literal(x))
   }

@@ -2,14 +2,16 @@
 
 # Numbers the distinct combinations of `columns` in order of appearance.
 group_index <- function(columns, count) {
-  index <- rep(1, count)
+  # Until the end, each row holds the first row that is like it.
+  index <- rep(1L, count)
   for (column in columns) {
-    if (!is_constant(column)) {
-      key <- index + as.double(count) * match(column, column)
-      index <- match(key, key)
+    first <- match(column, column)
+    if (any(first > 1L)) {
+      key <- index + as.double(count) * first
+      index <- if (any(index > 1L)) match(key, key) else first
     }
   }
-  match(index, unique(index))
+  cumsum(index == seq_len(count))[index]
 }
 
 # The columns that some row has solved for.

@@ -13,6 +13,7 @@ test_that("a family's claims have one level, and the rule that the analysis appl
     expect_false(grepl("simultaneous|`", report(plan)))
     expect_text(text, "\"A+B vs usual\"")
   }
+  expect_identical(h2x2_table(plan)$Test[2], "A+B vs usual")
   expect_identical(without_backticks("`a vs b`:p vs it`s"), "'a vs b':p vs it`s")
 })
 
