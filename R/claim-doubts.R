@@ -88,7 +88,7 @@ leads_with_control <- function(row) {
   count <- count_levels(row)
   places <- function(groups) list((groups - 1) %/% count, (groups - 1) %% count)
   any(unlist(Map(places(sides[[1L]]), places(sides[[2L]]), 1:2, f = function(first, second, side) {
-    is_control <- with_other_role(group_roles(trial_names(row, side))) %in% "control"
+    is_control <- with_other(group_roles(trial_names(row, side))) %in% "control"
     all(is_control[first + 1]) && !any(is_control[second + 1])
   })))
 }

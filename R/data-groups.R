@@ -9,17 +9,30 @@ bare_flags <- c("0", "1", "TRUE", "FALSE")
 # One of `effect_groups`, or NA, for each name of a group.
 group_roles <- function(words) {
   roles <- named_arms(stats::setNames(nm = words))
-  says <- function(pattern) is.na(roles) & grepl(pattern, gsub("[^a-z]+", " ", tolower(words)))
+  # Beside a B, or in "Vitamin C", a C is no control.
+  if (!all(effect_groups %in% roles)) {
+    roles <- named_arms(stats::setNames(nm = gsub(" [ct] ", " ", spaced_words(words))))
+  }
+  says <- function(pattern) is.na(roles) & grepl(pattern, spaced_words(words))
   roles[says("\\b(routine|conventional|current|existing|old|soc|wait(ing)? list)\\b")] <- "control"
   roles[says("\\b(new|novel)\\b")] <- "treated"
   is_open <- is.na(roles) & !words %in% bare_flags
   as.character(replace(roles, is_open, effect_groups[1L + read_flags(words[is_open])]))
 }
 
+spaced_words <- function(text) {
+  paste0(" ", gsub("[[:punct:] ]+", " ", tolower(gsub("([a-z])([A-Z])", "\\1 \\2", text))), " ")
+}
+
+# "No antibiotics" may as well be the new treatment as the control.
+is_negation <- function(words) {
+  grepl(" (no|non|not|without) [^ ]", spaced_words(words))
+}
+
 # Of two, one that is known settles the other.
-with_other_role <- function(roles) {
-  is_half_known <- length(roles) == 2L && sum(is.na(roles)) == 1L
-  if (is_half_known) replace(roles, is.na(roles), setdiff(effect_groups, roles)) else roles
+with_other <- function(pair, both = effect_groups) {
+  is_half_known <- length(pair) == 2L && sum(is.na(pair)) == 1L
+  if (is_half_known) replace(pair, is.na(pair), setdiff(both, pair)) else pair
 }
 
 # Each row's place among the `names`, from 0, with -1 for a baseline. `given` is any map of the
@@ -66,37 +79,44 @@ read_places <- function(column, distinct, names) {
 worded_places <- function(words, names, is_labelled) {
   places <- match(words, names)
   places[is.na(places)] <- match(tolower(words), tolower(names))[is.na(places)]
-  roles <- with_other_role(group_roles(names))
-  if (anyNA(places) && length(names) == 2L && setequal(roles, effect_groups)) {
-    own <- ifelse(is.na(places), group_roles(words), roles[places])
+  if (anyNA(places) && length(names) == 2L) places <- role_places(places, words, names)
+  if (is_labelled) {
+    within <- vapply(words, name_within, 0L, names, USE.NAMES = FALSE)
+    # "Usual care" may be part of every label.
+    is_told <- is.na(places) & !within %in% c(places, within[duplicated(within)])
+    places[is_told] <- within[is_told]
     # A label that says nothing is settled by the other, where a word could be a slip.
-    if (is_labelled) own <- with_other_role(own)
-    # Only a design by effects has arms that several names may share.
-    is_shared <- anyDuplicated(own[!duplicated(tolower(words))]) > 0L
-    if (!is_shared || identical(names, effect_groups)) places <- match(own, roles)
+    if (length(names) == 2L) places <- with_other(places, 1:2)
   }
-  if (is_labelled) places[is.na(places)] <- vapply(words[is.na(places)], name_within, 0L, names)
   places
 }
 
-# Such as "high" in "High dose". NA unless there is just one, and no negative.
+# The `places` of two groups, with those that are unknown matched as the control or the treated.
+role_places <- function(places, words, names) {
+  roles <- with_other(group_roles(names))
+  own <- ifelse(is.na(places), group_roles(words), roles[places])
+  # Only a design by effects has groups that several names may share.
+  is_unclear <- any(is_negation(c(words, names)), duplicated(own[!duplicated(tolower(words))]))
+  is_clear <- identical(names, effect_groups) || setequal(roles, effect_groups) && !is_unclear
+  if (is_clear) match(own, roles) else places
+}
+
+# Such as "high" in "High dose". NA unless there is just one, and no negation.
 name_within <- function(label, names) {
-  spaced <- function(text) paste0(" ", gsub("[[:punct:] ]+", " ", tolower(text)), " ")
-  found <- which(vapply(spaced(names), grepl, NA, spaced(label), fixed = TRUE))
-  is_negated <- grepl(" (no|non|not|without) ", spaced(label))
-  if (length(found) == 1L && !is_negated) found[[1L]] else NA_integer_
+  found <- which(vapply(spaced_words(names), grepl, NA, spaced_words(label), fixed = TRUE))
+  if (length(found) == 1L && !is_negation(label)) found[[1L]] else NA_integer_
 }
 
 # By custom 0 is the control, wherever the plan lists that.
 query_numbers <- function(column, distinct, taken, names) {
-  roles <- with_other_role(group_roles(names))
-  is_late <- "control" %in% roles && !roles[1L] %in% "control"
-  marks_control <- length(names) == 2L && grepl("control|placebo|usual", column$header, TRUE)
-  if (length(distinct) > 1L && is_late != marks_control) {
+  is_late <- function(words) isTRUE(match("control", with_other(group_roles(words))) > 1L)
+  says_one <- length(names) == 2L &&
+    any(grepl("control|placebo|usual", column$header, TRUE), is_late(value_words(column, distinct)))
+  if (length(distinct) > 1L && is_late(names) != says_one) {
     query_column(
       column, "is read in the plan's order: ",
       format_list(paste(show_values(column, distinct), "is", format_elements(taken))), ". But ",
-      if (is_late) "0 is usually the control" else "its name says that 1 is the control",
+      if (says_one) "its name or labels say that 1 is the control" else "0 is usually the control",
       ", which would swap them. ", codes_remedy(column, names, distinct)
     )
   }
@@ -104,7 +124,7 @@ query_numbers <- function(column, distinct, taken, names) {
 
 codes_remedy <- function(column, names, distinct) {
   values <- if (length(distinct) == length(names)) distinct else seq_along(names)
-  names <- names[order(!with_other_role(group_roles(names)) %in% "control")]
+  names <- names[order(!with_other(group_roles(names)) %in% "control")]
   pairs <- paste(as_argument_names(names), "=", format_elements(values))
   paste0("Say which is which, as in `codes = list(", column$role, " = c(", toString(pairs), "))`.")
 }

@@ -69,7 +69,7 @@ allowed_phrase <- function(name) {
 # Headers that may hold a field, but could as well mean something else.
 likely_fields <- c(
   dispersion = "dispersion|^(theta|phi)$", follow_up = "exposure|person(time|years)|^duration",
-  cv_rate = "^k$", attrition = "attrition|dropout|^loss$|^ltfu$", adjust = "multiplicity",
+  cv_rate = "^k$", attrition = "attrition|dropout|^loss$|^ltfu$",
   margin_x = "^(ni|noninferiority)?margin$", ratio_x = "^allocation", r2_cluster = "^r(2|squared)$",
   sides = "sided$"
 )

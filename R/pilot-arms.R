@@ -54,7 +54,7 @@ ordered_arms <- function(column) {
   }
   words <- value_words(column, distinct)
   leads <- tolower(words) == "baseline" & !is.null(column$levels)
-  distinct[order(!leads, !with_other_role(group_roles(words)) %in% "control")]
+  distinct[order(!leads, !with_other(group_roles(words)) %in% "control")]
 }
 
 # Each row's `group`, which is 1 in the first, and that in words.

@@ -38,8 +38,21 @@ test_that("a bare code that contradicts the names is queried, and keeps its rele
   found <- expect_silent(h2x2_analyse(transform(data, x = treated), usual_first))
   expect_equal(found$estimate, effect)
   expect_query(
-    h2x2_analyse(transform(data, control = !treated), usual_first, arm = "control"), "its name says"
+    h2x2_analyse(transform(data, control = !treated), usual_first, arm = "control"), "its name or"
   )
+})
+
+test_that("a letter, a shared word or a negation never turns a code round in silence", {
+  analyse <- function(names, labels) {
+    plan <- plan_of(matrix(c(50, 54), dimnames = list(names, NULL)))
+    kept <- replace(data, "x", list(labelled(treated + 0, stats::setNames(0:1, labels))))
+    h2x2_analyse(kept, plan)$estimate
+  }
+  for (labels in list(c("B", "C"), c("Placebo", "Vitamin C"), c("Usual care", "Usual + texts"))) {
+    expect_equal(expect_silent(analyse(c("usual", "new"), labels)), effect)
+  }
+  expect_equal(expect_query(analyse(c("usual", "new"), c("Drug", "No drug")), "labels"), effect)
+  expect_equal(expect_query(analyse(c("drug", "no drug"), c("Control", "New")), "swap"), effect)
 })
 
 test_that("`codes` maps any values to the plan's names", {
