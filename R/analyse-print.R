@@ -106,14 +106,14 @@ notes_of <- function(x) {
   if (is.null(notes[["before"]])) {
     return(notes)
   }
-  list(if (is.null(notes$rows)) c(notes, list(rows = c(x))) else notes)
+  list(if (is.null(notes$rows)) c(notes, list(rows = Filter(is.numeric, c(x)))) else notes)
 }
 
-# Which rows of `x` are still as that analysis gave them.
+# Which rows of `x` still have the numbers of that analysis.
 is_noted <- function(notes, x) {
   columns <- intersect(names(notes$rows), names(x))
   keys <- function(rows) do.call(paste, unname(as.list(rows)[columns]))
-  if (length(columns) > 1L) keys(x) %in% keys(notes$rows) else logical(nrow(x))
+  if (length(columns) > 0L) keys(x) %in% keys(notes$rows) else logical(nrow(x))
 }
 
 #' @export

@@ -98,11 +98,10 @@ h2x2_analyse <- function(data, plan, ..., outcome = "y", cluster = "cluster", ar
   trial$cautions <- c(read$warnings, trial$cautions, steady_cluster_caution(claims, trial, found))
   trial$unused <- unused_columns(headers, data)
   shown <- c("estimate", "lower", "upper", "se", "df", "p", if (is_family(row)) "p_adjusted")
-  result <- c(claims["test"], found[shown])
   structure(
-    new_frame(result, "h2x2_analysis"),
+    new_frame(c(claims["test"], found[shown]), "h2x2_analysis"),
     correlations = fitted_correlations(row, take_rows(found, 1L)), dropped = trial$dropped,
-    notes = c(analysis_notes(claims, trial, found), list(rows = result))
+    notes = c(analysis_notes(claims, trial, found), list(rows = found[shown]))
   )
 }
 

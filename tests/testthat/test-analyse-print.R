@@ -23,6 +23,8 @@ test_that("bound analyses keep each one's notes to its own rows", {
   expect_identical(printed(bound[2:3, ]), printed(parts[[2]]))
   plain <- rbind.data.frame(parts[[1]], parts[[2]][names(parts[[1]])])
   expect_text(printed(plain), "Row 1: From 120")
+  parts[[2]]$test <- c("Training", "Texts")
+  expect_text(printed(parts[[2]]), "Training", "ratios")
   parts[[2]]$estimate <- log(parts[[2]]$estimate)
   expect_false(grepl("ratios", printed(parts[[2]])))
   stored <- readRDS(test_path("fixtures", "analysis-3.2.0.rds"))
