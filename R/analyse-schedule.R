@@ -82,6 +82,9 @@ allocation_reading <- function(people, columns, row) {
     follows <- Reduce(`+`, sequence_misses(people, schedule_of(row))) == 0
     place <- ifelse(rowSums(follows) == 1L, max.col(follows, "first"), NA)
   }
+  if (all_na(place)) {
+    return(NULL)
+  }
   counts <- tabulate(place, count_sequences(row))
   planned <- c(arms_of(row)$recruited)
   if (has_schedule(row) && !schedule_word(row) %in% c("baseline", "crossover")) {

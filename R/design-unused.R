@@ -11,6 +11,9 @@ partners <- list(
 warn_of_unused_inputs <- function(columns, meant, foreign, is_whole) {
   inputs <- c(design_columns, analysis_columns, if (!is_whole) "periods")
   is_first_format <- is_whole && !any(meant[!foreign] %in% optional_columns)
+  # The ratio of one arm or level is a lone number, which has no share and changes nothing.
+  lacks_share <- vapply(names(ratio_columns), function(share) all_na(columns[[share]]), NA)
+  inputs <- setdiff(inputs, ratio_columns[lacks_share])
   for (i in which(foreign & meant %in% inputs & !vapply(columns, all_na, NA))) {
     name <- meant[i]
     if (is_plainly_own(columns[[i]], name, is_first_format)) next

@@ -89,3 +89,10 @@ test_that("a cluster that started late, and rows in an unmeasured period, are na
     "period 2 if it is in sequence 1 or period 3 if it is in sequence 2"
   )
 })
+
+test_that("sequences that are alike are analysed as one", {
+  twice <- h2x2_power(two_arms(schedule = rbind(c(0, 1), c(0, 1), c(0, 0), c(0, 0))), 12)
+  once <- h2x2_power(two_arms(schedule = rbind(c(0, 1), c(0, 0))), 12)
+  data <- h2x2_data(once, 1)
+  expect_equal(c(expect_silent(h2x2_analyse(data, twice))), c(h2x2_analyse(data, once)))
+})

@@ -57,6 +57,8 @@ test_that("a sheet's column that looks like an input is named, and never printed
       expect_false(grepl(name, sub("Not used.*", "", text)))
     }
   }
+  one_arm <- table_design(means = cbind(p = 50, q = 54), ratio_x = 2)
+  expect_silent(h2x2_clusters(through_csv(one_arm)))
   idle <- h2x2_clusters(measured(margin_z = -1, better = "lower"))
   expect_text(printed(idle), "Not used in the calculation: margin_z = -1, better = lower.")
 })
