@@ -48,7 +48,7 @@ expect_cheapest_of_all <- function(row, tests, any_arms) {
 holds_level <- function(sheet, tests) {
   treated <- round(sheet$n * sheet$pi_x)
   k <- floor(cbind(sheet$n - treated, treated) * (1 - sheet$cluster_attrition) + 1e-9)
-  cv <- as_h2x2_design(sheet[1, ])$CV
+  cv <- suppressMessages(as_h2x2_design(sheet[1, ]))$CV
   holds <- function(test) {
     on_controls <- sheet$estimand[1] == "controlled" && !test %in% c("cluster", "interaction")
     critical <- stats::qt(0.975, if (on_controls) k[, 1] - 1 else rowSums(k) - 2)
