@@ -41,11 +41,11 @@ check_sequences <- function(people, columns, schedule, periods) {
   distance <- misses$wrong * (ncol(schedule) + 1) + misses$unmeasured
   nearest <- max.col(-distance, "first")
   planned <- schedule[cbind(nearest[people$cluster], people$period + 1)]
-  rows <- function(marked) format_places(columns$period$rows[marked])
-  if (any(planned != people$x, na.rm = TRUE)) {
+  wrong <- columns$period$rows[which(planned != people$x)]
+  if (length(wrong) > 0L) {
     stop_column(
       columns$period, "puts a cluster in none of the schedule's sequences, in ",
-      rows(which(planned != people$x)), ". Give each period the arm to which it was randomised, ",
+      format_places(wrong), ". Give each period the arm to which it was randomised, ",
       "even if the cluster started late. ", periods
     )
   }

@@ -82,7 +82,7 @@ h2x2_analyse <- function(data, plan, ..., outcome = "y", cluster = "cluster", ar
   if (inherits(data, "h2x2_design")) {
     stop_argument("data", "is a design or plan. The data come first: h2x2_analyse(data, plan).")
   }
-  read <- with_warnings({
+  warnings <- warnings_of({
     claims <- first_claims(plan)
     headers <- trial_headers(frame, take_rows(claims, 1L), data)
     planned_time <- column_of(claims, "follow_up")[1L]
@@ -95,7 +95,7 @@ h2x2_analyse <- function(data, plan, ..., outcome = "y", cluster = "cluster", ar
     trial$cautions <- query_units(claims, trial, given$time, planned_time)
   })
   found <- fit_claims(claims, trial)
-  trial$cautions <- c(read$warnings, trial$cautions, steady_cluster_caution(claims, trial, found))
+  trial$cautions <- c(warnings, trial$cautions, steady_cluster_caution(claims, trial, found))
   trial$unused <- unused_columns(headers, data)
   shown <- c("estimate", "lower", "upper", "se", "df", "p", if (is_family(row)) "p_adjusted")
   structure(

@@ -20,13 +20,13 @@ query_argument <- function(argument, ...) {
   warn_h2x2("`", argument, "` ", ..., class = "h2x2_ambiguous")
 }
 
-# The `value` of `code`, and the `warnings` that the package gave on the way. They are still raised.
-with_warnings <- function(code) {
+# The text of those that the package gives while `code` runs. They are still raised.
+warnings_of <- function(code) {
   warnings <- character()
-  value <- withCallingHandlers(code, h2x2_warning = function(warning) {
+  withCallingHandlers(code, h2x2_warning = function(warning) {
     warnings <<- c(warnings, conditionMessage(warning))
   })
-  list(value = value, warnings = warnings)
+  warnings
 }
 
 inform_h2x2 <- function(..., class, kind = NULL) {

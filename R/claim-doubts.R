@@ -1,20 +1,19 @@
 # Claims that can be read, but may not say what was meant.
 
-# An observed level comes before randomisation, so no arm can change its share. For each row, the
-# first such level whose planned share differs between the arms that its claim pools, or NA.
-pooled_observed <- function(rows) {
-  found <- rep(NA_character_, row_count(rows))
-  open <- which(has_uneven_observed(rows) & !is_word(rows$test))
-  kind <- group_index(take_rows(group_inputs(rows, rows$test), open), length(open))
-  replace(found, open, vapply(open[!duplicated(kind)], FUN.VALUE = "", function(i) {
-    row <- take_rows(rows, i)
-    terms <- unlist(claims_of(row)$values[[1L]]$parts, recursive = FALSE)
-    pools <- unlist(lapply(terms, `[`, c("groups", "against")), recursive = FALSE)
-    count <- count_levels(row)
-    levels <- lapply(pools, function(groups) unique((groups - 1) %% count + 1))
-    uneven <- uneven_observed(row, unique((unlist(pools) - 1) %/% count + 1))
-    intersect(uneven, colnames(table_of(row))[unlist(levels[lengths(levels) > 1L])])[1L]
-  })[kind])
+# The sets of groups that one row's comparison sets against each other.
+claim_pools <- function(row) {
+  terms <- unlist(claims_of(row)$values[[1L]]$parts, recursive = FALSE)
+  Filter(length, unlist(lapply(terms, `[`, c("groups", "against")), recursive = FALSE))
+}
+
+# An observed level comes before randomisation, so no arm can change its share. These are the ones
+# that a row's comparison pools, with planned shares that differ between its arms.
+pooled_observed <- function(row) {
+  pools <- claim_pools(row)
+  count <- count_levels(row)
+  levels <- lapply(pools, function(groups) unique((groups - 1) %% count + 1))
+  uneven <- uneven_observed(row, unique((unlist(pools) - 1) %/% count + 1))
+  intersect(uneven, colnames(table_of(row))[unlist(levels[lengths(levels) > 1L])])
 }
 
 # The observed levels of one row whose shares differ between these arms.
@@ -29,8 +28,7 @@ uneven_observed <- function(row, arms = TRUE) {
 
 # What a row's groups and their shares depend on, so that each kind is looked at once.
 group_inputs <- function(rows, ...) {
-  shape <- per_row(tables_of(rows), function(table) attr(table, "shape"), "")
-  list(shape, column_of(rows, "observed"), column_of(rows, "ratio_z"), ...)
+  list(shapes_of(tables_of(rows)), column_of(rows, "observed"), column_of(rows, "ratio_z"), ...)
 }
 
 has_uneven_observed <- function(rows) {
@@ -56,15 +54,16 @@ observed_caution <- function(rows) {
 }
 
 check_pooled_observed <- function(rows) {
-  level <- pooled_observed(rows)
-  first <- which(!is.na(level))[1L]
-  if (!is.na(first)) {
-    stop_argument(
-      "plan", "has the test ", format_value(rows$test[first]), ", which pools the observed level ",
-      format_value(level[first]), " by shares that differ between arms, and so would find an ",
-      "effect where there is none. An observed level comes before randomisation. Give it one ",
-      "share in `ratio_z`, or compare within each level, as arm:level."
-    )
+  for (i in which(is_given(rows, "observed") & !is_word(rows$test))) {
+    levels <- pooled_observed(take_rows(rows, i))
+    if (length(levels) > 0L) {
+      stop_argument(
+        "plan", "has the test ", format_value(rows$test[i]), ", which pools the observed level ",
+        format_value(levels[1L]), " by shares that differ between arms, and so would find an ",
+        "effect where there is none. An observed level comes before randomisation. Give it one ",
+        "share in `ratio_z`, or compare within each level, as arm:level."
+      )
+    }
   }
 }
 
@@ -77,14 +76,16 @@ is_against_better <- function(rows) {
   against <- (claim_part(rows, "side", NA_real_) != better_sides[rows$better]) %in% TRUE &
     claim_part(rows, "kind", "") != "interaction"
   own <- which(against)
+  if (length(own) == 0L) {
+    return(against)
+  }
   kind <- group_index(take_rows(group_inputs(rows, rows$test), own), length(own))
   is_reversed <- each_row(take_rows(rows, own[!duplicated(kind)]), leads_with_control)
-  replace(against, own, !as.logical(is_reversed)[kind])
+  replace(against, own, !is_reversed[kind])
 }
 
 leads_with_control <- function(row) {
-  terms <- claims_of(row)$values[[1L]]$parts[[1L]]
-  sides <- Filter(length, unlist(lapply(terms, `[`, c("groups", "against")), recursive = FALSE))
+  sides <- claim_pools(row)
   count <- count_levels(row)
   places <- function(groups) list((groups - 1) %/% count, (groups - 1) %% count)
   any(unlist(Map(places(sides[[1L]]), places(sides[[2L]]), 1:2, f = function(first, second, side) {

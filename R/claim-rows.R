@@ -34,7 +34,7 @@ check_tests <- function(x, name, noun, may_be_na) {
 # As remembered() gives them. The engine knows the joint and I-U tests of a 2 by 2 by name.
 claims_of <- function(rows) {
   tables <- tables_of(rows)
-  shape <- per_row(tables, function(table) attr(table, "shape"), "")
+  shape <- shapes_of(tables)
   kind <- group_index(list(shape, rows$test), length(shape))
   first <- which(!duplicated(kind))
   keys <- paste0(shape[first], "\n", rows$test[first])

@@ -7,7 +7,7 @@ spell_out_tests <- function(rows) {
   if (length(worded) > 0L) {
     given <- take_rows(rows[!is_own(names(rows))], worded)
     tables <- tables_of(given)
-    shape <- per_row(tables, function(table) attr(table, "shape"), "")
+    shape <- shapes_of(tables)
     kind <- group_index(list(shape, given$test, given$estimand), length(worded))
     tests[worded] <- lapply(which(!duplicated(kind)), function(i) {
       spell_out(given$test[i], vocabulary(tables$values[[tables$position[i]]]), given$estimand[i])

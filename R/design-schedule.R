@@ -176,7 +176,7 @@ with_schedules <- function(rows, given = NULL) {
     "Give it with \"baseline\", \"crossover\" or \"wedge\"."
   )
   if (any(has_schedule(rows))) {
-    shape <- per_row(tables_of(rows), function(table) attr(table, "shape"), "")
+    shape <- shapes_of(tables_of(rows))
     kind <- group_index(list(rows$schedule, periods, shape), length(shape))
     rows$schedule <- vapply(which(!duplicated(kind)), FUN.VALUE = "", function(i) {
       if (is.na(rows$schedule[i])) {

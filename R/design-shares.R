@@ -89,7 +89,7 @@ ratio_argument_to_text <- function(x, name, table) {
 # text.
 with_ratio_texts <- function(rows, arguments) {
   tables <- tables_of(rows)
-  shape <- per_row(tables, function(table) attr(table, "shape"), "")
+  shape <- shapes_of(tables)
   for (name in names(arguments)) {
     pair <- group_index(list(rows[[name]], shape, column_of(rows, "schedule")), length(shape))
     text <- vapply(which(!duplicated(pair)), FUN.VALUE = "", function(i) {
@@ -149,7 +149,7 @@ check_shares <- function(rows) {
   if (length(columns) == 0L) {
     return()
   }
-  shape <- per_row(tables_of(rows), function(table) attr(table, "shape"), "")
+  shape <- shapes_of(tables_of(rows))
   kinds <- c(rows[columns], list(shape, column_of(rows, "schedule")))
   for (i in which(!duplicated(group_index(kinds, length(shape))))) {
     row <- take_rows(rows[!is_own(names(rows))], i)

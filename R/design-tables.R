@@ -16,6 +16,11 @@ tables_of <- function(rows) {
   remembered("tables", text, function(text) parse_tables(text, "means"))
 }
 
+# For each row of those `tables`, or "" where it has none.
+shapes_of <- function(tables) {
+  per_row(tables, function(table) attr(table, "shape"), "")
+}
+
 table_of <- function(row) {
   tables_of(row)$values[[1L]]
 }

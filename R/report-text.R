@@ -58,11 +58,14 @@ allocation_lead <- function(row) {
 report_tests <- function(claims) {
   row <- take_rows(claims, 1L)
   has_estimand <- is_word(claims$test) & claims$test != "interaction"
-  adjusted <- if (is_adjusted(row)) family_sentence(row)
   sentences(
     model_sentence(claims), if (any(has_estimand)) estimand_sentence(row),
     if (any(is_general(claims))) comparison_sentences(claims), each_row(claims, test_sentence),
-    if (is.null(adjusted) && row_count(claims) > 1L) multiplicity_sentence(claims) else adjusted
+    if (is_adjusted(row)) {
+      family_sentence(row)
+    } else if (row_count(claims) > 1L) {
+      multiplicity_sentence(claims)
+    }
   )
 }
 
