@@ -2,18 +2,15 @@
 
 use crate::columns::Columns;
 use crate::host::{host, scheduler};
-use crate::job::{run, Job};
+use crate::job::run;
 use crate::raw::elements;
-use crate::reply::{column, reply, Reply};
+use crate::reply::{column, reply};
 use extendr_api::prelude::*;
-use h2x2_engine::analysis::{analyse, data::Data, Finding, Interval};
-use h2x2_engine::claim::test::Test;
+use h2x2_engine::analysis::{analyse, data::Data, plain, Finding, Interval};
 use h2x2_engine::simulation::data::Person;
 use h2x2_engine::simulation::fit::rows::{reml::variances, Place};
-use h2x2_engine::simulation::wald::WaldTest;
 use h2x2_engine::trial::groups::Groups;
 use h2x2_engine::trial::layers::schedule::BASELINE;
-use h2x2_engine::with_slots;
 
 /// Less any who are in none of the trial's groups.
 fn data_of(data: &Columns, groups: &Groups) -> Data {
@@ -45,10 +42,9 @@ fn engine_analyse(columns: List, lists: List, data: List, scale: f64, poll: Func
     run(columns, lists, poll, |job| {
         let scenarios = job.scenarios;
         let data = data_of(&Columns::new(&data), &scenarios.trial(0).groups);
-        let found: Vec<Option<Finding>> = job.by_slow_trial(|rows, monitor, _| {
+        let found: Vec<Option<Finding>> = job.by_slow_trial(|rows, monitor| {
             let (tests, family) = (scenarios.tests(rows), scenarios.family(rows[0]));
-            let slots = tests[0].trial.groups.most_slots();
-            let found = with_slots!(slots, analyse((&tests, family), (&data, scale), monitor))?;
+            let found = analyse((&tests, family), (&data, scale), monitor)?;
             Ok(found.map_or(vec![None; rows.len()], |all| all.into_iter().map(Some).collect()))
         })?;
         let of = |figure: fn(Finding) -> f64| column(&found, |found| found.map(figure));
@@ -94,10 +90,10 @@ fn engine_variances(columns: List, terms: List, poll: Function) -> List {
         let fill = |row: usize, x: &mut [f64]| {
             x.iter_mut().zip(&terms).for_each(|(x, term)| *x = term[row])
         };
-        let found = scheduler(&columns, &host(&poll)).supervise(|monitor| {
-            let found = variances(&places, model, fill, monitor);
-            monitor.check().map(|()| found)
-        })??;
+        let host = host(&poll);
+        let scheduler = scheduler(&columns, &host);
+        let found = variances(&places, model, &fill, &scheduler.monitor());
+        scheduler.monitor().check()?;
         Ok(found.map_or(list!(), |found| {
             list!(
                 cluster = found.ratios.cluster * found.residual,
@@ -109,46 +105,26 @@ fn engine_variances(columns: List, terms: List, poll: Function) -> List {
     })
 }
 
-fn fit_list<const L: usize>(tests: &[Test], n: u64, data: &Data, job: &Job) -> Reply<List> {
-    let fit = scheduler(job.columns, &host(job.poll))
-        .supervise(|monitor| data.fit::<L>(&tests[0], monitor))?;
-    let Some(fit) = fit else { return Ok(list!(failed = true)) };
-    let mut figures = Vec::new();
-    for test in tests {
-        let mut wald = WaldTest::<L>::new(test, &test.trial.analysed(n), &[1.0])?;
-        wald.read(&fit);
-        figures.push(wald.figures());
-    }
-    let used = |arm: usize| tests[0].trial.groups.slots(arm).count();
-    let terms: Vec<_> =
-        (0..fit.arms.len()).flat_map(|arm| (0..used(arm)).map(move |i| (arm, i))).collect();
-    let covariance = |&(a, i): &(usize, usize), &(b, j): &(usize, usize)| {
-        let own = if a == b { fit.arms[a].covariance.0[i][j] } else { 0.0 };
-        fit.dispersion * (own + fit.arms[a].shared_error[i] * fit.arms[b].shared_error[j])
-    };
-    let covariances =
-        terms.iter().flat_map(|first| terms.iter().map(move |second| covariance(first, second)));
-    Ok(list!(
-        coefficients = column(&terms, |&(arm, i)| fit.arms[arm].coefficients[i]),
-        covariance = covariances.collect::<Vec<f64>>(),
-        dispersion = fit.dispersion,
-        singular = fit.singular,
-        lambda = fit.ratios.cluster,
-        estimate = column(&figures, |figures| figures.0),
-        se = column(&figures, |figures| figures.1),
-        df = column(&figures, |figures| figures.2)
-    ))
-}
-
-// For tests against other software. The first row's fit: each arm's mean at its first level, and its other levels' differences from
-// that. Then each row's test of it.
+// For tests against other software: the first row's fit, and each row's test of it.
 #[extendr]
 fn engine_fit(columns: List, lists: List, data: List, poll: Function) -> List {
     run(columns, lists, poll, |job| {
         let tests = job.scenarios.tests(&Vec::from_iter(0..job.columns.rows()));
         let (n, data) =
             (job.columns.get("n")?.count(0), data_of(&Columns::new(&data), &tests[0].trial.groups));
-        with_slots!(tests[0].trial.groups.most_slots(), fit_list(&tests, n, &data, &job))
+        let Some(fit) = plain::fit(&tests, n, &data, &job.scheduler.monitor())? else {
+            return Ok(list!(failed = true));
+        };
+        Ok(list!(
+            coefficients = fit.coefficients,
+            covariance = fit.covariance,
+            dispersion = fit.dispersion,
+            singular = fit.singular,
+            lambda = fit.ratios.cluster,
+            estimate = column(&fit.figures, |figures| figures.0),
+            se = column(&fit.figures, |figures| figures.1),
+            df = column(&fit.figures, |figures| figures.2)
+        ))
     })
 }
 

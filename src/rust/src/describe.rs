@@ -142,7 +142,7 @@ fn engine_describe(columns: List, lists: List, poll: Function) -> List {
 fn engine_first_level(columns: List, lists: List, poll: Function) -> List {
     run(columns, lists, poll, |job| {
         let (scenarios, n) = (job.scenarios, job.columns.get("n")?);
-        let level = job.by_trial(|rows| {
+        let level = job.by_trial(|rows, _| {
             let tests = scenarios.tests(rows);
             let arms = tests[0].trial.analysed(n.count(rows[0]));
             let shares = scenarios.family(rows[0]).map(|of| of.planned_step_shares(&tests, &arms));
@@ -170,8 +170,9 @@ fn engine_latent_icc(columns: List, poll: Function) -> List {
     reply(|| {
         let columns = Columns::new(&columns);
         let (latent, risk) = (columns.get("latent")?, columns.get("risk")?);
-        let rho = scheduler(&columns, &host(&poll))
-            .quick_rows(columns.rows(), |row| Ok(icc_from_latent(latent.at(row), risk.at(row))))?;
+        let rho = scheduler(&columns, &host(&poll)).quick_rows(columns.rows(), |row, _| {
+            Ok(icc_from_latent(latent.at(row), risk.at(row)))
+        })?;
         Ok(list!(rho = rho))
     })
 }

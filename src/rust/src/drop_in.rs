@@ -48,7 +48,7 @@ fn engine_drop_in(columns: List, poll: Function) -> List {
         let question = question(&columns)?;
         let curves =
             PowerCurves::new(scenarios.test(0), &scenarios.worded(0), old_faults(&columns))?;
-        let answers = scheduler(&columns, &host(&poll)).quick_rows(columns.rows(), |row| {
+        let answers = scheduler(&columns, &host(&poll)).quick_rows(columns.rows(), |row, _| {
             let curve = curves.at(&scenarios.clustering(row))?;
             match question {
                 Question::Power { n } => Ok(Answer { n, power: curve.power(n)?, capped: false }),

@@ -3,7 +3,7 @@
 use crate::columns::Columns;
 use extendr_api::prelude::*;
 use h2x2_engine::factorial::seeded::Variates;
-use h2x2_engine::schedule::{Poller, Scheduler};
+use h2x2_engine::schedule::Scheduler;
 use h2x2_engine::Problem;
 
 /// Wraps R's `poll(done, seconds)`, which returns `FALSE` once the user has interrupted.
@@ -14,7 +14,7 @@ pub fn host(poll: &Function) -> impl Fn(f64, f64) -> bool + '_ {
 /// A scheduler with as many threads as the `threads` column asks for, and at least one.
 pub fn scheduler<'a>(columns: &Columns, host: &'a dyn Fn(f64, f64) -> bool) -> Scheduler<'a> {
     let threads = (columns.or_zero("threads").at(0) as usize).max(1);
-    Scheduler { threads, poller: Poller::new(host) }
+    Scheduler::new(threads, host)
 }
 
 extern "C" {

@@ -7,14 +7,14 @@ use crate::reply::{reply, Reply};
 use crate::scenario::Scenarios;
 use crate::trials::Trials;
 use extendr_api::prelude::*;
-use h2x2_engine::schedule::Monitor;
+use h2x2_engine::schedule::{Monitor, Scheduler};
 use h2x2_engine::Result;
 
 pub struct Job<'a> {
     pub columns: &'a Columns<'a>,
     pub lists: &'a Lists,
     pub scenarios: &'a Scenarios<'a>,
-    pub poll: &'a Function,
+    pub scheduler: &'a Scheduler<'a>,
 }
 
 pub fn run(
@@ -25,38 +25,36 @@ pub fn run(
 ) -> List {
     reply(|| {
         let (columns, lists) = (&Columns::new(&columns), &Lists::new(&lists)?);
-        work(Job { columns, lists, scenarios: &Scenarios::new(columns, lists)?, poll: &poll })
+        let (scenarios, host) = (&Scenarios::new(columns, lists)?, host(&poll));
+        work(Job { columns, lists, scenarios, scheduler: &scheduler(columns, &host) })
     })
 }
 
-pub trait Answer: Clone + Default + Send {}
-impl<T: Clone + Default + Send> Answer for T {}
+pub trait Answer: Clone + Default + Send + Sync {}
+impl<T: Clone + Default + Send + Sync> Answer for T {}
 
 impl Job<'_> {
     pub fn by_row<T: Answer>(&self, solve: impl Fn(usize) -> Result<T> + Sync) -> Reply<Vec<T>> {
-        Ok(scheduler(self.columns, &host(self.poll)).quick_rows(self.columns.rows(), solve)?)
+        Ok(self.scheduler.quick_rows(self.columns.rows(), |row, _| solve(row))?)
     }
 
     /// `solve` takes the rows of one trial, and has an answer for each.
     pub fn by_trial<T: Answer>(
         &self,
-        solve: impl Fn(&[usize]) -> Result<Vec<T>> + Sync,
+        solve: impl Fn(&[usize], &Monitor) -> Result<Vec<T>> + Sync,
     ) -> Reply<Vec<T>> {
         let trials = Trials::of(self.columns);
-        let solve = |trial: usize| solve(trials.rows(trial));
-        Ok(trials
-            .by_row(scheduler(self.columns, &host(self.poll)).quick_rows(trials.count(), solve))?)
+        let solve = |trial: usize, monitor: &Monitor| solve(trials.rows(trial), monitor);
+        Ok(trials.by_row(self.scheduler.quick_rows(trials.count(), solve))?)
     }
 
-    /// The same for long work, which also takes its monitor and its share of the whole.
+    /// The same for long work, which reports its own progress.
     pub fn by_slow_trial<T: Answer>(
         &self,
-        solve: impl Fn(&[usize], &Monitor, f64) -> Result<Vec<T>> + Sync,
+        solve: impl Fn(&[usize], &Monitor) -> Result<Vec<T>> + Sync,
     ) -> Reply<Vec<T>> {
         let trials = Trials::of(self.columns);
-        let share = 1.0 / trials.count() as f64;
-        let solve = |trial: usize, monitor: &Monitor| solve(trials.rows(trial), monitor, share);
-        Ok(trials
-            .by_row(scheduler(self.columns, &host(self.poll)).slow_rows(trials.count(), solve))?)
+        let solve = |trial: usize, monitor: &Monitor| solve(trials.rows(trial), monitor);
+        Ok(trials.by_row(self.scheduler.slow_rows(trials.count(), solve))?)
     }
 }

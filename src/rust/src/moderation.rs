@@ -59,7 +59,7 @@ fn engine_moderation(columns: List, poll: Function) -> List {
         let (tests, n, p) = (tests(&columns, false)?, columns.get("n")?, columns.get("p")?);
         let [gamma, clusters] = ["gamma", "J"].map(|name| columns.optional(name));
         let target = columns.or_zero("power.mod");
-        let value = scheduler(&columns, &host(&poll)).quick_rows(columns.rows(), |row| {
+        let value = scheduler(&columns, &host(&poll)).quick_rows(columns.rows(), |row, _| {
             let ([test, _], n, p) = (tests(row), n.at(row), p.at(row));
             match [gamma, clusters].map(|given| given.map(|column| column.at(row))) {
                 [Some(gamma), Some(clusters)] => test.power(gamma, clusters, n, p),

@@ -25,8 +25,9 @@ fn solve_trials(
     solve: impl Fn(&[Goal], usize) -> h2x2_engine::Result<Option<u64>> + Sync,
 ) -> Reply<Robj> {
     let (scenarios, target) = (job.scenarios, job.columns.get("target_power")?);
-    let found = job
-        .by_trial(|rows| Ok(vec![solve(&goals(scenarios, target, rows), rows[0])?; rows.len()]))?;
+    let found = job.by_trial(|rows, _| {
+        Ok(vec![solve(&goals(scenarios, target, rows), rows[0])?; rows.len()])
+    })?;
     Ok(column(&found, |value| value.map(|value| value as f64)))
 }
 
@@ -34,7 +35,7 @@ fn solve_trials(
 fn engine_power(columns: List, lists: List, poll: Function) -> List {
     run(columns, lists, poll, |job| {
         let (scenarios, n) = (job.scenarios, job.columns.get("n")?);
-        let found = job.by_trial(|rows| {
+        let found = job.by_trial(|rows, _| {
             let Some(family) = scenarios.family(rows[0]) else {
                 let alone = |&row: &usize| Ok((scenarios.test(row).power(n.count(row))?, None));
                 return rows.iter().map(alone).collect();
@@ -161,7 +162,7 @@ fn engine_cheapest(columns: List, lists: List, poll: Function) -> List {
         let (costs, step) = (costs_by_row(&job)?, columns.get("step")?);
         let (target, budget) = (columns.get("target_power")?, columns.get("budget")?);
         let chooses_arms = columns.or_zero("choose_pi_x");
-        let found = job.by_slow_trial(|rows, monitor, share| {
+        let found = job.by_slow_trial(|rows, monitor| {
             let purchase = Purchase {
                 goals: &goals(scenarios, target, rows),
                 costs: &costs(rows[0]),
@@ -172,7 +173,7 @@ fn engine_cheapest(columns: List, lists: List, poll: Function) -> List {
                 true => allocation::best(&purchase, monitor)?,
                 false => (cheapest::best(&purchase, monitor)?, false),
             };
-            monitor.advance(share);
+            monitor.advance(1.0);
             Ok(vec![found; rows.len()])
         })?;
         let of = |part: fn(&Design) -> f64| column(&found, |(found, _)| found.as_ref().map(part));

@@ -1,6 +1,5 @@
 //! The engine behind `h2x2_simulate()` and sizing by simulation.
 
-use crate::host::{host, scheduler};
 use crate::job::{run, Job};
 use crate::reply::{column, Reply};
 use crate::trials::Trials;
@@ -77,7 +76,10 @@ fn engine_simulate(columns: List, lists: List, poll: Function) -> List {
         let sets: Vec<_> =
             (0..trials.count()).flat_map(|i| job.scenarios.sets(trials.rows(i))).collect();
         let runs: Vec<_> = sets.iter().copied().map(runs_by_set(&job)?).collect();
-        let rates = simulate(&runs, &mut scheduler(job.columns, &host(job.poll)))
+        let rates = job
+            .scheduler
+            .slow_rows(1, |_, monitor| Ok(simulate(&runs, monitor)))?
+            .remove(0)
             .map_err(|failure| RowProblem { row: sets[failure.row][0], ..failure })?;
         let mut rows = vec![Row::default(); job.columns.rows()];
         for ((set, run), rates) in sets.iter().zip(&runs).zip(&rates) {
@@ -93,15 +95,10 @@ fn engine_simulated_clusters(columns: List, lists: List, poll: Function) -> List
     run(columns, lists, poll, |job| {
         let (scenarios, run_of) = (job.scenarios, runs_by_set(&job)?);
         let (target, step) = (job.columns.get("target_power")?, job.columns.get("step")?);
-        let rows = job.by_slow_trial(|rows, monitor, share| {
+        let rows = job.by_slow_trial(|rows, monitor| {
             let (mut runs, targets): (Vec<_>, Vec<_>) =
                 scenarios.sets(rows).map(|set| (run_of(set), target.at(set[0]))).unzip();
-            let found = sizing::clusters(
-                (&mut runs, &targets),
-                step.count(rows[0]).max(1),
-                monitor,
-                share,
-            )?;
+            let found = sizing::clusters(&mut runs, &targets, step.count(rows[0]).max(1), monitor)?;
             Ok(found.map_or(vec![Row::default(); rows.len()], |(n, rates)| {
                 runs.iter().zip(&rates).flat_map(|(run, rates)| rows_of(n, run, rates)).collect()
             }))

@@ -1,11 +1,15 @@
 //! Runs work on threads while the calling thread reports progress and listens for a stop.
 //!
 //! Each call builds and joins a pool of its own. Rayon's global pool would hang forked children.
+//! Work arrives as trait objects, so that rayon's loop is compiled once.
 
 use crate::{Problem, Result};
 use rayon::prelude::*;
+use std::cell::Cell;
+use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::{channel, RecvTimeoutError};
+use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(100);
@@ -17,20 +21,20 @@ pub struct Poller<'a> {
     /// Takes the share done and the seconds elapsed, and says whether to go on.
     host: &'a dyn Fn(f64, f64) -> bool,
     started: Instant,
-    polled: Instant,
+    polled: Cell<Instant>,
 }
 
 impl<'a> Poller<'a> {
     pub fn new(host: &'a dyn Fn(f64, f64) -> bool) -> Self {
         let started = Instant::now();
-        Self { host, started, polled: started }
+        Self { host, started, polled: Cell::new(started) }
     }
 
-    pub fn check(&mut self, done: f64) -> Result<()> {
-        if self.polled.elapsed() < POLL_INTERVAL {
+    pub fn check(&self, done: f64) -> Result<()> {
+        if self.polled.get().elapsed() < POLL_INTERVAL {
             return Ok(());
         }
-        self.polled = Instant::now();
+        self.polled.set(Instant::now());
         match (self.host)(done.min(1.0), self.started.elapsed().as_secs_f64()) {
             true => Ok(()),
             false => Err(Problem::Stopped),
@@ -38,28 +42,99 @@ impl<'a> Poller<'a> {
     }
 }
 
-/// What workers share with the calling thread.
+/// What all the threads of a job share.
 #[derive(Default)]
-pub struct Monitor {
+struct Progress {
     stopped: AtomicBool,
     /// The share of the job that is done, in units of `1 / WHOLE`.
     done: AtomicU64,
 }
 
-impl Monitor {
+impl Progress {
     const WHOLE: f64 = (1u64 << 52) as f64;
 
+    fn report(&self, poller: &Poller) {
+        let done = self.done.load(Relaxed) as f64 / Self::WHOLE;
+        if !self.stopped.load(Relaxed) && poller.check(done).is_err() {
+            self.stopped.store(true, Relaxed);
+        }
+    }
+}
+
+/// One thread's view of some part of a job.
+#[derive(Clone, Copy)]
+pub struct Monitor<'a> {
+    progress: &'a Progress,
+    /// On the calling thread, which then has to poll for itself and has no others to call on.
+    poller: Option<&'a Poller<'a>>,
+    share: f64,
+}
+
+type Work<'w> = dyn Fn(usize, &Monitor) -> Result<()> + Sync + 'w;
+type Outcome = std::result::Result<(), RowProblem>;
+
+impl Monitor<'_> {
     pub fn check(&self) -> Result<()> {
-        match self.stopped.load(Relaxed) {
+        if let Some(poller) = self.poller {
+            self.progress.report(poller);
+        }
+        match self.progress.stopped.load(Relaxed) {
             true => Err(Problem::Stopped),
             false => Ok(()),
         }
     }
 
-    /// Records that another `share` of the whole job is done.
-    pub fn advance(&self, share: f64) {
-        self.done.fetch_add((share * Self::WHOLE) as u64, Relaxed);
+    /// The monitor of a `share` of this part.
+    pub fn part(&self, share: f64) -> Self {
+        Self { share: self.share * share, ..*self }
     }
+
+    /// Records that another `share` of this part is done.
+    pub fn advance(&self, share: f64) {
+        self.progress.done.fetch_add((self.share * share * Progress::WHOLE) as u64, Relaxed);
+    }
+
+    pub fn threads(&self) -> usize {
+        self.poller.map_or_else(rayon::current_num_threads, |_| 1)
+    }
+
+    /// Solves rows on whichever threads the job has. Of several problems, the earliest is reported.
+    pub fn rows<T: Send + Sync>(
+        &self,
+        count: usize,
+        solve: impl Fn(usize, &Monitor) -> Result<T> + Sync,
+    ) -> Rows<T> {
+        collect(count, solve, |work| self.spread(0..count, work))
+    }
+
+    fn spread(&self, mut rows: Range<usize>, work: &Work) -> Outcome {
+        let solve = |row: usize, monitor: &Monitor| {
+            let solved = monitor.check().and_then(|()| work(row, monitor));
+            solved.map_err(|problem| RowProblem { row, problem })
+        };
+        if self.poller.is_some() {
+            return rows.try_for_each(|row| solve(row, self));
+        }
+        let (Self { progress, share, .. }, first_failed) = (*self, AtomicUsize::new(usize::MAX));
+        let failures = rows.into_par_iter().filter_map(|row| {
+            (row < first_failed.load(Relaxed)).then_some(())?;
+            let failure = solve(row, &Monitor { progress, poller: None, share }).err()?;
+            first_failed.fetch_min(row, Relaxed);
+            Some(failure)
+        });
+        failures.min_by_key(|failure| failure.row).map_or(Ok(()), Err)
+    }
+}
+
+/// Keeps what `solve` gives for each row, while `run` sees only whether it failed.
+fn collect<T: Send + Sync>(
+    count: usize,
+    solve: impl Fn(usize, &Monitor) -> Result<T> + Sync,
+    run: impl FnOnce(&Work) -> Outcome,
+) -> Rows<T> {
+    let slots: Vec<OnceLock<T>> = (0..count).map(|_| OnceLock::new()).collect();
+    run(&|row, monitor| solve(row, monitor).map(|found| drop(slots[row].set(found))))?;
+    Ok(slots.into_iter().filter_map(OnceLock::into_inner).collect())
 }
 
 /// A problem and the row, counted from 0, in which it arose.
@@ -78,113 +153,94 @@ impl From<Problem> for RowProblem {
 pub type Rows<T> = std::result::Result<Vec<T>, RowProblem>;
 
 pub struct Scheduler<'a> {
-    pub threads: usize,
-    pub poller: Poller<'a>,
+    threads: usize,
+    poller: Poller<'a>,
+    progress: Progress,
 }
 
-impl Scheduler<'_> {
-    /// Solves rows that each take milliseconds at most. A small job never leaves this thread.
-    pub fn quick_rows<T>(
-        &mut self,
+impl<'a> Scheduler<'a> {
+    pub fn new(threads: usize, host: &'a dyn Fn(f64, f64) -> bool) -> Self {
+        Self { threads, poller: Poller::new(host), progress: Progress::default() }
+    }
+
+    /// For work on the calling thread.
+    pub fn monitor(&self) -> Monitor<'_> {
+        Monitor { progress: &self.progress, poller: Some(&self.poller), share: 1.0 }
+    }
+
+    /// Solves rows that report no progress of their own. A small job never leaves this thread.
+    pub fn quick_rows<T: Send + Sync>(
+        &self,
         count: usize,
-        solve: impl Fn(usize) -> Result<T> + Sync,
-    ) -> Rows<T>
-    where
-        T: Clone + Default + Send,
-    {
-        let mut results = vec![T::default(); count];
-        let share = 1.0 / count as f64;
-        let started = Instant::now();
-        for row in 0..count {
-            results[row] = solve(row).map_err(|problem| RowProblem { row, problem })?;
-            let (done, spent) = (row + 1, started.elapsed());
-            let left = spent.mul_f64((count - done) as f64 / done as f64);
+        solve: impl Fn(usize, &Monitor) -> Result<T> + Sync,
+    ) -> Rows<T> {
+        collect(count, solve, |work| self.run_quick_rows(count, work))
+    }
+
+    fn run_quick_rows(&self, count: usize, work: &Work) -> Outcome {
+        let (here, started) = (self.monitor(), Instant::now());
+        for done in 1..=count {
+            work(done - 1, &here).map_err(|problem| RowProblem { row: done - 1, problem })?;
+            let (spent, left) = (started.elapsed(), (count - done) as f64);
+            here.advance(1.0 / count as f64);
             // The first rows run on cold caches, and overstate the rest.
-            if spent > WORTH_A_POOL / 4 && left > WORTH_A_POOL {
-                let batch =
-                    (WORTH_A_POOL.as_secs_f64() / spent.as_secs_f64() * done as f64) as usize;
-                self.fill(&mut results, done, batch / 4 + 1, Some(share), |row, _| solve(row))?;
-                break;
+            if spent > WORTH_A_POOL / 4 && spent.mul_f64(left / done as f64) > WORTH_A_POOL {
+                // Threads that all counted every row would wait on each other.
+                let batch = (done as f64 * (WORTH_A_POOL / 4).as_secs_f64() / spent.as_secs_f64())
+                    as usize
+                    + 1;
+                let counted = |row: usize, monitor: &Monitor| {
+                    work(row, monitor)?;
+                    if row % batch == 0 {
+                        monitor.advance(batch as f64 / count as f64);
+                    }
+                    Ok(())
+                };
+                return self.on_threads(done..count, &counted);
             }
         }
-        Ok(results)
+        Ok(())
     }
 
-    /// Solves rows that may each take long. They report their own progress and check for a stop.
-    pub fn slow_rows<T>(
-        &mut self,
+    /// Solves rows that may each take long. They report their own progress, and may spread
+    /// themselves over the threads.
+    pub fn slow_rows<T: Send + Sync>(
+        &self,
         count: usize,
         solve: impl Fn(usize, &Monitor) -> Result<T> + Sync,
-    ) -> Rows<T>
-    where
-        T: Clone + Default + Send,
-    {
-        let mut results = vec![T::default(); count];
-        self.fill(&mut results, 0, 1, None, solve)?;
-        Ok(results)
+    ) -> Rows<T> {
+        let solve = |row: usize, all: &Monitor| solve(row, &all.part(1.0 / count as f64));
+        collect(count, solve, |work| self.on_threads(0..count, work))
     }
 
-    /// Fills `results[from..]`. Of several problems, the earliest row's is reported.
-    fn fill<T: Send>(
-        &mut self,
-        results: &mut [T],
-        from: usize,
-        batch: usize,
-        row_share: Option<f64>,
-        solve: impl Fn(usize, &Monitor) -> Result<T> + Sync,
-    ) -> std::result::Result<(), RowProblem> {
-        let first_failed = AtomicUsize::new(usize::MAX);
-        let failure = self.supervise(|monitor| {
-            monitor.advance(row_share.unwrap_or(0.0) * from as f64);
-            let batches = results[from..].par_chunks_mut(batch).enumerate();
-            let failures = batches.filter_map(|(index, slots)| {
-                for (row, slot) in (from + index * batch..).zip(slots.iter_mut()) {
-                    if row > first_failed.load(Relaxed) {
-                        return None;
-                    }
-                    match monitor.check().and_then(|()| solve(row, monitor)) {
-                        Ok(result) => *slot = result,
-                        Err(problem) => {
-                            first_failed.fetch_min(row, Relaxed);
-                            return Some(RowProblem { row, problem });
-                        }
-                    }
-                }
-                monitor.advance(row_share.unwrap_or(0.0) * slots.len() as f64);
-                None
-            });
-            failures.min_by_key(|failure| failure.row)
-        })?;
-        failure.map_or(Ok(()), Err)
-    }
-
-    /// Runs one job, which may spread itself over the threads.
-    pub fn supervise<T: Send>(&mut self, job: impl FnOnce(&Monitor) -> T + Send) -> Result<T> {
-        let monitor = &Monitor::default();
-        let poller = &mut self.poller;
+    /// Or on the calling thread, if one is enough or the system will start no more.
+    fn on_threads(&self, rows: Range<usize>, work: &Work) -> Outcome {
+        let (progress, own_rows) = (&self.progress, rows.clone());
         let watch = |pool: &rayon::ThreadPool| {
             let (sender, receiver) = channel();
             pool.in_place_scope(|scope| {
-                // The receiver is gone only after a stop, when the result is unwanted.
-                scope.spawn(move |_| drop(sender.send(job(monitor))));
+                scope.spawn(move |_| {
+                    let outcome = Monitor { progress, poller: None, share: 1.0 }.spread(rows, work);
+                    sender.send(outcome).unwrap_or_default();
+                });
                 loop {
                     match receiver.recv_timeout(POLL_INTERVAL) {
-                        Ok(result) => return Ok(result),
-                        Err(RecvTimeoutError::Disconnected) => return Err(Problem::NoResources),
-                        Err(RecvTimeoutError::Timeout) => poller
-                            .check(monitor.done.load(Relaxed) as f64 / Monitor::WHOLE)
-                            .map_err(|problem| {
-                                monitor.stopped.store(true, Relaxed);
-                                problem
-                            })?,
+                        Ok(outcome) => return outcome,
+                        Err(RecvTimeoutError::Timeout) => progress.report(&self.poller),
+                        Err(RecvTimeoutError::Disconnected) => Err(Problem::NoResources)?,
                     }
                 }
             })
         };
-        rayon::ThreadPoolBuilder::new()
-            .num_threads(self.threads)
-            .build_scoped(|thread| thread.run(), watch)
-            .map_err(|_| Problem::NoResources)?
+        let pool = || rayon::ThreadPoolBuilder::new().num_threads(self.threads);
+        let pooled = (self.threads > 1).then(|| pool().build_scoped(|thread| thread.run(), watch));
+        let outcome = pooled.and_then(|built| built.ok());
+        let outcome = outcome.unwrap_or_else(|| self.monitor().spread(own_rows, work));
+        // The host holds the interrupt that it caught, even if the work ended before noticing.
+        match progress.stopped.load(Relaxed) {
+            true => Err(Problem::Stopped.into()),
+            false => outcome,
+        }
     }
 }
 
@@ -192,21 +248,22 @@ impl Scheduler<'_> {
 mod tests {
     use super::*;
 
-    fn scheduler(host: &dyn Fn(f64, f64) -> bool) -> Scheduler<'_> {
-        Scheduler { threads: 2, poller: Poller::new(host) }
-    }
-
     #[test]
     fn rows_keep_their_order() {
-        let rows = scheduler(&|_, _| true).quick_rows(300_000, Ok).unwrap();
-        assert!(rows.into_iter().eq(0..300_000));
+        for threads in [1, 2] {
+            let rows = Scheduler::new(threads, &|_, _| true).quick_rows(300_000, |row, _| Ok(row));
+            assert!(rows.unwrap().into_iter().eq(0..300_000));
+        }
     }
 
     #[test]
     fn the_earliest_problem_is_reported() {
-        let solve = |row| if row >= 123_456 { Err(Problem::Overflow) } else { Ok(row) };
-        let failure = scheduler(&|_, _| true).quick_rows(300_000, solve).unwrap_err();
-        assert_eq!(failure, RowProblem { row: 123_456, problem: Problem::Overflow });
+        let solve =
+            |row, _: &Monitor| if row >= 123_456 { Err(Problem::Overflow) } else { Ok(row) };
+        for threads in [1, 2] {
+            let failure = Scheduler::new(threads, &|_, _| true).quick_rows(300_000, solve);
+            assert_eq!(failure, Err(RowProblem { row: 123_456, problem: Problem::Overflow }));
+        }
     }
 
     #[test]
@@ -216,7 +273,11 @@ mod tests {
                 monitor.check()?;
             }
         };
-        let failure = scheduler(&|_, _| false).slow_rows(4, endless).unwrap_err();
-        assert_eq!(failure.problem, Problem::Stopped);
+        for threads in [1, 2] {
+            let scheduler = || Scheduler::new(threads, &|_, _| false);
+            for rows in [scheduler().slow_rows(4, endless), scheduler().quick_rows(4, endless)] {
+                assert_eq!(rows.unwrap_err().problem, Problem::Stopped);
+            }
+        }
     }
 }

@@ -4,11 +4,7 @@ use crate::claim::rule::Model;
 use crate::claim::test::Test;
 use crate::schedule::Monitor;
 use crate::simulation::data::{cells::CellData, summary::Summary, units::UnitData, Person};
-use crate::simulation::fit::estimates::Estimates;
-use crate::simulation::fit::layered::{gee::LayeredGee, reml::LayeredReml};
-use crate::simulation::fit::{
-    gee::Gee, glmm::Glmm, reml::Reml, rows, satterthwaite::Satterthwaite, Fit,
-};
+use crate::simulation::fit::{self, estimates::Estimates, rows};
 use crate::trial::allocation::Arms;
 use crate::trial::layers::terms::Terms;
 use crate::trial::Trial;
@@ -51,7 +47,11 @@ impl Data {
     }
 
     /// The simulator's, unless the data lack the shape that its sufficient statistics need.
-    pub fn fit<const L: usize>(&self, test: &Test, monitor: &Monitor) -> Option<Estimates<L>> {
+    pub(super) fn fit<const L: usize>(
+        &self,
+        test: &Test,
+        monitor: &Monitor,
+    ) -> Option<Estimates<L>> {
         let (Test { trial, analysis, .. }, people) = (test, &self.people);
         let (Trial { groups, clustering, .. }, is_gee) = (trial, analysis.model == Model::Gee);
         let is_even = self.precisions.iter().all(|&precision| precision == self.precisions[0]);
@@ -68,19 +68,14 @@ impl Data {
         if clustering.is_layered() {
             let data =
                 UnitData::of_people(people, &Terms::of(groups, clustering), clustering.is_cohort());
-            return match is_gee {
-                true => LayeredGee::new(trial, analysis.correction).fit(&data).cloned(),
-                false => LayeredReml::new(trial).fit(&data).cloned(),
-            };
+            return fit::of_units(trial, analysis).fit(&data).cloned();
         }
-        let used = || (0..groups.arms()).map(|arm| groups.slots(arm).count());
-        let (summary, cells) =
-            (|| Summary::of_people(people, used()), || CellData::of_people(people, used()));
+        let used = (0..groups.arms()).map(|arm| groups.slots(arm).count());
         match analysis.model {
-            Model::Lmm => Reml::default().fit(&summary()).cloned(),
-            Model::Satterthwaite => Satterthwaite::default().fit(&summary()).cloned(),
-            Model::Gee => Gee::new(trial.outcome, analysis.correction).fit(&cells()).cloned(),
-            Model::Glmm => Glmm::default().fit(&cells()).cloned(),
+            Model::Lmm | Model::Satterthwaite => {
+                fit::of_summary(analysis).fit(&Summary::of_people(people, used)).cloned()
+            }
+            _ => fit::of_cells(trial, analysis).fit(&CellData::of_people(people, used)).cloned(),
         }
     }
 }

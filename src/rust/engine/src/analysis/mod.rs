@@ -1,13 +1,14 @@
 //! The planned analysis of one real trial.
 
 pub mod data;
+pub mod plain;
 
 use crate::claim::test::Test;
 use crate::family::{dunnett, Adjust, Family};
 use crate::numeric::dense::Dense;
 use crate::schedule::Monitor;
 use crate::simulation::fit::estimates::{Estimates, Ratios};
-use crate::simulation::wald::WaldTest;
+use crate::simulation::{wald::WaldTest, with_slots};
 use crate::trial::allocation::Arms;
 use crate::trial::clustering::Clustering;
 use crate::trial::layers::{Layers, Subclusters};
@@ -35,7 +36,15 @@ pub struct Interval {
 
 /// The tests share one fit, and are all of any `family`. `None` if it fails. The data's outcome is
 /// in units of `scale`.
-pub fn analyse<const L: usize>(
+pub fn analyse(
+    claims: (&[Test], Option<Family>),
+    data: (&Data, f64),
+    monitor: &Monitor,
+) -> Result<Option<Vec<Finding>>> {
+    with_slots!(claims.0[0].trial.groups.most_slots(), findings(claims, data, monitor))
+}
+
+fn findings<const L: usize>(
     (tests, family): (&[Test], Option<Family>),
     (data, scale): (&Data, f64),
     monitor: &Monitor,

@@ -11,13 +11,13 @@ mod panel;
 pub mod rates;
 pub mod run;
 pub mod sizing;
-pub mod wald;
+mod trials;
+pub(crate) mod wald;
 
 /// The most clusters that a simulated trial may have.
 pub const MAX_CLUSTERS: u64 = 100_000;
 
 /// Calls a function whose one generic parameter is a number of slots, with at least `$needed`.
-#[macro_export]
 macro_rules! with_slots {
     ($needed:expr, $function:ident($($argument:expr),*)) => {
         match $needed {
@@ -28,3 +28,4 @@ macro_rules! with_slots {
         }
     };
 }
+pub(crate) use with_slots;

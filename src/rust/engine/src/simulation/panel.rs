@@ -32,13 +32,13 @@ impl Count {
 }
 
 impl<const L: usize> Panel<L> {
-    pub fn new(run: &Run, experiments: &[&Experiment]) -> Result<Self> {
+    pub fn new(run: &Run, experiments: &[Experiment]) -> Result<Self> {
         let arms = run.arms();
         let shares = match run.family {
             Some(family) => family.planned_step_shares(&run.tests, &arms)?,
             None => vec![1.0],
         };
-        let count = |experiment: &&Experiment| Count {
+        let count = |experiment: &Experiment| Count {
             shifts: (0..run.tests.len()).map(|test| experiment.shifts(run, test)).collect(),
             needs_side: run.family.is_some() && experiment.truth == Truth::Planned,
             each: vec![0; run.tests.len()],

@@ -3,21 +3,15 @@
 //! Each trial has its own random stream and the tallies are whole numbers, so the rates do not
 //! depend on how the trials are shared among threads.
 
-use super::draw::layered::LayeredDraw;
-use super::draw::{
-    counts::CountsDraw, events::EventsDraw, means::MeansDraw, totals::TotalsDraw, Draw,
-};
 use super::experiment::{sharing_groups, Experiment, Truth};
-use super::fit::adjusted::AdjustedReml;
-use super::fit::layered::{gee::LayeredGee, reml::LayeredReml};
-use super::fit::{gee::Gee, glmm::Glmm, reml::Reml, satterthwaite::Satterthwaite, Fit};
 use super::panel::{Count, Panel};
 use super::run::{Rates, Run};
-use crate::claim::rule::Model;
-use crate::schedule::{Monitor, RowProblem, Rows, Scheduler};
-use crate::trial::outcome::Outcome;
-use crate::{with_slots, Result};
-use rayon::prelude::*;
+use super::trials::fitted_trials;
+use super::with_slots;
+use crate::schedule::{Monitor, RowProblem, Rows};
+use crate::Result;
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// Clusters and tests handled between looks at the monitor: about a fifth of a millisecond.
 const BATCH_WORK: u64 = 5000;
@@ -40,120 +34,98 @@ impl Tally {
     }
 }
 
-/// Experiments that are judged on the same trials, which are `share` of the whole job.
+/// Experiments that are judged on the same trials.
 struct Job<'j, 'a> {
     runs: &'j [Run<'a>],
     experiments: &'j [Experiment],
-    monitor: &'j Monitor,
-    share: f64,
 }
 
+/// Gives a thread its next trials, until none are left.
+type Batches<'b> = dyn Iterator<Item = Result<Range<u64>>> + 'b;
+
 impl Job<'_, '_> {
-    /// A run's experiments are next to each other.
-    fn panels<const L: usize>(&self) -> Result<Vec<Panel<L>>> {
-        let (mut panels, mut rest) = (Vec::new(), self.experiments);
-        while let Some(first) = rest.first() {
-            let own: Vec<_> = rest.iter().take_while(|other| other.run == first.run).collect();
-            panels.push(Panel::new(&self.runs[first.run], &own)?);
-            rest = &rest[own.len()..];
-        }
-        Ok(panels)
+    fn run(&self) -> &Run<'_> {
+        &self.runs[self.experiments[0].run]
     }
 
-    fn tally<D: Draw, const L: usize>(&self, draw: D, fit: impl Fit<D::Data, L>) -> Result<Tally> {
-        let (&Run { n, nsim, .. }, panels) =
-            (&self.runs[self.experiments[0].run], self.panels::<L>()?);
-        let clustering = &self.runs[self.experiments[0].run].trial().clustering;
+    fn batch_size(&self) -> u64 {
+        let clustering = &self.run().trial().clustering;
         let units = match clustering.periods() {
             Some(periods) => periods.schedule.periods() as u64,
             None => clustering.subclusters().map_or(1, |of| clustering.m_bar as u64 / of.size + 1),
         };
         let units = units * (1 + clustering.cluster_covariates.unwrap_or(0) as u64).pow(2);
-        let batch = (BATCH_WORK / (n * units + self.experiments.len() as u64)).max(1);
-        let tally = |panels: Vec<Panel<L>>, [singular, failed]: [u64; 2]| Tally {
-            counts: panels.into_iter().flat_map(|panel| panel.counts).collect(),
-            singular,
-            failed,
-        };
-        (0..(nsim + batch - 1) / batch)
-            .into_par_iter()
-            .try_fold(
-                || (draw.clone(), fit.clone(), panels.clone(), [0, 0]),
-                |(mut draw, mut fit, mut panels, [mut singular, mut failed]), index| {
-                    self.monitor.check()?;
-                    let (from, to) = (index * batch, nsim.min((index + 1) * batch));
-                    for number in from..to {
-                        let Some(estimates) = fit.fit(draw.draw(number)) else {
-                            failed += 1;
-                            continue;
-                        };
-                        singular += u64::from(estimates.singular);
-                        panels.iter_mut().for_each(|panel| panel.judge(estimates));
-                    }
-                    self.monitor.advance(self.share * (to - from) as f64 / nsim as f64);
-                    Ok((draw, fit, panels, [singular, failed]))
-                },
-            )
-            .map(|part: Result<_>| part.map(|(_, _, panels, fits)| tally(panels, fits)))
-            .try_reduce_with(|ours, theirs| Ok(ours.merge(theirs)))
-            .unwrap_or_else(|| Ok(tally(panels.clone(), [0, 0])))
+        (BATCH_WORK / (self.run().n * units + self.experiments.len() as u64)).max(1)
+    }
+
+    fn tally(&self, monitor: &Monitor) -> Result<Option<Tally>> {
+        let (nsim, size, next) = (self.run().nsim, self.batch_size(), AtomicU64::new(0));
+        let parts = monitor.rows(monitor.threads(), |_, monitor| {
+            // A thread that comes too late is spared the setting up.
+            if next.load(Relaxed) >= nsim {
+                return Ok(None);
+            }
+            let batches = &mut std::iter::from_fn(|| {
+                let from = Some(next.fetch_add(size, Relaxed)).filter(|&from| from < nsim)?;
+                let to = nsim.min(from + size);
+                monitor.advance((to - from) as f64 / nsim as f64);
+                Some(monitor.check().map(|()| from..to))
+            });
+            with_slots!(self.run().trial().groups.most_slots(), tally(self, batches)).map(Some)
+        });
+        Ok(parts.map_err(|failure| failure.problem)?.into_iter().flatten().reduce(Tally::merge))
     }
 }
 
-fn run_job<const L: usize>(job: &Job) -> Result<Tally> {
-    let (run, trial) = (&job.runs[job.experiments[0].run], &job.experiments[0].trial(job.runs));
-    let (arms, analysis) = (&run.arms(), run.tests[0].analysis);
-    if trial.clustering.is_layered() {
-        let draw = LayeredDraw::<L>::new(trial, arms, run.seed)?;
-        return match analysis.model {
-            Model::Gee => job.tally(draw, LayeredGee::new(trial, analysis.correction)),
-            _ => job.tally(draw, LayeredReml::new(trial)),
-        };
+/// A run's experiments are next to each other.
+fn panels<const L: usize>(job: &Job) -> Result<Vec<Panel<L>>> {
+    let (mut panels, mut rest) = (Vec::new(), job.experiments);
+    while let Some(first) = rest.first() {
+        let (own, later) =
+            rest.split_at(rest.iter().take_while(|other| other.run == first.run).count());
+        panels.push(Panel::new(&job.runs[first.run], own)?);
+        rest = later;
     }
-    let gee = Gee::<L>::new(trial.outcome, analysis.correction);
-    let means = || MeansDraw::<L>::new(trial, arms, run.seed);
-    let events = || EventsDraw::<L>::new(trial, arms, run.seed);
-    match (analysis.model, trial.outcome) {
-        (Model::Lmm, _) if trial.clustering.cluster_covariates > Some(0) => {
-            job.tally(means()?, AdjustedReml::new(trial))
-        }
-        (Model::Lmm, _) => job.tally(means()?, Reml::default()),
-        (Model::Satterthwaite, _) => job.tally(means()?, Satterthwaite::default()),
-        (Model::Glmm, _) => job.tally(events()?, Glmm::default()),
-        (Model::Gee, Outcome::Binary { .. }) => job.tally(events()?, gee),
-        (Model::Gee, Outcome::Count(counts)) => {
-            job.tally(CountsDraw::new(trial, counts, arms, run.seed)?, gee)
-        }
-        (Model::Gee, Outcome::Continuous { .. }) => {
-            job.tally(TotalsDraw::new(trial, arms, run.seed)?, gee)
+    Ok(panels)
+}
+
+fn tally<const L: usize>(job: &Job, batches: &mut Batches) -> Result<Tally> {
+    let mut trials = fitted_trials::<L>(job.run(), &job.experiments[0].trial(job.runs))?;
+    let (mut panels, mut singular, mut failed) = (panels::<L>(job)?, 0, 0);
+    for batch in batches {
+        for number in batch? {
+            let Some(estimates) = trials.fit(number) else {
+                failed += 1;
+                continue;
+            };
+            singular += u64::from(estimates.singular);
+            panels.iter_mut().for_each(|panel| panel.judge(estimates));
         }
     }
+    let mut counts = Vec::new();
+    panels.iter_mut().for_each(|panel| counts.append(&mut panel.counts));
+    Ok(Tally { counts, singular, failed })
 }
 
 /// The rates of every run.
-pub fn simulate(runs: &[Run], scheduler: &mut Scheduler) -> Rows<Rates> {
-    scheduler.supervise(|monitor| rates_of(runs, monitor, 1.0))?
-}
-
-/// The same, as `share` of a job that is already on its threads.
-pub(super) fn rates_of(runs: &[Run], monitor: &Monitor, share: f64) -> Rows<Rates> {
+pub fn simulate(runs: &[Run], monitor: &Monitor) -> Rows<Rates> {
     let groups = sharing_groups(runs);
     let work =
         |group: &Vec<Experiment>| runs[group[0].run].n as f64 * runs[group[0].run].nsim as f64;
     let total: f64 = groups.iter().map(work).sum();
-    let tallies = groups.par_iter().map(|experiments| {
-        let (row, share) = (experiments[0].run, share * work(experiments) / total);
-        let job = Job { runs, experiments, monitor, share };
-        with_slots!(runs[row].trial().groups.most_slots(), run_job(&job))
-            .map_err(|problem| RowProblem { row, problem })
+    let tallies = monitor.rows(groups.len(), |group, monitor| {
+        Job { runs, experiments: &groups[group] }.tally(&monitor.part(work(&groups[group]) / total))
     });
+    let tallies =
+        tallies.map_err(|failure| RowProblem { row: groups[failure.row][0].run, ..failure })?;
     let empty = |run: &Run| Rates {
         power: vec![0.0; run.tests.len()],
         type1: vec![None; run.tests.len()],
         ..Rates::default()
     };
     let mut rates: Vec<Rates> = runs.iter().map(empty).collect();
-    for (group, tally) in groups.iter().zip(tallies.collect::<Rows<Tally>>()?) {
+    for (group, tally) in groups.iter().zip(tallies) {
+        let Some(tally) = tally else { continue };
         for (experiment, count) in group.iter().zip(&tally.counts) {
             let rates = &mut rates[experiment.run];
             let rate = |count: u64| count as f64 / runs[experiment.run].nsim as f64;

@@ -1,6 +1,6 @@
 //! The number of clusters whose simulated power reaches a target.
 
-use super::rates::rates_of;
+use super::rates::simulate;
 use super::run::{Rates, Run};
 use super::MAX_CLUSTERS;
 use crate::family::Success;
@@ -13,22 +13,20 @@ use crate::Result;
 
 /// A multiple of `step` at which every run reaches its target while the one below does not, with
 /// their rates. The runs are the goals of one trial, and hold the formula's answer as their `n`.
-///
-/// The search is `share` of the whole job.
 pub fn clusters(
-    (runs, targets): (&mut [Run], &[f64]),
+    runs: &mut [Run],
+    targets: &[f64],
     step: u64,
     monitor: &Monitor,
-    share: f64,
 ) -> Result<Option<(u64, Vec<Rates>)>> {
     let range = runs[0].trial().steps(step, MAX_CLUSTERS);
     // The number of runs is not known in advance, so each reports a part of what is left.
-    let mut left = share;
+    let mut left = 1.0;
     let found = first_passing(first_try(runs, targets, step) / step, range, |steps| {
         runs.iter_mut().for_each(|run| run.n = steps * step);
         let part = 0.3 * left;
         left -= part;
-        let rates = rates_of(runs, monitor, part).map_err(|failure| failure.problem)?;
+        let rates = simulate(runs, &monitor.part(part)).map_err(|failure| failure.problem)?;
         let reached = (0..runs.len()).all(|i| aimed_power(&runs[i], &rates[i]) >= targets[i]);
         Ok(reached.then_some(rates))
     })?;

@@ -17,7 +17,7 @@ pub mod totals;
 mod units;
 
 /// Draws one trial after another into buffers that it reuses.
-pub trait Draw: Clone + Send + Sync {
+pub trait Draw {
     type Data;
 
     /// The trial with this number, which has a random stream of its own.

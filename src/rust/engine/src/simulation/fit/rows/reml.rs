@@ -34,7 +34,7 @@ fn scale_of(places: &[Place], rows: &[usize]) -> (Scale, f64) {
 pub fn variances(
     places: &[Place],
     (terms, intercepts): (usize, [bool; 3]),
-    fill: impl Fn(usize, &mut [f64]),
+    fill: &dyn Fn(usize, &mut [f64]),
     monitor: &Monitor,
 ) -> Option<Variances> {
     let rows = sorted(places, intercepts[2]);
@@ -64,7 +64,7 @@ pub fn fit<const L: usize>(
         model.terms_of(&people[row]).for_each(|term| x[term] = 1.0);
         x[model.terms.count] = people[row].y;
     };
-    let found = variances(&places, (model.terms.count, model.intercepts()), fill, monitor)?;
+    let found = variances(&places, (model.terms.count, model.intercepts()), &fill, monitor)?;
     let joint = Some(model.joint_of(&found.products, found.residual));
     Some(
         Estimates { joint, ..Estimates::default() }
