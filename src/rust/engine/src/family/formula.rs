@@ -2,20 +2,18 @@
 //!
 //! Each claim's chance at its first step is exact. The rest is counted over evenly spread points.
 
-use super::points::{self, Block, BLOCK, MAX_POINTS};
-use super::sample::{scales, Normals, Scale};
+use super::count::{count, Member};
+use super::points::{BLOCK, MAX_POINTS};
+use super::sample::{scales, Normals};
 use super::{rule_at_share, Adjust, Family, Success};
 use crate::claim::covariance::Loadings;
 use crate::claim::rule::Rule;
 use crate::claim::test::Test;
-use crate::claim::Form;
-use crate::numeric::dense::{dot, Dense};
-use crate::processor::accelerated;
+use crate::numeric::dense::Dense;
 use crate::trial::allocation::Arms;
 use crate::trial::icc::Variations;
 use crate::trial::variation::Variation;
 use crate::Result;
-use std::ops::Range;
 
 /// Shares of the points, each with the distance within which it finds a chance.
 const ROUGH: [(f64, f64); 2] = [(1.0 / 32.0, 0.02), (1.0 / 8.0, 0.007)];
@@ -58,16 +56,6 @@ struct Trial<'t, 'a> {
     together: Loadings,
     alone: Vec<Loadings>,
     variations: Vec<(Variation, f64)>,
-}
-
-/// One claim at one ICC.
-struct Member {
-    parts: Range<usize>,
-    side: f32,
-    /// At each step.
-    rules: Vec<Rule>,
-    /// Of its parts' correlations.
-    root: Dense,
 }
 
 impl Family {
@@ -219,97 +207,5 @@ impl<'t, 'a> Trial<'t, 'a> {
             (0..test.claim.parts.len()).map(|part| mu(part) as f32).collect()
         };
         self.tests.iter().zip(&self.alone).flat_map(of_test).collect()
-    }
-}
-
-impl Member {
-    /// What must pass its critical value, and whether it is on the side that counts.
-    #[inline(always)]
-    fn judge(&self, values: &[Block], scale: &Block, statistic: &mut Block, on_side: &mut Flags) {
-        let (rule, parts) = (&self.rules[0], &values[self.parts.clone()]);
-        if rule.form == Form::Single {
-            for i in 0..BLOCK {
-                let t = self.side * parts[0][i] / scale[i];
-                statistic[i] = if rule.side.is_some() { t } else { t.abs() };
-                on_side[i] = u32::from(t > 0.0);
-            }
-            return;
-        }
-        on_side.fill(1);
-        let mut t = vec![0.0; parts.len()];
-        for i in 0..BLOCK {
-            for (part, t) in t.iter_mut().enumerate() {
-                let scale = if part == 1 && rule.is_separate() { 1.0 } else { scale[i] };
-                *t = f64::from(parts[part][i]) / f64::from(scale);
-            }
-            statistic[i] = if rule.form == Form::Both {
-                t[0].abs().min(t[1].abs() * rule.critical / rule.second_critical)
-            } else {
-                self.root.solve_lower(&mut t);
-                dot(&t, &t)
-            } as f32;
-        }
-    }
-}
-
-/// Whole numbers as wide as the statistics, so that both fill the same vectors.
-type Flags = [u32; BLOCK];
-
-/// The points at which all and any succeed, and those at which each does after its first step.
-fn count(
-    members: &[Member],
-    means: &[f32],
-    normals: &Normals,
-    scales: &[Scale],
-    blocks: Range<usize>,
-) -> Chances {
-    let count = members.len();
-    let mut sum = Chances { each: vec![0.0; count], ..Chances::default() };
-    let (mut values, mut statistics) = (vec![[0.0; BLOCK]; means.len()], vec![[0.0; BLOCK]; count]);
-    let (mut on_side, mut rejected) = (vec![[0; BLOCK]; count], vec![[0; BLOCK]; count]);
-    for block in blocks {
-        values.iter_mut().zip(means).for_each(|(values, &mean)| values.fill(mean));
-        normals.add_to(&mut values, 1, block);
-        let mut scale = [0.0; BLOCK];
-        accelerated!({
-            for (i, member) in members.iter().enumerate() {
-                if i == 0 || member.rules[0].student.df() != members[i - 1].rules[0].student.df() {
-                    scale = scales[i].at(points::block(0, block));
-                }
-                member.judge(&values, &scale, &mut statistics[i], &mut on_side[i]);
-            }
-            step_down(members, &statistics, &mut rejected);
-            let mut successes = [0; BLOCK];
-            for (i, member) in members.iter().enumerate() {
-                let (first, mut later) = (member.rules[0].critical as f32, 0);
-                for point in 0..BLOCK {
-                    let succeeds = rejected[i][point] & on_side[i][point];
-                    successes[point] += succeeds;
-                    later += succeeds & u32::from(statistics[i][point] <= first);
-                }
-                sum.each[i] += f64::from(later);
-            }
-            sum.all +=
-                f64::from(successes.iter().map(|&n| u32::from(n == count as u32)).sum::<u32>());
-            sum.any += f64::from(successes.iter().map(|&n| u32::from(n > 0)).sum::<u32>());
-        });
-    }
-    sum
-}
-
-#[inline(always)]
-fn step_down(members: &[Member], statistics: &[Block], rejected: &mut [Flags]) {
-    rejected.fill([0; BLOCK]);
-    let mut is_open = [1; BLOCK];
-    for step in 0..members[0].rules.len() {
-        let mut passed = [0; BLOCK];
-        for ((member, statistic), rejected) in members.iter().zip(statistics).zip(&mut *rejected) {
-            let critical = member.rules[step].critical as f32;
-            for point in 0..BLOCK {
-                rejected[point] |= is_open[point] & u32::from(statistic[point] > critical);
-                passed[point] += rejected[point];
-            }
-        }
-        is_open.iter_mut().zip(passed).for_each(|(open, n)| *open &= u32::from(n > step as u32));
     }
 }

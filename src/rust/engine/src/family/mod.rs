@@ -1,5 +1,6 @@
 //! Several claims in one trial: how their levels are adjusted, and their chances together.
 
+mod count;
 pub mod dunnett;
 mod formula;
 mod points;
