@@ -6,15 +6,22 @@ use crate::reply::{column, wide_column, Reply};
 use crate::scenario::Scenarios;
 use extendr_api::prelude::*;
 use h2x2_engine::claim::test::Test;
+use h2x2_engine::family::Formula;
 use h2x2_engine::planner::effect::Moves;
 use h2x2_engine::planner::goal::Goal;
 use h2x2_engine::planner::purchase::{Costs, Design, Purchase};
 use h2x2_engine::planner::{allocation, cheapest, effect, solve};
+use h2x2_engine::schedule::Monitor;
 use h2x2_engine::trial::icc::Variations;
 
-fn goals<'a>(scenarios: &Scenarios<'a>, target: Column, rows: &[usize]) -> Vec<Goal<'a>> {
+fn goals<'a>(
+    scenarios: &Scenarios<'a>,
+    target: Column,
+    rows: &[usize],
+    monitor: &Monitor<'a>,
+) -> Vec<Goal<'a>> {
     let goal = |set: &[usize]| {
-        Goal::new(scenarios.tests(set), scenarios.family(set[0]), target.at(set[0]))
+        Goal::new(scenarios.tests(set), scenarios.family(set[0]), target.at(set[0]), *monitor)
     };
     scenarios.sets(rows).map(goal).collect()
 }
@@ -25,8 +32,8 @@ fn solve_trials(
     solve: impl Fn(&[Goal], usize) -> h2x2_engine::Result<Option<u64>> + Sync,
 ) -> Reply<Robj> {
     let (scenarios, target) = (job.scenarios, job.columns.get("target_power")?);
-    let found = job.by_trial(|rows, _| {
-        Ok(vec![solve(&goals(scenarios, target, rows), rows[0])?; rows.len()])
+    let found = job.by_trial(|rows, monitor| {
+        Ok(vec![solve(&goals(scenarios, target, rows, monitor), rows[0])?; rows.len()])
     })?;
     Ok(column(&found, |value| value.map(|value| value as f64)))
 }
@@ -35,14 +42,16 @@ fn solve_trials(
 fn engine_power(columns: List, lists: List, poll: Function) -> List {
     run(columns, lists, poll, |job| {
         let (scenarios, n) = (job.scenarios, job.columns.get("n")?);
-        let found = job.by_trial(|rows, _| {
+        let found = job.by_trial(|rows, monitor| {
             let Some(family) = scenarios.family(rows[0]) else {
                 let alone = |&row: &usize| Ok((scenarios.test(row).power(n.count(row))?, None));
                 return rows.iter().map(alone).collect();
             };
             let tests = scenarios.tests(rows);
             let (trial, n) = (&tests[0].trial, n.count(rows[0]));
-            let chances = family.chances(&tests, &Variations::of(trial)?, &trial.analysed(n))?;
+            let (variations, arms) = (Variations::of(trial)?, trial.analysed(n));
+            let chances =
+                Formula::new((family, &tests), &variations, (&arms, 1.0), monitor)?.chances()?;
             let together = Some((chances.all, chances.any)).filter(|(all, _)| !all.is_nan());
             Ok(chances.each.iter().map(|&each| (each, together)).collect())
         })?;
@@ -164,7 +173,7 @@ fn engine_cheapest(columns: List, lists: List, poll: Function) -> List {
         let chooses_arms = columns.or_zero("choose_pi_x");
         let found = job.by_slow_trial(|rows, monitor| {
             let purchase = Purchase {
-                goals: &goals(scenarios, target, rows),
+                goals: &goals(scenarios, target, rows, monitor),
                 costs: &costs(rows[0]),
                 budget: budget.given(rows[0]),
                 step: step.count(rows[0]).max(1),

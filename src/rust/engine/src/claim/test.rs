@@ -12,6 +12,9 @@ use crate::trial::Trial;
 use crate::{Problem, Result};
 use std::borrow::Cow;
 
+/// Variations that agree to within this share are merged for a first look at a power.
+const GRAIN: f64 = 0.05;
+
 /// One row of a plan.
 #[derive(Clone, Debug)]
 pub struct Test<'a> {
@@ -216,8 +219,12 @@ impl<'a> Test<'a> {
         arms: &Arms,
         stretch: f64,
     ) -> Result<f64> {
+        self.mean_power(rule, &*variations.among(&self.trial, arms)?, arms, stretch)
+    }
+
+    fn mean_power(&self, rule: &Rule, all: &Variations, arms: &Arms, stretch: f64) -> Result<f64> {
         let loadings = self.loadings(&arms.counts())?;
-        variations.among(&self.trial, arms)?.mean_of(|variation| {
+        all.mean_of(|variation| {
             let signal = self.signal(&loadings, variation)?;
             Ok(match self.analysis.model {
                 Model::Satterthwaite => {
@@ -238,14 +245,20 @@ impl<'a> Test<'a> {
         arms: &Arms,
         stretch: f64,
     ) -> Result<bool> {
+        let all = variations.among(&self.trial, arms)?;
         if rule.form == Form::Both && !rule.is_separate() && variations.has_strata() {
-            let (likely, error) =
-                self.rough_power_of_both(rule, &*variations.among(&self.trial, arms)?, arms)?;
+            let (likely, error) = self.rough_power_of_both(rule, &all, arms)?;
             if (likely - level).abs() > error {
                 return Ok(likely > level);
             }
         }
-        Ok(self.power_bound(rule, variations, arms, stretch)? >= level)
+        if let Some(fewer) = all.merged(GRAIN) {
+            let likely = self.mean_power(rule, &fewer, arms, stretch)?;
+            if (likely - level).abs() > 0.4 * GRAIN * GRAIN {
+                return Ok(likely > level);
+            }
+        }
+        Ok(self.mean_power(rule, &all, arms, stretch)? >= level)
     }
 
     /// With a generous bound on its error. A double integral at every ICC is slow, so a few serve for

@@ -10,16 +10,20 @@ use crate::processor::accelerated;
 use std::ops::Range;
 
 /// One claim at one ICC.
-pub struct Member {
+pub struct Member<'r> {
     pub parts: Range<usize>,
     pub side: f32,
     /// At each step.
-    pub rules: Vec<Rule>,
+    pub rules: &'r [Rule],
     /// Of its parts' correlations.
     pub root: Dense,
 }
 
-impl Member {
+impl Member<'_> {
+    fn df(&self) -> f64 {
+        self.rules[0].student.df()
+    }
+
     /// What must pass its critical value, and whether it is on the side that counts.
     #[inline(always)]
     fn judge(&self, values: &[Block], scale: &Block, statistic: &mut Block, on_side: &mut Flags) {
@@ -57,21 +61,24 @@ pub fn count(
     members: &[Member],
     means: &[f32],
     normals: &Normals,
-    scales: &[Scale],
     blocks: Range<usize>,
 ) -> Chances {
     let count = members.len();
     let mut sum = Chances { each: vec![0.0; count], ..Chances::default() };
     let (mut values, mut statistics) = (vec![[0.0; BLOCK]; means.len()], vec![[0.0; BLOCK]; count]);
     let (mut on_side, mut rejected) = (vec![[0; BLOCK]; count], vec![[0; BLOCK]; count]);
+    let scales: Vec<_> = members.iter().map(|member| Scale::of(member.df())).collect();
     for block in blocks {
         values.iter_mut().zip(means).for_each(|(values, &mean)| values.fill(mean));
         normals.add_to(&mut values, 1, block);
         let mut scale = [0.0; BLOCK];
         accelerated!({
             for (i, member) in members.iter().enumerate() {
-                if i == 0 || member.rules[0].student.df() != members[i - 1].rules[0].student.df() {
-                    scale = scales[i].at(points::block(0, block));
+                if i == 0 || member.df() != members[i - 1].df() {
+                    scale = match member.df().is_finite() {
+                        true => scales[i].at(points::block(0, block)),
+                        false => [1.0; BLOCK],
+                    };
                 }
                 member.judge(&values, &scale, &mut statistics[i], &mut on_side[i]);
             }

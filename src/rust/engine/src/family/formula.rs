@@ -3,20 +3,24 @@
 //! Each claim's chance at its first step is exact. The rest is counted over evenly spread points.
 
 use super::count::{count, Member};
+use super::dunnett::KnownRejections;
 use super::points::{BLOCK, MAX_POINTS};
-use super::sample::{scales, Normals};
+use super::sample::Normals;
 use super::{rule_at_share, Adjust, Family, Success};
 use crate::claim::covariance::Loadings;
 use crate::claim::rule::Rule;
 use crate::claim::test::Test;
-use crate::numeric::dense::Dense;
+use crate::numeric::{dense::Dense, memo::Memo};
+use crate::schedule::Monitor;
 use crate::trial::allocation::Arms;
-use crate::trial::icc::Variations;
+use crate::trial::icc::{merged, Variations, Weighted, MANY_VARIATIONS};
 use crate::trial::variation::Variation;
 use crate::Result;
 
-/// Shares of the points, each with the distance within which it finds a chance.
-const ROUGH: [(f64, f64); 2] = [(1.0 / 32.0, 0.02), (1.0 / 8.0, 0.007)];
+/// Shares of the points and grains of the variations, each with the distance within which it finds
+/// a chance. The last gains only by its grain.
+const ROUGH: [(f64, f64, f64); 3] =
+    [(1.0 / 32.0, 0.25, 0.02), (1.0 / 8.0, 0.1, 0.007), (1.0, 0.05, 0.001)];
 /// ICCs with less weight than this are left out.
 const NEGLIGIBLE_WEIGHT: f64 = 1e-6;
 
@@ -49,72 +53,86 @@ impl Chances {
 }
 
 /// A family in a trial of one size.
-struct Trial<'t, 'a> {
+pub struct Formula<'t, 'a> {
+    family: Family,
     tests: &'t [Test<'a>],
     arms: &'t Arms,
     stretch: f64,
     together: Loadings,
     alone: Vec<Loadings>,
-    variations: Vec<(Variation, f64)>,
+    variations: Vec<Weighted>,
+    monitor: &'t Monitor<'t>,
+    /// Each claim's at each step, by the steps' shares and the degrees of freedom.
+    rules: Memo<Result<Vec<Rule>>>,
+    rejections: KnownRejections,
 }
 
-impl Family {
-    pub fn chances(&self, tests: &[Test], variations: &Variations, arms: &Arms) -> Result<Chances> {
-        Trial::new(tests, variations, arms, 1.0)?.chances(self, 1.0)
-    }
-
-    pub fn aimed_power(
-        &self,
-        tests: &[Test],
-        variations: &Variations,
-        arms: &Arms,
-        stretch: f64,
-    ) -> Result<f64> {
-        Ok(Trial::new(tests, variations, arms, stretch)?.chances(self, 1.0)?.aimed_at(self.success))
-    }
-
-    /// Whether that is at least `level`: by exact bounds, else roughly, else in full.
-    pub fn passes(
-        &self,
-        level: f64,
-        tests: &[Test],
-        variations: &Variations,
-        arms: &Arms,
-        stretch: f64,
-    ) -> Result<bool> {
-        let trial = Trial::new(tests, variations, arms, stretch)?;
-        let strictest = 1.0 / tests.len() as f64;
-        let [low, high] = match self.adjust {
-            Adjust::None => [1.0; 2],
-            Adjust::Bonferroni => [strictest; 2],
-            Adjust::Holm | Adjust::Dunnett => [strictest, 1.0],
-        };
-        if Chances::limits(&trial.exact(high)?)[1].aimed_at(self.success) < level {
-            return Ok(false);
-        }
-        if Chances::limits(&trial.exact(low)?)[0].aimed_at(self.success) >= level {
-            return Ok(true);
-        }
-        for (effort, error) in ROUGH {
-            let rough = trial.chances(self, effort)?.aimed_at(self.success);
-            if (rough - level).abs() > error {
-                return Ok(rough > level);
-            }
-        }
-        Ok(trial.chances(self, 1.0)?.aimed_at(self.success) >= level)
-    }
-}
-
-impl<'t, 'a> Trial<'t, 'a> {
-    fn new(tests: &'t [Test<'a>], all: &Variations, arms: &'t Arms, stretch: f64) -> Result<Self> {
+impl<'t, 'a> Formula<'t, 'a> {
+    pub fn new(
+        (family, tests): (Family, &'t [Test<'a>]),
+        all: &Variations,
+        (arms, stretch): (&'t Arms, f64),
+        monitor: &'t Monitor,
+    ) -> Result<Self> {
         let mut variations = all.among(&tests[0].trial, arms)?.weighted();
         variations.retain(|&(_, weight)| weight > NEGLIGIBLE_WEIGHT);
         let total: f64 = variations.iter().map(|(_, weight)| weight).sum();
         variations.iter_mut().for_each(|(_, weight)| *weight /= total);
-        let together = Test::loadings_of(tests, &arms.counts())?;
-        let alone =
-            tests.iter().map(|test| test.loadings(&arms.counts())).collect::<Result<_>>()?;
-        Ok(Self { tests, arms, stretch, together, alone, variations })
+        Ok(Self {
+            together: Test::loadings_of(tests, &arms.counts())?,
+            alone: tests.iter().map(|test| test.loadings(&arms.counts())).collect::<Result<_>>()?,
+            rules: Memo::default(),
+            rejections: Memo::default(),
+            family,
+            tests,
+            arms,
+            stretch,
+            variations,
+            monitor,
+        })
+    }
+
+    pub fn chances(&self) -> Result<Chances> {
+        self.chances_over(&self.variations, 1.0)
+    }
+
+    pub fn aimed_power(&self) -> Result<f64> {
+        Ok(self.chances()?.aimed_at(self.family.success))
+    }
+
+    /// Whether that is at least `level`, by the quickest way that leaves no doubt.
+    pub fn passes(&self, level: f64) -> Result<bool> {
+        let roughly = |(effort, grain, error): (f64, f64, f64)| {
+            let fewer = merged(&self.variations, grain);
+            if fewer.is_none() && effort == 1.0 {
+                return Ok(None);
+            }
+            let chances = self.chances_over(fewer.as_ref().unwrap_or(&self.variations), effort)?;
+            let rough = chances.aimed_at(self.family.success);
+            Ok(((rough - level).abs() > error).then_some(rough > level))
+        };
+        // The bounds visit every variation, so with many they come after the roughest counts.
+        let bounds_place = if self.variations.len() > MANY_VARIATIONS { 2 } else { 0 };
+        for (place, rough) in ROUGH.into_iter().enumerate() {
+            let bounded = if place == bounds_place { self.passes_by_bounds(level)? } else { None };
+            if let Some(verdict) = bounded.map_or_else(|| roughly(rough), |sure| Ok(Some(sure)))? {
+                return Ok(verdict);
+            }
+        }
+        Ok(self.aimed_power()? >= level)
+    }
+
+    fn passes_by_bounds(&self, level: f64) -> Result<Option<bool>> {
+        let (strictest, success) = (1.0 / self.tests.len() as f64, self.family.success);
+        let [low, high] = match self.family.adjust {
+            Adjust::None => [1.0; 2],
+            Adjust::Bonferroni => [strictest; 2],
+            Adjust::Holm | Adjust::Dunnett => [strictest, 1.0],
+        };
+        if Chances::limits(&self.exact(high)?)[1].aimed_at(success) < level {
+            return Ok(Some(false));
+        }
+        Ok((Chances::limits(&self.exact(low)?)[0].aimed_at(success) >= level).then_some(true))
     }
 
     fn dfs(&self, variation: &Variation) -> Result<Vec<f64>> {
@@ -138,20 +156,22 @@ impl<'t, 'a> Trial<'t, 'a> {
         Ok(each)
     }
 
-    fn chances(&self, family: &Family, effort: f64) -> Result<Chances> {
+    fn chances_over(&self, variations: &[Weighted], effort: f64) -> Result<Chances> {
         let mut sum = Chances { each: vec![0.0; self.tests.len()], ..Chances::default() };
-        let (mut known, mut next_block) = ((Vec::new(), Vec::new()), 0);
-        for (variation, weight) in &self.variations {
+        let mut next_block = 0;
+        for (variation, weight) in variations {
+            self.monitor.check()?;
             let dfs = self.dfs(variation)?;
             // An ICC with little weight needs few points, and their errors average out.
-            let shares = family.step_shares(
+            let shares = self.family.step_shares(
                 self.tests,
                 (&self.together, variation),
                 &dfs,
-                effort * weight,
+                (effort * weight, &self.rejections),
             )?;
             let correlations = self.together.at(variation).correlations();
-            let members = self.members(&shares, &dfs, &correlations)?;
+            let rules = self.rules.get(&[&shares, &dfs], || self.rules_at(&shares, &dfs));
+            let members = self.members((*rules).as_ref().map_err(|e| *e)?, &correlations);
             for (i, member) in members.iter().enumerate() {
                 let signal = self.tests[i].signal(&self.alone[i], variation)?;
                 sum.each[i] += weight * member.rules[0].power(&signal);
@@ -160,15 +180,12 @@ impl<'t, 'a> Trial<'t, 'a> {
                 (sum.all, sum.any) = (f64::NAN, f64::NAN);
                 continue;
             };
-            if known.0 != dfs {
-                known = (dfs.clone(), scales(&dfs));
-            }
             let dimensions = normals.dimensions() + if self.variations.len() > 1 { 3 } else { 0 };
             let points = MAX_POINTS >> [3, 3, 3, 2, 2, 2, 1, 1, 1, 0][dimensions.min(9)];
             let blocks = (effort * weight * (points / BLOCK) as f64).ceil() as usize;
             let range = next_block..next_block + blocks;
             next_block += blocks;
-            let counts = count(&members, &self.means(variation), &normals, &known.1, range);
+            let counts = count(&members, &self.means(variation), &normals, range);
             let share = weight / (blocks * BLOCK) as f64;
             sum.each.iter_mut().zip(counts.each).for_each(|(sum, later)| *sum += share * later);
             (sum.all, sum.any) = (sum.all + share * counts.all, sum.any + share * counts.any);
@@ -182,21 +199,26 @@ impl<'t, 'a> Trial<'t, 'a> {
         })
     }
 
-    fn members(&self, shares: &[f64], dfs: &[f64], correlations: &Dense) -> Result<Vec<Member>> {
+    fn rules_at(&self, shares: &[f64], dfs: &[f64]) -> Result<Vec<Rule>> {
+        let mut rules = Vec::new();
+        for (test, &df) in self.tests.iter().zip(dfs) {
+            for &share in shares {
+                rules.push(rule_at_share(test, share, df)?);
+            }
+        }
+        Ok(rules)
+    }
+
+    fn members<'r>(&self, rules: &'r [Rule], correlations: &Dense) -> Vec<Member<'r>> {
         let mut start = 0;
-        let member = |(test, &df): (&Test, &f64)| {
+        let member = |(test, rules): (&Test, &'r [Rule])| {
             let parts = start..start + test.claim.parts.len();
             start = parts.end;
             let own = |i: usize, j: usize| correlations.at(parts.start + i, parts.start + j);
-            let rules = shares.iter().map(|&share| rule_at_share(test, share, df));
-            Ok(Member {
-                root: Dense::symmetric(parts.len(), own).cholesky(),
-                parts,
-                side: test.claim.side as f32,
-                rules: rules.collect::<Result<_>>()?,
-            })
+            let root = Dense::symmetric(parts.len(), own).cholesky();
+            Member { root, parts, side: test.claim.side as f32, rules }
         };
-        self.tests.iter().zip(dfs).map(member).collect()
+        self.tests.iter().zip(rules.chunks(rules.len() / self.tests.len())).map(member).collect()
     }
 
     /// Of every part's Wald statistic.

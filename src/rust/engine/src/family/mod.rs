@@ -13,7 +13,8 @@ use crate::claim::test::Test;
 use crate::trial::allocation::Arms;
 use crate::trial::variation::Variation;
 use crate::Result;
-pub use formula::Chances;
+use dunnett::KnownRejections;
+pub use formula::{Chances, Formula};
 
 pub const MAX_CLAIMS: usize = 20;
 
@@ -45,12 +46,12 @@ pub struct Family {
 impl Family {
     /// The share of its level at which a claim is tested at each step. Holm's procedure goes on to
     /// a step if as many claims have passed the one before. The others have a single step.
-    pub fn step_shares(
+    fn step_shares(
         &self,
         tests: &[Test],
         (loadings, variation): (&Loadings, &Variation),
         dfs: &[f64],
-        effort: f64,
+        effort: (f64, &KnownRejections),
     ) -> Result<Vec<f64>> {
         let count = tests.len();
         Ok(match self.adjust {
@@ -72,7 +73,7 @@ impl Family {
         let df = |test: &Test| test.df(&test.loadings(&arms.counts())?, &variation, arms, 1.0);
         let dfs = tests.iter().map(df).collect::<Result<Vec<_>>>()?;
         let loadings = Test::loadings_of(tests, &arms.counts())?;
-        self.step_shares(tests, (&loadings, &variation), &dfs, 1.0)
+        self.step_shares(tests, (&loadings, &variation), &dfs, (1.0, &KnownRejections::default()))
     }
 }
 

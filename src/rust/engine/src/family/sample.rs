@@ -3,10 +3,12 @@
 use super::points::{self, Block, BLOCK, MAX_DIMENSIONS};
 use crate::distribution::normal;
 use crate::numeric::dense::Dense;
+use crate::numeric::memo::Memo;
 use crate::numeric::root::RootSearch;
 use crate::processor::accelerated;
 use statrs::function::gamma::gamma_lr;
 use std::array::from_fn;
+use std::rc::Rc;
 
 /// Correlated standard normals, from as few dimensions as they need, the weightiest first.
 pub struct Normals(Vec<Vec<f32>>);
@@ -39,7 +41,6 @@ impl Normals {
 }
 
 /// `sqrt(chi-square(df) / df)`, on a grid of normal scores.
-#[derive(Clone)]
 pub struct Scale(pub [f32; Self::NODES]);
 
 impl Scale {
@@ -51,16 +52,23 @@ impl Scale {
         Self::LOWEST + Self::SPACING * node as f64
     }
 
-    pub fn new(df: f64) -> Self {
-        Self(from_fn(|node| scale_quantile(df, Self::score(node)) as f32))
+    /// One takes longer to make than thousands of points to count, and searches meet few.
+    pub fn of(df: f64) -> Rc<Self> {
+        thread_local!(static KNOWN: Memo<Scale> = Memo::default());
+        let make = || Self(from_fn(|node| scale_quantile(df, Self::score(node)) as f32));
+        KNOWN.with(|known| known.get(&[&[df]], make))
     }
 
+    #[inline(always)]
     pub fn at(&self, scores: &Block) -> Block {
+        // Adding this leaves a whole number in the low bits. A cast would not be vectorised.
+        const ROUNDER: f32 = (1 << 23) as f32;
         let mut scales = [0.0; BLOCK];
         for (scale, score) in scales.iter_mut().zip(scores) {
             let place = (score - Self::LOWEST as f32) / Self::SPACING as f32;
-            let node = (place as usize).min(Self::NODES - 2);
-            *scale = self.0[node] + (place - node as f32) * (self.0[node + 1] - self.0[node]);
+            let below = place.floor().clamp(0.0, (Self::NODES - 2) as f32);
+            let node = ((below + ROUNDER).to_bits() as usize & 0xff).min(Self::NODES - 2);
+            *scale = self.0[node] + (place - below) * (self.0[node + 1] - self.0[node]);
         }
         scales
     }
@@ -80,14 +88,4 @@ fn scale_quantile(df: f64, score: f64) -> f64 {
         (below.max(1e-300) / normal::cdf(score)).ln()
     };
     search.solve(excess).map_or(0.0, f64::exp)
-}
-
-/// One for each of these degrees of freedom, of which most are alike.
-pub fn scales(dfs: &[f64]) -> Vec<Scale> {
-    let mut scales: Vec<Scale> = Vec::new();
-    for &df in dfs {
-        let known = dfs.iter().zip(&scales).find(|(&earlier, _)| earlier == df);
-        scales.push(known.map_or_else(|| Scale::new(df), |(_, scale)| scale.clone()));
-    }
-    scales
 }

@@ -2,6 +2,7 @@
 
 pub mod dense;
 pub mod lanes;
+pub mod memo;
 pub mod minimum;
 pub mod newton;
 pub mod quadrature;

@@ -2,7 +2,8 @@
 
 use crate::claim::rule::Rule;
 use crate::claim::test::{if_possible, or_no_power, Test};
-use crate::family::Family;
+use crate::family::{Family, Formula};
+use crate::schedule::Monitor;
 use crate::trial::allocation::{Allocation, Arms};
 use crate::trial::icc::Variations;
 use crate::trial::Trial;
@@ -12,12 +13,13 @@ use std::cell::RefCell;
 use std::collections::btree_map::{BTreeMap, Entry};
 
 /// Goals that are solved together share their arms and sizes.
-#[derive(Debug)]
 pub struct Goal<'a> {
     /// One, or those of the `family`.
     pub tests: Vec<Test<'a>>,
     pub family: Option<Family>,
     pub target: f64,
+    /// Asked at every power, so that any search can be stopped.
+    pub monitor: Monitor<'a>,
     /// A lone test's critical values by degrees of freedom, which a search meets again and again.
     rules: RefCell<BTreeMap<u64, Rule>>,
 }
@@ -31,8 +33,13 @@ pub struct Sized<'g, 'a> {
 }
 
 impl<'a> Goal<'a> {
-    pub fn new(tests: Vec<Test<'a>>, family: Option<Family>, target: f64) -> Self {
-        Self { tests, family, target, rules: RefCell::default() }
+    pub fn new(
+        tests: Vec<Test<'a>>,
+        family: Option<Family>,
+        target: f64,
+        monitor: Monitor<'a>,
+    ) -> Self {
+        Self { tests, family, target, monitor, rules: RefCell::default() }
     }
 
     pub fn trial(&self) -> &Trial<'a> {
@@ -80,8 +87,13 @@ impl Sized<'_, '_> {
     /// trial has none.
     pub fn power(&self, arms: &Arms, stretch: f64) -> Result<f64> {
         let Some(variations) = &self.variations else { return Ok(0.0) };
+        let monitor = &self.goal.monitor;
+        monitor.check()?;
         or_no_power(match self.goal.family {
-            Some(family) => family.aimed_power(&self.tests, variations, arms, stretch),
+            Some(family) => {
+                Formula::new((family, &self.tests), variations, (arms, stretch), monitor)
+                    .and_then(|formula| formula.aimed_power())
+            }
             None => self
                 .goal
                 .rule(self.tests[0].fixed_df(arms))
@@ -92,8 +104,13 @@ impl Sized<'_, '_> {
     /// Whether that is at least `level`, which is often quicker to tell.
     pub fn passes(&self, level: f64, arms: &Arms, stretch: f64) -> Result<bool> {
         let Some(variations) = &self.variations else { return Ok(level <= 0.0) };
+        let monitor = &self.goal.monitor;
+        monitor.check()?;
         let passes = match self.goal.family {
-            Some(family) => family.passes(level, &self.tests, variations, arms, stretch),
+            Some(family) => {
+                Formula::new((family, &self.tests), variations, (arms, stretch), monitor)
+                    .and_then(|formula| formula.passes(level))
+            }
             None => self
                 .goal
                 .rule(self.tests[0].fixed_df(arms))

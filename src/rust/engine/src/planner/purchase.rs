@@ -73,7 +73,7 @@ type Score = (f64, f64, f64);
 
 /// A search for the least cost that reaches every goal or, with a budget, for the most power in the
 /// weakest.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct Purchase<'g, 'a> {
     pub goals: &'g [Goal<'a>],
     pub costs: &'g Costs,

@@ -22,7 +22,7 @@ pub fn clusters(
     let range = runs[0].trial().steps(step, MAX_CLUSTERS);
     // The number of runs is not known in advance, so each reports a part of what is left.
     let mut left = 1.0;
-    let found = first_passing(first_try(runs, targets, step) / step, range, |steps| {
+    let found = first_passing(first_try(runs, targets, step, monitor) / step, range, |steps| {
         runs.iter_mut().for_each(|run| run.n = steps * step);
         let part = 0.3 * left;
         left -= part;
@@ -41,11 +41,11 @@ fn aimed_power(run: &Run, rates: &Rates) -> f64 {
 
 /// Simulated power is noisy, so the answer can depend on the start. Starting from the approximate
 /// formula where it has an answer lets a seed give one result under either size model.
-fn first_try(runs: &[Run], targets: &[f64], step: u64) -> u64 {
+fn first_try(runs: &[Run], targets: &[f64], step: u64, monitor: &Monitor) -> u64 {
     let mut goals: Vec<Goal> = runs
         .iter()
         .zip(targets)
-        .map(|(run, &target)| Goal::new(run.tests.clone(), run.family, target))
+        .map(|(run, &target)| Goal::new(run.tests.clone(), run.family, target, *monitor))
         .collect();
     for test in goals.iter_mut().flat_map(|goal| &mut goal.tests) {
         if let Spread::Cv(_, model) = &mut test.trial.clustering.spread {

@@ -9,6 +9,7 @@ use crate::distribution::normal;
 use crate::numeric::quadrature::gauss_nodes;
 use crate::Result;
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 
 /// The ratio of the standard deviations between and within clusters, `sqrt(rho / (1 - rho))`, is
 /// normal, and 0 where that is negative.
@@ -61,12 +62,14 @@ impl IccDistribution {
     }
 }
 
+pub type Weighted = (Variation, f64);
+
 /// The variation at each ICC that a design allows for.
 #[derive(Clone, Debug)]
 pub struct Variations {
     pub at_median: Variation,
     /// With their weights. Empty if the ICC is certain.
-    others: Vec<(Variation, f64)>,
+    others: Vec<Weighted>,
 }
 
 impl Variations {
@@ -101,12 +104,17 @@ impl Variations {
     }
 
     /// Each variation with its weight. The weights sum to 1.
-    pub fn weighted(&self) -> Vec<(Variation, f64)> {
+    pub fn weighted(&self) -> Vec<Weighted> {
         let total: f64 = self.others.iter().map(|(_, weight)| weight).sum();
         match self.others.is_empty() {
             true => vec![(self.at_median.clone(), 1.0)],
             false => self.others.iter().map(|(at, weight)| (at.clone(), weight / total)).collect(),
         }
+    }
+
+    /// As [`merged`].
+    pub fn merged(&self, grain: f64) -> Option<Self> {
+        Some(Self { others: merged(&self.others, grain)?, at_median: self.at_median.clone() })
     }
 
     pub fn has_strata(&self) -> bool {
@@ -127,10 +135,7 @@ impl Variations {
             let (mean, total) =
                 &mut strata[ENDS.partition_point(|&end| end < below + 0.5 * weight)];
             (*total, below) = (*total + weight, below + weight);
-            let towards = |mean: f64, value: f64| mean + (value - mean) * weight / *total;
-            (mean.between, mean.within) =
-                (towards(mean.between, at.between), towards(mean.within, at.within));
-            mean.slope = at.slope;
+            mean.move_towards(&at, weight / *total);
         }
         let used = strata.into_iter().filter(|&(_, weight)| weight > 0.0);
         used.map(|(parts, weight)| (Variation::Plain(parts), weight))
@@ -147,6 +152,24 @@ impl Variations {
         }
         Ok(sum / total)
     }
+}
+
+/// As many as an uncertain ICC and covariates give together, and neither gives alone.
+pub const MANY_VARIATIONS: usize = 150;
+
+/// Where there are many, the mean of those whose variances agree to within a share, the `grain`.
+/// That moves a power by about `grain^2 / 10` at most.
+pub fn merged(all: &[Weighted], grain: f64) -> Option<Vec<Weighted>> {
+    (all.len() > MANY_VARIATIONS).then_some(())?;
+    let mut sums = BTreeMap::<[i64; 2], (Parts, f64)>::new();
+    for &(ref variation, weight) in all.iter().filter(|(_, weight)| *weight > 0.0) {
+        let Variation::Plain(at) = variation else { return None };
+        let cell = [at.between, at.within].map(|part| (part.ln() / grain).floor() as i64);
+        let (mean, total) = sums.entry(cell).or_default();
+        *total += weight;
+        mean.move_towards(at, weight / *total);
+    }
+    Some(sums.into_values().map(|(mean, weight)| (Variation::Plain(mean), weight)).collect())
 }
 
 /// Somewhat under the ratio at which clustering doubles the variance of a large cluster's mean.

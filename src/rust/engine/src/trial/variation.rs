@@ -27,6 +27,13 @@ impl Parts {
     /// Leaves the variances between and within clusters that it multiplies as they are.
     pub const UNIT: Self = Self { between: 1.0, within: 1.0, slope: 0.0 };
 
+    /// One step of a running mean. The slope's variance is the same at every ICC.
+    pub fn move_towards(&mut self, other: &Self, share: f64) {
+        self.between += (other.between - self.between) * share;
+        self.within += (other.within - self.within) * share;
+        self.slope = other.slope;
+    }
+
     pub fn of(clustering: &Clustering) -> Result<Self> {
         let (cluster_share, residual_share) = clustering.variance_shares();
         Self::of_shares(clustering, cluster_share, residual_share)
