@@ -182,7 +182,6 @@ fn engine_cheapest(columns: List, lists: List, poll: Function) -> List {
                 true => allocation::best(&purchase, monitor)?,
                 false => (cheapest::best(&purchase, monitor)?, false),
             };
-            monitor.advance(1.0);
             Ok(vec![found; rows.len()])
         })?;
         let of = |part: fn(&Design) -> f64| column(&found, |(found, _)| found.as_ref().map(part));

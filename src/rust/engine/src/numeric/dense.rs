@@ -7,6 +7,7 @@ pub struct Dense {
 }
 
 /// A sum in which a weight of 0 outweighs any value.
+#[inline]
 pub fn dot(weights: &[f64], values: &[f64]) -> f64 {
     weights.iter().zip(values).filter(|(&weight, _)| weight != 0.0).map(|(a, b)| a * b).sum()
 }

@@ -39,9 +39,10 @@ struct Search<'g, 'a> {
 
 /// The best design whose tests hold their level, and whether that ruled out a better one.
 pub fn best(purchase: &Purchase, monitor: &Monitor) -> Result<(Option<Design>, bool)> {
+    // A second search is rare, and adds nothing to the progress.
     match search(purchase, false, monitor)? {
         Some(at) if !may_hold_level(purchase, &at.arms, &at.arms) => {
-            Ok((search(purchase, true, monitor)?, true))
+            Ok((search(purchase, true, &monitor.part(0.0))?, true))
         }
         found => Ok((found, false)),
     }
@@ -68,24 +69,26 @@ fn search(purchase: &Purchase, is_guarded: bool, monitor: &Monitor) -> Result<Op
     let arm = (fewest, MAX_CLUSTERS - fewest);
 
     // The best design with the given share rules out most regions from the start.
-    if let Some(at) = cheapest::best(purchase, monitor)? {
+    if let Some(at) = cheapest::best(purchase, &monitor.part(0.1))? {
         search.visit(at.m_bar, at.arms[1], arm)?;
     }
     let (step, sizes) = size_steps(purchase.trial());
     let mut regions = vec![Region { sizes, treated: arm, controls: arm }];
     // Level by level, so that a good design is known before any region is searched closely.
+    let mut share = 0.9;
     while !regions.is_empty() {
         for region in std::mem::take(&mut regions) {
             monitor.check()?;
-            if let Some(region) = search.promising_part(region)? {
-                search.visit(
-                    middle(region.sizes) * step,
-                    middle(region.treated),
-                    region.controls,
-                )?;
-                regions.extend(region.halves(moves_with_share || is_guarded).into_iter().flatten());
+            let part = search.promising_part(region)?;
+            if let Some(part) = part {
+                search.visit(middle(part.sizes) * step, middle(part.treated), part.controls)?;
+            }
+            match part.and_then(|part| part.halves(moves_with_share || is_guarded)) {
+                Some(halves) => regions.extend(halves),
+                None => monitor.advance(share),
             }
         }
+        share *= 0.5;
     }
     Ok(search.leader.design().cloned())
 }
@@ -126,8 +129,7 @@ impl Search<'_, '_> {
     }
 
     fn most_controls(&self, m_bar: u64, treated: u64, controls: Span) -> Result<Option<u64>> {
-        let best_cost = self.leader.design().map(|at| self.purchase.cost(at));
-        let limited = Purchase { budget: self.purchase.budget.or(best_cost), ..self.purchase };
+        let limited = self.leader.limit(&self.purchase);
         let range = (controls.0, controls.1.min(MAX_CLUSTERS - treated));
         let too_dear = first_passing(range.1, range, |control| {
             Ok((!limited.affords(&design(m_bar, treated, control))).then_some(()))
@@ -150,7 +152,7 @@ impl Search<'_, '_> {
         let would_lead = |pi_x: f64| {
             let at = Design { share: Some(pi_x), from_size: sizes.0, ..largest.clone() };
             match self.purchase.budget {
-                Some(_) => self.leader.may_trail(&self.purchase, &at, &at),
+                Some(_) => self.leader.may_trail(&self.purchase, &at),
                 None => self.purchase.powers_all(&at),
             }
         };

@@ -6,86 +6,87 @@ use super::{size_steps, solve, MAX_CLUSTERS};
 use crate::claim::test::if_possible;
 use crate::numeric::whole::first_passing;
 use crate::schedule::Monitor;
-use crate::trial::allocation::Arms;
 use crate::Result;
 use std::collections::VecDeque;
-
-/// A cluster size with its best arms, if any are feasible.
-#[derive(Clone)]
-struct Corner {
-    m_bar: u64,
-    arms: Option<Arms>,
-}
 
 /// Branch and bound over cluster sizes. The best `n` is a staircase in the size, on which a local
 /// search stalls, so every stretch of sizes is split until its bound rules it out.
 pub fn best(purchase: &Purchase, monitor: &Monitor) -> Result<Option<Design>> {
-    let may_weaken = purchase.goals.iter().any(Goal::may_weaken_with_size);
     let mut leader = Leader::default();
-    let visit = |m_bar: u64, leader: &mut Leader| -> Result<Corner> {
-        let arms = best_arms(purchase, m_bar)?;
-        if let Some(arms) = arms.clone() {
-            leader.offer(purchase, Design::new(arms, m_bar, None))?;
-        }
-        Ok(Corner { m_bar, arms })
-    };
     let (step, (least, most)) = size_steps(purchase.trial());
-    let ends = (visit(least * step, &mut leader)?, visit(most * step, &mut leader)?);
+    for end in [least, most] {
+        visit(purchase, end * step, &mut leader)?;
+    }
     // Breadth first, so that a good design is known before any stretch is searched closely.
-    let mut stretches = VecDeque::from([ends]);
-    while let Some((small, large)) = stretches.pop_front() {
+    let mut stretches = VecDeque::from([(least * step, most * step, 1.0)]);
+    while let Some((small, large, share)) = stretches.pop_front() {
         monitor.check()?;
-        let sizes = (small.m_bar + step, large.m_bar - step);
-        // Between two sizes no design affords more clusters than the smaller, or as a rule needs
-        // fewer than the larger.
-        let limit = match purchase.budget {
-            _ if sizes.0 > sizes.1 => None,
-            Some(_) => small.arms.clone(),
-            None if may_weaken => fewest_arms_within(purchase, sizes, large.arms.as_ref())?,
-            None => large.arms.clone(),
-        };
-        let Some(arms) = limit else { continue };
-        let least = Design::new(arms, sizes.0, None);
-        let most = Design { m_bar: sizes.1, ..least.clone() };
-        if leader.may_trail(purchase, &least, &most)? {
-            let middle = (small.m_bar as f64 * large.m_bar as f64).sqrt() as u64 / step * step;
-            let middle = visit(middle.clamp(least.m_bar, most.m_bar), &mut leader)?;
-            stretches.extend([(small, middle.clone()), (middle, large)]);
+        let sizes = (small + step, large - step);
+        if sizes.0 > sizes.1 || !may_lead(purchase, small, sizes, &leader)? {
+            monitor.advance(share);
+            continue;
         }
+        let middle = (small as f64 * large as f64).sqrt() as u64 / step * step;
+        let middle = middle.clamp(sizes.0, sizes.1);
+        visit(purchase, middle, &mut leader)?;
+        stretches.extend([(small, middle, 0.5 * share), (middle, large, 0.5 * share)]);
     }
     Ok(leader.design().cloned())
 }
 
-/// No size in this stretch reaches the goals with fewer clusters.
-fn fewest_arms_within(
-    purchase: &Purchase,
-    sizes: (u64, u64),
-    guess: Option<&Arms>,
-) -> Result<Option<Arms>> {
-    let (trial, step) = (purchase.trial(), purchase.step);
-    let guess = guess.map_or(MAX_CLUSTERS, |arms| arms.total()) / step;
-    let found = first_passing(guess, trial.steps(step, MAX_CLUSTERS), |steps| {
-        let arms = trial.allocation.arms(steps * step);
-        let at = Design { m_bar: sizes.1, ..Design::new(arms, sizes.0, None) };
-        Ok(purchase.powers_all(&at)?.then_some(at.arms))
-    })?;
-    Ok(found.map(|(_, arms)| arms))
+/// Offers the fewest clusters of this size that reach the goals, or the most that the budget affords.
+fn visit(purchase: &Purchase, m_bar: u64, leader: &mut Leader) -> Result<()> {
+    let n = match purchase.budget {
+        Some(_) => most_clusters(purchase, m_bar)?,
+        None if leader.design().is_some() && !may_reach(purchase, (m_bar, m_bar), leader)? => None,
+        None => if_possible(solve::clusters(purchase.goals, purchase.step, Some(m_bar as f64)))?
+            .flatten(),
+    };
+    let Some(n) = n else { return Ok(()) };
+    leader.offer(purchase, Design::new(purchase.trial().allocation.arms(n), m_bar, None))
 }
 
-/// The fewest clusters of this size that reach the goals, or the most that the budget affords.
-fn best_arms(purchase: &Purchase, m_bar: u64) -> Result<Option<Arms>> {
+/// Whether any of these sizes, which lie above `small`, could give a better design.
+fn may_lead(purchase: &Purchase, small: u64, sizes: (u64, u64), leader: &Leader) -> Result<bool> {
+    match purchase.budget {
+        Some(_) => most_clusters(purchase, small)?
+            .map_or(Ok(false), |n| leader.may_trail(purchase, &bound(purchase, n, sizes))),
+        None => may_reach(purchase, sizes, leader),
+    }
+}
+
+/// Whether the leader's cost, spent on the smallest of these sizes, would do with the largest.
+fn may_reach(purchase: &Purchase, sizes: (u64, u64), leader: &Leader) -> Result<bool> {
+    let Some(most) = most_clusters(&leader.limit(purchase), sizes.0)? else { return Ok(false) };
     let (trial, step) = (purchase.trial(), purchase.step);
-    let arms = |n: u64| trial.allocation.arms(n);
-    let Some(budget) = purchase.budget else {
-        let found = solve::clusters(purchase.goals, step, Some(m_bar as f64));
-        return Ok(if_possible(found)?.flatten().map(arms));
-    };
-    let at = |steps: u64| Design::new(arms(steps * step), m_bar, None);
+    let fewest = trial.steps(step, MAX_CLUSTERS).0 * step;
+    // Power can dip where one more cluster changes the arms' shares, and while it is below alpha.
+    let shares =
+        |n: u64| trial.allocation.arms(n).counts().iter().map(|k| k / n as f64).collect::<Vec<_>>();
+    let fewer = (1..=3).filter_map(|back| most.checked_sub(back * step));
+    let fewer = fewer.filter(|&n| n >= fewest && shares(n) != shares(most));
+    let is_tiny = purchase.goals.iter().any(Goal::is_tiny);
+    for n in [most].into_iter().chain(fewer).chain(is_tiny.then_some(fewest)) {
+        if purchase.powers_all(&bound(purchase, n, sizes))? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+fn bound(purchase: &Purchase, n: u64, sizes: (u64, u64)) -> Design {
+    Design { m_bar: sizes.1, ..Design::new(purchase.trial().allocation.arms(n), sizes.0, None) }
+}
+
+/// The most clusters of this size that any budget affords.
+fn most_clusters(purchase: &Purchase, m_bar: u64) -> Result<Option<u64>> {
+    let (trial, step) = (purchase.trial(), purchase.step);
+    let at = |steps: u64| Design::new(trial.allocation.arms(steps * step), m_bar, None);
     let (lowest, highest) = trial.steps(step, MAX_CLUSTERS);
-    let guess = budget / purchase.cost(&at(1000)) * 1000.0;
+    let guess = purchase.budget.unwrap_or(f64::INFINITY) / purchase.cost(&at(1000)) * 1000.0;
     let too_dear = first_passing(guess as u64, (lowest, highest), |steps| {
         Ok((!purchase.affords(&at(steps))).then_some(()))
     })?;
     let steps = too_dear.map_or(highest, |(steps, ())| steps - 1);
-    Ok((steps >= lowest).then(|| at(steps).arms))
+    Ok((steps >= lowest).then_some(steps * step))
 }

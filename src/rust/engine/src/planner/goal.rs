@@ -46,6 +46,11 @@ impl<'a> Goal<'a> {
         &self.tests[0].trial
     }
 
+    /// Below alpha, the I-U power can dip before it rises.
+    pub fn is_tiny(&self) -> bool {
+        self.target <= self.tests[0].analysis.alpha
+    }
+
     pub fn may_weaken_with_size(&self) -> bool {
         self.tests.iter().any(Test::may_weaken_with_size)
     }

@@ -137,32 +137,43 @@ impl Purchase<'_, '_> {
 
 const SAME_POWER: f64 = 1e-12;
 
-/// The best design so far.
+/// The best design so far, with its score once that has been needed.
 #[derive(Default)]
-pub struct Leader(Option<(Score, Design)>);
+pub struct Leader(Option<(Option<Score>, Design)>);
 
 impl Leader {
-    /// Whether any design that is no smaller than `least` and no larger than `most` could lead.
-    pub fn may_trail(&self, purchase: &Purchase, least: &Design, most: &Design) -> Result<bool> {
-        let Some(((leading, ..), _)) = self.0 else { return Ok(true) };
-        match purchase.budget {
-            Some(_) => {
-                let margin = most.share.map_or(-leading * f64::EPSILON, |_| 0.5 * SAME_POWER);
-                purchase.all_pass(most, |_| (margin - leading).max(f64::MIN_POSITIVE))
-            }
-            None => Ok(purchase.cost(least) <= leading),
-        }
+    /// The purchase with its own budget, or else with the leader's cost as one.
+    pub fn limit<'g, 'a>(&self, purchase: &Purchase<'g, 'a>) -> Purchase<'g, 'a> {
+        let best_cost = self.design().map(|at| purchase.cost(at));
+        Purchase { budget: purchase.budget.or(best_cost), ..*purchase }
+    }
+
+    /// With a budget, whether any design that is no larger than `most` could lead.
+    pub fn may_trail(&self, purchase: &Purchase, most: &Design) -> Result<bool> {
+        let Some((Some((leading, ..)), _)) = self.0 else { return Ok(true) };
+        let margin = most.share.map_or(-leading * f64::EPSILON, |_| 0.5 * SAME_POWER);
+        purchase.all_pass(most, |_| (margin - leading).max(f64::MIN_POSITIVE))
     }
 
     pub fn offer(&mut self, purchase: &Purchase, at: Design) -> Result<()> {
-        // A power takes far longer to compute than to rule out.
-        let is_rival = match (&self.0, purchase.budget) {
-            (None, _) => true,
-            (Some(((leading, ..), _)), None) => purchase.cost(&at) <= *leading,
-            (Some(((leading, ..), _)), _) => purchase.all_pass(&at, |_| -leading - SAME_POWER)?,
+        // A power takes far longer to compute than to rule out, and a cost needs one only in a tie.
+        let is_rival = match (&mut self.0, purchase.budget) {
+            (Some((Some((leading, ..)), _)), Some(_)) => {
+                purchase.all_pass(&at, |_| -*leading - SAME_POWER)?
+            }
+            (_, Some(_)) => true,
+            (Some((_, own)), None) if purchase.cost(&at) > purchase.cost(own) => false,
+            (Some((score, own)), None) if purchase.cost(&at) == purchase.cost(own) => {
+                *score = Some(score.map_or_else(|| purchase.score(own), Ok)?);
+                true
+            }
+            (_, None) => {
+                self.0 = Some((None, at));
+                return Ok(());
+            }
         };
         if is_rival {
-            let score = purchase.score(&at)?;
+            let score = Some(purchase.score(&at)?);
             if self.0.as_ref().map_or(true, |(leading, _)| score < *leading) {
                 self.0 = Some((score, at));
             }

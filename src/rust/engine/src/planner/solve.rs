@@ -52,9 +52,7 @@ fn first(
     range: Range,
     reaches: impl Fn(u64) -> Result<bool>,
 ) -> Result<Option<u64>> {
-    // Below alpha the I-U power can dip before it rises, so the bottom of the range goes first.
-    let is_tiny = goal.target <= goal.tests[0].analysis.alpha;
-    let guess = if is_tiny { range.0 } else { guess.ceil() as u64 };
+    let guess = if goal.is_tiny() { range.0 } else { guess.ceil() as u64 };
     Ok(first_passing(guess, range, |at| Ok(reaches(at)?.then_some(())))?.map(|(at, ())| at))
 }
 
