@@ -65,21 +65,25 @@ calc.H2x2Factorial <- function(power = 0.8, n_input = NULL, alpha = 0.05, pi_x =
                                ...) {
   if (...length() > 0L) refuse_extra(environment())
   if (!missing(sigma2_y) || !missing(size_mix)) warn_abbreviations(environment())
-  test <- check_choice(test, "test")
-  estimand <- check_choice(estimand, "estimand")
+  case <- drop_in_case(if (is.null(n_input)) "clusters" else "power", test, estimand)
   verbose <- check_flag(verbose, "verbose")
-  question <- if (is.null(n_input)) "clusters" else "power"
-  columns <- drop_in_columns(environment(), question, test, estimand)
-  answer <- solve_drop_in(columns, test, estimand)
-  caution_drop_in(columns, answer, test, missing(sigma2_y))
-  if (verbose) {
-    describe_drop_in(columns, test, estimand)
-    describe_answer(columns, answer)
+  # Checks in R cost more than a closed form, so the usual call is checked and solved in one step.
+  answer <- if (isFALSE(correction) && is.null(seed_mix)) {
+    engine_uncorrected(columns <- eval(case$uncorrected, environment(), NULL), case$limits)
   }
+  if (is.null(answer$capped) || answer$capped > 0) {
+    columns <- drop_in_columns(environment(), case)
+    answer <- solve_drop_in(columns, case)
+  } else if (case$had_faults) {
+    announce_corrections(columns, answer, case$test, FALSE)
+  }
+  caution_drop_in(columns, answer, case$test, missing(sigma2_y))
+  if (verbose) describe_calc(columns, answer, case)
   if (is.null(n_input)) answer$n else answer$power
 }
 
-describe_answer <- function(columns, answer) {
+describe_calc <- function(columns, answer, case) {
+  describe_drop_in(columns, case$test, case$estimand)
   clusters <- format_number(answer$n, 7L)
   writeLines(if (is.null(columns$power) || answer$capped > 0) {
     paste("Power of", clusters, "clusters:", format_number(answer$power, 7L))

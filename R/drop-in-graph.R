@@ -33,18 +33,17 @@ graph.H2x2Factorial <- function(m_lower = 10, m_upper = 100, m_step = 2, CV = c(
   m_bar <- graph_sizes(m_lower, m_upper, m_step, length(CV))
   style <- check_line_styles(palette, line_width, line_type, length(CV))
   check_title(title, "title")
-  test <- check_choice(test, "test")
-  estimand <- check_choice(estimand, "estimand")
+  case <- drop_in_case("graph", test, estimand)
   verbose <- check_flag(verbose, "verbose")
-  columns <- drop_in_columns(environment(), "graph", test, estimand)
+  columns <- drop_in_columns(environment(), case)
   grid <- cross_grid(m_bar, columns$rho, CV)
   columns <- c(replace(columns, names(grid), grid), threads = default_threads())
-  answer <- solve_drop_in(columns, test, estimand)
-  caution_drop_in(columns, answer, test, missing(sigma2_y))
+  answer <- solve_drop_in(columns, case)
+  caution_drop_in(columns, answer, case$test, missing(sigma2_y))
   n <- answer$n
-  if (verbose) describe_drop_in(columns, test, estimand)
+  if (verbose) describe_drop_in(columns, case$test, case$estimand)
 
-  if (is.null(title)) title <- graph_title(test, estimand, correction)
+  if (is.null(title)) title <- graph_title(case$test, case$estimand, correction)
   graphics::matplot(
     m_bar, matrix(n, ncol = length(CV), byrow = TRUE),
     type = if (length(m_bar) > 1L) "l" else "p", pch = 19L, las = 1L,

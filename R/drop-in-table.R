@@ -31,20 +31,19 @@ table.H2x2Factorial <- function(power = 0.8, alpha = 0.05, pi_x = 0.5, pi_z = 0.
                                 ...) {
   if (...length() > 0L) refuse_extra(environment())
   if (!missing(sigma2_y) || !missing(size_mix)) warn_abbreviations(environment())
-  test <- check_choice(test, "test")
-  estimand <- check_choice(estimand, "estimand")
+  case <- drop_in_case("table", test, estimand)
   verbose <- check_flag(verbose, "verbose")
   columns <- c(
-    drop_in_columns(environment(), "table", test, estimand),
-    far_tail = as.double(estimand == "natural"),
+    drop_in_columns(environment(), case),
+    far_tail = as.double(case$estimand == "natural"),
     threads = default_threads()
   )
   grid <- cross_grid(
     check_grid_values(m_bar, "m_bar"), check_grid_values(rho, "rho"), check_grid_values(CV, "CV")
   )
   columns <- c(columns, grid)
-  answer <- solve_drop_in(columns, test, estimand, in_table = TRUE)
-  caution_drop_in(columns, answer, test, missing(sigma2_y))
-  if (verbose) describe_drop_in(columns, test, estimand)
+  answer <- solve_drop_in(columns, case, in_table = TRUE)
+  caution_drop_in(columns, answer, case$test, missing(sigma2_y))
+  if (verbose) describe_drop_in(columns, case$test, case$estimand)
   new_frame(c(grid, list(n = answer$n, `predicted power` = answer$power)))
 }

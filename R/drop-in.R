@@ -5,13 +5,19 @@ NULL
 
 # For one analysis: the rules of the numbers that it uses, and the columns that are fixed.
 # What a test does not use is not checked, so a stand-in takes the place of an unused share.
-drop_in_case <- function(test, estimand, own_numbers) {
+new_drop_in_case <- function(test, estimand, own_numbers) {
   unused <- if (estimand == "natural") switch(test, cluster = "pi_z", individual = "pi_x")
   shared <- c("alpha", "pi_x", "pi_z", effects_used[[test]], "sigma2_y", "max_n", "size_mix")
   used <- mget(c(own_numbers, setdiff(shared, unused)), rules)
   if (test == "cluster" && estimand == "controlled") used$pi_z <- share_rule
   fixed <- list(test = choice_code(test, "test"), estimand = choice_code(estimand, "estimand"))
-  list(rules = rule_set(used), fixed = replace(fixed, unused, 0.5))
+  fixed[unused] <- 0.5
+  set <- rule_set(used)
+  list(
+    uncorrected = as.call(c(as.list(set$gather), fixed, correction = 0)), limits = set$limits,
+    test = test, estimand = estimand, rules = set, fixed = fixed,
+    had_faults = estimand == "controlled" && test != "cluster"
+  )
 }
 
 # By question, estimand and test.
@@ -22,14 +28,24 @@ drop_in_cases <- lapply(
   ),
   function(own_numbers) {
     lapply(choices_by_name$estimand, function(estimand) {
-      lapply(choices_by_name$test, drop_in_case, estimand, own_numbers)
+      lapply(choices_by_name$test, new_drop_in_case, estimand, own_numbers)
     })
   }
 )
 
+drop_in_case <- function(question, test, estimand) {
+  is_word <- is.character(test) && length(test) == 1L && is.character(estimand) &&
+    length(estimand) == 1L
+  case <- if (is_word) drop_in_cases[[question]][[estimand]][[test]]
+  if (!is.null(case)) {
+    return(case)
+  }
+  test <- check_choice(test, "test")
+  drop_in_cases[[question]][[check_choice(estimand, "estimand")]][[test]]
+}
+
 # The engine's columns, from the arguments in the caller's `frame`.
-drop_in_columns <- function(frame, question, test, estimand) {
-  case <- drop_in_cases[[question]][[estimand]][[test]]
+drop_in_columns <- function(frame, case) {
   c(
     check_arguments(frame, case$rules),
     case$fixed,
@@ -63,18 +79,16 @@ cross_grid <- function(m_bar, rho, CV) {
 }
 
 # `n` and `power` for each row. `columns` holds either `n_input` or the target `power`.
-solve_drop_in <- function(columns, test, estimand, in_table = FALSE) {
+solve_drop_in <- function(columns, case, in_table = FALSE) {
   corrected <- columns$correction == 1
-  if (corrected) check_correction(columns, test)
-  answer <- if (corrected && is_seeded(columns, test, estimand)) {
+  if (corrected) check_correction(columns, case$test)
+  answer <- if (corrected && is_seeded(columns, case$test, case$estimand)) {
     solve_seeded(columns)
   } else {
     run_engine(engine_drop_in, columns)
   }
   if (answer$capped > 0) warn_capped(columns, answer)
-  if (estimand == "controlled" && test != "cluster") {
-    announce_corrections(columns, answer, test, in_table)
-  }
+  if (case$had_faults) announce_corrections(columns, answer, case$test, in_table)
   answer
 }
 

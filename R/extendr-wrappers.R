@@ -28,6 +28,8 @@ engine_distribution <- function(name, columns) .Call(wrap__engine_distribution, 
 
 engine_drop_in <- function(columns, poll) .Call(wrap__engine_drop_in, columns, poll)
 
+engine_uncorrected <- function(columns, limits) .Call(wrap__engine_uncorrected, columns, limits)
+
 engine_seeded <- function(columns, reseed, poll) .Call(wrap__engine_seeded, columns, reseed, poll)
 
 engine_cluster_cost <- function(columns, `_poll`) .Call(wrap__engine_cluster_cost, columns, `_poll`)

@@ -50,7 +50,7 @@ test_that("long work can be interrupted, and the stream survives that too", {
 test_that("R code that draws during a poll does not move a seeded result", {
   arguments <- list2env(head(formals(calc.H2x2Factorial), -1))
   list2env(list(n_input = 10, seed_mix = 7, size_mix = 2e6, correction = TRUE), arguments)
-  columns <- drop_in_columns(arguments, "power", "joint", "natural")
+  columns <- drop_in_columns(arguments, drop_in_case("power", "joint", "natural"))
   polls <- 0
   drawing <- function(...) (polls <<- polls + 1) + runif(1) > 0
   disturbed <- engine_seeded(columns, function() set.seed(7), keeping_stream(drawing))

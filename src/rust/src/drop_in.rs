@@ -6,6 +6,7 @@ use crate::lists::Lists;
 use crate::raw::double_list;
 use crate::reply::{at_row, reply, Reply};
 use crate::scenario::Scenarios;
+use crate::screen::are_plain;
 use extendr_api::prelude::*;
 use h2x2_engine::factorial::drop_in::{Answer, OldFaults, PowerCurves};
 use h2x2_engine::factorial::seeded::SeededMixed;
@@ -41,14 +42,25 @@ fn answer_list(answers: &[Answer]) -> List {
 // The power at `n_input` if that column is given, and otherwise the clusters that reach `power`.
 #[extendr]
 fn engine_drop_in(columns: List, poll: Function) -> List {
+    solve(&columns, &host(&poll))
+}
+
+// The same for one row without a correction, which is too quick to need a poll. NULL unless its
+// numbers pass `engine_screen()`.
+#[extendr]
+fn engine_uncorrected(columns: List, limits: &[f64]) -> Nullable<List> {
+    are_plain(&columns, limits).then(|| solve(&columns, &|_, _| true)).into()
+}
+
+fn solve(columns: &List, host: &dyn Fn(f64, f64) -> bool) -> List {
     reply(|| {
-        let columns = Columns::new(&columns);
+        let columns = Columns::new(columns);
         let lists = Lists::default();
         let scenarios = Scenarios::new(&columns, &lists)?;
         let question = question(&columns)?;
         let curves =
             PowerCurves::new(scenarios.test(0), &scenarios.worded(0), old_faults(&columns))?;
-        let answers = scheduler(&columns, &host(&poll)).quick_rows(columns.rows(), |row, _| {
+        let answers = scheduler(&columns, host).quick_rows(columns.rows(), |row, _| {
             let curve = curves.at(&scenarios.clustering(row))?;
             match question {
                 Question::Power { n } => Ok(Answer { n, power: curve.power(n)?, capped: false }),
@@ -93,5 +105,6 @@ fn engine_seeded(columns: List, reseed: Function, poll: Function) -> List {
 extendr_module! {
     mod drop_in;
     fn engine_drop_in;
+    fn engine_uncorrected;
     fn engine_seeded;
 }

@@ -7,7 +7,12 @@ use extendr_api::prelude::*;
 // and a value to refuse or NA.
 #[extendr]
 fn engine_screen(values: List, limits: &[f64]) -> bool {
-    elements(&values).zip(limits.chunks(3)).all(|(value, limits)| {
+    are_plain(&values, limits)
+}
+
+/// Values beyond the last `limits` are not looked at.
+pub fn are_plain(values: &List, limits: &[f64]) -> bool {
+    elements(values).zip(limits.chunks(3)).all(|(value, limits)| {
         match (value.bare_number(), limits) {
             (Some(x), &[lowest, highest, refused]) => x >= lowest && x <= highest && x != refused,
             _ => false,
