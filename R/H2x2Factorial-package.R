@@ -12,9 +12,10 @@
 #'
 #' @section Options:
 #' * `H2x2Factorial.threads`: the number of threads for large jobs, from 1 to 256. The default
-#'   is 2. Results do not depend on it.
-#' * `H2x2Factorial.progress`: whether work that lasts over two seconds shows a progress bar. The
-#'   default is `interactive()`. Long work can always be interrupted.
+#'   is 2. Results do not depend on it. If the system will start no thread, R's own does the work.
+#' * `H2x2Factorial.progress`: work that lasts over two seconds shows its progress and the time
+#'   left, as a bar in a console and otherwise as one line on standard error. `TRUE` always gives
+#'   the bar, and `FALSE` neither. Long work can always be interrupted.
 #'
 #' @section Limits:
 #' | Quantity | Limit |

@@ -3,7 +3,7 @@
 # Interrupts wait for `poll()`, because a jump out of Rust would leave its locks held.
 run_engine <- function(routine, columns, ...) {
   result <- suspendInterrupts(routine(columns, ..., poll))
-  if (!is.null(session$bar_width)) clear_progress()
+  if (!is.null(session$progress)) end_progress()
   if (!is.null(result[["problem"]])) raise_problem(result, columns)
   result
 }
@@ -33,7 +33,7 @@ raise_problem <- function(result, columns) {
       "Rescale the outcome, and keep shares away from 0 and 1."
     ),
     ImpossibleRisk = stop_h2x2("The effects put a risk at or outside 0 or 1, or a rate at 0."),
-    NoResources = stop_h2x2("The system refused the memory or the threads that this call needs."),
+    NoResources = stop_h2x2("The system refused the memory that this call needs."),
     stop_h2x2("Internal error in H2x2Factorial: the engine lacks the column ", result$column, ".")
   )
 }

@@ -2,8 +2,9 @@
 
 max_lines <- 12L
 points_per_line <- 150L
-# Each of a family's points counts thousands of cases.
-points_per_family_line <- 36L
+# A family's point counts thousands of cases. With covariates and an uncertain ICC, the I-U test's is
+# a mean of a thousand double integrals.
+points_per_slow_line <- 36L
 
 plotted_rule <- rule("from -1e100 to 1e100", -1e100, 1e100)
 
@@ -93,7 +94,9 @@ plot_range <- function(at, xlim, fallback) {
 }
 
 trace_line <- function(row, axis, range, solutions) {
-  count <- if (is_family(row)) points_per_family_line else points_per_line
+  is_slow <- is_family(row) ||
+    identical(row$test, "I-U") && has_uncertain_icc(row) && is_given(row, "cluster_covariates")
+  count <- if (is_slow) points_per_slow_line else points_per_line
   grid <- if (range$log) {
     exp(seq(log(range$xlim[1L]), log(range$xlim[2L]), length.out = count))
   } else {

@@ -86,3 +86,15 @@ random_scenarios <- function(count, seed) {
     power = stats::runif(count, 0.3, 0.99)
   )
 }
+
+# What a script prints in an R of its own.
+run_in_new_r <- function(code, env = character()) {
+  file <- tempfile(fileext = ".R")
+  writeLines(c("library(H2x2Factorial)", code), file, useBytes = TRUE)
+  output <- suppressWarnings(system2(
+    file.path(R.home("bin"), "Rscript"), shQuote(file),
+    stdout = TRUE, stderr = TRUE, env = env, timeout = 60
+  ))
+  Encoding(output) <- "UTF-8"
+  paste(output, collapse = "\n")
+}

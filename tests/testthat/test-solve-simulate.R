@@ -124,7 +124,7 @@ test_that("the formula is within about a point of simulation wherever a plan doe
   }
 })
 
-test_that("limits are stated, and long runs show progress and can be interrupted", {
+test_that("limits are stated, and long runs can be interrupted", {
   expect_bad_argument(h2x2_simulate(grid, nsim = 2e9), "nsim", "1,000,000,000")
   expect_bad_argument(h2x2_simulate(grid, seed = 1.5), "seed")
   expect_bad_argument(h2x2_simulate(grid, threads = 0), "threads")
@@ -135,12 +135,4 @@ test_that("limits are stated, and long runs show progress and can be interrupted
   )
   expect_interruptible(h2x2_simulate(grid, nsim = 1e9))
   expect_interruptible(h2x2_clusters(grid, method = "simulation", nsim = 1e9))
-
-  bar <- function(seconds) capture.output(invisible(poll(0.5, seconds)), type = "message")
-  with_options(list(H2x2Factorial.progress = TRUE), {
-    expect_length(bar(1), 0)
-    expect_match(bar(3), "50%")
-  })
-  erased <- capture.output(invisible(calc()), type = "message")
-  expect_match(erased, "^[\r ]+$")
 })

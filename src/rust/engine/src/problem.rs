@@ -11,7 +11,7 @@ pub enum Problem {
     TooManyClusters,
     /// Extreme inputs overflowed on the way.
     Overflow,
-    /// The system refused memory or threads.
+    /// The system refused memory.
     NoResources,
     /// The host asked for the work to stop.
     Stopped,
