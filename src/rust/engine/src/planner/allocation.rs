@@ -8,15 +8,13 @@
 //! also span them where a further cluster can cost a test its level.
 
 use super::purchase::{Design, Leader, Purchase};
-use super::{cheapest, size_steps, MAX_CLUSTERS};
+use super::{cheapest, size_steps, Span, MAX_CLUSTERS};
 use crate::claim::level::{least_sandwich_inflation, TOLERATED_INFLATION};
 use crate::claim::test::Test;
 use crate::numeric::whole::first_passing;
 use crate::schedule::Monitor;
 use crate::trial::allocation::{Arms, FEWEST_IN_ARM};
 use crate::Result;
-
-type Span = (u64, u64);
 
 /// The most by which the ratio of the arms may vary in a box whose share counts as nearly fixed.
 const NARROW: f64 = 1.5;

@@ -2,79 +2,123 @@
 
 use super::goal::Goal;
 use super::purchase::{Design, Leader, Purchase};
-use super::{size_steps, solve, MAX_CLUSTERS};
+use super::{size_steps, solve, Span, MAX_CLUSTERS};
 use crate::claim::test::if_possible;
 use crate::numeric::whole::first_passing;
 use crate::schedule::Monitor;
 use crate::Result;
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
+
+/// A family's power is counted, so among thousands of clusters it can fall by this much as they grow.
+const COUNTING_ERROR: f64 = 1e-3;
+
+struct Search<'p, 'g, 'a> {
+    purchase: &'p Purchase<'g, 'a>,
+    leader: Leader,
+    /// The best number of clusters, for the sizes that have needed it.
+    known: BTreeMap<u64, Option<u64>>,
+}
 
 /// Branch and bound over cluster sizes. The best `n` is a staircase in the size, on which a local
 /// search stalls, so every stretch of sizes is split until its bound rules it out.
 pub fn best(purchase: &Purchase, monitor: &Monitor) -> Result<Option<Design>> {
-    let mut leader = Leader::default();
+    let mut search = Search { purchase, leader: Leader::default(), known: BTreeMap::new() };
     let (step, (least, most)) = size_steps(purchase.trial());
-    for end in [least, most] {
-        visit(purchase, end * step, &mut leader)?;
-    }
+    search.visit(least * step)?;
+    search.visit(most * step)?;
     // Breadth first, so that a good design is known before any stretch is searched closely.
     let mut stretches = VecDeque::from([(least * step, most * step, 1.0)]);
     while let Some((small, large, share)) = stretches.pop_front() {
         monitor.check()?;
         let sizes = (small + step, large - step);
-        if sizes.0 > sizes.1 || !may_lead(purchase, small, sizes, &leader)? {
+        if sizes.0 > sizes.1 || !search.may_lead((small, large), sizes)? {
             monitor.advance(share);
             continue;
         }
         let middle = (small as f64 * large as f64).sqrt() as u64 / step * step;
         let middle = middle.clamp(sizes.0, sizes.1);
-        visit(purchase, middle, &mut leader)?;
+        search.visit(middle)?;
         stretches.extend([(small, middle, 0.5 * share), (middle, large, 0.5 * share)]);
     }
-    Ok(leader.design().cloned())
+    Ok(search.leader.design().cloned())
 }
 
-/// Offers the fewest clusters of this size that reach the goals, or the most that the budget affords.
-fn visit(purchase: &Purchase, m_bar: u64, leader: &mut Leader) -> Result<()> {
-    let n = match purchase.budget {
-        Some(_) => most_clusters(purchase, m_bar)?,
-        None if leader.design().is_some() && !may_reach(purchase, (m_bar, m_bar), leader)? => None,
-        None => if_possible(solve::clusters(purchase.goals, purchase.step, Some(m_bar as f64)))?
-            .flatten(),
-    };
-    let Some(n) = n else { return Ok(()) };
-    leader.offer(purchase, Design::new(purchase.trial().allocation.arms(n), m_bar, None))
-}
-
-/// Whether any of these sizes, which lie above `small`, could give a better design.
-fn may_lead(purchase: &Purchase, small: u64, sizes: (u64, u64), leader: &Leader) -> Result<bool> {
-    match purchase.budget {
-        Some(_) => most_clusters(purchase, small)?
-            .map_or(Ok(false), |n| leader.may_trail(purchase, &bound(purchase, n, sizes))),
-        None => may_reach(purchase, sizes, leader),
-    }
-}
-
-/// Whether the leader's cost, spent on the smallest of these sizes, would do with the largest.
-fn may_reach(purchase: &Purchase, sizes: (u64, u64), leader: &Leader) -> Result<bool> {
-    let Some(most) = most_clusters(&leader.limit(purchase), sizes.0)? else { return Ok(false) };
-    let (trial, step) = (purchase.trial(), purchase.step);
-    let fewest = trial.steps(step, MAX_CLUSTERS).0 * step;
-    // Power can dip where one more cluster changes the arms' shares, and while it is below alpha.
-    let shares =
-        |n: u64| trial.allocation.arms(n).counts().iter().map(|k| k / n as f64).collect::<Vec<_>>();
-    let fewer = (1..=3).filter_map(|back| most.checked_sub(back * step));
-    let fewer = fewer.filter(|&n| n >= fewest && shares(n) != shares(most));
-    let is_tiny = purchase.goals.iter().any(Goal::is_tiny);
-    for n in [most].into_iter().chain(fewer).chain(is_tiny.then_some(fewest)) {
-        if purchase.powers_all(&bound(purchase, n, sizes))? {
-            return Ok(true);
+impl Search<'_, '_, '_> {
+    fn visit(&mut self, m_bar: u64) -> Result<()> {
+        if self.is_hopeless((m_bar, m_bar))? {
+            return Ok(());
         }
+        let Some(n) = self.best_clusters(m_bar)? else { return Ok(()) };
+        self.leader.offer(self.purchase, bound(self.purchase, n, (m_bar, m_bar)))
     }
-    Ok(false)
+
+    /// The fewest clusters of this size that reach the goals, or the most that the budget affords.
+    fn best_clusters(&mut self, m_bar: u64) -> Result<Option<u64>> {
+        if let Some(&n) = self.known.get(&m_bar) {
+            return Ok(n);
+        }
+        let Purchase { goals, step, budget, .. } = *self.purchase;
+        let n = match budget {
+            Some(_) => most_clusters(self.purchase, m_bar)?,
+            None => if_possible(solve::clusters(goals, step, Some(m_bar as f64)))?.flatten(),
+        };
+        Ok(*self.known.entry(m_bar).or_insert(n))
+    }
+
+    /// Between two sizes no design affords more clusters than the smaller, or as a rule needs fewer
+    /// than the larger.
+    fn may_lead(&mut self, (small, large): Span, sizes: Span) -> Result<bool> {
+        let purchase = self.purchase;
+        if purchase.budget.is_some() {
+            let Some(n) = self.best_clusters(small)? else { return Ok(false) };
+            return self.leader.may_trail(purchase, &bound(purchase, n, sizes));
+        }
+        if self.is_hopeless(sizes)? {
+            return Ok(false);
+        }
+        let mut fewest = self.best_clusters(large)?;
+        if purchase.goals.iter().any(Goal::may_weaken_with_size) {
+            fewest = fewest_within(purchase, sizes, fewest.unwrap_or(MAX_CLUSTERS))?;
+        }
+        let cost = |n: u64| purchase.cost(&bound(purchase, n, (sizes.0, sizes.0)));
+        let leading = self.leader.limit(purchase).budget.unwrap_or(f64::INFINITY);
+        Ok(fewest.is_some_and(|n| cost(n) <= leading))
+    }
+
+    /// Whether the leader's cost, spent on the smallest of these sizes, clearly falls short with
+    /// the largest. That takes one power, where the fewest clusters take a search.
+    fn is_hopeless(&self, sizes: Span) -> Result<bool> {
+        let Self { purchase, leader, .. } = self;
+        // Power can dip while it is below alpha, and where one more cluster changes the arms' shares.
+        let may_dip = purchase.goals.iter().any(Goal::is_tiny);
+        if may_dip || purchase.budget.is_some() || leader.design().is_none() {
+            return Ok(false);
+        }
+        let Some(most) = most_clusters(&leader.limit(purchase), sizes.0)? else { return Ok(true) };
+        let (trial, step) = (purchase.trial(), purchase.step);
+        let shares =
+            |n: u64| Vec::from_iter(trial.allocation.arms(n).iter().map(|&k| k as f64 / n as f64));
+        let fewer = (1..=3).map(|back| most.saturating_sub(back * step));
+        let fewest = trial.steps(step, MAX_CLUSTERS).0 * step;
+        for n in fewer.filter(|&n| n >= fewest && shares(n) != shares(most)).chain([most]).rev() {
+            if purchase.all_pass(&bound(purchase, n, sizes), |goal| goal.target - COUNTING_ERROR)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
 }
 
-fn bound(purchase: &Purchase, n: u64, sizes: (u64, u64)) -> Design {
+/// No size in this stretch reaches the goals with fewer clusters.
+fn fewest_within(purchase: &Purchase, sizes: Span, guess: u64) -> Result<Option<u64>> {
+    let step = purchase.step;
+    let found = first_passing(guess / step, purchase.trial().steps(step, MAX_CLUSTERS), |steps| {
+        Ok(purchase.powers_all(&bound(purchase, steps * step, sizes))?.then_some(()))
+    })?;
+    Ok(found.map(|(steps, ())| steps * step))
+}
+
+fn bound(purchase: &Purchase, n: u64, sizes: Span) -> Design {
     Design { m_bar: sizes.1, ..Design::new(purchase.trial().allocation.arms(n), sizes.0, None) }
 }
 

@@ -18,3 +18,6 @@ fn size_steps(trial: &crate::trial::Trial) -> (u64, (u64, u64)) {
     let step = trial.clustering.size_step();
     (step, ((CLUSTER_SIZES.0 + step - 1) / step, CLUSTER_SIZES.1 / step))
 }
+
+/// The least and the most.
+type Span = (u64, u64);

@@ -101,7 +101,7 @@ impl Purchase<'_, '_> {
     }
 
     /// Whether each goal's power is at least its `level`.
-    fn all_pass(&self, at: &Design, level: impl Fn(&Goal) -> f64) -> Result<bool> {
+    pub fn all_pass(&self, at: &Design, level: impl Fn(&Goal) -> f64) -> Result<bool> {
         let arms = self.analysed(&at.arms);
         self.goals.iter().try_fold(true, |all, goal| {
             Ok(all

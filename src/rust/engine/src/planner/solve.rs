@@ -4,13 +4,11 @@
 
 use super::clusters::first_guess;
 use super::goal::{Goal, Sized};
-use super::{size_steps, MAX_CLUSTERS};
+use super::{size_steps, Span, MAX_CLUSTERS};
 use crate::claim::test::Test;
 use crate::family::Success;
 use crate::numeric::whole::first_passing;
 use crate::{Problem, Result};
-
-type Range = (u64, u64);
 
 /// The smallest multiple of `step`, at the goals' own size or else at `m_bar`.
 pub fn clusters(goals: &[Goal], step: u64, m_bar: Option<f64>) -> Result<Option<u64>> {
@@ -49,7 +47,7 @@ fn likely_clusters(goal: &Goal, sized: &Sized) -> Result<f64> {
 fn first(
     goal: &Goal,
     guess: f64,
-    range: Range,
+    range: Span,
     reaches: impl Fn(u64) -> Result<bool>,
 ) -> Result<Option<u64>> {
     let guess = if goal.is_tiny() { range.0 } else { guess.ceil() as u64 };
@@ -62,7 +60,7 @@ pub fn cluster_size(goals: &[Goal], n: u64) -> Result<Option<u64>> {
     let (step, sizes) = size_steps(goals[0].trial());
     let found = smallest_for_all(goals, sizes, |goal, range| {
         let arms = goal.trial().analysed(n);
-        let may_reach = |(small, large): Range| {
+        let may_reach = |(small, large): Span| {
             goal.sized((large * step) as f64, None)?.reaches(&arms, large as f64 / small as f64)
         };
         if goal.may_weaken_with_size() {
@@ -78,8 +76,8 @@ pub fn cluster_size(goals: &[Goal], n: u64) -> Result<Option<u64>> {
 
 /// The first size that reaches the goal, given whether any in a stretch of sizes may.
 fn first_within(
-    (small, large): Range,
-    may_reach: &impl Fn(Range) -> Result<bool>,
+    (small, large): Span,
+    may_reach: &impl Fn(Span) -> Result<bool>,
 ) -> Result<Option<u64>> {
     let is_open = may_reach((small, large))?;
     if !is_open || small == large {
@@ -96,8 +94,8 @@ fn first_within(
 /// enough unless a power dips on the way up.
 fn smallest_for_all(
     goals: &[Goal],
-    (mut floor, highest): Range,
-    smallest: impl Fn(&Goal, Range) -> Result<Option<u64>>,
+    (mut floor, highest): Span,
+    smallest: impl Fn(&Goal, Span) -> Result<Option<u64>>,
 ) -> Result<Option<u64>> {
     let mut content = 0;
     for goal in goals.iter().cycle() {
