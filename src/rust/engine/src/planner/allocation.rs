@@ -8,7 +8,7 @@
 //! also span them where a further cluster can cost a test its level.
 
 use super::purchase::{Design, Leader, Purchase};
-use super::{cheapest, size_steps, Span, MAX_CLUSTERS};
+use super::{cheapest, halvings, search_by_level, size_steps, Span, MAX_CLUSTERS};
 use crate::claim::level::{least_sandwich_inflation, TOLERATED_INFLATION};
 use crate::claim::test::Test;
 use crate::numeric::whole::first_passing;
@@ -71,23 +71,19 @@ fn search(purchase: &Purchase, is_guarded: bool, monitor: &Monitor) -> Result<Op
         search.visit(at.m_bar, at.arms[1], arm)?;
     }
     let (step, sizes) = size_steps(purchase.trial());
-    let mut regions = vec![Region { sizes, treated: arm, controls: arm }];
-    // Level by level, so that a good design is known before any region is searched closely.
-    let mut share = 0.9;
-    while !regions.is_empty() {
-        for region in std::mem::take(&mut regions) {
-            monitor.check()?;
-            let part = search.promising_part(region)?;
-            if let Some(part) = part {
-                search.visit(middle(part.sizes) * step, middle(part.treated), part.controls)?;
-            }
-            match part.and_then(|part| part.halves(moves_with_share || is_guarded)) {
-                Some(halves) => regions.extend(halves),
-                None => monitor.advance(share),
-            }
-        }
-        share *= 0.5;
-    }
+    let splits_controls = moves_with_share || is_guarded;
+    let depth = |at: &Region| {
+        halvings(at.sizes)
+            + halvings(at.treated)
+            + f64::from(splits_controls) * halvings(at.controls)
+    };
+    let split = |region: Region| {
+        let Some(part) = search.promising_part(region)? else { return Ok(None) };
+        search.visit(middle(part.sizes) * step, middle(part.treated), part.controls)?;
+        Ok(part.halves(splits_controls))
+    };
+    let whole = Region { sizes, treated: arm, controls: arm };
+    search_by_level(whole, depth, split, &monitor.part(0.9))?;
     Ok(search.leader.design().cloned())
 }
 

@@ -2,12 +2,12 @@
 
 use super::goal::Goal;
 use super::purchase::{Design, Leader, Purchase};
-use super::{size_steps, solve, Span, MAX_CLUSTERS};
+use super::{halvings, search_by_level, size_steps, solve, Span, MAX_CLUSTERS};
 use crate::claim::test::if_possible;
 use crate::numeric::whole::first_passing;
 use crate::schedule::Monitor;
 use crate::Result;
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeMap;
 
 /// A family's power is counted, so among thousands of clusters it can fall by this much as they grow.
 const COUNTING_ERROR: f64 = 1e-3;
@@ -26,20 +26,17 @@ pub fn best(purchase: &Purchase, monitor: &Monitor) -> Result<Option<Design>> {
     let (step, (least, most)) = size_steps(purchase.trial());
     search.visit(least * step)?;
     search.visit(most * step)?;
-    // Breadth first, so that a good design is known before any stretch is searched closely.
-    let mut stretches = VecDeque::from([(least * step, most * step, 1.0)]);
-    while let Some((small, large, share)) = stretches.pop_front() {
-        monitor.check()?;
+    let split = |(small, large): Span| {
         let sizes = (small + step, large - step);
         if sizes.0 > sizes.1 || !search.may_lead((small, large), sizes)? {
-            monitor.advance(share);
-            continue;
+            return Ok(None);
         }
         let middle = (small as f64 * large as f64).sqrt() as u64 / step * step;
         let middle = middle.clamp(sizes.0, sizes.1);
         search.visit(middle)?;
-        stretches.extend([(small, middle, 0.5 * share), (middle, large, 0.5 * share)]);
-    }
+        Ok(Some([(small, middle), (middle, large)]))
+    };
+    search_by_level((least * step, most * step), |&sizes| halvings(sizes), split, monitor)?;
     Ok(search.leader.design().cloned())
 }
 
