@@ -33,6 +33,10 @@ raise_problem <- function(result, columns) {
       "Rescale the outcome, and keep shares away from 0 and 1."
     ),
     ImpossibleRisk = stop_h2x2("The effects put a risk at or outside 0 or 1, or a rate at 0."),
+    FreePeople = stop_argument(
+      "cost_person", "must be at least a million-millionth of `cost_cluster`, or it is lost in ",
+      "rounding. If people are free, larger clusters are always better: use h2x2_cluster_size()."
+    ),
     NoResources = stop_h2x2("The system refused the memory that this call needs."),
     stop_h2x2("Internal error in H2x2Factorial: the engine lacks the column ", result$column, ".")
   )

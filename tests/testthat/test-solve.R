@@ -115,3 +115,11 @@ test_that("long planning can be interrupted", {
   design <- example_design(m_bar = 3:2000, rho = 1:100 / 200)
   expect_interruptible(h2x2_effect(design, 10, test = "I-U"))
 })
+
+test_that("a person's cost that rounding would hide is refused, and not searched without end", {
+  for (any_arms in c(FALSE, TRUE)) {
+    expect_bad_argument(
+      h2x2_cheapest(example_design(), c(1e100, 10), 5, choose_pi_x = any_arms), "cost_person"
+    )
+  }
+})

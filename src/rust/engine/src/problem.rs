@@ -11,6 +11,8 @@ pub enum Problem {
     TooManyClusters,
     /// Extreme inputs overflowed on the way.
     Overflow,
+    /// People cost so little beside clusters that rounding hides their cost.
+    FreePeople,
     /// The system refused memory.
     NoResources,
     /// The host asked for the work to stop.

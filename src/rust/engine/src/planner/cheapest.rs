@@ -6,7 +6,7 @@ use super::{halvings, search_by_level, size_steps, solve, Span, MAX_CLUSTERS};
 use crate::claim::test::if_possible;
 use crate::numeric::whole::first_passing;
 use crate::schedule::Monitor;
-use crate::Result;
+use crate::{Problem, Result};
 use std::collections::BTreeMap;
 
 /// A family's power is counted, so among thousands of clusters it can fall by this much as they grow.
@@ -22,6 +22,9 @@ struct Search<'p, 'g, 'a> {
 /// Branch and bound over cluster sizes. The best `n` is a staircase in the size, on which a local
 /// search stalls, so every stretch of sizes is split until its bound rules it out.
 pub fn best(purchase: &Purchase, monitor: &Monitor) -> Result<Option<Design>> {
+    if purchase.budget.is_none() && purchase.costs.hides_people() {
+        return Err(Problem::FreePeople);
+    }
     let mut search = Search { purchase, leader: Leader::default(), known: BTreeMap::new() };
     let (step, (least, most)) = size_steps(purchase.trial());
     search.visit(least * step)?;

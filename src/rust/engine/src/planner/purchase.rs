@@ -37,6 +37,12 @@ impl Costs {
         }
     }
 
+    /// Whether so many sizes would have one cost, but for rounding, that no search could try them.
+    pub fn hides_people(&self) -> bool {
+        let most = |costs: &[f64]| costs.iter().copied().fold(0.0, f64::max);
+        most(&self.cluster) > 1e12 * most(&self.person)
+    }
+
     /// For the clusters recruited. Equal costs of people give equal totals however arms are split.
     pub fn total(&self, arms: &Arms, m_bar: f64) -> f64 {
         let over_arms = |cost: &dyn Fn(usize) -> f64| -> f64 {
