@@ -1,5 +1,5 @@
 #!/bin/sh
-# Builds the static library and copies it to src. Usage, from src: build.sh LIBRARY SRC [TARGET]
+# Builds the static library and copies it to src. Usage, from src: build.sh LIBRARY SRC TARGET
 # SRC is that folder as make sees it.
 set -eu
 
@@ -7,16 +7,17 @@ library=$1
 src=$2
 cd rust
 # Both are passed to cargo, so that nothing in its configuration can move the library.
-target=${3:-${CARGO_BUILD_TARGET:-$(rustc -vV | sed -n 's/^host: //p')}}
+target=$3
 target_dir=${CARGO_TARGET_DIR:-${CARGO_BUILD_TARGET_DIR:-target}}
-set -- build --lib --release --locked -j 2 ${target:+--target "$target"}
+set -- build --lib --release --locked -j 2 --target "$target"
 
 # A release tarball carries its crates: build offline, and write nothing outside this folder.
 if [ -f vendor.tar.xz ]; then
   rm -rf bundle
   mkdir bundle
   trap 'rm -rf bundle' EXIT
-  xz -dc vendor.tar.xz | (cd bundle && tar -xf -)
+  # macOS has no xz command, but its tar reads the format.
+  (cd bundle && tar -xf ../vendor.tar.xz)
   CARGO_HOME="$(pwd)/bundle/home"
   export CARGO_HOME
   target_dir=bundle/target
