@@ -14,7 +14,7 @@ table_call <- function(...) {
 }
 
 cases <- list(
-  list("`calc`, closed form", 0.7, quote(calc.H2x2Factorial(rho = 0.1, verbose = FALSE))),
+  list("`calc`, closed form", 1, quote(calc.H2x2Factorial(rho = 0.1, verbose = FALSE))),
   list("`calc`, seeded power", 1, quote(calc.H2x2Factorial(
     n_input = 10, delta_x = 0.2, delta_z = 0.1, rho = 0.1, CV = 0.38, estimand = "natural",
     test = "joint", correction = TRUE, seed_mix = 123456, verbose = FALSE

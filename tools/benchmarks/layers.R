@@ -72,5 +72,5 @@ times <- take_turns(rounds = 3L, list(
   `The same, with rho_upper` = sizing(periods = 60, rho_upper = 0.1)
 ))
 print_table("Sizing with periods", data.frame(
-  Work = names(times), Time = paste0(duration(times), ifelse(times > 1, " (MISSED 1 s)", ""))
+  Work = names(times), Time = against_limit(duration(times), times, 1)
 ))

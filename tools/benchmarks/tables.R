@@ -58,5 +58,5 @@ times <- take_turns(lapply(work, `[[`, 1L), 3L)
 limits <- vapply(work, `[[`, 0, 2L)
 print_table("Tables and families", data.frame(
   Work = names(work),
-  Time = paste0(duration(times), ifelse(times > limits, paste0(" (MISSED ", limits, " s)"), ""))
+  Time = against_limit(duration(times), times, limits)
 ))

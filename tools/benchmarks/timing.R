@@ -33,6 +33,10 @@ against_target <- function(ratio, target) {
   paste0(figure(ratio), ifelse(ratio < target, paste0(" (MISSED ", figure(target), ")"), ""))
 }
 
+against_limit <- function(text, value, limit) {
+  paste0(text, ifelse(value > limit, paste0(" (MISSED ", limit, ")"), ""))
+}
+
 print_table <- function(title, table) {
   lines <- c(
     paste(names(table), collapse = " | "),
