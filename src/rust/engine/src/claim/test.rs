@@ -245,6 +245,15 @@ impl<'a> Test<'a> {
         arms: &Arms,
         stretch: f64,
     ) -> Result<bool> {
+        // Imbalance between clusters costs a claim within them nothing, but for rounding.
+        let has_covariates = self.trial.clustering.cluster_covariates > Some(0);
+        if has_covariates && !self.rests_on_clusters() {
+            self.trial.spare_clusters(arms)?;
+            let likely = self.mean_power(rule, variations, arms, stretch)?;
+            if (likely - level).abs() > 1e-11 {
+                return Ok(likely > level);
+            }
+        }
         let all = variations.among(&self.trial, arms)?;
         if rule.form == Form::Both && !rule.is_separate() && variations.has_strata() {
             let (likely, error) = self.rough_power_of_both(rule, &all, arms)?;

@@ -54,7 +54,7 @@ impl Trial<'_> {
     }
 
     /// Those that the arms and covariates leave for estimating the variance between clusters.
-    fn spare_clusters(&self, arms: &Arms) -> Result<f64> {
+    pub fn spare_clusters(&self, arms: &Arms) -> Result<f64> {
         let spare = arms.total() as f64 - self.groups.arms() as f64 - self.clustering.covariates();
         (spare >= 1.0).then_some(spare).ok_or(Problem::TooFewDegrees)
     }
