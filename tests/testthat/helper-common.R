@@ -1,3 +1,16 @@
+# The number of cases in a long comparison or sweep. H2X2_FULL=1 runs each at its full length, and a
+# larger number that many times longer.
+case_count <- function(quick, full) {
+  multiple <- as.integer(Sys.getenv("H2X2_FULL", "0"))
+  if (multiple > 0) full * multiple else quick
+}
+
+# Every so many rows, from the first to the last, or at full length all of them.
+some_rows <- function(frame, quick) {
+  count <- min(case_count(quick, nrow(frame)), nrow(frame))
+  frame[round(seq(1, nrow(frame), length.out = count)), ]
+}
+
 read_fixture <- function(name) {
   utils::read.csv(testthat::test_path("fixtures", name), na.strings = "")
 }

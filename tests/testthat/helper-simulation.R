@@ -18,11 +18,21 @@ engine_fit_of <- function(data, plan) {
   }
 }
 
+# Making a plan takes far longer than a fit, so each is made once.
+fitting_plans <- new.env()
+fitting_plan <- function(analysis, measure, correction) {
+  key <- paste(analysis, measure, correction)
+  if (is.null(fitting_plans[[key]])) {
+    effects <- if (is.null(measure)) list(1) else list(0.1, p0 = 0.3, measure = measure)
+    design <- do.call(h2x2_design, c(effects, rho = 0, m_bar = 9))
+    fitting_plans[[key]] <- h2x2_power(design, 40, correction = correction, analysis = analysis)
+  }
+  fitting_plans[[key]]
+}
+
 # That of a 2 by 2, in the coefficients of y ~ x * z. An outcome with a `measure` is binary.
 fit_people <- function(data, analysis = "lmm", measure = NULL, correction = FALSE) {
-  effects <- if (is.null(measure)) list(1) else list(0.1, p0 = 0.3, measure = measure)
-  design <- do.call(h2x2_design, c(effects, rho = 0, m_bar = 9))
-  fit <- engine_fit_of(data, h2x2_power(design, 40, correction = correction, analysis = analysis))
+  fit <- engine_fit_of(data, fitting_plan(analysis, measure, correction))
   if (is.null(fit)) {
     return(NULL)
   }

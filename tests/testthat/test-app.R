@@ -58,11 +58,10 @@ test_that("whatever is typed, the answer is a plan or a message without R's name
   set.seed(1)
   odd <- c("", "0", "1", "-1", "2", "0.5", "30", "1e9", "0.999", "1e-9", "x", "5%", "1,200", "1.9")
   pick <- function(input) if (runif(1) < 0.5) input$example else unname(sample(input$options, 1))
-  for (i in seq_len(as.integer(Sys.getenv("H2X2_SWEEP", "250")))) {
+  for (i in seq_len(case_count(100, 250))) {
     form <- lapply(Filter(function(input) !is.null(input$options), app_inputs), pick)
     form$choose_pi_x <- "no"
     form$table <- example_tables[[form$outcome]]
-    if (form$question == "cheapest") form[c("adjust", "success")] <- c("none", "each")
     in_use <- inputs_in_use(do.call(form_with, form))
     numbers <- Filter(
       function(id) is.null(app_inputs[[id]]$options) && !startsWith(id, "name"), in_use

@@ -64,7 +64,7 @@ test_that("drawn counts have their rates, variances and ICC", {
 test_that("counts are fitted as by geeglm, and by a person-level corrected sandwich", {
   skip_on_cran()
   skip_if_not_installed("geepack")
-  found <- over_awkward_tables(100, FALSE, function(trial) {
+  found <- over_awkward_tables(case_count(30, 100), FALSE, function(trial) {
     measure <- sample(outcomes$count$measures, 1)
     family <- poisson(if (measure == "difference") "identity" else "log")
     trial$data$y <- rnbinom(nrow(trial$data), mu = exp(trial$data$y / 2), size = 3)
@@ -87,7 +87,7 @@ test_that("counts are fitted as by geeglm, and by a person-level corrected sandw
       dense = if (is.null(dense)) NA else fit_gap(ours, dense$estimates, dense$covariance)
     )
   })
-  expect_gt(sum(!is.na(found$dense)), 30)
+  expect_gt(sum(!is.na(found$dense)), case_count(9, 30))
   expect_lt(max(found$geeglm, found$dense, na.rm = TRUE), 1e-5)
 })
 

@@ -13,7 +13,7 @@ test_that("layers are fitted as by lmer", {
   skip_on_cran()
   skip_if_not_installed("lme4")
   control <- lme4::lmerControl("bobyqa", optCtrl = list(rhoend = 1e-10), calc.derivs = FALSE)
-  found <- over_awkward_layers(as.integer(Sys.getenv("H2X2_FITS", "80")), function() {
+  found <- over_awkward_layers(case_count(40, 80), function() {
     trial <- awkward_layers("lmm")
     ours <- fit_layers(trial)
     if (is.null(ours)) {
@@ -34,52 +34,77 @@ test_that("layers are fitted as by lmer", {
   expect_identical(found$singular, found$theirs)
 })
 
-# Kauermann and Carroll's sandwich person by person, at a fit of geeglm.
-corrected_sandwich <- function(fit, trial) {
-  family <- fit$family
-  linear <- drop(trial$data$terms %*% coef(fit))
-  sds <- sqrt(family$variance(family$linkinv(linear)))
-  scaled <- cbind(trial$data$terms * family$mu.eta(linear),
-                  trial$data$y - family$linkinv(linear)) / sds
-  whitened <- lapply(split(seq_along(linear), trial$data$cluster), function(i) {
-    working <- matrix(fit$geese$alpha[pair_kinds(trial$data[i, ], trial$kinds)], length(i))
-    diag(working) <- 1
-    matrix_power(working, -0.5) %*% scaled[i, , drop = FALSE]
-  })
-  dense_sandwich(whitened)
+# The correlation of each kind of pair, by the methods vignette: its mean product of residuals over
+# their mean square, held at 0, and such that a unit or a person takes at most half a mean's variance.
+working_correlations <- function(trial, pearson) {
+  pairs <- do.call(rbind, lapply(split(seq_along(pearson), trial$data$cluster), function(i) {
+    below <- lower.tri(diag(length(i)))
+    cbind(pair_kinds(trial$data[i, ], trial$kinds)[below], tcrossprod(pearson[i])[below])
+  }))
+  kinds <- factor(pairs[, 1], seq_len(length(trial$kinds) + 1))
+  r <- pmax(c(tapply(pairs[, 2], kinds, mean)) / mean(pearson^2), 0)
+  parts <- c(r[1], r[-1] - r[1])
+  ratios <- parts / (1 - sum(parts))
+  rows <- vapply(trial$kinds, function(kind) max(table(trial$data[[kind]])), 0)
+  ratios[-1] <- pmax(ratios[-1], -0.5 / rows)
+  unname(c(ratios[1], ratios[1] + ratios[-1]) / (1 + sum(ratios)))
+}
+
+# GEE person by person, with Kauermann and Carroll's sandwich.
+dense_layered_gee <- function(trial, family) {
+  data <- trial$data
+  own <- seq_len(ncol(data$terms))
+  beta <- stats::glm.fit(data$terms, data$y, mustart = 0.35 + 0 * data$y, family = family)$coef
+  for (step in 1:300) {
+    linear <- drop(data$terms %*% beta)
+    scaled <- cbind(data$terms * family$mu.eta(linear), data$y - family$linkinv(linear)) /
+      sqrt(family$variance(family$linkinv(linear)))
+    correlations <- working_correlations(trial, scaled[, -own])
+    whitened <- lapply(split(seq_along(linear), data$cluster), function(i) {
+      working <- matrix(correlations[pair_kinds(data[i, ], trial$kinds)], length(i))
+      diag(working) <- 1
+      matrix_power(working, -0.5) %*% scaled[i, , drop = FALSE]
+    })
+    products <- Reduce(`+`, lapply(whitened, crossprod))
+    change <- solve(products[own, own], products[own, -own])
+    beta <- beta + change
+    if (max(abs(change)) < 1e-10) break
+  }
+  list(estimates = beta, covariance = dense_sandwich(whitened), correlations = correlations)
 }
 
 test_that("layers are fitted as by geeglm with zcor, and by a person-level corrected sandwich", {
   skip_on_cran()
   skip_if_not_installed("geepack")
-  found <- over_awkward_layers(as.integer(Sys.getenv("H2X2_FITS", "80")), function() {
+  found <- over_awkward_layers(case_count(16, 80), function() {
     trial <- awkward_layers("gee", one_of(TRUE, FALSE))
     ours <- fit_layers(trial, FALSE)
     if (is.null(ours)) {
       return(NULL)
-    }
-    # geeglm does not hold a correlation at 0.
-    if (ours$singular) {
-      return(c(singular = 1, plain = 0, corrected = 0))
     }
     data <- trial$data
     kinds <- unlist(lapply(split(data, data$cluster), function(rows) {
       pair_kinds(rows, trial$kinds)[lower.tri(diag(nrow(rows)))]
     }))
     measure <- cell_or(trial$plan[1, ], "measure", NA)
+    family <- if (is.na(measure)) gaussian() else binomial(link_of(measure)$name)
+    dense <- dense_layered_gee(trial, family)
+    r <- dense$correlations
+    # geeglm does not hold a correlation at 0, so there it is given those from plain R.
     theirs <- geepack::geeglm(
-      y ~ 0 + terms, if (is.na(measure)) gaussian() else binomial(link_of(measure)$name), data,
-      mustart = 0.35 + 0 * y, id = cluster, corstr = "userdefined",
-      zcor = outer(kinds, seq_len(max(kinds)), `==`) + 0,
+      y ~ 0 + terms, family, data,
+      mustart = 0.35 + 0 * y, id = cluster, corstr = if (ours$singular) "fixed" else "userdefined",
+      zcor = if (ours$singular) r[kinds] else diag(max(kinds))[kinds, , drop = FALSE],
       control = geepack::geese.control(epsilon = 1e-10, maxit = 300)
     )
     c(
-      singular = 0, plain = tested_gap(ours, trial, coef(theirs), vcov(theirs)),
-      corrected = tested_gap(fit_layers(trial), trial, coef(theirs),
-                             corrected_sandwich(theirs, trial))
+      singular = ours$singular, theirs = any(r <= c(0, rep(r[1], length(r) - 1))),
+      plain = tested_gap(ours, trial, coef(theirs), vcov(theirs)),
+      corrected = tested_gap(fit_layers(trial), trial, dense$estimates, dense$covariance)
     )
   })
-  expect_gt(sum(found$singular == 0), 15)
+  expect_gt(mean(found$singular == 0), 0.2)
+  expect_identical(found$singular, found$theirs)
   expect_lt(max(found$plain, found$corrected), 1e-5)
 })
 

@@ -146,7 +146,7 @@ claims_hold <- function(text, edited, truth) {
 
 test_that("print and report are true of a random plan with a random cell edited", {
   skip_on_cran()
-  designs <- random_designs(250, seed = 11)
+  designs <- random_designs(case_count(80, 250), seed = 11)
   claims <- 0
   for (i in seq_len(nrow(designs))) {
     original <- suppressWarnings(random_plan(designs[i, ]))
@@ -172,7 +172,7 @@ test_that("print and report are true of a random plan with a random cell edited"
     claims <- claims + length(holds)
     expect_true(all(holds), label = text)
   }
-  expect_gt(claims, 100)
+  expect_gt(claims, 0.4 * nrow(designs))
 })
 
 test_that("no sentence contradicts the figures beside it", {

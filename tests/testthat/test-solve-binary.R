@@ -7,7 +7,7 @@ test_that("power and type I error match the gee and glmm rows of trials-simulati
   skip_on_cran()
   cases <- subset(read_fixture("trials-simulation.csv"), topic != "slope")
   expect_within(h2x2_power(cases)$power, cases$formula, 5.1e-5)
-  expect_reference_rates(cases)
+  expect_reference_rates(some_rows(cases, 12))
 })
 
 test_that("risks fill in the effects of each measure and estimand, and come back from them", {

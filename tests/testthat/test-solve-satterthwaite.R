@@ -2,7 +2,7 @@ test_that("power and type I error match lmerTest's in every row of satterthwaite
   expect_reference_rates(read_fixture("satterthwaite.csv"))
 })
 
-test_that("degrees of freedom are lmerTest's on 400 awkward data sets", {
+test_that("degrees of freedom are lmerTest's on awkward data sets", {
   skip_on_cran()
   skip_if_not_installed("lmerTest")
   set.seed(1)
@@ -12,7 +12,7 @@ test_that("degrees of freedom are lmerTest's on 400 awkward data sets", {
     test = all_tests[c(1:3, 1:2)], estimand = rep(c("controlled", "natural"), 3:2)
   ))
   found <- NULL
-  while (NROW(found) < 400) {
+  while (NROW(found) < case_count(100, 400)) {
     n <- sample(c(4, 6, 6, 12, 30), 1)
     sizes <- 1 + rnbinom(n, mu = sample(c(3, 12), 1), size = sample(c(0.4, 5), 1))
     data <- draw_people(sizes, n / 2, sample(c(0, 0.05, 0.5), 1), sample(c(0.25, 0.5), 1))
@@ -30,7 +30,7 @@ test_that("degrees of freedom are lmerTest's on 400 awkward data sets", {
       nobody_on_z = any(tapply(data$z, data$cluster, max) == 0)
     ))
   }
-  expect_gt(min(colSums(found[-(1:2)])), 40)
+  expect_gt(min(colMeans(found[-(1:2)])), 0.1)
   expect_true(all(found$gap < 1e-4 | found$gain > 1e-6))
   expect_gt(mean(found$gap < 1e-4), 0.98)
 })

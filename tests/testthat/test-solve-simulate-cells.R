@@ -20,13 +20,13 @@ awkwardness <- function(data, ours) {
   )
 }
 
-test_that("GEE matches geeglm, and a person-level corrected sandwich, on 400 awkward data sets", {
+test_that("GEE matches geeglm, and a person-level corrected sandwich, on awkward data sets", {
   skip_on_cran()
   skip_if_not_installed("geepack")
   set.seed(1)
   found <- NULL
   failures <- 0
-  while (NROW(found) < 400) {
+  while (NROW(found) < case_count(100, 400)) {
     data <- awkward_events()
     measure <- sample(outcomes$binary$measures, 1)
     family <- binomial(c("identity", "log", "logit")[match(measure, outcomes$binary$measures)])
@@ -47,18 +47,18 @@ test_that("GEE matches geeglm, and a person-level corrected sandwich, on 400 awk
       from_dense = fit_gap(ours, dense$estimates, dense$covariance)
     ))
   }
-  expect_gt(min(colSums(found[1:5])), 40)
+  expect_gt(min(colMeans(found[1:5])), 0.1)
   expect_lt(max(found$from_geeglm, found$from_dense), 1e-5)
-  expect_lt(failures, 8)
+  expect_lt(failures / nrow(found), 0.02)
 })
 
-test_that("the GLMM fit is glmer's, or has a higher likelihood, on 400 awkward data sets", {
+test_that("the GLMM fit is glmer's, or has a higher likelihood, on awkward data sets", {
   skip_on_cran()
   skip_if_not_installed("lme4")
   set.seed(2)
   control <- lme4::glmerControl("bobyqa", tolPwrss = 1e-12, optCtrl = list(rhoend = 1e-9))
   found <- NULL
-  while (NROW(found) < 400) {
+  while (NROW(found) < case_count(160, 400)) {
     data <- awkward_events()
     ours <- fit_people(data, "glmm", "odds ratio")
     expect_identical(is.null(ours), has_empty_group(data))
@@ -82,7 +82,7 @@ test_that("the GLMM fit is glmer's, or has a higher likelihood, on 400 awkward d
     }
     found <- rbind(found, cbind(awkwardness(data, ours), gap, gain))
   }
-  expect_gt(min(colSums(found[1:5])), 40)
+  expect_gt(min(colMeans(found[1:5])), 0.1)
   expect_true(all(found$gap < 1e-3 | found$gain > 1e-6))
   expect_gt(mean(found$gain == 0), 0.98)
 })

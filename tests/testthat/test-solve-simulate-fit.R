@@ -1,9 +1,9 @@
-test_that("the fit is lme's, or has a higher REML likelihood, on 600 awkward data sets", {
+test_that("the fit is lme's, or has a higher REML likelihood, on awkward data sets", {
   skip_on_cran()
   skip_if_not_installed("nlme")
   set.seed(1)
   found <- NULL
-  while (NROW(found) < 600) {
+  while (NROW(found) < case_count(150, 600)) {
     n <- sample(c(4, 4, 6, 12, 30), 1)
     sizes <- 1 + rnbinom(n, mu = sample(c(2, 8), 1), size = sample(c(0.4, 5), 1))
     data <- draw_people(sizes, n / 2, sample(c(0, 0.05, 0.5), 1), sample(c(0.15, 0.5), 1))
@@ -30,7 +30,7 @@ test_that("the fit is lme's, or has a higher REML likelihood, on 600 awkward dat
       nobody_on_z = any(tapply(data$z, data$cluster, max) == 0)
     ))
   }
-  expect_gt(min(colSums(found[c("singular", "clusters_of_one", "four", "nobody_on_z")])), 100)
+  expect_gt(min(colMeans(found[c("singular", "clusters_of_one", "four", "nobody_on_z")])), 1 / 6)
   expect_lt(max(found$from_dense), 1e-6)
   expect_gt(min(found$gain), -1e-7)
   expect_true(all(found$from_lme < 1e-3 | found$gain > 0))

@@ -1,32 +1,32 @@
-# Random combinations of every feature, verb and way in. H2X2_TRUTH sets the number of cases.
+# Random combinations of every feature, verb and way in.
 
 test_that("every answer is true of what was typed", {
   skip_on_cran()
-  seeds <- seq_len(as.integer(Sys.getenv("H2X2_TRUTH", "100")))
+  seeds <- seq_len(case_count(30, 100))
   expect_identical(sweep_for_truth(seeds), character())
 })
 
 test_that("every answer for a table is true of its groups", {
   skip_on_cran()
-  seeds <- seq_len(as.integer(Sys.getenv("H2X2_TRUTH", "40")))
+  seeds <- seq_len(case_count(11, 40))
   expect_identical(sweep_for_truth(seeds, random_table_findings), character())
 })
 
 test_that("every answer for counts is true of their rates", {
   skip_on_cran()
-  seeds <- seq_len(as.integer(Sys.getenv("H2X2_TRUTH", "15")))
+  seeds <- seq_len(case_count(6, 15))
   expect_identical(sweep_for_truth(seeds, random_count_findings), character())
 })
 
 test_that("every answer for subclusters or periods is true of their people", {
   skip_on_cran()
-  seeds <- seq_len(as.integer(Sys.getenv("H2X2_TRUTH", "20")))
+  seeds <- seq_len(case_count(8, 20))
   expect_identical(sweep_for_truth(seeds, random_layered_findings), character())
 })
 
 test_that("a trial's data give one answer however they are kept, or say why not", {
   skip_on_cran()
-  seeds <- seq_len(as.integer(Sys.getenv("H2X2_TRUTH", "60")))
+  seeds <- seq_len(case_count(30, 60))
   expect_identical(sweep_for_truth(seeds, random_kept_findings), character())
 })
 
@@ -34,6 +34,6 @@ test_that("an edit to any argument's column gives what typing it would, or says 
   skip_on_cran()
   arguments <- c(names(formals(h2x2_design)), names(formals(h2x2_power)))
   expect_setequal(names(edited_values), setdiff(arguments, c("design", "...")))
-  seeds <- seq_len(as.integer(Sys.getenv("H2X2_TRUTH", "200")))
+  seeds <- seq_len(case_count(100, 200))
   expect_identical(sweep_for_truth(seeds, random_edit_findings), character())
 })

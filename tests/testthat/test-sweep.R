@@ -1,4 +1,4 @@
-# Odd and extreme arguments for every exported function. H2X2_SWEEP sets the calls for each.
+# Odd and extreme arguments for every exported function.
 
 odd_values <- list(
   NA, NA_real_, NA_character_, NaN, Inf, -Inf, NULL, TRUE, "", "a", "%s%n", "\xff", numeric(),
@@ -17,7 +17,9 @@ sweep_function <- function(f, valid, is_right, extra = NULL) {
   set.seed(1)
   findings <- character()
   answers <- 0
-  for (i in seq_len(as.integer(Sys.getenv("H2X2_SWEEP", "250")))) {
+  for (i in seq_len(case_count(250, 250))) {
+    # Most calls are refused, so a short sweep goes on until it has had an answer.
+    if (i > case_count(80, 250) && answers > 0) break
     arguments <- valid()
     names <- c(setdiff(names(formals(f)), "..."), extra)
     for (name in sample(names, min(length(names), pick(c(1, 1, 2, 3))))) {
@@ -25,7 +27,7 @@ sweep_function <- function(f, valid, is_right, extra = NULL) {
     }
     outcome <- attempt(f, arguments, is_right)
     answers <- answers + (outcome == "right")
-    if (!outcome %in% c("right", "refused", "interrupted")) {
+    if (!outcome %in% c("right", "refused")) {
       shown <- vapply(arguments, format_value, "")
       findings <- c(findings, paste(outcome, "for", toString(paste(names(shown), "=", shown))))
     }
@@ -33,6 +35,9 @@ sweep_function <- function(f, valid, is_right, extra = NULL) {
   expect_identical(findings, character())
   expect_gt(answers, 0)
 }
+
+# A call that has not ended in this time hangs, and is a finding like any other.
+longest_call <- 120
 
 attempt <- function(f, arguments, is_right) {
   on.exit(setTimeLimit())
@@ -46,17 +51,13 @@ attempt <- function(f, arguments, is_right) {
   answered <- FALSE
   tryCatch(
     {
-      setTimeLimit(elapsed = 1, transient = TRUE)
+      setTimeLimit(elapsed = longest_call, transient = TRUE)
       result <- quietly(do.call(f, arguments, quote = TRUE))
-      setTimeLimit()
       answered <- TRUE
       if (isTRUE(quietly(is_right(result, arguments)))) "right" else "a wrong result"
     },
     h2x2_error = function(e) if (answered || grepl("Internal", e$message)) e$message else "refused",
-    condition = function(e) {
-      timed_out <- conditionMessage(e) == gettext("reached elapsed time limit", domain = "R")
-      if (timed_out) "interrupted" else conditionMessage(e)
-    }
+    condition = conditionMessage
   )
 }
 

@@ -4,7 +4,7 @@ test_that("tables are fitted as by lme, and tested with lmerTest's degrees of fr
   skip_on_cran()
   skip_if_not_installed("lmerTest")
   control <- lme4::lmerControl("bobyqa", optCtrl = list(rhoend = 1e-10))
-  found <- over_awkward_tables(100, FALSE, function(trial) {
+  found <- over_awkward_tables(case_count(30, 100), FALSE, function(trial) {
     ours <- fit_table(trial, analysis = "satterthwaite")
     if (is.null(ours)) {
       return(NULL)
@@ -30,7 +30,7 @@ test_that("tables are fitted as by lme, and tested with lmerTest's degrees of fr
 test_that("tables are fitted as by geeglm, and by a person-level corrected sandwich", {
   skip_on_cran()
   skip_if_not_installed("geepack")
-  found <- over_awkward_tables(100, TRUE, function(trial) {
+  found <- over_awkward_tables(case_count(30, 100), TRUE, function(trial) {
     measure <- sample(outcomes$binary$measures, 1)
     family <- binomial(link_of(measure)$name)
     ours <- fit_table(trial, list(measure = measure))
@@ -51,7 +51,7 @@ test_that("tables are fitted as by geeglm, and by a person-level corrected sandw
       dense = if (is.null(dense)) NA else fit_gap(ours, dense$estimates, dense$covariance)
     )
   })
-  expect_gt(sum(!is.na(found$dense)), 30)
+  expect_gt(sum(!is.na(found$dense)), case_count(9, 30))
   expect_lt(max(found$geeglm, found$dense, na.rm = TRUE), 1e-5)
 })
 
@@ -59,7 +59,7 @@ test_that("tables are fitted as by glmer", {
   skip_on_cran()
   skip_if_not_installed("lme4")
   control <- lme4::glmerControl("bobyqa", tolPwrss = 1e-12, optCtrl = list(rhoend = 1e-9))
-  found <- over_awkward_tables(40, TRUE, function(trial) {
+  found <- over_awkward_tables(case_count(12, 40), TRUE, function(trial) {
     ours <- fit_table(trial, list(measure = "odds ratio"), analysis = "glmm")
     if (is.null(ours)) {
       return(NULL)
