@@ -9,7 +9,10 @@ files <- list.files(
   c("R", "tests", "tools", "vignettes", "inst"), "[.]R(md)?$",
   recursive = TRUE, full.names = TRUE
 )
-lints <- unlist(lapply(setdiff(files, "R/extendr-wrappers.R"), lintr::lint), recursive = FALSE)
+cores <- if (.Platform$OS.type == "unix") 2L else 1L
+found <- parallel::mclapply(setdiff(files, "R/extendr-wrappers.R"), lintr::lint, mc.cores = cores)
+if (!all(vapply(found, inherits, NA, "lints"))) stop("lintr failed: ", Find(is.character, found))
+lints <- unlist(found, recursive = FALSE)
 for (lint in lints) print(lint)
 cat("lintr:", length(lints), "findings\n")
 quit(status = as.integer(length(lints) > 0L))

@@ -1,5 +1,6 @@
-# Runs the R tests against the installed package, and closes with a count.
+# Runs the R tests against the installed package, two files at a time, and closes with a count.
 
+options(H2x2Factorial.progress = FALSE)
 filter <- commandArgs(trailingOnly = TRUE)
 results <- as.data.frame(testthat::test_dir(
   "tests/testthat",
