@@ -6,9 +6,9 @@
 #' calculator, [h2x2_app()], or with `vignette("find")`.
 #'
 #' @section Vignettes:
-#' An install straight from a checkout has no vignettes. To get them, run `R CMD build .` there,
-#' with knitr, rmarkdown and pandoc, and install the tarball that it makes. Or read their sources
-#' in its folder `vignettes`.
+#' An install straight from a checkout has no vignettes. To get them, run
+#' `tools::Rcmd("build .")` there, with knitr, rmarkdown and pandoc, and install the tarball that it
+#' makes. Or read their sources in its folder `vignettes`.
 #'
 #' @section Options:
 #' * `H2x2Factorial.threads`: the number of threads for large jobs, from 1 to 256. The default

@@ -13,18 +13,19 @@ calculator, \code{\link[=h2x2_app]{h2x2_app()}}, or with \code{vignette("find")}
 }
 \section{Vignettes}{
 
-An install straight from a checkout has no vignettes. To get them, run \verb{R CMD build .} there,
-with knitr, rmarkdown and pandoc, and install the tarball that it makes. Or read their sources
-in its folder \code{vignettes}.
+An install straight from a checkout has no vignettes. To get them, run
+\code{tools::Rcmd("build .")} there, with knitr, rmarkdown and pandoc, and install the tarball that it
+makes. Or read their sources in its folder \code{vignettes}.
 }
 
 \section{Options}{
 
 \itemize{
 \item \code{H2x2Factorial.threads}: the number of threads for large jobs, from 1 to 256. The default
-is 2. Results do not depend on it.
-\item \code{H2x2Factorial.progress}: whether work that lasts over two seconds shows a progress bar. The
-default is \code{interactive()}. Long work can always be interrupted.
+is 2. Results do not depend on it. If the system will start no thread, R's own does the work.
+\item \code{H2x2Factorial.progress}: work that lasts over two seconds shows its progress and the time
+left, as a bar in a console and otherwise as one line on standard error. \code{TRUE} always gives
+the bar, and \code{FALSE} neither. Long work can always be interrupted.
 }
 }
 

@@ -33,8 +33,15 @@ take for a formula starts with an apostrophe.
 }
 \section{Hosting}{
 
-The app listens on this machine alone, unless \code{\link[shiny:runApp]{shiny::runApp()}} is given another \code{host}. For
-Shiny Server or Posit Connect, the whole of \code{app.R} is \code{H2x2Factorial::h2x2_app()}.
+The app listens on this machine alone, unless \code{\link[shiny:runApp]{shiny::runApp()}} is given another \code{host}. On a
+server, the whole of \code{app.R} is \code{H2x2Factorial::h2x2_app()}. Shiny Server needs only that the
+package is installed there.
+
+Posit Connect and shinyapps.io install it again from wherever yours came from, and refuse one
+that came from a local folder or file. So before you deploy, put the source in a Git repository
+that the server can read, and install it with \code{remotes::install_github()}, or from a package
+repository of your own. The server then needs Rust, unless that repository has a binary for it.
+CRAN's version 2.0.0 has no calculator. Neither service has been tried.
 
 Visitors share one R process, so each calculation is stopped after \code{max_seconds}. A field takes
 200 characters, and a list, table or schedule 4,000. The app has no login and does not limit how

@@ -94,9 +94,9 @@ one with more power.
 }
 \section{Vignettes}{
 
-An install straight from a checkout has no vignettes. To get them, run \verb{R CMD build .} there,
-with knitr, rmarkdown and pandoc, and install the tarball that it makes. Or read their sources
-in its folder \code{vignettes}.
+An install straight from a checkout has no vignettes. To get them, run
+\code{tools::Rcmd("build .")} there, with knitr, rmarkdown and pandoc, and install the tarball that it
+makes. Or read their sources in its folder \code{vignettes}.
 }
 
 \examples{
