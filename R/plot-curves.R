@@ -2,8 +2,8 @@
 
 max_lines <- 12L
 points_per_line <- 150L
-# A family's point counts thousands of cases. With covariates and an uncertain ICC, the I-U test's is
-# a mean of a thousand double integrals.
+# A family's point counts thousands of cases. With covariates and an uncertain ICC, the I-U test's
+# is a mean of a thousand double integrals.
 points_per_slow_line <- 36L
 
 plotted_rule <- rule("from -1e100 to 1e100", -1e100, 1e100)

@@ -1,5 +1,6 @@
 # Lints every R file, with the helpers in view that tests and benchmarks load when they run.
 
+library(lintr)
 library(testthat)
 helpers <- c(Sys.glob("tests/testthat/helper-*.R"), "tools/benchmarks/timing.R")
 library(H2x2Factorial)
@@ -10,9 +11,9 @@ files <- list.files(
   recursive = TRUE, full.names = TRUE
 )
 cores <- if (.Platform$OS.type == "unix") 2L else 1L
-found <- parallel::mclapply(setdiff(files, "R/extendr-wrappers.R"), lintr::lint, mc.cores = cores)
+found <- parallel::mclapply(setdiff(files, "R/extendr-wrappers.R"), lint, mc.cores = cores)
 if (!all(vapply(found, inherits, NA, "lints"))) stop("lintr failed: ", Find(is.character, found))
 lints <- unlist(found, recursive = FALSE)
-for (lint in lints) print(lint)
+for (finding in lints) print(finding)
 cat("lintr:", length(lints), "findings\n")
 quit(status = as.integer(length(lints) > 0L))

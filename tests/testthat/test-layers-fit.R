@@ -35,7 +35,7 @@ test_that("layers are fitted as by lmer", {
 })
 
 # The correlation of each kind of pair, by the methods vignette: its mean product of residuals over
-# their mean square, held at 0, and such that a unit or a person takes at most half a mean's variance.
+# their mean square, held at 0, and so that a unit or person takes at most half a mean's variance.
 working_correlations <- function(trial, pearson) {
   pairs <- do.call(rbind, lapply(split(seq_along(pearson), trial$data$cluster), function(i) {
     below <- lower.tri(diag(length(i)))

@@ -9,7 +9,7 @@ install <- function(pack) {
   sources <- file.path(folder, "sources")
   dir.create(sources, recursive = TRUE)
   on.exit(unlink(folder, recursive = TRUE))
-  run <- function(...) stopifnot(system(paste(...), ignore.stdout = TRUE, ignore.stderr = TRUE) == 0)
+  run <- function(...) stopifnot(system(paste("(", ..., ") >/dev/null 2>&1")) == 0)
   run(pack, "| tar -xf - -C", shQuote(sources))
   run("cargo fetch --locked --manifest-path", shQuote(file.path(sources, "src/rust/Cargo.toml")))
   seconds <- system.time(run("R CMD INSTALL -l", shQuote(folder), shQuote(sources)))[["elapsed"]]
