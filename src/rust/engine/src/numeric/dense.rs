@@ -1,5 +1,7 @@
 //! Symmetric and triangular matrices whose size is known only at run time.
 
+use crate::processor::accelerated;
+
 #[derive(Clone, Debug, Default)]
 pub struct Dense {
     pub size: usize,
@@ -34,9 +36,9 @@ impl Dense {
 
     /// Adds `multiple a b'`.
     pub fn add_product(&mut self, multiple: f64, a: &[f64], b: &[f64]) {
-        for (row, &a) in a.iter().enumerate().filter(|(_, &a)| a != 0.0) {
+        accelerated!(for (row, &a) in a.iter().enumerate().filter(|(_, &a)| a != 0.0) {
             self.row_mut(row).iter_mut().zip(b).for_each(|(sum, b)| *sum += multiple * a * b);
-        }
+        });
     }
 
     /// `a' self b`.

@@ -147,7 +147,9 @@ impl Information {
                     for (other, theirs) in shares.iter().enumerate() {
                         let pair = cluster.own * share * theirs + levels.at(slot, other);
                         let value = clusters * pair * scale(slot) * scale(other);
-                        columns(other).for_each(|column| total.row_mut(row)[column] += value);
+                        let sums = total.row_mut(row);
+                        occasion.shift.into_iter().for_each(|shift| sums[shift] += value);
+                        sums[occasion.first + occasion.place(other)] += value;
                     }
                 }
             }
