@@ -213,7 +213,7 @@ impl<'a> Scheduler<'a> {
         collect(count, solve, |work| self.on_threads(0..count, work))
     }
 
-    /// Or on the calling thread, if one is enough or the system will start no more.
+    /// Or on the calling thread, if the system will start no others.
     fn on_threads(&self, rows: Range<usize>, work: &Work) -> Outcome {
         let (progress, own_rows) = (&self.progress, rows.clone());
         let watch = |pool: &rayon::ThreadPool| {
@@ -232,10 +232,9 @@ impl<'a> Scheduler<'a> {
                 }
             })
         };
-        let pool = || rayon::ThreadPoolBuilder::new().num_threads(self.threads);
-        let pooled = (self.threads > 1).then(|| pool().build_scoped(|thread| thread.run(), watch));
-        let outcome = pooled.and_then(|built| built.ok());
-        let outcome = outcome.unwrap_or_else(|| self.monitor().spread(own_rows, work));
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads);
+        let pooled = pool.build_scoped(|thread| thread.run(), watch);
+        let outcome = pooled.unwrap_or_else(|_| self.monitor().spread(own_rows, work));
         // The host holds the interrupt that it caught, even if the work ended before noticing.
         match progress.stopped.load(Relaxed) {
             true => Err(Problem::Stopped.into()),

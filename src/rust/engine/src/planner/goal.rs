@@ -18,8 +18,7 @@ pub struct Goal<'a> {
     pub tests: Vec<Test<'a>>,
     pub family: Option<Family>,
     pub target: f64,
-    /// Asked at every power, so that any search can be stopped.
-    pub monitor: Monitor<'a>,
+    monitor: Monitor<'a>,
     /// A lone test's critical values by degrees of freedom, which a search meets again and again.
     rules: RefCell<BTreeMap<u64, Rule>>,
 }
@@ -71,6 +70,15 @@ impl<'a> Goal<'a> {
         Ok(Sized { goal: self, tests, variations })
     }
 
+    /// Lets a search be stopped at any power, unless that is over as soon as a look at the clock.
+    fn checked_monitor(&self) -> Result<&Monitor<'a>> {
+        let is_quick = self.family.is_none() && self.trial().clustering.rho_upper.is_none();
+        if !is_quick || self.may_weaken_with_size() {
+            self.monitor.check()?;
+        }
+        Ok(&self.monitor)
+    }
+
     fn rule(&self, df: f64) -> Result<Rule> {
         Ok(match self.rules.borrow_mut().entry(df.to_bits()) {
             Entry::Occupied(known) => *known.get(),
@@ -92,8 +100,7 @@ impl Sized<'_, '_> {
     /// trial has none.
     pub fn power(&self, arms: &Arms, stretch: f64) -> Result<f64> {
         let Some(variations) = &self.variations else { return Ok(0.0) };
-        let monitor = &self.goal.monitor;
-        monitor.check()?;
+        let monitor = self.goal.checked_monitor()?;
         or_no_power(match self.goal.family {
             Some(family) => {
                 Formula::new((family, &self.tests), variations, (arms, stretch), monitor)
@@ -109,8 +116,7 @@ impl Sized<'_, '_> {
     /// Whether that is at least `level`, which is often quicker to tell.
     pub fn passes(&self, level: f64, arms: &Arms, stretch: f64) -> Result<bool> {
         let Some(variations) = &self.variations else { return Ok(level <= 0.0) };
-        let monitor = &self.goal.monitor;
-        monitor.check()?;
+        let monitor = self.goal.checked_monitor()?;
         let passes = match self.goal.family {
             Some(family) => {
                 Formula::new((family, &self.tests), variations, (arms, stretch), monitor)
