@@ -10,7 +10,7 @@ use h2x2_engine::analysis::{analyse, data::Data, plain, Finding, Interval};
 use h2x2_engine::simulation::data::Person;
 use h2x2_engine::simulation::fit::rows::{reml::variances, Place};
 use h2x2_engine::trial::groups::Groups;
-use h2x2_engine::trial::layers::schedule::BASELINE;
+use h2x2_engine::trial::schedule::BASELINE;
 
 /// Less any who are in none of the trial's groups.
 fn data_of(data: &Columns, groups: &Groups) -> Data {

@@ -7,8 +7,8 @@ use crate::reply::{column, reply, wide_column};
 use extendr_api::prelude::*;
 use h2x2_engine::claim::level;
 use h2x2_engine::planner::MAX_CLUSTERS;
+use h2x2_engine::trial::fixed::FixedEffects;
 use h2x2_engine::trial::latent::icc_from_latent;
-use h2x2_engine::trial::layers::terms::Terms;
 
 // Each arm's clusters, recruited and left to analyse.
 #[extendr]
@@ -93,7 +93,7 @@ fn engine_claim(columns: List, lists: List, poll: Function) -> List {
                 f64::from(parts.iter().all(|part| part.is_within(levels))),
                 f64::from(
                     test.trial.clustering.periods().is_some() && {
-                        let terms = Terms::of(&test.trial.groups, &test.trial.clustering);
+                        let terms = FixedEffects::of(&test.trial.groups, &test.trial.clustering);
                         !parts.iter().all(|part| terms.can_estimate(&part.weights))
                     },
                 ),
@@ -120,7 +120,7 @@ fn engine_describe(columns: List, lists: List, poll: Function) -> List {
         let (scenarios, n) = (job.scenarios, job.columns.get("n")?);
         let found = job.by_row(|row| {
             let test = scenarios.test(row);
-            let (arms, clustering) = (test.trial.analysed(n.count(row)), &test.trial.clustering);
+            let arms = test.trial.analysed(n.count(row));
             let satterthwaite_df = || {
                 let loadings = test.loadings(&arms.counts())?;
                 test.satterthwaite_df((&loadings, &test.trial.variation()?), &arms, 1.0)
@@ -129,11 +129,10 @@ fn engine_describe(columns: List, lists: List, poll: Function) -> List {
                 Some(test.corrected_df(&arms)),
                 test.has_own_df().then(satterthwaite_df).and_then(|df| df.ok()),
                 test.trial.design_effect(),
-                clustering.subclusters().map(|of| of.in_cluster(clustering)),
             ])
         })?;
         let of = |figure: usize| column(&found, |row| row[figure]);
-        Ok(list!(df = of(0), satterthwaite_df = of(1), design_effect = of(2), subclusters = of(3)))
+        Ok(list!(df = of(0), satterthwaite_df = of(1), design_effect = of(2)))
     })
 }
 

@@ -7,7 +7,7 @@ use crate::reply::column;
 use extendr_api::prelude::*;
 use h2x2_engine::simulation::data::Person;
 use h2x2_engine::simulation::draw::people;
-use h2x2_engine::trial::layers::schedule::BASELINE;
+use h2x2_engine::trial::schedule::BASELINE;
 
 #[extendr]
 fn engine_data(columns: List, lists: List, poll: Function) -> List {

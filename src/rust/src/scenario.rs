@@ -14,9 +14,10 @@ use h2x2_engine::trial::allocation::{Allocation, Arms};
 use h2x2_engine::trial::clustering::Clustering;
 use h2x2_engine::trial::counts::Counts;
 use h2x2_engine::trial::groups::Groups;
-use h2x2_engine::trial::layers::{schedule::Schedule, Layers, Periods, Randomised, Subclusters};
+use h2x2_engine::trial::layers::{Layers, Periods, Randomised, Subclusters};
 use h2x2_engine::trial::link::{Link, Measure};
 use h2x2_engine::trial::outcome::Outcome;
+use h2x2_engine::trial::schedule::Schedule;
 use h2x2_engine::trial::sizes::Spread;
 use h2x2_engine::trial::Trial;
 

@@ -6,10 +6,10 @@ use h2x2_engine::factorial::{effects::Estimand, words::Word};
 use h2x2_engine::family::{Adjust, Success, MAX_CLAIMS};
 use h2x2_engine::trial::clustering::Within;
 use h2x2_engine::trial::groups::{MAX_ARMS, MAX_LEVELS};
-use h2x2_engine::trial::layers::schedule::{MAX_PERIODS, MAX_SEQUENCES};
 use h2x2_engine::trial::layers::Randomised;
 use h2x2_engine::trial::link::Measure;
 use h2x2_engine::trial::outcome::LEAST_RISK;
+use h2x2_engine::trial::schedule::{MAX_PERIODS, MAX_SEQUENCES};
 use h2x2_engine::trial::sizes::SizeModel;
 use h2x2_engine::{planner, simulation};
 

@@ -6,7 +6,7 @@ use crate::schedule::Monitor;
 use crate::simulation::data::{cells::CellData, summary::Summary, units::UnitData, Person};
 use crate::simulation::fit::{self, estimates::Estimates, rows};
 use crate::trial::allocation::Arms;
-use crate::trial::layers::terms::Terms;
+use crate::trial::fixed::FixedEffects;
 use crate::trial::Trial;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -66,8 +66,11 @@ impl Data {
             };
         }
         if clustering.is_layered() {
-            let data =
-                UnitData::of_people(people, &Terms::of(groups, clustering), clustering.is_cohort());
+            let data = UnitData::of_people(
+                people,
+                &FixedEffects::of(groups, clustering),
+                clustering.is_cohort(),
+            );
             return fit::of_units(trial, analysis).fit(&data).cloned();
         }
         let used = (0..groups.arms()).map(|arm| groups.slots(arm).count());

@@ -7,6 +7,7 @@ use crate::distribution::noncentral_t::both_tails;
 use crate::numeric::dense::dot;
 use crate::trial::allocation::{Allocation, Arms};
 use crate::trial::icc::Variations;
+use crate::trial::information::sizes::mean_subclusters;
 use crate::trial::variation::Variation;
 use crate::trial::Trial;
 use crate::{Problem, Result};
@@ -133,7 +134,8 @@ impl<'a> Test<'a> {
         let has_within = || self.claim.parts.iter().any(|part| part.is_within(groups.levels));
         match clustering.subclusters().filter(|of| of.are_randomised) {
             Some(subclusters) if self.analysis.model == Model::Lmm && has_within() => {
-                let spare = arms.total() as f64 * (subclusters.in_cluster(clustering) - 1.0);
+                let spare =
+                    arms.total() as f64 * (mean_subclusters(subclusters.size, clustering) - 1.0);
                 let within = (spare + 1e-9).floor() - (groups.count() - groups.arms()) as f64;
                 within.min(if self.rests_on_clusters() { between() } else { within })
             }

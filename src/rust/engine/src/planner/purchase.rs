@@ -2,7 +2,7 @@
 
 use super::goal::Goal;
 use crate::trial::allocation::{Arms, ByArm};
-use crate::trial::layers::schedule::BASELINE;
+use crate::trial::schedule::BASELINE;
 use crate::trial::Trial;
 use crate::Result;
 

@@ -1,6 +1,6 @@
 //! Whole numbers of clusters in the arms or, with a schedule, in its sequences.
 
-use super::layers::schedule::MAX_SEQUENCES;
+use super::schedule::MAX_SEQUENCES;
 use crate::numeric::whole::first_passing;
 use std::ops::{Deref, DerefMut};
 

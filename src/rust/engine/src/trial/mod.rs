@@ -3,13 +3,16 @@
 pub mod allocation;
 pub mod clustering;
 pub mod counts;
+pub mod fixed;
 pub mod groups;
 pub mod icc;
 mod imbalance;
+pub mod information;
 pub mod latent;
 pub mod layers;
 pub mod link;
 pub mod outcome;
+pub mod schedule;
 pub mod sizes;
 pub mod variation;
 
@@ -18,7 +21,7 @@ use crate::{Problem, Result};
 use allocation::{Allocation, Arms, ByArm, FEWEST_IN_ARM};
 use clustering::Clustering;
 use groups::Groups;
-use layers::information::Moments;
+use information::Moments;
 use layers::Periods;
 use outcome::Outcome;
 use variation::{Parts, Scaling, Variation};

@@ -1,7 +1,7 @@
 //! How much one cluster's means vary, given the sizes and the ICC.
 
 use super::clustering::{Clustering, Within};
-use super::layers::information::Information;
+use super::information::Information;
 use super::sizes::{gamma_parameters, SizeModel, Spread, NEGLIGIBLE_CV, SMALLEST};
 use crate::{Problem, Result};
 use std::sync::Arc;

@@ -1,7 +1,7 @@
 //! A layered trial's data as each unit's cells, one for each level.
 
 use super::{by_cluster, Person};
-use crate::trial::layers::terms::Terms;
+use crate::trial::fixed::FixedEffects;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -34,7 +34,7 @@ pub struct UnitData<const L: usize> {
 
 impl<const L: usize> UnitData<L> {
     /// Reduces person-level data, in which a cohort's people each have all of their cluster's periods.
-    pub fn of_people(people: &[Person], terms: &Terms, is_cohort: bool) -> Self {
+    pub fn of_people(people: &[Person], terms: &FixedEffects, is_cohort: bool) -> Self {
         let mut data = Self { unit: 1.0, ..Self::default() };
         for members in by_cluster(people) {
             let (start, mut units) = (data.units.len(), BTreeMap::new());

@@ -12,8 +12,8 @@ use crate::numeric::symmetric::vector;
 use crate::simulation::data::units::UnitData;
 use crate::trial::allocation::Arms;
 use crate::trial::clustering::Clustering;
-use crate::trial::layers::{terms::Terms, Components};
 use crate::trial::Trial;
+use crate::trial::{fixed::FixedEffects, layers::Components};
 use crate::Result;
 use rand::Rng;
 use rand_distr::{ChiSquared, StandardNormal};
@@ -110,7 +110,7 @@ fn measure<const L: usize>(
 
 fn count_events<const L: usize>(
     data: &mut UnitData<L>,
-    terms: &Terms,
+    terms: &FixedEffects,
     thresholds: &[Threshold],
     rng: &mut Stream,
 ) {

@@ -9,16 +9,16 @@ use crate::simulation::data::count;
 use crate::simulation::data::units::{Cluster, Unit, UnitData};
 use crate::trial::allocation::Arms;
 use crate::trial::clustering::Clustering;
-use crate::trial::layers::schedule::BASELINE;
-use crate::trial::layers::terms::Terms;
+use crate::trial::fixed::FixedEffects;
 use crate::trial::layers::Subclusters;
+use crate::trial::schedule::BASELINE;
 use crate::trial::Trial;
 use crate::Result;
 use rand::Rng;
 
 #[derive(Clone, Debug)]
 pub struct UnitLayout<'a, const L: usize> {
-    pub terms: Terms,
+    pub terms: FixedEffects,
     clustering: Clustering<'a>,
     /// By sequence.
     clusters: Arms,
@@ -38,7 +38,7 @@ impl<'a, const L: usize> UnitLayout<'a, L> {
     pub fn new(trial: &Trial<'a>, clusters: &Arms, seed: i64) -> Result<Self> {
         let groups = &trial.groups;
         Ok(Self {
-            terms: Terms::of(groups, &trial.clustering),
+            terms: FixedEffects::of(groups, &trial.clustering),
             clustering: trial.clustering,
             clusters: clusters.clone(),
             streams: Streams::new(seed),
@@ -50,7 +50,7 @@ impl<'a, const L: usize> UnitLayout<'a, L> {
     }
 
     /// Fills in the people, with totals of 0, and gives the rest of this trial's stream.
-    pub fn draw(&mut self, number: u64, data: &mut UnitData<L>) -> (&Terms, &mut Stream) {
+    pub fn draw(&mut self, number: u64, data: &mut UnitData<L>) -> (&FixedEffects, &mut Stream) {
         let Self { terms, clustering, levels, blocks, .. } = self;
         let rng = self.streams.start(number);
         self.size_model.draw(&mut self.sizes, rng);

@@ -3,12 +3,12 @@
 use super::estimates::Joint;
 use super::products::Products;
 use crate::numeric::dense::Dense;
-use crate::trial::layers::terms::Terms;
+use crate::trial::fixed::FixedEffects;
 use crate::trial::Trial;
 
 #[derive(Clone, Debug)]
 pub struct Model {
-    pub terms: Terms,
+    pub terms: FixedEffects,
     pub has_units: bool,
     pub has_people: bool,
 }
@@ -16,7 +16,7 @@ pub struct Model {
 impl Model {
     pub fn of(trial: &Trial) -> Self {
         let (has_units, has_people) = trial.clustering.layers.modelled();
-        Self { terms: Terms::of(&trial.groups, &trial.clustering), has_units, has_people }
+        Self { terms: FixedEffects::of(&trial.groups, &trial.clustering), has_units, has_people }
     }
 
     /// From the estimates of all the terms to those of the groups.

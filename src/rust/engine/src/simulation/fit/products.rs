@@ -8,7 +8,7 @@ use super::estimates::Ratios;
 use crate::numeric::dense::Dense;
 use crate::numeric::symmetric::{sum, vector};
 use crate::simulation::data::units::Unit;
-use crate::trial::layers::terms::Terms;
+use crate::trial::fixed::FixedEffects;
 
 /// A symmetric matrix as its lower triangle, row by row. The last row is the outcome's.
 #[derive(Clone, Debug, Default)]
@@ -21,7 +21,7 @@ pub struct Products {
 /// How the rows of `X` are made.
 #[derive(Clone, Copy)]
 pub struct Rows<'r, const L: usize> {
-    pub terms: &'r Terms,
+    pub terms: &'r FixedEffects,
     /// What multiplies each occasion's rows, by slot.
     pub slopes: &'r [[f64; L]],
 }

@@ -1,12 +1,15 @@
 //! The expected information of generalised least squares in a layered trial, and its inverse.
 
-use super::sizes::whole_sizes;
-use super::terms::Terms;
-use super::weights::{Contrasts, Weights};
+pub mod sizes;
+mod weights;
+
 use crate::numeric::dense::{dot, Dense};
 use crate::trial::clustering::{Clustering, Within};
+use crate::trial::fixed::FixedEffects;
 use crate::trial::groups::{Groups, MAX_LEVELS};
+use sizes::whole_sizes;
 use std::sync::Arc;
+use weights::{Contrasts, Weights};
 
 /// Beyond this many times a cluster's information on its mean, that on its contrasts would take the
 /// digits of the rest. Such sizes are taken as smaller.
@@ -15,7 +18,7 @@ const LEAST_RESIDUAL: f64 = 1e-7;
 
 /// What does not depend on the ICC.
 pub struct Moments {
-    terms: Arc<Terms>,
+    terms: Arc<FixedEffects>,
     /// By arm and slot.
     shares: Arc<[Vec<f64>]>,
     sizes: Vec<(f64, f64)>,
@@ -24,7 +27,7 @@ pub struct Moments {
 /// One cluster's, apart from the groups' spreads.
 #[derive(Debug)]
 pub struct Information {
-    terms: Arc<Terms>,
+    terms: Arc<FixedEffects>,
     shares: Arc<[Vec<f64>]>,
     by_length: Vec<Cluster>,
 }
@@ -43,7 +46,7 @@ impl Moments {
     pub fn of(groups: &Groups, clustering: &Clustering) -> Self {
         let shares = |arm: usize| groups.slots(arm).map(|group| groups.shares[group]).collect();
         Self {
-            terms: Terms::of(groups, clustering).into(),
+            terms: FixedEffects::of(groups, clustering).into(),
             shares: (0..groups.arms()).map(shares).collect(),
             sizes: whole_sizes(&Clustering { m_bar: clustering.m_bar.min(1e15), ..*clustering }),
         }

@@ -1,4 +1,4 @@
-//! The fixed effects of a layered trial's model: one for each period, then one for each group.
+//! The fixed effects of a trial's model: one for each period, then one for each group.
 
 use super::schedule::BASELINE;
 use crate::trial::clustering::Clustering;
@@ -36,7 +36,7 @@ impl Occasion {
 }
 
 #[derive(Clone, Debug)]
-pub struct Terms {
+pub struct FixedEffects {
     pub count: usize,
     pub occasions: Vec<Occasion>,
     /// Each sequence's occasions. Without a schedule an arm is a sequence, with one.
@@ -47,7 +47,7 @@ pub struct Terms {
     families: Option<Vec<usize>>,
 }
 
-impl Terms {
+impl FixedEffects {
     pub fn of(groups: &Groups, clustering: &Clustering) -> Self {
         let (arms, periods) = (groups.arms(), clustering.periods());
         let sequences: Vec<Vec<(usize, usize)>> = match periods {

@@ -8,6 +8,16 @@ use statrs::function::gamma::gamma_lr;
 const STRATA: usize = 48;
 const MOST_LISTED: usize = 256;
 
+/// How many subclusters of this `size` a cluster has on average.
+pub fn mean_subclusters(size: u64, clustering: &Clustering) -> f64 {
+    let (m_bar, size) = (clustering.m_bar, size as f64);
+    if clustering.spread.cv() >= NEGLIGIBLE_CV {
+        return whole_sizes(clustering).iter().map(|&(m, p)| p * (m / size).ceil()).sum();
+    }
+    let (fewer, more) = ((m_bar.floor() / size).ceil(), (m_bar.ceil() / size).ceil());
+    fewer + (more - fewer) * m_bar.fract()
+}
+
 /// Those recruited. A fraction is rounded at random, as the simulator does.
 pub fn whole_sizes(clustering: &Clustering) -> Vec<(f64, f64)> {
     let m_bar = clustering.m_bar;

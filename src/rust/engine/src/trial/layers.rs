@@ -1,15 +1,7 @@
 //! What may lie between a cluster and its people: subclusters, or periods. Either is a *unit*.
 
-pub mod information;
-pub mod schedule;
-mod sizes;
-pub mod terms;
-mod weights;
-
-use super::clustering::Clustering;
-use super::sizes::NEGLIGIBLE_CV;
+use super::schedule::Schedule;
 use crate::choice::choice;
-use schedule::Schedule;
 
 choice! {
     /// What the levels are randomised by.
@@ -67,20 +59,5 @@ impl Layers<'_> {
             Self::Subclusters(of) => vec![of.size as f64, of.share, f64::from(of.are_randomised)],
             Self::Periods(of) => [&[of.cac, of.iac.unwrap_or(-1.0)], of.schedule.0].concat(),
         }
-    }
-}
-
-impl Subclusters {
-    /// How many a cluster has on average.
-    pub fn in_cluster(&self, clustering: &Clustering) -> f64 {
-        let (m_bar, size) = (clustering.m_bar, self.size as f64);
-        if clustering.spread.cv() >= NEGLIGIBLE_CV {
-            return sizes::whole_sizes(clustering)
-                .iter()
-                .map(|&(m, p)| p * (m / size).ceil())
-                .sum();
-        }
-        let (fewer, more) = ((m_bar.floor() / size).ceil(), (m_bar.ceil() / size).ceil());
-        fewer + (more - fewer) * m_bar.fract()
     }
 }

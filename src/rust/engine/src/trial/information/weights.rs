@@ -4,8 +4,8 @@
 //! covariance is `R(m)`: `m S` by simple randomisation, and little or none if it is blocked.
 
 use super::sizes::kept;
-use super::{Components, Layers};
 use crate::trial::clustering::Clustering;
+use crate::trial::layers::{Components, Layers};
 
 /// A matrix on an arm's levels: `spread S`, less `imbalance R(block)` for some blocks.
 #[derive(Clone, Debug, Default)]
