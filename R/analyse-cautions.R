@@ -47,7 +47,7 @@ steady_cluster_caution <- function(claims, trial, found) {
   freed <- tryCatch(fit_claims(claims, trial), h2x2_failed_fit = function(error) NULL)
   worst <- which.max(freed$se / found$se)
   if (length(worst) > 0L && freed$se[worst] > tolerated_error_ratio * found$se[worst]) {
-    cac <- freed$cluster[worst] / (freed$cluster[worst] + freed$unit[worst])
+    cac <- freed$correlations[worst, "cluster"] / freed$correlations[worst, "period"]
     paste0(
       "The data suggest a cluster autocorrelation of ", format_number(cac, 2L), ", not the plan's ",
       "1. With a term for each cluster-period, the standard error of ",

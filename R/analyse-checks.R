@@ -4,7 +4,7 @@
 check_nesting <- function(people, columns, row) {
   count <- function(...) max(group_index(people[c("cluster", ...)], length(people$x)))
   refuse <- function(is_bad, role, ...) if (is_bad) stop_column(columns[[role]], ...)
-  total <- length(people$x)
+  total <- count_people(people)
   cluster_periods <- count("period")
   refuse(
     cluster_periods == total, "cluster", "gives each person a cluster of their own. ",

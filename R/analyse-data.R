@@ -17,11 +17,7 @@ read_trial <- function(columns, row, given) {
   outcome <- read_trial_outcome(columns, row, given)
   clusters <- allocation_reading(people, columns, row)
   if (!is.null(outcome$index)) {
-    if (sum(outcome$count) > max_rows) {
-      stop_column(columns$total, "sums to more than ", format_number(max_rows), " people.")
-    }
-    people <- take_rows(people, rep(outcome$index, outcome$count))
-    outcome$y <- rep(outcome$y, outcome$count)
+    people <- c(take_rows(people, outcome$index), outcome["count"])
     check_nobody_is_absent(people, row)
   }
   check_nesting(people, columns, row)
@@ -150,4 +146,9 @@ trial_groups <- function(row) {
     c("neither", "z", "x", "both")
   }
   format_elements(names)
+}
+
+# Rows may stand for several.
+count_people <- function(people) {
+  if (is.null(people$count)) length(people$x) else sum(people$count)
 }

@@ -1,16 +1,6 @@
 # What is said of an analysis.
 
-# Of two outcomes, by what they share.
-fitted_correlations <- function(row, ratios) {
-  total <- 1 + ratios$cluster + ratios$unit + ratios$person
-  all <- (ratios$cluster + c(cluster = 0, unit = ratios$unit, person = ratios$person)) / total
-  has_units <- has_subclusters(row) || isTRUE(column_of(row, "cac") < 1)
-  names(all)[2L] <- if (has_subclusters(row)) "subcluster" else "period"
-  all[c(TRUE, has_units, is_cohort(row))]
-}
-
-correlation_sentence <- function(row, ratios) {
-  values <- fitted_correlations(row, ratios)
+correlation_sentence <- function(row, values) {
   shared <- c(
     cluster = if (length(values) > 1L) "for others in one cluster" else "within clusters",
     subcluster = "within a subcluster", period = "within a cluster-period",
@@ -31,13 +21,13 @@ analysis_notes <- function(claims, trial, found) {
       " of", format_list(format_elements(claims$test[models == models[i]]))
     )
     paste0("The analysis", own, " uses ", models[i], ". ",
-           correlation_sentence(take_rows(claims, i), take_rows(found, i)))
+           correlation_sentence(take_rows(claims, i), found$correlations[i, ]))
   })
   list(
     before = c(
       sentences(
         paste0(
-          "From ", format_number(length(trial$people$y)),
+          "From ", format_number(count_people(trial$people)),
           if (is_cohort(row)) " measurements" else " people", " in ",
           format_number(length(unique(trial$people$cluster))), " clusters."
         ),

@@ -100,7 +100,7 @@ h2x2_analyse <- function(data, plan, ..., outcome = "y", cluster = "cluster", ar
   shown <- c("estimate", "lower", "upper", "se", "df", "p", if (is_family(row)) "p_adjusted")
   structure(
     new_frame(c(claims["test"], found[shown]), "h2x2_analysis"),
-    correlations = fitted_correlations(row, take_rows(found, 1L)), dropped = trial$dropped,
+    correlations = found$correlations[1L, ], dropped = trial$dropped,
     notes = c(analysis_notes(claims, trial, found), list(rows = found[shown]))
   )
 }
@@ -156,21 +156,10 @@ unused_columns <- function(headers, data) {
 
 # What the engine finds for each claim.
 fit_claims <- function(claims, trial) {
-  people <- trial$people
   check_fit_is_possible(claims, trial)
-  scale <- 1
-  if (is_continuous(claims)[1L]) {
-    scale <- stats::sd(people$y)
-    people$y <- (people$y - mean(people$y)) / scale
-  } else if (is_outcome(claims, "count")[1L]) {
-    if (is.null(people$exposure)) people$exposure <- column_of(claims, "follow_up")[1L]
-    claims$follow_up <- rep(mean(people$exposure), row_count(claims))
-    people$y <- people$y / people$exposure
-    people$exposure <- people$exposure / claims$follow_up[1L]
-  }
   settings <- lapply(c("analysis", "correction"), column_of, rows = claims)
   claims$.trial <- group_index(settings, row_count(claims))
-  found <- solve_scenarios(engine_analyse, claims, TRUE, lapply(people, as.double), scale)
+  found <- solve_scenarios(engine_analyse, claims, TRUE, lapply(trial$people, as.double))
   if (anyNA(found$p)) {
     stop_failed_fit(
       "the data leave too few clusters or people, or too little variation, to estimate its ",

@@ -70,16 +70,10 @@ against_first <- function(words, side, estimand) {
 
 # The contrasts that no effects of arms and levels alone could give, as few as span them all.
 interaction_parts <- function(words) {
-  at <- which(!is.na(words$places), arr.ind = TRUE)
-  marks <- rbind(
-    outer(seq_along(words$arms), at[, 1L], `==`), outer(seq_along(words$levels), at[, 2L], `==`)
-  )
-  solved <- qr(marks + 0)
-  lapply(solved$pivot[-seq_len(solved$rank)], function(extra) {
-    signs <- replace(-round(qr.coef(solved, marks[, extra] + 0)), extra, 1)
-    used <- c(extra, setdiff(which(signs != 0), extra))
-    unname(Map(term, signs[used], words$places[at][used]))
-  })
+  at <- which(!is.na(words$places), arr.ind = TRUE) - 1
+  signs <- run_engine(engine_interactions, list(arm = at[, 1L], level = at[, 2L]))$signs
+  terms <- function(i) Map(term, signs[i, ], words$places[at + 1])[signs[i, ] != 0]
+  lapply(seq_len(nrow(signs)), terms)
 }
 
 spell_out_interaction <- function(words) {

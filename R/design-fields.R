@@ -95,7 +95,10 @@ fields <- list(
     "design", rule(paste("from 0 to", max_cv_rate), 0, max_cv_rate, share = TRUE), NA_real_,
     "CV of rates", optional = TRUE
   ),
-  dispersion = field("design", rule("from 0 to 100", 0, 100), 0, "Dispersion", optional = TRUE),
+  dispersion = field(
+    "design", rule(paste("from 0 to", max_dispersion), 0, max_dispersion), 0, "Dispersion",
+    optional = TRUE
+  ),
   measure = field(
     "design", engine_choices$measure, "difference", "Measure",
     optional = TRUE, usual = function(rows) outcome_part(rows, "measures")

@@ -37,11 +37,6 @@ units_in_cluster <- function(rows) {
          ceiling(rows$m_bar / size_step(rows))^has_subclusters(rows))
 }
 
-# Those in so many `clusters` of each arm or sequence. Each is counted once.
-people_in <- function(rows, clusters) {
-  rows$m_bar * all_periods(forget(rows, is_cohort(rows), "schedule"), clusters)
-}
-
 # The rows at another ICC, with subclusters keeping their share of the variance within clusters.
 with_icc <- function(rows, rho) {
   if (any(has_subclusters(rows))) {

@@ -202,53 +202,14 @@ sequence_names <- function(row) {
   if (are_arms) arms_in(row) else paste(seq_len(nrow(schedule_of(row))))
 }
 
-# `clusters` has a row for each of the rows, and a column for each sequence. `marks(schedule)`
-# says what one cluster of each sequence adds to each result. Rows without a schedule have `plain`.
-over_sequences <- function(rows, clusters, marks, plain) {
-  if (!any(has_schedule(rows))) {
-    return(plain)
-  }
-  schedules <- schedules_of(rows)
-  plain <- as.matrix(plain)
-  for (own in split(seq_along(schedules$position),
-                    schedules$position)[paste(seq_along(schedules$values))]) {
-    schedule <- schedules$values[[schedules$position[own[1L]]]]
-    found <- clusters[own, seq_len(min(nrow(schedule), ncol(clusters))), drop = FALSE]
-    found <- found[, pmin(seq_len(nrow(schedule)), ncol(found)), drop = FALSE] %*% marks(schedule)
-    plain <- cbind(plain, matrix(NA_real_, nrow(plain), max(ncol(found) - ncol(plain), 0L)))
-    plain[own, ] <- NA
-    plain[own, seq_len(ncol(found))] <- found
-  }
-  plain
-}
-
-periods_by_arm <- function(schedule) {
-  arms <- seq_len(max(schedule, na.rm = TRUE) + 1L) - 1L
-  matrix(vapply(arms, function(arm) rowSums(schedule == arm, na.rm = TRUE), schedule[, 1L]),
-         nrow(schedule))
-}
-
-# Each arm's cluster-periods, which are its clusters if there is no schedule.
-arm_periods <- function(rows, clusters) {
-  over_sequences(rows, clusters, periods_by_arm, clusters)
-}
-
-# All that are measured, at baseline too.
-all_periods <- function(rows, clusters) {
-  measured <- function(schedule) rowSums(!is.na(schedule))
-  c(over_sequences(rows, clusters, measured,
-                   ifelse(is.na(clusters[, 1L]), NA, rowSums(clusters, na.rm = TRUE))))
-}
-
 # The second of two arms' planned share of the cluster-periods.
 scheduled_share <- function(rows) {
-  periods <- planned_periods(rows)
-  ifelse(count_arms(rows) == 2L, periods[, 2L] / (periods[, 1L] + periods[, 2L]), NA)
-}
-
-# Each arm's, in proportion.
-planned_periods <- function(rows) {
-  ratios <- ratios_of(rows, "ratio_x")
-  each <- lapply(c(list(1), ratios$values), rep_len, max_sequences)
-  arm_periods(rows, do.call(rbind, each)[ratios$position + 1L, , drop = FALSE])
+  kind <- group_index(lapply(c("schedule", "ratio_x"), column_of, rows = rows), row_count(rows))
+  shares <- each_row(take_rows(rows, !duplicated(kind)), function(row) {
+    ratio <- c(unlist(ratios_of(row, "ratio_x")$values), if (!is_given(row, "ratio_x")) 1)
+    schedule <- c(schedules_of(row)$values, list(rbind(0, 1)))[[1L]]
+    periods <- function(arm) sum(rep_len(ratio, nrow(schedule)) * (schedule == arm), na.rm = TRUE)
+    periods(1) / (periods(0) + periods(1))
+  })
+  replace(shares[kind], count_arms(rows) != 2L, NA)
 }

@@ -16,6 +16,8 @@ max_clusters <- 1000000000
 min_cluster_size <- 3
 max_cluster_size <- 1000000000
 max_simulated_clusters <- 100000
+max_cv_rate <- 10
+max_dispersion <- 100
 max_arms <- 12
 max_levels <- 12
 max_periods <- 60

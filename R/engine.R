@@ -8,6 +8,12 @@ run_engine <- function(routine, columns, ...) {
   result
 }
 
+# One of those that src/rust/src/formulas.rs lists, with its arguments in order.
+by_formula <- function(name, ...) {
+  columns <- lapply(list(...), as.double)
+  run_engine(engine_formula, stats::setNames(columns, seq_along(columns)), name)$value
+}
+
 default_threads <- function() {
   threads <- getOption("H2x2Factorial.threads")
   if (is.null(threads)) 2 else check_number(threads, "H2x2Factorial.threads", rules$threads)

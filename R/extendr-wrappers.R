@@ -1,12 +1,10 @@
 # Written by tools/document from src/rust/src. Do not edit.
 
-engine_analyse <- function(columns, lists, data, scale, poll) .Call(wrap__engine_analyse, columns, lists, data, scale, poll)
-
-engine_variances <- function(columns, terms, poll) .Call(wrap__engine_variances, columns, terms, poll)
-
-engine_fit <- function(columns, lists, data, poll) .Call(wrap__engine_fit, columns, lists, data, poll)
+engine_analyse <- function(columns, lists, data, poll) .Call(wrap__engine_analyse, columns, lists, data, poll)
 
 engine_arms <- function(columns, lists, poll) .Call(wrap__engine_arms, columns, lists, poll)
+
+engine_census <- function(columns, lists, poll) .Call(wrap__engine_census, columns, lists, poll)
 
 engine_fewest_clusters <- function(columns, lists, poll) .Call(wrap__engine_fewest_clusters, columns, lists, poll)
 
@@ -22,8 +20,6 @@ engine_first_level <- function(columns, lists, poll) .Call(wrap__engine_first_le
 
 engine_inflation <- function(columns, lists, poll) .Call(wrap__engine_inflation, columns, lists, poll)
 
-engine_latent_icc <- function(columns, poll) .Call(wrap__engine_latent_icc, columns, poll)
-
 engine_distribution <- function(name, columns) .Call(wrap__engine_distribution, name, columns)
 
 engine_drop_in <- function(columns, poll) .Call(wrap__engine_drop_in, columns, poll)
@@ -32,6 +28,10 @@ engine_uncorrected <- function(columns, limits) .Call(wrap__engine_uncorrected, 
 
 engine_seeded <- function(columns, reseed, poll) .Call(wrap__engine_seeded, columns, reseed, poll)
 
+engine_formula <- function(columns, name, poll) .Call(wrap__engine_formula, columns, name, poll)
+
+engine_interactions <- function(columns, `_poll`) .Call(wrap__engine_interactions, columns, `_poll`)
+
 engine_cluster_cost <- function(columns, `_poll`) .Call(wrap__engine_cluster_cost, columns, `_poll`)
 
 engine_moderation <- function(columns, poll) .Call(wrap__engine_moderation, columns, poll)
@@ -39,6 +39,10 @@ engine_moderation <- function(columns, poll) .Call(wrap__engine_moderation, colu
 engine_optimum <- function(columns, `_poll`) .Call(wrap__engine_optimum, columns, `_poll`)
 
 engine_data <- function(columns, lists, poll) .Call(wrap__engine_data, columns, lists, poll)
+
+engine_pilot_variances <- function(columns, treatments, covariates, poll) .Call(wrap__engine_pilot_variances, columns, treatments, covariates, poll)
+
+engine_pilot_counts <- function(columns, `_poll`) .Call(wrap__engine_pilot_counts, columns, `_poll`)
 
 engine_power <- function(columns, lists, poll) .Call(wrap__engine_power, columns, lists, poll)
 

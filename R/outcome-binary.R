@@ -23,7 +23,6 @@ binary_outcome <- list(
   check = function(rows, own) if (any(own)) check_risks(rows, own),
   cautions = function(rows, own) list(large_change_caution(rows, own, "risk")),
   doubts = function(rows, own) list(saturation_caution(rows, own, highest_icc(rows))),
-  scarce = function(rows, values) pmin(values, 1 - values),
   scarce_words = c("events, or {people} without one", "no events or only events")
 )
 
@@ -40,11 +39,7 @@ with_latent_icc <- function(rows, latent) {
     "left out unless the outcome is binary",
     "Give `rho`."
   )
-  if (any(given)) {
-    rows$rho[given] <- run_engine(
-      engine_latent_icc, list(latent = latent[given], risk = first_value(rows)[given])
-    )$rho
-  }
+  rows$rho[given] <- by_formula("icc_from_latent", latent, first_value(rows))[given]
   rows[names(rows) != "rho_latent"]
 }
 

@@ -6,8 +6,6 @@ NULL
 
 count_columns <- c("follow_up", "cv_rate", "dispersion")
 
-max_cv_rate <- 10
-
 # More is probably a slip, such as an ICC that was found over a longer follow-up.
 large_cv_rate <- 1
 
@@ -33,7 +31,6 @@ count_outcome <- list(
   check = function(rows, own) check_counts(rows, own),
   cautions = function(rows, own) count_cautions(rows, own),
   doubts = function(rows, own) count_doubts(rows, own),
-  scarce = function(rows, values) values * column_of(rows, "follow_up"),
   scarce_words = c("events", "no events"), counts_events = TRUE
 )
 
@@ -42,14 +39,9 @@ person_time <- function(rows) {
   c(1e6, 1e5, 1e3, 100)[findInterval(first_value(rows)[1L], c(1e-5, 1e-3, 0.1)) + 1L]
 }
 
-# A person's variance about their cluster's rate, over the squared rate, in the first group.
-own_variance <- function(rows, cv_rate) {
-  1 / (first_value(rows) * column_of(rows, "follow_up")) +
-    column_of(rows, "dispersion") * (1 + cv_rate^2)
-}
-
 count_icc <- function(rows, cv_rate) {
-  cv_rate^2 / (cv_rate^2 + own_variance(rows, cv_rate))
+  by_formula("count_icc", first_value(rows), column_of(rows, "follow_up"),
+             column_of(rows, "dispersion"), cv_rate)
 }
 
 # A count's `rho` is turned into `cv_rate`.
@@ -78,8 +70,8 @@ with_rate_variation <- function(rows) {
     ),
     "People's own counts vary too much for more. Give `cv_rate`, which does not depend on them."
   )
-  left <- 1 - rows$rho * (1 + column_of(rows, "dispersion"))
-  found <- sqrt(rows$rho * own_variance(rows, 0) / pmax(left, 0))
+  found <- by_formula("count_cv", first_value(rows), column_of(rows, "follow_up"),
+                      column_of(rows, "dispersion"), rows$rho)
   rows$cv_rate <- ifelse(by_icc, found, column_of(rows, "cv_rate"))
   rows$rho[own] <- NA
   rows

@@ -15,8 +15,8 @@
 # assumption(row)   its variation, as the end of a sentence on what is assumed
 # check(rows, own)  refuses what its `own` rows, or the others, cannot have
 # cautions(rows, own), doubts(rows, own)   about likely slips, and any about the formula
-# scarce(rows, values)   for one person, the events on which its normal approximation rests
-# scarce_words      what those are, and what a group has whose fit fails for want of them
+# scarce_words      the events on which its normal approximation rests, and what a group has whose
+#                   fit fails for want of them
 # counts_events     whether a plan gives those that each group expects
 
 #' @include outcome-continuous.R outcome-binary.R outcome-count.R

@@ -111,5 +111,7 @@ read_pilot_layers <- function(columns, pilot) {
     check_one_row_a_period(columns)
     if (!anyDuplicated(person)) stop_column(columns$person, "has nobody in two periods.")
   }
-  list(layer = role, unit = unit, person = person)
+  places <- stats::setNames(list(index_by(columns, role)), role)
+  places$person <- person
+  list(layer = role, unit = unit, person = person, places = places)
 }

@@ -155,12 +155,11 @@ pilot_sizes <- function(people, layer) {
 
 # Their `values`, `notes` on them, and those that are `unusable` with the arguments `given`.
 pilot_estimates <- function(pilot, given) {
-  sizes <- pilot_sizes(pilot, pilot$layer)
   first <- pilot$y[pilot$group == 1L]
   if (pilot$kind != "continuous" && is_constant(c(first, min(first[1L], pilot$kind == "binary")))) {
     stop_column(pilot$columns$outcome, "has no events, or only events, in the first arm.")
   }
-  found <- if (pilot$kind == "count") count_estimates(pilot) else variance_estimates(pilot, sizes)
+  found <- if (pilot$kind == "count") count_estimates(pilot) else variance_estimates(pilot)
   found$values$sizes <- pilot_sizes(pilot$recruited, pilot$layer)
   found$unusable <- intersect(names(found$values), c(
     if (is.null(given[["schedule"]])) period_columns,

@@ -67,19 +67,10 @@ drawn_groups <- function(row, treatments) {
   if (has_table(row)) names <- dimnames(table_of(row))
   counts <- lengths(names)
   found <- groups_of(row)
-  ratio <- if (has_schedule(row)) {
-    planned_periods(row)[seq_len(counts[1L])]
-  } else if (is_given(row, "ratio_x")) {
-    c(ratios_of(row, "ratio_x")$values[[1L]])
-  } else if (is.na(row$pi_x)) {
-    rep(1, counts[1L])
-  } else {
-    c(1 - row$pi_x, row$pi_x)
-  }
   groups <- list(
     arm = rep(names[[1L]], each = counts[2L]), level = rep(names[[2L]], counts[1L]),
     value = c(found$cells),
-    arm_share = rep(ratio / sum(ratio), each = counts[2L]), share = c(found$shares)
+    arm_share = rep(c(found$arm_shares), each = counts[2L]), share = c(found$shares)
   )
   new_frame(take_rows(groups, groups$share > 0))
 }

@@ -16,16 +16,11 @@ icc_curves <- function(rows, xlim) {
   distinct <- which(!duplicated(cbind(uncertain$rho, uncertain$rho_upper)))
   edges <- seq(max(xlim[1L], 0), min(max(xlim[2L], 0), 1), length.out = icc_bins + 1L)
   shares <- lapply(utils::head(distinct, max_lines), function(i) {
-    below <- icc_below(edges, uncertain$rho[i], uncertain$rho_upper[i])
+    below <- by_formula("icc_below", edges, uncertain$rho[i], uncertain$rho_upper[i])
     # The first bar holds the chance that the ICC is exactly 0.
     diff(replace(below, edges == 0, 0))
   })
   c(curves, list(icc = list(edges = edges, shares = shares, expected = unique(uncertain$power))))
-}
-
-icc_below <- function(icc, median, upper) {
-  ratio <- function(rho) sqrt(rho / (1 - rho))
-  stats::pnorm(ratio(icc), ratio(median), (ratio(upper) - ratio(median)) / stats::qnorm(0.975))
 }
 
 # Each histogram takes a quarter of the frame. The chance of an ICC of exactly 0 can dwarf the other

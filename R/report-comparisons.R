@@ -154,8 +154,7 @@ family_cautions <- function(rows) {
   }
   leads <- place_in_family(rows) == 1L
   error <- column_of(rows, "sim_type1_any")
-  is_rare <- function(tail) tail < false_alarm_rate
-  aimed <- round(aimed_power(rows, "sim_") * rows$nsim)
+  aimed <- aimed_power(rows, "sim_")
   list(
     caution(
       simulated & is.na(error),
@@ -165,8 +164,7 @@ family_cautions <- function(rows) {
       )
     ),
     caution(
-      leads & column_of(rows, "adjust") != "none" &
-        is_rare(stats::pbinom(round(error * rows$nsim) - 1, rows$nsim, rows$alpha, FALSE)),
+      leads & column_of(rows, "adjust") != "none" & is_too_often(rows, error, rows$alpha),
       function(i) {
         paste(
           "The family's simulated type I error exceeds alpha by more than chance, at",
@@ -175,11 +173,10 @@ family_cautions <- function(rows) {
       }
     ),
     caution(
-      leads & column_of(rows, "success") != "each" &
-        is_rare(stats::pbinom(aimed, rows$nsim, aimed_power(rows))),
+      leads & column_of(rows, "success") != "each" & is_too_seldom(rows, aimed, aimed_power(rows)),
       function(i) {
         paste0(
-          "The family's simulated power, at ", format_achieved(aimed[i] / rows$nsim[i]),
+          "The family's simulated power, at ", format_achieved(aimed[i]),
           ", falls short of the formula's ",
           format_achieved(aimed_power(rows)[i])
         )

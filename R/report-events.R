@@ -1,24 +1,5 @@
 # The events that a trial's groups expect among the people who are analysed.
 
-# A matrix of rows by groups, of events or of whatever else the outcome needs. NULL if none has any.
-expected_events <- function(rows, wanted = !is_continuous(rows)) {
-  groups <- groups_of(rows, wanted)
-  if (length(groups) == 0L) {
-    return(NULL)
-  }
-  events <- group_sizes(rows, arms_of(rows)$left, groups$shares) * (1 - rows$attrition)
-  for (outcome in outcomes[unique(outcome_index(rows)[wanted])]) {
-    own <- is_outcome(rows, outcome$name)
-    events[own, ] <- (events * outcome$scarce(rows, groups$cells))[own, ]
-  }
-  events
-}
-
-fewest_events <- function(rows) {
-  events <- expected_events(rows)
-  if (is.null(events)) NA else least_in_rows(events)
-}
-
 scarce_words <- function(rows, which) {
   unlist(lapply(outcomes[outcome_index(rows)], function(outcome) outcome$scarce_words[which]))
 }
@@ -33,8 +14,8 @@ format_events <- function(events) {
 
 # For the report's table of groups.
 event_columns <- function(claims) {
-  events <- expected_events(claims, counts_events(claims))
-  if (!is.null(events)) {
+  if (any(counts_events(claims))) {
+    events <- census_of(claims)$events
     columns <- lapply(seq_along(claims$test), function(i) {
       format_events(stats::na.omit(events[i, ]))
     })
@@ -45,11 +26,12 @@ event_columns <- function(claims) {
 # For each row, in the order in which its rates are given. NULL if no row counts events.
 compact_events <- function(rows) {
   shown <- counts_events(rows) & !is.na(rows$power)
-  events <- expected_events(rows, shown)
-  if (is.null(events)) {
+  if (!any(shown)) {
     return(NULL)
   }
-  text <- compact_groups(rows, function(i, table) events[i, seq_along(table)], format_events)
+  events <- census_of(rows)$events
+  events[!shown, ] <- NA
+  text <- compact_groups(rows, function(i, table) events[i, ][seq_along(table)], format_events)
   for (i in which(shown & !has_table(rows))) {
     text[i] <- paste(format_events(events[i, c(1L, 3L, 2L, 4L)]), collapse = "/")
   }

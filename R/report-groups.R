@@ -13,24 +13,17 @@ group_list <- function(row) {
 
 # Whole numbers for one row's groups that exist, as the columns of a table.
 people_by_group <- function(row) {
-  arms <- arms_of(row)
-  whole <- function(clusters, total) {
-    format_number(apportion(total, stats::na.omit(c(group_sizes(row, clusters)))))
-  }
-  recruited <- grouped_people(row, arms$recruited)
-  analysed <- sum(arm_periods(row, arms$left), na.rm = TRUE) * row$m_bar * (1 - row$attrition)
-  is_all <- arms$total == row$n && row$attrition == 0
+  census <- census_of(row)
+  whole <- function(total, sizes) format_number(apportion(total, stats::na.omit(c(sizes))))
+  recruited <- whole_people(census$grouped)
   stats::setNames(
-    list(whole(arms$recruited, recruited),
-         whole(arms$left, if (is_all) recruited else round(analysed))),
+    list(
+      whole(recruited, census$by_group),
+      whole(if (loses_none(row)) recruited else round(census$grouped_left), census$by_group_left)
+    ),
     if (is_cohort(row)) paste("Measurements", c("planned", "analysed")) else paste("{People}",
         c("recruited", "analysed"))
   )
-}
-
-# Those in the groups, which a baseline is not. Each member of a cohort counts in every period.
-grouped_people <- function(rows, clusters) {
-  whole_people(rowSums(arm_periods(rows, clusters), na.rm = TRUE) * rows$m_bar)
 }
 
 grouped_noun <- function(rows) {
@@ -187,10 +180,10 @@ group_size_columns <- function(rows) {
     return(NULL)
   }
   recruited <- arms_of(rows)$recruited
-  people <- group_sizes(rows, recruited)
-  totals <- grouped_people(rows, recruited)
+  census <- census_of(rows)
+  totals <- whole_people(census$grouped)
   whole <- function(i, table) {
-    sizes <- people[i, seq_along(table)]
+    sizes <- census$by_group[i, ][seq_along(table)]
     replace(sizes, !is.na(sizes), apportion(totals[i], sizes[!is.na(sizes)]))
   }
   in_sequences <- function(clusters) {
@@ -217,19 +210,6 @@ group_order_note <- function(rows) {
     parts <- paste0(c("by arm (", "by level ("), Map(paste, names, collapse = c("; ", "/")), ")")
     paste0("Groups are listed ", format_list(parts[lengths(names) > 1L]), ".")
   }
-}
-
-# The people or measurements of each row's groups, arm by arm, in so many `clusters` of each arm or
-# sequence. NA where there is no group.
-group_sizes <- function(rows, clusters, shares = groups_of(rows)$shares) {
-  replace(shares, which(shares == 0), NA) * rows$m_bar *
-    for_groups(rows, arm_periods(rows, clusters), shares)
-}
-
-# A matrix of rows by arms, with each arm's value repeated for its groups, as `shares` has them.
-for_groups <- function(rows, by_arm, shares) {
-  arm <- pmin((col(shares) - 1L) %/% count_levels(rows) + 1L, ncol(by_arm))
-  matrix(by_arm[cbind(c(row(shares)), c(arm))], nrow(shares))
 }
 
 # The names that all the rows' tables share, or NULL.

@@ -62,19 +62,11 @@ subcluster_words <- function(row) {
 
 # A cluster's last may be part full, so with unequal sizes this is the number expected.
 subcluster_count_phrase <- function(row) {
-  if (!has_subclusters(row)) {
-    return(NULL)
+  each <- census_of(row)$subclusters
+  if (!is.na(each)) {
+    about <- if (row$CV > 0 || each %% 1 > 0) "about "
+    paste0(", ", about, "**", format_number(round(row$n * each)), " {subclusters}**")
   }
-  size <- row$subcluster_size
-  sizes <- if (is.na(row$sizes)) 1 else text_to_sizes(row$sizes)[[1L]]
-  sizes <- round(sizes * row$m_bar / mean(sizes), 9L)
-  each <- if (is.na(row$sizes) && row$CV > 0) {
-    (row$m_bar + (size - 1) / 2) / size
-  } else {
-    mean(ceiling(floor(sizes) / size) + sizes %% 1 * (floor(sizes) %% size == 0))
-  }
-  about <- if (row$CV > 0 || each %% 1 > 0) "about "
-  paste0(", ", about, "**", format_number(round(row$n * each)), " {subclusters}**")
 }
 
 period_words <- function(row) {
@@ -201,9 +193,9 @@ measurements_sentence <- function(row) {
   if (!has_schedule(row)) {
     return(NULL)
   }
-  clusters <- arms_of(row)$recruited
-  all <- whole_people(all_periods(row, clusters) * row$m_bar)
-  baseline <- all - grouped_people(row, clusters)
+  census <- census_of(row)
+  all <- whole_people(census$measurements)
+  baseline <- all - whole_people(census$grouped)
   if (is_cohort(row) || -1 %in% schedule_of(row)) {
     paste0(
       "That makes ", format_number(all), " measurements",

@@ -30,10 +30,10 @@ treated_counts_phrase <- function(row) {
 
 # Each arm's loss is rounded up, so it can be far more than the share assumed.
 analysed_sentence <- function(row) {
-  arms <- arms_of(row)
-  left <- arms$total
+  left <- arms_of(row)$total
   clusters <- paste(format_number(left), "{clusters}")
-  people <- paste(format_number(people_analysed(row)), "{people}")
+  people <- if (loses_none(row)) whole_people(row$people) else round(census_of(row)$people_left)
+  people <- paste(format_number(people), "{people}")
   if (left == row$n) {
     return(paste0("We expect to analyse all ", clusters, ", and ", people, "."))
   }
@@ -46,10 +46,8 @@ analysed_sentence <- function(row) {
   )
 }
 
-people_analysed <- function(row) {
-  arms <- arms_of(row)
-  kept <- people_in(row, arms$left) * (1 - row$attrition)
-  if (arms$total == row$n && row$attrition == 0) whole_people(row$people) else round(kept)
+loses_none <- function(row) {
+  arms_of(row)$total == row$n && row$attrition == 0
 }
 
 cost_sentence <- function(row) {

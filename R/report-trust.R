@@ -50,11 +50,7 @@ inflation_cautions <- function(rows, unchecked, unsettled) {
 }
 
 has_few_clusters <- function(rows) {
-  arms <- arms_of(rows)
-  # With a schedule, an arm counts for its share of the cluster-periods.
-  periods <- arm_periods(rows, arms$left)
-  fewest <- round(least_in_rows(periods) / rowSums(periods, na.rm = TRUE) * arms$total, 6L)
-  fewest < few_clusters[column_of(rows, "analysis")] / 2
+  round(census_of(rows)$smallest_arm, 6L) < few_clusters[column_of(rows, "analysis")] / 2
 }
 
 suits_satterthwaite <- function(rows) {
@@ -70,17 +66,25 @@ nominal_error <- function(rows) {
   rows$alpha / ifelse(is.na(tested_margin(rows)), 1, column_of(rows, "sides"))
 }
 
+# Whether a simulated `rate` is too low, or too high, to have come from this `chance`.
+is_too_seldom <- function(rows, rate, chance) {
+  nsim <- column_of(rows, "nsim")
+  by_formula("binomial_at_most", round(rate * nsim), nsim, chance) < false_alarm_rate
+}
+
+is_too_often <- function(rows, rate, chance) {
+  is_too_seldom(rows, 1 - rate, 1 - chance)
+}
+
 # `NA` where a row has not been simulated.
 simulation_findings <- function(rows) {
-  nsim <- column_of(rows, "nsim")
-  rejections <- round(column_of(rows, "sim_power") * nsim)
-  false_rejections <- round(column_of(rows, "sim_type1") * nsim)
   level <- nominal_error(rows)
-  inflated <- stats::pbinom(false_rejections - 1, nsim, level, FALSE) < false_alarm_rate
-  gross <- pmin(inflation_limits[["gross"]] * level, 1)
+  errors <- column_of(rows, "sim_type1")
+  inflated <- is_too_often(rows, errors, level)
   list(
-    short = stats::pbinom(rejections, nsim, rows$power) < false_alarm_rate, inflated = inflated,
-    unsettled = !inflated & stats::pbinom(false_rejections, nsim, gross) > false_alarm_rate,
+    short = is_too_seldom(rows, column_of(rows, "sim_power"), rows$power), inflated = inflated,
+    unsettled = !inflated &
+      !is_too_seldom(rows, errors, pmin(inflation_limits[["gross"]] * level, 1)),
     failing = column_of(rows, "failed") > tolerated_failures
   )
 }
@@ -88,7 +92,7 @@ simulation_findings <- function(rows) {
 formula_cautions <- function(rows) {
   findings <- simulation_findings(rows)
   solved <- !is.na(rows$power)
-  events <- fewest_events(rows)
+  events <- census_of(rows)$fewest_events
   unchecked <- solved & is.na(findings$short)
   unsettled <- findings$unsettled %in% TRUE
   c(unchecked_cautions(rows, unchecked), inflation_cautions(rows, unchecked, unsettled), list(
@@ -205,5 +209,19 @@ simulation_cautions <- function(rows, findings) {
 has_few_residual_df <- function(rows) {
   is_z <- is_within(rows) & !uses_correction(rows) |
     rows$test %in% two_effect_tests & (!rows$correction | rows$estimand == "natural")
-  column_of(rows, "analysis") == "lmm" & is_z & residual_df(rows) < few_residual_df
+  column_of(rows, "analysis") == "lmm" & is_z & census_of(rows)$residual_df < few_residual_df
+}
+
+absence_cautions <- function(rows, unchecked) {
+  at_risk <- unchecked & census_of(rows)$absence_chance > tolerated_failures
+  is_gee <- column_of(rows, "analysis") == "gee"
+  doubt <- function(marked, problem) {
+    caution(
+      at_risk & marked,
+      paste0("Chance could leave a group ", problem, ", and the analysis would then fail. ",
+             "The formula does not allow for that"),
+      simulation_remedy
+    )
+  }
+  list(doubt(!is_gee, "empty"), doubt(is_gee, "in fewer than two {clusters}"))
 }

@@ -119,26 +119,18 @@ is_complete <- function(rows, solves = NULL) {
   !Reduce(`|`, c(lacking, sizes), !"effect" %in% solves & lacks_solved_effect(rows))
 }
 
-# Each arm's or sequence's clusters, `recruited` and `left` to analyse, as matrices with NA beyond a
-# row's own. Also the `fewest` left in one, and their `total`.
+# Each arm's or sequence's clusters, as src/rust/src/census.rs describes them.
 arms_of <- function(rows) {
-  arms <- solve_scenarios(engine_arms, without_claims(rows))
-  is_treated <- function(schedule) rowSums(schedule > 0, na.rm = TRUE) > 0
-  c(arms, list(
-    n_treated = c(over_sequences(rows, arms$recruited, is_treated, rows$n - arms$recruited[, 1L])),
-    fewest = least_in_rows(arms$left), total = rowSums(arms$left, na.rm = TRUE) + 0 * rows$n
-  ))
+  solve_scenarios(engine_arms, without_claims(rows))
 }
 
 least_in_rows <- function(x) {
   do.call(pmin, c(lapply(seq_len(ncol(x)), function(column) x[, column]), na.rm = TRUE))
 }
 
-# The degrees of freedom that are left within clusters.
-residual_df <- function(rows, arms = arms_of(rows)) {
-  units <- ifelse(has_subclusters(rows), units_in_cluster(rows), 1)
-  all_periods(rows, arms$left) * (rows$m_bar * (1 - rows$attrition) - units) -
-    (count_groups(rows) - count_arms(rows))
+# The people, events and degrees of freedom that src/rust/src/census.rs describes.
+census_of <- function(rows) {
+  solve_scenarios(engine_census, without_claims(rows))
 }
 
 fewest_clusters <- function(rows) {
@@ -194,7 +186,7 @@ check_arms <- function(rows, needs_df = uses_correction(rows)) {
     needs_df & !is.na(rows$n + rows$m_bar) & randomises_subclusters(rows)
   short <- with_solution(rows, "df", engine_describe, doubtful)$df < 1
   is_satterthwaite <- column_of(rows, "analysis") == "satterthwaite"
-  if (any(is_satterthwaite)) short <- short | is_satterthwaite & residual_df(rows, arms) < 1
+  if (any(is_satterthwaite)) short <- short | is_satterthwaite & census_of(rows)$residual_df < 1
   refuse(short, "enough to leave a degree of freedom")
 }
 

@@ -25,7 +25,7 @@ h2x2_data <- function(plan, seed = NULL, ...) {
   row <- announce_edits(refresh_plan(row))
   check_first_row_is_solved(row)
   check_simulation_limits(row)
-  measurements <- all_periods(row, arms_of(row)$recruited) * row$m_bar
+  measurements <- census_of(row)$measurements
   if (measurements > max_rows) {
     stop_argument(
       "plan", "has ", format_number(whole_people(measurements)),

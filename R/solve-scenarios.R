@@ -127,10 +127,7 @@ is_priced <- function(rows) {
 
 add_results <- function(rows) {
   complete <- is_complete(rows)
-  arms <- arms_of(rows)
-  rows$n_treated <- arms$n_treated
-  rows$people <- rows$n * rows$m_bar
-  if (any(has_schedule(rows))) rows$people <- people_in(rows, arms$recruited)
+  rows[c("n_treated", "people")] <- arms_of(rows)[c("n_treated", "people")]
   if (!is.null(rows[["cost_cluster_control"]])) {
     rows <- with_solution(rows, "cost", engine_cost, complete & is_priced(rows))
   }

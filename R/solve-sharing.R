@@ -82,9 +82,11 @@ at_allocation <- function(rows, to, share = "pi_x", digits = NULL) {
   effect <- c(pi_x = "delta_z", pi_z = "delta_x")[[share]]
   interacts <- rows$estimand == "natural" & has_effect(rows, "delta_xz")
   value <- ifelse(is.na(rows[[effect]]) & !is_continuous(rows), no_effect(rows), rows[[effect]])
-  shift <- (to - rows[[share]]) * to_link(rows, rows$delta_xz)
-  moves <- interacts & (shift != 0) %in% TRUE
-  rows[[effect]][moves] <- from_link(rows, to_link(rows, value) + shift)[moves]
+  moves <- which(interacts & to != rows[[share]])
+  if (length(moves) > 0L) {
+    moved <- by_formula("natural_at", value, rows$delta_xz, to - rows[[share]], is_ratio(rows))
+    rows[[effect]][moves] <- moved[moves]
+  }
   if (!is.null(digits)) {
     unit <- abs(rows$delta_xz)
     rows[[effect]][interacts] <- (round(rows[[effect]] / unit, digits) * unit)[interacts]

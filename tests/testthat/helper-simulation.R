@@ -9,13 +9,23 @@ draw_people <- function(sizes, treated, rho, pi_z = 0.5, effects = c(0.3, -0.2, 
   data.frame(cluster = as.double(cluster), x = x, z = z, y = y)
 }
 
-# The engine's fit of `data`, with each of a plan's tests. NULL if it fails.
+# The engine's fit of `data`, with each of a plan's tests, or NULL if it fails. Its coefficients are
+# each arm's first mean, and its other levels' differences from that.
 engine_fit_of <- function(data, plan) {
   columns <- lapply(data, function(x) as.double(x) - is.factor(x))
-  fit <- run_scenarios(engine_fit, as.list(plan), columns)
-  if (!isTRUE(fit$failed)) {
-    replace(fit, "covariance", list(matrix(fit$covariance, length(fit$coefficients))))
+  fit <- run_scenarios(engine_analyse, c(plan, list(.trial = rep(1, nrow(plan)))), columns)
+  if (anyNA(fit$p)) {
+    return(NULL)
   }
+  arms <- (which(groups_of(plan)$shares[1, ] > 0) - 1) %/% count_levels(plan)[1]
+  coding <- diag(length(arms))
+  coding[cbind(seq_along(arms), match(arms, arms))[duplicated(arms), , drop = FALSE]] <- -1
+  list(
+    coefficients = drop(coding %*% fit$means[1, ]),
+    covariance = coding %*% matrix(fit$covariance[1, ], length(arms)) %*% t(coding),
+    estimate = to_link(plan, fit$estimate), se = fit$se, df = fit$df, residual = fit$residual[1],
+    singular = fit$singular[1] == 1, lambda = fit$correlations[[1]] / (1 - fit$correlations[[1]])
+  )
 }
 
 # Making a plan takes far longer than a fit, so each is made once.
@@ -38,7 +48,7 @@ fit_people <- function(data, analysis = "lmm", measure = NULL, correction = FALS
   }
   contrasts <- rbind(c(1, 0, 0, 0), c(-1, 0, 1, 0), c(0, 1, 0, 0), c(0, -1, 0, 1))
   fit$covariance <- contrasts %*% fit$covariance %*% t(contrasts)
-  c(fit, list(estimates = drop(contrasts %*% fit$coefficients), residual = fit$dispersion))
+  c(fit, list(estimates = drop(contrasts %*% fit$coefficients)))
 }
 
 # The largest gap in estimates, in standard errors, or in covariances, as correlations.

@@ -253,7 +253,7 @@ test_that("a plan is cautioned where simulation finds that chance leaves out a g
       failed <- suppressWarnings(h2x2_simulate(plan, 4000, seed = 1))$failed
       expect_identical(grepl("would then fail", printed(plan)), failed > 0.01)
       if (is.null(plan$iac)) {
-        expected <- absence_chance(read_plan(plan, "plan"), TRUE)
+        expected <- census_of(read_plan(plan, "plan"))$absence_chance
         expect_within(expected, failed, 0.002 + chance(failed, 4000, Inf))
       }
     }

@@ -81,7 +81,7 @@ test_that("a plot against the ICC shows the power at each true ICC, and the dist
   expect_true("Expected power (%)" %in% drawn_text(plot(plan)))
   lines <- on_null_device(plot(plan, power ~ rho))
   expect_equal(lines$power, h2x2_power(uncertain(rho = lines$x, rho_upper = NA), plan$n)$power)
-  expect_equal(icc_below(c(0.03, 0.1), 0.03, 0.1), c(0.5, 0.975))
+  expect_equal(by_formula("icc_below", c(0.03, 0.1), 0.03, 0.1), c(0.5, 0.975))
 })
 
 test_that("slips in the upper ICC get their cause", {

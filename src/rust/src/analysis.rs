@@ -1,129 +1,68 @@
-//! Real data, for `h2x2_analyse()` and `h2x2_pilot()`. Columns are coded as `people` gives them.
+//! The analysis of a real trial. Its data are coded as `people` gives them, with any `count`.
 
 use crate::columns::Columns;
-use crate::host::{host, scheduler};
 use crate::job::run;
-use crate::raw::elements;
-use crate::reply::{column, reply};
+use crate::reply::{column, wide_column};
 use extendr_api::prelude::*;
-use h2x2_engine::analysis::{analyse, data::Data, plain, Finding, Interval};
-use h2x2_engine::simulation::data::Person;
-use h2x2_engine::simulation::fit::rows::{reml::variances, Place};
-use h2x2_engine::trial::groups::Groups;
-use h2x2_engine::trial::schedule::BASELINE;
+use h2x2_engine::analysis::data::{Data, Observation};
+use h2x2_engine::analysis::{analyse, Finding, Fitted, Interval};
+use h2x2_engine::schedule::Monitor;
+use h2x2_engine::trial::{outcome::Outcome, schedule::BASELINE, Trial};
 
-/// Less any who are in none of the trial's groups.
-fn data_of(data: &Columns, groups: &Groups) -> Data {
-    let [cluster, x, z, y, subcluster, period, number] =
-        ["cluster", "x", "z", "y", "subcluster", "period", "person"].map(|name| data.or_zero(name));
-    let person = |row: usize| {
-        let arm = Some(x.count(row) as usize).filter(|&arm| arm < groups.arms())?;
-        Some(Person {
-            cluster: cluster.count(row),
+fn read(data: &Columns, trial: &Trial, monitor: &Monitor) -> h2x2_engine::Result<Data> {
+    let [x, z, y] = ["x", "z", "y"].map(|name| data.or_zero(name));
+    let (count, exposure, place) = (data.or_na("count"), data.or_na("exposure"), data.places());
+    let follow_up = if let Outcome::Count(counts) = trial.outcome { counts.follow_up } else { 1.0 };
+    let observation = |row: usize| {
+        let (groups, arm) = (&trial.groups, x.count(row) as usize);
+        let group = arm * groups.levels + z.count(row) as usize;
+        Observation {
+            place: place(row),
             arm: if x.at(row) < 0.0 { BASELINE } else { arm },
-            slot: groups
-                .slots(arm)
-                .position(|group| (group % groups.levels) as u64 == z.count(row))?,
+            slot: groups.slots(arm).take_while(|&other| other < group).count(),
+            count: count.given(row).unwrap_or(1.0),
             y: y.at(row),
-            subcluster: subcluster.count(row),
-            period: period.count(row) as usize,
-            number: number.count(row),
-        })
+            exposure: exposure.given(row).unwrap_or(follow_up),
+        }
     };
-    let exposure = data.or_na("exposure");
-    let with_precision = |row: usize| Some((person(row)?, exposure.given(row).unwrap_or(1.0)));
-    let (people, precisions) = (0..data.rows()).filter_map(with_precision).unzip();
-    Data { people, precisions }
+    Data::read(trial, data.rows(), &observation, monitor)
 }
 
-// The rows of one trial share a fit. The outcome is in units of `scale`.
+// The rows of one trial share a fit. All is `NA` where it fails.
 #[extendr]
-fn engine_analyse(columns: List, lists: List, data: List, scale: f64, poll: Function) -> List {
+fn engine_analyse(columns: List, lists: List, data: List, poll: Function) -> List {
     run(columns, lists, poll, |job| {
-        let scenarios = job.scenarios;
-        let data = data_of(&Columns::new(&data), &scenarios.trial(0).groups);
-        let found: Vec<Option<Finding>> = job.by_slow_trial(|rows, monitor| {
-            let (tests, family) = (scenarios.tests(rows), scenarios.family(rows[0]));
-            let found = analyse((&tests, family), (&data, scale), monitor)?;
-            Ok(found.map_or(vec![None; rows.len()], |all| all.into_iter().map(Some).collect()))
+        let (scenarios, trial) = (job.scenarios, job.scenarios.trial(0));
+        let data = read(&Columns::new(&data), &trial, &job.scheduler.monitor())?;
+        let found: Vec<(Fitted, Option<Finding>)> = job.by_slow_trial(|rows, monitor| {
+            let found = analyse(&scenarios.tests(rows), scenarios.family(rows[0]), &data, monitor)?;
+            Ok(found.map_or(vec![Default::default(); rows.len()], |(fitted, findings)| {
+                findings.into_iter().map(|own| (fitted.clone(), Some(own))).collect()
+            }))
         })?;
-        let of = |figure: fn(Finding) -> f64| column(&found, |found| found.map(figure));
+        let of = |figure: &dyn Fn(Finding) -> Option<f64>| column(&found, |row| figure(row.1?));
         let measured = |side: f64| {
             let at = |own: Interval| scenarios.link(0).measured(own.centre + side * own.half_width);
-            column(&found, |found| found.and_then(|found| found.estimate).map(at))
+            of(&|found| found.estimate.map(at))
         };
+        let mut correlations = wide_column(&found, |row| &row.0.correlations);
+        let names = trial.clustering.layers.terms().iter().map(|term| term.name);
+        let names =
+            names.take(found.iter().map(|row| row.0.correlations.len()).fold(1, usize::max));
+        correlations.set_attrib("dimnames", list!((), Vec::from_iter(names))).ok();
         Ok(list!(
             estimate = measured(0.0),
             lower = measured(-1.0),
             upper = measured(1.0),
-            se = column(&found, |found| found.and_then(|found| found.estimate).map(|own| own.se)),
-            df = of(|found| found.df),
-            p = of(|found| found.p),
-            p_adjusted = of(|found| found.p_adjusted),
-            cluster = of(|found| found.ratios.cluster),
-            unit = of(|found| found.ratios.unit),
-            person = of(|found| found.ratios.person)
-        ))
-    })
-}
-
-// By REML, with a random intercept for `cluster` and for any `unit` and `person`. `terms` are the
-// columns of the fixed effects, and then the outcome. Nothing comes back if the fit fails.
-#[extendr]
-fn engine_variances(columns: List, terms: List, poll: Function) -> List {
-    reply(|| {
-        let columns = Columns::new(&columns);
-        let terms: Vec<&[f64]> = elements(&terms).filter_map(|term| term.doubles()).collect();
-        let kinds = ["cluster", "unit", "person"];
-        let ([cluster, unit, person], count) =
-            (kinds.map(|name| columns.or_zero(name)), columns.get("count")?);
-        let place = |row: usize| Place {
-            cluster: cluster.count(row),
-            unit: unit.count(row),
-            person: person.count(row),
-            count: count.at(row),
-        };
-        let places: Vec<Place> =
-            (0..terms.iter().map(|term| term.len()).min().unwrap_or(0)).map(place).collect();
-        let model =
-            (terms.len().saturating_sub(1), kinds.map(|name| columns.optional(name).is_some()));
-        let fill = |row: usize, x: &mut [f64]| {
-            x.iter_mut().zip(&terms).for_each(|(x, term)| *x = term[row])
-        };
-        let host = host(&poll);
-        let scheduler = scheduler(&columns, &host);
-        let found = variances(&places, model, &fill, &scheduler.monitor());
-        scheduler.monitor().check()?;
-        Ok(found.map_or(list!(), |found| {
-            list!(
-                cluster = found.ratios.cluster * found.residual,
-                unit = found.ratios.unit * found.residual,
-                person = found.ratios.person * found.residual,
-                residual = found.residual
-            )
-        }))
-    })
-}
-
-// For tests against other software: the first row's fit, and each row's test of it.
-#[extendr]
-fn engine_fit(columns: List, lists: List, data: List, poll: Function) -> List {
-    run(columns, lists, poll, |job| {
-        let tests = job.scenarios.tests(&Vec::from_iter(0..job.columns.rows()));
-        let (n, data) =
-            (job.columns.get("n")?.count(0), data_of(&Columns::new(&data), &tests[0].trial.groups));
-        let Some(fit) = plain::fit(&tests, n, &data, &job.scheduler.monitor())? else {
-            return Ok(list!(failed = true));
-        };
-        Ok(list!(
-            coefficients = fit.coefficients,
-            covariance = fit.covariance,
-            dispersion = fit.dispersion,
-            singular = fit.singular,
-            lambda = fit.ratios.cluster,
-            estimate = column(&fit.figures, |figures| figures.0),
-            se = column(&fit.figures, |figures| figures.1),
-            df = column(&fit.figures, |figures| figures.2)
+            se = of(&|found| found.estimate.map(|own| own.se)),
+            df = of(&|found| Some(found.df)),
+            p = of(&|found| Some(found.p)),
+            p_adjusted = of(&|found| Some(found.p_adjusted)),
+            correlations = correlations,
+            means = wide_column(&found, |row| &row.0.means),
+            covariance = wide_column(&found, |row| &row.0.covariance),
+            residual = column(&found, |row| row.0.residual),
+            singular = column(&found, |row| f64::from(row.0.singular))
         ))
     })
 }
@@ -131,6 +70,4 @@ fn engine_fit(columns: List, lists: List, data: List, poll: Function) -> List {
 extendr_module! {
     mod analysis;
     fn engine_analyse;
-    fn engine_variances;
-    fn engine_fit;
 }

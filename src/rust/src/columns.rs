@@ -4,12 +4,17 @@ use crate::raw::elements;
 use crate::reply::{Failure, Reply};
 use extendr_api::prelude::*;
 use h2x2_engine::choice::Choice;
+use h2x2_engine::trial::terms::Place;
 
 /// A non-empty vector that repeats as far as needed.
 #[derive(Clone, Copy)]
 pub struct Column<'a>(&'a [f64]);
 
-impl Column<'_> {
+impl<'a> Column<'a> {
+    pub fn values(self) -> &'a [f64] {
+        self.0
+    }
+
     pub fn at(self, row: usize) -> f64 {
         match self.0 {
             [only] => *only,
@@ -70,6 +75,15 @@ impl<'a> Columns<'a> {
     /// A column that is `NA` when left out.
     pub fn or_na(&self, name: &str) -> Column<'a> {
         self.optional(name).unwrap_or(Column(&[f64::NAN]))
+    }
+
+    /// Of the rows of people's data.
+    pub fn places(&self) -> impl Fn(usize) -> Place + 'a {
+        let parts = ["cluster", "subcluster", "person", "period"].map(|name| self.or_zero(name));
+        move |row: usize| {
+            let [cluster, subcluster, person, period] = parts.map(|part| part.at(row) as u32);
+            Place { cluster, subcluster, person, period }
+        }
     }
 
     /// The first value of a column.

@@ -1,28 +1,11 @@
 //! The figures that checks, print and reports need of a row.
 
-use crate::columns::Columns;
-use crate::host::{host, scheduler};
 use crate::job::run;
-use crate::reply::{column, reply, wide_column};
+use crate::reply::{column, wide_column};
 use extendr_api::prelude::*;
 use h2x2_engine::claim::level;
 use h2x2_engine::planner::MAX_CLUSTERS;
 use h2x2_engine::trial::fixed::FixedEffects;
-use h2x2_engine::trial::latent::icc_from_latent;
-
-// Each arm's clusters, recruited and left to analyse.
-#[extendr]
-fn engine_arms(columns: List, lists: List, poll: Function) -> List {
-    run(columns, lists, poll, |job| {
-        let (scenarios, n) = (job.scenarios, job.columns.get("n")?);
-        let found = job.by_row(|row| {
-            Ok(n.given(row).map(|n| scenarios.arms(row, n as u64).map(|arms| arms.counts())))
-        })?;
-        let of =
-            |which: usize| wide_column(&found, |row| row.as_ref().map_or(&[], |both| &both[which]));
-        Ok(list!(recruited = of(0), left = of(1)))
-    })
-}
 
 #[extendr]
 fn engine_fewest_clusters(columns: List, lists: List, poll: Function) -> List {
@@ -37,18 +20,18 @@ fn engine_fewest_clusters(columns: List, lists: List, poll: Function) -> List {
 }
 
 // Each group's mean or risk, whether or not it is possible, and its share of its arm.
+// With a schedule, the arms' planned shares are of the cluster-periods.
 #[extendr]
 fn engine_groups(columns: List, lists: List, poll: Function) -> List {
     run(columns, lists, poll, |job| {
         let scenarios = job.scenarios;
         let found = job.by_row(|row| {
-            let (groups, link) = (scenarios.trial(row).groups, scenarios.link(row));
-            Ok((Vec::from_iter(groups.means.iter().map(|&mean| link.inverse(mean))), groups.shares))
+            let (trial, link) = (scenarios.trial(row), scenarios.link(row));
+            let cells = trial.groups.means.iter().map(|&mean| link.inverse(mean)).collect();
+            Ok([cells, trial.arm_shares().to_vec(), trial.groups.shares])
         })?;
-        Ok(list!(
-            cells = wide_column(&found, |row| &row.0),
-            shares = wide_column(&found, |row| &row.1)
-        ))
+        let of = |figure: usize| wide_column(&found, |row| &row[figure]);
+        Ok(list!(cells = of(0), arm_shares = of(1), shares = of(2)))
     })
 }
 
@@ -164,21 +147,8 @@ fn engine_inflation(columns: List, lists: List, poll: Function) -> List {
     })
 }
 
-#[extendr]
-fn engine_latent_icc(columns: List, poll: Function) -> List {
-    reply(|| {
-        let columns = Columns::new(&columns);
-        let (latent, risk) = (columns.get("latent")?, columns.get("risk")?);
-        let rho = scheduler(&columns, &host(&poll)).quick_rows(columns.rows(), |row, _| {
-            Ok(icc_from_latent(latent.at(row), risk.at(row)))
-        })?;
-        Ok(list!(rho = rho))
-    })
-}
-
 extendr_module! {
     mod describe;
-    fn engine_arms;
     fn engine_fewest_clusters;
     fn engine_groups;
     fn engine_effects_of_groups;
@@ -186,5 +156,4 @@ extendr_module! {
     fn engine_describe;
     fn engine_first_level;
     fn engine_inflation;
-    fn engine_latent_icc;
 }

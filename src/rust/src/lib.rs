@@ -4,15 +4,18 @@
 //! `%` in it crashes R. A failure comes back as a list with a `problem`, which R words and raises.
 
 mod analysis;
+mod census;
 mod columns;
 mod describe;
 mod distributions;
 mod drop_in;
+mod formulas;
 mod host;
 mod job;
 mod lists;
 mod moderation;
 mod people;
+mod pilot;
 mod planner;
 mod raw;
 mod reply;
@@ -26,11 +29,14 @@ use extendr_api::prelude::*;
 extendr_module! {
     mod h2x2factorial;
     use analysis;
+    use census;
     use describe;
     use distributions;
     use drop_in;
+    use formulas;
     use moderation;
     use people;
+    use pilot;
     use planner;
     use screen;
     use simulation;

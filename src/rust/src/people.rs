@@ -5,8 +5,7 @@
 use crate::job::run;
 use crate::reply::column;
 use extendr_api::prelude::*;
-use h2x2_engine::simulation::data::Person;
-use h2x2_engine::simulation::draw::people;
+use h2x2_engine::simulation::draw::people::{self, Person};
 use h2x2_engine::trial::schedule::BASELINE;
 
 #[extendr]

@@ -94,7 +94,7 @@ impl<'a> Scenarios<'a> {
         }
     }
 
-    fn layers(&self, row: usize) -> Layers<'a> {
+    pub fn layers(&self, row: usize) -> Layers<'a> {
         if let Some(schedule) = self.lists.vector(self.schedule, row).map(Schedule) {
             return Layers::Periods(Periods {
                 schedule,

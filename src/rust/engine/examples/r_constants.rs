@@ -5,6 +5,7 @@ use h2x2_engine::claim::rule::Model;
 use h2x2_engine::factorial::{effects::Estimand, words::Word};
 use h2x2_engine::family::{Adjust, Success, MAX_CLAIMS};
 use h2x2_engine::trial::clustering::Within;
+use h2x2_engine::trial::counts::{MAX_CV_RATE, MAX_DISPERSION};
 use h2x2_engine::trial::groups::{MAX_ARMS, MAX_LEVELS};
 use h2x2_engine::trial::layers::Randomised;
 use h2x2_engine::trial::link::Measure;
@@ -37,6 +38,8 @@ fn main() {
         ("min_cluster_size", planner::CLUSTER_SIZES.0),
         ("max_cluster_size", planner::CLUSTER_SIZES.1),
         ("max_simulated_clusters", simulation::MAX_CLUSTERS),
+        ("max_cv_rate", MAX_CV_RATE as u64),
+        ("max_dispersion", MAX_DISPERSION as u64),
         ("max_arms", MAX_ARMS as u64),
         ("max_levels", MAX_LEVELS as u64),
         ("max_periods", MAX_PERIODS as u64),

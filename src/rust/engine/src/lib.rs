@@ -11,13 +11,16 @@ pub mod claim;
 pub mod distribution;
 pub mod factorial;
 pub mod family;
+pub mod fit;
 pub mod moderation;
 pub mod numeric;
+pub mod pilot;
 pub mod planner;
 mod problem;
 mod processor;
 pub mod schedule;
 pub mod simulation;
 pub mod trial;
+mod wald;
 
 pub use problem::{Problem, Result};

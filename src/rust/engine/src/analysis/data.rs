@@ -1,84 +1,117 @@
 //! A trial's rows, and the fit that its analysis makes of them.
 
-use crate::claim::rule::Model;
-use crate::claim::test::Test;
+use crate::claim::rule::{Analysis, Model};
+use crate::fit::blocks::{Block, Blocks, Moments};
+use crate::fit::estimates::{Coding, Estimates};
+use crate::fit::two_level::{self, cells::CellData, summary::Summary, with_slots};
+use crate::fit::{general, rows::Rows};
 use crate::schedule::Monitor;
-use crate::simulation::data::{cells::CellData, summary::Summary, units::UnitData, Person};
-use crate::simulation::fit::{self, estimates::Estimates, rows};
-use crate::trial::allocation::Arms;
-use crate::trial::fixed::FixedEffects;
-use crate::trial::Trial;
-use std::collections::{BTreeMap, BTreeSet};
+use crate::trial::{allocation::Arms, fixed::FixedEffects, outcome::Outcome, terms::Place, Trial};
+use crate::Result;
 
-/// The caller makes sure that they fit the trial's table and schedule.
+/// One row of real data. The caller makes sure that it fits the trial's table and schedule.
+#[derive(Clone, Copy, Debug)]
+pub struct Observation {
+    pub place: Place,
+    pub arm: usize,
+    /// The place of its level among those that its arm has.
+    pub slot: usize,
+    /// The people that it stands for, who each have this outcome and exposure.
+    pub count: f64,
+    pub y: f64,
+    pub exposure: f64,
+}
+
 pub struct Data {
-    /// A count's outcome is its rate.
-    pub people: Vec<Person>,
-    /// For each of them: 1, or a count's exposure.
-    pub precisions: Vec<f64>,
+    fixed: FixedEffects,
+    slots: usize,
+    blocks: Blocks,
+    /// With the data's mean exposure as any follow-up.
+    outcome: Outcome,
+    has_one_exposure: bool,
+    /// A measurement is held less its `centre`, and over its `scale`.
+    pub centre: f64,
+    pub scale: f64,
 }
 
 impl Data {
+    pub fn read(
+        trial: &Trial,
+        rows: usize,
+        at: &dyn Fn(usize) -> Observation,
+        monitor: &Monitor,
+    ) -> Result<Self> {
+        let (mut all, mut time, mut has_one_exposure) = (Moments::default(), 0.0, true);
+        let first = at(0);
+        for Observation { count, y, exposure, .. } in (0..rows).map(at) {
+            all.add(&Moments { precision: count, total: count * (y - first.y), scatter: 0.0 });
+            time += count * exposure;
+            has_one_exposure &= exposure == first.exposure;
+        }
+        let follow_up = if has_one_exposure { first.exposure } else { time / all.precision };
+        let (mut outcome, mut centre, mut scale) = (trial.outcome, 0.0, 1.0);
+        match &mut outcome {
+            Outcome::Count(counts) => counts.follow_up = follow_up,
+            Outcome::Continuous { .. } if all.scatter > 0.0 => {
+                centre = first.y + all.total / all.precision;
+                scale = (all.scatter / (all.precision - 1.0)).sqrt();
+            }
+            _ => {}
+        }
+        let fixed = FixedEffects::of(&trial.groups, &trial.clustering);
+        let slots = trial.groups.most_slots();
+        let block = |Observation { place, arm, slot, count, y, exposure }| {
+            let row = fixed.occasion_of(place.period as usize, arm) * slots + slot;
+            let total = count * (y - centre) / (scale * exposure);
+            Block::new(place, row as u32, count, total, 0.0).with_precision(exposure / follow_up)
+        };
+        let (terms, x) = (trial.clustering.layers.terms(), Rows::of_occasions(&fixed, slots));
+        let blocks = Blocks::gather(terms, x, &mut (0..rows).map(at).map(block), monitor)?;
+        Ok(Self { fixed, slots, blocks, outcome, has_one_exposure, centre, scale })
+    }
+
     /// The clusters in each arm or, with a schedule, in all.
     pub fn clusters(&self, trial: &Trial) -> Arms {
-        let by_arm = trial.clustering.periods().is_none();
-        let arm = |person: &Person| if by_arm { person.arm } else { 0 };
-        let clusters: BTreeSet<_> =
-            self.people.iter().map(|person| (arm(person), person.cluster)).collect();
-        (0..trial.groups.arms())
-            .map(|arm| clusters.range((arm, 0)..(arm + 1, 0)).count() as u64)
-            .collect()
+        let mut clusters: Arms = (0..trial.groups.arms()).map(|_| 0).collect();
+        for cluster in &self.blocks.clusters {
+            let occasion = self.blocks.blocks[cluster.blocks.start].row as usize / self.slots;
+            clusters[if trial.clustering.periods().is_some() { 0 } else { occasion }] += 1;
+        }
+        clusters
     }
 
     pub fn subclusters(&self) -> usize {
-        BTreeSet::from_iter(self.people.iter().map(|person| (person.cluster, person.subcluster)))
-            .len()
+        self.blocks.clusters.iter().map(|cluster| self.blocks.members(cluster).count()).sum()
     }
 
-    /// Whether each person has one level, and all of their cluster's periods.
-    fn is_closed_cohort(&self) -> bool {
-        let (mut periods, mut people) = (BTreeMap::<u64, u64>::new(), BTreeMap::<_, u64>::new());
-        for person in &self.people {
-            *periods.entry(person.cluster).or_default() |= 1 << person.period;
-            *people.entry((person.cluster, person.number, person.slot)).or_default() |=
-                1 << person.period;
-        }
-        people.iter().all(|((cluster, ..), own)| periods[cluster] == *own)
-    }
-
-    /// The simulator's, unless the data lack the shape that its sufficient statistics need.
-    pub(super) fn fit<const L: usize>(
+    /// By a fast path, where the simulator would take one and the data allow it.
+    pub(super) fn fit(
         &self,
-        test: &Test,
+        trial: &Trial,
+        analysis: &Analysis,
         monitor: &Monitor,
-    ) -> Option<Estimates<L>> {
-        let (Test { trial, analysis, .. }, people) = (test, &self.people);
-        let (Trial { groups, clustering, .. }, is_gee) = (trial, analysis.model == Model::Gee);
-        let is_even = self.precisions.iter().all(|&precision| precision == self.precisions[0]);
-        if !is_even || clustering.is_cohort() && !self.is_closed_cohort() {
-            return match is_gee {
-                true => rows::gee::fit(
-                    (trial, analysis.correction),
-                    (people, &self.precisions),
-                    monitor,
-                ),
-                false => rows::reml::fit(trial, people, monitor),
-            };
+    ) -> Option<(Estimates, Coding)> {
+        if self.has_one_exposure && !trial.clustering.is_layered() {
+            return with_slots!(self.slots, fit_two_levels(self, trial, analysis));
         }
-        if clustering.is_layered() {
-            let data = UnitData::of_people(
-                people,
-                &FixedEffects::of(groups, clustering),
-                clustering.is_cohort(),
-            );
-            return fit::of_units(trial, analysis).fit(&data).cloned();
-        }
-        let used = (0..groups.arms()).map(|arm| groups.slots(arm).count());
-        match analysis.model {
-            Model::Lmm | Model::Satterthwaite => {
-                fit::of_summary(analysis).fit(&Summary::of_people(people, used)).cloned()
-            }
-            _ => fit::of_cells(trial, analysis).fit(&CellData::of_people(people, used)).cloned(),
-        }
+        let mut fit = general::of(&self.fixed, self.outcome, analysis, Some(*monitor));
+        Some((fit.fit(&self.blocks)?.clone(), Coding::of(&self.fixed)))
     }
+}
+
+fn fit_two_levels<const L: usize>(
+    data: &Data,
+    trial: &Trial,
+    analysis: &Analysis,
+) -> Option<(Estimates, Coding)> {
+    let used = (0..trial.groups.arms()).map(|arm| trial.groups.slots(arm).count());
+    let cells = CellData::<L>::of_blocks(&data.blocks, data.slots, used);
+    let estimates = match analysis.model {
+        Model::Lmm | Model::Satterthwaite => {
+            let scatter = data.blocks.blocks.iter().map(|block| block.moments.scatter).sum();
+            two_level::of_summary(analysis).fit(&Summary::of_cells(&cells, scatter))?.clone()
+        }
+        _ => two_level::of_cells(data.outcome, analysis).fit(&cells)?.clone(),
+    };
+    Some((estimates, Coding::by_arm(&trial.groups, L)))
 }

@@ -1,18 +1,18 @@
 //! The planned analysis of one real trial.
 
 pub mod data;
-pub mod plain;
 
 use crate::claim::test::Test;
 use crate::family::{dunnett, Adjust, Family};
+use crate::fit::estimates::{Coding, Estimates};
 use crate::numeric::dense::Dense;
 use crate::schedule::Monitor;
-use crate::simulation::fit::estimates::{Estimates, Ratios};
-use crate::simulation::{wald::WaldTest, with_slots};
 use crate::trial::allocation::Arms;
 use crate::trial::clustering::Clustering;
 use crate::trial::layers::{Layers, Subclusters};
 use crate::trial::sizes::{SizeModel, Spread};
+use crate::trial::Trial;
+use crate::wald::WaldTest;
 use crate::Result;
 use data::Data;
 
@@ -24,7 +24,6 @@ pub struct Finding {
     pub df: f64,
     pub p: f64,
     pub p_adjusted: f64,
-    pub ratios: Ratios,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -34,28 +33,53 @@ pub struct Interval {
     pub half_width: f64,
 }
 
-/// The tests share one fit, and are all of any `family`. `None` if it fails. The data's outcome is
-/// in units of `scale`.
-pub fn analyse(
-    claims: (&[Test], Option<Family>),
-    data: (&Data, f64),
-    monitor: &Monitor,
-) -> Result<Option<Vec<Finding>>> {
-    with_slots!(claims.0[0].trial.groups.most_slots(), findings(claims, data, monitor))
+/// The model as it was fitted.
+#[derive(Clone, Debug, Default)]
+pub struct Fitted {
+    /// The groups', on the link's scale, and their covariance row by row.
+    pub means: Vec<f64>,
+    pub covariance: Vec<f64>,
+    pub residual: f64,
+    /// For each term.
+    pub correlations: Vec<f64>,
+    pub singular: bool,
 }
 
-fn findings<const L: usize>(
-    (tests, family): (&[Test], Option<Family>),
-    (data, scale): (&Data, f64),
+impl Fitted {
+    fn of(fit: &Estimates, coding: &Coding, trial: &Trial, data: &Data) -> Self {
+        let (count, square) = (trial.groups.means.len(), data.scale * data.scale);
+        let only = |group: usize| Vec::from_iter((0..count).map(|other| f64::from(other == group)));
+        let groups = (0..count).filter(|&group| trial.groups.exists(group));
+        let each: Vec<_> = groups.map(|group| coding.contrast(&only(group))).collect();
+        let pairs = each.iter().flat_map(|a| each.iter().map(move |b| (a, b)));
+        Self {
+            means: each
+                .iter()
+                .map(|own| data.centre + data.scale * own.of(&fit.coefficients))
+                .collect(),
+            covariance: pairs.map(|(a, b)| square * a.covariance(b, &fit.covariance)).collect(),
+            residual: square * fit.residual,
+            correlations: fit.correlations()[..trial.clustering.layers.terms().len()].to_vec(),
+            singular: fit.singular,
+        }
+    }
+}
+
+/// The tests share one fit, and are all of any `family`. `None` if it fails.
+pub fn analyse(
+    tests: &[Test],
+    family: Option<Family>,
+    data: &Data,
     monitor: &Monitor,
-) -> Result<Option<Vec<Finding>>> {
-    let (fit, arms) = (data.fit::<L>(&tests[0], monitor), data.clusters(&tests[0].trial));
+) -> Result<Option<(Fitted, Vec<Finding>)>> {
+    let Test { trial, analysis, .. } = &tests[0];
+    let (fit, arms, scale) = (data.fit(trial, analysis, monitor), data.clusters(trial), data.scale);
     monitor.check()?;
-    let Some(fit) = fit else { return Ok(None) };
+    let Some((fit, coding)) = fit else { return Ok(None) };
     let (mut findings, mut walds) = (Vec::new(), Vec::new());
     for test in tests {
         let test = as_observed(test, data, &arms);
-        let mut wald = WaldTest::<L>::new(&test, &arms, &[1.0])?;
+        let mut wald = WaldTest::new(&test, &coding, &arms, &[1.0])?;
         wald.read(&fit);
         let (centre, se, own_df) = wald.figures();
         let rule = test.rule_at(own_df.unwrap_or_else(|| test.fixed_df(&arms)))?;
@@ -71,14 +95,14 @@ fn findings<const L: usize>(
             half_width: rule.critical * se * scale,
         };
         let (estimate, df) = ((shifts.len() == 1).then_some(interval), rule.student.df());
-        findings.push(Finding { estimate, df, p, p_adjusted: p, ratios: fit.ratios });
+        findings.push(Finding { estimate, df, p, p_adjusted: p });
         walds.push(wald);
     }
     if let Some(family) = family {
         let adjusted = adjusted(family.adjust, tests, &findings, (&walds, &fit))?;
         findings.iter_mut().zip(adjusted).for_each(|(finding, p)| finding.p_adjusted = p.min(1.0));
     }
-    Ok(Some(findings))
+    Ok(Some((Fitted::of(&fit, &coding, trial, data), findings)))
 }
 
 /// The test with the data's degrees of freedom: no covariates take any, and any subclusters are
@@ -96,11 +120,11 @@ fn as_observed<'a>(test: &Test<'a>, data: &Data, arms: &Arms) -> Test<'a> {
     test
 }
 
-fn adjusted<const L: usize>(
+fn adjusted(
     adjust: Adjust,
     tests: &[Test],
     findings: &[Finding],
-    (walds, fit): (&[WaldTest<L>], &Estimates<L>),
+    (walds, fit): (&[WaldTest], &Estimates),
 ) -> Result<Vec<f64>> {
     let p: Vec<f64> = findings.iter().map(|finding| finding.p).collect();
     let at_least = |level: f64| p.iter().filter(|&&other| other >= level).count() as f64;

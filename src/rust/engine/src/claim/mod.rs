@@ -2,6 +2,7 @@
 
 pub mod comparison;
 pub mod covariance;
+pub mod interaction;
 pub mod level;
 pub mod null;
 pub mod rule;

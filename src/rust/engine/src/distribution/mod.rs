@@ -3,6 +3,7 @@
 //! Degrees of freedom may be fractional, or infinite for the large-sample form. A noncentrality is
 //! given as `mu`, the mean of the normal statistic; chi-square and F have noncentrality `mu^2`.
 
+pub mod beta;
 pub mod bivariate;
 pub mod mixed;
 pub mod noncentral_f;

@@ -1,7 +1,7 @@
 //! The three effects of a 2 by 2, as one way to fill its table.
 
 use crate::choice::choice;
-use crate::trial::groups::Groups;
+use crate::trial::{groups::Groups, link::Link};
 
 choice! {
     /// A treatment's effect in the absence of the other, or averaged over the other's arms.
@@ -44,4 +44,9 @@ impl Factorial {
         let shares = [1.0 - self.pi_z, self.pi_z].repeat(2);
         Groups { levels: 2, means: self.means(neither, effects), shares }
     }
+}
+
+/// A natural effect, as users give it, once so much `more` of a share has the other treatment.
+pub fn natural_at(link: Link, effect: f64, interaction: f64, more: f64) -> f64 {
+    link.measured(link.effect_of(effect) + more * link.effect_of(interaction))
 }

@@ -29,6 +29,11 @@ impl Dense {
         Self { size, values: vec![0.0; size * size] }
     }
 
+    /// Fills it with zeros.
+    pub fn clear(&mut self) {
+        self.values.fill(0.0);
+    }
+
     #[inline(always)]
     pub fn row_mut(&mut self, row: usize) -> &mut [f64] {
         &mut self.values[row * self.size..][..self.size]
@@ -51,18 +56,24 @@ impl Dense {
         self.values[row * self.size + column]
     }
 
+    #[inline]
     pub fn row(&self, row: usize) -> &[f64] {
         &self.values[row * self.size..][..self.size]
     }
 
     /// The lower triangular root. A row that depends on the earlier ones gets a column of 0.
-    pub fn cholesky(mut self) -> Self {
+    pub fn cholesky(self) -> Self {
+        self.cholesky_above(|diagonal| 1e-13 * diagonal)
+    }
+
+    /// The same, where a row counts as dependent if its pivot is at most `least` of its diagonal.
+    pub fn cholesky_above(mut self, least: fn(f64) -> f64) -> Self {
         let size = self.size;
         for (i, j) in (0..size).flat_map(|i| (0..size).map(move |j| (i, j))) {
             let rest = || self.at(i, j) - dot(&self.row(i)[..j], &self.row(j)[..j]);
             self.values[i * size + j] = match j.cmp(&i) {
                 std::cmp::Ordering::Less if self.at(j, j) != 0.0 => rest() / self.at(j, j),
-                std::cmp::Ordering::Equal if rest() <= 1e-13 * self.at(i, i) => 0.0,
+                std::cmp::Ordering::Equal if rest() <= least(self.at(i, i)) => 0.0,
                 std::cmp::Ordering::Equal => rest().sqrt(),
                 _ => 0.0,
             };

@@ -1,11 +1,14 @@
-//! The least value of a deviance in up to three parameters, each at least 0.
+//! The least value of a deviance in a few parameters, each at least 0.
 //!
 //! A variance's deviance is near `a x + b exp(-x)` in its logarithm `x`. Steps are bent to be exact
 //! for that shape, so a few are enough from any start.
 
 use super::symmetric::{dot, vector, Symmetric};
 
-pub type Point = [f64; 3];
+/// The most parameters.
+pub const N: usize = 3;
+
+pub type Point = [f64; N];
 
 /// Of the differences that stand in for derivatives. `f` must be defined this far below 0.
 const STEP: f64 = 1e-3;
@@ -23,13 +26,13 @@ pub struct Minimum {
 pub fn minimise(
     f: &mut impl FnMut(Point) -> Option<f64>,
     mut at: Point,
-    used: [bool; 3],
+    used: [bool; N],
 ) -> Option<Minimum> {
     let mut value = f(at)?;
     for _ in 0..MAX_STEPS {
         let (slopes, curves) = derivatives(f, (at, value), used)?;
         let curvature =
-            (0..3).filter(|&i| used[i]).map(|i| curves.0[i][i]).fold(f64::MAX, f64::min);
+            (0..N).filter(|&i| used[i]).map(|i| curves.0[i][i]).fold(f64::MAX, f64::min);
         let step = direction(at, slopes, curves, used);
         let moved = |step: Point| vector(|i| (at[i] + step[i]).max(0.0));
         let gain = -dot(step, slopes);
@@ -52,12 +55,12 @@ pub fn minimise(
 fn derivatives(
     f: &mut impl FnMut(Point) -> Option<f64>,
     (at, value): (Point, f64),
-    used: [bool; 3],
-) -> Option<(Point, Symmetric<3>)> {
-    let (mut slopes, mut curves, mut above) = ([0.0; 3], [[0.0; 3]; 3], [0.0; 3]);
+    used: [bool; N],
+) -> Option<(Point, Symmetric<N>)> {
+    let (mut slopes, mut curves, mut above) = ([0.0; N], [[0.0; N]; N], [0.0; N]);
     let mut beside =
         |a: usize, b: usize, by: f64| f(vector(|i| at[i] + by * f64::from(i == a || i == b)));
-    for i in (0..3).filter(|&i| used[i]) {
+    for i in (0..N).filter(|&i| used[i]) {
         let below = beside(i, i, -STEP)? - value;
         above[i] = beside(i, i, STEP)? - value;
         (slopes[i], curves[i][i]) =
@@ -70,12 +73,12 @@ fn derivatives(
 }
 
 /// Newton's step in the parameters that are not held at 0, damped if there is no valley.
-fn direction(at: Point, slopes: Point, curves: Symmetric<3>, used: [bool; 3]) -> Point {
-    let mut is_free: [bool; 3] =
+fn direction(at: Point, slopes: Point, curves: Symmetric<N>, used: [bool; N]) -> Point {
+    let mut is_free: [bool; N] =
         std::array::from_fn(|i| used[i] && (at[i] > 0.0 || slopes[i] < 0.0));
     let mut damping = 1e-6;
     while damping < 1e30 {
-        let damped = Symmetric::<3>::from_fn(|i, j| match (is_free[i] && is_free[j], i == j) {
+        let damped = Symmetric::<N>::from_fn(|i, j| match (is_free[i] && is_free[j], i == j) {
             (true, _) => curves.0[i][j] + damping * f64::from(i == j),
             (false, is_diagonal) => f64::from(is_diagonal),
         });
@@ -84,12 +87,12 @@ fn direction(at: Point, slopes: Point, curves: Symmetric<3>, used: [bool; 3]) ->
             continue;
         };
         let step = inverse.times(vector(|i| if is_free[i] { -slopes[i] } else { 0.0 }));
-        match (0..3).find(|&i| is_free[i] && at[i] == 0.0 && step[i] < 0.0) {
+        match (0..N).find(|&i| is_free[i] && at[i] == 0.0 && step[i] < 0.0) {
             Some(held) => is_free[held] = false,
             None => return step,
         }
     }
-    [0.0; 3]
+    [0.0; N]
 }
 
 #[cfg(test)]

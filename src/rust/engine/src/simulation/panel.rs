@@ -1,14 +1,14 @@
 //! One run's tests, and how often they reject in each of its experiments.
 
 use super::experiment::{Experiment, Truth};
-use super::fit::estimates::Estimates;
 use super::run::Run;
-use super::wald::{Verdict, WaldTest};
+use crate::fit::estimates::{Coding, Estimates};
+use crate::wald::{Verdict, WaldTest};
 use crate::Result;
 
 #[derive(Clone, Debug)]
-pub struct Panel<const L: usize> {
-    tests: Vec<WaldTest<L>>,
+pub struct Panel {
+    tests: Vec<WaldTest>,
     pub counts: Vec<Count>,
     verdicts: Vec<Verdict>,
 }
@@ -31,8 +31,8 @@ impl Count {
     }
 }
 
-impl<const L: usize> Panel<L> {
-    pub fn new(run: &Run, experiments: &[Experiment]) -> Result<Self> {
+impl Panel {
+    pub fn new(run: &Run, experiments: &[Experiment], coding: &Coding) -> Result<Self> {
         let arms = run.arms();
         let shares = match run.family {
             Some(family) => family.planned_step_shares(&run.tests, &arms)?,
@@ -49,7 +49,7 @@ impl<const L: usize> Panel<L> {
             tests: run
                 .tests
                 .iter()
-                .map(|test| WaldTest::new(test, &arms, &shares))
+                .map(|test| WaldTest::new(test, coding, &arms, &shares))
                 .collect::<Result<_>>()?,
             counts: experiments.iter().map(count).collect(),
             verdicts: vec![Verdict { step: None, is_on_side: false }; run.tests.len()],
@@ -57,7 +57,7 @@ impl<const L: usize> Panel<L> {
     }
 
     #[inline]
-    pub fn judge(&mut self, fit: &Estimates<L>) {
+    pub fn judge(&mut self, fit: &Estimates) {
         self.tests.iter_mut().for_each(|test| test.read(fit));
         for count in &mut self.counts {
             for ((verdict, test), shifts) in

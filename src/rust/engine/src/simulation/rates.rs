@@ -7,7 +7,7 @@ use super::experiment::{sharing_groups, Experiment, Truth};
 use super::panel::{Count, Panel};
 use super::run::{Rates, Run};
 use super::trials::fitted_trials;
-use super::with_slots;
+use crate::fit::estimates::Coding;
 use crate::schedule::{Monitor, RowProblem, Rows};
 use crate::Result;
 use std::ops::Range;
@@ -71,27 +71,27 @@ impl Job<'_, '_> {
                 monitor.advance((to - from) as f64 / nsim as f64);
                 Some(monitor.check().map(|()| from..to))
             });
-            with_slots!(self.run().trial().groups.most_slots(), tally(self, batches)).map(Some)
+            tally(self, batches).map(Some)
         });
         Ok(parts.map_err(|failure| failure.problem)?.into_iter().flatten().reduce(Tally::merge))
     }
 }
 
 /// A run's experiments are next to each other.
-fn panels<const L: usize>(job: &Job) -> Result<Vec<Panel<L>>> {
+fn panels(job: &Job, coding: &Coding) -> Result<Vec<Panel>> {
     let (mut panels, mut rest) = (Vec::new(), job.experiments);
     while let Some(first) = rest.first() {
         let (own, later) =
             rest.split_at(rest.iter().take_while(|other| other.run == first.run).count());
-        panels.push(Panel::new(&job.runs[first.run], own)?);
+        panels.push(Panel::new(&job.runs[first.run], own, coding)?);
         rest = later;
     }
     Ok(panels)
 }
 
-fn tally<const L: usize>(job: &Job, batches: &mut Batches) -> Result<Tally> {
-    let mut trials = fitted_trials::<L>(job.run(), &job.experiments[0].trial(job.runs))?;
-    let (mut panels, mut singular, mut failed) = (panels::<L>(job)?, 0, 0);
+fn tally(job: &Job, batches: &mut Batches) -> Result<Tally> {
+    let (mut trials, coding) = fitted_trials(job.run(), &job.experiments[0].trial(job.runs))?;
+    let (mut panels, mut singular, mut failed) = (panels(job, &coding)?, 0, 0);
     for batch in batches {
         for number in batch? {
             let Some(estimates) = trials.fit(number) else {

@@ -1,50 +1,63 @@
 //! Pairs a way to draw a trial with a way to fit it. They meet as trait objects, so that each is
 //! compiled once for a number of slots, and not again for every partner.
 
+use super::draw::blocks::{AdjustedBlocks, LayeredBlocks};
 use super::draw::{
-    counts::CountsDraw, events::EventsDraw, layered::LayeredDraw, means::MeansDraw,
-    totals::TotalsDraw, Draw,
+    counts::CountsDraw, events::EventsDraw, means::MeansDraw, totals::TotalsDraw, Draw,
 };
-use super::fit::{self, adjusted::AdjustedReml, estimates::Estimates, Fit};
 use super::run::Run;
 use crate::claim::rule::Model;
-use crate::trial::{outcome::Outcome, Trial};
+use crate::fit::estimates::{Coding, Estimates};
+use crate::fit::two_level::{self, with_slots};
+use crate::fit::{general, Fit};
+use crate::trial::{fixed::FixedEffects, outcome::Outcome, Trial};
 use crate::Result;
 
-pub trait FittedTrials<const L: usize> {
+pub trait FittedTrials {
     /// The estimates from the trial with this number, unless its fit fails.
-    fn fit(&mut self, number: u64) -> Option<&Estimates<L>>;
+    fn fit(&mut self, number: u64) -> Option<&Estimates>;
 }
 
-struct Pair<'a, Data, const L: usize>(Box<dyn Draw<Data = Data> + 'a>, Box<dyn Fit<Data, L>>);
+struct Pair<'a, Data>(Box<dyn Draw<Data = Data> + 'a>, Box<dyn Fit<Data>>);
 
-impl<Data, const L: usize> FittedTrials<L> for Pair<'_, Data, L> {
-    fn fit(&mut self, number: u64) -> Option<&Estimates<L>> {
+impl<Data> FittedTrials for Pair<'_, Data> {
+    fn fit(&mut self, number: u64) -> Option<&Estimates> {
         self.1.fit(self.0.draw(number))
     }
 }
 
-/// Trials like `trial`, with the size, seed and analysis of the `run`.
-pub fn fitted_trials<'a, const L: usize>(
+/// Trials like `trial`, with the size, seed and analysis of the `run`, and how to read their fits.
+pub fn fitted_trials<'a>(
     run: &Run,
     trial: &Trial<'a>,
-) -> Result<Box<dyn FittedTrials<L> + 'a>> {
+) -> Result<(Box<dyn FittedTrials + 'a>, Coding)> {
+    with_slots!(trial.groups.most_slots(), in_slots(run, trial))
+}
+
+fn in_slots<'a, const L: usize>(
+    run: &Run,
+    trial: &Trial<'a>,
+) -> Result<(Box<dyn FittedTrials + 'a>, Coding)> {
     let (arms, seed, analysis) = (&run.arms(), run.seed, &run.tests[0].analysis);
-    if trial.clustering.is_layered() {
-        let draw = Box::new(LayeredDraw::new(trial, arms, seed)?);
-        return Ok(Box::new(Pair(draw, fit::of_units(trial, analysis))));
-    }
-    if matches!(analysis.model, Model::Lmm | Model::Satterthwaite) {
-        let fit = match (analysis.model, trial.clustering.cluster_covariates) {
-            (Model::Lmm, Some(1..)) => Box::new(AdjustedReml::new(trial)),
-            _ => fit::of_summary(analysis),
+    let is_adjusted = analysis.model == Model::Lmm && trial.clustering.cluster_covariates > Some(0);
+    if trial.clustering.is_layered() || is_adjusted {
+        let fixed = &FixedEffects::of(&trial.groups, &trial.clustering);
+        let draw: Box<dyn Draw<Data = _>> = match is_adjusted {
+            true => Box::new(AdjustedBlocks::<L>::new(trial, fixed, arms, seed)?),
+            false => Box::new(LayeredBlocks::<L>::new(trial, fixed, arms, seed)?),
         };
-        return Ok(Box::new(Pair(Box::new(MeansDraw::new(trial, arms, seed)?), fit)));
+        let fit = general::of(fixed, trial.outcome, analysis, None);
+        return Ok((Box::new(Pair(draw, fit)), Coding::of(fixed)));
+    }
+    let coding = Coding::by_arm(&trial.groups, L);
+    if matches!(analysis.model, Model::Lmm | Model::Satterthwaite) {
+        let draw = Box::new(MeansDraw::<L>::new(trial, arms, seed)?);
+        return Ok((Box::new(Pair(draw, two_level::of_summary(analysis))), coding));
     }
     let draw: Box<dyn Draw<Data = _>> = match trial.outcome {
-        Outcome::Binary { .. } => Box::new(EventsDraw::new(trial, arms, seed)?),
+        Outcome::Binary { .. } => Box::new(EventsDraw::<L>::new(trial, arms, seed)?),
         Outcome::Count(counts) => Box::new(CountsDraw::new(trial, counts, arms, seed)?),
         Outcome::Continuous { .. } => Box::new(TotalsDraw::new(trial, arms, seed)?),
     };
-    Ok(Box::new(Pair(draw, fit::of_cells(trial, analysis))))
+    Ok((Box::new(Pair(draw, two_level::of_cells(trial.outcome, analysis))), coding))
 }

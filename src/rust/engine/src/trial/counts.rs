@@ -12,6 +12,9 @@ use crate::Result;
 /// The least and the greatest rate.
 pub const RATES: (f64, f64) = (1e-12, 1e12);
 
+pub const MAX_CV_RATE: f64 = 10.0;
+pub const MAX_DISPERSION: f64 = 100.0;
+
 #[derive(Clone, Copy, Debug)]
 pub struct Counts {
     pub link: Link,
@@ -26,6 +29,17 @@ impl Counts {
     /// A person's variance about their cluster's rate, on the log scale.
     fn person_variance(&self, rate: f64) -> f64 {
         1.0 / (rate * self.follow_up) + self.dispersion * (1.0 + self.cv_rate.powi(2))
+    }
+
+    /// That of people's counts in a group with this rate.
+    pub fn icc(&self, rate: f64) -> f64 {
+        self.cv_rate.powi(2) / (self.cv_rate.powi(2) + self.person_variance(rate))
+    }
+
+    /// The `cv_rate` that gives them this ICC.
+    pub fn cv_for_icc(&self, rate: f64, icc: f64) -> f64 {
+        let own = Self { cv_rate: 0.0, ..*self }.person_variance(rate);
+        (icc * own / (1.0 - icc * (1.0 + self.dispersion)).max(0.0)).sqrt()
     }
 
     /// Each arm has an ICC of its own, and its groups inform it in proportion to their precision.

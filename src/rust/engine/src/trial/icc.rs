@@ -33,9 +33,19 @@ impl IccDistribution {
 
     /// `None` if the ICC is certain.
     pub fn of(clustering: &Clustering) -> Option<Self> {
-        let (upper, mean) = (ratio_of(clustering.rho_upper?), ratio_of(clustering.rho));
+        Self::between(clustering.rho, clustering.rho_upper?)
+    }
+
+    fn between(median: f64, upper: f64) -> Option<Self> {
+        let (upper, mean) = (ratio_of(upper), ratio_of(median));
         let sd = (upper - mean) / normal::critical(0.05);
         (sd > 1e-12 * mean.max(1e-20)).then_some(Self { mean, sd })
+    }
+
+    /// The chance of at most this `icc`, given its median and 97.5% point.
+    pub fn share_below(icc: f64, median: f64, upper: f64) -> f64 {
+        let below = |own: Self| normal::cdf((ratio_of(icc) - own.mean) / own.sd);
+        Self::between(median, upper).map_or(f64::from(icc >= median), below)
     }
 
     /// The ICC at this standard normal deviate.

@@ -1,6 +1,7 @@
 //! What may lie between a cluster and its people: subclusters, or periods. Either is a *unit*.
 
 use super::schedule::Schedule;
+use super::terms::Term;
 use crate::choice::choice;
 
 choice! {
@@ -42,13 +43,19 @@ pub struct Components {
     pub residual: f64,
 }
 
+impl Components {
+    pub fn total(&self) -> f64 {
+        self.cluster + self.unit + self.person + self.residual
+    }
+}
+
 impl Layers<'_> {
-    /// Whether an analysis allows for a correlation within units, and for one within people.
-    pub fn modelled(&self) -> (bool, bool) {
+    /// Those of the analysis. With a `cac` of 1, a cluster's periods have none of their own.
+    pub fn terms(&self) -> &'static [Term] {
         match *self {
-            Self::None => (false, false),
-            Self::Subclusters(_) => (true, false),
-            Self::Periods(Periods { cac, iac, .. }) => (cac < 1.0, iac.is_some()),
+            Self::None => Term::list(false, false, false),
+            Self::Subclusters(_) => Term::list(true, false, false),
+            Self::Periods(Periods { cac, iac, .. }) => Term::list(false, cac < 1.0, iac.is_some()),
         }
     }
 

@@ -1,6 +1,7 @@
 //! What is assumed about a trial, apart from its number of clusters.
 
 pub mod allocation;
+mod census;
 pub mod clustering;
 pub mod counts;
 pub mod fixed;
@@ -14,6 +15,7 @@ pub mod link;
 pub mod outcome;
 pub mod schedule;
 pub mod sizes;
+pub mod terms;
 pub mod variation;
 
 use crate::numeric::whole::first_passing;

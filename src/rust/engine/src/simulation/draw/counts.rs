@@ -3,9 +3,9 @@
 use super::layout::Layout;
 use super::negative_binomial::{Multiplier, NegativeBinomial};
 use super::Draw;
+use crate::fit::two_level::cells::{CellData, ClusterCells};
+use crate::numeric::count;
 use crate::processor::accelerated;
-use crate::simulation::data::cells::{CellData, ClusterCells};
-use crate::simulation::data::count;
 use crate::trial::allocation::Arms;
 use crate::trial::counts::Counts;
 use crate::trial::Trial;

@@ -5,11 +5,10 @@ use super::batch::{self, BATCH};
 use super::events::Threshold;
 use super::scales::with_drawn_icc;
 use super::stream::Stream;
-use super::units::UnitLayout;
+use super::units::{UnitData, UnitLayout};
 use super::Draw;
 use crate::distribution::normal::CdfTable;
 use crate::numeric::symmetric::vector;
-use crate::simulation::data::units::UnitData;
 use crate::trial::allocation::Arms;
 use crate::trial::clustering::Clustering;
 use crate::trial::Trial;
@@ -50,7 +49,7 @@ impl<const L: usize> Draw for LayeredDraw<'_, L> {
     type Data = UnitData<L>;
 
     fn draw(&mut self, number: u64) -> &UnitData<L> {
-        let (terms, rng) = self.layout.draw(number, &mut self.data);
+        let (fixed, rng) = self.layout.draw(number, &mut self.data);
         let drawn = with_drawn_icc(&self.clustering, rng);
         let v = drawn.unwrap_or(self.clustering).components();
         match &mut self.risks {
@@ -59,7 +58,7 @@ impl<const L: usize> Draw for LayeredDraw<'_, L> {
                 if drawn.is_some() {
                     *known = thresholds(risks, v);
                 }
-                count_events(&mut self.data, terms, known, rng);
+                count_events(&mut self.data, fixed, known, rng);
             }
         }
         &self.data
@@ -110,7 +109,7 @@ fn measure<const L: usize>(
 
 fn count_events<const L: usize>(
     data: &mut UnitData<L>,
-    terms: &FixedEffects,
+    fixed: &FixedEffects,
     thresholds: &[Threshold],
     rng: &mut Stream,
 ) {
@@ -119,7 +118,7 @@ fn count_events<const L: usize>(
     for cluster in &data.clusters {
         let shared = rng.sample(StandardNormal);
         for unit in &mut data.units[cluster.units.clone()] {
-            let (own, occasion) = (rng.sample(StandardNormal), &terms.occasions[unit.occasion]);
+            let (own, occasion) = (rng.sample(StandardNormal), &fixed.occasions[unit.occasion]);
             let threshold = |slot: usize| &thresholds[occasion.groups[occasion.place(slot)]];
             unit.totals = vector(|slot| normal.at(threshold(slot).in_unit(shared, own)));
         }

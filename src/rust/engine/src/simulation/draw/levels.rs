@@ -3,8 +3,8 @@
 use super::binomial::{Binomial, Tabled};
 use super::sizes::round_at;
 use super::stream::Stream;
+use crate::numeric::count;
 use crate::processor::accelerated;
-use crate::simulation::data::count;
 use crate::trial::clustering::Within;
 use crate::trial::groups::Groups;
 use rand::RngCore;

@@ -5,7 +5,7 @@
 use super::layout::Layout;
 use super::scales::Scales;
 use super::Draw;
-use crate::simulation::data::summary::Summary;
+use crate::fit::two_level::summary::Summary;
 use crate::trial::allocation::Arms;
 use crate::trial::clustering::Clustering;
 use crate::trial::Trial;

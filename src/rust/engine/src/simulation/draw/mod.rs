@@ -2,6 +2,7 @@
 
 mod batch;
 mod binomial;
+pub(super) mod blocks;
 pub mod counts;
 pub mod events;
 pub mod layered;

@@ -4,7 +4,7 @@
 //! each get a uniform, which one vector instruction compares with the tail for eight at a time.
 
 use super::binomial::Binomial;
-use crate::simulation::data::count;
+use crate::numeric::count;
 use rand::Rng;
 use rand_distr::{Distribution, Gamma, Poisson};
 use statrs::function::gamma::ln_gamma;

@@ -4,8 +4,7 @@ use super::events::Threshold;
 use super::layout::Layout;
 use super::negative_binomial::{Multiplier, NegativeBinomial};
 use super::scales::with_drawn_icc;
-use super::units::UnitLayout;
-use crate::simulation::data::{units::UnitData, Person};
+use super::units::{UnitData, UnitLayout};
 use crate::trial::allocation::Arms;
 use crate::trial::clustering::Clustering;
 use crate::trial::groups::MAX_LEVELS;
@@ -14,6 +13,20 @@ use crate::trial::Trial;
 use crate::{Problem, Result};
 use rand::Rng;
 use rand_distr::StandardNormal;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Person {
+    pub cluster: u64,
+    pub arm: usize,
+    /// The place of their level among those that their arm has.
+    pub slot: usize,
+    pub y: f64,
+    /// These are 0 in a trial that has none.
+    pub subcluster: u64,
+    pub period: usize,
+    /// Tells the people of a cohort apart.
+    pub number: u64,
+}
 
 /// One trial with its effects, and without the people or clusters that are lost.
 pub fn draw(trial: &Trial, arms: &Arms, seed: i64) -> Result<Vec<Person>> {
@@ -52,7 +65,7 @@ pub fn draw(trial: &Trial, arms: &Arms, seed: i64) -> Result<Vec<Person>> {
 fn draw_layered(trial: &Trial, clusters: &Arms, seed: i64) -> Result<Vec<Person>> {
     let (mut layout, mut data) =
         (UnitLayout::<MAX_LEVELS>::new(trial, clusters, seed)?, UnitData::default());
-    let (terms, rng) = layout.draw(0, &mut data);
+    let (fixed, rng) = layout.draw(0, &mut data);
     let mut people = Vec::new();
     let total: f64 = data.units.iter().map(|unit| unit.size).sum();
     people.try_reserve_exact(total as usize).map_err(|_| Problem::NoResources)?;
@@ -72,7 +85,7 @@ fn draw_layered(trial: &Trial, clusters: &Arms, seed: i64) -> Result<Vec<Person>
         let own: Vec<f64> = (0..cohort).map(|_| normal()).collect();
         for place in members.units.clone() {
             let (unit, in_unit) = (&data.units[place], normal());
-            let occasion = &terms.occasions[unit.occasion];
+            let occasion = &fixed.occasions[unit.occasion];
             counted = if is_cohort { start } else { counted };
             for slot in
                 (0..MAX_LEVELS).flat_map(|slot| (0..unit.people[slot] as u64).map(move |_| slot))

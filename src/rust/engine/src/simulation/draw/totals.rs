@@ -4,9 +4,9 @@
 use super::layout::Layout;
 use super::scales::Scales;
 use super::Draw;
+use crate::fit::two_level::cells::{CellData, ClusterCells};
+use crate::numeric::count;
 use crate::numeric::symmetric::vector;
-use crate::simulation::data::cells::{CellData, ClusterCells};
-use crate::simulation::data::count;
 use crate::trial::allocation::{Arms, ByArm};
 use crate::trial::clustering::Clustering;
 use crate::trial::Trial;

@@ -4,9 +4,8 @@ use super::binomial::Binomial;
 use super::levels::{lose, Levels};
 use super::sizes::{round_at_random, Sizes};
 use super::stream::{Stream, Streams};
+use crate::numeric::count;
 use crate::numeric::symmetric::{sum, vector};
-use crate::simulation::data::count;
-use crate::simulation::data::units::{Cluster, Unit, UnitData};
 use crate::trial::allocation::Arms;
 use crate::trial::clustering::Clustering;
 use crate::trial::fixed::FixedEffects;
@@ -15,10 +14,38 @@ use crate::trial::schedule::BASELINE;
 use crate::trial::Trial;
 use crate::Result;
 use rand::Rng;
+use std::ops::Range;
+
+/// A subcluster or cluster-period that has people in it.
+#[derive(Clone, Copy, Debug)]
+pub struct Unit<const L: usize> {
+    pub occasion: usize,
+    pub size: f64,
+    pub people: [f64; L],
+    /// The sum of their outcomes.
+    pub totals: [f64; L],
+}
+
+#[derive(Clone, Debug)]
+pub struct Cluster {
+    pub units: Range<usize>,
+    /// In a cohort, the part of the scatter that lies between its people's means.
+    pub person_scatter: f64,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct UnitData<const L: usize> {
+    pub units: Vec<Unit<L>>,
+    pub clusters: Vec<Cluster>,
+    /// The sum of squares about the cells' means, if the outcome is continuous.
+    pub scatter: f64,
+    /// The outcome's unit, in the units of these data.
+    pub unit: f64,
+}
 
 #[derive(Clone, Debug)]
 pub struct UnitLayout<'a, const L: usize> {
-    pub terms: FixedEffects,
+    pub fixed: FixedEffects,
     clustering: Clustering<'a>,
     /// By sequence.
     clusters: Arms,
@@ -38,7 +65,7 @@ impl<'a, const L: usize> UnitLayout<'a, L> {
     pub fn new(trial: &Trial<'a>, clusters: &Arms, seed: i64) -> Result<Self> {
         let groups = &trial.groups;
         Ok(Self {
-            terms: FixedEffects::of(groups, &trial.clustering),
+            fixed: FixedEffects::of(groups, &trial.clustering),
             clustering: trial.clustering,
             clusters: clusters.clone(),
             streams: Streams::new(seed),
@@ -51,15 +78,15 @@ impl<'a, const L: usize> UnitLayout<'a, L> {
 
     /// Fills in the people, with totals of 0, and gives the rest of this trial's stream.
     pub fn draw(&mut self, number: u64, data: &mut UnitData<L>) -> (&FixedEffects, &mut Stream) {
-        let Self { terms, clustering, levels, blocks, .. } = self;
+        let Self { fixed, clustering, levels, blocks, .. } = self;
         let rng = self.streams.start(number);
         self.size_model.draw(&mut self.sizes, rng);
         data.units.clear();
         data.clusters.clear();
         let lost = (clustering.attrition > 0.0).then(|| Binomial::new(clustering.attrition));
         let mut sizes = self.sizes.iter();
-        for (sequence, &clusters) in terms.sequences.iter().zip(self.clusters.iter()) {
-            let arm = |place: usize| terms.occasions[sequence[place]].arm;
+        for (sequence, &clusters) in fixed.sequences.iter().zip(self.clusters.iter()) {
+            let arm = |place: usize| fixed.occasions[sequence[place]].arm;
             for &size in sizes.by_ref().take(clusters as usize) {
                 let size = round_at_random(size, rng);
                 blocks.clear();
@@ -100,7 +127,7 @@ impl<'a, const L: usize> UnitLayout<'a, L> {
                 }
             }
         }
-        (terms, rng)
+        (fixed, rng)
     }
 }
 

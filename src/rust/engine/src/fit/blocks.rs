@@ -1,0 +1,295 @@
+//! Data as the general fits take them. A *block* is the observations that share their place and
+//! their row of `X`, so nothing grows with people who are alike.
+
+use super::rows::Rows;
+use crate::schedule::Monitor;
+use crate::trial::terms::{By, ByTerm, Place, Term, MAX_TERMS};
+use crate::{Problem, Result};
+use std::ops::Range;
+
+/// Of some outcomes, each weighted by its precision: 1, or a rate's exposure.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Moments {
+    pub precision: f64,
+    pub total: f64,
+    /// The sum of squares about their mean.
+    pub scatter: f64,
+}
+
+impl Moments {
+    #[inline(always)]
+    pub fn add(&mut self, other: &Self) {
+        let (ours, theirs) = (self.precision, other.precision);
+        if ours > 0.0 {
+            let gap = self.total * theirs - other.total * ours;
+            self.scatter += gap * gap / (ours * theirs * (ours + theirs));
+        }
+        self.precision += theirs;
+        self.total += other.total;
+        self.scatter += other.scatter;
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Block {
+    pub place: Place,
+    pub row: u32,
+    /// In a cohort, a block of several stands for as many people, who are alike in every period.
+    pub count: f64,
+    pub moments: Moments,
+    /// The sums of the roots of their precisions, and of those times their outcomes.
+    pub roots: f64,
+    pub rooted_total: f64,
+    /// For each term but the first and the last, its place among its cluster's shared effects.
+    pub(super) effects: [u32; MAX_TERMS - 2],
+}
+
+impl Block {
+    /// So many observations of precision 1, with this `total` and `scatter`.
+    #[inline(always)]
+    pub fn new(place: Place, row: u32, count: f64, total: f64, scatter: f64) -> Self {
+        let moments = Moments { precision: count, total, scatter };
+        let effects = Default::default();
+        Self { place, row, count, moments, roots: count, rooted_total: total, effects }
+    }
+
+    /// The same outcomes, each with this precision.
+    pub fn with_precision(self, precision: f64) -> Self {
+        let (count, Moments { total, scatter, .. }) = (self.count, self.moments);
+        Self {
+            moments: Moments {
+                precision: count * precision,
+                total: total * precision,
+                scatter: scatter * precision,
+            },
+            roots: count * precision.sqrt(),
+            rooted_total: total * precision.sqrt(),
+            ..self
+        }
+    }
+
+    /// Takes in the `other`, if the two are one block.
+    fn absorb(&mut self, other: &Self) -> bool {
+        let is_same = (self.place, self.row) == (other.place, other.row);
+        if is_same {
+            self.moments.add(&other.moments);
+            self.count += other.count;
+            self.roots += other.roots;
+            self.rooted_total += other.rooted_total;
+        }
+        is_same
+    }
+}
+
+/// Its *members* are the levels of the model's last term, which share no observations. Its other
+/// random effects are *shared*, and its own is the last of those.
+#[derive(Clone, Debug)]
+pub struct Cluster {
+    pub blocks: Range<usize>,
+    /// Its places in `Blocks::member_starts`.
+    pub(super) members: Range<usize>,
+    /// For each term, where its shared effects end.
+    pub(super) effect_ends: [usize; MAX_TERMS],
+    /// Those of each term's levels, if all have one size and any two terms cross in full.
+    pub(super) even_sizes: Option<ByTerm>,
+    /// In a cohort, the scatter between the means of people who are in the same blocks.
+    pub(super) person_scatter: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Blocks {
+    pub terms: &'static [Term],
+    pub rows: Rows,
+    /// Cluster by cluster, and member by member.
+    pub blocks: Vec<Block>,
+    pub clusters: Vec<Cluster>,
+    /// Any within blocks that is known only as a sum over them all.
+    pub scatter: f64,
+    /// The outcome's unit, in the units of these data.
+    pub unit: f64,
+    /// And then where the last one ends.
+    member_starts: Vec<usize>,
+    levels: Vec<u64>,
+}
+
+impl Blocks {
+    pub fn new(terms: &'static [Term], rows: Rows) -> Self {
+        let (blocks, clusters, levels) = (Vec::new(), Vec::new(), Vec::new());
+        Self {
+            terms,
+            rows,
+            blocks,
+            clusters,
+            scatter: 0.0,
+            unit: 1.0,
+            member_starts: vec![0],
+            levels,
+        }
+    }
+
+    /// From observations in any order. They are merged as they come, so few are ever held.
+    pub fn gather(
+        terms: &'static [Term],
+        rows: Rows,
+        observations: &mut dyn ExactSizeIterator<Item = Block>,
+        monitor: &Monitor,
+    ) -> Result<Self> {
+        let (mut data, mut blocks) = (Self::new(terms, rows), Vec::new());
+        while let Some(block) = observations.next() {
+            if blocks.last_mut().is_some_and(|last: &mut Block| last.absorb(&block)) {
+                continue;
+            }
+            if blocks.len() == blocks.capacity() {
+                monitor.check()?;
+                merge(&mut blocks);
+                let more = (3 * blocks.len()).max(1 << 16).min(observations.len() + 1);
+                blocks.try_reserve_exact(more).map_err(|_| Problem::NoResources)?;
+            }
+            blocks.push(block);
+        }
+        merge(&mut blocks);
+        blocks.shrink_to_fit();
+        data.blocks = blocks;
+        let ends = || {
+            let cluster = |i: usize| data.blocks.get(i).map(|block| block.place.cluster);
+            Vec::from_iter((1..=data.blocks.len()).filter(|&i| cluster(i) != cluster(i - 1)))
+        };
+        check_room(16 * data.blocks.len())?;
+        let ends = ends();
+        check_room(16 * data.blocks.len() + 200 * ends.len())?;
+        ends.into_iter().for_each(|end| data.close_cluster(end, 0.0));
+        check_room(data.bytes_to_fit())?;
+        Ok(data)
+    }
+
+    pub fn clear(&mut self) {
+        self.blocks.clear();
+        self.clusters.clear();
+        self.member_starts.truncate(1);
+    }
+
+    /// Makes a cluster of the blocks since the last one, up to `end`.
+    #[inline]
+    pub fn close_cluster(&mut self, end: usize, person_scatter: f64) {
+        let start = self.clusters.last().map_or(0, |cluster| cluster.blocks.end);
+        let (last, first_member) = (self.terms.len() - 1, self.member_starts.len() - 1);
+        let (innermost, mut effect_ends) = (self.terms[last], [0; MAX_TERMS]);
+        let own = &mut self.blocks[start..end];
+        for term in 1..last {
+            self.levels.clear();
+            for block in own.iter_mut() {
+                let place = place_among(&mut self.levels, self.terms[term].level_at(block.place));
+                block.effects[term - 1] = (effect_ends[term - 1] + place) as u32;
+            }
+            effect_ends[term] = effect_ends[term - 1] + self.levels.len();
+        }
+        let is_start =
+            |&i: &usize| innermost.level_at(own[i].place) != innermost.level_at(own[i - 1].place);
+        self.member_starts.extend((1..own.len()).filter(is_start).map(|i| start + i));
+        self.member_starts.push(end);
+        let members = first_member..self.member_starts.len() - 1;
+        let mut cluster =
+            Cluster { blocks: start..end, members, effect_ends, even_sizes: None, person_scatter };
+        cluster.even_sizes = self.even_sizes(&cluster);
+        self.clusters.push(cluster);
+    }
+
+    #[inline(always)]
+    pub fn members(&self, cluster: &Cluster) -> impl Iterator<Item = &[Block]> {
+        let starts = &self.member_starts[cluster.members.start..=cluster.members.end];
+        starts.windows(2).map(|ends| &self.blocks[ends[0]..ends[1]])
+    }
+
+    /// The levels that a member stands for.
+    #[inline(always)]
+    pub(super) fn copies(&self, member: &[Block]) -> f64 {
+        if self.terms[self.terms.len() - 1].by == By::Person {
+            member[0].count
+        } else {
+            1.0
+        }
+    }
+
+    pub(super) fn shared_effects(&self, cluster: &Cluster) -> usize {
+        1 + cluster.effect_ends[self.terms.len().saturating_sub(2)]
+    }
+
+    #[inline(always)]
+    fn even_sizes(&self, cluster: &Cluster) -> Option<ByTerm> {
+        let (last, crossed) = (self.terms.len() - 1, self.shared_effects(cluster) - 1);
+        let mut sizes = ByTerm::default();
+        for member in self.members(cluster) {
+            let (count, copies) = (count_in(member), self.copies(member));
+            let is_once_in =
+                |(i, block): (u32, &Block)| block.effects[0] == i && block.count == copies;
+            let crosses_all =
+                || last == 2 && member.len() == crossed && (0..).zip(member).all(is_once_in);
+            let is_like_others = sizes[0] == 0.0 || sizes[last] * copies == count;
+            (is_like_others && (crossed == 0 || crosses_all())).then_some(())?;
+            sizes[0] += count;
+            sizes[last] = count / copies;
+        }
+        if crossed > 0 {
+            sizes[1] = sizes[0] / crossed as f64;
+        }
+        Some(sizes)
+    }
+
+    pub fn observations(&self) -> f64 {
+        count_in(&self.blocks)
+    }
+
+    /// Those in each of a cluster's units: its subclusters or periods, or else itself.
+    pub fn unit_sizes(&self, cluster: &Cluster, (units, sizes): (&mut Vec<u64>, &mut Vec<f64>)) {
+        units.clear();
+        sizes.clear();
+        for Block { place, count, .. } in &self.blocks[cluster.blocks.clone()] {
+            let unit =
+                place_among(units, u64::from(place.subcluster) << 32 | u64::from(place.period));
+            match sizes.get_mut(unit) {
+                Some(size) => *size += count,
+                None => sizes.push(*count),
+            }
+        }
+    }
+
+    /// Roughly the most that a fit of these adds.
+    fn bytes_to_fit(&self) -> usize {
+        let of_cluster = |cluster: &Cluster| {
+            let shared = self.shared_effects(cluster);
+            let sizes = cluster.members.len().min(if shared > 1 { shared } else { usize::MAX });
+            let matrices = if cluster.even_sizes.is_some() { 2 } else { 1 + sizes };
+            16 * matrices * shared * (shared + self.rows.columns + 8)
+        };
+        self.clusters.iter().map(of_cluster).sum::<usize>() + 100 * self.rows.count()
+    }
+}
+
+#[inline(always)]
+fn count_in(blocks: &[Block]) -> f64 {
+    blocks.iter().map(|block| block.count).sum()
+}
+
+/// Adds a new `level` at the end. Subclusters are many, and come in order; periods are few.
+#[inline(always)]
+fn place_among(levels: &mut Vec<u64>, level: u64) -> usize {
+    let is_later_subcluster = levels.last().is_some_and(|last| level >> 32 > last >> 32);
+    let known = if is_later_subcluster { None } else { levels.iter().rposition(|&at| at == level) };
+    known.unwrap_or_else(|| {
+        levels.push(level);
+        levels.len() - 1
+    })
+}
+
+fn merge(blocks: &mut Vec<Block>) {
+    blocks.sort_unstable_by_key(|block| (block.place, block.row));
+    blocks.dedup_by(|later, kept| kept.absorb(later));
+}
+
+/// An allocation that fails would abort the process, so large ones are tried first.
+pub fn check_room(bytes: usize) -> Result<()> {
+    let mut trial = Vec::<u8>::new();
+    trial.try_reserve_exact(bytes).map_err(|_| Problem::NoResources)?;
+    std::hint::black_box(&mut trial);
+    Ok(())
+}

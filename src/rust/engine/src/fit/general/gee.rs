@@ -1,0 +1,148 @@
+//! Generalised estimating equations, with a working correlation for the pairs that share each term.
+//! All is in units of each observation's standard deviation.
+
+use super::products::Products;
+use super::sandwich::Sandwich;
+use super::stack::{Stack, Weight};
+use crate::fit::blocks::{Blocks, Moments};
+use crate::fit::{estimates::Estimates, Fit};
+use crate::numeric::dense::{dot, Dense};
+use crate::processor::accelerated;
+use crate::schedule::Monitor;
+use crate::trial::{outcome::Outcome, terms::ByTerm};
+
+/// For the squared step, in standard errors.
+const TOLERANCE: f64 = 1e-13;
+/// A simulated trial that needs more counts as failed. A real one is given twice as many.
+const MAX_STEPS: u32 = 100;
+
+pub struct Gee<'m> {
+    outcome: Outcome,
+    /// The columns of the groups' means.
+    groups: Vec<usize>,
+    /// Whether the sandwich is Kauermann and Carroll's.
+    corrected: bool,
+    monitor: Option<Monitor<'m>>,
+    by_row: Vec<Moments>,
+    weights: Vec<Weight>,
+    stack: Stack,
+    work: Products,
+    estimates: Estimates,
+}
+
+impl<'m> Gee<'m> {
+    pub fn new(
+        outcome: Outcome,
+        groups: Vec<usize>,
+        corrected: bool,
+        monitor: Option<Monitor<'m>>,
+    ) -> Self {
+        let (by_row, weights, stack, work, estimates) = Default::default();
+        Self { outcome, groups, corrected, monitor, by_row, weights, stack, work, estimates }
+    }
+
+    /// Each group's plain mean, and no other effect.
+    fn start(&mut self, data: &Blocks) -> Vec<f64> {
+        self.by_row.clear();
+        self.by_row.resize(data.rows.count(), Moments::default());
+        data.blocks.iter().for_each(|block| self.by_row[block.row as usize].add(&block.moments));
+        let mut sums = vec![(0.0, 0.0); data.rows.columns];
+        for (row, moments) in self.by_row.iter().enumerate() {
+            let (total, precision) = &mut sums[data.rows.at(row)[0].0 as usize];
+            (*total, *precision) = (*total + moments.total, *precision + moments.precision);
+        }
+        let link = self.outcome.link();
+        sums.into_iter().map(|(total, n)| if n > 0.0 { link.of(total / n) } else { 0.0 }).collect()
+    }
+
+    /// `None` if a mean is impossible.
+    fn move_to(&mut self, data: &Blocks, coefficients: &[f64]) -> Option<()> {
+        let (outcome, link) = (self.outcome, self.outcome.link());
+        self.weights.clear();
+        for row in 0..data.rows.count() {
+            let entries = data.rows.at(row).iter();
+            let mean = link.inverse(entries.map(|&(at, x)| x * coefficients[at as usize]).sum());
+            outcome.allows(mean).then_some(())?;
+            let inverse_sd = 1.0 / outcome.variance_at(mean).sqrt();
+            self.weights.push(Weight { slope: link.slope(mean) * inverse_sd, mean, inverse_sd });
+        }
+        Some(())
+    }
+
+    /// Gives the sum of squared residuals.
+    fn refill(&mut self, data: &Blocks) -> f64 {
+        let mut squares = data.scatter;
+        self.stack.clear(data);
+        for (row, (moments, weight)) in self.by_row.iter().zip(&self.weights).enumerate() {
+            if moments.precision > 0.0 {
+                self.stack.add_plain(data.rows.at(row), moments, weight);
+                let gap = moments.total - moments.precision * weight.mean;
+                squares +=
+                    (moments.scatter + gap * gap / moments.precision) * weight.inverse_sd.powi(2);
+            }
+        }
+        data.clusters
+            .iter()
+            .for_each(|cluster| self.stack.add_cluster(data, cluster, &self.weights));
+        squares
+    }
+
+    /// The coefficients, the ratios, and whether those are singular. Leaves the factorised products
+    /// in `work`.
+    fn iterate(&mut self, data: &Blocks) -> Option<(Vec<f64>, ByTerm, bool)> {
+        let (mut coefficients, observations) = (self.start(data), data.observations());
+        self.move_to(data, &coefficients)?;
+        for _ in 0..MAX_STEPS * (1 + u32::from(self.monitor.is_some())) {
+            self.monitor.map_or(Ok(()), |monitor| monitor.check()).ok()?;
+            let squares = self.refill(data);
+            let (ratios, variance, singular) =
+                self.stack.pairs.working_ratios(data.terms.len(), squares, observations)?;
+            accelerated!(self.stack.products(&ratios, &mut self.work));
+            let score = self.work.score().to_vec();
+            accelerated!(self.work.factorise())?;
+            let step = self.work.solution();
+            if dot(&step, &score) < TOLERANCE * variance {
+                return Some((coefficients, ratios, singular));
+            }
+            coefficients = (0..8).find_map(|halvings| {
+                let next =
+                    coefficients.iter().zip(&step).map(|(at, by)| at + by * 0.5f64.powi(halvings));
+                Some(next.collect::<Vec<f64>>()).filter(|next| self.move_to(data, next).is_some())
+            })?;
+        }
+        None
+    }
+
+    fn sandwich(&mut self, data: &Blocks, ratios: &ByTerm) -> Option<Dense> {
+        let mut sandwich = Sandwich::new(self.work.inverse(1.0), self.corrected);
+        let mut seen = vec![0; self.groups.len()];
+        for cluster in &data.clusters {
+            self.stack.clear(data);
+            for block in &data.blocks[cluster.blocks.clone()] {
+                let row = block.row as usize;
+                self.stack.add_plain(data.rows.at(row), &block.moments, &self.weights[row]);
+            }
+            self.stack.add_cluster(data, cluster, &self.weights);
+            accelerated!({
+                self.stack.products(ratios, &mut self.work);
+                sandwich.add(&self.work)
+            })?;
+            for (seen, &column) in seen.iter_mut().zip(&self.groups) {
+                *seen += u32::from(self.work.at(column, column) != 0.0);
+            }
+        }
+        // One cluster that holds all that is known of a group leaves its spread unknown.
+        seen.iter().all(|&clusters| clusters > 1).then_some(sandwich.covariance)
+    }
+}
+
+impl Fit<Blocks> for Gee<'_> {
+    fn fit(&mut self, data: &Blocks) -> Option<&Estimates> {
+        let (coefficients, ratios, singular) = self.iterate(data)?;
+        let covariance = self.sandwich(data, &ratios)?;
+        let (residual, unit, nearby) = (1.0, data.unit, None);
+        self.estimates =
+            Estimates { coefficients, covariance, residual, ratios, singular, unit, nearby };
+        Some(&self.estimates)
+    }
+}

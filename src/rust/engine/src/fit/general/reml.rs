@@ -1,0 +1,93 @@
+//! Restricted maximum likelihood.
+
+use super::products::Products;
+use super::search::Scale;
+use super::stack::{Stack, Weight};
+use crate::fit::blocks::{Blocks, Moments};
+use crate::fit::{estimates::Estimates, Fit};
+use crate::processor::accelerated;
+use crate::schedule::Monitor;
+use crate::trial::terms::ByTerm;
+
+#[derive(Default)]
+pub struct Reml<'m> {
+    monitor: Option<Monitor<'m>>,
+    by_row: Vec<Moments>,
+    weights: Vec<Weight>,
+    stack: Stack,
+    work: Products,
+    estimates: Estimates,
+}
+
+/// The outcome's sums of squares, of the blocks' means and within blocks.
+#[derive(Clone, Copy)]
+struct Squares {
+    between: f64,
+    within: f64,
+    df: f64,
+}
+
+impl<'m> Reml<'m> {
+    pub fn new(monitor: Option<Monitor<'m>>) -> Self {
+        Self { monitor, ..Self::default() }
+    }
+
+    #[inline(always)]
+    fn refill(&mut self, data: &Blocks) -> Squares {
+        let mut squares = Squares { between: 0.0, within: data.scatter, df: 0.0 };
+        self.weights.resize(data.rows.count(), Weight::PLAIN);
+        self.by_row.clear();
+        self.by_row.resize(data.rows.count(), Moments::default());
+        for block in &data.blocks {
+            let Moments { precision, total, scatter } = block.moments;
+            self.by_row[block.row as usize].precision += precision;
+            self.by_row[block.row as usize].total += total;
+            squares.between += total * total / precision;
+            squares.within += scatter;
+            squares.df += block.count;
+        }
+        self.stack.clear(data);
+        for (row, moments) in self.by_row.iter().enumerate() {
+            self.stack.add_plain(data.rows.at(row), moments, &Weight::PLAIN);
+        }
+        for cluster in &data.clusters {
+            self.stack.add_cluster(data, cluster, &self.weights);
+        }
+        Squares { df: squares.df - data.rows.columns as f64, ..squares }
+    }
+
+    /// Leaves the factorised products in `work`. Gives the deviance and the residual variance.
+    #[inline(never)]
+    fn evaluate(&mut self, squares: Squares, ratios: &ByTerm) -> Option<(f64, f64)> {
+        self.monitor.map_or(Ok(()), |monitor| monitor.check()).ok()?;
+        let determinant = accelerated!({
+            let of_uneven = self.stack.products(ratios, &mut self.work);
+            self.work
+                .factorise()
+                .map(|of_fixed| of_fixed + self.stack.ln_determinant(ratios, of_uneven))
+        })?;
+        let Squares { between, within, df } = squares;
+        let rest = between + self.work.outcome_square();
+        // The scatter of many people would swamp the digits that change.
+        let ln_squares = match within > 1e-9 * between {
+            true => (rest / within).ln_1p(),
+            false => ((rest + within) / between).ln(),
+        };
+        let deviance = df * ln_squares + determinant;
+        deviance.is_finite().then_some((deviance, (within + rest) / df))
+    }
+}
+
+impl Fit<Blocks> for Reml<'_> {
+    fn fit(&mut self, data: &Blocks) -> Option<&Estimates> {
+        let squares = Some(self.refill(data)).filter(|squares| squares.df > 0.0)?;
+        let deviance = |ratios: &ByTerm| Some(self.evaluate(squares, ratios)?.0);
+        let (ratios, singular) = Scale::of(data).best_ratios(deviance)?;
+        let (_, residual) = self.evaluate(squares, &ratios)?;
+        let (coefficients, covariance) = (self.work.solution(), self.work.inverse(residual));
+        let (unit, nearby) = (data.unit, None);
+        self.estimates =
+            Estimates { coefficients, covariance, residual, ratios, singular, unit, nearby };
+        Some(&self.estimates)
+    }
+}

@@ -1,0 +1,67 @@
+//! A trial's data as each cluster's cells, one for each level.
+
+use crate::fit::blocks::{Block, Blocks};
+use crate::numeric::symmetric::vector;
+
+/// One cluster that has people in it.
+#[derive(Clone, Copy, Debug)]
+pub struct ClusterCells<const L: usize> {
+    pub people: [f64; L],
+    /// The sum of their outcomes: for a binary one, the events.
+    pub totals: [f64; L],
+}
+
+impl<const L: usize> ClusterCells<L> {
+    pub const EMPTY: Self = Self { people: [0.0; L], totals: [0.0; L] };
+}
+
+#[derive(Clone, Debug)]
+pub struct ArmCells<const L: usize> {
+    /// The slots that are in use.
+    pub used: usize,
+    pub clusters: Vec<ClusterCells<L>>,
+    /// The sum of squared outcomes, of all people.
+    pub squares: [f64; L],
+}
+
+impl<const L: usize> ArmCells<L> {
+    /// The arm as if it were one cluster.
+    #[inline(always)]
+    pub fn pooled(&self) -> ClusterCells<L> {
+        self.clusters.iter().fold(ClusterCells::EMPTY, |sum, cluster| ClusterCells {
+            people: vector(|cell| sum.people[cell] + cluster.people[cell]),
+            totals: vector(|cell| sum.totals[cell] + cluster.totals[cell]),
+        })
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct CellData<const L: usize> {
+    pub arms: Vec<ArmCells<L>>,
+    /// The outcome's unit, in the units of these data.
+    pub unit: f64,
+}
+
+impl<const L: usize> CellData<L> {
+    /// Empty, for arms that use these numbers of slots.
+    pub fn new(used: impl IntoIterator<Item = usize>) -> Self {
+        let arm = |used: usize| ArmCells { used, clusters: Vec::new(), squares: [0.0; L] };
+        Self { arms: used.into_iter().map(arm).collect(), unit: 1.0 }
+    }
+
+    /// From blocks of precision 1, whose rows are so many `slots` for each arm.
+    pub fn of_blocks(all: &Blocks, slots: usize, used: impl IntoIterator<Item = usize>) -> Self {
+        let mut data = Self::new(used);
+        for blocks in all.clusters.iter().map(|cluster| &all.blocks[cluster.blocks.clone()]) {
+            let (arm, mut cluster) =
+                (&mut data.arms[blocks[0].row as usize / slots], ClusterCells::EMPTY);
+            for Block { row, count, moments, .. } in blocks {
+                let slot = *row as usize % slots;
+                (cluster.people[slot], cluster.totals[slot]) = (*count, moments.total);
+                arm.squares[slot] += moments.scatter + moments.total.powi(2) / count;
+            }
+            arm.clusters.push(cluster);
+        }
+        data
+    }
+}

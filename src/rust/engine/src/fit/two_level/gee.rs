@@ -1,0 +1,246 @@
+//! Generalised estimating equations for the groups' means, with an exchangeable correlation.
+//!
+//! The mean model is saturated, so one fit serves every link, by the delta method. All is in units
+//! of each cell's standard deviation, where a cluster's working covariance is `(1 - r) I + r 1 1'`.
+
+use super::arms::ArmFit;
+use super::leverage::Unshrinker;
+use crate::fit::estimates::Estimates;
+use crate::fit::two_level::cells::{ArmCells, CellData};
+use crate::fit::Fit;
+use crate::numeric::symmetric::{dot, sum, vector, Symmetric};
+use crate::processor::accelerated;
+use crate::trial::outcome::Outcome;
+
+/// For the squared step, in standard errors.
+const TOLERANCE: f64 = 1e-13;
+const MAX_STEPS: u32 = 200;
+
+#[derive(Clone, Debug)]
+pub struct Gee<const L: usize> {
+    outcome: Outcome,
+    /// Whether the sandwich is Kauermann and Carroll's.
+    corrected: bool,
+    arms: Vec<Arm<L>>,
+    influences: Vec<[f64; L]>,
+    fits: Vec<ArmFit<L>>,
+    estimates: Estimates,
+}
+
+/// A cluster's people in each cell, then the sums of their deviations from the cell's plain mean.
+type Cluster<const L: usize> = [[f64; L]; 2];
+
+/// One arm's data, and its current estimates.
+#[derive(Clone, Debug)]
+struct Arm<const L: usize> {
+    used: usize,
+    clusters: Vec<Cluster<L>>,
+    means: [f64; L],
+    people: [f64; L],
+    squares: [f64; L],
+    /// The sums, over clusters, of the products of all their numbers.
+    products: [[Cluster<L>; L]; 2],
+    /// From the plain means, now and after the next step.
+    shifts: [f64; L],
+    next_shifts: [f64; L],
+    inverse_sds: [f64; L],
+    /// Of the information, less a factor `1 / (1 - r)`.
+    information: Symmetric<L>,
+    inverse: Symmetric<L>,
+}
+
+/// The share of a cluster's summed residuals that the correlation takes from each person's.
+#[inline(always)]
+fn pull(size: f64, r: f64) -> f64 {
+    r / (1.0 + (size - 1.0) * r)
+}
+
+impl<const L: usize> Arm<L> {
+    fn new(used: usize) -> Self {
+        let zero = [0.0; L];
+        Self {
+            used,
+            clusters: Vec::new(),
+            means: zero,
+            people: zero,
+            squares: zero,
+            products: [[[zero; 2]; L]; 2],
+            shifts: zero,
+            next_shifts: zero,
+            inverse_sds: zero,
+            information: Symmetric::default(),
+            inverse: Symmetric::default(),
+        }
+    }
+
+    #[inline(always)]
+    fn refill(&mut self, data: &ArmCells<L>) {
+        let pooled = data.pooled();
+        // A spare slot takes a mean that every outcome can have.
+        let means: [f64; L] =
+            vector(|c| if c < self.used { pooled.totals[c] / pooled.people[c] } else { 0.5 });
+        self.clusters.clear();
+        self.clusters.extend(
+            data.clusters.iter().map(|cells| {
+                [cells.people, vector(|c| cells.totals[c] - cells.people[c] * means[c])]
+            }),
+        );
+        (self.means, self.people, self.next_shifts) = (means, pooled.people, [0.0; L]);
+        self.squares = vector(|c| data.squares[c] - means[c] * pooled.totals[c]);
+        self.products = self.sum_products(|_| 1.0);
+    }
+
+    /// The products with the people and perhaps the deviations, each cluster weighted by its size.
+    #[inline(always)]
+    fn sum_products<const N: usize>(&self, weight: impl Fn(f64) -> f64) -> [[Cluster<L>; L]; N] {
+        let mut sums = [[[[0.0; L]; 2]; L]; N];
+        accelerated!(for cluster in &self.clusters {
+            let weight = weight(sum(cluster[0]));
+            let weighted: Cluster<L> =
+                [vector(|c| cluster[0][c] * weight), vector(|c| cluster[1][c] * weight)];
+            for (sums, factors) in sums.iter_mut().zip(cluster) {
+                for (sum, &factor) in sums.iter_mut().zip(factors) {
+                    *sum = [
+                        vector(|c| sum[0][c] + weighted[0][c] * factor),
+                        vector(|c| sum[1][c] + weighted[1][c] * factor),
+                    ];
+                }
+            }
+        });
+        sums
+    }
+
+    /// Takes the last step. `None` if a cell is empty, or has no events or only events.
+    #[inline(always)]
+    fn move_on(&mut self, outcome: Outcome) -> Option<()> {
+        self.shifts = self.next_shifts;
+        let variances: [f64; L] = vector(|c| outcome.variance_at(self.means[c] + self.shifts[c]));
+        self.inverse_sds = vector(|c| 1.0 / variances[c].sqrt());
+        variances.iter().all(|&variance| variance > 0.0).then_some(())
+    }
+
+    /// The sums of a cluster's Pearson residuals in each cell. They are linear in its numbers.
+    #[inline(always)]
+    fn residuals(&self, [people, deviations]: Cluster<L>) -> [f64; L] {
+        vector(|c| (deviations[c] - people[c] * self.shifts[c]) * self.inverse_sds[c])
+    }
+
+    #[inline(always)]
+    fn residual_sum(&self, cluster: Cluster<L>) -> f64 {
+        sum(self.residuals(cluster))
+    }
+
+    /// Finds the next step, and gives its squared length in standard errors.
+    #[inline(always)]
+    fn step(&mut self, r: f64) -> Option<f64> {
+        let [pulled] = self.sum_products(|size| pull(size, r));
+        let own = |c: usize| -self.people[c] * self.shifts[c] * self.inverse_sds[c];
+        let score = vector(|c| own(c) - self.residual_sum(pulled[c]));
+        let element = |c: usize, d: usize| self.people[c] * f64::from(c == d) - pulled[c][0][d];
+        self.information = Symmetric::from_fn(element).padded(self.used);
+        self.inverse = self.information.inverse()?;
+        let step = self.inverse.times(score);
+        self.next_shifts = vector(|c| self.shifts[c] + step[c] / self.inverse_sds[c]);
+        Some(dot(step, score))
+    }
+
+    /// `None` if one cluster holds all that is known of a cell, which leaves its spread unknown.
+    #[inline(always)]
+    fn sandwich(
+        &self,
+        (outcome, corrected): (Outcome, bool),
+        r: f64,
+        influences: &mut Vec<[f64; L]>,
+    ) -> Option<ArmFit<L>> {
+        let (inverse, unshrinker) = (self.inverse, Unshrinker::new(self.information, self.inverse));
+        influences.resize(self.clusters.len(), [0.0; L]);
+        // Apart from the sum, so that several clusters share each vector instruction.
+        for (influence, &cluster) in influences.iter_mut().zip(&self.clusters) {
+            let (people, residuals) = (cluster[0], self.residuals(cluster));
+            let pull = pull(sum(people), r);
+            let score = vector(|c| residuals[c] - pull * people[c] * sum(residuals));
+            let share =
+                Symmetric::from_fn(|c, d| people[c] * (f64::from(c == d) - pull * people[d]));
+            *influence =
+                inverse.times(if corrected { unshrinker.apply(score, share) } else { score });
+        }
+        let mut total = Symmetric::<L>::default();
+        influences.iter().for_each(|own| total += Symmetric::from_fn(|c, d| own[c] * own[d]));
+        let means: [f64; L] = vector(|c| self.means[c] + self.shifts[c]);
+        let spreads = means.map(|mean| outcome.spread_at(mean));
+        let covariance = Symmetric::from_fn(|c, d| total.0[c][d] * spreads[c] * spreads[d]);
+        (self.clusters.len() > 1 && !total.0[0][0].is_nan())
+            .then(|| ArmFit::of_cells(means.map(|mean| outcome.link().of(mean)), covariance))
+    }
+}
+
+impl<const L: usize> Fit<CellData<L>> for Gee<L> {
+    fn fit(&mut self, data: &CellData<L>) -> Option<&Estimates> {
+        let r = accelerated!(self.iterate(data))?;
+        self.estimates.set_arms(&self.fits, r / (1.0 - r), 1.0, data.unit);
+        Some(&self.estimates)
+    }
+}
+
+impl<const L: usize> Gee<L> {
+    pub fn new(outcome: Outcome, corrected: bool) -> Self {
+        Self {
+            outcome,
+            corrected,
+            arms: Vec::new(),
+            influences: Vec::new(),
+            fits: Vec::new(),
+            estimates: Estimates::default(),
+        }
+    }
+
+    /// Leaves the arms' estimates, and gives the correlation.
+    #[inline(always)]
+    fn iterate(&mut self, data: &CellData<L>) -> Option<f64> {
+        if self.arms.is_empty() {
+            self.arms = data.arms.iter().map(|arm| Arm::new(arm.used)).collect();
+        }
+        for (arm, data) in self.arms.iter_mut().zip(&data.arms) {
+            arm.refill(data);
+        }
+        for _ in 0..MAX_STEPS {
+            for arm in &mut self.arms {
+                arm.move_on(self.outcome)?;
+            }
+            let (r, mut distance) = (self.correlation()?, 0.0);
+            for arm in &mut self.arms {
+                distance += arm.step(r)?;
+            }
+            if distance < TOLERANCE {
+                self.fits.clear();
+                for arm in &self.arms {
+                    let fit =
+                        arm.sandwich((self.outcome, self.corrected), r, &mut self.influences)?;
+                    self.fits.push(fit);
+                }
+                return Some(r);
+            }
+        }
+        None
+    }
+
+    /// The mean product of Pearson residuals over pairs, over their mean square, and at least 0.
+    #[inline(always)]
+    fn correlation(&self) -> Option<f64> {
+        let (mut squares, mut squared_sums, mut people, mut squared_sizes) = (0.0, 0.0, 0.0, 0.0);
+        for arm in &self.arms {
+            for c in 0..L {
+                let about_centre = arm.squares[c] + arm.people[c] * arm.shifts[c].powi(2);
+                squares += about_centre * arm.inverse_sds[c].powi(2);
+                people += arm.people[c];
+                squared_sizes += sum(arm.products[0][c][0]);
+            }
+            let sums = |half: usize| vector(|c| arm.residual_sum(arm.products[half][c]));
+            squared_sums += arm.residual_sum([sums(0), sums(1)]);
+        }
+        let pairs = squared_sizes - people;
+        let r =
+            if pairs > 0.0 { (squared_sums - squares) * people / (pairs * squares) } else { 0.0 };
+        (r < 1.0).then(|| r.max(0.0))
+    }
+}

@@ -1,0 +1,53 @@
+//! Fits of people in clusters, with a mean for each group, from sufficient statistics.
+//!
+//! The slots of an arm, `L`, are a constant parameter, so that the compiler unrolls what is done for
+//! each. [`with_slots`] picks the least that will do, and any spare ones stay empty.
+
+mod arms;
+pub mod cells;
+mod gee;
+mod glmm;
+mod laplace;
+mod leverage;
+mod likelihood;
+mod reml;
+mod satterthwaite;
+pub mod summary;
+
+use super::Fit;
+use crate::claim::rule::{Analysis, Model};
+use crate::trial::outcome::Outcome;
+use cells::CellData;
+use summary::Summary;
+
+/// The analysis's fit, if that is a linear mixed model.
+pub fn of_summary<const L: usize>(analysis: &Analysis) -> Box<dyn Fit<Summary<L>>> {
+    match analysis.model {
+        Model::Satterthwaite => Box::<satterthwaite::Satterthwaite<L>>::default(),
+        _ => Box::<reml::Reml<L>>::default(),
+    }
+}
+
+/// That of any other.
+pub fn of_cells<const L: usize>(
+    outcome: Outcome,
+    analysis: &Analysis,
+) -> Box<dyn Fit<CellData<L>>> {
+    match analysis.model {
+        Model::Glmm => Box::<glmm::Glmm<L>>::default(),
+        _ => Box::new(gee::Gee::new(outcome, analysis.correction)),
+    }
+}
+
+/// Calls a function whose one generic parameter is a number of slots, with at least `$needed`.
+macro_rules! with_slots {
+    ($needed:expr, $function:ident($($argument:expr),*)) => {
+        match $needed {
+            0..=2 => $function::<2>($($argument),*),
+            3 => $function::<3>($($argument),*),
+            4 => $function::<4>($($argument),*),
+            _ => $function::<{ $crate::trial::groups::MAX_LEVELS }>($($argument),*),
+        }
+    };
+}
+pub(crate) use with_slots;

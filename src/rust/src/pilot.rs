@@ -1,0 +1,102 @@
+//! A pilot's estimates. Its columns number their groups, clusters and the like from 1.
+
+use crate::columns::Columns;
+use crate::host::{host, scheduler};
+use crate::raw::elements;
+use crate::reply::{reply, Failure};
+use extendr_api::prelude::*;
+use h2x2_engine::pilot::counts::{self, Row};
+use h2x2_engine::pilot::{effects::Effect, variances::Pilot};
+use h2x2_engine::trial::terms::Term;
+
+/// Each is named `category` or `number`.
+fn effects_in(list: &List) -> impl Iterator<Item = Effect<'_>> {
+    elements(list).filter_map(|effect| {
+        effect.doubles().map(if effect.name == b"category" {
+            Effect::Category
+        } else {
+            Effect::Number
+        })
+    })
+}
+
+// A term has its column. If a model is `unfit`, that says why, and `is_adjusted` which one.
+#[extendr]
+fn engine_pilot_variances(
+    columns: List,
+    treatments: List,
+    covariates: List,
+    poll: Function,
+) -> List {
+    reply(|| {
+        let (columns, host) = (Columns::new(&columns), host(&poll));
+        let (place, count) = (columns.places(), columns.or_na("count"));
+        let has = |term: Term| columns.optional(term.name).is_some();
+        let pilot = Pilot {
+            terms: Term::list(has(Term::SUBCLUSTER), has(Term::PERIOD), has(Term::PERSON)),
+            y: columns.optional("y").ok_or(Failure::Column("y"))?.values(),
+            row: &|row| (place(row), count.given(row).unwrap_or(1.0)),
+        };
+        let scheduler = scheduler(&columns, &host);
+        let mut fits = Vec::new();
+        let effects: Vec<_> = effects_in(&treatments).chain(effects_in(&covariates)).collect();
+        for used in [treatments.len(), effects.len()].into_iter().take(1 + covariates.len()) {
+            match pilot.fit(&effects[..used], &scheduler.monitor())? {
+                Ok(fit) => fits.push(fit),
+                Err(cause) => {
+                    return Ok(list!(unfit = format!("{cause:?}"), is_adjusted = !fits.is_empty()))
+                }
+            }
+        }
+        let explained = fits.get(1).map(|adjusted| pilot.explained(&fits[0], adjusted));
+        let (parts, explained) =
+            (explained.map_or(fits[0].parts, |own| own.0), explained.map(|own| own.1));
+        let (rho, [between, within]) = (pilot.icc(&parts), pilot.halves(&parts));
+        let cac = if rho > 0.0 { parts.cluster / between } else { 0.0 };
+        let figures = [
+            ("rho", Some(rho)),
+            ("rho_upper", Some(pilot.upper_icc(&fits[0], &parts))),
+            ("rho_subcluster", has(Term::SUBCLUSTER).then_some(rho + parts.unit / parts.total())),
+            ("cac", has(Term::PERIOD).then_some(cac)),
+            ("iac", has(Term::PERSON).then_some(parts.person / within)),
+            ("sigma2_y", Some(parts.total())),
+            ("r2_cluster", explained.map(|own| own.shares[0])),
+            ("r2_individual", explained.map(|own| own.shares[1])),
+            (
+                "cluster_covariates",
+                explained.map(|own| own.cluster_covariates as f64).filter(|&count| count > 0.0),
+            ),
+        ];
+        let found =
+            figures.into_iter().filter_map(|(name, value)| Some((name, Robj::from(value?))));
+        let is_raised = explained.map_or([false; 2], |own| own.is_raised);
+        Ok(list!(values = List::from_pairs(Vec::from_iter(found)), is_raised = is_raised.to_vec()))
+    })
+}
+
+// Nothing comes back if the events are too few.
+#[extendr]
+fn engine_pilot_counts(columns: List, _poll: Function) -> List {
+    let columns = Columns::new(&columns);
+    let [group, cluster, arm, y, exposure] =
+        ["group", "cluster", "arm", "y", "exposure"].map(|name| columns.or_zero(name));
+    let row = |row: usize| {
+        let [group, cluster, arm] =
+            [group, cluster, arm].map(|index| (index.at(row) - 1.0) as usize);
+        Row { group, cluster, arm, events: y.at(row), exposure: exposure.at(row) }
+    };
+    counts::estimate(columns.rows(), &row).map_or(list!(), |found| {
+        list!(
+            rate0 = found.rate,
+            follow_up = found.follow_up,
+            cv_rate = found.cv_rate,
+            dispersion = found.dispersion
+        )
+    })
+}
+
+extendr_module! {
+    mod pilot;
+    fn engine_pilot_variances;
+    fn engine_pilot_counts;
+}
