@@ -183,9 +183,11 @@ impl Blocks {
             }
             effect_ends[term] = effect_ends[term - 1] + self.levels.len();
         }
-        let is_start =
-            |&i: &usize| innermost.level_at(own[i].place) != innermost.level_at(own[i - 1].place);
-        self.member_starts.extend((1..own.len()).filter(is_start).map(|i| start + i));
+        for (i, pair) in (start + 1..).zip(own.windows(2)) {
+            if innermost.level_at(pair[0].place) != innermost.level_at(pair[1].place) {
+                self.member_starts.push(i);
+            }
+        }
         self.member_starts.push(end);
         let members = first_member..self.member_starts.len() - 1;
         let mut cluster =
@@ -243,6 +245,10 @@ impl Blocks {
     pub fn unit_sizes(&self, cluster: &Cluster, (units, sizes): (&mut Vec<u64>, &mut Vec<f64>)) {
         units.clear();
         sizes.clear();
+        let has_units = self.terms.get(1).is_some_and(|term| term.by != By::Person);
+        if let Some(even) = cluster.even_sizes.filter(|_| has_units) {
+            return sizes.resize((even[0] / even[1]) as usize, even[1]);
+        }
         for Block { place, count, .. } in &self.blocks[cluster.blocks.clone()] {
             let unit =
                 place_among(units, u64::from(place.subcluster) << 32 | u64::from(place.period));

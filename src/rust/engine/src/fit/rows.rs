@@ -1,21 +1,31 @@
 //! The distinct rows of a model's fixed effects, `X`.
 
+use crate::numeric::lanes::WIDTH;
 use crate::trial::fixed::FixedEffects;
 
 /// A column, and the value in it.
 pub type Entry = (u32, f64);
 
-/// Each row holds only the entries that are not 0. For GEE, its first is its group's 1.
+/// The values in the columns from `WIDTH * at` on, which the processor takes at once.
+#[derive(Clone, Copy, Debug)]
+pub struct Piece {
+    pub at: usize,
+    pub values: [f64; WIDTH],
+}
+
+/// Each row holds only the pieces that are not all 0.
 #[derive(Clone, Debug)]
 pub struct Rows {
     pub columns: usize,
-    entries: Vec<Entry>,
+    pieces: Vec<Piece>,
     starts: Vec<usize>,
+    /// Each row's first column. For GEE, that is its group's.
+    pub leads: Vec<u32>,
 }
 
 impl Rows {
     pub fn new(columns: usize) -> Self {
-        Self { columns, entries: Vec::new(), starts: vec![0] }
+        Self { columns, pieces: Vec::new(), starts: vec![0], leads: Vec::new() }
     }
 
     /// A trial's: so many `slots` for each occasion in turn.
@@ -31,39 +41,59 @@ impl Rows {
     }
 
     pub fn clear(&mut self) {
-        self.entries.clear();
+        self.pieces.clear();
         self.starts.truncate(1);
+        self.leads.clear();
     }
 
     /// Gives the new row's number.
     #[inline]
     pub fn push(&mut self, entries: impl IntoIterator<Item = Entry>) -> u32 {
-        self.entries.extend(entries);
-        self.starts.push(self.entries.len());
+        let (start, mut lead) = (self.pieces.len(), None);
+        entries.into_iter().for_each(|(column, value)| {
+            let (at, lane) = (column as usize / WIDTH, column as usize % WIDTH);
+            let place = self.pieces[start..].iter().rposition(|piece| piece.at == at);
+            let place = place.map_or(self.pieces.len(), |place| start + place);
+            if place == self.pieces.len() {
+                self.pieces.push(Piece { at, values: [0.0; WIDTH] });
+            }
+            self.pieces[place].values[lane] = value;
+            lead.get_or_insert(column);
+        });
+        self.starts.push(self.pieces.len());
+        self.leads.push(lead.unwrap_or(0));
         self.count() as u32 - 1
     }
 
     pub fn count(&self) -> usize {
-        self.starts.len() - 1
+        self.leads.len()
+    }
+
+    /// The pieces in a whole row.
+    #[inline(always)]
+    pub fn width(&self) -> usize {
+        (self.columns + WIDTH - 1) / WIDTH
     }
 
     #[inline(always)]
-    pub fn at(&self, row: usize) -> &[Entry] {
-        &self.entries[self.starts[row]..self.starts[row + 1]]
+    pub fn at(&self, row: usize) -> &[Piece] {
+        &self.pieces[self.starts[row]..self.starts[row + 1]]
     }
 
-    /// Only the `kept` columns, which are numbered again.
-    pub fn keep(&mut self, kept: &[usize]) {
-        let (mut start, mut end) = (0, 0);
-        for row in 0..self.count() {
-            for i in start..self.starts[row + 1] {
-                if let Ok(column) = kept.binary_search(&(self.entries[i].0 as usize)) {
-                    self.entries[end] = (column as u32, self.entries[i].1);
-                    end += 1;
-                }
-            }
-            start = std::mem::replace(&mut self.starts[row + 1], end);
-        }
-        self.columns = kept.len();
+    /// Those that are not 0.
+    pub fn entries(&self, row: usize) -> impl Iterator<Item = Entry> + '_ {
+        let all =
+            self.at(row).iter().flat_map(|piece| ((WIDTH * piece.at) as u32..).zip(piece.values));
+        all.filter(|&(_, value)| value != 0.0)
+    }
+
+    /// With only the `kept` columns, which are numbered again.
+    pub fn with_only(&self, kept: &[usize]) -> Self {
+        let mut rows = Self::new(kept.len());
+        let renumbered = |(column, value): Entry| {
+            Some((kept.binary_search(&(column as usize)).ok()? as u32, value))
+        };
+        (0..self.count()).for_each(|row| _ = rows.push(self.entries(row).filter_map(renumbered)));
+        rows
     }
 }

@@ -19,7 +19,7 @@ pub enum Effect<'a> {
 /// The rows of `X`, which start with an intercept, and the one that each observation has.
 pub fn rows_of(effects: &[Effect], observations: usize) -> Result<(Rows, Vec<u32>)> {
     let are_categories = effects.iter().all(|effect| matches!(effect, Effect::Category(_)));
-    check_room(observations * if are_categories { 8 } else { 48 * (effects.len() + 2) })?;
+    check_room(observations * if are_categories { 8 } else { 120 * (effects.len() / 2 + 3) })?;
     let mut columns = 1;
     let mut lay_out = |effect: &Effect| {
         let (width, standard) = match *effect {
@@ -69,12 +69,13 @@ pub fn standard_of(values: &[f64]) -> [f64; 3] {
 pub fn keep_independent(data: &mut Blocks) -> usize {
     let columns = data.rows.columns;
     let (mut all, mut of_means) = (Dense::zeros(columns), Dense::zeros(columns));
-    let mut sum = vec![0.0; columns];
+    let (mut sum, mut row) = (vec![0.0; columns], Vec::new());
     for cluster in &data.clusters {
         sum.fill(0.0);
         for block in &data.blocks[cluster.blocks.clone()] {
-            let row = data.rows.at(block.row as usize);
-            for &(i, x) in row {
+            row.clear();
+            row.extend(data.rows.entries(block.row as usize));
+            for &(i, x) in &row {
                 sum[i as usize] += x;
                 row.iter().for_each(|&(j, y)| all.row_mut(i as usize)[j as usize] += x * y);
             }
@@ -90,6 +91,8 @@ pub fn keep_independent(data: &mut Blocks) -> usize {
         Vec::from_iter((0..columns.len()).filter(|&i| root.at(i, i) > 0.0).map(|i| columns[i]))
     };
     let kept = independent(&Vec::from_iter((0..columns).filter(|&i| all.at(i, i) > 0.0)), 0.0);
-    data.rows.keep(&kept);
+    if kept.len() < columns {
+        data.rows = data.rows.with_only(&kept);
+    }
     kept.len() - independent(&kept, 1.0).len()
 }

@@ -48,7 +48,7 @@ impl<'m> Gee<'m> {
         data.blocks.iter().for_each(|block| self.by_row[block.row as usize].add(&block.moments));
         let mut sums = vec![(0.0, 0.0); data.rows.columns];
         for (row, moments) in self.by_row.iter().enumerate() {
-            let (total, precision) = &mut sums[data.rows.at(row)[0].0 as usize];
+            let (total, precision) = &mut sums[data.rows.leads[row] as usize];
             (*total, *precision) = (*total + moments.total, *precision + moments.precision);
         }
         let link = self.outcome.link();
@@ -60,8 +60,8 @@ impl<'m> Gee<'m> {
         let (outcome, link) = (self.outcome, self.outcome.link());
         self.weights.clear();
         for row in 0..data.rows.count() {
-            let entries = data.rows.at(row).iter();
-            let mean = link.inverse(entries.map(|&(at, x)| x * coefficients[at as usize]).sum());
+            let entries = data.rows.entries(row);
+            let mean = link.inverse(entries.map(|(at, x)| x * coefficients[at as usize]).sum());
             outcome.allows(mean).then_some(())?;
             let inverse_sd = 1.0 / outcome.variance_at(mean).sqrt();
             self.weights.push(Weight { slope: link.slope(mean) * inverse_sd, mean, inverse_sd });
@@ -71,20 +71,13 @@ impl<'m> Gee<'m> {
 
     /// Gives the sum of squared residuals.
     fn refill(&mut self, data: &Blocks) -> f64 {
-        let mut squares = data.scatter;
-        self.stack.clear(data);
-        for (row, (moments, weight)) in self.by_row.iter().zip(&self.weights).enumerate() {
-            if moments.precision > 0.0 {
-                self.stack.add_plain(data.rows.at(row), moments, weight);
-                let gap = moments.total - moments.precision * weight.mean;
-                squares +=
-                    (moments.scatter + gap * gap / moments.precision) * weight.inverse_sd.powi(2);
-            }
-        }
-        data.clusters
-            .iter()
-            .for_each(|cluster| self.stack.add_cluster(data, cluster, &self.weights));
-        squares
+        let by_row = self.by_row.iter().enumerate().filter(|(_, moments)| moments.precision > 0.0);
+        self.stack.refill(data, &data.clusters, &mut by_row.clone(), &self.weights);
+        let of_row = |(row, moments): (usize, &Moments)| {
+            let gap = moments.total - moments.precision * self.weights[row].mean;
+            (moments.scatter + gap * gap / moments.precision) * self.weights[row].inverse_sd.powi(2)
+        };
+        data.scatter + by_row.map(of_row).sum::<f64>()
     }
 
     /// The coefficients, the ratios, and whether those are singular. Leaves the factorised products
@@ -97,9 +90,9 @@ impl<'m> Gee<'m> {
             let squares = self.refill(data);
             let (ratios, variance, singular) =
                 self.stack.pairs.working_ratios(data.terms.len(), squares, observations)?;
-            accelerated!(self.stack.products(&ratios, &mut self.work));
+            self.stack.products(&ratios, &mut self.work);
             let score = self.work.score().to_vec();
-            accelerated!(self.work.factorise())?;
+            self.work.factorise()?;
             let step = self.work.solution();
             if dot(&step, &score) < TOLERANCE * variance {
                 return Some((coefficients, ratios, singular));
@@ -117,16 +110,11 @@ impl<'m> Gee<'m> {
         let mut sandwich = Sandwich::new(self.work.inverse(1.0), self.corrected);
         let mut seen = vec![0; self.groups.len()];
         for cluster in &data.clusters {
-            self.stack.clear(data);
-            for block in &data.blocks[cluster.blocks.clone()] {
-                let row = block.row as usize;
-                self.stack.add_plain(data.rows.at(row), &block.moments, &self.weights[row]);
-            }
-            self.stack.add_cluster(data, cluster, &self.weights);
-            accelerated!({
-                self.stack.products(ratios, &mut self.work);
-                sandwich.add(&self.work)
-            })?;
+            let blocks = data.blocks[cluster.blocks.clone()].iter();
+            let by_row = &mut blocks.map(|block| (block.row as usize, &block.moments));
+            self.stack.refill(data, std::slice::from_ref(cluster), by_row, &self.weights);
+            self.stack.products(ratios, &mut self.work);
+            accelerated!(sandwich.add(&self.work))?;
             for (seen, &column) in seen.iter_mut().zip(&self.groups) {
                 *seen += u32::from(self.work.at(column, column) != 0.0);
             }

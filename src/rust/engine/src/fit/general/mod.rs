@@ -7,6 +7,7 @@ mod products;
 mod reml;
 mod sandwich;
 mod search;
+mod squares;
 mod stack;
 
 pub use gee::Gee;

@@ -1,13 +1,14 @@
 //! The squares of levels' summed rows. Those that `V^-1` treats alike are added up once, so that a
 //! search need not visit them again.
 
-use super::products::{LogProduct, Products};
-use crate::fit::rows::Entry;
-use crate::trial::terms::ByTerm;
-use std::ops::Range;
+use super::products::LogProduct;
+use super::squares::Squares;
+use crate::numeric::lanes::Lanes;
+use crate::numeric::symmetric::vector;
+use crate::trial::terms::{ByTerm, MAX_TERMS};
 
-/// Numbers in all the pools, and pools. More would save nothing, and cost memory.
-const ROOM: usize = 1 << 15;
+/// Tiles in all the pools but the first few, and pools. More would save nothing, and cost memory.
+const ROOM: usize = 1 << 11;
 const MOST_POOLS: usize = 64;
 
 /// A level of this `term`, with its size. A whole cluster has those of its other terms' levels too.
@@ -18,13 +19,6 @@ pub struct Shape {
 }
 
 impl Shape {
-    #[inline(always)]
-    pub fn of_level(term: usize, size: f64) -> Self {
-        let mut sizes = ByTerm::default();
-        sizes[term] = size;
-        Self { term, sizes }
-    }
-
     /// The eigenvalue of `V` that belongs to it.
     #[inline(always)]
     fn eigenvalue(&self, ratios: &ByTerm) -> f64 {
@@ -37,8 +31,8 @@ impl Shape {
         let whole = self.eigenvalue(ratios);
         let mut pull = ratios[self.term] / whole;
         // The levels within a cluster have each taken part of its mean already.
-        for (ratio, size) in ratios.iter().zip(&self.sizes).skip(1).filter(|_| self.term == 0) {
-            let own = ratio * size;
+        for term in (1..ratios.len()).filter(|&term| self.term == 0 && self.sizes[term] > 0.0) {
+            let own = ratios[term] * self.sizes[term];
             pull -= own * (whole - 1.0 - own) / ((1.0 + own) * whole * self.sizes[0]);
         }
         pull
@@ -46,91 +40,89 @@ impl Shape {
 }
 
 #[derive(Clone, Debug)]
-struct Pool<Squares> {
+struct Pool<Sum> {
     shape: Shape,
     /// How many times its eigenvalue occurs.
     count: f64,
-    squares: Squares,
+    sum: Sum,
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct Pools {
+    width: usize,
     /// Those past `used` are kept for their memory.
-    pools: Vec<Pool<Products>>,
+    pools: Vec<Pool<Squares>>,
     used: usize,
-    /// The levels for which there was no room, each with its multiple and its place in `entries`.
-    loose: Vec<Pool<(f64, Range<usize>)>>,
-    entries: Vec<Entry>,
+    /// By term, the pool that was last added to.
+    latest: [usize; MAX_TERMS],
+    /// The levels for which there was no room, each with its multiple, and their lines.
+    loose: Vec<Pool<f64>>,
+    lines: Vec<Lanes>,
 }
 
 impl Pools {
-    #[inline(always)]
-    pub fn clear(&mut self) {
-        self.used = 0;
+    pub fn clear(&mut self, width: usize) {
+        (self.width, self.used) = (width, 0);
         self.loose.clear();
-        self.entries.clear();
+        self.lines.clear();
     }
 
-    /// Adds `multiple` times the square of a row of `[X y]`, which has these `columns` of `X`.
+    /// For a term other than the cluster's.
     #[inline(always)]
-    pub fn add(&mut self, shape: Shape, count: f64, multiple: f64, row: &[Entry], columns: usize) {
-        match self.pool_for(shape, count, columns) {
-            Some(squares) => squares.add_sparse_square(multiple, row),
-            None => self.add_loose(shape, count, multiple, row.iter().copied()),
-        }
-    }
-
-    /// The same for a whole row, once.
-    #[inline(always)]
-    pub fn add_dense(&mut self, shape: Shape, count: f64, row: &[f64]) {
-        match self.pool_for(shape, count, row.len() - 1) {
-            Some(squares) => squares.add_square(1.0, row),
-            None => {
-                let entries = (0..).zip(row.iter().copied()).filter(|&(_, value)| value != 0.0);
-                self.add_loose(shape, count, 1.0, entries);
+    pub fn add_level(&mut self, term: usize, size: f64, count: f64, multiple: f64, line: &[Lanes]) {
+        match self.pools[..self.used].get_mut(self.latest[term]) {
+            Some(pool) if pool.shape.term == term && pool.shape.sizes[term] == size => {
+                pool.count += count;
+                pool.sum.add_square(multiple, line);
+            }
+            _ => {
+                let sizes = vector(|other| if other == term { size } else { 0.0 });
+                self.add(Shape { term, sizes }, count, multiple, line);
             }
         }
     }
 
-    fn add_loose(&mut self, shape: Shape, count: f64, by: f64, row: impl Iterator<Item = Entry>) {
-        let start = self.entries.len();
-        self.entries.extend(row);
-        self.loose.push(Pool { shape, count, squares: (by, start..self.entries.len()) });
-    }
-
+    /// Adds `multiple` times the square of a level's `line`.
     #[inline(always)]
-    fn pool_for(&mut self, shape: Shape, count: f64, columns: usize) -> Option<&mut Products> {
-        let size = shape.sizes[shape.term];
-        let is_theirs =
-            |pool: &Pool<_>| pool.shape.sizes[shape.term] == size && pool.shape == shape;
-        let place = match self.pools[..self.used].iter().rposition(is_theirs) {
-            Some(place) => place,
-            None => self.open(shape, columns)?,
+    pub fn add(&mut self, shape: Shape, count: f64, multiple: f64, line: &[Lanes]) {
+        let Some(place) = self.pool_for(&shape) else {
+            self.lines.extend_from_slice(line);
+            return self.loose.push(Pool { shape, count, sum: multiple });
         };
+        self.latest[shape.term] = place;
         self.pools[place].count += count;
-        Some(&mut self.pools[place].squares)
+        self.pools[place].sum.add_square(multiple, line);
     }
 
-    fn open(&mut self, shape: Shape, columns: usize) -> Option<usize> {
-        (self.used < MOST_POOLS && self.used.saturating_sub(8) * columns * columns < 2 * ROOM)
-            .then_some(())?;
+    fn pool_for(&mut self, shape: &Shape) -> Option<usize> {
+        let (term, size) = (shape.term, shape.sizes[shape.term]);
+        let is_theirs = |pool: &Pool<_>| {
+            (pool.shape.sizes[term] == size) & (pool.shape.term == term) && pool.shape == *shape
+        };
+        let known = self.pools[..self.used].iter().rposition(is_theirs);
+        let tiles = self.used.saturating_sub(8) * self.width * self.width / 2;
+        if known.is_some() || self.used == MOST_POOLS || tiles >= ROOM {
+            return known;
+        }
         if self.used == self.pools.len() {
-            self.pools.push(Pool { shape, count: 0.0, squares: Products::default() });
+            self.pools.push(Pool { shape: *shape, count: 0.0, sum: Squares::default() });
         }
         let pool = &mut self.pools[self.used];
-        (pool.shape, pool.count) = (shape, 0.0);
-        pool.squares.reset(columns);
+        (pool.shape, pool.count) = (*shape, 0.0);
+        pool.sum.reset(self.width);
         self.used += 1;
         Some(self.used - 1)
     }
 
     #[inline(always)]
-    pub fn take_from(&self, products: &mut Products, ratios: &ByTerm) {
-        for Pool { shape, squares, .. } in &self.pools[..self.used] {
-            products.add(-shape.pull(ratios), squares);
+    pub fn take_from(&self, squares: &mut Squares, ratios: &ByTerm) {
+        for Pool { shape, sum, .. } in &self.pools[..self.used] {
+            squares.add(-shape.pull(ratios), sum);
         }
-        for Pool { shape, squares: (multiple, row), .. } in &self.loose {
-            products.add_sparse_square(-shape.pull(ratios) * multiple, &self.entries[row.clone()]);
+        for (Pool { shape, sum: multiple, .. }, line) in
+            self.loose.iter().zip(self.lines.chunks(self.width + 1))
+        {
+            squares.add_square(-shape.pull(ratios) * multiple, line);
         }
     }
 

@@ -1,6 +1,6 @@
 //! The normal equations of generalised least squares: `[X y]' V^-1 [X y]`.
 
-use crate::fit::rows::Entry;
+use super::squares::Squares;
 use crate::numeric::dense::Dense;
 
 /// A symmetric matrix as its lower triangle, row by row. The last row is the outcome's.
@@ -16,48 +16,11 @@ fn start(row: usize) -> usize {
     row * (row + 1) / 2
 }
 
-#[inline(always)]
-pub fn add_to(sums: &mut [f64], multiple: f64, values: &[f64]) {
-    sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += multiple * value);
-}
-
 impl Products {
-    /// Zeros, for so many columns of `X`.
     #[inline(always)]
-    pub fn reset(&mut self, columns: usize) {
+    pub fn set(&mut self, squares: &Squares, columns: usize) {
         self.columns = columns;
-        self.values.clear();
-        self.values.resize(start(columns + 1), 0.0);
-    }
-
-    #[inline(always)]
-    pub fn copy_from(&mut self, other: &Self) {
-        self.columns = other.columns;
-        self.values.clone_from(&other.values);
-    }
-
-    #[inline(always)]
-    pub fn add(&mut self, multiple: f64, other: &Self) {
-        add_to(&mut self.values, multiple, &other.values);
-    }
-
-    /// Of a row of `[X y]`.
-    #[inline(always)]
-    pub fn add_square(&mut self, multiple: f64, x: &[f64]) {
-        for (row, &own) in x.iter().enumerate().filter(|(_, &own)| own != 0.0) {
-            add_to(&mut self.values[start(row)..][..=row], multiple * own, x);
-        }
-    }
-
-    /// The same, with its entries in any order.
-    #[inline(always)]
-    pub fn add_sparse_square(&mut self, multiple: f64, x: &[Entry]) {
-        for (i, &(row, own)) in x.iter().enumerate() {
-            for &(column, other) in &x[..=i] {
-                let at = start(row.max(column) as usize) + row.min(column) as usize;
-                self.values[at] += multiple * own * other;
-            }
-        }
+        squares.unpack(columns, &mut self.values);
     }
 
     /// For `column <= row`.
@@ -69,11 +32,6 @@ impl Products {
     /// `X' V^-1 y`.
     pub fn score(&self) -> &[f64] {
         &self.values[start(self.columns)..][..self.columns]
-    }
-
-    #[inline(always)]
-    pub fn score_mut(&mut self) -> &mut [f64] {
-        &mut self.values[start(self.columns)..][..self.columns]
     }
 
     pub fn outcome_square(&self) -> f64 {

@@ -21,7 +21,7 @@ pub struct Reml<'m> {
 
 /// The outcome's sums of squares, of the blocks' means and within blocks.
 #[derive(Clone, Copy)]
-struct Squares {
+struct Totals {
     between: f64,
     within: f64,
     df: f64,
@@ -32,9 +32,8 @@ impl<'m> Reml<'m> {
         Self { monitor, ..Self::default() }
     }
 
-    #[inline(always)]
-    fn refill(&mut self, data: &Blocks) -> Squares {
-        let mut squares = Squares { between: 0.0, within: data.scatter, df: 0.0 };
+    fn refill(&mut self, data: &Blocks) -> Totals {
+        let mut squares = Totals { between: 0.0, within: data.scatter, df: 0.0 };
         self.weights.resize(data.rows.count(), Weight::PLAIN);
         self.by_row.clear();
         self.by_row.resize(data.rows.count(), Moments::default());
@@ -46,27 +45,17 @@ impl<'m> Reml<'m> {
             squares.within += scatter;
             squares.df += block.count;
         }
-        self.stack.clear(data);
-        for (row, moments) in self.by_row.iter().enumerate() {
-            self.stack.add_plain(data.rows.at(row), moments, &Weight::PLAIN);
-        }
-        for cluster in &data.clusters {
-            self.stack.add_cluster(data, cluster, &self.weights);
-        }
-        Squares { df: squares.df - data.rows.columns as f64, ..squares }
+        self.stack.refill(data, &data.clusters, &mut self.by_row.iter().enumerate(), &self.weights);
+        Totals { df: squares.df - data.rows.columns as f64, ..squares }
     }
 
     /// Leaves the factorised products in `work`. Gives the deviance and the residual variance.
-    #[inline(never)]
-    fn evaluate(&mut self, squares: Squares, ratios: &ByTerm) -> Option<(f64, f64)> {
+    fn evaluate(&mut self, squares: Totals, ratios: &ByTerm) -> Option<(f64, f64)> {
         self.monitor.map_or(Ok(()), |monitor| monitor.check()).ok()?;
-        let determinant = accelerated!({
-            let of_uneven = self.stack.products(ratios, &mut self.work);
-            self.work
-                .factorise()
-                .map(|of_fixed| of_fixed + self.stack.ln_determinant(ratios, of_uneven))
-        })?;
-        let Squares { between, within, df } = squares;
+        let of_uneven = self.stack.products(ratios, &mut self.work);
+        let determinant =
+            accelerated!(self.work.factorise())? + self.stack.ln_determinant(ratios, of_uneven);
+        let Totals { between, within, df } = squares;
         let rest = between + self.work.outcome_square();
         // The scatter of many people would swamp the digits that change.
         let ln_squares = match within > 1e-9 * between {

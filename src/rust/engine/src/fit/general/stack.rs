@@ -6,9 +6,11 @@
 
 use super::pairs::Pairs;
 use super::pools::{Pools, Shape};
-use super::products::{add_to, LogProduct, Products};
+use super::products::{LogProduct, Products};
+use super::squares::{add_pieces, add_to, Squares};
 use crate::fit::blocks::{Block, Blocks, Cluster, Moments};
-use crate::fit::rows::Entry;
+use crate::numeric::lanes::{Lanes, WIDTH};
+use crate::processor::accelerated;
 use crate::trial::terms::{ByTerm, MAX_TERMS};
 use std::ops::Range;
 
@@ -24,203 +26,243 @@ impl Weight {
     pub const PLAIN: Self = Self { slope: 1.0, mean: 0.0, inverse_sd: 1.0 };
 }
 
-/// Its matrices have a row for each shared effect: its products with `[X y]`, then with them all.
-/// The first is of the observations, and the others of the members of each of its `sizes`.
+/// Where a cluster's matrices lie. Each has a line for each `shared` effect: the sum of its
+/// observations' rows, whose `y` is followed by their count in the cluster and then in each other
+/// shared effect. The cluster's own line is the last.
+#[derive(Clone, Copy, Debug)]
+struct Layout {
+    start: usize,
+    shared: usize,
+    width: usize,
+    length: usize,
+}
+
+impl Layout {
+    /// The piece and lane of the count in an effect.
+    #[inline(always)]
+    fn count_of(&self, effect: usize) -> (usize, usize) {
+        let place = if effect + 1 == self.shared { 1 } else { 2 + effect };
+        (self.width + place / WIDTH, place % WIDTH)
+    }
+
+    #[inline(always)]
+    fn count_in(&self, line: &[Lanes], effect: usize) -> f64 {
+        let (at, lane) = self.count_of(effect);
+        line[at].0[lane]
+    }
+}
+
+/// Its first matrix is of its observations, and the others of its members of each of its `sizes`.
 #[derive(Clone, Debug)]
 struct Uneven {
-    shared: usize,
+    layout: Layout,
     effect_ends: [usize; MAX_TERMS],
-    start: usize,
     sizes: Range<usize>,
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct Stack {
+    columns: usize,
+    last_term: usize,
     /// As if all observations were independent. The outcome's own square is left at 0.
-    plain: Products,
+    plain: Squares,
     pools: Pools,
     uneven: Vec<Uneven>,
-    matrices: Vec<f64>,
+    matrices: Vec<Lanes>,
     sizes: Vec<f64>,
-    last_term: usize,
     pub pairs: Pairs,
-    /// The member at hand's summed rows: by column, and as entries.
-    sum: Vec<f64>,
-    entries: Vec<Entry>,
-    work: Vec<f64>,
+    /// The line of the member at hand, and otherwise zeros.
+    member: Vec<Lanes>,
+    work: (Squares, Vec<Lanes>),
 }
 
 impl Stack {
-    #[inline(always)]
-    pub fn clear(&mut self, data: &Blocks) {
-        self.plain.reset(data.rows.columns);
-        self.sum.resize(data.rows.columns, 0.0);
-        self.pools.clear();
+    /// Takes up some `clusters`. `by_row` must hold all of their observations, once.
+    #[inline(never)]
+    pub fn refill(
+        &mut self,
+        data: &Blocks,
+        clusters: &[Cluster],
+        by_row: &mut dyn Iterator<Item = (usize, &Moments)>,
+        weights: &[Weight],
+    ) {
+        (self.columns, self.last_term) = (data.rows.columns, data.terms.len() - 1);
+        self.pairs = Pairs::default();
+        self.pools.clear(data.rows.width());
         self.uneven.clear();
         self.matrices.clear();
         self.sizes.clear();
-        (self.last_term, self.pairs) = (data.terms.len() - 1, Pairs::default());
+        accelerated!({
+            self.plain.reset(data.rows.width());
+            for (row, &Moments { precision, total, .. }) in by_row {
+                let Weight { slope, mean, inverse_sd } = weights[row];
+                let residual = (total - precision * mean) * inverse_sd;
+                self.plain.add_row(precision * slope * slope, slope * residual, data.rows.at(row));
+            }
+            for cluster in clusters {
+                // With constants, the compiler unrolls what is done for each member of the usual models.
+                match (data.rows.width(), data.shared_effects(cluster), self.last_term) {
+                    (1, 1, 1) => self.add_cluster(data, cluster, weights, (1, 1, 1)),
+                    (2, 1, 1) => self.add_cluster(data, cluster, weights, (2, 1, 1)),
+                    other => self.add_cluster(data, cluster, weights, other),
+                }
+            }
+        });
     }
 
-    /// Every observation must come once through here, and once through `add_cluster`.
     #[inline(always)]
-    pub fn add_plain(&mut self, row: &[Entry], moments: &Moments, weight: &Weight) {
-        let residual = (moments.total - moments.precision * weight.mean) * weight.inverse_sd;
-        self.plain.add_sparse_square(moments.precision * weight.slope * weight.slope, row);
-        add_entries(self.plain.score_mut(), weight.slope * residual, row);
-    }
-
-    #[inline(always)]
-    pub fn add_cluster(&mut self, data: &Blocks, cluster: &Cluster, weights: &[Weight]) {
-        let (columns, shared, last) =
-            (data.rows.columns, data.shared_effects(cluster), self.last_term);
-        let (length, start, first_size) =
-            (columns + 1 + shared, self.matrices.len(), self.sizes.len());
-        self.matrices.resize(start + shared * length, 0.0);
+    fn add_cluster(
+        &mut self,
+        data: &Blocks,
+        cluster: &Cluster,
+        weights: &[Weight],
+        (width, shared, last): (usize, usize, usize),
+    ) {
+        let (start, length) = (self.matrices.len(), width + shared / WIDTH + 1);
+        let (layout, first_size) = (Layout { start, shared, width, length }, self.sizes.len());
+        self.matrices.resize(start + shared * length, Lanes::ZERO);
+        self.member.resize(length, Lanes::ZERO);
         // In an even cluster, one level of each term is the cluster's mean.
         let mut spare = f64::from(cluster.even_sizes.is_some());
         for member in data.members(cluster) {
-            let (count, residual) = self.sum_member(data, member, weights, (start, length));
+            let (count, residual) = self.sum_member(data, member, weights, (&layout, last));
             let copies = data.copies(member);
-            let size = count / copies;
+            let each = if copies == 1.0 { 1.0 } else { 1.0 / copies };
+            let size = if copies == 1.0 { count } else { count / copies };
             if last > 0 {
-                let shape = Shape::of_level(last, size);
-                self.pools.add(shape, copies - spare, 1.0 / copies, &self.entries, columns);
-                self.pairs.add(last, residual * residual / copies, size, copies);
+                self.pools.add_level(last, size, copies - spare, each, &self.member[..=width]);
+                self.pairs.add(last, residual * residual * each, size, copies);
                 spare = 0.0;
             }
-            self.entries.push((length as u32 - 1, count));
-            for block in member.iter().filter(|_| shared > 1) {
-                let effects = block.effects[..last - 1].iter();
-                self.entries.extend(effects.map(|at| (columns as u32 + 1 + at, block.count)));
-            }
-            add_entries(&mut self.matrices[start + (shared - 1) * length..], 1.0, &self.entries);
             if cluster.even_sizes.is_none() {
                 let place = self.matrix_for(size, first_size, shared * length);
-                let matrix = &mut self.matrices[start + place * shared * length..];
-                for &(at, count) in self.entries.iter().filter(|entry| entry.0 as usize > columns) {
-                    let row = &mut matrix[(at as usize - columns - 1) * length..];
-                    add_entries(row, count / copies, &self.entries);
+                let lines = self.matrices[start + place * shared * length..].chunks_mut(length);
+                for (effect, line) in lines.take(shared).enumerate() {
+                    add_to(line, layout.count_in(&self.member, effect) * each, &self.member);
                 }
             }
-        }
-        self.add_person_scatter(data, cluster);
-        let effect_ends = cluster.effect_ends;
-        for (effect, row) in self.matrices[start..].chunks(length).take(shared).enumerate() {
-            let (term, size) = (term_of(effect, &effect_ends), row[columns + 1 + effect]);
-            self.pairs.add(term, row[columns] * row[columns], size, 1.0);
-            if let Some(sizes) = cluster.even_sizes {
-                let shape =
-                    if term == 0 { Shape { term, sizes } } else { Shape::of_level(term, size) };
-                self.pools.add_dense(shape, f64::from(term == 0 || effect > 0), &row[..=columns]);
+            let whole = &mut self.matrices[start + (shared - 1) * length..][..length];
+            for (sum, own) in whole.iter_mut().zip(&mut self.member[..length]) {
+                *sum = *sum + std::mem::take(own);
             }
         }
-        if cluster.even_sizes.is_some() {
-            self.matrices.truncate(start);
-        } else {
-            self.uneven.push(Uneven {
-                shared,
+        let effect_ends = cluster.effect_ends;
+        for effect in 0..shared {
+            let line = &self.matrices[start + effect * length..][..length];
+            let (term, size) = (term_of(effect, &effect_ends), layout.count_in(line, effect));
+            self.pairs.add(term, line[width].0[0].powi(2), size, 1.0);
+            match cluster.even_sizes {
+                Some(sizes) if term == 0 => {
+                    self.pools.add(Shape { term, sizes }, 1.0, 1.0, &line[..=width])
+                }
+                Some(_) => {
+                    self.pools.add_level(term, size, f64::from(effect > 0), 1.0, &line[..=width])
+                }
+                None => {}
+            }
+        }
+        let Some(sizes) = cluster.even_sizes else {
+            return self.uneven.push(Uneven {
+                layout,
                 effect_ends,
-                start,
                 sizes: first_size..self.sizes.len(),
             });
+        };
+        self.matrices.truncate(start);
+        // People who are in the same blocks differ only in their outcomes.
+        if cluster.person_scatter > 0.0 {
+            self.member[width].0[0] = 1.0;
+            self.pools.add_level(
+                last,
+                sizes[last],
+                0.0,
+                sizes[last] * cluster.person_scatter,
+                &self.member[..=width],
+            );
+            self.pairs.add(last, sizes[last] * cluster.person_scatter, sizes[last], 0.0);
+            self.member[width] = Lanes::ZERO;
         }
     }
 
-    /// Leaves its sum of `[X y]` in `entries`, and gives its count and residual. Adds its blocks to
-    /// the effects that they cross, in the matrix at `start` whose rows have this `length`.
+    /// Leaves its line in `member`, and gives its count and residual. Adds its blocks to the lines
+    /// of the effects that they cross.
     #[inline(always)]
     fn sum_member(
         &mut self,
         data: &Blocks,
         member: &[Block],
         weights: &[Weight],
-        (start, length): (usize, usize),
+        (layout, last): (&Layout, usize),
     ) -> (f64, f64) {
-        let (columns, mut count, mut residual) = (self.sum.len(), 0.0, 0.0);
-        self.entries.clear();
+        let (Layout { start, width, length, .. }, mut count, mut residual) = (*layout, 0.0, 0.0);
         for block in member {
             let (row, weight) = (data.rows.at(block.row as usize), &weights[block.row as usize]);
             let x = block.roots * weight.slope;
             let y = (block.rooted_total - block.roots * weight.mean) * weight.inverse_sd;
             (count, residual) = (count + block.count, residual + y);
-            for &(column, value) in row {
-                let sum = &mut self.sum[column as usize];
-                if *sum == 0.0 {
-                    self.entries.push((column, 0.0));
-                }
-                *sum += x * value;
-            }
-            let effects = &block.effects[..self.last_term.saturating_sub(1)];
+            add_pieces(&mut self.member, x, row);
+            let effects = &block.effects[..last.saturating_sub(1)];
             for &effect in effects {
-                let sums = &mut self.matrices[start + effect as usize * length..][..length];
-                add_entries(sums, x, row);
-                sums[columns] += y;
-                sums[length - 1] += block.count;
-                effects.iter().for_each(|&at| sums[columns + 1 + at as usize] += block.count);
+                let line = &mut self.matrices[start + effect as usize * length..][..length];
+                add_pieces(line, x, row);
+                line[width] = line[width] + Lanes([y, block.count, 0.0, 0.0]);
+                for (at, lane) in effects.iter().map(|&other| layout.count_of(other as usize)) {
+                    line[at].0[lane] += block.count;
+                }
+                let (at, lane) = layout.count_of(effect as usize);
+                self.member[at].0[lane] += block.count;
             }
         }
-        for (column, value) in &mut self.entries {
-            *value = std::mem::take(&mut self.sum[*column as usize]);
-        }
-        self.entries.push((columns as u32, residual));
+        self.member[width] = self.member[width] + Lanes([residual, count, 0.0, 0.0]);
         (count, residual)
     }
 
     /// Its place among those of the cluster at hand.
     #[inline(always)]
-    fn matrix_for(&mut self, size: f64, first_size: usize, values: usize) -> usize {
+    fn matrix_for(&mut self, size: f64, first_size: usize, pieces: usize) -> usize {
         1 + self.sizes[first_size..].iter().position(|&own| own == size).unwrap_or_else(|| {
             self.sizes.push(size);
-            self.matrices.resize(self.matrices.len() + values, 0.0);
+            self.matrices.resize(self.matrices.len() + pieces, Lanes::ZERO);
             self.sizes.len() - 1 - first_size
         })
     }
 
-    /// People who are in the same blocks differ only in their outcomes.
-    #[inline(always)]
-    fn add_person_scatter(&mut self, data: &Blocks, cluster: &Cluster) {
-        if let Some(sizes) = cluster.even_sizes.filter(|_| cluster.person_scatter > 0.0) {
-            let (term, columns) = (self.last_term, data.rows.columns);
-            let squares = sizes[term] * cluster.person_scatter;
-            let shape = Shape::of_level(term, sizes[term]);
-            self.pools.add(shape, 0.0, squares, &[(columns as u32, 1.0)], columns);
-            self.pairs.add(term, squares, sizes[term], 0.0);
-        }
-    }
-
     /// Puts them in `products`, and gives the uneven clusters' part in the determinant of `V`.
-    #[inline(always)]
+    #[inline(never)]
     pub fn products(&mut self, ratios: &ByTerm, products: &mut Products) -> LogProduct {
-        products.copy_from(&self.plain);
-        self.pools.take_from(products, ratios);
-        let (width, mut determinant) = (self.sum.len() + 1, LogProduct::default());
+        let ((squares, work), mut determinant) = (&mut self.work, LogProduct::default());
         let pull = |ratio: f64, size: f64| -ratio / (1.0 + ratio * size);
-        for Uneven { shared, effect_ends, start, sizes } in &self.uneven {
-            let length = width + shared;
-            let (whole, mut rest) = self.matrices[*start..].split_at(shared * length);
-            self.work.clear();
-            self.work.extend_from_slice(whole);
-            for &size in &self.sizes[sizes.clone()] {
-                add_to(&mut self.work, pull(ratios[self.last_term], size), rest);
-                rest = &rest[whole.len()..];
-            }
-            for effect in 0..*shared {
-                let (own, later) = self.work[effect * length..].split_at_mut(length);
-                let (ratio, size) = (ratios[term_of(effect, effect_ends)], own[width + effect]);
-                let multiple = pull(ratio, size);
-                for (i, product) in own[width + effect + 1..].iter().enumerate() {
-                    add_to(&mut later[i * length..], multiple * product, own);
+        accelerated!({
+            squares.copy_from(&self.plain);
+            self.pools.take_from(squares, ratios);
+            for Uneven { layout, effect_ends, sizes } in &self.uneven {
+                let Layout { start, shared, length, .. } = *layout;
+                let (whole, mut rest) = self.matrices[start..].split_at(shared * length);
+                work.clear();
+                work.extend_from_slice(whole);
+                for &size in &self.sizes[sizes.clone()] {
+                    add_to(work, pull(ratios[self.last_term], size), rest);
+                    rest = &rest[whole.len()..];
                 }
-                products.add_square(multiple, &own[..width]);
-                determinant.times(1.0 + ratio * size);
+                for effect in 0..shared {
+                    let (own, later) = work[effect * length..].split_at_mut(length);
+                    let (ratio, size) =
+                        (ratios[term_of(effect, effect_ends)], layout.count_in(own, effect));
+                    let multiple = pull(ratio, size);
+                    for other in effect + 1..shared {
+                        let line = &mut later[(other - effect - 1) * length..];
+                        add_to(line, multiple * layout.count_in(own, other), own);
+                    }
+                    squares.add_square(multiple, &own[..=layout.width]);
+                    determinant.times(1.0 + ratio * size);
+                }
             }
-        }
+            products.set(squares, self.columns);
+        });
         determinant
     }
 
     /// That of the determinant of `V`, from what `products` gave.
-    #[inline(always)]
     pub fn ln_determinant(&self, ratios: &ByTerm, mut of_uneven: LogProduct) -> f64 {
         self.pools.multiply_determinant(&mut of_uneven, ratios);
         of_uneven.ln()
@@ -230,9 +272,4 @@ impl Stack {
 #[inline(always)]
 fn term_of(effect: usize, ends: &[usize; MAX_TERMS]) -> usize {
     ends.iter().position(|&end| effect < end).unwrap_or(0)
-}
-
-#[inline(always)]
-fn add_entries(sums: &mut [f64], multiple: f64, entries: &[Entry]) {
-    entries.iter().for_each(|&(column, value)| sums[column as usize] += multiple * value);
 }
