@@ -1,7 +1,7 @@
 # A finished trial's data, in the terms of its design.
 
 # The `people` as the engine takes them, the rows `dropped`, the `columns`, and the `readings` of
-# those in words. `given` has the arguments `event`, `codes` and `time`.
+# those in words. `given` has the arguments `event`, `codes` and `time`, and any `follow_up`.
 read_trial <- function(columns, row, given) {
   coded <- with_design_codes(columns, row, given$codes)
   trial <- complete_rows(coded$columns)
@@ -12,48 +12,25 @@ read_trial <- function(columns, row, given) {
     period = code("period"), subcluster = index_by(columns, "subcluster"),
     person = index_by(columns, "person")
   )
-  check_allocation(people, columns, row, coded$readings$period)
+  check_allocation(people, columns, row, coded$readings)
   check_nobody_is_absent(people, row)
-  outcome <- read_trial_outcome(columns, row, given)
-  clusters <- allocation_reading(people, columns, row)
+  columns$outcome <- with_one_case(with_numbers(columns$outcome))
+  outcome <- outcome_of(row)$read(columns, given)
+  readings <- c(
+    coded$readings, allocation_reading(people, columns, row),
+    paste0("The outcome is ", format_value(columns$outcome$header), outcome$reading)
+  )
   if (!is.null(outcome$index)) {
     people <- c(take_rows(people, outcome$index), outcome["count"])
     check_nobody_is_absent(people, row)
   }
   check_nesting(people, columns, row)
-  check_levels_vary(people, columns, row)
   people$y <- outcome$y
   people$exposure <- outcome$exposure
   list(
     people = people, dropped = trial$dropped, columns = columns,
-    readings = unlist(c(coded$readings, clusters, outcome$reading), use.names = FALSE)
+    readings = unlist(readings, use.names = FALSE)
   )
-}
-
-read_trial_outcome <- function(columns, row, given) {
-  column <- with_one_case(with_numbers(columns$outcome))
-  lead <- paste0("The outcome is ", format_value(column$header))
-  if (is_continuous(row)) {
-    list(
-      y = check_spread(read_measurements(column), column),
-      reading = paste0(lead, sprintf(", in %s", as.character(column$unit)), ".")
-    )
-  } else if (is_outcome(row, "count")) {
-    y <- read_counts(column)
-    times <- if (!is.null(columns$exposure)) read_exposures(columns$exposure, given$time)
-    mean <- if (is.null(times)) column_of(row, "follow_up") else mean(times)
-    list(y = y, exposure = times, reading = paste0(
-      lead, ". ", exposure_reading(columns$exposure, given$time, mean)
-    ))
-  } else if (is.null(columns$total)) {
-    events <- read_events(column, given$event)
-    c(events["y"], reading = paste0(lead, ". The event is ", events$event, "."))
-  } else {
-    check_pilot_roles(c("total", if (!is.null(given$event)) "event"))
-    c(read_totals(columns), reading = paste0(
-      lead, ", the events out of ", format_value(columns$total$header), "."
-    ))
-  }
 }
 
 # The `columns`, in which arms, levels and periods count from 0 and a baseline is the arm -1, and
@@ -61,8 +38,7 @@ read_trial_outcome <- function(columns, row, given) {
 with_design_codes <- function(columns, row, codes) {
   at_baseline <- FALSE
   readings <- list()
-  has_baseline <- has_schedule(row) && -1 %in% schedule_of(row)
-  if (has_schedule(row)) {
+  if (!is.null(columns$period)) {
     schedule <- schedule_of(row)
     column <- columns$period
     periods <- read_periods(column, schedule, codes$period, function(places) {
@@ -74,17 +50,17 @@ with_design_codes <- function(columns, row, codes) {
   }
   if (!is.null(columns$arm)) {
     columns$arm$values[at_baseline] <- NA
-    arms <- group_codes(columns$arm, trial_names(row, 1L), has_baseline, codes$arm)
+    arms <- group_codes(columns$arm, trial_names(row, 1L), has_baseline(row), codes$arm)
     readings$arm <- group_reading(columns$arm, arms, trial_names(row, 1L))
     columns$arm$values <- replace(arms, at_baseline, -1)
-  } else if (has_schedule(row)) {
+  } else if (!is.null(columns$period)) {
     columns$arm <- list(role = "arm", values = 0 - at_baseline)
   }
   at_baseline <- columns$arm$values %in% -1
   if (!is.null(columns$level)) {
     levels <- group_codes(columns$level, trial_names(row, 2L), FALSE, codes$level)
     readings$level <- group_reading(columns$level, levels, trial_names(row, 2L))
-    first_arm <- which(trial_has_group(row)[1L, ]) - 1
+    first_arm <- which(!is.na(table_of(row)[1L, ])) - 1
     # A baseline has one mean, so there any level of the first arm will do.
     is_open <- if (any(at_baseline)) at_baseline & !levels %in% first_arm
     columns$level$values <- replace(levels, is_open, first_arm[1L])
@@ -127,28 +103,4 @@ check_code_names <- function(given, known, role) {
       if (is.null(given)) "no names" else format_some(format_elements(given)), "."
     )
   }
-}
-
-# Of the arms (`side` 1) or levels.
-trial_names <- function(row, side) {
-  if (has_table(row)) dimnames(table_of(row))[[side]] else effect_groups
-}
-
-trial_has_group <- function(row) {
-  if (has_table(row)) !is.na(table_of(row)) else matrix(TRUE, 2L, 2L)
-}
-
-# Arm by arm, in quotes.
-trial_groups <- function(row) {
-  names <- if (has_table(row)) {
-    c(t(outer(trial_names(row, 1L), trial_names(row, 2L), paste, sep = ":")))
-  } else {
-    c("neither", "z", "x", "both")
-  }
-  format_elements(names)
-}
-
-# Rows may stand for several.
-count_people <- function(people) {
-  if (is.null(people$count)) length(people$x) else sum(people$count)
 }

@@ -27,8 +27,8 @@ analysis_notes <- function(claims, trial, found) {
     before = c(
       sentences(
         paste0(
-          "From ", format_number(count_people(trial$people)),
-          if (is_cohort(row)) " measurements" else " people", " in ",
+          "From ", format_number(count_people(trial$people)), " ", fill_words(ask(row, "counted")),
+          " in ",
           format_number(length(unique(trial$people$cluster))), " clusters."
         ),
         if (trial$dropped > 0L) dropped_sentence(trial$dropped) else "No rows were dropped.",

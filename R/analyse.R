@@ -84,15 +84,13 @@ h2x2_analyse <- function(data, plan, ..., outcome = "y", cluster = "cluster", ar
   }
   warnings <- warnings_of({
     claims <- first_claims(plan)
-    headers <- trial_headers(frame, take_rows(claims, 1L), data)
-    planned_time <- column_of(claims, "follow_up")[1L]
-    if (length(headers$exposure) == 0L && !missing(exposure) && !is.null(exposure)) {
-      claims$follow_up <- rep(check_exposure(exposure, data), row_count(claims))
-    }
     row <- take_rows(claims, 1L)
+    headers <- trial_headers(frame, row, data)
     given <- list(event = event, codes = check_codes(codes, row, headers), time = check_time(time))
+    is_equal <- length(headers$exposure) == 0L && !missing(exposure) && !is.null(exposure)
+    given$follow_up <- if (is_equal) check_exposure(exposure, data) else column_of(row, "follow_up")
     trial <- read_trial(read_data_columns(data, headers, na_values), row, given)
-    trial$cautions <- query_units(claims, trial, given$time, planned_time)
+    trial$cautions <- ask(claims, "query_units", trial, given)
   })
   found <- fit_claims(claims, trial)
   trial$cautions <- c(warnings, trial$cautions, steady_cluster_caution(claims, trial, found))
@@ -119,22 +117,19 @@ first_claims <- function(plan) {
 
 # The columns that the design needs, by role. A default one that it can do without may be absent.
 trial_headers <- function(frame, row, data) {
-  is_used <- c(
-    outcome = TRUE, cluster = TRUE, arm = TRUE, level = TRUE, subcluster = has_subclusters(row),
-    period = has_schedule(row), person = is_cohort(row), exposure = is_outcome(row, "count"),
-    total = is_outcome(row, "binary"), event = is_outcome(row, "binary"),
-    time = is_outcome(row, "count")
-  )
-  is_default <- vapply(names(is_used), function(name) eval(call("missing", name), frame), NA)
-  for (name in names(which(!is_used & !is_default))) {
+  roles <- setdiff(names(formals(h2x2_analyse)), c("data", "plan", "...", "na_values", "codes"))
+  is_used <- roles %in% c("outcome", "cluster", "arm", "level", ask_all(row, "roles"))
+  is_default <- vapply(roles, function(name) eval(call("missing", name), frame), NA)
+  for (name in roles[!is_used & !is_default]) {
     if (!is.null(frame[[name]])) reject(frame[[name]], name, "left out, since the plan has none")
   }
   spare <- c("exposure", "total", c("arm", "level")[c(count_arms(row), count_levels(row)) == 1L])
   lacks_level <- is.null(frame$level) || is_default[["level"]] && !frame$level %in% names(data)
-  if (lacks_level && !has_table(row)) {
-    stop_argument("level", "must name the column of a second treatment. ", two_arm_remedy(row))
+  remedy <- if (lacks_level) ask(row, "two_arm_remedy")
+  if (!is.null(remedy)) {
+    stop_argument("level", "must name the column of a second treatment. ", remedy)
   }
-  lapply(stats::setNames(nm = setdiff(names(which(is_used)), c("event", "time"))), function(name) {
+  lapply(stats::setNames(nm = setdiff(roles[is_used], c("event", "time"))), function(name) {
     is_absent <- name %in% spare && is_default[[name]] && !isTRUE(frame[[name]] %in% names(data))
     if (is_absent) {
       NULL
@@ -156,7 +151,7 @@ unused_columns <- function(headers, data) {
 
 # What the engine finds for each claim.
 fit_claims <- function(claims, trial) {
-  check_fit_is_possible(claims, trial)
+  check_fit_is_possible(claims, trial$people)
   settings <- lapply(c("analysis", "correction"), column_of, rows = claims)
   claims$.trial <- group_index(settings, row_count(claims))
   found <- solve_scenarios(engine_analyse, claims, TRUE, lapply(trial$people, as.double))
@@ -167,31 +162,4 @@ fit_claims <- function(claims, trial) {
     )
   }
   found
-}
-
-stop_failed_fit <- function(...) {
-  stop_h2x2("The planned model could not be fitted: ", ..., ".", class = "h2x2_failed_fit")
-}
-
-check_fit_is_possible <- function(claims, trial) {
-  row <- take_rows(claims, 1L)
-  people <- take_rows(trial$people, trial$people$x >= 0)
-  group <- 1L + people$x * count_levels(row) + people$z
-  refuse <- function(marked, problem) {
-    first <- sort(unique(group))[which(marked)[1L]]
-    if (!is.na(first)) stop_failed_fit("the group ", trial_groups(row)[first], " ", problem)
-  }
-  if (is_continuous(row)) {
-    if (!any(varies_within(people$y, group))) {
-      stop_failed_fit("no group's outcome has any variation")
-    }
-  } else {
-    events <- rowsum(people$y, group)
-    refuse(events == 0, "has no events")
-    refuse(is_outcome(row, "binary") & events == rowsum(1 + 0 * group, group), "has only events")
-  }
-  if (any(column_of(claims, "analysis") == "gee")) {
-    is_new <- !duplicated(group_index(list(group, people$cluster), length(group)))
-    refuse(rowsum(0 + is_new, group) < 2, "is in only one cluster, and the sandwich needs two")
-  }
 }

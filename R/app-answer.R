@@ -49,11 +49,10 @@ planned_rows <- function(plan) {
 answer_details <- function(rows) {
   row <- take_rows(rows, 1L)
   arms <- format_number(c(row$n_treated, row$n - row$n_treated))
-  lead <- if (has_table(row) || has_schedule(row)) {
-    counts <- if (has_schedule(row)) sequence_counts_phrase(row) else arm_counts_phrase(row)
-    paste0("With ", format_number(row$n), " {clusters}", counts, ", the trial has:")
-  } else {
+  lead <- if (has_treated_arm(row)) {
     paste0("Of the {clusters}, ", arms[1L], " get {x} and ", arms[2L], " do not. The trial has:")
+  } else {
+    paste0("With ", format_number(row$n), " {clusters}", ask(row, "counts"), ", the trial has:")
   }
   c(lead, paste("-", each_row(forget(rows, TRUE, "target_power"), power_phrase), collapse = "\n"))
 }

@@ -60,7 +60,7 @@ scenarios_call <- function(values) {
     iccs <- other_iccs(values)
     within <- if (!is.null(values$rho_subcluster)) {
       signif(
-        with_icc(values[c("rho", "subcluster_size", "rho_subcluster")], iccs)$rho_subcluster, 4L
+        with_icc(values[c("rho", "rho_subcluster")], iccs)$rho_subcluster, 4L
       )
     }
     lapply(seq_along(iccs), function(i) {

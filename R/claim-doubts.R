@@ -28,7 +28,7 @@ uneven_observed <- function(row, arms = TRUE) {
 
 # What a row's groups and their shares depend on, so that each kind is looked at once.
 group_inputs <- function(rows, ...) {
-  list(shapes_of(tables_of(rows)), column_of(rows, "observed"), column_of(rows, "ratio_z"), ...)
+  list(shapes_of(rows), column_of(rows, "observed"), column_of(rows, "ratio_z"), ...)
 }
 
 has_uneven_observed <- function(rows) {
@@ -74,7 +74,7 @@ is_against_better <- function(rows) {
     return(logical(row_count(rows)))
   }
   against <- (claim_part(rows, "side", NA_real_) != better_sides[rows$better]) %in% TRUE &
-    claim_part(rows, "kind", "") != "interaction"
+    !is_interaction(rows)
   own <- which(against)
   if (length(own) == 0L) {
     return(against)

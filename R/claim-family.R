@@ -160,3 +160,8 @@ chance_of_all <- function(rows, trial) {
   )
   ifelse(is_family(rows), column_of(rows, "power_all"), first_in(trial, found$power_all))
 }
+
+# Only then do print and tables give the chance that all succeed.
+has_named_claims <- function(rows) {
+  any(is_general(rows), is_family(rows))
+}

@@ -34,7 +34,7 @@ check_tests <- function(x, name, noun, may_be_na) {
 # As remembered() gives them. The engine knows the joint and I-U tests of a 2 by 2 by name.
 claims_of <- function(rows) {
   tables <- tables_of(rows)
-  shape <- shapes_of(tables)
+  shape <- shapes_of(rows)
   kind <- group_index(list(shape, rows$test), length(shape))
   first <- which(!duplicated(kind))
   keys <- paste0(shape[first], "\n", rows$test[first])
@@ -102,7 +102,7 @@ check_claims <- function(rows, unsolved, solves) {
     return()
   }
   check_claim_scales(rows)
-  uneven <- has_table(rows) & rows$test %in% two_effect_tests & is.na(rows$pi_z)
+  uneven <- rows$test %in% two_effect_tests & is.na(rows$pi_z)
   reject_rows(uneven, rows, "test", "a comparison when `ratio_z` differs between arms")
   figures <- claim_figures(rows, general)
   reject_rows(
@@ -116,9 +116,7 @@ check_claims <- function(rows, unsolved, solves) {
       "A joint test has no one effect."
     ))
   }
-  check_compared_effects(
-    rows, figures$weights, general & !has_table(rows) & is_continuous(rows) & !unsolved
-  )
+  ask_all(rows, "check_claims", general & !unsolved)
   reject_rows(
     figures$void == 1 & !unsolved & !is_family(rows), rows, "test",
     "a comparison with an effect to detect",
@@ -142,14 +140,6 @@ check_claim_scales <- function(rows) {
   )
 }
 
-# A comparison of the four groups of a continuous outcome needs the effects that it spans.
-check_compared_effects <- function(rows, weights, marked) {
-  treated <- list(delta_x = 3:4, delta_z = c(2L, 4L))
-  for (effect in if (any(marked)) names(treated)) {
-    spans <- abs(rowSums(weights[, treated[[effect]], drop = FALSE])) > 1e-9
-    reject_rows(
-      marked & spans & is.na(rows[[effect]]), rows, effect, "given for this `test`",
-      "For none, give 0."
-    )
-  }
+is_interaction <- function(rows) {
+  rows$test == "interaction" | claim_part(rows, "kind", "") == "interaction"
 }

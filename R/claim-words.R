@@ -2,18 +2,13 @@
 
 # For each row, the tests that its own stands for.
 spell_out_tests <- function(rows) {
-  tests <- as.list(rows$test)
-  worded <- which(has_table(rows) & rows$test %in% choices$test)
-  if (length(worded) > 0L) {
-    given <- take_rows(rows[!is_own(names(rows))], worded)
-    tables <- tables_of(given)
-    shape <- shapes_of(tables)
-    kind <- group_index(list(shape, given$test, given$estimand), length(worded))
-    tests[worded] <- lapply(which(!duplicated(kind)), function(i) {
-      spell_out(given$test[i], vocabulary(tables$values[[tables$position[i]]]), given$estimand[i])
-    })[kind]
-  }
-  tests
+  tables <- tables_of(rows)
+  worded <- which(tables$position > 0L & is_word(rows$test))
+  inputs <- take_rows(list(shapes_of(rows), rows$test, rows$estimand), worded)
+  kind <- group_index(inputs, length(worded))
+  replace(as.list(rows$test), worded, lapply(worded[!duplicated(kind)], function(i) {
+    spell_out(rows$test[i], vocabulary(tables$values[[tables$position[i]]]), rows$estimand[i])
+  })[kind])
 }
 
 spell_out <- function(word, words, estimand) {

@@ -258,3 +258,24 @@ check_one_row_a_period <- function(columns) {
     )
   }
 }
+
+# `given` names the arguments in use.
+check_roles <- function(given) {
+  clashes <- list(
+    c("period", "subcluster", "A design has one or the other."),
+    c("total", "exposure", "Events are either out of a total, or counted over time."),
+    c("event", "total", "The outcome is then the number of events."),
+    c("event", "exposure", "The outcome is then the number of events."),
+    c("subcluster", "exposure", "Counts take no subclusters."),
+    c("period", "exposure", "Counts take no periods.")
+  )
+  for (clash in Filter(function(clash) all(clash[1:2] %in% given), clashes)) {
+    stop_argument(clash[1L], "must be left out with `", clash[2L], "`. ", clash[3L])
+  }
+  if ("time" %in% given && !"exposure" %in% given) {
+    stop_argument("time", "needs `exposure`: it is the unit of time of rates.")
+  }
+  if ("person" %in% given && !"period" %in% given) {
+    stop_argument("person", "needs `period`: it links one person's rows over the periods.")
+  }
+}

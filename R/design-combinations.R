@@ -2,17 +2,26 @@
 
 max_gamma_cv <- 10
 
-# Refuses the value of `name` in the first row that is `marked`.
-reject_rows <- function(marked, rows, name, allowed, hint = NULL) {
+# Refuses the value of `name` in the first row that is `marked`. `...` is a hint.
+reject_rows <- function(marked, rows, name, allowed, ...) {
   marked <- which(marked)
   if (length(marked) > 0L) {
     where <- if (row_count(rows) > 1L) locate(marked, "row")
+    hint <- if (length(c(...)) > 0L) sentences(...)
     reject(column_of(rows, name)[marked[1L]], name, allowed, where, hint)
   }
 }
 
+# Refuses a value of `name` that is less than its row's `other`.
+reject_below <- function(rows, name, other, hint) {
+  is_low <- column_of(rows, name) < rows[[other]]
+  least <- rows[[other]][which(is_low)[1L]]
+  reject_rows(is_low, rows, name, paste0("at least `", other, "`, ", format_value(least)), hint)
+}
+
 has_size_model <- function(rows, model) {
-  is.na(rows$sizes) & replace(column_of(rows, "size_model"), is_layered(rows), "gamma") == model
+  imposed <- ask_each(rows, clusterings, "size_model")
+  is.na(rows$sizes) & ifelse(is.na(imposed), column_of(rows, "size_model"), imposed) == model
 }
 
 has_uncertain_icc <- function(rows) {
@@ -29,18 +38,19 @@ highest_icc <- function(rows) {
 }
 
 check_design <- function(rows) {
-  check_tables(rows)
-  check_outcomes(rows)
-  check_layers(rows)
-  check_covariates(rows)
+  check_one_outcome(rows)
+  if (!is.null(rows[["measure"]])) check_outcome_allows(rows, "measure", "measures")
+  for (name in intersect(c(effect_columns, margin_columns), names(rows))) check_scale(rows, name)
+  check_shares(rows)
+  check_parts(rows)
+  refuse_covariate_count(column_of(rows, "sd_z") > 0, rows, "when `sd_z` is above 0")
   reject_rows(rows$m_bar == 2 & rows$CV > 0, rows, "m_bar", "above 2 when `CV` is above 0")
-  too_low <- column_of(rows, "rho_upper") < rows$rho
-  reject_rows(
-    too_low, rows, "rho_upper",
-    paste("at least `rho`,", format_value(rows$rho[which(too_low)[1L]])),
+  reject_below(
+    rows, "rho_upper", "rho",
     "It is the upper end of a 95% interval for the ICC, not the interval's width."
   )
-  too_uneven <- has_size_model(rows, "gamma") & rows$CV > max_gamma_cv
+  too_uneven <- rows$CV > max_gamma_cv
+  if (any(too_uneven, na.rm = TRUE)) too_uneven <- too_uneven & has_size_model(rows, "gamma")
   reject_rows(
     too_uneven, rows, "CV", paste("at most", max_gamma_cv), percent_hint(rows$CV[too_uneven][1L])
   )

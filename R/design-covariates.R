@@ -14,17 +14,8 @@ counted_covariates <- function(rows) {
 refuse_covariate_count <- function(marked, rows, where) {
   reject_rows(
     is_given(rows, "cluster_covariates") & marked, rows, "cluster_covariates",
-    paste("left out", where),
-    "Set it to NA. A positive `r2_cluster` then costs one degree of freedom."
+    paste("left out", where), uncounted_covariates_hint
   )
-}
-
-check_covariates <- function(rows) {
-  if (!is.null(rows[["cluster_covariates"]])) {
-    refuse_covariate_count(!is_continuous(rows), rows, "unless the outcome is continuous")
-    refuse_covariate_count(is_layered(rows), rows, "with subclusters or periods")
-    refuse_covariate_count(column_of(rows, "sd_z") > 0, rows, "when `sd_z` is above 0")
-  }
 }
 
 covariate_sentence <- function(row) {
@@ -53,7 +44,7 @@ covariate_cautions <- function(rows, simulated) {
   is_counted <- is_given(rows, "cluster_covariates")
   explains <- rows$r2_cluster > 0 & !is.na(rows$power) & !is_within(rows)
   odds <- function(rho) rho / (1 - rho)
-  takes_count <- column_of(rows, "analysis") == "lmm" & !is_layered(rows)
+  takes_count <- column_of(rows, "analysis") == "lmm" & takes(rows, "cluster_covariates")
   list(
     caution(
       explains & !is_counted & rows$n < few_clusters_for_covariates,

@@ -30,7 +30,7 @@ name_measure <- function(rows) {
 
 # The four of a design that is given by effects. NA for any other, or for a continuous outcome.
 four_groups_of <- function(rows) {
-  cells <- groups_of(rows, has_base(rows))$cells
+  cells <- groups_of(rows, any_given(rows, base_columns))$cells
   value <- function(group) if (is.null(cells)) rep(NA_real_, row_count(rows)) else cells[, group]
   lapply(stats::setNames(c(1L, 3L, 2L, 4L), four_names), value)
 }
@@ -83,13 +83,11 @@ check_scale <- function(rows, name) {
   ))
 }
 
-check_possible_values <- function(rows) {
+check_possible_values <- function(rows, marked) {
   values <- four_groups_of(rows)
-  for_outcomes(rows, function(outcome, own) {
-    for (group in if (!is.null(outcome$base)) four_names[-1L]) {
-      bad <- which(
-        own & has_base(rows) & !is_unsolved(rows) & !is_between(values[[group]], outcome$range)
-      )
+  for_kinds(rows, outcomes, function(outcome, own) {
+    for (group in four_names[-1L]) {
+      bad <- which(own & marked & !is_unsolved(rows) & !is_between(values[[group]], outcome$range))
       if (length(bad) > 0L) reject_impossible(rows, bad, group, values[[group]][bad[1L]])
     }
   })
@@ -105,17 +103,22 @@ reject_impossible <- function(rows, bad, group, value) {
     ", makes the ", outcome$value, " with ", group_names[[group]], " ", format_number(value),
     if (row_count(rows) > 1L) locate(bad, "row"), ", from `", outcome$base, "` = ",
     format_value(row[[outcome$base]]), ". All four ", outcome$table, " must be ",
-    outcome$limits[1L], "."
+    outcome$ends[1L], "."
   )
 }
 
 # An effect that is left out is none, which a test with a margin, or the joint test, can use.
 assume_no_effect <- function(rows, unsolved) {
-  open <- has_base(rows) & !unsolved
+  open <- any_given(rows, base_columns) & !unsolved
   for (effect in if (any(open)) names(margin_columns)) {
     usable <- tests_effect(rows, effect) & (rows$test == "joint" | !is.na(tested_margin(rows)))
     none <- open & usable & is.na(rows[[effect]])
     rows[[effect]][none] <- no_effect(rows)[none]
   }
   rows
+}
+
+# An effect on a risk or rate that is left out is none, since it moves their variance.
+assumed_effect <- function(rows, effect) {
+  ifelse(is.na(rows[[effect]]) & !is_continuous(rows), no_effect(rows), rows[[effect]])
 }

@@ -17,12 +17,8 @@ text_field <- function(part, label, read) {
   field(part, NULL, NA_character_, label, optional = TRUE, read = read)
 }
 
-usual_variance <- function(rows) {
-  ifelse(is_continuous(rows), 1, NA_real_)
-}
-
 usual_analysis <- function(rows) {
-  replace(outcome_part(rows, "analyses"), column_of(rows, "sd_z") > 0, "gee")
+  replace(ask_each(rows, outcomes, "analyses"), column_of(rows, "sd_z") > 0, "gee")
 }
 
 fields <- list(
@@ -42,7 +38,7 @@ fields <- list(
   sizes = field("design", NULL, NA_character_, "Listed sizes", "cluster sizes"),
   sigma2_y = field(
     "design", positive_rule, 1, "Variance", c("sigma2", "var", "total variance"),
-    usual = usual_variance
+    usual = function(rows) as.double(ask_each(rows, outcomes, "usual_variance"))
   ),
   sd = field("shorthand", sd_rule, also = c("standard deviation", "sd y", "stdev", "std dev")),
   rho_latent = field("shorthand", share_rule, also = "latent ICC"),
@@ -101,7 +97,7 @@ fields <- list(
   ),
   measure = field(
     "design", engine_choices$measure, "difference", "Measure",
-    optional = TRUE, usual = function(rows) outcome_part(rows, "measures")
+    optional = TRUE, usual = function(rows) ask_each(rows, outcomes, "measures")
   ),
   sd_z = field("design", non_negative_rule, 0, "SD of the effect of Z", optional = TRUE),
   rho_upper = field(

@@ -63,7 +63,7 @@ noninferior_side <- function(rows) {
 better_side <- function(rows) {
   side <- claim_part(rows, "side", NA_real_)
   if (!is.null(rows[["better"]])) {
-    open <- is.na(side) & rows$test != "interaction" & claim_part(rows, "kind", "") != "interaction"
+    open <- is.na(side) & !is_interaction(rows)
     side[open] <- better_sides[rows$better[open]]
   }
   side
@@ -80,7 +80,7 @@ test_side <- function(rows) {
   side <- given_side(rows)
   if (anyNA(side)) {
     assumed <- effect_side(rows)
-    assumed[assumed == 0] <- outcome_part(rows, "side")[assumed == 0]
+    assumed[assumed == 0] <- ask_each(rows, outcomes, "side")[assumed == 0]
     side[is.na(side)] <- assumed[is.na(side)]
   }
   side
@@ -103,7 +103,7 @@ settle_straddles <- function(rows) {
     return(rows)
   }
   side <- noninferior_side(rows)
-  question <- group_index(list(rows$test, side, outcome_index(rows)), length(side))
+  question <- group_index(list(rows$test, side, kind_index(rows, outcomes)), length(side))
   inside <- which(effect_side(rows) == side & test_side(rows) == side)
   straddles <- question %in% intersect(question[inside], question[is_beyond_margin(rows)])
   open <- straddles & is.na(better_side(rows))

@@ -112,7 +112,7 @@ check_cells <- function(rows, present, blank, is_plan) {
       m_bar = unsolved | listed,
       n = unsolved | !is_plan,
       !is_plan | !is_input | name %in% effect_columns | name == "CV" & listed |
-        name == "sigma2_y" & !is_continuous(rows)
+        name == "sigma2_y" & !takes(rows, "sigma2_y")
     )
   }
   for (name in setdiff(present, "sizes")) {

@@ -12,16 +12,21 @@ has_schedule <- function(rows) {
 
 # As remembered() gives them.
 schedules_of <- function(rows) {
-  text <- column_of(rows, "schedule")
-  keys <- replace(paste(count_arms(rows), text), is.na(text), NA)
-  remembered("schedules", keys, function(new) {
+  text <- rows[["schedule"]]
+  keys <- if (!is.null(text)) replace(paste(count_arms(rows), text), is.na(text), NA)
+  remembered("schedules", keys, count = row_count(rows), function(new) {
     arms <- lapply(as.integer(sub(" .*", "", new)), function(count) character(count))
     unname(Map(parse_schedule, sub("^[0-9]+ ", "", new), NA, arms))
   })
 }
 
+# Without one, each arm is a sequence of one period.
 schedule_of <- function(row) {
-  schedules_of(row)$values[[1L]]
+  c(schedules_of(row)$values, list(cbind(seq_len(count_arms(row)[1L]) - 1)))[[1L]]
+}
+
+has_baseline <- function(rows) {
+  per_row(schedules_of(rows), function(schedule) -1 %in% schedule, FALSE)
 }
 
 count_periods <- function(rows) {
@@ -30,9 +35,8 @@ count_periods <- function(rows) {
 
 # Or arms, without a schedule.
 count_sequences <- function(rows) {
-  arms <- count_arms(rows)
-  own <- has_schedule(rows)
-  if (any(own)) ifelse(own, per_row(schedules_of(rows), nrow, 0L), arms) else arms
+  sequences <- per_row(schedules_of(rows), nrow, 0L)
+  sequences + (sequences == 0L) * count_arms(rows)
 }
 
 # NA unless a row's schedule is one of the words.
@@ -42,7 +46,7 @@ schedule_word <- function(rows) {
 }
 
 arms_in <- function(row) {
-  if (has_table(row)) rownames(table_of(row)) else c("control", "treated")
+  rownames(table_of(row))
 }
 
 worded_schedule <- function(word, periods, arms) {
@@ -175,8 +179,8 @@ with_schedules <- function(rows, given = NULL) {
     !is.na(periods) & !has_schedule(rows), rows, "periods", "left out unless there is a `schedule`",
     "Give it with \"baseline\", \"crossover\" or \"wedge\"."
   )
-  if (any(has_schedule(rows))) {
-    shape <- shapes_of(tables_of(rows))
+  if (!is.null(rows[["schedule"]])) {
+    shape <- shapes_of(rows)
     kind <- group_index(list(rows$schedule, periods, shape), length(shape))
     rows$schedule <- vapply(which(!duplicated(kind)), FUN.VALUE = "", function(i) {
       if (is.na(rows$schedule[i])) {
@@ -198,7 +202,7 @@ schedule_scenarios <- function(x) {
 
 # For `ratio_x`: the arms' names if each sequence is one arm, and otherwise numbers.
 sequence_names <- function(row) {
-  are_arms <- !has_schedule(row) || schedule_word(row) %in% "baseline"
+  are_arms <- is.na(column_of(row, "schedule")) || schedule_word(row) %in% "baseline"
   if (are_arms) arms_in(row) else paste(seq_len(nrow(schedule_of(row))))
 }
 
@@ -207,7 +211,7 @@ scheduled_share <- function(rows) {
   kind <- group_index(lapply(c("schedule", "ratio_x"), column_of, rows = rows), row_count(rows))
   shares <- each_row(take_rows(rows, !duplicated(kind)), function(row) {
     ratio <- c(unlist(ratios_of(row, "ratio_x")$values), if (!is_given(row, "ratio_x")) 1)
-    schedule <- c(schedules_of(row)$values, list(rbind(0, 1)))[[1L]]
+    schedule <- schedule_of(row)
     periods <- function(arm) sum(rep_len(ratio, nrow(schedule)) * (schedule == arm), na.rm = TRUE)
     periods(1) / (periods(0) + periods(1))
   })

@@ -89,7 +89,7 @@ ratio_argument_to_text <- function(x, name, table) {
 # text.
 with_ratio_texts <- function(rows, arguments) {
   tables <- tables_of(rows)
-  shape <- shapes_of(tables)
+  shape <- shapes_of(rows)
   for (name in names(arguments)) {
     pair <- group_index(list(rows[[name]], shape, column_of(rows, "schedule")), length(shape))
     text <- vapply(which(!duplicated(pair)), FUN.VALUE = "", function(i) {
@@ -149,15 +149,11 @@ check_shares <- function(rows) {
   if (length(columns) == 0L) {
     return()
   }
-  shape <- shapes_of(tables_of(rows))
+  shape <- shapes_of(rows)
   kinds <- c(rows[columns], list(shape, column_of(rows, "schedule")))
   for (i in which(!duplicated(group_index(kinds, length(shape))))) {
     row <- take_rows(rows[!is_own(names(rows))], i)
-    table <- if (has_table(row)) {
-      table_of(row)
-    } else {
-      matrix(0, 2L, 2L, dimnames = rep(list(c("control", "treated")), 2L))
-    }
+    table <- table_of(row)
     if (is_given(row, "ratio_x")) {
       check_ratio(row, "ratio_x", rbind(rep(TRUE, count_sequences(row))), sequence_names(row))
     }
@@ -174,7 +170,7 @@ check_shares <- function(rows) {
 # `exists` marks what needs a share.
 check_ratio <- function(row, name, exists, names) {
   ratio <- ratios_of(row, name)$values[[1L]]
-  noun <- if (name == "ratio_z") "level" else if (has_schedule(row)) "sequence" else "arm"
+  noun <- if (name == "ratio_z") "level" else ask(row, "allotted_to")
   if (ncol(ratio) != ncol(exists) || !nrow(ratio) %in% c(1L, if (has_table(row)) nrow(exists))) {
     reject(
       row[[name]], name,
@@ -196,15 +192,10 @@ check_ratio <- function(row, name, exists, names) {
 }
 
 check_observed <- function(row, table) {
-  if (!has_table(row)) {
-    reject(row$observed, "observed", "left out unless the design is a table of groups")
-  }
   unknown <- setdiff(observed_levels(row), colnames(table))
-  if (length(unknown) > 0L) {
-    reject(
-      unknown[1L], "observed",
-      paste("among the levels", format_list(format_elements(colnames(table))))
-    )
+  if (has_table(row) && length(unknown) > 0L) {
+    allowed <- paste("among the levels", format_list(format_elements(colnames(table))))
+    reject(unknown[1L], "observed", allowed)
   }
 }
 

@@ -4,7 +4,7 @@
 shorthands <- list(
   sd = list(
     fills = "sigma2_y", needs = "a continuous outcome",
-    applies = function(rows) is_continuous(rows),
+    applies = function(rows) takes(rows, "sigma2_y"),
     fill = function(rows, values) replace(rows, "sigma2_y", list(values^2))
   ),
   rho_latent = list(

@@ -12,29 +12,26 @@ has_table <- function(rows) {
 
 # As remembered() gives them: matrices, each with its `shape`.
 tables_of <- function(rows) {
-  text <- whichever_given(rows, table_columns)
-  remembered("tables", text, function(text) parse_tables(text, "means"))
+  text <- if (any(table_columns %in% names(rows))) whichever_given(rows, table_columns)
+  remembered("tables", text, function(text) parse_tables(text, "means"), row_count(rows))
 }
 
-# For each row of those `tables`, or "" where it has none.
-shapes_of <- function(tables) {
-  per_row(tables, function(table) attr(table, "shape"), "")
+# For each row, or "" where it has none.
+shapes_of <- function(rows) {
+  per_row(tables_of(rows), function(table) attr(table, "shape"), "")
 }
 
+# The first row's. A design that is given by effects has a 2 by 2 of no values.
 table_of <- function(row) {
-  tables_of(row)$values[[1L]]
+  c(tables_of(row)$values, list(matrix(0, 2L, 2L, dimnames = rep(list(effect_groups), 2L))))[[1L]]
 }
 
 count_arms <- function(rows) {
-  if (any(has_table(rows))) per_row(tables_of(rows), nrow, 2L) else rep(2L, row_count(rows))
+  per_row(tables_of(rows), nrow, 2L)
 }
 
 count_levels <- function(rows) {
-  if (any(has_table(rows))) per_row(tables_of(rows), ncol, 2L) else rep(2L, row_count(rows))
-}
-
-count_groups <- function(rows) {
-  if (any(has_table(rows))) per_row(tables_of(rows), function(x) sum(!is.na(x)), 4L) else 4L
+  per_row(tables_of(rows), ncol, 2L)
 }
 
 # Whether an argument is a table or a list of them, as opposed to the four values of a 2 by 2.
@@ -205,25 +202,7 @@ with_shape <- function(table, name) {
   structure(table, shape = paste(shape, collapse = " "))
 }
 
-check_tables <- function(rows) {
-  tabled <- has_table(rows)
-  if (any(tabled)) {
-    for (name in c(effect_columns, base_columns)) {
-      reject_rows(
-        tabled & is_given(rows, name), rows, name, "left out with a table, which holds the effects"
-      )
-    }
-    for (name in margin_columns) {
-      reject_rows(
-        tabled & is_given(rows, name), rows, name, "left out with a table",
-        "Write the margin in `test`, as in \"b vs a > -2\"."
-      )
-    }
-    reject_rows(
-      column_of(rows, "sd_z") > 0 & count_levels(rows) != 2L, rows, "sd_z",
-      "0 unless the table has two levels",
-      "`analysis = \"gee\"` stays valid if effects vary between clusters, but has less power."
-    )
-  }
-  check_shares(rows)
+# Of the arms (`side` 1) or levels.
+trial_names <- function(row, side) {
+  dimnames(table_of(row))[[side]]
 }

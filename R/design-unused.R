@@ -113,7 +113,7 @@ check_near_misses <- function(columns, meant) {
 # For print: the columns that bear on none of its rows.
 idle_columns <- function(rows) {
   is_idle <- function(name, counts) any(is_given(rows, name)) && !any(is_given(rows, name) & counts)
-  counts <- list(size_model = is.na(rows$sizes) & !is_layered(rows))
+  counts <- list(size_model = is.na(rows$sizes) & is.na(ask_each(rows, clusterings, "size_model")))
   if (!is.null(rows[["power"]])) {
     in_family <- is_family(rows)
     # A table's plan has the words of its tests spelt out, after which the estimand does nothing.

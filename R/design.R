@@ -238,7 +238,7 @@ as_scenarios <- function(x) {
 design_values <- function(frame, given) {
   is_used <- function(name) !fields[[name]]$optional || name %in% given && !is.null(frame[[name]])
   names <- Filter(is_used, setdiff(design_columns, written_columns))
-  is_scaled <- any(lengths(mget(names(outcome_by_column), frame)) > 0L)
+  is_scaled <- any(lengths(mget(scaled_columns, frame)) > 0L)
   left_out <- setdiff("rho", given)
   values <- lapply(stats::setNames(nm = names), function(name) {
     if (name != "sizes") {

@@ -1,29 +1,42 @@
 # Whether something happens to a person.
 
-#' @include check-rules.R
+#' @include outcome-scaled.R check-rules.R
 NULL
 
-binary_outcome <- list(
-  name = "binary", value = "risk", table = "risks", base = "p0",
+binary_outcome <- scaled_outcome(
+  "binary", "risks", "p0", value = "risk", roles = c("total", "event"),
   rule = rule("above 0 and below 1 (by 1e-9)", 1e-9, 1 - 1e-9, share = TRUE),
-  range = c(least_risk, 1 - least_risk), limits = c("above 0 and below 1", "0 or 1"),
-  measures = c("difference", "risk ratio", "odds ratio"), analyses = c("gee", "glmm"), side = -1,
+  range = c(least_risk, 1 - least_risk), ends = c("above 0 and below 1", "0 or 1"),
+  measures = c("difference", "risk ratio", "odds ratio"), analyses = c("gee", "glmm"),
   variance = "binomial", note = "rho is on the scale of proportions, not the latent scale.",
   format = function(x) format_risk(x),
-  state = function(x, row) format_risk(x),
-  unit = function(row) "",
-  difference = function(x, row, digits) paste(format_number(100 * x, digits), "percentage points"),
-  large = function(rows) 0.4,
+  state = function(row, x) format_risk(x),
+  over_time = "Risks are planned without a trend over time.",
+  difference = function(row, x, digits) paste(format_number(100 * x, digits), "percentage points"),
+  large = 0.4,
   assumption = function(row) {
     paste(
       ", and", icc_phrase(row),
       "on the scale of proportions, not the latent scale. Risks are averages over the population."
     )
   },
-  check = function(rows, own) if (any(own)) check_risks(rows, own),
+  check = function(rows, own) check_risks(rows, own),
   cautions = function(rows, own) list(large_change_caution(rows, own, "risk")),
   doubts = function(rows, own) list(saturation_caution(rows, own, highest_icc(rows))),
-  scarce_words = c("events, or {people} without one", "no events or only events")
+  scarce_words = c("events, or {people} without one", "no events or only events"),
+  read = function(columns, given) {
+    if (!is.null(columns$total)) {
+      check_roles(c("total", if (!is.null(given$event)) "event"))
+      reading <- paste0(", the events out of ", format_value(columns$total$header), ".")
+      return(c(read_totals(columns), reading = reading))
+    }
+    events <- read_events(columns$outcome, given$event)
+    c(events, reading = paste0(". The event is ", events$event, "."))
+  },
+  check_groups = function(row, people, group) {
+    refuse_groups(row, rowsum(people$y, group) == 0, "has no events")
+    refuse_groups(row, rowsum(1 - people$y, group) == 0, "has only events")
+  }
 )
 
 format_risk <- function(risk) {

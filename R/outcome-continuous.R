@@ -10,19 +10,34 @@ continuous_outcome <- list(
   name = "continuous", value = "mean", table = "means",
   rule = rule("a number from -1e150 to 1e150", -1e150, 1e150),
   measures = "difference", analyses = c("lmm", "satterthwaite", "gee"), side = 1,
-  variance = "constant",
+  variance = "constant", usual_variance = 1, work = 2,
   format = function(x) format_number(x),
-  state = function(x, row) amount(row, x, 4L),
-  unit = function(row) "",
-  difference = function(x, row, digits) paste0(format_number(x, digits), "{units}"),
+  state = function(row, x) amount(row, x, 4L),
+  difference = function(row, x, digits) paste0(format_number(x, digits), "{units}"),
   large = function(rows) large_effect * sqrt(rows$sigma2_y),
   assumption = function(row) {
-    paste0(
-      ", a standard deviation of ", sd_amount(row), " in each group, and ",
-      icc_phrase(row), "."
-    )
+    paste0(", a standard deviation of ", sd_amount(row), " in each group, and ", icc_phrase(row),
+           ".")
   },
-  check = function(rows, own) NULL,
+  effect_scale = function(row) paste("on the scale of `sigma2_y` =", format_value(row$sigma2_y)),
+  standardised = function(row, value) {
+    size <- value / sqrt(row$sigma2_y)
+    if (is.finite(size)) paste0(" (standardised size ", format_number(size, 3L), ")")
+  },
+  read = function(columns, given) {
+    column <- columns$outcome
+    y <- check_spread(read_measurements(column, instead = given$instead), column)
+    list(y = y, reading = paste0(sprintf(", in %s", as.character(column$unit)), "."))
+  },
+  query_units = function(claims, trial, given) {
+    if (any(tested_margin(claims) != 0, na.rm = TRUE)) query_outcome_unit(claims, trial)
+    NULL
+  },
+  check_groups = function(row, people, group) {
+    if (!any(varies_within(people$y, group))) {
+      stop_failed_fit("no group's outcome has any variation")
+    }
+  },
   cautions = function(rows, own) {
     list(caution(
       own & exceeds(rows, c(rows[effect_columns], list(table_span(rows)))),
@@ -31,3 +46,22 @@ continuous_outcome <- list(
     ))
   }
 )
+
+sd_amount <- function(row) {
+  given_amount(row, sqrt(row$sigma2_y))
+}
+
+# A margin is in the plan's units.
+query_outcome_unit <- function(claims, trial) {
+  planned <- sqrt(claims$sigma2_y[1L])
+  people <- trial$people
+  group <- group_index(people[c("x", "z", "period")], length(people$y))
+  spread <- stats::sd(people$y - (rowsum(people$y, group) / tabulate(group))[group])
+  if (is_other_unit(spread / planned)) {
+    query_column(
+      trial$columns$outcome, "has a standard deviation of ", format_number(spread, 3L),
+      ", and the plan's is ", format_number(planned, 3L), ". The margin is taken to be ",
+      "in the outcome's units. If it is not, convert the outcome."
+    )
+  }
+}

@@ -1,7 +1,7 @@
 # Events that are counted over each person's follow-up. A design holds their clustering as
 # `cv_rate`, and its `rho` is NA.
 
-#' @include check-rules.R
+#' @include outcome-scaled.R check-rules.R
 NULL
 
 count_columns <- c("follow_up", "cv_rate", "dispersion")
@@ -16,22 +16,58 @@ rate_rule <- rule("above 0 (from 1e-9 to 1e9)", 1e-9, 1e9, hint = function(x, na
   if (x == 0) "A group with no events has no rate to compare. Give the few that you expect."
 })
 
-count_outcome <- list(
-  name = "count", value = "rate", table = "rates", base = "rate0", rule = rate_rule,
-  range = c(1e-12, 1e12), limits = c("above 0 and below 1e12", "0 or 1e12"),
-  measures = c("rate ratio", "difference"), analyses = "gee", side = -1, variance = "Poisson",
+no_layers_for_counts <- c(
+  "left out for a count outcome",
+  "Plan whether each person has any event, with `risks`, or each one's rate, with `means`."
+)
+
+count_outcome <- scaled_outcome(
+  "count", "rates", "rate0", value = "rate", rule = rate_rule, roles = c("exposure", "time"),
+  fields = count_columns, needs = c(
+    "the outcome is a count", "For counts, give `rate0` or `rates`.",
+    cv_rate = "For sizes, give `CV`."
+  ),
+  refuses = list(
+    subcluster_size = no_layers_for_counts, schedule = no_layers_for_counts, iac = NULL,
+    rho_upper = c(
+      "left out for a count outcome", "Give several values of `cv_rate` to see how much it matters."
+    )
+  ),
+  range = c(1e-12, 1e12), ends = c("above 0 and below 1e12", "0 or 1e12"),
+  measures = c("rate ratio", "difference"), analyses = "gee", variance = "Poisson",
   format = function(x) format_number(x, 4L),
-  state = function(x, row) format_number(x * person_time(row), 3L),
+  state = function(row, x) format_number(x * person_time(row), 3L),
   unit = function(row) paste(" per", format_number(person_time(row)), "{person_time}"),
-  difference = function(x, row, digits) {
+  difference = function(row, x, digits) {
     paste0(format_number(x * person_time(row), digits), count_outcome$unit(row))
   },
   large = function(rows) 9 * first_value(rows),
   assumption = function(row) count_assumption(row),
-  check = function(rows, own) check_counts(rows, own),
+  check = function(rows, own) {
+    for (name in intersect(c(effect_columns, margin_columns), names(rows))) {
+      reject_rows(own & abs(rows[[name]]) > 1e24, rows, name, "at most 1e24 in size")
+    }
+  },
+  limits = function(rows, own) count_simulation_limits(rows, own),
   cautions = function(rows, own) count_cautions(rows, own),
   doubts = function(rows, own) count_doubts(rows, own),
-  scarce_words = c("events", "no events"), counts_events = TRUE
+  scarce_words = c("events", "no events"),
+  event_columns = function(claims) {
+    events <- apply(census_of(claims)$events, 1L, stats::na.omit, simplify = FALSE)
+    by_detectable_effect(lapply(events, format_events), "Events expected", claims)
+  },
+  drawn_columns = function(row, y) list(exposure = column_of(row, "follow_up") + 0 * y),
+  read = function(columns, given) {
+    y <- read_counts(columns$outcome)
+    times <- given$follow_up
+    if (!is.null(columns$exposure)) times <- read_exposures(columns$exposure, given$time)
+    reading <- exposure_reading(columns$exposure, given$time, mean(times))
+    list(y = y, exposure = times, reading = paste(".", reading))
+  },
+  query_units = function(claims, trial, given) query_exposure_unit(claims, trial, given$time),
+  check_groups = function(row, people, group) {
+    refuse_groups(row, rowsum(people$y, group) == 0, "has no events")
+  }
 )
 
 # The person-time that makes the first group's rate easy to read.
@@ -77,27 +113,8 @@ with_rate_variation <- function(rows) {
   rows
 }
 
-check_counts <- function(rows, own) {
-  for (name in intersect(count_columns, names(rows))) {
-    reject_rows(
-      !own & is_given(rows, name) & !rows[[name]] %in% fields[[name]]$default, rows, name,
-      "left out unless the outcome is a count",
-      paste0("For counts, give `rate0` or `rates`.",
-             if (name == "cv_rate") " For sizes, give `CV`.")
-    )
-  }
-  for (name in intersect(c(effect_columns, margin_columns), names(rows))) {
-    reject_rows(own & abs(rows[[name]]) > 1e24, rows, name, "at most 1e24 in size")
-  }
-  reject_rows(
-    own & has_uncertain_icc(rows), rows, "rho_upper", "left out for a count outcome",
-    "Give several values of `cv_rate` to see how much it matters."
-  )
-}
-
 # A cell costs a step for each of its people or for each count that they reach, whichever is less.
-count_simulation_limits <- function(rows) {
-  own <- is_outcome(rows, "count")
+count_simulation_limits <- function(rows, own) {
   most <- apply(groups_of(rows, own)$cells, 1L, function(rates) max(rates, 0, na.rm = TRUE)) *
     column_of(rows, "follow_up")
   steps <- pmin(rows$m_bar, 10 * most * (1 + column_of(rows, "dispersion")))
@@ -158,4 +175,25 @@ count_assumption <- function(row) {
     ". That makes their intracluster correlation coefficient ", format_number(icc, 2L),
     " in the first group."
   )
+}
+
+# A difference in rates, and any margin, are in the plan's units. A ratio has none, so it gets only
+# the caution that is returned.
+query_exposure_unit <- function(claims, trial, time) {
+  mean <- mean(trial$people$exposure)
+  planned <- column_of(claims, "follow_up")[1L]
+  figures <- paste0(
+    "the mean exposure is ", format_number(mean, 3L), ", and the plan's `follow_up` is ",
+    format_number(planned)
+  )
+  if (!is_ratio(claims)[1L]) {
+    query_time(trial$columns$exposure, time, mean / planned, figures)
+    NULL
+  } else if (is_other_unit(mean / planned)) {
+    paste0(capitalise(figures), ". A ratio is the same in any unit of time.")
+  }
+}
+
+format_events <- function(events) {
+  format_number(ifelse(events < 10, signif(events, 2L), round(events)))
 }

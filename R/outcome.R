@@ -1,23 +1,22 @@
-# What follows from the kind of outcome. Each kind is a list, in a file of its own, of:
+# What is measured on each person. Besides what trial-parts.R lists, each kind has:
 #
 # name, value       what it is called, and what each group has
 # table, base       the fields that hold its groups' values, or that of the first if effects follow
 # rule              what those values obey
-# measures          those of its effects, the usual one first
-# analyses          likewise
+# measures, analyses   those of its effects and those that can fit it, the usual one first
 # side              where an effect lies if nothing says: 1 above none, -1 below
 # variance          GEE's variance function, in a word
-# range, limits     the ends of its values, if any, and those in words
+# range, ends       those of its values, if any, and those in words
+# work              how long it takes to simulate
 # note              for the console, if any
 # format(x)         a value in a grid
-# state(x, row)     a value in a sentence, which `unit(row)` follows
-# difference(x, row, digits), large(rows)   a difference in words, and one that suggests a slip
+# state(row, x)     a value in a sentence, which `unit` follows
+# difference(row, x, digits), large(rows)   a difference in words, and one that suggests a slip
 # assumption(row)   its variation, as the end of a sentence on what is assumed
-# check(rows, own)  refuses what its `own` rows, or the others, cannot have
-# cautions(rows, own), doubts(rows, own)   about likely slips, and any about the formula
 # scarce_words      the events on which its normal approximation rests, and what a group has whose
 #                   fit fails for want of them
-# counts_events     whether a plan gives those that each group expects
+# read(columns, given)   its `y` from people's data, with its `reading` in words
+# query_units(claims, trial, given), check_groups(row, people, group)   about those data
 
 #' @include outcome-continuous.R outcome-binary.R outcome-count.R
 NULL
@@ -27,50 +26,21 @@ outcomes <- list(continuous = continuous_outcome, binary = binary_outcome, count
 table_columns <- unname(vapply(outcomes, `[[`, "", "table"))
 base_columns <- unname(unlist(lapply(outcomes, `[[`, "base")))
 
-# Each row's place in `outcomes`.
-outcome_index <- function(rows) {
-  index <- rep(1L, row_count(rows))
-  for (name in names(outcome_by_column)) {
-    if (!is.null(rows[[name]])) index[!is.na(rows[[name]])] <- outcome_by_column[[name]]
-  }
-  index
-}
-
-outcome_by_column <- stats::setNames(
-  rep(seq_along(outcomes)[-1L], 2L), c(table_columns[-1L], base_columns)
-)
+# Those that give an outcome a variance of its own.
+scaled_columns <- c(table_columns[-1L], base_columns)
 
 is_outcome <- function(rows, name) {
-  outcome_index(rows) == match(name, names(outcomes))
+  kind_index(rows, outcomes) == match(name, names(outcomes))
 }
 
 # Only then is the variance free of the groups' values, and an effect a difference in any units.
 is_continuous <- function(rows) {
-  outcome_index(rows) == 1L
+  kind_index(rows, outcomes) == 1L
 }
 
 # That of the first row.
 outcome_of <- function(rows) {
-  outcomes[[outcome_index(rows)[1L]]]
-}
-
-# For each row, the first value of one part of its outcome.
-outcome_part <- function(rows, part) {
-  unlist(lapply(outcomes, function(outcome) outcome[[part]][1L]), use.names = FALSE)[
-    outcome_index(rows)
-  ]
-}
-
-# For each row, whether its outcome lists its value.
-outcome_allows <- function(rows, part, values) {
-  allowed <- lapply(seq_along(outcomes), function(i) values %in% outcomes[[i]][[part]])
-  do.call(cbind, allowed)[cbind(seq_along(values), outcome_index(rows))]
-}
-
-# `f(outcome, own)` for each kind that some rows have, where `own` marks those.
-for_outcomes <- function(rows, f) {
-  index <- outcome_index(rows)
-  lapply(sort(unique(index)), function(i) f(outcomes[[i]], index == i))
+  kind_of(rows, outcomes)
 }
 
 outcome_with_table <- function(name) {
@@ -92,74 +62,49 @@ any_given <- function(rows, names) {
   given
 }
 
-has_base <- function(rows) {
-  any_given(rows, base_columns)
-}
-
 first_value <- function(rows) {
   first <- per_row(tables_of(rows), function(table) stats::na.omit(c(t(table)))[[1L]], NA_real_)
   ifelse(is.na(first), whichever_given(rows, base_columns), first)
 }
 
-check_outcomes <- function(rows) {
-  for (name in intersect(c(table_columns, base_columns), names(rows))) {
-    other <- setdiff(c(table_columns, base_columns), name)
-    rival <- Find(function(other) any(is_given(rows, name) & is_given(rows, other)), other)
-    if (!is.null(rival)) {
-      reject_rows(
-        is_given(rows, name) & is_given(rows, rival), rows, rival,
-        paste0("left out with `", name, "`"),
-        "A table holds the effects, and a trial is sized for one outcome."
-      )
-    }
+check_one_outcome <- function(rows) {
+  given <- intersect(c(table_columns, base_columns), names(rows))
+  for (name in given) for (rival in setdiff(given, name)) {
+    reject_rows(
+      is_given(rows, name) & is_given(rows, rival), rows, rival,
+      paste0("left out with `", name, "`"),
+      "A table holds the effects, and a trial is sized for one outcome."
+    )
   }
-  index <- outcome_index(rows)
-  for (i in seq_along(outcomes)) outcomes[[i]]$check(rows, index == i)
-  if (!is.null(rows[["measure"]])) check_outcome_allows(rows, "measure", "measures")
-  if (any(index > 1L)) check_scaled_outcomes(rows, index > 1L)
 }
 
 check_outcome_allows <- function(rows, name, part) {
   values <- column_of(rows, name)
-  bad <- !outcome_allows(rows, part, values)
+  bad <- !allows(rows, outcomes, part, values)
   if (any(bad)) {
     outcome <- outcome_of(take_rows(rows, which(bad)[1L]))
     other <- Find(function(other) values[bad][1L] %in% other[[part]], outcomes)
     reject_rows(
       bad, rows, name,
       paste(format_list(format_elements(outcome[[part]]), "or"), "for a", outcome$name, "outcome"),
-      if (!is.null(other$base)) paste0(
-        "For a ", other$name, " outcome, give ",
-        format_list(paste0("`", c(other$base, other$table), "`"), "or"), "."
-      )
+      if (!is.null(other$base)) {
+        paste0("For a ", other$name, " outcome, give ", format_names(other$given_by, "or"), ".")
+      }
     )
   }
 }
 
-# What holds for every outcome whose variance follows from its values.
-check_scaled_outcomes <- function(rows, scaled) {
-  for_outcomes(rows, function(outcome, own) {
-    refuse <- function(marked, name, allowed, hint) {
-      reject_rows(
-        own & scaled & marked, rows, name, paste(allowed, "for a", outcome$name, "outcome"), hint
-      )
-    }
-    refuse(!is.na(rows$sigma2_y), "sigma2_y", "left out", paste0(
-      "The ", outcome$table, " set its variance, so give no `sd` or `sigma2_y` with `",
-      outcome$base, "` or `", outcome$table, "`."
-    ))
-    for (name in c("r2_cluster", "r2_individual")) {
-      refuse(rows[[name]] > 0, name, "0", "Plan it unadjusted.")
-    }
-    refuse(
-      column_of(rows, "sd_z") > 0, "sd_z", "0",
-      "Its default analysis, \"gee\", stays valid if the effect varies, but has less power."
-    )
-  })
-  for (name in intersect(c(effect_columns, margin_columns), names(rows))) check_scale(rows, name)
-  check_possible_values(rows)
+amount <- function(row, value, digits = 6L) {
+  if (is_ratio(row)[1L]) format_number(value, digits) else ask(row, "difference", value, digits)
 }
 
-icc_phrase <- function(row) {
-  paste("an intracluster correlation coefficient (ICC) of", format_input(row$rho))
+# As it was typed or, if it was worked out, to the digits that it earns.
+given_amount <- function(row, value, is_solved = FALSE) {
+  amount(row, value, if (is_typed(value) %in% TRUE && !is_solved) 6L else 3L)
+}
+
+# `marked` has an element for each group that exists.
+refuse_groups <- function(row, marked, problem) {
+  names <- format_elements(ask(row, "group_names")[!is.na(t(table_of(row)))])
+  if (any(marked)) stop_failed_fit("the group ", names[marked][1L], " ", problem)
 }

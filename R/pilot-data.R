@@ -3,27 +3,6 @@
 fewest_pilot_clusters <- 3L
 most_categories <- 100L
 
-# `given` names the arguments in use.
-check_pilot_roles <- function(given) {
-  clashes <- list(
-    c("period", "subcluster", "A design has one or the other."),
-    c("total", "exposure", "Events are either out of a total, or counted over time."),
-    c("event", "total", "The outcome is then the number of events."),
-    c("event", "exposure", "The outcome is then the number of events."),
-    c("subcluster", "exposure", "Counts take no subclusters."),
-    c("period", "exposure", "Counts take no periods.")
-  )
-  for (clash in Filter(function(clash) all(clash[1:2] %in% given), clashes)) {
-    stop_argument(clash[1L], "must be left out with `", clash[2L], "`. ", clash[3L])
-  }
-  if ("time" %in% given && !"exposure" %in% given) {
-    stop_argument("time", "needs `exposure`: it is the unit of time of rates.")
-  }
-  if ("person" %in% given && !"period" %in% given) {
-    stop_argument("person", "needs `period`: it links one person's rows over the periods.")
-  }
-}
-
 # Each row's `y`, its `count` of people, and its `cluster`, `unit`, `person` and `group`. Also the
 # `kind` of outcome, any `event` or `exposure`, the `columns` and the rows `dropped`. `given` has
 # the arguments `event`, `exposure`, `time` and `schedule`.
@@ -33,7 +12,7 @@ read_pilot <- function(columns, given) {
   columns <- pilot$columns
   pilot$cluster <- index_by(columns, "cluster")
   if (is.null(columns$total)) check_pilot_clusters(pilot, length(pilot$cluster))
-  pilot <- c(pilot, read_pilot_outcome(columns, given$event, given$exposure, given$time))
+  pilot <- c(pilot, read_pilot_outcome(columns, given))
   if (!is.null(pilot$index)) {
     take <- function(column) replace(column, "values", list(column$values[pilot$index]))
     columns <- pilot$columns <- lapply(columns, take)
@@ -56,22 +35,14 @@ read_pilot <- function(columns, given) {
   c(pilot, read_pilot_layers(columns, pilot), read_pilot_groups(with_role(columns, "arm"), pilot))
 }
 
-read_pilot_outcome <- function(columns, event, exposure, time) {
-  column <- with_one_case(with_numbers(columns$outcome))
-  if (!is.null(columns$total)) {
-    return(c(read_totals(columns), kind = "binary"))
-  }
-  check_varies(column)
-  if (!is.null(exposure)) {
-    y <- read_counts(column)
-    times <- if (is.numeric(exposure)) exposure + 0 * y else read_exposures(columns$exposure, time)
-    list(y = y, exposure = times, time = time, kind = "count")
-  } else if (!is.null(event) || length(unique(column$values)) == 2L) {
-    c(read_events(column, event), kind = "binary")
-  } else {
-    y <- read_measurements(column, instead = ", or have two values or an `event`")
-    list(y = check_spread(y, column), kind = "continuous")
-  }
+read_pilot_outcome <- function(columns, given) {
+  columns$outcome <- with_one_case(with_numbers(columns$outcome))
+  if (is.null(columns$total)) check_varies(columns$outcome)
+  has_events <- !is.null(given$event) || !is.null(columns$total) ||
+    length(unique(columns$outcome$values)) == 2L
+  kind <- if (!is.null(given$exposure)) "count" else if (has_events) "binary" else "continuous"
+  given <- c(given, follow_up = given$exposure, instead = ", or have two values or an `event`")
+  c(outcomes[[kind]]$read(columns, given), kind = kind, given["time"])
 }
 
 check_pilot_clusters <- function(pilot, people) {

@@ -83,7 +83,7 @@ h2x2_pilot <- function(data, outcome, cluster, covariates = NULL, ..., event = N
     exposure = if (is.character(exposure)) exposure
   )
   reading <- list(event = event, exposure = exposure, time = check_time(time))
-  check_pilot_roles(names(Filter(length, c(headers, reading))))
+  check_roles(names(Filter(length, c(headers, reading))))
   columns <- read_data_columns(data, headers, na_values)
   pilot <- read_pilot(columns, c(reading, list(schedule = given[["schedule"]])))
   pilot$is_lossy <- is.numeric(given[["attrition"]]) && any(given[["attrition"]] > 0, na.rm = TRUE)

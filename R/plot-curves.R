@@ -174,7 +174,7 @@ place_effects <- function(row, grid, solutions) {
 
 # Whether the rows' effects are all one measure of a risk, or of a rate.
 has_one_measure <- function(rows) {
-  !any(is_continuous(rows)) && is_constant(outcome_index(rows)) && is_constant(rows$measure)
+  !any(is_continuous(rows)) && is_constant(kind_index(rows, outcomes)) && is_constant(rows$measure)
 }
 
 # Such an effect is drawn as itself, from its null hypothesis to beyond the solutions.
@@ -186,7 +186,7 @@ measure_axis <- function(rows) {
   list(
     label = paste0(
       capitalise(rows$measure[1L]),
-      if (all(has_base(rows)) && is_constant(first_value(rows))) {
+      if (all(any_given(rows, base_columns)) && is_constant(first_value(rows))) {
         outcome <- outcome_of(rows)
         paste(", from a", outcome$value, "of", outcome$format(first_value(rows)[1L]))
       }

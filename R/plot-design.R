@@ -24,9 +24,9 @@
 plot.h2x2_design <- function(x, main = NULL, ..., what = NULL, cluster_treatment = "X",
                              individual_treatment = "Z") {
   check_title(main, "main")
-  names <- c(
-    key_name(cluster_treatment, "cluster_treatment"),
-    key_name(individual_treatment, "individual_treatment")
+  names <- list(
+    x = key_name(cluster_treatment, "cluster_treatment"),
+    z = key_name(individual_treatment, "individual_treatment")
   )
   row <- take_rows(read_design(x, "x"), 1L)
   allowed <- c(if (has_schedule(row)) "schedule", "groups")
@@ -35,7 +35,7 @@ plot.h2x2_design <- function(x, main = NULL, ..., what = NULL, cluster_treatment
   grDevices::dev.hold()
   on.exit(grDevices::dev.flush())
   graphics::plot.new()
-  drawn <- if (what == "schedule") draw_schedule(row, names[1L]) else draw_bands(row, names)
+  drawn <- if (what == "schedule") draw_schedule(row, names) else draw_bands(row, names)
   title <- switch(what, schedule = schedule_phrase(row), paste(value_heading(row), "in each group"))
   graphics::title(if (is.null(main)) fill_words(capitalise(title)) else main, ...)
   invisible(drawn)
@@ -43,7 +43,6 @@ plot.h2x2_design <- function(x, main = NULL, ..., what = NULL, cluster_treatment
 
 draw_bands <- function(row, treatments) {
   groups <- drawn_groups(row, treatments)
-  outcome <- outcome_of(row)
   # The arms' names take their room from the plot region, so the device's margins stay.
   names <- unique(groups$arm)
   needed <- max(graphics::strwidth(names, "inches", font = 2L)) + 0.15
@@ -51,20 +50,18 @@ draw_bands <- function(row, treatments) {
   room <- min(max(needed - spare, 0) / graphics::par("pin")[1L], 0.3)
   graphics::plot.window(c(-room / (1 - room), 1), c(0, 1), xaxs = "i", yaxs = "i")
   draw_groups(
-    groups, fill_words(outcome$state(groups$value, row)),
+    groups, fill_words(ask(row, "state", groups$value)),
     min(1, (spare + room * graphics::par("pin")[1L]) / needed)
   )
-  units <- if (has_schedule(row)) "cluster-periods" else "clusters"
   graphics::mtext(
-    paste0("Height: share of the ", units, ". Width: share of the people in one."), 1L, 1,
-    cex = 0.8 * graphics::par("cex")
+    paste0("Height: share of the ", ask(row, "bands"), ". Width: share of the people in one."),
+    1L, 1, cex = 0.8 * graphics::par("cex")
   )
   groups
 }
 
 drawn_groups <- function(row, treatments) {
-  names <- lapply(treatments, function(name) c(paste("No", name), name))
-  if (has_table(row)) names <- dimnames(table_of(row))
+  names <- lapply(ask(row, "drawn_names"), fill_words, treatments)
   counts <- lengths(names)
   found <- groups_of(row)
   groups <- list(

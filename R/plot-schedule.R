@@ -1,9 +1,9 @@
 # The usual diagram of sequences by periods.
 
-draw_schedule <- function(row, treatment) {
+draw_schedule <- function(row, treatments) {
   schedule <- schedule_of(row)
   size <- dim(schedule)
-  arms <- c("baseline", if (has_table(row)) arms_in(row) else c("control", treatment))
+  arms <- c("baseline", fill_words(ask(row, "arm_words"), treatments))
   shades <- if (length(arms) > 3L) grDevices::hcl.colors(length(arms) - 2L, "Dark 3") else "#3D8FC4"
   fills <- c("#F6EBD0", "#E3E7EA", shades)[seq_along(arms)]
   used <- sort(unique(c(schedule))) + 2

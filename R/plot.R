@@ -104,7 +104,7 @@ plot_title <- function(rows, against) {
   }
   effect <- effects_used[[row$test]]
   is_one_change <- all(
-    has_base(row), row$test %in% c("cluster", "individual"), row$solved != "effect",
+    any_given(row, base_columns), row$test %in% c("cluster", "individual"), row$solved != "effect",
     is.null(against)
   ) && has_effect(row, effect) && has_one_measure(rows) &&
     all(vapply(four_groups_of(rows), is_constant, NA))

@@ -25,8 +25,7 @@ answer_sentence <- function(rows) {
   row <- take_rows(rows, 1L)
   clusters <- paste(format_number(row$n), "{clusters}")
   people <- paste(format_number(whole_people(row$people)), "{people}")
-  each <- paste0("**", format_number(row$m_bar), " {people}** each on average")
-  if (has_schedule(row) && !is_cohort(row)) each <- paste(each, "in a period")
+  each <- paste0("**", format_number(row$m_bar), " {people}** each on average", ask(row, "each"))
   aim <- aim_of(rows)
   powers <- paste(power_noun(rows), "is", format_list(paste0(
     "**", format_achieved(rows$power, rows$target_power), "** for ", comparison_names(rows$test)
@@ -53,7 +52,7 @@ answer_sentence <- function(rows) {
   )
   has_margin <- !is.na(tested_margin(rows)) & is_word(rows$test)
   sentences(
-    answer, if (any(is_general(rows), is_family(rows))) together_sentence(rows),
+    answer, if (has_named_claims(rows)) together_sentence(rows),
     each_row(take_rows(rows, has_margin), margin_note)
   )
 }
@@ -92,7 +91,7 @@ range_sentence <- function(rows) {
 # The opening of a plan's `view`.
 plan_opening <- function(view) {
   c(
-    sentences(trial_sentence(view$rows), layers_opening(view$rows), tests_sentence(view$rows)),
+    sentences(trial_sentence(view$rows), clustering_opening(view$rows), tests_sentence(view$rows)),
     plan_answer(view$first, row_count(view$rows))
   )
 }
@@ -123,32 +122,12 @@ is_one_trial <- function(rows) {
 
 # What all the rows share, which lets print leave out the inputs that are at their defaults.
 trial_sentence <- function(rows) {
-  outcome <- if_shared(outcome_part(rows, "name"))
-  sd <- if (identical(outcome, "continuous")) if_shared(sqrt(rows$sigma2_y))
-  names <- shared_names(rows)
-  with_outcome <- paste0(
-    sprintf(" with a %s outcome", as.character(outcome)), sprintf(" (SD %s)", format_number(sd))
+  outcome <- paste0(
+    sprintf(" with a %s outcome", as.character(if_shared(ask_each(rows, outcomes, "name")))),
+    sprintf(" (SD %s)", format_number(stats::na.omit(if_shared(sqrt(rows$sigma2_y)))))
   )
   unit <- format_list(sort(unique(column_of(rows, "z_unit"))), "or")
-  if (!any(has_table(rows))) {
-    paste0(
-      "A 2x2 factorial trial", with_outcome, ": {x} is randomised by cluster, and {z} by ", unit,
-      "."
-    )
-  } else if (!is.null(names)) {
-    listed <- vapply(names, format_list, "")
-    is_observed <- any(is_given(rows, "observed"))
-    roles <- paste(
-      listed,
-      c(
-        "are randomised by cluster",
-        if (is_observed) "are levels within one" else paste("are randomised by", unit)
-      )
-    )
-    paste0("A trial", with_outcome, ": ", paste(roles[lengths(names) > 1L], collapse = "; "), ".")
-  } else {
-    paste0("Trials of several designs", with_outcome, ".")
-  }
+  widest_form(rows)$summary(rows, outcome, unit)
 }
 
 tests_sentence <- function(rows) {

@@ -39,30 +39,10 @@ comparison_reference <- function(row, df) {
 comparison_phrase <- function(row) {
   name <- comparison_names(row$test)
   if (is_multiple(row)) {
-    return(
-      paste0("the differences assumed", if (!row$test %in% two_effect_tests) paste(", by", name))
-    )
+    paste0("the differences assumed", if (!row$test %in% two_effect_tests) paste(", by", name))
+  } else {
+    paste(effect_phrase(row, leading_effect(row)), "for", name)
   }
-  value <- leading_effect(row)
-  digits <- if (row$solved == "effect" || !is_typed(value) %in% TRUE) 3L else 6L
-  size <- amount(row, value, digits)
-  standardised <- if (is_continuous(row)) {
-    paste0(" (standardised size ", format_number(value / sqrt(row$sigma2_y), 3L), ")")
-  }
-  is_interaction <- claim_part(row, "kind", "") == "interaction"
-  paste0(
-    if (value == no_effect(row)) {
-      "no difference"
-    } else if (is_interaction) {
-      paste0(
-        "an interaction of ", size, if (is_ratio(row)) paste0(" (a ratio of ", row$measure, "s)"),
-        standardised
-      )
-    } else {
-      paste0(with_article(column_of(row, "measure")), " of ", size, standardised)
-    },
-    " for ", name
-  )
 }
 
 adjustment_names <- c(

@@ -50,7 +50,7 @@ is_printable <- function(x, is_plan) {
   is_plain <- function(column) is.atomic(column) && is.null(dim(column))
   may_be_empty <- c(
     effect_columns, "sizes", "target_power",
-    if (any(names(outcome_by_column) %in% names(x))) "sigma2_y", if ("cv_rate" %in% names(x)) "rho",
+    if (any(scaled_columns %in% names(x))) "sigma2_y", if ("cv_rate" %in% names(x)) "rho",
     if (any(table_columns %in% names(x))) names(ratio_columns), optional_columns
   )
   needed <- setdiff(c(design_columns, if (is_plan) plan_columns), may_be_empty)
@@ -101,32 +101,27 @@ said_in_words <- function() c("solved", table_columns)
 
 # One trial's groups in full. For several, how to read their columns.
 print_groups <- function(view, is_plan) {
-  row <- take_rows(view$first, 1L)
-  name <- outcome_of(row)$table
-  if (!any(has_table(view$rows))) {
-    return()
-  }
-  is_shared <- is_constant(view$rows[[name]])
+  tables <- tables_of(view$rows)$position
   is_sized <- is_plan && is_one_size(view)
-  if (has_table(row) && is_shared) write_text(c("", group_grid(row, is_sized)))
-  if (!is_shared || is_plan && !is_sized) print_notes(group_order_note(view$rows))
+  if (all(tables == 1L)) write_text(c("", group_grid(take_rows(view$first, 1L), is_sized)))
+  if (any(tables != 1L) || is_plan && !is_sized) print_notes(group_order_note(view$rows))
 }
 
 group_grid <- function(row, is_sized) {
   table <- table_of(row)
-  outcome <- outcome_of(row)
-  text <- fill_words(outcome$state(c(table), row))
-  heading <- fill_words(paste0(capitalise(outcome$table), outcome$unit(row)))
+  text <- ask(row, "state", c(table))
+  heading <- paste0(capitalise(ask(row, "table")), ask(row, "unit"))
   if (is_sized) {
-    people <- rep(NA, length(table))
-    people[group_list(row)$exists] <- people_by_group(row)[[1L]]
-    text <- paste0(text, " (", matrix(people, nrow(table), byrow = TRUE), ")")
-    heading <- fill_words(paste0(heading, " (", grouped_noun(row), ")"))
+    people <- replace(t(table), !is.na(t(table)), people_by_group(row)[[1L]])
+    text <- paste0(text, " (", t(people), ")")
+    heading <- paste0(heading, " (", ask(row, "counted"), ")")
   }
-  levels <- if (ncol(table) > 1L) colnames(table) else ""
   cells <- cbind(
-    c(heading, rownames(table)),
-    rbind(levels, matrix(replace(text, is.na(table), "-"), nrow(table)), deparse.level = 0L),
+    c(fill_words(heading), rownames(table)),
+    rbind(
+      if (ncol(table) > 1L) colnames(table) else "",
+      matrix(replace(fill_words(text), is.na(table), "-"), nrow(table))
+    ),
     if (is_sized && !has_schedule(row)) c("clusters", format_number(arms_of(row)$recruited))
   )
   as_grid(cells, ncol(cells))
@@ -152,7 +147,7 @@ print_rows <- function(view, always) {
     shown,
     c(
       Filter(function(name) is_constant(rows[[name]]), said_in_words()),
-      if (all(has_table(rows) | has_schedule(rows))) "n_treated"
+      if (!any(has_treated_arm(rows))) "n_treated"
     )
   )
   shown <- shown[
@@ -215,14 +210,8 @@ is_constant <- function(x) {
 print_heading <- function(view, is_plan) {
   count <- row_count(view$rows)
   if (!is_plan) {
-    return(paste0(
-      if (any(has_table(view$rows))) {
-        "Design of arms by levels"
-      } else {
-        "Hierarchical 2x2 factorial design"
-      },
-      if (count > 1L) paste0(", ", format_number(count), " scenarios")
-    ))
+    scenarios <- if (count > 1L) paste0(", ", format_number(count), " scenarios")
+    return(paste0(widest_form(view$rows)$heading, scenarios))
   }
   c(strwrap(fill_words(gsub("**", "", plan_opening(view), fixed = TRUE)), getOption("width")), "")
 }
@@ -287,4 +276,15 @@ wrap_items <- function(items) {
     if (fits) lines[last] <- paste(lines[last], item) else lines <- c(lines, paste(" ", item))
   }
   lines
+}
+
+# One schedule for the console, if it is short.
+print_schedule <- function(view, is_sized) {
+  row <- take_rows(view$first, 1L)
+  is_shared <- is_constant(column_of(view$rows, "schedule")) && is_constant(shapes_of(view$rows))
+  columns <- if (is_shared && count_sequences(row) <= 12L) ask(row, "schedule_table", is_sized)
+  if (!is.null(columns)) {
+    cells <- fill_words(rbind(names(columns), do.call(cbind, columns)))
+    write_text(c("", as_grid(cells, length(columns))))
+  }
 }

@@ -1,17 +1,14 @@
 # What the report says of the trial's size and power.
 
-report_size <- function(claims) {
-  row <- take_rows(claims, 1L)
+report_size <- function(row) {
   inflation <- solve_scenarios(engine_describe, row)$design_effect
-  counts <- if (has_table(row)) arm_counts_phrase else treated_counts_phrase
-  if (has_schedule(row)) counts <- sequence_counts_phrase
   sentences(
     paste0(
       "The trial will recruit **", format_number(row$n), " {clusters}**",
-      counts(row), subcluster_count_phrase(row), " and **",
+      ask(row, "counts"), ask(row, "also_recruited"), " and **",
       format_number(whole_people(row$people)), " {people}**."
     ),
-    measurements_sentence(row), analysed_sentence(row),
+    ask(row, "measurements"), analysed_sentence(row),
     if (!is.na(inflation) && count_arms(row) > 1L) {
       paste0(
         "The design effect for a comparison of whole {clusters} is ", format_number(inflation, 3L),
@@ -21,11 +18,6 @@ report_size <- function(claims) {
     },
     if (!is.na(column_of(row, "cost"))) cost_sentence(row)
   )
-}
-
-treated_counts_phrase <- function(row) {
-  counts <- format_number(c(row$n_treated, row$n - row$n_treated))
-  paste0(" (", counts[1L], " allocated to {x} and ", counts[2L], " to control)")
 }
 
 # Each arm's loss is rounded up, so it can be far more than the share assumed.
@@ -40,48 +32,17 @@ analysed_sentence <- function(row) {
   paste0(
     "It is sized for the loss of ", format_number(row$n - left), " {clusters}",
     if (row$n - left > row$n * row$cluster_attrition + 1e-9) {
-      paste0(", with each ", if (has_schedule(row)) "sequence" else "arm", "'s loss rounded up")
+      paste0(", with each ", ask(row, "allotted_to"), "'s loss rounded up")
     },
     ", which leaves ", clusters, " and ", people, " to analyse."
   )
 }
 
-loses_none <- function(row) {
-  arms_of(row)$total == row$n && row$attrition == 0
-}
-
 cost_sentence <- function(row) {
-  unit_cost <- function(unit, noun) {
-    if (has_table(row)) {
-      return(listed_costs(row, unit))
-    }
-    costs <- format_number(unlist(row[paste0("cost_", unit, c("_control", "_treated"))]), 7L)
-    treated <- if (costs[1L] != costs[2L]) {
-      paste0(" (", costs[2L], " with ", c(cluster = "{x}", person = "{z}")[[unit]], ")")
-    }
-    paste0(costs[1L], " for each of the ", noun, treated)
-  }
   paste0(
-    "The trial costs ", format_number(row$cost, 7L), ", at ", unit_cost("cluster", "{clusters}"),
-    " and ", unit_cost("person", grouped_noun(row)), "."
-  )
-}
-
-# Whole numbers in proportion to `shares` that add up to `total`.
-apportion <- function(total, shares) {
-  diff(c(0, round(cumsum(shares) / sum(shares) * total)))
-}
-
-group_table <- function(claims) {
-  row <- take_rows(claims, 1L)
-  if (has_table(row)) {
-    return(table_group_columns(claims))
-  }
-  c(
-    list(Group = c("Neither treatment", "{Z} alone", "{X} alone", "Both treatments")),
-    # Comparisons speak of the groups by these names.
-    if (any(is_general(claims))) list(Name = c("neither", "z", "x", "both")),
-    if (!is_continuous(row)) value_columns(claims), people_by_group(row), event_columns(claims)
+    "The trial costs ", format_number(row$cost, 7L), ", at ",
+    ask(row, "unit_cost", "cluster", "{clusters}"), " and ",
+    ask(row, "unit_cost", "person", ask(row, "counted")), "."
   )
 }
 
@@ -124,10 +85,11 @@ shortfall_sentence <- function(row) {
 
 # What the power is for. `emphasis` is Markdown to put around the effects.
 aim_phrase <- function(row, emphasis = "") {
+  is_compared <- is_general(row)
   paste0(
     if (is.na(tested_margin(row))) "to detect " else "to exclude the margin, given ",
-    emphasis, effects_phrase(row), emphasis,
-    if (row$solved == "effect" && !is_continuous(row) && !is_general(row)) other_effects_phrase(row)
+    emphasis, if (is_compared) comparison_phrase(row) else ask(row, "effects"), emphasis,
+    if (row$solved == "effect" && !is_compared) ask(row, "other_effects")
   )
 }
 
@@ -144,37 +106,6 @@ size_needed_alone <- function(row) {
 # The clusters that each row would need if it were the trial's only claim.
 solve_alone <- function(rows) {
   solve_again(add_step(as_alone(rows), NULL), "clusters")
-}
-
-effects_phrase <- function(row) {
-  if (is_general(row)) {
-    return(comparison_phrase(row))
-  }
-  if (!is_continuous(row)) {
-    return(changes_phrase(row))
-  }
-  used <- effects_used[[row$test]]
-  sizes <- vapply(used, function(effect) effect_size(row, effect), "")
-  format_list(if (row$test == "interaction") {
-    paste("an interaction of", sizes)
-  } else {
-    paste(sizes, "due to", treatment_words[used])
-  })
-}
-
-effect_size <- function(row, effect) {
-  value <- row[[effect]]
-  if (value == 0) {
-    return("no difference")
-  }
-  standardised <- value / sqrt(row$sigma2_y)
-  paste0(
-    if (effect != "delta_xz") "a difference of ",
-    amount(row, value, if (row$solved == "effect" || !is_typed(value)) 3L else 6L),
-    if (is.finite(standardised)) {
-      paste0(" (standardised size ", format_number(standardised, 3L), ")")
-    }
-  )
 }
 
 report_choice <- function(claims) {
@@ -199,12 +130,7 @@ choice_sentence <- function(claims) {
     clusters = sentences(
       "This is the smallest trial", sprintf("with %s", as.character(among)), "that reaches", target
     ),
-    cluster_size = paste(
-      "This is the smallest",
-      if (!has_subclusters(row)) "whole mean size, from 3 up,",
-      if (has_subclusters(row)) "mean size, in whole {subclusters},",
-      "that reaches", target
-    ),
+    cluster_size = paste("This is the smallest", ask(row, "least_size"), "that reaches", target),
     effect = paste(
       "No",
       if (is.na(tested_margin(row))) {
@@ -244,7 +170,7 @@ value_sentence <- function(shared, among, target) {
     } else if (count_arms(row) > 1L) {
       "this allocation"
     },
-    layers_of(row)$whole_size
+    ask(row, "whole_size")
   )
   paste0(
     "Among designs with ", format_list(shape), ", ",

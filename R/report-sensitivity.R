@@ -192,7 +192,7 @@ needed_sizes <- function(rows, claims) {
 detectable_effects <- function(rows) {
   found <- rows$solved == "effect" & !is.na(rows$power)
   effect <- leading_effect(rows)
-  has_one_scale <- is_constant(2L * outcome_index(rows) + is_ratio(rows))
+  has_one_scale <- is_constant(2L * kind_index(rows, outcomes) + is_ratio(rows))
   text <- if (has_one_scale) amount(rows, effect, 3L) else format_number(effect, 3L)
   by_test(
     rows, replace(text, !found | is_general(rows) & is_multiple(rows), NA), "Detectable effect"

@@ -14,8 +14,7 @@ design_cautions <- function(rows) {
   )
   losses <- pmax(rows$attrition, column_of(rows, "cluster_attrition"))
   is_wide <- exceeds(rows, margins, wide_ratio_margin)
-  by_outcome <- for_outcomes(rows, function(outcome, own) outcome$cautions(rows, own))
-  c(do.call(c, by_outcome), layer_cautions(rows), list(
+  c(ask_all(rows, "cautions"), list(
     observed_caution(rows),
     caution(
       is_ratio(rows) & is_wide,
@@ -57,8 +56,7 @@ alpha_remedy <- "It is not the confidence level: for a 95% interval, use 0.05."
 # Whether any of these effects is a large difference for its outcome, or beyond this ratio.
 exceeds <- function(rows, effects, ratio = large_ratio) {
   largest <- do.call(pmax, c(lapply(effects, function(x) abs(to_link(rows, x))), na.rm = TRUE))
-  limits <- for_outcomes(rows, function(outcome, own) ifelse(own, outcome$large(rows), 0))
-  largest > ifelse(is_ratio(rows), log(ratio), Reduce(`+`, limits))
+  largest > ifelse(is_ratio(rows), log(ratio), ask_each(rows, outcomes, "large"))
 }
 
 # The largest effect between two groups of a table, on the scale of its measure.

@@ -51,7 +51,7 @@ compact_columns <- function(rows) {
     list(
       `Events by group` = compact_events(rows), Cost = cell(column_of(rows, "cost")),
       Power = replace(power(rows$power), is.na(rows$power), "out of reach"),
-      `All succeed` = if (any(is_general(rows), is_family(rows))) {
+      `All succeed` = if (has_named_claims(rows)) {
         cell(chance_of_all(rows, trials_of_one_size(rows)), power)
       },
       `Any succeeds` = if (any(column_of(rows, "success") == "any")) cell(rows$power_any, power),
@@ -79,7 +79,7 @@ arm_columns <- function(rows) {
   }
   list(
     `Of which treated` = ifelse(
-      is.na(rows$n) | has_table(rows) | has_schedule(rows), NA, format_number(rows$n_treated)
+      is.na(rows$n) | !has_treated_arm(rows), NA, format_number(rows$n_treated)
     ),
     `{Clusters} in a sequence` = group_size_columns(rows)$by_sequence,
     `{Clusters} by arm` = group_size_columns(rows)$by_arm
@@ -92,7 +92,7 @@ people_columns <- function(rows) {
     listed <- Map(paste, names, collapse = c("; ", "/"))[lengths(names) > 1L]
     paste0(" (", paste(listed, collapse = " by "), ")")
   }
-  noun <- if (any(is_cohort(rows))) "Measurements" else "{People}"
+  noun <- if ("measurements" %in% ask_all(rows, "counted")) "Measurements" else "{People}"
   stats::setNames(list(group_size_columns(rows)$by_group), paste0(noun, " by group", order))
 }
 

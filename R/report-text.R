@@ -24,35 +24,13 @@ each_row <- function(rows, describe) {
   unlist(lapply(seq_len(row_count(rows)), function(i) describe(take_rows(rows, i))))
 }
 
-report_design <- function(claims) {
-  row <- take_rows(claims, 1L)
-  levels <- if (has_table(row)) {
-    level_sentences(row)
-  } else {
-    paste0(allocation_lead(row), "{z} (", format_percent(row$pi_z, 3L), ") or control.")
-  }
-  shape <- "a hierarchical 2x2 factorial design"
-  if (has_table(row)) shape <- shape_phrase(table_of(row))
+report_design <- function(row) {
+  arms <- as.character(ask(row, "arms"))
   sentences(
-    paste0("The trial has ", shape, "."), arms_sentence(row), layers_of(row)$design, levels
+    paste0("The trial has ", ask(row, "shape"), "."),
+    sprintf("Whole {clusters} are randomised, in fixed numbers, to %s.", arms),
+    ask(row, "design"), ask(row, "level_sentences")
   )
-}
-
-arms_sentence <- function(row) {
-  to <- if (has_schedule(row)) {
-    paste0("the sequences in the table below, which make ", schedule_phrase(row))
-  } else if (!has_table(row)) {
-    paste0("{x} (", format_percent(row$n_treated / row$n, 3L), ") or control")
-  } else if (count_arms(row) > 1L) {
-    with_shares(arms_in(row), c(arms_of(row)$recruited) / row$n)
-  }
-  sprintf("Whole {clusters} are randomised, in fixed numbers, to %s.", as.character(to))
-}
-
-allocation_lead <- function(row) {
-  levels <- layers_of(row)$levels
-  if (!has_table(row) && !is_layered(row)) levels[1L] <- "each"
-  paste0("Within ", levels[1L], ", ", row$within, " randomisation allocates ", levels[2L], " to ")
 }
 
 report_tests <- function(claims) {
@@ -60,7 +38,7 @@ report_tests <- function(claims) {
   has_estimand <- is_word(claims$test) & claims$test != "interaction"
   sentences(
     model_sentence(claims), if (any(has_estimand)) estimand_sentence(row),
-    if (any(is_general(claims))) comparison_sentences(claims), each_row(claims, test_sentence),
+    comparison_sentences(claims), each_row(claims, test_sentence),
     if (is_adjusted(row)) {
       family_sentence(row)
     } else if (row_count(claims) > 1L) {
@@ -101,15 +79,13 @@ link_names <- c(
 )
 
 model_phrase <- function(row) {
-  layers <- layers_of(row)
-  fixed <- c("both treatments", "their interaction")
-  if (has_table(row)) fixed <- "a parameter for each group"
-  terms <- paste0(format_list(c(fixed, layers$fixed, layers$intercepts)), ", fitted by")
+  fixed <- c(ask(row, "fixed"), ask(row, "period_effects"))
+  terms <- paste0(format_list(c(fixed, ask(row, "intercepts"))), ", fitted by")
   switch(column_of(row, "analysis"),
     gee = paste0(
-      "generalised estimating equations with ", format_list(c(fixed, layers$fixed)), ", a ",
+      "generalised estimating equations with ", format_list(fixed), ", a ",
       outcome_of(row)$variance, " variance, the ", link_names[[column_of(row, "measure")]],
-      " link, ", layers$pairs, ", and sandwich standard errors ",
+      " link, ", ask(row, "pairs"), ", and sandwich standard errors ",
       if (row$correction) "with the correction of Kauermann and Carroll" else "with no correction"
     ),
     glmm = paste(
@@ -132,11 +108,7 @@ estimand_sentence <- function(row) {
 
 test_sentence <- function(row) {
   subject <- switch(row$test,
-    interaction = if (has_table(row)) {
-      "The interaction of arms and levels"
-    } else {
-      "The interaction, the change in the effect of {z} when {x} is given,"
-    },
+    interaction = ask(row, "interaction"),
     joint = "The joint test, which shows that at least one treatment has an effect,",
     `I-U` = "The intersection-union test, which shows that both treatments have an effect,",
     if (is_word(row$test)) {
@@ -160,7 +132,7 @@ test_sentence <- function(row) {
       " (about ",
       format_number(figures$satterthwaite_df, 2L), " at the values assumed)"
     )
-  } else if ((is_general(row) || is_layered(row)) && !row$test %in% two_effect_tests) {
+  } else if (!row$test %in% two_effect_tests) {
     comparison_reference(row, format_number(figures$df))
   } else {
     reference_phrase(row$test, row$estimand, row$correction, format_number(figures$df), analysis)
@@ -200,62 +172,33 @@ side_sentence <- function(row) {
   })
 }
 
-amount <- function(row, value, digits = 6L) {
-  if (is_ratio(row)[1L]) {
-    format_number(value, digits)
-  } else {
-    outcome_of(row)$difference(value, row, digits)
-  }
-}
-
-report_assumptions <- function(claims) {
-  row <- take_rows(claims, 1L)
+report_assumptions <- function(claims, row) {
   sentences(
-    if (has_table(row)) {
-      table_assumption(row)
-    } else if (!is_continuous(row)) {
-      base_sentences(claims)
-    } else {
-      outcome_sentence(row)
-    },
-    icc_sentences(row), layers_of(row)$assumptions,
+    ask(claims, "assumed"), icc_sentences(row), ask(row, "assumptions"),
     varying_effect_sentence(row), covariate_sentence(row), size_sentence(row), loss_sentence(row),
-    if (!has_table(row)) interaction_sentence(claims)
-  )
-}
-
-sd_amount <- function(row) {
-  sd <- sqrt(row$sigma2_y)
-  amount(row, sd, if (is_typed(sd)) 6L else 3L)
-}
-
-outcome_sentence <- function(row) {
-  paste0(
-    "We assume a standard deviation of ", sd_amount(row),
-    " and ", icc_phrase(row), "."
+    ask(claims, "assumed_interaction")
   )
 }
 
 varying_effect_sentence <- function(row) {
   if (column_of(row, "sd_z") > 0) {
     paste0(
-      "We allow the ", if (has_table(row)) "difference between the levels" else "effect of {z}",
-      " to vary between {clusters}, with a standard deviation of ",
-      amount(row, row$sd_z, if (is_typed(row$sd_z)) 6L else 3L), "."
+      "We allow the ", ask(row, "level_effect"), " to vary between {clusters}, with a standard ",
+      "deviation of ", given_amount(row, row$sd_z), "."
     )
   }
 }
 
 size_sentence <- function(row) {
   size <- format_input(row$m_bar, 3L)
-  people <- paste0(" {people}", layers_of(row)$recruits)
+  people <- paste0(" {people}", ask(row, "recruits"))
   if (is.na(row$sizes) && row$CV == 0) {
     return(if (row$m_bar %% 1 == 0) {
       paste0("The {clusters} will each recruit ", size, people, ".")
     } else {
       ends <- format_list(format_number(floor(row$m_bar) + 0:1), "or")
       paste0(
-        "The {clusters} will recruit ", ends, " {people} each", layers_of(row)$recruits, ", ", size,
+        "The {clusters} will recruit ", ends, " {people} each", ask(row, "recruits"), ", ", size,
         " on average."
       )
     })
@@ -286,44 +229,21 @@ loss_sentence <- function(row) {
   }
 }
 
-interaction_sentence <- function(claims) {
-  tested <- match(
-    TRUE, claims$test == "interaction" | claim_part(claims, "kind", "") == "interaction"
-  )
-  row <- take_rows(claims, if (is.na(tested)) 1L else tested)
-  assumed <- if (!has_effect(row, "delta_xz")) {
-    paste0(
-      "No interaction between the treatments is assumed",
-      if (!is_continuous(row)) paste(" on the scale of the", row$measure)
-    )
-  } else if (row$solved != "effect" || is.na(tested)) {
-    paste("An interaction of", interaction_size(row), "is assumed")
-  } else {
-    "An interaction is allowed for"
-  }
-  paste0(assumed, if (is.na(tested)) ", and the trial is not sized to detect one", ".")
-}
-
-report_method <- function(claims) {
+report_method <- function(row) {
   paste0(
     "The calculation follows Tian et al. (Sample size calculation in hierarchical 2x2 factorial ",
     "trials with unequal cluster sizes. *Statistics in Medicine* 2022;41(4):645-664, ",
     "doi 10.1002/sim.9284), as implemented and extended in the R package H2x2Factorial, version ",
-    package_release(), ".", report_extensions(take_rows(claims, 1L))
+    package_release(), ".", report_extensions(row)
   )
 }
 
 report_extensions <- function(row) {
-  own <- c(
-    if (has_table(row)) "any table of groups",
-    if (!is_continuous(row)) paste("a", outcome_of(row)$name, "outcome"),
-    if (has_subclusters(row)) "subclusters", if (has_schedule(row)) "periods"
-  )
+  own <- unlist(lapply(all_kinds()[c(2L, 3L, 1L)], function(kinds) kind_of(row, kinds)$extension))
   if (length(own) > 0L) {
     paste0(
       " The paper is for a 2 by 2 with a continuous outcome, measured once: the extension to ",
-      format_list(own), " is the package's own.",
-      if (is_layered(row)) " It inverts the expected information of generalised least squares."
+      format_list(own), " is the package's own.", ask(row, "method")
     )
   }
 }

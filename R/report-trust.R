@@ -34,8 +34,7 @@ inflation_cautions <- function(rows, unchecked, unsettled) {
     caution(is_gross, function(i) {
       arms <- each_row(take_rows(rows, i), function(row) {
         left <- format_number(arms_of(row)$left)
-        is_pair <- !has_table(row) && !has_schedule(row)
-        format_list(if (is_pair) paste(left, c("control", "treated")) else left)
+        format_list(if (has_treated_arm(row)) paste(left, c("control", "treated")) else left)
       })
       paste(
         "With", arms, "{clusters} to analyse, sandwich standard errors can reject far too often"
@@ -55,7 +54,7 @@ has_few_clusters <- function(rows) {
 
 suits_satterthwaite <- function(rows) {
   has_few_clusters(rows) & column_of(rows, "analysis") == "lmm" & !is_within(rows) &
-    !is_multiple(rows) & !is_layered(rows) & !is_given(rows, "cluster_covariates")
+    !is_multiple(rows) & can_use_satterthwaite(rows)
 }
 
 simulation_remedy <- "Check it with h2x2_simulate()."
@@ -100,14 +99,15 @@ formula_cautions <- function(rows) {
     caution(
       solved & has_few_residual_df(rows),
       "With so few residual degrees of freedom, a z test within {clusters} rejects too often",
-      if (!any(is_layered(rows) | is_given(rows, "cluster_covariates"))) {
+      if (all(can_use_satterthwaite(rows))) {
         "For a test of one effect, use analysis = \"satterthwaite\"."
       }
     ),
     caution(solved & events < few_events, function(i) {
       paste(
         "One group expects only", format_number(events[i], 2L),
-        paste0(scarce_words(take_rows(rows, i), 1L), ","), "so its normal approximation is poor"
+        paste0(ask_each(rows, outcomes, "scarce_words")[i], ","),
+        "so its normal approximation is poor"
       )
     })
   ), absence_cautions(rows, unchecked), simulation_cautions(rows, findings),
@@ -132,23 +132,20 @@ unchecked_cautions <- function(rows, unchecked) {
       c(check, if (any(unchecked & suits_satterthwaite(rows))) satterthwaite_remedy)
     ),
     by_analysis(rows$CV > unequal_cv, "With such unequal {clusters}"),
-    do.call(c, for_outcomes(rows, function(outcome, own) {
-      if (!is.null(outcome$doubts)) outcome$doubts(rows, own & unchecked)
-    })),
+    ask_all(rows, "doubts", unchecked),
     glmm_cautions(rows, unchecked & analysis == "glmm" & highest_icc(rows) >= glmm_high_icc)
   )
 }
 
 # Its odds ratios are within a cluster, and the ICC takes each its own way from the population's.
 glmm_cautions <- function(rows, doubtful) {
-  is_interaction <- rows$test == "interaction" | claim_part(rows, "kind", "") == "interaction"
   list(
     caution(
       doubtful, "At this ICC the formula can understate the power of a logistic mixed model",
       "To use that, size the trial with h2x2_clusters(method = \"simulation\")."
     ),
     caution(
-      doubtful & is_interaction,
+      doubtful & is_interaction(rows),
       paste(
         "Odds ratios within {clusters} can interact where the population's do not, so this model",
         "can find an interaction too often"
@@ -196,7 +193,7 @@ simulation_cautions <- function(rows, findings) {
       function(i) {
         paste(
           "The type I error was not simulated, because the null hypothesis makes a",
-          outcome_part(rows, "value")[i], "impossible"
+          ask_each(rows, outcomes, "value")[i], "impossible"
         )
       }
     ),
@@ -224,4 +221,8 @@ absence_cautions <- function(rows, unchecked) {
     )
   }
   list(doubt(!is_gee, "empty"), doubt(is_gee, "in fewer than two {clusters}"))
+}
+
+can_use_satterthwaite <- function(rows) {
+  allows(rows, clusterings, "analyses", "satterthwaite") & !is_given(rows, "cluster_covariates")
 }

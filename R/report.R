@@ -45,14 +45,16 @@ h2x2_report <- function(plan, cluster_treatment = "the cluster-level treatment",
   rows$.scenario <- scenario_index(rows)
   claims <- comparisons(rows)
   rows <- with_planned_sides(rows, claims)
+  row <- take_rows(claims, 1L)
+  groups <- c(ask(claims, "group_columns"), people_by_group(row), ask(claims, "event_columns"))
   blocks <- c(
     list(
-      low_power_lead(claims), report_design(claims), schedule_table(take_rows(claims, 1L)),
-      report_tests(claims), report_assumptions(claims), report_size(claims),
-      group_table(claims), report_power(claims), report_choice(claims), report_simulation(claims),
+      low_power_lead(claims), report_design(row), ask(row, "schedule_table"),
+      report_tests(claims), report_assumptions(claims, row), report_size(row), groups,
+      report_power(claims), report_choice(claims), report_simulation(claims),
       sensitivity_lead(rows)
     ),
-    sensitivity_tables(rows, claims), list(report_cautions(claims), report_method(claims))
+    sensitivity_tables(rows, claims), list(report_cautions(claims), report_method(row))
   )
   text <- paste(unlist(lapply(blocks, as_markdown, words)), collapse = "\n\n")
   given <- c(

@@ -53,16 +53,14 @@ h2x2_cheapest <- function(design, cost_cluster, cost_person, power = 0.8, budget
       hint = "If people are free, larger clusters are always better: use h2x2_cluster_size()."
     )
   }
-  reject_rows(
-    column_of(rows, "choose_pi_x") & count_arms(rows) != 2L, rows, "choose_pi_x",
-    "FALSE unless there are two arms",
-    "Compare allocations by giving `ratio_x` a list of them."
-  )
-  reject_rows(
-    column_of(rows, "choose_pi_x") & has_schedule(rows), rows, "choose_pi_x",
-    "FALSE with a `schedule`", "Compare allocations by giving `ratio_x` a list of them."
-  )
-  if (any(has_schedule(rows)) && !is_constant(unname(cost_cluster))) {
+  is_scheduled <- has_schedule(rows)
+  refuse_choice <- function(marked, allowed) {
+    reject_rows(column_of(rows, "choose_pi_x") & marked, rows, "choose_pi_x", allowed,
+                "Compare allocations by giving `ratio_x` a list of them.")
+  }
+  refuse_choice(count_arms(rows) != 2L, "FALSE unless there are two arms")
+  refuse_choice(is_scheduled, "FALSE with a `schedule`")
+  if (any(is_scheduled) && !is_constant(unname(cost_cluster))) {
     reject(cost_cluster, "cost_cluster",
            "one number with a `schedule`, since a cluster has one cost")
   }

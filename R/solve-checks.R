@@ -11,10 +11,14 @@ complete_trials <- function(rows, unsolved, solves = NULL, trial = NULL) {
   check_directions(rows)
   check_effects(rows, unsolved, solves)
   check_claims(rows, unsolved, solves)
-  if (any(is_layered(rows))) check_layered_analysis(rows)
+  reject_rows(
+    claim_figures(rows, has_schedule(rows))$confounded %in% 1, rows, "test",
+    "one that the `schedule` can tell from the effects of periods",
+    "Its arms are confounded with period: some period must have clusters in both."
+  )
   if (!is.null(rows[["n"]])) {
     # A size that is to be found may be as large as degrees of freedom need.
-    is_open <- "m_bar" %in% solves & has_subclusters(rows)
+    is_open <- "m_bar" %in% solves & size_step(rows) > 1
     check_arms(replace(rows, "m_bar", list(replace(rows$m_bar, is_open, max_cluster_size))))
   }
   rows
@@ -43,6 +47,10 @@ check_analysis <- function(rows) {
     "It needs a binary outcome with `measure = \"odds ratio\"`. Otherwise use \"gee\"."
   )
   check_outcome_allows(rows, "analysis", "analyses")
+  reject_rows(
+    !allows(rows, clusterings, "analyses", analysis), rows, "analysis",
+    "\"lmm\" or \"gee\" with subclusters or periods"
+  )
   reject_rows(
     analysis == "glmm" & !is.na(tested_margin(rows)), rows, "analysis", "\"gee\" with a margin",
     "A margin is for the population's odds ratio, and a mixed model estimates that within clusters."
@@ -143,10 +151,9 @@ allocation_phrase <- function(row) {
   format_list(c(
     if (is_given(row, "ratio_x")) {
       paste("`ratio_x` =", row$ratio_x)
-    } else if (has_schedule(row)) {
-      paste(count_sequences(row), "equal sequences")
-    } else if (is.na(row$pi_x)) {
-      paste(count_arms(row), if (count_arms(row) > 1L) "equal arms" else "arm")
+    } else if (is.na(row$pi_x) || has_schedule(row)) {
+      count <- count_sequences(row)
+      paste(count, sprintf(if (count > 1L) "equal %ss" else "%s", ask(row, "allotted_to")))
     } else {
       paste("`pi_x` =", format_value(row$pi_x))
     },
@@ -156,6 +163,7 @@ allocation_phrase <- function(row) {
 
 check_arms <- function(rows, needs_df = uses_correction(rows)) {
   arms <- arms_of(rows)
+  is_split <- randomises_subclusters(rows) & !is.na(rows$m_bar)
   refuse <- function(marked, needed) {
     first <- which(marked)[1L]
     if (is.na(first)) {
@@ -163,11 +171,11 @@ check_arms <- function(rows, needs_df = uses_correction(rows)) {
     }
     row <- take_rows(rows, first)
     least <- fewest_clusters(add_step(row, NULL))
-    hint <- if (randomises_subclusters(row) && arms$fewest[first] > 1) {
+    hint <- if (is_split[first] && arms$fewest[first] > 1) {
       "Levels that are randomised by subcluster need several of those in a cluster."
-    } else if (has_table(row) || has_schedule(row)) {
+    } else if (!has_treated_arm(row)) {
       paste0(
-        "The ", if (has_schedule(row)) "sequence " else "arm ",
+        "The ", ask(row, "allotted_to"), " ",
         format_value(sequence_names(row)[which.min(arms$left[first, ])]), " keeps ",
         arms$fewest[first], ".",
         if (least <= max_clusters) paste0(" Use at least ", format_number(least), ".")
@@ -175,15 +183,16 @@ check_arms <- function(rows, needs_df = uses_correction(rows)) {
     }
     reject_rows(marked, rows, "n", paste(needed, "with", allocation_phrase(row)), hint)
   }
-  refuse(arms$fewest < 1 & !has_schedule(rows), "enough for a cluster in each arm")
-  refuse(arms$fewest < 1, "enough for a cluster in each sequence")
+  is_empty <- arms$fewest < 1
+  refuse(is_empty, paste(
+    "enough for a cluster in each", ask(take_rows(rows, which(is_empty)), "allotted_to")
+  ))
   covariates <- counted_covariates(rows)
   reject_rows(
     covariates > 0 & arms$total <= count_arms(rows) + covariates, rows, "n",
     "enough to leave a degree of freedom after the arms and the `cluster_covariates`"
   )
-  doubtful <- needs_df & !is.na(rows$n) & arms$fewest < 3 |
-    needs_df & !is.na(rows$n + rows$m_bar) & randomises_subclusters(rows)
+  doubtful <- needs_df & !is.na(rows$n) & (arms$fewest < 3 | is_split)
   short <- with_solution(rows, "df", engine_describe, doubtful)$df < 1
   is_satterthwaite <- column_of(rows, "analysis") == "satterthwaite"
   if (any(is_satterthwaite)) short <- short | is_satterthwaite & census_of(rows)$residual_df < 1

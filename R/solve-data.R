@@ -29,22 +29,20 @@ h2x2_data <- function(plan, seed = NULL, ...) {
   if (measurements > max_rows) {
     stop_argument(
       "plan", "has ", format_number(whole_people(measurements)),
-      if (is_cohort(row)) " measurements" else " people", ", and the limit is ",
+      " ", fill_words(ask(row, "counted")), ", and the limit is ",
       format_number(max_rows), "."
     )
   }
   row$seed <- seed_or_drawn(seed)
   data <- run_scenarios(engine_data, without_claims(row))
   data$period <- data$period + 1
-  columns <- lapply(data[c("cluster", layer_columns(row), "x", "z")], as.integer)
-  has_baseline <- has_schedule(row) && -1 %in% schedule_of(row)
-  if (has_table(row) || has_baseline) {
-    arms <- c(if (has_baseline) "baseline", if (has_table(row)) arms_in(row) else 0:1)
-    columns$x <- factor(arms[columns$x + 1L + has_baseline], arms)
+  roles <- intersect(ask_all(row, "roles"), names(data))
+  columns <- lapply(data[c("cluster", roles, "x", "z")], as.integer)
+  codes <- ask(row, "codes")
+  if (!is.null(codes) || has_baseline(row)) {
+    arms <- c(if (has_baseline(row)) "baseline", if (is.null(codes)) 0:1 else codes[[1L]])
+    columns$x <- factor(arms[columns$x + 1L + has_baseline(row)], arms)
   }
-  if (has_table(row)) {
-    columns$z <- factor(colnames(table_of(row))[columns$z + 1L], colnames(table_of(row)))
-  }
-  exposure <- if (is_outcome(row, "count")) rep(column_of(row, "follow_up"), length(data$y))
-  new_frame(c(columns, data["y"], if (!is.null(exposure)) list(exposure = exposure)))
+  if (!is.null(codes)) columns$z <- factor(codes[[2L]][columns$z + 1L], codes[[2L]])
+  new_frame(c(columns, data["y"], ask(row, "drawn_columns", data$y)))
 }

@@ -156,8 +156,8 @@ finish_plan <- function(rows, solved, ready = FALSE, explain = NULL) {
 
 # Equal arms need a multiple of their number, and a ratio one of its sum.
 default_step <- function(rows) {
-  step <- ifelse(is.na(rows$pi_x), count_arms(rows), 1 + (rows$pi_x == 0.5))
-  if (any(has_schedule(rows))) step[has_schedule(rows)] <- count_sequences(rows)[has_schedule(rows)]
+  is_equal <- is.na(rows$pi_x) | rows$pi_x == 0.5 | has_schedule(rows)
+  step <- replace(count_sequences(rows), !is_equal, 1)
   ratio <- is_given(rows, "ratio_x")
   if (any(ratio)) step[ratio] <- per_row(ratios_of(rows, "ratio_x"), exact_step, 1)[ratio]
   replace(as.double(step), column_of(rows, "choose_pi_x"), 1)

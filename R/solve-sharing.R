@@ -81,7 +81,7 @@ warn_if_apart <- function(rows, trial, together, origin) {
 at_allocation <- function(rows, to, share = "pi_x", digits = NULL) {
   effect <- c(pi_x = "delta_z", pi_z = "delta_x")[[share]]
   interacts <- rows$estimand == "natural" & has_effect(rows, "delta_xz")
-  value <- ifelse(is.na(rows[[effect]]) & !is_continuous(rows), no_effect(rows), rows[[effect]])
+  value <- assumed_effect(rows, effect)
   moves <- which(interacts & to != rows[[share]])
   if (length(moves) > 0L) {
     moved <- by_formula("natural_at", value, rows$delta_xz, to - rows[[share]], is_ratio(rows))

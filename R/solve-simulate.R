@@ -94,8 +94,7 @@ beyond_simulation <- function(rows) {
       limit("n", max_simulated_clusters), limit("m_bar", 1e7),
       limit("CV", max_gamma_cv, is.na(rows$sizes))
     ),
-    if (any(is_outcome(rows, "count"))) count_simulation_limits(rows),
-    if (any(is_layered(rows))) layer_simulation_limits(rows)
+    ask_all(rows, "limits")
   )
 }
 
@@ -111,9 +110,7 @@ check_simulation_limits <- function(rows) {
 
 # In clusters drawn and fitted by REML.
 simulation_work <- function(rows) {
-  units <- units_in_cluster(rows)
-  layers <- ifelse(is_layered(rows), 10 * units * pmax(units * has_schedule(rows) / 10, 1), 1)
-  rows$n * rows$nsim * layers * ifelse(is_continuous(rows), 2, 12) *
+  rows$n * rows$nsim * ask_each(rows, clusterings, "work") * ask_each(rows, outcomes, "work") *
     pmax(count_levels(rows) / 2, 1)^2
 }
 
@@ -124,7 +121,7 @@ warn_failed_fits <- function(rows) {
     warn_h2x2(
       if (length(many) > 1L) "Up to ", format_percent(max(failed[many]), 3L),
       " of the simulated trials could not be fitted", locate(many, "row"),
-      ": ", sprintf("a group had %s, ", utils::head(scarce_words(take_rows(rows, many), 2L), 1L)),
+      ": ", sprintf("a group had %s, ", ask_all(take_rows(rows, many), "scarce_words")[2L]),
       "a group had nobody in it, or too few people or clusters were left. ",
       "They count as not rejected. More people, or blocked randomisation, would help.",
       class = "h2x2_failed_fits"

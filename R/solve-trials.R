@@ -71,7 +71,7 @@ scenario_index <- function(rows, solved = solved_columns(rows)) {
   # Each detectable effect has a trial of its own, and says so.
   is_assumed <- column_of(rows, "solved") != "effect"
   parts <- lapply(effect_columns, function(effect) {
-    value <- ifelse(is.na(rows[[effect]]) & !is_continuous(rows), no_effect(rows), rows[[effect]])
+    value <- assumed_effect(rows, effect)
     counts <- is_assumed & effect_counts(rows, effect)
     match(value, value) * (trial %in% trial[counts & value != first_in(trial, value, counts)])
   })

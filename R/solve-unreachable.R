@@ -65,11 +65,7 @@ explain_clusters <- function(row, most = max_clusters) {
   paste0(
     "A power of ", format_target(row$target_power), " needs more than ", format_number(most),
     " clusters. Check that the effect is ",
-    if (!is_continuous(row)) {
-      with_article(row$measure)
-    } else {
-      paste("on the scale of `sigma2_y` =", format_value(row$sigma2_y))
-    },
+    ask(row, "effect_scale"),
     ", or plan for a larger one."
   )
 }
@@ -121,12 +117,12 @@ explain_effect <- function(row) {
   row <- at_effect(row, leading_null(row))
   least <- try_rows(row, add_results)$power
   target <- format_target(row$target_power)
-  if (!is_continuous(row) && !isTRUE(least >= row$target_power * (1 - 1e-9))) {
+  if (!is.null(ask(row, "ends")) && !isTRUE(least >= row$target_power * (1 - 1e-9))) {
     return(paste0(
       "With ", format_number(row$n), " clusters, no ", row$measure,
       " in that direction has a power of ",
       target,
-      " before a ", outcome_of(row)$value, " reaches ", outcome_of(row)$limits[2L],
+      " before a ", outcome_of(row)$value, " reaches ", ask(row, "ends")[2L],
       ". Use more clusters or people, or give an effect in the other direction."
     ))
   }

@@ -54,8 +54,12 @@ text_to_numbers <- function(text, split = " +") {
 }
 
 # `make(new)` gives a list with a value for each key. What it makes is kept for this session, since
-# a verb asks for the same tables and claims many times. An NA has the `position` 0.
-remembered <- function(kind, keys, make) {
+# a verb asks for the same tables and claims many times. An NA has the `position` 0, as have
+# all `count` rows if there are no keys.
+remembered <- function(kind, keys, make, count = 0L) {
+  if (is.null(keys)) {
+    return(list(values = list(), position = integer(count)))
+  }
   distinct <- unique(keys[!is.na(keys)])
   known <- session[[kind]]
   if (length(known$keys) > 2e4 + length(distinct)) known <- NULL

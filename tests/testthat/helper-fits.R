@@ -85,7 +85,7 @@ awkward_layers <- function(analysis, is_binary = FALSE) {
   others <- setdiff(group, "a:p")
   data$terms <- cbind(outer(group, others, `==`), outer(period, unique(period), `==`)) + 0
   tested <- match(c("b:p", last), others)
-  kinds <- c(unit = has_subclusters(plan)[1] || plan$cac[1] < 1, person = is_cohort(plan)[1])
+  kinds <- c(unit = !isTRUE(layers$cac == 1), person = !is.null(layers$iac))
   list(plan = plan, data = data, tested = tested, kinds = names(which(kinds)))
 }
 

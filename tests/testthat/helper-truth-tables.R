@@ -251,7 +251,7 @@ table_findings <- function(case) {
     unless(
       isTRUE(all.equal(h2x2_power(through_csv(plan))$power, plan$power)), "a file changes power"
     ),
-    if (max(plan$n * units_in_cluster(as.list(plan))) < 2000) {
+    if (max(plan$n * ask_each(plan, clusterings, "units")) < 2000) {
       c(
         check_simulation_agrees(replace(plan, "label", 1)),
         if (!is.null(plan$power_all)) check_family_simulation(plan)

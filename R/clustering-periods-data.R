@@ -3,9 +3,7 @@
 # Matrices of clusters by sequences: the periods in which a cluster has the `wrong` arm, and those
 # of its own that are `unmeasured`.
 sequence_misses <- function(people, schedule) {
-  unit <- take_rows(
-    people, !duplicated(group_index(people[c("cluster", "period", "x")], length(people$x)))
-  )
+  unit <- take_rows(people, !duplicated(cluster_index(people, "period", "x")))
   misses <- t(schedule)[unit$period + 1, , drop = FALSE] != unit$x
   list(
     wrong = rowsum(0 + (misses & !is.na(misses)), unit$cluster),
@@ -22,7 +20,7 @@ count_misses <- function(columns, places, row, codes) {
   at_baseline <- is_baseline(schedule)[places] %in% TRUE
   arm <- replace(columns$arm, "values", list(replace(columns$arm$values, at_baseline, NA)))
   x <- tryCatch(
-    suppressWarnings(group_codes(arm, trial_names(row, 1L), -1 %in% schedule, codes)),
+    suppressWarnings(group_codes(arm, arms_in(row), has_baseline(row), codes)),
     h2x2_error = function(error) NA + places
   )
   # An order that takes the only rows with an arm for the baseline leaves nothing to compare.
@@ -77,21 +75,18 @@ allocation_reading <- function(people, columns, row) {
   if (count_sequences(row) == 1L) {
     return(NULL)
   }
-  place <- people$x[!duplicated(people$cluster)] + 1
-  if (has_schedule(row)) {
-    follows <- Reduce(`+`, sequence_misses(people, schedule_of(row))) == 0
-    place <- ifelse(rowSums(follows) == 1L, max.col(follows, "first"), NA)
-  }
+  follows <- Reduce(`+`, sequence_misses(people, schedule_of(row))) == 0
+  place <- ifelse(rowSums(follows) == 1L, max.col(follows, "first"), NA)
   if (all_na(place)) {
     return(NULL)
   }
   counts <- tabulate(place, count_sequences(row))
   planned <- c(arms_of(row)$recruited)
-  if (has_schedule(row) && !schedule_word(row) %in% c("baseline", "crossover")) {
+  if (!is.null(columns$period) && !schedule_word(row) %in% c("baseline", "crossover")) {
     query_late_start(counts, planned, place, function(own) cluster_names(columns, people, own))
   }
   paste0(
-    "The ", if (has_schedule(row)) "sequences" else "arms", " have ",
+    "The ", ask(row, "allotted_to"), "s have ",
     format_list(format_number(counts)), " clusters",
     if (anyNA(planned) || any(counts != planned)) {
       paste(", where the plan has", format_list(format_number(planned)))
@@ -114,5 +109,20 @@ query_late_start <- function(counts, planned, place, name) {
       format_some(name(which(place == fullest)), 12L),
       ". Give each period the arm to which it was randomised."
     )
+  }
+}
+
+check_periods_are_linked <- function(row, people, columns) {
+  count <- function(...) max(cluster_index(people, ...))
+  if (all(rowSums(!is.na(schedule_of(row))) == 1L)) {
+    return()
+  }
+  if (count("period") == count()) {
+    stop_column(columns$cluster, "has no cluster in two periods. ",
+                "Each must keep its name from one to the next.")
+  }
+  if (!is.null(columns$person) && count("person") == count_people(people)) {
+    stop_column(columns$person, "has nobody in two periods. ",
+                "A cohort must keep its names from one to the next.")
   }
 }

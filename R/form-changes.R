@@ -1,20 +1,44 @@
-# The risks or rates of a 2 by 2, and their changes, in words for print, plots and the report.
+# A 2 by 2 that is given by a risk or rate with neither treatment, and the changes in it.
+
+#' @include form-effects.R outcome.R
+NULL
+
+changes_form <- like(
+  differences_form,
+  given_by = base_columns, check_claims = NULL,
+  check = function(rows, own) check_possible_values(rows, own),
+  assumed = function(claims) {
+    row <- take_rows(claims, 1L)
+    unstated <- treatment_words[vapply(claims[names(treatment_words)], all_na, NA)]
+    c(
+      paste0(
+        "We assume a ", ask(row, "value"), " of ", ask(row, "state", first_value(row)),
+        ask(row, "unit"), " with neither treatment", ask(row, "assumption")
+      ),
+      if (length(unstated) > 0L) paste("No effect of", format_list(unstated, "or"), "is assumed.")
+    )
+  },
+  effects = function(row) changes_phrase(row),
+  other_effects = function(row) other_effects_phrase(row),
+  # One column, or one for each detectable effect.
+  value_columns = function(claims) {
+    values <- lapply(asplit(groups_of(claims)$cells, 1L), function(x) ask(claims, "state", c(x)))
+    by_detectable_effect(values, value_heading(claims), claims)
+  },
+  two_arm_values = function(row) unlist(four_groups_of(row)[1:2])
+)
 
 # "an odds ratio of 0.66", or "a difference of -8 percentage points"
 measure_phrase <- function(row, value) {
-  paste(
-    with_article(row$measure), "of",
-    amount(row, value, if (is_typed(value) && row[["solved"]] != "effect") 6L else 3L)
-  )
+  paste(with_article(row$measure), "of", given_amount(row, value, row[["solved"]] == "effect"))
 }
 
 # Such as: from 30% to 22%, an odds ratio of 0.66.
 change_phrase <- function(row, effect) {
-  values <- lapply(four_groups_of(row), outcome_of(row)$state, row)
-  unit <- outcome_of(row)$unit(row)
+  values <- lapply(four_groups_of(row), outcome_of(row)$state, row = row)
   own <- c(delta_x = "x", delta_z = "z")[[effect]]
   other <- setdiff(c("x", "z"), own)
-  alone <- paste0("from ", values$neither, " to ", values[[own]], unit)
+  alone <- paste0("from ", values$neither, " to ", values[[own]], ask(row, "unit"))
   measure <- measure_phrase(row, row[[effect]])
   if (row$estimand == "natural" && has_effect(row, "delta_xz")) {
     beside <- paste("from", values[[other]], "to", values$both)
@@ -60,25 +84,6 @@ other_effects_phrase <- function(row) {
   paste0(", assuming ", format_list(vapply(others, describe, "")))
 }
 
-treatment_words <- c(delta_x = "{x}", delta_z = "{z}")
-
-# The report's columns of values: one, or one for each detectable effect.
-value_columns <- function(claims) {
-  values <- four_groups_of(claims)[c("neither", "z", "x", "both")]
-  row <- take_rows(claims, 1L)
-  column <- function(i) outcome_of(row)$state(vapply(values, `[`, 0, i), row)
-  by_detectable_effect(lapply(seq_along(claims$test), column), value_heading(row), claims)
-}
-
-has_effect <- function(row, effect) {
-  !is.na(row[[effect]]) & row[[effect]] != no_effect(row)
-}
-
-interaction_size <- function(row) {
-  size <- amount(row, row$delta_xz, if (is_typed(row$delta_xz)) 6L else 3L)
-  if (is_ratio(row)) paste0(size, " (a ratio of ", row$measure, "s)") else size
-}
-
 changes_phrase <- function(row) {
   if (row$test == "interaction") {
     return(paste("an interaction of", interaction_size(row)))
@@ -94,28 +99,15 @@ changes_phrase <- function(row) {
   paste(vapply(effects_used[[row$test]], describe, ""), collapse = ", and ")
 }
 
-base_sentences <- function(claims) {
-  row <- take_rows(claims, 1L)
-  unstated <- treatment_words[vapply(claims[names(treatment_words)], all_na, NA)]
-  outcome <- outcome_of(row)
-  c(
-    paste0(
-      "We assume a ", outcome$value, " of ", outcome$state(first_value(row), row),
-      outcome$unit(row), " with neither treatment", outcome$assumption(row)
-    ),
-    if (length(unstated) > 0L) paste0("No effect of ", format_list(unstated, "or"), " is assumed.")
-  )
-}
-
 # For the console: `notes` on the four values, or `columns` of them if they vary.
 value_summary <- function(rows) {
   values <- four_groups_of(rows)
-  parts <- for_outcomes(rows, function(outcome, own) {
+  parts <- for_kinds(rows, outcomes, function(outcome, own) {
     each <- do.call(paste, c(unname(lapply(values, outcome$format)), sep = "/"))
-    each[!own | !has_base(rows) | is_unsolved(rows)] <- NA
+    each[!own | is.na(values$neither) | is_unsolved(rows)] <- NA
     heading <- capitalise(outcome$table)
     if (all_na(each)) {
-      list(notes = if (any(own & has_table(rows))) outcome$note)
+      list(notes = if (any(own & is_given(rows, outcome$table))) outcome$note)
     } else if (is_constant(each)) {
       list(notes = c(change_notes(take_rows(rows, 1L)), outcome$note))
     } else {
@@ -136,9 +128,9 @@ change_notes <- function(row) {
   row$solved <- column_of(row, "solved")
   changed <- Filter(function(effect) has_effect(row, effect), names(margin_columns))
   changes <- vapply(changed, function(effect) change_phrase(row, effect), "")
-  values <- paste(lapply(four_groups_of(row), outcome$state, row), "with", group_names)
+  values <- paste(lapply(four_groups_of(row), outcome$state, row = row), "with", group_names)
   c(
-    paste0(capitalise(outcome$table), outcome$unit(row), ": ", format_list(values), "."),
+    paste0(capitalise(outcome$table), ask(row, "unit"), ": ", format_list(values), "."),
     sprintf(
       "%s changes the %s %s.", c(delta_x = "{X}", delta_z = "{Z}")[changed], outcome$value, changes
     )

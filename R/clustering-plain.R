@@ -1,0 +1,42 @@
+# People in clusters, measured once, and what subclusters and periods have in common.
+
+#' @include engine-constants.R trial-parts.R
+NULL
+
+plain_clustering <- list(
+  analyses = engine_choices$analysis, size_step = 1, units = 1, work = 1, allotted_to = "arm",
+  bands = "clusters", levels_to = "{people}", intercepts = "a random intercept for {clusters}",
+  pairs = "an exchangeable working correlation within {clusters} (0 if estimated below that)",
+  counted = "{people}", group_headings = c("{People} recruited", "{People} analysed"),
+  whole_size = "a whole mean size of at least 3", least_size = "whole mean size, from 3 up,"
+)
+
+uncounted_covariates_hint <-
+  "Set it to NA. A positive `r2_cluster` then costs one degree of freedom."
+
+layered_clustering <- like(
+  plain_clustering,
+  analyses = c("lmm", "gee"), size_model = "gamma",
+  method = " It inverts the expected information of generalised least squares.",
+  refuses = list(
+    sd_z = c(
+      "0 with subclusters or periods",
+      "`analysis = \"gee\"` stays valid if the effect varies between clusters, but has less power."
+    ),
+    cluster_covariates = c("left out with subclusters or periods", uncounted_covariates_hint)
+  ),
+  limits = function(rows, own) {
+    units <- ask_each(rows, clusterings, "units")
+    list(list(
+      rows = own & (rows$n * units > 1e6 | rows$n * rows$m_bar > 1e9),
+      name = "n", allowed = "small enough for 1e6 subclusters or cluster-periods, and 1e9 people,"
+    ))
+  }
+)
+
+nested_pairs <- function(kinds) {
+  paste0(
+    "a working correlation for each kind of pair (",
+    format_list(c(kinds, "only within {clusters}"), "or"), "; each 0 if estimated below that)"
+  )
+}

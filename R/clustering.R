@@ -1,0 +1,37 @@
+# How people come in clusters. Besides what trial-parts.R lists, each kind has:
+#
+# analyses            those that can fit it
+# size_model          any that it imposes
+# size_step(rows)     a mean size that a solver finds is a multiple of this
+# units(rows), work(rows)   its subclusters or cluster-periods in a cluster, roughly, and how many
+#                     times a plain cluster's time it takes to simulate
+# allotted_to         what a cluster is randomised to
+# opening, design, assumptions   any sentences: for print, on its shape, and on its correlations
+# levels_within, levels_to       where and to what the levels are allocated
+# period_effects, intercepts, pairs   its fixed effects, random intercepts and working correlation
+# recruits, each, counted        how the size of a cluster is to be read, and what a group's size is
+# whole_size, least_size         the sizes that a solver tries
+# check_allocation(), check_nesting()   refuse data that contradict it
+
+#' @include clustering-plain.R clustering-subclusters.R clustering-periods.R
+NULL
+
+clusterings <- list(
+  plain = plain_clustering, subclusters = subcluster_clustering, periods = period_clustering,
+  cohort = cohort_clustering
+)
+
+size_step <- function(rows) {
+  ask_each(rows, clusterings, "size_step")
+}
+
+least_size <- function(rows) {
+  size_step(rows) * ceiling(min_cluster_size / size_step(rows))
+}
+
+# For the rows' shared opening: nothing unless they all say the same.
+clustering_opening <- function(rows) {
+  keys <- lapply(c("subcluster_size", "schedule"), column_of, rows = rows)
+  keys <- c(keys, list(kind_index(rows, clusterings), count_arms(rows)))
+  if (all(vapply(keys, is_constant, NA))) ask(take_rows(rows, 1L), "opening")
+}

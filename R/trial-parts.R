@@ -1,0 +1,108 @@
+# A trial has three parts: a clustering, a form in which its groups are given, and an outcome. Each
+# kind of each is a list of what it checks, says and reads, which clustering.R, form.R and outcome.R
+# describe. Any kind may also have:
+#
+# given_by, extends   the fields of which a row needs one to be of this kind, and the kind that it
+#                     must be already. Without any, it is of the first kind.
+# fields, needs       those that only this kind takes, and what they need, in words with any hint
+# refuses             for each field that it cannot take, what is allowed instead, with any hint
+# check(rows, own)    refuses whatever else its `own` rows cannot have
+# cautions(rows, own), doubts(rows, own)   about likely slips, and about the formula
+# limits(rows, own)   what the simulator cannot draw
+# roles               the arguments of h2x2_analyse() that it needs
+# extension           what it adds to the published method
+
+# A kind that is like its `parent` in all that it does not say.
+like <- function(parent, ...) {
+  utils::modifyList(parent, list(...))
+}
+
+all_kinds <- function() {
+  list(clusterings, forms, outcomes)
+}
+
+# Each row's place among the `kinds` of one part.
+kind_index <- function(rows, kinds) {
+  index <- rep(1L, row_count(rows))
+  for (i in seq_along(kinds)[-1L]) {
+    for (column in .subset(rows, kinds[[i]]$given_by)) {
+      if (is.null(column)) next
+      parent <- match(kinds[[i]]$extends, names(kinds))
+      index[!is.na(column) & if (length(parent) > 0L) index == parent else TRUE] <- i
+    }
+  }
+  index
+}
+
+# That of the first row.
+kind_of <- function(rows, kinds) {
+  kinds[[kind_index(rows, kinds)[1L]]]
+}
+
+# What the first row's trial has by this name, or NULL. Its clustering speaks before its form, and
+# that before its outcome. A function is given the rows and `...`.
+ask <- function(rows, name, ...) {
+  for (kinds in all_kinds()) {
+    answer <- kind_of(rows, kinds)[[name]]
+    if (!is.null(answer)) {
+      return(if (is.function(answer)) answer(rows, ...) else answer)
+    }
+  }
+}
+
+# The same for every row, of one part. Of several constants, it is the first.
+ask_each <- function(rows, kinds, name) {
+  answers <- rep(NA, row_count(rows))
+  for_kinds(rows, kinds, function(kind, own) {
+    answer <- kind[[name]]
+    answers[own] <<- if (is.function(answer)) answer(rows)[own] else c(answer, NA)[1L]
+  })
+  answers
+}
+
+# `f(kind, own)` for each of the kinds that some rows have, where `own` marks those.
+for_kinds <- function(rows, kinds, f) {
+  index <- kind_index(rows, kinds)
+  lapply(which(tabulate(index) > 0L), function(i) f(kinds[[i]], index == i))
+}
+
+# All that the parts of any row have by this name, joined. A function is given the rows, and which
+# of those `marked` are its own.
+ask_all <- function(rows, name, marked = TRUE) {
+  answer <- function(kind, own) {
+    if (is.function(kind[[name]])) kind[[name]](rows, own & marked) else kind[[name]]
+  }
+  do.call(c, do.call(c, lapply(rev(all_kinds()), for_kinds, rows = rows, f = answer)))
+}
+
+# Whether each row's trial can take this field.
+takes <- function(rows, name) {
+  is_open <- function(kind) is.null(kind$refuses[[name]])
+  by_part <- function(kinds) vapply(kinds, is_open, NA, USE.NAMES = FALSE)[kind_index(rows, kinds)]
+  Reduce(`&`, lapply(all_kinds(), by_part))
+}
+
+# Whether each row's kind has its value among those that it lists by this name.
+allows <- function(rows, kinds, name, values) {
+  Reduce(`|`, for_kinds(rows, kinds, function(kind, own) own & values %in% kind[[name]]))
+}
+
+check_parts <- function(rows) {
+  refuse <- function(marked, name, rule) {
+    if (!is.null(rows[[name]])) {
+      usual <- column_of(rows[names(rows) != name], name)
+      is_set <- !is.na(rows[[name]]) & !(rows[[name]] == usual) %in% TRUE
+      reject_rows(marked & is_set, rows, name, rule[1L], rule[-1L])
+    }
+  }
+  for (kinds in rev(all_kinds())) {
+    for_kinds(rows, kinds, function(kind, own) {
+      for (name in names(kind$refuses)) refuse(own, name, kind$refuses[[name]])
+      for (other in kinds) for (name in setdiff(other$fields, kind$fields)) {
+        hints <- other$needs[-1L][names(other$needs[-1L]) %in% c("", name)]
+        refuse(own, name, c(paste("left out unless", other$needs[1L]), hints))
+      }
+      if (!is.null(kind[["check"]])) kind$check(rows, own)
+    })
+  }
+}
