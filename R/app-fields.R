@@ -1,6 +1,6 @@
 # What an input of the calculator is, and when it is in use. A `form` is the text of each, by name.
 
-#' @include design-fields.R
+#' @include field.R
 NULL
 
 # `label`, `help` and the names of `options` may hold the placeholders of fill_words(). An input

@@ -16,7 +16,7 @@ field_arguments <- function(values, names) {
   values <- values[intersect(names, names(values))]
   is_choice <- vapply(values, is.character, NA)
   values[is_choice] <- Map(read_cells, values[is_choice], names(values)[is_choice])
-  fixed_default <- function(field) if (is.null(field$usual)) field$default
+  fixed_default <- function(field) if (!field$varies) field$default
   is_default <- as.logical(Map(identical, values, lapply(fields[names(values)], fixed_default)))
   values[!is_default | names(values) == "estimand"]
 }

@@ -27,7 +27,7 @@ check_not_by_arm <- function(x, name) {
   control <- x[[match("control", arms, 1L)]]
   treated <- x[[3L - match("control", arms, 1L)]]
   share <- format_number(treated / (control + treated), 7L)
-  in_odr <- identical(sys.function(user_frame()), power.2.mod)
+  in_odr <- "J" %in% names(formals(sys.function(user_frame())))
   advice <- if (name == if (in_odr) "J" else "n") {
     paste0(
       "Use `", name, " = ", control + treated, ", ", if (in_odr) "p" else "pi_x", " = ", share, "`."

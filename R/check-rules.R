@@ -1,20 +1,10 @@
 # What each argument may be.
 
-#' @include check.R check-hints.R engine-constants.R text-format.R
+#' @include check.R check-hints.R engine-constants.R text-format.R text-wording.R rows.R
 NULL
 
 max_rows <- 1e7
 max_listed_sizes <- 1e6
-
-effects_used <- list(
-  cluster = "delta_x",
-  individual = "delta_z",
-  interaction = "delta_xz",
-  joint = c("delta_x", "delta_z"),
-  `I-U` = c("delta_x", "delta_z")
-)
-
-two_effect_tests <- names(which(lengths(effects_used) == 2L))
 
 # The closed range `lowest` to `highest`. `also` is a further test, and `share` asks for a hint
 # when the value looks like a percentage. `hint(x, name)` explains other likely slips.
@@ -92,3 +82,7 @@ moderation_rules <- list(
   q.mod = whole_rule(0, 1e6), q.main = whole_rule(0, 1e6),
   sig.level = alpha_rule, power.mod = argument_rules$power, power.main = argument_rules$power
 )
+
+rate_rule <- rule("above 0 (from 1e-9 to 1e9)", 1e-9, 1e9, hint = function(x, name) {
+  if (x == 0) "A group with no events has no rate to compare. Give the few that you expect."
+})

@@ -42,10 +42,6 @@ check_range <- function(x, name, rule) {
   ends
 }
 
-is_between <- function(x, ends) {
-  !is.na(x) & x >= ends[1L] & x <= ends[2L]
-}
-
 obeys <- function(x, rule) {
   inside <- !is.na(x) & x >= rule$lowest & x <= rule$highest
   if (is.null(rule$also)) inside else inside & rule$also(x)

@@ -126,3 +126,7 @@ check_periods_are_linked <- function(row, people, columns) {
                 "A cohort must keep its names from one to the next.")
   }
 }
+
+least_in_rows <- function(x) {
+  do.call(pmin, c(lapply(seq_len(ncol(x)), function(column) x[, column]), na.rm = TRUE))
+}

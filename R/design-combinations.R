@@ -55,3 +55,8 @@ check_design <- function(rows) {
     too_uneven, rows, "CV", paste("at most", max_gamma_cv), percent_hint(rows$CV[too_uneven][1L])
   )
 }
+
+# What `power` is in all of these rows.
+power_noun <- function(rows) {
+  if (all(has_uncertain_icc(rows))) "expected power" else "power"
+}

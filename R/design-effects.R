@@ -35,11 +35,6 @@ four_groups_of <- function(rows) {
   lapply(stats::setNames(c(1L, 3L, 2L, 4L), four_names), value)
 }
 
-# The `cells` and `shares` of each row's groups, arm by arm.
-groups_of <- function(rows, ready = TRUE) {
-  solve_scenarios(engine_groups, without_claims(rows), ready)
-}
-
 # The values of a 2 by 2: all four, with NA for those left out.
 check_four_groups <- function(x, name) {
   if (is.list(x) && all(lengths(x) == 1L)) x <- unlist(x)
@@ -121,4 +116,23 @@ assume_no_effect <- function(rows, unsolved) {
 # An effect on a risk or rate that is left out is none, since it moves their variance.
 assumed_effect <- function(rows, effect) {
   ifelse(is.na(rows[[effect]]) & !is_continuous(rows), no_effect(rows), rows[[effect]])
+}
+
+# Whether each row's test uses this effect.
+uses_effect <- function(test, effect) {
+  used <- unlist(effects_used, use.names = FALSE)
+  test %in% rep(names(effects_used), lengths(effects_used))[used == effect]
+}
+
+tests_effect <- function(rows, effect) {
+  uses_effect(rows$test, effect) & !has_table(rows)
+}
+
+# A comparison for which no detectable effect was found keeps its table, and has no `effect`.
+lacks_solved_effect <- function(rows) {
+  if (is.null(rows[["effect"]])) {
+    FALSE
+  } else {
+    is_general(rows) & column_of(rows, "solved") == "effect" & is.na(rows$effect)
+  }
 }

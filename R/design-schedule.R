@@ -206,14 +206,18 @@ sequence_names <- function(row) {
   if (are_arms) arms_in(row) else paste(seq_len(nrow(schedule_of(row))))
 }
 
-# The second of two arms' planned share of the cluster-periods.
-scheduled_share <- function(rows) {
-  kind <- group_index(lapply(c("schedule", "ratio_x"), column_of, rows = rows), row_count(rows))
-  shares <- each_row(take_rows(rows, !duplicated(kind)), function(row) {
-    ratio <- c(unlist(ratios_of(row, "ratio_x")$values), if (!is_given(row, "ratio_x")) 1)
-    schedule <- schedule_of(row)
-    periods <- function(arm) sum(rep_len(ratio, nrow(schedule)) * (schedule == arm), na.rm = TRUE)
-    periods(1) / (periods(0) + periods(1))
-  })
-  replace(shares[kind], count_arms(rows) != 2L, NA)
+# The second of two arms' planned share of the cluster-periods, and `otherwise` without a schedule.
+scheduled_share <- function(rows, otherwise) {
+  own <- which(schedules_of(rows)$position > 0L)
+  if (length(own) > 0L) {
+    inputs <- lapply(c("schedule", "ratio_x"), column_of, rows = rows)
+    kind <- group_index(take_rows(c(inputs, list(count_arms(rows))), own), length(own))
+    otherwise[own] <- each_row(take_rows(rows, own[!duplicated(kind)]), function(row) {
+      schedule <- schedule_of(row)
+      ratio <- rep_len(c(ratios_of(row, "ratio_x")$values, 1)[[1L]], nrow(schedule))
+      periods <- function(arm) sum(ratio * (schedule == arm), na.rm = TRUE)
+      if (count_arms(row) == 2L) periods(1) / (periods(0) + periods(1)) else NA
+    })[kind]
+  }
+  otherwise
 }

@@ -119,7 +119,7 @@ usual_share <- function(rows, ratio, count) {
 # A share that is left at a half says nothing of a table without two arms or levels.
 fill_shares <- function(rows) {
   for (share in names(ratio_columns)) {
-    usual <- fields[[share]]$usual(rows)
+    usual <- usual_column(rows, share)
     is_scheduled <- share == "pi_x" & has_schedule(rows)
     is_set <- is.na(usual) | is_given(rows, ratio_columns[[share]]) | is_scheduled
     if (any(is_set)) {

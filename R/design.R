@@ -177,7 +177,7 @@ h2x2_design <- function(delta_x = NA, delta_z = NA, delta_xz = NA, rho, m_bar, C
   groups <- group_arguments(frame, given)
   rows <- cross_arguments(frame, given, groups$values)
   left_out <- setdiff(c(if (is.null(sd)) "sigma2_y", names(ratio_columns)), given)
-  rows[left_out] <- lapply(left_out, function(name) fields[[name]]$usual(rows))
+  rows[left_out] <- lapply(left_out, usual_column, rows = rows)
   rows <- fill_shares(name_measure(rows))
   if (!is.null(groups$four)) rows <- with_effects_of(rows, groups$four)
   if (!is.null(rho_latent)) rows <- with_latent_icc(rows, rows$rho)
@@ -270,17 +270,6 @@ check_not_both <- function(name, filled, given) {
   }
 }
 
-# Every combination, with the first varying fastest.
-cross_values <- function(values) {
-  sizes <- lengths(values)
-  runs <- cumprod(c(1, sizes))
-  Map(rep, values, each = runs[seq_along(sizes)], length.out = prod(sizes))
-}
-
-take_rows <- function(rows, index) {
-  lapply(rows, function(x) if (is.null(dim(x))) x[index] else x[index, , drop = FALSE])
-}
-
 # The fields of `rows`, with those at `index` replaced.
 put_rows <- function(rows, index, new) {
   for (column in intersect(names(new), known_columns)) {
@@ -288,4 +277,10 @@ put_rows <- function(rows, index, new) {
     rows[[column]][index] <- new[[column]]
   }
   rows
+}
+
+# Fields in their order, then the user's columns. Working columns start with a dot.
+ordered_frame <- function(rows, class) {
+  rows <- rows[names(rows) %in% known_columns | is_own(names(rows))]
+  new_frame(restore_own_names(rows[order(match(names(rows), known_columns))]), class)
 }

@@ -1,6 +1,6 @@
 # What calc, table and graph share: their checks and their call of the engine.
 
-#' @include design-fields.R
+#' @include field.R
 NULL
 
 # For one analysis: the rules of the numbers that it uses, and the columns that are fixed.
@@ -152,4 +152,20 @@ warn_capped <- function(columns, answer) {
     ", before it reached a power of ", format_value(columns$power), ". Raise `max_n`.",
     class = "h2x2_max_n"
   )
+}
+
+describe_drop_in <- function(columns, test, estimand) {
+  used <- effects_used[[test]]
+  effects <- paste0(format_number(unlist(columns[used]), 7L), " (", effect_nouns[used], ")")
+  corrected <- is_corrected(test, columns$correction == 1)
+  simulated <- if (is_seeded(columns, test, estimand)) {
+    paste0(", estimated from ", format_number(floor(columns$size_mix)), " draws")
+  }
+  writeLines(c(
+    paste("Estimand:   ", estimand),
+    paste("Test:       ", test_phrase(test, estimand)),
+    paste("Effect size:", format_list(effects)),
+    paste0("Reference:   ", reference_phrase(test, estimand, corrected), simulated),
+    paste("Correction: ", if (corrected) "finite-sample" else "none")
+  ))
 }

@@ -65,16 +65,6 @@ stop_uneven_sizes <- function(at_row, value) {
   )
 }
 
-# A data frame from columns of one length, without the cost of data.frame().
-new_frame <- function(columns, class = NULL) {
-  attributes(columns) <- list(
-    names = names(columns),
-    class = c(class, "data.frame"),
-    row.names = .set_row_names(length(columns[[1L]]))
-  )
-  columns
-}
-
 # What the engine reads, besides fields. It knows them without their dots.
 working_columns <- c(".step", ".trial", ".neither", ".x", ".z", ".both")
 
@@ -153,4 +143,19 @@ with_solution <- function(rows, columns, routine, ready, ...) {
     rows[[column]] <- if (is.null(values)) rep(NA_real_, row_count(rows)) else values
   }
   rows
+}
+
+# Each arm's or sequence's clusters, as src/rust/src/census.rs describes them.
+arms_of <- function(rows) {
+  solve_scenarios(engine_arms, without_claims(rows))
+}
+
+# The people, events and degrees of freedom that src/rust/src/census.rs describes.
+census_of <- function(rows) {
+  solve_scenarios(engine_census, without_claims(rows))
+}
+
+# The `cells` and `shares` of each row's groups, arm by arm.
+groups_of <- function(rows, ready = TRUE) {
+  solve_scenarios(engine_groups, without_claims(rows), ready)
 }

@@ -1,6 +1,6 @@
 # A trial that is given by a table of its groups' values.
 
-#' @include outcome.R design-fields.R
+#' @include outcome.R field.R
 NULL
 
 refusing <- function(names, ...) {

@@ -12,10 +12,6 @@ large_cv_rate <- 1
 # vignette("simulation") finds that the test rejects too often beyond this.
 skewed_cv_rate <- 0.5
 
-rate_rule <- rule("above 0 (from 1e-9 to 1e9)", 1e-9, 1e9, hint = function(x, name) {
-  if (x == 0) "A group with no events has no rate to compare. Give the few that you expect."
-})
-
 no_layers_for_counts <- c(
   "left out for a count outcome",
   "Plan whether each person has any event, with `risks`, or each one's rate, with `means`."

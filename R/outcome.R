@@ -56,12 +56,6 @@ whichever_given <- function(rows, names) {
   values
 }
 
-any_given <- function(rows, names) {
-  given <- logical(row_count(rows))
-  for (column in .subset(rows, names)) if (!is.null(column)) given <- given | !is.na(column)
-  given
-}
-
 first_value <- function(rows) {
   first <- per_row(tables_of(rows), function(table) stats::na.omit(c(t(table)))[[1L]], NA_real_)
   ifelse(is.na(first), whichever_given(rows, base_columns), first)

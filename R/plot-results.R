@@ -1,6 +1,6 @@
 # The lines of a plot of any result against any input: the plan, solved again along that input.
 
-#' @include design-fields.R
+#' @include field.R
 NULL
 
 points_per_solved_line <- 61L

@@ -1,33 +1,5 @@
 # How cautions are worded, and those about what a plan claims. Print and report share them all.
 
-# How many times the clusters needed the approximation may ask for, without a caution.
-tolerated_excess <- 1.1
-
-# `finding` is one text, or a function that gives each of some rows its own. It may hold the
-# placeholders of fill_words(). `remedy` is for the console, and not for a protocol.
-caution <- function(marked, finding, remedy = NULL) {
-  list(rows = which(marked), finding = finding, remedy = remedy)
-}
-
-# Sentences. `places(rows)` says where some rows are, or gives NULL if that needs no saying.
-word_cautions <- function(cautions, places, with_remedies = TRUE) {
-  where <- function(rows) paste0(sprintf(" (%s)", as.character(places(rows))), ".")
-  word <- function(caution) {
-    text <- if (is.character(caution$finding)) {
-      paste0(caution$finding, where(caution$rows))
-    } else {
-      first <- utils::head(caution$rows, 3L)
-      rest <- setdiff(caution$rows, first)
-      c(
-        unique(paste0(caution$finding(first), vapply(first, where, ""))),
-        if (length(rest) > 0L) sprintf("The like holds for %s.", as.character(places(rest)))
-      )
-    }
-    sentences(text, if (with_remedies) caution$remedy)
-  }
-  vapply(Filter(function(caution) length(caution$rows) > 0L, cautions), word, "")
-}
-
 plan_cautions <- function(rows) {
   c(
     design_cautions(rows), side_cautions(rows), meaning_cautions(rows), formula_cautions(rows),

@@ -147,17 +147,6 @@ tests_sentence <- function(rows) {
   )
 }
 
-# NULL unless all are the same.
-if_shared <- function(x) {
-  if (is_constant(x)) x[1L]
-}
-
-claim_names <- c(
-  cluster = "the effect of {x}", individual = "the effect of {z}",
-  interaction = "the interaction", joint = "both effects jointly",
-  `I-U` = "that both have an effect"
-)
-
 analysis_words <- c(
   lmm = "a linear mixed model", satterthwaite = "a linear mixed model with Satterthwaite's test",
   gee = "GEE", glmm = "a logistic mixed model"

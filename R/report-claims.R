@@ -44,22 +44,6 @@ solve_again <- function(rows, solved) {
   )
 }
 
-# `compute(rows)`, with a power of NA in the trials that it refuses.
-try_rows <- function(rows, compute) {
-  count <- row_count(rows)
-  trial <- if (is.null(rows[[".trial"]])) seq_len(count) else rows$.trial
-  tryCatch(compute(rows), h2x2_error = function(error) {
-    rows$power <- rep(NA_real_, count)
-    trials <- unique(trial)
-    if (length(trials) > 1L) {
-      for (half in split(seq_len(count), trial %in% trials[seq_len(length(trials) / 2)])) {
-        rows <- put_rows(rows, half, try_rows(take_rows(rows, half), compute))
-      }
-    }
-    rows
-  })
-}
-
 is_same_solution <- function(given, best) {
   close <- function(effect) {
     gap <- abs(given[[effect]] - best[[effect]])
@@ -90,18 +74,6 @@ describe_solution <- function(rows, solved) {
     )
   )
   replace(text, is.na(rows$power), NA)
-}
-
-# What identifies a simulated row and its results.
-simulation_keys <- function(rows) {
-  columns <- c(design_columns, analysis_columns, "family", "n", simulation_columns)
-  do.call(paste, lapply(columns, column_of, rows = rows))
-}
-
-# Spares the usual pipe, from simulation to print or report, a second run.
-remember_simulated <- function(rows) {
-  recent <- simulation_keys(take_rows(rows, seq_len(min(row_count(rows), 1000L))))
-  session$simulated <- utils::head(c(recent, session$simulated), 5000L)
 }
 
 # Repeats the simulations that this session has not run. `.unrepeated` marks those beyond `budget`.

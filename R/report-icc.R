@@ -1,10 +1,5 @@
 # An uncertain ICC in words, for print, plots and the report.
 
-# What `power` is in all of these rows.
-power_noun <- function(rows) {
-  if (all(has_uncertain_icc(rows))) "expected power" else "power"
-}
-
 # NULL if every ICC is known.
 power_at_upper_icc <- function(rows) {
   uncertain <- has_uncertain_icc(rows)

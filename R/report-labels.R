@@ -1,6 +1,6 @@
 # Inputs in words, to tell scenarios apart in a legend or a table.
 
-#' @include design-fields.R
+#' @include field.R
 NULL
 
 input_names <- c(
@@ -52,7 +52,7 @@ input_text <- function(x, name) {
   }
   if (name == "test") x <- without_backticks(x)
   if (is.character(x)) {
-    return(if (is.null(fields[[name]]$read)) x else literal(x))
+    return(if (name %in% written_columns) literal(x) else x)
   }
   as_text <- if (name %in% c("attrition", "cluster_attrition", "target_power", "p0")) {
     format_percent
@@ -65,11 +65,6 @@ input_text <- function(x, name) {
   worked_out <- as_text(x, apart(if (name %in% rough_inputs) 2L else 3L))
   ifelse(is.na(x), NA_character_, ifelse(is_typed(x) %in% TRUE, as_text(x, apart(4L)), worked_out))
 }
-
-test_words <- c(
-  cluster = "{x}", individual = "{z}", interaction = "interaction", joint = "joint test",
-  `I-U` = "I-U test"
-)
 
 # Labels with placeholders for the user's words.
 worded_names <- function(names) {

@@ -199,14 +199,6 @@ print_notes <- function(notes) {
   }
 }
 
-all_na <- function(x) {
-  all(is.na(x))
-}
-
-is_constant <- function(x) {
-  length(unique(x)) == 1L
-}
-
 print_heading <- function(view, is_plan) {
   count <- row_count(view$rows)
   if (!is_plan) {
@@ -221,7 +213,7 @@ at_default <- function(rows, columns) {
   row <- take_rows(rows, 1L)
   is_default <- function(name) {
     !is.null(fields[[name]]$default) && (name != "measure" || is_continuous(row)) &&
-      identical(column_of(row, name), column_of(row[names(row) != name], name))
+      identical(column_of(row, name), usual_column(row, name))
   }
   lists_family <- is_given(row, "family") && all(families_of(row)$values[[1L]] %in% rows$test)
   c(Filter(is_default, columns), if (lists_family) "family")
@@ -261,10 +253,6 @@ display_column <- function(x, name, target) {
     target_power = ifelse(is_typed(x) %in% TRUE, format_number(x, 10L), format_number(x)),
     format_number(x)
   )
-}
-
-whole_people <- function(people) {
-  ceiling(people * (1 - 1e-12))
 }
 
 # Indented lines that break between items, never inside one.

@@ -96,9 +96,6 @@ is_resized <- function(rows) {
   !"n" %in% solved_columns(rows) && !is_constant(rows$n)
 }
 
-# More columns than these break words on a Word page.
-most_table_columns <- 7L
-
 # One table or, if that would be too wide, one for the power and one for the size needed.
 sensitivity_tables <- function(rows, claims) {
   if (max(rows$.scenario) == 1L) {

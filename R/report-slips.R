@@ -1,11 +1,7 @@
 # Cautions about inputs that are probably not what was meant.
 
 # As a ratio, either way.
-large_ratio <- 10
 wide_ratio_margin <- 2
-
-# More is probably a confidence level or a percentage.
-high_alpha <- 0.25
 
 design_cautions <- function(rows) {
   margins <- c(
@@ -41,31 +37,6 @@ design_cautions <- function(rows) {
       paste0("A target power of ", format_level(rows$target_power[i]), " is unusually low")
     }, "Power is the chance of success: 1 - beta.")
   ))
-}
-
-large_change_caution <- function(rows, own, value) {
-  caution(
-    own & exceeds(rows, c(rows[names(margin_columns)], list(table_span(rows)))),
-    paste("An effect on the", value, "is unusually large"),
-    "Check that `measure` is right, and that no ratio is a logarithm or a percentage."
-  )
-}
-
-alpha_remedy <- "It is not the confidence level: for a 95% interval, use 0.05."
-
-# Whether any of these effects is a large difference for its outcome, or beyond this ratio.
-exceeds <- function(rows, effects, ratio = large_ratio) {
-  largest <- do.call(pmax, c(lapply(effects, function(x) abs(to_link(rows, x))), na.rm = TRUE))
-  largest > ifelse(is_ratio(rows), log(ratio), ask_each(rows, outcomes, "large"))
-}
-
-# The largest effect between two groups of a table, on the scale of its measure.
-table_span <- function(rows) {
-  ends <- lapply(
-    c(min, max), function(end) per_row(tables_of(rows), function(x) end(x, na.rm = TRUE), NA_real_)
-  )
-  odds <- ifelse(column_of(rows, "measure") == "odds ratio", (1 - ends[[1L]]) / (1 - ends[[2L]]), 1)
-  ifelse(is_ratio(rows), ends[[2L]] / ends[[1L]] * odds, ends[[2L]] - ends[[1L]])
 }
 
 holds_total <- function(sizes) {

@@ -1,29 +1,6 @@
 # What the report says of the design, the analysis and the assumptions. Each paragraph takes the
 # trial's comparisons, and leaves the user's words to fill_words().
 
-comparison_names <- function(test) {
-  name_tests(test, quote = "\"", c(
-    cluster = "the effect of {x}", individual = "the effect of {z}",
-    interaction = "the interaction",
-    joint = "the joint test", `I-U` = "the intersection-union test"
-  ))
-}
-
-# Each word's name, and each comparison as it was typed.
-name_tests <- function(test, names, quote = "") {
-  ifelse(is_word(test), unname(names[test]), paste0(quote, literal(without_backticks(test)), quote))
-}
-
-# Backticks are R's. A name with a space in it keeps quotes, without which it could be misread.
-without_backticks <- function(test) {
-  name <- function(inside) paste0("(?<![^ (:+,])`(", inside, "+)`(?![^ ):+,<>])")
-  gsub(name("[^`]"), "'\\1'", gsub(name("[^` ]"), "\\1", test, perl = TRUE), perl = TRUE)
-}
-
-each_row <- function(rows, describe) {
-  unlist(lapply(seq_len(row_count(rows)), function(i) describe(take_rows(rows, i))))
-}
-
 report_design <- function(row) {
   arms <- as.character(ask(row, "arms"))
   sentences(

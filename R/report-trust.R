@@ -2,22 +2,11 @@
 
 # vignette("simulation") derives these from its map, and a test holds them to it.
 few_clusters <- c(lmm = 30, satterthwaite = 30, gee = 30, glmm = 40)
-unequal_cv <- 0.6
 few_events <- 20
 glmm_high_icc <- 0.05
 
-# GEE's comparison of risks or rates varies a little between clusters, which the formula leaves out.
-# That shows once the mean size times the ICC is past this.
-saturated_cluster <- 10
-
 # How rarely chance alone may raise an alarm.
 false_alarm_rate <- 0.005
-
-# The share of failed fits above which the user is told.
-tolerated_failures <- 0.01
-
-# Below this, a z test at 5% rejects a true null over 5.5% of the time.
-few_residual_df <- 60
 
 # How many times its level a test's predicted type I error may be without a caution, and without a
 # strong one.
@@ -57,7 +46,6 @@ suits_satterthwaite <- function(rows) {
     !is_multiple(rows) & can_use_satterthwaite(rows)
 }
 
-simulation_remedy <- "Check it with h2x2_simulate()."
 satterthwaite_remedy <- "With few clusters, analysis = \"satterthwaite\" often has more power."
 
 # A two-sided interval can exclude a margin on one side only.
@@ -152,14 +140,6 @@ glmm_cautions <- function(rows, doubtful) {
       ),
       simulation_remedy
     )
-  )
-}
-
-saturation_caution <- function(rows, own, icc) {
-  caution(
-    own & rows$m_bar * icc > saturated_cluster & (is_within(rows) | is_multiple(rows)),
-    "With such large {clusters}, the formula can overstate power to compare levels within them",
-    simulation_remedy
   )
 }
 

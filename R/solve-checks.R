@@ -71,25 +71,6 @@ check_directions <- function(rows) {
   reject_rows(one_sided & rows$alpha >= 0.5, rows, "alpha", "below 0.5 when `sides = 1`")
 }
 
-# Whether each row's test uses this effect.
-uses_effect <- function(test, effect) {
-  used <- unlist(effects_used, use.names = FALSE)
-  test %in% rep(names(effects_used), lengths(effects_used))[used == effect]
-}
-
-tests_effect <- function(rows, effect) {
-  uses_effect(rows$test, effect) & !has_table(rows)
-}
-
-# A comparison for which no detectable effect was found keeps its table, and has no `effect`.
-lacks_solved_effect <- function(rows) {
-  if (is.null(rows[["effect"]])) {
-    FALSE
-  } else {
-    is_general(rows) & column_of(rows, "solved") == "effect" & is.na(rows$effect)
-  }
-}
-
 # When solving for effects, only the tests of two need any: they keep their ratio.
 needs_effect <- function(rows, effect, solves) {
   tests_effect(rows, effect) & (if ("effect" %in% solves) rows$test %in% two_effect_tests else TRUE)
@@ -125,20 +106,6 @@ is_complete <- function(rows, solves = NULL) {
   lacking <- lapply(effect_columns, lacks_effect, rows = rows, solves = solves)
   sizes <- lapply(rows[setdiff(c("n", "m_bar"), solves)], is.na)
   !Reduce(`|`, c(lacking, sizes), !"effect" %in% solves & lacks_solved_effect(rows))
-}
-
-# Each arm's or sequence's clusters, as src/rust/src/census.rs describes them.
-arms_of <- function(rows) {
-  solve_scenarios(engine_arms, without_claims(rows))
-}
-
-least_in_rows <- function(x) {
-  do.call(pmin, c(lapply(seq_len(ncol(x)), function(column) x[, column]), na.rm = TRUE))
-}
-
-# The people, events and degrees of freedom that src/rust/src/census.rs describes.
-census_of <- function(rows) {
-  solve_scenarios(engine_census, without_claims(rows))
 }
 
 fewest_clusters <- function(rows) {

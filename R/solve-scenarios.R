@@ -182,3 +182,19 @@ check_size_is_searchable <- function(rows) {
     )
   }
 }
+
+# `compute(rows)`, with a power of NA in the trials that it refuses.
+try_rows <- function(rows, compute) {
+  count <- row_count(rows)
+  trial <- if (is.null(rows[[".trial"]])) seq_len(count) else rows$.trial
+  tryCatch(compute(rows), h2x2_error = function(error) {
+    rows$power <- rep(NA_real_, count)
+    trials <- unique(trial)
+    if (length(trials) > 1L) {
+      for (half in split(seq_len(count), trial %in% trials[seq_len(length(trials) / 2)])) {
+        rows <- put_rows(rows, half, try_rows(take_rows(rows, half), compute))
+      }
+    }
+    rows
+  })
+}

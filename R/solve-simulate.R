@@ -128,3 +128,15 @@ warn_failed_fits <- function(rows) {
     )
   }
 }
+
+# What identifies a simulated row and its results.
+simulation_keys <- function(rows) {
+  columns <- c(design_columns, analysis_columns, "family", "n", simulation_columns)
+  do.call(paste, lapply(columns, column_of, rows = rows))
+}
+
+# Spares the usual pipe, from simulation to print or report, a second run.
+remember_simulated <- function(rows) {
+  recent <- simulation_keys(take_rows(rows, seq_len(min(row_count(rows), 1000L))))
+  session$simulated <- utils::head(c(recent, session$simulated), 5000L)
+}

@@ -1,19 +1,5 @@
 # Which rows of a plan are the tests of one scenario.
 
-# Numbers the distinct combinations of `columns` in order of appearance.
-group_index <- function(columns, count) {
-  # Until the end, each row holds the first row that is like it.
-  index <- rep(1L, count)
-  for (column in columns) {
-    first <- match(column, column)
-    if (any(first > 1L)) {
-      key <- index + as.double(count) * first
-      index <- if (any(index > 1L)) match(key, key) else first
-    }
-  }
-  cumsum(index == seq_len(count))[index]
-}
-
 # The columns that some row has solved for.
 solved_columns <- function(rows) {
   solved <- rows[["solved"]]
@@ -81,22 +67,6 @@ scenario_index <- function(rows, solved = solved_columns(rows)) {
 # Whether an effect bears on a row's power. Every effect moves a risk, and so its variance.
 effect_counts <- function(rows, effect) {
   !is_continuous(rows) | tests_effect(rows, effect) | !is_word(rows$test)
-}
-
-# For each row, the first value in its group among those `marked` and not NA.
-first_in <- function(group, value, marked = TRUE) {
-  marked <- marked & !is.na(value)
-  value[marked][match(group, group[marked])]
-}
-
-# The rank, by first appearance, of each row's `value` among those of its group.
-rank_within <- function(groups, value) {
-  group <- group_index(groups, length(value))
-  pair <- group_index(list(group, value), length(value))
-  owner <- group[!duplicated(pair)]
-  rank <- integer(length(owner))
-  rank[order(owner)] <- sequence(tabulate(owner))
-  rank[pair]
 }
 
 # Adds `.trial`, which tells the engine which rows share a solution.

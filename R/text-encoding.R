@@ -39,3 +39,14 @@ escape_text <- function(text, quote = "") {
   }
   escaped
 }
+
+# A name without its case, spaces, punctuation or byte-order mark.
+name_key <- function(names) {
+  tolower(gsub("[^A-Za-z0-9]", "", strip_byte_order_mark(names), useBytes = TRUE))
+}
+
+# The mark itself, and what read.csv() makes of it in each kind of locale.
+strip_byte_order_mark <- function(text) {
+  marks <- "^(\\xEF\\xBB\\xBF|X[.]U[.]FEFF[.]|X[.]{3}(?=[A-Za-z]|$)|(\\xC3\\xAF|\\xEF)[.]{2})"
+  sub(marks, "", text, perl = TRUE, useBytes = TRUE)
+}

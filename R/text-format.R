@@ -126,3 +126,7 @@ format_elements <- function(x) {
   text <- escape_text(x, "\"")
   ifelse(nchar(text) > 50L, paste0(substr(text, 1L, 46L), "...\""), text)
 }
+
+whole_people <- function(people) {
+  ceiling(people * (1 - 1e-12))
+}

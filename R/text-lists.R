@@ -52,29 +52,3 @@ text_to_numbers <- function(text, split = " +") {
   values[is.na(values) & flat != "NA"] <- NaN
   unname(split(values, factor(rep(seq_along(words), lengths(words)), seq_along(words))))
 }
-
-# `make(new)` gives a list with a value for each key. What it makes is kept for this session, since
-# a verb asks for the same tables and claims many times. An NA has the `position` 0, as have
-# all `count` rows if there are no keys.
-remembered <- function(kind, keys, make, count = 0L) {
-  if (is.null(keys)) {
-    return(list(values = list(), position = integer(count)))
-  }
-  distinct <- unique(keys[!is.na(keys)])
-  known <- session[[kind]]
-  if (length(known$keys) > 2e4 + length(distinct)) known <- NULL
-  new <- distinct[!distinct %in% known$keys]
-  if (length(new) > 0L) {
-    known <- list(keys = c(known$keys, new), values = c(known$values, make(new)))
-    session[[kind]] <- known
-  }
-  list(
-    values = as.list(known$values[match(distinct, known$keys)]),
-    position = match(keys, distinct, 0L)
-  )
-}
-
-# One figure of each row's value, or `otherwise` for a row that has none.
-per_row <- function(index, figure, otherwise) {
-  c(otherwise, vapply(index$values, figure, otherwise))[index$position + 1L]
-}

@@ -52,22 +52,6 @@ capitalise <- function(text) {
   paste0(toupper(substr(text, 1L, 1L)), substring(text, 2L))
 }
 
-describe_drop_in <- function(columns, test, estimand) {
-  used <- effects_used[[test]]
-  effects <- paste0(format_number(unlist(columns[used]), 7L), " (", effect_nouns[used], ")")
-  corrected <- is_corrected(test, columns$correction == 1)
-  simulated <- if (is_seeded(columns, test, estimand)) {
-    paste0(", estimated from ", format_number(floor(columns$size_mix)), " draws")
-  }
-  writeLines(c(
-    paste("Estimand:   ", estimand),
-    paste("Test:       ", test_phrase(test, estimand)),
-    paste("Effect size:", format_list(effects)),
-    paste0("Reference:   ", reference_phrase(test, estimand, corrected), simulated),
-    paste("Correction: ", if (corrected) "finite-sample" else "none")
-  ))
-}
-
 sentences <- function(...) {
   paste(c(...), collapse = " ")
 }
@@ -119,3 +103,16 @@ fill_words <- function(text, words = list(), escape = identity) {
 with_article <- function(noun) {
   paste(ifelse(grepl("^[aeiou]", noun), "an", "a"), noun)
 }
+
+# More columns than these break words on a Word page.
+most_table_columns <- 7L
+
+effects_used <- list(
+  cluster = "delta_x",
+  individual = "delta_z",
+  interaction = "delta_xz",
+  joint = c("delta_x", "delta_z"),
+  `I-U` = c("delta_x", "delta_z")
+)
+
+two_effect_tests <- names(which(lengths(effects_used) == 2L))

@@ -90,8 +90,7 @@ allows <- function(rows, kinds, name, values) {
 check_parts <- function(rows) {
   refuse <- function(marked, name, rule) {
     if (!is.null(rows[[name]])) {
-      usual <- column_of(rows[names(rows) != name], name)
-      is_set <- !is.na(rows[[name]]) & !(rows[[name]] == usual) %in% TRUE
+      is_set <- !is.na(rows[[name]]) & !(rows[[name]] == usual_column(rows, name)) %in% TRUE
       reject_rows(marked & is_set, rows, name, rule[1L], rule[-1L])
     }
   }

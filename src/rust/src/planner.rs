@@ -6,7 +6,7 @@ use crate::reply::{column, wide_column, Reply};
 use crate::scenario::Scenarios;
 use extendr_api::prelude::*;
 use h2x2_engine::claim::test::Test;
-use h2x2_engine::family::Formula;
+use h2x2_engine::family::formula::Formula;
 use h2x2_engine::planner::effect::Moves;
 use h2x2_engine::planner::goal::Goal;
 use h2x2_engine::planner::purchase::{Costs, Design, Purchase};

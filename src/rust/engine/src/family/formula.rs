@@ -6,7 +6,7 @@ use super::count::{count, Member};
 use super::dunnett::KnownRejections;
 use super::points::{BLOCK, MAX_POINTS};
 use super::sample::Normals;
-use super::{rule_at_share, Adjust, Family, Success};
+use super::{rule_at_share, Adjust, Chances, Family, Success};
 use crate::claim::covariance::Loadings;
 use crate::claim::rule::Rule;
 use crate::claim::test::Test;
@@ -23,14 +23,6 @@ const ROUGH: [(f64, f64, f64); 3] =
     [(1.0 / 32.0, 0.25, 0.02), (1.0 / 8.0, 0.1, 0.007), (1.0, 0.05, 0.001)];
 /// ICCs with less weight than this are left out.
 const NEGLIGIBLE_WEIGHT: f64 = 1e-6;
-
-/// `all` and `any` are NaN if joint tests give the family too many dimensions to count.
-#[derive(Clone, Debug, Default)]
-pub struct Chances {
-    pub each: Vec<f64>,
-    pub all: f64,
-    pub any: f64,
-}
 
 impl Chances {
     fn aimed_at(&self, success: Success) -> f64 {

@@ -2,7 +2,7 @@
 
 mod count;
 pub mod dunnett;
-mod formula;
+pub mod formula;
 mod points;
 mod sample;
 
@@ -14,7 +14,6 @@ use crate::trial::allocation::Arms;
 use crate::trial::variation::Variation;
 use crate::Result;
 use dunnett::KnownRejections;
-pub use formula::{Chances, Formula};
 
 pub const MAX_CLAIMS: usize = 20;
 
@@ -80,4 +79,12 @@ impl Family {
 /// A test's rule at a share of its level.
 pub fn rule_at_share(test: &Test, share: f64, df: f64) -> Result<Rule> {
     Rule::new(&test.claim, &Analysis { alpha: test.analysis.alpha * share, ..test.analysis }, df)
+}
+
+/// `all` and `any` are NaN if joint tests give the family too many dimensions to count.
+#[derive(Clone, Debug, Default)]
+pub struct Chances {
+    pub each: Vec<f64>,
+    pub all: f64,
+    pub any: f64,
 }

@@ -2,7 +2,7 @@
 
 use crate::claim::rule::Rule;
 use crate::claim::test::{if_possible, or_no_power, Test};
-use crate::family::{Family, Formula};
+use crate::family::{formula::Formula, Family};
 use crate::schedule::Monitor;
 use crate::trial::allocation::{Allocation, Arms};
 use crate::trial::icc::Variations;

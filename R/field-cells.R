@@ -18,41 +18,6 @@ is_blank <- function(column) {
   if (is_words(column)) is.na(trim_cells(as.character(column))) else is.na(column)
 }
 
-# A column in its field's type, as far as it can be read. The field's check refuses the rest.
-# `decimal` holds the decimal marks that other cells of the frame are known to use.
-read_cells <- function(column, name, decimal = NULL) {
-  if (!is.null(dim(column))) reject(column, name, "a plain column")
-  allowed <- fields[[name]]$allowed
-  if (name == "sizes") {
-    return(read_sizes_column(column))
-  }
-  if (!is.null(fields[[name]]$read)) {
-    return(fields[[name]]$read(column, name))
-  }
-  if (!is_words(column) && !(is.logical(allowed) && is.numeric(column))) {
-    return(column)
-  }
-  text <- as.character(column)
-  distinct <- unique(text)
-  cells <- trim_cells(distinct)
-  read <- if (is.character(allowed)) {
-    read_choices
-  } else if (is.logical(allowed)) {
-    read_flags
-  } else {
-    function(cells, name) read_numbers(cells, name, decimal)
-  }
-  values <- read(cells, name)
-  # A result that is computed again need not be guessed.
-  is_spared <- name %in% derived_columns & is_two_numbers(cells)
-  values[is_spared] <- NA
-  unread <- which(is.na(values) & !is.na(cells) & !is_spared)
-  if (length(unread) > 0L) {
-    reject_cell(distinct[unread[1L]], name, locate(which(text %in% distinct[unread]), "row"))
-  }
-  values[match(text, distinct)]
-}
-
 reject_cell <- function(cell, name, where) {
   allowed <- fields[[name]]$allowed
   if (is.character(allowed)) reject_choice(cell, name, allowed, where)
@@ -140,4 +105,27 @@ read_numbers <- function(cells, name, decimal = NULL) {
   cells <- paste0(drop(",", "."), ifelse(percent, "e-2", ""))
   cells[!has("^[-+]?([0-9]+[.]?[0-9]*|[.][0-9]+)([eE][-+]?[0-9]+)?$")] <- NA
   as.double(cells)
+}
+
+read_text_cells <- function(column, name, decimal) {
+  allowed <- fields[[name]]$allowed
+  text <- as.character(column)
+  distinct <- unique(text)
+  cells <- trim_cells(distinct)
+  read <- if (is.character(allowed)) {
+    read_choices
+  } else if (is.logical(allowed)) {
+    read_flags
+  } else {
+    function(cells, name) read_numbers(cells, name, decimal)
+  }
+  values <- read(cells, name)
+  # A result that is computed again need not be guessed.
+  is_spared <- name %in% derived_columns & is_two_numbers(cells)
+  values[is_spared] <- NA
+  unread <- which(is.na(values) & !is.na(cells) & !is_spared)
+  if (length(unread) > 0L) {
+    reject_cell(distinct[unread[1L]], name, locate(which(text %in% distinct[unread]), "row"))
+  }
+  values[match(text, distinct)]
 }

@@ -1,30 +1,26 @@
 # Every column of a design or plan, described once and in the order of a plan.
 
-#' @include check-rules.R outcome.R
+#' @include check-rules.R text-encoding.R
 NULL
 
 # `allowed` is a rule for numbers, a vector of choices, or c(TRUE, FALSE). A field of other text has
-# none, and `read(column, name)` tidies and checks it. A field with no `default` must be given, and
-# `usual(rows)` replaces a default that depends on the row. `label` is for people, and marks the
-# inputs that tell scenarios apart. `also` holds its other names in a sheet. An `optional` field is
-# a column only where it is used, and absent or NA means its default.
+# none, and says what it is `written` as. A field with no `default` must be given, and column_of()
+# replaces a default that `varies` with the row. `label` is for people, and marks the inputs that
+# tell scenarios apart. `also` holds its other names in a sheet. An `optional` field is a column
+# only where it is used, and absent or NA means its default.
 field <- function(part, allowed, default = NULL, label = NULL, also = NULL, optional = FALSE,
-                  usual = NULL, read = NULL) {
+                  varies = FALSE, written = NULL) {
   as.list(environment())
 }
 
-text_field <- function(part, label, read) {
-  field(part, NULL, NA_character_, label, optional = TRUE, read = read)
-}
-
-usual_analysis <- function(rows) {
-  replace(ask_each(rows, outcomes, "analyses"), column_of(rows, "sd_z") > 0, "gee")
+text_field <- function(part, label, written = "text") {
+  field(part, NULL, NA_character_, label, optional = TRUE, written = written)
 }
 
 fields <- list(
-  means = text_field("design", "Means", function(...) read_table_column(...)),
-  risks = text_field("design", "Risks", function(...) read_table_column(...)),
-  rates = text_field("design", "Rates", function(...) read_table_column(...)),
+  means = text_field("design", "Means", "table"),
+  risks = text_field("design", "Risks", "table"),
+  rates = text_field("design", "Rates", "table"),
   delta_x = field("design", finite_rule, NA_real_, "Cluster-level effect", "effect x"),
   delta_z = field("design", finite_rule, NA_real_, "Individual-level effect", "effect z"),
   delta_xz = field("design", finite_rule, NA_real_, "Interaction", "effect xz"),
@@ -38,25 +34,15 @@ fields <- list(
   sizes = field("design", NULL, NA_character_, "Listed sizes", "cluster sizes"),
   sigma2_y = field(
     "design", positive_rule, 1, "Variance", c("sigma2", "var", "total variance"),
-    usual = function(rows) as.double(ask_each(rows, outcomes, "usual_variance"))
+    varies = TRUE
   ),
   sd = field("shorthand", sd_rule, also = c("standard deviation", "sd y", "stdev", "std dev")),
   rho_latent = field("shorthand", share_rule, also = "latent ICC"),
-  pi_x = field(
-    "design", allocation_rule, 0.5, "Share of clusters treated",
-    usual = function(rows) {
-      share <- usual_share(rows, "ratio_x", count_arms(rows))
-      own <- has_schedule(rows)
-      if (any(own)) ifelse(own, scheduled_share(rows), share) else share
-    }
-  ),
-  pi_z = field(
-    "design", allocation_rule, 0.5, "Share of people treated",
-    usual = function(rows) usual_share(rows, "ratio_z", count_levels(rows))
-  ),
-  ratio_x = text_field("design", "Ratio of arms", function(...) read_ratio_column(...)),
-  ratio_z = text_field("design", "Ratio of levels", function(...) read_ratio_column(...)),
-  observed = text_field("design", "Observed levels", function(...) tidy_cells(...)),
+  pi_x = field("design", allocation_rule, 0.5, "Share of clusters treated", varies = TRUE),
+  pi_z = field("design", allocation_rule, 0.5, "Share of people treated", varies = TRUE),
+  ratio_x = text_field("design", "Ratio of arms", "ratio"),
+  ratio_z = text_field("design", "Ratio of levels", "ratio"),
+  observed = text_field("design", "Observed levels"),
   within = field("design", engine_choices$within, "simple", "Randomisation", "randomization"),
   attrition = field(
     "design", share_rule, 0, "Attrition",
@@ -97,7 +83,7 @@ fields <- list(
   ),
   measure = field(
     "design", engine_choices$measure, "difference", "Measure",
-    optional = TRUE, usual = function(rows) ask_each(rows, outcomes, "measures")
+    optional = TRUE, varies = TRUE
   ),
   sd_z = field("design", non_negative_rule, 0, "SD of the effect of Z", optional = TRUE),
   rho_upper = field(
@@ -109,16 +95,14 @@ fields <- list(
   rho_subcluster = field("design", share_rule, NA_real_, "Subcluster ICC", optional = TRUE),
   z_unit = field("design", engine_choices$z_unit, "person", "Levels randomised by",
                  optional = TRUE),
-  schedule = text_field("design", "Schedule", function(...) tidy_cells(...)),
+  schedule = text_field("design", "Schedule"),
   periods = field("shorthand", whole_rule(2, max_periods), label = "Periods"),
   cac = field("design", closed_share_rule, NA_real_, "Cluster autocorrelation", optional = TRUE),
   iac = field("design", share_rule, NA_real_, "Individual autocorrelation", optional = TRUE),
   cluster_covariates = field(
     "design", whole_rule(0, 50), NA_real_, "Cluster-level covariates", optional = TRUE
   ),
-  test = field(
-    "analysis", engine_choices$test, "cluster", "Test", read = function(...) read_tests(...)
-  ),
+  test = field("analysis", engine_choices$test, "cluster", "Test", written = "test"),
   alpha = field(
     "analysis", alpha_rule, 0.05, "Significance level",
     c("sig.level", "alpha level", "significance")
@@ -126,12 +110,12 @@ fields <- list(
   correction = field("analysis", c(TRUE, FALSE), TRUE, "Correction"),
   analysis = field(
     "analysis", engine_choices$analysis, "lmm", "Analysis",
-    optional = TRUE, usual = usual_analysis
+    optional = TRUE, varies = TRUE
   ),
   sides = field("analysis", whole_rule(1, 2), 2, "Sides", "tails", optional = TRUE),
   adjust = field("analysis", engine_choices$adjust, "none", "Adjustment", optional = TRUE),
   success = field("analysis", engine_choices$success, "each", "Claims to succeed", optional = TRUE),
-  family = text_field("family", "Family", function(...) tidy_cells(...)),
+  family = text_field("family", "Family"),
   one_trial = field("search", c(TRUE, FALSE), FALSE, "One trial", optional = TRUE),
   choose_pi_x = field("search", c(TRUE, FALSE), FALSE, "Allocation chosen", optional = TRUE),
   n = field("result", whole_rule(2, max_clusters), NULL, "Clusters", "number of clusters"),
@@ -151,10 +135,8 @@ fields <- list(
   cost_cluster_treated = field("price", cost_rule, NA_real_, "Treated cluster cost"),
   cost_person_control = field("price", cost_rule, NA_real_, "Control person cost"),
   cost_person_treated = field("price", cost_rule, NA_real_, "Treated person cost"),
-  cost_by_arm = text_field("prices", "Cluster cost by arm", function(...) read_ratio_column(...)),
-  cost_by_level = text_field(
-    "prices", "Person cost by level", function(...) read_ratio_column(...)
-  ),
+  cost_by_arm = text_field("prices", "Cluster cost by arm", "ratio"),
+  cost_by_level = text_field("prices", "Person cost by level", "ratio"),
   budget = field("cost", positive_rule, NA_real_, "Budget"),
   cost = field("cost", non_negative_rule),
   sim_power = field("rate", closed_share_rule),
@@ -182,7 +164,7 @@ field_values <- function(property) {
 
 known_columns <- setdiff(names(fields), fields_in("shorthand"))
 optional_columns <- names(Filter(isTRUE, field_values("optional")))
-written_columns <- names(field_values("read"))
+written_columns <- names(field_values("written"))
 design_columns <- fields_in("design")
 effect_columns <- c("delta_x", "delta_z", "delta_xz")
 margin_columns <- c(delta_x = "margin_x", delta_z = "margin_z")
@@ -205,61 +187,6 @@ choices_by_name <- lapply(choices, function(allowed) as.list(stats::setNames(nm 
 
 choice_code <- function(x, name) {
   as.double(match(x, choices[[name]]))
-}
-
-# A column with its default wherever it is absent or NA.
-column_of <- function(rows, name) {
-  values <- rows[[name]]
-  if (!is.null(values) && !anyNA(values)) {
-    return(values)
-  }
-  field <- fields[[name]]
-  default <- if (is.null(field$usual)) {
-    rep(if (is.null(field$default)) NA_real_ else field$default, row_count(rows))
-  } else {
-    field$usual(rows)
-  }
-  if (is.null(values)) {
-    return(default)
-  }
-  blank <- which(is.na(values))
-  replace(values, blank, default[blank])
-}
-
-is_given <- function(rows, name) {
-  if (is.null(rows[[name]])) logical(row_count(rows)) else !is.na(rows[[name]])
-}
-
-row_count <- function(rows) {
-  length(rows[["rho"]])
-}
-
-# `noun` names an element in a message.
-check_field <- function(x, name, may_be_na = FALSE, noun = "element") {
-  allowed <- fields[[name]]$allowed
-  if (fields[[name]]$optional) may_be_na <- TRUE
-  if (name == "test") {
-    check_tests(x, name, noun, may_be_na)
-  } else if (is.null(allowed)) {
-    x
-  } else if (is.character(allowed)) {
-    check_choices(x, name, noun, may_be_na)
-  } else if (is.logical(allowed)) {
-    check_flags(x, name, noun, may_be_na)
-  } else {
-    check_numbers(x, name, allowed, may_be_na, noun)
-  }
-}
-
-# A name without its case, spaces, punctuation or byte-order mark.
-name_key <- function(names) {
-  tolower(gsub("[^A-Za-z0-9]", "", strip_byte_order_mark(names), useBytes = TRUE))
-}
-
-# The mark itself, and what read.csv() makes of it in each kind of locale.
-strip_byte_order_mark <- function(text) {
-  marks <- "^(\\xEF\\xBB\\xBF|X[.]U[.]FEFF[.]|X[.]{3}(?=[A-Za-z]|$)|(\\xC3\\xAF|\\xEF)[.]{2})"
-  sub(marks, "", text, perl = TRUE, useBytes = TRUE)
 }
 
 # Which field each name, label or other name stands for.

@@ -56,11 +56,6 @@ refresh_simulation <- function(rows) {
   forget(rows, changed, simulation_columns)
 }
 
-forget <- function(rows, marked, columns) {
-  for (column in intersect(columns, names(rows))) rows[[column]][marked] <- NA
-  rows
-}
-
 # Half a unit in the last decimal place that a column was stored with.
 half_last_digit <- function(stored) {
   stored <- stored[!is.na(stored)]

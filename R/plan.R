@@ -105,12 +105,6 @@ without_plan <- function(plan) {
   plan[own | !names(plan) %in% setdiff(known_columns, design_columns)]
 }
 
-# Fields in their order, then the user's columns. Working columns start with a dot.
-ordered_frame <- function(rows, class) {
-  rows <- rows[names(rows) %in% known_columns | is_own(names(rows))]
-  new_frame(restore_own_names(rows[order(match(names(rows), known_columns))]), class)
-}
-
 new_plan <- function(rows) {
   ordered_frame(rows, c("h2x2_plan", "h2x2_design"))
 }
