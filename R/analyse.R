@@ -106,10 +106,8 @@ h2x2_analyse <- function(data, plan, ..., outcome = "y", cluster = "cluster", ar
 first_claims <- function(plan) {
   rows <- read_stored_plan(plan, "plan")
   if (!is.null(rows[["power"]])) check_first_row_is_solved(rows)
-  scenario <- scenario_index(rows)
-  rows$.scenarios <- rep(max(scenario), length(scenario))
-  own <- which(scenario == 1L)
-  claims <- take_rows(rows, own[!duplicated(rows$test[own])])
+  rows$.scenarios <- rep(max(rows$.scenario), row_count(rows))
+  claims <- first_scenario(rows)
   check_meanings(claims)
   check_pooled_observed(claims)
   claims
@@ -119,7 +117,7 @@ first_claims <- function(plan) {
 trial_headers <- function(frame, row, data) {
   roles <- setdiff(names(formals(h2x2_analyse)), c("data", "plan", "...", "na_values", "codes"))
   is_used <- roles %in% c("outcome", "cluster", "arm", "level", ask_all(row, "roles"))
-  is_default <- vapply(roles, function(name) eval(call("missing", name), frame), NA)
+  is_default <- vapply(roles, is_missing, NA, frame)
   for (name in roles[!is_used & !is_default]) {
     if (!is.null(frame[[name]])) reject(frame[[name]], name, "left out, since the plan has none")
   }

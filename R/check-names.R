@@ -122,3 +122,7 @@ check_n_is_not_nsim <- function(nsim, simulates) {
   }
   warn_h2x2("`n` is read as `nsim`. ", advice, class = "h2x2_abbreviation")
 }
+
+is_missing <- function(name, frame) {
+  eval(call("missing", as.name(name)), frame)
+}

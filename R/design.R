@@ -151,7 +151,7 @@ h2x2_design <- function(delta_x = NA, delta_z = NA, delta_xz = NA, rho, m_bar, C
   if (...length() > 0L) refuse_extra(frame)
   refuse_sheet(delta_x)
   if (!missing(sigma2_y)) refuse_sigma(sigma2_y)
-  given <- Filter(function(name) !eval(call("missing", as.name(name)), frame), design_columns)
+  given <- Filter(function(name) !is_missing(name, frame), design_columns)
   if (!is.null(sizes)) {
     check_not_both("sizes", c("m_bar", "CV"), given)
     sizes <- check_sizes(sizes)
@@ -279,8 +279,12 @@ put_rows <- function(rows, index, new) {
   rows
 }
 
-# Fields in their order, then the user's columns. Working columns start with a dot.
 ordered_frame <- function(rows, class) {
-  rows <- rows[names(rows) %in% known_columns | is_own(names(rows))]
-  new_frame(restore_own_names(rows[order(match(names(rows), known_columns))]), class)
+  new_frame(restore_own_names(rows[plan_order(names(rows))]), class)
+}
+
+# The places of fields in their order, then of the user's columns, whose names may repeat. Working
+# columns, which start with a dot, are left out.
+plan_order <- function(names) {
+  c(stats::na.omit(match(known_columns, names)), which(is_own(names)))
 }

@@ -1,6 +1,7 @@
-# Brings a stored or edited plan's results up to date.
+# Reads a stored or edited plan, and brings its results up to date.
 
 # Any data frame that describes whole trials, checked. Its results are as they were stored.
+# `.scenario` numbers the rows that are the tests of one trial, so nothing later need guess.
 read_stored_plan <- function(x, name) {
   rows <- read_design(x, name)
   require_columns(
@@ -23,7 +24,8 @@ read_stored_plan <- function(x, name) {
   rows$test <- unlist(tests)
   rows <- share_stored_effects(rows, is_together(rows), solved_columns(rows))
   has_family <- any(is_family(rows), is_given(rows, "family"))
-  complete_trials(rows, unsolved, trial = if (has_family) scenario_index(rows))
+  rows <- complete_trials(rows, unsolved, trial = if (has_family) scenario_index(rows))
+  c(rows, list(.scenario = scenario_index(rows)))
 }
 
 read_plan <- function(x, name) {
@@ -39,6 +41,8 @@ refresh_plan <- function(stored) {
     differs(rows$n_treated, stored$n_treated) | has_moved("power_all") | has_moved("power_any") |
     is.na(stored$power) & !is.na(rows$power) & rows$solved != "power"
   rows$solved[changed] <- "power"
+  # What is no longer a solution tells scenarios apart.
+  if (any(changed)) rows$.scenario <- scenario_index(rows)
   rows <- forget(rows, changed, c("effect", "target_power", "budget", simulation_columns))
   found <- is_given(rows, "effect")
   if (any(found)) rows$effect[found] <- leading_effect(rows)[found]

@@ -62,7 +62,7 @@ power_curves <- function(rows, xlim) {
 with_family_lines <- function(rows) {
   count <- row_count(rows)
   aims <- which(column_of(rows, "success") != "each")
-  if (length(aims) > 0L) aims <- aims[!duplicated(scenario_index(rows)[aims])]
+  aims <- aims[!duplicated(rows$.scenario[aims])]
   c(
     take_rows(rows, c(aims, seq_len(count))),
     list(.is_together = rep(c(TRUE, FALSE), c(length(aims), count)))

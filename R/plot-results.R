@@ -183,7 +183,7 @@ solve_along <- function(rows, scenario, against, xlim, question) {
     complete_trials(
       points[names(points) != "n" | !"n" %in% unknowns[[question]]], FALSE, unknowns[[question]]
     )
-    add_results(if (question == "power") points else solve_for(points, question, TRUE))
+    add_results(solve_for(points, question, TRUE))
   })
 }
 

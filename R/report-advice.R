@@ -33,7 +33,7 @@ claim_cautions <- function(rows, shortfall_is_stated = FALSE) {
       rows[[".unrepeated"]] %in% TRUE, "The simulation is given as stored, and was not repeated"
     ),
     caution(
-      rows$.guarded & rows$.confirmed,
+      rows$.passed_over & rows$.confirmed,
       paste(
         "The search passed over better value, to keep enough {clusters} in each arm for sandwich",
         "standard errors to hold the significance level"

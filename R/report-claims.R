@@ -18,7 +18,7 @@ confirm_solutions <- function(rows) {
   rows$.confirmed <- rows$solved %in% c("power", "simulated_clusters") | is.na(rows$power)
   rows$.step <- rep(NA_real_, count)
   rows$.best <- rep(NA_character_, count)
-  rows$.guarded <- logical(count)
+  rows$.passed_over <- logical(count)
   has_aim <- !is.na(rows$target_power) | rows$solved == "cheapest" &
     !is.na(column_of(rows, "budget"))
   for (solved in unique(rows$solved[!rows$.confirmed & has_aim])) {
@@ -30,18 +30,18 @@ confirm_solutions <- function(rows) {
       best <- solve_again(given, solved)
       rows$.confirmed[open] <- is_same_solution(given, best)
       rows$.step[open] <- given$.step
-      rows$.guarded[open] <- best$.guarded %in% 1
+      rows$.passed_over[open] <- best$.passed_over %in% 1
       if (is.na(step)) rows$.best[open] <- describe_solution(best, solved)
     }
   }
   rows
 }
 
-solve_again <- function(rows, solved) {
-  if (solved != "effect") rows <- add_trials(rows, solved)
-  try_rows(
-    rows, function(rows) add_results(solve_for(rows, solved, is_complete(rows, unknowns[[solved]])))
-  )
+solve_again <- function(rows, question) {
+  if (is.null(rows[[".trial"]]) && question != "effect") {
+    rows$.trial <- only_where(column_of(rows, "one_trial"), rows$.scenario)
+  }
+  try_rows(rows, function(rows) add_results(solve_for(rows, question)))
 }
 
 is_same_solution <- function(given, best) {

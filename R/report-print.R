@@ -69,23 +69,16 @@ design_view <- function(x, shown) {
 plan_view <- function(x, shown) {
   rows <- suppressMessages(read_stored_plan(x, "x"))
   shown <- intersect(shown, seq_len(row_count(rows)))
-  checked <- checked_plan(take_rows(rows, with_their_trials(rows, shown)), print_simulation_budget)
+  # The others of their trials are needed to solve them again.
+  shares_trial <- column_of(rows, "one_trial") & rows$.scenario %in% rows$.scenario[shown]
+  checked <- take_rows(rows, union(shown, which(shares_trial)))
+  checked <- checked_plan(checked, print_simulation_budget)
   first <- take_rows(checked, shown)
   rows <- put_rows(rows, shown, first)
   list(
     rows = rows, first = first, labels = row_labels(x, rows),
     cautions = c(claim_cautions(first), plan_cautions(rows))
   )
-}
-
-# The first rows, then any others that share their trials, without which they cannot be solved
-# again.
-with_their_trials <- function(rows, first) {
-  if (length(first) == row_count(rows) || !any(column_of(rows, "one_trial")[first])) {
-    return(first)
-  }
-  scenario <- scenario_index(rows)
-  which(scenario %in% scenario[first])
 }
 
 row_places <- function(labels) {
@@ -142,7 +135,7 @@ is_one_size <- function(view) {
 # The columns in `always` go in the table even if they are constant.
 print_rows <- function(view, always) {
   rows <- view$rows
-  shown <- names(rows)[order(match(names(rows), known_columns))]
+  shown <- names(rows)[plan_order(names(rows))]
   shown <- setdiff(
     shown,
     c(

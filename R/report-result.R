@@ -166,7 +166,7 @@ value_sentence <- function(shared, among, target) {
   shape <- c(
     among,
     if (column_of(row, "choose_pi_x")) {
-      paste0("any allocation of {clusters}", if (row$.guarded) " whose tests hold their level")
+      paste0("any allocation of {clusters}", if (row$.passed_over) " whose tests hold their level")
     } else if (count_arms(row) > 1L) {
       "this allocation"
     },

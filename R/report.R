@@ -42,7 +42,6 @@ h2x2_report <- function(plan, cluster_treatment = "the cluster-level treatment",
   words <- report_words(environment(), check_label)
   rows <- announce_edits(checked_plan(read_stored_plan(plan, "plan"), report_simulation_budget))
   check_first_row_is_solved(rows)
-  rows$.scenario <- scenario_index(rows)
   claims <- comparisons(rows)
   rows <- with_planned_sides(rows, claims)
   row <- take_rows(claims, 1L)
@@ -120,7 +119,7 @@ check_words <- function(x, name) {
 
 # A row for each test of the first row's scenario, at the first row's size.
 comparisons <- function(rows) {
-  own <- take_rows(rows, which(rows$.scenario == 1L)[!duplicated(rows$test[rows$.scenario == 1L])])
+  own <- first_scenario(rows)
   claims <- at_size_of(own, rows, c("n", "m_bar", "pi_x"))
   claims$.moved <- !(
     claims$n == own$n & claims$m_bar == own$m_bar & (claims$pi_x == own$pi_x | is.na(own$pi_x))

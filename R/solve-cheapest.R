@@ -44,8 +44,7 @@ h2x2_cheapest <- function(design, cost_cluster, cost_person, power = 0.8, budget
     warn_h2x2("`power` is unused, because a `budget` is given.", class = "h2x2_unused")
   }
   settings <- c(aim, fields_in("search"))
-  rows <- add_step(cross_scenarios(design, settings, environment(), "cheapest"), step)
-  count <- row_count(rows)
+  rows <- add_step(read_scenarios(design, settings, environment(), "cheapest"), step)
   rows <- with_costs(with_costs(rows, cost_cluster, "cluster"), cost_person, "person")
   if (all(cost_person == 0)) {
     reject(
@@ -64,10 +63,16 @@ h2x2_cheapest <- function(design, cost_cluster, cost_person, power = 0.8, budget
     reject(cost_cluster, "cost_cluster",
            "one number with a `schedule`, since a cluster has one cost")
   }
-  rows[[if (aim == "power") "budget" else "target_power"]] <- rep(NA_real_, count)
-  ready <- is_complete(rows, c("n", "m_bar"))
-  rows <- solve_for(rows, "cheapest", ready)
-  finish_plan(rows, "cheapest", ready, explain_cheapest)
+  for (name in c("budget", "target_power")) rows[[name]] <- column_of(rows, name)
+  answer_question(rows, "cheapest", explain_cheapest)
+}
+
+# `.passed_over` is 1 where better value has arms too small for a sandwich to hold its level.
+with_cheapest <- function(rows, ready) {
+  columns <- c("n", "m_bar", ".passed_over")
+  best <- with_solution(rows, c(columns, "pi_x"), engine_cheapest, ready & is_priced(rows))
+  is_chosen <- column_of(rows, "choose_pi_x") & !is.na(best$n)
+  at_allocation(replace(rows, columns, best[columns]), ifelse(is_chosen, best$pi_x, rows$pi_x))
 }
 
 # The rows with the cost of each `unit`: for control and treated or, where a table's later arms or
@@ -112,4 +117,13 @@ are_control_and_treated <- function(costs, known) {
   }
   length(costs) == 1L || length(known) == 2L ||
     length(known) > 2L && setequal(named_arms(costs), c("control", "treated"))
+}
+
+is_priced <- function(rows) {
+  has <- function(unit, listed) {
+    is_given(rows, listed) |
+      is_given(rows, paste0("cost_", unit, "_control")) &
+        is_given(rows, paste0("cost_", unit, "_treated"))
+  }
+  has("cluster", "cost_by_arm") & has("person", "cost_by_level")
 }

@@ -171,3 +171,17 @@ uses_correction <- function(rows) {
   is_pooled <- column_of(rows, "analysis") %in% c("lmm", "glmm") & !randomises_subclusters(rows)
   rows$correction & (!is_within(rows) | !is_pooled)
 }
+
+# A search over cluster sizes relies on power rising with size.
+check_size_is_searchable <- function(rows) {
+  uneven <- which(rows$CV > sqrt(3) & highest_icc(rows) > 0 & has_size_model(rows, "approximate"))
+  if (length(uneven) > 0L) {
+    reject(
+      rows$CV[uneven[1L]], "CV", "at most 1.73 to solve for the cluster size",
+      hint = paste(
+        "Beyond that the approximation makes larger clusters look worse.",
+        "Use `size_model = \"gamma\"`, or list typical `sizes`."
+      )
+    )
+  }
+}

@@ -31,18 +31,17 @@ share_stored_effects <- function(rows, together, solved) {
   shared
 }
 
-# For a verb that solves the question `solved` with `one_trial` or a family. `.origin` is each row's
-# place in the user's frame.
-unite_trials <- function(rows, solved) {
-  origin <- rows$.origin
-  open <- before_solving(rows, solved)
+# For a verb with `one_trial` or a family. `.trial` numbers the rows that share a solution.
+unite_trials <- function(rows, question) {
+  open <- before_solving(rows, question)
   trial <- given_trial_index(open, NULL)
   together <- column_of(rows, "one_trial") | trial %in% trial[is_family(rows)]
   rows$.trial <- only_where(together, trial)
-  warn_if_apart(open, rows$.trial, together, origin)
+  warn_if_apart(open, rows$.trial, together)
   shared <- share_effects(rows, rows$.trial, function(effect, pair, counts) {
+    values <- format_elements(rows[[effect]][pair])
     clash <- paste0(
-      "is ", format_list(paste(format_elements(rows[[effect]][pair]), "in row", origin[pair])),
+      "is ", format_list(paste(values, "in row", rows$.design_row[pair])),
       ", but they are planned as one trial, which has one effect."
     )
     if (counts) stop_argument(effect, clash, " Give the same in both, or leave one blank.")
@@ -53,7 +52,7 @@ unite_trials <- function(rows, solved) {
 }
 
 # A row that shares its trial with no other test has not had what `one_trial` asks.
-warn_if_apart <- function(rows, trial, together, origin) {
+warn_if_apart <- function(rows, trial, together) {
   has_several <- trial %in% trial[rows$test != first_in(trial, rows$test)]
   alone <- which(together & !has_several)
   other <- which(together & rows$test != rows$test[alone[1L]])
@@ -63,14 +62,12 @@ warn_if_apart <- function(rows, trial, together, origin) {
   pair <- c(alone[1L], c(intersect(other, alone), other)[1L])
   differs <- function(name) !is_constant(column_of(rows, name)[pair])
   causes <- Filter(differs, setdiff(intersect(design_columns, names(rows)), per_test_columns()))
+  places <- format_places(sort(rows$.design_row[pair]))
   warn_h2x2(
-    "No other test shares a trial with ", format_places(unique(origin[alone])),
+    "No other test shares a trial with ", format_places(unique(rows$.design_row[alone])),
     ", so each is sized alone. The rows of one trial must agree in all but their tests' own ",
     "effects, margins and analysis",
-    if (length(causes) > 0L) {
-      paste0(", and ", format_places(sort(origin[pair])), " differ in ", format_names(causes))
-    },
-    ".",
+    if (length(causes) > 0L) paste(", and", places, "differ in", format_names(causes)), ".",
     class = "h2x2_separate_trials"
   )
 }

@@ -50,7 +50,8 @@ given_trial_index <- function(rows, solved) {
 }
 
 # Numbers each row's scenario: the rows given as one trial, unless their effects say otherwise.
-scenario_index <- function(rows, solved = solved_columns(rows)) {
+scenario_index <- function(rows) {
+  solved <- solved_columns(rows)
   count <- row_count(rows)
   trial <- given_trial_index(rows, solved)
   if ("pi_x" %in% solved) rows <- at_allocation(rows, rep(0.5, count), digits = 10L)
@@ -69,19 +70,10 @@ effect_counts <- function(rows, effect) {
   !is_continuous(rows) | tests_effect(rows, effect) | !is_word(rows$test)
 }
 
-# Adds `.trial`, which tells the engine which rows share a solution.
-add_trials <- function(rows, solved) {
-  together <- column_of(rows, "one_trial")
-  if (any(together) && is.null(rows[[".trial"]])) {
-    rows$.trial <- only_where(together, scenario_index(before_solving(rows, solved), NULL))
-  }
-  rows
-}
-
-# The rows without what the question `solved` will replace.
-before_solving <- function(rows, solved) {
-  rows$solved <- rep(solved, row_count(rows))
-  unknown <- if (solved != "effect") solved_columns(rows)
+# The rows without what the `question` will replace.
+before_solving <- function(rows, question) {
+  rows$solved <- rep(question, row_count(rows))
+  unknown <- if (question != "effect") solved_columns(rows)
   if ("pi_x" %in% unknown) rows <- at_allocation(rows, rep(0.5, row_count(rows)), digits = 10L)
   rows[!names(rows) %in% c(unknown, if ("pi_x" %in% unknown) "ratio_x")]
 }
@@ -92,5 +84,11 @@ only_where <- function(together, index) {
 }
 
 trials_of_one_size <- function(rows) {
-  group_index(c(list(scenario_index(rows)), rows[c("n", "m_bar", "pi_x")]), row_count(rows))
+  group_index(rows[c(".scenario", "n", "m_bar", "pi_x")], row_count(rows))
+}
+
+# A row for each of its tests.
+first_scenario <- function(rows) {
+  own <- which(rows$.scenario == 1L)
+  take_rows(rows, own[!duplicated(rows$test[own])])
 }

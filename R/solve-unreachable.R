@@ -134,7 +134,7 @@ explain_effect <- function(row) {
 }
 
 explain_cheapest <- function(row) {
-  if (isTRUE(row$.guarded == 1) && !is.na(row$budget)) {
+  if (isTRUE(row$.passed_over == 1) && !is.na(row$budget)) {
     return(paste0(
       "A budget of ", format_number(row$budget, 7L), " buys too few clusters for sandwich ",
       "standard errors to hold the significance level. Raise it, or give the allocation yourself."

@@ -114,7 +114,7 @@
 h2x2_power <- function(design, n, test = "cluster", alpha = 0.05, correction = TRUE, ...,
                        analysis = NULL, sides = 2, adjust = "none", success = "each") {
   if (...length() > 0L) refuse_extra(environment())
-  finish_plan(cross_scenarios(design, "n", environment(), "power"), "power")
+  finish_plan(read_scenarios(design, "n", environment(), "power"), "power")
 }
 
 #' @rdname h2x2_power
@@ -132,7 +132,7 @@ h2x2_clusters <- function(design, power = 0.8, step = NULL, method = "formula",
   method <- check_choice(method, "method")
   check_n_is_not_nsim(nsim, method == "simulation")
   settings <- check_simulation_settings(nsim, seed, threads)
-  rows <- cross_scenarios(design, c("power", "one_trial"), environment(), "clusters")
+  rows <- read_scenarios(design, c("power", "one_trial"), environment(), "clusters")
   rows <- add_step(rows, step)
   ready <- is_complete(rows, "n")
   rows <- solve_for(rows, "clusters", ready, threads = settings$threads)
@@ -151,11 +151,8 @@ h2x2_cluster_size <- function(design, n, power = 0.8,
                               analysis = NULL, sides = 2, one_trial = FALSE, adjust = "none",
                               success = "each") {
   if (...length() > 0L) refuse_extra(environment())
-  rows <- cross_scenarios(design, c("n", "power", "one_trial"), environment(), "cluster_size")
-  ready <- is_complete(rows, "m_bar")
-  rows$.given_m_bar <- rows$m_bar
-  rows <- solve_for(rows, "cluster_size", ready)
-  finish_plan(rows, "cluster_size", ready, explain_cluster_size)
+  rows <- read_scenarios(design, c("n", "power", "one_trial"), environment(), "cluster_size")
+  answer_question(c(rows, list(.given_m_bar = rows$m_bar)), "cluster_size", explain_cluster_size)
 }
 
 #' @rdname h2x2_power
@@ -163,7 +160,6 @@ h2x2_cluster_size <- function(design, n, power = 0.8,
 h2x2_effect <- function(design, n, power = 0.8, test = "cluster", alpha = 0.05, correction = TRUE,
                         ..., analysis = NULL, sides = 2, adjust = "none", success = "each") {
   if (...length() > 0L) refuse_extra(environment())
-  rows <- cross_scenarios(design, c("n", "power"), environment(), "effect")
-  ready <- is_complete(rows, "effect")
-  finish_plan(solve_for(rows, "effect", ready), "effect", ready, explain_effect)
+  rows <- read_scenarios(design, c("n", "power"), environment(), "effect")
+  answer_question(rows, "effect", explain_effect)
 }

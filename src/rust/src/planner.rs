@@ -163,7 +163,8 @@ fn engine_cost(columns: List, lists: List, poll: Function) -> List {
     })
 }
 
-// The most power within `budget` where that is given, and otherwise the least cost.
+// The most power within `budget` where that is given, and otherwise the least cost. Better value
+// is `passed_over` if its arms are too small for a sandwich to hold its level.
 #[extendr]
 fn engine_cheapest(columns: List, lists: List, poll: Function) -> List {
     run(columns, lists, poll, |job| {
@@ -188,8 +189,8 @@ fn engine_cheapest(columns: List, lists: List, poll: Function) -> List {
         Ok(list!(
             n = of(|at| at.arms.total() as f64),
             m_bar = of(|at| at.m_bar as f64),
-            share = of(|at| at.arms.treated_share()),
-            guarded = column(&found, |&(_, is_guarded)| f64::from(is_guarded))
+            pi_x = of(|at| at.arms.treated_share()),
+            passed_over = column(&found, |&(_, passed_over)| f64::from(passed_over))
         ))
     })
 }
