@@ -2,7 +2,7 @@
 
 check_allocation <- function(people, columns, row, readings) {
   refuse_data_rows(
-    odd_ones(people$x, cluster_index(people, "period")), columns, "arm",
+    odd_ones(people$x, cluster_index(people, "period"), people$count), columns, "arm",
     paste0("puts a cluster in two arms", ask(row, "in_one_period")),
     " If the clusters' numbers start again, give `cluster` several columns."
   )
@@ -33,7 +33,7 @@ check_nobody_is_absent <- function(people, row) {
 # Groupings that the plan tells apart must differ in the data, or their variances are arbitrary.
 # Tests of levels take them to be compared within the smallest unit that is not randomised whole.
 check_nesting <- function(people, columns, row) {
-  if (max(cluster_index(people, "period")) == count_people(people)) {
+  if (max(cluster_index(people, "period")) == sum(people$count)) {
     stop_column(columns$cluster, "gives each person a cluster of their own. ",
                 "Check that it names the clusters, not the people.")
   }
@@ -48,13 +48,16 @@ check_nesting <- function(people, columns, row) {
   ask(row, "check_nesting", people, columns)
 }
 
-check_fit_is_possible <- function(claims, people) {
+check_fit_is_possible <- function(claims, trial) {
   row <- take_rows(claims, 1L)
-  people <- take_rows(people[c("cluster", "x", "z", "y")], people$x >= 0)
-  group <- people$x * count_levels(row) + people$z
-  ask(row, "check_groups", people, group)
+  people <- trial$people
+  group <- as.integer(people$x * count_levels(row) + people$z)
+  outcomes <- list(y = trial$outcomes$y, group = group[trial$outcomes$cell])
+  if (any(people$x < 0)) outcomes <- take_rows(outcomes, outcomes$group >= 0L)
+  ask(row, "check_groups", outcomes$y, outcomes$group)
   if (any(column_of(claims, "analysis") == "gee")) {
-    clusters <- rowsum(0 + !duplicated(cluster_index(people, "x", "z")), group)
-    refuse_groups(row, clusters < 2, "is in only one cluster, and the sandwich needs two")
+    group <- group[first_rows(cluster_index(people, "x", "z"))]
+    is_lone <- table(group[group >= 0L]) < 2L
+    refuse_groups(row, is_lone, "is in only one cluster, and the sandwich needs two")
   }
 }

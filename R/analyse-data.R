@@ -1,17 +1,16 @@
 # A finished trial's data, in the terms of its design.
 
-# The `people` as the engine takes them, the rows `dropped`, the `columns`, and the `readings` of
-# those in words. `given` has the arguments `event`, `codes` and `time`, and any `follow_up`.
+# Its `people`, their `outcomes` as the engine takes them, the rows `dropped`, the `columns`, and
+# the `readings` of those in words. `given` has the arguments `event`, `codes` and `time`, and any
+# `follow_up`.
 read_trial <- function(columns, row, given) {
   coded <- with_design_codes(columns, row, given$codes)
   trial <- complete_rows(coded$columns)
   columns <- trial$columns
-  code <- function(role) if (is.null(columns[[role]])) 0 * trial$rows else columns[[role]]$values
-  people <- list(
-    cluster = index_by(columns, "cluster"), x = code("arm"), z = code("level"),
-    period = code("period"), subcluster = index_by(columns, "subcluster"),
-    person = index_by(columns, "person")
-  )
+  # All that is checked is of cells, which are usually far fewer than rows.
+  cell <- index_by(columns, "cluster", "arm", "level", "period", "subcluster", "person")
+  people <- people_of(columns, cell)
+  columns$outcome$cell <- cell
   check_allocation(people, columns, row, coded$readings)
   check_nobody_is_absent(people, row)
   columns$outcome <- with_one_case(with_numbers(columns$outcome))
@@ -21,15 +20,27 @@ read_trial <- function(columns, row, given) {
     paste0("The outcome is ", format_value(columns$outcome$header), outcome$reading)
   )
   if (!is.null(outcome$index)) {
-    people <- c(take_rows(people, outcome$index), outcome["count"])
+    kept <- unique(cell[outcome$index])
+    cell <- match(cell[outcome$index], kept)
+    people <- replace(take_rows(people, kept), "count", list(c(rowsum(outcome$count, cell))))
     check_nobody_is_absent(people, row)
   }
   check_nesting(people, columns, row)
-  people$y <- outcome$y
-  people$exposure <- outcome$exposure
   list(
     people = people, dropped = trial$dropped, columns = columns,
+    outcomes = c(list(cell = cell), outcome[names(outcome) %in% c("y", "count", "exposure")]),
     readings = unlist(readings, use.names = FALSE)
+  )
+}
+
+people_of <- function(columns, cell) {
+  first <- first_rows(cell)
+  cells <- lapply(columns, function(column) list(values = column$values[first]))
+  code <- function(role) if (is.null(cells[[role]])) 0L * first else cells[[role]]$values
+  list(
+    cluster = index_by(cells, "cluster"), x = code("arm"), z = code("level"),
+    period = code("period"), subcluster = index_by(cells, "subcluster"),
+    person = index_by(cells, "person"), count = tabulate(cell)
   )
 }
 
@@ -45,22 +56,22 @@ with_design_codes <- function(columns, row, codes) {
       count_misses(columns, places, row, codes$arm)
     })
     readings$period <- period_reading(column, periods, schedule)
-    columns$period$values <- periods$places[match(column$values, periods$values)] - 1
-    at_baseline <- is_baseline(schedule)[columns$period$values + 1] %in% TRUE
+    columns$period$values <- as.integer(periods$places - 1)[match(column$values, periods$values)]
+    at_baseline <- is_baseline(schedule)[columns$period$values + 1L] %in% TRUE
   }
   if (!is.null(columns$arm)) {
     columns$arm$values[at_baseline] <- NA
     arms <- group_codes(columns$arm, trial_names(row, 1L), has_baseline(row), codes$arm)
     readings$arm <- group_reading(columns$arm, arms, trial_names(row, 1L))
-    columns$arm$values <- replace(arms, at_baseline, -1)
+    columns$arm$values <- replace(arms, at_baseline, -1L)
   } else if (!is.null(columns$period)) {
-    columns$arm <- list(role = "arm", values = 0 - at_baseline)
+    columns$arm <- list(role = "arm", values = 0L - at_baseline)
   }
   at_baseline <- columns$arm$values %in% -1
   if (!is.null(columns$level)) {
     levels <- group_codes(columns$level, trial_names(row, 2L), FALSE, codes$level)
     readings$level <- group_reading(columns$level, levels, trial_names(row, 2L))
-    first_arm <- which(!is.na(table_of(row)[1L, ])) - 1
+    first_arm <- which(!is.na(table_of(row)[1L, ])) - 1L
     # A baseline has one mean, so there any level of the first arm will do.
     is_open <- if (any(at_baseline)) at_baseline & !levels %in% first_arm
     columns$level$values <- replace(levels, is_open, first_arm[1L])

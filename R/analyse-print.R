@@ -27,7 +27,7 @@ analysis_notes <- function(claims, trial, found) {
     before = c(
       sentences(
         paste0(
-          "From ", format_number(count_people(trial$people)), " ", fill_words(ask(row, "counted")),
+          "From ", format_number(sum(trial$people$count)), " ", fill_words(ask(row, "counted")),
           " in ",
           format_number(length(unique(trial$people$cluster))), " clusters."
         ),

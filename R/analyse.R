@@ -149,10 +149,13 @@ unused_columns <- function(headers, data) {
 
 # What the engine finds for each claim.
 fit_claims <- function(claims, trial) {
-  check_fit_is_possible(claims, trial$people)
+  check_fit_is_possible(claims, trial)
   settings <- lapply(c("analysis", "correction"), column_of, rows = claims)
   claims$.trial <- group_index(settings, row_count(claims))
-  found <- solve_scenarios(engine_analyse, claims, TRUE, lapply(trial$people, as.double))
+  # A code that is the same for all need not be repeated.
+  codes <- lapply(trial$people, function(x) if (min(x) == max(x)) x[1L] else x)
+  data <- c(trial$outcomes, codes[names(codes) != "count"])
+  found <- solve_scenarios(engine_analyse, claims, TRUE, lapply(data, as.double))
   if (anyNA(found$p)) {
     stop_failed_fit(
       "the data leave too few clusters or people, or too little variation, to estimate its ",

@@ -3,7 +3,7 @@
 # Matrices of clusters by sequences: the periods in which a cluster has the `wrong` arm, and those
 # of its own that are `unmeasured`.
 sequence_misses <- function(people, schedule) {
-  unit <- take_rows(people, !duplicated(cluster_index(people, "period", "x")))
+  unit <- take_rows(people, first_rows(cluster_index(people, "period", "x")))
   misses <- t(schedule)[unit$period + 1, , drop = FALSE] != unit$x
   list(
     wrong = rowsum(0 + (misses & !is.na(misses)), unit$cluster),
@@ -39,14 +39,11 @@ check_sequences <- function(people, columns, schedule, periods) {
   distance <- misses$wrong * (ncol(schedule) + 1) + misses$unmeasured
   nearest <- max.col(-distance, "first")
   planned <- schedule[cbind(nearest[people$cluster], people$period + 1)]
-  wrong <- columns$period$rows[which(planned != people$x)]
-  if (length(wrong) > 0L) {
-    stop_column(
-      columns$period, "puts a cluster in none of the schedule's sequences, in ",
-      format_places(wrong), ". Give each period the arm to which it was randomised, ",
-      "even if the cluster started late. ", periods
-    )
-  }
+  refuse_data_rows(
+    planned != people$x, columns, "period", "puts a cluster in none of the schedule's sequences",
+    " Give each period the arm to which it was randomised, even if the cluster started late. ",
+    periods
+  )
   if (anyNA(planned)) {
     clusters <- unique(people$cluster[is.na(planned)])
     first <- clusters[1L]
@@ -65,7 +62,7 @@ check_sequences <- function(people, columns, schedule, periods) {
 }
 
 cluster_names <- function(columns, people, clusters) {
-  first <- match(clusters, people$cluster)
+  first <- match(match(clusters, people$cluster), columns$outcome$cell)
   name <- function(column) show_values(column, column$values[first])
   do.call(paste, c(unname(lapply(with_role(columns, "cluster"), name)), sep = "/"))
 }
@@ -121,7 +118,7 @@ check_periods_are_linked <- function(row, people, columns) {
     stop_column(columns$cluster, "has no cluster in two periods. ",
                 "Each must keep its name from one to the next.")
   }
-  if (!is.null(columns$person) && count("person") == count_people(people)) {
+  if (!is.null(columns$person) && count("person") == sum(people$count)) {
     stop_column(columns$person, "has nobody in two periods. ",
                 "A cohort must keep its names from one to the next.")
   }

@@ -77,7 +77,7 @@ cohort_clustering <- like(
     period_clustering$check_allocation(row, people, columns, readings)
     check_one_row_a_period(columns)
     treated <- people$x >= 0
-    is_odd <- odd_ones(people$z, cluster_index(people, "person") * treated) & treated
+    is_odd <- odd_ones(people$z, cluster_index(people, "person") * treated, people$count) & treated
     refuse_data_rows(is_odd, columns, "level", "gives a person two levels")
   }
 )

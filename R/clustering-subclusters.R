@@ -71,13 +71,13 @@ subcluster_clustering <- like(
   least_size = "mean size, in whole {subclusters},",
   check_allocation = function(row, people, columns, readings) {
     if (randomises_subclusters(row)) {
-      is_odd <- odd_ones(people$z, cluster_index(people, "subcluster"))
+      is_odd <- odd_ones(people$z, cluster_index(people, "subcluster"), people$count)
       refuse_data_rows(is_odd, columns, "level", "gives a subcluster two levels")
     }
   },
   check_nesting = function(row, people, columns) {
     units <- max(cluster_index(people, "subcluster"))
-    if (units == count_people(people)) {
+    if (units == sum(people$count)) {
       stop_column(columns$subcluster, "gives each person a subcluster of their own. ",
                   "Check that it does not name the people.")
     }

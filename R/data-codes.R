@@ -56,17 +56,18 @@ check_missing_words <- function(column) {
 # `suspects(values, times, gaps, rest)` marks extreme values that may be codes, given their
 # distance from the `rest` of the values, as a range.
 check_far_codes <- function(column, suspects) {
-  runs <- rle(sort(as.double(column$values)))
-  count <- length(runs$values)
+  extremes <- as.double(extreme_values(column$values, 6L))
+  times <- tabulate(match(column$values, extremes))
+  count <- length(extremes)
   ends <- expand.grid(low = 0:5, high = 0:5)
   ends <- ends[count - ends$low - ends$high >= 2L, ]
   codes <- NULL
   for (i in seq_len(nrow(ends))) {
     out <- c(seq_len(ends$low[i]), count + 1L - rev(seq_len(ends$high[i])))
-    rest <- runs$values[c(ends$low[i] + 1L, count - ends$high[i])]
-    values <- runs$values[out]
+    rest <- extremes[c(ends$low[i] + 1L, count - ends$high[i])]
+    values <- extremes[out]
     gaps <- pmax(rest[1L] - values, values - rest[2L])
-    is_suspect <- suspects(values, runs$lengths[out], gaps, rest)
+    is_suspect <- suspects(values, times[out], gaps, rest)
     if (length(out) > length(codes) && all(is_suspect)) codes <- values
   }
   if (length(codes) > 0L && !column$is_vouched) {
@@ -90,4 +91,15 @@ long_codes <- function(values, times, gaps, rest) {
 
 repeated_codes <- function(values, times, gaps, rest) {
   usual_codes(values, times, gaps, rest) | times > 1L & gaps > 3 * diff(rest)
+}
+
+# So many of the least distinct values and of the greatest, in order.
+extreme_values <- function(values, count) {
+  ends <- function(x) union(utils::head(x, count), utils::tail(x, count))
+  # The extremes of the first few rule out most of the rest, which then need no sorting.
+  some <- ends(sort(unique(utils::head(values, 1e4)), method = "radix"))
+  if (length(some) == 2L * count) {
+    values <- values[values <= some[count] | values >= some[count + 1L]]
+  }
+  ends(sort(unique(values), method = "radix"))
 }

@@ -73,14 +73,14 @@ read_data_column <- function(data, header, role, codes) {
   if (inherits(given, "difftime")) column$unit <- as_time_unit(units(given))
   if (inherits(given, c("Date", "POSIXct"))) given <- dates_as_text(given, column)
   values <- plain_values(given, role %in% measured_roles)
-  values[values %in% notes[["na_values"]]] <- NA
+  if (!is.null(notes[["na_values"]])) values[values %in% notes[["na_values"]]] <- NA
   if (!is.null(notes[["na_range"]])) values[is_between(values, notes[["na_range"]])] <- NA
   column$values <- if (is.character(values)) tidy_words(values) else values
   if (!is.null(names(notes[["labels"]]))) {
     column$labels <- stats::setNames(notes[["labels"]], tidy_text(names(notes[["labels"]])))
   }
   if (is.factor(given)) column$levels <- unique(tidy_words(levels(given)))
-  column$values[has_value(column, codes[!is.na(codes)])] <- NA
+  if (!all_na(codes)) column$values[has_value(column, codes[!is.na(codes)])] <- NA
   if (all_na(column$values)) stop_column(column, "has no values.")
   if (role == "period") with_one_case(column) else column
 }
@@ -161,9 +161,6 @@ code_places <- function(column, distinct, codes) {
 
 # Which rows have one of these values, or a label that is one, in any case.
 has_value <- function(column, wanted) {
-  if (length(wanted) == 0L) {
-    return(logical(length(column$values)))
-  }
   keys <- tolower(tidy_text(wanted))
   numbers <- stats::na.omit(suppressWarnings(as.double(if (is.character(wanted)) keys else wanted)))
   distinct <- unique(column$values)
@@ -175,7 +172,7 @@ has_value <- function(column, wanted) {
 
 # In a factor's order, or else sorted alike in every locale.
 distinct_values <- function(column) {
-  distinct <- unique(column$values)
+  distinct <- column$values[first_rows(group_index(column["values"]))]
   distinct <- distinct[!is.na(distinct)]
   keys <- if (is.null(column$levels)) distinct else match(distinct, column$levels)
   distinct[order(keys, method = "radix")]
@@ -206,18 +203,21 @@ show_values <- function(column, values) {
   paste0(format_elements(values), labels)
 }
 
-# The `columns` in the rows that have them all, those `rows`, and the number `dropped`.
+# The `columns` in the rows that have them all, each with those `rows`, and the number `dropped`.
 complete_rows <- function(columns) {
-  complete <- !Reduce(`|`, lapply(columns, function(column) is.na(column$values)))
-  if (!any(complete)) stop_argument("data", "has no row with a value in every column that is used.")
+  rows <- seq_along(columns[[1L]]$values)
+  for (column in columns) if (anyNA(column$values)) rows <- rows[!is.na(column$values[rows])]
+  if (length(rows) == 0L) {
+    stop_argument("data", "has no row with a value in every column that is used.")
+  }
+  dropped <- length(columns[[1L]]$values) - length(rows)
   columns <- lapply(columns, function(column) {
-    column$values <- column$values[complete]
-    column$rows <- which(complete)
+    if (dropped > 0L) column$values <- column$values[rows]
     if (any(is.infinite(column$values))) stop_column(column, "has infinite values. Set them to NA.")
-    column
+    c(column, list(rows = rows))
   })
   query_slips(columns)
-  list(columns = columns, rows = which(complete), dropped = sum(!complete))
+  list(columns = columns, dropped = dropped)
 }
 
 with_role <- function(columns, ...) {
@@ -226,13 +226,13 @@ with_role <- function(columns, ...) {
 
 # Numbers the combinations of the columns with these roles.
 index_by <- function(columns, ...) {
-  values <- lapply(with_role(columns, ...), `[[`, "values")
-  group_index(values, length(columns[[1L]]$values))
+  group_index(lapply(with_role(columns, ...), `[[`, "values"), length(columns[[1L]]$values))
 }
 
-# Whether each row's value differs from that of another with its `index`.
+# Whether any rows with one `index` differ in their values.
 varies_within <- function(values, index) {
-  index %in% index[values != values[match(index, index)]]
+  index <- group_index(list(index))
+  any(values != values[first_rows(index)][index])
 }
 
 dropped_sentence <- function(dropped) {
@@ -244,12 +244,11 @@ dropped_sentence <- function(dropped) {
 
 check_one_row_a_period <- function(columns) {
   visit <- index_by(columns, "cluster", "person", "period")
-  repeated <- visit %in% visit[duplicated(visit)]
-  if (any(repeated)) {
+  if (max(visit) < length(visit)) {
     are_copies <- max(visit) == max(index_by(columns, names(columns)))
     stop_column(
       columns$person, "has a person twice in one period, in ",
-      format_places(columns$person$rows[repeated]), ". ",
+      format_places(columns$person$rows[tabulate(visit)[visit] > 1L]), ". ",
       if (are_copies) {
         "They are duplicates, as if a file had been bound to itself. Keep one of each."
       } else {

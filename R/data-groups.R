@@ -59,7 +59,7 @@ group_codes <- function(column, names, has_baseline, given) {
       codes_remedy(column, names, distinct[open])
     )
   }
-  found[match(column$values, distinct)] - 1
+  (found - 1L)[match(column$values, distinct)]
 }
 
 # By their words if those settle it, and otherwise as the numbers from 0. NA where neither does.
@@ -138,7 +138,8 @@ group_reading <- function(column, codes, names) {
   if (length(names) == 1L) {
     return(NULL)
   }
-  first <- which(!duplicated(column$values) & codes >= 0)
+  first <- first_rows(group_index(column["values"]))
+  first <- first[which(codes[first] >= 0)]
   values <- split(show_values(column, column$values[first]), factor(codes[first] + 1))
   reading_sentence(column, paste0(
     vapply(values, format_some, ""), ifelse(lengths(values) > 1L, " are ", " is "),

@@ -47,7 +47,7 @@ check_spread <- function(y, column) {
 }
 
 check_varies <- function(column) {
-  if (is_constant(column$values)) {
+  if (all(column$values == column$values[1L])) {
     stop_column(column, "never varies: it is always ", show_values(column, column$values[1L]), ".")
   }
 }

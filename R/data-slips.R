@@ -16,7 +16,7 @@ query_twins <- function(column, columns) {
   place <- match(column$values, distinct)
   within <- if (column$role != "cluster") list(index_by(columns, "cluster"))
   alike <- group_index(c(within, list(keys[place])), length(place))
-  odd <- which(varies_within(place, alike))
+  odd <- which(alike %in% alike[place != place[first_rows(alike)][alike]])
   if (length(odd) > 0L) {
     twins <- unique(column$values[alike == alike[odd[1L]]])
     others <- length(unique(alike[odd])) - 1L
@@ -36,14 +36,15 @@ copied_kinds <- c(measured = 12, binary = 28)
 # People may well be alike, so this looks for a file, or a cluster, in which every row is repeated.
 query_copies <- function(columns) {
   cluster <- index_by(columns, "cluster")
-  repeats <- tabulate(match(columns$outcome$values, columns$outcome$values), length(cluster))
+  value <- index_by(columns, "outcome")
+  repeats <- tabulate(value)
   # An outcome that nobody else has clears its cluster, and spares comparing whole rows.
-  if (all(tabulate(cluster[repeats == 1L], max(cluster)) > 0L)) {
+  if (all(tabulate(cluster[repeats[value] == 1L], max(cluster)) > 0L)) {
     return()
   }
   kind <- index_by(columns, names(columns))
-  owner <- cluster[!duplicated(kind)]
-  is_binary <- sum(repeats > 0L) <= 2L && is.null(columns$total)
+  owner <- cluster[first_rows(kind)]
+  is_binary <- length(repeats) <= 2L && is.null(columns$total)
   needed <- copied_kinds[[if (is_binary) "binary" else "measured"]]
   for (times in c(2L, 3L, 5L)) {
     is_copied <- tabulate(owner[tabulate(kind) %% times > 0L], max(cluster)) == 0L

@@ -32,6 +32,8 @@ engine_formula <- function(columns, name, poll) .Call(wrap__engine_formula, colu
 
 engine_interactions <- function(columns, `_poll`) .Call(wrap__engine_interactions, columns, `_poll`)
 
+engine_index <- function(columns, index) .Call(wrap__engine_index, columns, index)
+
 engine_cluster_cost <- function(columns, `_poll`) .Call(wrap__engine_cluster_cost, columns, `_poll`)
 
 engine_moderation <- function(columns, poll) .Call(wrap__engine_moderation, columns, poll)

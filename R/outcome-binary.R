@@ -33,9 +33,9 @@ binary_outcome <- scaled_outcome(
     events <- read_events(columns$outcome, given$event)
     c(events, reading = paste0(". The event is ", events$event, "."))
   },
-  check_groups = function(row, people, group) {
-    refuse_groups(row, rowsum(people$y, group) == 0, "has no events")
-    refuse_groups(row, rowsum(1 - people$y, group) == 0, "has only events")
+  check_groups = function(row, y, group) {
+    refuse_groups(row, rowsum(y, group) == 0, "has no events")
+    refuse_groups(row, rowsum(1 - y, group) == 0, "has only events")
   }
 )
 

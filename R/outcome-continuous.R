@@ -33,8 +33,8 @@ continuous_outcome <- list(
     if (any(tested_margin(claims) != 0, na.rm = TRUE)) query_outcome_unit(claims, trial)
     NULL
   },
-  check_groups = function(row, people, group) {
-    if (!any(varies_within(people$y, group))) {
+  check_groups = function(row, y, group) {
+    if (!varies_within(y, group)) {
       stop_failed_fit("no group's outcome has any variation")
     }
   },
@@ -54,9 +54,9 @@ sd_amount <- function(row) {
 # A margin is in the plan's units.
 query_outcome_unit <- function(claims, trial) {
   planned <- sqrt(claims$sigma2_y[1L])
-  people <- trial$people
-  group <- group_index(people[c("x", "z", "period")], length(people$y))
-  spread <- stats::sd(people$y - (rowsum(people$y, group) / tabulate(group))[group])
+  y <- trial$outcomes$y
+  group <- group_index(trial$people[c("x", "z", "period")])[trial$outcomes$cell]
+  spread <- stats::sd(y - (rowsum(y, group) / tabulate(group))[group])
   if (is_other_unit(spread / planned)) {
     query_column(
       trial$columns$outcome, "has a standard deviation of ", format_number(spread, 3L),

@@ -61,8 +61,8 @@ count_outcome <- scaled_outcome(
     list(y = y, exposure = times, reading = paste(".", reading))
   },
   query_units = function(claims, trial, given) query_exposure_unit(claims, trial, given$time),
-  check_groups = function(row, people, group) {
-    refuse_groups(row, rowsum(people$y, group) == 0, "has no events")
+  check_groups = function(row, y, group) {
+    refuse_groups(row, rowsum(y, group) == 0, "has no events")
   }
 )
 
@@ -176,7 +176,7 @@ count_assumption <- function(row) {
 # A difference in rates, and any margin, are in the plan's units. A ratio has none, so it gets only
 # the caution that is returned.
 query_exposure_unit <- function(claims, trial, time) {
-  mean <- mean(trial$people$exposure)
+  mean <- mean(trial$outcomes$exposure)
   planned <- column_of(claims, "follow_up")[1L]
   figures <- paste0(
     "the mean exposure is ", format_number(mean, 3L), ", and the plan's `follow_up` is ",

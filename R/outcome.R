@@ -16,7 +16,7 @@
 # scarce_words      the events on which its normal approximation rests, and what a group has whose
 #                   fit fails for want of them
 # read(columns, given)   its `y` from people's data, with its `reading` in words
-# query_units(claims, trial, given), check_groups(row, people, group)   about those data
+# query_units(claims, trial, given), check_groups(row, y, group)   about those data
 
 #' @include outcome-continuous.R outcome-binary.R outcome-count.R
 NULL

@@ -9,7 +9,7 @@ with_arms_in_force <- function(columns, schedule) {
   cluster <- index_by(columns, "cluster")
   is_fixed <- vapply(columns, FUN.VALUE = NA, function(column) {
     known <- !is.na(column$values)
-    column$role == "arm" && !any(varies_within(with_one_case(column)$values[known], cluster[known]))
+    column$role == "arm" && !varies_within(with_one_case(column)$values[known], cluster[known])
   })
   if (!any(is_fixed)) {
     return(list(columns = columns))

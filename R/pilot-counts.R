@@ -2,7 +2,7 @@
 
 count_estimates <- function(pilot) {
   arms <- lapply(with_role(pilot$columns, "arm"), `[[`, "values")
-  arms <- Filter(function(values) !any(varies_within(values, pilot$cluster)), arms)
+  arms <- Filter(function(values) !varies_within(values, pilot$cluster), arms)
   pilot$arm <- group_index(arms, length(pilot$y))
   columns <- lapply(pilot[c("group", "cluster", "arm", "y", "exposure")], as.double)
   values <- run_engine(engine_pilot_counts, columns)

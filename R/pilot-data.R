@@ -20,7 +20,7 @@ read_pilot <- function(columns, given) {
     check_pilot_clusters(pilot, sum(pilot$count))
   }
   if (is.null(pilot$count)) pilot$count <- rep(1, length(pilot$y))
-  if (!any(varies_within(pilot$y, pilot$cluster))) {
+  if (!varies_within(pilot$y, pilot$cluster)) {
     stop_column(
       columns$outcome, "never varies within a cluster, so its ICC is 1. ",
       "It must be measured on each person."

@@ -45,17 +45,23 @@ cross_values <- function(values) {
 }
 
 # Numbers the distinct combinations of `columns` in order of appearance.
-group_index <- function(columns, count) {
-  # Until the end, each row holds the first row that is like it.
-  index <- rep(1L, count)
-  for (column in columns) {
-    first <- match(column, column)
-    if (any(first > 1L)) {
-      key <- index + as.double(count) * first
-      index <- if (any(index > 1L)) match(key, key) else first
-    }
-  }
-  cumsum(index == seq_len(count))[index]
+group_index <- function(columns, count = length(columns[[1L]])) {
+  keys <- lapply(columns, function(x) if (is.numeric(x) && !is.object(x)) x else match(x, x))
+  index <- integer(count)
+  failure <- if (count > 0L) engine_index(stats::setNames(keys, seq_along(keys)), index)
+  if (length(failure) > 0L) stop("The system refused the memory that this call needs.")
+  index
+}
+
+# The first row of each group of such an index.
+first_rows <- function(index) {
+  replace(integer(max(index, 0L)), rev(index), rev(seq_along(index)))
+}
+
+# `f(i)` for the first row of each distinct combination of `columns`, as a list for all the rows.
+by_distinct <- function(columns, f) {
+  index <- group_index(columns)
+  lapply(first_rows(index), f)[index]
 }
 
 # For each row, the first value in its group among those `marked` and not NA.

@@ -1,4 +1,5 @@
 //! The analysis of a real trial. Its data are coded as `people` gives them, with any `count`.
+//! Where a row has a `cell`, that is its place in all but `y`, `count` and `exposure`.
 
 use crate::columns::Columns;
 use crate::job::run;
@@ -11,21 +12,23 @@ use h2x2_engine::trial::{outcome::Outcome, schedule::BASELINE, Trial};
 
 fn read(data: &Columns, trial: &Trial, monitor: &Monitor) -> h2x2_engine::Result<Data> {
     let [x, z, y] = ["x", "z", "y"].map(|name| data.or_zero(name));
-    let (count, exposure, place) = (data.or_na("count"), data.or_na("exposure"), data.places());
+    let [cells, count, exposure] = ["cell", "count", "exposure"].map(|name| data.or_na(name));
+    let place = data.places();
     let follow_up = if let Outcome::Count(counts) = trial.outcome { counts.follow_up } else { 1.0 };
     let observation = |row: usize| {
-        let (groups, arm) = (&trial.groups, x.count(row) as usize);
-        let group = arm * groups.levels + z.count(row) as usize;
+        let cell = cells.given(row).map_or(row, |cell| cell as usize - 1);
+        let (groups, arm) = (&trial.groups, x.count(cell) as usize);
+        let group = arm * groups.levels + z.count(cell) as usize;
         Observation {
-            place: place(row),
-            arm: if x.at(row) < 0.0 { BASELINE } else { arm },
+            place: place(cell),
+            arm: if x.at(cell) < 0.0 { BASELINE } else { arm },
             slot: groups.slots(arm).take_while(|&other| other < group).count(),
             count: count.given(row).unwrap_or(1.0),
             y: y.at(row),
             exposure: exposure.given(row).unwrap_or(follow_up),
         }
     };
-    Data::read(trial, data.rows(), &observation, monitor)
+    Data::read(trial, y.values().len(), &observation, monitor)
 }
 
 // The rows of one trial share a fit. All is `NA` where it fails.

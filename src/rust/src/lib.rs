@@ -11,6 +11,7 @@ mod distributions;
 mod drop_in;
 mod formulas;
 mod host;
+mod index;
 mod job;
 mod lists;
 mod moderation;
@@ -34,6 +35,7 @@ extendr_module! {
     use distributions;
     use drop_in;
     use formulas;
+    use index;
     use moderation;
     use people;
     use pilot;

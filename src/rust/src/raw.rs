@@ -43,6 +43,13 @@ impl<'a> Element<'a> {
         (count > 0).then(|| unsafe { from_raw_parts(r::REAL(self.value), count) })
     }
 
+    /// Those of a non-empty integer vector.
+    pub fn wholes(&self) -> Option<&'a [i32]> {
+        let count = unsafe { r::Rf_xlength(self.value) as usize };
+        (count > 0 && unsafe { r::TYPEOF(self.value) } == r::SEXPTYPE::INTSXP)
+            .then(|| unsafe { from_raw_parts(r::INTEGER(self.value), count) })
+    }
+
     /// The value of a single double that has no class, names or dimensions.
     pub fn bare_number(&self) -> Option<f64> {
         let lacks =

@@ -267,7 +267,7 @@ impl Blocks {
             let matrices = if cluster.even_sizes.is_some() { 2 } else { 1 + sizes };
             16 * matrices * shared * (shared + self.rows.columns + 8)
         };
-        self.clusters.iter().map(of_cluster).sum::<usize>() + 100 * self.rows.count()
+        self.clusters.iter().map(of_cluster).sum::<usize>() + 50 * self.rows.count()
     }
 }
 

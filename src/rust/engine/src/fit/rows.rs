@@ -2,6 +2,7 @@
 
 use crate::numeric::lanes::WIDTH;
 use crate::trial::fixed::FixedEffects;
+use crate::{Problem, Result};
 
 /// A column, and the value in it.
 pub type Entry = (u32, f64);
@@ -38,6 +39,14 @@ impl Rows {
             }
         }
         rows
+    }
+
+    /// Makes room for so many more `rows`, of at most so many `entries`.
+    pub fn reserve(&mut self, rows: usize, entries: usize) -> Result<()> {
+        let pieces = self.pieces.try_reserve_exact(rows * entries.min(self.width()));
+        let all =
+            pieces.and(self.starts.try_reserve_exact(rows)).and(self.leads.try_reserve_exact(rows));
+        all.map_err(|_| Problem::NoResources)
     }
 
     pub fn clear(&mut self) {
@@ -88,12 +97,13 @@ impl Rows {
     }
 
     /// With only the `kept` columns, which are numbered again.
-    pub fn with_only(&self, kept: &[usize]) -> Self {
+    pub fn with_only(&self, kept: &[usize]) -> Result<Self> {
         let mut rows = Self::new(kept.len());
+        rows.reserve(self.count(), self.pieces.len() / self.count().max(1) + 1)?;
         let renumbered = |(column, value): Entry| {
             Some((kept.binary_search(&(column as usize)).ok()? as u32, value))
         };
         (0..self.count()).for_each(|row| _ = rows.push(self.entries(row).filter_map(renumbered)));
-        rows
+        Ok(rows)
     }
 }

@@ -19,7 +19,6 @@ pub enum Effect<'a> {
 /// The rows of `X`, which start with an intercept, and the one that each observation has.
 pub fn rows_of(effects: &[Effect], observations: usize) -> Result<(Rows, Vec<u32>)> {
     let are_categories = effects.iter().all(|effect| matches!(effect, Effect::Category(_)));
-    check_room(observations * if are_categories { 8 } else { 120 * (effects.len() / 2 + 3) })?;
     let mut columns = 1;
     let mut lay_out = |effect: &Effect| {
         let (width, standard) = match *effect {
@@ -33,6 +32,8 @@ pub fn rows_of(effects: &[Effect], observations: usize) -> Result<(Rows, Vec<u32
     };
     let layout: Vec<_> = effects.iter().map(&mut lay_out).collect();
     let (mut rows, mut known) = (Rows::new(columns as usize), BTreeMap::<Vec<u32>, u32>::new());
+    rows.reserve(if are_categories { 0 } else { observations }, effects.len() + 1)?;
+    check_room(4 * observations)?;
     let mut key = Vec::new();
     let row_of = |at: usize| {
         let entry =
@@ -66,7 +67,7 @@ pub fn standard_of(values: &[f64]) -> [f64; 3] {
 
 /// Drops each column that the earlier ones determine. Gives the number of those left that lie
 /// wholly between clusters.
-pub fn keep_independent(data: &mut Blocks) -> usize {
+pub fn keep_independent(data: &mut Blocks) -> Result<usize> {
     let columns = data.rows.columns;
     let (mut all, mut of_means) = (Dense::zeros(columns), Dense::zeros(columns));
     let (mut sum, mut row) = (vec![0.0; columns], Vec::new());
@@ -92,7 +93,7 @@ pub fn keep_independent(data: &mut Blocks) -> usize {
     };
     let kept = independent(&Vec::from_iter((0..columns).filter(|&i| all.at(i, i) > 0.0)), 0.0);
     if kept.len() < columns {
-        data.rows = data.rows.with_only(&kept);
+        data.rows = data.rows.with_only(&kept)?;
     }
-    kept.len() - independent(&kept, 1.0).len()
+    Ok(kept.len() - independent(&kept, 1.0).len())
 }

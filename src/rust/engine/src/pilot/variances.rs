@@ -72,7 +72,7 @@ impl Pilot<'_> {
         };
         let mut data =
             Blocks::gather(self.terms, rows, &mut (0..self.y.len()).map(block), monitor)?;
-        let between = keep_independent(&mut data);
+        let between = keep_independent(&mut data)?;
         if between >= data.clusters.len() {
             return Ok(Err(Unfit::NoClustersLeft));
         }
