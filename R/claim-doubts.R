@@ -18,33 +18,18 @@ pooled_observed <- function(row) {
 
 # The observed levels of one row whose shares differ between these arms.
 uneven_observed <- function(row, arms = TRUE) {
-  table <- table_of(row)
-  ratio <- if (is_given(row, "ratio_z")) ratios_of(row, "ratio_z")$values[[1L]] else 1 + 0 * table
-  shares <- ratio[rep_len(seq_len(nrow(ratio)), nrow(table)), , drop = FALSE]
-  shares[is.na(table)] <- 0
-  shares <- (shares / rowSums(shares))[arms, , drop = FALSE]
-  intersect(observed_levels(row), colnames(table)[apply(shares, 2L, \(x) diff(range(x))) > 1e-6])
-}
-
-# What a row's groups and their shares depend on, so that each kind is looked at once.
-group_inputs <- function(rows, ...) {
-  list(shapes_of(rows), column_of(rows, "observed"), column_of(rows, "ratio_z"), ...)
-}
-
-has_uneven_observed <- function(rows) {
-  own <- is_given(rows, "observed")
-  if (!any(own)) {
-    return(own)
-  }
-  kind <- group_index(group_inputs(rows), length(own))
-  vapply(which(!duplicated(kind)), FUN.VALUE = NA, function(i) {
-    own[i] && length(uneven_observed(take_rows(rows, i))) > 0L
-  })[kind]
+  shares <- group_shares(row)[arms, , drop = FALSE]
+  intersect(observed_levels(row), colnames(shares)[apply(shares, 2L, \(x) diff(range(x))) > 1e-6])
 }
 
 observed_caution <- function(rows) {
+  is_uneven <- is_given(rows, "observed")
+  if (any(is_uneven)) {
+    inputs <- list(shapes_of(rows), rows$observed, column_of(rows, "ratio_z"))
+    is_uneven <- lengths(by_distinct(inputs, function(i) uneven_observed(take_rows(rows, i)))) > 0L
+  }
   caution(
-    has_uneven_observed(rows),
+    is_uneven,
     paste(
       "An observed level has different shares in the arms, though it comes before randomisation.",
       "A comparison that pools it can then find an effect where there is none"
@@ -70,28 +55,20 @@ check_pooled_observed <- function(rows) {
 # Whether a margin asks for the side that `better` calls worse. With the control named first, as in
 # "usual vs new > -3", the sides are the other way round.
 is_against_better <- function(rows) {
-  if (is.null(rows[["better"]])) {
-    return(logical(row_count(rows)))
-  }
-  against <- (claim_part(rows, "side", NA_real_) != better_sides[rows$better]) %in% TRUE &
-    !is_interaction(rows)
+  better <- better_sides[column_of(rows, "better")]
+  against <- (claim_part(rows, "side", NA_real_) != better) %in% TRUE & !is_interaction(rows)
   own <- which(against)
-  if (length(own) == 0L) {
-    return(against)
-  }
-  kind <- group_index(take_rows(group_inputs(rows, rows$test), own), length(own))
-  is_reversed <- each_row(take_rows(rows, own[!duplicated(kind)]), leads_with_control)
-  replace(against, own, !is_reversed[kind])
-}
-
-leads_with_control <- function(row) {
-  sides <- claim_pools(row)
-  count <- count_levels(row)
-  places <- function(groups) list((groups - 1) %/% count, (groups - 1) %% count)
-  any(unlist(Map(places(sides[[1L]]), places(sides[[2L]]), 1:2, f = function(first, second, side) {
-    is_control <- with_other(group_roles(trial_names(row, side))) %in% "control"
-    all(is_control[first + 1]) && !any(is_control[second + 1])
-  })))
+  is_reversed <- by_distinct(list(shapes_of(rows)[own], rows$test[own]), function(i) {
+    row <- take_rows(rows, own[i])
+    pools <- lapply(claim_pools(row), function(groups) {
+      arrayInd(groups, rev(dim(table_of(row))))
+    })
+    any(vapply(1:2, FUN.VALUE = NA, function(side) {
+      is_control <- with_other(group_roles(trial_names(row, 3L - side))) %in% "control"
+      all(is_control[pools[[1L]][, side]]) && !any(is_control[pools[[2L]][, side]])
+    }))
+  })
+  replace(against, own, !as.logical(is_reversed))
 }
 
 # For the rows that are about to be solved or analysed. A stored plan opens, with these cautions.

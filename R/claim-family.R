@@ -45,8 +45,7 @@ join_families <- function(rows, trial) {
   rows$family <- replace(column_of(rows, "family"), !joined, NA)
   rows$family[renewed] <- text[match(trial[renewed], sort(unique(trial[renewed])))]
   for (name in intersect(c(margin_columns, "better"), names(rows))) {
-    blank <- joined & is.na(rows[[name]])
-    rows[[name]][blank] <- first_in(trial, rows[[name]])[blank]
+    rows[[name]] <- or_else(rows[[name]], replace(first_in(trial, rows[[name]]), !joined, NA))
   }
   rows
 }
@@ -110,11 +109,9 @@ with_members <- function(rows) {
   trial <- if (is.null(rows[[".trial"]])) alone else rows$.trial[alone]
   members$.trial <- c(trial, max(trial, 0) + rep(seq_along(first), lengths(tests)))
   if (!is.null(rows[[".side"]])) {
-    held <- substring(
-      rep(column_of(rows, ".sides")[first], lengths(tests)), sequence(lengths(tests)),
-      sequence(lengths(tests))
-    )
-    members$.side <- c(rows$.side[alone], c(1, -1)[match(held, c("+", "-"))])
+    held <- strsplit(paste(column_of(rows, ".sides")[first]), " ", fixed = TRUE)
+    held <- as.character(unlist(Map(rep_len, held, lengths(tests))))
+    members$.side <- c(rows$.side[alone], c(1, -1)[match(held, c("1", "-1"))])
   }
   back <- integer(row_count(rows))
   back[alone] <- seq_along(alone)
@@ -127,12 +124,8 @@ with_members <- function(rows) {
 hold_sides <- function(rows) {
   if (any(is_family(rows))) {
     members <- with_members(rows)
-    trial <- members$rows$.trial
-    signs <- stats::ave(
-      ifelse(test_side(members$rows) > 0, "+", "-"), trial,
-      FUN = function(x) paste(x, collapse = "")
-    )
-    rows$.sides <- signs[members$back]
+    sides <- stats::ave(paste(test_side(members$rows)), members$rows$.trial, FUN = sentences)
+    rows$.sides <- sides[members$back]
   }
   replace(rows, ".side", list(test_side(rows)))
 }
@@ -152,7 +145,7 @@ chance_of_all <- function(rows, trial) {
   several <- trial %in% trial[rows$test != first_in(trial, rows$test)]
   is_open <- several & !is_family(rows) &
     !trial %in% trial[is.na(rows$power) | rows$solved == "effect"]
-  once <- is_open & !duplicated(group_index(list(trial, rows$test), length(trial)))
+  once <- is_open & !duplicated(group_index(list(trial, rows$test)))
   once <- once & stats::ave(as.double(once), trial, FUN = sum) <= max_claims
   found <- with_solution(
     c(rows[!names(rows) %in% c(".trial", "family")], list(.trial = trial, .joined = once)),

@@ -44,7 +44,7 @@ known_names <- function(words) {
 
 parse_claim <- function(text, words) {
   reader <- list2env(list(rest = text, text = text, words = words, pools = FALSE, twin = ""))
-  parts <- list(read_comparison(reader))
+  parts <- if (text == "interaction") read_interaction(reader) else list(read_comparison(reader))
   while (take(reader, "^,")) parts <- c(parts, list(read_comparison(reader)))
   margin <- read_margin(reader)
   if (nzchar(reader$rest)) {
@@ -58,7 +58,13 @@ parse_claim <- function(text, words) {
   }
   kind <- if (length(parts) > 1L) "joint" else parts[[1L]]$kind
   terms <- lapply(parts, `[[`, "terms")
-  c(list(parts = terms, kind = kind, pools = reader$pools, twin = reader$twin), margin)
+  c(list(parts = terms, kind = kind, codes = claim_codes(terms)), mget(c("pools", "twin"), reader),
+    margin)
+}
+
+read_interaction <- function(reader) {
+  reader$rest <- ""
+  lapply(interaction_parts(reader$words), function(terms) list(terms = terms, kind = "interaction"))
 }
 
 refuse_claim <- function(reader, ..., example = TRUE) {
@@ -76,15 +82,9 @@ take <- function(reader, pattern) {
 }
 
 read_margin <- function(reader) {
-  side <- if (take(reader, "^(>=?|\u2265)")) {
-    1
-  } else if (take(reader, "^(<=?|\u2264)")) {
-    -1
-  } else {
-    NA_real_
-  }
-  if (is.na(side)) {
-    return(list(margin = NA_real_, side = side))
+  side <- if (take(reader, "^(>=?|\u2265)")) 1 else if (take(reader, "^(<=?|\u2264)")) -1
+  if (is.null(side)) {
+    return(list(margin = NA_real_, side = NA_real_))
   }
   # A comma could as well start another comparison, or part thousands.
   margin <- if (!grepl(",", reader$rest, fixed = TRUE)) read_numbers(reader$rest, "margin_x")
@@ -113,12 +113,8 @@ read_expression <- function(reader, depth) {
   second <- read_operand(reader, depth)
   if (is.null(first$terms) != is.null(second$terms)) {
     refuse_claim(
-      reader,
-      paste(
-        "sets a comparison against a group. An interaction has a comparison in brackets",
-        "on each side."
-      ),
-      example = FALSE
+      reader, "sets a comparison against a group. An interaction has a comparison in brackets ",
+      "on each side.", example = FALSE
     )
   }
   if (is.null(first$terms)) {
@@ -263,22 +259,14 @@ compare_pools <- function(reader, first, second) {
   groups <- lapply(pools, `[[`, "groups")
   if (anyDuplicated(unlist(groups)) > 0L) refuse_claim(reader, "names a group twice.")
   if (reading == "cells") {
-    terms <- list(term(1, groups[[1L]]), term(-1, groups[[2L]]))
-    return(
-      list(
-        terms = terms, kind = if (pools[[1L]]$is_whole && pools[[2L]]$is_whole) "arms" else "groups"
-      )
-    )
+    kind <- if (pools[[1L]]$is_whole && pools[[2L]]$is_whole) "arms" else "groups"
+    return(list(terms = Map(term, c(1, -1), groups), kind = kind))
   }
   arms <- lapply(groups, function(places) (places - 1) %/% length(words$levels))
   if (!any(arms[[1L]] %in% arms[[2L]])) {
     refuse_claim(
-      reader,
-      paste(
-        "cannot be estimated within clusters, since no arm has both levels. Compare two",
-        "groups, each named as arm:level."
-      ),
-      example = FALSE
+      reader, "cannot be estimated within clusters, since no arm has both levels. Compare two ",
+      "groups, each named as arm:level.", example = FALSE
     )
   }
   list(terms = list(term(1, groups[[1L]], groups[[2L]])), kind = "levels")
@@ -293,9 +281,6 @@ claim_codes <- function(parts) {
   of_term <- function(term) {
     c(term$sign, length(term$groups), term$groups - 1, length(term$against), term$against - 1)
   }
-  as.double(
-    c(
-      length(parts), unlist(lapply(parts, function(terms) c(length(terms), lapply(terms, of_term))))
-    )
-  )
+  of_part <- function(terms) c(length(terms), lapply(terms, of_term))
+  as.double(c(length(parts), unlist(lapply(parts, of_part))))
 }

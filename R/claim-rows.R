@@ -33,25 +33,14 @@ check_tests <- function(x, name, noun, may_be_na) {
 
 # As remembered() gives them. The engine knows the joint and I-U tests of a 2 by 2 by name.
 claims_of <- function(rows) {
-  tables <- tables_of(rows)
-  shape <- shapes_of(rows)
-  kind <- group_index(list(shape, rows$test), length(shape))
-  first <- which(!duplicated(kind))
-  keys <- paste0(shape[first], "\n", rows$test[first])
-  keys[!is_general(rows)[first] | rows$test[first] %in% two_effect_tests] <- NA
+  kind <- group_index(list(shapes_of(rows), rows$test))
+  first <- take_rows(rows, first_rows(kind))
+  keys <- paste0(shapes_of(first), "\n", first$test)
+  keys[!is_general(first) | first$test %in% two_effect_tests] <- NA
   index <- remembered("claims", keys, function(new) {
-    lapply(first[match(new, keys)], function(row) {
-      words <- vocabulary(if (tables$position[row] > 0L) tables$values[[tables$position[row]]])
-      claim <- if (rows$test[row] == "interaction") {
-        parts <- interaction_parts(words)
-        list(
-          parts = parts, kind = if (length(parts) > 1L) "joint" else "interaction", pools = FALSE,
-          twin = "", margin = NA_real_, side = NA_real_
-        )
-      } else {
-        parse_claim(rows$test[row], words)
-      }
-      c(claim, list(codes = claim_codes(claim$parts)))
+    lapply(match(new, keys), function(i) {
+      row <- take_rows(first, i)
+      parse_claim(row$test, vocabulary(c(tables_of(row)$values, list(NULL))[[1L]]))
     })
   })
   list(values = index$values, position = index$position[kind])
@@ -120,10 +109,8 @@ check_claims <- function(rows, unsolved, solves) {
   reject_rows(
     figures$void == 1 & !unsolved & !is_family(rows), rows, "test",
     "a comparison with an effect to detect",
-    paste(
-      "In this design it is at its null hypothesis. For non-inferiority add a margin, as in",
-      "\"b vs a > -2\"."
-    )
+    "In this design it is at its null hypothesis. For non-inferiority add a margin, as in",
+    "\"b vs a > -2\"."
   )
 }
 

@@ -2,24 +2,20 @@
 
 # For each row, the tests that its own stands for.
 spell_out_tests <- function(rows) {
-  tables <- tables_of(rows)
-  worded <- which(tables$position > 0L & is_word(rows$test))
+  worded <- which(tables_of(rows)$position > 0L & is_word(rows$test))
   inputs <- take_rows(list(shapes_of(rows), rows$test, rows$estimand), worded)
-  kind <- group_index(inputs, length(worded))
-  replace(as.list(rows$test), worded, lapply(worded[!duplicated(kind)], function(i) {
-    spell_out(rows$test[i], vocabulary(tables$values[[tables$position[i]]]), rows$estimand[i])
-  })[kind])
+  replace(as.list(rows$test), worded, by_distinct(inputs, function(i) {
+    row <- take_rows(rows, worded[i])
+    spell_out(row$test, vocabulary(table_of(row)), row$estimand)
+  }))
 }
 
 spell_out <- function(word, words, estimand) {
   exists <- !is.na(words$places)
   if (word %in% two_effect_tests && !(all(dim(exists) == 2L) && all(exists))) {
-    refuse_word(
-      word, words,
-      paste(
-        "needs a 2 by 2. Join comparisons by commas for a joint test, or give several with",
-        "`success = \"all\"`."
-      )
+    refuse_claim(
+      list(text = word, words = words), "needs a 2 by 2. Join comparisons by commas for a joint ",
+      "test, or give several with `success = \"all\"`."
     )
   }
   switch(word,
@@ -30,24 +26,19 @@ spell_out <- function(word, words, estimand) {
   )
 }
 
-refuse_word <- function(word, words, ...) {
-  refuse_claim(list(text = word, words = words), ...)
-}
-
 # Each arm (`side` 1) or level against the first.
 against_first <- function(words, side, estimand) {
-  word <- c("cluster", "individual")[side]
+  reader <- list(text = c("cluster", "individual")[side], words = words)
   nouns <- c("arm", "level")[c(side, 3L - side)]
   exists <- if (side == 1L) !is.na(words$places) else t(!is.na(words$places))
   if (nrow(exists) == 1L) {
-    refuse_word(word, words, "compares ", nouns[1L], "s, and the table has only one.")
+    refuse_claim(reader, "compares ", nouns[1L], "s, and the table has only one.")
   }
   is_whole <- estimand == "natural" || ncol(exists) == 1L
   if (!is_whole && !all(exists[, 1L])) {
-    refuse_word(
-      word, words, "cannot be estimated with `estimand = \"controlled\"`, since the first ",
-      nouns[2L],
-      " does not have every ", nouns[1L], ". Use \"natural\", or name a comparison."
+    refuse_claim(
+      reader, "cannot be estimated with `estimand = \"controlled\"`, since the first ",
+      nouns[2L], " does not have every ", nouns[1L], ". Use \"natural\", or name a comparison."
     )
   }
   vapply(seq_len(nrow(exists))[-1L], FUN.VALUE = "", function(other) {
@@ -74,7 +65,7 @@ interaction_parts <- function(words) {
 spell_out_interaction <- function(words) {
   parts <- interaction_parts(words)
   if (length(parts) == 0L) {
-    refuse_word("interaction", words, "needs two arms that share two levels.")
+    refuse_claim(list(text = "interaction", words = words), "needs two arms that share two levels.")
   }
   if (length(parts) > 1L || length(parts[[1L]]) > 4L) {
     return("interaction")

@@ -185,8 +185,7 @@ label_of <- function(column, values) {
 
 # A value's label, or else itself.
 value_words <- function(column, values) {
-  labels <- label_of(column, values)
-  ifelse(is.na(labels), as.character(values), labels)
+  or_else(label_of(column, values), as.character(values))
 }
 
 # factor() sorts its levels unless it is told their order, in ways that differ by locale.

@@ -134,10 +134,7 @@ guess_event <- function(column, distinct) {
     )
   }
   # "1. Yes" is a yes.
-  words <- sub("^[^[:alpha:]]+(?=[[:alpha:]])", "", tolower(
-    ifelse(is.na(labels), distinct, labels)
-  ),
-               perl = TRUE)
+  words <- sub("^[^[:alpha:]]+(?=[[:alpha:]])", "", tolower(or_else(labels, distinct)), perl = TRUE)
   says <- settled_events(words, !is.na(labels) | is.character(distinct) | is_coded)
   if (sum(says) == 1L) {
     return(distinct[says])

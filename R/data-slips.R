@@ -15,7 +15,7 @@ query_twins <- function(column, columns) {
   }
   place <- match(column$values, distinct)
   within <- if (column$role != "cluster") list(index_by(columns, "cluster"))
-  alike <- group_index(c(within, list(keys[place])), length(place))
+  alike <- group_index(c(within, list(keys[place])))
   odd <- which(alike %in% alike[place != place[first_rows(alike)][alike]])
   if (length(odd) > 0L) {
     twins <- unique(column$values[alike == alike[odd[1L]]])

@@ -5,10 +5,8 @@ column_of <- function(rows, name) {
   values <- rows[[name]]
   if (is.null(values)) {
     usual_column(rows, name)
-  } else if (anyNA(values)) {
-    replace(values, is.na(values), usual_column(rows, name)[is.na(values)])
   } else {
-    values
+    if (anyNA(values)) or_else(values, usual_column(rows, name)) else values
   }
 }
 

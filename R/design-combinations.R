@@ -21,7 +21,7 @@ reject_below <- function(rows, name, other, hint) {
 
 has_size_model <- function(rows, model) {
   imposed <- ask_each(rows, clusterings, "size_model")
-  is.na(rows$sizes) & ifelse(is.na(imposed), column_of(rows, "size_model"), imposed) == model
+  is.na(rows$sizes) & or_else(imposed, column_of(rows, "size_model")) == model
 }
 
 has_uncertain_icc <- function(rows) {

@@ -17,8 +17,7 @@ tested_margin <- function(rows) {
 
 # The effect under the null hypothesis.
 null_effect <- function(rows, effect) {
-  margin <- margin_of(rows, effect)
-  ifelse(is.na(margin), no_effect(rows), margin)
+  or_else(margin_of(rows, effect), no_effect(rows))
 }
 
 # A comparison's value, or the first effect that each row's test uses.
@@ -32,8 +31,7 @@ leading_effect <- function(rows) {
 }
 
 leading_null <- function(rows) {
-  margin <- tested_margin(rows)
-  ifelse(is.na(margin), no_effect(rows), margin)
+  or_else(tested_margin(rows), no_effect(rows))
 }
 
 effect_distance <- function(rows) {
@@ -50,8 +48,7 @@ better_sides <- c(higher = 1, lower = -1)
 
 # An effect that is left out counts as none. 0 at the null hypothesis.
 effect_side <- function(rows) {
-  effect <- leading_effect(rows)
-  sign(ifelse(is.na(effect), no_effect(rows), effect) - leading_null(rows))
+  sign(or_else(leading_effect(rows), no_effect(rows)) - leading_null(rows))
 }
 
 # The side of a margin that shows non-inferiority. 0 or NA without one.
@@ -71,19 +68,14 @@ better_side <- function(rows) {
 
 # NA where it is left to the effect. `.side` holds it while a row's inputs are moved.
 given_side <- function(rows) {
-  side <- better_side(rows)
-  if (is.null(rows[[".side"]])) side else ifelse(is.na(rows$.side), side, rows$.side)
+  or_else(column_of(rows, ".side"), better_side(rows))
 }
 
 # The side on which each row's test looks.
 test_side <- function(rows) {
   side <- given_side(rows)
-  if (anyNA(side)) {
-    assumed <- effect_side(rows)
-    assumed[assumed == 0] <- ask_each(rows, outcomes, "side")[assumed == 0]
-    side[is.na(side)] <- assumed[is.na(side)]
-  }
-  side
+  assumed <- if (anyNA(side)) effect_side(rows)
+  or_else(side, ifelse(assumed == 0, ask_each(rows, outcomes, "side"), assumed))
 }
 
 # No trial can show such a row's claim.
@@ -103,7 +95,7 @@ settle_straddles <- function(rows) {
     return(rows)
   }
   side <- noninferior_side(rows)
-  question <- group_index(list(rows$test, side, kind_index(rows, outcomes)), length(side))
+  question <- group_index(list(rows$test, side, kind_index(rows, outcomes)))
   inside <- which(effect_side(rows) == side & test_side(rows) == side)
   straddles <- question %in% intersect(question[inside], question[is_beyond_margin(rows)])
   open <- straddles & is.na(better_side(rows))
@@ -132,12 +124,7 @@ warn_beyond_margin <- function(rows) {
 
 # "above the margin of -2", or "below 0" for a test with one side and no margin.
 side_phrase <- function(row) {
-  paste0(
-    if (test_side(row) > 0) "above " else "below ",
-    if (is.na(tested_margin(row))) no_effect(row) else paste("the margin of", margin_amount(row))
-  )
-}
-
-margin_amount <- function(row) {
-  amount(row, tested_margin(row))
+  margin <- tested_margin(row)
+  null <- if (is.na(margin)) no_effect(row) else paste("the margin of", amount(row, margin))
+  paste(if (test_side(row) > 0) "above" else "below", null)
 }

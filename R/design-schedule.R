@@ -135,8 +135,8 @@ number_arms <- function(x, arms) {
   cells <- if (is.character(x)) tidy_text(x) else sprintf("%.15g", as.double(x))
   by_number <- match(cells, seq_along(arms) - 1L)
   by_name <- if (is.character(x)) match(cells, arms) else by_number
-  found <- if (is.null(attr(x, "is_text"))) cbind(by_name, by_number) else cbind(by_number, by_name)
-  numbers <- ifelse(is.na(found[, 1L]), found[, 2L], found[, 1L]) - 1
+  found <- list(by_name, by_number)
+  numbers <- Reduce(or_else, if (is.null(attr(x, "is_text"))) found else rev(found)) - 1
   numbers[is.na(numbers) & tolower(cells) %in% "baseline"] <- -1
   unknown <- which(is.na(numbers) & !is.na(x))
   if (length(unknown) > 0L) {
@@ -174,22 +174,18 @@ check_schedule <- function(schedule, arms) {
 # The rows with each schedule as a design writes it. Their `schedule` is text, or else points into
 # the list `given`. Any `periods` is used up.
 with_schedules <- function(rows, given = NULL) {
-  periods <- if (is.null(rows[["periods"]])) rep(NA_real_, row_count(rows)) else rows$periods
+  periods <- column_of(rows, "periods")
+  own <- has_schedule(rows)
   reject_rows(
-    !is.na(periods) & !has_schedule(rows), rows, "periods", "left out unless there is a `schedule`",
+    !is.na(periods) & !own, rows, "periods", "left out unless there is a `schedule`",
     "Give it with \"baseline\", \"crossover\" or \"wedge\"."
   )
-  if (!is.null(rows[["schedule"]])) {
-    shape <- shapes_of(rows)
-    kind <- group_index(list(rows$schedule, periods, shape), length(shape))
-    rows$schedule <- vapply(which(!duplicated(kind)), FUN.VALUE = "", function(i) {
-      if (is.na(rows$schedule[i])) {
-        return(NA_character_)
-      }
-      arms <- arms_in(take_rows(rows[intersect(c("rho", table_columns), names(rows))], i))
+  if (any(own)) {
+    rows$schedule <- unlist(by_distinct(list(rows$schedule, periods, shapes_of(rows)), function(i) {
+      arms <- arms_in(take_rows(rows, i))
       x <- if (is.null(given)) rows$schedule[i] else given[[rows$schedule[i]]]
-      schedule_to_text(parse_schedule(x, periods[i], arms), length(arms))
-    })[kind]
+      if (own[i]) schedule_to_text(parse_schedule(x, periods[i], arms), length(arms)) else NA
+    }))
   }
   rows[names(rows) != "periods"]
 }
@@ -209,15 +205,11 @@ sequence_names <- function(row) {
 # The second of two arms' planned share of the cluster-periods, and `otherwise` without a schedule.
 scheduled_share <- function(rows, otherwise) {
   own <- which(schedules_of(rows)$position > 0L)
-  if (length(own) > 0L) {
-    inputs <- lapply(c("schedule", "ratio_x"), column_of, rows = rows)
-    kind <- group_index(take_rows(c(inputs, list(count_arms(rows))), own), length(own))
-    otherwise[own] <- each_row(take_rows(rows, own[!duplicated(kind)]), function(row) {
-      schedule <- schedule_of(row)
-      ratio <- rep_len(c(ratios_of(row, "ratio_x")$values, 1)[[1L]], nrow(schedule))
-      periods <- function(arm) sum(ratio * (schedule == arm), na.rm = TRUE)
-      if (count_arms(row) == 2L) periods(1) / (periods(0) + periods(1)) else NA
-    })[kind]
-  }
-  otherwise
+  inputs <- list(rows[["schedule"]][own], column_of(rows, "ratio_x")[own], count_arms(rows)[own])
+  replace(otherwise, own, as.double(by_distinct(inputs, function(i) {
+    row <- take_rows(rows, own[i])
+    ratio <- rep_len(c(ratios_of(row, "ratio_x")$values, 1)[[1L]], count_sequences(row))
+    periods <- function(arm) sum(ratio * (schedule_of(row) == arm), na.rm = TRUE)
+    if (count_arms(row) == 2L) periods(1) / (periods(0) + periods(1)) else NA
+  })))
 }

@@ -52,55 +52,43 @@ match_names <- function(given, count, known, name, noun) {
   places
 }
 
-# One scenario's `ratio_x` or `ratio_z`, for its table or NULL.
-ratio_argument_to_text <- function(x, name, table) {
+# One scenario's `ratio_x` or `ratio_z`, for the `known` names of its arms and levels, or NULL.
+ratio_argument_to_text <- function(x, name, known) {
   if (is_one_text(x)) {
     return(read_ratio_column(x, name))
   }
   if (is.data.frame(x)) x <- frame_to_matrix(x, name)
   by_arm <- is.matrix(x) && name == "ratio_z" && nrow(x) > 1L
-  values <- check_numbers(
-    if (is.numeric(x)) as.vector(x) else x, name, ratio_rule, may_be_na = by_arm
-  )
+  values <- check_numbers(if (is.numeric(x)) as.vector(x) else x, name, ratio_rule, by_arm)
   values[is.na(values)] <- 0
-  if (is.null(table)) {
+  order <- function(given, count, side) {
+    match_names(given, count, known[[side]], name, c(c(names(known), "arm")[1L], "level")[side])
+  }
+  ratio_to_text(if (is.null(known)) {
     if (length(x) != 2L) {
       reject(x, name, "two numbers for a 2 by 2", hint = "For more, give a table.")
     }
-    return(ratio_to_text(order_by_arm(x, name, ratio_rule)))
-  }
-  side <- if (name == "ratio_x") 1L else 2L
-  order <- function(given, count, side) {
-    noun <- c(names(dimnames(table))[1L], "arm")[1L]
-    match_names(given, count, dimnames(table)[[side]], name, c(noun, "level")[side])
-  }
-  if (by_arm) {
-    ratio_to_text(
-      matrix(values, nrow(x))[
-        order(rownames(x), nrow(x), 1L), order(colnames(x), ncol(x), 2L), drop = FALSE
-      ]
-    )
+    order_by_arm(x, name, ratio_rule)
+  } else if (by_arm) {
+    matrix(values, nrow(x))[
+      order(rownames(x), nrow(x), 1L), order(colnames(x), ncol(x), 2L), drop = FALSE
+    ]
   } else {
-    ratio_to_text(values[order(names(drop(x)), length(x), side)])
-  }
+    values[order(names(drop(x)), length(x), match(name, ratio_columns))]
+  })
 }
 
 # The rows, whose `ratio_x` and `ratio_z` are places in these lists of arguments, with those as
 # text.
 with_ratio_texts <- function(rows, arguments) {
-  tables <- tables_of(rows)
-  shape <- shapes_of(rows)
   for (name in names(arguments)) {
-    pair <- group_index(list(rows[[name]], shape, column_of(rows, "schedule")), length(shape))
-    text <- vapply(which(!duplicated(pair)), FUN.VALUE = "", function(i) {
-      table <- if (tables$position[i] > 0L) tables$values[[tables$position[i]]]
-      if (name == "ratio_x" && has_schedule(rows)[i]) {
-        sequences <- sequence_names(take_rows(rows, i))
-        table <- matrix(0, length(sequences), dimnames = list(sequence = sequences, NULL))
-      }
-      ratio_argument_to_text(arguments[[name]][[rows[[name]][i]]], name, table)
-    })
-    rows[[name]] <- text[pair]
+    inputs <- list(rows[[name]], shapes_of(rows), column_of(rows, "schedule"))
+    rows[[name]] <- unlist(by_distinct(inputs, function(i) {
+      row <- take_rows(rows, i)
+      names <- ask(row, "codes")
+      if (name == "ratio_x" && has_schedule(row)) names <- list(sequence = sequence_names(row))
+      ratio_argument_to_text(arguments[[name]][[row[[name]]]], name, names)
+    }))
   }
   rows
 }
@@ -145,31 +133,25 @@ fill_shares <- function(rows) {
 }
 
 check_shares <- function(rows) {
-  columns <- intersect(c(ratio_columns, "observed"), names(rows))
-  if (length(columns) == 0L) {
-    return()
-  }
-  shape <- shapes_of(rows)
-  kinds <- c(rows[columns], list(shape, column_of(rows, "schedule")))
-  for (i in which(!duplicated(group_index(kinds, length(shape))))) {
-    row <- take_rows(rows[!is_own(names(rows))], i)
-    table <- table_of(row)
-    if (is_given(row, "ratio_x")) {
+  inputs <- rows[intersect(c(ratio_columns, "observed"), names(rows))]
+  if (length(inputs) > 0L) {
+    by_distinct(c(inputs, list(shapes_of(rows), column_of(rows, "schedule"))), function(i) {
+      row <- take_rows(rows, i)
+      table <- table_of(row)
       check_ratio(row, "ratio_x", rbind(rep(TRUE, count_sequences(row))), sequence_names(row))
-    }
-    if (is_given(row, "ratio_z")) check_ratio(row, "ratio_z", !is.na(table), colnames(table))
-    if (is_given(row, "observed")) check_observed(row, table)
+      check_ratio(row, "ratio_z", !is.na(table), colnames(table))
+      check_observed(row, table)
+    })
   }
   reject_rows(
     is_given(rows, "observed") & rows$within != "simple", rows, "within",
-    "\"simple\" with `observed` levels",
-    "People belong to those, so they cannot be put in blocks."
+    "\"simple\" with `observed` levels", "People belong to those, so they cannot be put in blocks."
   )
 }
 
 # `exists` marks what needs a share.
 check_ratio <- function(row, name, exists, names) {
-  ratio <- ratios_of(row, name)$values[[1L]]
+  ratio <- c(ratios_of(row, name)$values, list(exists[1L, , drop = FALSE] + 1))[[1L]]
   noun <- if (name == "ratio_z") "level" else ask(row, "allotted_to")
   if (ncol(ratio) != ncol(exists) || !nrow(ratio) %in% c(1L, if (has_table(row)) nrow(exists))) {
     reject(
@@ -215,4 +197,9 @@ exact_step <- function(ratio) {
     all(abs(sin(pi * step * ratio / sum(ratio))) < 1e-5) && min(ratio) * step > 0.5 * sum(ratio)
   }
   as.double(Find(is_exact, seq_len(max_exact_step), nomatch = 1L))
+}
+
+# One row's, as a matrix like its table.
+group_shares <- function(row) {
+  matrix(groups_of(row)$shares, count_arms(row), byrow = TRUE, dimnames = dimnames(table_of(row)))
 }

@@ -33,10 +33,6 @@ sizes_cv <- function(sizes) {
   if (length(sizes) > 1L) stats::sd(sizes) / mean(sizes) else 0
 }
 
-sizes_to_text <- function(sizes) {
-  paste(sprintf("%.15g", sizes), collapse = " ")
-}
-
 text_to_sizes <- function(text) {
   lapply(strsplit(text, " +", useBytes = TRUE), function(words) {
     words[!grepl("^[0-9.e+-]+$", words, useBytes = TRUE)] <- NA
@@ -57,44 +53,30 @@ read_sizes_column <- function(column) {
 # The distinct lists, and each row's position among them, or 0.
 index_sizes <- function(text) {
   distinct <- unique(text[!is.na(text)])
-  if (length(distinct) == 0L) {
-    return(list(lists = list(), position = integer(length(text))))
-  }
-  list(lists = text_to_sizes(distinct), position = match(text, distinct, 0L))
+  list(values = text_to_sizes(as.character(distinct)), position = match(text, distinct, 0L))
 }
 
 # A row's sizes are rescaled to its `m_bar`, but nothing can make them follow an edited `CV`.
 fill_from_sizes <- function(rows, unsolved) {
   sizes <- index_sizes(rows$sizes)
-  if (length(sizes$lists) == 0L) {
-    return(rows)
-  }
-  usable <- vapply(sizes$lists, function(x) isTRUE(all(x > 0 & x <= max_cluster_size)), NA)
-  if (!all(usable)) {
-    bad <- which(sizes$position %in% which(!usable))
-    reject(rows$sizes[bad[1L]], "sizes", "positive numbers between spaces", locate(bad, "row"))
-  }
-  by_row <- function(f) c(NA, vapply(sizes$lists, f, 0))[sizes$position + 1L]
-  cv <- by_row(sizes_cv)
-  edited <- which(abs(rows$CV - cv) > 0.005)
-  if (length(edited) > 0L) {
-    first <- edited[1L]
-    reject(
-      rows$CV[first], "CV", paste("that of the listed `sizes`,", format_number(cv[first])),
-      locate(edited, "row"), "To use `m_bar` and `CV` alone, set `sizes` to NA."
-    )
-  }
-  listed <- sizes$position > 0L
-  rows$CV[listed] <- cv[listed]
-  blank <- listed & is.na(rows$m_bar) & !unsolved
-  if (any(blank)) rows$m_bar[blank] <- check_field(by_row(mean)[blank], "m_bar")
+  is_usable <- per_row(sizes, function(x) isTRUE(all(x > 0 & x <= max_cluster_size)), TRUE)
+  reject_rows(!is_usable, rows, "sizes", "positive numbers between spaces")
+  cv <- per_row(sizes, sizes_cv, NA_real_)
+  is_edited <- abs(rows$CV - cv) > 0.005
+  reject_rows(
+    is_edited, rows, "CV",
+    paste("that of the listed `sizes`,", format_number(cv[which(is_edited)[1L]])),
+    "To use `m_bar` and `CV` alone, set `sizes` to NA."
+  )
+  rows$CV[!is.na(cv)] <- cv[!is.na(cv)]
+  blank <- !is.na(cv) & is.na(rows$m_bar) & !unsolved
+  if (any(blank)) rows$m_bar[blank] <- check_field(per_row(sizes, mean, 0)[blank], "m_bar")
   rows
 }
 
 # An edit to either `sizes` or `m_bar` leaves the two apart.
-is_rescaled <- function(rows) {
-  sizes <- index_sizes(rows$sizes)
-  (abs(c(NA, vapply(sizes$lists, mean, 0))[sizes$position + 1L] / rows$m_bar - 1) > 1e-3) %in% TRUE
+is_rescaled <- function(rows, by = 1e-3) {
+  (abs(per_row(index_sizes(rows$sizes), mean, NA_real_) / rows$m_bar - 1) > by) %in% TRUE
 }
 
 mention_rescaled_sizes <- function(rows) {

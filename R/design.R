@@ -247,7 +247,7 @@ design_values <- function(frame, given) {
     } else if (is.null(frame$sizes)) {
       NA_character_
     } else {
-      sizes_to_text(frame$sizes)
+      sentences(format_elements(frame$sizes))
     }
   })
   is_open <- is.null(frame$size_model) && is.null(frame$sizes)

@@ -101,12 +101,14 @@ check_colours <- function(palette, name = "palette") {
   palette
 }
 
+named_line_types <- c("blank", "solid", "dashed", "dotted", "dotdash", "longdash", "twodash")
+
 check_line_types <- function(line_type, name = "line_type") {
   if (!is.character(line_type)) {
     return(check_numbers(line_type, name, rule("a number from 0 to 1e6", 0, 1e6)))
   }
-  named <- c("blank", "solid", "dashed", "dotted", "dotdash", "longdash", "twodash")
-  known <- line_type %in% named | grepl("^([1-9A-Fa-f]{2}){1,4}$", line_type, useBytes = TRUE)
-  if (!all(known)) reject_choice(line_type[!known][1L], name, named)
+  known <- line_type %in% named_line_types |
+    grepl("^([1-9A-Fa-f]{2}){1,4}$", line_type, useBytes = TRUE)
+  if (!all(known)) reject_choice(line_type[!known][1L], name, named_line_types)
   line_type
 }

@@ -132,7 +132,7 @@ engine_lists <- function(rows) {
       columns$margin <- per_row(index, function(claim) claim$margin, NA_real_)
     }
   }
-  list(columns = columns, values = list(sizes$lists, vectors, claims))
+  list(columns = columns, values = list(sizes$values, vectors, claims))
 }
 
 # Sets `columns` to what a routine finds, or NA. The routine knows a working column without its dot.

@@ -196,3 +196,7 @@ field_by_key <- local({
   )
   stats::setNames(rep(names(keys), lengths(keys)), unlist(keys))
 })
+
+cost_pair <- function(unit) {
+  paste0("cost_", unit, c("_control", "_treated"))
+}

@@ -18,8 +18,34 @@ changes_form <- like(
       if (length(unstated) > 0L) paste("No effect of", format_list(unstated, "or"), "is assumed.")
     )
   },
-  effects = function(row) changes_phrase(row),
-  other_effects = function(row) other_effects_phrase(row),
+  effects = function(row) {
+    if (row$test == "interaction") {
+      return(paste("an interaction of", interaction_size(row)))
+    }
+    describe <- function(effect) {
+      treatment <- treatment_words[[effect]]
+      if (has_effect(row, effect)) {
+        paste("a change in", outcome_of(row)$value, "due to", treatment, change_phrase(row, effect))
+      } else {
+        paste("no change in", outcome_of(row)$value, "due to", treatment)
+      }
+    }
+    paste(vapply(effects_used[[row$test]], describe, ""), collapse = ", and ")
+  },
+  other_effects = function(row) {
+    others <- setdiff(effect_columns, effects_used[[row$test]])
+    describe <- function(effect) {
+      treatment <- treatment_words[effect]
+      if (!has_effect(row, effect)) {
+        if (is.na(treatment)) "no interaction" else paste("no effect of", treatment)
+      } else if (is.na(treatment)) {
+        paste("an interaction of", interaction_size(row))
+      } else {
+        paste(measure_phrase(row, row[[effect]]), "for", treatment)
+      }
+    }
+    paste0(", assuming ", format_list(vapply(others, describe, "")))
+  },
   # One column, or one for each detectable effect.
   value_columns = function(claims) {
     values <- lapply(asplit(groups_of(claims)$cells, 1L), function(x) ask(claims, "state", c(x)))
@@ -66,37 +92,6 @@ geometric_mean_phrase <- function(row, effect) {
     " (the geometric mean of ", format_list(format_number(ratios, 3L)),
     if (share != 0.5) paste(", weighted", format_list(format_percent(c(1 - share, share), 3L))), ")"
   )
-}
-
-# What a detectable effect takes the untested effects to be.
-other_effects_phrase <- function(row) {
-  others <- setdiff(effect_columns, effects_used[[row$test]])
-  describe <- function(effect) {
-    treatment <- treatment_words[effect]
-    if (!has_effect(row, effect)) {
-      if (is.na(treatment)) "no interaction" else paste("no effect of", treatment)
-    } else if (is.na(treatment)) {
-      paste("an interaction of", interaction_size(row))
-    } else {
-      paste(measure_phrase(row, row[[effect]]), "for", treatment)
-    }
-  }
-  paste0(", assuming ", format_list(vapply(others, describe, "")))
-}
-
-changes_phrase <- function(row) {
-  if (row$test == "interaction") {
-    return(paste("an interaction of", interaction_size(row)))
-  }
-  describe <- function(effect) {
-    treatment <- treatment_words[[effect]]
-    if (has_effect(row, effect)) {
-      paste("a change in", outcome_of(row)$value, "due to", treatment, change_phrase(row, effect))
-    } else {
-      paste("no change in", outcome_of(row)$value, "due to", treatment)
-    }
-  }
-  paste(vapply(effects_used[[row$test]], describe, ""), collapse = ", and ")
 }
 
 # For the console: `notes` on the four values, or `columns` of them if they vary.

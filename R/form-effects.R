@@ -37,7 +37,7 @@ differences_form <- list(
     )
   },
   unit_cost = function(row, unit, noun) {
-    costs <- format_number(unlist(row[paste0("cost_", unit, c("_control", "_treated"))]), 7L)
+    costs <- format_number(unlist(row[cost_pair(unit)]), 7L)
     treated <- paste0(" (", costs[2L], " with ", c(cluster = "{x}", person = "{z}")[[unit]], ")")
     paste0(costs[1L], " for each of the ", noun, if (costs[1L] != costs[2L]) treated)
   },

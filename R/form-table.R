@@ -80,7 +80,7 @@ with_shares <- function(names, shares) {
 
 level_sentences <- function(row) {
   table <- table_of(row)
-  shares <- matrix(groups_of(row)$shares, nrow(table), byrow = TRUE, dimnames = dimnames(table))
+  shares <- group_shares(row)
   observed <- colnames(table) %in% observed_levels(row)
   if (!any(observed)) {
     return(paste0(allocation_lead(row), shares_by_arm(shares), "."))
@@ -123,7 +123,7 @@ listed_costs <- function(row, unit, noun) {
   costs <- if (is_given(row, listed)) {
     c(ratios_of(row, listed)$values[[1L]])
   } else {
-    unlist(row[paste0("cost_", unit, c("_control", "_treated"))])[pmin(seq_along(names), 2L)]
+    unlist(row[cost_pair(unit)])[pmin(seq_along(names), 2L)]
   }
   if (is_constant(costs)) {
     return(paste(format_number(costs[[1L]], 7L), "for each of the", noun))

@@ -20,7 +20,17 @@ binary_outcome <- scaled_outcome(
       "on the scale of proportions, not the latent scale. Risks are averages over the population."
     )
   },
-  check = function(rows, own) check_risks(rows, own),
+  check = function(rows, own) {
+    reject_rows(pmin(rows[["p0"]], 1 - rows[["p0"]]) < 1e-9, rows, "p0", "from 1e-9 to 1 - 1e-9")
+    for (name in intersect(c(effect_columns, margin_columns), names(rows))) {
+      beyond <- own & !is_ratio(rows) & abs(rows[[name]]) >= 1 + (name == "delta_xz")
+      first <- rows[[name]][which(beyond)[1L]]
+      reject_rows(beyond, rows, name, "a difference in risk, between -1 and 1", paste0(
+        "For ", format_value(first), " percentage points, use ", format_value(first / 100),
+        ". For a ratio, give its `measure`."
+      ))
+    }
+  },
   cautions = function(rows, own) list(large_change_caution(rows, own, "risk")),
   doubts = function(rows, own) list(saturation_caution(rows, own, highest_icc(rows))),
   scarce_words = c("events, or {people} without one", "no events or only events"),
@@ -54,18 +64,6 @@ with_latent_icc <- function(rows, latent) {
   )
   rows$rho[given] <- by_formula("icc_from_latent", latent, first_value(rows))[given]
   rows[names(rows) != "rho_latent"]
-}
-
-check_risks <- function(rows, own) {
-  reject_rows(pmin(rows[["p0"]], 1 - rows[["p0"]]) < 1e-9, rows, "p0", "from 1e-9 to 1 - 1e-9")
-  for (name in intersect(c(effect_columns, margin_columns), names(rows))) {
-    beyond <- own & !is_ratio(rows) & abs(rows[[name]]) >= 1 + (name == "delta_xz")
-    first <- rows[[name]][which(beyond)[1L]]
-    reject_rows(beyond, rows, name, "a difference in risk, between -1 and 1", paste0(
-      "For ", format_value(first), " percentage points, use ", format_value(first / 100),
-      ". For a ratio, give its `measure`."
-    ))
-  }
 }
 
 is_risk_difference <- function(rows) {

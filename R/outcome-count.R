@@ -46,7 +46,17 @@ count_outcome <- scaled_outcome(
   },
   limits = function(rows, own) count_simulation_limits(rows, own),
   cautions = function(rows, own) count_cautions(rows, own),
-  doubts = function(rows, own) count_doubts(rows, own),
+  doubts = function(rows, own) {
+    cv_rate <- column_of(rows, "cv_rate")
+    list(
+      saturation_caution(rows, own, count_icc(rows, cv_rate)),
+      caution(
+        own & cv_rate > skewed_cv_rate,
+        "With rates that vary so much, the formula can be off and the test reject too often",
+        simulation_remedy
+      )
+    )
+  },
   scarce_words = c("events", "no events"),
   event_columns = function(claims) {
     events <- apply(census_of(claims)$events, 1L, stats::na.omit, simplify = FALSE)
@@ -87,11 +97,11 @@ with_rate_variation <- function(rows) {
     by_icc & is_given(rows, "cv_rate"), rows, "rho", "left out with `cv_rate`",
     "Each says how much the clusters' rates differ, so give one."
   )
-  reject_rows(own & !by_icc & !is_given(rows, "cv_rate"), rows, "cv_rate", "given for counts",
-              paste(
+  reject_rows(
+    own & !by_icc & !is_given(rows, "cv_rate"), rows, "cv_rate", "given for counts",
     "It is the coefficient of variation of the clusters' true rates, Hayes and Bennett's k.",
     "`CV` is that of their sizes. Or give the counts' ICC as `rho`."
-  ))
+  )
   highest <- count_icc(rows, max_cv_rate)
   beyond <- by_icc & rows$rho > highest
   reject_rows(
@@ -139,18 +149,6 @@ count_cautions <- function(rows, own) {
     caution(
       own & cv_rate == 0, "Every one of the {clusters} is assumed to have the same true rate",
       "`cv_rate` is the variation in their rates, and `CV` that in their sizes."
-    )
-  )
-}
-
-count_doubts <- function(rows, own) {
-  cv_rate <- column_of(rows, "cv_rate")
-  list(
-    saturation_caution(rows, own, count_icc(rows, cv_rate)),
-    caution(
-      own & cv_rate > skewed_cv_rate,
-      "With rates that vary so much, the formula can be off and the test reject too often",
-      simulation_remedy
     )
   )
 }

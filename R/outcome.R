@@ -49,16 +49,12 @@ outcome_with_table <- function(name) {
 
 # For each row, the value of whichever of these columns it has.
 whichever_given <- function(rows, names) {
-  values <- column_of(rows, names[1L])
-  for (name in intersect(names[-1L], names(rows))) {
-    values[is_given(rows, name)] <- rows[[name]][is_given(rows, name)]
-  }
-  values
+  Reduce(or_else, rows[intersect(names[-1L], names(rows))], column_of(rows, names[1L]))
 }
 
 first_value <- function(rows) {
   first <- per_row(tables_of(rows), function(table) stats::na.omit(c(t(table)))[[1L]], NA_real_)
-  ifelse(is.na(first), whichever_given(rows, base_columns), first)
+  or_else(first, whichever_given(rows, base_columns))
 }
 
 check_one_outcome <- function(rows) {

@@ -66,7 +66,7 @@ covariate_effect <- function(column) {
   if (!is_categorical(column)) {
     return(list(number = read_measurements(column, usual_codes)))
   }
-  index <- group_index(list(with_one_case(column)$values), length(column$values))
+  index <- group_index(list(with_one_case(column)$values))
   if (max(index) > min(length(index) / 2, most_categories)) {
     stop_column(column, "has too many categories: ", format_number(max(index)), ".")
   }

@@ -55,7 +55,7 @@ refresh_simulation <- function(rows) {
   se <- sqrt(rows$sim_power * (1 - rows$sim_power) / rows$nsim)
   from_rounding <- pmin(sqrt(half_last_digit(rows$sim_power) / rows$nsim), 1e-3)
   changed <- differs(se, rows$sim_se, from_rounding)
-  rows$sim_se <- ifelse(is.na(rows$sim_se), se, rows$sim_se)
+  rows$sim_se <- or_else(rows$sim_se, se)
   rows$.edited <- rows$.edited | changed
   forget(rows, changed, simulation_columns)
 }

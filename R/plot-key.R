@@ -11,9 +11,7 @@ key_entries <- function(text, col = NA, lty = "blank", lwd = 2, pch = NA, font =
 
 # A heading that names the inputs, then a line for each of their combinations.
 key_section <- function(inputs, col, lty, lwd, drawn) {
-  values <- lapply(
-    inputs, function(text) reveal_literals(replace(text, is.na(text), "-"), identity)
-  )
+  values <- lapply(inputs, function(text) reveal_literals(or_else(text, "-"), identity))
   entries <- key_entries(do.call(paste, c(unname(values), sep = "; ")), col, lty, lwd)[drawn, ]
   heading <- paste0(input_names[names(inputs)], rep(c(";", ""), c(length(inputs) - 1L, 1L)))
   rbind(key_entries(heading, font = 2L), entries[!duplicated(entries), ])
@@ -41,14 +39,9 @@ line_styles <- function(inputs, count, col = NULL, lty = NULL, lwd = 2) {
 
 check_styles <- function(col, lty, lwd) {
   if (!is.null(lty)) lty <- check_line_types(lty, "lty")
-  named_types <- c("solid", "dashed", "dotted", "dotdash", "longdash", "twodash")
   Filter(Negate(is.null), list(
     col = if (!is.null(col)) grDevices::adjustcolor(check_colours(col, "col")),
-    lty = if (is.numeric(lty)) {
-      ifelse(lty < 1, "blank", named_types[(floor(lty) - 1) %% 6 + 1])
-    } else {
-      lty
-    },
+    lty = if (is.numeric(lty)) named_line_types[1 + (lty >= 1) * ((lty - 1) %% 6 + 1)] else lty,
     lwd = check_numbers(lwd, "lwd", rule("from 0 to 100", 0, 100))
   ))
 }

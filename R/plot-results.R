@@ -165,7 +165,7 @@ solve_along <- function(rows, scenario, against, xlim, question) {
   if (against == "n") grid <- c(allowed_clusters(take_rows(rows, 1L), grid), rows$n)
   if (isTRUE(fields[[against]]$allowed$whole)) grid <- round(grid)
   grid <- unique(grid[obeys(grid, fields[[against]]$allowed)])
-  first <- which(!duplicated(group_index(list(scenario, rows$test), length(scenario))))
+  first <- which(!duplicated(group_index(list(scenario, rows$test))))
   points <- take_rows(rows, rep(first, each = length(grid)))
   values <- rep(grid, length(first))
   # The four means or risks stay, unless the plan's own rows hold the effects instead.

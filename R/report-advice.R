@@ -50,8 +50,7 @@ claim_cautions <- function(rows, shortfall_is_stated = FALSE) {
 
 # That which its target is for: by simulation, if that sized the trial.
 claimed_power <- function(rows, of = aimed_power) {
-  simulated <- of(rows, "sim_")
-  ifelse(rows$solved == "simulated_clusters" & !is.na(simulated), simulated, of(rows, ""))
+  or_else(replace(of(rows, "sim_"), rows$solved != "simulated_clusters", NA), of(rows, ""))
 }
 
 own_power <- function(rows) {
@@ -62,9 +61,7 @@ approximation_caution <- function(rows) {
   doubtful <- has_size_model(rows, "approximate") & rows$CV > unequal_cv & rows$CV <= max_gamma_cv &
     !is.na(rows$power) & rows$solved != "simulated_clusters"
   # Without a target, the comparison is at the power that the row has.
-  rows$target_power <- ifelse(
-    is.na(rows$target_power), pmin(pmax(aimed_power(rows), 0.5), 0.99), rows$target_power
-  )
+  rows$target_power <- or_else(rows$target_power, pmin(pmax(aimed_power(rows), 0.5), 0.99))
   rows <- add_step(rows[!names(rows) %in% c("one_trial", "choose_pi_x", ".trial")], NULL)
   gamma <- replace(rows, "size_model", list(rep("gamma", row_count(rows))))
   asked <- solve_for(rows, "clusters", doubtful)$n

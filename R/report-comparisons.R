@@ -20,22 +20,6 @@ comparison_sentences <- function(claims) {
   )
 }
 
-# The distribution to which a comparison's statistic is referred.
-comparison_reference <- function(row, df) {
-  parts <- claim_figures(row)$parts
-  if (parts == 1) {
-    if (uses_correction(row)) {
-      paste("the t distribution with", df, "degrees of freedom")
-    } else {
-      "the normal distribution"
-    }
-  } else if (uses_correction(row)) {
-    paste("the F distribution with", parts, "and", df, "degrees of freedom")
-  } else {
-    paste("the chi-square distribution with", parts, "degrees of freedom")
-  }
-}
-
 comparison_phrase <- function(row) {
   name <- comparison_names(row$test)
   if (is_multiple(row)) {

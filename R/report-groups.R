@@ -59,10 +59,9 @@ group_size_columns <- function(rows) {
 
 # How to read those, if all the rows have the same names.
 group_order_note <- function(rows) {
-  names <- shared_names(rows)
-  if (!is.null(names)) {
-    parts <- paste0(c("by arm (", "by level ("), Map(paste, names, collapse = c("; ", "/")), ")")
-    paste0("Groups are listed ", format_list(parts[lengths(names) > 1L]), ".")
+  order <- listed_names(rows)
+  if (length(order) > 0L) {
+    paste0("Groups are listed ", format_list(paste0("by ", names(order), " (", order, ")")), ".")
   }
 }
 
@@ -83,4 +82,11 @@ events_note <- function(rows) {
   if (!is.null(compact_events(rows))) {
     "Events are those that each group expects, in the order of the rates."
   }
+}
+
+listed_names <- function(rows) {
+  names <- shared_names(rows)
+  c(arm = paste(names[[1L]], collapse = "; "), level = paste(names[[2L]], collapse = "/"))[
+    lengths(names) > 1L
+  ]
 }

@@ -33,14 +33,10 @@ varying_inputs <- function(rows, except = NULL, complete = FALSE) {
   inputs <- rows[
     setdiff(intersect(c(leading_inputs, names(input_names)), names(rows)), c(except, "effect"))
   ]
-  if (!is_constant(rows$sizes)) inputs$sizes <- label_size_lists(rows$sizes)
+  lists <- index_sizes(rows$sizes)$position
+  if (!is_constant(lists)) inputs$sizes <- ifelse(lists == 0L, "none", paste("list", lists))
   inputs <- Filter(function(x) length(unique(x[complete | !is.na(x)])) > 1L, inputs)
   Map(input_text, inputs, names(inputs))
-}
-
-label_size_lists <- function(sizes) {
-  position <- index_sizes(sizes)$position
-  ifelse(position == 0L, "none", paste("list", position))
 }
 
 input_text <- function(x, name) {

@@ -89,9 +89,6 @@ row_labels <- function(x, rows) {
   if (nrow(x) == row_count(rows)) attr(x, "row.names") else seq_len(row_count(rows))
 }
 
-# Where these are constant, the opening or the table of groups gives them.
-said_in_words <- function() c("solved", table_columns)
-
 # One trial's groups in full. For several, how to read their columns.
 print_groups <- function(view, is_plan) {
   tables <- tables_of(view$rows)$position
@@ -136,13 +133,9 @@ is_one_size <- function(view) {
 print_rows <- function(view, always) {
   rows <- view$rows
   shown <- names(rows)[plan_order(names(rows))]
-  shown <- setdiff(
-    shown,
-    c(
-      Filter(function(name) is_constant(rows[[name]]), said_in_words()),
-      if (!any(has_treated_arm(rows))) "n_treated"
-    )
-  )
+  # Where these are constant, the opening or the table of groups gives them.
+  said <- Filter(function(name) is_constant(rows[[name]]), c("solved", table_columns))
+  shown <- setdiff(shown, c(said, if (!any(has_treated_arm(rows))) "n_treated"))
   shown <- shown[
     shown %in% setdiff(intersect(always, plan_columns), optional_columns) |
       !vapply(rows[shown], all_na, NA)
@@ -228,16 +221,12 @@ display_column <- function(x, name, target) {
   if (!is.numeric(x) || !name %in% known_columns) {
     return(if (is.numeric(x)) format(x) else escape_text(as.character(x)))
   }
+  if (grepl("^(sim_)?power", name)) {
+    return(format_chance(x, power_decimals(x, target)))
+  }
   switch(name,
     people = format_number(whole_people(x)),
     seed = sprintf("%.0f", x),
-    power = ,
-    power_all = ,
-    power_any = ,
-    power_at_rho = ,
-    sim_power_all = ,
-    sim_power_any = ,
-    sim_power = format_chance(x, power_decimals(x, target)),
     singular = sprintf("%.3f", x),
     sim_se = ,
     sim_type1_any = ,

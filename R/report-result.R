@@ -206,7 +206,7 @@ leading_sentence <- function(claims) {
     )
   }
   needed <- solve_alone(claims)$n
-  spare <- claimed_power(claims) - ifelse(is.na(claims$target_power), 0, claims$target_power)
+  spare <- claimed_power(claims) - or_else(claims$target_power, 0)
   by_need <- if (row$solved == "simulated_clusters") order(spare) else order(-needed, spare)
   leader <- if (column_of(row, "one_trial")) by_need[1L] else 1L
   fewer <- setdiff(which(needed < row$n), leader)

@@ -55,9 +55,6 @@ fallback_aim <- function(rows) {
 }
 
 sensitivity_lead <- function(rows) {
-  if (max(rows$.scenario) == 1L) {
-    return(NULL)
-  }
   paste0(
     "Below is the plan (first row) under other assumptions: the power ",
     if (is_resized(rows)) "with the {clusters} shown" else "at the planned size",
@@ -79,9 +76,7 @@ sensitivity_lead <- function(rows) {
         if (length(scenarios) > 1L) " are" else " is", " sized for ", fallback_aim(rows), "."
       )
     },
-    if (!is_constant(whichever_given(rows, table_columns))) {
-      sprintf(" %s", group_order_note(rows))
-    },
+    if (!is_constant(whichever_given(rows, table_columns))) sprintf(" %s", group_order_note(rows)),
     if (any(has_uncertain_icc(rows))) {
       paste0(
         " Wherever the ICC has an upper value, that is its 97.5% point and power is expected power",
@@ -98,17 +93,14 @@ is_resized <- function(rows) {
 
 # One table or, if that would be too wide, one for the power and one for the size needed.
 sensitivity_tables <- function(rows, claims) {
-  if (max(rows$.scenario) == 1L) {
-    return(NULL)
-  }
   inputs <- scenario_differences(rows)
   measured <- if (all(is_continuous(rows))) c(effect_columns, margin_columns, "sd_z")
   for (name in intersect(names(inputs), measured)) {
-    inputs[[name]] <- ifelse(is.na(inputs[[name]]), NA, paste0(inputs[[name]], "{units}"))
+    inputs[[name]] <- format_given(inputs[[name]], function(text) paste0(text, "{units}"))
   }
   as_table <- function(...) {
     columns <- Filter(Negate(all_na), c(list(Scenario = scenario_names(rows)), ...))
-    lapply(columns, function(text) replace(text, is.na(text), "-"))
+    lapply(columns, or_else, "-")
   }
   power <- c(stats::setNames(inputs, worded_names(names(inputs))), planned_powers(rows, claims))
   needed <- needed_sizes(rows, claims)
@@ -173,14 +165,13 @@ needed_sizes <- function(rows, claims) {
   }
   most <- function(x) as.vector(tapply(x, rows$.scenario, max))
   size <- function(x) most(replace(x, is.na(needed$power), NA))
-  cell <- function(x, as_text = format_number) ifelse(is.na(x), NA, as_text(x))
   c(list(
-    `{Clusters} needed` = replace(cell(size(needed$n)), is.na(size(needed$n)), "out of reach"),
-    `Mean size needed` = if ("m_bar" %in% solved_columns(rows)) cell(size(needed$m_bar)),
-    `Of which treated` = if ("pi_x" %in% solved_columns(rows)) cell(size(needed$n_treated)),
-    `{People} needed` = cell(whole_people(size(needed$people))),
-    Cost = cell(size(column_of(needed, "cost"))),
-    `Power within budget` = cell(
+    `{Clusters} needed` = or_else(format_given(size(needed$n)), "out of reach"),
+    `Mean size needed` = if ("m_bar" %in% solved_columns(rows)) format_given(size(needed$m_bar)),
+    `Of which treated` = if ("pi_x" %in% solved_columns(rows)) format_given(size(needed$n_treated)),
+    `{People} needed` = format_given(whole_people(size(needed$people))),
+    Cost = format_given(size(column_of(needed, "cost"))),
+    `Power within budget` = format_given(
       -size(-aimed_power(needed)) + 0 * most(column_of(rows, "budget")), format_achieved
     )
   ), detectable_effects(rows))

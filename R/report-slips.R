@@ -40,9 +40,7 @@ design_cautions <- function(rows) {
 }
 
 holds_total <- function(sizes) {
-  sizes <- index_sizes(sizes)
-  has_total <- function(x) length(x) > 2L && abs(2 * max(x) / sum(x) - 1) < 1e-9
-  c(FALSE, vapply(sizes$lists, has_total, NA))[sizes$position + 1L]
+  per_row(index_sizes(sizes), \(x) length(x) > 2L && abs(2 * max(x) / sum(x) - 1) < 1e-9, FALSE)
 }
 
 side_cautions <- function(rows) {

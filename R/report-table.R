@@ -35,65 +35,55 @@ compact_columns <- function(rows) {
   for (effect in intersect(solved, effect_columns)) {
     rows[[effect]][!effect_counts(rows, effect)] <- NA
   }
-  cell <- function(x, as_text = format_number) ifelse(is.na(x), NA, as_text(x))
   power <- function(x) format_achieved(x, rows$target_power)
   solved <- c(solved, if (any(is_given(rows, "effect"))) "effect")
-  found <- Map(
-    function(x, name) if (is.character(x)) input_text(x, name) else cell(x), rows[solved], solved
-  )
+  as_text <- function(x, name) if (is.character(x)) input_text(x, name) else format_given(x)
+  found <- Map(as_text, rows[solved], solved)
+  sizes <- group_size_columns(rows)
   values <- as.list(value_summary(rows)$columns)
   columns <- c(
     list(Label = user_labels(rows)),
     stats::setNames(c(inputs, found), worded_names(c(names(inputs), solved))),
-    stats::setNames(values, capitalise(names(values))), list(`{Clusters}` = cell(rows$n)),
-    arm_columns(rows),
-    list(`{People}` = cell(whole_people(rows$people))), people_columns(rows),
+    stats::setNames(values, capitalise(names(values))), list(`{Clusters}` = format_given(rows$n)),
+    arm_columns(rows, sizes),
+    list(`{People}` = format_given(whole_people(rows$people))), people_columns(rows, sizes),
     list(
-      `Events by group` = compact_events(rows), Cost = cell(column_of(rows, "cost")),
+      `Events by group` = compact_events(rows), Cost = format_given(column_of(rows, "cost")),
       Power = replace(power(rows$power), is.na(rows$power), "out of reach"),
       `All succeed` = if (has_named_claims(rows)) {
-        cell(chance_of_all(rows, trials_of_one_size(rows)), power)
+        format_given(chance_of_all(rows, trials_of_one_size(rows)), power)
       },
-      `Any succeeds` = if (any(column_of(rows, "success") == "any")) cell(rows$power_any, power),
-      `Power at median ICC` = cell(column_of(rows, "power_at_rho"), format_achieved),
-      `Power at upper ICC` = cell(power_at_upper_icc(rows), format_achieved),
-      `Simulated power` = cell(column_of(rows, "sim_power"), power),
-      `Simulated type I error` = cell(column_of(rows, "sim_type1"), format_rate),
-      `Simulated, all succeed` = cell(column_of(rows, "sim_power_all"), power),
-      `Simulated, any error` = cell(column_of(rows, "sim_type1_any"), format_rate)
+      `Any succeeds` = if ("any" %in% rows[["success"]]) format_given(rows$power_any, power),
+      `Power at median ICC` = format_given(column_of(rows, "power_at_rho"), format_achieved),
+      `Power at upper ICC` = format_given(power_at_upper_icc(rows), format_achieved),
+      `Simulated power` = format_given(column_of(rows, "sim_power"), power),
+      `Simulated type I error` = format_given(column_of(rows, "sim_type1"), format_rate),
+      `Simulated, all succeed` = format_given(column_of(rows, "sim_power_all"), power),
+      `Simulated, any error` = format_given(column_of(rows, "sim_type1_any"), format_rate)
     )
   )
   names(columns)[names(columns) == "Power"] <- capitalise(power_noun(rows))
-  lapply(Filter(Negate(all_na), columns), function(text) replace(text, is.na(text), "-"))
+  lapply(Filter(Negate(all_na), columns), or_else, "-")
 }
 
-arm_columns <- function(rows) {
+arm_columns <- function(rows, sizes) {
   arms <- shared_names(rows)[[1L]]
   if (length(arms) > 1L && !any(has_schedule(rows))) {
-    clusters <- arms_of(rows)$recruited[, seq_along(arms) * !all_na(rows$n), drop = FALSE]
-    columns <- lapply(
-      seq_len(ncol(clusters)),
-      function(arm) ifelse(is.na(rows$n), NA, format_number(clusters[, arm]))
-    )
-    return(stats::setNames(columns, sprintf("{Clusters}, %s", arms[seq_along(columns)])))
+    clusters <- arms_of(rows)$recruited
+    columns <- lapply(split(clusters, col(clusters)), format_given)
+    return(stats::setNames(columns, paste("{Clusters},", arms[seq_along(columns)])))
   }
   list(
-    `Of which treated` = ifelse(
-      is.na(rows$n) | !has_treated_arm(rows), NA, format_number(rows$n_treated)
-    ),
-    `{Clusters} in a sequence` = group_size_columns(rows)$by_sequence,
-    `{Clusters} by arm` = group_size_columns(rows)$by_arm
+    `Of which treated` = format_given(replace(rows$n_treated, !has_treated_arm(rows), NA)),
+    `{Clusters} in a sequence` = sizes$by_sequence, `{Clusters} by arm` = sizes$by_arm
   )
 }
 
-people_columns <- function(rows) {
-  names <- shared_names(rows)
-  order <- if (!is.null(names)) {
-    listed <- Map(paste, names, collapse = c("; ", "/"))[lengths(names) > 1L]
-    paste0(" (", paste(listed, collapse = " by "), ")")
-  }
+people_columns <- function(rows, sizes) {
   noun <- if ("measurements" %in% ask_all(rows, "counted")) "Measurements" else "{People}"
-  stats::setNames(list(group_size_columns(rows)$by_group), paste0(noun, " by group", order))
+  order <- listed_names(rows)
+  order <- if (length(order) > 0L) paste0(" (", paste(order, collapse = " by "), ")")
+  stats::setNames(list(sizes$by_group), paste0(noun, " by group", order))
 }
 
 #' @exportS3Method knitr::knit_print

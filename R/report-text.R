@@ -110,7 +110,7 @@ test_sentence <- function(row) {
       format_number(figures$satterthwaite_df, 2L), " at the values assumed)"
     )
   } else if (!row$test %in% two_effect_tests) {
-    comparison_reference(row, format_number(figures$df))
+    reference_of(claim_figures(row)$parts, if (uses_correction(row)) format_number(figures$df))
   } else {
     reference_phrase(row$test, row$estimand, row$correction, format_number(figures$df), analysis)
   }
@@ -185,7 +185,7 @@ size_sentence <- function(row) {
     paste0(
       ", following a list of ", format_number(length(sizes)), " sizes from ",
       paste(format_input(range(sizes), 3L), collapse = " to "),
-      if (abs(mean(sizes) / row$m_bar - 1) > 1e-9) ", rescaled to that mean"
+      if (is_rescaled(row, 1e-9)) ", rescaled to that mean"
     )
   } else if (has_size_model(row, "gamma")) {
     " and a gamma distribution above a least size of 2"

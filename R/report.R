@@ -50,10 +50,10 @@ h2x2_report <- function(plan, cluster_treatment = "the cluster-level treatment",
     list(
       low_power_lead(claims), report_design(row), ask(row, "schedule_table"),
       report_tests(claims), report_assumptions(claims, row), report_size(row), groups,
-      report_power(claims), report_choice(claims), report_simulation(claims),
-      sensitivity_lead(rows)
+      report_power(claims), report_choice(claims), report_simulation(claims)
     ),
-    sensitivity_tables(rows, claims), list(report_cautions(claims), report_method(row))
+    if (max(rows$.scenario) > 1L) c(list(sensitivity_lead(rows)), sensitivity_tables(rows, claims)),
+    list(report_cautions(claims), report_method(row))
   )
   text <- paste(unlist(lapply(blocks, as_markdown, words)), collapse = "\n\n")
   given <- c(

@@ -73,7 +73,7 @@ first_in <- function(group, value, marked = TRUE) {
 # The rank, by first appearance, of each row's `value` among those of its group.
 rank_within <- function(groups, value) {
   group <- group_index(groups, length(value))
-  pair <- group_index(list(group, value), length(value))
+  pair <- group_index(list(group, value))
   owner <- group[!duplicated(pair)]
   rank <- integer(length(owner))
   rank[order(owner)] <- sequence(tabulate(owner))
@@ -121,4 +121,8 @@ remembered <- function(kind, keys, make, count = 0L) {
 # One figure of each row's value, or `otherwise` for a row that has none.
 per_row <- function(index, figure, otherwise) {
   c(otherwise, vapply(index$values, figure, otherwise))[index$position + 1L]
+}
+
+or_else <- function(x, otherwise) {
+  replace(x, is.na(x), if (length(otherwise) == 1L) otherwise else otherwise[is.na(x)])
 }

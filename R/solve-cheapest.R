@@ -79,23 +79,16 @@ with_cheapest <- function(rows, ready) {
 # levels differ, as a list.
 with_costs <- function(rows, costs, unit) {
   side <- match(unit, c("cluster", "person"))
-  tables <- tables_of(rows)
-  names <- c(list(NULL), lapply(tables$values, function(table) dimnames(table)[[side]]))[
-    tables$position + 1L
-  ]
-  distinct <- unique(names)
-  each <- lapply(distinct, order_costs, costs, paste0("cost_", unit), c("arm", "level")[side])
+  kind <- group_index(list(shapes_of(rows)))
+  each <- lapply(first_rows(kind), function(i) {
+    known <- ask(take_rows(rows, i), "codes")[[side]]
+    order_costs(known, costs, paste0("cost_", unit), c("arm", "level")[side])
+  })
   is_listed <- vapply(each, function(x) !is_constant(x[-1L]), NA)
-  spread <- function(values) values[match(names, distinct)]
-  rows[[paste0("cost_", unit, "_control")]] <- spread(
-    replace(vapply(each, `[`, 0, 1L), is_listed, NA)
-  )
-  rows[[paste0("cost_", unit, "_treated")]] <- spread(
-    replace(vapply(each, `[`, 0, 2L), is_listed, NA)
-  )
+  rows[cost_pair(unit)] <- lapply(1:2, \(i) replace(vapply(each, `[`, 0, i), is_listed, NA)[kind])
   if (any(is_listed)) {
-    text <- vapply(each, function(x) paste(sprintf("%.15g", x), collapse = ", "), "")
-    rows[[fields_in("prices")[side]]] <- spread(replace(text, !is_listed, NA))
+    text <- vapply(each, function(x) toString(format_elements(x)), "")
+    rows[[fields_in("prices")[side]]] <- replace(text, !is_listed, NA)[kind]
   }
   rows
 }
@@ -120,10 +113,7 @@ are_control_and_treated <- function(costs, known) {
 }
 
 is_priced <- function(rows) {
-  has <- function(unit, listed) {
-    is_given(rows, listed) |
-      is_given(rows, paste0("cost_", unit, "_control")) &
-        is_given(rows, paste0("cost_", unit, "_treated"))
-  }
-  has("cluster", "cost_by_arm") & has("person", "cost_by_level")
+  has_pair <- function(unit) Reduce(`&`, lapply(cost_pair(unit), is_given, rows = rows))
+  (is_given(rows, "cost_by_arm") | has_pair("cluster")) &
+    (is_given(rows, "cost_by_level") | has_pair("person"))
 }

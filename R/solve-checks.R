@@ -76,11 +76,6 @@ needs_effect <- function(rows, effect, solves) {
   tests_effect(rows, effect) & (if ("effect" %in% solves) rows$test %in% two_effect_tests else TRUE)
 }
 
-lacks_effect <- function(rows, effect, solves) {
-  lacking <- is.na(rows[[effect]])
-  if (any(lacking)) lacking & needs_effect(rows, effect, solves) else lacking
-}
-
 check_effects <- function(rows, unsolved, solves = NULL) {
   is_null <- function(effect) rows[[effect]] == null_effect(rows, effect)
   # The joint test needs only one of its effects.
@@ -103,7 +98,8 @@ check_effects <- function(rows, unsolved, solves = NULL) {
 
 # Whether a row has every input, other than what is being solved for.
 is_complete <- function(rows, solves = NULL) {
-  lacking <- lapply(effect_columns, lacks_effect, rows = rows, solves = solves)
+  lacks <- function(effect) is.na(rows[[effect]]) & needs_effect(rows, effect, solves)
+  lacking <- lapply(Filter(function(effect) anyNA(rows[[effect]]), effect_columns), lacks)
   sizes <- lapply(rows[setdiff(c("n", "m_bar"), solves)], is.na)
   !Reduce(`|`, c(lacking, sizes), !"effect" %in% solves & lacks_solved_effect(rows))
 }
@@ -174,14 +170,10 @@ uses_correction <- function(rows) {
 
 # A search over cluster sizes relies on power rising with size.
 check_size_is_searchable <- function(rows) {
-  uneven <- which(rows$CV > sqrt(3) & highest_icc(rows) > 0 & has_size_model(rows, "approximate"))
-  if (length(uneven) > 0L) {
-    reject(
-      rows$CV[uneven[1L]], "CV", "at most 1.73 to solve for the cluster size",
-      hint = paste(
-        "Beyond that the approximation makes larger clusters look worse.",
-        "Use `size_model = \"gamma\"`, or list typical `sizes`."
-      )
-    )
-  }
+  reject_rows(
+    rows$CV > sqrt(3) & highest_icc(rows) > 0 & has_size_model(rows, "approximate"), rows, "CV",
+    "at most 1.73 to solve for the cluster size",
+    "Beyond that the approximation makes larger clusters look worse.",
+    "Use `size_model = \"gamma\"`, or list typical `sizes`."
+  )
 }

@@ -2,43 +2,33 @@
 
 # The rows with their effects as the engine has `found` them, or NA.
 with_moved_effects <- function(rows, found, marked = TRUE) {
-  values <- lapply(
-    c("first", "last"),
-    function(part) c(found[[part]], rep(NA_real_, row_count(rows)))[seq_along(rows$test)]
-  )
+  value <- function(part) c(found[[part]], rep(NA_real_, row_count(rows)))[seq_along(rows$test)]
   for (effect in effect_columns) {
     used <- marked & tests_effect(rows, effect)
-    rows[[effect]][used] <- values[[1L + (effect == "delta_z")]][used]
+    rows[[effect]][used] <- value(if (effect == "delta_z") "last" else "first")[used]
   }
   general <- marked & is_general(rows)
-  if (!any(general)) {
-    return(rows)
+  if (any(general)) {
+    rows$solved <- replace(column_of(rows, "solved"), general, "effect")
+    rows$effect <- replace(column_of(rows, "effect"), general, value("first")[general])
+    rows <- with_moved_groups(rows, found$cells, general & !is.na(value("first")))
   }
-  rows$solved <- replace(column_of(rows, "solved"), general, "effect")
-  rows$effect <- replace(column_of(rows, "effect"), general, values[[1L]][general])
-  with_moved_groups(rows, found$cells, general & !is.na(values[[1L]]))
+  rows
 }
 
 # The rows with their leading effects moved to these values, and any other that a test uses in
 # proportion.
 at_effect <- function(rows, value) {
-  general <- is_general(rows)
   scale <- (to_link(rows, value) - to_link(rows, leading_null(rows))) /
     (to_link(rows, leading_effect(rows)) - to_link(rows, leading_null(rows)))
   for (effect in effect_columns) {
-    used <- tests_effect(rows, effect)
     other <- from_link(rows, to_link(rows, rows[[effect]]) * scale)
-    rows[[effect]][used] <- ifelse(rows$test %in% two_effect_tests & !is.na(other), other, value)[
-      used
-    ]
+    moved <- ifelse(rows$test %in% two_effect_tests & !is.na(other), other, value)
+    rows[[effect]] <- ifelse(tests_effect(rows, effect), moved, rows[[effect]])
   }
-  if (!any(general)) {
-    return(rows)
-  }
-  found <- solve_scenarios(
-    engine_move, replace(rows, "effect", list(value)), general & !is.na(value)
-  )
-  with_moved_effects(rows, found, general)
+  general <- is_general(rows)
+  aimed <- replace(rows, "effect", list(value))
+  with_moved_effects(rows, solve_scenarios(engine_move, aimed, general & !is.na(value)), general)
 }
 
 with_moved_groups <- function(rows, cells, moved) {

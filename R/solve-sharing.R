@@ -9,8 +9,8 @@ share_effects <- function(rows, trial, object = function(...) NULL) {
   for (effect in effect_columns) {
     value <- rows[[effect]]
     counts <- effect_counts(rows, effect)
-    source <- first_in(trial, seq_along(value), counts & !is.na(value))
-    source <- ifelse(is.na(source), first_in(trial, seq_along(value), !is.na(value)), source)
+    first_of <- function(marked) first_in(trial, seq_along(value), marked & !is.na(value))
+    source <- or_else(first_of(counts), first_of(TRUE))
     differs <- (abs(value - value[source]) > 1e-9 * abs(value)) %in% TRUE
     row <- c(which(differs & counts), which(differs))[1L]
     if (!is.na(row)) object(effect, c(source[row], row), counts[row])
@@ -90,7 +90,7 @@ at_allocation <- function(rows, to, share = "pi_x", digits = NULL) {
   }
   ratio <- ratio_columns[[share]]
   if (!is.null(rows[[ratio]])) rows[[ratio]][(to != rows[[share]]) %in% TRUE] <- NA
-  replace(rows, share, list(to))
+  replace(rows, share, list(rep_len(to, row_count(rows))))
 }
 
 # The rows as if each were its trial's only claim.

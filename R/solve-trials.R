@@ -33,7 +33,7 @@ per_test_columns <- function() {
 # test has several values in it.
 given_trial_index <- function(rows, solved) {
   count <- row_count(rows)
-  if ("pi_x" %in% solved) rows <- at_allocation(rows, rep(0.5, count), digits = 10L)
+  if ("pi_x" %in% solved) rows <- at_allocation(rows, 0.5, digits = 10L)
   values <- function(names) lapply(intersect(names, names(rows)), column_of, rows = rows)
   shared <- c(design_columns, fields_in("family", "search", "price", "prices"), "budget", "n")
   design <- group_index(values(setdiff(shared, c(per_test_columns(), solved))), count)
@@ -43,18 +43,17 @@ given_trial_index <- function(rows, solved) {
     has_blanks <- design %in% design[is.na(x)]
     list(by_value = value * (splits & !has_blanks), by_order = value * (splits & has_blanks))
   })
-  trial <- group_index(c(list(design), lapply(own, `[[`, "by_value")), count)
+  trial <- group_index(c(list(design), lapply(own, `[[`, "by_value")))
   # Blanks and solutions cannot be matched across tests, so such rows pair up in their order.
   rest <- group_index(c(lapply(own, `[[`, "by_order"), values(solved)), count)
-  group_index(list(trial, rank_within(list(trial, rows$test), rest)), count)
+  group_index(list(trial, rank_within(list(trial, rows$test), rest)))
 }
 
 # Numbers each row's scenario: the rows given as one trial, unless their effects say otherwise.
 scenario_index <- function(rows) {
   solved <- solved_columns(rows)
-  count <- row_count(rows)
   trial <- given_trial_index(rows, solved)
-  if ("pi_x" %in% solved) rows <- at_allocation(rows, rep(0.5, count), digits = 10L)
+  if ("pi_x" %in% solved) rows <- at_allocation(rows, 0.5, digits = 10L)
   # Each detectable effect has a trial of its own, and says so.
   is_assumed <- column_of(rows, "solved") != "effect"
   parts <- lapply(effect_columns, function(effect) {
@@ -62,7 +61,7 @@ scenario_index <- function(rows) {
     counts <- is_assumed & effect_counts(rows, effect)
     match(value, value) * (trial %in% trial[counts & value != first_in(trial, value, counts)])
   })
-  group_index(c(list(trial), parts), count)
+  group_index(c(list(trial), parts))
 }
 
 # Whether an effect bears on a row's power. Every effect moves a risk, and so its variance.
@@ -74,7 +73,7 @@ effect_counts <- function(rows, effect) {
 before_solving <- function(rows, question) {
   rows$solved <- rep(question, row_count(rows))
   unknown <- if (question != "effect") solved_columns(rows)
-  if ("pi_x" %in% unknown) rows <- at_allocation(rows, rep(0.5, row_count(rows)), digits = 10L)
+  if ("pi_x" %in% unknown) rows <- at_allocation(rows, 0.5, digits = 10L)
   rows[!names(rows) %in% c(unknown, if ("pi_x" %in% unknown) "ratio_x")]
 }
 

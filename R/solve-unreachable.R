@@ -70,12 +70,6 @@ explain_clusters <- function(row, most = max_clusters) {
   )
 }
 
-explain_simulated_clusters <- function(row) {
-  paste(
-    explain_clusters(row, max_simulated_clusters), "That is the limit of `method = \"simulation\"`."
-  )
-}
-
 explain_cluster_size <- function(row) {
   limit <- aimed_power(add_results(replace(row, "m_bar", 1e100)))
   paste0(
@@ -149,5 +143,11 @@ explain_cheapest <- function(row) {
     "A budget of ", format_number(row$budget, 7L), " buys no trial. The smallest, ",
     format_number(row$n), " clusters of ", format_number(row$m_bar), ", costs ",
     format_number(solve_scenarios(engine_cost, row)$cost, 7L), "."
+  )
+}
+
+explain_simulated_clusters <- function(row) {
+  paste(
+    explain_clusters(row, max_simulated_clusters), "That is the limit of `method = \"simulation\"`."
   )
 }

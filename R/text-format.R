@@ -98,8 +98,11 @@ format_value <- function(x) {
   if (is.null(x)) {
     return("NULL")
   }
+  if (is.factor(x)) {
+    return(paste("a factor of", format_value(as.character(x))))
+  }
   if (!is.atomic(x) || is.object(x)) {
-    return(if (is.factor(x)) format_factor(x) else paste("an object of class", class(x)[1L]))
+    return(paste("an object of class", class(x)[1L]))
   }
   if (length(x) == 0L) {
     return("an empty vector")
@@ -110,10 +113,6 @@ format_value <- function(x) {
   }
   more <- if (length(x) > 4L) ", ..."
   paste0(format_number(length(x)), " values (", paste(shown, collapse = ", "), more, ")")
-}
-
-format_factor <- function(x) {
-  paste("a factor of", format_value(as.character(x)))
 }
 
 format_elements <- function(x) {
@@ -129,4 +128,9 @@ format_elements <- function(x) {
 
 whole_people <- function(people) {
   ceiling(people * (1 - 1e-12))
+}
+
+# NA stays NA.
+format_given <- function(x, as_text = format_number) {
+  ifelse(is.na(x), NA_character_, as_text(x))
 }

@@ -24,28 +24,26 @@ is_corrected <- function(test, correction, analysis = "lmm") {
 
 # `df` is the degrees of freedom as text.
 reference_phrase <- function(test, estimand, correction, df = "n - 2", analysis = "lmm") {
-  natural <- estimand == "natural" && analysis == "lmm"
-  if (!is_corrected(test, correction, analysis)) {
-    return(switch(test,
-      joint = "the chi-square distribution with 2 degrees of freedom",
-      `I-U` = if (natural) "the normal distribution" else "the bivariate normal distribution",
-      "the normal distribution"
-    ))
+  if (!is_corrected(test, correction, analysis)) df <- NULL
+  is_separate <- estimand == "natural" && analysis == "lmm"
+  if (test == "joint" && is_separate && !is.null(df)) {
+    paste0("the mixed distribution of F(1, ", df, ") plus chi-square(1)")
+  } else if (test != "I-U") {
+    reference_of(1L + (test == "joint"), df)
+  } else if (is_separate) {
+    other <- " for the cluster-level effect and the normal for the other"
+    paste0(reference_of(1L, df), if (!is.null(df)) other)
+  } else {
+    sub("the", "the bivariate", reference_of(1L, df), fixed = TRUE)
   }
-  with_df <- paste("distribution with", df, "degrees of freedom")
-  switch(test,
-    joint = if (natural) {
-      paste0("the mixed distribution of F(1, ", df, ") plus chi-square(1)")
-    } else {
-      paste("the F distribution with 2 and", df, "degrees of freedom")
-    },
-    `I-U` = if (natural) {
-      paste("the t", with_df, "for the cluster-level effect and the normal for the other")
-    } else {
-      paste("the bivariate t", with_df)
-    },
-    paste("the t", with_df)
-  )
+}
+
+# The distribution of a Wald statistic of so many `parts`. Without `df` it is not corrected.
+reference_of <- function(parts, df) {
+  counts <- c(if (parts > 1L) parts, df)
+  name <- c("normal", "chi-square", "t", "F")[1L + (parts > 1L) + 2L * length(df)]
+  with_df <- if (length(counts) > 0L) paste(" with", format_list(counts), "degrees of freedom")
+  paste0("the ", name, " distribution", with_df)
 }
 
 capitalise <- function(text) {

@@ -77,7 +77,7 @@ test_that("a second treatment that never varies where the plan has it vary is re
     data <- h2x2_data(plan, 1)
     expect_bad_argument(h2x2_analyse(replace(data, "z", level(data)), plan), "level", text)
   }
-  refused("a table of four arms", function(data) list(data$cluster %% 2))
+  refused("a table of 4 arms", function(data) list(data$cluster %% 2))
   refused("in one period", function(data) list((data$cluster + data$period) %% 2),
           schedule = "crossover", cac = 0.8)
   refused("z_unit = \"subcluster\"", function(data) list(data$subcluster %% 2),
