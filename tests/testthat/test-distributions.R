@@ -91,3 +91,20 @@ test_that("the mixed distribution matches integration of Poisson sums", {
   actual <- distribution("mixed_upper", q = grid$q, df = grid$df, mu = grid$mu, mu_z = grid$mu_z)
   expect_within(actual, mapply(oracle_mixed_upper, grid$q, grid$df, grid$mu, grid$mu_z), 1e-10)
 })
+
+test_that("the binomial and the F quantile of cautions and pilots agree with R's", {
+  cases <- expand.grid(
+    z = c(-6, -2.6, -1.1, 1.1, 4), n = c(3, 400, 2e4, 1e9), p = c(1e-4, 0.05, 0.8)
+  )
+  count <- with(cases, round(n * p + z * sqrt(n * p * (1 - p))))
+  expect_equal(
+    by_formula("binomial_at_most", count, cases$n, cases$p), pbinom(count, cases$n, cases$p),
+    tolerance = 1e-4
+  )
+  expect_equal(by_formula("binomial_at_most", c(5e8, NA), 1e9, 0.5), c(0.5, NA), tolerance = 1e-4)
+  cases <- expand.grid(df = c(1, 2, 29, 2000, 1e5), within = c(3.5, 60, 3e5))
+  expect_equal(
+    pf(by_formula("f_quantile", 0.025, cases$df, cases$within), cases$df, cases$within),
+    rep(0.025, 15), tolerance = 1e-7
+  )
+})

@@ -62,3 +62,12 @@ test_that("solvers leave a degree of freedom, and what it does not serve is refu
   expect_text(h2x2_report(h2x2_power(adjusted(), 20)), "15 degrees", "3 are constant within")
   expect_text(printed(h2x2_power(adjusted(cluster_covariates = NULL), 20)), "`cluster_covariates`")
 })
+
+test_that("a simulated trial with an empty group fails, with covariates as without", {
+  failed <- function(...) {
+    design <- h2x2_design(means = matrix(1:10, 2), rho = 0.1, m_bar = 6, CV = 0.6, ...)
+    suppressWarnings(h2x2_simulate(h2x2_power(design, 10), 4000, 1))$failed
+  }
+  expect_gt(failed(), 0.005)
+  expect_identical(failed(cluster_covariates = 1), failed())
+})

@@ -109,7 +109,7 @@ fn fit_two_levels<const L: usize>(
     let estimates = match analysis.model {
         Model::Lmm | Model::Satterthwaite => {
             let scatter = data.blocks.blocks.iter().map(|block| block.moments.scatter).sum();
-            two_level::of_summary(analysis).fit(&Summary::of_cells(&cells, scatter))?.clone()
+            two_level::of_summary(analysis, true).fit(&Summary::of_cells(&cells, scatter))?.clone()
         }
         _ => two_level::of_cells(data.outcome, analysis).fit(&cells)?.clone(),
     };

@@ -52,7 +52,7 @@ fn in_slots<'a, const L: usize>(
     let coding = Coding::by_arm(&trial.groups, L);
     if matches!(analysis.model, Model::Lmm | Model::Satterthwaite) {
         let draw = Box::new(MeansDraw::<L>::new(trial, arms, seed)?);
-        return Ok((Box::new(Pair(draw, two_level::of_summary(analysis))), coding));
+        return Ok((Box::new(Pair(draw, two_level::of_summary(analysis, false))), coding));
     }
     let draw: Box<dyn Draw<Data = _>> = match trial.outcome {
         Outcome::Binary { .. } => Box::new(EventsDraw::<L>::new(trial, arms, seed)?),

@@ -21,10 +21,12 @@ use cells::CellData;
 use summary::Summary;
 
 /// The analysis's fit, if that is a linear mixed model.
-pub fn of_summary<const L: usize>(analysis: &Analysis) -> Box<dyn Fit<Summary<L>>> {
+pub fn of_summary<const L: usize>(analysis: &Analysis, is_real: bool) -> Box<dyn Fit<Summary<L>>> {
+    // In equal clusters a step lands on the root, and rounding must not then move a real result.
+    let reml = reml::Reml { slack: if is_real { 1e-11 } else { 0.0 }, ..Default::default() };
     match analysis.model {
-        Model::Satterthwaite => Box::<satterthwaite::Satterthwaite<L>>::default(),
-        _ => Box::<reml::Reml<L>>::default(),
+        Model::Satterthwaite => Box::new(satterthwaite::Satterthwaite(reml)),
+        _ => Box::new(reml),
     }
 }
 

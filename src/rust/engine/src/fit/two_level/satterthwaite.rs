@@ -15,7 +15,7 @@ use crate::fit::Fit;
 const STEP: f64 = 1e-6;
 
 #[derive(Clone, Debug, Default)]
-pub struct Satterthwaite<const L: usize>(Reml<L>);
+pub struct Satterthwaite<const L: usize>(pub Reml<L>);
 
 impl<const L: usize> Fit<Summary<L>> for Satterthwaite<L> {
     fn fit(&mut self, data: &Summary<L>) -> Option<&Estimates> {
