@@ -39,8 +39,10 @@ highest_icc <- function(rows) {
 
 check_design <- function(rows) {
   check_one_outcome(rows)
-  if (!is.null(rows[["measure"]])) check_outcome_allows(rows, "measure", "measures")
-  for (name in intersect(c(effect_columns, margin_columns), names(rows))) check_scale(rows, name)
+  if (!is.null(rows[["measure"]])) {
+    check_outcome_allows(rows, "measure", "measures")
+    for (name in intersect(c(effect_columns, margin_columns), names(rows))) check_scale(rows, name)
+  }
   check_shares(rows)
   check_parts(rows)
   refuse_covariate_count(column_of(rows, "sd_z") > 0, rows, "when `sd_z` is above 0")

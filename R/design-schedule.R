@@ -205,6 +205,9 @@ sequence_names <- function(row) {
 # The second of two arms' planned share of the cluster-periods, and `otherwise` without a schedule.
 scheduled_share <- function(rows, otherwise) {
   own <- which(schedules_of(rows)$position > 0L)
+  if (length(own) == 0L) {
+    return(otherwise)
+  }
   inputs <- list(rows[["schedule"]][own], column_of(rows, "ratio_x")[own], count_arms(rows)[own])
   replace(otherwise, own, as.double(by_distinct(inputs, function(i) {
     row <- take_rows(rows, own[i])

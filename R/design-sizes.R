@@ -53,11 +53,15 @@ read_sizes_column <- function(column) {
 # The distinct lists, and each row's position among them, or 0.
 index_sizes <- function(text) {
   distinct <- unique(text[!is.na(text)])
-  list(values = text_to_sizes(as.character(distinct)), position = match(text, distinct, 0L))
+  values <- if (length(distinct) > 0L) text_to_sizes(distinct) else list()
+  list(values = values, position = match(text, distinct, 0L))
 }
 
 # A row's sizes are rescaled to its `m_bar`, but nothing can make them follow an edited `CV`.
 fill_from_sizes <- function(rows, unsolved) {
+  if (all_na(rows$sizes)) {
+    return(rows)
+  }
   sizes <- index_sizes(rows$sizes)
   is_usable <- per_row(sizes, function(x) isTRUE(all(x > 0 & x <= max_cluster_size)), TRUE)
   reject_rows(!is_usable, rows, "sizes", "positive numbers between spaces")

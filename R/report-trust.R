@@ -18,7 +18,7 @@ inflation_cautions <- function(rows, unchecked, unsettled) {
   doubtful <- (unchecked | unsettled) & (is_sandwich | !rows$correction)
   inflation <- with_solution(rows, "inflation", engine_inflation, doubtful)$inflation
   is_gross <- is_sandwich & inflation > inflation_limits[["gross"]]
-  is_told <- is_gross | unchecked & (has_few_clusters(rows) | rows$CV > unequal_cv)
+  is_told <- is_gross | unchecked & (rows$.has_few_clusters | rows$CV > unequal_cv)
   list(
     caution(is_gross, function(i) {
       arms <- each_row(take_rows(rows, i), function(row) {
@@ -37,12 +37,8 @@ inflation_cautions <- function(rows, unchecked, unsettled) {
   )
 }
 
-has_few_clusters <- function(rows) {
-  round(census_of(rows)$smallest_arm, 6L) < few_clusters[column_of(rows, "analysis")] / 2
-}
-
 suits_satterthwaite <- function(rows) {
-  has_few_clusters(rows) & column_of(rows, "analysis") == "lmm" & !is_within(rows) &
+  rows$.has_few_clusters & column_of(rows, "analysis") == "lmm" & !is_within(rows) &
     !is_multiple(rows) & can_use_satterthwaite(rows)
 }
 
@@ -79,13 +75,16 @@ simulation_findings <- function(rows) {
 formula_cautions <- function(rows) {
   findings <- simulation_findings(rows)
   solved <- !is.na(rows$power)
-  events <- census_of(rows)$fewest_events
+  census <- census_of(rows)
+  events <- census$fewest_events
+  limit <- few_clusters[column_of(rows, "analysis")] / 2
+  rows$.has_few_clusters <- round(census$smallest_arm, 6L) < limit
   unchecked <- solved & is.na(findings$short)
   unsettled <- findings$unsettled %in% TRUE
   c(unchecked_cautions(rows, unchecked), inflation_cautions(rows, unchecked, unsettled), list(
     caution(!solved, "The target is out of reach"),
     caution(
-      solved & has_few_residual_df(rows),
+      solved & is_z_within(rows) & census$residual_df < few_residual_df,
       "With so few residual degrees of freedom, a z test within {clusters} rejects too often",
       if (all(can_use_satterthwaite(rows))) {
         "For a test of one effect, use analysis = \"satterthwaite\"."
@@ -98,8 +97,8 @@ formula_cautions <- function(rows) {
         "so its normal approximation is poor"
       )
     })
-  ), absence_cautions(rows, unchecked), simulation_cautions(rows, findings),
-  covariate_cautions(rows, !is.na(findings$short)))
+  ), absence_cautions(rows, unchecked & census$absence_chance > tolerated_failures),
+  simulation_cautions(rows, findings), covariate_cautions(rows, !is.na(findings$short)))
 }
 
 # Where the maps of vignette("simulation") find the formula off.
@@ -116,7 +115,7 @@ unchecked_cautions <- function(rows, unchecked) {
   }
   c(
     by_analysis(
-      has_few_clusters(rows), "With so few {clusters} in an arm",
+      rows$.has_few_clusters, "With so few {clusters} in an arm",
       c(check, if (any(unchecked & suits_satterthwaite(rows))) satterthwaite_remedy)
     ),
     by_analysis(rows$CV > unequal_cv, "With such unequal {clusters}"),
@@ -183,14 +182,13 @@ simulation_cautions <- function(rows, findings) {
   )
 }
 
-has_few_residual_df <- function(rows) {
+is_z_within <- function(rows) {
   is_z <- is_within(rows) & !uses_correction(rows) |
     rows$test %in% two_effect_tests & (!rows$correction | rows$estimand == "natural")
-  column_of(rows, "analysis") == "lmm" & is_z & census_of(rows)$residual_df < few_residual_df
+  column_of(rows, "analysis") == "lmm" & is_z
 }
 
-absence_cautions <- function(rows, unchecked) {
-  at_risk <- unchecked & census_of(rows)$absence_chance > tolerated_failures
+absence_cautions <- function(rows, at_risk) {
   is_gee <- column_of(rows, "analysis") == "gee"
   doubt <- function(marked, problem) {
     caution(

@@ -120,6 +120,9 @@ remembered <- function(kind, keys, make, count = 0L) {
 
 # One figure of each row's value, or `otherwise` for a row that has none.
 per_row <- function(index, figure, otherwise) {
+  if (length(index$values) == 0L) {
+    return(rep_len(otherwise, length(index$position)))
+  }
   c(otherwise, vapply(index$values, figure, otherwise))[index$position + 1L]
 }
 

@@ -63,7 +63,7 @@ ask_each <- function(rows, kinds, name) {
 # `f(kind, own)` for each of the kinds that some rows have, where `own` marks those.
 for_kinds <- function(rows, kinds, f) {
   index <- kind_index(rows, kinds)
-  lapply(which(tabulate(index) > 0L), function(i) f(kinds[[i]], index == i))
+  lapply(if (any(index > 1L)) which(tabulate(index) > 0L) else 1L, \(i) f(kinds[[i]], index == i))
 }
 
 # All that the parts of any row have by this name, joined. A function is given the rows, and which
@@ -88,20 +88,23 @@ allows <- function(rows, kinds, name, values) {
 }
 
 check_parts <- function(rows) {
-  refuse <- function(marked, name, rule) {
-    if (!is.null(rows[[name]])) {
-      is_set <- !is.na(rows[[name]]) & !(rows[[name]] == usual_column(rows, name)) %in% TRUE
-      reject_rows(marked & is_set, rows, name, rule[1L], rule[-1L])
-    }
-  }
   for (kinds in rev(all_kinds())) {
     for_kinds(rows, kinds, function(kind, own) {
-      for (name in names(kind$refuses)) refuse(own, name, kind$refuses[[name]])
-      for (other in kinds) for (name in setdiff(other$fields, kind$fields)) {
+      for (name in names(rows)[names(rows) %in% names(kind$refuses)]) {
+        refuse_field(rows, own, name, kind$refuses[[name]])
+      }
+      for (other in kinds) for (name in other$fields[other$fields %in% names(rows)]) {
         hints <- other$needs[-1L][names(other$needs[-1L]) %in% c("", name)]
-        refuse(own, name, c(paste("left out unless", other$needs[1L]), hints))
+        rule <- c(paste("left out unless", other$needs[1L]), hints)
+        refuse_field(rows, own & !name %in% kind$fields, name, rule)
       }
       if (!is.null(kind[["check"]])) kind$check(rows, own)
     })
   }
+}
+
+# Unless it is as if it were left out. `rule` says what is allowed, and then gives any hint.
+refuse_field <- function(rows, marked, name, rule) {
+  is_set <- !is.na(rows[[name]]) & !(rows[[name]] == usual_column(rows, name)) %in% TRUE
+  reject_rows(marked & is_set, rows, name, rule[1L], rule[-1L])
 }

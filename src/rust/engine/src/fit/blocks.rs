@@ -197,7 +197,7 @@ impl Blocks {
     }
 
     #[inline(always)]
-    pub fn members(&self, cluster: &Cluster) -> impl Iterator<Item = &[Block]> {
+    pub fn members(&self, cluster: &Cluster) -> impl ExactSizeIterator<Item = &[Block]> {
         let starts = &self.member_starts[cluster.members.start..=cluster.members.end];
         starts.windows(2).map(|ends| &self.blocks[ends[0]..ends[1]])
     }

@@ -72,7 +72,7 @@ impl<'m> Gee<'m> {
     /// Gives the sum of squared residuals.
     fn refill(&mut self, data: &Blocks) -> f64 {
         let by_row = self.by_row.iter().enumerate().filter(|(_, moments)| moments.precision > 0.0);
-        self.stack.refill(data, &data.clusters, &mut by_row.clone(), &self.weights);
+        self.stack.refill(data, &data.clusters, Some(&self.by_row), &self.weights);
         let of_row = |(row, moments): (usize, &Moments)| {
             let gap = moments.total - moments.precision * self.weights[row].mean;
             (moments.scatter + gap * gap / moments.precision) * self.weights[row].inverse_sd.powi(2)
@@ -110,9 +110,7 @@ impl<'m> Gee<'m> {
         let mut sandwich = Sandwich::new(self.work.inverse(1.0), self.corrected);
         let mut seen = vec![0; self.groups.len()];
         for cluster in &data.clusters {
-            let blocks = data.blocks[cluster.blocks.clone()].iter();
-            let by_row = &mut blocks.map(|block| (block.row as usize, &block.moments));
-            self.stack.refill(data, std::slice::from_ref(cluster), by_row, &self.weights);
+            self.stack.refill(data, std::slice::from_ref(cluster), None, &self.weights);
             self.stack.products(ratios, &mut self.work);
             accelerated!(sandwich.add(&self.work))?;
             for (seen, &column) in seen.iter_mut().zip(&self.groups) {

@@ -19,6 +19,11 @@ pub struct Shape {
 }
 
 impl Shape {
+    #[inline(always)]
+    pub fn of_level(term: usize, size: f64) -> Self {
+        Self { term, sizes: vector(|other| if other == term { size } else { 0.0 }) }
+    }
+
     /// The eigenvalue of `V` that belongs to it.
     #[inline(always)]
     fn eigenvalue(&self, ratios: &ByTerm) -> f64 {
@@ -29,13 +34,17 @@ impl Shape {
     #[inline(always)]
     fn pull(&self, ratios: &ByTerm) -> f64 {
         let whole = self.eigenvalue(ratios);
-        let mut pull = ratios[self.term] / whole;
-        // The levels within a cluster have each taken part of its mean already.
-        for term in (1..ratios.len()).filter(|&term| self.term == 0 && self.sizes[term] > 0.0) {
-            let own = ratios[term] * self.sizes[term];
-            pull -= own * (whole - 1.0 - own) / ((1.0 + own) * whole * self.sizes[0]);
+        if self.term > 0 {
+            return ratios[self.term] / whole;
         }
-        pull
+        // The levels within a cluster have each taken part of its mean already.
+        let (mut above, mut below) = (ratios[0] * self.sizes[0], 1.0);
+        for (ratio, size) in ratios[1..].iter().zip(&self.sizes[1..]) {
+            let own = ratio * size;
+            above = above * (1.0 + own) - own * (whole - 1.0 - own) * below;
+            below *= 1.0 + own;
+        }
+        above / (below * whole * self.sizes[0])
     }
 }
 
@@ -67,31 +76,26 @@ impl Pools {
         self.lines.clear();
     }
 
-    /// For a term other than the cluster's.
+    /// The sum of the levels of this shape, which gains so many eigenvalues. `None` if there is no room.
     #[inline(always)]
-    pub fn add_level(&mut self, term: usize, size: f64, count: f64, multiple: f64, line: &[Lanes]) {
-        match self.pools[..self.used].get_mut(self.latest[term]) {
-            Some(pool) if pool.shape.term == term && pool.shape.sizes[term] == size => {
-                pool.count += count;
-                pool.sum.add_square(multiple, line);
-            }
-            _ => {
-                let sizes = vector(|other| if other == term { size } else { 0.0 });
-                self.add(Shape { term, sizes }, count, multiple, line);
-            }
+    pub fn sum_for(&mut self, shape: Shape, count: f64) -> Option<&mut Squares> {
+        let latest = self.latest[shape.term];
+        if !self.pools[..self.used].get(latest).is_some_and(|pool| pool.shape == shape) {
+            self.latest[shape.term] = self.pool_for(&shape)?;
         }
+        let pool = &mut self.pools[self.latest[shape.term]];
+        pool.count += count;
+        Some(&mut pool.sum)
     }
 
     /// Adds `multiple` times the square of a level's `line`.
     #[inline(always)]
     pub fn add(&mut self, shape: Shape, count: f64, multiple: f64, line: &[Lanes]) {
-        let Some(place) = self.pool_for(&shape) else {
-            self.lines.extend_from_slice(line);
-            return self.loose.push(Pool { shape, count, sum: multiple });
-        };
-        self.latest[shape.term] = place;
-        self.pools[place].count += count;
-        self.pools[place].sum.add_square(multiple, line);
+        if let Some(sum) = self.sum_for(shape, count) {
+            return sum.add_square(multiple, line);
+        }
+        self.lines.extend_from_slice(line);
+        self.loose.push(Pool { shape, count, sum: multiple });
     }
 
     fn pool_for(&mut self, shape: &Shape) -> Option<usize> {
@@ -116,8 +120,10 @@ impl Pools {
 
     #[inline(always)]
     pub fn take_from(&self, squares: &mut Squares, ratios: &ByTerm) {
-        for Pool { shape, sum, .. } in &self.pools[..self.used] {
-            squares.add(-shape.pull(ratios), sum);
+        for pair in self.pools[..self.used].chunks(2) {
+            let (first, last) = (&pair[0], &pair[pair.len() - 1]);
+            let second = if pair.len() == 2 { -last.shape.pull(ratios) } else { 0.0 };
+            squares.add((-first.shape.pull(ratios), &first.sum), (second, &last.sum));
         }
         for (Pool { shape, sum: multiple, .. }, line) in
             self.loose.iter().zip(self.lines.chunks(self.width + 1))

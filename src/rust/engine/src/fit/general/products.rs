@@ -112,10 +112,10 @@ impl LogProduct {
 
     #[inline(always)]
     pub fn times_power(&mut self, factor: f64, power: f64) {
-        if power > 4.0 {
+        if power > 8.0 || factor > 1e20 {
             self.ln += power * factor.ln();
         } else {
-            (0..power as u32).for_each(|_| self.times(factor));
+            self.times((0..power as u32).fold(1.0, |product, _| product * factor));
         }
     }
 

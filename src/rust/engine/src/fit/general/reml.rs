@@ -45,7 +45,7 @@ impl<'m> Reml<'m> {
             squares.within += scatter;
             squares.df += block.count;
         }
-        self.stack.refill(data, &data.clusters, &mut self.by_row.iter().enumerate(), &self.weights);
+        self.stack.refill(data, &data.clusters, Some(&self.by_row), &self.weights);
         Totals { df: squares.df - data.rows.columns as f64, ..squares }
     }
 

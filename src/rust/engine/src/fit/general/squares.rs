@@ -14,8 +14,13 @@ pub struct Squares {
 
 /// Of the tiles in this row of them.
 #[inline(always)]
-fn start(row: usize) -> usize {
+const fn start(row: usize) -> usize {
     WIDTH * row * (row + 1) / 2
+}
+
+#[inline(always)]
+pub const fn length_of(width: usize) -> usize {
+    start(width) + width + 1
 }
 
 #[inline(always)]
@@ -39,12 +44,30 @@ fn add_tile(tile: &mut [Lanes], rows: Lanes, columns: Lanes) {
     }
 }
 
+#[inline(always)]
+pub fn add_square(values: &mut [Lanes], multiple: f64, line: &[Lanes]) {
+    let width = line.len() - 1;
+    let mut rest = &mut values[..length_of(width)];
+    for (row, &own) in line[..width].iter().enumerate() {
+        let (tiles, later) = rest.split_at_mut(WIDTH * (row + 1));
+        rest = later;
+        // In a wide model, most are 0.
+        if row < 3 || own.0 != [0.0; WIDTH] {
+            let own = own * multiple;
+            for (at, &x) in line[..=row].iter().enumerate() {
+                add_tile(&mut tiles[WIDTH * at..], own, x);
+            }
+        }
+    }
+    add_to(rest, multiple * line[width].0[0], line);
+}
+
 impl Squares {
     #[inline(always)]
     pub fn reset(&mut self, width: usize) {
         self.width = width;
         self.values.clear();
-        self.values.resize(start(width) + width + 1, Lanes::ZERO);
+        self.values.resize(length_of(width), Lanes::ZERO);
     }
 
     #[inline(always)]
@@ -53,27 +76,25 @@ impl Squares {
         self.values.clone_from(&other.values);
     }
 
+    /// Two at once, which halves the traffic with memory.
     #[inline(always)]
-    pub fn add(&mut self, multiple: f64, other: &Self) {
-        add_to(&mut self.values, multiple, &other.values);
+    pub fn add(&mut self, (a, first): (f64, &Self), (b, second): (f64, &Self)) {
+        for ((sum, &first), &second) in
+            self.values.iter_mut().zip(&first.values).zip(&second.values)
+        {
+            *sum = *sum + (first * a + second * b);
+        }
     }
 
     #[inline(always)]
     pub fn add_square(&mut self, multiple: f64, line: &[Lanes]) {
-        let width = line.len() - 1;
-        let mut rest = &mut self.values[..start(width) + width + 1];
-        for (row, &own) in line[..width].iter().enumerate() {
-            let (tiles, later) = rest.split_at_mut(WIDTH * (row + 1));
-            rest = later;
-            // In a wide model, most are 0.
-            if row < 3 || own.0 != [0.0; WIDTH] {
-                let own = own * multiple;
-                for (at, &x) in line[..=row].iter().enumerate() {
-                    add_tile(&mut tiles[WIDTH * at..], own, x);
-                }
-            }
-        }
-        add_to(rest, multiple * line[width].0[0], line);
+        add_square(&mut self.values, multiple, line);
+    }
+
+    /// From values that `add_square` has summed elsewhere.
+    #[inline(always)]
+    pub fn add_sum(&mut self, values: &[Lanes]) {
+        add_to(&mut self.values[..values.len()], 1.0, values);
     }
 
     /// The `square` of one row of `X` times that, and its `product` with `y`.

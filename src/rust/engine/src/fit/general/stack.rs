@@ -7,11 +7,12 @@
 use super::pairs::Pairs;
 use super::pools::{Pools, Shape};
 use super::products::{LogProduct, Products};
-use super::squares::{add_pieces, add_to, Squares};
+use super::squares::{add_pieces, add_square, add_to, length_of, Squares};
 use crate::fit::blocks::{Block, Blocks, Cluster, Moments};
+use crate::fit::rows::Piece;
 use crate::numeric::lanes::{Lanes, WIDTH};
 use crate::processor::accelerated;
-use crate::trial::terms::{ByTerm, MAX_TERMS};
+use crate::trial::terms::{By, ByTerm, MAX_TERMS};
 use std::ops::Range;
 
 /// How a row of `X` and its outcomes enter: times a `slope`, and as Pearson residuals.
@@ -24,6 +25,12 @@ pub struct Weight {
 
 impl Weight {
     pub const PLAIN: Self = Self { slope: 1.0, mean: 0.0, inverse_sd: 1.0 };
+
+    /// The multiple of its row that a block adds to a level's sum, and its summed residuals.
+    #[inline(always)]
+    fn of(&self, block: &Block) -> (f64, f64) {
+        (block.roots * self.slope, (block.rooted_total - block.roots * self.mean) * self.inverse_sd)
+    }
 }
 
 /// Where a cluster's matrices lie. Each has a line for each `shared` effect: the sum of its
@@ -77,13 +84,13 @@ pub struct Stack {
 }
 
 impl Stack {
-    /// Takes up some `clusters`. `by_row` must hold all of their observations, once.
+    /// Takes up some `clusters`. Their observations may come summed `by_row`.
     #[inline(never)]
     pub fn refill(
         &mut self,
         data: &Blocks,
         clusters: &[Cluster],
-        by_row: &mut dyn Iterator<Item = (usize, &Moments)>,
+        by_row: Option<&[Moments]>,
         weights: &[Weight],
     ) {
         (self.columns, self.last_term) = (data.rows.columns, data.terms.len() - 1);
@@ -94,30 +101,79 @@ impl Stack {
         self.sizes.clear();
         accelerated!({
             self.plain.reset(data.rows.width());
-            for (row, &Moments { precision, total, .. }) in by_row {
-                let Weight { slope, mean, inverse_sd } = weights[row];
-                let residual = (total - precision * mean) * inverse_sd;
-                self.plain.add_row(precision * slope * slope, slope * residual, data.rows.at(row));
+            for (row, moments) in by_row.unwrap_or_default().iter().enumerate() {
+                self.add_plain(data.rows.at(row), moments, &weights[row]);
             }
             for cluster in clusters {
-                // With constants, the compiler unrolls what is done for each member of the usual models.
-                match (data.rows.width(), data.shared_effects(cluster), self.last_term) {
-                    (1, 1, 1) => self.add_cluster(data, cluster, weights, (1, 1, 1)),
-                    (2, 1, 1) => self.add_cluster(data, cluster, weights, (2, 1, 1)),
-                    other => self.add_cluster(data, cluster, weights, other),
+                for block in
+                    &data.blocks[if by_row.is_some() { 0..0 } else { cluster.blocks.clone() }]
+                {
+                    let row = block.row as usize;
+                    self.add_plain(data.rows.at(row), &block.moments, &weights[row]);
+                }
+                let is_added = match data.rows.width() {
+                    1 => self.add_narrow::<2>(data, cluster, weights),
+                    2 => self.add_narrow::<3>(data, cluster, weights),
+                    3 => self.add_narrow::<4>(data, cluster, weights),
+                    _ => None,
+                };
+                if is_added.is_none() {
+                    self.add_cluster(data, cluster, weights);
                 }
             }
         });
     }
 
     #[inline(always)]
-    fn add_cluster(
+    fn add_plain(&mut self, row: &[Piece], moments: &Moments, weight: &Weight) {
+        let residual = (moments.total - moments.precision * weight.mean) * weight.inverse_sd;
+        self.plain.add_row(moments.precision * weight.slope.powi(2), weight.slope * residual, row);
+    }
+
+    /// As `add_cluster`, for the usual one: of even units, with lines of only `N` pieces, which the
+    /// processor can then keep in its registers. `None` for any other.
+    #[inline(always)]
+    fn add_narrow<const N: usize>(
         &mut self,
         data: &Blocks,
         cluster: &Cluster,
         weights: &[Weight],
-        (width, shared, last): (usize, usize, usize),
-    ) {
+    ) -> Option<()> {
+        let sizes = cluster
+            .even_sizes
+            .filter(|_| matches!(data.terms, [_, unit] if unit.by != By::Person))?;
+        let units = data.members(cluster);
+        let count = units.len() as f64;
+        let pool = self.pools.sum_for(Shape::of_level(1, sizes[1]), count - 1.0)?;
+        let (mut squares, mut whole) = ([Lanes::ZERO; length_of(3)], [Lanes::ZERO; N]);
+        let squares = &mut squares[..length_of(N - 1)];
+        for unit in units {
+            let (mut line, mut residual) = ([Lanes::ZERO; N], 0.0);
+            for block in unit {
+                let (x, y) = weights[block.row as usize].of(block);
+                residual += y;
+                for piece in data.rows.at(block.row as usize) {
+                    for (at, sum) in line[..N - 1].iter_mut().enumerate() {
+                        *sum = *sum
+                            + Lanes(piece.values) * if N == 2 || piece.at == at { x } else { 0.0 };
+                    }
+                }
+            }
+            line[N - 1] = Lanes([residual, 0.0, 0.0, 0.0]);
+            add_square(squares, 1.0, &line);
+            add_to(&mut whole, 1.0, &line);
+        }
+        pool.add_sum(squares);
+        self.pairs.add(1, squares[squares.len() - 1].0[0], sizes[1], count);
+        self.pairs.add(0, whole[N - 1].0[0].powi(2), sizes[0], 1.0);
+        self.pools.add(Shape { term: 0, sizes }, 1.0, 1.0, &whole);
+        Some(())
+    }
+
+    #[inline(always)]
+    fn add_cluster(&mut self, data: &Blocks, cluster: &Cluster, weights: &[Weight]) {
+        let (width, shared, last) =
+            (data.rows.width(), data.shared_effects(cluster), self.last_term);
         let (start, length) = (self.matrices.len(), width + shared / WIDTH + 1);
         let (layout, first_size) = (Layout { start, shared, width, length }, self.sizes.len());
         self.matrices.resize(start + shared * length, Lanes::ZERO);
@@ -125,12 +181,17 @@ impl Stack {
         // In an even cluster, one level of each term is the cluster's mean.
         let mut spare = f64::from(cluster.even_sizes.is_some());
         for member in data.members(cluster) {
-            let (count, residual) = self.sum_member(data, member, weights, (&layout, last));
+            let (count, residual) = self.sum_member(data, member, weights, &layout);
             let copies = data.copies(member);
             let each = if copies == 1.0 { 1.0 } else { 1.0 / copies };
             let size = if copies == 1.0 { count } else { count / copies };
             if last > 0 {
-                self.pools.add_level(last, size, copies - spare, each, &self.member[..=width]);
+                self.pools.add(
+                    Shape::of_level(last, size),
+                    copies - spare,
+                    each,
+                    &self.member[..=width],
+                );
                 self.pairs.add(last, residual * residual * each, size, copies);
                 spare = 0.0;
             }
@@ -155,9 +216,12 @@ impl Stack {
                 Some(sizes) if term == 0 => {
                     self.pools.add(Shape { term, sizes }, 1.0, 1.0, &line[..=width])
                 }
-                Some(_) => {
-                    self.pools.add_level(term, size, f64::from(effect > 0), 1.0, &line[..=width])
-                }
+                Some(_) => self.pools.add(
+                    Shape::of_level(term, size),
+                    f64::from(effect > 0),
+                    1.0,
+                    &line[..=width],
+                ),
                 None => {}
             }
         }
@@ -172,9 +236,8 @@ impl Stack {
         // People who are in the same blocks differ only in their outcomes.
         if cluster.person_scatter > 0.0 {
             self.member[width].0[0] = 1.0;
-            self.pools.add_level(
-                last,
-                sizes[last],
+            self.pools.add(
+                Shape::of_level(last, sizes[last]),
                 0.0,
                 sizes[last] * cluster.person_scatter,
                 &self.member[..=width],
@@ -192,16 +255,15 @@ impl Stack {
         data: &Blocks,
         member: &[Block],
         weights: &[Weight],
-        (layout, last): (&Layout, usize),
+        layout: &Layout,
     ) -> (f64, f64) {
         let (Layout { start, width, length, .. }, mut count, mut residual) = (*layout, 0.0, 0.0);
         for block in member {
-            let (row, weight) = (data.rows.at(block.row as usize), &weights[block.row as usize]);
-            let x = block.roots * weight.slope;
-            let y = (block.rooted_total - block.roots * weight.mean) * weight.inverse_sd;
+            let (row, (x, y)) =
+                (data.rows.at(block.row as usize), weights[block.row as usize].of(block));
             (count, residual) = (count + block.count, residual + y);
             add_pieces(&mut self.member, x, row);
-            let effects = &block.effects[..last.saturating_sub(1)];
+            let effects = &block.effects[..self.last_term.saturating_sub(1)];
             for &effect in effects {
                 let line = &mut self.matrices[start + effect as usize * length..][..length];
                 add_pieces(line, x, row);
