@@ -33,13 +33,14 @@ check_tests <- function(x, name, noun, may_be_na) {
 
 # As remembered() gives them. The engine knows the joint and I-U tests of a 2 by 2 by name.
 claims_of <- function(rows) {
-  kind <- group_index(list(shapes_of(rows), rows$test))
-  first <- take_rows(rows, first_rows(kind))
-  keys <- paste0(shapes_of(first), "\n", first$test)
-  keys[!is_general(first) | first$test %in% two_effect_tests] <- NA
+  shape <- shapes_of(rows)
+  kind <- group_index(list(shape, rows$test))
+  first <- which(!duplicated(kind))
+  keys <- paste0(shape[first], "\n", rows$test[first])
+  keys[!is_general(rows)[first] | rows$test[first] %in% two_effect_tests] <- NA
   index <- remembered("claims", keys, function(new) {
-    lapply(match(new, keys), function(i) {
-      row <- take_rows(first, i)
+    lapply(first[match(new, keys)], function(i) {
+      row <- take_rows(rows, i)
       parse_claim(row$test, vocabulary(c(tables_of(row)$values, list(NULL))[[1L]]))
     })
   })

@@ -49,7 +49,8 @@ outcome_with_table <- function(name) {
 
 # For each row, the value of whichever of these columns it has.
 whichever_given <- function(rows, names) {
-  Reduce(or_else, rows[intersect(names[-1L], names(rows))], column_of(rows, names[1L]))
+  given <- rows[names[names %in% names(rows)]]
+  if (length(given) == 0L) column_of(rows, names[1L]) else Reduce(or_else, given)
 }
 
 first_value <- function(rows) {

@@ -8,7 +8,9 @@ use crate::numeric::dense::Dense;
 pub struct Products {
     values: Vec<f64>,
     columns: usize,
+    /// While factorising: the row at hand of `L D`, and the inverses of `D`.
     row: Vec<f64>,
+    inverses: Vec<f64>,
 }
 
 #[inline(always)]
@@ -44,19 +46,20 @@ impl Products {
     pub fn factorise(&mut self) -> Option<f64> {
         let mut determinant = LogProduct::default();
         self.row.resize(self.columns, 0.0);
+        self.inverses.resize(self.columns, 0.0);
         for i in 0..=self.columns {
             let (earlier, own) = self.values[..start(i + 1)].split_at_mut(start(i));
             let diagonal = own[i];
             for j in 0..i {
                 let theirs = &earlier[start(j)..][..=j];
-                // `row` holds this row of `L D`.
                 let rest =
                     own[j] - theirs[..j].iter().zip(&self.row).map(|(l, ld)| l * ld).sum::<f64>();
-                (self.row[j], own[j]) = (rest, rest / theirs[j]);
+                (self.row[j], own[j]) = (rest, rest * self.inverses[j]);
                 own[i] -= rest * own[j];
             }
             if i < self.columns {
                 (own[i] > 1e-13 * diagonal).then(|| determinant.times(own[i]))?;
+                self.inverses[i] = 1.0 / own[i];
             }
         }
         Some(determinant.ln())
@@ -76,7 +79,7 @@ impl Products {
             x.fill(0.0);
             x[i] = 1.0;
             self.substitute_back(&mut x[..=i]);
-            inverse.add_product(multiple / self.at(i, i), &x[..=i], &x[..=i]);
+            inverse.add_product(multiple * self.inverses[i], &x[..=i], &x[..=i]);
         }
         inverse
     }
