@@ -47,14 +47,8 @@ planned_rows <- function(plan) {
 }
 
 answer_details <- function(rows) {
-  row <- take_rows(rows, 1L)
-  arms <- format_number(c(row$n_treated, row$n - row$n_treated))
-  lead <- if (has_treated_arm(row)) {
-    paste0("Of the {clusters}, ", arms[1L], " get {x} and ", arms[2L], " do not. The trial has:")
-  } else {
-    paste0("With ", format_number(row$n), " {clusters}", ask(row, "counts"), ", the trial has:")
-  }
-  c(lead, paste("-", each_row(forget(rows, TRUE, "target_power"), power_phrase), collapse = "\n"))
+  powers <- each_row(forget(rows, TRUE, "target_power"), power_phrase)
+  c(ask(take_rows(rows, 1L), "allocation"), paste("-", powers, collapse = "\n"))
 }
 
 cautions_in <- function(report) {

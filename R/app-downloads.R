@@ -42,7 +42,7 @@ write_word <- function(report, plan, words, file, limits) {
     if (is.null(drawn$error)) paste0("![", caption, "](", name, "){width=6in}")
   }
   figures <- c(
-    if (has_schedule(plan)[1L]) figure("schedule.png", "The schedule.", draw_app_schedule),
+    if (!is.null(ask(plan, "picture"))) figure("schedule.png", "The schedule.", draw_app_schedule),
     figure("power.png", "Power for each claim and scenario.", draw_app_plot)
   )
   source <- file.path(folder, "report.md")

@@ -6,9 +6,10 @@ NULL
 period_columns <- c("schedule", "cac", "iac")
 
 period_clustering <- like(
-  layered_clustering,
+  c(layered_clustering, listed_arms),
   given_by = "schedule", fields = period_columns[-1L], needs = "there is a `schedule`",
   roles = "period", extension = "periods", allotted_to = "sequence", bands = "cluster-periods",
+  picture = "schedule",
   refuses = list(subcluster_size = c(
     "left out with a `schedule`",
     "A design has one or the other. A baseline can enter through `r2_cluster` and `r2_individual`."

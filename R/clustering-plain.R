@@ -40,3 +40,18 @@ nested_pairs <- function(kinds) {
     format_list(c(kinds, "only within {clusters}"), "or"), "; each 0 if estimated below that)"
   )
 }
+
+# What takes the place of a control and a treated arm, in a table or a schedule.
+listed_arms <- list(
+  name_counts = function(row, counts) counts,
+  allocation = function(row) {
+    paste0("With ", format_number(row$n), " {clusters}", ask(row, "counts"), ", the trial has:")
+  },
+  smallest_hint = function(row, left, least) {
+    paste0(
+      "The ", ask(row, "allotted_to"), " ", format_value(sequence_names(row)[which.min(left)]),
+      " keeps ", min(left, na.rm = TRUE), ".",
+      if (least <= max_clusters) paste0(" Use at least ", format_number(least), ".")
+    )
+  }
+)

@@ -37,8 +37,7 @@ subcluster_clustering <- like(
   opening = function(row) {
     paste("{Subclusters} have", format_number(row$subcluster_size), "{people} each.")
   },
-  levels_within = function(row) if (randomises_subclusters(row)) "{clusters}" else "{subclusters}",
-  levels_to = function(row) if (randomises_subclusters(row)) "whole {subclusters}" else "{people}",
+  levels_within = "{subclusters}",
   design = function(row) {
     count <- row$m_bar / row$subcluster_size
     paste(
@@ -69,23 +68,9 @@ subcluster_clustering <- like(
   },
   whole_size = "a mean size of whole {subclusters}",
   least_size = "mean size, in whole {subclusters},",
-  check_allocation = function(row, people, columns, readings) {
-    if (randomises_subclusters(row)) {
-      is_odd <- odd_ones(people$z, cluster_index(people, "subcluster"), people$count)
-      refuse_data_rows(is_odd, columns, "level", "gives a subcluster two levels")
-    }
-  },
   check_nesting = function(row, people, columns) {
-    units <- max(cluster_index(people, "subcluster"))
-    if (units == sum(people$count)) {
-      stop_column(columns$subcluster, "gives each person a subcluster of their own. ",
-                  "Check that it does not name the people.")
-    }
-    if (units == max(cluster_index(people)) && row$m_bar > row$subcluster_size) {
-      stop_column(columns$subcluster, "never varies within a cluster. ",
-                  "Check that `cluster` names the larger unit.")
-    }
-    if (!randomises_subclusters(row) && has_one_level_in(people, "subcluster")) {
+    check_subclusters_are_nested(row, people, columns)
+    if (has_one_level_in(people, "subcluster")) {
       stop_column(
         columns$level, "never varies within a subcluster, but the plan has it within them. If ",
         "whole subclusters got it, give the plan `z_unit = \"subcluster\"`."
@@ -93,6 +78,30 @@ subcluster_clustering <- like(
     }
   }
 )
+
+# Levels are randomised to whole subclusters.
+split_clustering <- like(
+  subcluster_clustering,
+  given_by = "z_unit", given_as = "subcluster", extends = "subclusters",
+  levels_within = "{clusters}", levels_to = "whole {subclusters}",
+  check_allocation = function(row, people, columns, readings) {
+    is_odd <- odd_ones(people$z, cluster_index(people, "subcluster"), people$count)
+    refuse_data_rows(is_odd, columns, "level", "gives a subcluster two levels")
+  },
+  check_nesting = function(...) check_subclusters_are_nested(...)
+)
+
+check_subclusters_are_nested <- function(row, people, columns) {
+  units <- max(cluster_index(people, "subcluster"))
+  if (units == sum(people$count)) {
+    stop_column(columns$subcluster, "gives each person a subcluster of their own. ",
+                "Check that it does not name the people.")
+  }
+  if (units == max(cluster_index(people)) && row$m_bar > row$subcluster_size) {
+    stop_column(columns$subcluster, "never varies within a cluster. ",
+                "Check that `cluster` names the larger unit.")
+  }
+}
 
 randomises_subclusters <- function(rows) {
   column_of(rows, "z_unit") == "subcluster"

@@ -5,7 +5,7 @@
 # size_step(rows)     a mean size that a solver finds is a multiple of this
 # units(rows), work(rows)   its subclusters or cluster-periods in a cluster, roughly, and how many
 #                     times a plain cluster's time it takes to simulate
-# allotted_to         what a cluster is randomised to
+# allotted_to, bands, picture   what a cluster is randomised to, and what its plots show
 # opening, design, assumptions   any sentences: for print, on its shape, and on its correlations
 # levels_within, levels_to       where and to what the levels are allocated
 # period_effects, intercepts, pairs   its fixed effects, random intercepts and working correlation
@@ -17,8 +17,8 @@
 NULL
 
 clusterings <- list(
-  plain = plain_clustering, subclusters = subcluster_clustering, periods = period_clustering,
-  cohort = cohort_clustering
+  plain = plain_clustering, subclusters = subcluster_clustering, split = split_clustering,
+  periods = period_clustering, cohort = cohort_clustering
 )
 
 size_step <- function(rows) {
@@ -32,6 +32,6 @@ least_size <- function(rows) {
 # For the rows' shared opening: nothing unless they all say the same.
 clustering_opening <- function(rows) {
   keys <- lapply(c("subcluster_size", "schedule"), column_of, rows = rows)
-  keys <- c(keys, list(kind_index(rows, clusterings), count_arms(rows)))
+  keys <- c(keys, list(is_given(rows, "iac"), count_arms(rows)))
   if (all(vapply(keys, is_constant, NA))) ask(take_rows(rows, 1L), "opening")
 }

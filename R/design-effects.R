@@ -104,11 +104,10 @@ reject_impossible <- function(rows, bad, group, value) {
 
 # An effect that is left out is none, which a test with a margin, or the joint test, can use.
 assume_no_effect <- function(rows, unsolved) {
-  open <- any_given(rows, base_columns) & !unsolved
-  for (effect in if (any(open)) names(margin_columns)) {
+  for (effect in Filter(function(effect) anyNA(rows[[effect]]), names(margin_columns))) {
     usable <- tests_effect(rows, effect) & (rows$test == "joint" | !is.na(tested_margin(rows)))
-    none <- open & usable & is.na(rows[[effect]])
-    rows[[effect]][none] <- no_effect(rows)[none]
+    own <- which(usable & !unsolved)
+    if (length(own) > 0L) rows[[effect]][own] <- assumed_effect(rows, effect)[own]
   }
   rows
 }

@@ -133,14 +133,14 @@ fill_shares <- function(rows) {
 }
 
 check_shares <- function(rows) {
-  inputs <- rows[intersect(c(ratio_columns, "observed"), names(rows))]
+  inputs <- rows[intersect(ratio_columns, names(rows))]
   if (length(inputs) > 0L) {
     by_distinct(c(inputs, list(shapes_of(rows), column_of(rows, "schedule"))), function(i) {
       row <- take_rows(rows, i)
+      sequences <- sequence_names(row)
       table <- table_of(row)
-      check_ratio(row, "ratio_x", rbind(rep(TRUE, count_sequences(row))), sequence_names(row))
-      check_ratio(row, "ratio_z", !is.na(table), colnames(table))
-      check_observed(row, table)
+      if (is_given(row, "ratio_x")) check_ratio(row, "ratio_x", rbind(!is.na(sequences)), sequences)
+      if (is_given(row, "ratio_z")) check_ratio(row, "ratio_z", !is.na(table), colnames(table))
     })
   }
   reject_rows(
@@ -151,7 +151,7 @@ check_shares <- function(rows) {
 
 # `exists` marks what needs a share.
 check_ratio <- function(row, name, exists, names) {
-  ratio <- c(ratios_of(row, name)$values, list(exists[1L, , drop = FALSE] + 1))[[1L]]
+  ratio <- ratios_of(row, name)$values[[1L]]
   noun <- if (name == "ratio_z") "level" else ask(row, "allotted_to")
   if (ncol(ratio) != ncol(exists) || !nrow(ratio) %in% c(1L, if (has_table(row)) nrow(exists))) {
     reject(
@@ -173,11 +173,11 @@ check_ratio <- function(row, name, exists, names) {
   }
 }
 
-check_observed <- function(row, table) {
-  unknown <- setdiff(observed_levels(row), colnames(table))
-  if (has_table(row) && length(unknown) > 0L) {
-    allowed <- paste("among the levels", format_list(format_elements(colnames(table))))
-    reject(unknown[1L], "observed", allowed)
+check_observed <- function(row) {
+  levels <- trial_names(row, 2L)
+  unknown <- setdiff(observed_levels(row), levels)
+  if (length(unknown) > 0L) {
+    reject(unknown[1L], "observed", paste("among the levels", format_list(format_elements(levels))))
   }
 }
 

@@ -15,6 +15,11 @@ differences_form <- list(
     counts <- format_number(c(row$n_treated, row$n - row$n_treated))
     paste0(" (", counts[1L], " allocated to {x} and ", counts[2L], " to control)")
   },
+  name_counts = function(row, counts) paste(counts, effect_groups),
+  allocation = function(row) {
+    counts <- format_number(c(row$n_treated, row$n - row$n_treated))
+    paste("Of the {clusters},", counts[1L], "get {x} and", counts[2L], "do not. The trial has:")
+  },
   fixed = c("both treatments", "their interaction"), level_effect = "effect of {z}",
   interaction = "The interaction, the change in the effect of {z} when {x} is given,",
   assumed = function(claims) {

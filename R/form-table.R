@@ -1,13 +1,14 @@
 # A trial that is given by a table of its groups' values.
 
-#' @include outcome.R field.R
+#' @include clustering-plain.R outcome.R field.R
 NULL
 
 refusing <- function(names, ...) {
   sapply(unname(names), function(name) c(...), simplify = FALSE)
 }
 
-table_form <- list(
+table_form <- like(
+  listed_arms,
   given_by = table_columns, fields = "observed", needs = "the design is a table of groups",
   extension = "any table of groups",
   refuses = c(
@@ -21,6 +22,11 @@ table_form <- list(
       "0 unless the table has two levels",
       "`analysis = \"gee\"` stays valid if effects vary between clusters, but has less power."
     )
+    if (!is.null(rows[["observed"]])) {
+      by_distinct(list(rows$observed, shapes_of(rows)), function(i) {
+        if (own[i]) check_observed(take_rows(rows, i))
+      })
+    }
   },
   heading = "Design of arms by levels",
   summary = function(rows, outcome, unit) {

@@ -10,7 +10,7 @@ continuous_outcome <- list(
   name = "continuous", value = "mean", table = "means",
   rule = rule("a number from -1e150 to 1e150", -1e150, 1e150),
   measures = "difference", analyses = c("lmm", "satterthwaite", "gee"), side = 1,
-  variance = "constant", usual_variance = 1, work = 2,
+  variance = "constant", usual_variance = 1, work = 2, effect_axis = "effect",
   format = function(x) format_number(x),
   state = function(row, x) amount(row, x, 4L),
   difference = function(row, x, digits) paste0(format_number(x, digits), "{units}"),

@@ -8,7 +8,7 @@ scaled_outcome <- function(name, table, base, ...) {
   unless_continuous <- "left out unless the outcome is continuous"
   shared <- list(
     name = name, table = table, base = base, given_by = c(base, table), side = -1, work = 12,
-    extension = paste("a", name, "outcome"),
+    extension = paste("a", name, "outcome"), effect_axis = "measure",
     refuses = list(
       sigma2_y = refusal(
         "left out", "The ", table, " set its variance, so give no `sd` or `sigma2_y` with `", base,

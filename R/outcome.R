@@ -8,6 +8,7 @@
 # variance          GEE's variance function, in a word
 # range, ends       those of its values, if any, and those in words
 # work              how long it takes to simulate
+# effect_axis       how plot_axis() draws a detectable effect
 # note              for the console, if any
 # format(x)         a value in a grid
 # state(row, x)     a value in a sentence, which `unit` follows

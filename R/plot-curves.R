@@ -10,10 +10,8 @@ plotted_rule <- rule("from -1e100 to 1e100", -1e100, 1e100)
 
 plan_curves <- function(rows, y, against, xlim) {
   if (identical(y, "power") && is.null(against)) {
-    power_curves(
-      rows,
-      check_range(xlim, "xlim", if (all(is_continuous(rows))) non_negative_rule else plotted_rule)
-    )
+    allowed <- if (effect_axis(rows) == "effect") non_negative_rule else plotted_rule
+    power_curves(rows, check_range(xlim, "xlim", allowed))
   } else if (shows_icc(rows, y, against)) {
     icc_curves(rows, check_range(xlim, "xlim", plotted_rule))
   } else {
@@ -115,9 +113,7 @@ plot_axis <- function(rows) {
   solved <- if (is_constant(rows$solved)) rows$solved[1L] else "power"
   priced <- identical(is.na(rows[["cost"]]), is.na(rows$power))
   if (solved == "cheapest" && !priced) solved <- "power"
-  if (solved == "effect" && !all(is_continuous(rows))) {
-    solved <- if (has_one_measure(rows)) "measure" else "power"
-  }
+  if (solved == "effect") solved <- effect_axis(rows)
   axis <- switch(solved,
     measure = measure_axis(rows),
     cluster_size = list(
@@ -172,23 +168,25 @@ place_effects <- function(row, grid, solutions) {
   at_effect(points, from_link(row, to_link(row, leading_null(row)) + side * distances))
 }
 
-# Whether the rows' effects are all one measure of a risk, or of a rate.
-has_one_measure <- function(rows) {
-  !any(is_continuous(rows)) && is_constant(kind_index(rows, outcomes)) && is_constant(rows$measure)
+# Effects on several scales share none, so they get that of "power".
+effect_axis <- function(rows) {
+  scales <- list(kind_index(rows, outcomes), column_of(rows, "measure"))
+  if (all(vapply(scales, is_constant, NA))) ask(rows, "effect_axis") else "power"
 }
 
 # Such an effect is drawn as itself, from its null hypothesis to beyond the solutions.
 measure_axis <- function(rows) {
   null <- to_link(rows, leading_null(rows))
   found <- to_link(rows, leading_effect(rows))
+  base <- whichever_given(rows, base_columns)
   reach <- if (is_ratio(rows)[1L]) 1 else max(groups_of(rows)$cells[, 1L], na.rm = TRUE) / 1.5
   found[is.na(found)] <- (null + rows$.side * reach)[is.na(found)]
   list(
     label = paste0(
       capitalise(rows$measure[1L]),
-      if (all(any_given(rows, base_columns)) && is_constant(first_value(rows))) {
+      if (is_constant(base) && !anyNA(base)) {
         outcome <- outcome_of(rows)
-        paste(", from a", outcome$value, "of", outcome$format(first_value(rows)[1L]))
+        paste(", from a", outcome$value, "of", outcome$format(base[1L]))
       }
     ),
     solves = "effect", moves = effect_columns, position = leading_effect,

@@ -29,7 +29,7 @@ plot.h2x2_design <- function(x, main = NULL, ..., what = NULL, cluster_treatment
     z = key_name(individual_treatment, "individual_treatment")
   )
   row <- take_rows(read_design(x, "x"), 1L)
-  allowed <- c(if (has_schedule(row)) "schedule", "groups")
+  allowed <- c(ask(row, "picture"), "groups")
   if (is.null(what)) what <- allowed[1L]
   if (!is_one_text(what) || !what %in% allowed) reject_choice(what, "what", allowed)
   grDevices::dev.hold()

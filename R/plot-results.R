@@ -136,7 +136,7 @@ result_label <- function(rows, y, question) {
   target <- unique(rows$target_power)
   aimed <- question != "power" && length(target) == 1L && !is.na(target)
   paste0(
-    if (y == "effect" && has_one_measure(rows)) {
+    if (y == "effect" && effect_axis(rows) == "measure") {
       paste("Detectable", rows$measure[1L])
     } else {
       sub("^Power", capitalise(power_noun(rows)), result_labels[[y]])

@@ -103,11 +103,11 @@ plot_title <- function(rows, against) {
     return(row$test)
   }
   effect <- effects_used[[row$test]]
+  is_known <- function(values) is_constant(values) && !anyNA(values)
   is_one_change <- all(
-    any_given(row, base_columns), row$test %in% c("cluster", "individual"), row$solved != "effect",
-    is.null(against)
-  ) && has_effect(row, effect) && has_one_measure(rows) &&
-    all(vapply(four_groups_of(rows), is_constant, NA))
+    row$test %in% c("cluster", "individual"), row$solved != "effect", is.null(against),
+    effect_axis(rows) == "measure", vapply(four_groups_of(rows), is_known, NA)
+  ) && has_effect(row, effect)
   if (is_one_change) {
     fill_words(paste0(
       capitalise(effect_nouns[[effect]]), " on the ", outcome_of(row)$value, ": ",

@@ -30,9 +30,6 @@ compact_tables <- function(text, name) {
 
 # Each arm's clusters and each group's people, for the rows that have a table.
 group_size_columns <- function(rows) {
-  if (all(has_treated_arm(rows))) {
-    return(NULL)
-  }
   recruited <- arms_of(rows)$recruited
   census <- census_of(rows)
   totals <- whole_people(census$grouped)

@@ -22,8 +22,7 @@ inflation_cautions <- function(rows, unchecked, unsettled) {
   list(
     caution(is_gross, function(i) {
       arms <- each_row(take_rows(rows, i), function(row) {
-        left <- format_number(arms_of(row)$left)
-        format_list(if (has_treated_arm(row)) paste(left, c("control", "treated")) else left)
+        format_list(ask(row, "name_counts", format_number(arms_of(row)$left)))
       })
       paste(
         "With", arms, "{clusters} to analyse, sandwich standard errors can reject far too often"

@@ -46,10 +46,11 @@ cross_values <- function(values) {
 
 # Numbers the distinct combinations of `columns` in order of appearance.
 group_index <- function(columns, count = length(columns[[1L]])) {
-  keys <- lapply(columns, function(x) if (is.numeric(x) && !is.object(x)) x else match(x, x))
+  as_key <- function(x) if (is.numeric(x) && !is.object(x)) x else match(x, x)
+  keys <- lapply(columns[lengths(columns) > 0L], as_key)
   index <- integer(count)
   failure <- if (count > 0L) engine_index(stats::setNames(keys, seq_along(keys)), index)
-  if (length(failure) > 0L) stop("The system refused the memory that this call needs.")
+  if (length(failure) > 0L) stop("H2x2Factorial could not number these rows: ", failure$problem)
   index
 }
 

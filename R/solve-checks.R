@@ -133,16 +133,10 @@ check_arms <- function(rows, needs_df = uses_correction(rows)) {
       return()
     }
     row <- take_rows(rows, first)
-    least <- fewest_clusters(add_step(row, NULL))
     hint <- if (is_split[first] && arms$fewest[first] > 1) {
       "Levels that are randomised by subcluster need several of those in a cluster."
-    } else if (!has_treated_arm(row)) {
-      paste0(
-        "The ", ask(row, "allotted_to"), " ",
-        format_value(sequence_names(row)[which.min(arms$left[first, ])]), " keeps ",
-        arms$fewest[first], ".",
-        if (least <= max_clusters) paste0(" Use at least ", format_number(least), ".")
-      )
+    } else {
+      ask(row, "smallest_hint", arms$left[first, ], fewest_clusters(add_step(row, NULL)))
     }
     reject_rows(marked, rows, "n", paste(needed, "with", allocation_phrase(row)), hint)
   }

@@ -4,6 +4,7 @@
 #
 # given_by, extends   the fields of which a row needs one to be of this kind, and the kind that it
 #                     must be already. Without any, it is of the first kind.
+# given_as            any one value that such a field must have
 # fields, needs       those that only this kind takes, and what they need, in words with any hint
 # refuses             for each field that it cannot take, what is allowed instead, with any hint
 # check(rows, own)    refuses whatever else its `own` rows cannot have
@@ -25,10 +26,12 @@ all_kinds <- function() {
 kind_index <- function(rows, kinds) {
   index <- rep(1L, row_count(rows))
   for (i in seq_along(kinds)[-1L]) {
-    for (column in .subset(rows, kinds[[i]]$given_by)) {
+    kind <- kinds[[i]]
+    for (column in .subset(rows, kind$given_by)) {
       if (is.null(column)) next
-      parent <- match(kinds[[i]]$extends, names(kinds))
-      index[!is.na(column) & if (length(parent) > 0L) index == parent else TRUE] <- i
+      is_own <- if (is.null(kind$given_as)) !is.na(column) else column %in% kind$given_as
+      if (!is.null(kind$extends)) is_own <- is_own & index == match(kind$extends, names(kinds))
+      index[is_own] <- i
     }
   }
   index

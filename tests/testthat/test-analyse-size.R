@@ -56,3 +56,13 @@ test_that("data that memory cannot hold give an error that try() catches", {
   })
   expect_identical(outcomes[c(1, 6)], c("try-error", "h2x2_analysis"))
 })
+
+test_that("an outcome's unit and origin change nothing but those of its estimate", {
+  plan <- h2x2_power(h2x2_design(0.3, rho = 0.1, m_bar = 2000, CV = 0.4), 20)
+  data <- h2x2_data(plan, 1)
+  usual <- h2x2_analyse(data, plan)
+  for (unit in c(1e-149, 1e149)) {
+    found <- h2x2_analyse(transform(data, y = unit * (y + 1e4)), plan)
+    expect_equal(c(found$estimate / unit, found$p), c(usual$estimate, usual$p), tolerance = 1e-6)
+  }
+})

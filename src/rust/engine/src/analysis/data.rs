@@ -43,8 +43,15 @@ impl Data {
     ) -> Result<Self> {
         let (mut all, mut time, mut has_one_exposure) = (Moments::default(), 0.0, true);
         let first = at(0);
+        // In this unit, no square can overflow or vanish.
+        let reach =
+            (0..rows).map(|row| (at(row).y - first.y).abs()).fold(f64::MIN_POSITIVE, f64::max);
         for Observation { count, y, exposure, .. } in (0..rows).map(at) {
-            all.add(&Moments { precision: count, total: count * (y - first.y), scatter: 0.0 });
+            all.add(&Moments {
+                precision: count,
+                total: count * (y - first.y) / reach,
+                scatter: 0.0,
+            });
             time += count * exposure;
             has_one_exposure &= exposure == first.exposure;
         }
@@ -53,8 +60,8 @@ impl Data {
         match &mut outcome {
             Outcome::Count(counts) => counts.follow_up = follow_up,
             Outcome::Continuous { .. } if all.scatter > 0.0 => {
-                centre = first.y + all.total / all.precision;
-                scale = (all.scatter / (all.precision - 1.0)).sqrt();
+                centre = first.y + reach * all.total / all.precision;
+                scale = reach * (all.scatter / (all.precision - 1.0)).sqrt();
             }
             _ => {}
         }
