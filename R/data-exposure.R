@@ -41,8 +41,8 @@ is_other_unit <- function(ratio) {
 # `figures` gives both in words.
 query_time <- function(column, time, ratio, figures) {
   if (!is.null(column$unit) && is.null(time)) {
-    ask <- if (is_other_unit(ratio)) stop_column else query_column
-    ask(
+    object <- if (is_other_unit(ratio)) stop_column else query_column
+    object(
       column, "is in ", column$unit, ", but the plan does not say its unit of time: ", figures,
       ". Give the plan's unit, as in `time = \"years\"`, and the exposure is converted to it."
     )

@@ -1,4 +1,4 @@
-# What outcomes ask of a design before they caution about it.
+# The cautions that several outcomes share, and their measures of an effect that is too large.
 
 # As a ratio, either way.
 large_ratio <- 10

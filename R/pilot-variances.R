@@ -3,10 +3,10 @@
 # The `values` of a design's arguments, with `notes` on them.
 variance_estimates <- function(pilot) {
   covariates <- lapply(unname(with_role(pilot$columns, "covariates")), with_numbers)
-  found <- run_engine(
-    engine_pilot_variances, lapply(c(pilot[c("cluster", "y", "count")], pilot$places), as.double),
-    treatment_effects(pilot), as.list(do.call(c, lapply(covariates, covariate_effect)))
-  )
+  columns <- lapply(c(pilot[c("cluster", "y", "count")], pilot$places), as.double)
+  treatments <- treatment_effects(pilot)
+  effects <- as.list(do.call(c, lapply(covariates, covariate_effect)))
+  found <- run_engine(engine_pilot_variances, columns, treatments, effects)
   if (!is.null(found$unfit)) stop_unfit(pilot, found)
   values <- found$values
   if (!is.null(values$rho_subcluster)) {

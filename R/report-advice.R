@@ -1,4 +1,4 @@
-# How cautions are worded, and those about what a plan claims. Print and report share them all.
+# All the cautions of a plan, and those about what it claims. Print and report share them.
 
 plan_cautions <- function(rows) {
   c(

@@ -1,5 +1,5 @@
-# What the report says of the design, the analysis and the assumptions. Each paragraph takes the
-# trial's comparisons, and leaves the user's words to fill_words().
+# What the report says of the design, the analysis and the assumptions. It leaves the user's words
+# to fill_words().
 
 report_design <- function(row) {
   arms <- as.character(ask(row, "arms"))

@@ -50,7 +50,7 @@ group_index <- function(columns, count = length(columns[[1L]])) {
   keys <- lapply(columns[lengths(columns) > 0L], as_key)
   index <- integer(count)
   failure <- if (count > 0L) engine_index(stats::setNames(keys, seq_along(keys)), index)
-  if (length(failure) > 0L) stop("H2x2Factorial could not number these rows: ", failure$problem)
+  if (length(failure) > 0L) stop("Could not number the rows, perhaps for lack of memory.")
   index
 }
 

@@ -37,7 +37,7 @@ mod tests {
     use super::*;
     use crate::fit::{blocks::Block, rows::Rows};
     use crate::numeric::dense::{dot, Dense};
-    use crate::trial::terms::{Place, Term};
+    use crate::trial::terms::{By, OverTime, Place, Term};
     use rand::{Rng, SeedableRng};
 
     /// Cohorts with or without gaps, of many sizes, with a covariate and so many periods.
@@ -93,15 +93,22 @@ mod tests {
         solution
     }
 
+    const NESTED: &[Term] = &[
+        Term::CLUSTER,
+        Term::SUBCLUSTER,
+        Term { name: "subcluster_period", by: By::Subcluster, over_time: OverTime::Each },
+    ];
+
     #[test]
     fn any_terms_and_widths_give_the_least_squares_of_the_full_covariance() {
+        let over_periods = (0..4).map(|i| Term::list(false, i % 2 == 1, i > 1));
         for (periods, kept) in [(2, 1.0), (3, 0.7), (6, 1.0), (7, 0.8), (17, 1.0), (17, 0.6)] {
-            for (has_periods, has_people) in
-                [(false, false), (true, false), (false, true), (true, true)]
-            {
-                let (terms, mut all) =
-                    (Term::list(false, has_periods, has_people), observations(periods, kept));
-                all.iter_mut().for_each(|(place, _)| place.person *= u32::from(has_people));
+            for terms in over_periods.clone().chain([NESTED]) {
+                let mut all = observations(periods, kept);
+                for (place, _) in &mut all {
+                    place.subcluster = place.person / 2 * u32::from(terms == NESTED);
+                    place.person *= u32::from(terms.contains(&Term::PERSON));
+                }
                 all.sort_by_key(|(place, _)| *place);
                 let mut data = Blocks::new(terms, Rows::new(periods as usize + 1));
                 for (i, (place, row)) in all.iter().enumerate() {
@@ -115,7 +122,7 @@ mod tests {
                 }
                 let fit = Reml::new(None).fit(&data).unwrap().clone();
                 let expected = dense_fit(&all, terms, &fit.ratios);
-                assert!(!fit.singular);
+                assert!(fit.ratios[0] > 0.0 && (terms == NESTED || !fit.singular));
                 assert!(fit.coefficients.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-9));
             }
         }
