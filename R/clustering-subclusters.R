@@ -10,8 +10,8 @@ subcluster_clustering <- like(
   given_by = "subcluster_size", fields = subcluster_columns[-1L],
   needs = "there is a `subcluster_size`", roles = "subcluster", extension = "subclusters",
   size_step = function(rows) rows$subcluster_size,
-  units = function(rows) ceiling(rows$m_bar / rows$subcluster_size),
-  work = function(rows) 10 * ceiling(rows$m_bar / rows$subcluster_size),
+  units = function(rows) count_subclusters(rows),
+  work = function(rows) 10 * count_subclusters(rows),
   check = function(rows, own) {
     reject_rows(
       own & !is_given(rows, "rho_subcluster"), rows, "rho_subcluster",
@@ -90,6 +90,11 @@ split_clustering <- like(
   },
   check_nesting = function(...) check_subclusters_are_nested(...)
 )
+
+# In a cluster of the mean size.
+count_subclusters <- function(rows) {
+  ceiling(rows$m_bar / rows$subcluster_size)
+}
 
 check_subclusters_are_nested <- function(row, people, columns) {
   units <- max(cluster_index(people, "subcluster"))

@@ -4,6 +4,21 @@ use crate::job::run;
 use crate::reply::{column, wide_column};
 use extendr_api::prelude::*;
 use h2x2_engine::claim::rule::Model;
+use std::ops::Deref;
+
+/// A row's lists, by arm or by group, and its single figures. `None` without its size.
+type Counted<Lists, Figures> = Option<(Lists, Figures)>;
+
+fn listed<T: Deref<Target = [f64]>, F, const N: usize>(
+    rows: &[Counted<[T; N], F>],
+    i: usize,
+) -> Robj {
+    wide_column(rows, |row| row.as_ref().map_or(&[], |row| &row.0[i]))
+}
+
+fn figure<L, const N: usize>(rows: &[Counted<L, [f64; N]>], i: usize) -> Robj {
+    column(rows, |row| row.as_ref().map(|row| row.1[i]).filter(|x| !x.is_nan()))
+}
 
 // Each arm's or sequence's clusters, `recruited` and `left` to analyse, the `fewest` of those in
 // one and their `total`.
@@ -25,11 +40,7 @@ fn engine_arms(columns: List, lists: List, poll: Function) -> List {
                 ([recruited.counts(), left.counts()], figures)
             }))
         })?;
-        let by_arm =
-            |i: usize| wide_column(&found, |row| row.as_ref().map_or(&[], |row| &row.0[i]));
-        let of = |i: usize| {
-            column(&found, |row| row.as_ref().map(|row| row.1[i]).filter(|x| !x.is_nan()))
-        };
+        let (by_arm, of) = (|i| listed(&found, i), |i| figure(&found, i));
         Ok(list!(
             recruited = by_arm(0),
             left = by_arm(1),
@@ -69,11 +80,7 @@ fn engine_census(columns: List, lists: List, poll: Function) -> List {
                 ([trial.group_sizes(&recruited), trial.group_sizes(&left), events], figures)
             }))
         })?;
-        let by_group =
-            |i: usize| wide_column(&found, |row| row.as_ref().map_or(&[], |row| &row.0[i]));
-        let of = |i: usize| {
-            column(&found, |row| row.as_ref().map(|row| row.1[i]).filter(|x| !x.is_nan()))
-        };
+        let (by_group, of) = (|i| listed(&found, i), |i| figure(&found, i));
         Ok(list!(
             by_group = by_group(0),
             by_group_left = by_group(1),

@@ -32,8 +32,7 @@ impl Layers<'_> {
 
     /// The people recruited, in mean sizes. A cohort's count once.
     pub fn recruitments(&self, clusters: &Arms) -> f64 {
-        let is_cohort = matches!(self, Self::Periods(of) if of.iac.is_some());
-        self.periods_where(clusters, is_cohort, &|_| true)
+        self.periods_where(clusters, self.is_cohort(), &|_| true)
     }
 
     /// The cluster-periods that are measured, at baseline too.

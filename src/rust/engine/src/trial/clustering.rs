@@ -54,7 +54,7 @@ impl<'a> Clustering<'a> {
     }
 
     pub fn is_cohort(&self) -> bool {
-        self.periods().is_some_and(|of| of.iac.is_some())
+        self.layers.is_cohort()
     }
 
     /// A mean size that a solver finds is a multiple of this.

@@ -50,6 +50,10 @@ impl Components {
 }
 
 impl Layers<'_> {
+    pub fn is_cohort(&self) -> bool {
+        matches!(self, Self::Periods(of) if of.iac.is_some())
+    }
+
     /// Those of the analysis. With a `cac` of 1, a cluster's periods have none of their own.
     pub fn terms(&self) -> &'static [Term] {
         match *self {
