@@ -4,6 +4,7 @@ use crate::raw::elements;
 use crate::reply::{Failure, Reply};
 use extendr_api::prelude::*;
 use h2x2_engine::choice::Choice;
+use h2x2_engine::fit::covariates::Covariate;
 use h2x2_engine::trial::terms::Place;
 
 /// A non-empty vector that repeats as far as needed.
@@ -90,4 +91,15 @@ impl<'a> Columns<'a> {
     pub fn scalar(&self, name: &'static str) -> Reply<f64> {
         Ok(self.get(name)?.at(0))
     }
+}
+
+/// Each is named `category` or `number`.
+pub fn covariates_in(list: &List) -> impl Iterator<Item = Covariate<'_>> {
+    elements(list).filter_map(|own| {
+        own.doubles().map(if own.name == b"category" {
+            Covariate::Category
+        } else {
+            Covariate::Number
+        })
+    })
 }

@@ -1,24 +1,12 @@
 //! A pilot's estimates. Its columns number their groups, clusters and the like from 1.
 
-use crate::columns::Columns;
+use crate::columns::{covariates_in, Columns};
 use crate::host::{host, scheduler};
-use crate::raw::elements;
 use crate::reply::{reply, Failure};
 use extendr_api::prelude::*;
 use h2x2_engine::pilot::counts::{self, Row};
-use h2x2_engine::pilot::{effects::Effect, variances::Pilot};
+use h2x2_engine::pilot::variances::Pilot;
 use h2x2_engine::trial::terms::Term;
-
-/// Each is named `category` or `number`.
-fn effects_in(list: &List) -> impl Iterator<Item = Effect<'_>> {
-    elements(list).filter_map(|effect| {
-        effect.doubles().map(if effect.name == b"category" {
-            Effect::Category
-        } else {
-            Effect::Number
-        })
-    })
-}
 
 // A term has its column. If a model is `unfit`, that says why, and `is_adjusted` which one.
 #[extendr]
@@ -39,7 +27,8 @@ fn engine_pilot_variances(
         };
         let scheduler = scheduler(&columns, &host);
         let mut fits = Vec::new();
-        let effects: Vec<_> = effects_in(&treatments).chain(effects_in(&covariates)).collect();
+        let effects: Vec<_> =
+            covariates_in(&treatments).chain(covariates_in(&covariates)).collect();
         for used in [treatments.len(), effects.len()].into_iter().take(1 + covariates.len()) {
             match pilot.fit(&effects[..used], &scheduler.monitor())? {
                 Ok(fit) => fits.push(fit),

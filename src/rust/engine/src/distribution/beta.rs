@@ -23,7 +23,7 @@ pub fn binomial_at_most(count: f64, trials: f64, chance: f64) -> f64 {
     }
 }
 
-/// For a `p` in the lower tail. Beyond 1e8 degrees of freedom, rounding would cost more than they add.
+/// For a `p` that is not very near 1. Beyond 1e8 degrees of freedom, rounding would cost more than they add.
 pub fn f_quantile(p: f64, df: f64, denominator_df: f64) -> f64 {
     let (a, b) = (0.5 * df, 0.5 * denominator_df.min(1e8));
     let step = (1.0 / a + 1.0 / b).sqrt();

@@ -3,8 +3,10 @@
 //! `general` fits any fixed effects and terms to `blocks`. `two_level` has the fast paths.
 
 pub mod blocks;
+pub mod covariates;
 pub mod estimates;
 pub mod general;
+pub mod limits;
 pub mod rows;
 pub mod two_level;
 

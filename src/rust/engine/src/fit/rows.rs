@@ -96,14 +96,25 @@ impl Rows {
         all.filter(|&(_, value)| value != 0.0)
     }
 
-    /// With only the `kept` columns, which are numbered again.
-    pub fn with_only(&self, kept: &[usize]) -> Result<Self> {
+    /// The same, with its lead first.
+    pub fn led_entries(&self, row: usize) -> Vec<Entry> {
+        let mut entries = Vec::from_iter(self.entries(row));
+        entries.sort_by_key(|&(column, _)| column != self.leads[row]);
+        entries
+    }
+
+    /// Leaves only the `kept` columns, which are numbered again. No lead may move.
+    pub fn keep_only(&mut self, kept: &[usize]) -> Result<()> {
+        if kept.len() == self.columns {
+            return Ok(());
+        }
         let mut rows = Self::new(kept.len());
-        rows.reserve(self.count(), self.pieces.len() / self.count().max(1) + 1)?;
+        rows.reserve(self.count(), self.pieces.len() / self.count().max(1) + 2)?;
         let renumbered = |(column, value): Entry| {
             Some((kept.binary_search(&(column as usize)).ok()? as u32, value))
         };
         (0..self.count()).for_each(|row| _ = rows.push(self.entries(row).filter_map(renumbered)));
-        Ok(rows)
+        *self = Self { leads: std::mem::take(&mut self.leads), ..rows };
+        Ok(())
     }
 }

@@ -1,5 +1,4 @@
 //! What a pilot's data say of a design's inputs. `vignette("methods")` derives the estimators.
 
 pub mod counts;
-pub mod effects;
 pub mod variances;

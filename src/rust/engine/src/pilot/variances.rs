@@ -1,9 +1,9 @@
 //! The variances of a continuous or binary outcome, by REML.
 
-use super::effects::{keep_independent, rows_of, standard_of, Effect};
-use crate::distribution::beta::f_quantile;
 use crate::fit::blocks::{Block, Blocks};
-use crate::fit::{general::Reml, Fit};
+use crate::fit::covariates::{rows_of, standard_of, Covariate};
+use crate::fit::general::{Rank, Reml};
+use crate::fit::{limits::Evidence, rows::Rows, Fit};
 use crate::schedule::Monitor;
 use crate::trial::layers::Components;
 use crate::trial::terms::{Place, Term};
@@ -61,18 +61,22 @@ impl Pilot<'_> {
 
     pub fn fit(
         &self,
-        effects: &[Effect],
+        effects: &[Covariate],
         monitor: &Monitor,
     ) -> Result<std::result::Result<Fitted, Unfit>> {
-        let ((rows, numbers), [largest, mean, sd]) =
-            (rows_of(effects, self.y.len())?, standard_of(self.y));
+        let mut intercept = Rows::new(1);
+        intercept.push([(0, 1.0)]);
+        let (rows, numbers) = rows_of((&intercept, &|_| 0), effects, self.y.len())?;
+        let [largest, mean, sd] = standard_of(self.y);
         let block = |at: usize| {
             let (place, count) = (self.row)(at);
             Block::new(place, numbers[at], count, count * (self.y[at] / largest - mean) / sd, 0.0)
         };
         let mut data =
             Blocks::gather(self.terms, rows, &mut (0..self.y.len()).map(block), monitor)?;
-        let between = keep_independent(&mut data)?;
+        let rank = Rank::of(&data, &|_| true)?;
+        data.rows.keep_only(&rank.kept)?;
+        let between = rank.between.len();
         if between >= data.clusters.len() {
             return Ok(Err(Unfit::NoClustersLeft));
         }
@@ -145,14 +149,13 @@ impl Pilot<'_> {
     /// Searle's upper 97.5% limit for the ICC that these `parts` have.
     pub fn upper_icc(&self, plain: &Fitted, parts: &Components) -> f64 {
         let Shape { clusters, units, people, squared_sizes } = plain.shape;
-        let size = (people - squared_sizes / people) / (clusters - 1.0);
+        let size = Evidence::typical_size(clusters, people, squared_sizes);
         // Subclusters leave more of the variance within clusters in a cluster's mean.
         let share =
             f64::from(self.has(Term::SUBCLUSTER)) * parts.unit / (parts.unit + parts.residual);
         let noise = (1.0 - share) / size + share * clusters / units;
         let within_df = if share > 0.0 { units } else { people } - clusters;
-        let (rho, between_df) = (self.icc(parts), clusters - plain.between as f64);
-        let ratio = (noise + rho / (1.0 - rho)) / f_quantile(0.025, between_df, within_df) - noise;
-        (ratio / (1.0 + ratio)).min(1.0 - 0.5 * f64::EPSILON)
+        let between_df = clusters - plain.between as f64;
+        Evidence { noise, between_df, within_df }.limit(self.icc(parts), 0.025)
     }
 }

@@ -4,6 +4,7 @@ mod gee;
 mod pairs;
 mod pools;
 mod products;
+mod rank;
 mod reml;
 mod sandwich;
 mod search;
@@ -11,6 +12,7 @@ mod squares;
 mod stack;
 
 pub use gee::Gee;
+pub use rank::Rank;
 pub use reml::Reml;
 
 use super::{blocks::Blocks, Fit};
