@@ -96,7 +96,12 @@ impl Rows {
         all.filter(|&(_, value)| value != 0.0)
     }
 
-    /// The same, with its lead first.
+    #[inline]
+    pub fn times(&self, row: usize, coefficients: &[f64]) -> f64 {
+        self.entries(row).map(|(at, x)| x * coefficients[at as usize]).sum()
+    }
+
+    /// Its entries, with its lead first.
     pub fn led_entries(&self, row: usize) -> Vec<Entry> {
         let mut entries = Vec::from_iter(self.entries(row));
         entries.sort_by_key(|&(column, _)| column != self.leads[row]);

@@ -2,6 +2,9 @@
 
 use crate::choice::choice;
 
+/// That of a person's latent outcome, on the logit link.
+pub const LOGISTIC_VARIANCE: f64 = std::f64::consts::PI * std::f64::consts::PI / 3.0;
+
 choice! {
     Measure {
         Difference = "difference",

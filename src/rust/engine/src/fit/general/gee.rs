@@ -60,8 +60,7 @@ impl<'m> Gee<'m> {
         let (outcome, link) = (self.outcome, self.outcome.link());
         self.weights.clear();
         for row in 0..data.rows.count() {
-            let entries = data.rows.entries(row);
-            let mean = link.inverse(entries.map(|(at, x)| x * coefficients[at as usize]).sum());
+            let mean = link.inverse(data.rows.times(row, coefficients));
             outcome.allows(mean).then_some(())?;
             let inverse_sd = 1.0 / outcome.variance_at(mean).sqrt();
             self.weights.push(Weight { slope: link.slope(mean) * inverse_sd, mean, inverse_sd });
@@ -112,7 +111,9 @@ impl<'m> Gee<'m> {
         for cluster in &data.clusters {
             self.stack.refill(data, std::slice::from_ref(cluster), None, &self.weights);
             self.stack.products(ratios, &mut self.work);
-            accelerated!(sandwich.add(&self.work))?;
+            let is_whole = accelerated!(sandwich.add(&self.work));
+            // A simulated trial then counts as failed, as its seed was released with.
+            self.monitor.map_or(is_whole, |monitor| monitor.check().is_ok()).then_some(())?;
             for (seen, &column) in seen.iter_mut().zip(&self.groups) {
                 *seen += u32::from(self.work.at(column, column) != 0.0);
             }

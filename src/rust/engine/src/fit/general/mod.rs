@@ -1,6 +1,7 @@
-//! REML and GEE, for any fixed effects and any list of terms.
+//! REML and GEE, for any fixed effects and any list of terms, and the logistic mixed model for one.
 
 mod gee;
+mod glmm;
 mod pairs;
 mod pools;
 mod products;
@@ -30,7 +31,9 @@ pub fn of<'m>(
     let groups = fixed.columns.iter().flatten().copied().collect();
     match analysis.model {
         Model::Gee => Box::new(Gee::new(outcome, groups, analysis.correction, monitor)),
-        _ => Box::new(Reml::new(monitor)),
+        Model::Glmm => Box::new(glmm::Glmm::new(monitor)),
+        Model::Lmm => Box::new(Reml::new(monitor)),
+        Model::Satterthwaite => Box::new(Reml::new(monitor).for_satterthwaite()),
     }
 }
 

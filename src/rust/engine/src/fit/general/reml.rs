@@ -4,7 +4,8 @@ use super::products::Products;
 use super::search::Scale;
 use super::stack::{Stack, Weight};
 use crate::fit::blocks::{Blocks, Moments};
-use crate::fit::{estimates::Estimates, Fit};
+use crate::fit::estimates::{Estimates, Nearby};
+use crate::fit::Fit;
 use crate::processor::accelerated;
 use crate::schedule::Monitor;
 use crate::trial::terms::ByTerm;
@@ -12,6 +13,8 @@ use crate::trial::terms::ByTerm;
 #[derive(Default)]
 pub struct Reml<'m> {
     monitor: Option<Monitor<'m>>,
+    /// Whether to find what Satterthwaite's test needs, for a model of one term.
+    looks_nearby: bool,
     by_row: Vec<Moments>,
     weights: Vec<Weight>,
     stack: Stack,
@@ -30,6 +33,10 @@ struct Totals {
 impl<'m> Reml<'m> {
     pub fn new(monitor: Option<Monitor<'m>>) -> Self {
         Self { monitor, ..Self::default() }
+    }
+
+    pub fn for_satterthwaite(self) -> Self {
+        Self { looks_nearby: true, ..self }
     }
 
     fn refill(&mut self, data: &Blocks) -> Totals {
@@ -65,16 +72,31 @@ impl<'m> Reml<'m> {
         let deviance = df * ln_squares + determinant;
         deviance.is_finite().then_some((deviance, (within + rest) / df))
     }
+
+    #[inline(never)]
+    fn nearby(&mut self, squares: Totals, scale: &Scale, ratios: &ByTerm) -> Option<Nearby> {
+        let (next, squared_steps) =
+            scale.step_up(ratios, |at| Some(self.evaluate(squares, at)?.0))?;
+        let (_, residual) = self.evaluate(squares, &next)?;
+        Some(Nearby {
+            covariance: self.work.inverse(residual),
+            squared_steps,
+            residual_df: squares.df,
+        })
+    }
 }
 
 impl Fit<Blocks> for Reml<'_> {
     fn fit(&mut self, data: &Blocks) -> Option<&Estimates> {
         let squares = Some(self.refill(data)).filter(|squares| squares.df > 0.0)?;
         let deviance = |ratios: &ByTerm| Some(self.evaluate(squares, ratios)?.0);
-        let (ratios, singular) = Scale::of(data).best_ratios(deviance)?;
+        let scale = Scale::of(data);
+        let (ratios, singular) = scale.best_ratios(deviance)?;
+        let nearby =
+            if self.looks_nearby { Some(self.nearby(squares, &scale, &ratios)?) } else { None };
         let (_, residual) = self.evaluate(squares, &ratios)?;
         let (coefficients, covariance) = (self.work.solution(), self.work.inverse(residual));
-        let (unit, nearby) = (data.unit, None);
+        let unit = data.unit;
         self.estimates =
             Estimates { coefficients, covariance, residual, ratios, singular, unit, nearby };
         Some(&self.estimates)

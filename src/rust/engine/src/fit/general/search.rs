@@ -1,4 +1,4 @@
-//! The search of REML for the terms' variance ratios.
+//! The search of a mixed model for the terms' variance ratios.
 
 use crate::fit::blocks::Blocks;
 use crate::numeric::newton::{minimise, Minimum};
@@ -7,6 +7,10 @@ use crate::trial::terms::{By, ByTerm, Term};
 
 /// A deviance that is flatter than this may have another valley.
 const WELL_CURVED: f64 = 3.0;
+
+/// Shares of the scale on which the clusters' ratio is estimated, for a first derivative and a second.
+const SLOPE_STEP: f64 = 1e-5;
+const CURVE_STEP: f64 = 1e-3;
 
 /// The terms, and the observations that a level of each typically has.
 pub struct Scale {
@@ -57,6 +61,10 @@ impl Scale {
         &self,
         mut deviance: impl FnMut(&ByTerm) -> Option<f64>,
     ) -> Option<(ByTerm, bool)> {
+        // With one observation to a cluster, every ratio gives the same estimates and errors.
+        if self.sizes[0] == 1.0 {
+            return Some((ByTerm::default(), true));
+        }
         let used = std::array::from_fn(|i| i < self.terms.len());
         let mut at_point = |at: ByTerm| deviance(&self.ratios(at));
         let mut from = |attempt: usize| minimise(&mut at_point, self.start(attempt), used);
@@ -67,5 +75,23 @@ impl Scale {
             best = (1..4).filter_map(from).fold(best, better);
         }
         Some((self.ratios(best.at), best.at[..self.terms.len()].contains(&0.0)))
+    }
+
+    /// The best `ratios` with the clusters' a small step up, and its sampling variance in such
+    /// steps. At the boundary it is not estimated, and has none.
+    pub fn step_up(
+        &self,
+        ratios: &ByTerm,
+        mut deviance: impl FnMut(&ByTerm) -> Option<f64>,
+    ) -> Option<(ByTerm, f64)> {
+        let scale = ratios[0] + 1.0 / self.sizes[0];
+        let moved = |share: f64| vector(|i| ratios[i] + f64::from(i == 0) * share * scale);
+        let mut at = |share: f64| deviance(&moved(share));
+        let bend = match ratios[0] > 0.0 {
+            true => at(-CURVE_STEP)? - 2.0 * at(0.0)? + at(CURVE_STEP)?,
+            false => 0.0,
+        };
+        let squared_steps = 2.0 * (CURVE_STEP / SLOPE_STEP).powi(2) / bend;
+        Some((moved(SLOPE_STEP), if bend > 0.0 { squared_steps } else { 0.0 }))
     }
 }

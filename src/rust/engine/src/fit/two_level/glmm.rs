@@ -6,12 +6,11 @@ use crate::fit::estimates::Estimates;
 use crate::fit::two_level::cells::{ArmCells, CellData};
 use crate::fit::Fit;
 use crate::numeric::symmetric::{dot, vector, Symmetric};
-use crate::trial::link::Link;
+use crate::trial::link::{Link, LOGISTIC_VARIANCE};
 
 /// For the squared last step, in standard errors. The estimates' own error is about this large.
 const TOLERANCE: f64 = 1e-8;
 const MAX_STEPS: u32 = 100;
-const LOGISTIC_VARIANCE: f64 = std::f64::consts::PI * std::f64::consts::PI / 3.0;
 /// With fewer clusters' worth of information on the variance, the likelihood may have two maxima.
 const FEW_INFORMATIVE: f64 = 4.0;
 
