@@ -155,7 +155,8 @@ fit_claims <- function(claims, trial) {
   # A code that is the same for all need not be repeated.
   codes <- lapply(trial$people, function(x) if (min(x) == max(x)) x[1L] else x)
   data <- c(trial$outcomes, codes[names(codes) != "count"])
-  found <- solve_scenarios(engine_analyse, claims, TRUE, lapply(data, as.double))
+  found <- solve_scenarios(engine_analyse, claims, TRUE, lapply(data, as.double), list())
+  found[1:7] <- lapply(found[1:7], c)
   if (anyNA(found$p)) {
     stop_failed_fit(
       "the data leave too few clusters or people, or too little variation, to estimate its ",

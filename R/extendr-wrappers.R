@@ -1,6 +1,6 @@
 # Written by tools/document from src/rust/src. Do not edit.
 
-engine_analyse <- function(columns, lists, data, poll) .Call(wrap__engine_analyse, columns, lists, data, poll)
+engine_analyse <- function(columns, lists, data, covariates, poll) .Call(wrap__engine_analyse, columns, lists, data, covariates, poll)
 
 engine_arms <- function(columns, lists, poll) .Call(wrap__engine_arms, columns, lists, poll)
 

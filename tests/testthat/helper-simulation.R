@@ -13,7 +13,8 @@ draw_people <- function(sizes, treated, rho, pi_z = 0.5, effects = c(0.3, -0.2, 
 # each arm's first mean, and its other levels' differences from that.
 engine_fit_of <- function(data, plan) {
   columns <- lapply(data, function(x) as.double(x) - is.factor(x))
-  fit <- run_scenarios(engine_analyse, c(plan, list(.trial = rep(1, nrow(plan)))), columns)
+  rows <- c(plan, list(.trial = rep(1, nrow(plan))))
+  fit <- run_scenarios(engine_analyse, rows, columns, list())
   if (anyNA(fit$p)) {
     return(NULL)
   }
@@ -23,7 +24,8 @@ engine_fit_of <- function(data, plan) {
   list(
     coefficients = drop(coding %*% fit$means[1, ]),
     covariance = coding %*% matrix(fit$covariance[1, ], length(arms)) %*% t(coding),
-    estimate = to_link(plan, fit$estimate), se = fit$se, df = fit$df, residual = fit$residual[1],
+    estimate = to_link(plan, c(fit$estimate)), se = c(fit$se), df = c(fit$df),
+    residual = fit$residual[1],
     singular = fit$singular[1] == 1, lambda = fit$correlations[[1]] / (1 - fit$correlations[[1]])
   )
 }

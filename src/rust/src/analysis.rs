@@ -1,17 +1,24 @@
-//! The analysis of a real trial. Its data are coded as `people` gives them, with any `count`.
-//! Where a row has a `cell`, that is its place in all but `y`, `count` and `exposure`.
+//! The analysis of a real trial. Its data are coded as `people` gives them, with any `count`, and
+//! any `subgroup` from 0. Where a row has a `cell`, that is its place in all but `y`, `count`,
+//! `exposure` and the covariates. They also say if the fit is `conditional`, and mark each
+//! `observed` level.
 
-use crate::columns::Columns;
+use crate::columns::{covariates_in, Columns};
 use crate::job::run;
 use crate::reply::{column, wide_column};
 use extendr_api::prelude::*;
 use h2x2_engine::analysis::data::{Data, Observation};
-use h2x2_engine::analysis::{analyse, Finding, Fitted, Interval};
+use h2x2_engine::analysis::fitted::{Figures, Fitted};
+use h2x2_engine::analysis::{analyse, Claimed, Finding, Interval};
 use h2x2_engine::schedule::Monitor;
 use h2x2_engine::trial::{outcome::Outcome, schedule::BASELINE, Trial};
 
-fn read(data: &Columns, trial: &Trial, monitor: &Monitor) -> h2x2_engine::Result<Data> {
-    let [x, z, y] = ["x", "z", "y"].map(|name| data.or_zero(name));
+fn read(
+    (data, covariates): (&Columns, &List),
+    trial: &Trial,
+    monitor: &Monitor,
+) -> h2x2_engine::Result<Data> {
+    let [x, z, y, subgroup] = ["x", "z", "y", "subgroup"].map(|name| data.or_zero(name));
     let [cells, count, exposure] = ["cell", "count", "exposure"].map(|name| data.or_na(name));
     let place = data.places();
     let follow_up = if let Outcome::Count(counts) = trial.outcome { counts.follow_up } else { 1.0 };
@@ -23,36 +30,63 @@ fn read(data: &Columns, trial: &Trial, monitor: &Monitor) -> h2x2_engine::Result
             place: place(cell),
             arm: if x.at(cell) < 0.0 { BASELINE } else { arm },
             slot: groups.slots(arm).take_while(|&other| other < group).count(),
+            subgroup: subgroup.count(cell) as usize,
             count: count.given(row).unwrap_or(1.0),
             y: y.at(row),
             exposure: exposure.given(row).unwrap_or(follow_up),
         }
     };
-    Data::read(trial, y.values().len(), &observation, monitor)
+    let subgroups = 1 + subgroup.values().iter().copied().fold(0.0, f64::max) as usize;
+    let covariates = Vec::from_iter(covariates_in(covariates));
+    Data::read(trial, (y.values().len(), &observation), &covariates, subgroups, monitor)
 }
 
-// The rows of one trial share a fit. All is `NA` where it fails.
+// Rows with one analysis share a fit. A claim's own figures have a column for each subgroup, and
+// are `NA` where it cannot be tested.
 #[extendr]
-fn engine_analyse(columns: List, lists: List, data: List, poll: Function) -> List {
+fn engine_analyse(
+    columns: List,
+    lists: List,
+    data: List,
+    covariates: List,
+    poll: Function,
+) -> List {
     run(columns, lists, poll, |job| {
         let (scenarios, trial) = (job.scenarios, job.scenarios.trial(0));
-        let data = read(&Columns::new(&data), &trial, &job.scheduler.monitor())?;
-        let found: Vec<(Fitted, Option<Finding>)> = job.by_slow_trial(|rows, monitor| {
-            let found = analyse(&scenarios.tests(rows), scenarios.family(rows[0]), &data, monitor)?;
-            Ok(found.map_or(vec![Default::default(); rows.len()], |(fitted, findings)| {
-                findings.into_iter().map(|own| (fitted.clone(), Some(own))).collect()
-            }))
+        let (given, monitor) = (Columns::new(&data), job.scheduler.monitor());
+        let data = read((&given, &covariates), &trial, &monitor)?;
+        let observed = (0..trial.groups.levels).map(|level| given.or_zero("observed").flag(level));
+        let how = (given.or_zero("conditional").flag(0), &Vec::from_iter(observed)[..]);
+        let (mut kinds, mut fits, mut fit_of) = (Vec::new(), Vec::new(), Vec::new());
+        for analysis in (0..job.columns.rows()).map(|row| scenarios.test(row).analysis) {
+            let kind = (analysis.model, analysis.correction);
+            fit_of.push(kinds.iter().position(|&known| known == kind).unwrap_or(kinds.len()));
+            if !kinds.contains(&kind) {
+                let fitted = Fitted::of((&trial, &data), &analysis, how, &monitor);
+                monitor.check()?;
+                let figures = fitted.as_ref().map(|own| own.figures(&trial, &data, analysis.model));
+                kinds.push(kind);
+                fits.push((fitted, figures.unwrap_or_default()));
+            }
+        }
+        let found: Vec<Claimed> = job.by_slow_trial(|rows, _| {
+            let fitted = fits[fit_of[rows[0]]].0.as_ref();
+            analyse(&scenarios.tests(rows), scenarios.family(rows[0]), &data, fitted)
         })?;
-        let of = |figure: &dyn Fn(Finding) -> Option<f64>| column(&found, |row| figure(row.1?));
+        let of = |figure: &dyn Fn(&Finding) -> Option<f64>| {
+            let own = |row: &Claimed| Vec::from_iter(row.findings.iter().filter_map(figure));
+            wide_column(&Vec::from_iter(found.iter().map(own)), |own| own)
+        };
         let measured = |side: f64| {
             let at = |own: Interval| scenarios.link(0).measured(own.centre + side * own.half_width);
             of(&|found| found.estimate.map(at))
         };
-        let mut correlations = wide_column(&found, |row| &row.0.correlations);
+        let models: Vec<&Figures> = fit_of.iter().map(|&fit| &fits[fit].1).collect();
+        let mut correlations = wide_column(&models, |own| &own.correlations);
         let names = trial.clustering.layers.terms().iter().map(|term| term.name);
-        let names =
-            names.take(found.iter().map(|row| row.0.correlations.len()).fold(1, usize::max));
+        let names = names.take(models.iter().map(|own| own.correlations.len()).fold(1, usize::max));
         correlations.set_attrib("dimnames", list!((), Vec::from_iter(names))).ok();
+        let kept = Vec::from_iter(data.kept.iter().map(|&columns| columns as f64));
         Ok(list!(
             estimate = measured(0.0),
             lower = measured(-1.0),
@@ -61,11 +95,18 @@ fn engine_analyse(columns: List, lists: List, data: List, poll: Function) -> Lis
             df = of(&|found| Some(found.df)),
             p = of(&|found| Some(found.p)),
             p_adjusted = of(&|found| Some(found.p_adjusted)),
+            p_interaction = column(&found, |row| row.p_interaction),
+            weights = wide_column(&found, |row| &row.weights),
+            determined_by = column(&found, |row| row.determined_by.map(|at| at as f64 + 1.0)),
+            overspent = column(&found, |row| f64::from(row.is_overspent)),
+            spent = column(&found, |_| data.spent as f64),
+            kept = wide_column(&vec![kept; found.len()], |own| own),
             correlations = correlations,
-            means = wide_column(&found, |row| &row.0.means),
-            covariance = wide_column(&found, |row| &row.0.covariance),
-            residual = column(&found, |row| row.0.residual),
-            singular = column(&found, |row| f64::from(row.0.singular))
+            limits = wide_column(&models, |own| &own.limits),
+            means = wide_column(&models, |own| &own.means),
+            covariance = wide_column(&models, |own| &own.covariance),
+            residual = column(&models, |own| own.residual),
+            singular = column(&models, |own| f64::from(own.singular))
         ))
     })
 }

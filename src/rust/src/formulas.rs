@@ -6,6 +6,7 @@ use crate::reply::{column, reply, wide_column, Failure};
 use extendr_api::prelude::*;
 use h2x2_engine::claim::interaction;
 use h2x2_engine::distribution::beta::{binomial_at_most, f_quantile};
+use h2x2_engine::distribution::student::Student;
 use h2x2_engine::factorial::effects::natural_at;
 use h2x2_engine::trial::{
     counts::Counts, icc::IccDistribution, latent::icc_from_latent, link::Link,
@@ -28,6 +29,10 @@ fn engine_formula(columns: List, name: &str, poll: Function) -> List {
                 |[count, trials, chance, _]| binomial_at_most(count, trials, chance)
             }
             "f_quantile" => |[p, df, denominator_df, _]| f_quantile(p, df, denominator_df),
+            "t_critical" => |[alpha, df, ..]| {
+                let student = if df.is_finite() { Student::new(df) } else { Ok(Student::LIMIT) };
+                student.and_then(|student| student.critical(alpha)).unwrap_or(f64::NAN)
+            },
             "natural_at" => |[effect, interaction, more, is_ratio]| {
                 natural_at(
                     if is_ratio == 1.0 { Link::Log } else { Link::Identity },

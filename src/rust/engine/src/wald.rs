@@ -53,23 +53,34 @@ impl WaldTest {
     /// `shares` are those of its level at each step, and `arms` the clusters analysed.
     pub fn new(test: &Test, coding: &Coding, arms: &Arms, shares: &[f64]) -> Result<Self> {
         let clusters = arms.counts();
-        let part = |part| Part {
-            contrast: coding.contrast(&test.weights(part, &clusters)),
-            estimate: 0.0,
-            variance: 0.0,
-        };
-        let (df, cluster_df) = (test.fixed_df(arms), test.cluster_df(&clusters));
+        let contrast = |part| coding.contrast(&test.weights(part, &clusters));
+        let contrasts = test.claim.parts.iter().map(contrast).collect();
+        let cluster_df = test.cluster_df(&clusters);
+        Ok(Self {
+            covariate_loss: (cluster_df + test.trial.clustering.covariates()) / cluster_df,
+            ..Self::of_contrasts(test, contrasts, test.fixed_df(arms), shares)?
+        })
+    }
+
+    /// With a contrast for each part, and so many degrees of freedom unless the data give them.
+    pub fn of_contrasts(
+        test: &Test,
+        contrasts: Vec<Contrast>,
+        df: f64,
+        shares: &[f64],
+    ) -> Result<Self> {
         // Too few degrees of freedom are a problem even where the data will give them.
         test.rule_at(df)?;
         let df = if test.has_own_df() { f64::INFINITY } else { df };
         let step = |&share: &f64| {
             Ok((rule_at_share(test, share, df)?, share * test.analysis.two_sided_alpha()))
         };
+        let part = |contrast| Part { contrast, estimate: 0.0, variance: 0.0 };
         Ok(Self {
             steps: shares.iter().map(step).collect::<Result<_>>()?,
             side: test.claim.side,
-            parts: test.claim.parts.iter().map(part).collect(),
-            covariate_loss: (cluster_df + test.trial.clustering.covariates()) / cluster_df,
+            parts: contrasts.into_iter().map(part).collect(),
+            covariate_loss: 1.0,
             root: Dense::default(),
             unit: 1.0,
             df: None,

@@ -1,12 +1,11 @@
-//! A trial's rows, and the fit that its analysis makes of them.
+//! A trial's rows, as the fits take them.
 
-use crate::claim::rule::{Analysis, Model};
+use super::layout::Layout;
 use crate::fit::blocks::{Block, Blocks, Moments};
-use crate::fit::estimates::{Coding, Estimates};
-use crate::fit::two_level::{self, cells::CellData, summary::Summary, with_slots};
-use crate::fit::{general, rows::Rows};
+use crate::fit::covariates::{rows_of, Covariate};
+use crate::fit::general::Rank;
 use crate::schedule::Monitor;
-use crate::trial::{allocation::Arms, fixed::FixedEffects, outcome::Outcome, terms::Place, Trial};
+use crate::trial::{outcome::Outcome, terms::Place, Trial};
 use crate::Result;
 
 /// One row of real data. The caller makes sure that it fits the trial's table and schedule.
@@ -16,6 +15,7 @@ pub struct Observation {
     pub arm: usize,
     /// The place of its level among those that its arm has.
     pub slot: usize,
+    pub subgroup: usize,
     /// The people that it stands for, who each have this outcome and exposure.
     pub count: f64,
     pub y: f64,
@@ -23,12 +23,20 @@ pub struct Observation {
 }
 
 pub struct Data {
-    fixed: FixedEffects,
-    slots: usize,
-    blocks: Blocks,
+    pub(super) layout: Layout,
+    pub(super) blocks: Blocks,
     /// With the data's mean exposure as any follow-up.
-    outcome: Outcome,
-    has_one_exposure: bool,
+    pub(super) outcome: Outcome,
+    pub(super) has_one_exposure: bool,
+    /// Whether its rows are the layout's own, as they are without covariates.
+    pub(super) is_tabulated: bool,
+    /// For each covariate, the columns that the earlier ones leave it.
+    pub kept: Vec<usize>,
+    /// Each other column's covariate, and the multiples of the layout's columns that go into it.
+    pub(super) dropped: Vec<(usize, Vec<f64>)>,
+    /// The columns that never vary within a cluster, and those of them that the plan lacks.
+    pub(super) between: usize,
+    pub spent: usize,
     /// A measurement is held less its `centre`, and over its `scale`.
     pub centre: f64,
     pub scale: f64,
@@ -37,8 +45,9 @@ pub struct Data {
 impl Data {
     pub fn read(
         trial: &Trial,
-        rows: usize,
-        at: &dyn Fn(usize) -> Observation,
+        (rows, at): (usize, &dyn Fn(usize) -> Observation),
+        covariates: &[Covariate],
+        subgroups: usize,
         monitor: &Monitor,
     ) -> Result<Self> {
         let (mut all, mut time, mut has_one_exposure) = (Moments::default(), 0.0, true);
@@ -65,60 +74,53 @@ impl Data {
             }
             _ => {}
         }
-        let fixed = FixedEffects::of(&trial.groups, &trial.clustering);
-        let slots = trial.groups.most_slots();
-        let block = |Observation { place, arm, slot, count, y, exposure }| {
-            let row = fixed.occasion_of(place.period as usize, arm) * slots + slot;
-            let total = count * (y - centre) / (scale * exposure);
-            Block::new(place, row as u32, count, total, 0.0).with_precision(exposure / follow_up)
+        let layout = Layout::of(trial, subgroups);
+        let row_of = |own: &Observation| {
+            layout.row_at(own.subgroup, (own.place.period as usize, own.arm), own.slot)
         };
-        let (terms, x) = (trial.clustering.layers.terms(), Rows::of_occasions(&fixed, slots));
-        let blocks = Blocks::gather(terms, x, &mut (0..rows).map(at).map(block), monitor)?;
-        Ok(Self { fixed, slots, blocks, outcome, has_one_exposure, centre, scale })
-    }
-
-    /// The clusters in each arm or, with a schedule, in all.
-    pub fn clusters(&self, trial: &Trial) -> Arms {
-        let mut clusters: Arms = (0..trial.groups.arms()).map(|_| 0).collect();
-        for cluster in &self.blocks.clusters {
-            let occasion = self.blocks.blocks[cluster.blocks.start].row as usize / self.slots;
-            clusters[if trial.clustering.periods().is_some() { 0 } else { occasion }] += 1;
+        let (x, numbers) = match covariates {
+            [] => (layout.rows(), Vec::new()),
+            _ => rows_of((&layout.rows(), &|row| row_of(&at(row))), covariates, rows)?,
+        };
+        let block = |row: usize| {
+            let own @ Observation { place, count, y, exposure, .. } = at(row);
+            let row = numbers.get(row).copied().unwrap_or_else(|| row_of(&own) as u32);
+            let total = count * (y - centre) / (scale * exposure);
+            Block::new(place, row, count, total, 0.0).with_precision(exposure / follow_up)
+        };
+        let terms = trial.clustering.layers.terms();
+        let mut blocks = Blocks::gather(terms, x, &mut (0..rows).map(block), monitor)?;
+        let rank = Rank::of(&blocks, &|_| true)?;
+        let (mut kept, mut dropped, leading) = (Vec::new(), Vec::new(), layout.means().end);
+        let mut columns = Vec::from_iter(0..leading);
+        let mut next = leading..;
+        for (i, covariate) in covariates.iter().enumerate() {
+            let before = columns.len();
+            for column in next.by_ref().take(covariate.width()) {
+                match rank.kept.binary_search(&column) {
+                    Ok(_) => columns.push(column),
+                    Err(_) => dropped.push((i, rank.recipe(column)[..leading].to_vec())),
+                }
+            }
+            kept.push(columns.len() - before);
         }
-        clusters
+        blocks.rows.keep_only(&columns)?;
+        Ok(Self {
+            spent: rank.between.iter().filter(|&&column| column >= layout.fixed.count).count(),
+            between: rank.between.len(),
+            is_tabulated: covariates.is_empty(),
+            layout,
+            blocks,
+            outcome,
+            has_one_exposure,
+            kept,
+            dropped,
+            centre,
+            scale,
+        })
     }
 
-    pub fn subclusters(&self) -> usize {
-        self.blocks.clusters.iter().map(|cluster| self.blocks.members(cluster).count()).sum()
+    pub(super) fn is_adjusted(&self) -> bool {
+        self.kept.iter().any(|&columns| columns > 0)
     }
-
-    /// By a fast path, where the simulator would take one and the data allow it.
-    pub(super) fn fit(
-        &self,
-        trial: &Trial,
-        analysis: &Analysis,
-        monitor: &Monitor,
-    ) -> Option<(Estimates, Coding)> {
-        if self.has_one_exposure && !trial.clustering.is_layered() {
-            return with_slots!(self.slots, fit_two_levels(self, trial, analysis));
-        }
-        let mut fit = general::of(&self.fixed, self.outcome, analysis, Some(*monitor));
-        Some((fit.fit(&self.blocks)?.clone(), Coding::of(&self.fixed)))
-    }
-}
-
-fn fit_two_levels<const L: usize>(
-    data: &Data,
-    trial: &Trial,
-    analysis: &Analysis,
-) -> Option<(Estimates, Coding)> {
-    let used = (0..trial.groups.arms()).map(|arm| trial.groups.slots(arm).count());
-    let cells = CellData::<L>::of_blocks(&data.blocks, data.slots, used);
-    let estimates = match analysis.model {
-        Model::Lmm | Model::Satterthwaite => {
-            let scatter = data.blocks.blocks.iter().map(|block| block.moments.scatter).sum();
-            two_level::of_summary(analysis, true).fit(&Summary::of_cells(&cells, scatter))?.clone()
-        }
-        _ => two_level::of_cells(data.outcome, analysis).fit(&cells)?.clone(),
-    };
-    Some((estimates, Coding::by_arm(&trial.groups, L)))
 }

@@ -1,22 +1,41 @@
 //! The planned analysis of one real trial.
 
 pub mod data;
+mod degrees;
+pub mod fitted;
+mod layout;
+mod standardise;
 
-use crate::claim::test::Test;
+use crate::claim::test::{if_possible, Test};
+use crate::claim::{Claim, Form};
 use crate::family::{dunnett, Adjust, Family};
-use crate::fit::estimates::{Coding, Estimates};
+use crate::fit::estimates::{Coding, Contrast, Estimates};
 use crate::numeric::dense::Dense;
-use crate::schedule::Monitor;
-use crate::trial::allocation::Arms;
-use crate::trial::clustering::Clustering;
-use crate::trial::layers::{Layers, Subclusters};
-use crate::trial::sizes::{SizeModel, Spread};
-use crate::trial::Trial;
 use crate::wald::WaldTest;
 use crate::Result;
 use data::Data;
+use degrees::{as_observed, Clusters};
+use fitted::Fitted;
 
-/// What the data say of one claim.
+/// A dropped column's part in a claim, in standard deviations of that column, beyond rounding.
+const DETERMINED: f64 = 1e-5;
+
+/// What is found of one claim.
+#[derive(Clone, Debug, Default)]
+pub struct Claimed {
+    /// For each subgroup. None if it cannot be tested.
+    pub findings: Vec<Finding>,
+    /// That the claim is the same in them all.
+    pub p_interaction: Option<f64>,
+    /// Those of its first part, on the groups that exist.
+    pub weights: Vec<f64>,
+    /// A covariate that determines it.
+    pub determined_by: Option<usize>,
+    /// Whether columns that never vary within a cluster leave it no degrees of freedom.
+    pub is_overspent: bool,
+}
+
+/// What the data say of one claim in one subgroup.
 #[derive(Clone, Copy, Debug)]
 pub struct Finding {
     /// On the link's scale. `None` if the claim has several parts.
@@ -33,98 +52,142 @@ pub struct Interval {
     pub half_width: f64,
 }
 
-/// The model as it was fitted.
-#[derive(Clone, Debug, Default)]
-pub struct Fitted {
-    /// The groups', on the link's scale, and their covariance row by row.
-    pub means: Vec<f64>,
-    pub covariance: Vec<f64>,
-    pub residual: f64,
-    /// For each term.
-    pub correlations: Vec<f64>,
-    pub singular: bool,
-}
-
-impl Fitted {
-    fn of(fit: &Estimates, coding: &Coding, trial: &Trial, data: &Data) -> Self {
-        let (count, square) = (trial.groups.means.len(), data.scale * data.scale);
-        let only = |group: usize| Vec::from_iter((0..count).map(|other| f64::from(other == group)));
-        let groups = (0..count).filter(|&group| trial.groups.exists(group));
-        let each: Vec<_> = groups.map(|group| coding.contrast(&only(group))).collect();
-        let pairs = each.iter().flat_map(|a| each.iter().map(move |b| (a, b)));
-        Self {
-            means: each
-                .iter()
-                .map(|own| data.centre + data.scale * own.of(&fit.coefficients))
-                .collect(),
-            covariance: pairs.map(|(a, b)| square * a.covariance(b, &fit.covariance)).collect(),
-            residual: square * fit.residual,
-            correlations: fit.correlations()[..trial.clustering.layers.terms().len()].to_vec(),
-            singular: fit.singular,
-        }
-    }
-}
-
-/// The tests share one fit, and are all of any `family`. `None` if it fails.
+/// The tests share one fit, if it has not failed. Any `family` is adjusted within each subgroup.
 pub fn analyse(
     tests: &[Test],
     family: Option<Family>,
     data: &Data,
-    monitor: &Monitor,
-) -> Result<Option<(Fitted, Vec<Finding>)>> {
+    fitted: Option<&Fitted>,
+) -> Result<Vec<Claimed>> {
     let Test { trial, analysis, .. } = &tests[0];
-    let (fit, arms, scale) = (data.fit(trial, analysis, monitor), data.clusters(trial), data.scale);
-    monitor.check()?;
-    let Some((fit, coding)) = fit else { return Ok(None) };
-    let (mut findings, mut walds) = (Vec::new(), Vec::new());
+    let all = Clusters::all(trial, data);
+    let each = all.by_subgroup(trial, data, analysis.model)?;
+    let (mut claimed, mut walds) = (Vec::new(), Vec::new());
     for test in tests {
-        let test = as_observed(test, data, &arms);
-        let mut wald = WaldTest::new(&test, &coding, &arms, &[1.0])?;
-        wald.read(&fit);
-        let (centre, se, own_df) = wald.figures();
-        let rule = test.rule_at(own_df.unwrap_or_else(|| test.fixed_df(&arms)))?;
-        let shifts: Vec<f64> = test.claim.parts.iter().map(|part| -part.margin / scale).collect();
-        let p = wald.p_value(&rule, &shifts, test.analysis.one_sided);
-        // An error of 0, but for rounding, is that of a sandwich with nothing to go on.
-        if se < 1e-6 * centre.abs().min(1.0) || !(0.0..=1.0).contains(&p) {
-            return Ok(None);
-        }
-        let interval = Interval {
-            centre: centre * scale,
-            se: se * scale,
-            half_width: rule.critical * se * scale,
+        let test = as_observed(test, data);
+        let weights = |part| test.weights(part, &all.arms.counts()).into_owned();
+        let weights = Vec::from_iter(test.claim.parts.iter().map(weights));
+        let is_spent = |own: &Clusters| own.spent > 0 && own.df(&test) < 1.0;
+        let existing = (0..weights[0].len()).filter(|&group| trial.groups.exists(group));
+        let mut own = Claimed {
+            weights: existing.map(|group| weights[0][group]).collect(),
+            determined_by: determining(&weights, data, fitted),
+            is_overspent: each.iter().chain([&all]).any(is_spent)
+                || all.spent > 0 && data.between >= data.blocks.clusters.len(),
+            ..Claimed::default()
         };
-        let (estimate, df) = ((shifts.len() == 1).then_some(interval), rule.student.df());
-        findings.push(Finding { estimate, df, p, p_adjusted: p });
-        walds.push(wald);
+        let fitted = fitted.filter(|_| own.determined_by.is_none() && !own.is_overspent);
+        let found = fitted.map(|fitted| in_each(&test, &weights, (&all, &each), data, fitted));
+        if let Some((found, p_interaction)) = if_possible(found.transpose())?.flatten().flatten() {
+            let (findings, own_walds): (_, Vec<_>) = found.into_iter().unzip();
+            own = Claimed { findings, p_interaction, ..own };
+            walds.push(own_walds);
+        }
+        claimed.push(own);
     }
-    if let Some(family) = family {
-        let adjusted = adjusted(family.adjust, tests, &findings, (&walds, &fit))?;
-        findings.iter_mut().zip(adjusted).for_each(|(finding, p)| finding.p_adjusted = p.min(1.0));
+    match family.zip(fitted) {
+        Some((family, fitted)) if walds.len() == tests.len() => {
+            for subgroup in 0..each.len() {
+                let findings = Vec::from_iter(claimed.iter().map(|own| own.findings[subgroup]));
+                let walds = Vec::from_iter(walds.iter().map(|own| &own[subgroup]));
+                let all = adjusted(family.adjust, tests, &findings, (&walds, &fitted.estimates))?;
+                for (own, p) in claimed.iter_mut().zip(all) {
+                    own.findings[subgroup].p_adjusted = p.min(1.0);
+                }
+            }
+        }
+        // A member that a plan's rows leave out must still have a p-value.
+        Some(_) => claimed.iter_mut().for_each(|own| own.findings.clear()),
+        None => {}
     }
-    Ok(Some((Fitted::of(&fit, &coding, trial, data), findings)))
+    Ok(claimed)
 }
 
-/// The test with the data's degrees of freedom: no covariates take any, and any subclusters are
-/// counted as if each were one person.
-fn as_observed<'a>(test: &Test<'a>, data: &Data, arms: &Arms) -> Test<'a> {
-    let mut test = test.clone();
-    let clustering = &mut test.trial.clustering;
-    *clustering = Clustering { r2_cluster: 0.0, cluster_covariates: None, ..*clustering };
-    if let Some(subclusters) = clustering.subclusters() {
-        clustering.layers = Layers::Subclusters(Subclusters { size: 1, ..subclusters });
-        // A little over, so that rounding cannot lose one.
-        clustering.m_bar = (data.subclusters() as f64 + 0.01) / arms.total() as f64;
-        clustering.spread = Spread::Cv(0.0, SizeModel::Gamma);
+/// The first covariate with a dropped column on whose coefficient a claim would depend. A
+/// standardised mean also predicts for the people of other groups, so it must not tell those apart.
+fn determining(weights: &[Vec<f64>], data: &Data, fitted: Option<&Fitted>) -> Option<usize> {
+    let alternatives = fitted.and_then(|fitted| fitted.alternatives.as_ref());
+    let mut needed = weights.to_vec();
+    for (group, others) in alternatives.into_iter().flatten().enumerate() {
+        let less = |&other: &usize| {
+            let of = |at: usize| f64::from(at == group) - f64::from(at == other);
+            Vec::from_iter((0..weights[0].len()).map(of))
+        };
+        let is_used = !data.dropped.is_empty() && weights.iter().any(|part| part[group] != 0.0);
+        needed.extend(others.iter().filter(|_| is_used).map(less));
     }
-    test
+    let mut contrasts = Vec::new();
+    for coding in (0..data.layout.subgroups).map(|subgroup| data.layout.coding(subgroup)) {
+        contrasts.extend(needed.iter().map(|weights| coding.contrast(weights)));
+    }
+    let matters = |recipe: &[f64]| contrasts.iter().any(|own| own.of(recipe).abs() > DETERMINED);
+    data.dropped.iter().find(|(_, recipe)| matters(recipe)).map(|&(covariate, _)| covariate)
+}
+
+type Found = (Finding, WaldTest);
+
+/// A claim in each subgroup, and the p-value that it is the same in all.
+fn in_each(
+    test: &Test,
+    weights: &[Vec<f64>],
+    (all, each): (&Clusters, &[Clusters]),
+    data: &Data,
+    Fitted { estimates, codings, .. }: &Fitted,
+) -> Result<Option<(Vec<Found>, Option<f64>)>> {
+    let contrasts =
+        |coding: &Coding| Vec::from_iter(weights.iter().map(|own| coding.contrast(own)));
+    let mut found = Vec::new();
+    for (coding, clusters) in codings.iter().zip(each) {
+        let df = clusters.df(test);
+        let Some(own) = find(test, contrasts(coding), (df, data.scale), estimates)? else {
+            return Ok(None);
+        };
+        found.push(own);
+    }
+    let (first, mut parts, mut gaps) = (contrasts(&codings[0]), Vec::new(), Vec::new());
+    for coding in &codings[1..] {
+        parts.extend(test.claim.parts.iter().cloned());
+        gaps.extend(contrasts(coding).iter().zip(&first).map(|(own, first)| own.less(first)));
+    }
+    if parts.is_empty() {
+        return Ok(Some((found, None)));
+    }
+    let mut same = test.clone();
+    parts.iter_mut().for_each(|part| part.margin = 0.0);
+    same.claim =
+        Claim { parts, form: Form::Joint, directional: false, separate: false, ..same.claim };
+    let p = find(&same, gaps, (all.df(test), data.scale), estimates)?.map(|own| own.0.p);
+    Ok(Some((found, p)))
+}
+
+/// `contrasts` stand for the test's parts, in estimates whose unit is `scale`.
+fn find(
+    test: &Test,
+    contrasts: Vec<Contrast>,
+    (df, scale): (f64, f64),
+    fit: &Estimates,
+) -> Result<Option<Found>> {
+    let mut wald = WaldTest::of_contrasts(test, contrasts, df, &[1.0])?;
+    wald.read(fit);
+    let (centre, se, own_df) = wald.figures();
+    let rule = test.rule_at(own_df.unwrap_or(df))?;
+    let shifts: Vec<f64> = test.claim.parts.iter().map(|part| -part.margin / scale).collect();
+    let p = wald.p_value(&rule, &shifts, test.analysis.one_sided);
+    // An error of 0, but for rounding, is that of a sandwich with nothing to go on.
+    if se < 1e-6 * centre.abs().min(1.0) || !(0.0..=1.0).contains(&p) {
+        return Ok(None);
+    }
+    let interval =
+        Interval { centre: centre * scale, se: se * scale, half_width: rule.critical * se * scale };
+    let (estimate, df) = ((shifts.len() == 1).then_some(interval), rule.student.df());
+    Ok(Some((Finding { estimate, df, p, p_adjusted: p }, wald)))
 }
 
 fn adjusted(
     adjust: Adjust,
     tests: &[Test],
     findings: &[Finding],
-    (walds, fit): (&[WaldTest], &Estimates),
+    (walds, fit): (&[&WaldTest], &Estimates),
 ) -> Result<Vec<f64>> {
     let p: Vec<f64> = findings.iter().map(|finding| finding.p).collect();
     let at_least = |level: f64| p.iter().filter(|&&other| other >= level).count() as f64;
@@ -136,8 +199,14 @@ fn adjusted(
         Adjust::Holm => p.iter().map(|&own| holm(own)).collect(),
         Adjust::Dunnett => {
             let correlations =
-                Dense::symmetric(p.len(), |i, j| walds[i].correlation(&walds[j], fit));
-            let sides: Vec<f64> = tests.iter().map(|test| test.claim.side).collect();
+                Dense::symmetric(p.len(), |i, j| walds[i].correlation(walds[j], fit));
+            // Two sides are alike, but the sum's last digits would show which was assumed.
+            let usual = tests
+                .iter()
+                .find(|test| test.claim.directional)
+                .map_or(1.0, |test| test.claim.side);
+            let side = |claim: &Claim| if claim.directional { claim.side } else { usual };
+            let sides: Vec<f64> = tests.iter().map(|test| side(&test.claim)).collect();
             let dfs: Vec<f64> = findings.iter().map(|finding| finding.df).collect();
             dunnett::adjusted(&correlations, &sides, &dfs, &tests[0].analysis, &p)?
         }

@@ -40,7 +40,7 @@ pub struct Nearby {
 
 /// For each group, the coefficients that sum to its mean. With periods, only contrasts of those
 /// mean anything.
-pub struct Coding(Vec<Vec<usize>>);
+pub struct Coding(pub Vec<Vec<usize>>);
 
 impl Coding {
     /// That of the general fits.
@@ -74,6 +74,11 @@ impl Coding {
 pub struct Contrast(Vec<(usize, f64)>);
 
 impl Contrast {
+    pub fn less(&self, other: &Self) -> Self {
+        let taken = other.0.iter().map(|&(column, weight)| (column, -weight));
+        Self(self.0.iter().copied().chain(taken).collect())
+    }
+
     #[inline]
     pub fn of(&self, values: &[f64]) -> f64 {
         self.0.iter().map(|&(column, weight)| weight * values[column]).sum()

@@ -1,0 +1,142 @@
+//! The fit that an analysis makes of a trial's data.
+
+use super::data::Data;
+use super::standardise::{alternatives, standardise};
+use crate::claim::rule::{Analysis, Model};
+use crate::fit::blocks::Moments;
+use crate::fit::estimates::{Coding, Estimates};
+use crate::fit::two_level::{self, cells::CellData, summary::Summary, with_slots};
+use crate::fit::{general, limits::Evidence};
+use crate::schedule::Monitor;
+use crate::trial::link::{Link, LOGISTIC_VARIANCE};
+use crate::trial::{counts::Counts, outcome::Outcome, Trial};
+
+/// With less of the outcome's variance left than this, the covariates determine it.
+const LEAST_RESIDUAL: f64 = 1e-10;
+
+pub struct Fitted {
+    pub estimates: Estimates,
+    /// For each subgroup.
+    pub codings: Vec<Coding>,
+    /// If the means are standardised, each group's `alternatives`.
+    pub alternatives: Option<Vec<Vec<usize>>>,
+}
+
+/// The model in the outcome's units.
+#[derive(Clone, Debug, Default)]
+pub struct Figures {
+    /// The groups' in each subgroup, on the link's scale, and their covariance row by row.
+    pub means: Vec<f64>,
+    pub covariance: Vec<f64>,
+    pub residual: f64,
+    /// For each term.
+    pub correlations: Vec<f64>,
+    /// The 95% limits of a model's only one.
+    pub limits: Vec<f64>,
+    pub singular: bool,
+}
+
+impl Fitted {
+    /// GEE with covariates is standardised, unless it is to be `conditional`. `observed` marks the
+    /// levels that are not randomised. `None` if the fit fails.
+    pub fn of(
+        (trial, data): (&Trial, &Data),
+        analysis: &Analysis,
+        (conditional, observed): (bool, &[bool]),
+        monitor: &Monitor,
+    ) -> Option<Self> {
+        let layout = &data.layout;
+        let is_plain = data.blocks.rows.columns == layout.fixed.count;
+        // The simulator would take a fast path.
+        if is_plain && data.is_tabulated && data.has_one_exposure && !trial.clustering.is_layered()
+        {
+            let (estimates, coding) = with_slots!(layout.slots, two_levels(data, trial, analysis))?;
+            return Some(Self { estimates, codings: vec![coding], alternatives: None });
+        }
+        let is_standardised = analysis.model == Model::Gee && data.is_adjusted() && !conditional;
+        let outcome = match data.outcome {
+            Outcome::Binary { .. } if is_standardised => Outcome::Binary { link: Link::Logit },
+            Outcome::Count(counts) if is_standardised => {
+                Outcome::Count(Counts { link: Link::Log, ..counts })
+            }
+            outcome => outcome,
+        };
+        let mut fitter = general::of(&layout.fixed, outcome, analysis, Some(*monitor));
+        let fit = fitter.fit(&data.blocks)?;
+        (!data.is_adjusted() || fit.residual > LEAST_RESIDUAL).then_some(())?;
+        let alternatives = is_standardised.then(|| alternatives(layout, observed));
+        let (estimates, codings) = match &alternatives {
+            Some(all) => {
+                standardise(fit, (&data.blocks, layout), all, (outcome.link(), data.outcome.link()))
+            }
+            None => (fit.clone(), (0..layout.subgroups).map(|own| layout.coding(own)).collect()),
+        };
+        Some(Self { estimates, codings, alternatives })
+    }
+
+    pub fn figures(&self, trial: &Trial, data: &Data, model: Model) -> Figures {
+        let (fit, count) = (&self.estimates, trial.groups.means.len());
+        let only = |group: usize| Vec::from_iter((0..count).map(|other| f64::from(other == group)));
+        let mut each = Vec::new();
+        for coding in &self.codings {
+            let groups = (0..count).filter(|&group| trial.groups.exists(group));
+            each.extend(groups.map(|group| coding.contrast(&only(group))));
+        }
+        let pairs = each.iter().flat_map(|a| each.iter().map(move |b| (a, b)));
+        let correlations = fit.correlations()[..data.blocks.terms.len()].to_vec();
+        let has_two_levels = correlations.len() == 1 && !trial.clustering.is_layered();
+        let evidence = has_two_levels.then(|| evidence(data, model)).flatten();
+        let limits =
+            |own: Evidence| [0.975, 0.025].map(|chance| own.limit(correlations[0], chance));
+        let square = data.scale * data.scale;
+        Figures {
+            means: each
+                .iter()
+                .map(|own| data.centre + data.scale * own.of(&fit.coefficients))
+                .collect(),
+            covariance: pairs.map(|(a, b)| square * a.covariance(b, &fit.covariance)).collect(),
+            residual: square * fit.residual,
+            limits: evidence.map(limits).into_iter().flatten().collect(),
+            correlations,
+            singular: fit.singular,
+        }
+    }
+}
+
+/// On the latent scale, a cluster's log odds are as precise as its events vary within it.
+fn evidence(data: &Data, model: Model) -> Option<Evidence> {
+    let (mut people, mut squared_sizes, mut scatter) = (0.0, 0.0, 0.0);
+    for cluster in &data.blocks.clusters {
+        let (mut all, mut size) = (Moments::default(), 0.0);
+        for block in &data.blocks.blocks[cluster.blocks.clone()] {
+            all.add(&block.moments);
+            size += block.count;
+        }
+        (people, squared_sizes) = (people + size, squared_sizes + size * size);
+        scatter += all.scatter;
+    }
+    let clusters = data.blocks.clusters.len() as f64;
+    let size = Evidence::typical_size(clusters, people, squared_sizes);
+    let (between_df, within_df) = (clusters - data.between as f64, people - clusters);
+    let precision =
+        if model == Model::Glmm { LOGISTIC_VARIANCE * scatter / within_df } else { 1.0 };
+    let evidence = Evidence { noise: 1.0 / (size * precision), between_df, within_df };
+    (between_df > 0.0 && within_df > 0.0 && precision > 0.0).then_some(evidence)
+}
+
+fn two_levels<const L: usize>(
+    data: &Data,
+    trial: &Trial,
+    analysis: &Analysis,
+) -> Option<(Estimates, Coding)> {
+    let used = (0..trial.groups.arms()).map(|arm| trial.groups.slots(arm).count());
+    let cells = CellData::<L>::of_blocks(&data.blocks, data.layout.slots, used);
+    let estimates = match analysis.model {
+        Model::Lmm | Model::Satterthwaite => {
+            let scatter = data.blocks.blocks.iter().map(|block| block.moments.scatter).sum();
+            two_level::of_summary(analysis, true).fit(&Summary::of_cells(&cells, scatter))?.clone()
+        }
+        _ => two_level::of_cells(data.outcome, analysis).fit(&cells)?.clone(),
+    };
+    Some((estimates, Coding::by_arm(&trial.groups, L)))
+}

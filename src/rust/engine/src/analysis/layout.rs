@@ -1,0 +1,77 @@
+//! The columns of a real trial's `X`: the plan's, then for each later subgroup its differences in
+//! each mean, then the covariates'.
+
+use crate::fit::estimates::Coding;
+use crate::fit::rows::Rows;
+use crate::trial::{fixed::FixedEffects, Trial};
+use std::ops::Range;
+
+pub struct Layout {
+    pub fixed: FixedEffects,
+    pub slots: usize,
+    pub subgroups: usize,
+    /// The columns before it are the periods'.
+    first_mean: usize,
+}
+
+impl Layout {
+    pub fn of(trial: &Trial, subgroups: usize) -> Self {
+        let fixed = FixedEffects::of(&trial.groups, &trial.clustering);
+        let first_mean = fixed.occasions.iter().map(|at| at.first).fold(fixed.count, usize::min);
+        Self { fixed, slots: trial.groups.most_slots(), subgroups, first_mean }
+    }
+
+    fn means_in_each(&self) -> usize {
+        self.fixed.count - self.first_mean
+    }
+
+    /// Those of the groups and any baseline, in all the subgroups. The covariates' follow.
+    pub fn means(&self) -> Range<usize> {
+        self.first_mean..self.first_mean + self.subgroups * self.means_in_each()
+    }
+
+    /// The columns that sum to a mean in a subgroup, from that which the plan gives it.
+    pub fn columns_of(&self, planned: usize, subgroup: usize) -> impl Iterator<Item = usize> {
+        let own = (subgroup > 0).then_some(planned + subgroup * self.means_in_each());
+        [planned].into_iter().chain(own)
+    }
+
+    /// The rows without their covariates, in the order of `row_at`.
+    pub fn rows(&self) -> Rows {
+        let planned = Rows::of_occasions(&self.fixed, self.slots);
+        let mut rows = Rows::new(self.means().end);
+        for subgroup in 0..self.subgroups {
+            for row in 0..planned.count() {
+                let own = self.columns_of(planned.leads[row] as usize, subgroup).skip(1);
+                rows.push(
+                    planned.led_entries(row).into_iter().chain(own.map(|at| (at as u32, 1.0))),
+                );
+            }
+        }
+        rows
+    }
+
+    pub fn row_at(&self, subgroup: usize, (period, arm): (usize, usize), slot: usize) -> usize {
+        let occasion = self.fixed.occasion_of(period, arm);
+        (subgroup * self.fixed.occasions.len() + occasion) * self.slots + slot
+    }
+
+    /// `None` at a baseline.
+    pub fn group_of(&self, rows: &Rows, row: usize) -> Option<usize> {
+        self.fixed.columns.iter().position(|&own| own == Some(rows.leads[row] as usize))
+    }
+
+    pub fn subgroup_of(&self, rows: &Rows, row: usize) -> usize {
+        let later = self.fixed.count..self.means().end;
+        let mut columns = rows.entries(row).map(|(column, _)| column as usize);
+        let own = if later.is_empty() { None } else { columns.find(|at| later.contains(at)) };
+        own.map_or(0, |column| (column - self.first_mean) / self.means_in_each())
+    }
+
+    pub fn coding(&self, subgroup: usize) -> Coding {
+        let own = |column: &Option<usize>| {
+            column.map_or(Vec::new(), |planned| self.columns_of(planned, subgroup).collect())
+        };
+        Coding(self.fixed.columns.iter().map(own).collect())
+    }
+}
