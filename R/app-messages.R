@@ -50,7 +50,7 @@ quoted <- function(label) {
 argument_label <- function(name, form) {
   id <- input_for(name, form)
   if (name %in% effect_columns && !if_continuous(form)) {
-    comparison_names(names(effects_used)[match(name, effects_used)])
+    comparison_words[[names(effects_used)[match(name, effects_used)]]]
   } else if (name %in% c("cost_cluster", "cost_person")) {
     "the cost"
   } else if (!is.na(id)) {

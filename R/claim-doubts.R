@@ -60,8 +60,9 @@ is_against_better <- function(rows) {
   own <- which(against)
   is_reversed <- by_distinct(list(shapes_of(rows)[own], rows$test[own]), function(i) {
     row <- take_rows(rows, own[i])
-    pools <- lapply(claim_pools(row), function(groups) {
-      arrayInd(groups, rev(dim(table_of(row))))
+    weights <- claim_figures(row)$weights[1L, ]
+    pools <- lapply(list(weights > 0, weights < 0), function(marked) {
+      arrayInd(which(marked), rev(dim(table_of(row))))
     })
     any(vapply(1:2, FUN.VALUE = NA, function(side) {
       is_control <- with_other(group_roles(trial_names(row, 3L - side))) %in% "control"
@@ -103,7 +104,7 @@ meaning_cautions <- function(rows) {
       "Reverse its sign and its direction."
     ),
     caution(nzchar(twins), function(i) {
-      paste(comparison_names(rows$test[i]), "pools groups, and is not about", literal(twins[i]))
+      paste(comparison_names(rows, i), "pools groups, and is not about", literal(twins[i]))
     })
   )
 }

@@ -99,8 +99,8 @@ with_members <- function(rows) {
   families <- families_of(rows)
   alone <- which(families$position == 0L)
   joined <- which(families$position > 0L)
-  results <- c(setdiff(result_columns, "n"), fields_in("rate"), "cost")
-  inputs <- setdiff(intersect(names(rows), c(known_columns, ".step", ".sides")), c("test", results))
+  own <- c("test", "claim", setdiff(result_columns, "n"), fields_in("rate"), "cost")
+  inputs <- setdiff(intersect(names(rows), c(known_columns, ".step", ".sides")), own)
   family <- group_index(take_rows(rows[inputs], joined), length(joined))
   first <- joined[!duplicated(family)]
   tests <- families$values[families$position[first]]

@@ -1,8 +1,9 @@
 # Comparisons in a table's own names, such as "b + c vs a > -2". They are matched, never evaluated.
 #
-# A claim has `parts`, each a list of terms, its `kind`, whether it `pools`, and perhaps a `margin`
-# with its `side`, or a `twin`: a name that one of its pools could mean instead. A term has a
-# `sign`, its `groups`, and any that they are set `against` within arms. Groups count arm by arm.
+# A claim has `parts`, each a list of terms, its `kind`, whether it `pools` or `averages`, and
+# perhaps a `margin` with its `side`, or a `twin`: a name that one of its pools could mean instead.
+# A term has a `weight`, its `groups`, and any that they are set `against` within arms. Groups count
+# arm by arm.
 
 # The names that a design's tests may use. One that is given by effects names only its groups.
 vocabulary <- function(table) {
@@ -43,7 +44,8 @@ known_names <- function(words) {
 }
 
 parse_claim <- function(text, words) {
-  reader <- list2env(list(rest = text, text = text, words = words, pools = FALSE, twin = ""))
+  noted <- list(pools = FALSE, averages = FALSE, twin = "")
+  reader <- list2env(c(list(rest = text, text = text, words = words), noted))
   parts <- if (text == "interaction") read_interaction(reader) else list(read_comparison(reader))
   while (take(reader, "^,")) parts <- c(parts, list(read_comparison(reader)))
   margin <- read_margin(reader)
@@ -58,7 +60,7 @@ parse_claim <- function(text, words) {
   }
   kind <- if (length(parts) > 1L) "joint" else parts[[1L]]$kind
   terms <- lapply(parts, `[[`, "terms")
-  c(list(parts = terms, kind = kind, codes = claim_codes(terms)), mget(c("pools", "twin"), reader),
+  c(list(parts = terms, kind = kind, codes = claim_codes(terms)), mget(names(noted), reader),
     margin)
 }
 
@@ -103,7 +105,7 @@ read_comparison <- function(reader) {
   found
 }
 
-# Either a comparison, or the `pools` that one side of one could mean.
+# Either a comparison, or one side of one: the `pools` of which it is the mean.
 read_expression <- function(reader, depth) {
   if (depth > 8L) refuse_claim(reader, "has too many brackets.")
   first <- read_operand(reader, depth)
@@ -118,9 +120,9 @@ read_expression <- function(reader, depth) {
     )
   }
   if (is.null(first$terms)) {
-    return(compare_pools(reader, first$pools, second$pools))
+    return(compare_means(reader, first$pools, second$pools))
   }
-  opposite <- lapply(second$terms, function(term) replace(term, "sign", -term$sign))
+  opposite <- lapply(second$terms, function(term) replace(term, "weight", -term$weight))
   list(terms = c(first$terms, opposite), kind = "interaction")
 }
 
@@ -130,6 +132,23 @@ read_operand <- function(reader, depth) {
     if (!take(reader, "^[)]")) refuse_claim(reader, "lacks a closing bracket.")
     return(inner)
   }
+  if (!is.null(next_name(reader)) || !take(reader, "^mean ?[(]")) {
+    return(list(pools = list(read_pool(reader))))
+  }
+  pools <- list(read_pool(reader))
+  while (take(reader, "^,")) pools <- c(pools, list(read_pool(reader)))
+  if (!take(reader, "^[)]")) {
+    refuse_claim(
+      reader, "must list names in mean(), with commas between them, as in \"mean(b, c) vs a\".",
+      example = FALSE
+    )
+  }
+  reader$averages <- TRUE
+  list(pools = pools)
+}
+
+# What some names with a plus between them could mean.
+read_pool <- function(reader) {
   reader$names <- reader$bare <- character()
   items <- list(read_item(reader))
   while (take(reader, "^[+]")) items <- c(items, list(read_item(reader)))
@@ -143,7 +162,7 @@ read_operand <- function(reader, depth) {
       is_whole = all(vapply(found, `[[`, NA, "is_whole"))
     )
   }
-  list(pools = lapply(stats::setNames(nm = readings), pool))
+  lapply(stats::setNames(nm = readings), pool)
 }
 
 # Such as the arm "A+B", for a pool of the arms A and B that was written without backticks.
@@ -236,9 +255,10 @@ read_group <- function(reader, arm, level) {
   list(groups = group, is_whole = FALSE)
 }
 
-compare_pools <- function(reader, first, second) {
+# The one reading that all these pools have.
+shared_reading <- function(reader, pools) {
   words <- reader$words
-  reading <- intersect(names(first), names(second))
+  reading <- Reduce(intersect, lapply(pools, names))
   if (length(reading) == 0L) {
     refuse_claim(
       reader,
@@ -255,31 +275,42 @@ compare_pools <- function(reader, first, second) {
       example = FALSE
     )
   }
-  pools <- list(first[[reading]], second[[reading]])
-  groups <- lapply(pools, `[[`, "groups")
-  if (anyDuplicated(unlist(groups)) > 0L) refuse_claim(reader, "names a group twice.")
-  if (reading == "cells") {
-    kind <- if (pools[[1L]]$is_whole && pools[[2L]]$is_whole) "arms" else "groups"
-    return(list(terms = Map(term, c(1, -1), groups), kind = kind))
-  }
-  arms <- lapply(groups, function(places) (places - 1) %/% length(words$levels))
-  if (!any(arms[[1L]] %in% arms[[2L]])) {
-    refuse_claim(
-      reader, "cannot be estimated within clusters, since no arm has both levels. Compare two ",
-      "groups, each named as arm:level.", example = FALSE
-    )
-  }
-  list(terms = list(term(1, groups[[1L]], groups[[2L]])), kind = "levels")
+  reading
 }
 
-term <- function(sign, groups, against = NULL) {
-  list(sign = sign, groups = groups, against = against)
+# The terms that the first side adds come first, which is how the engine knows it.
+compare_means <- function(reader, first, second) {
+  reading <- shared_reading(reader, c(first, second))
+  pools <- lapply(c(first, second), `[[`, reading)
+  groups <- lapply(pools, `[[`, "groups")
+  if (anyDuplicated(unlist(groups)) > 0L) refuse_claim(reader, "names a group twice.")
+  counts <- c(length(first), length(second))
+  if (reading == "cells") {
+    kind <- if (all(vapply(pools, `[[`, NA, "is_whole"))) "arms" else "groups"
+    return(list(terms = Map(term, rep(c(1, -1) / counts, counts), groups), kind = kind))
+  }
+  arms <- lapply(groups, function(places) (places - 1) %/% length(reader$words$levels))
+  within_arms <- function(own, other) {
+    if (!any(arms[[own]] %in% arms[[other]])) {
+      refuse_claim(
+        reader, "cannot be estimated within clusters, since no arm has both levels. Compare two ",
+        "groups, each named as arm:level.", example = FALSE
+      )
+    }
+    term(1 / prod(counts), groups[[own]], groups[[other]])
+  }
+  pairs <- cross_values(list(seq_along(first), counts[1L] + seq_along(second)))
+  list(terms = Map(within_arms, pairs[[1L]], pairs[[2L]]), kind = "levels")
+}
+
+term <- function(weight, groups, against = NULL) {
+  list(weight = weight, groups = groups, against = against)
 }
 
 # For the engine, in which each list follows its length and groups count from 0.
 claim_codes <- function(parts) {
   of_term <- function(term) {
-    c(term$sign, length(term$groups), term$groups - 1, length(term$against), term$against - 1)
+    c(term$weight, length(term$groups), term$groups - 1, length(term$against), term$against - 1)
   }
   of_part <- function(terms) c(length(terms), lapply(terms, of_term))
   as.double(c(length(parts), unlist(lapply(parts, of_part))))

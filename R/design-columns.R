@@ -30,7 +30,7 @@ read_cells <- function(column, name, decimal = NULL) {
     return(switch(c(fields[[name]]$written, name)[1L],
       sizes = read_sizes_column(column), table = read_table_column(column, name),
       ratio = read_ratio_column(column, name), test = read_tests(column, name),
-      text = tidy_cells(column, name)
+      name = read_claim_names(column), text = tidy_cells(column, name)
     ))
   }
   is_text <- is_words(column) || is.logical(allowed) && is.numeric(column)

@@ -79,6 +79,7 @@ unaccompanied_fields <- function(meant) {
   c(
     if (!has(unit_cost_columns)) fields_in("prices", "cost"),
     if (!has("sim_power")) simulation_columns, if (!has("rho_upper")) "power_at_rho",
+    if (!has("test")) "claim",
     if (!has(table_columns)) "observed", if (!has("rates", "rate0")) count_columns,
     if (!all(period_columns[1:2] %in% meant)) c(period_columns, "periods"),
     if (!all(subcluster_columns[1:2] %in% meant)) subcluster_columns,
@@ -117,7 +118,7 @@ resembles_field <- function(cell, name) {
   } else if (is.null(allowed) && fields[[name]]$part != "prices") {
     named_numbers <- "^([^:;]+:( *([-+.,0-9e%]+|NA))+ *(;|$))+$"
     pattern <- paste0("^\\[|[0-9] *[:; ] *(to )?[-0-9N]|", named_numbers)
-    grepl(pattern, cell, useBytes = TRUE) || name == "observed"
+    grepl(pattern, cell, useBytes = TRUE) || name %in% c("observed", "claim")
   } else {
     grepl("^[-+0-9.,% ]+(e[-+0-9., e]+)?$", cell, useBytes = TRUE) || !is.na(read_flags(cell))
   }

@@ -128,7 +128,7 @@ engine_lists <- function(rows) {
     if (any(is_general(rows))) {
       index <- claims_of(rows)
       claims <- lapply(index$values, `[[`, "codes")
-      columns$claim <- index$position
+      columns$comparison <- index$position
       columns$margin <- per_row(index, function(claim) claim$margin, NA_real_)
     }
   }

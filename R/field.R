@@ -102,6 +102,7 @@ fields <- list(
   cluster_covariates = field(
     "design", whole_rule(0, 50), NA_real_, "Cluster-level covariates", optional = TRUE
   ),
+  claim = text_field("name", NULL, "name"),
   test = field("analysis", engine_choices$test, "cluster", "Test", written = "test"),
   alpha = field(
     "analysis", alpha_rule, 0.05, "Significance level",
@@ -171,7 +172,7 @@ margin_columns <- c(delta_x = "margin_x", delta_z = "margin_z")
 ratio_columns <- c(pi_x = "ratio_x", pi_z = "ratio_z")
 analysis_columns <- fields_in("analysis")
 result_columns <- fields_in("result")
-plan_columns <- fields_in("analysis", "family", "search", "result", "aim")
+plan_columns <- fields_in("name", "analysis", "family", "search", "result", "aim")
 unit_cost_columns <- fields_in("price")
 cost_columns <- fields_in("price", "prices", "cost")
 derived_columns <- c("n_treated", "people", "cost")

@@ -34,13 +34,10 @@ differences_form <- list(
     format_list(sizes)
   },
   group_columns = function(claims) {
-    c(
-      list(Group = c("Neither treatment", "{Z} alone", "{X} alone", "Both treatments")),
-      # Comparisons speak of the groups by these names.
-      if (!all(is_word(claims$test))) list(Name = differences_form$group_names),
-      ask(claims, "value_columns")
-    )
+    c(differences_form$group_words, ask(claims, "value_columns"))
   },
+  group_words = list(Group = c("Neither treatment", "{Z} alone", "{X} alone", "Both treatments")),
+  level_words = c("control", "{z}"),
   unit_cost = function(row, unit, noun) {
     costs <- format_number(unlist(row[cost_pair(unit)]), 7L)
     treated <- paste0(" (", costs[2L], " with ", c(cluster = "{x}", person = "{z}")[[unit]], ")")

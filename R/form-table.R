@@ -62,19 +62,23 @@ table_form <- like(
     row <- take_rows(claims, 1L)
     paste0("We assume the ", ask(row, "table"), " in the table below", ask(row, "assumption"))
   },
-  group_columns = function(claims) {
-    table <- t(table_of(claims))
+  group_words = function(row) {
+    table <- t(table_of(row))
     names <- list(Arm = colnames(table)[col(table)], Level = rownames(table)[row(table)])
+    lapply(names[rev(dim(table)) > 1L], function(all) literal(all[!is.na(table)]))
+  },
+  group_columns = function(claims) {
     state <- function(table) ask(claims, "state", stats::na.omit(c(t(table))))
     tables <- tables_of(claims)
     c(
-      lapply(names[rev(dim(table)) > 1L], function(all) literal(all[!is.na(table)])),
+      ask(claims, "group_words"),
       by_detectable_effect(lapply(tables$values[tables$position], state), value_heading(claims),
                            claims)
     )
   },
   unit_cost = function(row, unit, noun) listed_costs(row, unit, noun),
   arm_words = function(row) literal(arms_in(row)),
+  level_words = function(row) literal(trial_names(row, 2L)),
   drawn_names = function(row) lapply(dimnames(table_of(row)), literal),
   group_names = function(row) c(t(outer(arms_in(row), colnames(table_of(row)), paste, sep = ":"))),
   codes = function(row) dimnames(table_of(row))

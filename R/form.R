@@ -4,7 +4,8 @@
 # heading, summary(rows, outcome, unit)   for print
 # shape, arms(row), level_sentences(row), counts(row), fixed   for the report
 # assumed(claims), effects(row), group_columns(claims), unit_cost(row, unit)   likewise
-# arm_words, drawn_names, group_names   its arms in a schedule, both in a plot, and its groups
+# arm_words, level_words, group_words   its arms and levels in a sentence, and its groups in a table
+# drawn_names, group_names   its arms and levels in a plot, and its groups in a message
 
 #' @include form-effects.R form-changes.R form-table.R
 NULL
@@ -51,7 +52,7 @@ by_detectable_effect <- function(columns, heading, claims) {
   if (is_constant(columns)) {
     return(stats::setNames(columns[1L], heading))
   }
-  stats::setNames(columns, paste0(heading, ", to detect ", comparison_names(claims$test)))
+  stats::setNames(columns, paste0(heading, ", to detect ", comparison_names(claims)))
 }
 
 value_heading <- function(row) {

@@ -14,6 +14,7 @@
 #' | Column | Meaning |
 #' |---|---|
 #' | `test`, `alpha`, `correction` | The analysis |
+#' | `claim` | Any name that the test was given |
 #' | `n`, `n_treated` | Clusters in all, and those outside the first arm: `floor(n * pi_x + 0.5)` |
 #' | `people` | People recruited, before attrition: `n * m_bar` |
 #' | `power` | The power achieved, by formula. `NA` if the target was out of reach. |

@@ -80,6 +80,7 @@ scenario_inputs <- function(rows, axis) {
     moved <- if (any(is_general(rows))) moved_columns(rows)
     for (effect in effect_columns) rows <- forget(rows, tests_effect(rows, effect), effect)
   }
+  rows <- forget(rows, rows$.is_together, "claim")
   rows$test[rows$.is_together] <- paste(rows$success[rows$.is_together], "of them")
   varying_inputs(rows, except = c(setdiff(axis$moves, effect_columns), moved, axis$ignores))
 }

@@ -9,12 +9,28 @@ key_entries <- function(text, col = NA, lty = "blank", lwd = 2, pch = NA, font =
   data.frame(text = text, col = col, lty = lty, lwd = lwd, pch = pch, font = font)
 }
 
+# Longer text goes on in further lines of the key, which would otherwise have to shrink to fit it.
+key_width <- 30L
+key_lines <- 4L
+
+# At spaces where it has them, and cut short after the `most` lines.
+wrap_label <- function(text, width, most) {
+  long_words <- paste0("([^ ]{", width, "})(?=[^ ])")
+  lines <- strwrap(gsub(long_words, "\\1 ", text, perl = TRUE), width + 1L)
+  if (length(lines) > most) c(lines[seq_len(most - 1L)], paste0(lines[most], "...")) else lines
+}
+
 # A heading that names the inputs, then a line for each of their combinations.
-key_section <- function(inputs, col, lty, lwd, drawn) {
-  values <- lapply(inputs, function(text) reveal_literals(or_else(text, "-"), identity))
+key_section <- function(inputs, col, lty, lwd, drawn, words) {
+  values <- lapply(inputs, function(text) fill_words(or_else(text, "-"), words))
   entries <- key_entries(do.call(paste, c(unname(values), sep = "; ")), col, lty, lwd)[drawn, ]
+  entries <- entries[!duplicated(entries), ]
+  lines <- lapply(entries$text, wrap_label, key_width, key_lines)
+  entries <- entries[rep(seq_along(lines), lengths(lines)), ]
+  entries$text <- unlist(lines)
+  entries$lty[sequence(lengths(lines)) > 1L] <- "blank"
   heading <- paste0(input_names[names(inputs)], rep(c(";", ""), c(length(inputs) - 1L, 1L)))
-  rbind(key_entries(heading, font = 2L), entries[!duplicated(entries), ])
+  rbind(key_entries(heading, font = 2L), entries)
 }
 
 # Where it can, colour shows one input and line type the others, which keeps the key short.
@@ -47,17 +63,17 @@ check_styles <- function(col, lty, lwd) {
 }
 
 # Lists only the lines and marks that show inside the frame.
-plot_key <- function(styles, curves, marks) {
+plot_key <- function(styles, curves, marks, words) {
   drawn <- unique(curves$lines$scenario[is_between(curves$lines$y, curves$ylim)])
   inputs <- if (length(drawn) > 0L) curves$inputs
   by_colour <- styles$by_colour
   rbind(
     if (length(inputs) > 0L && is.null(by_colour)) {
-      key_section(inputs, styles$col, styles$lty, styles$lwd, drawn)
+      key_section(inputs, styles$col, styles$lty, styles$lwd, drawn, words)
     } else if (length(inputs) > 0L) {
       rbind(
-        key_section(inputs[by_colour], styles$col, "solid", styles$lwd, drawn),
-        key_section(inputs[-by_colour], "black", styles$lty, styles$lwd, drawn)
+        key_section(inputs[by_colour], styles$col, "solid", styles$lwd, drawn, words),
+        key_section(inputs[-by_colour], "black", styles$lty, styles$lwd, drawn, words)
       )
     },
     if (length(marks$targets) > 0L) key_entries("Target", target_colour, "solid", lwd = 1),

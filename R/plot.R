@@ -55,27 +55,26 @@ plot.h2x2_plan <- function(x, main = NULL, xlab = NULL, ylab = NULL, xlim = NULL
     cluster = key_name(cluster_treatment, "cluster_treatment"),
     individual = key_name(individual_treatment, "individual_treatment")
   )
+  words <- as.list(stats::setNames(names, c("x", "z"))[names != names(names)])
   rows <- read_plan(x, "x")
   # A curve that crosses the null hypothesis is still that of the planned test.
   rows <- hold_sides(rows)
   curves <- plan_curves(rows, y, against, xlim)
   curves$ylim <- vertical_range(curves, check_range(ylim, "ylim", plotted_rule))
-  named <- which(curves$inputs[["test"]] %in% literal(names(names)))
-  if (length(named) > 0L) {
-    curves$inputs$test[named] <- names[match(curves$inputs$test[named], literal(names(names)))]
-  }
+  named <- which(curves$inputs[["test"]] %in% names(names))
+  if (length(named) > 0L) curves$inputs$test[named] <- literal(names[curves$inputs$test[named]])
   styles <- line_styles(curves$inputs, max(curves$scenario), col, lty, lwd)
 
   grDevices::dev.hold()
   on.exit(grDevices::dev.flush())
   graphics::plot.new()
   marks <- plot_marks(curves)
-  key <- place_key(plot_key(styles, curves, marks), curves, marks)
+  key <- place_key(plot_key(styles, curves, marks, words), curves, marks)
   draw_frame(curves, marks, key$room)
   draw_curves(curves, styles, marks)
   draw_key(key)
   labels <- list(
-    main = plot_title(curves$rows, against), xlab = curves$label, ylab = curves$y_label
+    main = plot_title(curves$rows, against, words), xlab = curves$label, ylab = curves$y_label
   )
   given <- Filter(Negate(is.null), list(main = main, xlab = xlab, ylab = ylab))
   draw_labels(replace(labels, names(given), given), key$room, ...)
@@ -94,13 +93,13 @@ names_axes <- function(x) {
     any(name_key(all.vars(x)) %in% c(names(field_by_key), "effect"))
 }
 
-plot_title <- function(rows, against) {
+plot_title <- function(rows, against, words) {
   if (any(!is_constant(rows$test), !is_constant(rows$estimand), is_family(rows))) {
     return("")
   }
   row <- take_rows(rows, 1L)
-  if (!is_word(row$test)) {
-    return(row$test)
+  if (!is_word(row$test) || is_given(row, "claim")) {
+    return(fill_words(name_tests(row, NULL), words))
   }
   effect <- effects_used[[row$test]]
   is_known <- function(values) is_constant(values) && !anyNA(values)
@@ -112,7 +111,7 @@ plot_title <- function(rows, against) {
     fill_words(paste0(
       capitalise(effect_nouns[[effect]]), " on the ", outcome_of(row)$value, ": ",
       change_phrase(row, effect)
-    ))
+    ), words)
   } else {
     capitalise(test_phrase(row$test, row$estimand))
   }

@@ -13,7 +13,7 @@ low_power_lead <- function(rows) {
       format_achieved(min(power)), " ", power_noun(rows),
       success_phrase(rows),
       if (length(power) > 1L && !nzchar(success_phrase(rows))) {
-        paste(" for", comparison_names(rows$test[which.min(power)]))
+        paste(" for", comparison_names(rows, which.min(power)))
       },
       ".**"
     )
@@ -28,7 +28,7 @@ answer_sentence <- function(rows) {
   each <- paste0("**", format_number(row$m_bar), " {people}** each on average", ask(row, "each"))
   aim <- aim_of(rows)
   powers <- paste(power_noun(rows), "is", format_list(paste0(
-    "**", format_achieved(rows$power, rows$target_power), "** for ", comparison_names(rows$test)
+    "**", format_achieved(rows$power, rows$target_power), "** for ", comparison_names(rows)
   )))
   bought <- paste0(
     " has **", clusters, "**, with ", each, ", and costs **",
@@ -66,7 +66,7 @@ aim_of <- function(rows) {
 
 margin_note <- function(row) {
   paste0(
-    capitalise(comparison_names(row$test)),
+    capitalise(comparison_names(row)),
     if (is_ratio(row)) paste0(", as ", with_article(row$measure), ","),
     " must be shown to lie ", side_phrase(row), "."
   )
@@ -134,7 +134,7 @@ tests_sentence <- function(rows) {
   tests <- unique(rows$test)
   adjust <- if_shared(column_of(rows, "adjust"))
   paste0(
-    "It tests ", format_some(name_tests(tests, claim_names, "\"")),
+    "It tests ", format_some(unique(name_tests(rows, claim_names, "\""))),
     if (any(is_word(tests) & tests != "interaction")) {
       sprintf(" (%s estimand)", as.character(if_shared(rows$estimand)))
     },

@@ -11,17 +11,19 @@ comparison_sentences <- function(claims) {
   )
   is_plain <- any(count_arms(claims) == 1L, count_levels(claims) == 1L)
   pools <- any(claim_part(claims, "pools", FALSE))
+  averages <- any(claim_part(claims, "averages", FALSE))
   c(
     if (!is_plain) unname(meanings[intersect(names(meanings), kinds)]),
     if (pools) "What a plus joins is pooled by its planned shares of {people}.",
-    if (is_ratio(claims)[1L] && (pools || !is_plain && any(kinds %in% names(meanings)))) {
+    if (averages) "A mean gives the same weight to each of its parts, whatever their sizes.",
+    if (is_ratio(claims)[1L] && any(pools, averages, !is_plain & kinds %in% names(meanings))) {
       "Those averages are on the logarithmic scale, so each ratio is a geometric mean."
     }
   )
 }
 
 comparison_phrase <- function(row) {
-  name <- comparison_names(row$test)
+  name <- comparison_names(row)
   if (is_multiple(row)) {
     paste0("the differences assumed", if (!row$test %in% two_effect_tests) paste(", by", name))
   } else {

@@ -36,7 +36,9 @@ varying_inputs <- function(rows, except = NULL, complete = FALSE) {
   lists <- index_sizes(rows$sizes)$position
   if (!is_constant(lists)) inputs$sizes <- ifelse(lists == 0L, "none", paste("list", lists))
   inputs <- Filter(function(x) length(unique(x[complete | !is.na(x)])) > 1L, inputs)
-  Map(input_text, inputs, names(inputs))
+  texts <- Map(input_text, inputs, names(inputs))
+  if (!is.null(texts[["test"]])) texts$test <- name_tests(rows, stats::setNames(nm = choices$test))
+  texts
 }
 
 input_text <- function(x, name) {
@@ -46,7 +48,6 @@ input_text <- function(x, name) {
   if (name %in% table_columns) {
     return(compact_tables(x, name))
   }
-  if (name == "test") x <- without_backticks(x)
   if (is.character(x)) {
     return(if (name %in% written_columns) literal(x) else x)
   }

@@ -218,6 +218,7 @@ display_column <- function(x, name, target) {
   if (name %in% table_columns) {
     return(fill_words(compact_tables(x, name)))
   }
+  if (name == "claim") x <- or_else(x, "")
   if (!is.numeric(x) || !name %in% known_columns) {
     return(if (is.numeric(x)) format(x) else escape_text(as.character(x)))
   }

@@ -68,7 +68,11 @@ power_phrase <- function(row) {
       ", by simulation,"
     },
     " ", aim_phrase(row),
-    if (row$test %in% two_effect_tests) paste(", by", comparison_names(row$test)),
+    if (row$test %in% two_effect_tests) {
+      paste(", by", comparison_names(row))
+    } else if (is_given(row, "claim") && is_word(row$test)) {
+      paste0(" (", comparison_names(row), ")")
+    },
     ".", icc_powers_sentence(row),
     if (column_of(row, "success") == "each") shortfall_sentence(row)
   )
@@ -154,7 +158,7 @@ target_phrase <- function(shared, comparisons) {
       if (row_count(shared) > 1L) {
         paste0(" in every comparison", if (anyNA(shared$target_power)) " that has one")
       } else {
-        paste(" for", comparison_names(shared$test))
+        paste(" for", comparison_names(shared))
       }
     },
     "."
@@ -184,7 +188,7 @@ value_sentence <- function(shared, among, target) {
         } else if (row_count(shared) > 1L) {
           " in its weakest comparison"
         } else {
-          paste(" for", comparison_names(row$test))
+          paste(" for", comparison_names(row))
         },
         " within a budget of ", format_number(row$budget, 7L), "."
       )
@@ -201,7 +205,7 @@ leading_sentence <- function(claims) {
   if (is_family(row)) {
     return(
       paste(
-        capitalise(comparison_names(claims$test[which.min(own_power(claims))])), "sets the size."
+        capitalise(comparison_names(claims, which.min(own_power(claims)))), "sets the size."
       )
     )
   }
@@ -211,10 +215,10 @@ leading_sentence <- function(claims) {
   leader <- if (column_of(row, "one_trial")) by_need[1L] else 1L
   fewer <- setdiff(which(needed < row$n), leader)
   sentences(
-    paste(capitalise(comparison_names(claims$test[leader])), "sets the size."),
+    paste(capitalise(comparison_names(claims, leader)), "sets the size."),
     if (length(fewer) > 0L) {
       alone <- paste(
-        comparison_names(claims$test[fewer]), "would need", format_number(needed[fewer]),
+        comparison_names(claims, fewer), "would need", format_number(needed[fewer]),
         "{clusters}"
       )
       paste0("Alone, ", format_list(alone), ".")
@@ -227,7 +231,7 @@ report_simulation <- function(claims) {
   runs <- paste(column_of(simulated, "nsim"), column_of(simulated, "seed"))
   describe <- function(row) {
     paste0(
-      if (row_count(claims) > 1L) paste0("for ", comparison_names(row$test), ", "),
+      if (row_count(claims) > 1L) paste0("for ", comparison_names(row), ", "),
       power_noun(row), " was ", format_achieved(row$sim_power, row$target_power),
       " (Monte Carlo standard error ", format_rate(row$sim_se), ")",
       if (!is.na(row$sim_type1)) {

@@ -190,7 +190,8 @@ detectable_effects <- function(rows) {
 # A column for each test, with a cell for each scenario.
 by_test <- function(rows, text, heading) {
   tests <- unique(rows$test)
-  if (length(tests) > 1L) heading <- paste0(heading, ", ", name_tests(tests, test_words))
+  names <- name_tests(rows, test_words)[!duplicated(rows$test)]
+  if (length(tests) > 1L) heading <- paste0(heading, ", ", names)
   stats::setNames(nm = heading, lapply(tests, function(test) {
     text[rows$test == test][match(unique(rows$.scenario), rows$.scenario[rows$test == test])]
   }))

@@ -9,23 +9,27 @@
 #' @param plan A plan.
 #' @param ... Must be empty. The arguments after it need their full names.
 #' @param clusters,people What the clusters and the people are, in the plural.
+#' @param cluster_treatment,individual_treatment Names for the two treatments of a 2 by 2.
 #' @return A data frame of text.
 #' @family planner functions
 #' @examples
 #' trial <- h2x2_design(delta_x = 4, sd = 15, rho = c(0.05, 0.1), m_bar = c(20, 40))
 #' h2x2_table(h2x2_clusters(trial), clusters = "clinics", people = "patients")
 #' @export
-h2x2_table <- function(plan, ..., clusters = "clusters", people = "people") {
+h2x2_table <- function(plan, ..., clusters = "clusters", people = "people", cluster_treatment = "X",
+                       individual_treatment = "Z") {
   if (...length() > 0L) refuse_extra(environment())
   words <- list(
-    clusters = check_words(clusters, "clusters"), people = check_words(people, "people")
+    clusters = check_words(clusters, "clusters"), people = check_words(people, "people"),
+    x = check_words(cluster_treatment, "cluster_treatment"),
+    z = check_words(individual_treatment, "individual_treatment")
   )
   rows <- announce_edits(
     confirm_simulations(refresh_plan(read_stored_plan(plan, "plan")), report_simulation_budget)
   )
   columns <- compact_columns(rows)
   is_label <- names(columns) == "Label"
-  columns[!is_label] <- lapply(columns[!is_label], reveal_literals, identity)
+  columns[!is_label] <- lapply(columns[!is_label], fill_words, words)
   new_frame(stats::setNames(columns, fill_words(names(columns), words)))
 }
 
@@ -101,7 +105,8 @@ knit_print.h2x2_plan <- function(x, ...) {
   if (count > 1L && length(word_cautions(view$cautions, row_places(view$labels))) > 0L) {
     columns <- c(list(Row = as.character(seq_len(count))), columns)
   }
-  inputs <- intersect(c(design_columns, analysis_columns, "target_power"), names(view$rows))
+  inputs <- c(design_columns, "claim", analysis_columns, "target_power")
+  inputs <- intersect(inputs, names(view$rows))
   idle <- Filter(function(name) !all_na(view$rows[[name]]), idle_columns(view$rows))
   inputs <- setdiff(inputs, c(solved_columns(view$rows), idle))
   is_shared <- function(column) is_constant(column) && !all_na(column)
@@ -109,7 +114,7 @@ knit_print.h2x2_plan <- function(x, ...) {
   inputs <- setdiff(inputs, at_default(view$rows, inputs))
   shared <- display_columns(take_rows(view$first, 1L), inputs)
   # Names cannot go in code, which one of them could close.
-  is_named <- inputs %in% c("test", "observed")
+  is_named <- inputs %in% c("claim", "test", "observed")
   assumed <- ifelse(
     is_named, paste(inputs, "=", literal(unlist(shared))), paste0("`", inputs, " = ", shared, "`")
   )

@@ -41,7 +41,7 @@ model_sentence <- function(claims) {
   other <- models != models[1L]
   c(
     paste0("The analysis of {outcome} will use ", models[1L], "."),
-    sprintf("For %s it will use %s.", comparison_names(claims$test[other]), models[other]),
+    sprintf("For %s it will use %s.", comparison_names(claims, other), models[other]),
     if (any(column_of(claims, "analysis") == "glmm")) {
       paste(
         "A mixed model estimates odds ratios within {clusters}, which lie a little further from 1",
@@ -84,14 +84,15 @@ estimand_sentence <- function(row) {
 }
 
 test_sentence <- function(row) {
-  subject <- switch(row$test,
+  subject <- switch(if (is_given(row, "claim")) "named" else row$test,
+    named = paste0("The comparison ", comparison_names(row), named_test_gloss(row)),
     interaction = ask(row, "interaction"),
     joint = "The joint test, which shows that at least one treatment has an effect,",
     `I-U` = "The intersection-union test, which shows that both treatments have an effect,",
     if (is_word(row$test)) {
-      capitalise(comparison_names(row$test))
+      capitalise(comparison_names(row))
     } else {
-      paste("The comparison", comparison_names(row$test))
+      paste("The comparison", comparison_names(row))
     }
   )
   figures <- solve_scenarios(engine_describe, row)

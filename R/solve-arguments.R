@@ -19,13 +19,17 @@ cross_with_arguments <- function(design, settings, frame) {
   rows[inherited] <- Map(inherit_setting, rows[inherited], names(inherited), list(notes), c(frame))
   keeps_family <- all(left_out[c("test", "adjust", "success")])
   kept <- is_own(names(rows)) |
-    names(rows) %in% c(design_columns, inherited, if (keeps_family) "family")
+    names(rows) %in% c(design_columns, inherited, if (keeps_family) "family") |
+    names(rows) == "claim" & left_out[["test"]]
 
   given <- setdiff(settings[!left_out | !settings %in% optional_columns], names(inherited))
   values <- lapply(stats::setNames(nm = given), check_setting, frame)
   check_rows(c(lengths(values), row_count(rows)), c(given, "design"))
   crossed <- cross_values(c(stats::setNames(values, columns[given]), notes[".design_row"]))
   rows <- c(take_rows(c(rows[kept], notes), crossed$.design_row), crossed[columns[given]])
+  if (!left_out[["test"]]) {
+    rows$claim <- names_of_tests(frame$test)[match(rows$test, values$test)]
+  }
   # A table of one arm has only its levels to compare.
   if ("test" %in% given && left_out[["test"]]) rows$test[count_arms(rows) == 1L] <- "individual"
   rows
@@ -53,9 +57,12 @@ with_tests_spelt_out <- function(rows) {
   }
   tests <- spell_out_tests(rows)
   check_rows(sum(lengths(tests)), "test")
-  rows <- replace(
-    take_rows(rows, rep(seq_along(tests), lengths(tests))), "test", list(unlist(tests))
-  )
+  source <- rep(seq_along(tests), lengths(tests))
+  rows <- replace(take_rows(rows, source), "test", list(unlist(tests)))
+  is_split <- is_given(rows, "claim") & lengths(tests)[source] > 1L
+  if (any(is_split)) {
+    rows$claim[is_split] <- paste0(rows$claim, ": ", without_backticks(rows$test))[is_split]
+  }
   claims_of(rows)
   replace(rows, "test", list(as_inert_test(rows$test)))
 }

@@ -48,8 +48,8 @@ is_hopeless <- function(row) {
 
 explain_side <- function(row) {
   fill_words(paste0(
-    "The test", if (!is_word(row$test)) paste0(" ", comparison_names(row$test)),
-    " must show an effect ", side_phrase(row), ", but that assumed is ",
+    "The test ", if (!is_word(row$test) || is_given(row, "claim")) paste(comparison_names(row), ""),
+    "must show an effect ", side_phrase(row), ", but that assumed is ",
     amount(row, leading_effect(row)), ". No trial can show what is not so."
   ))
 }

@@ -40,9 +40,14 @@
 #' | `q vs p` | Level against level in each arm that has both, averaged by the arms' shares |
 #' | `b:q vs a:p` | Group against group |
 #' | `b + c vs a` | Pooled by planned shares of people. Levels pool within each arm. |
+#' | `mean(b, c) vs a` | The plain mean of `b vs a` and `c vs a`, whatever their sizes |
 #' | `(b:q vs b:p) vs (a:q vs a:p)` | An interaction |
 #' | `b vs a, c vs a` | One joint test |
 #' | `b vs a > -2`, `b vs a < 1.25` | A margin on the measure's scale, and the side to be shown |
+#'
+#' `mean()` may be on either side, and hold arms, levels or groups. A name, as in
+#' `test = c(Coaching = "b vs a")`, is kept in the column `claim`, and prints, tables, plots and
+#' reports use it.
 #'
 #' If an arm and a level share a name, `name:*` is the arm and `*:name` the level. A name that could
 #' be read as part of a comparison goes in backticks. `A + B` beside an arm called `A+B` is the

@@ -47,7 +47,7 @@ scenarios! {
     needed: sigma2_y rho m_bar CV pi_x pi_z estimand;
     or_zero: measure sd_z size_model sizes within attrition cluster_attrition r2_cluster
         r2_individual means risks rates dispersion z_unit schedule
-        ratio_x ratio_z test claim analysis correction far_tail
+        ratio_x ratio_z test comparison analysis correction far_tail
         family adjust success;
     or_na: delta_x delta_z delta_xz margin_x margin_z margin p0 rate0 follow_up cv_rate
         subcluster_size rho_subcluster cac iac rho_upper cluster_covariates alpha sides side;
@@ -162,7 +162,7 @@ impl<'a> Scenarios<'a> {
     }
 
     pub fn is_worded(&self, row: usize) -> bool {
-        !self.claim.flag(row)
+        !self.comparison.flag(row)
     }
 
     pub fn link(&self, row: usize) -> Link {
@@ -220,7 +220,7 @@ impl<'a> Scenarios<'a> {
             correction: self.correction.flag(row),
             tails: if self.far_tail.flag(row) { Tails::Both } else { Tails::Near },
         };
-        let (claim, margin) = match self.claim.pick(row, &self.lists.claims) {
+        let (claim, margin) = match self.comparison.pick(row, &self.lists.claims) {
             Some(comparisons) => {
                 let margin = self.margin.given(row);
                 let null = margin.map_or(0.0, |margin| trial.outcome.link().effect_of(margin));

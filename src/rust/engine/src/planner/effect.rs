@@ -18,8 +18,11 @@ pub type Moves = Vec<Vec<f64>>;
 pub fn usual_moves(test: &Test) -> Moves {
     let (parts, groups) = (&test.claim.parts, test.trial.groups.means.len());
     if let [part] = &parts[..] {
-        let first = &part.comparison.0[0].groups;
-        let is_moved = |group: usize| first.contains(&group) && part.weights[group] != 0.0;
+        let terms = &part.comparison.0;
+        let first = terms.iter().take_while(|term| term.coefficient == terms[0].coefficient);
+        let is_moved = |group: usize| {
+            first.clone().any(|term| term.groups.contains(&group)) && part.weights[group] != 0.0
+        };
         let moves: Vec<f64> = (0..groups).map(|group| f64::from(is_moved(group))).collect();
         let gain = dot(&part.weights, &moves);
         if gain > 1e-9 {
