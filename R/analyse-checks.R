@@ -47,17 +47,3 @@ check_nesting <- function(people, columns, row) {
   }
   ask(row, "check_nesting", people, columns)
 }
-
-check_fit_is_possible <- function(claims, trial) {
-  row <- take_rows(claims, 1L)
-  people <- trial$people
-  group <- as.integer(people$x * count_levels(row) + people$z)
-  outcomes <- list(y = trial$outcomes$y, group = group[trial$outcomes$cell])
-  if (any(people$x < 0)) outcomes <- take_rows(outcomes, outcomes$group >= 0L)
-  ask(row, "check_groups", outcomes$y, outcomes$group)
-  if (any(column_of(claims, "analysis") == "gee")) {
-    group <- group[first_rows(cluster_index(people, "x", "z"))]
-    is_lone <- table(group[group >= 0L]) < 2L
-    refuse_groups(row, is_lone, "is in only one cluster, and the sandwich needs two")
-  }
-}

@@ -103,16 +103,6 @@ h2x2_analyse <- function(data, plan, ..., outcome = "y", cluster = "cluster", ar
   )
 }
 
-first_claims <- function(plan) {
-  rows <- read_stored_plan(plan, "plan")
-  if (!is.null(rows[["power"]])) check_first_row_is_solved(rows)
-  rows$.scenarios <- rep(max(rows$.scenario), row_count(rows))
-  claims <- first_scenario(rows)
-  check_meanings(claims)
-  check_pooled_observed(claims)
-  claims
-}
-
 # The columns that the design needs, by role. A default one that it can do without may be absent.
 trial_headers <- function(frame, row, data) {
   roles <- setdiff(names(formals(h2x2_analyse)), c("data", "plan", "...", "na_values", "codes"))
@@ -145,23 +135,4 @@ trial_headers <- function(frame, row, data) {
 unused_columns <- function(headers, data) {
   roles <- setdiff(c("subcluster", "period", "person", "exposure"), names(headers))
   setdiff(intersect(roles, names(data)), unlist(headers))
-}
-
-# What the engine finds for each claim.
-fit_claims <- function(claims, trial) {
-  check_fit_is_possible(claims, trial)
-  settings <- lapply(c("analysis", "correction"), column_of, rows = claims)
-  claims$.trial <- group_index(settings, row_count(claims))
-  # A code that is the same for all need not be repeated.
-  codes <- lapply(trial$people, function(x) if (min(x) == max(x)) x[1L] else x)
-  data <- c(trial$outcomes, codes[names(codes) != "count"])
-  found <- solve_scenarios(engine_analyse, claims, TRUE, lapply(data, as.double), list())
-  found[1:7] <- lapply(found[1:7], c)
-  if (anyNA(found$p)) {
-    stop_failed_fit(
-      "the data leave too few clusters or people, or too little variation, to estimate its ",
-      "standard errors, or it did not converge"
-    )
-  }
-  found
 }

@@ -5,7 +5,7 @@ variance_estimates <- function(pilot) {
   covariates <- lapply(unname(with_role(pilot$columns, "covariates")), with_numbers)
   columns <- lapply(c(pilot[c("cluster", "y", "count")], pilot$places), as.double)
   treatments <- treatment_effects(pilot)
-  effects <- as.list(do.call(c, lapply(covariates, covariate_effect)))
+  effects <- as.list(do.call(c, lapply(covariates, covariate_effect, most_categories)))
   found <- run_engine(engine_pilot_variances, columns, treatments, effects)
   if (!is.null(found$unfit)) stop_unfit(pilot, found)
   values <- found$values
@@ -59,26 +59,4 @@ stop_unfit <- function(pilot, found) {
 typical_subcluster <- function(people) {
   sizes <- rowsum(people$count, people$unit)
   max(2, min(round(sum(sizes^2) / sum(sizes)), floor(sum(sizes) / max(people$cluster))))
-}
-
-covariate_effect <- function(column) {
-  check_varies(column)
-  if (!is_categorical(column)) {
-    return(list(number = read_measurements(column, usual_codes)))
-  }
-  index <- group_index(list(with_one_case(column)$values))
-  if (max(index) > min(length(index) / 2, most_categories)) {
-    stop_column(column, "has too many categories: ", format_number(max(index)), ".")
-  }
-  list(category = as.double(index))
-}
-
-category_note <- function(column) {
-  distinct <- unique(column$values)
-  if (is.character(distinct) && length(distinct) > 2L && all(grepl("^-?[0-9]+$", distinct))) {
-    paste0(
-      "The ", length(distinct), " values of ", format_value(column$header), " are taken as ",
-      "categories. If they are measurements, convert them to numbers."
-    )
-  }
 }

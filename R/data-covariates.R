@@ -1,0 +1,24 @@
+# Columns that a model adjusts for.
+
+# A `number` for each row or a `category` from 1, as the engine takes it.
+covariate_effect <- function(column, most_categories) {
+  check_varies(column)
+  if (!is_categorical(column)) {
+    return(list(number = read_measurements(column, usual_codes)))
+  }
+  index <- group_index(list(with_one_case(column)$values))
+  if (max(index) > min(length(index) / 2, most_categories)) {
+    stop_column(column, "has too many categories: ", format_number(max(index)), ".")
+  }
+  list(category = as.double(index))
+}
+
+category_note <- function(column) {
+  distinct <- if (is.character(column$values)) unique(column$values)
+  if (length(distinct) > 2L && all(grepl("^-?[0-9]+$", distinct))) {
+    paste0(
+      "The ", length(distinct), " values of ", format_value(column$header), " are taken as ",
+      "categories. If they are measurements, convert them to numbers."
+    )
+  }
+}
