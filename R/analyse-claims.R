@@ -9,3 +9,83 @@ first_claims <- function(plan) {
   check_pooled_observed(claims)
   claims
 }
+
+# The plan's claims, or those that the user asks for instead. `.is_planned` marks the plan's own,
+# `.is_rescaled` those that it has on another scale, and `.lost_margin` any of these that had one.
+chosen_claims <- function(plan, test, measure) {
+  claims <- first_claims(plan)
+  claims$.is_planned <- rep(TRUE, row_count(claims))
+  claims$.lost_margin <- claims$.is_rescaled <- !claims$.is_planned
+  if (!is.null(measure)) claims <- on_measure(claims, check_choice(measure, "measure"))
+  if (!is.null(test)) claims <- with_tests(claims, test)
+  if (!all(claims$.is_planned)) {
+    complete_trials(claims[names(claims) != "n"], unsolved = TRUE)
+    others <- take_rows(claims, !claims$.is_planned)
+    check_meanings(others)
+    check_pooled_observed(others, "test")
+  }
+  claims
+}
+
+on_measure <- function(claims, measure) {
+  if (measure == column_of(claims, "measure")[1L]) {
+    return(claims)
+  }
+  check_outcome_allows(replace(take_rows(claims, 1L), "measure", measure), "measure", "measures")
+  if (any(column_of(claims, "analysis") == "glmm")) {
+    reject(measure, "measure", "\"odds ratio\" for a logistic mixed model",
+           hint = "For another, give the plan `analysis = \"gee\"`.")
+  }
+  breaks_family <- !all_na(tested_margin(with_members(claims)$rows))
+  claims$.lost_margin <- !is.na(tested_margin(claims))
+  claims <- forget(hold_sides(claims), claims$.lost_margin, "claim")
+  claims <- forget(claims, TRUE, c(effect_columns, margin_columns))
+  claims$test[claims$.lost_margin] <- without_margin(claims$test[claims$.lost_margin])
+  claims$measure[] <- measure
+  claims$.is_planned[] <- FALSE
+  claims$.is_rescaled[] <- TRUE
+  take_rows(without_family(claims, breaks_family), !duplicated(claims$test))
+}
+
+without_family <- function(rows, marked) {
+  forget(rows, marked, c("family", "adjust", "success"))
+}
+
+# A test that the `claims` have keeps its level, name and family.
+with_tests <- function(claims, test) {
+  asked <- take_rows(claims, rep(1L, length(check_field(test, "test"))))
+  asked$test <- check_field(test, "test")
+  asked$claim <- names_of_tests(test)
+  asked <- with_tests_spelt_out(asked)
+  asked <- take_rows(asked, !duplicated(asked$test))
+  own <- match(asked$test, claims$test)
+  rows <- as_other_tests(take_rows(claims, or_else(own, 1L)), is.na(own), asked$test)
+  names <- or_else(column_of(asked, "claim"), column_of(rows, "claim"))
+  rows$claim <- if (!all_na(names)) names
+  rows
+}
+
+# The rows that are `marked` take these tests. One whose side nothing states has two sides, at the
+# level that keeps its interval.
+as_other_tests <- function(rows, marked, tests) {
+  rows$test[marked] <- tests[marked]
+  for (mark in c(".is_planned", ".is_rescaled", ".lost_margin")) rows[[mark]][marked] <- FALSE
+  rows <- forget(without_family(rows, marked), marked, c("claim", ".side"))
+  rows <- forget(rows, marked & rows$test %in% two_effect_tests, margin_columns)
+  has_no_side <- is_multiple(rows) | is.na(better_side(rows)) & is.na(tested_margin(rows))
+  is_open <- marked & has_no_side & column_of(rows, "sides") == 1
+  rows$alpha[is_open] <- 2 * rows$alpha[is_open]
+  forget(rows, is_open, "sides")
+}
+
+# A factorial trial's paper gives its interaction, planned or not. That comes last.
+with_interaction <- function(claims) {
+  row <- replace(take_rows(claims, 1L), "test", "interaction")
+  is_wanted <- min(dim(table_of(row))) > 1L && !any(is_interaction(claims))
+  test <- if (is_wanted) tryCatch(unlist(spell_out_tests(row)), h2x2_error = function(error) NULL)
+  if (is.null(test)) {
+    return(claims)
+  }
+  index <- c(seq_len(row_count(claims)), 1L)
+  as_other_tests(take_rows(claims, index), duplicated(index), c(claims$test, test))
+}

@@ -38,12 +38,12 @@ observed_caution <- function(rows) {
   )
 }
 
-check_pooled_observed <- function(rows) {
+check_pooled_observed <- function(rows, name = "plan") {
   for (i in which(is_given(rows, "observed") & !is_word(rows$test))) {
     levels <- pooled_observed(take_rows(rows, i))
     if (length(levels) > 0L) {
       stop_argument(
-        "plan", "has the test ", format_value(rows$test[i]), ", which pools the observed level ",
+        name, "has the test ", format_value(rows$test[i]), ", which pools the observed level ",
         format_value(levels[1L]), " by shares that differ between arms, and so would find an ",
         "effect where there is none. An observed level comes before randomisation. Give it one ",
         "share in `ratio_z`, or compare within each level, as arm:level."

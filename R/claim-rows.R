@@ -81,9 +81,12 @@ is_within <- function(rows) {
 # A comparison that starts as a formula does is put in brackets, which a spreadsheet leaves as text.
 as_inert_test <- function(test) {
   formula <- grepl("^[-=+@]", test)
-  margin <- " *[<>\u2264\u2265]=? *[-+0-9.eE\u2212]+$"
-  inner <- sub(margin, "", test[formula])
+  inner <- without_margin(test[formula])
   replace(test, formula, paste0("(", inner, ")", substring(test[formula], nchar(inner) + 1L)))
+}
+
+without_margin <- function(test) {
+  sub(" *[<>\u2264\u2265]=? *[-+0-9.eE\u2212]+$", "", test)
 }
 
 check_claims <- function(rows, unsolved, solves) {
