@@ -1,23 +1,75 @@
-# Where a trial's data contradict what its plan assumed.
+# Where a trial's data contradict what its plan assumed, or are too few for its tests.
 
 # How far a term for cluster-periods may raise a standard error without a caution.
 tolerated_error_ratio <- 1.05
 
+# Columns that never vary within a cluster, for each cluster. vignette("analysis") shows what more
+# do to a test that is not corrected for them.
+tolerated_columns <- 0.1
+
+# With the placeholders of fill_words().
+analysis_cautions <- function(claims, trial, found, groups) {
+  analysis <- column_of(claims, "analysis")
+  is_between <- !is_within(claims)
+  clusters <- max(trial$people$cluster)
+  is_liberal <- analysis == "gee" | is_between & (analysis == "glmm" | !claims$correction)
+  is_biased <- is_between & (analysis == "glmm" | !claims$correction)
+  fewest <- min(fewest_in_an_arm(trial$people), clusters / 2)
+  where <- if (count_subgroups(trial) > 1L) " of a subgroup"
+  places <- function(marked) {
+    if (length(marked) < row_count(claims)) format_list(comparison_names(claims, marked))
+  }
+  c(steady_cluster_caution(claims, trial, found), word_cautions(list(
+    caution(
+      is_liberal & fewest < few_clusters[analysis] / 2,
+      paste0("With so few {clusters} in an arm", where, ", the test can reject too often")
+    ),
+    caution(
+      is_biased & found$spent > max(1, tolerated_columns * clusters),
+      paste(
+        "With", format_number(found$spent[1L]), "added columns that never vary within any of the",
+        format_number(clusters), "{clusters}, the test can reject too often"
+      )
+    ),
+    caution(
+      count_subgroups(trial) > 1L & is.na(found$p_interaction),
+      "There are too few {clusters} to test the interaction with the subgroups"
+    )
+  ), places), scarce_events_caution(claims, groups, where))
+}
+
+fewest_in_an_arm <- function(people) {
+  first <- take_rows(people[c("x", "subgroup")], first_rows(cluster_index(people, "x", "subgroup")))
+  min(tabulate(group_index(take_rows(first, first$x >= 0))))
+}
+
+scarce_events_caution <- function(row, groups, where) {
+  events <- c(groups[["events"]], if (!is.null(groups[["risk"]])) groups$people - groups$events)
+  if (any(events < few_events)) {
+    paste0(
+      "One group", where, " has only ", format_number(min(events)), " ",
+      ask(row, "scarce_words")[1L], ", so its normal approximation is poor."
+    )
+  }
+}
+
 # With a `cac` of 1 the model has no term for a cluster's period, as its protocol says.
 steady_cluster_caution <- function(claims, trial, found) {
-  if (!isTRUE(column_of(claims, "cac")[1L] == 1)) {
+  if (!isTRUE(column_of(claims, "cac")[1L] == 1) || are_totals(claims)) {
     return(NULL)
   }
   claims$cac[] <- 0.5
-  freed <- tryCatch(fit_claims(claims, trial), h2x2_failed_fit = function(error) NULL)
-  worst <- which.max(freed$se / found$se)
-  if (length(worst) > 0L && freed$se[worst] > tolerated_error_ratio * found$se[worst]) {
-    cac <- freed$correlations[worst, "cluster"] / freed$correlations[worst, "period"]
+  freed <- run_fit(claims, trial)
+  ratios <- if (identical(dim(freed$se), dim(found$se))) freed$se / found$se
+  worst <- which.max(ratios)
+  if (length(worst) > 0L && ratios[worst] > tolerated_error_ratio) {
+    claim <- row(ratios)[worst]
+    cac <- freed$correlations[claim, "cluster"] / freed$correlations[claim, "period"]
     paste0(
       "The data suggest a cluster autocorrelation of ", format_number(cac, 2L), ", not the plan's ",
       "1. With a term for each cluster-period, the standard error of ",
-      format_value(claims$test[worst]), " is ", format_number(freed$se[worst], 3L), ", not ",
-      format_number(found$se[worst], 3L), ". For that model, give the plan any `cac` below 1."
+      comparison_names(claims, claim), " is ", format_number(freed$se[worst], 3L), ", not ",
+      format_number(found$se[worst], 3L), ". For that model, give the plan any cac below 1."
     )
   }
 }

@@ -12,12 +12,16 @@ check_allocation <- function(people, columns, row, readings) {
   ask(row, "check_allocation", people, columns, readings)
 }
 
-check_nobody_is_absent <- function(people, row) {
+empty_groups <- function(people, row) {
   groups <- (1 + people$x * count_levels(row) + people$z)[people$x >= 0]
-  empty <- ask(row, "group_names")[setdiff(which(!is.na(t(table_of(row)))), groups)]
+  format_elements(ask(row, "group_names")[setdiff(which(!is.na(t(table_of(row)))), groups)])
+}
+
+check_nobody_is_absent <- function(people, row) {
+  empty <- empty_groups(people, row)
   if (length(empty) > 0L) {
     stop_argument("data", sentences(
-      paste0("has nobody in the ", format_places(format_elements(empty), "group"), "."),
+      paste0("has nobody in the ", format_places(empty, "group"), "."),
       if (all(people$z == 0)) ask(row, "two_arm_remedy")
     ))
   }
@@ -33,9 +37,8 @@ check_nobody_is_absent <- function(people, row) {
 # Groupings that the plan tells apart must differ in the data, or their variances are arbitrary.
 # Tests of levels take them to be compared within the smallest unit that is not randomised whole.
 check_nesting <- function(people, columns, row) {
-  if (max(cluster_index(people, "period")) == sum(people$count)) {
-    stop_column(columns$cluster, "gives each person a cluster of their own. ",
-                "Check that it names the clusters, not the people.")
+  if (!are_totals(row) && max(cluster_index(people, "period")) == sum(people$count)) {
+    stop_lone_people(columns)
   }
   if (has_one_level_in(people, "period")) {
     stop_column(
@@ -46,4 +49,9 @@ check_nesting <- function(people, columns, row) {
     )
   }
   ask(row, "check_nesting", people, columns)
+}
+
+stop_lone_people <- function(columns) {
+  stop_column(columns$cluster, "gives each person a cluster of their own. ",
+              "Check that it names the clusters, not the people.")
 }

@@ -1,23 +1,36 @@
 # A finished trial's data, in the terms of its design.
 
-# Its `people`, their `outcomes` as the engine takes them, the rows `dropped`, the `columns`, and
-# the `readings` of those in words. `given` has the arguments `event`, `codes` and `time`, and any
-# `follow_up`.
+# Its `people`, their `outcomes` as the engine takes them, its `covariates`, the rows `dropped`, the
+# `columns`, the `readings` of those in words, and whether its rows `are_totals`. `given` has the
+# arguments `event`, `codes` and `time`, any `follow_up`, whether it `has_exposure` from the user,
+# the covariates' `labels`, and all the data's `headers`.
 read_trial <- function(columns, row, given) {
   coded <- with_design_codes(columns, row, given$codes)
   trial <- complete_rows(coded$columns)
   columns <- trial$columns
+  if (!is.null(columns$subgroup)) columns$subgroup <- with_subgroup_codes(columns$subgroup)
   # All that is checked is of cells, which are usually far fewer than rows.
-  cell <- index_by(columns, "cluster", "arm", "level", "period", "subcluster", "person")
+  cell <- index_by(columns, "cluster", "arm", "level", "period", "subcluster", "person", "subgroup")
   people <- people_of(columns, cell)
   columns$outcome$cell <- cell
+  if (has_one_row_each(people, columns)) {
+    row <- as_totals(row)
+    check_totals(people, columns, row, given)
+    columns <- columns[!names(columns) %in% finer_roles]
+  }
+  for (role in setdiff(intersect(finer_roles, ask_all(row, "roles")), names(columns))) {
+    check_column(role, role, "the name of a column of `data`", given$headers)
+  }
   check_allocation(people, columns, row, coded$readings)
   check_nobody_is_absent(people, row)
   columns$outcome <- with_one_case(with_numbers(columns$outcome))
   outcome <- outcome_of(row)$read(columns, given)
   readings <- c(
-    coded$readings, allocation_reading(people, columns, row),
-    paste0("The outcome is ", format_value(columns$outcome$header), outcome$reading)
+    coded$readings, allocation_reading(people, columns, row), columns$subgroup$reading,
+    sentences(
+      paste0("The outcome is ", format_value(columns$outcome$header), outcome$reading),
+      if (are_totals(row)) totals_reading(row)
+    )
   )
   if (!is.null(outcome$index)) {
     kept <- unique(cell[outcome$index])
@@ -26,21 +39,29 @@ read_trial <- function(columns, row, given) {
     check_nobody_is_absent(people, row)
   }
   check_nesting(people, columns, row)
+  if (!are_totals(row)) query_few_rows(people, columns, row)
+  outcomes <- c(list(cell = cell), outcome[names(outcome) %in% c("y", "count", "exposure")])
   list(
-    people = people, dropped = trial$dropped, columns = columns,
-    outcomes = c(list(cell = cell), outcome[names(outcome) %in% c("y", "count", "exposure")]),
-    readings = unlist(readings, use.names = FALSE)
+    people = people, dropped = trial$dropped, columns = columns, outcomes = outcomes,
+    dropped_rows = dropped_rows(coded$columns, columns$outcome$rows, row),
+    covariates = read_covariates(columns, given$labels, outcomes, outcome$index, row),
+    readings = unlist(readings, use.names = FALSE), are_totals = are_totals(row),
+    event = outcome[["event"]]
   )
 }
 
+# What rows that are totals can do without.
+finer_roles <- c("subcluster", "person")
+
 people_of <- function(columns, cell) {
   first <- first_rows(cell)
-  cells <- lapply(columns, function(column) list(values = column$values[first]))
+  placing <- columns[names(columns) != "covariates"]
+  cells <- lapply(placing, function(column) list(values = column$values[first]))
   code <- function(role) if (is.null(cells[[role]])) 0L * first else cells[[role]]$values
   list(
     cluster = index_by(cells, "cluster"), x = code("arm"), z = code("level"),
     period = code("period"), subcluster = index_by(cells, "subcluster"),
-    person = index_by(cells, "person"), count = tabulate(cell)
+    person = index_by(cells, "person"), subgroup = code("subgroup"), count = tabulate(cell)
   )
 }
 

@@ -1,21 +1,28 @@
 # The call into the engine, and why a fit fails.
 
-# What the engine finds for each claim.
-fit_claims <- function(claims, trial) {
-  check_fit_is_possible(claims, trial)
+# What src/rust/src/analysis.rs describes, with NA for a claim that cannot be tested.
+run_fit <- function(claims, trial) {
   settings <- lapply(c("analysis", "correction"), column_of, rows = claims)
   claims$.trial <- group_index(settings, row_count(claims))
   # A code that is the same for all need not be repeated.
   codes <- lapply(trial$people, function(x) if (min(x) == max(x)) x[1L] else x)
-  data <- c(trial$outcomes, codes[names(codes) != "count"])
-  found <- solve_scenarios(engine_analyse, claims, TRUE, lapply(data, as.double), list())
-  found[1:7] <- lapply(found[1:7], c)
-  if (anyNA(found$p)) {
-    stop_failed_fit(
-      "the data leave too few clusters or people, or too little variation, to estimate its ",
-      "standard errors, or it did not converge"
-    )
-  }
+  row <- take_rows(claims, 1L)
+  data <- c(
+    trial$outcomes, codes[names(codes) != "count"],
+    list(conditional = trial$conditional, observed = trial_names(row, 2L) %in% observed_levels(row))
+  )
+  effects <- as.list(do.call(c, lapply(trial$covariates, `[[`, "effect")))
+  solve_scenarios(engine_analyse, claims, TRUE, lapply(data, as.double), effects)
+}
+
+# The first `count` claims must be tested. Any others come free with their fit.
+fit_claims <- function(claims, trial, count) {
+  asked <- take_rows(claims, seq_len(count))
+  check_fit_is_possible(asked, trial)
+  check_subgroups(asked, trial)
+  found <- run_fit(claims, trial)
+  failed <- which(is.na(found$p[seq_len(count), 1L]))
+  if (length(failed) > 0L) explain_failure(asked, failed, take_rows(found, failed), trial)
   found
 }
 
@@ -31,4 +38,73 @@ check_fit_is_possible <- function(claims, trial) {
     is_lone <- table(group[group >= 0L]) < 2L
     refuse_groups(row, is_lone, "is in only one cluster, and the sandwich needs two")
   }
+}
+
+# Blames the covariates if the model can be fitted without them, and then likewise the subgroup.
+explain_failure <- function(claims, failed, found, trial) {
+  first <- which(!is.na(found$determined_by))[1L]
+  if (!is.na(first)) {
+    stop_column(
+      trial$covariates[[found$determined_by[first]]]$column, "determines the comparison ",
+      format_value(claims$test[failed[first]]), ": alone or with the other covariates it tells ",
+      "the groups apart, as a copy of the arm or level does. Leave it out."
+    )
+  }
+  bare <- replace(trial, "covariates", list(list()))
+  if (length(trial$covariates) > 0L && !anyNA(run_fit(claims, bare)$p)) {
+    blame_covariates(take_rows(claims, failed[1L]), found, trial)
+  }
+  bare$people$subgroup[] <- 0L
+  if (count_subgroups(trial) > 1L && !anyNA(run_fit(claims, bare)$p)) {
+    stop_column(
+      trial$columns$subgroup, "leaves too few clusters, or too little variation, to test ",
+      format_value(claims$test[failed[1L]]), " in each subgroup. Merge some of them."
+    )
+  }
+  stop_failed_fit(
+    "the data leave too few clusters or people, or too little variation, to estimate its ",
+    "standard errors, or it did not converge"
+  )
+}
+
+blame_covariates <- function(row, found, trial) {
+  if (any(found$overspent == 1)) {
+    stop_argument(
+      "covariates", "add ", format_number(found$spent[1L]), " columns that never vary within a ",
+      "cluster, which is more than ", format_number(max(trial$people$cluster)), " clusters can ",
+      "bear: no degree of freedom is left between them. Use fewer, or merge their categories."
+    )
+  }
+  is_gee <- column_of(row, "analysis") == "gee"
+  causes <- c(
+    if (is_continuous(row)) "determine the outcome" else "separate the events",
+    if (is_gee) "fit some cluster exactly, which leaves the sandwich nothing to go on"
+  )
+  is_bounded <- is_gee && trial$conditional && !is_continuous(row) &&
+    !row$measure %in% c("odds ratio", "rate ratio")
+  stop_h2x2(
+    "`covariates` keep the model from being fitted, as it is without them. Together they may ",
+    format_list(causes, "or"), ". Use fewer, or merge rare categories.",
+    if (is_bounded) {
+      paste0(
+        " On this link they may also predict an impossible ", ask(row, "value"),
+        ", which `conditional = FALSE` avoids."
+      )
+    },
+    class = c("h2x2_failed_fit", "h2x2_bad_argument"), argument = "covariates"
+  )
+}
+
+# The result's numbers, with a row for each claim in each subgroup.
+result_rows <- function(claims, found, trial) {
+  count <- count_subgroups(trial)
+  each <- rep(seq_len(row_count(claims)), each = count)
+  shown <- c("estimate", "lower", "upper", "se", "df", "p", if (any(is_family(claims))) "p_adjusted")
+  spread <- function(x) c(t(x[, rep_len(seq_len(ncol(x)), count), drop = FALSE]))
+  rows <- forget(lapply(found[shown], spread), !is_family(claims)[each], "p_adjusted")
+  labels <- list(
+    test = claims$test[each], claim = if (any(is_given(claims, "claim"))) claims$claim[each],
+    subgroup = rep(subgroup_names(trial), row_count(claims))
+  )
+  Filter(length, c(labels, rows, list(p_interaction = if (count > 1L) found$p_interaction[each])))
 }

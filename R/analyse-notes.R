@@ -1,58 +1,63 @@
-# What is said of an analysis.
+# What the print says of an analysis, before its table and after it.
 
-correlation_sentence <- function(row, values) {
-  shared <- c(
-    cluster = if (length(values) > 1L) "for others in one cluster" else "within clusters",
-    subcluster = "within a subcluster", period = "within a cluster-period",
-    person = "within a person"
-  )
-  paste0(
-    "The fitted correlation is ",
-    format_list(rev(paste(format_number(values, 3L), shared[names(values)]))),
-    if (column_of(row, "analysis") == "glmm") ", on the latent scale", "."
-  )
-}
-
-analysis_notes <- function(claims, trial, found) {
+analysis_notes <- function(claims, trial, found, cautions) {
   row <- take_rows(claims, 1L)
-  models <- fill_words(each_row(claims, model_phrase))
+  counted <- if (are_totals(row)) "rows" else ask(row, "counted")
+  models <- each_row(claims, function(row) fitted_model(row, trial))
   fits <- vapply(which(!duplicated(models)), FUN.VALUE = "", function(i) {
-    own <- if (!is_constant(models)) paste(
-      " of", format_list(format_elements(claims$test[models == models[i]]))
+    own <- if (!is_constant(models)) {
+      paste(" of", format_list(literal(format_elements(claims$test[models == models[i]]))))
+    }
+    sentences(
+      paste0("The analysis", own, " uses ", models[i], "."),
+      correlation_sentence(take_rows(claims, i), take_rows(found, i), "is")
     )
-    paste0("The analysis", own, " uses ", models[i], ". ",
-           correlation_sentence(take_rows(claims, i), found$correlations[i, ]))
   })
-  list(
-    before = c(
-      sentences(
-        paste0(
-          "From ", format_number(sum(trial$people$count)), " ", fill_words(ask(row, "counted")),
-          " in ",
-          format_number(length(unique(trial$people$cluster))), " clusters."
-        ),
-        if (trial$dropped > 0L) dropped_sentence(trial$dropped) else "No rows were dropped.",
-        fits, if (isTRUE(column_of(row, "cac") == 1)) {
-          "The plan's cac is 1, so there is no term for a cluster's period."
-        }
-      ),
-      "", trial$readings
+  opening <- sentences(
+    paste0(
+      "From ", format_number(sum(trial$people$count)), " ", counted, " in ",
+      format_number(length(unique(trial$people$cluster))), " clusters."
     ),
-    after = c(
-      sentences(interval_sentence(claims), unused_sentences(row, trial$unused)),
-      rbind(character(length(trial$cautions)), sprintf("Caution: %s", trial$cautions))
-    )
+    if (trial$dropped > 0L) dropped_sentence(trial$dropped) else "No rows were dropped.",
+    fits, if (isTRUE(column_of(row, "cac") == 1) && !are_totals(row)) {
+      "The plan's cac is 1, so there is no term for a cluster's period."
+    }
+  )
+  closing <- sentences(
+    interval_sentence(claims), estimate_sentences(claims, trial, "is", "are"),
+    if (count_subgroups(trial) > 1L) {
+      "p_interaction is for a Wald test that the claim is the same in all the subgroups."
+    },
+    unplanned_sentences(claims, "Not planned: "), unused_sentences(claims, trial)
+  )
+  list(
+    before = c(fill_words(opening), "", trial$readings, covariate_readings(trial, found, claims)),
+    after = fill_words(c(
+      closing, rbind(character(length(cautions)), sprintf("Caution: %s", cautions))
+    ))
   )
 }
 
-unused_sentences <- function(row, columns) {
+unused_sentences <- function(claims, trial) {
+  row <- take_rows(claims, 1L)
+  named <- function(columns) format_places(literal(format_elements(columns)), "column")
+  is_adjusted <- length(fitted_covariates(trial)) > 0L
+  can_differ <- any(column_of(claims, "analysis") %in% c("gee", "glmm")) &&
+    (!is_continuous(row) || is_given(row, "observed"))
   c(
-    if (has_covariates(row)) "The plan allowed for covariates, but this analysis adjusts for none.",
+    unadjusted_sentence(row, trial),
+    if (trial$conditional && !(is_adjusted && can_differ)) {
+      "`conditional` changes nothing in this analysis."
+    },
+    if (length(trial$repeated) > 0L) {
+      paste0("As the subgroup, the ", named(trial$repeated), " is not needed as a covariate.")
+    },
     if (row$.scenarios > 1L) {
       paste0("Only the first of the plan's ", format_number(row$.scenarios), " scenarios is used.")
     },
-    if (length(columns) > 0L) {
-      paste0("The plan has no use for the ", format_places(format_elements(columns), "column"), ".")
+    if (length(trial$unused) > 0L) {
+      paste0(if (are_totals(row)) "Such rows have" else "The plan has", " no use for the ",
+             named(trial$unused), ".")
     }
   )
 }
@@ -60,7 +65,7 @@ unused_sentences <- function(row, columns) {
 side_sentences <- function(claims) {
   each_row(take_rows(claims, is_directional(claims)), function(row) {
     paste0(
-      "For ", format_value(row$test), ", p is for an effect ",
+      "For ", literal(format_value(row$test)), ", p is for an effect ",
       if (test_side(row) > 0) "above " else "below ", format_number(leading_null(row), 6L),
       if (is.na(better_side(row))) ", which is the side that the plan assumed", "."
     )
@@ -69,22 +74,17 @@ side_sentences <- function(claims) {
 
 interval_sentence <- function(claims) {
   row <- take_rows(claims, 1L)
-  levels <- unique(1 - claims$alpha * 2 / column_of(claims, "sides"))
-  adjust <- column_of(row, "adjust")
+  adjust <- setdiff(column_of(claims, "adjust"), "none")
   c(
     paste0(
       "Estimates are ", column_of(row, "measure"), "s, with ",
-      format_list(format_level(levels), "or"), " intervals",
+      format_list(unique(format_level(interval_level(claims))), "or"), " intervals",
       if (is_ratio(row)) ", and se is that of their logarithm", "."
     ),
     if (any(is_word(claims$test) & claims$test != "interaction")) {
       paste0("Effects are the ", row$estimand, " ones.")
     },
     side_sentences(claims),
-    if (adjust != "none") {
-      paste0(
-        "p_adjusted is by ", capitalise(adjust), "'s method, and the intervals are unadjusted."
-      )
-    }
+    sprintf("p_adjusted is by %s's method, and the intervals are unadjusted.", capitalise(adjust))
   )
 }

@@ -36,7 +36,7 @@ rbind.h2x2_analysis <- function(...) {
 analysis_cells <- function(values, name) {
   text <- if (!is.numeric(values)) {
     as.character(values)
-  } else if (name %in% c("p", "p_adjusted")) {
+  } else if (name %in% c("p", "p_adjusted", "p_interaction")) {
     ifelse(values < 1e-16, "<1e-16", format_number(values, 3L))
   } else {
     format_number(values)

@@ -75,7 +75,8 @@
 h2x2_analyse <- function(data, plan, ..., outcome = "y", cluster = "cluster", arm = "x",
                          level = "z", subcluster = "subcluster", period = "period",
                          person = "person", exposure = "exposure", total = NULL, event = NULL,
-                         na_values = NULL, codes = NULL, time = NULL) {
+                         na_values = NULL, codes = NULL, time = NULL, covariates = NULL,
+                         conditional = FALSE, subgroup = NULL, test = NULL, measure = NULL) {
   frame <- environment()
   if (...length() > 0L) refuse_extra(frame)
   check_people(data)
@@ -83,35 +84,59 @@ h2x2_analyse <- function(data, plan, ..., outcome = "y", cluster = "cluster", ar
     stop_argument("data", "is a design or plan. The data come first: h2x2_analyse(data, plan).")
   }
   warnings <- warnings_of({
-    claims <- first_claims(plan)
-    row <- take_rows(claims, 1L)
-    headers <- trial_headers(frame, row, data)
-    given <- list(event = event, codes = check_codes(codes, row, headers), time = check_time(time))
-    is_equal <- length(headers$exposure) == 0L && !missing(exposure) && !is.null(exposure)
-    given$follow_up <- if (is_equal) check_exposure(exposure, data) else column_of(row, "follow_up")
-    trial <- read_trial(read_data_columns(data, headers, na_values), row, given)
-    trial$cautions <- ask(claims, "query_units", trial, given)
+    claims <- chosen_claims(plan, test, measure)
+    trial <- read_given_trial(frame, claims, data)
   })
-  found <- fit_claims(claims, trial)
-  trial$cautions <- c(warnings, trial$cautions, steady_cluster_caution(claims, trial, found))
-  trial$unused <- unused_columns(headers, data)
-  shown <- c("estimate", "lower", "upper", "se", "df", "p", if (is_family(row)) "p_adjusted")
-  structure(
-    new_frame(c(claims["test"], found[shown]), "h2x2_analysis"),
-    correlations = found$correlations[1L, ], dropped = trial$dropped,
-    notes = c(analysis_notes(claims, trial, found), list(rows = found[shown]))
+  if (trial$are_totals) claims <- as_totals(claims)
+  own <- seq_len(row_count(claims))
+  tested <- if (is.null(subgroup)) with_interaction(claims) else claims
+  found <- fit_claims(tested, trial, length(own))
+  trial$covariates <- with_kept(trial$covariates, found)
+  trial$cautions <- literal(c(warnings, trial$cautions))
+  extra <- list(claims = take_rows(tested, -own), found = take_rows(found, -own))
+  new_analysis(claims, trial, take_rows(found, own), extra)
+}
+
+# `frame` has the arguments of h2x2_analyse().
+read_given_trial <- function(frame, claims, data) {
+  row <- c(take_rows(claims, 1L), .has_glmm = any(column_of(claims, "analysis") == "glmm"))
+  headers <- trial_headers(frame, row, data)
+  given <- list(
+    event = frame$event, codes = check_codes(frame$codes, row, headers),
+    time = check_time(frame$time), headers = names(data),
+    has_exposure = !is_missing("exposure", frame) && !is.null(frame$exposure),
+    labels = column_labels(frame, headers, c("covariates", "subgroup"))
   )
+  is_equal <- length(headers$exposure) == 0L && given$has_exposure
+  given$follow_up <- column_of(row, "follow_up")
+  if (is_equal) given$follow_up <- check_exposure(frame$exposure, data)
+  conditional <- check_flag(frame$conditional, "conditional")
+  repeated <- intersect(headers$covariates, headers$subgroup)
+  headers$covariates <- setdiff(headers$covariates, repeated)
+  trial <- read_trial(read_data_columns(data, headers, frame$na_values), row, given)
+  c(trial, list(
+    cautions = ask(claims, "query_units", trial, given), conditional = conditional,
+    unused = unused_columns(headers, data, trial), repeated = repeated, time = given$time,
+    subgroup_label = unlist(given$labels[headers$subgroup], use.names = FALSE)
+  ))
 }
 
 # The columns that the design needs, by role. A default one that it can do without may be absent.
 trial_headers <- function(frame, row, data) {
-  roles <- setdiff(names(formals(h2x2_analyse)), c("data", "plan", "...", "na_values", "codes"))
-  is_used <- roles %in% c("outcome", "cluster", "arm", "level", ask_all(row, "roles"))
+  roles <- c(
+    "outcome", "cluster", "arm", "level", "subcluster", "period", "person", "exposure", "total",
+    "event", "time", "subgroup", "covariates"
+  )
+  usual <- c("outcome", "cluster", "arm", "level", "subgroup", "covariates")
+  is_used <- roles %in% c(usual, ask_all(row, "roles"))
   is_default <- vapply(roles, is_missing, NA, frame)
   for (name in roles[!is_used & !is_default]) {
     if (!is.null(frame[[name]])) reject(frame[[name]], name, "left out, since the plan has none")
   }
-  spare <- c("exposure", "total", c("arm", "level")[c(count_arms(row), count_levels(row)) == 1L])
+  spare <- c(
+    "exposure", "total", "subgroup", "covariates", finer_roles[is_default[finer_roles]],
+    c("arm", "level")[c(count_arms(row), count_levels(row)) == 1L]
+  )
   lacks_level <- is.null(frame$level) || is_default[["level"]] && !frame$level %in% names(data)
   remedy <- if (lacks_level) ask(row, "two_arm_remedy")
   if (!is.null(remedy)) {
@@ -124,15 +149,24 @@ trial_headers <- function(frame, row, data) {
     } else if (name == "exposure") {
       Filter(is.character, check_exposure(frame$exposure, data))
     } else {
-      check_columns(
-        frame[[name]], name, data, name %in% c("cluster", "subcluster"), name %in% spare
-      )
+      takes_several <- name %in% c("cluster", "subcluster", "covariates")
+      check_columns(frame[[name]], name, data, takes_several, name %in% spare)
     }
   })
 }
 
-# Those with the default name of a role that the plan lacks.
-unused_columns <- function(headers, data) {
+# By header, what a report calls each column of these roles: its name in the argument, if any.
+column_labels <- function(frame, headers, roles) {
+  given <- unlist(unname(mget(roles[lengths(headers[roles]) > 0L], frame)))
+  labels <- tidy_text(if (is.null(names(given))) given else names(given))
+  as.list(stats::setNames(ifelse(is.na(labels) | !nzchar(labels), tidy_text(given), labels), given))
+}
+
+# Those with the default name of a role that the plan lacks, and those that totals leave idle.
+unused_columns <- function(headers, data, trial) {
   roles <- setdiff(c("subcluster", "period", "person", "exposure"), names(headers))
-  setdiff(intersect(roles, names(data)), unlist(headers))
+  c(
+    setdiff(intersect(roles, names(data)), unlist(headers)),
+    if (trial$are_totals) unlist(headers[finer_roles], use.names = FALSE)
+  )
 }

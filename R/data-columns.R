@@ -86,7 +86,7 @@ read_data_column <- function(data, header, role, codes) {
 }
 
 # The others name a cluster, a group or the like.
-measured_roles <- c("outcome", "covariates", "total", "exposure")
+measured_roles <- c("outcome", "covariates", "subgroup", "total", "exposure")
 
 plain_values <- function(x, is_measured) {
   if (is.factor(x)) {

@@ -29,8 +29,8 @@ check_time <- function(time) {
 read_exposures <- function(column, time) {
   is_known <- !is.null(column$unit) && !is.null(time)
   scale <- if (is_known) time_units[[column$unit]] / time_units[[time]] else 1
-  is_right <- function(x) obeys(scale * x, rules$follow_up)
-  scale * read_amounts(column, "times from 1e-6 to 1e6", is_right)
+  is_right <- function(x) is_between(scale * x, c(1e-6, 1e12))
+  scale * read_amounts(column, "times from 1e-6 to 1e12", is_right)
 }
 
 is_other_unit <- function(ratio) {

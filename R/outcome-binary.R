@@ -8,12 +8,13 @@ binary_outcome <- scaled_outcome(
   rule = rule("above 0 and below 1 (by 1e-9)", 1e-9, 1 - 1e-9, share = TRUE),
   range = c(least_risk, 1 - least_risk), ends = c("above 0 and below 1", "0 or 1"),
   measures = c("difference", "risk ratio", "odds ratio"), analyses = c("gee", "glmm"),
-  variance = "binomial", note = "rho is on the scale of proportions, not the latent scale.",
+  variance = "binomial", link = "logit",
+  note = "rho is on the scale of proportions, not the latent scale.",
   format = function(x) format_risk(x),
   state = function(row, x) format_risk(x),
   over_time = "Risks are planned without a trend over time.",
   difference = function(row, x, digits) paste(format_number(100 * x, digits), "percentage points"),
-  large = 0.4,
+  shown_difference = function(per_time) list(100, " percentage points"), large = 0.4,
   assumption = function(row) {
     paste(
       ", and", icc_phrase(row),
@@ -42,6 +43,10 @@ binary_outcome <- scaled_outcome(
     }
     events <- read_events(columns$outcome, given$event)
     c(events, reading = paste0(". The event is ", events$event, "."))
+  },
+  observed = function(outcomes, total, sizes, group) {
+    events <- total(outcomes$y * if (is.null(outcomes$count)) 1 else outcomes$count)
+    list(events = events, risk = events / sizes)
   },
   check_groups = function(row, y, group) {
     refuse_groups(row, rowsum(y, group) == 0, "has no events")

@@ -10,10 +10,11 @@ continuous_outcome <- list(
   name = "continuous", value = "mean", table = "means",
   rule = rule("a number from -1e150 to 1e150", -1e150, 1e150),
   measures = "difference", analyses = c("lmm", "satterthwaite", "gee"), side = 1,
-  variance = "constant", usual_variance = 1, work = 2, effect_axis = "effect",
+  variance = "constant", link = "identity", usual_variance = 1, work = 2, effect_axis = "effect",
   format = function(x) format_number(x),
   state = function(row, x) amount(row, x, 4L),
   difference = function(row, x, digits) paste0(format_number(x, digits), "{units}"),
+  shown_difference = function(per_time) list(1, "{units}"),
   large = function(rows) large_effect * sqrt(rows$sigma2_y),
   assumption = function(row) {
     paste0(", a standard deviation of ", sd_amount(row), " in each group, and ", icc_phrase(row),
@@ -32,6 +33,11 @@ continuous_outcome <- list(
   query_units = function(claims, trial, given) {
     if (any(tested_margin(claims) != 0, na.rm = TRUE)) query_outcome_unit(claims, trial)
     NULL
+  },
+  observed = function(outcomes, total, sizes, group) {
+    mean <- total(outcomes$y) / sizes
+    variance <- total((outcomes$y - mean[group])^2 / (sizes - 1)[group])
+    list(mean = mean, sd = replace(sqrt(variance), sizes == 1, NA))
   },
   check_groups = function(row, y, group) {
     if (!varies_within(y, group)) {
@@ -53,15 +59,17 @@ sd_amount <- function(row) {
 
 # A margin is in the plan's units.
 query_outcome_unit <- function(claims, trial) {
-  planned <- sqrt(claims$sigma2_y[1L])
+  row <- take_rows(claims, 1L)
+  share <- if (trial$are_totals) row$rho + (1 - row$rho) / row$m_bar else 1
+  planned <- sqrt(row$sigma2_y * share)
   y <- trial$outcomes$y
   group <- group_index(trial$people[c("x", "z", "period")])[trial$outcomes$cell]
   spread <- stats::sd(y - (rowsum(y, group) / tabulate(group))[group])
-  if (is_other_unit(spread / planned)) {
+  if (spread > 0 && is_other_unit(spread / planned)) {
     query_column(
       trial$columns$outcome, "has a standard deviation of ", format_number(spread, 3L),
-      ", and the plan's is ", format_number(planned, 3L), ". The margin is taken to be ",
-      "in the outcome's units. If it is not, convert the outcome."
+      ", and the plan's is ", format_number(planned, 3L), if (trial$are_totals) " for a mean",
+      ". The margin is taken to be in the outcome's units. If it is not, convert the outcome."
     )
   }
 }

@@ -30,12 +30,15 @@ count_outcome <- scaled_outcome(
     )
   ),
   range = c(1e-12, 1e12), ends = c("above 0 and below 1e12", "0 or 1e12"),
-  measures = c("rate ratio", "difference"), analyses = "gee", variance = "Poisson",
+  measures = c("rate ratio", "difference"), analyses = "gee", variance = "Poisson", link = "log",
   format = function(x) format_number(x, 4L),
   state = function(row, x) format_number(x * person_time(row), 3L),
   unit = function(row) paste(" per", format_number(person_time(row)), "{person_time}"),
   difference = function(row, x, digits) {
     paste0(format_number(x * person_time(row), digits), count_outcome$unit(row))
+  },
+  shown_difference = function(per_time) {
+    list(per_time, paste(" per", format_number(per_time), "{person_time}"))
   },
   large = function(rows) 9 * first_value(rows),
   assumption = function(row) count_assumption(row),
@@ -71,14 +74,18 @@ count_outcome <- scaled_outcome(
     list(y = y, exposure = times, reading = paste(".", reading))
   },
   query_units = function(claims, trial, given) query_exposure_unit(claims, trial, given$time),
+  observed = function(outcomes, total, sizes, group) {
+    sums <- list(events = total(outcomes$y), exposure = total(outcomes$exposure))
+    c(sums, list(rate = sums$events / sums$exposure))
+  },
   check_groups = function(row, y, group) {
     refuse_groups(row, rowsum(y, group) == 0, "has no events")
   }
 )
 
 # The person-time that makes the first group's rate easy to read.
-person_time <- function(rows) {
-  c(1e6, 1e5, 1e3, 100)[findInterval(first_value(rows)[1L], c(1e-5, 1e-3, 0.1)) + 1L]
+person_time <- function(rows, rate = first_value(rows)[1L]) {
+  c(1e6, 1e5, 1e3, 100)[findInterval(rate, c(1e-5, 1e-3, 0.1)) + 1L]
 }
 
 count_icc <- function(rows, cv_rate) {
@@ -175,10 +182,10 @@ count_assumption <- function(row) {
 # the caution that is returned.
 query_exposure_unit <- function(claims, trial, time) {
   mean <- mean(trial$outcomes$exposure)
-  planned <- column_of(claims, "follow_up")[1L]
+  planned <- column_of(claims, "follow_up")[1L] * if (trial$are_totals) claims$m_bar[1L] else 1
   figures <- paste0(
     "the mean exposure is ", format_number(mean, 3L), ", and the plan's `follow_up` is ",
-    format_number(planned)
+    format_number(planned), if (trial$are_totals) " for a whole cluster"
   )
   if (!is_ratio(claims)[1L]) {
     query_time(trial$columns$exposure, time, mean / planned, figures)

@@ -5,7 +5,7 @@
 # rule              what those values obey
 # measures, analyses   those of its effects and those that can fit it, the usual one first
 # side              where an effect lies if nothing says: 1 above none, -1 below
-# variance          GEE's variance function, in a word
+# variance, link    GEE's variance function, and its link with covariates, each in a word
 # range, ends       those of its values, if any, and those in words
 # work              how long it takes to simulate
 # effect_axis       how plot_axis() draws a detectable effect
@@ -13,11 +13,13 @@
 # format(x)         a value in a grid
 # state(row, x)     a value in a sentence, which `unit` follows
 # difference(row, x, digits), large(rows)   a difference in words, and one that suggests a slip
+# shown_difference(per_time)   the multiple in which a paper gives one, and its unit
 # assumption(row)   its variation, as the end of a sentence on what is assumed
 # scarce_words      the events on which its normal approximation rests, and what a group has whose
 #                   fit fails for want of them
 # read(columns, given)   its `y` from people's data, with its `reading` in words
 # query_units(claims, trial, given), check_groups(row, y, group)   about those data
+# observed(outcomes, total, sizes, group)   each group's figures, as `total(x)` sums them
 
 #' @include outcome-continuous.R outcome-binary.R outcome-count.R
 NULL

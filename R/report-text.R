@@ -10,11 +10,11 @@ report_design <- function(row) {
   )
 }
 
-report_tests <- function(claims) {
+report_tests <- function(claims, covariates) {
   row <- take_rows(claims, 1L)
   has_estimand <- is_word(claims$test) & claims$test != "interaction"
   sentences(
-    model_sentence(claims), if (any(has_estimand)) estimand_sentence(row),
+    model_sentence(claims, covariates), if (any(has_estimand)) estimand_sentence(row),
     comparison_sentences(claims), each_row(claims, test_sentence),
     if (is_adjusted(row)) {
       family_sentence(row)
@@ -35,13 +35,21 @@ multiplicity_sentence <- function(claims) {
   )
 }
 
-# The first comparison's analysis, and any other that a comparison has.
-model_sentence <- function(claims) {
-  models <- each_row(claims, model_phrase)
+# The first comparison's analysis, and any other that a comparison has. `covariates` names any.
+model_sentence <- function(claims, covariates) {
+  row <- take_rows(claims, 1L)
+  is_adjusted <- has_covariates(row) || length(covariates) > 0L
+  is_standardised <- is_adjusted & column_of(claims, "analysis") == "gee" & !is_continuous(claims)
+  named <- if (length(covariates) > 0L) paste0(" (", format_list(literal(covariates)), ")")
+  models <- unlist(Map(function(i, standardises) {
+    model_phrase(take_rows(claims, i), if (is_adjusted) paste0("covariates", named), standardises)
+  }, seq_along(is_standardised), is_standardised))
   other <- models != models[1L]
   c(
     paste0("The analysis of {outcome} will use ", models[1L], "."),
     sprintf("For %s it will use %s.", comparison_names(claims, other), models[other]),
+    if (any(is_standardised)) standardising_sentence(row, "will be"),
+    if (is_adjusted && !has_covariates(row)) "The size makes no allowance for the covariates.",
     if (any(column_of(claims, "analysis") == "glmm")) {
       paste(
         "A mixed model estimates odds ratios within {clusters}, which lie a little further from 1",
@@ -55,20 +63,37 @@ link_names <- c(
   difference = "identity", `risk ratio` = "log", `odds ratio` = "logit", `rate ratio` = "log"
 )
 
-model_phrase <- function(row) {
-  fixed <- c(ask(row, "fixed"), ask(row, "period_effects"))
+# `also` has any more fixed effects. Without `is_clustered`, each cluster has one observation.
+model_phrase <- function(row, also = NULL, is_standardised = FALSE, is_clustered = TRUE) {
+  fixed <- c(ask(row, "fixed"), also, ask(row, "period_effects"))
   terms <- paste0(format_list(c(fixed, ask(row, "intercepts"))), ", fitted by")
+  link <- if (is_standardised) outcome_of(row)$link else link_names[[column_of(row, "measure")]]
   switch(column_of(row, "analysis"),
     gee = paste0(
       "generalised estimating equations with ", format_list(fixed), ", a ",
-      outcome_of(row)$variance, " variance, the ", link_names[[column_of(row, "measure")]],
-      " link, ", ask(row, "pairs"), ", and sandwich standard errors ",
+      outcome_of(row)$variance, " variance, the ", link, " link, ",
+      if (is_clustered) paste0(ask(row, "pairs"), ", "), "and sandwich standard errors ",
       if (row$correction) "with the correction of Kauermann and Carroll" else "with no correction"
     ),
     glmm = paste(
       "a logistic mixed model with", terms, "maximum likelihood with the Laplace approximation"
     ),
-    paste("a linear mixed model with", terms, "restricted maximum likelihood")
+    if (is_clustered) {
+      paste("a linear mixed model with", terms, "restricted maximum likelihood")
+    } else {
+      paste0("a linear model with ", format_list(fixed), ", fitted by least squares")
+    }
+  )
+}
+
+standardising_sentence <- function(row, is, has_subgroups = FALSE) {
+  value <- ask(row, "value")
+  own <- c(if (has_subgroups) "subgroup", if (is_given(row, "observed")) "observed level")
+  paste0(
+    "Each group's ", value, " ", is, " standardised, as the mean of that predicted in the group for ",
+    "all the {people} analysed", if (has_baseline(row)) " after baseline",
+    if (length(own) > 0L) paste(" of its", format_list(own)),
+    if (value == "rate") ", weighted by their person-time", ", with errors by the delta method."
   )
 }
 

@@ -49,7 +49,7 @@ h2x2_report <- function(plan, cluster_treatment = "the cluster-level treatment",
   blocks <- c(
     list(
       low_power_lead(claims), report_design(row), ask(row, "schedule_table"),
-      report_tests(claims), report_assumptions(claims, row), report_size(row), groups,
+      report_tests(claims, NULL), report_assumptions(claims, row), report_size(row), groups,
       report_power(claims), report_choice(claims), report_simulation(claims)
     ),
     if (max(rows$.scenario) > 1L) c(list(sensitivity_lead(rows)), sensitivity_tables(rows, claims)),

@@ -1,0 +1,110 @@
+# An analysis as it is kept. It holds no plan, and so none of the numbers that one assumed.
+# findings.R describes its notes.
+
+# `extra` has the `claims` and `found` of any interaction that was not asked for.
+new_analysis <- function(claims, trial, found, extra) {
+  row <- take_rows(claims, 1L)
+  rows <- result_rows(claims, found, trial)
+  groups <- observed_groups(trial, row)
+  finest <- groups
+  if (count_subgroups(trial) > 1L) finest <- observed_groups(trial, row, count_subgroups(trial))
+  finest <- with_standardised(finest, row, trial, found)
+  cautions <- c(trial$cautions, analysis_cautions(claims, trial, found, finest))
+  per_time <- if (!is.null(groups[["rate"]])) person_time(rate = groups$rate[1L])
+  record <- list(
+    groups = if (count_subgroups(trial) > 1L) groups else finest,
+    subgroups = if (count_subgroups(trial) > 1L) finest, group_words = worded_groups(row),
+    subgroup_label = trial$subgroup_label, per_time = per_time, time = time_of(trial),
+    counts = trial_counts(trial, row), fit = fit_figures(row, found),
+    covariance = claims_covariance(claims, found, trial), cautions = cautions,
+    methods = methods_paragraphs(claims, trial, found),
+    correlation = correlation_sentences(claims, found, "was"),
+    interaction = if (isTRUE(extra$found$p[1L] >= 0)) {
+      c(result_rows(extra$claims, extra$found, trial), claim_facts(extra$claims, 1L, per_time))
+    }
+  )
+  notes <- c(
+    analysis_notes(claims, trial, found, cautions),
+    list(
+      rows = Filter(is.numeric, rows), record = record,
+      facts = claim_facts(claims, count_subgroups(trial), per_time)
+    )
+  )
+  structure(
+    new_frame(rows, "h2x2_analysis"),
+    correlations = found$correlations[1L, ], dropped = trial$dropped, notes = notes
+  )
+}
+
+time_of <- function(trial) {
+  c(trial$time, trial$columns$exposure$unit)[1L]
+}
+
+worded_groups <- function(row) {
+  words <- ask(row, "group_words")
+  if (has_baseline(row)) {
+    words <- Map(c, c("Baseline", rep("", length(words) - 1L)), words, USE.NAMES = FALSE) |>
+      stats::setNames(names(words))
+  }
+  words
+}
+
+# For each claim, `count` times over.
+claim_facts <- function(claims, count, per_time) {
+  row <- take_rows(claims, 1L)
+  shown <- if (is_ratio(row)) list(1, "") else outcome_of(row)$shown_difference(per_time)
+  facts <- list(
+    measure = column_of(claims, "measure"), level = interval_level(claims), alpha = claims$alpha,
+    margin = tested_margin(claims), side = replace(test_side(claims), !is_directional(claims), NA),
+    is_planned = claims$.is_planned, is_interaction = is_interaction(claims),
+    by_effects = !has_table(claims), scale = shown[[1L]], unit = shown[[2L]],
+    value = ask(row, "value")
+  )
+  lapply(facts, function(x) rep(rep_len(x, row_count(claims)), each = count))
+}
+
+interval_level <- function(claims) {
+  1 - claims$alpha * 2 / column_of(claims, "sides")
+}
+
+trial_counts <- function(trial, row) {
+  people <- trial$people
+  dropped <- trial$dropped_rows
+  distinct <- function(role) if (!is.null(trial$columns[[role]])) max(cluster_index(people, role))
+  list(
+    clusters = max(cluster_index(people)), observations = sum(people$count),
+    counted = if (are_totals(row)) "rows" else ask(row, "counted"),
+    subclusters = distinct("subcluster"), people = distinct("person"), dropped = trial$dropped,
+    unplaced = sum(is.na(dropped$group)), has_periods = has_schedule(row),
+    clusters_lost = length(unique(stats::na.omit(dropped$cluster)))
+  )
+}
+
+# Those of the first claim's model.
+fit_figures <- function(row, found) {
+  has_icc <- !are_totals(row) || has_schedule(row)
+  limits <- c(if (has_icc) found$limits[1L, ], NA, NA)
+  is_linear <- is_continuous(row)
+  list(
+    analysis = column_of(row, "analysis"), correlations = if (has_icc) found$correlations[1L, ],
+    lower = as.double(limits[1L]), upper = as.double(limits[2L]),
+    sigma = if (is_linear) sqrt(found$residual[1L]) else NA_real_,
+    singular = has_icc && found$singular[1L] == 1
+  )
+}
+
+# On the link's scale, between all the result's rows. NA for a test of several parts, and between
+# two models.
+claims_covariance <- function(claims, found, trial) {
+  count <- count_subgroups(trial)
+  model <- group_index(lapply(c("analysis", "correction"), column_of, rows = claims))
+  weights <- found$weights
+  each <- rep(seq_along(model), each = count)
+  covariance <- matrix(NA_real_, length(each), length(each))
+  for (own in split(seq_along(model), replace(model, is.na(found$se[, 1L]), NA))) {
+    spread <- do.call(rbind, lapply(own, function(i) diag(count) %x% weights[i, , drop = FALSE]))
+    among_groups <- matrix(found$covariance[own[1L], ], ncol(spread))
+    covariance[each %in% own, each %in% own] <- spread %*% among_groups %*% t(spread)
+  }
+  covariance
+}

@@ -1,0 +1,54 @@
+# The subgroups of an analysis.
+
+most_subgroups <- 20L
+
+# The column with its values as places from 0 among its `names`, and its `reading`.
+with_subgroup_codes <- function(column) {
+  column <- with_one_case(column)
+  check_missing_words(column)
+  if (is.numeric(column$values)) check_far_codes(column, usual_codes)
+  check_varies(column)
+  distinct <- distinct_values(column)
+  if (length(distinct) > most_subgroups) {
+    stop_column(
+      column, "has ", format_number(length(distinct)), " values, and must have at most ",
+      most_subgroups, ". Group a measurement with cut()."
+    )
+  }
+  shown <- format_some(show_values(column, distinct), most_subgroups)
+  column$reading <- reading_sentence(column, shown)
+  column$names <- make.unique(value_words(column, distinct), " ")
+  column$values <- match(column$values, distinct) - 1L
+  column
+}
+
+subgroup_names <- function(trial) {
+  trial$columns[["subgroup"]]$names
+}
+
+count_subgroups <- function(trial) {
+  max(length(subgroup_names(trial)), 1L)
+}
+
+# Each must be a trial that could be fitted alone.
+check_subgroups <- function(claims, trial) {
+  row <- take_rows(claims, 1L)
+  column <- trial$columns[["subgroup"]]
+  for (i in seq_along(column$names)) {
+    refuse <- function(...) {
+      stop_column(column, "has ", format_value(column$names[i]), ", in which ", ...,
+                  " Merge it with another subgroup, or leave its rows out.")
+    }
+    is_own <- trial$people$subgroup == i - 1L
+    people <- take_rows(trial$people, is_own)
+    empty <- empty_groups(people, row)
+    if (length(empty) > 0L) refuse("nobody is in the ", format_places(empty, "group"), ".")
+    if (has_baseline(row) && all(people$x >= 0)) refuse("nobody is measured at baseline.")
+    rows <- is_own[trial$outcomes$cell]
+    outcomes <- list(y = trial$outcomes$y[rows], cell = cumsum(is_own)[trial$outcomes$cell[rows]])
+    tryCatch(
+      check_fit_is_possible(claims, list(people = people, outcomes = outcomes)),
+      h2x2_failed_fit = function(error) refuse(sub("^[^:]*: ", "", conditionMessage(error)))
+    )
+  }
+}

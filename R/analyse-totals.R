@@ -1,0 +1,70 @@
+# Data with one row for each cluster or cluster-period. A row's own variance is the residual's.
+
+has_one_row_each <- function(people, columns) {
+  is.null(columns$total) && max(cluster_index(people, "period")) == sum(people$count)
+}
+
+# Such rows say nothing of what lies within them, so the model leaves those terms out.
+as_totals <- function(claims) {
+  claims <- claims[!names(claims) %in% c(subcluster_columns, "iac")]
+  if (any(has_schedule(claims))) claims$cac[] <- 1
+  replace(claims, ".are_totals", list(rep(TRUE, row_count(claims))))
+}
+
+are_totals <- function(rows) {
+  isTRUE(rows[[".are_totals"]][1L])
+}
+
+row_unit <- function(row) {
+  if (has_schedule(row)) "cluster-period" else "cluster"
+}
+
+# `cluster` may instead name the people, which only the plan's size can show.
+check_totals <- function(people, columns, row, given) {
+  count <- max(people$cluster)
+  if (count > 2 * row$n && count >= row$n * row$m_bar / 2) stop_lone_people(columns)
+  lead <- paste0("has one row for each ", row_unit(row), " of ", format_value(columns$cluster$header))
+  if (is_outcome(row, "binary")) {
+    stop_argument(
+      "total", "is missing, and `data` ", lead, ". A risk needs each row's events as `outcome`, ",
+      "and the column of its people as `total`."
+    )
+  }
+  if (count_levels(row) > 1L) {
+    stop_argument(
+      "data", lead, ", but the plan compares levels within one, which needs a row for each person."
+    )
+  }
+  if (is_outcome(row, "count") && is.null(columns$exposure) && !given$has_exposure) {
+    stop_argument(
+      "exposure", "is missing, and `data` ", lead, ". Name the column of each one's person-time."
+    )
+  }
+  if (count > 1.5 * row$n) {
+    query_column(
+      columns$cluster, "has ", format_number(count), " clusters where the plan has ",
+      format_number(row$n), ", and each row is taken as a whole ", row_unit(row), "'s. Check that ",
+      "it names the clusters, not the people."
+    )
+  }
+}
+
+# Those of a cluster's levels or subclusters cannot be told from people, but by their number.
+query_few_rows <- function(people, columns, row) {
+  is_sparse <- is.null(columns$total) && max(people$count) == 1L && is.null(columns$person) &&
+    row$m_bar >= 3 * sum(people$count) / max(cluster_index(people, "period"))
+  if (is_sparse) {
+    query_argument(
+      "data", "has one row for each ", if (is.null(columns$subcluster)) "level" else "subcluster",
+      " of a cluster, and each is taken as one person. If they are totals or means, the rows are ",
+      "unweighted, and what is said of people and their correlation is of those rows."
+    )
+  }
+}
+
+totals_reading <- function(row) {
+  paste0(
+    "Each row is a whole ", row_unit(row), "'s ",
+    if (is_continuous(row)) "value, and they are unweighted." else "events and exposure."
+  )
+}

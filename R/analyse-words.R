@@ -1,0 +1,213 @@
+# What was done, for the print and for a paper. It leaves the user's words to fill_words().
+
+methods_paragraphs <- function(claims, trial, found) {
+  row <- take_rows(claims, 1L)
+  models <- each_row(claims, function(row) fitted_model(row, trial))
+  other <- models != models[1L]
+  has_estimand <- is_word(claims$test) & claims$test != "interaction"
+  c(
+    sentences(
+      paste0("The trial had ", ask(row, "shape"), "."), allocation_sentences(row),
+      if (!is.null(trial$event)) paste0("The event was ", literal(trial$event), "."),
+      if (are_totals(row)) totals_sentence(row)
+    ),
+    sentences(
+      paste0("We analysed {outcome} with ", models[1L], "."),
+      sprintf("For %s we used %s.", comparison_names(claims, other), models[other]),
+      adjustment_sentence(trial), dropped_covariates(trial, \(own) literal(own$label)),
+      unadjusted_sentence(row, trial), estimate_sentences(claims, trial, "was", "were"),
+      if (any(has_estimand)) estimand_sentence(row), comparison_sentences(claims),
+      if (trial$dropped > 0L) "Records with a missing value were left out, and none was imputed."
+    ),
+    sentences(
+      tested_sentences(claims, found), multiplicity_done(claims), subgroup_sentence(trial),
+      unplanned_sentences(claims, "The following was not in the trial's plan: "),
+      paste0("We used the R package H2x2Factorial, version ", package_release(), ".")
+    )
+  )
+}
+
+allocation_sentences <- function(row) {
+  arms <- ask(row, "arm_words")
+  levels <- ask(row, "level_words")
+  is_observed <- trial_names(row, 2L) %in% observed_levels(row)
+  c(
+    if (has_schedule(row)) {
+      paste0(
+        "Whole {clusters} were randomised to the sequences of ", schedule_phrase(row), ", ",
+        if (!are_totals(row)) paste0("with ", ask(row, "who"), ", "), "comparing ",
+        format_list(arms), "."
+      )
+    } else if (length(arms) > 1L) {
+      paste0("Whole {clusters} were randomised to ", format_list(arms, "or"), ".")
+    },
+    if (sum(!is_observed) > 1L) {
+      paste0(
+        "Within {clusters}, ", ask(row, "levels_to"), " were randomised to ",
+        format_list(levels[!is_observed], "or"), "."
+      )
+    },
+    sprintf("Belonging to %s was observed, not randomised.", levels[is_observed])
+  )
+}
+
+totals_sentence <- function(row) {
+  paste0(
+    "The data were one ", if (is_continuous(row)) "unweighted value" else "count, with its person-time,",
+    " for each of the {clusters}", if (has_schedule(row)) " in each period", "."
+  )
+}
+
+fitted_model <- function(row, trial) {
+  also <- c(
+    if (count_subgroups(trial) > 1L) "each group's differences between subgroups",
+    if (length(fitted_covariates(trial)) > 0L) "the covariates"
+  )
+  model_phrase(
+    row, also, is_standardised(row, trial), is_clustered = !are_totals(row) || has_schedule(row)
+  )
+}
+
+adjustment_sentence <- function(trial) {
+  terms <- vapply(fitted_covariates(trial), FUN.VALUE = "", function(covariate) {
+    is_named <- !is.null(covariate$effect$category)
+    form <- if (is_named) paste(format_number(covariate$width + 1), "categories") else "linear"
+    paste0(literal(covariate$label), " (", form, ")")
+  })
+  sprintf("We adjusted for %s.", format_list(terms))[length(terms) > 0L]
+}
+
+unadjusted_sentence <- function(row, trial) {
+  if (has_covariates(row) && length(fitted_covariates(trial)) == 0L) {
+    "The plan allowed for covariates, but this analysis adjusts for none."
+  }
+}
+
+# What the estimates are of, where the model could leave that in doubt.
+estimate_sentences <- function(claims, trial, is, are) {
+  is_adjusted <- length(fitted_covariates(trial)) > 0L
+  unique(each_row(claims, function(row) {
+    if (column_of(row, "analysis") == "glmm") {
+      paste0(
+        "The mixed model's odds ratios ", are, " within {clusters}",
+        if (is_adjusted) ", and conditional on the covariates", "."
+      )
+    } else if (is_adjusted && (!is_continuous(row) || is_given(row, "observed"))) {
+      if (is_standardised(row, trial)) {
+        standardising_sentence(row, is, count_subgroups(trial) > 1L)
+      } else {
+        paste("The estimates", are, "conditional on the covariates.")
+      }
+    }
+  }))
+}
+
+# Claims that are tested alike share a sentence.
+tested_sentences <- function(claims, found) {
+  ways <- vapply(seq_len(row_count(claims)), FUN.VALUE = "", function(i) {
+    test_way(take_rows(claims, i), found$df[i, ])
+  })
+  names <- comparison_names(claims)
+  glosses <- each_row(claims, function(row) paste0("", named_test_gloss(row)))
+  c(
+    vapply(unique(ways), FUN.VALUE = "", USE.NAMES = FALSE, function(way) {
+      own <- paste0(names, glosses)[ways == way]
+      paste0("For ", format_list(own), " we used ", way, ".")
+    }),
+    each_row(take_rows(claims, is_directional(claims)), function(row) {
+      paste0(
+        "For ", comparison_names(row), " the p-value is ",
+        if (column_of(row, "sides") == 2) "twice the one-sided one " else "one-sided, ",
+        "for an effect ", if (test_side(row) > 0) "above " else "below ",
+        if (is.na(tested_margin(row))) no_effect(row) else "its margin", "."
+      )
+    })
+  )
+}
+
+# `df` has each subgroup's degrees of freedom.
+test_way <- function(row, df) {
+  analysis <- column_of(row, "analysis")
+  is_rough <- analysis == "satterthwaite"
+  span <- paste(unique(format_number(range(df), 3L)), collapse = " to ")
+  reference <- if (row$test %in% two_effect_tests) {
+    reference_phrase(row$test, row$estimand, row$correction, span, analysis)
+  } else {
+    reference_of(claim_figures(row)$parts, if (all(is.finite(df))) span)
+  }
+  paste0(
+    "a ", c("one", "two")[column_of(row, "sides")], "-sided Wald test",
+    if (!is_adjusted(row)) paste(" at the", format_level(row$alpha), "level"),
+    ", referred to ", reference, if (is_rough) " (by Satterthwaite's method)"
+  )
+}
+
+multiplicity_done <- function(claims) {
+  adjusted <- which(each_row(claims, is_adjusted))
+  if (length(adjusted) == 0L) {
+    return(if (row_count(claims) > 1L) "P-values were not adjusted for multiple testing.")
+  }
+  row <- take_rows(claims, adjusted[1L])
+  paste0(
+    "The p-values of the family of ", family_size(row), " comparisons were adjusted by ",
+    adjustment_names[[row$adjust]], if (row$adjust == "dunnett") ", at their fitted correlations",
+    ", and judged at the ", format_level(row$alpha), " level. Confidence intervals were not ",
+    "adjusted", if (length(adjusted) < row_count(claims)) ", nor were the other comparisons", "."
+  )
+}
+
+subgroup_sentence <- function(trial) {
+  if (count_subgroups(trial) > 1L) {
+    paste0(
+      "Each comparison was estimated within the subgroups of ", literal(trial$subgroup_label),
+      ", from one model, and a Wald test of interaction asked if it was the same in all. Nothing ",
+      "was adjusted for the number of subgroups."
+    )
+  }
+}
+
+unplanned_sentences <- function(claims, lead) {
+  own <- which(!claims$.is_planned & !claims$.is_rescaled)
+  what <- c(
+    if (any(claims$.is_rescaled)) paste("the use of", with_article(claims$measure[1L])),
+    comparison_names(claims, own)
+  )
+  c(
+    if (length(what) > 0L) paste0(lead, format_list(what), "."),
+    if (any(claims$.lost_margin)) {
+      "The plan's margins are on another scale, so they do not apply, nor does any family's adjustment."
+    }
+  )
+}
+
+# One for each model.
+correlation_sentences <- function(claims, found, is) {
+  first <- which(!duplicated(column_of(claims, "analysis")))
+  unlist(lapply(first, function(i) {
+    row <- take_rows(claims, i)
+    text <- correlation_sentence(row, take_rows(found, i), is)
+    if (length(first) > 1L) sprintf("%s That is from the model of %s.", text, comparison_names(row)) else text
+  }))
+}
+
+correlation_sentence <- function(row, found, is) {
+  if (are_totals(row) && !has_schedule(row)) {
+    return(NULL)
+  }
+  values <- found$correlations[1L, ]
+  shared <- c(
+    cluster = if (length(values) > 1L) "for others in one cluster" else "within clusters",
+    subcluster = "within a subcluster", period = "within a cluster-period",
+    person = "within a person"
+  )
+  paste0(
+    "The fitted correlation ", is, " ",
+    format_list(rev(paste(format_number(values, 3L), shared[names(values)]))),
+    if (are_totals(row)) ", which is that of their rows, not their people",
+    if (column_of(row, "analysis") == "glmm") ", on the latent scale",
+    if (!anyNA(found$limits)) {
+      paste0(" (95% interval ", paste(format_number(found$limits, 3L), collapse = " to "), ")")
+    },
+    "."
+  )
+}
