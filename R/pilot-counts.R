@@ -12,6 +12,38 @@ count_estimates <- function(pilot) {
   list(values = values)
 }
 
+# With fewer to a row, they are more likely a person's than a cluster's.
+fewest_cluster_events <- 3
+
+# A row for each cluster gives its person-time, which a design holds as people of one `follow_up`.
+with_person_time <- function(found, pilot, given) {
+  follow_up <- if (is.null(given[["follow_up"]])) 1 else check_field(given$follow_up, "follow_up")
+  if (length(follow_up) > 1L && !any(c("m_bar", "sizes") %in% names(given))) {
+    reject(follow_up, "follow_up", "one number, to turn the clusters' person-time into people")
+  }
+  found$values$follow_up <- follow_up <- c(stats::na.omit(follow_up), 1)[1L]
+  found$values$dispersion <- NULL
+  found$values$sizes <- pilot$exposure / follow_up
+  if (mean(found$values$sizes) <= 2 && !any(c("m_bar", "sizes") %in% names(given))) {
+    stop_column(
+      pilot$columns$cluster, "has one row for each cluster, with the person-time of only ",
+      format_number(mean(found$values$sizes), 2L), " people on average. Check that it names the ",
+      "clusters, not the people, and give `follow_up` in the exposure's unit."
+    )
+  }
+  if (mean(pilot$y) < fewest_cluster_events) {
+    query_column(
+      pilot$columns$cluster, "has one row for each cluster, with few events in each. Check that ",
+      "it names the clusters, not the people."
+    )
+  }
+  found$notes <- paste0(
+    "Each row is a whole cluster, whose size is its person-time over a follow-up of ",
+    format_number(follow_up), ". Such rows cannot give a dispersion, so cv_rate includes any."
+  )
+  found
+}
+
 # The pilot's rate and follow-up are in its exposure's unit, and the user's may be in another.
 query_pilot_time <- function(pilot, found, design, kept) {
   is_kept <- c("rate0", "follow_up") %in% kept

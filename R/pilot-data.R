@@ -4,13 +4,14 @@ fewest_pilot_clusters <- 3L
 most_categories <- 100L
 
 # Each row's `y`, its `count` of people, and its `cluster`, `unit`, `person` and `group`. Also the
-# `kind` of outcome, any `event` or `exposure`, the `columns` and the rows `dropped`. `given` has
-# the arguments `event`, `exposure`, `time` and `schedule`.
+# `kind` of outcome, any `event` or `exposure`, the `columns` and the rows `dropped`, and whether
+# those `are_totals` of clusters. `given` has the arguments `event`, `exposure`, `time` and `schedule`.
 read_pilot <- function(columns, given) {
   treated <- with_arms_in_force(columns, given$schedule)
   pilot <- c(complete_rows(treated$columns), treated[names(treated) != "columns"])
   columns <- pilot$columns
   pilot$cluster <- index_by(columns, "cluster")
+  pilot$are_totals <- !is.null(columns$exposure) && !anyDuplicated(pilot$cluster)
   if (is.null(columns$total)) check_pilot_clusters(pilot, length(pilot$cluster))
   pilot <- c(pilot, read_pilot_outcome(columns, given))
   if (!is.null(pilot$index)) {
@@ -20,7 +21,7 @@ read_pilot <- function(columns, given) {
     check_pilot_clusters(pilot, sum(pilot$count))
   }
   if (is.null(pilot$count)) pilot$count <- rep(1, length(pilot$y))
-  if (!varies_within(pilot$y, pilot$cluster)) {
+  if (!pilot$are_totals && !varies_within(pilot$y, pilot$cluster)) {
     stop_column(
       columns$outcome, "never varies within a cluster, so its ICC is 1. ",
       "It must be measured on each person."
@@ -53,6 +54,19 @@ check_pilot_clusters <- function(pilot, people) {
       "cluster", "= ", named, " has ", count, if (count == 1L) " cluster" else " clusters",
       if (pilot$dropped > 0L) " with complete rows", ", which is too few: an ICC needs at least ",
       fewest_pilot_clusters, " clusters. Give h2x2_design() one from similar trials instead."
+    )
+  }
+  if (pilot$are_totals) {
+    return()
+  }
+  units <- max(index_by(pilot$columns, "cluster", "period"))
+  if (people == units) {
+    stop_argument(
+      "cluster", "= ", named, " has one row for each ",
+      if (units > count) "cluster-period" else "cluster", ". Means alone cannot tell the variance ",
+      "between clusters from that within them, so give people's rows. Rows of events need a column ",
+      "for `total` or `exposure`. If these are people's rows, check that it names the clusters, ",
+      "not the people."
     )
   }
   if (people <= 2 * count) {

@@ -8,7 +8,8 @@ describe_pilot <- function(pilot, found, kept, given) {
   sizes <- found$values$sizes
   text <- sentences(
     paste0(
-      "From ", format_number(sum(pilot$count)), if (is.null(pilot$person)) " people" else " rows",
+      "From ", format_number(sum(pilot$count)),
+      if (is.null(pilot$person) && !pilot$are_totals) " people" else " rows",
       " in ", format_number(max(pilot$cluster)), " clusters (mean size ",
       format_number(mean(sizes), 3L), if (identical(pilot$layer, "period")) " in a period", ", CV ",
       format_number(sizes_cv(sizes), 2L), "): ",
@@ -62,7 +63,9 @@ outcome_notes <- function(pilot) {
 }
 
 size_note <- function(pilot) {
-  if (pilot$is_lossy) {
+  if (pilot$are_totals) {
+    if (pilot$is_lossy) "Their person-time is after any losses, and `attrition` comes off it again."
+  } else if (pilot$is_lossy) {
     "Sizes count everyone in the data as recruited, and `attrition` comes off those."
   } else if (pilot$dropped > 0L) {
     "Sizes leave those out. With `attrition`, they would count everyone recruited."

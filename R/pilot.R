@@ -12,6 +12,11 @@
 #' expected power. Give `rho_upper = NA` to plan on the estimate alone. Counts give `rate0`,
 #' `follow_up`, `cv_rate` and `dispersion`, by moments.
 #'
+#' Rows may be totals, of events with `total` or one for each cluster with `exposure`. The second
+#' kind gives `rate0`, and a `cv_rate` that includes any dispersion. A cluster's size is then its
+#' person-time over your `follow_up`, or over 1. Rows of means are refused, since they cannot tell
+#' the variance between clusters from that within.
+#'
 #' @section How data are read:
 #' * Rows with a missing value in a column that is used are dropped. That includes a blank, a `"."`,
 #'   a value that SPSS declares missing, and any in `na_values`.
@@ -161,6 +166,7 @@ pilot_estimates <- function(pilot, given) {
   }
   found <- if (pilot$kind == "count") count_estimates(pilot) else variance_estimates(pilot)
   found$values$sizes <- pilot_sizes(pilot$recruited, pilot$layer)
+  if (pilot$are_totals) found <- with_person_time(found, pilot, given)
   found$unusable <- intersect(names(found$values), c(
     if (is.null(given[["schedule"]])) period_columns,
     if (!takes_covariate_count(c(given, found$values))) "cluster_covariates"

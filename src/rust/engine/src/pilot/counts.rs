@@ -29,7 +29,7 @@ struct Cluster {
     expected: [f64; 2],
 }
 
-/// `None` if the events are too few.
+/// `None` if the events are too few. With one row a cluster, all but Poisson variation is its rate's.
 pub fn estimate(rows: usize, at: &dyn Fn(usize) -> Row) -> Option<Rates> {
     let (mut groups, mut clusters) = (Vec::<[f64; 2]>::new(), Vec::<Cluster>::new());
     for row in (0..rows).map(at) {
@@ -54,8 +54,11 @@ pub fn estimate(rows: usize, at: &dyn Fn(usize) -> Row) -> Option<Rates> {
         if_poisson +=
             (events[0].powi(2) - events[1]) * expected[1] / (expected[0].powi(2) - expected[1]);
     }
-    (if_poisson != 0.0).then_some(())?;
-    let dispersion = (repeats / if_poisson - 1.0).clamp(0.0, MAX_DISPERSION);
+    let dispersion = if clusters.iter().all(|cluster| cluster.people == 1) {
+        0.0
+    } else {
+        (if_poisson != 0.0).then(|| (repeats / if_poisson - 1.0).clamp(0.0, MAX_DISPERSION))?
+    };
     Some(Rates {
         rate: groups[0][0] / groups[0][1],
         follow_up: groups.iter().map(|group| group[1]).sum::<f64>() / rows as f64,
