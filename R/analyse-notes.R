@@ -10,7 +10,10 @@ analysis_notes <- function(claims, trial, found, cautions) {
     }
     sentences(
       paste0("The analysis", own, " uses ", models[i], "."),
-      correlation_sentence(take_rows(claims, i), take_rows(found, i), "is")
+      if (has_correlations(row)) {
+        phrase <- correlation_phrase(take_rows(claims, i), take_rows(found, i), 3L)
+        paste0("The fitted correlation is ", phrase, ".")
+      }
     )
   })
   opening <- sentences(

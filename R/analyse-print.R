@@ -22,6 +22,16 @@ print.h2x2_analysis <- function(x, ...) {
   invisible(x)
 }
 
+# subset() picks all the columns too, which would drop the notes.
+#' @export
+`[.h2x2_analysis` <- function(x, ...) {
+  picked <- NextMethod()
+  if (is.data.frame(picked) && all(names(x) %in% names(picked))) {
+    attr(picked, "notes") <- attr(x, "notes")
+  }
+  picked
+}
+
 #' @export
 rbind.h2x2_analysis <- function(...) {
   parts <- Filter(Negate(is.null), list(...))

@@ -18,7 +18,7 @@ new_analysis <- function(claims, trial, found, extra) {
     counts = trial_counts(trial, row), fit = fit_figures(row, found),
     covariance = claims_covariance(claims, found, trial), cautions = cautions,
     methods = methods_paragraphs(claims, trial, found),
-    correlation = correlation_sentences(claims, found, "was"),
+    correlation = correlation_sentences(claims, trial, found),
     interaction = if (isTRUE(extra$found$p[1L] >= 0)) {
       c(result_rows(extra$claims, extra$found, trial), claim_facts(extra$claims, 1L, per_time))
     }
@@ -57,8 +57,7 @@ claim_facts <- function(claims, count, per_time) {
     measure = column_of(claims, "measure"), level = interval_level(claims), alpha = claims$alpha,
     margin = tested_margin(claims), side = replace(test_side(claims), !is_directional(claims), NA),
     is_planned = claims$.is_planned, is_interaction = is_interaction(claims),
-    by_effects = !has_table(claims), scale = shown[[1L]], unit = shown[[2L]],
-    value = ask(row, "value")
+    by_effects = !has_table(claims), scale = shown[[1L]], unit = shown[[2L]]
   )
   lapply(facts, function(x) rep(rep_len(x, row_count(claims)), each = count))
 }
@@ -73,6 +72,13 @@ trial_counts <- function(trial, row) {
   distinct <- function(role) if (!is.null(trial$columns[[role]])) max(cluster_index(people, role))
   list(
     clusters = max(cluster_index(people)), observations = sum(people$count),
+    arms = if (count_arms(row) > 1L && !has_schedule(row)) {
+      list(
+        clusters = tabulate(1L + people$x[first_rows(cluster_index(people))]),
+        names = ask(row, "arm_words")
+      )
+    },
+    sizes = range(rowsum(people$count, people$cluster)),
     counted = if (are_totals(row)) "rows" else ask(row, "counted"),
     subclusters = distinct("subcluster"), people = distinct("person"), dropped = trial$dropped,
     unplaced = sum(is.na(dropped$group)), has_periods = has_schedule(row),
@@ -82,7 +88,7 @@ trial_counts <- function(trial, row) {
 
 # Those of the first claim's model.
 fit_figures <- function(row, found) {
-  has_icc <- !are_totals(row) || has_schedule(row)
+  has_icc <- has_correlations(row)
   limits <- c(if (has_icc) found$limits[1L, ], NA, NA)
   is_linear <- is_continuous(row)
   list(

@@ -16,12 +16,15 @@ methods_paragraphs <- function(claims, trial, found) {
       sprintf("For %s we used %s.", comparison_names(claims, other), models[other]),
       adjustment_sentence(trial), dropped_covariates(trial, \(own) literal(own$label)),
       unadjusted_sentence(row, trial), estimate_sentences(claims, trial, "was", "were"),
-      if (any(has_estimand)) estimand_sentence(row), comparison_sentences(claims),
+      if (any(has_estimand)) estimand_sentence(row, "planned"), comparison_sentences(claims),
       if (trial$dropped > 0L) "Records with a missing value were left out, and none was imputed."
     ),
     sentences(
       tested_sentences(claims, found), multiplicity_done(claims), subgroup_sentence(trial),
       unplanned_sentences(claims, "The following was not in the trial's plan: "),
+      if (!anyNA(found$limits) && !are_totals(row)) {
+        "The ICC's interval is Searle's, which takes outcomes as normal."
+      },
       paste0("We used the R package H2x2Factorial, version ", package_release(), ".")
     )
   )
@@ -52,10 +55,9 @@ allocation_sentences <- function(row) {
 }
 
 totals_sentence <- function(row) {
-  paste0(
-    "The data were one ", if (is_continuous(row)) "unweighted value" else "count, with its person-time,",
-    " for each of the {clusters}", if (has_schedule(row)) " in each period", "."
-  )
+  what <- if (is_continuous(row)) "unweighted value" else "count, with its person-time,"
+  paste0("The data were one ", what, " for each of the {clusters}",
+         if (has_schedule(row)) " in each period", ".")
 }
 
 fitted_model <- function(row, trial) {
@@ -63,9 +65,7 @@ fitted_model <- function(row, trial) {
     if (count_subgroups(trial) > 1L) "each group's differences between subgroups",
     if (length(fitted_covariates(trial)) > 0L) "the covariates"
   )
-  model_phrase(
-    row, also, is_standardised(row, trial), is_clustered = !are_totals(row) || has_schedule(row)
-  )
+  model_phrase(row, also, is_standardised(row, trial), has_correlations(row))
 }
 
 adjustment_sentence <- function(trial) {
@@ -175,39 +175,43 @@ unplanned_sentences <- function(claims, lead) {
   c(
     if (length(what) > 0L) paste0(lead, format_list(what), "."),
     if (any(claims$.lost_margin)) {
-      "The plan's margins are on another scale, so they do not apply, nor does any family's adjustment."
+      "The plan's margins are on another scale, so neither they nor any family of claims apply."
     }
   )
 }
 
-# One for each model.
-correlation_sentences <- function(claims, found, is) {
+# For a paper: one for each model.
+correlation_sentences <- function(claims, trial, found) {
   first <- which(!duplicated(column_of(claims, "analysis")))
-  unlist(lapply(first, function(i) {
+  unlist(lapply(first[has_correlations(claims)], function(i) {
     row <- take_rows(claims, i)
-    text <- correlation_sentence(row, take_rows(found, i), is)
-    if (length(first) > 1L) sprintf("%s That is from the model of %s.", text, comparison_names(row)) else text
+    is_one <- ncol(found$correlations) == 1L && !are_totals(row)
+    paste0(
+      if (length(first) > 1L) paste0("In the model of ", comparison_names(row), ", the") else "The",
+      if (is_one) " intracluster correlation coefficient (ICC)" else " fitted correlation",
+      if (length(fitted_covariates(trial)) > 0L) ", given the covariates,", " was ",
+      correlation_phrase(row, take_rows(found, i), 2L), "."
+    )
   }))
 }
 
-correlation_sentence <- function(row, found, is) {
-  if (are_totals(row) && !has_schedule(row)) {
-    return(NULL)
-  }
+has_correlations <- function(rows) {
+  !are_totals(rows) || has_schedule(rows)[1L]
+}
+
+correlation_phrase <- function(row, found, digits) {
   values <- found$correlations[1L, ]
   shared <- c(
-    cluster = if (length(values) > 1L) "for others in one cluster" else "within clusters",
+    cluster = if (length(values) > 1L) "for others in one cluster" else "within {clusters}",
     subcluster = "within a subcluster", period = "within a cluster-period",
     person = "within a person"
   )
   paste0(
-    "The fitted correlation ", is, " ",
-    format_list(rev(paste(format_number(values, 3L), shared[names(values)]))),
+    format_list(rev(paste(format_number(values, digits), shared[names(values)]))),
     if (are_totals(row)) ", which is that of their rows, not their people",
     if (column_of(row, "analysis") == "glmm") ", on the latent scale",
     if (!anyNA(found$limits)) {
-      paste0(" (95% interval ", paste(format_number(found$limits, 3L), collapse = " to "), ")")
-    },
-    "."
+      paste0(" (95% CI ", paste(format_number(found$limits, digits), collapse = " to "), ")")
+    }
   )
 }

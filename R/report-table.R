@@ -1,12 +1,13 @@
-#' A plan as a compact table for documents
+#' A plan or an analysis as a compact table for documents
 #'
 #' Keeps the inputs that differ between rows and the results, under headings in words, for
-#' [knitr::kable()] or any other table package. A `label` column of your own comes first.
+#' [knitr::kable()] or any other table package. A `label` column of your own comes first. An
+#' analysis gives each claim's estimate, interval and p-value, rounded as for a paper.
 #'
 #' A plan that is the value of an R Markdown chunk is shown as this table, up to 30 rows, with what
 #' its rows share and its cautions. For the console's form, call `print()` in the chunk.
 #'
-#' @param plan A plan.
+#' @param plan A plan, or a result of [h2x2_analyse()].
 #' @param ... Must be empty. The arguments after it need their full names.
 #' @param clusters,people What the clusters and the people are, in the plural.
 #' @param cluster_treatment,individual_treatment Names for the two treatments of a 2 by 2.
@@ -24,11 +25,14 @@ h2x2_table <- function(plan, ..., clusters = "clusters", people = "people", clus
     x = check_words(cluster_treatment, "cluster_treatment"),
     z = check_words(individual_treatment, "individual_treatment")
   )
-  rows <- announce_edits(
-    confirm_simulations(refresh_plan(read_stored_plan(plan, "plan")), report_simulation_budget)
-  )
-  columns <- compact_columns(rows)
-  is_label <- names(columns) == "Label"
+  columns <- if (!missing(plan) && inherits(plan, "h2x2_analysis")) {
+    findings_columns(read_findings(plan, "plan"))
+  } else {
+    compact_columns(announce_edits(
+      confirm_simulations(refresh_plan(read_stored_plan(plan, "plan")), report_simulation_budget)
+    ))
+  }
+  is_label <- names(columns) == "Label" & !inherits(plan, "h2x2_analysis")
   columns[!is_label] <- lapply(columns[!is_label], fill_words, words)
   new_frame(stats::setNames(columns, fill_words(names(columns), words)))
 }

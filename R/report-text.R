@@ -97,14 +97,14 @@ standardising_sentence <- function(row, is, has_subgroups = FALSE) {
   )
 }
 
-estimand_sentence <- function(row) {
+estimand_sentence <- function(row, shares = "allocated") {
   if (row$estimand == "controlled") {
     return("Each treatment's effect is the controlled one: that in the absence of the other.")
   }
   paste0(
     "Each treatment's effect is the natural one: that averaged over the arms of the other",
     if (is_ratio(row)) " on the logarithmic scale",
-    ", which is its coefficient when both are centred at the shares allocated."
+    ", which is its coefficient when both are centred at the shares ", shares, "."
   )
 }
 

@@ -1,0 +1,152 @@
+# An analysis's numbers as a paper gives them.
+
+format_fixed <- function(x, decimals) {
+  decimals <- rep_len(decimals, length(x))
+  vapply(seq_along(x), FUN.VALUE = "", function(i) {
+    if (!isTRUE(decimals[i] <= 8 && abs(x[i]) < 1e12)) {
+      return(format_number(x[i], 3L))
+    }
+    formatC(round(x[i], decimals[i]) + 0, decimals[i], format = "f", width = 1L, big.mark = ",",
+            decimal.mark = ".")
+  })
+}
+
+# Those that give a `spread` so many significant `digits`.
+decimals_for <- function(spread, digits) {
+  pmax(0, digits - 1 - floor(log10(spread)))
+}
+
+# An interval's half earns two digits, and more where an end would round onto the null or a margin.
+estimate_parts <- function(rows) {
+  shown <- lapply(rows[c("estimate", "lower", "upper", "margin")], `*`, rows$scale)
+  own <- pmax(decimals_for(shown$estimate - shown$lower, 2L), 2 * is_ratio_row(rows))
+  decimals <- stats::ave(own, rows$analysis, FUN = function(x) max(x, 0, na.rm = TRUE))
+  for (step in 1:3) for (end in shown[c("lower", "upper")]) {
+    for (mark in list(as.double(is_ratio_row(rows)), shown$margin)) {
+      decimals <- decimals + (abs(round(end, decimals) - mark) < 1e-12 & end != mark) %in% TRUE
+    }
+  }
+  text <- lapply(shown[1:3], format_fixed, decimals)
+  list(estimate = text$estimate, interval = paste(text$lower, "to", text$upper))
+}
+
+estimate_cells <- function(rows) {
+  parts <- estimate_parts(rows)
+  ifelse(is.na(rows$estimate), NA, paste0(parts$estimate, " (", parts$interval, ")"))
+}
+
+# Never rounded onto or across the level `alpha`.
+format_p <- function(p, alpha) {
+  decimals <- ifelse(p < 0.1, 3, 2)
+  for (step in 1:5) {
+    is_hidden <- sign(round(p, decimals) - alpha) != sign(p - alpha) | round(p, decimals) == 0
+    decimals <- decimals + is_hidden %in% TRUE
+  }
+  text <- ifelse(p > 0.99, ">0.99", format_fixed(p, decimals))
+  ifelse(p < 0.001 & !(p >= alpha) %in% TRUE, "<0.001", text)
+}
+
+p_phrase <- function(p, alpha, name = "p") {
+  text <- format_p(p, alpha)
+  paste(name, ifelse(grepl("^[<>]", text), sub("^(.)", "\\1 ", text), paste("=", text)))
+}
+
+# Such as "Difference, percentage points (95% CI)". A continuous outcome may have no `units`.
+estimate_headings <- function(rows, units = "") {
+  has_unit <- nzchar(rows$unit) & (rows$unit != "{units}" | nzchar(units))
+  level <- ifelse(is.na(rows$level), "", paste0(format_level(rows$level), " "))
+  paste0(capitalise(rows$measure), ifelse(has_unit, paste0(",", rows$unit), ""), " (", level, "CI)")
+}
+
+# A claim's name in a table or a plot.
+finding_labels <- function(rows) {
+  words <- c(comparison_words[1:2], interaction = "interaction", test_words[4:5])
+  names <- finding_names(rows, names = sub("^the ", "", words))
+  is_own <- !is.na(c(rows$claim, rep(NA, length(names)))[seq_along(names)]) | !is_word(rows$test)
+  paste0(ifelse(is_own, names, capitalise(names)), ifelse(rows$is_planned, "", " (not planned)"))
+}
+
+# Whether each row is the first of its claim's.
+starts_claim <- function(rows) {
+  claim <- group_index(rows[intersect(c("analysis", "test", "claim", "label"), names(rows))])
+  c(TRUE, diff(claim) != 0)
+}
+
+findings_columns <- function(rows, units = "") {
+  headings <- estimate_headings(rows, units)
+  p <- function(x) if (!is.null(x)) format_given(x, function(x) format_p(x, rows$alpha))
+  columns <- c(
+    list(
+      Label = if (!is.null(rows[["label"]])) literal(rows[["label"]]),
+      Comparison = finding_labels(rows),
+      Subgroup = if (!is.null(rows[["subgroup"]])) literal(rows[["subgroup"]]),
+      Measure = if (!is_constant(headings)) headings
+    ),
+    stats::setNames(list(estimate_cells(rows)), c(if_shared(headings), "Estimate")[1L]),
+    list(
+      Margin = format_given(rows$margin * rows$scale), p = p(rows[["p"]]),
+      `Adjusted p` = p(rows[["p_adjusted"]]), `p for interaction` = p(rows[["p_interaction"]])
+    )
+  )
+  columns <- lapply(Filter(Negate(all_na), columns), or_else, "-")
+  if (!is.null(columns[["p for interaction"]])) {
+    columns[["p for interaction"]][!starts_claim(rows)] <- ""
+  }
+  columns
+}
+
+# `groups` are a record's own, or those of its subgroups.
+groups_columns <- function(groups, record) {
+  count <- length(groups$clusters)
+  counted <- record$counts$counted
+  analysed <- groups[[fill_words(counted)]]
+  if_any <- function(x) if (any(x > 0)) format_number(x)
+  lost <- groups[["clusters_lost"]]
+  c(
+    if (!is.null(groups[["subgroup"]])) list(Subgroup = literal(groups$subgroup)),
+    lapply(record$group_words, rep_len, count),
+    Filter(length, c(
+      list(`{Clusters}` = paste0(
+        format_number(groups$clusters), if (any(lost > 0)) sprintf(" (%s lost)", format_number(lost))
+      )),
+      stats::setNames(list(format_number(analysed)), paste(capitalise_word(counted), "analysed")),
+      list(
+        `Outcome missing` = if (!is.null(groups[["missing"]])) format_number(groups$missing),
+        `Other value missing` = if_any(groups[["incomplete"]])
+      )
+    )),
+    outcome_columns(groups, record$per_time)
+  )
+}
+
+# A placeholder too.
+capitalise_word <- function(word) {
+  sub("^([{]?)([a-z])", "\\1\\U\\2", word, perl = TRUE)
+}
+
+outcome_columns <- function(groups, per_time) {
+  if (!is.null(groups[["mean"]])) {
+    decimals <- decimals_for(max(groups$sd, 0, na.rm = TRUE), 3L)
+    sd <- or_else(format_given(groups$sd, function(x) format_fixed(x, decimals)), "-")
+    return(list(`Mean (SD)` = paste0(format_fixed(groups$mean, decimals), " (", sd, ")")))
+  }
+  is_risk <- is.null(per_time)
+  values <- if (is_risk) 100 * groups$risk else per_time * groups$rate
+  decimals <- max(decimals_for(min(values[values > 0]), 2L), 1)
+  shown <- function(x) paste0(format_fixed(x, decimals), if (is_risk) "%")
+  events <- format_number(groups$events)
+  columns <- if (is_risk) {
+    list(`Events (risk)` = paste0(events, " (", shown(values), ")"))
+  } else {
+    stats::setNames(
+      list(paste0(events, " (", format_number(groups$exposure), ")"), shown(values)),
+      c("Events ({person_time})", paste("Rate per", format_number(per_time)))
+    )
+  }
+  if (!is.null(groups[["standardised"]])) {
+    scaled <- groups$standardised * if (is_risk) 100 else per_time
+    columns[[paste("Standardised", if (is_risk) "risk" else "rate")]] <-
+      or_else(format_given(scaled, shown), "-")
+  }
+  columns
+}
