@@ -1,16 +1,20 @@
 #' The planned analysis, on a trial's data
 #'
-#' Fits the model of a plan's first scenario, and tests each of its claims, as [h2x2_simulate()]
-#' does for every trial that it draws. The print says which value was taken as which arm, level,
-#' period and event, and gives the unit of time, the fitted correlations, the rows dropped and any
-#' cautions. After `rbind()`, each analysis's notes stay with its own rows.
+#' Fits the model of a plan's first scenario, with any covariates, and tests each of its claims. The
+#' print says how each column was read, and gives the fitted correlations, the rows dropped and any
+#' cautions. For a paper, give the result to [h2x2_report()], [h2x2_table()], or the
+#' [methods][h2x2_analysis] `summary()` and `plot()`.
+#'
+#' The plan gives its names, claims, planned shares, level, family, analysis and the terms of its
+#' model. No number that it assumes reaches the result, with three exceptions that the print states.
+#' A `cac` of 1 leaves out the term for cluster-periods, with a caution if that would raise a
+#' standard error by over 5%. `follow_up` stands in where no exposure is given. And the assumed
+#' effect can set a one-sided claim's direction.
 #'
 #' Comparisons average over groups by their planned shares, so one that pools an `observed` level
 #' whose share differs between arms is refused. Degrees of freedom follow the clusters and
-#' subclusters in the data. The model adjusts for no covariates, and the print says so if the plan
-#' did. With a `cac` of 1 it has no term for cluster-periods, and the print cautions if that would
-#' raise a standard error by over 5%. A cohort's people may miss periods, and each count may have an
-#' exposure of its own.
+#' subclusters in the data. A cohort's people may miss periods, and each count may have an exposure
+#' of its own.
 #'
 #' Data that contradict the design are an error that names their rows: a cluster in two arms or in
 #' none of the sequences, a period that is not measured, an unknown arm or level, or a person or
@@ -18,6 +22,22 @@
 #' never varies where the plan has it vary, and columns that do not nest as the plan's do. A fit
 #' that fails is an error of class `h2x2_failed_fit`. `vignette("analysis")` has the same fits by
 #' lme4 and geepack.
+#'
+#' @section Covariates:
+#' A number gets one slope, and text, a factor or a labelled column a parameter for each category,
+#' up to 1,200 in all. Rows that lack one are dropped and counted. One that the rest of the model
+#' determines is dropped and named. Each column that never varies within a cluster takes a degree of
+#' freedom between arms. A covariate is an error if it is the outcome, the arm or an identifier, or
+#' separates the events.
+#'
+#' Under `"gee"`, risks are fitted on the logit link and rates on the log link, and then
+#' standardised, so that the estimate is of what was planned. `"glmm"` is always conditional, and
+#' refuses pairs. `vignette("methods")` has the formulas.
+#'
+#' @section Rows that are totals:
+#' Events with `total` give exactly their people's result. A cluster or cluster-period may instead
+#' have one row, of events with `exposure` or of one value, if the plan has one level. Values are
+#' unweighted, so with one row a cluster `"lmm"` is the t test.
 #'
 #' @section Arms, levels and periods:
 #' Input with two readings is an error or, if the one taken may be right, a warning of class
@@ -37,8 +57,8 @@
 #'
 #' @inheritSection h2x2_pilot How data are read
 #' @inheritParams h2x2_pilot
-#' @param data A data frame with a row for each person, or for each of their periods. The default
-#'   names of its columns are those that [h2x2_data()] gives.
+#' @param data A data frame with a row for each person or for each of their periods, or of totals.
+#'   The default names of its columns are those that [h2x2_data()] gives.
 #' @param plan A plan, whose first row must have a solution.
 #' @param ... Must be empty. The arguments after it need their full names.
 #' @param outcome,cluster The names of those columns. `cluster` may have several.
@@ -51,26 +71,43 @@
 #' @param codes Which value is which: a list with any of `arm`, `level` and `period`, as in
 #'   `list(arm = c(usual = 1, new = 2), period = c("B", "A"))`. Arms and levels have the plan's
 #'   names, which may repeat, and periods are in order of time. A named vector will do for the arms.
-#' @return A data frame of class `h2x2_analysis`, with a row for each claim:
+#' @param covariates The names of columns to adjust for, such as a baseline, strata or pairs. A report
+#'   calls each by any name that it has here, as in `c("baseline score" = "y0")`. Name a part of
+#'   `cluster` too if it is a stratum.
+#' @param conditional Whether GEE is to fit the covariates on the measure's own link, and compare
+#'   the coefficients as `geeglm()` would, instead of standardising.
+#' @param subgroup The name of a column of up to 20 categories, named likewise. One model has a mean
+#'   for each group in each. A family is adjusted within each subgroup.
+#' @param test,measure Other claims, as in [h2x2_power()], or another scale. Neither needs an
+#'   assumed effect, and the print marks them as not planned. A claim that the plan has keeps its
+#'   level and family. Any other joins no family, and is two-sided unless a margin or `better` gives
+#'   its side. On another scale the plan's margins are dropped, and so is a family that has any.
+#' @return A data frame of class `h2x2_analysis`, with a row for each claim in each subgroup:
 #'
 #' | Column | Meaning |
 #' |---|---|
 #' | `test` | The claim |
+#' | `claim`, `subgroup` | Its name and its subgroup, if there are any |
 #' | `estimate` | On the scale of the `measure`. `NA` for a test of several parts. |
 #' | `lower`, `upper` | Its interval, at `1 - alpha`, or `1 - 2 * alpha` if one-sided. Unadjusted. |
 #' | `se` | On the scale of the link: for a ratio, that of its logarithm |
 #' | `df` | Of the t or F distribution, and `Inf` for a z or chi-square test |
 #' | `p` | Below `alpha` if the test rejects. With a margin and two sides, twice the one tail. |
 #' | `p_adjusted` | In a family, by its `adjust`. Dunnett's uses the fitted correlations. |
+#' | `p_interaction` | With subgroups, of the Wald test that the claim is the same in all |
 #'
-#' Its attributes `correlations` and `dropped` hold those figures.
+#' Its attributes `correlations` and `dropped` hold those figures. After `rbind()`, each analysis's
+#' notes stay with its own rows.
 #' @inheritSection H2x2Factorial-package Vignettes
 #' @family planner functions
 #' @examples
 #' bleeding <- rbind(routine = c(none = 39, yearly = 35, twice = 33), personal = c(33, 30, 28))
 #' plan <- h2x2_design(means = bleeding, sd = 24, rho = 0.05, m_bar = 25) |>
 #'   h2x2_clusters(test = c("personal vs routine", "twice vs none"), adjust = "holm")
-#' h2x2_analyse(h2x2_data(plan, seed = 1), plan)
+#' trial <- h2x2_data(plan, seed = 1)
+#' trial$region <- c("north", "south")[trial$cluster %% 2 + 1]
+#' h2x2_analyse(trial, plan, covariates = "region")
+#' h2x2_analyse(trial, plan, subgroup = "region", test = "personal vs routine")
 #' @export
 h2x2_analyse <- function(data, plan, ..., outcome = "y", cluster = "cluster", arm = "x",
                          level = "z", subcluster = "subcluster", period = "period",

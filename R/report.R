@@ -1,4 +1,4 @@
-#' The sample size section of a protocol
+#' The sample size section of a protocol, or a paper's methods and results
 #'
 #' Writes one trial up as Markdown, with what DELTA2 and the CONSORT extensions for cluster and
 #' factorial trials ask of a sample size calculation. Why the effects matter, and where the ICC
@@ -10,11 +10,17 @@
 #' and the size that each would need. A `label` column of your own names them. Every caution that
 #' the plan prints about the planned trial is included, and none about the other scenarios.
 #'
+#' Of an analysis, it writes the paragraphs of methods and results that those CONSORT extensions
+#' ask for: the model and tests, each group's clusters, people, losses and outcomes, the estimates,
+#' a factorial trial's interaction, the fitted ICC and every caution. Data cannot show who was
+#' approached, treated or blind, or why any were lost, so those are yours to add.
+#'
 #' The text prints wrapped at the console, renders as prose when it is the value of an R Markdown
 #' chunk, and can be saved with [writeLines()]. For a whole document that knits to HTML and Word,
-#' run `rmarkdown::draft("size.Rmd", "sample-size", package = "H2x2Factorial")`.
+#' run `rmarkdown::draft("size.Rmd", "sample-size", package = "H2x2Factorial")`, or for an
+#' analysis take the template `"trial-results"`.
 #'
-#' @param plan A plan, whose first row must have a solution.
+#' @param plan A plan, whose first row must have a solution, or a result of [h2x2_analyse()].
 #' @param cluster_treatment,individual_treatment,outcome Names for the two treatments and the
 #'   outcome, as they should read in mid-sentence. They are plain text: markup is escaped.
 #' @param clusters What the clusters are, in the plural, such as `"clinics"`.
@@ -23,6 +29,7 @@
 #' @param units The units of a continuous outcome, such as `"mmHg"`.
 #' @param time The unit of time of rates and `follow_up`, in the plural, such as `"years"`.
 #' @param subclusters What the subclusters are, in the plural, such as `"doctors"`.
+#' @param covariates For a plan, what its analysis will adjust for, in words. An analysis has its own.
 #' @return One string of class `h2x2_report`.
 #' @family planner functions
 #' @examples
@@ -37,8 +44,23 @@ h2x2_report <- function(plan, cluster_treatment = "the cluster-level treatment",
                         individual_treatment = "the individual-level treatment",
                         outcome = "the primary outcome", clusters = "clusters", ...,
                         people = "people", units = NULL, time = "units of time",
-                        subclusters = "subclusters") {
+                        subclusters = "subclusters", covariates = NULL) {
   if (...length() > 0L) refuse_extra(environment())
+  given <- unlist(report_words(environment(), check_words))
+  if (length(covariates) > 0L) {
+    if (is.factor(covariates)) covariates <- as.character(covariates)
+    if (!is_text(covariates)) reject(covariates, "covariates", "names in words, or NULL")
+    given <- c(given, vapply(covariates, check_words, "", "covariates"))
+  }
+  if (!missing(plan) && inherits(plan, "h2x2_analysis")) {
+    if (length(covariates) > 0L) {
+      reject(covariates, "covariates", "left out for an analysis, which names its own",
+             hint = "Give their words to h2x2_analyse(), as in `covariates = c(age = \"AGE1\")`.")
+    }
+    time <- recorded_time(read_record(plan, "plan"), if (!missing(time)) time)
+    words <- report_words(environment(), check_label)
+    return(new_report(findings_blocks(plan, words), words, c(given, plan$test, plan[["subgroup"]])))
+  }
   words <- report_words(environment(), check_label)
   rows <- announce_edits(checked_plan(read_stored_plan(plan, "plan"), report_simulation_budget))
   check_first_row_is_solved(rows)
@@ -49,17 +71,20 @@ h2x2_report <- function(plan, cluster_treatment = "the cluster-level treatment",
   blocks <- c(
     list(
       low_power_lead(claims), report_design(row), ask(row, "schedule_table"),
-      report_tests(claims, NULL), report_assumptions(claims, row), report_size(row), groups,
-      report_power(claims), report_choice(claims), report_simulation(claims)
+      report_tests(claims, tidy_text(covariates)), report_assumptions(claims, row),
+      report_size(row), groups, report_power(claims), report_choice(claims),
+      report_simulation(claims)
     ),
     if (max(rows$.scenario) > 1L) c(list(sensitivity_lead(rows)), sensitivity_tables(rows, claims)),
     list(report_cautions(claims), report_method(row))
   )
+  new_report(blocks, words, c(given, user_labels(rows), unlist(rows[table_columns])))
+}
+
+# `given` has the user's own text.
+new_report <- function(blocks, words, given) {
   text <- paste(unlist(lapply(blocks, as_markdown, words)), collapse = "\n\n")
-  given <- c(
-    unlist(report_words(environment(), check_words)), user_labels(rows), unlist(rows[table_columns])
-  )
-  structure(like_given(text, given), class = "h2x2_report")
+  structure(like_given(text, as.character(given)), class = "h2x2_report")
 }
 
 # A block is paragraphs, or a table as a named list of columns.

@@ -55,6 +55,7 @@ h2x2_clusters(sheet)
 \seealso{
 Other planner functions: 
 \code{\link{h2x2_analyse}()},
+\code{\link{h2x2_analysis}},
 \code{\link{h2x2_app}()},
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_data}()},

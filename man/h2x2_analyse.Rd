@@ -20,12 +20,17 @@ h2x2_analyse(
   event = NULL,
   na_values = NULL,
   codes = NULL,
-  time = NULL
+  time = NULL,
+  covariates = NULL,
+  conditional = FALSE,
+  subgroup = NULL,
+  test = NULL,
+  measure = NULL
 )
 }
 \arguments{
-\item{data}{A data frame with a row for each person, or for each of their periods. The default
-names of its columns are those that \code{\link[=h2x2_data]{h2x2_data()}} gives.}
+\item{data}{A data frame with a row for each person or for each of their periods, or of totals.
+The default names of its columns are those that \code{\link[=h2x2_data]{h2x2_data()}} gives.}
 
 \item{plan}{A plan, whose first row must have a solution.}
 
@@ -56,35 +61,57 @@ names, which may repeat, and periods are in order of time. A named vector will d
 
 \item{time}{The unit of time of the plan's rates and \code{follow_up}, from \code{"seconds"} to \code{"years"}
 of 365.25 days. An exposure that is a difference of dates is converted to it.}
+
+\item{covariates}{The names of columns to adjust for, such as a baseline, strata or pairs. A report
+calls each by any name that it has here, as in \code{c("baseline score" = "y0")}. Name a part of
+\code{cluster} too if it is a stratum.}
+
+\item{conditional}{Whether GEE is to fit the covariates on the measure's own link, and compare
+the coefficients as \code{geeglm()} would, instead of standardising.}
+
+\item{subgroup}{The name of a column of up to 20 categories, named likewise. One model has a mean
+for each group in each. A family is adjusted within each subgroup.}
+
+\item{test, measure}{Other claims, as in \code{\link[=h2x2_power]{h2x2_power()}}, or another scale. Neither needs an
+assumed effect, and the print marks them as not planned. A claim that the plan has keeps its
+level and family. Any other joins no family, and is two-sided unless a margin or \code{better} gives
+its side. On another scale the plan's margins are dropped, and so is a family that has any.}
 }
 \value{
-A data frame of class \code{h2x2_analysis}, with a row for each claim:\tabular{ll}{
+A data frame of class \code{h2x2_analysis}, with a row for each claim in each subgroup:\tabular{ll}{
    Column \tab Meaning \cr
    \code{test} \tab The claim \cr
+   \code{claim}, \code{subgroup} \tab Its name and its subgroup, if there are any \cr
    \code{estimate} \tab On the scale of the \code{measure}. \code{NA} for a test of several parts. \cr
    \code{lower}, \code{upper} \tab Its interval, at \code{1 - alpha}, or \code{1 - 2 * alpha} if one-sided. Unadjusted. \cr
    \code{se} \tab On the scale of the link: for a ratio, that of its logarithm \cr
    \code{df} \tab Of the t or F distribution, and \code{Inf} for a z or chi-square test \cr
    \code{p} \tab Below \code{alpha} if the test rejects. With a margin and two sides, twice the one tail. \cr
    \code{p_adjusted} \tab In a family, by its \code{adjust}. Dunnett's uses the fitted correlations. \cr
+   \code{p_interaction} \tab With subgroups, of the Wald test that the claim is the same in all \cr
 }
 
 
-Its attributes \code{correlations} and \code{dropped} hold those figures.
+Its attributes \code{correlations} and \code{dropped} hold those figures. After \code{rbind()}, each analysis's
+notes stay with its own rows.
 }
 \description{
-Fits the model of a plan's first scenario, and tests each of its claims, as \code{\link[=h2x2_simulate]{h2x2_simulate()}}
-does for every trial that it draws. The print says which value was taken as which arm, level,
-period and event, and gives the unit of time, the fitted correlations, the rows dropped and any
-cautions. After \code{rbind()}, each analysis's notes stay with its own rows.
+Fits the model of a plan's first scenario, with any covariates, and tests each of its claims. The
+print says how each column was read, and gives the fitted correlations, the rows dropped and any
+cautions. For a paper, give the result to \code{\link[=h2x2_report]{h2x2_report()}}, \code{\link[=h2x2_table]{h2x2_table()}}, or the
+\link[=h2x2_analysis]{methods} \code{summary()} and \code{plot()}.
 }
 \details{
+The plan gives its names, claims, planned shares, level, family, analysis and the terms of its
+model. No number that it assumes reaches the result, with three exceptions that the print states.
+A \code{cac} of 1 leaves out the term for cluster-periods, with a caution if that would raise a
+standard error by over 5\%. \code{follow_up} stands in where no exposure is given. And the assumed
+effect can set a one-sided claim's direction.
+
 Comparisons average over groups by their planned shares, so one that pools an \code{observed} level
 whose share differs between arms is refused. Degrees of freedom follow the clusters and
-subclusters in the data. The model adjusts for no covariates, and the print says so if the plan
-did. With a \code{cac} of 1 it has no term for cluster-periods, and the print cautions if that would
-raise a standard error by over 5\%. A cohort's people may miss periods, and each count may have an
-exposure of its own.
+subclusters in the data. A cohort's people may miss periods, and each count may have an exposure
+of its own.
 
 Data that contradict the design are an error that names their rows: a cluster in two arms or in
 none of the sequences, a period that is not measured, an unknown arm or level, or a person or
@@ -93,6 +120,26 @@ never varies where the plan has it vary, and columns that do not nest as the pla
 that fails is an error of class \code{h2x2_failed_fit}. \code{vignette("analysis")} has the same fits by
 lme4 and geepack.
 }
+\section{Covariates}{
+
+A number gets one slope, and text, a factor or a labelled column a parameter for each category,
+up to 1,200 in all. Rows that lack one are dropped and counted. One that the rest of the model
+determines is dropped and named. Each column that never varies within a cluster takes a degree of
+freedom between arms. A covariate is an error if it is the outcome, the arm or an identifier, or
+separates the events.
+
+Under \code{"gee"}, risks are fitted on the logit link and rates on the log link, and then
+standardised, so that the estimate is of what was planned. \code{"glmm"} is always conditional, and
+refuses pairs. \code{vignette("methods")} has the formulas.
+}
+
+\section{Rows that are totals}{
+
+Events with \code{total} give exactly their people's result. A cluster or cluster-period may instead
+have one row, of events with \code{exposure} or of one value, if the plan has one level. Values are
+unweighted, so with one row a cluster \code{"lmm"} is the t test.
+}
+
 \section{Arms, levels and periods}{
 
 Input with two readings is an error or, if the one taken may be right, a warning of class
@@ -141,11 +188,15 @@ makes. Or read their sources in its folder \code{vignettes}.
 bleeding <- rbind(routine = c(none = 39, yearly = 35, twice = 33), personal = c(33, 30, 28))
 plan <- h2x2_design(means = bleeding, sd = 24, rho = 0.05, m_bar = 25) |>
   h2x2_clusters(test = c("personal vs routine", "twice vs none"), adjust = "holm")
-h2x2_analyse(h2x2_data(plan, seed = 1), plan)
+trial <- h2x2_data(plan, seed = 1)
+trial$region <- c("north", "south")[trial$cluster \%\% 2 + 1]
+h2x2_analyse(trial, plan, covariates = "region")
+h2x2_analyse(trial, plan, subgroup = "region", test = "personal vs routine")
 }
 \seealso{
 Other planner functions: 
 \code{\link{as_h2x2_design}()},
+\code{\link{h2x2_analysis}},
 \code{\link{h2x2_app}()},
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_data}()},

@@ -108,6 +108,7 @@ h2x2_cheapest(trial, cost_cluster = c(2000, 5000), cost_person = 100, budget = c
 Other planner functions: 
 \code{\link{as_h2x2_design}()},
 \code{\link{h2x2_analyse}()},
+\code{\link{h2x2_analysis}},
 \code{\link{h2x2_app}()},
 \code{\link{h2x2_data}()},
 \code{\link{h2x2_design}()},

@@ -39,6 +39,7 @@ aggregate(y ~ x + z, data, mean)
 Other planner functions: 
 \code{\link{as_h2x2_design}()},
 \code{\link{h2x2_analyse}()},
+\code{\link{h2x2_analysis}},
 \code{\link{h2x2_app}()},
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_design}()},

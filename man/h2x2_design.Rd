@@ -218,6 +218,7 @@ h2x2_design(delta_x = 0.25, rho = 0.05, sizes = table(pilot$clinic))
 Other planner functions: 
 \code{\link{as_h2x2_design}()},
 \code{\link{h2x2_analyse}()},
+\code{\link{h2x2_analysis}},
 \code{\link{h2x2_app}()},
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_data}()},

@@ -82,6 +82,11 @@ variances of the adjusted analysis. Covariates that are constant within clusters
 \code{cluster_covariates}. \code{rho_upper} is the upper end of Searle's 95\% interval, so plans aim at
 expected power. Give \code{rho_upper = NA} to plan on the estimate alone. Counts give \code{rate0},
 \code{follow_up}, \code{cv_rate} and \code{dispersion}, by moments.
+
+Rows may be totals, of events with \code{total} or one for each cluster with \code{exposure}. The second
+kind gives \code{rate0}, and a \code{cv_rate} that includes any dispersion. A cluster's size is then its
+person-time over your \code{follow_up}, or over 1. Rows of means are refused, since they cannot tell
+the variance between clusters from that within.
 }
 \section{How data are read}{
 
@@ -111,6 +116,7 @@ h2x2_clusters(trial)
 Other planner functions: 
 \code{\link{as_h2x2_design}()},
 \code{\link{h2x2_analyse}()},
+\code{\link{h2x2_analysis}},
 \code{\link{h2x2_app}()},
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_data}()},

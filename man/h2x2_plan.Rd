@@ -34,6 +34,7 @@ Columns of your own are carried along.
 A plan has the columns of its design, and these:\tabular{ll}{
    Column \tab Meaning \cr
    \code{test}, \code{alpha}, \code{correction} \tab The analysis \cr
+   \code{claim} \tab Any name that the test was given \cr
    \code{n}, \code{n_treated} \tab Clusters in all, and those outside the first arm: \code{floor(n * pi_x + 0.5)} \cr
    \code{people} \tab People recruited, before attrition: \code{n * m_bar} \cr
    \code{power} \tab The power achieved, by formula. \code{NA} if the target was out of reach. \cr
@@ -91,6 +92,7 @@ unlink(file)
 Other planner functions: 
 \code{\link{as_h2x2_design}()},
 \code{\link{h2x2_analyse}()},
+\code{\link{h2x2_analysis}},
 \code{\link{h2x2_app}()},
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_data}()},

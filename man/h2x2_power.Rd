@@ -167,11 +167,16 @@ its cells: \code{neither}, \code{x}, \code{z} and \code{both}. Averages and diff
    \verb{q vs p} \tab Level against level in each arm that has both, averaged by the arms' shares \cr
    \verb{b:q vs a:p} \tab Group against group \cr
    \verb{b + c vs a} \tab Pooled by planned shares of people. Levels pool within each arm. \cr
+   \verb{mean(b, c) vs a} \tab The plain mean of \verb{b vs a} and \verb{c vs a}, whatever their sizes \cr
    \verb{(b:q vs b:p) vs (a:q vs a:p)} \tab An interaction \cr
    \verb{b vs a, c vs a} \tab One joint test \cr
    \verb{b vs a > -2}, \verb{b vs a < 1.25} \tab A margin on the measure's scale, and the side to be shown \cr
 }
 
+
+\code{mean()} may be on either side, and hold arms, levels or groups. A name, as in
+\code{test = c(Coaching = "b vs a")}, is kept in the column \code{claim}, and prints, tables, plots and
+reports use it.
 
 If an arm and a level share a name, \verb{name:*} is the arm and \verb{*:name} the level. A name that could
 be read as part of a comparison goes in backticks. \code{A + B} beside an arm called \code{A+B} is the
@@ -224,6 +229,7 @@ h2x2_design(means = bleeding, sd = 24, rho = 0.05, m_bar = 25) |>
 Other planner functions: 
 \code{\link{as_h2x2_design}()},
 \code{\link{h2x2_analyse}()},
+\code{\link{h2x2_analysis}},
 \code{\link{h2x2_app}()},
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_data}()},

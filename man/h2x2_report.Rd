@@ -2,7 +2,7 @@
 % Please edit documentation in R/report.R
 \name{h2x2_report}
 \alias{h2x2_report}
-\title{The sample size section of a protocol}
+\title{The sample size section of a protocol, or a paper's methods and results}
 \usage{
 h2x2_report(
   plan,
@@ -14,11 +14,12 @@ h2x2_report(
   people = "people",
   units = NULL,
   time = "units of time",
-  subclusters = "subclusters"
+  subclusters = "subclusters",
+  covariates = NULL
 )
 }
 \arguments{
-\item{plan}{A plan, whose first row must have a solution.}
+\item{plan}{A plan, whose first row must have a solution, or a result of \code{\link[=h2x2_analyse]{h2x2_analyse()}}.}
 
 \item{cluster_treatment, individual_treatment, outcome}{Names for the two treatments and the
 outcome, as they should read in mid-sentence. They are plain text: markup is escaped.}
@@ -34,6 +35,8 @@ outcome, as they should read in mid-sentence. They are plain text: markup is esc
 \item{time}{The unit of time of rates and \code{follow_up}, in the plural, such as \code{"years"}.}
 
 \item{subclusters}{What the subclusters are, in the plural, such as \code{"doctors"}.}
+
+\item{covariates}{For a plan, what its analysis will adjust for, in words. An analysis has its own.}
 }
 \value{
 One string of class \code{h2x2_report}.
@@ -50,9 +53,15 @@ power them all. Other scenarios go in a sensitivity table, with their power at t
 and the size that each would need. A \code{label} column of your own names them. Every caution that
 the plan prints about the planned trial is included, and none about the other scenarios.
 
+Of an analysis, it writes the paragraphs of methods and results that those CONSORT extensions
+ask for: the model and tests, each group's clusters, people, losses and outcomes, the estimates,
+a factorial trial's interaction, the fitted ICC and every caution. Data cannot show who was
+approached, treated or blind, or why any were lost, so those are yours to add.
+
 The text prints wrapped at the console, renders as prose when it is the value of an R Markdown
 chunk, and can be saved with \code{\link[=writeLines]{writeLines()}}. For a whole document that knits to HTML and Word,
-run \code{rmarkdown::draft("size.Rmd", "sample-size", package = "H2x2Factorial")}.
+run \code{rmarkdown::draft("size.Rmd", "sample-size", package = "H2x2Factorial")}, or for an
+analysis take the template \code{"trial-results"}.
 }
 \examples{
 trial <- h2x2_design(delta_x = 4, delta_z = 3, sd = 15, rho = c(0.05, 0.1), m_bar = 40, CV = 0.5)
@@ -66,6 +75,7 @@ h2x2_report(
 Other planner functions: 
 \code{\link{as_h2x2_design}()},
 \code{\link{h2x2_analyse}()},
+\code{\link{h2x2_analysis}},
 \code{\link{h2x2_app}()},
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_data}()},

@@ -72,6 +72,7 @@ h2x2_simulate(h2x2_power(trial, n = c(8, 20)), seed = 1)
 Other planner functions: 
 \code{\link{as_h2x2_design}()},
 \code{\link{h2x2_analyse}()},
+\code{\link{h2x2_analysis}},
 \code{\link{h2x2_app}()},
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_data}()},

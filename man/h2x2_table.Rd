@@ -2,23 +2,33 @@
 % Please edit documentation in R/report-table.R
 \name{h2x2_table}
 \alias{h2x2_table}
-\title{A plan as a compact table for documents}
+\title{A plan or an analysis as a compact table for documents}
 \usage{
-h2x2_table(plan, ..., clusters = "clusters", people = "people")
+h2x2_table(
+  plan,
+  ...,
+  clusters = "clusters",
+  people = "people",
+  cluster_treatment = "X",
+  individual_treatment = "Z"
+)
 }
 \arguments{
-\item{plan}{A plan.}
+\item{plan}{A plan, or a result of \code{\link[=h2x2_analyse]{h2x2_analyse()}}.}
 
 \item{...}{Must be empty. The arguments after it need their full names.}
 
 \item{clusters, people}{What the clusters and the people are, in the plural.}
+
+\item{cluster_treatment, individual_treatment}{Names for the two treatments of a 2 by 2.}
 }
 \value{
 A data frame of text.
 }
 \description{
 Keeps the inputs that differ between rows and the results, under headings in words, for
-\code{\link[knitr:kable]{knitr::kable()}} or any other table package. A \code{label} column of your own comes first.
+\code{\link[knitr:kable]{knitr::kable()}} or any other table package. A \code{label} column of your own comes first. An
+analysis gives each claim's estimate, interval and p-value, rounded as for a paper.
 }
 \details{
 A plan that is the value of an R Markdown chunk is shown as this table, up to 30 rows, with what
@@ -32,6 +42,7 @@ h2x2_table(h2x2_clusters(trial), clusters = "clinics", people = "patients")
 Other planner functions: 
 \code{\link{as_h2x2_design}()},
 \code{\link{h2x2_analyse}()},
+\code{\link{h2x2_analysis}},
 \code{\link{h2x2_app}()},
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_data}()},

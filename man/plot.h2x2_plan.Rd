@@ -77,6 +77,7 @@ plot(h2x2_effect(trial, n = 30), effect ~ n, col = c("black", "red"))
 Other planner functions: 
 \code{\link{as_h2x2_design}()},
 \code{\link{h2x2_analyse}()},
+\code{\link{h2x2_analysis}},
 \code{\link{h2x2_app}()},
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_data}()},

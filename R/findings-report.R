@@ -1,0 +1,150 @@
+# The methods and results of a paper. It leaves the user's words to fill_words().
+
+findings_blocks <- function(x, words) {
+  rows <- read_findings(x, "plan")
+  record <- read_record(x, "plan")
+  has_subgroups <- !is.null(record$subgroups)
+  list(
+    c(paste("**Methods.**", record$methods[1L]), record$methods[-1L]),
+    sentences("**Results.**", analysed_sentences(record$counts, record$groups)),
+    groups_columns(record$groups, record),
+    if (has_subgroups) {
+      paste0("The next table has the same by ", literal(record$subgroup_label), ".")
+    },
+    if (has_subgroups) groups_columns(record$subgroups, record),
+    sentences(
+      if (has_subgroups) subgroup_sentences(rows, record) else finding_sentences(rows),
+      direction_sentence(rows), interaction_finding(record$interaction),
+      record$correlation,
+      if (record$fit$singular) "A variance was estimated at the edge of its range."
+    ),
+    findings_columns(rows, words$units),
+    if (length(record$cautions) > 0L) sentences("**Cautions.**", record$cautions)
+  )
+}
+
+# The unit that the analysis knows, unless the user has words for it.
+recorded_time <- function(record, given) {
+  if (is.null(given)) {
+    return(c(record$time, plain_words$time)[1L])
+  }
+  unit <- as_time_unit(sub("^[a-z]+[- ]", "", tolower(check_words(given, "time"))))
+  if (isTRUE(unit != record$time)) {
+    reject(given, "time", paste("the analysis's own unit,", format_value(record$time)))
+  }
+  given
+}
+
+analysed_sentences <- function(counts, groups) {
+  number <- function(count, noun) if (!is.null(count)) paste(format_number(count), noun)
+  missing <- c(sum(groups$missing), sum(groups$incomplete))
+  reasons <- paste(format_number(missing), c("for a missing outcome", "for another missing value"))
+  c(
+    paste0(
+      "We analysed ", number(counts$observations, counts$counted),
+      sprintf(" of %s", as.character(number(counts$people, "{people}"))), " in ",
+      number(counts$clusters, "{clusters}"),
+      sprintf(" with %s", as.character(number(counts$subclusters, "{subclusters}"))),
+      if (counts$counted != "rows") size_phrase(counts), "."
+    ),
+    if (!is.null(counts$arms)) {
+      each <- paste(format_number(counts$arms$clusters), "to", counts$arms$names)
+      paste0("Of those {clusters}, the randomisation had allocated ", format_list(each), ".")
+    },
+    if (counts$dropped == 0L) "No record in the data had a missing value.",
+    if (any(missing > 0)) paste0("We left out ", format_list(reasons[missing > 0]), "."),
+    if (counts$unplaced > 0L) {
+      paste0("The group of ", format_number(counts$unplaced), " of the records was missing, so ",
+             "those are in neither the analysis nor the table.")
+    },
+    if (counts$clusters_lost > 0L) {
+      paste("Nothing was left to analyse in", counts$clusters_lost, "more of the {clusters}.")
+    },
+    paste0(
+      "The table describes {outcome} in each group",
+      if (counts$has_periods) ", over all its periods and with no allowance for them", "."
+    )
+  )
+}
+
+size_phrase <- function(counts) {
+  if (is_constant(counts$sizes)) {
+    return(paste0(" (", format_number(counts$sizes[1L]), " in each)"))
+  }
+  paste0(
+    " (a mean of ", format_number(counts$observations / counts$clusters, 3L), " in each, from ",
+    paste(format_number(counts$sizes), collapse = " to "), ")"
+  )
+}
+
+finding_sentences <- function(rows) {
+  adjusted <- c(rows[["p_adjusted"]], rep(NA, length(rows$p)))[seq_along(rows$p)]
+  p <- paste0(
+    p_phrase(rows$p, rows$alpha),
+    ifelse(is.na(adjusted), "", paste(",", p_phrase(adjusted, rows$alpha, "adjusted p")))
+  )
+  lead <- paste0(
+    "For ", finding_names(rows, "\""), ifelse(rows$is_planned, ", ", ", which was not planned, ")
+  )
+  ifelse(
+    is.na(rows$estimate), paste0(lead, p, "."),
+    paste0(lead, estimate_phrases(rows, p), ".", margin_verdicts(rows, or_else(adjusted, rows$p)))
+  )
+}
+
+estimate_phrases <- function(rows, p) {
+  parts <- estimate_parts(rows)
+  noun <- ifelse(
+    rows$is_interaction,
+    ifelse(is_ratio_row(rows), paste0("ratio of ", rows$measure, "s"), "difference in differences"),
+    rows$measure
+  )
+  paste0(
+    "the ", noun, " was ", parts$estimate, rows$unit, " (", format_level(rows$level), " CI ",
+    parts$interval, "; ", p, ")"
+  )
+}
+
+margin_verdicts <- function(rows, p) {
+  kind <- rows$side * sign(is_ratio_row(rows) - rows$margin)
+  aim <- c("superiority by it", "superiority", "non-inferiority")[2 + kind]
+  ifelse(is.na(rows$margin), "", paste0(
+    " That p-value is against the margin of ", format_number(rows$margin * rows$scale), rows$unit,
+    ", and ", aim, ifelse(p < rows$alpha, " was shown.", " was not shown.")
+  ))
+}
+
+subgroup_sentences <- function(rows, record) {
+  first <- take_rows(rows, starts_claim(rows) & !is.na(rows$p_interaction))
+  c(
+    paste0("The last table has each comparison by ", literal(record$subgroup_label), "."),
+    sprintf(
+      "For %s, the test of a difference between the subgroups gave %s.", finding_names(first, "\""),
+      p_phrase(first$p_interaction, first$alpha)
+    )
+  )
+}
+
+direction_sentence <- function(rows) {
+  is_plain <- !is.na(rows$estimate) & !rows$is_interaction
+  link <- if (is_ratio_row(rows)[1L]) "over" else "less"
+  c(
+    if (any(is_plain & is_word(rows$test))) {
+      paste("An effect is the outcome with a treatment", link, "that without it.")
+    },
+    if (any(is_plain & !is_word(rows$test))) {
+      paste("A comparison is its first side", link, "its second.")
+    }
+  )
+}
+
+interaction_finding <- function(row) {
+  if (!is.null(row)) {
+    row$analysis <- 1L
+    p <- p_phrase(row$p, row$alpha)
+    paste0(
+      "For the interaction, which was not a planned comparison, ",
+      if (is.na(row$estimate)) p else estimate_phrases(row, p), "."
+    )
+  }
+}
