@@ -1,0 +1,212 @@
+# Adjusted fits, one by one beside other packages' and plain R's.
+
+for (package in c("lme4", "lmerTest", "geepack", "emmeans")) skip_if_not_installed(package)
+exact <- lme4::lmerControl("bobyqa", optCtrl = list(rhoend = 1e-10), check.conv.singular = "ignore")
+laplace <- lme4::glmerControl(
+  "bobyqa", tolPwrss = 1e-12, optCtrl = list(rhoend = 1e-9), check.conv.singular = "ignore"
+)
+tight <- geepack::geese.control(epsilon = 1e-10, maxit = 200)
+mixed_fit <- function(model) list(estimates = lme4::fixef(model), covariance = vcov(model))
+quietly <- function(code) suppressMessages(suppressWarnings(code))
+
+# `check(by)` so many times, without subgroups and with them in turn.
+in_turn <- function(quick, full, check) {
+  for (i in seq_len(case_count(quick, full))) check(list(NULL, "sex")[[2 - i %% 2]])
+}
+
+test_that("linear mixed models are lmer's, under every clustering", {
+  set.seed(1)
+  for (layers in names(adjusted_layers)) in_turn(2, 40, function(by) {
+    trial <- awkward_adjusted("means", layers)
+    model <- adjusted_model(trial, by)
+    theirs <- lme4::lmer(
+      reformulate(c("0", "terms", random_terms(trial)), "y"), model$data, control = exact
+    )
+    ours <- h2x2_analyse(trial$data, trial$plan, covariates = adjusting, subgroup = by)
+    expect_lt(adjusted_gap(ours, mixed_fit(theirs), trial, model), 1e-4)
+    arms <- if (layers == "plain") length(unique(trial$data$x)) else 2
+    expect_identical(ours$df[1], length(unique(model$data$cluster)) - arms - 3)
+  })
+})
+
+test_that("Satterthwaite's tests, and those of interaction, are lmerTest's", {
+  set.seed(2)
+  in_turn(6, 200, function(by) {
+    trial <- awkward_adjusted("means", analysis = "satterthwaite")
+    model <- adjusted_model(trial, by)
+    theirs <- quietly(lmerTest::lmer(y ~ 0 + terms + (1 | cluster), model$data, control = exact))
+    ours <- h2x2_analyse(trial$data, trial$plan, covariates = adjusting, subgroup = by)
+    expect_lt(adjusted_gap(ours, mixed_fit(theirs), trial, model), 1e-4)
+    weights <- cell_weights(trial, model)
+    weights <- cbind(weights, matrix(0, nrow(weights), ncol(model$data$terms) - ncol(weights)))
+    tests <- lmerTest::contest(theirs, weights, joint = FALSE)
+    expect_within(c(ours$df / tests$df - 1, ours$p - tests$`Pr(>|t|)`), 0 * c(ours$p, ours$p), 2e-3)
+    if (!is.null(by)) {
+      gap <- lmerTest::contest1D(theirs, weights[2, ] - weights[1, ])
+      expect_within(ours$p_interaction[1], gap$`Pr(>|t|)`, 1e-3)
+    }
+  })
+})
+
+test_that("logistic mixed models are glmer's", {
+  set.seed(3)
+  in_turn(2, 60, function(by) {
+    trial <- awkward_adjusted("risks", analysis = "glmm", measure = "odds ratio")
+    model <- adjusted_model(trial, by)
+    theirs <- quietly(lme4::glmer(y ~ 0 + terms + (1 | cluster), model$data, binomial, laplace))
+    ours <- h2x2_analyse(trial$data, trial$plan, covariates = adjusting, subgroup = by)
+    expect_lt(adjusted_gap(ours, mixed_fit(theirs), trial, model), 2e-3)
+  })
+})
+
+test_that("conditional estimating equations are geeglm's", {
+  set.seed(4)
+  cases <- list(
+    means = list("difference", gaussian()), risks = list("odds ratio", binomial()),
+    rates = list("rate ratio", poisson())
+  )
+  for (outcome in names(cases)) in_turn(2, 60, function(by) {
+    trial <- awkward_adjusted(
+      outcome, analysis = "gee", correction = FALSE, measure = cases[[outcome]][[1]]
+    )
+    model <- adjusted_model(trial, by)
+    model$data$time <- if (outcome == "rates") log(model$data$exposure) else 0
+    ours <- h2x2_analyse(
+      trial$data, trial$plan, covariates = adjusting, subgroup = by, conditional = TRUE
+    )
+    theirs <- geepack::geeglm(
+      y ~ 0 + terms + offset(time), cases[[outcome]][[2]], model$data, id = cluster,
+      corstr = if (attr(ours, "correlations") > 0) "exchangeable" else "independence",
+      control = tight
+    )
+    fit <- list(estimates = coef(theirs), covariance = vcov(theirs))
+    expect_lt(adjusted_gap(ours, fit, trial, model), 1e-5)
+  })
+})
+
+test_that("standardised means have the corrected sandwich of plain R, on every scale", {
+  set.seed(5)
+  families <- list(means = gaussian(), risks = binomial(), rates = poisson())
+  cases <- rbind(
+    expand.grid(outcome = "risks", measure = outcomes$binary$measures, layers = "plain"),
+    expand.grid(outcome = "rates", measure = outcomes$count$measures, layers = "plain"),
+    expand.grid(outcome = "risks", measure = "risk ratio", layers = names(adjusted_layers)[2:4]),
+    expand.grid(outcome = "means", measure = "difference", layers = c("plain", "cohort"))
+  )
+  for (case in asplit(as.matrix(cases), 1)) in_turn(2, 30, function(by) {
+    is_observed <- case[["layers"]] == "plain" && runif(1) < 0.4
+    trial <- awkward_adjusted(
+      case[["outcome"]], case[["layers"]], analysis = "gee", measure = case[["measure"]],
+      observed = if (is_observed) "q"
+    )
+    model <- adjusted_model(trial, by)
+    ours <- h2x2_analyse(trial$data, trial$plan, covariates = adjusting, subgroup = by)
+    family <- families[[case[["outcome"]]]]
+    fit <- plain_gee(model$data, family, if (trial$layers != "plain") attr(ours, "correlations"))
+    wanted <- make.link(link_names[[case[["measure"]]]])
+    fit <- plain_standardised(fit, trial, model, family, wanted, is_observed)
+    expect_lt(adjusted_gap(ours, fit, trial, model), 1e-5)
+    groups <- summary(ours)[[if (is.null(by)) "groups" else "subgroups"]]
+    if (case[["outcome"]] != "means") {
+      expect_within(na.omit(groups$standardised), wanted$linkinv(fit$estimates), 1e-7)
+    }
+  })
+})
+
+test_that("risk ratios and differences can be conditional too", {
+  set.seed(6)
+  for (measure in c("risk ratio", "difference")) {
+    trial <- awkward_adjusted("risks", measure = measure)
+    model <- adjusted_model(trial, covariates = c("region", "job"))
+    ours <- h2x2_analyse(model$data, trial$plan, covariates = c("region", "job"), conditional = TRUE)
+    fit <- plain_gee(model$data, binomial(link_names[[measure]]))
+    expect_lt(adjusted_gap(ours, fit, trial, model), 1e-5)
+  }
+})
+
+test_that("hundreds of pairs are fitted as by lmer and by plain R", {
+  pairs <- case_count(60, 250)
+  design <- h2x2_design(means = rbind(a = 0, b = 0.2), rho = 0.1, m_bar = 5, CV = 0.3)
+  plan <- h2x2_power(design, 2 * pairs)
+  data <- transform(h2x2_data(plan, 1), pair = paste("pair", cluster %% pairs))
+  data$y <- data$y + sin(data$cluster %% pairs)
+  ours <- h2x2_analyse(data, plan, covariates = "pair")
+  theirs <- lme4::lmer(y ~ x + pair + (1 | cluster), data, control = exact)
+  expect_within(c(ours$estimate, ours$se), coef(summary(theirs))[2, 1:2], 1e-6)
+  expect_identical(ours$df, pairs - 1)
+  data$terms <- model.matrix(~ x + pair, data)
+  fit <- plain_gee(data, gaussian())
+  ours <- h2x2_analyse(data, transform(plan, analysis = "gee"), covariates = "pair")
+  expect_within(c(ours$estimate, ours$se^2), c(fit$estimates[2], fit$covariance[2, 2]), 1e-7)
+})
+
+test_that("Oats, by blocks, and MathAchieve, by sex, agree with emmeans", {
+  skip_if_not_installed("nlme")
+  agrees <- function(ours, grid, ...) {
+    theirs <- summary(emmeans::contrast(grid, "trt.vs.ctrl", ...), infer = TRUE, adjust = "none")
+    shown <- c("estimate", "lower.CL", "upper.CL", "SE", "df", "p.value")
+    expect_equal(
+      unname(c(ours)[c("estimate", "lower", "upper", "se", "df", "p")]), unname(c(theirs)[shown]),
+      tolerance = 1e-3
+    )
+  }
+  oats <- as.data.frame(nlme::Oats)[-c(3, 17, 40), ]
+  design <- h2x2_design(
+    means = matrix(1:3, dimnames = list(levels(oats$Variety))), sd = 20, rho = 0.5, m_bar = 4
+  )
+  model <- lmerTest::lmer(yield ~ Variety + Block + nitro + (1 | Block:Variety), oats, control = exact)
+  agrees(
+    h2x2_analyse(
+      oats, h2x2_power(design, 18, analysis = "satterthwaite"), outcome = "yield",
+      cluster = c("Block", "Variety"), arm = "Variety", covariates = c("Block", "nitro")
+    ),
+    quietly(emmeans::emmeans(model, "Variety", lmer.df = "satterthwaite"))
+  )
+
+  schools <- merge(as.data.frame(nlme::MathAchieve), nlme::MathAchSchool[c("School", "Sector")])
+  design <- h2x2_design(means = rbind(Public = 12, Catholic = 14), sd = 7, rho = 0.2, m_bar = 45)
+  ours <- h2x2_analyse(
+    schools, h2x2_power(design, 160, analysis = "satterthwaite"), outcome = "MathAch",
+    cluster = "School", arm = "Sector", covariates = c("SES", "MEANSES", "Minority"),
+    subgroup = "Sex"
+  )
+  model <- lmerTest::lmer(
+    MathAch ~ Sector * Sex + SES + MEANSES + Minority + (1 | School), schools, control = exact
+  )
+  agrees(
+    ours, emmeans::emmeans(model, ~ Sector | Sex, lmer.df = "satterthwaite", lmerTest.limit = 1e4)
+  )
+  expect_within(ours$p_interaction[1], anova(model)["Sector:Sex", "Pr(>F)"], 1e-4)
+})
+
+test_that("respiratory and seizure, with their baselines, agree with geeglm and glmer", {
+  design <- h2x2_design(risks = rbind(P = 0.4, A = 0.6), measure = "odds ratio", rho = 0.5, m_bar = 4)
+  data <- transform(geepack::respiratory, patient = 100 * center + id, active = treat == "A")
+  analyse <- function(...) {
+    h2x2_analyse(
+      data, h2x2_power(design, 100, correction = FALSE, ...), outcome = "outcome", arm = "treat",
+      cluster = c("center", "id"), covariates = c("baseline", "age", "center"), conditional = TRUE
+    )
+  }
+  same <- function(ours, theirs, tolerance) {
+    expect_within(c(coef(ours), ours$se), unlist(coef(summary(theirs))[2, 1:2]), tolerance)
+  }
+  same(analyse(), tolerance = 1e-6, geepack::geeglm(
+    outcome ~ active + baseline + age + center, binomial, data, id = patient,
+    corstr = "exchangeable", control = tight
+  ))
+  same(analyse(analysis = "glmm"), tolerance = 1e-3, lme4::glmer(
+    outcome ~ active + baseline + scale(age) + center + (1 | patient), data, binomial, laplace
+  ))
+
+  # One row for each patient, with the seizures of eight weeks.
+  data <- transform(geepack::seizure, y = y1 + y2 + y3 + y4, weeks = 8, patient = 1:59)
+  data$before <- log(data$base)
+  plan <- h2x2_power(n = 59, correction = FALSE, h2x2_design(
+    rates = rbind(placebo = 4, progabide = 3), cv_rate = 0.5, m_bar = 4, follow_up = 2
+  ))
+  ours <- h2x2_analyse(
+    data, plan, cluster = "patient", arm = "trt", exposure = "weeks", covariates = c("before", "age")
+  )
+  same(ours, geepack::geeglm(y ~ trt + before + age, poisson, data, id = patient), 1e-6)
+})
