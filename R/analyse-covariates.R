@@ -26,6 +26,7 @@ read_covariates <- function(columns, labels, outcomes, index, row) {
     covariate <- read_covariate(with_numbers(column), units, row)
     if (!is.null(index)) covariate$effect <- take_rows(covariate$effect, match(index, used))
     if (covariate$width > 0) check_against_outcome(covariate, outcomes$y, index, row)
+    covariate$column <- in_brief(covariate)
     c(covariate, label = labels[[column$header]])
   })
   widths <- vapply(covariates, `[[`, 0, "width")
@@ -38,6 +39,20 @@ read_covariates <- function(columns, labels, outcomes, index, row) {
   covariates[order(-widths)]
 }
 
+# Its column with only each category once, or the ends of its numbers.
+in_brief <- function(covariate) {
+  column <- covariate$column
+  category <- covariate$effect$category
+  column$values <- if (covariate$width == 0) {
+    column$values[1L]
+  } else if (is.null(category)) {
+    c(min(column$values), max(column$values))
+  } else {
+    column$values[first_rows(as.integer(category))]
+  }
+  column
+}
+
 # What a column might name: an index of each kind of unit, and the clusters' own `names`.
 units_of <- function(columns) {
   roles <- intersect(c("cluster", "subcluster", "person"), names(columns))
@@ -47,20 +62,24 @@ units_of <- function(columns) {
 
 read_covariate <- function(column, units, row) {
   values <- column$values
-  if (all(values == values[1L])) {
+  if (never_varies(values)) {
     return(list(column = column, width = 0))
   }
   is_named <- is_categorical(column)
-  is_whole <- !is_named && all(utils::head(values, 100L) %% 1 == 0) && all(values %% 1 == 0)
+  is_whole <- !is_named && all(utils::head(values, 100L) %% 1 == 0) &&
+    (is.integer(values) || all(values == round(values)))
   if (is_named || is_whole) {
-    kinds <- group_index(list(values))
+    kinds <- category_index(column)
+    if (max(kinds) == 1L) {
+      return(list(column = column, width = 0))
+    }
     check_not_identifier(column, kinds, units)
     shares <- if (!varies_within(kinds, units$index$cluster)) max(units$index$cluster) / max(kinds)
     if (is_named) check_not_pairs(column, shares, row)
   }
-  effect <- covariate_effect(column, most_covariate_columns)
+  effect <- covariate_effect(column, most_covariate_columns, kinds)
   if (is_whole) query_codes(column, max(kinds), shares)
-  list(column = column, effect = effect, width = max(effect$category - 1, 1))
+  list(column = column, effect = effect, width = if (is_named) max(kinds) - 1 else 1)
 }
 
 # A size or a score may also differ in every cluster, so numbers need more evidence than names.
@@ -110,11 +129,7 @@ check_against_outcome <- function(covariate, y, index, row) {
   column <- covariate$column
   x <- covariate$effect[[1L]]
   is_named <- !is.null(covariate$effect$category)
-  is_copy <- if (is_named) {
-    !varies_within(y, x)
-  } else {
-    isTRUE(suppressWarnings(abs(stats::cor(x / max(abs(range(x))), y))) > 1 - 1e-10)
-  }
+  is_copy <- if (is_named) !varies_within(y, x) else lie_on_a_line(x, y)
   if (is_copy && min(y) < max(y)) {
     stop_column(column, "determines the outcome, as a copy of it does. Leave it out.")
   }
@@ -127,6 +142,15 @@ check_against_outcome <- function(covariate, y, index, row) {
   } else {
     check_ranges_mix(column, x, y, is_risk)
   }
+}
+
+lie_on_a_line <- function(x, y) {
+  is_off <- function(x, y) {
+    unit <- function(values) values / max(abs(values))
+    suppressWarnings(abs(stats::cor(unit(x), unit(y)))) < 1 - 1e-10
+  }
+  # The first few usually settle it.
+  !isTRUE(is_off(utils::head(x, 1000L), utils::head(y, 1000L))) && isFALSE(is_off(x, y))
 }
 
 # Otherwise a coefficient has no finite estimate.
@@ -183,9 +207,8 @@ covariate_readings <- function(trial, found, claims) {
     paste(format_value(column$header), if (covariate$width == 0) {
       "never varies"
     } else if (is.null(covariate$effect$category)) {
-      paste("is a number from", paste(format_number(range(column$values)), collapse = " to "))
+      paste("is a number from", paste(format_number(column$values), collapse = " to "))
     } else {
-      column <- with_one_case(column)
       paste0("has the categories ", format_some(show_values(column, distinct_values(column)), 4L))
     })
   }

@@ -42,7 +42,8 @@ read_trial <- function(columns, row, given) {
   if (!are_totals(row)) query_few_rows(people, columns, row)
   outcomes <- c(list(cell = cell), outcome[names(outcome) %in% c("y", "count", "exposure")])
   list(
-    people = people, dropped = trial$dropped, columns = columns, outcomes = outcomes,
+    people = people, dropped = trial$dropped, outcomes = outcomes,
+    columns = columns[names(columns) != "covariates"],
     dropped_rows = dropped_rows(coded$columns, columns$outcome$rows, row),
     covariates = read_covariates(columns, given$labels, outcomes, outcome$index, row),
     readings = unlist(readings, use.names = FALSE), are_totals = are_totals(row),

@@ -12,7 +12,10 @@ run_fit <- function(claims, trial) {
     list(conditional = trial$conditional, observed = trial_names(row, 2L) %in% observed_levels(row))
   )
   effects <- as.list(do.call(c, lapply(trial$covariates, `[[`, "effect")))
-  solve_scenarios(engine_analyse, claims, TRUE, lapply(data, as.double), effects)
+  data <- lapply(data, as.double)
+  # R would not see the engine's need for the memory that reading has left behind.
+  if (length(data$y) * length(effects) > 2e6) gc()
+  solve_scenarios(engine_analyse, claims, TRUE, data, effects)
 }
 
 # The first `count` claims must be tested. Any others come free with their fit.

@@ -56,8 +56,9 @@ check_missing_words <- function(column) {
 # `suspects(values, times, gaps, rest)` marks extreme values that may be codes, given their
 # distance from the `rest` of the values, as a range.
 check_far_codes <- function(column, suspects) {
-  extremes <- as.double(extreme_values(column$values, 6L))
-  times <- tabulate(match(column$values, extremes))
+  outer <- outer_values(column$values, 6L)
+  extremes <- as.double(extreme_values(outer, 6L))
+  times <- tabulate(match(outer, extremes))
   count <- length(extremes)
   ends <- expand.grid(low = 0:5, high = 0:5)
   ends <- ends[count - ends$low - ends$high >= 2L, ]
@@ -95,11 +96,15 @@ repeated_codes <- function(values, times, gaps, rest) {
 
 # So many of the least distinct values and of the greatest, in order.
 extreme_values <- function(values, count) {
-  ends <- function(x) union(utils::head(x, count), utils::tail(x, count))
-  # The extremes of the first few rule out most of the rest, which then need no sorting.
-  some <- ends(sort(unique(utils::head(values, 1e4)), method = "radix"))
-  if (length(some) == 2L * count) {
-    values <- values[values <= some[count] | values >= some[count + 1L]]
+  distinct <- sort(unique(values), method = "radix")
+  union(utils::head(distinct, count), utils::tail(distinct, count))
+}
+
+# All that could be among those. The extremes of the first few rule out most of the rest.
+outer_values <- function(values, count) {
+  some <- extreme_values(utils::head(values, 1e4), count)
+  if (length(some) < 2L * count) {
+    return(values)
   }
-  ends(sort(unique(values), method = "radix"))
+  values[values <= some[count] | values >= some[count + 1L]]
 }

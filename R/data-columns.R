@@ -230,6 +230,11 @@ index_by <- function(columns, ...) {
 
 # Whether any rows with one `index` differ in their values.
 varies_within <- function(values, index) {
+  # The first few usually settle it.
+  some <- seq_len(5000L)
+  if (length(values) > 2L * length(some) && isTRUE(varies_within(values[some], index[some]))) {
+    return(TRUE)
+  }
   index <- group_index(list(index))
   any(values != values[first_rows(index)][index])
 }

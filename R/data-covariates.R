@@ -1,16 +1,21 @@
 # Columns that a model adjusts for.
 
 # A `number` for each row or a `category` from 1, as the engine takes it.
-covariate_effect <- function(column, most_categories) {
+covariate_effect <- function(column, most_categories, index = category_index(column)) {
   check_varies(column)
   if (!is_categorical(column)) {
     return(list(number = read_measurements(column, usual_codes)))
   }
-  index <- group_index(list(with_one_case(column)$values))
   if (max(index) > min(length(index) / 2, most_categories)) {
     stop_column(column, "has too many categories: ", format_number(max(index)), ".")
   }
   list(category = as.double(index))
+}
+
+category_index <- function(column) {
+  index <- group_index(column["values"])
+  distinct <- column$values[first_rows(index)]
+  if (is.character(distinct)) group_index(list(tolower(distinct)))[index] else index
 }
 
 category_note <- function(column) {

@@ -46,8 +46,12 @@ check_spread <- function(y, column) {
   y
 }
 
+never_varies <- function(values) {
+  all(utils::head(values, 100L) == values[1L]) && all(values == values[1L])
+}
+
 check_varies <- function(column) {
-  if (all(column$values == column$values[1L])) {
+  if (never_varies(column$values)) {
     stop_column(column, "never varies: it is always ", show_values(column, column$values[1L]), ".")
   }
 }

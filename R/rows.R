@@ -55,8 +55,13 @@ group_index <- function(columns, count = length(columns[[1L]])) {
 }
 
 # The first row of each group of such an index.
-first_rows <- function(index) {
-  replace(integer(max(index, 0L)), rev(index), rev(seq_along(index)))
+first_rows <- function(index, count = max(index, 0L)) {
+  # A few of many rows often have every group.
+  early <- if (length(index) > 2e5 && count < 1e4) first_rows(index[seq_len(1e5)], count)
+  if (min(early, 1L) > 0L && length(early) > 0L) {
+    return(early)
+  }
+  replace(integer(count), rev(index), rev(seq_along(index)))
 }
 
 # `f(i)` for the first row of each distinct combination of `columns`, as a list for all the rows.

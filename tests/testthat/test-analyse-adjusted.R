@@ -19,9 +19,9 @@ test_that("linear mixed models are lmer's, under every clustering", {
   for (layers in names(adjusted_layers)) in_turn(2, 40, function(by) {
     trial <- awkward_adjusted("means", layers)
     model <- adjusted_model(trial, by)
-    theirs <- lme4::lmer(
+    theirs <- quietly(lme4::lmer(
       reformulate(c("0", "terms", random_terms(trial)), "y"), model$data, control = exact
-    )
+    ))
     ours <- h2x2_analyse(trial$data, trial$plan, covariates = adjusting, subgroup = by)
     expect_lt(adjusted_gap(ours, mixed_fit(theirs), trial, model), 1e-4)
     arms <- if (layers == "plain") length(unique(trial$data$x)) else 2

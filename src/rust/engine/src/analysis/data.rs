@@ -1,7 +1,7 @@
 //! A trial's rows, as the fits take them.
 
 use super::layout::Layout;
-use crate::fit::blocks::{Block, Blocks, Moments};
+use crate::fit::blocks::{check_room, Block, Blocks, Moments};
 use crate::fit::covariates::{rows_of, Covariate};
 use crate::fit::general::Rank;
 use crate::schedule::Monitor;
@@ -78,13 +78,19 @@ impl Data {
         let row_of = |own: &Observation| {
             layout.row_at(own.subgroup, (own.place.period as usize, own.arm), own.slot)
         };
-        let (x, numbers) = match covariates {
-            [] => (layout.rows(), Vec::new()),
-            _ => rows_of((&layout.rows(), &|row| row_of(&at(row))), covariates, rows)?,
-        };
-        let block = |row: usize| {
-            let own @ Observation { place, count, y, exposure, .. } = at(row);
-            let row = numbers.get(row).copied().unwrap_or_else(|| row_of(&own) as u32);
+        let (mut order, mut x, mut numbers) = (Vec::new(), layout.rows(), Vec::new());
+        if !covariates.is_empty() {
+            order = by_cluster(rows, &|row| {
+                let own = at(row);
+                (own.place.cluster, row_of(&own) as u32)
+            })?;
+            let mut order = order.iter().map(|&(row, base)| (row as usize, base as usize));
+            (x, numbers) = rows_of(&x, covariates, &mut order)?;
+        }
+        let block = |turn: usize| {
+            let own @ Observation { place, count, y, exposure, .. } =
+                at(order.get(turn).map_or(turn, |&(row, _)| row as usize));
+            let row = numbers.get(turn).copied().unwrap_or_else(|| row_of(&own) as u32);
             let total = count * (y - centre) / (scale * exposure);
             Block::new(place, row, count, total, 0.0).with_precision(exposure / follow_up)
         };
@@ -123,4 +129,20 @@ impl Data {
     pub(super) fn is_adjusted(&self) -> bool {
         self.kept.iter().any(|&columns| columns > 0)
     }
+}
+
+/// Each row's place and what goes with it, by the cluster that `at` gives. Every step of a fit reads
+/// `X` in this order, which is then one sweep of memory.
+fn by_cluster(rows: usize, at: &dyn Fn(usize) -> (u32, u32)) -> Result<Vec<(u32, u32)>> {
+    check_room(20 * rows)?;
+    let all = Vec::from_iter((0..rows).map(at));
+    let mut next = vec![0u32; 2 + all.iter().map(|own| own.0).max().unwrap_or(0) as usize];
+    all.iter().for_each(|&(cluster, _)| next[cluster as usize + 1] += 1);
+    (1..next.len()).for_each(|cluster| next[cluster] += next[cluster - 1]);
+    let mut order = vec![(0, 0); rows];
+    for (row, &(cluster, other)) in (0..).zip(&all) {
+        order[next[cluster as usize] as usize] = (row, other);
+        next[cluster as usize] += 1;
+    }
+    Ok(order)
 }

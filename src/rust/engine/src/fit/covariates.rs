@@ -5,6 +5,9 @@ use super::rows::{Entry, Rows};
 use crate::Result;
 use std::collections::BTreeMap;
 
+/// Scattered values are fetched so many at a time, so that the waits for memory overlap.
+const BATCH: usize = 256;
+
 #[derive(Clone, Copy)]
 pub enum Covariate<'a> {
     /// Counted from 1, which is the reference.
@@ -22,13 +25,14 @@ impl Covariate<'_> {
     }
 }
 
-/// The rows of `X`, and the one that each observation has. Each is a row of `base`, which `base_of`
-/// picks, and then the covariates in turn.
+/// The rows of `X`, and the one that each observation has. `order` gives their places, and the row
+/// of `base` with which each starts. The covariates follow in turn.
 pub fn rows_of(
-    (base, base_of): (&Rows, &dyn Fn(usize) -> usize),
+    base: &Rows,
     covariates: &[Covariate],
-    observations: usize,
+    order: &mut dyn ExactSizeIterator<Item = (usize, usize)>,
 ) -> Result<(Rows, Vec<u32>)> {
+    let observations = order.len();
     let are_categories = covariates.iter().all(|own| matches!(own, Covariate::Category(_)));
     let mut columns = base.columns;
     let mut lay_out = |covariate: &Covariate| {
@@ -44,18 +48,18 @@ pub fn rows_of(
     let (mut rows, mut known) = (Rows::new(columns), BTreeMap::<Vec<u32>, u32>::new());
     let entries = covariates.len() + leading.iter().map(Vec::len).fold(0, usize::max);
     let mut key = Vec::new();
-    let mut row_of = |at: usize| {
+    let mut row_of = |base: usize, values: &[f64]| {
         let entry =
-            |(own, &(first, [largest, mean, sd])): (&Covariate, &(u32, [f64; 3]))| match *own {
-                Covariate::Category(codes) => {
-                    Some((first + (codes[at] as u32).checked_sub(2)?, 1.0))
+            |((own, &value), &(first, [largest, mean, sd])): ((_, &f64), &(u32, [f64; 3]))| {
+                match own {
+                    &Covariate::Category(_) => Some((first + (value as u32).checked_sub(2)?, 1.0)),
+                    Covariate::Number(_) => Some((first, (value / largest - mean) / sd)),
                 }
-                Covariate::Number(values) => Some((first, (values[at] / largest - mean) / sd)),
             };
-        let own = covariates.iter().zip(&layout).filter_map(entry);
-        let all = leading[base_of(at)].iter().copied().chain(own);
+        let own = covariates.iter().zip(values).zip(&layout).filter_map(entry);
+        let all = leading[base].iter().copied().chain(own);
         if !are_categories {
-            if at == 0 {
+            if rows.count() == 0 {
                 rows.reserve(observations, entries)?;
             }
             return Ok(rows.push(all));
@@ -73,7 +77,20 @@ pub fn rows_of(
     };
     check_room(4 * observations)?;
     let mut numbers = Vec::with_capacity(observations);
-    (0..observations).try_for_each(|at| row_of(at).map(|row| numbers.push(row)))?;
+    let (count, mut values) = (covariates.len(), vec![0.0; BATCH * covariates.len()]);
+    while order.len() > 0 {
+        let batch = Vec::from_iter(order.take(BATCH));
+        for (i, Covariate::Category(own) | Covariate::Number(own)) in covariates.iter().enumerate()
+        {
+            batch
+                .iter()
+                .enumerate()
+                .for_each(|(turn, &(at, _))| values[turn * count + i] = own[at]);
+        }
+        for (turn, &(_, base)) in batch.iter().enumerate() {
+            numbers.push(row_of(base, &values[turn * count..][..count])?);
+        }
+    }
     Ok((rows, numbers))
 }
 

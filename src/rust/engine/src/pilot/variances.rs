@@ -66,7 +66,8 @@ impl Pilot<'_> {
     ) -> Result<std::result::Result<Fitted, Unfit>> {
         let mut intercept = Rows::new(1);
         intercept.push([(0, 1.0)]);
-        let (rows, numbers) = rows_of((&intercept, &|_| 0), effects, self.y.len())?;
+        let (rows, numbers) =
+            rows_of(&intercept, effects, &mut (0..self.y.len()).map(|at| (at, 0)))?;
         let [largest, mean, sd] = standard_of(self.y);
         let block = |at: usize| {
             let (place, count) = (self.row)(at);
