@@ -1,0 +1,135 @@
+# How covariates and subgroups are read and refused, and the level that adjusted tests keep.
+
+plan <- h2x2_power(h2x2_design(means = rbind(a = 0, b = 1), rho = 0.1, m_bar = 12), 20)
+risks <- h2x2_design(risks = rbind(a = 0.5, b = 0.4), measure = "odds ratio", rho = 0.05, m_bar = 12)
+set.seed(1)
+data <- transform(
+  h2x2_data(plan, 1), age = round(rnorm(240, 50, 9)), pair = cluster %% 10 + 1,
+  sex = sample(c("f", "m"), 240, TRUE)
+)
+events <- transform(data, y = as.double(y > 0.5))
+adjust <- function(covariate, own = data, with = plan, ...) {
+  own$v <- covariate
+  h2x2_analyse(own, with, covariates = "v", ...)
+}
+
+test_that("a covariate that cannot be one is refused with its cause", {
+  refused <- function(covariate, text, ...) {
+    expect_bad_argument(adjust(covariate, ...), "covariates", text)
+  }
+  refused(3 - 2 * data$y, "determines the outcome")
+  refused(data$x == "b", "determines the comparison \"b vs a\"")
+  refused(paste(data$x, data$sex), "determines the comparison")
+  refused(paste("Clinic", data$cluster), "identifier: each cluster")
+  refused(1000 + data$cluster, "identifier: each cluster")
+  refused(sample(240), "identifier: each row")
+  refused(replace(data$age, c(4, 9), 999), "999, far from its other values, in rows 4 and 9")
+  expect_bad_argument(h2x2_analyse(data, plan, covariates = "y"), "covariates", "`outcome`")
+  expect_bad_argument(h2x2_analyse(data, plan, covariates = "Age"), "covariates", "\"age\"?")
+  expect_bad_argument(
+    h2x2_analyse(transform(data, gain = y - age), plan, covariates = c("age", "gain")),
+    "covariates", "Together they may determine the outcome"
+  )
+  many <- cbind(data, w = matrix(rnorm(20 * 18), 20)[data$cluster, ])
+  wide <- function(count) h2x2_analyse(many, plan, covariates = paste0("w.", seq_len(count)))
+  expect_identical(wide(17)$df, 1)
+  expect_bad_argument(wide(18), "covariates", "more than 20 clusters can bear")
+
+  for (analysis in c("gee", "glmm")) {
+    own <- h2x2_power(risks, 20, analysis = analysis)
+    refused(c("no", "yes")[events$y + 1], "determines the outcome", events, own)
+    refused(data$y, "separates the events", events, own)
+    rare <- ifelse(events$y == 0 & data$age > 55, "rare", "usual")
+    refused(rare, "no events where it is \"rare\"", events, own)
+    expect_bad_argument(
+      h2x2_analyse(transform(events, v = data$y - age), own, covariates = c("v", "age")),
+      "covariates", "Together they may separate the events"
+    )
+  }
+  refused(factor(data$pair), "`analysis = \"gee\"`", events, own)
+})
+
+test_that("the print says how each was read, and which were dropped", {
+  kept <- transform(
+    data, age = replace(paste(age), 1:2, c(".", "999")), pair = factor(pair), twice = 2 * age,
+    half = ifelse(pair > 5, "East", c("west", "West ")), one = "same"
+  )
+  found <- h2x2_analyse(
+    kept, plan, covariates = c("half", "age", "twice", "one", "pair"), na_values = 999
+  )
+  expect_equal(c(found), c(h2x2_analyse(kept[-(1:2), ], plan, covariates = c("twice", "pair"))))
+  expect_identical(found$df, 20 - 2 - 9)
+  expect_text(
+    printed(found), "Dropped 2 rows", "\"half\" has the categories \"East\" and \"west\"",
+    paste("\"age\" is a number from", min(data$age), "to", max(data$age)),
+    sprintf("determines \"%s\", which is left out", c("half", "twice", "one")), "are 9 fewer"
+  )
+  expect_query(adjust(data$pair), "name strata or pairs")
+  expect_silent(adjust(scale(data$pair)))
+  expect_text(printed(adjust(data$age, conditional = TRUE)), "`conditional` changes nothing")
+  assumed <- transform(plan, r2_individual = 0.3)
+  expect_text(printed(adjust(1, with = assumed)), "adjusts for none")
+  expect_false(grepl("adjusts for none", printed(adjust(data$age, with = assumed))))
+})
+
+test_that("events out of a total give their people's adjusted result", {
+  totals <- aggregate(cbind(y, of = 1) ~ cluster + x + sex + pair, events, sum)
+  totals <- rbind(totals, transform(totals[1, ], y = 0, of = 0, sex = "nobody"))
+  for (analysis in c("gee", "glmm")) {
+    analyse <- function(data, ...) {
+      data$size <- log(data$pair)
+      h2x2_analyse(data, h2x2_power(risks, 20, analysis = analysis), covariates = c("sex", "size"), ...)
+    }
+    expect_equal(c(analyse(totals, total = "of")), c(analyse(events)), tolerance = 1e-5)
+    expect_equal(summary(analyse(totals, total = "of"))$groups, summary(analyse(events))$groups)
+  }
+})
+
+test_that("a subgroup must be a trial of its own", {
+  refused <- function(by, text, own = data, with = plan) {
+    expect_bad_argument(h2x2_analyse(cbind(own, by), with, subgroup = "by"), "subgroup", text)
+  }
+  refused(ifelse(data$x == "a", data$sex, "f"), "\"m\", in which nobody is in the group \"b:p\"")
+  refused(data$age, "cut()")
+  refused("all", "never varies")
+  refused(replace(data$sex, 3, "Unknown"), "reads as missing")
+  own <- h2x2_power(risks, 20)
+  refused(events$y == 0 & data$age > 50, "\"TRUE\", in which the group \"a:p\" has no", events, own)
+  refused(data$pair == 1, "only one cluster", events, own)
+  both <- h2x2_analyse(data, plan, subgroup = "sex", covariates = c("sex", "age"))
+  expect_equal(c(both), c(h2x2_analyse(data, plan, subgroup = "sex", covariates = "age")))
+  expect_named(both, c(
+    "test", "subgroup", "estimate", "lower", "upper", "se", "df", "p", "p_interaction"
+  ))
+  expect_text(printed(both), "not needed as a covariate", "Subgroups, from \"sex\"")
+})
+
+test_that("several subgroups are compared by the Wald test of their estimates", {
+  data$band <- cut(data$age, c(0, 45, 55, 99), c("young", "middle", "old"))
+  found <- h2x2_analyse(data, plan, subgroup = "band")
+  expect_identical(found$subgroup, levels(data$band))
+  gaps <- cbind(-1, diag(2))
+  wald <- mahalanobis(c(gaps %*% coef(found)), c(0, 0), gaps %*% vcov(found) %*% t(gaps))
+  expect_equal(found$p_interaction, rep(pf(wald / 2, 2, 18, lower.tail = FALSE), 3))
+})
+
+test_that("tests that can reject too often are cautioned", {
+  many <- cbind(events, w = matrix(rnorm(60), 20)[data$cluster, ])
+  said <- function(...) {
+    printed(h2x2_analyse(many, h2x2_power(risks, 20, ...), covariates = paste0("w.", 1:3)))
+  }
+  expect_text(said(analysis = "glmm"), "With 3 added columns", "so few clusters in an arm")
+  expect_false(grepl("added columns that never vary within any", said()))
+})
+
+test_that("null trials with prognostic covariates hold their level", {
+  skip_on_cran()
+  count <- case_count(60, 2000)
+  holds <- function(..., column = "p") {
+    expect_within(rejections(null_analyses(count, ...), column), 0.05, chance(0.05, count, Inf))
+  }
+  holds("means", columns = 8)
+  holds("risks")
+  holds("rates", is_paired = TRUE)
+  holds("risks", subgroup = "sex", column = "p_interaction")
+})
