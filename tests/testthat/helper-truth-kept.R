@@ -111,6 +111,16 @@ kept_outcome <- function(data) {
   }
 }
 
+kept_covariates <- function(data) {
+  kept <- function(...) list(data = transform(data, ...))
+  one_of(
+    kept(age = sprintf("%.15g ", data$age), sex = c("Female", "male ")[data$sex + 1]),
+    kept(age = as.Date("1970-01-01") - 365 * data$age, sex = labelled(data$sex + 1, c(f = 1, m = 2))),
+    kept(age = scale(data$age), sex = data$sex == 0), kept(age = 1e-9 * data$age, sex = factor(data$sex)),
+    c(kept(age = replace(data$age, 1:3, 999)), may_ask = TRUE)
+  )
+}
+
 kept_rows <- function(data) {
   names <- paste("Clinic", data$cluster)
   cased <- replace(names, 1:9, tolower(names[1:9]))
@@ -124,14 +134,19 @@ kept_rows <- function(data) {
 random_kept_findings <- function() {
   plan <- draw_kept_plan()
   drawn <- h2x2_data(plan, sample.int(1000, 1))
-  expected <- c(h2x2_analyse(drawn, plan))
+  drawn$age <- stats::rnorm(nrow(drawn), 50, 9) + drawn$y
+  drawn$sex <- stats::rbinom(nrow(drawn), 1, 0.5)
+  covariates <- sometimes(0.5, c("age", "sex"))
+  analyse <- function(data, ...) h2x2_analyse(data, plan, covariates = covariates, ...)
+  expected <- c(analyse(drawn))
   data <- with_randomised_arms(drawn)[sample(nrow(drawn)), ]
   ways <- list(
     periods = if (!is.null(data$period)) kept_periods(data), arms = kept_groups(data, "x"),
-    levels = kept_groups(data, "z"), outcomes = kept_outcome(data), rows = kept_rows(data)
+    levels = kept_groups(data, "z"), outcomes = kept_outcome(data), rows = kept_rows(data),
+    covariates = if (!is.null(covariates)) kept_covariates(data)
   )
   unlist(Map(Filter(length, ways), names(Filter(length, ways)), f = function(way, name) {
-    answer <- answer_or_query(do.call(h2x2_analyse, c(list(way$data, plan), way$arguments)))
+    answer <- answer_or_query(do.call(analyse, c(list(way$data), way$arguments)))
     if (answer$asked) {
       unless(isTRUE(way$may_ask), paste("plain", name, "are queried"))
     } else {

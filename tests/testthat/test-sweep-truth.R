@@ -30,6 +30,12 @@ test_that("a trial's data give one answer however they are kept, or say why not"
   expect_identical(sweep_for_truth(seeds, random_kept_findings), character())
 })
 
+test_that("no number that a plan assumes reaches its analysis", {
+  skip_on_cran()
+  seeds <- seq_len(case_count(20, 200))
+  expect_identical(sweep_for_truth(seeds, random_assumed_findings), character())
+})
+
 test_that("an edit to any argument's column gives what typing it would, or says why not", {
   skip_on_cran()
   arguments <- c(names(formals(h2x2_design)), names(formals(h2x2_power)))

@@ -306,11 +306,41 @@ test_that("an analysis gives only findings and classed errors", {
         h2x2_error = function(error) NULL
       )
     }
+    data <- transform(h2x2_data(plan, 1), age = rnorm(length(y)), sex = runif(length(y)) < 0.5)
+    valid <- function() {
+      list(
+        plan = plan, covariates = pick(list(NULL, "age", c("age", "sex"))),
+        subgroup = pick(list(NULL, NULL, "sex"))
+      )
+    }
+    is_right <- function(found, ...) {
+      is_probability(print(found)$p) && !any(is.nan(unlist(Filter(is.numeric, c(found))))) &&
+        !grepl("\\b(NA|NaN|Inf)\\b", h2x2_report(found))
+    }
     sweep_function(
-      with_odd_cells(h2x2_analyse, h2x2_data(plan, 1)), function() list(plan = plan),
-      function(found, ...) is_probability(print(found)$p) && !any(is.nan(unlist(found[-1]))),
+      with_odd_cells(h2x2_analyse, data), valid, is_right,
       setdiff(names(formals(h2x2_analyse)), c("data", "..."))
     )
+  }
+})
+
+test_that("an analysis's methods give only results and classed errors", {
+  skip_on_cran()
+  plan <- h2x2_power(h2x2_design(0.5, 2, p0 = 0.4, measure = "odds ratio", rho = 0.05, m_bar = 30), 20)
+  found <- h2x2_analyse(h2x2_data(plan, 1), plan, test = c("cluster", "joint", "z vs x < 3"))
+  users <- list(
+    confint.h2x2_analysis, tidy.h2x2_analysis, plot.h2x2_analysis, h2x2_table, h2x2_report
+  )
+  for (f in users) {
+    use <- function(column = NULL, rows = NULL, ...) {
+      if (!is.null(column)) try(found[[pick(c(names(found), "label"))]] <- column, silent = TRUE)
+      if (!is.null(rows)) found <- found[pick(list(0, 1, 2, c(3, 3), NA_integer_)), ]
+      if (identical(f, plot.h2x2_analysis) && !is_intact(found)) reject(found, "x", "intact")
+      f(found, ...)
+    }
+    on_null_device(sweep_function(
+      use, list, function(result, ...) !is.null(result), setdiff(names(formals(f))[-1], "...")
+    ))
   }
 })
 

@@ -1,0 +1,65 @@
+# Plans that differ only in the numbers that they assume, for the sweep for truth.
+
+# A function that gives plans of one shape, each with its own effects, correlations and sizes. The
+# three exceptions are held: a `cac` below 1, an exposure in the data, and a stated side.
+draw_assuming <- function() {
+  outcome <- one_of("means", "risks", "rates", "delta_x", "p0")
+  is_continuous <- outcome %in% c("means", "delta_x")
+  layers <- if (outcome != "rates") one_of("plain", "plain", "subclusters", "wedge", "baseline")
+  is_cohort <- is_continuous && stats::runif(1) < 0.5
+  shape <- one_of(c(2, 1), c(2, 2), if (identical(layers, "wedge")) c(2, 2) else c(3, 2))
+  fixed <- list(
+    estimand = one_of("natural", "controlled"), better = one_of("higher", "lower"),
+    measure = if (outcome == "rates") one_of("difference", "rate ratio"),
+    measure = if (outcome == "risks") sample(outcomes$binary$measures, 1)
+  )
+  analysis <- if (is_continuous) one_of("lmm", "gee") else "gee"
+  settings <- one_of(
+    list(), list(sides = 1), list(adjust = "holm"), list(adjust = "dunnett"), list(correction = FALSE)
+  )
+  has_levels <- shape[2] > 1 || !outcome %in% table_columns
+  function() {
+    u <- function(low, high, count = 1) stats::runif(count, low, high)
+    changes <- as.list(sample(c(-1, 1), 3, TRUE) * u(0.01, 0.08, 3))
+    rho <- u(0.01, 0.1)
+    assumed <- c(
+      switch(outcome,
+        delta_x = stats::setNames(changes, effect_columns),
+        p0 = c(stats::setNames(changes, effect_columns), p0 = u(0.35, 0.6)),
+        stats::setNames(list(matrix(u(0.3, 0.6, prod(shape)), shape[1])), outcome)
+      ),
+      if (outcome == "rates") list(cv_rate = 3 * rho, follow_up = u(0.7, 1.5), dispersion = u(0, 1)),
+      if (outcome != "rates") list(rho = rho), m_bar = 4 * sample(4:7, 1), CV = u(0, 0.5),
+      attrition = u(0, 0.2), if (is_continuous) list(sd = u(0.5, 2), r2_individual = u(0.1, 0.5)),
+      switch(c(layers, "plain")[1],
+        subclusters = list(subcluster_size = one_of(2, 4), rho_subcluster = rho + u(0, 0.1)),
+        plain = NULL,
+        list(schedule = layers, periods = 3, cac = u(0.3, 0.9), iac = if (is_cohort) u(0.1, 0.6))
+      )
+    )
+    do.call(h2x2_power, c(
+      list(do.call(h2x2_design, c(assumed, Filter(length, fixed))), 6 * sample(4:6, 1)),
+      list(test = c("cluster", if (has_levels) "individual"), analysis = analysis), settings
+    ))
+  }
+}
+
+random_assumed_findings <- function() {
+  assuming <- draw_assuming()
+  plans <- list(assuming(), assuming())
+  data <- h2x2_data(plans[[1]], sample.int(1000, 1))
+  data$age <- stats::rnorm(nrow(data)) + data$y
+  data$sex <- sample(c("f", "m"), nrow(data), TRUE)
+  arguments <- list(
+    covariates = sometimes(0.6, "age"), subgroup = sometimes(0.3, "sex"),
+    measure = sometimes(0.3 * !is_continuous(as.list(plans[[1]]))[1], "difference"),
+    test = sometimes(0.3 * (count_levels(as.list(plans[[1]]))[1] > 1), "interaction")
+  )
+  results <- lapply(plans, function(plan) {
+    found <- suppressWarnings(do.call(h2x2_analyse, c(list(data, plan), arguments)))
+    # Cautions may set the data beside the plan.
+    report <- sub("\\s*[*][*]Cautions.*", "", h2x2_report(found))
+    list(c(found), stats::vcov(found), summary(found)[c("groups", "subgroups", "icc")], report)
+  })
+  unless(identical(results[[1]], results[[2]]), "an assumed number reaches the result")
+}
