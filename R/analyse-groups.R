@@ -40,11 +40,13 @@ observed_groups <- function(trial, row, count = 1L) {
     if (count > 1L) length(names$arm) * people$subgroup else 0L
   group <- people$group[trial$outcomes$cell]
   total <- function(x) c(rowsum(rep_len(x, length(group)), group))
+  count_by <- function(...) tabulate(people$group[first_rows(cluster_index(people, ...))])
   sizes <- as.double(rowsum(people$count, people$group))
   c(
     if (count > 1L) list(subgroup = rep(subgroup_names(trial), each = length(names$arm))),
     lapply(names[rev(dim(table)) > 1L | c(has_baseline(row), FALSE)], rep, count),
-    list(clusters = tabulate(people$group[first_rows(cluster_index(people, "group"))])),
+    list(clusters = count_by("group")),
+    if (!is.null(trial$columns[["person"]])) list(people = count_by("group", "person")),
     stats::setNames(list(sizes), if (are_totals(row)) "rows" else fill_words(ask(row, "counted"))),
     if (count == 1L) group_losses(trial$dropped_rows, length(sizes)),
     outcome_of(row)$observed(trial$outcomes, total, sizes, group)

@@ -22,7 +22,7 @@
 #'
 #' | Element | Holds |
 #' |---|---|
-#' | `groups` | For each group: its `clusters`, and its `people`, `measurements` or `rows`. Those left out as the outcome is `missing` or another value `incomplete`, and the `clusters_lost` to that. Then `mean` and `sd`, or `events` with `risk` or with `exposure` and `rate`, and any `standardised` risk or rate. |
+#' | `groups` | For each group: its `clusters` and `people`, a cohort's `measurements`, or the `rows` of totals. Those left out as the outcome is `missing` or another value `incomplete`, and the `clusters_lost` to that. Then `mean` and `sd`, or `events` with `risk` or with `exposure` and `rate`, and any `standardised` risk or rate. |
 #' | `subgroups` | The same in each subgroup, without the losses, or `NULL` |
 #' | `estimates` | The analysis's own rows |
 #' | `correlations` | The fitted ones |

@@ -41,12 +41,7 @@ time_of <- function(trial) {
 }
 
 worded_groups <- function(row) {
-  words <- ask(row, "group_words")
-  if (has_baseline(row)) {
-    words <- Map(c, c("Baseline", rep("", length(words) - 1L)), words, USE.NAMES = FALSE) |>
-      stats::setNames(names(words))
-  }
-  words
+  c(if (has_baseline(row)) "Baseline", do.call(paste, c(unname(ask(row, "group_words")), sep = ", ")))
 }
 
 # For each claim, `count` times over.

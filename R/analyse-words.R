@@ -8,7 +8,7 @@ methods_paragraphs <- function(claims, trial, found) {
   c(
     sentences(
       paste0("The trial had ", ask(row, "shape"), "."), allocation_sentences(row),
-      if (!is.null(trial$event)) paste0("The event was ", literal(trial$event), "."),
+      if (any(grepl("\"", trial$event))) paste0("The event was ", literal(trial$event), "."),
       if (are_totals(row)) totals_sentence(row)
     ),
     sentences(
@@ -210,6 +210,7 @@ correlation_phrase <- function(row, found, digits) {
     format_list(rev(paste(format_number(values, digits), shared[names(values)]))),
     if (are_totals(row)) ", which is that of their rows, not their people",
     if (column_of(row, "analysis") == "glmm") ", on the latent scale",
+    if (is_outcome(row, "binary") && row$analysis == "gee") ", on the scale of proportions",
     if (!anyNA(found$limits)) {
       paste0(" (95% CI ", paste(format_number(found$limits, digits), collapse = " to "), ")")
     }

@@ -4,21 +4,22 @@ findings_blocks <- function(x, words) {
   rows <- read_findings(x, "plan")
   record <- read_record(x, "plan")
   has_subgroups <- !is.null(record$subgroups)
-  list(
-    c(paste("**Methods.**", record$methods[1L]), record$methods[-1L]),
+  by_subgroup <- if (has_subgroups) {
+    c(
+      paste0("The same follows by ", literal(record$subgroup_label), "."),
+      groups_tables(record$subgroups, record)
+    )
+  }
+  c(
+    paste("**Methods.**", record$methods[1L]), record$methods[-1L],
     sentences("**Results.**", analysed_sentences(record$counts, record$groups)),
-    groups_columns(record$groups, record),
-    if (has_subgroups) {
-      paste0("The next table has the same by ", literal(record$subgroup_label), ".")
-    },
-    if (has_subgroups) groups_columns(record$subgroups, record),
+    groups_tables(record$groups, record), by_subgroup,
     sentences(
       if (has_subgroups) subgroup_sentences(rows, record) else finding_sentences(rows),
-      direction_sentence(rows), interaction_finding(record$interaction),
-      record$correlation,
-      if (record$fit$singular) "A variance was estimated at the edge of its range."
+      direction_sentence(rows), interaction_finding(record$interaction), record$correlation,
+      if (record$fit$singular) "One of the variance components was estimated as 0."
     ),
-    findings_columns(rows, words$units),
+    list(findings_columns(rows, words$units)),
     if (length(record$cautions) > 0L) sentences("**Cautions.**", record$cautions)
   )
 }
@@ -55,13 +56,13 @@ analysed_sentences <- function(counts, groups) {
     if (any(missing > 0)) paste0("We left out ", format_list(reasons[missing > 0]), "."),
     if (counts$unplaced > 0L) {
       paste0("The group of ", format_number(counts$unplaced), " of the records was missing, so ",
-             "those are in neither the analysis nor the table.")
+             "those are in neither the analysis nor the groups.")
     },
     if (counts$clusters_lost > 0L) {
       paste("Nothing was left to analyse in", counts$clusters_lost, "more of the {clusters}.")
     },
     paste0(
-      "The table describes {outcome} in each group",
+      "Below, we describe {outcome} in each group",
       if (counts$has_periods) ", over all its periods and with no allowance for them", "."
     )
   )
@@ -78,7 +79,7 @@ size_phrase <- function(counts) {
 }
 
 finding_sentences <- function(rows) {
-  adjusted <- c(rows[["p_adjusted"]], rep(NA, length(rows$p)))[seq_along(rows$p)]
+  adjusted <- finding_column(rows, "p_adjusted")
   p <- paste0(
     p_phrase(rows$p, rows$alpha),
     ifelse(is.na(adjusted), "", paste(",", p_phrase(adjusted, rows$alpha, "adjusted p")))

@@ -59,11 +59,11 @@ estimate_headings <- function(rows, units = "") {
 }
 
 # A claim's name in a table or a plot.
-finding_labels <- function(rows) {
+finding_labels <- function(rows, unplanned = "%s (not planned)") {
   words <- c(comparison_words[1:2], interaction = "interaction", test_words[4:5])
   names <- finding_names(rows, names = sub("^the ", "", words))
-  is_own <- !is.na(c(rows$claim, rep(NA, length(names)))[seq_along(names)]) | !is_word(rows$test)
-  paste0(ifelse(is_own, names, capitalise(names)), ifelse(rows$is_planned, "", " (not planned)"))
+  is_own <- !is.na(finding_column(rows, "claim")) | !is_word(rows$test)
+  sprintf(ifelse(rows$is_planned, "%s", unplanned), ifelse(is_own, names, capitalise(names)))
 }
 
 # Whether each row is the first of its claim's.
@@ -95,28 +95,29 @@ findings_columns <- function(rows, units = "") {
   columns
 }
 
-# `groups` are a record's own, or those of its subgroups.
-groups_columns <- function(groups, record) {
-  count <- length(groups$clusters)
+# `groups` are a record's own, or those of its subgroups. It gives one table or, if that would break
+# words on a Word page, one of who was analysed and one of their outcomes.
+groups_tables <- function(groups, record) {
   counted <- record$counts$counted
-  analysed <- groups[[fill_words(counted)]]
-  if_any <- function(x) if (any(x > 0)) format_number(x)
   lost <- groups[["clusters_lost"]]
-  c(
-    if (!is.null(groups[["subgroup"]])) list(Subgroup = literal(groups$subgroup)),
-    lapply(record$group_words, rep_len, count),
-    Filter(length, c(
-      list(`{Clusters}` = paste0(
-        format_number(groups$clusters), if (any(lost > 0)) sprintf(" (%s lost)", format_number(lost))
-      )),
-      stats::setNames(list(format_number(analysed)), paste(capitalise_word(counted), "analysed")),
-      list(
-        `Outcome missing` = if (!is.null(groups[["missing"]])) format_number(groups$missing),
-        `Other value missing` = if_any(groups[["incomplete"]])
-      )
-    )),
-    outcome_columns(groups, record$per_time)
-  )
+  names <- Filter(length, list(
+    Subgroup = if (!is.null(groups[["subgroup"]])) literal(groups$subgroup),
+    Group = rep_len(record$group_words, length(groups$clusters))
+  ))
+  if_any <- function(x) if (any(x > 0)) format_number(x)
+  flow <- Filter(length, stats::setNames(
+    list(
+      format_number(groups$clusters), if_any(lost), format_number(groups[[fill_words(counted)]]),
+      format_number(groups[["missing"]]), if_any(groups[["incomplete"]])
+    ),
+    c(
+      paste0("{Clusters}", if (any(lost > 0)) " analysed"), "{Clusters} lost",
+      paste(capitalise_word(counted), "analysed"), "Outcome missing", "Other value missing"
+    )
+  ))
+  outcomes <- outcome_columns(groups, record$per_time)
+  whole <- c(names, flow, outcomes)
+  if (length(whole) <= 5L) list(whole) else list(c(names, flow), c(names, outcomes))
 }
 
 # A placeholder too.

@@ -101,6 +101,11 @@ refuse_unrecorded <- function(name) {
   )
 }
 
+# NA where an analysis has no such column.
+finding_column <- function(rows, name) {
+  if (is.null(rows[[name]])) rep(NA, length(rows$test)) else rows[[name]]
+}
+
 is_ratio_row <- function(rows) {
   rows$measure != "difference"
 }

@@ -58,8 +58,8 @@
 #'   people over them, which gives `iac`. Give a `schedule` too. Subclusters and people need to be
 #'   told apart only within a cluster.
 #' @param na_values Values or labels that mean missing: a list by column, as in
-#'   `list(score = c(998, 999))`, or a vector for the outcome, covariates, total and exposure. An
-#'   `NA` among them says that all of a column's other values are real.
+#'   `list(score = c(998, 999))`, or a vector for the outcome, covariates, subgroup, total and
+#'   exposure. An `NA` among them says that all of a column's other values are real.
 #' @param time The unit of time of the plan's rates and `follow_up`, from `"seconds"` to `"years"`
 #'   of 365.25 days. An exposure that is a difference of dates is converted to it.
 #' @return A design, as from [h2x2_design()]. The message has class `h2x2_pilot`.

@@ -19,7 +19,7 @@ plot.h2x2_analysis <- function(x, ..., main = NULL, xlab = NULL, xlim = NULL,
   rows <- read_findings(x, "x")
   headings <- unique(estimate_headings(rows))
   if (!is_constant(paste(rows$measure, rows$unit))) {
-    stop_argument("x", "has estimates on several scales, which cannot share an axis. Plot each alone.")
+    stop_argument("x", "has estimates on several scales, and one axis. Plot each alone.")
   }
   axis <- forest_axis(rows, xlim)
   lines <- forest_lines(rows, words)
@@ -28,7 +28,8 @@ plot.h2x2_analysis <- function(x, ..., main = NULL, xlab = NULL, xlim = NULL,
   on.exit(grDevices::dev.flush())
   graphics::plot.new()
   page <- lay_out_forest(lines, axis)
-  draw_forest_text(lines, page, paste0("Estimate", sub("^.*( [(])", "\\1", if_shared(headings))))
+  level <- sub("^.*( [(])", "\\1", c(if_shared(headings), " (CI)")[1L])
+  draw_forest_text(lines, page, paste0("Estimate", level))
   draw_forest_marks(rows, page, axis, page$y[match(seq_along(rows$p), lines$row)], ...)
   if (is.null(xlab)) {
     xlab <- fill_words(paste0(
@@ -67,13 +68,13 @@ forest_axis <- function(rows, xlim) {
 
 # Each has a `name`, its `numbers`, and the `row` that it draws. Subgroups come under a heading.
 forest_lines <- function(rows, words) {
-  names <- fill_words(finding_labels(rows), words)
+  names <- fill_words(finding_labels(rows, "Not planned: %s"), words)
   if (!is.null(rows[["label"]])) {
     names <- ifelse(is.na(rows$label), names, paste0(rows$label, ": ", names))
   }
   numbers <- or_else(estimate_cells(rows), p_phrase(rows[["p"]], rows$alpha))
   row <- seq_along(names)
-  is_inner <- !is.na(c(rows[["subgroup"]], rep(NA, length(row)))[row])
+  is_inner <- !is.na(finding_column(rows, "subgroup"))
   heads <- which(is_inner & starts_claim(rows))
   between <- if (length(heads) > 0L) {
     p <- rows$p_interaction[heads]
@@ -138,10 +139,12 @@ draw_forest_marks <- function(rows, page, axis, y, ...) {
   line(inside(axis$none), 0.5, y1 = max(page$y) + 0.5, col = "grey60")
   line(inside(at$margin), y - 0.4, y1 = y + 0.4, lty = "22", col = target_colour, lwd = 1.5)
   given <- list(...)
-  line(clamped(at$lower), y, clamped(at$upper), col = c(given[["col"]], 1)[[1L]], lwd = 1.5)
+  colour <- if (is.null(given[["col"]])) graphics::par("col") else given[["col"]]
+  line(clamped(at$lower), y, clamped(at$upper), col = colour, lwd = 1.5)
   for (side in 1:2) {
     is_off <- which(c(-1, 1)[side] * (at[[side + 1L]] - axis$ends[side]) > 0)
-    graphics::text(axis$ends[side] + 0 * y, y, replace(0 * y + NA, is_off, c("<", ">")[side]), xpd = NA)
+    heads <- replace(character(length(y)), is_off, c("<", ">")[side])
+    graphics::text(axis$ends[side] + 0 * y, y, heads, col = colour, xpd = NA)
   }
   style <- list(pch = 15L, cex = 1.2 * page$cex, xpd = NA)
   do.call(

@@ -92,7 +92,7 @@ standardising_sentence <- function(row, is, has_subgroups = FALSE) {
   paste0(
     "Each group's ", value, " ", is, " standardised, as the mean of that predicted in the group for ",
     "all the {people} analysed", if (has_baseline(row)) " after baseline",
-    if (length(own) > 0L) paste(" of its", format_list(own)),
+    if (length(own) > 0L) paste(" in its", format_list(own)),
     if (value == "rate") ", weighted by their person-time", ", with errors by the delta method."
   )
 }
