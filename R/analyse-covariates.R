@@ -61,25 +61,24 @@ units_of <- function(columns) {
 }
 
 read_covariate <- function(column, units, row) {
-  values <- column$values
-  if (never_varies(values)) {
+  is_named <- is_categorical(column)
+  kinds <- if (is_named || are_whole(column$values)) category_index(column)
+  if (never_varies(if (is.null(kinds)) column$values else kinds)) {
     return(list(column = column, width = 0))
   }
-  is_named <- is_categorical(column)
-  is_whole <- !is_named && all(utils::head(values, 100L) %% 1 == 0) &&
-    (is.integer(values) || all(values == round(values)))
-  if (is_named || is_whole) {
-    kinds <- category_index(column)
-    if (max(kinds) == 1L) {
-      return(list(column = column, width = 0))
-    }
+  if (!is.null(kinds)) {
     check_not_identifier(column, kinds, units)
     shares <- if (!varies_within(kinds, units$index$cluster)) max(units$index$cluster) / max(kinds)
     if (is_named) check_not_pairs(column, shares, row)
   }
   effect <- covariate_effect(column, most_covariate_columns, kinds)
-  if (is_whole) query_codes(column, max(kinds), shares)
+  if (!is_named && !is.null(kinds)) query_codes(column, max(kinds), shares)
   list(column = column, effect = effect, width = if (is_named) max(kinds) - 1 else 1)
+}
+
+are_whole <- function(values) {
+  first <- utils::head(values, 100L)
+  !is.double(values) || all(first == round(first)) && all(values == round(values))
 }
 
 # A size or a score may also differ in every cluster, so numbers need more evidence than names.

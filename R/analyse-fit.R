@@ -102,7 +102,7 @@ blame_covariates <- function(row, found, trial) {
 result_rows <- function(claims, found, trial) {
   count <- count_subgroups(trial)
   each <- rep(seq_len(row_count(claims)), each = count)
-  shown <- c("estimate", "lower", "upper", "se", "df", "p", if (any(is_family(claims))) "p_adjusted")
+  shown <- setdiff(result_figures, c("p_interaction", if (!any(is_family(claims))) "p_adjusted"))
   spread <- function(x) c(t(x[, rep_len(seq_len(ncol(x)), count), drop = FALSE]))
   rows <- forget(lapply(found[shown], spread), !is_family(claims)[each], "p_adjusted")
   labels <- list(

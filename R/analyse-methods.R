@@ -20,13 +20,13 @@
 #'   not used.
 #' @return `summary()` gives a list of class `h2x2_summary`:
 #'
-#' | Element | Holds |
-#' |---|---|
-#' | `groups` | For each group: its `clusters` and `people`, a cohort's `measurements`, or the `rows` of totals. Those left out as the outcome is `missing` or another value `incomplete`, and the `clusters_lost` to that. Then `mean` and `sd`, or `events` with `risk` or with `exposure` and `rate`, and any `standardised` risk or rate. |
-#' | `subgroups` | The same in each subgroup, without the losses, or `NULL` |
-#' | `estimates` | The analysis's own rows |
-#' | `correlations` | The fitted ones |
-#' | `icc` | For two levels, that correlation with its 95% `lower` and `upper` limits |
+#' * `groups` has each group's `clusters` and `people`, a cohort's `measurements`, or the `rows` of
+#'   totals. It counts those left out as the outcome is `missing` or another value `incomplete`, and
+#'   the `clusters_lost` to that. Then come `mean` and `sd`, or `events` with `risk` or with
+#'   `exposure` and `rate`, and any `standardised` risk or rate.
+#' * `subgroups` has the same in each subgroup, without the losses, or is `NULL`.
+#' * `estimates` has the analysis's own rows, and `correlations` the fitted ones.
+#' * `icc` has, for two levels, that correlation with its 95% `lower` and `upper` limits.
 #'
 #' `tidy()` and `glance()`, which need the generics package, give data frames: with a row for each
 #' claim, and with one for the model.
@@ -150,7 +150,9 @@ summary.h2x2_analysis <- function(object, ...) {
       groups = new_frame(record$groups),
       subgroups = if (!is.null(record$subgroups)) new_frame(record$subgroups),
       estimates = object, correlations = fit$correlations,
-      icc = if (!is.na(fit$lower)) c(estimate = fit$correlations[[1L]], unlist(fit[c("lower", "upper")]))
+      icc = if (!is.na(fit$lower)) {
+        c(estimate = fit$correlations[[1L]], lower = fit$lower, upper = fit$upper)
+      }
     ),
     class = "h2x2_summary"
   )
@@ -159,8 +161,7 @@ summary.h2x2_analysis <- function(object, ...) {
 #' @export
 print.h2x2_summary <- function(x, ...) {
   for (groups in Filter(length, x[c("groups", "subgroups")])) {
-    cells <- Map(function(values, name) c(name, analysis_cells(values, name)), groups, names(groups))
-    write_text(c(as_grid(do.call(cbind, cells), length(groups)), ""))
+    write_text(c(as_grid(headed_cells(groups), length(groups)), ""))
   }
   print(x$estimates)
   invisible(x)

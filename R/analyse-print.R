@@ -6,7 +6,7 @@ print.h2x2_analysis <- function(x, ...) {
   if (length(notes) == 0L) {
     return(NextMethod())
   }
-  cells <- do.call(cbind, lapply(names(x), function(name) c(name, analysis_cells(x[[name]], name))))
+  cells <- headed_cells(x)
   wrap <- function(text) strwrap(text, getOption("width"))
   if (length(notes) == 1L && all(is_noted(notes[[1L]], x))) {
     lines <- c(wrap(notes[[1L]]$before), "", as_grid(cells, length(x)), "", wrap(notes[[1L]]$after))
@@ -41,6 +41,10 @@ rbind.h2x2_analysis <- function(...) {
     bound, class = c("h2x2_analysis", "data.frame"), notes = notes, correlations = NULL,
     dropped = NULL
   )
+}
+
+headed_cells <- function(x) {
+  do.call(cbind, lapply(names(x), function(name) c(name, analysis_cells(x[[name]], name))))
 }
 
 analysis_cells <- function(values, name) {

@@ -41,7 +41,8 @@ time_of <- function(trial) {
 }
 
 worded_groups <- function(row) {
-  c(if (has_baseline(row)) "Baseline", do.call(paste, c(unname(ask(row, "group_words")), sep = ", ")))
+  words <- do.call(paste, c(unname(ask(row, "group_words")), sep = ", "))
+  c(if (has_baseline(row)) "Baseline", words)
 }
 
 # For each claim, `count` times over.

@@ -23,7 +23,7 @@ row_unit <- function(row) {
 check_totals <- function(people, columns, row, given) {
   count <- max(people$cluster)
   if (count > 2 * row$n && count >= row$n * row$m_bar / 2) stop_lone_people(columns)
-  lead <- paste0("has one row for each ", row_unit(row), " of ", format_value(columns$cluster$header))
+  lead <- paste("has one row for each", row_unit(row), "of", format_value(columns$cluster$header))
   if (is_outcome(row, "binary")) {
     stop_argument(
       "total", "is missing, and `data` ", lead, ". A risk needs each row's events as `outcome`, ",

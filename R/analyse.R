@@ -71,9 +71,9 @@
 #' @param codes Which value is which: a list with any of `arm`, `level` and `period`, as in
 #'   `list(arm = c(usual = 1, new = 2), period = c("B", "A"))`. Arms and levels have the plan's
 #'   names, which may repeat, and periods are in order of time. A named vector will do for the arms.
-#' @param covariates The names of columns to adjust for, such as a baseline, strata or pairs. A report
-#'   calls each by any name that it has here, as in `c("baseline score" = "y0")`. Name a part of
-#'   `cluster` too if it is a stratum.
+#' @param covariates The names of columns to adjust for, such as a baseline, strata or pairs. A
+#'   report calls each by any name that it has here, as in `c("baseline score" = "y0")`. One may
+#'   also be part of `cluster`.
 #' @param conditional Whether GEE is to fit the covariates on the measure's own link, and compare
 #'   the coefficients as `geeglm()` would, instead of standardising.
 #' @param subgroup The name of a column of up to 20 categories, named likewise. One model has a mean

@@ -5,7 +5,8 @@ most_categories <- 100L
 
 # Each row's `y`, its `count` of people, and its `cluster`, `unit`, `person` and `group`. Also the
 # `kind` of outcome, any `event` or `exposure`, the `columns` and the rows `dropped`, and whether
-# those `are_totals` of clusters. `given` has the arguments `event`, `exposure`, `time` and `schedule`.
+# those `are_totals` of clusters. `given` has the arguments `event`, `exposure`, `time` and
+# `schedule`.
 read_pilot <- function(columns, given) {
   treated <- with_arms_in_force(columns, given$schedule)
   pilot <- c(complete_rows(treated$columns), treated[names(treated) != "columns"])
@@ -64,9 +65,9 @@ check_pilot_clusters <- function(pilot, people) {
     stop_argument(
       "cluster", "= ", named, " has one row for each ",
       if (units > count) "cluster-period" else "cluster", ". Means alone cannot tell the variance ",
-      "between clusters from that within them, so give people's rows. Rows of events need a column ",
-      "for `total` or `exposure`. If these are people's rows, check that it names the clusters, ",
-      "not the people."
+      "between clusters from that within them, so give people's rows. Rows of events need a ",
+      "column for `total` or `exposure`. If these are people's rows, check that it names the ",
+      "clusters, not the people."
     )
   }
   if (people <= 2 * count) {

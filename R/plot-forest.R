@@ -151,5 +151,6 @@ draw_forest_marks <- function(rows, page, axis, y, ...) {
     graphics::points, c(list(inside(at$estimate), y), given, style[!names(style) %in% names(given)])
   )
   line(axis$ends[1L], 0.5, axis$ends[2L])
-  graphics::axis(1L, axis$at, format_number(axis$ticks), lwd = 0, lwd.ticks = 1, cex.axis = page$cex)
+  labels <- format_number(axis$ticks)
+  graphics::axis(1L, axis$at, labels, lwd = 0, lwd.ticks = 1, cex.axis = page$cex)
 }

@@ -90,8 +90,8 @@ standardising_sentence <- function(row, is, has_subgroups = FALSE) {
   value <- ask(row, "value")
   own <- c(if (has_subgroups) "subgroup", if (is_given(row, "observed")) "observed level")
   paste0(
-    "Each group's ", value, " ", is, " standardised, as the mean of that predicted in the group for ",
-    "all the {people} analysed", if (has_baseline(row)) " after baseline",
+    "Each group's ", value, " ", is, " standardised, as the mean of that predicted in the group ",
+    "for all the {people} analysed", if (has_baseline(row)) " after baseline",
     if (length(own) > 0L) paste(" in its", format_list(own)),
     if (value == "rate") ", weighted by their person-time", ", with errors by the delta method."
   )

@@ -29,7 +29,7 @@
 #' @param units The units of a continuous outcome, such as `"mmHg"`.
 #' @param time The unit of time of rates and `follow_up`, in the plural, such as `"years"`.
 #' @param subclusters What the subclusters are, in the plural, such as `"doctors"`.
-#' @param covariates For a plan, what its analysis will adjust for, in words. An analysis has its own.
+#' @param covariates For a plan, what its analysis will adjust for, in words.
 #' @return One string of class `h2x2_report`.
 #' @family planner functions
 #' @examples

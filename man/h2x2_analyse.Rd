@@ -52,8 +52,8 @@ is no such column, all are taken to have the plan's \code{follow_up}.}
 \item{event}{The outcome's values or labels that are the event, which makes it binary.}
 
 \item{na_values}{Values or labels that mean missing: a list by column, as in
-\code{list(score = c(998, 999))}, or a vector for the outcome, covariates, total and exposure. An
-\code{NA} among them says that all of a column's other values are real.}
+\code{list(score = c(998, 999))}, or a vector for the outcome, covariates, subgroup, total and
+exposure. An \code{NA} among them says that all of a column's other values are real.}
 
 \item{codes}{Which value is which: a list with any of \code{arm}, \code{level} and \code{period}, as in
 \code{list(arm = c(usual = 1, new = 2), period = c("B", "A"))}. Arms and levels have the plan's
@@ -62,9 +62,9 @@ names, which may repeat, and periods are in order of time. A named vector will d
 \item{time}{The unit of time of the plan's rates and \code{follow_up}, from \code{"seconds"} to \code{"years"}
 of 365.25 days. An exposure that is a difference of dates is converted to it.}
 
-\item{covariates}{The names of columns to adjust for, such as a baseline, strata or pairs. A report
-calls each by any name that it has here, as in \code{c("baseline score" = "y0")}. Name a part of
-\code{cluster} too if it is a stratum.}
+\item{covariates}{The names of columns to adjust for, such as a baseline, strata or pairs. A
+report calls each by any name that it has here, as in \code{c("baseline score" = "y0")}. One may
+also be part of \code{cluster}.}
 
 \item{conditional}{Whether GEE is to fit the covariates on the measure's own link, and compare
 the coefficients as \code{geeglm()} would, instead of standardising.}

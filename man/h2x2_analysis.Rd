@@ -58,15 +58,16 @@ not used.}
 \item{cluster_treatment, individual_treatment}{Names for the two treatments of a 2 by 2.}
 }
 \value{
-\code{summary()} gives a list of class \code{h2x2_summary}:\tabular{ll}{
-   Element \tab Holds \cr
-   \code{groups} \tab For each group: its \code{clusters}, and its \code{people}, \code{measurements} or \code{rows}. Those left out as the outcome is \code{missing} or another value \code{incomplete}, and the \code{clusters_lost} to that. Then \code{mean} and \code{sd}, or \code{events} with \code{risk} or with \code{exposure} and \code{rate}, and any \code{standardised} risk or rate. \cr
-   \code{subgroups} \tab The same in each subgroup, without the losses, or \code{NULL} \cr
-   \code{estimates} \tab The analysis's own rows \cr
-   \code{correlations} \tab The fitted ones \cr
-   \code{icc} \tab For two levels, that correlation with its 95\% \code{lower} and \code{upper} limits \cr
+\code{summary()} gives a list of class \code{h2x2_summary}:
+\itemize{
+\item \code{groups} has each group's \code{clusters} and \code{people}, a cohort's \code{measurements}, or the \code{rows} of
+totals. It counts those left out as the outcome is \code{missing} or another value \code{incomplete}, and
+the \code{clusters_lost} to that. Then come \code{mean} and \code{sd}, or \code{events} with \code{risk} or with
+\code{exposure} and \code{rate}, and any \code{standardised} risk or rate.
+\item \code{subgroups} has the same in each subgroup, without the losses, or is \code{NULL}.
+\item \code{estimates} has the analysis's own rows, and \code{correlations} the fitted ones.
+\item \code{icc} has, for two levels, that correlation with its 95\% \code{lower} and \code{upper} limits.
 }
-
 
 \code{tidy()} and \code{glance()}, which need the generics package, give data frames: with a row for each
 claim, and with one for the model.

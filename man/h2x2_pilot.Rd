@@ -60,8 +60,8 @@ people over them, which gives \code{iac}. Give a \code{schedule} too. Subcluster
 told apart only within a cluster.}
 
 \item{na_values}{Values or labels that mean missing: a list by column, as in
-\code{list(score = c(998, 999))}, or a vector for the outcome, covariates, total and exposure. An
-\code{NA} among them says that all of a column's other values are real.}
+\code{list(score = c(998, 999))}, or a vector for the outcome, covariates, subgroup, total and
+exposure. An \code{NA} among them says that all of a column's other values are real.}
 
 \item{time}{The unit of time of the plan's rates and \code{follow_up}, from \code{"seconds"} to \code{"years"}
 of 365.25 days. An exposure that is a difference of dates is converted to it.}

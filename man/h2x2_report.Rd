@@ -36,7 +36,7 @@ outcome, as they should read in mid-sentence. They are plain text: markup is esc
 
 \item{subclusters}{What the subclusters are, in the plural, such as \code{"doctors"}.}
 
-\item{covariates}{For a plan, what its analysis will adjust for, in words. An analysis has its own.}
+\item{covariates}{For a plan, what its analysis will adjust for, in words.}
 }
 \value{
 One string of class \code{h2x2_report}.

@@ -18,7 +18,7 @@ awkward_adjusted <- function(outcome, layers = "plain", ..., measure = NULL, obs
     if (outcome == "rates") list(cv_rate = 0.3) else list(rho = one_of(0.02, 0.15)),
     m_bar = if (outcome == "means") 10 else 20, CV = one_of(0, 0.7), observed = observed
   ))
-  groups <- c(t(outer(letters[seq_len(arms)], letters[15 + seq_len(ncol(shape))], paste, sep = ":")))
+  groups <- paste0(letters[t(row(shape))], ":", letters[15 + t(col(shape))])
   tests <- c("b vs a", paste(groups[length(groups)], "vs a:p"))
   plan <- h2x2_power(design, arms * one_of(8, 12), tests, ...)
   data <- h2x2_data(plan, sample.int(1e6, 1))
@@ -35,7 +35,9 @@ awkward_adjusted <- function(outcome, layers = "plain", ..., measure = NULL, obs
   data$age[sample(nrow(data), 5)] <- NA
   data <- data[sample(nrow(data), 0.9 * nrow(data)), ]
   arm <- substr(groups, 1, 1)
-  weights <- rbind(((arm == "b") - (arm == "a")) / ncol(shape), (groups == rev(groups)[1]) - (groups == "a:p"))
+  weights <- rbind(
+    ((arm == "b") - (arm == "a")) / ncol(shape), (groups == rev(groups)[1]) - (groups == "a:p")
+  )
   list(plan = plan, data = data, groups = groups, weights = weights, layers = layers)
 }
 
@@ -73,7 +75,7 @@ cell_weights <- function(trial, model) {
 }
 
 # GEE person by person. Unless `correlations` are given, there is one, by moments.
-plain_gee <- function(data, family, correlations = NULL, is_corrected = TRUE) {
+plain_gee <- function(data, family, correlations = NULL) {
   terms <- data$terms
   offset <- if (is.null(data$exposure)) 1 else data$exposure
   own <- seq_len(ncol(terms))
@@ -98,9 +100,7 @@ plain_gee <- function(data, family, correlations = NULL, is_corrected = TRUE) {
     beta <- beta + change
     if (max(abs(change)) < 1e-9) break
   }
-  scores <- vapply(whitened, function(w) crossprod(w)[own, -own], 0 * own)
-  covariance <- if (is_corrected) dense_sandwich(whitened) else bread %*% tcrossprod(scores) %*% bread
-  list(estimates = beta, covariance = covariance)
+  list(estimates = beta, covariance = dense_sandwich(whitened))
 }
 
 # Each cell's mean on the `wanted` link, by predicting for everyone, with numerical derivatives.
@@ -118,7 +118,7 @@ plain_standardised <- function(fit, trial, model, family, wanted, is_observed = 
     }))
   }
   steps <- diag(1e-5, length(fit$estimates))
-  slopes <- apply(steps, 1, function(h) (means(fit$estimates + h) - means(fit$estimates - h)) / 2e-5)
+  slopes <- apply(steps, 1, \(h) (means(fit$estimates + h) - means(fit$estimates - h)) / 2e-5)
   list(estimates = means(fit$estimates), covariance = slopes %*% fit$covariance %*% t(slopes))
 }
 

@@ -15,7 +15,8 @@ draw_assuming <- function() {
   )
   analysis <- if (is_continuous) one_of("lmm", "gee") else "gee"
   settings <- one_of(
-    list(), list(sides = 1), list(adjust = "holm"), list(adjust = "dunnett"), list(correction = FALSE)
+    list(), list(sides = 1), list(adjust = "holm"), list(adjust = "dunnett"),
+    list(correction = FALSE)
   )
   has_levels <- shape[2] > 1 || !outcome %in% table_columns
   function() {
@@ -28,7 +29,7 @@ draw_assuming <- function() {
         p0 = c(stats::setNames(changes, effect_columns), p0 = u(0.35, 0.6)),
         stats::setNames(list(matrix(u(0.3, 0.6, prod(shape)), shape[1])), outcome)
       ),
-      if (outcome == "rates") list(cv_rate = 3 * rho, follow_up = u(0.7, 1.5), dispersion = u(0, 1)),
+      if (outcome == "rates") list(cv_rate = 3 * rho, follow_up = u(0.7, 1.5), dispersion = rho),
       if (outcome != "rates") list(rho = rho), m_bar = 4 * sample(4:7, 1), CV = u(0, 0.5),
       attrition = u(0, 0.2), if (is_continuous) list(sd = u(0.5, 2), r2_individual = u(0.1, 0.5)),
       switch(c(layers, "plain")[1],

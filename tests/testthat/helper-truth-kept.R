@@ -115,8 +115,9 @@ kept_covariates <- function(data) {
   kept <- function(...) list(data = transform(data, ...))
   one_of(
     kept(age = sprintf("%.15g ", data$age), sex = c("Female", "male ")[data$sex + 1]),
-    kept(age = as.Date("1970-01-01") - 365 * data$age, sex = labelled(data$sex + 1, c(f = 1, m = 2))),
-    kept(age = scale(data$age), sex = data$sex == 0), kept(age = 1e-9 * data$age, sex = factor(data$sex)),
+    kept(age = .Date(-365 * data$age), sex = labelled(data$sex + 1, c(f = 1, m = 2))),
+    kept(age = scale(data$age), sex = data$sex == 0),
+    kept(age = 1e-9 * data$age, sex = factor(data$sex)),
     c(kept(age = replace(data$age, 1:3, 999)), may_ask = TRUE)
   )
 }

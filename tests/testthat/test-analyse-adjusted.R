@@ -117,8 +117,8 @@ test_that("risk ratios and differences can be conditional too", {
   set.seed(6)
   for (measure in c("risk ratio", "difference")) {
     trial <- awkward_adjusted("risks", measure = measure)
-    model <- adjusted_model(trial, covariates = c("region", "job"))
-    ours <- h2x2_analyse(model$data, trial$plan, covariates = c("region", "job"), conditional = TRUE)
+    model <- adjusted_model(trial, covariates = adjusting[3:4])
+    ours <- h2x2_analyse(model$data, trial$plan, covariates = adjusting[3:4], conditional = TRUE)
     fit <- plain_gee(model$data, binomial(link_names[[measure]]))
     expect_lt(adjusted_gap(ours, fit, trial, model), 1e-5)
   }
@@ -154,7 +154,9 @@ test_that("Oats, by blocks, and MathAchieve, by sex, agree with emmeans", {
   design <- h2x2_design(
     means = matrix(1:3, dimnames = list(levels(oats$Variety))), sd = 20, rho = 0.5, m_bar = 4
   )
-  model <- lmerTest::lmer(yield ~ Variety + Block + nitro + (1 | Block:Variety), oats, control = exact)
+  model <- lmerTest::lmer(
+    yield ~ Variety + Block + nitro + (1 | Block:Variety), oats, control = exact
+  )
   agrees(
     h2x2_analyse(
       oats, h2x2_power(design, 18, analysis = "satterthwaite"), outcome = "yield",
@@ -180,7 +182,9 @@ test_that("Oats, by blocks, and MathAchieve, by sex, agree with emmeans", {
 })
 
 test_that("respiratory and seizure, with their baselines, agree with geeglm and glmer", {
-  design <- h2x2_design(risks = rbind(P = 0.4, A = 0.6), measure = "odds ratio", rho = 0.5, m_bar = 4)
+  design <- h2x2_design(
+    risks = rbind(P = 0.4, A = 0.6), measure = "odds ratio", rho = 0.5, m_bar = 4
+  )
   data <- transform(geepack::respiratory, patient = 100 * center + id, active = treat == "A")
   analyse <- function(...) {
     h2x2_analyse(
@@ -206,7 +210,8 @@ test_that("respiratory and seizure, with their baselines, agree with geeglm and 
     rates = rbind(placebo = 4, progabide = 3), cv_rate = 0.5, m_bar = 4, follow_up = 2
   ))
   ours <- h2x2_analyse(
-    data, plan, cluster = "patient", arm = "trt", exposure = "weeks", covariates = c("before", "age")
+    data, plan, cluster = "patient", arm = "trt", exposure = "weeks",
+    covariates = c("before", "age")
   )
   same(ours, geepack::geeglm(y ~ trt + before + age, poisson, data, id = patient), 1e-6)
 })

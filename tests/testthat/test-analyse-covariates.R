@@ -1,7 +1,9 @@
 # How covariates and subgroups are read and refused, and the level that adjusted tests keep.
 
 plan <- h2x2_power(h2x2_design(means = rbind(a = 0, b = 1), rho = 0.1, m_bar = 12), 20)
-risks <- h2x2_design(risks = rbind(a = 0.5, b = 0.4), measure = "odds ratio", rho = 0.05, m_bar = 12)
+risks <- h2x2_design(
+  risks = rbind(a = 0.5, b = 0.4), measure = "odds ratio", rho = 0.05, m_bar = 12
+)
 set.seed(1)
 data <- transform(
   h2x2_data(plan, 1), age = round(rnorm(240, 50, 9)), pair = cluster %% 10 + 1,
@@ -78,7 +80,8 @@ test_that("events out of a total give their people's adjusted result", {
   for (analysis in c("gee", "glmm")) {
     analyse <- function(data, ...) {
       data$size <- log(data$pair)
-      h2x2_analyse(data, h2x2_power(risks, 20, analysis = analysis), covariates = c("sex", "size"), ...)
+      own <- h2x2_power(risks, 20, analysis = analysis)
+      h2x2_analyse(data, own, covariates = c("sex", "size"), ...)
     }
     expect_equal(c(analyse(totals, total = "of")), c(analyse(events)), tolerance = 1e-5)
     expect_equal(summary(analyse(totals, total = "of"))$groups, summary(analyse(events))$groups)

@@ -1,6 +1,8 @@
 # Other claims and scales, and rows that are totals.
 
-risks <- function(...) h2x2_design(risks = rbind(a = 0.3, b = 0.2, c = 0.25), rho = 0.03, m_bar = 60, ...)
+risks <- function(...) {
+  h2x2_design(risks = rbind(a = 0.3, b = 0.2, c = 0.25), rho = 0.03, m_bar = 60, ...)
+}
 plan <- h2x2_power(risks(), 48, c(Main = "b vs a", "c vs a"), adjust = "holm")
 data <- h2x2_data(plan, 1)
 numbers <- function(x) c(x)[c("estimate", "lower", "upper", "se", "df", "p")]
@@ -64,7 +66,8 @@ test_that("one value a cluster gives the t test, and with covariates lm()'s", {
     expect_equal(c(found$lower, found$upper, found$p), c(theirs$conf.int, theirs$p.value))
     adjusted <- h2x2_analyse(rows, own, covariates = "v")
     expect_equal(
-      c(adjusted$estimate, adjusted$se, adjusted$p), unname(coef(summary(lm(y ~ x + v, rows)))[2, -3])
+      c(adjusted$estimate, adjusted$se, adjusted$p),
+      unname(coef(summary(lm(y ~ x + v, rows)))[2, -3])
     )
   }
   expect_text(printed(found), "14 rows in 14 clusters", "least squares", "unweighted")
@@ -79,7 +82,7 @@ test_that("one value a cluster-period gives lmer's fit of those", {
   theirs <- lme4::lmer(y ~ x + factor(period) + (1 | cluster), rows)
   expect_within(c(found$estimate, found$se), coef(summary(theirs))[2, 1:2], 1e-5)
   expect_text(printed(found), "that of their rows")
-  expect_bad_argument(h2x2_analyse(h2x2_data(own, 1)[c("cluster", "period", "x", "y")], own), "person")
+  expect_bad_argument(h2x2_analyse(transform(h2x2_data(own, 1), person = NULL), own), "person")
 })
 
 rates <- h2x2_design(rates = rbind(a = 0.05, b = 0.03), cv_rate = 0.25, m_bar = 800, CV = 0.4)

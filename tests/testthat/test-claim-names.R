@@ -55,7 +55,7 @@ test_that("a name goes wherever its test does, and changes no number", {
 test_that("names stay text, and tell their tests apart", {
   named <- function(...) h2x2_power(design, 24, c(...))
   expect_identical(named(`=A1` = "b vs usual")$claim, "(=A1)")
-  expect_identical(named(Arm = "cluster")$claim, paste0("Arm: ", c("b", "c"), ":none vs usual:none"))
+  expect_identical(named(Arm = "cluster")$claim, sprintf("Arm: %s:none vs usual:none", c("b", "c")))
   expect_bad_argument(named(A = "b vs usual", A = "c vs usual"), "test", "twice")
   expect_text(h2x2_report(named(`*{x}* <b>` = "b vs usual")), "\\*\\{x\\}\\* &lt;b&gt;")
   numbered <- transform(as.data.frame(named("b vs usual")), claim = 7)

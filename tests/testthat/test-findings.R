@@ -29,7 +29,8 @@ test_that("the summary counts each group's people, losses and outcomes", {
 test_that("the ICC's interval is that of the analysis of variance, in equal clusters", {
   own <- h2x2_power(h2x2_design(means = rbind(a = 0, b = 1), rho = 0.3, m_bar = 9), 16)
   data <- h2x2_data(own, 1)
-  ratio <- anova(lm(y ~ x + factor(cluster), data))$`F value`[2] / c(1, qf(c(0.975, 0.025), 14, 128))
+  ratio <- anova(lm(y ~ x + factor(cluster), data))$`F value`[2] /
+    c(1, qf(c(0.975, 0.025), 14, 128))
   summary <- summary(h2x2_analyse(data, own))
   expect_within(summary$icc, (ratio - 1) / (ratio + 8), 1e-6)
   expect_equal(summary$groups$sd, as.vector(tapply(data$y, data$x, sd)))

@@ -326,7 +326,8 @@ test_that("an analysis gives only findings and classed errors", {
 
 test_that("an analysis's methods give only results and classed errors", {
   skip_on_cran()
-  plan <- h2x2_power(h2x2_design(0.5, 2, p0 = 0.4, measure = "odds ratio", rho = 0.05, m_bar = 30), 20)
+  plan <- h2x2_design(0.5, 2, p0 = 0.4, measure = "odds ratio", rho = 0.05, m_bar = 30) |>
+    h2x2_power(20)
   found <- h2x2_analyse(h2x2_data(plan, 1), plan, test = c("cluster", "joint", "z vs x < 3"))
   users <- list(
     confint.h2x2_analysis, tidy.h2x2_analysis, plot.h2x2_analysis, h2x2_table, h2x2_report
