@@ -6,8 +6,15 @@ covariate_effect <- function(column, most_categories, index = category_index(col
   if (!is_categorical(column)) {
     return(list(number = read_measurements(column, usual_codes)))
   }
+  distinct <- column$values[first_rows(index)]
+  some <- paste0(format_number(max(index)), ", such as ", show_values(column, distinct[1L]), ". ")
+  remedy <- "If they are measurements, convert them to plain numbers."
   if (max(index) > min(length(index) / 2, most_categories)) {
-    stop_column(column, "has too many categories: ", format_number(max(index)), ".")
+    stop_column(column, "has too many categories: ", some, remedy)
+  }
+  # Such as "2,980" or "$15.50".
+  if (max(index) > 7L && mean(grepl("^[^[:alnum:]]?[0-9]+([,.' ][0-9]+)+ ?%?$", distinct)) > 0.5) {
+    query_column(column, "is taken to have categories: ", some, remedy)
   }
   list(category = as.double(index))
 }

@@ -67,6 +67,7 @@ test_that("the print says how each was read, and which were dropped", {
     sprintf("determines \"%s\", which is left out", c("half", "twice", "one")), "are 9 fewer"
   )
   expect_query(adjust(data$pair), "name strata or pairs")
+  expect_query(adjust(paste0("2,", 10 * data$age)), "convert them to plain numbers")
   expect_silent(adjust(scale(data$pair)))
   expect_text(printed(adjust(data$age, conditional = TRUE)), "`conditional` changes nothing")
   assumed <- transform(plan, r2_individual = 0.3)
