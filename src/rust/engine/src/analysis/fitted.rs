@@ -1,14 +1,14 @@
 //! The fit that an analysis makes of a trial's data.
 
 use super::data::Data;
+use super::icc;
 use super::standardise::{alternatives, standardise};
 use crate::claim::rule::{Analysis, Model};
-use crate::fit::blocks::Moments;
 use crate::fit::estimates::{Coding, Estimates};
+use crate::fit::general;
 use crate::fit::two_level::{self, cells::CellData, summary::Summary, with_slots};
-use crate::fit::{general, limits::Evidence};
 use crate::schedule::Monitor;
-use crate::trial::link::{Link, LOGISTIC_VARIANCE};
+use crate::trial::link::Link;
 use crate::trial::{counts::Counts, outcome::Outcome, Trial};
 
 /// With less of the outcome's variance left than this, the covariates determine it.
@@ -85,9 +85,7 @@ impl Fitted {
         let pairs = each.iter().flat_map(|a| each.iter().map(move |b| (a, b)));
         let correlations = fit.correlations()[..data.blocks.terms.len()].to_vec();
         let has_two_levels = correlations.len() == 1 && !trial.clustering.is_layered();
-        let evidence = has_two_levels.then(|| evidence(data, model)).flatten();
-        let limits =
-            |own: Evidence| [0.975, 0.025].map(|chance| own.limit(correlations[0], chance));
+        let limits = has_two_levels.then(|| icc::limits(data, model, correlations[0])).flatten();
         let square = data.scale * data.scale;
         Figures {
             means: each
@@ -96,32 +94,11 @@ impl Fitted {
                 .collect(),
             covariance: pairs.map(|(a, b)| square * a.covariance(b, &fit.covariance)).collect(),
             residual: square * fit.residual,
-            limits: evidence.map(limits).into_iter().flatten().collect(),
+            limits: limits.into_iter().flatten().collect(),
             correlations,
             singular: fit.singular,
         }
     }
-}
-
-/// On the latent scale, a cluster's log odds are as precise as its events vary within it.
-fn evidence(data: &Data, model: Model) -> Option<Evidence> {
-    let (mut people, mut squared_sizes, mut scatter) = (0.0, 0.0, 0.0);
-    for cluster in &data.blocks.clusters {
-        let (mut all, mut size) = (Moments::default(), 0.0);
-        for block in &data.blocks.blocks[cluster.blocks.clone()] {
-            all.add(&block.moments);
-            size += block.count;
-        }
-        (people, squared_sizes) = (people + size, squared_sizes + size * size);
-        scatter += all.scatter;
-    }
-    let clusters = data.blocks.clusters.len() as f64;
-    let size = Evidence::typical_size(clusters, people, squared_sizes);
-    let (between_df, within_df) = (clusters - data.between as f64, people - clusters);
-    let precision =
-        if model == Model::Glmm { LOGISTIC_VARIANCE * scatter / within_df } else { 1.0 };
-    let evidence = Evidence { noise: 1.0 / (size * precision), between_df, within_df };
-    (between_df > 0.0 && within_df > 0.0 && precision > 0.0).then_some(evidence)
 }
 
 fn two_levels<const L: usize>(

@@ -3,6 +3,7 @@
 pub mod data;
 mod degrees;
 pub mod fitted;
+mod icc;
 mod layout;
 mod standardise;
 
