@@ -25,8 +25,8 @@ read_covariates <- function(columns, labels, outcomes, index, row) {
   covariates <- lapply(own, function(column) {
     covariate <- read_covariate(with_numbers(column), units, row)
     if (!is.null(index)) covariate$effect <- take_rows(covariate$effect, match(index, used))
-    if (covariate$width > 0) check_against_outcome(covariate, outcomes$y, index, row)
-    covariate$column <- in_brief(covariate)
+    if (covariate$width > 0) covariate <- set_against_outcome(covariate, outcomes$y, index, row)
+    covariate$column <- in_brief(covariate, index)
     c(covariate, label = labels[[column$header]])
   })
   widths <- vapply(covariates, `[[`, 0, "width")
@@ -40,7 +40,7 @@ read_covariates <- function(columns, labels, outcomes, index, row) {
 }
 
 # Its column with only each category once, or the ends of its numbers.
-in_brief <- function(covariate) {
+in_brief <- function(covariate, index) {
   column <- covariate$column
   category <- covariate$effect$category
   column$values <- if (covariate$width == 0) {
@@ -48,9 +48,14 @@ in_brief <- function(covariate) {
   } else if (is.null(category)) {
     c(min(column$values), max(column$values))
   } else {
-    column$values[first_rows(as.integer(category))]
+    column$values[row_among_used(first_rows(as.integer(category)), index)]
   }
   column
+}
+
+# From places among the outcomes to those in a covariate's column.
+row_among_used <- function(places, index) {
+  if (is.null(index)) places else match(index[places], unique(index))
 }
 
 # What a column might name: an index of each kind of unit, and the clusters' own `names`.
@@ -66,14 +71,20 @@ read_covariate <- function(column, units, row) {
   if (never_varies(if (is.null(kinds)) column$values else kinds)) {
     return(list(column = column, width = 0))
   }
-  if (!is.null(kinds)) {
-    check_not_identifier(column, kinds, units)
-    shares <- if (!varies_within(kinds, units$index$cluster)) max(units$index$cluster) / max(kinds)
-    if (is_named) check_not_pairs(column, shares, row)
-  }
+  if (!is.null(kinds)) check_not_identifier(column, kinds, units)
+  shares <- clusters_to_a_kind(kinds, units$index$cluster)
+  if (is_named) check_not_pairs(column, shares, row)
   effect <- covariate_effect(column, most_covariate_columns, kinds)
   if (!is_named && !is.null(kinds)) query_codes(column, max(kinds), shares)
-  list(column = column, effect = effect, width = if (is_named) max(kinds) - 1 else 1)
+  list(
+    column = column, effect = effect, width = if (is_named) max(kinds) - 1 else 1,
+    are_strata = is_named && !is.null(shares)
+  )
+}
+
+# NULL if they vary within one.
+clusters_to_a_kind <- function(kinds, cluster) {
+  if (!is.null(kinds) && !varies_within(kinds, cluster)) max(cluster) / max(kinds)
 }
 
 are_whole <- function(values) {
@@ -102,7 +113,6 @@ check_not_identifier <- function(column, kinds, units) {
   }
 }
 
-# `shares` is the number of clusters to a category, unless it varies within one.
 check_not_pairs <- function(column, shares, row) {
   if (row$.has_glmm && isTRUE(shares < max(2, count_arms(row)) + 0.5)) {
     stop_column(
@@ -124,67 +134,6 @@ query_codes <- function(column, count, shares) {
   }
 }
 
-check_against_outcome <- function(covariate, y, index, row) {
-  column <- covariate$column
-  x <- covariate$effect[[1L]]
-  is_named <- !is.null(covariate$effect$category)
-  is_copy <- if (is_named) !varies_within(y, x) else lie_on_a_line(x, y)
-  if (is_copy && min(y) < max(y)) {
-    stop_column(column, "determines the outcome, as a copy of it does. Leave it out.")
-  }
-  if (is_continuous(row) || min(y) == max(y)) {
-    return()
-  }
-  is_risk <- is_outcome(row, "binary")
-  if (is_named) {
-    check_categories_mix(column, x, y, index, is_risk)
-  } else {
-    check_ranges_mix(column, x, y, is_risk)
-  }
-}
-
-lie_on_a_line <- function(x, y) {
-  is_off <- function(x, y) {
-    unit <- function(values) values / max(abs(values))
-    suppressWarnings(abs(stats::cor(unit(x), unit(y)))) < 1 - 1e-10
-  }
-  # The first few usually settle it.
-  !isTRUE(is_off(utils::head(x, 1000L), utils::head(y, 1000L))) && isFALSE(is_off(x, y))
-}
-
-# Otherwise a coefficient has no finite estimate.
-check_categories_mix <- function(column, category, y, index, is_risk) {
-  has <- function(marked) tabulate(category[marked], max(category)) > 0L
-  lacking <- list(`no events` = !has(y > 0), `only events` = is_risk & !has(y == 0))
-  for (what in names(Filter(any, lacking))) {
-    first <- match(which(lacking[[what]]), category)
-    values <- column$values[if (is.null(index)) first else match(index[first], unique(index))]
-    stop_column(
-      column, "separates the events: there are ", what, " where it is ",
-      format_some(show_values(column, values)),
-      ". Merge such a category with another, or leave the covariate out."
-    )
-  }
-}
-
-check_ranges_mix <- function(column, x, y, is_risk) {
-  with <- range(x[y > 0])
-  others <- range(if (is_risk) x[y == 0] else x)
-  is_apart <- if (is_risk) {
-    with[1L] >= others[2L] || with[2L] <= others[1L]
-  } else {
-    with[1L] == with[2L] && with[1L] %in% others
-  }
-  if (is_apart) {
-    span <- function(ends) paste(unique(format_number(ends)), collapse = " to ")
-    stop_column(
-      column, "separates the events: it is ", span(with), " in the rows with one, and ",
-      span(others), if (is_risk) " in those without" else " in all",
-      ". Its effect then has no estimate, so leave it out."
-    )
-  }
-}
-
 # Each gains the number of its columns that the fit `kept`.
 with_kept <- function(covariates, found) {
   Map(function(covariate, i) {
@@ -198,48 +147,4 @@ fitted_covariates <- function(trial) {
 
 is_standardised <- function(row, trial) {
   column_of(row, "analysis") == "gee" && !trial$conditional && length(fitted_covariates(trial)) > 0L
-}
-
-covariate_readings <- function(trial, found, claims) {
-  reading <- function(covariate) {
-    column <- covariate$column
-    paste(format_value(column$header), if (covariate$width == 0) {
-      "never varies"
-    } else if (is.null(covariate$effect$category)) {
-      paste("is a number from", paste(format_number(column$values), collapse = " to "))
-    } else {
-      paste0("has the categories ", format_some(show_values(column, distinct_values(column)), 4L))
-    })
-  }
-  if (length(trial$covariates) > 0L) {
-    sentences(
-      paste0("Covariates: ", paste(vapply(trial$covariates, reading, ""), collapse = "; "), "."),
-      unlist(lapply(trial$covariates, function(covariate) category_note(covariate$column))),
-      dropped_covariates(trial, function(covariate) format_value(covariate$column$header)),
-      spent_sentence(claims, found$spent[1L])
-    )
-  }
-}
-
-dropped_covariates <- function(trial, name) {
-  unlist(lapply(trial$covariates, function(covariate) {
-    if (covariate$kept == 0) {
-      paste0("The rest of the model determines ", name(covariate), ", which is left out.")
-    } else if (covariate$kept < covariate$width) {
-      paste0(
-        "The rest of the model determines ", format_number(covariate$width - covariate$kept),
-        " of the ", format_number(covariate$width), " columns of ", name(covariate), "."
-      )
-    }
-  }))
-}
-
-spent_sentence <- function(claims, spent) {
-  counts_df <- claims$correction & column_of(claims, "analysis") != "satterthwaite"
-  if (spent > 0 && any(counts_df & !is_within(claims))) {
-    paste0(
-      "Degrees of freedom between arms are ", format_number(spent), " fewer, for the added ",
-      if (spent > 1) "columns that never vary" else "column that never varies", " within a cluster."
-    )
-  }
 }

@@ -9,7 +9,8 @@ run_fit <- function(claims, trial) {
   row <- take_rows(claims, 1L)
   data <- c(
     trial$outcomes, codes[names(codes) != "count"],
-    list(conditional = trial$conditional, observed = trial_names(row, 2L) %in% observed_levels(row))
+    conditional = trial$conditional, sure_strata = length(with_sure_strata(trial)) > 0L,
+    list(observed = trial_names(row, 2L) %in% observed_levels(row))
   )
   effects <- as.list(do.call(c, lapply(trial$covariates, `[[`, "effect")))
   data <- lapply(data, as.double)
@@ -83,8 +84,7 @@ blame_covariates <- function(row, found, trial) {
     if (is_continuous(row)) "determine the outcome" else "separate the events",
     if (is_gee) "fit some cluster exactly, which leaves the sandwich nothing to go on"
   )
-  is_bounded <- is_gee && trial$conditional && !is_continuous(row) &&
-    !row$measure %in% c("odds ratio", "rate ratio")
+  is_bounded <- is_gee && trial$conditional && has_bounded_link(row)
   stop_h2x2(
     "`covariates` keep the model from being fitted, as it is without them. Together they may ",
     format_list(causes, "or"), ". Use fewer, or merge rare categories.",
@@ -96,6 +96,11 @@ blame_covariates <- function(row, found, trial) {
     },
     class = c("h2x2_failed_fit", "h2x2_bad_argument"), argument = "covariates"
   )
+}
+
+# Whether the measure's own link can predict an impossible risk or rate.
+has_bounded_link <- function(row) {
+  !is_continuous(row) && link_names[[row$measure]] != outcome_of(row)$link
 }
 
 # The result's numbers, with a row for each claim in each subgroup.

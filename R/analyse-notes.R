@@ -91,3 +91,35 @@ interval_sentence <- function(claims) {
     sprintf("p_adjusted is by %s's method, and the intervals are unadjusted.", capitalise(adjust))
   )
 }
+
+covariate_readings <- function(trial, found, claims) {
+  reading <- function(covariate) {
+    column <- covariate$column
+    paste(format_value(column$header), if (covariate$width == 0) {
+      "never varies"
+    } else if (is.null(covariate$effect$category)) {
+      paste("is a number from", paste(format_number(column$values), collapse = " to "))
+    } else {
+      paste0("has the categories ", format_some(show_values(column, distinct_values(column)), 4L))
+    })
+  }
+  if (length(trial$covariates) > 0L) {
+    sentences(
+      paste0("Covariates: ", paste(vapply(trial$covariates, reading, ""), collapse = "; "), "."),
+      unlist(lapply(trial$covariates, function(covariate) category_note(covariate$column))),
+      dropped_covariates(trial, function(covariate) format_value(covariate$column$header)),
+      sure_sentences(trial, function(covariate) format_value(covariate$column$header)),
+      spent_sentence(claims, found$spent[1L])
+    )
+  }
+}
+
+spent_sentence <- function(claims, spent) {
+  counts_df <- claims$correction & column_of(claims, "analysis") != "satterthwaite"
+  if (spent > 0 && any(counts_df & !is_within(claims))) {
+    paste0(
+      "Degrees of freedom between arms are ", format_number(spent), " fewer, for the added ",
+      if (spent > 1) "columns that never vary" else "column that never varies", " within a cluster."
+    )
+  }
+}

@@ -15,6 +15,7 @@ methods_paragraphs <- function(claims, trial, found) {
       paste0("We analysed {outcome} with ", models[1L], "."),
       sprintf("For %s we used %s.", comparison_names(claims, other), models[other]),
       adjustment_sentence(trial), dropped_covariates(trial, \(own) literal(own$label)),
+      sure_sentences(trial, \(own) literal(own$label)),
       unadjusted_sentence(row, trial), estimate_sentences(claims, trial, "was", "were"),
       if (any(has_estimand)) estimand_sentence(row, "planned"), comparison_sentences(claims),
       if (trial$dropped > 0L) "Records with a missing value were left out, and none was imputed."
@@ -23,7 +24,7 @@ methods_paragraphs <- function(claims, trial, found) {
       tested_sentences(claims, found), multiplicity_done(claims), subgroup_sentence(trial),
       unplanned_sentences(claims, "The following was not in the trial's plan: "),
       if (!anyNA(found$limits) && !are_totals(row)) {
-        "The ICC's interval is Searle's, which takes outcomes as normal."
+        "The ICC's interval is approximate, and follows Searle's from the F distribution."
       },
       paste0("We used the R package H2x2Factorial, version ", package_release(), ".")
     )
@@ -75,6 +76,29 @@ adjustment_sentence <- function(trial) {
     paste0(literal(covariate$label), " (", form, ")")
   })
   sprintf("We adjusted for %s.", format_list(terms))[length(terms) > 0L]
+}
+
+dropped_covariates <- function(trial, name) {
+  unlist(lapply(trial$covariates, function(covariate) {
+    if (covariate$kept == 0) {
+      paste0("The rest of the model determines ", name(covariate), ", which is left out.")
+    } else if (covariate$kept < covariate$width) {
+      paste0(
+        "The rest of the model determines ", format_number(covariate$width - covariate$kept),
+        " of the ", format_number(covariate$width), " columns of ", name(covariate), "."
+      )
+    }
+  }))
+}
+
+sure_sentences <- function(trial, name) {
+  vapply(with_sure_strata(trial), FUN.VALUE = "", function(covariate) {
+    paste0(
+      "In ", format_number(covariate$sure), " of the ", format_number(covariate$width + 1),
+      " categories of ", name(covariate), " everyone has the same outcome, which the model then ",
+      "predicts for them in every group."
+    )
+  })
 }
 
 unadjusted_sentence <- function(row, trial) {

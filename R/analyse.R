@@ -28,7 +28,8 @@
 #' up to 1,200 in all. Rows that lack one are dropped and counted. One that the rest of the model
 #' determines is dropped and named. Each column that never varies within a cluster takes a degree of
 #' freedom between arms. A covariate is an error if it is the outcome, the arm or an identifier, or
-#' separates the events.
+#' separates the events. But among ten or more strata or pairs, `"gee"` allows up to half to have
+#' no events or only events, and predicts that for them in every group.
 #'
 #' Under `"gee"`, risks are fitted on the logit link and rates on the log link, and then
 #' standardised, so that the estimate is of what was planned. `"glmm"` is always conditional, and
@@ -136,7 +137,7 @@ h2x2_analyse <- function(data, plan, ..., outcome = "y", cluster = "cluster", ar
 
 # `frame` has the arguments of h2x2_analyse().
 read_given_trial <- function(frame, claims, data) {
-  row <- c(take_rows(claims, 1L), .has_glmm = any(column_of(claims, "analysis") == "glmm"))
+  row <- take_rows(claims, 1L)
   headers <- trial_headers(frame, row, data)
   given <- list(
     event = frame$event, codes = check_codes(frame$codes, row, headers),
@@ -148,6 +149,8 @@ read_given_trial <- function(frame, claims, data) {
   given$follow_up <- column_of(row, "follow_up")
   if (is_equal) given$follow_up <- check_exposure(frame$exposure, data)
   conditional <- check_flag(frame$conditional, "conditional")
+  row$.has_glmm <- any(column_of(claims, "analysis") == "glmm")
+  row$.has_limits <- !row$.has_glmm && !(conditional && has_bounded_link(row))
   repeated <- intersect(headers$covariates, headers$subgroup)
   headers$covariates <- setdiff(headers$covariates, repeated)
   trial <- read_trial(read_data_columns(data, headers, frame$na_values), row, given)

@@ -75,12 +75,12 @@ cell_weights <- function(trial, model) {
 }
 
 # GEE person by person. Unless `correlations` are given, there is one, by moments.
-plain_gee <- function(data, family, correlations = NULL) {
+plain_gee <- function(data, family, correlations = NULL, steps = 200) {
   terms <- data$terms
   offset <- if (is.null(data$exposure)) 1 else data$exposure
   own <- seq_len(ncol(terms))
   beta <- qr.solve(terms, rep(family$linkfun(mean(data$y) / mean(offset)), nrow(terms)))
-  for (step in 1:200) {
+  for (step in seq_len(steps)) {
     linear <- drop(terms %*% beta)
     means <- offset * family$linkinv(linear)
     sds <- sqrt(family$variance(means))

@@ -140,6 +140,46 @@ test_that("hundreds of pairs are fitted as by lmer and by plain R", {
   expect_within(c(ours$estimate, ours$se^2), c(fit$estimates[2], fit$covariance[2, 2]), 1e-7)
 })
 
+test_that("pairs with no events or only events give the limit of plain R's fit", {
+  for (outcome in list(list(risks = rbind(a = 0.3, b = 0.2), rho = 0.05),
+                       list(rates = rbind(a = 0.3, b = 0.2), cv_rate = 0.3))) {
+    plan <- h2x2_power(do.call(h2x2_design, c(outcome, m_bar = 8, CV = 0.4)), 60)
+    set.seed(1)
+    data <- transform(h2x2_data(plan, 1), pair = factor(cluster %% 30))
+    data$age <- 2000 + rnorm(nrow(data))
+    data$y[data$pair %in% 1:2] <- 0
+    data$y[data$pair == 3] <- 1
+    trial <- list(data = data, groups = c("a:p", "b:p"), weights = rbind(c(-1, 1), c(-1, 1)))
+    model <- adjusted_model(trial, covariates = c("pair", "age"))
+    ours <- h2x2_analyse(data, plan, covariates = c("pair", "age"))
+    family <- if (is.null(outcome$rates)) binomial() else poisson()
+    fit <- plain_gee(model$data, family, steps = 22)
+    fit <- plain_standardised(fit, trial, model, family, make.link(link_names[[plan$measure]]))
+    expect_lt(adjusted_gap(ours[c(1, 1), ], fit, trial, model), 1e-5)
+    expect_text(printed(ours), "of the 30 categories of \"pair\" everyone has the same outcome")
+  }
+  expect_bad_argument(
+    h2x2_analyse(data, plan, covariates = "pair", measure = "difference", conditional = TRUE),
+    "covariates", "A standardised GEE can take it"
+  )
+})
+
+test_that("strata whose rates differ widely are fitted from a start without correlation", {
+  plan <- h2x2_power(
+    h2x2_design(rates = rbind(a = 2, b = 1), cv_rate = 0.2, m_bar = 10), 20, correction = FALSE
+  )
+  cluster <- rep(1:20, c(40, 40, 5, 5, rep(10, 16)))
+  set.seed(1)
+  data <- data.frame(cluster, x = cluster %% 2, site = c("big", "small")[1 + (cluster > 4)])
+  data$y <- rpois(length(cluster), ifelse(cluster > 4, 1, 30) * rlnorm(20, sd = 0.1)[cluster])
+  ours <- h2x2_analyse(data, plan, covariates = "site")
+  theirs <- geepack::geeglm(
+    y ~ x + site, poisson, data, id = cluster, control = tight,
+    corstr = if (attr(ours, "correlations") > 0) "exchangeable" else "independence"
+  )
+  expect_within(c(coef(ours), ours$se), unlist(coef(summary(theirs))[2, 1:2]), 1e-6)
+})
+
 test_that("Oats, by blocks, and MathAchieve, by sex, agree with emmeans", {
   skip_if_not_installed("nlme")
   agrees <- function(ours, grid, ...) {

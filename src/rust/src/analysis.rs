@@ -1,7 +1,7 @@
 //! The analysis of a real trial. Its data are coded as `people` gives them, with any `count`, and
 //! any `subgroup` from 0. Where a row has a `cell`, that is its place in all but `y`, `count`,
-//! `exposure` and the covariates. They also say if the fit is `conditional`, and mark each
-//! `observed` level.
+//! `exposure` and the covariates. They also say if the fit is `conditional` or has
+//! `sure_strata`, and mark each `observed` level.
 
 use crate::columns::{covariates_in, Columns};
 use crate::job::run;
@@ -38,7 +38,8 @@ fn read(
     };
     let subgroups = 1 + subgroup.values().iter().copied().fold(0.0, f64::max) as usize;
     let covariates = Vec::from_iter(covariates_in(covariates));
-    Data::read(trial, (y.values().len(), &observation), &covariates, subgroups, monitor)
+    let read = Data::read(trial, (y.values().len(), &observation), &covariates, subgroups, monitor);
+    Ok(read?.with_sure_strata(data.or_zero("sure_strata").flag(0)))
 }
 
 // Rows with one analysis share a fit. A claim's own figures have a column for each subgroup, and

@@ -126,6 +126,11 @@ impl Data {
         })
     }
 
+    pub fn with_sure_strata(mut self, has_any: bool) -> Self {
+        self.blocks.has_sure_strata = has_any;
+        self
+    }
+
     pub(super) fn is_adjusted(&self) -> bool {
         self.kept.iter().any(|&columns| columns > 0)
     }

@@ -107,6 +107,8 @@ pub struct Blocks {
     pub scatter: f64,
     /// The outcome's unit, in the units of these data.
     pub unit: f64,
+    /// Whether some strata have no events or only events, which GEE is then to predict exactly.
+    pub has_sure_strata: bool,
     /// And then where the last one ends.
     member_starts: Vec<usize>,
     levels: Vec<u64>,
@@ -122,6 +124,7 @@ impl Blocks {
             clusters,
             scatter: 0.0,
             unit: 1.0,
+            has_sure_strata: false,
             member_starts: vec![0],
             levels,
         }

@@ -60,10 +60,16 @@ impl<'m> Gee<'m> {
         let (outcome, link) = (self.outcome, self.outcome.link());
         self.weights.clear();
         for row in 0..data.rows.count() {
-            let mean = link.inverse(data.rows.times(row, coefficients));
-            outcome.allows(mean).then_some(())?;
-            let inverse_sd = 1.0 / outcome.variance_at(mean).sqrt();
-            self.weights.push(Weight { slope: link.slope(mean) * inverse_sd, mean, inverse_sd });
+            let mut mean = link.inverse(data.rows.times(row, coefficients));
+            let mut inside = mean;
+            if !outcome.allows(mean) {
+                let (least, greatest) = outcome.range().filter(|_| data.has_sure_strata)?;
+                inside = mean.clamp(least, greatest);
+                // At its limit such a row has no residual, and so moves no further.
+                mean = Some(inside.round()).filter(|&limit| limit <= 1.0)?;
+            }
+            let inverse_sd = 1.0 / outcome.variance_at(inside).sqrt();
+            self.weights.push(Weight { slope: link.slope(inside) * inverse_sd, mean, inverse_sd });
         }
         Some(())
     }
@@ -81,14 +87,21 @@ impl<'m> Gee<'m> {
 
     /// The coefficients, the ratios, and whether those are singular. Leaves the factorised products
     /// in `work`.
-    fn iterate(&mut self, data: &Blocks) -> Option<(Vec<f64>, ByTerm, bool)> {
-        let (mut coefficients, observations) = (self.start(data), data.observations());
+    fn iterate(
+        &mut self,
+        data: &Blocks,
+        mut coefficients: Vec<f64>,
+        is_correlated: bool,
+    ) -> Option<(Vec<f64>, ByTerm, bool)> {
+        let observations = data.observations();
         self.move_to(data, &coefficients)?;
         for _ in 0..MAX_STEPS * (1 + u32::from(self.monitor.is_some())) {
             self.monitor.map_or(Ok(()), |monitor| monitor.check()).ok()?;
             let squares = self.refill(data);
-            let (ratios, variance, singular) =
-                self.stack.pairs.working_ratios(data.terms.len(), squares, observations)?;
+            let (ratios, variance, singular) = match is_correlated {
+                true => self.stack.pairs.working_ratios(data.terms.len(), squares, observations)?,
+                false => (ByTerm::default(), squares / observations, true),
+            };
             self.stack.products(&ratios, &mut self.work);
             let score = self.work.score().to_vec();
             self.work.factorise()?;
@@ -125,7 +138,13 @@ impl<'m> Gee<'m> {
 
 impl Fit<Blocks> for Gee<'_> {
     fn fit(&mut self, data: &Blocks) -> Option<&Estimates> {
-        let (coefficients, ratios, singular) = self.iterate(data)?;
+        let start = self.start(data);
+        let (coefficients, ratios, singular) = self.iterate(data, start, true).or_else(|| {
+            // Until a real trial's covariates are fitted, its residuals can seem to correlate by 1.
+            let start = self.monitor.map(|_| self.start(data))?;
+            let (independent, ..) = self.iterate(data, start, false)?;
+            self.iterate(data, independent, true)
+        })?;
         let covariance = self.sandwich(data, &ratios)?;
         let (residual, unit, nearby) = (1.0, data.unit, None);
         self.estimates =
