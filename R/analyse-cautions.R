@@ -14,15 +14,16 @@ analysis_cautions <- function(claims, trial, found, groups) {
   clusters <- max(trial$people$cluster)
   is_liberal <- analysis == "gee" | is_between & (analysis == "glmm" | !claims$correction)
   is_biased <- is_between & (analysis == "glmm" | !claims$correction)
-  fewest <- min(fewest_in_an_arm(trial$people), clusters / 2)
+  fewest <- min(fewest_in_an_arm(trial$people), (clusters - found$spent[1L]) / 2)
   where <- if (count_subgroups(trial) > 1L) " of a subgroup"
+  beside <- if (found$spent[1L] > 0) " for this model"
   places <- function(marked) {
     if (length(marked) < row_count(claims)) format_list(comparison_names(claims, marked))
   }
   c(steady_cluster_caution(claims, trial, found), word_cautions(list(
     caution(
       is_liberal & fewest < few_clusters[analysis] / 2,
-      paste0("With so few {clusters} in an arm", where, ", the test can reject too often")
+      paste0("With so few {clusters} in an arm", where, beside, ", the test can reject too often")
     ),
     caution(
       is_biased & found$spent > max(1, tolerated_columns * clusters),

@@ -124,6 +124,8 @@ test_that("tests that can reject too often are cautioned", {
   }
   expect_text(said(analysis = "glmm"), "With 3 added columns", "so few clusters in an arm")
   expect_false(grepl("added columns that never vary within any", said()))
+  expect_text(printed(null_analyses(1, "rates", is_paired = TRUE)[[1]]), "in an arm for this model")
+  expect_false(grepl("Caution", printed(null_analyses(1, "rates")[[1]])))
 })
 
 test_that("null trials with prognostic covariates hold their level", {

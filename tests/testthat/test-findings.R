@@ -36,6 +36,17 @@ test_that("the ICC's interval is that of the analysis of variance, in equal clus
   expect_equal(summary$groups$sd, as.vector(tapply(data$y, data$x, sd)))
 })
 
+test_that("GEE's interval covers the ICC of rare events in unequal clusters", {
+  skip_on_cran()
+  design <- h2x2_design(risks = rbind(a = 0.05, b = 0.048), rho = 0.05, m_bar = 30, CV = 0.5)
+  own <- h2x2_power(design, 40)
+  count <- case_count(100, 1000)
+  covers <- vapply(seq_len(count), FUN.VALUE = NA, function(seed) {
+    is_between(0.05, summary(h2x2_analyse(h2x2_data(own, seed), own))$icc[2:3])
+  })
+  expect_within(mean(covers), 0.95, chance(0.05, count, Inf))
+})
+
 test_that("coef(), vcov(), confint(), tidy() and glance() agree with the table", {
   expect_equal(coef(found), c(Training = 1, individual = 1, joint = 1) * log(found$estimate))
   expect_equal(unname(diag(vcov(found))), found$se^2)
