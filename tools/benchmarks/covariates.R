@@ -41,8 +41,8 @@ measure <- function(analysis, clusters) {
   c(seconds, megabytes("VmHWM") - before, before)
 }
 
-best_of <- function(rounds, ...) {
-  apply(matrix(replicate(rounds, callr::r(measure, list(...))), 3L), 1L, min)
+best_of <- function(rounds, analysis, clusters) {
+  apply(replicate(rounds, callr::r(measure, list(analysis, clusters))), 1L, min)
 }
 
 found <- rbind(
