@@ -60,14 +60,16 @@ linked_limits <- function(rows, level, name) {
 }
 
 #' @rdname h2x2_analysis
-#' @exportS3Method stats::coef
+#' @importFrom stats coef
+#' @export
 coef.h2x2_analysis <- function(object, ...) {
   rows <- read_findings(object, "object")
   stats::setNames(linked_estimates(rows), term_names(rows))
 }
 
 #' @rdname h2x2_analysis
-#' @exportS3Method stats::vcov
+#' @importFrom stats vcov
+#' @export
 vcov.h2x2_analysis <- function(object, ...) {
   rows <- read_findings(object, "object")
   names <- term_names(rows)
@@ -81,7 +83,8 @@ vcov.h2x2_analysis <- function(object, ...) {
 }
 
 #' @rdname h2x2_analysis
-#' @exportS3Method stats::confint
+#' @importFrom stats confint
+#' @export
 confint.h2x2_analysis <- function(object, parm, level = 0.95, ...) {
   rows <- read_findings(object, "object")
   limits <- linked_limits(rows, level, "level")

@@ -74,6 +74,12 @@ test_that("coef(), vcov(), confint(), tidy() and glance() agree with the table",
   )
 })
 
+test_that("the methods are found from outside the package", {
+  for (generic in c("coef", "vcov", "confint", "summary", "plot", "[")) {
+    expect_type(getS3method(generic, "h2x2_analysis", envir = globalenv()), "closure")
+  }
+})
+
 test_that("rounding never moves a number onto the null or across the level", {
   expect_identical(
     format_p(c(0.0496, 0.05004, 0.5, 0.012, 4e-4, 0.995), 0.05),
