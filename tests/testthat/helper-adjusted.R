@@ -74,35 +74,6 @@ cell_weights <- function(trial, model) {
   rbind(each %x% trial$weights[1, , drop = FALSE], each %x% trial$weights[2, , drop = FALSE])
 }
 
-# GEE person by person. Unless `correlations` are given, there is one, by moments.
-plain_gee <- function(data, family, correlations = NULL, steps = 200) {
-  terms <- data$terms
-  offset <- if (is.null(data$exposure)) 1 else data$exposure
-  own <- seq_len(ncol(terms))
-  beta <- qr.solve(terms, rep(family$linkfun(mean(data$y) / mean(offset)), nrow(terms)))
-  for (step in seq_len(steps)) {
-    linear <- drop(terms %*% beta)
-    means <- offset * family$linkinv(linear)
-    sds <- sqrt(family$variance(means))
-    pearson <- (data$y - means) / sds
-    sizes <- table(data$cluster)
-    pairs <- (sum(tapply(pearson, data$cluster, sum)^2) - sum(pearson^2)) / sum(sizes * (sizes - 1))
-    r <- if (is.null(correlations)) max(pairs / mean(pearson^2), 0) else correlations
-    slopes <- terms * offset * family$mu.eta(linear) / sds
-    whitened <- lapply(split(seq_along(linear), data$cluster), function(i) {
-      kinds <- pair_kinds(data[i, ], c("unit", "person")[seq_len(length(r) - 1)])
-      working <- replace(array(r[kinds], dim(kinds)), row(kinds) == col(kinds), 1)
-      backsolve(chol(working), cbind(slopes[i, , drop = FALSE], pearson[i]), transpose = TRUE)
-    })
-    products <- Reduce(`+`, lapply(whitened, crossprod))
-    bread <- solve(products[own, own])
-    change <- drop(bread %*% products[own, -own])
-    beta <- beta + change
-    if (max(abs(change)) < 1e-9) break
-  }
-  list(estimates = beta, covariance = dense_sandwich(whitened))
-}
-
 # Each cell's mean on the `wanted` link, by predicting for everyone, with numerical derivatives.
 plain_standardised <- function(fit, trial, model, family, wanted, is_observed = FALSE) {
   data <- model$data

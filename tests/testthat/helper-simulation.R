@@ -90,21 +90,26 @@ expect_reference_rates <- function(cases, nsim = 4e4) {
   )
 }
 
-# GEE person by person, with the symmetric form of Kauermann and Carroll's correction.
-dense_gee <- function(data, family, terms = model.matrix(~ x * z, data)) {
+# GEE person by person, with the symmetric form of Kauermann and Carroll's correction. Unless
+# `correlations` are given for each kind of pair, there is one, by moments.
+dense_gee <- function(data, family, terms = model.matrix(~ x * z, data), correlations = NULL,
+                      steps = 300) {
   own <- seq_len(ncol(terms))
-  means <- ave(data$y, data$x, data$z)
-  beta <- qr.solve(terms, family$linkfun(means))
-  for (step in 1:300) {
+  offset <- if (is.null(data$exposure)) 1 else data$exposure
+  beta <- qr.solve(terms, family$linkfun(ave(data$y, paste(data$x, data$z)) / mean(offset)))
+  for (step in seq_len(steps)) {
     linear <- drop(terms %*% beta)
-    sds <- sqrt(family$variance(family$linkinv(linear)))
-    pearson <- (data$y - family$linkinv(linear)) / sds
+    means <- offset * family$linkinv(linear)
+    sds <- sqrt(family$variance(means))
+    pearson <- (data$y - means) / sds
     sizes <- table(data$cluster)
     pairs <- (sum(tapply(pearson, data$cluster, sum)^2) - sum(pearson^2)) / sum(sizes * (sizes - 1))
-    r <- max(pairs / mean(pearson^2), 0)
+    r <- if (is.null(correlations)) max(pairs / mean(pearson^2), 0) else correlations
+    slopes <- terms * offset * family$mu.eta(linear) / sds
     whitened <- lapply(split(seq_along(linear), data$cluster), function(i) {
-      slopes <- terms[i, , drop = FALSE] * family$mu.eta(linear[i]) / sds[i]
-      matrix_power(diag(1 - r, length(i)) + r, -0.5) %*% cbind(slopes, pearson[i])
+      kinds <- pair_kinds(data[i, ], c("unit", "person")[seq_len(length(r) - 1)])
+      working <- replace(array(r[kinds], dim(kinds)), row(kinds) == col(kinds), 1)
+      matrix_power(working, -0.5) %*% cbind(slopes[i, , drop = FALSE], pearson[i])
     })
     products <- Reduce(`+`, lapply(whitened, crossprod))
     bread <- solve(products[own, own])

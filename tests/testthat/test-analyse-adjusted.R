@@ -102,7 +102,9 @@ test_that("standardised means have the corrected sandwich of plain R, on every s
     model <- adjusted_model(trial, by)
     ours <- h2x2_analyse(trial$data, trial$plan, covariates = adjusting, subgroup = by)
     family <- families[[case[["outcome"]]]]
-    fit <- plain_gee(model$data, family, if (trial$layers != "plain") attr(ours, "correlations"))
+    fit <- dense_gee(
+      model$data, family, model$data$terms, if (trial$layers != "plain") attr(ours, "correlations")
+    )
     wanted <- make.link(link_names[[case[["measure"]]]])
     fit <- plain_standardised(fit, trial, model, family, wanted, is_observed)
     expect_lt(adjusted_gap(ours, fit, trial, model), 1e-5)
@@ -119,7 +121,7 @@ test_that("risk ratios and differences can be conditional too", {
     trial <- awkward_adjusted("risks", measure = measure)
     model <- adjusted_model(trial, covariates = adjusting[3:4])
     ours <- h2x2_analyse(model$data, trial$plan, covariates = adjusting[3:4], conditional = TRUE)
-    fit <- plain_gee(model$data, binomial(link_names[[measure]]))
+    fit <- dense_gee(model$data, binomial(link_names[[measure]]), model$data$terms)
     expect_lt(adjusted_gap(ours, fit, trial, model), 1e-5)
   }
 })
@@ -134,8 +136,7 @@ test_that("hundreds of pairs are fitted as by lmer and by plain R", {
   theirs <- lme4::lmer(y ~ x + pair + (1 | cluster), data, control = exact)
   expect_within(c(ours$estimate, ours$se), coef(summary(theirs))[2, 1:2], 1e-6)
   expect_identical(ours$df, pairs - 1)
-  data$terms <- model.matrix(~ x + pair, data)
-  fit <- plain_gee(data, gaussian())
+  fit <- dense_gee(data, gaussian(), model.matrix(~ x + pair, data))
   ours <- h2x2_analyse(data, transform(plan, analysis = "gee"), covariates = "pair")
   expect_within(c(ours$estimate, ours$se^2), c(fit$estimates[2], fit$covariance[2, 2]), 1e-7)
 })
@@ -153,7 +154,7 @@ test_that("pairs with no events or only events give the limit of plain R's fit",
     model <- adjusted_model(trial, covariates = c("pair", "age"))
     ours <- h2x2_analyse(data, plan, covariates = c("pair", "age"))
     family <- if (is.null(outcome$rates)) binomial() else poisson()
-    fit <- plain_gee(model$data, family, steps = 22)
+    fit <- dense_gee(model$data, family, model$data$terms, steps = 22)
     fit <- plain_standardised(fit, trial, model, family, make.link(link_names[[plan$measure]]))
     expect_lt(adjusted_gap(ours[c(1, 1), ], fit, trial, model), 1e-5)
     expect_text(printed(ours), "of the 30 categories of \"pair\" everyone has the same outcome")
