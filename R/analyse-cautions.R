@@ -10,16 +10,12 @@ tolerated_columns <- 0.1
 # With the placeholders of fill_words().
 analysis_cautions <- function(claims, trial, found, groups) {
   analysis <- column_of(claims, "analysis")
-  is_between <- !is_within(claims)
   clusters <- max(trial$people$cluster)
-  is_liberal <- analysis == "gee" | is_between & (analysis == "glmm" | !claims$correction)
-  is_biased <- is_between & (analysis == "glmm" | !claims$correction)
+  is_biased <- !is_within(claims) & (analysis == "glmm" | !claims$correction)
+  is_liberal <- is_biased | analysis == "gee"
   fewest <- min(fewest_in_an_arm(trial$people), (clusters - found$spent[1L]) / 2)
   where <- if (count_subgroups(trial) > 1L) " of a subgroup"
   beside <- if (found$spent[1L] > 0) " for this model"
-  places <- function(marked) {
-    if (length(marked) < row_count(claims)) format_list(comparison_names(claims, marked))
-  }
   c(steady_cluster_caution(claims, trial, found), word_cautions(list(
     caution(
       is_liberal & fewest < few_clusters[analysis] / 2,
@@ -36,7 +32,7 @@ analysis_cautions <- function(claims, trial, found, groups) {
       count_subgroups(trial) > 1L & is.na(found$p_interaction),
       "There are too few {clusters} to test the interaction with the subgroups"
     )
-  ), places), scarce_events_caution(claims, groups, where))
+  ), claim_places(claims)), scarce_events_caution(claims, groups, where))
 }
 
 fewest_in_an_arm <- function(people) {

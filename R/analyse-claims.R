@@ -53,8 +53,8 @@ without_family <- function(rows, marked) {
 
 # A test that the `claims` have keeps its level, name and family.
 with_tests <- function(claims, test) {
-  asked <- take_rows(claims, rep(1L, length(check_field(test, "test"))))
-  asked$test <- check_field(test, "test")
+  tests <- check_field(test, "test")
+  asked <- replace(take_rows(claims, rep(1L, length(tests))), "test", list(tests))
   asked$claim <- names_of_tests(test)
   asked <- with_tests_spelt_out(asked)
   asked <- take_rows(asked, !duplicated(asked$test))

@@ -13,6 +13,7 @@ code_headers <- paste0(
 # widest come first, so that of two that nest the coarser is the one dropped.
 read_covariates <- function(columns, labels, outcomes, index, row) {
   used <- if (!is.null(index)) unique(index)
+  places <- if (!is.null(index)) match(index, used)
   take <- function(column) {
     if (!is.null(used)) column[c("values", "rows")] <- take_rows(column[c("values", "rows")], used)
     column
@@ -24,9 +25,9 @@ read_covariates <- function(columns, labels, outcomes, index, row) {
   units <- units_of(lapply(with_role(columns, "cluster", "subcluster", "person"), take))
   covariates <- lapply(own, function(column) {
     covariate <- read_covariate(with_numbers(column), units, row)
-    if (!is.null(index)) covariate$effect <- take_rows(covariate$effect, match(index, used))
-    if (covariate$width > 0) covariate <- set_against_outcome(covariate, outcomes$y, index, row)
-    covariate$column <- in_brief(covariate, index)
+    if (!is.null(places)) covariate$effect <- take_rows(covariate$effect, places)
+    if (covariate$width > 0) covariate <- set_against_outcome(covariate, outcomes$y, places, row)
+    covariate$column <- in_brief(covariate, places)
     c(covariate, label = labels[[column$header]])
   })
   widths <- vapply(covariates, `[[`, 0, "width")
@@ -40,7 +41,7 @@ read_covariates <- function(columns, labels, outcomes, index, row) {
 }
 
 # Its column with only each category once, or the ends of its numbers.
-in_brief <- function(covariate, index) {
+in_brief <- function(covariate, places) {
   column <- covariate$column
   category <- covariate$effect$category
   column$values <- if (covariate$width == 0) {
@@ -48,14 +49,14 @@ in_brief <- function(covariate, index) {
   } else if (is.null(category)) {
     c(min(column$values), max(column$values))
   } else {
-    column$values[row_among_used(first_rows(as.integer(category)), index)]
+    values_at(column, first_rows(as.integer(category)), places)
   }
   column
 }
 
-# From places among the outcomes to those in a covariate's column.
-row_among_used <- function(places, index) {
-  if (is.null(index)) places else match(index[places], unique(index))
+# For some `outcomes`. `places` has each one's in the column, unless they are the same.
+values_at <- function(column, outcomes, places) {
+  column$values[if (is.null(places)) outcomes else places[outcomes]]
 }
 
 # What a column might name: an index of each kind of unit, and the clusters' own `names`.

@@ -2,8 +2,7 @@
 
 # What src/rust/src/analysis.rs describes, with NA for a claim that cannot be tested.
 run_fit <- function(claims, trial) {
-  settings <- lapply(c("analysis", "correction"), column_of, rows = claims)
-  claims$.trial <- group_index(settings, row_count(claims))
+  claims$.trial <- fit_index(claims)
   # A code that is the same for all need not be repeated.
   codes <- lapply(trial$people, function(x) if (min(x) == max(x)) x[1L] else x)
   row <- take_rows(claims, 1L)
@@ -17,6 +16,11 @@ run_fit <- function(claims, trial) {
   # R would not see the engine's need for the memory that reading has left behind.
   if (length(data$y) * length(effects) > 2e6) gc()
   solve_scenarios(engine_analyse, claims, TRUE, data, effects)
+}
+
+# Numbers the sets of claims that share a fit.
+fit_index <- function(claims) {
+  group_index(lapply(c("analysis", "correction"), column_of, rows = claims))
 }
 
 # The first `count` claims must be tested. Any others come free with their fit.

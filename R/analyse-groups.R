@@ -30,12 +30,8 @@ dropped_rows <- function(columns, kept, row) {
 # Columns with a row for each group, in each of the `count` subgroups.
 observed_groups <- function(trial, row, count = 1L) {
   people <- trial$people
-  table <- t(table_of(row))
-  lead <- if (has_baseline(row)) "baseline"
-  names <- list(
-    arm = c(lead, colnames(table)[col(table)][!is.na(table)]),
-    level = c(if (has_baseline(row)) NA, rownames(table)[row(table)][!is.na(table)])
-  )
+  names <- names_by_group(row)
+  if (has_baseline(row)) names <- Map(c, list(arm = "baseline", level = NA), names)
   people$group <- group_places(people$x, people$z, row) +
     if (count > 1L) length(names$arm) * people$subgroup else 0L
   group <- people$group[trial$outcomes$cell]
@@ -44,10 +40,10 @@ observed_groups <- function(trial, row, count = 1L) {
   sizes <- as.double(rowsum(people$count, people$group))
   c(
     if (count > 1L) list(subgroup = rep(subgroup_names(trial), each = length(names$arm))),
-    lapply(names[rev(dim(table)) > 1L | c(has_baseline(row), FALSE)], rep, count),
+    lapply(names[dim(table_of(row)) > 1L | c(has_baseline(row), FALSE)], rep, count),
     list(clusters = count_by("group")),
     if (!is.null(trial$columns[["person"]])) list(people = count_by("group", "person")),
-    stats::setNames(list(sizes), if (are_totals(row)) "rows" else fill_words(ask(row, "counted"))),
+    stats::setNames(list(sizes), fill_words(counted_noun(row))),
     if (count == 1L) group_losses(trial$dropped_rows, length(sizes)),
     outcome_of(row)$observed(trial$outcomes, total, sizes, group)
   )

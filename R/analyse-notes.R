@@ -2,7 +2,6 @@
 
 analysis_notes <- function(claims, trial, found, cautions) {
   row <- take_rows(claims, 1L)
-  counted <- if (are_totals(row)) "rows" else ask(row, "counted")
   models <- each_row(claims, function(row) fitted_model(row, trial))
   fits <- vapply(which(!duplicated(models)), FUN.VALUE = "", function(i) {
     own <- if (!is_constant(models)) {
@@ -18,7 +17,7 @@ analysis_notes <- function(claims, trial, found, cautions) {
   })
   opening <- sentences(
     paste0(
-      "From ", format_number(sum(trial$people$count)), " ", counted, " in ",
+      "From ", format_number(sum(trial$people$count)), " ", counted_noun(row), " in ",
       format_number(length(unique(trial$people$cluster))), " clusters."
     ),
     if (trial$dropped > 0L) dropped_sentence(trial$dropped) else "No rows were dropped.",
@@ -84,7 +83,7 @@ interval_sentence <- function(claims) {
       format_list(unique(format_level(interval_level(claims))), "or"), " intervals",
       if (is_ratio(row)) ", and se is that of their logarithm", "."
     ),
-    if (any(is_word(claims$test) & claims$test != "interaction")) {
+    if (any(has_estimand(claims$test))) {
       paste0("Effects are the ", row$estimand, " ones.")
     },
     side_sentences(claims),

@@ -75,7 +75,7 @@ trial_counts <- function(trial, row) {
       )
     },
     sizes = range(rowsum(people$count, people$cluster)),
-    counted = if (are_totals(row)) "rows" else ask(row, "counted"),
+    counted = counted_noun(row),
     subclusters = distinct("subcluster"), people = distinct("person"), dropped = trial$dropped,
     unplaced = sum(is.na(dropped$group)), has_periods = has_schedule(row),
     clusters_lost = length(unique(stats::na.omit(dropped$cluster)))
@@ -99,7 +99,7 @@ fit_figures <- function(row, found) {
 # two models.
 claims_covariance <- function(claims, found, trial) {
   count <- count_subgroups(trial)
-  model <- group_index(lapply(c("analysis", "correction"), column_of, rows = claims))
+  model <- fit_index(claims)
   weights <- found$weights
   each <- rep(seq_along(model), each = count)
   covariance <- matrix(NA_real_, length(each), length(each))

@@ -4,7 +4,7 @@
 many_strata <- 10L
 
 # The covariate, with the number of any strata whose outcome is `sure`.
-set_against_outcome <- function(covariate, y, index, row) {
+set_against_outcome <- function(covariate, y, places, row) {
   column <- covariate$column
   x <- covariate$effect[[1L]]
   is_named <- !is.null(covariate$effect$category)
@@ -22,7 +22,7 @@ set_against_outcome <- function(covariate, y, index, row) {
   }
   has <- function(marked) tabulate(x[marked], max(x)) > 0L
   lacking <- list(`no events` = !has(y > 0), `only events` = is_risk & !has(y == 0))
-  with_sure_categories(covariate, lacking, index, row)
+  with_sure_categories(covariate, lacking, places, row)
 }
 
 lie_on_a_line <- function(x, y) {
@@ -35,7 +35,7 @@ lie_on_a_line <- function(x, y) {
 }
 
 # Such a category's coefficient is infinite. On the logit or log link, GEE has a limit there.
-with_sure_categories <- function(covariate, lacking, index, row) {
+with_sure_categories <- function(covariate, lacking, places, row) {
   is_sure <- lacking[[1L]] | lacking[[2L]]
   if (!any(is_sure)) {
     return(covariate)
@@ -44,10 +44,10 @@ with_sure_categories <- function(covariate, lacking, index, row) {
   are_many <- covariate$are_strata && length(is_sure) >= many_strata && mean(is_sure) <= 0.5
   if (!are_many || !row$.has_limits) {
     what <- names(Filter(any, lacking))[1L]
-    first <- row_among_used(match(which(lacking[[what]]), category), index)
+    values <- values_at(covariate$column, match(which(lacking[[what]]), category), places)
     stop_column(
       covariate$column, "separates the events: there are ", what, " where it is ",
-      format_some(show_values(covariate$column, covariate$column$values[first])),
+      format_some(show_values(covariate$column, values)),
       ". Merge such a category with another, or leave the covariate out.",
       if (are_many) " A standardised GEE can take it as it is."
     )

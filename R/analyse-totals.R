@@ -15,6 +15,10 @@ are_totals <- function(rows) {
   isTRUE(rows[[".are_totals"]][1L])
 }
 
+counted_noun <- function(row) {
+  if (are_totals(row)) "rows" else ask(row, "counted")
+}
+
 row_unit <- function(row) {
   if (has_schedule(row)) "cluster-period" else "cluster"
 }

@@ -4,7 +4,6 @@ methods_paragraphs <- function(claims, trial, found) {
   row <- take_rows(claims, 1L)
   models <- each_row(claims, function(row) fitted_model(row, trial))
   other <- models != models[1L]
-  has_estimand <- is_word(claims$test) & claims$test != "interaction"
   c(
     sentences(
       paste0("The trial had ", ask(row, "shape"), "."), allocation_sentences(row),
@@ -17,7 +16,8 @@ methods_paragraphs <- function(claims, trial, found) {
       adjustment_sentence(trial), dropped_covariates(trial, \(own) literal(own$label)),
       sure_sentences(trial, \(own) literal(own$label)),
       unadjusted_sentence(row, trial), estimate_sentences(claims, trial, "was", "were"),
-      if (any(has_estimand)) estimand_sentence(row, "planned"), comparison_sentences(claims),
+      if (any(has_estimand(claims$test))) estimand_sentence(row, "planned"),
+      comparison_sentences(claims),
       if (trial$dropped > 0L) "Records with a missing value were left out, and none was imputed."
     ),
     sentences(

@@ -5,6 +5,13 @@ comparison_names <- function(rows, index = TRUE) {
   name_tests(rows, quote = "\"", comparison_words)[index]
 }
 
+# For word_cautions(), which need not name the claims if it is about them all.
+claim_places <- function(claims) {
+  function(marked) {
+    if (length(marked) < row_count(claims)) format_list(comparison_names(claims, marked))
+  }
+}
+
 # Each row's own name, or else its word's among the `names`, or its comparison.
 name_tests <- function(rows, names, quote = "", by_effects = !has_table(rows)) {
   given <- if (is.null(rows[["claim"]])) rep(NA, length(rows$test)) else rows$claim

@@ -4,6 +4,11 @@ is_word <- function(test) {
   test %in% choices$test
 }
 
+# Whether a test is of effects that may be natural or controlled.
+has_estimand <- function(test) {
+  is_word(test) & test != "interaction"
+}
+
 # Whether a row's claim is about groups, as every claim about a table is.
 is_general <- function(rows) {
   has_table(rows) | !is_word(rows$test)

@@ -20,9 +20,14 @@ check_exposure <- function(exposure, data) {
 
 # NULL, or a name in `time_units`.
 check_time <- function(time) {
-  unit <- if (is_one_text(time)) as_time_unit(sub("^[a-z]+[- ]", "", tolower(time))) else NA
+  unit <- if (is_one_text(time)) unit_of_time(time) else NA
   if (!is.null(time) && is.na(unit)) reject_choice(time, "time", names(time_units))
   if (!is.null(time)) unit
+}
+
+# That of "years" or "child-years", or NA.
+unit_of_time <- function(words) {
+  as_time_unit(sub("^[a-z]+[- ]", "", tolower(words)))
 }
 
 # In the unit `time`, if both that and the column's own are known.

@@ -29,7 +29,7 @@ recorded_time <- function(record, given) {
   if (is.null(given)) {
     return(c(record$time, plain_words$time)[1L])
   }
-  unit <- as_time_unit(sub("^[a-z]+[- ]", "", tolower(check_words(given, "time"))))
+  unit <- unit_of_time(check_words(given, "time"))
   if (isTRUE(unit != record$time)) {
     reject(given, "time", paste("the analysis's own unit,", format_value(record$time)))
   }

@@ -89,7 +89,7 @@ read_record <- function(x, name) {
   if (!is_constant(rows$analysis)) {
     stop_argument(name, "has the rows of several analyses. Give them one at a time.")
   }
-  record <- only_record(x)
+  record <- notes_of(x)[[rows$analysis[1L]]]$record
   if (is.null(record)) refuse_unrecorded(name)
   record
 }

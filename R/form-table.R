@@ -63,9 +63,8 @@ table_form <- like(
     paste0("We assume the ", ask(row, "table"), " in the table below", ask(row, "assumption"))
   },
   group_words = function(row) {
-    table <- t(table_of(row))
-    names <- list(Arm = colnames(table)[col(table)], Level = rownames(table)[row(table)])
-    lapply(names[rev(dim(table)) > 1L], function(all) literal(all[!is.na(table)]))
+    names <- lapply(names_by_group(row), literal)
+    stats::setNames(names, c("Arm", "Level"))[dim(table_of(row)) > 1L]
   },
   group_columns = function(claims) {
     state <- function(table) ask(claims, "state", stats::na.omit(c(t(table))))
@@ -83,6 +82,13 @@ table_form <- like(
   group_names = function(row) c(t(outer(arms_in(row), colnames(table_of(row)), paste, sep = ":"))),
   codes = function(row) dimnames(table_of(row))
 )
+
+# The `arm` and `level` of each group that exists, arm by arm.
+names_by_group <- function(row) {
+  table <- t(table_of(row))
+  exists <- !is.na(table)
+  list(arm = colnames(table)[col(table)[exists]], level = rownames(table)[row(table)[exists]])
+}
 
 with_shares <- function(names, shares) {
   format_list(paste0(literal(names), " (", format_percent(shares, 3L), ")"), "or")

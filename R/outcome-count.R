@@ -33,13 +33,11 @@ count_outcome <- scaled_outcome(
   measures = c("rate ratio", "difference"), analyses = "gee", variance = "Poisson", link = "log",
   format = function(x) format_number(x, 4L),
   state = function(row, x) format_number(x * person_time(row), 3L),
-  unit = function(row) paste(" per", format_number(person_time(row)), "{person_time}"),
+  unit = function(row) rate_unit(person_time(row)),
   difference = function(row, x, digits) {
     paste0(format_number(x * person_time(row), digits), count_outcome$unit(row))
   },
-  shown_difference = function(per_time) {
-    list(per_time, paste(" per", format_number(per_time), "{person_time}"))
-  },
+  shown_difference = function(per_time) list(per_time, rate_unit(per_time)),
   large = function(rows) 9 * first_value(rows),
   assumption = function(row) count_assumption(row),
   check = function(rows, own) {
@@ -86,6 +84,10 @@ count_outcome <- scaled_outcome(
 # The person-time that makes the first group's rate easy to read.
 person_time <- function(rows, rate = first_value(rows)[1L]) {
   c(1e6, 1e5, 1e3, 100)[findInterval(rate, c(1e-5, 1e-3, 0.1)) + 1L]
+}
+
+rate_unit <- function(per_time) {
+  paste(" per", format_number(per_time), "{person_time}")
 }
 
 count_icc <- function(rows, cv_rate) {

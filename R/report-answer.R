@@ -135,7 +135,7 @@ tests_sentence <- function(rows) {
   adjust <- if_shared(column_of(rows, "adjust"))
   paste0(
     "It tests ", format_some(unique(name_tests(rows, claim_names, "\""))),
-    if (any(is_word(tests) & tests != "interaction")) {
+    if (any(has_estimand(tests))) {
       sprintf(" (%s estimand)", as.character(if_shared(rows$estimand)))
     },
     sprintf(", by %s", analysis_words[if_shared(column_of(rows, "analysis"))]),

@@ -12,9 +12,8 @@ report_design <- function(row) {
 
 report_tests <- function(claims, covariates) {
   row <- take_rows(claims, 1L)
-  has_estimand <- is_word(claims$test) & claims$test != "interaction"
   sentences(
-    model_sentence(claims, covariates), if (any(has_estimand)) estimand_sentence(row),
+    model_sentence(claims, covariates), if (any(has_estimand(claims$test))) estimand_sentence(row),
     comparison_sentences(claims), each_row(claims, test_sentence),
     if (is_adjusted(row)) {
       family_sentence(row)

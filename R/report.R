@@ -165,10 +165,7 @@ at_size_of <- function(rows, planned, columns) {
 
 # Only the planned trial is cautioned: nobody proposes to run the other scenarios.
 report_cautions <- function(claims) {
-  places <- function(marked) {
-    if (length(marked) < row_count(claims)) format_list(comparison_names(claims, marked))
-  }
   cautions <- c(claim_cautions(claims, shortfall_is_stated = TRUE), plan_cautions(claims))
-  text <- word_cautions(cautions, places, FALSE)
+  text <- word_cautions(cautions, claim_places(claims), FALSE)
   if (length(text) > 0L) sentences("**Cautions.**", text)
 }
