@@ -96,6 +96,9 @@ covariate_readings <- function(trial, found, claims) {
     column <- covariate$column
     paste(format_value(column$header), if (covariate$width == 0) {
       "never varies"
+    } else if (!is.null(column$dates)) {
+      ends <- format(`attributes<-`(column$values, attributes(column$dates)), "%Y-%m-%d")
+      paste0("is a date from ", paste(ends, collapse = " to "), ", with one slope")
     } else if (is.null(covariate$effect$category)) {
       paste("is a number from", paste(format_number(column$values), collapse = " to "))
     } else {

@@ -5,6 +5,7 @@
 # labels         any values that have names, as from Stata or SPSS
 # levels         a factor's, in order
 # unit           of a difference between dates
+# dates          an empty vector of their class, if the numbers are dates or times
 # is_vouched     whether the user says that no other value is a code
 
 check_people <- function(data) {
@@ -72,6 +73,7 @@ read_data_column <- function(data, header, role, codes) {
   notes <- attributes(given)
   if (inherits(given, "difftime")) column$unit <- as_time_unit(units(given))
   if (inherits(given, c("Date", "POSIXct"))) given <- dates_as_text(given, column)
+  if (inherits(given, c("Date", "POSIXct"))) column$dates <- given[0L]
   values <- plain_values(given, role %in% measured_roles)
   if (!is.null(notes[["na_values"]])) values[values %in% notes[["na_values"]]] <- NA
   if (!is.null(notes[["na_range"]])) values[is_between(values, notes[["na_range"]])] <- NA
@@ -102,7 +104,7 @@ dates_as_text <- function(dates, column) {
   if (column$role == "exposure") {
     stop_column(column, "holds dates. Give each person's time at risk, such as `end - start`.")
   }
-  if (column$role != "period") {
+  if (!column$role %in% c("period", "subgroup")) {
     return(dates)
   }
   distinct <- unique(dates)

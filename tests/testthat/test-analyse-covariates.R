@@ -75,6 +75,23 @@ test_that("the print says how each was read, and which were dropped", {
   expect_false(grepl("adjusts for none", printed(adjust(data$age, with = assumed))))
 })
 
+test_that("dates are shown as dates, and queried if they are text", {
+  day <- as.Date("2025-01-01") + c(0, 59, sample(0:59, 238, TRUE))
+  for (dates in list(day, as.POSIXct(format(day), "Pacific/Auckland"))) {
+    expect_equal(adjust(dates)$se, adjust(as.double(day))$se)
+    expect_text(printed(adjust(dates)), "a date from 2025-01-01 to 2025-03-01")
+  }
+  for (form in c("%Y-%m-%d", "%d/%m/%y", "%d.%m.%Y", "%dJAN%Y", "%Y-%m-%d 09:30")) {
+    expect_query(adjust(format(day, form)), "as.Date()")
+    expect_silent(adjust(factor(format(day, form))))
+  }
+  expect_silent(adjust(paste0(data$age %/% 4 * 4, "-", data$age %/% 4 * 4 + 3)))
+  waves <- transform(data, wave = as.Date("2025-01-01") + 90 * (pair %% 2))
+  expect_identical(
+    h2x2_analyse(waves, plan, subgroup = "wave")$subgroup, c("2025-01-01", "2025-04-01")
+  )
+})
+
 test_that("events out of a total give their people's adjusted result", {
   totals <- aggregate(cbind(y, of = 1) ~ cluster + x + sex + pair, events, sum)
   totals <- rbind(totals, transform(totals[1, ], y = 0, of = 0, sex = "nobody"))
