@@ -17,20 +17,21 @@ empty_groups <- function(people, row) {
   format_elements(ask(row, "group_names")[setdiff(which(!is.na(t(table_of(row)))), groups)])
 }
 
-check_nobody_is_absent <- function(people, row) {
+# `losses` says which rows were dropped, since those may be the cause.
+check_nobody_is_absent <- function(people, row, losses) {
   empty <- empty_groups(people, row)
   if (length(empty) > 0L) {
     stop_argument("data", sentences(
-      paste0("has nobody in the ", format_places(empty, "group"), "."),
+      paste0("has nobody in the ", format_places(empty, "group"), "."), losses,
       if (all(people$z == 0)) ask(row, "two_arm_remedy")
     ))
   }
   empty <- setdiff(which(colSums(!is.na(schedule_of(row))) > 0L), people$period + 1)
   if (length(empty) > 0L) {
-    stop_argument(
-      "data", "has nobody in ", format_places(empty, "period"),
-      ". If the trial had fewer, take them out of the plan's `schedule`."
-    )
+    stop_argument("data", sentences(
+      paste0("has nobody in ", format_places(empty, "period"), "."), losses,
+      "If the trial had fewer periods, take them out of the plan's `schedule`."
+    ))
   }
 }
 

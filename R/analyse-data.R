@@ -1,13 +1,14 @@
 # A finished trial's data, in the terms of its design.
 
-# Its `people`, their `outcomes` as the engine takes them, its `covariates`, the rows `dropped`, the
-# `columns`, the `readings` of those in words, and whether its rows `are_totals`. `given` has the
-# arguments `event`, `codes` and `time`, any `follow_up`, whether it `has_exposure` from the user,
-# the covariates' `labels`, and all the data's `headers`.
+# Its `people`, their `outcomes` as the engine takes them, its `covariates`, the rows `dropped` and
+# those `losses` in words, the `columns` and their `readings`, and whether its rows `are_totals`.
+# `given` has the arguments `event`, `codes` and `time`, any `follow_up`, whether it `has_exposure`
+# from the user, the covariates' `labels`, and all the data's `headers`.
 read_trial <- function(columns, row, given) {
   coded <- with_design_codes(columns, row, given$codes)
   trial <- complete_rows(coded$columns)
   columns <- trial$columns
+  losses <- dropped_sentence(trial)
   if (!is.null(columns$subgroup)) columns$subgroup <- with_subgroup_codes(columns$subgroup)
   # All that is checked is of cells, which are usually far fewer than rows.
   cell <- index_by(columns, "cluster", "arm", "level", "period", "subcluster", "person", "subgroup")
@@ -22,7 +23,7 @@ read_trial <- function(columns, row, given) {
     check_column(role, role, "the name of a column of `data`", given$headers)
   }
   check_allocation(people, columns, row, coded$readings)
-  check_nobody_is_absent(people, row)
+  check_nobody_is_absent(people, row, losses)
   columns$outcome <- with_one_case(with_numbers(columns$outcome))
   outcome <- outcome_of(row)$read(columns, given)
   readings <- c(
@@ -36,13 +37,13 @@ read_trial <- function(columns, row, given) {
     kept <- unique(cell[outcome$index])
     cell <- match(cell[outcome$index], kept)
     people <- replace(take_rows(people, kept), "count", list(c(rowsum(outcome$count, cell))))
-    check_nobody_is_absent(people, row)
+    check_nobody_is_absent(people, row, losses)
   }
   check_nesting(people, columns, row)
   if (!are_totals(row)) query_few_rows(people, columns, row)
   outcomes <- c(list(cell = cell), outcome[names(outcome) %in% c("y", "count", "exposure")])
   list(
-    people = people, dropped = trial$dropped, outcomes = outcomes,
+    people = people, dropped = trial$dropped, losses = losses, outcomes = outcomes,
     columns = columns[names(columns) != "covariates"],
     dropped_rows = dropped_rows(coded$columns, columns$outcome$rows, row),
     covariates = read_covariates(columns, given$labels, outcomes, outcome$index, row),

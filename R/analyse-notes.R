@@ -20,7 +20,7 @@ analysis_notes <- function(claims, trial, found, cautions) {
       "From ", format_number(sum(trial$people$count)), " ", counted_noun(row), " in ",
       format_number(length(unique(trial$people$cluster))), " clusters."
     ),
-    if (trial$dropped > 0L) dropped_sentence(trial$dropped) else "No rows were dropped.",
+    if (trial$dropped > 0L) literal(trial$losses) else "No rows were dropped.",
     fits, if (isTRUE(column_of(row, "cac") == 1) && !are_totals(row)) {
       "The plan's cac is 1, so there is no term for a cluster's period."
     }

@@ -204,7 +204,8 @@ show_values <- function(column, values) {
   paste0(format_elements(values), labels)
 }
 
-# The `columns` in the rows that have them all, each with those `rows`, and the number `dropped`.
+# The `columns` in the rows that have them all, each with those `rows` and the number of its values
+# that were `missing`, and the number `dropped`.
 complete_rows <- function(columns) {
   rows <- seq_along(columns[[1L]]$values)
   for (column in columns) if (anyNA(column$values)) rows <- rows[!is.na(column$values[rows])]
@@ -213,9 +214,10 @@ complete_rows <- function(columns) {
   }
   dropped <- length(columns[[1L]]$values) - length(rows)
   columns <- lapply(columns, function(column) {
+    missing <- if (anyNA(column$values)) sum(is.na(column$values)) else 0L
     if (dropped > 0L) column$values <- column$values[rows]
     if (any(is.infinite(column$values))) stop_column(column, "has infinite values. Set them to NA.")
-    c(column, list(rows = rows))
+    c(column, list(rows = rows, missing = missing))
   })
   query_slips(columns)
   list(columns = columns, dropped = dropped)
@@ -241,10 +243,18 @@ varies_within <- function(values, index) {
   any(values != values[first_rows(index)][index])
 }
 
-dropped_sentence <- function(dropped) {
-  if (dropped > 0L) {
-    paste("Dropped", format_number(dropped), if (dropped > 1L) "rows" else "row",
-          "with missing values.")
+# `complete` is from complete_rows().
+dropped_sentence <- function(complete) {
+  count <- complete$dropped
+  own <- Filter(function(column) column$missing > 0L, complete$columns)
+  each <- vapply(own, FUN.VALUE = "", function(column) {
+    paste(format_number(column$missing), "in", format_value(column$header))
+  })
+  if (count > 0L) {
+    paste0(
+      "Dropped ", format_number(count), if (count > 1L) " rows" else " row",
+      " with missing values: ", format_some(unique(each), 8L), "."
+    )
   }
 }
 

@@ -79,7 +79,11 @@ table_form <- like(
   arm_words = function(row) literal(arms_in(row)),
   level_words = function(row) literal(trial_names(row, 2L)),
   drawn_names = function(row) lapply(dimnames(table_of(row)), literal),
-  group_names = function(row) c(t(outer(arms_in(row), colnames(table_of(row)), paste, sep = ":"))),
+  # A lone level may have a name that the user never gave.
+  group_names = function(row) {
+    levels <- if (count_levels(row) > 1L) paste0(":", trial_names(row, 2L)) else ""
+    c(t(outer(arms_in(row), levels, paste0)))
+  },
   codes = function(row) dimnames(table_of(row))
 )
 

@@ -15,7 +15,7 @@ describe_pilot <- function(pilot, found, kept, given) {
       format_number(sizes_cv(sizes), 2L), "): ",
       toString(paste(names(values), "=", format_number(values, 3L))), "."
     ),
-    outcome_notes(pilot), dropped_sentence(pilot$dropped),
+    outcome_notes(pilot), dropped_sentence(pilot),
     if ("sizes" %in% kept || "m_bar" %in% kept) size_note(pilot), found$notes,
     unused_notes(setdiff(names(found$values), kept), found$unusable, given),
     if ("r2_cluster" %in% kept) explained_note(found$values),

@@ -26,6 +26,10 @@ test_that("a covariate that cannot be one is refused with its cause", {
   refused(1000 + data$cluster, "identifier: each cluster")
   refused(sample(240), "identifier: each row")
   refused(replace(data$age, c(4, 9), 999), "999, far from its other values, in rows 4 and 9")
+  expect_bad_argument(
+    adjust(replace(data$age, data$x == "a", NA)), "data",
+    "nobody in the group \"a\". Dropped 120 rows with missing values: 120 in \"v\""
+  )
   expect_bad_argument(h2x2_analyse(data, plan, covariates = "y"), "covariates", "`outcome`")
   expect_bad_argument(h2x2_analyse(data, plan, covariates = "Age"), "covariates", "\"age\"?")
   expect_bad_argument(
@@ -65,6 +69,10 @@ test_that("the print says how each was read, and which were dropped", {
     printed(found), "Dropped 2 rows", "\"half\" has the categories \"East\" and \"west\"",
     paste("\"age\" is a number from", min(data$age), "to", max(data$age)),
     sprintf("determines \"%s\", which is left out", c("half", "twice", "one")), "are 9 fewer"
+  )
+  expect_text(
+    printed(adjust(replace(data$age, 2:4, NA), transform(data, y = replace(y, 1:2, NA)))),
+    "Dropped 4 rows with missing values: 2 in \"y\" and 3 in \"v\"."
   )
   expect_query(adjust(data$pair), "name strata or pairs")
   expect_query(adjust(paste0("2,", 10 * data$age)), "convert them to plain numbers")
@@ -110,12 +118,12 @@ test_that("a subgroup must be a trial of its own", {
   refused <- function(by, text, own = data, with = plan) {
     expect_bad_argument(h2x2_analyse(cbind(own, by), with, subgroup = "by"), "subgroup", text)
   }
-  refused(ifelse(data$x == "a", data$sex, "f"), "\"m\", in which nobody is in the group \"b:p\"")
+  refused(ifelse(data$x == "a", data$sex, "f"), "\"m\", in which nobody is in the group \"b\"")
   refused(data$age, "cut()")
   refused("all", "never varies")
   refused(replace(data$sex, 3, "Unknown"), "reads as missing")
   own <- h2x2_power(risks, 20)
-  refused(events$y == 0 & data$age > 50, "\"TRUE\", in which the group \"a:p\" has no", events, own)
+  refused(events$y == 0 & data$age > 50, "\"TRUE\", in which the group \"a\" has no", events, own)
   refused(data$pair == 1, "only one cluster", events, own)
   both <- h2x2_analyse(data, plan, subgroup = "sex", covariates = c("sex", "age"))
   expect_equal(c(both), c(h2x2_analyse(data, plan, subgroup = "sex", covariates = "age")))
