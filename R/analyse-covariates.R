@@ -24,7 +24,7 @@ read_covariates <- function(columns, labels, outcomes, index, row) {
   }
   units <- units_of(lapply(with_role(columns, "cluster", "subcluster", "person"), take))
   covariates <- lapply(own, function(column) {
-    covariate <- read_covariate(with_numbers(column), units, row)
+    covariate <- read_covariate(with_one_case(with_numbers(column)), units, row)
     if (!is.null(places)) covariate$effect <- take_rows(covariate$effect, places)
     if (covariate$width > 0) covariate <- set_against_outcome(covariate, outcomes$y, places, row)
     covariate$column <- in_brief(covariate, places)

@@ -48,7 +48,7 @@ read_trial <- function(columns, row, given) {
     dropped_rows = dropped_rows(coded$columns, columns$outcome$rows, row),
     covariates = read_covariates(columns, given$labels, outcomes, outcome$index, row),
     readings = unlist(readings, use.names = FALSE), are_totals = are_totals(row),
-    event = outcome[["event"]]
+    event_words = outcome[["event_words"]]
   )
 }
 

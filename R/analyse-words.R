@@ -7,7 +7,7 @@ methods_paragraphs <- function(claims, trial, found) {
   c(
     sentences(
       paste0("The trial had ", ask(row, "shape"), "."), allocation_sentences(row),
-      if (any(grepl("\"", trial$event))) paste0("The event was ", literal(trial$event), "."),
+      event_sentence(trial$event_words),
       if (are_totals(row)) totals_sentence(row)
     ),
     sentences(
@@ -29,6 +29,12 @@ methods_paragraphs <- function(claims, trial, found) {
       paste0("We used the R package H2x2Factorial, version ", package_release(), ".")
     )
   )
+}
+
+event_sentence <- function(words) {
+  if (length(words) > 0L) {
+    paste0("The event was ", format_list(paste0("\"", literal(words), "\""), "or"), ".")
+  }
 }
 
 allocation_sentences <- function(row) {

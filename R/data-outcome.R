@@ -91,23 +91,28 @@ read_totals <- function(columns) {
   take_rows(all, count > 0)
 }
 
-# Text that differs only in case takes its first spelling.
+# Text that differs only in case takes its commonest spelling, whatever the order of the rows.
 with_one_case <- function(column) {
-  if (is.character(column$values)) {
-    distinct <- unique(column$values)
-    first <- distinct[match(tolower(distinct), tolower(distinct))]
-    column$values <- first[match(column$values, distinct)]
+  distinct <- if (is.character(column$values)) unique(column$values)
+  if (anyDuplicated(tolower(distinct))) {
+    places <- match(column$values, distinct)
+    ranked <- distinct[order(-tabulate(places), distinct, method = "radix")]
+    column$values <- ranked[match(tolower(distinct), tolower(ranked))][places]
   }
   column
 }
 
-# `y`, and the `event` in words.
+# `y`, the `event` as the print shows it, and any `event_words` for a paper.
 read_events <- function(column, event) {
   check_missing_words(column)
   if (is.numeric(column$values)) check_far_codes(column, usual_codes)
   distinct <- distinct_values(column)
   chosen <- if (is.null(event)) guess_event(column, distinct) else check_event(event, column)
-  list(y = as.double(column$values %in% chosen), event = format_some(show_values(column, chosen)))
+  is_worded <- is.character(chosen) || !all_na(label_of(column, chosen))
+  list(
+    y = as.double(column$values %in% chosen), event = format_some(show_values(column, chosen)),
+    event_words = if (is_worded) value_words(column, chosen)
+  )
 }
 
 check_event <- function(event, column) {

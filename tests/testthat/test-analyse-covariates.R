@@ -58,7 +58,7 @@ test_that("a covariate that cannot be one is refused with its cause", {
 test_that("the print says how each was read, and which were dropped", {
   kept <- transform(
     data, age = replace(paste(age), 1:2, c(".", "999")), pair = factor(pair), twice = 2 * age,
-    half = ifelse(pair > 5, "East", c("west", "West ")), one = "same"
+    half = ifelse(pair > 5, "East", c("West ", "west", "west")), one = "same"
   )
   found <- h2x2_analyse(
     kept, plan, covariates = c("half", "age", "twice", "one", "pair"), na_values = 999
@@ -131,6 +131,12 @@ test_that("a subgroup must be a trial of its own", {
     "test", "subgroup", "estimate", "lower", "upper", "se", "df", "p", "p_interaction"
   ))
   expect_text(printed(both), "not needed as a covariate", "Subgroups, from \"sex\"")
+})
+
+test_that("a subgroup has its commonest spelling, whichever comes first", {
+  slipped <- transform(data, sex = replace(sex, 1:4, toupper(sex[1:4])))
+  expect_equal(c(h2x2_analyse(slipped, plan, subgroup = "sex")),
+               c(h2x2_analyse(data, plan, subgroup = "sex")))
 })
 
 test_that("several subgroups are compared by the Wald test of their estimates", {
