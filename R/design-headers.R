@@ -24,11 +24,20 @@ holds_results <- function(names) {
     (any(c("solved", "n_treated") %in% names) || all(c("power", "target_power") %in% names))
 }
 
+# Those that every analysis has.
+finding_columns <- c("test", "estimate", "lower", "upper", "se", "df", "p")
+
 # The frame as a list of columns, named for their fields or marked as the user's.
 name_columns <- function(x, name) {
   columns <- drop_spare_columns(as.list(x))
   headers <- names(columns)
   meant <- unname(field_by_key[name_key(headers)])
+  if (all(finding_columns %in% headers) && !any(c("rho", "cv_rate", "m_bar") %in% meant)) {
+    stop_argument(
+      name, "holds an analysis's results, and must be a design or a plan. h2x2_report() and ",
+      "h2x2_table() also take an analysis, but only whole: keep it with saveRDS(), not in a CSV."
+    )
+  }
   foreign <- is_foreign(columns, meant, is_whole_design(headers))
   warn_of_unused_inputs(columns, meant, foreign, is_whole_design(headers))
   meant[foreign] <- NA

@@ -39,8 +39,7 @@ trace_rows <- function(x) {
 }
 
 is_intact <- function(x) {
-  needed <- c("test", "estimate", "lower", "upper", "se", "df", "p")
-  nrow(x) > 0L && all(needed %in% names(x)) && !anyNA(trace_rows(x)$place)
+  nrow(x) > 0L && all(finding_columns %in% names(x)) && !anyNA(trace_rows(x)$place)
 }
 
 # The columns of `x`, with each row's facts, and its `analysis` and `place`.

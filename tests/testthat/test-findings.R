@@ -111,6 +111,21 @@ test_that("the report has its rows' numbers, the interaction and the user's word
   expect_named(h2x2_table(found), c("Comparison", "Risk ratio (95% CI)", "p"))
 })
 
+test_that("the report names an event that has words", {
+  report <- function(y, ...) h2x2_report(h2x2_analyse(replace(data, "y", list(y)), plan, ...))
+  worded <- ifelse(data$y == 1, c("*Fell*", "Slipped"), "Stood")
+  expect_text(report(worded, event = c("*Fell*", "Slipped")), "was \"\\*Fell\\*\" or \"Slipped\".")
+  expect_false(grepl("The event was", report(data$y)))
+})
+
+test_that("an analysis is not taken for a plan, nor its CSV for an analysis", {
+  file <- tempfile(fileext = ".csv")
+  write.csv(found, file)
+  expect_no_warning(expect_bad_argument(h2x2_report(read.csv(file)), "plan", "saveRDS()"))
+  expect_bad_argument(h2x2_analyse(data, found), "plan", "holds an analysis's results")
+  expect_bad_argument(h2x2_power(found, 40), "design", "holds an analysis's results")
+})
+
 test_that("a report gives margins, units of time and every caution", {
   rates <- h2x2_design(
     rates = rbind(old = 0.4, new = 0.4), measure = "difference", cv_rate = 0.1, m_bar = 80
