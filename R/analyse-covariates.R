@@ -103,6 +103,13 @@ check_not_identifier <- function(column, kinds, units) {
   }
   values <- column$values
   is_named <- is_categorical(column)
+  form <- if (is.character(values)) written_form(unique(values)) else NA
+  if (!is.na(form)) {
+    stop_column(
+      column, "is text, such as ", show_values(column, values[1L]), ", and so has a category for ",
+      "each ", unit, ". ", text_remedies[[form]]
+    )
+  }
   is_evident <- is_named || grepl(identifier_headers, column$header) ||
     all(values == units$names) || count >= 20L && diff(range(values)) < 1.5 * count
   if (is_evident) {

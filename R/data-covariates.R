@@ -1,8 +1,20 @@
 # Columns that a model adjusts for.
 
-# Such as "2,980" or "$15.50", and "2025-03-01", "1/3/25" or "01MAR2025".
-written_numbers <- "^[^[:alnum:]]?[0-9]+([,.' ][0-9]+)+ ?%?$"
-written_dates <- "^[0-9]{1,4}([-/.][0-9]{1,2}[-/.]|[- ]?[A-Za-z]{3}[- ]?)[0-9]{2,4}([ T][0-9]|$)"
+# Such as "2025-03-01", "1/3/25" or "01MAR2025", and "2,980" or "$15.50".
+written_forms <- c(
+  dates = "^[0-9]{1,4}([-/.][0-9]{1,2}[-/.]|[- ]?[A-Za-z]{3}[- ]?)[0-9]{2,4}([ T][0-9]|$)",
+  numbers = "^[^[:alnum:]]?[0-9]+([,.' ][0-9]+)+ ?%?$"
+)
+text_remedies <- c(
+  dates = "If they are dates, give its as.Date() for one slope.",
+  numbers = "If they are measurements, convert them to plain numbers."
+)
+
+# That which most of many categories have, or NA.
+written_form <- function(distinct) {
+  is_usual <- function(pattern) length(distinct) > 7L && mean(grepl(pattern, distinct)) > 0.5
+  names(Filter(is_usual, written_forms))[1L]
+}
 
 # A `number` for each row or a `category` from 1, as the engine takes it.
 covariate_effect <- function(column, most_categories, index = category_index(column)) {
@@ -12,18 +24,15 @@ covariate_effect <- function(column, most_categories, index = category_index(col
   }
   distinct <- column$values[first_rows(index)]
   some <- paste0(format_number(max(index)), ", such as ", show_values(column, distinct[1L]), ". ")
-  look_like <- function(pattern) max(index) > 7L && mean(grepl(pattern, distinct)) > 0.5
-  are_dates <- look_like(written_dates)
-  remedy <- if (are_dates) {
-    "For one slope over time, give its as.Date(). For categories, give its factor()."
-  } else {
-    "If they are measurements, convert them to plain numbers."
-  }
+  form <- written_form(distinct)
+  remedy <- text_remedies[[or_else(form, "numbers")]]
   if (max(index) > min(length(index) / 2, most_categories)) {
     stop_column(column, "has too many categories: ", some, remedy)
   }
-  is_doubtful <- if (are_dates) is.null(column$levels) else look_like(written_numbers)
-  if (is_doubtful) query_column(column, "is taken to have categories: ", some, remedy)
+  if (form %in% c("numbers", if (is.null(column$levels)) "dates")) {
+    query_column(column, "is taken to have categories: ", some, remedy,
+                 if (form == "dates") " If they are categories, its factor() says so.")
+  }
   list(category = as.double(index))
 }
 
