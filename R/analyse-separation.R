@@ -61,7 +61,8 @@ with_sure_strata <- function(trial) {
   Filter(function(covariate) !is.null(covariate[["sure"]]), trial$covariates)
 }
 
-check_ranges_mix <- function(column, x, y, is_risk) {
+# Those of `x` `with` an event and in the `others`, if they are apart.
+separate_ranges <- function(x, y, is_risk) {
   with <- range(x[y > 0])
   others <- range(if (is_risk) x[y == 0] else x)
   is_apart <- if (is_risk) {
@@ -69,11 +70,19 @@ check_ranges_mix <- function(column, x, y, is_risk) {
   } else {
     with[1L] == with[2L] && with[1L] %in% others
   }
-  if (is_apart) {
+  if (is_apart) list(with = with, others = others)
+}
+
+check_ranges_mix <- function(column, x, y, is_risk) {
+  # The first few usually settle it.
+  some <- seq_len(min(length(y), 5000L))
+  do_mix <- !never_varies(y[some]) && is.null(separate_ranges(x[some], y[some], is_risk))
+  ranges <- if (!do_mix) separate_ranges(x, y, is_risk)
+  if (!is.null(ranges)) {
     span <- function(ends) paste(unique(format_number(ends)), collapse = " to ")
     stop_column(
-      column, "separates the events: it is ", span(with), " in the rows with one, and ",
-      span(others), if (is_risk) " in those without" else " in all",
+      column, "separates the events: it is ", span(ranges$with), " in the rows with one, and ",
+      span(ranges$others), if (is_risk) " in those without" else " in all",
       ". Its effect then has no estimate, so leave it out."
     )
   }

@@ -36,15 +36,12 @@ copied_kinds <- c(measured = 12, binary = 28)
 # People may well be alike, so this looks for a file, or a cluster, in which every row is repeated.
 query_copies <- function(columns) {
   cluster <- index_by(columns, "cluster")
-  value <- index_by(columns, "outcome")
-  repeats <- tabulate(value)
-  # An outcome that nobody else has clears its cluster, and spares comparing whole rows.
-  if (all(tabulate(cluster[repeats[value] == 1L], max(cluster)) > 0L)) {
+  if (have_lone_first_rows(columns, cluster)) {
     return()
   }
   kind <- index_by(columns, names(columns))
   owner <- cluster[first_rows(kind)]
-  is_binary <- length(repeats) <= 2L && is.null(columns$total)
+  is_binary <- max(index_by(columns, "outcome")) <= 2L && is.null(columns$total)
   needed <- copied_kinds[[if (is_binary) "binary" else "measured"]]
   for (times in c(2L, 3L, 5L)) {
     is_copied <- tabulate(owner[tabulate(kind) %% times > 0L], max(cluster)) == 0L
@@ -56,6 +53,16 @@ query_copies <- function(columns) {
       return(query_copied(show_values(columns$cluster, columns$cluster$values[copied]), times))
     }
   }
+}
+
+# A row whose measurements have no copy clears its cluster, which spares numbering every row's kind.
+have_lone_first_rows <- function(columns, cluster) {
+  first <- first_rows(cluster)
+  alike <- seq_along(cluster)
+  for (column in with_role(columns, measured_roles)) {
+    alike <- alike[column$values[alike] == column$values[first][cluster[alike]]]
+  }
+  length(alike) == length(first)
 }
 
 query_copied <- function(clusters, times) {

@@ -57,6 +57,17 @@ test_that("a covariate that cannot be one is refused with its cause", {
   refused(factor(data$pair), "`analysis = \"gee\"`", events, own)
 })
 
+test_that("separation is judged on all the rows, however they are sorted", {
+  long <- transform(events[rep(1:240, 50), ], v = rnorm(12000))
+  long <- long[order(long$y), ]
+  own <- h2x2_power(risks, 20)
+  apart <- 20 * long$y + long$v
+  expect_bad_argument(adjust(apart, long, own), "covariates", "separates the events: it is")
+  mixed <- c(1:2500, 12000:9501, 2501:9500)
+  long$v <- replace(apart, 2501:9500, long$v[2501:9500])
+  expect_equal(adjust(long$v[mixed], long[mixed, ], own)$se, adjust(long$v, long, own)$se)
+})
+
 test_that("the print says how each was read, and which were dropped", {
   kept <- transform(
     data, age = replace(paste(age), 1:2, c(".", "999")), pair = factor(pair), twice = 2 * age,
