@@ -103,13 +103,7 @@ check_not_identifier <- function(column, kinds, units) {
   }
   values <- column$values
   is_named <- is_categorical(column)
-  form <- if (is.character(values)) written_form(unique(values)) else NA
-  if (!is.na(form)) {
-    stop_column(
-      column, "is text, such as ", show_values(column, values[1L]), ", and so has a category for ",
-      "each ", unit, ". ", text_remedies[[form]]
-    )
-  }
+  check_not_written(column, unit)
   is_evident <- is_named || grepl(identifier_headers, column$header) ||
     all(values == units$names) || count >= 20L && diff(range(values)) < 1.5 * count
   if (is_evident) {
@@ -117,6 +111,17 @@ check_not_identifier <- function(column, kinds, units) {
       column, "is an identifier: each ", unit, " has a value of its own. Leave it out",
       if (unit != "row") paste0(", since the model already allows for each ", unit), ".",
       if (!is_named) " If it is a measurement, give its scale() instead."
+    )
+  }
+}
+
+# Numbers or dates in text, of which each `unit` has its own.
+check_not_written <- function(column, unit) {
+  form <- if (is.character(column$values)) written_form(unique(column$values)) else NA
+  if (!is.na(form)) {
+    stop_column(
+      column, "is text, such as ", show_values(column, column$values[1L]), ", and so has a ",
+      "category for each ", unit, ". ", text_remedies[[form]]
     )
   }
 }

@@ -6,7 +6,7 @@ written_forms <- c(
   numbers = "^[^[:alnum:]]?[0-9]+([,.' ][0-9]+)+ ?%?$"
 )
 text_remedies <- c(
-  dates = "If they are dates, give its as.Date() for one slope.",
+  dates = "If they are dates, convert them with as.Date() and their `format`, for one slope.",
   numbers = "If they are measurements, convert them to plain numbers."
 )
 

@@ -122,12 +122,12 @@ lme4 and geepack.
 }
 \section{Covariates}{
 
-A number gets one slope, and text, a factor or a labelled column a parameter for each category,
-up to 1,200 in all. Rows that lack one are dropped and counted. One that the rest of the model
-determines is dropped and named. Each column that never varies within a cluster takes a degree of
-freedom between arms. A covariate is an error if it is the outcome, the arm or an identifier, or
-separates the events. But among ten or more strata or pairs, \code{"gee"} allows up to half to have
-no events or only events, and predicts that for them in every group.
+A number or date gets one slope, and text, a factor or a labelled column a parameter for each
+category, up to 1,200 in all. Rows that lack one are dropped and counted. One that the rest of
+the model determines is dropped and named. Each column that never varies within a cluster takes a
+degree of freedom between arms. A covariate is an error if it is the outcome, the arm or an
+identifier, or separates the events. But among ten or more strata or pairs, \code{"gee"} allows up to
+half to have no events or only events, and predicts that for them in every group.
 
 Under \code{"gee"}, risks are fitted on the logit link and rates on the log link, and then
 standardised, so that the estimate is of what was planned. \code{"glmm"} is always conditional, and
