@@ -68,7 +68,7 @@ units_of <- function(columns) {
 
 read_covariate <- function(column, units, row) {
   is_named <- is_categorical(column)
-  kinds <- if (is_named || are_whole(column$values)) category_index(column)
+  kinds <- if (is_named || are_whole(column$values)) group_index(column["values"])
   if (never_varies(if (is.null(kinds)) column$values else kinds)) {
     return(list(column = column, width = 0))
   }

@@ -49,14 +49,10 @@ term_names <- function(rows) {
   make.unique(names, " ")
 }
 
-linked_estimates <- function(rows) {
-  replace(rows$estimate, is_ratio_row(rows), log(rows$estimate[is_ratio_row(rows)]))
-}
-
 linked_limits <- function(rows, level, name) {
   level <- check_number(level, name, argument_rules$power)
   critical <- by_formula("t_critical", 1 - level, replace(rows$df, is.na(rows$se), Inf))
-  linked_estimates(rows) + outer(critical * rows$se, c(-1, 1))
+  to_link(rows, rows$estimate) + outer(critical * rows$se, c(-1, 1))
 }
 
 #' @rdname h2x2_analysis
@@ -64,7 +60,7 @@ linked_limits <- function(rows, level, name) {
 #' @export
 coef.h2x2_analysis <- function(object, ...) {
   rows <- read_findings(object, "object")
-  stats::setNames(linked_estimates(rows), term_names(rows))
+  stats::setNames(to_link(rows, rows$estimate), term_names(rows))
 }
 
 #' @rdname h2x2_analysis
@@ -104,11 +100,9 @@ confint.h2x2_analysis <- function(object, parm, level = 0.95, ...) {
 #' @exportS3Method generics::tidy
 tidy.h2x2_analysis <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate = FALSE, ...) {
   rows <- read_findings(x, "x")
-  estimate <- linked_estimates(rows)
-  null <- linked_estimates(list(
-    estimate = or_else(rows$margin, as.double(is_ratio_row(rows))), measure = rows$measure
-  ))
-  if (check_flag(exponentiate, "exponentiate") && !all(is_ratio_row(rows))) {
+  estimate <- to_link(rows, rows$estimate)
+  null <- to_link(rows, or_else(rows$margin, no_effect(rows)))
+  if (check_flag(exponentiate, "exponentiate") && !all(is_ratio(rows))) {
     reject(TRUE, "exponentiate", "FALSE for a difference")
   }
   shown <- if (exponentiate) exp else identity

@@ -17,7 +17,8 @@ written_form <- function(distinct) {
 }
 
 # A `number` for each row or a `category` from 1, as the engine takes it.
-covariate_effect <- function(column, most_categories, index = category_index(column)) {
+covariate_effect <- function(column, most_categories,
+                             index = group_index(with_one_case(column)["values"])) {
   check_varies(column)
   if (!is_categorical(column)) {
     return(list(number = read_measurements(column, usual_codes)))
@@ -34,12 +35,6 @@ covariate_effect <- function(column, most_categories, index = category_index(col
                  if (form == "dates") " If they are categories, its factor() says so.")
   }
   list(category = as.double(index))
-}
-
-category_index <- function(column) {
-  index <- group_index(column["values"])
-  distinct <- column$values[first_rows(index)]
-  if (is.character(distinct)) group_index(list(tolower(distinct)))[index] else index
 }
 
 category_note <- function(column) {

@@ -97,7 +97,7 @@ estimate_phrases <- function(rows, p) {
   parts <- estimate_parts(rows)
   noun <- ifelse(
     rows$is_interaction,
-    ifelse(is_ratio_row(rows), paste0("ratio of ", rows$measure, "s"), "difference in differences"),
+    ifelse(is_ratio(rows), paste0("ratio of ", rows$measure, "s"), "difference in differences"),
     rows$measure
   )
   paste0(
@@ -107,7 +107,7 @@ estimate_phrases <- function(rows, p) {
 }
 
 margin_verdicts <- function(rows, p) {
-  kind <- rows$side * sign(is_ratio_row(rows) - rows$margin)
+  kind <- rows$side * sign(no_effect(rows) - rows$margin)
   aim <- c("superiority by it", "superiority", "non-inferiority")[2 + kind]
   ifelse(is.na(rows$margin), "", paste0(
     " That p-value is against the margin of ", format_number(rows$margin * rows$scale), rows$unit,
@@ -128,7 +128,7 @@ subgroup_sentences <- function(rows, record) {
 
 direction_sentence <- function(rows) {
   is_plain <- !is.na(rows$estimate) & !rows$is_interaction
-  link <- if (is_ratio_row(rows)[1L]) "over" else "less"
+  link <- if (is_ratio(rows)[1L]) "over" else "less"
   c(
     if (any(is_plain & is_word(rows$test))) {
       paste("An effect is the outcome with a treatment", link, "that without it.")

@@ -19,10 +19,10 @@ decimals_for <- function(spread, digits) {
 # An interval's half earns two digits, and more where an end would round onto the null or a margin.
 estimate_parts <- function(rows) {
   shown <- lapply(rows[c("estimate", "lower", "upper", "margin")], `*`, rows$scale)
-  own <- pmax(decimals_for(shown$estimate - shown$lower, 2L), 2 * is_ratio_row(rows))
+  own <- pmax(decimals_for(shown$estimate - shown$lower, 2L), 2 * is_ratio(rows))
   decimals <- stats::ave(own, rows$analysis, FUN = function(x) max(x, 0, na.rm = TRUE))
   for (step in 1:3) for (end in shown[c("lower", "upper")]) {
-    for (mark in list(as.double(is_ratio_row(rows)), shown$margin)) {
+    for (mark in list(no_effect(rows), shown$margin)) {
       decimals <- decimals + (abs(round(end, decimals) - mark) < 1e-12 & end != mark) %in% TRUE
     }
   }

@@ -105,10 +105,6 @@ finding_column <- function(rows, name) {
   if (is.null(rows[[name]])) rep(NA, length(rows$test)) else rows[[name]]
 }
 
-is_ratio_row <- function(rows) {
-  rows$measure != "difference"
-}
-
 # Each row's claim in words, with the placeholders of fill_words().
 finding_names <- function(rows, quote = "", names = comparison_words) {
   name_tests(rows, names, quote, rows$by_effects)

@@ -45,7 +45,7 @@ plot.h2x2_analysis <- function(x, ..., main = NULL, xlab = NULL, xlim = NULL,
 
 # `place(x)` is where an estimate lies on it, between its `ends`.
 forest_axis <- function(rows, xlim) {
-  is_log <- is_ratio_row(rows)[1L]
+  is_log <- is_ratio(rows)[1L]
   place <- if (is_log) log10 else function(x) x * rows$scale[1L]
   none <- as.double(is_log)
   xlim <- check_range(xlim, "xlim", if (is_log) positive_rule else plotted_rule)
