@@ -84,7 +84,8 @@ fn engine_analyse(
         };
         let models: Vec<&Figures> = fit_of.iter().map(|&fit| &fits[fit].1).collect();
         let mut correlations = wide_column(&models, |own| &own.correlations);
-        let names = trial.clustering.layers.terms().iter().map(|term| term.name);
+        let terms = trial.clustering.layers.terms();
+        let names = terms.iter().map(|term| term.name);
         let names = names.take(models.iter().map(|own| own.correlations.len()).fold(1, usize::max));
         correlations.set_attrib("dimnames", list!((), Vec::from_iter(names))).ok();
         let kept = Vec::from_iter(data.kept.iter().map(|&columns| columns as f64));

@@ -95,21 +95,18 @@ impl<'a> Scenarios<'a> {
     }
 
     pub fn layers(&self, row: usize) -> Layers<'a> {
-        if let Some(schedule) = self.lists.vector(self.schedule, row).map(Schedule) {
-            return Layers::Periods(Periods {
-                schedule,
-                cac: self.cac.at(row),
-                iac: self.iac.given(row),
-            });
-        }
-        let (Some(size), rho) = (self.subcluster_size.given(row), self.rho.at(row)) else {
-            return Layers::None;
-        };
-        Layers::Subclusters(Subclusters {
+        let rho = self.rho.at(row);
+        let subclusters = self.subcluster_size.given(row).map(|size| Subclusters {
             size: size as u64,
             share: (self.rho_subcluster.at(row) - rho) / (1.0 - rho),
             are_randomised: self.z_unit.choice::<Randomised>(row) == Randomised::Subcluster,
-        })
+        });
+        let periods = self.lists.vector(self.schedule, row).map(|schedule| Periods {
+            schedule: Schedule(schedule),
+            cac: self.cac.at(row),
+            iac: self.iac.given(row),
+        });
+        Layers { subclusters, periods }
     }
 
     /// Its number of levels, then its values arm by arm, with `NA` where there is no group.

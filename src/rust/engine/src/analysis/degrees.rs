@@ -8,7 +8,7 @@ use crate::fit::blocks::Cluster;
 use crate::fit::general::Rank;
 use crate::trial::allocation::Arms;
 use crate::trial::clustering::Clustering;
-use crate::trial::layers::{Layers, Subclusters};
+use crate::trial::layers::Subclusters;
 use crate::trial::sizes::{SizeModel, Spread};
 use crate::trial::Trial;
 use crate::Result;
@@ -79,7 +79,7 @@ pub fn as_observed<'a>(test: &Test<'a>, data: &Data) -> Test<'a> {
     *clustering = Clustering { r2_cluster: 0.0, cluster_covariates: None, ..*clustering };
     if let Some(subclusters) = clustering.subclusters() {
         let count: usize = blocks.clusters.iter().map(|own| blocks.members(own).len()).sum();
-        clustering.layers = Layers::Subclusters(Subclusters { size: 1, ..subclusters });
+        clustering.layers.subclusters = Some(Subclusters { size: 1, ..subclusters });
         // A little over, so that rounding cannot lose one.
         clustering.m_bar = (count as f64 + 0.01) / blocks.clusters.len() as f64;
         clustering.spread = Spread::Cv(0.0, SizeModel::Gamma);

@@ -3,7 +3,7 @@
 
 use super::rows::Rows;
 use crate::schedule::Monitor;
-use crate::trial::terms::{By, ByTerm, Place, Term, MAX_TERMS};
+use crate::trial::terms::{By, ByTerm, Place, Terms, MAX_TERMS};
 use crate::{Problem, Result};
 use std::ops::Range;
 
@@ -98,7 +98,7 @@ pub struct Cluster {
 
 #[derive(Clone, Debug)]
 pub struct Blocks {
-    pub terms: &'static [Term],
+    pub terms: Terms,
     pub rows: Rows,
     /// Cluster by cluster, and member by member.
     pub blocks: Vec<Block>,
@@ -115,7 +115,7 @@ pub struct Blocks {
 }
 
 impl Blocks {
-    pub fn new(terms: &'static [Term], rows: Rows) -> Self {
+    pub fn new(terms: Terms, rows: Rows) -> Self {
         let (blocks, clusters, levels) = (Vec::new(), Vec::new(), Vec::new());
         Self {
             terms,
@@ -132,7 +132,7 @@ impl Blocks {
 
     /// From observations in any order. They are merged as they come, so few are ever held.
     pub fn gather(
-        terms: &'static [Term],
+        terms: Terms,
         rows: Rows,
         observations: &mut dyn ExactSizeIterator<Item = Block>,
         monitor: &Monitor,

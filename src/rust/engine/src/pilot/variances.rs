@@ -6,7 +6,7 @@ use crate::fit::general::{Rank, Reml};
 use crate::fit::{limits::Evidence, rows::Rows, Fit};
 use crate::schedule::Monitor;
 use crate::trial::layers::Components;
-use crate::trial::terms::{Place, Term};
+use crate::trial::terms::{Place, Term, Terms};
 use crate::Result;
 
 /// The least share of a variance that covariates are taken to leave.
@@ -15,7 +15,7 @@ const LEAST_LEFT: f64 = 1e-6;
 const RAISED: f64 = 1.005;
 
 pub struct Pilot<'a> {
-    pub terms: &'static [Term],
+    pub terms: Terms,
     pub y: &'a [f64],
     /// Each row's place, and the people that it stands for.
     pub row: &'a dyn Fn(usize) -> (Place, f64),

@@ -13,8 +13,8 @@ impl Layers<'_> {
     /// Over all clusters, the periods whose arm `counts`, or else 1 if `once` and any does.
     fn periods_where(&self, clusters: &Arms, once: bool, counts: &dyn Fn(usize) -> bool) -> f64 {
         let most = if once { 1 } else { usize::MAX };
-        let periods = match self {
-            Self::Periods(of) => {
+        let periods = match self.periods {
+            Some(of) => {
                 let sequences = of.schedule.sequences().zip(clusters.iter());
                 sequences
                     .map(|(all, n)| n * all.filter(|at| counts(at.1)).take(most).count() as u64)

@@ -32,21 +32,15 @@ pub struct Clustering<'a> {
 
 impl<'a> Clustering<'a> {
     pub fn is_layered(&self) -> bool {
-        !matches!(self.layers, Layers::None)
+        self.subclusters().is_some() || self.periods().is_some()
     }
 
     pub fn subclusters(&self) -> Option<Subclusters> {
-        match self.layers {
-            Layers::Subclusters(subclusters) => Some(subclusters),
-            _ => None,
-        }
+        self.layers.subclusters
     }
 
     pub fn periods(&self) -> Option<Periods<'a>> {
-        match self.layers {
-            Layers::Periods(periods) => Some(periods),
-            _ => None,
-        }
+        self.layers.periods
     }
 
     pub fn randomises_subclusters(&self) -> bool {
@@ -66,14 +60,14 @@ impl<'a> Clustering<'a> {
     pub fn components(&self) -> Components {
         let (between, within) = self.variance_shares();
         let plain = Components { cluster: between, unit: 0.0, person: 0.0, residual: within };
-        match self.layers {
-            Layers::None => plain,
-            Layers::Subclusters(Subclusters { share, .. }) => Components {
+        match (self.subclusters(), self.periods()) {
+            (None, None) => plain,
+            (Some(Subclusters { share, .. }), _) => Components {
                 unit: (1.0 - self.rho) * share,
                 residual: within * (1.0 - share),
                 ..plain
             },
-            Layers::Periods(Periods { cac, iac, .. }) => Components {
+            (_, Some(Periods { cac, iac, .. })) => Components {
                 cluster: between * cac,
                 unit: between * (1.0 - cac),
                 person: within * iac.unwrap_or(0.0),

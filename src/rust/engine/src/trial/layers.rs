@@ -1,7 +1,8 @@
-//! What may lie between a cluster and its people: subclusters, or periods. Either is a *unit*.
+//! What may lie between a cluster and its people: subclusters and periods. A *unit* is a subcluster
+//! or else a cluster, in one period.
 
 use super::schedule::Schedule;
-use super::terms::Term;
+use super::terms::{Term, Terms};
 use crate::choice::choice;
 
 choice! {
@@ -9,11 +10,10 @@ choice! {
     Randomised { Person = "person", Subcluster = "subcluster" }
 }
 
-#[derive(Clone, Copy, Debug)]
-pub enum Layers<'a> {
-    None,
-    Subclusters(Subclusters),
-    Periods(Periods<'a>),
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Layers<'a> {
+    pub subclusters: Option<Subclusters>,
+    pub periods: Option<Periods<'a>>,
 }
 
 /// People fill them in turn, so a cluster's last may be small.
@@ -51,24 +51,25 @@ impl Components {
 
 impl Layers<'_> {
     pub fn is_cohort(&self) -> bool {
-        matches!(self, Self::Periods(of) if of.iac.is_some())
+        self.periods.is_some_and(|of| of.iac.is_some())
     }
 
     /// Those of the analysis. With a `cac` of 1, a cluster's periods have none of their own.
-    pub fn terms(&self) -> &'static [Term] {
-        match *self {
-            Self::None => Term::list(false, false, false),
-            Self::Subclusters(_) => Term::list(true, false, false),
-            Self::Periods(Periods { cac, iac, .. }) => Term::list(false, cac < 1.0, iac.is_some()),
-        }
+    pub fn terms(&self) -> Terms {
+        Terms::of(|term| match term {
+            Term::SUBCLUSTER => self.subclusters.is_some(),
+            Term::PERIOD => self.periods.is_some_and(|of| of.cac < 1.0),
+            _ => self.is_cohort(),
+        })
     }
 
     /// All that tells one from another, for knowing whether draws can be shared.
     pub fn parameters(&self) -> Vec<f64> {
-        match *self {
-            Self::None => Vec::new(),
-            Self::Subclusters(of) => vec![of.size as f64, of.share, f64::from(of.are_randomised)],
-            Self::Periods(of) => [&[of.cac, of.iac.unwrap_or(-1.0)], of.schedule.0].concat(),
+        let of_subclusters = |of: Subclusters| [of.size as f64, of.share, of.are_randomised.into()];
+        let mut all = self.subclusters.map_or([0.0; 3], of_subclusters).to_vec();
+        if let Some(of) = self.periods {
+            all.extend([of.cac, of.iac.unwrap_or(-1.0)].iter().chain(of.schedule.0));
         }
+        all
     }
 }

@@ -47,17 +47,6 @@ impl Term {
         Self { name, by, over_time }
     }
 
-    /// Those of a model that has these, besides its clusters. Subclusters exclude the other two.
-    pub fn list(subclusters: bool, periods: bool, people: bool) -> &'static [Self] {
-        match (subclusters, periods, people) {
-            (true, ..) => &[Self::CLUSTER, Self::SUBCLUSTER],
-            (_, false, false) => &[Self::CLUSTER],
-            (_, true, false) => &[Self::CLUSTER, Self::PERIOD],
-            (_, false, true) => &[Self::CLUSTER, Self::PERSON],
-            (_, true, true) => &[Self::CLUSTER, Self::PERIOD, Self::PERSON],
-        }
-    }
-
     /// Tells its levels within one cluster apart.
     #[inline(always)]
     pub fn level_at(self, place: Place) -> u64 {
@@ -68,5 +57,35 @@ impl Term {
         };
         let when = if self.over_time == OverTime::Each { place.period } else { 0 };
         u64::from(who) << 32 | u64::from(when)
+    }
+}
+
+/// Those of one model.
+#[derive(Clone, Copy, Debug)]
+pub struct Terms {
+    list: [Term; MAX_TERMS],
+    count: usize,
+}
+
+impl Terms {
+    /// The cluster's, and each other that the model `has`.
+    pub fn of(has: impl Fn(Term) -> bool) -> Self {
+        let mut terms = Self { list: [Term::CLUSTER; MAX_TERMS], count: 1 };
+        for term in [Term::PERIOD, Term::SUBCLUSTER, Term::PERSON] {
+            if has(term) {
+                terms.list[terms.count] = term;
+                terms.count += 1;
+            }
+        }
+        terms
+    }
+}
+
+impl std::ops::Deref for Terms {
+    type Target = [Term];
+
+    #[inline(always)]
+    fn deref(&self) -> &[Term] {
+        &self.list[..self.count]
     }
 }

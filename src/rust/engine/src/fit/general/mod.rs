@@ -42,7 +42,7 @@ mod tests {
     use super::*;
     use crate::fit::{blocks::Block, rows::Rows};
     use crate::numeric::dense::{dot, Dense};
-    use crate::trial::terms::{By, OverTime, Place, Term};
+    use crate::trial::terms::{Place, Term, Terms};
     use rand::{Rng, SeedableRng};
 
     /// Cohorts with or without gaps, of many sizes, with a covariate and so many periods.
@@ -98,20 +98,21 @@ mod tests {
         solution
     }
 
-    const NESTED: &[Term] = &[
-        Term::CLUSTER,
-        Term::SUBCLUSTER,
-        Term { name: "subcluster_period", by: By::Subcluster, over_time: OverTime::Each },
-    ];
-
     #[test]
     fn any_terms_and_widths_give_the_least_squares_of_the_full_covariance() {
-        let over_periods = (0..4).map(|i| Term::list(false, i % 2 == 1, i > 1));
+        let lists: [&[Term]; 5] = [
+            &[],
+            &[Term::PERIOD],
+            &[Term::PERSON],
+            &[Term::PERIOD, Term::PERSON],
+            &[Term::SUBCLUSTER],
+        ];
         for (periods, kept) in [(2, 1.0), (3, 0.7), (6, 1.0), (7, 0.8), (17, 1.0), (17, 0.6)] {
-            for terms in over_periods.clone().chain([NESTED]) {
+            for terms in lists.map(|list| Terms::of(|term| list.contains(&term))) {
                 let mut all = observations(periods, kept);
                 for (place, _) in &mut all {
-                    place.subcluster = place.person / 2 * u32::from(terms == NESTED);
+                    place.subcluster =
+                        place.person / 2 * u32::from(terms.contains(&Term::SUBCLUSTER));
                     place.person *= u32::from(terms.contains(&Term::PERSON));
                 }
                 all.sort_by_key(|(place, _)| *place);
@@ -126,8 +127,8 @@ mod tests {
                     }
                 }
                 let fit = Reml::new(None).fit(&data).unwrap().clone();
-                let expected = dense_fit(&all, terms, &fit.ratios);
-                assert!(fit.ratios[0] > 0.0 && (terms == NESTED || !fit.singular));
+                let expected = dense_fit(&all, &terms, &fit.ratios);
+                assert!(fit.ratios[0] > 0.0 && !fit.singular);
                 assert!(fit.coefficients.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-9));
             }
         }

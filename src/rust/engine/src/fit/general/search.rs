@@ -3,7 +3,7 @@
 use crate::fit::blocks::Blocks;
 use crate::numeric::newton::{minimise, Minimum};
 use crate::numeric::symmetric::vector;
-use crate::trial::terms::{By, ByTerm, Term};
+use crate::trial::terms::{By, ByTerm, Term, Terms};
 
 /// A deviance that is flatter than this may have another valley.
 const WELL_CURVED: f64 = 3.0;
@@ -14,7 +14,7 @@ const CURVE_STEP: f64 = 1e-3;
 
 /// The terms, and the observations that a level of each typically has.
 pub struct Scale {
-    terms: &'static [Term],
+    terms: Terms,
     sizes: ByTerm,
 }
 

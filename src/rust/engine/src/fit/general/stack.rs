@@ -141,7 +141,7 @@ impl Stack {
     ) -> Option<()> {
         let sizes = cluster
             .even_sizes
-            .filter(|_| matches!(data.terms, [_, unit] if unit.by != By::Person))?;
+            .filter(|_| matches!(*data.terms, [_, unit] if unit.by != By::Person))?;
         let units = data.members(cluster);
         let count = units.len() as f64;
         let pool = self.pools.sum_for(Shape::of_level(1, sizes[1]), count - 1.0)?;

@@ -70,7 +70,7 @@ pub(crate) mod tests {
 
     pub fn clustering(m_bar: f64, cv: f64, rho: f64) -> Clustering<'static> {
         Clustering {
-            layers: crate::trial::layers::Layers::None,
+            layers: Default::default(),
             cluster_attrition: 0.0,
             rho,
             rho_upper: None,

@@ -5,7 +5,7 @@
 
 use super::sizes::kept;
 use crate::trial::clustering::Clustering;
-use crate::trial::layers::{Components, Layers};
+use crate::trial::layers::Components;
 
 /// A matrix on an arm's levels: `spread S`, less `imbalance R(block)` for some blocks.
 #[derive(Clone, Debug, Default)]
@@ -50,8 +50,8 @@ impl Weights {
         periods: f64,
         (size, chance): (f64, f64),
     ) {
-        match of.layers {
-            Layers::Subclusters(subclusters) => {
+        match of.subclusters() {
+            Some(subclusters) => {
                 let full = subclusters.size as f64;
                 let (count, rest) = ((size / full).floor(), size % full);
                 let units = [(count, full), (f64::from(rest > 0.0), rest)];
