@@ -6,7 +6,7 @@ use crate::reply::{reply, Failure};
 use extendr_api::prelude::*;
 use h2x2_engine::pilot::counts::{self, Row};
 use h2x2_engine::pilot::variances::Pilot;
-use h2x2_engine::trial::terms::{Term, Terms};
+use h2x2_engine::trial::terms::{Decay, Term, Terms};
 
 // A term has its column. If a model is `unfit`, that says why, and `is_adjusted` which one.
 #[extendr]
@@ -21,7 +21,7 @@ fn engine_pilot_variances(
         let (place, count) = (columns.places(), columns.or_na("count"));
         let has = |term: Term| columns.optional(term.name).is_some();
         let pilot = Pilot {
-            terms: Terms::of(has),
+            terms: Terms::of(has, Decay::None),
             y: columns.optional("y").ok_or(Failure::Column("y"))?.values(),
             row: &|row| (place(row), count.given(row).unwrap_or(1.0)),
         };

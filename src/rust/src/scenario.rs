@@ -46,7 +46,7 @@ macro_rules! scenarios {
 scenarios! {
     needed: sigma2_y rho m_bar CV pi_x pi_z estimand;
     or_zero: measure sd_z size_model sizes within attrition cluster_attrition r2_cluster
-        r2_individual means risks rates dispersion z_unit schedule
+        r2_individual means risks rates dispersion z_unit schedule decay sd_x
         ratio_x ratio_z test comparison analysis correction far_tail
         family adjust success;
     or_na: delta_x delta_z delta_xz margin_x margin_z margin p0 rate0 follow_up cv_rate
@@ -72,16 +72,17 @@ impl<'a> Scenarios<'a> {
         }
     }
 
+    /// A standard deviation in the outcome's unit.
+    fn standardised(&self, column: Column, row: usize) -> f64 {
+        column.given(row).filter(|&sd| sd > 0.0).map_or(0.0, |sd| sd / self.outcome(row).unit())
+    }
+
     pub fn clustering(&self, row: usize) -> Clustering<'a> {
         let by_cv = Spread::Cv(self.CV.at(row), self.size_model.choice(row));
         Clustering {
             rho: self.rho.given(row).unwrap_or(0.0),
             rho_upper: self.rho_upper.given(row),
-            sd_z: if self.sd_z.flag(row) {
-                self.sd_z.at(row) / self.outcome(row).unit()
-            } else {
-                0.0
-            },
+            sd_z: self.standardised(self.sd_z, row),
             m_bar: self.m_bar.at(row),
             spread: self.sizes.pick(row, &self.lists.sizes).map_or(by_cv, Spread::Listed),
             within: self.within.choice(row),
@@ -105,6 +106,8 @@ impl<'a> Scenarios<'a> {
             schedule: Schedule(schedule),
             cac: self.cac.at(row),
             iac: self.iac.given(row),
+            decay: self.decay.choice(row),
+            sd_x: self.standardised(self.sd_x, row),
         });
         Layers { subclusters, periods }
     }

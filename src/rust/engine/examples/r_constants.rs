@@ -12,6 +12,7 @@ use h2x2_engine::trial::link::Measure;
 use h2x2_engine::trial::outcome::LEAST_RISK;
 use h2x2_engine::trial::schedule::{MAX_PERIODS, MAX_SEQUENCES};
 use h2x2_engine::trial::sizes::SizeModel;
+use h2x2_engine::trial::terms::Decay;
 use h2x2_engine::{planner, simulation};
 
 fn names<T: Choice>(field: &str) -> String {
@@ -27,6 +28,7 @@ fn main() {
         names::<SizeModel>("size_model"),
         names::<Measure>("measure"),
         names::<Randomised>("z_unit"),
+        names::<Decay>("decay"),
         names::<Model>("analysis"),
         names::<Adjust>("adjust"),
         names::<Success>("success"),

@@ -3,7 +3,7 @@
 pub enum Problem {
     /// Cluster sizes vary so much that the approximate information is not positive.
     UnevenSizes,
-    /// The effects put a risk at or outside 0 or 1.
+    /// The effects put a risk at or outside 0 or 1, or further from another than a cohort allows.
     ImpossibleRisk,
     /// The degrees of freedom are so close to 0 that the critical value overflows.
     TooFewDegrees,

@@ -1,7 +1,8 @@
 //! A trial's rows, as the fits take them.
 
 use super::layout::Layout;
-use crate::fit::blocks::{check_room, Block, Blocks, Moments};
+use crate::fit::block::{Block, Moments};
+use crate::fit::blocks::{check_room, Blocks};
 use crate::fit::covariates::{rows_of, Covariate};
 use crate::fit::general::Rank;
 use crate::schedule::Monitor;
@@ -96,6 +97,7 @@ impl Data {
         };
         let terms = trial.clustering.layers.terms();
         let mut blocks = Blocks::gather(terms, x, &mut (0..rows).map(block), monitor)?;
+        blocks.sloped = layout.fixed.second_arm();
         let rank = Rank::of(&blocks, &|_| true)?;
         let (mut kept, mut dropped, leading) = (Vec::new(), Vec::new(), layout.means().end);
         let mut columns = Vec::from_iter(0..leading);

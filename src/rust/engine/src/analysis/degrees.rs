@@ -10,7 +10,7 @@ use crate::trial::allocation::Arms;
 use crate::trial::clustering::Clustering;
 use crate::trial::layers::Subclusters;
 use crate::trial::sizes::{SizeModel, Spread};
-use crate::trial::Trial;
+use crate::trial::{terms::By, Trial};
 use crate::Result;
 
 /// Some of a trial's clusters.
@@ -78,7 +78,7 @@ pub fn as_observed<'a>(test: &Test<'a>, data: &Data) -> Test<'a> {
     let clustering = &mut test.trial.clustering;
     *clustering = Clustering { r2_cluster: 0.0, cluster_covariates: None, ..*clustering };
     if let Some(subclusters) = clustering.subclusters() {
-        let count: usize = blocks.clusters.iter().map(|own| blocks.members(own).len()).sum();
+        let count = blocks.count_of(By::Subcluster);
         clustering.layers.subclusters = Some(Subclusters { size: 1, ..subclusters });
         // A little over, so that rounding cannot lose one.
         clustering.m_bar = (count as f64 + 0.01) / blocks.clusters.len() as f64;

@@ -83,7 +83,7 @@ impl Fitted {
             each.extend(groups.map(|group| coding.contrast(&only(group))));
         }
         let pairs = each.iter().flat_map(|a| each.iter().map(move |b| (a, b)));
-        let correlations = fit.correlations()[..data.blocks.terms.len()].to_vec();
+        let correlations = data.blocks.terms.correlations(&fit.ratios);
         let has_two_levels = correlations.len() == 1 && !trial.clustering.is_layered();
         let limits = has_two_levels.then(|| icc::limits(data, model, correlations[0])).flatten();
         let square = data.scale * data.scale;

@@ -2,7 +2,7 @@
 
 use super::data::Data;
 use crate::claim::rule::Model;
-use crate::fit::{blocks::Moments, limits::Evidence};
+use crate::fit::{block::Moments, limits::Evidence};
 use crate::trial::{link::LOGISTIC_VARIANCE, outcome::Outcome};
 
 /// The chances that the true one exceeds each.

@@ -1,99 +1,34 @@
-//! Data as the general fits take them. A *block* is the observations that share their place and
-//! their row of `X`, so nothing grows with people who are alike.
+//! Data as the general fits take them.
 
+use super::block::{runs_by, Block};
 use super::rows::Rows;
+use crate::numeric::dense::Dense;
 use crate::schedule::Monitor;
-use crate::trial::terms::{By, ByTerm, Place, Terms, MAX_TERMS};
+use crate::trial::terms::{By, ByCrossed, Term, Terms, MAX_CROSSED};
 use crate::{Problem, Result};
 use std::ops::Range;
 
-/// Of some outcomes, each weighted by its precision: 1, or a rate's exposure.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Moments {
-    pub precision: f64,
-    pub total: f64,
-    /// The sum of squares about their mean.
-    pub scatter: f64,
-}
-
-impl Moments {
-    #[inline(always)]
-    pub fn add(&mut self, other: &Self) {
-        let (ours, theirs) = (self.precision, other.precision);
-        if ours > 0.0 {
-            let gap = self.total * theirs - other.total * ours;
-            self.scatter += gap * gap / (ours * theirs * (ours + theirs));
-        }
-        self.precision += theirs;
-        self.total += other.total;
-        self.scatter += other.scatter;
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Block {
-    pub place: Place,
-    pub row: u32,
-    /// In a cohort, a block of several stands for as many people, who are alike in every period.
-    pub count: f64,
-    pub moments: Moments,
-    /// The sums of the roots of their precisions, and of those times their outcomes.
-    pub roots: f64,
-    pub rooted_total: f64,
-    /// For each term but the first and the last, its place among its cluster's shared effects.
-    pub(super) effects: [u32; MAX_TERMS - 2],
-}
-
-impl Block {
-    /// So many observations of precision 1, with this `total` and `scatter`.
-    #[inline(always)]
-    pub fn new(place: Place, row: u32, count: f64, total: f64, scatter: f64) -> Self {
-        let moments = Moments { precision: count, total, scatter };
-        let effects = Default::default();
-        Self { place, row, count, moments, roots: count, rooted_total: total, effects }
-    }
-
-    /// The same outcomes, each with this precision.
-    pub fn with_precision(self, precision: f64) -> Self {
-        let (count, Moments { total, scatter, .. }) = (self.count, self.moments);
-        Self {
-            moments: Moments {
-                precision: count * precision,
-                total: total * precision,
-                scatter: scatter * precision,
-            },
-            roots: count * precision.sqrt(),
-            rooted_total: total * precision.sqrt(),
-            ..self
-        }
-    }
-
-    /// Takes in the `other`, if the two are one block.
-    fn absorb(&mut self, other: &Self) -> bool {
-        let is_same = (self.place, self.row) == (other.place, other.row);
-        if is_same {
-            self.moments.add(&other.moments);
-            self.count += other.count;
-            self.roots += other.roots;
-            self.rooted_total += other.rooted_total;
-        }
-        is_same
-    }
-}
-
-/// Its *members* are the levels of the model's last term, which share no observations. Its other
-/// random effects are *shared*, and its own is the last of those.
+/// Where terms are crossed, its *members* are the levels of the last, which share no observations.
+/// Its other random effects are *shared*, and its own is the last of those.
 #[derive(Clone, Debug)]
 pub struct Cluster {
     pub blocks: Range<usize>,
     /// Its places in `Blocks::member_starts`.
     pub(super) members: Range<usize>,
     /// For each term, where its shared effects end.
-    pub(super) effect_ends: [usize; MAX_TERMS],
+    pub(super) effect_ends: [usize; MAX_CROSSED],
     /// Those of each term's levels, if all have one size and any two terms cross in full.
-    pub(super) even_sizes: Option<ByTerm>,
+    pub(super) even_sizes: Option<ByCrossed>,
     /// In a cohort, the scatter between the means of people who are in the same blocks.
     pub(super) person_scatter: f64,
+}
+
+/// Of the people in a cohort who have the periods and rows of these `blocks`, in any cluster: the
+/// summed products of their outcomes in two periods, each about its own block's mean.
+#[derive(Clone, Debug)]
+pub struct Repeats {
+    pub blocks: Range<usize>,
+    pub products: Dense,
 }
 
 #[derive(Clone, Debug)]
@@ -103,6 +38,9 @@ pub struct Blocks {
     /// Cluster by cluster, and member by member.
     pub blocks: Vec<Block>,
     pub clusters: Vec<Cluster>,
+    pub repeats: Vec<Repeats>,
+    /// The columns that lead the rows of the second arm.
+    pub sloped: Range<usize>,
     /// Any within blocks that is known only as a sum over them all.
     pub scatter: f64,
     /// The outcome's unit, in the units of these data.
@@ -122,6 +60,8 @@ impl Blocks {
             rows,
             blocks,
             clusters,
+            repeats: Vec::new(),
+            sloped: 0..0,
             scatter: 0.0,
             unit: 1.0,
             has_sure_strata: false,
@@ -168,6 +108,7 @@ impl Blocks {
     pub fn clear(&mut self) {
         self.blocks.clear();
         self.clusters.clear();
+        self.repeats.clear();
         self.member_starts.truncate(1);
     }
 
@@ -176,7 +117,17 @@ impl Blocks {
     pub fn close_cluster(&mut self, end: usize, person_scatter: f64) {
         let start = self.clusters.last().map_or(0, |cluster| cluster.blocks.end);
         let (last, first_member) = (self.terms.len() - 1, self.member_starts.len() - 1);
-        let (innermost, mut effect_ends) = (self.terms[last], [0; MAX_TERMS]);
+        let (innermost, mut effect_ends) = (self.terms[last], [0; MAX_CROSSED]);
+        if !self.terms.are_crossed() {
+            let (blocks, members, even_sizes) = (start..end, 0..0, None);
+            return self.clusters.push(Cluster {
+                blocks,
+                members,
+                effect_ends,
+                even_sizes,
+                person_scatter,
+            });
+        }
         let own = &mut self.blocks[start..end];
         for term in 1..last {
             self.levels.clear();
@@ -200,7 +151,7 @@ impl Blocks {
     }
 
     #[inline(always)]
-    pub fn members(&self, cluster: &Cluster) -> impl ExactSizeIterator<Item = &[Block]> {
+    pub(super) fn members(&self, cluster: &Cluster) -> impl ExactSizeIterator<Item = &[Block]> {
         let starts = &self.member_starts[cluster.members.start..=cluster.members.end];
         starts.windows(2).map(|ends| &self.blocks[ends[0]..ends[1]])
     }
@@ -220,9 +171,9 @@ impl Blocks {
     }
 
     #[inline(always)]
-    fn even_sizes(&self, cluster: &Cluster) -> Option<ByTerm> {
+    fn even_sizes(&self, cluster: &Cluster) -> Option<ByCrossed> {
         let (last, crossed) = (self.terms.len() - 1, self.shared_effects(cluster) - 1);
-        let mut sizes = ByTerm::default();
+        let mut sizes = ByCrossed::default();
         for member in self.members(cluster) {
             let (count, copies) = (count_in(member), self.copies(member));
             let is_once_in =
@@ -240,11 +191,23 @@ impl Blocks {
         Some(sizes)
     }
 
+    pub fn is_sloped(&self, block: &Block) -> bool {
+        self.sloped.contains(&(self.rows.leads[block.row as usize] as usize))
+    }
+
+    /// Those in all the clusters.
+    pub fn count_of(&self, by: By) -> usize {
+        let own =
+            |of: &Cluster| runs_by(&self.blocks[of.blocks.clone()], |place| place.of(by)).count();
+        self.clusters.iter().map(own).sum()
+    }
+
     pub fn observations(&self) -> f64 {
         count_in(&self.blocks)
     }
 
-    /// Those in each of a cluster's units: its subclusters or periods, or else itself.
+    /// Those in each of a cluster's units: its subclusters in each period, as far as the terms
+    /// tell those apart.
     pub fn unit_sizes(&self, cluster: &Cluster, (units, sizes): (&mut Vec<u64>, &mut Vec<f64>)) {
         units.clear();
         sizes.clear();
@@ -252,9 +215,12 @@ impl Blocks {
         if let Some(even) = cluster.even_sizes.filter(|_| has_units) {
             return sizes.resize((even[0] / even[1]) as usize, even[1]);
         }
+        let is_timed = u32::from(*self.terms != [Term::CLUSTER, Term::SUBCLUSTER]);
         for Block { place, count, .. } in &self.blocks[cluster.blocks.clone()] {
-            let unit =
-                place_among(units, u64::from(place.subcluster) << 32 | u64::from(place.period));
+            let unit = place_among(
+                units,
+                u64::from(place.subcluster) << 32 | u64::from(place.period * is_timed),
+            );
             match sizes.get_mut(unit) {
                 Some(size) => *size += count,
                 None => sizes.push(*count),
@@ -265,6 +231,14 @@ impl Blocks {
     /// Roughly the most that a fit of these adds.
     fn bytes_to_fit(&self) -> usize {
         let of_cluster = |cluster: &Cluster| {
+            if !self.terms.are_crossed() {
+                let own = &self.blocks[cluster.blocks.clone()];
+                let periods =
+                    1 + own.iter().map(|block| block.place.period).max().unwrap_or(0) as usize;
+                let runs = |by: By| runs_by(own, |place| place.of(by)).count();
+                let all: usize = self.terms.depths().map(runs).sum();
+                return 8 * all * periods * (2 * self.rows.columns + 4 * periods + 16);
+            }
             let shared = self.shared_effects(cluster);
             let sizes = cluster.members.len().min(if shared > 1 { shared } else { usize::MAX });
             let matrices = if cluster.even_sizes.is_some() { 2 } else { 1 + sizes };
@@ -282,9 +256,8 @@ fn count_in(blocks: &[Block]) -> f64 {
 /// Adds a new `level` at the end. Subclusters are many, and come in order; periods are few.
 #[inline(always)]
 fn place_among(levels: &mut Vec<u64>, level: u64) -> usize {
-    let is_later_subcluster = levels.last().is_some_and(|last| level >> 32 > last >> 32);
-    let known = if is_later_subcluster { None } else { levels.iter().rposition(|&at| at == level) };
-    known.unwrap_or_else(|| {
+    let mut own = levels.iter().enumerate().rev().take_while(|(_, &at)| at >> 32 == level >> 32);
+    own.find(|(_, &at)| at == level).map(|(place, _)| place).unwrap_or_else(|| {
         levels.push(level);
         levels.len() - 1
     })

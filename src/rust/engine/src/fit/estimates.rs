@@ -21,14 +21,6 @@ pub struct Estimates {
     pub nearby: Option<Nearby>,
 }
 
-impl Estimates {
-    /// For each term, the correlation of two observations that share only it and their cluster.
-    pub fn correlations(&self) -> ByTerm {
-        let total = 1.0 + self.ratios.iter().sum::<f64>();
-        std::array::from_fn(|i| (self.ratios[0] + f64::from(i > 0) * self.ratios[i]) / total)
-    }
-}
-
 /// The fit again, one small step up in the variance ratio.
 #[derive(Clone, Debug, Default)]
 pub struct Nearby {

@@ -2,6 +2,7 @@
 //!
 //! `general` fits any fixed effects and terms to `blocks`. `two_level` has the fast paths.
 
+pub mod block;
 pub mod blocks;
 pub mod covariates;
 pub mod estimates;

@@ -34,8 +34,7 @@ impl Rows {
         let mut rows = Self::new(fixed.count);
         for occasion in &fixed.occasions {
             for slot in 0..slots {
-                let columns = [occasion.first + occasion.place(slot)].into_iter();
-                rows.push(columns.chain(occasion.shift).map(|column| (column as u32, 1.0)));
+                rows.push(occasion.columns(slot).map(|column| (column as u32, 1.0)));
             }
         }
         rows

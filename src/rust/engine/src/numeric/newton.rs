@@ -6,7 +6,7 @@
 use super::symmetric::{dot, vector, Symmetric};
 
 /// The most parameters.
-pub const N: usize = 3;
+pub const N: usize = 6;
 
 pub type Point = [f64; N];
 
@@ -106,8 +106,14 @@ mod tests {
         {
             let term = |df: f64, square: f64, x: f64| df * (x + square * (-x).exp());
             let mut f =
-                |[a, b, _]: Point| Some(term(10.0, squares[0], a + b) + term(30.0, squares[1], b));
-            let found = minimise(&mut f, [0.7, 0.7, 0.0], [true, true, false]).unwrap().at;
+                |[a, b, ..]: Point| Some(term(10.0, squares[0], a + b) + term(30.0, squares[1], b));
+            let found = minimise(
+                &mut f,
+                vector(|i| 0.7 * f64::from(i < 2)),
+                std::array::from_fn(|i| i < 2),
+            )
+            .unwrap()
+            .at;
             assert!((0..2).all(|i| (found[i] - expected[i]).abs() < 1e-5), "{found:?}");
         }
     }

@@ -1,6 +1,7 @@
 //! The variances of a continuous or binary outcome, by REML.
 
-use crate::fit::blocks::{Block, Blocks};
+use crate::fit::block::Block;
+use crate::fit::blocks::Blocks;
 use crate::fit::covariates::{rows_of, standard_of, Covariate};
 use crate::fit::general::{Rank, Reml};
 use crate::fit::{limits::Evidence, rows::Rows, Fit};

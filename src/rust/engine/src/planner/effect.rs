@@ -114,7 +114,10 @@ pub fn effect<'a>(test: &Test<'a>, moves: Moves, target: f64, n: u64) -> Result<
     let (rule, variations) = (test.rule(&arms)?, Variations::of(&test.trial)?);
     // The excess keeps the power at the target through rounding, a CSV file's included.
     let target = target * (1.0 + 1e-12);
-    let power_at = |length: f64| ray.at(length).power_bound(&rule, &variations, &arms, 1.0);
+    let power_at = |length: f64| match test.trial.varies_with_means() {
+        true => ray.at(length).power(n),
+        false => ray.at(length).power_bound(&rule, &variations, &arms, 1.0),
+    };
     let length = match ray.possible_lengths() {
         Some(span) => first_crossing(|length| power_at(length).unwrap_or(0.0) - target, span),
         None if power_at(0.0)? >= target => None,

@@ -72,7 +72,9 @@ impl<'a> Goal<'a> {
 
     /// Lets a search be stopped at any power, unless that is over as soon as a look at the clock.
     fn checked_monitor(&self) -> Result<&Monitor<'a>> {
-        let is_quick = self.family.is_none() && self.trial().clustering.rho_upper.is_none();
+        let clustering = &self.trial().clustering;
+        let is_quick =
+            self.family.is_none() && clustering.rho_upper.is_none() && !clustering.is_layered();
         if !is_quick || self.may_weaken_with_size() {
             self.monitor.check()?;
         }

@@ -30,6 +30,14 @@ pub struct Clustering<'a> {
     pub layers: Layers<'a>,
 }
 
+/// Those of a cluster, of a unit within it and of a person.
+#[derive(Clone, Copy, Debug)]
+pub struct Variances {
+    pub cluster: f64,
+    pub unit: f64,
+    pub person: f64,
+}
+
 impl<'a> Clustering<'a> {
     pub fn is_layered(&self) -> bool {
         self.subclusters().is_some() || self.periods().is_some()
@@ -56,23 +64,26 @@ impl<'a> Clustering<'a> {
         self.subclusters().map_or(1, |of| of.size)
     }
 
-    /// What the covariates leave of each part of the variance.
-    pub fn components(&self) -> Components {
+    /// What the covariates leave of each part of the variance in one period.
+    pub fn variances(&self) -> Variances {
         let (between, within) = self.variance_shares();
-        let plain = Components { cluster: between, unit: 0.0, person: 0.0, residual: within };
-        match (self.subclusters(), self.periods()) {
-            (None, None) => plain,
-            (Some(Subclusters { share, .. }), _) => Components {
-                unit: (1.0 - self.rho) * share,
-                residual: within * (1.0 - share),
-                ..plain
-            },
-            (_, Some(Periods { cac, iac, .. })) => Components {
-                cluster: between * cac,
-                unit: between * (1.0 - cac),
-                person: within * iac.unwrap_or(0.0),
-                residual: within * (1.0 - iac.unwrap_or(0.0)),
-            },
+        let share = self.subclusters().map_or(0.0, |of| of.share);
+        Variances {
+            cluster: between,
+            unit: (1.0 - self.rho) * share,
+            person: within * (1.0 - share),
+        }
+    }
+
+    /// The same as intercepts, for subclusters or exchangeable periods but not both.
+    pub fn components(&self) -> Components {
+        let Variances { cluster, unit, person } = self.variances();
+        let (cac, iac) = self.periods().map_or((1.0, 0.0), |of| (of.cac, of.iac.unwrap_or(0.0)));
+        Components {
+            cluster: cluster * cac,
+            unit: unit + cluster * (1.0 - cac),
+            person: person * iac,
+            residual: person * (1.0 - iac),
         }
     }
 

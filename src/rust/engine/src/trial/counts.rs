@@ -27,8 +27,14 @@ pub struct Counts {
 
 impl Counts {
     /// A person's variance about their cluster's rate, on the log scale.
-    fn person_variance(&self, rate: f64) -> f64 {
-        1.0 / (rate * self.follow_up) + self.dispersion * (1.0 + self.cv_rate.powi(2))
+    pub fn person_variance(&self, rate: f64) -> f64 {
+        1.0 / (rate * self.follow_up) + self.lasting_variance(1.0)
+    }
+
+    /// The part of it that a person keeps, between periods in which their cluster's `u` has this
+    /// correlation, if their own `v` were the same in both.
+    pub fn lasting_variance(&self, correlation: f64) -> f64 {
+        self.dispersion * (1.0 + self.cv_rate.powi(2) * correlation)
     }
 
     /// That of people's counts in a group with this rate.
@@ -42,22 +48,39 @@ impl Counts {
         (icc * own / (1.0 - icc * (1.0 + self.dispersion)).max(0.0)).sqrt()
     }
 
-    /// Each arm has an ICC of its own, and its groups inform it in proportion to their precision.
-    pub fn scaling(&self, groups: &Groups, rates: &[f64], of: &Clustering) -> Result<Scaling> {
+    /// Each group's share of its arm's precision, and for each arm the inverse of that.
+    pub fn shares_of_precision(&self, groups: &Groups, rates: &[f64]) -> (Vec<f64>, Vec<f64>) {
         let precision = |group: usize| match groups.exists(group) {
             true => groups.shares[group] / self.person_variance(rates[group]),
             false => 0.0,
         };
         let mut shares: Vec<f64> = (0..rates.len()).map(precision).collect();
+        let of_arm = |shares: &mut [f64]| {
+            let within = 1.0 / shares.iter().sum::<f64>();
+            shares.iter_mut().for_each(|share| *share *= within);
+            within
+        };
+        let variances = shares.chunks_mut(groups.levels).map(of_arm).collect();
+        (shares, variances)
+    }
+
+    /// Each arm has an ICC of its own, and its groups inform it in proportion to their precision.
+    /// With periods, the information holds all that, on the log scale.
+    pub fn scaling(&self, groups: &Groups, rates: &[f64], of: &Clustering) -> Result<Scaling> {
+        let (shares, variances) = self.shares_of_precision(groups, rates);
         let (mut spreads, mut arms) = (vec![0.0; rates.len()], Vec::new());
-        for arm in 0..groups.arms() {
-            let within = 1.0 / shares[groups.of_arm(arm)].iter().sum::<f64>();
-            let variance = self.cv_rate.powi(2) + within;
+        for (arm, within) in variances.into_iter().enumerate() {
+            let variance = if of.is_layered() { 1.0 } else { self.cv_rate.powi(2) + within };
             for group in groups.slots(arm) {
-                shares[group] *= within;
                 spreads[group] = variance.sqrt() * rates[group] / self.link.slope(rates[group]);
             }
-            arms.push(Parts::of_shares(of, self.cv_rate.powi(2) / variance, within / variance)?);
+            if !of.is_layered() {
+                arms.push(Parts::of_shares(
+                    of,
+                    self.cv_rate.powi(2) / variance,
+                    within / variance,
+                )?);
+            }
         }
         Ok(Scaling { spreads, by_arm: Some((shares, arms)) })
     }

@@ -33,6 +33,18 @@ impl Occasion {
     pub fn place(&self, slot: usize) -> usize {
         slot.min(self.groups.len() - 1)
     }
+
+    /// The group whose mean a slot has.
+    #[inline(always)]
+    pub fn group(&self, slot: usize) -> usize {
+        self.groups[self.place(slot)]
+    }
+
+    /// Those in which a slot's row is 1, its group's first.
+    #[inline(always)]
+    pub fn columns(&self, slot: usize) -> impl Iterator<Item = usize> {
+        [self.first + self.place(slot)].into_iter().chain(self.shift)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -98,6 +110,12 @@ impl FixedEffects {
     /// The place of one that the trial has.
     pub fn occasion_of(&self, period: usize, arm: usize) -> usize {
         self.occasions.partition_point(|at| (at.period, at.arm) < (period, arm))
+    }
+
+    /// The columns of its groups.
+    pub fn second_arm(&self) -> std::ops::Range<usize> {
+        let own = self.occasions.iter().find(|at| at.arm == 1);
+        own.map_or(0..0, |at| at.first..at.first + at.groups.len())
     }
 
     /// Whether the periods' effects leave a contrast of the groups to be estimated.

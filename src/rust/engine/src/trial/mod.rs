@@ -3,6 +3,7 @@
 pub mod allocation;
 mod census;
 pub mod clustering;
+pub mod cohort;
 pub mod counts;
 pub mod fixed;
 pub mod groups;
@@ -90,7 +91,11 @@ impl Trial<'_> {
             let is_usable = self.outcome.allows(mean) || !self.groups.exists(group);
             is_usable.then_some(mean).ok_or(Problem::ImpossibleRisk)
         };
-        (0..self.groups.means.len()).map(response).collect()
+        let all = (0..self.groups.means.len()).map(response).collect::<Result<_>>()?;
+        self.tightest_pair()
+            .map_or(true, |pair| pair.is_possible())
+            .then_some(all)
+            .ok_or(Problem::ImpossibleRisk)
     }
 
     pub fn scaling(&self) -> Result<Scaling> {
@@ -104,19 +109,26 @@ impl Trial<'_> {
         Ok(Scaling { spreads, by_arm: None })
     }
 
-    /// That which all arms share, whatever their means.
+    /// Whether the variation must be found again for other means.
+    pub fn varies_with_means(&self) -> bool {
+        matches!(self.outcome, Outcome::Count(_)) && self.clustering.is_layered()
+    }
+
+    /// That which all arms share.
     pub fn variation(&self) -> Result<Variation> {
         self.variation_by_icc()(self.clustering.rho)
     }
 
     /// The same at any ICC, with the work that they have in common done once.
     pub fn variation_by_icc(&self) -> impl Fn(f64) -> Result<Variation> + '_ {
-        let moments =
-            self.clustering.is_layered().then(|| Moments::of(&self.groups, &self.clustering));
+        let moments = self.clustering.is_layered().then(|| Moments::of(self));
         move |rho: f64| {
             let clustering = Clustering { rho, ..self.clustering };
             Ok(match (&moments, self.outcome) {
-                (Some(moments), _) => Variation::Layered(moments.information(&clustering).into()),
+                (Some(Err(problem)), _) => return Err(*problem),
+                (Some(Ok(moments)), _) => {
+                    Variation::Layered(moments.information(&clustering).into())
+                }
                 (None, Outcome::Count(_)) => Variation::Plain(Parts::UNIT),
                 (None, _) => Variation::Plain(Parts::of(&clustering)?),
             })
@@ -127,13 +139,12 @@ impl Trial<'_> {
     /// `None` unless that is one number.
     pub fn design_effect(&self) -> Option<f64> {
         let clustering = Clustering { r2_cluster: 0.0, r2_individual: 0.0, ..self.clustering };
+        (!matches!(self.outcome, Outcome::Count(_)) && clustering.periods().is_none())
+            .then_some(())?;
         let between = match (Self { clustering, ..self.clone() }).variation().ok()? {
-            _ if matches!(self.outcome, Outcome::Count(_)) || clustering.periods().is_some() => {
-                None
-            }
-            Variation::Plain(parts) => Some(parts.between),
-            Variation::Layered(information) => Some(information.variance_of_mean()),
+            Variation::Plain(parts) => parts.between,
+            Variation::Layered(information) => information.variance_of_mean(),
         };
-        Some(between? * clustering.analysed_size())
+        Some(between * clustering.analysed_size())
     }
 }

@@ -1,10 +1,14 @@
 //! Generalised estimating equations, with a working correlation for the pairs that share each term.
 //! All is in units of each observation's standard deviation.
 
+use super::lags::Lagged;
+use super::pairs::Working;
 use super::products::Products;
 use super::sandwich::Sandwich;
-use super::stack::{Stack, Weight};
-use crate::fit::blocks::{Blocks, Moments};
+use super::search::Scale;
+use super::stack::Stack;
+use crate::fit::block::{Moments, Weight};
+use crate::fit::blocks::Blocks;
 use crate::fit::{estimates::Estimates, Fit};
 use crate::numeric::dense::{dot, Dense};
 use crate::processor::accelerated;
@@ -78,10 +82,7 @@ impl<'m> Gee<'m> {
     fn refill(&mut self, data: &Blocks) -> f64 {
         let by_row = self.by_row.iter().enumerate().filter(|(_, moments)| moments.precision > 0.0);
         self.stack.refill(data, &data.clusters, Some(&self.by_row), &self.weights);
-        let of_row = |(row, moments): (usize, &Moments)| {
-            let gap = moments.total - moments.precision * self.weights[row].mean;
-            (moments.scatter + gap * gap / moments.precision) * self.weights[row].inverse_sd.powi(2)
-        };
+        let of_row = |(row, moments): (usize, &Moments)| self.weights[row].squares_of(moments);
         data.scatter + by_row.map(of_row).sum::<f64>()
     }
 
@@ -94,13 +95,16 @@ impl<'m> Gee<'m> {
         is_correlated: bool,
     ) -> Option<(Vec<f64>, ByTerm, bool)> {
         let observations = data.observations();
+        let scale =
+            (!data.terms.are_crossed() || !data.repeats.is_empty()).then(|| Scale::of(data));
         self.move_to(data, &coefficients)?;
         for _ in 0..MAX_STEPS * (1 + u32::from(self.monitor.is_some())) {
             self.monitor.map_or(Ok(()), |monitor| monitor.check()).ok()?;
             let squares = self.refill(data);
-            let (ratios, variance, singular) = match is_correlated {
-                true => self.stack.pairs.working_ratios(data.terms.len(), squares, observations)?,
-                false => (ByTerm::default(), squares / observations, true),
+            let Working { ratios, variance, singular } = match &scale {
+                _ if !is_correlated => Working::independent(squares / observations),
+                Some(scale) => Lagged::of(data, &self.weights).working(scale)?,
+                None => self.stack.pairs.working(&data.terms, squares, observations)?,
             };
             self.stack.products(&ratios, &mut self.work);
             let score = self.work.score().to_vec();

@@ -4,7 +4,8 @@
 use super::products::Products;
 use super::search::Scale;
 use super::squares::{add_pieces, add_to, Squares};
-use crate::fit::blocks::{Block, Blocks};
+use crate::fit::block::Block;
+use crate::fit::blocks::Blocks;
 use crate::fit::{estimates::Estimates, Fit};
 use crate::numeric::{dense::dot, lanes::Lanes};
 use crate::processor::accelerated;

@@ -2,6 +2,9 @@
 
 mod gee;
 mod glmm;
+mod kinds;
+mod lags;
+mod nest;
 mod pairs;
 mod pools;
 mod products;
@@ -40,9 +43,9 @@ pub fn of<'m>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::fit::{blocks::Block, rows::Rows};
+    use crate::fit::{block::Block, rows::Rows};
     use crate::numeric::dense::{dot, Dense};
-    use crate::trial::terms::{Place, Term, Terms};
+    use crate::trial::terms::{Decay, Place, Term, Terms};
     use rand::{Rng, SeedableRng};
 
     /// Cohorts with or without gaps, of many sizes, with a covariate and so many periods.
@@ -108,7 +111,7 @@ mod tests {
             &[Term::SUBCLUSTER],
         ];
         for (periods, kept) in [(2, 1.0), (3, 0.7), (6, 1.0), (7, 0.8), (17, 1.0), (17, 0.6)] {
-            for terms in lists.map(|list| Terms::of(|term| list.contains(&term))) {
+            for terms in lists.map(|list| Terms::of(|term| list.contains(&term), Decay::None)) {
                 let mut all = observations(periods, kept);
                 for (place, _) in &mut all {
                     place.subcluster =

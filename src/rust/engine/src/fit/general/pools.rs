@@ -5,7 +5,7 @@ use super::products::LogProduct;
 use super::squares::Squares;
 use crate::numeric::lanes::Lanes;
 use crate::numeric::symmetric::vector;
-use crate::trial::terms::{ByTerm, MAX_TERMS};
+use crate::trial::terms::{ByCrossed, MAX_CROSSED};
 
 /// Tiles in all the pools but the first few, and pools. More would save nothing, and cost memory.
 const ROOM: usize = 1 << 11;
@@ -15,7 +15,7 @@ const MOST_POOLS: usize = 64;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Shape {
     pub term: usize,
-    pub sizes: ByTerm,
+    pub sizes: ByCrossed,
 }
 
 impl Shape {
@@ -26,13 +26,13 @@ impl Shape {
 
     /// The eigenvalue of `V` that belongs to it.
     #[inline(always)]
-    fn eigenvalue(&self, ratios: &ByTerm) -> f64 {
+    fn eigenvalue(&self, ratios: &ByCrossed) -> f64 {
         1.0 + ratios.iter().zip(&self.sizes).map(|(ratio, size)| ratio * size).sum::<f64>()
     }
 
     /// The multiple of its square that `V^-1` takes away.
     #[inline(always)]
-    fn pull(&self, ratios: &ByTerm) -> f64 {
+    fn pull(&self, ratios: &ByCrossed) -> f64 {
         let whole = self.eigenvalue(ratios);
         if self.term > 0 {
             return ratios[self.term] / whole;
@@ -63,7 +63,7 @@ pub struct Pools {
     pools: Vec<Pool<Squares>>,
     used: usize,
     /// By term, the pool that was last added to.
-    latest: [usize; MAX_TERMS],
+    latest: [usize; MAX_CROSSED],
     /// The levels for which there was no room, each with its multiple, and their lines.
     loose: Vec<Pool<f64>>,
     lines: Vec<Lanes>,
@@ -119,7 +119,7 @@ impl Pools {
     }
 
     #[inline(always)]
-    pub fn take_from(&self, squares: &mut Squares, ratios: &ByTerm) {
+    pub fn take_from(&self, squares: &mut Squares, ratios: &ByCrossed) {
         for pair in self.pools[..self.used].chunks(2) {
             let (first, last) = (&pair[0], &pair[pair.len() - 1]);
             let second = if pair.len() == 2 { -last.shape.pull(ratios) } else { 0.0 };
@@ -134,7 +134,7 @@ impl Pools {
 
     /// Their part in that of `V`.
     #[inline(always)]
-    pub fn multiply_determinant(&self, determinant: &mut LogProduct, ratios: &ByTerm) {
+    pub fn multiply_determinant(&self, determinant: &mut LogProduct, ratios: &ByCrossed) {
         for Pool { shape, count, .. } in &self.pools[..self.used] {
             determinant.times_power(shape.eigenvalue(ratios), *count);
         }

@@ -114,6 +114,11 @@ impl LogProduct {
     }
 
     #[inline(always)]
+    pub fn times_exp(&mut self, ln_factor: f64) {
+        self.ln += ln_factor;
+    }
+
+    #[inline(always)]
     pub fn times_power(&mut self, factor: f64, power: f64) {
         if power > 8.0 || factor > 1e20 {
             self.ln += power * factor.ln();

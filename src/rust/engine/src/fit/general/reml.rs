@@ -2,8 +2,9 @@
 
 use super::products::Products;
 use super::search::Scale;
-use super::stack::{Stack, Weight};
-use crate::fit::blocks::{Blocks, Moments};
+use super::stack::Stack;
+use crate::fit::block::{Moments, Weight};
+use crate::fit::blocks::Blocks;
 use crate::fit::estimates::{Estimates, Nearby};
 use crate::fit::Fit;
 use crate::processor::accelerated;
@@ -52,6 +53,7 @@ impl<'m> Reml<'m> {
             squares.within += scatter;
             squares.df += block.count;
         }
+        self.stack.is_searched = true;
         self.stack.refill(data, &data.clusters, Some(&self.by_row), &self.weights);
         Totals { df: squares.df - data.rows.columns as f64, ..squares }
     }

@@ -1,9 +1,11 @@
 //! The search of a mixed model for the terms' variance ratios.
 
+use super::nest::calendar_of;
 use crate::fit::blocks::Blocks;
 use crate::numeric::newton::{minimise, Minimum};
 use crate::numeric::symmetric::vector;
-use crate::trial::terms::{By, ByTerm, Term, Terms};
+use crate::trial::terms::{By, ByTerm, Decay, OverTime, Term, Terms, MAX_TERMS};
+use std::array::from_fn;
 
 /// A deviance that is flatter than this may have another valley.
 const WELL_CURVED: f64 = 3.0;
@@ -16,6 +18,8 @@ const CURVE_STEP: f64 = 1e-3;
 pub struct Scale {
     terms: Terms,
     sizes: ByTerm,
+    /// For each term, 1 for those whose variance adds to its levels' mean square.
+    finer: [ByTerm; MAX_TERMS],
 }
 
 impl Scale {
@@ -31,18 +35,38 @@ impl Scale {
         // The search steps a little below 0, which the largest must be able to bear.
         let size = (people / units).max(0.05 * largest);
         let units = (units / data.clusters.len() as f64).max(0.05 * longest);
-        let typical = |i: usize| match data.terms.get(i) {
-            Some(&Term::CLUSTER) => size * units,
-            Some(Term { by: By::Person, .. }) => units,
+        let periods = match data.terms.contains(&Term::SUBCLUSTER) {
+            true if data.terms.are_crossed() => 1.0,
+            true => f64::from(calendar_of(data, &data.blocks).periods.count_ones()).min(units),
+            false => units,
+        };
+        let typical = |i: usize| match data.terms.get(i).copied() {
+            Some(Term::CLUSTER) => size * units,
+            Some(Term::SLOPE) => 0.25 * size * units,
+            Some(Term::PERIOD) => size * (units / periods),
+            Some(Term::SUBCLUSTER) => size * periods,
+            Some(Term::PERSON) => periods,
             _ => size,
         };
-        Self { terms: data.terms, sizes: vector(typical) }
+        let terms = data.terms;
+        let is_finer = |i: usize, j: usize| {
+            let as_planned = if terms[i] == Term::SLOPE { Term::CLUSTER } else { terms[i] };
+            terms[j] != as_planned && terms[j] != Term::SLOPE && terms[j].implies(as_planned)
+        };
+        let finer = from_fn(|i| vector(|j| f64::from(i.max(j) < terms.len() && is_finer(i, j))));
+        Self { terms, sizes: vector(typical), finer }
     }
 
     /// A point holds the logarithms of ratios of expected mean squares.
     fn ratios(&self, point: ByTerm) -> ByTerm {
         let mut excess = point.map(|x| if x == 0.0 { 0.0 } else { x.exp() - 1.0 });
-        excess[0] *= excess[1..].iter().fold(1.0, |sum, own| sum + own);
+        let count = self.terms.len();
+        let slope =
+            count.checked_sub(1).filter(|&last| self.terms[last].over_time == OverTime::Slope);
+        for i in (0..slope.unwrap_or(count)).rev().chain(slope) {
+            excess[i] *=
+                excess.iter().zip(&self.finer[i]).fold(1.0, |sum, (own, by)| sum + own * by);
+        }
         vector(|i| excess[i] / self.sizes[i])
     }
 
@@ -56,6 +80,19 @@ impl Scale {
         })
     }
 
+    /// Whether a decaying term has no variance. Its rate then has no slope to follow, though
+    /// another might have found one.
+    fn has_lost_rate(&self, point: &ByTerm) -> bool {
+        let is_lost = |(lasting, passing): (Term, Term)| {
+            self.terms.contains(&passing)
+                && self.terms.value(lasting, point) + self.terms.value(passing, point) == 0.0
+        };
+        self.terms.decay != Decay::None
+            && [(Term::CLUSTER, Term::PERIOD), (Term::SUBCLUSTER, Term::UNIT)]
+                .into_iter()
+                .any(is_lost)
+    }
+
     /// Those with the least deviance, and whether any is 0.
     pub fn best_ratios(
         &self,
@@ -65,14 +102,15 @@ impl Scale {
         if self.sizes[0] == 1.0 {
             return Some((ByTerm::default(), true));
         }
-        let used = std::array::from_fn(|i| i < self.terms.len());
+        let used = from_fn(|i| i < self.terms.len());
         let mut at_point = |at: ByTerm| deviance(&self.ratios(at));
-        let mut from = |attempt: usize| minimise(&mut at_point, self.start(attempt), used);
-        let mut best = from(0)?;
-        if best.curvature < WELL_CURVED {
-            let better =
-                |best: Minimum, at: Minimum| if at.value < best.value - 1e-6 { at } else { best };
-            best = (1..4).filter_map(from).fold(best, better);
+        let mut from = |start: ByTerm| minimise(&mut at_point, start, used);
+        let better =
+            |best: Minimum, at: Minimum| if at.value < best.value - 1e-6 { at } else { best };
+        let mut best = from(self.start(0))?;
+        if best.curvature < WELL_CURVED || self.has_lost_rate(&best.at) {
+            best =
+                (1..4).map(|attempt| self.start(attempt)).filter_map(&mut from).fold(best, better);
         }
         Some((self.ratios(best.at), best.at[..self.terms.len()].contains(&0.0)))
     }

@@ -3,6 +3,7 @@
 //! A *line* is a row of `X` in so many pieces, its width, and then a piece that starts with `y`.
 
 use crate::fit::rows::Piece;
+use crate::numeric::dense::Dense;
 use crate::numeric::lanes::{Lanes, WIDTH};
 
 /// The lower triangle of `X' X`, tile by tile, and then the line of products with `y`.
@@ -37,6 +38,18 @@ pub fn add_pieces(line: &mut [Lanes], multiple: f64, row: &[Piece]) {
     }
 }
 
+/// Adds `multiple matrix lines`, where the matrix has a row and a column for each line.
+#[inline(always)]
+pub fn add_times(sums: &mut [Lanes], multiple: f64, matrix: &Dense, lines: &[Lanes]) {
+    let length = lines.len() / matrix.size;
+    for (row, sum) in sums.chunks_exact_mut(length).enumerate() {
+        for (at, sum) in sum.iter_mut().enumerate() {
+            let terms = matrix.row(row).iter().zip(lines.chunks_exact(length));
+            *sum = *sum + terms.fold(Lanes::ZERO, |sum, (&x, line)| sum + line[at] * x) * multiple;
+        }
+    }
+}
+
 #[inline(always)]
 fn add_tile(tile: &mut [Lanes], rows: Lanes, columns: Lanes) {
     for (i, sum) in tile[..WIDTH].iter_mut().enumerate() {
@@ -46,6 +59,12 @@ fn add_tile(tile: &mut [Lanes], rows: Lanes, columns: Lanes) {
 
 #[inline(always)]
 pub fn add_square(values: &mut [Lanes], multiple: f64, line: &[Lanes]) {
+    add_product(values, multiple, line, line);
+}
+
+/// The lower triangle of one `line` times an `other`.
+#[inline(always)]
+fn add_product(values: &mut [Lanes], multiple: f64, line: &[Lanes], other: &[Lanes]) {
     let width = line.len() - 1;
     let mut rest = &mut values[..length_of(width)];
     for (row, &own) in line[..width].iter().enumerate() {
@@ -54,12 +73,12 @@ pub fn add_square(values: &mut [Lanes], multiple: f64, line: &[Lanes]) {
         // In a wide model, most are 0.
         if row < 3 || own.0 != [0.0; WIDTH] {
             let own = own * multiple;
-            for (at, &x) in line[..=row].iter().enumerate() {
+            for (at, &x) in other[..=row].iter().enumerate() {
                 add_tile(&mut tiles[WIDTH * at..], own, x);
             }
         }
     }
-    add_to(rest, multiple * line[width].0[0], line);
+    add_to(rest, multiple * line[width].0[0], other);
 }
 
 impl Squares {
@@ -91,10 +110,23 @@ impl Squares {
         add_square(&mut self.values, multiple, line);
     }
 
+    /// Each of the `others` times its own among the `lines`. Their sum must be symmetric.
+    #[inline(always)]
+    pub fn add_products(&mut self, others: &[Lanes], lines: &[Lanes]) {
+        let length = self.width + 1;
+        for (line, other) in lines.chunks_exact(length).zip(others.chunks_exact(length)) {
+            add_product(&mut self.values, 1.0, line, other);
+        }
+    }
+
+    pub fn add_outcome_square(&mut self, square: f64) {
+        self.values[start(self.width) + self.width].0[0] += square;
+    }
+
     /// From values that `add_square` has summed elsewhere.
     #[inline(always)]
-    pub fn add_sum(&mut self, values: &[Lanes]) {
-        add_to(&mut self.values[..values.len()], 1.0, values);
+    pub fn add_sum(&mut self, multiple: f64, values: &[Lanes]) {
+        add_to(&mut self.values[..values.len()], multiple, values);
     }
 
     /// The `square` of one row of `X` times that, and its `product` with `y`.

@@ -2,36 +2,21 @@
 //!
 //! `V^-1` is the identity, less a multiple of the square of each level's summed rows. Members share
 //! no observations, so each is taken out alone. In an even cluster so is every other level. In any
-//! other, the shared effects are eliminated one by one from what the members leave.
+//! other, the shared effects are eliminated one by one from what the members leave. Terms that are
+//! not crossed go to `nest` instead.
 
+use super::nest::Nest;
 use super::pairs::Pairs;
 use super::pools::{Pools, Shape};
 use super::products::{LogProduct, Products};
 use super::squares::{add_pieces, add_square, add_to, length_of, Squares};
-use crate::fit::blocks::{Block, Blocks, Cluster, Moments};
+use crate::fit::block::{Block, Moments, Weight};
+use crate::fit::blocks::{Blocks, Cluster};
 use crate::fit::rows::Piece;
 use crate::numeric::lanes::{Lanes, WIDTH};
 use crate::processor::accelerated;
-use crate::trial::terms::{By, ByTerm, MAX_TERMS};
+use crate::trial::terms::{By, ByCrossed, ByTerm, MAX_CROSSED};
 use std::ops::Range;
-
-/// How a row of `X` and its outcomes enter: times a `slope`, and as Pearson residuals.
-#[derive(Clone, Copy, Debug)]
-pub struct Weight {
-    pub slope: f64,
-    pub mean: f64,
-    pub inverse_sd: f64,
-}
-
-impl Weight {
-    pub const PLAIN: Self = Self { slope: 1.0, mean: 0.0, inverse_sd: 1.0 };
-
-    /// The multiple of its row that a block adds to a level's sum, and its summed residuals.
-    #[inline(always)]
-    fn of(&self, block: &Block) -> (f64, f64) {
-        (block.roots * self.slope, (block.rooted_total - block.roots * self.mean) * self.inverse_sd)
-    }
-}
 
 /// Where a cluster's matrices lie. Each has a line for each `shared` effect: the sum of its
 /// observations' rows, whose `y` is followed by their count in the cluster and then in each other
@@ -63,7 +48,7 @@ impl Layout {
 #[derive(Clone, Debug)]
 struct Uneven {
     layout: Layout,
-    effect_ends: [usize; MAX_TERMS],
+    effect_ends: [usize; MAX_CROSSED],
     sizes: Range<usize>,
 }
 
@@ -78,6 +63,9 @@ pub struct Stack {
     matrices: Vec<Lanes>,
     sizes: Vec<f64>,
     pub pairs: Pairs,
+    nest: Option<Nest>,
+    /// Whether it will be asked at many ratios.
+    pub is_searched: bool,
     /// The line of the member at hand, and otherwise zeros.
     member: Vec<Lanes>,
     work: (Squares, Vec<Lanes>),
@@ -99,6 +87,15 @@ impl Stack {
         self.uneven.clear();
         self.matrices.clear();
         self.sizes.clear();
+        let are_crossed = data.terms.are_crossed();
+        if !are_crossed {
+            self.nest.get_or_insert_with(Nest::default).refill(
+                data,
+                clusters,
+                weights,
+                self.is_searched,
+            );
+        }
         accelerated!({
             self.plain.reset(data.rows.width());
             for (row, moments) in by_row.unwrap_or_default().iter().enumerate() {
@@ -112,6 +109,7 @@ impl Stack {
                     self.add_plain(data.rows.at(row), &block.moments, &weights[row]);
                 }
                 let is_added = match data.rows.width() {
+                    _ if !are_crossed => continue,
                     1 => self.add_narrow::<2>(data, cluster, weights),
                     2 => self.add_narrow::<3>(data, cluster, weights),
                     3 => self.add_narrow::<4>(data, cluster, weights),
@@ -163,7 +161,7 @@ impl Stack {
             add_square(squares, 1.0, &line);
             add_to(&mut whole, 1.0, &line);
         }
-        pool.add_sum(squares);
+        pool.add_sum(1.0, squares);
         self.pairs.add(1, squares[squares.len() - 1].0[0], sizes[1], count);
         self.pairs.add(0, whole[N - 1].0[0].powi(2), sizes[0], 1.0);
         self.pools.add(Shape { term: 0, sizes }, 1.0, 1.0, &whole);
@@ -296,6 +294,10 @@ impl Stack {
         let pull = |ratio: f64, size: f64| -ratio / (1.0 + ratio * size);
         accelerated!({
             squares.copy_from(&self.plain);
+            if let Some(nest) = &mut self.nest {
+                determinant.times_exp(nest.take_from(squares, ratios));
+            }
+            let ratios = &crossed(ratios);
             self.pools.take_from(squares, ratios);
             for Uneven { layout, effect_ends, sizes } in &self.uneven {
                 let Layout { start, shared, length, .. } = *layout;
@@ -326,12 +328,17 @@ impl Stack {
 
     /// That of the determinant of `V`, from what `products` gave.
     pub fn ln_determinant(&self, ratios: &ByTerm, mut of_uneven: LogProduct) -> f64 {
-        self.pools.multiply_determinant(&mut of_uneven, ratios);
+        self.pools.multiply_determinant(&mut of_uneven, &crossed(ratios));
         of_uneven.ln()
     }
 }
 
 #[inline(always)]
-fn term_of(effect: usize, ends: &[usize; MAX_TERMS]) -> usize {
+fn crossed(&[a, b, c, ..]: &ByTerm) -> ByCrossed {
+    [a, b, c]
+}
+
+#[inline(always)]
+fn term_of(effect: usize, ends: &[usize; MAX_CROSSED]) -> usize {
     ends.iter().position(|&end| effect < end).unwrap_or(0)
 }

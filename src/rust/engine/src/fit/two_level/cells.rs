@@ -1,6 +1,7 @@
 //! A trial's data as each cluster's cells, one for each level.
 
-use crate::fit::blocks::{Block, Blocks};
+use crate::fit::block::Block;
+use crate::fit::blocks::Blocks;
 use crate::numeric::symmetric::vector;
 
 /// One cluster that has people in it.

@@ -1,8 +1,8 @@
 //! Drawn trials as blocks, for the general fits.
 
 use super::{layered::LayeredDraw, means::MeansDraw, Draw};
-use crate::fit::blocks::{Block, Blocks};
 use crate::fit::rows::Rows;
+use crate::fit::{block::Block, blocks::Blocks};
 use crate::numeric::symmetric::{dot, sum, vector};
 use crate::trial::{allocation::Arms, fixed::FixedEffects, outcome::Outcome, terms::Place, Trial};
 use crate::Result;

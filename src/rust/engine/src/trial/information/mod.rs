@@ -1,126 +1,139 @@
 //! The expected information of generalised least squares in a layered trial, and its inverse.
 
+mod directions;
+mod modes;
+mod rates;
 pub mod sizes;
 mod weights;
 
 use crate::numeric::dense::{dot, Dense};
-use crate::trial::clustering::{Clustering, Within};
-use crate::trial::fixed::FixedEffects;
-use crate::trial::groups::{Groups, MAX_LEVELS};
+use crate::trial::clustering::Clustering;
+use crate::trial::fixed::{FixedEffects, Occasion};
+use crate::trial::outcome::Outcome;
+use crate::trial::terms::Decay;
+use crate::trial::Trial;
+use crate::Result;
+use directions::Direction;
+use modes::{Basis, Mode};
+use rates::People;
 use sizes::whole_sizes;
 use std::sync::Arc;
-use weights::{Contrasts, Weights};
-
-/// Beyond this many times a cluster's information on its mean, that on its contrasts would take the
-/// digits of the rest. Such sizes are taken as smaller.
-const WIDEST_RANGE: f64 = 1e10;
-const LEAST_RESIDUAL: f64 = 1e-7;
 
 /// What does not depend on the ICC.
 pub struct Moments {
-    terms: Arc<FixedEffects>,
-    /// By arm and slot.
-    shares: Arc<[Vec<f64>]>,
+    layout: Arc<Layout>,
+    bases: Vec<Arc<Basis>>,
     sizes: Vec<(f64, f64)>,
 }
 
-/// One cluster's, apart from the groups' spreads.
 #[derive(Debug)]
-pub struct Information {
-    terms: Arc<FixedEffects>,
-    shares: Arc<[Vec<f64>]>,
-    by_length: Vec<Cluster>,
+struct Layout {
+    fixed: FixedEffects,
+    /// By arm and slot. For new people's counts they are shares of the precision.
+    shares: Vec<Vec<f64>>,
+    /// Whether whatever is randomised keeps its level in all periods.
+    keeps_levels: bool,
 }
 
-/// [`Weights`] for a sequence of this many periods, with their matrices for each arm.
+/// One cluster's in each sequence, apart from the groups' spreads.
 #[derive(Debug)]
-struct Cluster {
-    length: usize,
-    own: f64,
-    shared: f64,
-    levels: Vec<Dense>,
-    people: Option<Dense>,
+pub struct Information {
+    layout: Arc<Layout>,
+    sequences: Vec<Arc<Vec<Mode>>>,
+}
+
+/// What `make` gives for each place, made once for all that have one key.
+fn shared<K: PartialEq, T>(keys: &[K], make: impl Fn(usize) -> T) -> Vec<Arc<T>> {
+    let mut all: Vec<Arc<T>> = Vec::new();
+    for (place, key) in keys.iter().enumerate() {
+        let known = keys[..place].iter().position(|other| other == key);
+        all.push(known.map_or_else(|| make(place).into(), |known| all[known].clone()));
+    }
+    all
+}
+
+impl Layout {
+    fn occasions(&self, sequence: usize) -> impl Iterator<Item = &Occasion> + Clone {
+        self.fixed.sequences[sequence].iter().map(|&at| &self.fixed.occasions[at])
+    }
 }
 
 impl Moments {
-    pub fn of(groups: &Groups, clustering: &Clustering) -> Self {
-        let shares = |arm: usize| groups.slots(arm).map(|group| groups.shares[group]).collect();
-        Self {
-            terms: FixedEffects::of(groups, clustering).into(),
-            shares: (0..groups.arms()).map(shares).collect(),
+    pub fn of(trial: &Trial) -> Result<Self> {
+        let Trial { groups, clustering, outcome, .. } = trial;
+        let counts = if let Outcome::Count(counts) = outcome { Some(counts) } else { None };
+        let rates = if counts.is_some() { trial.responses()? } else { Vec::new() };
+        let (shares, variances) = match counts.filter(|_| !clustering.is_cohort()) {
+            Some(counts) => counts.shares_of_precision(groups, &rates),
+            None => (groups.shares.clone(), Vec::new()),
+        };
+        let layout = Layout {
+            fixed: FixedEffects::of(groups, clustering),
+            shares: (0..groups.arms())
+                .map(|arm| groups.slots(arm).map(|group| shares[group]).collect())
+                .collect(),
+            keeps_levels: clustering.is_cohort() || clustering.randomises_subclusters(),
+        };
+        let basis = |sequence: usize| {
+            let Some(periods) = clustering.periods() else { return Basis::of(Direction::only()) };
+            let occasions = Vec::from_iter(layout.occasions(sequence));
+            let times = Vec::from_iter(occasions.iter().map(|at| at.period));
+            let Some(counts) = counts else { return Basis::of(Direction::all(&periods, &times)) };
+            let rate = |slot: usize, at: usize| rates[occasions[at].group(slot)];
+            let variance = |at: &&Occasion| match variances.get(at.arm) {
+                Some(&variance) => variance,
+                None => counts.person_variance(rates[at.group(0)]),
+            };
+            let people = match clustering.is_cohort() {
+                true => People::of_cohort((counts, &periods), &times, &layout.shares[0], &rate),
+                false => People::new_each_period(&Vec::from_iter(occasions.iter().map(variance))),
+            };
+            Basis::of_counts(counts, &periods, &times, &people)
+        };
+        let decays = clustering.periods().is_some_and(|of| of.decay != Decay::None);
+        let key = |sequence: usize| {
+            let own = |at: &Occasion| (at.period * usize::from(decays), counts.map(|_| at.arm));
+            Vec::from_iter(layout.occasions(sequence).map(own))
+        };
+        Ok(Self {
+            bases: shared(&Vec::from_iter((0..layout.fixed.sequences.len()).map(key)), basis),
             sizes: whole_sizes(&Clustering { m_bar: clustering.m_bar.min(1e15), ..*clustering }),
-        }
+            layout: layout.into(),
+        })
     }
 
     pub fn information(&self, clustering: &Clustering) -> Information {
-        let mut v = clustering.components();
-        v.residual = v.residual.max(LEAST_RESIDUAL);
-        let largest = (WIDEST_RANGE * v.residual / (v.cluster + v.unit)).floor();
-        let largest = largest.max(clustering.size_step() as f64);
-        let mut lengths: Vec<usize> = self.terms.sequences.iter().map(Vec::len).collect();
-        lengths.sort_unstable();
-        lengths.dedup();
-        let cluster = |length: usize| {
-            let mut weights = Weights::default();
-            for &(size, chance) in &self.sizes {
-                weights.add(clustering, v, length as f64, (size.min(largest), chance));
-            }
-            let matrix = |of: &Contrasts, shares: &[f64]| matrix(of, shares, clustering.within);
-            Cluster {
-                length,
-                own: weights.own,
-                shared: weights.shared,
-                levels: self.shares.iter().map(|shares| matrix(&weights.levels, shares)).collect(),
-                people: clustering.is_cohort().then(|| matrix(&weights.people, &self.shares[0])),
-            }
+        let has_slope = clustering.periods().is_some_and(|of| of.sd_x > 0.0);
+        let key = |(sequence, basis): (usize, &Arc<Basis>)| {
+            let sloped = self.layout.occasions(sequence).map(|at| f64::from(at.arm == 1));
+            (Arc::as_ptr(basis), Vec::from_iter(sloped.filter(|_| has_slope)))
         };
-        let by_length = lengths.into_iter().map(cluster).collect();
-        Information { terms: self.terms.clone(), shares: self.shares.clone(), by_length }
+        let keys = Vec::from_iter(self.bases.iter().enumerate().map(key));
+        let modes = |at: usize| {
+            self.bases[at].modes(clustering, &self.sizes, &keys[at].1, &self.layout.shares)
+        };
+        Information { layout: self.layout.clone(), sequences: shared(&keys, modes) }
     }
-}
-
-/// A block's running totals are all rounded by one uniform, as in the simulator.
-fn matrix(contrasts: &Contrasts, shares: &[f64], within: Within) -> Dense {
-    let (mut spread, mut totals) = (contrasts.spread, [[0.0; MAX_LEVELS + 1]; MAX_LEVELS + 1]);
-    for &(block, multiple) in &contrasts.imbalances {
-        if within == Within::Simple {
-            spread -= multiple * block;
-            continue;
-        }
-        let mut fractions = [0.0; MAX_LEVELS];
-        for slot in 1..shares.len() {
-            let fraction = (block * shares[slot..].iter().sum::<f64>()).fract();
-            fractions[slot] = if fraction.min(1.0 - fraction) < 1e-9 { 0.0 } else { fraction };
-            for other in 1..=slot {
-                let (a, b) = (fractions[slot], fractions[other]);
-                totals[slot][other] += multiple * (a.min(b) - a * b);
-                totals[other][slot] = totals[slot][other];
-            }
-        }
-    }
-    Dense::symmetric(shares.len(), |i, j| {
-        let imbalance = totals[i][j] - totals[i + 1][j] - totals[i][j + 1] + totals[i + 1][j + 1];
-        spread * shares[i] * (f64::from(i == j) - shares[j]) - imbalance
-    })
 }
 
 impl Information {
     /// Of one cluster, in an arm of one level and with no schedule.
     pub fn variance_of_mean(&self) -> f64 {
-        1.0 / self.by_length[0].own
+        1.0 / self.sequences[0][0].own
     }
 
     /// Of contrasts with these weights, one after another, given each sequence's clusters. NaN if
     /// the information has no inverse.
     pub fn covariance(&self, weights: &[f64], spreads: &[f64], clusters: &[f64]) -> Dense {
-        let mut total = Dense::zeros(self.terms.count);
-        for (sequence, &clusters) in self.terms.sequences.iter().zip(clusters) {
-            self.add_sequence(&mut total, sequence, spreads, clusters);
+        let mut total = Dense::zeros(self.layout.fixed.count);
+        for (sequence, &clusters) in clusters.iter().enumerate().take(self.sequences.len()) {
+            self.add_periods(&mut total, sequence, spreads, clusters);
+            self.add_combinations(&mut total, sequence, spreads, clusters);
         }
         let root = total.cholesky();
         let whiten = |weights: &[f64]| {
             let mut x = vec![0.0; root.size];
-            for (column, &weight) in self.terms.columns.iter().zip(weights) {
+            for (column, &weight) in self.layout.fixed.columns.iter().zip(weights) {
                 column.iter().for_each(|&column| x[column] = weight);
             }
             root.solve_lower(&mut x);
@@ -131,38 +144,79 @@ impl Information {
         Dense::symmetric(whitened.len(), |i, j| scale * dot(&whitened[i], &whitened[j]))
     }
 
-    fn add_sequence(&self, total: &mut Dense, sequence: &[usize], spreads: &[f64], clusters: f64) {
-        let cluster =
-            &self.by_length[self.by_length.partition_point(|at| at.length < sequence.len())];
-        let mut mean = vec![0.0; total.size];
-        let mut by_level = vec![mean.clone(); cluster.people.as_ref().map_or(0, |of| of.size)];
-        for occasion in sequence.iter().map(|&at| &self.terms.occasions[at]) {
-            let (shares, levels) =
-                (&self.shares[occasion.levels_from()], &cluster.levels[occasion.levels_from()]);
-            let columns = |slot: usize| {
-                occasion.shift.into_iter().chain([occasion.first + occasion.place(slot)])
+    /// What each period tells on its own. Levels that are allocated anew tell only there.
+    fn add_periods(&self, total: &mut Dense, sequence: usize, spreads: &[f64], clusters: f64) {
+        let (layout, modes) = (&self.layout, &self.sequences[sequence]);
+        let own: f64 = modes.iter().filter(|of| of.loadings.is_none()).map(|of| of.own).sum();
+        for (place, occasion) in layout.occasions(sequence).enumerate() {
+            let (arm, scale) = (occasion.levels_from(), |slot| 1.0 / spreads[occasion.group(slot)]);
+            let of_levels = |slot: usize, other: usize| -> f64 {
+                let in_period = |mode: &Mode| match &mode.loadings {
+                    None => mode.levels(arm).at(slot, other),
+                    Some(_) if layout.keeps_levels => 0.0,
+                    Some(loadings) => loadings[place].powi(2) * mode.levels(arm).at(slot, other),
+                };
+                modes.iter().map(in_period).sum()
             };
-            let scale = |slot: usize| 1.0 / spreads[occasion.groups[occasion.place(slot)]];
-            for (slot, share) in shares.iter().enumerate() {
-                for row in columns(slot) {
-                    mean[row] += share * scale(slot);
-                    by_level.get_mut(slot).into_iter().for_each(|sum| sum[row] += scale(slot));
-                    for (other, theirs) in shares.iter().enumerate() {
-                        let pair = cluster.own * share * theirs + levels.at(slot, other);
-                        let value = clusters * pair * scale(slot) * scale(other);
+            for (slot, share) in layout.shares[arm].iter().enumerate() {
+                for (other, theirs) in layout.shares[arm].iter().enumerate() {
+                    let pair = own * share * theirs + of_levels(slot, other);
+                    let value = clusters * pair * scale(slot) * scale(other);
+                    for row in occasion.columns(slot) {
                         let sums = total.row_mut(row);
-                        occasion.shift.into_iter().for_each(|shift| sums[shift] += value);
-                        sums[occasion.first + occasion.place(other)] += value;
+                        occasion.columns(other).for_each(|column| sums[column] += value);
                     }
                 }
             }
         }
-        total.add_product(-clusters * cluster.shared, &mean, &mean);
-        for (slot, own) in by_level.iter().enumerate() {
-            let people = cluster.people.as_ref().map_or(&[][..], |of| of.row(slot));
-            let at =
-                |column: usize| people.iter().zip(&by_level).map(|(w, of)| w * of[column]).sum();
-            total.add_product(-clusters, own, &(0..own.len()).map(at).collect::<Vec<f64>>());
+    }
+
+    /// What the combinations of periods add.
+    fn add_combinations(&self, total: &mut Dense, sequence: usize, spreads: &[f64], clusters: f64) {
+        let (layout, size) = (&self.layout, total.size);
+        // The sum of the cells' rows, each times its loading by slot, place and share.
+        let combine = |loading: &dyn Fn(usize, usize, f64) -> f64| {
+            let mut sum = vec![0.0; size];
+            for (place, occasion) in layout.occasions(sequence).enumerate() {
+                for (slot, &share) in layout.shares[occasion.levels_from()].iter().enumerate() {
+                    let value = loading(slot, place, share) / spreads[occasion.group(slot)];
+                    occasion.columns(slot).for_each(|column| sum[column] += value);
+                }
+            }
+            sum
+        };
+        let first = layout.occasions(sequence).next().map_or(0, Occasion::levels_from);
+        let shares = &layout.shares[first][..];
+        for mode in self.sequences[sequence].iter() {
+            let Some(loadings) = &mode.loadings else { continue };
+            let blended = |row: usize| {
+                let blend = mode.blend.as_ref()?;
+                Some(combine(&|slot, place, _| blend[row][slot][place]))
+            };
+            let mean = blended(0).unwrap_or_else(|| combine(&|_, at, share| loadings[at] * share));
+            total.add_product(clusters * mode.own, &mean, &mean);
+            if !layout.keeps_levels || shares.len() == 1 {
+                continue;
+            }
+            let of_level = |own: usize| {
+                blended(1 + own).unwrap_or_else(|| {
+                    combine(&|slot, at, _| loadings[at] * f64::from(slot == own))
+                })
+            };
+            let by_level = Vec::from_iter((0..shares.len()).map(of_level));
+            let sum = |weights: &[f64]| {
+                let at = |column: usize| {
+                    weights.iter().zip(&by_level).map(move |(w, of)| w * of[column])
+                };
+                Vec::from_iter((0..size).map(|column| at(column).sum::<f64>()))
+            };
+            for (slot, own) in by_level.iter().enumerate() {
+                total.add_product(clusters, own, &sum(mode.levels(first).row(slot)));
+            }
+            // Blended levels are centred already, which the matrix would do again.
+            if mode.blend.is_some() {
+                total.add_product(clusters * mode.spread, &sum(shares), &sum(shares));
+            }
         }
     }
 }

@@ -4,8 +4,9 @@
 //! covariance is `R(m)`: `m S` by simple randomisation, and little or none if it is blocked.
 
 use super::sizes::kept;
-use crate::trial::clustering::Clustering;
-use crate::trial::layers::Components;
+use crate::numeric::dense::Dense;
+use crate::trial::clustering::{Clustering, Variances, Within};
+use crate::trial::groups::MAX_LEVELS;
 
 /// A matrix on an arm's levels: `spread S`, less `imbalance R(block)` for some blocks.
 #[derive(Clone, Debug, Default)]
@@ -15,14 +16,12 @@ pub struct Contrasts {
     pub imbalances: Vec<(f64, f64)>,
 }
 
-/// With `y` a unit's mean row of the model, and `F` its row for each level, the information is
-/// `own sum(y y') - shared sum(y) sum(y)' + sum(F levels F') - sum(F) people sum(F)'`.
+/// With `y` a cluster's mean row of the model, and `F` its row for each level, the information is
+/// `own y y' + F levels F'`.
 #[derive(Clone, Debug, Default)]
 pub struct Weights {
     pub own: f64,
-    pub shared: f64,
     pub levels: Contrasts,
-    pub people: Contrasts,
 }
 
 impl Contrasts {
@@ -33,64 +32,100 @@ impl Contrasts {
         self.add_imbalance(block, uneven * (n * n - thinning) / (block * block));
     }
 
+    /// For `count` subclusters that are randomised: adds `own S`, and takes `pairs` times the
+    /// covariance of two of their levels, which is `(R - count S) / count (count - 1)`.
+    fn add_split(&mut self, count: f64, own: f64, pairs: f64) {
+        let by_pair = pairs / (count * (count - 1.0)).max(1.0);
+        self.spread += own + by_pair * count;
+        self.add_imbalance(count, by_pair);
+    }
+
     fn add_imbalance(&mut self, block: f64, multiple: f64) {
         match self.imbalances.iter_mut().rev().take(2).find(|(size, _)| *size == block) {
             Some((_, sum)) => *sum += multiple,
             None => self.imbalances.push((block, multiple)),
         }
     }
+
+    /// A block's running totals are all rounded by one uniform, as in the simulator.
+    pub fn matrix(&self, shares: &[f64], within: Within) -> Dense {
+        let (mut spread, mut totals) = (self.spread, [[0.0; MAX_LEVELS + 1]; MAX_LEVELS + 1]);
+        for &(block, multiple) in &self.imbalances {
+            if within == Within::Simple {
+                spread -= multiple * block;
+                continue;
+            }
+            let mut fractions = [0.0; MAX_LEVELS];
+            for slot in 1..shares.len() {
+                let fraction = (block * shares[slot..].iter().sum::<f64>()).fract();
+                fractions[slot] = if fraction.min(1.0 - fraction) < 1e-9 { 0.0 } else { fraction };
+                for other in 1..=slot {
+                    let (a, b) = (fractions[slot], fractions[other]);
+                    totals[slot][other] += multiple * (a.min(b) - a * b);
+                    totals[other][slot] = totals[slot][other];
+                }
+            }
+        }
+        Dense::symmetric(shares.len(), |i, j| {
+            let imbalance =
+                totals[i][j] - totals[i + 1][j] - totals[i][j + 1] + totals[i + 1][j + 1];
+            spread * shares[i] * (f64::from(i == j) - shares[j]) - imbalance
+        })
+    }
+}
+
+/// So many units of each size, in a cluster of this one.
+fn units_of(of: &Clustering, size: f64) -> [(f64, f64); 2] {
+    let full = of.subclusters().map_or(size, |subclusters| subclusters.size as f64);
+    [((size / full).floor(), full), (f64::from(size % full > 0.0), size % full)]
 }
 
 impl Weights {
-    /// Adds, with this chance, a cluster that recruits `size` people in each of its `periods`.
-    pub fn add(
-        &mut self,
-        of: &Clustering,
-        v: Components,
-        periods: f64,
-        (size, chance): (f64, f64),
-    ) {
-        match of.subclusters() {
-            Some(subclusters) => {
-                let full = subclusters.size as f64;
-                let (count, rest) = ((size / full).floor(), size % full);
-                let units = [(count, full), (f64::from(rest > 0.0), rest)];
-                let levels = (!subclusters.are_randomised).then_some((&mut self.levels, chance));
-                let (total, pairs) = nested(&units, v, of.attrition, levels);
-                self.own += chance * total;
-                if subclusters.are_randomised {
-                    // Two of its `J` subclusters' levels have the covariance `(R - J S) / J (J - 1)`.
-                    let count = count + units[1].0;
-                    let by_pair = pairs / (count * (count - 1.0)).max(1.0);
-                    self.levels.spread += chance * (total + pairs + by_pair * count);
-                    self.levels.add_imbalance(count, chance * by_pair);
-                }
-            }
-            _ if of.is_cohort() => {
-                for (n, share) in kept(size, of.attrition) {
-                    self.add_cohort(v, periods, (size, n), chance * share);
-                }
-            }
-            _ => {
-                let levels = Some((&mut self.levels, chance / periods));
-                let (total, pairs) = nested(&[(periods, size)], v, of.attrition, levels);
-                let shared = pairs / (periods * (periods - 1.0)).max(1.0);
-                self.own += chance * (total / periods + shared * periods);
-                self.shared += chance * shared;
-            }
+    /// Adds, with this chance, a cluster that recruits `size` people.
+    pub fn add(&mut self, of: &Clustering, v: Variances, (size, chance): (f64, f64)) {
+        let (units, is_split) = (units_of(of, size), of.randomises_subclusters());
+        let levels = (!is_split).then_some((&mut self.levels, chance));
+        let (total, pairs) = nested(&units, v, of.attrition, levels);
+        self.own += chance * total;
+        if is_split {
+            self.levels.add_split(
+                units[0].0 + units[1].0,
+                chance * (total + pairs),
+                chance * pairs,
+            );
         }
     }
 
-    /// The periods' means, and people's differences from them, are each compound symmetric.
-    fn add_cohort(&mut self, v: Components, periods: f64, (block, n): (f64, f64), chance: f64) {
-        let inverse = |own: f64, shared: f64| {
-            (chance / own, chance * shared / own / (own + periods * shared))
-        };
-        let means = inverse(v.unit + v.residual / n, v.cluster + v.person / n);
-        let people = inverse(v.residual, v.person);
-        (self.own, self.shared) = (self.own + means.0, self.shared + means.1);
-        self.levels.add((block, n), people.0, (people.0 - means.0 / n) / n);
-        self.people.add((block, n), people.1, (people.1 - means.1 / n) / n);
+    /// The same in each of some exchangeable `periods`. Gives what any two of them share.
+    pub fn add_periods(
+        &mut self,
+        of: &Clustering,
+        v: Variances,
+        periods: f64,
+        (size, chance): (f64, f64),
+    ) -> f64 {
+        let levels = Some((&mut self.levels, chance / periods));
+        let (total, pairs) = nested(&[(periods, size)], v, of.attrition, levels);
+        let shared = pairs / (periods * (periods - 1.0));
+        self.own += chance * (total / periods + shared * periods);
+        chance * shared
+    }
+
+    /// Takes away `loss` times the square of the mean row of a cluster's people. That row varies
+    /// with their levels' shares.
+    pub fn of_slope(of: &Clustering, size: f64, loss: f64) -> Self {
+        let (units, kept) = (units_of(of, size), 1.0 - of.attrition);
+        let mut levels = Contrasts::default();
+        if of.randomises_subclusters() {
+            let own: f64 = units.iter().map(|(count, full)| count * (full / size).powi(2)).sum();
+            levels.add_split(units[0].0 + units[1].0, -loss * own, loss * (1.0 - own));
+        } else {
+            for (count, full) in units.into_iter().filter(|unit| unit.0 > 0.0) {
+                let left = (full * kept).max(1.0);
+                levels.add((full, left), 0.0, loss * count / (size * kept).max(1.0).powi(2));
+            }
+        }
+        Self { own: -loss, levels }
     }
 }
 
@@ -101,11 +136,11 @@ impl Weights {
 /// Each unit's attrition is averaged over exactly, and that of the others to second order.
 fn nested(
     units: &[(f64, f64)],
-    v: Components,
+    v: Variances,
     attrition: f64,
     mut levels: Option<(&mut Contrasts, f64)>,
 ) -> (f64, f64) {
-    let precision = |n: f64| n / (v.residual + n * v.unit);
+    let precision = |n: f64| n / (v.person + n * v.unit);
     let kind = |&(count, size): &(f64, f64)| {
         let left = kept(size, attrition);
         let mean: f64 = left.iter().map(|&(n, p)| p * precision(n)).sum();
@@ -127,9 +162,9 @@ fn nested(
             pairs += weight * precision(n) * (others * shrink - own * curvature).max(0.0);
             if let Some((levels, multiple)) = &mut levels {
                 let per_person = precision(n) / n;
-                let uneven = v.unit / v.residual + v.cluster * (shrink + curvature) * per_person;
+                let uneven = v.unit / v.person + v.cluster * (shrink + curvature) * per_person;
                 let weight = weight * *multiple;
-                levels.add((size, n), weight / v.residual, weight * uneven * per_person);
+                levels.add((size, n), weight / v.person, weight * uneven * per_person);
             }
         }
     }
