@@ -50,10 +50,13 @@ impl Job<'_, '_> {
 
     fn batch_size(&self) -> u64 {
         let clustering = &self.run().trial().clustering;
-        let units = match clustering.periods() {
-            Some(periods) => periods.schedule.periods() as u64,
-            None => clustering.subclusters().map_or(1, |of| clustering.m_bar as u64 / of.size + 1),
-        };
+        let periods = clustering.periods().map_or(1, |of| of.schedule.periods() as u64);
+        let mut units =
+            clustering.subclusters().map_or(1, |of| clustering.m_bar as u64 / of.size + 1);
+        if clustering.is_cohort() && !self.run().trial().outcome.is_shiftable() {
+            units = clustering.m_bar as u64;
+        }
+        units *= if clustering.layers.terms().are_crossed() { periods } else { 10 * periods };
         let units = units * (1 + clustering.cluster_covariates.unwrap_or(0) as u64).pow(2);
         (BATCH_WORK / (self.run().n * units + self.experiments.len() as u64)).max(1)
     }

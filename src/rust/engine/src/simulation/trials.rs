@@ -44,7 +44,7 @@ fn in_slots<'a, const L: usize>(
         let fixed = &FixedEffects::of(&trial.groups, &trial.clustering);
         let draw: Box<dyn Draw<Data = _>> = match is_adjusted {
             true => Box::new(AdjustedBlocks::<L>::new(trial, fixed, arms, seed)?),
-            false => Box::new(LayeredBlocks::<L>::new(trial, fixed, arms, seed)?),
+            false => Box::new(LayeredBlocks::<L>::new(trial, arms, seed)?),
         };
         let fit = general::of(fixed, trial.outcome, analysis, None);
         return Ok((Box::new(Pair(draw, fit)), Coding::of(fixed)));

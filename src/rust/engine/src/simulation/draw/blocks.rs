@@ -1,39 +1,47 @@
 //! Drawn trials as blocks, for the general fits.
 
-use super::{layered::LayeredDraw, means::MeansDraw, Draw};
+use super::units::{Unit, UnitData, UnitLayout};
+use super::{intercepts::Intercepts, scales::with_drawn_icc, sums::Unfilled, timed::Timed};
+use super::{means::MeansDraw, Draw};
+use crate::fit::block::Block;
+use crate::fit::blocks::Blocks;
 use crate::fit::rows::Rows;
-use crate::fit::{block::Block, blocks::Blocks};
 use crate::numeric::symmetric::{dot, sum, vector};
-use crate::trial::{allocation::Arms, fixed::FixedEffects, outcome::Outcome, terms::Place, Trial};
+use crate::trial::clustering::Clustering;
+use crate::trial::terms::{Place, Term};
+use crate::trial::{allocation::Arms, fixed::FixedEffects, outcome::Outcome, Trial};
 use crate::Result;
+
+enum Outcomes<'a> {
+    Intercepts(Intercepts),
+    Timed(Box<Timed<'a>>),
+}
 
 /// A trial with subclusters or periods.
 pub struct LayeredBlocks<'a, const L: usize> {
-    draw: LayeredDraw<'a, L>,
+    clustering: Clustering<'a>,
+    layout: UnitLayout<'a, L>,
+    outcomes: Outcomes<'a>,
+    units: UnitData<L>,
     slots: usize,
-    /// By occasion. Empty for subclusters.
-    periods: Vec<u32>,
     is_binary: bool,
-    is_cohort: bool,
     data: Blocks,
 }
 
 impl<'a, const L: usize> LayeredBlocks<'a, L> {
-    pub fn new(
-        trial: &Trial<'a>,
-        fixed: &FixedEffects,
-        clusters: &Arms,
-        seed: i64,
-    ) -> Result<Self> {
-        let (clustering, slots) = (&trial.clustering, trial.groups.most_slots());
-        let occasions = fixed.occasions.iter().filter(|_| clustering.periods().is_some());
+    pub fn new(trial: &Trial<'a>, clusters: &Arms, seed: i64) -> Result<Self> {
+        let (layout, slots) = (UnitLayout::new(trial, clusters, seed)?, trial.groups.most_slots());
         Ok(Self {
-            draw: LayeredDraw::new(trial, clusters, seed)?,
+            clustering: trial.clustering,
+            outcomes: match Timed::of(trial, &layout.fixed)? {
+                Some(timed) => Outcomes::Timed(timed.into()),
+                None => Outcomes::Intercepts(Intercepts::of(trial)?),
+            },
+            units: UnitData { unit: 1.0, ..UnitData::default() },
             slots,
-            periods: occasions.map(|occasion| occasion.period as u32).collect(),
             is_binary: matches!(trial.outcome, Outcome::Binary { .. }),
-            is_cohort: clustering.is_cohort(),
-            data: Blocks::new(clustering.layers.terms(), Rows::of_occasions(fixed, slots)),
+            data: blocks_for(trial, &layout.fixed),
+            layout,
         })
     }
 }
@@ -42,33 +50,64 @@ impl<const L: usize> Draw for LayeredBlocks<'_, L> {
     type Data = Blocks;
 
     fn draw(&mut self, number: u64) -> &Blocks {
-        let (drawn, data) = (self.draw.draw(number), &mut self.data);
-        data.clear();
-        (data.scatter, data.unit) = (drawn.scatter, drawn.unit);
-        for cluster in &drawn.clusters {
-            let units = &drawn.units[cluster.units.clone()];
-            let mut push = |number: usize, slot: usize| {
-                let unit = &units[number];
-                let (count, total) = (unit.people[slot], unit.totals[slot]);
-                if count > 0.0 {
-                    let person = if self.is_cohort { slot as u32 } else { 0 };
-                    let place = match self.periods.get(unit.occasion) {
-                        Some(&period) => Place { period, person, ..Place::default() },
-                        None => Place { subcluster: number as u32, ..Place::default() },
-                    };
-                    let scatter = if self.is_binary { total - total * total / count } else { 0.0 };
-                    let row = (unit.occasion * self.slots + slot) as u32;
-                    data.blocks.push(Block::new(place, row, count, total, scatter));
-                }
-            };
-            // The people of a cohort who have one level are alike, and make one member.
-            match self.is_cohort {
-                true => (0..L).for_each(|slot| (0..units.len()).for_each(|unit| push(unit, slot))),
-                false => (0..units.len()).for_each(|unit| (0..L).for_each(|slot| push(unit, slot))),
-            }
-            data.close_cluster(data.blocks.len(), cluster.person_scatter);
+        let (fixed, rng) = self.layout.draw(number, &mut self.units);
+        let drawn = with_drawn_icc(&self.clustering, rng);
+        if let Outcomes::Intercepts(intercepts) = &mut self.outcomes {
+            drawn.iter().for_each(|of| intercepts.set_variances(of));
+            intercepts.fill(&mut self.units, fixed, rng);
         }
-        data
+        let data = &mut self.data;
+        copy_units(&self.units, (fixed, self.slots), self.is_binary, data);
+        if let Outcomes::Timed(timed) = &mut self.outcomes {
+            drawn.iter().for_each(|of| timed.set_variances(of));
+            Unfilled { data, slots: self.slots, sequences: &self.units.sequences }.fill(timed, rng);
+        }
+        &self.data
+    }
+}
+
+/// None yet, with the terms and rows of a layered trial.
+pub fn blocks_for(trial: &Trial, fixed: &FixedEffects) -> Blocks {
+    let rows = Rows::of_occasions(fixed, trial.groups.most_slots());
+    let mut data = Blocks::new(trial.clustering.layers.terms(), rows);
+    data.sloped = fixed.second_arm();
+    data
+}
+
+pub fn copy_units<const L: usize>(
+    drawn: &UnitData<L>,
+    (fixed, slots): (&FixedEffects, usize),
+    is_binary: bool,
+    data: &mut Blocks,
+) {
+    let is_cohort = data.terms.contains(&Term::PERSON);
+    data.clear();
+    (data.scatter, data.unit) = (drawn.scatter, drawn.unit);
+    for cluster in &drawn.clusters {
+        let mut push = |unit: &Unit<L>, slot: usize| {
+            let (count, total) = (unit.people[slot], unit.totals[slot]);
+            if count > 0.0 {
+                let place = Place {
+                    cluster: 0,
+                    subcluster: unit.subcluster as u32,
+                    person: if is_cohort { slot as u32 } else { 0 },
+                    period: fixed.occasions[unit.occasion].period as u32,
+                };
+                let scatter = if is_binary { total - total * total / count } else { 0.0 };
+                let row = (unit.occasion * slots + slot) as u32;
+                data.blocks.push(Block::new(place, row, count, total, scatter));
+            }
+        };
+        // The people of a cohort who have one level are alike, and follow each other over periods.
+        let mut units = &drawn.units[cluster.units.clone()];
+        while let Some(first) = units.first() {
+            let later =
+                units[1..].iter().take_while(|own| is_cohort && own.subcluster == first.subcluster);
+            let own;
+            (own, units) = units.split_at(1 + later.count());
+            (0..L).for_each(|slot| own.iter().for_each(|unit| push(unit, slot)));
+        }
+        data.close_cluster(data.blocks.len(), cluster.person_scatter);
     }
 }
 

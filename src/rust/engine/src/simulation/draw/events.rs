@@ -7,7 +7,8 @@ use super::Draw;
 use crate::distribution::normal::{self, CdfTable};
 use crate::fit::two_level::cells::{CellData, ClusterCells};
 use crate::numeric::count;
-use crate::numeric::quadrature::integrate_once;
+use crate::numeric::quadrature::{integrate, integrate_once};
+use crate::numeric::root::narrow;
 use crate::numeric::symmetric::{sum, vector};
 use crate::processor::accelerated;
 use crate::trial::allocation::Arms;
@@ -68,6 +69,24 @@ fn latent_correlation(risk: f64, rho: f64) -> f64 {
         }
     }
     angle.sin()
+}
+
+/// The same for events of two risks. It is 1 if theirs is out of reach.
+pub fn latent_between([risk, other, rho]: [f64; 3]) -> f64 {
+    if risk == other || rho == 0.0 || rho >= 1.0 {
+        return if rho < 1.0 - 1e-12 { latent_correlation(risk, rho) } else { 1.0 };
+    }
+    let (h, k) = (normal::quantile(risk), normal::quantile(other));
+    let spread = (risk * (1.0 - risk) * other * (1.0 - other)).sqrt();
+    let rate = |angle: f64| {
+        let apart = 0.5 * ((h - k) / angle.cos()).powi(2);
+        (-apart - h * k / (1.0 + angle.sin())).exp() / (TAU * spread)
+    };
+    let surplus = |angle: f64| integrate(&rate, 0.0, angle, 1e-10) - rho;
+    match surplus(FRAC_PI_2) {
+        most if most > 0.0 => narrow(surplus, (0.0, -rho), (FRAC_PI_2, most), 1e-9).sin(),
+        _ => 1.0,
+    }
 }
 
 /// The clusters whose cells are drawn together.
@@ -153,7 +172,6 @@ impl<const L: usize> Draw for EventsDraw<'_, L> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::numeric::quadrature::integrate;
 
     #[test]
     fn a_cells_risks_have_its_mean_and_icc() {

@@ -1,12 +1,16 @@
 //! Trials person by person, for rehearsing an analysis and for comparing fits with other software.
 
+use super::blocks::{blocks_for, copy_units};
 use super::events::Threshold;
 use super::layout::Layout;
 use super::negative_binomial::{Multiplier, NegativeBinomial};
 use super::scales::with_drawn_icc;
+use super::sums::{Alike, Unfilled};
 use super::units::{UnitData, UnitLayout};
+use super::{stream::Stream, timed::Timed};
 use crate::trial::allocation::Arms;
 use crate::trial::clustering::Clustering;
+use crate::trial::fixed::FixedEffects;
 use crate::trial::groups::MAX_LEVELS;
 use crate::trial::outcome::Outcome;
 use crate::trial::Trial;
@@ -71,6 +75,14 @@ fn draw_layered(trial: &Trial, clusters: &Arms, seed: i64) -> Result<Vec<Person>
     people.try_reserve_exact(total as usize).map_err(|_| Problem::NoResources)?;
 
     let clustering = with_drawn_icc(&trial.clustering, rng).unwrap_or(trial.clustering);
+    if let Some(mut timed) = Timed::of(trial, fixed)? {
+        let (mut blocks, slots) = (blocks_for(trial, fixed), trial.groups.most_slots());
+        copy_units(&data, (fixed, slots), false, &mut blocks);
+        timed.set_variances(&clustering);
+        let unfilled = Unfilled { data: &mut blocks, slots, sequences: &data.sequences };
+        draw_timed((trial, fixed), unfilled, (&mut timed, rng), &mut people);
+        return Ok(people);
+    }
     let (v, means, is_cohort) =
         (clustering.components(), trial.responses()?, clustering.is_cohort());
     let threshold = |g: usize| {
@@ -90,7 +102,7 @@ fn draw_layered(trial: &Trial, clusters: &Arms, seed: i64) -> Result<Vec<Person>
             for slot in
                 (0..MAX_LEVELS).flat_map(|slot| (0..unit.people[slot] as u64).map(move |_| slot))
             {
-                let group = occasion.groups[occasion.place(slot)];
+                let group = occasion.group(slot);
                 let deviation = v.cluster.sqrt() * shared
                     + v.unit.sqrt() * in_unit
                     + v.person.sqrt() * own.get(counted - start).unwrap_or(&0.0);
@@ -116,6 +128,41 @@ fn draw_layered(trial: &Trial, clusters: &Arms, seed: i64) -> Result<Vec<Person>
         }
     }
     Ok(people)
+}
+
+fn draw_timed(
+    (trial, fixed): (&Trial, &FixedEffects),
+    mut unfilled: Unfilled,
+    (timed, rng): (&mut Timed, &mut Stream),
+    people: &mut Vec<Person>,
+) {
+    let (slots, mut outcomes) = (unfilled.slots, Vec::new());
+    let (mut latest, mut subcluster, mut number) = (None, 0, 0);
+    unfilled.for_each(timed, rng, |data, Alike { blocks, cluster, slot }, timed, rng| {
+        let own = &data.blocks[blocks];
+        subcluster += u64::from(latest.replace((cluster, own[0].place.subcluster)) != latest);
+        for _ in 0..own[0].count as u64 {
+            match trial.clustering.is_cohort() {
+                true => timed.person(slot, 1.0, &mut outcomes, rng),
+                false => {
+                    outcomes = vec![timed.cell(own[0].place.period as usize, slot, 1.0, rng)[0]]
+                }
+            }
+            number += 1;
+            for (block, &drawn) in own.iter().zip(&outcomes) {
+                let occasion = &fixed.occasions[block.row as usize / slots];
+                let y = match trial.outcome {
+                    Outcome::Continuous { sd } => {
+                        trial.groups.means[occasion.group(slot)] + sd * drawn
+                    }
+                    _ => drawn,
+                };
+                let (cluster, arm, period) = (cluster as u64 + 1, occasion.arm, occasion.period);
+                people.push(Person { cluster, arm, slot, y, subcluster, period, number });
+            }
+        }
+    });
+    people.sort_unstable_by_key(|own| (own.cluster, own.period, own.number));
 }
 
 /// Draws the outcomes of one group.

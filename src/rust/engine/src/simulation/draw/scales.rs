@@ -4,7 +4,11 @@ use super::stream::Stream;
 use crate::trial::clustering::Clustering;
 use crate::trial::icc::IccDistribution;
 use rand::Rng;
-use rand_distr::StandardNormal;
+use rand_distr::{ChiSquared, StandardNormal};
+
+pub fn chi_square(df: f64, rng: &mut Stream) -> f64 {
+    ChiSquared::new(df).map_or(0.0, |squares| rng.sample(squares))
+}
 
 /// The design with this trial's own ICC, or `None` if the ICC is certain.
 #[inline]

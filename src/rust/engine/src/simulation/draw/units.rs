@@ -7,19 +7,20 @@ use super::stream::{Stream, Streams};
 use crate::numeric::count;
 use crate::numeric::symmetric::{sum, vector};
 use crate::trial::allocation::Arms;
-use crate::trial::clustering::Clustering;
+use crate::trial::clustering::{Clustering, Within};
 use crate::trial::fixed::FixedEffects;
 use crate::trial::layers::Subclusters;
-use crate::trial::schedule::BASELINE;
 use crate::trial::Trial;
 use crate::Result;
 use rand::Rng;
 use std::ops::Range;
 
-/// A subcluster or cluster-period that has people in it.
+/// One that has people in it.
 #[derive(Clone, Copy, Debug)]
 pub struct Unit<const L: usize> {
     pub occasion: usize,
+    /// Within its cluster.
+    pub subcluster: usize,
     pub size: f64,
     pub people: [f64; L],
     /// The sum of their outcomes.
@@ -37,6 +38,8 @@ pub struct Cluster {
 pub struct UnitData<const L: usize> {
     pub units: Vec<Unit<L>>,
     pub clusters: Vec<Cluster>,
+    /// Each cluster's.
+    pub sequences: Vec<usize>,
     /// The sum of squares about the cells' means, if the outcome is continuous.
     pub scatter: f64,
     /// The outcome's unit, in the units of these data.
@@ -85,21 +88,28 @@ impl<'a, const L: usize> UnitLayout<'a, L> {
         data.clusters.clear();
         let lost = (clustering.attrition > 0.0).then(|| Binomial::new(clustering.attrition));
         let mut sizes = self.sizes.iter();
-        for (sequence, &clusters) in fixed.sequences.iter().zip(self.clusters.iter()) {
-            let arm = |place: usize| fixed.occasions[sequence[place]].arm;
+        let is_cohort = clustering.is_cohort();
+        data.sequences.clear();
+        for (number, (sequence, &clusters)) in
+            fixed.sequences.iter().zip(self.clusters.iter()).enumerate()
+        {
+            let occasion = |place: usize| &fixed.occasions[sequence[place]];
+            let first = &levels[if is_cohort { 0 } else { occasion(0).levels_from() }];
             for &size in sizes.by_ref().take(clusters as usize) {
                 let size = round_at_random(size, rng);
                 blocks.clear();
-                if let Some(subclusters) = clustering.subclusters() {
-                    fill_subclusters(blocks, size, subclusters, (&levels[arm(0)], clustering), rng);
-                } else if clustering.is_cohort() {
-                    blocks.push(in_slot(0, size));
-                    levels[0].allocate(blocks, clustering.within, rng);
-                } else {
-                    blocks.resize(sequence.len(), in_slot(0, size));
-                    for place in (0..sequence.len()).filter(|&place| arm(place) != BASELINE) {
-                        levels[arm(place)].allocate(
-                            &mut blocks[place..=place],
+                match clustering.subclusters() {
+                    Some(of) => fill_subclusters(blocks, size, of, (first, clustering.within), rng),
+                    None => blocks.push(in_slot(0, size)),
+                }
+                // A cohort's blocks serve for all its periods. Others follow period by period.
+                let (each, rounds) = (blocks.len(), if is_cohort { 1 } else { sequence.len() });
+                (1..rounds).for_each(|_| blocks.extend_from_within(..each));
+                for place in (0..rounds).filter(|_| !clustering.randomises_subclusters()) {
+                    let own = if is_cohort { Some(first) } else { levels.get(occasion(place).arm) };
+                    if let Some(levels) = own {
+                        levels.allocate(
+                            &mut blocks[place * each..][..each],
                             clustering.within,
                             rng,
                         );
@@ -107,23 +117,20 @@ impl<'a, const L: usize> UnitLayout<'a, L> {
                 }
                 lost.into_iter().for_each(|lost| lose(blocks, lost, rng));
                 let start = data.units.len();
-                // A cohort is one block for all its periods, and subclusters have one occasion.
-                for place in 0..blocks.len().max(sequence.len()) {
-                    let Some(block) = blocks.get(place).or(blocks.first()) else { continue };
-                    let people = vector(|slot| count(block[slot]));
-                    let occasion = sequence[place.min(sequence.len() - 1)];
-                    if sum(people) > 0.0 {
-                        data.units.push(Unit {
-                            occasion,
-                            size: sum(people),
-                            people,
-                            totals: [0.0; L],
-                        });
+                for subcluster in 0..each {
+                    for (place, &occasion) in sequence.iter().enumerate() {
+                        let block = &blocks[subcluster + place.min(rounds - 1) * each];
+                        let people = vector(|slot| count(block[slot]));
+                        let (size, totals) = (sum(people), [0.0; L]);
+                        if size > 0.0 {
+                            data.units.push(Unit { occasion, subcluster, size, people, totals });
+                        }
                     }
                 }
                 if data.units.len() > start {
                     data.clusters
                         .push(Cluster { units: start..data.units.len(), person_scatter: 0.0 });
+                    data.sequences.push(number);
                 }
             }
         }
@@ -131,11 +138,12 @@ impl<'a, const L: usize> UnitLayout<'a, L> {
     }
 }
 
+/// Those that are randomised also get their levels.
 fn fill_subclusters<const L: usize>(
     blocks: &mut Vec<[u64; L]>,
     people: u64,
     subclusters: Subclusters,
-    (levels, clustering): (&Levels<L>, &Clustering),
+    (levels, within): (&Levels<L>, Within),
     rng: &mut Stream,
 ) {
     blocks.resize((people / subclusters.size) as usize, in_slot(0, subclusters.size));
@@ -143,10 +151,10 @@ fn fill_subclusters<const L: usize>(
         Some(people % subclusters.size).filter(|&rest| rest > 0).map(|rest| in_slot(0, rest)),
     );
     if !subclusters.are_randomised {
-        return levels.allocate(blocks, clustering.within, rng);
+        return;
     }
     let mut urn = [in_slot::<L>(0, blocks.len() as u64)];
-    levels.allocate(&mut urn, clustering.within, rng);
+    levels.allocate(&mut urn, within, rng);
     for (left, block) in (1..=blocks.len() as u64).rev().zip(blocks) {
         let (mut pick, mut slot) = (rng.random_range(0..left), 0);
         while pick >= urn[0][slot] {

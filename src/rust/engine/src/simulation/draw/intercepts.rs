@@ -3,70 +3,57 @@
 
 use super::batch::{self, BATCH};
 use super::events::Threshold;
-use super::scales::with_drawn_icc;
+use super::scales::chi_square;
 use super::stream::Stream;
-use super::units::{UnitData, UnitLayout};
-use super::Draw;
+use super::units::UnitData;
 use crate::distribution::normal::CdfTable;
 use crate::numeric::symmetric::vector;
-use crate::trial::allocation::Arms;
 use crate::trial::clustering::Clustering;
 use crate::trial::Trial;
 use crate::trial::{fixed::FixedEffects, layers::Components};
 use crate::Result;
 use rand::Rng;
-use rand_distr::{ChiSquared, StandardNormal};
+use rand_distr::StandardNormal;
 
-#[derive(Clone, Debug)]
-pub struct LayeredDraw<'a, const L: usize> {
-    clustering: Clustering<'a>,
-    layout: UnitLayout<'a, L>,
+/// For a trial whose random effects are all intercepts.
+pub struct Intercepts {
+    components: Components,
+    is_cohort: bool,
     /// For each group of a binary outcome.
-    risks: Option<(Vec<f64>, Vec<Threshold>)>,
-    data: UnitData<L>,
+    risks: Vec<f64>,
+    thresholds: Vec<Threshold>,
 }
 
-impl<'a, const L: usize> LayeredDraw<'a, L> {
-    pub fn new(trial: &Trial<'a>, clusters: &Arms, seed: i64) -> Result<Self> {
-        let mut risks = trial.responses()?;
+impl Intercepts {
+    pub fn of(trial: &Trial) -> Result<Self> {
+        let mut risks =
+            if trial.outcome.is_shiftable() { Vec::new() } else { trial.responses()? };
         // A group that does not exist needs some risk.
         (0..risks.len()).filter(|&g| !trial.groups.exists(g)).for_each(|group| risks[group] = 0.5);
-        let with_thresholds = || (risks.clone(), thresholds(&risks, trial.clustering.components()));
-        Ok(Self {
-            clustering: trial.clustering,
-            layout: UnitLayout::new(trial, clusters, seed)?,
-            risks: (!trial.outcome.is_shiftable()).then(with_thresholds),
-            data: UnitData { unit: 1.0, ..UnitData::default() },
-        })
+        let (components, thresholds) = Default::default();
+        let mut own =
+            Self { components, is_cohort: trial.clustering.is_cohort(), risks, thresholds };
+        own.set_variances(&trial.clustering);
+        Ok(own)
     }
-}
 
-fn thresholds(risks: &[f64], v: Components) -> Vec<Threshold> {
-    risks.iter().map(|&risk| Threshold::nested(risk, v)).collect()
-}
+    pub fn set_variances(&mut self, of: &Clustering) {
+        self.components = of.components();
+        self.thresholds =
+            self.risks.iter().map(|&at| Threshold::nested(at, self.components)).collect();
+    }
 
-impl<const L: usize> Draw for LayeredDraw<'_, L> {
-    type Data = UnitData<L>;
-
-    fn draw(&mut self, number: u64) -> &UnitData<L> {
-        let (fixed, rng) = self.layout.draw(number, &mut self.data);
-        let drawn = with_drawn_icc(&self.clustering, rng);
-        let v = drawn.unwrap_or(self.clustering).components();
-        match &mut self.risks {
-            None => measure(&mut self.data, v, self.clustering.is_cohort(), rng),
-            Some((risks, known)) => {
-                if drawn.is_some() {
-                    *known = thresholds(risks, v);
-                }
-                count_events(&mut self.data, fixed, known, rng);
-            }
+    pub fn fill<const L: usize>(
+        &self,
+        data: &mut UnitData<L>,
+        fixed: &FixedEffects,
+        rng: &mut Stream,
+    ) {
+        match self.risks.is_empty() {
+            true => measure(data, self.components, self.is_cohort, rng),
+            false => count_events(data, fixed, &self.thresholds, rng),
         }
-        &self.data
     }
-}
-
-fn chi_square(df: f64, rng: &mut Stream) -> f64 {
-    ChiSquared::new(df).map_or(0.0, |squares| rng.sample(squares))
 }
 
 fn measure<const L: usize>(
@@ -119,7 +106,7 @@ fn count_events<const L: usize>(
         let shared = rng.sample(StandardNormal);
         for unit in &mut data.units[cluster.units.clone()] {
             let (own, occasion) = (rng.sample(StandardNormal), &fixed.occasions[unit.occasion]);
-            let threshold = |slot: usize| &thresholds[occasion.groups[occasion.place(slot)]];
+            let threshold = |slot: usize| &thresholds[occasion.group(slot)];
             unit.totals = vector(|slot| normal.at(threshold(slot).in_unit(shared, own)));
         }
     }
