@@ -78,6 +78,7 @@ with_design_codes <- function(columns, row, codes) {
     periods <- read_periods(column, schedule, codes$period, function(places) {
       count_misses(columns, places, row, codes$arm)
     })
+    if (decay_of(row) != "none") query_lags(column, periods, schedule)
     readings$period <- period_reading(column, periods, schedule)
     columns$period$values <- as.integer(periods$places - 1)[match(column$values, periods$values)]
     at_baseline <- is_baseline(schedule)[columns$period$values + 1L] %in% TRUE

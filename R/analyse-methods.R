@@ -26,6 +26,8 @@
 #'   `exposure` and `rate`, and any `standardised` risk or rate.
 #' * `subgroups` has the same in each subgroup, without the losses, or is `NULL`.
 #' * `estimates` has the analysis's own rows, and `correlations` the fitted ones.
+#' * `over_time` has any fitted rate of decay (`cac`, `cac_subcluster` and `iac`) and `sd_x`. Under
+#'   decay, the correlations between periods are those of adjacent ones.
 #' * `icc` has, for two levels, that correlation with its 95% `lower` and `upper` limits.
 #'
 #' `tidy()` and `glance()`, which need the generics package, give data frames: with a row for each
@@ -130,7 +132,8 @@ glance.h2x2_analysis <- function(x, ...) {
       dropped = record$counts$dropped, sigma = fit$sigma,
       icc = unname(c(fit$correlations, NA_real_)[1L]), icc.low = fit$lower, icc.high = fit$upper
     ),
-    stats::setNames(as.list(inner), sprintf("icc.%s", as.character(names(inner))))
+    stats::setNames(as.list(inner), sprintf("icc.%s", as.character(names(inner)))),
+    as.list(fit$over_time)
   ))
 }
 
@@ -146,7 +149,7 @@ summary.h2x2_analysis <- function(object, ...) {
     list(
       groups = new_frame(record$groups),
       subgroups = if (!is.null(record$subgroups)) new_frame(record$subgroups),
-      estimates = object, correlations = fit$correlations,
+      estimates = object, correlations = fit$correlations, over_time = fit$over_time,
       icc = if (!is.na(fit$lower)) {
         c(estimate = fit$correlations[[1L]], lower = fit$lower, upper = fit$upper)
       }

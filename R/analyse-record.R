@@ -89,10 +89,17 @@ fit_figures <- function(row, found) {
   is_linear <- is_continuous(row)
   list(
     analysis = column_of(row, "analysis"), correlations = if (has_icc) found$correlations[1L, ],
+    over_time = over_time_of(found),
     lower = as.double(limits[1L]), upper = as.double(limits[2L]),
     sigma = if (is_linear) sqrt(found$residual[1L]) else NA_real_,
     singular = has_icc && found$singular[1L] == 1
   )
+}
+
+# The first claim's fitted rates of decay and `sd_x`, or NULL.
+over_time_of <- function(found) {
+  figures <- stats::setNames(found$over_time[1L, ], c("cac", "cac_subcluster", "iac", "sd_x"))
+  if (!all_na(figures)) figures[!is.na(figures)]
 }
 
 # On the link's scale, between all the result's rows. NA for a test of several parts, and between

@@ -4,10 +4,15 @@ has_one_row_each <- function(people, columns) {
   is.null(columns$total) && max(cluster_index(people, "period")) == sum(people$count)
 }
 
-# Such rows say nothing of what lies within them, so the model leaves those terms out.
+# Such rows say nothing of what lies within them, so the model leaves those terms out. What decays
+# can still be told from the residual, which does not.
 as_totals <- function(claims) {
   claims <- claims[!names(claims) %in% c(subcluster_columns, "iac")]
-  if (any(has_schedule(claims))) claims$cac[] <- 1
+  if (any(has_schedule(claims))) {
+    decays <- decay_of(claims) == "both" | decay_of(claims) == "cluster" & claims$cac < 1
+    claims$cac <- ifelse(decays, 0.5, 1)
+    claims$decay <- ifelse(decays, "cluster", "none")
+  }
   replace(claims, ".are_totals", list(rep(TRUE, row_count(claims))))
 }
 

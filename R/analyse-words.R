@@ -46,7 +46,7 @@ allocation_sentences <- function(row) {
       paste0(
         "Whole {clusters} were randomised to the sequences of ", schedule_phrase(row), ", ",
         if (!are_totals(row)) paste0("with ", ask(row, "who"), ", "), "comparing ",
-        format_list(arms), "."
+        format_list(arms), ".", sprintf(" %s", as.character(exposure_sentence(row)))
       )
     } else if (length(arms) > 1L) {
       paste0("Whole {clusters} were randomised to ", format_list(arms, "or"), ".")
@@ -234,8 +234,11 @@ correlation_phrase <- function(row, found, digits) {
   shared <- c(
     cluster = if (length(values) > 1L) "for others in one cluster" else "within {clusters}",
     subcluster = "within a subcluster", period = "within a cluster-period",
-    person = "within a person"
+    subcluster_period = "within a subcluster-period", person = "within a person"
   )
+  if ("subcluster_period" %in% names(values)) {
+    shared[c("subcluster", "period")] <- paste("for others in one", c("subcluster", "cluster-period"))
+  }
   paste0(
     format_list(rev(paste(format_number(values, digits), shared[names(values)]))),
     if (are_totals(row)) ", which is that of their rows, not their people",
@@ -243,6 +246,30 @@ correlation_phrase <- function(row, found, digits) {
     if (is_outcome(row, "binary") && row$analysis == "gee") ", on the scale of proportions",
     if (!anyNA(found$limits)) {
       paste0(" (95% CI ", paste(format_number(found$limits, digits), collapse = " to "), ")")
+    },
+    over_time_clause(row, over_time_of(found), digits)
+  )
+}
+
+# Any further sentences, without their last full stop.
+over_time_clause <- function(row, figures, digits) {
+  whose <- c(cac = "{clusters}", cac_subcluster = "{subclusters}", iac = "{people}")
+  rates <- figures[intersect(names(whose), names(figures))]
+  paste0(
+    "",
+    if (decay_of(row) != "none" && length(timed_terms(row)$decaying) > 0L) {
+      ". Between periods these are for adjacent ones"
+    },
+    if (length(rates) > 0L) {
+      each <- paste(format_number(rates, digits), "for", whose[names(rates)])
+      paste(", and with each further period the autocorrelation is multiplied by", format_list(each))
+    },
+    if ("sd_x" %in% names(figures)) {
+      paste0(
+        ". These hold under ", ask(row, "arm_words")[1L], ", and the effect of ",
+        ask(row, "arm_words")[2L], " has a standard deviation between {clusters} of ",
+        format_number(figures[["sd_x"]], digits), "{units}"
+      )
     }
   )
 }

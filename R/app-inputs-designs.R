@@ -116,6 +116,14 @@ layer_inputs <- list(
     "Individual autocorrelation", "For a cohort. Blank has new {people} in each period.",
     optional = TRUE, when = if_periods
   ),
+  decay = app_choice(
+    "Correlations decay with time", "They are then those of adjacent periods.", when = if_periods,
+    opt_in = TRUE, c(No = "none", `For {clusters}` = "cluster", `For {clusters} and {people}` = "both")
+  ),
+  sd_x = app_input(
+    "SD of the arm's effect", "Between {clusters}, in the outcome's units. Blank is none.",
+    optional = TRUE, when = if_all(if_periods, if_continuous)
+  ),
   sizes_period = app_input(
     "List of sizes in a period", "Paste one column from a spreadsheet.",
     paste(c(7, 9, 12, 14, 15, 18, 21, 24), collapse = "\n"), "sizes", gives = "sizes",

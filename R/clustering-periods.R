@@ -3,41 +3,39 @@
 #' @include clustering-plain.R
 NULL
 
-period_columns <- c("schedule", "cac", "iac")
+period_columns <- c("schedule", "cac", "iac", "decay", "sd_x")
 
 period_clustering <- like(
   c(layered_clustering, listed_arms),
-  given_by = "schedule", fields = period_columns[-1L], needs = "there is a `schedule`",
+  given_by = "schedule", fields = period_columns[-1L], needs = c("there is a `schedule`", decay = "It is how correlations fall over the periods.",
+            sd_x = "Without periods, a cluster's own effect is part of `rho`."),
+ 
   roles = "period", extension = "periods", allotted_to = "sequence", bands = "cluster-periods",
   picture = "schedule",
-  refuses = list(subcluster_size = c(
-    "left out with a `schedule`",
-    "A design has one or the other. A baseline can enter through `r2_cluster` and `r2_individual`."
-  )),
   units = function(rows) count_periods(rows),
-  work = function(rows) count_periods(rows) * pmax(count_periods(rows), 10),
+  work = function(rows) {
+    periods <- count_periods(rows)
+    periods * pmax(periods, 10) * ifelse(decay_of(rows) != "none" | has_slope(rows), 2 * periods, 1)
+  },
   check = function(rows, own) check_periods(rows, own),
   cautions = function(rows, own) {
     list(caution(
-      own & rows$cac == 1 & rows$rho > 0,
+      own & rows$cac == 1 & clusters_vary(rows),
       "A cluster autocorrelation of 1 is optimistic: any change in a cluster's mean costs power",
       "Try `cac = 0.8`."
     ))
   },
-  opening = function(row) paste0("It is ", schedule_phrase(row), ", with ", ask(row, "who"), "."),
+  opening = function(row) {
+    sentences(
+      paste0("It is ", schedule_phrase(row), ", with ", ask(row, "who"), "."), exposure_sentence(row)
+    )
+  },
   who = "new {people} in each period", levels_within = "each cluster-period",
-  design = "New {people} are measured in each period, as repeated cross-sections.",
+  design = function(row) c(exposure_sentence(row), ask(row, "measured")),
+  measured = "New {people} are measured in each period, as repeated cross-sections.",
   period_effects = "a fixed effect for each period", recruits = " in each period",
   each = " in a period", in_one_period = " in one period",
-  intercepts = function(row) {
-    kinds <- c("{clusters}", if (row$cac < 1) "cluster-periods", ask(row, "own_intercept"))
-    many <- paste("random intercepts for", format_list(kinds))
-    if (length(kinds) > 1L) many else plain_clustering$intercepts
-  },
-  pairs = function(row) {
-    kinds <- c(if (row$cac < 1) "within a cluster-period", ask(row, "own_pairs"))
-    if (length(kinds) > 0L) nested_pairs(kinds) else plain_clustering$pairs
-  },
+  intercepts = function(row) period_effects(row), pairs = function(row) period_pairs(row),
   assumptions = function(row) period_assumptions(row),
   arms = function(row) paste("the sequences in the table below, which make", schedule_phrase(row)),
   counts = function(row) {
@@ -62,24 +60,31 @@ cohort_clustering <- like(
       "left out if the arms differ in their levels or in `ratio_z`",
       "A member of a cohort keeps one level in every period."
     )
+    check_frechet_bound(rows, own)
   },
   who = "a cohort", levels_within = "{clusters}, once for all periods",
-  design = "The same {people} are measured in every period, as a closed cohort.",
-  recruits = NULL, each = NULL, own_intercept = "{people}", own_pairs = "from one person",
+  measured = "The same {people} are measured in every period, as a closed cohort.",
+  recruits = NULL, each = NULL,
+  effect_limit = function(row) if (is_outcome(row, "binary")) "the risks differ more than `iac` allows",
+  work = function(rows) period_clustering$work(rows) * ifelse(is_continuous(rows), 1, rows$m_bar / 20),
+  limits = function(rows, own) {
+    c(layered_clustering$limits(rows, own), list(list(
+      rows = own & !is_continuous(rows) & rows$n * rows$m_bar * count_periods(rows) > 1e7, name = "n",
+      allowed = "small enough for 1e7 measurements, in a cohort with risks or rates,"
+    )))
+  },
   counted = "measurements", group_headings = c("Measurements planned", "Measurements analysed"),
   assumptions = function(row) {
     c(
-      period_assumptions(row, ", and the individual autocorrelation is ", format_input(row$iac)),
+      period_assumptions(row),
       if (row$attrition > 0) "Anyone who is lost is lost from all periods."
     )
   },
   measurements = function(row) measurements_sentence(row),
   check_allocation = function(row, people, columns, readings) {
     period_clustering$check_allocation(row, people, columns, readings)
-    check_one_row_a_period(columns)
-    treated <- people$x >= 0
-    is_odd <- odd_ones(people$z, cluster_index(people, "person") * treated, people$count) & treated
-    refuse_data_rows(is_odd, columns, "level", "gives a person two levels")
+    check_cohort_rows(columns)
+    check_keeps_level(people, columns, "person")
   }
 )
 
@@ -93,6 +98,16 @@ check_periods <- function(rows, own) {
     "left out with a baseline period",
     "That has one mean for all levels. Make it a period in the first arm instead."
   )
+  check_decay(rows, own)
+  reject_rows(
+    own & has_slope(rows) & count_arms(rows) != 2L, rows, "sd_x", "0 unless there are two arms",
+    "`analysis = \"gee\"` stays valid if effects vary between clusters, but has less power."
+  )
+  reject_rows(
+    own & randomises_subclusters(rows) & has_uneven_levels(rows), rows, "z_unit",
+    "\"person\" with a `schedule`, if the arms differ in their levels or in `ratio_z`",
+    "A subcluster keeps one level in every period."
+  )
   is_taken <- per_row(tables_of(rows), function(table) "baseline" %in% rownames(table), NA)
   reject_rows(has_baseline(rows) & is_taken, rows, "schedule",
               "without a baseline if an arm has that name")
@@ -103,66 +118,31 @@ has_uneven_levels <- function(rows) {
   per_row(tables_of(rows), anyNA, FALSE) | per_row(ratios_of(rows, "ratio_z"), differ, FALSE)
 }
 
-schedule_phrase <- function(row) {
-  schedule <- schedule_of(row)
-  counted <- function(count, noun) paste0(count, " ", noun, if (count > 1L) "s")
-  shape <- paste(counted(nrow(schedule), "sequence"), "and", counted(ncol(schedule), "period"))
-  switch(paste(schedule_word(row)),
-    wedge = paste("a stepped wedge of", shape),
-    crossover = paste("a crossover of", shape),
-    baseline = paste("a parallel trial of", ncol(schedule), "periods, the first a baseline"),
-    paste("a trial of", shape)
+check_decay <- function(rows, own) {
+  reject_rows(
+    own & decay_of(rows) == "both" & !is_given(rows, "iac"), rows, "decay",
+    "\"cluster\" or \"none\" without an `iac`",
+    "\"both\" is for a cohort: new people have no correlation of their own to decay."
   )
 }
 
-# `...` goes on the first sentence.
-period_assumptions <- function(row, ...) {
-  c(
-    paste0(
-      "The ICC is within a period. The cluster autocorrelation is ", format_input(row$cac),
-      ", so the ICC between periods is ", format_input(row$rho * row$cac), ..., "."
-    ),
-    "We assume no carry-over from one period to the next, effects that are immediate and constant,",
-    "and correlations that do not decay with the time between periods.", ask(row, "over_time"),
-    if (has_baseline(row)) {
-      paste0("At baseline all levels have the first group's ", ask(row, "value"), ".")
-    }
-  )
-}
-
-# What the table of groups leaves unsaid.
-measurements_sentence <- function(row) {
-  census <- census_of(row)
-  all <- whole_people(census$measurements)
-  baseline <- format_number(all - whole_people(census$grouped))
-  paste0(
-    "That makes ", format_number(all), " measurements",
-    if (has_baseline(row)) paste(", of which", baseline, "are at baseline"), "."
-  )
-}
-
-# A table of sequences, with a column for each period if they are few.
-schedule_table <- function(row, is_sized) {
-  schedule <- schedule_of(row)
-  cells <- c("baseline", ask(row, "arm_words"))[schedule + 2]
-  cells <- matrix(replace(cells, is.na(cells), "not measured"), nrow(schedule))
-  c(
-    list(Sequence = paste(seq_len(nrow(cells)))),
-    if (is_sized) list(`{Clusters}` = format_number(c(arms_of(row)$recruited))),
-    if (ncol(cells) > most_table_columns - 2L) {
-      list(Periods = schedule_runs(cells))
+# One person's events at two risks can come together only so often.
+check_frechet_bound <- function(rows, own) {
+  pair <- solve_scenarios(engine_tightest_pair, without_claims(rows), own & !is_continuous(rows))
+  beyond <- pair$correlation > pair$bound & !is_unsolved(rows)
+  first <- take_rows(pair, which(beyond)[1L])
+  reject_rows(
+    beyond, rows, "iac",
+    if (first$iac >= 0) {
+      paste("at most", format_number(floor(1e3 * first$iac) / 1e3), "with these risks")
     } else {
-      stats::setNames(unname(split(cells, col(cells))), paste("Period", seq_len(ncol(cells))))
-    }
+      "left out with these risks, `rho` and `cac`"
+    },
+    paste0(
+      "It makes the correlation of one person's outcomes in two periods ",
+      format_number(first$correlation, 3L), ", but at risks of ",
+      format_list(format_number(c(first$earlier, first$later), 3L)), " that cannot pass ",
+      format_number(first$bound, 3L), ", their Frechet bound."
+    )
   )
-}
-
-# Such as "1 to 2: control; 3: new", for each sequence.
-schedule_runs <- function(cells) {
-  apply(cells, 1L, function(arms) {
-    runs <- rle(arms)
-    last <- cumsum(runs$lengths)
-    from <- ifelse(runs$lengths > 1L, paste(last - runs$lengths + 1L, "to "), "")
-    paste0(from, last, ": ", runs$values, collapse = "; ")
-  })
 }

@@ -35,13 +35,14 @@ subcluster_clustering <- like(
     ))
   },
   opening = function(row) {
-    paste("{Subclusters} have", format_number(row$subcluster_size), "{people} each.")
+    paste("{Subclusters} have", format_number(row$subcluster_size), paste0("{people} each", ask(row, "each"), "."))
   },
   levels_within = "{subclusters}",
   design = function(row) {
     count <- row$m_bar / row$subcluster_size
     paste(
-      "There are", format_number(row$subcluster_size), "{people} for each of the {subclusters},",
+      "There are", format_number(row$subcluster_size),
+      paste0("{people} for each of the {subclusters}", ask(row, "each"), ","),
       if (isTRUE(row$CV == 0 && count %% 1 == 0)) {
         paste("and", format_number(count), "of those in each of the {clusters}.")
       } else {
@@ -85,8 +86,7 @@ split_clustering <- like(
   given_by = "z_unit", given_as = "subcluster", extends = "subclusters",
   levels_within = "{clusters}", levels_to = "whole {subclusters}",
   check_allocation = function(row, people, columns, readings) {
-    is_odd <- odd_ones(people$z, cluster_index(people, "subcluster"), people$count)
-    refuse_data_rows(is_odd, columns, "level", "gives a subcluster two levels")
+    check_keeps_level(people, columns, "subcluster")
   },
   check_nesting = function(...) check_subclusters_are_nested(...)
 )

@@ -13,12 +13,24 @@
 # whole_size, least_size         the sizes that a solver tries
 # check_allocation(), check_nesting()   refuse data that contradict it
 
-#' @include clustering-plain.R clustering-subclusters.R clustering-periods.R
+#' @include clustering-both.R
 NULL
 
 clusterings <- list(
   plain = plain_clustering, subclusters = subcluster_clustering, split = split_clustering,
-  periods = period_clustering, cohort = cohort_clustering
+  periods = period_clustering, cohort = cohort_clustering,
+  nested = both_layers(
+    subcluster_clustering, period_clustering, given_by = "subcluster_size", extends = "periods"
+  ),
+  nested_split = both_layers(
+    split_clustering, period_clustering, given_by = "z_unit", given_as = "subcluster", extends = "nested"
+  ),
+  nested_cohort = both_layers(
+    subcluster_clustering, cohort_clustering, given_by = "subcluster_size", extends = "cohort"
+  ),
+  nested_split_cohort = both_layers(
+    split_clustering, cohort_clustering, given_by = "z_unit", given_as = "subcluster", extends = "nested_cohort"
+  )
 )
 
 size_step <- function(rows) {

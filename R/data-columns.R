@@ -258,7 +258,10 @@ dropped_sentence <- function(complete) {
   }
 }
 
-check_one_row_a_period <- function(columns) {
+check_cohort_rows <- function(columns) {
+  if (!is.null(columns$total)) {
+    stop_argument("total", "must be left out for a cohort, whose rows are each one person's.")
+  }
   visit <- index_by(columns, "cluster", "person", "period")
   if (max(visit) < length(visit)) {
     are_copies <- max(visit) == max(index_by(columns, names(columns)))
@@ -277,12 +280,10 @@ check_one_row_a_period <- function(columns) {
 # `given` names the arguments in use.
 check_roles <- function(given) {
   clashes <- list(
-    c("period", "subcluster", "A design has one or the other."),
     c("total", "exposure", "Events are either out of a total, or counted over time."),
     c("event", "total", "The outcome is then the number of events."),
     c("event", "exposure", "The outcome is then the number of events."),
-    c("subcluster", "exposure", "Counts take no subclusters."),
-    c("period", "exposure", "Counts take no periods.")
+    c("subcluster", "exposure", "Counts take no subclusters.")
   )
   for (clash in Filter(function(clash) all(clash[1:2] %in% given), clashes)) {
     stop_argument(clash[1L], "must be left out with `", clash[2L], "`. ", clash[3L])

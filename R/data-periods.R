@@ -57,7 +57,7 @@ last_numbers <- function(values) {
 
 # `schedule` has the plan's periods, and `given` any order that the user states. `misses(places)`
 # counts the rows that would contradict the plan, given each row's period from 1. The result has
-# the `values` in order, and their `places`.
+# the `values` in order, their `places`, and whether other lags between them could be meant.
 read_periods <- function(column, schedule, given, misses) {
   distinct <- distinct_values(column)
   places <- period_places(column, distinct, schedule)
@@ -76,7 +76,20 @@ read_periods <- function(column, schedule, given, misses) {
     orders <- orders[if (any(fits)) fits else 1L]
     check_one_baseline(column, orders, is_baseline(schedule)[places], found$may_stand && fits[1L])
   }
-  list(values = orders[[1L]], places = places)
+  is_same <- function(order) identical(order, orders[[1L]]) || identical(rev(order), orders[[1L]])
+  is_open <- isTRUE(found$is_guess) || !all(vapply(orders, is_same, NA))
+  list(values = orders[[1L]], places = places, has_open_lags = is_open && length(distinct) > 2L)
+}
+
+# Where correlations decay, the order matters even between periods that have the same arms.
+query_lags <- function(column, periods, schedule) {
+  if (periods$has_open_lags && anyDuplicated(t(schedule[, periods$places])) > 0L) {
+    query_column(
+      column, "does not say for sure how its periods follow each other, which decay depends on. ",
+      "They are taken in the order ", format_some(show_values(column, periods$values), 8L), ". ",
+      period_remedy(periods$values)
+    )
+  }
 }
 
 is_baseline <- function(schedule) {
@@ -120,7 +133,7 @@ period_remedy <- function(values) {
   )
 }
 
-# Periods have fixed effects, so orders that fit the plan differ in their answer only by a baseline.
+# Periods have fixed effects, so without decay, orders that fit the plan differ only by a baseline.
 check_one_baseline <- function(column, orders, at_baseline, may_stand) {
   firsts <- lapply(orders, function(order) sort(order[at_baseline]))
   if (is_constant(firsts)) {

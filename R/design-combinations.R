@@ -37,6 +37,10 @@ highest_icc <- function(rows) {
   pmax(rows$rho, column_of(rows, "rho_upper"), na.rm = TRUE)
 }
 
+clusters_vary <- function(rows) {
+  or_else(highest_icc(rows), column_of(rows, "cv_rate")) > 0
+}
+
 check_design <- function(rows) {
   check_one_outcome(rows)
   if (!is.null(rows[["measure"]])) {

@@ -53,13 +53,30 @@ worded_schedule <- function(word, periods, arms) {
   switch(word,
     baseline = cbind(-1, matrix(seq_len(arms) - 1, arms, periods - 1L)),
     crossover = outer(seq_len(arms) - 1, seq_len(periods) - 1, `+`) %% arms,
-    wedge = outer(seq_len(periods - 1L), seq_len(periods), `<`) + 0
+    wedge = pmin(pmax(t(outer(seq_len(periods), seq_len(periods - 1L), `-`)), 0), arms - 1)
   )
 }
 
-schedule_to_text <- function(schedule, arms) {
+# Its arms are the periods since the switch.
+is_exposure_wedge <- function(rows) {
+  schedule_word(rows) %in% "wedge" & count_arms(rows) > 2L
+}
+
+# Whether clusters switch from one of two arms to the other for good, and not all at once.
+is_stepped <- function(rows) {
+  steps <- function(schedule) {
+    is_rising <- apply(schedule, 1L, Negate(is.unsorted), na.rm = TRUE)
+    switches <- apply(schedule, 1L, function(arms) match(1, arms))
+    max(schedule, na.rm = TRUE) == 1 && all(is_rising) && length(unique(stats::na.omit(switches))) > 1L
+  }
+  per_row(schedules_of(rows), steps, FALSE)
+}
+
+schedule_to_text <- function(schedule, arms, is_worded) {
   is_word <- function(word) identical(worded_schedule(word, ncol(schedule), arms), schedule)
-  word <- if (ncol(schedule) > 1L && nrow(schedule) > 1L) Find(is_word, schedule_words)
+  # A matrix's later arms may be other treatments, and not periods since a switch.
+  words <- setdiff(schedule_words, if (arms > 2L && !is_worded) "wedge")
+  word <- if (ncol(schedule) > 1L && nrow(schedule) > 1L) Find(is_word, words)
   if (!is.null(word)) {
     return(paste0(word, ", ", ncol(schedule), " periods"))
   }
@@ -70,14 +87,15 @@ schedule_to_text <- function(schedule, arms) {
 # A word, its text or a matrix, for these `arms`. `periods` may be NA.
 parse_schedule <- function(x, periods, arms) {
   if (is.data.frame(x)) x <- as.matrix(x)
-  if (is_one_text(x) && is.null(dim(x))) {
-    x <- tidy_text(x)
-    if (!grepl("[0-9;]", x) || endsWith(x, " periods")) {
-      return(parse_schedule_word(x, periods, length(arms)))
-    }
-    x <- text_to_cells(x)
+  if (is_schedule_word(x)) {
+    return(parse_schedule_word(tidy_text(x), periods, length(arms)))
   }
+  if (is_one_text(x) && is.null(dim(x))) x <- text_to_cells(tidy_text(x))
   parse_schedule_matrix(x, periods, arms)
+}
+
+is_schedule_word <- function(x) {
+  is_one_text(x) && is.null(dim(x)) && (!grepl("[0-9;]", x) || grepl(" periods$", tidy_text(x)))
 }
 
 parse_schedule_matrix <- function(x, periods, arms) {
@@ -118,8 +136,12 @@ parse_schedule_word <- function(text, periods, arms) {
 }
 
 check_wedge <- function(periods, arms) {
-  if (arms != 2L) {
-    reject("wedge", "schedule", "a matrix unless there are two arms", hint = schedule_example)
+  if (arms == 1L) {
+    reject("wedge", "schedule", "another with one arm", hint = "A wedge switches to a second.")
+  }
+  if (isTRUE(arms > periods) && arms > 3L) {
+    reject(periods, "periods", paste("at least", arms, "for a wedge of", arms, "arms"),
+           hint = "Each arm after the first is one more period since the switch.")
   }
   if (!isTRUE(periods > 2)) {
     reject(
@@ -184,7 +206,10 @@ with_schedules <- function(rows, given = NULL) {
     rows$schedule <- unlist(by_distinct(list(rows$schedule, periods, shapes_of(rows)), function(i) {
       arms <- arms_in(take_rows(rows, i))
       x <- if (is.null(given)) rows$schedule[i] else given[[rows$schedule[i]]]
-      if (own[i]) schedule_to_text(parse_schedule(x, periods[i], arms), length(arms)) else NA
+      if (!own[i]) {
+        return(NA)
+      }
+      schedule_to_text(parse_schedule(x, periods[i], arms), length(arms), is_schedule_word(x))
     }))
   }
   rows[names(rows) != "periods"]

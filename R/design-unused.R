@@ -4,7 +4,8 @@
 partners <- list(
   schedule = "cac", cac = "schedule", subcluster_size = "rho_subcluster",
   rho_subcluster = "subcluster_size", iac = c("schedule", "cac"), periods = c("schedule", "cac"),
-  z_unit = c("subcluster_size", "rho_subcluster"), rate0 = "cv_rate"
+  z_unit = c("subcluster_size", "rho_subcluster"), rate0 = "cv_rate", decay = c("schedule", "cac"),
+  sd_x = c("schedule", "cac")
 )
 
 # The `foreign` columns have a field's name, and may be the user's own. They may also be slips.

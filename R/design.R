@@ -146,7 +146,8 @@ h2x2_design <- function(delta_x = NA, delta_z = NA, delta_xz = NA, rho, m_bar, C
                         rho_latent = NULL, rates = NULL, rate0 = NULL, follow_up = 1,
                         cv_rate = NULL, dispersion = 0, subcluster_size = NULL,
                         rho_subcluster = NULL, z_unit = "person", schedule = NULL, periods = NULL,
-                        cac = NULL, iac = NULL, cluster_covariates = NULL) {
+                        cac = NULL, iac = NULL, cluster_covariates = NULL, decay = "none",
+                        sd_x = 0) {
   frame <- environment()
   if (...length() > 0L) refuse_extra(frame)
   refuse_sheet(delta_x)

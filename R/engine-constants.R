@@ -7,6 +7,7 @@ engine_choices <- list(
   size_model = c("approximate", "gamma"),
   measure = c("difference", "risk ratio", "odds ratio", "rate ratio"),
   z_unit = c("person", "subcluster"),
+  decay = c("none", "cluster", "both"),
   analysis = c("lmm", "satterthwaite", "gee", "glmm"),
   adjust = c("none", "bonferroni", "holm", "dunnett"),
   success = c("each", "all", "any")

@@ -38,7 +38,10 @@ raise_problem <- function(result, columns) {
       "The calculation overflows: an effect, variance, share or size is too extreme. ",
       "Rescale the outcome, and keep shares away from 0 and 1."
     ),
-    ImpossibleRisk = stop_h2x2("The effects put a risk at or outside 0 or 1, or a rate at 0."),
+    ImpossibleRisk = stop_h2x2(
+      "The effects put a risk at or outside 0 or 1, a rate at 0, or a cohort's risks further apart ",
+      "than `iac` allows."
+    ),
     FreePeople = stop_argument(
       "cost_person", "must be at least a million-millionth of `cost_cluster`, or it is lost in ",
       "rounding. If people are free, larger clusters are always better: use h2x2_cluster_size()."

@@ -10,6 +10,8 @@ engine_fewest_clusters <- function(columns, lists, poll) .Call(wrap__engine_fewe
 
 engine_groups <- function(columns, lists, poll) .Call(wrap__engine_groups, columns, lists, poll)
 
+engine_tightest_pair <- function(columns, lists, poll) .Call(wrap__engine_tightest_pair, columns, lists, poll)
+
 engine_effects_of_groups <- function(columns, lists, poll) .Call(wrap__engine_effects_of_groups, columns, lists, poll)
 
 engine_claim <- function(columns, lists, poll) .Call(wrap__engine_claim, columns, lists, poll)

@@ -99,6 +99,8 @@ fields <- list(
   periods = field("shorthand", whole_rule(2, max_periods), label = "Periods"),
   cac = field("design", closed_share_rule, NA_real_, "Cluster autocorrelation", optional = TRUE),
   iac = field("design", share_rule, NA_real_, "Individual autocorrelation", optional = TRUE),
+  decay = field("design", engine_choices$decay, "none", "Decay over periods", optional = TRUE),
+  sd_x = field("design", non_negative_rule, 0, "SD of the effect of X", optional = TRUE),
   cluster_covariates = field(
     "design", whole_rule(0, 50), NA_real_, "Cluster-level covariates", optional = TRUE
   ),

@@ -12,11 +12,6 @@ large_cv_rate <- 1
 # vignette("simulation") finds that the test rejects too often beyond this.
 skewed_cv_rate <- 0.5
 
-no_layers_for_counts <- c(
-  "left out for a count outcome",
-  "Plan whether each person has any event, with `risks`, or each one's rate, with `means`."
-)
-
 count_outcome <- scaled_outcome(
   "count", "rates", "rate0", value = "rate", rule = rate_rule, roles = c("exposure", "time"),
   fields = count_columns, needs = c(
@@ -24,7 +19,10 @@ count_outcome <- scaled_outcome(
     cv_rate = "For sizes, give `CV`."
   ),
   refuses = list(
-    subcluster_size = no_layers_for_counts, schedule = no_layers_for_counts, iac = NULL,
+    subcluster_size = c(
+      "left out for a count outcome",
+      "Plan whether each person has any event, with `risks`, or each one's rate, with `means`."
+    ),
     rho_upper = c(
       "left out for a count outcome", "Give several values of `cv_rate` to see how much it matters."
     )
@@ -40,10 +38,26 @@ count_outcome <- scaled_outcome(
   shown_difference = function(per_time) list(per_time, rate_unit(per_time)),
   large = function(rows) 9 * first_value(rows),
   assumption = function(row) count_assumption(row),
+  over_time = "Rates are planned without a trend over time, and follow-up is that in each period.",
+  autocorrelation = function(row) {
+    paste0(
+      "The true rates of one of the {clusters} in two periods have a correlation, the cluster ",
+      "autocorrelation, of ", format_input(row$cac),
+      if (is_given(row, "iac")) {
+        paste(", and a person's own multipliers of those an individual one of", format_input(row$iac))
+      },
+      "."
+    )
+  },
   check = function(rows, own) {
     for (name in intersect(c(effect_columns, margin_columns), names(rows))) {
       reject_rows(own & abs(rows[[name]]) > 1e24, rows, name, "at most 1e24 in size")
     }
+    reject_rows(
+      own & has_schedule(rows) & is_given(rows, "iac") & column_of(rows, "dispersion") == 0, rows,
+      "iac", "left out for counts without a `dispersion`",
+      "It is the correlation of a person's own multiplier of their rate, whose variance that is."
+    )
   },
   limits = function(rows, own) count_simulation_limits(rows, own),
   cautions = function(rows, own) count_cautions(rows, own),
@@ -132,7 +146,8 @@ with_rate_variation <- function(rows) {
 count_simulation_limits <- function(rows, own) {
   most <- apply(groups_of(rows, own)$cells, 1L, function(rates) max(rates, 0, na.rm = TRUE)) *
     column_of(rows, "follow_up")
-  steps <- pmin(rows$m_bar, 10 * most * (1 + column_of(rows, "dispersion")))
+  steps <- pmin(rows$m_bar, 10 * most * (1 + column_of(rows, "dispersion"))) *
+    ask_each(rows, clusterings, "units")
   list(
     list(
       rows = own & most > 1e4, name = "follow_up",

@@ -6,6 +6,9 @@ NULL
 scaled_outcome <- function(name, table, base, ...) {
   refusal <- function(allowed, ...) c(paste(allowed, "for a", name, "outcome"), paste0(...))
   unless_continuous <- "left out unless the outcome is continuous"
+  if_varying <- refusal(
+    "0", "Its default analysis, \"gee\", stays valid if the effect varies, but has less power."
+  )
   shared <- list(
     name = name, table = table, base = base, given_by = c(base, table), side = -1, work = 12,
     extension = paste("a", name, "outcome"), effect_axis = "measure",
@@ -16,12 +19,8 @@ scaled_outcome <- function(name, table, base, ...) {
       ),
       r2_cluster = refusal("0", "Plan it unadjusted."),
       r2_individual = refusal("0", "Plan it unadjusted."),
-      sd_z = refusal(
-        "0",
-        "Its default analysis, \"gee\", stays valid if the effect varies, but has less power."
-      ),
-      cluster_covariates = c(unless_continuous, uncounted_covariates_hint),
-      iac = c(unless_continuous, "Plan it with new people in each period.")
+      sd_z = if_varying, sd_x = if_varying,
+      cluster_covariates = c(unless_continuous, uncounted_covariates_hint)
     ),
     effect_scale = function(row) with_article(row$measure),
     interaction_scale = function(row) paste(" on the scale of the", row$measure)

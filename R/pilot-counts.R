@@ -1,15 +1,30 @@
 # What a pilot says of counts.
 
-count_estimates <- function(pilot) {
+# Moments can reach 1, which a design does not take.
+most_iac <- 0.99
+
+count_estimates <- function(pilot, places) {
   arms <- lapply(with_role(pilot$columns, "arm"), `[[`, "values")
-  arms <- Filter(function(values) !varies_within(values, pilot$cluster), arms)
-  pilot$arm <- group_index(arms, length(pilot$y))
-  columns <- lapply(pilot[c("group", "cluster", "arm", "y", "exposure")], as.double)
-  values <- run_engine(engine_pilot_counts, columns)
-  if (length(values) == 0L) {
+  arms <- Filter(function(values) !varies_within(values, pilot$cluster_period), arms)
+  in_period <- function(columns) group_index(c(columns, list(places$period)), length(pilot$y))
+  columns <- c(pilot[c("y", "exposure")], list(
+    group = in_period(pilot["group"]), unit = pilot$cluster_period, arm = in_period(arms)
+  ))
+  found <- run_engine(engine_pilot_counts, c(lapply(columns, as.double), places))
+  if (length(found) == 0L) {
     stop_column(pilot$columns$outcome, "has too few events to tell how much rates vary.")
   }
-  list(values = values)
+  first <- pilot$group == 1L
+  own <- list(rate0 = sum(pilot$y[first]) / sum(pilot$exposure[first]), follow_up = mean(pilot$exposure))
+  found$values <- c(own, found$values)
+  if (!is.null(found$values$iac) && found$values$dispersion == 0) {
+    found$values$iac <- NULL
+    found$notes <- "With no dispersion, people have no correlation of their own, and so no iac."
+  } else if (isTRUE(found$values$iac > most_iac)) {
+    found$values$iac <- most_iac
+  }
+  if (identical(found$values$cac, 0) && found$values$cv_rate == 0) found$notes <- c(found$notes, unknown_cac)
+  found
 }
 
 # With fewer to a row, they are more likely a person's than a cluster's.
@@ -23,7 +38,7 @@ with_person_time <- function(found, pilot, given) {
   }
   found$values$follow_up <- follow_up <- c(stats::na.omit(follow_up), 1)[1L]
   found$values$dispersion <- NULL
-  found$values$sizes <- pilot$exposure / follow_up
+  found$values$sizes <- pilot_sizes(pilot, pilot$exposure) / follow_up
   if (mean(found$values$sizes) <= 2 && !any(c("m_bar", "sizes") %in% names(given))) {
     stop_column(
       pilot$columns$cluster, "has one row for each cluster, with the person-time of only ",
@@ -37,10 +52,11 @@ with_person_time <- function(found, pilot, given) {
       "it names the clusters, not the people."
     )
   }
-  found$notes <- paste0(
-    "Each row is a whole cluster, whose size is its person-time over a follow-up of ",
-    format_number(follow_up), ". Such rows cannot give a dispersion, so cv_rate includes any."
-  )
+  found$notes <- c(found$notes, paste0(
+    "Each row is a whole cluster", if (!is.null(pilot$columns$period)) "-period",
+    ", whose size is its person-time over a follow-up of ", format_number(follow_up),
+    ". Such rows cannot give a dispersion, so cv_rate includes any."
+  ))
   found
 }
 

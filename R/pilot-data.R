@@ -3,8 +3,8 @@
 fewest_pilot_clusters <- 3L
 most_categories <- 100L
 
-# Each row's `y`, its `count` of people, and its `cluster`, `unit`, `person` and `group`. Also the
-# `kind` of outcome, any `event` or `exposure`, the `columns` and the rows `dropped`, and whether
+# Each row's `y`, its `count` of people, and its `cluster`, `cluster_period`, `unit`, `person` and
+# `group`. Also any `calendar`, the `kind` of outcome, any `event` or `exposure`, the `columns` and the rows `dropped`, and whether
 # those `are_totals` of clusters. `given` has the arguments `event`, `exposure`, `time` and
 # `schedule`.
 read_pilot <- function(columns, given) {
@@ -12,7 +12,7 @@ read_pilot <- function(columns, given) {
   pilot <- c(complete_rows(treated$columns), treated[names(treated) != "columns"])
   columns <- pilot$columns
   pilot$cluster <- index_by(columns, "cluster")
-  pilot$are_totals <- !is.null(columns$exposure) && !anyDuplicated(pilot$cluster)
+  pilot$are_totals <- !is.null(columns$exposure) && !anyDuplicated(index_by(columns, "cluster", "period"))
   if (is.null(columns$total)) check_pilot_clusters(pilot, length(pilot$cluster))
   pilot <- c(pilot, read_pilot_outcome(columns, given))
   if (!is.null(pilot$index)) {
@@ -28,11 +28,9 @@ read_pilot <- function(columns, given) {
       "It must be measured on each person."
     )
   }
-  for (role in intersect(c("covariates", "person"), names(columns))) {
-    if (pilot$kind != "continuous") {
-      reject(columns[[role]]$header, role, paste("left out for a", pilot$kind, "outcome"),
-             hint = if (role == "person") "Plan it with new people." else "Plan it unadjusted.")
-    }
+  if (!is.null(columns$covariates) && pilot$kind != "continuous") {
+    reject(columns$covariates$header, "covariates", paste("left out for a", pilot$kind, "outcome"),
+           hint = "Plan it unadjusted.")
   }
   c(pilot, read_pilot_layers(columns, pilot), read_pilot_groups(with_role(columns, "arm"), pilot))
 }
@@ -80,24 +78,40 @@ check_pilot_clusters <- function(pilot, people) {
 }
 
 read_pilot_layers <- function(columns, pilot) {
-  layer <- with_role(columns, "subcluster", "period")
-  if (length(layer) == 0L) {
-    return(NULL)
-  }
-  role <- layer[[1L]]$role
-  unit <- index_by(columns, "cluster", role)
-  if (max(unit) == max(pilot$cluster)) {
-    stop_column(layer[[1L]], "never varies within a cluster, so the two cannot be told apart.")
-  }
-  if (sum(pilot$count) <= max(unit) * if (role == "period") 2 else 1.5) {
-    stop_column(layer[[1L]], "leaves too few people in each ", role, " of a cluster.")
-  }
+  roles <- intersect(c("subcluster", "period"), names(columns))
+  for (role in roles) check_pilot_layer(columns, role, pilot)
   person <- if (!is.null(columns$person)) index_by(columns, "cluster", "person")
   if (!is.null(person)) {
-    check_one_row_a_period(columns)
+    check_cohort_rows(columns)
     if (!anyDuplicated(person)) stop_column(columns$person, "has nobody in two periods.")
   }
-  places <- stats::setNames(list(index_by(columns, role)), role)
+  if (length(roles) == 2L) check_pilot_subclusters(columns, person)
+  places <- lapply(stats::setNames(nm = roles), index_by, columns = columns)
+  if ((length(roles) == 2L || pilot$kind == "count") && max(places$period, 0L) > max_periods) {
+    stop_column(columns$period, "has over ", max_periods, " periods.")
+  }
   places$person <- person
-  list(layer = role, unit = unit, person = person, places = places)
+  list(
+    unit = index_by(columns, "cluster", roles), person = person, places = places,
+    cluster_period = index_by(columns, "cluster", "period"),
+    calendar = if (!is.null(columns$period)) pilot_calendar(columns$period)
+  )
+}
+
+check_pilot_layer <- function(columns, role, pilot) {
+  units <- max(index_by(columns, "cluster", role))
+  if (units == max(pilot$cluster)) {
+    stop_column(columns[[role]], "never varies within a cluster, so the two cannot be told apart.")
+  }
+  if (!pilot$are_totals && sum(pilot$count) <= units * if (role == "period") 2 else 1.5) {
+    stop_column(columns[[role]], "leaves too few people in each ", role, " of a cluster.")
+  }
+}
+
+check_pilot_subclusters <- function(columns, person) {
+  subcluster <- index_by(columns, "cluster", "subcluster")
+  if (!varies_within(columns$period$values, subcluster)) stop_passing_subclusters(columns)
+  if (!is.null(person) && varies_within(subcluster, person)) {
+    stop_column(columns$subcluster, "puts a person in two subclusters.", first_subcluster_remedy)
+  }
 }

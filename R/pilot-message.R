@@ -11,7 +11,7 @@ describe_pilot <- function(pilot, found, kept, given) {
       "From ", format_number(sum(pilot$count)),
       if (is.null(pilot$person) && !pilot$are_totals) " people" else " rows",
       " in ", format_number(max(pilot$cluster)), " clusters (mean size ",
-      format_number(mean(sizes), 3L), if (identical(pilot$layer, "period")) " in a period", ", CV ",
+      format_number(mean(sizes), 3L), if (!is.null(pilot$columns$period)) " in a period", ", CV ",
       format_number(sizes_cv(sizes), 2L), "): ",
       toString(paste(names(values), "=", format_number(values, 3L))), "."
     ),
@@ -36,7 +36,7 @@ outcome_notes <- function(pilot) {
     if (pilot$kind == "count") {
       exposure_reading(pilot$columns$exposure, pilot$time, mean(pilot$exposure))
     },
-    if (identical(pilot$layer, "period")) {
+    if (!is.null(pilot$columns$period)) {
       periods <- show_values(pilot$columns$period, distinct_values(pilot$columns$period))
       paste0("The periods ", format_some(periods, 12L), " each have an effect of their own.")
     },

@@ -1,9 +1,9 @@
 # What a pilot says of a continuous or binary outcome.
 
 # The `values` of a design's arguments, with `notes` on them.
-variance_estimates <- function(pilot) {
+variance_estimates <- function(pilot, places) {
   covariates <- lapply(unname(with_role(pilot$columns, "covariates")), with_numbers)
-  columns <- lapply(c(pilot[c("cluster", "y", "count")], pilot$places), as.double)
+  columns <- c(lapply(pilot[c("y", "count")], as.double), places)
   treatments <- treatment_effects(pilot)
   effects <- as.list(do.call(c, lapply(covariates, covariate_effect, most_categories)))
   found <- run_engine(engine_pilot_variances, columns, treatments, effects)
@@ -16,17 +16,17 @@ variance_estimates <- function(pilot) {
     values$sigma2_y <- NULL
     values$p0 <- stats::weighted.mean(pilot$y, pilot$count * (pilot$group == 1L))
   }
-  list(values = values, notes = c(
+  list(values = values, misfit = found$misfit, notes = c(
     sprintf(
       "The covariates raise the variance %s clusters, so rho and sigma2_y allow for that.",
       c("between", "within")[found$is_raised]
     ),
     unlist(lapply(covariates, category_note)),
-    if (identical(values$cac, 0) && values$rho == 0) {
-      "With no variance between clusters, cac is unknown: give your own."
-    }
+    if (identical(values$cac, 0) && max(values$rho, values$rho_subcluster) == 0) unknown_cac
   ))
 }
+
+unknown_cac <- "With no variance between clusters, cac is unknown: give your own."
 
 treatment_effects <- function(pilot) {
   period <- pilot$places$period
@@ -58,5 +58,5 @@ stop_unfit <- function(pilot, found) {
 # Large ones hold more people, and cost more power, than their number suggests.
 typical_subcluster <- function(people) {
   sizes <- rowsum(people$count, people$unit)
-  max(2, min(round(sum(sizes^2) / sum(sizes)), floor(sum(sizes) / max(people$cluster))))
+  max(2, min(round(sum(sizes^2) / sum(sizes)), floor(mean(pilot_sizes(people)) + 1e-9)))
 }

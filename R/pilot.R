@@ -12,8 +12,8 @@
 #' expected power. Give `rho_upper = NA` to plan on the estimate alone. Counts give `rate0`,
 #' `follow_up`, `cv_rate` and `dispersion`, by moments.
 #'
-#' Rows may be totals, of events with `total` or one for each cluster with `exposure`. The second
-#' kind gives `rate0`, and a `cv_rate` that includes any dispersion. A cluster's size is then its
+#' Rows may be totals, of events with `total` or one for each cluster or cluster-period with
+#' `exposure`. The second kind gives `rate0`, and a `cv_rate` that includes any dispersion. A cluster's size is then its
 #' person-time over your `follow_up`, or over 1. Rows of means are refused, since they cannot tell
 #' the variance between clusters from that within.
 #'
@@ -56,7 +56,9 @@
 #'   as `subcluster_size` the mean size of a person's own.
 #' @param period,person The names of a column of periods, which gives `cac`, and of one that follows
 #'   people over them, which gives `iac`. Give a `schedule` too. Subclusters and people need to be
-#'   told apart only within a cluster.
+#'   told apart only within a cluster. From three periods on, the message says which form of `decay`
+#'   the data favour. The estimates are for the `decay` that you give, by default none. A gap in the
+#'   periods' numbers counts in the lag. `sd_x` is not estimated.
 #' @param na_values Values or labels that mean missing: a list by column, as in
 #'   `list(score = c(998, 999))`, or a vector for the outcome, covariates, subgroup, total and
 #'   exposure. An `NA` among them says that all of a column's other values are real.
@@ -93,16 +95,32 @@ h2x2_pilot <- function(data, outcome, cluster, covariates = NULL, ..., event = N
   pilot <- read_pilot(columns, c(reading, list(schedule = given[["schedule"]])))
   pilot$is_lossy <- is.numeric(given[["attrition"]]) && any(given[["attrition"]] > 0, na.rm = TRUE)
   pilot$recruited <- if (pilot$is_lossy) recruited_people(columns) else pilot
-  found <- pilot_estimates(pilot, given)
-  kept <- unreplaced(found$values[!names(found$values) %in% found$unusable], names(given))
+  forms <- decay_forms(pilot, given[["decay"]])
+  by_form <- lapply(stats::setNames(nm = forms$all), pilot_estimates, pilot = pilot, given = given)
   call <- sys.call()
   design <- tryCatch(
-    do.call(h2x2_design, c(given, kept), quote = TRUE),
+    pilot_design(by_form[forms$asked], given),
     h2x2_error = function(error) stop(replace(error, "call", list(call)))
   )
-  if (pilot$kind == "count") query_pilot_time(pilot, found$values, design, names(kept))
-  inform_h2x2(describe_pilot(pilot, found, names(kept), names(given)), class = "h2x2_pilot")
+  found <- by_form[[1L]]
+  kept <- names(kept_estimates(found, given))
+  if (pilot$kind == "count") query_pilot_time(pilot, found$values, design, kept)
+  found$notes <- c(found$notes, decay_notes(pilot, by_form, forms))
+  inform_h2x2(describe_pilot(pilot, found, kept, names(given)), class = "h2x2_pilot")
   design
+}
+
+# Each form of decay has its own estimates.
+pilot_design <- function(by_form, given) {
+  designs <- Map(by_form, names(by_form), f = function(found, form) {
+    if (length(by_form) > 1L) given$decay <- form
+    do.call(h2x2_design, c(given, kept_estimates(found, given)), quote = TRUE)
+  })
+  Reduce(rbind, designs)
+}
+
+kept_estimates <- function(found, given) {
+  unreplaced(found$values[!names(found$values) %in% found$unusable], names(given))
 }
 
 check_design_names <- function(frame) {
@@ -148,24 +166,25 @@ recruited_people <- function(columns) {
   count <- if (is.null(columns$total)) rep(1, sum(placed)) else as.double(columns$total$values)
   list(
     cluster = index_by(columns, "cluster"), count = count,
-    unit = index_by(columns, "cluster", "subcluster", "period")
+    unit = index_by(columns, "cluster", "subcluster", "period"),
+    cluster_period = index_by(columns, "cluster", "period")
   )
 }
 
 # In a period, if there are any.
-pilot_sizes <- function(people, layer) {
-  sizes <- c(rowsum(people$count, people$cluster))
-  sizes / if (identical(layer, "period")) tabulate(people$cluster[!duplicated(people$unit)]) else 1
+pilot_sizes <- function(people, amounts = people$count) {
+  c(rowsum(amounts, people$cluster)) / tabulate(people$cluster[first_rows(people$cluster_period)])
 }
 
 # Their `values`, `notes` on them, and those that are `unusable` with the arguments `given`.
-pilot_estimates <- function(pilot, given) {
+pilot_estimates <- function(form, pilot, given) {
   first <- pilot$y[pilot$group == 1L]
   if (pilot$kind != "continuous" && is_constant(c(first, min(first[1L], pilot$kind == "binary")))) {
     stop_column(pilot$columns$outcome, "has no events, or only events, in the first arm.")
   }
-  found <- if (pilot$kind == "count") count_estimates(pilot) else variance_estimates(pilot)
-  found$values$sizes <- pilot_sizes(pilot$recruited, pilot$layer)
+  estimates <- if (pilot$kind == "count") count_estimates else variance_estimates
+  found <- estimates(pilot, pilot_places(pilot, form))
+  found$values$sizes <- pilot_sizes(pilot$recruited)
   if (pilot$are_totals) found <- with_person_time(found, pilot, given)
   found$unusable <- intersect(names(found$values), c(
     if (is.null(given[["schedule"]])) period_columns,

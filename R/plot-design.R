@@ -4,7 +4,8 @@
 #' the clusters, and each group a box whose width is its share of the arm's people. A box gives its
 #' group's value, and is darker where that is higher.
 #'
-#' A design with a `schedule` is drawn as its sequences by its periods.
+#' A design with a `schedule` is drawn as its sequences by its periods, with its levels hatched in
+#' their shares. Dotted lines part a cluster's subclusters, of which at most eight are drawn.
 #'
 #' @param x A design. For a plan's power, see [plot.h2x2_plan()].
 #' @param main The title. `NULL` gives the default.
@@ -51,12 +52,13 @@ draw_bands <- function(row, treatments) {
   graphics::plot.window(c(-room / (1 - room), 1), c(0, 1), xaxs = "i", yaxs = "i")
   draw_groups(
     groups, fill_words(ask(row, "state", groups$value)),
-    min(1, (spare + room * graphics::par("pin")[1L]) / needed)
+    min(1, (spare + room * graphics::par("pin")[1L]) / needed),
+    function(bottom, top) {
+      draw_stripes(0, bottom, 1, top, drawn_subclusters(row), randomises_subclusters(row))
+    }
   )
-  graphics::mtext(
-    paste0("Height: share of the ", ask(row, "bands"), ". Width: share of the people in one."),
-    1L, 1, cex = 0.8 * graphics::par("cex")
-  )
+  sizes <- paste0("Height: share of the ", ask(row, "bands"), ". Width: share of the people in one.")
+  draw_caption(c(sizes, layer_caption(row)), 1)
   groups
 }
 
@@ -72,7 +74,8 @@ drawn_groups <- function(row, treatments) {
   new_frame(take_rows(groups, groups$share > 0))
 }
 
-draw_groups <- function(groups, values, arm_size) {
+# `divide(bottom, top)` draws any lines across the arms.
+draw_groups <- function(groups, values, arm_size, divide) {
   first <- !duplicated(groups$arm)
   bottom <- 1 - cumsum(groups$arm_share[first])[cumsum(first)]
   right <- stats::ave(groups$share, cumsum(first), FUN = cumsum)
@@ -90,7 +93,14 @@ draw_groups <- function(groups, values, arm_size) {
     0.8 * groups$arm_share / graphics::strheight(labels)
   )
   middle <- bottom + groups$arm_share / 2
-  graphics::text(right - groups$share / 2, middle, labels, cex = pmax(fits, 0.3))
+  centre <- right - groups$share / 2
+  divide(bottom[first], (bottom + groups$arm_share)[first])
+  half <- lapply(list(graphics::strwidth, graphics::strheight), function(of) 0.54 * fits * of(labels))
+  graphics::rect(
+    centre - half[[1L]], middle - 1.15 * half[[2L]], centre + half[[1L]], middle + 1.15 * half[[2L]],
+    col = fill, border = NA
+  )
+  graphics::text(centre, middle, labels, cex = pmax(fits, 0.3))
   if (sum(first) > 1L) {
     graphics::text(
       0, middle[first], groups$arm[first], pos = 2L, font = 2L, cex = arm_size, xpd = NA

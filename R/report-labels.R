@@ -69,7 +69,7 @@ worded_names <- function(names) {
     n = "{Clusters}", m_bar = "Mean size", CV = "CV of size", delta_x = "Effect of {x}",
     delta_z = "Effect of {z}", margin_x = "Margin for {x}", margin_z = "Margin for {z}",
     pi_x = "Share given {x}", pi_z = "Share given {z}", cluster_attrition = "{Clusters} lost",
-    sd_z = "SD of the effect of {z}",
+    sd_x = "SD of the effect of {x}", sd_z = "SD of the effect of {z}",
     r2_cluster = "R-squared between {clusters}", r2_individual = "R-squared within {clusters}",
     cost_cluster_control = "Cost, control {clusters}",
     cost_cluster_treated = "Cost, {clusters} with {x}",

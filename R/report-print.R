@@ -23,14 +23,20 @@ print.h2x2_design <- function(x, max_rows = 30, ...) {
     return(invisible(x))
   }
   view$values <- value_summary(view$first)
-  if (is_plan) view$first$.power_at_upper <- power_at_upper_icc(view$first)
+  if (is_plan) {
+    view$first$.power_at_upper <- power_at_upper_icc(view$first)
+    view$first$.power_if_decay <- power_if_decayed(view$first)
+  }
   write_text(print_heading(view, is_plan))
   print_rows(
     view, if (is_plan) c(solved_columns(view$first), result_columns, "cost", fields_in("rate"))
   )
   print_groups(view, is_plan)
   print_schedule(view, is_plan && is_one_size(view))
-  print_notes(c(view$values$notes, if (is_plan) c(events_note(view$first), icc_note(view$first))))
+  print_notes(c(
+    view$values$notes,
+    if (is_plan) c(events_note(view$first), icc_note(view$first), time_notes(view$first))
+  ))
   print_notes(word_cautions(view$cautions, row_places(view$labels)))
   invisible(x)
 }
@@ -151,7 +157,12 @@ print_rows <- function(view, always) {
     table <- structure(
       c(
         display_columns(view$first, in_table),
-        Filter(length, list(power_at_upper = sprintf("%.3f", view$first[[".power_at_upper"]]))),
+        Filter(length, list(
+          power_at_upper = sprintf("%.3f", view$first[[".power_at_upper"]]),
+          power_if_decay = if (!is.null(view$first[[".power_if_decay"]])) {
+            display_column(view$first$.power_if_decay, "power", view$first$target_power)
+          }
+        )),
         view$values$columns,
         if (!is.null(always)) Filter(length, list(events = compact_events(view$first))),
         if (!is.null(always) && !is_one_size(view)) {

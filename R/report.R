@@ -73,7 +73,7 @@ h2x2_report <- function(plan, cluster_treatment = "the cluster-level treatment",
       low_power_lead(claims), report_design(row), ask(row, "schedule_table"),
       report_tests(claims, tidy_text(covariates)), report_assumptions(claims, row),
       report_size(row), groups, report_power(claims), report_choice(claims),
-      report_simulation(claims)
+      report_simulation(claims), time_sensitivity(claims)
     ),
     if (max(rows$.scenario) > 1L) c(list(sensitivity_lead(rows)), sensitivity_tables(rows, claims)),
     list(report_cautions(claims), report_method(row))

@@ -116,7 +116,9 @@ explain_effect <- function(row) {
       "With ", format_number(row$n), " clusters, no ", row$measure,
       " in that direction has a power of ",
       target,
-      " before a ", outcome_of(row)$value, " reaches ", ask(row, "ends")[2L],
+      " before ", format_list(last = "or", c(
+        paste("a", outcome_of(row)$value, "reaches", ask(row, "ends")[2L]), ask(row, "effect_limit")
+      )),
       ". Use more clusters or people, or give an effect in the other direction."
     ))
   }

@@ -66,6 +66,8 @@ the \code{clusters_lost} to that. Then come \code{mean} and \code{sd}, or \code{
 \code{exposure} and \code{rate}, and any \code{standardised} risk or rate.
 \item \code{subgroups} has the same in each subgroup, without the losses, or is \code{NULL}.
 \item \code{estimates} has the analysis's own rows, and \code{correlations} the fitted ones.
+\item \code{over_time} has any fitted rate of decay (\code{cac}, \code{cac_subcluster} and \code{iac}) and \code{sd_x}. Under
+decay, the correlations between periods are those of adjacent ones.
 \item \code{icc} has, for two levels, that correlation with its 95\% \code{lower} and \code{upper} limits.
 }
 

@@ -49,7 +49,9 @@ h2x2_design(
   periods = NULL,
   cac = NULL,
   iac = NULL,
-  cluster_covariates = NULL
+  cluster_covariates = NULL,
+  decay = "none",
+  sd_x = 0
 )
 }
 \arguments{

@@ -104,6 +104,7 @@ fn engine_analyse(
             spent = column(&found, |_| data.spent as f64),
             kept = wide_column(&vec![kept; found.len()], |own| own),
             correlations = correlations,
+            over_time = wide_column(&models, |own| &own.over_time),
             limits = wide_column(&models, |own| &own.limits),
             means = wide_column(&models, |own| &own.means),
             covariance = wide_column(&models, |own| &own.covariance),

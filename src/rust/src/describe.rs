@@ -5,7 +5,7 @@ use crate::reply::{column, wide_column};
 use extendr_api::prelude::*;
 use h2x2_engine::claim::level;
 use h2x2_engine::planner::MAX_CLUSTERS;
-use h2x2_engine::trial::fixed::FixedEffects;
+use h2x2_engine::trial::{cohort::Pair, fixed::FixedEffects};
 
 #[extendr]
 fn engine_fewest_clusters(columns: List, lists: List, poll: Function) -> List {
@@ -32,6 +32,23 @@ fn engine_groups(columns: List, lists: List, poll: Function) -> List {
         })?;
         let of = |figure: usize| wide_column(&found, |row| &row[figure]);
         Ok(list!(cells = of(0), arm_shares = of(1), shares = of(2)))
+    })
+}
+
+// In a cohort with a binary outcome, and otherwise NA.
+#[extendr]
+fn engine_tightest_pair(columns: List, lists: List, poll: Function) -> List {
+    run(columns, lists, poll, |job| {
+        let scenarios = job.scenarios;
+        let found = job.by_row(|row| Ok(scenarios.trial(row).tightest_pair()))?;
+        let of = |figure: fn(Pair) -> f64| column(&found, |pair| pair.map(figure));
+        Ok(list!(
+            earlier = of(|pair| pair.risks[0]),
+            later = of(|pair| pair.risks[1]),
+            correlation = of(|pair| pair.correlation),
+            bound = of(|pair| pair.bound),
+            iac = of(|pair| pair.iac)
+        ))
     })
 }
 
@@ -151,6 +168,7 @@ extendr_module! {
     mod describe;
     fn engine_fewest_clusters;
     fn engine_groups;
+    fn engine_tightest_pair;
     fn engine_effects_of_groups;
     fn engine_claim;
     fn engine_describe;

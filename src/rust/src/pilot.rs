@@ -6,9 +6,19 @@ use crate::reply::{reply, Failure};
 use extendr_api::prelude::*;
 use h2x2_engine::pilot::counts::{self, Row};
 use h2x2_engine::pilot::variances::Pilot;
-use h2x2_engine::trial::terms::{Decay, Term, Terms};
+use h2x2_engine::trial::terms::{By, Term, Terms};
 
-// A term has its column. If a model is `unfit`, that says why, and `is_adjusted` which one.
+/// Each has its column.
+fn terms_of(columns: &Columns) -> Terms {
+    Terms::of(|term| columns.optional(term.name).is_some(), columns.or_zero("decay").choice(0))
+}
+
+fn named(figures: &[(&str, Option<f64>)]) -> List {
+    let found = figures.iter().filter_map(|&(name, value)| Some((name, Robj::from(value?))));
+    List::from_pairs(Vec::from_iter(found))
+}
+
+// Of two forms of `decay`, the data favour that with the lower `misfit`. If a model is `unfit`, that says why, and `is_adjusted` which one.
 #[extendr]
 fn engine_pilot_variances(
     columns: List,
@@ -19,9 +29,10 @@ fn engine_pilot_variances(
     reply(|| {
         let (columns, host) = (Columns::new(&columns), host(&poll));
         let (place, count) = (columns.places(), columns.or_na("count"));
-        let has = |term: Term| columns.optional(term.name).is_some();
+        let terms = terms_of(&columns);
+        let has = |term: Term| terms.contains(&term);
         let pilot = Pilot {
-            terms: Terms::of(has, Decay::None),
+            terms,
             y: columns.optional("y").ok_or(Failure::Column("y"))?.values(),
             row: &|row| (place(row), count.given(row).unwrap_or(1.0)),
         };
@@ -40,14 +51,13 @@ fn engine_pilot_variances(
         let explained = fits.get(1).map(|adjusted| pilot.explained(&fits[0], adjusted));
         let (parts, explained) =
             (explained.map_or(fits[0].parts, |own| own.0), explained.map(|own| own.1));
-        let (rho, [between, within]) = (pilot.icc(&parts), pilot.halves(&parts));
-        let cac = if rho > 0.0 { parts.cluster / between } else { 0.0 };
+        let rho_subcluster = parts.icc() + parts.of(By::Subcluster) / parts.total();
         let figures = [
-            ("rho", Some(rho)),
+            ("rho", Some(parts.icc())),
             ("rho_upper", Some(pilot.upper_icc(&fits[0], &parts))),
-            ("rho_subcluster", has(Term::SUBCLUSTER).then_some(rho + parts.unit / parts.total())),
-            ("cac", has(Term::PERIOD).then_some(cac)),
-            ("iac", has(Term::PERSON).then_some(parts.person / within)),
+            ("rho_subcluster", has(Term::SUBCLUSTER).then_some(rho_subcluster)),
+            ("cac", has(Term::PERIOD).then_some(parts.cac())),
+            ("iac", has(Term::PERSON).then_some(parts.iac())),
             ("sigma2_y", Some(parts.total())),
             ("r2_cluster", explained.map(|own| own.shares[0])),
             ("r2_individual", explained.map(|own| own.shares[1])),
@@ -56,10 +66,9 @@ fn engine_pilot_variances(
                 explained.map(|own| own.cluster_covariates as f64).filter(|&count| count > 0.0),
             ),
         ];
-        let found =
-            figures.into_iter().filter_map(|(name, value)| Some((name, Robj::from(value?))));
-        let is_raised = explained.map_or([false; 2], |own| own.is_raised);
-        Ok(list!(values = List::from_pairs(Vec::from_iter(found)), is_raised = is_raised.to_vec()))
+        let is_raised = explained.map_or([false; 2], |own| own.is_raised).to_vec();
+        let misfit = fits[fits.len() - 1].deviance;
+        Ok(list!(values = named(&figures), is_raised = is_raised, misfit = misfit))
     })
 }
 
@@ -68,19 +77,29 @@ fn engine_pilot_variances(
 fn engine_pilot_counts(columns: List, _poll: Function) -> List {
     let columns = Columns::new(&columns);
     let [group, cluster, arm, y, exposure] =
-        ["group", "cluster", "arm", "y", "exposure"].map(|name| columns.or_zero(name));
+        ["group", "unit", "arm", "y", "exposure"].map(|name| columns.or_zero(name));
+    let (place, terms) = (columns.places(), terms_of(&columns));
     let row = |row: usize| {
         let [group, cluster, arm] =
             [group, cluster, arm].map(|index| (index.at(row) - 1.0) as usize);
-        Row { group, cluster, arm, events: y.at(row), exposure: exposure.at(row) }
+        Row {
+            place: place(row),
+            group,
+            cluster,
+            arm,
+            events: y.at(row),
+            exposure: exposure.at(row),
+        }
     };
-    counts::estimate(columns.rows(), &row).map_or(list!(), |found| {
-        list!(
-            rate0 = found.rate,
-            follow_up = found.follow_up,
-            cv_rate = found.cv_rate,
-            dispersion = found.dispersion
-        )
+    counts::estimate(columns.rows(), &row, terms).map_or(list!(), |found| {
+        let autocorrelation = |by: usize| found.over_time.map(|own| own.0[by]);
+        let values = named(&[
+            ("cv_rate", Some(found.cv_rate)),
+            ("dispersion", Some(found.dispersion)),
+            ("cac", autocorrelation(0)),
+            ("iac", autocorrelation(1).filter(|_| terms.contains(&Term::PERSON))),
+        ]);
+        list!(values = values, misfit = found.over_time.map_or(0.0, |own| own.1))
     })
 }
 

@@ -9,6 +9,7 @@ use crate::fit::general;
 use crate::fit::two_level::{self, cells::CellData, summary::Summary, with_slots};
 use crate::schedule::Monitor;
 use crate::trial::link::Link;
+use crate::trial::terms::{By, Term};
 use crate::trial::{counts::Counts, outcome::Outcome, Trial};
 
 /// With less of the outcome's variance left than this, the covariates determine it.
@@ -31,6 +32,9 @@ pub struct Figures {
     pub residual: f64,
     /// For each term.
     pub correlations: Vec<f64>,
+    /// The rates at which clusters, subclusters and people decay, and the standard deviation of the
+    /// slope. NaN for any that the model lacks.
+    pub over_time: Vec<f64>,
     /// The 95% limits of a model's only one.
     pub limits: Vec<f64>,
     pub singular: bool,
@@ -87,7 +91,12 @@ impl Fitted {
         let has_two_levels = correlations.len() == 1 && !trial.clustering.is_layered();
         let limits = has_two_levels.then(|| icc::limits(data, model, correlations[0])).flatten();
         let square = data.scale * data.scale;
+        let terms = data.blocks.terms;
+        let rates = [By::Cluster, By::Subcluster, By::Person].map(|by| terms.rate(by, &fit.ratios));
+        let slope = (square * fit.residual * terms.value(Term::SLOPE, &fit.ratios)).sqrt();
+        let over_time = rates.into_iter().chain([terms.contains(&Term::SLOPE).then_some(slope)]);
         Figures {
+            over_time: over_time.map(|figure| figure.unwrap_or(f64::NAN)).collect(),
             means: each
                 .iter()
                 .map(|own| data.centre + data.scale * own.of(&fit.coefficients))

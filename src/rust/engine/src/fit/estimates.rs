@@ -9,7 +9,7 @@ use crate::trial::terms::ByTerm;
 pub struct Estimates {
     pub coefficients: Vec<f64>,
     pub covariance: Dense,
-    /// The residual variance of a linear mixed model, and otherwise 1.
+    /// The residual variance of a linear mixed model or of any with a slope, and otherwise 1.
     pub residual: f64,
     /// Each term's variance, over the residual one.
     pub ratios: ByTerm,

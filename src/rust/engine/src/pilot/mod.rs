@@ -1,4 +1,5 @@
 //! What a pilot's data say of a design's inputs. `vignette("methods")` derives the estimators.
 
 pub mod counts;
+mod lags;
 pub mod variances;

@@ -12,6 +12,8 @@ pub struct Pair {
     pub correlation: f64,
     /// Fréchet's, which events that always come together reach.
     pub bound: f64,
+    /// The `iac` that would just reach it. Below 0 if none is low enough.
+    pub iac: f64,
 }
 
 impl Pair {
@@ -21,7 +23,7 @@ impl Pair {
 }
 
 impl Trial<'_> {
-    /// In a cohort with a binary outcome, the pair that is nearest its bound, or furthest past it.
+    /// In a cohort with a binary outcome, the pair that allows the least `iac`.
     pub fn tightest_pair(&self) -> Option<Pair> {
         let Outcome::Binary { link } = self.outcome else { return None };
         let periods = self.clustering.periods().filter(|of| of.iac.is_some())?;
@@ -46,17 +48,23 @@ impl Trial<'_> {
         let mut pairs = Vec::new();
         for (later, lags) in lags.iter().enumerate() {
             for (earlier, &lag) in lags.iter().enumerate().filter(|(_, &lag)| lag != usize::MAX) {
-                let correlation = (1.0 - person) * periods.correlation(By::Cluster, lag)
-                    + person * periods.correlation(By::Person, lag);
+                let shared = (1.0 - person) * periods.correlation(By::Cluster, lag);
+                let correlation = shared + person * periods.correlation(By::Person, lag);
+                let steps = if periods.decay.reaches(By::Person) { lag as f64 } else { 1.0 };
                 pairs.extend((0..groups.levels).map(|level| {
                     let risks = [risk(earlier, level), risk(later, level)];
                     let ratio = risks[0] * (1.0 - risks[1]) / (risks[1] * (1.0 - risks[0]));
-                    Pair { risks, correlation, bound: ratio.min(1.0 / ratio).sqrt() }
+                    let bound = ratio.min(1.0 / ratio).sqrt();
+                    let own = (bound - shared) / person;
+                    Pair {
+                        risks,
+                        correlation,
+                        bound,
+                        iac: own.abs().powf(1.0 / steps).copysign(own),
+                    }
                 }));
             }
         }
-        pairs
-            .into_iter()
-            .max_by(|a, b| (a.correlation / a.bound).total_cmp(&(b.correlation / b.bound)))
+        pairs.into_iter().min_by(|a, b| a.iac.total_cmp(&b.iac))
     }
 }

@@ -182,17 +182,23 @@ impl Terms {
     }
 
     /// For each term, the correlation of two observations that share only it and those it implies.
-    /// Any two periods are adjacent, and in the first arm. A slope has its share of that variance.
+    /// Any two periods are adjacent, and in the first arm, so a slope has none.
     pub fn correlations(&self, ratios: &ByTerm) -> Vec<f64> {
-        let sum = |counts: &dyn Fn(Term) -> bool| -> f64 {
-            self.iter().zip(ratios).filter(|(&term, _)| counts(term)).map(|(_, ratio)| ratio).sum()
+        let own = || self.iter().zip(ratios).filter(|(&term, _)| term != Term::SLOPE);
+        let total = 1.0 + own().map(|(_, ratio)| ratio).sum::<f64>();
+        let shared = |term: Term| -> f64 {
+            own().filter(|(&other, _)| term.implies(other)).map(|(_, ratio)| ratio).sum()
         };
-        let total = 1.0 + sum(&|term| term != Term::SLOPE);
-        let shared = |&term: &Term| match term {
-            Term::SLOPE => sum(&|other| other == term),
-            _ => sum(&|other| term.implies(other)),
-        };
-        self.iter().map(|term| shared(term) / total).collect()
+        own().map(|(&term, _)| shared(term) / total).collect()
+    }
+
+    /// The correlation in adjacent periods of someone's deviation, if they have one that decays.
+    pub fn rate(&self, by: By, ratios: &ByTerm) -> Option<f64> {
+        let mut by_lag = [0.0; 2];
+        self.covariances(by, ratios, &mut by_lag);
+        let has_own = self.contains(if by == By::Person { &Term::PERSON } else { &Term::PERIOD });
+        let rate = by_lag[1] / (by_lag[0] + f64::from(by == By::Person));
+        (self.decay.reaches(by) && has_own && !rate.is_nan()).then_some(rate)
     }
 }
 

@@ -13,7 +13,10 @@ use crate::fit::{estimates::Estimates, Fit};
 use crate::numeric::dense::{dot, Dense};
 use crate::processor::accelerated;
 use crate::schedule::Monitor;
-use crate::trial::{outcome::Outcome, terms::ByTerm};
+use crate::trial::{
+    outcome::Outcome,
+    terms::{ByTerm, Term},
+};
 
 /// For the squared step, in standard errors.
 const TOLERANCE: f64 = 1e-13;
@@ -86,14 +89,13 @@ impl<'m> Gee<'m> {
         data.scatter + by_row.map(of_row).sum::<f64>()
     }
 
-    /// The coefficients, the ratios, and whether those are singular. Leaves the factorised products
-    /// in `work`.
+    /// The coefficients, and their working covariance. Leaves the factorised products in `work`.
     fn iterate(
         &mut self,
         data: &Blocks,
         mut coefficients: Vec<f64>,
         is_correlated: bool,
-    ) -> Option<(Vec<f64>, ByTerm, bool)> {
+    ) -> Option<(Vec<f64>, Working)> {
         let observations = data.observations();
         let scale =
             (!data.terms.are_crossed() || !data.repeats.is_empty()).then(|| Scale::of(data));
@@ -101,17 +103,17 @@ impl<'m> Gee<'m> {
         for _ in 0..MAX_STEPS * (1 + u32::from(self.monitor.is_some())) {
             self.monitor.map_or(Ok(()), |monitor| monitor.check()).ok()?;
             let squares = self.refill(data);
-            let Working { ratios, variance, singular } = match &scale {
+            let working = match &scale {
                 _ if !is_correlated => Working::independent(squares / observations),
                 Some(scale) => Lagged::of(data, &self.weights).working(scale)?,
                 None => self.stack.pairs.working(&data.terms, squares, observations)?,
             };
-            self.stack.products(&ratios, &mut self.work);
+            self.stack.products(&working.ratios, &mut self.work);
             let score = self.work.score().to_vec();
             self.work.factorise()?;
             let step = self.work.solution();
-            if dot(&step, &score) < TOLERANCE * variance {
-                return Some((coefficients, ratios, singular));
+            if dot(&step, &score) < TOLERANCE * working.variance {
+                return Some((coefficients, working));
             }
             coefficients = (0..8).find_map(|halvings| {
                 let next =
@@ -143,14 +145,16 @@ impl<'m> Gee<'m> {
 impl Fit<Blocks> for Gee<'_> {
     fn fit(&mut self, data: &Blocks) -> Option<&Estimates> {
         let start = self.start(data);
-        let (coefficients, ratios, singular) = self.iterate(data, start, true).or_else(|| {
+        let (coefficients, working) = self.iterate(data, start, true).or_else(|| {
             // Until a real trial's covariates are fitted, its residuals can seem to correlate by 1.
             let start = self.monitor.map(|_| self.start(data))?;
             let (independent, ..) = self.iterate(data, start, false)?;
             self.iterate(data, independent, true)
         })?;
+        let Working { ratios, variance, singular } = working;
+        let residual = if data.terms.contains(&Term::SLOPE) { variance } else { 1.0 };
         let covariance = self.sandwich(data, &ratios)?;
-        let (residual, unit, nearby) = (1.0, data.unit, None);
+        let (unit, nearby) = (data.unit, None);
         self.estimates =
             Estimates { coefficients, covariance, residual, ratios, singular, unit, nearby };
         Some(&self.estimates)

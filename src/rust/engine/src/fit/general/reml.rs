@@ -21,6 +21,8 @@ pub struct Reml<'m> {
     stack: Stack,
     work: Products,
     estimates: Estimates,
+    /// Of the latest fit, less a constant of the data and the fixed effects.
+    pub deviance: f64,
 }
 
 /// The outcome's sums of squares, of the blocks' means and within blocks.
@@ -96,7 +98,8 @@ impl Fit<Blocks> for Reml<'_> {
         let (ratios, singular) = scale.best_ratios(deviance)?;
         let nearby =
             if self.looks_nearby { Some(self.nearby(squares, &scale, &ratios)?) } else { None };
-        let (_, residual) = self.evaluate(squares, &ratios)?;
+        let residual;
+        (self.deviance, residual) = self.evaluate(squares, &ratios)?;
         let (coefficients, covariance) = (self.work.solution(), self.work.inverse(residual));
         let unit = data.unit;
         self.estimates =
