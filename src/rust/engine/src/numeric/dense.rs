@@ -48,52 +48,6 @@ impl Dense {
     }
 
     #[inline(always)]
-    pub fn set_product(&mut self, a: &Self, b: &Self) {
-        self.reset(a.size);
-        for (sums, row) in self.values.chunks_exact_mut(a.size).zip(a.values.chunks_exact(a.size)) {
-            for (&a, theirs) in
-                row.iter().zip(b.values.chunks_exact(b.size)).filter(|x| *x.0 != 0.0)
-            {
-                sums.iter_mut().zip(theirs).for_each(|(sum, b)| *sum += a * b);
-            }
-        }
-    }
-
-    /// Replaces any matrix of up to 64 rows by its inverse, by Gauss and Jordan's elimination. Gives
-    /// the logarithm of its determinant, which is NaN unless that is positive.
-    #[inline(always)]
-    pub fn invert(&mut self) -> f64 {
-        let (size, mut swaps, mut ln, mut product) = (self.size, [0u8; 64], 0.0, 1.0);
-        for k in 0..size {
-            let larger =
-                |a: usize, b: usize| if self.at(b, k).abs() > self.at(a, k).abs() { b } else { a };
-            let best = (k..size).fold(k, larger);
-            swaps[k] = best as u8;
-            if best != k {
-                (0..size).for_each(|at| self.values.swap(k * size + at, best * size + at));
-                product = -product;
-            }
-            let (before, rest) = self.values.split_at_mut(k * size);
-            let (own, after) = rest.split_at_mut(size);
-            let pivot = std::mem::replace(&mut own[k], 1.0);
-            product *= pivot;
-            if product.abs() > 1e200 {
-                (ln, product) = (ln + product.abs().ln(), product.signum());
-            }
-            let inverse = 1.0 / pivot;
-            own.iter_mut().for_each(|x| *x *= inverse);
-            for row in before.chunks_exact_mut(size).chain(after.chunks_exact_mut(size)) {
-                let multiple = std::mem::take(&mut row[k]);
-                row.iter_mut().zip(&*own).for_each(|(x, own)| *x -= multiple * own);
-            }
-        }
-        for k in (0..size).rev().filter(|&k| usize::from(swaps[k]) != k) {
-            (0..size).for_each(|row| self.row_mut(row).swap(k, swaps[k].into()));
-        }
-        ln + product.ln()
-    }
-
-    #[inline(always)]
     pub fn row_mut(&mut self, row: usize) -> &mut [f64] {
         &mut self.values[row * self.size..][..self.size]
     }

@@ -1,8 +1,9 @@
 //! The clusters, subclusters or people that `V^-1` treats alike: those with the same periods, and
 //! the same counts in them. Each kind's matrices have a row for each of its cluster's periods.
 
-use super::squares::{add_square, add_times, length_of, Squares};
-use crate::numeric::{dense::Dense, lanes::Lanes};
+use super::matrix::Matrix;
+use super::squares::{add_square, add_to, length_of, Squares};
+use crate::numeric::lanes::Lanes;
 use crate::processor::accelerated;
 use std::collections::BTreeMap;
 
@@ -41,7 +42,8 @@ pub struct Key {
     /// 0 for a cluster, and one more for each step within it.
     pub depth: usize,
     pub calendar: Calendar,
-    /// The kinds within it, with how many of each. Innermost, its count in each period.
+    /// The kinds within it, with how many of each. Innermost, its count in each period. Each
+    /// number is held as its bits.
     pub parts: Vec<(usize, u64)>,
 }
 
@@ -51,13 +53,14 @@ pub struct Kind {
     /// Whether all within it are alike at every depth, so that its plain means are all it tells.
     pub is_even: bool,
     pub count: f64,
-    /// The precision of its periods' means before its own deviation is added, and after.
-    inner: Dense,
-    pub outer: Dense,
-    /// Takes the one to the other.
-    pub pass: Dense,
+    /// Innermost, its count in each period.
+    counts: Matrix,
+    /// The precision of its periods' means, once its own deviation is added.
+    pub outer: Matrix,
+    /// If it is not even, what takes the precision before that to the one after.
+    pub pass: Matrix,
     /// What `V^-1` takes away: on its means if it is even, and otherwise on its weighted sums.
-    pub form: Dense,
+    pub form: Matrix,
     /// The even ones' means, with the copies of each.
     lines: Vec<Lanes>,
     copies: Vec<f64>,
@@ -74,7 +77,12 @@ pub struct Kinds {
     /// By depth.
     latest: [usize; 3],
     room: usize,
-    work: (Dense, Vec<Lanes>),
+    innermost: usize,
+    /// By depth, that of the kind at hand.
+    covariances: [Matrix; 3],
+    identity: Matrix,
+    work: [Matrix; 2],
+    line: Vec<Lanes>,
 }
 
 impl std::ops::Index<usize> for Kinds {
@@ -87,7 +95,8 @@ impl std::ops::Index<usize> for Kinds {
 
 impl Kinds {
     /// Squares are worth summing only if the same data are to be `searched` at many ratios.
-    pub fn clear(&mut self, is_searched: bool) {
+    pub fn clear(&mut self, innermost: usize, is_searched: bool) {
+        self.innermost = innermost;
         (self.used, self.room) = (0, if is_searched { ROOM } else { 0 });
         self.places.clear();
     }
@@ -107,6 +116,10 @@ impl Kinds {
         self.all.resize_with(self.all.len().max(self.used + 1), Kind::default);
         let kind = &mut self.all[self.used];
         (kind.key, kind.is_even, kind.count) = (key.clone(), is_even, 0.0);
+        kind.counts.reset(key.calendar.count());
+        for &(at, count) in key.parts.iter().filter(|_| key.depth == self.innermost) {
+            kind.counts.set(at, at, f64::from_bits(count));
+        }
         kind.lines.clear();
         kind.copies.clear();
         kind.squares.clear();
@@ -129,7 +142,7 @@ impl Kinds {
         if kind.squares.is_empty() {
             return;
         }
-        let both = &mut self.work.1;
+        let both = &mut self.line;
         both.resize(length, Lanes::ZERO);
         accelerated!(for (lines, &copies) in kind.lines.chunks(means.len()).zip(&kind.copies) {
             let mut squares = kind.squares.chunks_exact_mut(each);
@@ -148,36 +161,46 @@ impl Kinds {
     /// Finds every kind's matrices, given the covariance of its own deviation in two periods. Gives
     /// the logarithm of the determinant of `V`.
     #[inline(always)]
-    pub fn solve(&mut self, innermost: usize, own: impl Fn(&Key, usize, usize) -> f64) -> f64 {
-        let (covariance, mut determinant) = (&mut self.work.0, 0.0);
+    pub fn solve(&mut self, own: impl Fn(&Key, usize, usize) -> f64) -> f64 {
+        let ([inner, sum], mut determinant) = (&mut self.work, 0.0);
+        let mut calendars = [None; 3];
         for place in 0..self.used {
             let (within, kind) = self.all.split_at_mut(place);
-            let Kind { key, is_even, count, inner, outer, pass, form, .. } = &mut kind[0];
-            let size = key.calendar.count();
-            inner.reset(size);
-            for &(part, count) in &key.parts {
-                match key.depth == innermost {
-                    true => inner.row_mut(part)[part] = f64::from_bits(count),
-                    false => inner.add(f64::from_bits(count), &within[part].outer),
+            let Kind { key, is_even, count, counts, outer, pass, form, .. } = &mut kind[0];
+            let (size, covariance) = (key.calendar.count(), &mut self.covariances[key.depth]);
+            if calendars[key.depth].replace(key.calendar) != Some(key.calendar) {
+                covariance.reset(size);
+                for (i, s) in key.calendar.times().enumerate() {
+                    for (j, t) in key.calendar.times().enumerate() {
+                        covariance.set(i, j, own(key, s, t));
+                    }
                 }
             }
-            covariance.reset(size);
-            for (i, s) in key.calendar.times().enumerate() {
-                let row = covariance.row_mut(i).iter_mut().zip(key.calendar.times());
-                row.for_each(|(element, t)| *element = own(key, s, t));
+            inner.copy_from(counts);
+            for &(part, copies) in key.parts.iter().filter(|_| key.depth < self.innermost) {
+                add_to(&mut inner.pieces, f64::from_bits(copies), &within[part].outer.pieces);
             }
-            pass.set_product(inner, covariance);
-            (0..size).for_each(|i| pass.row_mut(i)[i] += 1.0);
-            let ln_determinant = pass.invert();
-            outer.set_product(pass, inner);
+            if self.identity.size != size {
+                self.identity.reset(size);
+                (0..size).for_each(|i| self.identity.set(i, i, 1.0));
+            }
+            sum.copy_from(&self.identity);
+            inner.add_times(1.0, &covariance.pieces, &mut sum.pieces);
             if *is_even {
-                form.reset(size);
-                form.add(1.0, inner);
-                form.add(-1.0, outer);
-            } else {
-                form.set_product(covariance, pass);
+                outer.copy_from(inner);
+                determinant += *count * sum.divide(outer);
+                form.copy_from(inner);
+                add_to(&mut form.pieces, -1.0, &outer.pieces);
+                continue;
             }
-            determinant += *count * ln_determinant;
+            pass.copy_from(&self.identity);
+            determinant += *count * sum.divide(pass);
+            form.reset(size);
+            covariance.add_times(1.0, &pass.pieces, &mut form.pieces);
+            if key.depth > 0 {
+                outer.reset(size);
+                pass.add_times(1.0, &inner.pieces, &mut outer.pieces);
+            }
         }
         determinant
     }
@@ -185,20 +208,19 @@ impl Kinds {
     /// Once solved: takes away what the even ones' deviations do. Lines have this `length`.
     #[inline(always)]
     pub fn take_from(&mut self, total: &mut Squares, length: usize) {
-        let pulled = &mut self.work.1;
+        let pulled = &mut self.line;
         for Kind { form, lines, copies, squares, .. } in &self.all[..self.used] {
             for (lines, &copies) in lines.chunks(form.size * length).zip(copies) {
                 pulled.clear();
                 pulled.resize(lines.len(), Lanes::ZERO);
-                add_times(pulled, -copies, form, lines);
+                form.add_times(-copies, lines, pulled);
                 total.add_products(pulled, lines);
             }
             let mut squares = squares.chunks_exact(length_of(length - 1));
-            for i in 0..form.size {
-                let row = form.row(i);
-                let own = 2.0 * row[i] - row.iter().sum::<f64>();
-                for (multiple, sum) in row[..i].iter().chain([&own]).zip(&mut squares) {
-                    total.add_sum(-multiple, sum);
+            for i in 0..form.size.min(squares.len()) {
+                let own = 2.0 * form.at(i, i) - (0..form.size).map(|j| form.at(i, j)).sum::<f64>();
+                for (j, sum) in (0..=i).zip(&mut squares) {
+                    total.add_sum(-if j < i { form.at(i, j) } else { own }, sum);
                 }
             }
         }

@@ -4,6 +4,7 @@ mod gee;
 mod glmm;
 mod kinds;
 mod lags;
+mod matrix;
 mod nest;
 mod pairs;
 mod pools;

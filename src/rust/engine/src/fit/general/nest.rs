@@ -4,10 +4,10 @@
 //! Deviations are taken out from the inside outwards, so no matrix is larger than the periods.
 
 use super::kinds::{Calendar, Key, Kinds};
-use super::squares::{add_pieces, add_times, add_to, Squares};
+use super::squares::{add_pieces, add_to, Squares};
 use crate::fit::block::{runs_by, Block, Weight};
 use crate::fit::blocks::{Blocks, Cluster};
-use crate::numeric::dense::{dot, Dense};
+use crate::numeric::dense::Dense;
 use crate::numeric::lanes::Lanes;
 use crate::trial::terms::{By, ByTerm, Term, Terms, MAX_LAGS};
 
@@ -54,10 +54,12 @@ pub struct Nest {
 
 pub fn calendar_of(data: &Blocks, blocks: &[Block]) -> Calendar {
     let has_slope = data.terms.contains(&Term::SLOPE);
-    blocks.iter().fold(Calendar::default(), |all, block| Calendar {
-        periods: all.periods | 1 << block.place.period,
-        sloped: all.sloped | u64::from(has_slope && data.is_sloped(block)) << block.place.period,
-    })
+    let bit = |block: &Block| 1u64 << block.place.period;
+    let sloped = blocks.iter().take_while(|_| has_slope).filter(|block| data.is_sloped(block));
+    Calendar {
+        periods: blocks.iter().fold(0, |all, own| all | bit(own)),
+        sloped: sloped.fold(0, |all, own| all | bit(own)),
+    }
 }
 
 impl Nest {
@@ -72,7 +74,7 @@ impl Nest {
         (self.terms, self.length, self.lags) = (Some(data.terms), data.rows.width() + 1, 0);
         self.depths.clear();
         self.depths.extend(data.terms.depths());
-        self.kinds.clear(is_searched);
+        self.kinds.clear(self.depths.len() - 1, is_searched);
         self.steps.clear();
         self.lines.clear();
         self.repeats.clear();
@@ -187,15 +189,17 @@ impl Nest {
         for (&by, own) in self.depths.iter().zip(&mut by_lag) {
             terms.covariances(by, ratios, &mut own[..self.lags]);
         }
-        let determinant = self.kinds.solve(self.depths.len() - 1, |key, s, t| {
+        let determinant = self.kinds.solve(|key, s, t| {
             let is_sloped = key.calendar.is_sloped(s) & key.calendar.is_sloped(t);
             by_lag[key.depth][s.abs_diff(t)] + if is_sloped { slope } else { 0.0 }
         });
         self.kinds.take_from(total, self.length);
         for (kind, products) in &self.repeats {
             let form = &self.kinds[*kind].form;
-            let taken: f64 = (0..form.size).map(|i| dot(form.row(i), products.row(i))).sum();
-            total.add_outcome_square(-taken);
+            let pairs = (0..form.size).flat_map(|i| (0..form.size).map(move |j| (i, j)));
+            total.add_outcome_square(
+                -pairs.map(|(i, j)| form.at(i, j) * products.at(i, j)).sum::<f64>(),
+            );
         }
         self.open.iter_mut().for_each(|open| open.sums.clear());
         for &step in &self.steps {
@@ -208,14 +212,14 @@ impl Nest {
                 Step::Close { .. } => {
                     self.pulled.clear();
                     self.pulled.resize(pieces, Lanes::ZERO);
-                    add_times(&mut self.pulled, -1.0, &kind.form, &own[0].sums);
+                    kind.form.add_times(-1.0, &own[0].sums, &mut self.pulled);
                     total.add_products(&self.pulled, &own[0].sums);
                     (&kind.pass, &own[0].sums[..])
                 }
             };
             if let Some(Open { sums, .. }) = outer.last_mut() {
                 sums.resize(pieces, Lanes::ZERO);
-                add_times(sums, 1.0, pass, lines);
+                pass.add_times(1.0, lines, sums);
             }
             if let Step::Close { .. } = step {
                 own[0].sums.clear();

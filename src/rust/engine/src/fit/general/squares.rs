@@ -3,7 +3,6 @@
 //! A *line* is a row of `X` in so many pieces, its width, and then a piece that starts with `y`.
 
 use crate::fit::rows::Piece;
-use crate::numeric::dense::Dense;
 use crate::numeric::lanes::{Lanes, WIDTH};
 
 /// The lower triangle of `X' X`, tile by tile, and then the line of products with `y`.
@@ -35,18 +34,6 @@ pub fn add_to(sums: &mut [Lanes], multiple: f64, values: &[Lanes]) {
 pub fn add_pieces(line: &mut [Lanes], multiple: f64, row: &[Piece]) {
     for piece in row {
         line[piece.at] = line[piece.at] + Lanes(piece.values) * multiple;
-    }
-}
-
-/// Adds `multiple matrix lines`, where the matrix has a row and a column for each line.
-#[inline(always)]
-pub fn add_times(sums: &mut [Lanes], multiple: f64, matrix: &Dense, lines: &[Lanes]) {
-    let length = lines.len() / matrix.size;
-    for (row, sum) in sums.chunks_exact_mut(length).enumerate() {
-        for (at, sum) in sum.iter_mut().enumerate() {
-            let terms = matrix.row(row).iter().zip(lines.chunks_exact(length));
-            *sum = *sum + terms.fold(Lanes::ZERO, |sum, (&x, line)| sum + line[at] * x) * multiple;
-        }
     }
 }
 

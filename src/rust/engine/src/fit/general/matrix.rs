@@ -1,0 +1,109 @@
+//! Matrices with a row for each period. Rows are whole pieces, and are only ever written whole:
+//! in so small a matrix, a vector that waits on a single number costs more than the arithmetic.
+
+use super::squares::add_to;
+use crate::numeric::lanes::{Lanes, WIDTH};
+
+#[derive(Clone, Debug, Default)]
+pub struct Matrix {
+    pub size: usize,
+    pub pieces: Vec<Lanes>,
+}
+
+/// Compiles `$work` with `$length` known, where that is small.
+macro_rules! unrolled {
+    ($length:ident in $($known:literal),+ => $work:expr) => {
+        match $length {
+            $($known => { let $length = $known; $work })+
+            _ => $work,
+        }
+    };
+}
+
+impl Matrix {
+    #[inline(always)]
+    pub fn width(&self) -> usize {
+        (self.size + WIDTH - 1) / WIDTH
+    }
+
+    /// Fills it with zeros, at this size.
+    #[inline(always)]
+    pub fn reset(&mut self, size: usize) {
+        self.size = size;
+        self.pieces.clear();
+        self.pieces.resize(size * self.width(), Lanes::ZERO);
+    }
+
+    #[inline(always)]
+    pub fn at(&self, row: usize, column: usize) -> f64 {
+        self.pieces[row * self.width() + column / WIDTH].0[column % WIDTH]
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, row: usize, column: usize, value: f64) {
+        let at = row * self.width() + column / WIDTH;
+        self.pieces[at].0[column % WIDTH] = value;
+    }
+
+    #[inline(always)]
+    pub fn copy_from(&mut self, other: &Self) {
+        self.size = other.size;
+        self.pieces.clone_from(&other.pieces);
+    }
+
+    /// Adds `multiple self lines` to the `sums`. Both have a line for each period.
+    #[inline(always)]
+    pub fn add_times(&self, multiple: f64, lines: &[Lanes], sums: &mut [Lanes]) {
+        let (length, width) = (lines.len() / self.size, self.width());
+        let rows = self.pieces.chunks_exact(width);
+        unrolled!(length in 1, 2, 3 => for (row, sums) in rows.zip(sums.chunks_exact_mut(length)) {
+            for (at, line) in lines.chunks_exact(length).enumerate() {
+                let x = multiple * row[at / WIDTH].0[at % WIDTH];
+                if x != 0.0 {
+                    add_to(&mut sums[..length], x, &line[..length]);
+                }
+            }
+        });
+    }
+
+    /// Multiplies the `other` by its inverse, by Gauss and Jordan's elimination, and is used up. Gives
+    /// the logarithm of its determinant, which is NaN unless that is positive.
+    #[inline(always)]
+    pub fn divide(&mut self, other: &mut Self) -> f64 {
+        let (size, width, mut ln, mut product) = (self.size, self.width(), 0.0, 1f64);
+        let (own, other) = (&mut self.pieces[..], &mut other.pieces[..]);
+        unrolled!(width in 1, 2 => for k in 0..size {
+            let of = |own: &[Lanes], row: usize| own[row * width + k / WIDTH].0[k % WIDTH];
+            let mut best = k;
+            for row in k + 1..size {
+                if of(own, row).abs() > 2.0 * of(own, best).abs() {
+                    best = row;
+                }
+            }
+            if best != k {
+                for at in 0..width {
+                    own.swap(k * width + at, best * width + at);
+                    other.swap(k * width + at, best * width + at);
+                }
+                product = -product;
+            }
+            let inverse = 1.0 / of(own, k);
+            product *= of(own, k);
+            if product.abs() > 1e200 {
+                (ln, product) = (ln + product.abs().ln(), product.signum());
+            }
+            for at in k * width..(k + 1) * width {
+                (own[at], other[at]) = (own[at] * inverse, other[at] * inverse);
+            }
+            for row in (0..size).filter(|&row| row != k) {
+                let multiple = of(own, row);
+                for at in 0..width {
+                    let (to, from) = (row * width + at, k * width + at);
+                    own[to] = own[to] - own[from] * multiple;
+                    other[to] = other[to] - other[from] * multiple;
+                }
+            }
+        });
+        ln + product.ln()
+    }
+}
