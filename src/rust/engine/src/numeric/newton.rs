@@ -65,7 +65,8 @@ fn derivatives(
         above[i] = beside(i, i, STEP)? - value;
         (slopes[i], curves[i][i]) =
             ((above[i] - below) / (2.0 * STEP), (above[i] + below) / STEP.powi(2));
-        for j in (0..i).filter(|&j| used[j]) {
+        let may_move = |k: usize| used[k] && (at[k] > 0.0 || slopes[k] < 0.0);
+        for j in (0..i).filter(|&j| may_move(i) && may_move(j)) {
             curves[j][i] = (beside(i, j, STEP)? - value - above[i] - above[j]) / STEP.powi(2);
         }
     }

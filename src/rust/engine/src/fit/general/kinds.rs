@@ -2,9 +2,10 @@
 //! the same counts in them. Each kind's matrices have a row for each of its cluster's periods.
 
 use super::matrix::Matrix;
-use super::squares::{add_square, add_to, length_of, Squares};
+use super::means::Means;
+use super::squares::{add_to, Squares};
 use crate::numeric::lanes::Lanes;
-use crate::processor::accelerated;
+use crate::trial::terms::Terms;
 use std::collections::BTreeMap;
 
 /// Pieces in all the kinds' summed squares. Beyond that, lines are kept as they are.
@@ -61,11 +62,7 @@ pub struct Kind {
     pub pass: Matrix,
     /// What `V^-1` takes away: on its means if it is even, and otherwise on its weighted sums.
     pub form: Matrix,
-    /// The even ones' means, with the copies of each.
-    lines: Vec<Lanes>,
-    copies: Vec<f64>,
-    /// In place of those, the summed squares of each period's line and of each sum of two.
-    squares: Vec<Lanes>,
+    means: Means,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -78,6 +75,7 @@ pub struct Kinds {
     latest: [usize; 3],
     room: usize,
     innermost: usize,
+    are_intercepts: bool,
     /// By depth, that of the kind at hand.
     covariances: [Matrix; 3],
     identity: Matrix,
@@ -95,8 +93,9 @@ impl std::ops::Index<usize> for Kinds {
 
 impl Kinds {
     /// Squares are worth summing only if the same data are to be `searched` at many ratios.
-    pub fn clear(&mut self, innermost: usize, is_searched: bool) {
-        self.innermost = innermost;
+    pub fn clear(&mut self, terms: &Terms, is_searched: bool) {
+        (self.innermost, self.are_intercepts) =
+            (terms.depths().count() - 1, terms.are_intercepts());
         (self.used, self.room) = (0, if is_searched { ROOM } else { 0 });
         self.places.clear();
     }
@@ -120,9 +119,15 @@ impl Kinds {
         for &(at, count) in key.parts.iter().filter(|_| key.depth == self.innermost) {
             kind.counts.set(at, at, f64::from_bits(count));
         }
-        kind.lines.clear();
-        kind.copies.clear();
-        kind.squares.clear();
+        let is_exchangeable = match key.parts[..] {
+            _ if !is_even || !self.are_intercepts => false,
+            [(part, _)] if key.depth < self.innermost => self.all[part].means.are_exchangeable,
+            _ => {
+                key.parts.len() == key.calendar.count()
+                    && key.parts.iter().all(|own| own.1 == key.parts[0].1)
+            }
+        };
+        self.all[self.used].means.clear(is_exchangeable);
         self.places.insert(key.clone(), self.used);
         self.used += 1;
         self.used - 1
@@ -130,32 +135,7 @@ impl Kinds {
 
     /// Keeps an even one's `means`, which are a line of this `length` for each period.
     pub fn keep(&mut self, place: usize, means: &[Lanes], length: usize, copies: f64) {
-        let (kind, periods, each) =
-            (&mut self.all[place], means.len() / length, length_of(length - 1));
-        kind.lines.extend_from_slice(means);
-        kind.copies.push(copies);
-        let pieces = periods * (periods + 1) / 2 * each;
-        if kind.squares.is_empty() && 2 * kind.copies.len() > periods && pieces <= self.room {
-            kind.squares.resize(pieces, Lanes::ZERO);
-            self.room -= pieces;
-        }
-        if kind.squares.is_empty() {
-            return;
-        }
-        let both = &mut self.line;
-        both.resize(length, Lanes::ZERO);
-        accelerated!(for (lines, &copies) in kind.lines.chunks(means.len()).zip(&kind.copies) {
-            let mut squares = kind.squares.chunks_exact_mut(each);
-            for (i, own) in lines.chunks_exact(length).enumerate() {
-                for (other, sum) in lines.chunks_exact(length).take(i).zip(&mut squares) {
-                    both.iter_mut().zip(own).zip(other).for_each(|((both, &a), &b)| *both = a + b);
-                    add_square(sum, copies, both);
-                }
-                squares.next().into_iter().for_each(|sum| add_square(sum, copies, own));
-            }
-        });
-        kind.lines.clear();
-        kind.copies.clear();
+        self.all[place].means.add((means, length), copies, &mut self.room, &mut self.line);
     }
 
     /// Finds every kind's matrices, given the covariance of its own deviation in two periods. Gives
@@ -166,7 +146,7 @@ impl Kinds {
         let mut calendars = [None; 3];
         for place in 0..self.used {
             let (within, kind) = self.all.split_at_mut(place);
-            let Kind { key, is_even, count, counts, outer, pass, form, .. } = &mut kind[0];
+            let Kind { key, is_even, count, counts, outer, pass, form, means } = &mut kind[0];
             let (size, covariance) = (key.calendar.count(), &mut self.covariances[key.depth]);
             if calendars[key.depth].replace(key.calendar) != Some(key.calendar) {
                 covariance.reset(size);
@@ -184,11 +164,17 @@ impl Kinds {
                 self.identity.reset(size);
                 (0..size).for_each(|i| self.identity.set(i, i, 1.0));
             }
-            sum.copy_from(&self.identity);
-            inner.add_times(1.0, &covariance.pieces, &mut sum.pieces);
+            if !means.are_exchangeable {
+                sum.copy_from(&self.identity);
+                inner.add_times(1.0, &covariance.pieces, &mut sum.pieces);
+            }
             if *is_even {
                 outer.copy_from(inner);
-                determinant += *count * sum.divide(outer);
+                determinant += *count
+                    * match means.are_exchangeable {
+                        true => outer.add_exchangeable(covariance, &self.identity),
+                        false => sum.divide(outer),
+                    };
                 form.copy_from(inner);
                 add_to(&mut form.pieces, -1.0, &outer.pieces);
                 continue;
@@ -208,21 +194,8 @@ impl Kinds {
     /// Once solved: takes away what the even ones' deviations do. Lines have this `length`.
     #[inline(always)]
     pub fn take_from(&mut self, total: &mut Squares, length: usize) {
-        let pulled = &mut self.line;
-        for Kind { form, lines, copies, squares, .. } in &self.all[..self.used] {
-            for (lines, &copies) in lines.chunks(form.size * length).zip(copies) {
-                pulled.clear();
-                pulled.resize(lines.len(), Lanes::ZERO);
-                form.add_times(-copies, lines, pulled);
-                total.add_products(pulled, lines);
-            }
-            let mut squares = squares.chunks_exact(length_of(length - 1));
-            for i in 0..form.size.min(squares.len()) {
-                let own = 2.0 * form.at(i, i) - (0..form.size).map(|j| form.at(i, j)).sum::<f64>();
-                for (j, sum) in (0..=i).zip(&mut squares) {
-                    total.add_sum(-if j < i { form.at(i, j) } else { own }, sum);
-                }
-            }
+        for Kind { form, means, .. } in &self.all[..self.used] {
+            means.take_from(total, form, length, &mut self.line);
         }
     }
 }

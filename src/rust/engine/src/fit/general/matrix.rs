@@ -1,5 +1,5 @@
-//! Matrices with a row for each period. Rows are whole pieces, and are only ever written whole:
-//! in so small a matrix, a vector that waits on a single number costs more than the arithmetic.
+//! Matrices with a row for each period. Rows are worked on in whole pieces, whatever lies past their
+//! last column: in so small a matrix, waiting on single numbers costs more than the arithmetic.
 
 use super::squares::add_to;
 use crate::numeric::lanes::{Lanes, WIDTH};
@@ -64,6 +64,28 @@ impl Matrix {
                 }
             }
         });
+    }
+
+    /// Of one that treats all periods alike: its multiples of the identity and of a matrix of ones.
+    #[inline(always)]
+    pub fn exchangeable_parts(&self) -> [f64; 2] {
+        let shared = if self.size > 1 { self.at(0, 1) } else { 0.0 };
+        [self.at(0, 0) - shared, shared]
+    }
+
+    /// Adds a `covariance` to the inverse of this precision, where both are exchangeable. Gives the
+    /// logarithm of the factor by which its determinant falls.
+    #[inline(always)]
+    pub fn add_exchangeable(&mut self, covariance: &Self, identity: &Self) -> f64 {
+        let size = self.size as f64;
+        let [own, added] = [&*self, covariance].map(Self::exchangeable_parts);
+        let whole = own[0] + size * own[1];
+        let growth = [1.0 + own[0] * added[0], 1.0 + whole * (added[0] + size * added[1])];
+        let shared = (whole / growth[1] - own[0] / growth[0]) / size;
+        for (piece, &one) in self.pieces.iter_mut().zip(&identity.pieces) {
+            *piece = one * (own[0] / growth[0]) + shared;
+        }
+        (size - 1.0) * growth[0].ln() + growth[1].ln()
     }
 
     /// Multiplies the `other` by its inverse, by Gauss and Jordan's elimination, and is used up. Gives

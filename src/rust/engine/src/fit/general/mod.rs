@@ -5,6 +5,7 @@ mod glmm;
 mod kinds;
 mod lags;
 mod matrix;
+mod means;
 mod nest;
 mod pairs;
 mod pools;

@@ -74,7 +74,7 @@ impl Nest {
         (self.terms, self.length, self.lags) = (Some(data.terms), data.rows.width() + 1, 0);
         self.depths.clear();
         self.depths.extend(data.terms.depths());
-        self.kinds.clear(self.depths.len() - 1, is_searched);
+        self.kinds.clear(&data.terms, is_searched);
         self.steps.clear();
         self.lines.clear();
         self.repeats.clear();

@@ -4,7 +4,7 @@ use super::nest::calendar_of;
 use crate::fit::blocks::Blocks;
 use crate::numeric::newton::{minimise, Minimum};
 use crate::numeric::symmetric::vector;
-use crate::trial::terms::{By, ByTerm, Decay, OverTime, Term, Terms, MAX_TERMS};
+use crate::trial::terms::{By, ByTerm, Decay, Term, Terms};
 use std::array::from_fn;
 
 /// A deviance that is flatter than this may have another valley.
@@ -18,8 +18,8 @@ const CURVE_STEP: f64 = 1e-3;
 pub struct Scale {
     terms: Terms,
     sizes: ByTerm,
-    /// For each term, 1 for those whose variance adds to its levels' mean square.
-    finer: [ByTerm; MAX_TERMS],
+    /// Terms, each with those whose variances add to its levels' mean square, and after them.
+    finer: Vec<(usize, Vec<usize>)>,
 }
 
 impl Scale {
@@ -49,23 +49,25 @@ impl Scale {
             _ => size,
         };
         let terms = data.terms;
-        let is_finer = |i: usize, j: usize| {
-            let as_planned = if terms[i] == Term::SLOPE { Term::CLUSTER } else { terms[i] };
-            terms[j] != as_planned && terms[j] != Term::SLOPE && terms[j].implies(as_planned)
+        // A slope is on its cluster's scale.
+        let is_finer = |own: Term, other: Term| {
+            let own = if own == Term::SLOPE { Term::CLUSTER } else { own };
+            other != own && other != Term::SLOPE && other.implies(own)
         };
-        let finer = from_fn(|i| vector(|j| f64::from(i.max(j) < terms.len() && is_finer(i, j))));
+        let intercepts = terms.len() - usize::from(terms.contains(&Term::SLOPE));
+        let order = (0..intercepts).rev().chain(intercepts..terms.len());
+        let of_term = |i: usize| {
+            (i, Vec::from_iter((0..terms.len()).filter(|&j| is_finer(terms[i], terms[j]))))
+        };
+        let finer = order.map(of_term).filter(|(_, finer)| !finer.is_empty()).collect();
         Self { terms, sizes: vector(typical), finer }
     }
 
     /// A point holds the logarithms of ratios of expected mean squares.
     fn ratios(&self, point: ByTerm) -> ByTerm {
         let mut excess = point.map(|x| if x == 0.0 { 0.0 } else { x.exp() - 1.0 });
-        let count = self.terms.len();
-        let slope =
-            count.checked_sub(1).filter(|&last| self.terms[last].over_time == OverTime::Slope);
-        for i in (0..slope.unwrap_or(count)).rev().chain(slope) {
-            excess[i] *=
-                excess.iter().zip(&self.finer[i]).fold(1.0, |sum, (own, by)| sum + own * by);
+        for (term, finer) in &self.finer {
+            excess[*term] *= finer.iter().fold(1.0, |sum, &own| sum + excess[own]);
         }
         vector(|i| excess[i] / self.sizes[i])
     }
@@ -76,6 +78,7 @@ impl Scale {
             None => 0.0,
             Some(&Term::CLUSTER) => [0.8, 0.0, 4.0, 0.0][attempt],
             Some(Term { by: By::Person, .. }) => [0.8, 0.0, 0.8, 0.8][attempt],
+            Some(&Term::UNIT) => [0.2, 0.0, 0.0, 3.0][attempt],
             Some(_) => [0.8, 0.0, 0.0, 3.0][attempt],
         })
     }
