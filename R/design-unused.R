@@ -15,6 +15,7 @@ warn_of_unused_inputs <- function(columns, meant, foreign, is_whole) {
   # The ratio of one arm or level is a lone number, which has no share and changes nothing.
   lacks_share <- vapply(names(ratio_columns), function(share) all_na(columns[[share]]), NA)
   inputs <- setdiff(inputs, ratio_columns[lacks_share])
+  foreign <- foreign & !holds_defaults(columns, meant)
   for (i in which(foreign & meant %in% inputs & !vapply(columns, all_na, NA))) {
     name <- meant[i]
     if (is_plainly_own(columns[[i]], name, is_first_format)) next
@@ -24,6 +25,14 @@ warn_of_unused_inputs <- function(columns, meant, foreign, is_whole) {
     }
     warn_unused(names(columns)[i], cause)
   }
+}
+
+# A column with nothing but its field's default asks for nothing.
+holds_defaults <- function(columns, meant) {
+  is_default <- function(column, name) {
+    name %in% c("decay", "sd_x", "z_unit") && is.atomic(column) && all(column %in% c(fields[[name]]$default, NA))
+  }
+  unlist(Map(is_default, columns, meant))
 }
 
 # Such as a `schedule` of visits, or the `analysis` that a plan of the first format calls "primary".

@@ -77,6 +77,9 @@ sensitivity_lead <- function(rows) {
       )
     },
     if (!is_constant(whichever_given(rows, table_columns))) sprintf(" %s", group_order_note(rows)),
+    if (any(could_decay(rows))) {
+      " Power if decaying is that with the cluster autocorrelation for adjacent periods only."
+    },
     if (any(has_uncertain_icc(rows))) {
       paste0(
         " Wherever the ICC has an upper value, that is its 97.5% point and power is expected power",
@@ -137,10 +140,11 @@ planned_powers <- function(rows, claims) {
     ifelse(is.na(planned$power + power), NA, format_achieved(power, rows$target_power))
   }
   first <- !duplicated(rows$.scenario)
+  decayed <- power_if_decayed(planned)
   c(by_test(rows, cell(planned$power), capitalise(power_noun(rows))), list(
     `All succeed` = cell(column_of(planned, "power_all"))[first],
     `Any succeeds` = if (any(column_of(rows, "success") == "any")) cell(planned$power_any)[first]
-  ))
+  ), if (!is.null(decayed)) by_test(rows, cell(decayed), "Power if decaying"))
 }
 
 # Every scenario solved again as one trial. One that was sized by simulation keeps that size.

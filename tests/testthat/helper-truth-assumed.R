@@ -5,9 +5,12 @@
 draw_assuming <- function() {
   outcome <- one_of("means", "risks", "rates", "delta_x", "p0")
   is_continuous <- outcome %in% c("means", "delta_x")
-  layers <- if (outcome != "rates") one_of("plain", "plain", "subclusters", "wedge", "baseline")
-  is_cohort <- is_continuous && stats::runif(1) < 0.5
-  shape <- one_of(c(2, 1), c(2, 2), if (identical(layers, "wedge")) c(2, 2) else c(3, 2))
+  schedule <- one_of(NULL, NULL, "wedge", "baseline")
+  has_subclusters <- outcome != "rates" && stats::runif(1) < 0.3
+  is_cohort <- stats::runif(1) < 0.5
+  decay <- one_of("none", "cluster", if (is_cohort) "both" else "none")
+  shape <- one_of(c(2, 1), c(2, 2), if (identical(schedule, "wedge")) c(2, 2) else c(3, 2))
+  has_slope <- is_continuous && shape[1] == 2 && stats::runif(1) < 0.4
   fixed <- list(
     estimand = one_of("natural", "controlled"), better = one_of("higher", "lower"),
     measure = if (outcome == "rates") one_of("difference", "rate ratio"),
@@ -32,11 +35,13 @@ draw_assuming <- function() {
       if (outcome == "rates") list(cv_rate = 3 * rho, follow_up = u(0.7, 1.5), dispersion = rho),
       if (outcome != "rates") list(rho = rho), m_bar = 4 * sample(4:7, 1), CV = u(0, 0.5),
       attrition = u(0, 0.2), if (is_continuous) list(sd = u(0.5, 2), r2_individual = u(0.1, 0.5)),
-      switch(c(layers, "plain")[1],
-        subclusters = list(subcluster_size = one_of(2, 4), rho_subcluster = rho + u(0, 0.1)),
-        plain = NULL,
-        list(schedule = layers, periods = 3, cac = u(0.3, 0.9), iac = if (is_cohort) u(0.1, 0.6))
-      )
+      if (has_subclusters) list(subcluster_size = one_of(2, 4), rho_subcluster = rho + u(0, 0.1)),
+      if (!is.null(schedule)) {
+        list(
+          schedule = schedule, periods = 3, cac = u(0.3, 0.9), iac = if (is_cohort) u(0.1, 0.35),
+          decay = decay, sd_x = has_slope * u(0.1, 0.4)
+        )
+      }
     )
     do.call(h2x2_power, c(
       list(do.call(h2x2_design, c(assumed, Filter(length, fixed))), 6 * sample(4:6, 1)),
@@ -60,7 +65,7 @@ random_assumed_findings <- function() {
     found <- suppressWarnings(do.call(h2x2_analyse, c(list(data, plan), arguments)))
     # Cautions may set the data beside the plan.
     report <- sub("\\s*[*][*]Cautions.*", "", h2x2_report(found))
-    list(c(found), stats::vcov(found), summary(found)[c("groups", "subgroups", "icc")], report)
+    list(c(found), stats::vcov(found), summary(found)[c("groups", "subgroups", "icc", "over_time")], report)
   })
   unless(identical(results[[1]], results[[2]]), "an assumed number reaches the result")
 }

@@ -10,6 +10,7 @@ edited_values <- list(
   observed = "[none]", rho_latent = 0.15, rates = "usual: 2; new: 1.2", rate0 = 3, follow_up = 2,
   cv_rate = 0.4, dispersion = 0.8, subcluster_size = 6, rho_subcluster = 0.3,
   z_unit = c("subcluster", "doctor"), schedule = "crossover, 5 periods", periods = 7, cac = 0.5,
+  decay = c("cluster", "both", "slow"), sd_x = 0.2,
   iac = 0.3, cluster_covariates = 3, n = 36, test = "interaction", alpha = 0.01, correction = FALSE,
   analysis = c("gee", "ancova"), sides = 1, adjust = c("holm", "sidak"), success = c("all", "both")
 )

@@ -34,7 +34,8 @@ draw_kept_plan <- function() {
     list(risks = steps / 8, rho = 0.05), list(delta_x = 3, delta_z = 2, sd = 10, rho = 0.05),
     list(rates = steps, cv_rate = 0.2, measure = one_of("difference", "rate ratio"))
   )
-  if (!is.null(outcome$rates)) layers <- NULL
+  if (!is.null(outcome$rates) && is.null(layers$cac)) layers <- NULL
+  if (!is.null(layers$cac)) layers$decay <- one_of("none", "none", "cluster")
   design <- do.call(h2x2_design, c(outcome, layers, m_bar = 12))
   h2x2_power(design, 18, c("cluster", if (length(levels) > 1) "individual"))
 }

@@ -24,15 +24,19 @@ draw_schedule_case <- function(case) {
   replace(case, c("weights", "margin"), list(weights, 0))
 }
 
-draw_layered_case <- function() {
-  case <- draw_table_case()
+# With an analysis that layers can have, and often with sizes at which the formula is exact.
+with_layered_sizes <- function(case) {
   case$analysis$analysis <- one_of("gee", if (case$measure == "continuous") "lmm" else "gee")
   if (stats::runif(1) < 0.6) {
     case$design[c("CV", "sizes", "attrition")] <- NULL
     case$design$m_bar <- one_of(12, 14)
   }
   if (identical(case$question$method, "simulation")) case$question$nsim <- 400
-  case$variance <- layered_variance
+  replace(case, "variance", list(layered_variance))
+}
+
+draw_layered_case <- function() {
+  case <- with_layered_sizes(draw_table_case())
   if (stats::runif(1) < 0.55) {
     return(draw_schedule_case(case))
   }
@@ -43,26 +47,35 @@ draw_layered_case <- function() {
   case
 }
 
-# One cluster's measurements: the `unit` and `person` of each, who `draws` its level and in which
-# `block`, and their correlations.
-measurements_of <- function(row, rho, periods) {
-  period <- rep(seq_len(periods), each = row$m_bar)
-  has_periods <- !is.null(row$schedule)
-  iac <- cell_or(row, "iac", NA)
-  person <- if (is.na(iac)) seq_along(period) else rep(seq_len(row$m_bar), periods)
-  unit <- if (has_periods) period else ceiling(person / row$subcluster_size)
+# The correlations of a cluster's deviations, and of a person's, between these periods.
+time_kernels <- function(row, periods) {
+  lag <- abs(outer(periods, periods, `-`))
+  decay <- cell_or(row, "decay", "none")
+  list(
+    cluster = cell_or(row, "cac", 1)^(if (decay == "none") lag > 0 else lag),
+    person = cell_or(row, "iac", 0)^(if (decay == "both") lag else lag > 0)
+  )
+}
+
+# One cluster's measurements in these `periods` and `arms`: the place of each one's `period`, who
+# `draws` its level and in which `block`, and their covariance.
+measurements_of <- function(row, rho, periods, arms) {
+  period <- rep(seq_along(periods), each = row$m_bar)
+  is_cohort <- !is.na(cell_or(row, "iac", NA))
+  number <- rep(seq_len(row$m_bar), length(periods))
+  person <- if (is_cohort) number else seq_along(period)
+  unit <- ceiling(number / cell_or(row, "subcluster_size", row$m_bar))
   same <- function(x) outer(x, x, `==`)
   share <- (cell_or(row, "rho_subcluster", row$rho) - row$rho) / (1 - row$rho)
-  between <- rho * (1 - row$r2_cluster)
-  within <- (1 - rho) * (1 - share) * (1 - row$r2_individual)
-  cac <- cell_or(row, "cac", 1)
-  kept <- cell_or(row, "iac", 0)
+  kernels <- time_kernels(row, periods[period])
+  slope <- if (cell_or(row, "sd_x", 0) > 0) row$sd_x^2 / row$sigma2_y else 0
   by_subcluster <- cell_or(row, "z_unit", "") == "subcluster"
   list(
     period = period, draws = if (by_subcluster) unit else person,
-    block = if (by_subcluster || !is.na(iac)) 0 * unit else unit,
-    covariance = between * cac + (between * (1 - cac) + (1 - rho) * share) * same(unit) +
-      within * (kept * same(person) + (1 - kept) * diag(length(unit)))
+    block = if (by_subcluster) 0 * unit else unit + 1000 * period * !is_cohort,
+    covariance = (rho * (1 - row$r2_cluster) + (1 - rho) * share * same(unit)) * kernels$cluster +
+      (1 - rho) * (1 - share) * (1 - row$r2_individual) * same(person) * kernels$person +
+      slope * tcrossprod(arms[period] == 2)
   )
 }
 
@@ -105,12 +118,12 @@ expected_information <- function(cluster, rows, shares, within) {
 layered_df <- function(row, weights, clusters) {
   is_within <- all(abs(rowSums(weights, na.rm = TRUE)) < 1e-9)
   is_gee <- cell_or(row, "analysis", "lmm") == "gee"
-  if (!is.null(row$schedule)) {
-    is_t <- row$correction & (is_gee | !is_within)
-    if (is_t) sum(clusters) - nrow(weights) - (row$r2_cluster > 0) else Inf
-  } else if (all(row$correction, is_within, !is_gee, identical(row$z_unit, "subcluster"))) {
+  if (all(row$correction, is_within, !is_gee, identical(row$z_unit, "subcluster"))) {
     sum(clusters) * (ceiling(row$m_bar / row$subcluster_size) - 1) - sum(!is.na(weights)) +
       nrow(weights)
+  } else if (!is.null(row$schedule)) {
+    is_t <- row$correction & (is_gee | !is_within)
+    if (is_t) sum(clusters) - nrow(weights) - (row$r2_cluster > 0) else Inf
   } else {
     table_df(row, weights, clusters, NA)
   }
@@ -137,13 +150,18 @@ layered_variance <- function(row, case, weights, rho) {
       (marks[groups, , drop = FALSE] * (arm > 0) + shift * has_schedule) / spreads[groups]
     })
     shares <- Map(function(arm, levels) prop.table(table$ratio_z[arm, levels]), pmax(arms, 1), used)
-    clusters[i] * expected_information(measurements_of(row, rho, length(periods)), rows, shares,
+    clusters[i] * expected_information(measurements_of(row, rho, periods, arms), rows, shares,
                                        row$within)
   }))
-  parts <- eigen(total, TRUE)
+  c(estimable_variance(total, weights), layered_df(row, weights, clusters))
+}
+
+# From information whose first columns are the groups', and which need not have full rank.
+estimable_variance <- function(information, weights) {
+  parts <- eigen(information, TRUE)
   kept <- parts$values > 1e-10 * parts$values[1]
-  along <- c(replace(weights, is.na(weights), 0), numeric(ncol(schedule))) %*% parts$vectors[, kept]
-  c(sum(along^2 / parts$values[kept]), layered_df(row, weights, clusters))
+  weights <- c(replace(weights, is.na(weights), 0), numeric(nrow(information) - length(weights)))
+  sum((weights %*% parts$vectors[, kept])^2 / parts$values[kept])
 }
 
 random_layered_findings <- function() table_findings(draw_layered_case())

@@ -113,10 +113,7 @@ test_that("bad layers get their cause", {
   expect_bad_argument(wedge(ratio_x = c(1, 0, 1, 1)), "ratio_x", "sequence with no cluster")
   expect_bad_argument(wedge(ratio_x = 1:2), "ratio_x", "4 sequences")
   expect_bad_argument(wedge(pi_x = 0.3), "pi_x", "`ratio_x`")
-  expect_bad_argument(doctors(schedule = "baseline", cac = 1), "subcluster_size",
-                      "`r2_cluster` and")
   expect_bad_argument(wedge(cac = NULL), "cac", "optimistic")
-  expect_bad_argument(wedge(p0 = 0.3, iac = 0.2), "iac", "continuous")
   expect_bad_argument(table_design(schedule = "crossover", cac = 1, iac = 0,
                                    ratio_z = rbind(1:3, 1)), "iac")
   expect_bad_argument(h2x2_power(wedge(), 20, analysis = "satterthwaite"), "analysis", "\"lmm\" or")

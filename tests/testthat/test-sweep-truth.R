@@ -24,6 +24,12 @@ test_that("every answer for subclusters or periods is true of their people", {
   expect_identical(sweep_for_truth(seeds, random_layered_findings), character())
 })
 
+test_that("every answer with decay, a slope, both layers or counts over periods is true", {
+  skip_on_cran()
+  seeds <- seq_len(case_count(5, 40))
+  expect_identical(sweep_for_truth(seeds, random_timed_findings), character())
+})
+
 test_that("a trial's data give one answer however they are kept, or say why not", {
   skip_on_cran()
   seeds <- seq_len(case_count(30, 60))

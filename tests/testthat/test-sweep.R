@@ -17,8 +17,8 @@ sweep_function <- function(f, valid, is_right, extra = NULL) {
   set.seed(1)
   findings <- character()
   answers <- 0
-  for (i in seq_len(case_count(250, 250))) {
-    # Most calls are refused, so a short sweep goes on until it has had an answer.
+  for (i in seq_len(case_count(1000, 1000))) {
+    # Most calls are refused, so a sweep goes on until it has had an answer.
     if (i > case_count(80, 250) && answers > 0) break
     arguments <- valid()
     names <- c(setdiff(names(formals(f)), "..."), extra)
@@ -262,6 +262,26 @@ test_that("subclusters and periods give only right answers and classed errors", 
   sweep_verbs(layered_arguments)
 })
 
+timed_arguments <- function() {
+  means <- list(delta_x = 0.4, delta_z = 0.3, sd_x = pick(c(0, 0.2)), rho = 0.05)
+  risks <- list(risks = bleeding / 100, measure = pick(outcomes$binary$measures), rho = 0.05)
+  doctors <- list(subcluster_size = 4, rho_subcluster = 0.2, z_unit = pick(choices$z_unit))
+  c(
+    pick(list(
+      means, risks, c(means, doctors), c(risks, doctors),
+      list(rates = bleeding / 30, cv_rate = 0.2, dispersion = 0.4),
+      list(means = t(bleeding), sd = 15, rho = 0.05, test = "mean(yearly, twice) vs none")
+    )),
+    pick(list(list(decay = "cluster"), list(iac = 0.4), list(iac = 0.4, decay = "both"))),
+    schedule = pick(schedule_words), periods = 4, cac = 0.7, m_bar = 8, CV = pick(c(0, 0.4))
+  )
+}
+
+test_that("decay, slopes, cohorts and both layers give only right answers and classed errors", {
+  skip_on_cran()
+  sweep_verbs(timed_arguments)
+})
+
 # `f` on data in which the argument `y` replaces some cells, and `z` and `any` a column each.
 with_odd_cells <- function(f, data) {
   function(y = NULL, z = NULL, any = NULL, ...) {
@@ -276,7 +296,8 @@ test_that("a pilot gives only designs and classed errors", {
   set.seed(1)
   people <- draw_people(c(8, 12, 6, 12), 2, 0.2)
   people <- transform(
-    people, visit = 1:2, id = (seq_along(y) + 1) %/% 2, count = rpois(38, 2), of = 9
+    people, visit = 1:2, id = (seq_along(y) + 1) %/% 2, count = rpois(38, 2), of = 9,
+    wave = seq_along(y) %% 3
   )
   valid <- function() {
     c(cluster = "cluster", pick(list(
@@ -284,12 +305,14 @@ test_that("a pilot gives only designs and classed errors", {
       list(outcome = "y", period = "visit", person = "id", schedule = "crossover"),
       list(outcome = "count", exposure = "of", arm = "z"), list(outcome = "count", total = "of"),
       list(outcome = "z", event = 0), list(outcome = "count", exposure = "of", time = "years"),
+      list(outcome = "y", period = "wave", subcluster = "z", schedule = "baseline", decay = "cluster"),
+      list(outcome = "count", exposure = "of", period = "visit", person = "id", schedule = "baseline"),
       list(outcome = "y", period = "visit", arm = "x", schedule = "baseline", attrition = 0.1)
     )))
   }
   sweep_function(
     with_odd_cells(h2x2_pilot, people), valid, function(design, ...) is.data.frame(print(design)),
-    c(setdiff(names(formals(h2x2_pilot)), c("data", "...")), "m_bar", "rho", "rho_upper", "sd")
+    c(setdiff(names(formals(h2x2_pilot)), c("data", "...")), "m_bar", "rho", "rho_upper", "sd", "decay")
   )
 })
 
@@ -297,7 +320,8 @@ test_that("an analysis gives only findings and classed errors", {
   skip_on_cran()
   set.seed(2)
   for (arguments in c(
-    design_arguments, table_arguments, count_arguments, layered_arguments, layered_arguments
+    design_arguments, table_arguments, count_arguments, layered_arguments, layered_arguments,
+    timed_arguments
   )) {
     plan <- NULL
     while (is.null(plan)) {
