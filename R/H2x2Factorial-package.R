@@ -1,7 +1,7 @@
 #' Plan hierarchical 2x2 factorial trials
 #'
 #' In these trials one treatment is randomised by cluster and the other by person within the
-#' cluster. There may be any number of arms and levels, and subclusters or periods. The outcome is
+#' cluster. There may be any number of arms and levels, with subclusters and periods. The outcome is
 #' continuous, binary or a count. Start with [h2x2_design()] and [h2x2_clusters()], with the
 #' calculator, [h2x2_app()], or with `vignette("find")`.
 #'

@@ -85,8 +85,9 @@
 #'     superiority by the margin, with a warning. A plan whose scenarios straddle a margin gains
 #'     this column. A comparison's margin must look on that side, unless it names the control first.
 #' @param follow_up,cv_rate,dispersion
-#'   **How do counts arise?** They are analysed by a Poisson GEE, and take no `rho_upper`.
-#'   * `follow_up` is the time for which each person's events are counted.
+#'   **How do counts arise?** They are analysed by a Poisson GEE, without `rho_upper` or
+#'   subclusters.
+#'   * `follow_up` is the time for which each person's events are counted, in each period.
 #'   * `cv_rate` is the coefficient of variation of the clusters' true rates, Hayes and Bennett's k,
 #'     and not that of their sizes. `rho`, the counts' ICC in the first group, may fill it in, and
 #'     is then `NA`. With one level, a difference, equal sizes and `correction = FALSE`, the
@@ -101,21 +102,27 @@
 #'     then that of two in different ones.
 #'   * `z_unit` is what the levels are randomised by: `"person"` or `"subcluster"`.
 #'     `within = "blocked"` blocks people in their subcluster, and subclusters in their cluster.
-#' @param schedule,periods,cac,iac
-#'   **Are there periods?** A design has these or subclusters, not both. Neither takes counts or
-#'   `sd_z`, and both treat `size_model` as `"gamma"`.
+#' @param schedule,periods,cac,iac,decay,sd_x
+#'   **Are there periods?** Any subclusters last through them all. Periods and subclusters take no
+#'   `sd_z`, and treat `size_model` as `"gamma"`.
 #'   * `schedule` is `"baseline"`, `"crossover"` or `"wedge"`, or a matrix of up to 60 sequences by
 #'     60 periods. Its cells are the arms' names, or 0, 1, ... for the arms in order, `"baseline"`
 #'     for a period before either treatment, or `NA` for one that is not measured. `m_bar` is then
 #'     the people in a cluster in each period, `ratio_x` shares clusters among the sequences, and
 #'     `pi_x` is filled in as the share of cluster-periods treated.
 #'   * `periods` is how many a word has, by default 2. A baseline is the first, and a crossover
-#'     rotates the arms. A wedge needs it, and has one sequence fewer. It fills in `schedule`.
-#'   * `cac` is the correlation of a cluster's true means in two periods. A schedule needs it, and 1
-#'     is optimistic. `rho` is then the ICC within a period.
+#'     rotates the arms. A wedge needs it, and has one sequence fewer. It fills in `schedule`. In a
+#'     wedge of more than two arms, each after the first is one more period since the switch, and
+#'     the last one lasts.
+#'   * `cac` is the correlation of a cluster's true means in two periods, and of a subcluster's. A
+#'     schedule needs it, and 1 is optimistic. `rho` is then the ICC within a period.
 #'   * `iac` is the correlation of a person's own deviations in two periods, which makes the trial a
-#'     cohort, for a continuous outcome. Each person keeps their level, and anyone lost is lost from
-#'     all periods. Left out, each period has new people.
+#'     cohort. Each person keeps their level, and anyone lost is lost from all periods. Left out,
+#'     each period has new people. Counts need a `dispersion` for it, and risks that differ limit it.
+#'   * `decay = "cluster"` makes `cac` that of adjacent periods, so that periods `s` and `t` have
+#'     `cac^abs(s - t)`. `"both"` does the same for `iac`. A period that is not measured still counts.
+#'   * `sd_x` is the standard deviation, between clusters, of the second of two arms' effect on a
+#'     continuous outcome. It is independent of their means. `sd` and `rho` are the first arm's.
 #' @param ... Must be empty. The arguments after it in the usage need their full names.
 #'
 #' @return A data frame of class `h2x2_design`, with up to 1e7 rows. Earlier arguments vary faster.

@@ -77,6 +77,9 @@ formula_cautions <- function(rows) {
   census <- census_of(rows)
   events <- census$fewest_events
   limit <- few_clusters[column_of(rows, "analysis")] / 2
+  # A mixed model pools the periods since a switch, as it does those of one arm.
+  is_pooled <- is_exposure_wedge(rows) & column_of(rows, "analysis") == "lmm"
+  if (any(is_pooled)) census$smallest_arm[is_pooled] <- arms_of(rows)$total[is_pooled] / 2
   rows$.has_few_clusters <- round(census$smallest_arm, 6L) < limit
   unchecked <- solved & is.na(findings$short)
   unsettled <- findings$unsettled %in% TRUE
