@@ -237,7 +237,8 @@ correlation_phrase <- function(row, found, digits) {
     subcluster_period = "within a subcluster-period", person = "within a person"
   )
   if ("subcluster_period" %in% names(values)) {
-    shared[c("subcluster", "period")] <- paste("for others in one", c("subcluster", "cluster-period"))
+    shared[["subcluster"]] <- "for others in one subcluster"
+    shared[["period"]] <- "for others in one cluster-period"
   }
   paste0(
     format_list(rev(paste(format_number(values, digits), shared[names(values)]))),
@@ -261,8 +262,8 @@ over_time_clause <- function(row, figures, digits) {
       ". Between periods these are for adjacent ones"
     },
     if (length(rates) > 0L) {
-      each <- paste(format_number(rates, digits), "for", whose[names(rates)])
-      paste(", and with each further period the autocorrelation is multiplied by", format_list(each))
+      each <- format_list(paste(format_number(rates, digits), "for", whose[names(rates)]))
+      paste(", and with each further period the autocorrelation is multiplied by", each)
     },
     if ("sd_x" %in% names(figures)) {
       paste0(

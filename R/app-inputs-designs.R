@@ -118,7 +118,8 @@ layer_inputs <- list(
   ),
   decay = app_choice(
     "Correlations decay with time", "They are then those of adjacent periods.", when = if_periods,
-    opt_in = TRUE, c(No = "none", `For {clusters}` = "cluster", `For {clusters} and {people}` = "both")
+    opt_in = TRUE,
+    c(No = "none", `For {clusters}` = "cluster", `For {clusters} and {people}` = "both")
   ),
   sd_x = app_input(
     "SD of the arm's effect", "Between {clusters}, in the outcome's units. Blank is none.",

@@ -4,15 +4,15 @@
 NULL
 
 # The kind that has all of `within`, a kind of subcluster, and of `timed`, which is one of periods.
-# `...` says how it is given.
-both_layers <- function(within, timed, ...) {
+# It `extends` a kind as `within` does.
+both_layers <- function(within, timed, extends) {
   in_turn <- function(name) {
     parts <- list(within[[name]], timed[[name]])
     function(...) unlist(lapply(parts, function(part) if (is.function(part)) part(...) else part))
   }
   joined <- c("check", "opening", "design", "assumptions", "check_allocation", "check_nesting")
   own <- c("size_step", "also_recruited", "whole_size", "least_size", "levels_to", "levels_within")
-  kind <- like(timed, ...)
+  kind <- like(timed, given_by = within$given_by, given_as = within$given_as, extends = extends)
   kind[own] <- within[own]
   kind[joined] <- lapply(joined, in_turn)
   like(
@@ -20,7 +20,9 @@ both_layers <- function(within, timed, ...) {
     fields = c(within$fields, timed$fields), roles = c(within$roles, timed$roles),
     extension = "subclusters over periods", has_subclusters = TRUE,
     units = function(rows) within$units(rows) * timed$units(rows),
-    work = function(rows) within$units(rows) * timed$work(rows),
+    work = function(rows) {
+      within$units(rows) * timed$work(rows) * ifelse(rows$CV + rows$attrition > 0, 10, 1)
+    },
     cautions = function(rows, own) c(within$cautions(rows, own), timed$cautions(rows, own)),
     opening = function(row) sentences(rev(kind$opening(row))),
     design = function(row) c(kind$design(row), lasting_sentence(row)),

@@ -56,7 +56,9 @@ autocorrelation_sentence <- function(row) {
     "The ICC is within a period. The cluster autocorrelation is ", format_input(row$cac),
     ", so the ICC between ", if ("{clusters}" %in% timed_terms(row)$decaying) "adjacent ",
     "periods is ", format_input(row$rho * row$cac),
-    if (is_given(row, "iac")) paste(", and the individual autocorrelation is", format_input(row$iac)),
+    if (is_given(row, "iac")) {
+      paste(", and the individual autocorrelation is", format_input(row$iac))
+    },
     "."
   )
 }

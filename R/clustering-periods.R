@@ -7,9 +7,11 @@ period_columns <- c("schedule", "cac", "iac", "decay", "sd_x")
 
 period_clustering <- like(
   c(layered_clustering, listed_arms),
-  given_by = "schedule", fields = period_columns[-1L], needs = c("there is a `schedule`", decay = "It is how correlations fall over the periods.",
-            sd_x = "Without periods, a cluster's own effect is part of `rho`."),
- 
+  given_by = "schedule", fields = period_columns[-1L],
+  needs = c(
+    "there is a `schedule`", decay = "It is how correlations fall over the periods.",
+    sd_x = "Without periods, a cluster's own effect is part of `rho`."
+  ),
   roles = "period", extension = "periods", allotted_to = "sequence", bands = "cluster-periods",
   picture = "schedule",
   units = function(rows) count_periods(rows),
@@ -26,9 +28,8 @@ period_clustering <- like(
     ))
   },
   opening = function(row) {
-    sentences(
-      paste0("It is ", schedule_phrase(row), ", with ", ask(row, "who"), "."), exposure_sentence(row)
-    )
+    shape <- paste0("It is ", schedule_phrase(row), ", with ", ask(row, "who"), ".")
+    sentences(shape, exposure_sentence(row))
   },
   who = "new {people} in each period", levels_within = "each cluster-period",
   design = function(row) c(exposure_sentence(row), ask(row, "measured")),
@@ -65,11 +66,16 @@ cohort_clustering <- like(
   who = "a cohort", levels_within = "{clusters}, once for all periods",
   measured = "The same {people} are measured in every period, as a closed cohort.",
   recruits = NULL, each = NULL,
-  effect_limit = function(row) if (is_outcome(row, "binary")) "the risks differ more than `iac` allows",
-  work = function(rows) period_clustering$work(rows) * ifelse(is_continuous(rows), 1, rows$m_bar / 20),
+  effect_limit = function(row) {
+    if (is_outcome(row, "binary")) "the risks differ more than `iac` allows"
+  },
+  work = function(rows) {
+    period_clustering$work(rows) * ifelse(is_continuous(rows), 1, 1 + rows$m_bar / 20)
+  },
   limits = function(rows, own) {
     c(layered_clustering$limits(rows, own), list(list(
-      rows = own & !is_continuous(rows) & rows$n * rows$m_bar * count_periods(rows) > 1e7, name = "n",
+      rows = own & !is_continuous(rows) & rows$n * rows$m_bar * count_periods(rows) > 1e7,
+      name = "n",
       allowed = "small enough for 1e7 measurements, in a cohort with risks or rates,"
     )))
   },
@@ -145,4 +151,19 @@ check_frechet_bound <- function(rows, own) {
       format_number(first$bound, 3L), ", their Frechet bound."
     )
   )
+}
+
+# How far a drawn correlation may be from the planned one without a caution.
+tolerated_miss <- 0.01
+
+# Correlations that each pair of periods allows can be out of reach together.
+drawn_miss_caution <- function(rows, marked) {
+  own <- marked & is_given(rows, "iac") & is_outcome(rows, "binary")
+  miss <- solve_scenarios(engine_drawn_miss, without_claims(rows), own)$miss
+  caution(miss > tolerated_miss, function(i) {
+    paste(
+      "So high an individual autocorrelation cannot be drawn in full with these risks: the",
+      "correlation of one person's simulated outcomes is off by up to", format_number(miss[i], 2L)
+    )
+  })
 }

@@ -35,7 +35,8 @@ subcluster_clustering <- like(
     ))
   },
   opening = function(row) {
-    paste("{Subclusters} have", format_number(row$subcluster_size), paste0("{people} each", ask(row, "each"), "."))
+    size <- format_number(row$subcluster_size)
+    paste0("{Subclusters} have ", size, " {people} each", ask(row, "each"), ".")
   },
   levels_within = "{subclusters}",
   design = function(row) {

@@ -9,6 +9,8 @@
 # opening, design, assumptions   any sentences: for print, on its shape, and on its correlations
 # levels_within, levels_to       where and to what the levels are allocated
 # period_effects, intercepts, pairs   its fixed effects, random intercepts and working correlation
+# who, measured, has_subclusters, effect_limit   with periods: who is measured, briefly and in full,
+#                                whether subclusters are, and what else bounds an effect
 # recruits, each, counted        how the size of a cluster is to be read, and what a group's size is
 # whole_size, least_size         the sizes that a solver tries
 # check_allocation(), check_nesting()   refuse data that contradict it
@@ -19,18 +21,10 @@ NULL
 clusterings <- list(
   plain = plain_clustering, subclusters = subcluster_clustering, split = split_clustering,
   periods = period_clustering, cohort = cohort_clustering,
-  nested = both_layers(
-    subcluster_clustering, period_clustering, given_by = "subcluster_size", extends = "periods"
-  ),
-  nested_split = both_layers(
-    split_clustering, period_clustering, given_by = "z_unit", given_as = "subcluster", extends = "nested"
-  ),
-  nested_cohort = both_layers(
-    subcluster_clustering, cohort_clustering, given_by = "subcluster_size", extends = "cohort"
-  ),
-  nested_split_cohort = both_layers(
-    split_clustering, cohort_clustering, given_by = "z_unit", given_as = "subcluster", extends = "nested_cohort"
-  )
+  nested = both_layers(subcluster_clustering, period_clustering, "periods"),
+  nested_split = both_layers(split_clustering, period_clustering, "nested"),
+  nested_cohort = both_layers(subcluster_clustering, cohort_clustering, "cohort"),
+  nested_split_cohort = both_layers(split_clustering, cohort_clustering, "nested_cohort")
 )
 
 size_step <- function(rows) {

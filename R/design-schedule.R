@@ -66,8 +66,8 @@ is_exposure_wedge <- function(rows) {
 is_stepped <- function(rows) {
   steps <- function(schedule) {
     is_rising <- apply(schedule, 1L, Negate(is.unsorted), na.rm = TRUE)
-    switches <- apply(schedule, 1L, function(arms) match(1, arms))
-    max(schedule, na.rm = TRUE) == 1 && all(is_rising) && length(unique(stats::na.omit(switches))) > 1L
+    switches <- stats::na.omit(apply(schedule, 1L, function(arms) match(1, arms)))
+    max(schedule, na.rm = TRUE) == 1 && all(is_rising) && length(unique(switches)) > 1L
   }
   per_row(schedules_of(rows), steps, FALSE)
 }

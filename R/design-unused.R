@@ -30,7 +30,8 @@ warn_of_unused_inputs <- function(columns, meant, foreign, is_whole) {
 # A column with nothing but its field's default asks for nothing.
 holds_defaults <- function(columns, meant) {
   is_default <- function(column, name) {
-    name %in% c("decay", "sd_x", "z_unit") && is.atomic(column) && all(column %in% c(fields[[name]]$default, NA))
+    name %in% c("decay", "sd_x", "z_unit") && is.atomic(column) &&
+      all(column %in% c(fields[[name]]$default, NA))
   }
   unlist(Map(is_default, columns, meant))
 }

@@ -118,9 +118,9 @@
 #'     schedule needs it, and 1 is optimistic. `rho` is then the ICC within a period.
 #'   * `iac` is the correlation of a person's own deviations in two periods, which makes the trial a
 #'     cohort. Each person keeps their level, and anyone lost is lost from all periods. Left out,
-#'     each period has new people. Counts need a `dispersion` for it, and risks that differ limit it.
+#'     each period has new people. Counts need a `dispersion`, and risks that differ limit it.
 #'   * `decay = "cluster"` makes `cac` that of adjacent periods, so that periods `s` and `t` have
-#'     `cac^abs(s - t)`. `"both"` does the same for `iac`. A period that is not measured still counts.
+#'     `cac^abs(s - t)`. `"both"` does the same for `iac`. An unmeasured period still counts.
 #'   * `sd_x` is the standard deviation, between clusters, of the second of two arms' effect on a
 #'     continuous outcome. It is independent of their means. `sd` and `rho` are the first arm's.
 #' @param ... Must be empty. The arguments after it in the usage need their full names.

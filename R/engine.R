@@ -39,8 +39,8 @@ raise_problem <- function(result, columns) {
       "Rescale the outcome, and keep shares away from 0 and 1."
     ),
     ImpossibleRisk = stop_h2x2(
-      "The effects put a risk at or outside 0 or 1, a rate at 0, or a cohort's risks further apart ",
-      "than `iac` allows."
+      "The effects put a risk at or outside 0 or 1, a rate at 0, or a cohort's risks further ",
+      "apart than `iac` allows."
     ),
     FreePeople = stop_argument(
       "cost_person", "must be at least a million-millionth of `cost_cluster`, or it is lost in ",

@@ -44,6 +44,8 @@ engine_optimum <- function(columns, `_poll`) .Call(wrap__engine_optimum, columns
 
 engine_data <- function(columns, lists, poll) .Call(wrap__engine_data, columns, lists, poll)
 
+engine_drawn_miss <- function(columns, lists, poll) .Call(wrap__engine_drawn_miss, columns, lists, poll)
+
 engine_pilot_variances <- function(columns, treatments, covariates, poll) .Call(wrap__engine_pilot_variances, columns, treatments, covariates, poll)
 
 engine_pilot_counts <- function(columns, `_poll`) .Call(wrap__engine_pilot_counts, columns, `_poll`)

@@ -41,10 +41,10 @@ count_outcome <- scaled_outcome(
   over_time = "Rates are planned without a trend over time, and follow-up is that in each period.",
   autocorrelation = function(row) {
     paste0(
-      "The true rates of one of the {clusters} in two periods have a correlation, the cluster ",
-      "autocorrelation, of ", format_input(row$cac),
+      "The cluster autocorrelation, of a cluster's true rates in two periods, is ",
+      format_input(row$cac),
       if (is_given(row, "iac")) {
-        paste(", and a person's own multipliers of those an individual one of", format_input(row$iac))
+        paste(". The individual one, of a person's own multipliers, is", format_input(row$iac))
       },
       "."
     )

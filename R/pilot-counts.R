@@ -15,16 +15,14 @@ count_estimates <- function(pilot, places) {
     stop_column(pilot$columns$outcome, "has too few events to tell how much rates vary.")
   }
   first <- pilot$group == 1L
-  own <- list(rate0 = sum(pilot$y[first]) / sum(pilot$exposure[first]), follow_up = mean(pilot$exposure))
-  found$values <- c(own, found$values)
-  if (!is.null(found$values$iac) && found$values$dispersion == 0) {
-    found$values$iac <- NULL
-    found$notes <- "With no dispersion, people have no correlation of their own, and so no iac."
-  } else if (isTRUE(found$values$iac > most_iac)) {
-    found$values$iac <- most_iac
-  }
-  if (identical(found$values$cac, 0) && found$values$cv_rate == 0) found$notes <- c(found$notes, unknown_cac)
-  found
+  rate <- sum(pilot$y[first]) / sum(pilot$exposure[first])
+  values <- c(list(rate0 = rate, follow_up = mean(pilot$exposure)), found$values)
+  lacks_iac <- !is.null(values$iac) && values$dispersion == 0
+  if (!is.null(values$iac)) values$iac <- if (!lacks_iac) min(values$iac, most_iac)
+  list(values = values, misfit = found$misfit, notes = c(
+    if (lacks_iac) "With no dispersion, people have no correlation of their own, and so no iac.",
+    if (!is.null(values$cac) && values$cv_rate == 0) unknown_cac
+  ))
 }
 
 # With fewer to a row, they are more likely a person's than a cluster's.

@@ -4,15 +4,16 @@ fewest_pilot_clusters <- 3L
 most_categories <- 100L
 
 # Each row's `y`, its `count` of people, and its `cluster`, `cluster_period`, `unit`, `person` and
-# `group`. Also any `calendar`, the `kind` of outcome, any `event` or `exposure`, the `columns` and the rows `dropped`, and whether
-# those `are_totals` of clusters. `given` has the arguments `event`, `exposure`, `time` and
-# `schedule`.
+# `group`. Also any `calendar`, the `kind` of outcome, any `event` or `exposure`, the `columns` and
+# the rows `dropped`, and whether those `are_totals` of clusters or their periods. `given` has the
+# arguments `event`, `exposure`, `time` and `schedule`.
 read_pilot <- function(columns, given) {
   treated <- with_arms_in_force(columns, given$schedule)
   pilot <- c(complete_rows(treated$columns), treated[names(treated) != "columns"])
   columns <- pilot$columns
   pilot$cluster <- index_by(columns, "cluster")
-  pilot$are_totals <- !is.null(columns$exposure) && !anyDuplicated(index_by(columns, "cluster", "period"))
+  pilot$are_totals <- !is.null(columns$exposure) &&
+    !anyDuplicated(index_by(columns, "cluster", "period"))
   if (is.null(columns$total)) check_pilot_clusters(pilot, length(pilot$cluster))
   pilot <- c(pilot, read_pilot_outcome(columns, given))
   if (!is.null(pilot$index)) {

@@ -43,7 +43,8 @@ decay_forms <- function(pilot, asked) {
 pilot_places <- function(pilot, form) {
   places <- pilot$places
   if (!is.null(pilot$calendar)) {
-    places$period <- pilot$calendar$places[match(pilot$columns$period$values, pilot$calendar$values)]
+    in_order <- match(pilot$columns$period$values, pilot$calendar$values)
+    places$period <- pilot$calendar$places[in_order]
   }
   lapply(c(pilot["cluster"], places, decay = choice_code(form, "decay")), as.double)
 }
@@ -58,31 +59,38 @@ decay_notes <- function(pilot, found, forms) {
     return("Decay was not estimated: that needs at most 60 periods, in an order that can be read.")
   }
   shown <- paste(show_values(column, pilot$calendar$values), "is", pilot$calendar$places)
+  measure <- if (pilot$kind == "count") "sum of squares" else "deviance"
   is_plain <- identical(as.character(pilot$calendar$values), as.character(pilot$calendar$places))
   c(
     if (!is_plain) paste0("For decay, ", format_some(shown, 12L), "."),
-    if (length(found) > 1L) favoured_sentence(pilot, found, forms$asked),
+    if (length(found) > 1L) favoured_sentences(found, forms$asked, measure),
     if (identical(names(found), "none")) "The data are large, so give `decay` to estimate one."
   )
 }
 
-favoured_sentence <- function(pilot, found, asked) {
+favoured_sentences <- function(found, asked, measure) {
   misfits <- sort(vapply(found, `[[`, 0, "misfit"))
   best <- names(misfits)[1L]
-  rival <- if (best == "none" || !"none" %in% names(found)) names(misfits)[2L] else "none"
+  rival <- c(intersect("none", names(misfits)[-1L]), names(misfits)[2L])[1L]
   gap <- misfits[[rival]] - misfits[[best]]
   form <- function(name) paste0("decay = \"", name, "\"")
   others <- vapply(setdiff(names(found), asked[1L]), FUN.VALUE = "", function(name) {
     values <- unlist(found[[name]]$values[c("cac", "iac")])
-    paste0("With ", form(name), ", ", format_list(paste(names(values), "=", format_number(values, 3L))), ".")
+    each <- paste(names(values), "=", format_number(values, 3L))
+    paste0("With ", form(name), ", ", format_list(each), ".")
   })
   c(
-    paste0(
-      "The data ", if (gap < 1e-3) "cannot tell " else if (gap < clear_misfit) "only slightly favour " else "favour ",
-      form(best), if (gap < 1e-3) " from " else " over ", format_value(rival), " (",
-      if (pilot$kind == "count") "misfit" else "deviance", " lower by ", format_number(round(gap, 1L)), ")."
-    ),
+    if (gap < 0.05) {
+      paste0("The data cannot tell ", form(best), " from ", format_value(rival), ".")
+    } else {
+      paste0(
+        "The data ", if (gap < clear_misfit) "only slightly ", "favour ", form(best), " over ",
+        format_value(rival), " (", measure, " lower by ", format_number(round(gap, 1L)), ")."
+      )
+    },
     paste0("The estimates above are for ", form(asked[1L]), "."), others,
-    if (!best %in% asked && gap >= clear_misfit) paste0("To plan on the favoured form, give ", form(best), ".")
+    if (!best %in% asked && gap >= clear_misfit) {
+      paste0("To plan on the favoured form, give ", form(best), ".")
+    }
   )
 }

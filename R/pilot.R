@@ -13,9 +13,9 @@
 #' `follow_up`, `cv_rate` and `dispersion`, by moments.
 #'
 #' Rows may be totals, of events with `total` or one for each cluster or cluster-period with
-#' `exposure`. The second kind gives `rate0`, and a `cv_rate` that includes any dispersion. A cluster's size is then its
-#' person-time over your `follow_up`, or over 1. Rows of means are refused, since they cannot tell
-#' the variance between clusters from that within.
+#' `exposure`. The second kind gives `rate0`, and a `cv_rate` that includes any dispersion. A
+#' cluster's size is then its person-time over your `follow_up`, or over 1. Rows of means are
+#' refused, since they cannot tell the variance between clusters from that within.
 #'
 #' @section How data are read:
 #' * Rows with a missing value in a column that is used are dropped. That includes a blank, a `"."`,

@@ -57,8 +57,8 @@ draw_bands <- function(row, treatments) {
       draw_stripes(0, bottom, 1, top, drawn_subclusters(row), randomises_subclusters(row))
     }
   )
-  sizes <- paste0("Height: share of the ", ask(row, "bands"), ". Width: share of the people in one.")
-  draw_caption(c(sizes, layer_caption(row)), 1)
+  heights <- paste0("Height: share of the ", ask(row, "bands"), ".")
+  draw_caption(c(paste(heights, "Width: share of the people in one."), layer_caption(row)), 1)
   groups
 }
 
@@ -95,10 +95,11 @@ draw_groups <- function(groups, values, arm_size, divide) {
   middle <- bottom + groups$arm_share / 2
   centre <- right - groups$share / 2
   divide(bottom[first], (bottom + groups$arm_share)[first])
-  half <- lapply(list(graphics::strwidth, graphics::strheight), function(of) 0.54 * fits * of(labels))
+  # Each label gets a clear ground.
+  across <- 0.54 * fits * graphics::strwidth(labels)
+  up <- 0.62 * fits * graphics::strheight(labels)
   graphics::rect(
-    centre - half[[1L]], middle - 1.15 * half[[2L]], centre + half[[1L]], middle + 1.15 * half[[2L]],
-    col = fill, border = NA
+    centre - across, middle - up, centre + across, middle + up, col = fill, border = NA
   )
   graphics::text(centre, middle, labels, cex = pmax(fits, 0.3))
   if (sum(first) > 1L) {

@@ -52,7 +52,8 @@ layer_caption <- function(row, has_lines = TRUE) {
       count <- count_subclusters(row)
       paste0(
         "A cluster has ", if (row$CV > 0) "about ", format_number(count),
-        if (count > 1L) " subclusters of " else " subcluster of ", format_number(row$subcluster_size),
+        if (count > 1L) " subclusters of " else " subcluster of ",
+        format_number(row$subcluster_size),
         c("", " (dotted lines)", " (some are dotted)")[
           1L + has_lines * ((count > 1L) + (count > most_drawn_subclusters))
         ],

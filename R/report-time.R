@@ -22,8 +22,8 @@ time_notes <- function(rows) {
   c(
     if (!is.null(rows[[".power_if_decay"]])) {
       paste(
-        "power_if_decay is the power, by formula, if cac held only for adjacent periods and decayed",
-        "with the time between them. To plan for that, give decay = \"cluster\"."
+        "power_if_decay is the power, by formula, if cac held only for adjacent periods and",
+        "decayed with the time between them. To plan for that, give decay = \"cluster\"."
       )
     },
     if (any(is_stepped(rows))) {
@@ -51,8 +51,8 @@ time_sensitivity <- function(claims) {
     },
     if (is_stepped(row)) {
       paste(
-        "The effect is taken to be full in the first period after the switch. One that builds up or",
-        "fades would bias this analysis, and needs a plan with an arm for each period since then."
+        "The effect is taken to be full in the first period after the switch. One that builds up",
+        "or fades would bias this analysis, and needs a plan with an arm for each period since."
       )
     }
   )

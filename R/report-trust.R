@@ -180,7 +180,8 @@ simulation_cautions <- function(rows, findings) {
     ),
     caution(
       findings$failing, "Over 1% of simulated trials could not be fitted, and count as not rejected"
-    )
+    ),
+    drawn_miss_caution(rows, simulated)
   )
 }
 

@@ -136,7 +136,8 @@ check_arms <- function(rows, needs_df = uses_correction(rows)) {
     hint <- if (is_split[first] && arms$fewest[first] > 1) {
       "Levels that are randomised by subcluster need several of those in a cluster."
     } else {
-      ask(row, "smallest_hint", arms$left[first, ], fewest_clusters(add_step(row, NULL)))
+      least <- max(fewest_clusters(add_step(row, NULL)), row$n + 1)
+      ask(row, "smallest_hint", arms$left[first, ], least)
     }
     reject_rows(marked, rows, "n", paste(needed, "with", allocation_phrase(row)), hint)
   }

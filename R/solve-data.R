@@ -33,6 +33,9 @@ h2x2_data <- function(plan, seed = NULL, ...) {
       format_number(max_rows), "."
     )
   }
+  for (text in word_cautions(list(drawn_miss_caution(row, TRUE)), function(rows) NULL)) {
+    warn_h2x2(text, class = "h2x2_caution")
+  }
   row$seed <- seed_or_drawn(seed)
   data <- run_scenarios(engine_data, without_claims(row))
   data$period <- data$period + 1

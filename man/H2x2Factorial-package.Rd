@@ -7,7 +7,7 @@
 \title{Plan hierarchical 2x2 factorial trials}
 \description{
 In these trials one treatment is randomised by cluster and the other by person within the
-cluster. There may be any number of arms and levels, and subclusters or periods. The outcome is
+cluster. There may be any number of arms and levels, with subclusters and periods. The outcome is
 continuous, binary or a count. Start with \code{\link[=h2x2_design]{h2x2_design()}} and \code{\link[=h2x2_clusters]{h2x2_clusters()}}, with the
 calculator, \code{\link[=h2x2_app]{h2x2_app()}}, or with \code{vignette("find")}.
 }

@@ -143,9 +143,10 @@ superiority by the margin, with a warning. A plan whose scenarios straddle a mar
 this column. A comparison's margin must look on that side, unless it names the control first.
 }}
 
-\item{follow_up, cv_rate, dispersion}{\strong{How do counts arise?} They are analysed by a Poisson GEE, and take no \code{rho_upper}.
+\item{follow_up, cv_rate, dispersion}{\strong{How do counts arise?} They are analysed by a Poisson GEE, without \code{rho_upper} or
+subclusters.
 \itemize{
-\item \code{follow_up} is the time for which each person's events are counted.
+\item \code{follow_up} is the time for which each person's events are counted, in each period.
 \item \code{cv_rate} is the coefficient of variation of the clusters' true rates, Hayes and Bennett's k,
 and not that of their sizes. \code{rho}, the counts' ICC in the first group, may fill it in, and
 is then \code{NA}. With one level, a difference, equal sizes and \code{correction = FALSE}, the
@@ -164,8 +165,8 @@ then that of two in different ones.
 \code{within = "blocked"} blocks people in their subcluster, and subclusters in their cluster.
 }}
 
-\item{schedule, periods, cac, iac}{\strong{Are there periods?} A design has these or subclusters, not both. Neither takes counts or
-\code{sd_z}, and both treat \code{size_model} as \code{"gamma"}.
+\item{schedule, periods, cac, iac, decay, sd_x}{\strong{Are there periods?} Any subclusters last through them all. Periods and subclusters take no
+\code{sd_z}, and treat \code{size_model} as \code{"gamma"}.
 \itemize{
 \item \code{schedule} is \code{"baseline"}, \code{"crossover"} or \code{"wedge"}, or a matrix of up to 60 sequences by
 60 periods. Its cells are the arms' names, or 0, 1, ... for the arms in order, \code{"baseline"}
@@ -173,12 +174,18 @@ for a period before either treatment, or \code{NA} for one that is not measured.
 the people in a cluster in each period, \code{ratio_x} shares clusters among the sequences, and
 \code{pi_x} is filled in as the share of cluster-periods treated.
 \item \code{periods} is how many a word has, by default 2. A baseline is the first, and a crossover
-rotates the arms. A wedge needs it, and has one sequence fewer. It fills in \code{schedule}.
-\item \code{cac} is the correlation of a cluster's true means in two periods. A schedule needs it, and 1
-is optimistic. \code{rho} is then the ICC within a period.
+rotates the arms. A wedge needs it, and has one sequence fewer. It fills in \code{schedule}. In a
+wedge of more than two arms, each after the first is one more period since the switch, and
+the last one lasts.
+\item \code{cac} is the correlation of a cluster's true means in two periods, and of a subcluster's. A
+schedule needs it, and 1 is optimistic. \code{rho} is then the ICC within a period.
 \item \code{iac} is the correlation of a person's own deviations in two periods, which makes the trial a
-cohort, for a continuous outcome. Each person keeps their level, and anyone lost is lost from
-all periods. Left out, each period has new people.
+cohort. Each person keeps their level, and anyone lost is lost from all periods. Left out,
+each period has new people. Counts need a \code{dispersion} for it, and risks that differ limit it.
+\item \code{decay = "cluster"} makes \code{cac} that of adjacent periods, so that periods \code{s} and \code{t} have
+\code{cac^abs(s - t)}. \code{"both"} does the same for \code{iac}. A period that is not measured still counts.
+\item \code{sd_x} is the standard deviation, between clusters, of the second of two arms' effect on a
+continuous outcome. It is independent of their means. \code{sd} and \code{rho} are the first arm's.
 }}
 }
 \value{

@@ -57,7 +57,9 @@ as \code{subcluster_size} the mean size of a person's own.}
 
 \item{period, person}{The names of a column of periods, which gives \code{cac}, and of one that follows
 people over them, which gives \code{iac}. Give a \code{schedule} too. Subclusters and people need to be
-told apart only within a cluster.}
+told apart only within a cluster. From three periods on, the message says which form of \code{decay}
+the data favour. The estimates are for the \code{decay} that you give, by default none. A gap in the
+periods' numbers counts in the lag. \code{sd_x} is not estimated.}
 
 \item{na_values}{Values or labels that mean missing: a list by column, as in
 \code{list(score = c(998, 999))}, or a vector for the outcome, covariates, subgroup, total and
@@ -83,8 +85,8 @@ variances of the adjusted analysis. Covariates that are constant within clusters
 expected power. Give \code{rho_upper = NA} to plan on the estimate alone. Counts give \code{rate0},
 \code{follow_up}, \code{cv_rate} and \code{dispersion}, by moments.
 
-Rows may be totals, of events with \code{total} or one for each cluster with \code{exposure}. The second
-kind gives \code{rate0}, and a \code{cv_rate} that includes any dispersion. A cluster's size is then its
+Rows may be totals, of events with \code{total} or one for each cluster or cluster-period with
+\code{exposure}. The second kind gives \code{rate0}, and a \code{cv_rate} that includes any dispersion. A cluster's size is then its
 person-time over your \code{follow_up}, or over 1. Rows of means are refused, since they cannot tell
 the variance between clusters from that within.
 }

@@ -51,7 +51,8 @@ The trial is that of the plan's first row. Every test of that row's scenario is 
 size, with the one that sets the size and any that falls short: plan with \code{one_trial = TRUE} to
 power them all. Other scenarios go in a sensitivity table, with their power at the planned size
 and the size that each would need. A \code{label} column of your own names them. Every caution that
-the plan prints about the planned trial is included, and none about the other scenarios.
+the plan prints about the planned trial is included, and none about the other scenarios. A trial
+of four or more periods without \code{decay} also gets the power that decay would leave it.
 
 Of an analysis, it writes the paragraphs of methods and results that those CONSORT extensions
 ask for: the model and tests, each group's clusters, people, losses and outcomes, the estimates,

@@ -53,7 +53,8 @@ when the formulas need this check, and \code{vignette("methods")} how trials are
 A row's result depends only on its own values and the seed: not on threads, on other rows, or on
 running in a parallel worker. Memory does not grow with \code{nsim}. A simulated trial may have up to
 100,000 clusters, a mean cluster size up to 1e7, and a \code{CV} up to 10. A person may expect up to
-10,000 counted events, and a trial may have 1e6 subclusters or cluster-periods.
+10,000 counted events, and a trial may have 1e6 subclusters, cluster-periods or
+subcluster-periods. A cohort with risks or rates may have 1e7 measurements.
 Only \code{cluster_covariates} are drawn and fitted: other covariates enter as reduced variances and
 degrees of freedom. With \code{rho_upper}, each trial draws its own ICC.
 }

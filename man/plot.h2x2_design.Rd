@@ -34,7 +34,8 @@ the clusters, and each group a box whose width is its share of the arm's people.
 group's value, and is darker where that is higher.
 }
 \details{
-A design with a \code{schedule} is drawn as its sequences by its periods.
+A design with a \code{schedule} is drawn as its sequences by its periods, with its levels hatched in
+their shares. Dotted lines part a cluster's subclusters, of which at most eight are drawn.
 }
 \examples{
 risks <- rbind(control = c(usual = 0.3, nudged = NA), low = c(0.27, 0.2), high = c(0.24, 0.17))

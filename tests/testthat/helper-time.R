@@ -44,6 +44,10 @@ deviations_of <- function(plan) {
   ))
 }
 
+steps_of <- function(lag, deviation) {
+  if (isTRUE(deviation$decays)) lag else pmin(lag, 1)
+}
+
 # Of one cluster's rows. `fitted` has a variance and an autocorrelation for the cluster, subcluster
 # and person, whose variance includes the residual, and then the slope's variance.
 time_covariance <- function(rows, plan, fitted) {
@@ -53,7 +57,7 @@ time_covariance <- function(rows, plan, fitted) {
   Reduce(`+`, init = fitted[7] * tcrossprod(rows$x == "b"), lapply(1:3, function(i) {
     who <- c("cluster", "subcluster", "person")[i]
     same <- if (is.null(rows[[who]])) 0 else outer(rows[[who]], rows[[who]], `==`)
-    same * fitted[2 * i - 1] * fitted[2 * i]^pmin(lag, if (isTRUE(deviations[[who]]$decays)) Inf else 1)
+    same * fitted[2 * i - 1] * fitted[2 * i]^steps_of(lag, deviations[[who]])
   }))
 }
 
@@ -132,8 +136,9 @@ residual_pairs <- function(trial, pearson) {
   data <- trial$data
   stats::aggregate(cbind(product, count) ~ ., FUN = sum, data.frame(
     product = pearson[pairs[, 1]] * pearson[pairs[, 2]] / mean(pearson^2), count = 1,
-    lag = abs(data$period[pairs[, 1]] - data$period[pairs[, 2]]), subcluster = same(data$subcluster),
-    person = same(data$person), treated = same(data$x) & data$x[pairs[, 1]] == "b"
+    lag = abs(data$period[pairs[, 1]] - data$period[pairs[, 2]]),
+    subcluster = same(data$subcluster), person = same(data$person),
+    treated = same(data$x) & data$x[pairs[, 1]] == "b"
   ))
 }
 
@@ -141,7 +146,7 @@ residual_pairs <- function(trial, pearson) {
 working_misfits <- function(trial, pairs, fitted) {
   deviations <- deviations_of(trial$plan)
   misfit <- function(p) {
-    at <- function(i, who) p[i] * p[i + 1]^pmin(pairs$lag, if (isTRUE(deviations[[who]]$decays)) Inf else 1)
+    at <- function(i, who) p[i] * p[i + 1]^steps_of(pairs$lag, deviations[[who]])
     model <- at(1, "cluster") + pairs$subcluster * at(3, "subcluster") +
       pairs$person * at(5, "person") + pairs$treated * p[7]
     total <- sum(p[c(1, 3, 5)]) + p[7] * mean(trial$data$x == "b")
@@ -149,11 +154,13 @@ working_misfits <- function(trial, pairs, fitted) {
   }
   has <- c("subcluster", "person") %in% names(deviations)
   passes <- deviations$cluster$passing
-  is_free <- c(TRUE, passes, has[1], has[1] && passes, FALSE, has[2], cell_or(trial$plan[1, ], "sd_x", 0) > 0)
+  has_slope <- cell_or(trial$plan[1, ], "sd_x", 0) > 0
+  is_free <- c(TRUE, passes, has[1], has[1] && passes, FALSE, has[2], has_slope)
   fixed <- c(0, 1, 0, 1, 1, 0, 0)
   least <- vapply(c(0.1, 0.5, 0.9), FUN.VALUE = 0, function(rate) {
     stats::nlminb(
-      c(0.1, rate, 0.1, rate, 1, rate, 0.1)[is_free], function(p) misfit(replace(fixed, is_free, p)),
+      c(0.1, rate, 0.1, rate, 1, rate, 0.1)[is_free],
+      function(p) misfit(replace(fixed, is_free, p)),
       lower = 0, upper = c(Inf, 1, Inf, 1, 1, 1, Inf)[is_free]
     )$objective
   })

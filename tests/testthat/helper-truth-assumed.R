@@ -1,16 +1,30 @@
 # Plans that differ only in the numbers that they assume, for the sweep for truth.
 
+# A function that gives the arguments of one kind of layers, at an ICC and with uniforms from `u`.
+draw_assumed_layers <- function(schedule, takes_subclusters, takes_slope) {
+  has <- stats::runif(3) < c(0.3 * takes_subclusters, 0.5, 0.4 * takes_slope)
+  decay <- one_of("none", "cluster", if (has[2]) "both" else "none")
+  function(rho, u) {
+    c(
+      if (has[1]) list(subcluster_size = one_of(2, 4), rho_subcluster = rho + u(0, 0.1)),
+      if (!is.null(schedule)) {
+        list(
+          schedule = schedule, periods = 3, cac = u(0.3, 0.9), iac = if (has[2]) u(0.1, 0.35),
+          decay = decay, sd_x = has[3] * u(0.1, 0.4)
+        )
+      }
+    )
+  }
+}
+
 # A function that gives plans of one shape, each with its own effects, correlations and sizes. The
 # three exceptions are held: a `cac` below 1, an exposure in the data, and a stated side.
 draw_assuming <- function() {
   outcome <- one_of("means", "risks", "rates", "delta_x", "p0")
   is_continuous <- outcome %in% c("means", "delta_x")
   schedule <- one_of(NULL, NULL, "wedge", "baseline")
-  has_subclusters <- outcome != "rates" && stats::runif(1) < 0.3
-  is_cohort <- stats::runif(1) < 0.5
-  decay <- one_of("none", "cluster", if (is_cohort) "both" else "none")
   shape <- one_of(c(2, 1), c(2, 2), if (identical(schedule, "wedge")) c(2, 2) else c(3, 2))
-  has_slope <- is_continuous && shape[1] == 2 && stats::runif(1) < 0.4
+  layers <- draw_assumed_layers(schedule, outcome != "rates", is_continuous && shape[1] == 2)
   fixed <- list(
     estimand = one_of("natural", "controlled"), better = one_of("higher", "lower"),
     measure = if (outcome == "rates") one_of("difference", "rate ratio"),
@@ -35,13 +49,7 @@ draw_assuming <- function() {
       if (outcome == "rates") list(cv_rate = 3 * rho, follow_up = u(0.7, 1.5), dispersion = rho),
       if (outcome != "rates") list(rho = rho), m_bar = 4 * sample(4:7, 1), CV = u(0, 0.5),
       attrition = u(0, 0.2), if (is_continuous) list(sd = u(0.5, 2), r2_individual = u(0.1, 0.5)),
-      if (has_subclusters) list(subcluster_size = one_of(2, 4), rho_subcluster = rho + u(0, 0.1)),
-      if (!is.null(schedule)) {
-        list(
-          schedule = schedule, periods = 3, cac = u(0.3, 0.9), iac = if (is_cohort) u(0.1, 0.35),
-          decay = decay, sd_x = has_slope * u(0.1, 0.4)
-        )
-      }
+      layers(rho, u)
     )
     do.call(h2x2_power, c(
       list(do.call(h2x2_design, c(assumed, Filter(length, fixed))), 6 * sample(4:6, 1)),
@@ -65,7 +73,8 @@ random_assumed_findings <- function() {
     found <- suppressWarnings(do.call(h2x2_analyse, c(list(data, plan), arguments)))
     # Cautions may set the data beside the plan.
     report <- sub("\\s*[*][*]Cautions.*", "", h2x2_report(found))
-    list(c(found), stats::vcov(found), summary(found)[c("groups", "subgroups", "icc", "over_time")], report)
+    parts <- summary(found)[c("groups", "subgroups", "icc", "over_time")]
+    list(c(found), stats::vcov(found), parts, report)
   })
   unless(identical(results[[1]], results[[2]]), "an assumed number reaches the result")
 }

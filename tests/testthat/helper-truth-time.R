@@ -2,22 +2,22 @@
 # for truth.
 
 draw_timed_case <- function() {
-  is_count <- stats::runif(1) < 0.3
-  case <- draw_schedule_case(with_layered_sizes(if (is_count) draw_count_case() else draw_table_case()))
+  case <- one_of(draw_count_case, draw_table_case, draw_table_case)()
+  case <- draw_schedule_case(with_layered_sizes(case))
+  is_count <- case$argument == "rates"
   is_even <- nrow(unique(case$table$ratio_z)) == 1
-  is_linear <- case$measure == "continuous"
-  if (!is_linear && is_even && !identical(case$design$dispersion, 0)) {
-    case$design$iac <- sometimes(0.6, if (is_count) 0.5 else 0.15)
+  if (all(case$argument != "means", is_even, !identical(case$design$dispersion, 0))) {
+    case$design$iac <- sometimes(0.6, 0.15 + 0.35 * is_count)
   }
+  takes_slope <- case$argument == "means" & nrow(case$table$cells) == 2
+  doctors <- list(
+    subcluster_size = one_of(2, 4), rho_subcluster = 0.25,
+    z_unit = sample(c("person", "subcluster"[is_even]), 1)
+  )
   case$design <- c(
-    case$design, decay = one_of("none", "cluster", if (is.null(case$design$iac)) "cluster" else "both"),
-    sd_x = if (is_linear && nrow(case$table$cells) == 2) sometimes(0.6, 0.5 * typical_effect$continuous),
-    if (!is_count && stats::runif(1) < 0.5) {
-      list(
-        subcluster_size = one_of(2, 4), rho_subcluster = 0.25,
-        z_unit = one_of("person", if (is_even) "subcluster" else "person")
-      )
-    }
+    case$design, sometimes(0.5 * !is_count, doctors),
+    decay = sample(c("none", "cluster", rep("both", length(case$design$iac))), 1),
+    sd_x = sometimes(0.6 * takes_slope, 0.5 * typical_effect$continuous)
   )
   if (is_count) case$variance <- timed_count_variance
   case
@@ -37,7 +37,8 @@ timed_count_variance <- function(row, case, weights, rho) {
     own <- rates[pmax(arms, 1)]
     kernels <- time_kernels(row, periods)
     cluster <- row$cv_rate^2 * kernels$cluster
-    person <- row$dispersion * (1 + cluster) * kernels$person + diag(1 / (own * row$follow_up), length(own))
+    person <- row$dispersion * (1 + cluster) * kernels$person +
+      diag(1 / (own * row$follow_up), length(own))
     x <- cbind(outer(arms, seq_along(rates), `==`), outer(periods, seq_len(ncol(schedule)), `==`)) /
       if (case$measure == "difference") own else 1
     clusters[i] * crossprod(x, solve(cluster + person / row$m_bar, x))

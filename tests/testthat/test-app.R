@@ -6,7 +6,8 @@ test_that("every field has an input, which offers all of its choices", {
   )
   expect_setequal(unlist(claim_tests), all_tests)
   for (name in c(
-    "estimand", "within", "measure", "size_model", "analysis", "adjust", "success", "z_unit", "decay"
+    "estimand", "within", "measure", "size_model", "analysis", "adjust", "success", "z_unit",
+    "decay"
   )) {
     offered <- unlist(lapply(app_inputs[startsWith(names(app_inputs), name)], `[[`, "options"))
     expect_setequal(setdiff(offered, "usual"), choices[[name]])

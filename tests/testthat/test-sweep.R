@@ -305,14 +305,17 @@ test_that("a pilot gives only designs and classed errors", {
       list(outcome = "y", period = "visit", person = "id", schedule = "crossover"),
       list(outcome = "count", exposure = "of", arm = "z"), list(outcome = "count", total = "of"),
       list(outcome = "z", event = 0), list(outcome = "count", exposure = "of", time = "years"),
-      list(outcome = "y", period = "wave", subcluster = "z", schedule = "baseline", decay = "cluster"),
-      list(outcome = "count", exposure = "of", period = "visit", person = "id", schedule = "baseline"),
+      list(outcome = "y", period = "wave", subcluster = "z", schedule = "baseline",
+           decay = "cluster"),
+      list(outcome = "count", exposure = "of", period = "visit", person = "id",
+           schedule = "baseline"),
       list(outcome = "y", period = "visit", arm = "x", schedule = "baseline", attrition = 0.1)
     )))
   }
   sweep_function(
     with_odd_cells(h2x2_pilot, people), valid, function(design, ...) is.data.frame(print(design)),
-    c(setdiff(names(formals(h2x2_pilot)), c("data", "...")), "m_bar", "rho", "rho_upper", "sd", "decay")
+    c(setdiff(names(formals(h2x2_pilot)), c("data", "...")), "m_bar", "rho", "rho_upper", "sd",
+      "decay")
   )
 })
 

@@ -19,7 +19,8 @@ test_that("subclusters over periods, and a slope, are fitted as by lmer", {
   control <- lme4::lmerControl("bobyqa", optCtrl = list(rhoend = 1e-10), calc.derivs = FALSE)
   make <- function() awkward_time("lmm", decay = "none")
   found <- over_awkward_time(case_count(8, 100), make, function(trial, result) {
-    fit <- suppressMessages(lme4::lmer(time_formula(trial$plan), time_frame(trial), control = control))
+    model <- time_formula(trial$plan)
+    fit <- suppressMessages(lme4::lmer(model, time_frame(trial), control = control))
     ours <- time_least_squares(trial, reported_variances(result))
     constant <- (nrow(trial$terms) - ncol(trial$terms)) * log(2 * pi)
     c(
@@ -94,6 +95,21 @@ lagged_covariances <- function(data, s, t) {
   (own[1, ] / own[2, ])[own[2, ] > 0]
 }
 
+# The same as planned, with a `cac` of 0.6, in units of the variance or, for counts, of the mean.
+planned_covariances <- function(case, lag, are_treated) {
+  cluster <- 0.6^min(lag, if (case$decay == "none") 1 else Inf)
+  person <- c(case$iac, 0)[1]^min(lag, if (case$decay == "both") Inf else 1)
+  if (!is.null(case$rates)) {
+    own <- 0.16 * cluster + 0.3 * (1 + 0.16 * cluster) * person
+    return(c(cluster = 0.16 * cluster, person = own, row = own + 0.5 / case$rates[1 + are_treated]))
+  }
+  unit <- c(case$rho_subcluster, case$rho)[1]
+  0.25 * are_treated * length(case$sd_x) + c(
+    cluster = 0.1 * cluster, subcluster = unit * cluster,
+    person = unit * cluster + (1 - unit) * person, row = 1
+  )
+}
+
 test_that("drawn data have their means, variances and correlations at each lag", {
   schedule <- rbind(c(0, NA, 0, 1, 1), c(0, NA, 1, 1, 1))
   nested <- list(rho = 0.1, subcluster_size = 2, rho_subcluster = 0.3)
@@ -112,21 +128,11 @@ test_that("drawn data have their means, variances and correlations at each lag",
     data <- h2x2_data(h2x2_power(design, 6e4), 1)
     data <- data[data$cluster <= 3e4, ]
     means <- c(case$means, case$risks, 2 * case$rates)
-    sds <- if (!is.null(case$risks)) sqrt(means * (1 - means)) else if (is.null(case$sd)) means else c(2, 2)
+    sds <- c(rep(case$sd, 2), sqrt(case$risks * (1 - case$risks)), means)[1:2]
     data$e <- (data$y - means[data$x]) / sds[data$x]
     expect_within(c(tapply(data$e, data$period, mean)), numeric(4), 0.02)
     for (s in c(1, 3:5)) for (t in intersect(s:5, c(1, 3:5))) {
-      cluster <- 0.6^min(t - s, if (case$decay == "none") 1 else Inf)
-      person <- c(case$iac, 0)[1]^min(t - s, if (case$decay == "both") Inf else 1)
-      slope <- if (s > 3 && !is.null(case$sd_x)) 0.25 else 0
-      unit <- c(case$rho_subcluster, case$rho)[1]
-      expected <- if (is.null(case$rates)) {
-        slope + c(cluster = 0.1 * cluster, subcluster = unit * cluster,
-                  person = unit * cluster + (1 - unit) * person, row = 1)
-      } else {
-        own <- 0.16 * cluster + 0.3 * (1 + 0.16 * cluster) * person
-        c(cluster = 0.16 * cluster, person = own, row = own + 1 / means[1 + (s > 3)])
-      }
+      expected <- planned_covariances(case, t - s, s > 3)
       found <- lagged_covariances(data, s, t)
       expect_within(unname(found), unname(expected[names(found)]), 0.022 * max(expected))
     }

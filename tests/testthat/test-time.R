@@ -26,12 +26,13 @@ test_that("power is that of SteppedPower, the Shiny CRT Calculator and swCRTdesi
     )),
     z_power(wedge(means = rbind(0, 0.2), periods = 6, decay = "cluster"), 15),
     z_power(with_variances(0.1125, 1, sd_x = 0.15), 24),
-    z_power(with_variances(0.1125, 1, means = since), 24, "mean(first, second, third, fourth) vs before")
+    z_power(with_variances(0.1125, 1, means = since), 24,
+            "mean(first, second, third, fourth) vs before")
   )
   expect_within(found, c(0.756114, 0.600997, 0.781197, 0.51118), 5e-5)
 })
 
-test_that("a plan without decay shows the power that decay would leave, and a wedge its assumption", {
+test_that("a plan without decay shows what decay would leave, and a wedge what it assumes", {
   long <- with_defaults(wedge, means = rbind(usual = 0, new = 0.15), m_bar = 50, periods = 12)
   plan <- h2x2_power(long(), 22, correction = FALSE)
   expect_match(printed(plan), "power power_if_decay 22 13,200 0.987 0.88")
@@ -64,8 +65,8 @@ test_that("a wedge has an arm for each period since the switch, and the last one
 })
 
 test_that("impossible combinations get their cause", {
-  expect_bad_argument(h2x2_design(0.2, rho = 0.05, m_bar = 9, decay = "cluster"), "decay", "`schedule`")
-  expect_bad_argument(h2x2_design(0.2, rho = 0.05, m_bar = 9, sd_x = 0.1), "sd_x", "`schedule`")
+  expect_bad_argument(table_design(decay = "cluster"), "decay", "`schedule`")
+  expect_bad_argument(table_design(sd_x = 0.1), "sd_x", "`schedule`")
   expect_bad_argument(wedge(decay = "both"), "decay", "without an `iac`")
   expect_bad_argument(wedge(decay = "ar1"), "decay", "\"cluster\"")
   expect_bad_argument(visits(iac = 0.4, dispersion = 0), "iac", "`dispersion`")
@@ -88,10 +89,23 @@ test_that("a cohort's risks are held to their Frechet bound, in the design and b
   expect_s3_class(cohort(iac = 0.493), "h2x2_design")
   # Across a gap, decay leaves less: 0.032 + 0.95 * iac^2 reaches it at 0.7087.
   gap <- rbind(c(0, NA, 1), c(0, NA, 0))
-  expect_bad_argument(cohort(schedule = gap, periods = 3, iac = 0.8, decay = "both"), "iac", "0.708")
+  expect_bad_argument(cohort(schedule = gap, periods = 3, iac = 0.8, decay = "both"), "iac",
+                      "0.708")
   tight <- cohort(risks = rbind(usual = 0.1, new = 0.101), iac = 0.95, m_bar = 3)
   expect_warning(plan <- h2x2_effect(tight, 4), "than `iac` allows", class = "h2x2_unreachable")
   expect_true(is.na(plan$power))
+})
+
+test_that("a correlation that cannot be drawn in full is cautioned, with the size of the miss", {
+  design <- cohort(iac = 0.49, m_bar = 4, schedule = rbind(c(0, 0, 1), 0), periods = 3)
+  plan <- h2x2_power(design, 6e4)
+  warned <- expect_warning(data <- h2x2_data(plan, 1), class = "h2x2_caution")
+  by_period <- with(data[data$cluster <= 3e4, ], split(y, period))
+  miss <- 0.04 + 0.95 * 0.49 - stats::cor(by_period[[2]], by_period[[3]])
+  expect_within(numbers_in(conditionMessage(warned), "up to \\K0[.][0-9]+"), miss, 0.008)
+  simulated <- function(iac) h2x2_simulate(h2x2_power(cohort(iac = iac), 40), 20, 1)
+  expect_match(h2x2_report(simulated(0.49)), "cannot be drawn in full")
+  expect_false(grepl("drawn in full", printed(simulated(0.3))))
 })
 
 test_that("the picture shows levels, subclusters and what time does", {
@@ -117,7 +131,8 @@ test_that("data that contradict both layers or a cohort get their cause", {
   data <- h2x2_data(plan, 1)
   ask <- function(..., to = plan) h2x2_analyse(transform(data, ...), to)
   expect_bad_argument(ask(subcluster = subcluster * 10 + period), "subcluster", "in two periods")
-  expect_bad_argument(ask(z = replace(z, subcluster == 1 & period == 2, setdiff(z, z[1]))), "level", "two levels")
+  swapped <- with(data, replace(z, subcluster == 1 & period == 2, setdiff(z, z[1])))
+  expect_bad_argument(ask(z = swapped), "level", "two levels")
   data$z[] <- levels(data$z)[1 + data$cluster %% 2 * (data$subcluster %% 4 %in% 1:2)]
   moved <- replace(data$subcluster, data$person == 1 & data$period == 3, 2)
   expect_bad_argument(ask(subcluster = moved), "subcluster", "a person in two")
@@ -190,11 +205,12 @@ test_that("a large pilot finds the form and the correlations that were drawn", {
   for (truth in cases) {
     found <- pilot_of(truth, 800, decay = truth$decay)
     expect_match(found$text, paste0("The data favour decay = \"", truth$decay, "\""))
-    known <- intersect(c("rho", "rho_subcluster", "cv_rate", "dispersion", "cac", "iac"), names(truth))
-    known <- Filter(function(name) !is.na(truth[[name]]), known)
+    known <- c("rho", "rho_subcluster", "cv_rate", "dispersion", "cac", "iac")
+    known <- Filter(function(name) isTRUE(truth[[name]] > 0), known)
     expect_within(unlist(found$design[known]), unlist(truth[known]), 0.05)
   }
   totals <- function(data) stats::aggregate(cbind(y, exposure) ~ cluster + period + x, data, sum)
-  found <- pilot_of(visits(dispersion = 0, cac = 0.6, decay = "cluster"), 800, decay = "cluster", change = totals)
-  expect_within(unlist(found$design[c("cv_rate", "cac", "m_bar")], use.names = FALSE), c(0.3, 0.6, 20), 0.05)
+  truth <- visits(dispersion = 0, cac = 0.6, decay = "cluster")
+  found <- pilot_of(truth, 800, decay = "cluster", change = totals)$design
+  expect_within(c(found$cv_rate, found$cac, found$m_bar), c(0.3, 0.6, 20), 0.05)
 })

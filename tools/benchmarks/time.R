@@ -18,7 +18,8 @@ decaying <- function(data) {
 }
 nested <- function(data) {
   lme4::lmer(
-    y ~ time + x * z + (1 | cluster) + (1 | cluster:time) + (1 | subcluster) + (1 | subcluster:time),
+    y ~ time + x * z + (1 | cluster) + (1 | cluster:time) + (1 | subcluster) +
+      (1 | subcluster:time),
     data
   )
 }

@@ -6,7 +6,8 @@ use crate::job::run;
 use crate::reply::column;
 use extendr_api::prelude::*;
 use h2x2_engine::simulation::draw::people::{self, Person};
-use h2x2_engine::trial::schedule::BASELINE;
+use h2x2_engine::simulation::draw::timed::Timed;
+use h2x2_engine::trial::{fixed::FixedEffects, schedule::BASELINE};
 
 #[extendr]
 fn engine_data(columns: List, lists: List, poll: Function) -> List {
@@ -33,7 +34,22 @@ fn engine_data(columns: List, lists: List, poll: Function) -> List {
     })
 }
 
+// For cohorts with a binary outcome: how far the draws' correlations can be from those planned.
+#[extendr]
+fn engine_drawn_miss(columns: List, lists: List, poll: Function) -> List {
+    run(columns, lists, poll, |job| {
+        let scenarios = job.scenarios;
+        let miss = job.by_row(|row| {
+            let trial = scenarios.trial(row);
+            let timed = Timed::of(&trial, &FixedEffects::of(&trial.groups, &trial.clustering))?;
+            Ok(timed.map_or(0.0, |timed| timed.largest_miss(&trial.clustering)))
+        })?;
+        Ok(list!(miss = miss))
+    })
+}
+
 extendr_module! {
     mod people;
     fn engine_data;
+    fn engine_drawn_miss;
 }

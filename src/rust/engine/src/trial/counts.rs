@@ -3,11 +3,8 @@
 //! A count is Poisson with the mean `rate * follow_up * u * v`, where the cluster's `u` and the
 //! person's `v` are gamma variates with a mean of 1.
 
-use super::clustering::Clustering;
 use super::groups::Groups;
 use super::link::Link;
-use super::variation::{Parts, Scaling};
-use crate::Result;
 
 /// The least and the greatest rate.
 pub const RATES: (f64, f64) = (1e-12, 1e12);
@@ -62,26 +59,5 @@ impl Counts {
         };
         let variances = shares.chunks_mut(groups.levels).map(of_arm).collect();
         (shares, variances)
-    }
-
-    /// Each arm has an ICC of its own, and its groups inform it in proportion to their precision.
-    /// With periods, the information holds all that, on the log scale.
-    pub fn scaling(&self, groups: &Groups, rates: &[f64], of: &Clustering) -> Result<Scaling> {
-        let (shares, variances) = self.shares_of_precision(groups, rates);
-        let (mut spreads, mut arms) = (vec![0.0; rates.len()], Vec::new());
-        for (arm, within) in variances.into_iter().enumerate() {
-            let variance = if of.is_layered() { 1.0 } else { self.cv_rate.powi(2) + within };
-            for group in groups.slots(arm) {
-                spreads[group] = variance.sqrt() * rates[group] / self.link.slope(rates[group]);
-            }
-            if !of.is_layered() {
-                arms.push(Parts::of_shares(
-                    of,
-                    self.cv_rate.powi(2) / variance,
-                    within / variance,
-                )?);
-            }
-        }
-        Ok(Scaling { spreads, by_arm: Some((shares, arms)) })
     }
 }

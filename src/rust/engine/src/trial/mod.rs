@@ -101,7 +101,7 @@ impl Trial<'_> {
     pub fn scaling(&self) -> Result<Scaling> {
         let mut spreads = self.responses()?;
         if let Outcome::Count(counts) = self.outcome {
-            return counts.scaling(&self.groups, &spreads, &self.clustering);
+            return Scaling::of_counts(&counts, &self.groups, &spreads, &self.clustering);
         }
         for (group, spread) in spreads.iter_mut().enumerate() {
             *spread = if self.groups.exists(group) { self.outcome.spread_at(*spread) } else { 0.0 };
@@ -121,7 +121,13 @@ impl Trial<'_> {
 
     /// The same at any ICC, with the work that they have in common done once.
     pub fn variation_by_icc(&self) -> impl Fn(f64) -> Result<Variation> + '_ {
-        let moments = self.clustering.is_layered().then(|| Moments::of(self));
+        let moments = self.clustering.is_layered().then(|| {
+            let counted = match self.outcome {
+                Outcome::Count(counts) => Some((counts, self.responses()?)),
+                _ => None,
+            };
+            Ok(Moments::of(&self.groups, &self.clustering, counted))
+        });
         move |rho: f64| {
             let clustering = Clustering { rho, ..self.clustering };
             Ok(match (&moments, self.outcome) {

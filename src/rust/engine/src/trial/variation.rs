@@ -1,6 +1,8 @@
 //! How much one cluster's means vary, given the sizes and the ICC.
 
 use super::clustering::{Clustering, Within};
+use super::counts::Counts;
+use super::groups::Groups;
 use super::information::Information;
 use super::sizes::{gamma_parameters, SizeModel, Spread, NEGLIGIBLE_CV, SMALLEST};
 use crate::{Problem, Result};
@@ -86,6 +88,34 @@ pub struct Scaling {
     /// Where the means also set the ICC: each group's share of its arm's information, and each
     /// arm's variation.
     pub by_arm: Option<(Vec<f64>, Vec<Parts>)>,
+}
+
+impl Scaling {
+    /// Each arm has an ICC of its own, and its groups inform it in proportion to their precision.
+    /// With periods, the information holds all that, on the log scale.
+    pub fn of_counts(
+        counts: &Counts,
+        groups: &Groups,
+        rates: &[f64],
+        of: &Clustering,
+    ) -> Result<Self> {
+        let (shares, variances) = counts.shares_of_precision(groups, rates);
+        let (mut spreads, mut arms) = (vec![0.0; rates.len()], Vec::new());
+        for (arm, within) in variances.into_iter().enumerate() {
+            let variance = if of.is_layered() { 1.0 } else { counts.cv_rate.powi(2) + within };
+            for group in groups.slots(arm) {
+                spreads[group] = variance.sqrt() * rates[group] / counts.link.slope(rates[group]);
+            }
+            if !of.is_layered() {
+                arms.push(Parts::of_shares(
+                    of,
+                    counts.cv_rate.powi(2) / variance,
+                    within / variance,
+                )?);
+            }
+        }
+        Ok(Self { spreads, by_arm: Some((shares, arms)) })
+    }
 }
 
 /// Means, over cluster sizes, of a cluster's weight `m / (1 + (m - 1) rho)`.

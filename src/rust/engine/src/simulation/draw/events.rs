@@ -76,17 +76,22 @@ pub fn latent_between([risk, other, rho]: [f64; 3]) -> f64 {
     if risk == other || rho == 0.0 || rho >= 1.0 {
         return if rho < 1.0 - 1e-12 { latent_correlation(risk, rho) } else { 1.0 };
     }
+    let surplus = |angle: f64| correlation_between([risk, other, angle.sin()]) - rho;
+    match surplus(FRAC_PI_2) {
+        most if most > 0.0 => narrow(surplus, (0.0, -rho), (FRAC_PI_2, most), 1e-9).sin(),
+        _ => 1.0,
+    }
+}
+
+/// The other way: that of the events, from that of their normals.
+pub fn correlation_between([risk, other, latent]: [f64; 3]) -> f64 {
     let (h, k) = (normal::quantile(risk), normal::quantile(other));
     let spread = (risk * (1.0 - risk) * other * (1.0 - other)).sqrt();
     let rate = |angle: f64| {
         let apart = 0.5 * ((h - k) / angle.cos()).powi(2);
         (-apart - h * k / (1.0 + angle.sin())).exp() / (TAU * spread)
     };
-    let surplus = |angle: f64| integrate(&rate, 0.0, angle, 1e-10) - rho;
-    match surplus(FRAC_PI_2) {
-        most if most > 0.0 => narrow(surplus, (0.0, -rho), (FRAC_PI_2, most), 1e-9).sin(),
-        _ => 1.0,
-    }
+    integrate(&rate, 0.0, latent.clamp(0.0, 1.0).asin(), 1e-10)
 }
 
 /// The clusters whose cells are drawn together.

@@ -17,7 +17,7 @@ mod scales;
 mod sizes;
 mod stream;
 mod sums;
-mod timed;
+pub mod timed;
 pub mod totals;
 mod units;
 

@@ -1,9 +1,9 @@
 //! Normal deviations over a sequence's periods. They add up to a measurement or, below a threshold,
 //! make an event.
 
-use super::events::latent_between;
+use super::events::{correlation_between, latent_between};
 use crate::distribution::normal;
-use crate::numeric::dense::Dense;
+use crate::numeric::dense::{dot, Dense};
 use crate::trial::clustering::{Clustering, Variances};
 use crate::trial::fixed::Occasion;
 use crate::trial::layers::Periods;
@@ -36,7 +36,7 @@ impl Normals {
     pub fn new(
         of: &Clustering,
         periods: &Periods,
-        occasions: &[&Occasion],
+        occasions: &[Occasion],
         risks: &[f64],
         known: &mut Latent,
     ) -> Self {
@@ -45,7 +45,7 @@ impl Normals {
         let roots = [By::Cluster, By::Subcluster, By::Person].map(|by| {
             let mut own = Dense::zeros(size);
             for (i, j) in (0..size).flat_map(|i| (0..=i).map(move |j| (i, j))) {
-                let mut all = covariance(v, periods, by, [occasions[i], occasions[j]]);
+                let mut all = covariance(v, periods, by, [&occasions[i], &occasions[j]]);
                 if !risks.is_empty() {
                     let key = [risks[i], risks[j], all];
                     all =
@@ -56,6 +56,23 @@ impl Normals {
             nearest_root(Dense::symmetric(size, |i, j| own.at(i, j)))
         });
         Self { roots, thresholds: risks.iter().map(|&risk| normal::quantile(risk)).collect() }
+    }
+
+    /// The most by which the correlation of one person's events in two periods misses its aim.
+    pub fn largest_miss(
+        &self,
+        of: &Clustering,
+        periods: &Periods,
+        occasions: &[Occasion],
+        risks: &[f64],
+    ) -> f64 {
+        let miss = |(i, j): (usize, usize)| {
+            let latent = self.roots.iter().map(|root| dot(root.row(i), root.row(j))).sum();
+            let aim =
+                covariance(of.variances(), periods, By::Person, [&occasions[i], &occasions[j]]);
+            (correlation_between([risks[i], risks[j], latent]) - aim).abs()
+        };
+        (0..risks.len()).flat_map(|i| (0..i).map(move |j| (i, j))).map(miss).fold(0.0, f64::max)
     }
 
     /// Adds someone's deviations, from as many standard `normals`.

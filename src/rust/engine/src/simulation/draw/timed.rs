@@ -19,6 +19,7 @@ use rand_distr::StandardNormal;
 
 /// The people of one sequence.
 struct Sequence {
+    occasions: Vec<Occasion>,
     times: Vec<usize>,
     /// By slot, each period's risk or rate.
     means: Vec<Vec<f64>>,
@@ -29,7 +30,6 @@ struct Sequence {
 pub struct Timed<'a> {
     pub outcome: Outcome,
     periods: Periods<'a>,
-    fixed: FixedEffects,
     sequences: Vec<Sequence>,
     /// That of the cluster at hand.
     sequence: usize,
@@ -59,26 +59,25 @@ impl<'a> Timed<'a> {
             let occasions = || own.iter().map(|&at| &fixed.occasions[at]);
             let means = |slot: usize| occasions().map(|at| responses[at.group(slot)]).collect();
             Sequence {
+                occasions: occasions().cloned().collect(),
                 times: occasions().map(|at| at.period).collect(),
                 means: (0..trial.groups.most_slots()).map(means).collect(),
                 normals: Vec::new(),
             }
         };
-        let (sequences, fixed) = (fixed.sequences.iter().map(sequence).collect(), fixed.clone());
+        let sequences = fixed.sequences.iter().map(sequence).collect();
         let (cluster, unit, normals) = Default::default();
-        let mut timed =
-            Self { outcome, periods, fixed, sequences, sequence: 0, cluster, unit, normals };
+        let mut timed = Self { outcome, periods, sequences, sequence: 0, cluster, unit, normals };
         timed.set_variances(clustering);
         Ok(Some(timed))
     }
 
     pub fn set_variances(&mut self, of: &Clustering) {
         let mut known = Latent::new();
-        for (sequence, own) in self.sequences.iter_mut().zip(&self.fixed.sequences) {
-            let occasions: Vec<&Occasion> =
-                own.iter().map(|&at| &self.fixed.occasions[at]).collect();
-            let mut normals =
-                |risks: &[f64]| Normals::new(of, &self.periods, &occasions, risks, &mut known);
+        for sequence in &mut self.sequences {
+            let mut normals = |risks: &[f64]| {
+                Normals::new(of, &self.periods, &sequence.occasions, risks, &mut known)
+            };
             sequence.normals = match self.outcome {
                 Outcome::Continuous { .. } => vec![normals(&[])],
                 Outcome::Binary { .. } => {
@@ -87,6 +86,16 @@ impl<'a> Timed<'a> {
                 Outcome::Count(_) => Vec::new(),
             };
         }
+    }
+
+    /// In a cohort with a binary outcome, over all its sequences and levels.
+    pub fn largest_miss(&self, of: &Clustering) -> f64 {
+        let of_sequence = |Sequence { occasions, means, normals, .. }: &Sequence| {
+            let each = normals.iter().zip(means);
+            each.map(|(own, risks)| own.largest_miss(of, &self.periods, occasions, risks))
+                .fold(0.0, f64::max)
+        };
+        self.sequences.iter().map(of_sequence).fold(0.0, f64::max)
     }
 
     /// Draws the deviations of a new cluster.
@@ -139,7 +148,7 @@ impl<'a> Timed<'a> {
     /// measurements.
     #[inline]
     pub fn cell(&self, period: usize, slot: usize, people: f64, rng: &mut Stream) -> [f64; 2] {
-        let Sequence { times, means, normals } = &self.sequences[self.sequence];
+        let Sequence { times, means, normals, .. } = &self.sequences[self.sequence];
         let place = if times.get(period) == Some(&period) {
             period
         } else {

@@ -8,11 +8,10 @@ mod weights;
 
 use crate::numeric::dense::{dot, Dense};
 use crate::trial::clustering::Clustering;
+use crate::trial::counts::Counts;
 use crate::trial::fixed::{FixedEffects, Occasion};
-use crate::trial::outcome::Outcome;
+use crate::trial::groups::Groups;
 use crate::trial::terms::Decay;
-use crate::trial::Trial;
-use crate::Result;
 use directions::Direction;
 use modes::{Basis, Mode};
 use rates::People;
@@ -59,10 +58,14 @@ impl Layout {
 }
 
 impl Moments {
-    pub fn of(trial: &Trial) -> Result<Self> {
-        let Trial { groups, clustering, outcome, .. } = trial;
-        let counts = if let Outcome::Count(counts) = outcome { Some(counts) } else { None };
-        let rates = if counts.is_some() { trial.responses()? } else { Vec::new() };
+    /// Counts come with their groups' rates.
+    pub fn of(
+        groups: &Groups,
+        clustering: &Clustering,
+        counted: Option<(Counts, Vec<f64>)>,
+    ) -> Self {
+        let (counts, rates) = counted.unzip();
+        let (counts, rates) = (counts.as_ref(), rates.unwrap_or_default());
         let (shares, variances) = match counts.filter(|_| !clustering.is_cohort()) {
             Some(counts) => counts.shares_of_precision(groups, &rates),
             None => (groups.shares.clone(), Vec::new()),
@@ -95,11 +98,11 @@ impl Moments {
             let own = |at: &Occasion| (at.period * usize::from(decays), counts.map(|_| at.arm));
             Vec::from_iter(layout.occasions(sequence).map(own))
         };
-        Ok(Self {
+        Self {
             bases: shared(&Vec::from_iter((0..layout.fixed.sequences.len()).map(key)), basis),
             sizes: whole_sizes(&Clustering { m_bar: clustering.m_bar.min(1e15), ..*clustering }),
             layout: layout.into(),
-        })
+        }
     }
 
     pub fn information(&self, clustering: &Clustering) -> Information {
