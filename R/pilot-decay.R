@@ -4,7 +4,7 @@
 clear_misfit <- 2
 
 # Units times the cube of their periods, up to which forms that nobody asked for are tried.
-most_decay_work <- 3e8
+most_decay_work <- 1e8
 
 # Each period's `values` in order of time and its `places` from 1, or NULL if those cannot be read.
 # A gap in whole numbers, as in 1, 2, 4 or months 0, 6, 18, is a period that was not measured.
@@ -39,6 +39,14 @@ decay_forms <- function(pilot, asked) {
   list(asked = asked, all = union(asked, others))
 }
 
+# By form. One that nobody asked for, and that cannot be fitted, is left out.
+estimates_by_form <- function(forms, estimate) {
+  found <- lapply(stats::setNames(nm = forms$all), function(form) {
+    if (form %in% forms$asked) estimate(form) else tryCatch(estimate(form), h2x2_error = \(e) NULL)
+  })
+  Filter(length, found)
+}
+
 # The columns that tell the engine its terms, under one `form` of decay.
 pilot_places <- function(pilot, form) {
   places <- pilot$places
@@ -64,7 +72,7 @@ decay_notes <- function(pilot, found, forms) {
   c(
     if (!is_plain) paste0("For decay, ", format_some(shown, 12L), "."),
     if (length(found) > 1L) favoured_sentences(found, forms$asked, measure),
-    if (identical(names(found), "none")) "The data are large, so give `decay` to estimate one."
+    if (identical(forms$all, "none")) "The data are large, so give `decay` to estimate one."
   )
 }
 

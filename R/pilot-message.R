@@ -18,6 +18,9 @@ describe_pilot <- function(pilot, found, kept, given) {
     outcome_notes(pilot), dropped_sentence(pilot),
     if ("sizes" %in% kept || "m_bar" %in% kept) size_note(pilot), found$notes,
     unused_notes(setdiff(names(found$values), kept), found$unusable, given),
+    if ("sd_x" %in% given && !is.null(pilot$first_group)) {
+      "The variances were fitted without sd_x, so they include any that the pilot's arms have."
+    },
     if ("r2_cluster" %in% kept) explained_note(found$values),
     if ("rho_upper" %in% kept) {
       "Plans will aim at expected power. To plan on the estimate alone, give rho_upper = NA."

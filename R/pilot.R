@@ -96,7 +96,7 @@ h2x2_pilot <- function(data, outcome, cluster, covariates = NULL, ..., event = N
   pilot$is_lossy <- is.numeric(given[["attrition"]]) && any(given[["attrition"]] > 0, na.rm = TRUE)
   pilot$recruited <- if (pilot$is_lossy) recruited_people(columns) else pilot
   forms <- decay_forms(pilot, given[["decay"]])
-  by_form <- lapply(stats::setNames(nm = forms$all), pilot_estimates, pilot = pilot, given = given)
+  by_form <- estimates_by_form(forms, function(form) pilot_estimates(pilot, given, form))
   call <- sys.call()
   design <- tryCatch(
     pilot_design(by_form[forms$asked], given),
@@ -177,7 +177,7 @@ pilot_sizes <- function(people, amounts = people$count) {
 }
 
 # Their `values`, `notes` on them, and those that are `unusable` with the arguments `given`.
-pilot_estimates <- function(form, pilot, given) {
+pilot_estimates <- function(pilot, given, form) {
   first <- pilot$y[pilot$group == 1L]
   if (pilot$kind != "continuous" && is_constant(c(first, min(first[1L], pilot$kind == "binary")))) {
     stop_column(pilot$columns$outcome, "has no events, or only events, in the first arm.")

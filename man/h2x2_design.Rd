@@ -181,9 +181,9 @@ the last one lasts.
 schedule needs it, and 1 is optimistic. \code{rho} is then the ICC within a period.
 \item \code{iac} is the correlation of a person's own deviations in two periods, which makes the trial a
 cohort. Each person keeps their level, and anyone lost is lost from all periods. Left out,
-each period has new people. Counts need a \code{dispersion} for it, and risks that differ limit it.
+each period has new people. Counts need a \code{dispersion}, and risks that differ limit it.
 \item \code{decay = "cluster"} makes \code{cac} that of adjacent periods, so that periods \code{s} and \code{t} have
-\code{cac^abs(s - t)}. \code{"both"} does the same for \code{iac}. A period that is not measured still counts.
+\code{cac^abs(s - t)}. \code{"both"} does the same for \code{iac}. An unmeasured period still counts.
 \item \code{sd_x} is the standard deviation, between clusters, of the second of two arms' effect on a
 continuous outcome. It is independent of their means. \code{sd} and \code{rho} are the first arm's.
 }}

@@ -86,9 +86,9 @@ expected power. Give \code{rho_upper = NA} to plan on the estimate alone. Counts
 \code{follow_up}, \code{cv_rate} and \code{dispersion}, by moments.
 
 Rows may be totals, of events with \code{total} or one for each cluster or cluster-period with
-\code{exposure}. The second kind gives \code{rate0}, and a \code{cv_rate} that includes any dispersion. A cluster's size is then its
-person-time over your \code{follow_up}, or over 1. Rows of means are refused, since they cannot tell
-the variance between clusters from that within.
+\code{exposure}. The second kind gives \code{rate0}, and a \code{cv_rate} that includes any dispersion. A
+cluster's size is then its person-time over your \code{follow_up}, or over 1. Rows of means are
+refused, since they cannot tell the variance between clusters from that within.
 }
 \section{How data are read}{
 
