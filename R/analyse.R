@@ -6,7 +6,8 @@
 #' [methods][h2x2_analysis] `summary()` and `plot()`.
 #'
 #' The plan gives its names, claims, planned shares, level, family, analysis and the terms of its
-#' model. No number that it assumes reaches the result, with three exceptions that the print states.
+#' model, which include any `decay`, and a slope if it has an `sd_x`. No number that it assumes
+#' reaches the result, with three exceptions that the print states.
 #' A `cac` of 1 leaves out the term for cluster-periods, with a caution if that would raise a
 #' standard error by over 5%. `follow_up` stands in where no exposure is given. And the assumed
 #' effect can set a one-sided claim's direction.

@@ -18,7 +18,7 @@ timed_terms <- function(row) {
   list(steady = c(unlist(steady), setdiff(people, decaying)), decaying = decaying)
 }
 
-period_effects <- function(row) {
+random_effects <- function(row) {
   terms <- timed_terms(row)
   lead <- if (length(terms$steady) > 1L) "random intercepts for" else "a random intercept for"
   c(
@@ -39,7 +39,7 @@ period_pairs <- function(row) {
   terms <- timed_terms(row)
   if (length(terms$decaying) > 0L || has_slope(row)) {
     return(paste0(
-      "the working correlation that follows from ", format_list(period_effects(row)),
+      "the working correlation that follows from ", format_list(random_effects(row)),
       " (fitted by least squares to the products of pairs of residuals)"
     ))
   }

@@ -36,7 +36,7 @@ period_clustering <- like(
   measured = "New {people} are measured in each period, as repeated cross-sections.",
   period_effects = "a fixed effect for each period", recruits = " in each period",
   each = " in a period", in_one_period = " in one period",
-  intercepts = function(row) period_effects(row), pairs = function(row) period_pairs(row),
+  intercepts = function(row) random_effects(row), pairs = function(row) period_pairs(row),
   assumptions = function(row) period_assumptions(row),
   arms = function(row) paste("the sequences in the table below, which make", schedule_phrase(row)),
   counts = function(row) {

@@ -125,6 +125,10 @@ check_near_misses <- function(columns, meant) {
 idle_columns <- function(rows) {
   is_idle <- function(name, counts) any(is_given(rows, name)) && !any(is_given(rows, name) & counts)
   counts <- list(size_model = is.na(rows$sizes) & is.na(ask_each(rows, clusterings, "size_model")))
+  if (!is.null(rows[["decay"]])) {
+    has_rate <- column_of(rows, "cac") < 1 | decay_of(rows) == "both"
+    counts$decay <- decay_of(rows) == "none" | has_rate & count_periods(rows) > 2L
+  }
   if (!is.null(rows[["power"]])) {
     in_family <- is_family(rows)
     # A table's plan has the words of its tests spelt out, after which the estimand does nothing.

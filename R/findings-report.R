@@ -44,9 +44,8 @@ analysed_sentences <- function(counts, groups) {
     paste0(
       "We analysed ", number(counts$observations, counts$counted),
       sprintf(" of %s", as.character(number(counts$people, "{people}"))), " in ",
-      number(counts$clusters, "{clusters}"),
-      sprintf(" with %s", as.character(number(counts$subclusters, "{subclusters}"))),
-      if (counts$counted != "rows") size_phrase(counts), "."
+      number(counts$clusters, "{clusters}"), if (counts$counted != "rows") size_phrase(counts),
+      sprintf(", with %s", as.character(number(counts$subclusters, "{subclusters}"))), "."
     ),
     if (!is.null(counts$arms)) {
       each <- paste(format_number(counts$arms$clusters), "to", counts$arms$names)

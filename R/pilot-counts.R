@@ -15,7 +15,7 @@ count_estimates <- function(pilot, places) {
     stop_column(pilot$columns$outcome, "has too few events to tell how much rates vary.")
   }
   first <- pilot$group == 1L
-  rate <- sum(pilot$y[first]) / sum(pilot$exposure[first])
+  rate <- sum(pilot$y[first]) / sum(first * pilot$exposure)
   values <- c(list(rate0 = rate, follow_up = mean(pilot$exposure)), found$values)
   lacks_iac <- !is.null(values$iac) && values$dispersion == 0
   if (!is.null(values$iac)) values$iac <- if (!lacks_iac) min(values$iac, most_iac)

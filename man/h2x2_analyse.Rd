@@ -103,7 +103,8 @@ cautions. For a paper, give the result to \code{\link[=h2x2_report]{h2x2_report(
 }
 \details{
 The plan gives its names, claims, planned shares, level, family, analysis and the terms of its
-model. No number that it assumes reaches the result, with three exceptions that the print states.
+model, which include any \code{decay}, and a slope if it has an \code{sd_x}. No number that it assumes
+reaches the result, with three exceptions that the print states.
 A \code{cac} of 1 leaves out the term for cluster-periods, with a caution if that would raise a
 standard error by over 5\%. \code{follow_up} stands in where no exposure is given. And the assumed
 effect can set a one-sided claim's direction.

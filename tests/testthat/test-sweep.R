@@ -332,6 +332,11 @@ test_that("an analysis gives only findings and classed errors", {
         suppressWarnings(do.call(with_design(h2x2_power)$f, c(arguments(), n = 12))),
         h2x2_error = function(error) NULL
       )
+      # Chance can leave so small a trial without a group.
+      plan <- tryCatch(
+        if (!is.null(plan) && nrow(h2x2_analyse(h2x2_data(plan, 1), plan)) > 0) plan,
+        h2x2_failed_fit = function(error) NULL
+      )
     }
     data <- transform(h2x2_data(plan, 1), age = rnorm(length(y)), sex = runif(length(y)) < 0.5)
     valid <- function() {

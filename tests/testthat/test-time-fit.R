@@ -119,7 +119,7 @@ test_that("drawn data have their means, variances and correlations at each lag",
     c(nested, list(means = rbind(0, 3), sd = 2, decay = "none")),
     c(nested, list(risks = rbind(0.15, 0.4), iac = 0.4, decay = "both")),
     c(nested, list(risks = rbind(0.15, 0.4), decay = "cluster")),
-    list(risks = rbind(0.2, 0.3), rho = 0.1, iac = 0.7, decay = "none"),
+    list(risks = rbind(0.2, 0.3), rho = 0.1, iac = 0.55, decay = "none"),
     c(counted, iac = 0.6, decay = "both"), c(counted, iac = 0.6, decay = "none"),
     c(counted, decay = "cluster")
   )

@@ -45,6 +45,8 @@ test_that("a plan without decay shows what decay would leave, and a wedge what i
   several <- h2x2_power(long(cac = c(0.8, 0.5)), 22)
   decayed <- h2x2_power(long(cac = c(0.8, 0.5), decay = "cluster"), 22)$power
   expect_match(h2x2_report(several), paste0("if decaying.*", format_achieved(decayed[2])))
+  idle <- h2x2_power(long(cac = 1, decay = "cluster"), 22)
+  expect_match(printed(idle), "Not used in the calculation: decay = cluster")
   for (design in list(long(schedule = "crossover"), long(means = since))) {
     expect_false(grepl("full at once", printed(h2x2_power(design, 22, "cluster"))))
   }
@@ -97,11 +99,11 @@ test_that("a cohort's risks are held to their Frechet bound, in the design and b
 })
 
 test_that("a correlation that cannot be drawn in full is cautioned, with the size of the miss", {
-  design <- cohort(iac = 0.49, m_bar = 4, schedule = rbind(c(0, 0, 1), 0), periods = 3)
+  design <- cohort(iac = 0.49, m_bar = 4, schedule = rbind(rep(0:1, each = 3), 0), periods = 6)
   plan <- h2x2_power(design, 6e4)
   warned <- expect_warning(data <- h2x2_data(plan, 1), class = "h2x2_caution")
   by_period <- with(data[data$cluster <= 3e4, ], split(y, period))
-  miss <- 0.04 + 0.95 * 0.49 - stats::cor(by_period[[2]], by_period[[3]])
+  miss <- 0.04 + 0.95 * 0.49 - stats::cor(by_period[[3]], by_period[[4]])
   expect_within(numbers_in(conditionMessage(warned), "up to \\K0[.][0-9]+"), miss, 0.008)
   simulated <- function(iac) h2x2_simulate(h2x2_power(cohort(iac = iac), 40), 20, 1)
   expect_match(h2x2_report(simulated(0.49)), "cannot be drawn in full")

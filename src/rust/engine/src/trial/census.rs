@@ -102,7 +102,7 @@ impl Trial<'_> {
         let ln_present = |group: usize| {
             let arm = group / groups.levels;
             let clusters = layers.periods_where(analysed, true, &|own| own == arm);
-            let periods = if self.clustering.is_cohort() {
+            let periods = if self.clustering.keeps_levels() {
                 1.0
             } else {
                 layers.in_arm(analysed, Some(arm)) / clusters

@@ -59,6 +59,11 @@ impl<'a> Clustering<'a> {
         self.layers.is_cohort()
     }
 
+    /// Whether whatever is randomised keeps its level in all periods.
+    pub fn keeps_levels(&self) -> bool {
+        self.is_cohort() || self.randomises_subclusters()
+    }
+
     /// A mean size that a solver finds is a multiple of this.
     pub fn size_step(&self) -> u64 {
         self.subclusters().map_or(1, |of| of.size)

@@ -174,7 +174,7 @@ impl Terms {
             *covariance = match lag {
                 0 => lasting + passing,
                 _ if lag == 1 || !decay.reaches(by) => lasting,
-                _ if is_possible => lasting * decay.correlation(by, adjacent, lag - 1),
+                _ if is_possible => (lasting + own) * decay.correlation(by, adjacent, lag),
                 _ if lasting.abs() > own.abs() => lasting - (lag - 1) as f64 * own,
                 _ => 0.0,
             };

@@ -30,7 +30,6 @@ struct Layout {
     fixed: FixedEffects,
     /// By arm and slot. For new people's counts they are shares of the precision.
     shares: Vec<Vec<f64>>,
-    /// Whether whatever is randomised keeps its level in all periods.
     keeps_levels: bool,
 }
 
@@ -75,7 +74,7 @@ impl Moments {
             shares: (0..groups.arms())
                 .map(|arm| groups.slots(arm).map(|group| shares[group]).collect())
                 .collect(),
-            keeps_levels: clustering.is_cohort() || clustering.randomises_subclusters(),
+            keeps_levels: clustering.keeps_levels(),
         };
         let basis = |sequence: usize| {
             let Some(periods) = clustering.periods() else { return Basis::of(Direction::only()) };
