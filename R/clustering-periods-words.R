@@ -39,8 +39,8 @@ period_pairs <- function(row) {
   terms <- timed_terms(row)
   if (length(terms$decaying) > 0L || has_slope(row)) {
     return(paste0(
-      "the working correlation that follows from ", format_list(random_effects(row)),
-      " (fitted by least squares to the products of pairs of residuals)"
+      "a working correlation (fitted by least squares to the products of pairs of residuals) in ",
+      "the form of ", format_list(random_effects(row))
     ))
   }
   kinds <- c(
