@@ -26,7 +26,7 @@ awkward_time <- function(analysis, outcome = "means", decay = one_of("none", "cl
   plan <- h2x2_power(
     do.call(h2x2_design, arguments), 12, c("b:p vs a:p", "b:q vs a:p"), analysis = analysis
   )
-  data <- h2x2_data(plan, sample.int(1e6, 1))
+  data <- suppressWarnings(h2x2_data(plan, sample.int(1e6, 1)), classes = "h2x2_caution")
   data <- data[runif(nrow(data)) < one_of(1, 0.85), ]
   if (outcome == "rates") data$exposure <- data$exposure * one_of(1, runif(nrow(data), 0.7, 1.3))
   groups <- outer(paste0(data$x, data$z), c("bp", "bq", "aq"), `==`)

@@ -17,7 +17,7 @@ draw_timed_case <- function() {
   case$design <- c(
     case$design, sometimes(0.5 * !is_count, doctors),
     decay = sample(c("none", "cluster", rep("both", length(case$design$iac))), 1),
-    sd_x = sometimes(0.6 * takes_slope, 0.5 * typical_effect$continuous)
+    sd_x = sometimes(0.6 * takes_slope, 0.5 * typical_effect[["continuous"]])
   )
   if (is_count) case$variance <- timed_count_variance
   case

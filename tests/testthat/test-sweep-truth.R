@@ -26,7 +26,8 @@ test_that("every answer for subclusters or periods is true of their people", {
 
 test_that("every answer with decay, a slope, both layers or counts over periods is true", {
   skip_on_cran()
-  seeds <- seq_len(case_count(5, 40))
+  # The eleventh is the first with a slope.
+  seeds <- union(11, seq_len(case_count(4, 40)))
   expect_identical(sweep_for_truth(seeds, random_timed_findings), character())
 })
 
