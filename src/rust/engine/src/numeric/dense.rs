@@ -59,6 +59,30 @@ impl Dense {
         });
     }
 
+    /// The same, but right only on and below the diagonal, which is all that [`Self::cholesky`] reads.
+    pub fn add_lower_product(&mut self, multiple: f64, a: &[f64], b: &[f64]) {
+        accelerated!(for (row, &a) in a.iter().enumerate().filter(|(_, &a)| a != 0.0) {
+            // Whole vector pieces are quicker than the exact triangle.
+            let b = &b[..b.len().min(row / 16 * 16 + 16)];
+            self.row_mut(row).iter_mut().zip(b).for_each(|(sum, b)| *sum += multiple * a * b);
+        });
+    }
+
+    /// The sum of its rows, each times its weight.
+    pub fn mix_rows(&self, weights: &[f64]) -> Vec<f64> {
+        let mut mixed = vec![0.0; self.size];
+        accelerated!(for (row, weight) in weights.iter().enumerate() {
+            mixed.iter_mut().zip(self.row(row)).for_each(|(sum, x)| *sum += weight * x);
+        });
+        mixed
+    }
+
+    /// With each row changed in place.
+    pub fn map_rows(mut self, change: impl Fn(&mut [f64])) -> Self {
+        (0..self.size).for_each(|row| change(self.row_mut(row)));
+        self
+    }
+
     /// `a' self b`.
     pub fn between(&self, a: &[f64], b: &[f64]) -> f64 {
         let rows = a.iter().enumerate().filter(|(_, &a)| a != 0.0);
@@ -81,12 +105,10 @@ impl Dense {
 
     /// The inverse of the matrix of which this is the root.
     pub fn inverse_of_square(&self) -> Self {
-        let mut inverse = Self::symmetric(self.size, |i, j| f64::from(i == j));
-        for row in 0..self.size {
-            self.solve_lower(inverse.row_mut(row));
-            self.solve_upper(inverse.row_mut(row));
-        }
-        inverse
+        Self::symmetric(self.size, |i, j| f64::from(i == j)).map_rows(|row| {
+            self.solve_lower(row);
+            self.solve_upper(row);
+        })
     }
 
     /// The lower triangular root. A row that depends on the earlier ones gets a column of 0.

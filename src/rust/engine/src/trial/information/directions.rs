@@ -54,11 +54,8 @@ impl Direction {
 
     /// For any covariance of a `cluster`'s deviations, and the root of a `person`'s.
     pub fn against(cluster: &Dense, person: &Dense) -> Vec<Self> {
-        let mut whitened = cluster.clone();
-        for _ in 0..2 {
-            (0..person.size).for_each(|row| person.solve_lower(whitened.row_mut(row)));
-            whitened = whitened.transposed();
-        }
+        let whiten = |matrix: Dense| matrix.map_rows(|row| person.solve_lower(row)).transposed();
+        let whitened = whiten(whiten(cluster.clone()));
         let direction = |(value, mut loadings): (f64, Vec<f64>)| {
             person.solve_upper(&mut loadings);
             let part = Part { sign: 1.0, cluster: value.max(0.0), person: 1.0 };

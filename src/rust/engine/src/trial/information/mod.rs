@@ -1,6 +1,7 @@
 //! The expected information of generalised least squares in a layered trial, and its inverse.
 
 mod directions;
+mod layout;
 mod modes;
 mod rates;
 pub mod sizes;
@@ -13,6 +14,7 @@ use crate::trial::fixed::{FixedEffects, Occasion};
 use crate::trial::groups::Groups;
 use crate::trial::terms::Decay;
 use directions::Direction;
+use layout::Layout;
 use modes::{Basis, Mode};
 use rates::People;
 use sizes::whole_sizes;
@@ -23,14 +25,6 @@ pub struct Moments {
     layout: Arc<Layout>,
     bases: Vec<Arc<Basis>>,
     sizes: Vec<(f64, f64)>,
-}
-
-#[derive(Debug)]
-struct Layout {
-    fixed: FixedEffects,
-    /// By arm and slot. For new people's counts they are shares of the precision.
-    shares: Vec<Vec<f64>>,
-    keeps_levels: bool,
 }
 
 /// One cluster's in each sequence, apart from the groups' spreads.
@@ -48,12 +42,6 @@ fn shared<K: PartialEq, T>(keys: &[K], make: impl Fn(usize) -> T) -> Vec<Arc<T>>
         all.push(known.map_or_else(|| make(place).into(), |known| all[known].clone()));
     }
     all
-}
-
-impl Layout {
-    fn occasions(&self, sequence: usize) -> impl Iterator<Item = &Occasion> + Clone {
-        self.fixed.sequences[sequence].iter().map(|&at| &self.fixed.occasions[at])
-    }
 }
 
 impl Moments {
@@ -150,19 +138,20 @@ impl Information {
     fn add_periods(&self, total: &mut Dense, sequence: usize, spreads: &[f64], clusters: f64) {
         let (layout, modes) = (&self.layout, &self.sequences[sequence]);
         let own: f64 = modes.iter().filter(|of| of.loadings.is_none()).map(|of| of.own).sum();
+        let mut levels = Dense::default();
         for (place, occasion) in layout.occasions(sequence).enumerate() {
             let (arm, scale) = (occasion.levels_from(), |slot| 1.0 / spreads[occasion.group(slot)]);
-            let of_levels = |slot: usize, other: usize| -> f64 {
-                let in_period = |mode: &Mode| match &mode.loadings {
-                    None => mode.levels(arm).at(slot, other),
-                    Some(_) if layout.keeps_levels => 0.0,
-                    Some(loadings) => loadings[place].powi(2) * mode.levels(arm).at(slot, other),
-                };
-                modes.iter().map(in_period).sum()
-            };
+            levels.reset(layout.shares[arm].len());
+            for mode in modes.iter() {
+                match &mode.loadings {
+                    None => levels.add(1.0, mode.levels(arm)),
+                    Some(_) if layout.keeps_levels => {}
+                    Some(loadings) => levels.add(loadings[place].powi(2), mode.levels(arm)),
+                }
+            }
             for (slot, share) in layout.shares[arm].iter().enumerate() {
                 for (other, theirs) in layout.shares[arm].iter().enumerate() {
-                    let pair = own * share * theirs + of_levels(slot, other);
+                    let pair = own * share * theirs + levels.at(slot, other);
                     let value = clusters * pair * scale(slot) * scale(other);
                     for row in occasion.columns(slot) {
                         let sums = total.row_mut(row);
@@ -176,33 +165,24 @@ impl Information {
     /// What the combinations of periods add.
     fn add_combinations(&self, total: &mut Dense, sequence: usize, spreads: &[f64], clusters: f64) {
         let (layout, size) = (&self.layout, total.size);
-        // The sum of the cells' rows, each times its loading by slot, place and share.
-        let combine = |loading: &dyn Fn(usize, usize, f64) -> f64| {
-            let mut sum = vec![0.0; size];
-            for (place, occasion) in layout.occasions(sequence).enumerate() {
-                for (slot, &share) in layout.shares[occasion.levels_from()].iter().enumerate() {
-                    let value = loading(slot, place, share) / spreads[occasion.group(slot)];
-                    occasion.columns(slot).for_each(|column| sum[column] += value);
-                }
-            }
-            sum
-        };
+        let cells = layout.cells(sequence, spreads);
         let first = layout.occasions(sequence).next().map_or(0, Occasion::levels_from);
         let shares = &layout.shares[first][..];
         for mode in self.sequences[sequence].iter() {
             let Some(loadings) = &mode.loadings else { continue };
             let blended = |row: usize| {
                 let blend = mode.blend.as_ref()?;
-                Some(combine(&|slot, place, _| blend[row][slot][place]))
+                Some(cells.combine(|of| blend[row][of.slot][of.place]))
             };
-            let mean = blended(0).unwrap_or_else(|| combine(&|_, at, share| loadings[at] * share));
-            total.add_product(clusters * mode.own, &mean, &mean);
+            let mean =
+                blended(0).unwrap_or_else(|| cells.combine(|of| loadings[of.place] * of.share));
+            total.add_lower_product(clusters * mode.own, &mean, &mean);
             if !layout.keeps_levels || shares.len() == 1 {
                 continue;
             }
             let of_level = |own: usize| {
                 blended(1 + own).unwrap_or_else(|| {
-                    combine(&|slot, at, _| loadings[at] * f64::from(slot == own))
+                    cells.combine(|of| loadings[of.place] * f64::from(of.slot == own))
                 })
             };
             let by_level = Vec::from_iter((0..shares.len()).map(of_level));
@@ -213,11 +193,11 @@ impl Information {
                 Vec::from_iter((0..size).map(|column| at(column).sum::<f64>()))
             };
             for (slot, own) in by_level.iter().enumerate() {
-                total.add_product(clusters, own, &sum(mode.levels(first).row(slot)));
+                total.add_lower_product(clusters, own, &sum(mode.levels(first).row(slot)));
             }
             // Blended levels are centred already, which the matrix would do again.
             if mode.blend.is_some() {
-                total.add_product(clusters * mode.spread, &sum(shares), &sum(shares));
+                total.add_lower_product(clusters * mode.spread, &sum(shares), &sum(shares));
             }
         }
     }
