@@ -17,8 +17,7 @@ pub fn move_to_margins(parts: &[&Part]) -> Option<Vec<f64>> {
     let gram = Dense::symmetric(parts.len(), |i, j| dot(&parts[i].weights, &parts[j].weights));
     let (root, mut amounts) =
         (gram.cholesky(), Vec::from_iter(parts.iter().map(|p| -p.distance())));
-    root.solve_lower(&mut amounts);
-    root.solve_upper(&mut amounts);
+    root.solve(&mut amounts);
     let of_group = |g: usize| parts.iter().zip(&amounts).map(|(p, by)| by * p.weights[g]).sum();
     let moves: Vec<f64> = (0..parts[0].weights.len()).map(of_group).collect();
     let size = parts.iter().map(|part| part.value.abs() + part.margin.abs()).fold(0.0, f64::max);

@@ -54,17 +54,19 @@ impl Dense {
 
     /// Adds `multiple a b'`.
     pub fn add_product(&mut self, multiple: f64, a: &[f64], b: &[f64]) {
-        accelerated!(for (row, &a) in a.iter().enumerate().filter(|(_, &a)| a != 0.0) {
-            self.row_mut(row).iter_mut().zip(b).for_each(|(sum, b)| *sum += multiple * a * b);
-        });
+        self.add_to_rows(multiple, a, |_| b);
     }
 
     /// The same, but right only on and below the diagonal, which is all that [`Self::cholesky`] reads.
     pub fn add_lower_product(&mut self, multiple: f64, a: &[f64], b: &[f64]) {
+        // Whole vector pieces are quicker than the exact triangle.
+        self.add_to_rows(multiple, a, |row| &b[..b.len().min(row / 16 * 16 + 16)]);
+    }
+
+    #[inline(always)]
+    fn add_to_rows<'b>(&mut self, multiple: f64, a: &[f64], b: impl Fn(usize) -> &'b [f64]) {
         accelerated!(for (row, &a) in a.iter().enumerate().filter(|(_, &a)| a != 0.0) {
-            // Whole vector pieces are quicker than the exact triangle.
-            let b = &b[..b.len().min(row / 16 * 16 + 16)];
-            self.row_mut(row).iter_mut().zip(b).for_each(|(sum, b)| *sum += multiple * a * b);
+            self.row_mut(row).iter_mut().zip(b(row)).for_each(|(sum, b)| *sum += multiple * a * b);
         });
     }
 
@@ -105,10 +107,7 @@ impl Dense {
 
     /// The inverse of the matrix of which this is the root.
     pub fn inverse_of_square(&self) -> Self {
-        Self::symmetric(self.size, |i, j| f64::from(i == j)).map_rows(|row| {
-            self.solve_lower(row);
-            self.solve_upper(row);
-        })
+        Self::symmetric(self.size, |i, j| f64::from(i == j)).map_rows(|row| self.solve(row))
     }
 
     /// The lower triangular root. A row that depends on the earlier ones gets a column of 0.
@@ -144,6 +143,12 @@ impl Dense {
             let later: f64 = (i + 1..self.size).map(|j| self.at(j, i) * x[j]).sum();
             x[i] = self.over_pivot(i, x[i] - later);
         }
+    }
+
+    /// The same for the matrix of which this is the root.
+    pub fn solve(&self, x: &mut [f64]) {
+        self.solve_lower(x);
+        self.solve_upper(x);
     }
 
     fn over_pivot(&self, i: usize, value: f64) -> f64 {
@@ -206,8 +211,7 @@ mod tests {
             assert!((0..5).all(|i| (dot(matrix.row(i), &vector) - value * vector[i]).abs() < 1e-13));
         }
         let (root, mut x) = (matrix.cholesky(), [6.0, 0.0, 0.0, 0.0, 0.0]);
-        root.solve_lower(&mut x);
-        root.solve_upper(&mut x);
+        root.solve(&mut x);
         assert!(x
             .iter()
             .zip([5.0, 4.0, 3.0, 2.0, 1.0])

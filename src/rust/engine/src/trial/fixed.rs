@@ -40,10 +40,16 @@ impl Occasion {
         self.groups[self.place(slot)]
     }
 
+    /// The column of a slot's group.
+    #[inline(always)]
+    pub fn column(&self, slot: usize) -> usize {
+        self.first + self.place(slot)
+    }
+
     /// Those in which a slot's row is 1, its group's first.
     #[inline(always)]
     pub fn columns(&self, slot: usize) -> impl Iterator<Item = usize> {
-        [self.first + self.place(slot)].into_iter().chain(self.shift)
+        [self.column(slot)].into_iter().chain(self.shift)
     }
 }
 

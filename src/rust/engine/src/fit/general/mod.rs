@@ -98,8 +98,7 @@ mod tests {
         }
         let mut solution = products.row(width - 1)[..width - 1].to_vec();
         let root = Dense::symmetric(width - 1, |i, j| products.at(i, j)).cholesky();
-        root.solve_lower(&mut solution);
-        root.solve_upper(&mut solution);
+        root.solve(&mut solution);
         solution
     }
 

@@ -37,7 +37,7 @@ impl Layout {
         for (place, occasion) in self.occasions(sequence).enumerate() {
             for (slot, &share) in self.shares[occasion.levels_from()].iter().enumerate() {
                 let (spread, shift) = (spreads[occasion.group(slot)], occasion.shift);
-                let column = occasion.first + occasion.place(slot);
+                let column = occasion.column(slot);
                 all.push(Cell { slot, place, share, spread, column, shift });
             }
         }

@@ -164,11 +164,14 @@ impl Information {
 
     /// What the combinations of periods add.
     fn add_combinations(&self, total: &mut Dense, sequence: usize, spreads: &[f64], clusters: f64) {
-        let (layout, size) = (&self.layout, total.size);
+        let (layout, modes, size) = (&self.layout, &self.sequences[sequence], total.size);
+        if modes.iter().all(|mode| mode.loadings.is_none()) {
+            return;
+        }
         let cells = layout.cells(sequence, spreads);
         let first = layout.occasions(sequence).next().map_or(0, Occasion::levels_from);
         let shares = &layout.shares[first][..];
-        for mode in self.sequences[sequence].iter() {
+        for mode in modes.iter() {
             let Some(loadings) = &mode.loadings else { continue };
             let blended = |row: usize| {
                 let blend = mode.blend.as_ref()?;

@@ -38,14 +38,14 @@ impl People {
         rate: &dyn Fn(usize, usize) -> f64,
     ) -> Self {
         let [cluster, person] = [By::Cluster, By::Person].map(|by| periods.correlations(by, times));
-        let level = |slot: usize| {
+        let root_of = |slot: usize| {
             let covariance = |i: usize, j: usize| match i == j {
                 true => counts.person_variance(rate(slot, i)),
                 false => counts.lasting_variance(cluster.at(i, j)) * person.at(i, j),
             };
             Dense::symmetric(times.len(), covariance).cholesky()
         };
-        let mut roots = Vec::from_iter((0..shares.len()).map(level));
+        let mut roots = Vec::from_iter((0..shares.len()).map(root_of));
         if roots.len() == 1 {
             return Self { root: roots.remove(0), levels: Vec::new() };
         }
