@@ -11,7 +11,7 @@ r_layers <- list(
 rust_layers <- list(
   c("choice", "problem", "processor"), c("numeric", "schedule"), "distribution", "trial", "claim",
   c("family", "fit"), c("planner", "moderation", "pilot", "wald"),
-  c("factorial", "simulation", "analysis")
+  c("factorial", "simulation", "analysis", "randomise")
 )
 
 rank_in <- function(layers, names) {

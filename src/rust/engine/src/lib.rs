@@ -18,6 +18,7 @@ pub mod pilot;
 pub mod planner;
 mod problem;
 mod processor;
+pub mod randomise;
 pub mod schedule;
 pub mod simulation;
 pub mod trial;

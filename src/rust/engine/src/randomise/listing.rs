@@ -1,0 +1,191 @@
+//! Every possible allocation, in lexicographic order, with none of them held.
+//!
+//! The ways to allocate the last few clusters are tabled with their arms' totals, so each way to
+//! allocate the others scores a whole run of allocations at once.
+
+use super::balance::Balance;
+use super::quotas::Quotas;
+use crate::numeric::lanes::{Lanes, WIDTH};
+use crate::processor::accelerated;
+use crate::schedule::Monitor;
+use crate::Result;
+use std::collections::BTreeMap;
+
+/// The most totals in the tables, roughly.
+const TABLED: usize = 1 << 17;
+
+/// Where the allocation of the earlier clusters has left the quotas.
+#[derive(Default)]
+struct Node {
+    /// The arms that the next cluster can have, and the nodes that they lead to.
+    steps: Vec<(u8, usize)>,
+    /// At the depth of the tables: each ending's arms, and its totals beside three others'.
+    endings: Vec<u8>,
+    totals: Vec<Lanes>,
+}
+
+pub struct Listing<'a> {
+    quotas: &'a Quotas,
+    balance: &'a Balance,
+    /// The first cluster of the tables.
+    split: usize,
+    nodes: Vec<Node>,
+    root: usize,
+}
+
+/// A part of an allocation, and each arm's totals over the root of its clusters.
+struct Path {
+    arms: Vec<u8>,
+    totals: Vec<f64>,
+}
+
+/// Takes some scores, the `arms` that those allocations start with, and their endings.
+type Run<'r> = dyn FnMut(&[f64], &mut [u8], &[u8]) + 'r;
+
+impl<'a> Listing<'a> {
+    pub fn new(quotas: &'a Quotas, balance: &'a Balance) -> Self {
+        let (arms, mut split) = (quotas.arms.len(), quotas.clusters - 1);
+        let mut tabled = arms * arms * balance.columns.max(4);
+        while 2 * split > quotas.clusters && tabled * arms <= TABLED {
+            (split, tabled) = (split - 1, tabled * arms);
+        }
+        let mut own = Self { quotas, balance, split, nodes: Vec::new(), root: 0 };
+        let spare = quotas.spare.iter().map(|&left| left as u32);
+        let state = Vec::from_iter(vec![0; arms + 1].into_iter().chain(spare));
+        own.root = own.node_of(0, state, &mut BTreeMap::new()).unwrap_or(0);
+        own
+    }
+
+    /// A `state` has the stratum's clusters in each arm so far, the stratum, and the spare clusters
+    /// that each arm has yet to get. `None` if no allocation goes on from it.
+    fn node_of(
+        &mut self,
+        cluster: usize,
+        state: Vec<u32>,
+        known: &mut BTreeMap<Vec<u32>, u32>,
+    ) -> Option<usize> {
+        if let Some(&node) = known.get(&state) {
+            return (node as usize).checked_sub(1);
+        }
+        let (arms, mut steps) = (self.quotas.arms.len(), Vec::new());
+        let stratum = self.quotas.strata.get(state[arms] as usize);
+        for (arm, own) in stratum.iter().flat_map(|own| (0..arms).map(move |arm| (arm, own))) {
+            let is_over = |arm: usize, state: &[u32]| state[arm] as usize > own.floors[arm];
+            let mut next = state.clone();
+            next[arm] += 1;
+            if is_over(arm, &next) {
+                let has_room = (0..arms).filter(|&arm| is_over(arm, &next)).count() <= own.spare;
+                let may_take = own.open.contains(&arm) && state[arms + 1 + arm] > 0;
+                if is_over(arm, &state) || !has_room || !may_take {
+                    continue;
+                }
+                next[arms + 1 + arm] -= 1;
+            }
+            if cluster + 1 == own.start + own.size {
+                next[..arms].fill(0);
+                next[arms] += 1;
+            }
+            steps.extend(self.node_of(cluster + 1, next, known).map(|node| (arm as u8, node)));
+        }
+        let node = (stratum.is_none() || !steps.is_empty()).then_some(self.nodes.len());
+        known.insert(state, node.map_or(0, |node| node as u32 + 1));
+        self.nodes.extend(node.map(|_| Node { steps, ..Node::default() }));
+        if cluster == self.split {
+            self.tabulate(node?);
+        }
+        node
+    }
+
+    fn tabulate(&mut self, node: usize) {
+        let (mut endings, mut totals, mut count) = (Vec::new(), Vec::new(), 0);
+        _ = self.walk(
+            node,
+            (self.split, self.quotas.clusters),
+            &mut self.path(),
+            &mut |_, path| {
+                let first = count / WIDTH * path.totals.len();
+                totals.resize(first + path.totals.len(), Lanes::ZERO);
+                for (lanes, &total) in totals[first..].iter_mut().zip(&path.totals) {
+                    lanes.0[count % WIDTH] = total;
+                }
+                endings.extend_from_slice(&path.arms[self.split..]);
+                count += 1;
+                Ok(())
+            },
+        );
+        (self.nodes[node].endings, self.nodes[node].totals) = (endings, totals);
+    }
+
+    fn path(&self) -> Path {
+        let totals = vec![0.0; self.quotas.arms.len() * self.balance.columns];
+        Path { arms: vec![0; self.quotas.clusters], totals }
+    }
+
+    /// Visits each way to allocate the clusters from `cluster` up to `end`.
+    fn walk(
+        &self,
+        node: usize,
+        (cluster, end): (usize, usize),
+        path: &mut Path,
+        visit: &mut dyn FnMut(&Node, &mut Path) -> Result<()>,
+    ) -> Result<()> {
+        if cluster == end {
+            return visit(&self.nodes[node], path);
+        }
+        let (columns, before) = (self.balance.columns, path.totals.clone());
+        for &(arm, next) in &self.nodes[node].steps {
+            let (first, size) = (usize::from(arm) * columns, self.quotas.arms[usize::from(arm)]);
+            let own = first..first + columns;
+            for (column, total) in path.totals[own.clone()].iter_mut().enumerate() {
+                *total += self.balance.at(cluster, column) / (size as f64).sqrt();
+            }
+            path.arms[cluster] = arm;
+            self.walk(next, (cluster + 1, end), path, visit)?;
+            path.totals[own.clone()].copy_from_slice(&before[own]);
+        }
+        Ok(())
+    }
+
+    fn runs(&self, (count, monitor): (f64, &Monitor), visit: &mut Run) -> Result<()> {
+        let (mut scores, mut unreported) = (Vec::new(), 0);
+        self.walk(self.root, (0, self.split), &mut self.path(), &mut |node, path| {
+            let endings = node.endings.len() / (self.quotas.clusters - self.split);
+            scores.clear();
+            scores.resize(endings + WIDTH, 0.0);
+            let (tabled, start) = (node.totals.chunks(path.totals.len().max(1)), &path.totals[..]);
+            accelerated!(for (own, totals) in scores.chunks_exact_mut(WIDTH).zip(tabled) {
+                let whole = totals.iter().zip(start).map(|(&end, &start)| end + start);
+                own.copy_from_slice(&whole.fold(Lanes::ZERO, |sum, total| sum + total * total).0);
+            });
+            visit(&scores[..endings], &mut path.arms, &node.endings);
+            unreported += endings;
+            if unreported > 256 {
+                monitor.advance(std::mem::take(&mut unreported) as f64 / count);
+                monitor.check()?;
+            }
+            Ok(())
+        })
+    }
+
+    /// `progress` has the number of allocations.
+    pub fn scores(&self, progress: (f64, &Monitor), visit: &mut dyn FnMut(&[f64])) -> Result<()> {
+        self.runs(progress, &mut |scores, _, _| visit(scores))
+    }
+
+    /// Visits the arms and score of each allocation whose score is at most `limit`.
+    pub fn up_to(
+        &self,
+        limit: f64,
+        progress: (f64, &Monitor),
+        visit: &mut dyn FnMut(&[u8], f64),
+    ) -> Result<()> {
+        self.runs(progress, &mut |scores, arms, endings| {
+            for (&score, ending) in scores.iter().zip(endings.chunks(arms.len() - self.split)) {
+                if score <= limit {
+                    arms[self.split..].copy_from_slice(ending);
+                    visit(arms, score);
+                }
+            }
+        })
+    }
+}
