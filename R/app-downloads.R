@@ -65,8 +65,3 @@ plan_as_csv <- function(plan, names) {
   mark <- if (any(grepl("[^\\x01-\\x7F]", lines, perl = TRUE, useBytes = TRUE))) "\ufeff"
   c(paste0(mark, paste(names(columns), collapse = ",")), lines)
 }
-
-# A spreadsheet in another locale splits at semicolons, so a formula could also start after one.
-as_inert_cell <- function(text) {
-  gsub("(^|[;,])([ \"]*[-=+@])", "\\1'\\2", gsub("[[:cntrl:]]+", " ", text))
-}

@@ -41,11 +41,14 @@ h2x2_data <- function(plan, seed = NULL, ...) {
   data$period <- data$period + 1
   roles <- intersect(ask_all(row, "roles"), names(data))
   columns <- lapply(data[c("cluster", roles, "x", "z")], as.integer)
-  codes <- ask(row, "codes")
-  if (!is.null(codes) || has_baseline(row)) {
-    arms <- c(if (has_baseline(row)) "baseline", if (is.null(codes)) 0:1 else codes[[1L]])
-    columns$x <- factor(arms[columns$x + 1L + has_baseline(row)], arms)
-  }
-  if (!is.null(codes)) columns$z <- factor(codes[[2L]][columns$z + 1L], codes[[2L]])
+  columns[c("x", "z")] <- list(coded_groups(columns$x, row, 1L), coded_groups(columns$z, row, 2L))
   new_frame(c(columns, data["y"], ask(row, "drawn_columns", data$y)))
+}
+
+# Arms or levels, by their `side` of the table, from whole numbers that count from 0.
+coded_groups <- function(places, row, side) {
+  names <- ask(row, "codes")[[side]]
+  is_shifted <- side == 1L && has_baseline(row)
+  if (is_shifted) names <- c("baseline", if (is.null(names)) 0:1 else names)
+  if (is.null(names)) places else factor(names[places + 1L + is_shifted], names)
 }

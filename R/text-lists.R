@@ -52,3 +52,8 @@ text_to_numbers <- function(text, split = " +") {
   values[is.na(values) & flat != "NA"] <- NaN
   unname(split(values, factor(rep(seq_along(words), lengths(words)), seq_along(words))))
 }
+
+# A spreadsheet in another locale splits at semicolons, so a formula could also start after one.
+as_inert_cell <- function(text) {
+  gsub("(^|[;,])([ \"]*[-=+@])", "\\1'\\2", gsub("[[:cntrl:]]+", " ", text))
+}
