@@ -3,9 +3,14 @@
 # What src/rust/src/analysis.rs describes, with NA for a claim that cannot be tested.
 run_fit <- function(claims, trial) {
   claims$.trial <- fit_index(claims)
+  given <- engine_people(trial, take_rows(claims, 1L))
+  solve_scenarios(engine_analyse, claims, TRUE, given$data, given$effects)
+}
+
+# The `data`, and the covariates' `effects`.
+engine_people <- function(trial, row) {
   # A code that is the same for all need not be repeated.
   codes <- lapply(trial$people, function(x) if (min(x) == max(x)) x[1L] else x)
-  row <- take_rows(claims, 1L)
   data <- c(
     trial$outcomes, codes[names(codes) != "count"],
     conditional = trial$conditional, sure_strata = length(with_sure_strata(trial)) > 0L,
@@ -15,7 +20,7 @@ run_fit <- function(claims, trial) {
   data <- lapply(data, as.double)
   # R would not see the engine's need for the memory that reading has left behind.
   if (length(data$y) * length(effects) > 2e6) gc()
-  solve_scenarios(engine_analyse, claims, TRUE, data, effects)
+  list(data = data, effects = effects)
 }
 
 # Numbers the sets of claims that share a fit.
@@ -111,12 +116,15 @@ has_bounded_link <- function(row) {
 result_rows <- function(claims, found, trial) {
   count <- count_subgroups(trial)
   each <- rep(seq_len(row_count(claims)), each = count)
-  shown <- setdiff(result_figures, c("p_interaction", if (!any(is_family(claims))) "p_adjusted"))
+  shown <- c(estimate_figures, if (any(is_family(claims))) "p_adjusted")
   spread <- function(x) c(t(x[, rep_len(seq_len(ncol(x)), count), drop = FALSE]))
   rows <- forget(lapply(found[shown], spread), !is_family(claims)[each], "p_adjusted")
   labels <- list(
     test = claims$test[each], claim = if (any(is_given(claims, "claim"))) claims$claim[each],
     subgroup = rep(subgroup_names(trial), row_count(claims))
   )
-  Filter(length, c(labels, rows, list(p_interaction = if (count > 1L) found$p_interaction[each])))
+  Filter(length, c(labels, rows, list(
+    p_interaction = if (count > 1L) found$p_interaction[each],
+    p_randomisation = found[["p_randomisation"]][each]
+  )))
 }

@@ -114,7 +114,8 @@ tidy.h2x2_analysis <- function(x, conf.int = FALSE, conf.level = 0.95, exponenti
       term = term_names(rows), subgroup = rows[["subgroup"]], estimate = shown(estimate),
       std.error = rows$se, statistic = (estimate - null) / rows$se, df = rows$df,
       p.value = rows[["p"]], adj.p.value = rows[["p_adjusted"]],
-      interaction.p.value = rows[["p_interaction"]]
+      interaction.p.value = rows[["p_interaction"]],
+      randomisation.p.value = rows[["p_randomisation"]]
     ),
     if (check_flag(conf.int, "conf.int")) list(conf.low = limits[, 1L], conf.high = limits[, 2L])
   )))

@@ -30,10 +30,14 @@ analysis_notes <- function(claims, trial, found, cautions) {
     if (count_subgroups(trial) > 1L) {
       "p_interaction is for a Wald test that the claim is the same in all the subgroups."
     },
-    unplanned_sentences(claims, "Not planned: "), unused_sentences(claims, trial)
+    randomisation_sentences(claims, trial), unplanned_sentences(claims, "Not planned: "),
+    unused_sentences(claims, trial)
   )
   list(
-    before = c(fill_words(opening), "", trial$readings, covariate_readings(trial, found, claims)),
+    before = c(
+      fill_words(opening), "", trial$readings, following_sentence(trial),
+      covariate_readings(trial, found, claims)
+    ),
     after = fill_words(c(
       closing, rbind(character(length(cautions)), sprintf("Caution: %s", cautions))
     ))

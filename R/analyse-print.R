@@ -50,7 +50,7 @@ headed_cells <- function(x) {
 analysis_cells <- function(values, name) {
   text <- if (!is.numeric(values)) {
     as.character(values)
-  } else if (name %in% c("p", "p_adjusted", "p_interaction")) {
+  } else if (name %in% result_figures && startsWith(name, "p")) {
     ifelse(values < 1e-16, "<1e-16", format_number(values, 3L))
   } else {
     format_number(values)

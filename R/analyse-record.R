@@ -9,7 +9,10 @@ new_analysis <- function(claims, trial, found, extra) {
   finest <- groups
   if (count_subgroups(trial) > 1L) finest <- observed_groups(trial, row, count_subgroups(trial))
   finest <- with_standardised(finest, row, trial, found)
-  cautions <- c(trial$cautions, analysis_cautions(claims, trial, found, finest))
+  cautions <- c(
+    trial$cautions, analysis_cautions(claims, trial, found, finest),
+    randomisation_cautions(claims, trial)
+  )
   per_time <- if (!is.null(groups[["rate"]])) person_time(rate = groups$rate[1L])
   record <- list(
     groups = if (count_subgroups(trial) > 1L) groups else finest,

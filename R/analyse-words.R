@@ -6,7 +6,7 @@ methods_paragraphs <- function(claims, trial, found) {
   other <- models != models[1L]
   c(
     sentences(
-      paste0("The trial had ", ask(row, "shape"), "."), allocation_sentences(row),
+      paste0("The trial had ", ask(row, "shape"), "."), allocation_sentences(row, trial),
       event_sentence(trial$event_words),
       if (are_totals(row)) totals_sentence(row)
     ),
@@ -22,6 +22,7 @@ methods_paragraphs <- function(claims, trial, found) {
     ),
     sentences(
       tested_sentences(claims, found), multiplicity_done(claims), subgroup_sentence(trial),
+      randomisation_sentences(claims, trial),
       unplanned_sentences(claims, "The following was not in the trial's plan: "),
       if (!anyNA(found$limits) && !are_totals(row)) {
         "The ICC's interval is approximate, and follows Searle's from the F distribution."
@@ -37,7 +38,7 @@ event_sentence <- function(words) {
   }
 }
 
-allocation_sentences <- function(row) {
+allocation_sentences <- function(row, trial) {
   arms <- ask(row, "arm_words")
   levels <- ask(row, "level_words")
   is_observed <- trial_names(row, 2L) %in% observed_levels(row)
@@ -51,6 +52,7 @@ allocation_sentences <- function(row) {
     } else if (length(arms) > 1L) {
       paste0("Whole {clusters} were randomised to ", format_list(arms, "or"), ".")
     },
+    if (!is.null(trial$allocation)) restriction_sentences(trial$allocation$record, row),
     if (sum(!is_observed) > 1L) {
       paste0(
         "Within {clusters}, ", ask(row, "levels_to"), " were randomised to ",

@@ -41,6 +41,13 @@
 #' have one row, of events with `exposure` or of one value, if the plan has one level. Values are
 #' unweighted, so with one row a cluster `"lmm"` is the t test.
 #'
+#' @section The randomisation test:
+#' It needs two arms with the same shares of their levels, and one comparison of them that averages
+#' over the levels, with no margin. In a 2 by 2 that is the natural effect, and not the controlled
+#' one. It takes no `subgroup`, and no schedule whose sequences are measured in different periods.
+#' Otherwise `p_randomisation` is `NA`, and the print says why. `vignette("randomise")` has the
+#' statistic.
+#'
 #' @section Arms, levels and periods:
 #' Input with two readings is an error or, if the one taken may be right, a warning of class
 #' `h2x2_ambiguous` that the print repeats. `codes` settles either.
@@ -84,6 +91,8 @@
 #'   assumed effect, and the print marks them as not planned. A claim that the plan has keeps its
 #'   level and family. Any other joins no family, and is two-sided unless a margin or `better` gives
 #'   its side. On another scale the plan's margins are dropped, and so is a family that has any.
+#' @param allocation A result of [h2x2_randomise()], for `p_randomisation`. The data's clusters must
+#'   have its names and its arms. Its strata and balanced columns should be among the `covariates`.
 #' @return A data frame of class `h2x2_analysis`, with a row for each claim in each subgroup:
 #'
 #' | Column | Meaning |
@@ -97,6 +106,7 @@
 #' | `p` | Below `alpha` if the test rejects. With a margin and two sides, twice the one tail. |
 #' | `p_adjusted` | In a family, by its `adjust`. Dunnett's uses the fitted correlations. |
 #' | `p_interaction` | With subgroups, of the Wald test that the claim is the same in all |
+#' | `p_randomisation` | With `allocation`, of the test of no effect in any cluster. Unadjusted. |
 #'
 #' Its attributes `correlations` and `dropped` hold those figures. After `rbind()`, each analysis's
 #' notes stay with its own rows.
@@ -115,7 +125,8 @@ h2x2_analyse <- function(data, plan, ..., outcome = "y", cluster = "cluster", ar
                          level = "z", subcluster = "subcluster", period = "period",
                          person = "person", exposure = "exposure", total = NULL, event = NULL,
                          na_values = NULL, codes = NULL, time = NULL, covariates = NULL,
-                         conditional = FALSE, subgroup = NULL, test = NULL, measure = NULL) {
+                         conditional = FALSE, subgroup = NULL, test = NULL, measure = NULL,
+                         allocation = NULL) {
   frame <- environment()
   if (...length() > 0L) refuse_extra(frame)
   check_people(data)
@@ -127,13 +138,22 @@ h2x2_analyse <- function(data, plan, ..., outcome = "y", cluster = "cluster", ar
     trial <- read_given_trial(frame, claims, data)
   })
   if (trial$are_totals) claims <- as_totals(claims)
+  if (!is.null(allocation)) {
+    trial$allocation <- follow_allocation(allocation, trial, take_rows(claims, 1L))
+  }
   own <- seq_len(row_count(claims))
   tested <- if (is.null(subgroup)) with_interaction(claims) else claims
   found <- fit_claims(tested, trial, length(own))
   trial$covariates <- with_kept(trial$covariates, found)
   trial$cautions <- literal(c(warnings, trial$cautions))
   extra <- list(claims = take_rows(tested, -own), found = take_rows(found, -own))
-  new_analysis(claims, trial, take_rows(found, own), extra)
+  found <- take_rows(found, own)
+  if (!is.null(allocation)) {
+    randomised <- randomisation_test(claims, trial, found)
+    found$p_randomisation <- randomised$p
+    trial$allocation$reason <- randomised$reason
+  }
+  new_analysis(claims, trial, found, extra)
 }
 
 # `frame` has the arguments of h2x2_analyse().
@@ -194,13 +214,6 @@ trial_headers <- function(frame, row, data) {
       check_columns(frame[[name]], name, data, takes_several, name %in% spare)
     }
   })
-}
-
-# By header, what a report calls each column of these roles: its name in the argument, if any.
-column_labels <- function(frame, headers, roles) {
-  given <- unlist(unname(mget(roles[lengths(headers[roles]) > 0L], frame)))
-  labels <- tidy_text(if (is.null(names(given))) given else names(given))
-  as.list(stats::setNames(ifelse(is.na(labels) | !nzchar(labels), tidy_text(given), labels), given))
 }
 
 # Those with the default name of a role that the plan lacks, and those that totals leave idle.

@@ -65,7 +65,8 @@ argument_rules <- list(
     -.Machine$integer.max, .Machine$integer.max
   ),
   step = whole_rule(1, 1e6),
-  threads = whole_rule(1, 256)
+  threads = whole_rule(1, 256),
+  keep = rule("above 0 and at most 1", above_zero, 1, share = TRUE)
 )
 
 alpha_rule <- rule("above 0 (at least 1e-16) and below 1", 1e-16, below_one, share = TRUE)

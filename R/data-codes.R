@@ -30,7 +30,7 @@ codes_by_column <- function(na_values, headers, roles) {
   lapply(headers, function(header) unlist(na_values[names(na_values) == header], use.names = FALSE))
 }
 
-# `what` says what is wrong with them.
+# `what` says what is wrong with them. A column that `needs_all` its values has no `na_values`.
 stop_codes <- function(column, codes, what, may_be_real = TRUE) {
   declared <- function(text) {
     paste0(
@@ -38,12 +38,19 @@ stop_codes <- function(column, codes, what, may_be_real = TRUE) {
     )
   }
   listed <- toString(format_elements(utils::head(codes, 5L)))
-  stop_column(
-    column, "has ", format_some(show_values(column, codes)), ", ", what, ", in ",
-    format_places(column$rows[column$values %in% codes]), ". To count that as missing, give ",
-    declared(if (length(codes) > 1L) paste0("c(", listed, ")") else listed), ".",
-    if (may_be_real) paste0(" If it is real, give ", declared("NA"), ".")
+  found <- paste0(
+    "has ", format_some(show_values(column, codes)), ", ", what, ", in ",
+    format_places(column$rows[column$values %in% codes]), ". "
   )
+  if (!isTRUE(column$needs_all)) {
+    stop_column(
+      column, found, "To count that as missing, give ",
+      declared(if (length(codes) > 1L) paste0("c(", listed, ")") else listed), ".",
+      if (may_be_real) paste0(" If it is real, give ", declared("NA"), ".")
+    )
+  }
+  if (!may_be_real) stop_column(column, found, "Correct it.")
+  query_column(column, found, "It is taken as real. If it is missing, fill in an estimate.")
 }
 
 check_missing_words <- function(column) {

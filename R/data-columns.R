@@ -7,9 +7,10 @@
 # unit           of a difference between dates
 # dates          an empty vector of their class, if the numbers are dates or times
 # is_vouched     whether the user says that no other value is a code
+# needs_all      whether no row can be dropped
 
-check_people <- function(data) {
-  allowed <- "a data frame with a row for each person"
+check_people <- function(data, unit = "person") {
+  allowed <- paste("a data frame with a row for each", unit)
   if (missing(data)) reject_missing("data", allowed)
   if (!is.data.frame(data)) reject(data, "data", allowed)
 }
@@ -88,7 +89,7 @@ read_data_column <- function(data, header, role, codes) {
 }
 
 # The others name a cluster, a group or the like.
-measured_roles <- c("outcome", "covariates", "subgroup", "total", "exposure")
+measured_roles <- c("outcome", "covariates", "subgroup", "total", "exposure", "balance")
 
 plain_values <- function(x, is_measured) {
   if (is.factor(x)) {
@@ -183,6 +184,11 @@ distinct_values <- function(column) {
 # NA for a value that has none.
 label_of <- function(column, values) {
   as.character(names(column$labels))[match(values, column$labels)]
+}
+
+# The same text for a name, whether it is held as a number or not.
+as_names <- function(values) {
+  if (is.numeric(values)) sprintf("%.15g", values + 0) else as.character(values)
 }
 
 # A value's label, or else itself.

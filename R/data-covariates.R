@@ -46,3 +46,10 @@ category_note <- function(column) {
     )
   }
 }
+
+# By header, what a report calls each column of these roles: its name in the argument, if any.
+column_labels <- function(frame, headers, roles) {
+  given <- unlist(unname(mget(roles[lengths(headers[roles]) > 0L], frame)))
+  labels <- tidy_text(if (is.null(names(given))) given else names(given))
+  as.list(stats::setNames(ifelse(is.na(labels) | !nzchar(labels), tidy_text(given), labels), given))
+}

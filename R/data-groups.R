@@ -77,7 +77,7 @@ read_places <- function(column, distinct, names) {
 }
 
 worded_places <- function(words, names, is_labelled) {
-  places <- match(words, names)
+  places <- or_else(match(words, names), match(words, as_inert_cell(names)))
   places[is.na(places)] <- match(tolower(words), tolower(names))[is.na(places)]
   if (anyNA(places) && length(names) == 2L) places <- role_places(places, words, names)
   if (is_labelled) {

@@ -24,3 +24,8 @@ max_levels <- 12
 max_periods <- 60
 max_sequences <- 60
 max_claims <- 20
+max_randomised <- 10000
+max_balanced_columns <- 200
+max_listed_allocations <- 50000000
+scored_allocations <- 1000000
+tested_allocations <- 100000

@@ -64,6 +64,14 @@ engine_cost <- function(columns, lists, poll) .Call(wrap__engine_cost, columns, 
 
 engine_cheapest <- function(columns, lists, poll) .Call(wrap__engine_cheapest, columns, lists, poll)
 
+engine_possible <- function(frame, `_poll`) .Call(wrap__engine_possible, frame, `_poll`)
+
+engine_randomise <- function(columns, lists, frame, balance, poll) .Call(wrap__engine_randomise, columns, lists, frame, balance, poll)
+
+engine_randomisation_test <- function(columns, lists, data, covariates, frame, balance, poll) .Call(wrap__engine_randomisation_test, columns, lists, data, covariates, frame, balance, poll)
+
+engine_level_lists <- function(lists, seed, `_poll`) .Call(wrap__engine_level_lists, lists, seed, `_poll`)
+
 engine_screen <- function(values, limits) .Call(wrap__engine_screen, values, limits)
 
 engine_simulate <- function(columns, lists, poll) .Call(wrap__engine_simulate, columns, lists, poll)

@@ -79,9 +79,10 @@ size_phrase <- function(counts) {
 
 finding_sentences <- function(rows) {
   adjusted <- finding_column(rows, "p_adjusted")
+  also <- function(p, name) ifelse(is.na(p), "", paste(",", p_phrase(p, rows$alpha, name)))
   p <- paste0(
-    p_phrase(rows$p, rows$alpha),
-    ifelse(is.na(adjusted), "", paste(",", p_phrase(adjusted, rows$alpha, "adjusted p")))
+    p_phrase(rows$p, rows$alpha), also(adjusted, "adjusted p"),
+    also(finding_column(rows, "p_randomisation"), "randomisation p")
   )
   lead <- paste0(
     "For ", finding_names(rows, "\""), ifelse(rows$is_planned, ", ", ", which was not planned, ")

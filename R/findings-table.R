@@ -85,7 +85,8 @@ findings_columns <- function(rows, units = "") {
     stats::setNames(list(estimate_cells(rows)), c(if_shared(headings), "Estimate")[1L]),
     list(
       Margin = format_given(rows$margin * rows$scale), p = p(rows[["p"]]),
-      `Adjusted p` = p(rows[["p_adjusted"]]), `p for interaction` = p(rows[["p_interaction"]])
+      `Adjusted p` = p(rows[["p_adjusted"]]), `p for interaction` = p(rows[["p_interaction"]]),
+      `Randomisation p` = p(rows[["p_randomisation"]])
     )
   )
   columns <- lapply(Filter(Negate(all_na), columns), or_else, "-")

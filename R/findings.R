@@ -58,7 +58,8 @@ read_findings <- function(x, name) {
   c(words, figures, traced, lapply(stats::setNames(nm = names(facts[[1L]])), fact))
 }
 
-result_figures <- c("estimate", "lower", "upper", "se", "df", "p", "p_adjusted", "p_interaction")
+estimate_figures <- c("estimate", "lower", "upper", "se", "df", "p")
+result_figures <- c(estimate_figures, "p_adjusted", "p_interaction", "p_randomisation")
 
 # Where none were kept, the print's words give the measure, and any one level.
 printed_facts <- function(notes) {

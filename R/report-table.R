@@ -1,13 +1,14 @@
-#' A plan or an analysis as a compact table for documents
+#' A plan, an allocation or an analysis as a compact table for documents
 #'
 #' Keeps the inputs that differ between rows and the results, under headings in words, for
 #' [knitr::kable()] or any other table package. A `label` column of your own comes first. An
-#' analysis gives each claim's estimate, interval and p-value, rounded as for a paper.
+#' analysis gives each claim's estimate, interval and p-value, rounded as for a paper, and an
+#' allocation the balance of its arms.
 #'
 #' A plan that is the value of an R Markdown chunk is shown as this table, up to 30 rows, with what
 #' its rows share and its cautions. For the console's form, call `print()` in the chunk.
 #'
-#' @param plan A plan, or a result of [h2x2_analyse()].
+#' @param plan A plan, or a result of [h2x2_randomise()] or [h2x2_analyse()].
 #' @param ... Must be empty. The arguments after it need their full names.
 #' @param clusters,people What the clusters and the people are, in the plural.
 #' @param cluster_treatment,individual_treatment Names for the two treatments of a 2 by 2.
@@ -25,14 +26,9 @@ h2x2_table <- function(plan, ..., clusters = "clusters", people = "people", clus
     x = check_words(cluster_treatment, "cluster_treatment"),
     z = check_words(individual_treatment, "individual_treatment")
   )
-  columns <- if (!missing(plan) && inherits(plan, "h2x2_analysis")) {
-    findings_columns(read_findings(plan, "plan"))
-  } else {
-    compact_columns(announce_edits(
-      confirm_simulations(refresh_plan(read_stored_plan(plan, "plan")), report_simulation_budget)
-    ))
-  }
-  is_label <- names(columns) == "Label" & !inherits(plan, "h2x2_analysis")
+  kind <- write_up_of(plan)
+  columns <- kind$table(plan)
+  is_label <- names(columns) %in% kind$plain
   columns[!is_label] <- lapply(columns[!is_label], fill_words, words)
   new_frame(stats::setNames(columns, fill_words(names(columns), words)))
 }

@@ -1,4 +1,4 @@
-#' The sample size section of a protocol, or a paper's methods and results
+#' A protocol's sample size or randomisation, or a paper's methods and results
 #'
 #' Writes one trial up as Markdown, with what DELTA2 and the CONSORT extensions for cluster and
 #' factorial trials ask of a sample size calculation. Why the effects matter, and where the ICC
@@ -11,6 +11,10 @@
 #' the plan prints about the planned trial is included, and none about the other scenarios. A trial
 #' of four or more periods without `decay` also gets the power that decay would leave it.
 #'
+#' Of an allocation, it writes how the sequence was generated. Those who recruit may read that: it
+#' has no seed, block length or cluster's arm. Who held the allocation, and how it was concealed,
+#' are yours to add.
+#'
 #' Of an analysis, it writes the paragraphs of methods and results that those CONSORT extensions
 #' ask for: the model and tests, each group's clusters, people, losses and outcomes, the estimates,
 #' a factorial trial's interaction, the fitted ICC and every caution. Data cannot show who was
@@ -21,7 +25,8 @@
 #' run `rmarkdown::draft("size.Rmd", "sample-size", package = "H2x2Factorial")`, or for an
 #' analysis take the template `"trial-results"`.
 #'
-#' @param plan A plan, whose first row must have a solution, or a result of [h2x2_analyse()].
+#' @param plan A plan, whose first row must have a solution, or a result of [h2x2_randomise()] or
+#'   [h2x2_analyse()].
 #' @param cluster_treatment,individual_treatment,outcome Names for the two treatments and the
 #'   outcome, as they should read in mid-sentence. They are plain text: markup is escaped.
 #' @param clusters What the clusters are, in the plural, such as `"clinics"`.
@@ -53,16 +58,17 @@ h2x2_report <- function(plan, cluster_treatment = "the cluster-level treatment",
     if (!is_text(covariates)) reject(covariates, "covariates", "names in words, or NULL")
     given <- c(given, vapply(covariates, check_words, "", "covariates"))
   }
-  if (!missing(plan) && inherits(plan, "h2x2_analysis")) {
-    if (length(covariates) > 0L) {
-      reject(covariates, "covariates", "left out for an analysis, which names its own",
-             hint = "Give their words to h2x2_analyse(), as in `covariates = c(age = \"AGE1\")`.")
-    }
-    time <- recorded_time(read_record(plan, "plan"), if (!missing(time)) time)
-    words <- report_words(environment(), check_label)
-    return(new_report(findings_blocks(plan, words), words, c(given, plan$test, plan[["subgroup"]])))
+  kind <- write_up_of(plan)
+  if (length(covariates) > 0L && !is.null(kind$covariates)) {
+    reject(covariates, "covariates", kind$covariates[1L], hint = kind$covariates[2L])
   }
+  if (!is.null(kind$time)) time <- kind$time(plan, if (!missing(time)) time)
   words <- report_words(environment(), check_label)
+  written <- kind$report(plan, words, covariates)
+  new_report(written$blocks, words, c(given, written$given))
+}
+
+plan_report <- function(plan, covariates) {
   rows <- announce_edits(checked_plan(read_stored_plan(plan, "plan"), report_simulation_budget))
   check_first_row_is_solved(rows)
   claims <- comparisons(rows)
@@ -79,7 +85,7 @@ h2x2_report <- function(plan, cluster_treatment = "the cluster-level treatment",
     if (max(rows$.scenario) > 1L) c(list(sensitivity_lead(rows)), sensitivity_tables(rows, claims)),
     list(report_cautions(claims), report_method(row))
   )
-  new_report(blocks, words, c(given, user_labels(rows), unlist(rows[table_columns])))
+  list(blocks = blocks, given = c(user_labels(rows), unlist(rows[table_columns])))
 }
 
 # `given` has the user's own text.

@@ -25,7 +25,8 @@ h2x2_analyse(
   conditional = FALSE,
   subgroup = NULL,
   test = NULL,
-  measure = NULL
+  measure = NULL,
+  allocation = NULL
 )
 }
 \arguments{
@@ -76,6 +77,9 @@ for each group in each. A family is adjusted within each subgroup.}
 assumed effect, and the print marks them as not planned. A claim that the plan has keeps its
 level and family. Any other joins no family, and is two-sided unless a margin or \code{better} gives
 its side. On another scale the plan's margins are dropped, and so is a family that has any.}
+
+\item{allocation}{A result of \code{\link[=h2x2_randomise]{h2x2_randomise()}}, for \code{p_randomisation}. The data's clusters must
+have its names and its arms. Its strata and balanced columns should be among the \code{covariates}.}
 }
 \value{
 A data frame of class \code{h2x2_analysis}, with a row for each claim in each subgroup:\tabular{ll}{
@@ -89,6 +93,7 @@ A data frame of class \code{h2x2_analysis}, with a row for each claim in each su
    \code{p} \tab Below \code{alpha} if the test rejects. With a margin and two sides, twice the one tail. \cr
    \code{p_adjusted} \tab In a family, by its \code{adjust}. Dunnett's uses the fitted correlations. \cr
    \code{p_interaction} \tab With subgroups, of the Wald test that the claim is the same in all \cr
+   \code{p_randomisation} \tab With \code{allocation}, of the test of no effect in any cluster. Unadjusted. \cr
 }
 
 
@@ -140,6 +145,15 @@ refuses pairs. \code{vignette("methods")} has the formulas.
 Events with \code{total} give exactly their people's result. A cluster or cluster-period may instead
 have one row, of events with \code{exposure} or of one value, if the plan has one level. Values are
 unweighted, so with one row a cluster \code{"lmm"} is the t test.
+}
+
+\section{The randomisation test}{
+
+It needs two arms with the same shares of their levels, and one comparison of them that averages
+over the levels, with no margin. In a 2 by 2 that is the natural effect, and not the controlled
+one. It takes no \code{subgroup}, and no schedule whose sequences are measured in different periods.
+Otherwise \code{p_randomisation} is \code{NA}, and the print says why. \code{vignette("randomise")} has the
+statistic.
 }
 
 \section{Arms, levels and periods}{
@@ -198,14 +212,17 @@ h2x2_analyse(trial, plan, subgroup = "region", test = "personal vs routine")
 \seealso{
 Other planner functions: 
 \code{\link{as_h2x2_design}()},
+\code{\link{h2x2_allocation}},
 \code{\link{h2x2_analysis}},
 \code{\link{h2x2_app}()},
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_data}()},
 \code{\link{h2x2_design}()},
+\code{\link{h2x2_lists}()},
 \code{\link{h2x2_pilot}()},
 \code{\link{h2x2_plan}},
 \code{\link{h2x2_power}()},
+\code{\link{h2x2_randomise}()},
 \code{\link{h2x2_report}()},
 \code{\link{h2x2_simulate}()},
 \code{\link{h2x2_table}()},

@@ -2,7 +2,7 @@
 % Please edit documentation in R/report.R
 \name{h2x2_report}
 \alias{h2x2_report}
-\title{The sample size section of a protocol, or a paper's methods and results}
+\title{A protocol's sample size or randomisation, or a paper's methods and results}
 \usage{
 h2x2_report(
   plan,
@@ -19,7 +19,8 @@ h2x2_report(
 )
 }
 \arguments{
-\item{plan}{A plan, whose first row must have a solution, or a result of \code{\link[=h2x2_analyse]{h2x2_analyse()}}.}
+\item{plan}{A plan, whose first row must have a solution, or a result of \code{\link[=h2x2_randomise]{h2x2_randomise()}} or
+\code{\link[=h2x2_analyse]{h2x2_analyse()}}.}
 
 \item{cluster_treatment, individual_treatment, outcome}{Names for the two treatments and the
 outcome, as they should read in mid-sentence. They are plain text: markup is escaped.}
@@ -54,6 +55,10 @@ and the size that each would need. A \code{label} column of your own names them.
 the plan prints about the planned trial is included, and none about the other scenarios. A trial
 of four or more periods without \code{decay} also gets the power that decay would leave it.
 
+Of an allocation, it writes how the sequence was generated. Those who recruit may read that: it
+has no seed, block length or cluster's arm. Who held the allocation, and how it was concealed,
+are yours to add.
+
 Of an analysis, it writes the paragraphs of methods and results that those CONSORT extensions
 ask for: the model and tests, each group's clusters, people, losses and outcomes, the estimates,
 a factorial trial's interaction, the fitted ICC and every caution. Data cannot show who was
@@ -75,15 +80,18 @@ h2x2_report(
 \seealso{
 Other planner functions: 
 \code{\link{as_h2x2_design}()},
+\code{\link{h2x2_allocation}},
 \code{\link{h2x2_analyse}()},
 \code{\link{h2x2_analysis}},
 \code{\link{h2x2_app}()},
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_data}()},
 \code{\link{h2x2_design}()},
+\code{\link{h2x2_lists}()},
 \code{\link{h2x2_pilot}()},
 \code{\link{h2x2_plan}},
 \code{\link{h2x2_power}()},
+\code{\link{h2x2_randomise}()},
 \code{\link{h2x2_simulate}()},
 \code{\link{h2x2_table}()},
 \code{\link{plot.h2x2_design}()},

@@ -2,7 +2,7 @@
 % Please edit documentation in R/report-table.R
 \name{h2x2_table}
 \alias{h2x2_table}
-\title{A plan or an analysis as a compact table for documents}
+\title{A plan, an allocation or an analysis as a compact table for documents}
 \usage{
 h2x2_table(
   plan,
@@ -14,7 +14,7 @@ h2x2_table(
 )
 }
 \arguments{
-\item{plan}{A plan, or a result of \code{\link[=h2x2_analyse]{h2x2_analyse()}}.}
+\item{plan}{A plan, or a result of \code{\link[=h2x2_randomise]{h2x2_randomise()}} or \code{\link[=h2x2_analyse]{h2x2_analyse()}}.}
 
 \item{...}{Must be empty. The arguments after it need their full names.}
 
@@ -28,7 +28,8 @@ A data frame of text.
 \description{
 Keeps the inputs that differ between rows and the results, under headings in words, for
 \code{\link[knitr:kable]{knitr::kable()}} or any other table package. A \code{label} column of your own comes first. An
-analysis gives each claim's estimate, interval and p-value, rounded as for a paper.
+analysis gives each claim's estimate, interval and p-value, rounded as for a paper, and an
+allocation the balance of its arms.
 }
 \details{
 A plan that is the value of an R Markdown chunk is shown as this table, up to 30 rows, with what
@@ -41,15 +42,18 @@ h2x2_table(h2x2_clusters(trial), clusters = "clinics", people = "patients")
 \seealso{
 Other planner functions: 
 \code{\link{as_h2x2_design}()},
+\code{\link{h2x2_allocation}},
 \code{\link{h2x2_analyse}()},
 \code{\link{h2x2_analysis}},
 \code{\link{h2x2_app}()},
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_data}()},
 \code{\link{h2x2_design}()},
+\code{\link{h2x2_lists}()},
 \code{\link{h2x2_pilot}()},
 \code{\link{h2x2_plan}},
 \code{\link{h2x2_power}()},
+\code{\link{h2x2_randomise}()},
 \code{\link{h2x2_report}()},
 \code{\link{h2x2_simulate}()},
 \code{\link{plot.h2x2_design}()},

@@ -5,8 +5,8 @@
 r_layers <- list(
   c("H2x2Factorial", "extendr", "engine-constants", "text", "rows"), c("check", "field"), "data",
   c("engine", "trial", "outcome", "clustering", "form", "claim", "design"),
-  c("solve", "plan", "drop", "moderation"), c("report", "findings"),
-  c("plot", "analyse", "pilot"), "app"
+  c("solve", "plan", "drop", "moderation"), c("report", "findings", "allocation"),
+  c("plot", "analyse", "pilot", "randomise"), "app"
 )
 rust_layers <- list(
   c("choice", "problem", "processor"), c("numeric", "schedule"), "distribution", "trial", "claim",

@@ -13,7 +13,7 @@ use h2x2_engine::analysis::{analyse, Claimed, Finding, Interval};
 use h2x2_engine::schedule::Monitor;
 use h2x2_engine::trial::{outcome::Outcome, schedule::BASELINE, Trial};
 
-fn read(
+pub fn read(
     (data, covariates): (&Columns, &List),
     trial: &Trial,
     monitor: &Monitor,

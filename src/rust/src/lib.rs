@@ -18,6 +18,7 @@ mod moderation;
 mod people;
 mod pilot;
 mod planner;
+mod randomise;
 mod raw;
 mod reply;
 mod scenario;
@@ -40,6 +41,7 @@ extendr_module! {
     use people;
     use pilot;
     use planner;
+    use randomise;
     use screen;
     use simulation;
 }

@@ -13,7 +13,7 @@ use h2x2_engine::trial::outcome::LEAST_RISK;
 use h2x2_engine::trial::schedule::{MAX_PERIODS, MAX_SEQUENCES};
 use h2x2_engine::trial::sizes::SizeModel;
 use h2x2_engine::trial::terms::Decay;
-use h2x2_engine::{planner, simulation};
+use h2x2_engine::{planner, randomise, simulation};
 
 fn names<T: Choice>(field: &str) -> String {
     format!("  {field} = c(\"{}\")", T::NAMES.join("\", \""))
@@ -47,6 +47,11 @@ fn main() {
         ("max_periods", MAX_PERIODS as u64),
         ("max_sequences", MAX_SEQUENCES as u64),
         ("max_claims", MAX_CLAIMS as u64),
+        ("max_randomised", randomise::sample::MAX_CLUSTERS as u64),
+        ("max_balanced_columns", randomise::balance::MAX_COLUMNS as u64),
+        ("max_listed_allocations", randomise::MAX_LISTED as u64),
+        ("scored_allocations", randomise::SCORED as u64),
+        ("tested_allocations", randomise::TESTED as u64),
     ] {
         println!("{name} <- {limit}");
     }

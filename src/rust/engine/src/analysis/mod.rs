@@ -5,6 +5,7 @@ mod degrees;
 pub mod fitted;
 mod icc;
 mod layout;
+pub mod residuals;
 mod standardise;
 
 use crate::claim::test::{if_possible, Test};

@@ -25,7 +25,7 @@ use tally::Tally;
 pub const MAX_LISTED: usize = 50_000_000;
 /// Of more than can be listed, so many estimate the cut, the chances and a p-value.
 pub const SCORED: usize = 1_000_000;
-const TALLIED: usize = 20_000;
+const TALLIED: usize = 10_000;
 pub const TESTED: usize = 100_000;
 
 /// The clusters come stratum by stratum, in an order that their names fix.

@@ -124,6 +124,16 @@ impl<'m> Gee<'m> {
         None
     }
 
+    /// Each row's mean in a generalised linear model, which has no correlations.
+    pub fn plain_means(&mut self, data: &Blocks) -> Option<Vec<f64>> {
+        let start = self.start(data);
+        let (near, _) = self.iterate(data, start, false)?;
+        // The step that was too small to take still settles which statistics tie.
+        let step = self.work.solution();
+        self.move_to(data, &Vec::from_iter(near.iter().zip(step).map(|(at, by)| at + by)))?;
+        Some(self.weights.iter().map(|weight| weight.mean).collect())
+    }
+
     fn sandwich(&mut self, data: &Blocks, ratios: &ByTerm) -> Option<Dense> {
         let mut sandwich = Sandwich::new(self.work.inverse(1.0), self.corrected);
         let mut seen = vec![0; self.groups.len()];

@@ -1,0 +1,154 @@
+#' An allocation's balance and chances
+#'
+#' `summary()` gives what an auditor needs, and each cluster's chances. `plot()` shows the scores of
+#' the possible allocations, with the cut and the one drawn. [h2x2_table()] gives the balance by
+#' arm.
+#'
+#' The print cautions if a cluster's chance of an arm is over 0.05 from the plan's share, if the
+#' constraint nearly always or never puts a pair together, and if too few allocations are acceptable
+#' for a randomisation test to reach the plan's level.
+#'
+#' @param object,x A result of [h2x2_randomise()].
+#' @param main,xlab A title, and the axis's label.
+#' @param ... Not used.
+#' @return `summary()` gives a list:
+#'
+#' * `possible` and `acceptable` count the allocations, and are `Inf` if they are too many.
+#' * `cut` is the highest acceptable score, and `score` that of the one drawn. Both are 0 without
+#'   `balance`.
+#' * `chances` has each cluster's chance of each arm or sequence, and `together` each pair's of
+#'   sharing one. Beyond 2,000 clusters, `together` is `NULL`.
+#' * `exact` is `FALSE` if there are over 50 million allocations. Whatever depends on the scores, or
+#'   on how a stratum is rounded, is then estimated: the chances from up to 10,000 acceptable ones.
+#' * `plan`, `cluster`, `strata`, `balance`, `keep` and `seed` are the arguments that repeat it, and
+#'   `version` is that of the package which drew it.
+#' @family planner functions
+#' @examples
+#' plan <- h2x2_power(h2x2_design(delta_x = 9, sd = 15, rho = 0.05, m_bar = 40), n = 12)
+#' clinics <- data.frame(cluster = 1:12, size = c(31, 58, 44, 27, 66, 39, 52, 35, 48, 23, 61, 42))
+#' allocation <- h2x2_randomise(clinics, plan, balance = "size", seed = 2026)
+#' plot(allocation)
+#' round(summary(allocation)$together[1:4, 1:4], 2)
+#' @name h2x2_allocation
+NULL
+
+# The attribute `record` has what h2x2_randomise() was given, what read_clusters() made of it, and
+# what src/rust/src/randomise.rs drew. It is stored, so any new part must be optional.
+
+# The record, with each row's place among its clusters.
+read_allocation <- function(x, name) {
+  allowed <- "a result of h2x2_randomise()"
+  if (missing(x)) reject_missing(name, allowed)
+  if (!is.data.frame(x)) reject(x, name, allowed)
+  record <- attr(x, "record")
+  if (!is.list(record) || is.null(record[["given"]])) {
+    stop_argument(
+      name, "has no record of how it was drawn. It must be ", allowed, ", which saveRDS() keeps, ",
+      "but a CSV file, subset() and merge() do not. The same call gives it again."
+    )
+  }
+  change <- allocation_change(x, record)
+  if (!is.null(change)) {
+    stop_argument(name, "has been changed since it was drawn: ", change,
+                  ". Use the one that was saved, or repeat its call.")
+  }
+  c(record, list(places = recorded_places(x, record)))
+}
+
+recorded_places <- function(x, record) {
+  match(plain_values(x[[names(record$given)[1L]]], FALSE), record$given[[1L]])
+}
+
+# The first way in which the rows differ from their record, or NULL.
+allocation_change <- function(x, record) {
+  headers <- names(record$given)
+  is_kept <- function(header) sum(names(x) %in% header) == 1L && is.atomic(x[[header]])
+  for (header in Filter(Negate(is_kept), headers)) {
+    return(paste("its column", format_value(header), "is gone"))
+  }
+  places <- recorded_places(x, record)
+  named <- function(own) format_places(format_elements(record$names[sort(own)]), "cluster")
+  if (anyNA(places) || anyDuplicated(places) > 0L) {
+    rows <- which(is.na(places) | duplicated(places))
+    return(paste("the name is new or repeated in", format_places(rows)))
+  }
+  if (length(places) < length(record$names)) {
+    return(paste("it lacks", named(setdiff(seq_along(record$names), places))))
+  }
+  for (header in headers) {
+    is_same <- (plain_values(x[[header]], FALSE) == record$given[[header]][places]) %in% TRUE
+    if (!all(is_same)) {
+      return(paste(format_value(header), "differs for", named(places[!is_same])))
+    }
+  }
+}
+
+allocated_claims <- function(record) {
+  read_stored_plan(record$plan, "allocation")
+}
+
+allocated_row <- function(record) {
+  take_rows(allocated_claims(record), 1L)
+}
+
+# As src/rust/src/randomise.rs takes them.
+engine_frame <- function(record) {
+  frame <- list(
+    strata = tabulate(record$stratum), arms = record$sizes, keep = record$keep, seed = record$seed,
+    names = utf8_bytes(paste(record$names, collapse = "\n")), cut = record$cut, drawn = record$arms
+  )
+  lapply(frame, as.double)
+}
+
+engine_balance <- function(record) {
+  effects <- lapply(record$balance, function(own) own[names(own) %in% c("number", "category")])
+  lapply(do.call(c, effects), as.double)
+}
+
+utf8_bytes <- function(text) {
+  as.double(charToRaw(as_utf8(text)))
+}
+
+is_listed <- function(record) {
+  record$possible <= max_listed_allocations
+}
+
+stratum_words <- function(record) {
+  first <- first_rows(record$stratum)
+  do.call(paste, c(lapply(record$strata, function(own) own$words[own$category[first]]), sep = ", "))
+}
+
+# Each row of `x` becomes the mean of its stratum's.
+stratum_means <- function(x, stratum) {
+  unname(rowsum(x, stratum) / tabulate(stratum))[stratum, , drop = FALSE]
+}
+
+# Each pair of clusters gets the mean of the pairs from the same two strata.
+pair_means <- function(together, stratum) {
+  sizes <- tabulate(stratum)
+  sums <- rowsum(t(rowsum(together, stratum)), stratum) - diag(sizes, length(sizes))
+  means <- unname(sums / (outer(sizes, sizes) - diag(sizes, length(sizes))))
+  `diag<-`(means[stratum, stratum], 1)
+}
+
+#' @rdname h2x2_allocation
+#' @export
+summary.h2x2_allocation <- function(object, ...) {
+  record <- read_allocation(object, "object")
+  places <- record$places
+  names <- record$names[places]
+  arms <- sequence_names(allocated_row(record))
+  headers <- function(columns) unlist(lapply(columns, `[[`, "header"))
+  c(
+    record[c("possible", "acceptable", "cut", "score")],
+    list(
+      chances = `dimnames<-`(record$chances[places, , drop = FALSE], list(names, arms)),
+      together = if (!is.null(record$together)) {
+        `dimnames<-`(record$together[places, places], list(names, names))
+      },
+      exact = is_listed(record), plan = record$plan, cluster = names(record$given)[1L],
+      strata = headers(record$strata), balance = headers(record$balance)
+    ),
+    record[c("keep", "seed", "version")]
+  )
+}

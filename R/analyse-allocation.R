@@ -1,0 +1,128 @@
+# A trial's data beside the allocation that was drawn for it.
+
+# Its `record`, the `places` in that of the data's clusters, its arms' among the plan's `sequences`,
+# and the clusters that are `lost`.
+follow_allocation <- function(allocation, trial, row) {
+  record <- read_allocation(allocation, "allocation")
+  sequences <- planned_sequences(record, row)
+  columns <- with_role(trial$columns, "cluster")
+  places <- allocated_places(columns, record)
+  people <- trial$people
+  own <- places[people$cluster]
+  arms <- schedule_of(row)[cbind(sequences[record$arms + 1L][own], people$period + 1)]
+  strays <- unique(own[!(arms == people$x) %in% TRUE])
+  if (length(strays) > 0L) {
+    stop_argument(
+      "allocation", "is not followed by `data`, which has another ", ask(row, "allotted_to"),
+      " for ", format_places(format_elements(record$names[sort(strays)]), "cluster"), ". ",
+      if (length(strays) == length(unique(own))) {
+        "That is every cluster, so check which value is which arm: `codes` says so."
+      } else {
+        "Give each the arm to which it was randomised, whatever it received."
+      }
+    )
+  }
+  list(record = record, places = places, sequences = sequences, lost = record$names[-unique(own)])
+}
+
+# The place in the plan of each of the allocation's arms or sequences: by name, if the two agree.
+planned_sequences <- function(record, row) {
+  drawn <- allocated_row(record)
+  if (count_sequences(drawn) != count_sequences(row)) {
+    stop_argument(
+      "allocation", "has ", count_sequences(drawn), " ", ask(drawn, "allotted_to"), "s, but ",
+      "`plan` has ", count_sequences(row), " ", ask(row, "allotted_to"), "s."
+    )
+  }
+  places <- match(sequence_names(drawn), sequence_names(row))
+  if (anyNA(places)) seq_along(places) else places
+}
+
+# Names may have become labels, lost their leading zeros, or come back from a list's spreadsheet.
+allocated_places <- function(columns, record) {
+  first <- first_rows(index_by(columns, "cluster"))
+  values <- lapply(unname(columns), function(column) column$values[first])
+  names <- lapply(values, as_names)
+  readings <- c(list(do.call(paste, c(names, sep = "/"))), names, Map(label_of, columns, values))
+  found <- lapply(readings, function(own) {
+    or_else(match(own, record$names), match(own, as_inert_cell(record$names)))
+  })
+  numbers <- suppressWarnings(as.double(record$names))
+  if (anyDuplicated(numbers) == 0L) {
+    found <- c(found, lapply(Filter(is.numeric, values), match, numbers))
+  }
+  found <- lapply(found, function(places) replace(places, duplicated(places), NA))
+  places <- found[[which.min(vapply(found, function(places) sum(is.na(places)), 0L))]]
+  if (anyNA(places)) {
+    unknown <- format_elements(readings[[1L]][is.na(places)])
+    spare <- format_elements(setdiff(record$names, record$names[places]))
+    stop_argument(
+      "allocation", "has no ", format_places(unknown, "cluster"), " of `data`. Spell the names as ",
+      "it does.", if (length(spare) > 0L) paste0(" Unmatched in it: ", format_some(spare), ".")
+    )
+  }
+  places
+}
+
+following_sentence <- function(trial) {
+  if (!is.null(trial$allocation)) {
+    lost <- format_elements(trial$allocation$lost)
+    paste0(
+      "The data follow the allocation",
+      if (length(lost) > 0L) paste(", but have nothing of its", format_places(lost, "cluster")), "."
+    )
+  }
+}
+
+# With the placeholders of fill_words().
+randomisation_cautions <- function(claims, trial) {
+  allocation <- trial$allocation
+  if (is.null(allocation)) {
+    return(NULL)
+  }
+  record <- allocation$record
+  ignored <- Filter(function(column) !is_adjusted_for(column, trial), restricted_by(record))
+  is_tested <- is.na(allocation$reason)
+  c(
+    if (length(ignored) > 0L) {
+      paste0(
+        "The randomisation used ", labels_of(ignored), ", which this analysis does not adjust ",
+        "for. Its Wald tests and intervals can then be too conservative."
+      )
+    },
+    if (length(allocation$lost) > 0L) {
+      paste0(
+        "Of the ", format_number(sum(record$sizes)), " {clusters} that were randomised, ",
+        format_number(length(allocation$lost)), " had nothing to analyse. The tests take that ",
+        "loss to be unrelated to the arm."
+      )
+    },
+    if (any(is_tested) && !is_constant(record$sizes)) {
+      paste0(
+        "The ", ask(claims, "allotted_to"), "s have unequal numbers of {clusters}, so an effect ",
+        "that varies between those can make the randomisation test reject too often."
+      )
+    },
+    drawing_cautions(record, allocated_row(record), FALSE),
+    if (any(is_tested)) coarse_test_caution(record, take_rows(claims, is_tested))
+  )
+}
+
+# By its header, or under another by its values.
+is_adjusted_for <- function(column, trial) {
+  own <- c(column$category, column$number)[trial$allocation$places[trial$people$cluster]]
+  by_row <- own[trial$outcomes$cell]
+  covers <- function(covariate) {
+    effect <- covariate$effect
+    if (name_key(covariate$column$header) == name_key(column$header)) {
+      TRUE
+    } else if (!is.null(effect$category)) {
+      !varies_within(by_row, effect$category)
+    } else {
+      !is.null(effect$number) && !varies_within(effect$number, by_row) &&
+        !varies_within(by_row, effect$number) && length(column$words) <= 2L
+    }
+  }
+  is_subgroup <- count_subgroups(trial) > 1L && !varies_within(own, trial$people$subgroup)
+  is_subgroup || any(vapply(trial$covariates, covers, NA))
+}

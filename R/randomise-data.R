@@ -1,0 +1,154 @@
+# The clusters that are to be randomised, in an order that only their names and strata fix.
+
+# Their `names`, `stratum` and `rows` in the data, the `strata` and `balance` as read_grouping() or
+# read_balanced() gives each, and the columns that were used as they were `given`, with the names
+# first. `frame` has the arguments of h2x2_randomise(), and `result` is the column that it adds.
+read_clusters <- function(frame, data, row, result) {
+  headers <- cluster_headers(frame, data, row, result)
+  labels <- column_labels(frame, headers, c("strata", "balance"))
+  read <- function(role) lapply(headers[[role]], read_whole_column, data, role, labels)
+  names <- read_cluster_names(read("cluster")[[1L]])
+  strata <- lapply(read("strata"), check_spelling)
+  rows <- order(names, method = "radix")
+  stratum <- group_index(lapply(strata, function(column) column$values[rows]), length(rows))
+  rows <- rows[order(stratum)]
+  clusters <- list(
+    names = names[rows], rows = rows, stratum = sort(stratum),
+    strata = lapply(strata, read_grouping, rows),
+    balance = lapply(read("balance"), read_balanced, rows),
+    given = lapply(.subset(data, unique(unlist(headers))), \(x) plain_values(x, FALSE)[rows])
+  )
+  check_strata(clusters, row)
+  width <- sum(vapply(clusters$balance, function(own) max(length(own$words), 1L), 0L))
+  if (width > max_balanced_columns) {
+    stop_argument(
+      "balance", "has ", format_number(width), " columns and categories in all, and the limit is ",
+      max_balanced_columns, ". Give one with many categories as `strata`."
+    )
+  }
+  clusters
+}
+
+cluster_headers <- function(frame, data, row, result) {
+  if (result %in% names(data)) {
+    stop_argument(
+      "data", "already has a column ", format_value(result), ", which is where the allocation ",
+      "goes. Rename it or leave it out."
+    )
+  }
+  if (!is_between(nrow(data), c(2, max_randomised))) {
+    stop_argument("data", "must have from 2 to ", format_number(max_randomised), " rows, one for ",
+                  "each cluster, not ", format_number(nrow(data)), ".")
+  }
+  headers <- list(cluster = check_columns(frame$cluster, "cluster", data, FALSE, FALSE))
+  for (role in c("strata", "balance")) {
+    headers[[role]] <- check_columns(frame[[role]], role, data, TRUE)
+    if (headers$cluster %in% headers[[role]]) {
+      reject(headers$cluster, role, "another column than `cluster`")
+    }
+    if (length(headers[[role]]) > 0L && count_sequences(row) == 1L) {
+      reject(frame[[role]], role, "left out, since the plan gives all clusters the same arm")
+    }
+  }
+  headers
+}
+
+read_whole_column <- function(header, data, role, labels) {
+  column <- read_data_column(data, header, role, NULL)
+  column <- c(column, list(rows = seq_len(nrow(data)), needs_all = TRUE, label = labels[[header]]))
+  faults <- list(`is missing` = is.na(column$values), `is infinite` = is.infinite(column$values))
+  for (fault in names(Filter(any, faults))) {
+    stop_column(
+      column, fault, " in ", format_places(which(faults[[fault]])), ". Every cluster needs a ",
+      "value: fill it in", if (role == "balance") ", with an estimate if need be", "."
+    )
+  }
+  column
+}
+
+read_cluster_names <- function(column) {
+  names <- as_names(column$values)
+  again <- anyDuplicated(names)
+  if (again > 0L) {
+    stop_column(
+      column, "has ", show_values(column, column$values[again]), " more than once, in ",
+      format_places(which(names == names[again])), ". Give each cluster one row, and a name of ",
+      "its own."
+    )
+  }
+  query_twins(column, list())
+  names
+}
+
+# Which letters are one in either case depends on the locale, and an allocation must not.
+check_spelling <- function(column) {
+  check_varies(column)
+  check_missing_words(column)
+  distinct <- if (is.character(column$values)) unique(column$values)
+  keys <- tolower(distinct)
+  if (anyDuplicated(keys) > 0L) {
+    twins <- format_elements(distinct[keys == keys[anyDuplicated(keys)]])
+    stop_column(column, "has ", format_some(twins), ". Spell them alike, or more differently.")
+  }
+  column
+}
+
+# Its `header` and `label`, each cluster's `category` in order of appearance, their `words`, and the
+# order in which those are `shown`.
+read_grouping <- function(column, rows) {
+  distinct <- unique(column$values[rows])
+  c(column[c("header", "label")], list(
+    category = match(column$values[rows], distinct),
+    words = or_else(label_of(column, distinct), as_names(distinct)),
+    shown = match(distinct_values(column), distinct)
+  ))
+}
+
+# The same, or with each cluster's `number` and whether those `are_days`.
+read_balanced <- function(column, rows) {
+  column <- with_numbers(column)
+  if (is_categorical(column) || is.logical(column$values)) {
+    check_not_written(column, "value")
+    grouping <- read_grouping(check_spelling(column), rows)
+    count <- length(grouping$words)
+    may_be_numbers <- count > max(3, length(rows) / 2) && all(grepl("[0-9]", grouping$words))
+    if (count == length(rows) || may_be_numbers) {
+      stop_column(
+        column, "has too many categories to balance: ", count, " for ", length(rows), " clusters, ",
+        "such as ", format_value(grouping$words[1L]), ". ", text_remedies[["numbers"]]
+      )
+    }
+    return(grouping)
+  }
+  check_varies(column)
+  number <- read_measurements(column, usual_codes)
+  count <- length(unique(number))
+  if (are_whole(number) && count > 2L && grepl(code_headers, column$header, TRUE)) {
+    query_column(
+      column, "is taken as a measurement, whose mean is balanced. If its ", count, " values name ",
+      "categories, give its factor(). If they are measurements, its scale() says so."
+    )
+  }
+  if (inherits(column$dates, "POSIXct")) number <- number / 86400
+  c(column[c("header", "label")], list(number = number[rows], are_days = !is.null(column$dates)))
+}
+
+check_strata <- function(clusters, row) {
+  sizes <- tabulate(clusters$stratum)
+  if (max(sizes) == 1L) {
+    stop_argument(
+      "strata", "= ", format_value(vapply(clusters$strata, `[[`, "", "header")), " puts each ",
+      "cluster in a stratum of its own, which is too small to be split. Merge them, or give a ",
+      "measurement as `balance`."
+    )
+  }
+  small <- which(sizes < count_sequences(row))
+  if (length(clusters$strata) > 0L && length(small) > 0L) {
+    each <- paste0(format_elements(stratum_words(clusters)[small]), " (", sizes[small], ")")
+    warn_h2x2(
+      "`strata` has too few clusters to be split among all ", count_sequences(row), " ",
+      ask(row, "allotted_to"), "s in ", format_some(each), ". Each of those is left without some.",
+      class = "h2x2_caution"
+    )
+  }
+}

@@ -1,0 +1,42 @@
+# What can be written up. Each kind has:
+#
+# report(x, words, covariates)   its `blocks`, and the user's own text that they were `given`
+# table(x)                       its columns, of which any that is named `plain` has no placeholders
+# covariates                     what is allowed, and a hint, if it takes no such words
+# time(x, given)                 any unit of time of its own
+write_ups <- list(
+  h2x2_plan = list(
+    report = function(x, words, covariates) plan_report(x, covariates), plain = "Label",
+    table = function(x) {
+      rows <- refresh_plan(read_stored_plan(x, "plan"))
+      compact_columns(announce_edits(confirm_simulations(rows, report_simulation_budget)))
+    }
+  ),
+  h2x2_allocation = list(
+    report = function(x, ...) {
+      record <- read_allocation(x, "plan")
+      list(blocks = allocation_blocks(record), given = names(record$given))
+    },
+    table = function(x) balance_columns(read_allocation(x, "plan")),
+    covariates = c(
+      "left out for an allocation, which names its own",
+      "Give their words to h2x2_randomise(), as in `balance = c(\"list size\" = \"size\")`."
+    )
+  ),
+  h2x2_analysis = list(
+    report = function(x, words, ...) {
+      list(blocks = findings_blocks(x, words), given = c(x$test, x[["subgroup"]]))
+    },
+    table = function(x) findings_columns(read_findings(x, "plan")),
+    covariates = c(
+      "left out for an analysis, which names its own",
+      "Give their words to h2x2_analyse(), as in `covariates = c(age = \"AGE1\")`."
+    ),
+    time = function(x, given) recorded_time(read_record(x, "plan"), given)
+  )
+)
+
+# Anything else is read as a plan, whose errors say what it lacks.
+write_up_of <- function(x) {
+  write_ups[[c(if (!missing(x)) intersect(class(x), names(write_ups)), "h2x2_plan")[1L]]]
+}
