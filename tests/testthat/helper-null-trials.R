@@ -38,3 +38,24 @@ null_analyses <- function(count, outcome, ..., measure = NULL, columns = 1, is_p
 rejections <- function(results, column = "p") {
   mean(vapply(results, function(result) result[[column]][1] < 0.05, NA))
 }
+
+# The randomisation p-values of trials with no effect, each with its own clusters and allocation. A
+# cluster's mean follows its size, and so does its number of people.
+null_randomisation_tests <- function(trials, clusters, ..., binary = FALSE, covariates = NULL,
+                                     design = list()) {
+  table <- if (binary) list(risks = rbind(a = 0.3, b = 0.4)) else list(means = rbind(a = 0, b = 1))
+  plan <- h2x2_power(do.call(h2x2_design, c(table, rho = 0.05, m_bar = 15, design)), clusters)
+  schedule <- schedule_of(as.list(plan))
+  vapply(seq_len(trials), FUN.VALUE = 0, function(seed) {
+    drawn <- suppressWarnings(h2x2_randomise(some_clinics(clusters, seed), plan, ..., seed = seed))
+    people <- rep(seq_len(clusters), 2 + drawn$size %/% 5)
+    own <- rep(people, ncol(schedule))
+    data <- as.data.frame(drawn)[own, c("cluster", "size", "region", "pair")]
+    data$period <- rep(seq_len(ncol(schedule)), each = length(people))
+    data$x <- c("a", "b")[1 + schedule[cbind(drawn_arms(drawn)[own], data$period)]]
+    mean <- (log(drawn$size) - 4 + rnorm(clusters, sd = 0.3))[own] + data$period / 5
+    data$y <- if (binary) rbinom(length(own), 1, plogis(mean - 1)) else mean + rexp(length(own))
+    found <- suppressWarnings(h2x2_analyse(data, plan, covariates = covariates, allocation = drawn))
+    found$p_randomisation
+  })
+}

@@ -43,6 +43,12 @@ test_that("no number that a plan assumes reaches its analysis", {
   expect_identical(sweep_for_truth(seeds, random_assumed_findings), character())
 })
 
+test_that("every allocation, list and randomisation test is true of its clusters", {
+  skip_on_cran()
+  seeds <- seq_len(case_count(12, 200))
+  expect_identical(sweep_for_truth(seeds, random_allocation_findings), character())
+})
+
 test_that("an edit to any argument's column gives what typing it would, or says why not", {
   skip_on_cran()
   arguments <- c(names(formals(h2x2_design)), names(formals(h2x2_power)))

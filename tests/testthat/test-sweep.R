@@ -356,6 +356,48 @@ test_that("an analysis gives only findings and classed errors", {
   }
 })
 
+test_that("a randomisation gives only allocations, lists, tests and classed errors", {
+  skip_on_cran()
+  clinics <- transform(some_clinics(12), y = age, z = region)
+  plans <- suppressWarnings(list(
+    arms_plan(12), arms_plan(15, 3), arms_plan(12, schedule = "wedge", periods = 4, cac = 0.8),
+    h2x2_power(h2x2_design(1, rho = 0.1, m_bar = 8, within = "blocked", estimand = "natural"), 12),
+    h2x2_power(h2x2_design(means = head(bleeding, 1), rho = 0.1, m_bar = 9), 12, "individual")
+  ))
+  is_clean <- function(text) !any(grepl("\\b(NA|NaN|Inf)\\b", text))
+  valid <- function() {
+    list(
+      plan = pick(plans), strata = pick(list(NULL, "z", "pair")), seed = 1,
+      balance = pick(list(NULL, "y", c("y", "z", "rural")))
+    )
+  }
+  sweep_function(with_odd_cells(h2x2_randomise, clinics), valid, function(drawn, ...) {
+    found <- summary(drawn)
+    is_clean(c(capture.output(drawn), h2x2_report(drawn))) && found$score <= found$cut &&
+      is_probability(c(found$chances, found$together))
+  }, setdiff(names(formals(h2x2_randomise)), c("data", "...")))
+
+  drawn <- h2x2_randomise(clinics[1:5], plans[[4]], strata = "region", balance = "age", seed = 1)
+  data <- trial_under(drawn, plans[[4]], 1)
+  analyse <- function(allocation, ...) {
+    with_odd_cells(h2x2_analyse, data)(plan = plans[[4]], allocation = allocation, ...)
+  }
+  users <- list(
+    list(h2x2_lists, size = 9, seed = 1), list(analyse, covariates = "age", y = NULL, any = NULL),
+    list(plot.h2x2_allocation), list(h2x2_report), list(h2x2_table), list(print)
+  )
+  for (user in users) {
+    use <- function(column = NULL, ...) {
+      if (!is.null(column)) try(drawn[[pick(c(names(drawn), "note"))]] <- column, silent = TRUE)
+      user[[1]](drawn, ...)
+    }
+    on_null_device(sweep_function(
+      use, function() user[-1], function(x, ...) inherits(x, "h2x2_allocation") || !anyNA(x),
+      c(names(user)[-1], setdiff(names(formals(user[[1]]))[-1], "..."))
+    ))
+  }
+})
+
 test_that("an analysis's methods give only results and classed errors", {
   skip_on_cran()
   plan <- h2x2_design(0.5, 2, p0 = 0.4, measure = "odds ratio", rho = 0.05, m_bar = 30) |>

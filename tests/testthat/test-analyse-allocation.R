@@ -1,0 +1,138 @@
+# Data beside their allocation, and the randomisation test.
+
+said_of <- function(found) gsub("\\s+", " ", paste(capture.output(print(found)), collapse = " "))
+
+natural_plan <- function(n, ..., test = "cluster", sides = 2) {
+  design <- h2x2_design(..., m_bar = 12, CV = 0.4, estimand = "natural")
+  h2x2_power(design, n, test = test, sides = sides)
+}
+
+test_that("the p-value is that of plain R, for every outcome and clustering", {
+  clinics <- some_clinics(10)
+  wedge <- list(schedule = "wedge", periods = 3, cac = 0.7)
+  cases <- list(
+    list(list(0.5, rho = 0.1), y ~ z + size + own),
+    list(list(-0.5, rho = 0.1, sides = 1, better = "lower"), y ~ z + size + own, side = -1),
+    list(list(0.1, p0 = 0.4, rho = 0.05), y ~ z + size + own, binomial),
+    list(list(1.3, rate0 = 2, cv_rate = 0.2, follow_up = 3),
+         y ~ z + size + own + offset(log(exposure)), poisson),
+    list(list(0.5, rho = 0.1, subcluster_size = 4, rho_subcluster = 0.2), y ~ z + size + own),
+    list(c(0.5, rho = 0.1, wedge, iac = 0.5, decay = "both", sd_x = 0.1),
+         y ~ z + size + own + factor(period), schedule = rbind(c(0, 1, 1), c(0, 0, 1))),
+    list(list(1.5, p0 = 0.4, measure = "odds ratio", rho = 0.05, schedule = "baseline", cac = 0.8),
+         y ~ I(z * (period > 1)) + size + own + factor(period), binomial,
+         schedule = cbind(-1, 0:1))
+  )
+  kept <- enumerated(clinics, c(5, 5), balance = "size", keep = 0.4)$kept
+  for (case in cases) {
+    plan <- do.call(natural_plan, c(10, case[[1]]))
+    drawn <- h2x2_randomise(clinics, plan, balance = "size", keep = 0.4, seed = 2)
+    data <- transform(trial_under(drawn, plan, 1), own = sin(seq_along(y)))
+    if (!is.null(data$exposure)) data$exposure <- 2 + seq_along(data$y) %% 3
+    for (rows in list(TRUE, data$cluster != "Clinic 3" & seq_along(data$y) %% 7 > 0)) {
+      found <- h2x2_analyse(data[rows, ], plan, covariates = c("size", "own"), allocation = drawn)
+      expected <- do.call(plain_randomisation_p, c(list(data[rows, ], drawn, kept), case[-1]))
+      expect_equal(found$p_randomisation, expected, tolerance = 1e-12)
+    }
+    expect_match(said_of(found), "nothing of its cluster \"Clinic 3\".*1 had nothing to analyse")
+  }
+})
+
+test_that("a one-sided p-value is on the claim's side, however the plan is typed", {
+  clinics <- some_clinics(9)
+  drawn <- h2x2_randomise(clinics, arms_plan(9), seed = 1)
+  data <- trial_under(drawn, arms_plan(9), 1)
+  above <- plain_randomisation_p(data, drawn, enumerated(clinics, 4:5)$kept, y ~ 1, side = 1)
+  tables <- list(rbind(a = 1, b = 2), rbind(b = 2, a = 1))
+  for (means in tables) for (test in c("b vs a", "a vs b")) {
+    plan <- h2x2_power(h2x2_design(means = means, rho = 0.1, m_bar = 12), 9, test, sides = 1)
+    found <- h2x2_analyse(data, plan, allocation = drawn)
+    expect_equal(found$p_randomisation, above)
+  }
+  expect_match(said_of(found), "unequal numbers of clusters", fixed = TRUE)
+  totals <- aggregate(y ~ cluster + x, transform(data, y = y * 1e-14), mean)
+  expect_equal(h2x2_analyse(totals, plan, allocation = drawn)$p_randomisation, above)
+})
+
+test_that("beyond 50 million, it is estimated from 100,000 and the one drawn", {
+  clinics <- data.frame(cluster = 1:60, pair = 1:30)
+  drawn <- h2x2_randomise(clinics, arms_plan(60), strata = "pair", seed = 1)
+  # With differences of 1 or -1 in every pair, it is the sign test.
+  data <- transform(as.data.frame(drawn), y = (x == "b") * ifelse(pair <= 20, 1, -1) + pair / 7)
+  p <- h2x2_analyse(data, arms_plan(60), allocation = drawn)$p_randomisation
+  expect_within(p, binom.test(20, 30)$p.value, 4 * sqrt(0.1 * 0.9 / 1e5))
+  data$y <- data$y + 100 * (data$x == "b")
+  least <- h2x2_analyse(data, arms_plan(60), allocation = drawn)$p_randomisation
+  expect_identical(least, 1 / 100001)
+})
+
+test_that("it holds its level in null trials, whose outcome follows what was balanced", {
+  skip_on_cran()
+  trials <- case_count(60, 2000)
+  rejected <- sum(null_randomisation_tests(trials, 12, balance = "size", keep = 0.3) <= 0.2)
+  expect_gt(binom.test(rejected, trials, 0.2)$p.value, 0.001)
+})
+
+test_that("where there is no test, the print and the report say why", {
+  clinics <- some_clinics(12)
+  expect_untested <- function(plan, reason, ...) {
+    drawn <- h2x2_randomise(clinics, plan, seed = 1)
+    found <- h2x2_analyse(trial_under(drawn, plan, 1), plan, allocation = drawn, ...)
+    expect_true(all(is.na(found$p_randomisation)))
+    expect_match(said_of(found), paste0("There is no randomisation test: ", reason))
+    expect_match(h2x2_report(found), reason)
+  }
+  usual <- natural_plan(12, 0.5, 0.5, rho = 0.1)
+  expect_untested(arms_plan(12, 3), "it needs two arms")
+  expect_untested(transform(usual, estimand = "controlled"), "it is the controlled effect")
+  expect_untested(usual, "it is not one comparison", test = c("individual", "interaction", "joint"))
+  expect_untested(arms_plan(12), "it has a margin", test = "b vs a > -1")
+  expect_untested(usual, "it is of the whole trial", subgroup = "rural")
+  shares <- h2x2_design(
+    means = rbind(a = 1:2, b = 3:4), rho = 0.1, m_bar = 20, ratio_z = rbind(1, 1:2)
+  )
+  expect_untested(h2x2_power(shares, 12), "the arms differ")
+  gaps <- arms_plan(12, schedule = rbind(c(0, NA, 1), c(0, 0, 0)), cac = 0.8)
+  expect_untested(gaps, "another allocation would have measured other periods")
+})
+
+test_that("data must follow the allocation, under names as people keep them", {
+  clinics <- transform(some_clinics(10), cluster = sprintf("%03d", 1:10))
+  plan <- arms_plan(10)
+  drawn <- h2x2_randomise(clinics, plan, seed = 1)
+  data <- trial_under(drawn, plan, 1)
+  p <- function(data, ...) h2x2_analyse(data, plan, allocation = drawn, ...)$p_randomisation
+  expect_identical(p(transform(data, cluster = as.integer(cluster))), p(data))
+  coded <- labelled(as.integer(data$cluster) + 50, stats::setNames(51:60, clinics$cluster))
+  expect_identical(p(replace(data, "cluster", list(coded))), p(data))
+  expect_identical(p(data, cluster = c("region", "cluster")), p(data))
+  moved <- data$cluster == "004"
+  other <- transform(data, x = ifelse(x == "a", "b", "a"))
+  expect_bad_argument(p(rbind(data[!moved, ], other[moved, ])), "allocation", "cluster \"004\"")
+  expect_bad_argument(p(other), "allocation", "That is every cluster")
+  expect_bad_argument(
+    p(`[<-`(data, moved, "cluster", "OO4")), "allocation",
+    "no cluster \"OO4\" of `data`. Spell the names as it does. Unmatched in it: \"004\"."
+  )
+  expect_bad_argument(
+    h2x2_analyse(h2x2_data(arms_plan(12, 3), 1), arms_plan(12, 3), allocation = drawn),
+    "allocation", "has 2 arms"
+  )
+})
+
+test_that("an analysis that ignores the strata or the balance is cautioned, also in its report", {
+  plan <- natural_plan(12, 0.5, rho = 0.1)
+  drawn <- h2x2_randomise(
+    some_clinics(12), plan, strata = "region", balance = c(years = "age"), keep = 0.5, seed = 1
+  )
+  data <- transform(trial_under(drawn, plan, 1), area = toupper(region), months = 12 * age)
+  analyse <- function(...) h2x2_analyse(data, plan, allocation = drawn, ...)
+  bare <- analyse()
+  expect_match(h2x2_report(bare), "used region and years, which this analysis does not adjust")
+  expect_match(h2x2_report(bare), "stratified by region.*randomisation p [=<]")
+  expect_match(said_of(analyse(covariates = c("region", "size"))), "used years, which")
+  expect_false(grepl("not adjust", said_of(analyse(covariates = c("area", "months")))))
+  expect_identical(bare[1:7], h2x2_analyse(data, plan)[1:7], ignore_attr = TRUE)
+  expect_identical(tidy.h2x2_analysis(bare)$randomisation.p.value, bare$p_randomisation)
+  expect_identical(names(h2x2_table(bare))[4], "Randomisation p")
+})
