@@ -37,6 +37,8 @@ pub struct Listing<'a> {
 struct Path {
     arms: Vec<u8>,
     totals: Vec<f64>,
+    /// What each cluster's arm had without it. To subtract it again would leave rounding behind.
+    before: Vec<f64>,
 }
 
 /// Takes some scores, the `arms` that those allocations start with, and their endings.
@@ -117,8 +119,9 @@ impl<'a> Listing<'a> {
     }
 
     fn path(&self) -> Path {
-        let totals = vec![0.0; self.quotas.arms.len() * self.balance.columns];
-        Path { arms: vec![0; self.quotas.clusters], totals }
+        let zeros = |count: usize| vec![0.0; count * self.balance.columns];
+        let (arms, clusters) = (self.quotas.arms.len(), self.quotas.clusters);
+        Path { arms: vec![0; clusters], totals: zeros(arms), before: zeros(clusters) }
     }
 
     /// Visits each way to allocate the clusters from `cluster` up to `end`.
@@ -132,16 +135,19 @@ impl<'a> Listing<'a> {
         if cluster == end {
             return visit(&self.nodes[node], path);
         }
-        let (columns, before) = (self.balance.columns, path.totals.clone());
+        let columns = self.balance.columns;
         for &(arm, next) in &self.nodes[node].steps {
             let (first, size) = (usize::from(arm) * columns, self.quotas.arms[usize::from(arm)]);
-            let own = first..first + columns;
-            for (column, total) in path.totals[own.clone()].iter_mut().enumerate() {
-                *total += self.balance.at(cluster, column) / (size as f64).sqrt();
+            let root = (size as f64).sqrt();
+            for column in 0..columns {
+                path.before[cluster * columns + column] = path.totals[first + column];
+                path.totals[first + column] += self.balance.at(cluster, column) / root;
             }
             path.arms[cluster] = arm;
             self.walk(next, (cluster + 1, end), path, visit)?;
-            path.totals[own.clone()].copy_from_slice(&before[own]);
+            for column in 0..columns {
+                path.totals[first + column] = path.before[cluster * columns + column];
+            }
         }
         Ok(())
     }
