@@ -29,6 +29,7 @@
 #' | arms, and levels, in a table | 12 |
 #' | sequences, and periods, in a schedule | 60 |
 #' | claims in a family | 20 |
+#' | clusters to randomise | 10,000 |
 #'
 #' [h2x2_simulate()] has limits of its own.
 #'

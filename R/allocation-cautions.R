@@ -17,8 +17,8 @@ allocation_cautions <- function(record, claims, named) {
 drawing_cautions <- function(record, row, named) {
   c(
     chances_caution(record, row, named), locked_pairs_caution(record, row, named),
-    if (record$keep < 1 && record$acceptable == record$possible && sum(record$beyond) == 0) {
-      "So many scores tie that every allocation is acceptable: the constraint rules none out."
+    if (length(record$balance) > 0L && sum(record$beyond) == 0) {
+      "Every allocation is acceptable, so the constraint rules none out."
     }
   )
 }

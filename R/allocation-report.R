@@ -96,9 +96,15 @@ constraint_sentences <- function(record, unit) {
       "standard deviations."
     ),
     paste0(
-      "The best-balanced ", format_input_percent(record$keep), " set a cut, which ",
-      format_number(sum(record$within)), " of them (", acceptable_percent(record), ") met. ",
-      "One allocation was drawn from all that met it, each being as likely as the next."
+      "The best-balanced ", format_input_percent(record$keep), " set a cut",
+      # A sample's count would tell of its seed.
+      if (is_listed(record)) {
+        paste0(
+          ", which ", format_number(record$acceptable), " of them (", acceptable_percent(record),
+          ") met"
+        )
+      },
+      ". One allocation was drawn from all that met it, each being as likely as the next."
     )
   )
 }

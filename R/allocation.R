@@ -15,7 +15,7 @@
 #'
 #' * `possible` and `acceptable` count the allocations, and are `Inf` if they are too many.
 #' * `cut` is the highest acceptable score, and `score` that of the one drawn. Both are 0 without
-#'   `balance`.
+#'   `balance`. If all are kept and they are too many to score, the cut is `Inf`.
 #' * `chances` has each cluster's chance of each arm or sequence, and `together` each pair's of
 #'   sharing one. Beyond 2,000 clusters, `together` is `NULL`.
 #' * `exact` is `FALSE` if there are over 50 million allocations. Whatever depends on the scores, or

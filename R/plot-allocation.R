@@ -25,14 +25,16 @@ plot.h2x2_allocation <- function(x, ..., main = NULL, xlab = NULL) {
   grDevices::dev.hold()
   on.exit(grDevices::dev.flush())
   graphics::plot.new()
-  graphics::plot.window(range(edges), c(0, 1.3 * top), yaxs = "i")
+  size <- min(0.9, graphics::par("pin") / c(4.5, 2.2))
+  room <- 3.5 * size * graphics::par("csi") / graphics::par("pin")[2L]
+  graphics::plot.window(range(edges), c(0, top / (1 - min(room, 0.5))), yaxs = "i")
   graphics::rect(left, 0, edges[-1L], heights, border = NA, col = colours[2L])
   graphics::rect(left, 0, shaded, heights * (record$within > 0), border = NA, col = colours[1L])
-  graphics::segments(sqrt(cut), 0, y1 = 1.05 * top, col = colours[3L], lty = "43", lwd = 2)
+  graphics::segments(sqrt(cut), 0, y1 = top, col = colours[3L], lty = "43", lwd = 2)
   graphics::points(sqrt(record$score), 0, pch = 23L, cex = 1.6, bg = colours[4L], xpd = NA)
   ticks <- pretty(edges)
   graphics::axis(1L, ticks, format_number(ticks^2))
-  graphics::axis(2L, Filter(function(at) at < 1.1 * top, pretty(c(0, top), 4L)), las = 1L)
+  graphics::axis(2L, Filter(function(at) at <= top, pretty(c(0, top), 4L)), las = 1L)
   key <- c(
     paste0("Acceptable (", acceptable_percent(record), ")  "), "Not acceptable",
     paste("Cut:", format_score(cut)), paste("Drawn:", format_score(record$score))
@@ -40,7 +42,7 @@ plot.h2x2_allocation <- function(x, ..., main = NULL, xlab = NULL) {
   graphics::legend(
     "top", key, col = c(colours[1:3], "black"), pch = c(15L, 15L, NA, 23L),
     pt.bg = colours[4L], pt.cex = 1.5, lty = c(NA, NA, "43", NA), lwd = c(1, 1, 2, 1), ncol = 2L,
-    bty = "n", cex = min(0.9, graphics::par("pin") / c(4.5, 2.2))
+    bty = "n", cex = size
   )
   whose <- if (is_listed(record)) format_number(scored) else "a million"
   draw_labels(list(

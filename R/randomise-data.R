@@ -77,6 +77,10 @@ read_cluster_names <- function(column) {
     )
   }
   query_twins(column, list())
+  for (row in grep("^(grand |sub-?)?totals?:?$", names, ignore.case = TRUE)) {
+    query_column(column, "has ", format_value(names[row]), " in row ", row, ", which is taken as ",
+                 "a cluster. If it is a sum of the others, leave it out.")
+  }
   names
 }
 

@@ -19,9 +19,11 @@
 #' @section The record:
 #' Keep the result with [saveRDS()]. It holds the plan, the columns that were used, the seed and the
 #' package's version. The same call gives it again in every release, whatever the order of the rows,
-#' the locale or the platform, and R's own generator is left alone. Its rows may be sorted and
-#' columns added. If a name, an arm or a value that was used is changed, or a row added or removed,
-#' the print says so and all else refuses it.
+#' the locale or the platform, and R's own generator is left alone. To respell any name, even with
+#' an accent that is encoded another way, gives another draw.
+#'
+#' Its rows may be sorted and columns added. If a name, an arm or a value that was used is changed,
+#' or a row added or removed, the print says so and all else refuses it.
 #'
 #' Anyone with the clusters' values and the seed can repeat the draw, so choose a seed that cannot
 #' be guessed, and keep it from those who recruit.

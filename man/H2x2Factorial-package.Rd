@@ -41,6 +41,7 @@ the bar, and \code{FALSE} neither. Long work can always be interrupted.
    arms, and levels, in a table \tab 12 \cr
    sequences, and periods, in a schedule \tab 60 \cr
    claims in a family \tab 20 \cr
+   clusters to randomise \tab 10,000 \cr
 }
 
 

@@ -22,7 +22,7 @@
 \itemize{
 \item \code{possible} and \code{acceptable} count the allocations, and are \code{Inf} if they are too many.
 \item \code{cut} is the highest acceptable score, and \code{score} that of the one drawn. Both are 0 without
-\code{balance}.
+\code{balance}. If all are kept and they are too many to score, the cut is \code{Inf}.
 \item \code{chances} has each cluster's chance of each arm or sequence, and \code{together} each pair's of
 sharing one. Beyond 2,000 clusters, \code{together} is \code{NULL}.
 \item \code{exact} is \code{FALSE} if there are over 50 million allocations. Whatever depends on the scores, or

@@ -55,7 +55,9 @@ null_randomisation_tests <- function(trials, clusters, ..., binary = FALSE, cova
     data$x <- c("a", "b")[1 + schedule[cbind(drawn_arms(drawn)[own], data$period)]]
     mean <- (log(drawn$size) - 4 + rnorm(clusters, sd = 0.3))[own] + data$period / 5
     data$y <- if (binary) rbinom(length(own), 1, plogis(mean - 1)) else mean + rexp(length(own))
-    found <- suppressWarnings(h2x2_analyse(data, plan, covariates = covariates, allocation = drawn))
+    found <- suppressWarnings(
+      h2x2_analyse(data, plan, covariates = covariates, na_values = NA, allocation = drawn)
+    )
     found$p_randomisation
   })
 }

@@ -80,7 +80,8 @@ test_that("the table of balance is that of the rows", {
 })
 
 test_that("the report is the same whatever is drawn, and so tells nothing of it", {
-  for (data in list(some_clinics(12), transform(some_clinics(12), age = c(1, 1, 1:10 / 1e3)))) {
+  sampled <- transform(some_clinics(36), age = rep(1:2, 18))
+  for (data in list(sampled, transform(some_clinics(12), age = c(1, 1, 1:10 / 1e3)))) {
     reports <- lapply(c(734921, 2:4), function(seed) h2x2_report(constrained(seed, data)))
     expect_length(unique(reports), 1)
     expect_false(grepl("Clinic|734|\\b4 (and|or) 6", reports[[1]]))

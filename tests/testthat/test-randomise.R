@@ -204,6 +204,7 @@ test_that("doubtful input is a warning that the print and the report repeat", {
   expect_said(`[<-`(data, 1:2, "age", -99), "has -99, far from its other values", balance = "age")
   expect_said(`[<-`(data, 1:2, "region", "unknown"), "reads as missing", balance = "region")
   expect_said(`[<-`(data, 1:2, "cluster", c("St Ann", "st ann")), "taken as different clusters")
+  expect_said(rbind(data[1], "Total"), "has \"Total\" in row 13")
   expect_said(transform(data, site = 1:3), "is taken as a measurement", balance = "site")
   # The variance of a difference between two arms of 6, and a t test on 10 degrees of freedom.
   power <- pt(qt(0.975, 10), 10, 5 / sqrt(100 * (1 + 11 * 0.05) / 12 / 3), lower.tail = FALSE)
