@@ -1,0 +1,61 @@
+# Times constrained randomisation and its test, with five covariates. Each is run in a new R, whose
+# memory is read from Linux. The argument is any library that holds cvcrand.
+
+source("tools/benchmarks/timing.R")
+
+# Its seconds, and the megabytes that it adds at its peak.
+measure <- function(clusters, arms, strata, work, peers) {
+  library(H2x2Factorial)
+  options(H2x2Factorial.threads = 1, H2x2Factorial.progress = FALSE)
+  means <- cbind(stats::setNames(seq_len(arms), letters[seq_len(arms)]))
+  plan <- h2x2_power(h2x2_design(means = means, rho = 0.05, m_bar = 20), clusters)
+  set.seed(1)
+  data <- data.frame(cluster = seq_len(clusters), matrix(rnorm(5 * clusters), clusters))
+  data$site <- rep_len(seq_len(strata), clusters)
+  balance <- paste0("X", 1:5)
+  run <- function() {
+    h2x2_randomise(data, plan, strata = if (strata > 1) "site", balance = balance, seed = 1)
+  }
+  if (work == "test") {
+    allocation <- run()
+    trial <- transform(allocation, y = rnorm(clusters))
+    run <- function() h2x2_analyse(trial, plan, allocation = allocation)
+  } else if (work == "cvcrand") {
+    .libPaths(c(peers, .libPaths()))
+    peer <- getExportedValue("cvcrand", "cvrall")
+    run <- function() {
+      utils::capture.output(peer(
+        x = data[balance], ntotal_cluster = clusters, ntrt_cluster = clusters / 2, nosim = TRUE,
+        bhist = FALSE, seed = 1
+      ))
+    }
+  }
+  # The first call of a session also loads the package's code.
+  h2x2_randomise(data[seq_len(2 * arms), ], h2x2_power(plan, 2 * arms), balance = "X1", seed = 1)
+  megabytes <- function(name) {
+    as.double(gsub("\\D", "", grep(name, readLines("/proc/self/status"), value = TRUE))) / 1024
+  }
+  gc()
+  cat("5", file = "/proc/self/clear_refs")
+  before <- megabytes("VmRSS")
+  c(system.time(run())[["elapsed"]], megabytes("VmHWM") - before)
+}
+
+peers <- commandArgs(TRUE)
+cases <- data.frame(
+  Clusters = c(20, 24, 28, 40, 1000, 1000, 24, 40, 24), Arms = c(2, 2, 2, 2, 6, 6, 2, 2, 2),
+  Strata = c(1, 1, 1, 1, 1, 130, 1, 1, 1), Work = rep(c("draw", "test", "cvcrand"), c(6, 2, 1))
+)
+if (!any(dir.exists(file.path(peers, "cvcrand")))) cases <- cases[cases$Work != "cvcrand", ]
+found <- vapply(seq_len(nrow(cases)), FUN.VALUE = c(0, 0), function(i) {
+  rounds <- replicate(3, callr::r(measure, c(unname(cases[i, ]), list(peers))))
+  apply(rounds, 1L, min)
+})
+limits <- replace(rep(Inf, nrow(cases)), c(2L, 5L), c(0.15, 5))
+print_table("Constrained randomisation", data.frame(
+  cases, Time = against_limit(duration(found[1L, ]), found[1L, ], limits),
+  `Memory added, MB` = figure(found[2L, ]), check.names = FALSE
+))
+for (peer in which(cases$Work == "cvcrand")) {
+  cat("\nSpeed-up over cvcrand:", figure(found[1L, peer] / found[1L, 2L]), "\n")
+}
