@@ -105,10 +105,8 @@ balance_lines <- function(column, arms) {
     words <- c(literal(column$words[shown]), if (!is.null(others)) "any other")
     return(cbind(paste0(label, ": ", words), matrix(rbind(counts, others), length(words))))
   }
-  # In this unit, no square can overflow or vanish.
-  unit <- max(abs(column$number))
-  figure <- function(f) unit * c(tapply(column$number / unit, arms, f))
-  decimals <- decimals_for(unit * stats::sd(column$number / unit), 3L)
+  figure <- function(f) c(tapply(column$number, arms, f))
+  decimals <- decimals_for(stats::sd(column$number), 3L)
   means <- if (column$are_days) {
     format(as.Date(round(figure(mean)), "1970-01-01"))
   } else {

@@ -108,20 +108,18 @@ randomisation_cautions <- function(claims, trial) {
   )
 }
 
-# By its header, or under another by its values.
+# By its header, or under another by its values. One slope does not stand for three categories.
 is_adjusted_for <- function(column, trial) {
   own <- c(column$category, column$number)[trial$allocation$places[trial$people$cluster]]
   by_row <- own[trial$outcomes$cell]
   covers <- function(covariate) {
     effect <- covariate$effect
-    if (name_key(covariate$column$header) == name_key(column$header)) {
-      TRUE
-    } else if (!is.null(effect$category)) {
-      !varies_within(by_row, effect$category)
-    } else {
-      !is.null(effect$number) && !varies_within(effect$number, by_row) &&
-        !varies_within(by_row, effect$number) && length(column$words) <= 2L
+    is_namesake <- tolower(covariate$column$header) == tolower(column$header)
+    if (is.null(effect$number)) {
+      return(is_namesake || !is.null(effect$category) && !varies_within(by_row, effect$category))
     }
+    is_copy <- isTRUE(suppressWarnings(abs(stats::cor(by_row, effect$number))) > 1 - 1e-6)
+    length(column$words) <= 2L && (is_namesake || is_copy)
   }
   is_subgroup <- count_subgroups(trial) > 1L && !varies_within(own, trial$people$subgroup)
   is_subgroup || any(vapply(trial$covariates, covers, NA))

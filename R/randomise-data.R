@@ -124,8 +124,7 @@ read_balanced <- function(column, rows) {
     }
     return(grouping)
   }
-  check_varies(column)
-  number <- read_measurements(column, usual_codes)
+  number <- check_spread(read_measurements(column, usual_codes), column)
   count <- length(unique(number))
   if (are_whole(number) && count > 2L && grepl(code_headers, column$header, TRUE)) {
     query_column(

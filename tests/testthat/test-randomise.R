@@ -181,6 +181,7 @@ test_that("bad input gets its cause", {
   expect_bad_argument(draw(edited("age", 4, Inf), balance = "age"), "balance", "is infinite")
   expect_bad_argument(draw(edited("age", 4, "n.k."), balance = "age"), "balance", "Correct it")
   expect_bad_argument(draw(edited("age", 1:12, 7), balance = "age"), "balance", "never varies")
+  expect_bad_argument(draw(edited("age", 1:12, c(0, 5e-324)), balance = "age"), "balance", "small")
   expect_bad_argument(draw(data, balance = "agee"), "balance", "Did you mean \"age\"?")
   for (tag in list(month.name, paste0(c(1, 1:11), "%"))) {
     expect_bad_argument(draw(cbind(data, tag), balance = "tag"), "balance", "too many categories")

@@ -36,8 +36,8 @@ impl Balance {
     }
 
     fn push(&mut self, values: &[f64], weight: f64) {
-        // Halving is exact, and keeps the digits of values that differ little beside their size.
-        let gaps = Vec::from_iter(values.iter().map(|value| value / 2.0 - values[0] / 2.0));
+        // These keep the digits of values that differ little beside their size, as dates do.
+        let gaps = Vec::from_iter(values.iter().map(|value| value - values[0]));
         let ([largest, mean, sd], lane) = (standard_of(&gaps), self.columns % BAND);
         self.bands.resize(self.columns / BAND + 1, vec![[Lanes::ZERO; 2]; values.len()]);
         for (row, gap) in self.bands[self.columns / BAND].iter_mut().zip(gaps) {
