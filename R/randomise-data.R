@@ -112,17 +112,7 @@ read_grouping <- function(column, rows) {
 read_balanced <- function(column, rows) {
   column <- with_numbers(column)
   if (is_categorical(column) || is.logical(column$values)) {
-    check_not_written(column, "value")
-    grouping <- read_grouping(check_spelling(column), rows)
-    count <- length(grouping$words)
-    may_be_numbers <- count > max(3, length(rows) / 2) && all(grepl("[0-9]", grouping$words))
-    if (count == length(rows) || may_be_numbers) {
-      stop_column(
-        column, "has too many categories to balance: ", count, " for ", length(rows), " clusters, ",
-        "such as ", format_value(grouping$words[1L]), ". ", text_remedies[["numbers"]]
-      )
-    }
-    return(grouping)
+    return(read_balanced_categories(column, rows))
   }
   number <- check_spread(read_measurements(column, usual_codes), column)
   count <- length(unique(number))
@@ -134,6 +124,20 @@ read_balanced <- function(column, rows) {
   }
   if (inherits(column$dates, "POSIXct")) number <- number / 86400
   c(column[c("header", "label")], list(number = number[rows], are_days = !is.null(column$dates)))
+}
+
+read_balanced_categories <- function(column, rows) {
+  check_not_written(column, "value")
+  grouping <- read_grouping(check_spelling(column), rows)
+  count <- length(grouping$words)
+  may_be_numbers <- count > max(3, length(rows) / 2) && all(grepl("[0-9]", grouping$words))
+  if (count == length(rows) || may_be_numbers) {
+    stop_column(
+      column, "has too many categories to balance: ", count, " for ", length(rows), " clusters, ",
+      "such as ", format_value(grouping$words[1L]), ". ", text_remedies[["numbers"]]
+    )
+  }
+  grouping
 }
 
 check_strata <- function(clusters, row) {
