@@ -180,10 +180,8 @@ test_that("a pilot's decay is glmmTMB's, and is used only if it is asked for", {
   truth <- wedge(rho = 0.3, cac = 0.6, periods = 6, m_bar = 8, decay = "cluster")
   gapped <- function(data) transform(data[data$period != 3, ], period = 6 * period)
   found <- pilot_of(truth, 60, decay = c("cluster", "none"), change = gapped)
-  data <- transform(found$data, time = factor(period, 6 * 1:6))
-  fit <- glmmTMB::glmmTMB(
-    y ~ x + factor(period) + ou(0 + glmmTMB::numFactor(period / 6) | cluster), data, REML = TRUE
-  )
+  data <- transform(found$data, time = glmmTMB::numFactor(period / 6))
+  fit <- glmmTMB::glmmTMB(y ~ x + factor(period) + ou(0 + time | cluster), data, REML = TRUE)
   between <- glmmTMB::VarCorr(fit)$cond$cluster
   expect_within(
     unlist(found$design[1, c("cac", "rho")], use.names = FALSE),
