@@ -3,7 +3,7 @@
 # How far a term for cluster-periods may raise a standard error without a caution.
 tolerated_error_ratio <- 1.05
 
-# Columns that never vary within a cluster, for each cluster. vignette("analysis") shows what more
+# Columns that never vary within a cluster, for each cluster. vignette("running") shows what more
 # do to a test that is not corrected for them.
 tolerated_columns <- 0.1
 

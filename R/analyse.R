@@ -21,7 +21,7 @@
 #' none of the sequences, a period that is not measured, an unknown arm or level, or a person or
 #' randomised subcluster with two levels. So is a group or period with nobody in it, a level that
 #' never varies where the plan has it vary, and columns that do not nest as the plan's do. A fit
-#' that fails is an error of class `h2x2_failed_fit`. `vignette("analysis")` has the same fits by
+#' that fails is an error of class `h2x2_failed_fit`. `vignette("running")` has the same fits by
 #' lme4 and geepack.
 #'
 #' @section Covariates:
@@ -45,7 +45,7 @@
 #' It needs two arms with the same shares of their levels, and one comparison of them that averages
 #' over the levels, with no margin. In a 2 by 2 that is the natural effect, and not the controlled
 #' one. It takes no `subgroup`, and no schedule whose sequences are measured in different periods.
-#' Otherwise `p_randomisation` is `NA`, and the print says why. `vignette("randomise")` has the
+#' Otherwise `p_randomisation` is `NA`, and the print says why. `vignette("methods")` has the
 #' statistic.
 #'
 #' @section Arms, levels and periods:

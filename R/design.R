@@ -19,11 +19,10 @@
 #'     first column names the rows. Rows are up to 12 arms, randomised by cluster, and columns up to
 #'     12 levels, randomised within one. `NA` is a group that does not exist. Or it is a vector
 #'     named `neither`, `x`, `z` and `both`, which fills in the effects: without `both` there is no
-#'     interaction on the scale of `measure`. See `vignette("tables")`.
+#'     interaction on the scale of `measure`. See `vignette("planning")`.
 #'   * `p0`, the risk with neither treatment, makes the outcome binary. Risks are population
 #'     averages, between 0 and 1. `rate0`, the events for each person in one unit of time, makes it
-#'     a count. An effect that is left out then counts as none. See `vignette("binary")` and
-#'     `vignette("counts")`.
+#'     a count. An effect that is left out then counts as none. See `vignette("designs")`.
 #'   * `measure` is `"difference"`, `"risk ratio"` or `"odds ratio"` for risks, and `"rate ratio"`
 #'     (then the default) or `"difference"` for rates. With a ratio, effects and margins are ratios,
 #'     not logarithms, and no effect is 1.
@@ -95,7 +94,7 @@
 #'   * `dispersion` is the variance of a person's own multiplier of their rate: 1 / size of the
 #'     negative binomial. 0 makes counts Poisson within a cluster.
 #' @param subcluster_size,rho_subcluster,z_unit
-#'   **Are there subclusters?** See `vignette("layers")`.
+#'   **Are there subclusters?** See `vignette("designs")`.
 #'   * `subcluster_size` is the people for each doctor, class or household. They fill subclusters in
 #'     turn, and `m_bar` is still the people in a cluster.
 #'   * `rho_subcluster` is the correlation of two people in one subcluster, at least `rho`, which is

@@ -2,7 +2,7 @@
 #'
 #' Does a characteristic of the clusters change the treatment's effect? This function solves for
 #' the one argument left `NULL` among `gamma`, `power.mod` and the budget `m`, or among `gamma`,
-#' `power.mod` and `J` when `cost.model = FALSE`. `vignette("moderation")` works an example.
+#' `power.mod` and `J` when `cost.model = FALSE`. `vignette("scripts")` works an example.
 #'
 #' It takes the same arguments as the function of this name in odr 1.8.3. When both packages are
 #' attached, the one attached later masks the other's `power.2.mod()` and `od.2.mod()`, so write

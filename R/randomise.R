@@ -9,7 +9,7 @@
 #' The arms get fixed numbers, in the plan's ratio. In a stratum, each arm has its share of the
 #' clusters, rounded up or down. With `balance`, these *possible* allocations are scored, and the
 #' share `keep` with the lowest scores are *acceptable*. One of those is drawn, each as likely as
-#' the next. Up to 50 million are all scored, and beyond that a million. `vignette("randomise")` has
+#' the next. Up to 50 million are all scored, and beyond that a million. `vignette("methods")` has
 #' the method.
 #'
 #' Fewer clusters than the plan has get a warning with the power that they leave, and so does a

@@ -123,7 +123,7 @@ Data that contradict the design are an error that names their rows: a cluster in
 none of the sequences, a period that is not measured, an unknown arm or level, or a person or
 randomised subcluster with two levels. So is a group or period with nobody in it, a level that
 never varies where the plan has it vary, and columns that do not nest as the plan's do. A fit
-that fails is an error of class \code{h2x2_failed_fit}. \code{vignette("analysis")} has the same fits by
+that fails is an error of class \code{h2x2_failed_fit}. \code{vignette("running")} has the same fits by
 lme4 and geepack.
 }
 \section{Covariates}{
@@ -152,7 +152,7 @@ unweighted, so with one row a cluster \code{"lmm"} is the t test.
 It needs two arms with the same shares of their levels, and one comparison of them that averages
 over the levels, with no margin. In a 2 by 2 that is the natural effect, and not the controlled
 one. It takes no \code{subgroup}, and no schedule whose sequences are measured in different periods.
-Otherwise \code{p_randomisation} is \code{NA}, and the print says why. \code{vignette("randomise")} has the
+Otherwise \code{p_randomisation} is \code{NA}, and the print says why. \code{vignette("methods")} has the
 statistic.
 }
 

@@ -64,11 +64,10 @@ tests do not use. 0 is allowed, unless a test must detect it.
 first column names the rows. Rows are up to 12 arms, randomised by cluster, and columns up to
 12 levels, randomised within one. \code{NA} is a group that does not exist. Or it is a vector
 named \code{neither}, \code{x}, \code{z} and \code{both}, which fills in the effects: without \code{both} there is no
-interaction on the scale of \code{measure}. See \code{vignette("tables")}.
+interaction on the scale of \code{measure}. See \code{vignette("planning")}.
 \item \code{p0}, the risk with neither treatment, makes the outcome binary. Risks are population
 averages, between 0 and 1. \code{rate0}, the events for each person in one unit of time, makes it
-a count. An effect that is left out then counts as none. See \code{vignette("binary")} and
-\code{vignette("counts")}.
+a count. An effect that is left out then counts as none. See \code{vignette("designs")}.
 \item \code{measure} is \code{"difference"}, \code{"risk ratio"} or \code{"odds ratio"} for risks, and \code{"rate ratio"}
 (then the default) or \code{"difference"} for rates. With a ratio, effects and margins are ratios,
 not logarithms, and no effect is 1.
@@ -155,7 +154,7 @@ clusters are those of Hayes and Bennett's formula, less the one in each arm that
 negative binomial. 0 makes counts Poisson within a cluster.
 }}
 
-\item{subcluster_size, rho_subcluster, z_unit}{\strong{Are there subclusters?} See \code{vignette("layers")}.
+\item{subcluster_size, rho_subcluster, z_unit}{\strong{Are there subclusters?} See \code{vignette("designs")}.
 \itemize{
 \item \code{subcluster_size} is the people for each doctor, class or household. They fill subclusters in
 turn, and \code{m_bar} is still the people in a cluster.

@@ -95,7 +95,7 @@ value. A solved \code{m} has \code{J} beside it. \code{J} is not rounded.
 \description{
 Does a characteristic of the clusters change the treatment's effect? This function solves for
 the one argument left \code{NULL} among \code{gamma}, \code{power.mod} and the budget \code{m}, or among \code{gamma},
-\code{power.mod} and \code{J} when \code{cost.model = FALSE}. \code{vignette("moderation")} works an example.
+\code{power.mod} and \code{J} when \code{cost.model = FALSE}. \code{vignette("scripts")} works an example.
 }
 \details{
 It takes the same arguments as the function of this name in odr 1.8.3. When both packages are

@@ -209,7 +209,7 @@ test_that("a cohort with gaps is analysed as by geeglm with zcor", {
 test_that("each of the vignette's cross-checks holds on shuffled data", {
   skip_on_cran()
   skip_if_not_installed("geepack")
-  lines <- readLines(test_path("..", "..", "vignettes", "analysis.Rmd"))
+  lines <- readLines(test_path("..", "..", "vignettes", "running.Rmd"))
   ends <- which(lines == "```")
   made <- new.env(parent = globalenv())
   results <- lapply(grep("^```[{]r check-", lines), function(start) {
