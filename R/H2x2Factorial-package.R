@@ -1,9 +1,10 @@
-#' Plan hierarchical 2x2 factorial trials
+#' Plan, randomise and analyse cluster trials
 #'
-#' In these trials one treatment is randomised by cluster and the other by person within the
-#' cluster. There may be any number of arms and levels, with subclusters and periods. The outcome is
-#' continuous, binary or a count. Start with [h2x2_design()] and [h2x2_clusters()], with the
-#' calculator, [h2x2_app()], or with `vignette("find")`.
+#' One treatment is randomised by cluster, and another may be randomised within clusters. There may
+#' be any number of arms and levels, with subclusters and periods. The outcome is continuous, binary
+#' or a count. Describe the trial with [h2x2_design()], size it with [h2x2_clusters()], and pass
+#' that plan to [h2x2_randomise()] and [h2x2_analyse()]. `vignette("H2x2Factorial")` follows one
+#' trial through them all, and [h2x2_app()] is a calculator for the web.
 #'
 #' @section Vignettes:
 #' An install straight from a checkout has no vignettes. To get them, run

@@ -4,12 +4,13 @@
 \name{H2x2Factorial-package}
 \alias{H2x2Factorial}
 \alias{H2x2Factorial-package}
-\title{Plan hierarchical 2x2 factorial trials}
+\title{Plan, randomise and analyse cluster trials}
 \description{
-In these trials one treatment is randomised by cluster and the other by person within the
-cluster. There may be any number of arms and levels, with subclusters and periods. The outcome is
-continuous, binary or a count. Start with \code{\link[=h2x2_design]{h2x2_design()}} and \code{\link[=h2x2_clusters]{h2x2_clusters()}}, with the
-calculator, \code{\link[=h2x2_app]{h2x2_app()}}, or with \code{vignette("find")}.
+One treatment is randomised by cluster, and another may be randomised within clusters. There may
+be any number of arms and levels, with subclusters and periods. The outcome is continuous, binary
+or a count. Describe the trial with \code{\link[=h2x2_design]{h2x2_design()}}, size it with \code{\link[=h2x2_clusters]{h2x2_clusters()}}, and pass
+that plan to \code{\link[=h2x2_randomise]{h2x2_randomise()}} and \code{\link[=h2x2_analyse]{h2x2_analyse()}}. \code{vignette("H2x2Factorial")} follows one
+trial through them all, and \code{\link[=h2x2_app]{h2x2_app()}} is a calculator for the web.
 }
 \section{Vignettes}{
 
