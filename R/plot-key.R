@@ -20,17 +20,20 @@ wrap_label <- function(text, width, most) {
   if (length(lines) > most) c(lines[seq_len(most - 1L)], paste0(lines[most], "...")) else lines
 }
 
-# A heading that names the inputs, then a line for each of their combinations.
-key_section <- function(inputs, col, lty, lwd, drawn, words) {
-  values <- lapply(inputs, function(text) fill_words(or_else(text, "-"), words))
-  entries <- key_entries(do.call(paste, c(unname(values), sep = "; ")), col, lty, lwd)[drawn, ]
-  entries <- entries[!duplicated(entries), ]
+wrap_key <- function(entries) {
   lines <- lapply(entries$text, wrap_label, key_width, key_lines)
   entries <- entries[rep(seq_along(lines), lengths(lines)), ]
   entries$text <- unlist(lines)
   entries$lty[sequence(lengths(lines)) > 1L] <- "blank"
+  entries
+}
+
+# A heading that names the inputs, then a line for each of their combinations.
+key_section <- function(inputs, col, lty, lwd, drawn, words) {
+  values <- lapply(inputs, function(text) fill_words(or_else(text, "-"), words))
+  entries <- key_entries(do.call(paste, c(unname(values), sep = "; ")), col, lty, lwd)[drawn, ]
   heading <- paste0(input_names[names(inputs)], rep(c(";", ""), c(length(inputs) - 1L, 1L)))
-  rbind(key_entries(heading, font = 2L), entries)
+  rbind(key_entries(heading, font = 2L), entries[!duplicated(entries), ])
 }
 
 # Where it can, colour shows one input and line type the others, which keeps the key short.
@@ -88,10 +91,11 @@ plot_key <- function(styles, curves, marks, words) {
 
 # A corner that the lines leave empty or, failing that, a strip on the right.
 place_key <- function(entries, curves, marks) {
-  key <- list(entries = entries, room = 0)
   if (is.null(entries)) {
-    return(key)
+    return(list(room = 0))
   }
+  entries <- wrap_key(entries)
+  key <- list(entries = entries, room = 0)
   set_window(curves, 0)
   taken <- taken_places(curves, marks)
   for (cex in c(0.85, 0.7, 0.6)) {

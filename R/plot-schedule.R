@@ -3,21 +3,16 @@
 draw_schedule <- function(row, treatments) {
   schedule <- schedule_of(row)
   size <- dim(schedule)
-  arms <- c("baseline", fill_words(ask(row, "arm_words"), treatments))
-  fills <- c("#F6EBD0", "#E3E7EA", arm_shades(row))[seq_along(arms)]
+  colours <- schedule_colours(row, treatments)
+  key <- colours$key
   levels <- if (count_levels(row) > 1L) fill_words(ask(row, "drawn_names")[[2L]], treatments)
-  used <- sort(unique(c(schedule))) + 2
-  key <- list(
-    legend = c(arms[used], if (anyNA(schedule)) "not measured"),
-    fill = c(fills[used], if (anyNA(schedule)) "white")
-  )
   # The key takes its room from the plot region, so the device's margins stay.
   needed <- max(graphics::strwidth(c(key$legend, levels), "inches")) + 0.6
   room <- min(needed / graphics::par("pin")[1L], 0.4)
   graphics::plot.window(
     c(0.5, 0.5 + size[2L] / (1 - room)), c(size[1L] + 0.5, 0.5), xaxs = "i", yaxs = "i"
   )
-  draw_cells(row, schedule, fills)
+  draw_cells(row, schedule, colours$fills)
   graphics::axis(1L, seq_len(size[2L]), tick = FALSE, line = -0.5)
   ratio <- if (is_given(row, "ratio_x")) c(ratios_of(row, "ratio_x")$values[[1L]])
   shares <- if (!is.null(ratio)) paste0(" (", format_percent(ratio / sum(ratio), 2L), ")")
@@ -43,8 +38,23 @@ draw_schedule <- function(row, treatments) {
       angle = hatching$angle, border = "grey70", bty = "n", cex = cex
     )
   }
-  new_frame(list(sequence = c(row(schedule)), period = c(col(schedule)), arm = arms[schedule + 2]))
+  arms <- colours$arms[schedule + 2]
+  new_frame(list(sequence = c(row(schedule)), period = c(col(schedule)), arm = arms))
 }
+
+# The `arms` after a baseline, their `fills`, and a `key` of those that the schedule has.
+schedule_colours <- function(row, treatments) {
+  schedule <- schedule_of(row)
+  arms <- c("baseline", fill_words(ask(row, "arm_words"), treatments))
+  fills <- c(control_fills, arm_shades(row))[seq_along(arms)]
+  used <- sort(unique(c(schedule))) + 2
+  list(arms = arms, fills = fills, key = list(
+    legend = c(arms[used], if (anyNA(schedule)) "not measured"),
+    fill = c(fills[used], if (anyNA(schedule)) "white")
+  ))
+}
+
+control_fills <- c("#F6EBD0", "#E3E7EA")
 
 # For the arms after the first. The periods since a switch deepen one colour.
 arm_shades <- function(row) {

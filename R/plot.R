@@ -55,30 +55,41 @@ plot.h2x2_plan <- function(x, main = NULL, xlab = NULL, ylab = NULL, xlim = NULL
     cluster = key_name(cluster_treatment, "cluster_treatment"),
     individual = key_name(individual_treatment, "individual_treatment")
   )
-  words <- as.list(stats::setNames(names, c("x", "z"))[names != names(names)])
-  rows <- read_plan(x, "x")
   # A curve that crosses the null hypothesis is still that of the planned test.
-  rows <- hold_sides(rows)
-  curves <- plan_curves(rows, y, against, xlim)
+  curves <- plan_curves(hold_sides(read_plan(x, "x")), y, against, xlim)
+  picture <- plan_picture(curves, names, ylim, col, lty, lwd)
+  labels <- list(
+    main = plot_title(curves$rows, against, picture$words), xlab = curves$label,
+    ylab = curves$y_label
+  )
+  given <- Filter(Negate(is.null), list(main = main, xlab = xlab, ylab = ylab))
+  draw_picture(picture, replace(labels, names(given), given), ...)
+  invisible(stats::setNames(curves$lines, c("scenario", "x", curves$y)))
+}
+
+# All that needs no device. `names` are those of the tests "cluster" and "individual".
+plan_picture <- function(curves, names, ylim = NULL, col = NULL, lty = NULL, lwd = 2) {
+  words <- as.list(stats::setNames(names, c("x", "z"))[names != names(names)])
   curves$ylim <- vertical_range(curves, check_range(ylim, "ylim", plotted_rule))
   named <- which(curves$inputs[["test"]] %in% names(names))
   if (length(named) > 0L) curves$inputs$test[named] <- literal(names[curves$inputs$test[named]])
   styles <- line_styles(curves$inputs, max(curves$scenario), col, lty, lwd)
+  marks <- plot_marks(curves)
+  list(
+    curves = curves, styles = styles, marks = marks, words = words,
+    key = plot_key(styles, curves, marks, words)
+  )
+}
 
+draw_picture <- function(picture, labels, ...) {
   grDevices::dev.hold()
   on.exit(grDevices::dev.flush())
   graphics::plot.new()
-  marks <- plot_marks(curves)
-  key <- place_key(plot_key(styles, curves, marks, words), curves, marks)
-  draw_frame(curves, marks, key$room)
-  draw_curves(curves, styles, marks)
+  key <- place_key(picture$key, picture$curves, picture$marks)
+  draw_frame(picture$curves, picture$marks, key$room)
+  draw_curves(picture$curves, picture$styles, picture$marks)
   draw_key(key)
-  labels <- list(
-    main = plot_title(curves$rows, against, words), xlab = curves$label, ylab = curves$y_label
-  )
-  given <- Filter(Negate(is.null), list(main = main, xlab = xlab, ylab = ylab))
-  draw_labels(replace(labels, names(given), given), key$room, ...)
-  invisible(stats::setNames(curves$lines, c("scenario", "x", curves$y)))
+  draw_labels(labels, key$room, ...)
 }
 
 # Short enough for a key.
