@@ -3,7 +3,7 @@
 offer_downloads <- function(output, state, limits) {
   document <- if (can_write_word()) "sample-size.docx" else "sample-size.md"
   output$document <- shiny::downloadHandler(document, function(file) {
-    report <- value_or_message(state$report())
+    report <- state$value_of(state$report())
     if (can_write_word()) {
       write_word(report, state$plan(), state$words(), file, limits)
     } else {
@@ -43,7 +43,9 @@ write_word <- function(report, plan, words, file, limits) {
   }
   figures <- c(
     if (!is.null(ask(plan, "picture"))) figure("schedule.png", "The schedule.", draw_app_schedule),
-    figure("power.png", "Power for each claim and scenario.", draw_app_plot)
+    figure("power.png", "Power for each claim and scenario.", function(plan, words) {
+      draw_power_picture(power_picture(plan, words))
+    })
   )
   source <- file.path(folder, "report.md")
   write_utf8(paste(c("# Sample size", report, figures), collapse = "\n\n"), source)

@@ -59,10 +59,7 @@ page_texts <- function(form, words) {
   headings <- stats::setNames(names(app_groups), paste0("group-", seq_along(app_groups)))
   scale <- if (if_count(form)) "spread of rates" else "ICC"
   is_crowded <- count_claims(form) > most_claims_with_scenarios
-  plot <- c(
-    `plot-heading` = if (is_crowded) "Power" else paste("With a low and a high", scale),
-    caption = paste0("Points mark the answer", if (!is_crowded) paste(" at each", scale), ".")
-  )
+  plot <- c(`plot-heading` = if (is_crowded) "Power" else paste("With a low and a high", scale))
   as.list(fill_words(c(unlist(unname(texts)), headings, plot), words))
 }
 
@@ -75,7 +72,7 @@ page_form <- function(form, texts) {
     body <- tags$div(class = "fields", lapply(ids, function(id) {
       list(
         page_field(id, form[[id]], texts, id %in% in_use),
-        if (id == "own_schedule") page_diagram(form)
+        if (id == "own_schedule") shiny::uiOutput("diagram")
       )
     }))
     used <- intersect(ids, in_use)
@@ -90,13 +87,6 @@ page_form <- function(form, texts) {
     }
   }
   tags$div(id = "inputs", unname(Map(group, app_groups, names(app_groups), seq_along(app_groups))))
-}
-
-page_diagram <- function(form) {
-  shiny::tags$div(
-    id = "diagram-box", hidden = if (!if_periods(form)) NA,
-    shiny::plotOutput("diagram", height = "220px")
-  )
 }
 
 page_field <- function(id, value, texts, is_in_use) {
@@ -181,8 +171,8 @@ page_results <- function(texts) {
     id = "results", tabindex = "-1",
     shiny::uiOutput("details"),
     tags$h2(id = "plot-heading", texts$`plot-heading`),
-    shiny::plotOutput("plot", height = "380px"),
-    tags$p(id = "caption", class = "help", texts$caption),
+    shiny::plotOutput("plot", height = "340px"),
+    shiny::uiOutput("key"),
     tags$h2("Check"),
     shiny::actionButton("simulate", "Check by simulation", class = "button"),
     shiny::uiOutput("simulation", role = "status"),

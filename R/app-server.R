@@ -16,7 +16,7 @@ serve_app <- function(input, output, session, limits) {
   offer_downloads(output, state, limits)
 }
 
-# Reactive values, and two functions that word text for the page.
+# Reactive values, and functions that word text for the page.
 app_state <- function(input, limits) {
   form <- shiny::reactive(as_form(input))
   read <- shiny::reactive(read_form(form()))
@@ -39,9 +39,14 @@ app_state <- function(input, limits) {
     current <- plan()
     attempt(run_steps(step, current), limits)
   })
+  reword <- function(text) in_page_words(text, form(), words())
   list(
     form = form, read = read, words = words, answer = answer, simulation = simulation, plan = plan,
-    report = report, reword = function(text) in_page_words(text, form(), words()),
+    report = report, reword = reword,
+    value_of = function(result) {
+      if (!is.null(result$error)) shiny::validate(reword(conditionMessage(result$error)))
+      result$value
+    },
     as_html = function(blocks) {
       markdown_html(fill_words(blocks, form_words(read()$names, check_label), escape_markdown))
     }
@@ -51,11 +56,6 @@ app_state <- function(input, limits) {
 # Tables only: other extensions would turn a typed name into a link.
 markdown_html <- function(blocks) {
   shiny::markdown(paste(blocks, collapse = "\n\n"), extensions = "table")
-}
-
-value_or_message <- function(result) {
-  if (!is.null(result$error)) shiny::validate(conditionMessage(result$error))
-  result$value
 }
 
 show_answer <- function(output, state) {
@@ -87,25 +87,23 @@ show_answer <- function(output, state) {
 }
 
 show_evidence <- function(output, state, limits) {
+  picture <- shiny::reactive({
+    plan <- state$plan()
+    words <- state$words()
+    attempt(power_picture(plan, words), limits)
+  })
   output$plot <- shiny::renderPlot(
     res = 96, execOnResize = TRUE,
     alt = "Power curves for each claim and scenario. The protocol text has a table of the figures.",
-    {
-      plan <- state$plan()
-      words <- state$words()
-      value_or_message(attempt(draw_app_plot(plan, words), limits))
-    }
+    draw_power_picture(replace(state$value_of(picture()), "key", list(NULL)))
   )
-  output$diagram <- shiny::renderPlot(
-    res = 96, execOnResize = TRUE,
-    alt = "The sequences by the periods. The protocol text has the same as a table.",
-    {
-      values <- state$read()$values
-      shiny::req(!is.null(values[["schedule"]]), length(state$read()$problems) == 0L)
-      design <- attempt(run_steps(list(trial = design_call(values))), limits)$value
-      draw_app_schedule(shiny::req(design), state$words())
-    }
-  )
+  output$key <- shiny::renderUI(power_key(shiny::req(picture()$value)$key))
+  output$diagram <- shiny::renderUI({
+    values <- state$read()$values
+    shiny::req(!is.null(values[["schedule"]]), length(state$read()$problems) == 0L)
+    design <- attempt(run_steps(list(trial = design_call(values))), limits)$value
+    schedule_diagram(shiny::req(design), state$words())
+  })
   output$simulation <- shiny::renderUI({
     simulation <- state$simulation()
     if (!is.null(simulation$plan)) {
@@ -116,26 +114,5 @@ show_evidence <- function(output, state, limits) {
       shiny::tags$p(class = "help", "The formula is approximate. This runs the trial many times.")
     }
   })
-  output$report <- shiny::renderUI(markdown_html(value_or_message(state$report())))
-}
-
-draw_app_plot <- function(plan, words) {
-  graphics::par(mar = c(4, 3.6, 1, 1), mgp = c(2.5, 0.7, 0))
-  counts_clusters <- plan$solved[1L] %in% c("clusters", "power")
-  is_crowded <- length(unique(plan$test)) > most_claims_with_scenarios
-  plot(
-    if (is_crowded) plan[plan$label == planned_label, ] else plan, main = "",
-    xlab = if (counts_clusters) fill_words("Number of {clusters}", words),
-    cluster_treatment = words$x, individual_treatment = words$z
-  )
-  invisible(TRUE)
-}
-
-# With more, and a line for their family, three scenarios would pass the limit on lines.
-most_claims_with_scenarios <- 3L
-
-draw_app_schedule <- function(design, words) {
-  graphics::par(mar = c(3.2, 4, 0.5, 0.5), mgp = c(2.8, 1, 0), cex = 0.85)
-  plot.h2x2_design(design, main = "", cluster_treatment = words$x)
-  invisible(TRUE)
+  output$report <- shiny::renderUI(markdown_html(state$value_of(state$report())))
 }

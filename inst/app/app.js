@@ -30,7 +30,6 @@
     for (const group of document.querySelectorAll(".group")) {
       show(group, group.querySelector(".field:not([hidden])") !== null);
     }
-    show(byId("diagram-box"), form.inUse.includes("schedule"));
     show(byId("results"), form.solved);
     show(byId("skip"), form.solved);
   });

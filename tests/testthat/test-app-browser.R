@@ -230,7 +230,7 @@ test_that("subclusters and schedules do too, and never take a field on its old m
   )
   choose(browser, "layers", "periods")
   expect_planned(sized(m_bar = 15, schedule = "wedge", periods = 5, cac = 0.8), "wedge")
-  expect_gt(run_js(browser, "return $('#diagram img')[0].naturalWidth"), 200)
+  expect_identical(run_js(browser, "return $('#diagram > .tiles > * > *').length"), 20L)
   choose(browser, "schedule", "pasted")
   type_over(browser, "own_schedule", "baseline 0 NA 1\nbaseline 1 1 1")
   type_over(browser, "iac", "0.4")

@@ -50,9 +50,15 @@ test_that("a table's names stay text in the answer and the script", {
   })
 })
 
-test_that("a plot's key has the treatments' names", {
-  text <- drawn_text(
-    draw_app_plot(ask_app()$plan, list(x = "audit", z = "letters", clusters = "wards"))
-  )
-  expect_true(all(c("audit", "letters") %in% text) && !"individual" %in% text)
+test_that("a plot's key has whole names, and says which ICC is the planned one", {
+  words <- list(x = strrep("audit ", 8), z = "letters", clusters = "wards")
+  key <- function(...) power_picture(ask_app(...)$plan, words)$key$text
+  expect_identical(key(), c(
+    "ICC", "0.05 (planned)", "0.025", "0.1", "Test", words$x, "letters", "Target", "The answer"
+  ))
+  expect_identical(key(layers = "subclusters")[1:4], c("ICC", "0.03 (planned)", "0.015", "0.06"))
+  expect_identical(key(rho_upper = "0.2")[2], "0.05 (planned, and uncertain)")
+  expect_identical(key(outcome = "count")[2], "0.25 (planned)")
+  drawn <- drawn_text(draw_power_picture(power_picture(ask_app()$plan, words)))
+  expect_true(all(c("0.05 (planned)", "letters", "Number of wards") %in% drawn))
 })
