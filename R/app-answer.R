@@ -54,17 +54,3 @@ answer_details <- function(rows) {
 cautions_in <- function(report) {
   grep("^[*][*]Cautions", strsplit(report, "\n\n", fixed = TRUE)[[1L]], value = TRUE)
 }
-
-# What was understood of a pasted list, so that a stray total or a lost first size shows.
-sizes_note <- function(sizes) {
-  if (!is.null(sizes)) {
-    header <- attr(sizes, "header")
-    total <- attr(sizes, "total")
-    paste0(
-      "Read ", format_number(length(sizes)), " sizes, from ", format_number(min(sizes)), " to ",
-      format_number(max(sizes)),
-      if (!is.null(header)) paste(", under the header", quoted(header)), ".",
-      if (!is.null(total)) paste0(" Dropped ", format_list(quoted(total)), ", which is no cluster.")
-    )
-  }
-}

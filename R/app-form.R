@@ -21,7 +21,8 @@ fits_input <- function(text, input) {
   nchar(text) <= most_characters(input$kind)
 }
 
-# The `values` and the `names` of the inputs in use, less blank ones, and any `problems`.
+# The `values` and the `names` of the inputs in use, less blank ones, with any `readings` and
+# `problems`.
 read_form <- function(form) {
   form <- settle_in_context(form)
   read <- lapply(stats::setNames(nm = inputs_in_use(form)), function(id) {
@@ -33,11 +34,13 @@ read_form <- function(form) {
   })
   failed <- vapply(read, inherits, NA, "error")
   usable <- Filter(Negate(is.null), read[!failed])
+  readings <- Filter(Negate(is.null), lapply(usable, attr, "reading"))
+  usable <- lapply(usable, `attr<-`, "reading", NULL)
   is_name <- names(usable) %in% names(report_arguments)
   names(usable) <- vapply(app_inputs[names(usable)], `[[`, "", "gives")
   list(
-    values = usable[!is_name], names = usable[is_name],
-    problems = lapply(read[failed], conditionMessage)
+    values = usable[!is_name], names = usable[is_name], readings = readings,
+    problems = c(lapply(read[failed], conditionMessage), currency_problems(form, names(read)[!failed]))
   )
 }
 
@@ -48,11 +51,11 @@ settle_in_context <- function(form) {
     form[[id]] <- points_as_shares(form[[id]], TRUE)
   }
   budget <- trim_cells(form$budget)
-  if (is_two_numbers(budget) && if_costed_by_arm(form)) {
+  if (is_two_numbers(budget, ".") && if_costed_by_arm(form)) {
     costs <- read_numbers(trim_cells(unlist(form[unit_cost_columns])), "budget")
     smallest_trial <- sum(costs * c(2, 2, 0, 0)) + 4 * min_cluster_size * min(costs[3:4])
-    if (isTRUE(as.double(chartr(",", ".", budget)) < smallest_trial)) {
-      form$budget <- sub("[,.]", "", budget)
+    if (isTRUE(as.double(budget) < smallest_trial)) {
+      form$budget <- sub(".", "", budget, fixed = TRUE)
     }
   }
   form
@@ -75,13 +78,10 @@ read_input <- function(text, input, form) {
     sizes = read_pasted_sizes(text),
     table = read_grid(text, form),
     comparisons = read_comparisons(text, form),
-    schedule = read_pasted_schedule(text),
-    numbers = read_number_list(text, name),
+    schedule = read_pasted_schedule(text, form),
+    numbers = read_typed_numbers(text, name, TRUE),
     ratio = ratio_to_text(parse_ratios(tidy_text(text), name)[[1L]]),
-    number = {
-      if (is_blank(text)) reject_missing(name, fields[[name]]$allowed$allowed)
-      check_field(read_cells(text, name), name)
-    },
+    number = read_typed_numbers(text, name, FALSE),
     if (text %in% input$options) text else reject_choice(text, name, input$options)
   )
 }

@@ -1,4 +1,4 @@
-# The calculator's tables, comparisons, schedules and lists of numbers, from their text.
+# The calculator's tables and comparisons, from their text.
 
 text_lines <- function(text) {
   lines <- strsplit(text, "\r\n|[\r\n]")[[1L]]
@@ -85,29 +85,4 @@ place_names <- function(words) {
     stats::setNames(levels, paste0("l", seq_along(levels))), A = pooled(arms), L = pooled(levels),
     stats::setNames(group_name(words, at[, 1L], at[, 2L]), paste0("g", at[, 1L], ".", at[, 2L]))
   )
-}
-
-# Cells part at tabs if there are any, or else at commas or semicolons, or else at spaces.
-read_pasted_schedule <- function(text) {
-  lines <- text_lines(text)
-  if (length(lines) == 0L) reject_missing("schedule", "a row of periods for each sequence")
-  split <- Find(function(split) any(grepl(split, lines)), c("\t", "[,;]"))
-  cells <- if (is.null(split)) strsplit(trimws(lines), " +") else split_cells(lines, split)
-  if (!is_constant(lengths(cells))) {
-    stop_argument("schedule", "has rows of different lengths. Write NA for a period not measured.")
-  }
-  cells <- do.call(rbind, cells)
-  replace(cells, is_blank(cells), NA)
-}
-
-# A space or a comma alone could be part of a number, so neither parts two.
-read_number_list <- function(text, name) {
-  cells <- strsplit(text, ";|, ")[[1L]]
-  if (length(cells) == 0L || any(is_blank(cells))) {
-    reject_missing(name, fields[[name]]$allowed$allowed)
-  }
-  if (any(grepl("[0-9] +[0-9]", cells)) && length(cells) == 1L) {
-    stop_argument(name, "has a space between digits. Leave it out, or part numbers by semicolons.")
-  }
-  check_field(read_cells(cells, name), name)
 }

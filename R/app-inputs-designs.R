@@ -94,10 +94,10 @@ layer_inputs <- list(
     when = if_all(if_periods, Negate(if_pasted_schedule))
   ),
   own_schedule = app_input(
-    "Sequences by periods", example = "0 NA 1 1\n0 0 NA 1", kind = "schedule", reads = "schedule",
-    when = if_pasted_schedule, paste(
-      "A row for each sequence, with no headers. A cell is an arm's name or its number from 0,",
-      "\"baseline\", or NA if it is not measured."
+    "Sequences by periods", example = "0 - 1 1 1\n0 0 - 1 1\n0 0 0 - 1", kind = "schedule",
+    reads = "schedule", when = if_pasted_schedule, paste(
+      "A row for each sequence. A cell is an arm's name or its number from 0, \"baseline\", or -",
+      "if it is not measured."
     )
   ),
   ratio_sequences = app_input(

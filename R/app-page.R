@@ -98,7 +98,7 @@ page_field <- function(id, value, texts, is_in_use) {
   control <- function(tag, ...) {
     tag(
       id = id, autocomplete = "off", `aria-labelledby` = part("label"),
-      `aria-describedby` = paste(part(c("problem", "help")), collapse = " "), ...
+      `aria-describedby` = paste(part(c("problem", "reading", "help")), collapse = " "), ...
     )
   }
   options <- function(make) {
@@ -137,8 +137,7 @@ page_field <- function(id, value, texts, is_in_use) {
     ),
     tags$div(
       tags$p(id = part("problem"), class = "problem"),
-      worded(tags$p, "help", class = "help"),
-      if (input$kind == "sizes") shiny::uiOutput(paste0(id, "_note"), container = tags$p)
+      tags$p(id = part("reading"), class = "reading"), worded(tags$p, "help", class = "help")
     )
   )
 }

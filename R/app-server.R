@@ -8,7 +8,7 @@ serve_app <- function(input, output, session, limits) {
     session$sendCustomMessage("form", list(
       inUse = I(inputs_in_use(form)), texts = page_texts(form, state$words()),
       problems = lapply(state$answer()$problems, state$reword),
-      solved = !is.null(state$answer()$plan)
+      readings = state$read()$readings, solved = !is.null(state$answer()$plan)
     ))
   })
   show_answer(output, state)
@@ -81,9 +81,6 @@ show_answer <- function(output, state) {
       if (length(cautions) > 0L) tags$div(class = "caution", markdown_html(cautions))
     )
   })
-  # renderText() would translate it to the server's locale.
-  output$sizes_note <- shiny::renderUI(sizes_note(state$read()$values$sizes))
-  output$sizes_period_note <- shiny::renderUI(sizes_note(state$read()$values$sizes))
 }
 
 show_evidence <- function(output, state, limits) {

@@ -93,36 +93,3 @@ mention_rescaled_sizes <- function(rows) {
     )
   }
 }
-
-# A column copied from a spreadsheet, or a list typed on one line. Any `header`, and any `total`
-# that was dropped, are attributes.
-read_pasted_sizes <- function(text) {
-  # On the first line, only a number beside it tells a total from a header.
-  total_pattern <- paste0(
-    "(?i)(?:(?<=[0-9])[\\s,;]+(?:grand )?(?:totals?|sum)[\\s:=,;]*|^\\s*(?:totals?|sum)[ \\t:=]+)",
-    "[0-9][0-9.,']*"
-  )
-  total <- regmatches(text, gregexpr(total_pattern, text, perl = TRUE))[[1L]]
-  lines <- trimws(strsplit(gsub(total_pattern, "", text, perl = TRUE), "[\r\n]+")[[1L]])
-  lines <- lines[!is_blank(lines)]
-  header <- lines[seq_along(lines) == 1L & grepl("[[:alpha:]]{2}|^[^0-9]*$", lines)]
-  if (length(header) > 0L) lines <- lines[-1L]
-  if (length(lines) == 0L) reject_missing("sizes", "a list of cluster sizes, with a mean above 2")
-  is_list <- length(lines) == 1L
-  cells <- if (is_list) strsplit(read_sizes_column(lines), " ", fixed = TRUE)[[1L]] else lines
-  sizes <- read_numbers(trim_cells(cells), "m_bar")
-  # A space or a tab may part two columns, where "12 345" would otherwise be read as one number.
-  bad <- which(is.na(sizes) | grepl("[ \t]", cells) | is_two_numbers(cells))
-  if (length(bad) > 0L) {
-    mark <- if (is_two_numbers(cells[bad[1L]], ",")) "comma" else "point"
-    reject(
-      cells[bad[1L]], "sizes", "one column of plain numbers", locate(bad, "cluster"),
-      if (is_two_numbers(cells[bad[1L]])) paste0("Write it without the ", mark, ".")
-    )
-  }
-  structure(
-    sizes,
-    header = if (length(header) > 0L) header,
-    total = if (length(total) > 0L) gsub("^[\\s,;]+|(?<=\\s)\\s+", "", total, perl = TRUE)
-  )
-}

@@ -24,7 +24,8 @@ reject_cell <- function(cell, name, where) {
   if (is.logical(allowed)) reject(cell, name, "TRUE or FALSE", where)
   if (is_two_numbers(trim_cells(cell))) {
     readings <- c(sub("[,.]", "", trim_cells(cell)), chartr(",", ".", trim_cells(cell)))
-    if (grepl(".", cell, fixed = TRUE)) readings[2L] <- sub("[.]?0+$", "", readings[2L])
+    # With three decimals, the advice could be queried in its turn.
+    readings[2L] <- sub("([.][0-9]{3})$", "\\10", sub("[.]?0+$", "", readings[2L]))
     stop_argument(
       name, "is ", format_value(cell), where, ", which could be ", format_list(readings, "or"),
       ". Write the one that you mean."

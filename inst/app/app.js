@@ -19,6 +19,7 @@
     const problem = form.problems[id] || "";
     show(field, form.inUse.includes(id));
     setText(byId(id + "-problem"), problem);
+    setText(byId(id + "-reading"), form.readings[id] || "");
     byId(id).setAttribute("aria-invalid", String(problem !== ""));
     const fold = field.closest("details");
     if (problem && fold) fold.open = true;

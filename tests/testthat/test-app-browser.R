@@ -78,7 +78,7 @@ test_that("a link shares a design, and nothing in one is run", {
   choose(browser, "size_input", "list")
   type_over(browser, "sizes", "Pupils on roll\n12\n40\n25\n90\nTotal 167\n")
   type_over(browser, "name_clusters", "schools")
-  expect_match(text_of(browser, "#sizes_note"), "Read 4 sizes, from 12 to 90.* \u201cTotal 167")
+  expect_match(text_of(browser, "#sizes-reading"), "Read 4 sizes, from 12 to 90.* \u201cTotal 167")
   listed <- worked_example(
     "continuous", rho = 0.1, m_bar = NULL, CV = NULL, sizes = c(12, 40, 25, 90)
   )

@@ -17,7 +17,7 @@ test_that("a hidden input changes nothing", {
 test_that("a grid's cell or a comparison that cannot be read is named", {
   problem <- function(...) unlist(ask_app(design = "table", ...)$problems)
   expect_match(problem(table = "\tp\tq\nA\t1\tx\nB\t2\t3"), "at \"A, q\" must be numeric")
-  expect_match(problem(table = "\tp\nA\t1,200\nB\t2"), "could be 1200 or 1.200")
+  expect_match(problem(table = "\tp\nA\t1,200\nB\t2"), "could be 1200 or 1.2[.]")
   expect_match(problem(outcome = "binary"), "at \"usual care, none\" must be above 0 and below 1")
   expect_match(problem(table = "\tp\nA\t1\nA\t2"), "two arms called \"A\"")
   expect_match(problem(comparisons = "a2 a1\nl4 l1"), "line 2, something that the table does not")

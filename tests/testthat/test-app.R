@@ -90,23 +90,6 @@ test_that("whatever is typed, the answer is a plan or a message without R's name
   }
 })
 
-test_that("sizes are read from a pasted column or a line, and never from two columns", {
-  sizes <- function(text) as.vector(read_pasted_sizes(text))
-  forms <- c("12\n40\n25", "2024 list\r\n12\r\n\r\n40 \r\n25\r\n", "n\n12\n40\n25", "12, 40, 25")
-  for (text in forms) expect_identical(sizes(text), c(12, 40, 25))
-  expect_identical(sizes("120 340 560"), c(120, 340, 560))
-  expect_identical(sizes("1\u00a0200\n12,5"), c(1200, 12.5))
-  expect_identical(
-    sizes_note(read_pasted_sizes("Size\n12\n40")),
-    "Read 2 sizes, from 12 to 40, under the header \u201cSize\u201d."
-  )
-  expect_bad_argument(sizes("1\t200\n2\t300"), "sizes", "one column")
-  expect_bad_argument(sizes("A\t20\nB\t30"), "sizes", "one column")
-  expect_bad_argument(sizes("4O\n30"), "sizes", "\"4O\" (cluster 1)")
-  expect_bad_argument(sizes("Size\n30\n1,200"), "sizes", "without the comma")
-  expect_bad_argument(sizes("Size"), "sizes", "is missing")
-})
-
 test_that("a link gives back its form, and names what it cannot use", {
   skip_if_not_installed("shiny")
   form <- do.call(form_with, c(hostile_names, size_input = "list", name_units = "", rho = "1+%20"))
@@ -167,14 +150,7 @@ test_that("the limits stop long work, and leave none behind", {
 
 headline <- function(...) fill_words(answer_sentence(planned_rows(ask_app(...)$plan)))
 
-test_that("a number is read where it can mean one thing only, and otherwise queried", {
-  costed <- function(...) ask_app(question = "cheapest", ...)
-  for (typed in c("5.000", "5,000")) {
-    expect_match(costed(cost_cluster_treated = typed)$problems[[1]], "could be 5000 or 5")
-    expect_identical(costed(budget = sub("5", "300", typed))$plan$budget[1], 3e5)
-  }
-  in_thousands <- stats::setNames(list("2", "5", "0.1", "0.1"), unit_cost_columns)
-  expect_named(do.call(costed, c(in_thousands, budget = "300,000"))$problems, "budget")
+test_that("a percentage is a margin only on a difference in risk", {
   margin <- function(...) ask_app(outcome = "binary", claims = "cluster", margin_x = "5%", ...)
   expect_identical(margin(measure = "difference")$plan$margin_x[1], 0.05)
   expect_named(margin()$problems, "margin_x")
@@ -191,14 +167,4 @@ test_that("a low or high ICC on the wrong side of the planned one is queried and
   expect_match(answer$problems$rho_high, "is 0.02, which is below the planned ICC of 0.05")
   expect_identical(unique(answer$plan$label), c("as planned", "low ICC"))
   expect_named(ask_app(rho_low = "0.2")$problems, "rho_low")
-})
-
-test_that("a pasted total is dropped, and said to be", {
-  forms <- c("12\n40\n25\nTotal\t77", "Total\n12\n40\n25\nTOTAL\n77\n", "12, 40, 25, sum: 77")
-  for (text in forms) {
-    sizes <- read_pasted_sizes(text)
-    expect_identical(as.vector(sizes), c(12, 40, 25))
-    expect_match(sizes_note(sizes), "Dropped .(Total|TOTAL|sum:)\\s77., which is no cluster")
-  }
-  expect_bad_argument(read_pasted_sizes("30\n1.200"), "sizes", "without the point")
 })

@@ -61,7 +61,7 @@ test_that("cells are read as they were meant, or refused by name", {
     as_h2x2_design(replace(typed, column, list(c(typed[1:3, column], value))))
   }
   expect_bad_argument(
-    edit("m_bar", "1,200"), "m_bar", "\"1,200\" (row 4), which could be 1200 or 1.200"
+    edit("m_bar", "1,200"), "m_bar", "\"1,200\" (row 4), which could be 1200 or 1.2. "
   )
   expect_bad_argument(edit("m_bar", "10%"), "m_bar", "row 4")
   expect_bad_argument(edit("rho", "5"), "rho", "row 4")
@@ -103,7 +103,7 @@ test_that("counts are whole, money is queried, and a margin on a risk may be a p
   counted <- cbind(sheet, n = c("1,520", "1.520", "2,000"))
   expect_identical(h2x2_power(counted)$n, c(1520, 1520, 2000))
   in_commas <- replace(sheet, "rho", "0,050")
-  expect_bad_argument(h2x2_power(cbind(in_commas, n = "66,000")), "n", "66000 or 66.000")
+  expect_bad_argument(h2x2_power(cbind(in_commas, n = "66,000")), "n", "66000 or 66. ")
   cheapest <- through_csv(h2x2_cheapest(example_design(), 5000, 2.125))
   expect_bad_argument(
     as_h2x2_plan(replace(cheapest, "cost_cluster_control", "5.000")), "cost_cluster_control",
