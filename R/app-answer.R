@@ -31,17 +31,6 @@ icc_queries <- function(values) {
   Map(query, names(sides), sides)
 }
 
-simulate_form <- function(plan, limits) {
-  if (plan$n[1L] > limits$clusters) {
-    return(list(failure = paste0(
-      "This page simulates up to ", format_number(limits$clusters), " {clusters}. For more, ",
-      "download the R script and add h2x2_simulate(plan)."
-    )))
-  }
-  result <- attempt(run_steps(simulation_steps, plan), limits)
-  list(plan = result$value, failure = if (!is.null(result$error)) conditionMessage(result$error))
-}
-
 planned_rows <- function(plan) {
   take_rows(as.list(plan), plan$label == planned_label)
 }

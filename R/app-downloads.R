@@ -14,9 +14,9 @@ offer_downloads <- function(output, state, limits) {
     write_utf8(plan_as_csv(state$plan(), state$read()$names), file)
   })
   output$script <- shiny::downloadHandler("plan.R", function(file) {
-    is_simulated <- !is.null(state$plan()[["sim_power"]])
+    nsim <- state$simulation()$nsim
     write_utf8(file = file, write_script(c(
-      planning_steps(state$read()$values), if (is_simulated) simulation_steps,
+      planning_steps(state$read()$values), if (!is.null(nsim)) simulation_steps(nsim),
       report_step(state$read()$names)
     ), state$read()$names))
   })

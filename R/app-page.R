@@ -174,6 +174,7 @@ page_results <- function(texts) {
     shiny::uiOutput("key"),
     tags$h2("Check"),
     shiny::actionButton("simulate", "Check by simulation", class = "button"),
+    tags$label(id = "progress", hidden = NA, tags$progress(), tags$span()),
     shiny::uiOutput("simulation", role = "status"),
     tags$h2("Download"),
     tags$p(

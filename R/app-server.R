@@ -29,7 +29,12 @@ app_state <- function(input, limits) {
   solution <- shiny::reactive(solve_form(values(), shiny::isolate(form()), limits))
   answer <- shiny::reactive(if (length(read()$problems) > 0L) read()["problems"] else solution())
   shiny::observeEvent(input$simulate, priority = 1, {
-    if (is.null(simulation())) simulation(simulate_form(shiny::req(answer()$plan), limits))
+    plan <- shiny::req(answer()$plan)
+    send <- function(...) shiny::getDefaultReactiveDomain()$sendCustomMessage("progress", list(...))
+    on.exit(send(text = ""))
+    simulation(simulate_form(plan, limits, function(nsim, done) {
+      send(text = paste("Simulating", format_number(nsim), "trials"), done = done)
+    }))
   })
   plan <- shiny::reactive({
     if (is.null(simulation()$plan)) shiny::req(answer()$plan) else simulation()$plan
@@ -104,7 +109,8 @@ show_evidence <- function(output, state, limits) {
   output$simulation <- shiny::renderUI({
     simulation <- state$simulation()
     if (!is.null(simulation$plan)) {
-      state$as_html(report_simulation(planned_rows(simulation$plan)))
+      rows <- planned_rows(simulation$plan)
+      state$as_html(c(report_simulation(rows), simulation_note(simulation$nsim, limits)))
     } else if (!is.null(simulation$failure)) {
       shiny::tags$p(class = "caution", state$reword(simulation$failure))
     } else {

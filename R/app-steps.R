@@ -117,10 +117,13 @@ planning_steps <- function(values) {
   list(trial = design_call(values), scenarios = scenarios_call(values), plan = verb_call(values))
 }
 
-simulation_steps <- list(
-  checked = bquote(h2x2_simulate(subset(plan, label == .(planned_label)), seed = .(app_seed))),
-  plan = bquote(rbind(checked, subset(plan, label != .(planned_label))))
-)
+simulation_steps <- function(nsim) {
+  planned <- bquote(subset(plan, label == .(planned_label)))
+  list(
+    checked = bquote(h2x2_simulate(.(planned), nsim = .(nsim), seed = .(app_seed))),
+    plan = bquote(rbind(checked, subset(plan, label != .(planned_label))))
+  )
+}
 
 report_step <- function(names) {
   list(report = call_with("h2x2_report", list(quote(plan)), name_arguments(names)))

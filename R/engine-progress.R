@@ -17,7 +17,12 @@ poll <- function(done, seconds) {
     {
       # Sleeping is where R looks for Ctrl-C and for time limits.
       allowInterrupts(Sys.sleep(poll_sleep()))
-      if (seconds > seconds_before_progress / 2) show_progress(done, seconds)
+      # The calculator shows progress in its own way.
+      if (!is.null(session$watcher)) {
+        session$watcher(done)
+      } else if (seconds > seconds_before_progress / 2) {
+        show_progress(done, seconds)
+      }
       TRUE
     },
     interrupt = hold,

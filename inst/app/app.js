@@ -35,6 +35,13 @@
     show(byId("skip"), form.solved);
   });
 
+  Shiny.addCustomMessageHandler("progress", function (progress) {
+    const [bar, text] = byId("progress").children;
+    byId("progress").hidden = progress.text === "";
+    bar.value = progress.done || 0;
+    setText(text, progress.text);
+  });
+
   // Whether there was anything to clear. One number serves any table, so a new table keeps it.
   function clear(control, cause) {
     if (h2x2Grids[control.id]) return h2x2Grids[control.id].clear();

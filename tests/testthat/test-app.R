@@ -148,6 +148,25 @@ test_that("the limits stop long work, and leave none behind", {
   expect_bad_argument(h2x2_app(max_simulated = 1e6), "max_simulated")
 })
 
+test_that("a simulation runs as many trials as fit the time, and the script repeats them", {
+  expect_identical(next_nsim(2000, 0.1, 4), 20000)
+  expect_identical(next_nsim(200, 0.9, 4), 710)
+  expect_lt(next_nsim(20, 3, -1), 20)
+  # At some 20 ms a trial, the usual number would take minutes.
+  slow <- ask_app(
+    question = "power", n = "58", layers = "periods", periods = "30", decay = "cluster",
+    claims = "cluster"
+  )$plan
+  limits <- list(seconds = 3, clusters = 1000)
+  shown <- NULL
+  found <- simulate_form(slow, limits, function(nsim, done) shown <<- rbind(shown, c(nsim, done)))
+  expect_lt(found$nsim, 20000)
+  expect_true(any(shown[, 1] == found$nsim & shown[, 2] > 0))
+  expect_text(simulation_note(found$nsim, limits), paste("Only", format_number(found$nsim), "of"))
+  expect_identical(run_steps(simulation_steps(found$nsim), slow), found$plan)
+  expect_null(session$watcher)
+})
+
 headline <- function(...) fill_words(answer_sentence(planned_rows(ask_app(...)$plan)))
 
 test_that("a percentage is a margin only on a difference in risk", {
