@@ -10,6 +10,13 @@ split_cells <- function(lines, split) {
   lapply(strsplit(paste0(lines, " "), split), trimws)
 }
 
+# Short lines are filled out with blanks.
+as_cells <- function(lines) {
+  width <- max(lengths(lines), 0L)
+  cells <- as.character(unlist(lapply(lines, `[`, seq_len(width))))
+  matrix(or_else(cells, ""), length(lines), width, byrow = TRUE)
+}
+
 # Lines of cells between tabs. The first names the levels, and each other starts with its arm.
 read_grid <- function(text, form) {
   cells <- split_cells(text_lines(text), "\t")
