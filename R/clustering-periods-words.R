@@ -69,7 +69,8 @@ period_assumptions <- function(row) {
     if (isTRUE(ask(row, "has_subclusters"))) "The {subclusters} have the cluster autocorrelation.",
     time_sentence(row), ask(row, "over_time"), slope_sentence(row),
     if (has_baseline(row)) {
-      paste0("At baseline all levels have the first group's ", ask(row, "value"), ".")
+      all <- if (count_levels(row) > 1L) "levels" else "arms"
+      paste0("At baseline all ", all, " have the first group's ", ask(row, "value"), ".")
     }
   )
 }
