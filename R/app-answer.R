@@ -1,23 +1,87 @@
 # The answer to a form, and its wording. The wording is Markdown, with the report's placeholders.
 
-# The `plan`, or else the `problems` of inputs or a `failure` of the whole, with any `notes`.
+# The `plan` and the `steps` that made it, or else the `problems` of inputs or a `failure` of the
+# whole, with any `notes`.
 solve_form <- function(values, form, limits) {
-  result <- attempt(run_steps(planning_steps(values)), limits)
+  steps <- planning_steps(values)
+  result <- attempt(run_steps(steps), limits)
+  is_alone <- inherits(result$error, "h2x2_error")
+  # The fault may lie with a scenario that the page added.
+  if (is_alone) {
+    steps$scenarios <- steps$scenarios[1:2]
+    result <- attempt(run_steps(steps), limits)
+  }
   if (!is.null(result$error)) {
-    text <- conditionMessage(result$error)
-    id <- input_for(result$error$argument, form)
-    problems <- stats::setNames(list(text), id)
-    return(if (is.na(id)) list(failure = text) else list(problems = problems))
+    return(blame(conditionMessage(result$error), result$error$argument, form))
   }
-  plan <- result$value
-  is_unreached <- vapply(result$notes, inherits, NA, "h2x2_unreachable")
-  notes <- vapply(result$notes, conditionMessage, "")
-  # The planned scenario comes first, and so does its reason. The report cautions about the others.
-  if (anyNA(planned_rows(plan)$power)) {
-    return(list(failure = sub("\n.*", "", notes[is_unreached][1L])))
+  is_a <- function(class) vapply(result$notes, inherits, NA, class)
+  notes <- trimws(vapply(result$notes, conditionMessage, ""))
+  # The planned scenario comes first, and so does its reason.
+  if (anyNA(planned_rows(result$value)$power)) {
+    return(blame(sub("\n.*", "", notes[is_a("h2x2_unreachable")][1L]), NULL, form))
   }
-  list(plan = plan, notes = trimws(notes[!is_unreached]), problems = icc_queries(values))
+  list(
+    plan = result$value, steps = steps,
+    # The report has cautions for these.
+    notes = c(
+      unique(notes[!is_a(c("h2x2_unreachable", "h2x2_beyond_margin"))]),
+      if (is_alone) "Only the trial as planned is shown, since another scenario is impossible."
+    ),
+    problems = c(icc_queries(values), if (any(is_a("h2x2_beyond_margin")) && if_effects(form)) {
+      list(better = "Choose one, so that the margin has only one meaning.")
+    })
+  )
 }
+
+# A message goes by the input that can put it right, or else is a `failure` of the whole.
+blame <- function(text, argument, form) {
+  cause <- Find(function(cause) grepl(cause$pattern, text), misplaced_causes)
+  found <- if (!is.null(cause)) cause$problem(text, argument, form)
+  id <- input_for(argument, form)
+  if (!is.null(found)) {
+    list(problems = found)
+  } else if (is.na(id)) {
+    list(failure = text)
+  } else {
+    list(problems = stats::setNames(list(text), id))
+  }
+}
+
+no_effect_problem <- function(text, argument, form) {
+  offer <- "To show that it is no worse, which is non-inferiority, give a margin here."
+  if (if_table(form)) {
+    test <- regmatches(text, regexpr("\"[^\"]*\"", text))
+    lead <- if (any(grepl("[<>]", test))) "is at its margin" else "has no effect to detect"
+    return(list(comparisons = paste0(
+      c(test, "A comparison")[1L], " ", lead, ".", if (!any(grepl("[<>]", test))) paste0(" ", offer)
+    )))
+  }
+  id <- intersect(margin_columns[argument], inputs_in_use(form))
+  if (length(id) > 0L && is_blank(form[[id]])) {
+    treatment <- c(margin_x = "{X}", margin_z = "{Z}")[[id]]
+    text <- paste(treatment, "makes no difference, so there is none to detect.", offer)
+    stats::setNames(list(text), id)
+  }
+}
+
+no_effect_patterns <- c(
+  "is [-0-9.e]+[^,]*, but the \\w+ test needs", "is at its null hypothesis",
+  "test \".* ([01])[a-z ]*, but that assumed is \\1[a-z ]*[.] "
+)
+
+# Messages that name another argument than the page's input.
+misplaced_causes <- list(
+  list(pattern = paste(no_effect_patterns, collapse = "|"), problem = no_effect_problem),
+  list(pattern = "confounded with period: some", problem = function(text, argument, form) {
+    stats::setNames(nm = input_for("schedule", form), list(paste(
+      "This schedule cannot tell the arms from the periods. Some period must have {clusters} in",
+      "both of the arms that are compared."
+    )))
+  }),
+  list(pattern = "^`subcluster_size` must be left out for a count", problem = function(...) {
+    list(layers = "A count cannot have subclusters. Plan a yes or no outcome, or leave them out.")
+  })
+)
 
 # These leave the answer as it is.
 icc_queries <- function(values) {

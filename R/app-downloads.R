@@ -3,7 +3,8 @@
 offer_downloads <- function(output, state, limits) {
   document <- if (can_write_word()) "sample-size.docx" else "sample-size.md"
   output$document <- shiny::downloadHandler(document, function(file) {
-    report <- state$value_of(state$report())
+    draft <- sprintf("**Draft.** %s", escape_markdown(example_note(state$visit(), state$words())))
+    report <- paste(c(draft, state$value_of(state$report())), collapse = "\n\n")
     if (can_write_word()) {
       write_word(report, state$plan(), state$words(), file, limits)
     } else {
@@ -16,10 +17,16 @@ offer_downloads <- function(output, state, limits) {
   output$script <- shiny::downloadHandler("plan.R", function(file) {
     nsim <- state$simulation()$nsim
     write_utf8(file = file, write_script(c(
-      planning_steps(state$read()$values), if (!is.null(nsim)) simulation_steps(nsim),
+      state$answer()$steps, if (!is.null(nsim)) simulation_steps(nsim),
       report_step(state$read()$names)
-    ), state$read()$names))
+    ), state$read()$names, example_note(state$visit(), list())))
   })
+}
+
+# A file leaves the page's marks behind.
+example_note <- function(visit, words) {
+  note <- visit_notes(visit, most = Inf)[["examples"]]
+  fill_words(sub(" Its values are marked.*", "", note[nzchar(note)]), words)
 }
 
 write_utf8 <- function(lines, file) {

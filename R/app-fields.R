@@ -6,16 +6,17 @@ NULL
 # `label`, `help` and the names of `options` may hold the placeholders of fill_words(). An input
 # `gives` the value of its own name, unless it stands in for another where the meaning differs. A
 # number is read by the rule of the field that it `reads`, by default the one that it gives. Without
-# an `example`, it starts at that field's default. `when(form)` says whether it is in use, and a
-# change to any input in `cleared_by` clears it. A link leaves out an `opt_in` choice that is off.
+# an `example`, it starts at that field's default. An example may be a function of the form and the
+# visit. `when(form)` says whether it is in use. Left alone, it `carries` another's typed text.
+# A change to any of `cleared_by` clears it, with a notice. A whole link may lack an `opt_in` one.
 app_input <- function(label, help, example = NULL, kind = "number", reads = NULL, options = NULL,
-                      when = function(form) TRUE, optional = FALSE, gives = NULL,
-                      cleared_by = NULL, opt_in = FALSE) {
+                      when = function(form) TRUE, optional = FALSE, gives = NULL, carries = NULL,
+                      cleared_by = NULL, opt_in = FALSE, is_default = is.null(example)) {
   as.list(environment())
 }
 
-app_choice <- function(label, help, options, kind = "select", ...) {
-  app_input(label, help, options[[1L]], kind, options = options, ...)
+app_choice <- function(label, help, options, kind = "select", example = options[[1L]], ...) {
+  app_input(label, help, example, kind, options = options, is_default = TRUE, ...)
 }
 
 app_name <- function(label, help, example, ...) {
@@ -34,15 +35,16 @@ form_tests <- function(form) {
 }
 
 count_claims <- function(form) {
-  if (if_table(form)) length(picked_lines(form$comparisons)) else length(form_tests(form))
+  if (if_table(form)) length(text_lines(form$comparisons)) else length(form_tests(form))
 }
 
 if_binary <- function(form) form$outcome == "binary"
 if_count <- function(form) form$outcome == "count"
 if_continuous <- function(form) !if_binary(form) && !if_count(form)
-if_table <- function(form) form$design == "table"
-if_subclusters <- function(form) form$layers == "subclusters"
-if_periods <- function(form) form$layers == "periods"
+if_rate_difference <- function(form) if_count(form) && form$measure_count == "difference"
+if_table <- function(form) !is.null(app_shapes[[form$shape]]$table)
+if_subclusters <- function(form) form$layers %in% c("subclusters", "both")
+if_periods <- function(form) form$layers %in% c("periods", "both")
 if_layered <- function(form) if_subclusters(form) || if_periods(form)
 if_costed <- function(form) form$question == "cheapest"
 if_listed <- function(form) form$size_input == "list"
@@ -50,6 +52,14 @@ if_single_effects <- function(form) !any(form_tests(form) %in% two_effect_tests)
 if_several <- function(form) count_claims(form) > 1L && form$question != "effect"
 if_adjusted <- function(form) if_several(form) && form$adjust != "none"
 if_sized <- function(form) !if_listed(form) && !form$question %in% c("cluster_size", "cheapest")
+
+if_arms <- function(form) groups_in(form)[1L] > 1L
+if_levels <- function(form) groups_in(form)[2L] > 1L
+
+# How many arms and levels.
+groups_in <- function(form) {
+  if (if_table(form)) dim(text_to_grid(form$table)) - 1L else c(2L, 2L)
+}
 
 if_effects <- Negate(if_table)
 if_no_periods <- Negate(if_periods)
@@ -60,9 +70,6 @@ if_all <- function(...) {
 }
 
 if_costed_by_arm <- if_all(if_costed, if_effects, if_no_periods)
-
-# The choices that put an effect on another scale.
-scale_choices <- c("outcome", "measure", "measure_count")
 
 if_assumed <- function(effect) {
   function(form) {
@@ -88,8 +95,8 @@ margin_help <- function(form) {
     "in the outcome's units, such as -2."
   } else if (if_binary(form) && form$measure == "difference") {
     "as a difference in risk, such as 5%."
-  } else if (if_count(form) && form$measure_count == "difference") {
-    "as a difference in rates."
+  } else if (if_rate_difference(form)) {
+    "as a difference in rates, in their unit."
   } else {
     "as a ratio, such as 1.25."
   })

@@ -6,11 +6,9 @@ most_characters <- function(kind) {
 
 long_kinds <- c("sizes", "table", "comparisons", "schedule")
 
-# `typed` is Shiny's `input`, in which a client can put anything.
-as_form <- function(typed) {
-  lapply(stats::setNames(nm = names(app_inputs)), function(id) {
-    if (is_one_text(typed[[id]])) as_utf8(typed[[id]]) else ""
-  })
+is_usable_text <- function(text, id) {
+  options <- app_inputs[[id]]$options
+  id %in% names(app_inputs) && is_one_text(text) && (is.null(options) || text %in% options)
 }
 
 inputs_in_use <- function(form) {
@@ -39,8 +37,11 @@ read_form <- function(form) {
   is_name <- names(usable) %in% names(report_arguments)
   names(usable) <- vapply(app_inputs[names(usable)], `[[`, "", "gives")
   list(
-    values = usable[!is_name], names = usable[is_name], readings = readings,
-    problems = c(lapply(read[failed], conditionMessage), currency_problems(form, names(read)[!failed]))
+    values = with_rates_per_person(usable[!is_name], form), names = usable[is_name],
+    readings = readings,
+    problems = c(
+      lapply(read[failed], conditionMessage), currency_problems(form, names(read)[!failed])
+    )
   )
 }
 
@@ -75,6 +76,7 @@ read_input <- function(text, input, form) {
   }
   switch(input$kind,
     name = trimws(text),
+    levels = tidy_text(strsplit(text, ";", fixed = TRUE)[[1L]]),
     sizes = read_pasted_sizes(text),
     table = read_grid(text, form),
     comparisons = read_comparisons(text, form),
@@ -82,8 +84,25 @@ read_input <- function(text, input, form) {
     numbers = read_typed_numbers(text, name, TRUE),
     ratio = ratio_to_text(parse_ratios(tidy_text(text), name)[[1L]]),
     number = read_typed_numbers(text, name, FALSE),
-    if (text %in% input$options) text else reject_choice(text, name, input$options)
+    read_choice(text, name, input$options)
   )
+}
+
+read_choice <- function(text, name, options) {
+  if (!text %in% options) reject_choice(text, name, options)
+  if (!nzchar(text)) stop_argument(name, "needs a choice, since it decides what your rates mean.")
+  text
+}
+
+# Rates, and differences in them, are typed for as much person-time as the visitor says.
+per_person <- function(x, form) {
+  signif(x / or_else(strtoi(form$rate_per, 10L), 1), 15L)
+}
+
+with_rates_per_person <- function(values, form) {
+  names <- c(four_rate_inputs, "table", margin_columns[if_rate_difference(form)])
+  names <- intersect(names[if_count(form)], names(values))
+  replace(values, names, lapply(values[names], per_person, form))
 }
 
 report_arguments <- c(
@@ -100,37 +119,4 @@ name_arguments <- function(given) {
 # The words for fill_words(), with the report's own in place of any left blank.
 form_words <- function(given, check = check_words) {
   report_words(utils::modifyList(as.list(formals(h2x2_report)), name_arguments(given)), check)
-}
-
-# Inputs at their example's value are written too, so that a link outlives a change of example.
-write_link <- function(form) {
-  is_written <- function(id) {
-    is_off <- app_inputs[[id]]$opt_in && form[[id]] == example_form[[id]]
-    !is_off && nzchar(
-      paste0(form[[id]], example_form[[id]])
-    ) && fits_input(form[[id]], app_inputs[[id]])
-  }
-  ids <- Filter(is_written, inputs_in_use(form))
-  values <- vapply(form[ids], utils::URLencode, "", reserved = TRUE, repeated = TRUE)
-  paste0("?", paste0(ids, "=", values, collapse = "&"))
-}
-
-# The `form` that a link describes, what in it had to be `ignored`, and the inputs `absent` from it.
-read_link <- function(query) {
-  given <- tryCatch(shiny::parseQueryString(query), error = function(error) list(`all of it` = NA))
-  is_usable <- function(text, id) {
-    options <- app_inputs[[id]]$options
-    id %in% names(app_inputs) && is_one_text(text) && (is.null(options) || text %in% options)
-  }
-  ids <- ifelse(validEnc(as.character(names(given))), names(given), "?")
-  usable <- as.logical(Map(is_usable, given, ids)) & !duplicated(ids)
-  form <- replace(example_form, ids[usable], given[usable])
-  if (!"table" %in% ids[usable]) form$table <- example_tables[[form$outcome]]
-  is_expected <- function(id) nzchar(example_form[[id]]) && !app_inputs[[id]]$opt_in
-  expected <- if (any(usable)) Filter(is_expected, inputs_in_use(form))
-  # A host adds keys of its own, which start with an underscore.
-  list(
-    form = form, ignored = unique(ids[!usable & !grepl("^_|^$", ids)]),
-    absent = setdiff(as.character(expected), ids[usable])
-  )
 }

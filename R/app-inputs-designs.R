@@ -3,46 +3,43 @@
 #' @include app-fields.R
 NULL
 
-# By outcome, as a spreadsheet would copy them.
-example_tables <- lapply(
-  list(
-    continuous = c(150, 147, 146, 146, 143, 142), binary = paste0(c(45, 35, 33, 32, 24, 22), "%"),
-    count = c(1.2, 1, 0.95, 0.9, 0.75, 0.7)
-  ),
-  function(values) {
-    do.call(sprintf, as.list(c(
-      "\tnone\ttexts\tcalls\nusual care\t%s\t%s\t%s\ntraining\t%s\t%s\t%s", values
-    )))
-  }
-)
+table_help <- function(form) {
+  paste0(
+    "Each group's ", form_outcome(form)$value, ". ",
+    if (if_arms(form)) "Rows are arms, randomised by cluster. ",
+    if (if_levels(form)) "Columns are levels, randomised within {clusters}. ",
+    if (if_arms(form) && if_levels(form)) "A blank is no group. ",
+    "You can paste a table from a spreadsheet."
+  )
+}
 
 table_inputs <- list(
-  design = app_choice(
-    "Give the trial as", "A table takes any arms and levels, or only one of either.",
-    kind = "radio", opt_in = TRUE, c(`Two treatments` = "effects", `A table of groups` = "table")
-  ),
   table = app_input(
-    "Groups", example = example_tables$continuous, kind = "table", when = if_table,
-    cleared_by = "outcome", function(form) {
-      paste0(
-        "Each group's ", form_outcome(form)$value, ". Rows are arms, randomised by cluster, and ",
-        "columns are levels within one. A blank is no group. You can paste from a spreadsheet."
-      )
-    }
+    "Groups", table_help, function(form, visit) example_table(visit$shape, form$outcome), "table",
+    when = if_table
   ),
   comparisons = app_input(
-    "Comparisons", example = "a2 a1\nl2 l1\nl3 l1", kind = "comparisons", when = if_table,
-    cleared_by = scale_choices, function(form) {
-      paste("One trial is sized for all of them. A margin is optional.", margin_help(form))
+    "Comparisons", example = function(form, visit) default_comparisons(form$table),
+    kind = "comparisons", when = if_table, is_default = TRUE, function(form) {
+      paste(
+        "One trial is sized for all of them. A margin and a name are optional.", margin_help(form)
+      )
     }
-  ),
+  )
+)
+
+share_inputs <- list(
   ratio_x = app_input(
     "Ratio of the arms", "Such as 2:1. Blank is equal.", kind = "ratio", optional = TRUE,
-    when = if_all(if_table, if_no_periods), cleared_by = "table"
+    when = if_all(if_table, if_arms, if_no_periods), cleared_by = "the arms"
   ),
   ratio_z = app_input(
     "Ratio of the levels", "Such as 2:1:1 or, arm by arm, 3:1; 1:3.", kind = "ratio",
-    optional = TRUE, when = if_table, cleared_by = "table"
+    optional = TRUE, when = if_all(if_table, if_levels), cleared_by = c("the levels", "the arms")
+  ),
+  observed = app_input(
+    "Levels that are not randomised", "Optional. Their names, with semicolons between them.",
+    kind = "levels", optional = TRUE, when = if_all(if_table, if_levels)
   )
 )
 
@@ -60,53 +57,78 @@ family_inputs <- list(
 if_pasted_schedule <- function(form) if_periods(form) && form$schedule == "pasted"
 if_nested <- if_all(if_subclusters, Negate(if_count))
 
+# Two arms step up with a period for training. More start together, after a period in the first.
+example_schedule <- function(form, visit) {
+  arms <- if (if_table(form)) text_to_grid(form$table)[-1L, 1L] else c("", "")
+  codes <- seq_along(arms) - 1L
+  # A name comes before a number.
+  if (any(arms %in% codes)) codes <- arms
+  lines <- if (length(arms) == 2L) {
+    vapply(1:3, function(i) sentences(rep(c(codes[1L], "-", codes[2L]), c(i, 1L, 4L - i))), "")
+  } else {
+    paste(codes[1L], "-", codes, codes)
+  }
+  paste(lines, collapse = "\n")
+}
+
+# It cannot be below the ICC across them, so beside a higher one it is asked for.
+example_subcluster_icc <- function(form, visit) {
+  if (isTRUE(read_numbers(trim_cells(form$rho_apart), "rho") > 0.1)) "" else "0.1"
+}
+
 layer_inputs <- list(
   layers = app_choice(
     "The trial also has", "Such as doctors in a clinic, or a baseline, crossover or stepped wedge.",
     kind = "radio", opt_in = TRUE,
-    c(Neither = "none", Subclusters = "subclusters", Periods = "periods")
+    c(Neither = "none", Subclusters = "subclusters", Periods = "periods", Both = "both")
   ),
   name_subclusters = app_name(
     "The subclusters", "In the plural, such as classes.", "doctors", when = if_subclusters
   ),
   subcluster_size = app_input(
-    "{People} for each", "The mean size above is still that of whole {clusters}.", "8",
+    "{People} for each", "The mean size is still that of whole {clusters}.", "8",
     when = if_subclusters
   ),
   rho_subcluster = app_input(
-    "ICC within {subclusters}", icc_help("one of them"), "0.1", when = if_nested
+    "ICC within {subclusters}", icc_help("one of them"), example_subcluster_icc, when = if_nested
   ),
   rho_apart = app_input(
     "ICC across {subclusters}", icc_help("different ones in a cluster"), "0.03", gives = "rho",
-    when = if_nested
+    carries = "rho", when = if_nested
   ),
   z_unit = app_choice(
     "Randomise within {clusters} by", "Randomising {subclusters} costs power.",
-    when = if_subclusters,
+    kind = "radio", when = if_all(if_subclusters, if_levels),
     c(`{People}` = "person", `{Subclusters}` = "subcluster")
   ),
-  schedule = app_choice("Schedule", "Which arm is in which period.", when = if_periods, c(
-    `Stepped wedge` = "wedge", Crossover = "crossover", `Parallel, with a baseline` = "baseline",
-    `My own` = "pasted"
-  )),
+  schedule = app_choice(
+    "Schedule", "Which arm is in which period.", when = if_periods,
+    example = function(form, visit) if (if_arms(form)) "wedge" else "baseline", c(
+      `Stepped wedge` = "wedge", Crossover = "crossover", `Parallel, with a baseline` = "baseline",
+      `My own` = "pasted"
+    )
+  ),
   periods = app_input(
-    "Periods", "In all, with any baseline.", "5",
-    when = if_all(if_periods, Negate(if_pasted_schedule))
+    "Periods", "In all, with any baseline.", function(form, visit) {
+      paste(if (form$schedule == "wedge") max(5L, groups_in(form)[1L] + 1L) else 2L)
+    },
+    when = if_all(if_periods, Negate(if_pasted_schedule)), cleared_by = "the schedule"
   ),
   own_schedule = app_input(
-    "Sequences by periods", example = "0 - 1 1 1\n0 0 - 1 1\n0 0 0 - 1", kind = "schedule",
-    reads = "schedule", when = if_pasted_schedule, paste(
+    "Sequences by periods", example = example_schedule, kind = "schedule",
+    reads = "schedule", when = if_pasted_schedule, cleared_by = "the arms", paste(
       "A row for each sequence. A cell is an arm's name or its number from 0, \"baseline\", or -",
       "if it is not measured."
     )
   ),
   ratio_sequences = app_input(
     "Ratio of the sequences", "Such as 2:1:1:2. Blank is equal.", kind = "ratio", gives = "ratio_x",
-    optional = TRUE, when = if_periods, cleared_by = "schedule"
+    optional = TRUE, when = if_all(if_periods, if_arms), carries = "ratio_x",
+    cleared_by = "the schedule"
   ),
   m_period = app_input(
     "Mean size in a period", "{People} measured in each of the {clusters}.", "15", gives = "m_bar",
-    when = if_all(if_sized, if_periods)
+    carries = "m_bar", when = if_all(if_sized, if_periods)
   ),
   cac = app_input(
     "Cluster autocorrelation", "Of a cluster's true means in two periods. 1 is optimistic.", "0.8",
@@ -117,18 +139,20 @@ layer_inputs <- list(
     optional = TRUE, when = if_periods
   ),
   decay = app_choice(
-    "Correlations decay with time", "They are then those of adjacent periods.", when = if_periods,
+    "Correlations decay with time", "If so, those above are for adjacent periods.",
+    when = if_periods,
     opt_in = TRUE,
     c(No = "none", `For {clusters}` = "cluster", `For {clusters} and {people}` = "both")
   ),
   sd_x = app_input(
     "SD of the arm's effect", "Between {clusters}, in the outcome's units. Blank is none.",
-    optional = TRUE, when = if_all(if_periods, if_continuous)
+    optional = TRUE,
+    when = if_all(if_periods, if_continuous, function(form) groups_in(form)[1L] == 2L)
   ),
   sizes_period = app_input(
     "List of sizes in a period", "Paste one column from a spreadsheet.",
     paste(c(7, 9, 12, 14, 15, 18, 21, 24), collapse = "\n"), "sizes", gives = "sizes",
-    when = if_all(if_listed, if_periods)
+    carries = "sizes", when = if_all(if_listed, if_periods)
   )
 )
 

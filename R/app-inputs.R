@@ -3,8 +3,16 @@
 #' @include app-fields.R app-inputs-designs.R
 NULL
 
+question_help <- function(form) {
+  if (form$question == "effect" && count_claims(form) > 1L) {
+    "Each claim's effect is found alone, with no adjustment for the others."
+  } else {
+    "The other inputs follow from this."
+  }
+}
+
 question_inputs <- list(
-  question = app_choice("Find", "The other inputs follow from this.", kind = "radio", c(
+  question = app_choice("Find", question_help, kind = "radio", c(
     `Number of {clusters}` = "clusters", Power = "power", `Size of the {clusters}` = "cluster_size",
     `Detectable effect` = "effect", `Cheapest trial` = "cheapest"
   )),
@@ -12,12 +20,24 @@ question_inputs <- list(
     "Kind of outcome", "A measurement, whether something happens, or how often.", kind = "radio",
     c(Continuous = "continuous", `Yes or no` = "binary", Count = "count")
   ),
-  claims = app_choice("Claims to test", "One trial is sized for all of them.", when = if_effects, c(
-    `The effect of each treatment` = "both", `The effect of {x}` = "cluster",
-    `The effect of {z}` = "individual", `Their interaction` = "interaction",
-    `Each effect, and their interaction` = "all", `At least one works (joint test)` = "joint",
-    `Both work (intersection-union test)` = "I-U"
-  )),
+  claims = app_choice(
+    "Claims to test", "One trial is sized for all of them.", kind = "radio", when = if_effects, c(
+      `The effect of each treatment` = "both", `The effect of {x}` = "cluster",
+      `The effect of {z}` = "individual", `Their interaction` = "interaction",
+      `Each effect, and their interaction` = "all", `At least one works (joint test)` = "joint",
+      `Both work (intersection-union test)` = "I-U"
+    )
+  ),
+  margin_x = app_input(
+    "Margin for {x}", margin_help,
+    when = function(form) "cluster" %in% form_tests(form), optional = TRUE,
+    cleared_by = "the scale"
+  ),
+  margin_z = app_input(
+    "Margin for {z}", margin_help,
+    when = function(form) "individual" %in% form_tests(form), optional = TRUE,
+    cleared_by = "the scale"
+  ),
   n = app_input(
     "Number of {clusters}", "In all arms together.", "50",
     when = function(form) form$question %in% c("power", "cluster_size", "effect")
@@ -51,21 +71,25 @@ cost_inputs <- list(
   ),
   cost_arms = app_input(
     "Cost of {clusters}", "For each. One number, or one for each arm.", "2000", "numbers",
-    reads = "cost_cluster_control", gives = "cost_cluster", cleared_by = "table",
-    when = if_all(if_costed, if_table, if_no_periods)
+    reads = "cost_cluster_control", gives = "cost_cluster", cleared_by = "the arms",
+    carries = "cost_sequence", when = if_all(if_costed, if_table, if_no_periods)
   ),
   cost_levels = app_input(
-    "Cost of {people}", "For each. One number, or one for each level.", "100", "numbers",
-    reads = "cost_person_control", gives = "cost_person", cleared_by = "table",
-    when = if_all(if_costed, if_table, if_no_periods)
+    "Cost of {people}", function(form) {
+      if (if_levels(form)) "For each. One number, or one for each level." else "For each."
+    }, "100", "numbers",
+    reads = "cost_person_control", gives = "cost_person", cleared_by = "the levels",
+    carries = "cost_measurement", when = if_all(if_costed, if_table, if_no_periods)
   ),
   cost_sequence = app_input(
     "Cost of {clusters}", "For each, over all its periods.", "5000",
-    reads = "cost_cluster_control", gives = "cost_cluster", when = if_all(if_costed, if_periods)
+    reads = "cost_cluster_control", gives = "cost_cluster", carries = "cost_arms",
+    when = if_all(if_costed, if_periods)
   ),
   cost_measurement = app_input(
     "Cost of a measurement", "For one of the {people}, in one period.", "50",
-    reads = "cost_person_control", gives = "cost_person", when = if_all(if_costed, if_periods)
+    reads = "cost_person_control", gives = "cost_person", carries = "cost_levels",
+    when = if_all(if_costed, if_periods)
   ),
   budget = app_input(
     "Budget", "Optional. Finds the most power within it.", when = if_costed, optional = TRUE
@@ -98,6 +122,15 @@ name_inputs <- list(
 if_four_risks <- if_all(if_binary, if_effects)
 if_four_rates <- if_all(if_count, if_effects)
 
+four_rate_inputs <- c("rate0", "rate_x", "rate_z", "rate_both")
+
+# Only the example's rates have a known unit.
+example_rate_unit <- function(form, visit) {
+  typed <- intersect(four_rate_inputs, names(visit$typed))
+  is_own <- if (if_table(form)) typed_values(visit, form) else nzchar(typed)
+  if (any(is_own)) "" else "1"
+}
+
 effect_inputs <- list(
   delta_x = app_input(
     "Difference made by {x}", difference_help, "4", when = if_assumed("delta_x"), optional = TRUE
@@ -124,7 +157,7 @@ effect_inputs <- list(
     reads = "p0", when = if_four_risks, optional = TRUE
   ),
   rate0 = app_input(
-    "Rate with neither treatment", "Events for one person in one unit of time.", "1.2",
+    "Rate with neither treatment", "The usual rate.", "1.2",
     when = if_four_rates
   ),
   rate_x = app_input(
@@ -137,7 +170,15 @@ effect_inputs <- list(
     "Rate with both", "Leave it blank to assume no interaction.",
     reads = "rate0", when = if_four_rates, optional = TRUE
   ),
-  follow_up = app_input("Follow-up", "For each of the {people}, in {time}.", when = if_count),
+  rate_per = app_choice(
+    "Rates are per", "So that 12 is not taken for 12 each, if it is 12 in 100.", when = if_count,
+    example = example_rate_unit, opt_in = TRUE, c(
+      `(choose one)` = "", `Person, in one unit of time` = "1",
+      `100 {person_time}` = "100", `1,000 {person_time}` = "1000",
+      `10,000 {person_time}` = "10000", `100,000 {person_time}` = "100000"
+    )
+  ),
+  follow_up = app_input("Follow-up", "For each of the {people}, in {time}.", "1", when = if_count),
   dispersion = app_input(
     "Dispersion", "How much the rates of {people} vary. 0 is Poisson.", "0.5", when = if_count
   ),
@@ -161,7 +202,7 @@ effect_inputs <- list(
 
 cluster_inputs <- list(
   rho = app_input(
-    "Intracluster correlation (ICC)", icc_help("one cluster"), "0.05",
+    "Intracluster correlation (ICC)", icc_help("one cluster"), "0.05", carries = "rho_apart",
     when = function(form) !if_count(form) && !if_subclusters(form)
   ),
   cv_rate = app_input(
@@ -173,7 +214,7 @@ cluster_inputs <- list(
     c(`A mean and its spread` = "mean", `A list` = "list")
   ),
   m_bar = app_input(
-    "Mean size", "{People} recruited in each of the {clusters}.", "40",
+    "Mean size", "{People} recruited in each of the {clusters}.", "40", carries = "m_period",
     when = if_all(if_sized, if_no_periods)
   ),
   CV = app_input(
@@ -183,12 +224,12 @@ cluster_inputs <- list(
   sizes = app_input(
     "List of sizes", "Paste one column from a spreadsheet, with or without its header.",
     paste(c("Patients", 18, 22, 25, 31, 36, 40, 44, 52, 58, 74), collapse = "\n"), "sizes",
-    when = if_all(if_listed, if_no_periods)
+    carries = "sizes_period", when = if_all(if_listed, if_no_periods)
   )
 )
 
 icc_input <- function(...) {
-  app_input(..., when = Negate(if_count), optional = TRUE, cleared_by = "layers")
+  app_input(..., when = Negate(if_count), optional = TRUE)
 }
 
 icc_inputs <- list(
@@ -217,7 +258,7 @@ allocation_inputs <- list(
   pi_z = app_input("Share of {people} given {z}", "0.5 makes equal arms.", when = if_effects),
   within = app_choice(
     "Randomisation of {people}", "Blocks keep the share the same in all {clusters}.",
-    c(Simple = "simple", Blocked = "blocked")
+    c(Simple = "simple", Blocked = "blocked"), when = if_levels
   ),
   cluster_attrition = app_input("{Clusters} lost", "The share that drop out altogether."),
   size_model = app_choice(
@@ -227,8 +268,12 @@ allocation_inputs <- list(
   )
 )
 
+if_varying_levels <- function(form) {
+  if_continuous(form) && !if_layered(form) && groups_in(form)[2L] == 2L
+}
+
 analysis_inputs <- list(
-  alpha = app_input("Significance level", example = "5%", function(form) {
+  alpha = app_input("Significance level", example = "5%", is_default = TRUE, function(form) {
     if (if_adjusted(form)) "Over all the claims." else "For each claim."
   }),
   sides = app_choice(
@@ -237,7 +282,10 @@ analysis_inputs <- list(
   ),
   analysis = app_choice(
     "Analysis", "Satterthwaite's test suits few {clusters}.", when = if_continuous,
-    c(`Mixed model` = "lmm", `Mixed model, Satterthwaite` = "satterthwaite", GEE = "gee")
+    c(`Mixed model` = "lmm", `Mixed model, Satterthwaite` = "satterthwaite", GEE = "gee"),
+    example = function(form, visit) {
+      if (if_varying_levels(form) && grepl("[1-9]", form$sd_z)) "gee" else "lmm"
+    }
   ),
   analysis_binary = app_choice(
     "Analysis", "The mixed model is for odds ratios.", gives = "analysis", when = if_binary,
@@ -245,16 +293,6 @@ analysis_inputs <- list(
   ),
   correction = app_choice(
     "Small-sample correction", "Without it, tests reject too often.", c(Yes = "yes", No = "no")
-  ),
-  margin_x = app_input(
-    "Margin for {x}", margin_help,
-    when = function(form) "cluster" %in% form_tests(form), optional = TRUE,
-    cleared_by = scale_choices
-  ),
-  margin_z = app_input(
-    "Margin for {z}", margin_help,
-    when = function(form) "individual" %in% form_tests(form), optional = TRUE,
-    cleared_by = scale_choices
   ),
   better = app_choice(
     "Which is better", "A test with a margin, or one side, succeeds only that way.",
@@ -271,23 +309,24 @@ analysis_inputs <- list(
   ),
   cluster_covariates = app_input(
     "Covariates of {clusters}", "Optional. How many lie behind that R-squared between them.",
-    when = if_continuous, optional = TRUE
+    when = if_all(if_continuous, Negate(if_layered)), optional = TRUE
   ),
   sd_z = app_input(
-    "SD of the effect of {z}", "How much it varies between {clusters}. Needs GEE.",
-    when = if_all(if_continuous, if_effects)
+    "SD of the effect within {clusters}",
+    "How much the effect of what is given to {people} varies between {clusters}. Needs GEE.",
+    when = if_varying_levels, opt_in = TRUE
   )
 )
 
 app_groups <- list(
-  `The question` = question_inputs, Costs = cost_inputs, `The trial` = name_inputs,
-  `The effects` = effect_inputs, `The {clusters}` = cluster_inputs,
-  `More arms or levels` = table_inputs, `Several claims` = family_inputs,
-  `Subclusters or periods` = layer_inputs,
-  `An uncertain ICC` = icc_inputs, `Allocation and losses` = allocation_inputs,
-  `Analysis, margins and covariates` = analysis_inputs
+  `The question` = question_inputs, Costs = cost_inputs,
+  `The effects` = c(table_inputs["table"], effect_inputs, table_inputs["comparisons"]),
+  `Several claims` = family_inputs, `The {clusters}` = cluster_inputs,
+  `Subclusters or periods` = layer_inputs, Names = name_inputs, `An uncertain ICC` = icc_inputs,
+  `Allocation and losses` = c(share_inputs, allocation_inputs),
+  `Analysis and covariates` = analysis_inputs
 )
-folded_groups <- names(app_groups)[-(1:5)]
+folded_groups <- names(app_groups)[c(6L, 8:10)]
 
 app_inputs <- local({
   inputs <- do.call(c, unname(app_groups))
@@ -300,4 +339,9 @@ app_inputs <- local({
   })
 })
 
-example_form <- lapply(app_inputs, `[[`, "example")
+# The table is first, since the others' examples follow it.
+worked_out_inputs <- names(Filter(function(input) is.function(input$example), app_inputs))
+fixed_examples <- lapply(app_inputs, function(input) {
+  if (is.function(input$example)) "" else input$example
+})
+carried_inputs <- unlist(lapply(app_inputs, `[[`, "carries"))

@@ -16,22 +16,26 @@ without_thousands <- function(text) {
   gsub("(?<![0-9.,])([1-9][0-9]{0,2}),([0-9]{3})(?![0-9.]|,[0-9])", "\\1\\2", text, perl = TRUE)
 }
 
-# One number or, if `is_list`, several. A space or a comma alone could be part of a number, so
-# neither parts two.
+# One number or, if `is_list`, several.
 read_typed_numbers <- function(text, name, is_list) {
   plain <- if (is_money(name)) gsub(currency_pattern, "", text, perl = TRUE) else text
   if (is_money(name) || name == "m_bar") plain <- without_thousands(plain)
-  cells <- if (is_list) strsplit(plain, ";|, ")[[1L]] else plain
-  if (length(cells) == 0L || any(is_blank(cells))) {
-    reject_missing(name, fields[[name]]$allowed$allowed)
-  }
-  if (is_list && length(cells) == 1L && grepl("[0-9] +[0-9]", cells)) {
+  cells <- if (is_list) listed_cells(plain, name) else plain
+  if (all(is_blank(cells))) reject_missing(name, fields[[name]]$allowed$allowed)
+  values <- check_field(read_cells(cells, name), name)
+  shown <- if (grepl("%", text, fixed = TRUE)) format_percent(values) else format_elements(values)
+  is_changed <- plain != text || grepl("[0-9],[0-9]", plain)
+  with_reading(values, if (is_changed) paste0("Read as ", format_list(shown), "."))
+}
+
+# A space or a comma alone could be part of a number, so neither parts two.
+listed_cells <- function(text, name) {
+  cells <- strsplit(text, ";|, ")[[1L]]
+  if (any(is_blank(cells))) reject_missing(name, fields[[name]]$allowed$allowed)
+  if (length(cells) == 1L && grepl("[0-9] +[0-9]", cells)) {
     stop_argument(name, "has a space between digits. Leave it out, or part numbers by semicolons.")
   }
-  values <- check_field(read_cells(cells, name), name)
-  is_changed <- plain != text || grepl("[0-9],[0-9]", plain)
-  shown <- paste0(format_elements(values * if (grepl("%", text)) 100 else 1), sub("[^%]*", "", text))
-  with_reading(values, if (is_changed) paste0("Read as ", format_list(trimws(shown)), "."))
+  cells
 }
 
 # The page converts nothing, so the cost that brings in a second currency is a problem.
@@ -69,7 +73,9 @@ read_pasted_sizes <- function(text) {
     if (length(sizes) > 1L) paste(format_number(min(sizes)), "to ") else " size, of ",
     format_number(max(sizes)),
     if (length(header) > 0L) paste(", under the header", quoted(header)), ".",
-    if (length(total) > 0L) paste0(" Dropped ", format_list(quoted(total)), ", which is no cluster.")
+    if (length(total) > 0L) {
+      paste0(" Dropped ", format_list(quoted(total)), ", which is no cluster.")
+    }
   )
 }
 
@@ -125,14 +131,15 @@ read_pasted_schedule <- function(text, form) {
     if (length(used) > 0L) {
       paste(", with", format_list(paste(known[used], "as", quoted(arms[1L + strtoi(known[used])]))))
     },
-    ".", if (length(bare) < length(cells)) " Left out its headers, and any counts: the ratio sets those."
+    ".",
+    if (length(bare) < length(cells)) " Left out its headers, and any counts: the ratio sets those."
   )
 }
 
 # Each arm's names, or NULL if the table cannot be read.
 schedule_names <- function(form) {
   if (if_table(form)) {
-    table <- tryCatch(read_grid(form$table, form), h2x2_error = function(error) NULL)
+    table <- form_table(form)
     return(if (!is.null(table)) as.list(rownames(table)))
   }
   x <- tidy_text(c(form$name_x[!is_blank(form$name_x)], formals(h2x2_report)$cluster_treatment)[1L])
@@ -150,7 +157,9 @@ schedule_cells <- function(text, names) {
     pattern <- paste0("(?i)(?:", names, "|period [0-9]+)(*SKIP)(*FAIL)|", mark)
     gsub(pattern, "\t", trimws(lines, whitespace = " "), perl = TRUE)
   }
-  lines <- Find(function(lines) any(grepl("\t", lines)), list(lines, part_at("[,;]")), nomatch = part_at(" +"))
+  lines <- Find(
+    function(lines) any(grepl("\t", lines)), list(lines, part_at("[,;]")), nomatch = part_at(" +")
+  )
   cells <- lapply(split_cells(lines, "\t"), tidy_text)
   if (!is_constant(lengths(cells))) {
     stop_argument("schedule", "has rows of different lengths. Write - for a period not measured.")

@@ -1,11 +1,12 @@
 # The calculator's page. It is plain HTML with one style sheet, so it needs nothing from elsewhere.
 
-app_title <- "Plan a factorial cluster trial"
+app_title <- "Plan a cluster trial"
 
 app_page <- function(link, limits) {
   tags <- shiny::tags
   asset <- function(name) system.file("app", name, package = "H2x2Factorial", mustWork = TRUE)
-  texts <- page_texts(link$form, form_words(read_form(link$form)$names))
+  form <- form_of(link$visit)
+  texts <- page_texts(form, form_words(read_form(form)$names))
   page <- shiny::tagList(
     tags$head(
       tags$title(app_title),
@@ -13,28 +14,74 @@ app_page <- function(link, limits) {
       tags$link(rel = "icon", href = "data:,"),
       shiny::includeCSS(asset("app.css"))
     ),
-    tags$header(
-      tags$h1(app_title),
-      tags$p(
-        "One treatment is randomised by cluster, and the other by person within it.",
-        if (identical(link$form, example_form)) "The page opens on an invented example."
-      ),
-      link_notice(link, texts)
-    ),
+    tags$header(tags$h1(app_title), link_notice(link, texts)),
     tags$main(
-      tags$div(
-        id = "banner",
-        shiny::uiOutput("answer", role = "status"),
-        tags$p(id = "cleared", role = "alert", hidden = NA),
-        tags$p(id = "closed", role = "alert", hidden = NA, "Disconnected. Reload the page."),
-        tags$a(id = "skip", href = "#results", "Go to the plot and the protocol text")
-      ),
-      page_form(link$form, texts), page_results(texts)
+      page_shapes(is_open = length(link$visit$typed) == 0L), page_banner(),
+      page_form(form, texts), page_results(texts), page_changes()
     ),
     page_footer(limits),
     shiny::includeScript(asset("grids.js")), shiny::includeScript(asset("app.js"))
   )
   structure(page, lang = "en")
+}
+
+page_shapes <- function(is_open) {
+  tags <- shiny::tags
+  card <- function(shape, id) {
+    tags$label(
+      tags$input(type = "radio", name = "shape", value = id, autocomplete = "off"),
+      shape_picture(shape$picture), tags$span(shape$label)
+    )
+  }
+  tags$details(
+    id = "shapes", open = if (is_open) NA,
+    tags$summary(
+      tags$span(id = "shape-label", "What kind of trial?"), tags$span(id = "shape-name")
+    ),
+    tags$div(
+      id = "shape", role = "radiogroup", `aria-labelledby` = "shape-label",
+      unname(Map(card, app_shapes, names(app_shapes)))
+    ),
+    tags$p(
+      class = "help", "A row is a group of clusters, a colour its treatment, and a dot a second",
+      "treatment within them. Any kind takes any outcome, and keeps what you have typed."
+    )
+  )
+}
+
+# app.js sends the `kind` of step, with its `id`.
+step_button <- function(kind, label, id = NULL, ...) {
+  shiny::tags$button(
+    id = paste(c(kind, id), collapse = "-"), type = "button", class = "small", `data-kind` = kind,
+    `data-id` = id, label, ...
+  )
+}
+
+page_banner <- function() {
+  tags <- shiny::tags
+  tags$div(
+    id = "banner",
+    shiny::uiOutput("answer", role = "status"),
+    tags$p(id = "closed", role = "alert", hidden = NA, "Disconnected. Reload the page."),
+    tags$p(class = "aside", tags$span(id = "examples"), step_button("keep", "Keep them")),
+    tags$p(id = "unused", class = "aside", role = "status"),
+    tags$a(id = "skip", href = "#results", "Go to the plot and the protocol text")
+  )
+}
+
+# What the last step did besides, and other ways to read a paste.
+page_changes <- function() {
+  tags <- shiny::tags
+  tags$div(
+    id = "changes", hidden = NA, tags$p(id = "changed", role = "alert"),
+    step_button("undo", "Undo"),
+    tags$span(
+      id = "reread", step_button("reread", "First column is names", "names"),
+      step_button("reread", "First row is names", "header"),
+      step_button("reread", "Swap rows and columns", "turned")
+    ),
+    tags$button(id = "dismiss", type = "button", class = "small", "Close")
+  )
 }
 
 link_notice <- function(link, texts) {
@@ -63,106 +110,6 @@ page_texts <- function(form, words) {
   as.list(fill_words(c(unlist(unname(texts)), headings, plot), words))
 }
 
-page_form <- function(form, texts) {
-  tags <- shiny::tags
-  in_use <- inputs_in_use(form)
-  group <- function(inputs, title, position) {
-    ids <- names(inputs)
-    heading <- paste0("group-", position)
-    body <- tags$div(class = "fields", lapply(ids, function(id) {
-      list(
-        page_field(id, form[[id]], texts, id %in% in_use),
-        if (id == "own_schedule") shiny::uiOutput("diagram")
-      )
-    }))
-    used <- intersect(ids, in_use)
-    hidden <- if (length(used) == 0L) NA
-    if (title %in% folded_groups) {
-      tags$details(
-        class = "group", hidden = hidden, open = if (!identical(form[used], example_form[used])) NA,
-        tags$summary(id = heading, texts[[heading]]), body
-      )
-    } else {
-      tags$section(class = "group", hidden = hidden, tags$h2(id = heading, texts[[heading]]), body)
-    }
-  }
-  tags$div(id = "inputs", unname(Map(group, app_groups, names(app_groups), seq_along(app_groups))))
-}
-
-page_field <- function(id, value, texts, is_in_use) {
-  tags <- shiny::tags
-  input <- app_inputs[[id]]
-  part <- function(name) paste0(id, "-", name)
-  worded <- function(tag, name, ...) tag(id = part(name), texts[[part(name)]], ...)
-  # A browser that restored an earlier visit's values would overrule the link.
-  control <- function(tag, ...) {
-    tag(
-      id = id, autocomplete = "off", `aria-labelledby` = part("label"),
-      `aria-describedby` = paste(part(c("problem", "reading", "help")), collapse = " "), ...
-    )
-  }
-  options <- function(make) {
-    unname(Map(make, input$options, paste0("option-", seq_along(input$options))))
-  }
-  tags$div(
-    id = part("field"), hidden = if (!is_in_use) NA,
-    class = paste(
-      "field", if (input$kind %in% c("radio", long_kinds) || id %in% wide_inputs) "wide"
-    ),
-    `data-cleared-by` = if (!is.null(input$cleared_by)) paste(input$cleared_by, collapse = " "),
-    worded(
-      tags$label, "label", `for` = if (!input$kind %in% c("radio", "table", "comparisons")) id
-    ),
-    switch(input$kind,
-      select = control(tags$select, options(function(option, name) {
-        worded(tags$option, name, value = option, selected = if (option == value) NA)
-      })),
-      radio = control(
-        tags$div, class = "shiny-input-radiogroup", role = "radiogroup",
-        options(function(option, name) {
-          tags$label(
-            tags$input(
-              type = "radio", name = id, value = option, autocomplete = "off",
-              checked = if (option == value) NA
-            ),
-            worded(tags$span, name)
-          )
-        })
-      ),
-      schedule = ,
-      sizes = control(tags$textarea, rows = 6L, value, .noWS = "inside"),
-      table = ,
-      comparisons = page_grid(id, value),
-      control(tags$input, type = "text", value = value)
-    ),
-    tags$div(
-      tags$p(id = part("problem"), class = "problem"),
-      tags$p(id = part("reading"), class = "reading"), worded(tags$p, "help", class = "help")
-    )
-  )
-}
-
-# grids.js draws the controls, and keeps their text in the hidden area.
-page_grid <- function(id, value) {
-  tags <- shiny::tags
-  examples <- if (id == "table") stats::setNames(
-    example_tables, paste0("data-", names(example_tables))
-  )
-  tags$div(
-    do.call(
-      tags$textarea,
-      c(list(id = id, hidden = NA, autocomplete = "off", value, .noWS = "inside"), examples)
-    ),
-    tags$div(
-      id = paste0(id, "-controls"), role = "group", `aria-labelledby` = paste0(id, "-label"),
-      `aria-describedby` = paste0(id, c("-problem", "-help"), collapse = " ")
-    )
-  )
-}
-
-# Their text is too long for half a line.
-wide_inputs <- c("claims", "name_event", "estimand", "size_model", "analysis", "analysis_binary")
-
 page_results <- function(texts) {
   tags <- shiny::tags
   download <- function(id, label) shiny::downloadLink(id, label, class = "button")
@@ -183,8 +130,7 @@ page_results <- function(texts) {
       download("csv", "Plan as CSV"), download("script", "R script")
     ),
     tags$p(class = "help", "To share this design, copy the address of the page."),
-    tags$h2("For the protocol"),
-    shiny::uiOutput("report")
+    tags$details(id = "protocol", tags$summary("Text for the protocol"), shiny::uiOutput("report"))
   )
 }
 

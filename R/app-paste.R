@@ -39,7 +39,7 @@ holds_names <- function(block) {
     any(is_word_cell(first[-1L])),
     nrow(block) == 1L && is_word_cell(first),
     is_numbering(first),
-    is_numbering(first[-1L]) && !is_numbering(block[1L, ]) && (is_word_cell(first[1L]) || first[1L] == ""),
+    is_numbering(first[-1L]) && is_word_cell(first[1L]),
     first[1L] == "" && nrow(block) > 1L,
     has_values && is_headed(first[1L], naming_header),
     !is_headed(first[1L], value_header) && is_headed(block[1L, -1L], value_header)
@@ -148,7 +148,8 @@ paste_reading <- function(grid, whole, layout) {
   spare <- Filter(is_spare, c(whole[, 1L], whole[1L, ]))
   sentences(
     paste0(
-      "Replaced the table. Read ", if (is.null(sides)) "one group" else paste(sides, collapse = " by "),
+      "Replaced the table. Read ",
+      if (is.null(sides)) "one group" else paste(sides, collapse = " by "),
       if (layout$turned) ", with rows and columns swapped", "."
     ),
     if (!layout$names && !layout$header) "It had no names.",

@@ -20,10 +20,6 @@ power_picture <- function(plan, words) {
   picture
 }
 
-in_own_nouns <- function(text) {
-  gsub("\"[^\"]*\"(*SKIP)(*FAIL)|(?<![{])\\b(clusters|people)\\b", "{\\1}", text, perl = TRUE)
-}
-
 draw_power_picture <- function(picture) {
   graphics::par(mar = c(4, 3.6, 1, 1), mgp = c(2.5, 0.7, 0))
   draw_picture(picture, list(main = "", xlab = picture$curves$label, ylab = picture$curves$y_label))

@@ -1,14 +1,27 @@
 # Keeps the page in step with its inputs.
 
 serve_app <- function(input, output, session, limits) {
-  state <- app_state(input, limits)
+  visit <- shiny::reactiveVal(read_link(shiny::isolate(session$clientData$url_search))$visit)
+  seen <- shiny::reactiveVal(0)
+  # The client numbers its steps, and sends each again until it hears that that was `seen`.
+  shiny::observeEvent(input$steps, priority = 4, {
+    for (step in if (is.list(input$steps)) utils::head(input$steps$unseen, 100L)) {
+      number <- if (is.list(step) && is.numeric(step$number)) step$number[1L]
+      if (isTRUE(number > seen())) {
+        seen(number)
+        visit(after_event(visit(), step))
+      }
+    }
+  })
+  state <- app_state(visit, input, limits)
   shiny::observe(priority = 1, {
-    form <- state$form()
-    shiny::updateQueryString(write_link(form), "replace", session)
-    session$sendCustomMessage("form", list(
-      inUse = I(inputs_in_use(form)), texts = page_texts(form, state$words()),
-      problems = lapply(state$answer()$problems, state$reword),
-      readings = state$read()$readings, solved = !is.null(state$answer()$plan)
+    shiny::updateQueryString(write_link(visit()), "replace", session)
+    session$sendCustomMessage("form", c(
+      page_view(visit(), state$read(), state$words()),
+      list(
+        seen = seen(), problems = lapply(state$answer()$problems, state$reword),
+        solved = !is.null(state$answer()$plan)
+      )
     ))
   })
   show_answer(output, state)
@@ -17,8 +30,8 @@ serve_app <- function(input, output, session, limits) {
 }
 
 # Reactive values, and functions that word text for the page.
-app_state <- function(input, limits) {
-  form <- shiny::reactive(as_form(input))
+app_state <- function(visit, input, limits) {
+  form <- shiny::reactive(form_of(visit()))
   read <- shiny::reactive(read_form(form()))
   words <- shiny::reactive(form_words(read()$names))
   # This changes only with the numbers, so a new name keeps the plan and its simulation.
@@ -46,7 +59,8 @@ app_state <- function(input, limits) {
   })
   reword <- function(text) in_page_words(text, form(), words())
   list(
-    form = form, read = read, words = words, answer = answer, simulation = simulation, plan = plan,
+    visit = visit, read = read, words = words, answer = answer, simulation = simulation,
+    plan = plan,
     report = report, reword = reword,
     value_of = function(result) {
       if (!is.null(result$error)) shiny::validate(reword(conditionMessage(result$error)))
@@ -78,7 +92,7 @@ show_answer <- function(output, state) {
     }
   })
   output$details <- shiny::renderUI({
-    notes <- c(state$answer()$problems, state$answer()$notes)
+    notes <- state$answer()$notes
     cautions <- cautions_in(as.character(c(state$report()$value, "")))
     shiny::tagList(
       state$as_html(answer_details(planned_rows(state$plan()))),
@@ -118,4 +132,7 @@ show_evidence <- function(output, state, limits) {
     }
   })
   output$report <- shiny::renderUI(markdown_html(state$value_of(state$report())))
+  # Shiny would not notice their folds being opened.
+  shiny::outputOptions(output, "report", suspendWhenHidden = FALSE)
+  shiny::outputOptions(output, "diagram", suspendWhenHidden = FALSE)
 }

@@ -44,8 +44,9 @@ next_nsim <- function(nsim, seconds, left) {
 simulation_note <- function(nsim, limits) {
   if (nsim < full_nsim) {
     paste0(
-      "Only ", format_number(nsim), " of the usual ", format_number(full_nsim), " trials fitted in ",
-      "the ", format_number(limits$seconds), " seconds that the page allows. The R script can run more."
+      "Only ", format_number(nsim), " of the usual ", format_number(full_nsim),
+      " trials ran in the ",
+      format_number(limits$seconds), " seconds that the page allows. The R script can run more."
     )
   }
 }

@@ -37,10 +37,12 @@ design_call <- function(values) {
   table <- outcomes[[values$outcome]]$table
   groups[[table]] <- matrix_call(values$table, groups[[table]])
   schedule <- matrix_call(values$own_schedule, values[["schedule"]])
-  names <- setdiff(fields_in("design", "shorthand"), c(base_columns, "sizes", "schedule"))
+  names <- setdiff(
+    fields_in("design", "shorthand"), c(base_columns, "sizes", "schedule", "observed")
+  )
   call_with(
     "h2x2_design", groups, field_arguments(values, names),
-    list(schedule = schedule, sizes = as.vector(values$sizes))
+    list(schedule = schedule, sizes = values[["sizes"]], observed = values$observed)
   )
 }
 
@@ -143,9 +145,10 @@ plot_call <- function(names) {
   )
 }
 
-write_script <- function(steps, names = list()) {
+write_script <- function(steps, names = list(), note = NULL) {
   c(
     paste0("# Reproduces a plan from the calculator of H2x2Factorial ", package_release(), "."),
+    strwrap(gsub("\u201c|\u201d", "\"", note), 80L, prefix = "# "),
     "library(H2x2Factorial)", "",
     paste0(names(steps), " <- ", vapply(steps, as_code, ""), "\n"),
     "print(plan)", "print(report)", as_code(plot_call(names))
@@ -155,6 +158,9 @@ write_script <- function(steps, names = list()) {
 as_code <- function(x, indent = "") {
   if (is.call(x) && grepl("^[a-z]", as.character(x[[1L]]))) {
     call_code(as.character(x[[1L]]), as.list(x)[-1L], indent)
+  } else if (is.atomic(x) && !all(names(x) %in% c(names(treatment_groups), "control", "treated"))) {
+    # As strings, names keep their letters in any locale.
+    call_code("setNames", list(unname(x), names(x)), indent)
   } else if (is.atomic(x) && (length(x) > 1L || !is.null(names(x)))) {
     call_code("c", as.list(x), indent)
   } else {
@@ -193,7 +199,7 @@ call_code <- function(name, arguments, indent) {
 string_code <- function(text) {
   points <- utf8ToInt(enc2utf8(text))
   characters <- sub("([\"\\\\])", "\\\\\\1", intToUtf8(points, multiple = TRUE))
-  escapes <- sprintf(ifelse(points > 0xFFFF, "\\U%08x", "\\u%04x"), points)
+  escapes <- sprintf(c("\\u%04x", "\\U%08x")[1L + (points > 0xFFFF)], points)
   is_plain <- points >= 32L & points < 127L
   paste0("\"", paste(ifelse(is_plain, characters, escapes), collapse = ""), "\"")
 }

@@ -1,5 +1,5 @@
-// The grid of groups and the list of comparisons. Each keeps its state as text in a hidden area,
-// which is all that the server sees: R/app-grids.R describes it. Text is only ever set as text.
+// The controls for the table of groups and its comparisons. The server sees each as text, which
+// R/app-grids.R and R/app-comparisons.R describe. Text is only ever set as text.
 const h2x2Grids = (function () {
   "use strict";
   const byId = (id) => document.getElementById(id);
@@ -25,108 +25,91 @@ const h2x2Grids = (function () {
     return make("button", { id, label, type: "button", className: "small", disabled: !isEnabled, onclick }, text);
   }
 
-  // "input" waits for a pause in the typing, and "change" does not.
-  function save(id, text, event) {
-    $(byId(id)).val(text).trigger(event);
-  }
-
-  function toCells(text) {
-    const rows = text.replace(/(\r?\n)+$/, "").split(/\r\n|[\r\n]/).map((line) => line.split("\t"));
-    return padded(rows, 1, 1);
+  // Keeps the focus and the caret, by the control's id.
+  function draw(id, ...controls) {
+    const { id: focused, selectionStart, selectionEnd } = document.activeElement;
+    const hadFocus = byId(id + "-controls").contains(document.activeElement);
+    byId(id + "-controls").replaceChildren(...controls);
+    if (!hadFocus || !byId(focused)) return;
+    byId(focused).focus({ preventScroll: true });
+    if (selectionStart != null) byId(focused).setSelectionRange(selectionStart, selectionEnd);
   }
 
   // One more than the limit is kept, for the server to refuse.
-  function padded(rows, height, width) {
-    const size = (least, found) => Math.min(Math.max(least, found), MOST_IN_SIDE + 2);
+  function padded(rows) {
+    const size = (found) => Math.min(Math.max(2, found), MOST_IN_SIDE + 2);
     const longest = rows.reduce((most, row) => Math.max(most, row.length), 0);
-    return Array.from({ length: size(height, rows.length) }, (_, i) =>
-      Array.from({ length: size(width, longest) }, (_, j) => (rows[i] || [])[j] || "")
+    return Array.from({ length: size(rows.length) }, (_, i) =>
+      Array.from({ length: size(longest) }, (_, j) => (rows[i] || [])[j] || "")
     );
   }
 
   const toText = (rows) => rows.map((row) => row.join("\t")).join("\n");
-  let cells = padded(toCells(byId("table").value), 2, 2);
+  let [cells, claims, valueName] = [[], [], ""];
 
   function setCells(rows) {
-    cells = padded(rows, 2, 2);
-    save("table", toText(cells), "change");
+    cells = padded(rows);
+    h2x2Page.edit("table", toText(cells), false);
     drawTable();
-    drawComparisons();
-  }
-
-  const isName = (cell) => /\p{L}/u.test(cell) && !/^\s*(N\/?A|[-+]?[\d.]+e[-+]?\d+)\s*$/i.test(cell);
-  const namesOf = (rows) => JSON.stringify([rows[0].slice(1), rows.slice(1).map((row) => row[0])]);
-
-  // A block with names of arms replaces the table. Numbers go in from the cell that has the focus.
-  function paste(block, row, column) {
-    const before = namesOf(cells);
-    const hasArms = block.length > 1 && block[0].length > 1 && block.slice(1).every((line) => isName(line[0]));
-    const hasLevels = row === 0 || block[0].slice(1).some(isName) || (hasArms && block[0][0].trim() === "");
-    if (hasArms) {
-      setCells(hasLevels ? block : [cells[0].slice(0, block[0].length), ...block]);
-    } else {
-      const top = hasLevels ? 0 : row;
-      const grown = padded(cells, top + block.length, column + block[0].length);
-      setCells(grown.map((line, i) => line.map((old, j) => (block[i - top] || [])[j - column] ?? old)));
-    }
-    if (namesOf(cells) !== before) $(document).trigger("h2x2:replaced");
-    (byId(`cell-${row}-${column}`) || byId("cell-1-1")).focus();
   }
 
   function cellInput(row, column) {
+    const isName = row === 0 || column === 0;
     const label = row === 0 ? `Name of level ${column}` : column === 0 ? `Name of arm ${row}` : `Arm ${row}, level ${column}`;
+    const id = `cell-${row}-${column}`;
     const oninput = function () {
-      cells[row][column] = this.value.replace(/\t/g, " ");
-      save("table", toText(cells), "input");
-      if (row === 0 || column === 0) drawComparisons();
+      cells[row][column] = this.value.replace(/[\t\n]/g, " ");
+      this.classList.remove("example");
+      h2x2Page.edit("table", toText(cells), true);
     };
     const onpaste = function (event) {
-      const block = toCells(event.clipboardData.getData("text/plain"));
-      if (block.length * block[0].length === 1) return;
+      const text = event.clipboardData.getData("text/plain");
+      if (!/[\t\r\n]/.test(text.trim())) return;
       event.preventDefault();
-      paste(block, row, column);
+      h2x2Page.send({ kind: "paste", id, text });
     };
-    const id = `cell-${row}-${column}`;
-    return make("input", { id, label, type: "text", value: cells[row][column], oninput, onpaste });
+    const onkeydown = (event) => void (event.key === "Enter" && event.preventDefault());
+    // A long name wraps.
+    const kind = isName ? { rows: Math.ceil(cells[row][column].length / 13) || 1, onkeydown } : { type: "text" };
+    return make(isName ? "textarea" : "input", { id, label, ...kind, value: cells[row][column], oninput, onpaste });
   }
 
+  // A lone arm or level needs no name.
   function drawTable() {
     const [arms, levels] = [cells.length - 1, cells[0].length - 1];
-    const cell = (row, column) => make(row && column ? "td" : "th", {}, row || column ? cellInput(row, column) : "");
+    const content = function (row, column) {
+      if (column === 0) return row === 0 ? "" : arms === 1 ? valueName : cellInput(row, column);
+      return row === 0 && levels === 1 ? valueName : cellInput(row, column);
+    };
+    const cell = (row, column) => make(row && column ? "td" : "th", {}, content(row, column));
     const rows = cells.map((line, row) => make("tr", {}, ...line.map((_, column) => cell(row, column))));
-    byId("table-controls").replaceChildren(
+    draw(
+      "table",
       make("div", { className: "grid" }, make("table", {}, ...rows)),
       button("add-arm", "Add an arm", arms < MOST_IN_SIDE, () => setCells([...cells, [`arm ${arms + 1}`]])),
       button("drop-arm", "Drop last arm", arms > 1, () => setCells(cells.slice(0, -1))),
-      button("add-level", "Add a level", levels < MOST_IN_SIDE, () => setCells([[...cells[0], `level ${levels + 1}`], ...cells.slice(1)])),
-      button("drop-level", "Drop last level", levels > 1, () => setCells(cells.map((line) => line.slice(0, -1))))
+      button("add-level", levels > 1 ? "Add a level" : "Add a second treatment", levels < MOST_IN_SIDE, () => setCells([[...cells[0], `level ${levels + 1}`], ...cells.slice(1)])),
+      levels > 1 ? button("drop-level", "Drop last level", true, () => setCells(cells.map((line) => line.slice(0, -1)))) : ""
     );
   }
 
-  // Values of one kind of outcome mean nothing for another. An untouched example gives way to its own.
-  function clearValues() {
-    const examples = byId("table").dataset;
-    if (Object.values(examples).includes(toText(cells))) {
-      setCells(toCells(examples[document.querySelector("[name=outcome]:checked").value]));
-      return false;
+  function showTable(form) {
+    const given = padded(form.values.table.split(/\r\n|[\r\n]/).filter((line) => /[^ ]/.test(line)).map((line) => line.split("\t")));
+    if (toText(given) !== toText(cells) || valueName !== form.value) {
+      [cells, valueName] = [given, form.value];
+      drawTable();
     }
-    setCells(cells.map((line, row) => (row === 0 ? line : [line[0]])));
-    return true;
+    form.cells.forEach((line, i) => line.forEach((is, j) => byId(`cell-${i}-${j}`)?.classList.toggle("example", is)));
   }
 
-  const claims = byId("comparisons").value.split("\n").filter((line) => line.trim()).slice(0, MOST_CLAIMS + 1).map(function (line) {
-    const [first, second = "", side = "", ...margin] = line.trim().split(" ");
-    return { first, second, side, margin: margin.join(" ") };
-  });
-
-  function saveClaims(event) {
+  function claimsText() {
     const words = (claim) => (claim.first === "i" ? ["i"] : [claim.first, claim.second, ...(claim.side ? [claim.side, claim.margin] : [])]);
-    save("comparisons", claims.map((claim) => words(claim).join(" ")).join("\n"), event);
+    return claims.map((claim) => words(claim).join(" ") + (claim.name ? "\t" + claim.name : "")).join("\n");
   }
 
   function changeClaims(change) {
     change();
-    saveClaims("change");
+    h2x2Page.edit("comparisons", claimsText(), false);
     drawComparisons();
   }
 
@@ -159,40 +142,51 @@ const h2x2Grids = (function () {
       byId(id).focus();
     };
     const groups = lists.map(([label, options]) => make("optgroup", { label }, ...options.map(option)));
-    return make("select", { id, label: `Comparison ${number}, ${part}`, onchange }, ...(isKnown ? [] : [option([claim[part], "(pick one)"])]), ...groups);
+    const select = make("select", { id, label: `Comparison ${number}, ${part}`, onchange }, ...(isKnown ? [] : [option([claim[part], "(pick one)"])]), ...groups);
+    // A select would cut a long name short, so this text stands over it and wraps.
+    const shown = make("span", { ariaHidden: "true" }, select.querySelector(`[value="${CSS.escape(claim[part])}"]`).text);
+    return make("span", { className: `picker ${part}` }, select, shown);
+  }
+
+  function claimText(claim, part, number, properties) {
+    const oninput = function () {
+      claim[part] = this.value.replace(/\t/g, " ");
+      h2x2Page.edit("comparisons", claimsText(), true);
+    };
+    const id = `claim-${number}-${part}`;
+    return make("input", { id, label: `Comparison ${number}, ${part}`, type: "text", placeholder: part, value: claim[part], oninput, ...properties });
   }
 
   function claimRow(claim, index) {
     const [number, all] = [index + 1, places()];
     const sides = { Margin: [["", "no margin"], [">", "above a margin"], ["<", "below a margin"]] };
-    const oninput = function () {
-      claim.margin = this.value;
-      saveClaims("input");
-    };
-    const margin = make("input", { id: `claim-${number}-margin`, label: `Comparison ${number}, margin`, type: "text", value: claim.margin, hidden: !claim.side, oninput });
-    const rest = ["vs", picker(claim, "second", number, { ...all, "All groups": [] }), picker(claim, "side", number, sides), margin];
-    const drop = button(`drop-claim-${number}`, "Drop", claims.length > 1, () => changeClaims(() => claims.splice(index, 1)), `Drop comparison ${number}`);
-    return make("div", { className: "claim" }, picker(claim, "first", number, all), ...(claim.first === "i" ? [] : rest), drop);
+    const rest = [
+      "vs", picker(claim, "second", number, { ...all, "All groups": [] }),
+      picker(claim, "side", number, sides), claimText(claim, "margin", number, { hidden: !claim.side }),
+    ];
+    const drop = claims.length > 1 ? button(`drop-claim-${number}`, "Drop", true, () => changeClaims(() => claims.splice(index, 1)), `Drop comparison ${number}`) : "";
+    return make("div", { className: "claim" }, picker(claim, "first", number, all), ...(claim.first === "i" ? [] : rest), claimText(claim, "name", number), drop);
   }
 
+  let drawn = "";
   function drawComparisons() {
-    const blank = { first: "?", second: "?", side: "", margin: "" };
-    byId("comparisons-controls").replaceChildren(
-      ...claims.map(claimRow),
+    const blank = { first: "?", second: "?", side: "", margin: "", name: "" };
+    drawn = JSON.stringify(places());
+    draw(
+      "comparisons", ...claims.map(claimRow),
       button("add-claim", "Add a comparison", claims.length < MOST_CLAIMS, () => changeClaims(() => claims.push(blank)))
     );
   }
 
-  function clearMargins() {
-    const hadAny = claims.some((claim) => claim.side);
-    if (hadAny) changeClaims(() => claims.forEach((claim) => Object.assign(claim, { side: "", margin: "" })));
-    return hadAny;
+  function showComparisons(form) {
+    if (form.values.comparisons === claimsText() && drawn === JSON.stringify(places())) return;
+    claims = form.values.comparisons.split("\n").filter((line) => line.trim()).slice(0, 2 * MOST_IN_SIDE).map(function (line) {
+      const [words, name = ""] = line.split("\t");
+      const [first, second = "", side = "", ...margin] = words.trim().split(" ");
+      return { first, second, side, margin: margin.join(" "), name };
+    });
+    drawComparisons();
   }
 
-  // Any earlier, and Shiny would bind each control as an input of its own.
-  $(document).one("shiny:sessioninitialized", function () {
-    drawTable();
-    drawComparisons();
-  });
-  return { table: { clear: clearValues }, comparisons: { clear: clearMargins } };
+  return { table: showTable, comparisons: showComparisons };
 })();

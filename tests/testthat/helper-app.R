@@ -2,18 +2,46 @@
 
 app_limits <- list(seconds = 60, clusters = 1000)
 
-form_with <- function(...) utils::modifyList(example_form, list(...))
+visit_with <- function(..., shape = "factorial") new_visit(shape, list(...))
 
-# The `plan`, or the `problems` or `failure` in the page's words.
-ask_app <- function(..., limits = app_limits) {
-  form <- form_with(...)
+form_with <- function(...) form_of(visit_with(...))
+
+# The `plan`, or the `problems` or `failure`, and any `notes`, in the page's words.
+answer_to <- function(visit) {
+  form <- form_of(visit)
   read <- read_form(form)
   answer <- read["problems"]
-  if (length(read$problems) == 0L) answer <- solve_form(read$values, form, limits)
+  if (length(read$problems) == 0L) answer <- solve_form(read$values, form, app_limits)
   reword <- function(texts) lapply(texts, in_page_words, form, form_words(read$names))
   list(
-    plan = answer$plan, problems = reword(answer$problems), failure = unlist(reword(answer$failure))
+    plan = answer$plan, problems = reword(answer$problems),
+    failure = unlist(reword(answer$failure)), notes = unlist(reword(answer$notes))
   )
+}
+
+ask_app <- function(...) answer_to(visit_with(...))
+
+# Takes each named step in turn: a `shape`, a `paste` with bars between its cells, a `reread`, a
+# button to `press`, or an input's text.
+take_steps <- function(..., visit = new_visit()) {
+  steps <- list(...)
+  for (i in seq_along(steps)) {
+    text <- gsub("|", "\t", steps[[i]], fixed = TRUE)
+    visit <- after_event(visit, switch(names(steps)[i],
+      shape = ,
+      reread = list(kind = names(steps)[i], id = text),
+      paste = list(kind = "paste", id = "cell-1-1", text = text),
+      press = list(kind = text),
+      list(kind = "edit", id = names(steps)[i], text = text)
+    ))
+  }
+  visit
+}
+
+# What the page says of a visit, outside its fields.
+said_of <- function(visit) {
+  read <- read_form(form_of(visit))
+  page_view(visit, read, form_words(read$names))$texts[c("changed", "examples", "unused")]
 }
 
 # The worked examples, typed in R.
@@ -40,4 +68,45 @@ run_script <- function(file) {
   made <- new.env(parent = globalenv())
   utils::capture.output(on_null_device(source(file, local = made)))
   made
+}
+
+odd_texts <- c(
+  "", "0", "1", "-1", "2", "0.5", "30", "1e9", "0.999", "1e-9", "x", "5%", "1,200", "1.9"
+)
+
+random_pastes <- c(
+  "0\t150\n10\t146\n20\t143", "old\tnew\n30%\t22%", "\tno\tyes\nb\t1.2\t1\na\t0.9\t0.8",
+  "Arm\tRisk\ntraining\t0.2\nusual care\t0.3\nboth\t0.2", "\tp\tq\nr\t0.3\t\ns\t0.2\t0.1"
+)
+
+# A step that the page offers after this visit. With `odd`, half of what is typed is a slip.
+random_step <- function(visit, odd = FALSE) {
+  form <- form_of(visit)
+  ids <- setdiff(inputs_in_use(form), c("choose_pi_x", names(report_arguments)))
+  kinds <- vapply(app_inputs[ids], `[[`, "", "kind")
+  edit <- function(id, text) list(kind = "edit", id = id, text = text)
+  switch(sample(c("shape", "choose", "type", "paste", "undo"), 1, prob = c(
+    2, 6, 5, if_table(form), !is.null(visit$before)
+  )),
+    shape = list(kind = "shape", id = sample(names(app_shapes), 1)),
+    choose = {
+      id <- sample(ids[kinds %in% c("radio", "select")], 1)
+      edit(id, unname(sample(setdiff(app_inputs[[id]]$options, form[[id]]), 1)))
+    },
+    type = {
+      typable <- ids[!kinds %in% c("radio", "select", "table", "comparisons")]
+      is_slip <- odd && runif(1) < 0.5
+      id <- sample(if (is_slip) typable else typable[grepl("^[0-9.]+%?$", form[typable])], 1)
+      edit(id, if (is_slip) sample(odd_texts, 1) else nudged(form[[id]]))
+    },
+    paste = list(kind = "paste", id = "cell-1-1", text = sample(random_pastes, 1)),
+    undo = list(kind = "undo")
+  )
+}
+
+# A number near the one in this text, and whole if that is.
+nudged <- function(text) {
+  number <- as.double(sub("%", "", text))
+  near <- if (number > 1 && number %% 1 == 0) number + sample(2, 1) else signif(0.9 * number, 2)
+  paste0(near, sub("[^%]*", "", text))
 }

@@ -114,14 +114,21 @@ visit <- function(browser, url) {
   settled(browser, command(browser, "url", list(url = url)))
 }
 
+# Opens any fold that it is in.
+reach <- function(browser, css) {
+  run_js(browser, "
+    $(arguments[0]).not('summary').parents('details').prop('open', true);
+    $(arguments[0])[0].scrollIntoView({ block: 'center' })", css)
+}
+
 click <- function(browser, css) {
   settled(browser, {
-    run_js(browser, "document.querySelector(arguments[0]).scrollIntoView({block: 'center'})", css)
+    reach(browser, css)
     on_element(browser, css, "click", list())
   })
 }
 
-choose <- function(browser, id, value) {
+select_option <- function(browser, id, value) {
   click(browser, sprintf("#%s [value='%s']", id, value))
 }
 
@@ -132,6 +139,7 @@ keys <- c(
 
 type_over <- function(browser, id, text) {
   typed <- paste0(keys[["select_all"]], keys[["backspace"]], text)
+  reach(browser, paste0("#", id))
   settled(browser, on_element(browser, paste0("#", id), "value", list(text = typed)))
 }
 
@@ -169,4 +177,9 @@ set_window_size <- function(browser, width, height) {
 
 save_screenshot <- function(browser, file) {
   writeBin(jsonlite::base64_dec(command(browser, "screenshot")), file)
+}
+
+protocol_text <- function(browser) {
+  reach(browser, "#report")
+  text_of(browser, "#report")
 }

@@ -6,6 +6,9 @@ browser <- start_browser()
 answer <- function() text_of(browser, "#answer")
 bold <- function() unlist(run_js(browser, "return $('#answer strong').get().map(b => b.innerText)"))
 
+open_on <- function(...) visit(browser, paste0(app$url, "/", write_link(visit_with(...))))
+value_in <- function(id) run_js(browser, "return document.getElementById(arguments[0]).value", id)
+
 photograph <- function(name) {
   folder <- Sys.getenv("H2X2_SCREENSHOTS")
   if (nzchar(folder)) save_screenshot(browser, file.path(folder, paste0(name, ".png")))
@@ -17,6 +20,9 @@ test_that("the page opens on a worked example, on this machine, and loads nothin
   set_window_size(browser, 1280, 900)
   photograph("example")
   expect_identical(answer(), "You need 50 clinics and 2,000 patients for 90% power.")
+  expect_identical(text_of(browser, "#shapes summary"), "What kind of trial? Two arms")
+  expect_identical(text_of(browser, "#rho-origin"), "example")
+  expect_match(text_of(browser, "#key"), "0.05 (planned)", fixed = TRUE)
   expect_gt(run_js(browser, "return $('#plot img')[0].naturalWidth"), 400)
   loaded <- unlist(
     run_js(browser, "return performance.getEntriesByType('resource').map(r => r.name)")
@@ -26,11 +32,12 @@ test_that("the page opens on a worked example, on this machine, and loads nothin
 })
 
 test_that("each question has the verbs' answer, for each outcome", {
+  select_option(browser, "shape", "factorial")
   for (outcome in c("continuous", "binary")) {
     trial <- worked_example(outcome)
-    choose(browser, "outcome", outcome)
+    select_option(browser, "outcome", outcome)
     ask <- function(question) {
-      choose(browser, "question", question)
+      select_option(browser, "question", question)
       photograph(paste(outcome, question, sep = "-"))
       expect_true(run_js(browser, "return ['#plot img', '#report table'].every(s => $(s)[0])"))
       bold()
@@ -60,7 +67,7 @@ test_that("each question has the verbs' answer, for each outcome", {
 })
 
 test_that("a bad input is explained beside its field, and takes the old answer away", {
-  visit(browser, app$url)
+  open_on()
   type_over(browser, "rho", "5")
   photograph("bad-input")
   expect_match(text_of(browser, "#rho-problem"), "^\u201cIntracluster.*For 5%, use 0.05.$")
@@ -69,13 +76,14 @@ test_that("a bad input is explained beside its field, and takes the old answer a
   expect_identical(text_of(browser, "#results"), "")
   type_over(browser, "rho", "0,1")
   expect_identical(text_of(browser, "#rho-problem"), "")
+  expect_identical(text_of(browser, "#rho-origin"), "")
   n <- h2x2_clusters(worked_example("continuous", rho = 0.1), 0.9)$n
   expect_identical(bold()[1L], paste(n, "clinics"))
-  expect_match(text_of(browser, "#report"), "(ICC) of 0.1.", fixed = TRUE)
+  expect_match(protocol_text(browser), "(ICC) of 0.1.", fixed = TRUE)
 })
 
 test_that("a link shares a design, and nothing in one is run", {
-  choose(browser, "size_input", "list")
+  select_option(browser, "size_input", "list")
   type_over(browser, "sizes", "Pupils on roll\n12\n40\n25\n90\nTotal 167\n")
   type_over(browser, "name_clusters", "schools")
   expect_match(text_of(browser, "#sizes-reading"), "Read 4 sizes, from 12 to 90.* \u201cTotal 167")
@@ -83,12 +91,12 @@ test_that("a link shares a design, and nothing in one is run", {
     "continuous", rho = 0.1, m_bar = NULL, CV = NULL, sizes = c(12, 40, 25, 90)
   )
   expect_identical(bold()[1L], paste(h2x2_clusters(listed, 0.9)$n, "schools"))
-  report <- text_of(browser, "#report")
+  report <- protocol_text(browser)
   link <- command(browser, "url")
   visit(browser, app$url)
   visit(browser, link)
   photograph("link")
-  expect_identical(text_of(browser, "#report"), report)
+  expect_identical(protocol_text(browser), report)
 
   visit(browser, paste0(app$url, "/?alpha=quit()&question=%3Cb%3E"))
   expect_match(text_of(browser, "#alpha-problem"), "not \"quit()\"", fixed = TRUE)
@@ -98,7 +106,7 @@ test_that("a link shares a design, and nothing in one is run", {
 })
 
 test_that("the downloads hold the page's numbers, with typed names as text", {
-  visit(browser, paste0(app$url, "/", write_link(do.call(form_with, hostile_names))))
+  do.call(open_on, hostile_names)
   click(browser, "#simulate")
   photograph("names")
   expected <- worked_example("continuous") |>
@@ -106,7 +114,7 @@ test_that("the downloads hold the page's numbers, with typed names as text", {
     h2x2_simulate(seed = 1)
   simulated <- sprintf("%.1f%%", 100 * expected$sim_power[2L])
   expect_match(text_of(browser, "#simulation"), simulated, fixed = TRUE)
-  for (name in hostile_names) expect_match(text_of(browser, "#report"), name, fixed = TRUE)
+  for (name in hostile_names) expect_match(protocol_text(browser), name, fixed = TRUE)
   expect_match(text_of(browser, "#delta_x-label"), hostile_names$name_x, fixed = TRUE)
   expect_null(run_js(browser, "return window.hit || $('[src=x], #results a:not(.button)')[0]"))
 
@@ -125,7 +133,9 @@ test_that("the downloads hold the page's numbers, with typed names as text", {
   file <- tempfile()
   rmarkdown::pandoc_convert(word, "plain", output = file, options = "--wrap=none")
   text <- paste(readLines(file, encoding = "UTF-8"), collapse = " ")
-  for (part in c(hostile_names, simulated)) expect_match(text, part, fixed = TRUE)
+  for (part in c(hostile_names, simulated, "Draft. Still the example")) {
+    expect_match(text, part, fixed = TRUE)
+  }
 })
 
 test_that("a simulation outlasts a new name, but not a new number", {
@@ -136,119 +146,121 @@ test_that("a simulation outlasts a new name, but not a new number", {
 })
 
 test_that("a margin is stated in the answer, and cleared when its scale changes", {
-  link <- write_link(form_with(outcome = "binary", measure = "difference", margin_x = "5%"))
-  visit(browser, paste0(app$url, "/", link))
+  open_on(outcome = "binary", measure = "difference", margin_x = "5%")
   expect_match(answer(), "below the margin of 5 percentage points")
-  choose(browser, "measure", "odds ratio")
+  select_option(browser, "measure", "odds ratio")
   photograph("margin-cleared")
-  expect_identical(run_js(browser, "return $('#margin_x').val()"), "")
+  expect_identical(value_in("margin_x"), "")
   expect_false(grepl("margin", answer()))
-  expect_match(text_of(browser, "#cleared"), "scale changed")
-  type_over(browser, "margin_x", "1.2")
-  expect_identical(text_of(browser, "#cleared"), "")
-  choose(browser, "outcome", "continuous")
-  expect_false(grepl("margin", answer()))
+  expect_match(
+    text_of(browser, "#changed"), "scale changed: Margin for staff training (5%)", fixed = TRUE
+  )
+  click(browser, "#undo")
+  expect_identical(c(value_in("margin_x"), value_in("measure")), c("5%", "difference"))
+  expect_identical(text_of(browser, "#changes"), "")
 })
 
 # The page's report and its downloaded script must both have the `expected` plan.
 expect_planned <- function(expected, name) {
-  expect_text(text_of(browser, "#report"), paste("recruit", expected$n[1L], "clinics"))
+  expect_text(protocol_text(browser), paste("recruit", expected$n[1L], "clinics"))
   expect_gt(run_js(browser, "return $('#plot img')[0].naturalWidth"), 400)
   made <- run_script(download(browser, "script", "plan.R"))
   shared <- c("test", "n", "m_bar", "power")
   expect_equal(as.list(made$plan[seq_len(nrow(expected)), shared]), as.list(expected[shared]))
-  run_js(browser, "$('details[open]')[0]?.scrollIntoView()")
   photograph(name)
-  report <- text_of(browser, "#report")
+  report <- protocol_text(browser)
   visit(browser, command(browser, "url"))
-  expect_identical(text_of(browser, "#report"), report)
+  expect_identical(protocol_text(browser), report)
   expect_null(run_js(browser, "return $('#notice')[0]"))
 }
 
-unfold <- function(title) click(browser, paste0("#group-", match(title, names(app_groups))))
-
-test_that("a grid gains arms, takes a paste, and has its comparisons picked", {
+test_that("a grid takes a paste, gains arms, and has its comparisons picked and named", {
   visit(browser, app$url)
-  expect_identical(run_js(browser, "return $('details[open]').length"), 0L)
-  unfold("More arms or levels")
-  choose(browser, "design", "table")
+  paste_into(browser, "cell-1-1", "none\tSMS\r\n150\t147\r\n146\t143\r\n")
+  expect_match(text_of(browser, "#changed"), "Read 2 arms .* by 2 levels \\(none and SMS\\)")
+  click(browser, "#reread-turned")
+  expect_identical(c(value_in("cell-1-0"), value_in("cell-1-2")), c("none", "146"))
   paste_into(browser, "cell-1-1", "Arm\tnone\tSMS\r\nusual\t150\t147\r\nlow\t146\t143\r\n")
-  expect_match(text_of(browser, "#comparisons-problem"), "line 3")
   click(browser, "#add-arm")
   type_over(browser, "cell-3-0", "high")
   paste_into(browser, "cell-3-1", "145\t141")
-  choose(browser, "claim-3-first", "a3")
-  choose(browser, "claim-3-second", "a1")
-  click(browser, "#drop-claim-2")
+  click(browser, "#drop-claim-3")
+  type_over(browser, "claim-1-name", "Low dose")
   click(browser, "#add-claim")
-  choose(browser, "claim-3-first", "g3.2")
-  choose(browser, "claim-3-second", "g2.2")
-  choose(browser, "claim-3-side", "<")
+  select_option(browser, "claim-3-first", "g3.2")
+  select_option(browser, "claim-3-second", "g2.2")
+  select_option(browser, "claim-3-side", "<")
   type_over(browser, "claim-3-margin", "4")
   type_over(browser, "ratio_x", "2:1:1")
-  unfold("Several claims")
-  choose(browser, "adjust", "holm")
-  choose(browser, "success", "all")
+  select_option(browser, "adjust", "holm")
+  select_option(browser, "success", "all")
   trial <- h2x2_design(
     means = rbind(usual = c(none = 150, SMS = 147), low = c(146, 143), high = c(145, 141)),
     sd = 15, rho = 0.05, m_bar = 40, CV = 0.5, attrition = 0.1, ratio_x = c(2, 1, 1)
   )
-  claims <- c("low vs usual", "high vs usual", "high:SMS vs low:SMS < 4")
+  claims <- c(`Low dose` = "low vs usual", "high vs usual", "high:SMS vs low:SMS < 4")
   expect_planned(
     h2x2_clusters(trial, 0.9, test = claims, adjust = "holm", success = "all"), "table"
   )
-
-  choose(browser, "outcome", "count")
-  expect_match(text_of(browser, "#cleared"), "Groups; the margins")
-  expect_match(text_of(browser, "#table-problem"), "needs each group's rate")
-  expect_identical(run_js(browser, "return $('#cell-3-0').val() + $('#cell-3-1').val()"), "high")
+  expect_match(text_of(browser, "#details"), "\"Low dose\"")
 })
 
-test_that("counts have the verbs' answer", {
+test_that("pasted rates outlast the choice of a count, and are in the unit that is given", {
   visit(browser, app$url)
-  choose(browser, "outcome", "count")
-  type_over(browser, "follow_up", "2")
+  paste_into(browser, "cell-1-1", "usual\t12\nnew\t9")
+  select_option(browser, "outcome", "count")
+  expect_identical(answer(), "No answer yet. Check Rates are per")
+  select_option(browser, "rate_per", "100")
   trial <- h2x2_design(
-    rates = c(neither = 1.2, x = 0.9, z = 1), follow_up = 2, cv_rate = 0.25, dispersion = 0.5,
-    m_bar = 40, CV = 0.5, attrition = 0.1, estimand = "natural"
+    rates = rbind(usual = 0.12, new = 0.09), cv_rate = 0.25, dispersion = 0.5, m_bar = 40, CV = 0.5,
+    attrition = 0.1
   )
-  expect_planned(h2x2_clusters(trial, 0.9, test = two_claims, one_trial = TRUE), "counts")
+  expect_planned(h2x2_clusters(trial, 0.9), "counts")
 })
 
-test_that("subclusters and schedules do too, and never take a field on its old meaning", {
+test_that("subclusters and schedules have the verbs' answer, with what was typed carried over", {
   sized <- function(...) {
-    h2x2_clusters(worked_example("continuous", ...), 0.9, test = two_claims, one_trial = TRUE)
+    trial <- worked_example(
+      "continuous", rho = 0.12, m_bar = 32, subcluster_size = 8, rho_subcluster = 0.2, ...
+    )
+    h2x2_clusters(trial, 0.9, test = two_claims, one_trial = TRUE)
   }
-  visit(browser, paste0(app$url, "/", write_link(form_with(rho_upper = "0.2"))))
-  unfold("Subclusters or periods")
-  choose(browser, "layers", "subclusters")
-  expect_match(text_of(browser, "#cleared"), "Upper limit of the ICC")
-  choose(browser, "z_unit", "subcluster")
-  expect_planned(
-    sized(rho = 0.03, subcluster_size = 8, rho_subcluster = 0.1, z_unit = "subcluster"),
-    "subclusters"
-  )
-  choose(browser, "layers", "periods")
-  expect_planned(sized(m_bar = 15, schedule = "wedge", periods = 5, cac = 0.8), "wedge")
+  open_on(rho = "0.12", m_bar = "32")
+  select_option(browser, "layers", "subclusters")
+  expect_identical(text_of(browser, "#rho_apart-origin"), "carried over")
+  type_over(browser, "rho_subcluster", "0.2")
+  expect_planned(sized(), "subclusters")
+  select_option(browser, "layers", "both")
   expect_identical(run_js(browser, "return $('#diagram > .tiles > * > *').length"), 20L)
-  choose(browser, "schedule", "pasted")
-  type_over(browser, "own_schedule", "baseline 0 NA 1\nbaseline 1 1 1")
+  select_option(browser, "schedule", "pasted")
+  type_over(browser, "own_schedule", "baseline control - staff training\nbaseline 1 1 1")
   type_over(browser, "iac", "0.4")
   own <- rbind(c("baseline", 0, NA, 1), c("baseline", 1, 1, 1))
-  expect_planned(sized(m_bar = 15, schedule = own, cac = 0.8, iac = 0.4), "schedule")
+  expect_planned(sized(schedule = own, cac = 0.8, iac = 0.4), "schedule")
   skip_if_not(can_write_word())
   word <- download(browser, "document", "sample-size.docx")
   expect_length(grep("media/.*png$", utils::unzip(word, list = TRUE)$Name), 2L)
+})
+
+test_that("after any steps, each number was typed or is marked, and the script has the answer", {
+  set.seed(30)
+  for (walk in seq_len(case_count(2, 12))) {
+    visit(browser, app$url)
+    walked <- list(visit = new_visit(), typed = character(), pasted = character())
+    for (i in 1:12) {
+      walked <- walk_on(browser, walked)
+      expect_accounted_for(browser, walked)
+    }
+  }
 })
 
 test_that("the page works by keyboard, and fits a phone", {
   visit(browser, app$url)
   focused <- function() run_js(browser, "const e = document.activeElement; return e.name || e.id")
   press(browser, "tab", "tab")
-  expect_identical(focused(), "question")
+  expect_identical(focused(), "shape")
   settled(browser, press(browser, "down"))
-  expect_match(answer(), "power is")
-  visit(browser, app$url)
+  expect_identical(text_of(browser, "#shape-name"), "Three or more arms")
   settled(browser, press(browser, "tab", "enter", "tab", "enter"))
   expect_identical(focused(), "simulate")
   expect_match(text_of(browser, "#simulation"), "20,000 simulated trials")
@@ -261,13 +273,21 @@ test_that("the page works by keyboard, and fits a phone", {
   photograph("phone-results")
   expect_identical(run_js(browser, "return $('#banner')[0].getBoundingClientRect().top"), 0L)
 
-  many <- paste("g2.", 1:3, " g1.", rep(1:3, each = 3), sep = "", collapse = "\n")
-  long <- form_with(design = "table", comparisons = many, question = "effect")
-  visit(browser, paste0(app$url, "/", write_link(long)))
-  run_js(browser, "$('#table-field')[0].scrollIntoView()")
+  names <- paste("Telephone coaching by a nurse, every", c("two week", "six week", "10 weeks"))
+  table <- paste0("\tall\n", paste0(names, "\t", c(150, 146, 145), collapse = "\n"))
+  open_on(shape = "arms", table = table, question = "effect")
+  reach(browser, "#table-field")
   photograph("phone-table")
-  expect_gt(nchar(run_js(browser, "return $('#answer').text()")), 600)
-  expect_lt(run_js(browser, "return $('#banner')[0].offsetHeight"), 740 / 3)
+  # Nothing is cut short, shrunk or left to scroll, and a long answer does not stay over the rest.
+  expect_true(run_js(browser, "
+    return $('#answer, .picker span, #key li, .grid textarea').get().every((element) =>
+      element.scrollHeight <= element.clientHeight + 1 &&
+      element.scrollWidth <= element.clientWidth + 1 &&
+      parseFloat(getComputedStyle(element).fontSize) > 13)"))
+  for (part in c("#answer", "#key", "#comparisons-controls")) {
+    expect_text(text_of(browser, part), names[3])
+  }
+  expect_lt(run_js(browser, "return $('#banner')[0].getBoundingClientRect().bottom"), 740 / 3)
   expect_identical(run_js(browser, "return document.documentElement.scrollWidth"), 360L)
 })
 

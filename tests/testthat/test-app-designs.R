@@ -6,19 +6,80 @@ test_that("a hidden input changes nothing", {
     picked <- lapply(Filter(function(input) !is.null(input$options), app_inputs), function(input) {
       unname(sample(input$options, 1))
     })
-    form <- do.call(form_with, c(picked, budget = "300,000"))
-    in_use <- inputs_in_use(form)
-    other <- replace(example_form, in_use, form[in_use])
-    other[setdiff(names(other), c(in_use, names(picked)))] <- "7"
-    expect_identical(read_form(other), read_form(form))
+    form <- do.call(form_with, c(picked, budget = "300,000", shape = sample(names(app_shapes), 1)))
+    hidden <- setdiff(names(app_inputs), c(inputs_in_use(form), names(picked)))
+    expect_identical(read_form(replace(form, hidden, "7")), read_form(form))
+  }
+})
+
+test_that("every kind of trial opens on an answer, for each outcome, question and schedule", {
+  for (shape in names(app_shapes)) {
+    visit <- new_visit(shape)
+    expect_identical(shown_shape(form_of(visit)), shape)
+    others <- list(
+      list(), list(outcome = "binary"),
+      if (!if_subclusters(form_of(visit))) list(outcome = "count"),
+      list(question = "power"), list(question = "cheapest"), list(question = "effect"),
+      list(question = "cluster_size", n = "300"), list(layers = "periods", schedule = "pasted")
+    )
+    for (typed in others) {
+      answer <- answer_to(new_visit(shape, as.list(typed)))
+      expect_false(is.null(answer$plan), info = toString(c(shape, typed, unlist(answer[-1]))))
+    }
+  }
+})
+
+test_that("the kinds of trial have the verbs' answers", {
+  arms <- rbind(usual = 150, new = 146)
+  wedge <- list(m_bar = 15, schedule = "wedge", periods = 5, cac = 0.8)
+  expect_shape <- function(shape, design, ..., typed = list()) {
+    usual <- list(means = arms, sd = 15, rho = 0.05, m_bar = 40, CV = 0.5, attrition = 0.1)
+    expected <- h2x2_clusters(do.call(h2x2_design, utils::modifyList(usual, design)), 0.9, ...)
+    plan <- answer_to(new_visit(shape, typed))$plan
+    expect_equal(
+      as.list(plan[plan$label == "as planned", c("n", "power")]), as.list(expected[c("n", "power")])
+    )
+  }
+  expect_shape("parallel", list())
+  expect_shape("arms", list(means = rbind(arms, more = 145)), adjust = "dunnett")
+  expect_shape("multisite", list(means = cbind(a = 150, b = 147), sd_z = 2))
+  expect_shape("baseline", list(m_bar = 15, schedule = "baseline", cac = 0.8, iac = 0.4))
+  expect_shape("wedge", c(wedge, decay = "cluster", sd_x = 2), typed = list(sd_x = "2"))
+  expect_shape(
+    "building", c(wedge, list(means = rbind(a = 150, b = 147, c = 145))), test = "c vs a"
+  )
+  expect_shape("cohort", c(
+    wedge[-1], m_bar = 24, iac = 0.4, rho = 0.03, rho_subcluster = 0.1, subcluster_size = 8
+  ))
+  expect_shape(
+    "saturation", list(
+      means = rbind(a = c(p = 150, q = NA, r = 150), b = c(147, 143, 147), c = c(146, 142, 146)),
+      ratio_z = rbind(c(6, 0, 4), c(4, 2, 4), c(2, 4, 4)), observed = "r"
+    ),
+    test = c("c:r vs a:r", "q vs p"), one_trial = TRUE
+  )
+})
+
+test_that("a trial of two arms has no input or word about a second treatment", {
+  for (shape in c("parallel", "baseline", "crossover", "wedge", "cohort", "counts")) {
+    form <- form_of(new_visit(shape))
+    expect_false(any(grepl("_z$|^z_|within|estimand|observed", inputs_in_use(form))))
+    report <- run_steps(report_step(read_form(form)$names), answer_to(new_visit(shape))$plan)
+    protocol <- sub("The calculation follows.*", "", report)
+    expect_false(
+      grepl("(?<!significance )level|reminders|treatment|interaction", protocol, perl = TRUE),
+      info = protocol
+    )
   }
 })
 
 test_that("a grid's cell or a comparison that cannot be read is named", {
-  problem <- function(...) unlist(ask_app(design = "table", ...)$problems)
-  expect_match(problem(table = "\tp\tq\nA\t1\tx\nB\t2\t3"), "at \"A, q\" must be numeric")
+  problem <- function(...) unlist(ask_app(shape = "table", ...)$problems)
+  expect_match(problem(table = "\tp\tq\nA\t1\tx\nB\t2\t3"), "at \"A, q\" must be a number")
   expect_match(problem(table = "\tp\nA\t1,200\nB\t2"), "could be 1200 or 1.2[.]")
-  expect_match(problem(outcome = "binary"), "at \"usual care, none\" must be above 0 and below 1")
+  expect_match(
+    problem(outcome = "binary", table = "\tp\nA\t15\nB\t9"), "must be above 0 and below 1"
+  )
   expect_match(problem(table = "\tp\nA\t1\nA\t2"), "two arms called \"A\"")
   expect_match(problem(comparisons = "a2 a1\nl4 l1"), "line 2, something that the table does not")
   expect_match(problem(comparisons = "a2 a1 > "), "no plain number")
@@ -31,10 +92,12 @@ test_that("a table's names stay text in the answer and the script", {
   skip_if_not_installed("shiny")
   names <- c("<b>x</b> {x}", "tr\u00e8s \"haut\"", "=1+1", "a vs b")
   grid <- sprintf("\t%s\t%s\n%s\t150\t\n%s\t146\t142", names[1], names[2], names[3], names[4])
-  form <- form_with(
-    design = "table", table = grid, comparisons = "a2 a1\ng2.2 g1.1 < 1", question = "power"
+  visit <- visit_with(
+    shape = "table", table = grid, question = "power",
+    comparisons = "a2 a1\tna\u00efve \"`one`\"\ng2.2 g1.1 < 1"
   )
-  expect_identical(read_link(write_link(form))$form, form)
+  form <- form_of(visit)
+  expect_identical(form_of(read_link(write_link(visit))$visit), form)
   steps <- c(planning_steps(read_form(form)$values), report_step(list()))
   file <- tempfile()
   write_utf8(write_script(steps), file)
@@ -42,9 +105,15 @@ test_that("a table's names stay text in the answer and the script", {
   made <- run_script(file)
   expect_identical(made$report, run_steps(steps))
   expect_identical(unlist(dimnames(table_of(take_rows(made$plan, 1)))), names[c(3, 4, 1, 2)])
+  expect_identical(made$plan$claim[1:2], c("na\u00efve \"`one`\"", NA))
+  typed <- visit$typed
   server <- function(input, output, session) serve_app(input, output, session, app_limits)
   shiny::testServer(server, {
-    do.call(session$setInputs, form)
+    edit <- function(id, text, number) list(kind = "edit", id = id, text = text, number = number)
+    edits <- unname(Map(edit, names(typed), typed, 1 + seq_along(typed)))
+    session$setInputs(
+      steps = list(unseen = c(list(list(kind = "shape", id = "table", number = 1)), edits))
+    )
     expect_match(output$answer$html, "&lt;b&gt;x&lt;/b&gt; {x}", fixed = TRUE)
     expect_false(grepl("<b>", output$details$html, fixed = TRUE))
   })

@@ -7,14 +7,17 @@ test_that("a cost is read as the page writes it, and advice on one is taken", {
     expect_identical(read$values$cost_cluster_treated, 5000)
     expect_identical(read$readings$cost_cluster_treated, "Read as 5000.")
   }
-  listed <- form_with(design = "table", question = "cheapest", cost_arms = "$2,000, $5,000")
+  listed <- form_with(shape = "table", question = "cheapest", cost_arms = "$2,000, $5,000")
   expect_identical(read_form(listed)$values$cost_cluster, c(2000, 5000))
-  for (typed in c("300,000", "300.000")) expect_identical(costed(budget = typed)$plan$budget[1], 3e5)
+  for (typed in c("300,000", "300.000")) {
+    expect_identical(costed(budget = typed)$plan$budget[1], 3e5)
+  }
   expect_match(
     costed(cost_cluster_control = "$20", budget = "\u00a39000")$problems$budget, "Use one currency"
   )
   doubts <- list(
-    cost_cluster_treated = c("5.000", "5000", "5"), cost_person_treated = c("1.234", "1234", "1.2340"),
+    cost_cluster_treated = c("5.000", "5000", "5"),
+    cost_person_treated = c("1.234", "1234", "1.2340"),
     sd = c("1,250", "1250", "1.25")
   )
   for (id in names(doubts)) {
@@ -57,7 +60,9 @@ test_that("a pasted total is dropped, and said to be", {
 })
 
 test_that("a schedule may be written in the page's own names", {
-  own <- function(text, ...) ask_app(layers = "periods", schedule = "pasted", own_schedule = text, ...)
+  own <- function(text, ...) {
+    ask_app(layers = "periods", schedule = "pasted", own_schedule = text, ...)
+  }
   forms <- c(
     "0 1 1\n0 0 NA", "control staff training staff training\ncontrol control not measured",
     "No staff training, Staff training, staff training\nControl, control, -",
@@ -69,10 +74,12 @@ test_that("a schedule may be written in the page's own names", {
   )
   for (text in forms) expect_identical(own(text)$plan$schedule[1], "0 1 1; 0 0 NA")
   expect_identical(
-    own("usual care training training\n0 Usual care -", design = "table")$plan$schedule[1],
+    own("usual care training training\n0 Usual care -", shape = "table")$plan$schedule[1],
     "0 1 1; 0 0 NA"
   )
-  doses <- own("1 0 0\n1 1 -", design = "table", table = "\t\n1\t9\n0\t5", comparisons = "a2 a1")
+  doses <- own("1 0 0\n1 1 -", shape = "table", table = "\t\n1\t9\n0\t5", comparisons = "a2 a1")
   expect_identical(doses$plan$schedule[1], "0 1 1; 0 0 NA")
-  expect_text(own("0 new\n0 0")$problems$own_schedule, "arms are \"control\" and \"staff training\"")
+  expect_text(
+    own("0 new\n0 0")$problems$own_schedule, "arms are \"control\" and \"staff training\""
+  )
 })

@@ -10,7 +10,8 @@ pasted <- function(text, old = two_arms, at = c(2, 2), is_typed = FALSE, ...) {
 test_that("a whole table replaces the old one, however it is laid out", {
   doses <- c(
     "Dose|Mean\n0|150\n10|147\n20|145", "0|150\r\n10|147\r\n20|145\r\n", "0|10|20\n150|147|145",
-    "Dose|0|10|20\nMean|150|147|145", "|SBP\n0|150\n10|147\n20|145", "mg|SBP\n0|150\n10|147\n20|145",
+    "Dose|0|10|20\nMean|150|147|145", "|SBP\n0|150\n10|147\n20|145",
+    "mg|SBP\n0|150\n10|147\n20|145",
     "Dose|Mean|SD|N\n0|150|15|40\n10|147|15|40\n20|145|15|40\nTotal|147|15|120",
     "Dose,Mean\n0,150\n10,147\n20,145", "0; 150\n10; 147\n20; 145"
   )

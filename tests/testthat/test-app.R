@@ -1,8 +1,7 @@
 test_that("every field has an input, which offers all of its choices", {
-  beyond <- c(table_columns, "observed")
   read <- vapply(app_inputs, `[[`, "", "reads")
   expect_identical(
-    setdiff(c(design_columns, analysis_columns), c(read, "sigma2_y", beyond)), "test"
+    setdiff(c(design_columns, analysis_columns), c(read, "sigma2_y", table_columns)), "test"
   )
   expect_setequal(unlist(claim_tests), all_tests)
   for (name in c(
@@ -45,74 +44,12 @@ test_that("a bad input gets the package's message, under its own label", {
   }
   expect_problem("power", "Power wanted\u201d must be above 0 and below 1", power = "90")
   expect_problem("sd", "Standard deviation\u201d is missing", sd = " ")
-  expect_problem("delta_x", "staff training\u201d must be numeric", delta_x = "-")
+  expect_problem("delta_x", "staff training\u201d must be a number", delta_x = "-")
   expect_problem("risk_z", "For 35%, use 0.35.", outcome = "binary", risk_z = "35")
-  expect_problem("risk_x", "staff training is none", outcome = "binary", risk_x = "45%")
-  expect_problem("analysis", "must be \u201cGEE\u201d", sd_z = "1")
+  expect_problem("analysis", "must be \u201cGEE\u201d", sd_z = "1", analysis = "lmm")
   expect_problem("name_x", "takes up to 200", name_x = strrep("x", 201))
   expect_problem("claims", "must be one of", claims = "system('ls')")
   expect_named(ask_app(rho = "5", CV = "x")$problems, c("rho", "CV"))
-  expect_match(ask_app(question = "cluster_size", n = "10")$failure, "^With 10 clusters power")
-})
-
-test_that("whatever is typed, the answer is a plan or a message without R's names", {
-  set.seed(1)
-  odd <- c("", "0", "1", "-1", "2", "0.5", "30", "1e9", "0.999", "1e-9", "x", "5%", "1,200", "1.9")
-  pick <- function(input) if (runif(1) < 0.5) input$example else unname(sample(input$options, 1))
-  for (i in seq_len(case_count(100, 250))) {
-    form <- lapply(Filter(function(input) !is.null(input$options), app_inputs), pick)
-    form$choose_pi_x <- "no"
-    form$table <- example_tables[[form$outcome]]
-    in_use <- inputs_in_use(do.call(form_with, form))
-    numbers <- Filter(
-      function(id) is.null(app_inputs[[id]]$options) && !startsWith(id, "name"), in_use
-    )
-    form[[sample(numbers, 1)]] <- sample(odd, 1)
-    answer <- do.call(ask_app, form)
-    text <- if (is.null(answer$plan)) {
-      unlist(answer)
-    } else {
-      fill_words(answer_sentence(planned_rows(answer$plan)))
-    }
-    expect_length(text, 1L)
-    expect_false(
-      grepl("`|h2x2_|_[xz]|\\bNA\\b|NaN|\\(rows? |[{}]|c[(]", sub("NA (one|for)", "", text)),
-      info = text
-    )
-    labels <- function(ids) {
-      fill_words(
-        vapply(app_inputs[ids], `[[`, "", "label"),
-        form_words(read_form(do.call(form_with, form))$names)
-      )
-    }
-    hidden <- setdiff(labels(setdiff(names(app_inputs), in_use)), labels(in_use))
-    expect_false(any(vapply(quoted(hidden), grepl, NA, text, fixed = TRUE)), info = text)
-  }
-})
-
-test_that("a link gives back its form, and names what it cannot use", {
-  skip_if_not_installed("shiny")
-  form <- do.call(form_with, c(hostile_names, size_input = "list", name_units = "", rho = "1+%20"))
-  expect_identical(read_link(write_link(form)), list(
-    form = form, ignored = character(), absent = character()
-  ))
-  expect_identical(
-    read_link(sub("&r2_individual.*", "", write_link(form)))$absent, c("r2_individual", "sd_z")
-  )
-  expect_identical(read_link("")$form, example_form)
-  link <- read_link("?question=size&icc=0.1&rho=0.2&rho=0.3&name_x=%FF&_host=1")
-  expect_identical(link$form, form_with(rho = "0.2"))
-  expect_identical(link$ignored, c("question", "icc", "rho", "name_x"))
-  expect_gt(length(read_link("?rho=%00x&%FF=1")$ignored), 0L)
-})
-
-test_that("a link of version 3.1.0 keeps its answer", {
-  skip_if_not_installed("shiny")
-  link <- read_link(readLines(test_path("fixtures", "link-3.1.0.txt")))
-  expect_length(c(link$ignored, link$absent), 0L)
-  plan <- do.call(ask_app, link$form)$plan
-  expected <- h2x2_clusters(worked_example("continuous"), 0.9, test = two_claims, one_trial = TRUE)
-  expect_equal(as.list(plan[1:2, names(expected)]), as.list(expected))
 })
 
 test_that("typed names stay text in the script and the CSV, in any locale", {

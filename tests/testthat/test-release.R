@@ -38,7 +38,7 @@ test_that("every call, fit and link recorded with 3.2.0 does too", {
   skip_if_not_installed("shiny")
   links <- lapply(readLines(test_path("fixtures", "links-3.2.0.txt")), read_link)
   expect_length(unlist(lapply(links, `[`, c("ignored", "absent"))), 0L)
-  expect_equal(lapply(links, function(link) do.call(ask_app, link$form)$plan), recorded$links)
+  expect_equal(lapply(links, function(link) answer_to(link$visit)$plan), recorded$links)
 })
 
 test_that("an analysis stored by 3.2.0 prints with its notes", {

@@ -1,0 +1,63 @@
+# A visit as the page's address. It names the `shape`, the inputs that are the visitor's `own`, and
+# any shape that a typed table is `from`. A link of 3.1.0 or 3.2.0 has none of those: it is a 2 by 2
+# unless it has `design=table`, all that it holds is its own, and its rates are per person.
+
+# Examples are written too, so that a link outlives a change of example.
+write_link <- function(visit) {
+  form <- form_of(visit)
+  origins <- origins_of(visit, form)
+  is_own <- origins == "carried over" | names(origins) %in% names(visit$typed)
+  is_written <- function(id) fits_input(form[[id]], app_inputs[[id]])
+  ids <- Filter(is_written, names(origins)[is_own | nzchar(form[names(origins)])])
+  parts <- c(
+    shape = visit$shape, own = paste(intersect(names(origins)[is_own], ids), collapse = "-"),
+    from = visit$table_from, unlist(form[ids])
+  )
+  values <- vapply(parts, utils::URLencode, "", reserved = TRUE, repeated = TRUE)
+  paste0("?", paste0(names(parts), "=", values, collapse = "&"))
+}
+
+link_options <- function(key) {
+  switch(key, shape = , from = names(app_shapes), design = c("effects", "table"))
+}
+
+# The `visit` that a link describes, what in it was `ignored`, and the inputs `absent` from it.
+read_link <- function(query) {
+  given <- tryCatch(shiny::parseQueryString(query), error = function(error) list(`all of it` = NA))
+  names(given) <- ifelse(validEnc(as.character(names(given))), names(given), "?")
+  is_usable <- function(text, key) {
+    is_usable_text(text, key) || is_one_text(text) && (key == "own" || text %in% link_options(key))
+  }
+  usable <- as.logical(Map(is_usable, given, names(given))) & !duplicated(names(given))
+  # A host adds keys of its own, which start with an underscore.
+  ignored <- unique(as.character(names(given))[!usable & !grepl("^_|^$", names(given))])
+  given <- given[usable]
+  if (length(given) == 0L) {
+    return(list(visit = new_visit(), ignored = ignored, absent = character()))
+  }
+  visit <- linked_visit(given)
+  form <- form_of(visit)
+  is_absent <- function(id) nzchar(form[[id]]) && !app_inputs[[id]]$opt_in && !id %in% names(given)
+  # A shape alone asks for its example.
+  expected <- if (!identical(names(given), "shape")) inputs_in_use(form)
+  list(visit = visit, ignored = ignored, absent = as.character(Filter(is_absent, expected)))
+}
+
+linked_visit <- function(given) {
+  shape <- c(given$shape, if (identical(given$design, "table")) "table" else "factorial")[1L]
+  texts <- given[names(given) %in% names(app_inputs)]
+  if (is.null(given[["own"]])) {
+    is_per_person <- identical(texts$outcome, "count") && is.null(texts$rate_per)
+    return(new_visit(shape, c(texts, if (is_per_person) list(rate_per = "1"))))
+  }
+  own <- intersect(names(texts), strsplit(given[["own"]], "-", fixed = TRUE)[[1L]])
+  visit <- new_visit(shape, texts[own], if ("table" %in% own) given$from)
+  # What is no longer an example keeps the value that it had, and may change other examples.
+  repeat {
+    changed <- names(texts)[unlist(texts) != unlist(form_of(visit)[names(texts)])]
+    if (length(changed) == 0L) {
+      return(visit)
+    }
+    visit$typed[changed] <- texts[changed]
+  }
+}

@@ -1,0 +1,107 @@
+# The kinds of trial that the calculator starts from, which are those of vignette("find").
+
+# A `picture` has rows between slashes. Each box is its arm's digit, or b for a baseline, and then a
+# mark for any level. A `table` has bars between its cells, and #1 for the first of
+# `example_values`. Without one, the trial is a 2 by 2 of effects. `...` are its own examples.
+app_shape <- function(label, picture, table = NULL, ...) {
+  list(label = label, picture = picture, table = table, examples = list(...))
+}
+
+example_values <- list(
+  continuous = c("150", "147", "146", "146", "143", "142", "145"),
+  binary = c("45%", "35%", "33%", "32%", "24%", "22%", "30%"),
+  count = c("1.2", "1", "0.95", "0.9", "0.75", "0.7", "0.85")
+)
+
+two_arm_table <- "|level 1\nusual care|#1\ntraining|#4"
+
+app_shapes <- list(
+  parallel = app_shape("Two arms", "0/1", two_arm_table),
+  arms = app_shape(
+    "Three or more arms", "0/1/2", "|level 1\nusual care|#1\nworkshop|#4\ncoaching|#7",
+    adjust = "dunnett"
+  ),
+  multisite = app_shape("Multisite", "0 0z/0 0z", "|usual care|reminders\narm 1|#1|#2", sd_z = "2"),
+  factorial = app_shape("2 by 2", "0 0z/1 1z"),
+  table = app_shape(
+    "2 by 3, or more", "0 0z 0zz/1 1z 1zz",
+    "|none|texts|calls\nusual care|#1|#2|#3\ntraining|#4|#5|#6"
+  ),
+  control = app_shape("Pure control arm", "0/1 1z", "|none|texts\nusual care|#1|\ntraining|#4|#5"),
+  saturation = app_shape(
+    "Saturation", "0 0 0 0o/1 1 1z 1o/2 2z 2z 2o",
+    "|waiting|offered|ineligible\nnone|#1||#1\nlow|#2|#5|#2\nhigh|#3|#6|#3",
+    ratio_z = "6:0:4; 4:2:4; 2:4:4", observed = "ineligible",
+    comparisons = "g3.3 g1.3\tSpillover\nl2 l1"
+  ),
+  doctors = app_shape(
+    "Doctors within clinics", "0 0z 0 0z/1 1z 1 1z", layers = "subclusters", z_unit = "subcluster"
+  ),
+  baseline = app_shape(
+    "With a baseline", "b 0/b 1", two_arm_table, layers = "periods", schedule = "baseline",
+    iac = "0.4"
+  ),
+  crossover = app_shape(
+    "Crossover", "0 1/1 0", two_arm_table, layers = "periods", schedule = "crossover"
+  ),
+  wedge = app_shape(
+    "Stepped wedge", "0 1 1 1/0 0 1 1/0 0 0 1", two_arm_table, layers = "periods", decay = "cluster"
+  ),
+  building = app_shape(
+    "Wedge, effect builds up", "0 1 2 2/0 0 1 2/0 0 0 1", "|level 1\nbefore|#1\nfirst|#2\nlater|#7",
+    layers = "periods", comparisons = "a3 a1"
+  ),
+  wedge_factorial = app_shape(
+    "Wedge, second treatment", "0z 1z 1z 1z/0z 0z 1z 1z/0z 0z 0z 1z", layers = "periods"
+  ),
+  cohort = app_shape(
+    "Doctors and a cohort", "0 1 1/0 1 1/0 0 1/0 0 1", two_arm_table, layers = "both",
+    iac = "0.4", m_period = "24"
+  ),
+  counts = app_shape("Counts", "0iiii/1ii", two_arm_table, outcome = "count")
+)
+
+# Choosing a kind of trial chooses these.
+shape_choices <- c("layers", "schedule")
+
+# These speak of the example's own arms and levels.
+table_bound <- c("comparisons", "ratio_z", "observed")
+
+example_table <- function(shape, outcome) {
+  text <- chartr("|", "\t", c(app_shapes[[shape]]$table, two_arm_table)[1L])
+  values <- example_values[[outcome]]
+  for (i in seq_along(values)) text <- gsub(paste0("#", i), values[i], text, fixed = TRUE)
+  text
+}
+
+table_outline <- function(text) {
+  pmin(dim(text_to_grid(text)) - 1L, c(3L, 2L))
+}
+
+# The kind that the form still is, after whatever was changed, or NULL.
+shown_shape <- function(form) {
+  outline <- function(form) {
+    size <- if (if_table(form)) table_outline(form$table)
+    list(pmin(size, if (if_levels(form)) 2L else 3L), form$layers, form$schedule[if_periods(form)])
+  }
+  own <- outline(form)
+  fits <- function(shape) {
+    all(app_shapes[[shape]]$examples$outcome == form$outcome) &&
+      identical(outline(form_of(new_visit(shape))), own)
+  }
+  # A table of these two has groups that do not exist.
+  Find(fits, c(form$shape, setdiff(names(app_shapes), c("control", "saturation"))))
+}
+
+shape_picture <- function(picture) {
+  boxes <- strsplit(strsplit(picture, "/", fixed = TRUE)[[1L]], " ", fixed = TRUE)
+  fills <- c(b = "#F0DFB4", `0` = "#D3D9DE", `1` = "#8DBFE0", `2` = "#4590C4")
+  page_tiles(
+    lapply(boxes, function(row) fills[substr(row, 1L, 1L)]),
+    lapply(boxes, function(row) {
+      marks <- c(z = "\u2022", o = "\u25e6", i = "|")
+      vapply(strsplit(substring(row, 2L), ""), function(x) paste(marks[x], collapse = ""), "")
+    }),
+    `aria-hidden` = "true"
+  )
+}

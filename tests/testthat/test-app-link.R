@@ -1,0 +1,36 @@
+skip_if_not_installed("shiny")
+
+test_that("a link gives back its visit, and names what it cannot use", {
+  visit <- do.call(
+    visit_with, c(hostile_names, size_input = "list", name_units = "", rho = "1+%20")
+  )
+  link <- read_link(write_link(visit))
+  expect_mapequal(link$visit$typed, visit$typed)
+  expect_length(c(link$ignored, link$absent), 0L)
+  cut <- read_link(sub("&r2_cluster.*", "", write_link(visit)))
+  expect_identical(cut$absent, c("r2_cluster", "r2_individual"))
+  expect_identical(read_link("")$visit, new_visit())
+  expect_identical(
+    read_link("?shape=wedge")[-2], list(visit = new_visit("wedge"), absent = character())
+  )
+  link <- read_link("?question=size&icc=0.1&rho=0.2&rho=0.3&name_x=%FF&_host=1")
+  expect_identical(link$visit, visit_with(rho = "0.2"))
+  expect_identical(link$ignored, c("question", "icc", "rho", "name_x"))
+  expect_gt(length(read_link("?rho=%00x&%FF=1")$ignored), 0L)
+})
+
+test_that("a link keeps the marks of examples, and the value of one that has since changed", {
+  visit <- take_steps(table = "|level 1\nusual care|151\ntraining|146", shape = "wedge", sd = "12")
+  again <- read_link(write_link(visit))$visit
+  expect_identical(origins_of(again), origins_of(visit))
+  expect_identical(example_cells(again), example_cells(visit))
+  older <- read_link(sub("rho=0.05", "rho=0.07", write_link(visit)))$visit
+  expect_identical(older$typed$rho, "0.07")
+})
+
+test_that("a link of version 3.1.0 keeps its answer", {
+  link <- read_link(readLines(test_path("fixtures", "link-3.1.0.txt")))
+  expect_length(c(link$ignored, link$absent), 0L)
+  expected <- h2x2_clusters(worked_example("continuous"), 0.9, test = two_claims, one_trial = TRUE)
+  expect_equal(as.list(answer_to(link$visit)$plan[1:2, names(expected)]), as.list(expected))
+})
