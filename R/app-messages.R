@@ -18,22 +18,33 @@ input_for <- function(argument, form) {
 
 # Patterns, and what the page says instead.
 rewordings <- c(
-  " \\(rows? [^)]*\\)|^Row [0-9]+: | and `step` = [0-9]+|h2x2_design\\(\\) with " = "",
+  " \\(rows? [^)]*\\)|^Row [0-9]+: | and `step` = [0-9]+" = "",
+  "h2x2_design\\(\\) with | \\(by 1e-9\\)| Compare allocations.*" = "",
   "Give h2x2_design\\(\\) a number" = "Assume an effect",
+  "use h2x2_cluster_size\\(\\)" = "find the size of the clusters instead",
   "when `sides = 1`" = "with one side",
-  " is NA," = " is missing,",
-  "with `better = [^.]*" = "under `better`",
+  " is NA," = " is missing,", "only NA (for|in)" = "nothing \\1", "by NA in" = "by a blank in",
+  "effect of Z" = "effect within clusters",
   "another `test`" = "another claim",
   " (For example:|For arms alone use|Plan whether each|Its rows are arms).*" = "",
-  " add a margin, as in.*" = " add a margin.",
   "Set it to NA[.].*" = "Clear it.",
   " Or give h2x2_design\\(\\) a table.*" = "",
-  "leave `pi_z` out" = "leave it at 0.5",
+  "For a two-arm trial, leave `pi_z`.*" = "For one treatment, choose another kind of trial.",
   "`sigma2_y` = [-+0-9.e]*[0-9]" = "the standard deviation",
   "`test = c[^`]*`" = "test the effect of each treatment",
   "`correction` must be TRUE(.*), not FALSE" = "`correction` must be on\\1",
+  "must be FALSE(.*), not TRUE" = "must be \"no\"\\1",
   "`([a-z_]+) = (\"[a-z ]+\")`" = "\\2 under `\\1`",
-  "listed `sizes`|list typical `sizes`" = "a list of sizes"
+  "listed `sizes`|list typical `sizes`" = "a list of sizes",
+  "with `observed` levels" = "if a level is not randomised",
+  "be left out" = "be blank", "a finite number" = "a number",
+  "numeric \\(a number\\)" = "a number", "numeric \\((a .*)\\), not" = "\\1, not",
+  "numeric \\((.*)\\), not" = "a number \\1, not"
+)
+
+# The size that a search starts from is nobody's assumption.
+search_rewordings <- c(
+  "needs [0-9,]+ clusters of [0-9,.]+ or " = "needs ", "`m_bar` = [-+0-9.e]+ and " = ""
 )
 
 # The page asks for risks or rates, where the package speaks of effects.
@@ -62,19 +73,40 @@ argument_label <- function(name, form) {
   }
 }
 
-worded_choices <- c(
-  "analysis", "analysis_binary", "measure", "measure_count", "size_model", "adjust", "success"
-)
-
-in_page_words <- function(text, form, words) {
-  changes <- c(rewordings, if (!if_continuous(form)) risk_rewordings)
-  for (pattern in names(changes)) text <- gsub(pattern, changes[[pattern]], text)
-  for (id in intersect(worded_choices, inputs_in_use(form))) {
-    options <- app_inputs[[id]]$options
-    for (label in names(options)) {
-      text <- gsub(paste0("\"", options[[label]], "\""), quoted(label), text, fixed = TRUE)
+# The choices of the inputs that a message is about, by their labels.
+with_option_labels <- function(text, form) {
+  is_named <- function(input) grepl(paste0("`", input$gives, "`"), text, fixed = TRUE)
+  for (input in Filter(is_named, app_inputs[inputs_in_use(form)])) {
+    for (label in names(input$options)) {
+      text <- gsub(paste0("\"", input$options[[label]], "\""), quoted(label), text, fixed = TRUE)
     }
   }
+  text
+}
+
+# Only what was typed keeps all of its digits.
+with_short_numbers <- function(text, form) {
+  places <- gregexpr("[0-9]+[.]0*[1-9][0-9]{5,}", text)
+  regmatches(text, places) <- lapply(regmatches(text, places), function(numbers) {
+    is_typed <- vapply(numbers, function(number) any(grepl(number, form, fixed = TRUE)), NA)
+    ifelse(is_typed, numbers, format_number(as.double(numbers)))
+  })
+  text
+}
+
+# Outside the names that a message quotes.
+in_own_nouns <- function(text) {
+  quotation <- "(?:\"[^\"]*\"|\u201c[^\u201d]*\u201d)(*SKIP)(*FAIL)"
+  gsub(paste0(quotation, "|(?<![{])\\b(clusters|people)\\b"), "{\\1}", text, perl = TRUE)
+}
+
+in_page_words <- function(text, form, words) {
+  is_searched <- !if_sized(form) && !if_listed(form)
+  changes <- c(
+    rewordings, if (!if_continuous(form)) risk_rewordings, if (is_searched) search_rewordings
+  )
+  for (pattern in names(changes)) text <- gsub(pattern, changes[[pattern]], text)
+  text <- with_option_labels(in_own_nouns(with_short_numbers(text, form)), form)
   places <- gregexpr("`[A-Za-z0-9_]+`", text)
   regmatches(text, places) <- lapply(regmatches(text, places), function(names) {
     vapply(gsub("`", "", names, fixed = TRUE), argument_label, "", form)
@@ -110,6 +142,6 @@ within_seconds <- function(code, seconds) {
 too_slow <- function(limits) {
   errorCondition(paste0(
     "This takes longer than the ", format_number(limits$seconds),
-    " seconds that the page allows. The package has no such limit in R."
+    " seconds that the page allows."
   ))
 }

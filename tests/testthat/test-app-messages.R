@@ -1,0 +1,61 @@
+# What the calculator says, and where.
+
+test_that("with no effect, a margin is offered beside the claim", {
+  equal <- list(outcome = "binary", claims = "cluster", risk_x = "45%")
+  expect_match(do.call(ask_app, equal)$problems$margin_x, "^Staff training .* non-inferiority")
+  expected <- h2x2_design(
+    risks = c(neither = 0.45, x = 0.45, z = 0.35), measure = "odds ratio", margin_x = 1.5,
+    rho = 0.05, m_bar = 40, CV = 0.5, attrition = 0.1, estimand = "natural"
+  )
+  expect_identical(
+    do.call(ask_app, c(equal, margin_x = "1.5"))$plan$n[1], h2x2_clusters(expected, 0.9)$n
+  )
+  for (table in c("a|30%\nb|30%", "a|30%\nb|30%\nc|20%")) {
+    visit <- take_steps(shape = "arms", outcome = "binary", paste = table)
+    expect_match(
+      answer_to(visit)$problems$comparisons, "^\"b vs a\" has no effect .* give a margin"
+    )
+  }
+})
+
+test_that("an error stands by its cause", {
+  cause <- function(...) names(answer_to(take_steps(...))$problems)
+  expect_identical(
+    cause(shape = "wedge", schedule = "pasted", own_schedule = "0 1\n0 1"), "own_schedule"
+  )
+  expect_identical(cause(shape = "doctors", outcome = "count"), "layers")
+  expect_identical(cause(shape = "multisite", layers = "periods", schedule = "wedge"), "schedule")
+})
+
+test_that("no message shows a value that the page made up", {
+  failure <- ask_app(question = "cluster_size", n = "10")$failure
+  expect_match(failure, "^With 10 clinics power .* needs [0-9]+ clinics of [0-9,]+[.]$")
+  # At twice this ICC, these risks would not allow the cohort's correlation.
+  visit <- take_steps(
+    shape = "crossover", outcome = "binary", paste = "a|50%\nb|20%", rho = "0.2", iac = "0.35"
+  )
+  expect_identical(unique(answer_to(visit)$plan$label), "as planned")
+  expect_length(answer_to(visit)$notes, 1L)
+  expect_identical(
+    with_short_numbers("1.55555555555556 0.1234567", list("0.1234567")), "1.556 0.1234567"
+  )
+})
+
+test_that("whatever the steps, the answer is a plan or one message, in the page's words", {
+  set.seed(1)
+  for (walk in seq_len(case_count(20, 150))) {
+    visit <- new_visit(sample(names(app_shapes), 1))
+    for (step in 1:5) {
+      after <- after_event(visit, random_step(visit, odd = TRUE))
+      answer <- answer_to(after)
+      texts <- c(unlist(answer[-1]), unlist(said_of(after)))
+      texts <- texts[nzchar(texts)]
+      expect_true(!is.null(answer$plan) || length(unlist(answer[-1])) > 0L)
+      expect_false(anyDuplicated(texts) > 0L)
+      foreign <- "`|h2x2_|_[xz]|\\b(NA|NaN|TRUE|FALSE|X|Z)\\b|\\(rows? |[{}]|c[(]|[.][0-9]{7}"
+      expect_identical(unname(grep(foreign, texts, value = TRUE)), character())
+      expect_true(all(names(answer$problems) %in% inputs_in_use(form_of(after))))
+      if (!is.null(answer$plan)) visit <- after
+    }
+  }
+})
