@@ -5,8 +5,15 @@
 #' simulation, and writes the protocol text. It needs the package shiny, and loads nothing from the
 #' network.
 #'
-#' It opens on a 2 by 2. Tables of groups, families of claims, subclusters and schedules are folded
-#' away below that. A field is cleared, with a notice, when another choice changes its meaning.
+#' It first asks what kind of trial it is, from those of `vignette("find")`, and opens an example of
+#' that. An example's values are marked until you change or keep them, and the report and script
+#' name any that are left. What you typed outlasts a change of kind. If it has no part in the
+#' answer, the page names it. If a step changes its meaning, it is carried over with a note, or
+#' cleared with a notice and a button to undo that.
+#'
+#' A table that is pasted whole replaces the old one. The page says how it was read, and offers the
+#' other readings. Comparisons follow their arms' names. Rates need their unit. In a cost or a size,
+#' `5,000` is five thousand, and in any other field it is queried.
 #'
 #' The address holds the inputs, so a link shares a design. The downloads are the report, the plan
 #' as CSV, and an R script of the very calls that the page made. The report is for Word if rmarkdown
@@ -24,7 +31,8 @@
 #' repository of your own. The server then needs Rust, unless that repository has a binary for it.
 #' CRAN's version 2.0.0 has no calculator. Neither service has been tried.
 #'
-#' Visitors share one R process, so each calculation is stopped after `max_seconds`. A field takes
+#' Visitors share one R process, so each calculation is stopped after `max_seconds`, and a
+#' simulation runs as many of its 20,000 trials as fit in that time. A field takes
 #' 200 characters, and a list, table or schedule 4,000. The app has no login and does not limit how
 #' often a visitor asks: leave both to the server. It stores nothing, but a server's log may keep
 #' the addresses, and with them the designs.
@@ -34,6 +42,7 @@
 #' @param ... Must be empty.
 #' @return A Shiny app, which runs when it is printed.
 #' @family planner functions
+#' @inheritSection H2x2Factorial-package Vignettes
 #' @examplesIf interactive() && requireNamespace("shiny", quietly = TRUE)
 #' h2x2_app()
 #' @export
