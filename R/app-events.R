@@ -25,6 +25,7 @@ after_event <- function(visit, event) {
     return(visit)
   }
   if (kind != "reset") after <- settle_visit(before, after, is_renaming = kind == "edit")
+  if (kind == "shape") after <- bring_back(after)
   c(after, if (length(after$notices) > 0L) list(before = before))
 }
 
@@ -90,17 +91,43 @@ choose_shape <- function(visit, shape) {
   if (!all(is_choice)) visit$typed$outcome <- form$outcome
   visit$typed[c(shape_choices, intersect("outcome", names(own$examples)))] <- NULL
   visit$shape <- shape
-  if (is.null(own$table) || is.null(visit$typed[["table"]])) {
-    return(visit)
-  }
+  is_suited <- is.null(visit$typed[["table"]]) || suits_shape(form$table, shape)
+  if (is_suited) visit else set_aside(visit, form)
+}
+
+# A 2 by 2 of effects leaves any table unused.
+suits_shape <- function(table, shape) {
   outline <- function(text) list(table_outline(text), any(text_to_grid(text)[-1L, -1L] == ""))
-  if (identical(outline(form$table), outline(example_table(shape, form$outcome)))) {
-    return(visit)
-  }
+  is.null(app_shapes[[shape]]$table) ||
+    identical(outline(table), outline(example_table(shape, "continuous")))
+}
+
+# With all that speaks of its arms and levels.
+set_aside <- function(visit, form) {
+  ids <- intersect(names(visit$typed), c("table", table_bound, "ratio_x"))
+  visit$aside <- list(
+    typed = visit$typed[ids], table_from = visit$table_from, scale = scale_of(form)
+  )
+  visit$typed[ids] <- NULL
   with_notice(
     with_table(visit, NULL, NULL),
-    "Your table of groups does not fit this kind of trial, so the example's is in its place."
+    "Your table of groups does not fit this kind of trial. It is set aside, and comes back with ",
+    "its own kind and outcome."
   )
+}
+
+bring_back <- function(visit) {
+  aside <- visit$aside
+  form <- form_of(visit)
+  is_due <- !is.null(aside) && if_table(form) && is.null(visit$typed[["table"]]) &&
+    suits_shape(aside$typed$table, visit$shape) && identical(aside$scale, scale_of(form))
+  if (!is_due) {
+    return(visit)
+  }
+  # What was typed for the example's table is not for this one.
+  visit <- settle_visit(visit, with_table(visit, aside$typed$table, aside$table_from), FALSE)
+  visit$typed[names(aside$typed)] <- aside$typed
+  with_notice(replace(visit, "aside", list(NULL)), "Your table of groups is back.")
 }
 
 keep_examples <- function(visit) {
@@ -111,13 +138,9 @@ keep_examples <- function(visit) {
   if ("table" %in% ids) with_table(visit, form$table, NULL) else visit
 }
 
-# What a typed value may depend on for its meaning, and that in words.
-meanings <- list(
-  `the scale` = function(form) {
-    c(form$outcome, if (if_binary(form)) form$measure, if (if_count(form)) form$measure_count)
-  },
-  `the schedule` = function(form) form$schedule
-)
+scale_of <- function(form) {
+  c(form$outcome, if (if_binary(form)) form$measure, if (if_count(form)) form$measure_count)
+}
 
 settle_visit <- function(before, after, is_renaming) {
   old <- form_of(before)
@@ -126,7 +149,8 @@ settle_visit <- function(before, after, is_renaming) {
   places <- moved_places(old$table, new$table, is_renaming)
   after <- follow_comparisons(after, old, places)
   has_changed <- c(
-    vapply(meanings, function(meaning) !identical(meaning(old), meaning(new)), NA),
+    `the scale` = !identical(scale_of(old), scale_of(new)),
+    `the schedule` = old$schedule != new$schedule,
     `the arms` = has_moved(places$arms), `the levels` = has_moved(places$levels)
   )
   for (cause in names(which(has_changed))) after <- clear_after(after, cause, old)

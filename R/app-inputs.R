@@ -171,7 +171,7 @@ effect_inputs <- list(
     reads = "rate0", when = if_four_rates, optional = TRUE
   ),
   rate_per = app_choice(
-    "Rates are per", "So that 12 is not taken for 12 each, if it is 12 in 100.", when = if_count,
+    "Rates are per", "The unit of the rates above.", when = if_count,
     example = example_rate_unit, opt_in = TRUE, c(
       `(choose one)` = "", `Person, in one unit of time` = "1",
       `100 {person_time}` = "100", `1,000 {person_time}` = "1000",

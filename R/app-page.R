@@ -44,7 +44,7 @@ page_shapes <- function(is_open) {
     ),
     tags$p(
       class = "help", "A row is a group of clusters, a colour its treatment, and a dot a second",
-      "treatment within them. Any kind takes any outcome, and keeps what you have typed."
+      "treatment within them. The outcome is chosen below."
     )
   )
 }

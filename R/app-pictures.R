@@ -27,7 +27,7 @@ draw_power_picture <- function(picture) {
 }
 
 draw_app_schedule <- function(design, words) {
-  graphics::par(mar = c(4.2, 4, 0.5, 0.5), mgp = c(2.8, 1, 0), cex = 0.85)
+  graphics::par(mar = c(5.2, 4, 0.5, 0.5), mgp = c(2.8, 1, 0), cex = 0.85)
   plot.h2x2_design(design, main = "", cluster_treatment = words$x, individual_treatment = words$z)
   invisible(TRUE)
 }

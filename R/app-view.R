@@ -16,7 +16,10 @@ visit_notes <- function(visit, form = form_of(visit), most = 3L) {
   ids <- names(which(origins_of(visit, form) == "example"))
   ids <- ids[order(ids %in% names(report_arguments))]
   labels <- quoted(vapply(app_inputs[ids], `[[`, "", "label"))
-  unused <- with_their_text(unused_inputs(visit, form), form)
+  unused <- c(
+    if (!is.null(visit$aside)) "the table of groups that was set aside",
+    with_their_text(unused_inputs(visit, form), form)
+  )
   c(
     examples = if (length(visit$typed) == 0L) {
       "This is an invented example. Its values are marked until you change them."

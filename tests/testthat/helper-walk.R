@@ -1,5 +1,6 @@
 # A random walk over the calculator's page. The walker keeps its own record of what it has `typed`,
-# by input, and `pasted`. Its `visit` serves only to choose a step that the page offers.
+# by input, of what it last `pasted`, and of all its `pastes`. Its `visit` serves only to choose
+# a step that the page offers.
 
 walk_on <- function(browser, walked) {
   step <- random_step(walked$visit)
@@ -15,14 +16,14 @@ walk_on <- function(browser, walked) {
   if (step$kind == "shape" && identical(shown_shape(form_of(walked$visit)), step$id)) {
     return(walked)
   }
-  after <- if (step$kind == "undo") walked$before else c(walked[1:3], list(before = walked[1:3]))
+  after <- if (step$kind == "undo") walked$before else replace(walked, "before", list(walked))
   after$visit <- after_event(walked$visit, step)
   if (is_typing) after$typed[[step$id]] <- step$text
   if (step$kind == "paste") after$pasted <- strsplit(step$text, "[\t\n]")[[1]]
+  after$pastes <- c(after$pastes, after$pasted)
   said <- text_of(browser, "#changed")
   is_cleared <- function(text) grepl(paste0("Cleared.*\\Q(", text, ")\\E"), said, perl = TRUE)
   after$typed <- Filter(Negate(is_cleared), after$typed)
-  if (grepl("Your table of groups does not fit", said)) after$pasted <- character()
   after
 }
 
@@ -40,7 +41,7 @@ expect_accounted_for <- function(browser, walked) {
   where <- command(browser, "url")
   shown <- numbers_shown(browser)
   is_own <- ifelse(
-    startsWith(shown$id, "cell"), shown$text %in% walked$pasted,
+    startsWith(shown$id, "cell"), shown$text %in% walked$pastes,
     (walked$typed[shown$id] == shown$text) %in% TRUE |
       shown$mark == "carried over" & shown$text %in% walked$typed
   )
@@ -53,7 +54,7 @@ expect_accounted_for <- function(browser, walked) {
   values <- grep("^[0-9]", walked$pasted, value = TRUE)
   # Doses are names.
   values <- setdiff(values, c(0, 10, 20))
-  testthat::expect_true(all(values %in% shown$text) || grepl("Groups", unused), info = where)
+  testthat::expect_true(all(values %in% shown$text) || grepl("[Gg]roups", unused), info = where)
 
   if (!startsWith(text_of(browser, "#answer"), "No answer")) expect_same_in_script(browser, shown)
 }

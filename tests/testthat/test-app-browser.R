@@ -246,7 +246,7 @@ test_that("after any steps, each number was typed or is marked, and the script h
   set.seed(30)
   for (walk in seq_len(case_count(2, 12))) {
     visit(browser, app$url)
-    walked <- list(visit = new_visit(), typed = character(), pasted = character())
+    walked <- list(visit = new_visit(), typed = character(), pasted = "", pastes = "")
     for (i in 1:12) {
       walked <- walk_on(browser, walked)
       expect_accounted_for(browser, walked)

@@ -122,6 +122,12 @@ test_that("another kind of trial keeps a table that fits it, and says if it does
   other <- take_steps(shape = "arms", visit = visit)
   expect_text(said_of(other)$changed, "does not fit")
   expect_identical(form_of(take_steps(press = "undo", visit = other)), form_of(visit))
+  expect_text(said_of(take_steps(rho = "0.1", visit = other))$unused, "set aside")
+  picked <- take_steps(paste = "a|9\nb|5", comparisons = "a1 a2 > -1", ratio_x = "2:1")
+  back <- take_steps(
+    shape = "arms", shape = "table", shape = "factorial", shape = "parallel", visit = picked
+  )
+  expect_identical(form_of(back), form_of(picked))
   expect_identical(form_of(take_steps(shape = "counts", shape = "doctors"))$outcome, "continuous")
 })
 
