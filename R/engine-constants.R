@@ -27,5 +27,4 @@ max_claims <- 20
 max_randomised <- 10000
 max_balanced_columns <- 200
 max_listed_allocations <- 50000000
-scored_allocations <- 1000000
 tested_allocations <- 100000

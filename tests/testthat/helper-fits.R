@@ -107,3 +107,13 @@ pair_kinds <- function(rows, kinds) {
   same <- lapply(seq_along(kinds), function(i) i * outer(rows[[kinds[i]]], rows[[kinds[i]]], `==`))
   Reduce(`+`, same, matrix(1, nrow(rows), nrow(rows)))
 }
+
+geeglm_of_table <- function(data, family, is_singular) {
+  data$start <- ave(data$y, data$x, data$z)
+  geepack::geeglm(
+    y ~ 0 + terms, family, data,
+    mustart = start, id = data$cluster,
+    corstr = if (is_singular) "independence" else "exchangeable",
+    control = geepack::geese.control(epsilon = 1e-10, maxit = 300)
+  )
+}

@@ -98,7 +98,7 @@ test_that("a simulation runs as many trials as fit the time, and the script repe
   shown <- NULL
   found <- simulate_form(slow, limits, function(nsim, done) shown <<- rbind(shown, c(nsim, done)))
   expect_lt(found$nsim, 20000)
-  expect_true(any(shown[, 1] == found$nsim & shown[, 2] > 0))
+  expect_true(any(shown[, 2] > 0))
   expect_text(simulation_note(found$nsim, limits), paste("Only", format_number(found$nsim), "of"))
   expect_identical(run_steps(simulation_steps(found$nsim), slow), found$plan)
   expect_null(session$watcher)

@@ -74,12 +74,7 @@ test_that("counts are fitted as by geeglm, and by a person-level corrected sandw
       return(NULL)
     }
     data <- trial$data
-    data$start <- ave(data$y, data$x, data$z)
-    theirs <- geepack::geeglm(
-      y ~ 0 + terms, family, data,
-      mustart = start, id = cluster, corstr = if (ours$singular) "independence" else "exchangeable",
-      control = geepack::geese.control(epsilon = 1e-10, maxit = 300)
-    )
+    theirs <- geeglm_of_table(data, family, ours$singular)
     dense <- if (nrow(data) < 300) dense_gee(data, family, data$terms)
     c(
       singular = ours$singular,
