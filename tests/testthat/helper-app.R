@@ -80,14 +80,15 @@ random_pastes <- c(
 )
 
 # A step that the page offers after this visit. With `odd`, half of what is typed is a slip.
-random_step <- function(visit, odd = FALSE) {
+random_step <- function(visit, odd = FALSE, must_type = FALSE) {
   form <- form_of(visit)
   ids <- setdiff(inputs_in_use(form), c("choose_pi_x", names(report_arguments)))
   kinds <- vapply(app_inputs[ids], `[[`, "", "kind")
   edit <- function(id, text) list(kind = "edit", id = id, text = text)
-  switch(sample(c("shape", "choose", "type", "paste", "undo"), 1, prob = c(
-    2, 6, 5, if_table(form), !is.null(visit$before)
-  )),
+  chances <- c(
+    shape = 3, choose = 6, type = 4, paste = if_table(form), undo = !is.null(visit$before)
+  )
+  switch(if (must_type) "type" else sample(names(chances), 1, prob = chances),
     shape = list(kind = "shape", id = sample(names(app_shapes), 1)),
     choose = {
       id <- sample(ids[kinds %in% c("radio", "select")], 1)
@@ -96,7 +97,9 @@ random_step <- function(visit, odd = FALSE) {
     type = {
       typable <- ids[!kinds %in% c("radio", "select", "table", "comparisons")]
       is_slip <- odd && runif(1) < 0.5
-      id <- sample(if (is_slip) typable else typable[grepl("^[0-9.]+%?$", form[typable])], 1)
+      id <- sample(
+        if (is_slip) typable else typable[grepl("^[0.]*[1-9][0-9.]*%?$", form[typable])], 1
+      )
       edit(id, if (is_slip) sample(odd_texts, 1) else nudged(form[[id]]))
     },
     paste = list(kind = "paste", id = "cell-1-1", text = sample(random_pastes, 1)),

@@ -3,7 +3,8 @@
 # a step that the page offers.
 
 walk_on <- function(browser, walked) {
-  step <- random_step(walked$visit)
+  # First there must be something to lose.
+  step <- random_step(walked$visit, must_type = length(walked$typed) < 4L)
   is_typing <- step$kind == "edit" && is.null(app_inputs[[step$id]]$options)
   switch(if (is_typing) "type" else step$kind,
     type = type_over(browser, step$id, step$text),

@@ -243,7 +243,7 @@ test_that("subclusters and schedules have the verbs' answer, with what was typed
 })
 
 test_that("after any steps, each number was typed or is marked, and the script has the answer", {
-  set.seed(30)
+  set.seed(6)
   for (walk in seq_len(case_count(2, 12))) {
     visit(browser, app$url)
     walked <- list(visit = new_visit(), typed = character(), pasted = "", pastes = "")
