@@ -54,7 +54,14 @@ test_that("whatever the steps, the answer is a plan or one message, in the page'
       expect_false(anyDuplicated(texts) > 0L)
       foreign <- "`|h2x2_|_[xz]|\\b(NA|NaN|TRUE|FALSE|X|Z)\\b|\\(rows? |[{}]|c[(]|[.][0-9]{7}"
       expect_identical(unname(grep(foreign, texts, value = TRUE)), character())
-      expect_true(all(names(answer$problems) %in% inputs_in_use(form_of(after))))
+      in_use <- inputs_in_use(form_of(after))
+      expect_true(all(names(answer$problems) %in% in_use))
+      labels <- fill_words(
+        vapply(app_inputs, `[[`, "", "label"), form_words(read_form(form_of(after))$names)
+      )
+      hidden <- setdiff(labels, labels[names(app_inputs) %in% in_use])
+      text <- sentences(unlist(answer[-1]))
+      expect_false(any(vapply(quoted(hidden), grepl, NA, text, fixed = TRUE)), info = text)
       if (!is.null(answer$plan)) visit <- after
     }
   }
