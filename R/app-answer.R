@@ -51,10 +51,9 @@ no_effect_problem <- function(text, argument, form) {
   offer <- "To show that it is no worse, which is non-inferiority, give a margin here."
   if (if_table(form)) {
     test <- regmatches(text, regexpr("\"[^\"]*\"", text))
-    lead <- if (any(grepl("[<>]", test))) "is at its margin" else "has no effect to detect"
-    return(list(comparisons = paste0(
-      c(test, "A comparison")[1L], " ", lead, ".", if (!any(grepl("[<>]", test))) paste0(" ", offer)
-    )))
+    has_margin <- any(grepl("[<>]", test))
+    finding <- if (has_margin) "is at its margin." else c("has no effect to detect.", offer)
+    return(list(comparisons = sentences(c(test, "A comparison")[1L], finding)))
   }
   id <- intersect(margin_columns[argument], inputs_in_use(form))
   if (length(id) > 0L && is_blank(form[[id]])) {

@@ -64,7 +64,7 @@ read_picked <- function(claim, line, places, form) {
   if (!nzchar(claim$side)) {
     return(compared)
   }
-  margin <- points_as_shares(claim$margin, if_binary(form) && form$measure == "difference")
+  margin <- points_as_shares(claim$margin, if_risk_difference(form))
   margin <- read_numbers(trim_cells(margin), "margin_x")
   if (!is.finite(margin)) refuse("no plain number as its margin.")
   if (if_rate_difference(form)) margin <- per_person(margin, form)

@@ -1,9 +1,11 @@
 # The calculator's three files.
 
 offer_downloads <- function(output, state, limits) {
+  # A file leaves the page's marks behind.
+  examples <- function(words) fill_words(as.character(example_note(state$visit())), words)
   document <- if (can_write_word()) "sample-size.docx" else "sample-size.md"
   output$document <- shiny::downloadHandler(document, function(file) {
-    draft <- sprintf("**Draft.** %s", escape_markdown(example_note(state$visit(), state$words())))
+    draft <- sprintf("**Draft.** %s", escape_markdown(examples(state$words())))
     report <- paste(c(draft, state$value_of(state$report())), collapse = "\n\n")
     if (can_write_word()) {
       write_word(report, state$plan(), state$words(), file, limits)
@@ -19,14 +21,8 @@ offer_downloads <- function(output, state, limits) {
     write_utf8(file = file, write_script(c(
       state$answer()$steps, if (!is.null(nsim)) simulation_steps(nsim),
       report_step(state$read()$names)
-    ), state$read()$names, example_note(state$visit(), list())))
+    ), state$read()$names, examples(list())))
   })
-}
-
-# A file leaves the page's marks behind.
-example_note <- function(visit, words) {
-  note <- visit_notes(visit, most = Inf)[["examples"]]
-  fill_words(sub(" Its values are marked.*", "", note[nzchar(note)]), words)
 }
 
 write_utf8 <- function(lines, file) {

@@ -41,6 +41,7 @@ count_claims <- function(form) {
 if_binary <- function(form) form$outcome == "binary"
 if_count <- function(form) form$outcome == "count"
 if_continuous <- function(form) !if_binary(form) && !if_count(form)
+if_risk_difference <- function(form) if_binary(form) && form$measure == "difference"
 if_rate_difference <- function(form) if_count(form) && form$measure_count == "difference"
 if_table <- function(form) !is.null(app_shapes[[form$shape]]$table)
 if_subclusters <- function(form) form$layers %in% c("subclusters", "both")
@@ -93,7 +94,7 @@ hoped_help <- effect_help(
 margin_help <- function(form) {
   paste("For non-inferiority: the effect to rule out,", if (if_continuous(form)) {
     "in the outcome's units, such as -2."
-  } else if (if_binary(form) && form$measure == "difference") {
+  } else if (if_risk_difference(form)) {
     "as a difference in risk, such as 5%."
   } else if (if_rate_difference(form)) {
     "as a difference in rates, in their unit."

@@ -47,8 +47,7 @@ read_form <- function(form) {
 
 # The form, with the cells that other inputs make plain written out.
 settle_in_context <- function(form) {
-  is_risk_difference <- if_binary(form) && form$measure == "difference"
-  for (id in margin_columns[is_risk_difference & grepl("% *$", form[margin_columns])]) {
+  for (id in margin_columns[if_risk_difference(form) & grepl("% *$", form[margin_columns])]) {
     form[[id]] <- points_as_shares(form[[id]], TRUE)
   }
   budget <- trim_cells(form$budget)

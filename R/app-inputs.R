@@ -326,7 +326,9 @@ app_groups <- list(
   `Allocation and losses` = c(share_inputs, allocation_inputs),
   `Analysis and covariates` = analysis_inputs
 )
-folded_groups <- names(app_groups)[c(6L, 8:10)]
+folded_groups <- c(
+  "Subclusters or periods", "An uncertain ICC", "Allocation and losses", "Analysis and covariates"
+)
 
 app_inputs <- local({
   inputs <- do.call(c, unname(app_groups))

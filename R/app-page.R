@@ -50,10 +50,10 @@ page_shapes <- function(is_open) {
 }
 
 # app.js sends the `kind` of step, with its `id`.
-step_button <- function(kind, label, id = NULL, ...) {
+step_button <- function(kind, label, id = NULL) {
   shiny::tags$button(
     id = paste(c(kind, id), collapse = "-"), type = "button", class = "small", `data-kind` = kind,
-    `data-id` = id, label, ...
+    `data-id` = id, label
   )
 }
 

@@ -108,9 +108,7 @@ cells_corner <- function(block, layout, at) {
 }
 
 pasted_at <- function(grid, block, at) {
-  size <- pmax(dim(grid), at + dim(block) - 1L)
-  grown <- matrix("", size[1L], size[2L])
-  grown[seq_len(nrow(grid)), seq_len(ncol(grid))] <- grid
+  grown <- resized(grid, pmax(dim(grid), at + dim(block) - 1L))
   grown[at[1L] + seq_len(nrow(block)) - 1L, at[2L] + seq_len(ncol(block)) - 1L] <- block
   grown[1L, 1L] <- ""
   grown
@@ -134,10 +132,6 @@ read_paste <- function(text, old, at, is_typed, layout = NULL) {
   whole <- laid_out(block, layout)
   grid <- with_names(groups_only(whole), old)
   list(grid = grid, layout = layout, reading = paste_reading(grid, whole, layout))
-}
-
-counted <- function(count, noun) {
-  paste0(format_number(count), " ", noun, if (count != 1L) "s")
 }
 
 paste_reading <- function(grid, whole, layout) {

@@ -11,29 +11,24 @@ with_their_text <- function(ids, form) {
   })
 }
 
-# Sentences, each "" if there is nothing to say, on the `examples` in use and on `unused` input.
-visit_notes <- function(visit, form = form_of(visit), most = 3L) {
-  ids <- names(which(origins_of(visit, form) == "example"))
+# NULL if the answer rests on none.
+example_note <- function(visit, origins = origins_of(visit), most = Inf) {
+  ids <- names(which(origins == "example"))
   ids <- ids[order(ids %in% names(report_arguments))]
-  labels <- quoted(vapply(app_inputs[ids], `[[`, "", "label"))
+  if (length(visit$typed) == 0L) {
+    "This is an invented example."
+  } else if (length(ids) > 0L) {
+    labels <- quoted(vapply(app_inputs[ids], `[[`, "", "label"))
+    paste0("Still the example's: ", format_some(labels, most), ".")
+  }
+}
+
+unused_note <- function(visit, form) {
   unused <- c(
     if (!is.null(visit$aside)) "the table of groups that was set aside",
     with_their_text(unused_inputs(visit, form), form)
   )
-  c(
-    examples = if (length(visit$typed) == 0L) {
-      "This is an invented example. Its values are marked until you change them."
-    } else if (length(ids) > 0L) {
-      paste0("Still the example's: ", format_some(labels, most), ".")
-    } else {
-      ""
-    },
-    unused = if (length(unused) > 0L) {
-      paste0("Not used in this answer: ", paste(unused, collapse = "; "), ".")
-    } else {
-      ""
-    }
-  )
+  if (length(unused) > 0L) paste0("Not used in this answer: ", paste(unused, collapse = "; "), ".")
 }
 
 # For app.js.
@@ -47,7 +42,13 @@ page_view <- function(visit, read, words) {
       paste0("From your ", quoted(app_inputs[[id]]$label), ". Check that it holds here."), words
     )
   })
-  notes <- c(visit_notes(visit, form), changed = sentences(visit$notices))
+  notes <- c(
+    examples = sentences(
+      example_note(visit, origins, most = 3L),
+      if (length(visit$typed) == 0L) "Its values are marked until you change them."
+    ),
+    unused = sentences(unused_note(visit, form)), changed = sentences(visit$notices)
+  )
   # A fold opens for these.
   is_unusual <- function(id) {
     input <- app_inputs[[id]]

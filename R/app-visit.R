@@ -11,17 +11,18 @@ new_visit <- function(shape = "parallel", typed = list(), table_from = NULL) {
 form_of <- function(visit) {
   sources <- carried_from(visit)
   given <- c(visit$typed, stats::setNames(visit$typed[sources], names(sources)))
-  form <- utils::modifyList(c(fixed_examples, shape = visit$shape), given)
   own <- app_shapes[[visit$shape]]$examples
-  form <- utils::modifyList(form, own[setdiff(names(own), c(names(given), table_bound))])
-  for (id in setdiff(worked_out_inputs, c(names(given), setdiff(names(own), table_bound)))) {
+  own <- own[!names(own) %in% names(given)]
+  is_bound <- names(own) %in% table_bound
+  settled <- c(given, own[!is_bound])
+  form <- utils::modifyList(c(fixed_examples, shape = visit$shape), settled)
+  for (id in setdiff(worked_out_inputs, names(settled))) {
     form[[id]] <- app_inputs[[id]]$example(form, visit)
   }
   if (has_example_groups(visit, form)) {
-    form <- utils::modifyList(form, own[setdiff(intersect(names(own), table_bound), names(given))])
-    if (!is.null(own$observed) && is.null(given$observed)) {
-      form$observed <- utils::tail(text_to_grid(form$table)[1L, ], 1L)
-    }
+    form <- utils::modifyList(form, own[is_bound])
+    # By its place, since the level may have been renamed.
+    if (!is.null(own$observed)) form$observed <- utils::tail(text_to_grid(form$table)[1L, ], 1L)
   }
   form
 }

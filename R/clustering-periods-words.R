@@ -111,7 +111,6 @@ slope_sentence <- function(row) {
 
 schedule_phrase <- function(row) {
   schedule <- schedule_of(row)
-  counted <- function(count, noun) paste0(count, " ", noun, if (count > 1L) "s")
   shape <- paste(counted(nrow(schedule), "sequence"), "and", counted(ncol(schedule), "period"))
   switch(paste(schedule_word(row)),
     wedge = paste("a stepped wedge of", shape),

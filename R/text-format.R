@@ -85,6 +85,11 @@ format_some <- function(items, most = 5L) {
   format_list(items)
 }
 
+# "1 arm", "3 arms"
+counted <- function(count, noun) {
+  paste0(format_number(count), " ", noun, if (count > 1L) "s")
+}
+
 format_places <- function(places, noun = "row") {
   paste0(noun, if (length(places) > 1L) "s", " ", format_some(places))
 }
