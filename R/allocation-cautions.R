@@ -101,7 +101,7 @@ coarse_test_caution <- function(record, claims) {
 }
 
 quoted_names <- function(names) {
-  literal(escape_text(names, "\""))
+  literal(quote_text(names))
 }
 
 # The arms or sequences, in a sentence.

@@ -8,22 +8,22 @@ printed_words <- list(x = "treated")
 
 #' @export
 print.h2x2_allocation <- function(x, ...) {
-  record <- attr(x, "record")
-  if (is.null(record)) {
+  if (is.null(attr(x, "record"))) {
     return(NextMethod())
   }
+  record <- stored_record(x)
   wrap <- function(text, ...) strwrap(fill_words(text, printed_words), getOption("width"), ...)
   change <- allocation_change(x, record)
   if (!is.null(change)) {
     NextMethod()
-    write_text(wrap(paste0("Caution: this has changed since it was drawn: ", literal(change), ".")))
+    writeLines(wrap(paste0("Caution: this has changed since it was drawn: ", literal(change), ".")))
     return(invisible(x))
   }
   claims <- allocated_claims(record)
   row <- take_rows(claims, 1L)
   record <- c(record, list(places = recorded_places(x, record)))
   cautions <- sprintf("Caution: %s", fill_words(allocation_cautions(record, claims, TRUE)))
-  write_text(c(
+  writeLines(c(
     wrap(allocation_opening(record, row)), "",
     wrap(arm_listings(record, row), indent = 2L, exdent = 4L), balance_grids(record, row),
     strwrap(rbind(character(length(cautions)), cautions), getOption("width"))
@@ -63,7 +63,7 @@ arm_headings <- function(record, row) {
 
 arm_listings <- function(record, row) {
   names <- record$names[record$places]
-  if (!is.numeric(record$given[[1L]])) names <- escape_text(names, "\"")
+  if (!is.numeric(record$given[[1L]])) names <- quote_text(names)
   each <- vapply(split(names, record$arms[record$places]), format_some, "", most_listed_clusters)
   paste0(arm_headings(record, row), ": ", literal(each))
 }

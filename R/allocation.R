@@ -40,19 +40,36 @@ read_allocation <- function(x, name) {
   allowed <- "a result of h2x2_randomise()"
   if (missing(x)) reject_missing(name, allowed)
   if (!is.data.frame(x)) reject(x, name, allowed)
-  record <- attr(x, "record")
-  if (!is.list(record) || is.null(record[["given"]])) {
+  if (!is.list(attr(x, "record")) || is.null(attr(x, "record")[["given"]])) {
     stop_argument(
       name, "has no record of how it was drawn. It must be ", allowed, ", which saveRDS() keeps, ",
       "but a CSV file, subset() and merge() do not. The same call gives it again."
     )
   }
+  record <- stored_record(x)
   change <- allocation_change(x, record)
   if (!is.null(change)) {
     stop_argument(name, "has been changed since it was drawn: ", change,
                   ". Use the one that was saved, or repeat its call.")
   }
   c(record, list(places = recorded_places(x, record)))
+}
+
+# Its `keys` are the names that seeded the draw and the lists. Version 3.3.0 held a long one of
+# bit64's integers as a double, or as its two halves with a colon between them.
+stored_record <- function(x) {
+  record <- attr(x, "record")
+  record$keys <- record$names
+  is_long <- function(header) record$version == "3.3.0" && inherits(x[[header]], "integer64")
+  for (header in Filter(is_long, names(record$given))) {
+    need_package("bit64")
+    given <- record$given[[header]]
+    half <- function(pattern) bit64::as.integer64(sub(pattern, "", given))
+    whole <- if (is.character(given)) half(":.*") * 2^32 + half(".*:") else given
+    record$given[[header]] <- plain_values(bit64::as.integer64(whole), FALSE)
+    if (header == names(record$given)[1L]) record$names <- as_names(record$given[[header]])
+  }
+  record
 }
 
 recorded_places <- function(x, record) {
@@ -95,7 +112,7 @@ allocated_row <- function(record) {
 engine_frame <- function(record) {
   frame <- list(
     strata = tabulate(record$stratum), arms = record$sizes, keep = record$keep, seed = record$seed,
-    names = utf8_bytes(paste(record$names, collapse = "\n")), cut = record$cut, drawn = record$arms
+    names = utf8_bytes(paste(record$keys, collapse = "\n")), cut = record$cut, drawn = record$arms
   )
   lapply(frame, as.double)
 }
@@ -106,7 +123,7 @@ engine_balance <- function(record) {
 }
 
 utf8_bytes <- function(text) {
-  as.double(charToRaw(as_utf8(text)))
+  as.double(charToRaw(text))
 }
 
 is_listed <- function(record) {

@@ -162,7 +162,7 @@ summary.h2x2_analysis <- function(object, ...) {
 #' @export
 print.h2x2_summary <- function(x, ...) {
   for (groups in Filter(length, x[c("groups", "subgroups")])) {
-    write_text(c(as_grid(headed_cells(groups), length(groups)), ""))
+    writeLines(c(as_grid(headed_cells(groups), length(groups)), ""))
   }
   print(x$estimates)
   invisible(x)

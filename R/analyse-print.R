@@ -18,7 +18,7 @@ print.h2x2_analysis <- function(x, ...) {
       lines <- c(lines, "", wrap(sentences(rows, text[nzchar(text)])))
     }
   }
-  write_text(lines)
+  writeLines(lines)
   invisible(x)
 }
 

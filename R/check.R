@@ -125,7 +125,7 @@ reject_number <- function(x, name, rule, shape = NULL, where = NULL) {
 }
 
 reject_choice <- function(x, name, allowed, where = NULL) {
-  options <- paste("one of", format_list(encodeString(allowed, quote = "\""), "or"))
+  options <- paste("one of", format_list(quote_text(allowed), "or"))
   if (name == "test" && identical(allowed, choices$test) && is_planner_call()) {
     options <- paste0(options, ", or a comparison such as \"b vs a\"")
   }

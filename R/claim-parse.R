@@ -71,8 +71,8 @@ read_interaction <- function(reader) {
 
 refuse_claim <- function(reader, ..., example = TRUE) {
   stop_argument(
-    "test", "= ", escape_text(substr(reader$text, 1L, 200L), "\""), " ", ...,
-    if (example) paste0(" For example: ", escape_text(reader$words$example, "\""), ".")
+    "test", "= ", quote_text(substr(reader$text, 1L, 200L)), " ", ...,
+    if (example) paste0(" For example: ", quote_text(reader$words$example), ".")
   )
 }
 

@@ -78,7 +78,9 @@ read_data_column <- function(data, header, role, codes) {
   values <- plain_values(given, role %in% measured_roles)
   if (!is.null(notes[["na_values"]])) values[values %in% notes[["na_values"]]] <- NA
   if (!is.null(notes[["na_range"]])) values[is_between(values, notes[["na_range"]])] <- NA
-  column$values <- if (is.character(values)) tidy_words(values) else values
+  if (is.character(values)) values <- tidy_words(values, function(...) stop_column(column, ...))
+  column$values <- values
+  if (role %in% unit_roles && is.double(values)) check_whole_names(column)
   if (!is.null(names(notes[["labels"]]))) {
     column$labels <- stats::setNames(notes[["labels"]], tidy_text(names(notes[["labels"]])))
   }
@@ -88,17 +90,32 @@ read_data_column <- function(data, header, role, codes) {
   if (role == "period") with_one_case(column) else column
 }
 
+unit_roles <- c("cluster", "subcluster", "person")
+
+check_whole_names <- function(column) {
+  if (any(is_too_long(range(0, column$values, na.rm = TRUE)))) {
+    stop_column(
+      column, "has numbers of over 15 digits, whose last ones may have been lost. Read it as ",
+      "text, with `colClasses`."
+    )
+  }
+}
+
 # The others name a cluster, a group or the like.
 measured_roles <- c("outcome", "covariates", "subgroup", "total", "exposure", "balance")
 
+# A whole number that is too long to be shown in full becomes text, unless it is a measurement.
 plain_values <- function(x, is_measured) {
-  if (is.factor(x)) {
-    as.character(x)
-  } else if (inherits(x, "integer64")) {
-    from_integer64(x, is_measured)
-  } else {
-    as.vector(unclass(x))
+  if (!inherits(x, "integer64")) {
+    return(if (is.factor(x)) as.character(x) else as.vector(unclass(x)))
   }
+  need_package("bit64")
+  numbers <- suppressWarnings(as.double(x))
+  if (is_measured || !any(is_too_long(numbers))) numbers else as.vector(as.character(x))
+}
+
+is_too_long <- function(numbers) {
+  is.finite(numbers) & abs(numbers) >= 1e15
 }
 
 dates_as_text <- function(dates, column) {
@@ -112,23 +129,9 @@ dates_as_text <- function(dates, column) {
   format(distinct)[match(unclass(dates), unclass(distinct))]
 }
 
-# bit64 keeps these in the bits of a double, and may not be installed. Numbers too long for a double
-# become text that tells them apart, unless they are measurements.
-from_integer64 <- function(x, is_measured) {
-  bytes <- writeBin(as.vector(unclass(x)), raw(), endian = "little")
-  parts <- matrix(readBin(bytes, 0L, 4 * length(x), 2L, FALSE, "little"), 4L)
-  low <- parts[1L, ] + 2^16 * parts[2L, ]
-  high <- parts[3L, ] + 2^16 * (parts[4L, ] - 2^16 * (parts[4L, ] >= 2^15))
-  is_na <- high == -2^31 & low == 0
-  is_number <- is_measured || all(abs(high[!is_na]) < 2^21)
-  replace(if (is_number) 2^32 * high + low else sprintf("%.0f:%.0f", high, low), is_na, NA)
-}
-
-tidy_words <- function(text) {
+tidy_words <- function(text, ...) {
   distinct <- unique(text)
-  words <- distinct
-  if (length(words) > 0L) Encoding(words)[Encoding(words) == "bytes"] <- "unknown"
-  words <- tidy_text(words)
+  words <- tidy_text(distinct, ...)
   replace(words, words %in% c("", ".", "NA", "N/A", "n/a"), NA)[match(text, distinct)]
 }
 

@@ -130,7 +130,7 @@ codes_remedy <- function(column, names, distinct) {
 }
 
 as_argument_names <- function(names) {
-  ifelse(grepl("^[A-Za-z][A-Za-z0-9._]*$", names), names, escape_text(names, "\""))
+  ifelse(grepl("^[A-Za-z][A-Za-z0-9._]*$", names), names, quote_text(names))
 }
 
 # `codes` are the rows' own.
@@ -143,6 +143,6 @@ group_reading <- function(column, codes, names) {
   values <- split(show_values(column, column$values[first]), factor(codes[first] + 1))
   reading_sentence(column, paste0(
     vapply(values, format_some, ""), ifelse(lengths(values) > 1L, " are ", " is "),
-    escape_text(names[as.integer(names(values))])
+    encodeString(names[as.integer(names(values))])
   ))
 }

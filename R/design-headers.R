@@ -49,12 +49,8 @@ name_columns <- function(x, name) {
 
 # Saved row names, and the empty columns that a spreadsheet adds, come back with made-up names.
 drop_spare_columns <- function(columns) {
-  headers <- names(columns)
-  unusable <- is.na(headers) | !validEnc(headers)
-  names(columns)[unusable] <- iconv(paste(headers[unusable]), "latin1", "UTF-8")
-  unnamed <- grepl(
-    "^(X([.][0-9]+)?|V1|[.]{3}[0-9]+|)$", strip_byte_order_mark(names(columns)), useBytes = TRUE
-  )
+  names(columns) <- as_utf8(paste(names(columns)))
+  unnamed <- grepl("^(X([.][0-9]+)?|V1|[.]{3}[0-9]+|)$", names(columns))
   is_spare <- function(i) {
     column <- columns[[i]]
     is.atomic(column) &&

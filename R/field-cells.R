@@ -3,8 +3,8 @@
 # Text without the spaces around it, and NA where that leaves nothing.
 trim_cells <- function(text) {
   distinct <- unique(text)
-  spaces <- "(\\s|\\xC2\\xA0|\\xE2\\x80[\\xAF\\x89]|(?<![\\x80-\\xFF])\\xA0)+"
-  trimmed <- gsub(spaces, " ", distinct, perl = TRUE, useBytes = TRUE)
+  spaces <- "(\\s|\\xC2\\xA0|\\xE2\\x80[\\xAF\\x89])+"
+  trimmed <- gsub(spaces, " ", enc2utf8(distinct), perl = TRUE, useBytes = TRUE)
   trimmed <- gsub("^ | $", "", trimmed, useBytes = TRUE)
   trimmed[trimmed %in% c("", "NA", "N/A", "n/a")] <- NA
   trimmed[match(text, distinct)]
@@ -112,7 +112,7 @@ read_text_cells <- function(column, name, decimal) {
   allowed <- fields[[name]]$allowed
   text <- as.character(column)
   distinct <- unique(text)
-  cells <- trim_cells(distinct)
+  cells <- trim_cells(as_utf8(distinct, function(...) stop_argument(name, ...)))
   read <- if (is.character(allowed)) {
     read_choices
   } else if (is.logical(allowed)) {

@@ -1,6 +1,6 @@
 # Every column of a design or plan, described once and in the order of a plan.
 
-#' @include check-rules.R text-encoding.R
+#' @include check-rules.R check-text.R
 NULL
 
 # `allowed` is a rule for numbers, a vector of choices, or c(TRUE, FALSE). A field of other text has

@@ -48,10 +48,12 @@ h2x2_lists <- function(allocation, size, seed, ..., blocks = NULL) {
   })
   levels <- run_engine(engine_level_lists, do.call(c, unname(parts)), seed)$levels
   z <- coded_groups(as.integer(levels), row, 2L)
-  names <- allocation[[names(record$given)[1L]]]
+  names <- as_inert_names(
+    allocation[[names(record$given)[1L]]], "cluster", record$names[record$places]
+  )
   new_frame(Filter(length, list(
-    cluster = as_inert_names(names, "cluster")[rep(lists$row, size)],
-    period = rep(lists$period, size), number = sequence(size), z = as_inert_names(z, "z")
+    cluster = names[rep(lists$row, size)], period = rep(lists$period, size),
+    number = sequence(size), z = as_inert_names(z, "z")
   )))
 }
 
@@ -106,7 +108,7 @@ list_sizes <- function(size, names) {
 # Each one's `row` of the allocation, its `arm`, any `period`, and the `key` to its random numbers.
 lists_of <- function(record, row) {
   arms <- t(schedule_of(row)[record$arms[record$places] + 1L, , drop = FALSE]) + 1
-  names <- record$names[record$places]
+  names <- record$keys[record$places]
   if (!has_schedule(row) || !has_uneven_levels(row)) {
     arm <- if (has_schedule(row)) rep(1, ncol(arms)) else c(arms)
     return(list(row = seq_along(names), arm = arm, key = names))
@@ -117,18 +119,18 @@ lists_of <- function(record, row) {
   )
 }
 
-as_inert_names <- function(names, column) {
-  text <- if (is.factor(names)) levels(names) else if (is.character(names)) as.vector(names)
-  tidy <- tidy_words(text)
-  is_live <- (as_inert_cell(tidy) != tidy) %in% TRUE
-  if (!any(is_live)) {
+# `words` are the `names` as they were read.
+as_inert_names <- function(names, column, words = as.character(names)) {
+  live <- if (is_words(names)) unique(words)
+  live <- live[as_inert_cell(live) != live]
+  if (length(live) == 0L) {
     return(names)
   }
   inform_h2x2(
     "In `", column, "`, an apostrophe keeps a spreadsheet from running ",
-    format_some(format_elements(tidy[is_live])), " as a formula.",
+    format_some(format_elements(live)), " as a formula.",
     class = "h2x2_inert"
   )
-  text[is_live] <- as_inert_cell(tidy[is_live])
-  if (is.factor(names)) `levels<-`(names, text) else text
+  inert <- as_inert_cell(words)
+  if (is.factor(names)) factor(inert, unique(inert[order(names)])) else inert
 }

@@ -97,7 +97,7 @@ h2x2_randomise <- function(data, plan, ..., cluster = "cluster", strata = NULL, 
 least_sampled_keep <- 1e-4
 
 draw_allocation <- function(record, row) {
-  frame <- engine_frame(record)
+  frame <- engine_frame(c(record, list(keys = record$names)))
   is_beyond <- record$keep < least_sampled_keep &&
     run_engine(engine_possible, frame)$possible > max_listed_allocations
   if (is_beyond) {

@@ -1,6 +1,6 @@
 # What can be written up. Each kind has:
 #
-# report(x, words, covariates)   its `blocks`, and the user's own text that they were `given`
+# report(x, words, covariates)   its paragraphs and tables
 # table(x)                       its columns, of which any that is named `plain` has no placeholders
 # covariates                     what is allowed, and a hint, if it takes no such words
 # time(x, given)                 any unit of time of its own
@@ -13,10 +13,7 @@ write_ups <- list(
     }
   ),
   h2x2_allocation = list(
-    report = function(x, ...) {
-      record <- read_allocation(x, "plan")
-      list(blocks = allocation_blocks(record), given = names(record$given))
-    },
+    report = function(x, ...) allocation_blocks(read_allocation(x, "plan")),
     table = function(x) balance_columns(read_allocation(x, "plan")),
     covariates = c(
       "left out for an allocation, which names its own",
@@ -24,9 +21,7 @@ write_ups <- list(
     )
   ),
   h2x2_analysis = list(
-    report = function(x, words, ...) {
-      list(blocks = findings_blocks(x, words), given = c(x$test, x[["subgroup"]]))
-    },
+    report = function(x, words, ...) findings_blocks(x, words),
     table = function(x) findings_columns(read_findings(x, "plan")),
     covariates = c(
       "left out for an analysis, which names its own",

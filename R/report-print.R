@@ -28,7 +28,7 @@ print.h2x2_design <- function(x, max_rows = 30, ...) {
     view$first$.power_at_upper <- power_at_upper_icc(view$first)
     view$first$.power_if_decay <- power_if_decayed(view$first)
   }
-  write_text(print_heading(view, is_plan))
+  writeLines(print_heading(view, is_plan))
   print_rows(
     view, if (is_plan) c(solved_columns(view$first), result_columns, "cost", fields_in("rate"))
   )
@@ -100,7 +100,7 @@ row_labels <- function(x, rows) {
 print_groups <- function(view, is_plan) {
   tables <- tables_of(view$rows)$position
   is_sized <- is_plan && is_one_size(view)
-  if (all(tables == 1L)) write_text(c("", group_grid(take_rows(view$first, 1L), is_sized)))
+  if (all(tables == 1L)) writeLines(c("", group_grid(take_rows(view$first, 1L), is_sized)))
   if (any(tables != 1L) || is_plan && !is_sized) print_notes(group_order_note(view$rows))
 }
 
@@ -151,7 +151,7 @@ print_rows <- function(view, always) {
   idle <- intersect(idle_columns(rows), shown)
   shown <- setdiff(shown, c(in_table, idle, if (!is.null(always)) at_default(rows, shown)))
   shared <- display_columns(take_rows(view$first, 1L), shown)
-  write_text(wrap_items(paste(names(shared), "=", unlist(shared))))
+  writeLines(wrap_items(paste(names(shared), "=", unlist(shared))))
   count <- row_count(view$first)
   if (length(in_table) > 0L) {
     writeLines("")
@@ -193,7 +193,7 @@ idle_note <- function(rows, idle) {
 
 print_notes <- function(notes) {
   if (length(notes) > 0L) {
-    write_text(c("", strwrap(fill_words(notes), getOption("width"), exdent = 2L)))
+    writeLines(c("", strwrap(fill_words(notes), getOption("width"), exdent = 2L)))
   }
 }
 
@@ -232,7 +232,7 @@ display_column <- function(x, name, target) {
   }
   if (name == "claim") x <- or_else(x, "")
   if (!is.numeric(x) || !name %in% known_columns) {
-    return(if (is.numeric(x)) format(x) else escape_text(as.character(x)))
+    return(if (is.numeric(x)) format(x) else encodeString(as.character(x)))
   }
   if (grepl("^(sim_)?power", name)) {
     return(format_chance(x, power_decimals(x, target)))
@@ -268,6 +268,6 @@ print_schedule <- function(view, is_sized) {
   columns <- if (is_shared && count_sequences(row) <= 12L) ask(row, "schedule_table", is_sized)
   if (!is.null(columns)) {
     cells <- fill_words(rbind(names(columns), do.call(cbind, columns)))
-    write_text(c("", as_grid(cells, length(columns))))
+    writeLines(c("", as_grid(cells, length(columns))))
   }
 }

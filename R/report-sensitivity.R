@@ -3,8 +3,7 @@
 user_labels <- function(rows) {
   column <- label_column(rows)
   if (!is.na(column) && is.atomic(rows[[column]]) && is.null(dim(rows[[column]]))) {
-    text <- as.character(rows[[column]])
-    ifelse(validEnc(text), text, iconv(text, "latin1", "UTF-8"))
+    as_utf8(rows[[column]], function(...) stop_argument("label", ...))
   }
 }
 

@@ -52,11 +52,10 @@ h2x2_report <- function(plan, cluster_treatment = "the cluster-level treatment",
                         people = "people", units = NULL, time = "units of time",
                         subclusters = "subclusters", covariates = NULL) {
   if (...length() > 0L) refuse_extra(environment())
-  given <- unlist(report_words(environment(), check_words))
   if (length(covariates) > 0L) {
     if (is.factor(covariates)) covariates <- as.character(covariates)
     if (!is_text(covariates)) reject(covariates, "covariates", "names in words, or NULL")
-    given <- c(given, vapply(covariates, check_words, "", "covariates"))
+    for (covariate in covariates) check_words(covariate, "covariates")
   }
   kind <- write_up_of(plan)
   if (length(covariates) > 0L && !is.null(kind$covariates)) {
@@ -64,8 +63,8 @@ h2x2_report <- function(plan, cluster_treatment = "the cluster-level treatment",
   }
   if (!is.null(kind$time)) time <- kind$time(plan, if (!missing(time)) time)
   words <- report_words(environment(), check_label)
-  written <- kind$report(plan, words, covariates)
-  new_report(written$blocks, words, c(given, written$given))
+  text <- unlist(lapply(kind$report(plan, words, covariates), as_markdown, words))
+  structure(paste(text, collapse = "\n\n"), class = "h2x2_report")
 }
 
 plan_report <- function(plan, covariates) {
@@ -75,7 +74,7 @@ plan_report <- function(plan, covariates) {
   rows <- with_planned_sides(rows, claims)
   row <- take_rows(claims, 1L)
   groups <- c(ask(claims, "group_columns"), people_by_group(row), ask(claims, "event_columns"))
-  blocks <- c(
+  c(
     list(
       low_power_lead(claims), report_design(row), ask(row, "schedule_table"),
       report_tests(claims, tidy_text(covariates)), report_assumptions(claims, row),
@@ -85,13 +84,6 @@ plan_report <- function(plan, covariates) {
     if (max(rows$.scenario) > 1L) c(list(sensitivity_lead(rows)), sensitivity_tables(rows, claims)),
     list(report_cautions(claims), report_method(row))
   )
-  list(blocks = blocks, given = c(user_labels(rows), unlist(rows[table_columns])))
-}
-
-# `given` has the user's own text.
-new_report <- function(blocks, words, given) {
-  text <- paste(unlist(lapply(blocks, as_markdown, words)), collapse = "\n\n")
-  structure(like_given(text, as.character(given)), class = "h2x2_report")
 }
 
 # A block is paragraphs, or a table as a named list of columns.
@@ -106,15 +98,15 @@ as_markdown <- function(block, words) {
 
 #' @export
 print.h2x2_report <- function(x, ...) {
-  lines <- strsplit(as_utf8(x), "\n", fixed = TRUE)[[1L]]
+  lines <- strsplit(x, "\n", fixed = TRUE)[[1L]]
   wrap <- function(line) if (startsWith(line, "|")) line else strwrap(line, getOption("width"))
-  write_text(unlist(lapply(lines, wrap)))
+  writeLines(unlist(lapply(lines, wrap)))
   invisible(x)
 }
 
 #' @exportS3Method knitr::knit_print
 knit_print.h2x2_report <- function(x, ...) {
-  knitr::asis_output(paste0("\n", as_utf8(x), "\n"))
+  knitr::asis_output(paste0("\n", x, "\n"))
 }
 
 # The words for fill_words(), from the arguments of h2x2_report(), each passed through `check`.

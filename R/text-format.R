@@ -120,6 +120,15 @@ format_value <- function(x) {
   paste0(format_number(length(x)), " values (", paste(shown, collapse = ", "), more, ")")
 }
 
+quote_text <- function(text) {
+  encodeString(text, quote = "\"")
+}
+
+pad_right <- function(text) {
+  width <- nchar(text, "width")
+  paste0(text, strrep(" ", max(width) - width))
+}
+
 format_elements <- function(x) {
   if (is.numeric(x)) {
     return(sprintf("%.15g", as.double(x)))
@@ -127,7 +136,7 @@ format_elements <- function(x) {
   if (!is.character(x)) {
     return(paste(x))
   }
-  text <- escape_text(x, "\"")
+  text <- quote_text(x)
   ifelse(nchar(text) > 50L, paste0(substr(text, 1L, 46L), "...\""), text)
 }
 

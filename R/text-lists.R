@@ -35,13 +35,6 @@ text_to_names <- function(text) {
   lapply(parts, reveal_escapes)
 }
 
-# Text as a cell of a sheet comes back: in UTF-8, with single spaces and none at its ends.
-tidy_text <- function(text) {
-  text <- as.character(text)
-  text <- as_utf8(ifelse(validEnc(text), text, iconv(text, "latin1", "UTF-8")))
-  trimws(gsub("[\\x01-\\x20\\x7F]+", " ", gsub("\u00a0|\u202f|\u2009", " ", text), perl = TRUE))
-}
-
 # Each text's numbers, with NaN for a word that is neither a number nor NA.
 text_to_numbers <- function(text, split = " +") {
   words <- strsplit(trimws(text), split)

@@ -32,6 +32,19 @@ test_that("stored allocations open, and their calls give them again", {
   }
 })
 
+test_that("stored allocations keep their lists and tests, however their names were read", {
+  skip_if_not_installed("bit64")
+  stored <- readRDS(test_path("fixtures", "allocations-names-3.3.0.rds"))
+  for (own in stored) expect_identical(h2x2_lists(own$allocation, 6, 2)$z, own$z)
+  expect_text(printed(stored$doubted$allocation), "Cr\u00e9teil", "taken as different clusters")
+  long <- stored$long$allocation
+  expect_text(printed(long), paste0("1234567890123456", 10:21))
+  data <- h2x2_data(summary(long)$plan, 1)
+  data$cluster <- long$cluster[order(long$x)][data$cluster]
+  found <- h2x2_analyse(data, summary(long)$plan, allocation = long)
+  expect_identical(found$p_randomisation, stored$long$p)
+})
+
 test_that("rows may be sorted and columns added, but any other change is noticed", {
   drawn <- constrained()
   expect_identical(constrained(), drawn)

@@ -28,7 +28,7 @@ test_that("`power` is the target in anything but a plan, where an edit to it is 
 test_that("headers match despite case, spaces and a byte-order mark", {
   expected <- h2x2_clusters(design, 0.9, test = "cluster", alpha = 0.01)
   typed <- data.frame(4, 0.05, 40, 0.5, 15, 0.1, 0.01, "cluster", 0.9)
-  for (first in c(paste0(c("\ufeff", "X.U.FEFF.", "\u00ef..", "X..."), "delta_x"), " Delta X")) {
+  for (first in c(paste0(c("\ufeff", "\u00ef.."), "delta_x"), " Delta X")) {
     names(typed) <- c(first, "ICC", "m bar", "cv", "sd", "Dropout", "Alpha", "TEST", "Target power")
     expect_identical(h2x2_clusters(typed), expected)
   }

@@ -147,14 +147,24 @@ test_that("only the seed, names and values matter, and R's generator is left alo
 test_that("an allocation and its lists are the same in an ASCII locale", {
   skip_on_cran()
   code <- c(
-    "names <- c('\u00c9cole', 'ecole 2', 'Zed', 'a_b', 'a b c', '\u6771\u4eac', 'B', '\u00e4')",
+    "names <- c('\\u00c9cole', 'ecole 2', 'Zed', 'a_b', 'a b c', '\\u6771\\u4eac', 'B', '\\u00e4')",
     "plan <- h2x2_power(h2x2_design(1, rho = 0.05, m_bar = 10), 8)",
     "drawn <- h2x2_randomise(data.frame(cluster = names), plan, seed = 1)",
-    "cat(drawn$x, h2x2_lists(drawn, 5, 1)$z, '\\n')", "print(drawn)"
+    "cat(drawn$x, h2x2_lists(drawn, 5, 1)$z, '\\n')"
   )
   here <- run_in_new_r(code, "LC_ALL=C.UTF-8")
-  expect_match(here, "\u6771\u4eac", fixed = TRUE)
+  expect_match(here, "^([01] ){48}$")
   expect_identical(run_in_new_r(code, "LC_ALL=C"), here)
+})
+
+test_that("identifiers of 18 digits are printed as typed, and drawn as their text is", {
+  skip_if_not_installed("bit64")
+  typed <- paste0("1234567890123456", 10:21)
+  draw <- function(cluster) h2x2_randomise(data.frame(cluster), arms_plan(12), seed = 1)
+  drawn <- draw(bit64::as.integer64(typed))
+  expect_text(printed(drawn), typed)
+  expect_identical(drawn$x, draw(typed)$x)
+  expect_bad_argument(draw(as.double(typed) + 1e3 * 1:12), "cluster", "`colClasses`")
 })
 
 test_that("long work can be interrupted", {

@@ -1,20 +1,32 @@
 # The user's options and locale must not change the outcome.
 
-test_that("accents survive the C locale, whether or not their encoding is declared", {
+test_that("in the C locale, text of a known encoding is read, and other bytes are refused", {
   skip_on_cran()
   skip_on_os("windows")
-  for (typed in c("\u00e9l\u00e8ves", "\\u00e9l\\u00e8ves")) {
-    text <- run_in_new_r(env = "LC_ALL=C", c(
-      paste0("name <- '", typed, "'"),
-      "design <- h2x2_design(0.3, rho = c(0.05, 0.1), m_bar = 20)",
-      "plan <- h2x2_clusters(transform(design, label = c(name, 'other')))",
-      "report <- h2x2_report(plan, people = name)",
-      "print(report)",
-      "writeLines(report, useBytes = Encoding(name) == 'UTF-8')"
+  report <- function(typed) {
+    run_in_new_r(env = "LC_ALL=C", c(
+      "plan <- h2x2_clusters(h2x2_design(0.3, rho = 0.05, m_bar = 20))",
+      paste0("writeLines(h2x2_report(plan, people = '", typed, "'), useBytes = TRUE)")
     ))
-    expect_text(text, "| \u00e9l\u00e8ves recruited |", "| \u00e9l\u00e8ves   | 0.05 |")
-    expect_false(grepl("U+00|<c3>|\\\\", text))
   }
+  expect_text(report("\\u00e9l\\u00e8ves"), "| \u00e9l\u00e8ves recruited |")
+  expect_text(report("\u00e9l\u00e8ves"), "Error", "UTF-8 locale", "`fileEncoding`")
+})
+
+test_that("bytes that are not text stop, wherever they come in", {
+  skip_if_not(l10n_info()[["UTF-8"]])
+  bytes <- "Cr\xe9teil"
+  plan <- h2x2_power(example_design(), 20)
+  data <- transform(h2x2_data(plan, 1), town = c(bytes, "Paris"))
+  named <- transform(data, cluster = paste0(bytes, cluster))
+  clinics <- data.frame(cluster = c(bytes, LETTERS[1:19]))
+  expect_bad_argument(h2x2_randomise(clinics, plan, seed = 1), "cluster", "`fileEncoding`")
+  expect_bad_argument(h2x2_analyse(named, plan), "cluster", "`fileEncoding`")
+  expect_bad_argument(pilot(data, "y", "cluster", "town"), "covariates", "`fileEncoding`")
+  expect_bad_argument(h2x2_report(transform(plan[c(1, 1), ], label = bytes, n = 20:21)), "label")
+  expect_bad_argument(h2x2_power(transform(plan, m_bar = "1\xa0200")), "m_bar", "`fileEncoding`")
+  means <- matrix(0:1, dimnames = list(c("usual", bytes), NULL))
+  expect_error(table_design(means = means), "`fileEncoding`", class = "h2x2_error")
 })
 
 test_that("a decimal comma in the options reaches no report or file", {
