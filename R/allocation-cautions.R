@@ -9,7 +9,7 @@ nearly_never <- 0.2
 
 allocation_cautions <- function(record, claims, named) {
   c(
-    if (!is.null(record$shortfall)) record$shortfall, literal(record$queries),
+    if (!is.null(record$shortfall)) record$shortfall, literal(as.character(record$queries)),
     drawing_cautions(record, take_rows(claims, 1L), named), coarse_test_caution(record, claims)
   )
 }

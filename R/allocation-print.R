@@ -35,7 +35,7 @@ allocation_opening <- function(record, row) {
   sentences(
     allotment_sentence(record, row),
     if (sum(record$sizes) > row$n) paste0("The plan has ", format_number(row$n), " in all."),
-    restriction_sentences(record, row),
+    as_is_sentence(record[["as_is"]]), restriction_sentences(record, row),
     if (length(record$balance) > 0L && is.finite(record$cut)) {
       paste0(
         "Its score is ", format_score(record$score), ", and the cut ", format_score(record$cut), "."

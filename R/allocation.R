@@ -166,6 +166,6 @@ summary.h2x2_allocation <- function(object, ...) {
       exact = is_listed(record), plan = record$plan, cluster = names(record$given)[1L],
       strata = headers(record$strata), balance = headers(record$balance)
     ),
-    record[c("keep", "seed", "version")]
+    record[c("keep", "seed", "version")], list(as_is = record[["as_is"]])
   )
 }

@@ -4,9 +4,6 @@
 most_covariate_columns <- 1200L
 
 identifier_headers <- "^(id|Id)$|[_. ](id|Id)$|[a-z]Id$|ID$"
-code_headers <- paste0(
-  "(^|[^a-z])(id|code|strat(a|um)|pair|block|site|cent(re|er)|region|district|ethnicity|race)$"
-)
 
 # Each has its `column`, its `label` for a report, its `width` in columns of the model, and its
 # `effect` for each of the `outcomes`. `index` gives their rows, unless they are the same. The
@@ -24,7 +21,7 @@ read_covariates <- function(columns, labels, outcomes, index, row) {
   }
   units <- units_of(lapply(with_role(columns, "cluster", "subcluster", "person"), take))
   covariates <- lapply(own, function(column) {
-    covariate <- read_covariate(with_one_case(with_numbers(column)), units, row)
+    covariate <- read_covariate(column, units, row)
     if (!is.null(places)) covariate$effect <- take_rows(covariate$effect, places)
     if (covariate$width > 0) covariate <- set_against_outcome(covariate, outcomes$y, places, row)
     covariate$column <- in_brief(covariate, places)
@@ -76,7 +73,10 @@ read_covariate <- function(column, units, row) {
   shares <- clusters_to_a_kind(kinds, units$index$cluster)
   if (is_named) check_not_pairs(column, shares, row)
   effect <- covariate_effect(column, most_covariate_columns, kinds)
-  if (!is_named && !is.null(kinds)) query_codes(column, max(kinds), shares)
+  if (!is_named && !is.null(kinds)) {
+    are_pairs <- isTRUE(shares == 2) && number_pairs(column$values, kinds, units$index$cluster)
+    check_not_codes(column, max(kinds), are_pairs)
+  }
   list(
     column = column, effect = effect, width = if (is_named) max(kinds) - 1 else 1,
     are_strata = is_named && !is.null(shares)
@@ -86,11 +86,6 @@ read_covariate <- function(column, units, row) {
 # NULL if they vary within one.
 clusters_to_a_kind <- function(kinds, cluster) {
   if (!is.null(kinds) && !varies_within(kinds, cluster)) max(cluster) / max(kinds)
-}
-
-are_whole <- function(values) {
-  first <- utils::head(values, 100L)
-  !is.double(values) || all(first == round(first)) && all(values == round(values))
 }
 
 # A size or a score may also differ in every cluster, so numbers need more evidence than names.
@@ -135,16 +130,10 @@ check_not_pairs <- function(column, shares, row) {
   }
 }
 
-query_codes <- function(column, count, shares) {
-  ends <- range(column$values)
-  is_numbered <- isTRUE(shares >= 1.5) && ends[1L] %in% 0:1 && diff(ends) < 1.25 * count
-  if (count > 2L && (is_numbered || ends[1L] >= 0 && grepl(code_headers, column$header, TRUE))) {
-    query_column(
-      column, "is taken as a measurement, with one slope. If its ", format_number(count),
-      " values name strata or pairs, give its factor(). If they are measurements, its scale() ",
-      "says so."
-    )
-  }
+# Whether the numbers count off five or more pairs of clusters.
+number_pairs <- function(values, kinds, cluster) {
+  max(kinds) >= 5L && diff(range(values)) < max(kinds) &&
+    all(tabulate(kinds[first_rows(cluster)]) == 2L)
 }
 
 # Each gains the number of its columns that the fit `kept`.

@@ -3,10 +3,10 @@
 # Its `people`, their `outcomes` as the engine takes them, its `covariates`, the rows `dropped` and
 # those `losses` in words, the `columns` and their `readings`, and whether its rows `are_totals`.
 # `given` has the arguments `event`, `codes` and `time`, any `follow_up`, whether it `has_exposure`
-# from the user, the covariates' `labels`, and all the data's `headers`.
+# from the user, the covariates' `labels`, and all the `data`.
 read_trial <- function(columns, row, given) {
   coded <- with_design_codes(columns, row, given$codes)
-  trial <- complete_rows(coded$columns)
+  trial <- complete_rows(coded$columns, given$data)
   columns <- trial$columns
   losses <- dropped_sentence(trial)
   if (!is.null(columns$subgroup)) columns$subgroup <- with_subgroup_codes(columns$subgroup)
@@ -20,18 +20,18 @@ read_trial <- function(columns, row, given) {
     columns <- columns[!names(columns) %in% finer_roles]
   }
   for (role in setdiff(intersect(finer_roles, ask_all(row, "roles")), names(columns))) {
-    check_column(role, role, "the name of a column of `data`", given$headers)
+    check_column(role, role, "the name of a column of `data`", names(given$data))
   }
   check_allocation(people, columns, row, coded$readings)
   check_nobody_is_absent(people, row, losses)
-  columns$outcome <- with_one_case(with_numbers(columns$outcome))
   outcome <- outcome_of(row)$read(columns, given)
   readings <- c(
     coded$readings, allocation_reading(people, columns, row), columns$subgroup$reading,
     sentences(
       paste0("The outcome is ", format_value(columns$outcome$header), outcome$reading),
       if (are_totals(row)) totals_reading(row)
-    )
+    ),
+    as_is_sentence(columns$outcome$as_is)
   )
   if (!is.null(outcome$index)) {
     kept <- unique(cell[outcome$index])
@@ -40,12 +40,12 @@ read_trial <- function(columns, row, given) {
     check_nobody_is_absent(people, row, losses)
   }
   check_nesting(people, columns, row)
-  if (!are_totals(row)) query_few_rows(people, columns, row)
+  if (!are_totals(row)) check_not_totals(people, columns, row)
   outcomes <- c(list(cell = cell), outcome[names(outcome) %in% c("y", "count", "exposure")])
   list(
     people = people, dropped = trial$dropped, losses = losses, outcomes = outcomes,
     columns = columns[names(columns) != "covariates"],
-    dropped_rows = dropped_rows(coded$columns, columns$outcome$rows, row),
+    dropped_rows = dropped_rows(coded$columns, trial$kept, row),
     covariates = read_covariates(columns, given$labels, outcomes, outcome$index, row),
     readings = unlist(readings, use.names = FALSE), are_totals = are_totals(row),
     event_words = outcome[["event_words"]]
@@ -89,7 +89,7 @@ with_design_codes <- function(columns, row, codes) {
     readings$arm <- group_reading(columns$arm, arms, trial_names(row, 1L))
     columns$arm$values <- replace(arms, at_baseline, -1L)
   } else if (!is.null(columns$period)) {
-    columns$arm <- list(role = "arm", values = 0L - at_baseline)
+    columns$arm <- list(role = "arm", header = "", values = 0L - at_baseline)
   }
   at_baseline <- columns$arm$values %in% -1
   if (!is.null(columns$level)) {

@@ -112,7 +112,6 @@ covariate_readings <- function(trial, found, claims) {
   if (length(trial$covariates) > 0L) {
     sentences(
       paste0("Covariates: ", paste(vapply(trial$covariates, reading, ""), collapse = "; "), "."),
-      unlist(lapply(trial$covariates, function(covariate) category_note(covariate$column))),
       dropped_covariates(trial, function(covariate) format_value(covariate$column$header)),
       sure_sentences(trial, function(covariate) format_value(covariate$column$header)),
       spent_sentence(claims, found$spent[1L])

@@ -4,7 +4,6 @@ most_subgroups <- 20L
 
 # The column with its values as places from 0 among its `names`, and its `reading`.
 with_subgroup_codes <- function(column) {
-  column <- with_one_case(column)
   check_missing_words(column)
   if (is.numeric(column$values)) check_far_codes(column, usual_codes)
   check_varies(column)

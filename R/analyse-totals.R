@@ -50,23 +50,24 @@ check_totals <- function(people, columns, row, given) {
     )
   }
   if (count > 1.5 * row$n) {
-    query_column(
-      columns$cluster, "has ", format_number(count), " clusters where the plan has ",
-      format_number(row$n), ", and each row is taken as a whole ", row_unit(row), "'s. Check that ",
-      "it names the clusters, not the people."
+    doubt_column(
+      columns$cluster, "rows", "has ", format_number(count), " clusters where the plan has ",
+      format_number(row$n), ". Check that it names the clusters, not the people.",
+      meant = paste0("each row is a whole ", row_unit(row), "'s")
     )
   }
 }
 
 # Those of a cluster's levels or subclusters cannot be told from people, but by their number.
-query_few_rows <- function(people, columns, row) {
+check_not_totals <- function(people, columns, row) {
   is_sparse <- is.null(columns$total) && max(people$count) == 1L && is.null(columns$person) &&
     row$m_bar >= 3 * sum(people$count) / max(cluster_index(people, "period"))
   if (is_sparse) {
-    query_argument(
-      "data", "has one row for each ", if (is.null(columns$subcluster)) "level" else "subcluster",
-      " of a cluster, and each is taken as one person. If they are totals or means, the rows are ",
-      "unweighted, and what is said of people and their correlation is of those rows."
+    doubt_column(
+      columns$outcome, "rows", "has one row for each ",
+      if (is.null(columns$subcluster)) "level" else "subcluster", " of a cluster, where the plan ",
+      "has many people. If those are totals or means, give the people's own rows.",
+      meant = "each is to count as one person"
     )
   }
 }

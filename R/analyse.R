@@ -126,7 +126,7 @@ h2x2_analyse <- function(data, plan, ..., outcome = "y", cluster = "cluster", ar
                          person = "person", exposure = "exposure", total = NULL, event = NULL,
                          na_values = NULL, codes = NULL, time = NULL, covariates = NULL,
                          conditional = FALSE, subgroup = NULL, test = NULL, measure = NULL,
-                         allocation = NULL) {
+                         allocation = NULL, as_is = NULL) {
   frame <- environment()
   if (...length() > 0L) refuse_extra(frame)
   check_people(data)
@@ -162,7 +162,7 @@ read_given_trial <- function(frame, claims, data) {
   headers <- trial_headers(frame, row, data)
   given <- list(
     event = frame$event, codes = check_codes(frame$codes, row, headers),
-    time = check_time(frame$time), headers = names(data),
+    time = check_time(frame$time), data = data,
     has_exposure = !is_missing("exposure", frame) && !is.null(frame$exposure),
     labels = column_labels(frame, headers, c("covariates", "subgroup"))
   )
@@ -174,7 +174,8 @@ read_given_trial <- function(frame, claims, data) {
   row$.has_limits <- !row$.has_glmm && !(conditional && has_bounded_link(row))
   repeated <- intersect(headers$covariates, headers$subgroup)
   headers$covariates <- setdiff(headers$covariates, repeated)
-  trial <- read_trial(read_data_columns(data, headers, frame$na_values), row, given)
+  columns <- read_data_columns(data, headers, frame$na_values, check_as_is(frame$as_is))
+  trial <- read_trial(columns, row, given)
   c(trial, list(
     cautions = ask(claims, "query_units", trial, given), conditional = conditional,
     unused = unused_columns(headers, data, trial), repeated = repeated, time = given$time,

@@ -50,7 +50,9 @@ stop_codes <- function(column, codes, what, may_be_real = TRUE) {
     )
   }
   if (!may_be_real) stop_column(column, found, "Correct it.")
-  query_column(column, found, "It is taken as real. If it is missing, fill in an estimate.")
+  doubt_column(
+    column, "values", found, "If that is missing, fill in an estimate.", meant = "it is real"
+  )
 }
 
 check_missing_words <- function(column) {

@@ -2,12 +2,14 @@
 #
 # role, header   the argument that names it, and its name
 # values         plain numbers, flags or tidy text, with NA for whatever is missing
+# rows           the places of those in the data
 # labels         any values that have names, as from Stata or SPSS
 # levels         a factor's, in order
 # unit           of a difference between dates
 # dates          an empty vector of their class, if the numbers are dates or times
 # is_vouched     whether the user says that no other value is a code
 # needs_all      whether no row can be dropped
+# as_is          the kinds of doubt that the user has settled
 
 check_people <- function(data, unit = "person") {
   allowed <- paste("a data frame with a row for each", unit)
@@ -51,7 +53,7 @@ column_hint <- function(column, headers) {
 }
 
 # `headers` lists each role's.
-read_data_columns <- function(data, headers, na_values) {
+read_data_columns <- function(data, headers, na_values, as_is) {
   roles <- rep(names(headers), lengths(headers))
   headers <- unlist(headers, use.names = FALSE)
   # Part of a cluster's name may also be its arm, or a covariate.
@@ -62,12 +64,27 @@ read_data_columns <- function(data, headers, na_values) {
     reject(headers[again], roles[again], paste0("another column than `", first, "`"))
   }
   codes <- codes_by_column(na_values, headers, roles)
-  stats::setNames(Map(read_data_column, list(data), headers, roles, codes), roles)
+  shared <- list(data = data, shared = list(rows = filled_rows(data), as_is = as_is))
+  stats::setNames(Map(read_data_column, headers, roles, codes, MoreArgs = shared), roles)
 }
 
-read_data_column <- function(data, header, role, codes) {
+plain_columns <- function(data) {
+  Filter(is_plain_column, as.list(data))
+}
+
+# Spreadsheets leave rows with nothing in them.
+filled_rows <- function(data) {
+  blank <- rows <- seq_len(nrow(data))
+  plain <- plain_columns(data)
+  # Numbers are the quicker to rule out.
+  for (column in plain[order(vapply(plain, is_words, NA))]) blank <- blank[is_blank(column[blank])]
+  if (length(blank) %in% c(0L, length(rows))) rows else rows[-blank]
+}
+
+# `shared` has what all the columns have, their `rows` among it.
+read_data_column <- function(header, role, codes, data, shared) {
   given <- data[[header]]
-  column <- list(role = role, header = header, is_vouched = anyNA(codes))
+  column <- c(shared, list(role = role, header = header, is_vouched = anyNA(codes)))
   if (any(!is.atomic(given), NCOL(given) != 1L, is.complex(given), is.raw(given))) {
     stop_column(column, "must be a column of numbers or text.")
   }
@@ -76,6 +93,7 @@ read_data_column <- function(data, header, role, codes) {
   if (inherits(given, c("Date", "POSIXct"))) given <- dates_as_text(given, column)
   if (inherits(given, c("Date", "POSIXct"))) column$dates <- given[0L]
   values <- plain_values(given, role %in% measured_roles)
+  if (length(column$rows) < length(values)) values <- values[column$rows]
   if (!is.null(notes[["na_values"]])) values[values %in% notes[["na_values"]]] <- NA
   if (!is.null(notes[["na_range"]])) values[is_between(values, notes[["na_range"]])] <- NA
   if (is.character(values)) values <- tidy_words(values, function(...) stop_column(column, ...))
@@ -87,7 +105,7 @@ read_data_column <- function(data, header, role, codes) {
   if (is.factor(given)) column$levels <- unique(tidy_words(levels(given)))
   if (!all_na(codes)) column$values[has_value(column, codes[!is.na(codes)])] <- NA
   if (all_na(column$values)) stop_column(column, "has no values.")
-  if (role == "period") with_one_case(column) else column
+  if (role %in% c("period", "outcome")) with_one_case(column) else column
 }
 
 unit_roles <- c("cluster", "subcluster", "person")
@@ -213,23 +231,25 @@ show_values <- function(column, values) {
   paste0(format_elements(values), labels)
 }
 
-# The `columns` in the rows that have them all, each with those `rows` and the number of its values
-# that were `missing`, and the number `dropped`.
-complete_rows <- function(columns) {
-  rows <- seq_along(columns[[1L]]$values)
-  for (column in columns) if (anyNA(column$values)) rows <- rows[!is.na(column$values[rows])]
-  if (length(rows) == 0L) {
+# The `columns` in the rows that have them all, each with the number of its values that were
+# `missing`. Also the places of those `kept`, and the number `dropped`.
+complete_rows <- function(columns, data) {
+  kept <- seq_along(columns[[1L]]$values)
+  for (column in columns) if (anyNA(column$values)) kept <- kept[!is.na(column$values[kept])]
+  if (length(kept) == 0L) {
     stop_argument("data", "has no row with a value in every column that is used.")
   }
-  dropped <- length(columns[[1L]]$values) - length(rows)
+  dropped <- length(columns[[1L]]$values) - length(kept)
+  rows <- if (dropped > 0L) columns$outcome$rows[kept] else columns$outcome$rows
   columns <- lapply(columns, function(column) {
-    missing <- if (anyNA(column$values)) sum(is.na(column$values)) else 0L
-    if (dropped > 0L) column$values <- column$values[rows]
+    column$missing <- if (anyNA(column$values)) sum(is.na(column$values)) else 0L
+    column$rows <- rows
+    if (dropped > 0L) column$values <- column$values[kept]
     if (any(is.infinite(column$values))) stop_column(column, "has infinite values. Set them to NA.")
-    c(column, list(rows = rows, missing = missing))
+    if (column$role %in% setdiff(measured_roles, "subgroup")) with_numbers(column) else column
   })
-  query_slips(columns)
-  list(columns = columns, dropped = dropped)
+  check_slips(columns, data)
+  list(columns = columns, kept = kept, dropped = dropped)
 }
 
 with_role <- function(columns, ...) {
@@ -270,19 +290,6 @@ dropped_sentence <- function(complete) {
 check_cohort_rows <- function(columns) {
   if (!is.null(columns$total)) {
     stop_argument("total", "must be left out for a cohort, whose rows are each one person's.")
-  }
-  visit <- index_by(columns, "cluster", "person", "period")
-  if (max(visit) < length(visit)) {
-    are_copies <- max(visit) == max(index_by(columns, names(columns)))
-    stop_column(
-      columns$person, "has a person twice in one period, in ",
-      format_places(columns$person$rows[tabulate(visit)[visit] > 1L]), ". ",
-      if (are_copies) {
-        "They are duplicates, as if a file had been bound to itself. Keep one of each."
-      } else {
-        "It must tell a cluster's people apart."
-      }
-    )
   }
 }
 

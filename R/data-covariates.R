@@ -17,8 +17,7 @@ written_form <- function(distinct) {
 }
 
 # A `number` for each row or a `category` from 1, as the engine takes it.
-covariate_effect <- function(column, most_categories,
-                             index = group_index(with_one_case(column)["values"])) {
+covariate_effect <- function(column, most_categories, index = group_index(column["values"])) {
   check_varies(column)
   if (!is_categorical(column)) {
     return(list(number = read_measurements(column, usual_codes)))
@@ -31,18 +30,31 @@ covariate_effect <- function(column, most_categories,
     stop_column(column, "has too many categories: ", some, remedy)
   }
   if (form %in% c("numbers", if (is.null(column$levels)) "dates")) {
-    query_column(column, "is taken to have categories: ", some, remedy,
-                 if (form == "dates") " If they are categories, its factor() says so.")
+    doubt_column(
+      column, "categories", "is text, with many values: ", some, remedy,
+      meant = "they are categories"
+    )
   }
   list(category = as.double(index))
 }
 
-category_note <- function(column) {
-  distinct <- if (is.character(column$values)) unique(column$values)
-  if (length(distinct) > 2L && all(grepl("^-?[0-9]+$", distinct))) {
-    paste0(
-      "The ", length(distinct), " values of ", format_value(column$header), " are taken as ",
-      "categories. If they are measurements, convert them to numbers."
+code_headers <- paste0(
+  "(^|[^a-z])(?<!per.)(id|code|strat(a|um)|pair|block|site|cent(re|er)|region|district|ethnicity|",
+  "race)$"
+)
+
+are_whole <- function(values) {
+  first <- utils::head(values, 100L)
+  !is.double(values) || all(first == round(first)) && all(values == round(values))
+}
+
+# Whole numbers, of `count` values, may name categories if their header says so or they `are_pairs`.
+check_not_codes <- function(column, count, are_pairs = FALSE) {
+  is_named <- grepl(code_headers, column$header, ignore.case = TRUE, perl = TRUE)
+  if (count > 2L && min(column$values) >= 0 && (is_named || are_pairs)) {
+    stop_column(
+      column, "has ", format_number(count), " whole numbers, which may name categories or be a ",
+      "measurement. For categories, give its factor(). For a measurement, give its scale()."
     )
   }
 }

@@ -53,7 +53,7 @@ group_codes <- function(column, names, has_baseline, given) {
     unknown <- distinct[is.na(found)]
     stop_column(
       column, "has ", format_some(show_values(column, unknown)), " in ",
-      format_places(which(column$values %in% unknown)), ", which is no ", column$role,
+      format_places(column$rows[column$values %in% unknown]), ", which is no ", column$role,
       if (is.null(given)) " of the plan. Those are " else " in `codes`. The plan has ",
       format_list(paste0(format_elements(names), " (", seq_along(names) - 1L, ")")), ". ",
       codes_remedy(column, names, distinct[open])

@@ -58,7 +58,7 @@ check_varies <- function(column) {
 
 # `is_right(values)` marks those that are `allowed`.
 read_amounts <- function(column, allowed, is_right) {
-  values <- read_measurements(with_numbers(column), long_codes)
+  values <- read_measurements(column, long_codes)
   wrong <- which(!is_right(values))
   if (length(wrong) > 0L) {
     stop_column(

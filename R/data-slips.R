@@ -1,81 +1,67 @@
-# Slips in a file that change its number of clusters or people.
+# Slips in a file's names, and how the user says that its data are as meant.
 
-query_slips <- function(columns) {
-  for (column in with_role(columns, "cluster", "subcluster", "person")) query_twins(column, columns)
-  if (is.null(columns$person)) query_copies(columns)
+check_as_is <- function(as_is) {
+  if (length(as_is) > 0L) unique(check_choices(as_is, "as_is"))
 }
 
-# Names that differ only in case, spacing or leading zeros.
-query_twins <- function(column, columns) {
-  distinct <- if (is.character(column$values)) unique(column$values)
-  keys <- gsub("[ _-]+", " ", tolower(distinct))
-  keys <- gsub("(?<=[^0-9]) | (?=[^0-9])|(?<![0-9.])0+(?=[0-9])", "", keys, perl = TRUE)
+# Stops at data with two readings, unless `as_is` has this `kind`. `meant` is the reading that it
+# then gives them.
+doubt_column <- function(column, kind, ..., meant) {
+  if (!kind %in% column$as_is) {
+    stop_column(column, ..., " If ", meant, ", give `as_is = \"", kind, "\"`.")
+  }
+}
+
+as_is_sentence <- function(as_is) {
+  if (length(as_is) > 0L) paste0("The data's ", format_list(as_is), " are taken as they are.")
+}
+
+# Without case, width, the encoding of accents, a last full stop, leading zeros, or the spaces and
+# hyphens between words.
+twin_keys <- function(names) {
+  is_plain <- Encoding(names) == "unknown"
+  names[!is_plain] <- engine_fold_names(names[!is_plain])
+  keys <- gsub("(?<=[^ _-])[ _-]+(?=[^ _-])", " ", tolower(names), perl = TRUE)
+  gsub("(?<=[^0-9]) | (?=[^0-9])|(?<![0-9.])0+(?=[0-9])|[.\u3002]$", "", keys, perl = TRUE)
+}
+
+# Subclusters and people are told apart only `within` a cluster.
+check_names <- function(column, within = NULL) {
+  distinct <- if (is.character(column$values)) unique(column$values) else character()
+  sums <- grep("^(grand |sub-?)?totals?:?$", distinct[column$role == "cluster"], TRUE, value = TRUE)
+  if (length(sums) > 0L) {
+    doubt_column(
+      column, "names", "has ", format_value(sums[1L]), " in ",
+      format_places(column$rows[column$values == sums[1L]]),
+      ". If that is a sum of the others, leave it out.", meant = "it is a cluster"
+    )
+  }
+  keys <- twin_keys(distinct)
   if (anyDuplicated(keys) == 0L) {
     return()
   }
   place <- match(column$values, distinct)
-  within <- if (column$role != "cluster") list(index_by(columns, "cluster"))
-  alike <- group_index(c(within, list(keys[place])))
-  odd <- which(alike %in% alike[place != place[first_rows(alike)][alike]])
+  alike <- group_index(list(keys[place], within))
+  odd <- which(place != place[first_rows(alike)][alike])
   if (length(odd) > 0L) {
-    twins <- unique(column$values[alike == alike[odd[1L]]])
+    twins <- format_elements(unique(column$values[alike == alike[odd[1L]]]))
     others <- length(unique(alike[odd])) - 1L
-    query_column(
-      column, "has ", format_some(format_elements(twins)), ", which are taken as different ",
-      c(cluster = "clusters", subcluster = "subclusters", person = "people")[[column$role]],
+    doubt_column(
+      column, "names", "has ", format_some(twins), ", which differ only in how they are typed",
       if (others > 0L) paste0(", and ", format_number(others), " more such"),
-      ". If they are the same, spell them alike."
+      ". If they are the same, spell them alike.", meant = "they differ"
     )
   }
 }
 
-# Chance seldom gives this many kinds of row an even number of times each. A yes and a no of one
-# cluster are often even together.
-copied_kinds <- c(measured = 12, binary = 28)
-
-# People may well be alike, so this looks for a file, or a cluster, in which every row is repeated.
-query_copies <- function(columns) {
+# `columns` are the complete rows of `data`.
+check_slips <- function(columns, data) {
   cluster <- index_by(columns, "cluster")
-  if (have_lone_first_rows(columns, cluster)) {
-    return()
+  for (column in columns) check_names(column, if (column$role %in% unit_roles[-1L]) cluster)
+  if (!is.null(columns$person)) {
+    # Nothing could say which of such rows goes with which in the other periods.
+    check_lone_visits(columns$person, index_by(columns, "cluster", "period"), stop_argument)
+  } else if (!"repeats" %in% columns$outcome$as_is) {
+    check_repeats(columns, data, cluster)
   }
-  kind <- index_by(columns, names(columns))
-  owner <- cluster[first_rows(kind)]
-  is_binary <- max(index_by(columns, "outcome")) <= 2L && is.null(columns$total)
-  needed <- copied_kinds[[if (is_binary) "binary" else "measured"]]
-  for (times in c(2L, 3L, 5L)) {
-    is_copied <- tabulate(owner[tabulate(kind) %% times > 0L], max(cluster)) == 0L
-    if (all(is_copied) && any(length(owner) >= needed, is_stacked(kind, cluster, times))) {
-      return(query_copied(NULL, times))
-    }
-    copied <- match(which(is_copied & tabulate(owner) >= needed + log2(max(cluster))), cluster)
-    if (length(copied) > 0L) {
-      return(query_copied(show_values(columns$cluster, columns$cluster$values[copied]), times))
-    }
-  }
-}
-
-# A row whose measurements have no copy clears its cluster, which spares numbering every row's kind.
-have_lone_first_rows <- function(columns, cluster) {
-  first <- first_rows(cluster)
-  alike <- seq_along(cluster)
-  for (column in with_role(columns, measured_roles)) {
-    alike <- alike[column$values[alike] == column$values[first][cluster[alike]]]
-  }
-  length(alike) == length(first)
-}
-
-query_copied <- function(clusters, times) {
-  query_argument(
-    "data", "has duplicates: every row",
-    if (!is.null(clusters)) paste(" of", format_places(clusters, "cluster")), " is there ",
-    if (times == 2L) "twice" else paste(times, "times"), ", as if a file had been bound to ",
-    "itself. Each copy is taken as another person. If it is not, leave it out."
-  )
-}
-
-# Whether the rows are one block, of several people in a cluster, over and over.
-is_stacked <- function(kind, cluster, times) {
-  first <- seq_len(length(kind) / times)
-  all(kind == kind[first]) && anyDuplicated(kind[first]) > 0L && max(kind) > max(cluster)
 }

@@ -42,6 +42,8 @@ engine_moderation <- function(columns, poll) .Call(wrap__engine_moderation, colu
 
 engine_optimum <- function(columns, `_poll`) .Call(wrap__engine_optimum, columns, `_poll`)
 
+engine_fold_names <- function(names) .Call(wrap__engine_fold_names, names)
+
 engine_data <- function(columns, lists, poll) .Call(wrap__engine_data, columns, lists, poll)
 
 engine_drawn_miss <- function(columns, lists, poll) .Call(wrap__engine_drawn_miss, columns, lists, poll)

@@ -9,7 +9,7 @@ with_arms_in_force <- function(columns, schedule) {
   cluster <- index_by(columns, "cluster")
   is_fixed <- vapply(columns, FUN.VALUE = NA, function(column) {
     known <- !is.na(column$values)
-    column$role == "arm" && !varies_within(with_one_case(column)$values[known], cluster[known])
+    column$role == "arm" && !varies_within(column$values[known], cluster[known])
   })
   if (!any(is_fixed)) {
     return(list(columns = columns))
@@ -21,11 +21,10 @@ with_arms_in_force <- function(columns, schedule) {
   }
   at_baseline <- period$values %in% first
   columns[is_fixed] <- lapply(columns[is_fixed], function(column) {
-    column <- with_one_case(column)
     values <- ordered_arms(column)
     words <- make.unique(c("baseline", value_words(column, values)))
     place <- replace(match(column$values, values) + 1L, at_baseline, 1L)
-    c(column[c("role", "header")], list(values = words[place], levels = words))
+    c(column[c("role", "header", "as_is")], list(values = words[place], levels = words))
   })
   list(columns = columns, baseline = show_values(period, first))
 }
@@ -59,7 +58,7 @@ ordered_arms <- function(column) {
 
 # Each row's `group`, which is 1 in the first, and that in words.
 read_pilot_groups <- function(columns, pilot) {
-  orders <- lapply(lapply(columns, with_one_case), function(column) {
+  orders <- lapply(columns, function(column) {
     if (length(unique(column$values)) > most_categories) {
       stop_column(column, "has too many values for an arm.")
     }

@@ -45,9 +45,9 @@ with_person_time <- function(found, pilot, given) {
     )
   }
   if (mean(pilot$y) < fewest_cluster_events) {
-    query_column(
-      pilot$columns$cluster, "has one row for each cluster, with few events in each. Check that ",
-      "it names the clusters, not the people."
+    doubt_column(
+      pilot$columns$cluster, "rows", "has one row for each cluster, with few events in each. ",
+      "Check that it names the clusters, not the people.", meant = "each row is a whole cluster's"
     )
   }
   found$notes <- c(found$notes, paste0(

@@ -6,10 +6,11 @@ most_categories <- 100L
 # Each row's `y`, its `count` of people, and its `cluster`, `cluster_period`, `unit`, `person` and
 # `group`. Also any `calendar`, the `kind` of outcome, any `event` or `exposure`, the `columns` and
 # the rows `dropped`, and whether those `are_totals` of clusters or their periods. `given` has the
-# arguments `event`, `exposure`, `time` and `schedule`.
+# arguments `event`, `exposure`, `time`, `schedule` and `data`.
 read_pilot <- function(columns, given) {
+  columns[names(columns) == "arm"] <- lapply(with_role(columns, "arm"), with_one_case)
   treated <- with_arms_in_force(columns, given$schedule)
-  pilot <- c(complete_rows(treated$columns), treated[names(treated) != "columns"])
+  pilot <- c(complete_rows(treated$columns, given$data), treated[-1L])
   columns <- pilot$columns
   pilot$cluster <- index_by(columns, "cluster")
   pilot$are_totals <- !is.null(columns$exposure) &&
@@ -37,7 +38,6 @@ read_pilot <- function(columns, given) {
 }
 
 read_pilot_outcome <- function(columns, given) {
-  columns$outcome <- with_one_case(with_numbers(columns$outcome))
   if (is.null(columns$total)) check_varies(columns$outcome)
   has_events <- !is.null(given$event) || !is.null(columns$total) ||
     length(unique(columns$outcome$values)) == 2L

@@ -15,7 +15,7 @@ describe_pilot <- function(pilot, found, kept, given) {
       format_number(sizes_cv(sizes), 2L), "): ",
       toString(paste(names(values), "=", format_number(values, 3L))), "."
     ),
-    outcome_notes(pilot), dropped_sentence(pilot),
+    outcome_notes(pilot), dropped_sentence(pilot), as_is_sentence(pilot$columns$outcome$as_is),
     if ("sizes" %in% kept || "m_bar" %in% kept) size_note(pilot), found$notes,
     unused_notes(setdiff(names(found$values), kept), found$unusable, given),
     if ("sd_x" %in% given && !is.null(pilot$first_group)) {

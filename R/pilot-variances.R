@@ -2,10 +2,13 @@
 
 # The `values` of a design's arguments, with `notes` on them.
 variance_estimates <- function(pilot, places) {
-  covariates <- lapply(unname(with_role(pilot$columns, "covariates")), with_numbers)
+  covariates <- unname(with_role(pilot$columns, "covariates"))
   columns <- c(lapply(pilot[c("y", "count")], as.double), places)
   treatments <- treatment_effects(pilot)
   effects <- as.list(do.call(c, lapply(covariates, covariate_effect, most_categories)))
+  for (column in covariates[names(effects) == "number"]) {
+    if (are_whole(column$values)) check_not_codes(column, length(unique(column$values)))
+  }
   found <- run_engine(engine_pilot_variances, columns, treatments, effects)
   if (!is.null(found$unfit)) stop_unfit(pilot, found)
   values <- found$values
@@ -21,7 +24,9 @@ variance_estimates <- function(pilot, places) {
       "The covariates raise the variance %s clusters, so rho and sigma2_y allow for that.",
       c("between", "within")[found$is_raised]
     ),
-    unlist(lapply(covariates, category_note)),
+    vapply(covariates[names(effects) == "category"], FUN.VALUE = "", function(column) {
+      paste0(format_value(column$header), " has ", length(unique(column$values)), " categories.")
+    }),
     if (identical(values$cac, 0) && max(values$rho, values$rho_subcluster) == 0) unknown_cac
   ))
 }

@@ -72,7 +72,7 @@
 #' @export
 h2x2_pilot <- function(data, outcome, cluster, covariates = NULL, ..., event = NULL, total = NULL,
                        exposure = NULL, arm = NULL, subcluster = NULL, period = NULL,
-                       person = NULL, na_values = NULL, time = NULL) {
+                       person = NULL, na_values = NULL, time = NULL, as_is = NULL) {
   check_people(data)
   check_design_names(environment())
   given <- list(...)
@@ -91,8 +91,8 @@ h2x2_pilot <- function(data, outcome, cluster, covariates = NULL, ..., event = N
   )
   reading <- list(event = event, exposure = exposure, time = check_time(time))
   check_roles(names(Filter(length, c(headers, reading))))
-  columns <- read_data_columns(data, headers, na_values)
-  pilot <- read_pilot(columns, c(reading, list(schedule = given[["schedule"]])))
+  columns <- read_data_columns(data, headers, na_values, check_as_is(as_is))
+  pilot <- read_pilot(columns, c(reading, list(schedule = given[["schedule"]], data = data)))
   pilot$is_lossy <- is.numeric(given[["attrition"]]) && any(given[["attrition"]] > 0, na.rm = TRUE)
   pilot$recruited <- if (pilot$is_lossy) recruited_people(columns) else pilot
   forms <- decay_forms(pilot, given[["decay"]])

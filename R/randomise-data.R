@@ -4,21 +4,26 @@
 # read_balanced() gives each, and the columns that were used as they were `given`, with the names
 # first. `frame` has the arguments of h2x2_randomise(), and `result` is the column that it adds.
 read_clusters <- function(frame, data, row, result) {
-  headers <- cluster_headers(frame, data, row, result)
+  filled <- filled_rows(data)
+  headers <- cluster_headers(frame, data, row, result, length(filled))
   labels <- column_labels(frame, headers, c("strata", "balance"))
-  read <- function(role) lapply(headers[[role]], read_whole_column, data, role, labels)
+  shared <- list(rows = filled, as_is = check_as_is(frame$as_is), needs_all = TRUE)
+  read <- function(role) lapply(headers[[role]], read_whole_column, role, data, shared, labels)
   names <- read_cluster_names(read("cluster")[[1L]])
-  strata <- lapply(read("strata"), check_spelling)
+  strata <- lapply(read("strata"), check_categories)
   rows <- order(names, method = "radix")
   stratum <- group_index(lapply(strata, function(column) column$values[rows]), length(rows))
   rows <- rows[order(stratum)]
   clusters <- list(
-    names = names[rows], rows = rows, stratum = sort(stratum),
+    names = names[rows], rows = filled[rows], stratum = sort(stratum),
     strata = lapply(strata, read_grouping, rows),
     balance = lapply(read("balance"), read_balanced, rows),
-    given = lapply(.subset(data, unique(unlist(headers))), \(x) plain_values(x, FALSE)[rows])
+    given = lapply(.subset(data, unique(unlist(headers))), function(column) {
+      plain_values(column, FALSE)[filled[rows]]
+    })
   )
-  check_strata(clusters, row)
+  clusters$queries <- small_strata_caution(clusters, row)
+  clusters$as_is <- shared$as_is
   width <- sum(vapply(clusters$balance, function(own) max(length(own$words), 1L), 0L))
   if (width > max_balanced_columns) {
     stop_argument(
@@ -29,16 +34,16 @@ read_clusters <- function(frame, data, row, result) {
   clusters
 }
 
-cluster_headers <- function(frame, data, row, result) {
+cluster_headers <- function(frame, data, row, result, count) {
   if (result %in% names(data)) {
     stop_argument(
       "data", "already has a column ", format_value(result), ", which is where the allocation ",
       "goes. Rename it or leave it out."
     )
   }
-  if (!is_between(nrow(data), c(2, max_randomised))) {
+  if (!is_between(count, c(2, max_randomised))) {
     stop_argument("data", "must have from 2 to ", format_number(max_randomised), " rows, one for ",
-                  "each cluster, not ", format_number(nrow(data)), ".")
+                  "each cluster, not ", format_number(count), ".")
   }
   headers <- list(cluster = check_columns(frame$cluster, "cluster", data, FALSE, FALSE))
   for (role in c("strata", "balance")) {
@@ -53,14 +58,13 @@ cluster_headers <- function(frame, data, row, result) {
   headers
 }
 
-read_whole_column <- function(header, data, role, labels) {
-  column <- read_data_column(data, header, role, NULL)
-  column <- c(column, list(rows = seq_len(nrow(data)), needs_all = TRUE, label = labels[[header]]))
+read_whole_column <- function(header, role, data, shared, labels) {
+  column <- c(read_data_column(header, role, NULL, data, shared), label = labels[[header]])
   faults <- list(`is missing` = is.na(column$values), `is infinite` = is.infinite(column$values))
   for (fault in names(Filter(any, faults))) {
     stop_column(
-      column, fault, " in ", format_places(which(faults[[fault]])), ". Every cluster needs a ",
-      "value: fill it in", if (role == "balance") ", with an estimate if need be", "."
+      column, fault, " in ", format_places(column$rows[faults[[fault]]]), ". Every cluster ",
+      "needs a value: fill it in", if (role == "balance") ", with an estimate if need be", "."
     )
   }
   column
@@ -72,28 +76,18 @@ read_cluster_names <- function(column) {
   if (again > 0L) {
     stop_column(
       column, "has ", show_values(column, column$values[again]), " more than once, in ",
-      format_places(which(names == names[again])), ". Give each cluster one row, and a name of ",
-      "its own."
+      format_places(column$rows[names == names[again]]), ". Give each cluster one row, and a name ",
+      "of its own."
     )
   }
-  query_twins(column, list())
-  for (row in grep("^(grand |sub-?)?totals?:?$", names, ignore.case = TRUE)) {
-    query_column(column, "has ", format_value(names[row]), " in row ", row, ", which is taken as ",
-                 "a cluster. If it is a sum of the others, leave it out.")
-  }
+  check_names(column)
   names
 }
 
-# Which letters are one in either case depends on the locale, and an allocation must not.
-check_spelling <- function(column) {
+check_categories <- function(column) {
   check_varies(column)
   check_missing_words(column)
-  distinct <- if (is.character(column$values)) unique(column$values)
-  keys <- tolower(distinct)
-  if (anyDuplicated(keys) > 0L) {
-    twins <- format_elements(distinct[keys == keys[anyDuplicated(keys)]])
-    stop_column(column, "has ", format_some(twins), ". Spell them alike, or more differently.")
-  }
+  check_names(column)
   column
 }
 
@@ -115,20 +109,14 @@ read_balanced <- function(column, rows) {
     return(read_balanced_categories(column, rows))
   }
   number <- check_spread(read_measurements(column, usual_codes), column)
-  count <- length(unique(number))
-  if (are_whole(number) && count > 2L && grepl(code_headers, column$header, TRUE)) {
-    query_column(
-      column, "is taken as a measurement, whose mean is balanced. If its ", count, " values name ",
-      "categories, give its factor(). If they are measurements, its scale() says so."
-    )
-  }
+  if (are_whole(number)) check_not_codes(column, length(unique(number)))
   if (inherits(column$dates, "POSIXct")) number <- number / 86400
   c(column[c("header", "label")], list(number = number[rows], are_days = !is.null(column$dates)))
 }
 
 read_balanced_categories <- function(column, rows) {
   check_not_written(column, "value")
-  grouping <- read_grouping(check_spelling(column), rows)
+  grouping <- read_grouping(check_categories(column), rows)
   count <- length(grouping$words)
   may_be_numbers <- count > max(3, length(rows) / 2) && all(grepl("[0-9]", grouping$words))
   if (count == length(rows) || may_be_numbers) {
@@ -140,7 +128,7 @@ read_balanced_categories <- function(column, rows) {
   grouping
 }
 
-check_strata <- function(clusters, row) {
+small_strata_caution <- function(clusters, row) {
   sizes <- tabulate(clusters$stratum)
   if (max(sizes) == 1L) {
     stop_argument(
@@ -152,10 +140,9 @@ check_strata <- function(clusters, row) {
   small <- which(sizes < count_sequences(row))
   if (length(clusters$strata) > 0L && length(small) > 0L) {
     each <- paste0(format_elements(stratum_words(clusters)[small]), " (", sizes[small], ")")
-    warn_h2x2(
+    paste0(
       "`strata` has too few clusters to be split among all ", count_sequences(row), " ",
-      ask(row, "allotted_to"), "s in ", format_some(each), ". Each of those is left without some.",
-      class = "h2x2_caution"
+      ask(row, "allotted_to"), "s in ", format_some(each), ". Each of those is left without some."
     )
   }
 }

@@ -56,7 +56,7 @@
 #' )
 #' @export
 h2x2_randomise <- function(data, plan, ..., cluster = "cluster", strata = NULL, balance = NULL,
-                           keep = 0.1, seed) {
+                           keep = 0.1, seed, as_is = NULL) {
   frame <- environment()
   if (...length() > 0L) refuse_extra(frame)
   check_people(data, "cluster")
@@ -71,24 +71,25 @@ h2x2_randomise <- function(data, plan, ..., cluster = "cluster", strata = NULL, 
     keep = check_number(keep, "keep"), plan = new_plan(claims),
     column = if (has_schedule(row)) "sequence" else "x"
   )
-  queries <- warnings_of({
-    clusters <- read_clusters(frame, data, row, settings$column)
-    sizes <- arm_sizes(claims, length(clusters$names))
-  })
+  clusters <- read_clusters(frame, data, row, settings$column)
+  sizes <- arm_sizes(claims, length(clusters$names))
   if (length(clusters$balance) == 0L) {
     if (!missing(keep) && keep < 1) {
-      warn_h2x2("`keep` is not used, since there is no `balance`.", class = "h2x2_unused")
+      reject(keep, "keep", "left out without `balance`", hint = "Name the columns to balance.")
     }
     settings$keep <- 1
   }
   record <- c(settings, clusters[names(clusters) != "rows"], list(
-    sizes = sizes, queries = queries, shortfall = shortfall_caution(claims, sum(sizes))
+    sizes = sizes, shortfall = shortfall_caution(claims, sum(sizes))
   ))
-  if (!is.null(record$shortfall)) warn_h2x2(fill_words(record$shortfall), class = "h2x2_caution")
+  for (text in c(record$queries, fill_words(as.character(record$shortfall)))) {
+    warn_h2x2(text, class = "h2x2_caution")
+  }
   record <- c(record, draw_allocation(record, row))
   arms <- if (has_schedule(row)) record$arms + 1L else coded_groups(record$arms, row, 1L)
   record$given[[record$column]] <- plain_values(arms, FALSE)
   data <- as.data.frame(data)
+  if (sum(sizes) < nrow(data)) data <- data[sort(clusters$rows), , drop = FALSE]
   data[[record$column]] <- arms[order(clusters$rows)]
   structure(data, class = c("h2x2_allocation", "data.frame"), record = record)
 }

@@ -54,14 +54,13 @@ try_view <- function(x, shown) {
 
 # What has lost columns that held values prints as the data frame that it is.
 is_printable <- function(x, is_plan) {
-  is_plain <- function(column) is.atomic(column) && is.null(dim(column))
   may_be_empty <- c(
     effect_columns, "sizes", "target_power",
     if (any(scaled_columns %in% names(x))) "sigma2_y", if ("cv_rate" %in% names(x)) "rho",
     if (any(table_columns %in% names(x))) names(ratio_columns), optional_columns
   )
   needed <- setdiff(c(design_columns, if (is_plan) plan_columns), may_be_empty)
-  nrow(x) > 0L && all(needed %in% names(x)) && all(vapply(x, is_plain, NA))
+  nrow(x) > 0L && all(needed %in% names(x)) && all(vapply(x, is_plain_column, NA))
 }
 
 # All the `rows`, the `first` few that are shown, their `labels`, and the cautions.

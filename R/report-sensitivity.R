@@ -2,7 +2,7 @@
 
 user_labels <- function(rows) {
   column <- label_column(rows)
-  if (!is.na(column) && is.atomic(rows[[column]]) && is.null(dim(rows[[column]]))) {
+  if (!is.na(column) && is_plain_column(rows[[column]])) {
     as_utf8(rows[[column]], function(...) stop_argument("label", ...))
   }
 }

@@ -86,6 +86,10 @@ rank_within <- function(groups, value) {
   rank[pair]
 }
 
+is_plain_column <- function(column) {
+  is.atomic(column) && is.null(dim(column))
+}
+
 is_constant <- function(x) {
   length(unique(x)) == 1L
 }

@@ -26,7 +26,8 @@ h2x2_analyse(
   subgroup = NULL,
   test = NULL,
   measure = NULL,
-  allocation = NULL
+  allocation = NULL,
+  as_is = NULL
 )
 }
 \arguments{

@@ -18,7 +18,8 @@ h2x2_pilot(
   period = NULL,
   person = NULL,
   na_values = NULL,
-  time = NULL
+  time = NULL,
+  as_is = NULL
 )
 }
 \arguments{

@@ -12,7 +12,8 @@ h2x2_randomise(
   strata = NULL,
   balance = NULL,
   keep = 0.1,
-  seed
+  seed,
+  as_is = NULL
 )
 }
 \arguments{

@@ -71,7 +71,7 @@ test_that("separation is judged on all the rows, however they are sorted", {
 test_that("the print says how each was read, and which were dropped", {
   kept <- transform(
     data, age = replace(paste(age), 1:2, c(".", "999")), pair = factor(pair), twice = 2 * age,
-    half = ifelse(pair > 5, "East", c("West ", "west", "west")), one = "same"
+    half = ifelse(pair > 5, "East", c("west ", "west", " west")), one = "same"
   )
   found <- h2x2_analyse(
     kept, plan, covariates = c("half", "age", "twice", "one", "pair"), na_values = 999
@@ -87,8 +87,10 @@ test_that("the print says how each was read, and which were dropped", {
     printed(adjust(replace(data$age, 2:4, NA), transform(data, y = replace(y, 1:2, NA)))),
     "Dropped 4 rows with missing values: 2 in \"y\" and 3 in \"v\"."
   )
-  expect_query(adjust(data$pair), "name strata or pairs")
-  expect_query(adjust(paste0("2,", 10 * data$age)), "convert them to plain numbers")
+  expect_bad_argument(adjust(data$pair), "covariates", "give its factor()")
+  written <- paste0("2,", 10 * data$age)
+  expect_bad_argument(adjust(written), "covariates", "convert them to plain numbers")
+  expect_equal(adjust(written, as_is = "categories")$se, adjust(factor(data$age))$se)
   expect_silent(adjust(scale(data$pair)))
   expect_text(printed(adjust(data$age, conditional = TRUE)), "`conditional` changes nothing")
   assumed <- transform(plan, r2_individual = 0.3)
@@ -96,14 +98,23 @@ test_that("the print says how each was read, and which were dropped", {
   expect_false(grepl("adjusts for none", printed(adjust(data$age, with = assumed))))
 })
 
-test_that("dates are shown as dates, and queried if they are text", {
+test_that("a count from 1 to 6 is a measurement, unless its header names categories", {
+  doctors <- c(1, 2, 2, 3, 6, 4, 1, 5, 3, 3, 2, 4, 6, 1, 2, 5, 3, 4, 2, 3)[data$cluster]
+  expect_equal(expect_silent(adjust(doctors))$se, adjust(doctors + 0.5)$se)
+  named <- cbind(data, region = doctors, doctors_per_site = doctors)
+  expect_silent(h2x2_analyse(named, plan, covariates = "doctors_per_site"))
+  expect_bad_argument(h2x2_analyse(named, plan, covariates = "region"), "covariates", "scale()")
+  expect_bad_argument(pilot(named, "y", "cluster", "region"), "covariates", "scale()")
+})
+
+test_that("dates are shown as dates, and refused if they are text", {
   day <- as.Date("2025-01-01") + c(0, 59, sample(0:59, 238, TRUE))
   for (dates in list(day, as.POSIXct(format(day), "Pacific/Auckland"))) {
     expect_equal(adjust(dates)$se, adjust(as.double(day))$se)
     expect_text(printed(adjust(dates)), "a date from 2025-01-01 to 2025-03-01")
   }
   for (form in c("%Y-%m-%d", "%d/%m/%y", "%d.%m.%Y", "%dJAN%Y", "%Y-%m-%d 09:30")) {
-    expect_query(adjust(format(day, form)), "as.Date()")
+    expect_bad_argument(adjust(format(day, form)), "covariates", "as.Date()")
     expect_silent(adjust(factor(format(day, form))))
   }
   expect_silent(adjust(paste0(data$age %/% 4 * 4, "-", data$age %/% 4 * 4 + 3)))
@@ -144,12 +155,6 @@ test_that("a subgroup must be a trial of its own", {
     "test", "subgroup", "estimate", "lower", "upper", "se", "df", "p", "p_interaction"
   ))
   expect_text(printed(both), "not needed as a covariate", "Subgroups, from \"sex\"")
-})
-
-test_that("a subgroup has its commonest spelling, whichever comes first", {
-  slipped <- transform(data, sex = replace(sex, 1:4, toupper(sex[1:4])))
-  expect_equal(c(h2x2_analyse(slipped, plan, subgroup = "sex")),
-               c(h2x2_analyse(data, plan, subgroup = "sex")))
 })
 
 test_that("several subgroups are compared by the Wald test of their estimates", {

@@ -105,10 +105,15 @@ test_that("rows that cannot be totals are refused with their cause", {
   own <- h2x2_power(means(), 14)
   people <- transform(h2x2_data(own, 1), cluster = seq_along(y))
   expect_bad_argument(h2x2_analyse(people, own), "cluster", "not the people")
-  expect_query(h2x2_analyse(people[seq(1, 168, 6), ], own), "28 clusters where the plan has 14")
+  many <- people[seq(1, 168, 6), ]
+  expect_bad_argument(h2x2_analyse(many, own), "cluster", "28 clusters where the plan has 14")
+  expect_equal(
+    h2x2_analyse(many, own, as_is = "rows")$p, t.test(y ~ x, many, var.equal = TRUE)$p.value
+  )
   factorial <- h2x2_power(h2x2_design(1, rho = 0.1, m_bar = 12), 14)
   cells <- aggregate(y ~ cluster + x + z, h2x2_data(factorial, 1), mean)
-  expect_query(h2x2_analyse(cells, factorial), "one row for each level")
+  expect_bad_argument(h2x2_analyse(cells, factorial), "outcome", "one row for each level")
+  expect_text(printed(h2x2_analyse(cells, factorial, as_is = "rows")), "28 people")
   expect_bad_argument(
     h2x2_analyse(subset(cells, z == cluster %% 2), factorial), "data", "compares levels"
   )

@@ -3,37 +3,123 @@
 plan <- h2x2_clusters(table_design(means = rbind(usual = 50, new = 54), sd = 10, m_bar = 20))
 layered <- function(...) h2x2_power(h2x2_design(1, rho = 0.1, m_bar = 12, ...), 10)
 data <- h2x2_data(plan, 1)
-both_query <- function(data, text, own = plan, ...) {
-  expect_query(pilot(data, "y", "cluster", ...), text)
-  expect_text(printed(expect_query(h2x2_analyse(data, own, ...), text)), text)
+both_refuse <- function(data, argument, text, as_is, own = plan, ...) {
+  hint <- paste0("`as_is = \"", as_is, "\"`")
+  for (part in c(text, hint)) {
+    expect_bad_argument(pilot(data, "y", "cluster", ...), argument, part)
+    expect_bad_argument(h2x2_analyse(data, own, ...), argument, part)
+  }
+  said <- paste0("The data's ", as_is, " are taken as they are.")
+  expect_text(pilot_message(data, "y", "cluster", ..., as_is = as_is), said)
+  found <- expect_silent(h2x2_analyse(data, own, ..., as_is = as_is))
+  expect_text(printed(found), said)
+  found
 }
 
-test_that("names that differ only in case, spacing or zeros are queried", {
-  for (other in c("clinic %d", "Clinic%d", "Clinic-%d", "Clinic %02d")) {
+test_that("a cluster under two spellings stops, unless they are said to differ", {
+  clusters <- max(data$cluster)
+  for (other in c("clinic %d", "Clinic%d", "Clinic-%d", "Clinic %02d", "Clinic %d.")) {
     named <- transform(data, cluster = sprintf(c("Clinic %d", other), cluster))
-    both_query(named, "taken as different clusters")
+    found <- both_refuse(named, "cluster", c("\"Clinic 1\"", sprintf(other, 1)), "names")
+    expect_identical(found$df, length(unique(named$cluster)) - 2)
   }
   parted <- transform(data, cluster = c("1-11", "11-1", 3:99)[cluster])
-  expect_silent(h2x2_analyse(parted, plan))
+  expect_identical(expect_silent(h2x2_analyse(parted, plan))$df, clusters - 2)
+  summed <- transform(data, cluster = replace(cluster, cluster == 1, "Total"))
+  both_refuse(summed, "cluster", "a sum of the others", "names")
   nested <- layered(subcluster_size = 6, rho_subcluster = 0.2)
   doctors <- transform(h2x2_data(nested, 1), subcluster = c("Dr A", "Dr B")[subcluster %% 2 + 1])
   across <- transform(doctors, subcluster = ifelse(cluster == 1, toupper(subcluster), subcluster))
   expect_silent(h2x2_analyse(across, nested))
   doctors$subcluster[1] <- toupper(doctors$subcluster[1])
-  both_query(doctors, "different subclusters", nested, subcluster = "subcluster")
+  both_refuse(doctors, "subcluster", "\"DR B\" and \"Dr B\"", "names", nested,
+              subcluster = "subcluster")
 })
 
-test_that("a file or cluster that is there twice is queried, and people who are alike are not", {
+test_that("so does a category, by its case, width, accents or a last full stop", {
+  twins <- list(
+    c("female", "Female"), c("female", "female."), c("female", "\uff46emale"),
+    c("\u00e9l\u00e8ve", "e\u0301le\u0300ve"), c("\u00e9l\u00e8ve", "\u00c9l\u00e8ve"),
+    c("\u30ac\u30c3\u30b3\u30a6", "\uff76\uff9e\uff6f\uff7a\uff73")
+  )
+  for (pair in twins) {
+    kept <- transform(data, sex = replace(rep_len(c(pair[1], "male"), nrow(data)), 1, pair[2]))
+    both_refuse(kept, "covariates", quote_text(pair), "names", covariates = "sex")
+    expect_bad_argument(h2x2_analyse(kept, plan, subgroup = "sex"), "subgroup", "`as_is")
+    clinics <- data.frame(cluster = seq_len(plan$n), sex = kept$sex[seq_len(plan$n)])
+    draw <- function(...) h2x2_randomise(clinics, plan, seed = 1, ...)
+    expect_bad_argument(draw(strata = "sex"), "strata", "`as_is")
+    expect_bad_argument(draw(balance = "sex"), "balance", "`as_is")
+  }
+  for (apart in list(c("A", "A-", "A+"), c("cote", "c\u00f4te"), c("-1", "1", "a"))) {
+    expect_silent(h2x2_analyse(cbind(data, v = rep_len(apart, nrow(data))), plan, covariates = "v"))
+  }
+})
+
+test_that("a file or cluster that is there twice stops, unless its rows are said to count", {
   set.seed(1)
-  both_query(rbind(data, data)[sample(2 * nrow(data)), ], "every row is there twice")
-  both_query(rbind(data, data, data), "3 times")
-  both_query(rbind(data, subset(data, cluster == 3)), "every row of cluster 3 is there twice")
+  found <- both_refuse(rbind(data, data)[sample(2 * nrow(data)), ], "data", "every row", "repeats")
+  expect_equal(sum(summary(found)$groups$people), 2 * nrow(data))
+  both_refuse(data[rep(seq_len(nrow(data)), 3), ], "data", "every row", "repeats")
+  both_refuse(data[rep(seq_len(nrow(data)), 11), ], "data", "11 times", "repeats")
+  both_refuse(rbind(data, subset(data, cluster == 3)), "data", "every row of cluster 3", "repeats")
   risks <- h2x2_power(h2x2_design(risks = rbind(a = 0.5, b = 0.3), rho = 0.05, m_bar = 20), 6)
-  both_query(rbind(h2x2_data(risks, 1), h2x2_data(risks, 1)), "bound to itself", risks)
-  for (seed in 1:100) expect_silent(h2x2_analyse(h2x2_data(risks, seed), risks))
+  events <- h2x2_data(risks, 1)
+  both_refuse(rbind(events, events), "data", "bound to itself", "repeats", risks)
+})
+
+test_that("stacked imputations stop, with or without their number", {
+  set.seed(1)
+  lost <- sample(nrow(data), 0.2 * nrow(data))
+  for (count in c(2, 5, 13)) for (digits in c(0, 6)) {
+    stacked <- do.call(rbind, lapply(seq_len(count), function(.imp) {
+      cbind(.imp, transform(data, y = round(replace(y, lost, sample(y, length(lost))), digits)))
+    }))
+    both_refuse(stacked, "data", "\".imp\"", "repeats")
+    if (digits == 0) stacked$id <- seq_len(nrow(data))
+    both_refuse(stacked[sample(nrow(stacked)), -1], "data", "imputations stacked", "repeats")
+  }
+  expect_silent(h2x2_analyse(subset(stacked, .imp == 2), plan))
+})
+
+test_that("a person who repeats in a cluster and period stops, in a cohort or not", {
+  numbered <- transform(data, person = sequence(tabulate(cluster)))
+  expect_equal(c(expect_silent(h2x2_analyse(numbered, plan))), c(h2x2_analyse(data, plan)))
+  numbered$person[2] <- 1
+  both_refuse(numbered, "person", "rows 1 and 2", "repeats")
   cohort <- layered(schedule = "crossover", cac = 0.8, iac = 0.5)
   twice <- rbind(h2x2_data(cohort, 1), h2x2_data(cohort, 1))
-  expect_bad_argument(h2x2_analyse(twice, cohort), "person", "bound to itself")
+  for (as_is in list(NULL, "repeats")) {
+    expect_bad_argument(h2x2_analyse(twice, cohort, as_is = as_is), "person", "a name of their own")
+  }
+})
+
+test_that("people who are merely alike pass, in equal clusters and with rare events", {
+  set.seed(1)
+  draws <- list(
+    function(n) rbinom(n, 1, 0.4), function(n) rbinom(n, 1, 0.003), function(n) rpois(n, 0.05),
+    function(n) rpois(n, 2), function(n) sample(5, n, TRUE), function(n) round(rnorm(n, 50, 3))
+  )
+  for (draw in draws) for (i in seq_len(case_count(30, 2000))) {
+    cluster <- rep(seq_len(sample(6:40, 1)), each = sample(c(2, 4, 6, 10, 20, 30), 1))
+    kept <- data.frame(cluster, y = draw(length(cluster)))
+    expect_silent(complete_rows(read_data_columns(kept, list(outcome = "y", cluster = "cluster"),
+                                                  NULL, NULL), kept))
+  }
+})
+
+test_that("blank rows are skipped, and the others keep their numbers", {
+  gaps <- rbind(data[1:5, ], NA, data[-(1:5), ], NA, NA)
+  gaps$cluster <- replace(paste(gaps$cluster), is.na(gaps$cluster), "")
+  expect_identical(h2x2_analyse(gaps, plan), h2x2_analyse(data, plan))
+  gaps$x[9] <- "new"
+  expect_bad_argument(h2x2_analyse(gaps, plan), "arm", "in row 9.")
+  clinics <- data.frame(cluster = LETTERS[c(1:9, NA, 10:20, NA)], size = c(1:9, NA, 10:20, NA))
+  clinics$cluster[c(10, 22)] <- c("", " ")
+  draw <- function(rows) h2x2_randomise(rows, h2x2_power(plan, 20), balance = "size", seed = 1)
+  expect_identical(c(draw(clinics)), c(draw(na.omit(clinics))))
+  clinics$size[12] <- NA
+  expect_bad_argument(draw(clinics), "balance", "is missing in row 12")
 })
 
 rates <- with_defaults(

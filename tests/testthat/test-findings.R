@@ -135,10 +135,10 @@ test_that("a report gives margins, units of time and every caution", {
     h2x2_data(own, 1), exposure = as.difftime(365.25 * exposure, units = "days"),
     cluster = replace(paste("Ward", cluster), 1:5, "ward 1")
   )
-  result <- expect_query(h2x2_analyse(kept, own, time = "years"), "taken as different")
+  result <- h2x2_analyse(kept, own, time = "years", as_is = "names")
   expect_text(
     h2x2_report(result), "margin of 20 per 100 person-years, and non-inferiority was shown",
-    "margin of 1 per 100 person-years, and non-inferiority was not shown", "taken as different",
+    "margin of 1 per 100 person-years, and non-inferiority was not shown",
     "With so few clusters in an arm"
   )
   expect_bad_argument(h2x2_report(result, time = "days"), "time", "\"years\"")

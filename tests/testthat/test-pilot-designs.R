@@ -69,7 +69,7 @@ test_that("columns that cannot go together get their cause", {
   ask <- function(..., outcome = "y") pilot(people, outcome, "cluster", ...)
   expect_bad_argument(ask(person = "id"), "person", "needs `period`")
   expect_bad_argument(ask(period = "visit", person = "id"), "person", "nobody in two")
-  expect_bad_argument(ask(period = "visit", person = "z"), "person", "twice in one period")
+  expect_bad_argument(ask(period = "visit", person = "z"), "person", "more than once")
   expect_bad_argument(ask(period = "visit", subcluster = "id"), "subcluster", "too few people")
   expect_bad_argument(ask(subcluster = "x"), "subcluster", "never varies")
   expect_bad_argument(ask(subcluster = "id"), "subcluster", "too few people")

@@ -201,10 +201,27 @@ test_that("bad input gets its cause", {
   expect_bad_argument(draw(data, balance = "age", keep = 10), "keep", "use 0.1")
   expect_bad_argument(draw(some_clinics(40), balance = "age", keep = 1e-6), "keep", "0.0001")
   expect_bad_argument(h2x2_randomise(data[1:2, ], arms_plan(12, 3), seed = 1), "data", "none for")
-  expect_warning(draw(data, keep = 0.2), "`keep` is not used", class = "h2x2_unused")
+  expect_bad_argument(draw(data, keep = 0.2), "keep", "without `balance`")
+  expect_bad_argument(draw(transform(data, site = 1:3), balance = "site"), "balance", "factor()")
+  expect_bad_argument(draw(data, as_is = "all"), "as_is", "\"names\"")
 })
 
-test_that("doubtful input is a warning that the print and the report repeat", {
+test_that("input with two readings stops, until `as_is` says that it is as meant", {
+  data <- some_clinics(12)
+  settled <- function(data, argument, text, as_is, ...) {
+    draw <- function(...) h2x2_randomise(data, arms_plan(12), ..., seed = 1)
+    expect_bad_argument(draw(...), argument, text)
+    expect_bad_argument(draw(...), argument, paste0("`as_is = \"", as_is, "\"`"))
+    expect_identical(summary(expect_silent(draw(..., as_is = as_is)))$as_is, as_is)
+  }
+  settled(`[<-`(data, 1:2, "age", -99), "balance", "has -99, far from", "values", balance = "age")
+  settled(`[<-`(data, 1:2, "region", "unknown"), "balance", "reads as missing", "values",
+          balance = "region")
+  settled(`[<-`(data, 1:2, "cluster", c("St Ann", "st ann")), "cluster", "\"st ann\"", "names")
+  settled(rbind(data[1], "Total"), "cluster", "has \"Total\" in row 13", "names")
+})
+
+test_that("too few clusters get a warning that the print and the report repeat", {
   data <- some_clinics(12)
   expect_said <- function(data, text, ..., plan = arms_plan(12)) {
     expect_warning(drawn <- h2x2_randomise(data, plan, ..., seed = 1), text, fixed = TRUE)
@@ -212,11 +229,6 @@ test_that("doubtful input is a warning that the print and the report repeat", {
     expect_match(gsub("\\", "", h2x2_report(drawn), fixed = TRUE), text, fixed = TRUE)
   }
   expect_said(`[<-`(data, 1, "region", "isle"), "all 2 arms in \"isle\" (1)", strata = "region")
-  expect_said(`[<-`(data, 1:2, "age", -99), "has -99, far from its other values", balance = "age")
-  expect_said(`[<-`(data, 1:2, "region", "unknown"), "reads as missing", balance = "region")
-  expect_said(`[<-`(data, 1:2, "cluster", c("St Ann", "st ann")), "taken as different clusters")
-  expect_said(rbind(data[1], "Total"), "has \"Total\" in row 13")
-  expect_said(transform(data, site = 1:3), "is taken as a measurement", balance = "site")
   # The variance of a difference between two arms of 6, and a t test on 10 degrees of freedom.
   power <- pt(qt(0.975, 10), 10, 5 / sqrt(100 * (1 + 11 * 0.05) / 12 / 3), lower.tail = FALSE)
   said <- sprintf("where the plan has 20. These give a power of %.1f%%", 100 * power)

@@ -15,6 +15,7 @@ mod index;
 mod job;
 mod lists;
 mod moderation;
+mod names;
 mod people;
 mod pilot;
 mod planner;
@@ -38,6 +39,7 @@ extendr_module! {
     use formulas;
     use index;
     use moderation;
+    use names;
     use people;
     use pilot;
     use planner;
