@@ -103,39 +103,3 @@ with_design_codes <- function(columns, row, codes) {
   if (any(at_baseline)) readings$baseline <- "Nobody is treated at baseline, whatever their arm."
   list(columns = columns, readings = readings)
 }
-
-# The user's `codes`, as a list by role.
-check_codes <- function(codes, row, headers) {
-  roles <- intersect(c("arm", "level", "period"), names(Filter(length, headers)))
-  known <- list(arm = trial_names(row, 1L), level = trial_names(row, 2L))
-  if (is.atomic(codes) && !is.null(names(codes))) {
-    has_names <- vapply(known, function(own) all(names(codes) %in% own), NA)
-    codes <- stats::setNames(list(codes), c(intersect(roles, names(which(has_names))), roles)[1L])
-  }
-  if (!is.null(codes) && !is_listed_by(codes, roles)) {
-    reject(codes, "codes", paste("a list of vectors named", format_list(roles, "or")),
-           hint = "For example: list(arm = c(control = 1, treated = 2)).")
-  }
-  for (role in intersect(names(known), names(codes))) {
-    check_code_names(names(codes[[role]]), known[[role]], role)
-  }
-  codes
-}
-
-is_listed_by <- function(codes, roles) {
-  is_plain <- function(x) {
-    is.atomic(x) && all(length(x) > 0L, !anyNA(x), is_codes(unclass(x)))
-  }
-  is.list(codes) && sum(unique(names(codes)) %in% roles) == length(codes) &&
-    all(vapply(codes, is_plain, NA))
-}
-
-check_code_names <- function(given, known, role) {
-  if (is.null(given) || !all(given %in% c(known, if (role == "arm") "baseline"))) {
-    stop_argument(
-      "codes", "must name each ", role, "'s value as the plan does, ",
-      format_list(format_elements(known), "or"), ", but has ",
-      if (is.null(given)) "no names" else format_some(format_elements(given)), "."
-    )
-  }
-}

@@ -160,8 +160,10 @@ h2x2_analyse <- function(data, plan, ..., outcome = "y", cluster = "cluster", ar
 read_given_trial <- function(frame, claims, data) {
   row <- take_rows(claims, 1L)
   headers <- trial_headers(frame, row, data)
+  known <- list(arm = trial_names(row, 1L), level = trial_names(row, 2L))
+  coded <- intersect(c("arm", "level", "period"), names(Filter(length, headers)))
   given <- list(
-    event = frame$event, codes = check_codes(frame$codes, row, headers),
+    event = frame$event, codes = check_codes(frame$codes, known, coded),
     time = check_time(frame$time), data = data,
     has_exposure = !is_missing("exposure", frame) && !is.null(frame$exposure),
     labels = column_labels(frame, headers, c("covariates", "subgroup"))

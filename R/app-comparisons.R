@@ -16,14 +16,17 @@ claims_to_text <- function(claims) {
   paste(trimws(paste(words, claims$name, sep = "\t")), collapse = "\n")
 }
 
-# Each arm, and each level that shares an arm with the first, against the first.
+# Each arm against the control, or else the first, and so each level that shares an arm with it.
 default_comparisons <- function(table) {
-  exists <- text_to_grid(table)[-1L, -1L, drop = FALSE]
-  exists <- array(!is_blank(exists), dim(exists))
-  is_compared <- colSums(exists & exists[, 1L]) > 0L | colSums(exists) == 0L | !any(exists[, 1L])
+  grid <- text_to_grid(table)
+  exists <- array(!is_blank(grid[-1L, -1L]), dim(grid) - 1L)
+  arm <- or_else(reference_place(grid[-1L, 1L]), 1L)
+  level <- or_else(reference_place(grid[1L, -1L]), 1L)
+  has_level <- exists[, level]
+  is_compared <- colSums(exists & has_level) > 0L | colSums(exists) == 0L | !any(has_level)
   paste(collapse = "\n", c(
-    sprintf("a%d a1", seq_len(nrow(exists))[-1L]),
-    sprintf("l%d l1", setdiff(which(is_compared), 1L))
+    sprintf("a%d a%d", seq_len(nrow(exists))[-arm], arm),
+    sprintf("l%d l%d", setdiff(which(is_compared), level), level)
   ))
 }
 

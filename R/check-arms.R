@@ -1,27 +1,63 @@
-# Vectors whose names speak of the arms of a trial.
+# Names that speak of the arms of a trial.
 
-control_words <- c(
-  "control", "controls", "ctrl", "ctl", "c", "usual", "standard", "placebo", "comparator",
-  "comparison", "reference", "untreated", "waitlist", "sham", "tau", "none", "no", "non", "not",
-  "without"
-)
-treated_words <- c(
-  "treated", "treatment", "treat", "trt", "tx", "t", "intervention", "active", "experimental"
-)
+# The arms, and the levels, of a design that is given by effects.
+effect_groups <- c("control", "treated")
 
-# "control", "treated" or NA for each element. "Active control" and "no treatment" are controls.
-named_arms <- function(x) {
-  names <- gsub("([a-z])([A-Z])", "\\1 \\2", as.character(names(x)), useBytes = TRUE)
-  words <- strsplit(tolower(gsub("[^A-Za-z]+", " ", names, useBytes = TRUE)), " ", fixed = TRUE)
-  says <- function(known) vapply(words, function(name) any(name %in% known), NA)
-  ifelse(says(control_words), "control", ifelse(says(treated_words), "treated", NA))
+# Codes, which unlike a yes say nothing of themselves.
+bare_flags <- c("0", "1", "TRUE", "FALSE")
+
+control_words <- paste0(
+  "controls?|ctrl|ctl|usual|standard|placebo|comparator|comparison|reference|untreated|sham|tau|",
+  "soc|routine|conventional|wait(ing)? ?list|none"
+)
+treated_words <- "treated|treatment|treat|trt|tx|intervention|active|experimental|new|novel"
+negations <- "no|non|not|without"
+
+# What may stand beside those, as in "standard of care" or "active control group".
+filler_words <- "care|of|as|business|practice|arm|group|condition|only|alone|attention|therapy"
+
+spaced_words <- function(text) {
+  text <- gsub("([a-z])([A-Z])", "\\1 \\2", gsub("+", " plus ", as_utf8(text), fixed = TRUE))
+  gsub("[[:punct:] ]+", " ", paste0(" ", tolower(text), " ", recycle0 = TRUE))
+}
+
+has_word <- function(text, ...) {
+  grepl(paste0(" (", paste(..., sep = "|"), ") "), spaced_words(text))
+}
+
+# One of `effect_groups`, or NA, for each name of a group. A control's whole name is a phrase for
+# one, so "infection control" is none.
+group_roles <- function(names) {
+  fits <- function(...) grepl(paste0("^ ", ..., "$"), spaced_words(names))
+  more <- paste0("((", paste(control_words, treated_words, filler_words, sep = "|"), ") )")
+  flags <- replace(read_flags(names), names %in% bare_flags, NA)
+  # F is as often female, and N new.
+  if (anyNA(flags)) flags[nchar(names) == 1L] <- NA
+  is_control <- flags %in% FALSE | fits(more, "+") & has_word(names, control_words) |
+    fits("(", negations, "|old|current|existing) ", more, "+")
+  is_treated <- flags %in% TRUE | fits(more, "+") & has_word(names, treated_words) |
+    fits("(new|novel|experimental) .*")
+  is_treated <- is_treated & !is_control
+  # These are known only beside their opposite, and not beside a B, or "young".
+  is_control <- is_control | fits("(c|old|current|existing) ") & any(is_treated, fits("t "))
+  is_treated <- is_treated |
+    any(is_control) & has_word(names, treated_words, "t") & !has_word(names, negations)
+  ifelse(is_control, "control", ifelse(is_treated, "treated", NA_character_))
+}
+
+# The place of the group that the others are set against. NA if part of a later name may be a
+# control.
+reference_place <- function(names) {
+  controls <- which(group_roles(names) == "control")
+  is_open <- length(controls) == 0L && any(has_word(names[-1L], control_words, negations))
+  if (is_open) NA_integer_ else if (length(controls) == 1L) controls else 1L
 }
 
 # A vector gives scenarios, so one value for each arm would plan two trials.
 check_not_by_arm <- function(x, name) {
-  arms <- if (length(x) == 2L) named_arms(x)
+  arms <- if (length(x) == 2L) group_roles(as.character(names(x)))
   plainly <- length(x) == 2L && sum(name_key(names(x)) == "control") == 1L
-  if (!plainly && !setequal(arms, c("control", "treated"))) {
+  if (!plainly && !setequal(arms, effect_groups)) {
     return()
   }
   control <- x[[match("control", arms, 1L)]]
@@ -35,7 +71,7 @@ check_not_by_arm <- function(x, name) {
   } else if (name %in% c("c1", "c2")) {
     paste0("Give the treated arm's cost as `", name, "t`.")
   } else if (name %in% effect_columns) {
-    paste0("Give the difference, ", format_number(treated - control), ".")
+    "Give one effect, or each arm's value in a table of `means`, `risks` or `rates`."
   } else {
     "Give one value for both arms."
   }
@@ -50,7 +86,7 @@ order_by_arm <- function(x, name, rule) {
   if (missing(x)) reject_missing(name, rule$allowed)
   values <- check_numbers(if (is.numeric(x)) unname(x) else x, name, rule)
   if (length(values) > 2L) reject(x, name, "one number or c(control, treated)")
-  arms <- if (any(nzchar(names(x)))) named_arms(x)
+  arms <- if (any(nzchar(names(x)))) group_roles(names(x))
   is_clear <- if (length(x) == 1L) all(is.na(arms)) else anyDuplicated(arms) == 0L
   if (!is_clear) {
     stop_argument(

@@ -67,6 +67,13 @@ check_choices <- function(x, name, noun = "element", may_be_na = FALSE) {
   as.vector(x)
 }
 
+# R's own error, for a name without its quotes or a blank left in c(), would not name the argument.
+evaluated <- function(x, name, allowed) {
+  tryCatch(x, error = function(error) {
+    stop_argument(name, "must be ", allowed, ". R says: ", conditionMessage(error))
+  })
+}
+
 check_flag <- function(x, name) {
   if (!is.logical(x) || length(x) != 1L || is.na(x)) reject(x, name, "TRUE or FALSE")
   x[[1L]]

@@ -86,13 +86,20 @@ check_meanings <- function(rows) {
     )
   }
   twins <- claim_part(rows, "twin", "")
-  for (i in which(nzchar(twins) & !duplicated(rows$test))) {
+  for (i in which(nzchar(twins))) {
     parts <- paste0("`", trimws(strsplit(twins[i], "+", fixed = TRUE)[[1L]]), "`", collapse = " + ")
-    query_argument(
-      "test", "= ", format_value(rows$test[i]), " is read as a pool, but could mean ",
-      format_value(twins[i]), ". Write `", twins[i], "` for that, or ", parts, " for the pool."
+    stop_argument(
+      "test", "= ", format_value(rows$test[i]), " could mean a pool, or ", format_value(twins[i]),
+      ". Write `", twins[i], "` for that, or ", parts, " for the pool, with the backticks."
     )
   }
+  is_joined <- rows$test %in% two_effect_tests & rows$estimand == "controlled"
+  leads <- function(table) all(vapply(dimnames(table), reference_place, 0L) %in% 1L)
+  if (any(is_joined)) is_joined <- is_joined & !per_row(tables_of(rows), leads, TRUE)
+  reject_rows(
+    is_joined, rows, "test", "a comparison, unless the table has its controls first",
+    "That test is of the effects at the first arm and level. Join comparisons by a comma."
+  )
 }
 
 meaning_cautions <- function(rows) {

@@ -19,15 +19,29 @@ spell_out <- function(word, words, estimand) {
     )
   }
   switch(word,
-    cluster = against_first(words, 1L, estimand),
-    individual = against_first(words, 2L, estimand),
+    cluster = against_reference(words, 1L, estimand),
+    individual = against_reference(words, 2L, estimand),
     interaction = spell_out_interaction(words),
     word
   )
 }
 
-# Each arm (`side` 1) or level against the first.
-against_first <- function(words, side, estimand) {
+# The place of the arm (`side` 1) or level that the others are set against.
+reference_of_side <- function(reader, side) {
+  names <- reader$words[[c("arms", "levels")[side]]]
+  place <- reference_place(names)
+  if (is.na(place)) {
+    refuse_claim(
+      reader, "needs to know the control, which could be ", format_value(names[1L]), " or ",
+      format_value(names[-1L][has_word(names[-1L], control_words, negations)][1L]), ". Write each ",
+      "comparison in `test`, as one name, then \"vs\", then that of its control.", example = FALSE
+    )
+  }
+  place
+}
+
+# Each arm (`side` 1) or level against the control, or else the first.
+against_reference <- function(words, side, estimand) {
   reader <- list(text = c("cluster", "individual")[side], words = words)
   nouns <- c("arm", "level")[c(side, 3L - side)]
   exists <- if (side == 1L) !is.na(words$places) else t(!is.na(words$places))
@@ -35,20 +49,23 @@ against_first <- function(words, side, estimand) {
     refuse_claim(reader, "compares ", nouns[1L], "s, and the table has only one.")
   }
   is_whole <- estimand == "natural" || ncol(exists) == 1L
-  if (!is_whole && !all(exists[, 1L])) {
+  without <- if (!is_whole) reference_of_side(reader, 3L - side)
+  if (!all(exists[, without])) {
     refuse_claim(
-      reader, "cannot be estimated with `estimand = \"controlled\"`, since the first ",
-      nouns[2L], " does not have every ", nouns[1L], ". Use \"natural\", or name a comparison."
+      reader, "cannot be estimated with `estimand = \"controlled\"`, since the ", nouns[2L], " ",
+      format_value(words[[3L - side]][without]), " does not have every ", nouns[1L],
+      ". Use \"natural\", or name a comparison."
     )
   }
-  vapply(seq_len(nrow(exists))[-1L], FUN.VALUE = "", function(other) {
-    pair <- c(other, 1L)
+  reference <- reference_of_side(reader, side)
+  vapply(seq_len(nrow(exists))[-reference], FUN.VALUE = "", function(other) {
+    pair <- c(other, reference)
     names <- if (is_whole) {
       list(arm_names, level_names)[[side]](words, pair)
     } else if (side == 1L) {
-      group_name(words, pair, 1L)
+      group_name(words, pair, without)
     } else {
-      group_name(words, 1L, pair)
+      group_name(words, without, pair)
     }
     paste(names, collapse = " vs ")
   })
@@ -74,6 +91,10 @@ spell_out_interaction <- function(words) {
     array(words$places %in% unlist(lapply(parts[[1L]], `[[`, "groups")), dim(words$places)),
     arr.ind = TRUE
   )
-  within <- function(arm) paste(group_name(words, arm, rev(range(at[, 2L]))), collapse = " vs ")
-  paste0("(", vapply(rev(range(at[, 1L])), within, ""), ")", collapse = " vs ")
+  pair <- function(side) {
+    places <- rev(range(at[, side]))
+    places[order(places %in% reference_place(words[[side]]))]
+  }
+  within <- function(arm) paste(group_name(words, arm, pair(2L)), collapse = " vs ")
+  paste0("(", vapply(pair(1L), within, ""), ")", collapse = " vs ")
 }

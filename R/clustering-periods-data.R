@@ -20,7 +20,7 @@ count_misses <- function(columns, places, row, codes) {
   at_baseline <- is_baseline(schedule)[places] %in% TRUE
   arm <- replace(columns$arm, "values", list(replace(columns$arm$values, at_baseline, NA)))
   x <- tryCatch(
-    suppressWarnings(group_codes(arm, arms_in(row), has_baseline(row), codes)),
+    group_codes(arm, arms_in(row), has_baseline(row), codes),
     h2x2_error = function(error) NA + places
   )
   # An order that takes the only rows with an arm for the baseline leaves nothing to compare.

@@ -20,15 +20,12 @@ check_people <- function(data, unit = "person") {
 check_columns <- function(x, name, data, several = FALSE, is_optional = TRUE) {
   allowed <- if (several) "names of columns of `data`" else "the name of a column of `data`"
   if (missing(x)) reject_missing(name, allowed)
-  x <- tryCatch(x, error = function(error) {
-    stop_argument(name, "must be ", allowed, ", in quotes. R says: ", conditionMessage(error))
-  })
+  quoted <- paste0(allowed, ", in quotes")
+  x <- evaluated(x, name, quoted)
   if (is_optional && length(x) == 0L) {
     return(character())
   }
-  if (!(if (several) is_text(x) else is_one_text(x))) reject(
-    x, name, paste0(allowed, ", in quotes")
-  )
+  if (!(if (several) is_text(x) else is_one_text(x))) reject(x, name, quoted)
   for (column in x) check_column(column, name, allowed, names(data))
   unique(as.vector(x))
 }
@@ -306,6 +303,9 @@ check_roles <- function(given) {
   }
   if ("time" %in% given && !"exposure" %in% given) {
     stop_argument("time", "needs `exposure`: it is the unit of time of rates.")
+  }
+  if ("codes" %in% given && !"arm" %in% given) {
+    stop_argument("codes", "needs `arm`: it says which of its values is the control.")
   }
   if ("person" %in% given && !"period" %in% given) {
     stop_argument("person", "needs `period`: it links one person's rows over the periods.")

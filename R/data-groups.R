@@ -1,32 +1,8 @@
 # Which value of a column is which arm or level.
 
-# The arms, and the levels, of a design that is given by effects.
-effect_groups <- c("control", "treated")
-
-# Codes, which unlike a yes say nothing of themselves.
-bare_flags <- c("0", "1", "TRUE", "FALSE")
-
-# One of `effect_groups`, or NA, for each name of a group.
-group_roles <- function(words) {
-  roles <- named_arms(stats::setNames(nm = words))
-  # Beside a B, or in "Vitamin C", a C is no control.
-  if (!all(effect_groups %in% roles)) {
-    roles <- named_arms(stats::setNames(nm = gsub(" [ct] ", " ", spaced_words(words))))
-  }
-  says <- function(pattern) is.na(roles) & grepl(pattern, spaced_words(words))
-  roles[says("\\b(routine|conventional|current|existing|old|soc|wait(ing)? list)\\b")] <- "control"
-  roles[says("\\b(new|novel)\\b")] <- "treated"
-  is_open <- is.na(roles) & !words %in% bare_flags
-  as.character(replace(roles, is_open, effect_groups[1L + read_flags(words[is_open])]))
-}
-
-spaced_words <- function(text) {
-  paste0(" ", gsub("[[:punct:] ]+", " ", tolower(gsub("([a-z])([A-Z])", "\\1 \\2", text))), " ")
-}
-
 # "No antibiotics" may as well be the new treatment as the control.
 is_negation <- function(words) {
-  grepl(" (no|non|not|without) [^ ]", spaced_words(words))
+  grepl(paste0(" (", negations, ") [^ ]"), spaced_words(words))
 }
 
 # Of two, one that is known settles the other.
@@ -50,39 +26,45 @@ group_codes <- function(column, names, has_baseline, given) {
     ] - has_baseline
   }
   if (anyNA(found)) {
-    unknown <- distinct[is.na(found)]
-    stop_column(
-      column, "has ", format_some(show_values(column, unknown)), " in ",
-      format_places(column$rows[column$values %in% unknown]), ", which is no ", column$role,
-      if (is.null(given)) " of the plan. Those are " else " in `codes`. The plan has ",
-      format_list(paste0(format_elements(names), " (", seq_along(names) - 1L, ")")), ". ",
-      codes_remedy(column, names, distinct[open])
-    )
+    stop_unknown_groups(column, distinct[open], distinct[is.na(found)], names, !is.null(given))
   }
   (found - 1L)[match(column$values, distinct)]
 }
 
-# By their words if those settle it, and otherwise as the numbers from 0. NA where neither does.
-read_places <- function(column, distinct, names) {
-  is_labelled <- !is.na(label_of(column, distinct))
-  words <- value_words(column, distinct)
-  said <- worded_places(words, names, any(is_labelled))
-  numbers <- ifelse(words %in% bare_flags, read_flags(words), suppressWarnings(as.double(distinct)))
-  numbered <- match(numbers, seq_along(names) - 1L)
-  if (all_na(said) && !anyNA(numbered)) query_numbers(column, distinct, names[numbered], names)
-  # Numbers stand for places only where no word says otherwise.
-  agrees <- all(said == numbered, na.rm = TRUE) && (any(is_labelled) || all_na(said)) ||
-    identical(names, effect_groups)
-  if (agrees) ifelse(is.na(said), numbered, said) else said
+stop_unknown_groups <- function(column, distinct, unknown, names, has_codes) {
+  blanks <- paste0(ifelse(make.names(names) == names, names, quote_text(names)), " = ")
+  stop_column(
+    column, "has ", format_some(show_values(column, distinct), max_arms), ", but ",
+    if (has_codes) "`codes` does not say" else "nothing says for sure", " which ", column$role,
+    if (length(unknown) < length(distinct)) {
+      rows <- column$rows[column$values %in% unknown]
+      paste0(" is ", format_some(show_values(column, unknown)), ", in ", format_places(rows))
+    } else {
+      " each is"
+    },
+    ". Fill in `codes = list(", column$role, " = c(", toString(blanks), "))`."
+  )
 }
 
-worded_places <- function(words, names, is_labelled) {
+# In a column called "control", a 1 or a yes is as likely to mark that as the other group.
+may_mark_control <- function(column, words) {
+  !anyNA(read_flags(words)) && has_word(column$header, control_words, negations)
+}
+
+# NA where the words do not settle it.
+read_places <- function(column, distinct, names) {
+  if (length(names) == 1L && length(distinct) == 1L) {
+    return(1L)
+  }
+  words <- value_words(column, distinct)
   places <- or_else(match(words, names), match(words, as_inert_cell(names)))
-  places[is.na(places)] <- match(tolower(words), tolower(names))[is.na(places)]
-  if (anyNA(places) && length(names) == 2L) places <- role_places(places, words, names)
-  if (is_labelled) {
+  places <- or_else(places, match(tolower(words), tolower(names)))
+  if (!anyNA(places) || may_mark_control(column, words)) {
+    return(places)
+  }
+  places <- role_places(places, words, names)
+  if (!all_na(label_of(column, distinct))) {
     within <- vapply(words, name_within, 0L, names, USE.NAMES = FALSE)
-    # "Usual care" may be part of every label.
     is_told <- is.na(places) & !within %in% c(places, within[duplicated(within)])
     places[is_told] <- within[is_told]
     # A label that says nothing is settled by the other, where a word could be a slip.
@@ -91,46 +73,28 @@ worded_places <- function(words, names, is_labelled) {
   places
 }
 
-# The `places` of two groups, with those that are unknown matched as the control or the treated.
+# The `places`, with those that are unknown matched as the control or, of two, as the treated.
 role_places <- function(places, words, names) {
-  roles <- with_other(group_roles(names))
+  named <- group_roles(names)
+  roles <- if (length(names) == 2L) with_other(named) else replace(named, named == "treated", NA)
   own <- ifelse(is.na(places), group_roles(words), roles[places])
+  is_bare <- is.na(places) & words %in% bare_flags
+  if (identical(roles, effect_groups) && named[1L] %in% "control" && !anyNA(own[!is_bare])) {
+    own[is_bare] <- effect_groups[1L + read_flags(words[is_bare])]
+  }
   # Only a design by effects has groups that several names may share.
-  is_unclear <- any(is_negation(c(words, names)), duplicated(own[!duplicated(tolower(words))]))
-  is_clear <- identical(names, effect_groups) || setequal(roles, effect_groups) && !is_unclear
-  if (is_clear) match(own, roles) else places
+  is_unclear <- !identical(names, effect_groups) && any(
+    is_negation(c(words, names)[!all(words %in% bare_flags)]), duplicated(roles, NA),
+    duplicated(own[!duplicated(tolower(words))], NA)
+  )
+  if (is_unclear) places else or_else(places, match(own, roles, incomparables = NA))
 }
 
-# Such as "high" in "High dose". NA unless there is just one, and no negation.
+# Such as "high" in "High dose". NA unless there is just one. "Usual care" may be part of any label.
 name_within <- function(label, names) {
   found <- which(vapply(spaced_words(names), grepl, NA, spaced_words(label), fixed = TRUE))
-  if (length(found) == 1L && !is_negation(label)) found[[1L]] else NA_integer_
-}
-
-# By custom 0 is the control, wherever the plan lists that.
-query_numbers <- function(column, distinct, taken, names) {
-  is_late <- function(words) isTRUE(match("control", with_other(group_roles(words))) > 1L)
-  says_one <- length(names) == 2L &&
-    any(grepl("control|placebo|usual", column$header, TRUE), is_late(value_words(column, distinct)))
-  if (length(distinct) > 1L && is_late(names) != says_one) {
-    query_column(
-      column, "is read in the plan's order: ",
-      format_list(paste(show_values(column, distinct), "is", format_elements(taken))), ". But ",
-      if (says_one) "its name or labels say that 1 is the control" else "0 is usually the control",
-      ", which would swap them. ", codes_remedy(column, names, distinct)
-    )
-  }
-}
-
-codes_remedy <- function(column, names, distinct) {
-  values <- if (length(distinct) == length(names)) distinct else seq_along(names)
-  names <- names[order(!with_other(group_roles(names)) %in% "control")]
-  pairs <- paste(as_argument_names(names), "=", format_elements(values))
-  paste0("Say which is which, as in `codes = list(", column$role, " = c(", toString(pairs), "))`.")
-}
-
-as_argument_names <- function(names) {
-  ifelse(grepl("^[A-Za-z][A-Za-z0-9._]*$", names), names, quote_text(names))
+  is_clear <- length(found) == 1L && !is_negation(label)
+  if (is_clear && !has_word(names[found], control_words)) found[[1L]] else NA_integer_
 }
 
 # `codes` are the rows' own.
@@ -145,4 +109,32 @@ group_reading <- function(column, codes, names) {
     vapply(values, format_some, ""), ifelse(lengths(values) > 1L, " are ", " is "),
     encodeString(names[as.integer(names(values))])
   ))
+}
+
+# The user's `codes`, as a list by role. `known` has the names of each role that has any.
+check_codes <- function(codes, known, roles) {
+  allowed <- paste("a list of vectors named", format_list(roles, "or"))
+  codes <- evaluated(codes, "codes", paste0(allowed, ", with no blank"))
+  if (is.atomic(codes) && !is.null(names(codes))) {
+    has_names <- vapply(known, function(own) all(names(codes) %in% own), NA)
+    codes <- stats::setNames(list(codes), c(intersect(roles, names(which(has_names))), roles)[1L])
+  }
+  if (!is.null(codes) && !is_listed_by(codes, roles)) reject(codes, "codes", allowed)
+  for (role in intersect(names(known), names(codes))) {
+    given <- names(codes[[role]])
+    if (is.null(given) || !all(given %in% c(known[[role]], if (role == "arm") "baseline"))) {
+      stop_argument(
+        "codes", "must name each ", role, "'s value as ",
+        format_list(format_elements(known[[role]]), "or"), ", but has ",
+        if (is.null(given)) "no names" else format_some(format_elements(given)), "."
+      )
+    }
+  }
+  codes
+}
+
+is_listed_by <- function(codes, roles) {
+  is_plain <- function(x) is.atomic(x) && all(length(x) > 0L, !anyNA(x), is_codes(unclass(x)))
+  is.list(codes) && sum(unique(names(codes)) %in% roles) == length(codes) &&
+    all(vapply(codes, is_plain, NA))
 }

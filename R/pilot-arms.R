@@ -45,15 +45,36 @@ pilot_baseline <- function(column, schedule) {
   if (sum(is_before) <= 1L && (is_before[1L] || is_planned)) first[[1L]]
 }
 
-# A name for a control comes first, unless a factor's order was chosen.
+# Which of its `distinct` values is untreated, or NA. factor() sorts its levels, so their order
+# counts only if it was chosen, or is that of an unnamed table.
+untreated_place <- function(column, distinct) {
+  words <- value_words(column, distinct)
+  is_unnamed <- all(column$levels %in% letters) && any(c("a", "p") %in% column$levels[1L])
+  controls <- which(with_other(group_roles(words)) == "control" | words %in% c("0", "FALSE"))
+  c(
+    if (!is.null(column$levels)) which(tolower(words) == "baseline"),
+    which(!is.na(code_places(column, distinct, list(column$control)))),
+    if (length(distinct) == 1L || has_chosen_order(column) || is_unnamed) 1L,
+    if (length(controls) == 1L && !may_mark_control(column, words)) controls, NA
+  )[1L]
+}
+
 ordered_arms <- function(column) {
   distinct <- distinct_values(column)
-  if (has_chosen_order(column)) {
-    return(distinct)
+  distinct[order(!seq_along(distinct) %in% untreated_place(column, distinct))]
+}
+
+# For a risk or rate that the design is to keep.
+check_control_is_known <- function(columns, value) {
+  for (column in columns) {
+    distinct <- distinct_values(column)
+    if (is.na(untreated_place(column, distinct))) {
+      stop_column(
+        column, "has ", format_some(show_values(column, distinct)), ", but nothing says for sure ",
+        "which is the control, whose ", value, " the design takes. Fill in `codes = c(control = )`."
+      )
+    }
   }
-  words <- value_words(column, distinct)
-  leads <- tolower(words) == "baseline" & !is.null(column$levels)
-  distinct[order(!leads, !with_other(group_roles(words)) %in% "control")]
 }
 
 # Each row's `group`, which is 1 in the first, and that in words.

@@ -6,9 +6,11 @@ most_categories <- 100L
 # Each row's `y`, its `count` of people, and its `cluster`, `cluster_period`, `unit`, `person` and
 # `group`. Also any `calendar`, the `kind` of outcome, any `event` or `exposure`, the `columns` and
 # the rows `dropped`, and whether those `are_totals` of clusters or their periods. `given` has the
-# arguments `event`, `exposure`, `time`, `schedule` and `data`.
+# arguments `event`, `exposure`, `time`, `codes`, `schedule` and `data`.
 read_pilot <- function(columns, given) {
-  columns[names(columns) == "arm"] <- lapply(with_role(columns, "arm"), with_one_case)
+  columns[names(columns) == "arm"] <- lapply(with_role(columns, "arm"), function(column) {
+    c(with_one_case(column), list(control = given$codes$arm))
+  })
   treated <- with_arms_in_force(columns, given$schedule)
   pilot <- c(complete_rows(treated$columns, given$data), treated[-1L])
   columns <- pilot$columns

@@ -72,7 +72,7 @@
 #' @export
 h2x2_pilot <- function(data, outcome, cluster, covariates = NULL, ..., event = NULL, total = NULL,
                        exposure = NULL, arm = NULL, subcluster = NULL, period = NULL,
-                       person = NULL, na_values = NULL, time = NULL, as_is = NULL) {
+                       person = NULL, na_values = NULL, time = NULL, codes = NULL, as_is = NULL) {
   check_people(data)
   check_design_names(environment())
   given <- list(...)
@@ -89,7 +89,10 @@ h2x2_pilot <- function(data, outcome, cluster, covariates = NULL, ..., event = N
     period = check_columns(period, "period", data), person = check_columns(person, "person", data),
     exposure = if (is.character(exposure)) exposure
   )
-  reading <- list(event = event, exposure = exposure, time = check_time(time))
+  reading <- list(
+    event = event, exposure = exposure, time = check_time(time),
+    codes = check_codes(codes, list(arm = "control"), "arm")
+  )
   check_roles(names(Filter(length, c(headers, reading))))
   columns <- read_data_columns(data, headers, na_values, check_as_is(as_is))
   pilot <- read_pilot(columns, c(reading, list(schedule = given[["schedule"]], data = data)))
@@ -104,6 +107,9 @@ h2x2_pilot <- function(data, outcome, cluster, covariates = NULL, ..., event = N
   )
   found <- by_form[[1L]]
   kept <- names(kept_estimates(found, given))
+  if (any(base_columns %in% kept)) {
+    check_control_is_known(with_role(pilot$columns, "arm"), outcomes[[pilot$kind]]$value)
+  }
   if (pilot$kind == "count") query_pilot_time(pilot, found$values, design, kept)
   found$notes <- c(found$notes, decay_notes(pilot, by_form, forms))
   inform_h2x2(describe_pilot(pilot, found, kept, names(given)), class = "h2x2_pilot")

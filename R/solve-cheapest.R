@@ -95,8 +95,12 @@ with_costs <- function(rows, costs, unit) {
 
 # At least two costs, of which the last serves for any further arms or levels.
 order_costs <- function(known, costs, name, noun) {
-  if (is.null(known) || are_control_and_treated(costs, known)) {
+  if (is.null(known) || length(costs) == 1L && !any(names(costs) %in% known)) {
     return(order_by_arm(costs, name, cost_rule))
+  }
+  is_control <- with_other(group_roles(known)) %in% "control"
+  if (are_control_and_treated(costs, known) && sum(is_control) == 1L) {
+    return(order_by_arm(costs, name, cost_rule)[2L - is_control])
   }
   values <- check_numbers(if (is.numeric(costs)) unname(costs) else costs, name, cost_rule)
   rep_len(
@@ -105,11 +109,8 @@ order_costs <- function(known, costs, name, noun) {
 }
 
 are_control_and_treated <- function(costs, known) {
-  if (length(costs) > 2L || any(names(costs) %in% known)) {
-    return(FALSE)
-  }
-  length(costs) == 1L || length(known) == 2L ||
-    length(known) > 2L && setequal(named_arms(costs), c("control", "treated"))
+  length(costs) == 2L && !all(names(costs) %in% known) &&
+    setequal(with_other(group_roles(names(costs))), effect_groups)
 }
 
 is_priced <- function(rows) {

@@ -23,7 +23,7 @@ null_trial <- function(outcome, clusters, size, columns = 1, is_paired = FALSE) 
 null_analyses <- function(count, outcome, ..., measure = NULL, columns = 1, is_paired = FALSE,
                           subgroup = NULL) {
   design <- do.call(h2x2_design, c(
-    stats::setNames(list(rbind(a = 0.3, b = 0.4)), outcome), m_bar = 30, measure = measure,
+    stats::setNames(list(rbind(usual = 0.3, new = 0.4)), outcome), m_bar = 30, measure = measure,
     if (outcome == "rates") list(cv_rate = 0.2) else list(rho = 0.05)
   ))
   plan <- h2x2_power(design, 40, ...)
@@ -43,7 +43,7 @@ rejections <- function(results, column = "p") {
 # cluster's mean follows its size, and so does its number of people.
 null_randomisation_tests <- function(trials, clusters, ..., binary = FALSE, covariates = NULL,
                                      design = list()) {
-  table <- if (binary) list(risks = rbind(a = 0.3, b = 0.4)) else list(means = rbind(a = 0, b = 1))
+  table <- if (binary) list(risks = rbind(usual = 0.3, new = 0.4)) else list(means = rbind(usual = 0, new = 1))
   plan <- h2x2_power(do.call(h2x2_design, c(table, rho = 0.05, m_bar = 15, design)), clusters)
   schedule <- schedule_of(as.list(plan))
   vapply(seq_len(trials), FUN.VALUE = 0, function(seed) {
@@ -52,7 +52,7 @@ null_randomisation_tests <- function(trials, clusters, ..., binary = FALSE, cova
     own <- rep(people, ncol(schedule))
     data <- as.data.frame(drawn)[own, c("cluster", "size", "region", "pair")]
     data$period <- rep(seq_len(ncol(schedule)), each = length(people))
-    data$x <- c("a", "b")[1 + schedule[cbind(drawn_arms(drawn)[own], data$period)]]
+    data$x <- c("usual", "new")[1 + schedule[cbind(drawn_arms(drawn)[own], data$period)]]
     mean <- (log(drawn$size) - 4 + rnorm(clusters, sd = 0.3))[own] + data$period / 5
     data$y <- if (binary) rbinom(length(own), 1, plogis(mean - 1)) else mean + rexp(length(own))
     found <- suppressWarnings(

@@ -14,7 +14,7 @@ test_that("data are read by the pilot's rules, and the print says what was done"
   kept <- with(
     data,
     data.frame(
-      score = paste(y), site = LETTERS[cluster], group = toupper(x), dose = as.integer(z) - 1
+      score = paste(y), site = LETTERS[cluster], group = toupper(x), dose = paste(z, "")
     )
   )
   kept$score[1:3] <- c("999", "999", ".")
@@ -41,8 +41,8 @@ test_that("data that contradict the design are refused by their rows", {
     expect_bad_argument(h2x2_analyse(data, own), argument, text)
   }
   refused(edited(data, "x", 1, "personal"), "arm", "two arms, in row 1.")
-  refused(edited(data, "z", c(4, 9), "thrice"), "level", "\"thrice\" in rows 4 and 9")
-  refused(transform(data, x = as.integer(x)), "arm", "has 2 in")
+  refused(edited(data, "z", c(4, 9), "thrice"), "level", "\"thrice\", in rows 4 and 9")
+  refused(transform(data, x = as.integer(x)), "arm", "has 1 and 2, but nothing says for sure which arm each is")
   refused(subset(data, x != "personal" | z != "twice"), "data", "group \"personal:twice\"")
   pure <- h2x2_power(h2x2_design(means = replace(bleeding, 5, NA), rho = 0.05, m_bar = 12), 10)
   refused(data, "level", "does not have, in rows 9, 10", pure)

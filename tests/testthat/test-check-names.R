@@ -81,7 +81,7 @@ test_that("a vector named by arm is not taken for two scenarios", {
     expect_bad_argument(verb(example_design(), n = rev(arms)), "n", "`n = 50, pi_x = 0.4`")
   }
   expect_bad_argument(example_design(m_bar = arms), "m_bar", "both arms")
-  expect_bad_argument(example_design(delta_x = arms), "delta_x", "difference, -10")
+  expect_bad_argument(example_design(delta_x = arms), "delta_x", "in a table")
   expect_bad_argument(h2x2_design(rho = 0.1, sizes = arms), "sizes")
   expect_bad_argument(tabulate_n(m_bar = arms, CV = 0, rho = 0), "m_bar")
   expect_bad_argument(

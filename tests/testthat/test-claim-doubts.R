@@ -21,10 +21,11 @@ test_that("a margin on the worse side is refused, with the claim that was meant"
   expect_bad_argument(h2x2_analyse(h2x2_data(stored, 1), stored), "test", "\"< 3\"")
 })
 
-test_that("a pool that could be the name of an arm is queried, and backticks settle it", {
+test_that("a pool that could be the name of an arm is refused, and backticks settle it", {
   design <- arms(means = rbind(usual = 50, A = 52, B = 53, `A+B` = 57))
   power <- function(test) h2x2_power(design, 40, test)
-  pooled <- expect_query(power("B + A vs usual"), "Write `A+B` for that, or `A` + `B` for the pool")
+  expect_bad_argument(power("B + A vs usual"), "test", "`A+B` for that, or `A` + `B` for the pool")
+  pooled <- as_h2x2_plan(transform(power("`A` + `B` vs usual"), test = "B + A vs usual"))
   expect_text(h2x2_report(pooled), "pools groups, and is not about A+B")
   settled <- expect_silent(power(c("`A` + `B` vs usual", "A+B vs usual", "A + B + `A+B` vs usual")))
   expect_identical(settled$power[1], pooled$power)
