@@ -2,8 +2,8 @@
 
 # Its `people`, their `outcomes` as the engine takes them, its `covariates`, the rows `dropped` and
 # those `losses` in words, the `columns` and their `readings`, and whether its rows `are_totals`.
-# `given` has the arguments `event`, `codes` and `time`, any `follow_up`, whether it `has_exposure`
-# from the user, the covariates' `labels`, and all the `data`.
+# `given` has the arguments `event`, `codes`, `exposure`, `time` and `data`, and the covariates'
+# `labels`.
 read_trial <- function(columns, row, given) {
   coded <- with_design_codes(columns, row, given$codes)
   trial <- complete_rows(coded$columns, given$data)
@@ -16,7 +16,7 @@ read_trial <- function(columns, row, given) {
   columns$outcome$cell <- cell
   if (has_one_row_each(people, columns)) {
     row <- as_totals(row)
-    check_totals(people, columns, row, given)
+    check_totals(people, columns, row)
     columns <- columns[!names(columns) %in% finer_roles]
   }
   for (role in setdiff(intersect(finer_roles, ask_all(row, "roles")), names(columns))) {
@@ -26,7 +26,7 @@ read_trial <- function(columns, row, given) {
   check_nobody_is_absent(people, row, losses)
   outcome <- outcome_of(row)$read(columns, given)
   readings <- c(
-    coded$readings, allocation_reading(people, columns, row), columns$subgroup$reading,
+    coded$readings, allocation_reading(people, row), columns$subgroup$reading,
     sentences(
       paste0("The outcome is ", format_value(columns$outcome$header), outcome$reading),
       if (are_totals(row)) totals_reading(row)
@@ -48,7 +48,8 @@ read_trial <- function(columns, row, given) {
     dropped_rows = dropped_rows(coded$columns, trial$kept, row),
     covariates = read_covariates(columns, given$labels, outcomes, outcome$index, row),
     readings = unlist(readings, use.names = FALSE), are_totals = are_totals(row),
-    event_words = outcome[["event_words"]]
+    event_words = outcome[["event_words"]],
+    time_unit = outcome[["time_unit"]], time = given$time$plan
   )
 }
 
@@ -78,7 +79,7 @@ with_design_codes <- function(columns, row, codes) {
     periods <- read_periods(column, schedule, codes$period, function(places) {
       count_misses(columns, places, row, codes$arm)
     })
-    if (decay_of(row) != "none") query_lags(column, periods, schedule)
+    if (decay_of(row) != "none") check_lags(column, periods, schedule)
     readings$period <- period_reading(column, periods, schedule)
     columns$period$values <- as.integer(periods$places - 1)[match(column$values, periods$values)]
     at_baseline <- is_baseline(schedule)[columns$period$values + 1L] %in% TRUE

@@ -10,14 +10,14 @@ new_analysis <- function(claims, trial, found, extra) {
   if (count_subgroups(trial) > 1L) finest <- observed_groups(trial, row, count_subgroups(trial))
   finest <- with_standardised(finest, row, trial, found)
   cautions <- c(
-    trial$cautions, analysis_cautions(claims, trial, found, finest),
-    randomisation_cautions(claims, trial)
+    analysis_cautions(claims, trial, found, finest), randomisation_cautions(claims, trial)
   )
   per_time <- if (!is.null(groups[["rate"]])) person_time(rate = groups$rate[1L])
   record <- list(
     groups = if (count_subgroups(trial) > 1L) groups else finest,
     subgroups = if (count_subgroups(trial) > 1L) finest, group_words = worded_groups(row),
-    subgroup_label = trial$subgroup_label, per_time = per_time, time = time_of(trial),
+    subgroup_label = trial$subgroup_label, per_time = per_time,
+    time = c(trial$time, trial$time_unit)[1L],
     counts = trial_counts(trial, row), fit = fit_figures(row, found),
     covariance = claims_covariance(claims, found, trial), cautions = cautions,
     methods = methods_paragraphs(claims, trial, found),
@@ -37,10 +37,6 @@ new_analysis <- function(claims, trial, found, extra) {
     new_frame(rows, "h2x2_analysis"),
     correlations = found$correlations[1L, ], dropped = trial$dropped, notes = notes
   )
-}
-
-time_of <- function(trial) {
-  c(trial$time, trial$columns$exposure$unit)[1L]
 }
 
 worded_groups <- function(row) {

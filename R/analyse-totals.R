@@ -29,7 +29,7 @@ row_unit <- function(row) {
 }
 
 # `cluster` may instead name the people, which only the plan's size can show.
-check_totals <- function(people, columns, row, given) {
+check_totals <- function(people, columns, row) {
   count <- max(people$cluster)
   if (count > 2 * row$n && count >= row$n * row$m_bar / 2) stop_lone_people(columns)
   lead <- paste("has one row for each", row_unit(row), "of", format_value(columns$cluster$header))
@@ -42,11 +42,6 @@ check_totals <- function(people, columns, row, given) {
   if (count_levels(row) > 1L) {
     stop_argument(
       "data", lead, ", but the plan compares levels within one, which needs a row for each person."
-    )
-  }
-  if (is_outcome(row, "count") && is.null(columns$exposure) && !given$has_exposure) {
-    stop_argument(
-      "exposure", "is missing, and `data` ", lead, ". Name the column of each one's person-time."
     )
   }
   if (count > 1.5 * row$n) {

@@ -133,10 +133,9 @@ h2x2_analyse <- function(data, plan, ..., outcome = "y", cluster = "cluster", ar
   if (inherits(data, "h2x2_design")) {
     stop_argument("data", "is a design or plan. The data come first: h2x2_analyse(data, plan).")
   }
-  warnings <- warnings_of({
-    claims <- chosen_claims(plan, test, measure)
-    trial <- read_given_trial(frame, claims, data)
-  })
+  claims <- chosen_claims(plan, test, measure)
+  trial <- read_given_trial(frame, claims, data)
+  ask(claims, "check_units", trial)
   if (trial$are_totals) claims <- as_totals(claims)
   if (!is.null(allocation)) {
     trial$allocation <- follow_allocation(allocation, trial, take_rows(claims, 1L))
@@ -145,7 +144,6 @@ h2x2_analyse <- function(data, plan, ..., outcome = "y", cluster = "cluster", ar
   tested <- if (is.null(subgroup)) with_interaction(claims) else claims
   found <- fit_claims(tested, trial, length(own))
   trial$covariates <- with_kept(trial$covariates, found)
-  trial$cautions <- literal(c(warnings, trial$cautions))
   extra <- list(claims = take_rows(tested, -own), found = take_rows(found, -own))
   found <- take_rows(found, own)
   if (!is.null(allocation)) {
@@ -165,12 +163,9 @@ read_given_trial <- function(frame, claims, data) {
   given <- list(
     event = frame$event, codes = check_codes(frame$codes, known, coded),
     time = check_time(frame$time), data = data,
-    has_exposure = !is_missing("exposure", frame) && !is.null(frame$exposure),
+    exposure = if ("exposure" %in% names(headers)) check_exposure(frame$exposure, data),
     labels = column_labels(frame, headers, c("covariates", "subgroup"))
   )
-  is_equal <- length(headers$exposure) == 0L && given$has_exposure
-  given$follow_up <- column_of(row, "follow_up")
-  if (is_equal) given$follow_up <- check_exposure(frame$exposure, data)
   conditional <- check_flag(frame$conditional, "conditional")
   row$.has_glmm <- any(column_of(claims, "analysis") == "glmm")
   row$.has_limits <- !row$.has_glmm && !(conditional && has_bounded_link(row))
@@ -179,8 +174,7 @@ read_given_trial <- function(frame, claims, data) {
   columns <- read_data_columns(data, headers, frame$na_values, check_as_is(frame$as_is))
   trial <- read_trial(columns, row, given)
   c(trial, list(
-    cautions = ask(claims, "query_units", trial, given), conditional = conditional,
-    unused = unused_columns(headers, data, trial), repeated = repeated, time = given$time,
+    conditional = conditional, unused = unused_columns(headers, data, trial), repeated = repeated,
     subgroup_label = unlist(given$labels[headers$subgroup], use.names = FALSE)
   ))
 }
@@ -198,7 +192,7 @@ trial_headers <- function(frame, row, data) {
     if (!is.null(frame[[name]])) reject(frame[[name]], name, "left out, since the plan has none")
   }
   spare <- c(
-    "exposure", "total", "subgroup", "covariates", finer_roles[is_default[finer_roles]],
+    "total", "subgroup", "covariates", finer_roles[is_default[finer_roles]],
     c("arm", "level")[c(count_arms(row), count_levels(row)) == 1L]
   )
   lacks_level <- is.null(frame$level) || is_default[["level"]] && !frame$level %in% names(data)
@@ -211,6 +205,9 @@ trial_headers <- function(frame, row, data) {
     if (is_absent) {
       NULL
     } else if (name == "exposure") {
+      if (is.null(frame$exposure) || is_default[[name]] && !name %in% names(data)) {
+        reject_missing(name, paste0("given for counts: ", exposure_forms))
+      }
       Filter(is.character, check_exposure(frame$exposure, data))
     } else {
       takes_several <- name %in% c("cluster", "subcluster", "covariates")

@@ -15,20 +15,6 @@ warn_h2x2 <- function(..., class) {
   warning(warningCondition(paste0(...), class = c(class, "h2x2_warning"), call = user_call()))
 }
 
-# For input that has two readings, of which the one that is taken may be right.
-query_argument <- function(argument, ...) {
-  warn_h2x2("`", argument, "` ", ..., class = "h2x2_ambiguous")
-}
-
-# The text of those that the package gives while `code` runs. They are still raised.
-warnings_of <- function(code) {
-  warnings <- character()
-  withCallingHandlers(code, h2x2_warning = function(warning) {
-    warnings <<- c(warnings, conditionMessage(warning))
-  })
-  warnings
-}
-
 inform_h2x2 <- function(..., class, kind = NULL) {
   message(structure(
     list(message = paste0(..., "\n"), call = user_call(), kind = kind),

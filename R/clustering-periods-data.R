@@ -68,7 +68,7 @@ cluster_names <- function(columns, people, clusters) {
 }
 
 # The clusters of each arm or sequence, beside the plan's.
-allocation_reading <- function(people, columns, row) {
+allocation_reading <- function(people, row) {
   if (count_sequences(row) == 1L) {
     return(NULL)
   }
@@ -79,9 +79,6 @@ allocation_reading <- function(people, columns, row) {
   }
   counts <- tabulate(place, count_sequences(row))
   planned <- c(arms_of(row)$recruited)
-  if (!is.null(columns$period) && !schedule_word(row) %in% c("baseline", "crossover")) {
-    query_late_start(counts, planned, place, function(own) cluster_names(columns, people, own))
-  }
   paste0(
     "The ", ask(row, "allotted_to"), "s have ",
     format_list(format_number(counts)), " clusters",
@@ -90,23 +87,6 @@ allocation_reading <- function(people, columns, row) {
     },
     if (anyNA(place)) paste0(". Another ", sum(is.na(place)), " could be in more than one"), "."
   )
-}
-
-# One that switched late looks just like one of a later sequence, but leaves that with too many.
-query_late_start <- function(counts, planned, place, name) {
-  fair <- planned * length(place) / sum(planned)
-  is_over <- counts > pmax(planned, ceiling(fair - 1e-9))
-  is_under <- counts + sum(is.na(place)) < floor(fair + 1e-9) & length(place) >= sum(planned)
-  if (any(is_over | is_under, na.rm = TRUE)) {
-    fullest <- which.max(counts - fair)
-    query_argument(
-      "arm", "puts ", format_list(format_number(counts)), " clusters in the sequences, where the ",
-      "plan has ", format_list(format_number(planned)), ". A cluster that started late, or early, ",
-      "is taken to be in another sequence, and sequence ", fullest, " has ",
-      format_some(name(which(place == fullest)), 12L),
-      ". Give each period the arm to which it was randomised."
-    )
-  }
 }
 
 check_periods_are_linked <- function(row, people, columns) {

@@ -62,7 +62,8 @@ read_data_columns <- function(data, headers, na_values, as_is) {
   }
   codes <- codes_by_column(na_values, headers, roles)
   shared <- list(data = data, shared = list(rows = filled_rows(data), as_is = as_is))
-  stats::setNames(Map(read_data_column, headers, roles, codes, MoreArgs = shared), roles)
+  columns <- Map(read_data_column, headers, roles, codes, MoreArgs = shared)
+  without_idle_rows(stats::setNames(columns, roles))
 }
 
 plain_columns <- function(data) {
@@ -152,10 +153,6 @@ tidy_words <- function(text, ...) {
 
 stop_column <- function(column, ...) {
   stop_argument(column$role, "= ", format_value(column$header), " ", ...)
-}
-
-query_column <- function(column, ...) {
-  query_argument(column$role, "= ", format_value(column$header), " ", ...)
 }
 
 # `pairs` say what each value was taken to be.
@@ -274,7 +271,10 @@ dropped_sentence <- function(complete) {
   count <- complete$dropped
   own <- Filter(function(column) column$missing > 0L, complete$columns)
   each <- vapply(own, FUN.VALUE = "", function(column) {
-    paste(format_number(column$missing), "in", format_value(column$header))
+    paste0(
+      format_number(column$missing), " in ", format_value(column$header),
+      sprintf(" (%s for no time at risk)", format_number(setdiff(column$idle, 0L)))
+    )
   })
   if (count > 0L) {
     paste0(

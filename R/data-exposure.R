@@ -1,28 +1,31 @@
 # Times at risk, and their unit.
 
-# Beside a column's name, `exposure` may be one of these: everyone was followed for a time of 1.
-equal_exposure_words <- c("equal", "constant", "same", "none", "count", "counts")
-
 # Losses seldom explain a factor beyond this, and the nearest units, weeks and months, exceed it.
 other_unit_ratio <- 3
 
+exposure_forms <- "the name of a column of times at risk, or one number if all had the same"
+
 # NULL, the name of a column, or everyone's time.
 check_exposure <- function(exposure, data) {
-  is_word <- is_one_text(exposure) && exposure %in% setdiff(equal_exposure_words, names(data))
-  if (is_word || isTRUE(exposure)) {
-    1
-  } else if (is.numeric(exposure)) {
+  if (is.numeric(evaluated(exposure, "exposure", exposure_forms))) {
     check_number(exposure, "exposure", rules$follow_up)
   } else if (!is.null(exposure)) {
     check_columns(exposure, "exposure", data, is_optional = FALSE)
   }
 }
 
-# NULL, or a name in `time_units`.
+# NULL, or the `plan`'s unit and any of the `exposure`, as names in `time_units`.
 check_time <- function(time) {
-  unit <- if (is_one_text(time)) unit_of_time(time) else NA
-  if (!is.null(time) && is.na(unit)) reject_choice(time, "time", names(time_units))
-  if (!is.null(time)) unit
+  allowed <- "the plan's unit of time, or c(plan = , exposure = ) with a unit in each blank"
+  if (is.null(evaluated(time, "time", allowed))) {
+    return(NULL)
+  }
+  whose <- if (is.null(names(time))) "plan" else names(time)
+  is_named <- identical(whose, "plan") || identical(sort(whose), c("exposure", "plan"))
+  if (!is_text(time) || !is_named || length(time) != length(whose)) reject(time, "time", allowed)
+  units <- unit_of_time(time)
+  if (anyNA(units)) reject_choice(time[is.na(units)][1L], "time", names(time_units))
+  as.list(stats::setNames(units, whose))
 }
 
 # That of "years" or "child-years", or NA.
@@ -30,48 +33,61 @@ unit_of_time <- function(words) {
   as_time_unit(sub("^[a-z]+[- ]", "", tolower(words)))
 }
 
-# In the unit `time`, if both that and the column's own are known.
-read_exposures <- function(column, time) {
-  is_known <- !is.null(column$unit) && !is.null(time)
-  scale <- if (is_known) time_units[[column$unit]] / time_units[[time]] else 1
+# A row with no time at risk and no events has nothing to say, as if its outcome were missing.
+without_idle_rows <- function(columns) {
+  is_zero <- function(column) which(suppressWarnings(as.double(column$values)) == 0)
+  idle <- is_zero(columns$exposure)
+  if (length(idle) > 0L) {
+    idle <- intersect(idle, is_zero(columns$outcome))
+    columns$outcome$values[idle] <- NA
+    columns$outcome$idle <- length(idle)
+  }
+  columns
+}
+
+# The `times`, the `unit` that they were in, if that is known, and their `reading`. They are put in
+# the plan's unit, if that is known too. `column` is NULL if `given$exposure` is everyone's.
+read_exposures <- function(column, given) {
+  unit <- unique(c(column$unit, given$time$exposure))
+  if (length(unit) > 1L) reject(unit[2L], "time", paste("the exposure's own unit,", unit[1L]))
+  planned <- given$time$plan
+  scale <- if (is.null(unit) || is.null(planned)) 1 else time_units[[unit]] / time_units[[planned]]
   is_right <- function(x) is_between(scale * x, c(1e-6, 1e12))
-  scale * read_amounts(column, "times from 1e-6 to 1e12", is_right)
+  times <- scale * if (is.null(column)) {
+    given$exposure
+  } else {
+    read_amounts(column, "times from 1e-6 to 1e12, or 0 beside no events", is_right)
+  }
+  shown <- c(planned, unit)[1L]
+  list(times = times, unit = unit, reading = paste0(
+    if (is.null(column)) {
+      "Everyone's exposure is "
+    } else {
+      paste0("Exposure, from ", format_value(column$header), ", averages ")
+    },
+    format_number(mean(times), 3L), sprintf(" %s", as.character(shown)),
+    if (scale != 1) paste(", converted from", unit), ", and rates are ",
+    if (is.null(shown)) "in that unit of time" else paste0("per person-", sub("s$", "", shown)), "."
+  ))
 }
 
 is_other_unit <- function(ratio) {
   any(abs(log(ratio)) > log(other_unit_ratio))
 }
 
-# Where the answer depends on the unit. `ratio` is of a figure in the data to the plan's, and
-# `figures` gives both in words.
-query_time <- function(column, time, ratio, figures) {
-  if (!is.null(column$unit) && is.null(time)) {
-    object <- if (is_other_unit(ratio)) stop_column else query_column
-    object(
-      column, "is in ", column$unit, ", but the plan does not say its unit of time: ", figures,
-      ". Give the plan's unit, as in `time = \"years\"`, and the exposure is converted to it."
-    )
-  } else if (is_other_unit(ratio)) {
-    query_argument(
-      "exposure", "may be in another unit of time than the plan's: ", figures,
-      ". Both are taken to be in ", if (is.null(time)) "the same" else time,
-      ". If they are not, convert the exposure."
+# Where the answer depends on the unit. `unit` is any that the exposure is known to have. `ratio` is
+# of a figure in the data to the plan's, and `figures` gives both in words.
+check_one_unit <- function(unit, time, ratio, figures) {
+  if (!is.null(unit) && is.null(time)) {
+    stop_argument(
+      "exposure", "is in ", unit, ", but the plan does not say its unit of time: ", figures,
+      ". Give the plan's unit as `time`, and the exposure is converted to it."
     )
   }
-}
-
-# `column` is NULL if everyone has the same.
-exposure_reading <- function(column, time, mean) {
-  unit <- c(time, column$unit)[1L]
-  paste0(
-    if (is.null(column)) {
-      "Everyone's exposure is taken to be "
-    } else {
-      paste0("Exposure, from ", format_value(column$header), ", averages ")
-    },
-    format_number(mean, if (is.null(column)) 4L else 3L), sprintf(" %s", as.character(unit)),
-    if (!is.null(column$unit) && column$unit != unit) paste(", converted from", column$unit),
-    ", and rates are ",
-    if (is.null(unit)) "in that unit of time" else paste0("per person-", sub("s$", "", unit)), "."
-  )
+  if (is.null(unit) && is_other_unit(ratio)) {
+    stop_argument(
+      "exposure", "may be in another unit of time than the plan's: ", figures, ". Convert it, or ",
+      "name each one's unit, even if they are the same, in `time = c(plan = , exposure = )`."
+    )
+  }
 }

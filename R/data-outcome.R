@@ -107,10 +107,14 @@ read_events <- function(column, event) {
   check_missing_words(column)
   if (is.numeric(column$values)) check_far_codes(column, usual_codes)
   distinct <- distinct_values(column)
-  chosen <- if (is.null(event)) guess_event(column, distinct) else check_event(event, column)
+  chosen <- if (is.null(event)) plain_event(column, distinct) else check_event(event, column)
   is_worded <- is.character(chosen) || !all_na(label_of(column, chosen))
+  others <- if (length(distinct) > 2L) show_values(column, setdiff(distinct, chosen))
   list(
-    y = as.double(column$values %in% chosen), event = format_some(show_values(column, chosen)),
+    y = as.double(column$values %in% chosen),
+    event = paste(collapse = ", not ", c(
+      format_some(show_values(column, chosen)), if (length(others) > 0L) format_some(others, 12L)
+    )),
     event_words = if (is_worded) value_words(column, chosen)
   )
 }
@@ -127,9 +131,8 @@ check_event <- function(event, column) {
 
 negative_words <- "^(none|never|nil|neg|negative|absent|without|no|non$)\\b|\\bnot\\b|n't\\b"
 positive_words <- "^(pos|positive|present|event|case|any|yes)\\b"
-usual_events <- "^(died|dead|death|deceased)\\b"
 
-guess_event <- function(column, distinct) {
+plain_event <- function(column, distinct) {
   labels <- label_of(column, distinct)
   is_coded <- !is.character(distinct) && all(distinct %in% 0:1)
   if (is_coded && all(is.na(labels))) {
@@ -148,16 +151,13 @@ guess_event <- function(column, distinct) {
   if (sum(says) == 1L) {
     return(distinct[says])
   }
-  # Being unemployed may be the event as well as being infected.
-  is_usual <- grepl(usual_events, words) | grepl("^(un|non)|free$", rev(words))
-  chosen <- distinct[if (is_usual[1L] && !is_coded) 1L else 2L]
-  warn_h2x2(
-    "The values of ", format_value(column$header), " do not say which is the event, so it is ",
-    "taken to be ", show_values(column, chosen), ", not ",
-    show_values(column, setdiff(distinct, chosen)), ". Say which with `event`.",
-    class = "h2x2_event"
-  )
-  chosen
+  if (!is_coded) {
+    stop_column(
+      column, "has ", format_list(show_values(column, distinct)), ", which do not say which is ",
+      "the event. Give it as `event`."
+    )
+  }
+  1
 }
 
 # Which of two words are the event, as far as they say. A bare 1 says nothing beside a 2.

@@ -1,44 +1,33 @@
 # Which value of a column is which period.
 
 # Each order that its values could be meant in, named by how it reads them. One that `is_guess` has
-# only its reverse beside it. The first `may_stand`, with a warning, if nothing settles which.
+# only its reverse beside it.
 period_orders <- function(column) {
   distinct <- distinct_values(column)
-  is_coded <- !is.character(distinct)
-  if (is_coded && all_na(label_of(column, distinct))) {
-    return(coded_orders(column, distinct))
-  }
-  orders <- lapply(time_orders(value_words(column, distinct)), function(order) distinct[order])
-  is_chosen <- any(is_coded, has_chosen_order(column))
-  if (is_chosen && any(length(orders) == 0L, vapply(orders, identical, NA, distinct))) {
+  words <- value_words(column, distinct)
+  is_chosen <- !is.character(distinct) || has_chosen_order(column)
+  is_bare <- !is.character(distinct) && all_na(label_of(column, distinct))
+  orders <- if (!is_bare) lapply(time_orders(words), function(order) distinct[order])
+  if (may_mark_baseline(column, words)) {
+    flagged <- distinct[order(read_flags(words))]
+    list(orders = list(`by its values` = flagged, `by its name` = rev(flagged)))
+  } else if (is_chosen && any(length(orders) == 0L, vapply(orders, identical, NA, distinct))) {
     list(orders = list(distinct))
-  } else if (all(is_chosen, !is_coded, anyNA(last_numbers(distinct)))) {
-    list(orders = list(`by its levels` = distinct, `by its words` = orders[[1L]]), may_stand = TRUE)
+  } else if (all(is_chosen, is.character(distinct), anyNA(last_numbers(distinct)))) {
+    list(orders = list(`by its levels` = distinct, `by its words` = orders[[1L]]))
+  } else if (length(orders) > 0L) {
+    list(orders = orders)
   } else {
-    beside_sorted(orders, own_order(column, distinct))
-  }
-}
-
-# Sorting counts for nothing, except as the reading to keep where the words leave a doubt.
-beside_sorted <- function(orders, sorted) {
-  if (length(orders) == 0L) {
+    sorted <- own_order(column, distinct)
     guesses <- if (!is.null(sorted)) list(`as it sorts` = sorted, reversed = rev(sorted))
-    return(list(orders = guesses, is_guess = TRUE, may_stand = TRUE))
+    list(orders = guesses, is_guess = TRUE)
   }
-  is_sorted <- vapply(orders, identical, NA, sorted)
-  list(
-    orders = orders[order(!is_sorted)],
-    may_stand = any(is_sorted, all(names(orders) %in% yearless_readings))
-  )
 }
 
 # A flag that is called "baseline" may mark the first period, not the second.
-coded_orders <- function(column, distinct) {
-  is_flag <- length(distinct) == 2L && all(distinct %in% 0:1)
-  stage <- names(stage_patterns)[stages_of(tolower(column$header))]
-  marks_first <- is_flag && stage %in% "before"
-  orders <- list(`by its values` = distinct, `by its name` = rev(distinct))
-  list(orders = orders[c(TRUE, marks_first)], may_stand = TRUE)
+may_mark_baseline <- function(column, words) {
+  stage <- names(stage_patterns)[stages_of(spaced_words(column$header))]
+  identical(sort(read_flags(words)), c(FALSE, TRUE)) && stage %in% c("screening", "before")
 }
 
 # What sorting gives, by the numbers at their ends or else as a factor. NULL for other text.
@@ -66,15 +55,15 @@ read_periods <- function(column, schedule, given, misses) {
   if (length(orders) == 0L) {
     stop_column(
       column, "has ", format_some(show_values(column, distinct), 8L),
-      ", whose order in time cannot be read. ", period_remedy(distinct)
+      ", whose order in time cannot be read. ", period_remedy
     )
   }
   if (length(orders) > 1L) {
     fits <- vapply(orders, function(order) misses(places[match(column$values, order)]) == 0, NA)
     # A wedge that is read backwards fits one whose arms are swapped.
     if (isTRUE(found$is_guess) && !fits[1L] && !any(is_baseline(schedule))) fits[] <- FALSE
-    orders <- orders[if (any(fits)) fits else 1L]
-    check_one_baseline(column, orders, is_baseline(schedule)[places], found$may_stand && fits[1L])
+    if (any(fits)) orders <- orders[fits]
+    check_one_baseline(column, orders, is_baseline(schedule)[places])
   }
   is_same <- function(order) identical(order, orders[[1L]]) || identical(rev(order), orders[[1L]])
   is_open <- isTRUE(found$is_guess) || !all(vapply(orders, is_same, NA))
@@ -82,12 +71,11 @@ read_periods <- function(column, schedule, given, misses) {
 }
 
 # Where correlations decay, the order matters even between periods that have the same arms.
-query_lags <- function(column, periods, schedule) {
+check_lags <- function(column, periods, schedule) {
   if (periods$has_open_lags && anyDuplicated(t(schedule[, periods$places])) > 0L) {
-    query_column(
-      column, "does not say for sure how its periods follow each other, which decay depends on. ",
-      "They are taken in the order ", format_some(show_values(column, periods$values), 8L), ". ",
-      period_remedy(periods$values)
+    stop_column(
+      column, "has ", format_some(show_values(column, distinct_values(column)), 8L), ", which do ",
+      "not say for sure how they follow each other, and decay depends on that. ", period_remedy
     )
   }
 }
@@ -126,26 +114,21 @@ stated_order <- function(column, given) {
   list(distinct[order(place)])
 }
 
-period_remedy <- function(values) {
-  paste0(
-    "Number the periods from 1, or list them in order, as in `codes = list(period = c(",
-    toString(c(format_elements(utils::head(values, 4L)), if (length(values) > 4L) "...")), "))`."
-  )
-}
+period_remedy <- paste(
+  "Number the periods from 1, or list their values in order of time, by filling in",
+  "`codes = list(period = c( , ))`."
+)
 
 # Periods have fixed effects, so without decay, orders that fit the plan differ only by a baseline.
-check_one_baseline <- function(column, orders, at_baseline, may_stand) {
+check_one_baseline <- function(column, orders, at_baseline) {
   firsts <- lapply(orders, function(order) sort(order[at_baseline]))
-  if (is_constant(firsts)) {
-    return()
+  if (!is_constant(firsts)) {
+    shown <- vapply(firsts, function(values) format_some(show_values(column, values)), "")
+    stop_column(
+      column, "does not say which period is the baseline: ",
+      format_list(paste0(shown, " (", names(orders), ")"), "or"), ". ", period_remedy
+    )
   }
-  shown <- vapply(firsts, function(values) format_some(show_values(column, values)), "")
-  doubt <- paste0(
-    "does not say which period is the baseline: ",
-    format_list(paste0(shown, " (", names(orders), ")"), "or"), ". "
-  )
-  if (!may_stand) stop_column(column, doubt, period_remedy(orders[[1L]]))
-  query_column(column, doubt, "It is taken to be ", shown[1L], ". ", period_remedy(orders[[1L]]))
 }
 
 period_reading <- function(column, periods, schedule) {

@@ -157,14 +157,12 @@ numeric_date_keys <- function(numbers, is_year) {
   }
 }
 
-yearless_readings <- c("within one year", "across a new year")
-
 # Months may run over a new year if that is the shorter way, or if it makes a school year. The
 # shorter comes first.
 yearless_keys <- function(month) {
   sorted <- sort(month)
   gap <- which.max(diff(sorted))
-  keys <- stats::setNames(list(month, month + 12 * (month <= sorted[gap])), yearless_readings)
+  keys <- list(`within one year` = month, `across a new year` = month + 12 * (month <= sorted[gap]))
   if (diff(range(keys[[2L]])) < diff(range(month))) {
     rev(keys)
   } else {

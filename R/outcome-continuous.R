@@ -30,9 +30,8 @@ continuous_outcome <- list(
     y <- check_spread(read_measurements(column, instead = given$instead), column)
     list(y = y, reading = paste0(sprintf(", in %s", as.character(column$unit)), "."))
   },
-  query_units = function(claims, trial, given) {
-    if (any(tested_margin(claims) != 0, na.rm = TRUE)) query_outcome_unit(claims, trial)
-    NULL
+  check_units = function(claims, trial) {
+    if (any(tested_margin(claims) != 0, na.rm = TRUE)) check_outcome_unit(claims, trial)
   },
   observed = function(outcomes, total, sizes, group) {
     mean <- total(outcomes$y) / sizes
@@ -58,7 +57,7 @@ sd_amount <- function(row) {
 }
 
 # A margin is in the plan's units.
-query_outcome_unit <- function(claims, trial) {
+check_outcome_unit <- function(claims, trial) {
   row <- take_rows(claims, 1L)
   share <- if (trial$are_totals) row$rho + (1 - row$rho) / row$m_bar else 1
   planned <- sqrt(row$sigma2_y * share)
@@ -66,10 +65,10 @@ query_outcome_unit <- function(claims, trial) {
   group <- group_index(trial$people[c("x", "z", "period")])[trial$outcomes$cell]
   spread <- stats::sd(y - (rowsum(y, group) / tabulate(group))[group])
   if (spread > 0 && is_other_unit(spread / planned)) {
-    query_column(
-      trial$columns$outcome, "has a standard deviation of ", format_number(spread, 3L),
+    doubt_column(
+      trial$columns$outcome, "units", "has a standard deviation of ", format_number(spread, 3L),
       ", and the plan's is ", format_number(planned, 3L), if (trial$are_totals) " for a mean",
-      ". The margin is taken to be in the outcome's units. If it is not, convert the outcome."
+      ". If it is in other units than the margin, convert it.", meant = "they are the same"
     )
   }
 }

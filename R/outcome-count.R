@@ -80,12 +80,10 @@ count_outcome <- scaled_outcome(
   drawn_columns = function(row, y) list(exposure = column_of(row, "follow_up") + 0 * y),
   read = function(columns, given) {
     y <- read_counts(columns$outcome)
-    times <- given$follow_up
-    if (!is.null(columns$exposure)) times <- read_exposures(columns$exposure, given$time)
-    reading <- exposure_reading(columns$exposure, given$time, mean(times))
-    list(y = y, exposure = times, reading = paste(".", reading))
+    read <- read_exposures(columns$exposure, given)
+    list(y = y, exposure = read$times, time_unit = read$unit, reading = paste(".", read$reading))
   },
-  query_units = function(claims, trial, given) query_exposure_unit(claims, trial, given$time),
+  check_units = function(claims, trial) check_exposure_unit(claims, trial),
   observed = function(outcomes, total, sizes, group) {
     sums <- list(events = total(outcomes$y), exposure = total(outcomes$exposure))
     c(sums, list(rate = sums$events / sums$exposure))
@@ -195,20 +193,16 @@ count_assumption <- function(row) {
   )
 }
 
-# A difference in rates, and any margin, are in the plan's units. A ratio has none, so it gets only
-# the caution that is returned.
-query_exposure_unit <- function(claims, trial, time) {
+# A difference in rates, and any margin, are in the plan's unit. A ratio has none, but the rates
+# beside it are reported in any that `time` names.
+check_exposure_unit <- function(claims, trial) {
   mean <- mean(trial$outcomes$exposure)
   planned <- column_of(claims, "follow_up")[1L] * if (trial$are_totals) claims$m_bar[1L] else 1
-  figures <- paste0(
-    "the mean exposure is ", format_number(mean, 3L), ", and the plan's `follow_up` is ",
-    format_number(planned), if (trial$are_totals) " for a whole cluster"
-  )
-  if (!is_ratio(claims)[1L]) {
-    query_time(trial$columns$exposure, time, mean / planned, figures)
-    NULL
-  } else if (is_other_unit(mean / planned)) {
-    paste0(capitalise(figures), ". A ratio is the same in any unit of time.")
+  if (!is_ratio(claims)[1L] || !is.null(trial[["time"]])) {
+    check_one_unit(trial$time_unit, trial$time, mean / planned, paste0(
+      "the mean exposure is ", format_number(mean, 3L), ", and the plan's `follow_up` is ",
+      format_number(planned), if (trial$are_totals) " for a whole cluster"
+    ))
   }
 }
 

@@ -18,7 +18,7 @@
 # scarce_words      the events on which its normal approximation rests, and what a group has whose
 #                   fit fails for want of them
 # read(columns, given)   its `y` from people's data, with its `reading` in words
-# query_units(claims, trial, given), check_groups(row, y, group)   about those data
+# check_units(claims, trial), check_groups(row, y, group)   about those data
 # observed(outcomes, total, sizes, group)   each group's figures, as `total(x)` sums them
 
 #' @include outcome-continuous.R outcome-binary.R outcome-count.R

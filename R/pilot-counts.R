@@ -59,17 +59,17 @@ with_person_time <- function(found, pilot, given) {
 }
 
 # The pilot's rate and follow-up are in its exposure's unit, and the user's may be in another.
-query_pilot_time <- function(pilot, found, design, kept) {
+check_pilot_time <- function(pilot, found, design, kept) {
   is_kept <- c("rate0", "follow_up") %in% kept
-  query <- function(what, own, planned) {
-    query_time(pilot$columns$exposure, pilot$time, own / planned, paste0(
+  check <- function(what, own, planned) {
+    check_one_unit(pilot[["time_unit"]], pilot$time, own / planned, paste0(
       "the pilot's ", what, " is ", format_number(own, 3L), ", and the design's is ",
       format_some(format_number(unique(planned), 3L))
     ))
   }
   if (!is_kept[1L] && is_kept[2L]) {
-    query("rate", found$rate0, first_value(design))
+    check("rate", found$rate0, first_value(design))
   } else if (is_kept[1L] && (!is_kept[2L] || !all(is_ratio(design)))) {
-    query("mean exposure", found$follow_up, column_of(design, "follow_up"))
+    check("mean exposure", found$follow_up, column_of(design, "follow_up"))
   }
 }

@@ -44,7 +44,7 @@ read_pilot_outcome <- function(columns, given) {
   has_events <- !is.null(given$event) || !is.null(columns$total) ||
     length(unique(columns$outcome$values)) == 2L
   kind <- if (!is.null(given$exposure)) "count" else if (has_events) "binary" else "continuous"
-  given <- c(given, follow_up = given$exposure, instead = ", or have two values or an `event`")
+  given$instead <- ", or have two values or an `event`"
   c(outcomes[[kind]]$read(columns, given), kind = kind, given["time"])
 }
 

@@ -31,14 +31,11 @@ describe_pilot <- function(pilot, found, kept, given) {
 
 outcome_notes <- function(pilot) {
   c(
-    if (!is.null(pilot$event)) {
-      paste0("The event is ", pilot$event, ", and rho is on the scale of proportions.")
-    } else if (pilot$kind == "binary") {
-      "Here rho is on the scale of proportions."
-    },
-    if (pilot$kind == "count") {
-      exposure_reading(pilot$columns$exposure, pilot$time, mean(pilot$exposure))
-    },
+    paste0("The outcome is ", format_value(pilot$columns$outcome$header), pilot$reading),
+    c(
+      binary = "Here rho is on the scale of proportions.",
+      continuous = "It is a measurement: counts need `exposure`, and events in a row `total`."
+    )[pilot$kind[pilot$kind != "count"]],
     if (!is.null(pilot$columns$period)) {
       periods <- show_values(pilot$columns$period, distinct_values(pilot$columns$period))
       paste0("The periods ", format_some(periods, 12L), " each have an effect of their own.")
@@ -55,12 +52,6 @@ outcome_notes <- function(pilot) {
         },
         "."
       )
-    },
-    if (pilot$kind == "continuous" && looks_counted(pilot$y)) {
-      paste(
-        "The outcome looks like a count, but was taken as a measurement. For rates, give",
-        "`exposure`: a column of times, or \"equal\". For events out of a total, give `total`."
-      )
     }
   )
 }
@@ -73,11 +64,6 @@ size_note <- function(pilot) {
   } else if (pilot$dropped > 0L) {
     "Sizes leave those out. With `attrition`, they would count everyone recruited."
   }
-}
-
-looks_counted <- function(y) {
-  skew <- mean(((y - mean(y)) / stats::sd(y))^3)
-  all(y >= 0 & y == round(y)) && skew > if (min(y) == 0) 0.1 else 1
 }
 
 unused_notes <- function(unused, unusable, given) {

@@ -76,9 +76,10 @@ h2x2_pilot <- function(data, outcome, cluster, covariates = NULL, ..., event = N
   check_people(data)
   check_design_names(environment())
   given <- list(...)
-  exposure <- check_exposure(exposure, data)
+  is_equal <- identical(evaluated(exposure, "exposure", exposure_forms), "equal")
+  exposure <- check_exposure(if (is_equal && !"equal" %in% names(data)) 1 else exposure, data)
   if (is.null(exposure) && any(c("rates", "rate0", count_columns) %in% names(given))) {
-    reject_missing("exposure", "given for counts: a column of times at risk, or \"equal\"")
+    reject_missing("exposure", paste0("given for counts: ", exposure_forms))
   }
   headers <- list(
     outcome = check_columns(outcome, "outcome", data, is_optional = FALSE),
@@ -110,7 +111,7 @@ h2x2_pilot <- function(data, outcome, cluster, covariates = NULL, ..., event = N
   if (any(base_columns %in% kept)) {
     check_control_is_known(with_role(pilot$columns, "arm"), outcomes[[pilot$kind]]$value)
   }
-  if (pilot$kind == "count") query_pilot_time(pilot, found$values, design, kept)
+  if (pilot$kind == "count") check_pilot_time(pilot, found$values, design, kept)
   found$notes <- c(found$notes, decay_notes(pilot, by_form, forms))
   inform_h2x2(describe_pilot(pilot, found, kept, names(given)), class = "h2x2_pilot")
   design

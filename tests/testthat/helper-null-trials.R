@@ -6,7 +6,7 @@ null_trial <- function(outcome, clusters, size, columns = 1, is_paired = FALSE) 
   pair <- (cluster + 1) %/% 2
   data <- data.frame(
     cluster, x = cluster %% 2, base = stats::rnorm(length(cluster)), pair = paste("pair", pair),
-    sex = sample(c("f", "m"), length(cluster), TRUE),
+    sex = sample(c("f", "m"), length(cluster), TRUE), exposure = 1,
     w = matrix(stats::rnorm(clusters * (columns + 1)), clusters)[cluster, ]
   )
   linear <- 0.7 * data$base + 0.4 * data$w.1 + 0.3 * (data$sex == "f") +

@@ -96,7 +96,7 @@ test_that("events with person-time have a Poisson fit's corrected sandwich", {
   sandwich <- vcov(fit) %*% crossprod(scores) %*% vcov(fit)
   expect_within(c(coef(found), vcov(found)), c(coef(fit)[2], sandwich[2, 2]), 1e-6)
   expect_false(grepl("mean exposure", printed(h2x2_analyse(villages, own))))
-  expect_bad_argument(h2x2_analyse(villages[1:3], own), "exposure", "person-time")
+  expect_bad_argument(h2x2_analyse(villages[1:3], own), "exposure", "times at risk")
 })
 
 test_that("rows that cannot be totals are refused with their cause", {

@@ -132,6 +132,17 @@ test_that("a letter, a shared word or a negation never turns a code round in sil
   expect_bad_argument(analyse(c("no drug", "drug"), c("Control", "New")), "arm", "`codes = ")
 })
 
+test_that("an event that the values do not name stops the analysis too", {
+  risks <- rbind(usual = 0.4, new = 0.2)
+  own <- h2x2_power(h2x2_design(risks = risks, measure = "risk ratio", rho = 0.02, m_bar = 20), 20)
+  drawn <- h2x2_data(own, 1)
+  for (values in list(c("Well", "Ill"), 1:2)) {
+    kept <- transform(drawn, y = values[y + 1])
+    expect_bad_argument(h2x2_analyse(kept, own), "outcome", "`event`")
+    expect_within(h2x2_analyse(kept, own, event = values[2])$estimate, 41 / 73, 1e-9)
+  }
+})
+
 test_that("`codes` maps any values to the plan's names", {
   map <- c(control = 1, intervention = 2)
   for (codes in list(map, list(arm = map), list(arm = rev(map)))) {

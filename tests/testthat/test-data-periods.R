@@ -35,14 +35,20 @@ test_that("the usual words, quarters, months, dates and units of time are read i
   expect_within(h2x2_analyse(cased, plan)$estimate, 3.664, 5e-4)
 })
 
-test_that("an order that nothing settles is queried, and `codes` settles it", {
-  found <- expect_query(with_periods(factor(c("B", "A"))), "taken to be \"A\"")
-  expect_within(found$estimate, -2.768, 5e-4)
-  expect_text(printed(found), "Caution: `period`")
-  expect_query(with_periods(c("September", "March")), "across a new year")
-  expect_query(with_periods(factor(c("end", "base line"), c("end", "base line"))), "by its levels")
-  flagged <- transform(data, baseline = period == 1)
-  expect_query(h2x2_analyse(flagged, plan, period = "baseline"), "by its name")
+test_that("an order that nothing settles stops, and `codes` settles it", {
+  refused <- function(values, text) expect_bad_argument(with_periods(values), "period", text)
+  refused(factor(c("B", "A")), "\"A\" (as it sorts) or \"B\" (reversed)")
+  refused(c("September", "March"), "across a new year")
+  refused(factor(c("end", "base line"), c("end", "base line")), "by its levels")
+  refused(c("B", "A"), "`codes = list(period = c( , ))`")
+  for (flag in list(1:0, c(TRUE, FALSE), c("Yes", "No"), labelled(1:0, c(No = 0, Yes = 1)))) {
+    flags <- structure(flag[data$period], labels = attr(flag, "labels"))
+    for (header in c("is_baseline", "isBaseline", "pre")) {
+      analyse <- function(...) h2x2_analyse(`[[<-`(data, header, value = flags), plan, ...)
+      expect_bad_argument(analyse(period = header), "period", "by its name")
+      expect_within(analyse(period = header, codes = list(period = c(flag)))$estimate, 3.664, 5e-4)
+    }
+  }
   expect_bad_argument(with_periods(c("02.01.2025", "01.03.2025")), "period", "(day first) or")
   expect_bad_argument(with_periods(c("B", "A")), "period", "order in time cannot be read")
   expect_bad_argument(with_periods(c("B", "A"), codes = list(period = "B")), "codes", "each value")
@@ -69,12 +75,23 @@ test_that("a wedge's own arms confirm an order, but never reverse one", {
   )
 })
 
-test_that("a cluster that started late, and rows in an unmeasured period, are named", {
+test_that("under decay, an order that the arms cannot confirm stops", {
+  decaying <- h2x2_power(two_arms(schedule = "crossover", periods = 4, decay = "cluster"), 12)
+  data <- h2x2_data(decaying, 1)
+  words <- c("C", "B", "A", "D")
+  analyse <- function(...) with_periods(factor(words), ..., from = data, own = decaying)
+  expect_bad_argument(analyse(), "period", "decay depends on that")
+  expect_equal(c(analyse(codes = list(period = words))), c(h2x2_analyse(data, decaying)))
+})
+
+test_that("a cluster that started late passes, and rows in an unmeasured period are named", {
   wedge <- h2x2_power(two_arms(schedule = "wedge", periods = 4), 12)
   data <- h2x2_data(wedge, 1)
   late <- transform(data, x = replace(x, cluster == 2 & period == 2, "usual"))
-  found <- expect_query(h2x2_analyse(late, wedge), "started late")
-  expect_text(printed(found), "3, 5 and 4 clusters", "sequence 2 has 2, 5, 6, 7 and 8")
+  found <- expect_silent(h2x2_analyse(late, wedge))
+  expect_text(printed(found), "3, 5 and 4 clusters, where the plan has 4, 4 and 4")
+  expect_false(grepl("Caution", printed(found)))
+  expect_silent(h2x2_analyse(subset(data, cluster != 6 | period > 2), wedge))
   expect_silent(h2x2_analyse(subset(data, cluster != 2 & (cluster != 7 | period != 2)), wedge))
   schedule <- rbind(c(0, NA, 1, 1), c(0, 0, NA, 1), c(0, 0, 0, NA))
   gaps <- h2x2_power(two_arms(schedule = schedule), 9)

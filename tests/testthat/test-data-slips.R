@@ -128,17 +128,54 @@ rates <- with_defaults(
 counts <- h2x2_data(h2x2_power(rates(), 20), 1)
 dated <- transform(counts, exposure = as.Date("2025-01-01") - as.Date("2024-01-01") - 0.75)
 
-test_that("a difference of dates needs the plan's unit, and a far exposure is queried", {
-  margin <- h2x2_power(rates(), 20, "new vs usual < 0.5")
-  expect_bad_argument(h2x2_analyse(dated, margin), "exposure", "`time = \"years\"`")
-  found <- expect_silent(h2x2_analyse(dated, margin, time = "years"))
-  expect_equal(c(found$estimate, found$p), c(diff(tapply(counts$y, counts$x, mean))[[1]], 1))
-  expect_text(printed(found), "averages 1 years, converted from days", "per person-year.")
-  expect_query(h2x2_analyse(transform(counts, exposure = 365), margin), "another unit of time")
-  expect_query(h2x2_analyse(counts[1:4], margin, exposure = 12), "another unit of time")
-  expect_query(h2x2_analyse(dated, transform(margin, follow_up = 365)), "is in days")
+test_that("counts need their time at risk, under whatever name", {
   ratio <- h2x2_power(rates(measure = "rate ratio"), 20)
-  expect_text(printed(expect_silent(h2x2_analyse(dated, ratio))), "365 days", "same in any unit")
+  kept <- transform(counts[1:4], person_years = ifelse(x == "new", 0.6, 1))
+  expect_bad_argument(h2x2_analyse(kept, ratio), "exposure", "a column of times at risk, or one")
+  expect_bad_argument(h2x2_analyse(counts, ratio, exposure = NULL), "exposure", "is missing")
+  expect_bad_argument(h2x2_analyse(kept, ratio, exposure = "equal"), "exposure")
+  seen <- with(kept, tapply(y, x, sum) / tapply(person_years, x, sum))
+  expect_equal(h2x2_analyse(kept, ratio, exposure = "person_years")$estimate, seen[[2]] / seen[[1]])
+  expect_equal(c(h2x2_analyse(kept, ratio, exposure = 1)), c(h2x2_analyse(counts, ratio)))
+})
+
+test_that("a row with no time at risk is dropped and counted, unless it has events", {
+  ratio <- h2x2_power(rates(measure = "rate ratio"), 20)
+  idle <- transform(counts, exposure = replace(exposure, 1:2, 0), y = replace(y, 1:3, c(0, 0, NA)))
+  found <- h2x2_analyse(idle, ratio)
+  expect_equal(c(found), c(h2x2_analyse(counts[-(1:3), ], ratio)))
+  expect_text(printed(found), "Dropped 3 rows", "(2 for no time at risk)")
+  timed <- function(data) pilot(data, "y", "cluster", exposure = "exposure")
+  expect_equal(timed(idle), timed(counts[-(1:3), ]))
+  idle$y[2] <- 1
+  expect_bad_argument(h2x2_analyse(idle, ratio), "exposure", "not 0 (row 2)")
+})
+
+test_that("a unit of time in doubt stops, until `time` names it", {
+  margin <- h2x2_power(rates(), 20, "new vs usual < 0.5")
+  expected <- c(diff(tapply(counts$y, counts$x, mean))[[1]], 1)
+  expect_bad_argument(h2x2_analyse(dated, margin), "exposure", "the plan's unit as `time`")
+  expect_bad_argument(h2x2_analyse(dated, transform(margin, follow_up = 365)), "exposure", "days")
+  found <- expect_silent(h2x2_analyse(dated, margin, time = "years"))
+  expect_equal(c(found$estimate, found$p), expected)
+  expect_text(printed(found), "averages 1 years, converted from days", "per person-year.")
+  days <- transform(counts, exposure = 365.25)
+  for (time in list(NULL, "years", "days")) {
+    expect_bad_argument(
+      h2x2_analyse(days, margin, time = time), "exposure", "`time = c(plan = , exposure = )`"
+    )
+  }
+  found <- h2x2_analyse(days, margin, time = c(plan = "years", exposure = "days"))
+  expect_equal(c(found$estimate, found$p), expected)
+  found <- h2x2_analyse(days, margin, time = c(plan = "days", exposure = "days"))
+  expect_equal(found$estimate, expected[1] / 365.25)
+  expect_bad_argument(h2x2_analyse(counts[1:4], margin, exposure = 12), "exposure", "another unit")
+  found <- h2x2_analyse(counts, margin, exposure = 12, time = c(exposure = "mo", plan = "years"))
+  expect_equal(found$estimate, expected[1])
+  expect_bad_argument(h2x2_analyse(dated, margin, time = c(plan = "y", exposure = "weeks")), "time")
+  ratio <- h2x2_power(rates(measure = "rate ratio"), 20)
+  expect_text(printed(expect_silent(h2x2_analyse(dated, ratio))), "365 days", "per person-day")
+  expect_bad_argument(h2x2_analyse(days, ratio, time = "years"), "exposure", "another unit")
   expect_bad_argument(h2x2_analyse(dated, margin, time = "yaers"), "time", "Did you mean")
   expect_bad_argument(h2x2_analyse(data, plan, time = "years"), "time", "the plan has none")
   expect_bad_argument(
@@ -146,7 +183,7 @@ test_that("a difference of dates needs the plan's unit, and a far exposure is qu
   )
 })
 
-test_that("a pilot's exposure is queried where it meets the user's rates or follow-up", {
+test_that("a pilot's exposure needs its unit where it meets the user's rates or follow-up", {
   ask <- function(data, ..., f = pilot) {
     f(data, "y", "cluster", exposure = "exposure", arm = "x", ...)
   }
@@ -154,15 +191,18 @@ test_that("a pilot's exposure is queried where it meets the user's rates or foll
   expect_text(ask(dated, f = pilot_message), "per person-day")
   expect_bad_argument(ask(dated, rates = table), "exposure", "is in days")
   expect_bad_argument(ask(dated, follow_up = 1), "exposure", "is in days")
-  expect_query(ask(transform(counts, exposure = 365), rates = table), "another unit of time")
+  expect_bad_argument(ask(transform(counts, exposure = 365), rates = table), "exposure", "`time = ")
   expect_equal(expect_silent(ask(dated, rates = table, time = "years")), ask(counts, rates = table))
   expect_bad_argument(pilot(data, "y", "cluster", time = "years"), "time", "needs `exposure`")
 })
 
-test_that("an outcome in other units than its margin is queried", {
+test_that("an outcome in other units than its margin stops", {
   margin <- h2x2_power(plan, test = "new vs usual > -3")
   expect_silent(h2x2_analyse(data, margin))
-  expect_query(h2x2_analyse(transform(data, y = y / 18), margin), "in the outcome's units")
+  small <- transform(data, y = y / 18)
+  expect_bad_argument(h2x2_analyse(small, margin), "outcome", "`as_is = \"units\"`")
+  found <- h2x2_analyse(small, margin, as_is = "units")
+  expect_equal(found$estimate, h2x2_analyse(data, margin)$estimate / 18)
 })
 
 test_that("a file read with the wrong separator or first line is explained", {

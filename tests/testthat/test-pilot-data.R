@@ -53,7 +53,7 @@ test_that("labels that say missing are named, and labelled categories are never 
   expect_null(risk_of(ends))
 })
 
-test_that("a plain negative is never the event, and words that do not settle it get a warning", {
+test_that("a plain negative is never the event, and words that do not settle it stop", {
   skip_if_not_installed("haven")
   worded <- function(yes, no) ifelse(people$event == 1, yes, no)
   settled <- list(
@@ -64,10 +64,14 @@ test_that("a plain negative is never the event, and words that do not settle it 
   )
   risks <- vapply(settled, function(y) expect_silent(risk_of(y)), 0)
   expect_equal(risks, mean(people$event) + c(rep(0, 10), (1 - people$event[2]) / 114))
-  for (y in list(worded("Died", "Alive"), worded("Infected", "Uninfected"), worded(2, 1))) {
-    expect_warning(risk <- risk_of(y), "Say which with `event`", class = "h2x2_event")
-    expect_equal(risk, mean(people$event))
+  for (pair in list(c("Died", "Alive"), c("Ill", "Well"), c("Infected", "Uninfected"), 2:1)) {
+    y <- worded(pair[1], pair[2])
+    expect_bad_argument(risk_of(y), "outcome", "Give it as `event`")
+    expect_equal(risk_of(y, event = pair[1]), mean(people$event))
   }
+  expect_equal(risk_of(haven::labelled(people$event, c(Alive = 0, Died = 1))), mean(people$event))
+  stray <- replace(worded("Ill", "Well"), 1:9, "ill.")
+  expect_bad_argument(risk_of(stray, event = "Ill"), "outcome", "\"ill.\"")
   expect_equal(risk_of(worded("Died", "Alive"), event = "alive"), 1 - mean(people$event))
   expect_bad_argument(risk_of(worded("Died", "Alive"), event = "Dead"), "event", "\"Died\"")
 })
@@ -109,7 +113,7 @@ test_that("several columns make a cluster, and rows may be events out of a total
   design <- pilot(herds, "incidence", "herd", total = "size")
   expect_within(c(design$p0, design$rho), c(99 / 842, parts[1] / sum(parts)), 1e-5)
   expect_text(
-    pilot_message(herds, "incidence", "herd"), "looks like a count", "`exposure`", "`total`"
+    pilot_message(herds, "incidence", "herd"), "a measurement", "`exposure`", "`total`"
   )
   expect_bad_argument(pilot(herds, "size", "herd", total = "incidence"), "total", "less than")
 })
