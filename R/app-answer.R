@@ -22,14 +22,11 @@ solve_form <- function(values, form, limits) {
   }
   list(
     plan = result$value, steps = steps,
-    # The report has cautions for these.
     notes = c(
-      unique(notes[!is_a(c("h2x2_unreachable", "h2x2_beyond_margin"))]),
+      unique(notes[!is_a("h2x2_unreachable")]),
       if (is_alone) "Only the trial as planned is shown, since another scenario is impossible."
     ),
-    problems = c(icc_queries(values), if (any(is_a("h2x2_beyond_margin")) && if_effects(form)) {
-      list(better = "Choose one, so that the margin has only one meaning.")
-    })
+    problems = icc_queries(values)
   )
 }
 

@@ -139,10 +139,11 @@ layer_inputs <- list(
     optional = TRUE, when = if_periods
   ),
   decay = app_choice(
-    "Correlations decay with time", "If so, those above are for adjacent periods.",
-    when = if_periods,
-    opt_in = TRUE,
-    c(No = "none", `For {clusters}` = "cluster", `For {clusters} and {people}` = "both")
+    "Correlations decay with time", "If so, those above are for adjacent periods. Two need no choice.",
+    when = if_periods, opt_in = TRUE, optional = TRUE, c(
+      `(choose one)` = "", No = "none", `For {clusters}` = "cluster",
+      `For {clusters} and {people}` = "both"
+    )
   ),
   sd_x = app_input(
     "SD of the arm's effect", "Between {clusters}, in the outcome's units. Blank is none.",

@@ -1,6 +1,7 @@
 # A visit as the page's address. It names the `shape`, the inputs that are the visitor's `own`, and
 # any shape that a typed table is `from`. A link of 3.1.0 or 3.2.0 has none of those: it is a 2 by 2
-# unless it has `design=table`, all that it holds is its own, and its rates are per person.
+# unless it has `design=table`, all that it holds is its own, its rates are per person, and nothing
+# decays. One from before 4.0.0 lacks its `version`, and takes the side of a margin from the effect.
 
 # Examples are written too, so that a link outlives a change of example.
 write_link <- function(visit) {
@@ -11,14 +12,14 @@ write_link <- function(visit) {
   ids <- Filter(is_written, names(origins)[is_own | nzchar(form[names(origins)])])
   parts <- c(
     shape = visit$shape, own = paste(intersect(names(origins)[is_own], ids), collapse = "-"),
-    from = visit$table_from, unlist(form[ids])
+    version = "4", from = visit$table_from, unlist(form[ids])
   )
   values <- vapply(parts, utils::URLencode, "", reserved = TRUE, repeated = TRUE)
   paste0("?", paste0(names(parts), "=", values, collapse = "&"))
 }
 
 link_options <- function(key) {
-  switch(key, shape = , from = names(app_shapes), design = c("effects", "table"))
+  switch(key, shape = , from = names(app_shapes), design = c("effects", "table"), version = "4")
 }
 
 # The `visit` that a link describes, what in it was `ignored`, and the inputs `absent` from it.
@@ -36,6 +37,7 @@ read_link <- function(query) {
     return(list(visit = new_visit(), ignored = ignored, absent = character()))
   }
   visit <- linked_visit(given)
+  if (is.null(given[["version"]])) visit <- with_side_of_effect(visit)
   form <- form_of(visit)
   is_absent <- function(id) nzchar(form[[id]]) && !app_inputs[[id]]$opt_in && !id %in% names(given)
   # A shape alone asks for its example.
@@ -47,8 +49,11 @@ linked_visit <- function(given) {
   shape <- c(given$shape, if (identical(given$design, "table")) "table" else "factorial")[1L]
   texts <- given[names(given) %in% names(app_inputs)]
   if (is.null(given[["own"]])) {
-    is_per_person <- identical(texts$outcome, "count") && is.null(texts$rate_per)
-    return(new_visit(shape, c(texts, if (is_per_person) list(rate_per = "1"))))
+    implied <- c(
+      if (identical(texts$outcome, "count")) list(rate_per = "1"),
+      if (identical(texts$layers, "periods")) list(decay = "none")
+    )
+    return(new_visit(shape, utils::modifyList(as.list(implied), texts)))
   }
   own <- intersect(names(texts), strsplit(given[["own"]], "-", fixed = TRUE)[[1L]])
   visit <- new_visit(shape, texts[own], if ("table" %in% own) given$from)
@@ -60,4 +65,15 @@ linked_visit <- function(given) {
     }
     visit$typed[changed] <- texts[changed]
   }
+}
+
+with_side_of_effect <- function(visit) {
+  answer <- function(visit) {
+    read <- read_form(form_of(visit))
+    if (length(read$problems) == 0L) solve_form(read$values, form_of(visit), list(seconds = 5))
+  }
+  has_margin <- any(nzchar(form_of(visit)[margin_columns]))
+  sides <- if (has_margin && !is.null(answer(visit)$problems$better)) names(better_sides)
+  sided <- lapply(sides, function(side) edit_input(visit, "better", side))
+  Find(function(visit) !is.null(answer(visit)$plan), sided, nomatch = visit)
 }

@@ -49,14 +49,15 @@ app_shapes <- list(
   ),
   building = app_shape(
     "Wedge, effect builds up", "0 1 2 2/0 0 1 2/0 0 0 1", "|level 1\nbefore|#1\nfirst|#2\nlater|#7",
-    layers = "periods", comparisons = "a3 a1"
+    layers = "periods", comparisons = "a3 a1", decay = "none"
   ),
   wedge_factorial = app_shape(
-    "Wedge, second treatment", "0z 1z 1z 1z/0z 0z 1z 1z/0z 0z 0z 1z", layers = "periods"
+    "Wedge, second treatment", "0z 1z 1z 1z/0z 0z 1z 1z/0z 0z 0z 1z", layers = "periods",
+    decay = "none"
   ),
   cohort = app_shape(
     "Doctors and a cohort", "0 1 1/0 1 1/0 0 1/0 0 1", two_arm_table, layers = "both",
-    iac = "0.4", m_period = "24"
+    iac = "0.4", m_period = "24", decay = "none"
   ),
   counts = app_shape("Counts", "0iiii/1ii", two_arm_table, outcome = "count")
 )

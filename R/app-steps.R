@@ -18,7 +18,7 @@ field_arguments <- function(values, names) {
   values[is_choice] <- Map(read_cells, values[is_choice], names(values)[is_choice])
   fixed_default <- function(field) if (!field$varies) field$default
   is_default <- as.logical(Map(identical, values, lapply(fields[names(values)], fixed_default)))
-  values[!is_default | names(values) == "estimand"]
+  values[!is_default | names(values) %in% c("estimand", "decay")]
 }
 
 design_call <- function(values) {

@@ -13,6 +13,8 @@ form_of <- function(visit) {
   given <- c(visit$typed, stats::setNames(visit$typed[sources], names(sources)))
   own <- app_shapes[[visit$shape]]$examples
   own <- own[!names(own) %in% names(given)]
+  # The example's decay says what its own correlations mean, and nothing of the visitor's.
+  if (any(c("cac", "iac") %in% names(given))) own$decay <- NULL
   is_bound <- names(own) %in% table_bound
   settled <- c(given, own[!is_bound])
   form <- utils::modifyList(c(fixed_examples, shape = visit$shape), settled)

@@ -1,8 +1,5 @@
 # Cautions, and the limits beyond which the planner, the drop-in and odr's functions all give one.
 
-# More is probably a confidence level or a percentage.
-high_alpha <- 0.25
-
 # vignette("simulation") derives this from its map, and a test holds it to that.
 unequal_cv <- 0.6
 
@@ -14,8 +11,6 @@ few_residual_df <- 60
 
 # The share of failed fits above which the user is told.
 tolerated_failures <- 0.01
-
-alpha_remedy <- "It is not the confidence level: for a 95% interval, use 0.05."
 
 simulation_remedy <- "Check it with h2x2_simulate()."
 

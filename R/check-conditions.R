@@ -11,8 +11,10 @@ stop_argument <- function(argument, ...) {
   stop_h2x2("`", argument, "` ", ..., class = "h2x2_bad_argument", argument = argument)
 }
 
-warn_h2x2 <- function(..., class) {
-  warning(warningCondition(paste0(...), class = c(class, "h2x2_warning"), call = user_call()))
+warn_h2x2 <- function(..., class, argument = NULL) {
+  warning(warningCondition(
+    paste0(...), argument = argument, class = c(class, "h2x2_warning"), call = user_call()
+  ))
 }
 
 inform_h2x2 <- function(..., class, kind = NULL) {

@@ -44,5 +44,13 @@ spelling_hint <- function(x, allowed) {
   }
   distance <- drop(utils::adist(x, allowed, ignore.case = TRUE))
   distance[startsWith(allowed, tolower(x))] <- 0
-  if (min(distance) <= 2) paste0("Did you mean \"", allowed[which.min(distance)], "\"?")
+  nearest_hint(allowed, distance, 2)
+}
+
+# All that are as near, since one of "score0" and "score1" would be a guess.
+nearest_hint <- function(names, distance, farthest) {
+  if (min(distance, Inf) <= farthest) {
+    nearest <- format_elements(names[distance == min(distance)])
+    paste0("Did you mean ", format_list(nearest, "or"), "?")
+  }
 }

@@ -1,7 +1,7 @@
 # Names of arguments that a function does not have, or that R completes to something else.
 
 # The names in the user's call as typed, through any wrapper's `...`.
-typed_names <- function(frame = user_frame()) {
+typed_names <- function(frame) {
   caller <- sys.frame(sys.parents()[frame])
   names(match.call(function(...) NULL, sys.call(frame), envir = caller))
 }
@@ -28,6 +28,9 @@ other_spellings <- list(
 data_roles <- c(x = "arm", z = "level", y = "outcome")
 
 argument_hint <- function(name, own) {
+  if (!is.null(abbreviation_hint(name, own))) {
+    return(abbreviation_hint(name, own))
+  }
   key <- name_key(name)
   field <- unname(field_by_key[key])
   is_planner <- any(c("design", "plan") %in% own)
@@ -72,55 +75,32 @@ nearest_name <- function(key, keys) {
   if (length(keys) > 0L && min(distance) <= allowed) which.min(distance) else NA_integer_
 }
 
-sigma_abbreviations <- c("sig", "sigm", "sigma")
+# R would complete each of these names to an argument, though it as often means something else.
+misleading_names <- c("si", "sig", "sigm", "sigma", "siz", "size", "n", "m")
+full_names <- c(
+  sigma2_y = "The variance is `sigma2_y`, which is the square of a standard deviation.",
+  sd = "The standard deviation is `sd`.",
+  size_mix = "The mean cluster size is `m_bar`, and `size_mix` is a number of random draws.",
+  sizes = "The mean cluster size is `m_bar`, and `sizes` lists real ones.",
+  nsim = "Give `n` clusters to h2x2_power(). The number of simulated trials is `nsim`.",
+  method = "The mean cluster size is `m_bar`, in h2x2_design(). This function has `method`."
+)
 
-# R completes `sigma` to `sigma2_y`, and so takes a standard deviation for the variance.
-describe_sigma <- function(value, has_sd) {
-  shown <- if (is.numeric(value) && length(value) == 1L) format_value(value) else "..."
-  as_sd <- if (has_sd) paste0("sd = ", shown) else paste0("sigma2_y = ", shown, "^2")
-  paste0(
-    "For a standard deviation use `", as_sd, "`, and for a variance `sigma2_y = ", shown, "`."
-  )
+# NULL unless `name` is such a one, among the arguments `own`.
+abbreviation_hint <- function(name, own) {
+  completed <- names(full_names)[startsWith(names(full_names), name) & name %in% misleading_names]
+  completed <- intersect(c(completed, if ("sigma2_y" %in% completed) "sd"), own)
+  if (length(completed) > 0L) sentences(full_names[completed])
 }
 
-refuse_sigma <- function(value) {
-  typed <- intersect(typed_names(), sigma_abbreviations)
-  if (length(typed) > 0L) {
-    stop_argument(typed[1L], "could be either of two things. ", describe_sigma(value, TRUE))
-  }
-}
-
-# Scripts for version 2.0.0 keep their numbers, so these only warn.
-warn_abbreviations <- function(frame) {
+refuse_abbreviations <- function(frame) {
   # The search of user_frame() would take longer than calc's whole calculation.
   position <- sys.parent()
   typed <- typed_names(position)
-  sigma <- typed[typed %in% sigma_abbreviations]
-  if (length(sigma) > 0L) {
-    warn_h2x2(
-      "`", sigma[1L], "` is read as `sigma2_y`, the variance. ",
-      describe_sigma(frame$sigma2_y, FALSE),
-      class = "h2x2_abbreviation"
-    )
+  for (name in typed[typed %in% misleading_names]) {
+    hint <- abbreviation_hint(name, names(formals(sys.function(position))))
+    if (!is.null(hint)) stop_argument(name, "could mean two things, so write it in full. ", hint)
   }
-  if ("size" %in% typed) {
-    warn_h2x2(
-      "`size` is read as `size_mix`, a number of random draws. The mean cluster size is `m_bar`.",
-      class = "h2x2_abbreviation"
-    )
-  }
-}
-
-# R completes `n` to `nsim`. Only a number that could well be trials keeps that meaning.
-check_n_is_not_nsim <- function(nsim, simulates) {
-  if (!"n" %in% typed_names()) {
-    return()
-  }
-  advice <- "For `n` clusters use h2x2_power(design, n). The number of simulated trials is `nsim`."
-  if (!simulates || !is.numeric(nsim) || !isTRUE(nsim >= 500)) {
-    stop_argument("n", "is not an argument of this function. ", advice)
-  }
-  warn_h2x2("`n` is read as `nsim`. ", advice, class = "h2x2_abbreviation")
 }
 
 is_missing <- function(name, frame) {

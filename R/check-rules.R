@@ -50,9 +50,15 @@ cost_rule <- rule(
   also = function(x) x == 0 | x >= 1e-100
 )
 
+alpha_remedy <- "It is not the confidence level: for a 95% interval, use 0.05."
+
+level_rule <- rule("above 0 (at least 1e-16) and at most 0.5", 1e-16, 0.5, share = TRUE)
+level_rule$hint <- function(x, name) if (x > 0.5 && x < 1 || x > 50 && x < 100) alpha_remedy
+
 # Arguments that are no field of a plan, or that calc, table and graph check in their own way.
 argument_rules <- list(
   power = rule("above 0 and below 1 (at most 0.999999999)", above_zero, 1 - 1e-9, share = TRUE),
+  alpha = level_rule,
   delta_x = effect_rule,
   delta_z = effect_rule,
   delta_xz = effect_rule,
@@ -69,6 +75,7 @@ argument_rules <- list(
   keep = rule("above 0 and at most 1", above_zero, 1, share = TRUE)
 )
 
+# A stored plan may hold any.
 alpha_rule <- rule("above 0 (at least 1e-16) and below 1", 1e-16, below_one, share = TRUE)
 limit_rule <- rule("at least 0, or Inf", 0, Inf)
 closed_share_rule <- rule("from 0 to 1", 0, 1, share = TRUE)
@@ -81,7 +88,7 @@ moderation_rules <- list(
   r12m = closed_share_rule, r22m = closed_share_rule,
   c1 = cost_rule, c2 = cost_rule, c1t = cost_rule, c2t = cost_rule,
   q.mod = whole_rule(0, 1e6), q.main = whole_rule(0, 1e6),
-  sig.level = alpha_rule, power.mod = argument_rules$power, power.main = argument_rules$power
+  sig.level = level_rule, power.mod = argument_rules$power, power.main = argument_rules$power
 )
 
 rate_rule <- rule("above 0 (from 1e-9 to 1e9)", 1e-9, 1e9, hint = function(x, name) {

@@ -74,6 +74,7 @@ is_against_better <- function(rows) {
 
 # For the rows that are about to be solved or analysed. A stored plan opens, with these cautions.
 check_meanings <- function(rows) {
+  check_numbers(rows$alpha, "alpha", noun = "row")
   first <- which(is_against_better(rows))[1L]
   if (!is.na(first)) {
     row <- take_rows(rows, first)

@@ -153,7 +153,7 @@ read_pool <- function(reader) {
   items <- list(read_item(reader))
   while (take(reader, "^[+]")) items <- c(items, list(read_item(reader)))
   reader$pools <- reader$pools || length(items) > 1L
-  reader$twin <- c(twin_of_pool(reader$names, reader$bare, reader$words), reader$twin)[1L]
+  reader$twin <- c(twin_of_pool(reader), reader$twin)[1L]
   readings <- Reduce(intersect, lapply(items, names))
   pool <- function(reading) {
     found <- lapply(items, `[[`, reading)
@@ -165,12 +165,14 @@ read_pool <- function(reader) {
   lapply(stats::setNames(nm = readings), pool)
 }
 
-# Such as the arm "A+B", for a pool of the arms A and B that was written without backticks.
-twin_of_pool <- function(pooled, bare, words) {
-  names <- c(words$arms, words$levels)
-  is_twin <- function(parts) length(parts) > 1L && all(trimws(parts) %in% bare)
-  twins <- names[vapply(strsplit(as.character(names), "+", fixed = TRUE), is_twin, NA)]
-  setdiff(twins, pooled)
+# Such as the arm "A+B", for a pool of the arms A and B that was written without backticks. One that
+# the claim names as well cannot be meant.
+twin_of_pool <- function(reader) {
+  names <- as.character(c(reader$words$arms, reader$words$levels))
+  is_twin <- function(parts) length(parts) > 1L && all(trimws(parts) %in% reader$bare)
+  twins <- names[vapply(strsplit(names, "+", fixed = TRUE), is_twin, NA)]
+  is_unnamed <- function(twin) !grepl(written(twin), reader$text, fixed = TRUE)
+  setdiff(Filter(is_unnamed, twins), reader$names)
 }
 
 # The longest name with which the text goes on, with its length as written.

@@ -38,8 +38,9 @@ check_column <- function(column, name, allowed, headers) {
 column_hint <- function(column, headers) {
   headers <- headers[!is.na(headers) & validEnc(headers)]
   distance <- drop(utils::adist(substr(column, 1L, 60L), headers, ignore.case = TRUE))
-  if (length(headers) > 0L && min(distance) <= min(2, nchar(column) / 2)) {
-    paste0("Did you mean ", format_value(headers[which.min(distance)]), "?")
+  nearest <- nearest_hint(headers, distance, min(2, nchar(column) / 2))
+  if (!is.null(nearest)) {
+    nearest
   } else if (length(headers) > 0L) {
     sentences(
       paste0("It has ", format_some(format_elements(headers), 12L), "."),

@@ -138,7 +138,8 @@ settle_rivals <- function(columns, headers, meant) {
     kept <- rivals[match(name, headers[rivals], 1L)]
     for (other in setdiff(rivals, kept)) {
       if (!agree(columns[c(kept, other)], meant[c(kept, other)])) {
-        report_rivals(headers[c(kept, other)], name, is_whole_design(headers))
+        cause <- paste0("since `", headers[kept], "` also gives `", name, "`, and they differ")
+        warn_unused(headers[other], cause, name)
       }
       meant[other] <- NA
     }
@@ -153,13 +154,6 @@ agree <- function(pair, names) {
   }
   values <- Map(read, pair, names)
   all_na(values[[2L]]) || isTRUE(all.equal(values[[1L]], values[[2L]], check.attributes = FALSE))
-}
-
-# A whole design may have been stored with such a column, and must still open.
-report_rivals <- function(headers, name, is_whole) {
-  clash <- paste0("The columns ", format_names(headers), " both give `", name, "`, and differ. ")
-  if (!is_whole) stop_h2x2(clash, "Keep one.", class = "h2x2_bad_argument", argument = name)
-  warn_h2x2(clash, "Only `", headers[1L], "` is used.", class = "h2x2_unused")
 }
 
 names_clustering <- function(headers) {

@@ -106,22 +106,6 @@ settle_straddles <- function(rows) {
   rows
 }
 
-beyond_margin_finding <- paste(
-  "The assumed effect lies beyond its margin, so the test is one of superiority by a margin, not",
-  "of non-inferiority"
-)
-better_remedy <- "Say which way is better, with `better = \"higher\"` or `\"lower\"` in the design."
-
-warn_beyond_margin <- function(rows) {
-  beyond <- if (!all_na(tested_margin(rows))) which(is_beyond_margin(rows))
-  if (length(beyond) > 0L) {
-    warn_h2x2(
-      beyond_margin_finding, if (row_count(rows) > 1L) locate(beyond, "row"), ". ", better_remedy,
-      class = "h2x2_beyond_margin"
-    )
-  }
-}
-
 # "above the margin of -2", or "below 0" for a test with one side and no margin.
 side_phrase <- function(row) {
   margin <- tested_margin(row)

@@ -48,10 +48,21 @@ as_h2x2_design <- function(x, ...) {
 }
 
 # Any data frame of scenarios, checked, as a list of columns. The fields in `unused` are dropped.
-read_design <- function(x, name, unused = NULL) {
+# A column that looks like an input, and is not used, is an error. But it could be the user's own in
+# what was stored, so that opens with a warning, unless it `is_put_to_use`.
+read_design <- function(x, name, unused = NULL, is_put_to_use = FALSE) {
   if (missing(x)) reject_missing(name, "a design or a plan")
   if (!is.data.frame(x)) reject(x, name, "a data frame from h2x2_design() or a planner function")
   if (nrow(x) == 0L) stop_argument(name, "has no rows. It must hold at least one scenario.")
+  is_sheet <- !is_whole_design(names(x)) && !holds_results(names(x))
+  withCallingHandlers(read_rows(x, name, unused, is_sheet), h2x2_unused = function(warning) {
+    if (is_sheet || is_put_to_use) {
+      stop_h2x2(warning$message, class = "h2x2_bad_argument", argument = warning$argument)
+    }
+  })
+}
+
+read_rows <- function(x, name, unused, is_sheet) {
   rows <- name_columns(x, name)
   is_plan <- holds_results(names(rows))
   if (!is_plan) names(rows)[names(rows) == "power"] <- "target_power"
@@ -68,9 +79,15 @@ read_design <- function(x, name, unused = NULL) {
   if (all(blank)) stop_argument(name, "has only blank rows. It must hold at least one scenario.")
   rows <- check_cells(rows, present, blank, is_plan)
   if (any(blank)) rows <- take_rows(rows, !blank)
+  given <- rows
   rows <- fill_from_sizes(with_shorthand_edits(fill_defaults(rows)), is_unsolved(rows))
   if (!is_plan) mention_rescaled_sizes(rows)
   check_design(rows)
+  if (is_sheet) {
+    check_blanks(given, rows)
+    check_decay_is_given(rows)
+    lapply(index_sizes(rows$sizes)$values, check_no_total)
+  }
   rows
 }
 
@@ -135,27 +152,15 @@ fill_defaults <- function(rows) {
     rows <- with_latent_icc(rows, rows$rho_latent)
   }
   rows <- fill_shares(name_measure(with_rate_variation(with_schedules(rows))))
+  check_standardised(rows, !is_given(rows, "sigma2_y"))
   for (name in setdiff(design_columns, c(optional_columns, "sizes"))) {
     given <- if (is.null(rows[[name]])) NA else rows[[name]]
     if (!anyNA(given)) next
     # Listed sizes fill in their own CV.
     left <- if (name == "CV") is.na(given) & !is.na(rows$sizes)
     rows[[name]] <- replace(column_of(rows, name), left, NA)
-    mention_blanks(name, given, rows[[name]])
   }
   rows
-}
-
-# A blank under a value may have been meant as "the same again".
-mention_blanks <- function(name, given, filled) {
-  defaulted <- which(is.na(given) & !is.na(filled))
-  if (length(defaulted) > 0L && any(given != filled[defaulted[1L]], na.rm = TRUE)) {
-    inform_h2x2(
-      "`", name, "` is blank in ", format_places(defaulted), ", where it takes its default, ",
-      format_value(filled[defaulted[1L]]), ".",
-      class = "h2x2_blank"
-    )
-  }
 }
 
 # The rows of a plan whose target was out of reach.

@@ -15,7 +15,9 @@ shorthands <- list(
     fills = "schedule", needs = "a `schedule`", applies = function(rows) has_schedule(rows),
     fill = function(rows, values) {
       rows$pi_x[] <- NA
-      fill_shares(with_schedules(c(rows, list(periods = values))))
+      filled <- fill_shares(with_schedules(c(rows, list(periods = values))))
+      check_decay_is_given(take_rows(filled, count_periods(rows) < 3L))
+      filled
     }
   )
 )

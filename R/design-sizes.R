@@ -12,7 +12,7 @@ check_sizes <- function(sizes) {
     reject(sizes, "sizes", paste("at most", format_number(max_listed_sizes), "cluster sizes"))
   }
   places <- if (is.null(names(sizes))) seq_along(sizes) else format_elements(names(sizes))
-  sizes <- as.double(sizes)
+  sizes <- stats::setNames(as.double(sizes), names(sizes))
   bad <- which(!is.finite(sizes) | sizes < 0 | sizes > max_cluster_size)
   if (length(bad) > 0L) {
     allowed <- paste("numbers from 0 to", format_number(max_cluster_size))
@@ -20,13 +20,14 @@ check_sizes <- function(sizes) {
   }
   empty <- sizes == 0
   if (!isTRUE(mean(sizes[!empty]) > 2)) reject(sizes, "sizes", "sizes with a mean above 2")
+  check_no_total(sizes[!empty])
   if (any(empty)) {
     inform_h2x2(
       "Dropped the empty ", format_places(places[empty], "cluster"), " from `sizes`.",
       class = "h2x2_empty_clusters"
     )
   }
-  sizes[!empty]
+  unname(sizes[!empty])
 }
 
 sizes_cv <- function(sizes) {

@@ -19,19 +19,14 @@ warn_of_unused_inputs <- function(columns, meant, foreign, is_whole) {
   for (i in which(foreign & meant %in% inputs & !vapply(columns, all_na, NA))) {
     name <- meant[i]
     if (is_plainly_own(columns[[i]], name, is_first_format)) next
-    cause <- unused_cause(columns[[i]], name, meant, is_whole)
-    if (!is_whole && name %in% names(partners)[1:4]) {
-      stop_argument(name, "cannot be used ", cause, ". Add that, or rename this one.")
-    }
-    warn_unused(names(columns)[i], cause)
+    warn_unused(names(columns)[i], unused_cause(columns[[i]], name, meant, is_whole), name)
   }
 }
 
 # A column with nothing but its field's default asks for nothing.
 holds_defaults <- function(columns, meant) {
   is_default <- function(column, name) {
-    name %in% c("decay", "sd_x", "z_unit") && is.atomic(column) &&
-      all(column %in% c(fields[[name]]$default, NA))
+    !is.na(name) && is.atomic(column) && all(column %in% c(fields[[name]]$default, NA))
   }
   unlist(Map(is_default, columns, meant))
 }
@@ -44,10 +39,11 @@ is_plainly_own <- function(column, name, is_first_format) {
   is_first_format && name %in% c("analysis", "measure", "size_model")
 }
 
-warn_unused <- function(header, cause) {
+# read_design() makes this an error, unless it is opening what was stored.
+warn_unused <- function(header, cause, argument = header) {
   warn_h2x2(
-    "`", header, "` is not used ", cause, ". It is kept as your own: to say so, rename it.",
-    class = "h2x2_unused"
+    "The column `", header, "` is not used ", cause, ". If it is your own, name it `own_", header,
+    "`.", class = "h2x2_unused", argument = argument
   )
 }
 
@@ -82,41 +78,48 @@ allowed_phrase <- function(name) {
 
 # Headers that may hold a field, but could as well mean something else.
 likely_fields <- c(
-  dispersion = "dispersion|^(theta|phi)$", follow_up = "exposure|person(time|years)|^duration",
-  cv_rate = "^k$", attrition = "attrition|dropout|^loss$|^ltfu$",
-  margin_x = "^(ni|noninferiority)?margin$", ratio_x = "^allocation", r2_cluster = "^r(2|squared)$",
-  sides = "sided$"
+  dispersion = "dispersion|^(theta|phi)$", cv_rate = "^k$",
+  follow_up = "exposure|person(time|years)|^duration|^followup",
+  attrition = "attrition|dropout|ltfu|withdr[ae]w|retention|^(p|pct|prop)?(los[st]|missing)",
+  margin_x = "^(ni|noninferiority)?margin$", ratio_x = "^allocation|^(randomi.ation)?ratio$",
+  r2_cluster = "^r(2|squared)$", sides = "sided$", CV = "^cv|cv$", sigma2_y = "^sd|sd$|^sigmay?$",
+  alpha = "^alpha|alpha$|^type(1|i)error", target_power = "^(desired|required|planned)power|^beta$"
 )
 
-# A default must not silently stand in for a misspelt column.
+# A default must not silently stand in for a column of another name.
 check_near_misses <- function(columns, meant) {
-  if (!anyNA(meant)) {
+  headers <- names(columns)
+  is_open <- is.na(meant) & !name_key(headers) %in% names(field_by_key)
+  is_open <- is_open & !startsWith(headers, "own_")
+  if (!any(is_open)) {
     return()
   }
-  headers <- names(columns)
-  inputs <- c(design_columns, analysis_columns, "power", "target_power")
-  # Their own columns may well be a letter away from an everyday word.
+  stated <- c(meant[!holds_defaults(columns, meant)], everyday_names, "observed")
+  stated <- c(stated, c(sd = "sigma2_y", power = "target_power", m_bar = "sizes")[stated])
+  # Their own columns may well be a letter away from a field that has no part in the trial.
   idle <- c(
-    "observed", if (!"schedule" %in% meant) period_columns,
-    if (!any(c("rates", "rate0") %in% meant)) c("rate0", count_columns)
+    if (!"schedule" %in% meant) period_columns,
+    if (!any(c("rates", "rate0") %in% meant)) c("rate0", count_columns),
+    if (any(scaled_columns %in% meant)) "sigma2_y"
   )
-  absent <- field_by_key[field_by_key %in% setdiff(inputs, c(meant, everyday_names, idle))]
-  unknown <- columns[is.na(meant) & !name_key(headers) %in% names(field_by_key)]
-  for (header in names(Filter(function(x) !is.atomic(x) || !all_na(x), unknown))) {
-    if (name_key(header) %in% c("sigma", "sigmay") && !any(c("sd", "sigma2_y") %in% meant)) {
-      stop_argument(header, "could be either of two things. Name the column `sd` or `sigma2_y`.")
-    }
+  inputs <- c(design_columns, analysis_columns, "power", "target_power")
+  absent <- field_by_key[field_by_key %in% setdiff(inputs, c(stated, idle))]
+  for (i in which(is_open & !vapply(columns, all_na, NA))) {
+    key <- name_key(headers[i])
     # read.csv() tells repeated headers apart by a suffix.
-    repeated <- meant[match(sub("[.]+[0-9]+$", "", header, useBytes = TRUE), headers)]
-    likely <- names(Filter(function(pattern) grepl(pattern, name_key(header)), likely_fields))
-    misspelt <- absent[nearest_name(name_key(header), names(absent))]
-    near <- stats::na.omit(c(repeated, misspelt, intersect(likely, absent)))[1L]
-    if (!is.na(near)) {
-      warn_h2x2(
-        "The column ", format_value(header), " is not used. If it holds `", near,
-        "`, give it that name", if (!is.na(repeated)) " and remove the other", ".",
-        class = "h2x2_unused"
-      )
+    repeated <- meant[match(sub("[.]+[0-9]+$", "", headers[i]), headers)]
+    likely <- names(Filter(function(pattern) grepl(pattern, key), likely_fields))
+    misspelt <- absent[nearest_name(key, names(absent))]
+    # A count of sites is no slip for `sides`.
+    if (misspelt %in% "sides" && !all(columns[[i]] %in% c(1:2, NA))) misspelt <- NA
+    is_text <- function(name) is_words(columns[[i]]) && holds_other_values(columns[[i]], name)
+    near <- stats::na.omit(c(repeated, misspelt, intersect(likely, absent)))
+    near <- Find(function(name) name == "test" || !is_text(name), near)
+    if (!is.null(near)) {
+      warn_unused(headers[i], argument = near, paste0(
+        "under that name. If it holds ", if (near == "sigma2_y") "`sd` or ", "`", near,
+        "`, give it that name", if (!is.na(repeated)) " and remove the other"
+      ))
     }
   }
 }

@@ -152,12 +152,12 @@ h2x2_design <- function(delta_x = NA, delta_z = NA, delta_xz = NA, rho, m_bar, C
                         rho_latent = NULL, rates = NULL, rate0 = NULL, follow_up = 1,
                         cv_rate = NULL, dispersion = 0, subcluster_size = NULL,
                         rho_subcluster = NULL, z_unit = "person", schedule = NULL, periods = NULL,
-                        cac = NULL, iac = NULL, cluster_covariates = NULL, decay = "none",
+                        cac = NULL, iac = NULL, cluster_covariates = NULL, decay = NULL,
                         sd_x = 0) {
   frame <- environment()
   if (...length() > 0L) refuse_extra(frame)
   refuse_sheet(delta_x)
-  if (!missing(sigma2_y)) refuse_sigma(sigma2_y)
+  refuse_abbreviations(frame)
   given <- Filter(function(name) !is_missing(name, frame), design_columns)
   if (!is.null(sizes)) {
     check_not_both("sizes", c("m_bar", "CV"), given)
@@ -190,6 +190,8 @@ h2x2_design <- function(delta_x = NA, delta_z = NA, delta_xz = NA, rho, m_bar, C
   if (!is.null(rho_latent)) rows <- with_latent_icc(rows, rows$rho)
   rows <- with_rate_variation(rows)
   check_design(rows)
+  check_standardised(rows, "sigma2_y" %in% left_out, groups$four)
+  check_decay_is_given(rows)
   ordered_frame(rows, "h2x2_design")
 }
 

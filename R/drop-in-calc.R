@@ -64,7 +64,7 @@ calc.H2x2Factorial <- function(power = 0.8, n_input = NULL, alpha = 0.05, pi_x =
                                max_n = 1e8, seed_mix = NULL, size_mix = 1e4, verbose = TRUE,
                                ...) {
   if (...length() > 0L) refuse_extra(environment())
-  if (!missing(sigma2_y) || !missing(size_mix)) warn_abbreviations(environment())
+  if (!missing(sigma2_y) || !missing(size_mix)) refuse_abbreviations(environment())
   case <- drop_in_case(if (is.null(n_input)) "clusters" else "power", test, estimand)
   verbose <- check_flag(verbose, "verbose")
   # Checks in R cost more than a closed form, so the usual call is checked and solved in one step.
@@ -77,7 +77,7 @@ calc.H2x2Factorial <- function(power = 0.8, n_input = NULL, alpha = 0.05, pi_x =
   } else if (case$had_faults) {
     announce_corrections(columns, answer, case$test, FALSE)
   }
-  caution_drop_in(columns, answer, case$test, missing(sigma2_y))
+  review_drop_in(columns, answer, case$test, missing(sigma2_y))
   if (verbose) describe_calc(columns, answer, case)
   if (is.null(n_input)) answer$n else answer$power
 }

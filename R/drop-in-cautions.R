@@ -1,22 +1,38 @@
 # What calc, table and graph say beside a number that they must keep.
 
-caution_drop_in <- function(columns, answer, test, lacks_variance) {
-  if (max(columns$CV) > unequal_cv) caution_approximation(columns, answer)
-  if (columns$alpha > high_alpha) caution_level(columns$alpha, "alpha")
-  if (test != "cluster") caution_residual_df(columns, answer, test)
+review_drop_in <- function(columns, answer, test, lacks_variance) {
   if (lacks_variance) {
     largest <- max(abs(c(columns[["delta_x"]], columns[["delta_z"]], columns[["delta_xz"]])))
-    if (largest > large_effect) {
-      caution_once(
-        "An effect of ", format_number(largest), " is that many standard deviations, because ",
-        "`sigma2_y` was left at 1. Give the outcome's variance."
-      )
-    }
+    if (largest > large_effect) stop_unstandardised("sigma2_y", "variance", largest)
   }
+  if (max(columns$CV) > unequal_cv) caution_approximation(columns, answer)
+  if (test != "cluster") caution_residual_df(columns, answer, test)
+  # With more clusters than this, the t test loses less than is tolerated.
+  is_few <- columns$correction == 0 && min(answer$n) < 15 * (-log(columns$alpha))^1.5
+  if (is_few && is_corrected(test, TRUE)) caution_z_test(columns, answer)
 }
 
-caution_level <- function(level, name) {
-  caution_once("`", name, "` = ", format_number(level), " is unusually high. ", alpha_remedy)
+# How much more power than the t test's the z test may promise, without a caution.
+tolerated_promise <- 0.02
+
+caution_z_test <- function(columns, answer) {
+  columns$correction <- 1
+  corrected <- function(own) {
+    tryCatch(run_engine(engine_drop_in, own), h2x2_error = function(error) list(n = NA, power = NA))
+  }
+  sized <- replace(columns[names(columns) != "power"], "n_input", list(pmax(answer$n, 3)))
+  power <- replace(rep_len(corrected(sized)$power, length(answer$n)), answer$n <= 2, 0)
+  row <- which.max(answer$power - power)
+  if (isTRUE(answer$power[row] - power[row] > tolerated_promise)) {
+    caution_once(
+      "With ", counted(answer$n[row], "cluster"), ", the z test promises a power of ",
+      format_chance(answer$power[row]), ", but it rejects too often. With `correction = TRUE` the ",
+      "power is ", format_chance(power[row]),
+      if (!is.null(columns$power)) {
+        paste(", and", format_number(corrected(columns)$n[row]), "clusters are needed")
+      }, "."
+    )
+  }
 }
 
 caution_once <- function(...) {

@@ -28,7 +28,7 @@ graph.H2x2Factorial <- function(m_lower = 10, m_upper = 100, m_step = 2, CV = c(
                                 correction = FALSE, max_n = 1e8, seed_mix = NULL, size_mix = 1e4,
                                 verbose = TRUE, ...) {
   if (...length() > 0L) refuse_extra(environment())
-  if (!missing(sigma2_y) || !missing(size_mix)) warn_abbreviations(environment())
+  if (!missing(sigma2_y) || !missing(size_mix)) refuse_abbreviations(environment())
   CV <- check_grid_values(CV, "CV")
   m_bar <- graph_sizes(m_lower, m_upper, m_step, length(CV))
   style <- check_line_styles(palette, line_width, line_type, length(CV))
@@ -39,7 +39,7 @@ graph.H2x2Factorial <- function(m_lower = 10, m_upper = 100, m_step = 2, CV = c(
   grid <- cross_grid(m_bar, columns$rho, CV)
   columns <- c(replace(columns, names(grid), grid), threads = default_threads())
   answer <- solve_drop_in(columns, case)
-  caution_drop_in(columns, answer, case$test, missing(sigma2_y))
+  review_drop_in(columns, answer, case$test, missing(sigma2_y))
   n <- answer$n
   if (verbose) describe_drop_in(columns, case$test, case$estimand)
 

@@ -30,7 +30,7 @@ table.H2x2Factorial <- function(power = 0.8, alpha = 0.05, pi_x = 0.5, pi_z = 0.
                                 max_n = 1e8, seed_mix = NULL, size_mix = 1e4, verbose = TRUE,
                                 ...) {
   if (...length() > 0L) refuse_extra(environment())
-  if (!missing(sigma2_y) || !missing(size_mix)) warn_abbreviations(environment())
+  if (!missing(sigma2_y) || !missing(size_mix)) refuse_abbreviations(environment())
   case <- drop_in_case("table", test, estimand)
   verbose <- check_flag(verbose, "verbose")
   columns <- c(
@@ -43,7 +43,7 @@ table.H2x2Factorial <- function(power = 0.8, alpha = 0.05, pi_x = 0.5, pi_z = 0.
   )
   columns <- c(columns, grid)
   answer <- solve_drop_in(columns, case, in_table = TRUE)
-  caution_drop_in(columns, answer, case$test, missing(sigma2_y))
+  review_drop_in(columns, answer, case$test, missing(sigma2_y))
   if (verbose) describe_drop_in(columns, case$test, case$estimand)
   new_frame(c(grid, list(n = answer$n, `predicted power` = answer$power)))
 }

@@ -46,7 +46,7 @@ fields <- list(
   within = field("design", engine_choices$within, "simple", "Randomisation", "randomization"),
   attrition = field(
     "design", share_rule, 0, "Attrition",
-    c("dropout", "dropout rate", "attrition rate", "loss to follow-up")
+    c("dropout", "dropout rate", "attrition rate", "loss to follow-up", "lost to follow-up", "ltfu")
   ),
   r2_cluster = field("design", share_rule, 0, "Cluster R-squared"),
   r2_individual = field("design", share_rule, 0, "Individual R-squared"),

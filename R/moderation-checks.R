@@ -50,7 +50,6 @@ moderation_result <- function(name, values, out) {
 }
 
 caution_moderation <- function(values, effects) {
-  if (max(values$sig.level) > high_alpha) caution_level(max(values$sig.level), "sig.level")
   for (name in names(Filter(function(effect) any(effect > large_effect), values[effects]))) {
     caution_once(
       "`", name, "` = ", format_number(max(values[[name]])), " is in standard deviations. ",
@@ -60,12 +59,10 @@ caution_moderation <- function(values, effects) {
 }
 
 # odr's search takes a `q` near 0. A larger one was meant as something else.
-warn_colony_q <- function(q) {
+check_colony_q <- function(q) {
   if (is.numeric(q) && isTRUE(q >= 0.05)) {
-    warn_h2x2(
-      "`q` tunes odr's search, and is unused. The moderator's share is `Q`, and the numbers of ",
-      "covariates are `q.main` and `q.mod`.",
-      class = "h2x2_unused"
-    )
+    reject(q, "q", "left out, since it only tunes odr's search", hint = paste(
+      "The moderator's share is `Q`, and the numbers of covariates are `q.main` and `q.mod`."
+    ))
   }
 }

@@ -13,12 +13,10 @@ take_from_optimum <- function(values, expr, given) {
   )
   supplied <- Filter(Negate(is.null), supplied[setdiff(names(supplied), intersect(given, "Q"))])
   agrees <- function(name) isTRUE(all.equal(values[[name]], supplied[[name]]))
-  overruled <- Filter(Negate(agrees), intersect(given, names(supplied)))
-  if (length(overruled) > 0L) {
-    warn_h2x2(
-      "`expr` supplies ", format_names(overruled), ", so what you gave is unused.",
-      if (any(overruled %in% c("n", "p"))) " To replace `n` or `p`, use `constraint`.",
-      class = "h2x2_unused"
+  for (name in Filter(Negate(agrees), intersect(given, names(supplied)))) {
+    reject(
+      values[[name]], name, paste("left out, since `expr` supplies", format_value(supplied[[name]])),
+      hint = if (name %in% c("n", "p")) "To replace that, use `constraint`."
     )
   }
   replace(values, names(supplied), supplied)

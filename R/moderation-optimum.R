@@ -84,7 +84,7 @@ goal_names <- c("d", "gamma", "power.main", "power.mod", "q.main")
 optimal_design <- function(name, values) {
   values <- check_optimum_inputs(with_default_r2(values))
   caution_moderation(values, c("d", "gamma"))
-  warn_colony_q(values[["q"]])
+  check_colony_q(values[["q"]])
   fixed <- function(name, range) if (is.null(values[[name]])) range else values[[name]]
   clusters <- fixed("Jlim", c(max(values$q.main, values$q.mod) + 7, Inf))
   best <- run_engine(engine_optimum, c(

@@ -53,7 +53,10 @@ continuous_outcome <- list(
 )
 
 sd_amount <- function(row) {
-  given_amount(row, sqrt(row$sigma2_y))
+  paste0(
+    given_amount(row, sqrt(row$sigma2_y)),
+    if (row$sigma2_y == 1) " (so effects are in standard deviations)"
+  )
 }
 
 # A margin is in the plan's units.

@@ -67,16 +67,16 @@ decay_notes <- function(pilot, found, forms) {
     return("Decay was not estimated: that needs at most 60 periods, in an order that can be read.")
   }
   shown <- paste(show_values(column, pilot$calendar$values), "is", pilot$calendar$places)
-  measure <- if (pilot$kind == "count") "sum of squares" else "deviance"
   is_plain <- identical(as.character(pilot$calendar$values), as.character(pilot$calendar$places))
   c(
     if (!is_plain) paste0("For decay, ", format_some(shown, 12L), "."),
-    if (length(found) > 1L) favoured_sentences(found, forms$asked, measure),
+    if (length(found) > 1L) favoured_sentences(found, forms$asked, pilot),
     if (identical(forms$all, "none")) "The data are large, so give `decay` to estimate one."
   )
 }
 
-favoured_sentences <- function(found, asked, measure) {
+favoured_sentences <- function(found, asked, pilot) {
+  measure <- if (pilot$kind == "count") "sum of squares" else "deviance"
   misfits <- sort(vapply(found, `[[`, 0, "misfit"))
   best <- names(misfits)[1L]
   rival <- c(intersect("none", names(misfits)[-1L]), names(misfits)[2L])[1L]

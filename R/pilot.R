@@ -102,10 +102,12 @@ h2x2_pilot <- function(data, outcome, cluster, covariates = NULL, ..., event = N
   forms <- decay_forms(pilot, given[["decay"]])
   by_form <- estimates_by_form(forms, function(form) pilot_estimates(pilot, given, form))
   call <- sys.call()
-  design <- tryCatch(
-    pilot_design(by_form[forms$asked], given),
-    h2x2_error = function(error) stop(replace(error, "call", list(call)))
-  )
+  design <- tryCatch(pilot_design(by_form[forms$asked], given), h2x2_error = function(error) {
+    if (identical(error$argument, "decay") && length(by_form) > 1L) {
+      error$message <- sentences(error$message, favoured_sentences(by_form, NULL, pilot)[1L])
+    }
+    stop(replace(error, "call", list(call)))
+  })
   found <- by_form[[1L]]
   kept <- names(kept_estimates(found, given))
   if (any(base_columns %in% kept)) {
@@ -139,11 +141,7 @@ check_design_names <- function(frame) {
   }
   own <- setdiff(names(formals(h2x2_design)), "...")
   for (name in setdiff(given, own)) {
-    hint <- if (name %in% sigma_abbreviations) {
-      describe_sigma(NULL, TRUE)
-    } else {
-      argument_hint(name, c(setdiff(names(formals(h2x2_pilot)), "..."), own))
-    }
+    hint <- argument_hint(name, c(setdiff(names(formals(h2x2_pilot)), "..."), own))
     stop_argument(name, "is not an argument of this function or of h2x2_design(). ", hint)
   }
   if (anyDuplicated(given) > 0L) stop_argument(given[duplicated(given)][1L], "is given twice.")
@@ -193,6 +191,9 @@ pilot_estimates <- function(pilot, given, form) {
   found <- estimates(pilot, pilot_places(pilot, form))
   found$values$sizes <- pilot_sizes(pilot$recruited)
   if (pilot$are_totals) found <- with_person_time(found, pilot, given)
+  # Real sizes may add up by chance, which a design would take for a total.
+  sizes <- found$values$sizes
+  if (ends_with_total(sizes)) found$values$sizes <- sort(sizes)[c(1L, length(sizes):2L)]
   found$unusable <- intersect(names(found$values), c(
     if (is.null(given[["schedule"]])) period_columns,
     if (!takes_covariate_count(c(given, found$values))) "cluster_covariates"

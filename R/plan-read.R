@@ -2,8 +2,8 @@
 
 # Any data frame that describes whole trials, checked. Its results are as they were stored.
 # `.scenario` numbers the rows that are the tests of one trial, so nothing later need guess.
-read_stored_plan <- function(x, name) {
-  rows <- read_design(x, name)
+read_stored_plan <- function(x, name, is_put_to_use = FALSE) {
+  rows <- read_design(x, name, is_put_to_use = is_put_to_use)
   require_columns(
     rows, "n", name,
     "Turn a design into a plan with h2x2_power(), h2x2_clusters() or another planner function."
@@ -25,11 +25,19 @@ read_stored_plan <- function(x, name) {
   rows <- share_stored_effects(rows, is_together(rows), solved_columns(rows))
   has_family <- any(is_family(rows), is_given(rows, "family"))
   rows <- complete_trials(rows, unsolved, trial = if (has_family) scenario_index(rows))
+  # A plan that the approximation gave keeps its numbers, until it is edited.
+  is_open <- lacks_size_model(rows)
+  if (any(is_open)) rows <- with_size_model(rows, is_open & !has_stored_power(rows))
   c(rows, list(.scenario = scenario_index(rows)))
 }
 
-read_plan <- function(x, name) {
-  announce_edits(refresh_plan(read_stored_plan(x, name)))
+has_stored_power <- function(rows) {
+  power <- try_rows(rows, add_results)$power
+  !is.na(power + rows$power) & !differs(power, rows$power, slack_from_effects(rows))
+}
+
+read_plan <- function(x, name, ...) {
+  announce_edits(refresh_plan(read_stored_plan(x, name, ...)))
 }
 
 # The rows with their results computed again, and `.edited` where those had changed.
@@ -99,19 +107,14 @@ announce_edits <- function(rows) {
 }
 
 # In a plan `power` is a result, so a round number typed over it would change nothing.
-warn_if_power_was_typed <- function(rows) {
+check_power_is_not_typed <- function(rows, plan) {
   power <- column_of(rows, "power")
-  typed <- which(power == round(power, 2L) & power < 1 & !is.na(column_of(rows, "n")))
-  if (length(typed) == 0L || !all(setdiff(analysis_columns, optional_columns) %in% names(rows))) {
-    return()
-  }
-  actual <- tryCatch(add_results(take_rows(rows, typed))$power, h2x2_error = function(error) NA)
-  is_target <- (power == column_of(rows, "target_power"))[typed] %in% TRUE
-  if (any(differs(actual, power[typed]) & !is_target)) {
-    warn_h2x2(
-      "In a plan `power` is a result, so your edit to it is not used. ",
-      "Edit `target_power`, or give the argument `power`.",
-      class = "h2x2_unused"
+  is_target <- (power == column_of(rows, "target_power")) %in% TRUE
+  typed <- which(power == round(power, 3L) & power < 1 & !is_target)
+  if (length(typed) > 0L && !all(has_stored_power(read_stored_plan(plan, "design"))[typed])) {
+    stop_argument(
+      "power", "is ", format_value(power[typed[1L]]), ", which is not the plan's result. For a ",
+      "new target, edit `target_power`, or give the argument `power`."
     )
   }
 }

@@ -63,7 +63,8 @@ h2x2_randomise <- function(data, plan, ..., cluster = "cluster", strata = NULL, 
   if (inherits(data, "h2x2_design")) {
     stop_argument("data", "is a design or plan. The clusters come first, and then the plan.")
   }
-  claims <- announce_edits(refresh_plan(first_scenario(read_stored_plan(plan, "plan"))))
+  claims <- first_scenario(read_stored_plan(plan, "plan", is_put_to_use = TRUE))
+  claims <- announce_edits(refresh_plan(claims))
   check_first_row_is_solved(claims)
   row <- take_rows(claims, 1L)
   settings <- list(

@@ -122,9 +122,10 @@ is_one_trial <- function(rows) {
 
 # What all the rows share, which lets print leave out the inputs that are at their defaults.
 trial_sentence <- function(rows) {
+  sd <- c(stats::na.omit(if_shared(sqrt(rows$sigma2_y))))
   outcome <- paste0(
     sprintf(" with a %s outcome", as.character(if_shared(ask_each(rows, outcomes, "name")))),
-    sprintf(" (SD %s)", format_number(stats::na.omit(if_shared(sqrt(rows$sigma2_y)))))
+    if (identical(sd, 1)) " (in standard deviations)" else sprintf(" (SD %s)", format_number(sd))
   )
   unit <- format_list(sort(unique(column_of(rows, "z_unit"))), "or")
   widest_form(rows)$summary(rows, outcome, unit)

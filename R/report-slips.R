@@ -26,11 +26,11 @@ design_cautions <- function(rows) {
       "Attrition is the share lost, not the share kept."
     ),
     caution(
-      holds_total(rows$sizes),
+      per_row(index_sizes(rows$sizes), ends_with_total, FALSE),
       "One of the listed sizes is the sum of the others, and may be their total",
       "If it is no cluster, take it out of `sizes`."
     ),
-    caution(column_of(rows, "alpha") > high_alpha, function(i) {
+    caution(column_of(rows, "alpha") > level_rule$highest, function(i) {
       paste0("A significance level of ", format_level(rows$alpha[i]), " is unusually high")
     }, alpha_remedy),
     caution(column_of(rows, "target_power") < 0.5, function(i) {
@@ -39,16 +39,15 @@ design_cautions <- function(rows) {
   ))
 }
 
-holds_total <- function(sizes) {
-  per_row(index_sizes(sizes), \(x) length(x) > 2L && abs(2 * max(x) / sum(x) - 1) < 1e-9, FALSE)
-}
-
 side_cautions <- function(rows) {
   if (!any(is_directional(rows))) {
     return(NULL)
   }
   list(
-    caution(is_beyond_margin(rows), beyond_margin_finding, better_remedy),
+    caution(is_beyond_margin(rows), paste(
+      "The assumed effect lies beyond its margin, so the test is one of superiority by a margin,",
+      "not of non-inferiority"
+    )),
     caution(
       is_on_wrong_side(rows),
       "The assumed effect is on the wrong side for the claim, so any success would be a false one"

@@ -9,8 +9,13 @@ cross_with_arguments <- function(design, settings, frame) {
     is_missing(name, frame) || name %in% optional_columns && is.null(frame[[name]])
   })
   unused <- c(columns[!left_out], setdiff(c("target_power", "budget", "choose_pi_x"), columns))
-  rows <- read_design(design, "design", c(unused, simulation_columns, "cost"))
-  if ("power" %in% settings[left_out]) warn_if_power_was_typed(rows)
+  rows <- read_design(design, "design", c(unused, simulation_columns, "cost"), is_put_to_use = TRUE)
+  is_open <- lacks_size_model(rows)
+  if (any(is_open) && holds_results(names(design))) {
+    is_open <- is_open & is_given(read_stored_plan(design, "design"), "size_model")
+  }
+  rows <- with_size_model(rows, is_open)
+  if ("power" %in% settings[left_out]) check_power_is_not_typed(rows, design)
   notes <- list(
     .design_row = seq_len(row_count(rows)), .had_one_trial = column_of(rows, "one_trial"),
     .had_no_solution = rep_len(is_unsolved(rows), row_count(rows))

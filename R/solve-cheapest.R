@@ -41,7 +41,7 @@ h2x2_cheapest <- function(design, cost_cluster, cost_person, power = 0.8, budget
   if (missing(cost_person)) reject_missing("cost_person", cost_rule$allowed)
   aim <- if (is.null(budget)) "power" else "budget"
   if (aim == "budget" && !missing(power)) {
-    warn_h2x2("`power` is unused, because a `budget` is given.", class = "h2x2_unused")
+    reject(power, "power", "left out with a `budget`, which buys the most power that it can")
   }
   settings <- c(aim, fields_in("search"))
   rows <- add_step(read_scenarios(design, settings, environment(), "cheapest"), step)

@@ -21,7 +21,7 @@
 #' @export
 h2x2_data <- function(plan, seed = NULL, ...) {
   if (...length() > 0L) refuse_extra(environment())
-  row <- take_rows(read_stored_plan(plan, "plan"), 1L)
+  row <- take_rows(read_stored_plan(plan, "plan", is_put_to_use = TRUE), 1L)
   row <- announce_edits(refresh_plan(row))
   check_first_row_is_solved(row)
   check_simulation_limits(row)

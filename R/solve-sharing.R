@@ -1,7 +1,7 @@
 # One trial has one set of effects, whichever of its rows gives each.
 
-# The rows, with those that are one `trial` holding the same effects. `object(effect, pair, counts)`
-# hears of two rows that differ. If the effect counts in both, they are left as they are.
+# The rows, with those that are one `trial` holding the same effects. `object(effect, pair)` hears
+# of two rows that differ. If the effect counts in both, they are left as they are.
 share_effects <- function(rows, trial, object = function(...) NULL) {
   given <- rows
   rows <- at_allocation(rows, first_in(trial, rows$pi_x))
@@ -13,7 +13,7 @@ share_effects <- function(rows, trial, object = function(...) NULL) {
     source <- or_else(first_of(counts), first_of(TRUE))
     differs <- (abs(value - value[source]) > 1e-9 * abs(value)) %in% TRUE
     row <- c(which(differs & counts), which(differs))[1L]
-    if (!is.na(row)) object(effect, c(source[row], row), counts[row])
+    if (!is.na(row)) object(effect, c(source[row], row))
     torn <- torn | trial %in% trial[differs & counts]
     rows[[effect]] <- value[source]
   }
@@ -37,22 +37,20 @@ unite_trials <- function(rows, question) {
   trial <- given_trial_index(open, NULL)
   together <- column_of(rows, "one_trial") | trial %in% trial[is_family(rows)]
   rows$.trial <- only_where(together, trial)
-  warn_if_apart(open, rows$.trial, together)
-  shared <- share_effects(rows, rows$.trial, function(effect, pair, counts) {
-    values <- format_elements(rows[[effect]][pair])
-    clash <- paste0(
-      "is ", format_list(paste(values, "in row", rows$.design_row[pair])),
-      ", but they are planned as one trial, which has one effect."
+  check_not_apart(open, rows$.trial, together)
+  shared <- share_effects(rows, rows$.trial, function(effect, pair) {
+    values <- paste(format_elements(rows[[effect]][pair]), "in row", rows$.design_row[pair])
+    stop_argument(
+      effect, "is ", format_list(values), ", but they are planned as one trial, which has one ",
+      "effect. Give the same in both, or leave one blank."
     )
-    if (counts) stop_argument(effect, clash, " Give the same in both, or leave one blank.")
-    warn_h2x2("`", effect, "` ", clash, " The first is used.", class = "h2x2_unused")
   })
   check_design(shared)
   shared
 }
 
 # A row that shares its trial with no other test has not had what `one_trial` asks.
-warn_if_apart <- function(rows, trial, together) {
+check_not_apart <- function(rows, trial, together) {
   has_several <- trial %in% trial[rows$test != first_in(trial, rows$test)]
   alone <- which(together & !has_several)
   other <- which(together & rows$test != rows$test[alone[1L]])
@@ -63,12 +61,12 @@ warn_if_apart <- function(rows, trial, together) {
   differs <- function(name) !is_constant(column_of(rows, name)[pair])
   causes <- Filter(differs, setdiff(intersect(design_columns, names(rows)), per_test_columns()))
   places <- format_places(sort(rows$.design_row[pair]))
-  warn_h2x2(
-    "No other test shares a trial with ", format_places(unique(rows$.design_row[alone])),
-    ", so each is sized alone. The rows of one trial must agree in all but their tests' own ",
-    "effects, margins and analysis",
-    if (length(causes) > 0L) paste(", and", places, "differ in", format_names(causes)), ".",
-    class = "h2x2_separate_trials"
+  stop_argument(
+    "one_trial", "finds no other test to share a trial with ",
+    format_places(unique(rows$.design_row[alone])), ". The rows of one trial must agree in all but ",
+    "their tests' own effects, margins and analysis",
+    if (length(causes) > 0L) paste(", and", places, "differ in", format_names(causes)),
+    ". If they are separate trials, size them in separate calls."
   )
 }
 

@@ -47,9 +47,9 @@
 h2x2_simulate <- function(plan, nsim = 20000, seed = NULL,
                           threads = getOption("H2x2Factorial.threads", 2), ...) {
   if (...length() > 0L) refuse_extra(environment())
-  check_n_is_not_nsim(nsim, TRUE)
+  refuse_abbreviations(environment())
   settings <- check_simulation_settings(nsim, seed, threads)
-  rows <- read_plan(plan, "plan")
+  rows <- read_plan(plan, "plan", is_put_to_use = TRUE)
   check_arms(rows, needs_df = TRUE)
   ready <- !is.na(rows$power)
   warn_incomplete(!ready)

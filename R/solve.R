@@ -131,11 +131,8 @@ h2x2_clusters <- function(design, power = 0.8, step = NULL, method = "formula",
                           analysis = NULL, sides = 2, one_trial = FALSE, adjust = "none",
                           success = "each") {
   if (...length() > 0L) refuse_extra(environment())
-  if (is.numeric(method) && "m" %in% typed_names()) {
-    stop_argument("m", "belongs in h2x2_design(), as `m_bar`.")
-  }
+  refuse_abbreviations(environment())
   method <- check_choice(method, "method")
-  check_n_is_not_nsim(nsim, method == "simulation")
   settings <- check_simulation_settings(nsim, seed, threads)
   rows <- read_scenarios(design, c("power", "one_trial"), environment(), "clusters")
   rows <- add_step(rows, step)

@@ -50,7 +50,7 @@ h2x2_design(
   cac = NULL,
   iac = NULL,
   cluster_covariates = NULL,
-  decay = "none",
+  decay = NULL,
   sd_x = 0
 )
 }

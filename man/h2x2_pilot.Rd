@@ -19,6 +19,7 @@ h2x2_pilot(
   person = NULL,
   na_values = NULL,
   time = NULL,
+  codes = NULL,
   as_is = NULL
 )
 }

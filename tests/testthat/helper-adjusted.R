@@ -2,7 +2,7 @@
 
 adjusted_layers <- list(
   plain = list(), subclusters = list(subcluster_size = 4, rho_subcluster = 0.25),
-  wedge = list(schedule = "wedge", periods = 3, cac = 0.5),
+  wedge = list(schedule = "wedge", periods = 3, cac = 0.5, decay = "none"),
   baseline = list(schedule = "baseline", cac = 0.5),
   cohort = list(schedule = "crossover", cac = 0.5, iac = 0.4)
 )

@@ -60,7 +60,7 @@ awkward_layers <- function(analysis, is_binary = FALSE) {
     list(schedule = one_of("baseline", "crossover"), cac = one_of(0.4, 0.99, 1), iac = iac),
     list(
       schedule = rbind(c(0, 1, arms - 1, NA), c(0, 0, 1, arms - 1), c(NA, 0, 0, 1)),
-      cac = one_of(0.4, 1), iac = iac
+      cac = one_of(0.4, 1), decay = "none", iac = iac
     )
   )
   values <- shape * (0.3 + 0.02 * seq_along(shape))

@@ -46,8 +46,3 @@ printed <- function(x, ...) {
 expect_text <- function(text, ...) {
   for (part in c(...)) testthat::expect_match(text, part, fixed = TRUE)
 }
-
-expect_query <- function(code, text, class = "h2x2_ambiguous") {
-  testthat::expect_warning(value <- code, text, fixed = TRUE, class = class)
-  invisible(value)
-}

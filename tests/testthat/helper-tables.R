@@ -16,6 +16,7 @@ reference_plan <- function(row, ...) {
   if (!is.null(arguments$schedule)) {
     cells <- do.call(rbind, strsplit(strsplit(row$schedule, ";")[[1]], " "))
     arguments$schedule <- replace(cells, cells == "NA", NA)
+    if (is.null(arguments$decay)) arguments$decay <- "none"
   }
   design <- do.call(h2x2_design, c(arguments, size_model = "approximate"))
   analysis <- row_arguments(row, h2x2_power)

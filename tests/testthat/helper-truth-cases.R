@@ -59,7 +59,7 @@ with_margin <- function(case) {
   case$design[[sub("delta", "margin", effect)]] <- as_measured(margin, case$measure)
   case$design$better <- if (is_told) c("lower", "", "higher")[side + 2]
   case$is_beyond_margin <- !is_told && all(sizes > 1)
-  case$sides[[case$tests[1]]] <- if (case$is_beyond_margin) -side else side
+  case$sides[[case$tests[1]]] <- side
   if (is_told && case$analysis$sides == 1) case$sides[case$tests != "interaction"] <- side
   case
 }

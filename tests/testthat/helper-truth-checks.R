@@ -91,14 +91,14 @@ check_report_figures <- function(plan, case) {
 
 # What is untrue of the answer to a case.
 findings_of <- function(case) {
+  if (case$is_beyond_margin) {
+    refused <- tryCatch(ask_case(case), h2x2_bad_argument = function(error) error$argument)
+    return(unless(identical(refused, "better"), "an effect beyond its margin is sized unasked"))
+  }
   answer <- ask_case(case)
   solved <- answer$plan[!is.na(answer$plan$power), ]
   rows <- plan_rows(solved)
   unique(c(
-    unless(
-      "h2x2_beyond_margin" %in% answer$warnings == case$is_beyond_margin,
-      "the warning of superiority by a margin is wrong"
-    ),
     unless(
       "h2x2_unreachable" %in% answer$warnings == anyNA(answer$plan$power), "NA is not explained"
     ),

@@ -31,7 +31,7 @@ draw_typed_arguments <- function() {
     ),
     one_of(
       NULL, NULL, list(subcluster_size = 4, rho_subcluster = 0.2),
-      list(schedule = one_of("wedge", "baseline"), periods = 4, cac = 0.8)
+      list(schedule = one_of("wedge", "baseline"), periods = 4, cac = 0.8, decay = "none")
     ),
     list(m_bar = 24, n = 48, test = c("cluster", "individual"))
   )
@@ -49,15 +49,17 @@ power_of <- function(frame, arguments) {
 
 edit_findings <- function(arguments, name, value) {
   new <- replace(arguments[!names(arguments) %in% filled_in[[name]]], name, value)
-  typed <- answer_or_query(power_of(typed_design_of(new), new))$value
+  typed <- answer_or_error(power_of(typed_design_of(new), new))$value
   design <- typed_design_of(arguments)
   edit <- function(frame) replace(frame, name, value)
   plan <- power_of(design, arguments)
-  edited <- answer_or_query(one_of(
+  # A stored plan opens whatever its columns, with a warning of any that it does not use.
+  opened <- function(plan) suppressWarnings(as_h2x2_plan(plan), classes = "h2x2_unused")
+  edited <- answer_or_error(one_of(
     function() power_of(edit(design), arguments[names(arguments) != name]),
-    function() h2x2_power(edit(plan)), function() as_h2x2_plan(edit(through_csv(plan)))
+    function() h2x2_power(edit(plan)), function() opened(edit(through_csv(plan)))
   )())
-  if (edited$asked) {
+  if (!is.null(edited$error)) {
     is_filler <- name %in% c("sd", "rho_latent", "periods")
     return(unless(is.null(typed) || !is_filler, paste0("an edit to ", name, " is not used")))
   }
@@ -69,7 +71,7 @@ edit_findings <- function(arguments, name, value) {
 random_edit_findings <- function() {
   repeat {
     arguments <- draw_typed_arguments()
-    if (!answer_or_query(typed_design_of(arguments))$asked) break
+    if (is.null(answer_or_error(typed_design_of(arguments))$error)) break
   }
   name <- sample(c(names(edited_values), rep(names(filled_in), 3)), 1)
   edit_findings(arguments, name, do.call(one_of, as.list(edited_values[[name]])))

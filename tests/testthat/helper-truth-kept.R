@@ -1,16 +1,18 @@
 # Drawn trials of every shape, recoded as people keep them, for the sweep for truth.
 
-# The `value` of `code` unless it is refused, and whether it `asked` by an error or a warning.
-answer_or_query <- function(code) {
-  asked <- FALSE
-  ask <- function(condition) {
-    asked <<- TRUE
-    tryInvokeRestart("muffleWarning")
-  }
-  value <- tryCatch(
-    withCallingHandlers(suppressMessages(code), h2x2_warning = ask), h2x2_error = ask
+# The `value` of `code`, or else its `error`. A warning is neither, and fails the case.
+answer_or_error <- function(code) {
+  tryCatch(
+    list(value = suppressMessages(code)), h2x2_error = function(error) list(error = error),
+    warning = function(warning) stop("a warning: ", conditionMessage(warning))
   )
-  list(value = value, asked = asked)
+}
+
+# The arguments that an error offers, as they would be pasted. `as_is` and `na_values` are left out,
+# since with those the user vouches for the data.
+offered_arguments <- function(error) {
+  offers <- matches_in(conditionMessage(error), "(?<=`)(?!as_is|na_values)[a-z_]+ = [^`]+")[[1]]
+  lapply(offers, function(offer) as.list(str2lang(paste0("list(", offer, ")")))[-1])
 }
 
 labelled <- function(values, labels) structure(values, labels = labels)
@@ -18,7 +20,7 @@ labelled <- function(values, labels) structure(values, labels = labels)
 draw_kept_plan <- function() {
   arms <- one_of(
     c("usual", "new"), c("intervention", "control"), c("drug", "placebo"), c("A", "B"),
-    c("low", "usual", "high")
+    c("low", "usual", "high"), c("coaching", "BAU"), c("usual", "usual plus app")
   )
   levels <- one_of("all", c("none", "text"), c("calls", "none"))
   steps <- outer(seq_along(arms), seq_along(levels), `+`)
@@ -59,17 +61,25 @@ period_spellings <- list(
   as.Date("2024-12-01") + 40 * 0:3, c(0, 6, 12, 24)
 )
 
-# Each way of keeping a column gives the changed `data`, any `arguments` that they need, and whether
-# they `may_ask`.
+# Each way of keeping a column gives the changed `data`, and any arguments that are `given` with
+# them. If they `may_stop`, any further `arguments` must settle it.
 kept_periods <- function(data) {
   count <- max(data$period)
   words <- do.call(one_of, period_spellings)[seq_len(count)]
   codes <- sample(count)
   unordered <- c("red", "green", "blue", "amber")[seq_len(count)]
   kept <- function(words, ...) list(data = replace(data, "period", list(words[data$period])), ...)
+  in_order <- function(values) list(codes = list(period = values))
+  flagged <- if (count == 2) {
+    flags <- one_of(1:0, c("yes", "no"))
+    list(
+      data = transform(data, baseline = flags[data$period]), given = list(period = "baseline"),
+      may_stop = TRUE, arguments = in_order(flags)
+    )
+  }
   one_of(
-    kept(words), kept(factor(words)), kept(factor(words)),
-    kept(factor(unordered, unordered)), kept(factor(unordered), may_ask = TRUE),
+    kept(words), kept(factor(words)), kept(factor(unordered, unordered)), flagged, flagged,
+    kept(factor(unordered), may_stop = TRUE, arguments = in_order(unordered)),
     list(data = replace(
       data, "period", list(labelled(codes[data$period], stats::setNames(codes, words)))
     ))
@@ -83,16 +93,21 @@ kept_groups <- function(data, column) {
   codes <- stats::setNames(sample(length(names)), names)
   is_control <- names %in% c("usual", "control", "placebo", "none")
   kept <- function(values, ...) list(data = replace(data, column, list(values)), ...)
+  coded <- function(values, may_stop = TRUE) {
+    codes <- stats::setNames(list(stats::setNames(values, names)), role)
+    kept(values[groups], may_stop = may_stop, arguments = list(codes = codes))
+  }
+  takes_bare <- length(names) == 1 || length(names) == 2 && is_control[1]
   ways <- list(
     kept(toupper(names)[groups]), kept(labelled(unname(codes)[groups], codes)),
-    kept(as.integer(groups) - 1, may_ask = !is_control[1]),
-    kept(unname(codes)[groups], arguments = list(codes = stats::setNames(list(codes), role)))
+    coded(seq_along(names) - 1, !takes_bare), coded(unname(codes)),
+    coded(c("Leaflet", "CBT", "App")[codes])
   )
   if (length(names) == 2 && any(is_control)) {
-    is_treated <- !is_control[groups]
     ways <- c(ways, list(
-      kept(is_treated, may_ask = !is_control[1]), kept(is_treated + 0, may_ask = !is_control[1]),
-      kept(labelled(is_treated + 0, c(`Standard care` = 0, `Active arm` = 1)))
+      coded(!is_control, !takes_bare), coded(1 - is_control, !takes_bare),
+      coded(ifelse(is_control, "TAU", "CBT")),
+      kept(labelled(1 - is_control[groups], c(`Standard care` = 0, `Active arm` = 1)))
     ))
   }
   do.call(one_of, ways)
@@ -101,12 +116,18 @@ kept_groups <- function(data, column) {
 kept_outcome <- function(data) {
   if (!is.null(data$exposure)) {
     days <- transform(data, exposure = as.difftime(365.25 * data$exposure, units = "days"))
+    stops <- function(data, ...) list(data = data, may_stop = TRUE, arguments = list(...))
     one_of(
-      list(data = days, may_ask = TRUE), list(data = days, arguments = list(time = "years")),
-      list(data = transform(data, exposure = 12 * data$exposure), may_ask = TRUE)
+      stops(days, time = "years"),
+      stops(transform(data, exposure = 12), time = c(plan = "years", exposure = "months")),
+      stops(transform(data, years = data$exposure, exposure = NULL), exposure = "years")
     )
   } else if (all(data$y %in% 0:1)) {
-    list(data = transform(data, y = one_of(c("No", "Fell"), c(FALSE, TRUE))[data$y + 1]))
+    values <- one_of(c("No", "Fell"), c(FALSE, TRUE), c("Well", "Ill"), 2:1, c("Alive", "Died"))
+    list(
+      data = transform(data, y = values[data$y + 1]), may_stop = !values[1] %in% c("No", "FALSE"),
+      arguments = list(event = values[2])
+    )
   } else {
     list(data = transform(data, y = sprintf(" %.15g", data$y)))
   }
@@ -119,7 +140,8 @@ kept_covariates <- function(data) {
     kept(age = .Date(-365 * data$age), sex = labelled(data$sex + 1, c(f = 1, m = 2))),
     kept(age = scale(data$age), sex = data$sex == 0),
     kept(age = 1e-9 * data$age, sex = factor(data$sex)),
-    c(kept(age = replace(data$age, 1:3, 999)), may_ask = TRUE)
+    c(kept(age = replace(data$age, 1:3, 999)), may_stop = TRUE),
+    c(kept(sex = replace(c("f", "m")[data$sex + 1], 1, "F.")), may_stop = TRUE)
   )
 }
 
@@ -127,9 +149,9 @@ kept_rows <- function(data) {
   names <- paste("Clinic", data$cluster)
   cased <- replace(names, 1:9, tolower(names[1:9]))
   one_of(
-    list(data = transform(data, cluster = names)), list(data = transform(data, cluster = names)),
-    list(data = transform(data, cluster = cased), may_ask = TRUE),
-    list(data = rbind(data, data), may_ask = TRUE)
+    list(data = transform(data, cluster = names)), list(data = rbind(data, NA, NA)),
+    list(data = transform(data, cluster = cased), may_stop = TRUE),
+    list(data = rbind(data, data), may_stop = TRUE)
   )
 }
 
@@ -148,12 +170,16 @@ random_kept_findings <- function() {
     covariates = if (!is.null(covariates)) kept_covariates(data)
   )
   unlist(Map(Filter(length, ways), names(Filter(length, ways)), f = function(way, name) {
-    answer <- answer_or_query(do.call(analyse, c(list(way$data), way$arguments)))
-    if (answer$asked) {
-      unless(isTRUE(way$may_ask), paste("plain", name, "are queried"))
-    } else {
-      is_same <- isTRUE(all.equal(c(answer$value), expected, tolerance = 1e-5))
-      unless(is_same, paste("the", name, "change the answer in silence"))
-    }
+    ask <- function(...) answer_or_error(do.call(analyse, c(list(way$data), way$given, ...)))
+    is_same <- function(answer) isTRUE(all.equal(c(answer$value), expected, tolerance = 1e-5))
+    is_safe <- function(answer) !is.null(answer$error) || is_same(answer)
+    answer <- ask()
+    pasted <- if (!is.null(answer$error)) lapply(offered_arguments(answer$error), ask)
+    c(
+      unless(is_safe(answer), paste("the", name, "change the answer in silence")),
+      unless(is.null(answer$error) || isTRUE(way$may_stop), paste("plain", name, "stop")),
+      unless(all(vapply(pasted, is_safe, NA)), paste("a hint for the", name, "misleads")),
+      if (!is.null(way$arguments)) unless(is_same(ask(way$arguments)), paste(name, "stay open"))
+    )
   }))
 }

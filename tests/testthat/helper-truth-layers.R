@@ -11,7 +11,7 @@ draw_schedule_case <- function(case) {
   case$design <- c(
     case$design,
     list(schedule = ifelse(schedule < 0, "baseline", schedule), ratio_x = case$table$sequences),
-    cac = one_of(0.5, 0.9, 1),
+    cac = one_of(0.5, 0.9, 1), decay = "none",
     iac = if (is_even && case$measure == "continuous") sometimes(0.5, 0.6)
   )
   case$question$cost_cluster <- case$question$cost_cluster[1]

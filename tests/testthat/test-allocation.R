@@ -134,7 +134,7 @@ test_that("names stay text in the print, the report and a spreadsheet", {
   data <- data.frame(cluster = names, kind = c("{clusters}", "[a](b)"))
   names(data)[2] <- "<i>`kind`"
   plan <- h2x2_power(h2x2_design(
-    means = rbind(`*a*` = c(none = 1, `+text` = 2), `{x}` = 3:4), rho = 0.05, m_bar = 10
+    means = rbind(`*a*` = c(none = 1, `+text` = 2), `{x}` = 3:4) / 2, rho = 0.05, m_bar = 10
   ), 8)
   drawn <- h2x2_randomise(data, plan, strata = names(data)[2], seed = 1)
   for (text in c(encodeString(names, quote = "\""), "<i>`kind`: {clusters}", "{x}: ")) {

@@ -167,13 +167,13 @@ test_that("pairs with no events or only events give the limit of plain R's fit",
 
 test_that("strata whose rates differ widely are fitted from a start without correlation", {
   plan <- h2x2_power(
-    h2x2_design(rates = rbind(a = 2, b = 1), cv_rate = 0.2, m_bar = 10), 20, correction = FALSE
+    h2x2_design(rates = rbind(usual = 2, b = 1), cv_rate = 0.2, m_bar = 10), 20, correction = FALSE
   )
   cluster <- rep(1:20, c(40, 40, 5, 5, rep(10, 16)))
   set.seed(1)
   data <- data.frame(cluster, x = cluster %% 2, site = c("big", "small")[1 + (cluster > 4)])
   data$y <- rpois(length(cluster), ifelse(cluster > 4, 1, 30) * rlnorm(20, sd = 0.1)[cluster])
-  ours <- h2x2_analyse(data, plan, covariates = "site")
+  ours <- h2x2_analyse(data, plan, covariates = "site", exposure = 1)
   theirs <- geepack::geeglm(
     y ~ x + site, poisson, data, id = cluster, control = tight,
     corstr = if (attr(ours, "correlations") > 0) "exchangeable" else "independence"

@@ -89,10 +89,10 @@ test_that("where there is no test, the print and the report say why", {
   expect_untested(arms_plan(12), "it has a margin", test = "b vs a > -1")
   expect_untested(usual, "it is of the whole trial", subgroup = "rural")
   shares <- h2x2_design(
-    means = rbind(a = 1:2, b = 3:4), rho = 0.1, m_bar = 20, ratio_z = rbind(1, 1:2)
+    means = rbind(a = 1:2, b = 3:4), sd = 1, rho = 0.1, m_bar = 20, ratio_z = rbind(1, 1:2)
   )
   expect_untested(h2x2_power(shares, 12), "the arms differ")
-  gaps <- arms_plan(12, schedule = rbind(c(0, NA, 1), c(0, 0, 0)), cac = 0.8)
+  gaps <- arms_plan(12, schedule = rbind(c(0, NA, 1), c(0, 0, 0)), cac = 0.8, decay = "none")
   expect_untested(gaps, "another allocation would have measured other periods")
 })
 

@@ -44,11 +44,12 @@ test_that("data that contradict the design are refused by their rows", {
   refused(edited(data, "z", c(4, 9), "thrice"), "level", "\"thrice\", in rows 4 and 9")
   refused(transform(data, x = as.integer(x)), "arm", "has 1 and 2, but nothing says for sure which arm each is")
   refused(subset(data, x != "personal" | z != "twice"), "data", "group \"personal:twice\"")
-  pure <- h2x2_power(h2x2_design(means = replace(bleeding, 5, NA), rho = 0.05, m_bar = 12), 10)
+  pure <- h2x2_power(table_design(means = replace(bleeding, 5, NA), m_bar = 12), 10)
   refused(data, "level", "does not have, in rows 9, 10", pure)
 
   wedge <- h2x2_power(
-    h2x2_design(1, rho = 0.1, m_bar = 4, schedule = "wedge", periods = 4, cac = 0.8, iac = 0.3), 9
+    h2x2_design(1, rho = 0.1, m_bar = 4, schedule = "wedge", periods = 4, cac = 0.8,
+                decay = "none", iac = 0.3), 9
   )
   data <- h2x2_data(wedge, 1)
   refused(edited(data, "x", 1:4, 1), "period", "sequences, in rows 1, 2, 3 and 4.", wedge)

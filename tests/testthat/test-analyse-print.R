@@ -36,7 +36,7 @@ test_that("a cac of 1 is fitted as planned, with a caution where the data contra
   wedge <- function(cac) {
     h2x2_power(h2x2_design(
       means = rbind(a = 0, b = 0.3), rho = 0.05, m_bar = 50, schedule = "wedge", periods = 5,
-      cac = cac
+      cac = cac, decay = "none"
     ), 24)
   }
   data <- h2x2_data(wedge(0.8), 1)

@@ -2,7 +2,7 @@
 visits_trial <- function(visits) {
   design <- h2x2_design(
     risks = rbind(control = 0.3, new = 0.27), rho = 0.02, m_bar = 20, schedule = "wedge",
-    periods = 5, cac = 0.8
+    periods = 5, cac = 0.8, decay = "none"
   )
   set.seed(1)
   data <- expand.grid(cluster = 1:12, period = 1:5)

@@ -76,7 +76,8 @@ test_that("one value a cluster gives the t test, and with covariates lm()'s", {
 
 test_that("one value a cluster-period gives lmer's fit of those", {
   skip_if_not_installed("lme4")
-  own <- h2x2_power(means(schedule = "wedge", periods = 4, cac = 0.8, iac = 0.4), 12)
+  own <- h2x2_power(means(schedule = "wedge", periods = 4, cac = 0.8,
+                          decay = "none", iac = 0.4), 12)
   rows <- aggregate(y ~ cluster + period + x, h2x2_data(own, 1), mean)[-5, ]
   found <- h2x2_analyse(rows, own)
   theirs <- lme4::lmer(y ~ x + factor(period) + (1 | cluster), rows)

@@ -159,9 +159,9 @@ test_that("counts are analysed as by geeglm, whatever each person's exposure", {
 test_that("subclusters, wedges and cohorts with gaps are analysed as by lmer", {
   cases <- list(
     list(subcluster_size = 4, rho_subcluster = 0.4, z_unit = "subcluster"),
-    list(schedule = "wedge", periods = 4, cac = 0.5),
-    list(schedule = "wedge", periods = 4, cac = 0.5, iac = 0.5),
-    list(schedule = "baseline", periods = 3, cac = 1, iac = 0.5)
+    list(schedule = "wedge", periods = 4, cac = 0.5, decay = "none"),
+    list(schedule = "wedge", periods = 4, cac = 0.5, decay = "none", iac = 0.5),
+    list(schedule = "baseline", periods = 3, cac = 1, decay = "none", iac = 0.5)
   )
   set.seed(1)
   for (case in cases) {
@@ -190,7 +190,8 @@ test_that("subclusters, wedges and cohorts with gaps are analysed as by lmer", {
 test_that("a cohort with gaps is analysed as by geeglm with zcor", {
   skip_if_not_installed("geepack")
   design <- h2x2_design(
-    1, rho = 0.3, m_bar = 8, schedule = "crossover", periods = 3, cac = 0.5, iac = 0.5
+    1, rho = 0.3, m_bar = 8, schedule = "crossover", periods = 3, cac = 0.5,
+    decay = "none", iac = 0.5
   )
   plan <- h2x2_power(design, 20, analysis = "gee", correction = FALSE)
   data <- transform(h2x2_data(plan, 1), unit = period)[-seq(1, 480, 7), ]

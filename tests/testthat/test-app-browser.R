@@ -236,7 +236,7 @@ test_that("subclusters and schedules have the verbs' answer, with what was typed
   type_over(browser, "own_schedule", "baseline control - staff training\nbaseline 1 1 1")
   type_over(browser, "iac", "0.4")
   own <- rbind(c("baseline", 0, NA, 1), c("baseline", 1, 1, 1))
-  expect_planned(sized(schedule = own, cac = 0.8, iac = 0.4), "schedule")
+  expect_planned(sized(schedule = own, cac = 0.8, decay = "none", iac = 0.4), "schedule")
   skip_if_not(can_write_word())
   word <- download(browser, "document", "sample-size.docx")
   expect_length(grep("media/.*png$", utils::unzip(word, list = TRUE)$Name), 2L)

@@ -20,7 +20,8 @@ test_that("every kind of trial opens on an answer, for each outcome, question an
       list(), list(outcome = "binary"),
       if (!if_subclusters(form_of(visit))) list(outcome = "count"),
       list(question = "power"), list(question = "cheapest"), list(question = "effect"),
-      list(question = "cluster_size", n = "300"), list(layers = "periods", schedule = "pasted")
+      list(question = "cluster_size", n = "300"),
+      list(layers = "periods", schedule = "pasted", decay = "none")
     )
     for (typed in others) {
       answer <- answer_to(new_visit(shape, as.list(typed)))
@@ -29,9 +30,28 @@ test_that("every kind of trial opens on an answer, for each outcome, question an
   }
 })
 
+test_that("the page asks whether the visitor's correlations decay, once that matters", {
+  asked <- list(
+    take_steps(shape = "crossover", periods = "4"), take_steps(layers = "periods"),
+    take_steps(shape = "wedge", cac = "0.7"), take_steps(shape = "cohort", iac = "0.5")
+  )
+  for (visit in asked) {
+    for (opened in list(visit, read_link(write_link(visit))$visit)) {
+      expect_text(answer_to(opened)$problems$decay, "With three or more periods")
+    }
+    for (decay in c("none", "cluster")) {
+      expect_identical(answer_to(take_steps(decay = decay, visit = visit))$plan$decay[1], decay)
+    }
+  }
+  expect_false(is.null(answer_to(take_steps(shape = "crossover", cac = "0.7"))$plan))
+  expect_identical(origins_of(new_visit("building"))[["decay"]], "example")
+  second <- take_steps(paste = "Arm|Mean\ntraining|146\nusual care|150")
+  expect_identical(answer_to(second)$plan$test[1], "training vs usual care")
+})
+
 test_that("the kinds of trial have the verbs' answers", {
   arms <- rbind(usual = 150, new = 146)
-  wedge <- list(m_bar = 15, schedule = "wedge", periods = 5, cac = 0.8)
+  wedge <- list(m_bar = 15, schedule = "wedge", periods = 5, cac = 0.8, decay = "none")
   expect_shape <- function(shape, design, ..., typed = list()) {
     usual <- list(means = arms, sd = 15, rho = 0.05, m_bar = 40, CV = 0.5, attrition = 0.1)
     expected <- h2x2_clusters(do.call(h2x2_design, utils::modifyList(usual, design)), 0.9, ...)
@@ -44,7 +64,7 @@ test_that("the kinds of trial have the verbs' answers", {
   expect_shape("arms", list(means = rbind(arms, more = 145)), adjust = "dunnett")
   expect_shape("multisite", list(means = cbind(a = 150, b = 147), sd_z = 2))
   expect_shape("baseline", list(m_bar = 15, schedule = "baseline", cac = 0.8, iac = 0.4))
-  expect_shape("wedge", c(wedge, decay = "cluster", sd_x = 2), typed = list(sd_x = "2"))
+  expect_shape("wedge", c(wedge[-5], decay = "cluster", sd_x = 2), typed = list(sd_x = "2"))
   expect_shape(
     "building", c(wedge, list(means = rbind(a = 150, b = 147, c = 145))), test = "c vs a"
   )

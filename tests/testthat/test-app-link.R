@@ -34,3 +34,11 @@ test_that("a link of version 3.1.0 keeps its answer", {
   expected <- h2x2_clusters(worked_example("continuous"), 0.9, test = two_claims, one_trial = TRUE)
   expect_equal(as.list(answer_to(link$visit)$plan[1:2, names(expected)]), as.list(expected))
 })
+
+test_that("a link of version 3.3.0 keeps its answer, where the page would now ask", {
+  stored <- read_fixture("links-3.3.0.csv")
+  answers <- by_row(stored, function(row) answer_to(read_link(row$link)$visit)$plan$power[1])
+  expect_within(answers, stored$power, 1e-12)
+  asking <- read_link(write_link(visit_with(margin_x = "2")))$visit
+  expect_text(answer_to(asking)$problems$better, "beyond its margin")
+})

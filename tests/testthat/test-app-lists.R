@@ -61,7 +61,7 @@ test_that("a pasted total is dropped, and said to be", {
 
 test_that("a schedule may be written in the page's own names", {
   own <- function(text, ...) {
-    ask_app(layers = "periods", schedule = "pasted", own_schedule = text, ...)
+    ask_app(layers = "periods", schedule = "pasted", own_schedule = text, decay = "none", ...)
   }
   forms <- c(
     "0 1 1\n0 0 NA", "control staff training staff training\ncontrol control not measured",

@@ -9,7 +9,7 @@ test_that("every field has an input, which offers all of its choices", {
     "decay"
   )) {
     offered <- unlist(lapply(app_inputs[startsWith(names(app_inputs), name)], `[[`, "options"))
-    expect_setequal(setdiff(offered, "usual"), choices[[name]])
+    expect_setequal(setdiff(offered, c("usual", "")), choices[[name]])
   }
 })
 

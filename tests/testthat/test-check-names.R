@@ -8,21 +8,23 @@ callers <- list(
 trial <- list(delta_x = 4, rho = 0.05, m_bar = 40)
 costs <- list(icc = 0.2, r12 = 0.5, r22 = 0.5, c1 = 10, c1t = 100, c2 = 50, c2t = 500)
 
-test_that("`sigma` is refused by the planner, and warned of by calc, table and graph", {
+test_that("an abbreviation that would land on another argument stops, with the full names", {
   for (call in callers) {
-    expect_bad_argument(call(h2x2_design, c(trial, sigma = 15)), "sigma", "`sd = 15`")
+    expect_bad_argument(call(h2x2_design, c(trial, sigma = 15)), "sigma", "`sd`")
+    expect_bad_argument(call(h2x2_design, list(0.3, rho = 0.05, size = 20:21)), "size", "`m_bar`")
     expect_identical(
       call(h2x2_design, c(trial, sigma2 = 225)), call(h2x2_design, c(trial, sd = 15))
     )
     for (f in list(calc, tabulate_n, graph)) {
       arguments <- c(if (identical(f, graph)) trial[1:2] else trial, CV = 0)
-      expect_warning(kept <- call(f, c(arguments, sigma = 15)), "15^2", fixed = TRUE)
-      expect_identical(kept, expect_silent(call(f, c(arguments, sigma2 = 15))))
+      expect_bad_argument(call(f, c(arguments, sigma = 15)), "sigma", "`sigma2_y`")
+      expect_bad_argument(call(f, c(arguments, size = 20)), "size", "`size_mix`")
+      expect_identical(call(f, c(arguments, sigma2 = 15)), call(f, c(arguments, sigma2_y = 15)))
     }
   }
+  expect_identical(calc(n = 20, sigma2_y = 2), calc(n_input = 20, sigma2_y = 2))
   expect_identical(h2x2_clusters(do.call(h2x2_design, c(trial, sd = 15)), power = 0.8)$n, 46)
   expect_bad_argument(example_design(sd = 2, sigma2_y = 4), "sd", "not both")
-  expect_warning(calc(size = 20), "`m_bar`")
 })
 
 test_that("a name that a function lacks gets the argument or the function that was meant", {
@@ -57,9 +59,13 @@ test_that("a name that a function lacks gets the argument or the function that w
     }
   }
   expect_bad_argument(h2x2_power(design, 20, "joint", 0.05, TRUE, 3), "...", "without a name")
-  expect_warning(kept <- h2x2_simulate(plan, n = 1000, seed = 1), "read as `nsim`")
-  expect_identical(kept, h2x2_simulate(plan, 1000, 1))
-  expect_warning(do.call(od.2.mod, c(costs, d = 0.2, gamma = 0.2, q = 2, verbose = FALSE)), "q.mod")
+  expect_bad_argument(h2x2_simulate(plan, n = 1000, seed = 1), "n", "`nsim`")
+  expect_bad_argument(do.call(od.2.mod, c(costs, d = 0.2, gamma = 0.2, q = 2)), "q", "`q.mod`")
+})
+
+test_that("a hint for a misspelt name gives all that are as near", {
+  data <- data.frame(cluster = 1:4, score0 = 1:4, score1 = 1:4)
+  expect_bad_argument(pilot(data, "score", "cluster"), "outcome", "\"score0\" or \"score1\"?")
 })
 
 test_that("costs are matched by name in any case, and unclear names are refused", {
@@ -112,10 +118,30 @@ test_that("calc, table, graph and odr's functions caution once for each design",
   expect_silent(ask(calc.H2x2Factorial, m_bar = 6, CV = 0.7))
   expect_length(capture_messages(ask(table.H2x2Factorial, m_bar = 5:9, CV = c(1.5, 1.9))), 1)
   expect_length(capture_messages(ask(graph.H2x2Factorial, CV = c(0, 1.8))), 1)
-  expect_message(calc.H2x2Factorial(delta_x = 4, verbose = FALSE), "left at 1")
   expect_message(
     calc.H2x2Factorial(n_input = 4, m_bar = 4, test = "interaction", verbose = FALSE),
     "only 10 residual"
   )
   expect_message(do.call(power.2.mod, c(costs, gamma = 4, n = 9, p = 0.5, m = 1e5)), "standard dev")
+})
+
+test_that("the drop-in says once where its z test promises over 2 points more than the t test", {
+  session$cautioned <- NULL
+  ask <- function(..., f = calc.H2x2Factorial) f(..., estimand = "natural", verbose = FALSE)
+  # Two arms of 7 clusters of 50, with an ICC of 0.05.
+  shift <- 0.4 / sqrt(4 * (1 + 49 * 0.05) / 50 / 14)
+  t_power <- function(n) pt(qt(0.975, n - 2), n - 2, shift * sqrt(n / 14), lower.tail = FALSE)
+  said <- sprintf(
+    "power of %.3f.*`correction = TRUE` the power is %.3f, and %d clusters",
+    pnorm(shift - qnorm(0.975)), t_power(14), 2L + match(TRUE, t_power(3:30) >= 0.8)
+  )
+  expect_message(n <- ask(delta_x = 0.4, rho = 0.05), said, class = "h2x2_caution")
+  expect_identical(n, 14)
+  expect_silent(ask(delta_x = 0.4, rho = 0.05))
+  expect_silent(ask(delta_x = 0.4, rho = 0.05, correction = TRUE))
+  expect_silent(ask(delta_x = 0.2, rho = 0.05))
+  expect_message(ask(delta_x = 0.4, rho = 0.05, n_input = 12), sprintf("is %.3f[.]", t_power(12)))
+  rows <- list(delta_x = 0.4, m_bar = 50, CV = 0, rho = 1:9 / 50, f = table.H2x2Factorial)
+  expect_length(capture_messages(do.call(ask, rows)), 1)
+  expect_message(ask(delta_x = 2), "With 1 cluster, ")
 })

@@ -2,7 +2,8 @@
 # periods swapped.
 
 two_arms <- with_defaults(
-  h2x2_design, means = rbind(usual = 50, new = 53), sd = 10, rho = 0.05, m_bar = 20, cac = 0.8
+  h2x2_design, means = rbind(usual = 50, new = 53), sd = 10, rho = 0.05, m_bar = 20, cac = 0.8,
+  decay = "none"
 )
 plan <- h2x2_clusters(two_arms(schedule = "baseline", iac = 0.6))
 drawn <- h2x2_data(plan, 1)

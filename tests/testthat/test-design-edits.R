@@ -1,10 +1,13 @@
-# An edit or a sheet's column is used, or named as unused.
+# An edit or a sheet's column is used, or refused.
 
 clusters <- function(...) suppressMessages(h2x2_clusters(...))$n
-expect_unused <- function(code, text) expect_query(code, text, "h2x2_unused")
+expect_unused <- function(code, text) {
+  expect_text(conditionMessage(expect_error(code, class = "h2x2_bad_argument")), text, "`own_")
+}
 risks <- with_defaults(h2x2_design, delta_x = -0.05, p0 = 0.3, m_bar = 40)
 measured <- with_defaults(h2x2_design, delta_x = 4, sd = 15, rho = 0.05, m_bar = 40)
-wedge <- with_defaults(measured, delta_x = 2, schedule = "wedge", periods = 4, cac = 0.8)
+wedge <- with_defaults(measured, delta_x = 2, schedule = "wedge", periods = 4, cac = 0.8,
+                       decay = "none")
 
 test_that("an edit to an argument that fills in another is used, and says so", {
   expect_identical(clusters(transform(risks(rho_latent = 0.05), rho_latent = 0.1)), 290)
@@ -24,12 +27,12 @@ test_that("an edit to an argument that fills in another is used, and says so", {
   expect_identical(expect_silent(as_h2x2_plan(own)), own)
 })
 
-test_that("such an edit is refused, or named, where it cannot be used", {
+test_that("such an edit is refused where it cannot be used", {
   expect_unused(clusters(transform(measured(), periods = 7)), "without a `schedule`")
   expect_unused(clusters(transform(measured(), rho_latent = 0.1)), "without a binary outcome")
   expect_unused(clusters(transform(risks(rho = 0.05), sd = 0.4)), "without a continuous outcome")
   expect_bad_argument(clusters(transform(measured(), sd = -1)), "sd")
-  listed <- measured(schedule = rbind(c(0, 1, 1), c(0, 0, 0)), cac = 0.8)
+  listed <- measured(schedule = rbind(c(0, 1, 1), c(0, 0, 0)), cac = 0.8, decay = "none")
   expect_bad_argument(clusters(transform(listed, periods = 7)), "periods", "`schedule` has 3")
   plan <- h2x2_clusters(measured())
   expect_bad_argument(clusters(transform(plan, ratio_x = "2 to 1")), "pi_x", "one of the two to NA")
@@ -41,7 +44,7 @@ test_that("such an edit is refused, or named, where it cannot be used", {
   expect_text(printed(plan), "rescaled to the mean m_bar")
 })
 
-test_that("a sheet's column that looks like an input is named, and never printed as one", {
+test_that("a sheet's column that looks like an input stops, and a stored plan opens with it", {
   sheet <- data.frame(rate0 = 2, delta_x = 0.8, cv_rate = 0.2, m_bar = 20)
   slips <- list(
     success = list("both", "\"each\", \"all\" or \"any\""), adjust = list("sidak", "\"holm\""),
@@ -51,7 +54,11 @@ test_that("a sheet's column that looks like an input is named, and never printed
   for (name in names(slips)) {
     for (frame in list(sheet, as_h2x2_design(sheet))) {
       frame[name] <- slips[[name]][1]
-      plan <- expect_unused(h2x2_clusters(frame), slips[[name]][[2]])
+      expect_unused(h2x2_clusters(frame), slips[[name]][[2]])
+      stored <- replace(h2x2_clusters(sheet), name, slips[[name]][1])
+      expect_warning(plan <- as_h2x2_plan(stored), slips[[name]][[2]], class = "h2x2_unused")
+      expect_identical(plan, stored)
+      expect_unused(h2x2_simulate(plan), slips[[name]][[2]])
       text <- printed(plan)
       expect_match(text, paste("Not used in the calculation:", name, "="))
       expect_false(grepl(name, sub("Not used.*", "", text)))

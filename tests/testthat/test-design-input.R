@@ -53,7 +53,7 @@ test_that("bad designs and settings name the argument", {
   expect_bad_argument(h2x2_cluster_size(approximate(CV = 1.8), 20), "CV", "1.73")
   expect_bad_argument(h2x2_cheapest(design, 1:3, 1), "cost_cluster")
   expect_bad_argument(h2x2_cheapest(design, 100, 0), "cost_person")
-  expect_warning(h2x2_cheapest(design, 100, 1, power = 0.9, budget = 1e4), class = "h2x2_unused")
+  expect_bad_argument(h2x2_cheapest(design, 100, 1, power = 0.9, budget = 1e4), "power", "`budget`")
 })
 
 test_that("an error shows the call that caused it, also inside a pipe", {

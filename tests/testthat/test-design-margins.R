@@ -36,10 +36,11 @@ test_that("`better` settles the side, for margins, one side and every verb", {
   expect_bad_argument(no_worse(better = "more"), "better", "\"higher\" or \"lower\"")
 })
 
-test_that("a lone effect beyond its margin keeps its number, and is called what it is", {
-  expect_warning(plan <- h2x2_clusters(no_worse(delta_x = -4)), class = "h2x2_beyond_margin")
-  expect_identical(plan$n, 58)
-  expect_null(plan$better)
+test_that("a lone effect beyond its margin stops for `better`, and a stored one says what it is", {
+  expect_bad_argument(h2x2_clusters(no_worse(delta_x = -4)), "better", "beyond its margin")
+  told <- h2x2_clusters(no_worse(delta_x = -4, better = "lower"))
+  plan <- expect_silent(as_h2x2_plan(told[names(told) != "better"]))
+  expect_identical(c(told$n, plan$n), c(58, 58))
   expect_text(printed(plan), "superiority by a margin")
   expect_text(h2x2_report(plan), "test of superiority by a margin", "not of non-inferiority")
 })

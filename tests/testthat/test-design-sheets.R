@@ -5,24 +5,29 @@ from_text <- function(...) read.csv(text = c(...))
 
 test_that("defaults fill in a sheet, or a plan without its empty columns", {
   expect_identical(as_h2x2_design(sheet), design)
-  expect_identical(as_h2x2_design(sheet[1:3]), h2x2_design(4, rho = 0.05, m_bar = 40))
+  expect_identical(as_h2x2_design(sheet[-c(4, 6)]), h2x2_design(4, rho = 0.05, m_bar = 40, sd = 15))
   expect_identical(expect_silent(as_h2x2_plan(Filter(Negate(anyNA), plan))), plan)
   expect_identical(as_h2x2_plan(cbind(sheet, n = 66)), h2x2_power(design, 66))
   expect_identical(
     as_h2x2_design(data.frame(rho = 0.1, sizes = c("5, 9, 40", "5;9;40", "5,9,40"))),
     h2x2_design(rho = rep(0.1, 3), sizes = c(5, 9, 40))
   )
-  expect_message(as_h2x2_design(rbind(sheet, replace(sheet, "sigma2_y", NA))), "blank in row 2")
   expect_bad_argument(h2x2_design(sheet), "delta_x", "as_h2x2_design()")
 })
 
-test_that("`power` is the target in anything but a plan, where an edit to it is pointed out", {
+test_that("`power` is the target in anything but a plan, where an edit to it stops", {
   expect_identical(plan$n, 66)
   expect_identical(h2x2_clusters(replace(design, "power", 0.9)), plan)
   expect_identical(h2x2_clusters(as_h2x2_design(cbind(sheet, power = 0.9))), plan)
-  expect_identical(h2x2_clusters(cbind(sheet, power = c(0.9, NA)))$n, c(66, 50))
+  expect_identical(h2x2_clusters(cbind(sheet, power = c(NA, 0.9)))$n, c(50, 66))
   expect_identical(h2x2_effect(cbind(sheet, n = 30, power = 0.9)), h2x2_effect(design, 30, 0.9))
-  expect_warning(h2x2_clusters(replace(plan, "power", 0.95)), "Edit `target_power`")
+  for (typed in c(0.95, 0.975)) {
+    edited <- replace(plan, "power", typed)
+    expect_bad_argument(h2x2_clusters(edited), "power", "edit `target_power`")
+    expect_bad_argument(h2x2_clusters(edited, alpha = 0.01), "power", "edit `target_power`")
+    expect_identical(h2x2_clusters(edited, typed), h2x2_clusters(design, typed))
+  }
+  expect_identical(h2x2_clusters(transform(plan, power = round(power, 2))), plan)
 })
 
 test_that("headers match despite case, spaces and a byte-order mark", {
@@ -34,24 +39,47 @@ test_that("headers match despite case, spaces and a byte-order mark", {
   }
 })
 
-test_that("a column that would be ignored in silence is pointed out", {
-  expect_warning(as_h2x2_design(cbind(sheet, aplha = 0.01)), "If it holds `alpha`")
-  expect_warning(as_h2x2_design(from_text("rho,m_bar,rho", "0.1,9,0.2")), "remove the other")
-  expect_bad_argument(as_h2x2_design(cbind(sheet[1:3], sigma = 15)), "sigma", "`sd`")
+test_that("a column that is probably a field is read as it, or stops", {
+  plain <- sheet[c(1:3, 5)]
+  expect_identical(h2x2_clusters(cbind(sheet[-6], ltfu = 0.1), 0.9), plan)
+  likely <- list(
+    aplha = "alpha", loss = "attrition", retention = "attrition", cv_size = "CV",
+    `desired power` = "target_power", beta = "target_power", ratio = "ratio_x"
+  )
+  for (header in names(likely)) {
+    for (frame in list(plain, as_h2x2_design(plain))) {
+      frame[[header]] <- 0.1
+      expect_bad_argument(h2x2_clusters(frame), likely[[header]], header)
+      names(frame)[length(frame)] <- paste0("own_", header)
+      expect_identical(expect_silent(h2x2_clusters(frame))$n, h2x2_clusters(plain)$n)
+    }
+  }
+  expect_bad_argument(as_h2x2_design(from_text("rho,m_bar,rho", "0.1,9,0.2")), "rho", "the other")
+  expect_bad_argument(as_h2x2_design(cbind(sheet[1:3], sigma = 15)), "sigma2_y", "`sd`")
   expect_bad_argument(as_h2x2_design(cbind(sheet, ICC = 0.2)), "rho", "differ")
-  expect_warning(kept <- h2x2_clusters(cbind(design, ICC = 0.2), 0.9), "Only `rho`")
-  expect_identical(kept$n, 66)
-  expect_silent(as_h2x2_design(cbind(sheet, sd = 15, site = "a", notes = "b")))
+  expect_bad_argument(h2x2_clusters(cbind(design, ICC = 0.2)), "rho", "differ")
+  own <- list(sd = 15, site = "a", sites = 12, notes = "b", loss = "see notes", sd_source = "pilot")
+  expect_silent(as_h2x2_design(cbind(sheet[-6], own)))
+})
+
+test_that("a blank under a value stops, unless the sheet leaves its defaults blank", {
+  for (name in c("attrition", "CV", "alpha", "power")) {
+    merged <- replace(sheet[c(1, 1), ], name, list(c(0.25, NA)))
+    argument <- sub("power", "target_power", name)
+    expect_bad_argument(h2x2_clusters(merged), argument, "row 2, which could mean the 0.25 above")
+    sparse <- expect_silent(h2x2_clusters(merged[c(2, 1, 2), ]))
+    expect_identical(sparse$n[3], h2x2_clusters(sheet[names(sheet) != name])$n)
+  }
 })
 
 test_that("cells are read as they were meant, or refused by name", {
   typed <- data.frame(
     delta_x = c("4", "", "4,0", "\u00a04 "), rho = c("0,05", NA, "5%", "5,0 %"),
     m_bar = c("1 200", " ", "1.200,0", "1,200.0"),
-    estimand = c(" Natural ", "", "NATURAL", "natural")
+    estimand = c(" Natural ", "", "NATURAL", "natural"), sd = c(15, NA, 15, 15)
   )
   expect_identical(
-    as_h2x2_design(typed), h2x2_design(rep(4, 3), NA, NA, 0.05, 1200, est = "natural")
+    as_h2x2_design(typed), h2x2_design(rep(4, 3), NA, NA, 0.05, 1200, est = "natural", sd = 15)
   )
   flags <- c("true", "1", "yes", "WAHR", "VRAI", "False", "0", "No", "FALSCH", "faux")
   expect_identical(h2x2_power(cbind(sheet, correction = flags), 9)$correction, 1:10 <= 5)

@@ -117,10 +117,12 @@ test_that("drawn data have each of their correlations, at each group's own risk"
   cases <- list(
     list(means = rbind(0, 3), sd = 2, subcluster_size = 3, rho_subcluster = 0.3, unit = 0.3),
     list(risks = rbind(0.1, 0.5), subcluster_size = 3, rho_subcluster = 0.3, unit = 0.3),
-    list(risks = rbind(0.1, 0.5), schedule = matrix(0:1, 2, 3), cac = 0.4, unit = 0.1,
+    list(risks = rbind(0.1, 0.5), schedule = matrix(0:1, 2, 3), cac = 0.4,
+         decay = "none", unit = 0.1,
          cluster = 0.04),
     list(
-      means = rbind(0, 3), sd = 2, schedule = matrix(0:1, 2, 3), cac = 0.4, iac = 0.5, unit = 0.1,
+      means = rbind(0, 3), sd = 2, schedule = matrix(0:1, 2, 3), cac = 0.4,
+      decay = "none", iac = 0.5, unit = 0.1,
       cluster = 0.04, person = 0.04 + 0.9 * 0.5
     )
   )
@@ -152,7 +154,8 @@ test_that("the formula is within a point of simulation for uneven sizes, blocks 
       subcluster_size = 3, rho_subcluster = 0.4, sizes = c(2, 7, 8, 20), z_unit = "subcluster",
       within = "blocked", attrition = 0.2
     ),
-    list(schedule = "wedge", periods = 4, cac = 0.6, m_bar = 4, CV = 0.9, attrition = 0.3),
+    list(schedule = "wedge", periods = 4, cac = 0.6,
+         decay = "none", m_bar = 4, CV = 0.9, attrition = 0.3),
     list(schedule = "crossover", cac = 0.5, m_bar = 2, within = "blocked", attrition = 0.2),
     list(schedule = "baseline", cac = 0.8, iac = 0.6, m_bar = 4.5, CV = 0.5, attrition = 0.3,
          within = "blocked")

@@ -1,6 +1,7 @@
 wedge <- with_defaults(
   h2x2_design,
-  delta_x = 0.3, delta_z = 0.2, rho = 0.05, m_bar = 20, schedule = "wedge", periods = 5, cac = 0.8
+  delta_x = 0.3, delta_z = 0.2, rho = 0.05, m_bar = 20, schedule = "wedge", periods = 5, cac = 0.8,
+  decay = "none"
 )
 scheduled <- function(schedule, ...) wedge(schedule = schedule, periods = NULL, ...)
 doctors <- with_defaults(
@@ -30,7 +31,7 @@ test_that("a word, a matrix, names and a sheet give one schedule, which survives
   expect_identical(table_design(schedule = named, cac = 1)$schedule, "wedge, 3 periods")
   sheet <- data.frame(
     delta_x = 0.3, ICC = 0.05, m = 20, Schedule = c("Stepped wedge", "0 1 1; 0 0 1"), periods = 3,
-    CAC = 0.8
+    CAC = 0.8, decay = "None"
   )
   expect_equal(h2x2_power(sheet, 20)$power, rep(h2x2_power(wedge(periods = 3), 20)$power, 2))
   odd <- scheduled(rbind(c("baseline", 0, NA), c("baseline", 1, 1), c(NA, 0, 1)), ratio_x = 3:1)
@@ -127,7 +128,7 @@ test_that("a stored plan keeps its own columns of these names", {
   stored <- read_fixture("plan-format-1.csv")
   read <- function(x) suppressMessages(as_h2x2_plan(x))
   named <- capture_warnings(own <- read(cbind(stored, schedule = "weekly", periods = 4, iac = 2)))
-  expect_match(named, "^`(periods|iac)` is not used")
+  expect_match(named, "^The column `(periods|iac)` is not used")
   expect_identical(own$power, read(stored)$power)
   expect_warning(read(cbind(stored, schedule = "wedge")), "without a column `cac`")
 })

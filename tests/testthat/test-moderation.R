@@ -105,7 +105,7 @@ test_that("expr carries Q, takes odr's od.2, and yields to constraint", {
   expect_bad_argument(from_best(icc = 0.1), "icc", "`expr`")
   expect_bad_argument(from_best(constraint = list(J = 9)), "constraint")
   expect_bad_argument(from_best(expr = list(1)), "expr")
-  expect_warning(from_best(n = 20), "use `constraint`")
+  expect_bad_argument(from_best(n = 20), "n", "use `constraint`")
 
   costs <- best$par[c("icc", "r12", "r22", "c1", "c2", "c1t", "c2t")]
   od_2 <- list(funName = "od.2", par = costs, out = list(n = 4.47, p = 0.2403, var = 0.017))

@@ -45,7 +45,8 @@ test_that("counts with uneven exposures give their variation", {
 test_that("an open cohort with covariates has the variances of lmer", {
   skip_if_not_installed("lme4")
   design <- h2x2_design(
-    1, rho = 0.2, m_bar = 10, CV = 0.5, schedule = "wedge", periods = 4, cac = 0.5, iac = 0.4
+    1, rho = 0.2, m_bar = 10, CV = 0.5, schedule = "wedge", periods = 4, cac = 0.5,
+    decay = "none", iac = 0.4
   )
   data <- h2x2_data(h2x2_power(design, 30), 1)
   set.seed(1)

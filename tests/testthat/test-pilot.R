@@ -114,7 +114,7 @@ test_that("slips get their cause", {
   expect_bad_argument(pilot(people, "y", "cluster", "x"), "covariates", "never varies")
   expect_bad_argument(pilot(people, "y", "cluster", "y"), "covariates", "another column")
   expect_bad_argument(pilot(people, "event", "cluster", "before"), "covariates", "binary")
-  expect_bad_argument(pilot(people, "y", "cluster", sigma = 2), "sigma", "sd = ")
+  expect_bad_argument(pilot(people, "y", "cluster", sigma = 2), "sigma", "`sd`")
   expect_bad_argument(pilot(people, "y", "cluster", power = 0.9), "power", "h2x2_clusters()")
   expect_bad_argument(pilot(people, "y", "cluster", "before", "z"), "...", "c()")
   expect_bad_argument(pilot(as.matrix(people), "y", "cluster"), "data", "data frame")

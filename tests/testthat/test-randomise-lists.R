@@ -1,7 +1,7 @@
 # The lists for the second treatment.
 
 allocate <- function(..., names = LETTERS[1:6], means = rbind(a = c(p = 1, q = 2), b = 3:4)) {
-  plan <- h2x2_power(h2x2_design(means = means, rho = 0.05, m_bar = 12, ...), length(names))
+  plan <- h2x2_power(h2x2_design(means = means, sd = 1, rho = 0.05, m_bar = 12, ...), length(names))
   h2x2_randomise(data.frame(cluster = names), plan, seed = 1)
 }
 
@@ -56,7 +56,8 @@ test_that("lists follow a table's missing groups, observed levels and periods", 
   expect_identical(c(table(lists$x, lists$z)), c(72L, 36L, 0L, 36L))
   seen <- allocate(means = rbind(a = c(p = 1, q = 2, r = 3), b = 4:6), observed = "p")
   expect_setequal(h2x2_lists(seen, 40, 1)$z, c("q", "r"))
-  wedge <- with_defaults(allocate, schedule = "wedge", periods = 4, cac = 0.8, within = "blocked")
+  wedge <- with_defaults(allocate, schedule = "wedge", periods = 4, cac = 0.8,
+                         decay = "none", within = "blocked")
   expect_identical(dim(h2x2_lists(wedge(), 10, 1)), c(60L, 3L))
   stepped <- wedge(ratio_z = rbind(c(1, 1), c(1, 3)))
   lists <- merge(h2x2_lists(stepped, 8, 1, blocks = 4), stepped)

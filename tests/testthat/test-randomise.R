@@ -117,7 +117,7 @@ test_that("arms and sequences are coded as h2x2_data() codes them, beside the da
   expect_identical(c(drawn)[names(data)], c(data))
   expect_identical(sort(drawn$x), rep(0:1, each = 4))
   expect_identical(levels(h2x2_randomise(data, arms_plan(8, 3), seed = 1)$x), c("a", "b", "c"))
-  wedge <- h2x2_power(arms_plan(8, schedule = "wedge", periods = 5, cac = 0.8), 8)
+  wedge <- h2x2_power(arms_plan(8, schedule = "wedge", periods = 5, cac = 0.8, decay = "none"), 8)
   expect_identical(sort(h2x2_randomise(data, wedge, seed = 1)$sequence), rep(1:4, each = 2))
 })
 

@@ -33,12 +33,15 @@ test_that("every call recorded with 3.1.0 does too", {
 
 test_that("every call, fit and link recorded with 3.2.0 does too", {
   recorded <- read_release("3.2.0")
-  expect_as_recorded(expect_silent(released_calls_3_2()), recorded$calls)
+  # Where a design must now say that nothing decays, it gains a column for that.
+  without_decay <- function(x) if (all(x$decay == "none")) replace(x, "decay", NULL) else x
+  expect_as_recorded(lapply(expect_silent(released_calls_3_2()), without_decay), recorded$calls)
   expect_equal(expect_silent(released_fits_3_2()), recorded$fits, tolerance = 1e-6)
   skip_if_not_installed("shiny")
   links <- lapply(readLines(test_path("fixtures", "links-3.2.0.txt")), read_link)
   expect_length(unlist(lapply(links, `[`, c("ignored", "absent"))), 0L)
-  expect_equal(lapply(links, function(link) answer_to(link$visit)$plan), recorded$links)
+  plans <- lapply(links, function(link) without_decay(answer_to(link$visit)$plan))
+  expect_equal(plans, recorded$links)
 })
 
 test_that("an analysis stored by 3.2.0 prints with its notes", {

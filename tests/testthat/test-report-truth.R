@@ -54,7 +54,7 @@ test_that("a plan stored by 3.0.0 keeps its numbers, and gains the caution where
 test_that("every caution reaches the report", {
   expect_both_say(h2x2_power(design, 8), "so few clusters")
   expect_both_say(h2x2_power(example_design(CV = 1.14), 80), "such unequal clusters")
-  expect_both_say(h2x2_clusters(h2x2_design(4, rho = 0.05, m_bar = 40)), "above 2 standard dev")
+  expect_both_say(h2x2_clusters(example_design(delta_x = 4, sd = 1)), "above 2 standard dev")
   tiny <- h2x2_power(example_design(m_bar = 4, within = "blocked"), 4, "interaction")
   expect_both_say(tiny, "few residual degrees of freedom")
   adjusted <- h2x2_power(example_design(r2_individual = 0.3), c(8, 40))
@@ -244,7 +244,8 @@ test_that("a plan is cautioned where simulation finds that chance leaves out a g
   )
   designs <- list(
     rare(), rare(attrition = 0.2), rare(within = "blocked", attrition = 0.2), households(),
-    households(within = "blocked"), rare(schedule = "wedge", periods = 3, cac = 0.8),
+    households(within = "blocked"), rare(schedule = "wedge", periods = 3, cac = 0.8,
+                                         decay = "none"),
     rare(schedule = "crossover", cac = 0.8, iac = 0.5, ratio_z = c(40, 40, 1))
   )
   for (design in designs) {

@@ -2,7 +2,7 @@
 
 adjusted <- with_defaults(
   h2x2_design, delta_x = 0.5, delta_z = 0.2, rho = 0.2, m_bar = 20, r2_cluster = 0.5,
-  estimand = "natural", cluster_covariates = 3
+  estimand = "natural", cluster_covariates = 3, sd = 1
 )
 
 test_that("power is the mean over the share of information that imbalance leaves", {
@@ -65,7 +65,7 @@ test_that("solvers leave a degree of freedom, and what it does not serve is refu
 
 test_that("a simulated trial with an empty group fails, with covariates as without", {
   failed <- function(...) {
-    design <- h2x2_design(means = matrix(1:10, 2), rho = 0.1, m_bar = 6, CV = 0.6, ...)
+    design <- h2x2_design(means = matrix(1:10, 2), sd = 1, rho = 0.1, m_bar = 6, CV = 0.6, ...)
     suppressWarnings(h2x2_simulate(h2x2_power(design, 10), 4000, 1))$failed
   }
   expect_gt(failed(), 0.005)

@@ -46,7 +46,7 @@ test_that("with eight clusters it keeps its level and gains power, as the cautio
 })
 
 test_that("searches are exact where larger clusters lose power", {
-  design <- with_defaults(h2x2_design, rho = 0.2, delta_x = 2.2, m_bar = 5)
+  design <- with_defaults(h2x2_design, rho = 0.2, delta_x = 2.2, sd = 1, m_bar = 5)
   solve <- function(verb, ...) verb(..., analysis = "satterthwaite")
   grid <- solve(h2x2_power, design(m_bar = c(3:300, 1e9)), n = seq(4, 12, 2))
   four <- grid[grid$n == 4, ]

@@ -26,10 +26,10 @@ test_that("rows that contradict each other are refused, and those left alone are
   measured <- data.frame(delta_x = c(0.3, 0.5), delta_z = 0.2, rho = 0.05, m_bar = 9)
   solve <- function(test) h2x2_clusters(cbind(measured, test), one_trial = TRUE)
   expect_bad_argument(solve(c("cluster", "joint")), "delta_x")
-  expect_warning(plan <- solve(two_claims), "The first is used")
-  expect_identical(plan$delta_x, c(0.3, 0.3))
-  expect_warning(
-    h2x2_clusters(transform(sheet, p0 = c(0.2, 0.3)), one_trial = TRUE), "differ in `p0`"
+  expect_bad_argument(solve(two_claims), "delta_x", "leave one blank")
+  expect_bad_argument(
+    h2x2_clusters(transform(sheet, p0 = c(0.2, 0.3)), one_trial = TRUE), "one_trial",
+    "differ in `p0`"
   )
   expect_bad_argument(
     h2x2_clusters(transform(sheet, delta_x = delta_x * 6, delta_z = delta_z * 3), one_trial = TRUE),

@@ -39,7 +39,7 @@ test_that("listed sizes with attrition match trials drawn person by person", {
 })
 
 test_that("failed fits are counted as not rejected, and reported", {
-  plan <- h2x2_power(example_design(delta_x = 1000, m_bar = 3), 4)
+  plan <- h2x2_power(example_design(delta_x = 1000, sd = 1, m_bar = 3), 4)
   expect_warning(simulated <- h2x2_simulate(plan, seed = 1), class = "h2x2_failed_fits")
   # An arm of six people fails if all, or none, are on Z.
   expect_gt(simulated$failed, 1 - (62 / 64)^2 - chance(0.06, 20000, Inf))

@@ -250,7 +250,8 @@ layered_arguments <- function() {
     )),
     pick(list(
       list(subcluster_size = 4, rho_subcluster = 0.2, z_unit = pick(choices$z_unit)),
-      list(schedule = pick(schedule_words), periods = 3, cac = 0.7, iac = pick(list(NULL, 0.4))),
+      list(schedule = pick(schedule_words), periods = 3, cac = 0.7,
+           decay = "none", iac = pick(list(NULL, 0.4))),
       list(schedule = rbind(c(0, 1, NA), c(0, 0, 1), c(NA, 1, 1)), cac = 1)
     )),
     rho = 0.05, m_bar = 12, CV = pick(c(0, 0.4)), within = pick(choices$within)
@@ -360,9 +361,10 @@ test_that("a randomisation gives only allocations, lists, tests and classed erro
   skip_on_cran()
   clinics <- transform(some_clinics(12), y = age, z = region)
   plans <- suppressWarnings(list(
-    arms_plan(12), arms_plan(15, 3), arms_plan(12, schedule = "wedge", periods = 4, cac = 0.8),
+    arms_plan(12), arms_plan(15, 3), arms_plan(12, schedule = "wedge", periods = 4, cac = 0.8,
+                                               decay = "none"),
     h2x2_power(h2x2_design(1, rho = 0.1, m_bar = 8, within = "blocked", estimand = "natural"), 12),
-    h2x2_power(h2x2_design(means = head(bleeding, 1), rho = 0.1, m_bar = 9), 12, "individual")
+    h2x2_power(h2x2_design(means = head(bleeding, 1) / 20, rho = 0.1, m_bar = 9), 12, "individual")
   ))
   is_clean <- function(text) !any(grepl("\\b(NA|NaN|Inf)\\b", text))
   valid <- function() {

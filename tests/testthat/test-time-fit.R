@@ -159,7 +159,8 @@ test_that("over periods the formula is near simulation, with uneven sizes, block
   nsim <- case_count(1500, 2e4)
   for (case in cases[seq_len(min(case_count(3, 8), 8))]) {
     test <- c("b vs a", if (is.null(case$rates)) "q vs p" else "(b:q vs b:p) vs (a:q vs a:p)")
-    plan <- h2x2_simulate(h2x2_effect(do.call(h2x2_design, case), 120, test = test), nsim, seed = 1)
+    design <- do.call(with_defaults(h2x2_design, decay = "none"), case)
+    plan <- h2x2_simulate(h2x2_effect(design, 120, test = test), nsim, seed = 1)
     expect_within(plan$sim_power, plan$power, 0.01 + 3 * sqrt(0.16 / nsim))
     expect_within(plan$sim_type1, c(0.05, 0.05), 0.005 + 3 * sqrt(0.05 / nsim))
   }

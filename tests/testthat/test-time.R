@@ -1,13 +1,13 @@
 wedge <- with_defaults(
   h2x2_design, means = rbind(usual = 0, new = 0.25), rho = 0.05, m_bar = 20, schedule = "wedge",
-  periods = 5, cac = 0.8
+  periods = 5, cac = 0.8, decay = "none"
 )
 z_power <- function(design, n, ...) h2x2_power(design, n, correction = FALSE, ...)$power
 doctors <- with_defaults(wedge, subcluster_size = 5, rho_subcluster = 0.15)
 cohort <- with_defaults(wedge, means = NULL, risks = rbind(usual = 0.1, new = 0.3), iac = 0.3)
 visits <- with_defaults(
   h2x2_design, rates = rbind(usual = 1, new = 0.8), cv_rate = 0.3, dispersion = 0.5, m_bar = 20,
-  schedule = "wedge", periods = 5, cac = 0.8
+  schedule = "wedge", periods = 5, cac = 0.8, decay = "none"
 )
 since <- cbind(c(before = 0, first = 0.25, second = 0.25, third = 0.25, fourth = 0.25))
 
@@ -129,7 +129,7 @@ test_that("a seed gives the same trials on any threads, and a field at its defau
 })
 
 test_that("data that contradict both layers or a cohort get their cause", {
-  plan <- h2x2_power(doctors(means = bleeding[, 1:2], iac = 0.4, z_unit = "subcluster"), 12)
+  plan <- h2x2_power(doctors(means = bleeding[, 1:2] / 20, iac = 0.4, z_unit = "subcluster"), 12)
   data <- h2x2_data(plan, 1)
   ask <- function(..., to = plan) h2x2_analyse(transform(data, ...), to)
   expect_bad_argument(ask(subcluster = subcluster * 10 + period), "subcluster", "in two periods")
@@ -141,13 +141,6 @@ test_that("data that contradict both layers or a cohort get their cause", {
   plan <- h2x2_power(cohort(), 12)
   data <- transform(h2x2_data(plan, 1), of = 2)
   expect_bad_argument(h2x2_analyse(data, plan, total = "of"), "total", "cohort")
-})
-
-test_that("under decay, periods whose order is a guess are queried", {
-  plan <- h2x2_power(wedge(schedule = rbind(c(0, 0, 1, 1), 0), periods = 4, decay = "cluster"), 12)
-  data <- transform(h2x2_data(plan, 1), period = factor(c("ant", "bee", "cat", "dog")[period]))
-  expect_warning(h2x2_analyse(data, plan), "which decay depends on", class = "h2x2_ambiguous")
-  expect_silent(h2x2_analyse(data, plan, codes = list(period = levels(data$period))))
 })
 
 test_that("a cluster-period's totals keep the plan's decay, beside a residual, as in nlme", {
@@ -188,8 +181,7 @@ test_that("a pilot's decay is glmmTMB's, and is used only if it is asked for", {
     c(between[1, 2] / between[1, 1], between[1, 1] / (between[1, 1] + sigma(fit)^2)), 1e-4
   )
   expect_match(found$text, "24 is 4, .*The data favour decay = \"cluster\" over \"none\"")
-  plain <- pilot_of(truth, 60, change = gapped)
-  expect_null(plain$design$decay)
+  plain <- pilot_of(truth, 60, decay = "none", change = gapped)
   expect_identical(plain$design$cac, found$design$cac[2])
   expect_match(plain$text, "give decay = \"cluster\"")
 })

@@ -3,7 +3,7 @@
 source("tools/benchmarks/timing.R")
 library(H2x2Factorial)
 
-cohort <- list(m_bar = 50, schedule = "wedge", periods = 5, cac = 0.8, iac = 0.4)
+cohort <- list(m_bar = 50, schedule = "wedge", periods = 5, cac = 0.8, decay = "none", iac = 0.4)
 cases <- list(
   `2,000 clusters of 500` = list(m_bar = 500, CV = 0.6, n = 2000),
   `A cohort wedge with gaps` = c(cohort, n = 4400)
@@ -27,7 +27,7 @@ print_table("A million rows", data.frame(
 
 wedge <- h2x2_power(n = 200, h2x2_design(
   risks = rbind(control = 0.3, new = 0.27), rho = 0.02, m_bar = 1800, schedule = "wedge",
-  periods = 11, cac = 0.8
+  periods = 11, cac = 0.8, decay = "none"
 ))
 set.seed(1)
 totals <- expand.grid(cluster = 1:200, period = 1:11)
