@@ -12,13 +12,17 @@ analysis_cautions <- function(claims, trial, found, groups) {
   analysis <- column_of(claims, "analysis")
   clusters <- max(trial$people$cluster)
   is_biased <- !is_within(claims) & (analysis == "glmm" | !claims$correction)
-  is_liberal <- is_biased | analysis == "gee"
   fewest <- min(fewest_in_an_arm(trial$people), (clusters - found$spent[1L]) / 2)
+  is_few <- (is_biased | analysis == "gee") & fewest < few_clusters[analysis] / 2
+  is_bare <- found$spent[1L] == 0 && count_subgroups(trial) == 1L && !has_schedule(claims)[1L]
+  if (any(is_few) && is_bare && !are_totals(claims)) {
+    is_few <- is_few & !is_even_sandwich(as_observed(claims, trial), found$correlations[, 1L])
+  }
   where <- if (count_subgroups(trial) > 1L) " of a subgroup"
   beside <- if (found$spent[1L] > 0) " for this model"
   c(steady_cluster_caution(claims, trial, found), word_cautions(list(
     caution(
-      is_liberal & fewest < few_clusters[analysis] / 2,
+      is_few,
       paste0("With so few {clusters} in an arm", where, beside, ", the test can reject too often")
     ),
     caution(
@@ -33,6 +37,17 @@ analysis_cautions <- function(claims, trial, found, groups) {
       "There are too few {clusters} to test the interaction with the subgroups"
     )
   ), claim_places(claims)), scarce_events_caution(claims, groups, where))
+}
+
+# The claims, in a trial of the clusters that the data have.
+as_observed <- function(claims, trial) {
+  people <- trial$people
+  arms <- tabulate(1L + people$x[first_rows(people$cluster)])
+  observed <- list(
+    n = sum(arms), ratio_x = ratio_to_text(arms), cluster_attrition = 0, family = NA,
+    CV = sizes_cv(rowsum(people$count, people$cluster)), sizes = NA_character_
+  )
+  replace(claims, names(observed), lapply(observed, rep, row_count(claims)))
 }
 
 fewest_in_an_arm <- function(people) {

@@ -12,6 +12,15 @@ false_alarm_rate <- 0.005
 # strong one.
 inflation_limits <- c(mild = 1.25, gross = 1.5)
 
+# The corrected sandwich holds its level in few clusters too, if they and the arms are about equal
+# and the `icc` is not high.
+is_even_sandwich <- function(rows, icc) {
+  is_plain <- column_of(rows, "analysis") == "gee" & rows$correction & icc <= 0.3 &
+    kind_index(rows, clusterings) == 1L
+  inflation <- with_solution(rows, "inflation", engine_inflation, is_plain %in% TRUE)$inflation
+  (inflation < 1.1) %in% TRUE
+}
+
 # `unsettled` marks the rows whose simulation was too small to clear them.
 inflation_cautions <- function(rows, unchecked, unsettled) {
   is_sandwich <- column_of(rows, "analysis") == "gee"
@@ -107,9 +116,13 @@ formula_cautions <- function(rows) {
 unchecked_cautions <- function(rows, unchecked) {
   analysis <- column_of(rows, "analysis")
   check <- simulation_remedy
+  is_liberal <- unchecked & (analysis %in% c("gee", "glmm") | !rows$correction) &
+    (rows$.has_few_clusters | rows$CV > unequal_cv)
+  if (any(is_liberal)) {
+    is_liberal <- is_liberal & !is_even_sandwich(rows, or_else(highest_icc(rows), 0))
+  }
   by_analysis <- function(marked, cause, remedy = check) {
     off <- paste0(cause, ", the formula can be off")
-    is_liberal <- analysis %in% c("gee", "glmm") | !rows$correction
     list(
       caution(unchecked & marked & !is_liberal, off, remedy),
       caution(unchecked & marked & is_liberal, paste(off, "and the test reject too often"), check)

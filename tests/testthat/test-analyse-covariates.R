@@ -177,6 +177,21 @@ test_that("tests that can reject too often are cautioned", {
   expect_false(grepl("Caution", printed(null_analyses(1, "rates")[[1]])))
 })
 
+test_that("GEE is not cautioned in a few equal clusters, where it holds its level", {
+  design <- h2x2_design(
+    risks = rbind(usual = 0.4, new = 0.2), measure = "risk ratio", rho = 0.05, m_bar = 50
+  )
+  for (n in c(6, 12, 20)) {
+    plan <- h2x2_power(design, n)
+    expect_within(h2x2_simulate(plan, 1e4, 1)$sim_type1, 0.05, 0.008)
+    drawn <- h2x2_data(plan, 1)
+    expect_false(grepl("too often", paste(printed(plan), printed(h2x2_analyse(drawn, plan)))))
+  }
+  unequal <- list(subset(drawn, cluster > 7), drawn[drawn$cluster %% 4 == 0 | 1:1000 %% 5 == 0, ])
+  for (kept in unequal) expect_text(printed(h2x2_analyse(kept, plan)), "can reject too often")
+  expect_text(printed(h2x2_power(transform(design, CV = 0.6), 12)), "reject too often")
+})
+
 test_that("null trials with prognostic covariates hold their level", {
   skip_on_cran()
   count <- case_count(60, 2000)

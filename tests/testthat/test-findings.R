@@ -138,9 +138,10 @@ test_that("a report gives margins, units of time and every caution", {
   result <- h2x2_analyse(kept, own, time = "years", as_is = "names")
   expect_text(
     h2x2_report(result), "margin of 20 per 100 person-years, and non-inferiority was shown",
-    "margin of 1 per 100 person-years, and non-inferiority was not shown",
-    "With so few clusters in an arm"
+    "margin of 1 per 100 person-years, and non-inferiority was not shown"
   )
+  uneven <- h2x2_analyse(kept[kept$cluster != "Ward 12", ], own, time = "years", as_is = "names")
+  expect_text(h2x2_report(uneven), "With so few clusters in an arm")
   expect_bad_argument(h2x2_report(result, time = "days"), "time", "\"years\"")
   expect_text(paste(drawn_text(plot(result)), collapse = " "), "dashed line is a margin")
 })

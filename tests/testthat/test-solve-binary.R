@@ -228,7 +228,7 @@ test_that("wherever a binary plan gives no caution, the formula and the test's l
     expect_lt(max(calm$sim_type1), 0.06 + chance(0.06, 20000, Inf) / 2)
     expect_text(
       printed(h2x2_power(design[1, ], few_clusters[[analysis]] - 2, analysis = analysis)),
-      "reject too often"
+      if (analysis == "gee") "the formula can be off" else "reject too often"
     )
   }
   expect_text(printed(h2x2_power(design[design$rho > 0.1, ], 80, analysis = "glmm")), "understate")
