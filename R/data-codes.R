@@ -30,26 +30,31 @@ codes_by_column <- function(na_values, headers, roles) {
   lapply(headers, function(header) unlist(na_values[names(na_values) == header], use.names = FALSE))
 }
 
-# `what` says what is wrong with them. A column that `needs_all` its values has no `na_values`.
-stop_codes <- function(column, codes, what, may_be_real = TRUE) {
-  declared <- function(text) {
-    paste0(
-      "`na_values = list(", deparse(as.name(column$header), backtick = TRUE), " = ", text, ")`"
-    )
-  }
-  listed <- toString(format_elements(utils::head(codes, 5L)))
-  found <- paste0(
+# `what` says what is wrong with them.
+codes_sentence <- function(column, codes, what) {
+  paste0(
     "has ", format_some(show_values(column, codes)), ", ", what, ", in ",
     format_places(column$rows[column$values %in% codes]), ". "
   )
+}
+
+na_values_hint <- function(column, codes) {
+  listed <- toString(format_elements(utils::head(codes, 5L)))
+  paste0(
+    "give `na_values = list(", deparse(as.name(column$header), backtick = TRUE), " = ",
+    if (length(codes) > 1L) paste0("c(", listed, ")") else listed, ")`."
+  )
+}
+
+# A column that `needs_all` its values has no `na_values`.
+stop_codes <- function(column, codes, what) {
+  found <- codes_sentence(column, codes, what)
   if (!isTRUE(column$needs_all)) {
     stop_column(
-      column, found, "To count that as missing, give ",
-      declared(if (length(codes) > 1L) paste0("c(", listed, ")") else listed), ".",
-      if (may_be_real) paste0(" If it is real, give ", declared("NA"), ".")
+      column, found, "To count that as missing, ", na_values_hint(column, codes),
+      " If it is real, ", na_values_hint(column, NA)
     )
   }
-  if (!may_be_real) stop_column(column, found, "Correct it.")
   doubt_column(
     column, "values", found, "If that is missing, fill in an estimate.", meant = "it is real"
   )

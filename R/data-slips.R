@@ -48,6 +48,7 @@ check_names <- function(column, within = NULL) {
     others <- length(unique(alike[odd])) - 1L
     doubt_column(
       column, "names", "has ", format_some(twins), ", which differ only in how they are typed",
+      locate(column$rows[odd[alike[odd] == alike[odd[1L]]]], "row"),
       if (others > 0L) paste0(", and ", format_number(others), " more such"),
       ". If they are the same, spell them alike.", meant = "they differ"
     )

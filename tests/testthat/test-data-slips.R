@@ -45,7 +45,7 @@ test_that("so does a category, by its case, width, accents or a last full stop",
   for (pair in twins) {
     kept <- transform(data, sex = replace(rep_len(c(pair[1], "male"), nrow(data)), 1, pair[2]))
     both_refuse(kept, "covariates", quote_text(pair), "names", covariates = "sex")
-    expect_bad_argument(h2x2_analyse(kept, plan, subgroup = "sex"), "subgroup", "`as_is")
+    expect_bad_argument(h2x2_analyse(kept, plan, subgroup = "sex"), "subgroup", "typed (rows 3, 5")
     clinics <- data.frame(cluster = seq_len(plan$n), sex = kept$sex[seq_len(plan$n)])
     draw <- function(...) h2x2_randomise(clinics, plan, seed = 1, ...)
     expect_bad_argument(draw(strata = "sex"), "strata", "`as_is")
@@ -211,4 +211,18 @@ test_that("a file read with the wrong separator or first line is explained", {
   }
   refused("read.csv2()", "cluster;x;y", "1;0;50")
   refused("`skip`", "Our trial,,", "cluster,x,y", "1,0,50")
+})
+
+test_that("no hint offers to drop a number that is written oddly", {
+  aged <- function(odd) cbind(data, age = replace(40 + seq_len(nrow(data)) %% 29, 2, odd))
+  adjust <- function(odd, ...) h2x2_analyse(aged(odd), plan, covariates = "age", ...)
+  for (odd in c("about 65", "\uff16\uff15", "1,310")) {
+    expect_bad_argument(adjust(odd), "covariates", "in row 2. Correct it. If all are categories")
+  }
+  expect_bad_argument(adjust("n.k."), "covariates", "`na_values = list(age = \"n.k.\")`")
+  expect_equal(adjust("n.k.", na_values = list(age = "n.k."))$estimate, adjust(NA)$estimate)
+  wards <- transform(aged("41a"), age = paste("Ward", age))
+  expect_equal(
+    adjust("41a", as_is = "categories")$se, h2x2_analyse(wards, plan, covariates = "age")$se
+  )
 })
