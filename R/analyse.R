@@ -130,9 +130,6 @@ h2x2_analyse <- function(data, plan, ..., outcome = "y", cluster = "cluster", ar
   frame <- environment()
   if (...length() > 0L) refuse_extra(frame)
   check_people(data)
-  if (inherits(data, "h2x2_design")) {
-    stop_argument("data", "is a design or plan. The data come first: h2x2_analyse(data, plan).")
-  }
   claims <- chosen_claims(plan, test, measure)
   trial <- read_given_trial(frame, claims, data)
   ask(claims, "check_units", trial)

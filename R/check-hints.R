@@ -54,3 +54,13 @@ nearest_hint <- function(names, distance, farthest) {
     paste0("Did you mean ", format_list(nearest, "or"), "?")
   }
 }
+
+# A file that was read with the wrong separator, or from its title, shows that in its headers.
+headers_hint <- function(headers) {
+  is_titled <- length(headers) == 1L || all(c("X", "X.1") %in% headers)
+  sentences(
+    if (length(headers) > 0L) paste0("It has ", format_some(format_elements(headers), 12L), "."),
+    if (length(headers) == 1L) "For semicolons or tabs, use read.csv2() or read.delim().",
+    if (is_titled) "If its file has a title, give read.csv() a `skip`."
+  )
+}

@@ -89,7 +89,6 @@ cohort_clustering <- like(
   measurements = function(row) measurements_sentence(row),
   check_allocation = function(row, people, columns, readings) {
     period_clustering$check_allocation(row, people, columns, readings)
-    check_cohort_rows(columns)
     check_keeps_level(people, columns, "person")
   }
 )

@@ -15,6 +15,7 @@ check_people <- function(data, unit = "person") {
   allowed <- paste("a data frame with a row for each", unit)
   if (missing(data)) reject_missing("data", allowed)
   if (!is.data.frame(data)) reject(data, "data", allowed)
+  if (inherits(data, "h2x2_design")) stop_argument("data", "is a design or plan. Data come first.")
 }
 
 check_columns <- function(x, name, data, several = FALSE, is_optional = TRUE) {
@@ -38,16 +39,7 @@ check_column <- function(column, name, allowed, headers) {
 column_hint <- function(column, headers) {
   headers <- headers[!is.na(headers) & validEnc(headers)]
   distance <- drop(utils::adist(substr(column, 1L, 60L), headers, ignore.case = TRUE))
-  nearest <- nearest_hint(headers, distance, min(2, nchar(column) / 2))
-  if (!is.null(nearest)) {
-    nearest
-  } else if (length(headers) > 0L) {
-    sentences(
-      paste0("It has ", format_some(format_elements(headers), 12L), "."),
-      if (length(headers) == 1L) "For semicolons or tabs, use read.csv2() or read.delim().",
-      if (all(c("X", "X.1") %in% headers)) "If its file has a title, give read.csv() a `skip`."
-    )
-  }
+  c(nearest_hint(headers, distance, min(2, nchar(column) / 2)), headers_hint(headers))[1L]
 }
 
 # `headers` lists each role's.
@@ -282,12 +274,6 @@ dropped_sentence <- function(complete) {
       "Dropped ", format_number(count), if (count > 1L) " rows" else " row",
       " with missing values: ", format_some(unique(each), 8L), "."
     )
-  }
-}
-
-check_cohort_rows <- function(columns) {
-  if (!is.null(columns$total)) {
-    stop_argument("total", "must be left out for a cohort, whose rows are each one person's.")
   }
 }
 

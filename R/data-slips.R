@@ -60,6 +60,7 @@ check_slips <- function(columns, data) {
   cluster <- index_by(columns, "cluster")
   for (column in columns) check_names(column, if (column$role %in% unit_roles[-1L]) cluster)
   if (!is.null(columns$person)) {
+    if (!is.null(columns$total)) reject(columns$total$header, "total", "left out for a cohort")
     # Nothing could say which of such rows goes with which in the other periods.
     check_lone_visits(columns$person, index_by(columns, "cluster", "period"), stop_argument)
   } else if (!"repeats" %in% columns$outcome$as_is) {

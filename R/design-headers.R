@@ -42,8 +42,7 @@ name_columns <- function(x, name) {
   warn_of_unused_inputs(columns, meant, foreign, is_whole_design(headers))
   meant[foreign] <- NA
   meant <- settle_rivals(columns, headers, meant)
-  if (!any(c("rho", "cv_rate") %in% meant) || !"m_bar" %in% meant) diagnose_layout(x, name)
-  check_near_misses(columns, meant)
+  if (!all_na(meant)) check_near_misses(columns, meant)
   stats::setNames(columns, ifelse(is.na(meant), paste0(own_prefix, headers), meant))
 }
 
@@ -154,51 +153,6 @@ agree <- function(pair, names) {
   }
   values <- Map(read, pair, names)
   all_na(values[[2L]]) || isTRUE(all.equal(values[[1L]], values[[2L]], check.attributes = FALSE))
-}
-
-names_clustering <- function(headers) {
-  any(c("rho", "cv_rate") %in% field_by_key[name_key(headers)])
-}
-
-# Stops if the frame is a sheet that was read with the wrong separator or first line.
-diagnose_layout <- function(x, name) {
-  top <- utils::head(as.data.frame(x)[vapply(x, is.atomic, NA)], 20L)
-  cells <- cbind(
-    rownames(top), vapply(top, as.character, character(nrow(top))) |> matrix(nrow(top))
-  )
-  lines <- apply(cells, 1L, paste, collapse = ",")
-  is_header <- function(line) {
-    names_clustering(strsplit(line, "[,;\t|]", useBytes = TRUE)[[1L]])
-  }
-  title_lines <- Position(is_header, lines, nomatch = 0L)
-  separator <- if (title_lines > 0L) {
-    separator_in(lines[title_lines])
-  } else if (!any(name_key(names(x)) %in% names(field_by_key))) {
-    separator_in(lines)
-  } else {
-    NA
-  }
-  if (title_lines == 0L && is.na(separator)) {
-    return()
-  }
-  reader <- switch(
-    separator, semicolons = "read.csv2(file", tabs = "read.delim(file",
-    bars = "read.csv(file, sep = \"|\"", "read.csv(file"
-  )
-  causes <- c(
-    if (!is.na(separator)) paste("has its cells separated by", separator),
-    if (title_lines > 0L) "has a title above its header"
-  )
-  stop_argument(
-    name, "comes from a file that ", format_list(causes), ". Read it with ", reader,
-    if (title_lines > 0L) paste0(", skip = ", title_lines), ")."
-  )
-}
-
-# The cell of a table has semicolons and bars of its own, but never a tab.
-separator_in <- function(lines) {
-  is_used <- function(mark) mean(grepl(mark, lines, fixed = TRUE, useBytes = TRUE)) > 0.5
-  names(which(vapply(c(tabs = "\t", semicolons = ";", bars = "|"), is_used, NA)))[1L]
 }
 
 # The user's columns get their names back, unless a result has taken one.

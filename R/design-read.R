@@ -68,10 +68,10 @@ read_rows <- function(x, name, unused, is_sheet) {
   if (!is_plan) names(rows)[names(rows) == "power"] <- "target_power"
   may_lack_rho <- any(c("rho_latent", "rates", "rate0") %in% names(rows))
   if (may_lack_rho && is.null(rows[["rho"]])) rows$rho <- rep(NA_real_, nrow(x))
-  require_columns(
-    rows, c("rho", if (is.null(rows[["sizes"]])) "m_bar"), name,
-    "Every scenario needs the ICC, and the mean cluster size or a list of `sizes`."
-  )
+  require_columns(rows, c("rho", if (is.null(rows[["sizes"]])) "m_bar"), name, sentences(
+    "Every scenario needs the ICC, and the mean cluster size or a list of `sizes`.",
+    headers_hint(names(x))
+  ))
   rows <- rows[!names(rows) %in% unused]
   present <- names(rows)[!is_own(names(rows))]
   rows[present] <- read_columns(rows[present])

@@ -84,9 +84,8 @@ read_pilot_layers <- function(columns, pilot) {
   roles <- intersect(c("subcluster", "period"), names(columns))
   for (role in roles) check_pilot_layer(columns, role, pilot)
   person <- if (!is.null(columns$person)) index_by(columns, "cluster", "person")
-  if (!is.null(person)) {
-    check_cohort_rows(columns)
-    if (!anyDuplicated(person)) stop_column(columns$person, "has nobody in two periods.")
+  if (!is.null(person) && !anyDuplicated(person)) {
+    stop_column(columns$person, "has nobody in two periods.")
   }
   if (length(roles) == 2L) check_pilot_subclusters(columns, person)
   places <- lapply(stats::setNames(nm = roles), index_by, columns = columns)

@@ -60,9 +60,6 @@ h2x2_randomise <- function(data, plan, ..., cluster = "cluster", strata = NULL, 
   frame <- environment()
   if (...length() > 0L) refuse_extra(frame)
   check_people(data, "cluster")
-  if (inherits(data, "h2x2_design")) {
-    stop_argument("data", "is a design or plan. The clusters come first, and then the plan.")
-  }
   claims <- first_scenario(read_stored_plan(plan, "plan", is_put_to_use = TRUE))
   claims <- announce_edits(refresh_plan(claims))
   check_first_row_is_solved(claims)
