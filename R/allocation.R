@@ -20,8 +20,8 @@
 #'   sharing one. Beyond 2,000 clusters, `together` is `NULL`.
 #' * `exact` is `FALSE` if there are over 50 million allocations. Whatever depends on the scores, or
 #'   on how a stratum is rounded, is then estimated: the chances from up to 10,000 acceptable ones.
-#' * `plan`, `cluster`, `strata`, `balance`, `keep` and `seed` are the arguments that repeat it, and
-#'   `version` is that of the package which drew it.
+#' * `plan`, `cluster`, `strata`, `balance`, `keep`, `seed` and `as_is` are the arguments that
+#'   repeat it, and `version` is that of the package which drew it.
 #' @family planner functions
 #' @examples
 #' plan <- h2x2_power(h2x2_design(delta_x = 9, sd = 15, rho = 0.05, m_bar = 40), n = 12)

@@ -7,10 +7,9 @@
 #'
 #' The plan gives its names, claims, planned shares, level, family, analysis and the terms of its
 #' model, which include any `decay`, and a slope if it has an `sd_x`. No number that it assumes
-#' reaches the result, with three exceptions that the print states.
-#' A `cac` of 1 leaves out the term for cluster-periods, with a caution if that would raise a
-#' standard error by over 5%. `follow_up` stands in where no exposure is given. And the assumed
-#' effect can set a one-sided claim's direction.
+#' reaches the result, with two exceptions that the print states. A `cac` of 1 leaves out the term
+#' for cluster-periods, with a caution if that would raise a standard error by over 5%. And the
+#' assumed effect can set a one-sided claim's direction.
 #'
 #' Comparisons average over groups by their planned shares, so one that pools an `observed` level
 #' whose share differs between arms is refused. Degrees of freedom follow the clusters and
@@ -49,20 +48,16 @@
 #' statistic.
 #'
 #' @section Arms, levels and periods:
-#' Input with two readings is an error or, if the one taken may be right, a warning of class
-#' `h2x2_ambiguous` that the print repeats. `codes` settles either.
-#'
-#' * Words and labels are matched to the plan's names, in any case. Of two arms, "Usual care" or
-#'   "No" is the control. Bare codes are 0, 1, ... in the plan's order, with a warning if its
-#'   control is not first.
+#' * Words and labels are matched to the plan's names, in any case. Of two groups, "Usual care" or
+#'   "No" is the control, and so is a bare 0 if the plan's first is named as one. Any others need
+#'   `codes`.
 #' * Periods may be numbers, dates, months, quarters, lengths of time such as "Week 12", or English
 #'   words such as "pre", "post", "baseline" and "endline". A factor's order counts unless it is
-#'   alphabetical. Months without a year, and a date's day and month, are queried only if they leave
-#'   the baseline in doubt.
-#' * Give each period the arm to which it was randomised. A cluster that started late looks like one
-#'   of a later sequence, and is noticed only if that then has more clusters than planned.
+#'   alphabetical. An order needs `codes` if it leaves the baseline, or a decay's lags, in doubt. So
+#'   do 0 and 1 in a column with a name such as `baseline`.
+#' * Give each period the arm to which it was randomised, even if a cluster started late.
 #' * An exposure's unit matters to a difference in rates, and an outcome's to a margin. A mean
-#'   exposure or standard deviation over 3 times the plan's, or under a third, is then queried.
+#'   exposure or standard deviation over 3 times the plan's, or under a third, is then an error.
 #'
 #' @inheritSection h2x2_pilot How data are read
 #' @inheritParams h2x2_pilot
@@ -75,8 +70,7 @@
 #'   and levels `control` and `treated`. Neither is needed at a baseline, nor where the table has
 #'   only one.
 #' @param subcluster,period,person The names of those columns, if the design has them.
-#' @param exposure For counts, the name of the column of times at risk, or everyone's time. If there
-#'   is no such column, all are taken to have the plan's `follow_up`.
+#' @param exposure For counts, the name of the column of times at risk, or everyone's time.
 #' @param codes Which value is which: a list with any of `arm`, `level` and `period`, as in
 #'   `list(arm = c(usual = 1, new = 2), period = c("B", "A"))`. Arms and levels have the plan's
 #'   names, which may repeat, and periods are in order of time. A named vector will do for the arms.

@@ -139,7 +139,7 @@ layer_inputs <- list(
     optional = TRUE, when = if_periods
   ),
   decay = app_choice(
-    "Correlations decay with time", "If so, those above are for adjacent periods. Two need no choice.",
+    "Correlations decay with time", "If so, those above are for adjacent periods.",
     when = if_periods, opt_in = TRUE, optional = TRUE, c(
       `(choose one)` = "", No = "none", `For {clusters}` = "cluster",
       `For {clusters} and {people}` = "both"

@@ -12,11 +12,12 @@ with_numbers <- function(column) {
   numbers[open] <- read_numbers(distinct[open], "delta_x")
   unread <- is.na(numbers)
   if (any(unread) && sum(!unread) > max(7, 2 * sum(unread))) {
+    odd <- distinct[unread]
     # One with a digit, such as "about 65", is a value that `na_values` would lose.
-    is_kept <- isTRUE(column$needs_all) || any(grepl("\\p{N}", distinct[unread], perl = TRUE))
+    is_kept <- isTRUE(column$needs_all) || any(grepl("\\p{N}", odd, perl = TRUE))
     doubt_column(
-      column, "categories", codes_sentence(column, distinct[unread], "which is not a number"),
-      if (is_kept) "Correct it." else paste("If missing,", na_values_hint(column, distinct[unread])),
+      column, "categories", codes_sentence(column, odd, "which is not a number"),
+      if (is_kept) "Correct it." else paste("If missing,", na_values_hint(column, odd)),
       meant = "all are categories"
     )
   }

@@ -9,20 +9,19 @@
 #' `n` and the target `power`, which the planner functions then use row by row. Case, spaces and
 #' punctuation do not matter, and usual names such as `ICC`, `sd`, `variance`, `cluster size` and
 #' `dropout` are understood. `rho` or `cv_rate` is needed, and `m_bar` or `sizes`. Any other column
-#' or cell that is left out takes its default, which for `size_model` is `"approximate"` whatever
-#' the `CV`.
+#' or cell that is left out takes its default. But a blank under a value may mean the same again, so
+#' it is an error, unless the first row has a blank too.
 #'
 #' Other columns are carried along, and a print names them as not used. One that looks like an
-#' argument, or has an argument's name and cannot be used, gets a warning of class `h2x2_unused`. If
-#' a result needs the name of one, such as `cost`, yours becomes `own_cost`.
+#' argument is an error until its name starts with `own_`, though a stored design or plan opens with
+#' a warning of class `h2x2_unused`. If a result needs your name, `cost` becomes `own_cost`.
 #'
 #' @section Cells:
 #' Numbers may have a decimal comma or marks between thousands, and shares may be percentages.
 #' `TRUE` may be `yes`, `1`, `WAHR` or `VRAI`. `sizes` is a list such as `63 54 37`. Blank rows are
 #' dropped. A cell that could mean two things, such as a size of `1,200` or a cost of `5.000`, is an
 #' error that names it. A count is whole, so `1,520` is read there. A margin on a difference in risk
-#' may be a percentage.
-#' A table, a ratio or a schedule is written as in [h2x2_plan].
+#' may be a percentage. A table, a ratio or a schedule is written as in [h2x2_plan].
 #'
 #' @param x A data frame. A plan loses its results.
 #' @param ... Must be empty.

@@ -33,7 +33,8 @@
 #'   * `rho` is the intraclass correlation (ICC). For a binary outcome it is on the scale of
 #'     proportions. `rho_latent`, the larger one of a logistic model, fills it in at the first
 #'     group's risk.
-#'   * `sigma2_y` is a continuous outcome's total variance. `sd`, its root, fills it in.
+#'   * `sigma2_y` is a continuous outcome's total variance. `sd`, its root, fills it in. Both may be
+#'     left out only if no mean or effect is over 2 from 0, which are then in standard deviations.
 #'   * `rho_upper` is the upper end of a 95% interval for `rho`, as from [h2x2_pilot()]. `power` is
 #'     then the expected power (assurance), and every solver aims at that. It is the mean over a
 #'     normal distribution of `sqrt(rho / (1 - rho))`, set to 0 where negative, with `rho` as its
@@ -47,6 +48,7 @@
 #'   * `CV` is the sizes' standard deviation over their mean.
 #'   * `sizes` lists up to 1e6 real ones, as a vector or a one-way [table()]. It fills in `m_bar`
 #'     and `CV`, but power uses the sizes themselves. Empty clusters are dropped with a message.
+#'     A first or last size that is the sum of the others is an error.
 #'   * `size_model` is how power allows for `CV`. `"approximate"` is the published second-order
 #'     formula, which asks for far too many clusters when `CV` is large. `"gamma"` averages over the
 #'     sizes that the simulator draws, for any `CV` up to 10. The default is `"gamma"` if any `CV`
@@ -63,9 +65,7 @@
 #'     the plan cautions, and [h2x2_analyse()] will not pool them.
 #' @param attrition,cluster_attrition
 #'   **Who is lost?** The shares of people, each independently, and of whole clusters. Each arm
-#'   keeps
-#'   `floor(its clusters * (1 - cluster_attrition))` for the analysis. `n`, `people` and costs count
-#'   those recruited.
+#'   keeps `floor(its clusters * (1 - cluster_attrition))`. `n`, `people` and costs count all.
 #' @param r2_cluster,r2_individual,cluster_covariates
 #'   **What do covariates explain?** For a continuous outcome only.
 #'   * `r2_cluster` and `r2_individual` are their shares of the variance between and within
@@ -80,9 +80,8 @@
 #'     exclude the margin, so the type I error is `alpha / 2`.
 #'   * `better` says which outcomes are, `"higher"` or `"lower"`. A test of X or Z with a margin, or
 #'     with one side, succeeds only on that side. Left out, a margin is taken as one of
-#'     non-inferiority, unless the effect lies beyond it in every scenario: that is sized as
-#'     superiority by the margin, with a warning. A plan whose scenarios straddle a margin gains
-#'     this column. A comparison's margin must look on that side, unless it names the control first.
+#'     non-inferiority, and an effect beyond it in every scenario is an error. A comparison's margin
+#'     must look on the better side, unless it names the control first.
 #' @param follow_up,cv_rate,dispersion
 #'   **How do counts arise?** They are analysed by a Poisson GEE, without `rho_upper` or
 #'   subclusters.
@@ -120,6 +119,7 @@
 #'     each period has new people. Counts need a `dispersion`, and risks that differ limit it.
 #'   * `decay = "cluster"` makes `cac` that of adjacent periods, so that periods `s` and `t` have
 #'     `cac^abs(s - t)`. `"both"` does the same for `iac`. An unmeasured period still counts.
+#'     Three or more periods with an `iac`, or a `cac` below 1, need one of these or `"none"`.
 #'   * `sd_x` is the standard deviation, between clusters, of the second of two arms' effect on a
 #'     continuous outcome. It is independent of their means. `sd` and `rho` are the first arm's.
 #' @param ... Must be empty. The arguments after it in the usage need their full names.

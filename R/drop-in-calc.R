@@ -9,12 +9,12 @@
 #'
 #' @param power The target power. Unused when `n_input` is given.
 #' @param n_input A number of clusters, which may be fractional, to get its power.
-#' @param alpha The two-sided significance level.
+#' @param alpha The two-sided significance level, at most 0.5.
 #' @param pi_x The share of clusters that get the cluster-level treatment, X.
 #' @param pi_z The share of people who get the individual-level treatment, Z.
 #' @param delta_x,delta_z,delta_xz The effect of X, the effect of Z and their interaction, in the
 #'   outcome's units and of either sign.
-#' @param sigma2_y The outcome's total variance, between plus within clusters.
+#' @param sigma2_y The outcome's total variance, between plus within. An effect over 2 needs it.
 #' @param m_bar The mean cluster size, above 2.
 #' @param CV The coefficient of variation of cluster size: its standard deviation over its mean.
 #' @param rho The intraclass correlation (ICC), at least 0 and below 1.
@@ -38,7 +38,7 @@
 #' @section Cautions:
 #' A message of class `h2x2_caution` says, once per R session and design, when the approximation for
 #' `CV` asks for over 10% more clusters than needed, when a z test has few residual degrees of
-#' freedom, or when an effect is above 2 and `sigma2_y` was left out.
+#' freedom, or when it promises over 2 points more power than with `correction = TRUE`.
 #'
 #' @return One number: the power if `n_input` is given, and otherwise the number of clusters.
 #' @seealso [h2x2_corrections] for where the answers differ from those of version 2.0.0.

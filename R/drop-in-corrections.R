@@ -44,6 +44,7 @@
 #' * A `CV` too large for the approximation is an error in any row of a table. Version 2.0.0
 #'   prints -6 clusters for `m_bar = 50, rho = 0.02, CV = c(3, 0)`.
 #' * Tables and graphs warn on reaching `max_n`.
+#' * An effect over 2 without `sigma2_y`, an `alpha` over 0.5, and `sigma` or `size` are errors.
 #' * A corrected test with `n_input` or `max_n` of 2 or less is an error, not `NaN`.
 #' * No answer is 0 or `Inf` clusters. A z test meets a target below `alpha / 2` with 1 cluster.
 #'

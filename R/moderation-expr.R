@@ -15,7 +15,7 @@ take_from_optimum <- function(values, expr, given) {
   agrees <- function(name) isTRUE(all.equal(values[[name]], supplied[[name]]))
   for (name in Filter(Negate(agrees), intersect(given, names(supplied)))) {
     reject(
-      values[[name]], name, paste("left out, since `expr` supplies", format_value(supplied[[name]])),
+      values[[name]], name, paste("left out, since `expr` has", format_value(supplied[[name]])),
       hint = if (name %in% c("n", "p")) "To replace that, use `constraint`."
     )
   }

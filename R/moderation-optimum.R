@@ -26,14 +26,13 @@
 #' @param q.main The number of cluster-level covariates in the main-effect model.
 #' @param q.mod The number in the model with the moderator, apart from the treatment, the moderator
 #'   and their product.
-#' @param r12m,r22m The same in the model with the moderator. They default to `r12` and `r22`.
 #' @param power.mod,power.main The target powers for moderation and for the main effect.
 #' @param Jlim The fewest and the most clusters. The default is at least `max(q.main, q.mod) + 7`.
 #'   An optimum with more than the most is an error.
 #' @param nrange The range in which `n` is sought.
 #' @param verbose Whether to print a short summary.
 #' @param m,d.p,d.n,max.value,max.iter,e,n.of.ants,n.of.archive,q,xi,tol Accepted for compatibility
-#'   and unused. All but `m` tune odr's random search.
+#'   and unused. All but `m` tune odr's random search. A `q` of 0.05 or more is an error.
 #'
 #' @return A list of `funName`, `designType`, `par` (the inputs) and `out`, which holds the budget
 #'   `m`, `p` and `n`, unrounded. `n.iter` counts the numbers of clusters tried. `archive` (column

@@ -20,7 +20,7 @@
 #' @param cost.model Whether the trial's size is given by its budget `m` or, if `FALSE`, by `J`.
 #' @param expr A result of [od.2.mod()] or [od.2.221m()], or of odr's `od.2.mod()` or `od.2()`. It
 #'   supplies `n`, `p`, `icc`, the `r*` shares, the costs, `q.mod`, `binary` and `Q` where it has
-#'   them. Giving `icc`, an `r*` share or a cost as well is an error.
+#'   them. To contradict any but `Q`, or to repeat `icc`, an `r*` share or a cost, is an error.
 #' @param constraint `list(n = , p = )`, with either or both, to replace those of `expr`.
 #' @param sig.level The significance level.
 #' @param two.tailed Whether the test is two-tailed.

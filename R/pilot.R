@@ -18,18 +18,14 @@
 #' refused, since they cannot tell the variance between clusters from that within.
 #'
 #' @section How data are read:
-#' * Rows with a missing value in a column that is used are dropped. That includes a blank, a `"."`,
-#'   a value that SPSS declares missing, and any in `na_values`.
+#' Input with two readings is an error, which names the argument that settles it.
+#' * Rows with a missing value in a column that is used are dropped: a blank, a `"."`, a value that
+#'   SPSS declares missing, or any in `na_values`. So are those with no time at risk and no events.
 #' * A far-out code such as 999, or a label such as "Refused", is an error until you declare it.
 #' * Text loses stray spaces. Numbers stored as text, and bit64's integers, are read as numbers.
-#' * A factor of whole numbers, or a column whose values mostly have labels, holds categories. It is
-#'   never taken as a measurement.
+#' * A factor of whole numbers, or a column whose values mostly have labels, holds categories.
 #' * The event is 1, `TRUE`, a yes, or whichever value is not a plain negative, such as "No", "none"
-#'   or "Not infected". Otherwise it is a guess, with a warning of class
-#'   `h2x2_event`.
-#' * Names such as "Clinic 1" and "clinic 1" stay apart, and a file or cluster whose every row is
-#'   repeated stays whole, each with a warning of class `h2x2_ambiguous`. Single repeated rows pass
-#'   for people who are alike.
+#'   or "Not infected". Otherwise give `event`.
 #'
 #' @param data A data frame or tibble, with at least three clusters. Labelled columns from Stata or
 #'   SPSS are understood.
@@ -48,22 +44,26 @@
 #' @param exposure The name of a column of times at risk, which makes the outcome a count. If all
 #'   had the same, give that number, or `"equal"` for 1.
 #' @param arm The names of any columns of treatments, whose effects would otherwise count towards
-#'   the ICC. The first arm gives the risk or rate: the first level of a factor that is not
-#'   alphabetical, and otherwise one that is named as a control, or the least. An arm that a cluster
-#'   keeps in all periods has its effect taken out in each. It has none in a first period that its
-#'   name, or `schedule = "baseline"`, makes a baseline.
+#'   the ICC. The control gives the risk or rate: one that is named so, a 0, or the first level of a
+#'   factor that is not alphabetical. An arm that a cluster keeps in all periods has its effect
+#'   taken out in each, but for a first period that its name, or the `schedule`, makes a baseline.
+#' @param codes Any other value that is the control, as in `c(control = "B")`.
 #' @param subcluster The name of a column of subclusters, which gives `rho_subcluster`, and
 #'   as `subcluster_size` the mean size of a person's own.
 #' @param period,person The names of a column of periods, which gives `cac`, and of one that follows
 #'   people over them, which gives `iac`. Give a `schedule` too. Subclusters and people need to be
 #'   told apart only within a cluster. From three periods on, the message says which form of `decay`
-#'   the data favour. The estimates are for the `decay` that you give, by default none. A gap in the
-#'   periods' numbers counts in the lag. `sd_x` is not estimated.
+#'   the data favour, and the estimates are for the one that you give. A gap in the periods' numbers
+#'   counts in the lag. `sd_x` is not estimated.
 #' @param na_values Values or labels that mean missing: a list by column, as in
 #'   `list(score = c(998, 999))`, or a vector for the outcome, covariates, subgroup, total and
 #'   exposure. An `NA` among them says that all of a column's other values are real.
-#' @param time The unit of time of the plan's rates and `follow_up`, from `"seconds"` to `"years"`
-#'   of 365.25 days. An exposure that is a difference of dates is converted to it.
+#' @param time The unit of the plan's rates and `follow_up`, from `"seconds"` to `"years"` of 365.25
+#'   days, to which a difference of dates is converted. For numbers, `c(plan = , exposure = )`.
+#' @param as_is What is as meant, though it would be an error: `"names"` that differ only as
+#'   "Clinic 1" and "clinic 1" do, `"repeats"` of a whole file, a cluster or (except in a cohort) a
+#'   `person`, `"rows"` that may be totals or people, an outcome's `"units"`, `"categories"` that
+#'   look like numbers or dates, or `"values"` such as 999 in a randomisation.
 #' @return A design, as from [h2x2_design()]. The message has class `h2x2_pilot`.
 #' @family planner functions
 #' @examplesIf requireNamespace("nlme", quietly = TRUE)

@@ -52,7 +52,7 @@
 #' A design or plan saved with [saveRDS()] or [write.csv()] opens in every later version.
 #' Write the inputs in full, as `write.csv()` does. A first column of saved row names is dropped.
 #' A column that later versions added, such as `size_model`, appears only when it is used: absent or
-#' `NA`, it means its default.
+#' `NA`, it means its default, which for `decay` is `"none"`.
 #'
 #' @param x A data frame that [as_h2x2_design()] can read, with the column `n`.
 #' @param ... For `rbind()`, designs or plans to bind. Otherwise it must be empty.

@@ -28,6 +28,7 @@
 #' Anyone with the clusters' values and the seed can repeat the draw, so choose a seed that cannot
 #' be guessed, and keep it from those who recruit.
 #'
+#' @inheritParams h2x2_pilot
 #' @param data A data frame with a row for each of up to 10,000 clusters.
 #' @param plan A plan, whose first row must have a solution.
 #' @param ... Must be empty. The arguments after it need their full names.
@@ -36,8 +37,8 @@
 #' @param balance The names of columns to balance. A number or date is balanced by its mean, and
 #'   text, a factor or a labelled column by its categories, up to 200 in all. A report calls these
 #'   and the strata by any names that they have here, as in `c("list size" = "size")`.
-#' @param keep The share of the allocations that is acceptable. If they are too many to score, it
-#'   must be at least 0.0001.
+#' @param keep With `balance`, the share of the allocations that is acceptable. If they are too many
+#'   to score, it must be at least 0.0001.
 #' @param seed A whole number, which must be given.
 #' @return `data`, of class [h2x2_allocation], with the column `x`, coded as [h2x2_data()] codes it.
 #'   With a schedule the column is `sequence`, the schedule's row.

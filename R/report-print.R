@@ -4,7 +4,7 @@
 #' share, less any at their defaults, the rest as a table, and any cautions. The rows shown are
 #' computed again, so they are true of an edited plan: see [h2x2_plan].
 #' `as.data.frame(x)` shows every column as it is stored. A plan of four or more periods without
-#' `decay` also shows `power_if_decay`, which is not stored.
+#' decay also shows `power_if_decay`, which is not stored.
 #'
 #' @param x A design or plan.
 #' @param max_rows The most scenarios to show.

@@ -9,7 +9,7 @@
 #' power them all. Other scenarios go in a sensitivity table, with their power at the planned size
 #' and the size that each would need. A `label` column of your own names them. Every caution that
 #' the plan prints about the planned trial is included, and none about the other scenarios. A trial
-#' of four or more periods without `decay` also gets the power that decay would leave it.
+#' of four or more periods without decay also gets the power that decay would leave it.
 #'
 #' Of an allocation, it writes how the sequence was generated. Those who recruit may read that: it
 #' has no seed, block length or cluster's arm. Who held the allocation, and how it was concealed,

@@ -13,7 +13,7 @@
 #' @param cost_person The cost of each person recruited: one number, or `c(control, treated)` by
 #'   the individual-level treatment. At least one must be above 0.
 #'   A table takes one for each level.
-#' @param power The target power. Unused when `budget` is given.
+#' @param power The target power. Leave it out with a `budget`.
 #' @param budget The most that the trial may cost. Several values give a row each. With `one_trial`,
 #'   it buys the most power for the weakest test.
 #' @param choose_pi_x Whether to choose the clusters in each of two arms too. `pi_x` is then the

@@ -21,9 +21,9 @@ read_scenarios <- function(design, settings, frame, question) {
   beyond <- if (!all_na(tested_margin(rows))) which(is_beyond_margin(rows))
   if (length(beyond) > 0L) {
     stop_argument(
-      "better", "is missing, and the effect lies beyond its margin",
-      if (row_count(rows) > 1L) locate(beyond, "row"), ". That could be superiority by the margin, ",
-      "or non-inferiority with a slip of sign. Say if a \"higher\" or a \"lower\" outcome is better."
+      "better", "is missing", if (row_count(rows) > 1L) locate(beyond, "row"), ", and the effect ",
+      "lies beyond its margin. That could be superiority by the margin, or non-inferiority with a ",
+      "slip of sign. Say if a \"higher\" or a \"lower\" outcome is better."
     )
   }
   warn_incomplete(!is_complete(rows, unknowns[[question]]))

@@ -63,8 +63,8 @@ check_not_apart <- function(rows, trial, together) {
   places <- format_places(sort(rows$.design_row[pair]))
   stop_argument(
     "one_trial", "finds no other test to share a trial with ",
-    format_places(unique(rows$.design_row[alone])), ". The rows of one trial must agree in all but ",
-    "their tests' own effects, margins and analysis",
+    format_places(unique(rows$.design_row[alone])), ". The rows of one trial must agree in all ",
+    "but their tests' own effects, margins and analysis",
     if (length(causes) > 0L) paste(", and", places, "differ in", format_names(causes)),
     ". If they are separate trials, size them in separate calls."
   )

@@ -27,7 +27,7 @@
 #' smallest trial in which every one has its target power. A sheet can give each test its own row,
 #' with its own effect, `alpha` and target: rows that agree in everything else are one trial. That
 #' trial has one set of effects, so a blank takes the value from another of its rows, and two values
-#' that both bear on power are an error. A row that finds no other test to go with gives a warning.
+#' that both bear on power are an error. A row that finds no other test to go with is an error too.
 #' No adjustment is made for multiple testing, unless you give `adjust`.
 #'
 #' @section Comparisons:
@@ -50,12 +50,13 @@
 #' reports use it.
 #'
 #' If an arm and a level share a name, `name:*` is the arm and `*:name` the level. A name that could
-#' be read as part of a comparison goes in backticks. `A + B` beside an arm called `A+B` is the
-#' pool, with a warning unless its names have them.
+#' be read as part of a comparison goes in backticks. `A + B` beside an arm called `A+B` needs
+#' them too.
 #'
-#' For a table, `"cluster"` is each arm against the first and `"individual"` each level against the
-#' first, a row apiece, at the first level or arm if `estimand` is `"controlled"`. `"interaction"`
-#' tests all interactions jointly. `"joint"` and `"I-U"` need a 2 by 2.
+#' For a table, `"cluster"` is each arm against the control and `"individual"` each level against
+#' its own, a row apiece, at the other's control if `estimand` is `"controlled"`. That is the one
+#' whose whole name is a phrase such as "usual care", or else the first. `"interaction"` tests all
+#' interactions jointly. `"joint"` and `"I-U"` need a 2 by 2, with its controls first.
 #'
 #' @section Families of claims:
 #' `adjust` or `success` makes a scenario's tests, up to 20, one family in one trial. `power` is
@@ -80,7 +81,7 @@
 #'   show that at least one treatment works, or `"I-U"` (intersection-union) to show that both do.
 #' @param method `"formula"` or `"simulation"`.
 #' @param ... Must be empty. The arguments after it need their full names.
-#' @param alpha The significance level, over both sides unless `sides = 1`.
+#' @param alpha The significance level, at most 0.5, over both sides unless `sides = 1`.
 #' @param analysis How the trial will be analysed. `"lmm"` is a linear mixed model, the default for
 #'   a continuous outcome. `"satterthwaite"` is the same model, tested as lmerTest does, which has
 #'   more power with few clusters: it takes tests of one effect, with the correction. `"gee"`, the

@@ -25,12 +25,12 @@ The headers are the arguments of \code{\link[=h2x2_design]{h2x2_design()}}, and 
 \code{n} and the target \code{power}, which the planner functions then use row by row. Case, spaces and
 punctuation do not matter, and usual names such as \code{ICC}, \code{sd}, \code{variance}, \verb{cluster size} and
 \code{dropout} are understood. \code{rho} or \code{cv_rate} is needed, and \code{m_bar} or \code{sizes}. Any other column
-or cell that is left out takes its default, which for \code{size_model} is \code{"approximate"} whatever
-the \code{CV}.
+or cell that is left out takes its default. But a blank under a value may mean the same again, so
+it is an error, unless the first row has a blank too.
 
 Other columns are carried along, and a print names them as not used. One that looks like an
-argument, or has an argument's name and cannot be used, gets a warning of class \code{h2x2_unused}. If
-a result needs the name of one, such as \code{cost}, yours becomes \code{own_cost}.
+argument is an error until its name starts with \code{own_}, though a stored design or plan opens with
+a warning of class \code{h2x2_unused}. If a result needs your name, \code{cost} becomes \code{own_cost}.
 }
 
 \section{Cells}{
@@ -39,8 +39,7 @@ Numbers may have a decimal comma or marks between thousands, and shares may be p
 \code{TRUE} may be \code{yes}, \code{1}, \code{WAHR} or \code{VRAI}. \code{sizes} is a list such as \verb{63 54 37}. Blank rows are
 dropped. A cell that could mean two things, such as a size of \verb{1,200} or a cost of \code{5.000}, is an
 error that names it. A count is whole, so \verb{1,520} is read there. A margin on a difference in risk
-may be a percentage.
-A table, a ratio or a schedule is written as in \link{h2x2_plan}.
+may be a percentage. A table, a ratio or a schedule is written as in \link{h2x2_plan}.
 }
 
 \examples{

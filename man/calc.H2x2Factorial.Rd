@@ -32,7 +32,7 @@ calc.H2x2Factorial(
 
 \item{n_input}{A number of clusters, which may be fractional, to get its power.}
 
-\item{alpha}{The two-sided significance level.}
+\item{alpha}{The two-sided significance level, at most 0.5.}
 
 \item{pi_x}{The share of clusters that get the cluster-level treatment, X.}
 
@@ -41,7 +41,7 @@ calc.H2x2Factorial(
 \item{delta_x, delta_z, delta_xz}{The effect of X, the effect of Z and their interaction, in the
 outcome's units and of either sign.}
 
-\item{sigma2_y}{The outcome's total variance, between plus within clusters.}
+\item{sigma2_y}{The outcome's total variance, between plus within. An effect over 2 needs it.}
 
 \item{m_bar}{The mean cluster size, above 2.}
 
@@ -89,7 +89,7 @@ count only the tail on the effect's side, as \code{\link[stats:power.t.test]{sta
 
 A message of class \code{h2x2_caution} says, once per R session and design, when the approximation for
 \code{CV} asks for over 10\% more clusters than needed, when a z test has few residual degrees of
-freedom, or when an effect is above 2 and \code{sigma2_y} was left out.
+freedom, or when it promises over 2 points more power than with \code{correction = TRUE}.
 }
 
 \section{Vignettes}{

@@ -46,7 +46,7 @@ each \code{CV}.}
 
 \item{power}{The target power.}
 
-\item{alpha}{The two-sided significance level.}
+\item{alpha}{The two-sided significance level, at most 0.5.}
 
 \item{pi_x}{The share of clusters that get the cluster-level treatment, X.}
 
@@ -55,7 +55,7 @@ each \code{CV}.}
 \item{delta_x, delta_z, delta_xz}{The effect of X, the effect of Z and their interaction, in the
 outcome's units and of either sign.}
 
-\item{sigma2_y}{The outcome's total variance, between plus within clusters.}
+\item{sigma2_y}{The outcome's total variance, between plus within. An effect over 2 needs it.}
 
 \item{rho}{The intraclass correlation (ICC), at least 0 and below 1.}
 

@@ -27,8 +27,8 @@
 sharing one. Beyond 2,000 clusters, \code{together} is \code{NULL}.
 \item \code{exact} is \code{FALSE} if there are over 50 million allocations. Whatever depends on the scores, or
 on how a stratum is rounded, is then estimated: the chances from up to 10,000 acceptable ones.
-\item \code{plan}, \code{cluster}, \code{strata}, \code{balance}, \code{keep} and \code{seed} are the arguments that repeat it, and
-\code{version} is that of the package which drew it.
+\item \code{plan}, \code{cluster}, \code{strata}, \code{balance}, \code{keep}, \code{seed} and \code{as_is} are the arguments that
+repeat it, and \code{version} is that of the package which drew it.
 }
 }
 \description{

@@ -46,8 +46,7 @@ only one.}
 
 \item{subcluster, period, person}{The names of those columns, if the design has them.}
 
-\item{exposure}{For counts, the name of the column of times at risk, or everyone's time. If there
-is no such column, all are taken to have the plan's \code{follow_up}.}
+\item{exposure}{For counts, the name of the column of times at risk, or everyone's time.}
 
 \item{total}{The name of a column of people, if each row's outcome is the events among those.}
 
@@ -61,8 +60,8 @@ exposure. An \code{NA} among them says that all of a column's other values are r
 \code{list(arm = c(usual = 1, new = 2), period = c("B", "A"))}. Arms and levels have the plan's
 names, which may repeat, and periods are in order of time. A named vector will do for the arms.}
 
-\item{time}{The unit of time of the plan's rates and \code{follow_up}, from \code{"seconds"} to \code{"years"}
-of 365.25 days. An exposure that is a difference of dates is converted to it.}
+\item{time}{The unit of the plan's rates and \code{follow_up}, from \code{"seconds"} to \code{"years"} of 365.25
+days, to which a difference of dates is converted. For numbers, \code{c(plan = , exposure = )}.}
 
 \item{covariates}{The names of columns to adjust for, such as a baseline, strata or pairs. A
 report calls each by any name that it has here, as in \code{c("baseline score" = "y0")}. One may
@@ -81,6 +80,11 @@ its side. On another scale the plan's margins are dropped, and so is a family th
 
 \item{allocation}{A result of \code{\link[=h2x2_randomise]{h2x2_randomise()}}, for \code{p_randomisation}. The data's clusters must
 have its names and its arms. Its strata and balanced columns should be among the \code{covariates}.}
+
+\item{as_is}{What is as meant, though it would be an error: \code{"names"} that differ only as
+"Clinic 1" and "clinic 1" do, \code{"repeats"} of a whole file, a cluster or (except in a cohort) a
+\code{person}, \code{"rows"} that may be totals or people, an outcome's \code{"units"}, \code{"categories"} that
+look like numbers or dates, or \code{"values"} such as 999 in a randomisation.}
 }
 \value{
 A data frame of class \code{h2x2_analysis}, with a row for each claim in each subgroup:\tabular{ll}{
@@ -110,10 +114,9 @@ cautions. For a paper, give the result to \code{\link[=h2x2_report]{h2x2_report(
 \details{
 The plan gives its names, claims, planned shares, level, family, analysis and the terms of its
 model, which include any \code{decay}, and a slope if it has an \code{sd_x}. No number that it assumes
-reaches the result, with three exceptions that the print states.
-A \code{cac} of 1 leaves out the term for cluster-periods, with a caution if that would raise a
-standard error by over 5\%. \code{follow_up} stands in where no exposure is given. And the assumed
-effect can set a one-sided claim's direction.
+reaches the result, with two exceptions that the print states. A \code{cac} of 1 leaves out the term
+for cluster-periods, with a caution if that would raise a standard error by over 5\%. And the
+assumed effect can set a one-sided claim's direction.
 
 Comparisons average over groups by their planned shares, so one that pools an \code{observed} level
 whose share differs between arms is refused. Degrees of freedom follow the clusters and
@@ -159,38 +162,31 @@ statistic.
 
 \section{Arms, levels and periods}{
 
-Input with two readings is an error or, if the one taken may be right, a warning of class
-\code{h2x2_ambiguous} that the print repeats. \code{codes} settles either.
 \itemize{
-\item Words and labels are matched to the plan's names, in any case. Of two arms, "Usual care" or
-"No" is the control. Bare codes are 0, 1, ... in the plan's order, with a warning if its
-control is not first.
+\item Words and labels are matched to the plan's names, in any case. Of two groups, "Usual care" or
+"No" is the control, and so is a bare 0 if the plan's first is named as one. Any others need
+\code{codes}.
 \item Periods may be numbers, dates, months, quarters, lengths of time such as "Week 12", or English
 words such as "pre", "post", "baseline" and "endline". A factor's order counts unless it is
-alphabetical. Months without a year, and a date's day and month, are queried only if they leave
-the baseline in doubt.
-\item Give each period the arm to which it was randomised. A cluster that started late looks like one
-of a later sequence, and is noticed only if that then has more clusters than planned.
+alphabetical. An order needs \code{codes} if it leaves the baseline, or a decay's lags, in doubt. So
+do 0 and 1 in a column with a name such as \code{baseline}.
+\item Give each period the arm to which it was randomised, even if a cluster started late.
 \item An exposure's unit matters to a difference in rates, and an outcome's to a margin. A mean
-exposure or standard deviation over 3 times the plan's, or under a third, is then queried.
+exposure or standard deviation over 3 times the plan's, or under a third, is then an error.
 }
 }
 
 \section{How data are read}{
 
+Input with two readings is an error, which names the argument that settles it.
 \itemize{
-\item Rows with a missing value in a column that is used are dropped. That includes a blank, a \code{"."},
-a value that SPSS declares missing, and any in \code{na_values}.
+\item Rows with a missing value in a column that is used are dropped: a blank, a \code{"."}, a value that
+SPSS declares missing, or any in \code{na_values}. So are those with no time at risk and no events.
 \item A far-out code such as 999, or a label such as "Refused", is an error until you declare it.
 \item Text loses stray spaces. Numbers stored as text, and bit64's integers, are read as numbers.
-\item A factor of whole numbers, or a column whose values mostly have labels, holds categories. It is
-never taken as a measurement.
+\item A factor of whole numbers, or a column whose values mostly have labels, holds categories.
 \item The event is 1, \code{TRUE}, a yes, or whichever value is not a plain negative, such as "No", "none"
-or "Not infected". Otherwise it is a guess, with a warning of class
-\code{h2x2_event}.
-\item Names such as "Clinic 1" and "clinic 1" stay apart, and a file or cluster whose every row is
-repeated stays whole, each with a warning of class \code{h2x2_ambiguous}. Single repeated rows pass
-for people who are alike.
+or "Not infected". Otherwise give \code{event}.
 }
 }
 

@@ -35,7 +35,7 @@ A table takes one for each arm, by name or in order.}
 the individual-level treatment. At least one must be above 0.
 A table takes one for each level.}
 
-\item{power}{The target power. Unused when \code{budget} is given.}
+\item{power}{The target power. Leave it out with a \code{budget}.}
 
 \item{budget}{The most that the trial may cost. Several values give a row each. With \code{one_trial},
 it buys the most power for the weakest test.}
@@ -44,7 +44,7 @@ it buys the most power for the weakest test.}
 \code{"cluster"} for the effect of X, \code{"individual"} for that of Z, \code{"interaction"}, \code{"joint"} to
 show that at least one treatment works, or \code{"I-U"} (intersection-union) to show that both do.}
 
-\item{alpha}{The significance level, over both sides unless \code{sides = 1}.}
+\item{alpha}{The significance level, at most 0.5, over both sides unless \code{sides = 1}.}
 
 \item{correction}{Whether to allow for having few clusters, by t and F distributions in place of
 the normal and chi-square. It leaves the individual and interaction tests as z tests, which

@@ -61,6 +61,7 @@ simulation loop around the call.
 \item A \code{CV} too large for the approximation is an error in any row of a table. Version 2.0.0
 prints -6 clusters for \verb{m_bar = 50, rho = 0.02, CV = c(3, 0)}.
 \item Tables and graphs warn on reaching \code{max_n}.
+\item An effect over 2 without \code{sigma2_y}, an \code{alpha} over 0.5, and \code{sigma} or \code{size} are errors.
 \item A corrected test with \code{n_input} or \code{max_n} of 2 or less is an error, not \code{NaN}.
 \item No answer is 0 or \code{Inf} clusters. A z test meets a target below \code{alpha / 2} with 1 cluster.
 }

@@ -80,7 +80,8 @@ not logarithms, and no effect is 1.
 \item \code{rho} is the intraclass correlation (ICC). For a binary outcome it is on the scale of
 proportions. \code{rho_latent}, the larger one of a logistic model, fills it in at the first
 group's risk.
-\item \code{sigma2_y} is a continuous outcome's total variance. \code{sd}, its root, fills it in.
+\item \code{sigma2_y} is a continuous outcome's total variance. \code{sd}, its root, fills it in. Both may be
+left out only if no mean or effect is over 2 from 0, which are then in standard deviations.
 \item \code{rho_upper} is the upper end of a 95\% interval for \code{rho}, as from \code{\link[=h2x2_pilot]{h2x2_pilot()}}. \code{power} is
 then the expected power (assurance), and every solver aims at that. It is the mean over a
 normal distribution of \code{sqrt(rho / (1 - rho))}, set to 0 where negative, with \code{rho} as its
@@ -96,6 +97,7 @@ most 1e9. Any starting value will do for \code{\link[=h2x2_cluster_size]{h2x2_cl
 \item \code{CV} is the sizes' standard deviation over their mean.
 \item \code{sizes} lists up to 1e6 real ones, as a vector or a one-way \code{\link[=table]{table()}}. It fills in \code{m_bar}
 and \code{CV}, but power uses the sizes themselves. Empty clusters are dropped with a message.
+A first or last size that is the sum of the others is an error.
 \item \code{size_model} is how power allows for \code{CV}. \code{"approximate"} is the published second-order
 formula, which asks for far too many clusters when \code{CV} is large. \code{"gamma"} averages over the
 sizes that the simulator draws, for any \code{CV} up to 10. The default is \code{"gamma"} if any \code{CV}
@@ -115,9 +117,7 @@ the plan cautions, and \code{\link[=h2x2_analyse]{h2x2_analyse()}} will not pool
 }}
 
 \item{attrition, cluster_attrition}{\strong{Who is lost?} The shares of people, each independently, and of whole clusters. Each arm
-keeps
-\verb{floor(its clusters * (1 - cluster_attrition))} for the analysis. \code{n}, \code{people} and costs count
-those recruited.}
+keeps \verb{floor(its clusters * (1 - cluster_attrition))}. \code{n}, \code{people} and costs count all.}
 
 \item{r2_cluster, r2_individual, cluster_covariates}{\strong{What do covariates explain?} For a continuous outcome only.
 \itemize{
@@ -137,9 +137,8 @@ shows that X lowers the outcome by less than 2. With \code{sides = 2}, the 95\% 
 exclude the margin, so the type I error is \code{alpha / 2}.
 \item \code{better} says which outcomes are, \code{"higher"} or \code{"lower"}. A test of X or Z with a margin, or
 with one side, succeeds only on that side. Left out, a margin is taken as one of
-non-inferiority, unless the effect lies beyond it in every scenario: that is sized as
-superiority by the margin, with a warning. A plan whose scenarios straddle a margin gains
-this column. A comparison's margin must look on that side, unless it names the control first.
+non-inferiority, and an effect beyond it in every scenario is an error. A comparison's margin
+must look on the better side, unless it names the control first.
 }}
 
 \item{follow_up, cv_rate, dispersion}{\strong{How do counts arise?} They are analysed by a Poisson GEE, without \code{rho_upper} or
@@ -183,6 +182,7 @@ cohort. Each person keeps their level, and anyone lost is lost from all periods.
 each period has new people. Counts need a \code{dispersion}, and risks that differ limit it.
 \item \code{decay = "cluster"} makes \code{cac} that of adjacent periods, so that periods \code{s} and \code{t} have
 \code{cac^abs(s - t)}. \code{"both"} does the same for \code{iac}. An unmeasured period still counts.
+Three or more periods with an \code{iac}, or a \code{cac} below 1, need one of these or \code{"none"}.
 \item \code{sd_x} is the standard deviation, between clusters, of the second of two arms' effect on a
 continuous outcome. It is independent of their means. \code{sd} and \code{rho} are the first arm's.
 }}

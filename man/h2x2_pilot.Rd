@@ -49,10 +49,9 @@ everyone recruited, with or without an outcome.}
 had the same, give that number, or \code{"equal"} for 1.}
 
 \item{arm}{The names of any columns of treatments, whose effects would otherwise count towards
-the ICC. The first arm gives the risk or rate: the first level of a factor that is not
-alphabetical, and otherwise one that is named as a control, or the least. An arm that a cluster
-keeps in all periods has its effect taken out in each. It has none in a first period that its
-name, or \code{schedule = "baseline"}, makes a baseline.}
+the ICC. The control gives the risk or rate: one that is named so, a 0, or the first level of a
+factor that is not alphabetical. An arm that a cluster keeps in all periods has its effect
+taken out in each, but for a first period that its name, or the \code{schedule}, makes a baseline.}
 
 \item{subcluster}{The name of a column of subclusters, which gives \code{rho_subcluster}, and
 as \code{subcluster_size} the mean size of a person's own.}
@@ -60,15 +59,22 @@ as \code{subcluster_size} the mean size of a person's own.}
 \item{period, person}{The names of a column of periods, which gives \code{cac}, and of one that follows
 people over them, which gives \code{iac}. Give a \code{schedule} too. Subclusters and people need to be
 told apart only within a cluster. From three periods on, the message says which form of \code{decay}
-the data favour. The estimates are for the \code{decay} that you give, by default none. A gap in the
-periods' numbers counts in the lag. \code{sd_x} is not estimated.}
+the data favour, and the estimates are for the one that you give. A gap in the periods' numbers
+counts in the lag. \code{sd_x} is not estimated.}
 
 \item{na_values}{Values or labels that mean missing: a list by column, as in
 \code{list(score = c(998, 999))}, or a vector for the outcome, covariates, subgroup, total and
 exposure. An \code{NA} among them says that all of a column's other values are real.}
 
-\item{time}{The unit of time of the plan's rates and \code{follow_up}, from \code{"seconds"} to \code{"years"}
-of 365.25 days. An exposure that is a difference of dates is converted to it.}
+\item{time}{The unit of the plan's rates and \code{follow_up}, from \code{"seconds"} to \code{"years"} of 365.25
+days, to which a difference of dates is converted. For numbers, \code{c(plan = , exposure = )}.}
+
+\item{codes}{Any other value that is the control, as in \code{c(control = "B")}.}
+
+\item{as_is}{What is as meant, though it would be an error: \code{"names"} that differ only as
+"Clinic 1" and "clinic 1" do, \code{"repeats"} of a whole file, a cluster or (except in a cohort) a
+\code{person}, \code{"rows"} that may be totals or people, an outcome's \code{"units"}, \code{"categories"} that
+look like numbers or dates, or \code{"values"} such as 999 in a randomisation.}
 }
 \value{
 A design, as from \code{\link[=h2x2_design]{h2x2_design()}}. The message has class \code{h2x2_pilot}.
@@ -94,19 +100,15 @@ refused, since they cannot tell the variance between clusters from that within.
 }
 \section{How data are read}{
 
+Input with two readings is an error, which names the argument that settles it.
 \itemize{
-\item Rows with a missing value in a column that is used are dropped. That includes a blank, a \code{"."},
-a value that SPSS declares missing, and any in \code{na_values}.
+\item Rows with a missing value in a column that is used are dropped: a blank, a \code{"."}, a value that
+SPSS declares missing, or any in \code{na_values}. So are those with no time at risk and no events.
 \item A far-out code such as 999, or a label such as "Refused", is an error until you declare it.
 \item Text loses stray spaces. Numbers stored as text, and bit64's integers, are read as numbers.
-\item A factor of whole numbers, or a column whose values mostly have labels, holds categories. It is
-never taken as a measurement.
+\item A factor of whole numbers, or a column whose values mostly have labels, holds categories.
 \item The event is 1, \code{TRUE}, a yes, or whichever value is not a plain negative, such as "No", "none"
-or "Not infected". Otherwise it is a guess, with a warning of class
-\code{h2x2_event}.
-\item Names such as "Clinic 1" and "clinic 1" stay apart, and a file or cluster whose every row is
-repeated stays whole, each with a warning of class \code{h2x2_ambiguous}. Single repeated rows pass
-for people who are alike.
+or "Not infected". Otherwise give \code{event}.
 }
 }
 

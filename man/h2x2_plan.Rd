@@ -78,7 +78,7 @@ To change a plan's target, edit \code{target_power} and give the plan to its pla
 A design or plan saved with \code{\link[=saveRDS]{saveRDS()}} or \code{\link[=write.csv]{write.csv()}} opens in every later version.
 Write the inputs in full, as \code{write.csv()} does. A first column of saved row names is dropped.
 A column that later versions added, such as \code{size_model}, appears only when it is used: absent or
-\code{NA}, it means its default.
+\code{NA}, it means its default, which for \code{decay} is \code{"none"}.
 }
 
 \examples{

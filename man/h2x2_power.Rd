@@ -77,7 +77,7 @@ h2x2_effect(
 \code{"cluster"} for the effect of X, \code{"individual"} for that of Z, \code{"interaction"}, \code{"joint"} to
 show that at least one treatment works, or \code{"I-U"} (intersection-union) to show that both do.}
 
-\item{alpha}{The significance level, over both sides unless \code{sides = 1}.}
+\item{alpha}{The significance level, at most 0.5, over both sides unless \code{sides = 1}.}
 
 \item{correction}{Whether to allow for having few clusters, by t and F distributions in place of
 the normal and chi-square. It leaves the individual and interaction tests as z tests, which
@@ -154,7 +154,7 @@ By default each \code{test} is sized alone. With \code{one_trial = TRUE} the tes
 smallest trial in which every one has its target power. A sheet can give each test its own row,
 with its own effect, \code{alpha} and target: rows that agree in everything else are one trial. That
 trial has one set of effects, so a blank takes the value from another of its rows, and two values
-that both bear on power are an error. A row that finds no other test to go with gives a warning.
+that both bear on power are an error. A row that finds no other test to go with is an error too.
 No adjustment is made for multiple testing, unless you give \code{adjust}.
 }
 
@@ -179,12 +179,13 @@ its cells: \code{neither}, \code{x}, \code{z} and \code{both}. Averages and diff
 reports use it.
 
 If an arm and a level share a name, \verb{name:*} is the arm and \verb{*:name} the level. A name that could
-be read as part of a comparison goes in backticks. \code{A + B} beside an arm called \code{A+B} is the
-pool, with a warning unless its names have them.
+be read as part of a comparison goes in backticks. \code{A + B} beside an arm called \code{A+B} needs
+them too.
 
-For a table, \code{"cluster"} is each arm against the first and \code{"individual"} each level against the
-first, a row apiece, at the first level or arm if \code{estimand} is \code{"controlled"}. \code{"interaction"}
-tests all interactions jointly. \code{"joint"} and \code{"I-U"} need a 2 by 2.
+For a table, \code{"cluster"} is each arm against the control and \code{"individual"} each level against
+its own, a row apiece, at the other's control if \code{estimand} is \code{"controlled"}. That is the one
+whose whole name is a phrase such as "usual care", or else the first. \code{"interaction"} tests all
+interactions jointly. \code{"joint"} and \code{"I-U"} need a 2 by 2, with its controls first.
 }
 
 \section{Families of claims}{

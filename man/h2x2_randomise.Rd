@@ -31,10 +31,15 @@ h2x2_randomise(
 text, a factor or a labelled column by its categories, up to 200 in all. A report calls these
 and the strata by any names that they have here, as in \code{c("list size" = "size")}.}
 
-\item{keep}{The share of the allocations that is acceptable. If they are too many to score, it
-must be at least 0.0001.}
+\item{keep}{With \code{balance}, the share of the allocations that is acceptable. If they are too many
+to score, it must be at least 0.0001.}
 
 \item{seed}{A whole number, which must be given.}
+
+\item{as_is}{What is as meant, though it would be an error: \code{"names"} that differ only as
+"Clinic 1" and "clinic 1" do, \code{"repeats"} of a whole file, a cluster or (except in a cohort) a
+\code{person}, \code{"rows"} that may be totals or people, an outcome's \code{"units"}, \code{"categories"} that
+look like numbers or dates, or \code{"values"} such as 999 in a randomisation.}
 }
 \value{
 \code{data}, of class \link{h2x2_allocation}, with the column \code{x}, coded as \code{\link[=h2x2_data]{h2x2_data()}} codes it.

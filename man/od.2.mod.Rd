@@ -104,7 +104,7 @@ moderator's two groups, or per standard deviation of a continuous moderator.}
 \item{r12m, r22m}{The same in the model with the moderator. They default to \code{r12} and \code{r22}.}
 
 \item{m, d.p, d.n, max.value, max.iter, e, n.of.ants, n.of.archive, q, xi, tol}{Accepted for compatibility
-and unused. All but \code{m} tune odr's random search.}
+and unused. All but \code{m} tune odr's random search. A \code{q} of 0.05 or more is an error.}
 
 \item{binary}{Whether the moderator is binary or, if \code{FALSE}, continuous.}
 

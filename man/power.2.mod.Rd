@@ -41,7 +41,7 @@ power.2.mod(
 
 \item{expr}{A result of \code{\link[=od.2.mod]{od.2.mod()}} or \code{\link[=od.2.221m]{od.2.221m()}}, or of odr's \code{od.2.mod()} or \code{od.2()}. It
 supplies \code{n}, \code{p}, \code{icc}, the \verb{r*} shares, the costs, \code{q.mod}, \code{binary} and \code{Q} where it has
-them. Giving \code{icc}, an \verb{r*} share or a cost as well is an error.}
+them. To contradict any but \code{Q}, or to repeat \code{icc}, an \verb{r*} share or a cost, is an error.}
 
 \item{constraint}{\code{list(n = , p = )}, with either or both, to replace those of \code{expr}.}
 

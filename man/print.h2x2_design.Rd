@@ -21,7 +21,7 @@ A plan leads with the trial in words and its answer. Then come the inputs that a
 share, less any at their defaults, the rest as a table, and any cautions. The rows shown are
 computed again, so they are true of an edited plan: see \link{h2x2_plan}.
 \code{as.data.frame(x)} shows every column as it is stored. A plan of four or more periods without
-\code{decay} also shows \code{power_if_decay}, which is not stored.
+decay also shows \code{power_if_decay}, which is not stored.
 }
 \examples{
 print(h2x2_power(h2x2_design(delta_x = 0.25, rho = 0.05, m_bar = 50), n = 10:60), max_rows = 5)

@@ -29,7 +29,7 @@ table.H2x2Factorial(
 \arguments{
 \item{power}{The target power.}
 
-\item{alpha}{The two-sided significance level.}
+\item{alpha}{The two-sided significance level, at most 0.5.}
 
 \item{pi_x}{The share of clusters that get the cluster-level treatment, X.}
 
@@ -38,7 +38,7 @@ table.H2x2Factorial(
 \item{delta_x, delta_z, delta_xz}{The effect of X, the effect of Z and their interaction, in the
 outcome's units and of either sign.}
 
-\item{sigma2_y}{The outcome's total variance, between plus within clusters.}
+\item{sigma2_y}{The outcome's total variance, between plus within. An effect over 2 needs it.}
 
 \item{m_bar, CV, rho}{Vectors of mean cluster sizes (above 2), coefficients of variation of
 cluster size, and intraclass correlations. Duplicates are dropped with a warning. The table

@@ -43,7 +43,8 @@ rejections <- function(results, column = "p") {
 # cluster's mean follows its size, and so does its number of people.
 null_randomisation_tests <- function(trials, clusters, ..., binary = FALSE, covariates = NULL,
                                      design = list()) {
-  table <- if (binary) list(risks = rbind(usual = 0.3, new = 0.4)) else list(means = rbind(usual = 0, new = 1))
+  table <- list(means = rbind(usual = 0, new = 1))
+  if (binary) table <- list(risks = rbind(usual = 0.3, new = 0.4))
   plan <- h2x2_power(do.call(h2x2_design, c(table, rho = 0.05, m_bar = 15, design)), clusters)
   schedule <- schedule_of(as.list(plan))
   vapply(seq_len(trials), FUN.VALUE = 0, function(seed) {

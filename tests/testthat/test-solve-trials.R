@@ -81,7 +81,8 @@ test_that("lost clusters are recruited and costed, but neither analysed nor simu
   kept <- h2x2_simulate(h2x2_power(example_design(), 126), 500, 1)
   expect_identical(lost[c("power", rate_columns)], kept[c("power", rate_columns)])
   expect_identical(lost$people, 9000)
-  expect_identical(h2x2_clusters(example_design(delta_x = 9, sd = 1, cluster_attrition = 0.05))$n, 6)
+  huge <- example_design(delta_x = 9, sd = 1, cluster_attrition = 0.05)
+  expect_identical(h2x2_clusters(huge)$n, 6)
   expect_bad_argument(
     h2x2_power(example_design(cluster_attrition = 0.6), 4), "n", "cluster_attrition"
   )

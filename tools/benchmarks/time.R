@@ -7,7 +7,8 @@ options(H2x2Factorial.threads = 1)
 
 wedge <- function(...) {
   usual <- list(
-    delta_x = 0.2, delta_z = 0.2, rho = 0.05, m_bar = 20, schedule = "wedge", periods = 5, cac = 0.8
+    delta_x = 0.2, delta_z = 0.2, rho = 0.05, m_bar = 20, schedule = "wedge", periods = 5,
+    cac = 0.8, decay = "none"
   )
   do.call(h2x2_design, utils::modifyList(usual, list(...)))
 }
