@@ -5,7 +5,7 @@ most_subgroups <- 20L
 # The column with its values as places from 0 among its `names`, and its `reading`.
 with_subgroup_codes <- function(column) {
   check_missing_words(column)
-  if (is.numeric(column$values)) check_far_codes(column, usual_codes)
+  if (is.numeric(column$values)) check_far_codes(column, "usual")
   check_varies(column)
   distinct <- distinct_values(column)
   if (length(distinct) > most_subgroups) {

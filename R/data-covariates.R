@@ -20,7 +20,7 @@ written_form <- function(distinct) {
 covariate_effect <- function(column, most_categories, index = group_index(column["values"])) {
   check_varies(column)
   if (!is_categorical(column)) {
-    return(list(number = read_measurements(column, usual_codes)))
+    return(list(number = read_measurements(column, "usual")))
   }
   distinct <- column$values[first_rows(index)]
   some <- paste0(format_number(max(index)), ", such as ", show_values(column, distinct[1L]), ". ")

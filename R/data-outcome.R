@@ -34,7 +34,7 @@ is_categorical <- function(column) {
     !is.null(column$labels) && mean(unique(column$values) %in% column$labels) > 0.5
 }
 
-read_measurements <- function(column, suspects = repeated_codes, instead = NULL) {
+read_measurements <- function(column, suspects = "shared", instead = NULL) {
   check_missing_words(column)
   if (is_categorical(column)) {
     stop_column(
@@ -65,7 +65,7 @@ check_varies <- function(column) {
 
 # `is_right(values)` marks those that are `allowed`.
 read_amounts <- function(column, allowed, is_right) {
-  values <- read_measurements(column, long_codes)
+  values <- read_measurements(column, "long")
   wrong <- which(!is_right(values))
   if (length(wrong) > 0L) {
     stop_column(
@@ -112,7 +112,7 @@ with_one_case <- function(column) {
 # `y`, the `event` as the print shows it, and any `event_words` for a paper.
 read_events <- function(column, event) {
   check_missing_words(column)
-  if (is.numeric(column$values)) check_far_codes(column, usual_codes)
+  if (is.numeric(column$values)) check_far_codes(column, "usual")
   distinct <- distinct_values(column)
   chosen <- if (is.null(event)) plain_event(column, distinct) else check_event(event, column)
   is_worded <- is.character(chosen) || !all_na(label_of(column, chosen))

@@ -14,11 +14,10 @@ check_repeats <- function(columns, data, cluster) {
     check_lone_visits(person, index_by(columns, "cluster", "subcluster", "period"), stop_repeats)
   }
   if (!have_lone_first_rows(with_role(used, measured_roles), cluster)) {
-    check_copies(columns, cluster)
-    check_most_rows(used, columns, cluster)
+    check_copies(used, columns, cluster, by_cluster = TRUE)
     # The other columns tell apart people whose outcomes are alike.
     whole <- c(used, lapply(spare, values_of))
-    if (!have_lone_first_rows(whole, cluster)) check_most_rows(whole, columns, cluster)
+    if (!have_lone_first_rows(whole, cluster)) check_copies(whole, columns, cluster)
   }
 }
 
@@ -53,56 +52,23 @@ check_lone_visits <- function(person, place, refuse) {
   }
 }
 
-# Chance seldom gives this many kinds of row an even number of times each.
-copied_kinds <- 12
-
-# People may well be alike, so this looks for a file, or a cluster, in which every row is repeated.
-check_copies <- function(columns, cluster) {
-  kind <- index_by(columns, names(columns))
-  first <- first_rows(kind)
-  counts <- tabulate(kind)
-  owner <- cluster[first]
-  cell <- index_cells(columns)[first]
-  # Of few outcomes, a cell's last has the count that its planned size leaves, which is no evidence.
-  is_free <- duplicated(cell) | max(index_by(columns, "outcome", "total")) > 5L
-  needed <- copied_kinds + 2 * !all(is_free)
-  for (times in c(2L, 3L, 5L, 7L)) {
-    is_copied <- tabulate(owner[counts %% times > 0L], max(cluster)) == 0L
-    if (all(is_copied) && any(sum(is_free) >= needed, is_stacked(kind, cluster, times))) {
-      stop_copies("every row")
-    }
-    evidence <- tabulate(owner[is_free], max(cluster))
-    copied <- match(which(is_copied & evidence >= needed + log2(max(cluster))), cluster)
-    if (length(copied) > 0L) {
-      names <- show_values(columns$cluster, columns$cluster$values[copied])
-      stop_copies("every row of ", format_places(names, "cluster"))
-    }
+# Rows are alike if all their `values` are.
+check_copies <- function(values, columns, cluster, by_cluster = FALSE) {
+  cell <- index_by(columns, setdiff(names(columns), measured_roles))
+  indexes <- list(kind = group_index(values), cell = cell, cluster = cluster)
+  found <- with_memory(engine_repeats(indexes, max(index_by(columns, "outcome", "total")) <= 5L))
+  names <- show_values(columns$cluster, columns$cluster$values[match(found$clusters, cluster)])
+  what <- if (by_cluster && length(found$clusters) > 0L) {
+    c("every row", if (length(names) < max(cluster)) c("of", format_places(names, "cluster")))
+  } else {
+    sprintf("most rows %d times", found$times)
   }
-}
-
-# Stacked imputations differ in the values that were missing. Where a cell's rows are varied, chance
-# repeats at most half of them any multiple of a number of times. This asks five standard
-# errors more.
-check_most_rows <- function(values, columns, cluster) {
-  counts <- tabulate(group_index(c(list(cluster), values)))
-  rows <- tabulate(counts) * seq_len(max(counts))
-  times <- which.max(replace(rows, 1L, 0))
-  share <- sum(rows[seq_along(rows) %% times == 0L]) / sum(rows)
-  is_varied <- length(counts) >= 3 * max(index_cells(columns))
-  if (is_varied && times > 1L && share > 0.5 + 2.5 * sqrt(sum(counts^2)) / sum(counts)) {
-    stop_copies("most rows ", times, " times")
+  if (length(what) > 0L) {
+    stop_repeats(
+      "data", "repeats ", sentences(what), ", as if a file had been bound to itself, or ",
+      "imputations stacked. Keep one copy."
+    )
   }
-}
-
-index_cells <- function(columns) {
-  index_by(columns, setdiff(names(columns), measured_roles))
-}
-
-stop_copies <- function(...) {
-  stop_repeats(
-    "data", "repeats ", ..., ", as if a file had been bound to itself, or imputations stacked. ",
-    "Keep one copy."
-  )
 }
 
 # A row whose `values` have no copy clears its cluster, which spares numbering every row's kind.
@@ -114,10 +80,4 @@ have_lone_first_rows <- function(values, cluster) {
     alike <- alike[is_same | is.na(is_same)]
   }
   length(alike) == length(first)
-}
-
-# Whether the rows are one block, of several people in a cluster, over and over.
-is_stacked <- function(kind, cluster, times) {
-  first <- seq_len(length(kind) / times)
-  all(kind == kind[first]) && anyDuplicated(kind[first]) > 0L && max(kind) > max(cluster)
 }

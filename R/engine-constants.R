@@ -10,7 +10,8 @@ engine_choices <- list(
   decay = c("none", "cluster", "both"),
   analysis = c("lmm", "satterthwaite", "gee", "glmm"),
   adjust = c("none", "bonferroni", "holm", "dunnett"),
-  success = c("each", "all", "any")
+  success = c("each", "all", "any"),
+  suspects = c("usual", "long", "shared")
 )
 least_risk <- 1e-12
 max_clusters <- 1000000000

@@ -76,6 +76,10 @@ engine_level_lists <- function(lists, seed, `_poll`) .Call(wrap__engine_level_li
 
 engine_screen <- function(values, limits) .Call(wrap__engine_screen, values, limits)
 
+engine_far_codes <- function(columns) .Call(wrap__engine_far_codes, columns)
+
+engine_repeats <- function(indexes, has_few_outcomes) .Call(wrap__engine_repeats, indexes, has_few_outcomes)
+
 engine_simulate <- function(columns, lists, poll) .Call(wrap__engine_simulate, columns, lists, poll)
 
 engine_simulated_clusters <- function(columns, lists, poll) .Call(wrap__engine_simulated_clusters, columns, lists, poll)

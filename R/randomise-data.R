@@ -108,7 +108,7 @@ read_balanced <- function(column, rows) {
   if (is_categorical(column) || is.logical(column$values)) {
     return(read_balanced_categories(column, rows))
   }
-  number <- check_spread(read_measurements(column, usual_codes), column)
+  number <- check_spread(read_measurements(column, "usual"), column)
   if (are_whole(number)) check_not_codes(column, length(unique(number)))
   if (inherits(column$dates, "POSIXct")) number <- number / 86400
   c(column[c("header", "label")], list(number = number[rows], are_days = !is.null(column$dates)))

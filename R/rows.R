@@ -49,9 +49,12 @@ group_index <- function(columns, count = length(columns[[1L]])) {
   as_key <- function(x) if (is.numeric(x) && !is.object(x)) x else match(x, x)
   keys <- lapply(columns[lengths(columns) > 0L], as_key)
   index <- integer(count)
-  failure <- if (count > 0L) engine_index(stats::setNames(keys, seq_along(keys)), index)
-  if (length(failure) > 0L) stop("Could not number the rows, perhaps for lack of memory.")
+  if (count > 0L) with_memory(engine_index(stats::setNames(keys, seq_along(keys)), index))
   index
+}
+
+with_memory <- function(reply) {
+  if (is.null(reply$problem)) reply else stop("Could not number the rows, for lack of memory.")
 }
 
 # The first row of each group of such an index.

@@ -10,7 +10,7 @@ r_layers <- list(
 )
 rust_layers <- list(
   c("choice", "problem", "processor"), c("numeric", "schedule"), "distribution", "trial", "claim",
-  c("family", "fit"), c("planner", "moderation", "pilot", "wald"),
+  c("family", "fit"), c("planner", "moderation", "pilot", "screening", "wald"),
   c("factorial", "simulation", "analysis", "randomise")
 )
 

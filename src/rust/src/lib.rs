@@ -24,6 +24,7 @@ mod raw;
 mod reply;
 mod scenario;
 mod screen;
+mod screening;
 mod simulation;
 mod trials;
 
@@ -45,5 +46,6 @@ extendr_module! {
     use planner;
     use randomise;
     use screen;
+    use screening;
     use simulation;
 }

@@ -4,6 +4,7 @@ use h2x2_engine::choice::Choice;
 use h2x2_engine::claim::rule::Model;
 use h2x2_engine::factorial::{effects::Estimand, words::Word};
 use h2x2_engine::family::{Adjust, Success, MAX_CLAIMS};
+use h2x2_engine::screening::codes::Suspects;
 use h2x2_engine::trial::clustering::Within;
 use h2x2_engine::trial::counts::{MAX_CV_RATE, MAX_DISPERSION};
 use h2x2_engine::trial::groups::{MAX_ARMS, MAX_LEVELS};
@@ -32,6 +33,7 @@ fn main() {
         names::<Model>("analysis"),
         names::<Adjust>("adjust"),
         names::<Success>("success"),
+        names::<Suspects>("suspects"),
     ];
     println!("engine_choices <- list(\n{}\n)", choices.join(",\n"));
     println!("least_risk <- {LEAST_RISK:e}");

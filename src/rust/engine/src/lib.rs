@@ -20,6 +20,7 @@ mod problem;
 mod processor;
 pub mod randomise;
 pub mod schedule;
+pub mod screening;
 pub mod simulation;
 pub mod trial;
 mod wald;
