@@ -80,6 +80,8 @@ engine_far_codes <- function(columns) .Call(wrap__engine_far_codes, columns)
 
 engine_repeats <- function(indexes, has_few_outcomes) .Call(wrap__engine_repeats, indexes, has_few_outcomes)
 
+engine_separation <- function(columns, has_events, is_risk) .Call(wrap__engine_separation, columns, has_events, is_risk)
+
 engine_simulate <- function(columns, lists, poll) .Call(wrap__engine_simulate, columns, lists, poll)
 
 engine_simulated_clusters <- function(columns, lists, poll) .Call(wrap__engine_simulated_clusters, columns, lists, poll)

@@ -1,10 +1,10 @@
-//! Missing codes and repeated rows in people's data.
+//! Missing codes, repeated rows and covariates that give the outcome away, in people's data.
 
 use crate::columns::Columns;
 use crate::raw::{double_list, elements};
 use crate::reply::{reply, Failure};
 use extendr_api::prelude::*;
-use h2x2_engine::screening::{codes::far_codes, repeats::Rows};
+use h2x2_engine::screening::{codes::far_codes, repeats::Rows, separation};
 
 // The `codes` among some `values`, of the kind that are `suspects`.
 #[extendr]
@@ -33,8 +33,23 @@ fn engine_repeats(indexes: List, has_few_outcomes: bool) -> List {
     })
 }
 
+// Whether `x` `is_a_copy` of `y`, and the four ends of any `ranges` that separate its events.
+#[extendr]
+fn engine_separation(columns: List, has_events: bool, is_risk: bool) -> List {
+    reply(|| {
+        let columns = Columns::new(&columns);
+        let (x, y) = (columns.get("x")?.values(), columns.get("y")?.values());
+        let ranges = has_events.then(|| separation::separate_ranges(x, y, is_risk)).flatten();
+        Ok(double_list(&[
+            ("is_a_copy", &[f64::from(separation::lie_on_a_line(x, y))]),
+            ("ranges", &ranges.map(|ranges| ranges.concat()).unwrap_or_default()),
+        ]))
+    })
+}
+
 extendr_module! {
     mod screening;
     fn engine_far_codes;
     fn engine_repeats;
+    fn engine_separation;
 }
