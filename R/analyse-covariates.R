@@ -70,22 +70,19 @@ read_covariate <- function(column, units, row) {
     return(list(column = column, width = 0))
   }
   if (!is.null(kinds)) check_not_identifier(column, kinds, units)
-  shares <- clusters_to_a_kind(kinds, units$index$cluster)
+  cluster <- units$index$cluster
+  # The clusters to a value, unless it varies within one.
+  shares <- if (!is.null(kinds) && !varies_within(kinds, cluster)) max(cluster) / max(kinds)
   if (is_named) check_not_pairs(column, shares, row)
   effect <- covariate_effect(column, most_covariate_columns, kinds)
   if (!is_named && !is.null(kinds)) {
-    are_pairs <- isTRUE(shares == 2) && number_pairs(column$values, kinds, units$index$cluster)
+    are_pairs <- isTRUE(shares == 2) && number_pairs(column$values, kinds, cluster)
     check_not_codes(column, max(kinds), are_pairs)
   }
   list(
     column = column, effect = effect, width = if (is_named) max(kinds) - 1 else 1,
     are_strata = is_named && !is.null(shares)
   )
-}
-
-# NULL if they vary within one.
-clusters_to_a_kind <- function(kinds, cluster) {
-  if (!is.null(kinds) && !varies_within(kinds, cluster)) max(cluster) / max(kinds)
 }
 
 # A size or a score may also differ in every cluster, so numbers need more evidence than names.
@@ -98,7 +95,7 @@ check_not_identifier <- function(column, kinds, units) {
   }
   values <- column$values
   is_named <- is_categorical(column)
-  check_not_written(column, unit)
+  check_not_written(column)
   is_evident <- is_named || grepl(identifier_headers, column$header) ||
     all(values == units$names) || count >= 20L && diff(range(values)) < 1.5 * count
   if (is_evident) {
@@ -106,17 +103,6 @@ check_not_identifier <- function(column, kinds, units) {
       column, "is an identifier: each ", unit, " has a value of its own. Leave it out",
       if (unit != "row") paste0(", since the model already allows for each ", unit), ".",
       if (!is_named) " If it is a measurement, give its scale() instead."
-    )
-  }
-}
-
-# Numbers or dates in text, of which each `unit` has its own.
-check_not_written <- function(column, unit) {
-  form <- if (is.character(column$values)) written_form(unique(column$values)) else NA
-  if (!is.na(form)) {
-    stop_column(
-      column, "is text, such as ", show_values(column, column$values[1L]), ", and so has a ",
-      "category for each ", unit, ". ", text_remedies[[form]]
     )
   }
 }

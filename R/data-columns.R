@@ -138,6 +138,7 @@ dates_as_text <- function(dates, column) {
   format(distinct)[match(unclass(dates), unclass(distinct))]
 }
 
+# With NA where it is blank.
 tidy_words <- function(text, ...) {
   distinct <- unique(text)
   words <- tidy_text(distinct, ...)

@@ -10,10 +10,23 @@ text_remedies <- c(
   numbers = "If they are measurements, convert them to plain numbers."
 )
 
-# That which most of many categories have, or NA.
-written_form <- function(distinct) {
+# Many categories of one such form may have been meant as a measurement.
+check_not_written <- function(column, distinct = unique(column$values)) {
   is_usual <- function(pattern) length(distinct) > 7L && mean(grepl(pattern, distinct)) > 0.5
-  names(Filter(is_usual, written_forms))[1L]
+  form <- if (is.character(distinct)) names(Filter(is_usual, written_forms))[1L] else NA
+  if (form %in% c("numbers", if (is.null(column$levels)) "dates")) {
+    doubt_column(
+      column, "categories", "is text, with ", format_number(length(distinct)), " values such as ",
+      format_value(distinct[1L]), ". ", text_remedies[[form]], meant = "they are categories"
+    )
+  }
+}
+
+stop_many_categories <- function(column, count) {
+  stop_column(
+    column, "has too many categories: ", format_number(count), ", such as ",
+    show_values(column, column$values[1L]), ". ", text_remedies[["numbers"]]
+  )
 }
 
 # A `number` for each row or a `category` from 1, as the engine takes it.
@@ -22,19 +35,8 @@ covariate_effect <- function(column, most_categories, index = group_index(column
   if (!is_categorical(column)) {
     return(list(number = read_measurements(column, "usual")))
   }
-  distinct <- column$values[first_rows(index)]
-  some <- paste0(format_number(max(index)), ", such as ", show_values(column, distinct[1L]), ". ")
-  form <- written_form(distinct)
-  remedy <- text_remedies[[or_else(form, "numbers")]]
-  if (max(index) > min(length(index) / 2, most_categories)) {
-    stop_column(column, "has too many categories: ", some, remedy)
-  }
-  if (form %in% c("numbers", if (is.null(column$levels)) "dates")) {
-    doubt_column(
-      column, "categories", "is text, with many values: ", some, remedy,
-      meant = "they are categories"
-    )
-  }
+  check_not_written(column, column$values[first_rows(index)])
+  if (max(index) > min(length(index) / 2, most_categories)) stop_many_categories(column, max(index))
   list(category = as.double(index))
 }
 

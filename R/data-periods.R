@@ -18,7 +18,9 @@ period_orders <- function(column) {
   } else if (length(orders) > 0L) {
     list(orders = orders)
   } else {
-    sorted <- own_order(column, distinct)
+    numbers <- last_numbers(distinct)
+    is_numbered <- !anyNA(numbers) && !anyDuplicated(numbers)
+    sorted <- if (is_numbered) distinct[order(numbers)] else if (!is.null(column$levels)) distinct
     guesses <- if (!is.null(sorted)) list(`as it sorts` = sorted, reversed = rev(sorted))
     list(orders = guesses, is_guess = TRUE)
   }
@@ -28,16 +30,6 @@ period_orders <- function(column) {
 may_mark_baseline <- function(column, words) {
   stage <- names(stage_patterns)[stages_of(spaced_words(column$header))]
   identical(sort(read_flags(words)), c(FALSE, TRUE)) && stage %in% c("screening", "before")
-}
-
-# What sorting gives, by the numbers at their ends or else as a factor. NULL for other text.
-own_order <- function(column, distinct) {
-  numbers <- last_numbers(distinct)
-  if (!anyNA(numbers) && !anyDuplicated(numbers)) {
-    distinct[order(numbers)]
-  } else if (!is.null(column$levels)) {
-    distinct
-  }
 }
 
 last_numbers <- function(values) {

@@ -115,16 +115,11 @@ read_balanced <- function(column, rows) {
 }
 
 read_balanced_categories <- function(column, rows) {
-  check_not_written(column, "value")
+  check_not_written(column)
   grouping <- read_grouping(check_categories(column), rows)
   count <- length(grouping$words)
   may_be_numbers <- count > max(3, length(rows) / 2) && all(grepl("[0-9]", grouping$words))
-  if (count == length(rows) || may_be_numbers) {
-    stop_column(
-      column, "has too many categories to balance: ", count, " for ", length(rows), " clusters, ",
-      "such as ", format_value(grouping$words[1L]), ". ", text_remedies[["numbers"]]
-    )
-  }
+  if (count == length(rows) || may_be_numbers) stop_many_categories(column, count)
   grouping
 }
 
