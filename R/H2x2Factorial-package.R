@@ -24,15 +24,9 @@
 #' | rows in a table, graph, design or plan | 1e7 |
 #' | `alpha` | at least 1e-16 |
 #' | target power | at most 0.999999999 |
-#' | `size_mix` | 1e8 |
 #' | clusters that `calc`, `table` and `graph` search through | 1e12 |
-#' | clusters in a plan | 1e9 |
-#' | arms, and levels, in a table | 12 |
-#' | sequences, and periods, in a schedule | 60 |
-#' | claims in a family | 20 |
-#' | clusters to randomise | 10,000 |
 #'
-#' [h2x2_simulate()] has limits of its own.
+#' Other limits are on the page of the function that has them.
 #'
 #' @section Conditions:
 #' Every error has class `h2x2_error`, and every warning `h2x2_warning`. An error about an

@@ -16,41 +16,26 @@
 #' subclusters in the data. A cohort's people may miss periods, and each count may have an exposure
 #' of its own.
 #'
-#' Data that contradict the design are an error that names their rows: a cluster in two arms or in
-#' none of the sequences, a period that is not measured, an unknown arm or level, or a person or
-#' randomised subcluster with two levels. So is a group or period with nobody in it, a level that
-#' never varies where the plan has it vary, and columns that do not nest as the plan's do. A fit
-#' that fails is an error of class `h2x2_failed_fit`. `vignette("running")` has the same fits by
-#' lme4 and geepack.
+#' Data that contradict the design are an error that names their rows, as for a cluster in two arms,
+#' a group or period with nobody in it, or columns that do not nest as the plan's do. A fit that
+#' fails has the class `h2x2_failed_fit`. `vignette("running")` has the fits by lme4 and geepack.
 #'
 #' @section Covariates:
 #' A number or date gets one slope, and text, a factor or a labelled column a parameter for each
 #' category, up to 1,200 in all. Rows that lack one are dropped and counted. One that the rest of
-#' the model determines is dropped and named. Each column that never varies within a cluster takes a
-#' degree of freedom between arms. A covariate is an error if it is the outcome, the arm or an
-#' identifier, or separates the events. But among ten or more strata or pairs, `"gee"` allows up to
-#' half to have no events or only events, and predicts that for them in every group.
-#'
-#' Under `"gee"`, risks are fitted on the logit link and rates on the log link, and then
-#' standardised, so that the estimate is of what was planned. `"glmm"` is always conditional, and
-#' refuses pairs. `vignette("methods")` has the formulas.
-#'
-#' @section Rows that are totals:
-#' Events with `total` give exactly their people's result. A cluster or cluster-period may instead
-#' have one row, of events with `exposure` or of one value, if the plan has one level. Values are
-#' unweighted, so with one row a cluster `"lmm"` is the t test.
+#' the model determines is dropped and named. One that is the outcome, the arm or an identifier, or
+#' separates the events, is an error. But among ten or more strata or pairs, `"gee"` allows up to
+#' half to have no events or only events. `vignette("methods")` has the model and what it costs.
 #'
 #' @section The randomisation test:
 #' It needs two arms with the same shares of their levels, and one comparison of them that averages
 #' over the levels, with no margin. In a 2 by 2 that is the natural effect, and not the controlled
 #' one. It takes no `subgroup`, and no schedule whose sequences are measured in different periods.
-#' Otherwise `p_randomisation` is `NA`, and the print says why. `vignette("methods")` has the
-#' statistic.
+#' Otherwise `p_randomisation` is `NA`, and the print says why.
 #'
 #' @section Arms, levels and periods:
 #' * Words and labels are matched to the plan's names, in any case. Of two groups, "Usual care" or
-#'   "No" is the control, and so is a bare 0 if the plan's first is named as one. Any others need
-#'   `codes`.
+#'   "No" is the control, as is a bare 0 if the plan's first is named as one. Others need `codes`.
 #' * Periods may be numbers, dates, months, quarters, lengths of time such as "Week 12", or English
 #'   words such as "pre", "post", "baseline" and "endline". A factor's order counts unless it is
 #'   alphabetical. An order needs `codes` if it leaves the baseline, or a decay's lags, in doubt. So
@@ -61,8 +46,9 @@
 #'
 #' @inheritSection h2x2_pilot How data are read
 #' @inheritParams h2x2_pilot
-#' @param data A data frame with a row for each person or for each of their periods, or of totals.
-#'   The default names of its columns are those that [h2x2_data()] gives.
+#' @param data A data frame with a row for each person or for each of their periods, by default with
+#'   the columns of [h2x2_data()]. Events with `total` give exactly their people's result. With one
+#'   level, a cluster or cluster-period may have one row: events with `exposure`, or one value.
 #' @param plan A plan, whose first row must have a solution.
 #' @param ... Must be empty. The arguments after it need their full names.
 #' @param outcome,cluster The names of those columns. `cluster` may have several.
@@ -77,8 +63,8 @@
 #' @param covariates The names of columns to adjust for, such as a baseline, strata or pairs. A
 #'   report calls each by any name that it has here, as in `c("baseline score" = "y0")`. One may
 #'   also be part of `cluster`.
-#' @param conditional Whether GEE is to fit the covariates on the measure's own link, and compare
-#'   the coefficients as `geeglm()` would, instead of standardising.
+#' @param conditional Whether GEE is to compare coefficients on the measure's own link, as
+#'   `geeglm()` would, and not standardise. `"glmm"` is always conditional, and refuses pairs.
 #' @param subgroup The name of a column of up to 20 categories, named likewise. One model has a mean
 #'   for each group in each. A family is adjusted within each subgroup.
 #' @param test,measure Other claims, as in [h2x2_power()], or another scale. Neither needs an

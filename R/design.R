@@ -36,9 +36,7 @@
 #'   * `sigma2_y` is a continuous outcome's total variance. `sd`, its root, fills it in. Both may be
 #'     left out only if no mean or effect is over 2 from 0, which are then in standard deviations.
 #'   * `rho_upper` is the upper end of a 95% interval for `rho`, as from [h2x2_pilot()]. `power` is
-#'     then the expected power (assurance), and every solver aims at that. It is the mean over a
-#'     normal distribution of `sqrt(rho / (1 - rho))`, set to 0 where negative, with `rho` as its
-#'     median and `rho_upper` as its 97.5% point. `NA` takes the ICC as known.
+#'     then the expected power (assurance), and every solver aims at that. `NA` takes it as known.
 #'   * `sd_z` is the standard deviation, between clusters, of the effect of Z on a continuous
 #'     outcome. Above 0 it needs two levels and `analysis = "gee"`, which is then the default.
 #' @param m_bar,CV,sizes,size_model
@@ -87,9 +85,7 @@
 #'   subclusters.
 #'   * `follow_up` is the time for which each person's events are counted, in each period.
 #'   * `cv_rate` is the coefficient of variation of the clusters' true rates, Hayes and Bennett's k,
-#'     and not that of their sizes. `rho`, the counts' ICC in the first group, may fill it in, and
-#'     is then `NA`. With one level, a difference, equal sizes and `correction = FALSE`, the
-#'     clusters are those of Hayes and Bennett's formula, less the one in each arm that they add.
+#'     not that of their sizes. `rho`, the first group's ICC, may fill it in, and is then `NA`.
 #'   * `dispersion` is the variance of a person's own multiplier of their rate: 1 / size of the
 #'     negative binomial. 0 makes counts Poisson within a cluster.
 #' @param subcluster_size,rho_subcluster,z_unit

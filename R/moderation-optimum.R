@@ -42,7 +42,7 @@
 #' best <- od.2.mod(
 #'   d = 0.2, gamma = 0.2, icc = 0.2, r12 = 0.5, r22 = 0.5, c1 = 10, c1t = 100, c2 = 50, c2t = 500
 #' )
-#' best$out
+#' power.2.mod(expr = best, gamma = 0.2, power.mod = 0.8)$out # with n and p rounded
 #'
 #' # With equal arms, and a moderator that 30% of clusters have
 #' od.2.221m(

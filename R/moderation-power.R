@@ -56,13 +56,6 @@
 #'   cost.model = FALSE, gamma = 0.4, power.mod = 0.8, n = 20, p = 0.5,
 #'   icc = 0.2, r12 = 0.5, r22 = 0.5
 #' )$out
-#'
-#' # The budget of an optimal design, once its n and p are rounded
-#' best <- od.2.mod(
-#'   d = 0.2, gamma = 0.2, icc = 0.2, r12 = 0.5, r22 = 0.5,
-#'   c1 = 10, c1t = 100, c2 = 50, c2t = 500, verbose = FALSE
-#' )
-#' power.2.mod(expr = best, gamma = 0.2, power.mod = 0.8)$out
 #' @export
 power.2.mod <- function(cost.model = TRUE, expr = NULL, constraint = NULL, sig.level = 0.05,
                         two.tailed = TRUE, gamma = NULL, power.mod = NULL, m = NULL, n = NULL,

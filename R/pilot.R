@@ -4,13 +4,10 @@
 #' correlations and what covariates explain, from data with a row for each person. One message gives
 #' the estimates and says how the data were read.
 #'
-#' The variances are those of a linear mixed model, by REML, as from `nlme::lme()` or
-#' `lme4::lmer()`: without covariates for `rho` and `sigma2_y`, and with them for each `r2`. If
-#' covariates raise a variance, `rho` and `sigma2_y` have the raised one, so a plan always uses the
-#' variances of the adjusted analysis. Covariates that are constant within clusters are counted in
-#' `cluster_covariates`. `rho_upper` is the upper end of Searle's 95% interval, so plans aim at
-#' expected power. Give `rho_upper = NA` to plan on the estimate alone. Counts give `rate0`,
-#' `follow_up`, `cv_rate` and `dispersion`, by moments.
+#' `rho` and `sigma2_y` are fitted without covariates, unless those raise a variance, and each `r2`
+#' with them. Those that are constant within clusters are counted in `cluster_covariates`. With
+#' `rho_upper`, plans aim at expected power: give it as `NA` to plan on the estimate alone. Counts
+#' give `rate0`, `follow_up`, `cv_rate` and `dispersion`. `vignette("methods")` has the estimators.
 #'
 #' Rows may be totals, of events with `total` or one for each cluster or cluster-period with
 #' `exposure`. The second kind gives `rate0`, and a `cv_rate` that includes any dispersion. A

@@ -11,8 +11,7 @@
 #'   `treated` and `intervention` are matched, in any order and case.
 #'   A table takes one for each arm, by name or in order.
 #' @param cost_person The cost of each person recruited: one number, or `c(control, treated)` by
-#'   the individual-level treatment. At least one must be above 0.
-#'   A table takes one for each level.
+#'   the individual-level treatment. One must be above 0. A table takes one for each level.
 #' @param power The target power. Leave it out with a `budget`.
 #' @param budget The most that the trial may cost. Several values give a row each. With `one_trial`,
 #'   it buys the most power for the weakest test.

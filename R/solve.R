@@ -87,8 +87,7 @@
 #'   more power with few clusters: it takes tests of one effect, with the correction. `"gee"`, the
 #'   default for a binary outcome or with `sd_z`, is generalised estimating equations with sandwich
 #'   errors, to which `correction` adds Kauermann and Carroll's correction. `"glmm"` is a logistic
-#'   mixed model, for odds ratios without a margin. `vignette("methods")` gives each one's degrees
-#'   of freedom.
+#'   mixed model, for odds ratios without a margin. See `vignette("methods")`.
 #' @param sides 2 or 1. A one-sided test looks on the design's `better` side, or else on that of the
 #'   assumed effect. The joint and I-U tests take neither one side nor a margin.
 #' @param one_trial Whether the tests of a scenario share one trial.

@@ -36,17 +36,11 @@ the bar, and \code{FALSE} neither. Long work can always be interrupted.
    rows in a table, graph, design or plan \tab 1e7 \cr
    \code{alpha} \tab at least 1e-16 \cr
    target power \tab at most 0.999999999 \cr
-   \code{size_mix} \tab 1e8 \cr
    clusters that \code{calc}, \code{table} and \code{graph} search through \tab 1e12 \cr
-   clusters in a plan \tab 1e9 \cr
-   arms, and levels, in a table \tab 12 \cr
-   sequences, and periods, in a schedule \tab 60 \cr
-   claims in a family \tab 20 \cr
-   clusters to randomise \tab 10,000 \cr
 }
 
 
-\code{\link[=h2x2_simulate]{h2x2_simulate()}} has limits of its own.
+Other limits are on the page of the function that has them.
 }
 
 \section{Conditions}{

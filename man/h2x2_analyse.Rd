@@ -31,8 +31,9 @@ h2x2_analyse(
 )
 }
 \arguments{
-\item{data}{A data frame with a row for each person or for each of their periods, or of totals.
-The default names of its columns are those that \code{\link[=h2x2_data]{h2x2_data()}} gives.}
+\item{data}{A data frame with a row for each person or for each of their periods, by default with
+the columns of \code{\link[=h2x2_data]{h2x2_data()}}. Events with \code{total} give exactly their people's result. With one
+level, a cluster or cluster-period may have one row: events with \code{exposure}, or one value.}
 
 \item{plan}{A plan, whose first row must have a solution.}
 
@@ -67,8 +68,8 @@ days, to which a difference of dates is converted. For numbers, \code{c(plan = ,
 report calls each by any name that it has here, as in \code{c("baseline score" = "y0")}. One may
 also be part of \code{cluster}.}
 
-\item{conditional}{Whether GEE is to fit the covariates on the measure's own link, and compare
-the coefficients as \code{geeglm()} would, instead of standardising.}
+\item{conditional}{Whether GEE is to compare coefficients on the measure's own link, as
+\code{geeglm()} would, and not standardise. \code{"glmm"} is always conditional, and refuses pairs.}
 
 \item{subgroup}{The name of a column of up to 20 categories, named likewise. One model has a mean
 for each group in each. A family is adjusted within each subgroup.}
@@ -123,32 +124,17 @@ whose share differs between arms is refused. Degrees of freedom follow the clust
 subclusters in the data. A cohort's people may miss periods, and each count may have an exposure
 of its own.
 
-Data that contradict the design are an error that names their rows: a cluster in two arms or in
-none of the sequences, a period that is not measured, an unknown arm or level, or a person or
-randomised subcluster with two levels. So is a group or period with nobody in it, a level that
-never varies where the plan has it vary, and columns that do not nest as the plan's do. A fit
-that fails is an error of class \code{h2x2_failed_fit}. \code{vignette("running")} has the same fits by
-lme4 and geepack.
+Data that contradict the design are an error that names their rows, as for a cluster in two arms,
+a group or period with nobody in it, or columns that do not nest as the plan's do. A fit that
+fails has the class \code{h2x2_failed_fit}. \code{vignette("running")} has the fits by lme4 and geepack.
 }
 \section{Covariates}{
 
 A number or date gets one slope, and text, a factor or a labelled column a parameter for each
 category, up to 1,200 in all. Rows that lack one are dropped and counted. One that the rest of
-the model determines is dropped and named. Each column that never varies within a cluster takes a
-degree of freedom between arms. A covariate is an error if it is the outcome, the arm or an
-identifier, or separates the events. But among ten or more strata or pairs, \code{"gee"} allows up to
-half to have no events or only events, and predicts that for them in every group.
-
-Under \code{"gee"}, risks are fitted on the logit link and rates on the log link, and then
-standardised, so that the estimate is of what was planned. \code{"glmm"} is always conditional, and
-refuses pairs. \code{vignette("methods")} has the formulas.
-}
-
-\section{Rows that are totals}{
-
-Events with \code{total} give exactly their people's result. A cluster or cluster-period may instead
-have one row, of events with \code{exposure} or of one value, if the plan has one level. Values are
-unweighted, so with one row a cluster \code{"lmm"} is the t test.
+the model determines is dropped and named. One that is the outcome, the arm or an identifier, or
+separates the events, is an error. But among ten or more strata or pairs, \code{"gee"} allows up to
+half to have no events or only events. \code{vignette("methods")} has the model and what it costs.
 }
 
 \section{The randomisation test}{
@@ -156,16 +142,14 @@ unweighted, so with one row a cluster \code{"lmm"} is the t test.
 It needs two arms with the same shares of their levels, and one comparison of them that averages
 over the levels, with no margin. In a 2 by 2 that is the natural effect, and not the controlled
 one. It takes no \code{subgroup}, and no schedule whose sequences are measured in different periods.
-Otherwise \code{p_randomisation} is \code{NA}, and the print says why. \code{vignette("methods")} has the
-statistic.
+Otherwise \code{p_randomisation} is \code{NA}, and the print says why.
 }
 
 \section{Arms, levels and periods}{
 
 \itemize{
 \item Words and labels are matched to the plan's names, in any case. Of two groups, "Usual care" or
-"No" is the control, and so is a bare 0 if the plan's first is named as one. Any others need
-\code{codes}.
+"No" is the control, as is a bare 0 if the plan's first is named as one. Others need \code{codes}.
 \item Periods may be numbers, dates, months, quarters, lengths of time such as "Week 12", or English
 words such as "pre", "post", "baseline" and "endline". A factor's order counts unless it is
 alphabetical. An order needs \code{codes} if it leaves the baseline, or a decay's lags, in doubt. So

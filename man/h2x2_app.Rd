@@ -23,15 +23,10 @@ simulation, and writes the protocol text. It needs the package shiny, and loads 
 network.
 }
 \details{
-It first asks what kind of trial it is, from those of \code{vignette("find")}, and opens an example of
-that. An example's values are marked until you change or keep them, and the report and script
-name any that are left. What you typed outlasts a change of kind. If it has no part in the
-answer, the page names it. If a step changes its meaning, it is carried over with a note, or
-cleared with a notice and a button to undo that.
-
-A table that is pasted whole replaces the old one. The page says how it was read, and offers the
-other readings. Comparisons follow their arms' names. Rates need their unit. In a cost or a size,
-\verb{5,000} is five thousand, and in any other field it is queried.
+It opens an example of any trial of \code{vignette("find")}. Its values are marked until you change or
+keep them, and the report and script name any that are left. What you typed outlasts a change of
+kind, or is cleared with a notice and a way back. A table that is pasted whole replaces the old
+one. In a cost or a size, \verb{5,000} is five thousand, and in any other field it is queried.
 
 The address holds the inputs, so a link shares a design. The downloads are the report, the plan
 as CSV, and an R script of the very calls that the page made. The report is for Word if rmarkdown

@@ -32,8 +32,7 @@ h2x2_cheapest(
 A table takes one for each arm, by name or in order.}
 
 \item{cost_person}{The cost of each person recruited: one number, or \code{c(control, treated)} by
-the individual-level treatment. At least one must be above 0.
-A table takes one for each level.}
+the individual-level treatment. One must be above 0. A table takes one for each level.}
 
 \item{power}{The target power. Leave it out with a \code{budget}.}
 
@@ -61,8 +60,7 @@ a continuous outcome. \code{"satterthwaite"} is the same model, tested as lmerTe
 more power with few clusters: it takes tests of one effect, with the correction. \code{"gee"}, the
 default for a binary outcome or with \code{sd_z}, is generalised estimating equations with sandwich
 errors, to which \code{correction} adds Kauermann and Carroll's correction. \code{"glmm"} is a logistic
-mixed model, for odds ratios without a margin. \code{vignette("methods")} gives each one's degrees
-of freedom.}
+mixed model, for odds ratios without a margin. See \code{vignette("methods")}.}
 
 \item{sides}{2 or 1. A one-sided test looks on the design's \code{better} side, or else on that of the
 assumed effect. The joint and I-U tests take neither one side nor a margin.}

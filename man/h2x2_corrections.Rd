@@ -76,12 +76,7 @@ versions give 0.1134 and 164. Add \code{estimand = "natural"} to reproduce them.
 
 \examples{
 # The power that a protocol with 52 clusters really has, and the clusters that it needs
-calc.H2x2Factorial(
-  n_input = 52, m_bar = 20, rho = 0.05, pi_z = 0.25, delta_z = 0.2,
-  test = "individual", verbose = FALSE
-)
-calc.H2x2Factorial(
-  m_bar = 20, rho = 0.05, pi_z = 0.25, delta_z = 0.2,
-  test = "individual", verbose = FALSE
-)
+calc.H2x2Factorial(n_input = 52, m_bar = 20, rho = 0.05, pi_z = 0.25, test = "individual",
+                   delta_z = 0.2)
+calc.H2x2Factorial(m_bar = 20, rho = 0.05, pi_z = 0.25, delta_z = 0.2, test = "individual")
 }

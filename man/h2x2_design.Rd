@@ -83,9 +83,7 @@ group's risk.
 \item \code{sigma2_y} is a continuous outcome's total variance. \code{sd}, its root, fills it in. Both may be
 left out only if no mean or effect is over 2 from 0, which are then in standard deviations.
 \item \code{rho_upper} is the upper end of a 95\% interval for \code{rho}, as from \code{\link[=h2x2_pilot]{h2x2_pilot()}}. \code{power} is
-then the expected power (assurance), and every solver aims at that. It is the mean over a
-normal distribution of \code{sqrt(rho / (1 - rho))}, set to 0 where negative, with \code{rho} as its
-median and \code{rho_upper} as its 97.5\% point. \code{NA} takes the ICC as known.
+then the expected power (assurance), and every solver aims at that. \code{NA} takes it as known.
 \item \code{sd_z} is the standard deviation, between clusters, of the effect of Z on a continuous
 outcome. Above 0 it needs two levels and \code{analysis = "gee"}, which is then the default.
 }}
@@ -146,9 +144,7 @@ subclusters.
 \itemize{
 \item \code{follow_up} is the time for which each person's events are counted, in each period.
 \item \code{cv_rate} is the coefficient of variation of the clusters' true rates, Hayes and Bennett's k,
-and not that of their sizes. \code{rho}, the counts' ICC in the first group, may fill it in, and
-is then \code{NA}. With one level, a difference, equal sizes and \code{correction = FALSE}, the
-clusters are those of Hayes and Bennett's formula, less the one in each arm that they add.
+not that of their sizes. \code{rho}, the first group's ICC, may fill it in, and is then \code{NA}.
 \item \code{dispersion} is the variance of a person's own multiplier of their rate: 1 / size of the
 negative binomial. 0 makes counts Poisson within a cluster.
 }}

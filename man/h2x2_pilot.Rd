@@ -85,13 +85,10 @@ correlations and what covariates explain, from data with a row for each person. 
 the estimates and says how the data were read.
 }
 \details{
-The variances are those of a linear mixed model, by REML, as from \code{nlme::lme()} or
-\code{lme4::lmer()}: without covariates for \code{rho} and \code{sigma2_y}, and with them for each \code{r2}. If
-covariates raise a variance, \code{rho} and \code{sigma2_y} have the raised one, so a plan always uses the
-variances of the adjusted analysis. Covariates that are constant within clusters are counted in
-\code{cluster_covariates}. \code{rho_upper} is the upper end of Searle's 95\% interval, so plans aim at
-expected power. Give \code{rho_upper = NA} to plan on the estimate alone. Counts give \code{rate0},
-\code{follow_up}, \code{cv_rate} and \code{dispersion}, by moments.
+\code{rho} and \code{sigma2_y} are fitted without covariates, unless those raise a variance, and each \code{r2}
+with them. Those that are constant within clusters are counted in \code{cluster_covariates}. With
+\code{rho_upper}, plans aim at expected power: give it as \code{NA} to plan on the estimate alone. Counts
+give \code{rate0}, \code{follow_up}, \code{cv_rate} and \code{dispersion}. \code{vignette("methods")} has the estimators.
 
 Rows may be totals, of events with \code{total} or one for each cluster or cluster-period with
 \code{exposure}. The second kind gives \code{rate0}, and a \code{cv_rate} that includes any dispersion. A

@@ -90,8 +90,7 @@ a continuous outcome. \code{"satterthwaite"} is the same model, tested as lmerTe
 more power with few clusters: it takes tests of one effect, with the correction. \code{"gee"}, the
 default for a binary outcome or with \code{sd_z}, is generalised estimating equations with sandwich
 errors, to which \code{correction} adds Kauermann and Carroll's correction. \code{"glmm"} is a logistic
-mixed model, for odds ratios without a margin. \code{vignette("methods")} gives each one's degrees
-of freedom.}
+mixed model, for odds ratios without a margin. See \code{vignette("methods")}.}
 
 \item{sides}{2 or 1. A one-sided test looks on the design's \code{better} side, or else on that of the
 assumed effect. The joint and I-U tests take neither one side nor a margin.}

@@ -53,11 +53,9 @@ balance that it reached and any cautions. Then \code{\link[=h2x2_lists]{h2x2_lis
 test.
 }
 \details{
-The arms get fixed numbers, in the plan's ratio. In a stratum, each arm has its share of the
-clusters, rounded up or down. With \code{balance}, these \emph{possible} allocations are scored, and the
-share \code{keep} with the lowest scores are \emph{acceptable}. One of those is drawn, each as likely as
-the next. Up to 50 million are all scored, and beyond that a million. \code{vignette("methods")} has
-the method.
+The arms get fixed numbers, in the plan's ratio, and their shares of a stratum. With \code{balance},
+these \emph{possible} allocations are scored, and the share \code{keep} with the lowest scores are
+\emph{acceptable}. One is drawn, each as likely as the next. \code{vignette("methods")} has the method.
 
 Fewer clusters than the plan has get a warning with the power that they leave, and so does a
 stratum that is too small to have every arm. A missing value is an error, since no cluster can be
@@ -88,13 +86,11 @@ makes. Or read their sources in its folder \code{vignettes}.
 plan <- h2x2_design(delta_x = 6, delta_z = 3, sd = 15, rho = 0.05, m_bar = 40) |>
   h2x2_power(n = 16)
 clinics <- data.frame(
-  name = paste("Clinic", LETTERS[1:16]), region = rep(c("north", "south"), each = 8),
+  cluster = paste("Clinic", LETTERS[1:16]), region = rep(c("north", "south"), each = 8),
   size = c(31, 58, 44, 27, 66, 39, 52, 35, 48, 23, 61, 42, 37, 55, 29, 46),
   rural = rep(c("yes", "no", "no", "yes"), 4)
 )
-h2x2_randomise(
-  clinics, plan, cluster = "name", strata = "region", balance = c("size", "rural"), seed = 2026
-)
+h2x2_randomise(clinics, plan, strata = "region", balance = c("size", "rural"), seed = 2026)
 }
 \seealso{
 Other planner functions: 

@@ -42,7 +42,7 @@ risks <- rbind(control = c(usual = 0.3, nudged = NA), low = c(0.27, 0.2), high =
 shares <- rbind(c(1, 0), c(2, 1), c(1, 2))
 plot(h2x2_design(risks = risks, ratio_z = shares, rho = 0.02, m_bar = 60))
 
-plot(h2x2_design(0.3, rho = 0.05, m_bar = 20, schedule = "wedge", periods = 5, cac = 0.8))
+plot(h2x2_design(0.3, rho = 0.05, m_bar = 20, schedule = "wedge", periods = 5, cac = 1))
 }
 \seealso{
 Other planner functions: 
