@@ -76,11 +76,9 @@ with_design_codes <- function(columns, row, codes) {
   if (!is.null(columns$period)) {
     schedule <- schedule_of(row)
     column <- columns$period
-    periods <- read_periods(column, schedule, codes$period, function(places) {
-      count_misses(columns, places, row, codes$arm)
-    })
-    if (decay_of(row) != "none") check_lags(column, periods, schedule)
-    readings$period <- period_reading(column, periods, schedule)
+    misses <- function(places) count_misses(columns, places, row, codes$arm)
+    periods <- read_periods(column, schedule, decay_of(row) != "none", codes$period, misses)
+    readings$period <- periods$reading
     columns$period$values <- as.integer(periods$places - 1)[match(column$values, periods$values)]
     at_baseline <- is_baseline(schedule)[columns$period$values + 1L] %in% TRUE
   }

@@ -38,38 +38,49 @@ last_numbers <- function(values) {
 
 # `schedule` has the plan's periods, and `given` any order that the user states. `misses(places)`
 # counts the rows that would contradict the plan, given each row's period from 1. The result has
-# the `values` in order, their `places`, and whether other lags between them could be meant.
-read_periods <- function(column, schedule, given, misses) {
-  distinct <- distinct_values(column)
-  places <- period_places(column, distinct, schedule)
+# the `values` in order, their `places` and their `reading`.
+read_periods <- function(column, schedule, decays, given, misses) {
+  places <- period_places(column, distinct_values(column), schedule)
   found <- if (is.null(given)) period_orders(column) else list(orders = stated_order(column, given))
   orders <- found$orders
-  if (length(orders) == 0L) {
-    stop_column(
-      column, "has ", format_some(show_values(column, distinct), 8L),
-      ", whose order in time cannot be read. ", period_remedy
-    )
-  }
+  if (length(orders) == 0L) stop_order(column, "whose order in time cannot be read")
+  at_baseline <- is_baseline(schedule)[places]
   if (length(orders) > 1L) {
     fits <- vapply(orders, function(order) misses(places[match(column$values, order)]) == 0, NA)
     # A wedge that is read backwards fits one whose arms are swapped.
     if (isTRUE(found$is_guess) && !fits[1L] && !any(is_baseline(schedule))) fits[] <- FALSE
     if (any(fits)) orders <- orders[fits]
-    check_one_baseline(column, orders, is_baseline(schedule)[places])
+    check_one_baseline(column, orders, at_baseline)
   }
-  is_same <- function(order) identical(order, orders[[1L]]) || identical(rev(order), orders[[1L]])
-  is_open <- isTRUE(found$is_guess) || !all(vapply(orders, is_same, NA))
-  list(values = orders[[1L]], places = places, has_open_lags = is_open && length(distinct) > 2L)
+  if (decays) check_lags(column, orders, isTRUE(found$is_guess), schedule[, places])
+  names <- paste0(places, ifelse(at_baseline, " (baseline)", ""))
+  reading <- reading_sentence(column, paste(show_values(column, orders[[1L]]), "is", names))
+  list(values = orders[[1L]], places = places, reading = reading)
+}
+
+# Periods have fixed effects, so without decay, orders that fit the plan differ only by a baseline.
+check_one_baseline <- function(column, orders, at_baseline) {
+  firsts <- lapply(orders, function(order) sort(order[at_baseline]))
+  shown <- vapply(firsts, function(values) format_some(show_values(column, values)), "")
+  each <- format_list(paste0(shown, " (", names(orders), ")"), "or")
+  if (!is_constant(firsts)) stop_order(column, "of which the baseline could be ", each)
 }
 
 # Where correlations decay, the order matters even between periods that have the same arms.
-check_lags <- function(column, periods, schedule) {
-  if (periods$has_open_lags && anyDuplicated(t(schedule[, periods$places])) > 0L) {
-    stop_column(
-      column, "has ", format_some(show_values(column, distinct_values(column)), 8L), ", which do ",
-      "not say for sure how they follow each other, and decay depends on that. ", period_remedy
-    )
+check_lags <- function(column, orders, is_guess, schedule) {
+  is_same <- function(order) identical(order, orders[[1L]]) || identical(rev(order), orders[[1L]])
+  is_open <- length(orders[[1L]]) > 2L && (is_guess || !all(vapply(orders, is_same, NA)))
+  if (is_open && anyDuplicated(t(schedule)) > 0L) {
+    stop_order(column, "whose order is not certain, and decay depends on that")
   }
+}
+
+stop_order <- function(column, ...) {
+  stop_column(
+    column, "has ", format_some(show_values(column, distinct_values(column)), 8L), ", ", ...,
+    ". Number the periods from 1, or list their values in order of time, by filling in ",
+    "`codes = list(period = c( , ))`."
+  )
 }
 
 is_baseline <- function(schedule) {
@@ -104,26 +115,4 @@ stated_order <- function(column, given) {
     ))
   }
   list(distinct[order(place)])
-}
-
-period_remedy <- paste(
-  "Number the periods from 1, or list their values in order of time, by filling in",
-  "`codes = list(period = c( , ))`."
-)
-
-# Periods have fixed effects, so without decay, orders that fit the plan differ only by a baseline.
-check_one_baseline <- function(column, orders, at_baseline) {
-  firsts <- lapply(orders, function(order) sort(order[at_baseline]))
-  if (!is_constant(firsts)) {
-    shown <- vapply(firsts, function(values) format_some(show_values(column, values)), "")
-    stop_column(
-      column, "does not say which period is the baseline: ",
-      format_list(paste0(shown, " (", names(orders), ")"), "or"), ". ", period_remedy
-    )
-  }
-}
-
-period_reading <- function(column, periods, schedule) {
-  names <- paste0(periods$places, ifelse(is_baseline(schedule)[periods$places], " (baseline)", ""))
-  reading_sentence(column, paste(show_values(column, periods$values), "is", names))
 }
