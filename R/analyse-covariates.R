@@ -64,25 +64,24 @@ units_of <- function(columns) {
 }
 
 read_covariate <- function(column, units, row) {
-  is_named <- is_categorical(column)
-  kinds <- if (is_named || are_whole(column$values)) group_index(column["values"])
-  if (never_varies(if (is.null(kinds)) column$values else kinds)) {
+  if (never_varies(column$values)) {
     return(list(column = column, width = 0))
   }
-  if (!is.null(kinds)) check_not_identifier(column, kinds, units)
+  is_named <- is_categorical(column)
+  if (!is_named && !are_whole(column$values)) {
+    return(list(column = column, effect = covariate_effect(column), width = 1))
+  }
+  kinds <- group_index(column["values"])
+  check_not_identifier(column, kinds, units)
   cluster <- units$index$cluster
   # The clusters to a value, unless it varies within one.
-  shares <- if (!is.null(kinds) && !varies_within(kinds, cluster)) max(cluster) / max(kinds)
+  shares <- if (!varies_within(kinds, cluster)) max(cluster) / max(kinds)
   if (is_named) check_not_pairs(column, shares, row)
   effect <- covariate_effect(column, most_covariate_columns, kinds)
-  if (!is_named && !is.null(kinds)) {
-    are_pairs <- isTRUE(shares == 2) && number_pairs(column$values, kinds, cluster)
-    check_not_codes(column, max(kinds), are_pairs)
-  }
-  list(
-    column = column, effect = effect, width = if (is_named) max(kinds) - 1 else 1,
-    are_strata = is_named && !is.null(shares)
-  )
+  are_pairs <- !is_named && isTRUE(shares == 2) && number_pairs(column$values, kinds, cluster)
+  if (!is_named) check_not_codes(column, max(kinds), are_pairs)
+  width <- if (is_named) max(kinds) - 1 else 1
+  list(column = column, effect = effect, width = width, are_strata = !is.null(shares))
 }
 
 # A size or a score may also differ in every cluster, so numbers need more evidence than names.

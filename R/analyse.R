@@ -172,21 +172,18 @@ trial_headers <- function(frame, row, data) {
     "total", "subgroup", "covariates", finer_roles[is_default[finer_roles]],
     c("arm", "level")[c(count_arms(row), count_levels(row)) == 1L]
   )
-  lacks_level <- is.null(frame$level) || is_default[["level"]] && !frame$level %in% names(data)
-  remedy <- if (lacks_level) ask(row, "two_arm_remedy")
+  is_absent <- function(name) is_default[[name]] && !any(frame[[name]] %in% names(data))
+  level <- if (!is_absent("level")) check_columns(frame$level, "level", data)
+  remedy <- if (length(level) == 0L) ask(row, "two_arm_remedy")
   if (!is.null(remedy)) {
     stop_argument("level", "must name the column of a second treatment. ", remedy)
   }
   lapply(stats::setNames(nm = setdiff(roles[is_used], c("event", "time"))), function(name) {
-    is_absent <- name %in% spare && is_default[[name]] && !isTRUE(frame[[name]] %in% names(data))
-    if (is_absent) {
-      NULL
-    } else if (name == "exposure") {
-      if (is.null(frame$exposure) || is_default[[name]] && !name %in% names(data)) {
-        reject_missing(name, paste0("given for counts: ", exposure_forms))
-      }
-      Filter(is.character, check_exposure(frame$exposure, data))
-    } else {
+    if (name == "exposure") {
+      exposure <- if (!is_absent(name)) check_exposure(frame$exposure, data)
+      if (is.null(exposure)) reject_missing(name, paste0("given for counts: ", exposure_forms))
+      Filter(is.character, exposure)
+    } else if (!all(is_absent(name), name %in% spare)) {
       takes_several <- name %in% c("cluster", "subcluster", "covariates")
       check_columns(frame[[name]], name, data, takes_several, name %in% spare)
     }

@@ -28,9 +28,10 @@ other_spellings <- list(
 data_roles <- c(x = "arm", z = "level", y = "outcome")
 
 argument_hint <- function(name, own) {
-  if (!is.null(abbreviation_hint(name, own))) {
-    return(abbreviation_hint(name, own))
-  }
+  c(abbreviation_hint(name, own), other_name_hint(name, own))[1L]
+}
+
+other_name_hint <- function(name, own) {
   key <- name_key(name)
   field <- unname(field_by_key[key])
   is_planner <- any(c("design", "plan") %in% own)

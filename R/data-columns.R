@@ -89,7 +89,7 @@ read_data_column <- function(header, role, codes, data, shared) {
   if (!is.null(notes[["na_range"]])) values[is_between(values, notes[["na_range"]])] <- NA
   if (is.character(values)) values <- tidy_words(values, function(...) stop_column(column, ...))
   column$values <- values
-  if (role %in% unit_roles && is.double(values)) check_whole_names(column)
+  check_whole_names(column)
   if (!is.null(names(notes[["labels"]]))) {
     column$labels <- stats::setNames(notes[["labels"]], tidy_text(names(notes[["labels"]])))
   }
@@ -102,7 +102,8 @@ read_data_column <- function(header, role, codes, data, shared) {
 unit_roles <- c("cluster", "subcluster", "person")
 
 check_whole_names <- function(column) {
-  if (any(is_too_long(range(0, column$values, na.rm = TRUE)))) {
+  are_numbers <- column$role %in% unit_roles && is.double(column$values)
+  if (are_numbers && any(is_too_long(range(0, column$values, na.rm = TRUE)))) {
     stop_column(
       column, "has numbers of over 15 digits, whose last ones may have been lost. Read it as ",
       "text, with `colClasses`."

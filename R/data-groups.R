@@ -122,7 +122,7 @@ check_codes <- function(codes, known, roles) {
   if (!is.null(codes) && !is_listed_by(codes, roles)) reject(codes, "codes", allowed)
   for (role in intersect(names(known), names(codes))) {
     given <- names(codes[[role]])
-    if (is.null(given) || !all(given %in% c(known[[role]], if (role == "arm") "baseline"))) {
+    if (!all(length(given) > 0L, given %in% c(known[[role]], "baseline"[role == "arm"]))) {
       stop_argument(
         "codes", "must name each ", role, "'s value as ",
         format_list(format_elements(known[[role]]), "or"), ", but has ",

@@ -14,7 +14,7 @@ with_numbers <- function(column) {
   if (any(unread) && sum(!unread) > max(7, 2 * sum(unread))) {
     odd <- distinct[unread]
     # One with a digit, such as "about 65", is a value that `na_values` would lose.
-    is_kept <- isTRUE(column$needs_all) || any(grepl("\\p{N}", odd, perl = TRUE))
+    is_kept <- any(column$needs_all, grepl("\\p{N}", odd, perl = TRUE))
     doubt_column(
       column, "categories", codes_sentence(column, odd, "which is not a number"),
       if (is_kept) "Correct it." else paste("If missing,", na_values_hint(column, odd)),

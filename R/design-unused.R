@@ -98,9 +98,8 @@ check_near_misses <- function(columns, meant) {
   stated <- c(stated, c(sd = "sigma2_y", power = "target_power", m_bar = "sizes")[stated])
   # Their own columns may well be a letter away from a field that has no part in the trial.
   idle <- c(
-    if (!"schedule" %in% meant) period_columns,
-    if (!any(c("rates", "rate0") %in% meant)) c("rate0", count_columns),
-    if (any(scaled_columns %in% meant)) "sigma2_y"
+    period_columns[!"schedule" %in% meant], "sigma2_y"[any(scaled_columns %in% meant)],
+    c("rate0", count_columns)[!any(c("rates", "rate0") %in% meant)]
   )
   inputs <- c(design_columns, analysis_columns, "power", "target_power")
   absent <- field_by_key[field_by_key %in% setdiff(inputs, c(stated, idle))]

@@ -98,18 +98,14 @@ order_costs <- function(known, costs, name, noun) {
     return(order_by_arm(costs, name, cost_rule))
   }
   is_control <- with_other(group_roles(known)) %in% "control"
-  if (are_control_and_treated(costs, known) && sum(is_control) == 1L) {
+  is_pair <- length(costs) == 2L && setequal(with_other(group_roles(names(costs))), effect_groups)
+  if (all(is_pair, !all(names(costs) %in% known), sum(is_control) == 1L)) {
     return(order_by_arm(costs, name, cost_rule)[2L - is_control])
   }
   values <- check_numbers(if (is.numeric(costs)) unname(costs) else costs, name, cost_rule)
   rep_len(
     values[match_names(names(costs), length(costs), known, name, noun)], max(length(known), 2L)
   )
-}
-
-are_control_and_treated <- function(costs, known) {
-  length(costs) == 2L && !all(names(costs) %in% known) &&
-    setequal(with_other(group_roles(names(costs))), effect_groups)
 }
 
 is_priced <- function(rows) {

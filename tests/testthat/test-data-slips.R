@@ -196,6 +196,13 @@ test_that("a pilot's exposure needs its unit where it meets the user's rates or 
   expect_bad_argument(pilot(data, "y", "cluster", time = "years"), "time", "needs `exposure`")
 })
 
+test_that("a column's name without its quotes is refused by its argument", {
+  counts <- h2x2_clusters(h2x2_design(rates = rbind(usual = 2, new = 1), cv_rate = 0.2, m_bar = 9))
+  drawn <- h2x2_data(counts, 1)
+  expect_bad_argument(h2x2_analyse(drawn, counts, exposure = years), "exposure", "'years'")
+  expect_bad_argument(h2x2_analyse(drawn, counts, level = second), "level", "in quotes")
+})
+
 test_that("an outcome in other units than its margin stops", {
   margin <- h2x2_power(plan, test = "new vs usual > -3")
   expect_silent(h2x2_analyse(data, margin))
