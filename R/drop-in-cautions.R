@@ -7,39 +7,25 @@ review_drop_in <- function(columns, answer, test, lacks_variance) {
   }
   if (max(columns$CV) > unequal_cv) caution_approximation(columns, answer)
   if (test != "cluster") caution_residual_df(columns, answer, test)
-  # With more clusters than this, the t test loses less than is tolerated.
-  is_few <- columns$correction == 0 && min(answer$n) < 15 * (-log(columns$alpha))^1.5
-  if (is_few && is_corrected(test, TRUE)) caution_z_test(columns, answer)
+  if (length(answer$overstated) > 0L) caution_z_test(answer$overstated)
 }
 
-# How much more power than the t test's the z test may promise, without a caution.
-tolerated_promise <- 0.02
-
-caution_z_test <- function(columns, answer) {
-  columns$correction <- 1
-  corrected <- function(own) {
-    tryCatch(run_engine(engine_drop_in, own), h2x2_error = function(error) list(n = NA, power = NA))
-  }
-  sized <- replace(columns[names(columns) != "power"], "n_input", list(pmax(answer$n, 3)))
-  power <- replace(rep_len(corrected(sized)$power, length(answer$n)), answer$n <= 2, 0)
-  row <- which.max(answer$power - power)
-  if (isTRUE(answer$power[row] - power[row] > tolerated_promise)) {
-    caution_once(
-      "With ", counted(answer$n[row], "cluster"), ", the z test promises a power of ",
-      format_chance(answer$power[row]), ", but it rejects too often. With `correction = TRUE` the ",
-      "power is ", format_chance(power[row]),
-      if (!is.null(columns$power)) {
-        paste(", and", format_number(corrected(columns)$n[row]), "clusters are needed")
-      }, "."
-    )
-  }
+# src/rust/src/drop_in.rs lists the `figures`.
+caution_z_test <- function(figures) {
+  caution_once(
+    "With ", counted(figures[1L], "cluster"), ", the z test promises a power of ",
+    format_chance(figures[2L]), ", but it rejects too often. With `correction = TRUE` the power ",
+    "is ", format_chance(figures[3L]),
+    sprintf(", and %s clusters are needed", format_number(figures[-(1:3)])), ".",
+    key = sprintf("%.3f %.3f %.3f", figures[1L], figures[2L], figures[3L])
+  )
 }
 
-caution_once <- function(...) {
-  text <- paste0(...)
-  if (!text %in% session$cautioned) {
-    session$cautioned <- c(utils::tail(session$cautioned, 999L), text)
-    inform_h2x2(text, class = "h2x2_caution")
+# A `key` spares a loop the wording of what has been said.
+caution_once <- function(..., key = paste0(...)) {
+  if (!key %in% session$cautioned) {
+    session$cautioned <- c(utils::tail(session$cautioned, 999L), key)
+    inform_h2x2(..., class = "h2x2_caution")
   }
 }
 

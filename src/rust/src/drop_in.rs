@@ -32,14 +32,16 @@ fn old_faults(columns: &Columns) -> OldFaults {
     OldFaults { allocation: fault("allocation"), table: fault("table"), sign: fault("sign") }
 }
 
-fn answer_list(answers: &[Answer]) -> List {
+fn answer_list(answers: &[Answer], overstated: &[f64]) -> List {
     let (n, power): (Vec<f64>, Vec<f64>) =
         answers.iter().map(|answer| (answer.n, answer.power)).unzip();
     let capped = answers.iter().filter(|answer| answer.capped).count() as f64;
-    double_list(&[("n", &n), ("power", &power), ("capped", &[capped])])
+    double_list(&[("n", &n), ("power", &power), ("capped", &[capped]), ("overstated", overstated)])
 }
 
 // The power at `n_input` if that column is given, and otherwise the clusters that reach `power`.
+// If the z test's power is `overstated` in the row with the fewest, that has its clusters, its power,
+// the t test's, and any clusters that the t test needs.
 #[extendr]
 fn engine_drop_in(columns: List, poll: Function) -> List {
     solve(&columns, &host(&poll))
@@ -67,7 +69,14 @@ fn solve(columns: &List, host: &dyn Fn(f64, f64) -> bool) -> List {
                 Question::Clusters { target, max_n } => curve.clusters(target, max_n),
             }
         })?;
-        Ok(answer_list(&answers))
+        let fewest = answers.iter().enumerate().min_by(|a, b| a.1.n.total_cmp(&b.1.n));
+        let overstated = fewest.and_then(|(row, answer)| {
+            let target = columns.optional("power").map(|target| target.at(0));
+            let curve = curves.at(&scenarios.clustering(row)).ok()?;
+            let (power, needed) = curve.overstated(answer, target)?;
+            Some(Vec::from_iter([answer.n, answer.power, power].into_iter().chain(needed)))
+        });
+        Ok(answer_list(&answers, &overstated.unwrap_or_default()))
     })
 }
 
@@ -98,7 +107,7 @@ fn engine_seeded(columns: List, reseed: Function, poll: Function) -> List {
             };
             at_row(row, answer)
         });
-        Ok(answer_list(&answers.collect::<Reply<Vec<_>>>()?))
+        Ok(answer_list(&answers.collect::<Reply<Vec<_>>>()?, &[]))
     })
 }
 

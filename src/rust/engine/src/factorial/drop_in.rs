@@ -12,6 +12,9 @@ use crate::{Problem, Result};
 /// Searches stop here, where one more cluster changes power by less than its rounding error.
 pub const MAX_SEARCHED: u64 = 1_000_000_000_000;
 
+/// How much more power than the t test's the z test may promise, without a caution.
+const TOLERATED_PROMISE: f64 = 0.02;
+
 /// Faults of version 2.0.0. They are re-enacted only to tell a user that an old answer differs.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct OldFaults {
@@ -117,6 +120,25 @@ impl PowerCurve<'_, '_> {
             };
         }
         Answer::of_search(self.search(target, max_n)?, max_n, |n| self.power(n))
+    }
+
+    /// Where a z test's `answer` promises too much: the t test's power with those clusters, and the
+    /// clusters with which that reaches any `target`.
+    pub fn overstated(&self, answer: &Answer, target: Option<f64>) -> Option<(f64, Option<f64>)> {
+        // With more clusters than this, the t test loses less than is tolerated.
+        if self.is_corrected || answer.n >= 15.0 * (-self.test.analysis.alpha.ln()).powf(1.5) {
+            return None;
+        }
+        let mut test = self.test.clone();
+        test.analysis.correction = true;
+        let t = test.is_corrected().then_some(PowerCurve {
+            test: &test,
+            unit: self.unit,
+            is_corrected: true,
+        })?;
+        let power = if answer.n > 2.0 { t.power(answer.n.max(3.0)).ok()? } else { 0.0 };
+        let needed = |target| Some(t.clusters(target, MAX_SEARCHED as f64).ok()?.n);
+        (answer.power - power > TOLERATED_PROMISE).then(|| (power, target.and_then(needed)))
     }
 }
 
