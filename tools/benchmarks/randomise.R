@@ -8,7 +8,7 @@ measure <- function(clusters, arms, strata, work, peers) {
   library(H2x2Factorial)
   options(H2x2Factorial.threads = 1, H2x2Factorial.progress = FALSE)
   means <- cbind(stats::setNames(seq_len(arms), letters[seq_len(arms)]))
-  plan <- h2x2_power(h2x2_design(means = means, rho = 0.05, m_bar = 20), clusters)
+  plan <- h2x2_power(h2x2_design(means = means, sd = 1, rho = 0.05, m_bar = 20), clusters)
   set.seed(1)
   data <- data.frame(cluster = seq_len(clusters), matrix(rnorm(5 * clusters), clusters))
   data$site <- rep_len(seq_len(strata), clusters)
