@@ -13,7 +13,8 @@ set_against_outcome <- function(covariate, y, places, row) {
   has_events <- !is_continuous(row)
   is_risk <- is_outcome(row, "binary")
   found <- if (!is_named) engine_separation(list(x = x, y = as.double(y)), has_events, is_risk)
-  if (if (is_named) !varies_within(y, x) else found$is_a_copy == 1) {
+  is_copy <- if (is_named) !varies_within(y, x) else found$is_a_copy == 1
+  if (is_copy) {
     stop_column(covariate$column, "determines the outcome, as a copy of it does. Leave it out.")
   }
   if (length(found$ranges) > 0L) {
@@ -24,16 +25,17 @@ set_against_outcome <- function(covariate, y, places, row) {
       ". Its effect then has no estimate, so leave it out."
     )
   }
-  has <- function(marked) tabulate(x[marked], max(x)) > 0L
-  lacking <- if (is_named && has_events) {
-    list(`no events` = !has(y > 0), `only events` = is_risk & !has(y == 0))
+  if (!is_named || !has_events) {
+    return(covariate)
   }
+  has <- function(marked) tabulate(x[marked], max(x)) > 0L
+  lacking <- list(`no events` = !has(y > 0), `only events` = is_risk & !has(y == 0))
   with_sure_categories(covariate, lacking, places, row)
 }
 
 # Such a category's coefficient is infinite. On the logit or log link, GEE has a limit there.
 with_sure_categories <- function(covariate, lacking, places, row) {
-  is_sure <- Reduce(`|`, lacking)
+  is_sure <- lacking[[1L]] | lacking[[2L]]
   if (!any(is_sure)) {
     return(covariate)
   }

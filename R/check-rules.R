@@ -51,8 +51,10 @@ cost_rule <- rule(
 )
 
 alpha_remedy <- "It is not the confidence level: for a 95% interval, use 0.05."
-level_hint <- function(x, name) if (x > 0.5 && x < 1 || x > 50 && x < 100) alpha_remedy
-level_rule <- rule("above 0 (at least 1e-16) and at most 0.5", 1e-16, 0.5, NULL, TRUE, level_hint)
+level_rule <- rule(
+  "above 0 (at least 1e-16) and at most 0.5", 1e-16, 0.5, share = TRUE,
+  hint = function(x, name) if (x > 0.5 && x < 1 || x > 50 && x < 100) alpha_remedy
+)
 
 # Arguments that are no field of a plan, or that calc, table and graph check in their own way.
 argument_rules <- list(

@@ -61,9 +61,11 @@ read_periods <- function(column, schedule, decays, given, misses) {
 # Periods have fixed effects, so without decay, orders that fit the plan differ only by a baseline.
 check_one_baseline <- function(column, orders, at_baseline) {
   firsts <- lapply(orders, function(order) sort(order[at_baseline]))
-  shown <- vapply(firsts, function(values) format_some(show_values(column, values)), "")
-  each <- format_list(paste0(shown, " (", names(orders), ")"), "or")
-  if (!is_constant(firsts)) stop_order(column, "of which the baseline could be ", each)
+  if (!is_constant(firsts)) {
+    shown <- vapply(firsts, function(values) format_some(show_values(column, values)), "")
+    each <- format_list(paste0(shown, " (", names(orders), ")"), "or")
+    stop_order(column, "of which the baseline could be ", each)
+  }
 }
 
 # Where correlations decay, the order matters even between periods that have the same arms.

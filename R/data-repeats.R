@@ -14,10 +14,16 @@ check_repeats <- function(columns, data, cluster) {
     check_lone_visits(person, index_by(columns, "cluster", "subcluster", "period"), stop_repeats)
   }
   if (!have_lone_first_rows(with_role(used, measured_roles), cluster)) {
-    check_copies(used, columns, cluster, by_cluster = TRUE)
+    cell <- index_by(columns, setdiff(names(columns), measured_roles))
+    has_few_outcomes <- max(index_by(columns, "outcome", "total")) <= 5L
+    repeats_in <- function(values) {
+      indexes <- list(kind = group_index(values), cell = cell, cluster = cluster)
+      with_memory(engine_repeats(indexes, has_few_outcomes))
+    }
+    refuse_copies(repeats_in(used), columns$cluster, cluster)
     # The other columns tell apart people whose outcomes are alike.
     whole <- c(used, lapply(spare, values_of))
-    if (!have_lone_first_rows(whole, cluster)) check_copies(whole, columns, cluster)
+    if (!have_lone_first_rows(whole, cluster)) refuse_copies(repeats_in(whole)["times"])
   }
 }
 
@@ -52,13 +58,10 @@ check_lone_visits <- function(person, place, refuse) {
   }
 }
 
-# Rows are alike if all their `values` are.
-check_copies <- function(values, columns, cluster, by_cluster = FALSE) {
-  cell <- index_by(columns, setdiff(names(columns), measured_roles))
-  indexes <- list(kind = group_index(values), cell = cell, cluster = cluster)
-  found <- with_memory(engine_repeats(indexes, max(index_by(columns, "outcome", "total")) <= 5L))
-  names <- show_values(columns$cluster, columns$cluster$values[match(found$clusters, cluster)])
-  what <- if (by_cluster && length(found$clusters) > 0L) {
+# `found` has any `clusters` whose every row is repeated, and any `times` that most rows occur.
+refuse_copies <- function(found, column, cluster) {
+  what <- if (length(found$clusters) > 0L) {
+    names <- show_values(column, column$values[match(found$clusters, cluster)])
     c("every row", if (length(names) < max(cluster)) c("of", format_places(names, "cluster")))
   } else {
     sprintf("most rows %d times", found$times)

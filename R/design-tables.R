@@ -128,8 +128,12 @@ read_table_column <- function(column, name) {
   text
 }
 
+# A column of text, with NA where it is blank.
 tidy_cells <- function(column, name) {
-  if (is.atomic(column)) tidy_words(column) else reject(column, name, "a column of text")
+  if (!is.atomic(column)) reject(column, name, "a column of text")
+  distinct <- unique(column)
+  text <- tidy_text(distinct)
+  replace(text, is_blank(text), NA)[match(column, distinct)]
 }
 
 # Names may be left out, as in: 39 35; 33 30

@@ -16,7 +16,6 @@ pub struct Rows<'a> {
     pub has_few_outcomes: bool,
 }
 
-#[derive(Default)]
 pub struct Repeats {
     /// Those whose every row is repeated.
     pub clusters: Vec<usize>,
