@@ -36,7 +36,7 @@
 #'   * `sigma2_y` is a continuous outcome's total variance. `sd`, its root, fills it in. Both may be
 #'     left out only if no mean or effect is over 2 from 0, which are then in standard deviations.
 #'   * `rho_upper` is the upper end of a 95% interval for `rho`, as from [h2x2_pilot()]. `power` is
-#'     then the expected power (assurance), and every solver aims at that. `NA` takes it as known.
+#'     then the expected power (assurance), at which solvers aim. `NA` takes the ICC as known.
 #'   * `sd_z` is the standard deviation, between clusters, of the effect of Z on a continuous
 #'     outcome. Above 0 it needs two levels and `analysis = "gee"`, which is then the default.
 #' @param m_bar,CV,sizes,size_model
@@ -79,7 +79,8 @@
 #'   * `better` says which outcomes are, `"higher"` or `"lower"`. A test of X or Z with a margin, or
 #'     with one side, succeeds only on that side. Left out, a margin is taken as one of
 #'     non-inferiority, and an effect beyond it in every scenario is an error. A comparison's margin
-#'     must look on the better side, unless it names the control first.
+#'     must look on the better side, unless it names the control first. A plan whose scenarios
+#'     straddle a margin gains this column.
 #' @param follow_up,cv_rate,dispersion
 #'   **How do counts arise?** They are analysed by a Poisson GEE, without `rho_upper` or
 #'   subclusters.

@@ -83,7 +83,7 @@ group's risk.
 \item \code{sigma2_y} is a continuous outcome's total variance. \code{sd}, its root, fills it in. Both may be
 left out only if no mean or effect is over 2 from 0, which are then in standard deviations.
 \item \code{rho_upper} is the upper end of a 95\% interval for \code{rho}, as from \code{\link[=h2x2_pilot]{h2x2_pilot()}}. \code{power} is
-then the expected power (assurance), and every solver aims at that. \code{NA} takes it as known.
+then the expected power (assurance), at which solvers aim. \code{NA} takes the ICC as known.
 \item \code{sd_z} is the standard deviation, between clusters, of the effect of Z on a continuous
 outcome. Above 0 it needs two levels and \code{analysis = "gee"}, which is then the default.
 }}
@@ -136,7 +136,8 @@ exclude the margin, so the type I error is \code{alpha / 2}.
 \item \code{better} says which outcomes are, \code{"higher"} or \code{"lower"}. A test of X or Z with a margin, or
 with one side, succeeds only on that side. Left out, a margin is taken as one of
 non-inferiority, and an effect beyond it in every scenario is an error. A comparison's margin
-must look on the better side, unless it names the control first.
+must look on the better side, unless it names the control first. A plan whose scenarios
+straddle a margin gains this column.
 }}
 
 \item{follow_up, cv_rate, dispersion}{\strong{How do counts arise?} They are analysed by a Poisson GEE, without \code{rho_upper} or

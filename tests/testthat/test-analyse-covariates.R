@@ -26,7 +26,8 @@ test_that("a covariate that cannot be one is refused with its cause", {
   refused(1000 + data$cluster, "identifier: each cluster")
   refused(sample(240), "identifier: each row")
   refused(format(20000 + 7 * 1:240, big.mark = ","), "convert them to plain numbers")
-  refused(format(as.Date("2025-01-01") + 7 * data$cluster), "If they are dates")
+  dates <- format(as.Date("2025-01-01") + 7 * data$cluster)
+  refused(dates, "20 values such as \"2025-01-08\". If they are dates")
   refused(replace(data$age, c(4, 9), 999), "999, far from its other values, in rows 4 and 9")
   expect_bad_argument(
     adjust(replace(data$age, data$x == "a", NA)), "data",

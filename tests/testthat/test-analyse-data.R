@@ -42,7 +42,8 @@ test_that("data that contradict the design are refused by their rows", {
   }
   refused(edited(data, "x", 1, "personal"), "arm", "two arms, in row 1.")
   refused(edited(data, "z", c(4, 9), "thrice"), "level", "\"thrice\", in rows 4 and 9")
-  refused(transform(data, x = as.integer(x)), "arm", "has 1 and 2, but nothing says for sure")
+  numbered <- transform(data, x = as.integer(x))
+  refused(numbered, "arm", "has 1 and 2, but nothing says for sure which arm each is")
   refused(subset(data, x != "personal" | z != "twice"), "data", "group \"personal:twice\"")
   pure <- h2x2_power(table_design(means = replace(bleeding, 5, NA), m_bar = 12), 10)
   refused(data, "level", "does not have, in rows 9, 10", pure)

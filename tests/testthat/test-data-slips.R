@@ -45,6 +45,7 @@ test_that("so does a category, by its case, width, accents or a last full stop",
   for (pair in twins) {
     kept <- transform(data, sex = replace(rep_len(c(pair[1], "male"), nrow(data)), 1, pair[2]))
     both_refuse(kept, "covariates", quote_text(pair), "names", covariates = "sex")
+    expect_bad_argument(h2x2_analyse(kept, plan, subgroup = "sex"), "subgroup", "`as_is")
     expect_bad_argument(h2x2_analyse(kept, plan, subgroup = "sex"), "subgroup", "typed (rows 3, 5")
     clinics <- data.frame(cluster = seq_len(plan$n), sex = kept$sex[seq_len(plan$n)])
     draw <- function(...) h2x2_randomise(clinics, plan, seed = 1, ...)

@@ -99,11 +99,12 @@ test_that("cells are read as they were meant, or refused by name", {
 
 test_that("a file read with the wrong separator or first line is explained", {
   slips <- list(
+    `read.csv2()` = from_text("delta_x;rho;m_bar", "4;0.05;40"),
     `read.csv2()` = from_text("delta_x;rho;m_bar;attrition", "4;0.05;40;0.1"),
     `read.csv2()` = from_text("delta_x;rho;m_bar", "4;0,05;40"),
     `read.delim()` = from_text("delta_x\trho\tm_bar", "4\t0.05\t40"),
-    skip = from_text("Our trial,,", "delta_x,ICC,m_bar", "4,0.05,40"),
-    skip = from_text("Our trial", "v2", "delta_x;rho;m_bar", "4;0.05;40")
+    "give read.csv() a `skip`" = from_text("Our trial,,", "delta_x,ICC,m_bar", "4,0.05,40"),
+    "give read.csv() a `skip`" = from_text("Our trial", "v2", "delta_x;rho;m_bar", "4;0.05;40")
   )
   for (i in seq_along(slips)) {
     expect_bad_argument(h2x2_clusters(slips[[i]]), "design", names(slips)[i])
@@ -143,7 +144,7 @@ test_that("counts are whole, money is queried, and a margin on a risk may be a p
   expect_bad_argument(as_h2x2_design(cbind(risk, measure = "odds ratio")), "margin_x", "5%")
 })
 
-test_that("so is one whose cells have tables", {
+test_that("a misread file is explained though its cells have tables", {
   design <- table_design(rho = c(0.02, 0.05))
   lines <- function(sep) utils::capture.output(write.table(design, sep = sep, row.names = FALSE))
   read <- function(text) as_h2x2_design(read.csv(text = text))
@@ -151,4 +152,9 @@ test_that("so is one whose cells have tables", {
   expect_bad_argument(read(c(title, lines(","))), "x", "`skip`")
   expect_bad_argument(read(lines("\t")), "x", "read.delim()")
   expect_bad_argument(as_h2x2_design(as.data.frame(design)[c("means", "m_bar")]), "x", "`rho`")
+})
+
+test_that("a full stop in a sheet's text is not taken for a blank", {
+  sheet <- data.frame(means = "usual: 0; new: 0.3", rho = 0.05, m_bar = 20, claim = ".")
+  expect_identical(h2x2_clusters(sheet)$claim, ".")
 })
