@@ -3,22 +3,22 @@
 # The `plan` with as many trials as fit the time and its `nsim`, or else a `failure`. Each run is up
 # to ten times the last, whose pace says what the time left allows. `show(nsim, done)` is told how
 # far a run has come.
-simulate_form <- function(plan, limits, show = function(nsim, done) NULL) {
+simulate_form <- function(plan, limits, show = function(nsim, done) NULL,
+                          clock = function() proc.time()[["elapsed"]]) {
   if (plan$n[1L] > limits$clusters) {
     return(list(failure = paste0(
       "This page simulates up to ", format_number(limits$clusters), " {clusters}. The package ",
       "simulates more in R, starting from the script below."
     )))
   }
-  clock <- function() proc.time()[["elapsed"]]
   deadline <- clock() + limits$seconds
   on.exit(session$watcher <- NULL)
   session$watcher <- function(done) show(nsim, done)
   found <- NULL
   nsim <- 20
   repeat {
-    show(nsim, 0)
     start <- clock()
+    show(nsim, 0)
     allowed <- if (is.null(found)) limits else list(seconds = deadline - start)
     result <- attempt(run_steps(simulation_steps(nsim), plan), allowed)
     if (!is.null(result$error)) {

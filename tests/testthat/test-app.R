@@ -89,17 +89,36 @@ test_that("a simulation runs as many trials as fit the time, and the script repe
   expect_identical(next_nsim(2000, 0.1, 4), 20000)
   expect_identical(next_nsim(200, 0.9, 4), 710)
   expect_lt(next_nsim(20, 3, -1), 20)
-  # At some 20 ms a trial, the usual number would take minutes.
+  plan <- ask_app()$plan
+  limits <- list(seconds = 3000, clusters = 1000)
+  runs <- NULL
+  # By this clock a trial takes 20 s on any machine. After 20 trials, 80% of the time left fits 104.
+  found <- simulate_form(
+    plan, limits, function(nsim, done) runs <<- union(runs, nsim),
+    clock = function() 20 * sum(runs)
+  )
+  expect_identical(runs, c(20, 100))
+  expect_identical(found$nsim, 100)
+  expect_text(simulation_note(found$nsim, limits), "Only 100 of the usual 20,000")
+  expect_identical(run_steps(simulation_steps(100), plan), found$plan)
+  expect_null(session$watcher)
+})
+
+test_that("a simulation shows its progress, and one that is stopped gives the last whole run", {
+  # The usual number of these trials would take minutes.
   slow <- ask_app(
     question = "power", n = "58", layers = "periods", periods = "30", decay = "cluster",
     claims = "cluster"
   )$plan
-  limits <- list(seconds = 3, clusters = 1000)
-  shown <- NULL
-  found <- simulate_form(slow, limits, function(nsim, done) shown <<- rbind(shown, c(nsim, done)))
-  expect_lt(found$nsim, 20000)
-  expect_true(any(shown[, 2] > 0))
-  expect_text(simulation_note(found$nsim, limits), paste("Only", format_number(found$nsim), "of"))
+  stopped <- NULL
+  stop_midway <- function(nsim, done) {
+    if (nsim > 20 && done > 0) {
+      stopped <<- nsim
+      stop("Out of time")
+    }
+  }
+  found <- simulate_form(slow, list(seconds = 3000, clusters = 1000), stop_midway, function() 0)
+  expect_identical(10 * found$nsim, stopped)
   expect_identical(run_steps(simulation_steps(found$nsim), slow), found$plan)
   expect_null(session$watcher)
 })
