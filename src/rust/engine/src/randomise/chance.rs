@@ -13,6 +13,7 @@ pub enum Purpose {
     List = 3,
 }
 
+#[derive(Clone)]
 pub struct Chance(ChaCha8Rng);
 
 impl Chance {

@@ -1,5 +1,7 @@
 //! Against every word in the arms that meets the definition of a possible allocation.
 
+use super::listing::Listing;
+use super::scores::ranked;
 use super::*;
 use crate::fit::covariates::Covariate;
 use crate::schedule::Scheduler;
