@@ -87,7 +87,7 @@ locked_pairs_caution <- function(record, row, named) {
 
 # To swap two equal arms gives the same score, and the same statistic but for its sign.
 coarse_test_caution <- function(record, claims) {
-  is_mirrored <- length(record$sizes) == 2L && is_constant(record$sizes)
+  is_mirrored <- length(record$sizes) == 2L && is_constant(record$ratio)
   least <- (1 + (is_mirrored & column_of(claims, "sides") == 2)) / record$acceptable
   own <- which(least >= claims$alpha)[1L]
   if (length(record$sizes) > 1L && !is.na(own)) {

@@ -39,15 +39,17 @@ allotment_sentence <- function(record, row) {
   if (length(record$sizes) == 1L) {
     return(paste("All", count, "{clusters} have the same conditions, so they were not randomised."))
   }
-  sizes <- format_number(record$sizes)
+  sizes <- apply(record$totals, 2L, function(own) format_list(format_number(unique(own)), "or"))
+  are_fixed <- all(record$totals[1L, ] == record$totals[2L, ])
   paste0(
-    "The ", count, " {clusters} were randomised all at once, in fixed numbers",
+    "The ", count, " {clusters} were randomised all at once", if (are_fixed) ", in fixed numbers",
     if (are_sequences(row)) paste(", to the sequences of", schedule_phrase(row)), ": ",
-    if (are_sequences(row) && is_constant(sizes)) {
-      paste(sizes[1L], "to each")
+    if (is_constant(sizes) && (are_sequences(row) || !are_fixed)) {
+      arms <- if (!are_sequences(row)) paste(" of", format_list(allotted_words(row)))
+      paste0(sizes[1L], " to each", arms)
     } else {
       format_list(paste(sizes, "to", allotted_words(row)))
-    }, "."
+    }, if (!are_fixed) ", with the rounding left to chance", "."
   )
 }
 
@@ -72,7 +74,7 @@ strata_sentence <- function(record, unit) {
     return(NULL)
   }
   by <- labels_of(record$strata)
-  if (all(sizes == 2L) && length(record$sizes) == 2L && is_constant(record$sizes)) {
+  if (all(sizes == 2L) && length(record$sizes) == 2L && is_constant(record$ratio)) {
     return(paste0(
       "They were matched in ", format_number(length(sizes)), " pairs (by ", by, "), and one of ",
       "each pair went to each ", unit, "."
@@ -82,7 +84,8 @@ strata_sentence <- function(record, unit) {
     "The randomisation was stratified by ", by, ", in ", format_number(length(sizes)),
     " strata of ", paste(unique(format_number(range(sizes))), collapse = " to "),
     " {clusters}. In each, every ", unit, " had its share",
-    if (any(outer(sizes, record$sizes) %% sum(sizes) > 0)) ", rounded up or down", "."
+    if (any(abs(sinpi(outer(sizes, proportions(record$ratio)))) > 1e-5)) ", rounded up or down",
+    "."
   )
 }
 

@@ -55,12 +55,19 @@ read_allocation <- function(x, name) {
   c(record, list(places = recorded_places(x, record)))
 }
 
-# Its `keys` are the names that seeded the draw and the lists. Version 3.3.0 held a long one of
-# bit64's integers as a double, or as its two halves with a colon between them.
 stored_record <- function(x) {
   record <- attr(x, "record")
-  record$keys <- record$names
-  is_long <- function(header) record$version == "3.3.0" && inherits(x[[header]], "integer64")
+  if (record$version == "3.3.0") from_version_3(record, x) else record
+}
+
+# That version fixed the arms' totals before the draw. The `keys` are the names that seeded the draw
+# and the lists, in which it held a long one of bit64's integers as a double, or as its two halves
+# with a colon between them.
+from_version_3 <- function(record, x) {
+  record <- c(record, list(
+    keys = record$names, ratio = record$sizes, totals = matrix(rep(record$sizes, each = 2L), 2L)
+  ))
+  is_long <- function(header) inherits(x[[header]], "integer64")
   for (header in Filter(is_long, names(record$given))) {
     need_package("bit64")
     given <- record$given[[header]]
@@ -111,8 +118,9 @@ allocated_row <- function(record) {
 # As src/rust/src/randomise.rs takes them.
 engine_frame <- function(record) {
   frame <- list(
-    strata = tabulate(record$stratum), arms = record$sizes, keep = record$keep, seed = record$seed,
-    names = utf8_bytes(paste(record$keys, collapse = "\n")), cut = record$cut, drawn = record$arms
+    strata = tabulate(record$stratum), ratio = record$ratio, keep = record$keep,
+    seed = record$seed, names = utf8_bytes(paste(record$keys, collapse = "\n")),
+    cut = record$cut, drawn = record$arms
   )
   lapply(frame, as.double)
 }
@@ -163,9 +171,18 @@ summary.h2x2_allocation <- function(object, ...) {
       together = if (!is.null(record$together)) {
         `dimnames<-`(record$together[places, places], list(names, names))
       },
-      exact = is_listed(record), plan = record$plan, cluster = names(record$given)[1L],
-      strata = headers(record$strata), balance = headers(record$balance)
+      exact = is_listed(record), plan = repeating_plan(record),
+      cluster = names(record$given)[1L], strata = headers(record$strata),
+      balance = headers(record$balance)
     ),
     record[c("keep", "seed", "version")], list(as_is = record[["as_is"]])
   )
+}
+
+# With the ratio by which the clusters were drawn, if that was not its own.
+repeating_plan <- function(record) {
+  if (max(abs(proportions(record$ratio) - record$shares)) < 1e-12) {
+    return(record$plan)
+  }
+  new_plan(refresh_plan(with_arm_sizes(allocated_claims(record), record$sizes)))
 }

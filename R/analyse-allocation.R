@@ -97,7 +97,7 @@ randomisation_cautions <- function(claims, trial) {
         "loss to be unrelated to the arm."
       )
     },
-    if (any(is_tested) && !is_constant(record$sizes)) {
+    if (any(is_tested) && !is_constant(record$ratio)) {
       paste0(
         "The ", ask(claims, "allotted_to"), "s have unequal numbers of {clusters}, so an effect ",
         "that varies between those can make the randomisation test reject too often."

@@ -104,6 +104,14 @@ usual_share <- function(rows, ratio, count) {
   replace(per_row(ratios_of(rows, ratio), second, 0.5), count != 2L, NA)
 }
 
+# The rows, with these clusters in their arms or sequences.
+with_arm_sizes <- function(rows, sizes) {
+  rows$n[] <- sum(sizes)
+  rows$ratio_x <- rep(ratio_to_text(sizes), row_count(rows))
+  rows$pi_x <- usual_column(rows, "pi_x")
+  rows
+}
+
 # A share that is left at a half says nothing of a table without two arms or levels.
 fill_shares <- function(rows) {
   for (share in names(ratio_columns)) {

@@ -68,7 +68,7 @@ engine_cheapest <- function(columns, lists, poll) .Call(wrap__engine_cheapest, c
 
 engine_possible <- function(frame, `_poll`) .Call(wrap__engine_possible, frame, `_poll`)
 
-engine_randomise <- function(columns, lists, frame, balance, poll) .Call(wrap__engine_randomise, columns, lists, frame, balance, poll)
+engine_randomise <- function(frame, balance, poll) .Call(wrap__engine_randomise, frame, balance, poll)
 
 engine_randomisation_test <- function(columns, lists, data, covariates, frame, balance, poll) .Call(wrap__engine_randomisation_test, columns, lists, data, covariates, frame, balance, poll)
 

@@ -67,24 +67,26 @@ h2x2_randomise <- function(data, plan, ..., cluster = "cluster", strata = NULL, 
     column = if (has_schedule(row)) "sequence" else "x"
   )
   clusters <- read_clusters(frame, data, row, settings$column)
-  sizes <- arm_sizes(claims, length(clusters$names))
   if (length(clusters$balance) == 0L) {
     if (!missing(keep) && keep < 1) {
       reject(keep, "keep", "left out without `balance`", hint = "Name the columns to balance.")
     }
     settings$keep <- 1
   }
+  shares <- c(arms_of(row)$shares)
   record <- c(settings, clusters[names(clusters) != "rows"], list(
-    sizes = sizes, shortfall = shortfall_caution(claims, sum(sizes))
+    keys = clusters$names, shares = shares, ratio = shares
   ))
+  record$totals <- possible_totals(record, row)
+  record$shortfall <- shortfall_caution(claims, length(record$names))
   for (text in c(record$queries, fill_words(as.character(record$shortfall)))) {
     warn_h2x2(text, class = "h2x2_caution")
   }
-  record <- c(record, draw_allocation(record, row))
+  record <- c(record, draw_allocation(record))
   arms <- if (has_schedule(row)) record$arms + 1L else coded_groups(record$arms, row, 1L)
   record$given[[record$column]] <- plain_values(arms, FALSE)
   data <- as.data.frame(data)
-  if (sum(sizes) < nrow(data)) data <- data[sort(clusters$rows), , drop = FALSE]
+  if (length(arms) < nrow(data)) data <- data[sort(clusters$rows), , drop = FALSE]
   data[[record$column]] <- arms[order(clusters$rows)]
   structure(data, class = c("h2x2_allocation", "data.frame"), record = record)
 }
@@ -92,17 +94,19 @@ h2x2_randomise <- function(data, plan, ..., cluster = "cluster", strata = NULL, 
 # The cut of any less would rest on fewer than 100 scores.
 least_sampled_keep <- 1e-4
 
-draw_allocation <- function(record, row) {
-  frame <- engine_frame(c(record, list(keys = record$names)))
+draw_allocation <- function(record) {
+  frame <- engine_frame(record)
   is_beyond <- record$keep < least_sampled_keep &&
     run_engine(engine_possible, frame)$possible > max_listed_allocations
   if (is_beyond) {
     reject(record$keep, "keep", "at least 0.0001 where the allocations are too many to score")
   }
-  drawn <- run_scenarios(engine_randomise, without_claims(row), frame, engine_balance(record))
+  drawn <- run_engine(engine_randomise, frame, engine_balance(record))
   count <- length(record$names)
   drawn$arms <- as.integer(drawn$arms)
-  drawn$chances <- matrix(drawn$chances, count)
+  drawn$sizes <- as.double(tabulate(drawn$arms + 1L, length(record$shares)))
+  # Nothing tells apart two arms that have one share.
+  drawn$chances <- t(stratum_means(t(matrix(drawn$chances, count)), group_index(record["ratio"])))
   drawn$together <- if (length(drawn$together) > 0L) matrix(drawn$together, count)
   # Without a score, nothing tells a stratum's clusters apart.
   if (length(record$balance) == 0L) {
@@ -112,18 +116,17 @@ draw_allocation <- function(record, row) {
   drawn
 }
 
-# Those of each arm or sequence, of `count` clusters.
-arm_sizes <- function(claims, count) {
-  row <- replace(take_rows(claims, 1L), "n", as.double(count))
-  sizes <- c(arms_of(row)$recruited)
-  if (min(sizes) == 0) {
+# The least and the most clusters of each arm or sequence, in a column for each.
+possible_totals <- function(record, row) {
+  totals <- matrix(run_engine(engine_possible, engine_frame(record))$totals, 2L)
+  if (min(totals) == 0) {
     stop_argument(
-      "data", "has ", format_number(count), " clusters, where the plan has ",
-      format_number(claims$n[1L]), ". That leaves none for the ", ask(row, "allotted_to"), " ",
-      format_value(sequence_names(row)[which.min(sizes)]), "."
+      "data", "has ", format_number(length(record$names)), " clusters, where the plan has ",
+      format_number(row$n), ". That leaves none for the ", ask(row, "allotted_to"), " ",
+      format_value(sequence_names(row)[which.min(totals[1L, ])]), "."
     )
   }
-  sizes
+  totals
 }
 
 # With the placeholders of fill_words(), or NULL if there are enough.

@@ -1,28 +1,33 @@
 # Allocations, their scores and the randomisation test, by definition and in plain R.
 
-# A row for each, with arms from 1.
-possible_allocations <- function(sizes, stratum) {
-  count <- sum(sizes)
-  all <- matrix(0L, 1, count)
-  for (arm in seq_along(sizes)) {
-    all <- do.call(rbind, lapply(seq_len(nrow(all)), function(i) {
-      open <- which(all[i, ] == 0)
-      t(utils::combn(length(open), sizes[arm], function(own) replace(all[i, ], open[own], arm)))
+# A row for each, with arms from 1, of those that depart least from each arm's share, rounded: in
+# the strata, then in all, and then by leaving arms under two. The first clusters have the arms
+# `earlier`.
+possible_allocations <- function(ratio, stratum, earlier = integer()) {
+  arms <- seq_along(ratio)
+  open <- rep(list(arms), length(stratum) - length(earlier))
+  all <- as.matrix(expand.grid(c(as.list(earlier), open)))
+  counts <- function(own) {
+    matrix(nrow = nrow(all), vapply(arms, FUN.VALUE = numeric(nrow(all)), function(arm) {
+      rowSums(all[, own, drop = FALSE] == arm)
     }))
   }
-  is_fair <- rep(TRUE, nrow(all))
-  for (own in split(seq_len(count), stratum)) for (arm in seq_along(sizes)) {
-    gap <- rowSums(all[, own, drop = FALSE] == arm) - length(own) * sizes[arm] / count
-    is_fair <- is_fair & abs(gap) < 1 - 1e-9
+  departure <- function(own) {
+    gaps <- abs(t(counts(own)) - length(own) * proportions(ratio))
+    colSums(floor(gaps + 1e-9)^2)
   }
-  all[is_fair, , drop = FALSE]
+  least <- function(costs) all[costs == min(costs), , drop = FALSE]
+  all <- least(Reduce(`+`, lapply(split(seq_along(stratum), stratum), departure)))
+  all <- least(departure(seq_along(stratum)))
+  totals <- counts(seq_along(stratum))
+  unname(least(rowSums(2 * (totals == 0) + (totals < 2))))
 }
 
 allocation_scores <- function(all, columns) {
   score_of <- function(values) {
     values <- c(scale(as.double(values)))
     rowSums(matrix(nrow = nrow(all), vapply(seq_len(max(all)), function(arm) {
-      c((all == arm) %*% values)^2 / sum(all[1, ] == arm)
+      c((all == arm) %*% values)^2 / pmax(rowSums(all == arm), 1)
     }, numeric(nrow(all)))))
   }
   Reduce(`+`, init = numeric(nrow(all)), lapply(columns, function(column) {
@@ -35,13 +40,13 @@ allocation_scores <- function(all, columns) {
 }
 
 # What summary() should give, with the acceptable allocations as `kept`, and their `scores`.
-enumerated <- function(data, sizes, strata = NULL, balance = NULL, keep = 0.1) {
-  all <- possible_allocations(sizes, do.call(paste, c(list(character(nrow(data))), data[strata])))
+enumerated <- function(data, ratio, strata = NULL, balance = NULL, keep = 0.1) {
+  all <- possible_allocations(ratio, do.call(paste, c(list(character(nrow(data))), data[strata])))
   scores <- allocation_scores(all, data[balance])
   cut <- sort(scores)[max(1, round(keep * nrow(all)))]
   is_kept <- scores <= cut + 1e-9 * max(1, cut)
   kept <- all[is_kept, , drop = FALSE]
-  in_arm <- lapply(seq_along(sizes), function(arm) kept == arm)
+  in_arm <- lapply(seq_along(ratio), function(arm) kept == arm)
   list(
     possible = nrow(all), acceptable = nrow(kept), cut = cut, kept = kept, scores = scores[is_kept],
     chances = sapply(in_arm, colMeans),

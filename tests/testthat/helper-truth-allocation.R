@@ -18,10 +18,7 @@ random_allocation_findings <- function() {
     suppressWarnings(do.call(h2x2_randomise, c(list(data, plan, seed = seed), options)))
   }
   drawn <- draw(clinics, plans[[1]], seed)
-  # Equal shares, with what is over going to the later arms.
-  arms <- count_sequences(row)
-  sizes <- count %/% arms + (seq_len(arms) > arms - count %% arms)
-  expected <- do.call(enumerated, c(list(clinics, sizes), options))
+  expected <- do.call(enumerated, c(list(clinics, rep(1, count_sequences(row))), options))
   shuffled <- sample(count)
   again <- draw(clinics[shuffled, ], plans[[2]], seed)
   c(

@@ -24,7 +24,10 @@ test_that("stored allocations open, and their calls give them again", {
       found[c("plan", "cluster", "strata", "balance", "keep", "seed")]
     )))
     expect_identical(c(again), c(allocation))
-    expect_equal(summary(again)[names(stored$summary)], stored$summary, tolerance = 1e-12)
+    # Where 3.3.0 estimated the chances of two equal arms, they are now known.
+    expected <- stored$summary
+    if (!found$exact && ncol(found$chances) == 2) expected$chances[] <- 0.5
+    expect_equal(summary(again)[names(expected)], expected, tolerance = 1e-12)
     if (!is.null(stored$p)) {
       analysed <- h2x2_analyse(stored$data, found$plan, allocation = allocation)
       expect_identical(analysed$p_randomisation, stored$p)
@@ -120,7 +123,10 @@ test_that("the print cautions about uneven chances, tied pairs and too few alloc
   expect_false(grepl("Caution", draw(some_clinics(16), balance = "rural")))
   expect_false(grepl("Caution", draw(some_clinics(14), strata = "pair")))
   expect_false(grepl("Caution", draw(some_clinics(40), strata = "region", balance = "rural")))
-  expect_match(draw(some_clinics(9)), "has 0.[45][46] for [ab], not 0.5")
+  expect_false(grepl("Caution", draw(some_clinics(9))))
+  # Of the 56 + 28 allocations, a cluster is in the first arm in 21 + 7.
+  uneven <- draw(some_clinics(8), plan = arms_plan(8, ratio_x = c(0.26, 0.74)))
+  expect_match(uneven, "has 0.33 for a, not 0.26|has 0.67 for b, not 0.74")
   giants <- transform(some_clinics(14), age = c(900, 901, 1:12))
   expect_match(draw(giants, balance = "age"), "never be together .* share an arm with the chance 0")
   expect_match(draw(some_clinics(10), strata = "pair"), "only 32 acceptable.*at least 0.062")

@@ -40,7 +40,7 @@ test_that("the p-value is that of plain R, for every outcome and clustering", {
 
 test_that("a one-sided p-value is on the claim's side, however the plan is typed", {
   clinics <- some_clinics(9)
-  drawn <- h2x2_randomise(clinics, arms_plan(9), seed = 1)
+  drawn <- h2x2_randomise(clinics, arms_plan(9, ratio_x = 4:5), seed = 1)
   data <- trial_under(drawn, arms_plan(9), 1)
   above <- plain_randomisation_p(data, drawn, enumerated(clinics, 4:5)$kept, y ~ 1, side = 1)
   tables <- list(rbind(a = 1, b = 2), rbind(b = 2, a = 1))

@@ -1,24 +1,30 @@
 # What is drawn, and with what chances.
 
 test_that("counts, cuts, scores and chances are those of plain enumeration", {
+  # Each has its clusters, and its arms' ratio.
   cases <- list(
-    list(c(6, 6), balance = c("size", "age")), list(c(6, 6), strata = "pair"), list(c(5, 6)),
-    list(c(6, 7), strata = "region", balance = c("size", "rural"), keep = 0.3),
-    list(c(5, 5), strata = "region"), list(c(5, 5), balance = c("rural", "region")),
-    list(c(4, 8), strata = c("region", "rural"), balance = "age", ratio = 1:2),
-    list(c(3, 3, 3), balance = c("size", "region"), keep = 0.02),
-    list(c(2, 2, 4), strata = "region", balance = "age", ratio = c(1, 1, 2), keep = 1),
-    list(c(2, 2, 2, 2), strata = "rural", balance = "age", keep = 1e-9),
+    list(12, c(1, 1), balance = c("size", "age")), list(12, c(1, 1), strata = "pair"),
+    list(11, c(1, 1)), list(13, c(1, 1), strata = "pair"), list(10, c(1, 1), strata = "region"),
+    list(13, c(1, 1), strata = "region", balance = c("size", "rural"), keep = 0.3),
+    list(10, c(1, 1), balance = c("rural", "region")),
+    list(12, 1:2, strata = c("region", "rural"), balance = "age"),
+    list(13, 1:2, strata = "region", balance = "age"), list(11, c(1, sqrt(2)), strata = "rural"),
+    list(9, c(1, 1, 1), balance = c("size", "region"), keep = 0.02),
+    list(10, c(1, 1, 1), strata = "rural", balance = "size"),
+    list(8, c(1, 1, 2), strata = "region", balance = "age", keep = 1),
+    list(8, rep(1, 4), strata = "rural", balance = "age", keep = 1e-9),
+    # These could leave an arm with one cluster, or with none.
+    list(7, c(1, 1, 2), strata = "rural"), list(9, c(1, 5), balance = "age"), list(5, c(1, 9)),
     # A quarter of 70 is 17.5, and of 10 is 2.5, which round to the even number.
-    list(c(4, 4), balance = "age", keep = 0.25), list(c(2, 3), balance = "age", keep = 0.25)
+    list(8, c(1, 1), balance = "age", keep = 0.25), list(5, 2:3, balance = "age", keep = 0.25)
   )
   for (case in cases) {
-    sizes <- case[[1]]
-    data <- some_clinics(sum(sizes))
-    plan <- arms_plan(sum(sizes), length(sizes), ratio_x = case[["ratio"]])
+    ratio <- case[[2]]
+    data <- some_clinics(case[[1]])
+    plan <- arms_plan(40, length(ratio), ratio_x = ratio)
     options <- case[names(case) %in% c("strata", "balance", "keep")]
     drawn <- suppressWarnings(do.call(h2x2_randomise, c(list(data, plan, seed = 3), options)))
-    expected <- do.call(enumerated, c(list(data, sizes), options))
+    expected <- do.call(enumerated, c(list(data, ratio), options))
     expect_identical(enumeration_misses(drawn, expected), character())
   }
 })
@@ -46,16 +52,32 @@ test_that("draws over many seeds are uniform on the acceptable allocations", {
   data <- some_clinics(7)
   plan <- arms_plan(7)
   for (options in list(list(balance = "age", keep = 0.3), list(strata = "region"), list())) {
-    kept <- do.call(enumerated, c(list(data, c(3, 4)), options))$kept
+    kept <- do.call(enumerated, c(list(data, c(1, 1)), options))$kept
     record <- attr(do.call(h2x2_randomise, c(list(data, plan, seed = 1), options)), "record")
-    row <- allocated_row(record)
     back <- match(data$cluster, record$names)
     draws <- vapply(seq_len(case_count(12, 200) * nrow(kept)), FUN.VALUE = 0L, function(seed) {
-      arms <- draw_allocation(replace(record, "seed", seed), row)$arms
+      arms <- draw_allocation(replace(record, "seed", seed))$arms
       place_among(kept, list(x = arms[back]))
     })
     expect_gt(chisq.test(tabulate(draws, nrow(kept)))$p.value, 0.001)
   }
+})
+
+test_that("a pair is always split, and an odd cluster goes to either arm, listed or sampled", {
+  for (count in c(25, 61)) {
+    pairs <- data.frame(cluster = seq_len(count), pair = (seq_len(count) + 1) %/% 2)
+    plan <- arms_plan(count)
+    draws <- lapply(1:40, function(seed) {
+      suppressWarnings(h2x2_randomise(pairs, plan, strata = "pair", seed = seed))
+    })
+    expect_true(all(vapply(draws, function(own) max(table(own$pair, own$x)) == 1, NA)))
+    larger <- sum(vapply(draws, function(own) own$x[count] == "b", NA))
+    expect_gt(binom.test(larger, 40)$p.value, 0.001)
+    expect_identical(summary(draws[[1]])$possible, 2^((count + 1) / 2))
+    expect_within(c(summary(draws[[1]])$chances), rep(0.5, 2 * count), 1e-12)
+    expect_length(unique(lapply(draws, h2x2_report)), 1)
+  }
+  expect_match(h2x2_report(draws[[1]]), "30 or 31 to each of a and b", fixed = TRUE)
 })
 
 test_that("beyond 50 million, the cut, chances and draw are those of the acceptable set", {
@@ -82,7 +104,7 @@ test_that("many uneven strata keep their shares and the arms' totals", {
     drawn <- suppressWarnings(h2x2_randomise(data, plan, strata = "site", seed = 1))
     counts <- table(drawn$site, drawn$x)
     expect_lt(max(abs(colSums(counts) - 403 * proportions(seq_len(arms) + 1))), 1)
-    expect_lt(max(abs(counts - outer(rowSums(counts), colSums(counts)) / 403)), 1)
+    expect_lt(max(abs(counts - outer(rowSums(counts), proportions(seq_len(arms) + 1)))), 1)
   }
   triples <- data.frame(cluster = 1:120, site = 1:40)
   found <- summary(h2x2_randomise(triples, arms_plan(120), strata = "site", seed = 1))

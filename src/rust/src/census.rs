@@ -20,8 +20,8 @@ fn figure<L, const N: usize>(rows: &[Counted<L, [f64; N]>], i: usize) -> Robj {
     column(rows, |row| row.as_ref().map(|row| row.1[i]).filter(|x| !x.is_nan()))
 }
 
-// Each arm's or sequence's clusters, `recruited` and `left` to analyse, the `fewest` of those in
-// one and their `total`.
+// Each arm's or sequence's planned `shares`, its clusters `recruited` and `left` to analyse, the
+// `fewest` of those in one and their `total`.
 #[extendr]
 fn engine_arms(columns: List, lists: List, poll: Function) -> List {
     run(columns, lists, poll, |job| {
@@ -37,13 +37,14 @@ fn engine_arms(columns: List, lists: List, poll: Function) -> List {
                     left.iter().copied().min().unwrap_or(0) as f64,
                     left.total() as f64,
                 ];
-                ([recruited.counts(), left.counts()], figures)
+                ([recruited.counts(), left.counts(), scenarios.allocation(row).shares()], figures)
             }))
         })?;
         let (by_arm, of) = (|i| listed(&found, i), |i| figure(&found, i));
         Ok(list!(
             recruited = by_arm(0),
             left = by_arm(1),
+            shares = by_arm(2),
             n_treated = of(0),
             people = of(1),
             fewest = of(2),

@@ -1,17 +1,18 @@
 //! Allocations, lists and the randomisation test.
 //!
-//! A `frame` has the sizes of the `strata` and of the `arms`, the share to `keep`, the `seed`, and
+//! A `frame` has the sizes of the `strata`, the arms' `ratio`, the share to `keep`, the `seed`, and
 //! the bytes of the clusters' `names`. Clusters come stratum by stratum, and arms count from 0.
 
 use crate::analysis::read;
 use crate::columns::{covariates_in, Column, Columns};
+use crate::host::{host, scheduler};
 use crate::job::run;
 use crate::raw::{double_list, elements};
 use crate::reply::{reply, Reply};
 use extendr_api::prelude::*;
 use h2x2_engine::analysis::residuals::{statistic_parts, without_arms};
 use h2x2_engine::randomise::chance::{Chance, Purpose};
-use h2x2_engine::randomise::{balance::Balance, lists, quotas::Quotas, Randomisation};
+use h2x2_engine::randomise::{balance::Balance, lists, rounding, Randomisation};
 
 fn bytes(values: &[f64]) -> Vec<u8> {
     values.iter().map(|&value| value as u8).collect()
@@ -24,7 +25,7 @@ fn doubles(values: &[u8]) -> Vec<f64> {
 fn randomisation(frame: &Columns, balance: &List) -> Reply<Randomisation> {
     let counts = |own: Column| Vec::from_iter(own.values().iter().map(|&count| count as usize));
     Ok(Randomisation {
-        quotas: Quotas::new(&counts(frame.get("strata")?), &counts(frame.get("arms")?)),
+        quotas: rounding::in_ratio(&counts(frame.get("strata")?), frame.get("ratio")?.values()),
         balance: Balance::new(&Vec::from_iter(covariates_in(balance))),
         keep: frame.scalar("keep")?,
         seed: frame.scalar("seed")? as i64,
@@ -32,29 +33,24 @@ fn randomisation(frame: &Columns, balance: &List) -> Reply<Randomisation> {
     })
 }
 
+// Their number, and the least and the most of each arm's `totals`.
 #[extendr]
 fn engine_possible(frame: List, _poll: Function) -> List {
     reply(|| {
-        let possible = randomisation(&Columns::new(&frame), &List::new(0))?.quotas.count();
-        Ok(double_list(&[("possible", &[possible])]))
+        let quotas = randomisation(&Columns::new(&frame), &List::new(0))?.quotas;
+        let totals = Vec::from_iter(quotas.totals().concat().iter().map(|&own| own as f64));
+        Ok(double_list(&[("possible", &[quotas.count()]), ("totals", &totals)]))
     })
 }
 
-// `shares` are the plan's. `within` and `beyond` are the histogram on either side of the cut.
+// `within` and `beyond` are the histogram on either side of the cut.
 #[extendr]
-fn engine_randomise(
-    columns: List,
-    lists: List,
-    frame: List,
-    balance: List,
-    poll: Function,
-) -> List {
-    run(columns, lists, poll, |job| {
-        let drawn =
-            randomisation(&Columns::new(&frame), &balance)?.draw(&job.scheduler.monitor())?;
+fn engine_randomise(frame: List, balance: List, poll: Function) -> List {
+    reply(|| {
+        let (frame, host) = (Columns::new(&frame), host(&poll));
+        let drawn = randomisation(&frame, &balance)?.draw(&scheduler(&frame, &host).monitor())?;
         Ok(double_list(&[
             ("arms", &doubles(&drawn.arms)),
-            ("shares", &job.scenarios.trial(0).allocation.shares()),
             ("possible", &[drawn.possible]),
             ("acceptable", &[drawn.cut.acceptable]),
             ("cut", &[drawn.cut.score]),

@@ -169,7 +169,7 @@ impl<'a> Scenarios<'a> {
         self.outcome(row).link()
     }
 
-    fn allocation(&self, row: usize) -> Allocation<'a> {
+    pub fn allocation(&self, row: usize) -> Allocation<'a> {
         let ratio = self.lists.vector(self.ratio_x, row);
         let schedule = self.lists.vector(self.schedule, row).map(Schedule);
         let arms = || self.table(row).map_or(2, |table| (table.len() - 1) / table[0] as usize);

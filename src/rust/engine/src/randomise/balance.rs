@@ -52,9 +52,9 @@ impl Balance {
 
     /// The clusters at `order[place]` are in the arms of these `places`. The last arm has the rest.
     #[inline(always)]
-    pub fn score(&self, order: &[u32], places: &[Vec<u32>], sizes: &[usize]) -> f64 {
+    pub fn score(&self, order: &[u32], places: &[Vec<u32>]) -> f64 {
         let mut score = Lanes::ZERO;
-        let squared = |[a, b]: [Lanes; 2], size: usize| (a * a + b * b) / size as f64;
+        let squared = |[a, b]: [Lanes; 2], size: usize| (a * a + b * b) / size.max(1) as f64;
         let add = |[a, b]: [Lanes; 2], [c, d]: [Lanes; 2]| [a + c, b + d];
         for band in &self.bands {
             let mut others = [Lanes::ZERO; 2];
@@ -63,7 +63,7 @@ impl Balance {
                 let total = rows.fold([Lanes::ZERO; 2], add);
                 (score, others) = (score + squared(total, own.len()), add(others, total));
             }
-            score = score + squared(others, sizes[sizes.len() - 1]);
+            score = score + squared(others, places[places.len() - 1].len());
         }
         score.sum()
     }

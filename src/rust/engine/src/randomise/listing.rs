@@ -1,4 +1,5 @@
-//! Every possible allocation, in lexicographic order, with none of them held.
+//! Every possible allocation, with none of them held. Those that have the same totals come together,
+//! in lexicographic order.
 //!
 //! The ways to allocate the last few clusters are tabled with their arms' totals, so each way to
 //! allocate the others scores a whole run of allocations at once.
@@ -24,8 +25,12 @@ struct Node {
     totals: Vec<Lanes>,
 }
 
-pub struct Listing<'a> {
-    quotas: &'a Quotas,
+pub struct Listing<'a>(Vec<Tree<'a>>);
+
+/// The allocations that have one set of totals.
+struct Tree<'a> {
+    sizes: Vec<usize>,
+    clusters: usize,
     balance: &'a Balance,
     /// The first cluster of the tables.
     split: usize,
@@ -44,33 +49,35 @@ struct Path {
 /// Takes some scores, the `arms` that those allocations start with, and their endings.
 type Run<'r> = dyn FnMut(&[f64], &mut [u8], &[u8]) + 'r;
 
-impl<'a> Listing<'a> {
-    pub fn new(quotas: &'a Quotas, balance: &'a Balance) -> Self {
+impl<'a> Tree<'a> {
+    /// `None` if there are none.
+    fn new(quotas: &Quotas, balance: &'a Balance) -> Option<Self> {
         let (arms, mut split) = (quotas.arms.len(), quotas.clusters - 1);
         let mut tabled = arms * arms * balance.columns.max(4);
         while 2 * split > quotas.clusters && tabled * arms <= TABLED {
             (split, tabled) = (split - 1, tabled * arms);
         }
-        let mut own = Self { quotas, balance, split, nodes: Vec::new(), root: 0 };
         let spare = quotas.spare.iter().map(|&left| left as u32);
         let state = Vec::from_iter(vec![0; arms + 1].into_iter().chain(spare));
-        own.root = own.node_of(0, state, &mut BTreeMap::new()).unwrap_or(0);
-        own
+        let (sizes, clusters) = (quotas.arms.clone(), quotas.clusters);
+        let mut own = Self { sizes, clusters, balance, split, nodes: Vec::new(), root: 0 };
+        own.root = own.node_of((quotas, 0), state, &mut BTreeMap::new())?;
+        Some(own)
     }
 
     /// A `state` has the stratum's clusters in each arm so far, the stratum, and the spare clusters
     /// that each arm has yet to get. `None` if no allocation goes on from it.
     fn node_of(
         &mut self,
-        cluster: usize,
+        (quotas, cluster): (&Quotas, usize),
         state: Vec<u32>,
         known: &mut BTreeMap<Vec<u32>, u32>,
     ) -> Option<usize> {
         if let Some(&node) = known.get(&state) {
             return (node as usize).checked_sub(1);
         }
-        let (arms, mut steps) = (self.quotas.arms.len(), Vec::new());
-        let stratum = self.quotas.strata.get(state[arms] as usize);
+        let (arms, mut steps) = (quotas.arms.len(), Vec::new());
+        let stratum = quotas.strata.get(state[arms] as usize);
         for (arm, own) in stratum.iter().flat_map(|own| (0..arms).map(move |arm| (arm, own))) {
             let is_over = |arm: usize, state: &[u32]| state[arm] as usize > own.floors[arm];
             let mut next = state.clone();
@@ -87,7 +94,9 @@ impl<'a> Listing<'a> {
                 next[..arms].fill(0);
                 next[arms] += 1;
             }
-            steps.extend(self.node_of(cluster + 1, next, known).map(|node| (arm as u8, node)));
+            steps.extend(
+                self.node_of((quotas, cluster + 1), next, known).map(|node| (arm as u8, node)),
+            );
         }
         let node = (stratum.is_none() || !steps.is_empty()).then_some(self.nodes.len());
         known.insert(state, node.map_or(0, |node| node as u32 + 1));
@@ -100,27 +109,22 @@ impl<'a> Listing<'a> {
 
     fn tabulate(&mut self, node: usize) {
         let (mut endings, mut totals, mut count) = (Vec::new(), Vec::new(), 0);
-        _ = self.walk(
-            node,
-            (self.split, self.quotas.clusters),
-            &mut self.path(),
-            &mut |_, path| {
-                let first = count / WIDTH * path.totals.len();
-                totals.resize(first + path.totals.len(), Lanes::ZERO);
-                for (lanes, &total) in totals[first..].iter_mut().zip(&path.totals) {
-                    lanes.0[count % WIDTH] = total;
-                }
-                endings.extend_from_slice(&path.arms[self.split..]);
-                count += 1;
-                Ok(())
-            },
-        );
+        _ = self.walk(node, (self.split, self.clusters), &mut self.path(), &mut |_, path| {
+            let first = count / WIDTH * path.totals.len();
+            totals.resize(first + path.totals.len(), Lanes::ZERO);
+            for (lanes, &total) in totals[first..].iter_mut().zip(&path.totals) {
+                lanes.0[count % WIDTH] = total;
+            }
+            endings.extend_from_slice(&path.arms[self.split..]);
+            count += 1;
+            Ok(())
+        });
         (self.nodes[node].endings, self.nodes[node].totals) = (endings, totals);
     }
 
     fn path(&self) -> Path {
         let zeros = |count: usize| vec![0.0; count * self.balance.columns];
-        let (arms, clusters) = (self.quotas.arms.len(), self.quotas.clusters);
+        let (arms, clusters) = (self.sizes.len(), self.clusters);
         Path { arms: vec![0; clusters], totals: zeros(arms), before: zeros(clusters) }
     }
 
@@ -137,7 +141,7 @@ impl<'a> Listing<'a> {
         }
         let columns = self.balance.columns;
         for &(arm, next) in &self.nodes[node].steps {
-            let (first, size) = (usize::from(arm) * columns, self.quotas.arms[usize::from(arm)]);
+            let (first, size) = (usize::from(arm) * columns, self.sizes[usize::from(arm)]);
             let root = (size as f64).sqrt();
             for column in 0..columns {
                 path.before[cluster * columns + column] = path.totals[first + column];
@@ -155,7 +159,7 @@ impl<'a> Listing<'a> {
     fn runs(&self, (count, monitor): (f64, &Monitor), visit: &mut Run) -> Result<()> {
         let (mut scores, mut unreported) = (Vec::new(), 0);
         self.walk(self.root, (0, self.split), &mut self.path(), &mut |node, path| {
-            let endings = node.endings.len() / (self.quotas.clusters - self.split);
+            let endings = node.endings.len() / (self.clusters - self.split);
             scores.clear();
             scores.resize(endings + WIDTH, 0.0);
             let (tabled, start) = (node.totals.chunks(path.totals.len().max(1)), &path.totals[..]);
@@ -172,6 +176,16 @@ impl<'a> Listing<'a> {
             Ok(())
         })
     }
+}
+
+impl<'a> Listing<'a> {
+    pub fn new(quotas: &Quotas, balance: &'a Balance) -> Self {
+        Self(quotas.by_totals().iter().filter_map(|own| Tree::new(own, balance)).collect())
+    }
+
+    fn runs(&self, progress: (f64, &Monitor), visit: &mut Run) -> Result<()> {
+        self.0.iter().try_for_each(|tree| tree.runs(progress, visit))
+    }
 
     /// `progress` has the number of allocations.
     pub fn scores(&self, progress: (f64, &Monitor), visit: &mut dyn FnMut(&[f64])) -> Result<()> {
@@ -186,9 +200,11 @@ impl<'a> Listing<'a> {
         visit: &mut dyn FnMut(&[u8], f64),
     ) -> Result<()> {
         self.runs(progress, &mut |scores, arms, endings| {
-            for (&score, ending) in scores.iter().zip(endings.chunks(arms.len() - self.split)) {
+            let length = endings.len() / scores.len();
+            for (&score, ending) in scores.iter().zip(endings.chunks(length)) {
                 if score <= limit {
-                    arms[self.split..].copy_from_slice(ending);
+                    let split = arms.len() - length;
+                    arms[split..].copy_from_slice(ending);
                     visit(arms, score);
                 }
             }

@@ -8,6 +8,7 @@ mod listing;
 pub mod lists;
 pub mod pool;
 pub mod quotas;
+pub mod rounding;
 pub mod sample;
 pub mod scores;
 mod spare;

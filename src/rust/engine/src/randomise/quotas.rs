@@ -1,5 +1,8 @@
-//! The possible allocations. In a stratum, each arm has its share of the clusters rounded down, and
-//! may have one *spare* cluster more.
+//! The possible allocations. In a stratum, each arm has a least number of the clusters, and may
+//! have one *spare* cluster more.
+//!
+//! Where the arms' totals can differ, a last stratum has no clusters. An arm that takes one of its
+//! spare ones ends one short.
 
 use std::collections::BTreeMap;
 
@@ -13,7 +16,7 @@ pub struct Stratum {
     pub size: usize,
     /// By arm.
     pub floors: Vec<usize>,
-    /// The arms whose share is not whole.
+    /// The arms that may have a spare one.
     pub open: Vec<usize>,
     pub spare: usize,
 }
@@ -21,26 +24,46 @@ pub struct Stratum {
 #[derive(Clone, Debug)]
 pub struct Quotas {
     pub strata: Vec<Stratum>,
-    /// Each arm's clusters, and how many of those are spare ones.
+    /// The most clusters that each arm can have, and how many of those are spare ones.
     pub arms: Vec<usize>,
     pub spare: Vec<usize>,
     pub clusters: usize,
 }
 
 impl Quotas {
-    /// The clusters come stratum by stratum.
-    pub fn new(sizes: &[usize], arms: &[usize]) -> Self {
-        let (clusters, mut spare, mut start) = (sizes.iter().sum(), arms.to_vec(), 0);
-        let mut strata = Vec::new();
-        for &size in sizes {
-            let floors = Vec::from_iter(arms.iter().map(|own| size * own / clusters));
-            spare.iter_mut().zip(&floors).for_each(|(left, floor)| *left -= floor);
-            let open = (0..arms.len()).filter(|&arm| size * arms[arm] % clusters > 0).collect();
-            let spare = size - floors.iter().sum::<usize>();
-            strata.push(Stratum { start, size, floors, open, spare });
-            start += size;
+    pub fn new(strata: Vec<Stratum>, arms: Vec<usize>) -> Self {
+        let placed = |arm: usize| strata.iter().map(|own| own.floors[arm]).sum::<usize>();
+        let spare = (0..arms.len()).map(|arm| arms[arm] - placed(arm)).collect();
+        Self { clusters: strata.iter().map(|own| own.size).sum(), strata, arms, spare }
+    }
+
+    /// The strata that have clusters, and any that has none.
+    pub fn real_strata(&self) -> (&[Stratum], Option<&Stratum>) {
+        let empty = self.strata.last().filter(|own| own.size == 0);
+        (&self.strata[..self.strata.len() - usize::from(empty.is_some())], empty)
+    }
+
+    pub fn totals(&self) -> Vec<[usize; 2]> {
+        let may_be_short = |arm| self.real_strata().1.is_some_and(|own| own.open.contains(&arm));
+        let range = |(arm, &most): (usize, &usize)| [most - usize::from(may_be_short(arm)), most];
+        self.arms.iter().enumerate().map(range).collect()
+    }
+
+    /// The same allocations, in sets whose totals are fixed. Some may be empty.
+    pub fn by_totals(&self) -> Vec<Self> {
+        let (real, Some(empty)) = self.real_strata() else { return vec![self.clone()] };
+        let mut ways = vec![(self.arms.clone(), 0)];
+        for later in (0..empty.spare).rev() {
+            let shorten = |(arms, first): (Vec<usize>, usize)| {
+                (first..empty.open.len() - later).map(move |at| {
+                    let mut arms = arms.clone();
+                    arms[empty.open[at]] -= 1;
+                    (arms, at + 1)
+                })
+            };
+            ways = ways.into_iter().flat_map(shorten).collect();
         }
-        Self { strata, arms: arms.to_vec(), spare, clusters }
+        ways.into_iter().map(|(arms, _)| Self::new(real.to_vec(), arms)).collect()
     }
 
     pub fn have_spare(&self) -> bool {
@@ -56,7 +79,7 @@ impl Quotas {
         let (mut chances_left, mut steps) = (vec![0; last], 0);
         self.strata.iter().flat_map(|own| &own.open).for_each(|&arm| chances_left[arm] += 1);
         for stratum in &self.strata {
-            let mut unplaced = stratum.size - stratum.spare;
+            let mut unplaced: usize = stratum.floors.iter().sum();
             for (arm, &floor) in stratum.floors.iter().enumerate() {
                 let is_open = stratum.open.contains(&arm);
                 let later = stratum.open.iter().filter(|&&other| other > arm).count() as u32;
@@ -70,8 +93,9 @@ impl Quotas {
                         if after[arm] <= chances_left[arm] && after[last] <= later {
                             let own = *next.entry(after).or_insert(sums.len() as u32) as usize;
                             sums.resize(next.len(), 0.0);
-                            sums[own] += ways[place as usize]
-                                * choose(unplaced + spare as usize, floor + taken as usize);
+                            let (all, some) = (unplaced + spare as usize, floor + taken as usize);
+                            let each = if stratum.size > 0 { choose(all, some) } else { 1.0 };
+                            sums[own] += ways[place as usize] * each;
                         }
                     }
                 }

@@ -30,7 +30,7 @@ impl<'a> Sample<'a> {
     pub fn new(quotas: &'a Quotas, balance: &'a Balance, mut chance: Chance) -> Self {
         let (mut swaps, mut places, mut count) =
             (Vec::new(), vec![Vec::new(); quotas.arms.len()], 0);
-        for stratum in &quotas.strata {
+        for stratum in quotas.real_strata().0 {
             let (mut next, end) = (stratum.start + stratum.spare, stratum.start + stratum.size);
             for (own, floor) in places.iter_mut().zip(&stratum.floors) {
                 own.extend(next as u32..(next + floor) as u32);
@@ -44,7 +44,6 @@ impl<'a> Sample<'a> {
                 count += 1;
             }
         }
-        places.iter_mut().zip(&quotas.arms).for_each(|(own, &size)| own.resize(size, 0));
         let (order, arms) = ((0..quotas.clusters as u32).collect(), vec![0; quotas.clusters]);
         let spare = Spare::new(quotas, &mut chance);
         let mut own = Self { quotas, balance, chance, spare, swaps, order, places, arms };
@@ -58,10 +57,12 @@ impl<'a> Sample<'a> {
             return;
         }
         self.spare.stir(sweeps, &mut self.chance);
-        let mut next = Vec::from_iter(self.quotas.strata.iter().map(|own| own.start as u32));
-        for (places, held) in self.places.iter_mut().zip(&self.spare.held) {
-            for (place, &stratum) in places.iter_mut().rev().zip(held) {
-                *place = next[stratum];
+        let Quotas { strata, arms, spare, .. } = self.quotas;
+        let mut next = Vec::from_iter(strata.iter().map(|own| own.start as u32));
+        for (arm, (places, held)) in self.places.iter_mut().zip(&self.spare.held).enumerate() {
+            places.truncate(arms[arm] - spare[arm]);
+            for &stratum in held.iter().rev().filter(|&&at| strata[at].size > 0) {
+                places.push(next[stratum]);
                 next[stratum] += 1;
             }
         }
@@ -77,7 +78,7 @@ impl<'a> Sample<'a> {
                     order.swap(place.into(), usize::from(place) + pick);
                 }
             }
-            self.balance.score(order, &self.places, &self.quotas.arms)
+            self.balance.score(order, &self.places)
         })
     }
 

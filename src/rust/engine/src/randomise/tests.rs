@@ -6,42 +6,60 @@ use super::*;
 use crate::fit::covariates::Covariate;
 use crate::schedule::Scheduler;
 
-/// Strata and arms: even, odd, lone, unequal, and with shares that are whole in only some strata.
-const SHAPES: [(&[usize], &[usize]); 7] = [
-    (&[8], &[3, 5]),
-    (&[3, 5, 1], &[4, 5]),
-    (&[1, 1, 2, 5], &[2, 7]),
-    (&[2, 2, 3], &[2, 2, 3]),
-    (&[1, 2, 3], &[1, 2, 3]),
-    (&[3, 2, 2], &[1, 2, 2, 2]),
-    (&[4, 3, 1], &[4, 1, 1, 2]),
+/// Strata and ratios: even, odd, lone, unequal, with shares that are whole in only some strata, and
+/// with totals that are not whole, or could leave an arm under two.
+const SHAPES: [(&[usize], &[f64]); 13] = [
+    (&[8], &[3., 5.]),
+    (&[3, 5, 1], &[4., 5.]),
+    (&[1, 1, 2, 5], &[2., 7.]),
+    (&[2, 2, 3], &[2., 2., 3.]),
+    (&[1, 2, 3], &[1., 2., 3.]),
+    (&[3, 2, 2], &[1., 2., 2., 2.]),
+    (&[4, 3, 1], &[4., 1., 1., 2.]),
+    (&[2, 2, 2, 1], &[1., 1.]),
+    (&[3, 3, 2], &[1., 2.]),
+    (&[4, 3], &[1., 1., 1.]),
+    (&[4, 3], &[1., 1., 2.]),
+    (&[1, 2, 4], &[3., 1.]),
+    (&[2, 3, 1], &[1., 1., 1., 1.]),
 ];
 
-fn by_definition(sizes: &[usize], arms: &[usize]) -> Vec<Vec<u8>> {
-    let (n, k) = (sizes.iter().sum::<usize>(), arms.len());
+fn by_definition(sizes: &[usize], ratio: &[f64]) -> Vec<Vec<u8>> {
+    let (n, k, whole) = (sizes.iter().sum::<usize>(), ratio.len(), ratio.iter().sum::<f64>());
     let word = |number: usize| (0..n as u32).rev().map(move |i| (number / k.pow(i) % k) as u8);
     let count = |own: &[u8], arm: usize| own.iter().filter(|&&at| at == arm as u8).count();
+    let is_fair = |own: &[u8]| {
+        let gap = |arm: usize| count(own, arm) as f64 * whole - own.len() as f64 * ratio[arm];
+        (0..k).all(|arm| gap(arm).abs() < whole)
+    };
     let is_possible = |all: &Vec<u8>| {
         let mut rest = &all[..];
-        let is_fair = |&size: &usize| {
+        let mut next = |size: usize| {
             let own;
             (own, rest) = rest.split_at(size);
-            (0..k).all(|arm| (count(own, arm) * n).abs_diff(size * arms[arm]) < n)
+            own
         };
-        sizes.iter().all(is_fair) && (0..k).all(|arm| count(all, arm) == arms[arm])
+        is_fair(all) && sizes.iter().all(|&size| is_fair(next(size)))
     };
-    (0..k.pow(n as u32)).map(|number| word(number).collect()).filter(is_possible).collect()
+    let words = (0..k.pow(n as u32)).map(|number| word(number).collect());
+    let mut fair = Vec::from_iter(words.filter(is_possible));
+    let has_two_each = |all: &Vec<u8>| (0..k).all(|arm| count(all, arm) >= 2);
+    if fair.iter().any(has_two_each) {
+        fair.retain(has_two_each);
+    }
+    fair
 }
 
 #[test]
 fn the_listing_and_its_count_follow_the_definition() {
     let scheduler = Scheduler::new(1, &|_, _| true);
-    for (sizes, arms) in SHAPES {
-        let (quotas, expected) = (Quotas::new(sizes, arms), by_definition(sizes, arms));
+    for (sizes, ratio) in SHAPES {
+        let (quotas, expected) = (rounding::in_ratio(sizes, ratio), by_definition(sizes, ratio));
         let mut listed = Vec::new();
         Listing::new(&quotas, &Balance::new(&[]))
             .up_to(0.0, (1.0, &scheduler.monitor()), &mut |arms, _| listed.push(arms.to_vec()))
             .unwrap();
+        listed.sort();
         assert_eq!(listed, expected);
         assert_eq!(quotas.count(), expected.len() as f64);
     }
@@ -50,15 +68,17 @@ fn the_listing_and_its_count_follow_the_definition() {
 #[test]
 fn a_fresh_sample_is_uniform_on_the_possible_allocations_and_scores_as_the_listing_does() {
     let scheduler = Scheduler::new(1, &|_, _| true);
-    for (sizes, arms) in SHAPES {
-        let (quotas, all) = (Quotas::new(sizes, arms), by_definition(sizes, arms));
+    for (sizes, ratio) in SHAPES {
+        let (quotas, all) = (rounding::in_ratio(sizes, ratio), by_definition(sizes, ratio));
         let column = |power: usize| (0..quotas.clusters).map(move |i| (i * power % 11) as f64);
         let columns = Vec::from_iter((1..10).map(|power| Vec::from_iter(column(power))));
         let balance =
             Balance::new(&Vec::from_iter(columns.iter().map(|own| Covariate::Number(own))));
-        let mut scores = Vec::new();
+        let mut scores = vec![0.0; all.len()];
+        let mut note =
+            |arms: &[u8], score| scores[all.binary_search(&arms.to_vec()).unwrap()] = score;
         Listing::new(&quotas, &balance)
-            .scores((1.0, &scheduler.monitor()), &mut |run| scores.extend_from_slice(run))
+            .up_to(f64::INFINITY, (1.0, &scheduler.monitor()), &mut note)
             .unwrap();
         let (mut counts, each) = (vec![0f64; all.len()], 40.0);
         for seed in 0..each as i64 * all.len() as i64 {
