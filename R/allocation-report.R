@@ -99,7 +99,12 @@ constraint_sentences <- function(record, unit) {
       "standard deviations."
     ),
     paste0(
-      "The best-balanced ", format_input_percent(record$keep), " set a cut",
+      "The best-balanced ",
+      if (kept_share(record) > record$keep) {
+        format_number(min(record$least, record$possible))
+      } else {
+        format_input_percent(record$keep)
+      }, " set a cut",
       # A sample's count would tell of its seed.
       if (is_listed(record)) {
         paste0(

@@ -65,7 +65,8 @@ stored_record <- function(x) {
 # with a colon between them.
 from_version_3 <- function(record, x) {
   record <- c(record, list(
-    keys = record$names, ratio = record$sizes, totals = matrix(rep(record$sizes, each = 2L), 2L)
+    keys = record$names, least = 0, ratio = record$sizes,
+    totals = matrix(rep(record$sizes, each = 2L), 2L)
   ))
   is_long <- function(header) inherits(x[[header]], "integer64")
   for (header in Filter(is_long, names(record$given))) {
@@ -119,8 +120,8 @@ allocated_row <- function(record) {
 engine_frame <- function(record) {
   frame <- list(
     strata = tabulate(record$stratum), ratio = record$ratio, keep = record$keep,
-    seed = record$seed, names = utf8_bytes(paste(record$keys, collapse = "\n")),
-    cut = record$cut, drawn = record$arms
+    least = record$least, seed = record$seed,
+    names = utf8_bytes(paste(record$keys, collapse = "\n")), cut = record$cut, drawn = record$arms
   )
   lapply(frame, as.double)
 }
@@ -132,6 +133,10 @@ engine_balance <- function(record) {
 
 utf8_bytes <- function(text) {
   as.double(charToRaw(text))
+}
+
+kept_share <- function(record) {
+  pmin(pmax(record$keep, record$least / record$possible), 1)
 }
 
 is_listed <- function(record) {
@@ -175,7 +180,7 @@ summary.h2x2_allocation <- function(object, ...) {
       cluster = names(record$given)[1L], strata = headers(record$strata),
       balance = headers(record$balance)
     ),
-    record[c("keep", "seed", "version")], list(as_is = record[["as_is"]])
+    list(keep = kept_share(record)), record[c("seed", "version")], list(as_is = record[["as_is"]])
   )
 }
 

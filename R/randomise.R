@@ -35,8 +35,9 @@
 #' @param balance The names of columns to balance. A number or date is balanced by its mean, and
 #'   text, a factor or a labelled column by its categories, up to 200 in all. A report calls these
 #'   and the strata by any names that they have here, as in `c("list size" = "size")`.
-#' @param keep With `balance`, the share of the allocations that is acceptable. If they are too many
-#'   to score, it must be at least 0.0001.
+#' @param keep With `balance`, the share of the allocations that is acceptable. The default is 0.1,
+#'   or more if that would leave under `3 / alpha` of them, which a randomisation test needs. If
+#'   they are too many to score, it must be at least 0.0001.
 #' @param seed A whole number, which must be given.
 #' @return `data`, of class [h2x2_allocation], with the column `x`, coded as [h2x2_data()] codes it.
 #'   With a schedule the column is `sequence`, the schedule's row.
@@ -53,7 +54,7 @@
 #' h2x2_randomise(clinics, plan, strata = "region", balance = c("size", "rural"), seed = 2026)
 #' @export
 h2x2_randomise <- function(data, plan, ..., cluster = "cluster", strata = NULL, balance = NULL,
-                           keep = 0.1, seed, as_is = NULL) {
+                           keep = NULL, seed, as_is = NULL) {
   frame <- environment()
   if (...length() > 0L) refuse_extra(frame)
   check_people(data, "cluster")
@@ -62,17 +63,11 @@ h2x2_randomise <- function(data, plan, ..., cluster = "cluster", strata = NULL, 
   check_first_row_is_solved(claims)
   row <- take_rows(claims, 1L)
   settings <- list(
-    version = package_release(), seed = check_number(seed, "seed"),
-    keep = check_number(keep, "keep"), plan = new_plan(claims),
+    version = package_release(), seed = check_number(seed, "seed"), plan = new_plan(claims),
     column = if (has_schedule(row)) "sequence" else "x"
   )
   clusters <- read_clusters(frame, data, row, settings$column)
-  if (length(clusters$balance) == 0L) {
-    if (!missing(keep) && keep < 1) {
-      reject(keep, "keep", "left out without `balance`", hint = "Name the columns to balance.")
-    }
-    settings$keep <- 1
-  }
+  settings <- c(settings, keeping_rule(keep, clusters, claims))
   shares <- c(arms_of(row)$shares)
   record <- c(settings, clusters[names(clusters) != "rows"], list(
     keys = clusters$names, shares = shares, ratio = shares
@@ -89,6 +84,20 @@ h2x2_randomise <- function(data, plan, ..., cluster = "cluster", strata = NULL, 
   if (length(arms) < nrow(data)) data <- data[sort(clusters$rows), , drop = FALSE]
   data[[record$column]] <- arms[order(clusters$rows)]
   structure(data, class = c("h2x2_allocation", "data.frame"), record = record)
+}
+
+# The share to `keep`, and the `least` number that it must leave. With 3 / alpha, a two-sided test
+# has a p-value below alpha.
+keeping_rule <- function(keep, clusters, claims) {
+  has_balance <- length(clusters$balance) > 0L
+  if (is.null(keep)) {
+    least <- ceiling(3 / min(claims$alpha) - 1e-9)
+    return(if (has_balance) list(keep = 0.1, least = least) else list(keep = 1, least = 0))
+  }
+  if (check_number(keep, "keep") < 1 && !has_balance) {
+    reject(keep, "keep", "left out without `balance`", hint = "Name the columns to balance.")
+  }
+  list(keep = as.double(keep), least = 0)
 }
 
 # The cut of any less would rest on fewer than 100 scores.

@@ -11,7 +11,7 @@ h2x2_randomise(
   cluster = "cluster",
   strata = NULL,
   balance = NULL,
-  keep = 0.1,
+  keep = NULL,
   seed,
   as_is = NULL
 )
@@ -31,8 +31,9 @@ h2x2_randomise(
 text, a factor or a labelled column by its categories, up to 200 in all. A report calls these
 and the strata by any names that they have here, as in \code{c("list size" = "size")}.}
 
-\item{keep}{With \code{balance}, the share of the allocations that is acceptable. If they are too many
-to score, it must be at least 0.0001.}
+\item{keep}{With \code{balance}, the share of the allocations that is acceptable. The default is 0.1,
+or more if that would leave under \code{3 / alpha} of them, which a randomisation test needs. If
+they are too many to score, it must be at least 0.0001.}
 
 \item{seed}{A whole number, which must be given.}
 

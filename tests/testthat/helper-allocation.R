@@ -40,10 +40,11 @@ allocation_scores <- function(all, columns) {
 }
 
 # What summary() should give, with the acceptable allocations as `kept`, and their `scores`.
-enumerated <- function(data, ratio, strata = NULL, balance = NULL, keep = 0.1) {
+enumerated <- function(data, ratio, strata = NULL, balance = NULL, keep = NULL, least = 60) {
   all <- possible_allocations(ratio, do.call(paste, c(list(character(nrow(data))), data[strata])))
   scores <- allocation_scores(all, data[balance])
-  cut <- sort(scores)[max(1, round(keep * nrow(all)))]
+  rank <- if (is.null(keep)) max(round(0.1 * nrow(all)), least) else round(keep * nrow(all))
+  cut <- sort(scores)[min(max(1, rank), nrow(all))]
   is_kept <- scores <= cut + 1e-9 * max(1, cut)
   kept <- all[is_kept, , drop = FALSE]
   in_arm <- lapply(seq_along(ratio), function(arm) kept == arm)

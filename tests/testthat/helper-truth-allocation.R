@@ -11,14 +11,14 @@ random_allocation_findings <- function() {
     strata = one_of(NULL, "region", "pair", c("region", "rural")),
     balance = one_of(NULL, "age", c("size", "rural"), c("age", "region"))
   )
-  if (!is.null(options$balance)) options$keep <- one_of(0.1, 0.35, 1)
+  if (!is.null(options$balance)) options$keep <- one_of(NULL, 0.1, 0.35, 1)
   seed <- sample.int(1e6, 1)
   clinics <- some_clinics(count, seed)
   draw <- function(data, plan, seed) {
     suppressWarnings(do.call(h2x2_randomise, c(list(data, plan, seed = seed), options)))
   }
   drawn <- draw(clinics, plans[[1]], seed)
-  expected <- do.call(enumerated, c(list(clinics, rep(1, count_sequences(row))), options))
+  expected <- do.call(enumerated, c(list(clinics, rep(1, count_sequences(row))), options, least = round(3 / row$alpha)))
   shuffled <- sample(count)
   again <- draw(clinics[shuffled, ], plans[[2]], seed)
   c(

@@ -29,6 +29,18 @@ test_that("counts, cuts, scores and chances are those of plain enumeration", {
   }
 })
 
+test_that("the default `keep` leaves 3 / alpha allocations, and summary()'s repeats the draw", {
+  data <- some_clinics(10)
+  for (alpha in c(0.05, 0.025, 0.2, 0.001)) {
+    plan <- h2x2_power(arms_plan(10), 10, alpha = alpha)
+    draw <- function(...) h2x2_randomise(data, plan, balance = "age", ..., seed = 1)
+    # A tenth of 252 is 25, which ties with its mirror image.
+    expect_identical(summary(draw())$acceptable, min(max(3 / alpha, 26), 252))
+    expect_identical(draw(keep = summary(draw())$keep)$x, draw()$x)
+  }
+  expect_identical(summary(draw(keep = 0.1))$acceptable, 26)
+})
+
 test_that("the cut and the test are cvcrand's", {
   peer <- read_fixture("cvcrand.csv")
   clinics <- read_fixture("cvcrand-clusters.csv")

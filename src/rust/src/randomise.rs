@@ -1,7 +1,8 @@
 //! Allocations, lists and the randomisation test.
 //!
-//! A `frame` has the sizes of the `strata`, the arms' `ratio`, the share to `keep`, the `seed`, and
-//! the bytes of the clusters' `names`. Clusters come stratum by stratum, and arms count from 0.
+//! A `frame` has the sizes of the `strata`, the arms' `ratio`, the share to `keep` and the `least`
+//! number, the `seed`, and the bytes of the clusters' `names`.
+//! Clusters come stratum by stratum, and arms count from 0.
 
 use crate::analysis::read;
 use crate::columns::{covariates_in, Column, Columns};
@@ -12,7 +13,7 @@ use crate::reply::{reply, Reply};
 use extendr_api::prelude::*;
 use h2x2_engine::analysis::residuals::{statistic_parts, without_arms};
 use h2x2_engine::randomise::chance::{Chance, Purpose};
-use h2x2_engine::randomise::{balance::Balance, lists, rounding, Randomisation};
+use h2x2_engine::randomise::{balance::Balance, lists, pool::Keep, rounding, Randomisation};
 
 fn bytes(values: &[f64]) -> Vec<u8> {
     values.iter().map(|&value| value as u8).collect()
@@ -27,7 +28,7 @@ fn randomisation(frame: &Columns, balance: &List) -> Reply<Randomisation> {
     Ok(Randomisation {
         quotas: rounding::in_ratio(&counts(frame.get("strata")?), frame.get("ratio")?.values()),
         balance: Balance::new(&Vec::from_iter(covariates_in(balance))),
-        keep: frame.scalar("keep")?,
+        keep: Keep { share: frame.scalar("keep")?, least: frame.scalar("least")? },
         seed: frame.scalar("seed")? as i64,
         names: bytes(frame.get("names")?.values()),
     })

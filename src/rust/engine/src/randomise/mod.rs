@@ -18,7 +18,7 @@ use crate::schedule::Monitor;
 use crate::Result;
 use balance::Balance;
 use chance::{Chance, Purpose};
-use pool::{Cut, Pool, Sampling};
+use pool::{Cut, Keep, Pool, Sampling};
 use quotas::Quotas;
 use sample::{Sample, SWEEPS_TO_FORGET};
 use scores::tied;
@@ -34,8 +34,7 @@ pub const TESTED: usize = 100_000;
 pub struct Randomisation {
     pub quotas: Quotas,
     pub balance: Balance,
-    /// The share of the possible allocations that is acceptable.
-    pub keep: f64,
+    pub keep: Keep,
     pub seed: i64,
     pub names: Vec<u8>,
 }
@@ -70,7 +69,7 @@ impl Randomisation {
             tally.add(&drawn.arms);
         } else {
             let pool = self.pool(possible, Purpose::Cut, SCORED as f64);
-            drawn.cut = pool.cut(self.keep, &monitor.part(0.6))?;
+            drawn.cut = pool.cut(self.keep.share_of(possible), &monitor.part(0.6))?;
             let place = || self.chance(Purpose::Draw).below(drawn.cut.acceptable as usize);
             let chosen = pool.is_listed().then(place);
             pool.up_to((drawn.cut.score, TALLIED), &monitor.part(0.4), &mut |arms, score| {
@@ -107,7 +106,7 @@ impl Randomisation {
 
     /// A sample has up to so many, if they are too many to list.
     fn pool(&self, possible: f64, purpose: Purpose, count: f64) -> Pool<'_> {
-        let sampling = Sampling { chance: self.chance(purpose), count, keep: self.keep };
+        let sampling = Sampling { chance: self.chance(purpose), count, keep: self.keep.share };
         Pool::new((&self.quotas, &self.balance), (possible, MAX_LISTED as f64), sampling)
     }
 

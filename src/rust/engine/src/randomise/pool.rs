@@ -20,6 +20,19 @@ pub struct Sampling {
     pub keep: f64,
 }
 
+/// The `share` of the possible allocations is acceptable, or more if that leaves under the `least`.
+#[derive(Clone, Copy)]
+pub struct Keep {
+    pub share: f64,
+    pub least: f64,
+}
+
+impl Keep {
+    pub fn share_of(self, possible: f64) -> f64 {
+        self.share.max(self.least / possible).min(1.0)
+    }
+}
+
 pub struct Pool<'a> {
     quotas: &'a Quotas,
     balance: &'a Balance,
