@@ -43,7 +43,7 @@ read_allocation <- function(x, name) {
   if (!is.list(attr(x, "record")) || is.null(attr(x, "record")[["given"]])) {
     stop_argument(
       name, "has no record of how it was drawn. It must be ", allowed, ", which saveRDS() keeps, ",
-      "but a CSV file, subset() and merge() do not. The same call gives it again."
+      "but a CSV file, merge() and a choice of rows or columns do not. The same call gives it again."
     )
   }
   record <- stored_record(x)

@@ -45,7 +45,7 @@ allocated_places <- function(columns, record) {
   names <- lapply(values, as_names)
   readings <- c(list(do.call(paste, c(names, sep = "/"))), names, Map(label_of, columns, values))
   found <- lapply(readings, function(own) {
-    or_else(match(own, record$names), match(own, as_inert_cell(record$names)))
+    or_else(match(own, record$names), match(from_sheet_text(own), record$names))
   })
   numbers <- suppressWarnings(as.double(record$names))
   if (anyDuplicated(numbers) == 0L) {

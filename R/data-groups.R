@@ -57,7 +57,7 @@ read_places <- function(column, distinct, names) {
     return(1L)
   }
   words <- value_words(column, distinct)
-  places <- or_else(match(words, names), match(words, as_inert_cell(names)))
+  places <- or_else(match(words, names), match(from_sheet_text(words), names))
   places <- or_else(places, match(tolower(words), tolower(names)))
   if (!anyNA(places) || may_mark_control(column, words)) {
     return(places)

@@ -2,7 +2,7 @@
 #'
 #' Randomises the people of each cluster, or its subclusters if the plan randomises those, to the
 #' levels of its arm, in the plan's shares. If the plan has `within = "blocked"`, that is in
-#' permuted blocks, whose lengths are drawn from `blocks`. Write the result with [write.csv()].
+#' permuted blocks, whose lengths are drawn from `blocks`. For a file, see [h2x2_export()].
 #'
 #' A cluster's list depends on the seed, its own name and its shares. So a longer list starts with
 #' what was issued, and another cluster changes nothing.

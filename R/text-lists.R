@@ -50,3 +50,26 @@ text_to_numbers <- function(text, split = " +") {
 as_inert_cell <- function(text) {
   gsub("(^|[;,])([ \"]*[-=+@])", "\\1'\\2", gsub("[[:cntrl:]]+", " ", text))
 }
+
+# What a spreadsheet or read.csv() could take for a number, a date, a time or a flag.
+converted_forms <- paste0(
+  "^(?!(0|[1-9][0-9]{0,10})$)(?!')[^\\p{L}0-9]*([0-9]|(true|false|inf|infinity|nan)$|",
+  "(jan|feb|m[a\u00e4]r|apr|ma[iy]|ju[nl]|aug|sep|o[ck]t|nov|de[cz])",
+  "(r?uary|ch|il|e|y|ust|t|t?ember|ober)?[^\\p{L}0-9]*[0-9])"
+)
+
+# Among other names, a T or an F is safe.
+as_sheet_text <- function(text, are_flags = all(text %in% c("T", "F", NA))) {
+  distinct <- unique(text)
+  inert <- as_inert_cell(distinct)
+  is_converted <- grepl(converted_forms, inert, ignore.case = TRUE, perl = TRUE) |
+    are_flags & inert %in% c("T", "F")
+  replace(inert, is_converted, paste0("'", inert[is_converted]))[match(text, distinct)]
+}
+
+# Without the apostrophes that as_sheet_text() would have put in.
+from_sheet_text <- function(text) {
+  bare <- gsub("([;,])'", "\\1", sub("^'", "", text))
+  is_guarded <- (as_sheet_text(bare, TRUE) == text) %in% TRUE
+  replace(text, is_guarded, bare[is_guarded])
+}

@@ -28,7 +28,7 @@ their level \code{z}, coded as \code{\link[=h2x2_data]{h2x2_data()}} codes it.
 \description{
 Randomises the people of each cluster, or its subclusters if the plan randomises those, to the
 levels of its arm, in the plan's shares. If the plan has \code{within = "blocked"}, that is in
-permuted blocks, whose lengths are drawn from \code{blocks}. Write the result with \code{\link[=write.csv]{write.csv()}}.
+permuted blocks, whose lengths are drawn from \code{blocks}. For a file, see \code{\link[=h2x2_export]{h2x2_export()}}.
 }
 \details{
 A cluster's list depends on the seed, its own name and its shares. So a longer list starts with
@@ -57,6 +57,7 @@ Other planner functions:
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_data}()},
 \code{\link{h2x2_design}()},
+\code{\link{h2x2_export}()},
 \code{\link{h2x2_pilot}()},
 \code{\link{h2x2_plan}},
 \code{\link{h2x2_power}()},

@@ -62,7 +62,9 @@ test_that("rows may be sorted and columns added, but any other change is noticed
     `"age" differs for cluster` = `[<-`(drawn, 1, "age", NA),
     `new or repeated in row 2` = `[<-`(drawn, 2, "cluster", "Elsewhere"),
     `new or repeated in row 13` = rbind(drawn, drawn[1, ]),
-    `it lacks cluster` = drawn[-1, ], `"region" is gone` = `$<-`(drawn, "region", NULL)
+    # As version 3.3.0 could store a part.
+    `it lacks cluster` = `[.data.frame`(drawn, -1, ),
+    `"region" is gone` = `$<-.data.frame`(drawn, "region", NULL)
   )
   plan <- blocked_plan()
   data <- trial_under(drawn, plan, 1)
@@ -75,7 +77,35 @@ test_that("rows may be sorted and columns added, but any other change is noticed
     expect_bad_argument(h2x2_lists(changed, 5, 1), "allocation", said)
     expect_bad_argument(h2x2_analyse(data, plan, allocation = changed), "allocation", said)
   }
-  expect_bad_argument(h2x2_lists(subset(drawn, TRUE), 5, 1), "allocation", "has no record")
+  expect_bad_argument(h2x2_lists(drawn[-1, ], 5, 1), "allocation", "has no record")
+})
+
+test_that("only the whole allocation has the seed and the others' arms", {
+  drawn <- constrained(987654)
+  holds_record <- function(x) length(grepRaw("987654", serialize(x, NULL, TRUE))) > 0
+  parts <- list(
+    drawn[1, ], drawn[rep(1, 12), ], drawn[0, ], head(drawn, 1), subset(drawn, x == 1),
+    split(drawn, drawn$cluster), drawn[c("cluster", "region", "age", "x")], drawn["cluster"],
+    `$<-`(drawn, "x", NULL), `[[<-`(drawn, "x", value = NULL), `[<-`(drawn, "x", value = NULL),
+    within(drawn, rm(x)), as.data.frame(drawn), h2x2_export(drawn), h2x2_lists(drawn, 4, 1),
+    merge(drawn, drawn[1, 1:2]), h2x2_analyse(trial_under(drawn, blocked_plan(), 1),
+                                              blocked_plan(), allocation = drawn)
+  )
+  expect_false(any(vapply(parts, holds_record, NA)))
+  expect_identical(drawn[1, ], cbind(some_clinics(12), x = drawn$x)[1, ])
+  for (whole in list(drawn[12:1, ], drawn[rev(names(drawn))], `$<-`(drawn, "pair", NULL))) {
+    expect_identical(summary(whole)$seed, 987654)
+  }
+  skip_if_not_installed("dplyr")
+  skip_if_not_installed("data.table")
+  parts <- list(
+    dplyr::slice(drawn, 1), dplyr::filter(drawn, x == 1), dplyr::select(drawn, cluster, x),
+    data.table::as.data.table(drawn), tibble::as_tibble(drawn),
+    dplyr::group_split(dplyr::group_by(drawn, cluster)),
+    dplyr::group_split(drawn, cluster), dplyr::semi_join(drawn, drawn[1, ], "cluster")
+  )
+  expect_false(any(vapply(parts, holds_record, NA)))
+  expect_identical(summary(dplyr::mutate(dplyr::arrange(drawn, x), phone = 1))$seed, 987654)
 })
 
 test_that("the table of balance is that of the rows", {
