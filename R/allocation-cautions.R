@@ -10,14 +10,25 @@ nearly_never <- 0.2
 allocation_cautions <- function(record, claims, named) {
   c(
     if (!is.null(record$shortfall)) record$shortfall, literal(as.character(record$queries)),
-    drawing_cautions(record, take_rows(claims, 1L), named), coarse_test_caution(record, claims)
+    drawing_cautions(record, take_rows(claims, 1L), named), coarse_test_caution(record, claims),
+    if (named) foregone_caution(record)
   )
+}
+
+foregone_caution <- function(record) {
+  waves <- which(record$acceptable == 1 & length(record$sizes) > 1L & count_waves(record) > 1L)
+  if (length(waves) > 0L) {
+    paste0(
+      "In ", format_places(waves, "wave"), " only one allocation was acceptable, so anyone who ",
+      "knew the earlier arms could have foretold it."
+    )
+  }
 }
 
 drawing_cautions <- function(record, row, named) {
   c(
     chances_caution(record, row, named), locked_pairs_caution(record, row, named),
-    if (length(record$balance) > 0L && sum(record$beyond) == 0) {
+    if (length(record$balance) > 0L && sum(unlist(record$beyond)) == 0) {
       "Every allocation is acceptable, so the constraint rules none out."
     }
   )
@@ -25,7 +36,7 @@ drawing_cautions <- function(record, row, named) {
 
 # How far an estimate of this chance may be off. Of many pairs, some are four standard errors out.
 sampling_slack <- function(chance, record) {
-  is_exact <- is_listed(record) || record$tallied == 1
+  is_exact <- record$is_whole || record$tallied == 1
   1e-9 + if (is_exact) 0 else 5 * sqrt(pmax(chance * (1 - chance), 0) / record$tallied)
 }
 
@@ -56,7 +67,7 @@ locked_pairs_caution <- function(record, row, named) {
     return(NULL)
   }
   together <- record$together
-  usual <- pair_means(together, record$stratum)
+  usual <- pair_means(together, peer_groups(record))
   slack <- sampling_slack(usual, record)
   kinds <- list(
     always = 1 - together < pmin(nearly_never * (1 - usual), 1 - usual - slack),
@@ -87,14 +98,15 @@ locked_pairs_caution <- function(record, row, named) {
 
 # To swap two equal arms gives the same score, and the same statistic but for its sign.
 coarse_test_caution <- function(record, claims) {
-  is_mirrored <- length(record$sizes) == 2L && is_constant(record$ratio)
-  least <- (1 + (is_mirrored & column_of(claims, "sides") == 2)) / record$acceptable
+  is_mirrored <- length(record$sizes) == 2L && have_one_share(record)
+  count <- prod(record$acceptable)
+  least <- (1 + (is_mirrored & column_of(claims, "sides") == 2)) / count
   own <- which(least >= claims$alpha)[1L]
   if (length(record$sizes) > 1L && !is.na(own)) {
     paste0(
-      "With only ", format_number(record$acceptable), " acceptable allocation",
-      if (record$acceptable > 1) "s", ", a randomisation test has too few to reach the ",
-      format_level(claims$alpha[own]), " level: its p-value is at least ",
+      "With only ", format_number(count), " acceptable allocation", if (count > 1) "s",
+      ", a randomisation test has too few to reach the ",
+      format_level(claims$alpha[own]), " level: its p-value would be at least ",
       format_number(least[own], 2L), "."
     )
   }

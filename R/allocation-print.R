@@ -24,7 +24,7 @@ print.h2x2_allocation <- function(x, ...) {
   record <- c(record, list(places = recorded_places(x, record)))
   cautions <- sprintf("Caution: %s", fill_words(allocation_cautions(record, claims, TRUE)))
   writeLines(c(
-    wrap(allocation_opening(record, row)), "",
+    wrap(allocation_opening(record, row)), waves_grid(record), "",
     wrap(arm_listings(record, row), indent = 2L, exdent = 4L), balance_grids(record, row),
     strwrap(rbind(character(length(cautions)), cautions), getOption("width"))
   ))
@@ -35,17 +35,39 @@ allocation_opening <- function(record, row) {
   sentences(
     allotment_sentence(record, row),
     if (sum(record$sizes) > row$n) paste0("The plan has ", format_number(row$n), " in all."),
-    as_is_sentence(record[["as_is"]]), restriction_sentences(record, row),
+    literal(as.character(record[["readings"]])), as_is_sentence(record[["as_is"]]),
+    restriction_sentences(record, row),
+    if (count_waves(record) == 1L) draw_sentences(record),
+    paste0("The package's version was ", format_list(unique(record$version)), ".")
+  )
+}
+
+draw_sentences <- function(record) {
+  c(
     if (length(record$balance) > 0L && is.finite(record$cut)) {
       paste0(
         "Its score is ", format_score(record$score), ", and the cut ", format_score(record$cut), "."
       )
     },
-    paste0(
-      "The seed was ", format_elements(record$seed), ", and the package's version ", record$version,
-      "."
-    )
+    if (is_on_record(record)) paste0("The seed was ", format_elements(record$seed), ".")
   )
+}
+
+waves_grid <- function(record) {
+  if (count_waves(record) == 1L) {
+    return(NULL)
+  }
+  shown <- function(x, words, is_known) or_else(format_given(replace(x, !is_known, NA), words), "-")
+  count <- function(x) shown(x, function(x) format_number(x, 3L), is.finite(x))
+  score <- function(x) shown(x, format_score, is.finite(x) & lengths(record$within) > 0L)
+  columns <- list(
+    Wave = seq_len(count_waves(record)), Clusters = format_number(tabulate(record$wave)),
+    Possible = count(record$possible), Acceptable = count(record$acceptable),
+    Score = score(record$score), Cut = score(record$cut),
+    Seed = shown(record$seed, format_elements, TRUE)
+  )
+  if (length(record$balance) == 0L) columns[c("Acceptable", "Score", "Cut")] <- NULL
+  c("", as_grid(unlist(Map(c, names(columns), columns)), length(columns)))
 }
 
 # Perfect balance leaves a score that is only rounding.

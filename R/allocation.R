@@ -32,18 +32,26 @@
 #' @name h2x2_allocation
 NULL
 
-# The attribute `record` has what h2x2_randomise() was given, what read_clusters() made of it, and
-# what src/rust/src/randomise.rs drew. It is stored, so any new part must be optional.
+# The attribute `record` has the `plan` and its `shares`, what read_clusters() made of the data, each
+# cluster's `wave` and place among the `arms`, and what src/rust/src/randomise.rs tallied. The `keys`
+# are the names that seed the draw and the lists. It is stored, in format 2.
+
+# These have a value for each wave. The `seed` is NA for one that was drawn elsewhere.
+wave_parts <- c(
+  "seed", "version", "ratio", "keep", "least", "possible", "acceptable", "cut", "score",
+  "greatest", "within", "beyond"
+)
 
 # The record, with each row's place among its clusters.
 read_allocation <- function(x, name) {
-  allowed <- "a result of h2x2_randomise()"
+  allowed <- "a result of h2x2_randomise() or as_h2x2_allocation()"
   if (missing(x)) reject_missing(name, allowed)
   if (!is.data.frame(x)) reject(x, name, allowed)
   if (!is.list(attr(x, "record")) || is.null(attr(x, "record")[["given"]])) {
     stop_argument(
-      name, "has no record of how it was drawn. It must be ", allowed, ", which saveRDS() keeps, ",
-      "but a CSV file, merge() and a choice of rows or columns do not. The same call gives it again."
+      name, "has no record of how it was drawn. saveRDS() keeps that, but a CSV file, merge() and ",
+      "a choice of rows or columns do not. Give all its rows to as_h2x2_allocation(), with the ",
+      "`strata` and `balance` that were used."
     )
   }
   record <- stored_record(x)
@@ -57,16 +65,17 @@ read_allocation <- function(x, name) {
 
 stored_record <- function(x) {
   record <- attr(x, "record")
-  if (record$version == "3.3.0") from_version_3(record, x) else record
+  if (is.null(record[["format"]])) from_format_1(record, x) else record
 }
 
-# That version fixed the arms' totals before the draw. The `keys` are the names that seeded the draw
-# and the lists, in which it held a long one of bit64's integers as a double, or as its two halves
-# with a colon between them.
-from_version_3 <- function(record, x) {
+# That had one wave, whose totals were fixed before the draw. It held a long one of bit64's integers
+# as a double, or as its two halves with a colon between them.
+from_format_1 <- function(record, x) {
+  record[c("within", "beyond")] <- lapply(record[c("within", "beyond")], list)
   record <- c(record, list(
-    keys = record$names, least = 0, ratio = record$sizes,
-    totals = matrix(rep(record$sizes, each = 2L), 2L)
+    format = 1L, keys = record$names, wave = rep(1L, length(record$names)), least = 0,
+    ratio = list(record$sizes), totals = matrix(rep(record$sizes, each = 2L), 2L),
+    is_whole = is_listed(record)
   ))
   is_long <- function(header) inherits(x[[header]], "integer64")
   for (header in Filter(is_long, names(record$given))) {
@@ -116,12 +125,18 @@ allocated_row <- function(record) {
   take_rows(allocated_claims(record), 1L)
 }
 
-# As src/rust/src/randomise.rs takes them.
+# As src/rust/src/randomise.rs takes them. The `seed` is the last wave's until that is drawn. Replays
+# of several waves then need none, and so are the same when they are read back from a file.
 engine_frame <- function(record) {
+  last <- count_waves(record)
+  needs_seed <- last == 1L || length(record[["cut"]]) < last
   frame <- list(
-    strata = tabulate(record$stratum), ratio = record$ratio, keep = record$keep,
-    least = record$least, seed = record$seed,
-    names = utf8_bytes(paste(record$keys, collapse = "\n")), cut = record$cut, drawn = record$arms
+    strata = tabulate(record$stratum), wave = record$wave - 1L, drawn = record$arms,
+    seed = if (needs_seed) or_else(record$seed[last], 0) else 0,
+    names = utf8_bytes(paste(record$keys, collapse = "\n")), ratio = unlist(record$ratio),
+    keep = record$keep, least = record$least, acceptable = record[["acceptable"]],
+    # A later wave may have added a score that such a one did not have.
+    cut = replace(record[["cut"]], record$keep == 1, Inf)
   )
   lapply(frame, as.double)
 }
@@ -135,8 +150,31 @@ utf8_bytes <- function(text) {
   as.double(charToRaw(text))
 }
 
+count_waves <- function(record) {
+  length(record$keep)
+}
+
+is_on_record <- function(record) {
+  !is.na(record$seed)
+}
+
+headers_of <- function(columns) {
+  vapply(columns, `[[`, "", "header")
+}
+
+# Whether these arms or sequences have had one share in every wave.
+have_one_share <- function(record, arms = TRUE) {
+  is_constant(group_index(record$ratio)[arms])
+}
+
+# Without a score, nothing tells apart the clusters of one stratum and wave.
+peer_groups <- function(record) {
+  group_index(record[c("stratum", "wave")])
+}
+
 kept_share <- function(record) {
-  pmin(pmax(record$keep, record$least / record$possible), 1)
+  earlier <- cumprod(c(1, record$acceptable))[seq_len(count_waves(record))]
+  pmin(pmax(record$keep, ceiling(record$least / earlier - 1e-9) / record$possible), 1)
 }
 
 is_listed <- function(record) {
@@ -148,17 +186,17 @@ stratum_words <- function(record) {
   do.call(paste, c(lapply(record$strata, function(own) own$words[own$category[first]]), sep = ", "))
 }
 
-# Each row of `x` becomes the mean of its stratum's.
-stratum_means <- function(x, stratum) {
-  unname(rowsum(x, stratum) / tabulate(stratum))[stratum, , drop = FALSE]
+# Each row of `x` becomes the mean of its group's.
+group_means <- function(x, group) {
+  unname(rowsum(x, group) / tabulate(group))[group, , drop = FALSE]
 }
 
-# Each pair of clusters gets the mean of the pairs from the same two strata.
-pair_means <- function(together, stratum) {
-  sizes <- tabulate(stratum)
-  sums <- rowsum(t(rowsum(together, stratum)), stratum) - diag(sizes, length(sizes))
+# Each pair of clusters gets the mean of the pairs from the same two groups.
+pair_means <- function(together, group) {
+  sizes <- tabulate(group)
+  sums <- rowsum(t(rowsum(together, group)), group) - diag(sizes, length(sizes))
   means <- unname(sums / (outer(sizes, sizes) - diag(sizes, length(sizes))))
-  `diag<-`(means[stratum, stratum], 1)
+  `diag<-`(means[group, group], 1)
 }
 
 #' @rdname h2x2_allocation
@@ -168,7 +206,7 @@ summary.h2x2_allocation <- function(object, ...) {
   places <- record$places
   names <- record$names[places]
   arms <- sequence_names(allocated_row(record))
-  headers <- function(columns) unlist(lapply(columns, `[[`, "header"))
+  headers <- function(columns) if (length(columns) > 0L) headers_of(columns)
   c(
     record[c("possible", "acceptable", "cut", "score")],
     list(
@@ -176,7 +214,7 @@ summary.h2x2_allocation <- function(object, ...) {
       together = if (!is.null(record$together)) {
         `dimnames<-`(record$together[places, places], list(names, names))
       },
-      exact = is_listed(record), plan = repeating_plan(record),
+      exact = record$is_whole, plan = repeating_plan(record),
       cluster = names(record$given)[1L], strata = headers(record$strata),
       balance = headers(record$balance)
     ),
@@ -186,7 +224,7 @@ summary.h2x2_allocation <- function(object, ...) {
 
 # With the ratio by which the clusters were drawn, if that was not its own.
 repeating_plan <- function(record) {
-  if (max(abs(proportions(record$ratio) - record$shares)) < 1e-12) {
+  if (max(abs(proportions(record$ratio[[count_waves(record)]]) - record$shares)) < 1e-12) {
     return(record$plan)
   }
   new_plan(refresh_plan(with_arm_sizes(allocated_claims(record), record$sizes)))

@@ -82,7 +82,7 @@ randomisation_cautions <- function(claims, trial) {
   }
   record <- allocation$record
   ignored <- Filter(function(column) !is_adjusted_for(column, trial), restricted_by(record))
-  is_tested <- is.na(allocation$reason)
+  is_tested <- is.na(allocation$tests$reason)
   c(
     if (length(ignored) > 0L) {
       paste0(
@@ -97,7 +97,7 @@ randomisation_cautions <- function(claims, trial) {
         "loss to be unrelated to the arm."
       )
     },
-    if (any(is_tested) && !is_constant(record$ratio)) {
+    if (any(allocation$tests$are_unequal)) {
       paste0(
         "The ", ask(claims, "allotted_to"), "s have unequal numbers of {clusters}, so an effect ",
         "that varies between those can make the randomisation test reject too often."
@@ -123,4 +123,8 @@ is_adjusted_for <- function(column, trial) {
   }
   is_subgroup <- count_subgroups(trial) > 1L && !varies_within(own, trial$people$subgroup)
   is_subgroup || any(vapply(trial$covariates, covers, NA))
+}
+
+is_design_covariate <- function(covariate) {
+  covariate$column$role == "allocation"
 }

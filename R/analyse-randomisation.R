@@ -1,59 +1,169 @@
 # The randomisation test.
 
-# Each claim's `p`, or NA, and the `reason` for that.
+# For each claim: its `p`, or NA and the `reason` for that, the allocations that it was set `among`,
+# in words, and whether its arms `are_unequal`.
 randomisation_test <- function(claims, trial, found) {
   row <- take_rows(claims, 1L)
-  sides <- averaging_sides(found, row_count(claims))
-  reason <- ifelse(sides == 0, "it is not one comparison of the arms, averaged over the levels", NA)
-  reason[sides == 0 & claims$test == "cluster" & !is.na(found$se[, 1L])] <-
-    "it is the controlled effect, and the test needs the natural one, averaged over the levels"
-  reason[!is.na(tested_margin(claims))] <- "it has a margin, and the test is of no effect"
-  reason[] <- c(untestable_reason(row, trial), list(reason))[[1L]]
-  p <- if (anyNA(reason)) run_randomisation_test(row, trial)
-  if (length(p) == 0L) reason[is.na(reason)] <- "the model without arms could not be fitted"
-  side <- ifelse(is_directional(claims), test_side(claims) * sides, 0)
-  list(p = replace(c(p, NA_real_)[2 + side], !is.na(reason), NA), reason = reason)
+  pairs <- lapply(seq_len(row_count(claims)), compared_pair, found, row)
+  reasons <- vapply(pairs, untestable_reason, "", row, trial)
+  reasons[is.na(reasons) & !is.na(tested_margin(claims))] <-
+    "it has a margin, and the test is of no effect"
+  keys <- vapply(pairs, function(pair) toString(pair[c("arms", "levels")]), "")
+  runs <- by_distinct(list(keys, reasons), function(i) {
+    if (is.na(reasons[i])) run_randomisation_test(pairs[[i]], row, trial) else list(reason = reasons[i])
+  })
+  sides <- ifelse(is_directional(claims), test_side(claims), 0)
+  tests <- Map(tested_side, runs, pairs, sides, claims$alpha)
+  part <- function(name, none) vapply(tests, function(own) c(own[[name]], none)[1L], none)
+  list(
+    p = part("p", NA_real_), reason = part("reason", NA_character_),
+    among = part("among", NA_character_), are_unequal = part("are_unequal", FALSE)
+  )
 }
 
-untestable_reason <- function(row, trial) {
-  is_varied <- function(arms) !is_constant(pmin(arms, 0))
-  if (count_arms(row) != 2L) {
-    "it needs two arms"
-  } else if (has_uneven_levels(row)) {
-    "the arms differ in their levels or shares"
-  } else if (any(apply(schedule_of(row), 2L, is_varied))) {
-    "another allocation would have measured other periods, or had another baseline"
-  } else if (count_subgroups(trial) > 1L) {
-    "it is of the whole trial, and not of a subgroup"
+# The two `arms` that a claim compares, the `levels` at which it does, and its `sign`, which is 1
+# for the later less the earlier. NULL if it is anything else.
+compared_pair <- function(claim, found, row) {
+  weights <- 0 * t(table_of(row))
+  weights[!is.na(weights)] <- found$weights[claim, ]
+  signs <- sign(zapsmall(replace(weights, is.na(weights), 0), 9L))
+  arms <- which(colSums(signs != 0) > 0)
+  own <- lapply(arms, function(arm) setdiff(signs[, arm], 0))
+  if (identical(sort(unlist(own, use.names = FALSE)), c(-1, 1)) && length(arms) == 2L &&
+        !is.na(found$se[claim, 1L])) {
+    levels <- signs[, arms, drop = FALSE] != 0
+    list(
+      arms = unname(arms), levels = unname(which(levels[, 1L])), sign = own[[2L]],
+      is_matched = all(levels[, 1L] == levels[, 2L])
+    )
   }
 }
 
-# 1 for a claim that is the second arm less the first over all the levels, -1 for the reverse, and
-# otherwise 0.
-averaging_sides <- function(found, count) {
-  vapply(seq_len(count), FUN.VALUE = 0, function(i) {
-    weights <- found$weights[i, ]
-    is_first <- seq_along(weights) <= length(weights) / 2
-    is_paired <- length(weights) %% 2L == 0L && !is.na(found$se[i, 1L]) &&
-      all(abs(weights[is_first] + weights[!is_first]) < 1e-9)
-    if (is_paired) c(if_shared(sign(weights[!is_first])), 0)[1L] else 0
-  })
+# Those of the plan's arms or sequences that have no other arm than the pair's.
+pair_sequences <- function(pair, row) {
+  schedule <- schedule_of(row)
+  which(rowSums(array(!schedule %in% c(NA, -1, pair$arms - 1), dim(schedule))) == 0)
 }
 
-# Below, on either side, and above. Nothing if its fit fails.
-run_randomisation_test <- function(row, trial) {
-  allocation <- trial$allocation
-  people <- trial$people
-  trial$people <- list(
-    cluster = allocation$places[people$cluster] - 1, x = pmin(people$x, 0), z = people$z,
-    period = people$period
-  )
-  frame <- c(engine_frame(allocation$record), list(sequences = allocation$sequences - 1))
-  given <- engine_people(trial, row)
-  run_scenarios(
+untestable_reason <- function(pair, row, trial) {
+  if (is.null(pair)) {
+    return("it is not one comparison of two arms")
+  }
+  shares <- group_shares(row)[pair$arms, , drop = FALSE]
+  schedule <- schedule_of(row)[pair_sequences(pair, row), , drop = FALSE]
+  is_varied <- function(arms) !is_constant(pmin(arms, 0))
+  if (max(abs(shares[1L, ] - shares[2L, ])) > 1e-12) {
+    "the arms differ in their levels or shares"
+  } else if (!pair$is_matched) {
+    "it compares the arms at different levels"
+  } else if (nrow(unique(schedule)) < 2L) {
+    "no two sequences have only its arms"
+  } else if (any(apply(schedule, 2L, is_varied))) {
+    "another allocation would have measured other periods, or had another baseline"
+  } else if (count_subgroups(trial) > 1L) {
+    "it is of the whole trial, and not of a subgroup"
+  } else {
+    NA_character_
+  }
+}
+
+# An allocation of format 1 keeps the test that its protocol had, wherever it had one. That leaves
+# out the design's own covariates, never weighs periods, and gives even a p-value that cannot be low.
+keeps_first_test <- function(pair, row, record) {
+  record$format == 1L && count_arms(row) == 2L && length(pair$levels) == count_levels(row)
+}
+
+# What src/rust/src/randomise.rs finds, or the `reason` that it finds nothing.
+run_randomisation_test <- function(pair, row, trial) {
+  record <- trial$allocation$record
+  is_first <- keeps_first_test(pair, row, record)
+  sequences <- trial$allocation$sequences
+  schedule <- schedule_of(row)[sequences, , drop = FALSE]
+  movable <- which(sequences %in% pair_sequences(pair, row))
+  if (is_first) trial$covariates <- Filter(Negate(is_design_covariate), trial$covariates)
+  is_weighted <- has_schedule(row) && !is_first
+  given <- engine_people(without_arms(trial, pair, movable, is_weighted), row)
+  given$data$sure_strata <- 1
+  frame <- c(engine_frame(record), lapply(FUN = as.double, list(
+    movable = movable - 1L, exposed = t(schedule) %in% (pair$arms[2L] - 1),
+    template = c(ncol(schedule), pmin(schedule[movable[1L], ], 0)), levels = length(pair$levels),
+    is_weighted = is_weighted
+  )))
+  found <- run_scenarios(
     engine_randomisation_test, without_claims(row), given$data, given$effects, frame,
-    engine_balance(allocation$record)
-  )$p
+    engine_balance(record)
+  )
+  if (length(found) == 0L) {
+    return(list(reason = "the model without arms could not be fitted"))
+  }
+  list(
+    p = found$p, least = found$least * !is_first, are_unequal = !have_one_share(record, movable),
+    among = paste0(
+      if (is_weighted) {
+        "the score of generalised least squares, from the model fitted without arms,"
+      } else {
+        "the arms' mean residuals, from a model without arms or clustering,"
+      },
+      levels_clause(pair, row), " under ", compared_allocations(found, record),
+      if (length(movable) < length(sequences)) {
+        paste0(" and that leave the other ", ask(row, "allotted_to"), "s their {clusters}")
+      }
+    )
+  )
+}
+
+# The people of the pair's levels in the `movable` arms of the allocation, as if they had one arm.
+# Nobody has a level at a baseline, so all of those count.
+without_arms <- function(trial, pair, movable, is_weighted) {
+  people <- trial$people
+  places <- trial$allocation$places[people$cluster]
+  level <- replace(match(people$z + 1L, pair$levels), people$x < 0, 1L)
+  is_used <- (trial$allocation$record$arms[places] + 1L) %in% movable & !is.na(level)
+  trial$people <- c(
+    list(cluster = places - 1, x = pmin(people$x, 0), z = or_else(level, 1L) - 1L),
+    people[c("period", if (is_weighted) finer_roles)]
+  )
+  if (!all(is_used)) {
+    used <- which(is_used[trial$outcomes$cell])
+    take <- function(columns) lapply(columns, function(x) if (length(x) > 1L) x[used] else x)
+    trial$outcomes <- take(trial$outcomes)
+    effects <- lapply(trial$covariates, function(own) list(effect = take(own$effect)))
+    trial$covariates <- Filter(function(own) !never_varies(unlist(own$effect)), effects)
+  }
+  trial
+}
+
+# One claim's part of a run, on its `side`, or 0 for two.
+tested_side <- function(run, pair, side, alpha) {
+  if (!is.null(run$reason)) {
+    return(run)
+  }
+  place <- 2L + side * pair$sign
+  if (run$least[place] < alpha - 1e-12) {
+    return(replace(run, "p", run$p[place]))
+  }
+  list(reason = paste0(
+    "too few allocations are left to reach the ", format_level(alpha), " level, since no p-value ",
+    "could be under ", format_number(run$least[place], 2L)
+  ))
+}
+
+levels_clause <- function(pair, row) {
+  if (length(pair$levels) < sum(!is.na(table_of(row)[pair$arms[1L], ]))) {
+    paste0(" among the {people} with ", format_list(ask(row, "level_words")[pair$levels], "or"), ",")
+  }
+}
+
+compared_allocations <- function(found, record) {
+  count <- format_number(found$compared)
+  has_waves <- count_waves(record) > 1L
+  if (found$is_whole == 1) {
+    paste0("all ", count, " allocations that could have been drawn", if (has_waves) " in the waves")
+  } else if (has_waves) {
+    paste(count, "allocations that replay all the waves by their rule")
+  } else {
+    paste("a random", count, "of the allocations that could have been drawn")
+  }
 }
 
 # For the print, and for the methods of a paper.
@@ -61,28 +171,25 @@ randomisation_sentences <- function(claims, trial) {
   if (is.null(trial$allocation)) {
     return(NULL)
   }
-  record <- trial$allocation$record
-  tested <- is.na(trial$allocation$reason)
-  reasons <- unique(trial$allocation$reason[!tested])
-  whose <- function(marked) {
-    sprintf(" of %s", as.character(claim_places(claims)(which(marked))))
-  }
-  among <- if (is_listed(record)) {
-    paste("all", format_number(record$acceptable))
-  } else {
-    paste("a random", format_number(tested_allocations), "of the")
+  tests <- trial$allocation$tests
+  tested <- is.na(tests$reason)
+  whose <- function(marked) sprintf(" of %s", as.character(claim_places(claims)(which(marked))))
+  each <- function(values, word) {
+    distinct <- unique(values[!is.na(values)])
+    vapply(distinct, function(own) word(own, values %in% own), "", USE.NAMES = FALSE)
   }
   c(
     if (any(tested)) {
       paste0(
         "The randomisation test", whose(tested), " has the null hypothesis of no effect in any of ",
-        "the {clusters}. It compares the arms' mean residuals, from a model without arms or ",
-        "clustering, under ", among, " allocations that could have been drawn",
+        "the {clusters}",
         if (any(is_family(claims)[tested])) ", and is not adjusted for multiple testing", "."
       )
     },
-    vapply(reasons, FUN.VALUE = "", USE.NAMES = FALSE, function(reason) {
-      own <- trial$allocation$reason %in% reason
+    each(tests$among, function(among, own) {
+      paste0(if (all(own == tested)) "It" else paste0("That", whose(own)), " compares ", among, ".")
+    }),
+    each(tests$reason, function(reason, own) {
       paste0("There is no randomisation test", whose(own), ": ", reason, ".")
     })
   )

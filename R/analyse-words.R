@@ -42,6 +42,7 @@ allocation_sentences <- function(row, trial) {
   arms <- ask(row, "arm_words")
   levels <- ask(row, "level_words")
   is_observed <- trial_names(row, 2L) %in% observed_levels(row)
+  record <- trial$allocation$record
   c(
     if (has_schedule(row)) {
       paste0(
@@ -52,7 +53,8 @@ allocation_sentences <- function(row, trial) {
     } else if (length(arms) > 1L) {
       paste0("Whole {clusters} were randomised to ", format_list(arms, "or"), ".")
     },
-    if (!is.null(trial$allocation)) restriction_sentences(trial$allocation$record, row),
+    if (count_waves(record) > 1L) waves_sentences(record, allocated_row(record)),
+    if (!is.null(record)) restriction_sentences(record, row),
     if (sum(!is_observed) > 1L) {
       paste0(
         "Within {clusters}, ", ask(row, "levels_to"), " were randomised to ",

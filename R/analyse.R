@@ -124,9 +124,8 @@ h2x2_analyse <- function(data, plan, ..., outcome = "y", cluster = "cluster", ar
   extra <- list(claims = take_rows(tested, -own), found = take_rows(found, -own))
   found <- take_rows(found, own)
   if (!is.null(allocation)) {
-    randomised <- randomisation_test(claims, trial, found)
-    found$p_randomisation <- randomised$p
-    trial$allocation$reason <- randomised$reason
+    trial$allocation$tests <- randomisation_test(claims, trial, found)
+    found$p_randomisation <- trial$allocation$tests$p
   }
   new_analysis(claims, trial, found, extra)
 }

@@ -28,4 +28,3 @@ max_claims <- 20
 max_randomised <- 10000
 max_balanced_columns <- 200
 max_listed_allocations <- 50000000
-tested_allocations <- 100000

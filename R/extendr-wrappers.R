@@ -70,6 +70,8 @@ engine_possible <- function(frame, `_poll`) .Call(wrap__engine_possible, frame, 
 
 engine_randomise <- function(frame, balance, poll) .Call(wrap__engine_randomise, frame, balance, poll)
 
+engine_chances <- function(frame, balance, poll) .Call(wrap__engine_chances, frame, balance, poll)
+
 engine_randomisation_test <- function(columns, lists, data, covariates, frame, balance, poll) .Call(wrap__engine_randomisation_test, columns, lists, data, covariates, frame, balance, poll)
 
 engine_level_lists <- function(lists, seed, `_poll`) .Call(wrap__engine_level_lists, lists, seed, `_poll`)

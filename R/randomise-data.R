@@ -2,10 +2,14 @@
 
 # Their `names`, `stratum` and `rows` in the data, the `strata` and `balance` as read_grouping() or
 # read_balanced() gives each, and the columns that were used as they were `given`, with the names
-# first. `frame` has the arguments of h2x2_randomise(), and `result` is the column that it adds.
-read_clusters <- function(frame, data, row, result) {
+# first. `frame` has the arguments of h2x2_randomise().
+read_clusters <- function(frame, data, row) {
   filled <- filled_rows(data)
-  headers <- cluster_headers(frame, data, row, result, length(filled))
+  if (!is_between(length(filled), c(2, max_randomised))) {
+    stop_argument("data", "must have from 2 to ", format_number(max_randomised), " rows, one for ",
+                  "each cluster, not ", format_number(length(filled)), ".")
+  }
+  headers <- cluster_headers(frame, data, row)
   labels <- column_labels(frame, headers, c("strata", "balance"))
   shared <- list(rows = filled, as_is = check_as_is(frame$as_is), needs_all = TRUE)
   read <- function(role) lapply(headers[[role]], read_whole_column, role, data, shared, labels)
@@ -34,17 +38,16 @@ read_clusters <- function(frame, data, row, result) {
   clusters
 }
 
-cluster_headers <- function(frame, data, row, result, count) {
-  if (result %in% names(data)) {
+check_unused_header <- function(data, header, what) {
+  if (header %in% names(data)) {
     stop_argument(
-      "data", "already has a column ", format_value(result), ", which is where the allocation ",
-      "goes. Rename it or leave it out."
+      "data", "already has a column ", format_value(header), ", which is where ", what,
+      " goes. Rename it or leave it out."
     )
   }
-  if (!is_between(count, c(2, max_randomised))) {
-    stop_argument("data", "must have from 2 to ", format_number(max_randomised), " rows, one for ",
-                  "each cluster, not ", format_number(count), ".")
-  }
+}
+
+cluster_headers <- function(frame, data, row) {
   headers <- list(cluster = check_columns(frame$cluster, "cluster", data, FALSE, FALSE))
   for (role in c("strata", "balance")) {
     headers[[role]] <- check_columns(frame[[role]], role, data, TRUE)
@@ -127,7 +130,7 @@ small_strata_caution <- function(clusters, row) {
   sizes <- tabulate(clusters$stratum)
   if (max(sizes) == 1L) {
     stop_argument(
-      "strata", "= ", format_value(vapply(clusters$strata, `[[`, "", "header")), " puts each ",
+      "strata", "= ", format_value(headers_of(clusters$strata)), " puts each ",
       "cluster in a stratum of its own, which is too small to be split. Merge them, or give a ",
       "measurement as `balance`."
     )

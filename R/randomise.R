@@ -39,6 +39,7 @@
 #'   or more if that would leave under `3 / alpha` of them, which a randomisation test needs. If
 #'   they are too many to score, it must be at least 0.0001.
 #' @param seed A whole number, which must be given.
+#' @param earlier The allocation so far, if `data` has a later wave of clusters.
 #' @return `data`, of class [h2x2_allocation], with the column `x`, coded as [h2x2_data()] codes it.
 #'   With a schedule the column is `sequence`, the schedule's row.
 #' @inheritSection H2x2Factorial-package Vignettes
@@ -54,111 +55,34 @@
 #' h2x2_randomise(clinics, plan, strata = "region", balance = c("size", "rural"), seed = 2026)
 #' @export
 h2x2_randomise <- function(data, plan, ..., cluster = "cluster", strata = NULL, balance = NULL,
-                           keep = NULL, seed, as_is = NULL) {
+                           keep = NULL, seed, earlier = NULL, as_is = NULL) {
   frame <- environment()
   if (...length() > 0L) refuse_extra(frame)
   check_people(data, "cluster")
-  claims <- first_scenario(read_stored_plan(plan, "plan", is_put_to_use = TRUE))
-  claims <- announce_edits(refresh_plan(claims))
-  check_first_row_is_solved(claims)
+  claims <- allocating_claims(plan)
   row <- take_rows(claims, 1L)
-  settings <- list(
-    version = package_release(), seed = check_number(seed, "seed"), plan = new_plan(claims),
-    column = if (has_schedule(row)) "sequence" else "x"
-  )
-  clusters <- read_clusters(frame, data, row, settings$column)
-  settings <- c(settings, keeping_rule(keep, clusters, claims))
-  shares <- c(arms_of(row)$shares)
-  record <- c(settings, clusters[names(clusters) != "rows"], list(
-    keys = clusters$names, shares = shares, ratio = shares
-  ))
-  record$totals <- possible_totals(record, row)
-  record$shortfall <- shortfall_caution(claims, length(record$names))
-  for (text in c(record$queries, fill_words(as.character(record$shortfall)))) {
-    warn_h2x2(text, class = "h2x2_caution")
-  }
-  record <- c(record, draw_allocation(record))
-  arms <- if (has_schedule(row)) record$arms + 1L else coded_groups(record$arms, row, 1L)
-  record$given[[record$column]] <- plain_values(arms, FALSE)
+  seed <- check_number(seed, "seed")
   data <- as.data.frame(data)
-  if (length(arms) < nrow(data)) data <- data[sort(clusters$rows), , drop = FALSE]
-  data[[record$column]] <- arms[order(clusters$rows)]
-  structure(data, class = c("h2x2_allocation", "data.frame"), record = record)
+  check_unused_header(data, allocated_header(row), "the allocation")
+  before <- if (!is.null(earlier)) read_earlier(earlier, row)
+  if (!is.null(before)) data <- with_earlier_rows(data, earlier, before, frame, row)
+  clusters <- read_clusters(frame, data, row)
+  record <- new_record(clusters, claims)
+  if (!is.null(before)) record <- after_waves(record, before)
+  record <- with_next_wave(record, keeping_rule(keep, record, claims), seed)
+  if (is.null(before)) check_no_arm_is_empty(record, row)
+  warn_of_record(record)
+  allocation <- new_allocation(data, with_draw(record), clusters$rows)
+  if (!is.null(before)) allocation <- `rownames<-`(allocation[order(allocation$wave), ], NULL)
+  allocation
 }
 
-# The share to `keep`, and the `least` number that it must leave. With 3 / alpha, a two-sided test
-# has a p-value below alpha.
-keeping_rule <- function(keep, clusters, claims) {
-  has_balance <- length(clusters$balance) > 0L
-  if (is.null(keep)) {
-    least <- ceiling(3 / min(claims$alpha) - 1e-9)
-    return(if (has_balance) list(keep = 0.1, least = least) else list(keep = 1, least = 0))
-  }
-  if (check_number(keep, "keep") < 1 && !has_balance) {
-    reject(keep, "keep", "left out without `balance`", hint = "Name the columns to balance.")
-  }
-  list(keep = as.double(keep), least = 0)
-}
-
-# The cut of any less would rest on fewer than 100 scores.
-least_sampled_keep <- 1e-4
-
-draw_allocation <- function(record) {
-  frame <- engine_frame(record)
-  is_beyond <- record$keep < least_sampled_keep &&
-    run_engine(engine_possible, frame)$possible > max_listed_allocations
-  if (is_beyond) {
-    reject(record$keep, "keep", "at least 0.0001 where the allocations are too many to score")
-  }
-  drawn <- run_engine(engine_randomise, frame, engine_balance(record))
-  count <- length(record$names)
-  drawn$arms <- as.integer(drawn$arms)
-  drawn$sizes <- as.double(tabulate(drawn$arms + 1L, length(record$shares)))
-  # Nothing tells apart two arms that have one share.
-  drawn$chances <- t(stratum_means(t(matrix(drawn$chances, count)), group_index(record["ratio"])))
-  drawn$together <- if (length(drawn$together) > 0L) matrix(drawn$together, count)
-  # Without a score, nothing tells a stratum's clusters apart.
-  if (length(record$balance) == 0L) {
-    drawn$chances <- stratum_means(drawn$chances, record$stratum)
-    if (!is.null(drawn$together)) drawn$together <- pair_means(drawn$together, record$stratum)
-  }
-  drawn
-}
-
-# The least and the most clusters of each arm or sequence, in a column for each.
-possible_totals <- function(record, row) {
-  totals <- matrix(run_engine(engine_possible, engine_frame(record))$totals, 2L)
-  if (min(totals) == 0) {
+check_no_arm_is_empty <- function(record, row) {
+  if (min(record$totals) == 0) {
     stop_argument(
       "data", "has ", format_number(length(record$names)), " clusters, where the plan has ",
       format_number(row$n), ". That leaves none for the ", ask(row, "allotted_to"), " ",
-      format_value(sequence_names(row)[which.min(totals[1L, ])]), "."
+      format_value(sequence_names(row)[which.min(record$totals[1L, ])]), "."
     )
   }
-  totals
-}
-
-# With the placeholders of fill_words(), or NULL if there are enough.
-shortfall_caution <- function(claims, count) {
-  short <- take_rows(claims, which(claims$n > count & !is.na(claims$power)))
-  if (row_count(short) == 0L) {
-    return(NULL)
-  }
-  fewer <- replace(short, "n", list(rep(as.double(count), row_count(short))))
-  fewer <- try_rows(fewer, function(rows) add_results(complete_trials(rows, FALSE)))
-  lead <- paste0(
-    "There are ", format_number(count), " {clusters}, where the plan has ",
-    format_number(max(short$n)), ". "
-  )
-  if (anyNA(fewer$power)) {
-    return(paste0(lead, "That is too few for the planned test, which then has no power."))
-  }
-  aims <- success_phrase(short)
-  if (!nzchar(aims)) aims <- paste(" for", comparison_names(short))
-  powers <- paste0(
-    format_achieved(aimed_power(fewer), short$target_power), aims, " (planned: ",
-    format_achieved(claimed_power(short), short$target_power), ")"
-  )
-  noun <- with_article(power_noun(short))
-  paste0(lead, "These give ", noun, " of ", format_list(unique(powers)), ".")
 }

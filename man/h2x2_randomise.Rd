@@ -13,6 +13,7 @@ h2x2_randomise(
   balance = NULL,
   keep = NULL,
   seed,
+  earlier = NULL,
   as_is = NULL
 )
 }
@@ -36,6 +37,8 @@ or more if that would leave under \code{3 / alpha} of them, which a randomisatio
 they are too many to score, it must be at least 0.0001.}
 
 \item{seed}{A whole number, which must be given.}
+
+\item{earlier}{The allocation so far, if \code{data} has a later wave of clusters.}
 
 \item{as_is}{What is as meant, though it would be an error: \code{"names"} that differ only as
 "Clinic 1" and "clinic 1" do, \code{"repeats"} of a whole file, a cluster or (except in a cohort) a

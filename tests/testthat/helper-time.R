@@ -142,29 +142,41 @@ residual_pairs <- function(trial, pearson) {
   ))
 }
 
-# The sum of squares about a working correlation, and the least that a search finds.
-working_misfits <- function(trial, pairs, fitted) {
+# The sum of squares about a working correlation, as a function of its variances.
+working_misfit <- function(trial, pairs) {
   deviations <- deviations_of(trial$plan)
-  misfit <- function(p) {
+  function(p) {
     at <- function(i, who) p[i] * p[i + 1]^steps_of(pairs$lag, deviations[[who]])
     model <- at(1, "cluster") + pairs$subcluster * at(3, "subcluster") +
       pairs$person * at(5, "person") + pairs$treated * p[7]
     total <- sum(p[c(1, 3, 5)]) + p[7] * mean(trial$data$x == "b")
     sum(pairs$count * (pairs$product / pairs$count - model / total)^2)
   }
+}
+
+# The `least` of a function of the plan's variances that a search finds, and where it is `at`. A
+# person's is 1 unless it `has_scale`.
+least_variances <- function(plan, has_scale, f) {
+  deviations <- deviations_of(plan)
   has <- c("subcluster", "person") %in% names(deviations)
   passes <- deviations$cluster$passing
-  has_slope <- cell_or(trial$plan[1, ], "sd_x", 0) > 0
-  is_free <- c(TRUE, passes, has[1], has[1] && passes, FALSE, has[2], has_slope)
+  has_slope <- cell_or(plan[1, ], "sd_x", 0) > 0
+  is_free <- c(TRUE, passes, has[1], has[1] && passes, has_scale, has[2], has_slope)
   fixed <- c(0, 1, 0, 1, 1, 0, 0)
-  least <- vapply(c(0.1, 0.5, 0.9), FUN.VALUE = 0, function(rate) {
+  fits <- lapply(c(0.1, 0.5, 0.9), function(rate) {
     stats::nlminb(
-      c(0.1, rate, 0.1, rate, 1, rate, 0.1)[is_free],
-      function(p) misfit(replace(fixed, is_free, p)),
-      lower = 0, upper = c(Inf, 1, Inf, 1, 1, 1, Inf)[is_free]
-    )$objective
+      c(0.1, rate, 0.1, rate, 1, rate, 0.1)[is_free], function(p) f(replace(fixed, is_free, p)),
+      lower = c(0, 0, 0, 0, 0.01, 0, 0)[is_free],
+      upper = c(Inf, 1, Inf, 1, Inf, 1 - 1e-3 * has_scale, Inf)[is_free]
+    )
   })
-  c(ours = misfit(fitted), least = min(least))
+  best <- fits[[which.min(vapply(fits, `[[`, 0, "objective"))]]
+  list(least = best$objective, at = replace(fixed, is_free, best$par))
+}
+
+working_misfits <- function(trial, pairs, fitted) {
+  misfit <- working_misfit(trial, pairs)
+  c(ours = misfit(fitted), least = least_variances(trial$plan, FALSE, misfit)$least)
 }
 
 # GEE person by person at a given working correlation, with Kauermann and Carroll's sandwich.

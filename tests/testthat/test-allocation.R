@@ -1,11 +1,5 @@
 # An allocation as a record, in print and in a protocol.
 
-printed <- function(x) gsub("\\s+", " ", paste(capture.output(print(x)), collapse = " "))
-
-blocked_plan <- function(n = 12, ...) {
-  h2x2_power(h2x2_design(6, 3, sd = 15, rho = 0.05, m_bar = 40, within = "blocked", ...), n)
-}
-
 constrained <- function(seed = 1, data = some_clinics(12)) {
   h2x2_randomise(data, blocked_plan(), strata = "region", balance = c(years = "age"), seed = seed)
 }

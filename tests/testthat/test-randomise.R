@@ -47,7 +47,8 @@ test_that("the cut and the test are cvcrand's", {
   for (i in seq_len(nrow(peer))) {
     own <- clinics[clinics$case == i, ]
     plan <- h2x2_power(
-      h2x2_design(risks = rbind(a = 0.3, b = 0.4), rho = 0.05, m_bar = 30), nrow(own)
+      h2x2_design(risks = rbind(a = 0.3, b = 0.4), rho = 0.05, m_bar = 30), nrow(own),
+      alpha = 0.1
     )
     drawn <- h2x2_randomise(own, plan, balance = c("u", "v", "w"), keep = peer$keep[i], seed = i)
     expect_within(summary(drawn)$cut, 4 / nrow(own) * peer$cut[i], 4 / nrow(own) * 5e-4)
@@ -68,8 +69,7 @@ test_that("draws over many seeds are uniform on the acceptable allocations", {
     record <- attr(do.call(h2x2_randomise, c(list(data, plan, seed = 1), options)), "record")
     back <- match(data$cluster, record$names)
     draws <- vapply(seq_len(case_count(12, 200) * nrow(kept)), FUN.VALUE = 0L, function(seed) {
-      arms <- draw_allocation(replace(record, "seed", seed))$arms
-      place_among(kept, list(x = arms[back]))
+      place_among(kept, list(x = with_draw(replace(record, "seed", seed))$arms[back]))
     })
     expect_gt(chisq.test(tabulate(draws, nrow(kept)))$p.value, 0.001)
   }

@@ -51,8 +51,7 @@ fn main() {
         ("max_claims", MAX_CLAIMS as u64),
         ("max_randomised", randomise::sample::MAX_CLUSTERS as u64),
         ("max_balanced_columns", randomise::balance::MAX_COLUMNS as u64),
-        ("max_listed_allocations", randomise::MAX_LISTED as u64),
-        ("tested_allocations", randomise::TESTED as u64),
+        ("max_listed_allocations", randomise::waves::MAX_LISTED as u64),
     ] {
         println!("{name} <- {limit}");
     }

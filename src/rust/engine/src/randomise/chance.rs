@@ -11,6 +11,7 @@ pub enum Purpose {
     Cut = 1,
     Test = 2,
     List = 3,
+    Replay = 4,
 }
 
 #[derive(Clone)]
@@ -27,6 +28,13 @@ impl Chance {
             ChaCha8Rng::from_seed(key).fill_bytes(&mut key);
             key.iter_mut().zip(chunk).for_each(|(own, byte)| *own ^= byte);
         }
+        Self(ChaCha8Rng::from_seed(key))
+    }
+
+    /// A stream of its own.
+    pub fn fork(&mut self) -> Self {
+        let mut key = [0; 32];
+        self.0.fill_bytes(&mut key);
         Self(ChaCha8Rng::from_seed(key))
     }
 

@@ -29,7 +29,8 @@ pub struct Listing<'a>(Vec<Tree<'a>>);
 
 /// The allocations that have one set of totals.
 struct Tree<'a> {
-    sizes: Vec<usize>,
+    /// The root of each arm's clusters, with any that were placed before.
+    roots: Vec<f64>,
     clusters: usize,
     balance: &'a Balance,
     /// The first cluster of the tables.
@@ -59,8 +60,10 @@ impl<'a> Tree<'a> {
         }
         let spare = quotas.spare.iter().map(|&left| left as u32);
         let state = Vec::from_iter(vec![0; arms + 1].into_iter().chain(spare));
-        let (sizes, clusters) = (quotas.arms.clone(), quotas.clusters);
-        let mut own = Self { sizes, clusters, balance, split, nodes: Vec::new(), root: 0 };
+        let sizes = quotas.arms.iter().zip(&balance.placed).map(|(own, placed)| own + placed);
+        let (roots, clusters) =
+            (sizes.map(|own| (own.max(1) as f64).sqrt()).collect(), quotas.clusters);
+        let mut own = Self { roots, clusters, balance, split, nodes: Vec::new(), root: 0 };
         own.root = own.node_of((quotas, 0), state, &mut BTreeMap::new())?;
         Some(own)
     }
@@ -124,7 +127,7 @@ impl<'a> Tree<'a> {
 
     fn path(&self) -> Path {
         let zeros = |count: usize| vec![0.0; count * self.balance.columns];
-        let (arms, clusters) = (self.sizes.len(), self.clusters);
+        let (arms, clusters) = (self.roots.len(), self.clusters);
         Path { arms: vec![0; clusters], totals: zeros(arms), before: zeros(clusters) }
     }
 
@@ -141,8 +144,7 @@ impl<'a> Tree<'a> {
         }
         let columns = self.balance.columns;
         for &(arm, next) in &self.nodes[node].steps {
-            let (first, size) = (usize::from(arm) * columns, self.sizes[usize::from(arm)]);
-            let root = (size as f64).sqrt();
+            let (first, root) = (usize::from(arm) * columns, self.roots[usize::from(arm)]);
             for column in 0..columns {
                 path.before[cluster * columns + column] = path.totals[first + column];
                 path.totals[first + column] += self.balance.at(cluster, column) / root;
@@ -158,7 +160,12 @@ impl<'a> Tree<'a> {
 
     fn runs(&self, (count, monitor): (f64, &Monitor), visit: &mut Run) -> Result<()> {
         let (mut scores, mut unreported) = (Vec::new(), 0);
-        self.walk(self.root, (0, self.split), &mut self.path(), &mut |node, path| {
+        let (mut path, columns) = (self.path(), self.balance.columns);
+        for (at, total) in path.totals.iter_mut().enumerate() {
+            *total =
+                self.balance.placed_total(at / columns, at % columns) / self.roots[at / columns];
+        }
+        self.walk(self.root, (0, self.split), &mut path, &mut |node, path| {
             let endings = node.endings.len() / (self.clusters - self.split);
             scores.clear();
             scores.resize(endings + WIDTH, 0.0);

@@ -4,139 +4,75 @@
 
 pub mod balance;
 pub mod chance;
+pub mod draw;
 mod listing;
 pub mod lists;
 pub mod pool;
 pub mod quotas;
+mod replay;
 pub mod rounding;
 pub mod sample;
 pub mod scores;
 mod spare;
+pub mod stage;
 pub mod tally;
+pub mod waves;
 
 use crate::schedule::Monitor;
 use crate::Result;
-use balance::Balance;
-use chance::{Chance, Purpose};
-use pool::{Cut, Keep, Pool, Sampling};
-use quotas::Quotas;
-use sample::{Sample, SWEEPS_TO_FORGET};
+use replay::replay;
+use rounding::{set_of, ArmSet};
 use scores::tied;
 use tally::Tally;
+use waves::Randomisation;
 
-pub const MAX_LISTED: usize = 50_000_000;
-/// Of more than can be listed, so many estimate the cut, the chances and a p-value.
-pub const SCORED: usize = 1_000_000;
-const TALLIED: usize = 10_000;
-pub const TESTED: usize = 100_000;
-
-/// The clusters come stratum by stratum, in an order that their names fix.
-pub struct Randomisation {
-    pub quotas: Quotas,
-    pub balance: Balance,
-    pub keep: Keep,
-    pub seed: i64,
-    pub names: Vec<u8>,
+/// Over all the waves, and whether that is of every allocation.
+pub fn chances(all: &Randomisation, drawn: &[u8], monitor: &Monitor) -> Result<(Tally, bool)> {
+    let (mut tally, movable) = (Tally::new(all.arms(), drawn.len())?, set_of(0..all.arms()));
+    let is_whole = replay(all, (drawn, movable), monitor, &mut |arms, own| tally.add(arms, own))?;
+    Ok((tally, is_whole))
 }
 
-#[derive(Default)]
-pub struct Drawn {
-    pub arms: Vec<u8>,
-    pub score: f64,
-    pub possible: f64,
-    pub cut: Cut,
-    /// As `Tally::chances` gives them, from so many allocations.
-    pub chances: (Vec<f64>, Vec<f64>),
-    pub tallied: usize,
+/// Each list is for below, on either side, and above.
+pub struct Tested {
+    /// The chance of a statistic as extreme as that of the allocation that was drawn.
+    pub p: [f64; 3],
+    /// That of the most extreme one.
+    pub least: [f64; 3],
+    /// The other allocations in a sample, or all that there are.
+    pub compared: usize,
+    pub is_whole: bool,
 }
 
-/// The shares of acceptable allocations whose statistic is as extreme as that of the one drawn.
-pub struct PValues {
-    pub either: f64,
-    pub below: f64,
-    pub above: f64,
-}
-
-impl Randomisation {
-    pub fn draw(&self, monitor: &Monitor) -> Result<Drawn> {
-        let possible = self.quotas.count();
-        let cut = Cut { acceptable: possible, ..Cut::default() };
-        let mut drawn = Drawn { possible, cut, ..Drawn::default() };
-        let mut tally = Tally::new(&self.quotas)?;
-        if self.balance.columns == 0 && !self.quotas.have_spare() {
-            // All have the same numbers in each stratum, so one speaks for them all.
-            self.draw_by_rejection(&mut drawn, monitor)?;
-            tally.add(&drawn.arms);
-        } else {
-            let pool = self.pool(possible, Purpose::Cut, SCORED as f64);
-            drawn.cut = pool.cut(self.keep.share_of(possible), &monitor.part(0.6))?;
-            let place = || self.chance(Purpose::Draw).below(drawn.cut.acceptable as usize);
-            let chosen = pool.is_listed().then(place);
-            pool.up_to((drawn.cut.score, TALLIED), &monitor.part(0.4), &mut |arms, score| {
-                if chosen == Some(tally.allocations) {
-                    (drawn.arms, drawn.score) = (arms.to_vec(), score);
-                }
-                tally.add(arms);
-            })?;
-            if chosen.is_none() {
-                self.draw_by_rejection(&mut drawn, monitor)?;
+/// The statistic is the sum of each cluster's value in its arm. `values` run cluster by cluster.
+/// Only the `movable` arms trade clusters.
+pub fn test(
+    all: &Randomisation,
+    (drawn, movable): (&[u8], ArmSet),
+    values: &[f64],
+    monitor: &Monitor,
+) -> Result<Tested> {
+    let statistics = |arms: &[u8]| {
+        let each = values.chunks_exact(all.arms()).zip(arms);
+        let own: f64 = each.map(|(own, &arm)| own[usize::from(arm)]).sum();
+        [-own, own.abs(), own]
+    };
+    let ends = statistics(drawn).map(|own| tied(own, -1.0));
+    let (mut beyond, mut greatest, mut at_greatest) = ([0.0; 3], ends, [0.0; 3]);
+    let (mut total, mut count) = (0.0, 0);
+    let is_whole = replay(all, (drawn, movable), monitor, &mut |arms, weight| {
+        (total, count) = (total + weight, count + 1);
+        for (side, own) in (0..3).zip(statistics(arms)).filter(|&(side, own)| own >= ends[side]) {
+            beyond[side] += weight;
+            if tied(own, -1.0) > greatest[side] || at_greatest[side] == 0.0 {
+                (greatest[side], at_greatest[side]) = (own, weight);
+            } else if tied(own, 1.0) >= greatest[side] {
+                at_greatest[side] += weight;
             }
         }
-        let (score, tallied) = (drawn.score.min(drawn.cut.score), tally.allocations);
-        Ok(Drawn { score, tallied, chances: tally.chances(), ..drawn })
-    }
-
-    /// Each try is independent of the last, or those just within the cut would be favoured.
-    fn draw_by_rejection(&self, drawn: &mut Drawn, monitor: &Monitor) -> Result<()> {
-        let mut sample = Sample::new(&self.quotas, &self.balance, self.chance(Purpose::Draw));
-        loop {
-            drawn.score = sample.shuffle();
-            if drawn.score <= tied(drawn.cut.score, 1.0) {
-                drawn.arms = sample.arms().to_vec();
-                return Ok(());
-            }
-            monitor.check()?;
-            sample.stir(SWEEPS_TO_FORGET);
-        }
-    }
-
-    fn chance(&self, purpose: Purpose) -> Chance {
-        Chance::new(self.seed, &self.names, purpose)
-    }
-
-    /// A sample has up to so many, if they are too many to list.
-    fn pool(&self, possible: f64, purpose: Purpose, count: f64) -> Pool<'_> {
-        let sampling = Sampling { chance: self.chance(purpose), count, keep: self.keep.share };
-        Pool::new((&self.quotas, &self.balance), (possible, MAX_LISTED as f64), sampling)
-    }
-
-    /// The statistic is the sum of each cluster's value in its arm. `values` run cluster by cluster.
-    pub fn test(
-        &self,
-        (drawn, cut): (&[u8], f64),
-        values: &[f64],
-        monitor: &Monitor,
-    ) -> Result<PValues> {
-        let statistic = |arms: &[u8]| -> f64 {
-            let each = values.chunks_exact(self.quotas.arms.len()).zip(arms);
-            each.map(|(own, &arm)| own[usize::from(arm)]).sum()
-        };
-        let observed = statistic(drawn);
-        let ends = [tied(observed.abs(), -1.0), tied(observed, 1.0), tied(observed, -1.0)];
-        let mut counts = [0; 4];
-        let mut count = |arms: &[u8]| {
-            let own = statistic(arms);
-            let marks = [own.abs() >= ends[0], own <= ends[1], own >= ends[2], true];
-            counts.iter_mut().zip(marks).for_each(|(count, mark)| *count += u32::from(mark));
-        };
-        let pool = self.pool(self.quotas.count(), Purpose::Test, f64::INFINITY);
-        if !pool.is_listed() {
-            count(drawn);
-        }
-        pool.up_to((cut, TESTED), monitor, &mut |arms, _| count(arms))?;
-        let [either, below, above, _] = counts.map(|own| f64::from(own) / f64::from(counts[3]));
-        Ok(PValues { either, below, above })
-    }
+    })?;
+    let [p, least] = [beyond, at_greatest].map(|own| own.map(|weight| (weight / total).min(1.0)));
+    Ok(Tested { p, least, compared: count - usize::from(!is_whole), is_whole })
 }
 
 #[cfg(test)]

@@ -6,8 +6,8 @@
 
 use std::collections::BTreeMap;
 
-/// Counting stops after this many steps. Any allocations that can be listed take far fewer.
-const MOST_STEPS: usize = 300_000;
+/// To count any allocations that can be listed takes far fewer steps.
+pub const MOST_STEPS: usize = 300_000;
 
 #[derive(Clone, Debug)]
 pub struct Stratum {
@@ -19,6 +19,15 @@ pub struct Stratum {
     /// The arms that may have a spare one.
     pub open: Vec<usize>,
     pub spare: usize,
+}
+
+impl Stratum {
+    /// The least and the most that each arm can have.
+    pub fn ranges(&self) -> Vec<[usize; 2]> {
+        let range =
+            |(arm, &floor): (usize, &usize)| [floor, floor + usize::from(self.open.contains(&arm))];
+        self.floors.iter().enumerate().map(range).collect()
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -70,8 +79,8 @@ impl Quotas {
         self.spare.iter().any(|&count| count > 0)
     }
 
-    /// Infinite if they are too many to count.
-    pub fn count(&self) -> f64 {
+    /// Infinite if they are too many to count in so many steps.
+    pub fn count(&self, most_steps: usize) -> f64 {
         // A state has the spare clusters that each arm has yet to get, then its stratum's.
         let last = self.arms.len();
         let first = Vec::from_iter(self.spare.iter().map(|&left| left as u32).chain([0]));
@@ -100,7 +109,7 @@ impl Quotas {
                     }
                 }
                 steps += next.len();
-                if steps > MOST_STEPS {
+                if steps > most_steps {
                     return f64::INFINITY;
                 }
                 (states, ways, unplaced) = (next, sums, unplaced - floor);

@@ -239,12 +239,3 @@ pub fn nearest(strata: &[Target], totals: &[Bounds]) -> (Quotas, bool) {
     let are_met = each.all(|(target, split)| allow(&target.bounds, &split.counts));
     (own.quotas(), are_met && allow(totals, &own.totals))
 }
-
-/// Those of strata of these `sizes`, for arms in this `ratio`.
-pub fn in_ratio(sizes: &[usize], ratio: &[f64]) -> Quotas {
-    let whole: f64 = ratio.iter().sum();
-    let bounds = |size: usize| ratio.iter().map(move |own| Bounds::of_share(own / whole, size));
-    let strata = sizes.iter().map(|&size| Target { size, bounds: bounds(size).collect() });
-    let totals = bounds(sizes.iter().sum()).map(Bounds::as_total);
-    nearest(&Vec::from_iter(strata), &Vec::from_iter(totals)).0
-}

@@ -13,6 +13,12 @@ pub fn tied(value: f64, sign: f64) -> f64 {
     value + sign * 1e-9 * value.abs().max(1.0)
 }
 
+pub fn count_up_to(pass: &Pass, limit: f64) -> Result<usize> {
+    let mut count = 0;
+    pass(&mut |scores| count += scores.iter().filter(|&&score| score <= limit).count())?;
+    Ok(count)
+}
+
 /// The score of this `rank`, from 0, and the greatest. Scores are not negative, so they rank as
 /// their bits do, and each pass settles more of those.
 pub fn ranked(pass: &Pass, mut rank: usize) -> Result<(f64, f64)> {
@@ -29,8 +35,7 @@ pub fn ranked(pass: &Pass, mut rank: usize) -> Result<(f64, f64)> {
             }
         })?;
         if few.len() < counts.len() {
-            few.sort_unstable();
-            settled = few[rank];
+            settled = *few.select_nth_unstable(rank).1;
             break;
         }
         for &count in counts.iter() {

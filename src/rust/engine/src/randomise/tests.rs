@@ -1,8 +1,13 @@
 //! Against every word in the arms that meets the definition of a possible allocation.
 
+use super::balance::Balance;
+use super::chance::{Chance, Purpose};
 use super::listing::Listing;
+use super::pool::Keep;
+use super::quotas::{Quotas, MOST_STEPS};
+use super::sample::Sample;
 use super::scores::ranked;
-use super::*;
+use super::waves::{Randomisation, Wave};
 use crate::fit::covariates::Covariate;
 use crate::schedule::Scheduler;
 
@@ -23,6 +28,13 @@ const SHAPES: [(&[usize], &[f64]); 13] = [
     (&[1, 2, 4], &[3., 1.]),
     (&[2, 3, 1], &[1., 1., 1., 1.]),
 ];
+
+fn in_ratio(sizes: &[usize], ratio: &[f64]) -> Quotas {
+    let (keep, balance) = (Keep { share: 1.0, least: 0.0 }, Balance::new(&[], &[], ratio.len()));
+    let waves = vec![Wave { ratio: ratio.to_vec(), keep, balance, cut: 0.0, acceptable: 0.0 }];
+    let (strata, wave_of) = (sizes.to_vec(), vec![0; sizes.iter().sum()]);
+    Randomisation { strata, wave_of, waves, seed: 0, names: Vec::new() }.stage(0, &[]).quotas
+}
 
 fn by_definition(sizes: &[usize], ratio: &[f64]) -> Vec<Vec<u8>> {
     let (n, k, whole) = (sizes.iter().sum::<usize>(), ratio.len(), ratio.iter().sum::<f64>());
@@ -54,14 +66,14 @@ fn by_definition(sizes: &[usize], ratio: &[f64]) -> Vec<Vec<u8>> {
 fn the_listing_and_its_count_follow_the_definition() {
     let scheduler = Scheduler::new(1, &|_, _| true);
     for (sizes, ratio) in SHAPES {
-        let (quotas, expected) = (rounding::in_ratio(sizes, ratio), by_definition(sizes, ratio));
+        let (quotas, expected) = (in_ratio(sizes, ratio), by_definition(sizes, ratio));
         let mut listed = Vec::new();
-        Listing::new(&quotas, &Balance::new(&[]))
+        Listing::new(&quotas, &Balance::new(&[], &[], ratio.len()))
             .up_to(0.0, (1.0, &scheduler.monitor()), &mut |arms, _| listed.push(arms.to_vec()))
             .unwrap();
         listed.sort();
         assert_eq!(listed, expected);
-        assert_eq!(quotas.count(), expected.len() as f64);
+        assert_eq!(quotas.count(MOST_STEPS), expected.len() as f64);
     }
 }
 
@@ -69,11 +81,14 @@ fn the_listing_and_its_count_follow_the_definition() {
 fn a_fresh_sample_is_uniform_on_the_possible_allocations_and_scores_as_the_listing_does() {
     let scheduler = Scheduler::new(1, &|_, _| true);
     for (sizes, ratio) in SHAPES {
-        let (quotas, all) = (rounding::in_ratio(sizes, ratio), by_definition(sizes, ratio));
+        let (quotas, all) = (in_ratio(sizes, ratio), by_definition(sizes, ratio));
         let column = |power: usize| (0..quotas.clusters).map(move |i| (i * power % 11) as f64);
         let columns = Vec::from_iter((1..10).map(|power| Vec::from_iter(column(power))));
-        let balance =
-            Balance::new(&Vec::from_iter(columns.iter().map(|own| Covariate::Number(own))));
+        let balance = Balance::new(
+            &Vec::from_iter(columns.iter().map(|own| Covariate::Number(own))),
+            &vec![true; quotas.clusters],
+            ratio.len(),
+        );
         let mut scores = vec![0.0; all.len()];
         let mut note =
             |arms: &[u8], score| scores[all.binary_search(&arms.to_vec()).unwrap()] = score;

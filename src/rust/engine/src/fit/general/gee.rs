@@ -124,6 +124,22 @@ impl<'m> Gee<'m> {
         None
     }
 
+    fn converge(&mut self, data: &Blocks) -> Option<(Vec<f64>, Working)> {
+        let start = self.start(data);
+        self.iterate(data, start, true).or_else(|| {
+            // Until a real trial's covariates are fitted, its residuals can seem to correlate by 1.
+            let start = self.monitor.map(|_| self.start(data))?;
+            let (independent, ..) = self.iterate(data, start, false)?;
+            self.iterate(data, independent, true)
+        })
+    }
+
+    /// Each row's at the fit, and the terms' ratios.
+    pub fn fitted_weights(mut self, data: &Blocks) -> Option<(Vec<Weight>, ByTerm)> {
+        let (_, working) = self.converge(data)?;
+        Some((self.weights, working.ratios))
+    }
+
     /// Each row's mean in a generalised linear model, which has no correlations.
     pub fn plain_means(&mut self, data: &Blocks) -> Option<Vec<f64>> {
         let start = self.start(data);
@@ -154,13 +170,7 @@ impl<'m> Gee<'m> {
 
 impl Fit<Blocks> for Gee<'_> {
     fn fit(&mut self, data: &Blocks) -> Option<&Estimates> {
-        let start = self.start(data);
-        let (coefficients, working) = self.iterate(data, start, true).or_else(|| {
-            // Until a real trial's covariates are fitted, its residuals can seem to correlate by 1.
-            let start = self.monitor.map(|_| self.start(data))?;
-            let (independent, ..) = self.iterate(data, start, false)?;
-            self.iterate(data, independent, true)
-        })?;
+        let (coefficients, working) = self.converge(data)?;
         let Working { ratios, variance, singular } = working;
         let residual = if data.terms.contains(&Term::SLOPE) { variance } else { 1.0 };
         let covariance = self.sandwich(data, &ratios)?;

@@ -13,6 +13,7 @@ mod products;
 mod rank;
 mod reml;
 mod sandwich;
+mod scores;
 mod search;
 mod squares;
 mod stack;
@@ -20,6 +21,7 @@ mod stack;
 pub use gee::Gee;
 pub use rank::Rank;
 pub use reml::Reml;
+pub use scores::scores_by_period;
 
 use super::{blocks::Blocks, Fit};
 use crate::claim::rule::{Analysis, Model};
