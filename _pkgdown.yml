@@ -11,7 +11,7 @@ reference:
 - title: Check and rehearse it
   contents: [h2x2_simulate, h2x2_data]
 - title: Randomise it
-  contents: [h2x2_randomise, h2x2_lists, h2x2_export, h2x2_allocation]
+  contents: [h2x2_randomise, as_h2x2_allocation, h2x2_lists, h2x2_export, h2x2_allocation]
 - title: Analyse it
   contents: [h2x2_analyse, h2x2_analysis]
 - title: Write it up

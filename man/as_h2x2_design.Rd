@@ -53,6 +53,7 @@ h2x2_clusters(sheet)
 }
 \seealso{
 Other planner functions: 
+\code{\link{as_h2x2_allocation}()},
 \code{\link{h2x2_allocation}},
 \code{\link{h2x2_analyse}()},
 \code{\link{h2x2_analysis}},

@@ -50,6 +50,7 @@ round(summary(allocation)$together[1:4, 1:4], 2)
 }
 \seealso{
 Other planner functions: 
+\code{\link{as_h2x2_allocation}()},
 \code{\link{as_h2x2_design}()},
 \code{\link{h2x2_analyse}()},
 \code{\link{h2x2_analysis}},

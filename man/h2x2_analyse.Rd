@@ -192,6 +192,7 @@ h2x2_analyse(trial, plan, subgroup = "region", test = "personal vs routine")
 }
 \seealso{
 Other planner functions: 
+\code{\link{as_h2x2_allocation}()},
 \code{\link{as_h2x2_design}()},
 \code{\link{h2x2_allocation}},
 \code{\link{h2x2_analysis}},

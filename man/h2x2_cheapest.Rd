@@ -104,6 +104,7 @@ h2x2_cheapest(trial, cost_cluster = c(2000, 5000), cost_person = 100, budget = c
 }
 \seealso{
 Other planner functions: 
+\code{\link{as_h2x2_allocation}()},
 \code{\link{as_h2x2_design}()},
 \code{\link{h2x2_allocation}},
 \code{\link{h2x2_analyse}()},

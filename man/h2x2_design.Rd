@@ -221,6 +221,7 @@ h2x2_design(delta_x = 0.25, rho = 0.05, sizes = table(pilot$clinic))
 }
 \seealso{
 Other planner functions: 
+\code{\link{as_h2x2_allocation}()},
 \code{\link{as_h2x2_design}()},
 \code{\link{h2x2_allocation}},
 \code{\link{h2x2_analyse}()},

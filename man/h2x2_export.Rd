@@ -25,6 +25,7 @@ h2x2_export(h2x2_randomise(clinics, plan, seed = 2026))
 }
 \seealso{
 Other planner functions: 
+\code{\link{as_h2x2_allocation}()},
 \code{\link{as_h2x2_design}()},
 \code{\link{h2x2_allocation}},
 \code{\link{h2x2_analyse}()},

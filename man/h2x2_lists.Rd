@@ -49,6 +49,7 @@ head(h2x2_lists(allocation, size = 60, seed = 7))
 }
 \seealso{
 Other planner functions: 
+\code{\link{as_h2x2_allocation}()},
 \code{\link{as_h2x2_design}()},
 \code{\link{h2x2_allocation}},
 \code{\link{h2x2_analyse}()},

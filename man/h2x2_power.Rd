@@ -227,6 +227,7 @@ h2x2_design(means = bleeding, sd = 24, rho = 0.05, m_bar = 25) |>
 }
 \seealso{
 Other planner functions: 
+\code{\link{as_h2x2_allocation}()},
 \code{\link{as_h2x2_design}()},
 \code{\link{h2x2_allocation}},
 \code{\link{h2x2_analyse}()},

@@ -98,6 +98,7 @@ h2x2_randomise(clinics, plan, strata = "region", balance = c("size", "rural"), s
 }
 \seealso{
 Other planner functions: 
+\code{\link{as_h2x2_allocation}()},
 \code{\link{as_h2x2_design}()},
 \code{\link{h2x2_allocation}},
 \code{\link{h2x2_analyse}()},

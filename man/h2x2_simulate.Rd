@@ -71,6 +71,7 @@ h2x2_simulate(h2x2_power(trial, n = c(8, 20)), seed = 1)
 }
 \seealso{
 Other planner functions: 
+\code{\link{as_h2x2_allocation}()},
 \code{\link{as_h2x2_design}()},
 \code{\link{h2x2_allocation}},
 \code{\link{h2x2_analyse}()},

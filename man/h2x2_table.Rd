@@ -41,6 +41,7 @@ h2x2_table(h2x2_clusters(trial), clusters = "clinics", people = "patients")
 }
 \seealso{
 Other planner functions: 
+\code{\link{as_h2x2_allocation}()},
 \code{\link{as_h2x2_design}()},
 \code{\link{h2x2_allocation}},
 \code{\link{h2x2_analyse}()},

@@ -46,6 +46,7 @@ plot(h2x2_design(0.3, rho = 0.05, m_bar = 20, schedule = "wedge", periods = 5, c
 }
 \seealso{
 Other planner functions: 
+\code{\link{as_h2x2_allocation}()},
 \code{\link{as_h2x2_design}()},
 \code{\link{h2x2_allocation}},
 \code{\link{h2x2_analyse}()},

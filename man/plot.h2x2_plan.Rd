@@ -75,6 +75,7 @@ plot(h2x2_effect(trial, n = 30), effect ~ n, col = c("black", "red"))
 }
 \seealso{
 Other planner functions: 
+\code{\link{as_h2x2_allocation}()},
 \code{\link{as_h2x2_design}()},
 \code{\link{h2x2_allocation}},
 \code{\link{h2x2_analyse}()},
