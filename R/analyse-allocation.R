@@ -1,15 +1,41 @@
 # A trial's data beside the allocation that was drawn for it.
 
-# Its `record`, the `places` in that of the data's clusters, its arms' among the plan's `sequences`,
-# and the clusters that are `lost`.
-follow_allocation <- function(allocation, trial, row) {
+# Its `record`, its arms' places among the plan's `sequences`, and its clusters' `schedule`.
+planned_allocation <- function(allocation, row) {
   record <- read_allocation(allocation, "allocation")
   sequences <- planned_sequences(record, row)
+  schedule <- schedule_of(row)[sequences[record$arms + 1L], , drop = FALSE]
+  list(record = record, sequences = sequences, schedule = schedule)
+}
+
+# The column of arms that the data lack. Their periods count from 0.
+allocated_arms <- function(allocation, columns) {
+  named <- with_role(columns, "cluster")
+  known <- which(Reduce(`&`, lapply(named, function(column) !is.na(column$values))))
+  named <- lapply(named, function(column) replace(column, "values", list(column$values[known])))
+  places <- rep(NA_integer_, length(columns$outcome$values))
+  places[known] <- allocated_places(named, allocation$record)[index_by(named, "cluster")]
+  periods <- if (is.null(columns$period)) 1L else columns$period$values + 1L
+  arms <- as.integer(allocation$schedule[cbind(places, periods)])
+  strays <- which(is.na(arms) & !is.na(places + periods) & !is.na(columns$outcome$values))
+  if (length(strays) > 0L) {
+    stop_column(
+      columns$period, "has a period in which the cluster's sequence is not measured, in ",
+      format_places(columns$outcome$rows[strays]), ". Leave those rows out, or put the period in ",
+      "the plan's `schedule`."
+    )
+  }
+  list(role = "arm", header = "", values = arms)
+}
+
+# With the `places` in its record of the data's clusters, and the clusters that are `lost`.
+follow_allocation <- function(allocation, trial, row) {
+  record <- allocation$record
   columns <- with_role(trial$columns, "cluster")
   places <- allocated_places(columns, record)
   people <- trial$people
   own <- places[people$cluster]
-  arms <- schedule_of(row)[cbind(sequences[record$arms + 1L][own], people$period + 1)]
+  arms <- allocation$schedule[cbind(own, people$period + 1)]
   strays <- unique(own[!(arms == people$x) %in% TRUE])
   if (length(strays) > 0L) {
     stop_argument(
@@ -22,7 +48,7 @@ follow_allocation <- function(allocation, trial, row) {
       }
     )
   }
-  list(record = record, places = places, sequences = sequences, lost = record$names[-unique(own)])
+  c(allocation, list(places = places, lost = record$names[-unique(own)]))
 }
 
 # The place in the plan of each of the allocation's arms or sequences: by name, if the two agree.
@@ -68,7 +94,9 @@ following_sentence <- function(trial) {
   if (!is.null(trial$allocation)) {
     lost <- format_elements(trial$allocation$lost)
     paste0(
-      "The data follow the allocation",
+      "The data ",
+      if (nzchar(c(trial$columns$arm$header, "")[1L])) "follow" else "take their arms from",
+      " the allocation",
       if (length(lost) > 0L) paste(", but have nothing of its", format_places(lost, "cluster")), "."
     )
   }
@@ -106,25 +134,4 @@ randomisation_cautions <- function(claims, trial) {
     drawing_cautions(record, allocated_row(record), FALSE),
     if (any(is_tested)) coarse_test_caution(record, take_rows(claims, is_tested))
   )
-}
-
-# By its header, or under another by its values. One slope does not stand for three categories.
-is_adjusted_for <- function(column, trial) {
-  own <- c(column$category, column$number)[trial$allocation$places[trial$people$cluster]]
-  by_row <- own[trial$outcomes$cell]
-  covers <- function(covariate) {
-    effect <- covariate$effect
-    is_namesake <- tolower(covariate$column$header) == tolower(column$header)
-    if (is.null(effect$number)) {
-      return(is_namesake || !is.null(effect$category) && !varies_within(by_row, effect$category))
-    }
-    is_copy <- isTRUE(suppressWarnings(abs(stats::cor(by_row, effect$number))) > 1 - 1e-6)
-    length(column$words) <= 2L && (is_namesake || is_copy)
-  }
-  is_subgroup <- count_subgroups(trial) > 1L && !varies_within(own, trial$people$subgroup)
-  is_subgroup || any(vapply(trial$covariates, covers, NA))
-}
-
-is_design_covariate <- function(covariate) {
-  covariate$column$role == "allocation"
 }

@@ -6,8 +6,7 @@ most_covariate_columns <- 1200L
 identifier_headers <- "^(id|Id)$|[_. ](id|Id)$|[a-z]Id$|ID$"
 
 # Each has its `column`, its `label` for a report, its `width` in columns of the model, and its
-# `effect` for each of the `outcomes`. `index` gives their rows, unless they are the same. The
-# widest come first, so that of two that nest the coarser is the one dropped.
+# `effect` for each of the `outcomes`. `index` gives their rows, unless they are the same.
 read_covariates <- function(columns, labels, outcomes, index, row) {
   used <- if (!is.null(index)) unique(index)
   places <- if (!is.null(index)) match(index, used)
@@ -27,14 +26,30 @@ read_covariates <- function(columns, labels, outcomes, index, row) {
     covariate$column <- in_brief(covariate, places)
     c(covariate, label = labels[[column$header]])
   })
+  widest_first(covariates)
+}
+
+# Of two that nest, the coarser is then the one dropped.
+widest_first <- function(covariates) {
   widths <- vapply(covariates, `[[`, 0, "width")
   if (sum(widths) > most_covariate_columns) {
-    stop_argument(
-      "covariates", "have ", format_number(sum(widths)), " columns and categories in all, and the ",
+    stop_covariates(
+      covariates, "have ", format_number(sum(widths)), " columns and categories in all, and the ",
       "limit is ", format_number(most_covariate_columns), "."
     )
   }
   covariates[order(-widths)]
+}
+
+# Names the arguments that brought these `covariates` in.
+stop_covariates <- function(covariates, ..., class = NULL) {
+  is_design <- vapply(covariates, is_design_covariate, NA)
+  whose <- c("`covariates`"[!all(is_design)], "the `allocation`'s strata and balance"[any(is_design)])
+  stop_h2x2(
+    capitalise(format_list(whose)), " ", ..., if (any(is_design)) paste0(" ", design_remedy),
+    class = c(class, "h2x2_bad_argument"),
+    argument = if (any(is_design)) "allocation" else "covariates"
+  )
 }
 
 # Its column with only each category once, or the ends of its numbers.

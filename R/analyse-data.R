@@ -2,10 +2,10 @@
 
 # Its `people`, their `outcomes` as the engine takes them, its `covariates`, the rows `dropped` and
 # those `losses` in words, the `columns` and their `readings`, and whether its rows `are_totals`.
-# `given` has the arguments `event`, `codes`, `exposure`, `time` and `data`, and the covariates'
-# `labels`.
+# `given` has the arguments `event`, `codes`, `exposure`, `time` and `data`, the covariates'
+# `labels`, and any `allocation` as planned_allocation() gives it.
 read_trial <- function(columns, row, given) {
-  coded <- with_design_codes(columns, row, given$codes)
+  coded <- with_design_codes(columns, row, given$codes, given$allocation)
   trial <- complete_rows(coded$columns, given$data)
   columns <- trial$columns
   losses <- dropped_sentence(trial)
@@ -70,13 +70,14 @@ people_of <- function(columns, cell) {
 
 # The `columns`, in which arms, levels and periods count from 0 and a baseline is the arm -1, and
 # their `readings`.
-with_design_codes <- function(columns, row, codes) {
+with_design_codes <- function(columns, row, codes, allocation) {
+  takes_arms <- is.null(columns$arm) && !is.null(allocation)
   at_baseline <- FALSE
   readings <- list()
   if (!is.null(columns$period)) {
     schedule <- schedule_of(row)
     column <- columns$period
-    misses <- function(places) count_misses(columns, places, row, codes$arm)
+    misses <- if (!takes_arms) function(places) count_misses(columns, places, row, codes$arm)
     periods <- read_periods(column, schedule, decay_of(row) != "none", codes$period, misses)
     readings$period <- periods$reading
     columns$period$values <- as.integer(periods$places - 1)[match(column$values, periods$values)]
@@ -87,6 +88,8 @@ with_design_codes <- function(columns, row, codes) {
     arms <- group_codes(columns$arm, trial_names(row, 1L), has_baseline(row), codes$arm)
     readings$arm <- group_reading(columns$arm, arms, trial_names(row, 1L))
     columns$arm$values <- replace(arms, at_baseline, -1L)
+  } else if (takes_arms) {
+    columns$arm <- allocated_arms(allocation, columns)
   } else if (!is.null(columns$period)) {
     columns$arm <- list(role = "arm", header = "", values = 0L - at_baseline)
   }

@@ -55,7 +55,8 @@ check_fit_is_possible <- function(claims, trial) {
 
 # Blames the covariates if the model can be fitted without them, and then likewise the subgroup.
 explain_failure <- function(claims, failed, found, trial) {
-  first <- which(!is.na(found$determined_by))[1L]
+  # Enough columns determine anything.
+  first <- which(!is.na(found$determined_by) & found$overspent == 0)[1L]
   if (!is.na(first)) {
     stop_column(
       trial$covariates[[found$determined_by[first]]]$column, "determines the comparison ",
@@ -82,9 +83,9 @@ explain_failure <- function(claims, failed, found, trial) {
 
 blame_covariates <- function(row, found, trial) {
   if (any(found$overspent == 1)) {
-    stop_argument(
-      "covariates", "add ", format_number(found$spent[1L]), " columns that never vary within a ",
-      "cluster, which is more than ", format_number(max(trial$people$cluster)), " clusters can ",
+    stop_covariates(
+      trial$covariates, "add ", format_number(found$spent[1L]), " columns that never vary within ",
+      "a cluster, which is more than ", format_number(max(trial$people$cluster)), " clusters can ",
       "bear: no degree of freedom is left between them. Use fewer, or merge their categories."
     )
   }
@@ -94,16 +95,16 @@ blame_covariates <- function(row, found, trial) {
     if (is_gee) "fit some cluster exactly, which leaves the sandwich nothing to go on"
   )
   is_bounded <- is_gee && trial$conditional && has_bounded_link(row)
-  stop_h2x2(
-    "`covariates` keep the model from being fitted, as it is without them. Together they may ",
-    format_list(causes, "or"), ". Use fewer, or merge rare categories.",
+  stop_covariates(
+    trial$covariates, "keep the model from being fitted, as it is without them. Together they ",
+    "may ", format_list(causes, "or"), ". Use fewer, or merge rare categories.",
     if (is_bounded) {
       paste0(
         " On this link they may also predict an impossible ", ask(row, "value"),
         ", which `conditional = FALSE` avoids."
       )
     },
-    class = c("h2x2_failed_fit", "h2x2_bad_argument"), argument = "covariates"
+    class = "h2x2_failed_fit"
   )
 }
 

@@ -98,7 +98,8 @@ interval_sentence <- function(claims) {
 covariate_readings <- function(trial, found, claims) {
   reading <- function(covariate) {
     column <- covariate$column
-    paste(format_value(column$header), if (covariate$width == 0) {
+    whose <- if (is_design_covariate(covariate)) ", from the allocation,"
+    paste(paste0(format_value(column$header), whose), if (covariate$width == 0) {
       "never varies"
     } else if (!is.null(column$dates)) {
       ends <- format(`attributes<-`(column$values, attributes(column$dates)), "%Y-%m-%d")
@@ -114,7 +115,7 @@ covariate_readings <- function(trial, found, claims) {
       paste0("Covariates: ", paste(vapply(trial$covariates, reading, ""), collapse = "; "), "."),
       dropped_covariates(trial, function(covariate) format_value(covariate$column$header)),
       sure_sentences(trial, function(covariate) format_value(covariate$column$header)),
-      spent_sentence(claims, found$spent[1L])
+      spent_sentence(claims, found$spent[1L]), scarce_degrees_sentence(trial, found)
     )
   }
 }

@@ -28,10 +28,12 @@
 #' half to have no events or only events. `vignette("methods")` has the model and what it costs.
 #'
 #' @section The randomisation test:
-#' It needs two arms with the same shares of their levels, and one comparison of them that averages
-#' over the levels, with no margin. In a 2 by 2 that is the natural effect, and not the controlled
-#' one. It takes no `subgroup`, and no schedule whose sequences are measured in different periods.
-#' Otherwise `p_randomisation` is `NA`, and the print says why.
+#' It serves a comparison of two arms that have the same shares of their levels, with no margin. That
+#' may average over the levels, as the natural effect does, or be at some of them, as the controlled
+#' one is. Any other arms keep their clusters. It takes no `subgroup`, and no sequences that are
+#' measured in different periods. Otherwise `p_randomisation` is `NA`, as it is where too few
+#' allocations are left to reach `alpha`, and the print says why. `vignette("methods")` has the
+#' statistic.
 #'
 #' @section Arms, levels and periods:
 #' * Words and labels are matched to the plan's names, in any case. Of two groups, "Usual care" or
@@ -71,8 +73,11 @@
 #'   assumed effect, and the print marks them as not planned. A claim that the plan has keeps its
 #'   level and family. Any other joins no family, and is two-sided unless a margin or `better` gives
 #'   its side. On another scale the plan's margins are dropped, and so is a family that has any.
-#' @param allocation A result of [h2x2_randomise()], for `p_randomisation`. The data's clusters must
-#'   have its names and its arms. Its strata and balanced columns should be among the `covariates`.
+#' @param allocation A result of [h2x2_randomise()] or [as_h2x2_allocation()]. The data's clusters
+#'   must have its names, and any arms that they have must be its own. It supplies the arms if the
+#'   data have none, the covariates of the design, and `p_randomisation`.
+#' @param adjust_design Whether to adjust for the `allocation`'s strata, as categories, and its
+#'   balanced columns. One that the `covariates` already have is not added again.
 #' @return A data frame of class `h2x2_analysis`, with a row for each claim in each subgroup:
 #'
 #' | Column | Meaning |
@@ -106,17 +111,17 @@ h2x2_analyse <- function(data, plan, ..., outcome = "y", cluster = "cluster", ar
                          person = "person", exposure = "exposure", total = NULL, event = NULL,
                          na_values = NULL, codes = NULL, time = NULL, covariates = NULL,
                          conditional = FALSE, subgroup = NULL, test = NULL, measure = NULL,
-                         allocation = NULL, as_is = NULL) {
+                         allocation = NULL, adjust_design = TRUE, as_is = NULL) {
   frame <- environment()
   if (...length() > 0L) refuse_extra(frame)
   check_people(data)
   claims <- chosen_claims(plan, test, measure)
+  if (is.null(allocation) && !missing(adjust_design) && check_flag(adjust_design, "adjust_design")) {
+    reject(adjust_design, "adjust_design", "left out without `allocation`")
+  }
   trial <- read_given_trial(frame, claims, data)
   ask(claims, "check_units", trial)
   if (trial$are_totals) claims <- as_totals(claims)
-  if (!is.null(allocation)) {
-    trial$allocation <- follow_allocation(allocation, trial, take_rows(claims, 1L))
-  }
   own <- seq_len(row_count(claims))
   tested <- if (is.null(subgroup)) with_interaction(claims) else claims
   found <- fit_claims(tested, trial, length(own))
@@ -148,7 +153,12 @@ read_given_trial <- function(frame, claims, data) {
   repeated <- intersect(headers$covariates, headers$subgroup)
   headers$covariates <- setdiff(headers$covariates, repeated)
   columns <- read_data_columns(data, headers, frame$na_values, check_as_is(frame$as_is))
+  if (!is.null(frame$allocation)) given$allocation <- planned_allocation(frame$allocation, row)
   trial <- read_trial(columns, row, given)
+  if (!is.null(frame$allocation)) {
+    trial$allocation <- follow_allocation(given$allocation, trial, row)
+    if (check_flag(frame$adjust_design, "adjust_design")) trial <- with_design_covariates(trial, row)
+  }
   c(trial, list(
     conditional = conditional, unused = unused_columns(headers, data, trial), repeated = repeated,
     subgroup_label = unlist(given$labels[headers$subgroup], use.names = FALSE)
@@ -169,7 +179,7 @@ trial_headers <- function(frame, row, data) {
   }
   spare <- c(
     "total", "subgroup", "covariates", finer_roles[is_default[finer_roles]],
-    c("arm", "level")[c(count_arms(row), count_levels(row)) == 1L]
+    c("arm", "level")[c(count_arms(row), count_levels(row)) == 1L], "arm"[!is.null(frame$allocation)]
   )
   is_absent <- function(name) is_default[[name]] && !any(frame[[name]] %in% names(data))
   level <- if (!is_absent("level")) check_columns(frame$level, "level", data)

@@ -10,6 +10,7 @@
 # is_vouched     whether the user says that no other value is a code
 # needs_all      whether no row can be dropped
 # as_is          the kinds of doubt that the user has settled
+# remedy         any sentence with which its errors end
 
 check_people <- function(data, unit = "person") {
   allowed <- paste("a data frame with a row for each", unit)
@@ -147,7 +148,8 @@ tidy_words <- function(text, ...) {
 }
 
 stop_column <- function(column, ...) {
-  stop_argument(column$role, "= ", format_value(column$header), " ", ...)
+  stop_argument(column$role, "= ", format_value(column$header), " ", ...,
+                sprintf(" %s", as.character(column$remedy)))
 }
 
 # `pairs` say what each value was taken to be.
@@ -264,7 +266,7 @@ varies_within <- function(values, index) {
 # `complete` is from complete_rows().
 dropped_sentence <- function(complete) {
   count <- complete$dropped
-  own <- Filter(function(column) column$missing > 0L, complete$columns)
+  own <- Filter(function(column) column$missing > 0L && nzchar(column$header), complete$columns)
   each <- vapply(own, FUN.VALUE = "", function(column) {
     paste0(
       format_number(column$missing), " in ", format_value(column$header),

@@ -37,15 +37,19 @@ last_numbers <- function(values) {
 }
 
 # `schedule` has the plan's periods, and `given` any order that the user states. `misses(places)`
-# counts the rows that would contradict the plan, given each row's period from 1. The result has
-# the `values` in order, their `places` and their `reading`.
+# counts the rows that would contradict the plan, given each row's period from 1. It is NULL if
+# the arms are to follow from the periods. The result has the `values` in order, their `places` and
+# their `reading`.
 read_periods <- function(column, schedule, decays, given, misses) {
   places <- period_places(column, distinct_values(column), schedule)
   found <- if (is.null(given)) period_orders(column) else list(orders = stated_order(column, given))
   orders <- found$orders
   if (length(orders) == 0L) stop_order(column, "whose order in time cannot be read")
   at_baseline <- is_baseline(schedule)[places]
-  if (length(orders) > 1L) {
+  if (is.null(misses)) {
+    arms <- lapply(orders, function(order) schedule[, places[match(orders[[1L]], order)]])
+    if (!is_constant(arms)) stop_order(column, "whose order is not certain, and the arms follow it")
+  } else if (length(orders) > 1L) {
     fits <- vapply(orders, function(order) misses(places[match(column$values, order)]) == 0, NA)
     # A wedge that is read backwards fits one whose arms are swapped.
     if (isTRUE(found$is_guess) && !fits[1L] && !any(is_baseline(schedule))) fits[] <- FALSE

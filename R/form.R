@@ -63,3 +63,11 @@ value_heading <- function(row) {
 widest_form <- function(rows) {
   forms[[max(kind_index(rows, forms))]]
 }
+
+# Arms or levels, by their `side` of the table, from whole numbers that count from 0.
+coded_groups <- function(places, row, side) {
+  names <- ask(row, "codes")[[side]]
+  is_shifted <- side == 1L && has_baseline(row)
+  if (is_shifted) names <- c("baseline", if (is.null(names)) 0:1 else names)
+  if (is.null(names)) places else factor(names[places + 1L + is_shifted], names)
+}

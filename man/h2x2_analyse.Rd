@@ -27,6 +27,7 @@ h2x2_analyse(
   test = NULL,
   measure = NULL,
   allocation = NULL,
+  adjust_design = TRUE,
   as_is = NULL
 )
 }
@@ -79,8 +80,12 @@ assumed effect, and the print marks them as not planned. A claim that the plan h
 level and family. Any other joins no family, and is two-sided unless a margin or \code{better} gives
 its side. On another scale the plan's margins are dropped, and so is a family that has any.}
 
-\item{allocation}{A result of \code{\link[=h2x2_randomise]{h2x2_randomise()}}, for \code{p_randomisation}. The data's clusters must
-have its names and its arms. Its strata and balanced columns should be among the \code{covariates}.}
+\item{allocation}{A result of \code{\link[=h2x2_randomise]{h2x2_randomise()}} or \code{\link[=as_h2x2_allocation]{as_h2x2_allocation()}}. The data's clusters
+must have its names, and any arms that they have must be its own. It supplies the arms if the
+data have none, the covariates of the design, and \code{p_randomisation}.}
+
+\item{adjust_design}{Whether to adjust for the \code{allocation}'s strata, as categories, and its
+balanced columns. One that the \code{covariates} already have is not added again.}
 
 \item{as_is}{What is as meant, though it would be an error: \code{"names"} that differ only as
 "Clinic 1" and "clinic 1" do, \code{"repeats"} of a whole file, a cluster or (except in a cohort) a
@@ -139,10 +144,12 @@ half to have no events or only events. \code{vignette("methods")} has the model 
 
 \section{The randomisation test}{
 
-It needs two arms with the same shares of their levels, and one comparison of them that averages
-over the levels, with no margin. In a 2 by 2 that is the natural effect, and not the controlled
-one. It takes no \code{subgroup}, and no schedule whose sequences are measured in different periods.
-Otherwise \code{p_randomisation} is \code{NA}, and the print says why.
+It serves a comparison of two arms that have the same shares of their levels, with no margin. That
+may average over the levels, as the natural effect does, or be at some of them, as the controlled
+one is. Any other arms keep their clusters. It takes no \code{subgroup}, and no sequences that are
+measured in different periods. Otherwise \code{p_randomisation} is \code{NA}, as it is where too few
+allocations are left to reach \code{alpha}, and the print says why. \code{vignette("methods")} has the
+statistic.
 }
 
 \section{Arms, levels and periods}{

@@ -172,7 +172,7 @@ test_that("an analysis that ignores the strata or the balance is cautioned, also
     some_clinics(12), plan, strata = "region", balance = c(years = "age"), keep = 0.5, seed = 1
   )
   data <- transform(trial_under(drawn, plan, 1), area = toupper(region), months = 12 * age)
-  analyse <- function(...) h2x2_analyse(data, plan, allocation = drawn, ...)
+  analyse <- function(...) h2x2_analyse(data, plan, allocation = drawn, adjust_design = FALSE, ...)
   bare <- analyse()
   expect_match(h2x2_report(bare), "used region and years, which this analysis does not adjust")
   expect_match(h2x2_report(bare), "stratified by region.*randomisation p [=<]")

@@ -24,7 +24,7 @@ test_that("each wave's count, cut and score, the chances and the test are those 
     trial <- transform(drawn, y = sin(age))
     is_held <- colSums(t(expected$kept == 3) != (drawn$x == "c")) == 0
     loose <- h2x2_power(plan, 24, "b vs a", alpha = 0.4, sides = 1)
-    found <- h2x2_analyse(trial, loose, allocation = drawn)
+    found <- h2x2_analyse(trial, loose, allocation = drawn, adjust_design = FALSE)
     expect_equal(found$p_randomisation, plain_randomisation_p(
       subset(trial, x != "c"), drawn, expected$kept[is_held, , drop = FALSE], y ~ 1,
       schedule = cbind(c(0, 1, 0)), side = 1, weights = expected$weights[is_held], alpha = 0.4

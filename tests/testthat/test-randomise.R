@@ -55,7 +55,7 @@ test_that("the cut and the test are cvcrand's", {
     expect_identical(as.integer(drawn$x) - 1L, own$drawn)
     found <- h2x2_analyse(
       as.data.frame(drawn), plan, outcome = "events", total = "people", covariates = "u",
-      allocation = drawn
+      allocation = drawn, adjust_design = FALSE
     )
     expect_within(found$p_randomisation, peer$p[i], 5e-5)
   }

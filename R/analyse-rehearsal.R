@@ -9,7 +9,9 @@
 #' ICC. A trial may have up to 1e7 people, within the limits of [h2x2_simulate()].
 #'
 #' @inheritParams h2x2_simulate
-#' @return A data frame with a row for each person, sorted by `cluster`: the treatments `x` and `z`,
+#' @param plan A plan, whose first row must have a solution. Or an allocation, for a trial of its
+#'   plan in its own clusters and arms: `cluster` then has their names, and the rows go arm by arm.
+#' @return A data frame with a row for each person, cluster by cluster: the treatments `x` and `z`,
 #'   as 0 or 1 or as factors of a table's names, and the outcome `y`. A count has its `exposure`,
 #'   the time over which it was made. `subcluster`, `period` and a cohort's `person` are there if
 #'   the design has them. With a baseline, `x` is a factor that is `"baseline"` in that period.
@@ -21,8 +23,12 @@
 #' @export
 h2x2_data <- function(plan, seed = NULL, ...) {
   if (...length() > 0L) refuse_extra(environment())
-  row <- take_rows(read_stored_plan(plan, "plan", is_put_to_use = TRUE), 1L)
-  row <- announce_edits(refresh_plan(row))
+  record <- if (!missing(plan) && inherits(plan, "h2x2_allocation")) read_allocation(plan, "plan")
+  row <- if (is.null(record)) {
+    announce_edits(refresh_plan(take_rows(read_stored_plan(plan, "plan", is_put_to_use = TRUE), 1L)))
+  } else {
+    with_arm_sizes(allocated_row(record), record$sizes)
+  }
   check_first_row_is_solved(row)
   check_simulation_limits(row)
   measurements <- census_of(row)$measurements
@@ -42,13 +48,13 @@ h2x2_data <- function(plan, seed = NULL, ...) {
   roles <- intersect(ask_all(row, "roles"), names(data))
   columns <- lapply(data[c("cluster", roles, "x", "z")], as.integer)
   columns[c("x", "z")] <- list(coded_groups(columns$x, row, 1L), coded_groups(columns$z, row, 2L))
+  if (!is.null(record)) columns$cluster <- real_clusters(plan, record, row)[columns$cluster]
   new_frame(c(columns, data["y"], ask(row, "drawn_columns", data$y)))
 }
 
-# Arms or levels, by their `side` of the table, from whole numbers that count from 0.
-coded_groups <- function(places, row, side) {
-  names <- ask(row, "codes")[[side]]
-  is_shifted <- side == 1L && has_baseline(row)
-  if (is_shifted) names <- c("baseline", if (is.null(names)) 0:1 else names)
-  if (is.null(names)) places else factor(names[places + 1L + is_shifted], names)
+# The engine numbers those that are not lost, arm by arm. Any losses are spread over the strata.
+real_clusters <- function(allocation, record, row) {
+  kept <- Map(split(seq_along(record$arms), factor(record$arms + 1L, seq_along(record$sizes))), arms_of(row)$left,
+              f = function(own, left) own[round(seq(1, length(own), length.out = left))])
+  allocation[[names(record$given)[1L]]][match(unlist(kept), record$places)]
 }
