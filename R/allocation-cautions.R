@@ -10,9 +10,15 @@ nearly_never <- 0.2
 allocation_cautions <- function(record, claims, named) {
   c(
     if (!is.null(record$shortfall)) record$shortfall, literal(as.character(record$queries)),
-    drawing_cautions(record, take_rows(claims, 1L), named), coarse_test_caution(record, claims),
+    drawing_cautions(record, take_rows(claims, 1L), named),
+    if (may_count(record, named)) coarse_test_caution(record, claims),
     if (named) foregone_caution(record)
   )
+}
+
+# A later wave's counts follow the earlier arms.
+may_count <- function(record, named) {
+  named || count_waves(record) == 1L
 }
 
 foregone_caution <- function(record) {
@@ -28,7 +34,7 @@ foregone_caution <- function(record) {
 drawing_cautions <- function(record, row, named) {
   c(
     chances_caution(record, row, named), locked_pairs_caution(record, row, named),
-    if (length(record$balance) > 0L && sum(unlist(record$beyond)) == 0) {
+    if (length(record$balance) > 0L && sum(unlist(record$beyond)) == 0 && may_count(record, named)) {
       "Every allocation is acceptable, so the constraint rules none out."
     }
   )

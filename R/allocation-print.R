@@ -23,9 +23,14 @@ print.h2x2_allocation <- function(x, ...) {
   row <- take_rows(claims, 1L)
   record <- c(record, list(places = recorded_places(x, record)))
   cautions <- sprintf("Caution: %s", fill_words(allocation_cautions(record, claims, TRUE)))
+  listed <- function(places) wrap(arm_listings(places, record, row), indent = 2L, exdent = 4L)
+  last <- count_waves(record)
+  latest <- record$places[record$wave[record$places] == last]
   writeLines(c(
     wrap(allocation_opening(record, row)), waves_grid(record), "",
-    wrap(arm_listings(record, row), indent = 2L, exdent = 4L), balance_grids(record, row),
+    listed(record$places),
+    if (last > 1L) c("", paste0("Of those, wave ", last, " has:"), listed(latest)),
+    balance_grids(record, row),
     strwrap(rbind(character(length(cautions)), cautions), getOption("width"))
   ))
   invisible(x)
@@ -83,11 +88,11 @@ arm_headings <- function(record, row) {
   paste0(words, ifelse(is_said, "", paste0(" (", record$column, " = ", codes, ")")))
 }
 
-arm_listings <- function(record, row) {
-  names <- record$names[record$places]
+arm_listings <- function(places, record, row) {
+  names <- record$names[places]
   if (!is.numeric(record$given[[1L]])) names <- quote_text(names)
-  each <- vapply(split(names, record$arms[record$places]), format_some, "", most_listed_clusters)
-  paste0(arm_headings(record, row), ": ", literal(each))
+  each <- vapply(split(names, record$arms[places] + 1L), format_some, "", most_listed_clusters)
+  paste0(arm_headings(record, row)[as.integer(names(each))], ": ", literal(each))
 }
 
 # A few arms at a time.

@@ -51,7 +51,7 @@ allotment_sentence <- function(record, row) {
     return(paste("All", count, "{clusters} have the same conditions, so they were not randomised."))
   }
   if (count_waves(record) > 1L) {
-    return(waves_sentences(record, row))
+    return(waves_sentence(record, row))
   }
   sizes <- apply(record$totals, 2L, function(own) format_list(format_number(unique(own)), "or"))
   are_fixed <- all(record$totals[1L, ] == record$totals[2L, ])
@@ -68,19 +68,21 @@ allotment_sentence <- function(record, row) {
 }
 
 # The arms' own numbers could tell of a draw.
-waves_sentences <- function(record, row) {
+waves_sentence <- function(record, row) {
   shares <- format_list(format_percent(record$shares, 3L))
   paste0(
     "The ", format_number(length(record$wave)), " {clusters} were randomised in ",
-    count_waves(record), " waves, of ", format_list(format_number(tabulate(record$wave))), ", to ",
+    waves_phrase(record), ", to ",
     if (are_sequences(row)) {
       paste("the sequences of", schedule_phrase(row))
     } else {
       format_list(allotted_words(row))
-    }, if (is_constant(record$shares)) ", in equal shares" else paste(", in shares of", shares),
-    ". Earlier waves kept their ", ask(row, "allotted_to"), "s, and the shares were rounded over ",
-    "all the {clusters} so far."
+    }, if (is_constant(record$shares)) ", in equal shares" else paste(", in shares of", shares), "."
   )
+}
+
+waves_phrase <- function(record) {
+  paste(count_waves(record), "waves, of", format_list(format_number(tabulate(record$wave))))
 }
 
 restriction_sentences <- function(record, row) {
@@ -91,6 +93,12 @@ restriction_sentences <- function(record, row) {
       paste0(
         "The draw", if (!all(is_stated)) paste(" of", format_places(which(is_stated), "wave")),
         " is not on record, so its method is given as it was stated."
+      )
+    },
+    if (count_waves(record) > 1L) {
+      paste0(
+        "Earlier waves kept their ", unit, "s, and the shares were rounded over all the ",
+        "{clusters} so far."
       )
     },
     strata_sentence(record, unit),

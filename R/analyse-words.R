@@ -53,7 +53,7 @@ allocation_sentences <- function(row, trial) {
     } else if (length(arms) > 1L) {
       paste0("Whole {clusters} were randomised to ", format_list(arms, "or"), ".")
     },
-    if (count_waves(record) > 1L) waves_sentences(record, allocated_row(record)),
+    if (count_waves(record) > 1L) paste0("They joined in ", waves_phrase(record), "."),
     if (!is.null(record)) restriction_sentences(record, row),
     if (sum(!is_observed) > 1L) {
       paste0(

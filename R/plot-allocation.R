@@ -86,7 +86,7 @@ draw_scores <- function(bars, base, scale) {
 scores_key <- function(record, bars) {
   drawn <- if (all(is_on_record(record))) "Drawn" else "Allocated"
   if (count_waves(record) > 1L) {
-    return(c("Acceptable  ", "Not acceptable", "Cut", drawn))
+    return(c("Acceptable", "Not acceptable    ", "Cut", drawn))
   }
   c(
     paste0("Acceptable (", acceptable_percent(record), ")  "), "Not acceptable",

@@ -192,3 +192,7 @@ trial_under <- function(allocation, plan, seed) {
 blocked_plan <- function(n = 12, ...) {
   h2x2_power(h2x2_design(6, 3, sd = 15, rho = 0.05, m_bar = 40, within = "blocked", ...), n)
 }
+
+through_file <- function(x) {
+  read.csv(text = capture.output(write.csv(h2x2_export(x), row.names = FALSE)))
+}

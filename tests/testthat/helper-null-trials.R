@@ -39,26 +39,56 @@ rejections <- function(results, column = "p") {
   mean(vapply(results, function(result) result[[column]][1] < 0.05, NA))
 }
 
-# The randomisation p-values of trials with no effect, each with its own clusters and allocation. A
-# cluster's mean follows its size, and so does its number of people.
-null_randomisation_tests <- function(trials, clusters, ..., binary = FALSE, covariates = NULL,
-                                     design = list()) {
-  table <- list(means = rbind(usual = 0, new = 1))
-  if (binary) table <- list(risks = rbind(usual = 0.3, new = 0.4))
-  plan <- h2x2_power(do.call(h2x2_design, c(table, rho = 0.05, m_bar = 15, design)), clusters)
+# Each claim's `p` and `p_randomisation` in trials that each have their own clusters and allocation,
+# and by default no `effect` of the arm "b". A cluster's mean follows its size, and so does its number
+# of people. Any third arm, and the arms at any second level, have large effects. `clusters` has each
+# wave's, `...` goes to the randomisation, and `design` and `analysis` to those.
+null_randomisation_tests <- function(trials, clusters, ..., binary = FALSE, shape = c(2, 1),
+                                     design = list(), analysis = list(), effect = 0) {
+  table <- matrix(0.3 + 0.01 * seq_len(prod(shape)), shape[1], dimnames = list(
+    letters[seq_len(shape[1])], c("p", "q")[seq_len(shape[2])]
+  ))
+  table <- stats::setNames(list(table), if (binary) "risks" else "means")
+  count <- sum(clusters)
+  plan <- do.call(h2x2_design, c(table, rho = 0.05, m_bar = 16, design))
+  plan <- h2x2_power(plan, count, if (shape[2] > 1) "b:p vs a:p" else "b vs a")
   schedule <- schedule_of(as.list(plan))
-  vapply(seq_len(trials), FUN.VALUE = 0, function(seed) {
-    drawn <- suppressWarnings(h2x2_randomise(some_clinics(clusters, seed), plan, ..., seed = seed))
-    people <- rep(seq_len(clusters), 2 + drawn$size %/% 5)
+  t(vapply(seq_len(trials), FUN.VALUE = c(p = 0, p_randomisation = 0), function(seed) {
+    clinics <- transform(some_clinics(count, seed), wave = rep(seq_along(clusters), clusters))
+    drawn <- draw_in_waves(clinics, plan, ..., seed = seed)
+    people <- rep(seq_len(count), 2 + drawn$size %/% 5)
     own <- rep(people, ncol(schedule))
-    data <- as.data.frame(drawn)[own, c("cluster", "size", "region", "pair")]
-    data$period <- rep(seq_len(ncol(schedule)), each = length(people))
-    data$x <- c("usual", "new")[1 + schedule[cbind(drawn_arms(drawn)[own], data$period)]]
-    mean <- (log(drawn$size) - 4 + rnorm(clusters, sd = 0.3))[own] + data$period / 5
-    data$y <- if (binary) rbinom(length(own), 1, plogis(mean - 1)) else mean + rexp(length(own))
-    found <- suppressWarnings(
-      h2x2_analyse(data, plan, covariates = covariates, na_values = NA, allocation = drawn)
+    period <- rep(seq_len(ncol(schedule)), each = length(people))
+    arm <- schedule[cbind(drawn_arms(drawn)[own], period)]
+    is_second <- shape[2] > 1 & rep_len(seq_along(people) %% 2 == 0, length(own))
+    passing <- matrix(rnorm(count * ncol(schedule), sd = 0.15), count)[cbind(own, period)]
+    mean <- (log(drawn$size) - 4 + rnorm(count, sd = 0.3))[own] + passing + period / 5 +
+      effect * (arm == 1) + 2 * (arm == 2) + is_second * (arm > 0) +
+      if (is.null(design$iac)) 0 else rnorm(length(people))
+    data <- data.frame(
+      cluster = drawn$cluster[own], period, person = seq_along(people), z = c("p", "q")[1 + is_second],
+      y = if (binary) rbinom(length(own), 1, plogis(mean - 1)) else mean + rexp(length(own))
     )
-    found$p_randomisation
-  })
+    if (is.null(design$iac)) data$person <- NULL
+    found <- do.call(h2x2_analyse, c(list(data, plan, na_values = NA, allocation = drawn), analysis))
+    c(found$p, found$p_randomisation)
+  }))
 }
+
+# Each form of the test, as arguments of null_randomisation_tests().
+randomisation_forms <- list(
+  constrained = list(16, balance = "size", analysis = list(adjust_design = FALSE)),
+  pairs = list(17, strata = "pair"),
+  binary = list(15, strata = "region", balance = "size", binary = TRUE),
+  unequal = list(17, strata = "rural", balance = "size", design = list(ratio_x = 1:2)),
+  waves = list(c(7, 5, 4), balance = "size"),
+  replayed = list(c(12, 10, 10, 8), strata = "rural", balance = "size"),
+  among = list(18, balance = "size", keep = 0.5, shape = c(3, 1)),
+  among_waves = list(c(9, 6, 6), balance = "size", keep = 0.5, shape = c(3, 1)),
+  controlled = list(16, balance = "size", shape = c(2, 2)),
+  baseline = list(16, balance = "size", design = list(schedule = "baseline", cac = 0.8, iac = 0.5)),
+  binary_baseline = list(16, binary = TRUE, design = list(schedule = "baseline", cac = 0.8)),
+  wedge = list(9, balance = "size", design = list(
+    schedule = "wedge", periods = 4, cac = 0.8, decay = "cluster"
+  ))
+)

@@ -13,18 +13,25 @@ random_allocation_findings <- function() {
   )
   if (!is.null(options$balance)) options$keep <- one_of(NULL, 0.1, 0.35, 1)
   seed <- sample.int(1e6, 1)
-  clinics <- some_clinics(count, seed)
+  first <- one_of(count, count, 7)
+  clinics <- transform(some_clinics(count, seed), wave = 1 + (seq_len(count) > first))
   draw <- function(data, plan, seed) {
-    suppressWarnings(do.call(h2x2_randomise, c(list(data, plan, seed = seed), options)))
+    drawn <- do.call(draw_in_waves, c(list(data, plan, seed = seed), options))
+    drawn[match(clinics$cluster, drawn$cluster), ]
   }
   drawn <- draw(clinics, plans[[1]], seed)
-  expected <- do.call(enumerated, c(list(clinics, rep(1, count_sequences(row))), options, least = round(3 / row$alpha)))
-  shuffled <- sample(count)
-  again <- draw(clinics[shuffled, ], plans[[2]], seed)
+  expected <- do.call(enumerated_waves, c(
+    list(clinics, drawn_arms(drawn), rep(1, count_sequences(row))), options,
+    least = round(3 / row$alpha)
+  ))
+  back <- suppressWarnings(
+    do.call(as_h2x2_allocation, c(list(through_file(drawn), plans[[2]]), options))
+  )
   c(
     sprintf("the allocation's %s is wrong", enumeration_misses(drawn, expected)),
+    sprintf("its %s is wrong after a file", enumeration_misses(back, expected)),
     unless(
-      identical(drawn_arms(again), drawn_arms(drawn)[shuffled]),
+      identical(drawn_arms(draw(clinics[sample(count), ], plans[[2]], seed)), drawn_arms(drawn)),
       "the allocation depends on the rows' order, or on what is assumed"
     ),
     unless(
@@ -32,7 +39,7 @@ random_allocation_findings <- function() {
       "the report depends on the seed"
     ),
     if (count_levels(row) > 1) list_findings(drawn, row),
-    tested_findings(drawn, plans, expected$kept)
+    tested_findings(list(drawn, back), plans, expected)
   )
 }
 
@@ -43,30 +50,41 @@ list_findings <- function(drawn, row) {
   unless(is_right, "the lists are not as the plan has them")
 }
 
-tested_findings <- function(drawn, plans, kept) {
+# The second allocation and plan are the first's, read back and with other assumed numbers.
+tested_findings <- function(allocations, plans, expected) {
+  drawn <- allocations[[1]]
   row <- take_rows(as.list(plans[[1]]), 1)
-  data <- trial_under(drawn, plans[[1]], 1)
+  data <- suppressWarnings(h2x2_data(drawn, 1), classes = "h2x2_caution")
   data$own <- stats::rnorm(nrow(data)) + data$y
   data <- data[stats::runif(nrow(data)) > 0.1, ]
-  found <- lapply(plans, function(plan) {
-    suppressWarnings(h2x2_analyse(data, plan, covariates = "own", allocation = drawn))
+  p <- Map(list(data, data[names(data) != "x"]), plans, allocations, f = function(data, plan, own) {
+    h2x2_analyse(
+      data, plan, covariates = "own", allocation = own, adjust_design = FALSE
+    )$p_randomisation
   })
-  is_tested <- count_arms(row) == 2 && (count_levels(row) == 1 || row$estimand == "natural")
-  expected <- NA_real_
-  if (is_tested) {
-    if (is.null(data$period)) data$period <- 1
-    data$level <- (as.integer(factor(data$z)) - 1) * (data$x != "baseline")
-    data$time <- if (is.null(data$exposure)) 0 else log(data$exposure)
-    family <- if (is.null(data$exposure)) binomial else poisson
-    if (is_continuous(row)) family <- gaussian
-    expected <- plain_randomisation_p(
-      data, drawn, kept, y ~ level + own + I(period == 2) + I(period == 3) + offset(time), family,
-      schedule_of(row), (column_of(row, "sides") == 1) * c(higher = 1, lower = -1)[[row$better]]
-    )
-  }
-  p <- lapply(found, `[[`, "p_randomisation")
   c(
-    unless(isTRUE(all.equal(p[[1]][1], expected)), "the randomisation test is wrong"),
-    unless(identical(p[[1]], p[[2]]), "an assumed number reaches the randomisation test")
+    unless(identical(p[[1]], p[[2]]), "the test depends on an assumed number, or on a file"),
+    # The score over periods is slow in plain R, and test-analyse-allocation.R has it.
+    unless(
+      has_schedule(row) || isTRUE(all.equal(p[[1]][1], plain_cluster_p(data, drawn, expected, row))),
+      "the randomisation test is wrong"
+    )
+  )
+}
+
+# That of the test "cluster", which among three arms has several parts.
+plain_cluster_p <- function(data, drawn, expected, row) {
+  if (count_arms(row) > 2) {
+    return(NA_real_)
+  }
+  data$level <- as.integer(factor(data$z))
+  if (row$estimand == "controlled") data <- data[data$level == 1, ]
+  data$time <- if (is.null(data$exposure)) 0 else log(data$exposure)
+  model <- reformulate(c(if (!is_constant(data$level)) "level", "own", "offset(time)"), "y")
+  family <- if (is_continuous(row)) gaussian else if (is.null(data$exposure)) binomial else poisson
+  plain_randomisation_p(
+    data, drawn, expected$kept, model, family, weights = expected$weights,
+    side = (column_of(row, "sides") == 1) * c(higher = 1, lower = -1)[[row$better]],
+    alpha = row$alpha
   )
 }

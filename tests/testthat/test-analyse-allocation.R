@@ -110,11 +110,17 @@ test_that("beyond 50 million, it is estimated from 100,000 and the one drawn", {
   expect_identical(least, 1 / 100001)
 })
 
-test_that("it holds its level in null trials, whose outcome follows what was balanced", {
+test_that("each form holds its level in null trials, whose outcome follows what was balanced", {
   skip_on_cran()
-  trials <- case_count(60, 2000)
-  rejected <- sum(null_randomisation_tests(trials, 12, balance = "size", keep = 0.3) <= 0.2)
-  expect_gt(binom.test(rejected, trials, 0.2)$p.value, 0.001)
+  trials <- case_count(12, 2000)
+  p <- vapply(randomisation_forms, FUN.VALUE = numeric(trials), function(form) {
+    do.call(null_randomisation_tests, c(trials, form))[, "p_randomisation"]
+  })
+  expect_false(anyNA(p))
+  expect_gt(binom.test(sum(p <= 0.2), length(p), 0.2)$p.value, 0.001)
+  for (rejected in colSums(p < 0.05)) {
+    expect_gt(binom.test(rejected, trials, 0.05, "greater")$p.value, 0.001)
+  }
 })
 
 test_that("where there is no test, the print and the report say why", {

@@ -1,9 +1,5 @@
 # Allocations that went through a file, or were made elsewhere.
 
-through_file <- function(x) {
-  read.csv(text = capture.output(write.csv(h2x2_export(x), row.names = FALSE)))
-}
-
 test_that("one that went through a file has its counts, chances, lists and test", {
   data <- transform(some_clinics(15), wave = rep(1:3, c(7, 4, 4)))
   baseline <- blocked_plan(15, schedule = "baseline", cac = 0.8)

@@ -111,7 +111,7 @@ test_that("the print, the report and the plot have the waves, and the report not
     "among all the clusters so far", "under 60 acceptable allocations between them"
   )
   expect_match(printed(draws[[1]]), "Wave Clusters Possible Acceptable Score Cut Seed 1 9 252 60 ")
-  expect_text(printed(draws[[1]]), "734921", "In wave 3 only one allocation was acceptable")
+  expect_text(printed(draws[[1]]), "734921", "wave 3 has", "In wave 3 only one allocation was acceptable")
   expect_true(all(c("Wave", "3", "Cut", "Drawn") %in% drawn_text(plot(draws[[1]]))))
   found <- h2x2_analyse(transform(draws[[1]], y = size), arms_plan(18), allocation = draws[[1]])
   expect_text(h2x2_report(found), "randomised in 3 waves")

@@ -373,19 +373,34 @@ test_that("a randomisation gives only allocations, lists, tests and classed erro
       balance = pick(list(NULL, "y", c("y", "z", "rural")))
     )
   }
-  sweep_function(with_odd_cells(h2x2_randomise, clinics), valid, function(drawn, ...) {
+  is_sound <- function(drawn, ...) {
     found <- summary(drawn)
-    is_clean(c(capture.output(drawn), h2x2_report(drawn))) && found$score <= found$cut &&
-      is_probability(c(found$chances, found$together))
-  }, setdiff(names(formals(h2x2_randomise)), c("data", "...")))
+    is_clean(c(capture.output(drawn), h2x2_report(drawn))) && all(found$score <= found$cut) &&
+      is_probability(round(c(found$chances, found$together), 12))
+  }
+  sweep_over <- function(f, data, valid) {
+    extra <- setdiff(names(formals(f)), c("data", "..."))
+    sweep_function(with_odd_cells(f, data), valid, is_sound, extra)
+  }
+  sweep_over(h2x2_randomise, clinics, valid)
+  sweep_over(h2x2_randomise, clinics[9:12, ], function() {
+    own <- replace(valid(), "plan", list(pick(plans[1:4])))
+    c(own, list(earlier = suppressWarnings(do.call(h2x2_randomise, c(list(clinics[1:8, ]), own)))))
+  })
+  restriction <- list(plan = plans[[1]], strata = "z", balance = "y")
+  waves <- do.call(draw_in_waves, c(list(transform(clinics, wave = rep(1:2, c(8, 4)))), restriction))
+  sweep_over(as_h2x2_allocation, through_file(waves), function() restriction)
 
-  drawn <- h2x2_randomise(clinics[1:5], plans[[4]], strata = "region", balance = "age", seed = 1)
+  drawn <- draw_in_waves(
+    transform(clinics[1:5], wave = rep(1:2, c(9, 3))), plans[[4]], strata = "region", balance = "age"
+  )
   data <- trial_under(drawn, plans[[4]], 1)
   analyse <- function(allocation, ...) {
     with_odd_cells(h2x2_analyse, data)(plan = plans[[4]], allocation = allocation, ...)
   }
   users <- list(
-    list(h2x2_lists, size = 9, seed = 1), list(analyse, covariates = "age", y = NULL, any = NULL),
+    list(h2x2_lists, size = 9, seed = 1), list(h2x2_data, seed = 1), list(h2x2_export),
+    list(analyse, covariates = "age", y = NULL, any = NULL, arm = "x", adjust_design = TRUE),
     list(plot.h2x2_allocation), list(h2x2_report), list(h2x2_table), list(print)
   )
   for (user in users) {
@@ -394,7 +409,7 @@ test_that("a randomisation gives only allocations, lists, tests and classed erro
       user[[1]](drawn, ...)
     }
     on_null_device(sweep_function(
-      use, function() user[-1], function(x, ...) inherits(x, "h2x2_allocation") || !anyNA(x),
+      use, function() user[-1], function(x, ...) "wave" %in% names(x) || !anyNA(x),
       c(names(user)[-1], setdiff(names(formals(user[[1]]))[-1], "..."))
     ))
   }

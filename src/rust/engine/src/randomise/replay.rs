@@ -22,7 +22,7 @@ const MOST_WORK: f64 = 2e7;
 const WORK_OF_A_CUT: f64 = 2e3;
 
 /// In a replay, a later wave of more allocations has its cut from a sample, in which so many meet it.
-const MOST_RELISTED: f64 = 2e4;
+const MOST_RELISTED: f64 = 1e4;
 const MEETING: f64 = 100.0;
 
 struct Replay<'a> {
