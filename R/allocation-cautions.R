@@ -32,9 +32,10 @@ foregone_caution <- function(record) {
 }
 
 drawing_cautions <- function(record, row, named) {
+  rules_none_out <- length(record$balance) > 0L && sum(unlist(record$beyond)) == 0
   c(
     chances_caution(record, row, named), locked_pairs_caution(record, row, named),
-    if (length(record$balance) > 0L && sum(unlist(record$beyond)) == 0 && may_count(record, named)) {
+    if (rules_none_out && may_count(record, named)) {
       "Every allocation is acceptable, so the constraint rules none out."
     }
   )

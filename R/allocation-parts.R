@@ -13,13 +13,15 @@ with_record_if_whole <- function(part, whole, has_all) {
   }
   part <- without_record(part)
   record <- attr(whole, "record")
-  is_whole <- !is.null(record) && all(names(record$given) %in% names(part)) && has_all
+  used <- intersect(names(record$given), names(whole))
+  is_whole <- !is.null(record) && all(used %in% names(part)) && has_all
   if (is_whole) structure(part, class = oldClass(whole), record = record) else part
 }
 
 has_all_clusters <- function(part, whole) {
   header <- names(attr(whole, "record")$given)[1L]
-  all(plain_values(whole[[header]], FALSE) %in% plain_values(part[[header]], FALSE))
+  isTRUE(header %in% names(whole)) &&
+    all(plain_values(whole[[header]], FALSE) %in% plain_values(part[[header]], FALSE))
 }
 
 #' @export
@@ -53,8 +55,8 @@ vec_restore.h2x2_allocation <- function(x, to, ...) {
   with_record_if_whole(part, to, has_all_clusters(part, to))
 }
 
-#' @exportS3Method dplyr::dplyr_reconstruct
-dplyr_reconstruct.h2x2_allocation <- function(data, template) {
+#' @rawNamespace S3method(dplyr::dplyr_reconstruct, h2x2_allocation, reconstruct_allocation)
+reconstruct_allocation <- function(data, template) {
   part <- NextMethod()
   with_record_if_whole(part, template, has_all_clusters(part, template))
 }

@@ -95,7 +95,7 @@ restriction_sentences <- function(record, row) {
         " is not on record, so its method is given as it was stated."
       )
     },
-    if (count_waves(record) > 1L) {
+    if (count_waves(record) > 1L && length(record$sizes) > 1L) {
       paste0(
         "Earlier waves kept their ", unit, "s, and the shares were rounded over all the ",
         "{clusters} so far."

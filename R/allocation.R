@@ -1,27 +1,30 @@
 #' An allocation's balance and chances
 #'
 #' `summary()` gives what an auditor needs, and each cluster's chances. `plot()` shows the scores of
-#' the possible allocations, with the cut and the one drawn. [h2x2_table()] gives the balance by
-#' arm.
+#' the possible allocations, with the cut and the one drawn, for each wave. [h2x2_table()] gives the
+#' balance by arm.
 #'
 #' The print cautions if a cluster's chance of an arm is over 0.05 from the plan's share, if the
 #' constraint nearly always or never puts a pair together, and if too few allocations are acceptable
 #' for a randomisation test to reach the plan's level.
 #'
-#' @param object,x A result of [h2x2_randomise()].
+#' @param object,x A result of [h2x2_randomise()] or [as_h2x2_allocation()].
 #' @param main,xlab A title, and the axis's label.
 #' @param ... Not used.
-#' @return `summary()` gives a list:
+#' @return `summary()` gives a list. With waves, the first four and `keep`, `seed` and `version`
+#'   have a value for each, given the earlier arms.
 #'
 #' * `possible` and `acceptable` count the allocations, and are `Inf` if they are too many.
 #' * `cut` is the highest acceptable score, and `score` that of the one drawn. Both are 0 without
 #'   `balance`. If all are kept and they are too many to score, the cut is `Inf`.
 #' * `chances` has each cluster's chance of each arm or sequence, and `together` each pair's of
-#'   sharing one. Beyond 2,000 clusters, `together` is `NULL`.
-#' * `exact` is `FALSE` if there are over 50 million allocations. Whatever depends on the scores, or
-#'   on how a stratum is rounded, is then estimated: the chances from up to 10,000 acceptable ones.
+#'   sharing one, over all the waves. Beyond 2,000 clusters, `together` is `NULL`.
+#' * `exact` is `FALSE` if the chances are estimated: from up to 10,000 acceptable allocations where
+#'   over 50 million are possible, or from 5,000 replays of waves that have many paths. Beyond 50
+#'   million, `acceptable` and `cut` are estimates too.
 #' * `plan`, `cluster`, `strata`, `balance`, `keep`, `seed` and `as_is` are the arguments that
-#'   repeat it, and `version` is that of the package which drew it.
+#'   repeat it, and `version` is that of the package which drew it. One that was made elsewhere has
+#'   the `seed` `NA`. If version 3.3.0 rounded the arms' totals, `plan` has those as its ratio.
 #' @family planner functions
 #' @examples
 #' plan <- h2x2_power(h2x2_design(delta_x = 9, sd = 15, rho = 0.05, m_bar = 40), n = 12)
@@ -32,9 +35,9 @@
 #' @name h2x2_allocation
 NULL
 
-# The attribute `record` has the `plan` and its `shares`, what read_clusters() made of the data, each
-# cluster's `wave` and place among the `arms`, and what src/rust/src/randomise.rs tallied. The `keys`
-# are the names that seed the draw and the lists. It is stored, in format 2.
+# The attribute `record` has the `plan` and its `shares`, what read_clusters() made of the data,
+# each cluster's `wave` and place among the `arms`, and what src/rust/src/randomise.rs tallied. The
+# `keys` are the names that seed the draw and the lists. It is stored, in format 2.
 
 # These have a value for each wave. The `seed` is NA for one that was drawn elsewhere.
 wave_parts <- c(
@@ -125,8 +128,8 @@ allocated_row <- function(record) {
   take_rows(allocated_claims(record), 1L)
 }
 
-# As src/rust/src/randomise.rs takes them. The `seed` is the last wave's until that is drawn. Replays
-# of several waves then need none, and so are the same when they are read back from a file.
+# As src/rust/src/randomise.rs takes them. The `seed` is the last wave's until that is drawn.
+# Replays of several waves then need none, and so are the same when they are read back from a file.
 engine_frame <- function(record) {
   last <- count_waves(record)
   needs_seed <- last == 1L || length(record[["cut"]]) < last

@@ -25,7 +25,7 @@ allocated_arms <- function(allocation, columns) {
       "the plan's `schedule`."
     )
   }
-  list(role = "arm", header = "", values = arms)
+  list(role = "arm", header = "", values = arms, is_allocated = TRUE)
 }
 
 # With the `places` in its record of the data's clusters, and the clusters that are `lost`.
@@ -95,7 +95,7 @@ following_sentence <- function(trial) {
     lost <- format_elements(trial$allocation$lost)
     paste0(
       "The data ",
-      if (nzchar(c(trial$columns$arm$header, "")[1L])) "follow" else "take their arms from",
+      if (isTRUE(trial$columns$arm$is_allocated)) "take their arms from" else "follow",
       " the allocation",
       if (length(lost) > 0L) paste(", but have nothing of its", format_places(lost, "cluster")), "."
     )

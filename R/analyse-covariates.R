@@ -44,7 +44,9 @@ widest_first <- function(covariates) {
 # Names the arguments that brought these `covariates` in.
 stop_covariates <- function(covariates, ..., class = NULL) {
   is_design <- vapply(covariates, is_design_covariate, NA)
-  whose <- c("`covariates`"[!all(is_design)], "the `allocation`'s strata and balance"[any(is_design)])
+  whose <- c(
+    if (!all(is_design)) "`covariates`", if (any(is_design)) "the `allocation`'s strata and balance"
+  )
   stop_h2x2(
     capitalise(format_list(whose)), " ", ..., if (any(is_design)) paste0(" ", design_remedy),
     class = c(class, "h2x2_bad_argument"),

@@ -71,7 +71,7 @@ people_of <- function(columns, cell) {
 # The `columns`, in which arms, levels and periods count from 0 and a baseline is the arm -1, and
 # their `readings`.
 with_design_codes <- function(columns, row, codes, allocation) {
-  takes_arms <- is.null(columns$arm) && !is.null(allocation)
+  takes_arms <- is.null(columns$arm) && !is.null(allocation) && count_sequences(row) > 1L
   at_baseline <- FALSE
   readings <- list()
   if (!is.null(columns$period)) {

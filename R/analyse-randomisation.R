@@ -10,7 +10,8 @@ randomisation_test <- function(claims, trial, found) {
     "it has a margin, and the test is of no effect"
   keys <- vapply(pairs, function(pair) toString(pair[c("arms", "levels")]), "")
   runs <- by_distinct(list(keys, reasons), function(i) {
-    if (is.na(reasons[i])) run_randomisation_test(pairs[[i]], row, trial) else list(reason = reasons[i])
+    reason <- reasons[i]
+    if (is.na(reason)) run_randomisation_test(pairs[[i]], row, trial) else list(reason = reason)
   })
   sides <- ifelse(is_directional(claims), test_side(claims), 0)
   tests <- Map(tested_side, runs, pairs, sides, claims$alpha)
@@ -68,7 +69,8 @@ untestable_reason <- function(pair, row, trial) {
 }
 
 # An allocation of format 1 keeps the test that its protocol had, wherever it had one. That leaves
-# out the design's own covariates, never weighs periods, and gives even a p-value that cannot be low.
+# out the design's own covariates, never weighs periods, and gives even a p-value that cannot be
+# low.
 keeps_first_test <- function(pair, row, record) {
   record$format == 1L && count_arms(row) == 2L && length(pair$levels) == count_levels(row)
 }
@@ -150,7 +152,8 @@ tested_side <- function(run, pair, side, alpha) {
 
 levels_clause <- function(pair, row) {
   if (length(pair$levels) < sum(!is.na(table_of(row)[pair$arms[1L], ]))) {
-    paste0(" among the {people} with ", format_list(ask(row, "level_words")[pair$levels], "or"), ",")
+    words <- format_list(ask(row, "level_words")[pair$levels], "or")
+    paste0(" among the {people} at the level ", words, ",")
   }
 }
 

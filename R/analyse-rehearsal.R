@@ -25,7 +25,8 @@ h2x2_data <- function(plan, seed = NULL, ...) {
   if (...length() > 0L) refuse_extra(environment())
   record <- if (!missing(plan) && inherits(plan, "h2x2_allocation")) read_allocation(plan, "plan")
   row <- if (is.null(record)) {
-    announce_edits(refresh_plan(take_rows(read_stored_plan(plan, "plan", is_put_to_use = TRUE), 1L)))
+    rows <- read_stored_plan(plan, "plan", is_put_to_use = TRUE)
+    announce_edits(refresh_plan(take_rows(rows, 1L)))
   } else {
     with_arm_sizes(allocated_row(record), record$sizes)
   }
@@ -54,7 +55,8 @@ h2x2_data <- function(plan, seed = NULL, ...) {
 
 # The engine numbers those that are not lost, arm by arm. Any losses are spread over the strata.
 real_clusters <- function(allocation, record, row) {
-  kept <- Map(split(seq_along(record$arms), factor(record$arms + 1L, seq_along(record$sizes))), arms_of(row)$left,
-              f = function(own, left) own[round(seq(1, length(own), length.out = left))])
+  by_arm <- split(seq_along(record$arms), factor(record$arms + 1L, seq_along(record$sizes)))
+  spread <- function(own, left) own[round(seq(1, length(own), length.out = left))]
+  kept <- Map(spread, by_arm, arms_of(row)$left)
   allocation[[names(record$given)[1L]]][match(unlist(kept), record$places)]
 }

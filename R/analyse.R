@@ -28,11 +28,11 @@
 #' half to have no events or only events. `vignette("methods")` has the model and what it costs.
 #'
 #' @section The randomisation test:
-#' It serves a comparison of two arms that have the same shares of their levels, with no margin. That
-#' may average over the levels, as the natural effect does, or be at some of them, as the controlled
-#' one is. Any other arms keep their clusters. It takes no `subgroup`, and no sequences that are
-#' measured in different periods. Otherwise `p_randomisation` is `NA`, as it is where too few
-#' allocations are left to reach `alpha`, and the print says why. `vignette("methods")` has the
+#' It serves a comparison of two arms that have the same shares of their levels, with no margin.
+#' That may average over the levels, as the natural effect does, or be at some of them, as the
+#' controlled one is. Any other arms keep their clusters. It takes no `subgroup`, and no sequences
+#' that are measured in different periods. Otherwise `p_randomisation` is `NA`, as it is where too
+#' few allocations are left to reach `alpha`, and the print says why. `vignette("methods")` has the
 #' statistic.
 #'
 #' @section Arms, levels and periods:
@@ -116,7 +116,8 @@ h2x2_analyse <- function(data, plan, ..., outcome = "y", cluster = "cluster", ar
   if (...length() > 0L) refuse_extra(frame)
   check_people(data)
   claims <- chosen_claims(plan, test, measure)
-  if (is.null(allocation) && !missing(adjust_design) && check_flag(adjust_design, "adjust_design")) {
+  check_flag(adjust_design, "adjust_design")
+  if (is.null(allocation) && !missing(adjust_design) && adjust_design) {
     reject(adjust_design, "adjust_design", "left out without `allocation`")
   }
   trial <- read_given_trial(frame, claims, data)
@@ -157,7 +158,7 @@ read_given_trial <- function(frame, claims, data) {
   trial <- read_trial(columns, row, given)
   if (!is.null(frame$allocation)) {
     trial$allocation <- follow_allocation(given$allocation, trial, row)
-    if (check_flag(frame$adjust_design, "adjust_design")) trial <- with_design_covariates(trial, row)
+    if (frame$adjust_design) trial <- with_design_covariates(trial, row)
   }
   c(trial, list(
     conditional = conditional, unused = unused_columns(headers, data, trial), repeated = repeated,
@@ -179,7 +180,8 @@ trial_headers <- function(frame, row, data) {
   }
   spare <- c(
     "total", "subgroup", "covariates", finer_roles[is_default[finer_roles]],
-    c("arm", "level")[c(count_arms(row), count_levels(row)) == 1L], "arm"[!is.null(frame$allocation)]
+    c("arm", "level")[c(count_arms(row), count_levels(row)) == 1L],
+    if (!is.null(frame$allocation)) "arm"
   )
   is_absent <- function(name) is_default[[name]] && !any(frame[[name]] %in% names(data))
   level <- if (!is_absent("level")) check_columns(frame$level, "level", data)

@@ -14,7 +14,7 @@
 #' A name that a spreadsheet would run as a formula, such as `"=A1"`, gets an apostrophe, which
 #' [h2x2_analyse()] allows for.
 #'
-#' @param allocation A result of [h2x2_randomise()].
+#' @param allocation A result of [h2x2_randomise()] or [as_h2x2_allocation()].
 #' @param size The length of each list: one number, or one for each row of `allocation`. Allow for
 #'   more than you expect to recruit.
 #' @param seed A whole number, which must be given. Keep it from those who recruit.

@@ -31,7 +31,8 @@
 #' clinics <- data.frame(
 #'   name = LETTERS[1:12], pair = rep(1:6, each = 2), group = c(1, 2, 2, 1, 2, 1, 1, 2, 1, 2, 2, 1)
 #' )
-#' as_h2x2_allocation(clinics, plan, "name", "group", strata = "pair", codes = c(usual = 1, new = 2))
+#' clinics |>
+#'   as_h2x2_allocation(plan, "name", "group", strata = "pair", codes = c(usual = 1, new = 2))
 #' @export
 as_h2x2_allocation <- function(data, plan, cluster = "cluster", arm = NULL, strata = NULL,
                                balance = NULL, keep = NULL, wave = "wave", ..., codes = NULL,
@@ -73,7 +74,8 @@ allocated_columns <- function(frame, data, clusters, row) {
   results <- list(arm = allocated_header(row), wave = "wave")
   arm <- check_columns(frame$arm, "arm", data)
   headers <- list(arm = check_columns(c(arm, results$arm)[1L], "arm", data))
-  if (!is_missing("wave", frame) || "wave" %in% setdiff(names(data), c(arm, names(clusters$given)))) {
+  unused <- setdiff(names(data), c(arm, names(clusters$given)))
+  if (!is_missing("wave", frame) || "wave" %in% unused) {
     headers$wave <- check_columns(frame$wave, "wave", data)
   }
   headers <- Filter(length, headers)
@@ -102,29 +104,28 @@ with_given_arms <- function(record, column, codes, row) {
 }
 
 with_given_waves <- function(record, column) {
-  found <- period_orders(with_numbers(column))
+  if (never_varies(column$values)) {
+    return(record)
+  }
   column <- with_numbers(column)
+  found <- period_orders(column)
+  # Unlike periods, waves that are numbered can hardly be meant backwards.
   is_numbered <- isTRUE(found$is_guess) && !anyNA(last_numbers(distinct_values(column)))
-  if (length(unique(found$orders)) != 1L && !(is_numbered && length(found$orders) > 0L)) {
-    if (never_varies(column$values)) {
-      return(record)
-    }
+  if (!is_constant(utils::head(found$orders, if (is_numbered) 1L else Inf))) {
     stop_column(
       column, "has ", format_some(show_values(column, distinct_values(column)), 8L), ", whose ",
       "order in time is not certain. Number the waves from 1."
     )
   }
   order <- found$orders[[1L]]
-  record$wave <- match(column$values, order)
-  if (length(order) > 1L) {
-    shown <- if (is.null(column$dates)) {
-      show_values(column, order)
-    } else {
-      format(`attributes<-`(order, attributes(column$dates)))
-    }
-    record$readings <- c(record$readings, reading_sentence(column, paste(shown, "is", seq_along(order))))
+  shown <- if (is.null(column$dates)) {
+    show_values(column, order)
+  } else {
+    format(`attributes<-`(order, attributes(column$dates)))
   }
-  record
+  reading <- reading_sentence(column, paste(shown, "is", seq_along(order)))
+  record$readings <- c(record$readings, reading)
+  replace(record, "wave", list(match(column$values, order)))
 }
 
 keep_by_wave <- function(keep, count) {
@@ -132,7 +133,8 @@ keep_by_wave <- function(keep, count) {
     return(vector("list", count))
   }
   if (length(keep) > 1L && length(keep) != count) {
-    reject(keep, "keep", if (count > 1L) paste("one number, or one for each of the", count, "waves") else "one number")
+    each <- if (count > 1L) paste(", or one for each of the", count, "waves")
+    reject(keep, "keep", paste0("one number", each))
   }
   keep <- rep_len(check_numbers(keep, "keep", may_be_na = length(keep) > 1L), count)
   lapply(keep, function(own) if (!is.na(own)) own)
@@ -151,7 +153,8 @@ stop_ruled_out <- function(record, ..., remedy) {
 # Of the last wave so far.
 check_roundings <- function(record, row) {
   is_new <- record$wave == count_waves(record)
-  counts <- table(factor(record$arms + 1L, seq_along(record$shares))[is_new], record$stratum[is_new])
+  arms <- factor(record$arms + 1L, seq_along(record$shares))
+  counts <- table(arms[is_new], record$stratum[is_new])
   strata <- as.integer(colnames(counts))
   counts <- cbind(unclass(counts), rowSums(counts))
   ranges <- matrix(record$ranges, 2L)
@@ -171,7 +174,7 @@ check_roundings <- function(record, row) {
     remedy = if (is.na(stratum)) {
       paste0(
         "Check that every cluster is there. If the numbers were set otherwise, or left to chance, ",
-        "give the plan `ratio_x = c(", toString(tabulate(record$arms + 1L, nrow(counts))), ")`."
+        "give the plan `ratio_x = c(", toString(table(arms)), ")`."
       )
     } else {
       "Check its arms, and that `strata` is what was used."

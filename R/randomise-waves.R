@@ -8,8 +8,7 @@ read_earlier <- function(earlier, row) {
     if (!isTRUE(all.equal(values[[1L]], values[[2L]])) && !all_na(unlist(values))) {
       stop_argument(
         "earlier", "is from another plan, whose `", name, "` is ", format_value(values[[1L]]),
-        " and not ", format_value(values[[2L]]), ". Give every wave one `plan`: the first ",
-        "one's is `summary(earlier)$plan`."
+        " and not ", format_value(values[[2L]]), ". Give every wave the first one's `plan`."
       )
     }
   }
@@ -36,7 +35,7 @@ with_earlier_rows <- function(data, earlier, before, frame, row) {
   })
   part <- function(side, count) {
     blank <- function(pair) take_rows(pair[3L - side], rep(NA_integer_, count))[[1L]]
-    columns <- lapply(pairs, function(pair) if (is.null(pair[[side]])) blank(pair) else pair[[side]])
+    columns <- lapply(pairs, \(pair) if (is.null(pair[[side]])) blank(pair) else pair[[side]])
     structure(columns, class = "data.frame", row.names = seq_len(count))
   }
   joined <- rbind(part(1L, nrow(data)), part(2L, nrow(earlier)))
@@ -47,8 +46,9 @@ with_earlier_rows <- function(data, earlier, before, frame, row) {
 inherit_arguments <- function(frame, before) {
   if (is_missing("cluster", frame)) frame$cluster <- names(before$given)[1L]
   for (role in c("strata", "balance")) {
-    labels <- vapply(before[[role]], `[[`, "", "label")
-    if (is_missing(role, frame)) frame[[role]] <- stats::setNames(headers_of(before[[role]]), labels)
+    headers <- headers_of(before[[role]])
+    names(headers) <- vapply(before[[role]], `[[`, "", "label")
+    if (is_missing(role, frame)) frame[[role]] <- headers
   }
   last <- count_waves(before)
   was_given <- before$least[last] == 0 && length(before$balance) > 0L

@@ -6,22 +6,39 @@
 #' [h2x2_report()] writes the protocol's paragraph, and [h2x2_analyse()] adds the randomisation
 #' test.
 #'
-#' The arms get fixed numbers, in the plan's ratio, and their shares of a stratum. With `balance`,
-#' these *possible* allocations are scored, and the share `keep` with the lowest scores are
-#' *acceptable*. One is drawn, each as likely as the next. `vignette("methods")` has the method.
+#' In all, and in each stratum, an arm gets its planned share of the clusters, rounded up or down.
+#' So a pair is always split, and chance gives an odd cluster its arm. To fix the arms' totals, give
+#' them to the plan as `ratio_x`. With `balance`, these *possible* allocations are scored, and the
+#' share `keep` with the lowest scores are *acceptable*. One is drawn, each as likely as the next.
+#' `vignette("methods")` has the method.
 #'
 #' Fewer clusters than the plan has get a warning with the power that they leave, and so does a
 #' stratum that is too small to have every arm. A missing value is an error, since no cluster can be
 #' left out.
 #'
+#' @section Waves:
+#' For clusters that join later, give their rows as `data` and the allocation so far as `earlier`.
+#' Earlier arms stay, and the shares and the score are of all the clusters so far. The first wave
+#' needs a cluster for each arm or sequence, and a later one may have just one.
+#'
+#' The plan's design must be the same, though its size may change. `cluster`, `strata`, `balance`
+#' and `keep` are by default as in `earlier`. A wave may add a column that did not vary before it,
+#' or any `balance` if every earlier allocation was acceptable.
+#'
+#' In a wave of a few clusters, the default `keep` may leave one allocation, which anyone who knows
+#' the earlier arms can foretell. The print says so. A larger `keep` avoids it, unless the rounding
+#' alone settles the wave.
+#'
 #' @section The record:
 #' Keep the result with [saveRDS()]. It holds the plan, the columns that were used, the seed and the
-#' package's version. The same call gives it again in every release, whatever the order of the rows,
-#' the locale or the platform, and R's own generator is left alone. To respell any name, even with
-#' an accent that is encoded another way, gives another draw.
+#' package's version. The same call gives it again in later releases, whatever the order of the
+#' rows, the locale or the platform, and R's own generator is left alone. To respell any name, even
+#' with an accent that is encoded another way, gives another draw.
 #'
 #' Its rows may be sorted and columns added. If a name, an arm or a value that was used is changed,
-#' or a row added or removed, the print says so and all else refuses it.
+#' the print says so and all else refuses it. Some of its rows or columns are a plain data frame
+#' with no record, and so is what `as.data.frame()` gives. For a file, see [h2x2_export()] and
+#' [as_h2x2_allocation()].
 #'
 #' Anyone with the clusters' values and the seed can repeat the draw, so choose a seed that cannot
 #' be guessed, and keep it from those who recruit.
@@ -36,12 +53,13 @@
 #'   text, a factor or a labelled column by its categories, up to 200 in all. A report calls these
 #'   and the strata by any names that they have here, as in `c("list size" = "size")`.
 #' @param keep With `balance`, the share of the allocations that is acceptable. The default is 0.1,
-#'   or more if that would leave under `3 / alpha` of them, which a randomisation test needs. If
-#'   they are too many to score, it must be at least 0.0001.
+#'   or more if that would leave a randomisation test under `3 / alpha` of them, over all the waves
+#'   so far. If they are too many to score, it must be at least 0.0001.
 #' @param seed A whole number, which must be given.
 #' @param earlier The allocation so far, if `data` has a later wave of clusters.
 #' @return `data`, of class [h2x2_allocation], with the column `x`, coded as [h2x2_data()] codes it.
-#'   With a schedule the column is `sequence`, the schedule's row.
+#'   With a schedule the column is `sequence`, the schedule's row. With `earlier` it has every
+#'   cluster so far, and the column `wave`.
 #' @inheritSection H2x2Factorial-package Vignettes
 #' @family planner functions
 #' @examples
@@ -52,7 +70,14 @@
 #'   size = c(31, 58, 44, 27, 66, 39, 52, 35, 48, 23, 61, 42, 37, 55, 29, 46),
 #'   rural = rep(c("yes", "no", "no", "yes"), 4)
 #' )
-#' h2x2_randomise(clinics, plan, strata = "region", balance = c("size", "rural"), seed = 2026)
+#' allocation <- clinics |>
+#'   h2x2_randomise(plan, strata = "region", balance = c("size", "rural"), seed = 2026)
+#' allocation
+#' later <- data.frame(
+#'   cluster = paste("Clinic", LETTERS[17:20]), region = "south", size = c(25, 70, 41, 33),
+#'   rural = "no"
+#' )
+#' h2x2_randomise(later, plan, earlier = allocation, keep = 0.5, seed = 2027)
 #' @export
 h2x2_randomise <- function(data, plan, ..., cluster = "cluster", strata = NULL, balance = NULL,
                            keep = NULL, seed, earlier = NULL, as_is = NULL) {

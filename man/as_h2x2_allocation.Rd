@@ -73,7 +73,8 @@ plan <- h2x2_design(means = rbind(usual = 50, new = 58), sd = 10, rho = 0.05, m_
 clinics <- data.frame(
   name = LETTERS[1:12], pair = rep(1:6, each = 2), group = c(1, 2, 2, 1, 2, 1, 1, 2, 1, 2, 2, 1)
 )
-as_h2x2_allocation(clinics, plan, "name", "group", strata = "pair", codes = c(usual = 1, new = 2))
+clinics |>
+  as_h2x2_allocation(plan, "name", "group", strata = "pair", codes = c(usual = 1, new = 2))
 }
 \seealso{
 Other planner functions: 

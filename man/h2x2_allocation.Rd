@@ -11,30 +11,33 @@
 \method{plot}{h2x2_allocation}(x, ..., main = NULL, xlab = NULL)
 }
 \arguments{
-\item{object, x}{A result of \code{\link[=h2x2_randomise]{h2x2_randomise()}}.}
+\item{object, x}{A result of \code{\link[=h2x2_randomise]{h2x2_randomise()}} or \code{\link[=as_h2x2_allocation]{as_h2x2_allocation()}}.}
 
 \item{...}{Not used.}
 
 \item{main, xlab}{A title, and the axis's label.}
 }
 \value{
-\code{summary()} gives a list:
+\code{summary()} gives a list. With waves, the first four and \code{keep}, \code{seed} and \code{version}
+have a value for each, given the earlier arms.
 \itemize{
 \item \code{possible} and \code{acceptable} count the allocations, and are \code{Inf} if they are too many.
 \item \code{cut} is the highest acceptable score, and \code{score} that of the one drawn. Both are 0 without
 \code{balance}. If all are kept and they are too many to score, the cut is \code{Inf}.
 \item \code{chances} has each cluster's chance of each arm or sequence, and \code{together} each pair's of
-sharing one. Beyond 2,000 clusters, \code{together} is \code{NULL}.
-\item \code{exact} is \code{FALSE} if there are over 50 million allocations. Whatever depends on the scores, or
-on how a stratum is rounded, is then estimated: the chances from up to 10,000 acceptable ones.
+sharing one, over all the waves. Beyond 2,000 clusters, \code{together} is \code{NULL}.
+\item \code{exact} is \code{FALSE} if the chances are estimated: from up to 10,000 acceptable allocations where
+over 50 million are possible, or from 5,000 replays of waves that have many paths. Beyond 50
+million, \code{acceptable} and \code{cut} are estimates too.
 \item \code{plan}, \code{cluster}, \code{strata}, \code{balance}, \code{keep}, \code{seed} and \code{as_is} are the arguments that
-repeat it, and \code{version} is that of the package which drew it.
+repeat it, and \code{version} is that of the package which drew it. One that was made elsewhere has
+the \code{seed} \code{NA}. If version 3.3.0 rounded the arms' totals, \code{plan} has those as its ratio.
 }
 }
 \description{
 \code{summary()} gives what an auditor needs, and each cluster's chances. \code{plot()} shows the scores of
-the possible allocations, with the cut and the one drawn. \code{\link[=h2x2_table]{h2x2_table()}} gives the balance by
-arm.
+the possible allocations, with the cut and the one drawn, for each wave. \code{\link[=h2x2_table]{h2x2_table()}} gives the
+balance by arm.
 }
 \details{
 The print cautions if a cluster's chance of an arm is over 0.05 from the plan's share, if the

@@ -144,11 +144,11 @@ half to have no events or only events. \code{vignette("methods")} has the model 
 
 \section{The randomisation test}{
 
-It serves a comparison of two arms that have the same shares of their levels, with no margin. That
-may average over the levels, as the natural effect does, or be at some of them, as the controlled
-one is. Any other arms keep their clusters. It takes no \code{subgroup}, and no sequences that are
-measured in different periods. Otherwise \code{p_randomisation} is \code{NA}, as it is where too few
-allocations are left to reach \code{alpha}, and the print says why. \code{vignette("methods")} has the
+It serves a comparison of two arms that have the same shares of their levels, with no margin.
+That may average over the levels, as the natural effect does, or be at some of them, as the
+controlled one is. Any other arms keep their clusters. It takes no \code{subgroup}, and no sequences
+that are measured in different periods. Otherwise \code{p_randomisation} is \code{NA}, as it is where too
+few allocations are left to reach \code{alpha}, and the print says why. \code{vignette("methods")} has the
 statistic.
 }
 

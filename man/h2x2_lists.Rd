@@ -7,7 +7,7 @@
 h2x2_lists(allocation, size, seed, ..., blocks = NULL)
 }
 \arguments{
-\item{allocation}{A result of \code{\link[=h2x2_randomise]{h2x2_randomise()}}.}
+\item{allocation}{A result of \code{\link[=h2x2_randomise]{h2x2_randomise()}} or \code{\link[=as_h2x2_allocation]{as_h2x2_allocation()}}.}
 
 \item{size}{The length of each list: one number, or one for each row of \code{allocation}. Allow for
 more than you expect to recruit.}

@@ -71,7 +71,8 @@ enumerated_waves <- function(data, drawn, ..., least = 60) {
         found$score <- found$scores[colSums(t(found$kept) != drawn[seq_len(end)]) == 0]
         own[[length(own) + 1]] <<- found[c("possible", "acceptable", "cut", "score")]
       }
-      lapply(asplit(found$kept, 1), \(arms) list(arms = arms, weight = path$weight / nrow(found$kept)))
+      weight <- path$weight / nrow(found$kept)
+      lapply(asplit(found$kept, 1), function(arms) list(arms = arms, weight = weight))
     }))
   }
   kept <- t(vapply(paths, function(path) c(path$arms), numeric(nrow(data))))
@@ -115,19 +116,20 @@ enumeration_misses <- function(allocation, expected) {
 }
 
 # The chance of a statistic as extreme as that of the allocation, or NA if none could be under
-# `alpha`. `units` has each `cluster`'s `residual` in each `period`. `kept` has each cluster's row of
-# the `schedule`, with a column for each of the allocation's rows. `side` is 0 for two.
+# `alpha`. `units` has each `cluster`'s `residual` in each `period`. `kept` has each cluster's row
+# of the `schedule`, with a column for each of the allocation's rows. `side` is 0 for two.
 plain_p <- function(units, allocation, kept, schedule = cbind(0:1), side = 0, weights = 1,
                     alpha = 0.05) {
   own <- match(units$cluster, allocation$cluster)
   statistics <- function(sequences) {
     arms <- matrix(pmax(schedule[cbind(c(t(sequences)[own, ]), units$period)], 0), nrow(units))
-    own <- colSums(arms * (units$residual - ave(units$residual, units$period)))
-    if (side == 0) abs(own) else side * own
+    sums <- colSums(arms * (units$residual - ave(units$residual, units$period)))
+    if (side == 0) abs(sums) else side * sums
   }
   all <- statistics(kept)
   beyond <- function(end) weighted.mean(all >= end - 1e-9 * max(1, abs(end)), weights + 0 * all)
-  if (beyond(max(all)) < alpha - 1e-12) beyond(statistics(rbind(drawn_arms(allocation)))) else NA_real_
+  drawn <- statistics(rbind(drawn_arms(allocation)))
+  if (beyond(max(all)) < alpha - 1e-12) beyond(drawn) else NA_real_
 }
 
 # From the clusters' mean residuals.

@@ -40,11 +40,11 @@ rejections <- function(results, column = "p") {
 }
 
 # Each claim's `p` and `p_randomisation` in trials that each have their own clusters and allocation,
-# and by default no `effect` of the arm "b". A cluster's mean follows its size, and so does its number
-# of people. Any third arm, and the arms at any second level, have large effects. `clusters` has each
-# wave's, `...` goes to the randomisation, and `design` and `analysis` to those.
+# and no effect of the arm "b". A cluster's mean follows its size, and so does its
+# number of people. Any third arm, and the arms at any second level, have large effects. `clusters`
+# has each wave's, `...` goes to the randomisation, and `design` and `analysis` to those.
 null_randomisation_tests <- function(trials, clusters, ..., binary = FALSE, shape = c(2, 1),
-                                     design = list(), analysis = list(), effect = 0) {
+                                     design = list(), analysis = list()) {
   table <- matrix(0.3 + 0.01 * seq_len(prod(shape)), shape[1], dimnames = list(
     letters[seq_len(shape[1])], c("p", "q")[seq_len(shape[2])]
   ))
@@ -55,7 +55,7 @@ null_randomisation_tests <- function(trials, clusters, ..., binary = FALSE, shap
   schedule <- schedule_of(as.list(plan))
   t(vapply(seq_len(trials), FUN.VALUE = c(p = 0, p_randomisation = 0), function(seed) {
     clinics <- transform(some_clinics(count, seed), wave = rep(seq_along(clusters), clusters))
-    drawn <- draw_in_waves(clinics, plan, ..., seed = seed)
+    drawn <- draw_in_waves(clinics, plan, ..., as_is = "values", seed = seed)
     people <- rep(seq_len(count), 2 + drawn$size %/% 5)
     own <- rep(people, ncol(schedule))
     period <- rep(seq_len(ncol(schedule)), each = length(people))
@@ -63,14 +63,16 @@ null_randomisation_tests <- function(trials, clusters, ..., binary = FALSE, shap
     is_second <- shape[2] > 1 & rep_len(seq_along(people) %% 2 == 0, length(own))
     passing <- matrix(rnorm(count * ncol(schedule), sd = 0.15), count)[cbind(own, period)]
     mean <- (log(drawn$size) - 4 + rnorm(count, sd = 0.3))[own] + passing + period / 5 +
-      effect * (arm == 1) + 2 * (arm == 2) + is_second * (arm > 0) +
+      2 * (arm == 2) + is_second * (arm > 0) +
       if (is.null(design$iac)) 0 else rnorm(length(people))
     data <- data.frame(
-      cluster = drawn$cluster[own], period, person = seq_along(people), z = c("p", "q")[1 + is_second],
+      cluster = drawn$cluster[own], period, person = seq_along(people),
+      z = c("p", "q")[1 + is_second],
       y = if (binary) rbinom(length(own), 1, plogis(mean - 1)) else mean + rexp(length(own))
     )
     if (is.null(design$iac)) data$person <- NULL
-    found <- do.call(h2x2_analyse, c(list(data, plan, na_values = NA, allocation = drawn), analysis))
+    arguments <- list(data, plan, na_values = NA, allocation = drawn)
+    found <- do.call(h2x2_analyse, c(arguments, analysis))
     c(found$p, found$p_randomisation)
   }))
 }
@@ -92,3 +94,30 @@ randomisation_forms <- list(
     schedule = "wedge", periods = 4, cac = 0.8, decay = "cluster"
   ))
 )
+
+# The powers of the Wald test and the randomisation test, in so many trials of 20 clusters.
+scheduled_powers <- function(trials, design) {
+  plan <- h2x2_power(do.call(h2x2_design, design), 20)
+  rowMeans(vapply(seq_len(trials), FUN.VALUE = c(p = NA, p_randomisation = NA), function(seed) {
+    drawn <- h2x2_randomise(data.frame(cluster = 1:20), plan, seed = seed)
+    found <- h2x2_analyse(h2x2_data(drawn, seed), plan, allocation = drawn)
+    c(found$p, found$p_randomisation) < 0.05
+  }))
+}
+
+scheduled_designs <- local({
+  measured <- function(effect, ...) {
+    list(means = rbind(usual = 0, new = effect), rho = 0.1, CV = 0.5, cac = 0.9, ...)
+  }
+  baseline <- list(schedule = "baseline", cac = 0.9)
+  list(
+    baseline = measured(0.375, m_bar = 40, schedule = "baseline"),
+    cohort = measured(0.27, m_bar = 30, schedule = "baseline", iac = 0.6),
+    binary = c(
+      list(risks = rbind(usual = 0.3, new = 0.44), rho = 0.08, m_bar = 50, CV = 0.4), baseline
+    ),
+    counts = c(list(rates = rbind(usual = 2, new = 1.5), cv_rate = 0.4, m_bar = 30), baseline),
+    wedge = measured(0.25, m_bar = 20, schedule = "wedge", periods = 5, decay = "cluster"),
+    crossover = measured(0.2, m_bar = 40, schedule = "crossover")
+  )
+})

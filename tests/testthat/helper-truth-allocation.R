@@ -65,10 +65,10 @@ tested_findings <- function(allocations, plans, expected) {
   c(
     unless(identical(p[[1]], p[[2]]), "the test depends on an assumed number, or on a file"),
     # The score over periods is slow in plain R, and test-analyse-allocation.R has it.
-    unless(
-      has_schedule(row) || isTRUE(all.equal(p[[1]][1], plain_cluster_p(data, drawn, expected, row))),
-      "the randomisation test is wrong"
-    )
+    if (!has_schedule(row)) {
+      is_right <- isTRUE(all.equal(p[[1]][1], plain_cluster_p(data, drawn, expected, row)))
+      unless(is_right, "the randomisation test is wrong")
+    }
   )
 }
 

@@ -29,6 +29,25 @@ test_that("stored allocations open, and their calls give them again", {
   }
 })
 
+test_that("allocations with odd totals or waves keep their counts, lists, tests and draws", {
+  files <- test_path("fixtures", c("allocations-odd-3.3.0.rds", "allocations-4.0.0.rds"))
+  for (stored in do.call(c, lapply(files, readRDS))) {
+    allocation <- stored$allocation
+    found <- summary(allocation)
+    expect_equal(found[names(stored$summary)], stored$summary, tolerance = 1e-12)
+    expect_identical(h2x2_lists(allocation, 4, 7)$z, stored$z)
+    analysed <- h2x2_analyse(stored$data, found$plan, allocation = allocation)
+    expect_equal(analysed$p_randomisation, stored$p, tolerance = 1e-12)
+    expect_match(printed(allocation), "The package's version was")
+    if (!anyNA(found$seed)) {
+      data <- allocation[names(allocation) != "x"]
+      if (is.null(data$wave)) data$wave <- 1
+      options <- c(found[c("plan", "strata", "balance")], seed = found$seed[1], keep = stored$keep)
+      expect_identical(do.call(draw_in_waves, c(list(data), options))$x, allocation$x)
+    }
+  }
+})
+
 test_that("stored allocations keep their lists and tests, however their names were read", {
   skip_if_not_installed("bit64")
   stored <- readRDS(test_path("fixtures", "allocations-names-3.3.0.rds"))
@@ -90,6 +109,9 @@ test_that("only the whole allocation has the seed and the others' arms", {
   for (whole in list(drawn[12:1, ], drawn[rev(names(drawn))], `$<-`(drawn, "pair", NULL))) {
     expect_identical(summary(whole)$seed, 987654)
   }
+  renamed <- stats::setNames(drawn, toupper(names(drawn)))
+  expect_true(holds_record(`$<-`(renamed, "phone", 1)))
+  expect_false(holds_record(renamed[1, ]))
   skip_if_not_installed("dplyr")
   skip_if_not_installed("data.table")
   parts <- list(

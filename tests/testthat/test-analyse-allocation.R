@@ -79,7 +79,7 @@ test_that("two arms among more trade only their clusters, and a level has only i
   })
   expect_false(anyNA(expected))
   expect_equal(found$p_randomisation, unlist(expected))
-  expect_match(printed(found), "among the people with p, under all [0-9]+ .* leave the other arms")
+  expect_match(printed(found), "people at the level p, under all [0-9]+ .* leave the other arms")
 })
 
 test_that("a one-sided p-value is on the claim's side, however the plan is typed", {
@@ -120,6 +120,13 @@ test_that("each form holds its level in null trials, whose outcome follows what 
   expect_gt(binom.test(sum(p <= 0.2), length(p), 0.2)$p.value, 0.001)
   for (rejected in colSums(p < 0.05)) {
     expect_gt(binom.test(rejected, trials, 0.05, "greater")$p.value, 0.001)
+  }
+})
+
+test_that("with a schedule its power is within 5 points of the Wald test's", {
+  skip_on_cran()
+  for (design in head(scheduled_designs, case_count(1, 6))) {
+    expect_lt(abs(diff(scheduled_powers(case_count(100, 1000), design))), 0.05)
   }
 })
 

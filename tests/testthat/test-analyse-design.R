@@ -37,7 +37,9 @@ test_that("where the design cannot be adjusted for, the error offers to leave it
   }
   expect_offer(arms_plan(8), "no degree of freedom is left", strata = "pair",
                balance = c("age", "size", "region"))
-  risks <- h2x2_design(risks = rbind(a = 0.3, b = 0.4), measure = "odds ratio", rho = 0.05, m_bar = 30)
+  risks <- h2x2_design(
+    risks = rbind(a = 0.3, b = 0.4), measure = "odds ratio", rho = 0.05, m_bar = 30
+  )
   expect_offer(h2x2_power(risks, 8, analysis = "glmm"), "as pairs do", strata = "pair")
   expect_offer(h2x2_power(risks, 8), "no events where it is \"p1\"", strata = "pair",
                edit = function(data) transform(data, y = y * (pair != "p1")))
@@ -63,12 +65,13 @@ test_that("a rehearsal has the allocation's clusters and arms, which the data th
     arms <- schedule_of(as.list(plan))[
       cbind(drawn_arms(drawn)[match(data$cluster, drawn$name)], periods)
     ]
-    expect_equal(match(data$x, c("baseline", "0", "1"), 0) + match(data$x, c("", letters), 0), arms + 2)
+    codes <- c(baseline = -1, `0` = 0, `1` = 1, a = 0, b = 1, c = 2)
+    expect_identical(unname(codes[as.character(data$x)]), arms)
     data$y[3] <- data$cluster[9] <- NA
     given <- h2x2_analyse(data, plan, allocation = drawn)
     taken <- h2x2_analyse(transform(data, x = NULL), plan, allocation = drawn)
     expect_identical(c(taken), c(given))
-    expect_text(printed(taken), "Dropped 2 rows with missing values: 1 in \"y\" and 1 in \"cluster\".")
+    expect_text(printed(taken), "2 rows with missing values: 1 in \"y\" and 1 in \"cluster\".")
   }
   analyse <- function(...) h2x2_analyse(transform(data, x = NULL, ...), plan, allocation = drawn)
   expect_bad_argument(analyse(period = rev(period)), "period", "is not measured, in rows")

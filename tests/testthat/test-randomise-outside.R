@@ -68,7 +68,7 @@ test_that("another program's arms and waves are read, and the print says how", {
   dated <- take(transform(data, batch = as.Date("2026-03-01") - rep(0:1, each = 4)), wave = "batch")
   expect_text(printed(dated), "2026-02-28 is 1")
   expect_bad_argument(take(transform(data, group = rep(0:1, 4))), "arm", "`codes")
-  expect_bad_argument(take(transform(data, wave = rep(c("red", "blue"), each = 4))), "wave", "order")
+  expect_bad_argument(take(transform(data, wave = c("red", "blue"))), "wave", "order in time")
   expect_bad_argument(take(transform(data, x = 1)), "data", "already has a column \"x\"")
   expect_bad_argument(take(`[<-`(data, 3, "group", NA)), "arm", "is missing in row 3")
   expect_bad_argument(take(data, wave = "batch", keep = c(1, 1, 1)), "keep", "each of the 2 waves")

@@ -111,10 +111,10 @@ test_that("the print, the report and the plot have the waves, and the report not
     "among all the clusters so far", "under 60 acceptable allocations between them"
   )
   expect_match(printed(draws[[1]]), "Wave Clusters Possible Acceptable Score Cut Seed 1 9 252 60 ")
-  expect_text(printed(draws[[1]]), "734921", "wave 3 has", "In wave 3 only one allocation was acceptable")
+  expect_text(printed(draws[[1]]), "734921", "wave 3 has", "In wave 3 only one allocation was")
   expect_true(all(c("Wave", "3", "Cut", "Drawn") %in% drawn_text(plot(draws[[1]]))))
   found <- h2x2_analyse(transform(draws[[1]], y = size), arms_plan(18), allocation = draws[[1]])
-  expect_text(h2x2_report(found), "randomised in 3 waves")
+  expect_text(h2x2_report(found), "joined in 3 waves, of 9, 7 and 2")
 })
 
 test_that("a wave that does not fit gets its cause", {
@@ -124,8 +124,9 @@ test_that("a wave that does not fit gets its cause", {
     h2x2_randomise(own, plan, ..., seed = 1, earlier = earlier)
   }
   twice <- transform(data[8:12, ], wave = 2)
-  expect_bad_argument(draw(twice), "data", paste0(data$cluster[8], "\", which `earlier` has from wave 1"))
-  expect_bad_argument(draw(transform(twice, cluster = toupper(cluster))), "cluster", "how they are typed")
+  expect_bad_argument(draw(twice), "data", paste0(data$cluster[8], "\", which `earlier` has from"))
+  respelt <- transform(twice, cluster = toupper(cluster))
+  expect_bad_argument(draw(respelt), "cluster", "how they are typed")
   expect_bad_argument(draw(plan = arms_plan(12, 3)), "earlier", "another plan, whose `means`")
   expect_bad_argument(draw(plan = arms_plan(12, ratio_x = 1:2)), "earlier", "another plan")
   expect_s3_class(draw(plan = arms_plan(10)), "h2x2_allocation")

@@ -388,12 +388,11 @@ test_that("a randomisation gives only allocations, lists, tests and classed erro
     c(own, list(earlier = suppressWarnings(do.call(h2x2_randomise, c(list(clinics[1:8, ]), own)))))
   })
   restriction <- list(plan = plans[[1]], strata = "z", balance = "y")
-  waves <- do.call(draw_in_waves, c(list(transform(clinics, wave = rep(1:2, c(8, 4)))), restriction))
+  clinics$wave <- rep(1:2, c(8, 4))
+  waves <- do.call(draw_in_waves, c(list(clinics), restriction))
   sweep_over(as_h2x2_allocation, through_file(waves), function() restriction)
 
-  drawn <- draw_in_waves(
-    transform(clinics[1:5], wave = rep(1:2, c(9, 3))), plans[[4]], strata = "region", balance = "age"
-  )
+  drawn <- draw_in_waves(clinics[c(1:5, 9)], plans[[4]], strata = "region", balance = "age")
   data <- trial_under(drawn, plans[[4]], 1)
   analyse <- function(allocation, ...) {
     with_odd_cells(h2x2_analyse, data)(plan = plans[[4]], allocation = allocation, ...)

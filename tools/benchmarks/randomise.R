@@ -4,7 +4,7 @@
 source("tools/benchmarks/timing.R")
 
 # Its seconds, and the megabytes that it adds at its peak.
-measure <- function(clusters, arms, strata, work, peers) {
+measure <- function(clusters, arms, strata, waves, work, peers) {
   library(H2x2Factorial)
   options(H2x2Factorial.threads = 1, H2x2Factorial.progress = FALSE)
   means <- cbind(stats::setNames(seq_len(arms), letters[seq_len(arms)]))
@@ -14,7 +14,12 @@ measure <- function(clusters, arms, strata, work, peers) {
   data$site <- rep_len(seq_len(strata), clusters)
   balance <- paste0("X", 1:5)
   run <- function() {
-    h2x2_randomise(data, plan, strata = if (strata > 1) "site", balance = balance, seed = 1)
+    each <- split(data, sort(rep_len(seq_len(waves), clusters)))
+    suppressWarnings(Reduce(x = each, init = NULL, function(earlier, own) {
+      h2x2_randomise(
+        own, plan, strata = if (strata > 1) "site", balance = balance, seed = 1, earlier = earlier
+      )
+    }))
   }
   if (work == "test") {
     allocation <- run()
@@ -42,16 +47,27 @@ measure <- function(clusters, arms, strata, work, peers) {
 }
 
 peers <- commandArgs(TRUE)
-cases <- data.frame(
-  Clusters = c(20, 24, 28, 40, 1000, 1000, 24, 40, 24), Arms = c(2, 2, 2, 2, 6, 6, 2, 2, 2),
-  Strata = c(1, 1, 1, 1, 1, 130, 1, 1, 1), Work = rep(c("draw", "test", "cvcrand"), c(6, 2, 1))
-)
+cases <- utils::read.table(header = TRUE, text = "
+  Clusters Arms Strata Waves Work
+  20       2    1      1     draw
+  24       2    1      1     draw
+  28       2    1      1     draw
+  40       2    1      1     draw
+  1000     6    1      1     draw
+  1000     6    130    1     draw
+  25       2    1      1     draw
+  60       2    1      5     draw
+  24       2    1      1     test
+  40       2    1      1     test
+  60       2    1      5     test
+  24       2    1      1     cvcrand
+")
 if (!any(dir.exists(file.path(peers, "cvcrand")))) cases <- cases[cases$Work != "cvcrand", ]
 found <- vapply(seq_len(nrow(cases)), FUN.VALUE = c(0, 0), function(i) {
   rounds <- replicate(3, callr::r(measure, c(unname(cases[i, ]), list(peers))))
   apply(rounds, 1L, min)
 })
-limits <- replace(rep(Inf, nrow(cases)), c(2L, 5L), c(0.15, 5))
+limits <- replace(rep(Inf, nrow(cases)), c(2L, 5L, 11L), c(0.15, 5, 3))
 print_table("Constrained randomisation", data.frame(
   cases, Time = against_limit(duration(found[1L, ]), found[1L, ], limits),
   `Memory added, MB` = figure(found[2L, ]), check.names = FALSE
