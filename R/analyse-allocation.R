@@ -8,8 +8,28 @@ planned_allocation <- function(allocation, row) {
   list(record = record, sequences = sequences, schedule = schedule)
 }
 
+# With no arms in the data to check them by, the two plans must mean the same by each.
+check_same_arms <- function(allocation, row) {
+  named <- function(own) {
+    schedule <- if (are_sequences(own)) schedule_of(own) else cbind(seq_len(count_arms(own)) - 1)
+    matrix(c("", arms_in(own))[schedule + 2], nrow(schedule))
+  }
+  drawn <- allocated_row(allocation$record)
+  if (!identical(named(drawn), named(row)[allocation$sequences, , drop = FALSE])) {
+    stop_argument(
+      "arm", "must name a column of `data`, since `allocation` is for a plan with ",
+      if (setequal(arms_in(drawn), arms_in(row))) {
+        "another schedule"
+      } else {
+        paste("the arms", format_list(format_elements(arms_in(drawn))))
+      }, "."
+    )
+  }
+}
+
 # The column of arms that the data lack. Their periods count from 0.
-allocated_arms <- function(allocation, columns) {
+allocated_arms <- function(allocation, columns, row) {
+  check_same_arms(allocation, row)
   named <- with_role(columns, "cluster")
   known <- which(Reduce(`&`, lapply(named, function(column) !is.na(column$values))))
   named <- lapply(named, function(column) replace(column, "values", list(column$values[known])))

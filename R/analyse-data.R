@@ -89,7 +89,7 @@ with_design_codes <- function(columns, row, codes, allocation) {
     readings$arm <- group_reading(columns$arm, arms, trial_names(row, 1L))
     columns$arm$values <- replace(arms, at_baseline, -1L)
   } else if (takes_arms) {
-    columns$arm <- allocated_arms(allocation, columns)
+    columns$arm <- allocated_arms(allocation, columns, row)
   } else if (!is.null(columns$period)) {
     columns$arm <- list(role = "arm", header = "", values = 0L - at_baseline)
   }

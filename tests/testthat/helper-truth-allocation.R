@@ -39,7 +39,7 @@ random_allocation_findings <- function() {
       "the report depends on the seed"
     ),
     if (count_levels(row) > 1) list_findings(drawn, row),
-    tested_findings(list(drawn, back), plans, expected)
+    tested_findings(list(drawn, back), plans, expected), adjusted_findings(drawn, plans[[1]])
   )
 }
 
@@ -87,4 +87,24 @@ plain_cluster_p <- function(data, drawn, expected, row) {
     side = (column_of(row, "sides") == 1) * c(higher = 1, lower = -1)[[row$better]],
     alpha = row$alpha
   )
+}
+
+# The design's own covariates are those that a user could name, or its error offers to leave them.
+adjusted_findings <- function(drawn, plan) {
+  used <- summary(drawn)
+  data <- suppressWarnings(h2x2_data(drawn, 2), classes = "h2x2_caution")
+  clinics <- drawn[match(data$cluster, drawn$cluster), c("cluster", used$strata, used$balance)]
+  data[used$balance] <- clinics[used$balance]
+  data$stratum <- if (!is.null(used$strata)) do.call(paste, clinics[used$strata])
+  analyse <- function(...) {
+    tryCatch(c(h2x2_analyse(data, plan, ..., na_values = NA))[1:7], h2x2_error = identity)
+  }
+  found <- analyse(allocation = drawn)
+  named <- analyse(covariates = intersect(c("stratum", used$balance), names(data)))
+  if (inherits(found, "error")) {
+    is_offered <- grepl("adjust_design", found$message) || inherits(analyse(), "error")
+    unless(inherits(named, "error") && is_offered, found$message)
+  } else {
+    unless(isTRUE(all.equal(found, named, tolerance = 1e-6)), "the design is not adjusted for")
+  }
 }

@@ -78,3 +78,21 @@ test_that("a rehearsal has the allocation's clusters and arms, which the data th
   expect_bad_argument(analyse(period = factor(LETTERS[period])), "period", "the arms follow it")
   expect_bad_argument(analyse(cluster = toupper(cluster)), "allocation", "Spell the names")
 })
+
+test_that("an allocation supplies arms only to a plan that means the same by them", {
+  drawn <- h2x2_randomise(some_clinics(12), arms_plan(12), seed = 1)
+  data <- h2x2_data(drawn, 1)
+  difference <- diff(tapply(data$y, data$x, mean))[[1]]
+  analyse <- function(means, test) {
+    plan <- h2x2_power(h2x2_design(means = means, rho = 0.1, m_bar = 12), 12, test)
+    h2x2_analyse(data[c("cluster", "y")], plan, allocation = drawn)$estimate
+  }
+  expect_equal(analyse(rbind(b = 1, a = 0), "b vs a"), difference)
+  expect_bad_argument(analyse(rbind(new = 1, old = 0), "new vs old"), "arm", "\"a\" and \"b\"")
+  wedges <- lapply(list(1:2, 2:1), function(order) {
+    arms_plan(12, schedule = rbind(c(0, 1, 1), c(0, 0, 1))[order, ], cac = 1)
+  })
+  drawn <- h2x2_randomise(some_clinics(12), wedges[[1]], seed = 1)
+  data <- transform(h2x2_data(drawn, 1), x = NULL)
+  expect_bad_argument(h2x2_analyse(data, wedges[[2]], allocation = drawn), "arm", "schedule")
+})
