@@ -116,10 +116,11 @@ test_that("each form holds its level in null trials, whose outcome follows what 
   p <- vapply(randomisation_forms, FUN.VALUE = numeric(trials), function(form) {
     do.call(null_randomisation_tests, c(trials, form))[, "p_randomisation"]
   })
-  expect_false(anyNA(p))
-  expect_gt(binom.test(sum(p <= 0.2), length(p), 0.2)$p.value, 0.001)
-  for (rejected in colSums(p < 0.05)) {
-    expect_gt(binom.test(rejected, trials, 0.05, "greater")$p.value, 0.001)
+  # Waves with an arm held sometimes leave too few allocations.
+  expect_false(anyNA(p[, colnames(p) != "among_waves"]))
+  expect_gt(binom.test(sum(p <= 0.2, na.rm = TRUE), sum(!is.na(p)), 0.2)$p.value, 0.001)
+  for (own in lapply(asplit(p, 2), na.omit)) {
+    expect_gt(binom.test(sum(own < 0.05), length(own), 0.05, "greater")$p.value, 0.001)
   }
 })
 
