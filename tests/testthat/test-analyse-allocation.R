@@ -48,7 +48,10 @@ test_that("with a schedule it is that of the score in plain R, under the plan's 
     drawn <- h2x2_randomise(clinics, plan, seed = 2)
     data <- transform(trial_under(drawn, plan, 1), own = sin(seq_along(y)))
     data <- data[seq_along(data$y) %% 7 > 0, ]
-    if (!is.null(data$exposure)) data$exposure <- 2 + seq_along(data$y) %% 3
+    if (!is.null(data$exposure)) {
+      data$exposure <- 1 + seq_along(data$y) %% 3
+      data$y <- data$y * data$exposure
+    }
     terms <- model.matrix(~ I(z * (x != "baseline")) + own + factor(period), data)
     units <- do.call(plain_scores, c(list(list(plan = plan, data = data, terms = terms)), case[-1]))
     expect_equal(
