@@ -1,11 +1,13 @@
 # A trial's data beside the allocation that was drawn for it.
 
-# Its `record`, its arms' places among the plan's `sequences`, and its clusters' `schedule`.
+# Its `record`, the row by which it was `drawn`, its arms' places among the plan's `sequences`, and
+# its clusters' `schedule`.
 planned_allocation <- function(allocation, row) {
   record <- read_allocation(allocation, "allocation")
-  sequences <- planned_sequences(record, row)
+  drawn <- allocated_row(record)
+  sequences <- planned_sequences(drawn, row)
   schedule <- schedule_of(row)[sequences[record$arms + 1L], , drop = FALSE]
-  list(record = record, sequences = sequences, schedule = schedule)
+  list(record = record, drawn = drawn, sequences = sequences, schedule = schedule)
 }
 
 # With no arms in the data to check them by, the two plans must mean the same by each.
@@ -14,7 +16,7 @@ check_same_arms <- function(allocation, row) {
     schedule <- if (are_sequences(own)) schedule_of(own) else cbind(seq_len(count_arms(own)) - 1)
     matrix(c("", arms_in(own))[schedule + 2], nrow(schedule))
   }
-  drawn <- allocated_row(allocation$record)
+  drawn <- allocation$drawn
   if (!identical(named(drawn), named(row)[allocation$sequences, , drop = FALSE])) {
     stop_argument(
       "arm", "must name a column of `data`, since `allocation` is for a plan with ",
@@ -72,8 +74,7 @@ follow_allocation <- function(allocation, trial, row) {
 }
 
 # The place in the plan of each of the allocation's arms or sequences: by name, if the two agree.
-planned_sequences <- function(record, row) {
-  drawn <- allocated_row(record)
+planned_sequences <- function(drawn, row) {
   if (count_sequences(drawn) != count_sequences(row)) {
     stop_argument(
       "allocation", "has ", count_sequences(drawn), " ", ask(drawn, "allotted_to"), "s, but ",
@@ -151,7 +152,7 @@ randomisation_cautions <- function(claims, trial) {
         "that varies between those can make the randomisation test reject too often."
       )
     },
-    drawing_cautions(record, allocated_row(record), FALSE),
+    drawing_cautions(record, allocation$drawn, FALSE),
     if (any(is_tested)) coarse_test_caution(record, take_rows(claims, is_tested))
   )
 }

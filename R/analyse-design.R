@@ -56,7 +56,7 @@ design_covariate <- function(used, trial, row) {
   )
   covariate <- list(column = column, width = 0)
   if (!never_varies(values)) {
-    kinds <- as.double(group_index(list(values)))
+    kinds <- if (is_named) as.double(group_index(list(values)))
     if (is_named) check_not_pairs(column, max(trial$people$cluster) / max(kinds), row)
     covariate <- set_against_outcome(y = trial$outcomes$y, places = NULL, row = row, list(
       column = column, effect = if (is_named) list(category = kinds) else list(number = values),

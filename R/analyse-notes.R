@@ -102,7 +102,7 @@ covariate_readings <- function(trial, found, claims) {
     paste(paste0(format_value(column$header), whose), if (covariate$width == 0) {
       "never varies"
     } else if (!is.null(column$dates)) {
-      ends <- format(`attributes<-`(column$values, attributes(column$dates)), "%Y-%m-%d")
+      ends <- format(as_dates(column, column$values), "%Y-%m-%d")
       paste0("is a date from ", paste(ends, collapse = " to "), ", with one slope")
     } else if (is.null(covariate$effect$category)) {
       paste("is a number from", paste(format_number(column$values), collapse = " to "))

@@ -193,6 +193,11 @@ distinct_values <- function(column) {
   distinct[order(keys, method = "radix")]
 }
 
+# Of a column that has `dates`.
+as_dates <- function(column, values) {
+  `attributes<-`(values, attributes(column$dates))
+}
+
 # NA for a value that has none.
 label_of <- function(column, values) {
   as.character(names(column$labels))[match(values, column$labels)]

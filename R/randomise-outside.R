@@ -55,15 +55,14 @@ as_h2x2_allocation <- function(data, plan, cluster = "cluster", arm = NULL, stra
     check_score(record)
   }
   warn_of_record(record)
-  new_allocation(data, record, clusters$rows)
+  new_allocation(data, record, clusters$rows, row)
 }
 
 from_sheet_column <- function(column) {
   if (is.factor(column)) {
-    `levels<-`(column, from_sheet_column(levels(column)))
+    `levels<-`(column, from_sheet_text(levels(column)))
   } else if (is.character(column)) {
-    marked <- which(grepl("'", column, fixed = TRUE, useBytes = TRUE) & validEnc(column))
-    replace(column, marked, from_sheet_text(column[marked]))
+    from_sheet_text(column)
   } else {
     column
   }
@@ -121,7 +120,7 @@ with_given_waves <- function(record, column) {
   shown <- if (is.null(column$dates)) {
     show_values(column, order)
   } else {
-    format(`attributes<-`(order, attributes(column$dates)))
+    format(as_dates(column, order))
   }
   reading <- reading_sentence(column, paste(shown, "is", seq_along(order)))
   record$readings <- c(record$readings, reading)

@@ -77,8 +77,7 @@ with_draw <- function(record) {
 }
 
 # `rows` has the place in `data` of each of the record's clusters.
-new_allocation <- function(data, record, rows) {
-  row <- allocated_row(record)
+new_allocation <- function(data, record, rows, row) {
   record <- with_chances(record[!names(record) %in% c("ranges", "better")])
   record$sizes <- as.double(tabulate(record$arms + 1L, length(record$shares)))
   added <- list(if (has_schedule(row)) record$arms + 1L else coded_groups(record$arms, row, 1L))

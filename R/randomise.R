@@ -97,7 +97,7 @@ h2x2_randomise <- function(data, plan, ..., cluster = "cluster", strata = NULL, 
   record <- with_next_wave(record, keeping_rule(keep, record, claims), seed)
   if (is.null(before)) check_no_arm_is_empty(record, row)
   warn_of_record(record)
-  allocation <- new_allocation(data, with_draw(record), clusters$rows)
+  allocation <- new_allocation(data, with_draw(record), clusters$rows, row)
   if (!is.null(before)) allocation <- `rownames<-`(allocation[order(allocation$wave), ], NULL)
   allocation
 }

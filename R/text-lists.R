@@ -69,7 +69,8 @@ as_sheet_text <- function(text, are_flags = all(text %in% c("T", "F", NA))) {
 
 # Without the apostrophes that as_sheet_text() would have put in.
 from_sheet_text <- function(text) {
-  bare <- gsub("([;,])'", "\\1", sub("^'", "", text))
-  is_guarded <- (as_sheet_text(bare, TRUE) == text) %in% TRUE
-  replace(text, is_guarded, bare[is_guarded])
+  marked <- which(grepl("'", text, fixed = TRUE, useBytes = TRUE) & validEnc(text))
+  bare <- gsub("([;,])'", "\\1", sub("^'", "", text[marked]))
+  is_guarded <- as_sheet_text(bare, TRUE) == text[marked]
+  replace(text, marked[is_guarded], bare[is_guarded])
 }
