@@ -9,11 +9,10 @@ tolerated_columns <- 0.1
 
 # With the placeholders of fill_words().
 analysis_cautions <- function(claims, trial, found, groups) {
-  analysis <- column_of(claims, "analysis")
   clusters <- max(trial$people$cluster)
-  is_biased <- !is_within(claims) & (analysis == "glmm" | !claims$correction)
+  is_biased <- !is_within(claims) & (has_model(claims, "logistic") | !claims$correction)
   fewest <- min(fewest_in_an_arm(trial$people), (clusters - found$spent[1L]) / 2)
-  is_few <- (is_biased | analysis == "gee") & fewest < few_clusters[analysis] / 2
+  is_few <- (is_biased | is_sandwich(claims)) & fewest < analysis_part(claims, "few_clusters") / 2
   is_bare <- found$spent[1L] == 0 && count_subgroups(trial) == 1L && !has_schedule(claims)[1L]
   if (any(is_few) && is_bare && !are_totals(claims)) {
     is_few <- is_few & !is_even_sandwich(as_observed(claims, trial), found$correlations[, 1L])

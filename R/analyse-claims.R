@@ -32,9 +32,9 @@ on_measure <- function(claims, measure) {
     return(claims)
   }
   check_outcome_allows(replace(take_rows(claims, 1L), "measure", measure), "measure", "measures")
-  if (any(column_of(claims, "analysis") == "glmm")) {
+  if (any(has_model(claims, "logistic"))) {
     reject(measure, "measure", "\"odds ratio\" for a logistic mixed model",
-           hint = "For another, give the plan `analysis = \"gee\"`.")
+           hint = analysis_hints$other_measure)
   }
   breaks_family <- !all_na(tested_margin(with_members(claims)$rows))
   claims$.lost_margin <- !is.na(tested_margin(claims))

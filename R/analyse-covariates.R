@@ -124,10 +124,10 @@ check_not_identifier <- function(column, kinds, units) {
 }
 
 check_not_pairs <- function(column, shares, row) {
-  if (row$.has_glmm && isTRUE(shares < max(2, count_arms(row)) + 0.5)) {
+  if (row$.is_logistic && isTRUE(shares < max(2, count_arms(row)) + 0.5)) {
     stop_column(
       column, "has only ", format_number(shares, 2L), " clusters in a category, as pairs do. A ",
-      "logistic mixed model then rejects far too often. Give the plan `analysis = \"gee\"`."
+      "logistic mixed model then rejects far too often. ", analysis_hints$pairs
     )
   }
 }
@@ -150,5 +150,5 @@ fitted_covariates <- function(trial) {
 }
 
 is_standardised <- function(row, trial) {
-  column_of(row, "analysis") == "gee" && !trial$conditional && length(fitted_covariates(trial)) > 0L
+  has_model(row, "marginal") && !trial$conditional && length(fitted_covariates(trial)) > 0L
 }

@@ -46,7 +46,7 @@ check_fit_is_possible <- function(claims, trial) {
   outcomes <- list(y = trial$outcomes$y, group = group[trial$outcomes$cell])
   if (any(people$x < 0)) outcomes <- take_rows(outcomes, outcomes$group >= 0L)
   ask(row, "check_groups", outcomes$y, outcomes$group)
-  if (any(column_of(claims, "analysis") == "gee")) {
+  if (any(is_sandwich(claims))) {
     group <- group[first_rows(cluster_index(people, "x", "z"))]
     is_lone <- table(group[group >= 0L]) < 2L
     refuse_groups(row, is_lone, "is in only one cluster, and the sandwich needs two")
@@ -89,12 +89,11 @@ blame_covariates <- function(row, found, trial) {
       "bear: no degree of freedom is left between them. Use fewer, or merge their categories."
     )
   }
-  is_gee <- column_of(row, "analysis") == "gee"
   causes <- c(
     if (is_continuous(row)) "determine the outcome" else "separate the events",
-    if (is_gee) "fit some cluster exactly, which leaves the sandwich nothing to go on"
+    if (is_sandwich(row)) "fit some cluster exactly, which leaves the sandwich nothing to go on"
   )
-  is_bounded <- is_gee && trial$conditional && has_bounded_link(row)
+  is_bounded <- has_model(row, "marginal") && trial$conditional && has_bounded_link(row)
   stop_covariates(
     trial$covariates, "keep the model from being fitted, as it is without them. Together they ",
     "may ", format_list(causes, "or"), ". Use fewer, or merge rare categories.",

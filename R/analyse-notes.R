@@ -48,7 +48,7 @@ unused_sentences <- function(claims, trial) {
   row <- take_rows(claims, 1L)
   named <- function(columns) format_places(literal(format_elements(columns)), "column")
   is_adjusted <- length(fitted_covariates(trial)) > 0L
-  can_differ <- any(column_of(claims, "analysis") %in% c("gee", "glmm")) &&
+  can_differ <- !all(has_model(claims, "linear")) &&
     (!is_continuous(row) || is_given(row, "observed"))
   c(
     unadjusted_sentence(row, trial),
@@ -121,7 +121,7 @@ covariate_readings <- function(trial, found, claims) {
 }
 
 spent_sentence <- function(claims, spent) {
-  counts_df <- claims$correction & column_of(claims, "analysis") != "satterthwaite"
+  counts_df <- claims$correction & has_degrees(claims, "counted")
   if (spent > 0 && any(counts_df & !is_within(claims))) {
     paste0(
       "Degrees of freedom between arms are ", format_number(spent), " fewer, for the added ",

@@ -121,7 +121,7 @@ unadjusted_sentence <- function(row, trial) {
 estimate_sentences <- function(claims, trial, is, are) {
   is_adjusted <- length(fitted_covariates(trial)) > 0L
   unique(each_row(claims, function(row) {
-    if (column_of(row, "analysis") == "glmm") {
+    if (has_model(row, "logistic")) {
       paste0(
         "The mixed model's odds ratios ", are, " within {clusters}",
         if (is_adjusted) ", and conditional on the covariates", "."
@@ -161,18 +161,17 @@ tested_sentences <- function(claims, found) {
 
 # `df` has each subgroup's degrees of freedom.
 test_way <- function(row, df) {
-  analysis <- column_of(row, "analysis")
-  is_rough <- analysis == "satterthwaite"
   span <- paste(unique(format_number(range(df), 3L)), collapse = " to ")
   reference <- if (row$test %in% two_effect_tests) {
-    reference_phrase(row$test, row$estimand, row$correction, span, analysis)
+    two_effect_reference(row, span)
   } else {
     reference_of(claim_figures(row)$parts, if (all(is.finite(df))) span)
   }
   paste0(
     "a ", c("one", "two")[column_of(row, "sides")], "-sided Wald test",
     if (!is_adjusted(row)) paste(" at the", format_level(row$alpha), "level"),
-    ", referred to ", reference, if (is_rough) " (by Satterthwaite's method)"
+    ", referred to ", reference,
+    if (has_degrees(row, "Satterthwaite")) " (by Satterthwaite's method)"
   )
 }
 
@@ -247,8 +246,8 @@ correlation_phrase <- function(row, found, digits) {
   paste0(
     format_list(rev(paste(format_number(values, digits), shared[names(values)]))),
     if (are_totals(row)) ", which is that of their rows, not their people",
-    if (column_of(row, "analysis") == "glmm") ", on the latent scale",
-    if (is_outcome(row, "binary") && row$analysis == "gee") ", on the scale of proportions",
+    if (has_model(row, "logistic")) ", on the latent scale",
+    if (is_outcome(row, "binary") && has_model(row, "marginal")) ", on the scale of proportions",
     if (!anyNA(found$limits)) {
       paste0(" (95% CI ", paste(format_number(found$limits, digits), collapse = " to "), ")")
     },

@@ -106,7 +106,7 @@ check_periods <- function(rows, own) {
   check_decay(rows, own)
   reject_rows(
     own & has_slope(rows) & count_arms(rows) != 2L, rows, "sd_x", "0 unless there are two arms",
-    "`analysis = \"gee\"` stays valid if effects vary between clusters, but has less power."
+    analysis_hints$varying_effect
   )
   reject_rows(
     own & randomises_subclusters(rows) & has_uneven_levels(rows), rows, "z_unit",

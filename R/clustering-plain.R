@@ -1,10 +1,10 @@
 # People in clusters, measured once, and what subclusters and periods have in common.
 
-#' @include engine-constants.R trial-parts.R
+#' @include field-analyses.R trial-parts.R
 NULL
 
 plain_clustering <- list(
-  analyses = engine_choices$analysis, size_step = 1, units = 1, work = 1, allotted_to = "arm",
+  analyses = names(analyses), size_step = 1, units = 1, work = 1, allotted_to = "arm",
   bands = "clusters", levels_to = "{people}", intercepts = "a random intercept for {clusters}",
   pairs = "an exchangeable working correlation within {clusters} (0 if estimated below that)",
   counted = "{people}", group_headings = c("{People} recruited", "{People} analysed"),
@@ -16,13 +16,10 @@ uncounted_covariates_hint <-
 
 layered_clustering <- like(
   plain_clustering,
-  analyses = c("lmm", "gee"), size_model = "gamma",
+  analyses = analyses_with(c("linear", "marginal"), "counted"), size_model = "gamma",
   method = " It inverts the expected information of generalised least squares.",
   refuses = list(
-    sd_z = c(
-      "0 with subclusters or periods",
-      "`analysis = \"gee\"` stays valid if the effect varies between clusters, but has less power."
-    ),
+    sd_z = c("0 with subclusters or periods", analysis_hints$varying_effect),
     cluster_covariates = c("left out with subclusters or periods", uncounted_covariates_hint)
   ),
   limits = function(rows, own) {

@@ -14,7 +14,7 @@ usual_column <- function(rows, name) {
   switch(name,
     sigma2_y = as.double(ask_each(rows, outcomes, "usual_variance")),
     measure = ask_each(rows, outcomes, "measures"),
-    analysis = replace(ask_each(rows, outcomes, "analyses"), column_of(rows, "sd_z") > 0, "gee"),
+    analysis = usual_analysis(rows),
     pi_x = scheduled_share(rows, usual_share(rows, "ratio_x", count_arms(rows))),
     pi_z = usual_share(rows, "ratio_z", count_levels(rows)),
     rep(if (is.null(fields[[name]]$default)) NA_real_ else fields[[name]]$default, row_count(rows))

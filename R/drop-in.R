@@ -158,6 +158,7 @@ describe_drop_in <- function(columns, test, estimand) {
   used <- effects_used[[test]]
   effects <- paste0(format_number(unlist(columns[used]), 7L), " (", effect_nouns[used], ")")
   corrected <- is_corrected(test, columns$correction == 1)
+  reference <- reference_phrase(test, estimand == "natural", if (corrected) "n - 2")
   simulated <- if (is_seeded(columns, test, estimand)) {
     paste0(", estimated from ", format_number(floor(columns$size_mix)), " draws")
   }
@@ -165,7 +166,7 @@ describe_drop_in <- function(columns, test, estimand) {
     paste("Estimand:   ", estimand),
     paste("Test:       ", test_phrase(test, estimand)),
     paste("Effect size:", format_list(effects)),
-    paste0("Reference:   ", reference_phrase(test, estimand, corrected), simulated),
+    paste0("Reference:   ", reference, simulated),
     paste("Correction: ", if (corrected) "finite-sample" else "none")
   ))
 }

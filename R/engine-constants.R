@@ -8,7 +8,9 @@ engine_choices <- list(
   measure = c("difference", "risk ratio", "odds ratio", "rate ratio"),
   z_unit = c("person", "subcluster"),
   decay = c("none", "cluster", "both"),
-  analysis = c("lmm", "satterthwaite", "gee", "glmm"),
+  model = c("linear", "marginal", "logistic"),
+  covariance = c("model", "sandwich", "CR2"),
+  degrees = c("counted", "Satterthwaite"),
   adjust = c("none", "bonferroni", "holm", "dunnett"),
   success = c("each", "all", "any"),
   suspects = c("usual", "long", "shared")

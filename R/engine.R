@@ -93,14 +93,15 @@ without_claims <- function(rows) {
 # `...` goes to the routine.
 run_scenarios <- function(routine, rows, ..., threads = default_threads()) {
   columns <- rows[names(rows) %in% c(known_columns, working_columns)]
-  for (name in c(names(rows)[names(rows) %in% optional_columns], "analysis")) {
+  for (name in names(rows)[names(rows) %in% optional_columns]) {
     columns[[name]] <- column_of(rows, name)
   }
   for (name in names(columns)[names(columns) %in% names(choices)]) {
     columns[[name]] <- choice_code(columns[[name]], name)
   }
   lists <- engine_lists(rows)
-  columns[names(lists$columns)] <- lists$columns
+  coded <- c(lists$columns, method_codes(rows))
+  columns[names(coded)] <- coded
   columns <- columns[!vapply(columns, is.character, NA)]
   names(columns) <- sub(".", "", names(columns), fixed = TRUE)
   run_engine(routine, c(lapply(columns, as.double), threads = threads), lists$values, ...)

@@ -1,6 +1,6 @@
 # Every column of a design or plan, described once and in the order of a plan.
 
-#' @include check-rules.R check-text.R
+#' @include check-rules.R check-text.R field-analyses.R
 NULL
 
 # `allowed` is a rule for numbers, a vector of choices, or c(TRUE, FALSE). A field of other text has
@@ -112,7 +112,7 @@ fields <- list(
   ),
   correction = field("analysis", c(TRUE, FALSE), TRUE, "Correction"),
   analysis = field(
-    "analysis", engine_choices$analysis, "lmm", "Analysis",
+    "analysis", names(analyses), "lmm", "Analysis",
     optional = TRUE, varies = TRUE
   ),
   sides = field("analysis", whole_rule(1, 2), 2, "Sides", "tails", optional = TRUE),

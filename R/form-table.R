@@ -20,7 +20,7 @@ table_form <- like(
     reject_rows(
       column_of(rows, "sd_z") > 0 & count_levels(rows) != 2L, rows, "sd_z",
       "0 unless the table has two levels",
-      "`analysis = \"gee\"` stays valid if effects vary between clusters, but has less power."
+      analysis_hints$varying_effect
     )
     if (!is.null(rows[["observed"]])) {
       by_distinct(list(rows$observed, shapes_of(rows)), function(i) {

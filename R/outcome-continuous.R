@@ -1,6 +1,6 @@
 # A measurement.
 
-#' @include check-rules.R
+#' @include check-rules.R field-analyses.R
 NULL
 
 # In standard deviations. More suggests that the variance was forgotten.
@@ -9,7 +9,8 @@ large_effect <- 2
 continuous_outcome <- list(
   name = "continuous", value = "mean", table = "means",
   rule = rule("a number from -1e150 to 1e150", -1e150, 1e150),
-  measures = "difference", analyses = c("lmm", "satterthwaite", "gee"), side = 1,
+  measures = "difference", side = 1, model = "linear",
+  analyses = analyses_with(c("linear", "marginal")),
   variance = "constant", link = "identity", usual_variance = 1, work = 2, effect_axis = "effect",
   format = function(x) format_number(x),
   state = function(row, x) amount(row, x, 4L),

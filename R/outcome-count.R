@@ -28,7 +28,8 @@ count_outcome <- scaled_outcome(
     )
   ),
   range = c(1e-12, 1e12), ends = c("above 0 and below 1e12", "0 or 1e12"),
-  measures = c("rate ratio", "difference"), analyses = "gee", variance = "Poisson", link = "log",
+  measures = c("rate ratio", "difference"), analyses = analyses_with("marginal"),
+  variance = "Poisson", link = "log",
   format = function(x) format_number(x, 4L),
   state = function(row, x) format_number(x * person_time(row), 3L),
   unit = function(row) rate_unit(person_time(row)),

@@ -6,12 +6,10 @@ NULL
 scaled_outcome <- function(name, table, base, ...) {
   refusal <- function(allowed, ...) c(paste(allowed, "for a", name, "outcome"), paste0(...))
   unless_continuous <- "left out unless the outcome is continuous"
-  if_varying <- refusal(
-    "0", "Its default analysis, \"gee\", stays valid if the effect varies, but has less power."
-  )
+  if_varying <- refusal("0", analysis_hints$varying_effect)
   shared <- list(
     name = name, table = table, base = base, given_by = c(base, table), side = -1, work = 12,
-    extension = paste("a", name, "outcome"), effect_axis = "measure",
+    extension = paste("a", name, "outcome"), effect_axis = "measure", model = "marginal",
     refuses = list(
       sigma2_y = refusal(
         "left out", "The ", table, " set its variance, so give no `sd` or `sigma2_y` with `", base,

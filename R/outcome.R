@@ -3,7 +3,8 @@
 # name, value       what it is called, and what each group has
 # table, base       the fields that hold its groups' values, or that of the first if effects follow
 # rule              what those values obey
-# measures, analyses   those of its effects and those that can fit it, the usual one first
+# measures          those of its effects, the usual one first
+# model, analyses   its usual working model, and the analyses that can fit it
 # side              where an effect lies if nothing says: 1 above none, -1 below
 # variance, link    GEE's variance function, and its link with covariates, each in a word
 # range, ends       those of its values, if any, and those in words

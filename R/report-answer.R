@@ -139,7 +139,7 @@ tests_sentence <- function(rows) {
     if (any(has_estimand(tests))) {
       sprintf(" (%s estimand)", as.character(if_shared(rows$estimand)))
     },
-    sprintf(", by %s", analysis_words[if_shared(column_of(rows, "analysis"))]),
+    sprintf(", by %s", as.character(if_shared(analysis_part(rows, "words")))),
     if (is_constant(rows$alpha) && is_constant(column_of(rows, "sides"))) {
       sides <- c("one", "two")[column_of(rows, "sides")[1L]]
       paste0(", at a ", sides, "-sided ", format_level(rows$alpha[1L]), " level")
@@ -147,8 +147,3 @@ tests_sentence <- function(rows) {
     sprintf(", with %s", adjustment_names[setdiff(adjust, "none")]), "."
   )
 }
-
-analysis_words <- c(
-  lmm = "a linear mixed model", satterthwaite = "a linear mixed model with Satterthwaite's test",
-  gee = "GEE", glmm = "a logistic mixed model"
-)

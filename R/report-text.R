@@ -38,7 +38,7 @@ multiplicity_sentence <- function(claims) {
 model_sentence <- function(claims, covariates) {
   row <- take_rows(claims, 1L)
   is_adjusted <- has_covariates(row) || length(covariates) > 0L
-  is_standardised <- is_adjusted & column_of(claims, "analysis") == "gee" & !is_continuous(claims)
+  is_standardised <- is_adjusted & has_model(claims, "marginal") & !is_continuous(claims)
   named <- if (length(covariates) > 0L) paste0(" (", format_list(literal(covariates)), ")")
   models <- unlist(Map(function(i, standardises) {
     model_phrase(take_rows(claims, i), if (is_adjusted) paste0("covariates", named), standardises)
@@ -49,7 +49,7 @@ model_sentence <- function(claims, covariates) {
     sprintf("For %s it will use %s.", comparison_names(claims, other), models[other]),
     if (any(is_standardised)) standardising_sentence(row, "will be"),
     if (is_adjusted && !has_covariates(row)) "The size makes no allowance for the covariates.",
-    if (any(column_of(claims, "analysis") == "glmm")) {
+    if (any(has_model(claims, "logistic"))) {
       paste(
         "A mixed model estimates odds ratios within {clusters}, which lie a little further from 1",
         "than the population-averaged ones planned here."
@@ -67,14 +67,14 @@ model_phrase <- function(row, also = NULL, is_standardised = FALSE, is_clustered
   fixed <- c(ask(row, "fixed"), also, ask(row, "period_effects"))
   terms <- paste0(format_list(c(fixed, ask(row, "intercepts"))), ", fitted by")
   link <- if (is_standardised) outcome_of(row)$link else link_names[[column_of(row, "measure")]]
-  switch(column_of(row, "analysis"),
-    gee = paste0(
+  switch(working_model(row),
+    marginal = paste0(
       "generalised estimating equations with ", format_list(fixed), ", a ",
       outcome_of(row)$variance, " variance, the ", link, " link, ",
       if (is_clustered) paste0(ask(row, "pairs"), ", "), "and sandwich standard errors ",
       if (row$correction) "with the correction of Kauermann and Carroll" else "with no correction"
     ),
-    glmm = paste(
+    logistic = paste(
       "a logistic mixed model with", terms, "maximum likelihood with the Laplace approximation"
     ),
     if (is_clustered) {
@@ -120,8 +120,7 @@ test_sentence <- function(row) {
     }
   )
   figures <- solve_scenarios(engine_describe, row)
-  analysis <- column_of(row, "analysis")
-  reference <- if (analysis == "satterthwaite") {
+  reference <- if (has_degrees(row, "Satterthwaite")) {
     paste0(
       if (is_multiple(row)) {
         paste(
@@ -137,7 +136,7 @@ test_sentence <- function(row) {
   } else if (!row$test %in% two_effect_tests) {
     reference_of(claim_figures(row)$parts, if (uses_correction(row)) format_number(figures$df))
   } else {
-    reference_phrase(row$test, row$estimand, row$correction, format_number(figures$df), analysis)
+    two_effect_reference(row, format_number(figures$df))
   }
   sided <- paste0(c("one", "two")[column_of(row, "sides")], "-sided")
   sentences(
@@ -152,6 +151,10 @@ test_sentence <- function(row) {
     ),
     if (is_directional(row)) side_sentence(row)
   )
+}
+
+two_effect_reference <- function(row, df) {
+  reference_phrase(row$test, is_published(row) && row$estimand == "natural", if (row$correction) df)
 }
 
 side_sentence <- function(row) {

@@ -1,7 +1,6 @@
 # Cautions about where the formula or the test cannot be trusted.
 
 # vignette("simulation") derives these from its map, and a test holds them to it.
-few_clusters <- c(lmm = 30, satterthwaite = 30, gee = 30, glmm = 40)
 few_events <- 20
 glmm_high_icc <- 0.05
 
@@ -15,7 +14,7 @@ inflation_limits <- c(mild = 1.25, gross = 1.5)
 # The corrected sandwich holds its level in few clusters too, if they and the arms are about equal
 # and the `icc` is not high.
 is_even_sandwich <- function(rows, icc) {
-  is_plain <- column_of(rows, "analysis") == "gee" & rows$correction & icc <= 0.3 &
+  is_plain <- is_sandwich(rows) & rows$correction & icc <= 0.3 &
     kind_index(rows, clusterings) == 1L
   inflation <- with_solution(rows, "inflation", engine_inflation, is_plain %in% TRUE)$inflation
   (inflation < 1.1) %in% TRUE
@@ -23,10 +22,9 @@ is_even_sandwich <- function(rows, icc) {
 
 # `unsettled` marks the rows whose simulation was too small to clear them.
 inflation_cautions <- function(rows, unchecked, unsettled) {
-  is_sandwich <- column_of(rows, "analysis") == "gee"
-  doubtful <- (unchecked | unsettled) & (is_sandwich | !rows$correction)
+  doubtful <- (unchecked | unsettled) & (is_sandwich(rows) | !rows$correction)
   inflation <- with_solution(rows, "inflation", engine_inflation, doubtful)$inflation
-  is_gross <- is_sandwich & inflation > inflation_limits[["gross"]]
+  is_gross <- is_sandwich(rows) & inflation > inflation_limits[["gross"]]
   is_told <- is_gross | unchecked & (rows$.has_few_clusters | rows$CV > unequal_cv)
   list(
     caution(is_gross, function(i) {
@@ -46,11 +44,9 @@ inflation_cautions <- function(rows, unchecked, unsettled) {
 }
 
 suits_satterthwaite <- function(rows) {
-  rows$.has_few_clusters & column_of(rows, "analysis") == "lmm" & !is_within(rows) &
+  rows$.has_few_clusters & is_published(rows) & !is_within(rows) &
     !is_multiple(rows) & can_use_satterthwaite(rows)
 }
-
-satterthwaite_remedy <- "With few clusters, analysis = \"satterthwaite\" often has more power."
 
 # A two-sided interval can exclude a margin on one side only.
 nominal_error <- function(rows) {
@@ -85,9 +81,9 @@ formula_cautions <- function(rows) {
   solved <- !is.na(rows$power)
   census <- census_of(rows)
   events <- census$fewest_events
-  limit <- few_clusters[column_of(rows, "analysis")] / 2
+  limit <- analysis_part(rows, "few_clusters") / 2
   # A mixed model pools the periods since a switch, as it does those of one arm.
-  is_pooled <- is_exposure_wedge(rows) & column_of(rows, "analysis") == "lmm"
+  is_pooled <- is_exposure_wedge(rows) & is_published(rows)
   if (any(is_pooled)) census$smallest_arm[is_pooled] <- arms_of(rows)$total[is_pooled] / 2
   rows$.has_few_clusters <- round(census$smallest_arm, 6L) < limit
   unchecked <- solved & is.na(findings$short)
@@ -97,9 +93,7 @@ formula_cautions <- function(rows) {
     caution(
       solved & is_z_within(rows) & census$residual_df < few_residual_df,
       "With so few residual degrees of freedom, a z test within {clusters} rejects too often",
-      if (all(can_use_satterthwaite(rows))) {
-        "For a test of one effect, use analysis = \"satterthwaite\"."
-      }
+      if (all(can_use_satterthwaite(rows))) analysis_hints$few_within
     ),
     caution(solved & events < few_events, function(i) {
       paste(
@@ -114,9 +108,8 @@ formula_cautions <- function(rows) {
 
 # Where the maps of vignette("simulation") find the formula off.
 unchecked_cautions <- function(rows, unchecked) {
-  analysis <- column_of(rows, "analysis")
   check <- simulation_remedy
-  is_liberal <- unchecked & (analysis %in% c("gee", "glmm") | !rows$correction) &
+  is_liberal <- unchecked & (!has_model(rows, "linear") | !rows$correction) &
     (rows$.has_few_clusters | rows$CV > unequal_cv)
   if (any(is_liberal)) {
     is_liberal <- is_liberal & !is_even_sandwich(rows, or_else(highest_icc(rows), 0))
@@ -131,16 +124,17 @@ unchecked_cautions <- function(rows, unchecked) {
   c(
     by_analysis(
       rows$.has_few_clusters, "With so few {clusters} in an arm",
-      c(check, if (any(unchecked & suits_satterthwaite(rows))) satterthwaite_remedy)
+      c(check, if (any(unchecked & suits_satterthwaite(rows))) analysis_hints$more_power)
     ),
     by_analysis(rows$CV > unequal_cv, "With such unequal {clusters}"),
     ask_all(rows, "doubts", unchecked),
-    glmm_cautions(rows, unchecked & analysis == "glmm" & highest_icc(rows) >= glmm_high_icc)
+    glmm_cautions(rows, unchecked & has_model(rows, "logistic"))
   )
 }
 
 # Its odds ratios are within a cluster, and the ICC takes each its own way from the population's.
-glmm_cautions <- function(rows, doubtful) {
+glmm_cautions <- function(rows, marked) {
+  doubtful <- marked & highest_icc(rows) >= glmm_high_icc
   list(
     caution(
       doubtful, "At this ICC the formula can understate the power of a logistic mixed model",
@@ -171,7 +165,7 @@ simulation_cautions <- function(rows, findings) {
       findings$short & !sized, shortfall,
       c(
         "To size the trial by simulation, use h2x2_clusters(method = \"simulation\").",
-        if (any(findings$short & suits_satterthwaite(rows), na.rm = TRUE)) satterthwaite_remedy
+        if (TRUE %in% (findings$short & suits_satterthwaite(rows))) analysis_hints$more_power
       )
     ),
     caution(findings$short & sized, shortfall, "The number of clusters allows for that."),
@@ -201,11 +195,10 @@ simulation_cautions <- function(rows, findings) {
 is_z_within <- function(rows) {
   is_z <- is_within(rows) & !uses_correction(rows) |
     rows$test %in% two_effect_tests & (!rows$correction | rows$estimand == "natural")
-  column_of(rows, "analysis") == "lmm" & is_z
+  is_published(rows) & is_z
 }
 
 absence_cautions <- function(rows, at_risk) {
-  is_gee <- column_of(rows, "analysis") == "gee"
   doubt <- function(marked, problem) {
     caution(
       at_risk & marked,
@@ -214,9 +207,10 @@ absence_cautions <- function(rows, at_risk) {
       simulation_remedy
     )
   }
-  list(doubt(!is_gee, "empty"), doubt(is_gee, "in fewer than two {clusters}"))
+  list(doubt(!is_sandwich(rows), "empty"), doubt(is_sandwich(rows), "in fewer than two {clusters}"))
 }
 
 can_use_satterthwaite <- function(rows) {
-  allows(rows, clusterings, "analyses", "satterthwaite") & !is_given(rows, "cluster_covariates")
+  allows(rows, clusterings, "analyses", analyses_with("linear", "Satterthwaite")) &
+    !is_given(rows, "cluster_covariates")
 }

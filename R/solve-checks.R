@@ -5,7 +5,7 @@ complete_trials <- function(rows, unsolved, solves = NULL, trial = NULL) {
   rows <- settle_straddles(assume_no_effect(rows, unsolved))
   if (!is.null(trial)) rows <- join_families(rows, trial)
   analysis <- column_of(rows, "analysis")
-  if (any(analysis != "lmm")) rows$analysis <- analysis
+  if (!all(is_published(rows))) rows$analysis <- analysis
   check_families(rows, solves)
   check_analysis(rows)
   check_directions(rows)
@@ -22,39 +22,6 @@ complete_trials <- function(rows, unsolved, solves = NULL, trial = NULL) {
     check_arms(replace(rows, "m_bar", list(replace(rows$m_bar, is_open, max_cluster_size))))
   }
   rows
-}
-
-check_analysis <- function(rows) {
-  analysis <- column_of(rows, "analysis")
-  is_linear <- analysis %in% c("lmm", "satterthwaite")
-  reject_rows(
-    is_linear & column_of(rows, "sd_z") > 0, rows, "analysis", "\"gee\" when `sd_z` is above 0",
-    "A random intercept alone rejects too often if the effect of Z varies between clusters."
-  )
-  reject_rows(
-    analysis == "satterthwaite" & rows$test %in% two_effect_tests, rows, "analysis",
-    "another for the joint and I-U tests",
-    "Use \"lmm\", or `test = c(\"cluster\", \"individual\"), one_trial = TRUE`."
-  )
-  reject_rows(
-    analysis == "satterthwaite" & !rows$correction, rows, "correction",
-    "TRUE with `analysis = \"satterthwaite\"`", "For a z test, use `analysis = \"lmm\"`."
-  )
-  refuse_covariate_count(analysis != "lmm", rows, "unless `analysis` is \"lmm\"")
-  odds <- column_of(rows, "measure") == "odds ratio"
-  reject_rows(
-    analysis == "glmm" & !odds, rows, "analysis", "one that fits the outcome and its `measure`",
-    "It needs a binary outcome with `measure = \"odds ratio\"`. Otherwise use \"gee\"."
-  )
-  check_outcome_allows(rows, "analysis", "analyses")
-  reject_rows(
-    !allows(rows, clusterings, "analyses", analysis), rows, "analysis",
-    "\"lmm\" or \"gee\" with subclusters or periods"
-  )
-  reject_rows(
-    analysis == "glmm" & !is.na(tested_margin(rows)), rows, "analysis", "\"gee\" with a margin",
-    "A margin is for the population's odds ratio, and a mixed model estimates that within clusters."
-  )
 }
 
 check_directions <- function(rows) {
@@ -152,15 +119,14 @@ check_arms <- function(rows, needs_df = uses_correction(rows)) {
   )
   doubtful <- needs_df & !is.na(rows$n) & (arms$fewest < 3 | is_split)
   short <- with_solution(rows, "df", engine_describe, doubtful)$df < 1
-  is_satterthwaite <- column_of(rows, "analysis") == "satterthwaite"
+  is_satterthwaite <- has_degrees(rows, "Satterthwaite")
   if (any(is_satterthwaite)) short <- short | is_satterthwaite & census_of(rows)$residual_df < 1
   refuse(short, "enough to leave a degree of freedom")
 }
 
 # Whether the test's critical value rests on the clusters' or subclusters' degrees of freedom.
 uses_correction <- function(rows) {
-  is_pooled <- column_of(rows, "analysis") %in% c("lmm", "glmm") & !randomises_subclusters(rows)
-  rows$correction & (!is_within(rows) | !is_pooled)
+  rows$correction & (!is_within(rows) | rests_on_clusters(rows) | randomises_subclusters(rows))
 }
 
 # A search over cluster sizes relies on power rising with size.

@@ -16,16 +16,12 @@ test_phrase <- function(test, estimand) {
   )
 }
 
-is_corrected <- function(test, correction, analysis = "lmm") {
-  correction & (
-    test != "individual" & test != "interaction" | analysis %in% c("gee", "satterthwaite")
-  )
+is_corrected <- function(test, correction) {
+  correction & test != "individual" & test != "interaction"
 }
 
-# `df` is the degrees of freedom as text.
-reference_phrase <- function(test, estimand, correction, df = "n - 2", analysis = "lmm") {
-  if (!is_corrected(test, correction, analysis)) df <- NULL
-  is_separate <- estimand == "natural" && analysis == "lmm"
+# `df` is any degrees of freedom, as text. If the test `is_separate`, only its first part has them.
+reference_phrase <- function(test, is_separate, df) {
   if (test == "joint" && is_separate && !is.null(df)) {
     paste0("the mixed distribution of F(1, ", df, ") plus chi-square(1)")
   } else if (test != "I-U") {

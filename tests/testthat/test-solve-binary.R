@@ -220,14 +220,14 @@ test_that("wherever a binary plan gives no caution, the formula and the test's l
     m_bar = 30, CV = c(0, unequal_cv)
   )
   for (analysis in c("gee", "glmm")) {
-    plan <- quietly_unreachable(h2x2_effect(design, few_clusters[[analysis]], analysis = analysis))
+    plan <- quietly_unreachable(h2x2_effect(design, analyses[[analysis]]$few_clusters, analysis = analysis))
     cautioned <- unlist(lapply(formula_cautions(as.list(plan)), `[[`, "rows"))
     calm <- h2x2_simulate(plan[-cautioned, ], seed = 1)
     expect_gt(nrow(calm), 10)
     expect_within(calm$sim_power, calm$power + 0.015, 0.025)
     expect_lt(max(calm$sim_type1), 0.06 + chance(0.06, 20000, Inf) / 2)
     expect_text(
-      printed(h2x2_power(design[1, ], few_clusters[[analysis]] - 2, analysis = analysis)),
+      printed(h2x2_power(design[1, ], analyses[[analysis]]$few_clusters - 2, analysis = analysis)),
       if (analysis == "gee") "the formula can be off" else "reject too often"
     )
   }

@@ -113,11 +113,11 @@ test_that("the formula is within about a point of simulation wherever a plan doe
     rho = c(0.01, 0.05, 0.2), m_bar = 30, CV = c(0, unequal_cv),
     estimand = c("controlled", "natural")
   )
-  plan <- h2x2_simulate(h2x2_effect(design, few_clusters[["lmm"]]), nsim = 1e5, seed = 1)
+  plan <- h2x2_simulate(h2x2_effect(design, analyses$lmm$few_clusters), nsim = 1e5, seed = 1)
   expect_within(plan$sim_power, plan$power, 0.012)
   expect_lt(max(plan$sim_type1), 0.055)
   for (analysis in c("satterthwaite", "gee")) {
-    plan <- h2x2_effect(design, few_clusters[[analysis]], analysis = analysis)
+    plan <- h2x2_effect(design, analyses[[analysis]]$few_clusters, analysis = analysis)
     plan <- h2x2_simulate(plan, nsim = 4e4, seed = 1)
     expect_within(plan$sim_power, plan$power, 0.012)
     expect_lt(max(plan$sim_type1), 0.06)

@@ -42,7 +42,7 @@ pub fn read(
     Ok(read?.with_sure_strata(data.or_zero("sure_strata").flag(0)))
 }
 
-// Rows with one analysis share a fit. A claim's own figures have a column for each subgroup, and
+// Rows with one method share a fit. A claim's own figures have a column for each subgroup, and
 // are `NA` where it cannot be tested.
 #[extendr]
 fn engine_analyse(
@@ -58,15 +58,14 @@ fn engine_analyse(
         let data = read((&given, &covariates), &trial, &monitor)?;
         let observed = (0..trial.groups.levels).map(|level| given.or_zero("observed").flag(level));
         let how = (given.or_zero("conditional").flag(0), &Vec::from_iter(observed)[..]);
-        let (mut kinds, mut fits, mut fit_of) = (Vec::new(), Vec::new(), Vec::new());
-        for analysis in (0..job.columns.rows()).map(|row| scenarios.test(row).analysis) {
-            let kind = (analysis.model, analysis.correction);
-            fit_of.push(kinds.iter().position(|&known| known == kind).unwrap_or(kinds.len()));
-            if !kinds.contains(&kind) {
-                let fitted = Fitted::of((&trial, &data), &analysis, how, &monitor);
+        let (mut methods, mut fits, mut fit_of) = (Vec::new(), Vec::new(), Vec::new());
+        for method in (0..job.columns.rows()).map(|row| scenarios.method(row)) {
+            fit_of.push(methods.iter().position(|&known| known == method).unwrap_or(methods.len()));
+            if !methods.contains(&method) {
+                let fitted = Fitted::of((&trial, &data), method, how, &monitor);
                 monitor.check()?;
-                let figures = fitted.as_ref().map(|own| own.figures(&trial, &data, analysis.model));
-                kinds.push(kind);
+                let figures = fitted.as_ref().map(|own| own.figures(&trial, &data, method.model));
+                methods.push(method);
                 fits.push((fitted, figures.unwrap_or_default()));
             }
         }

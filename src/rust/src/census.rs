@@ -3,7 +3,6 @@
 use crate::job::run;
 use crate::reply::{column, wide_column};
 use extendr_api::prelude::*;
-use h2x2_engine::claim::rule::Model;
 use std::ops::Deref;
 
 /// A row's lists, by arm or by group, and its single figures. `None` without its size.
@@ -59,7 +58,6 @@ fn engine_arms(columns: List, lists: List, poll: Function) -> List {
 fn engine_census(columns: List, lists: List, poll: Function) -> List {
     run(columns, lists, poll, |job| {
         let (scenarios, n) = (job.scenarios, job.columns.get("n")?);
-        let analysis = job.columns.or_zero("analysis");
         let found = job.by_row(|row| {
             Ok(n.given(row).map(|n| {
                 let (trial, [recruited, left]) =
@@ -75,7 +73,7 @@ fn engine_census(columns: List, lists: List, poll: Function) -> List {
                     trial.by_arm(left.counts()).iter().copied().fold(f64::NAN, f64::min),
                     events.iter().copied().fold(f64::NAN, f64::min),
                     trial.residual_df(&left),
-                    trial.absence_chance(&left, analysis.choice::<Model>(row) == Model::Gee),
+                    trial.absence_chance(&left, scenarios.method(row).is_sandwich()),
                     trial.subclusters().unwrap_or(f64::NAN),
                 ];
                 ([trial.group_sizes(&recruited), trial.group_sizes(&left), events], figures)

@@ -3,7 +3,7 @@
 use crate::columns::{Column, Columns};
 use crate::lists::Lists;
 use crate::reply::Reply;
-use h2x2_engine::claim::rule::Analysis;
+use h2x2_engine::claim::analysis::{Analysis, Method};
 use h2x2_engine::claim::test::Test;
 use h2x2_engine::claim::{Claim, Part};
 use h2x2_engine::distribution::noncentral_t::Tails;
@@ -47,7 +47,7 @@ scenarios! {
     needed: sigma2_y rho m_bar CV pi_x pi_z estimand;
     or_zero: measure sd_z size_model sizes within attrition cluster_attrition r2_cluster
         r2_individual means risks rates dispersion z_unit schedule decay sd_x
-        ratio_x ratio_z test comparison analysis correction far_tail
+        ratio_x ratio_z test comparison model covariance degrees correction far_tail
         family adjust success;
     or_na: delta_x delta_z delta_xz margin_x margin_z margin p0 rate0 follow_up cv_rate
         subcluster_size rho_subcluster cac iac rho_upper cluster_covariates alpha sides side;
@@ -210,11 +210,19 @@ impl<'a> Scenarios<'a> {
         }
     }
 
+    pub fn method(&self, row: usize) -> Method {
+        Method {
+            model: self.model.choice(row),
+            covariance: self.covariance.choice(row),
+            degrees: self.degrees.choice(row),
+        }
+    }
+
     pub fn test(&self, row: usize) -> Test<'a> {
         let worded = self.worded(row);
         let trial = self.trial_given(row, || worded);
         let analysis = Analysis {
-            model: self.analysis.choice(row),
+            method: self.method(row),
             one_sided: self.sides.at(row) == 1.0,
             alpha: self.alpha.at(row),
             correction: self.correction.flag(row),
@@ -235,7 +243,7 @@ impl<'a> Scenarios<'a> {
                     Word::Individual => self.margin_z.given(row),
                     _ => None,
                 };
-                (worded.claim(&trial, analysis.model), margin)
+                (worded.claim(&trial, analysis.method), margin)
             }
         };
         let directional = analysis.one_sided || margin.is_some();

@@ -1,7 +1,7 @@
 //! Prints `R/engine-constants.R`: the names and limits that R shares with the engine.
 
 use h2x2_engine::choice::Choice;
-use h2x2_engine::claim::rule::Model;
+use h2x2_engine::claim::analysis::{Covariance, Degrees, Model};
 use h2x2_engine::factorial::{effects::Estimand, words::Word};
 use h2x2_engine::family::{Adjust, Success, MAX_CLAIMS};
 use h2x2_engine::screening::codes::Suspects;
@@ -30,7 +30,9 @@ fn main() {
         names::<Measure>("measure"),
         names::<Randomised>("z_unit"),
         names::<Decay>("decay"),
-        names::<Model>("analysis"),
+        names::<Model>("model"),
+        names::<Covariance>("covariance"),
+        names::<Degrees>("degrees"),
         names::<Adjust>("adjust"),
         names::<Success>("success"),
         names::<Suspects>("suspects"),

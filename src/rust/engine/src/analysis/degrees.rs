@@ -1,7 +1,7 @@
 //! The degrees of freedom that a real trial's clusters leave a claim.
 
 use super::data::Data;
-use crate::claim::rule::Model;
+use crate::claim::analysis::Method;
 use crate::claim::test::Test;
 use crate::claim::Part;
 use crate::fit::blocks::Cluster;
@@ -28,7 +28,7 @@ impl Clusters {
     }
 
     /// Those on which a claim in each subgroup rests. The sandwich has only the subgroup's own.
-    pub fn by_subgroup(&self, trial: &Trial, data: &Data, model: Model) -> Result<Vec<Self>> {
+    pub fn by_subgroup(&self, trial: &Trial, data: &Data, method: Method) -> Result<Vec<Self>> {
         let (blocks, layout) = (&data.blocks, &data.layout);
         let of_subgroup = |subgroup: usize| {
             let counts = |cluster: &Cluster| {
@@ -37,7 +37,7 @@ impl Clusters {
                     .any(|block| layout.subgroup_of(&blocks.rows, block.row as usize) == subgroup)
             };
             let arms = arms_of(trial, data, &counts);
-            if model != Model::Gee || arms == self.arms {
+            if !method.is_sandwich() || arms == self.arms {
                 return Ok(self.clone());
             }
             let between = Rank::of(blocks, &counts)?.between;

@@ -3,7 +3,7 @@
 use super::data::Data;
 use super::icc;
 use super::standardise::{alternatives, standardise};
-use crate::claim::rule::{Analysis, Model};
+use crate::claim::analysis::{Method, Model};
 use crate::fit::estimates::{Coding, Estimates};
 use crate::fit::general;
 use crate::fit::two_level::{self, cells::CellData, summary::Summary, with_slots};
@@ -45,7 +45,7 @@ impl Fitted {
     /// levels that are not randomised. `None` if the fit fails.
     pub fn of(
         (trial, data): (&Trial, &Data),
-        analysis: &Analysis,
+        method: Method,
         (conditional, observed): (bool, &[bool]),
         monitor: &Monitor,
     ) -> Option<Self> {
@@ -54,10 +54,10 @@ impl Fitted {
         // The simulator would take a fast path.
         if is_plain && data.is_tabulated && data.has_one_exposure && !trial.clustering.is_layered()
         {
-            let (estimates, coding) = with_slots!(layout.slots, two_levels(data, trial, analysis))?;
+            let (estimates, coding) = with_slots!(layout.slots, two_levels(data, trial, method))?;
             return Some(Self { estimates, codings: vec![coding], alternatives: None });
         }
-        let is_standardised = analysis.model == Model::Gee && data.is_adjusted() && !conditional;
+        let is_standardised = method.model == Model::Marginal && data.is_adjusted() && !conditional;
         let outcome = match data.outcome {
             Outcome::Binary { .. } if is_standardised => Outcome::Binary { link: Link::Logit },
             Outcome::Count(counts) if is_standardised => {
@@ -65,7 +65,7 @@ impl Fitted {
             }
             outcome => outcome,
         };
-        let mut fitter = general::of(&layout.fixed, outcome, analysis, Some(*monitor));
+        let mut fitter = general::of(&layout.fixed, outcome, method, Some(*monitor));
         let fit = fitter.fit(&data.blocks)?;
         (!data.is_adjusted() || fit.residual > LEAST_RESIDUAL).then_some(())?;
         let alternatives = is_standardised.then(|| alternatives(layout, observed));
@@ -113,16 +113,16 @@ impl Fitted {
 fn two_levels<const L: usize>(
     data: &Data,
     trial: &Trial,
-    analysis: &Analysis,
+    method: Method,
 ) -> Option<(Estimates, Coding)> {
     let used = (0..trial.groups.arms()).map(|arm| trial.groups.slots(arm).count());
     let cells = CellData::<L>::of_blocks(&data.blocks, data.layout.slots, used);
-    let estimates = match analysis.model {
-        Model::Lmm | Model::Satterthwaite => {
+    let estimates = match method.model {
+        Model::Linear => {
             let scatter = data.blocks.blocks.iter().map(|block| block.moments.scatter).sum();
-            two_level::of_summary(analysis, true).fit(&Summary::of_cells(&cells, scatter))?.clone()
+            two_level::of_summary(method, true).fit(&Summary::of_cells(&cells, scatter))?.clone()
         }
-        _ => two_level::of_cells(data.outcome, analysis).fit(&cells)?.clone(),
+        _ => two_level::of_cells(data.outcome, method).fit(&cells)?.clone(),
     };
     Some((estimates, Coding::by_arm(&trial.groups, L)))
 }

@@ -1,7 +1,7 @@
 //! The 95% limits of a two-level trial's fitted correlation.
 
 use super::data::Data;
-use crate::claim::rule::Model;
+use crate::claim::analysis::Model;
 use crate::fit::{block::Moments, limits::Evidence};
 use crate::trial::{link::LOGISTIC_VARIANCE, outcome::Outcome};
 
@@ -24,7 +24,7 @@ pub fn limits(data: &Data, model: Model, rho: f64) -> Option<[f64; 2]> {
     let size = Evidence::typical_size(clusters, people, sizes.iter().map(|m| m * m).sum());
     // On the latent scale, a cluster's log odds are as precise as its events vary within it.
     let precision =
-        if model == Model::Glmm { LOGISTIC_VARIANCE * scatter / within_df } else { 1.0 };
+        if model == Model::Logistic { LOGISTIC_VARIANCE * scatter / within_df } else { 1.0 };
     let searle = Evidence { noise: 1.0 / (size * precision), between_df, within_df };
     let mean = events / people;
     let skewness = match data.outcome {
@@ -33,7 +33,7 @@ pub fn limits(data: &Data, model: Model, rho: f64) -> Option<[f64; 2]> {
         Outcome::Count(counts) => 1.0 / (mean * counts.follow_up),
     };
     Some(CHANCES.map(|chance| match model {
-        Model::Gee => limit_by_pairs(&searle, (&sizes, skewness), rho, chance),
+        Model::Marginal => limit_by_pairs(&searle, (&sizes, skewness), rho, chance),
         _ => searle.limit(rho, chance),
     }))
 }

@@ -63,7 +63,7 @@ pub fn analyse(
 ) -> Result<Vec<Claimed>> {
     let Test { trial, analysis, .. } = &tests[0];
     let all = Clusters::all(trial, data);
-    let each = all.by_subgroup(trial, data, analysis.model)?;
+    let each = all.by_subgroup(trial, data, analysis.method)?;
     let (mut claimed, mut walds) = (Vec::new(), Vec::new());
     for test in tests {
         let test = as_observed(test, data);

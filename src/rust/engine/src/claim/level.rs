@@ -4,7 +4,6 @@
 //! arm alone. Its statistic then has about Welch's degrees of freedom, which the smaller arm sets,
 //! while its critical value has those of all the clusters.
 
-use super::rule::Model;
 use super::test::Test;
 use super::Part;
 use crate::distribution::noncentral_t::both_tails;
@@ -16,7 +15,7 @@ pub const TOLERATED_INFLATION: f64 = 1.25;
 
 /// The predicted type I error over its nominal value, given the clusters analysed.
 pub fn inflation(test: &Test, arms: &Arms) -> f64 {
-    if test.analysis.model == Model::Gee {
+    if test.analysis.method.is_sandwich() {
         return least_sandwich_inflation(test, arms, arms);
     }
     // Without the correction, a t statistic meets the normal's critical value.
@@ -34,9 +33,9 @@ fn error_ratio(test: &Test, df: f64, critical: f64) -> f64 {
         / test.analysis.two_sided_alpha()
 }
 
-/// No arms between `fewest` and `most` have less. 1 for a model that is not GEE.
+/// No arms between `fewest` and `most` have less. 1 without a sandwich.
 pub fn least_sandwich_inflation(test: &Test, fewest: &Arms, most: &Arms) -> f64 {
-    if test.analysis.model != Model::Gee {
+    if !test.analysis.method.is_sandwich() {
         return 1.0;
     }
     let student = match test.analysis.correction {

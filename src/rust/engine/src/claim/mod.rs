@@ -1,5 +1,6 @@
 //! What a trial is to show, and its power to do so.
 
+pub mod analysis;
 pub mod comparison;
 pub mod covariance;
 pub mod interaction;

@@ -1,33 +1,11 @@
 //! Critical values, and the chance of passing them.
 
+use super::analysis::Analysis;
 use super::covariance::Signal;
 use super::{Claim, Form};
-use crate::choice::choice;
 use crate::distribution::noncentral_t::{self, Tails};
 use crate::distribution::{bivariate, mixed, noncentral_f, normal, student::Student};
 use crate::Result;
-
-choice! {
-    /// How the trial's data will be fitted.
-    Model { Lmm = "lmm", Satterthwaite = "satterthwaite", Gee = "gee", Glmm = "glmm" }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Analysis {
-    pub model: Model,
-    pub alpha: f64,
-    pub one_sided: bool,
-    pub correction: bool,
-    /// The tails that a t test, or a factor of a separate test of both parts, counts.
-    pub tails: Tails,
-}
-
-impl Analysis {
-    /// The two-sided level with the same critical value.
-    pub fn two_sided_alpha(&self) -> f64 {
-        self.alpha * if self.one_sided { 2.0 } else { 1.0 }
-    }
-}
 
 /// A claim at given degrees of freedom: the values that its statistics must pass.
 #[derive(Clone, Copy, Debug)]

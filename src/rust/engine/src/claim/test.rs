@@ -1,7 +1,8 @@
 //! The power of one claim in one trial. Here `arms` are always the clusters analysed.
 
+use super::analysis::{Analysis, Degrees};
 use super::covariance::{Loadings, Signal};
-use super::rule::{Analysis, Model, Rule};
+use super::rule::Rule;
 use super::{Claim, Form, Part};
 use crate::distribution::noncentral_t::both_tails;
 use crate::numeric::dense::dot;
@@ -107,7 +108,8 @@ impl<'a> Test<'a> {
     /// A random intercept leaves a claim within clusters the degrees of freedom of what is randomised.
     pub fn rests_on_clusters(&self) -> bool {
         let is_within = |part: &Part| part.is_within(self.trial.groups.levels);
-        matches!(self.analysis.model, Model::Gee | Model::Satterthwaite)
+        self.analysis.method.is_sandwich()
+            || self.has_own_df()
             || !self.claim.parts.iter().all(is_within)
     }
 
@@ -115,7 +117,7 @@ impl<'a> Test<'a> {
     /// a part involves, unless periods tie all the arms together.
     pub fn cluster_df(&self, clusters: &[f64]) -> f64 {
         let Trial { groups, clustering, .. } = &self.trial;
-        if self.analysis.model != Model::Gee || clustering.periods().is_some() {
+        if !self.analysis.method.is_sandwich() || clustering.periods().is_some() {
             return clusters.iter().sum::<f64>() - groups.arms() as f64 - clustering.covariates();
         }
         let of_part = |part: &Part| -> f64 {
@@ -133,7 +135,7 @@ impl<'a> Test<'a> {
         let between = || self.cluster_df(&arms.counts());
         let has_within = || self.claim.parts.iter().any(|part| part.is_within(groups.levels));
         match clustering.subclusters().filter(|of| of.are_randomised) {
-            Some(subclusters) if self.analysis.model == Model::Lmm && has_within() => {
+            Some(subclusters) if self.analysis.method.is_published() && has_within() => {
                 let spare =
                     arms.total() as f64 * (mean_subclusters(subclusters.size, clustering) - 1.0);
                 let within = (spare + 1e-9).floor() - (groups.count() - groups.arms()) as f64;
@@ -177,7 +179,7 @@ impl<'a> Test<'a> {
 
     /// Whether the degrees of freedom follow from the variances.
     pub fn has_own_df(&self) -> bool {
-        self.analysis.model == Model::Satterthwaite
+        self.analysis.method.degrees == Degrees::Satterthwaite
     }
 
     /// Those of the critical value.
@@ -228,8 +230,8 @@ impl<'a> Test<'a> {
         let loadings = self.loadings(&arms.counts())?;
         all.mean_of(|variation| {
             let signal = self.signal(&loadings, variation)?;
-            Ok(match self.analysis.model {
-                Model::Satterthwaite => {
+            Ok(match self.analysis.method.degrees {
+                Degrees::Satterthwaite => {
                     let df = self.satterthwaite_df((&loadings, variation), arms, stretch)?;
                     self.rule_at(df)?.power(&signal)
                 }

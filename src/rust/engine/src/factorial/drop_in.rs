@@ -60,7 +60,7 @@ impl<'a> PowerCurves<'a> {
         let loadings = match faults.table {
             true => {
                 let claim = Worded { word: Word::Cluster, ..*worded }
-                    .claim(&test.trial, test.analysis.model);
+                    .claim(&test.trial, test.analysis.method);
                 Test { claim, ..test.clone() }.loadings(&shares)?
             }
             false => test.loadings(&shares)?,

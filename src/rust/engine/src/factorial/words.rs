@@ -2,9 +2,9 @@
 
 use super::effects::{Effects, Estimand, Factorial};
 use crate::choice::choice;
+use crate::claim::analysis::Method;
 use crate::claim::comparison::{Comparison, Term};
 use crate::claim::null::Null;
-use crate::claim::rule::Model;
 use crate::claim::{Claim, Form, Part};
 use crate::trial::Trial;
 use std::sync::OnceLock;
@@ -61,7 +61,7 @@ impl Worded {
         }
     }
 
-    pub fn claim(&self, trial: &Trial, model: Model) -> Claim<'static> {
+    pub fn claim(&self, trial: &Trial, method: Method) -> Claim<'static> {
         let (estimand, shares) = (self.factorial.estimand, trial.arm_shares());
         let part = |&effect: &usize| {
             let comparison = &comparisons(estimand)[effect];
@@ -78,7 +78,9 @@ impl Worded {
             form,
             directional: false,
             side: 1.0,
-            separate: form != Form::Single && model == Model::Lmm && estimand == Estimand::Natural,
+            separate: form != Form::Single
+                && method.is_published()
+                && estimand == Estimand::Natural,
             // Risks follow from the planned share of clusters, so their contrasts keep it.
             follows_arms: trial.outcome.is_shiftable() && trial.clustering.periods().is_none(),
         }

@@ -6,7 +6,7 @@
 
 use super::points::{self, BLOCK};
 use super::sample::{Normals, Scale};
-use crate::claim::rule::Analysis;
+use crate::claim::analysis::Analysis;
 use crate::distribution::{normal, student::Student};
 use crate::numeric::{dense::Dense, memo::Memo};
 use crate::{Problem, Result};

@@ -7,8 +7,9 @@ mod points;
 mod sample;
 
 use crate::choice::choice;
+use crate::claim::analysis::Analysis;
 use crate::claim::covariance::Loadings;
-use crate::claim::rule::{Analysis, Rule};
+use crate::claim::rule::Rule;
 use crate::claim::test::Test;
 use crate::trial::allocation::Arms;
 use crate::trial::variation::Variation;

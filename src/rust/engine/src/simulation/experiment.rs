@@ -1,8 +1,8 @@
 //! What must be simulated for a run's power and type I error, and which of it can share trials.
 
 use super::run::Run;
+use crate::claim::analysis::Method;
 use crate::claim::null::nearest;
-use crate::claim::rule::{Analysis, Model};
 use crate::numeric::dense::dot;
 use crate::trial::allocation::Arms;
 use crate::trial::clustering::{Clustering, Within};
@@ -84,15 +84,13 @@ struct Key {
     rho_upper: Option<u64>,
     cluster_covariates: Option<usize>,
     layers: Vec<u64>,
-    /// The model, and whether its errors are corrected.
-    fit: (Model, bool),
+    method: Method,
     responses: Option<(Link, Vec<u64>)>,
 }
 
 impl Key {
     /// `None` if the trial has an impossible risk.
     fn of(run: &Run, trial: &Trial) -> Option<Self> {
-        let Analysis { model, correction, .. } = run.tests[0].analysis;
         let Clustering { m_bar, attrition, rho, r2_cluster, r2_individual, sd_z, .. } =
             trial.clustering;
         let bits = |values: &[f64]| values.iter().map(|value| value.to_bits()).collect();
@@ -109,7 +107,7 @@ impl Key {
             rho_upper: trial.clustering.rho_upper.map(f64::to_bits),
             cluster_covariates: trial.clustering.cluster_covariates,
             layers: bits(&trial.clustering.layers.parameters()),
-            fit: (model, model == Model::Gee && correction),
+            method: run.tests[0].analysis.method,
             responses: match trial.outcome.is_shiftable() {
                 true => None,
                 false => {

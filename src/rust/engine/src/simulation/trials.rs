@@ -6,7 +6,7 @@ use super::draw::{
     counts::CountsDraw, events::EventsDraw, means::MeansDraw, totals::TotalsDraw, Draw,
 };
 use super::run::Run;
-use crate::claim::rule::Model;
+use crate::claim::analysis::Model;
 use crate::fit::estimates::{Coding, Estimates};
 use crate::fit::two_level::{self, with_slots};
 use crate::fit::{general, Fit};
@@ -38,26 +38,26 @@ fn in_slots<'a, const L: usize>(
     run: &Run,
     trial: &Trial<'a>,
 ) -> Result<(Box<dyn FittedTrials + 'a>, Coding)> {
-    let (arms, seed, analysis) = (&run.arms(), run.seed, &run.tests[0].analysis);
-    let is_adjusted = analysis.model == Model::Lmm && trial.clustering.cluster_covariates > Some(0);
+    let (arms, seed, method) = (&run.arms(), run.seed, run.tests[0].analysis.method);
+    let is_adjusted = method.is_published() && trial.clustering.cluster_covariates > Some(0);
     if trial.clustering.is_layered() || is_adjusted {
         let fixed = &FixedEffects::of(&trial.groups, &trial.clustering);
         let draw: Box<dyn Draw<Data = _>> = match is_adjusted {
             true => Box::new(AdjustedBlocks::<L>::new(trial, fixed, arms, seed)?),
             false => Box::new(LayeredBlocks::<L>::new(trial, arms, seed)?),
         };
-        let fit = general::of(fixed, trial.outcome, analysis, None);
+        let fit = general::of(fixed, trial.outcome, method, None);
         return Ok((Box::new(Pair(draw, fit)), Coding::of(fixed)));
     }
     let coding = Coding::by_arm(&trial.groups, L);
-    if matches!(analysis.model, Model::Lmm | Model::Satterthwaite) {
+    if method.model == Model::Linear {
         let draw = Box::new(MeansDraw::<L>::new(trial, arms, seed)?);
-        return Ok((Box::new(Pair(draw, two_level::of_summary(analysis, false))), coding));
+        return Ok((Box::new(Pair(draw, two_level::of_summary(method, false))), coding));
     }
     let draw: Box<dyn Draw<Data = _>> = match trial.outcome {
         Outcome::Binary { .. } => Box::new(EventsDraw::<L>::new(trial, arms, seed)?),
         Outcome::Count(counts) => Box::new(CountsDraw::new(trial, counts, arms, seed)?),
         Outcome::Continuous { .. } => Box::new(TotalsDraw::new(trial, arms, seed)?),
     };
-    Ok((Box::new(Pair(draw, two_level::of_cells(trial.outcome, analysis))), coding))
+    Ok((Box::new(Pair(draw, two_level::of_cells(trial.outcome, method))), coding))
 }

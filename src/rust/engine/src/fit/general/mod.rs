@@ -24,23 +24,27 @@ pub use reml::Reml;
 pub use scores::scores_by_period;
 
 use super::{blocks::Blocks, Fit};
-use crate::claim::rule::{Analysis, Model};
+use crate::claim::analysis::{Covariance, Degrees, Method, Model};
 use crate::schedule::Monitor;
 use crate::trial::{fixed::FixedEffects, outcome::Outcome};
 
-/// The analysis's. With a `monitor` it is for one real trial, and can be stopped.
+/// The method's. With a `monitor` it is for one real trial, and can be stopped.
 pub fn of<'m>(
     fixed: &FixedEffects,
     outcome: Outcome,
-    analysis: &Analysis,
+    method: Method,
     monitor: Option<Monitor<'m>>,
 ) -> Box<dyn Fit<Blocks> + 'm> {
     let groups = fixed.columns.iter().flatten().copied().collect();
-    match analysis.model {
-        Model::Gee => Box::new(Gee::new(outcome, groups, analysis.correction, monitor)),
-        Model::Glmm => Box::new(glmm::Glmm::new(monitor)),
-        Model::Lmm => Box::new(Reml::new(monitor)),
-        Model::Satterthwaite => Box::new(Reml::new(monitor).for_satterthwaite()),
+    match method.model {
+        Model::Marginal => {
+            Box::new(Gee::new(outcome, groups, method.covariance == Covariance::Cr2, monitor))
+        }
+        Model::Logistic => Box::new(glmm::Glmm::new(monitor)),
+        Model::Linear if method.degrees == Degrees::Satterthwaite => {
+            Box::new(Reml::new(monitor).for_satterthwaite())
+        }
+        Model::Linear => Box::new(Reml::new(monitor)),
     }
 }
 

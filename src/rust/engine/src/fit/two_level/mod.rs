@@ -15,29 +15,26 @@ mod satterthwaite;
 pub mod summary;
 
 use super::Fit;
-use crate::claim::rule::{Analysis, Model};
+use crate::claim::analysis::{Covariance, Degrees, Method, Model};
 use crate::trial::outcome::Outcome;
 use cells::CellData;
 use summary::Summary;
 
-/// The analysis's fit, if that is a linear mixed model.
-pub fn of_summary<const L: usize>(analysis: &Analysis, is_real: bool) -> Box<dyn Fit<Summary<L>>> {
+/// The method's fit, if that is a linear mixed model.
+pub fn of_summary<const L: usize>(method: Method, is_real: bool) -> Box<dyn Fit<Summary<L>>> {
     // In equal clusters a step lands on the root, and rounding must not then move a real result.
     let reml = reml::Reml { slack: if is_real { 1e-11 } else { 0.0 }, ..Default::default() };
-    match analysis.model {
-        Model::Satterthwaite => Box::new(satterthwaite::Satterthwaite(reml)),
+    match method.degrees {
+        Degrees::Satterthwaite => Box::new(satterthwaite::Satterthwaite(reml)),
         _ => Box::new(reml),
     }
 }
 
 /// That of any other.
-pub fn of_cells<const L: usize>(
-    outcome: Outcome,
-    analysis: &Analysis,
-) -> Box<dyn Fit<CellData<L>>> {
-    match analysis.model {
-        Model::Glmm => Box::<glmm::Glmm<L>>::default(),
-        _ => Box::new(gee::Gee::new(outcome, analysis.correction)),
+pub fn of_cells<const L: usize>(outcome: Outcome, method: Method) -> Box<dyn Fit<CellData<L>>> {
+    match method.model {
+        Model::Logistic => Box::<glmm::Glmm<L>>::default(),
+        _ => Box::new(gee::Gee::new(outcome, method.covariance == Covariance::Cr2)),
     }
 }
 

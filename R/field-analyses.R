@@ -1,0 +1,36 @@
+# The analyses by name. Each is a working model, a covariance and the degrees of freedom of its
+# corrected test, as src/rust/engine/src/claim/analysis.rs lists them. Other files ask for those.
+
+# Below `few_clusters` in two arms, its formula or its test may be off. vignette("simulation")
+# derives that from its map, and a test holds it to that.
+named_analysis <- function(model, covariance, degrees, words, few_clusters) {
+  as.list(environment())
+}
+
+analyses <- list(
+  lmm = named_analysis("linear", "model", "counted", "a linear mixed model", 30),
+  satterthwaite = named_analysis(
+    "linear", "model", "Satterthwaite", "a linear mixed model with Satterthwaite's test", 30
+  ),
+  gee = named_analysis("marginal", "CR2", "counted", "GEE", 30),
+  glmm = named_analysis("logistic", "model", "counted", "a logistic mixed model", 40)
+)
+
+analysis_parts <- lapply(stats::setNames(nm = names(formals(named_analysis))), function(part) {
+  unlist(lapply(analyses, `[[`, part))
+})
+
+# The names of those that have one of these `models`, and of these `degrees`.
+analyses_with <- function(models, degrees = analysis_parts$degrees) {
+  names(analyses)[analysis_parts$model %in% models & analysis_parts$degrees %in% degrees]
+}
+
+# What to give instead, by what it is for.
+analysis_hints <- list(
+  varying_effect =
+    "`analysis = \"gee\"` stays valid if effects vary between clusters, but has less power.",
+  other_measure = "For another, give the plan `analysis = \"gee\"`.",
+  pairs = "Give the plan `analysis = \"gee\"`.",
+  more_power = "With few clusters, analysis = \"satterthwaite\" often has more power.",
+  few_within = "For a test of one effect, use analysis = \"satterthwaite\"."
+)
