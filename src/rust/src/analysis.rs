@@ -62,7 +62,7 @@ fn engine_analyse(
         for method in (0..job.columns.rows()).map(|row| scenarios.method(row)) {
             fit_of.push(methods.iter().position(|&known| known == method).unwrap_or(methods.len()));
             if !methods.contains(&method) {
-                let fitted = Fitted::of((&trial, &data), method, how, &monitor);
+                let fitted = Fitted::of(&data, method, how, &monitor);
                 monitor.check()?;
                 let figures = fitted.as_ref().map(|own| own.figures(&trial, &data, method.model));
                 methods.push(method);

@@ -28,9 +28,6 @@ pub struct Data {
     pub(super) blocks: Blocks,
     /// With the data's mean exposure as any follow-up.
     pub(super) outcome: Outcome,
-    pub(super) has_one_exposure: bool,
-    /// Whether its rows are the layout's own, as they are without covariates.
-    pub(super) is_tabulated: bool,
     /// For each covariate, the columns that the earlier ones leave it.
     pub kept: Vec<usize>,
     /// Each other column's covariate, and the multiples of the layout's columns that go into it.
@@ -116,11 +113,9 @@ impl Data {
         Ok(Self {
             spent: rank.between.iter().filter(|&&column| column >= layout.fixed.count).count(),
             between: rank.between.len(),
-            is_tabulated: covariates.is_empty(),
             layout,
             blocks,
             outcome,
-            has_one_exposure,
             kept,
             dropped,
             centre,

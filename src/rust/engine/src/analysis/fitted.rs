@@ -6,7 +6,6 @@ use super::standardise::{alternatives, standardise};
 use crate::claim::analysis::{Method, Model};
 use crate::fit::estimates::{Coding, Estimates};
 use crate::fit::general;
-use crate::fit::two_level::{self, cells::CellData, summary::Summary, with_slots};
 use crate::schedule::Monitor;
 use crate::trial::link::Link;
 use crate::trial::terms::{By, Term};
@@ -44,19 +43,12 @@ impl Fitted {
     /// GEE with covariates is standardised, unless it is to be `conditional`. `observed` marks the
     /// levels that are not randomised. `None` if the fit fails.
     pub fn of(
-        (trial, data): (&Trial, &Data),
+        data: &Data,
         method: Method,
         (conditional, observed): (bool, &[bool]),
         monitor: &Monitor,
     ) -> Option<Self> {
         let layout = &data.layout;
-        let is_plain = data.blocks.rows.columns == layout.fixed.count;
-        // The simulator would take a fast path.
-        if is_plain && data.is_tabulated && data.has_one_exposure && !trial.clustering.is_layered()
-        {
-            let (estimates, coding) = with_slots!(layout.slots, two_levels(data, trial, method))?;
-            return Some(Self { estimates, codings: vec![coding], alternatives: None });
-        }
         let is_standardised = method.model == Model::Marginal && data.is_adjusted() && !conditional;
         let outcome = match data.outcome {
             Outcome::Binary { .. } if is_standardised => Outcome::Binary { link: Link::Logit },
@@ -108,21 +100,4 @@ impl Fitted {
             singular: fit.singular,
         }
     }
-}
-
-fn two_levels<const L: usize>(
-    data: &Data,
-    trial: &Trial,
-    method: Method,
-) -> Option<(Estimates, Coding)> {
-    let used = (0..trial.groups.arms()).map(|arm| trial.groups.slots(arm).count());
-    let cells = CellData::<L>::of_blocks(&data.blocks, data.layout.slots, used);
-    let estimates = match method.model {
-        Model::Linear => {
-            let scatter = data.blocks.blocks.iter().map(|block| block.moments.scatter).sum();
-            two_level::of_summary(method, true).fit(&Summary::of_cells(&cells, scatter))?.clone()
-        }
-        _ => two_level::of_cells(data.outcome, method).fit(&cells)?.clone(),
-    };
-    Some((estimates, Coding::by_arm(&trial.groups, L)))
 }

@@ -1,6 +1,6 @@
 //! From data to estimates, for real trials and simulated ones alike.
 //!
-//! `general` fits any fixed effects and terms to `blocks`. `two_level` has the fast paths.
+//! `general` fits any fixed effects and terms to `blocks`. `two_level` has the simulator's fast paths.
 
 pub mod block;
 pub mod blocks;

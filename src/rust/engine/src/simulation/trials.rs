@@ -52,7 +52,7 @@ fn in_slots<'a, const L: usize>(
     let coding = Coding::by_arm(&trial.groups, L);
     if method.model == Model::Linear {
         let draw = Box::new(MeansDraw::<L>::new(trial, arms, seed)?);
-        return Ok((Box::new(Pair(draw, two_level::of_summary(method, false))), coding));
+        return Ok((Box::new(Pair(draw, two_level::of_summary(method))), coding));
     }
     let draw: Box<dyn Draw<Data = _>> = match trial.outcome {
         Outcome::Binary { .. } => Box::new(EventsDraw::<L>::new(trial, arms, seed)?),

@@ -1,7 +1,5 @@
 //! A trial's data as each cluster's cells, one for each level.
 
-use crate::fit::block::Block;
-use crate::fit::blocks::Blocks;
 use crate::numeric::symmetric::vector;
 
 /// One cluster that has people in it.
@@ -48,21 +46,5 @@ impl<const L: usize> CellData<L> {
     pub fn new(used: impl IntoIterator<Item = usize>) -> Self {
         let arm = |used: usize| ArmCells { used, clusters: Vec::new(), squares: [0.0; L] };
         Self { arms: used.into_iter().map(arm).collect(), unit: 1.0 }
-    }
-
-    /// From blocks of precision 1, whose rows are so many `slots` for each arm.
-    pub fn of_blocks(all: &Blocks, slots: usize, used: impl IntoIterator<Item = usize>) -> Self {
-        let mut data = Self::new(used);
-        for blocks in all.clusters.iter().map(|cluster| &all.blocks[cluster.blocks.clone()]) {
-            let (arm, mut cluster) =
-                (&mut data.arms[blocks[0].row as usize / slots], ClusterCells::EMPTY);
-            for Block { row, count, moments, .. } in blocks {
-                let slot = *row as usize % slots;
-                (cluster.people[slot], cluster.totals[slot]) = (*count, moments.total);
-                arm.squares[slot] += moments.scatter + moments.total.powi(2) / count;
-            }
-            arm.clusters.push(cluster);
-        }
-        data
     }
 }

@@ -1,4 +1,4 @@
-//! Fits of people in clusters, with a mean for each group, from sufficient statistics.
+//! The simulator's fits of people in clusters, with a mean for each group, from sufficient statistics.
 //!
 //! The slots of an arm, `L`, are a constant parameter, so that the compiler unrolls what is done for
 //! each. [`with_slots`] picks the least that will do, and any spare ones stay empty.
@@ -21,9 +21,8 @@ use cells::CellData;
 use summary::Summary;
 
 /// The method's fit, if that is a linear mixed model.
-pub fn of_summary<const L: usize>(method: Method, is_real: bool) -> Box<dyn Fit<Summary<L>>> {
-    // In equal clusters a step lands on the root, and rounding must not then move a real result.
-    let reml = reml::Reml { slack: if is_real { 1e-11 } else { 0.0 }, ..Default::default() };
+pub fn of_summary<const L: usize>(method: Method) -> Box<dyn Fit<Summary<L>>> {
+    let reml = reml::Reml::default();
     match method.degrees {
         Degrees::Satterthwaite => Box::new(satterthwaite::Satterthwaite(reml)),
         _ => Box::new(reml),

@@ -17,8 +17,6 @@ const SCAN_RATIO: f64 = 1.6;
 /// A linear mixed model with a random intercept.
 #[derive(Clone, Debug, Default)]
 pub struct Reml<const L: usize> {
-    /// A score this near 0 is a root. Simulated trials keep 0, as their seeds were released with.
-    pub slack: f64,
     pub arms: Vec<ArmFit<L>>,
     pub estimates: Estimates,
 }
@@ -49,8 +47,7 @@ impl<const L: usize> Reml<L> {
             // Nothing is left from which to estimate the variance between clusters, or that within.
             return None;
         } else {
-            well_determined(&data.sizes, &mut at)
-                .or_else(|| best_of_scan(data, self.slack, &mut at))?
+            well_determined(&data.sizes, &mut at).or_else(|| best_of_scan(data, &mut at))?
         };
         if latest != best.lambda {
             Profile::at(data, best.lambda, &mut self.arms);
@@ -91,7 +88,6 @@ fn well_determined(sizes: &Sizes, at: &mut impl FnMut(f64) -> Profile) -> Option
 /// A maximum narrower than one step can be missed, but is then barely above its surroundings.
 fn best_of_scan<const L: usize>(
     data: &Summary<L>,
-    slack: f64,
     at: &mut impl FnMut(f64) -> Profile,
 ) -> Option<Profile> {
     let offset = 1.0 / data.arms.iter().map(|arm| arm.largest).max()? as f64;
@@ -108,23 +104,18 @@ fn best_of_scan<const L: usize>(
     while !low.only_worsens(data) && low.lambda < LARGEST_LAMBDA {
         let high = at((low.lambda + offset) * SCAN_RATIO - offset);
         if low.score() < 0.0 && high.score() >= 0.0 {
-            offer(refine(at, &low, high, slack));
+            offer(refine(at, &low, high));
         }
         low = high;
     }
     best
 }
 
-fn refine(
-    at: &mut impl FnMut(f64) -> Profile,
-    low: &Profile,
-    mut high: Profile,
-    slack: f64,
-) -> Profile {
+fn refine(at: &mut impl FnMut(f64) -> Profile, low: &Profile, mut high: Profile) -> Profile {
     let (below, above) = ((low.lambda, low.score()), (high.lambda, high.score()));
     let score = |lambda: f64| {
         let profile = at(lambda);
-        let score = if profile.score().abs() < slack { 0.0 } else { profile.score() };
+        let score = profile.score();
         if score >= 0.0 {
             high = profile;
         }

@@ -3,10 +3,9 @@
 //! An arm's coefficients are the mean in its first slot, and each other slot's difference from it:
 //! a slope. Wherever slopes are listed, the first place is 0.
 
-use super::cells::CellData;
 use crate::numeric::count;
 use crate::numeric::lanes::{Lanes, WIDTH};
-use crate::numeric::symmetric::{dot, sum, vector, Root, Symmetric};
+use crate::numeric::symmetric::{vector, Root, Symmetric};
 
 /// One cluster that has people in it.
 #[derive(Clone, Copy, Debug)]
@@ -158,29 +157,5 @@ impl<const L: usize> Summary<L> {
             self.sizes.groups += arm.used as u64;
             self.sizes.slopes += (1..L).filter(|&slot| arm.root.is_pivot(slot)).count() as u64;
         }
-    }
-
-    /// With the `scatter` within those cells.
-    pub fn of_cells(data: &CellData<L>, scatter: f64) -> Self {
-        let mut summary =
-            Self { residual: scatter, ..Self::new(data.arms.iter().map(|arm| arm.used)) };
-        for (arm, data) in summary.arms.iter_mut().zip(&data.arms) {
-            let groups = data.clusters.iter().map(|cells| cells.people.map(|people| people as u64));
-            arm.refill(&groups.collect::<Vec<_>>());
-            let mut products = [0.0; L];
-            for (cluster, cells) in arm.clusters.iter_mut().zip(&data.clusters) {
-                cluster.mean = sum(cells.totals) * cluster.inverse_size();
-                for slot in (0..L).filter(|&slot| cells.people[slot] > 0.0) {
-                    let deviation = cells.totals[slot] - cells.people[slot] * cluster.mean;
-                    products[slot] += deviation;
-                    summary.residual += deviation * deviation / cells.people[slot];
-                }
-            }
-            arm.slopes = arm.root.solve_transposed(arm.root.solve(products));
-            summary.residual -= dot(arm.slopes, products);
-            arm.complete();
-        }
-        summary.count_up();
-        summary
     }
 }
