@@ -111,24 +111,23 @@ allocated_places <- function(columns, record) {
   places
 }
 
-following_sentence <- function(trial) {
-  if (!is.null(trial$allocation)) {
-    lost <- format_elements(trial$allocation$lost)
-    paste0(
-      "The data ",
-      if (isTRUE(trial$columns$arm$is_allocated)) "take their arms from" else "follow",
-      " the allocation",
-      if (length(lost) > 0L) paste(", but have nothing of its", format_places(lost, "cluster")), "."
+# What an analysis quotes of it, with the placeholders of fill_words().
+allocation_facts <- function(claims, trial) {
+  record <- trial$allocation$record
+  if (!is.null(record)) {
+    list(
+      sentences = c(
+        if (count_waves(record) > 1L) paste0("They joined in ", waves_phrase(record), "."),
+        restriction_sentences(record, take_rows(claims, 1L))
+      ),
+      cautions = randomisation_cautions(claims, trial), tests = trial$allocation$tests,
+      lost = trial$allocation$lost, gives_arms = isTRUE(trial$columns$arm$is_allocated)
     )
   }
 }
 
-# With the placeholders of fill_words().
 randomisation_cautions <- function(claims, trial) {
   allocation <- trial$allocation
-  if (is.null(allocation)) {
-    return(NULL)
-  }
   record <- allocation$record
   ignored <- Filter(function(column) !is_adjusted_for(column, trial), restricted_by(record))
   is_tested <- is.na(allocation$tests$reason)

@@ -144,11 +144,3 @@ with_kept <- function(covariates, found) {
     c(covariate, kept = if (covariate$width > 0) found$kept[1L, i] else 0)
   }, covariates, seq_along(covariates))
 }
-
-fitted_covariates <- function(trial) {
-  Filter(function(covariate) covariate$kept > 0, trial$covariates)
-}
-
-is_standardised <- function(row, trial) {
-  has_model(row, "marginal") && !trial$conditional && length(fitted_covariates(trial)) > 0L
-}

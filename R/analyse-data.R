@@ -47,8 +47,8 @@ read_trial <- function(columns, row, given) {
     columns = columns[names(columns) != "covariates"],
     dropped_rows = dropped_rows(coded$columns, trial$kept, row),
     covariates = read_covariates(columns, given$labels, outcomes, outcome$index, row),
-    readings = unlist(readings, use.names = FALSE), are_totals = are_totals(row),
-    event_words = outcome[["event_words"]],
+    subgroups = columns[["subgroup"]]$names, readings = unlist(readings, use.names = FALSE),
+    are_totals = are_totals(row), event_words = outcome[["event_words"]],
     time_unit = outcome[["time_unit"]], time = given$time$plan
   )
 }

@@ -1,10 +1,5 @@
 # The strata and balanced columns of an allocation, as covariates.
 
-design_remedy <- paste(
-  "To leave out what the randomisation used, give `adjust_design = FALSE`, and name in",
-  "`covariates` any of it that is to stay."
-)
-
 # With those that the user's own covariates do not stand for.
 with_design_covariates <- function(trial, row) {
   record <- trial$allocation$record
@@ -23,20 +18,6 @@ with_design_covariates <- function(trial, row) {
   }
   trial$covariates <- widest_first(trial$covariates)
   trial
-}
-
-is_design_covariate <- function(covariate) {
-  covariate$column$role == "allocation"
-}
-
-# With fewer, the t distribution's 97.5% point is over 3.
-fewest_design_degrees <- 4
-
-scarce_degrees_sentence <- function(trial, found) {
-  has_design <- any(vapply(fitted_covariates(trial), is_design_covariate, NA))
-  if (has_design && min(found$df, na.rm = TRUE) < fewest_design_degrees) {
-    paste("That leaves very few.", design_remedy)
-  }
 }
 
 # Its value for each of the trial's `outcomes`.

@@ -124,7 +124,7 @@ tidy.h2x2_analysis <- function(x, conf.int = FALSE, conf.level = 0.95, exponenti
 #' @rdname h2x2_analysis
 #' @exportS3Method generics::glance
 glance.h2x2_analysis <- function(x, ...) {
-  record <- read_record(x, "x")
+  record <- read_notes(x, "x")$record
   fit <- record$fit
   inner <- fit$correlations[-1L]
   new_frame(c(

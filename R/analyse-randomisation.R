@@ -168,32 +168,3 @@ compared_allocations <- function(found, record) {
     paste("a random", count, "of the allocations that could have been drawn")
   }
 }
-
-# For the print, and for the methods of a paper.
-randomisation_sentences <- function(claims, trial) {
-  if (is.null(trial$allocation)) {
-    return(NULL)
-  }
-  tests <- trial$allocation$tests
-  tested <- is.na(tests$reason)
-  whose <- function(marked) sprintf(" of %s", as.character(claim_places(claims)(which(marked))))
-  each <- function(values, word) {
-    distinct <- unique(values[!is.na(values)])
-    vapply(distinct, function(own) word(own, values %in% own), "", USE.NAMES = FALSE)
-  }
-  c(
-    if (any(tested)) {
-      paste0(
-        "The randomisation test", whose(tested), " has the null hypothesis of no effect in any of ",
-        "the {clusters}",
-        if (any(is_family(claims)[tested])) ", and is not adjusted for multiple testing", "."
-      )
-    },
-    each(tests$among, function(among, own) {
-      paste0(if (all(own == tested)) "It" else paste0("That", whose(own)), " compares ", among, ".")
-    }),
-    each(tests$reason, function(reason, own) {
-      paste0("There is no randomisation test", whose(own), ": ", reason, ".")
-    })
-  )
-}

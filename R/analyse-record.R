@@ -1,5 +1,4 @@
-# An analysis as it is kept. It holds no plan, and so none of the numbers that one assumed.
-# findings.R describes its notes.
+# An analysis as it is kept: see findings-record.R. No number that its plan assumed is in it.
 
 # `extra` has the `claims` and `found` of any interaction that was not asked for.
 new_analysis <- function(claims, trial, found, extra) {
@@ -9,29 +8,22 @@ new_analysis <- function(claims, trial, found, extra) {
   finest <- groups
   if (count_subgroups(trial) > 1L) finest <- observed_groups(trial, row, count_subgroups(trial))
   finest <- with_standardised(finest, row, trial, found)
-  cautions <- c(
-    analysis_cautions(claims, trial, found, finest), randomisation_cautions(claims, trial)
-  )
   per_time <- if (!is.null(groups[["rate"]])) person_time(rate = groups$rate[1L])
   record <- list(
+    format = 2L, version = package_release(), claims = with_stand_ins(claims),
+    found = found[names(found) != "covariance"], trial = trial_facts(claims, trial),
+    doubts = analysis_doubts(claims, trial, found),
     groups = if (count_subgroups(trial) > 1L) groups else finest,
-    subgroups = if (count_subgroups(trial) > 1L) finest, group_words = worded_groups(row),
-    subgroup_label = trial$subgroup_label, per_time = per_time,
-    time = c(trial$time, trial$time_unit)[1L],
-    counts = trial_counts(trial, row), fit = fit_figures(row, found),
-    covariance = claims_covariance(claims, found, trial), cautions = cautions,
-    methods = methods_paragraphs(claims, trial, found),
-    correlation = correlation_sentences(claims, trial, found),
+    subgroups = if (count_subgroups(trial) > 1L) finest, per_time = per_time,
+    time = c(trial$time, trial$time_unit)[1L], counts = trial_counts(trial, row),
+    fit = fit_figures(row, found), covariance = claims_covariance(claims, found, trial),
     interaction = if (isTRUE(extra$found$p[1L] >= 0)) {
       c(result_rows(extra$claims, extra$found, trial), claim_facts(extra$claims, 1L, per_time))
     }
   )
-  notes <- c(
-    analysis_notes(claims, trial, found, cautions),
-    list(
-      rows = Filter(is.numeric, rows), record = record,
-      facts = claim_facts(claims, count_subgroups(trial), per_time)
-    )
+  notes <- list(
+    rows = Filter(is.numeric, rows), record = record,
+    facts = claim_facts(claims, count_subgroups(trial), per_time)
   )
   structure(
     new_frame(rows, "h2x2_analysis"),
@@ -39,9 +31,54 @@ new_analysis <- function(claims, trial, found, extra) {
   )
 }
 
-worded_groups <- function(row) {
-  words <- do.call(paste, c(unname(ask(row, "group_words")), sep = ", "))
-  c(if (has_baseline(row)) "Baseline", words)
+# What the model and the tests take from the claims. Any number that was assumed is 0.5.
+with_stand_ins <- function(claims) {
+  present <- c(base_columns, "rho", "m_bar", "CV", "sigma2_y", "cv_rate", "iac")
+  present <- c(present, "subcluster_size", "rho_subcluster")
+  positive <- c("r2_cluster", "r2_individual", "cluster_covariates", "sd_x", "sd_z")
+  stated <- c(
+    "claim", analysis_columns, "family", "measure", "estimand", margin_columns, "better",
+    names(ratio_columns), ratio_columns, "observed", "z_unit", "schedule", "decay", ".scenarios",
+    ".is_planned", ".is_rescaled", ".lost_margin", ".are_totals"
+  )
+  own <- function(names) claims[intersect(names, names(claims))]
+  table <- if (has_table(claims)[1L]) tables_to_text(list(0 * table_of(claims) + 0.5))
+  c(
+    own(stated), lapply(own(present), function(x) 0 * x + 0.5),
+    lapply(own(positive), function(x) 0.5 * (x > 0)),
+    lapply(own("cac"), function(x) replace(x, x < 1, 0.5)),
+    lapply(own(effect_columns), function(x) NA * x),
+    lapply(own(table_columns), function(x) replace(x, !is.na(x), table)),
+    list(.side = replace(test_side(claims), !is_directional(claims), 1))
+  )
+}
+
+trial_facts <- function(claims, trial) {
+  kept <- c(
+    "subgroups", "subgroup_label", "conditional", "dropped", "losses", "readings", "event_words",
+    "repeated", "unused"
+  )
+  c(trial[kept], list(
+    covariates = lapply(trial$covariates, covariate_facts),
+    allocation = allocation_facts(claims, trial)
+  ))
+}
+
+# Its `values` are its ends, or its categories.
+covariate_facts <- function(covariate) {
+  column <- covariate$column
+  kinds <- c(
+    constant = covariate$width == 0, date = !is.null(column$dates),
+    number = is.null(covariate$effect$category), category = TRUE
+  )
+  kind <- names(which(kinds))[1L]
+  c(covariate[intersect(c("label", "width", "kept", "sure"), names(covariate))], list(
+    column = column[c("header", "role")], kind = kind,
+    values = switch(kind,
+      date = format(as_dates(column, column$values), "%Y-%m-%d"),
+      number = format_number(column$values), category = show_values(column, distinct_values(column))
+    )
+  ))
 }
 
 # For each claim, `count` times over.
@@ -57,10 +94,6 @@ claim_facts <- function(claims, count, per_time) {
   lapply(facts, function(x) rep(rep_len(x, row_count(claims)), each = count))
 }
 
-interval_level <- function(claims) {
-  1 - claims$alpha * 2 / column_of(claims, "sides")
-}
-
 trial_counts <- function(trial, row) {
   people <- trial$people
   dropped <- trial$dropped_rows
@@ -68,10 +101,7 @@ trial_counts <- function(trial, row) {
   list(
     clusters = max(cluster_index(people)), observations = sum(people$count),
     arms = if (count_arms(row) > 1L && !has_schedule(row)) {
-      list(
-        clusters = tabulate(1L + people$x[first_rows(cluster_index(people))]),
-        names = ask(row, "arm_words")
-      )
+      list(clusters = tabulate(1L + people$x[first_rows(cluster_index(people))]))
     },
     sizes = range(rowsum(people$count, people$cluster)),
     counted = counted_noun(row),
@@ -93,12 +123,6 @@ fit_figures <- function(row, found) {
     sigma = if (is_linear) sqrt(found$residual[1L]) else NA_real_,
     singular = has_icc && found$singular[1L] == 1
   )
-}
-
-# The first claim's fitted rates of decay and `sd_x`, or NULL.
-over_time_of <- function(found) {
-  figures <- stats::setNames(found$over_time[1L, ], c("cac", "cac_subcluster", "iac", "sd_x"))
-  if (!all_na(figures)) figures[!is.na(figures)]
 }
 
 # On the link's scale, between all the result's rows. NA for a test of several parts, and between

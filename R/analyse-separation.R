@@ -55,7 +55,3 @@ with_sure_categories <- function(covariate, lacking, places, row) {
   covariate$effect$category <- as.double(order(order(is_sure))[category])
   c(covariate, sure = sum(is_sure))
 }
-
-with_sure_strata <- function(trial) {
-  Filter(function(covariate) !is.null(covariate[["sure"]]), trial$covariates)
-}

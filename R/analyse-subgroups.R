@@ -21,14 +21,6 @@ with_subgroup_codes <- function(column) {
   column
 }
 
-subgroup_names <- function(trial) {
-  trial$columns[["subgroup"]]$names
-}
-
-count_subgroups <- function(trial) {
-  max(length(subgroup_names(trial)), 1L)
-}
-
 # Each must be a trial that could be fitted alone.
 check_subgroups <- function(claims, trial) {
   row <- take_rows(claims, 1L)

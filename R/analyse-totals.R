@@ -16,14 +16,6 @@ as_totals <- function(claims) {
   replace(claims, ".are_totals", list(rep(TRUE, row_count(claims))))
 }
 
-are_totals <- function(rows) {
-  isTRUE(rows[[".are_totals"]][1L])
-}
-
-counted_noun <- function(row) {
-  if (are_totals(row)) "rows" else ask(row, "counted")
-}
-
 row_unit <- function(row) {
   if (has_schedule(row)) "cluster-period" else "cluster"
 }

@@ -2,25 +2,27 @@
 
 findings_blocks <- function(x, words) {
   rows <- read_findings(x, "plan")
-  record <- read_record(x, "plan")
+  notes <- read_notes(x, "plan")
+  record <- notes$record
+  said <- words_of(notes)
   has_subgroups <- !is.null(record$subgroups)
   by_subgroup <- if (has_subgroups) {
     c(
-      paste0("The same follows by ", literal(record$subgroup_label), "."),
-      groups_tables(record$subgroups, record)
+      paste0("The same follows by ", literal(said$subgroup), "."),
+      groups_tables(record$subgroups, record, said$groups)
     )
   }
   c(
-    paste("**Methods.**", record$methods[1L]), record$methods[-1L],
-    sentences("**Results.**", analysed_sentences(record$counts, record$groups)),
-    groups_tables(record$groups, record), by_subgroup,
+    paste("**Methods.**", said$methods[1L]), said$methods[-1L],
+    sentences("**Results.**", analysed_sentences(record$counts, record$groups, said$arms)),
+    groups_tables(record$groups, record, said$groups), by_subgroup,
     sentences(
-      if (has_subgroups) subgroup_sentences(rows, record) else finding_sentences(rows),
-      direction_sentence(rows), interaction_finding(record$interaction), record$correlation,
+      if (has_subgroups) subgroup_sentences(rows, said$subgroup) else finding_sentences(rows),
+      direction_sentence(rows), interaction_finding(record$interaction), said$correlation,
       if (record$fit$singular) "One of the variance components was estimated as 0."
     ),
     list(findings_columns(rows, words$units)),
-    if (length(record$cautions) > 0L) sentences("**Cautions.**", record$cautions)
+    if (length(said$cautions) > 0L) sentences("**Cautions.**", said$cautions)
   )
 }
 
@@ -36,7 +38,7 @@ recorded_time <- function(record, given) {
   given
 }
 
-analysed_sentences <- function(counts, groups) {
+analysed_sentences <- function(counts, groups, arms) {
   number <- function(count, noun) if (!is.null(count)) paste(format_number(count), noun)
   missing <- c(sum(groups$missing), sum(groups$incomplete))
   reasons <- paste(format_number(missing), c("for a missing outcome", "for another missing value"))
@@ -48,7 +50,7 @@ analysed_sentences <- function(counts, groups) {
       sprintf(", with %s", as.character(number(counts$subclusters, "{subclusters}"))), "."
     ),
     if (!is.null(counts$arms)) {
-      each <- paste(format_number(counts$arms$clusters), "to", counts$arms$names)
+      each <- paste(format_number(counts$arms$clusters), "to", arms)
       paste0("Of those {clusters}, the randomisation had allocated ", format_list(each), ".")
     },
     if (counts$dropped == 0L) "No record in the data had a missing value.",
@@ -115,10 +117,10 @@ margin_verdicts <- function(rows, p) {
   ))
 }
 
-subgroup_sentences <- function(rows, record) {
+subgroup_sentences <- function(rows, label) {
   first <- take_rows(rows, starts_claim(rows) & !is.na(rows$p_interaction))
   c(
-    paste0("The last table has each comparison by ", literal(record$subgroup_label), "."),
+    paste0("The last table has each comparison by ", literal(label), "."),
     sprintf(
       "For %s, the test of a difference between the subgroups gave %s.", finding_names(first, "\""),
       p_phrase(first$p_interaction, first$alpha)

@@ -98,12 +98,12 @@ findings_columns <- function(rows, units = "") {
 
 # `groups` are a record's own, or those of its subgroups. It gives one table or, if that would break
 # words on a Word page, one of who was analysed and one of their outcomes.
-groups_tables <- function(groups, record) {
+groups_tables <- function(groups, record, words) {
   counted <- record$counts$counted
   lost <- groups[["clusters_lost"]]
   names <- Filter(length, list(
     Subgroup = if (!is.null(groups[["subgroup"]])) literal(groups$subgroup),
-    Group = rep_len(record$group_words, length(groups$clusters))
+    Group = rep_len(words, length(groups$clusters))
   ))
   if_any <- function(x) if (any(x > 0)) format_number(x)
   flow <- Filter(length, stats::setNames(

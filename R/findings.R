@@ -1,18 +1,13 @@
 # Reading an analysis, whose rows may since have been picked, edited or bound to others. Its notes:
 #
-# before, after   what the print says
-# rows            its numbers, by which its rows are known
-# facts           for each of those, what claim_facts() lists
-# record          the rest, as new_analysis() lists it. Version 3.2.0 kept neither of these two.
+# rows     its numbers, by which its rows are known
+# facts    for each of those, what claim_facts() lists
+# record   the rest, as findings-record.R lists it
 
-# The notes of each analysis among the rows of `x`, with the `rows` that it gave. Those that version
-# 3.2.0 stored have none, and are for all.
+# The notes of each analysis among the rows of `x`.
 notes_of <- function(x) {
   notes <- attr(x, "notes")
-  if (is.null(notes[["before"]])) {
-    return(notes)
-  }
-  list(if (is.null(notes$rows)) c(notes, list(rows = Filter(is.numeric, c(x)))) else notes)
+  lapply(if (is.null(names(notes))) notes else list(notes), upgraded_notes, x)
 }
 
 # For each row of `x`, that of this analysis whose numbers it still has, or NA.
@@ -51,7 +46,7 @@ read_findings <- function(x, name) {
     )
   }
   traced <- trace_rows(x)
-  facts <- lapply(notes_of(x), function(notes) c(notes$facts, printed_facts(notes)))
+  facts <- lapply(notes_of(x), `[[`, "facts")
   fact <- function(name) unlist(Map(\(i, at) facts[[i]][[name]][at], traced$analysis, traced$place))
   words <- lapply(c(x)[intersect(c("test", "claim", "subgroup", "label"), names(x))], tidy_text)
   figures <- c(x)[intersect(result_figures, names(x))]
@@ -61,21 +56,6 @@ read_findings <- function(x, name) {
 estimate_figures <- c("estimate", "lower", "upper", "se", "df", "p")
 result_figures <- c(estimate_figures, "p_adjusted", "p_interaction", "p_randomisation")
 
-# Where none were kept, the print's words give the measure, and any one level.
-printed_facts <- function(notes) {
-  if (!is.null(notes$facts)) {
-    return(NULL)
-  }
-  said <- function(pattern) sub(paste0("^.*?", pattern, ".*$"), "\\1", notes$after[1L], perl = TRUE)
-  level <- if (grepl("^[^.]*with [0-9.]+% intervals", notes$after[1L])) said("([0-9.]+)% intervals")
-  facts <- list(
-    measure = said("Estimates are ([a-z ]+)s, with"), level = as.double(c(level, NA)[1L]) / 100,
-    alpha = NA_real_, margin = NA_real_, side = NA_real_, is_planned = TRUE, is_interaction = FALSE,
-    by_effects = FALSE, scale = 1, unit = ""
-  )
-  lapply(facts, rep, length(notes$rows$p))
-}
-
 # That of the one analysis that `x` holds, or NULL.
 only_record <- function(x) {
   if (is_intact(x)) {
@@ -84,21 +64,15 @@ only_record <- function(x) {
   }
 }
 
-read_record <- function(x, name) {
+# The notes of the one analysis that `x` must hold.
+read_notes <- function(x, name) {
   rows <- read_findings(x, name)
   if (!is_constant(rows$analysis)) {
     stop_argument(name, "has the rows of several analyses. Give them one at a time.")
   }
-  record <- notes_of(x)[[rows$analysis[1L]]]$record
-  if (is.null(record)) refuse_unrecorded(name)
-  record
-}
-
-refuse_unrecorded <- function(name) {
-  stop_argument(
-    name, "was stored by version 3.2.0, which kept only its table and notes. Run h2x2_analyse() ",
-    "on its data again."
-  )
+  notes <- notes_of(x)[[rows$analysis[1L]]]
+  if (is.null(notes$record)) refuse_unrecorded(name)
+  notes
 }
 
 # NA where an analysis has no such column.

@@ -27,7 +27,7 @@ write_ups <- list(
       "left out for an analysis, which names its own",
       "Give their words to h2x2_analyse(), as in `covariates = c(age = \"AGE1\")`."
     ),
-    time = function(x, given) recorded_time(read_record(x, "plan"), given)
+    time = function(x, given) recorded_time(read_notes(x, "plan")$record, given)
   )
 )
 

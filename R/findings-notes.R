@@ -1,6 +1,9 @@
 # What the print says of an analysis, before its table and after it.
 
-analysis_notes <- function(claims, trial, found, cautions) {
+analysis_notes <- function(record, cautions) {
+  claims <- record$claims
+  trial <- record$trial
+  found <- record$found
   row <- take_rows(claims, 1L)
   models <- each_row(claims, function(row) fitted_model(row, trial))
   fits <- vapply(which(!duplicated(models)), FUN.VALUE = "", function(i) {
@@ -17,8 +20,8 @@ analysis_notes <- function(claims, trial, found, cautions) {
   })
   opening <- sentences(
     paste0(
-      "From ", format_number(sum(trial$people$count)), " ", counted_noun(row), " in ",
-      format_number(length(unique(trial$people$cluster))), " clusters."
+      "From ", format_number(record$counts$observations), " ", counted_noun(row), " in ",
+      format_number(record$counts$clusters), " clusters."
     ),
     if (trial$dropped > 0L) literal(trial$losses) else "No rows were dropped.",
     fits, if (isTRUE(column_of(row, "cac") == 1) && !are_totals(row)) {
@@ -97,18 +100,13 @@ interval_sentence <- function(claims) {
 
 covariate_readings <- function(trial, found, claims) {
   reading <- function(covariate) {
-    column <- covariate$column
     whose <- if (is_design_covariate(covariate)) ", from the allocation,"
-    paste(paste0(format_value(column$header), whose), if (covariate$width == 0) {
-      "never varies"
-    } else if (!is.null(column$dates)) {
-      ends <- format(as_dates(column, column$values), "%Y-%m-%d")
-      paste0("is a date from ", paste(ends, collapse = " to "), ", with one slope")
-    } else if (is.null(covariate$effect$category)) {
-      paste("is a number from", paste(format_number(column$values), collapse = " to "))
-    } else {
-      paste0("has the categories ", format_some(show_values(column, distinct_values(column)), 4L))
-    })
+    span <- paste(covariate$values, collapse = " to ")
+    paste(paste0(format_value(covariate$column$header), whose), switch(covariate$kind,
+      constant = "never varies", date = paste0("is a date from ", span, ", with one slope"),
+      number = paste("is a number from", span),
+      category = paste0("has the categories ", format_some(covariate$values, 4L))
+    ))
   }
   if (length(trial$covariates) > 0L) {
     sentences(
@@ -126,6 +124,33 @@ spent_sentence <- function(claims, spent) {
     paste0(
       "Degrees of freedom between arms are ", format_number(spent), " fewer, for the added ",
       if (spent > 1) "columns that never vary" else "column that never varies", " within a cluster."
+    )
+  }
+}
+
+design_remedy <- paste(
+  "To leave out what the randomisation used, give `adjust_design = FALSE`, and name in",
+  "`covariates` any of it that is to stay."
+)
+
+# With fewer, the t distribution's 97.5% point is over 3.
+fewest_design_degrees <- 4
+
+scarce_degrees_sentence <- function(trial, found) {
+  has_design <- any(vapply(fitted_covariates(trial), is_design_covariate, NA))
+  if (has_design && min(found$df, na.rm = TRUE) < fewest_design_degrees) {
+    paste("That leaves very few.", design_remedy)
+  }
+}
+
+following_sentence <- function(trial) {
+  if (!is.null(trial$allocation)) {
+    lost <- format_elements(trial$allocation$lost)
+    paste0(
+      "The data ",
+      if (trial$allocation$gives_arms) "take their arms from" else "follow",
+      " the allocation",
+      if (length(lost) > 0L) paste(", but have nothing of its", format_places(lost, "cluster")), "."
     )
   }
 }

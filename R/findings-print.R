@@ -9,11 +9,12 @@ print.h2x2_analysis <- function(x, ...) {
   cells <- headed_cells(x)
   wrap <- function(text) strwrap(text, getOption("width"))
   if (length(notes) == 1L && all(is_noted(notes[[1L]], x))) {
-    lines <- c(wrap(notes[[1L]]$before), "", as_grid(cells, length(x)), "", wrap(notes[[1L]]$after))
+    words <- words_of(notes[[1L]])
+    lines <- c(wrap(words$before), "", as_grid(cells, length(x)), "", wrap(words$after))
   } else {
     lines <- as_grid(cbind(c("", seq_len(nrow(x))), cells), length(x) + 1L)
     for (own in notes) {
-      text <- c(own$before, own$after)
+      text <- unlist(words_of(own)[c("before", "after")], use.names = FALSE)
       rows <- paste0(capitalise(format_places(which(is_noted(own, x)))), ":")
       lines <- c(lines, "", wrap(sentences(rows, text[nzchar(text)])))
     }

@@ -1,6 +1,9 @@
 # What was done, for the print and for a paper. It leaves the user's words to fill_words().
 
-methods_paragraphs <- function(claims, trial, found) {
+methods_paragraphs <- function(record) {
+  claims <- record$claims
+  trial <- record$trial
+  found <- record$found
   row <- take_rows(claims, 1L)
   models <- each_row(claims, function(row) fitted_model(row, trial))
   other <- models != models[1L]
@@ -27,7 +30,7 @@ methods_paragraphs <- function(claims, trial, found) {
       if (!anyNA(found$limits) && !are_totals(row)) {
         "The ICC's interval is approximate, and follows Searle's from the F distribution."
       },
-      paste0("We used the R package H2x2Factorial, version ", package_release(), ".")
+      paste0("We used the R package H2x2Factorial, version ", record$version, ".")
     )
   )
 }
@@ -42,7 +45,6 @@ allocation_sentences <- function(row, trial) {
   arms <- ask(row, "arm_words")
   levels <- ask(row, "level_words")
   is_observed <- trial_names(row, 2L) %in% observed_levels(row)
-  record <- trial$allocation$record
   c(
     if (has_schedule(row)) {
       paste0(
@@ -53,8 +55,7 @@ allocation_sentences <- function(row, trial) {
     } else if (length(arms) > 1L) {
       paste0("Whole {clusters} were randomised to ", format_list(arms, "or"), ".")
     },
-    if (count_waves(record) > 1L) paste0("They joined in ", waves_phrase(record), "."),
-    if (!is.null(record)) restriction_sentences(record, row),
+    trial$allocation$sentences,
     if (sum(!is_observed) > 1L) {
       paste0(
         "Within {clusters}, ", ask(row, "levels_to"), " were randomised to ",
@@ -81,7 +82,7 @@ fitted_model <- function(row, trial) {
 
 adjustment_sentence <- function(trial) {
   terms <- vapply(fitted_covariates(trial), FUN.VALUE = "", function(covariate) {
-    is_named <- !is.null(covariate$effect$category)
+    is_named <- covariate$kind == "category"
     form <- if (is_named) paste(format_number(covariate$width + 1), "categories") else "linear"
     paste0(literal(covariate$label), " (", form, ")")
   })
@@ -228,10 +229,6 @@ correlation_sentences <- function(claims, trial, found) {
   }))
 }
 
-has_correlations <- function(rows) {
-  !are_totals(rows) || has_schedule(rows)[1L]
-}
-
 correlation_phrase <- function(row, found, digits) {
   values <- found$correlations[1L, ]
   shared <- c(
@@ -275,5 +272,34 @@ over_time_clause <- function(row, figures, digits) {
         format_number(figures[["sd_x"]], digits), "{units}"
       )
     }
+  )
+}
+
+# For the print, and for the methods of a paper.
+randomisation_sentences <- function(claims, trial) {
+  if (is.null(trial$allocation)) {
+    return(NULL)
+  }
+  tests <- trial$allocation$tests
+  tested <- is.na(tests$reason)
+  whose <- function(marked) sprintf(" of %s", as.character(claim_places(claims)(which(marked))))
+  each <- function(values, word) {
+    distinct <- unique(values[!is.na(values)])
+    vapply(distinct, function(own) word(own, values %in% own), "", USE.NAMES = FALSE)
+  }
+  c(
+    if (any(tested)) {
+      paste0(
+        "The randomisation test", whose(tested), " has the null hypothesis of no effect in any of ",
+        "the {clusters}",
+        if (any(is_family(claims)[tested])) ", and is not adjusted for multiple testing", "."
+      )
+    },
+    each(tests$among, function(among, own) {
+      paste0(if (all(own == tested)) "It" else paste0("That", whose(own)), " compares ", among, ".")
+    }),
+    each(tests$reason, function(reason, own) {
+      paste0("There is no randomisation test", whose(own), ": ", reason, ".")
+    })
   )
 }

@@ -1,0 +1,75 @@
+# What an analysis keeps: facts, from which its words are made when it is shown. Format 2 has
+#
+# claims      the plan's rows that it tested, with stand-ins for the numbers that they assumed
+# found       what src/rust/src/analysis.rs describes of them, less the covariance of the groups
+# trial       what trial_facts() lists. It quotes how each column was read, and any allocation.
+# doubts      what analysis_doubts() lists
+# groups, subgroups, counts, fit, covariance, interaction, per_time, time   its other figures
+
+subgroup_names <- function(trial) {
+  trial[["subgroups"]]
+}
+
+count_subgroups <- function(trial) {
+  max(length(subgroup_names(trial)), 1L)
+}
+
+fitted_covariates <- function(trial) {
+  Filter(function(covariate) covariate$kept > 0, trial$covariates)
+}
+
+is_standardised <- function(row, trial) {
+  has_model(row, "marginal") && !trial$conditional && length(fitted_covariates(trial)) > 0L
+}
+
+is_design_covariate <- function(covariate) {
+  covariate$column$role == "allocation"
+}
+
+with_sure_strata <- function(trial) {
+  Filter(function(covariate) !is.null(covariate[["sure"]]), trial$covariates)
+}
+
+are_totals <- function(rows) {
+  isTRUE(rows[[".are_totals"]][1L])
+}
+
+counted_noun <- function(row) {
+  if (are_totals(row)) "rows" else ask(row, "counted")
+}
+
+interval_level <- function(claims) {
+  1 - claims$alpha * 2 / column_of(claims, "sides")
+}
+
+# The first claim's fitted rates of decay and `sd_x`, or NULL.
+over_time_of <- function(found) {
+  figures <- stats::setNames(found$over_time[1L, ], c("cac", "cac_subcluster", "iac", "sd_x"))
+  if (!all_na(figures)) figures[!is.na(figures)]
+}
+
+worded_groups <- function(row) {
+  words <- do.call(paste, c(unname(ask(row, "group_words")), sep = ", "))
+  c(if (has_baseline(row)) "Baseline", words)
+}
+
+has_correlations <- function(rows) {
+  !are_totals(rows) || has_schedule(rows)[1L]
+}
+
+# An analysis's words, with the placeholders of fill_words(): those of its print, `before` and
+# `after` its table, and those of its report. One of an earlier format has them already.
+words_of <- function(notes) {
+  if (!is.null(notes[["words"]])) {
+    return(notes$words)
+  }
+  record <- notes$record
+  row <- take_rows(record$claims, 1L)
+  cautions <- analysis_cautions(record)
+  c(analysis_notes(record, cautions), list(
+    methods = methods_paragraphs(record), cautions = cautions,
+    correlation = correlation_sentences(record$claims, record$trial, record$found),
+    groups = worded_groups(row), arms = ask(row, "arm_words"),
+    subgroup = record$trial$subgroup_label
+  ))
+}
