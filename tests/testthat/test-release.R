@@ -36,7 +36,12 @@ test_that("every call, fit and link recorded with 3.2.0 does too", {
   # Where a design must now say that nothing decays, it gains a column for that.
   without_decay <- function(x) if (all(x$decay == "none")) replace(x, "decay", NULL) else x
   expect_as_recorded(lapply(expect_silent(released_calls_3_2()), without_decay), recorded$calls)
-  expect_equal(expect_silent(released_fits_3_2()), recorded$fits, tolerance = 1e-6)
+  fits <- expect_silent(released_fits_3_2())
+  # Its logistic model stopped 4e-6 short of the ICC that plain R finds at the Laplace maximum.
+  is_short <- names(fits) == "analysis.glmm"
+  expect_equal(fits[!is_short], recorded$fits[!is_short], tolerance = 1e-6)
+  expect_equal(fits[is_short], recorded$fits[is_short], tolerance = 1e-5)
+  expect_equal(fits$analysis.glmm$correlations, c(cluster = 0.0658254874), tolerance = 1e-7)
   skip_if_not_installed("shiny")
   links <- lapply(readLines(test_path("fixtures", "links-3.2.0.txt")), read_link)
   expect_length(unlist(lapply(links, `[`, c("ignored", "absent"))), 0L)

@@ -32,7 +32,9 @@ test_that("GEE matches geeglm, and a person-level corrected sandwich, on awkward
     family <- binomial(c("identity", "log", "logit")[match(measure, outcomes$binary$measures)])
     plain <- fit_people(data, analysis = "gee", measure = measure)
     ours <- fit_people(data, analysis = "gee", measure = measure, correction = TRUE)
-    if (has_empty_group(data)) expect_null(plain) else failures <- failures + is.null(plain)
+    is_lone <- min(tapply(data$cluster, data[c("x", "z")], function(own) length(unique(own)))) < 2
+    is_unfit <- has_empty_group(data) || is_lone
+    if (is_unfit) expect_null(plain) else failures <- failures + is.null(plain)
     if (is.null(ours)) next
     data$start <- ave(data$y, data$x, data$z)
     theirs <- geepack::geeglm(

@@ -128,6 +128,16 @@ impl Data {
         self
     }
 
+    /// Whether the columns leave something to estimate the variance between clusters from, and that
+    /// within them. With one observation to a cluster, the two need not be told apart.
+    pub(super) fn has_both_variances(&self) -> bool {
+        let (clusters, observations) = (self.blocks.clusters.len(), self.blocks.observations());
+        let spent = (clusters + self.blocks.rows.columns - self.between) as f64;
+        self.blocks.terms.len() > 1
+            || observations == clusters as f64
+            || clusters > self.between && observations > spent
+    }
+
     pub(super) fn is_adjusted(&self) -> bool {
         self.kept.iter().any(|&columns| columns > 0)
     }

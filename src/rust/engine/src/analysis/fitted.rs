@@ -11,7 +11,7 @@ use crate::trial::link::Link;
 use crate::trial::terms::{By, Term};
 use crate::trial::{counts::Counts, outcome::Outcome, Trial};
 
-/// With less of the outcome's variance left than this, the covariates determine it.
+/// With less of the outcome's variance left than this, the model determines it.
 const LEAST_RESIDUAL: f64 = 1e-10;
 
 pub struct Fitted {
@@ -49,6 +49,7 @@ impl Fitted {
         monitor: &Monitor,
     ) -> Option<Self> {
         let layout = &data.layout;
+        (method.model != Model::Linear || data.has_both_variances()).then_some(())?;
         let is_standardised = method.model == Model::Marginal && data.is_adjusted() && !conditional;
         let outcome = match data.outcome {
             Outcome::Binary { .. } if is_standardised => Outcome::Binary { link: Link::Logit },
@@ -59,7 +60,7 @@ impl Fitted {
         };
         let mut fitter = general::of(&layout.fixed, outcome, method, Some(*monitor));
         let fit = fitter.fit(&data.blocks)?;
-        (!data.is_adjusted() || fit.residual > LEAST_RESIDUAL).then_some(())?;
+        (fit.residual > LEAST_RESIDUAL).then_some(())?;
         let alternatives = is_standardised.then(|| alternatives(layout, observed));
         let (estimates, codings) = match &alternatives {
             Some(all) => {

@@ -131,7 +131,8 @@ impl Fit<Blocks> for Glmm<'_> {
         let events: f64 = data.blocks.iter().map(|block| block.moments.total).sum();
         let risk = events / data.observations();
         // The search is over ratios to the variance of one person's log odds.
-        let (scale, unit) = (Scale::of(data), 1.0 / (risk * (1.0 - risk)));
+        let (scale, unit) =
+            (Scale::of(data).for_real(data, self.monitor.is_some()), 1.0 / (risk * (1.0 - risk)));
         let mut deviance = |ratios: &ByTerm| self.climb(data, ratios[0] * unit);
         let (ratios, singular) = scale.best_ratios(&mut deviance)?;
         let (next, squared_steps) = scale.step_up(&ratios, &mut deviance)?;

@@ -93,8 +93,8 @@ impl<'m> Reml<'m> {
 impl Fit<Blocks> for Reml<'_> {
     fn fit(&mut self, data: &Blocks) -> Option<&Estimates> {
         let squares = Some(self.refill(data)).filter(|squares| squares.df > 0.0)?;
+        let scale = Scale::of(data).for_real(data, self.monitor.is_some());
         let deviance = |ratios: &ByTerm| Some(self.evaluate(squares, ratios)?.0);
-        let scale = Scale::of(data);
         let (ratios, singular) = scale.best_ratios(deviance)?;
         let nearby =
             if self.looks_nearby { Some(self.nearby(squares, &scale, &ratios)?) } else { None };

@@ -10,6 +10,9 @@ use std::array::from_fn;
 /// A deviance that is flatter than this may have another valley.
 const WELL_CURVED: f64 = 3.0;
 
+/// Among so few clusters, large and small ones can each have a valley.
+const FEW: usize = 100;
+const ZOOM: f64 = 10.0;
 /// Shares of the scale on which the clusters' ratio is estimated, for a first derivative and a second.
 const SLOPE_STEP: f64 = 1e-5;
 const CURVE_STEP: f64 = 1e-3;
@@ -20,6 +23,8 @@ pub struct Scale {
     sizes: ByTerm,
     /// Terms, each with those whose variances add to its levels' mean square, and after them.
     finer: Vec<(usize, Vec<usize>)>,
+    /// Whether to try every start, and to search again from the best.
+    is_thorough: bool,
 }
 
 impl Scale {
@@ -60,7 +65,12 @@ impl Scale {
             (i, Vec::from_iter((0..terms.len()).filter(|&j| is_finer(terms[i], terms[j]))))
         };
         let finer = order.map(of_term).filter(|(_, finer)| !finer.is_empty()).collect();
-        Self { terms, sizes: vector(typical), finer }
+        Self { terms, sizes: vector(typical), finer, is_thorough: false }
+    }
+
+    /// A real trial is fitted once, so it can afford more care where that may matter.
+    pub fn for_real(self, data: &Blocks, is_real: bool) -> Self {
+        Self { is_thorough: is_real && data.terms.len() == 1 && data.clusters.len() <= FEW, ..self }
     }
 
     /// A point holds the logarithms of ratios of expected mean squares.
@@ -111,9 +121,15 @@ impl Scale {
         let better =
             |best: Minimum, at: Minimum| if at.value < best.value - 1e-6 { at } else { best };
         let mut best = from(self.start(0))?;
-        if best.curvature < WELL_CURVED || self.has_lost_rate(&best.at) {
+        if self.is_thorough || best.curvature < WELL_CURVED || self.has_lost_rate(&best.at) {
             best =
                 (1..4).map(|attempt| self.start(attempt)).filter_map(&mut from).fold(best, better);
+        }
+        if self.is_thorough {
+            // Shorter differences remove their bias of about 1e-7.
+            let mut closely = |at: ByTerm| at_point(at.map(|x| x / ZOOM));
+            let closer = minimise(&mut closely, best.at.map(|x| x * ZOOM), used);
+            best.at = closer.map_or(best.at, |found| found.at.map(|x| x / ZOOM));
         }
         Some((self.ratios(best.at), best.at[..self.terms.len()].contains(&0.0)))
     }
