@@ -16,7 +16,8 @@ uncounted_covariates_hint <-
 
 layered_clustering <- like(
   plain_clustering,
-  analyses = analyses_with(c("linear", "marginal"), "counted"), size_model = "gamma",
+  analyses = analyses_with(c("linear", "marginal"), c("counted", "Bell-McCaffrey")),
+  size_model = "gamma",
   method = " It inverts the expected information of generalised least squares.",
   refuses = list(
     sd_z = c("0 with subclusters or periods", analysis_hints$varying_effect),

@@ -10,7 +10,7 @@ engine_choices <- list(
   decay = c("none", "cluster", "both"),
   model = c("linear", "marginal", "logistic"),
   covariance = c("model", "sandwich", "CR2"),
-  degrees = c("counted", "Satterthwaite"),
+  degrees = c("counted", "Satterthwaite", "Bell-McCaffrey"),
   adjust = c("none", "bonferroni", "holm", "dunnett"),
   success = c("each", "all", "any"),
   suspects = c("usual", "long", "shared")

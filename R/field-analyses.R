@@ -1,6 +1,7 @@
 # The analyses by name. Each is a working model, a covariance and the degrees of freedom of its
 # corrected test, as src/rust/engine/src/claim/analysis.rs lists them. Other files ask for those.
 
+# A `model` of NA is the outcome's usual one.
 # Below `few_clusters` in two arms, its formula or its test may be off. vignette("simulation")
 # derives that from its map, and a test holds it to that.
 named_analysis <- function(model, covariance, degrees, words, few_clusters) {
@@ -13,7 +14,8 @@ analyses <- list(
     "linear", "model", "Satterthwaite", "a linear mixed model with Satterthwaite's test", 30
   ),
   gee = named_analysis("marginal", "CR2", "counted", "GEE", 30),
-  glmm = named_analysis("logistic", "model", "counted", "a logistic mixed model", 40)
+  glmm = named_analysis("logistic", "model", "counted", "a logistic mixed model", 40),
+  robust = named_analysis(NA, "CR2", "Bell-McCaffrey", "a cluster-robust test", 12)
 )
 
 analysis_parts <- lapply(stats::setNames(nm = names(formals(named_analysis))), function(part) {
@@ -22,7 +24,7 @@ analysis_parts <- lapply(stats::setNames(nm = names(formals(named_analysis))), f
 
 # The names of those that have one of these `models`, and of these `degrees`.
 analyses_with <- function(models, degrees = analysis_parts$degrees) {
-  names(analyses)[analysis_parts$model %in% models & analysis_parts$degrees %in% degrees]
+  names(analyses)[analysis_parts$model %in% c(models, NA) & analysis_parts$degrees %in% degrees]
 }
 
 # What to give instead, by what it is for.

@@ -131,7 +131,7 @@ test_sentence <- function(row) {
         "the t distribution with Satterthwaite's degrees of freedom, as in lmerTest"
       },
       " (about ",
-      format_number(figures$satterthwaite_df, 2L), " at the values assumed)"
+      format_number(figures$own_df, 2L), " at the values assumed)"
     )
   } else if (!row$test %in% two_effect_tests) {
     reference_of(claim_figures(row)$parts, if (uses_correction(row)) format_number(figures$df))

@@ -16,7 +16,9 @@ check_analysis <- function(rows) {
     analysis == "satterthwaite" & !rows$correction, rows, "correction",
     "TRUE with `analysis = \"satterthwaite\"`", "For a z test, use `analysis = \"lmm\"`."
   )
-  refuse_covariate_count(analysis != "lmm", rows, "unless `analysis` is \"lmm\"")
+  refuse_covariate_count(
+    !analysis %in% c("robust", "lmm"), rows, "unless `analysis` is \"robust\" or \"lmm\""
+  )
   odds <- column_of(rows, "measure") == "odds ratio"
   reject_rows(
     analysis == "glmm" & !odds, rows, "analysis", "one that fits the outcome and its `measure`",

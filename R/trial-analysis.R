@@ -5,7 +5,8 @@ analysis_part <- function(rows, part) {
 }
 
 working_model <- function(rows) {
-  analysis_part(rows, "model")
+  model <- analysis_part(rows, "model")
+  if (anyNA(model)) or_else(model, ask_each(rows, outcomes, "model")) else model
 }
 
 has_model <- function(rows, ...) {

@@ -3,9 +3,10 @@
 use crate::job::run;
 use crate::reply::{column, wide_column};
 use extendr_api::prelude::*;
-use h2x2_engine::claim::level;
+use h2x2_engine::claim::{analysis::Degrees, level, rule::Outlook, Form};
 use h2x2_engine::planner::MAX_CLUSTERS;
 use h2x2_engine::trial::{cohort::Pair, fixed::FixedEffects};
+use h2x2_engine::Problem;
 
 #[extendr]
 fn engine_fewest_clusters(columns: List, lists: List, poll: Function) -> List {
@@ -83,14 +84,14 @@ fn engine_claim(columns: List, lists: List, poll: Function) -> List {
         let scenarios = job.scenarios;
         let found = job.by_row(|row| {
             let test = scenarios.test(row);
-            let (parts, levels) = (&test.claim.parts, test.trial.groups.levels);
+            let (parts, groups) = (&test.claim.parts, &test.trial.groups);
             let figures = [
                 scenarios.link(row).measured(parts[0].value),
                 parts.len() as f64,
                 f64::from(
                     parts.iter().all(|part| part.distance().abs() <= 1e-13 * part.margin.abs()),
                 ),
-                f64::from(parts.iter().all(|part| part.is_within(levels))),
+                f64::from(parts.iter().all(|part| part.is_within(groups))),
                 f64::from(
                     test.trial.clustering.periods().is_some() && {
                         let terms = FixedEffects::of(&test.trial.groups, &test.trial.clustering);
@@ -113,7 +114,8 @@ fn engine_claim(columns: List, lists: List, poll: Function) -> List {
     })
 }
 
-// The design effect is NA where the approximation fails.
+// `df` is 0 if a test has too few. One that finds its own in the data expects `own_df`. The design
+// effect is NA where the approximation fails.
 #[extendr]
 fn engine_describe(columns: List, lists: List, poll: Function) -> List {
     run(columns, lists, poll, |job| {
@@ -121,18 +123,25 @@ fn engine_describe(columns: List, lists: List, poll: Function) -> List {
         let found = job.by_row(|row| {
             let test = scenarios.test(row);
             let arms = test.trial.analysed(n.count(row));
-            let satterthwaite_df = || {
-                let loadings = test.loadings(&arms.counts())?;
-                test.satterthwaite_df((&loadings, &test.trial.variation()?), &arms, 1.0)
+            let (is_counted, is_assessed) = (
+                test.analysis.method.degrees == Degrees::Counted,
+                test.analysis.method.is_assessed(),
+            );
+            let own = (!is_counted).then(|| test.planned_outlook(&arms));
+            let least = |own: Outlook| {
+                own.second_df
+                    .filter(|_| test.claim.form == Form::Both)
+                    .map_or(own.df, |df| df.min(own.df))
             };
-            Ok([
-                Some(test.corrected_df(&arms)),
-                test.has_own_df().then(satterthwaite_df).and_then(|df| df.ok()),
-                test.trial.design_effect(),
-            ])
+            let df = match own {
+                Some(Err(Problem::TooFewDegrees)) if is_assessed => Some(0.0),
+                Some(own) if is_assessed => own.ok().map(least),
+                _ => Some(test.corrected_df(&arms)),
+            };
+            Ok([df, own.and_then(|own| own.ok()).map(least), test.trial.design_effect()])
         })?;
         let of = |figure: usize| column(&found, |row| row[figure]);
-        Ok(list!(df = of(0), satterthwaite_df = of(1), design_effect = of(2)))
+        Ok(list!(df = of(0), own_df = of(1), design_effect = of(2)))
     })
 }
 

@@ -1,30 +1,36 @@
 //! The Wald test of one claim, on one fitted trial after another.
 
+use crate::claim::analysis::{Degrees, Method};
 use crate::claim::rule::Rule;
+use crate::claim::sandwich::{degrees::usable_df, planned, Contributions};
 use crate::claim::test::Test;
 use crate::claim::Form;
+use crate::distribution::criticals::Criticals;
 use crate::distribution::noncentral_t::both_tails;
 use crate::distribution::{mixed, noncentral_f, student::Student};
 use crate::family::rule_at_share;
 use crate::fit::estimates::{Coding, Contrast, Estimates, Nearby};
 use crate::numeric::dense::{self, Dense};
-use crate::trial::allocation::Arms;
+use crate::trial::{allocation::Arms, Trial};
 use crate::Result;
 
 #[derive(Clone, Debug)]
 pub struct WaldTest {
-    /// At each step of a family, with its two-sided level. Where the data give the degrees of
-    /// freedom, these are the normal's, which no smaller statistic can pass.
-    steps: Vec<(Rule, f64)>,
+    /// At each step of a family. Where the data give the degrees of freedom, the rule is the
+    /// normal's, which no smaller statistic can pass.
+    steps: Vec<(Rule, Criticals)>,
+    method: Method,
     side: f64,
     parts: Vec<Part>,
+    /// Their contrasts in full, for a sandwich to assess.
+    weights: Vec<Vec<f64>>,
     /// A cluster-level covariate is not drawn, but would leave this much less to estimate the
     /// clusters' variance from.
     covariate_loss: f64,
     /// Of the parts' covariance in the trial at hand, if the test is a joint one.
     root: Dense,
     unit: f64,
-    df: Option<f64>,
+    is_tested: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -32,6 +38,8 @@ struct Part {
     contrast: Contrast,
     estimate: f64,
     variance: f64,
+    /// If the data give them. In a joint test, the first part has the whole's.
+    df: Option<f64>,
 }
 
 /// What a test makes of a trial.
@@ -56,8 +64,15 @@ impl WaldTest {
         let contrast = |part| coding.contrast(&test.weights(part, &clusters));
         let contrasts = test.claim.parts.iter().map(contrast).collect();
         let cluster_df = test.cluster_df(&clusters);
+        let Trial { clustering, groups, .. } = &test.trial;
+        let is_within = test.claim.parts.iter().all(|part| part.is_within(groups));
+        let covariate_loss = match test.analysis.method.is_assessed() {
+            true if is_within || clustering.cluster_covariates.is_some() => 1.0,
+            true => 1.0 / planned::left_by_covariates(&test.trial, &clusters),
+            false => (cluster_df + clustering.covariates()) / cluster_df,
+        };
         Ok(Self {
-            covariate_loss: (cluster_df + test.trial.clustering.covariates()) / cluster_df,
+            covariate_loss,
             ..Self::of_contrasts(test, contrasts, test.fixed_df(arms), shares)?
         })
     }
@@ -69,43 +84,76 @@ impl WaldTest {
         df: f64,
         shares: &[f64],
     ) -> Result<Self> {
-        // Too few degrees of freedom are a problem even where the data will give them.
-        test.rule_at(df)?;
-        let df = if test.has_own_df() { f64::INFINITY } else { df };
+        let method = test.analysis.method;
+        // Too few are a problem even where Satterthwaite's will take their place.
+        if !method.is_assessed() {
+            test.rule_at(df)?;
+        }
+        let df = if method.degrees == Degrees::Counted { df } else { f64::INFINITY };
+        let tested = if test.claim.form == Form::Joint { contrasts.len() } else { 1 };
         let step = |&share: &f64| {
-            Ok((rule_at_share(test, share, df)?, share * test.analysis.two_sided_alpha()))
+            let level = share * test.analysis.two_sided_alpha();
+            Ok((rule_at_share(test, share, df.into())?, Criticals::new(tested, level)))
         };
-        let part = |contrast| Part { contrast, estimate: 0.0, variance: 0.0 };
+        let part = |contrast| Part { contrast, estimate: 0.0, variance: 0.0, df: None };
         Ok(Self {
             steps: shares.iter().map(step).collect::<Result<_>>()?,
             side: test.claim.side,
+            weights: contrasts.iter().map(Contrast::dense).collect(),
             parts: contrasts.into_iter().map(part).collect(),
             covariate_loss: 1.0,
             root: Dense::default(),
             unit: 1.0,
-            df: None,
+            is_tested: true,
+            method,
         })
     }
 
-    /// Takes up a new trial.
+    fn form(&self) -> Form {
+        self.steps[0].0.form
+    }
+
+    /// Takes up a new trial. `false` if too few of its clusters inform the claim.
     #[inline]
-    pub fn read(&mut self, fit: &Estimates) {
-        for part in &mut self.parts {
-            part.estimate = part.contrast.of(&fit.coefficients);
-            part.variance = part.covariance(part, &fit.covariance);
+    pub fn read(&mut self, fit: &Estimates) -> bool {
+        self.unit = fit.unit;
+        self.parts.iter_mut().for_each(|part| part.estimate = part.contrast.of(&fit.coefficients));
+        if let Some(all) = fit.contributions.as_ref().filter(|_| self.method.is_assessed()) {
+            self.is_tested = self.assess(all).is_some();
+            return self.is_tested;
         }
-        if self.steps[0].0.form == Form::Joint {
+        self.parts
+            .iter_mut()
+            .for_each(|part| part.variance = part.covariance(part, &fit.covariance));
+        if self.form() == Form::Joint {
             let covariance =
                 |i: usize, j: usize| self.parts[i].covariance(&self.parts[j], &fit.covariance);
             self.root = Dense::symmetric(self.parts.len(), covariance).cholesky();
         }
-        self.unit = fit.unit;
-        self.df = fit.nearby.as_ref().map(|nearby| self.satterthwaite_df(nearby));
+        self.parts[0].df = fit.nearby.as_ref().map(|nearby| self.satterthwaite_df(nearby));
+        true
     }
 
-    /// Of the first part in the trial at hand, with any degrees of freedom that the data gave.
+    /// A joint test's parts are assessed together, and any others one by one.
+    #[inline]
+    fn assess(&mut self, all: &Contributions) -> Option<()> {
+        let (is_joint, found) = (self.steps[0].0.form == Form::Joint, &mut self.root);
+        let together = if is_joint { self.parts.len() } else { 1 };
+        for (parts, weights) in self.parts.chunks_mut(together).zip(self.weights.chunks(together)) {
+            let eta = all.assess(weights, found)?;
+            parts[0].df = Some(usable_df(eta / self.covariate_loss, together)?);
+            parts[0].variance = found.at(0, 0);
+        }
+        if is_joint {
+            *found = std::mem::take(found).cholesky();
+        }
+        Some(())
+    }
+
+    /// Of the first part in the trial at hand, with the least degrees of freedom that the data gave.
     pub fn figures(&self) -> (f64, f64, Option<f64>) {
-        (self.parts[0].estimate, self.parts[0].variance.sqrt(), self.df)
+        let df = self.parts.iter().filter_map(|part| part.df).reduce(f64::min);
+        (self.parts[0].estimate, self.parts[0].variance.sqrt(), df)
     }
 
     /// That of two tests' first parts, once both have read the fit.
@@ -130,9 +178,10 @@ impl WaldTest {
             }
             (Form::Both, _) => {
                 let second = if rule.is_separate() { &Student::LIMIT } else { &rule.student };
-                tails(0, &rule.student).max(tails(1, second))
+                let own = |part: usize| Student::new(self.parts[part].df?).ok();
+                tails(0, &own(0).unwrap_or(rule.student)).max(tails(1, &own(1).unwrap_or(*second)))
             }
-            (Form::Joint, _) if !self.has_rank() => f64::NAN,
+            (Form::Joint, _) if !self.root.has_rank() => f64::NAN,
             (Form::Joint, _) if rule.is_separate() => {
                 mixed::upper_tail(&rule.student, self.quadratic_form(&distance), (0.0, 0.0))
             }
@@ -143,10 +192,6 @@ impl WaldTest {
                 0.0,
             ),
         }
-    }
-
-    fn has_rank(&self) -> bool {
-        (0..self.root.size).all(|i| self.root.at(i, i) > 0.0)
     }
 
     /// The least over the parts. Each follows from how much the step changes its variance.
@@ -161,34 +206,40 @@ impl WaldTest {
 
     /// `shifts` turn the parts' estimates into distances from their null, in the outcome's unit.
     #[inline]
-    pub fn judge(&self, shifts: &[f64]) -> Verdict {
-        let distance = |part: usize| self.parts[part].estimate + shifts[part] * self.unit;
-        let passes = |part: usize, critical: f64| {
-            distance(part).powi(2) > critical * critical * self.parts[part].variance
-        };
+    pub fn judge(&mut self, shifts: &[f64]) -> Verdict {
+        let (parts, unit) = (&self.parts, self.unit);
+        let distance = |part: usize| parts[part].estimate + shifts[part] * unit;
         let Rule { form, side, .. } = self.steps[0].0;
         let is_on_side = form != Form::Single || distance(0) * self.side > 0.0;
+        if !self.is_tested {
+            return Verdict { step: None, is_on_side };
+        }
         let wald = if form == Form::Joint { self.quadratic_form(&distance) } else { 0.0 };
-        let p_value = |student: Student| match form {
-            Form::Joint => noncentral_f::upper_tail(self.parts.len(), &student, wald, 0.0),
-            _ => both_tails(&student, distance(0).abs() / self.parts[0].variance.sqrt(), 0.0),
-        };
-        let rejects = |(rule, level): &(Rule, f64)| {
-            let is_large = match form {
-                Form::Single => passes(0, rule.critical) && (is_on_side || side.is_none()),
-                Form::Both => passes(0, rule.critical) && passes(1, rule.second_critical),
-                Form::Joint => wald > rule.critical,
+        let rejects = |(rule, criticals): &mut (Rule, Criticals)| {
+            let mut passes = |part: usize, critical: f64| {
+                let (square, Part { variance, df, .. }) = (distance(part).powi(2), &parts[part]);
+                square > critical * critical * variance
+                    && df.map_or(true, |df| criticals.is_passed(square / variance, df))
             };
-            is_large
-                && self.df.map_or(true, |df| Student::new(df).is_ok_and(|t| p_value(t) < *level))
+            match form {
+                Form::Single => (is_on_side || side.is_none()) && passes(0, rule.critical),
+                Form::Both => passes(0, rule.critical) && passes(1, rule.second_critical),
+                Form::Joint => {
+                    wald > rule.critical
+                        && parts[0].df.map_or(true, |df| criticals.is_passed(wald, df))
+                }
+            }
         };
-        Verdict { step: self.steps.iter().position(rejects), is_on_side }
+        Verdict { step: self.steps.iter_mut().position(rejects), is_on_side }
     }
 
     /// 0 if a sandwich of few clusters has too low a rank for the test.
     fn quadratic_form(&self, distance: &impl Fn(usize) -> f64) -> f64 {
         let mut distances: Vec<f64> = (0..self.parts.len()).map(distance).collect();
         self.root.solve_lower(&mut distances);
-        f64::from(self.has_rank()) * dense::dot(&distances, &distances)
+        // Hotelling's, which makes a sandwich's statistic a multiple of an F.
+        let df = self.parts[0].df.filter(|_| self.method.is_assessed());
+        let deflation = df.map_or(1.0, |df| df / (df + self.parts.len() as f64 - 1.0));
+        f64::from(self.root.has_rank()) * deflation * dense::dot(&distances, &distances)
     }
 }

@@ -37,7 +37,7 @@ impl Clusters {
                     .any(|block| layout.subgroup_of(&blocks.rows, block.row as usize) == subgroup)
             };
             let arms = arms_of(trial, data, &counts);
-            if !method.is_sandwich() || arms == self.arms {
+            if !method.is_sandwich() || method.is_assessed() || arms == self.arms {
                 return Ok(self.clone());
             }
             let between = Rank::of(blocks, &counts)?.between;
@@ -46,12 +46,15 @@ impl Clusters {
         (0..layout.subgroups).map(of_subgroup).collect()
     }
 
-    /// For a test `as_observed`, unless they are Satterthwaite's: the least of its parts'.
+    /// For a test `as_observed`, if they are counted: the least of its parts'.
     pub fn df(&self, test: &Test) -> f64 {
+        if test.analysis.method.is_assessed() {
+            return f64::INFINITY;
+        }
         let of_part = |part: &Part| {
             let mut alone = test.clone();
             alone.claim.parts = vec![part.clone()];
-            if !part.is_within(test.trial.groups.levels) {
+            if !part.is_within(&test.trial.groups) {
                 alone.trial.clustering.cluster_covariates = Some(self.spent);
             }
             alone.fixed_df(&self.arms)

@@ -59,14 +59,14 @@ impl Fitted {
             outcome => outcome,
         };
         let mut fitter = general::of(&layout.fixed, outcome, method, Some(*monitor));
-        let fit = fitter.fit(&data.blocks)?;
+        let fit = fitter.fit(&data.blocks)?.clone();
         (fit.residual > LEAST_RESIDUAL).then_some(())?;
         let alternatives = is_standardised.then(|| alternatives(layout, observed));
         let (estimates, codings) = match &alternatives {
             Some(all) => {
                 standardise(fit, (&data.blocks, layout), all, (outcome.link(), data.outcome.link()))
             }
-            None => (fit.clone(), (0..layout.subgroups).map(|own| layout.coding(own)).collect()),
+            None => (fit, (0..layout.subgroups).map(|own| layout.coding(own)).collect()),
         };
         Some(Self { estimates, codings, alternatives })
     }

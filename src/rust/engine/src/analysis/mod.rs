@@ -170,13 +170,15 @@ fn find(
     fit: &Estimates,
 ) -> Result<Option<Found>> {
     let mut wald = WaldTest::of_contrasts(test, contrasts, df, &[1.0])?;
-    wald.read(fit);
+    if !wald.read(fit) {
+        return Ok(None);
+    }
     let (centre, se, own_df) = wald.figures();
     let rule = test.rule_at(own_df.unwrap_or(df))?;
     let shifts: Vec<f64> = test.claim.parts.iter().map(|part| -part.margin / scale).collect();
     let p = wald.p_value(&rule, &shifts, test.analysis.one_sided);
     // An error of 0, but for rounding, is that of a sandwich with nothing to go on.
-    if se < 1e-6 * centre.abs().min(1.0) || !(0.0..=1.0).contains(&p) {
+    if se <= 1e-6 * centre.abs().min(1.0) || !(0.0..=1.0).contains(&p) {
         return Ok(None);
     }
     let interval =

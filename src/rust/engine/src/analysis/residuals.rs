@@ -68,7 +68,7 @@ pub fn statistic_parts(
 
 /// Of each cluster in each period, from a fit without clustering.
 fn mean_residuals(data: &Blocks, outcome: Outcome, monitor: &Monitor) -> Option<Vec<(Place, f64)>> {
-    let means = Gee::new(outcome, Vec::new(), false, Some(*monitor)).plain_means(data)?;
+    let means = Gee::new(outcome, None, Some(*monitor)).plain_means(data)?;
     let unit = if let Outcome::Count(own) = outcome { own.follow_up } else { 1.0 };
     let gap = |of: &Block| of.moments.total - of.moments.precision * means[of.row as usize];
     let mean = |own: &[Block]| {

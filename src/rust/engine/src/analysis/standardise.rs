@@ -20,7 +20,7 @@ pub fn alternatives(layout: &Layout, observed: &[bool]) -> Vec<Vec<usize>> {
 /// From a `fit` on the first link to the means on the second, subgroup by subgroup, with their
 /// covariance by the delta method. People count by their precision: for rates, their person-time.
 pub fn standardise(
-    fit: &Estimates,
+    mut fit: Estimates,
     (data, layout): (&Blocks, &Layout),
     alternatives: &[Vec<usize>],
     (fitted, wanted): (Link, Link),
@@ -58,5 +58,6 @@ pub fn standardise(
     let covariance = Dense::symmetric(count, |i, j| dot(&slopes[i], &halfway[j]));
     let coding = |first: usize| Coding((first..first + groups).map(|at| vec![at]).collect());
     let codings = (0..count).step_by(groups).map(coding).collect();
-    (Estimates { coefficients, covariance, ..fit.clone() }, codings)
+    fit.contributions.iter_mut().for_each(|all| all.gradients.clone_from(&slopes));
+    (Estimates { coefficients, covariance, ..fit }, codings)
 }

@@ -15,7 +15,7 @@ choice! {
 
 choice! {
     /// Those of a corrected test.
-    Degrees { Counted = "counted", Satterthwaite = "Satterthwaite" }
+    Degrees { Counted = "counted", Satterthwaite = "Satterthwaite", BellMcCaffrey = "Bell-McCaffrey" }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -32,11 +32,12 @@ impl Method {
 
     /// That of the published formulas.
     pub fn is_published(self) -> bool {
-        self == Self {
-            model: Model::Linear,
-            covariance: Covariance::Model,
-            degrees: Degrees::Counted,
-        }
+        self.model == Model::Linear && !self.is_sandwich() && self.degrees == Degrees::Counted
+    }
+
+    /// Whether the clusters' leverages give the degrees of freedom.
+    pub fn is_assessed(self) -> bool {
+        self.degrees == Degrees::BellMcCaffrey
     }
 }
 

@@ -33,9 +33,9 @@ fn error_ratio(test: &Test, df: f64, critical: f64) -> f64 {
         / test.analysis.two_sided_alpha()
 }
 
-/// No arms between `fewest` and `most` have less. 1 without a sandwich.
+/// No arms between `fewest` and `most` have less. 1 unless it is a sandwich with counted degrees of freedom.
 pub fn least_sandwich_inflation(test: &Test, fewest: &Arms, most: &Arms) -> f64 {
-    if !test.analysis.method.is_sandwich() {
+    if !test.analysis.method.is_sandwich() || test.analysis.method.is_assessed() {
         return 1.0;
     }
     let student = match test.analysis.correction {

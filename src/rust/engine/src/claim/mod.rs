@@ -6,11 +6,13 @@ pub mod covariance;
 pub mod interaction;
 pub mod level;
 pub mod null;
+mod outlook;
 pub mod rule;
+pub mod sandwich;
 pub mod test;
 
 use crate::numeric::dense::{dot, Dense};
-use crate::trial::{outcome::Outcome, Trial};
+use crate::trial::{groups::Groups, outcome::Outcome, Trial};
 use comparison::Comparison;
 
 /// One contrast of the groups' means, on the link's scale.
@@ -39,10 +41,8 @@ impl<'a> Part<'a> {
         self.value - self.margin
     }
 
-    /// Whether its weights sum to 0 in every arm, so that it compares people within clusters.
-    pub fn is_within(&self, levels: usize) -> bool {
-        let size = self.weights.iter().fold(0f64, |size, weight| size.max(weight.abs()));
-        self.weights.chunks(levels).all(|arm| arm.iter().sum::<f64>().abs() <= 1e-12 * size)
+    pub fn is_within(&self, groups: &Groups) -> bool {
+        groups.is_within(&self.weights)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::analysis::{Analysis, Degrees};
 use super::covariance::{Loadings, Signal};
-use super::rule::Rule;
+use super::rule::{Outlook, Rule};
 use super::{Claim, Form, Part};
 use crate::distribution::noncentral_t::both_tails;
 use crate::numeric::dense::dot;
@@ -107,9 +107,9 @@ impl<'a> Test<'a> {
 
     /// A random intercept leaves a claim within clusters the degrees of freedom of what is randomised.
     pub fn rests_on_clusters(&self) -> bool {
-        let is_within = |part: &Part| part.is_within(self.trial.groups.levels);
+        let is_within = |part: &Part| part.is_within(&self.trial.groups);
         self.analysis.method.is_sandwich()
-            || self.has_own_df()
+            || self.is_satterthwaite()
             || !self.claim.parts.iter().all(is_within)
     }
 
@@ -133,7 +133,7 @@ impl<'a> Test<'a> {
     pub fn corrected_df(&self, arms: &Arms) -> f64 {
         let Trial { groups, clustering, .. } = &self.trial;
         let between = || self.cluster_df(&arms.counts());
-        let has_within = || self.claim.parts.iter().any(|part| part.is_within(groups.levels));
+        let has_within = || self.claim.parts.iter().any(|part| part.is_within(groups));
         match clustering.subclusters().filter(|of| of.are_randomised) {
             Some(subclusters) if self.analysis.method.is_published() && has_within() => {
                 let spare =
@@ -145,7 +145,7 @@ impl<'a> Test<'a> {
         }
     }
 
-    /// Those of the critical value, unless they are Satterthwaite's.
+    /// Those of the critical value, if they are counted.
     pub fn fixed_df(&self, arms: &Arms) -> f64 {
         match self.is_corrected() {
             true => self.corrected_df(arms),
@@ -178,27 +178,13 @@ impl<'a> Test<'a> {
     }
 
     /// Whether the degrees of freedom follow from the variances.
-    pub fn has_own_df(&self) -> bool {
+    pub fn is_satterthwaite(&self) -> bool {
         self.analysis.method.degrees == Degrees::Satterthwaite
-    }
-
-    /// Those of the critical value.
-    pub fn df(
-        &self,
-        own: &Loadings,
-        variation: &Variation,
-        arms: &Arms,
-        stretch: f64,
-    ) -> Result<f64> {
-        match self.has_own_df() {
-            true => self.satterthwaite_df((own, variation), arms, stretch),
-            false => Ok(self.fixed_df(arms)),
-        }
     }
 
     /// Larger clusters can cost Satterthwaite's test more in degrees of freedom than they gain.
     pub fn may_weaken_with_size(&self) -> bool {
-        self.has_own_df()
+        self.is_satterthwaite()
     }
 
     /// Whether this is a z test of one part, whose size has a closed form.
@@ -206,12 +192,12 @@ impl<'a> Test<'a> {
         self.claim.form == Form::Single && !self.is_corrected()
     }
 
-    pub fn rule_at(&self, df: f64) -> Result<Rule> {
-        Rule::new(&self.claim, &self.analysis, df)
+    pub fn rule_at(&self, outlook: impl Into<Outlook>) -> Result<Rule> {
+        Rule::new(&self.claim, &self.analysis, outlook.into())
     }
 
-    pub fn rule(&self, arms: &Arms) -> Result<Rule> {
-        self.rule_at(self.fixed_df(arms))
+    pub fn rule(&self, variations: &Variations, arms: &Arms) -> Result<Rule> {
+        self.rule_at(self.outlook(variations, arms)?)
     }
 
     /// The power, or its mean over an uncertain ICC. No mean size up to `stretch` times smaller has
@@ -259,7 +245,7 @@ impl<'a> Test<'a> {
             }
         }
         let all = variations.among(&self.trial, arms)?;
-        if rule.form == Form::Both && !rule.is_separate() && variations.has_strata() {
+        if rule.form == Form::Both && rule.shares_scale() && variations.has_strata() {
             let (likely, error) = self.rough_power_of_both(rule, &all, arms)?;
             if (likely - level).abs() > error {
                 return Ok(likely > level);
@@ -301,8 +287,8 @@ impl<'a> Test<'a> {
     }
 
     pub fn power(&self, n: u64) -> Result<f64> {
-        let arms = self.trial.analysed(n);
-        self.power_bound(&self.rule(&arms)?, &Variations::of(&self.trial)?, &arms, 1.0)
+        let (arms, variations) = (self.trial.analysed(n), Variations::of(&self.trial)?);
+        self.power_bound(&self.rule(&variations, &arms)?, &variations, &arms, 1.0)
     }
 }
 

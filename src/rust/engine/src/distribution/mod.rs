@@ -5,6 +5,7 @@
 
 pub mod beta;
 pub mod bivariate;
+pub mod criticals;
 pub mod mixed;
 pub mod noncentral_f;
 pub mod noncentral_t;

@@ -56,9 +56,10 @@ impl Member<'_> {
 /// Whole numbers as wide as the statistics, so that both fill the same vectors.
 type Flags = [u32; BLOCK];
 
-/// The points at which all and any succeed, and those at which each does after its first step.
+/// The points at which all and any succeed, and those at which each does after its first step. If
+/// their variances are estimated `apart`, that is the correlation of those estimates.
 pub fn count(
-    members: &[Member],
+    (members, apart): (&[Member], Option<f64>),
     means: &[f32],
     normals: &Normals,
     blocks: Range<usize>,
@@ -74,7 +75,11 @@ pub fn count(
         let mut scale = [0.0; BLOCK];
         accelerated!({
             for (i, member) in members.iter().enumerate() {
-                if i == 0 || member.df() != members[i - 1].df() {
+                if let Some(correlation) = apart {
+                    let (shared, own) = (points::block(0, block), points::spare_block(i, block));
+                    let [a, b] = [correlation, 1.0 - correlation].map(|part| part.sqrt() as f32);
+                    scale = scales[i].at(&std::array::from_fn(|at| a * shared[at] + b * own[at]));
+                } else if i == 0 || member.df() != members[i - 1].df() {
                     scale = match member.df().is_finite() {
                         true => scales[i].at(points::block(0, block)),
                         false => [1.0; BLOCK],

@@ -19,6 +19,9 @@ struct Null<'d> {
     normals: Normals,
     dfs: &'d [f64],
     one_sided: bool,
+    /// Whether each claim has its own estimate of variance. Two of those then correlate as the square
+    /// of their claims do, which is the least that they can.
+    are_apart: bool,
 }
 
 /// Points at which one claim rejects. They do not depend on the correlations.
@@ -77,6 +80,7 @@ impl<'d> Null<'d> {
             correlations,
             dfs,
             one_sided: analysis.one_sided,
+            are_apart: analysis.method.is_assessed(),
         })
     }
 
@@ -123,7 +127,14 @@ impl<'d> Null<'d> {
             for other in (0..all.len()).filter(|&other| other != claim) {
                 let (correlation, limits) =
                     (self.correlations.at(other, claim), &all[other].limits);
-                for (i, &(node, own)) in points.iter().enumerate() {
+                let (fresh, shared) =
+                    (points::spare_block(other, block), correlation * correlation);
+                let rest = (1.0 - shared * shared).max(0.0).sqrt();
+                for (i, &(mut node, own)) in points.iter().enumerate() {
+                    if self.are_apart {
+                        node =
+                            Scale::node(shared * Scale::score(node) + rest * f64::from(fresh[i]));
+                    }
                     let pull = own - f64::from(values[claim][i]);
                     let z = f64::from(values[other][i]) + correlation * pull;
                     counts[i] += u32::from(if self.one_sided { z } else { z.abs() } > limits[node]);

@@ -5,10 +5,10 @@
 use super::count::{count, Member};
 use super::dunnett::KnownRejections;
 use super::points::{BLOCK, MAX_POINTS};
-use super::sample::Normals;
+use super::sample::{mean_square, Normals};
 use super::{rule_at_share, Adjust, Chances, Family, Success};
 use crate::claim::covariance::Loadings;
-use crate::claim::rule::Rule;
+use crate::claim::rule::{Outlook, Rule};
 use crate::claim::test::Test;
 use crate::numeric::{dense::Dense, memo::Memo};
 use crate::schedule::Monitor;
@@ -52,6 +52,7 @@ pub struct Formula<'t, 'a> {
     stretch: f64,
     together: Loadings,
     alone: Vec<Loadings>,
+    outlooks: Vec<Outlook>,
     variations: Vec<Weighted>,
     monitor: &'t Monitor<'t>,
     /// Each claim's at each step, by the steps' shares and the degrees of freedom.
@@ -73,6 +74,7 @@ impl<'t, 'a> Formula<'t, 'a> {
         Ok(Self {
             together: Test::loadings_of(tests, &arms.counts())?,
             alone: tests.iter().map(|test| test.loadings(&arms.counts())).collect::<Result<_>>()?,
+            outlooks: tests.iter().map(|test| test.outlook(all, arms)).collect::<Result<_>>()?,
             rules: Memo::default(),
             rejections: Memo::default(),
             family,
@@ -128,8 +130,18 @@ impl<'t, 'a> Formula<'t, 'a> {
     }
 
     fn dfs(&self, variation: &Variation) -> Result<Vec<f64>> {
-        let df = |(test, own): (&Test, _)| test.df(own, variation, self.arms, self.stretch);
-        self.tests.iter().zip(&self.alone).map(df).collect()
+        let at = |i: usize| {
+            self.tests[i].outlook_at(
+                self.outlooks[i],
+                (&self.alone[i], variation),
+                (self.arms, self.stretch),
+            )
+        };
+        (0..self.tests.len()).map(|i| Ok(at(i)?.df)).collect()
+    }
+
+    fn rule(&self, claim: usize, share: f64, df: f64) -> Result<Rule> {
+        rule_at_share(&self.tests[claim], share, Outlook { df, ..self.outlooks[claim] })
     }
 
     /// Each claim's power at this share of its level.
@@ -140,7 +152,7 @@ impl<'t, 'a> Formula<'t, 'a> {
             for (i, df) in self.dfs(variation)?.into_iter().enumerate() {
                 let rule = match rules[i].filter(|rule| rule.student.df() == df) {
                     Some(rule) => rule,
-                    None => *rules[i].insert(rule_at_share(&self.tests[i], share, df)?),
+                    None => *rules[i].insert(self.rule(i, share, df)?),
                 };
                 each[i] += weight * rule.power(&self.tests[i].signal(&self.alone[i], variation)?);
             }
@@ -177,7 +189,9 @@ impl<'t, 'a> Formula<'t, 'a> {
             let blocks = (effort * weight * (points / BLOCK) as f64).ceil() as usize;
             let range = next_block..next_block + blocks;
             next_block += blocks;
-            let counts = count(&members, &self.means(variation), &normals, range);
+            let apart =
+                self.tests[0].analysis.method.is_assessed().then(|| mean_square(&correlations));
+            let counts = count((&members, apart), &self.means(variation), &normals, range);
             let share = weight / (blocks * BLOCK) as f64;
             sum.each.iter_mut().zip(counts.each).for_each(|(sum, later)| *sum += share * later);
             (sum.all, sum.any) = (sum.all + share * counts.all, sum.any + share * counts.any);
@@ -193,9 +207,9 @@ impl<'t, 'a> Formula<'t, 'a> {
 
     fn rules_at(&self, shares: &[f64], dfs: &[f64]) -> Result<Vec<Rule>> {
         let mut rules = Vec::new();
-        for (test, &df) in self.tests.iter().zip(dfs) {
+        for (claim, &df) in dfs.iter().enumerate() {
             for &share in shares {
-                rules.push(rule_at_share(test, share, df)?);
+                rules.push(self.rule(claim, share, df)?);
             }
         }
         Ok(rules)
@@ -215,11 +229,12 @@ impl<'t, 'a> Formula<'t, 'a> {
 
     /// Of every part's Wald statistic.
     fn means(&self, variation: &Variation) -> Vec<f32> {
-        let of_test = |(test, own): (&Test, &Loadings)| -> Vec<f32> {
-            let own = own.at(variation);
-            let mu = |part: usize| test.mu(part, own.variance(part)).clamp(-1e30, 1e30);
+        let of_test = |claim: usize| -> Vec<f32> {
+            let (test, own, loss) =
+                (&self.tests[claim], self.alone[claim].at(variation), self.outlooks[claim].loss);
+            let mu = |part: usize| test.mu(part, loss * own.variance(part)).clamp(-1e30, 1e30);
             (0..test.claim.parts.len()).map(|part| mu(part) as f32).collect()
         };
-        self.tests.iter().zip(&self.alone).flat_map(of_test).collect()
+        (0..self.tests.len()).flat_map(of_test).collect()
     }
 }

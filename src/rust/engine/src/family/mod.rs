@@ -9,7 +9,7 @@ mod sample;
 use crate::choice::choice;
 use crate::claim::analysis::Analysis;
 use crate::claim::covariance::Loadings;
-use crate::claim::rule::Rule;
+use crate::claim::rule::{Outlook, Rule};
 use crate::claim::test::Test;
 use crate::trial::allocation::Arms;
 use crate::trial::variation::Variation;
@@ -53,24 +53,30 @@ impl Family {
         dfs: &[f64],
         effort: (f64, &KnownRejections),
     ) -> Result<Vec<f64>> {
-        let count = tests.len();
-        Ok(match self.adjust {
-            Adjust::None => vec![1.0],
+        if self.adjust != Adjust::Dunnett {
+            return Ok(self.plain_shares(tests.len()));
+        }
+        let (analysis, correlations) = (&tests[0].analysis, loadings.at(variation).correlations());
+        let sides: Vec<f64> = tests.iter().map(|test| test.claim.side).collect();
+        Ok(vec![dunnett::share(&correlations, &sides, dfs, analysis, effort)?])
+    }
+
+    /// Those that follow from the `count` of claims alone.
+    fn plain_shares(&self, count: usize) -> Vec<f64> {
+        match self.adjust {
             Adjust::Bonferroni => vec![1.0 / count as f64],
             Adjust::Holm => (1..=count).rev().map(|left| 1.0 / left as f64).collect(),
-            Adjust::Dunnett => {
-                let (analysis, correlations) =
-                    (&tests[0].analysis, loadings.at(variation).correlations());
-                let sides: Vec<f64> = tests.iter().map(|test| test.claim.side).collect();
-                vec![dunnett::share(&correlations, &sides, dfs, analysis, effort)?]
-            }
-        })
+            _ => vec![1.0],
+        }
     }
 
     /// The same at the median ICC, as a protocol states it.
     pub fn planned_step_shares(&self, tests: &[Test], arms: &Arms) -> Result<Vec<f64>> {
         let variation = tests[0].trial.variation()?;
-        let df = |test: &Test| test.df(&test.loadings(&arms.counts())?, &variation, arms, 1.0);
+        if self.adjust != Adjust::Dunnett {
+            return Ok(self.plain_shares(tests.len()));
+        }
+        let df = |test: &Test| Ok(test.planned_outlook(arms)?.df);
         let dfs = tests.iter().map(df).collect::<Result<Vec<_>>>()?;
         let loadings = Test::loadings_of(tests, &arms.counts())?;
         self.step_shares(tests, (&loadings, &variation), &dfs, (1.0, &KnownRejections::default()))
@@ -78,8 +84,12 @@ impl Family {
 }
 
 /// A test's rule at a share of its level.
-pub fn rule_at_share(test: &Test, share: f64, df: f64) -> Result<Rule> {
-    Rule::new(&test.claim, &Analysis { alpha: test.analysis.alpha * share, ..test.analysis }, df)
+pub fn rule_at_share(test: &Test, share: f64, outlook: Outlook) -> Result<Rule> {
+    Rule::new(
+        &test.claim,
+        &Analysis { alpha: test.analysis.alpha * share, ..test.analysis },
+        outlook,
+    )
 }
 
 /// `all` and `any` are NaN if joint tests give the family too many dimensions to count.

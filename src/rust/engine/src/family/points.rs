@@ -28,6 +28,11 @@ pub fn block(dimension: usize, index: usize) -> &'static Block {
     &all[dimension * PAGES + page].get_or_init(|| make_page(dimension, page))[place]
 }
 
+/// Scores for a claim's own estimate of its variance, from dimensions that its normal seldom needs.
+pub fn spare_block(claim: usize, index: usize) -> &'static Block {
+    block(MAX_DIMENSIONS - 1 - claim % 10, index + 37 * (claim / 10))
+}
+
 fn make_page(dimension: usize, page: usize) -> Vec<Block> {
     let (base, mut rng) = (BASES[dimension], ChaCha8Rng::seed_from_u64(dimension as u64));
     // What each digit adds, from the first place to the last that any point has.

@@ -1,4 +1,4 @@
-//! Wald statistics at the points: jointly normal, each over its own scale at one shared quantile.
+//! Wald statistics at the points: jointly normal, each over its own scale.
 
 use super::points::{self, Block, BLOCK, MAX_DIMENSIONS};
 use crate::distribution::normal;
@@ -40,6 +40,14 @@ impl Normals {
     }
 }
 
+/// Of the `correlations` between two contrasts: about that between sandwiches' estimates of their
+/// variances.
+pub fn mean_square(correlations: &Dense) -> f64 {
+    let size = correlations.size as f64;
+    ((correlations.trace_with(correlations) - size) / (size * (size - 1.0)).max(1.0))
+        .clamp(0.0, 1.0)
+}
+
 /// `sqrt(chi-square(df) / df)`, on a grid of normal scores.
 pub struct Scale(pub [f32; Self::NODES]);
 
@@ -50,6 +58,11 @@ impl Scale {
 
     pub fn score(node: usize) -> f64 {
         Self::LOWEST + Self::SPACING * node as f64
+    }
+
+    /// The nearest to a score.
+    pub fn node(score: f64) -> usize {
+        (((score - Self::LOWEST) / Self::SPACING + 0.5) as usize).min(Self::NODES - 1)
     }
 
     /// One takes longer to make than thousands of points to count, and searches meet few.

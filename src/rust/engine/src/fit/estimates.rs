@@ -1,5 +1,6 @@
 //! What every fit gives the tests.
 
+use crate::claim::sandwich::Contributions;
 use crate::numeric::dense::Dense;
 use crate::trial::fixed::FixedEffects;
 use crate::trial::groups::Groups;
@@ -19,6 +20,8 @@ pub struct Estimates {
     pub unit: f64,
     /// For a test whose degrees of freedom come from the data.
     pub nearby: Option<Nearby>,
+    /// For a sandwich. A simulated trial whose tests assess these has no other `covariance`.
+    pub contributions: Option<Contributions>,
 }
 
 /// The fit again, one small step up in the variance ratio.
@@ -66,6 +69,13 @@ impl Coding {
 pub struct Contrast(Vec<(usize, f64)>);
 
 impl Contrast {
+    /// With the weights of 0 too, up to its last other.
+    pub fn dense(&self) -> Vec<f64> {
+        let mut weights = vec![0.0; self.0.iter().map(|own| own.0 + 1).max().unwrap_or(0)];
+        self.0.iter().for_each(|&(column, weight)| weights[column] += weight);
+        weights
+    }
+
     pub fn less(&self, other: &Self) -> Self {
         let taken = other.0.iter().map(|&(column, weight)| (column, -weight));
         Self(self.0.iter().copied().chain(taken).collect())

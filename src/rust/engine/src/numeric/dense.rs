@@ -79,6 +79,25 @@ impl Dense {
         mixed
     }
 
+    pub fn times(&self, other: &Self) -> Self {
+        let mut product = Self::zeros(self.size);
+        accelerated!(for (at, &x) in self.values.iter().enumerate().filter(|(_, &x)| x != 0.0) {
+            let sums = product.row_mut(at / self.size).iter_mut();
+            sums.zip(other.row(at % self.size)).for_each(|(sum, y)| *sum += x * y);
+        });
+        product
+    }
+
+    /// The trace of the product.
+    pub fn trace_with(&self, other: &Self) -> f64 {
+        dot(&self.values, &other.transposed().values)
+    }
+
+    /// Of a root: whether no row depends on the earlier ones.
+    pub fn has_rank(&self) -> bool {
+        (0..self.size).all(|i| self.at(i, i) > 0.0)
+    }
+
     /// With each row changed in place.
     pub fn map_rows(mut self, change: impl Fn(&mut [f64])) -> Self {
         (0..self.size).for_each(|row| change(self.row_mut(row)));

@@ -7,7 +7,7 @@ use crate::claim::{Form, Part};
 use crate::numeric::dense::dot;
 use crate::numeric::minimum::golden_section;
 use crate::numeric::root::{narrow, RootSearch};
-use crate::trial::icc::Variations;
+use crate::trial::{icc::Variations, outcome::Outcome};
 use crate::{Problem, Result};
 
 /// How the means move with each unit of a part.
@@ -111,12 +111,19 @@ pub fn moved_to<'a>(test: &Test<'a>, moves: Moves, value: f64) -> Result<Test<'a
 /// already has that power, or no possible effect does.
 pub fn effect<'a>(test: &Test<'a>, moves: Moves, target: f64, n: u64) -> Result<Option<Test<'a>>> {
     let (ray, arms) = (Ray::of(test, moves)?, test.trial.analysed(n));
-    let (rule, variations) = (test.rule(&arms)?, Variations::of(&test.trial)?);
+    let variations = Variations::of(&test.trial)?;
+    let rule = test.rule(&variations, &arms)?;
+    let has_one_rule = test.trial.outcome.is_shiftable() || !test.analysis.method.is_assessed();
     // The excess keeps the power at the target through rounding, a CSV file's included.
     let target = target * (1.0 + 1e-12);
-    let power_at = |length: f64| match test.trial.varies_with_means() {
-        true => ray.at(length).power(n),
-        false => ray.at(length).power_bound(&rule, &variations, &arms, 1.0),
+    let power_at = |length: f64| {
+        let moved = ray.at(length);
+        match test.trial.outcome {
+            _ if test.trial.varies_with_means() => moved.power(n),
+            _ if has_one_rule => moved.power_bound(&rule, &variations, &arms, 1.0),
+            Outcome::Count(_) => moved.power(n),
+            _ => moved.power_bound(&moved.rule(&variations, &arms)?, &variations, &arms, 1.0),
+        }
     };
     let length = match ray.possible_lengths() {
         Some(span) => first_crossing(|length| power_at(length).unwrap_or(0.0) - target, span),

@@ -1,6 +1,6 @@
 //! What a search must reach: the power of one claim, or that of a family.
 
-use crate::claim::rule::Rule;
+use crate::claim::rule::{Outlook, Rule};
 use crate::claim::test::{if_possible, or_no_power, Test};
 use crate::family::{formula::Formula, Family};
 use crate::schedule::Monitor;
@@ -19,7 +19,7 @@ pub struct Goal<'a> {
     pub family: Option<Family>,
     pub target: f64,
     monitor: Monitor<'a>,
-    /// A lone test's critical values by degrees of freedom, which a search meets again and again.
+    /// A lone test's critical values by whole degrees of freedom, which a search meets again and again.
     rules: RefCell<BTreeMap<u64, Rule>>,
 }
 
@@ -81,7 +81,11 @@ impl<'a> Goal<'a> {
         Ok(&self.monitor)
     }
 
-    fn rule(&self, df: f64) -> Result<Rule> {
+    fn rule(&self, outlook: Outlook) -> Result<Rule> {
+        let df = outlook.df;
+        if outlook != df.into() || df.fract() > 0.0 {
+            return self.tests[0].rule_at(outlook);
+        }
         Ok(match self.rules.borrow_mut().entry(df.to_bits()) {
             Entry::Occupied(known) => *known.get(),
             Entry::Vacant(slot) => *slot.insert(self.tests[0].rule_at(df)?),
@@ -98,6 +102,10 @@ impl Sized<'_, '_> {
         &self.tests
     }
 
+    fn rule(&self, variations: &Variations, arms: &Arms) -> Result<Rule> {
+        self.goal.rule(self.tests[0].outlook(variations, arms)?)
+    }
+
     /// With these clusters analysed. No size up to `stretch` times smaller has more. An impossible
     /// trial has none.
     pub fn power(&self, arms: &Arms, stretch: f64) -> Result<f64> {
@@ -109,8 +117,7 @@ impl Sized<'_, '_> {
                     .and_then(|formula| formula.aimed_power())
             }
             None => self
-                .goal
-                .rule(self.tests[0].fixed_df(arms))
+                .rule(variations, arms)
                 .and_then(|rule| self.tests[0].power_bound(&rule, variations, arms, stretch)),
         })
     }
@@ -125,8 +132,7 @@ impl Sized<'_, '_> {
                     .and_then(|formula| formula.passes(level))
             }
             None => self
-                .goal
-                .rule(self.tests[0].fixed_df(arms))
+                .rule(variations, arms)
                 .and_then(|rule| self.tests[0].passes(level, &rule, variations, arms, stretch)),
         };
         Ok(if_possible(passes)?.unwrap_or(level <= 0.0))

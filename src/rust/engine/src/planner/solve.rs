@@ -22,9 +22,12 @@ pub fn clusters(goals: &[Goal], step: u64, m_bar: Option<f64>) -> Result<Option<
             let Some(mut least) = first(goal, recruited / step as f64, range, reaches)? else {
                 return Ok(None);
             };
-            // Among three arms or more, largest remainders can take a cluster from one as `n` grows.
+            // Among three arms or more, largest remainders can take a cluster from one as `n` grows. And
+            // one more in the larger arm can cost a sandwich more degrees of freedom than it gains.
+            let may_dip =
+                trial.allocation.shares().len() > 2 || goal.tests[0].analysis.method.is_assessed();
             let mut below = least;
-            while trial.allocation.shares().len() > 2 && below > range.0 && least - below < 3 {
+            while may_dip && below > range.0 && least - below < 3 {
                 below -= 1;
                 least = if reaches(below)? { below } else { least };
             }

@@ -22,12 +22,15 @@ pub struct Count {
     pub each: Vec<u64>,
     pub all: u64,
     pub any: u64,
+    /// The trials in which some test had too few clusters to go on.
+    pub untested: u64,
 }
 
 impl Count {
     pub fn add(&mut self, other: &Self) {
         self.each.iter_mut().zip(&other.each).for_each(|(ours, theirs)| *ours += theirs);
         (self.all, self.any) = (self.all + other.all, self.any + other.any);
+        self.untested += other.untested;
     }
 }
 
@@ -44,6 +47,7 @@ impl Panel {
             each: vec![0; run.tests.len()],
             all: 0,
             any: 0,
+            untested: 0,
         };
         Ok(Self {
             tests: run
@@ -58,10 +62,11 @@ impl Panel {
 
     #[inline]
     pub fn judge(&mut self, fit: &Estimates) {
-        self.tests.iter_mut().for_each(|test| test.read(fit));
+        let are_tested = self.tests.iter_mut().fold(true, |all, test| test.read(fit) && all);
         for count in &mut self.counts {
+            count.untested += u64::from(!are_tested);
             for ((verdict, test), shifts) in
-                self.verdicts.iter_mut().zip(&self.tests).zip(&count.shifts)
+                self.verdicts.iter_mut().zip(&mut self.tests).zip(&count.shifts)
             {
                 *verdict = test.judge(shifts);
             }

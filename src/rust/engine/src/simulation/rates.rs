@@ -136,7 +136,8 @@ pub fn simulate(runs: &[Run], monitor: &Monitor) -> Rows<Rates> {
                 Truth::Planned => {
                     rates.power = count.each.iter().map(|&each| rate(each)).collect();
                     (rates.all, rates.any) = (rate(count.all), rate(count.any));
-                    (rates.singular, rates.failed) = (rate(tally.singular), rate(tally.failed));
+                    (rates.singular, rates.failed) =
+                        (rate(tally.singular), rate(tally.failed + count.untested));
                 }
                 Truth::NullOf { test, .. } => {
                     let worse = rate(count.each[test]).max(rates.type1[test].unwrap_or(0.0));

@@ -3,12 +3,13 @@
 
 use super::draw::blocks::{AdjustedBlocks, LayeredBlocks};
 use super::draw::{
-    counts::CountsDraw, events::EventsDraw, means::MeansDraw, totals::TotalsDraw, Draw,
+    counts::CountsDraw, deviations::DeviationsDraw, events::EventsDraw, means::MeansDraw,
+    totals::TotalsDraw, Draw,
 };
 use super::run::Run;
 use crate::claim::analysis::Model;
 use crate::fit::estimates::{Coding, Estimates};
-use crate::fit::two_level::{self, with_slots};
+use crate::fit::two_level::{self, summary::Summary, with_slots};
 use crate::fit::{general, Fit};
 use crate::trial::{fixed::FixedEffects, outcome::Outcome, Trial};
 use crate::Result;
@@ -39,11 +40,17 @@ fn in_slots<'a, const L: usize>(
     trial: &Trial<'a>,
 ) -> Result<(Box<dyn FittedTrials + 'a>, Coding)> {
     let (arms, seed, method) = (&run.arms(), run.seed, run.tests[0].analysis.method);
-    let is_adjusted = method.is_published() && trial.clustering.cluster_covariates > Some(0);
+    let summaries = || -> Result<Box<dyn Draw<Data = Summary<L>>>> {
+        Ok(match method.is_sandwich() {
+            true => Box::new(DeviationsDraw::new(trial, arms, seed)?),
+            false => Box::new(MeansDraw::new(trial, arms, seed)?),
+        })
+    };
+    let is_adjusted = trial.clustering.cluster_covariates > Some(0);
     if trial.clustering.is_layered() || is_adjusted {
         let fixed = &FixedEffects::of(&trial.groups, &trial.clustering);
         let draw: Box<dyn Draw<Data = _>> = match is_adjusted {
-            true => Box::new(AdjustedBlocks::<L>::new(trial, fixed, arms, seed)?),
+            true => Box::new(AdjustedBlocks::<L>::new(trial, fixed, summaries()?)),
             false => Box::new(LayeredBlocks::<L>::new(trial, arms, seed)?),
         };
         let fit = general::of(fixed, trial.outcome, method, None);
@@ -51,8 +58,7 @@ fn in_slots<'a, const L: usize>(
     }
     let coding = Coding::by_arm(&trial.groups, L);
     if method.model == Model::Linear {
-        let draw = Box::new(MeansDraw::<L>::new(trial, arms, seed)?);
-        return Ok((Box::new(Pair(draw, two_level::of_summary(method))), coding));
+        return Ok((Box::new(Pair(summaries()?, two_level::of_summary(method))), coding));
     }
     let draw: Box<dyn Draw<Data = _>> = match trial.outcome {
         Outcome::Binary { .. } => Box::new(EventsDraw::<L>::new(trial, arms, seed)?),

@@ -44,6 +44,17 @@ impl Groups {
         slots
     }
 
+    /// Whether a contrast's weights sum to 0 in every arm, so that it compares people within clusters.
+    pub fn is_within(&self, weights: &[f64]) -> bool {
+        let size = weights.iter().fold(0f64, |size, weight| size.max(weight.abs()));
+        weights.chunks(self.levels).all(|arm| arm.iter().sum::<f64>().abs() <= 1e-12 * size)
+    }
+
+    /// That of each arm's second slot.
+    pub fn second_shares<All: FromIterator<f64>>(&self) -> All {
+        (0..self.arms()).map(|arm| self.by_slot::<2>(arm, &self.shares, 0.0)[1]).collect()
+    }
+
     /// The most groups that an arm has.
     pub fn most_slots(&self) -> usize {
         (0..self.arms()).map(|arm| self.slots(arm).count()).max().unwrap_or(0)

@@ -9,6 +9,7 @@ use crate::distribution::normal;
 use crate::numeric::quadrature::gauss_nodes;
 use crate::Result;
 use std::borrow::Cow;
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
 /// The ratio of the standard deviations between and within clusters, `sqrt(rho / (1 - rho))`, is
@@ -80,6 +81,7 @@ pub struct Variations {
     pub at_median: Variation,
     /// With their weights. Empty if the ICC is certain.
     others: Vec<Weighted>,
+    working: OnceCell<Result<Vec<Weighted>>>,
 }
 
 impl Variations {
@@ -92,7 +94,16 @@ impl Variations {
         Ok(Self {
             at_median: at_icc(clustering.rho)?,
             others: nodes.into_iter().map(at).collect::<Result<_>>()?,
+            working: OnceCell::new(),
         })
+    }
+
+    /// The `trial`'s [`Trial::working_variations`], which are found once.
+    pub fn working(&self, trial: &Trial) -> Result<&[Weighted]> {
+        self.working
+            .get_or_init(|| trial.working_variations())
+            .as_deref()
+            .map_err(|problem| *problem)
     }
 
     /// The same over the imbalance that any cluster-level covariates have among these clusters.
@@ -110,7 +121,7 @@ impl Variations {
                 (Variation::Plain(Parts { between: parts.between / share, ..parts }), weight * own)
             }));
         }
-        Ok(Cow::Owned(Self { at_median: self.at_median.clone(), others }))
+        Ok(Cow::Owned(Self { at_median: self.at_median.clone(), others, working: OnceCell::new() }))
     }
 
     /// Each variation with its weight. The weights sum to 1.
@@ -124,7 +135,11 @@ impl Variations {
 
     /// As [`merged`].
     pub fn merged(&self, grain: f64) -> Option<Self> {
-        Some(Self { others: merged(&self.others, grain)?, at_median: self.at_median.clone() })
+        Some(Self {
+            others: merged(&self.others, grain)?,
+            at_median: self.at_median.clone(),
+            working: OnceCell::new(),
+        })
     }
 
     pub fn has_strata(&self) -> bool {

@@ -18,6 +18,7 @@ pub mod schedule;
 pub mod sizes;
 pub mod terms;
 pub mod variation;
+mod working;
 
 use crate::numeric::whole::first_passing;
 use crate::{Problem, Result};

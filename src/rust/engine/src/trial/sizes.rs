@@ -1,6 +1,7 @@
 //! How cluster sizes vary.
 
 use crate::choice::choice;
+use crate::numeric::dense::Dense;
 
 choice! {
     /// How the formulas allow for a CV: to second order, or over the simulator's distribution.
@@ -31,6 +32,23 @@ impl Spread<'_> {
             Self::Cv(cv, _) => cv,
             Self::Listed(list) => list.cv,
         }
+    }
+
+    /// With their chances: Gauss and Laguerre's three for gamma sizes of this mean and CV.
+    pub fn typical_sizes(self, m_bar: f64) -> Vec<(f64, f64)> {
+        if self.cv() < 1e-6 || m_bar <= SMALLEST {
+            return vec![(m_bar, 1.0)];
+        }
+        let (shape, scale) = gamma_parameters(m_bar, self.cv());
+        let recurrence = Dense::symmetric(3, |i, j| match i - j {
+            0 => 2.0 * i as f64,
+            1 => (i as f64 * (shape + j as f64)).sqrt(),
+            _ => 0.0,
+        });
+        let size = |(node, vector): (f64, Vec<f64>)| {
+            ((m_bar + scale * node).max(SMALLEST), vector[0].powi(2))
+        };
+        recurrence.eigen().into_iter().map(size).collect()
     }
 }
 

@@ -10,8 +10,7 @@ use super::stack::Stack;
 use crate::fit::block::{Moments, Weight};
 use crate::fit::blocks::Blocks;
 use crate::fit::{estimates::Estimates, Fit};
-use crate::numeric::dense::{dot, Dense};
-use crate::processor::accelerated;
+use crate::numeric::dense::dot;
 use crate::schedule::Monitor;
 use crate::trial::{
     outcome::Outcome,
@@ -25,10 +24,7 @@ const MAX_STEPS: u32 = 100;
 
 pub struct Gee<'m> {
     outcome: Outcome,
-    /// The columns of the groups' means.
-    groups: Vec<usize>,
-    /// Whether the sandwich is Kauermann and Carroll's.
-    corrected: bool,
+    sandwich: Option<Sandwich<'m>>,
     monitor: Option<Monitor<'m>>,
     by_row: Vec<Moments>,
     weights: Vec<Weight>,
@@ -40,12 +36,11 @@ pub struct Gee<'m> {
 impl<'m> Gee<'m> {
     pub fn new(
         outcome: Outcome,
-        groups: Vec<usize>,
-        corrected: bool,
+        sandwich: Option<Sandwich<'m>>,
         monitor: Option<Monitor<'m>>,
     ) -> Self {
         let (by_row, weights, stack, work, estimates) = Default::default();
-        Self { outcome, groups, corrected, monitor, by_row, weights, stack, work, estimates }
+        Self { outcome, sandwich, monitor, by_row, weights, stack, work, estimates }
     }
 
     /// Each group's plain mean, and no other effect.
@@ -149,23 +144,6 @@ impl<'m> Gee<'m> {
         self.move_to(data, &Vec::from_iter(near.iter().zip(step).map(|(at, by)| at + by)))?;
         Some(self.weights.iter().map(|weight| weight.mean).collect())
     }
-
-    fn sandwich(&mut self, data: &Blocks, ratios: &ByTerm) -> Option<Dense> {
-        let mut sandwich = Sandwich::new(self.work.inverse(1.0), self.corrected);
-        let mut seen = vec![0; self.groups.len()];
-        for cluster in &data.clusters {
-            self.stack.refill(data, std::slice::from_ref(cluster), None, &self.weights);
-            self.stack.products(ratios, &mut self.work);
-            let is_whole = accelerated!(sandwich.add(&self.work));
-            // A simulated trial then counts as failed, as its seed was released with.
-            self.monitor.map_or(is_whole, |monitor| monitor.check().is_ok()).then_some(())?;
-            for (seen, &column) in seen.iter_mut().zip(&self.groups) {
-                *seen += u32::from(self.work.at(column, column) != 0.0);
-            }
-        }
-        // One cluster that holds all that is known of a group leaves its spread unknown.
-        seen.iter().all(|&clusters| clusters > 1).then_some(sandwich.covariance)
-    }
 }
 
 impl Fit<Blocks> for Gee<'_> {
@@ -173,10 +151,13 @@ impl Fit<Blocks> for Gee<'_> {
         let (coefficients, working) = self.converge(data)?;
         let Working { ratios, variance, singular } = working;
         let residual = if data.terms.contains(&Term::SLOPE) { variance } else { 1.0 };
-        let covariance = self.sandwich(data, &ratios)?;
-        let (unit, nearby) = (data.unit, None);
-        self.estimates =
-            Estimates { coefficients, covariance, residual, ratios, singular, unit, nearby };
+        let (fit, unit) = (&mut self.estimates, data.unit);
+        *fit = Estimates { coefficients, residual, ratios, singular, unit, ..std::mem::take(fit) };
+        self.sandwich.as_ref()?.apply(
+            (data, &self.weights),
+            (&mut self.stack, &mut self.work),
+            fit,
+        )?;
         Some(&self.estimates)
     }
 }

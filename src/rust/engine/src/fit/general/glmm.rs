@@ -149,7 +149,7 @@ impl Fit<Blocks> for Glmm<'_> {
             ratios: ratios.map(|ratio| ratio * unit / LOGISTIC_VARIANCE),
             singular,
             unit: 1.0,
-            nearby: None,
+            ..Estimates::default()
         };
         Some(&self.estimates)
     }

@@ -21,10 +21,11 @@ mod stack;
 pub use gee::Gee;
 pub use rank::Rank;
 pub use reml::Reml;
+pub use sandwich::Sandwich;
 pub use scores::scores_by_period;
 
 use super::{blocks::Blocks, Fit};
-use crate::claim::analysis::{Covariance, Degrees, Method, Model};
+use crate::claim::analysis::{Degrees, Method, Model};
 use crate::schedule::Monitor;
 use crate::trial::{fixed::FixedEffects, outcome::Outcome};
 
@@ -36,11 +37,13 @@ pub fn of<'m>(
     monitor: Option<Monitor<'m>>,
 ) -> Box<dyn Fit<Blocks> + 'm> {
     let groups = fixed.columns.iter().flatten().copied().collect();
+    let sandwich = Sandwich { method, groups, monitor };
     match method.model {
-        Model::Marginal => {
-            Box::new(Gee::new(outcome, groups, method.covariance == Covariance::Cr2, monitor))
-        }
+        Model::Marginal => Box::new(Gee::new(outcome, Some(sandwich), monitor)),
         Model::Logistic => Box::new(glmm::Glmm::new(monitor)),
+        Model::Linear if method.is_sandwich() => {
+            Box::new(Reml::new(monitor).with_sandwich(sandwich))
+        }
         Model::Linear if method.degrees == Degrees::Satterthwaite => {
             Box::new(Reml::new(monitor).for_satterthwaite())
         }

@@ -1,6 +1,7 @@
 //! Restricted maximum likelihood.
 
 use super::products::Products;
+use super::sandwich::Sandwich;
 use super::search::Scale;
 use super::stack::Stack;
 use crate::fit::block::{Moments, Weight};
@@ -16,6 +17,7 @@ pub struct Reml<'m> {
     monitor: Option<Monitor<'m>>,
     /// Whether to find what Satterthwaite's test needs, for a model of one term.
     looks_nearby: bool,
+    sandwich: Option<Sandwich<'m>>,
     by_row: Vec<Moments>,
     weights: Vec<Weight>,
     stack: Stack,
@@ -42,8 +44,13 @@ impl<'m> Reml<'m> {
         Self { looks_nearby: true, ..self }
     }
 
+    pub fn with_sandwich(self, sandwich: Sandwich<'m>) -> Self {
+        Self { sandwich: Some(sandwich), ..self }
+    }
+
     fn refill(&mut self, data: &Blocks) -> Totals {
         let mut squares = Totals { between: 0.0, within: data.scatter, df: 0.0 };
+        self.weights.clear();
         self.weights.resize(data.rows.count(), Weight::PLAIN);
         self.by_row.clear();
         self.by_row.resize(data.rows.count(), Moments::default());
@@ -101,9 +108,23 @@ impl Fit<Blocks> for Reml<'_> {
         let residual;
         (self.deviance, residual) = self.evaluate(squares, &ratios)?;
         let (coefficients, covariance) = (self.work.solution(), self.work.inverse(residual));
-        let unit = data.unit;
-        self.estimates =
-            Estimates { coefficients, covariance, residual, ratios, singular, unit, nearby };
+        let (fit, unit) = (&mut self.estimates, data.unit);
+        let contributions = fit.contributions.take();
+        *fit = Estimates {
+            coefficients,
+            covariance,
+            residual,
+            ratios,
+            singular,
+            unit,
+            nearby,
+            contributions,
+        };
+        if let Some(sandwich) = &self.sandwich {
+            let weights = self.weights.iter_mut().enumerate();
+            weights.for_each(|(row, own)| own.mean = data.rows.times(row, &fit.coefficients));
+            sandwich.apply((data, &self.weights), (&mut self.stack, &mut self.work), fit)?;
+        }
         Some(&self.estimates)
     }
 }

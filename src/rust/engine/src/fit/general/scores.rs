@@ -22,7 +22,7 @@ pub fn scores_by_period(
         let at = |row| Weight { mean: data.rows.times(row, &fit.coefficients), ..Weight::PLAIN };
         (Vec::from_iter((0..data.rows.count()).map(at)), fit.ratios)
     } else {
-        Gee::new(outcome, Vec::new(), false, Some(*monitor)).fitted_weights(&data)?
+        Gee::new(outcome, None, Some(*monitor)).fitted_weights(&data)?
     };
     // The weights now hold the fit, so the rows are free to mark their periods.
     let mut period_of = vec![0; data.rows.count()];

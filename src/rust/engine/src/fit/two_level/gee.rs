@@ -4,7 +4,9 @@
 //! of each cell's standard deviation, where a cluster's working covariance is `(1 - r) I + r 1 1'`.
 
 use super::arms::ArmFit;
+use super::contribute;
 use super::leverage::Unshrinker;
+use crate::claim::analysis::{Covariance, Method};
 use crate::fit::estimates::Estimates;
 use crate::fit::two_level::cells::{ArmCells, CellData};
 use crate::fit::Fit;
@@ -19,8 +21,7 @@ const MAX_STEPS: u32 = 200;
 #[derive(Clone, Debug)]
 pub struct Gee<const L: usize> {
     outcome: Outcome,
-    /// Whether the sandwich is Kauermann and Carroll's.
-    corrected: bool,
+    method: Method,
     arms: Vec<Arm<L>>,
     influences: Vec<[f64; L]>,
     fits: Vec<ArmFit<L>>,
@@ -144,6 +145,53 @@ impl<const L: usize> Arm<L> {
         Some(dot(step, score))
     }
 
+    /// A cluster's information and score.
+    #[inline(always)]
+    fn contribution(&self, cluster: Cluster<L>, r: f64) -> (Symmetric<L>, [f64; L]) {
+        let (people, residuals) = (cluster[0], self.residuals(cluster));
+        let pull = pull(sum(people), r);
+        (
+            Symmetric::from_fn(|c, d| people[c] * (f64::from(c == d) - pull * people[d])),
+            vector(|c| residuals[c] - pull * people[c] * sum(residuals)),
+        )
+    }
+
+    /// What carries each cell's unit to the link's scale.
+    #[inline(always)]
+    fn spreads(&self, outcome: Outcome) -> [f64; L] {
+        vector(|c| outcome.spread_at(self.means[c] + self.shifts[c]))
+    }
+
+    /// The estimates on the link's scale, given their `covariance` in the cells' units.
+    #[inline(always)]
+    fn fit(&self, outcome: Outcome, covariance: Symmetric<L>) -> ArmFit<L> {
+        let spreads = self.spreads(outcome);
+        let carried = Symmetric::from_fn(|c, d| covariance.0[c][d] * spreads[c] * spreads[d]);
+        ArmFit::of_cells(vector(|c| outcome.link().of(self.means[c] + self.shifts[c])), carried)
+    }
+
+    /// Each cluster's, in the arm's coefficients.
+    #[inline(always)]
+    fn contributions(
+        &self,
+        outcome: Outcome,
+        r: f64,
+    ) -> impl ExactSizeIterator<Item = (Symmetric<L>, [f64; L])> + '_ {
+        let scales = self.spreads(outcome).map(|spread| 1.0 / spread);
+        let carry = move |x: [f64; L]| {
+            vector::<L>(|c| if c == 0 { dot(x, scales) } else { x[c] * scales[c] })
+        };
+        self.clusters.iter().map(move |&cluster| {
+            let (mut share, score) = self.contribution(cluster, r);
+            share.0.iter_mut().for_each(|row| *row = carry(*row));
+            let element = |c: usize, d: usize| match c {
+                0 => dot(vector(|i| share.0[i][d]), scales),
+                _ => share.0[c][d] * scales[c],
+            };
+            (Symmetric::from_fn(element), carry(score))
+        })
+    }
+
     /// `None` if one cluster holds all that is known of a cell, which leaves its spread unknown.
     #[inline(always)]
     fn sandwich(
@@ -156,21 +204,13 @@ impl<const L: usize> Arm<L> {
         influences.resize(self.clusters.len(), [0.0; L]);
         // Apart from the sum, so that several clusters share each vector instruction.
         for (influence, &cluster) in influences.iter_mut().zip(&self.clusters) {
-            let (people, residuals) = (cluster[0], self.residuals(cluster));
-            let pull = pull(sum(people), r);
-            let score = vector(|c| residuals[c] - pull * people[c] * sum(residuals));
-            let share =
-                Symmetric::from_fn(|c, d| people[c] * (f64::from(c == d) - pull * people[d]));
+            let (share, score) = self.contribution(cluster, r);
             *influence =
                 inverse.times(if corrected { unshrinker.apply(score, share) } else { score });
         }
         let mut total = Symmetric::<L>::default();
         influences.iter().for_each(|own| total += Symmetric::from_fn(|c, d| own[c] * own[d]));
-        let means: [f64; L] = vector(|c| self.means[c] + self.shifts[c]);
-        let spreads = means.map(|mean| outcome.spread_at(mean));
-        let covariance = Symmetric::from_fn(|c, d| total.0[c][d] * spreads[c] * spreads[d]);
-        (self.clusters.len() > 1 && !total.0[0][0].is_nan())
-            .then(|| ArmFit::of_cells(means.map(|mean| outcome.link().of(mean)), covariance))
+        (self.clusters.len() > 1 && !total.0[0][0].is_nan()).then(|| self.fit(outcome, total))
     }
 }
 
@@ -183,10 +223,10 @@ impl<const L: usize> Fit<CellData<L>> for Gee<L> {
 }
 
 impl<const L: usize> Gee<L> {
-    pub fn new(outcome: Outcome, corrected: bool) -> Self {
+    pub fn new(outcome: Outcome, method: Method) -> Self {
         Self {
             outcome,
-            corrected,
+            method,
             arms: Vec::new(),
             influences: Vec::new(),
             fits: Vec::new(),
@@ -212,16 +252,30 @@ impl<const L: usize> Gee<L> {
                 distance += arm.step(r)?;
             }
             if distance < TOLERANCE {
-                self.fits.clear();
-                for arm in &self.arms {
-                    let fit =
-                        arm.sandwich((self.outcome, self.corrected), r, &mut self.influences)?;
-                    self.fits.push(fit);
-                }
-                return Some(r);
+                return self.finish(r).map(|()| r);
             }
         }
         None
+    }
+
+    #[inline(always)]
+    fn finish(&mut self, r: f64) -> Option<()> {
+        let (outcome, corrected) = (self.outcome, self.method.covariance == Covariance::Cr2);
+        self.fits.clear();
+        for arm in &self.arms {
+            self.fits.push(match self.method.is_assessed() {
+                true => arm.fit(outcome, arm.inverse),
+                false => arm.sandwich((outcome, corrected), r, &mut self.influences)?,
+            });
+        }
+        if self.method.is_assessed() {
+            let all = self.estimates.contributions.get_or_insert_with(Default::default);
+            contribute::start(all, &self.fits);
+            for (place, arm) in self.arms.iter().enumerate() {
+                contribute::arm(all, (place, arm.used), arm.contributions(outcome, r))?;
+            }
+        }
+        Some(())
     }
 
     /// The mean product of Pearson residuals over pairs, over their mean square, and at least 0.

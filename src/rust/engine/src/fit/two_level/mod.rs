@@ -5,17 +5,19 @@
 
 mod arms;
 pub mod cells;
+mod contribute;
 mod gee;
 mod glmm;
 mod laplace;
 mod leverage;
 mod likelihood;
 mod reml;
+mod robust;
 mod satterthwaite;
 pub mod summary;
 
 use super::Fit;
-use crate::claim::analysis::{Covariance, Degrees, Method, Model};
+use crate::claim::analysis::{Degrees, Method, Model};
 use crate::trial::outcome::Outcome;
 use cells::CellData;
 use summary::Summary;
@@ -25,7 +27,8 @@ pub fn of_summary<const L: usize>(method: Method) -> Box<dyn Fit<Summary<L>>> {
     let reml = reml::Reml::default();
     match method.degrees {
         Degrees::Satterthwaite => Box::new(satterthwaite::Satterthwaite(reml)),
-        _ => Box::new(reml),
+        Degrees::BellMcCaffrey => Box::new(robust::WithScores(reml)),
+        Degrees::Counted => Box::new(reml),
     }
 }
 
@@ -33,7 +36,7 @@ pub fn of_summary<const L: usize>(method: Method) -> Box<dyn Fit<Summary<L>>> {
 pub fn of_cells<const L: usize>(outcome: Outcome, method: Method) -> Box<dyn Fit<CellData<L>>> {
     match method.model {
         Model::Logistic => Box::<glmm::Glmm<L>>::default(),
-        _ => Box::new(gee::Gee::new(outcome, method.covariance == Covariance::Cr2)),
+        _ => Box::new(gee::Gee::new(outcome, method)),
     }
 }
 

@@ -3,6 +3,7 @@
 //! An arm's coefficients are the mean in its first slot, and each other slot's difference from it:
 //! a slope. Wherever slopes are listed, the first place is 0.
 
+use super::cells::ClusterCells;
 use crate::numeric::count;
 use crate::numeric::lanes::{Lanes, WIDTH};
 use crate::numeric::symmetric::{vector, Root, Symmetric};
@@ -36,6 +37,8 @@ pub struct Arm<const L: usize> {
     pub used: usize,
     pub clusters: Vec<Cluster<L>>,
     pub blocks: Vec<Block<L>>,
+    /// For a sandwich: each cluster's cells, whose later slots have their totals about its mean.
+    pub deviations: Vec<ClusterCells<L>>,
     pub people: [u64; L],
     pub largest: u64,
     /// The within-cluster information on the slopes, and its root.
@@ -52,6 +55,7 @@ impl<const L: usize> Arm<L> {
             used,
             clusters: Vec::new(),
             blocks: Vec::new(),
+            deviations: Vec::new(),
             people: [0; L],
             largest: 0,
             contrast,
@@ -112,6 +116,8 @@ pub struct Summary<const L: usize> {
     pub arms: Vec<Arm<L>>,
     /// The sum of squares left within clusters after each arm's slopes.
     pub residual: f64,
+    /// With `deviations`, the part of that within cells.
+    pub scatter: f64,
     /// The standard deviation of the outcome, in the units of these data.
     pub unit: f64,
     pub sizes: Sizes,
@@ -144,7 +150,14 @@ impl<const L: usize> Summary<L> {
     /// Empty, for arms that use these numbers of slots.
     pub fn new(used: impl IntoIterator<Item = usize>) -> Self {
         let arms = used.into_iter().map(Arm::new).collect();
-        Self { arms, residual: 0.0, unit: 1.0, sizes: Sizes::default(), covariates: Vec::new() }
+        Self {
+            arms,
+            residual: 0.0,
+            scatter: 0.0,
+            unit: 1.0,
+            sizes: Sizes::default(),
+            covariates: Vec::new(),
+        }
     }
 
     /// Once the arms are filled.

@@ -1,11 +1,12 @@
 //! Drawn trials as blocks, for the general fits.
 
 use super::units::{Unit, UnitData, UnitLayout};
+use super::Draw;
 use super::{intercepts::Intercepts, scales::with_drawn_icc, sums::Unfilled, timed::Timed};
-use super::{means::MeansDraw, Draw};
 use crate::fit::block::Block;
 use crate::fit::blocks::Blocks;
 use crate::fit::rows::Rows;
+use crate::fit::two_level::summary::Summary;
 use crate::numeric::symmetric::{dot, sum, vector};
 use crate::trial::clustering::Clustering;
 use crate::trial::terms::{Place, Term};
@@ -113,35 +114,44 @@ pub fn copy_units<const L: usize>(
 
 /// A trial of two levels with cluster-level covariates, whose columns follow the groups'.
 pub struct AdjustedBlocks<'a, const L: usize> {
-    draw: MeansDraw<'a, L>,
+    draw: Box<dyn Draw<Data = Summary<L>> + 'a>,
     fixed: FixedEffects,
     data: Blocks,
 }
 
 impl<'a, const L: usize> AdjustedBlocks<'a, L> {
-    pub fn new(trial: &Trial<'a>, fixed: &FixedEffects, arms: &Arms, seed: i64) -> Result<Self> {
+    pub fn new(
+        trial: &Trial,
+        fixed: &FixedEffects,
+        draw: Box<dyn Draw<Data = Summary<L>> + 'a>,
+    ) -> Self {
         let rows = Rows::new(fixed.count + trial.clustering.covariates() as usize);
         let data = Blocks::new(trial.clustering.layers.terms(), rows);
-        Ok(Self { draw: MeansDraw::new(trial, arms, seed)?, fixed: fixed.clone(), data })
+        Self { draw, fixed: fixed.clone(), data }
     }
 }
 
 impl<const L: usize> Draw for AdjustedBlocks<'_, L> {
     type Data = Blocks;
 
-    /// The cells get their arm's slopes exactly, which gives them the sufficient statistics drawn.
+    /// Without deviations of their own, the cells get their arm's slopes exactly, which gives them
+    /// the sufficient statistics drawn.
     fn draw(&mut self, number: u64) -> &Blocks {
         let (drawn, data, groups) = (self.draw.draw(number), &mut self.data, self.fixed.count);
         data.clear();
         data.rows.clear();
-        (data.scatter, data.unit) = (drawn.residual, drawn.unit);
+        let has_deviations = !drawn.arms[0].deviations.is_empty();
+        (data.scatter, data.unit) =
+            (if has_deviations { drawn.scatter } else { drawn.residual }, drawn.unit);
         // With nothing left to estimate the clusters' variance from, no data make the fit fail.
         if drawn.sizes.clusters + drawn.sizes.slopes <= data.rows.columns as u64 {
             return data;
         }
         let mut covariates = drawn.covariates.chunks(data.rows.columns - groups);
         for (arm, occasion) in drawn.arms.iter().zip(&self.fixed.occasions) {
-            for (cluster, covariates) in arm.clusters.iter().zip(&mut covariates) {
+            for ((place, cluster), covariates) in
+                arm.clusters.iter().enumerate().zip(&mut covariates)
+            {
                 let size = 1.0 / cluster.inverse_size();
                 let mut shares: [f64; L] =
                     vector(|i| if i == 0 { 0.0 } else { cluster.make_up[i] });
@@ -154,7 +164,11 @@ impl<const L: usize> Draw for AdjustedBlocks<'_, L> {
                         let row = data
                             .rows
                             .push(own.chain((groups as u32..).zip(covariates.iter().copied())));
-                        let total = count * (first_mean + arm.slopes[slot]);
+                        let total = match arm.deviations.get(place) {
+                            Some(within) if slot == 0 => count * cluster.mean - sum(within.totals),
+                            Some(within) => count * cluster.mean + within.totals[slot],
+                            None => count * (first_mean + arm.slopes[slot]),
+                        };
                         data.blocks.push(Block::new(Place::default(), row, count, total, 0.0));
                     }
                 }

@@ -4,7 +4,7 @@
 
 use super::layout::Layout;
 use super::scales::Scales;
-use super::Draw;
+use super::{stream::Stream, Draw};
 use crate::fit::two_level::summary::Summary;
 use crate::trial::allocation::Arms;
 use crate::trial::clustering::Clustering;
@@ -50,12 +50,20 @@ impl<const L: usize> Draw for MeansDraw<'_, L> {
         self.summary.count_up();
         self.summary.residual = ChiSquared::new(self.summary.sizes.residual_df() as f64)
             .map_or(0.0, |chi_square| rng.sample(chi_square));
-        if let Some(count) = self.clustering.cluster_covariates {
-            let all = 0..count * self.summary.sizes.clusters as usize;
-            self.summary.covariates.clear();
-            self.summary.covariates.extend(all.map(|_| rng.sample::<f64, _>(StandardNormal)));
-        }
+        draw_covariates(&mut self.summary, &self.clustering, rng);
         &self.summary
+    }
+}
+
+pub fn draw_covariates<const L: usize>(
+    summary: &mut Summary<L>,
+    of: &Clustering,
+    rng: &mut Stream,
+) {
+    if let Some(count) = of.cluster_covariates {
+        let all = 0..count * summary.sizes.clusters as usize;
+        summary.covariates.clear();
+        summary.covariates.extend(all.map(|_| rng.sample::<f64, _>(StandardNormal)));
     }
 }
 

@@ -4,6 +4,7 @@ mod batch;
 mod binomial;
 pub(super) mod blocks;
 pub mod counts;
+pub mod deviations;
 pub mod events;
 mod intercepts;
 mod layout;

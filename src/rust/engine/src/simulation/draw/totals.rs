@@ -25,12 +25,10 @@ pub struct TotalsDraw<'a, const L: usize> {
 
 impl<'a, const L: usize> TotalsDraw<'a, L> {
     pub fn new(trial: &Trial<'a>, arms: &Arms, seed: i64) -> Result<Self> {
-        let (layout, groups) = (Layout::new(trial, arms, seed)?, &trial.groups);
+        let layout = Layout::new(trial, arms, seed)?;
         Ok(Self {
             clustering: trial.clustering,
-            centres: (0..arms.len())
-                .map(|arm| groups.by_slot::<2>(arm, &groups.shares, 0.0)[1])
-                .collect(),
+            centres: trial.groups.second_shares(),
             data: CellData::new(layout.used()),
             layout,
         })

@@ -93,15 +93,19 @@ impl Moments {
     }
 
     pub fn information(&self, clustering: &Clustering) -> Information {
+        self.information_over(clustering, &self.sizes)
+    }
+
+    /// The same over other whole `sizes`.
+    pub fn information_over(&self, clustering: &Clustering, sizes: &[(f64, f64)]) -> Information {
         let has_slope = clustering.periods().is_some_and(|of| of.sd_x > 0.0);
         let key = |(sequence, basis): (usize, &Arc<Basis>)| {
             let sloped = self.layout.occasions(sequence).map(|at| f64::from(at.arm == 1));
             (Arc::as_ptr(basis), Vec::from_iter(sloped.filter(|_| has_slope)))
         };
         let keys = Vec::from_iter(self.bases.iter().enumerate().map(key));
-        let modes = |at: usize| {
-            self.bases[at].modes(clustering, &self.sizes, &keys[at].1, &self.layout.shares)
-        };
+        let modes =
+            |at: usize| self.bases[at].modes(clustering, sizes, &keys[at].1, &self.layout.shares);
         Information { layout: self.layout.clone(), sequences: shared(&keys, modes) }
     }
 }
@@ -122,16 +126,30 @@ impl Information {
         }
         let root = total.cholesky();
         let whiten = |weights: &[f64]| {
-            let mut x = vec![0.0; root.size];
-            for (column, &weight) in self.layout.fixed.columns.iter().zip(weights) {
-                column.iter().for_each(|&column| x[column] = weight);
-            }
+            let mut x = self.in_columns(weights);
             root.solve_lower(&mut x);
             x
         };
         let whitened: Vec<_> = weights.chunks(spreads.len()).map(whiten).collect();
-        let scale = if (0..root.size).all(|i| root.at(i, i) > 0.0) { 1.0 } else { f64::NAN };
+        let scale = if root.has_rank() { 1.0 } else { f64::NAN };
         Dense::symmetric(whitened.len(), |i, j| scale * dot(&whitened[i], &whitened[j]))
+    }
+
+    /// A contrast's weights on the model's columns, from those on the groups.
+    pub fn in_columns(&self, weights: &[f64]) -> Vec<f64> {
+        let mut own = vec![0.0; self.layout.fixed.count];
+        for (column, &weight) in self.layout.fixed.columns.iter().zip(weights) {
+            column.iter().for_each(|&column| own[column] = weight);
+        }
+        own
+    }
+
+    /// That of one cluster in a sequence.
+    pub fn of_cluster(&self, sequence: usize, spreads: &[f64]) -> Dense {
+        let mut lower = Dense::zeros(self.layout.fixed.count);
+        self.add_periods(&mut lower, sequence, spreads, 1.0);
+        self.add_combinations(&mut lower, sequence, spreads, 1.0);
+        Dense::symmetric(lower.size, |i, j| lower.at(i, j))
     }
 
     /// What each period tells on its own. Levels that are allocated anew tell only there.

@@ -1,0 +1,150 @@
+//! What a test can expect of the clusters that a plan gives it.
+
+use super::covariance::Loadings;
+use super::rule::Outlook;
+use super::sandwich::planned;
+use super::test::Test;
+use super::Form;
+use crate::trial::variation::{Parts, Variation};
+use crate::trial::{allocation::Arms, icc::Variations, link::Link, outcome::Outcome};
+use crate::Result;
+
+/// A first-order bias is trusted for up to this share of an effect.
+const MOST_BIAS: f64 = 0.1;
+
+impl Test<'_> {
+    /// Unless its degrees of freedom are Satterthwaite's, which change with the ICC.
+    pub fn outlook(&self, variations: &Variations, arms: &Arms) -> Result<Outlook> {
+        if !self.analysis.method.is_assessed() {
+            return Ok(self.fixed_df(arms).into());
+        }
+        let (working, clusters) = (variations.working(&self.trial)?, arms.counts());
+        let weights =
+            Vec::from_iter(self.claim.parts.iter().map(|own| self.weights(own, &clusters)));
+        let weights = Vec::from_iter(weights.iter().map(|own| &own[..]));
+        let at = (&variations.at_median, &clusters[..]);
+        let of = |parts: &[&[f64]]| planned::of(&self.trial, working, parts, &clusters);
+        let single = |part: usize| -> Result<Outlook> {
+            let own = of(&weights[part..=part])?;
+            let growth =
+                self.expected_growth(weights[part], self.claim.parts[part].distance(), at)?;
+            Ok(Outlook {
+                loss: self.with_slopes(own.loss, weights[part], at)? / growth.powi(2),
+                ..own
+            })
+        };
+        Ok(match self.claim.form {
+            Form::Single => single(0)?,
+            Form::Both => {
+                let (first, second) = (single(0)?, single(1)?);
+                Outlook {
+                    second_df: Some(second.df),
+                    loss: 0.5 * (first.loss + second.loss),
+                    ..first
+                }
+            }
+            Form::Joint => {
+                let (whole, along) = (of(&weights)?, self.along_effect(&weights, at)?);
+                let eta = whole.df + weights.len() as f64 - 1.0;
+                let Ok(own) = of(&[&along]) else { return Ok(whole) };
+                let loss = self.with_slopes(whole.loss.max(own.loss), &along, at)?;
+                Outlook { second_df: Some(whole.df * own.df / eta), loss, ..whole }
+            }
+        })
+    }
+
+    /// The combination of the parts that has the largest Wald statistic.
+    fn along_effect(
+        &self,
+        weights: &[&[f64]],
+        (variation, clusters): (&Variation, &[f64]),
+    ) -> Result<Vec<f64>> {
+        let loadings = self.loadings(clusters)?;
+        let covariance = loadings.at(variation);
+        let mut amounts =
+            Vec::from_iter((0..weights.len()).map(|part| self.mu(part, covariance.variance(part))));
+        covariance.correlations().cholesky().solve(&mut amounts);
+        amounts
+            .iter_mut()
+            .enumerate()
+            .for_each(|(part, own)| *own /= covariance.variance(part).sqrt());
+        let largest = amounts.iter().fold(0f64, |most, own| most.max(own.abs()));
+        let of = |group: usize| {
+            amounts.iter().zip(weights).map(|(by, own)| by / largest * own[group]).sum()
+        };
+        Ok((0..weights[0].len()).map(of).collect())
+    }
+
+    /// Chance sizes raise a contrast's variance by a `loss`, but lower the part of it that comes
+    /// from the clusters' own effects where those count by their size.
+    fn with_slopes(
+        &self,
+        loss: f64,
+        weights: &[f64],
+        (variation, clusters): (&Variation, &[f64]),
+    ) -> Result<f64> {
+        let &Variation::Plain(parts) = variation else { return Ok(loss) };
+        if loss == 1.0 || parts.slope == 0.0 {
+            return Ok(loss);
+        }
+        let loadings = Loadings::of(&self.trial, weights.to_vec(), clusters)?;
+        let variance = |parts: Parts| loadings.at(&Variation::Plain(parts)).variance(0);
+        let share = variance(Parts { slope: 0.0, ..parts }) / variance(parts);
+        Ok(share * loss + (1.0 - share) / loss)
+    }
+
+    /// How many times its `distance` from the null a ratio's estimate will be. The logarithm of a
+    /// group's estimated risk or rate is too low, by half its variance.
+    fn expected_growth(
+        &self,
+        weights: &[f64],
+        distance: f64,
+        (variation, clusters): (&Variation, &[f64]),
+    ) -> Result<f64> {
+        let (outcome, count) = (self.trial.outcome, weights.len());
+        if outcome.link() == Link::Identity
+            || self.trial.clustering.periods().is_some()
+            || distance == 0.0
+        {
+            return Ok(1.0);
+        }
+        let mut bias = 0.0;
+        for group in (0..count).filter(|&group| weights[group] != 0.0) {
+            let alone = (0..count).map(|other| f64::from(other == group)).collect();
+            let variance = Loadings::of(&self.trial, alone, clusters)?.at(variation).variance(0);
+            let bend = match outcome {
+                Outcome::Binary { link: Link::Logit } => {
+                    1.0 - 2.0 * Link::Logit.inverse(self.trial.groups.means[group])
+                }
+                _ => 1.0,
+            };
+            bias -= 0.5 * weights[group] * bend * variance;
+        }
+        Ok(1.0 + (bias / distance).clamp(-MOST_BIAS, MOST_BIAS))
+    }
+
+    /// The `usual` one, at any degrees of freedom that this variation gives.
+    pub fn outlook_at(
+        &self,
+        usual: Outlook,
+        own: (&Loadings, &Variation),
+        (arms, stretch): (&Arms, f64),
+    ) -> Result<Outlook> {
+        match self.is_satterthwaite() {
+            true => self.satterthwaite_df(own, arms, stretch).map(Outlook::from),
+            false => Ok(usual),
+        }
+    }
+
+    /// At the median ICC, as a protocol states it.
+    pub fn planned_outlook(&self, arms: &Arms) -> Result<Outlook> {
+        let mut trial = self.trial.clone();
+        trial.clustering.rho_upper = None;
+        let (variations, loadings) = (Variations::of(&trial)?, self.loadings(&arms.counts())?);
+        self.outlook_at(
+            self.outlook(&variations, arms)?,
+            (&loadings, &variations.at_median),
+            (arms, 1.0),
+        )
+    }
+}
