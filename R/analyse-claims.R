@@ -12,19 +12,35 @@ first_claims <- function(plan) {
 
 # The plan's claims, or those that the user asks for instead. `.is_planned` marks the plan's own,
 # `.is_rescaled` those that it has on another scale, and `.lost_margin` any of these that had one.
-chosen_claims <- function(plan, test, measure) {
-  claims <- first_claims(plan)
+chosen_claims <- function(plan, test, measure, analysis, average) {
+  claims <- by_method(first_claims(plan), analysis, average)
   claims$.is_planned <- rep(TRUE, row_count(claims))
   claims$.lost_margin <- claims$.is_rescaled <- !claims$.is_planned
   if (!is.null(measure)) claims <- on_measure(claims, check_choice(measure, "measure"))
   if (!is.null(test)) claims <- with_tests(claims, test)
-  if (!all(claims$.is_planned)) {
+  if (any(!claims$.is_planned, claims$.has_other_analysis, claims$.has_other_average)) {
     complete_trials(claims[names(claims) != "n"], unsolved = TRUE)
+  }
+  if (!all(claims$.is_planned)) {
     others <- take_rows(claims, !claims$.is_planned)
     check_meanings(others)
     check_pooled_observed(others, "test")
   }
   claims
+}
+
+# `.has_other_analysis` and `.has_other_average` mark the claims that these change.
+by_method <- function(claims, analysis, average) {
+  given <- list(analysis = analysis, average = average)
+  for (name in names(given)) {
+    planned <- column_of(claims, name)
+    own <- if (is.null(given[[name]])) planned else check_choice(given[[name]], name)
+    claims[[name]] <- rep_len(own, length(planned))
+    claims[[paste0(".has_other_", name)]] <- own != planned
+  }
+  if (any(claims$.has_other_average)) check_parts(claims)
+  claims$correction <- claims$correction | !has_degrees(claims, "counted")
+  forget(claims, claims$.has_other_analysis, "cluster_covariates")
 }
 
 on_measure <- function(claims, measure) {

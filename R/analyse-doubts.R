@@ -6,7 +6,7 @@ tolerated_error_ratio <- 1.05
 # Which claims have few clusters for their test, and any `drift` that the model has no term for.
 analysis_doubts <- function(claims, trial, found) {
   fewest <- min(fewest_in_an_arm(trial$people), (max(trial$people$cluster) - found$spent[1L]) / 2)
-  is_few <- (is_uncorrected(claims) | is_sandwich(claims)) &
+  is_few <- (is_uncorrected(claims) | is_counted_sandwich(claims)) &
     fewest < analysis_part(claims, "few_clusters") / 2
   is_bare <- found$spent[1L] == 0 && count_subgroups(trial) == 1L && !has_schedule(claims)[1L]
   if (any(is_few) && is_bare && !are_totals(claims)) {
@@ -31,9 +31,9 @@ fewest_in_an_arm <- function(people) {
   min(tabulate(group_index(take_rows(first, first$x >= 0))))
 }
 
-# With a `cac` of 1 the model has no term for a cluster's period, as its protocol says.
+# With a `cac` of 1 the model has no term for a cluster's period. A sandwich needs none.
 unmodelled_drift <- function(claims, trial, found) {
-  if (!isTRUE(column_of(claims, "cac")[1L] == 1) || are_totals(claims)) {
+  if (!isTRUE(column_of(claims, "cac")[1L] == 1) || are_totals(claims) || all(is_sandwich(claims))) {
     return(NULL)
   }
   claims$cac[] <- 0.5

@@ -46,7 +46,7 @@ check_fit_is_possible <- function(claims, trial) {
   outcomes <- list(y = trial$outcomes$y, group = group[trial$outcomes$cell])
   if (any(people$x < 0)) outcomes <- take_rows(outcomes, outcomes$group >= 0L)
   ask(row, "check_groups", outcomes$y, outcomes$group)
-  if (any(is_sandwich(claims))) {
+  if (any(is_counted_sandwich(claims))) {
     group <- group[first_rows(cluster_index(people, "x", "z"))]
     is_lone <- table(group[group >= 0L]) < 2L
     refuse_groups(row, is_lone, "is in only one cluster, and the sandwich needs two")
@@ -64,6 +64,8 @@ explain_failure <- function(claims, failed, found, trial) {
       "the groups apart, as a copy of the arm or level does. Leave it out."
     )
   }
+  first <- which(found$uninformed == 1)[1L]
+  if (!is.na(first)) blame_few_clusters(take_rows(claims, failed[first]), trial)
   bare <- replace(trial, "covariates", list(list()))
   if (length(trial$covariates) > 0L && !anyNA(run_fit(claims, bare)$p)) {
     blame_covariates(take_rows(claims, failed[1L]), found, trial)
@@ -79,6 +81,18 @@ explain_failure <- function(claims, failed, found, trial) {
     "the data leave too few clusters or people, or too little variation, to estimate its ",
     "standard errors, or it did not converge"
   )
+}
+
+blame_few_clusters <- function(row, trial) {
+  is_design <- vapply(trial$covariates, is_design_covariate, NA)
+  remedies <- c(
+    if (!all(is_design)) "use fewer `covariates`", if (any(is_design)) "give `adjust_design = FALSE`",
+    if (count_subgroups(trial) > 1L) "merge some values of `subgroup`"
+  )
+  stop_uninformed(row, class = "h2x2_failed_fit", paste0(
+    ", as when a group is in only one",
+    if (length(remedies) > 0L) paste(". You could", format_list(remedies, "or"))
+  ))
 }
 
 blame_covariates <- function(row, found, trial) {
@@ -105,11 +119,6 @@ blame_covariates <- function(row, found, trial) {
     },
     class = "h2x2_failed_fit"
   )
-}
-
-# Whether the measure's own link can predict an impossible risk or rate.
-has_bounded_link <- function(row) {
-  !is_continuous(row) && link_names[[row$measure]] != outcome_of(row)$link
 }
 
 # The result's numbers, with a row for each claim in each subgroup.

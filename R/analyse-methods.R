@@ -6,7 +6,7 @@
 #' [h2x2_table()] and [h2x2_report()].
 #'
 #' All take an analysis whose rows have been picked, or renamed in `test` or `claim`. All but
-#' `summary()` and `glance()` take several that `rbind()` has joined, which a column `label` tells
+#' `summary()`, `glance()` and `nobs()` take several that `rbind()` has joined, which a column `label` tells
 #' apart. The covariance of two models' estimates is `NA`, as is all of a test of several parts.
 #'
 #' @param object,x A result of [h2x2_analyse()].
@@ -28,7 +28,12 @@
 #' * `estimates` has the analysis's own rows, and `correlations` the fitted ones.
 #' * `over_time` has any fitted rate of decay (`cac`, `cac_subcluster` and `iac`) and `sd_x`. Under
 #'   decay, the correlations between periods are those of adjacent ones.
+#' * `working` has the same for a working model of estimating equations, or is `NULL`. The others
+#'   are REML's, except in a logistic mixed model.
 #' * `icc` has, for two levels, that correlation with its 95% `lower` and `upper` limits.
+#'
+#' `nobs()` counts the observations analysed. `df.residual()` gives the least of the claims' degrees
+#' of freedom, which is what mice needs to pool them.
 #'
 #' `tidy()` and `glance()`, which need the generics package, give data frames: with a row for each
 #' claim, and with one for the model.
@@ -99,6 +104,20 @@ confint.h2x2_analysis <- function(object, parm, level = 0.95, ...) {
 }
 
 #' @rdname h2x2_analysis
+#' @importFrom stats df.residual
+#' @export
+df.residual.h2x2_analysis <- function(object, ...) {
+  min(read_findings(object, "object")$df)
+}
+
+#' @rdname h2x2_analysis
+#' @importFrom stats nobs
+#' @export
+nobs.h2x2_analysis <- function(object, ...) {
+  read_notes(object, "object")$record$counts$observations
+}
+
+#' @rdname h2x2_analysis
 #' @exportS3Method generics::tidy
 tidy.h2x2_analysis <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate = FALSE, ...) {
   rows <- read_findings(x, "x")
@@ -151,6 +170,7 @@ summary.h2x2_analysis <- function(object, ...) {
       groups = new_frame(record$groups),
       subgroups = if (!is.null(record$subgroups)) new_frame(record$subgroups),
       estimates = object, correlations = fit$correlations, over_time = fit$over_time,
+      working = fit[["working"]],
       icc = if (!is.na(fit$lower)) {
         c(estimate = fit$correlations[[1L]], lower = fit$lower, upper = fit$upper)
       }

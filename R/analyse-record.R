@@ -39,7 +39,8 @@ with_stand_ins <- function(claims) {
   stated <- c(
     "claim", analysis_columns, "family", "measure", "estimand", margin_columns, "better",
     names(ratio_columns), ratio_columns, "observed", "z_unit", "schedule", "decay", ".scenarios",
-    ".is_planned", ".is_rescaled", ".lost_margin", ".are_totals"
+    ".is_planned", ".is_rescaled", ".lost_margin", ".are_totals", "average",
+    ".has_other_analysis", ".has_other_average"
   )
   own <- function(names) claims[intersect(names, names(claims))]
   table <- if (has_table(claims)[1L]) tables_to_text(list(0 * table_of(claims) + 0.5))
@@ -56,7 +57,7 @@ with_stand_ins <- function(claims) {
 trial_facts <- function(claims, trial) {
   kept <- c(
     "subgroups", "subgroup_label", "conditional", "dropped", "losses", "readings", "event_words",
-    "repeated", "unused"
+    "repeated", "unused", "has_sure_group"
   )
   c(trial[kept], list(
     covariates = lapply(trial$covariates, covariate_facts),
@@ -88,7 +89,8 @@ claim_facts <- function(claims, count, per_time) {
   facts <- list(
     measure = column_of(claims, "measure"), level = interval_level(claims), alpha = claims$alpha,
     margin = tested_margin(claims), side = replace(test_side(claims), !is_directional(claims), NA),
-    is_planned = claims$.is_planned, is_interaction = is_interaction(claims),
+    is_planned = claims$.is_planned & !claims$.has_other_analysis & !claims$.has_other_average,
+    is_interaction = is_interaction(claims),
     by_effects = !has_table(claims), scale = shown[[1L]], unit = shown[[2L]]
   )
   lapply(facts, function(x) rep(rep_len(x, row_count(claims)), each = count))
@@ -113,16 +115,24 @@ trial_counts <- function(trial, row) {
 
 # Those of the first claim's model.
 fit_figures <- function(row, found) {
-  has_icc <- has_correlations(row)
+  has_icc <- has_correlations(row, found)
   limits <- c(if (has_icc) found$limits[1L, ], NA, NA)
   is_linear <- is_continuous(row)
   list(
     analysis = column_of(row, "analysis"), correlations = if (has_icc) found$correlations[1L, ],
-    over_time = over_time_of(found),
+    over_time = over_time_of(found), working = working_figures(found),
     lower = as.double(limits[1L]), upper = as.double(limits[2L]),
     sigma = if (is_linear) sqrt(found$residual[1L]) else NA_real_,
     singular = has_icc && found$singular[1L] == 1
   )
+}
+
+# The first claim's working correlations and their course over time, if its model is marginal.
+working_figures <- function(found) {
+  figures <- found$working[1L, ]
+  if (!all_na(figures)) {
+    stats::setNames(figures, c(colnames(found$correlations), over_time_names))[!is.na(figures)]
+  }
 }
 
 # On the link's scale, between all the result's rows. NA for a test of several parts, and between

@@ -31,6 +31,12 @@ check_totals <- function(people, columns, row) {
       "and the column of its people as `total`."
     )
   }
+  if (is_continuous(row) && column_of(row, "average") == "people") {
+    stop_argument(
+      "average", "is \"people\", and `data` ", lead, ", which does not say how many each has. ",
+      "Give a row for each person, or `average = \"clusters\"`."
+    )
+  }
   if (count_levels(row) > 1L) {
     stop_argument(
       "data", lead, ", but the plan compares levels within one, which needs a row for each person."

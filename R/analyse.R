@@ -73,6 +73,8 @@
 #'   assumed effect, and the print marks them as not planned. A claim that the plan has keeps its
 #'   level and family. Any other joins no family, and is two-sided unless a margin or `better` gives
 #'   its side. On another scale the plan's margins are dropped, and so is a family that has any.
+#' @param analysis,average Another analysis, as in [h2x2_power()], or another average, as in
+#'   [h2x2_design()]. The print marks them as not planned.
 #' @param allocation A result of [h2x2_randomise()] or [as_h2x2_allocation()]. The data's clusters
 #'   must have its names, and any arms that they have must be its own. It supplies the arms if the
 #'   data have none, the covariates of the design, and `p_randomisation`.
@@ -111,11 +113,12 @@ h2x2_analyse <- function(data, plan, ..., outcome = "y", cluster = "cluster", ar
                          person = "person", exposure = "exposure", total = NULL, event = NULL,
                          na_values = NULL, codes = NULL, time = NULL, covariates = NULL,
                          conditional = FALSE, subgroup = NULL, test = NULL, measure = NULL,
-                         allocation = NULL, adjust_design = TRUE, as_is = NULL) {
+                         allocation = NULL, adjust_design = TRUE, as_is = NULL,
+                         analysis = NULL, average = NULL) {
   frame <- environment()
   if (...length() > 0L) refuse_extra(frame)
   check_people(data)
-  claims <- chosen_claims(plan, test, measure)
+  claims <- chosen_claims(plan, test, measure, analysis, average)
   check_flag(adjust_design, "adjust_design")
   if (is.null(allocation) && !missing(adjust_design) && adjust_design) {
     reject(adjust_design, "adjust_design", "left out without `allocation`")
@@ -127,6 +130,7 @@ h2x2_analyse <- function(data, plan, ..., outcome = "y", cluster = "cluster", ar
   tested <- if (is.null(subgroup)) with_interaction(claims) else claims
   found <- fit_claims(tested, trial, length(own))
   trial$covariates <- with_kept(trial$covariates, found)
+  trial$has_sure_group <- found$floored[1L] == 1
   extra <- list(claims = take_rows(tested, -own), found = take_rows(found, -own))
   found <- take_rows(found, own)
   if (!is.null(allocation)) {

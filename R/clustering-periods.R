@@ -14,6 +14,9 @@ period_clustering <- like(
   ),
   roles = "period", extension = "periods", allotted_to = "sequence", bands = "cluster-periods",
   picture = "schedule",
+  refuses = list(average = c(
+    "\"model\" with a `schedule`", "Its effects rest on the model's weights for periods."
+  )),
   units = function(rows) count_periods(rows),
   work = function(rows) {
     periods <- count_periods(rows)

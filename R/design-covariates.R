@@ -44,7 +44,7 @@ covariate_cautions <- function(rows, simulated) {
   is_counted <- is_given(rows, "cluster_covariates")
   explains <- rows$r2_cluster > 0 & !is.na(rows$power) & !is_within(rows)
   odds <- function(rho) rho / (1 - rho)
-  takes_count <- is_published(rows) & takes(rows, "cluster_covariates")
+  takes_count <- (is_published(rows) | is_assessed(rows)) & takes(rows, "cluster_covariates")
   list(
     caution(
       explains & !is_counted & rows$n < few_clusters_for_covariates,

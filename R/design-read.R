@@ -80,7 +80,7 @@ read_rows <- function(x, name, unused, is_sheet) {
   if (any(blank)) rows <- take_rows(rows, !blank)
   given <- rows
   rows <- fill_from_sizes(with_shorthand_edits(fill_defaults(rows)), is_unsolved(rows))
-  if (!is_plan) mention_rescaled_sizes(rows)
+  if (is_plan) rows <- upgraded_plan(rows) else mention_rescaled_sizes(rows)
   check_design(rows)
   if (is_sheet) {
     check_blanks(given, rows)

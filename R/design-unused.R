@@ -11,7 +11,7 @@ partners <- list(
 # The `foreign` columns have a field's name, and may be the user's own. They may also be slips.
 warn_of_unused_inputs <- function(columns, meant, foreign, is_whole) {
   inputs <- c(design_columns, analysis_columns, if (!is_whole) "periods")
-  is_first_format <- is_whole && !any(meant[!foreign] %in% optional_columns)
+  is_first_format <- is_whole && !any(meant[!foreign] %in% setdiff(optional_columns, "analysis"))
   # The ratio of one arm or level is a lone number, which has no share and changes nothing.
   lacks_share <- vapply(names(ratio_columns), function(share) all_na(columns[[share]]), NA)
   inputs <- setdiff(inputs, ratio_columns[lacks_share])

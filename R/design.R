@@ -38,7 +38,7 @@
 #'   * `rho_upper` is the upper end of a 95% interval for `rho`, as from [h2x2_pilot()]. `power` is
 #'     then the expected power (assurance), at which solvers aim. `NA` takes the ICC as known.
 #'   * `sd_z` is the standard deviation, between clusters, of the effect of Z on a continuous
-#'     outcome. Above 0 it needs two levels and `analysis = "gee"`, which is then the default.
+#'     outcome. Above 0 it needs two levels, and `analysis = "robust"` or `"gee"`.
 #' @param m_bar,CV,sizes,size_model
 #'   **How large are the clusters?**
 #'   * `m_bar` is the mean number of people recruited in one, above 2 (or 2, if `CV` is 0) and at
@@ -70,7 +70,7 @@
 #'     clusters. A positive `r2_cluster` costs one degree of freedom.
 #'   * `cluster_covariates` instead counts those of clusters, up to 50. Each costs a degree of
 #'     freedom, power allows for their chance imbalance, and the simulator draws and fits them. It
-#'     serves `analysis = "lmm"`, without subclusters or periods.
+#'     serves `analysis = "robust"` and `"lmm"`, without subclusters or periods.
 #' @param margin_x,margin_z,better
 #'   **Is the claim non-inferiority?** A table takes its margins in `test`.
 #'   * A margin is the effect under the null hypothesis, with its sign: `delta_x = 0, margin_x = -2`
@@ -119,6 +119,11 @@
 #'     Three or more periods with an `iac`, or a `cac` below 1, need one of these or `"none"`.
 #'   * `sd_x` is the standard deviation, between clusters, of the second of two arms' effect on a
 #'     continuous outcome. It is independent of their means. `sd` and `rho` are the first arm's.
+#' @param average
+#'   **Whose effect is it?** That matters if large clusters respond otherwise than small ones.
+#'   `"people"` weighs every person equally, or for counts all their time, and `"clusters"` every
+#'   cluster. `"model"` takes the working model's weights, which are the most precise. The first two
+#'   need `analysis = "robust"`, and no `schedule`.
 #' @param ... Must be empty. The arguments after it in the usage need their full names.
 #'
 #' @return A data frame of class `h2x2_design`, with up to 1e7 rows. Earlier arguments vary faster.
@@ -150,7 +155,7 @@ h2x2_design <- function(delta_x = NA, delta_z = NA, delta_xz = NA, rho, m_bar, C
                         cv_rate = NULL, dispersion = 0, subcluster_size = NULL,
                         rho_subcluster = NULL, z_unit = "person", schedule = NULL, periods = NULL,
                         cac = NULL, iac = NULL, cluster_covariates = NULL, decay = NULL,
-                        sd_x = 0) {
+                        sd_x = 0, average = "model") {
   frame <- environment()
   if (...length() > 0L) refuse_extra(frame)
   refuse_sheet(delta_x)

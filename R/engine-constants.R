@@ -8,6 +8,7 @@ engine_choices <- list(
   measure = c("difference", "risk ratio", "odds ratio", "rate ratio"),
   z_unit = c("person", "subcluster"),
   decay = c("none", "cluster", "both"),
+  average = c("model", "people", "clusters"),
   model = c("linear", "marginal", "logistic"),
   covariance = c("model", "sandwich", "CR2"),
   degrees = c("counted", "Satterthwaite", "Bell-McCaffrey"),

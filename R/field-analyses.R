@@ -9,13 +9,13 @@ named_analysis <- function(model, covariance, degrees, words, few_clusters) {
 }
 
 analyses <- list(
+  robust = named_analysis(NA, "CR2", "Bell-McCaffrey", "a robust test", 12),
   lmm = named_analysis("linear", "model", "counted", "a linear mixed model", 30),
   satterthwaite = named_analysis(
     "linear", "model", "Satterthwaite", "a linear mixed model with Satterthwaite's test", 30
   ),
   gee = named_analysis("marginal", "CR2", "counted", "GEE", 30),
-  glmm = named_analysis("logistic", "model", "counted", "a logistic mixed model", 40),
-  robust = named_analysis(NA, "CR2", "Bell-McCaffrey", "a cluster-robust test", 12)
+  glmm = named_analysis("logistic", "model", "counted", "a logistic mixed model", 40)
 )
 
 analysis_parts <- lapply(stats::setNames(nm = names(formals(named_analysis))), function(part) {
@@ -29,10 +29,10 @@ analyses_with <- function(models, degrees = analysis_parts$degrees) {
 
 # What to give instead, by what it is for.
 analysis_hints <- list(
-  varying_effect =
-    "`analysis = \"gee\"` stays valid if effects vary between clusters, but has less power.",
-  other_measure = "For another, give the plan `analysis = \"gee\"`.",
-  pairs = "Give the plan `analysis = \"gee\"`.",
+  varying_effect = "The default analysis, \"robust\", holds its level if effects vary by cluster.",
+  other_measure = "For another, give `analysis = \"robust\"`.",
+  pairs = "Give `analysis = \"robust\"`.",
+  small_arm = "Add clusters to the smaller arm, or use analysis = \"robust\".",
   more_power = "With few clusters, analysis = \"satterthwaite\" often has more power.",
   few_within = "For a test of one effect, use analysis = \"satterthwaite\"."
 )

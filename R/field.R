@@ -104,6 +104,7 @@ fields <- list(
   cluster_covariates = field(
     "design", whole_rule(0, 50), NA_real_, "Cluster-level covariates", optional = TRUE
   ),
+  average = field("design", engine_choices$average, "model", "Average over", optional = TRUE),
   claim = text_field("name", NULL, "name"),
   test = field("analysis", engine_choices$test, "cluster", "Test", written = "test"),
   alpha = field(
@@ -112,7 +113,7 @@ fields <- list(
   ),
   correction = field("analysis", c(TRUE, FALSE), TRUE, "Correction"),
   analysis = field(
-    "analysis", names(analyses), "lmm", "Analysis",
+    "analysis", names(analyses), names(analyses)[1L], "Analysis",
     optional = TRUE, varies = TRUE
   ),
   sides = field("analysis", whole_rule(1, 2), 2, "Sides", "tails", optional = TRUE),

@@ -36,7 +36,8 @@ is_uncorrected <- function(claims) {
 }
 
 scarce_events_caution <- function(row, groups, where) {
-  events <- c(groups[["events"]], if (!is.null(groups[["risk"]])) groups$people - groups$events)
+  counted <- groups[[fill_words(counted_noun(row))]]
+  events <- c(groups[["events"]], if (!is.null(groups[["risk"]])) counted - groups$events)
   if (any(events < few_events)) {
     paste0(
       "One group", where, " has only ", format_number(min(events)), " ",

@@ -19,7 +19,10 @@ methods_paragraphs <- function(record) {
       adjustment_sentence(trial), dropped_covariates(trial, \(own) literal(own$label)),
       sure_sentences(trial, \(own) literal(own$label)),
       unadjusted_sentence(row, trial), estimate_sentences(claims, trial, "was", "were"),
-      if (any(has_estimand(claims$test))) estimand_sentence(row, "planned"),
+      if (any(has_estimand(claims$test))) {
+        estimand_sentence(row, "planned", is_standardised(row, trial))
+      },
+      average_sentence(row, "was", fitted_average(row)), working_sentences(row, trial, found),
       comparison_sentences(claims),
       if (trial$dropped > 0L) "Records with a missing value were left out, and none was imputed."
     ),
@@ -27,6 +30,9 @@ methods_paragraphs <- function(record) {
       tested_sentences(claims, found), multiplicity_done(claims), subgroup_sentence(trial),
       randomisation_sentences(claims, trial),
       unplanned_sentences(claims, "The following was not in the trial's plan: "),
+      if (has_model(row, "marginal") && has_correlations(row, found)) {
+        "Correlations are those of a linear mixed model, by restricted maximum likelihood."
+      },
       if (!anyNA(found$limits) && !are_totals(row)) {
         "The ICC's interval is approximate, and follows Searle's from the F distribution."
       },
@@ -77,7 +83,7 @@ fitted_model <- function(row, trial) {
     if (count_subgroups(trial) > 1L) "each group's differences between subgroups",
     if (length(fitted_covariates(trial)) > 0L) "the covariates"
   )
-  model_phrase(row, also, is_standardised(row, trial), has_correlations(row))
+  model_phrase(row, also, is_standardised(row, trial), is_clustered(row))
 }
 
 adjustment_sentence <- function(trial) {
@@ -102,8 +108,23 @@ dropped_covariates <- function(trial, name) {
   }))
 }
 
+# Where the data made the working model other than the usual one.
+working_sentences <- function(row, trial, found) {
+  c(
+    if (trial$has_sure_group) {
+      paste0(
+        "A group had ", ask(row, "scarce_words")[2L], ", so no working variance was less than ",
+        "that of half an event in it."
+      )
+    },
+    if (any(found$borrowed == 1)) {
+      "The moments gave no usable working correlation, so the linear mixed model's took its place."
+    }
+  )
+}
+
 sure_sentences <- function(trial, name) {
-  vapply(with_sure_strata(trial), FUN.VALUE = "", function(covariate) {
+  vapply(if (!trial$has_sure_group) with_sure_strata(trial), FUN.VALUE = "", function(covariate) {
     paste0(
       "In ", format_number(covariate$sure), " of the ", format_number(covariate$width + 1),
       " categories of ", name(covariate), " everyone has the same outcome, which the model then ",
@@ -163,7 +184,9 @@ tested_sentences <- function(claims, found) {
 # `df` has each subgroup's degrees of freedom.
 test_way <- function(row, df) {
   span <- paste(unique(format_number(range(df), 3L)), collapse = " to ")
-  reference <- if (row$test %in% two_effect_tests) {
+  reference <- if (!has_degrees(row, "counted")) {
+    own_reference(row, span)
+  } else if (row$test %in% two_effect_tests) {
     two_effect_reference(row, span)
   } else {
     reference_of(claim_figures(row)$parts, if (all(is.finite(df))) span)
@@ -171,8 +194,7 @@ test_way <- function(row, df) {
   paste0(
     "a ", c("one", "two")[column_of(row, "sides")], "-sided Wald test",
     if (!is_adjusted(row)) paste(" at the", format_level(row$alpha), "level"),
-    ", referred to ", reference,
-    if (has_degrees(row, "Satterthwaite")) " (by Satterthwaite's method)"
+    ", referred to ", reference
   )
 }
 
@@ -203,6 +225,8 @@ subgroup_sentence <- function(trial) {
 unplanned_sentences <- function(claims, lead) {
   own <- which(!claims$.is_planned & !claims$.is_rescaled)
   what <- c(
+    if (any(claims$.has_other_analysis)) paste("the use of", analysis_part(claims, "words")[1L]),
+    if (any(claims$.has_other_average)) "the choice of average",
     if (any(claims$.is_rescaled)) paste("the use of", with_article(claims$measure[1L])),
     comparison_names(claims, own)
   )
@@ -217,7 +241,7 @@ unplanned_sentences <- function(claims, lead) {
 # For a paper: one for each model.
 correlation_sentences <- function(claims, trial, found) {
   first <- which(!duplicated(column_of(claims, "analysis")))
-  unlist(lapply(first[has_correlations(claims)], function(i) {
+  unlist(lapply(first[has_correlations(claims, found)], function(i) {
     row <- take_rows(claims, i)
     is_one <- ncol(found$correlations) == 1L && !are_totals(row)
     paste0(

@@ -12,9 +12,10 @@ analysis_notes <- function(record, cautions) {
     }
     sentences(
       paste0("The analysis", own, " uses ", models[i], "."),
-      if (has_correlations(row)) {
+      if (has_correlations(row, found)) {
         phrase <- correlation_phrase(take_rows(claims, i), take_rows(found, i), 3L)
-        paste0("The fitted correlation is ", phrase, ".")
+        by <- if (has_model(take_rows(claims, i), "marginal")) ", by REML,"
+        paste0("The fitted correlation", by, " is ", phrase, ".")
       }
     )
   })
@@ -30,6 +31,7 @@ analysis_notes <- function(record, cautions) {
   )
   closing <- sentences(
     interval_sentence(claims), estimate_sentences(claims, trial, "is", "are"),
+    average_sentence(row, "is", fitted_average(row)), working_sentences(row, trial, found),
     if (count_subgroups(trial) > 1L) {
       "p_interaction is for a Wald test that the claim is the same in all the subgroups."
     },
@@ -52,7 +54,7 @@ unused_sentences <- function(claims, trial) {
   named <- function(columns) format_places(literal(format_elements(columns)), "column")
   is_adjusted <- length(fitted_covariates(trial)) > 0L
   can_differ <- !all(has_model(claims, "linear")) &&
-    (!is_continuous(row) || is_given(row, "observed"))
+    (!is_continuous(row) || is_given(row, "observed")) && !trial$has_sure_group
   c(
     unadjusted_sentence(row, trial),
     if (trial$conditional && !(is_adjusted && can_differ)) {

@@ -19,7 +19,8 @@ fitted_covariates <- function(trial) {
 }
 
 is_standardised <- function(row, trial) {
-  has_model(row, "marginal") && !trial$conditional && length(fitted_covariates(trial)) > 0L
+  has_model(row, "marginal") && length(fitted_covariates(trial)) > 0L && !trial$conditional &&
+    !trial$has_sure_group
 }
 
 is_design_covariate <- function(covariate) {
@@ -42,9 +43,11 @@ interval_level <- function(claims) {
   1 - claims$alpha * 2 / column_of(claims, "sides")
 }
 
+over_time_names <- c("cac", "cac_subcluster", "iac", "sd_x")
+
 # The first claim's fitted rates of decay and `sd_x`, or NULL.
 over_time_of <- function(found) {
-  figures <- stats::setNames(found$over_time[1L, ], c("cac", "cac_subcluster", "iac", "sd_x"))
+  figures <- stats::setNames(found$over_time[1L, ], over_time_names)
   if (!all_na(figures)) figures[!is.na(figures)]
 }
 
@@ -53,8 +56,18 @@ worded_groups <- function(row) {
   c(if (has_baseline(row)) "Baseline", words)
 }
 
-has_correlations <- function(rows) {
+# Whether a cluster has more than one row.
+is_clustered <- function(rows) {
   !are_totals(rows) || has_schedule(rows)[1L]
+}
+
+has_correlations <- function(rows, found) {
+  is_clustered(rows) && !anyNA(found$correlations)
+}
+
+# Unweighted values of whole clusters count each of those equally.
+fitted_average <- function(row) {
+  if (!is_clustered(row) && is_continuous(row)) "clusters" else column_of(row, "average")
 }
 
 # An analysis's words, with the placeholders of fill_words(): those of its print, `before` and

@@ -50,8 +50,8 @@ binary_outcome <- scaled_outcome(
     list(events = events, risk = events / sizes)
   },
   check_groups = function(row, y, group) {
-    refuse_groups(row, rowsum(y, group) == 0, "has no events")
-    refuse_groups(row, rowsum(1 - y, group) == 0, "has only events")
+    is_sure <- cbind(rowsum(y, group) == 0, rowsum(1 - y, group) == 0)
+    refuse_sure_groups(row, is_sure, c("has no events", "has only events"))
   }
 )
 

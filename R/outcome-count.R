@@ -90,7 +90,7 @@ count_outcome <- scaled_outcome(
     c(sums, list(rate = sums$events / sums$exposure))
   },
   check_groups = function(row, y, group) {
-    refuse_groups(row, rowsum(y, group) == 0, "has no events")
+    refuse_sure_groups(row, rowsum(y, group) == 0, "has no events")
   }
 )
 

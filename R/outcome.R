@@ -103,3 +103,12 @@ refuse_groups <- function(row, marked, problem) {
   names <- format_elements(ask(row, "group_names")[!is.na(t(table_of(row)))])
   if (any(marked)) stop_failed_fit("the group ", names[marked][1L], " ", problem)
 }
+
+# `is_sure` has a column for each of the `problems`. A difference needs only one group without any.
+refuse_sure_groups <- function(row, is_sure, problems) {
+  has_others <- any(rowSums(is_sure) == 0)
+  hint <- if (has_others) ", so a ratio has no estimate. `measure = \"difference\"` has one"
+  for (i in seq_along(problems)[is_ratio(row) || !has_others]) {
+    refuse_groups(row, is_sure[, i], paste0(problems[i], hint))
+  }
+}

@@ -13,7 +13,7 @@
 #'
 #' | Column | Meaning |
 #' |---|---|
-#' | `test`, `alpha`, `correction` | The analysis |
+#' | `test`, `alpha`, `correction`, `analysis` | The analysis |
 #' | `claim` | Any name that the test was given |
 #' | `n`, `n_treated` | Clusters in all, and those outside the first arm: `floor(n * pi_x + 0.5)` |
 #' | `people` | People recruited, before attrition: `n * m_bar` |
@@ -52,7 +52,8 @@
 #' A design or plan saved with [saveRDS()] or [write.csv()] opens in every later version.
 #' Write the inputs in full, as `write.csv()` does. A first column of saved row names is dropped.
 #' A column that later versions added, such as `size_model`, appears only when it is used: absent or
-#' `NA`, it means its default, which for `decay` is `"none"`.
+#' `NA`, it means its default, which for `decay` is `"none"`. But a plan that names no `analysis`
+#' has `"lmm"`, or `"gee"` for risks, rates or an `sd_z`.
 #'
 #' @param x A data frame that [as_h2x2_design()] can read, with the column `n`.
 #' @param ... For `rbind()`, designs or plans to bind. Otherwise it must be empty.
@@ -107,5 +108,5 @@ without_plan <- function(plan) {
 }
 
 new_plan <- function(rows) {
-  ordered_frame(rows, c("h2x2_plan", "h2x2_design"))
+  ordered_frame(without_implied_analysis(rows), c("h2x2_plan", "h2x2_design"))
 }

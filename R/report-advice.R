@@ -79,3 +79,33 @@ approximation_caution <- function(rows) {
   }
   caution(asked > tolerated_excess * enough, finding, "Use size_model = \"gamma\".")
 }
+
+# Over this many times the clusters of a test that trusts more, the print says what they buy.
+tolerated_price <- 1.1
+
+# `labels` are those of all the plan's rows.
+robustness_note <- function(rows, labels) {
+  asked <- is_assessed(rows) & !has_equal_weights(rows) & !is.na(rows$power) &
+    rows$solved %in% c("clusters", "simulated_clusters", "cheapest") & !is.na(rows$target_power)
+  if (!any(asked)) {
+    return(NULL)
+  }
+  is_shared <- column_of(rows, "one_trial") | is_family(rows)
+  rows$.trial <- group_index(list(ifelse(is_shared, rows$.scenario, -seq_along(asked))))
+  other <- add_step(replace(rows, "analysis", list(counted_analysis(rows))), NULL)
+  own <- solve_for(add_step(rows, NULL), "clusters", asked)$n
+  fewer <- solve_for(other, "clusters", asked)$n
+  i <- which(own > tolerated_price * fewer)[1L]
+  if (!is.na(i)) {
+    paste0(
+      if (any(rows$.trial != 1L)) paste0("In row ", labels[i], ", the") else "The",
+      " robust test needs ", format_number(own[i]), " {clusters} where analysis = \"",
+      other$analysis[i], "\" needs ", format_number(fewer[i]), ". The extra ones buy a test that ",
+      "holds its level ", if (is_sandwich(other)[i]) {
+        "in few or unequal {clusters}."
+      } else {
+        "if an effect varies between {clusters}, or the correlations are not as assumed."
+      }
+    )
+  }
+}

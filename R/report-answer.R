@@ -144,6 +144,11 @@ tests_sentence <- function(rows) {
       sides <- c("one", "two")[column_of(rows, "sides")[1L]]
       paste0(", at a ", sides, "-sided ", format_level(rows$alpha[1L]), " level")
     },
-    sprintf(", with %s", adjustment_names[setdiff(adjust, "none")]), "."
+    sprintf(", with %s", adjustment_names[setdiff(adjust, "none")]), ".",
+    sprintf(" Effects are averaged %s.", average_words[if_shared(column_of(rows, "average"))])
   )
 }
+
+average_words <- c(
+  model = "by the model's weights", people = "over {people}", clusters = "over {clusters}"
+)

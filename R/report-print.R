@@ -36,7 +36,8 @@ print.h2x2_design <- function(x, max_rows = 30, ...) {
   print_schedule(view, is_plan && is_one_size(view))
   print_notes(c(
     view$values$notes,
-    if (is_plan) c(events_note(view$first), icc_note(view$first), time_notes(view$first))
+    if (is_plan) c(events_note(view$first), icc_note(view$first), time_notes(view$first)),
+    if (is_plan) robustness_note(view$first, view$labels)
   ))
   print_notes(word_cautions(view$cautions, row_places(view$labels)))
   invisible(x)

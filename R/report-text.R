@@ -12,8 +12,10 @@ report_design <- function(row) {
 
 report_tests <- function(claims, covariates) {
   row <- take_rows(claims, 1L)
+  is_standardised <- length(covariates) > 0L && has_model(row, "marginal") && !is_continuous(row)
   sentences(
-    model_sentence(claims, covariates), if (any(has_estimand(claims$test))) estimand_sentence(row),
+    model_sentence(claims, covariates),
+    if (any(has_estimand(claims$test))) estimand_sentence(row, is_standardised = is_standardised),
     comparison_sentences(claims), each_row(claims, test_sentence),
     if (is_adjusted(row)) {
       family_sentence(row)
@@ -34,79 +36,6 @@ multiplicity_sentence <- function(claims) {
   )
 }
 
-# The first comparison's analysis, and any other that a comparison has. `covariates` names any.
-model_sentence <- function(claims, covariates) {
-  row <- take_rows(claims, 1L)
-  is_adjusted <- has_covariates(row) || length(covariates) > 0L
-  is_standardised <- is_adjusted & has_model(claims, "marginal") & !is_continuous(claims)
-  named <- if (length(covariates) > 0L) paste0(" (", format_list(literal(covariates)), ")")
-  models <- unlist(Map(function(i, standardises) {
-    model_phrase(take_rows(claims, i), if (is_adjusted) paste0("covariates", named), standardises)
-  }, seq_along(is_standardised), is_standardised))
-  other <- models != models[1L]
-  c(
-    paste0("The analysis of {outcome} will use ", models[1L], "."),
-    sprintf("For %s it will use %s.", comparison_names(claims, other), models[other]),
-    if (any(is_standardised)) standardising_sentence(row, "will be"),
-    if (is_adjusted && !has_covariates(row)) "The size makes no allowance for the covariates.",
-    if (any(has_model(claims, "logistic"))) {
-      paste(
-        "A mixed model estimates odds ratios within {clusters}, which lie a little further from 1",
-        "than the population-averaged ones planned here."
-      )
-    }
-  )
-}
-
-link_names <- c(
-  difference = "identity", `risk ratio` = "log", `odds ratio` = "logit", `rate ratio` = "log"
-)
-
-# `also` has any more fixed effects. Without `is_clustered`, each cluster has one observation.
-model_phrase <- function(row, also = NULL, is_standardised = FALSE, is_clustered = TRUE) {
-  fixed <- c(ask(row, "fixed"), also, ask(row, "period_effects"))
-  terms <- paste0(format_list(c(fixed, ask(row, "intercepts"))), ", fitted by")
-  link <- if (is_standardised) outcome_of(row)$link else link_names[[column_of(row, "measure")]]
-  switch(working_model(row),
-    marginal = paste0(
-      "generalised estimating equations with ", format_list(fixed), ", a ",
-      outcome_of(row)$variance, " variance, the ", link, " link, ",
-      if (is_clustered) paste0(ask(row, "pairs"), ", "), "and sandwich standard errors ",
-      if (row$correction) "with the correction of Kauermann and Carroll" else "with no correction"
-    ),
-    logistic = paste(
-      "a logistic mixed model with", terms, "maximum likelihood with the Laplace approximation"
-    ),
-    if (is_clustered) {
-      paste("a linear mixed model with", terms, "restricted maximum likelihood")
-    } else {
-      paste0("a linear model with ", format_list(fixed), ", fitted by least squares")
-    }
-  )
-}
-
-standardising_sentence <- function(row, is, has_subgroups = FALSE) {
-  value <- ask(row, "value")
-  own <- c(if (has_subgroups) "subgroup", if (is_given(row, "observed")) "observed level")
-  paste0(
-    "Each group's ", value, " ", is, " standardised, as the mean of that predicted in the group ",
-    "for all the {people} analysed", if (has_baseline(row)) " after baseline",
-    if (length(own) > 0L) paste(" in its", format_list(own)),
-    if (value == "rate") ", weighted by their person-time", ", with errors by the delta method."
-  )
-}
-
-estimand_sentence <- function(row, shares = "allocated") {
-  if (row$estimand == "controlled") {
-    return("Each treatment's effect is the controlled one: that in the absence of the other.")
-  }
-  paste0(
-    "Each treatment's effect is the natural one: that averaged over the arms of the other",
-    if (is_ratio(row)) " on the logarithmic scale",
-    ", which is its coefficient when both are centred at the shares ", shares, "."
-  )
-}
-
 test_sentence <- function(row) {
   subject <- switch(if (is_given(row, "claim")) "named" else row$test,
     named = paste0("The comparison ", comparison_names(row), named_test_gloss(row)),
@@ -120,19 +49,9 @@ test_sentence <- function(row) {
     }
   )
   figures <- solve_scenarios(engine_describe, row)
-  reference <- if (has_degrees(row, "Satterthwaite")) {
-    paste0(
-      if (is_multiple(row)) {
-        paste(
-          "the F distribution with the least of its parts' degrees of freedom by",
-          "Satterthwaite's method"
-        )
-      } else {
-        "the t distribution with Satterthwaite's degrees of freedom, as in lmerTest"
-      },
-      " (about ",
-      format_number(figures$own_df, 2L), " at the values assumed)"
-    )
+  reference <- if (!has_degrees(row, "counted")) {
+    about <- format_number(figures$own_df, if (figures$own_df < 100) 2L else 3L)
+    own_reference(row, paste("about", about, "at the values assumed"))
   } else if (!row$test %in% two_effect_tests) {
     reference_of(claim_figures(row)$parts, if (uses_correction(row)) format_number(figures$df))
   } else {
@@ -151,10 +70,6 @@ test_sentence <- function(row) {
     ),
     if (is_directional(row)) side_sentence(row)
   )
-}
-
-two_effect_reference <- function(row, df) {
-  reference_phrase(row$test, is_published(row) && row$estimand == "natural", if (row$correction) df)
 }
 
 side_sentence <- function(row) {

@@ -14,7 +14,7 @@ inflation_limits <- c(mild = 1.25, gross = 1.5)
 # The corrected sandwich holds its level in few clusters too, if they and the arms are about equal
 # and the `icc` is not high.
 is_even_sandwich <- function(rows, icc) {
-  is_plain <- is_sandwich(rows) & rows$correction & icc <= 0.3 &
+  is_plain <- is_counted_sandwich(rows) & rows$correction & icc <= 0.3 &
     kind_index(rows, clusterings) == 1L
   inflation <- with_solution(rows, "inflation", engine_inflation, is_plain %in% TRUE)$inflation
   (inflation < 1.1) %in% TRUE
@@ -22,9 +22,9 @@ is_even_sandwich <- function(rows, icc) {
 
 # `unsettled` marks the rows whose simulation was too small to clear them.
 inflation_cautions <- function(rows, unchecked, unsettled) {
-  doubtful <- (unchecked | unsettled) & (is_sandwich(rows) | !rows$correction)
+  doubtful <- (unchecked | unsettled) & (is_counted_sandwich(rows) | !rows$correction)
   inflation <- with_solution(rows, "inflation", engine_inflation, doubtful)$inflation
-  is_gross <- is_sandwich(rows) & inflation > inflation_limits[["gross"]]
+  is_gross <- is_counted_sandwich(rows) & inflation > inflation_limits[["gross"]]
   is_told <- is_gross | unchecked & (rows$.has_few_clusters | rows$CV > unequal_cv)
   list(
     caution(is_gross, function(i) {
@@ -34,7 +34,7 @@ inflation_cautions <- function(rows, unchecked, unsettled) {
       paste(
         "With", arms, "{clusters} to analyse, sandwich standard errors can reject far too often"
       )
-    }, "Add clusters to the smaller arm, or use a mixed model."),
+    }, analysis_hints$small_arm),
     caution(
       inflation > inflation_limits[["mild"]] & !is_told,
       "With these {clusters}, the test can reject too often at this level",
@@ -109,8 +109,8 @@ formula_cautions <- function(rows) {
 # Where the maps of vignette("simulation") find the formula off.
 unchecked_cautions <- function(rows, unchecked) {
   check <- simulation_remedy
-  is_liberal <- unchecked & (!has_model(rows, "linear") | !rows$correction) &
-    (rows$.has_few_clusters | rows$CV > unequal_cv)
+  is_liberal <- unchecked & !is_assessed(rows) &
+    (!has_model(rows, "linear") | !rows$correction) & (rows$.has_few_clusters | rows$CV > unequal_cv)
   if (any(is_liberal)) {
     is_liberal <- is_liberal & !is_even_sandwich(rows, or_else(highest_icc(rows), 0))
   }

@@ -20,11 +20,14 @@ cross_with_arguments <- function(design, settings, frame) {
     .design_row = seq_len(row_count(rows)), .had_one_trial = column_of(rows, "one_trial"),
     .had_no_solution = rep_len(is_unsolved(rows), row_count(rows))
   )
+  # The usual analysis has no test without a correction, so that gives way to the next.
+  if (!left_out[["correction"]]) rows <- forget(rows, is_assessed(rows), "analysis")
   inherited <- columns[left_out & columns %in% names(rows)]
   rows[inherited] <- Map(inherit_setting, rows[inherited], names(inherited), list(notes), c(frame))
   keeps_family <- all(left_out[c("test", "adjust", "success")])
   kept <- is_own(names(rows)) |
     names(rows) %in% c(design_columns, inherited, if (keeps_family) "family") |
+    names(rows) == ".lacks_analysis" & left_out[["analysis"]] |
     names(rows) == "claim" & left_out[["test"]]
 
   given <- setdiff(settings[!left_out | !settings %in% optional_columns], names(inherited))

@@ -4,8 +4,7 @@
 complete_trials <- function(rows, unsolved, solves = NULL, trial = NULL) {
   rows <- settle_straddles(assume_no_effect(rows, unsolved))
   if (!is.null(trial)) rows <- join_families(rows, trial)
-  analysis <- column_of(rows, "analysis")
-  if (!all(is_published(rows))) rows$analysis <- analysis
+  if (!all(is_published(rows))) rows$analysis <- column_of(rows, "analysis")
   check_families(rows, solves)
   check_analysis(rows)
   check_directions(rows)
@@ -117,7 +116,8 @@ check_arms <- function(rows, needs_df = uses_correction(rows)) {
     covariates > 0 & arms$total <= count_arms(rows) + covariates, rows, "n",
     "enough to leave a degree of freedom after the arms and the `cluster_covariates`"
   )
-  doubtful <- needs_df & !is.na(rows$n) & (arms$fewest < 3 | is_split)
+  check_sandwich_is_informed(rows, arms)
+  doubtful <- needs_df & !is_assessed(rows) & !is.na(rows$n) & (arms$fewest < 3 | is_split)
   short <- with_solution(rows, "df", engine_describe, doubtful)$df < 1
   is_satterthwaite <- has_degrees(rows, "Satterthwaite")
   if (any(is_satterthwaite)) short <- short | is_satterthwaite & census_of(rows)$residual_df < 1

@@ -82,12 +82,18 @@
 #' @param method `"formula"` or `"simulation"`.
 #' @param ... Must be empty. The arguments after it need their full names.
 #' @param alpha The significance level, at most 0.5, over both sides unless `sides = 1`.
-#' @param analysis How the trial will be analysed. `"lmm"` is a linear mixed model, the default for
-#'   a continuous outcome. `"satterthwaite"` is the same model, tested as lmerTest does, which has
-#'   more power with few clusters: it takes tests of one effect, with the correction. `"gee"`, the
-#'   default for a binary outcome or with `sd_z`, is generalised estimating equations with sandwich
-#'   errors, to which `correction` adds Kauermann and Carroll's correction. `"glmm"` is a logistic
-#'   mixed model, for odds ratios without a margin. See `vignette("methods")`.
+#' @param analysis How the trial will be analysed. `vignette("methods")` has each in full.
+#'   * `"robust"`, the default, holds its level in few or unequal clusters, and if effects vary or
+#'     the correlations are not as assumed. It fits a linear mixed model or, for risks and rates,
+#'     GEE, with CR2 standard errors and Bell and McCaffrey's degrees of freedom. It needs two
+#'     clusters in an arm, and more for a joint test.
+#'   * `"lmm"` is the linear mixed model with its own standard errors, as in the published formulas.
+#'     It is the default for a continuous outcome with `correction = FALSE`.
+#'   * `"satterthwaite"` is that model, tested as lmerTest does. It takes tests of one effect.
+#'   * `"gee"` is generalised estimating equations with sandwich errors, to which `correction` adds
+#'     Kauermann and Carroll's. With `correction = FALSE` it is the default for risks, rates or an
+#'     `sd_z`.
+#'   * `"glmm"` is a logistic mixed model, for odds ratios without a margin.
 #' @param sides 2 or 1. A one-sided test looks on the design's `better` side, or else on that of the
 #'   assumed effect. The joint and I-U tests take neither one side nor a margin.
 #' @param one_trial Whether the tests of a scenario share one trial.

@@ -4,9 +4,17 @@ analysis_part <- function(rows, part) {
   unname(analysis_parts[[part]][column_of(rows, "analysis")])
 }
 
+# Equal weights for people or for clusters are those of a marginal model with no correlation.
 working_model <- function(rows) {
   model <- analysis_part(rows, "model")
-  if (anyNA(model)) or_else(model, ask_each(rows, outcomes, "model")) else model
+  if (!anyNA(model)) {
+    return(model)
+  }
+  or_else(model, replace(ask_each(rows, outcomes, "model"), has_equal_weights(rows), "marginal"))
+}
+
+has_equal_weights <- function(rows) {
+  column_of(rows, "average") != "model"
 }
 
 has_model <- function(rows, ...) {
@@ -19,6 +27,16 @@ is_sandwich <- function(rows) {
 
 has_degrees <- function(rows, degrees) {
   analysis_part(rows, "degrees") == degrees
+}
+
+# Whether its degrees of freedom follow from its clusters' leverages.
+is_assessed <- function(rows) {
+  has_degrees(rows, "Bell-McCaffrey")
+}
+
+# A sandwich that counts them rejects too often in few or unequal clusters.
+is_counted_sandwich <- function(rows) {
+  is_sandwich(rows) & has_degrees(rows, "counted")
 }
 
 # The test of the published formulas.
@@ -34,15 +52,22 @@ rests_on_clusters <- function(rows) {
 # As the engine takes them.
 method_codes <- function(rows) {
   covariance <- analysis_part(rows, "covariance")
+  covariance[covariance == "CR2" & !column_of(rows, "correction")] <- "sandwich"
   parts <- list(
-    model = working_model(rows), degrees = analysis_part(rows, "degrees"),
-    covariance = replace(covariance, covariance == "CR2" & !column_of(rows, "correction"), "sandwich")
+    model = working_model(rows), covariance = covariance, degrees = analysis_part(rows, "degrees")
   )
   Map(match, parts, engine_choices[names(parts)])
 }
 
-# A random intercept alone cannot allow for an effect that varies.
 usual_analysis <- function(rows) {
+  is_plain <- !column_of(rows, "correction")
+  usual <- rep(fields$analysis$default, row_count(rows))
+  if (any(is_plain)) replace(usual, is_plain, counted_analysis(rows)[is_plain]) else usual
+}
+
+# That on the outcome's usual model whose degrees of freedom are counted. A random intercept alone
+# cannot allow for an effect that varies.
+counted_analysis <- function(rows) {
   model <- replace(ask_each(rows, outcomes, "model"), column_of(rows, "sd_z") > 0, "marginal")
   names(analyses)[match(model, analysis_parts$model)]
 }

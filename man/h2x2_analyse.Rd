@@ -28,7 +28,9 @@ h2x2_analyse(
   measure = NULL,
   allocation = NULL,
   adjust_design = TRUE,
-  as_is = NULL
+  as_is = NULL,
+  analysis = NULL,
+  average = NULL
 )
 }
 \arguments{
@@ -91,6 +93,9 @@ balanced columns. One that the \code{covariates} already have is not added again
 "Clinic 1" and "clinic 1" do, \code{"repeats"} of a whole file, a cluster or (except in a cohort) a
 \code{person}, \code{"rows"} that may be totals or people, an outcome's \code{"units"}, \code{"categories"} that
 look like numbers or dates, or \code{"values"} such as 999 in a randomisation.}
+
+\item{analysis, average}{Another analysis, as in \code{\link[=h2x2_power]{h2x2_power()}}, or another average, as in
+\code{\link[=h2x2_design]{h2x2_design()}}. The print marks them as not planned.}
 }
 \value{
 A data frame of class \code{h2x2_analysis}, with a row for each claim in each subgroup:\tabular{ll}{

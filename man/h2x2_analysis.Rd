@@ -5,6 +5,8 @@
 \alias{coef.h2x2_analysis}
 \alias{vcov.h2x2_analysis}
 \alias{confint.h2x2_analysis}
+\alias{df.residual.h2x2_analysis}
+\alias{nobs.h2x2_analysis}
 \alias{tidy.h2x2_analysis}
 \alias{glance.h2x2_analysis}
 \alias{summary.h2x2_analysis}
@@ -16,6 +18,10 @@
 \method{vcov}{h2x2_analysis}(object, ...)
 
 \method{confint}{h2x2_analysis}(object, parm, level = 0.95, ...)
+
+\method{df.residual}{h2x2_analysis}(object, ...)
+
+\method{nobs}{h2x2_analysis}(object, ...)
 
 tidy.h2x2_analysis(
   x,
@@ -68,8 +74,13 @@ the \code{clusters_lost} to that. Then come \code{mean} and \code{sd}, or \code{
 \item \code{estimates} has the analysis's own rows, and \code{correlations} the fitted ones.
 \item \code{over_time} has any fitted rate of decay (\code{cac}, \code{cac_subcluster} and \code{iac}) and \code{sd_x}. Under
 decay, the correlations between periods are those of adjacent ones.
+\item \code{working} has the same for a working model of estimating equations, or is \code{NULL}. The others
+are REML's, except in a logistic mixed model.
 \item \code{icc} has, for two levels, that correlation with its 95\% \code{lower} and \code{upper} limits.
 }
+
+\code{nobs()} counts the observations analysed. \code{df.residual()} gives the least of the claims' degrees
+of freedom, which is what mice needs to pool them.
 
 \code{tidy()} and \code{glance()}, which need the generics package, give data frames: with a row for each
 claim, and with one for the model.
@@ -82,7 +93,7 @@ they do for \code{\link[=glm]{glm()}}: for a ratio, its logarithm. For a table a
 }
 \details{
 All take an analysis whose rows have been picked, or renamed in \code{test} or \code{claim}. All but
-\code{summary()} and \code{glance()} take several that \code{rbind()} has joined, which a column \code{label} tells
+\code{summary()}, \code{glance()} and \code{nobs()} take several that \code{rbind()} has joined, which a column \code{label} tells
 apart. The covariance of two models' estimates is \code{NA}, as is all of a test of several parts.
 }
 \examples{

@@ -51,7 +51,8 @@ h2x2_design(
   iac = NULL,
   cluster_covariates = NULL,
   decay = NULL,
-  sd_x = 0
+  sd_x = 0,
+  average = "model"
 )
 }
 \arguments{
@@ -85,7 +86,7 @@ left out only if no mean or effect is over 2 from 0, which are then in standard 
 \item \code{rho_upper} is the upper end of a 95\% interval for \code{rho}, as from \code{\link[=h2x2_pilot]{h2x2_pilot()}}. \code{power} is
 then the expected power (assurance), at which solvers aim. \code{NA} takes the ICC as known.
 \item \code{sd_z} is the standard deviation, between clusters, of the effect of Z on a continuous
-outcome. Above 0 it needs two levels and \code{analysis = "gee"}, which is then the default.
+outcome. Above 0 it needs two levels, and \code{analysis = "robust"} or \code{"gee"}.
 }}
 
 \item{m_bar, CV, sizes, size_model}{\strong{How large are the clusters?}
@@ -123,7 +124,7 @@ keeps \verb{floor(its clusters * (1 - cluster_attrition))}. \code{n}, \code{peop
 clusters. A positive \code{r2_cluster} costs one degree of freedom.
 \item \code{cluster_covariates} instead counts those of clusters, up to 50. Each costs a degree of
 freedom, power allows for their chance imbalance, and the simulator draws and fits them. It
-serves \code{analysis = "lmm"}, without subclusters or periods.
+serves \code{analysis = "robust"} and \code{"lmm"}, without subclusters or periods.
 }}
 
 \item{...}{Must be empty. The arguments after it in the usage need their full names.}
@@ -183,6 +184,11 @@ Three or more periods with an \code{iac}, or a \code{cac} below 1, need one of t
 \item \code{sd_x} is the standard deviation, between clusters, of the second of two arms' effect on a
 continuous outcome. It is independent of their means. \code{sd} and \code{rho} are the first arm's.
 }}
+
+\item{average}{\strong{Whose effect is it?} That matters if large clusters respond otherwise than small ones.
+\code{"people"} weighs every person equally, or for counts all their time, and \code{"clusters"} every
+cluster. \code{"model"} takes the working model's weights, which are the most precise. The first two
+need \code{analysis = "robust"}, and no \code{schedule}.}
 }
 \value{
 A data frame of class \code{h2x2_design}, with up to 1e7 rows. Earlier arguments vary faster.

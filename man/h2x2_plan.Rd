@@ -33,7 +33,7 @@ Columns of your own are carried along.
 
 A plan has the columns of its design, and these:\tabular{ll}{
    Column \tab Meaning \cr
-   \code{test}, \code{alpha}, \code{correction} \tab The analysis \cr
+   \code{test}, \code{alpha}, \code{correction}, \code{analysis} \tab The analysis \cr
    \code{claim} \tab Any name that the test was given \cr
    \code{n}, \code{n_treated} \tab Clusters in all, and those outside the first arm: \code{floor(n * pi_x + 0.5)} \cr
    \code{people} \tab People recruited, before attrition: \code{n * m_bar} \cr
@@ -78,7 +78,8 @@ To change a plan's target, edit \code{target_power} and give the plan to its pla
 A design or plan saved with \code{\link[=saveRDS]{saveRDS()}} or \code{\link[=write.csv]{write.csv()}} opens in every later version.
 Write the inputs in full, as \code{write.csv()} does. A first column of saved row names is dropped.
 A column that later versions added, such as \code{size_model}, appears only when it is used: absent or
-\code{NA}, it means its default, which for \code{decay} is \code{"none"}.
+\code{NA}, it means its default, which for \code{decay} is \code{"none"}. But a plan that names no \code{analysis}
+has \code{"lmm"}, or \code{"gee"} for risks, rates or an \code{sd_z}.
 }
 
 \examples{

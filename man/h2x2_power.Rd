@@ -85,12 +85,20 @@ reject too often when the trial has under about 60 more people than clusters.}
 
 \item{...}{Must be empty. The arguments after it need their full names.}
 
-\item{analysis}{How the trial will be analysed. \code{"lmm"} is a linear mixed model, the default for
-a continuous outcome. \code{"satterthwaite"} is the same model, tested as lmerTest does, which has
-more power with few clusters: it takes tests of one effect, with the correction. \code{"gee"}, the
-default for a binary outcome or with \code{sd_z}, is generalised estimating equations with sandwich
-errors, to which \code{correction} adds Kauermann and Carroll's correction. \code{"glmm"} is a logistic
-mixed model, for odds ratios without a margin. See \code{vignette("methods")}.}
+\item{analysis}{How the trial will be analysed. \code{vignette("methods")} has each in full.
+\itemize{
+\item \code{"robust"}, the default, holds its level in few or unequal clusters, and if effects vary or
+the correlations are not as assumed. It fits a linear mixed model or, for risks and rates,
+GEE, with CR2 standard errors and Bell and McCaffrey's degrees of freedom. It needs two
+clusters in an arm, and more for a joint test.
+\item \code{"lmm"} is the linear mixed model with its own standard errors, as in the published formulas.
+It is the default for a continuous outcome with \code{correction = FALSE}.
+\item \code{"satterthwaite"} is that model, tested as lmerTest does. It takes tests of one effect.
+\item \code{"gee"} is generalised estimating equations with sandwich errors, to which \code{correction} adds
+Kauermann and Carroll's. With \code{correction = FALSE} it is the default for risks, rates or an
+\code{sd_z}.
+\item \code{"glmm"} is a logistic mixed model, for odds ratios without a margin.
+}}
 
 \item{sides}{2 or 1. A one-sided test looks on the design's \code{better} side, or else on that of the
 assumed effect. The joint and I-U tests take neither one side nor a margin.}

@@ -63,8 +63,9 @@ fn engine_analyse(
             fit_of.push(methods.iter().position(|&known| known == method).unwrap_or(methods.len()));
             if !methods.contains(&method) {
                 let fitted = Fitted::of(&data, method, how, &monitor);
+                let figures =
+                    fitted.as_ref().map(|own| own.figures(&trial, &data, method.model, &monitor));
                 monitor.check()?;
-                let figures = fitted.as_ref().map(|own| own.figures(&trial, &data, method.model));
                 methods.push(method);
                 fits.push((fitted, figures.unwrap_or_default()));
             }
@@ -104,6 +105,10 @@ fn engine_analyse(
             kept = wide_column(&vec![kept; found.len()], |own| own),
             correlations = correlations,
             over_time = wide_column(&models, |own| &own.over_time),
+            working = wide_column(&models, |own| &own.working),
+            borrowed = column(&models, |own| f64::from(own.borrows_ratios)),
+            floored = column(&models, |own| f64::from(own.is_floored)),
+            uninformed = column(&found, |row| f64::from(row.is_uninformed)),
             limits = wide_column(&models, |own| &own.limits),
             means = wide_column(&models, |own| &own.means),
             covariance = wide_column(&models, |own| &own.covariance),

@@ -46,7 +46,7 @@ macro_rules! scenarios {
 scenarios! {
     needed: sigma2_y rho m_bar CV pi_x pi_z estimand;
     or_zero: measure sd_z size_model sizes within attrition cluster_attrition r2_cluster
-        r2_individual means risks rates dispersion z_unit schedule decay sd_x
+        r2_individual means risks rates dispersion z_unit schedule decay sd_x average
         ratio_x ratio_z test comparison model covariance degrees correction far_tail
         family adjust success;
     or_na: delta_x delta_z delta_xz margin_x margin_z margin p0 rate0 follow_up cv_rate
@@ -92,6 +92,7 @@ impl<'a> Scenarios<'a> {
             r2_individual: self.r2_individual.at(row),
             cluster_covariates: self.cluster_covariates.given(row).map(|count| count as usize),
             layers: self.layers(row),
+            average: self.average.choice(row),
         }
     }
 
@@ -215,6 +216,7 @@ impl<'a> Scenarios<'a> {
             model: self.model.choice(row),
             covariance: self.covariance.choice(row),
             degrees: self.degrees.choice(row),
+            average: self.average.choice(row),
         }
     }
 

@@ -5,6 +5,7 @@ use h2x2_engine::claim::analysis::{Covariance, Degrees, Model};
 use h2x2_engine::factorial::{effects::Estimand, words::Word};
 use h2x2_engine::family::{Adjust, Success, MAX_CLAIMS};
 use h2x2_engine::screening::codes::Suspects;
+use h2x2_engine::trial::average::Average;
 use h2x2_engine::trial::clustering::Within;
 use h2x2_engine::trial::counts::{MAX_CV_RATE, MAX_DISPERSION};
 use h2x2_engine::trial::groups::{MAX_ARMS, MAX_LEVELS};
@@ -30,6 +31,7 @@ fn main() {
         names::<Measure>("measure"),
         names::<Randomised>("z_unit"),
         names::<Decay>("decay"),
+        names::<Average>("average"),
         names::<Model>("model"),
         names::<Covariance>("covariance"),
         names::<Degrees>("degrees"),

@@ -110,6 +110,10 @@ impl Data {
             kept.push(columns.len() - before);
         }
         blocks.rows.keep_only(&columns)?;
+        let group_of = |row: usize| {
+            layout.subgroup_of(&blocks.rows, row) * leading + blocks.rows.leads[row] as usize
+        };
+        blocks.floor = blocks.least_mean(outcome, (subgroups * leading, &group_of));
         Ok(Self {
             spent: rank.between.iter().filter(|&&column| column >= layout.fixed.count).count(),
             between: rank.between.len(),

@@ -14,7 +14,7 @@ use crate::family::{dunnett, Adjust, Family};
 use crate::fit::estimates::{Coding, Contrast, Estimates};
 use crate::numeric::dense::Dense;
 use crate::wald::WaldTest;
-use crate::Result;
+use crate::{Problem, Result};
 use data::Data;
 use degrees::{as_observed, Clusters};
 use fitted::Fitted;
@@ -35,6 +35,8 @@ pub struct Claimed {
     pub determined_by: Option<usize>,
     /// Whether columns that never vary within a cluster leave it no degrees of freedom.
     pub is_overspent: bool,
+    /// Whether too few clusters inform it for the sandwich to learn its variance from them.
+    pub is_uninformed: bool,
 }
 
 /// What the data say of one claim in one subgroup.
@@ -80,6 +82,8 @@ pub fn analyse(
         };
         let fitted = fitted.filter(|_| own.determined_by.is_none() && !own.is_overspent);
         let found = fitted.map(|fitted| in_each(&test, &weights, (&all, &each), data, fitted));
+        own.is_uninformed =
+            analysis.method.is_assessed() && matches!(found, Some(Err(Problem::TooFewDegrees)));
         if let Some((found, p_interaction)) = if_possible(found.transpose())?.flatten().flatten() {
             let (findings, own_walds): (_, Vec<_>) = found.into_iter().unzip();
             own = Claimed { findings, p_interaction, ..own };
@@ -158,7 +162,9 @@ fn in_each(
     parts.iter_mut().for_each(|part| part.margin = 0.0);
     same.claim =
         Claim { parts, form: Form::Joint, directional: false, separate: false, ..same.claim };
-    let p = find(&same, gaps, (all.df(test), data.scale), estimates)?.map(|own| own.0.p);
+    let p = if_possible(find(&same, gaps, (all.df(test), data.scale), estimates))?
+        .flatten()
+        .map(|own| own.0.p);
     Ok(Some((found, p)))
 }
 
@@ -170,9 +176,7 @@ fn find(
     fit: &Estimates,
 ) -> Result<Option<Found>> {
     let mut wald = WaldTest::of_contrasts(test, contrasts, df, &[1.0])?;
-    if !wald.read(fit) {
-        return Ok(None);
-    }
+    wald.read(fit).then_some(()).ok_or(Problem::TooFewDegrees)?;
     let (centre, se, own_df) = wald.figures();
     let rule = test.rule_at(own_df.unwrap_or(df))?;
     let shifts: Vec<f64> = test.claim.parts.iter().map(|part| -part.margin / scale).collect();

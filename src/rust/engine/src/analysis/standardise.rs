@@ -4,7 +4,7 @@ use super::layout::Layout;
 use crate::fit::blocks::Blocks;
 use crate::fit::estimates::{Coding, Estimates};
 use crate::numeric::dense::{dot, Dense};
-use crate::trial::link::Link;
+use crate::trial::{average::Average, link::Link};
 
 /// For each group, those in which its people could have been: all that exist, but for any whose
 /// level is another `observed` one, or differs from its own in being observed.
@@ -19,9 +19,10 @@ pub fn alternatives(layout: &Layout, observed: &[bool]) -> Vec<Vec<usize>> {
 
 /// From a `fit` on the first link to the means on the second, subgroup by subgroup, with their
 /// covariance by the delta method. People count by their precision: for rates, their person-time.
+/// The `average` weighs them as it does in the fit.
 pub fn standardise(
     mut fit: Estimates,
-    (data, layout): (&Blocks, &Layout),
+    (data, layout, average): (&Blocks, &Layout, Average),
     alternatives: &[Vec<usize>],
     (fitted, wanted): (Link, Link),
 ) -> (Estimates, Vec<Coding>) {
@@ -32,8 +33,8 @@ pub fn standardise(
     let own_parts = Vec::from_iter((0..count).map(|at| columns(at).map(|i| beta[i]).sum::<f64>()));
     let (mut sums, mut slopes) = (vec![[0.0; 3]; count], vec![vec![0.0; beta.len()]; count]);
     let mut others = Vec::new();
-    for block in &data.blocks {
-        let (row, people) = (block.row as usize, block.moments.precision);
+    for (block, weight) in data.weighted(average) {
+        let (row, people) = (block.row as usize, weight * block.moments.precision);
         let Some(own) = layout.group_of(&data.rows, row) else { continue };
         others.clear();
         others.extend(data.rows.entries(row).filter(|entry| !means.contains(&(entry.0 as usize))));

@@ -2,6 +2,7 @@
 
 use crate::choice::choice;
 use crate::distribution::noncentral_t::Tails;
+use crate::trial::average::Average;
 
 choice! {
     /// Mixed models by REML or by Laplace's approximation, or estimating equations.
@@ -23,6 +24,8 @@ pub struct Method {
     pub model: Model,
     pub covariance: Covariance,
     pub degrees: Degrees,
+    /// Any but the model's own is for a marginal model, whose working correlation is then 0.
+    pub average: Average,
 }
 
 impl Method {

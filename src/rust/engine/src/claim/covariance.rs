@@ -43,7 +43,7 @@ impl Loadings {
     /// `weights` holds each contrast's, one after another.
     pub fn of(trial: &Trial, mut weights: Vec<f64>, clusters: &[f64]) -> Result<Self> {
         let scaling = trial.scaling()?;
-        if trial.clustering.is_layered() {
+        if trial.clustering.needs_information() {
             let size = weights.len() / scaling.spreads.len();
             let unsolved =
                 Unsolved { weights, spreads: scaling.spreads, clusters: clusters.into() };

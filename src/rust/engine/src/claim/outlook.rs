@@ -7,6 +7,7 @@ use super::test::Test;
 use super::Form;
 use crate::trial::variation::{Parts, Variation};
 use crate::trial::{allocation::Arms, icc::Variations, link::Link, outcome::Outcome};
+use crate::trial::{average::Average, Trial};
 use crate::Result;
 
 /// A first-order bias is trusted for up to this share of an effect.
@@ -29,7 +30,7 @@ impl Test<'_> {
             let growth =
                 self.expected_growth(weights[part], self.claim.parts[part].distance(), at)?;
             Ok(Outlook {
-                loss: self.with_slopes(own.loss, weights[part], at)? / growth.powi(2),
+                loss: self.with_own_effects(own.loss, weights[part], at)? / growth.powi(2),
                 ..own
             })
         };
@@ -47,7 +48,7 @@ impl Test<'_> {
                 let (whole, along) = (of(&weights)?, self.along_effect(&weights, at)?);
                 let eta = whole.df + weights.len() as f64 - 1.0;
                 let Ok(own) = of(&[&along]) else { return Ok(whole) };
-                let loss = self.with_slopes(whole.loss.max(own.loss), &along, at)?;
+                let loss = self.with_own_effects(whole.loss.max(own.loss), &along, at)?;
                 Outlook { second_df: Some(whole.df * own.df / eta), loss, ..whole }
             }
         })
@@ -77,19 +78,32 @@ impl Test<'_> {
 
     /// Chance sizes raise a contrast's variance by a `loss`, but lower the part of it that comes
     /// from the clusters' own effects where those count by their size.
-    fn with_slopes(
+    fn with_own_effects(
         &self,
         loss: f64,
         weights: &[f64],
         (variation, clusters): (&Variation, &[f64]),
     ) -> Result<f64> {
         let &Variation::Plain(parts) = variation else { return Ok(loss) };
-        if loss == 1.0 || parts.slope == 0.0 {
+        let clustering = &self.trial.clustering;
+        let by_size = match clustering.average {
+            Average::People => clustering.variances().cluster * clustering.size_inflation(),
+            _ => 0.0,
+        };
+        if loss == 1.0 || parts.slope == 0.0 && clustering.average == Average::Model {
             return Ok(loss);
         }
-        let loadings = Loadings::of(&self.trial, weights.to_vec(), clusters)?;
-        let variance = |parts: Parts| loadings.at(&Variation::Plain(parts)).variance(0);
-        let share = variance(Parts { slope: 0.0, ..parts }) / variance(parts);
+        let variance = |trial: &Trial, parts: Parts| {
+            Ok(Loadings::of(trial, weights.to_vec(), clusters)?
+                .at(&Variation::Plain(parts))
+                .variance(0))
+        };
+        let mut even = self.trial.clone();
+        if let (Outcome::Count(counts), Average::People) = (&mut even.outcome, clustering.average) {
+            counts.cv_rate = 0.0;
+        }
+        let rest = Parts { between: parts.between - by_size, slope: 0.0, ..parts };
+        let share = variance(&even, rest)? / variance(&self.trial, parts)?;
         Ok(share * loss + (1.0 - share) / loss)
     }
 

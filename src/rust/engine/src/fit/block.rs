@@ -13,6 +13,16 @@ pub struct Moments {
 }
 
 impl Moments {
+    /// With each outcome's precision multiplied.
+    #[inline(always)]
+    pub fn times(&self, weight: f64) -> Self {
+        Self {
+            precision: weight * self.precision,
+            total: weight * self.total,
+            scatter: weight * self.scatter,
+        }
+    }
+
     #[inline(always)]
     pub fn add(&mut self, other: &Self) {
         let (ours, theirs) = (self.precision, other.precision);
@@ -68,6 +78,14 @@ impl Block {
             rooted_total: total * precision.sqrt(),
             ..self
         }
+    }
+
+    /// Makes its outcomes their distances from a `mean`, each at a precision of 1.
+    pub fn take_residuals(&mut self, mean: f64) {
+        let weight = Weight { mean, ..Weight::PLAIN };
+        let (total, squares) = (weight.of(self).1, weight.squares_of(&self.moments));
+        (self.moments.precision, self.roots) = (self.count, self.count);
+        self.set(total, (squares - total * total / self.count).max(0.0));
     }
 
     /// Takes in the `other`, if the two are one block.

@@ -5,6 +5,7 @@ use super::rows::Rows;
 use crate::numeric::dense::Dense;
 use crate::schedule::Monitor;
 use crate::trial::terms::{By, ByCrossed, Term, Terms, MAX_CROSSED};
+use crate::trial::{average::Average, link::Link, outcome::Outcome};
 use crate::{Problem, Result};
 use std::ops::Range;
 
@@ -47,6 +48,8 @@ pub struct Blocks {
     pub unit: f64,
     /// Whether some strata have no events or only events, which GEE is then to predict exactly.
     pub has_sure_strata: bool,
+    /// Any that `least_mean` has found.
+    pub floor: Option<f64>,
     /// And then where the last one ends.
     member_starts: Vec<usize>,
     levels: Vec<u64>,
@@ -65,6 +68,7 @@ impl Blocks {
             scatter: 0.0,
             unit: 1.0,
             has_sure_strata: false,
+            floor: None,
             member_starts: vec![0],
             levels,
         }
@@ -200,6 +204,41 @@ impl Blocks {
         let own =
             |of: &Cluster| runs_by(&self.blocks[of.blocks.clone()], |place| place.of(by)).count();
         self.clusters.iter().map(own).sum()
+    }
+
+    /// That of each of a cluster's observations, beyond its own precision.
+    pub fn weight_of(&self, cluster: &Cluster, average: Average) -> f64 {
+        let precisions =
+            self.blocks[cluster.blocks.clone()].iter().map(|own| own.moments.precision);
+        if average == Average::Clusters {
+            1.0 / precisions.sum::<f64>()
+        } else {
+            1.0
+        }
+    }
+
+    /// Each block, with that weight.
+    pub fn weighted(&self, average: Average) -> impl Iterator<Item = (&Block, f64)> {
+        self.clusters.iter().flat_map(move |cluster| {
+            let weight = self.weight_of(cluster, average);
+            self.blocks[cluster.blocks.clone()].iter().map(move |block| (block, weight))
+        })
+    }
+
+    /// On the identity link, if some group has no events or only events: the mean below which the
+    /// working variance is held. `group_of` gives a row's, among so many.
+    pub fn least_mean(
+        &self,
+        outcome: Outcome,
+        (groups, group_of): (usize, &dyn Fn(usize) -> usize),
+    ) -> Option<f64> {
+        outcome.range().filter(|_| outcome.link() == Link::Identity)?;
+        let mut sums = vec![(0.0, 0.0); groups];
+        for Block { row, moments, .. } in &self.blocks {
+            let (total, precision) = &mut sums[group_of(*row as usize)];
+            (*total, *precision) = (*total + moments.total, *precision + moments.precision);
+        }
+        outcome.least_mean(sums.into_iter())
     }
 
     pub fn observations(&self) -> f64 {

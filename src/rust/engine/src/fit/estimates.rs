@@ -16,6 +16,8 @@ pub struct Estimates {
     pub ratios: ByTerm,
     /// One of those was estimated as 0.
     pub singular: bool,
+    /// Whether a marginal model took those ratios from REML.
+    pub borrows_ratios: bool,
     /// The outcome's unit, in those of the estimates.
     pub unit: f64,
     /// For a test whose degrees of freedom come from the data.

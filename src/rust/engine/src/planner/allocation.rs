@@ -143,12 +143,26 @@ impl Search<'_, '_> {
         if !self.allows(&Arms::pair(controls.0, treated.0), &largest.arms) {
             return Ok(None);
         }
+        // With so unequal arms, the larger may do better with fewer.
+        let dips = self.purchase.dips(&design(sizes.1, treated.0.min(controls.0), most));
         let would_lead = |pi_x: f64| {
-            let at = Design { share: Some(pi_x), from_size: sizes.0, ..largest.clone() };
-            match self.purchase.budget {
-                Some(_) => self.leader.may_trail(&self.purchase, &at),
-                None => self.purchase.powers_all(&at),
-            }
+            let fewer = |back: u64| match most > treated.1 {
+                true => Arms::pair(most.saturating_sub(back).max(controls.0), treated.1),
+                false => Arms::pair(most, treated.1.saturating_sub(back).max(treated.0)),
+            };
+            (0..=dips).try_fold(false, |any, back| {
+                let at = Design {
+                    share: Some(pi_x),
+                    from_size: sizes.0,
+                    arms: fewer(back),
+                    m_bar: sizes.1,
+                };
+                Ok(any
+                    || match self.purchase.budget {
+                        Some(_) => self.leader.may_trail(&self.purchase, &at)?,
+                        None => self.purchase.powers_all(&at)?,
+                    })
+            })
         };
         let share = |treated: u64, control: u64| Arms::pair(control, treated).treated_share();
         let is_promising = if self.moves_with_share {
@@ -172,7 +186,12 @@ impl Search<'_, '_> {
         let passes = |steps: u64| Ok(purchase.powers_all(&at(steps))?.then_some(()));
         let steps = match purchase.budget {
             _ if range.0 > range.1 => None,
-            Some(_) => Some(range.1),
+            Some(_) => {
+                let fewer =
+                    range.1.saturating_sub(purchase.dips(&at(range.1))).max(range.0)..range.1;
+                fewer.map(at).try_for_each(|at| self.leader.offer(&purchase, at))?;
+                Some(range.1)
+            }
             None if passes(range.1)?.is_none() => None,
             None => first_passing(range.1, range, passes)?.map(|(steps, ())| steps),
         };

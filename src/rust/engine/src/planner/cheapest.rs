@@ -49,7 +49,8 @@ impl Search<'_, '_, '_> {
             return Ok(());
         }
         let Some(n) = self.best_clusters(m_bar)? else { return Ok(()) };
-        self.leader.offer(self.purchase, bound(self.purchase, n, (m_bar, m_bar)))
+        let (purchase, leader) = (self.purchase, &mut self.leader);
+        rivals(purchase, n, (m_bar, m_bar)).try_for_each(|at| leader.offer(purchase, at))
     }
 
     /// The fewest clusters of this size that reach the goals, or the most that the budget affords.
@@ -71,7 +72,9 @@ impl Search<'_, '_, '_> {
         let purchase = self.purchase;
         if purchase.budget.is_some() {
             let Some(n) = self.best_clusters(small)? else { return Ok(false) };
-            return self.leader.may_trail(purchase, &bound(purchase, n, sizes));
+            let may_trail =
+                |any: bool, at: Design| Ok(any || self.leader.may_trail(purchase, &at)?);
+            return rivals(purchase, n, sizes).try_fold(false, may_trail);
         }
         if self.is_hopeless(sizes)? {
             return Ok(false);
@@ -116,6 +119,18 @@ fn fewest_within(purchase: &Purchase, sizes: Span, guess: u64) -> Result<Option<
         Ok(purchase.powers_all(&bound(purchase, steps * step, sizes))?.then_some(()))
     })?;
     Ok(found.map(|(steps, ())| steps * step))
+}
+
+/// The design of `n` clusters, and any with fewer that a budget might prefer.
+fn rivals<'p>(purchase: &'p Purchase, n: u64, sizes: Span) -> impl Iterator<Item = Design> + 'p {
+    let dips = purchase.budget.map_or(0, |_| purchase.dips(&bound(purchase, n, sizes)));
+    let fewest = if dips > 0 {
+        purchase.trial().steps(purchase.step, MAX_CLUSTERS).0 * purchase.step
+    } else {
+        n
+    };
+    let fewer = (0..=dips).map(move |back| n.saturating_sub(back * purchase.step));
+    fewer.filter(move |&n| n >= fewest).map(move |n| bound(purchase, n, sizes))
 }
 
 fn bound(purchase: &Purchase, n: u64, sizes: Span) -> Design {

@@ -106,6 +106,18 @@ impl Purchase<'_, '_> {
         arms.after_loss(self.trial().clustering.cluster_attrition)
     }
 
+    /// How many steps fewer than this design's may have more power. Another cluster in a large arm
+    /// can cost a small one's sandwich more degrees of freedom than it gains.
+    pub fn dips(&self, at: &Design) -> u64 {
+        let is_assessed = self.goals.iter().any(|goal| goal.tests[0].analysis.method.is_assessed());
+        let is_small = self.analysed(&at.arms).iter().any(|&clusters| clusters <= SMALL_ARM);
+        if is_assessed && is_small {
+            LONGEST_DIP
+        } else {
+            0
+        }
+    }
+
     /// Whether each goal's power is at least its `level`.
     pub fn all_pass(&self, at: &Design, level: impl Fn(&Goal) -> f64) -> Result<bool> {
         let arms = self.analysed(&at.arms);
@@ -141,6 +153,8 @@ impl Purchase<'_, '_> {
     }
 }
 
+const SMALL_ARM: u64 = 8;
+const LONGEST_DIP: u64 = 4;
 const SAME_POWER: f64 = 1e-12;
 
 /// The best design so far, with its score once that has been needed.

@@ -1,5 +1,6 @@
 //! How people come in clusters: how many, how alike, and how many are lost.
 
+use super::average::Average;
 use super::layers::{Components, Layers, Periods, Subclusters};
 use super::sizes::Spread;
 use crate::choice::choice;
@@ -28,6 +29,7 @@ pub struct Clustering<'a> {
     /// The cluster-level covariates, if they are counted. They are then out of balance by chance.
     pub cluster_covariates: Option<usize>,
     pub layers: Layers<'a>,
+    pub average: Average,
 }
 
 /// Those of a cluster, of a unit within it and of a person.
@@ -41,6 +43,16 @@ pub struct Variances {
 impl<'a> Clustering<'a> {
     pub fn is_layered(&self) -> bool {
         self.subclusters().is_some() || self.periods().is_some()
+    }
+
+    /// Whether its means' covariance is found by inverting their information.
+    pub fn needs_information(&self) -> bool {
+        self.is_layered() && self.average == Average::Model
+    }
+
+    /// Clusters that count by their size average out their own effects this many times less well.
+    pub fn size_inflation(&self) -> f64 {
+        1.0 + self.spread.cv().powi(2) + self.attrition / self.analysed_size()
     }
 
     pub fn subclusters(&self) -> Option<Subclusters> {

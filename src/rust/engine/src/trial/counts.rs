@@ -45,10 +45,16 @@ impl Counts {
         (icc * own / (1.0 - icc * (1.0 + self.dispersion)).max(0.0)).sqrt()
     }
 
-    /// Each group's share of its arm's precision, and for each arm the inverse of that.
-    pub fn shares_of_precision(&self, groups: &Groups, rates: &[f64]) -> (Vec<f64>, Vec<f64>) {
+    /// Each group's share of its arm's precision, and for each arm the inverse of that, with so
+    /// much `added` to each person's variance.
+    pub fn shares_of_precision(
+        &self,
+        groups: &Groups,
+        rates: &[f64],
+        added: f64,
+    ) -> (Vec<f64>, Vec<f64>) {
         let precision = |group: usize| match groups.exists(group) {
-            true => groups.shares[group] / self.person_variance(rates[group]),
+            true => groups.shares[group] / (self.person_variance(rates[group]) + added),
             false => 0.0,
         };
         let mut shares: Vec<f64> = (0..rates.len()).map(precision).collect();

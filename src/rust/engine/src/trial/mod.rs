@@ -1,6 +1,7 @@
 //! What is assumed about a trial, apart from its number of clusters.
 
 pub mod allocation;
+pub mod average;
 mod census;
 pub mod clustering;
 pub mod cohort;
@@ -23,6 +24,7 @@ mod working;
 use crate::numeric::whole::first_passing;
 use crate::{Problem, Result};
 use allocation::{Allocation, Arms, ByArm, FEWEST_IN_ARM};
+use average::Weighing;
 use clustering::Clustering;
 use groups::Groups;
 use information::Moments;
@@ -122,7 +124,8 @@ impl Trial<'_> {
 
     /// The same at any ICC, with the work that they have in common done once.
     pub fn variation_by_icc(&self) -> impl Fn(f64) -> Result<Variation> + '_ {
-        let moments = self.clustering.is_layered().then(|| {
+        let weighing = Weighing::of(&self.clustering, &self.groups);
+        let moments = self.clustering.needs_information().then(|| {
             let counted = match self.outcome {
                 Outcome::Count(counts) => Some((counts, self.responses()?)),
                 _ => None,
@@ -137,7 +140,10 @@ impl Trial<'_> {
                     Variation::Layered(moments.information(&clustering).into())
                 }
                 (None, Outcome::Count(_)) => Variation::Plain(Parts::UNIT),
-                (None, _) => Variation::Plain(Parts::of(&clustering)?),
+                (None, _) => Variation::Plain(match weighing {
+                    Some(own) => own.parts(clustering.variances(), clustering.sd_z),
+                    None => Parts::of(&clustering)?,
+                }),
             })
         }
     }

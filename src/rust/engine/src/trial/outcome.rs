@@ -67,6 +67,25 @@ impl Outcome {
         self.range().map_or(true, |(least, greatest)| (least..=greatest).contains(&mean))
     }
 
+    /// If any of some `groups`, each a total and its precision, has no events or only events: the
+    /// mean of half an event in the largest such. Their own variance of 0 would give them all weight.
+    pub fn least_mean(&self, groups: impl Iterator<Item = (f64, f64)>) -> Option<f64> {
+        let follow_up = if let Self::Count(counts) = self { counts.follow_up } else { 1.0 };
+        let sure =
+            groups.filter(|(total, precision)| *precision > 0.0 && !self.allows(total / precision));
+        sure.map(|(_, precision)| 0.5 / (precision + 1.0) / follow_up).reduce(f64::min)
+    }
+
+    /// The nearest mean that is no nearer than `least` to having no variance.
+    #[inline]
+    pub fn held(&self, mean: f64, least: f64) -> f64 {
+        if matches!(self, Self::Binary { .. }) {
+            mean.clamp(least, 1.0 - least)
+        } else {
+            mean.max(least)
+        }
+    }
+
     /// All that sets it apart from others of its kind, for telling whether draws can be shared.
     pub fn parameters(&self) -> Vec<f64> {
         match *self {

@@ -1,6 +1,7 @@
 //! How much one cluster's means vary, given the sizes and the ICC.
 
-use super::clustering::{Clustering, Within};
+use super::average::Weighing;
+use super::clustering::{Clustering, Variances, Within};
 use super::counts::Counts;
 use super::groups::Groups;
 use super::information::Information;
@@ -70,10 +71,8 @@ impl Parts {
         if !(h > 0.0 && w > 0.0) {
             return Err(Problem::UnevenSizes);
         }
-        // Clusters count by their size, so their own effects of a level average out less well.
-        let thinning = clustering.attrition / clustering.analysed_size();
         let slope = match clustering.sd_z > 0.0 {
-            true => clustering.sd_z.powi(2) * (1.0 + clustering.spread.cv().powi(2) + thinning),
+            true => clustering.sd_z.powi(2) * clustering.size_inflation(),
             false => 0.0,
         };
         Ok(Self { between: total / h, within: residual_share / w, slope })
@@ -99,19 +98,24 @@ impl Scaling {
         rates: &[f64],
         of: &Clustering,
     ) -> Result<Self> {
-        let (shares, variances) = counts.shares_of_precision(groups, rates);
+        let (weighing, cluster) = (Weighing::of(of, groups), counts.cv_rate.powi(2));
+        let added = weighing.map_or(0.0, |own| own.imbalance() * cluster);
+        let (shares, variances) = counts.shares_of_precision(groups, rates, added);
         let (mut spreads, mut arms) = (vec![0.0; rates.len()], Vec::new());
         for (arm, within) in variances.into_iter().enumerate() {
-            let variance = if of.is_layered() { 1.0 } else { counts.cv_rate.powi(2) + within };
+            let variance = if of.is_layered() { 1.0 } else { cluster + within };
             for group in groups.slots(arm) {
                 spreads[group] = variance.sqrt() * rates[group] / counts.link.slope(rates[group]);
             }
-            if !of.is_layered() {
-                arms.push(Parts::of_shares(
-                    of,
-                    counts.cv_rate.powi(2) / variance,
-                    within / variance,
-                )?);
+            let v = Variances {
+                cluster: cluster / variance,
+                unit: 0.0,
+                person: (within - added) / variance,
+            };
+            if let Some(own) = weighing {
+                arms.push(own.parts(v, 0.0));
+            } else if !of.is_layered() {
+                arms.push(Parts::of_shares(of, v.cluster, v.person)?);
             }
         }
         Ok(Self { spreads, by_arm: Some((shares, arms)) })

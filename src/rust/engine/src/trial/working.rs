@@ -1,8 +1,9 @@
 //! The working model of a planned trial's sandwich, from which its degrees of freedom follow.
 
+use super::average::Average;
 use super::clustering::Clustering;
 use super::information::{sizes::whole_sizes, Moments};
-use super::layers::Periods;
+use super::layers::{Layers, Periods};
 use super::outcome::Outcome;
 use super::sizes::{SizeModel, Spread};
 use super::variation::{Parts, Variation};
@@ -38,7 +39,15 @@ impl Trial<'_> {
             of.layers.periods =
                 of.periods().map(|own| Periods { iac: own.iac.map(|iac| iac * lasting), ..own });
         }
-        Ok(of)
+        if of.average == Average::Clusters {
+            of.spread = Spread::Cv(0.0, SizeModel::Gamma);
+        }
+        let is_independent = of.average != Average::Model;
+        Ok(if is_independent {
+            Clustering { rho: 0.0, layers: Layers::default(), ..of }
+        } else {
+            of
+        })
     }
 
     /// At the median ICC, for clusters of each typical size, with its chance.

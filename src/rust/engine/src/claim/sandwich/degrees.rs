@@ -28,9 +28,10 @@ pub fn spread_of(size: usize, g: impl Fn(usize, usize) -> f64) -> f64 {
     squares + trace * trace
 }
 
-/// From `eta`, for so many contrasts. `None` below 1. What is whole but for rounding is whole.
+/// From `eta`, for so many contrasts. `None` below 1, which one contrast never is. What is whole
+/// but for rounding is whole.
 pub fn usable_df(eta: f64, contrasts: usize) -> Option<f64> {
-    let df = eta + 1.0 - contrasts as f64;
+    let df = if contrasts == 1 && eta > 0.0 { eta.max(1.0) } else { eta + 1.0 - contrasts as f64 };
     Some(if (df - df.round()).abs() < 1e-8 * df { df.round() } else { df }).filter(|&df| df >= 1.0)
 }
 

@@ -1,5 +1,6 @@
 //! REML and GEE, for any fixed effects and any list of terms, and the logistic mixed model for one.
 
+mod correlations;
 mod gee;
 mod glmm;
 mod kinds;
@@ -18,6 +19,7 @@ mod search;
 mod squares;
 mod stack;
 
+pub use correlations::by_reml;
 pub use gee::Gee;
 pub use rank::Rank;
 pub use reml::Reml;

@@ -67,7 +67,8 @@ pub struct Working {
 }
 
 impl Working {
-    pub fn independent(variance: f64) -> Self {
-        Self { ratios: ByTerm::default(), variance, singular: true }
+    /// At given `ratios`, for residuals with this mean square.
+    pub fn held(ratios: ByTerm, mean_square: f64) -> Self {
+        Self { ratios, variance: mean_square / (1.0 + sum(ratios)), singular: ratios[0] == 0.0 }
     }
 }

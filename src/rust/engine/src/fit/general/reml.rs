@@ -119,6 +119,7 @@ impl Fit<Blocks> for Reml<'_> {
             unit,
             nearby,
             contributions,
+            borrows_ratios: false,
         };
         if let Some(sandwich) = &self.sandwich {
             let weights = self.weights.iter_mut().enumerate();

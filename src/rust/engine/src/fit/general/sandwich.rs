@@ -32,8 +32,9 @@ impl Sandwich<'_> {
         for cluster in &data.clusters {
             stack.refill(data, std::slice::from_ref(cluster), None, weights);
             stack.products(&fit.ratios, products);
-            let score = |at: usize| products.score()[at];
-            all.push((data.rows.columns, 1.0), |i, j| products.at(i, j), score).ok()?;
+            let weight = data.weight_of(cluster, self.method.average);
+            let score = |at: usize| weight * products.score()[at];
+            all.push((data.rows.columns, 1.0), |i, j| weight * products.at(i, j), score).ok()?;
             may_go_on().then_some(())?;
         }
         // Such a test takes what it needs from the contributions, and knows if they are too few.

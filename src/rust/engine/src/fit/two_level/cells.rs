@@ -1,6 +1,6 @@
 //! A trial's data as each cluster's cells, one for each level.
 
-use crate::numeric::symmetric::vector;
+use crate::numeric::symmetric::{sum, vector};
 
 /// One cluster that has people in it.
 #[derive(Clone, Copy, Debug)]
@@ -24,6 +24,18 @@ pub struct ArmCells<const L: usize> {
 }
 
 impl<const L: usize> ArmCells<L> {
+    /// With each cluster's people weighing 1 in all.
+    pub fn with_equal_clusters(&self) -> Self {
+        let weighed = |cluster: &ClusterCells<L>| {
+            let weight = 1.0 / sum(cluster.people);
+            ClusterCells {
+                people: cluster.people.map(|x| weight * x),
+                totals: cluster.totals.map(|x| weight * x),
+            }
+        };
+        Self { clusters: self.clusters.iter().map(weighed).collect(), ..*self }
+    }
+
     /// The arm as if it were one cluster.
     #[inline(always)]
     pub fn pooled(&self) -> ClusterCells<L> {

@@ -12,7 +12,7 @@ use crate::fit::two_level::cells::{ArmCells, CellData};
 use crate::fit::Fit;
 use crate::numeric::symmetric::{dot, sum, vector, Symmetric};
 use crate::processor::accelerated;
-use crate::trial::outcome::Outcome;
+use crate::trial::{average::Average, link::Link, outcome::Outcome};
 
 /// For the squared step, in standard errors.
 const TOLERANCE: f64 = 1e-13;
@@ -44,6 +44,8 @@ struct Arm<const L: usize> {
     /// From the plain means, now and after the next step.
     shifts: [f64; L],
     next_shifts: [f64; L],
+    /// The means at which the variances are taken.
+    held: [f64; L],
     inverse_sds: [f64; L],
     /// Of the information, less a factor `1 / (1 - r)`.
     information: Symmetric<L>,
@@ -68,6 +70,7 @@ impl<const L: usize> Arm<L> {
             products: [[[zero; 2]; L]; 2],
             shifts: zero,
             next_shifts: zero,
+            held: zero,
             inverse_sds: zero,
             information: Symmetric::default(),
             inverse: Symmetric::default(),
@@ -75,7 +78,9 @@ impl<const L: usize> Arm<L> {
     }
 
     #[inline(always)]
-    fn refill(&mut self, data: &ArmCells<L>) {
+    fn refill(&mut self, data: &ArmCells<L>, average: Average) {
+        let weighed = (average == Average::Clusters).then(|| data.with_equal_clusters());
+        let data = weighed.as_ref().unwrap_or(data);
         let pooled = data.pooled();
         // A spare slot takes a mean that every outcome can have.
         let means: [f64; L] =
@@ -111,11 +116,13 @@ impl<const L: usize> Arm<L> {
         sums
     }
 
-    /// Takes the last step. `None` if a cell is empty, or has no events or only events.
+    /// Takes the last step. `None` if a cell is empty, or its mean has no variance.
     #[inline(always)]
-    fn move_on(&mut self, outcome: Outcome) -> Option<()> {
+    fn move_on(&mut self, outcome: Outcome, floor: Option<f64>) -> Option<()> {
         self.shifts = self.next_shifts;
-        let variances: [f64; L] = vector(|c| outcome.variance_at(self.means[c] + self.shifts[c]));
+        let means: [f64; L] = vector(|c| self.means[c] + self.shifts[c]);
+        self.held = floor.map_or(means, |least| means.map(|mean| outcome.held(mean, least)));
+        let variances: [f64; L] = vector(|c| outcome.variance_at(self.held[c]));
         self.inverse_sds = vector(|c| 1.0 / variances[c].sqrt());
         variances.iter().all(|&variance| variance > 0.0).then_some(())
     }
@@ -159,7 +166,7 @@ impl<const L: usize> Arm<L> {
     /// What carries each cell's unit to the link's scale.
     #[inline(always)]
     fn spreads(&self, outcome: Outcome) -> [f64; L] {
-        vector(|c| outcome.spread_at(self.means[c] + self.shifts[c]))
+        vector(|c| outcome.spread_at(self.held[c]))
     }
 
     /// The estimates on the link's scale, given their `covariance` in the cells' units.
@@ -241,13 +248,20 @@ impl<const L: usize> Gee<L> {
             self.arms = data.arms.iter().map(|arm| Arm::new(arm.used)).collect();
         }
         for (arm, data) in self.arms.iter_mut().zip(&data.arms) {
-            arm.refill(data);
+            arm.refill(data, self.method.average);
         }
+        let takes_sure_groups = self.method.is_assessed() && self.outcome.link() == Link::Identity;
+        let cells = self
+            .arms
+            .iter()
+            .flat_map(|arm| (0..arm.used).map(|c| (arm.means[c] * arm.people[c], arm.people[c])));
+        let floor = if takes_sure_groups { self.outcome.least_mean(cells) } else { None };
         for _ in 0..MAX_STEPS {
             for arm in &mut self.arms {
-                arm.move_on(self.outcome)?;
+                arm.move_on(self.outcome, floor)?;
             }
-            let (r, mut distance) = (self.correlation()?, 0.0);
+            let r = if self.method.average == Average::Model { self.correlation()? } else { 0.0 };
+            let mut distance = 0.0;
             for arm in &mut self.arms {
                 distance += arm.step(r)?;
             }

@@ -79,6 +79,7 @@ pub(crate) mod tests {
     pub fn clustering(m_bar: f64, cv: f64, rho: f64) -> Clustering<'static> {
         Clustering {
             layers: Default::default(),
+            average: crate::trial::average::Average::Model,
             cluster_attrition: 0.0,
             rho,
             rho_upper: None,

@@ -54,7 +54,7 @@ impl Moments {
         let (counts, rates) = counted.unzip();
         let (counts, rates) = (counts.as_ref(), rates.unwrap_or_default());
         let (shares, variances) = match counts.filter(|_| !clustering.is_cohort()) {
-            Some(counts) => counts.shares_of_precision(groups, &rates),
+            Some(counts) => counts.shares_of_precision(groups, &rates, 0.0),
             None => (groups.shares.clone(), Vec::new()),
         };
         let layout = Layout {
