@@ -272,6 +272,19 @@ if_varying_levels <- function(form) {
   if_continuous(form) && !if_layered(form) && groups_in(form)[2L] == 2L
 }
 
+# The analysis of a form that has no correction, or of a link that names none.
+counted_choice <- function(form) {
+  has_slope <- if_varying_levels(form) && grepl("[1-9]", form$sd_z)
+  if (if_continuous(form) && !has_slope) "lmm" else "gee"
+}
+
+analysis_choice <- function(when, help, others) {
+  app_choice(
+    "Analysis", help, c(Robust = "robust", others), gives = "analysis", when = when,
+    example = function(form, visit) if (form$correction == "no") counted_choice(form) else "robust"
+  )
+}
+
 analysis_inputs <- list(
   alpha = app_input("Significance level", example = "5%", is_default = TRUE, function(form) {
     if (if_adjusted(form)) "Over all the claims." else "For each claim."
@@ -280,16 +293,21 @@ analysis_inputs <- list(
     "Sides", "One side looks only in the direction assumed.", c(Two = "2", One = "1"),
     when = if_single_effects
   ),
-  analysis = app_choice(
-    "Analysis", "Satterthwaite's test suits few {clusters}.", when = if_continuous,
-    c(`Mixed model` = "lmm", `Mixed model, Satterthwaite` = "satterthwaite", GEE = "gee"),
-    example = function(form, visit) {
-      if (if_varying_levels(form) && grepl("[1-9]", form$sd_z)) "gee" else "lmm"
-    }
+  analysis = analysis_choice(
+    if_continuous, "Only the robust one holds its level if the model is wrong.",
+    c(`Mixed model` = "lmm", `Mixed model, Satterthwaite` = "satterthwaite", GEE = "gee")
   ),
-  analysis_binary = app_choice(
-    "Analysis", "The mixed model is for odds ratios.", gives = "analysis", when = if_binary,
-    c(GEE = "gee", `Logistic mixed model` = "glmm")
+  analysis_binary = analysis_choice(
+    if_binary, "The mixed model is for odds ratios.", c(GEE = "gee", `Logistic mixed model` = "glmm")
+  ),
+  analysis_count = analysis_choice(
+    function(form) form$outcome == "count", "The robust one holds its level in few {clusters}.",
+    c(GEE = "gee")
+  ),
+  average = app_choice(
+    "Average over", "It matters if large {clusters} respond otherwise than small ones.",
+    c(`The model's weights` = "model", `{People}` = "people", `{Clusters}` = "clusters"),
+    when = if_no_periods, opt_in = TRUE
   ),
   correction = app_choice(
     "Small-sample correction", "Without it, tests reject too often.", c(Yes = "yes", No = "no")
@@ -313,7 +331,7 @@ analysis_inputs <- list(
   ),
   sd_z = app_input(
     "SD of the effect within {clusters}",
-    "How much the effect of what is given to {people} varies between {clusters}. Needs GEE.",
+    "How much the effect of what is given to {people} varies between {clusters}.",
     when = if_varying_levels, opt_in = TRUE
   )
 )

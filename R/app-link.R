@@ -1,7 +1,8 @@
 # A visit as the page's address. It names the `shape`, the inputs that are the visitor's `own`, and
 # any shape that a typed table is `from`. A link of 3.1.0 or 3.2.0 has none of those: it is a 2 by 2
 # unless it has `design=table`, all that it holds is its own, its rates are per person, and nothing
-# decays. One from before 4.0.0 lacks its `version`, and takes the side of a margin from the effect.
+# decays. One from before 4.0.0 lacks its `version`. It takes the side of a margin from the effect,
+# and is never analysed by the robust test.
 
 # Examples are written too, so that a link outlives a change of example.
 write_link <- function(visit) {
@@ -37,7 +38,11 @@ read_link <- function(query) {
     return(list(visit = new_visit(), ignored = ignored, absent = character()))
   }
   visit <- linked_visit(given)
-  if (is.null(given[["version"]])) visit <- with_side_of_effect(visit)
+  if (is.null(given[["version"]]) && !identical(names(given), "shape")) {
+    unnamed <- setdiff(grep("^analysis", inputs_in_use(form_of(visit)), value = TRUE), names(given))
+    given[unnamed] <- visit$typed[unnamed] <- list(counted_choice(form_of(visit)))
+    visit <- with_side_of_effect(visit)
+  }
   form <- form_of(visit)
   is_absent <- function(id) nzchar(form[[id]]) && !app_inputs[[id]]$opt_in && !id %in% names(given)
   # A shape alone asks for its example.
