@@ -19,7 +19,7 @@ every_design <- function(row, tests, cluster, person, limit, any_arms) {
     on_z <- drop(cells_of(row) %*% c(-1, 1))
     sheet$delta_z <- as_measured(on_z[1] + sheet$pi_x * diff(on_z), measure_of(row))
   }
-  power <- function(test) suppressMessages(h2x2_power(sheet, test = test))$power
+  power <- function(test) power_or_none(sheet, test = test)
   grid$power <- do.call(pmin, lapply(tests, power))
   grid$cost <- grid$fixed + grid$n * grid$m_bar * per_person
   if (any_arms && column_of(row, "analysis") == "gee") grid[holds_level(sheet, tests), ] else grid

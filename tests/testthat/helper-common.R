@@ -17,7 +17,8 @@ read_fixture <- function(name) {
 
 # A row's non-empty cells that are arguments of `f`.
 row_arguments <- function(row, f) {
-  Filter(Negate(is.na), as.list(row[intersect(names(row), names(formals(f)))]))
+  names <- names(formals(c(attr(f, "verb"), f)[[1]]))
+  Filter(Negate(is.na), as.list(row[intersect(names(row), names)]))
 }
 
 by_row <- function(frame, f, value = 0) {

@@ -117,3 +117,9 @@ geeglm_of_table <- function(data, family, is_singular) {
     control = geepack::geese.control(epsilon = 1e-10, maxit = 300)
   )
 }
+
+# The correlations of an analysis's working model.
+working_of <- function(result) {
+  own <- summary(result)
+  if (is.null(own$working)) own$correlations else own$working[names(own$correlations)]
+}

@@ -46,3 +46,43 @@ printed <- function(x, ...) {
 expect_text <- function(text, ...) {
   for (part in c(...)) testthat::expect_match(text, part, fixed = TRUE)
 }
+
+# Until the calling test ends, the verbs name "lmm" or "gee" wherever no analysis is given. That is
+# the upgrade step from 3.3.0, for tests of those two and of what earlier releases recorded.
+use_counted_analyses <- function(test = parent.frame()) {
+  verbs <- paste0("h2x2_", c("power", "clusters", "cluster_size", "effect", "cheapest"))
+  helpers <- environment(use_counted_analyses)
+  for (verb in verbs) assign(verb, with_counted_analysis(get(verb, helpers)), helpers)
+  do.call(on.exit, list(call("rm", list = verbs, envir = helpers), TRUE), envir = test)
+}
+
+with_counted_analysis <- function(verb) {
+  force(verb)
+  wrapped <- function(design, ...) {
+    is_open <- !holds_results(names(design)) && !"analysis" %in% ...names()
+    if (is_open) {
+      rows <- suppressMessages(read_design(design, "design"))
+      design$analysis <- upgraded_plan(rows)$analysis
+    }
+    plan <- verb(design, ...)
+    if (is_open && all(plan$analysis == "lmm")) plan$analysis <- NULL
+    plan
+  }
+  structure(wrapped, verb = verb)
+}
+
+# For a sheet's rows and each `test`, with none where the robust test has too few clusters.
+power_or_none <- function(sheet, ..., test = NULL) {
+  given <- c(list(sheet, ...), if (!is.null(test)) list(test = test))
+  tryCatch(suppressMessages(do.call(h2x2_power, given))$power, h2x2_bad_argument = function(error) {
+    if (error$argument != "analysis") stop(error)
+    if (nrow(sheet) == 1) {
+      return(numeric(max(length(test), 1)))
+    }
+    # A search has many sizes for each number of clusters.
+    key <- if (length(unique(sheet[["n"]])) > 1) sheet$n else seq_len(nrow(sheet))
+    is_low <- key < mean(range(key))
+    halves <- lapply(split(sheet, is_low), power_or_none, ..., test = test)
+    unsplit(halves, rep(is_low, each = max(length(test), 1)))
+  })
+}

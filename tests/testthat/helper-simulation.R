@@ -19,14 +19,17 @@ engine_fit_of <- function(data, plan) {
     return(NULL)
   }
   arms <- (which(groups_of(plan)$shares[1, ] > 0) - 1) %/% count_levels(plan)[1]
+  is_marginal <- !all_na(fit$working)
+  own <- c(if (is_marginal) fit$working[1, seq_len(ncol(fit$correlations))] else fit$correlations[1, ])
+  rho <- own[[1]]
+  singular <- if (is_marginal) any(own <= c(0, rep(rho, length(own) - 1))) else fit$singular[1] == 1
   coding <- diag(length(arms))
   coding[cbind(seq_along(arms), match(arms, arms))[duplicated(arms), , drop = FALSE]] <- -1
   list(
     coefficients = drop(coding %*% fit$means[1, ]),
     covariance = coding %*% matrix(fit$covariance[1, ], length(arms)) %*% t(coding),
     estimate = to_link(plan, c(fit$estimate)), se = c(fit$se), df = c(fit$df),
-    residual = fit$residual[1],
-    singular = fit$singular[1] == 1, lambda = fit$correlations[[1]] / (1 - fit$correlations[[1]])
+    residual = fit$residual[1], singular = singular, lambda = rho / (1 - rho)
   )
 }
 

@@ -85,7 +85,7 @@ time_least_squares <- function(trial, fitted) {
 # What an analysis reports, in the form that time_covariance() takes, with a total variance of 1 or
 # that of a linear mixed model.
 reported_variances <- function(result, is_scaled = TRUE) {
-  r <- as.list(summary(result)$correlations)
+  r <- as.list(working_of(result))
   or_else <- function(x, otherwise) if (is.null(x)) otherwise else x
   cluster <- or_else(r[["period"]], r$cluster)
   apart <- or_else(r[["subcluster"]], r$cluster)

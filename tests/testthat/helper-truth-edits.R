@@ -11,6 +11,7 @@ edited_values <- list(
   cv_rate = 0.4, dispersion = 0.8, subcluster_size = 6, rho_subcluster = 0.3,
   z_unit = c("subcluster", "doctor"), schedule = "crossover, 5 periods", periods = 7, cac = 0.5,
   decay = c("cluster", "both", "slow"), sd_x = 0.2,
+  average = c("clusters", "all"),
   iac = 0.3, cluster_covariates = 3, n = 36, test = "interaction", alpha = 0.01, correction = FALSE,
   analysis = c("gee", "ancova"), sides = 1, adjust = c("holm", "sidak"), success = c("all", "both")
 )

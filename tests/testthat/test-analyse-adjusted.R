@@ -15,6 +15,7 @@ in_turn <- function(quick, full, check) {
 }
 
 test_that("linear mixed models are lmer's, under every clustering", {
+  use_counted_analyses()
   set.seed(1)
   for (layers in names(adjusted_layers)) in_turn(2, 40, function(by) {
     trial <- awkward_adjusted("means", layers)
@@ -60,6 +61,7 @@ test_that("logistic mixed models are glmer's", {
 })
 
 test_that("conditional estimating equations are geeglm's", {
+  use_counted_analyses()
   set.seed(4)
   cases <- list(
     means = list("difference", gaussian()), risks = list("odds ratio", binomial()),
@@ -76,7 +78,7 @@ test_that("conditional estimating equations are geeglm's", {
     )
     theirs <- geepack::geeglm(
       y ~ 0 + terms + offset(time), cases[[outcome]][[2]], model$data, id = cluster,
-      corstr = if (attr(ours, "correlations") > 0) "exchangeable" else "independence",
+      corstr = if (working_of(ours) > 0) "exchangeable" else "independence",
       control = tight
     )
     fit <- list(estimates = coef(theirs), covariance = vcov(theirs))
@@ -85,6 +87,7 @@ test_that("conditional estimating equations are geeglm's", {
 })
 
 test_that("standardised means have the corrected sandwich of plain R, on every scale", {
+  use_counted_analyses()
   set.seed(5)
   families <- list(means = gaussian(), risks = binomial(), rates = poisson())
   cases <- rbind(
@@ -103,7 +106,7 @@ test_that("standardised means have the corrected sandwich of plain R, on every s
     ours <- h2x2_analyse(trial$data, trial$plan, covariates = adjusting, subgroup = by)
     family <- families[[case[["outcome"]]]]
     fit <- dense_gee(
-      model$data, family, model$data$terms, if (trial$layers != "plain") attr(ours, "correlations")
+      model$data, family, model$data$terms, if (trial$layers != "plain") working_of(ours)
     )
     wanted <- make.link(link_names[[case[["measure"]]]])
     fit <- plain_standardised(fit, trial, model, family, wanted, is_observed)
@@ -127,6 +130,7 @@ test_that("risk ratios and differences can be conditional too", {
 })
 
 test_that("hundreds of pairs are fitted as by lmer and by plain R", {
+  use_counted_analyses()
   pairs <- case_count(60, 250)
   design <- h2x2_design(means = rbind(a = 0, b = 0.2), rho = 0.1, m_bar = 5, CV = 0.3)
   plan <- h2x2_power(design, 2 * pairs)
@@ -176,7 +180,7 @@ test_that("strata whose rates differ widely are fitted from a start without corr
   ours <- h2x2_analyse(data, plan, covariates = "site", exposure = 1)
   theirs <- geepack::geeglm(
     y ~ x + site, poisson, data, id = cluster, control = tight,
-    corstr = if (attr(ours, "correlations") > 0) "exchangeable" else "independence"
+    corstr = if (working_of(ours) > 0) "exchangeable" else "independence"
   )
   expect_within(c(coef(ours), ours$se), unlist(coef(summary(theirs))[2, 1:2]), 1e-6)
 })

@@ -55,7 +55,7 @@ test_that("a covariate that cannot be one is refused with its cause", {
       "covariates", "Together they may separate the events"
     )
   }
-  refused(factor(data$pair), "`analysis = \"gee\"`", events, own)
+  refused(factor(data$pair), "`analysis = \"robust\"`", events, own)
 })
 
 test_that("separation is judged on all the rows, however they are sorted", {
@@ -70,6 +70,7 @@ test_that("separation is judged on all the rows, however they are sorted", {
 })
 
 test_that("the print says how each was read, and which were dropped", {
+  use_counted_analyses()
   kept <- transform(
     data, age = replace(paste(age), 1:2, c(".", "999")), pair = factor(pair), twice = 2 * age,
     half = ifelse(pair > 5, "East", c("west ", "west", " west")), one = "same"
@@ -140,6 +141,7 @@ test_that("events out of a total give their people's adjusted result", {
 })
 
 test_that("a subgroup must be a trial of its own", {
+  use_counted_analyses()
   refused <- function(by, text, own = data, with = plan) {
     expect_bad_argument(h2x2_analyse(cbind(own, by), with, subgroup = "by"), "subgroup", text)
   }
@@ -159,6 +161,7 @@ test_that("a subgroup must be a trial of its own", {
 })
 
 test_that("several subgroups are compared by the Wald test of their estimates", {
+  use_counted_analyses()
   data$band <- cut(data$age, c(0, 45, 55, 99), c("young", "middle", "old"))
   found <- h2x2_analyse(data, plan, subgroup = "band")
   expect_identical(found$subgroup, levels(data$band))
@@ -168,6 +171,7 @@ test_that("several subgroups are compared by the Wald test of their estimates", 
 })
 
 test_that("tests that can reject too often are cautioned", {
+  use_counted_analyses()
   many <- cbind(events, w = matrix(rnorm(60), 20)[data$cluster, ])
   said <- function(...) {
     printed(h2x2_analyse(many, h2x2_power(risks, 20, ...), covariates = paste0("w.", 1:3)))
@@ -179,6 +183,7 @@ test_that("tests that can reject too often are cautioned", {
 })
 
 test_that("GEE is not cautioned in a few equal clusters, where it holds its level", {
+  use_counted_analyses()
   design <- h2x2_design(
     risks = rbind(usual = 0.4, new = 0.2), measure = "risk ratio", rho = 0.05, m_bar = 50
   )

@@ -97,6 +97,7 @@ test_that("a baseline needs no arm or level", {
 })
 
 test_that("a fit that fails says why", {
+  use_counted_analyses()
   plan <- h2x2_power(h2x2_design(-0.1, p0 = 0.5, rho = 0.05, m_bar = 20), 10)
   data <- h2x2_data(plan, 1)
   fails <- function(data, text, own = plan) {

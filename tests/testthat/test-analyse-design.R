@@ -1,6 +1,7 @@
 # What an analysis and a rehearsal take from an allocation.
 
 test_that("the strata and balanced columns are adjusted for, as lm() adjusts the clusters' means", {
+  use_counted_analyses()
   clinics <- transform(some_clinics(24), site = rep(1:3, 8), opened = as.Date("2020-01-01") + size)
   plan <- arms_plan(24)
   drawn <- h2x2_randomise(

@@ -33,6 +33,7 @@ test_that("bound analyses keep each one's notes to its own rows", {
 
 test_that("a cac of 1 is fitted as planned, with a caution where the data contradict it", {
   skip_if_not_installed("lme4")
+  use_counted_analyses()
   wedge <- function(cac) {
     h2x2_power(h2x2_design(
       means = rbind(a = 0, b = 0.3), rho = 0.05, m_bar = 50, schedule = "wedge", periods = 5,

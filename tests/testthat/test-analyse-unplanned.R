@@ -50,12 +50,13 @@ test_that("another measure is that of a plan that had it, without the margins", 
   )
   expect_bad_argument(h2x2_analyse(data, plan, measure = "rate ratio"), "measure", "binary")
   mixed <- transform(ratios, analysis = "glmm")
-  expect_bad_argument(h2x2_analyse(data, mixed, measure = "difference"), "measure", "gee")
+  expect_bad_argument(h2x2_analyse(data, mixed, measure = "difference"), "measure", "robust")
 })
 
 means <- function(...) h2x2_design(means = rbind(a = 0, b = 0.4), rho = 0.1, m_bar = 12, ...)
 
 test_that("one value a cluster gives the t test, and with covariates lm()'s", {
+  use_counted_analyses()
   for (own in list(
     h2x2_power(means(CV = 0.5), 14), h2x2_power(means(), 14, analysis = "satterthwaite"),
     h2x2_power(means(subcluster_size = 4, rho_subcluster = 0.2), 14)
@@ -76,6 +77,7 @@ test_that("one value a cluster gives the t test, and with covariates lm()'s", {
 
 test_that("one value a cluster-period gives lmer's fit of those", {
   skip_if_not_installed("lme4")
+  use_counted_analyses()
   own <- h2x2_power(means(schedule = "wedge", periods = 4, cac = 0.8,
                           decay = "none", iac = 0.4), 12)
   rows <- aggregate(y ~ cluster + period + x, h2x2_data(own, 1), mean)[-5, ]

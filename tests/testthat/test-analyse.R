@@ -51,6 +51,7 @@ test_that("Oats, a split plot, is analysed as by lmerTest and emmeans", {
 
 test_that("Dunnett's p-values, joint tests and margins are those of emmeans", {
   skip_if_not_installed("emmeans")
+  use_counted_analyses()
   data <- h2x2_data(table_plan("cluster"), 1)
   model <- lme4::lmer(y ~ x * z + (1 | cluster), data, control = exact)
   grid <- function(by) suppressMessages(emmeans::emmeans(model, by, lmer.df = "asymptotic"))
@@ -108,6 +109,7 @@ test_that("risks are analysed as by glmer and geeglm, near 0.9 too", {
 
 test_that("cbpp and respiratory are analysed as by glmer and geeglm", {
   skip_if_not_installed("geepack")
+  use_counted_analyses()
   risks <- rbind(stats::setNames(4:1 / 20, 1:4))
   plan <- h2x2_power(
     h2x2_design(risks = risks, measure = "odds ratio", rho = 0.1, m_bar = 50), 15, "individual",
@@ -131,7 +133,7 @@ test_that("cbpp and respiratory are analysed as by glmer and geeglm", {
     corstr = "exchangeable"
   )
   expect_same_fit(ours, coef(summary(theirs))[2, 1:2])
-  expect_within(attr(ours, "correlations"), theirs$geese$alpha, 1e-5)
+  expect_within(working_of(ours), theirs$geese$alpha, 1e-5)
 })
 
 test_that("counts are analysed as by geeglm, whatever each person's exposure", {
@@ -157,6 +159,7 @@ test_that("counts are analysed as by geeglm, whatever each person's exposure", {
 })
 
 test_that("subclusters, wedges and cohorts with gaps are analysed as by lmer", {
+  use_counted_analyses()
   cases <- list(
     list(subcluster_size = 4, rho_subcluster = 0.4, z_unit = "subcluster"),
     list(schedule = "wedge", periods = 4, cac = 0.5, decay = "none"),
@@ -189,6 +192,7 @@ test_that("subclusters, wedges and cohorts with gaps are analysed as by lmer", {
 
 test_that("a cohort with gaps is analysed as by geeglm with zcor", {
   skip_if_not_installed("geepack")
+  use_counted_analyses()
   design <- h2x2_design(
     1, rho = 0.3, m_bar = 8, schedule = "crossover", periods = 3, cac = 0.5,
     decay = "none", iac = 0.5
@@ -204,7 +208,7 @@ test_that("a cohort with gaps is analysed as by geeglm with zcor", {
   )
   ours <- h2x2_analyse(data, plan)
   expect_same_fit(ours, coef(summary(theirs))[2, 1:2])
-  expect_within(attr(ours, "correlations"), theirs$geese$alpha, 1e-5)
+  expect_within(working_of(ours), theirs$geese$alpha, 1e-5)
 })
 
 test_that("each of the vignette's cross-checks holds on shuffled data", {

@@ -19,7 +19,7 @@ test_that("the page opens on a worked example, on this machine, and loads nothin
   visit(browser, app$url)
   set_window_size(browser, 1280, 900)
   photograph("example")
-  expect_identical(answer(), "You need 50 clinics and 2,000 patients for 90% power.")
+  expect_identical(answer(), "You need 52 clinics and 2,080 patients for 90% power.")
   expect_identical(text_of(browser, "#shapes summary"), "What kind of trial? Two arms")
   expect_identical(text_of(browser, "#rho-origin"), "example")
   expect_match(text_of(browser, "#key"), "0.05 (planned)", fixed = TRUE)

@@ -14,7 +14,7 @@ test_that("a link gives back its visit, and names what it cannot use", {
     read_link("?shape=wedge")[-2], list(visit = new_visit("wedge"), absent = character())
   )
   link <- read_link("?question=size&icc=0.1&rho=0.2&rho=0.3&name_x=%FF&_host=1")
-  expect_identical(link$visit, visit_with(rho = "0.2"))
+  expect_identical(link$visit, visit_with(rho = "0.2", analysis = "lmm"))
   expect_identical(link$ignored, c("question", "icc", "rho", "name_x"))
   expect_gt(length(read_link("?rho=%00x&%FF=1")$ignored), 0L)
 })
@@ -31,7 +31,9 @@ test_that("a link keeps the marks of examples, and the value of one that has sin
 test_that("a link of version 3.1.0 keeps its answer", {
   link <- read_link(readLines(test_path("fixtures", "link-3.1.0.txt")))
   expect_length(c(link$ignored, link$absent), 0L)
-  expected <- h2x2_clusters(worked_example("continuous"), 0.9, test = two_claims, one_trial = TRUE)
+  expected <- h2x2_clusters(
+    worked_example("continuous"), 0.9, test = two_claims, one_trial = TRUE, analysis = "lmm"
+  )
   expect_equal(as.list(answer_to(link$visit)$plan[1:2, names(expected)]), as.list(expected))
 })
 

@@ -46,7 +46,7 @@ test_that("a bad input gets the package's message, under its own label", {
   expect_problem("sd", "Standard deviation\u201d is missing", sd = " ")
   expect_problem("delta_x", "staff training\u201d must be a number", delta_x = "-")
   expect_problem("risk_z", "For 35%, use 0.35.", outcome = "binary", risk_z = "35")
-  expect_problem("analysis", "must be \u201cGEE\u201d", sd_z = "1", analysis = "lmm")
+  expect_problem("analysis", "or \u201cGEE\u201d", sd_z = "1", analysis = "lmm")
   expect_problem("name_x", "takes up to 200", name_x = strrep("x", 201))
   expect_problem("claims", "must be one of", claims = "system('ls')")
   expect_named(ask_app(rho = "5", CV = "x")$problems, c("rho", "CV"))

@@ -64,6 +64,7 @@ test_that("drawn counts have their rates, variances and ICC", {
 test_that("counts are fitted as by geeglm, and by a person-level corrected sandwich", {
   skip_on_cran()
   skip_if_not_installed("geepack")
+  use_counted_analyses()
   found <- over_awkward_tables(case_count(30, 100), FALSE, function(trial) {
     measure <- sample(outcomes$count$measures, 1)
     family <- poisson(if (measure == "difference") "identity" else "log")

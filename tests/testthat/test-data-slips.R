@@ -17,6 +17,7 @@ both_refuse <- function(data, argument, text, as_is, own = plan, ...) {
 }
 
 test_that("a cluster under two spellings stops, unless they are said to differ", {
+  use_counted_analyses()
   clusters <- max(data$cluster)
   for (other in c("clinic %d", "Clinic%d", "Clinic-%d", "Clinic %02d", "Clinic %d.")) {
     named <- transform(data, cluster = sprintf(c("Clinic %d", other), cluster))

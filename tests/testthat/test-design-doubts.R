@@ -73,6 +73,7 @@ test_that("sizes that end with their total stop, and real ones pass", {
 })
 
 test_that("a `CV` above 1 has gamma sizes, whether it is typed, edited or in a sheet", {
+  use_counted_analyses()
   design <- function(CV) h2x2_design(0.3, rho = 0.15, m_bar = 6, CV = CV)
   frames <- list(
     design(1.9), transform(design(0.4), CV = 1.9), transform(h2x2_clusters(design(0.4)), CV = 1.9),

@@ -32,6 +32,7 @@ test_that("listed sizes are rescaled to a solved cluster size", {
 })
 
 test_that("bad designs and settings name the argument", {
+  use_counted_analyses()
   design <- example_design()
   approximate <- with_defaults(example_design, size_model = "approximate")
   expect_bad_argument(h2x2_design(rho = 0.1), "m_bar", "is missing")

@@ -127,6 +127,7 @@ test_that("an analysis is not taken for a plan, nor its CSV for an analysis", {
 })
 
 test_that("a report gives margins, units of time and every caution", {
+  use_counted_analyses()
   rates <- h2x2_design(
     rates = rbind(old = 0.4, new = 0.4), measure = "difference", cv_rate = 0.1, m_bar = 80
   )

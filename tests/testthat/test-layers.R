@@ -18,6 +18,7 @@ test_that("two arms have the powers of SteppedPower's glsPower and powertools' c
 })
 
 test_that("a layer with no variance, or one period, leaves the plain trial", {
+  use_counted_analyses()
   plain <- h2x2_power(h2x2_design(0.3, 0.2, 0.1, 0.05, 24), 30, all_tests)$power
   power <- function(design) h2x2_power(design, 30, all_tests)$power
   expect_equal(power(doctors(delta_xz = 0.1, rho_subcluster = 0.05)), plain)
@@ -64,6 +65,7 @@ test_that("each person counts once, and each measurement is paid for", {
 })
 
 test_that("a report gives the levels, schedule and correlations, and what is assumed", {
+  use_counted_analyses()
   text <- h2x2_report(h2x2_power(wedge(iac = 0.4), 24), "training", clusters = "wards")
   for (phrase in c(
     "a stepped wedge of 4 sequences and 5 periods", "(6 in each sequence)", "closed cohort",

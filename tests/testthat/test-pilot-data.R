@@ -151,6 +151,7 @@ test_that("a plan has the adjusted variances, even if a covariate raises one", {
 })
 
 test_that("covariates that are constant within clusters are counted", {
+  use_counted_analyses()
   schools <- c("Size", "Sector", "PRACAD", "DISCLIM")
   both <- merge(scores, nlme::MathAchSchool[c("School", schools)])
   design <- pilot(

@@ -13,6 +13,7 @@ expect_as_recorded <- function(now, recorded) {
 }
 
 test_that("every call recorded with 3.0.0 returns its frame, and its simulated trials exactly", {
+  use_counted_analyses()
   recorded <- read_release("3.0.0")
   now <- expect_silent(released_calls())
   # Where a budget buys a power of 1 to rounding, the last bit picks among equally good designs.
@@ -23,6 +24,7 @@ test_that("every call recorded with 3.0.0 returns its frame, and its simulated t
 })
 
 test_that("every call recorded with 3.1.0 does too", {
+  use_counted_analyses()
   recorded <- read_release("3.1.0")
   # It kept the natural effect of Z as it chose an allocation, and so moved the four means.
   recorded$allocated$delta_z <- with(
@@ -32,6 +34,7 @@ test_that("every call recorded with 3.1.0 does too", {
 })
 
 test_that("every call, fit and link recorded with 3.2.0 does too", {
+  use_counted_analyses()
   recorded <- read_release("3.2.0")
   # Where a design must now say that nothing decays, it gains a column for that.
   without_decay <- function(x) if (all(x$decay == "none")) replace(x, "decay", NULL) else x

@@ -8,6 +8,7 @@ test_that("print shows what is constant once and what varies as a table", {
 })
 
 test_that("print points to simulation, and says what it found", {
+  use_counted_analyses()
   few <- h2x2_power(example_design(delta_x = 0.5, m_bar = 30, CV = 0.3), 8)
   expect_text(printed(few), "few clusters", "h2x2_simulate()")
   expect_text(printed(h2x2_power(example_design(CV = 0.9), 60)), "unequal clusters")
@@ -21,7 +22,7 @@ test_that("print points to simulation, and says what it found", {
 test_that("a plan leads with its trial and its answer, and leaves out defaults", {
   trial <- worked_example("continuous")
   text <- printed(h2x2_clusters(trial, 0.9, test = two_claims, one_trial = TRUE))
-  expect_match(text, "^A 2x2 factorial trial .* two-sided 5% level. You need 50 clusters and 2,000")
+  expect_match(text, "^A 2x2 factorial trial .* two-sided 5% level. .*You need 52 clusters and 2,080")
   expect_false(grepl("pi_x|r2_|within|correction|alpha", text))
   expect_text(printed(h2x2_power(example_design(pi_x = 0.4), 60)), "pi_x = 0.4")
 })

@@ -52,6 +52,7 @@ test_that("a plan stored by 3.0.0 keeps its numbers, and gains the caution where
 })
 
 test_that("every caution reaches the report", {
+  use_counted_analyses()
   expect_both_say(h2x2_power(design, 8), "so few clusters")
   expect_both_say(h2x2_power(example_design(CV = 1.14), 80), "such unequal clusters")
   expect_both_say(h2x2_clusters(example_design(delta_x = 4, sd = 1)), "above 2 standard dev")
@@ -233,6 +234,7 @@ test_that("a report names every extension of the paper that its trial needs", {
 })
 
 test_that("a plan is cautioned where simulation finds that chance leaves out a group", {
+  use_counted_analyses()
   rare <- with_defaults(
     h2x2_design,
     means = rbind(a = c(p = 0, q = 0, r = 0), b = c(1, 1, 1)), ratio_z = c(20, 20, 1), rho = 0.05,

@@ -2,6 +2,7 @@ squeezed <- function(text) gsub(" +", " ", text)
 percent <- function(power) sprintf("%.1f%%", 100 * power)
 
 test_that("the report holds what CONSORT and DELTA2 ask for", {
+  use_counted_analyses()
   design <- example_design(
     delta_x = 3, delta_xz = NA, sigma2_y = 144, rho = c(0.05, 0.1), CV = 0.6, attrition = 0.15,
     pi_z = 0.4, r2_cluster = 0.3, within = "blocked"
@@ -23,6 +24,7 @@ test_that("the report holds what CONSORT and DELTA2 ask for", {
 })
 
 test_that("the report counts those recruited and analysed, in all and by group", {
+  use_counted_analyses()
   design <- example_design(m_bar = 25, pi_z = 0.4, attrition = 0.2, cluster_attrition = 0.1)
   expect_text(
     squeezed(h2x2_report(h2x2_power(design, 40))), "**1,000 people**", "36 clusters and 720 people",
@@ -103,6 +105,7 @@ test_that("the user's words reach every sentence and table", {
 })
 
 test_that("a plan has a compact table, which a chunk shows with its cautions", {
+  use_counted_analyses()
   plan <- h2x2_clusters(cbind(example_design(rho = c(0.001, 0.1)), label = c("*a*", "b")))
   table <- h2x2_table(plan, clusters = "wards")
   expect_named(table, c("Label", "ICC", "Wards", "Of which treated", "People", "Power"))

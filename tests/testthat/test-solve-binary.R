@@ -5,6 +5,7 @@ binary <- with_defaults(
 
 test_that("power and type I error match the gee and glmm rows of trials-simulation.csv", {
   skip_on_cran()
+  use_counted_analyses()
   cases <- subset(read_fixture("trials-simulation.csv"), topic != "slope")
   expect_within(h2x2_power(cases)$power, cases$formula, 5.1e-5)
   expect_reference_rates(some_rows(cases, 12))
@@ -96,6 +97,7 @@ test_that("the detectable effect is on the side given, or downward, and may be o
 })
 
 test_that("slips get their cause", {
+  use_counted_analyses()
   plain <- with_defaults(h2x2_design, rho = 0.03, m_bar = 40)
   expect_bad_argument(plain(p0 = 30), "p0", "For 30%, use 0.3.")
   expect_bad_argument(plain(risks = c(neither = 30, x = 22)), "risks", "For 30%, use 0.3.")
@@ -129,6 +131,7 @@ test_that("slips get their cause", {
 })
 
 test_that("a stored plan's own `p0`, `measure` and `analysis` stay its own", {
+  use_counted_analyses()
   stored <- replace(
     h2x2_clusters(example_design()), c("measure", "analysis"), list("SBP", "primary")
   )
@@ -139,6 +142,7 @@ test_that("a stored plan's own `p0`, `measure` and `analysis` stay its own", {
 })
 
 test_that("print, plots and the report speak in risks, and name the analysis", {
+  use_counted_analyses()
   plan <- h2x2_clusters(binary(risks = c(neither = 0.3, x = 0.22)))
   said <- "from 30% to 22%, an odds ratio of 0.658"
   expect_text(printed(plan), said, "22% with both treatments", "scale of proportions")
@@ -174,6 +178,7 @@ test_that("binary simulations do not depend on threads or other rows, and can si
 })
 
 test_that("a fit fails when a group has no events, and an impossible null gives no type I error", {
+  use_counted_analyses()
   rare <- h2x2_design(p0 = 0.05, delta_x = 0.01, rho = 0, m_bar = 10, within = "blocked")
   expect_warning(simulated <- h2x2_simulate(h2x2_power(rare, 10), seed = 1), "no events")
   expected <- 1 - ((1 - 0.95^25) * (1 - 0.94^25))^2

@@ -6,6 +6,7 @@ adjusted <- with_defaults(
 )
 
 test_that("power is the mean over the share of information that imbalance leaves", {
+  use_counted_analyses()
   for (case in list(c(1, 4), c(1, 30), c(3, 6), c(4, 16), c(20, 24), c(50, 400))) {
     k <- case[1]
     n <- case[2]
@@ -26,6 +27,7 @@ test_that("power is the mean over the share of information that imbalance leaves
 test_that("the simulator agrees with covariates drawn and fitted in plain R", {
   skip_on_cran()
   skip_if_not_installed("nlme")
+  use_counted_analyses()
   set.seed(1)
   sizes <- c(4, 8, 12, 30, 46)
   rejects <- replicate(500, {
@@ -52,6 +54,7 @@ test_that("the simulator agrees with covariates drawn and fitted in plain R", {
 })
 
 test_that("solvers leave a degree of freedom, and what it does not serve is refused", {
+  use_counted_analyses()
   expect_identical(
     h2x2_clusters(adjusted(delta_z = 2, cluster_covariates = 9), test = "individual")$n, 12
   )

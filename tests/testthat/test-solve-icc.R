@@ -18,6 +18,7 @@ integrated_power <- function(row) {
 uncertain <- with_defaults(example_design, rho = 0.03, rho_upper = 0.1, CV = 0.5)
 
 test_that("expected power matches integrate(), from tiny to huge clusters and intervals", {
+  use_counted_analyses()
   plan <- rbind(
     h2x2_power(uncertain(rho = c(0, 0.3), rho_upper = 0.95, m_bar = c(3, 1e6)), 12, alpha = 1e-4),
     h2x2_power(uncertain(rho_upper = c(0.030001, 0.2), CV = 5), 60, test = c("cluster", "I-U")),
@@ -33,6 +34,7 @@ test_that("expected power matches integrate(), from tiny to huge clusters and in
 })
 
 test_that("every solver aims at expected power", {
+  use_counted_analyses()
   grid <- h2x2_power(uncertain(m_bar = 3:120), n = seq(4, 250, 2))
   enough <- grid[grid$power >= 0.8, ]
   expect_identical(h2x2_clusters(uncertain())$n, min(enough$n[enough$m_bar == 50]))

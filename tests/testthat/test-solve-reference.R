@@ -2,6 +2,7 @@ trials <- read_fixture("trials.csv")
 
 for (topic in unique(trials$topic)) {
   test_that(paste("power matches the", topic, "rows of trials.csv, by argument and as a sheet"), {
+    use_counted_analyses()
     cases <- trials[trials$topic == topic, ]
     actual <- by_row(cases, function(row) {
       do.call(h2x2_power, c(list(design_of(row)), row_arguments(row, h2x2_power)))$power

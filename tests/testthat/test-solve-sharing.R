@@ -4,6 +4,7 @@ sheet <- data.frame(
 )
 
 test_that("the rows of one trial have one set of risks, in every verb", {
+  use_counted_analyses()
   whole <- transform(sheet, delta_x = 0.5, delta_z = 0.75)
   plan <- h2x2_clusters(sheet, 0.9, one_trial = TRUE)
   expect_identical(plan$n, c(102, 102))
@@ -38,6 +39,7 @@ test_that("rows that contradict each other are refused, and those left alone are
 })
 
 test_that("a stored plan whose rows each took the other's effect as none shows its true power", {
+  use_counted_analyses()
   stored <- transform(h2x2_power(sheet, 64), one_trial = TRUE, solved = "clusters")
   expect_message(opened <- as_h2x2_plan(stored), "corrects it")
   expect_within(opened$power[2], 0.73, 0.005)
@@ -52,6 +54,7 @@ test_that("a report does not pass rows with different risks off as one trial", {
 })
 
 test_that("choosing an allocation never moves the four risks or means", {
+  use_counted_analyses()
   risks <- c(neither = 0.3, x = 0.24, z = 0.28, both = 0.14)
   design <- h2x2_design(risks = risks, rho = 0.03, m_bar = 40, estimand = "natural")
   buy <- function(design, ...) {
@@ -73,6 +76,7 @@ test_that("choosing an allocation never moves the four risks or means", {
 })
 
 test_that("a chosen allocation holds its level under GEE, and says when that has a price", {
+  use_counted_analyses()
   design <- h2x2_design(-0.2, p0 = 0.4, rho = 0.02, m_bar = 30)
   buy <- function(treated, ...) h2x2_cheapest(design, c(500, treated), 20, choose_pi_x = TRUE, ...)
   plan <- buy(5e4)

@@ -33,6 +33,8 @@ test_that("GEE matches geeglm, and a person-level corrected sandwich, on awkward
     plain <- fit_people(data, analysis = "gee", measure = measure)
     ours <- fit_people(data, analysis = "gee", measure = measure, correction = TRUE)
     is_lone <- min(tapply(data$cluster, data[c("x", "z")], function(own) length(unique(own)))) < 2
+    # A difference has an estimate even then, but not geeglm's.
+    if (has_empty_group(data) && measure == "difference") next
     is_unfit <- has_empty_group(data) || is_lone
     if (is_unfit) expect_null(plain) else failures <- failures + is.null(plain)
     if (is.null(ours)) next

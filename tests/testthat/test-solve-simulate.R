@@ -1,4 +1,5 @@
 test_that("power and type I error match lme's in every row of simulation.csv", {
+  use_counted_analyses()
   cases <- read_fixture("simulation.csv")
   plan <- do.call(rbind, lapply(split(cases, seq_len(nrow(cases))), function(row) {
     h2x2_power(design_of(row), row$n, row$test, correction = row$correction)
@@ -21,6 +22,7 @@ test_that("a balanced trial has the exact power of the t test", {
 })
 
 test_that("listed sizes with attrition match trials drawn person by person", {
+  use_counted_analyses()
   listed <- c(2, 3, 5, 60)
   set.seed(1)
   outcomes <- replicate(5000, {

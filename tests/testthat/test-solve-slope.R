@@ -3,12 +3,14 @@ varying <- with_defaults(
 )
 
 test_that("power and type I error match the slope rows of trials-simulation.csv", {
+  use_counted_analyses()
   cases <- read_fixture("trials-simulation.csv")
   expect_reference_rates(cases[cases$topic == "slope", ])
 })
 
 test_that("GEE for a continuous outcome is geeglm's", {
   skip_if_not_installed("geepack")
+  use_counted_analyses()
   set.seed(1)
   gaps <- replicate(50, {
     data <- draw_people(2 + rpois(12, 9), 6, sample(c(0, 0.3), 1))
@@ -33,6 +35,7 @@ test_that("drawn data have their varying effect, in the outcome's units", {
 })
 
 test_that("a varying effect selects GEE, reaches the report, and refuses a random intercept", {
+  use_counted_analyses()
   plan <- h2x2_clusters(varying(sd_z = c(0.15, 0)), test = "individual")
   expect_identical(plan$analysis, c("gee", "lmm"))
   expect_gt(plan$n[1], 1.25 * plan$n[2])

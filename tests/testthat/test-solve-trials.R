@@ -13,20 +13,20 @@ test_that("one trial has the fewest clusters, or people in each, that power all 
   for (i in seq_len(nrow(designs))) {
     row <- designs[i, ]
     tests <- some_tests()
-    passes <- function(plan) {
-      colSums(matrix(plan$power >= row$target_power, length(tests))) == length(tests)
+    passes <- function(power) {
+      colSums(matrix(power >= row$target_power, length(tests))) == length(tests)
     }
     plan <- h2x2_clusters(row, step = 1, test = tests, one_trial = TRUE)
     n <- 4:max(plan$n)
     treated <- floor(n * row$pi_x + 0.5)
     n <- n[floor(pmin(treated, n - treated) * (1 - row$cluster_attrition) + 1e-9) >= 2]
-    every <- h2x2_power(data.frame(row, n = n, row.names = NULL), test = tests)
+    every <- power_or_none(data.frame(row, n = n, row.names = NULL), test = tests)
     expect_equal(plan$n, rep(n[passes(every)][1], length(tests)))
 
     sized <- h2x2_cluster_size(row, plan$n[1], test = tests, one_trial = TRUE)
     sizes <- 3:sized$m_bar[1]
     every <- data.frame(row[names(row) != "m_bar"], m_bar = sizes, row.names = NULL)
-    enough <- sizes[passes(suppressMessages(h2x2_power(every, plan$n[1], tests)))]
+    enough <- sizes[passes(power_or_none(every, plan$n[1], test = tests))]
     expect_equal(sized$m_bar, rep(enough[1], length(tests)))
   }
 })
@@ -110,6 +110,7 @@ test_that("the detectable effect is measured from the margin, on the side of the
 })
 
 test_that("an effect of none is refused only by a test that must detect it", {
+  use_counted_analyses()
   none <- example_design(delta_x = 0)
   expect_bad_argument(h2x2_power(none, 20), "delta_x", "other than 0")
   expect_bad_argument(h2x2_power(none, 20, "I-U"), "delta_x")

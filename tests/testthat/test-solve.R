@@ -1,4 +1,5 @@
 test_that("power matches every row of planner.csv", {
+  use_counted_analyses()
   cases <- read_fixture("planner.csv")
   actual <- by_row(cases, function(row) {
     h2x2_power(design_of(row), row$n, row$test, row$alpha, row$correction)$power
@@ -8,6 +9,7 @@ test_that("power matches every row of planner.csv", {
 })
 
 test_that("with no additions and whole arms, the planner's power is calc's", {
+  use_counted_analyses()
   rows <- random_scenarios(200, seed = 2)
   planned <- by_row(rows, function(row) {
     h2x2_power(design_of(row), 30, row$test, row$alpha, row$correction)$power
@@ -27,7 +29,7 @@ test_that("h2x2_clusters() gives the smallest allowed multiple of the step", {
     treated <- floor(plan$n * plan$pi_x + 0.5)
     fewer <- plan[treated >= 2 & plan$n - treated >= 2, ]
     expect_gt(nrow(fewer), 400)
-    expect_true(all(h2x2_power(fewer)$power < fewer$target_power))
+    expect_true(all(power_or_none(fewer) < fewer$target_power))
   }
 })
 
@@ -81,7 +83,7 @@ test_that("h2x2_cheapest() matches a search of every design, for a target and fo
       grid$n * grid$m_bar * per_person
     grid <- grid[treated >= 2 & grid$n - treated >= 2 & grid$cost <= cheapest$cost + 1e-6, ]
     sheet <- data.frame(row[names(row) != "m_bar"], grid, row.names = NULL)
-    power <- suppressMessages(h2x2_power(sheet))$power
+    power <- power_or_none(sheet)
 
     expect_equal(cheapest$cost, min(grid$cost[power >= row$target_power]))
     within_budget <- power[grid$cost <= budget + 1e-6]

@@ -1,6 +1,7 @@
 test_that("Dunnett's test rejects where multcomp's does", {
   skip_on_cran()
   skip_if_not_installed("multcomp")
+  use_counted_analyses()
   set.seed(1)
   for (case in list(
     list(c(1, 1, 1), 12, 2), list(c(3, 1, 1, 2), 21, 2), list(c(2, 1, 1, 1), 40, 1)

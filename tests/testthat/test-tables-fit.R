@@ -3,6 +3,7 @@
 test_that("tables are fitted as by lme, and tested with lmerTest's degrees of freedom", {
   skip_on_cran()
   skip_if_not_installed("lmerTest")
+  use_counted_analyses()
   control <- lme4::lmerControl("bobyqa", optCtrl = list(rhoend = 1e-10))
   found <- over_awkward_tables(case_count(30, 100), FALSE, function(trial) {
     ours <- fit_table(trial, analysis = "satterthwaite")
@@ -30,6 +31,7 @@ test_that("tables are fitted as by lme, and tested with lmerTest's degrees of fr
 test_that("tables are fitted as by geeglm, and by a person-level corrected sandwich", {
   skip_on_cran()
   skip_if_not_installed("geepack")
+  use_counted_analyses()
   found <- over_awkward_tables(case_count(30, 100), TRUE, function(trial) {
     measure <- sample(outcomes$binary$measures, 1)
     family <- binomial(link_of(measure)$name)

@@ -11,6 +11,7 @@ test_that("a 2 by 2 table has the power of the same trial by effects, for all fi
 })
 
 test_that("one column is the plain cluster trial, and one row the multisite trial", {
+  use_counted_analyses()
   plain <- h2x2_design(means = rbind(usual = 50, new = 54), sd = 10, rho = 0.05, m_bar = 20)
   expected <- power.t.test(12, 4, 10 * sqrt((1 + 19 * 0.05) / 20))$power
   expect_equal(h2x2_power(plain, 24)$power, expected)
@@ -19,6 +20,7 @@ test_that("one column is the plain cluster trial, and one row the multisite tria
 })
 
 test_that("a joint test of several parts is the F test", {
+  use_counted_analyses()
   design <- table_design(means = rbind(a = 0, b = 4, c = 9, d = 5))
   between <- var(c(0, 4, 9, 5))
   expected <- power.anova.test(4, 10, between, 24^2 * (1 + 24 * 0.05) / 25)$power
@@ -73,6 +75,7 @@ test_that("the latent ICC gives the ICC of proportions that integration does", {
 })
 
 test_that("bad tables and comparisons get their cause", {
+  use_counted_analyses()
   power <- function(test, n = 30, ...) h2x2_power(table_design(means = three_arms, ...), n, test)
   expect_bad_argument(power("medium vs control"), "test", "\"low\"")
   expect_bad_argument(power("control:nudged vs low:usual"), "test", "exist")

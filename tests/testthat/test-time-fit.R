@@ -62,6 +62,7 @@ test_that("decay is fitted as by glmmTMB's ar1(), with the errors of least squar
 
 test_that("GEE has the working correlation of least squares, and a person-level sandwich", {
   skip_on_cran()
+  use_counted_analyses()
   make <- function() awkward_time("gee", one_of("means", "risks", "rates"))
   found <- over_awkward_time(case_count(12, 150), make, function(trial, result) {
     plan <- trial$plan[1, ]

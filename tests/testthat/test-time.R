@@ -12,6 +12,7 @@ visits <- with_defaults(
 since <- cbind(c(before = 0, first = 0.25, second = 0.25, third = 0.25, fourth = 0.25))
 
 test_that("power matches every row of time.csv", {
+  use_counted_analyses()
   cases <- read_fixture("time.csv")
   expect_within(by_row(cases, function(row) reference_plan(row)$power), cases$expected, 1e-6)
 })
@@ -145,6 +146,7 @@ test_that("data that contradict both layers or a cohort get their cause", {
 
 test_that("a cluster-period's totals keep the plan's decay, beside a residual, as in nlme", {
   skip_if_not_installed("nlme")
+  use_counted_analyses()
   plan <- h2x2_power(wedge(rho = 0.3, cac = 0.6, periods = 7, m_bar = 6, decay = "cluster"), 60)
   means <- stats::aggregate(y ~ cluster + period + x, h2x2_data(plan, 1), mean)
   fit <- nlme::gls(
