@@ -6,8 +6,8 @@ tolerated_error_ratio <- 1.05
 # Which claims have few clusters for their test, and any `drift` that the model has no term for.
 analysis_doubts <- function(claims, trial, found) {
   fewest <- min(fewest_in_an_arm(trial$people), (max(trial$people$cluster) - found$spent[1L]) / 2)
-  is_few <- (is_uncorrected(claims) | is_counted_sandwich(claims)) &
-    fewest < analysis_part(claims, "few_clusters") / 2
+  is_few <- (is_uncorrected(claims) | is_counted_sandwich(claims) | weighs_baseline(claims)) &
+    fewest < few_in_arm(claims)
   is_bare <- found$spent[1L] == 0 && count_subgroups(trial) == 1L && !has_schedule(claims)[1L]
   if (any(is_few) && is_bare && !are_totals(claims)) {
     is_few <- is_few & !is_even_sandwich(as_observed(claims, trial), found$correlations[, 1L])

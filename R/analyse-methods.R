@@ -28,8 +28,8 @@
 #' * `estimates` has the analysis's own rows, and `correlations` the fitted ones.
 #' * `over_time` has any fitted rate of decay (`cac`, `cac_subcluster` and `iac`) and `sd_x`. Under
 #'   decay, the correlations between periods are those of adjacent ones.
-#' * `working` has the same for a working model of estimating equations, or is `NULL`. The others
-#'   are REML's, except in a logistic mixed model.
+#' * `working` has the same for a working model of estimating equations, with `sd_x` in SDs, or is
+#'   `NULL`. The others are REML's, except in a logistic mixed model.
 #' * `icc` has, for two levels, that correlation with its 95% `lower` and `upper` limits.
 #'
 #' `nobs()` counts the observations analysed. `df.residual()` gives the least of the claims' degrees

@@ -38,15 +38,16 @@ read_link <- function(query) {
     return(list(visit = new_visit(), ignored = ignored, absent = character()))
   }
   visit <- linked_visit(given)
-  if (is.null(given[["version"]]) && !identical(names(given), "shape")) {
+  # A shape alone asks for its example.
+  is_example <- identical(setdiff(names(given), "version"), "shape")
+  if (is.null(given[["version"]])) {
     unnamed <- setdiff(grep("^analysis", inputs_in_use(form_of(visit)), value = TRUE), names(given))
     given[unnamed] <- visit$typed[unnamed] <- list(counted_choice(form_of(visit)))
     visit <- with_side_of_effect(visit)
   }
   form <- form_of(visit)
   is_absent <- function(id) nzchar(form[[id]]) && !app_inputs[[id]]$opt_in && !id %in% names(given)
-  # A shape alone asks for its example.
-  expected <- if (!identical(names(given), "shape")) inputs_in_use(form)
+  expected <- if (!is_example) inputs_in_use(form)
   list(visit = visit, ignored = ignored, absent = as.character(Filter(is_absent, expected)))
 }
 

@@ -81,11 +81,10 @@ formula_cautions <- function(rows) {
   solved <- !is.na(rows$power)
   census <- census_of(rows)
   events <- census$fewest_events
-  limit <- analysis_part(rows, "few_clusters") / 2
   # A mixed model pools the periods since a switch, as it does those of one arm.
   is_pooled <- is_exposure_wedge(rows) & is_published(rows)
   if (any(is_pooled)) census$smallest_arm[is_pooled] <- arms_of(rows)$total[is_pooled] / 2
-  rows$.has_few_clusters <- round(census$smallest_arm, 6L) < limit
+  rows$.has_few_clusters <- round(census$smallest_arm, 6L) < few_in_arm(rows)
   unchecked <- solved & is.na(findings$short)
   unsettled <- findings$unsettled %in% TRUE
   c(unchecked_cautions(rows, unchecked), inflation_cautions(rows, unchecked, unsettled), list(
@@ -109,11 +108,12 @@ formula_cautions <- function(rows) {
 # Where the maps of vignette("simulation") find the formula off.
 unchecked_cautions <- function(rows, unchecked) {
   check <- simulation_remedy
-  is_liberal <- unchecked & !is_assessed(rows) &
-    (!has_model(rows, "linear") | !rows$correction) & (rows$.has_few_clusters | rows$CV > unequal_cv)
+  is_liberal <- unchecked & !is_assessed(rows) & (!has_model(rows, "linear") | !rows$correction) &
+    (rows$.has_few_clusters | rows$CV > unequal_cv)
   if (any(is_liberal)) {
     is_liberal <- is_liberal & !is_even_sandwich(rows, or_else(highest_icc(rows), 0))
   }
+  is_liberal <- is_liberal | rows$.has_few_clusters & weighs_baseline(rows)
   by_analysis <- function(marked, cause, remedy = check) {
     off <- paste0(cause, ", the formula can be off")
     list(

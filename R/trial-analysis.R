@@ -71,3 +71,13 @@ counted_analysis <- function(rows) {
   model <- replace(ask_each(rows, outcomes, "model"), column_of(rows, "sd_z") > 0, "marginal")
   names(analyses)[match(model, analysis_parts$model)]
 }
+
+# The weight of a baseline is estimated from the clusters, and no sandwich allows for that.
+weighs_baseline <- function(rows) {
+  is_assessed(rows) & has_baseline(rows)
+}
+
+# The clusters in an arm below which the formula or the test may be off.
+few_in_arm <- function(rows) {
+  analysis_part(rows, "few_clusters") / (2 - weighs_baseline(rows))
+}

@@ -74,8 +74,8 @@ the \code{clusters_lost} to that. Then come \code{mean} and \code{sd}, or \code{
 \item \code{estimates} has the analysis's own rows, and \code{correlations} the fitted ones.
 \item \code{over_time} has any fitted rate of decay (\code{cac}, \code{cac_subcluster} and \code{iac}) and \code{sd_x}. Under
 decay, the correlations between periods are those of adjacent ones.
-\item \code{working} has the same for a working model of estimating equations, or is \code{NULL}. The others
-are REML's, except in a logistic mixed model.
+\item \code{working} has the same for a working model of estimating equations, with \code{sd_x} in SDs, or is
+\code{NULL}. The others are REML's, except in a logistic mixed model.
 \item \code{icc} has, for two levels, that correlation with its 95\% \code{lower} and \code{upper} limits.
 }
 

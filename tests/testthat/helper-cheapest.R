@@ -40,7 +40,7 @@ expect_cheapest_of_all <- function(row, tests, any_arms) {
   expect_gte(min(cheapest$power), row$target_power)
   budget <- 0.9 * cheapest$cost[1]
   affordable <- grid$power[grid$cost <= budget + 1e-6]
-  if (length(affordable) > 0) expect_equal(min(buy(budget = budget)$power), max(affordable))
+  if (any(affordable > 0)) expect_equal(min(buy(budget = budget)$power), max(affordable))
   1
 }
 

@@ -48,7 +48,7 @@ released_plans_3_2 <- function(designs = released_designs_3_2()) {
 # Without the words of its print, which are free to change.
 released_analysis <- function(plan) {
   found <- h2x2_analyse(h2x2_data(plan, 2), plan)
-  c(c(found), attributes(found)[c("correlations", "dropped")])
+  c(c(found), list(correlations = working_of(found), dropped = attr(found, "dropped")))
 }
 
 released_pilot <- function(plan, ...) {

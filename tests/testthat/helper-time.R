@@ -95,8 +95,9 @@ reported_variances <- function(result, is_scaled = TRUE) {
   fit <- generics::glance(result)
   total <- fit$sigma^2 / (1 - unit - lasting)
   parts[c(2, 4, 6)] <- ifelse(parts[c(1, 3, 5)] == 0, 0, parts[c(2, 4, 6)] / parts[c(1, 3, 5)])
-  slope <- or_else(fit$sd_x, 0)^2
-  if (is_scaled) c(parts * c(total, 1), slope) else c(parts, if (slope > 0) slope / total else 0)
+  working <- as.list(summary(result)$working)
+  slope <- sum((if (length(working) > 0) working$sd_x else fit$sd_x / sqrt(total))^2)
+  c(parts, slope) * if (is_scaled) c(total, 1, total, 1, total, 1, total) else 1
 }
 
 # The random part of the plan's model, as lme4 and glmmTMB write it.

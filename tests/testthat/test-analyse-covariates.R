@@ -70,7 +70,7 @@ test_that("separation is judged on all the rows, however they are sorted", {
 })
 
 test_that("the print says how each was read, and which were dropped", {
-  use_counted_analyses()
+  plan <- h2x2_power(plan, analysis = "lmm")
   kept <- transform(
     data, age = replace(paste(age), 1:2, c(".", "999")), pair = factor(pair), twice = 2 * age,
     half = ifelse(pair > 5, "East", c("west ", "west", " west")), one = "same"
@@ -161,7 +161,7 @@ test_that("a subgroup must be a trial of its own", {
 })
 
 test_that("several subgroups are compared by the Wald test of their estimates", {
-  use_counted_analyses()
+  plan <- h2x2_power(plan, analysis = "lmm")
   data$band <- cut(data$age, c(0, 45, 55, 99), c("young", "middle", "old"))
   found <- h2x2_analyse(data, plan, subgroup = "band")
   expect_identical(found$subgroup, levels(data$band))

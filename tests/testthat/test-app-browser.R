@@ -43,7 +43,9 @@ test_that("each question has the verbs' answer, for each outcome", {
       bold()
     }
     powers <- h2x2_power(trial, 50, two_claims)$power
-    expect_identical(ask("power"), sprintf("%.1f%%", 100 * powers))
+    # One that is just short of a usual target is never rounded up to it.
+    shown <- ifelse(powers < 0.9, pmin(powers, 0.899), powers)
+    expect_identical(ask("power"), sprintf("%.1f%%", 100 * shown))
 
     size <- h2x2_cluster_size(trial, 50, 0.9, two_claims, one_trial = TRUE)$m_bar[1L]
     expect_identical(ask("cluster_size"), paste(size, "patients"))

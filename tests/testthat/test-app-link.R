@@ -11,7 +11,7 @@ test_that("a link gives back its visit, and names what it cannot use", {
   expect_identical(cut$absent, c("r2_cluster", "r2_individual"))
   expect_identical(read_link("")$visit, new_visit())
   expect_identical(
-    read_link("?shape=wedge")[-2], list(visit = new_visit("wedge"), absent = character())
+    read_link("?shape=wedge&version=4")[-2], list(visit = new_visit("wedge"), absent = character())
   )
   link <- read_link("?question=size&icc=0.1&rho=0.2&rho=0.3&name_x=%FF&_host=1")
   expect_identical(link$visit, visit_with(rho = "0.2", analysis = "lmm"))

@@ -17,15 +17,15 @@ both_refuse <- function(data, argument, text, as_is, own = plan, ...) {
 }
 
 test_that("a cluster under two spellings stops, unless they are said to differ", {
-  use_counted_analyses()
   clusters <- max(data$cluster)
+  counted <- function(found) generics::glance(found)$clusters
   for (other in c("clinic %d", "Clinic%d", "Clinic-%d", "Clinic %02d", "Clinic %d.")) {
     named <- transform(data, cluster = sprintf(c("Clinic %d", other), cluster))
     found <- both_refuse(named, "cluster", c("\"Clinic 1\"", sprintf(other, 1)), "names")
-    expect_identical(found$df, length(unique(named$cluster)) - 2)
+    expect_equal(counted(found), length(unique(named$cluster)))
   }
   parted <- transform(data, cluster = c("1-11", "11-1", 3:99)[cluster])
-  expect_identical(expect_silent(h2x2_analyse(parted, plan))$df, clusters - 2)
+  expect_equal(counted(expect_silent(h2x2_analyse(parted, plan))), clusters)
   summed <- transform(data, cluster = replace(cluster, cluster == 1, "Total"))
   both_refuse(summed, "cluster", "a sum of the others", "names")
   nested <- layered(subcluster_size = 6, rho_subcluster = 0.2)

@@ -1,7 +1,6 @@
 test_that("Dunnett's test rejects where multcomp's does", {
   skip_on_cran()
   skip_if_not_installed("multcomp")
-  use_counted_analyses()
   set.seed(1)
   for (case in list(
     list(c(1, 1, 1), 12, 2), list(c(3, 1, 1, 2), 21, 2), list(c(2, 1, 1, 1), 40, 1)
@@ -9,7 +8,7 @@ test_that("Dunnett's test rejects where multcomp's does", {
     ratio <- case[[1]]
     means <- matrix(seq_along(ratio), dimnames = list(letters[seq_along(ratio)], NULL))
     design <- table_design(means = means, ratio_x = ratio)
-    plan <- h2x2_power(design, case[[2]], adjust = "dunnett", sides = case[[3]])
+    plan <- h2x2_power(design, case[[2]], adjust = "dunnett", sides = case[[3]], analysis = "lmm")
     clusters <- aggregate(y ~ cluster + x, h2x2_data(plan, seed = 1), mean)
     fit <- lm(y ~ x, clusters)
     level <- solve_scenarios(engine_first_level, take_rows(as.list(plan), 1))$level

@@ -3,7 +3,6 @@
 test_that("tables are fitted as by lme, and tested with lmerTest's degrees of freedom", {
   skip_on_cran()
   skip_if_not_installed("lmerTest")
-  use_counted_analyses()
   control <- lme4::lmerControl("bobyqa", optCtrl = list(rhoend = 1e-10))
   found <- over_awkward_tables(case_count(30, 100), FALSE, function(trial) {
     ours <- fit_table(trial, analysis = "satterthwaite")
@@ -19,7 +18,8 @@ test_that("tables are fitted as by lme, and tested with lmerTest's degrees of fr
     contrasts <- t(means[nrow(means), ] - t(means[c(nrow(means) - 1, 1), ]))
     tested <- lmerTest::contest(by_lmer, contrasts, joint = FALSE)
     c(
-      singular = ours$singular, lme = fit_gap(fit_table(trial), nlme::fixef(by_lme), vcov(by_lme)),
+      singular = ours$singular,
+      lme = fit_gap(fit_table(trial, analysis = "lmm"), nlme::fixef(by_lme), vcov(by_lme)),
       lmer = fit_gap(ours, lme4::fixef(by_lmer), vcov(by_lmer)),
       test = max(abs(c(ours$df / tested$df, ours$estimate / ours$se / tested$`t value`) - 1))
     )

@@ -73,9 +73,10 @@ test_that("GEE has the working correlation of least squares, and a person-level 
     misfits <- working_misfits(trial, residual_pairs(trial, dense$pearson), fitted)
     is_searched <- any(unlist(lapply(deviations_of(plan), `[[`, "decays")), plan$sd_x > 0)
     is_inside <- all(fitted[c(1, 3, 5)] >= 0, fitted[c(2, 4, 6)] >= 0, fitted[c(2, 4, 6)] <= 1)
+    variances <- fitted[c(1, 1, 3, 3, 5)] * abs(c(0, 1, 0, 1, 0) - fitted[c(2, 2, 4, 4, 6)])
     c(
       gap = analysis_gap(result, trial, dense), excess = misfits[["ours"]] - misfits[["least"]],
-      is_least = is_searched || is_inside && !attr(result, "notes")$record$fit$singular
+      is_least = is_searched || is_inside && sum(variances > 1e-12) == length(working_of(result))
     )
   })
   expect_lt(max(found$gap), 1e-5)

@@ -108,11 +108,11 @@ impl Fitted {
         let correlations = data.blocks.terms.correlations(&mixed.ratios);
         let has_two_levels = !trial.clustering.is_layered() && !correlations[0].is_nan();
         let limits = has_two_levels.then(|| icc::limits(data, model, correlations[0])).flatten();
-        let working = [data.blocks.terms.correlations(&fit.ratios), over_time(data, fit)].concat();
+        let (terms, ratios) = (data.blocks.terms, &fit.ratios);
+        let working = [terms.correlations(ratios), over_time(data, fit, 1.0 / terms.total(ratios))];
         Figures {
-            over_time: over_time(data, mixed),
-            working: if model == Model::Marginal { working } else { Vec::new() },
-
+            over_time: over_time(data, mixed, square * mixed.residual),
+            working: if model == Model::Marginal { working.concat() } else { Vec::new() },
             is_floored: data.blocks.floor.is_some(),
             borrows_ratios: fit.borrows_ratios,
             means: each
@@ -128,10 +128,11 @@ impl Fitted {
     }
 }
 
-fn over_time(data: &Data, fit: &Estimates) -> Vec<f64> {
+/// The slope is in units that give the residual this `variance`.
+fn over_time(data: &Data, fit: &Estimates, variance: f64) -> Vec<f64> {
     let terms = data.blocks.terms;
     let rates = [By::Cluster, By::Subcluster, By::Person].map(|by| terms.rate(by, &fit.ratios));
-    let slope = data.scale * (fit.residual * terms.value(Term::SLOPE, &fit.ratios)).sqrt();
+    let slope = (variance * terms.value(Term::SLOPE, &fit.ratios)).sqrt();
     let all = rates.into_iter().chain([terms.contains(&Term::SLOPE).then_some(slope)]);
     all.map(|figure| figure.unwrap_or(f64::NAN)).collect()
 }

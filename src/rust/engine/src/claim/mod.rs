@@ -9,6 +9,7 @@ pub mod null;
 mod outlook;
 pub mod rule;
 pub mod sandwich;
+mod skew;
 pub mod test;
 
 use crate::numeric::dense::{dot, Dense};

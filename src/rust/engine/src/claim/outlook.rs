@@ -6,12 +6,9 @@ use super::sandwich::planned;
 use super::test::Test;
 use super::Form;
 use crate::trial::variation::{Parts, Variation};
-use crate::trial::{allocation::Arms, icc::Variations, link::Link, outcome::Outcome};
+use crate::trial::{allocation::Arms, icc::Variations, outcome::Outcome};
 use crate::trial::{average::Average, Trial};
 use crate::Result;
-
-/// A first-order bias is trusted for up to this share of an effect.
-const MOST_BIAS: f64 = 0.1;
 
 impl Test<'_> {
     /// Unless its degrees of freedom are Satterthwaite's, which change with the ICC.
@@ -28,7 +25,8 @@ impl Test<'_> {
         let single = |part: usize| -> Result<Outlook> {
             let own = of(&weights[part..=part])?;
             let growth =
-                self.expected_growth(weights[part], self.claim.parts[part].distance(), at)?;
+                self.growth_by_bias(weights[part], self.claim.parts[part].distance(), at)?
+                    * self.growth_by_skew((part, weights[part]), own.df, at)?;
             Ok(Outlook {
                 loss: self.with_own_effects(own.loss, weights[part], at)? / growth.powi(2),
                 ..own
@@ -105,36 +103,6 @@ impl Test<'_> {
         let rest = Parts { between: parts.between - by_size, slope: 0.0, ..parts };
         let share = variance(&even, rest)? / variance(&self.trial, parts)?;
         Ok(share * loss + (1.0 - share) / loss)
-    }
-
-    /// How many times its `distance` from the null a ratio's estimate will be. The logarithm of a
-    /// group's estimated risk or rate is too low, by half its variance.
-    fn expected_growth(
-        &self,
-        weights: &[f64],
-        distance: f64,
-        (variation, clusters): (&Variation, &[f64]),
-    ) -> Result<f64> {
-        let (outcome, count) = (self.trial.outcome, weights.len());
-        if outcome.link() == Link::Identity
-            || self.trial.clustering.periods().is_some()
-            || distance == 0.0
-        {
-            return Ok(1.0);
-        }
-        let mut bias = 0.0;
-        for group in (0..count).filter(|&group| weights[group] != 0.0) {
-            let alone = (0..count).map(|other| f64::from(other == group)).collect();
-            let variance = Loadings::of(&self.trial, alone, clusters)?.at(variation).variance(0);
-            let bend = match outcome {
-                Outcome::Binary { link: Link::Logit } => {
-                    1.0 - 2.0 * Link::Logit.inverse(self.trial.groups.means[group])
-                }
-                _ => 1.0,
-            };
-            bias -= 0.5 * weights[group] * bend * variance;
-        }
-        Ok(1.0 + (bias / distance).clamp(-MOST_BIAS, MOST_BIAS))
     }
 
     /// The `usual` one, at any degrees of freedom that this variation gives.

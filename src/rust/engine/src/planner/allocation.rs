@@ -84,7 +84,7 @@ fn search(purchase: &Purchase, is_guarded: bool, monitor: &Monitor) -> Result<Op
     };
     let whole = Region { sizes, treated: arm, controls: arm };
     search_by_level(whole, depth, split, &monitor.part(0.9))?;
-    Ok(search.leader.design().cloned())
+    Ok(search.leader.winner())
 }
 
 fn middle((low, high): Span) -> u64 {

@@ -40,7 +40,7 @@ pub fn best(purchase: &Purchase, monitor: &Monitor) -> Result<Option<Design>> {
         Ok(Some([(small, middle), (middle, large)]))
     };
     search_by_level((least * step, most * step), |&sizes| halvings(sizes), split, monitor)?;
-    Ok(search.leader.design().cloned())
+    Ok(search.leader.winner())
 }
 
 impl Search<'_, '_, '_> {

@@ -7,7 +7,7 @@ use crate::schedule::Monitor;
 use crate::trial::allocation::{Allocation, Arms};
 use crate::trial::icc::Variations;
 use crate::trial::Trial;
-use crate::Result;
+use crate::{Problem, Result};
 use std::borrow::Cow;
 use std::cell::RefCell;
 use std::collections::btree_map::{BTreeMap, Entry};
@@ -102,8 +102,16 @@ impl Sized<'_, '_> {
         &self.tests
     }
 
-    fn rule(&self, variations: &Variations, arms: &Arms) -> Result<Rule> {
-        self.goal.rule(self.tests[0].outlook(variations, arms)?)
+    /// A joint test that few clusters barely inform can have degrees of freedom only at small sizes.
+    fn rule(&self, variations: &Variations, arms: &Arms, stretch: f64) -> Result<Rule> {
+        let test = &self.tests[0];
+        self.goal.rule(match test.outlook(variations, arms) {
+            Err(Problem::TooFewDegrees) if stretch > 1.0 && test.claim.parts.len() > 1 => {
+                let least = test.clone().with_cluster_size(test.trial.clustering.m_bar / stretch);
+                least.outlook(&Variations::of(&least.trial)?, arms)
+            }
+            other => other,
+        }?)
     }
 
     /// With these clusters analysed. No size up to `stretch` times smaller has more. An impossible
@@ -117,7 +125,7 @@ impl Sized<'_, '_> {
                     .and_then(|formula| formula.aimed_power())
             }
             None => self
-                .rule(variations, arms)
+                .rule(variations, arms, stretch)
                 .and_then(|rule| self.tests[0].power_bound(&rule, variations, arms, stretch)),
         })
     }
@@ -132,7 +140,7 @@ impl Sized<'_, '_> {
                     .and_then(|formula| formula.passes(level))
             }
             None => self
-                .rule(variations, arms)
+                .rule(variations, arms, stretch)
                 .and_then(|rule| self.tests[0].passes(level, &rule, variations, arms, stretch)),
         };
         Ok(if_possible(passes)?.unwrap_or(level <= 0.0))

@@ -201,6 +201,12 @@ impl Leader {
         Ok(())
     }
 
+    /// The design, unless all that a budget affords are too small to have any power.
+    pub fn winner(&self) -> Option<Design> {
+        let is_powerless = matches!(self.0, Some((Some((weakness, ..)), _)) if weakness == 0.0);
+        self.design().filter(|_| !is_powerless).cloned()
+    }
+
     pub fn design(&self) -> Option<&Design> {
         self.0.as_ref().map(|(_, at)| at)
     }

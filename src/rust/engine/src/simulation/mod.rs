@@ -1,5 +1,7 @@
 //! Simulated trials. One loop, in `rates`, takes a way to draw a trial and a way to fit it.
 
+#[cfg(test)]
+mod agreement;
 pub mod draw;
 mod experiment;
 mod panel;

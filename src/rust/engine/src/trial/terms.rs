@@ -185,11 +185,17 @@ impl Terms {
     /// Any two periods are adjacent, and in the first arm, so a slope has none.
     pub fn correlations(&self, ratios: &ByTerm) -> Vec<f64> {
         let own = || self.iter().zip(ratios).filter(|(&term, _)| term != Term::SLOPE);
-        let total = 1.0 + own().map(|(_, ratio)| ratio).sum::<f64>();
+        let total = self.total(ratios);
         let shared = |term: Term| -> f64 {
             own().filter(|(&other, _)| term.implies(other)).map(|(_, ratio)| ratio).sum()
         };
         own().map(|(&term, _)| shared(term) / total).collect()
+    }
+
+    /// An observation's variance in the first arm, over the residual one.
+    pub fn total(&self, ratios: &ByTerm) -> f64 {
+        let own = self.iter().zip(ratios).filter(|(&term, _)| term != Term::SLOPE);
+        1.0 + own.map(|(_, ratio)| ratio).sum::<f64>()
     }
 
     /// The correlation in adjacent periods of someone's deviation, if they have one that decays.
