@@ -132,6 +132,9 @@ impl Blocks {
                 person_scatter,
             });
         }
+        if last == 1 && innermost.by != By::Person {
+            return self.close_units(start..end, innermost);
+        }
         let own = &mut self.blocks[start..end];
         for term in 1..last {
             self.levels.clear();
@@ -152,6 +155,26 @@ impl Blocks {
             Cluster { blocks: start..end, members, effect_ends, even_sizes: None, person_scatter };
         cluster.even_sizes = self.even_sizes(&cluster);
         self.clusters.push(cluster);
+    }
+
+    /// The same in one pass, for the usual cluster, whose members are units that nothing crosses.
+    #[inline(always)]
+    fn close_units(&mut self, blocks: Range<usize>, unit: Term) {
+        let (own, first) = (&self.blocks[blocks.clone()], self.member_starts.len() - 1);
+        let (mut end, mut sizes, mut is_even) = (blocks.start, ByCrossed::default(), true);
+        for member in runs_by(own, |place| unit.level_at(place)) {
+            let count = count_in(member);
+            is_even &= sizes[0] == 0.0 || sizes[1] == count;
+            (end, sizes[0], sizes[1]) = (end + member.len(), sizes[0] + count, count);
+            self.member_starts.push(end);
+        }
+        self.clusters.push(Cluster {
+            blocks,
+            members: first..self.member_starts.len() - 1,
+            effect_ends: [0; MAX_CROSSED],
+            even_sizes: is_even.then_some(sizes),
+            person_scatter: 0.0,
+        });
     }
 
     #[inline(always)]
@@ -245,15 +268,20 @@ impl Blocks {
         count_in(&self.blocks)
     }
 
-    /// Those in each of a cluster's units: its subclusters in each period, as far as the terms
-    /// tell those apart.
-    pub fn unit_sizes(&self, cluster: &Cluster, (units, sizes): (&mut Vec<u64>, &mut Vec<f64>)) {
-        units.clear();
-        sizes.clear();
+    /// The people in a cluster, its units, and those in the largest. Units are its subclusters in each
+    /// period, as far as the terms tell those apart.
+    #[inline]
+    pub fn unit_sizes(
+        &self,
+        cluster: &Cluster,
+        (units, sizes): (&mut Vec<u64>, &mut Vec<f64>),
+    ) -> [f64; 3] {
         let has_units = self.terms.get(1).is_some_and(|term| term.by != By::Person);
         if let Some(even) = cluster.even_sizes.filter(|_| has_units) {
-            return sizes.resize((even[0] / even[1]) as usize, even[1]);
+            return [even[0], even[0] / even[1], even[1]];
         }
+        units.clear();
+        sizes.clear();
         let is_timed = u32::from(*self.terms != [Term::CLUSTER, Term::SUBCLUSTER]);
         for Block { place, count, .. } in &self.blocks[cluster.blocks.clone()] {
             let unit = place_among(
@@ -265,6 +293,7 @@ impl Blocks {
                 None => sizes.push(*count),
             }
         }
+        [sizes.iter().sum(), sizes.len() as f64, sizes.iter().copied().fold(0.0, f64::max)]
     }
 
     /// Roughly the most that a fit of these adds.

@@ -8,6 +8,9 @@ use super::symmetric::{dot, vector, Symmetric};
 /// The most parameters.
 pub const N: usize = 6;
 
+/// So many or fewer, as is usual, take their steps in a smaller matrix.
+const FEW: usize = 3;
+
 pub type Point = [f64; N];
 
 /// Of the differences that stand in for derivatives. `f` must be defined this far below 0.
@@ -33,7 +36,10 @@ pub fn minimise(
         let (slopes, curves) = derivatives(f, (at, value), used)?;
         let curvature =
             (0..N).filter(|&i| used[i]).map(|i| curves.0[i][i]).fold(f64::MAX, f64::min);
-        let step = direction(at, slopes, curves, used);
+        let step = match used[FEW..].contains(&true) {
+            true => direction::<N>(at, slopes, &curves, used),
+            false => direction::<FEW>(at, slopes, &curves, used),
+        };
         let moved = |step: Point| vector(|i| (at[i] + step[i]).max(0.0));
         let gain = -dot(step, slopes);
         if gain < 1e-6 {
@@ -74,12 +80,17 @@ fn derivatives(
 }
 
 /// Newton's step in the parameters that are not held at 0, damped if there is no valley.
-fn direction(at: Point, slopes: Point, curves: Symmetric<N>, used: [bool; N]) -> Point {
-    let mut is_free: [bool; N] =
+fn direction<const K: usize>(
+    at: Point,
+    slopes: Point,
+    curves: &Symmetric<N>,
+    used: [bool; N],
+) -> Point {
+    let mut is_free: [bool; K] =
         std::array::from_fn(|i| used[i] && (at[i] > 0.0 || slopes[i] < 0.0));
     let mut damping = 1e-6;
     while damping < 1e30 {
-        let damped = Symmetric::<N>::from_fn(|i, j| match (is_free[i] && is_free[j], i == j) {
+        let damped = Symmetric::<K>::from_fn(|i, j| match (is_free[i] && is_free[j], i == j) {
             (true, _) => curves.0[i][j] + damping * f64::from(i == j),
             (false, is_diagonal) => f64::from(is_diagonal),
         });
@@ -88,9 +99,9 @@ fn direction(at: Point, slopes: Point, curves: Symmetric<N>, used: [bool; N]) ->
             continue;
         };
         let step = inverse.times(vector(|i| if is_free[i] { -slopes[i] } else { 0.0 }));
-        match (0..N).find(|&i| is_free[i] && at[i] == 0.0 && step[i] < 0.0) {
+        match (0..K).find(|&i| is_free[i] && at[i] == 0.0 && step[i] < 0.0) {
             Some(held) => is_free[held] = false,
-            None => return step,
+            None => return vector(|i| step.get(i).copied().unwrap_or(0.0)),
         }
     }
     [0.0; N]

@@ -1,6 +1,7 @@
 //! Undoes the pull of one cluster on its own residuals, in the columns that it has.
 
 use crate::numeric::dense::{dot, Dense};
+use crate::numeric::symmetric::{self, vector};
 
 /// Enough for any leverage up to 0.6.
 const TERMS: u32 = 40;
@@ -17,8 +18,18 @@ pub struct Leverage {
     pub extra: Vec<f64>,
     /// How far `x` lay along each leverage of 1, in standard errors. That part is left out.
     pub lost: Vec<f64>,
+    /// Those two matrices again, if they are narrow.
+    narrow: [[[f64; NARROW]; NARROW]; 2],
     term: Vec<f64>,
     pulled: Vec<f64>,
+}
+
+/// The processor can keep a vector of so many columns in its registers.
+const NARROW: usize = 8;
+
+#[inline(always)]
+fn padded(values: &[f64]) -> [f64; NARROW] {
+    vector(|i| values.get(i).copied().unwrap_or(0.0))
 }
 
 /// For a symmetric matrix, by columns, which leaves no sum waiting for the one before.
@@ -40,6 +51,9 @@ impl Leverage {
             let own = self.inverse.row_mut(i).iter_mut().zip(columns);
             own.for_each(|(value, &other)| *value = inverse.at(column, other));
         }
+        self.narrow = Default::default();
+        (0..columns.len().min(NARROW))
+            .for_each(|i| self.narrow[0][i] = padded(self.inverse.row(i)));
     }
 
     /// Takes up one of them, from the lower triangle of its information.
@@ -49,6 +63,9 @@ impl Leverage {
             for (j, &value) in triangle[i * (i + 1) / 2..][..=i].iter().enumerate() {
                 self.information.row_mut(i)[j] = value;
                 self.information.row_mut(j)[i] = value;
+                if i < NARROW {
+                    (self.narrow[1][i][j], self.narrow[1][j][i]) = (value, value);
+                }
             }
         }
     }
@@ -57,7 +74,10 @@ impl Leverage {
     #[inline(always)]
     pub fn unshrink(&mut self, x: &[f64], size: f64) {
         self.lost.clear();
-        if self.by_series(x, size).is_none() {
+        let is_narrow = x.len() <= NARROW;
+        if if is_narrow { self.by_narrow_series(x, size) } else { self.by_series(x, size) }
+            .is_none()
+        {
             self.by_eigenvalues(x);
         }
     }
@@ -77,6 +97,28 @@ impl Leverage {
                 return Some(());
             }
         }
+        None
+    }
+
+    #[inline(always)]
+    fn by_narrow_series(&mut self, x: &[f64], size: f64) -> Option<()> {
+        let times = |rows: &[[f64; NARROW]], x: [f64; NARROW], scale: f64| {
+            let add = |sum: [f64; NARROW], (row, x): (&[f64; NARROW], f64)| {
+                vector(|i| sum[i] + scale * x * row[i])
+            };
+            rows.iter().zip(x).fold([0.0; NARROW], add)
+        };
+        let [inverse, information] = [0, 1].map(|which| &self.narrow[which][..x.len()]);
+        let (mut term, mut extra) = (padded(x), [0.0; NARROW]);
+        for k in 1..TERMS {
+            let pulled = times(information, term, 1.0 - 0.5 / f64::from(k));
+            (term, extra) = (times(inverse, pulled, 1.0), vector(|i| extra[i] + pulled[i]));
+            if symmetric::dot(pulled, term) <= 1e-18 * size {
+                extra[..x.len()].clone_into(&mut self.extra);
+                return Some(());
+            }
+        }
+        self.extra.resize(x.len(), 0.0);
         None
     }
 

@@ -32,6 +32,8 @@ pub struct Contributions {
     columns: Vec<usize>,
     /// For each cluster, the lower triangle of its information and then its score.
     values: Vec<f64>,
+    /// Room for one cluster's columns.
+    used: Vec<usize>,
 }
 
 /// Of the values of a cluster with so many columns.
@@ -80,12 +82,15 @@ impl Contributions {
         information: impl Fn(usize, usize) -> f64,
         score: impl Fn(usize) -> f64,
     ) -> Result<()> {
-        let own = Vec::from_iter((0..size).filter(|&i| information(i, i) != 0.0));
+        let mut own = std::mem::take(&mut self.used);
+        own.clear();
+        own.extend((0..size).filter(|&i| information(i, i) != 0.0));
         let mut places = self.extend(own.iter().copied(), (1, copies))?.iter_mut();
         for (i, &row) in own.iter().enumerate() {
             own[..=i].iter().zip(&mut places).for_each(|(&at, to)| *to = information(row, at));
         }
         own.iter().zip(places).for_each(|(&row, to)| *to = score(row));
+        self.used = own;
         Ok(())
     }
 

@@ -2,6 +2,7 @@
 
 use super::squares::Squares;
 use crate::numeric::dense::Dense;
+use crate::processor::accelerated;
 
 /// A symmetric matrix as its lower triangle, row by row. The last row is the outcome's.
 #[derive(Clone, Debug, Default)]
@@ -16,6 +17,29 @@ pub struct Products {
 #[inline(always)]
 fn start(row: usize) -> usize {
     row * (row + 1) / 2
+}
+
+/// Factorises row `i`, after those before it. `None` if the columns so far have no inverse.
+#[inline(always)]
+fn reduce(
+    i: usize,
+    values: &mut [f64],
+    (row, inverses): (&mut [f64], &mut [f64]),
+    determinant: &mut LogProduct,
+) -> Option<()> {
+    let (earlier, own) = values[..start(i + 1)].split_at_mut(start(i));
+    let diagonal = own[i];
+    for j in 0..i {
+        let theirs = &earlier[start(j)..][..=j];
+        let rest = own[j] - theirs[..j].iter().zip(&*row).map(|(l, ld)| l * ld).sum::<f64>();
+        (row[j], own[j]) = (rest, rest * inverses[j]);
+        own[i] -= rest * own[j];
+    }
+    if i < inverses.len() {
+        (own[i] > 1e-13 * diagonal).then(|| determinant.times(own[i]))?;
+        inverses[i] = 1.0 / own[i];
+    }
+    Some(())
 }
 
 impl Products {
@@ -42,26 +66,37 @@ impl Products {
 
     /// Replaces the products by `L` and `D` of their `L D L'`, in which the outcome's pivot is its
     /// residual sum of squares. Gives the logarithm of the determinant of `X' V^-1 X`, if it has one.
-    #[inline(always)]
     pub fn factorise(&mut self) -> Option<f64> {
-        let mut determinant = LogProduct::default();
         self.row.resize(self.columns, 0.0);
         self.inverses.resize(self.columns, 0.0);
-        for i in 0..=self.columns {
-            let (earlier, own) = self.values[..start(i + 1)].split_at_mut(start(i));
-            let diagonal = own[i];
-            for j in 0..i {
-                let theirs = &earlier[start(j)..][..=j];
-                let rest =
-                    own[j] - theirs[..j].iter().zip(&self.row).map(|(l, ld)| l * ld).sum::<f64>();
-                (self.row[j], own[j]) = (rest, rest * self.inverses[j]);
-                own[i] -= rest * own[j];
-            }
-            if i < self.columns {
-                (own[i] > 1e-13 * diagonal).then(|| determinant.times(own[i]))?;
-                self.inverses[i] = 1.0 / own[i];
-            }
+        match self.columns {
+            4 => self.unrolled::<4>(),
+            5 => self.unrolled::<5>(),
+            6 => self.unrolled::<6>(),
+            7 => self.unrolled::<7>(),
+            8 => self.unrolled::<8>(),
+            columns => accelerated!({
+                let (mut determinant, Self { values, row, inverses, .. }) =
+                    (LogProduct::default(), self);
+                (0..=columns)
+                    .try_for_each(|i| reduce(i, values, (row, inverses), &mut determinant))?;
+                Some(determinant.ln())
+            }),
         }
+    }
+
+    /// With every index a constant, the usual sizes take half the time.
+    #[inline(never)]
+    fn unrolled<const COLUMNS: usize>(&mut self) -> Option<f64> {
+        let (values, inverses) =
+            (&mut self.values[..start(COLUMNS + 1)], &mut self.inverses[..COLUMNS]);
+        let (mut row, mut determinant) = ([0.0; COLUMNS], LogProduct::default());
+        macro_rules! rows {
+            ($($i:literal)*) => {
+                $(if (0..=COLUMNS).contains(&$i) { reduce($i, values, (&mut row, inverses), &mut determinant)? })*
+            };
+        }
+        rows!(0 1 2 3 4 5 6 7 8);
         Some(determinant.ln())
     }
 

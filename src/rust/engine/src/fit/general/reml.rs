@@ -8,7 +8,6 @@ use crate::fit::block::{Moments, Weight};
 use crate::fit::blocks::Blocks;
 use crate::fit::estimates::{Estimates, Nearby};
 use crate::fit::Fit;
-use crate::processor::accelerated;
 use crate::schedule::Monitor;
 use crate::trial::terms::ByTerm;
 
@@ -71,8 +70,7 @@ impl<'m> Reml<'m> {
     fn evaluate(&mut self, squares: Totals, ratios: &ByTerm) -> Option<(f64, f64)> {
         self.monitor.map_or(Ok(()), |monitor| monitor.check()).ok()?;
         let of_uneven = self.stack.products(ratios, &mut self.work);
-        let determinant =
-            accelerated!(self.work.factorise())? + self.stack.ln_determinant(ratios, of_uneven);
+        let determinant = self.work.factorise()? + self.stack.ln_determinant(ratios, of_uneven);
         let Totals { between, within, df } = squares;
         let rest = between + self.work.outcome_square();
         // The scatter of many people would swamp the digits that change.

@@ -32,10 +32,9 @@ impl Scale {
         let (mut people, mut units, mut largest, mut longest) = (0.0, 0.0, 0f64, 0f64);
         let (mut names, mut sizes) = (Vec::new(), Vec::new());
         for cluster in &data.clusters {
-            data.unit_sizes(cluster, (&mut names, &mut sizes));
-            people += sizes.iter().sum::<f64>();
-            largest = sizes.iter().copied().fold(largest, f64::max);
-            (units, longest) = (units + sizes.len() as f64, longest.max(sizes.len() as f64));
+            let [own, count, most] = data.unit_sizes(cluster, (&mut names, &mut sizes));
+            (people, units) = (people + own, units + count);
+            (largest, longest) = (largest.max(most), longest.max(count));
         }
         // The search steps a little below 0, which the largest must be able to bear.
         let size = (people / units).max(0.05 * largest);

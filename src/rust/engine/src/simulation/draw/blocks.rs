@@ -101,9 +101,13 @@ pub fn copy_units<const L: usize>(
         };
         // The people of a cohort who have one level are alike, and follow each other over periods.
         let mut units = &drawn.units[cluster.units.clone()];
+        if !is_cohort {
+            std::mem::take(&mut units)
+                .iter()
+                .for_each(|unit| (0..L).for_each(|slot| push(unit, slot)));
+        }
         while let Some(first) = units.first() {
-            let later =
-                units[1..].iter().take_while(|own| is_cohort && own.subcluster == first.subcluster);
+            let later = units[1..].iter().take_while(|own| own.subcluster == first.subcluster);
             let own;
             (own, units) = units.split_at(1 + later.count());
             (0..L).for_each(|slot| own.iter().for_each(|unit| push(unit, slot)));
