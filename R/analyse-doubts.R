@@ -33,7 +33,8 @@ fewest_in_an_arm <- function(people) {
 
 # With a `cac` of 1 the model has no term for a cluster's period. A sandwich needs none.
 unmodelled_drift <- function(claims, trial, found) {
-  if (!isTRUE(column_of(claims, "cac")[1L] == 1) || are_totals(claims) || all(is_sandwich(claims))) {
+  is_steady <- isTRUE(column_of(claims, "cac")[1L] == 1)
+  if (!is_steady || are_totals(claims) || all(is_sandwich(claims))) {
     return(NULL)
   }
   claims$cac[] <- 0.5

@@ -86,7 +86,8 @@ explain_failure <- function(claims, failed, found, trial) {
 blame_few_clusters <- function(row, trial) {
   is_design <- vapply(trial$covariates, is_design_covariate, NA)
   remedies <- c(
-    if (!all(is_design)) "use fewer `covariates`", if (any(is_design)) "give `adjust_design = FALSE`",
+    if (!all(is_design)) "use fewer `covariates`",
+    if (any(is_design)) "give `adjust_design = FALSE`",
     if (count_subgroups(trial) > 1L) "merge some values of `subgroup`"
   )
   stop_uninformed(row, class = "h2x2_failed_fit", paste0(

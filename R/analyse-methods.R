@@ -6,8 +6,9 @@
 #' [h2x2_table()] and [h2x2_report()].
 #'
 #' All take an analysis whose rows have been picked, or renamed in `test` or `claim`. All but
-#' `summary()`, `glance()` and `nobs()` take several that `rbind()` has joined, which a column `label` tells
-#' apart. The covariance of two models' estimates is `NA`, as is all of a test of several parts.
+#' `summary()`, `glance()` and `nobs()` take several that `rbind()` has joined, which a column
+#' `label` tells apart. The covariance of two models' estimates is `NA`, as is all of a test of
+#' several parts.
 #'
 #' @param object,x A result of [h2x2_analyse()].
 #' @param parm The names or numbers of some rows. By default, all.

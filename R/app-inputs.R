@@ -298,7 +298,8 @@ analysis_inputs <- list(
     c(`Mixed model` = "lmm", `Mixed model, Satterthwaite` = "satterthwaite", GEE = "gee")
   ),
   analysis_binary = analysis_choice(
-    if_binary, "The mixed model is for odds ratios.", c(GEE = "gee", `Logistic mixed model` = "glmm")
+    if_binary, "The mixed model is for odds ratios.",
+    c(GEE = "gee", `Logistic mixed model` = "glmm")
   ),
   analysis_count = analysis_choice(
     function(form) form$outcome == "count", "The robust one holds its level in few {clusters}.",

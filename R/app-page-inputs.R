@@ -96,5 +96,6 @@ page_grid <- function(id, value) {
 
 # Their text is too long for half a line.
 wide_inputs <- c(
-  "name_event", "estimand", "size_model", "analysis", "analysis_binary", "analysis_count", "rate_per"
+  "name_event", "estimand", "size_model", "analysis", "analysis_binary", "analysis_count",
+  "rate_per"
 )

@@ -93,7 +93,9 @@ own_reference <- function(row, figure) {
   } else if (is_assessed(row)) {
     "the F distribution by Hotelling's T-squared approximation (denominator degrees of freedom "
   } else {
-    paste("the F distribution with the least of its parts' degrees of freedom by", method, "method (")
+    paste(
+      "the F distribution with the least of its parts' degrees of freedom by", method, "method ("
+    )
   }, figure, ")")
 }
 

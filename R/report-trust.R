@@ -4,6 +4,9 @@
 few_events <- 20
 glmm_high_icc <- 0.05
 
+# With fewer people of a group in a cluster, the robust test's formula needs so many in an arm.
+sparse_limits <- c(people = 3, clusters = 15)
+
 # How rarely chance alone may raise an alarm.
 false_alarm_rate <- 0.005
 
@@ -84,7 +87,8 @@ formula_cautions <- function(rows) {
   # A mixed model pools the periods since a switch, as it does those of one arm.
   is_pooled <- is_exposure_wedge(rows) & is_published(rows)
   if (any(is_pooled)) census$smallest_arm[is_pooled] <- arms_of(rows)$total[is_pooled] / 2
-  rows$.has_few_clusters <- round(census$smallest_arm, 6L) < few_in_arm(rows)
+  rows$.has_few_clusters <- round(census$smallest_arm, 6L) <
+    pmax(few_in_arm(rows), sparse_limits[["clusters"]] * has_sparse_group(rows))
   unchecked <- solved & is.na(findings$short)
   unsettled <- findings$unsettled %in% TRUE
   c(unchecked_cautions(rows, unchecked), inflation_cautions(rows, unchecked, unsettled), list(
@@ -103,6 +107,12 @@ formula_cautions <- function(rows) {
     })
   ), absence_cautions(rows, unchecked & census$absence_chance > tolerated_failures),
   simulation_cautions(rows, findings), covariate_cautions(rows, !is.na(findings$short)))
+}
+
+has_sparse_group <- function(rows) {
+  shares <- groups_of(rows, is_assessed(rows) & rows$within == "simple")$shares
+  people <- rows$m_bar * (1 - rows$attrition) * shares
+  rowSums(cbind(shares > 0 & shares < 1 & people < sparse_limits[["people"]]), na.rm = TRUE) > 0
 }
 
 # Where the maps of vignette("simulation") find the formula off.

@@ -2,8 +2,9 @@
 #'
 #' Simulates each trial in a plan many times, fits a mean for each group by its `analysis`, and
 #' applies the test. The fits are those of `nlme::lme()`, `lmerTest::lmer()`, `geepack::geeglm()` or
-#' `lme4::glmer()`, and 20,000 of them take a fraction of a second. `vignette("simulation")` shows
-#' when the formulas need this check, and `vignette("methods")` how trials are drawn.
+#' `lme4::glmer()`, with clubSandwich's errors for the default, and 20,000 of them take a fraction
+#' of a second. `vignette("simulation")` shows when the formulas need this check, and
+#' `vignette("methods")` how trials are drawn.
 #'
 #' A row's result depends only on its own values and the seed: not on threads, on other rows, or on
 #' running in a parallel worker. Memory does not grow with `nsim`. A simulated trial may have up to
@@ -33,8 +34,9 @@
 #' | `nsim`, `seed` | What reproduces the row |
 #'
 #' A fit fails when a group has nobody in it, or too few people or clusters are left
-#' to estimate the standard errors, or a group has no events or only events, or the fit does not
-#' converge. The I-U test's type I error is the worse of its two nulls. It is `NA` if the null
+#' to estimate the standard errors, or the fit does not converge. So it does if a group has no
+#' events or only events, except for a difference under the default analysis.
+#' The I-U test's type I error is the worse of its two nulls. It is `NA` if the null
 #' hypothesis, with the other effects kept, would make a risk impossible.
 #' More than 1% of failures gives a warning of class `h2x2_failed_fits`.
 #' @family planner functions

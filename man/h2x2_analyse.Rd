@@ -126,8 +126,8 @@ cautions. For a paper, give the result to \code{\link[=h2x2_report]{h2x2_report(
 The plan gives its names, claims, planned shares, level, family, analysis and the terms of its
 model, which include any \code{decay}, and a slope if it has an \code{sd_x}. No number that it assumes
 reaches the result, with two exceptions that the print states. A \code{cac} of 1 leaves out the term
-for cluster-periods, with a caution if that would raise a standard error by over 5\%. And the
-assumed effect can set a one-sided claim's direction.
+for cluster-periods, with a caution if that would raise a mixed model's own standard error by
+over 5\%. And the assumed effect can set a one-sided claim's direction.
 
 Comparisons average over groups by their planned shares, so one that pools an \code{observed} level
 whose share differs between arms is refused. Degrees of freedom follow the clusters and
@@ -143,7 +143,7 @@ fails has the class \code{h2x2_failed_fit}. \code{vignette("running")} has the f
 A number or date gets one slope, and text, a factor or a labelled column a parameter for each
 category, up to 1,200 in all. Rows that lack one are dropped and counted. One that the rest of
 the model determines is dropped and named. One that is the outcome, the arm or an identifier, or
-separates the events, is an error. But among ten or more strata or pairs, \code{"gee"} allows up to
+separates the events, is an error. But among ten or more strata or pairs, GEE allows up to
 half to have no events or only events. \code{vignette("methods")} has the model and what it costs.
 }
 

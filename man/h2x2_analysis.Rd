@@ -93,8 +93,9 @@ they do for \code{\link[=glm]{glm()}}: for a ratio, its logarithm. For a table a
 }
 \details{
 All take an analysis whose rows have been picked, or renamed in \code{test} or \code{claim}. All but
-\code{summary()}, \code{glance()} and \code{nobs()} take several that \code{rbind()} has joined, which a column \code{label} tells
-apart. The covariance of two models' estimates is \code{NA}, as is all of a test of several parts.
+\code{summary()}, \code{glance()} and \code{nobs()} take several that \code{rbind()} has joined, which a column
+\code{label} tells apart. The covariance of two models' estimates is \code{NA}, as is all of a test of
+several parts.
 }
 \examples{
 plan <- h2x2_design(0.7, 0.8, p0 = 0.4, measure = "risk ratio", rho = 0.03, m_bar = 50) |>

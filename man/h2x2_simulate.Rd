@@ -38,16 +38,18 @@ The plan with these columns added:\tabular{ll}{
 
 
 A fit fails when a group has nobody in it, or too few people or clusters are left
-to estimate the standard errors, or a group has no events or only events, or the fit does not
-converge. The I-U test's type I error is the worse of its two nulls. It is \code{NA} if the null
+to estimate the standard errors, or the fit does not converge. So it does if a group has no
+events or only events, except for a difference under the default analysis.
+The I-U test's type I error is the worse of its two nulls. It is \code{NA} if the null
 hypothesis, with the other effects kept, would make a risk impossible.
 More than 1\% of failures gives a warning of class \code{h2x2_failed_fits}.
 }
 \description{
 Simulates each trial in a plan many times, fits a mean for each group by its \code{analysis}, and
 applies the test. The fits are those of \code{nlme::lme()}, \code{lmerTest::lmer()}, \code{geepack::geeglm()} or
-\code{lme4::glmer()}, and 20,000 of them take a fraction of a second. \code{vignette("simulation")} shows
-when the formulas need this check, and \code{vignette("methods")} how trials are drawn.
+\code{lme4::glmer()}, with clubSandwich's errors for the default, and 20,000 of them take a fraction
+of a second. \code{vignette("simulation")} shows when the formulas need this check, and
+\code{vignette("methods")} how trials are drawn.
 }
 \details{
 A row's result depends only on its own values and the seed: not on threads, on other rows, or on

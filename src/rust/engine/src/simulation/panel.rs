@@ -62,7 +62,8 @@ impl Panel {
 
     #[inline]
     pub fn judge(&mut self, fit: &Estimates) {
-        let are_tested = self.tests.iter_mut().fold(true, |all, test| test.read(fit) && all);
+        let mut are_tested = true;
+        self.tests.iter_mut().for_each(|test| are_tested &= test.read(fit));
         for count in &mut self.counts {
             count.untested += u64::from(!are_tested);
             for ((verdict, test), shifts) in

@@ -19,18 +19,19 @@ pub mod schedule;
 pub mod sizes;
 pub mod terms;
 pub mod variation;
+pub mod weighing;
 mod working;
 
 use crate::numeric::whole::first_passing;
 use crate::{Problem, Result};
 use allocation::{Allocation, Arms, ByArm, FEWEST_IN_ARM};
-use average::Weighing;
 use clustering::Clustering;
 use groups::Groups;
 use information::Moments;
 use layers::Periods;
 use outcome::Outcome;
 use variation::{Parts, Scaling, Variation};
+use weighing::Weighing;
 
 #[derive(Clone, Debug)]
 pub struct Trial<'a> {
@@ -141,7 +142,7 @@ impl Trial<'_> {
                 }
                 (None, Outcome::Count(_)) => Variation::Plain(Parts::UNIT),
                 (None, _) => Variation::Plain(match weighing {
-                    Some(own) => own.parts(clustering.variances(), clustering.sd_z),
+                    Some(own) => Parts::weighed(&own, clustering.variances(), clustering.sd_z),
                     None => Parts::of(&clustering)?,
                 }),
             })

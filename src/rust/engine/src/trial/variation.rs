@@ -1,11 +1,11 @@
 //! How much one cluster's means vary, given the sizes and the ICC.
 
-use super::average::Weighing;
 use super::clustering::{Clustering, Variances, Within};
 use super::counts::Counts;
 use super::groups::Groups;
 use super::information::Information;
 use super::sizes::{gamma_parameters, SizeModel, Spread, NEGLIGIBLE_CV, SMALLEST};
+use super::weighing::Weighing;
 use crate::{Problem, Result};
 use std::sync::Arc;
 
@@ -27,6 +27,11 @@ pub struct Parts {
 }
 
 impl Parts {
+    pub fn weighed(weighing: &Weighing, v: Variances, sd_z: f64) -> Self {
+        let [between, within, slope] = weighing.variances(v, sd_z);
+        Self { between, within, slope }
+    }
+
     /// Leaves the variances between and within clusters that it multiplies as they are.
     pub const UNIT: Self = Self { between: 1.0, within: 1.0, slope: 0.0 };
 
@@ -113,7 +118,7 @@ impl Scaling {
                 person: (within - added) / variance,
             };
             if let Some(own) = weighing {
-                arms.push(own.parts(v, 0.0));
+                arms.push(Parts::weighed(&own, v, 0.0));
             } else if !of.is_layered() {
                 arms.push(Parts::of_shares(of, v.cluster, v.person)?);
             }

@@ -7,11 +7,15 @@ use super::degrees::{spread_of, standardise, usable_df};
 use super::Contributions;
 use crate::claim::rule::Outlook;
 use crate::numeric::dense::{dot, Dense};
+use crate::trial::clustering::Within;
 use crate::trial::icc::Weighted;
 use crate::trial::information::Information;
 use crate::trial::variation::{Parts, Variation};
 use crate::trial::Trial;
 use crate::{Problem, Result};
+
+/// The squared CV of a group's people in a cluster, where it has about two.
+const SPARSE: f64 = 0.25;
 
 /// Of one arm or sequence: its share of the contrasts' covariance, if all its clusters had each size.
 type Shares = Vec<Dense>;
@@ -33,7 +37,7 @@ pub fn of(
     };
     let is_scheduled = trial.clustering.periods().is_some();
     let (mut even, mut uneven, mut loss) = (0.0, 0.0, 1.0);
-    for (shares, &count) in shares.iter().zip(clusters) {
+    for (arm, (shares, &count)) in shares.iter().zip(clusters).enumerate() {
         let mean =
             |s, t| shares.iter().zip(working).map(|(of, at)| at.1 * of.at(s, t)).sum::<f64>();
         let (spread, share) =
@@ -43,7 +47,9 @@ pub fn of(
         }
         let each =
             shares.iter().zip(working).map(|(of, at)| at.1 * spread_of(q, |s, t| of.at(s, t)));
-        let variance = (each.sum::<f64>() / spread - 1.0).max(0.0);
+        let sparse = |own: &&[f64]| by_sparse_groups(trial, working, arm, (own, &spreads));
+        let variance = (each.sum::<f64>() / spread - 1.0).max(0.0)
+            + weights.iter().map(sparse).sum::<f64>() / q as f64;
         // Periods tie the sequences together, as if they were two arms.
         let k = eta.filter(|_| is_scheduled).map_or(count, |eta| count.max(0.5 * eta + 1.0));
         (k > 1.0).then_some(()).ok_or(Problem::TooFewDegrees)?;
@@ -57,6 +63,31 @@ pub fn of(
         if weights.iter().any(is_between) { left_by_covariates(trial, clusters) } else { 1.0 };
     let df = usable_df(eta * left, q).ok_or(Problem::TooFewDegrees)?;
     Ok(Outlook { df, second_df: None, loss })
+}
+
+/// What chance numbers in its groups add to the squared CV of the weights of an arm's clusters. That
+/// is left out while it is small, so that equal clusters keep whole degrees of freedom.
+fn by_sparse_groups(
+    trial: &Trial,
+    working: &[Weighted],
+    arm: usize,
+    (weights, spreads): (&[f64], &[f64]),
+) -> f64 {
+    let Trial { groups, clustering, .. } = trial;
+    let Variation::Plain(parts) = working[working.len() / 2].0 else { return 0.0 };
+    let over_people = |power: i32| -> f64 {
+        let own = |at: usize| weights[at] * spreads[at] / groups.shares[at];
+        groups.slots(arm).map(|at| groups.shares[at] * own(at).powi(power)).sum()
+    };
+    let [sum, squares, fourths] = [1, 2, 4].map(over_people);
+    let mean = squares + sum * sum * (parts.between / parts.within - 1.0);
+    let chance = if clustering.within == Within::Simple { 1.0 } else { clustering.attrition };
+    let own = chance * (fourths - squares * squares) / clustering.analysed_size() / (mean * mean);
+    if own > SPARSE {
+        own * (own / SPARSE - 1.0).min(1.0)
+    } else {
+        0.0
+    }
 }
 
 /// How many times fewer degrees of freedom `k` clusters have, if their weights have this squared CV.
