@@ -1,5 +1,6 @@
-# Fails if a file of the package or its engine uses a layer above its own, or if the engine's files
-# import each other in a circle. CONTRIBUTING.md describes the layers.
+# Fails if a file of the package or its engine uses a layer above its own, if the engine's files
+# import each other in a circle, or if too many files name an analysis. CONTRIBUTING.md describes
+# the layers.
 
 # Lowest first. An R file's layer follows from its name, or else from the first word of that.
 r_layers <- list(
@@ -77,6 +78,16 @@ rust_faults <- function(root = "src/rust/engine/src") {
   c(unlist(upward), if (length(imports) > 0L) paste("A circle:", toString(names(imports))))
 }
 
-faults <- c(r_faults(), rust_faults())
+# The others ask for an analysis's parts.
+naming_faults <- function(most = 5L) {
+  named <- new.env()
+  sys.source("R/field-analyses.R", named)
+  pattern <- paste0("\"(", paste(names(named$analyses), collapse = "|"), ")\\\\?\"")
+  names_one <- function(file) any(grepl(pattern, as.character(parse(file, keep.source = FALSE))))
+  files <- Filter(names_one, list.files("R", "[.]R$", full.names = TRUE))
+  if (length(files) > most) paste("Over", most, "files name an analysis:", toString(files))
+}
+
+faults <- c(r_faults(), rust_faults(), naming_faults())
 writeLines(as.character(faults))
 quit(status = as.integer(length(faults) > 0L))

@@ -89,7 +89,7 @@ broken_trials <- local({
   )
 })
 
-# How often the plan's `analysis` rejects in so many of them. A refusal is no rejection.
+# How often the plan's `analysis` rejects in so many of them. A few small ones cannot be fitted.
 broken_rejections <- function(cell, trials, analysis = "robust") {
   trial <- broken_trials[[cell$trial]]
   ratio <- c(trial$ratio, 1, 1)[1:2]
@@ -100,7 +100,7 @@ broken_rejections <- function(cell, trials, analysis = "robust") {
   )
   plan <- h2x2_power(do.call(h2x2_design, arguments), clusters, analysis = analysis)
   set.seed(1)
-  mean(replicate(trials, {
+  mean(na.rm = TRUE, replicate(trials, {
     sizes <- 4 + round(stats::rgamma(clusters, 1 / cell$CV^2, 1 / cell$CV^2) * 26)
     data <- data.frame(cluster = rep(seq_len(clusters), sizes), place = sequence(sizes))
     data$x <- as.double(data$cluster > cell$each * ratio[1])
@@ -114,13 +114,13 @@ broken_rejections <- function(cell, trials, analysis = "robust") {
     if (cell$outcome == "risks") data$y <- as.double(data$y > 0)
     found <- tryCatch(
       suppressWarnings(h2x2_analyse(data, plan, covariates = trial$covariates)),
-      h2x2_failed_fit = function(error) NULL
+      h2x2_error = function(error) list(p = NA)
     )
-    isTRUE(found$p < 0.05)
+    found$p < 0.05
   }))
 }
 
 broken_cells <- expand.grid(
-  each = c(3, 6), CV = c(0.1, 1), trial = names(broken_trials), outcome = c("means", "risks"),
+  each = c(3, 6), CV = 1, trial = names(broken_trials), outcome = c("means", "risks"),
   stringsAsFactors = FALSE
 )

@@ -65,25 +65,28 @@ club_fit <- function(trial, result) {
     scale <- sqrt(time / family$variance(family$linkinv(linear)))
     residuals <- data$y / time - family$linkinv(linear)
     rows <- whiten(cbind(residuals, terms * family$mu.eta(linear)) * scale)
-    fit <- stats::lm(rows[, 1] ~ 0 + rows[, -1])
+    fit <- stats::lm(y ~ 0 + x, list(y = rows[, 1], x = rows[, -1]))
     beta <- beta + stats::coef(fit)
     if (max(abs(stats::coef(fit))) < 1e-11) break
   }
   own <- seq_len(nlevels(group))
-  weights <- time / if (trial$average == "clusters") stats::ave(time, data$cluster, FUN = sum) else 1
+  weights <- time
+  if (trial$average == "clusters") weights <- time / stats::ave(time, data$cluster, FUN = sum)
   means <- function(beta) {
     rest <- drop(others %*% beta[-own])
     standardised <- function(b) stats::weighted.mean(family$linkinv(b + rest), weights)
     if (is_standardised) link$linkfun(vapply(beta[own], standardised, 0)) else beta[own]
   }
-  slopes <- apply(1e-5 * diag(length(beta)), 1, function(h) (means(beta + h) - means(beta - h)) / 2e-5)
+  slopes <- apply(
+    1e-5 * diag(length(beta)), 1, function(h) (means(beta + h) - means(beta - h)) / 2e-5
+  )
   list(
     fit = fit, covariance = clubSandwich::vcovCR(fit, sort(data$cluster), "CR2"),
     means = stats::setNames(means(beta), levels(group)), slopes = slopes
   )
 }
 
-# The `estimate`, `se` and `df` of contrasts of the groups, a row each, and the `p` of them together.
+# The `estimate`, `se` and `df` of contrasts of the groups, a row each, and their joint `p`.
 club_test <- function(club, weights) {
   contrasts <- weights %*% club$slopes
   covariance <- contrasts %*% as.matrix(club$covariance) %*% t(contrasts)
@@ -105,7 +108,9 @@ robust_claims <- list(
 # The largest gap from clubSandwich over those claims, or NULL if the trial cannot be fitted.
 club_gap <- function(trial) {
   result <- tryCatch(
-    h2x2_analyse(trial$data, trial$plan, covariates = trial$covariates, test = names(robust_claims)),
+    h2x2_analyse(
+      trial$data, trial$plan, covariates = trial$covariates, test = names(robust_claims)
+    ),
     h2x2_failed_fit = function(error) NULL
   )
   if (is.null(result)) {
@@ -117,7 +122,9 @@ club_gap <- function(trial) {
     theirs <- club_test(club, cbind(weights, matrix(0, nrow(weights), length(club$means) - 4)))
     ours <- c(result$df[i] / theirs$df - 1, result$p[i] - theirs$p)
     if (nrow(weights) == 1) {
-      ours <- c(ours, c(stats::coef(result)[i] - theirs$estimate, result$se[i] - theirs$se) / theirs$se)
+      ours <- c(
+        ours, c(stats::coef(result)[i] - theirs$estimate, result$se[i] - theirs$se) / theirs$se
+      )
     }
     max(abs(ours))
   }))

@@ -20,7 +20,9 @@ engine_fit_of <- function(data, plan) {
   }
   arms <- (which(groups_of(plan)$shares[1, ] > 0) - 1) %/% count_levels(plan)[1]
   is_marginal <- !all_na(fit$working)
-  own <- c(if (is_marginal) fit$working[1, seq_len(ncol(fit$correlations))] else fit$correlations[1, ])
+  own <- c(
+    if (is_marginal) fit$working[1, seq_len(ncol(fit$correlations))] else fit$correlations[1, ]
+  )
   rho <- own[[1]]
   singular <- if (is_marginal) any(own <= c(0, rep(rho, length(own) - 1))) else fit$singular[1] == 1
   coding <- diag(length(arms))

@@ -30,7 +30,7 @@ draw_assuming <- function() {
     measure = if (outcome == "rates") one_of("difference", "rate ratio"),
     measure = if (outcome == "risks") sample(outcomes$binary$measures, 1)
   )
-  analysis <- if (is_continuous) one_of("lmm", "gee") else "gee"
+  analysis <- one_of(NULL, if (is_continuous) "lmm", "gee")
   settings <- one_of(
     list(), list(sides = 1), list(adjust = "holm"), list(adjust = "dunnett"),
     list(correction = FALSE)

@@ -266,3 +266,15 @@ random_table_findings <- function() {
   if (case$analysis$analysis == "lmm") case$design$cluster_covariates <- one_of(NULL, 0, 1, 4)
   table_findings(case)
 }
+
+# Any kind of table under the default analysis, with any average. Its degrees of freedom follow from
+# no short rule, so the simulator is the judge of its power.
+random_robust_findings <- function() {
+  case <- one_of(draw_table_case, draw_table_case, draw_count_case, draw_layered_case)()
+  case$analysis[c("analysis", "correction")] <- list(NULL, TRUE)
+  average <- if (is.null(case$design$schedule)) one_of("model", "people", "clusters") else "model"
+  case$design$average <- average
+  of_model <- case$variance
+  case$variance <- function(...) c(if (average == "model") of_model(...)[1] else NA, NA, NA)
+  table_findings(case)
+}

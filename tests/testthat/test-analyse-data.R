@@ -103,7 +103,9 @@ test_that("a fit that fails says why", {
   fails <- function(data, text, own = plan) {
     expect_error(h2x2_analyse(data, own), text, class = "h2x2_failed_fit")
   }
-  ratio <- h2x2_power(h2x2_design(0.8, p0 = 0.5, measure = "risk ratio", rho = 0.05, m_bar = 20), 10)
+  ratio <- h2x2_power(
+    h2x2_design(0.8, p0 = 0.5, measure = "risk ratio", rho = 0.05, m_bar = 20), 10
+  )
   fails(transform(data, y = y * (1 - x * z)), "\"both\" has no events", ratio)
   fails(transform(subset(data, cluster <= 6), y = 0:1), "only one cluster")
   measured <- h2x2_power(h2x2_design(1, rho = 0.05, m_bar = 20), 10)

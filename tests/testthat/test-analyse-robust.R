@@ -31,10 +31,12 @@ test_that("the averages over people and clusters have the reference's values", {
   people$y <- as.double(sequence(totals$n) <= rep(totals$y, totals$n))
   figures <- function(...) unlist(h2x2_analyse(...)[c("estimate", "se", "df")], use.names = FALSE)
   expect_within(
-    figures(totals, risks, total = "n", average = "people"), c(-0.1219793, 0.04315806, 3.407085), 1e-6
+    figures(totals, risks, total = "n", average = "people"), c(-0.1219793, 0.04315806, 3.407085),
+    1e-6
   )
   expect_within(
-    figures(totals, risks, total = "n", average = "clusters"), c(-0.1012464, 0.0634808, 5.926538), 1e-6
+    figures(totals, risks, total = "n", average = "clusters"), c(-0.1012464, 0.0634808, 5.926538),
+    1e-6
   )
   expect_within(figures(people, means, average = "people")[3], 3.223862, 1e-6)
   expect_identical(figures(people, means, average = "clusters")[3], 6)
@@ -74,21 +76,28 @@ test_that("it stops where it cannot learn a variance, and another analysis is ma
   expect_text(h2x2_report(pooled), "which was not planned")
   expect_false(grepl("planned", printed(h2x2_analyse(data, means, analysis = "robust"))))
   uncorrected <- h2x2_power(means, correction = FALSE)
-  expect_identical(c(h2x2_analyse(data, uncorrected, analysis = "robust")), c(h2x2_analyse(data, means)))
+  expect_identical(
+    c(h2x2_analyse(data, uncorrected, analysis = "robust")), c(h2x2_analyse(data, means))
+  )
   expect_bad_argument(h2x2_analyse(data, means, analysis = "glmm"), "analysis")
   expect_bad_argument(h2x2_analyse(data, means, analysis = "lmm", average = "people"), "analysis")
 })
 
 test_that("every print and report says which average it gives", {
   data <- h2x2_data(means, 1)
-  said <- c(model = "the weights that the model", people = "over people.", clusters = "over clusters,")
+  said <- c(
+    model = "the weights that the model", people = "over people.", clusters = "over clusters,"
+  )
   for (average in names(said)) {
     plan <- h2x2_power(replace(means, "average", average))
     found <- h2x2_analyse(data, plan)
     for (text in c(h2x2_report(plan), printed(found), h2x2_report(found))) {
       expect_text(text, said[[average]])
     }
-    expect_text(printed(plan), sub("the weights that the model", "the model's weights", sub(",", ".", said[[average]])))
+    expect_text(
+      printed(plan),
+      sub("the weights that the model", "the model's weights", sub(",", ".", said[[average]]))
+    )
   }
   expect_text(printed(h2x2_analyse(data, means, average = "people")), "Not planned: the choice of")
   whole <- aggregate(y ~ cluster + x, data, mean)
@@ -110,7 +119,9 @@ test_that("one ICC is reported, which is REML's and lies in its interval", {
   expect_within(iccs[[1]][["estimate"]], variances[1] / sum(variances), 1e-5)
   expect_false(is.unsorted(iccs[[1]][c(2, 1, 3)], strictly = TRUE))
   pilot <- suppressMessages(h2x2_pilot(data, "y", "cluster", arm = "x", delta_x = 0.1))
-  expect_within(summary(h2x2_analyse(data, risks))$icc[c(1, 3)], c(pilot$rho, pilot$rho_upper), 1e-5)
+  expect_within(
+    summary(h2x2_analyse(data, risks))$icc[c(1, 3)], c(pilot$rho, pilot$rho_upper), 1e-5
+  )
 })
 
 test_that("a difference has an estimate when an arm has no events, and a ratio has none", {
@@ -125,10 +136,14 @@ test_that("a difference has an estimate when an arm has no events, and a ratio h
     expect_within(adjusted$estimate, found$estimate, 0.1 * found$se)
     expect_text(h2x2_report(adjusted), "identity link", "half an event")
     ratio <- setdiff(outcome_of(plan)$measures, "difference")[1]
-    expect_error(h2x2_analyse(data, plan, measure = ratio), "has no events", class = "h2x2_failed_fit")
+    expect_error(
+      h2x2_analyse(data, plan, measure = ratio), "has no events", class = "h2x2_failed_fit"
+    )
     expect_error(h2x2_analyse(transform(data, y = 0), plan), class = "h2x2_error")
   }
-  wedge <- two_arms(risks = rbind(usual = 0.4, new = 0.2), rho = 0.02, schedule = "wedge", periods = 5, cac = 1)
+  wedge <- two_arms(
+    risks = rbind(usual = 0.4, new = 0.2), rho = 0.02, schedule = "wedge", periods = 5, cac = 1
+  )
   found <- h2x2_analyse(transform(h2x2_data(wedge, 1), y = y * (x == "usual")), wedge)
   expect_true(found$lower < -0.4 && found$upper > -0.4 && found$upper < -0.3)
 })
@@ -150,7 +165,9 @@ test_that("counts with one row a cluster fit, however unequal their times", {
   pooled <- with(rows, tapply(y, x, sum) / tapply(exposure, x, sum))
   expect_equal(h2x2_analyse(rows, rates)$estimate, pooled[["new"]] / pooled[["usual"]])
   each <- with(rows, tapply(y / exposure, x, mean))
-  expect_equal(h2x2_analyse(rows, rates, average = "clusters")$estimate, each[["new"]] / each[["usual"]])
+  expect_equal(
+    h2x2_analyse(rows, rates, average = "clusters")$estimate, each[["new"]] / each[["usual"]]
+  )
 })
 
 test_that("a working correlation that the moments put past 1 is REML's", {
@@ -169,7 +186,8 @@ test_that("other packages can ask for its degrees of freedom and its size", {
 
 test_that("a cohort's events are counted among its measurements", {
   cohort <- two_arms(
-    risks = rbind(usual = 0.7, new = 0.6), rho = 0.03, schedule = "baseline", periods = 3, cac = 0.8,
+    risks = rbind(usual = 0.7, new = 0.6), rho = 0.03, schedule = "baseline", periods = 3,
+    cac = 0.8,
     iac = 0.3, decay = "none"
   )
   expect_false(grepl("has only", printed(h2x2_analyse(h2x2_data(cohort, 1), cohort))))
@@ -181,7 +199,8 @@ test_that("the methods say what was fitted", {
   data <- transform(h2x2_data(plan, 1), age = cos(seq_along(y)))
   expect_text(h2x2_report(plan), "identity link", "it will use the logit link and standardise")
   expect_text(h2x2_report(h2x2_analyse(data, plan)), "identity link", "its coefficient")
-  for (text in c(h2x2_report(plan, covariates = "age"), h2x2_report(h2x2_analyse(data, plan, covariates = "age")))) {
+  adjusted <- h2x2_analyse(data, plan, covariates = "age")
+  for (text in c(h2x2_report(plan, covariates = "age"), h2x2_report(adjusted))) {
     expect_text(text, "logit link", "standardised", "Bell and McCaffrey")
     expect_false(grepl("identity|its coefficient", text))
   }

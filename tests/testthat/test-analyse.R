@@ -214,6 +214,7 @@ test_that("a cohort with gaps is analysed as by geeglm with zcor", {
 test_that("each of the vignette's cross-checks holds on shuffled data", {
   skip_on_cran()
   skip_if_not_installed("geepack")
+  skip_if_not_installed("clubSandwich")
   lines <- readLines(test_path("..", "..", "vignettes", "running.Rmd"))
   ends <- which(lines == "```")
   made <- new.env(parent = globalenv())
@@ -221,6 +222,6 @@ test_that("each of the vignette's cross-checks holds on shuffled data", {
     expect_silent(eval(parse(text = lines[(start + 1):(min(ends[ends > start]) - 1)]), made))
   })
   pairs <- Filter(is.matrix, results)
-  expect_length(pairs, 6)
+  expect_length(pairs, 7)
   for (pair in pairs) expect_within(pair["ours", ], pair["theirs", ], 1e-3 * pair["theirs", 2])
 })

@@ -36,7 +36,7 @@ test_that("the ICC's interval is that of the analysis of variance, in equal clus
   expect_equal(summary$groups$sd, as.vector(tapply(data$y, data$x, sd)))
 })
 
-test_that("GEE's interval covers the ICC of rare events in unequal clusters", {
+test_that("the interval covers the ICC of rare events in unequal clusters", {
   skip_on_cran()
   design <- h2x2_design(risks = rbind(a = 0.05, b = 0.048), rho = 0.05, m_bar = 30, CV = 0.5)
   own <- h2x2_power(design, 40)
@@ -176,6 +176,15 @@ test_that("stored analyses keep their methods, or say what they lack", {
   expect_equal(unname(diag(vcov(stored))), stored$se^2)
   expect_text(h2x2_report(stored), "We adjusted for age", "by sex")
   expect_identical(sum(summary(stored)$subgroups$people), sum(summary(stored)$groups$people))
+})
+
+test_that("an analysis that was stored as facts is worded when it is shown", {
+  stored <- readRDS(test_path("fixtures", "analysis-4.0.0.rds"))
+  expect_equal(unname(diag(vcov(stored))), stored$se^2)
+  expect_text(printed(stored), "robust (CR2)", "average over people")
+  expect_text(h2x2_report(stored, clusters = "wards"), "We adjusted for age", "by sex", "24 wards")
+  expect_identical(sum(summary(stored)$subgroups$people), nobs(stored))
+  expect_gt(length(drawn_text(plot(stored))), 6)
 })
 
 test_that("the template knits to Word", {

@@ -22,7 +22,9 @@ test_that("print points to simulation, and says what it found", {
 test_that("a plan leads with its trial and its answer, and leaves out defaults", {
   trial <- worked_example("continuous")
   text <- printed(h2x2_clusters(trial, 0.9, test = two_claims, one_trial = TRUE))
-  expect_match(text, "^A 2x2 factorial trial .* two-sided 5% level. .*You need 52 clusters and 2,080")
+  expect_match(
+    text, "^A 2x2 factorial trial .* two-sided 5% level. .*You need 52 clusters and 2,080"
+  )
   expect_false(grepl("pi_x|r2_|within|correction|alpha", text))
   expect_text(printed(h2x2_power(example_design(pi_x = 0.4), 60)), "pi_x = 0.4")
 })

@@ -225,7 +225,9 @@ test_that("wherever a binary plan gives no caution, the formula and the test's l
     m_bar = 30, CV = c(0, unequal_cv)
   )
   for (analysis in c("gee", "glmm")) {
-    plan <- quietly_unreachable(h2x2_effect(design, analyses[[analysis]]$few_clusters, analysis = analysis))
+    plan <- quietly_unreachable(
+      h2x2_effect(design, analyses[[analysis]]$few_clusters, analysis = analysis)
+    )
     cautioned <- unlist(lapply(formula_cautions(as.list(plan)), `[[`, "rows"))
     calm <- h2x2_simulate(plan[-cautioned, ], seed = 1)
     expect_gt(nrow(calm), 10)

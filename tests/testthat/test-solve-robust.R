@@ -4,12 +4,16 @@ two_means <- with_defaults(h2x2_design, means = rbind(a = 0, b = 0.4), rho = 0.0
 planned_df <- function(plan) solve_scenarios(engine_describe, read_stored_plan(plan, "plan"))$own_df
 
 test_that("it is the default with a correction, and a plan keeps the analysis that it has", {
-  expect_identical(h2x2_power(two_means(), 20, correction = c(TRUE, FALSE))$analysis, c("robust", "lmm"))
+  expect_identical(
+    h2x2_power(two_means(), 20, correction = c(TRUE, FALSE))$analysis, c("robust", "lmm")
+  )
   plan <- h2x2_power(h2x2_design(-0.1, p0 = 0.3, rho = 0.05, m_bar = 30), 20)
   uncorrected <- h2x2_power(plan, analysis = "gee", correction = FALSE)
   expect_identical(h2x2_power(plan, correction = FALSE), uncorrected)
   expect_identical(h2x2_power(transform(plan, correction = FALSE)), uncorrected)
-  expect_bad_argument(h2x2_power(plan, analysis = "robust", correction = FALSE), "correction", "gee")
+  expect_bad_argument(
+    h2x2_power(plan, analysis = "robust", correction = FALSE), "correction", "gee"
+  )
   stored <- readRDS(test_path("fixtures", "plan-format-1.rds"))
   expect_text(printed(stored), "by a linear mixed model")
   expect_identical(unique(as_h2x2_design(stored[1:2, ])$analysis), "lmm")
@@ -18,7 +22,9 @@ test_that("it is the default with a correction, and a plan keeps the analysis th
 
 test_that("equal clusters have Welch's degrees of freedom, and two equal arms n - 2", {
   expect_identical(planned_df(h2x2_power(example_design(), c(8, 40))), c(6, 38))
-  expect_identical(h2x2_clusters(two_means())$power, h2x2_clusters(two_means(), analysis = "lmm")$power)
+  expect_identical(
+    h2x2_clusters(two_means())$power, h2x2_clusters(two_means(), analysis = "lmm")$power
+  )
   welch <- function(variances, k) sum(variances / k)^2 / sum((variances / k)^2 / (k - 1))
   expect_equal(planned_df(h2x2_power(two_means(ratio_x = c(3, 1)), 12)), welch(1, c(9, 3)))
   risks <- h2x2_design(risks = rbind(a = 0.4, b = 0.1), rho = 0.05, m_bar = 30)
@@ -33,7 +39,9 @@ test_that("in equal clusters the plan has the degrees of freedom that its trials
     list(schedule = "wedge", periods = 5, cac = 0.7, decay = "cluster"),
     list(schedule = "baseline", cac = 0.8, iac = 0.5)
   )) {
-    design <- do.call(two_means, c(list(means = table, m_bar = 200, rho = 0.1, within = "blocked"), layers))
+    design <- do.call(
+      two_means, c(list(means = table, m_bar = 200, rho = 0.1, within = "blocked"), layers)
+    )
     plan <- h2x2_power(design, 16, c("b vs a", "q vs p", "b:p vs a:p, a:q vs a:p"))
     found <- rowMeans(vapply(1:5, \(seed) h2x2_analyse(h2x2_data(plan, seed), plan)$df, numeric(3)))
     expect_within(planned_df(plan), found, 0.02 * found)
@@ -52,11 +60,14 @@ test_that("it needs two clusters in an arm and more for a joint test, which solv
 test_that("the print says what its extra clusters buy, and has no needless caution", {
   design <- example_design(delta_z = 0.4, CV = 0.5)
   counts <- h2x2_clusters(design, test = "individual", analysis = c("robust", "lmm"))$n
-  expect_text(printed(h2x2_clusters(design, test = "individual")), "varies between clusters", sprintf(
+  text <- printed(h2x2_clusters(design, test = "individual"))
+  expect_text(text, "varies between clusters", sprintf(
     "needs %d clusters where analysis = \"lmm\" needs %d", counts[1], counts[2]
   ))
   expect_false(grepl("robust test needs", printed(h2x2_clusters(design))))
-  few <- h2x2_design(risks = rbind(a = 0.4, b = 0.2), ratio_x = c(3, 1), rho = 0.03, m_bar = 50, CV = 0.9)
+  few <- h2x2_design(
+    risks = rbind(a = 0.4, b = 0.2), ratio_x = c(3, 1), rho = 0.03, m_bar = 50, CV = 0.9
+  )
   expect_false(grepl("too often", printed(h2x2_power(few, 12))))
   expect_text(printed(h2x2_power(few, 12, analysis = "gee")), "too often")
 })
@@ -74,7 +85,10 @@ test_that("the averages have the variances of their formulas", {
     0.8 * mean(sizes) * (0.1 + 0.9 * mean(inverse)), tolerance = 1e-3
   )
   by_gamma <- integrate(function(m) dgamma(m, (28 / 15)^2, 28 / 15^2) / (2 + m), 0, Inf)$value
-  expect_equal(inflation(m_bar = 30, CV = 0.5, average = "clusters"), 30 * (0.1 + 0.9 * by_gamma), tolerance = 2e-3)
+  expect_equal(
+    inflation(m_bar = 30, CV = 0.5, average = "clusters"), 30 * (0.1 + 0.9 * by_gamma),
+    tolerance = 2e-3
+  )
   expect_bad_argument(h2x2_power(two_means(average = "people"), 20, analysis = "lmm"), "analysis")
   expect_bad_argument(h2x2_power(two_means(average = "people"), 20, correction = FALSE), "analysis")
   expect_bad_argument(two_means(average = "people", schedule = "baseline", cac = 0.8), "average")
@@ -87,13 +101,18 @@ test_that("the simulator's trials reject as often as those drawn and analysed on
   for (plan in list(
     h2x2_power(example_design(CV = 0.8, sd_z = 0.3, m_bar = 20), 14, "individual"),
     h2x2_power(two_means(means = table, CV = 0.7), 12, "interaction"),
-    h2x2_power(h2x2_design(risks = 0.2 + table / 2, rho = 0.05, m_bar = 30, CV = 0.7, average = "clusters"), 12, "b vs a"),
+    h2x2_power(
+      h2x2_design(risks = 0.2 + table / 2, rho = 0.05, m_bar = 30, CV = 0.7, average = "clusters"),
+      12, "b vs a"
+    ),
     h2x2_power(h2x2_design(risks = rbind(a = 0.06, b = 0.003), rho = 0.01, m_bar = 20), 12)
   )) {
     rejects <- function(seed) {
       tryCatch(h2x2_analyse(h2x2_data(plan, seed), plan)$p < 0.05, h2x2_error = function(e) FALSE)
     }
     simulated <- h2x2_simulate(plan, seed = 1)$sim_power
-    expect_within(mean(vapply(seq_len(count), rejects, NA)), simulated, chance(simulated, count, 2e4))
+    expect_within(
+      mean(vapply(seq_len(count), rejects, NA)), simulated, chance(simulated, count, 2e4)
+    )
   }
 })

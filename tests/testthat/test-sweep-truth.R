@@ -31,6 +31,12 @@ test_that("every answer with decay, a slope, both layers or counts over periods 
   expect_identical(sweep_for_truth(seeds, random_timed_findings), character())
 })
 
+test_that("every answer under the default analysis is true, for each average", {
+  skip_on_cran()
+  seeds <- seq_len(case_count(10, 80))
+  expect_identical(sweep_for_truth(seeds, random_robust_findings), character())
+})
+
 test_that("a trial's data give one answer however they are kept, or say why not", {
   skip_on_cran()
   seeds <- seq_len(case_count(30, 60))

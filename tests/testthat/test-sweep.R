@@ -104,7 +104,7 @@ design_arguments <- function() {
     )),
     rho = 0.05, rho_upper = pick(list(NULL, NULL, 0.1)),
     better = pick(list(NULL, NULL, "higher", "lower")),
-    estimand = pick(choices$estimand),
+    estimand = pick(choices$estimand), average = pick(c("model", choices$average)),
     pick(list(list(m_bar = 30, CV = 0.5), list(sizes = c(1, 9, 50))))
   )
 }
@@ -149,6 +149,7 @@ test_that("the planner gives only right answers and classed errors", {
     list(h2x2_cheapest, cost_cluster = 100, cost_person = 5, choose_pi_x = TRUE, one_trial = TRUE),
     list(simulated, n = 12, nsim = 50), list(simulated, n = 12, nsim = 50, analysis = "glmm"),
     list(simulated, n = 6, nsim = 50, analysis = "satterthwaite"),
+    list(simulated, n = 12, nsim = 50, analysis = "gee"), list(h2x2_clusters, analysis = "lmm"),
     list(h2x2_cluster_size, n = 8, analysis = "satterthwaite"),
     list(h2x2_cheapest, cost_cluster = 100, cost_person = 5, analysis = "satterthwaite")
   )
