@@ -5,7 +5,7 @@ source("tools/benchmarks/timing.R")
 library(H2x2Factorial)
 
 plan <- function(m_bar, follow_up) {
-  h2x2_power(n = 40, h2x2_design(
+  h2x2_power(n = 40, analysis = "gee", h2x2_design(
     rates = c(neither = 1, x = 0.8, z = 0.8, both = 0.6), cv_rate = 0.25, dispersion = 0.5,
     m_bar = m_bar, CV = 0.6, follow_up = follow_up
   ))

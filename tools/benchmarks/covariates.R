@@ -7,10 +7,10 @@ source("tools/benchmarks/timing.R")
 measure <- function(analysis, clusters) {
   library(H2x2Factorial)
   options(H2x2Factorial.threads = 1)
-  is_linear <- analysis %in% c("lmm", "lmer")
+  is_linear <- analysis %in% c("robust", "lmm", "lmer")
   outcome <- if (is_linear) list(0.1) else list(0.8, p0 = 0.3, measure = "odds ratio")
   design <- do.call(h2x2_design, c(outcome, rho = 0.05, m_bar = 500, CV = 0.6))
-  plan <- h2x2_power(design, 2000, analysis = if (is_linear) "lmm" else analysis)
+  plan <- h2x2_power(design, 2000, analysis = sub("lmer", "lmm", analysis))
   draw <- function(part) {
     data <- h2x2_data(plan, part)
     replace(data, "cluster", list(data$cluster + 2000L * (part - 1L)))
@@ -46,10 +46,11 @@ best_of <- function(rounds, analysis, clusters) {
 }
 
 found <- rbind(
+  robust = best_of(3, "robust", 2000),
   lmm = best_of(3, "lmm", 2000), lmer = best_of(2, "lmer", 2000), gee = best_of(2, "gee", 2000),
   glmm = best_of(2, "glmm", 2000), `lmm, ten times the rows` = best_of(2, "lmm", 20000)
 )
-is_target <- rownames(found) == "lmm"
+is_target <- rownames(found) %in% c("robust", "lmm")
 print_table("A million rows with ten covariates", data.frame(
   Analysis = rownames(found),
   Time = against_limit(duration(found[, 1L]), is_target * found[, 1L], 3),

@@ -9,7 +9,10 @@ measured <- list(delta_x = 0.2, delta_z = 0.2, rho = 0.05)
 binary <- list(risks = c(neither = 0.3, x = 0.22), measure = "odds ratio", rho = 0.05)
 doctors <- list(m_bar = 48, subcluster_size = 8, rho_subcluster = 0.15)
 wedge <- list(m_bar = 20, schedule = "wedge", periods = 5, cac = 0.8, decay = "none")
-plan <- function(n, ...) h2x2_power(do.call(h2x2_design, c(...)), n)
+plan <- function(n, ...) {
+  design <- do.call(h2x2_design, c(...))
+  h2x2_power(design, n, analysis = if (is.null(design[["p0"]])) "lmm" else "gee")
+}
 
 lmer <- function(model) function(data) suppressMessages(suppressWarnings(lme4::lmer(model, data)))
 geeglm <- function(model, unit) {

@@ -9,7 +9,7 @@ claims <- c("personal vs routine", "yearly vs none", "twice vs none", "twice vs 
 trial <- function(rho = 0.05) h2x2_design(means = means, sd = 24, rho = rho, m_bar = 48, CV = 0.6)
 timer <- function(f, count = 1) function() seconds_per_call(f) / count
 
-plan <- h2x2_power(trial(), 40, claims[1])
+plan <- h2x2_power(trial(), 40, claims[1], analysis = "lmm")
 drawn <- lapply(1:20, function(seed) h2x2_data(plan, seed))
 lme <- function(data) {
   nlme::lme(y ~ x * z, data, ~ 1 | cluster, control = nlme::lmeControl(apVar = FALSE))

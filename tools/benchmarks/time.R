@@ -32,7 +32,7 @@ cases <- list(
   `The same, with 20% lost` = list(doctors(attrition = 0.2), nested, 0)
 )
 times <- vapply(cases, FUN.VALUE = c(0, 0), function(case) {
-  plan <- h2x2_power(case[[1L]], 24)
+  plan <- h2x2_power(case[[1L]], 24, analysis = "lmm")
   trials <- lapply(1:4, function(seed) {
     data <- h2x2_data(plan, seed)
     replace(data, "time", list(factor(data$period)))
