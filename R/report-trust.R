@@ -110,9 +110,13 @@ formula_cautions <- function(rows) {
 }
 
 has_sparse_group <- function(rows) {
-  shares <- groups_of(rows, is_assessed(rows) & rows$within == "simple")$shares
-  people <- rows$m_bar * (1 - rows$attrition) * shares
-  rowSums(cbind(shares > 0 & shares < 1 & people < sparse_limits[["people"]]), na.rm = TRUE) > 0
+  by_chance <- is_assessed(rows) & rows$within == "simple" & !is.na(rows$power)
+  if (!any(by_chance)) {
+    return(by_chance)
+  }
+  shares <- groups_of(rows, by_chance)$shares
+  is_few <- rows$m_bar * (1 - rows$attrition) * shares < sparse_limits[["people"]]
+  by_chance & rowSums(shares > 0 & shares < 1 & is_few, na.rm = TRUE) > 0
 }
 
 # Where the maps of vignette("simulation") find the formula off.

@@ -108,7 +108,7 @@ test_that("pasted rates outlast the choice of a count, and their unit is asked f
   expect_identical(tests_in(margin), "new vs usual < 0.02")
   four <- take_steps(
     shape = "factorial", outcome = "count", claims = "cluster", rate0 = "12", rate_x = "9",
-    rate_z = ""
+    rate_z = "", analysis_count = "gee"
   )
   expect_named(answer_to(four)$problems, "rate_per")
   expect_identical(clinics_for(take_steps(rate_per = "100", visit = four)), 186)

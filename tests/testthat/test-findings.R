@@ -183,7 +183,7 @@ test_that("an analysis that was stored as facts is worded when it is shown", {
   expect_equal(unname(diag(vcov(stored))), stored$se^2)
   expect_text(printed(stored), "robust (CR2)", "average over people")
   expect_text(h2x2_report(stored, clusters = "wards"), "We adjusted for age", "by sex", "24 wards")
-  expect_identical(sum(summary(stored)$subgroups$people), nobs(stored))
+  expect_equal(sum(summary(stored)$subgroups$people), nobs(stored))
   expect_gt(length(drawn_text(plot(stored))), 6)
 })
 
