@@ -40,7 +40,7 @@ peer <- take_turns(rounds = 3L, list(function() {
 cat("\nlmer with clubSandwich:", duration(peer), "and a speed-up of")
 cat("", against_target(peer / times[2L, 1L], 15000), "\n")
 
-shapes <- data.frame(n = c(2000, 2000, 20000, 2e5), m_bar = c(500, 5, 5, 5))
+shapes <- data.frame(n = c(2000, 2000, 20000, 1e5), m_bar = c(500, 5, 5, 5))
 times <- mapply(shapes$n, shapes$m_bar, FUN = function(n, m_bar) {
   plan <- h2x2_power(do.call(h2x2_design, changed(m_bar = m_bar, CV = 0.4)), n)
   data <- h2x2_data(plan, 1)

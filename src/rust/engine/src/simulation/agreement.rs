@@ -140,6 +140,7 @@ fn the_fast_fits_agree_with_the_general_ones() {
     let check = |outcome, model, (covariance, degrees), average| {
         in_slots::<2>(outcome, Method { model, covariance, degrees, average });
         in_slots::<3>(outcome, Method { model, covariance, degrees, average });
+        in_slots::<4>(outcome, Method { model, covariance, degrees, average });
     };
     let (measured, binary) = (Outcome::Continuous { sd: 1.0 }, |link| Outcome::Binary { link });
     let counts = Counts { link: Link::Log, follow_up: 1.0, cv_rate: 0.3, dispersion: 0.5 };

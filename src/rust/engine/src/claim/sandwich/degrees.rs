@@ -2,7 +2,7 @@
 //! Pustejovsky and Tipton's for several. `vignette("methods")` has the formulas.
 
 use super::leverage::multiply;
-use super::{two_columns, Contributions};
+use super::{apart, Contributions};
 use crate::numeric::dense::{dot, Dense};
 use crate::processor::accelerated;
 
@@ -55,7 +55,7 @@ impl Contributions {
     #[inline]
     pub fn assess(&self, contrasts: &[Vec<f64>], covariance: &mut Dense) -> Option<f64> {
         let quick = match contrasts {
-            [only] if self.are_two_apart => two_columns::assess(self, only),
+            [only] if self.are_apart => apart::assess(self, only),
             _ => None,
         };
         let Some((variance, eta)) = quick else { return self.in_general(contrasts, covariance) };
@@ -85,6 +85,7 @@ impl Contributions {
         let (mut pulls, mut values, mut errors) = (Vec::new(), Vec::new(), vec![0.0; q]);
         let [mut own, mut informed, mut lost] = [(); 3].map(|()| vec![Vec::new(); q]);
         let (mut a, mut b, mut alone) = (Vec::new(), Vec::new(), 0.0);
+        let slack = if self.is_rough { 1e9 } else { 1.0 };
         accelerated!(self.try_each(
             #[inline(always)]
             |cluster, run, score| {
@@ -95,7 +96,7 @@ impl Contributions {
                     own[s].clear();
                     own[s].extend(columns.iter().map(|&column| xs[s][column]));
                     multiply(&cluster.information, &own[s], 1.0, &mut informed[s]);
-                    cluster.unshrink(&own[s], dot(&own[s], &informed[s]));
+                    cluster.unshrink(&own[s], slack * dot(&own[s], &informed[s]));
                     lost[s].clone_from(&cluster.lost);
                     multiply(&cluster.inverse, &cluster.extra, 1.0, &mut a);
                     a.iter_mut().zip(&own[s]).for_each(|(a, x)| *a += x);

@@ -4,7 +4,7 @@ use crate::numeric::dense::{dot, Dense};
 use crate::numeric::symmetric::{self, vector};
 
 /// Enough for any leverage up to 0.6.
-const TERMS: u32 = 40;
+pub const TERMS: u32 = 40;
 /// With less left of a cluster's residuals than this, they say nothing.
 pub const SINGULAR: f64 = 1e-9;
 

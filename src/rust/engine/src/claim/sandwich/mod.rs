@@ -1,9 +1,9 @@
 //! Each cluster's information and score under a working model, and the sandwich that they give.
 
+mod apart;
 pub mod degrees;
 mod leverage;
 pub mod planned;
-mod two_columns;
 
 use crate::numeric::dense::{dot, Dense};
 use crate::processor::accelerated;
@@ -26,8 +26,10 @@ pub struct Contributions {
     pub inverse: Dense,
     /// Each estimate's slopes in the columns. There are none if those are the estimates.
     pub gradients: Vec<Vec<f64>>,
-    /// Whether each run has two columns, which no other has.
-    pub are_two_apart: bool,
+    /// Whether no two runs share a column, or the information on one.
+    pub are_apart: bool,
+    /// Whether `assess` needs only five digits, as in a simulated trial.
+    pub is_rough: bool,
     runs: Vec<Run>,
     columns: Vec<usize>,
     /// For each cluster, the lower triangle of its information and then its score.

@@ -39,7 +39,8 @@ impl Sandwich<'_> {
         }
         // Such a test takes what it needs from the contributions, and knows if they are too few.
         let is_assessed = self.method.is_assessed();
-        if is_assessed && self.monitor.is_none() {
+        all.is_rough = self.monitor.is_none();
+        if is_assessed && all.is_rough {
             return Some(());
         }
         // One cluster that holds all that is known of a group leaves its spread unknown.

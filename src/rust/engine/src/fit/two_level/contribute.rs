@@ -8,7 +8,7 @@ use crate::numeric::symmetric::Symmetric;
 #[inline]
 pub fn start<const L: usize>(all: &mut Contributions, arms: &[ArmFit<L>]) {
     all.clear();
-    all.are_two_apart = L == 2;
+    (all.are_apart, all.is_rough) = (true, true);
     write_covariance(arms, 1.0, &mut all.inverse);
 }
 
