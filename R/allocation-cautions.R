@@ -125,10 +125,5 @@ quoted_names <- function(names) {
 
 # The arms or sequences, in a sentence.
 allotted_words <- function(row) {
-  if (are_sequences(row)) paste("sequence", sequence_names(row)) else ask(row, "arm_words")
-}
-
-# After a baseline, each keeps to one arm and is known by that.
-are_sequences <- function(row) {
-  has_schedule(row) && !schedule_word(row) %in% "baseline"
+  if (ask(row, "has_sequences")) paste("sequence", sequence_names(row)) else ask(row, "arm_words")
 }

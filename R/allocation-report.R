@@ -9,7 +9,7 @@ allocation_blocks <- function(record) {
     sentences(
       "**Randomisation.**", allotment_sentence(record, row), restriction_sentences(record, row)
     ),
-    if (has_schedule(row)) schedule_table(row, FALSE),
+    ask(row, "schedule_table", FALSE),
     sentences(
       list_sentences(row),
       software_sentence(record),
@@ -57,9 +57,9 @@ allotment_sentence <- function(record, row) {
   are_fixed <- all(record$totals[1L, ] == record$totals[2L, ])
   paste0(
     "The ", count, " {clusters} were randomised all at once", if (are_fixed) ", in fixed numbers",
-    if (are_sequences(row)) paste(", to the sequences of", schedule_phrase(row)), ": ",
-    if (is_constant(sizes) && (are_sequences(row) || !are_fixed)) {
-      arms <- if (!are_sequences(row)) paste(" of", format_list(allotted_words(row)))
+    if (ask(row, "has_sequences")) paste(", to the sequences of", schedule_phrase(row)), ": ",
+    if (is_constant(sizes) && (ask(row, "has_sequences") || !are_fixed)) {
+      arms <- if (!ask(row, "has_sequences")) paste(" of", format_list(allotted_words(row)))
       paste0(sizes[1L], " to each", arms)
     } else {
       format_list(paste(sizes, "to", allotted_words(row)))
@@ -73,7 +73,7 @@ waves_sentence <- function(record, row) {
   paste0(
     "The ", format_number(length(record$wave)), " {clusters} were randomised in ",
     waves_phrase(record), ", to ",
-    if (are_sequences(row)) {
+    if (ask(row, "has_sequences")) {
       paste("the sequences of", schedule_phrase(row))
     } else {
       format_list(allotted_words(row))
@@ -218,16 +218,13 @@ list_sentences <- function(row) {
     return(NULL)
   }
   is_blocked <- row$within == "blocked"
-  is_by_period <- has_schedule(row) && has_uneven_levels(row)
   c(
     sub("^Within each,", "Within {clusters},", ask(row, "level_sentences")),
     paste0(
       "That follows a numbered list for each of the {clusters}",
-      if (is_by_period) " in each period",
+      if (ask(row, "lists_by_period")) " in each period",
       if (is_blocked) ", in permuted blocks whose lengths are not disclosed", "."
     ),
-    if (is_blocked && !randomises_subclusters(row) && is_given(row, "subcluster_size")) {
-      "The {people} of each of the {subclusters} take consecutive numbers."
-    }
+    if (is_blocked) ask(row, "blocks_note")
   )
 }

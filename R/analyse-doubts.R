@@ -8,7 +8,7 @@ analysis_doubts <- function(claims, trial, found) {
   fewest <- min(fewest_in_an_arm(trial$people), (max(trial$people$cluster) - found$spent[1L]) / 2)
   is_few <- (is_uncorrected(claims) | is_counted_sandwich(claims) | weighs_baseline(claims)) &
     fewest < few_in_arm(claims)
-  is_bare <- found$spent[1L] == 0 && count_subgroups(trial) == 1L && !has_schedule(claims)[1L]
+  is_bare <- found$spent[1L] == 0 && count_subgroups(trial) == 1L && allots_arms(claims)[1L]
   if (any(is_few) && is_bare && !are_totals(claims)) {
     is_few <- is_few & !is_even_sandwich(as_observed(claims, trial), found$correlations[, 1L])
   }

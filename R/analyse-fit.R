@@ -105,7 +105,7 @@ blame_covariates <- function(row, found, trial) {
     )
   }
   causes <- c(
-    if (is_continuous(row)) "determine the outcome" else "separate the events",
+    ask(row, "separated"),
     if (is_sandwich(row)) "fit some cluster exactly, which leaves the sandwich nothing to go on"
   )
   is_bounded <- has_model(row, "marginal") && trial$conditional && has_bounded_link(row)

@@ -63,7 +63,7 @@ group_losses <- function(dropped, count) {
 
 # Each group's risk or rate as the comparisons take it, where that is standardised.
 with_standardised <- function(groups, row, trial, found) {
-  if (!is_continuous(row) && is_standardised(row, trial)) {
+  if (has_curved_link(row) && is_standardised(row, trial)) {
     values <- from_link(row, found$means[1L, ])
     if (row$measure == "odds ratio") values <- values / (1 + values)
     by_subgroup <- matrix(values, ncol = count_subgroups(trial))

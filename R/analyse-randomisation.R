@@ -83,7 +83,7 @@ run_randomisation_test <- function(pair, row, trial) {
   schedule <- schedule_of(row)[sequences, , drop = FALSE]
   movable <- which(sequences %in% pair_sequences(pair, row))
   if (is_first) trial$covariates <- Filter(Negate(is_design_covariate), trial$covariates)
-  is_weighted <- has_schedule(row) && !is_first
+  is_weighted <- ask(row, "weighs_periods") && !is_first
   given <- engine_people(without_arms(trial, pair, movable, is_weighted), row)
   given$data$sure_strata <- 1
   frame <- c(engine_frame(record), lapply(FUN = as.double, list(

@@ -43,7 +43,7 @@ with_stand_ins <- function(claims) {
     ".has_other_analysis", ".has_other_average"
   )
   own <- function(names) claims[intersect(names, names(claims))]
-  table <- if (has_table(claims)[1L]) tables_to_text(list(0 * table_of(claims) + 0.5))
+  table <- tables_to_text(list(0 * table_of(claims) + 0.5))
   c(
     own(stated), lapply(own(present), function(x) 0 * x + 0.5),
     lapply(own(positive), function(x) 0.5 * (x > 0)),
@@ -91,7 +91,7 @@ claim_facts <- function(claims, count, per_time) {
     margin = tested_margin(claims), side = replace(test_side(claims), !is_directional(claims), NA),
     is_planned = claims$.is_planned & !claims$.has_other_analysis & !claims$.has_other_average,
     is_interaction = is_interaction(claims),
-    by_effects = !has_table(claims), scale = shown[[1L]], unit = shown[[2L]]
+    by_effects = by_effects(claims), scale = shown[[1L]], unit = shown[[2L]]
   )
   lapply(facts, function(x) rep(rep_len(x, row_count(claims)), each = count))
 }
@@ -102,13 +102,13 @@ trial_counts <- function(trial, row) {
   distinct <- function(role) if (!is.null(trial$columns[[role]])) max(cluster_index(people, role))
   list(
     clusters = max(cluster_index(people)), observations = sum(people$count),
-    arms = if (count_arms(row) > 1L && !has_schedule(row)) {
+    arms = if (count_arms(row) > 1L && allots_arms(row)) {
       list(clusters = tabulate(1L + people$x[first_rows(cluster_index(people))]))
     },
     sizes = range(rowsum(people$count, people$cluster)),
     counted = counted_noun(row),
     subclusters = distinct("subcluster"), people = distinct("person"), dropped = trial$dropped,
-    unplaced = sum(is.na(dropped$group)), has_periods = has_schedule(row),
+    unplaced = sum(is.na(dropped$group)), has_periods = !is.null(trial$columns$period),
     clusters_lost = length(unique(stats::na.omit(dropped$cluster)))
   )
 }
@@ -117,12 +117,11 @@ trial_counts <- function(trial, row) {
 fit_figures <- function(row, found) {
   has_icc <- has_correlations(row, found)
   limits <- c(if (has_icc) found$limits[1L, ], NA, NA)
-  is_linear <- is_continuous(row)
   list(
     analysis = column_of(row, "analysis"), correlations = if (has_icc) found$correlations[1L, ],
     over_time = over_time_of(found), working = working_figures(found),
     lower = as.double(limits[1L]), upper = as.double(limits[2L]),
-    sigma = if (is_linear) sqrt(found$residual[1L]) else NA_real_,
+    sigma = if (takes(row, "sigma2_y")) sqrt(found$residual[1L]) else NA_real_,
     singular = has_icc && found$singular[1L] == 1
   )
 }

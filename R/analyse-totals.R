@@ -4,39 +4,21 @@ has_one_row_each <- function(people, columns) {
   is.null(columns$total) && max(cluster_index(people, "period")) == sum(people$count)
 }
 
-# Such rows say nothing of what lies within them, so the model leaves those terms out. What decays
-# can still be told from the residual, which does not.
+# Such rows say nothing of what lies within them, so the model leaves those terms out.
 as_totals <- function(claims) {
   claims <- claims[!names(claims) %in% c(subcluster_columns, "iac")]
-  if (any(has_schedule(claims))) {
-    decays <- decay_of(claims) == "both" | decay_of(claims) == "cluster" & claims$cac < 1
-    claims$cac <- ifelse(decays, 0.5, 1)
-    claims$decay <- ifelse(decays, "cluster", "none")
-  }
+  claims <- ask(claims, "as_totals")
   replace(claims, ".are_totals", list(rep(TRUE, row_count(claims))))
-}
-
-row_unit <- function(row) {
-  if (has_schedule(row)) "cluster-period" else "cluster"
 }
 
 # `cluster` may instead name the people, which only the plan's size can show.
 check_totals <- function(people, columns, row) {
   count <- max(people$cluster)
   if (count > 2 * row$n && count >= row$n * row$m_bar / 2) stop_lone_people(columns)
-  lead <- paste("has one row for each", row_unit(row), "of", format_value(columns$cluster$header))
-  if (is_outcome(row, "binary")) {
-    stop_argument(
-      "total", "is missing, and `data` ", lead, ". A risk needs each row's events as `outcome`, ",
-      "and the column of its people as `total`."
-    )
-  }
-  if (is_continuous(row) && column_of(row, "average") == "people") {
-    stop_argument(
-      "average", "is \"people\", and `data` ", lead, ", which does not say how many each has. ",
-      "Give a row for each person, or `average = \"clusters\"`."
-    )
-  }
+  lead <- paste(
+    "has one row for each", ask(row, "row_unit"), "of", format_value(columns$cluster$header)
+  )
+  ask(row, "check_totals", lead)
   if (count_levels(row) > 1L) {
     stop_argument(
       "data", lead, ", but the plan compares levels within one, which needs a row for each person."
@@ -46,7 +28,7 @@ check_totals <- function(people, columns, row) {
     doubt_column(
       columns$cluster, "rows", "has ", format_number(count), " clusters where the plan has ",
       format_number(row$n), ". Check that it names the clusters, not the people.",
-      meant = paste0("each row is a whole ", row_unit(row), "'s")
+      meant = paste0("each row is a whole ", ask(row, "row_unit"), "'s")
     )
   }
 }
@@ -66,8 +48,5 @@ check_not_totals <- function(people, columns, row) {
 }
 
 totals_reading <- function(row) {
-  paste0(
-    "Each row is a whole ", row_unit(row), "'s ",
-    if (is_continuous(row)) "value, and they are unweighted." else "events and exposure."
-  )
+  paste0("Each row is a whole ", ask(row, "row_unit"), "'s ", ask(row, "totals_words")[1L])
 }

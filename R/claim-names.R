@@ -13,9 +13,9 @@ claim_places <- function(claims) {
 }
 
 # Each row's own name, or else its word's among the `names`, or its comparison.
-name_tests <- function(rows, names, quote = "", by_effects = !has_table(rows)) {
+name_tests <- function(rows, names, quote = "", are_effects = by_effects(rows)) {
   given <- if (is.null(rows[["claim"]])) rep(NA, length(rows$test)) else rows$claim
-  spelt <- spell_comparisons(rows$test, by_effects)
+  spelt <- spell_comparisons(rows$test, are_effects)
   # One name for several tests cannot tell them apart.
   is_shared <- given %in% given[rows$test != rows$test[match(given, given)]]
   own <- paste0(literal(given), ifelse(is_shared, paste(":", spelt), ""))

@@ -129,11 +129,7 @@ check_claim_scales <- function(rows) {
     is_ratio(rows) & margin <= 0, rows, "test", "one whose margin is a ratio above 0",
     "Give the ratio itself, not its logarithm."
   )
-  reject_rows(
-    is_risk_difference(rows) & abs(margin) >= 1, rows, "test",
-    "one whose margin is a difference in risk, between -1 and 1",
-    "For 5 percentage points, use 0.05. For a ratio, give its `measure`."
-  )
+  ask_all(rows, "check_margin")
 }
 
 is_interaction <- function(rows) {

@@ -10,8 +10,13 @@ both_layers <- function(within, timed, extends) {
     parts <- list(within[[name]], timed[[name]])
     function(...) unlist(lapply(parts, function(part) if (is.function(part)) part(...) else part))
   }
-  joined <- c("check", "opening", "design", "assumptions", "check_allocation", "check_nesting")
-  own <- c("size_step", "also_recruited", "whole_size", "least_size", "levels_to", "levels_within")
+  joined <- c(
+    "check", "opening", "design", "assumptions", "check_allocation", "check_nesting", "caption"
+  )
+  own <- c(
+    "size_step", "also_recruited", "whole_size", "least_size", "levels_to", "levels_within",
+    "blocks_note", "subclusters", "levels_are_stripes"
+  )
   kind <- like(timed, given_by = within$given_by, given_as = within$given_as, extends = extends)
   kind[own] <- within[own]
   kind[joined] <- lapply(joined, in_turn)

@@ -13,7 +13,33 @@ period_clustering <- like(
     sd_x = "Without periods, a cluster's own effect is part of `rho`."
   ),
   roles = "period", extension = "periods", allotted_to = "sequence", bands = "cluster-periods",
-  picture = "schedule",
+  picture = "schedule", shorthands = "periods", fills = "pi_x", row_unit = "cluster-period",
+  as_totals = function(rows) {
+    # What decays can still be told from the residual, which does not.
+    decays <- decay_of(rows) == "both" | decay_of(rows) == "cluster" & rows$cac < 1
+    replace(
+      rows, c("cac", "decay"), list(ifelse(decays, 0.5, 1), c("none", "cluster")[1L + decays])
+    )
+  },
+  allotted_header = "sequence", allotted_values = function(row, places) places + 1L,
+  # After a baseline, each keeps to one arm and is known by that.
+  has_sequences = function(row) !schedule_word(row) %in% "baseline",
+  randomised = function(row, arms) {
+    paste0(
+      "Whole {clusters} were randomised to the sequences of ", schedule_phrase(row), ", ",
+      if (!are_totals(row)) paste0("with ", ask(row, "who"), ", "), "comparing ",
+      format_list(arms), ".", sprintf(" %s", as.character(exposure_sentence(row)))
+    )
+  },
+  lists_by_period = function(row) has_uneven_levels(row), weighs_periods = TRUE,
+  caption = function(row, lines) {
+    decaying <- timed_terms(row)$decaying
+    sentences(
+      paste0(capitalise(ask(row, "who")), "."),
+      if (length(decaying) > 0L) paste0("Correlations decay for ", format_list(decaying), "."),
+      if (has_slope(row)) "The effect varies by cluster."
+    )
+  },
   refuses = list(average = c(
     "\"model\" with a `schedule`", "Its effects rest on the model's weights for periods."
   )),

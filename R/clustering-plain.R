@@ -8,7 +8,15 @@ plain_clustering <- list(
   bands = "clusters", levels_to = "{people}", intercepts = "a random intercept for {clusters}",
   pairs = "an exchangeable working correlation within {clusters} (0 if estimated below that)",
   counted = "{people}", group_headings = c("{People} recruited", "{People} analysed"),
-  whole_size = "a whole mean size of at least 3", least_size = "whole mean size, from 3 up,"
+  whole_size = "a whole mean size of at least 3", least_size = "whole mean size, from 3 up,",
+  row_unit = "cluster", as_totals = identity, allotted_header = "x", has_sequences = FALSE,
+  allotted_values = function(row, places) coded_groups(places, row, 1L),
+  randomised = function(row, arms) {
+    if (length(arms) > 1L) paste0(
+      "Whole {clusters} were randomised to ", format_list(arms, "or"), "."
+    )
+  },
+  lists_by_period = FALSE, weighs_periods = FALSE, subclusters = 1L, levels_are_stripes = FALSE
 )
 
 uncounted_covariates_hint <-

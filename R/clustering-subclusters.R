@@ -38,7 +38,16 @@ subcluster_clustering <- like(
     size <- format_number(row$subcluster_size)
     paste0("{Subclusters} have ", size, " {people} each", ask(row, "each"), ".")
   },
-  levels_within = "{subclusters}",
+  levels_within = "{subclusters}", subclusters = function(row) count_subclusters(row),
+  blocks_note = "The {people} of each of the {subclusters} take consecutive numbers.",
+  caption = function(row, lines) {
+    count <- count_subclusters(row)
+    paste0(
+      "A cluster has ", if (row$CV > 0) "about ", counted(count, "subcluster"), " of ",
+      format_number(row$subcluster_size), lines,
+      if (count_levels(row) > 1L) paste(". Levels go to", ask(row, "levels_to")), "."
+    )
+  },
   design = function(row) {
     count <- row$m_bar / row$subcluster_size
     paste(
@@ -85,7 +94,8 @@ subcluster_clustering <- like(
 split_clustering <- like(
   subcluster_clustering,
   given_by = "z_unit", given_as = "subcluster", extends = "subclusters",
-  levels_within = "{clusters}", levels_to = "whole {subclusters}",
+  levels_within = "{clusters}", levels_to = "whole {subclusters}", blocks_note = NULL,
+  levels_are_stripes = TRUE,
   check_allocation = function(row, people, columns, readings) {
     check_keeps_level(people, columns, "subcluster")
   },

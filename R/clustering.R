@@ -14,6 +14,12 @@
 # recruits, each, counted        how the size of a cluster is to be read, and what a group's size is
 # whole_size, least_size         the sizes that a solver tries
 # check_allocation(), check_nesting()   refuse data that contradict it
+# row_unit, as_totals(rows)      what one row of totals is, and what of its model such rows keep
+# allotted_header, allotted_values(row, places), has_sequences   an allocation's column, and
+#                                whether that has names of its own
+# randomised(row, arms)          the same in a paper's words
+# lists_by_period, blocks_note, weighs_periods   for an allocation's lists, and for its test
+# subclusters(row), levels_are_stripes, caption(row, lines)   for its picture
 
 #' @include clustering-both.R
 NULL
@@ -26,6 +32,10 @@ clusterings <- list(
   nested_cohort = both_layers(subcluster_clustering, cohort_clustering, "cohort"),
   nested_split_cohort = both_layers(split_clustering, cohort_clustering, "nested_cohort")
 )
+
+allots_arms <- function(rows) {
+  ask_each(rows, clusterings, "allotted_to") == "arm"
+}
 
 size_step <- function(rows) {
   ask_each(rows, clusterings, "size_step")
@@ -40,4 +50,8 @@ clustering_opening <- function(rows) {
   keys <- lapply(c("subcluster_size", "schedule"), column_of, rows = rows)
   keys <- c(keys, list(is_given(rows, "iac"), count_arms(rows)))
   if (all(vapply(keys, is_constant, NA))) ask(take_rows(rows, 1L), "opening")
+}
+
+are_totals <- function(rows) {
+  isTRUE(rows[[".are_totals"]][1L])
 }

@@ -3,7 +3,7 @@
 
 # `marked` are the rows with no variance given, and `others` any means that they do not hold.
 check_standardised <- function(rows, marked, others = NULL) {
-  marked <- marked & is_continuous(rows)
+  marked <- marked & takes(rows, "sigma2_y")
   if (!any(marked)) {
     return()
   }
@@ -23,21 +23,6 @@ stop_unstandardised <- function(name, noun, value, where = NULL) {
     name, "is missing", where, ", and a mean or effect of size ", format_number(value), " may not ",
     "be in standard deviations. Give the outcome's ", noun, ", which is 1 if it is."
   )
-}
-
-check_decay_is_given <- function(rows) {
-  if (is.null(rows[["schedule"]])) {
-    return()
-  }
-  can_decay <- count_periods(rows) > 2L & (column_of(rows, "cac") < 1 | is_given(rows, "iac"))
-  open <- which(can_decay & !is_given(rows, "decay"))
-  if (length(open) > 0L) {
-    stop_argument(
-      "decay", "is missing", if (row_count(rows) > 1L) locate(open, "row"), ". With three or more ",
-      "periods, correlations may be those of adjacent periods and fall with time (\"cluster\", or ",
-      "\"both\" for a cohort's people too), or hold for any two (\"none\"). Power depends on which."
-    )
-  }
 }
 
 # A total stands at one end. Three sizes, such as 10, 20 and 30, too often add up by chance.

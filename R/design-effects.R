@@ -24,7 +24,7 @@ from_link <- function(rows, effect) {
 
 # An effect on a risk or rate means nothing without its measure, so that is always shown.
 name_measure <- function(rows) {
-  if (!all(is_continuous(rows))) rows$measure <- column_of(rows, "measure")
+  if (any(moves_variance(rows))) rows$measure <- column_of(rows, "measure")
   rows
 }
 
@@ -114,7 +114,7 @@ assume_no_effect <- function(rows, unsolved) {
 
 # An effect on a risk or rate that is left out is none, since it moves their variance.
 assumed_effect <- function(rows, effect) {
-  ifelse(is.na(rows[[effect]]) & !is_continuous(rows), no_effect(rows), rows[[effect]])
+  ifelse(is.na(rows[[effect]]) & moves_variance(rows), no_effect(rows), rows[[effect]])
 }
 
 # Whether each row's test uses this effect.

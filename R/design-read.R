@@ -99,7 +99,8 @@ read_columns <- function(rows) {
   if (length(margins) == 0L) {
     return(rows)
   }
-  rows[margins] <- lapply(rows[margins], points_as_shares, is_risk_difference(rows))
+  in_points <- allows(rows, outcomes, "in_points", column_of(rows, "measure"))
+  rows[margins] <- lapply(rows[margins], points_as_shares, in_points)
   replace(rows, margins, read(margins))
 }
 
@@ -122,9 +123,9 @@ check_cells <- function(rows, present, blank, is_plan) {
   may_be_na <- function(name) {
     is_input <- fields[[name]]$part %in% c("design", "analysis")
     switch(name,
-      rho = is_given(rows, "rho_latent") | is_outcome(rows, "count"),
+      rho = is_given(rows, "rho_latent") | lists_field(rows, "may_lack", name),
       pi_x = ,
-      pi_z = !is_plan | has_table(rows) | is_given(rows, ratio_columns[[name]]),
+      pi_z = !is_plan | lists_field(rows, "may_lack", name) | is_given(rows, ratio_columns[[name]]),
       m_bar = unsolved | listed,
       n = unsolved | !is_plan,
       !is_plan | !is_input | name %in% effect_columns | name == "CV" & listed |

@@ -86,7 +86,7 @@ with_ratio_texts <- function(rows, arguments) {
     rows[[name]] <- unlist(by_distinct(inputs, function(i) {
       row <- take_rows(rows, i)
       names <- ask(row, "codes")
-      if (name == "ratio_x" && has_schedule(row)) names <- list(sequence = sequence_names(row))
+      if (name == "ratio_x" && !allots_arms(row)) names <- list(sequence = sequence_names(row))
       ratio_argument_to_text(arguments[[name]][[row[[name]]]], name, names)
     }))
   }
@@ -116,7 +116,7 @@ with_arm_sizes <- function(rows, sizes) {
 fill_shares <- function(rows) {
   for (share in names(ratio_columns)) {
     usual <- usual_column(rows, share)
-    is_scheduled <- share == "pi_x" & has_schedule(rows)
+    is_scheduled <- lists_field(rows, "fills", share)
     is_set <- is.na(usual) | is_given(rows, ratio_columns[[share]]) | is_scheduled
     if (any(is_set)) {
       given <- if (is.null(rows[[share]])) NA else rows[[share]]

@@ -1,18 +1,17 @@
 # Arguments that fill in another, when they are added as a column to a whole design or plan.
 
-# What each fills in, and the rows in which it can.
+# What each fills in, and what it needs.
 shorthands <- list(
   sd = list(
     fills = "sigma2_y", needs = "a continuous outcome",
-    applies = function(rows) takes(rows, "sigma2_y"),
     fill = function(rows, values) replace(rows, "sigma2_y", list(values^2))
   ),
   rho_latent = list(
-    fills = "rho", needs = "a binary outcome", applies = function(rows) is_outcome(rows, "binary"),
+    fills = "rho", needs = "a binary outcome",
     fill = function(rows, values) with_latent_icc(rows, values)
   ),
   periods = list(
-    fills = "schedule", needs = "a `schedule`", applies = function(rows) has_schedule(rows),
+    fills = "schedule", needs = "a `schedule`",
     fill = function(rows, values) {
       rows$pi_x[] <- NA
       filled <- fill_shares(with_schedules(c(rows, list(periods = values))))
@@ -40,7 +39,7 @@ with_shorthand <- function(rows, column, header, name) {
     warn_unused(header, "since it holds no numbers")
     return(rows)
   }
-  own <- which(!is_blank(rows[[column]]) & shorthand$applies(rows))
+  own <- which(!is_blank(rows[[column]]) & lists_field(rows, "shorthands", name))
   if (length(own) < sum(!is_blank(rows[[column]]))) {
     warn_unused(header, paste("without", shorthand$needs))
     if (length(own) == 0L) {

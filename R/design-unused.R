@@ -134,7 +134,7 @@ idle_columns <- function(rows) {
   if (!is.null(rows[["power"]])) {
     in_family <- is_family(rows)
     # A table's plan has the words of its tests spelt out, after which the estimand does nothing.
-    is_averaged <- !has_table(rows) | is_word(rows$test) |
+    is_averaged <- by_effects(rows) | is_word(rows$test) |
       claim_part(rows, "kind", "") %in% c("arms", "levels")
     if (!any(is_averaged) && any(rows$estimand == "natural")) counts$estimand <- FALSE
     counts <- c(counts, list(

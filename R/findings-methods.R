@@ -48,19 +48,10 @@ event_sentence <- function(words) {
 }
 
 allocation_sentences <- function(row, trial) {
-  arms <- ask(row, "arm_words")
   levels <- ask(row, "level_words")
   is_observed <- trial_names(row, 2L) %in% observed_levels(row)
   c(
-    if (has_schedule(row)) {
-      paste0(
-        "Whole {clusters} were randomised to the sequences of ", schedule_phrase(row), ", ",
-        if (!are_totals(row)) paste0("with ", ask(row, "who"), ", "), "comparing ",
-        format_list(arms), ".", sprintf(" %s", as.character(exposure_sentence(row)))
-      )
-    } else if (length(arms) > 1L) {
-      paste0("Whole {clusters} were randomised to ", format_list(arms, "or"), ".")
-    },
+    ask(row, "randomised", ask(row, "arm_words")),
     trial$allocation$sentences,
     if (sum(!is_observed) > 1L) {
       paste0(
@@ -73,9 +64,8 @@ allocation_sentences <- function(row, trial) {
 }
 
 totals_sentence <- function(row) {
-  what <- if (is_continuous(row)) "unweighted value" else "count, with its person-time,"
-  paste0("The data were one ", what, " for each of the {clusters}",
-         if (has_schedule(row)) " in each period", ".")
+  paste0("The data were one ", ask(row, "totals_words")[2L], " for each of the {clusters}",
+         ask(row, "recruits"), ".")
 }
 
 fitted_model <- function(row, trial) {
@@ -148,7 +138,7 @@ estimate_sentences <- function(claims, trial, is, are) {
         "The mixed model's odds ratios ", are, " within {clusters}",
         if (is_adjusted) ", and conditional on the covariates", "."
       )
-    } else if (is_adjusted && (!is_continuous(row) || is_given(row, "observed"))) {
+    } else if (is_adjusted && (has_curved_link(row) || is_given(row, "observed"))) {
       if (is_standardised(row, trial)) {
         standardising_sentence(row, is, count_subgroups(trial) > 1L)
       } else {
@@ -268,7 +258,7 @@ correlation_phrase <- function(row, found, digits) {
     format_list(rev(paste(format_number(values, digits), shared[names(values)]))),
     if (are_totals(row)) ", which is that of their rows, not their people",
     if (has_model(row, "logistic")) ", on the latent scale",
-    if (is_outcome(row, "binary") && has_model(row, "marginal")) ", on the scale of proportions",
+    if (has_model(row, "marginal")) ask(row, "icc_scale"),
     if (!anyNA(found$limits)) {
       paste0(" (95% CI ", paste(format_number(found$limits, digits), collapse = " to "), ")")
     },

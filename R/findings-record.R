@@ -31,10 +31,6 @@ with_sure_strata <- function(trial) {
   Filter(function(covariate) !is.null(covariate[["sure"]]), trial$covariates)
 }
 
-are_totals <- function(rows) {
-  isTRUE(rows[[".are_totals"]][1L])
-}
-
 counted_noun <- function(row) {
   if (are_totals(row)) "rows" else ask(row, "counted")
 }
@@ -58,7 +54,7 @@ worded_groups <- function(row) {
 
 # Whether a cluster has more than one row.
 is_clustered <- function(rows) {
-  !are_totals(rows) || has_schedule(rows)[1L]
+  !are_totals(rows) || ask(rows, "row_unit") != "cluster"
 }
 
 has_correlations <- function(rows, found) {
@@ -67,7 +63,7 @@ has_correlations <- function(rows, found) {
 
 # Unweighted values of whole clusters count each of those equally.
 fitted_average <- function(row) {
-  if (!is_clustered(row) && is_continuous(row)) "clusters" else column_of(row, "average")
+  c(if (!is_clustered(row)) ask(row, "totals_average"), column_of(row, "average"))[1L]
 }
 
 # An analysis's words, with the placeholders of fill_words(): those of its print, `before` and

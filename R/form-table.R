@@ -10,7 +10,7 @@ refusing <- function(names, ...) {
 table_form <- like(
   listed_arms,
   given_by = table_columns, fields = "observed", needs = "the design is a table of groups",
-  extension = "any table of groups",
+  extension = "any table of groups", may_lack = c("pi_x", "pi_z"),
   refuses = c(
     refusing(c(effect_columns, base_columns), "left out with a table, which holds the effects"),
     refusing(margin_columns, "left out with a table",

@@ -12,9 +12,13 @@ NULL
 
 forms <- list(differences = differences_form, changes = changes_form, table = table_form)
 
+by_effects <- function(rows) {
+  takes(rows, effect_columns[1L])
+}
+
 # Whether the arms are a control and a treated one, so that `n_treated` gives them both.
 has_treated_arm <- function(rows) {
-  !any_given(rows, c(table_columns, "schedule"))
+  by_effects(rows) & allots_arms(rows)
 }
 
 allocation_lead <- function(row, otherwise = "{clusters}") {

@@ -9,7 +9,21 @@ binary_outcome <- scaled_outcome(
   range = c(least_risk, 1 - least_risk), ends = c("above 0 and below 1", "0 or 1"),
   measures = c("difference", "risk ratio", "odds ratio"),
   analyses = analyses_with(c("marginal", "logistic")),
-  variance = "binomial", link = "logit",
+  variance = "binomial", link = "logit", shorthands = "rho_latent", in_points = "difference",
+  sure_outcomes = c("no events", "only events"), icc_scale = ", on the scale of proportions",
+  check_margin = function(rows, own) {
+    reject_rows(
+      own & !is_ratio(rows) & abs(claim_part(rows, "margin", NA_real_)) >= 1, rows, "test",
+      "one whose margin is a difference in risk, between -1 and 1",
+      "For 5 percentage points, use 0.05. For a ratio, give its `measure`."
+    )
+  },
+  check_totals = function(row, lead) {
+    stop_argument(
+      "total", "is missing, and `data` ", lead, ". A risk needs each row's events as `outcome`, ",
+      "and the column of its people as `total`."
+    )
+  },
   note = "rho is on the scale of proportions, not the latent scale.",
   format = function(x) format_risk(x),
   state = function(row, x) format_risk(x),
@@ -70,8 +84,4 @@ with_latent_icc <- function(rows, latent) {
   )
   rows$rho[given] <- by_formula("icc_from_latent", latent, first_value(rows))[given]
   rows[names(rows) != "rho_latent"]
-}
-
-is_risk_difference <- function(rows) {
-  is_outcome(rows, "binary") & !is_ratio(rows)
 }

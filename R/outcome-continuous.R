@@ -12,6 +12,17 @@ continuous_outcome <- list(
   measures = "difference", side = 1, model = "linear",
   analyses = analyses_with(c("linear", "marginal")),
   variance = "constant", link = "identity", usual_variance = 1, work = 2, effect_axis = "effect",
+  shorthands = "sd", separated = "determine the outcome", averaged_over = "{people}",
+  totals_words = c("value, and they are unweighted.", "unweighted value"),
+  totals_average = "clusters",
+  check_totals = function(row, lead) {
+    if (column_of(row, "average") == "people") {
+      stop_argument(
+        "average", "is \"people\", and `data` ", lead, ", which does not say how many each has. ",
+        "Give a row for each person, or `average = \"clusters\"`."
+      )
+    }
+  },
   format = function(x) format_number(x),
   state = function(row, x) amount(row, x, 4L),
   difference = function(row, x, digits) paste0(format_number(x, digits), "{units}"),

@@ -10,6 +10,7 @@ scaled_outcome <- function(name, table, base, ...) {
   shared <- list(
     name = name, table = table, base = base, given_by = c(base, table), side = -1, work = 12,
     extension = paste("a", name, "outcome"), effect_axis = "measure", model = "marginal",
+    separated = "separate the events", averaged_over = "{people}",
     refuses = list(
       sigma2_y = refusal(
         "left out", "The ", table, " set its variance, so give no `sd` or `sigma2_y` with `", base,

@@ -20,6 +20,10 @@
 #                   fit fails for want of them
 # read(columns, given)   its `y` from people's data, with its `reading` in words
 # check_units(claims, trial), check_groups(row, y, group)   about those data
+# check_totals(row, lead), totals_words, totals_average   of one row for each cluster
+# sure_outcomes, separated   what a category has whose effect is infinite, and what that does
+# averaged_over, icc_scale   what an average over people weighs, and the scale of its correlations
+# in_points, check_margin(rows, own)   any measure that is typed in percentage points, and its limit
 # observed(outcomes, total, sizes, group)   each group's figures, as `total(x)` sums them
 
 #' @include outcome-continuous.R outcome-binary.R outcome-count.R
@@ -40,6 +44,16 @@ is_outcome <- function(rows, name) {
 # Only then is the variance free of the groups' values, and an effect a difference in any units.
 is_continuous <- function(rows) {
   kind_index(rows, outcomes) == 1L
+}
+
+# Whether every effect moves the variance, and so counts in every test.
+moves_variance <- function(rows) {
+  ask_each(rows, outcomes, "variance") != "constant"
+}
+
+# Whether a coefficient beside covariates is another thing than an average over them.
+has_curved_link <- function(rows) {
+  ask_each(rows, outcomes, "link") != "identity"
 }
 
 # That of the first row.

@@ -54,7 +54,7 @@ draw_bands <- function(row, treatments) {
     groups, fill_words(ask(row, "state", groups$value)),
     min(1, (spare + room * graphics::par("pin")[1L]) / needed),
     function(bottom, top) {
-      draw_stripes(0, bottom, 1, top, drawn_subclusters(row), randomises_subclusters(row))
+      draw_stripes(0, bottom, 1, top, drawn_subclusters(row), ask(row, "levels_are_stripes"))
     }
   )
   heights <- paste0("Height: share of the ", ask(row, "bands"), ".")

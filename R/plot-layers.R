@@ -4,8 +4,7 @@
 most_drawn_subclusters <- 8L
 
 drawn_subclusters <- function(row) {
-  count <- if (is_given(row, "subcluster_size")) count_subclusters(row) else 1L
-  min(count, most_drawn_subclusters)
+  min(ask(row, "subclusters"), most_drawn_subclusters)
 }
 
 # Lines that part a box into so many stripes: side by side if `is_across`, and otherwise stacked.
@@ -46,29 +45,9 @@ draw_levels <- function(schedule, shares, stripes) {
 
 # Lines for under a picture. Some schedules have too many rows for `has_lines`.
 layer_caption <- function(row, has_lines = TRUE) {
-  is_nested <- is_given(row, "subcluster_size")
-  c(
-    if (is_nested) {
-      count <- count_subclusters(row)
-      paste0(
-        "A cluster has ", if (row$CV > 0) "about ", format_number(count),
-        if (count > 1L) " subclusters of " else " subcluster of ",
-        format_number(row$subcluster_size),
-        c("", " (dotted lines)", " (some are dotted)")[
-          1L + has_lines * ((count > 1L) + (count > most_drawn_subclusters))
-        ],
-        if (count_levels(row) > 1L) paste(". Levels go to", ask(row, "levels_to")), "."
-      )
-    },
-    if (has_schedule(row)) {
-      decaying <- timed_terms(row)$decaying
-      sentences(
-        paste0(capitalise(ask(row, "who")), "."),
-        if (length(decaying) > 0L) paste0("Correlations decay for ", format_list(decaying), "."),
-        if (has_slope(row)) "The effect varies by cluster."
-      )
-    }
-  )
+  count <- ask(row, "subclusters")
+  lines <- c("", " (dotted lines)", " (some are dotted)")
+  ask(row, "caption", lines[1L + has_lines * ((count > 1L) + (count > most_drawn_subclusters))])
 }
 
 # From a `line` of the lower margin down, and small enough to fit the figure.

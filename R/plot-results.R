@@ -106,7 +106,7 @@ check_has_input <- function(rows, against) {
     reject(against, "against",
            "another input unless `schedule` is \"baseline\", \"crossover\" or \"wedge\"")
   }
-  if (against == "pi_x" && any(has_schedule(rows))) {
+  if (any(lists_field(rows, "fills", against))) {
     reject(against, "against", "another input when the plan has a `schedule`")
   }
   if (against == "CV" && !all_na(rows$sizes)) {

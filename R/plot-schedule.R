@@ -74,7 +74,7 @@ draw_cells <- function(row, schedule, fills) {
   cells(col = fills[schedule + 2], border = NA)
   has_lines <- nrow(schedule) * drawn_subclusters(row) <= 48L
   stripes <- if (has_lines) drawn_subclusters(row) else 1L
-  draw_levels(schedule, group_shares(row), if (randomises_subclusters(row)) 1L else stripes)
+  draw_levels(schedule, group_shares(row), if (ask(row, "levels_are_stripes")) 1L else stripes)
   kept <- take_rows(at, !is.na(schedule))
   draw_stripes(kept$x - 0.5, kept$y + 0.5, kept$x + 0.5, kept$y - 0.5, stripes)
   cells(border = "white", lwd = if (max(dim(schedule)) > 20L) 0.5 else 3)

@@ -109,8 +109,8 @@ list_sizes <- function(size, names) {
 lists_of <- function(record, row) {
   arms <- t(schedule_of(row)[record$arms[record$places] + 1L, , drop = FALSE]) + 1
   names <- record$keys[record$places]
-  if (!has_schedule(row) || !has_uneven_levels(row)) {
-    arm <- if (has_schedule(row)) rep(1, ncol(arms)) else c(arms)
+  if (!ask(row, "lists_by_period")) {
+    arm <- if (allots_arms(row)) c(arms) else rep(1, ncol(arms))
     return(list(row = seq_along(names), arm = arm, key = names))
   }
   at <- which(arms > 0, arr.ind = TRUE)

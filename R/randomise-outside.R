@@ -70,7 +70,7 @@ from_sheet_column <- function(column) {
 
 # The `arm` and any `wave`, in the order of the `clusters`.
 allocated_columns <- function(frame, data, clusters, row) {
-  results <- list(arm = allocated_header(row), wave = "wave")
+  results <- list(arm = ask(row, "allotted_header"), wave = "wave")
   arm <- check_columns(frame$arm, "arm", data)
   headers <- list(arm = check_columns(c(arm, results$arm)[1L], "arm", data))
   unused <- setdiff(names(data), c(arm, names(clusters$given)))
@@ -93,12 +93,12 @@ with_given_arms <- function(record, column, codes, row) {
   names <- sequence_names(row)
   codes <- check_codes(codes, list(arm = names), "arm")$arm
   # After a baseline, sequences have their arms' names.
-  if (is.null(codes) && has_schedule(row) && column$header == "sequence" &&
+  if (is.null(codes) && !allots_arms(row) && column$header == "sequence" &&
         is.numeric(column$values)) {
     codes <- stats::setNames(seq_along(names), names)
   }
   record$arms <- as.integer(group_codes(column, names, FALSE, codes))
-  if (are_sequences(row)) column$role <- "sequence"
+  if (ask(row, "has_sequences")) column$role <- "sequence"
   replace(record, "readings", list(group_reading(column, record$arms, names)))
 }
 

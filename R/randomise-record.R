@@ -7,16 +7,13 @@ allocating_claims <- function(plan) {
   claims
 }
 
-allocated_header <- function(row) {
-  if (has_schedule(row)) "sequence" else "x"
-}
-
 # Of one wave, which has not been drawn. `clusters` is from read_clusters().
 new_record <- function(clusters, claims) {
   row <- take_rows(claims, 1L)
   count <- length(clusters$names)
   c(clusters[names(clusters) != "rows"], list(
-    format = 2L, plan = new_plan(claims), column = allocated_header(row), keys = clusters$names,
+    format = 2L, plan = new_plan(claims), column = ask(row, "allotted_header"),
+    keys = clusters$names,
     shares = c(arms_of(row)$shares), shortfall = shortfall_caution(claims, count),
     wave = rep(1L, count), arms = integer(count)
   ))
@@ -80,7 +77,7 @@ with_draw <- function(record) {
 new_allocation <- function(data, record, rows, row) {
   record <- with_chances(record[!names(record) %in% c("ranges", "better")])
   record$sizes <- as.double(tabulate(record$arms + 1L, length(record$shares)))
-  added <- list(if (has_schedule(row)) record$arms + 1L else coded_groups(record$arms, row, 1L))
+  added <- list(ask(row, "allotted_values", record$arms))
   names(added) <- record$column
   if (count_waves(record) > 1L) added <- c(list(wave = record$wave), added)
   record$given[names(added)] <- lapply(added, plain_values, FALSE)

@@ -88,7 +88,7 @@ h2x2_randomise <- function(data, plan, ..., cluster = "cluster", strata = NULL, 
   row <- take_rows(claims, 1L)
   seed <- check_number(seed, "seed")
   data <- as.data.frame(data)
-  check_unused_header(data, allocated_header(row), "the allocation")
+  check_unused_header(data, ask(row, "allotted_header"), "the allocation")
   before <- if (!is.null(earlier)) read_earlier(earlier, row)
   if (!is.null(before)) data <- with_earlier_rows(data, earlier, before, frame, row)
   clusters <- read_clusters(frame, data, row)

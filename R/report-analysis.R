@@ -4,7 +4,7 @@
 model_sentence <- function(claims, covariates) {
   row <- take_rows(claims, 1L)
   is_adjusted <- has_covariates(row) || length(covariates) > 0L
-  is_standardised <- is_adjusted & has_model(claims, "marginal") & !is_continuous(claims)
+  is_standardised <- is_adjusted & has_model(claims, "marginal") & has_curved_link(claims)
   named <- if (length(covariates) > 0L) paste0(" (", format_list(literal(covariates)), ")")
   models <- unlist(Map(function(i, standardises) {
     model_phrase(take_rows(claims, i), if (is_adjusted) paste0("covariates", named), standardises)
@@ -74,9 +74,8 @@ errors_phrase <- function(row) {
 
 # Whose effect it is. Unweighted values of whole clusters give the average over those.
 average_sentence <- function(row, is, average = column_of(row, "average")) {
-  is_timed <- is_outcome(row, "count")
   paste("Each effect", is, switch(average,
-    people = paste0("an average over ", if (is_timed) "person-time" else "{people}", "."),
+    people = paste0("an average over ", ask(row, "averaged_over"), "."),
     clusters = "an average over {clusters}, whatever their size.",
     model = "an average of those in {clusters}, with the weights that the model gives them."
   ))
@@ -128,5 +127,5 @@ two_effect_reference <- function(row, df) {
 
 # Whether the measure's own link can predict an impossible risk or rate.
 has_bounded_link <- function(row) {
-  !is_continuous(row) && link_names[[row$measure]] != outcome_of(row)$link
+  link_names[[column_of(row, "measure")]] != outcome_of(row)$link
 }

@@ -40,7 +40,7 @@ group_size_columns <- function(rows) {
   in_sequences <- function(clusters) {
     paste(format_number(unique(range(clusters, na.rm = TRUE))), collapse = " to ")
   }
-  is_scheduled <- has_schedule(rows) & !is.na(rows$n)
+  is_scheduled <- !allots_arms(rows) & !is.na(rows$n)
   list(
     by_arm = replace(
       compact_groups(rows, function(i, table) recruited[i, ][seq_len(nrow(table))], format_number),
@@ -64,7 +64,7 @@ group_order_note <- function(rows) {
 
 # The events that each row's groups expect, in the order of its rates. NULL if no row counts any.
 compact_events <- function(rows) {
-  shown <- is_outcome(rows, "count") & !is.na(rows$power)
+  shown <- ask_each(rows, outcomes, "shows_events") %in% TRUE & !is.na(rows$power)
   if (any(shown)) {
     events <- census_of(rows)$events
     text <- compact_groups(rows, function(i, table) events[i, ][seq_along(table)], format_events)

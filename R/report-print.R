@@ -119,7 +119,7 @@ group_grid <- function(row, is_sized) {
       if (ncol(table) > 1L) colnames(table) else "",
       matrix(replace(fill_words(text), is.na(table), "-"), nrow(table))
     ),
-    if (is_sized && !has_schedule(row)) c("clusters", format_number(arms_of(row)$recruited))
+    if (is_sized && allots_arms(row)) c("clusters", format_number(arms_of(row)$recruited))
   )
   as_grid(cells, ncol(cells))
 }
@@ -210,7 +210,7 @@ print_heading <- function(view, is_plan) {
 at_default <- function(rows, columns) {
   row <- take_rows(rows, 1L)
   is_default <- function(name) {
-    !is.null(fields[[name]]$default) && (name != "measure" || is_continuous(row)) &&
+    !is.null(fields[[name]]$default) && (name != "measure" || !moves_variance(row)) &&
       identical(column_of(row, name), usual_column(row, name))
   }
   lists_family <- is_given(row, "family") && all(families_of(row)$values[[1L]] %in% rows$test)

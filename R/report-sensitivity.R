@@ -96,7 +96,7 @@ is_resized <- function(rows) {
 # One table or, if that would be too wide, one for the power and one for the size needed.
 sensitivity_tables <- function(rows, claims) {
   inputs <- scenario_differences(rows)
-  measured <- if (all(is_continuous(rows))) c(effect_columns, margin_columns, "sd_z", "sd_x")
+  measured <- if (all(takes(rows, "sigma2_y"))) c(effect_columns, margin_columns, "sd_z", "sd_x")
   for (name in intersect(names(inputs), measured)) {
     inputs[[name]] <- format_given(inputs[[name]], function(text) paste0(text, "{units}"))
   }

@@ -72,7 +72,7 @@ compact_columns <- function(rows) {
 
 arm_columns <- function(rows, sizes) {
   arms <- shared_names(rows)[[1L]]
-  if (length(arms) > 1L && !any(has_schedule(rows))) {
+  if (length(arms) > 1L && all(allots_arms(rows))) {
     clusters <- arms_of(rows)$recruited
     columns <- lapply(split(clusters, col(clusters)), format_given)
     return(stats::setNames(columns, paste("{Clusters},", arms[seq_along(columns)])))

@@ -191,7 +191,7 @@ simulation_cautions <- function(rows, findings) {
       )
     }),
     caution(
-      simulated & is.na(column_of(rows, "sim_type1")) & !is_continuous(rows),
+      simulated & is.na(column_of(rows, "sim_type1")) & moves_variance(rows),
       function(i) {
         paste(
           "The type I error was not simulated, because the null hypothesis makes a",

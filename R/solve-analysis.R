@@ -46,7 +46,7 @@ check_analysis <- function(rows) {
 check_sandwich_is_informed <- function(rows, arms) {
   doubtful <- is_assessed(rows) & !is.na(rows$n + rows$m_bar)
   if (any(doubtful)) {
-    is_other <- is_multiple(rows) | has_schedule(rows) | has_covariates(rows)
+    is_other <- is_multiple(rows) | !allots_arms(rows) | has_covariates(rows)
     doubtful <- doubtful & (arms$fewest < 3 | is_other)
   }
   short <- which(with_solution(rows, "df", engine_describe, doubtful)$df < 1)
@@ -63,7 +63,7 @@ stop_uninformed <- function(row, why, class = NULL) {
   stop_h2x2(
     "`analysis` is \"robust\", and too few clusters inform the test ", format_value(row$test),
     " for it to learn their variance", why, ".",
-    if (is_continuous(row) && !has_equal_weights(row) && column_of(row, "sd_z") == 0) {
+    if (ask(row, "model") == "linear" && !has_equal_weights(row) && column_of(row, "sd_z") == 0) {
       " `analysis = \"lmm\"` can do with fewer, but holds its level only if its model is right."
     },
     class = c(class, "h2x2_bad_argument"), argument = "analysis"

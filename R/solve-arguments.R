@@ -77,7 +77,7 @@ with_tests_spelt_out <- function(rows) {
 
 # Equal arms need a multiple of their number, and a ratio one of its sum.
 default_step <- function(rows) {
-  is_equal <- is.na(rows$pi_x) | rows$pi_x == 0.5 | has_schedule(rows)
+  is_equal <- is.na(rows$pi_x) | rows$pi_x == 0.5 | lists_field(rows, "fills", "pi_x")
   step <- replace(count_sequences(rows), !is_equal, 1)
   ratio <- is_given(rows, "ratio_x")
   if (any(ratio)) step[ratio] <- per_row(ratios_of(rows, "ratio_x"), exact_step, 1)[ratio]

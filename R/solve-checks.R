@@ -80,7 +80,7 @@ allocation_phrase <- function(row) {
   format_list(c(
     if (is_given(row, "ratio_x")) {
       paste("`ratio_x` =", row$ratio_x)
-    } else if (is.na(row$pi_x) || has_schedule(row)) {
+    } else if (is.na(row$pi_x) || lists_field(row, "fills", "pi_x")) {
       count <- count_sequences(row)
       paste(count, sprintf(if (count > 1L) "equal %ss" else "%s", ask(row, "allotted_to")))
     } else {

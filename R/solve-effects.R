@@ -41,14 +41,14 @@ with_moved_groups <- function(rows, cells, moved) {
     }
     if (length(own) > 0L) rows[[name]][own] <- tables_to_text(lapply(own, move), exact = TRUE)
   }
-  by_effects <- moved & !has_table(rows)
-  if (any(by_effects)) {
+  restated <- moved & by_effects(rows)
+  if (any(restated)) {
     effects <- effects_of_groups(
-      rows, lapply(c(1L, 3L, 2L, 4L), function(i) cells[, i]), by_effects
+      rows, lapply(c(1L, 3L, 2L, 4L), function(i) cells[, i]), restated
     )
-    for (effect in effect_columns) rows[[effect]][by_effects] <- effects[[effect]][by_effects]
+    for (effect in effect_columns) rows[[effect]][restated] <- effects[[effect]][restated]
     for (base in intersect(base_columns, names(rows))) {
-      own <- by_effects & is_given(rows, base)
+      own <- restated & is_given(rows, base)
       rows[[base]][own] <- cells[own, 1L]
     }
   }

@@ -16,7 +16,7 @@ moved_columns <- function(rows) {
   general <- is_general(rows)
   c(
     Filter(function(name) any(is_given(rows, name)), unname(table_columns)),
-    if (any(general & !has_table(rows))) {
+    if (any(general & by_effects(rows))) {
       c(effect_columns, Filter(function(name) any(is_given(rows, name)), base_columns))
     } else {
       unique(unlist(effects_used[unique(rows$test[!general])], use.names = FALSE))
@@ -66,7 +66,7 @@ scenario_index <- function(rows) {
 
 # Whether an effect bears on a row's power. Every effect moves a risk, and so its variance.
 effect_counts <- function(rows, effect) {
-  !is_continuous(rows) | tests_effect(rows, effect) | !is_word(rows$test)
+  moves_variance(rows) | tests_effect(rows, effect) | !is_word(rows$test)
 }
 
 # The rows without what the `question` will replace.

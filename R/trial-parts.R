@@ -12,6 +12,8 @@
 # limits(rows, own)   what the simulator cannot draw
 # roles               the arguments of h2x2_analyse() that it needs
 # extension           what it adds to the published method
+# shorthands, fills, may_lack   the shorthands that it takes, the fields that it works out for
+#                     itself, and those that its plan may leave blank
 
 # A kind that is like its `parent` in all that it does not say.
 like <- function(parent, ...) {
@@ -88,6 +90,11 @@ takes <- function(rows, name) {
 # Whether each row's kind has its value among those that it lists by this name.
 allows <- function(rows, kinds, name, values) {
   Reduce(`|`, for_kinds(rows, kinds, function(kind, own) own & values %in% kind[[name]]))
+}
+
+# Whether any part of each row's trial lists the field `name` by this `property`.
+lists_field <- function(rows, property, name) {
+  Reduce(`|`, lapply(all_kinds(), allows, rows = rows, name = property, values = name))
 }
 
 check_parts <- function(rows) {

@@ -1,6 +1,6 @@
 # Fails if a file of the package or its engine uses a layer above its own, if the engine's files
-# import each other in a circle, or if too many files name an analysis. CONTRIBUTING.md describes
-# the layers.
+# import each other in a circle, if too many files name an analysis, or if too much code outside the
+# kinds tests for one. CONTRIBUTING.md describes the layers.
 
 # Lowest first. An R file's layer follows from its name, or else from the first word of that.
 r_layers <- list(
@@ -88,6 +88,19 @@ naming_faults <- function(most = 5L) {
   if (length(files) > most) paste("Over", most, "files name an analysis:", toString(files))
 }
 
-faults <- c(r_faults(), rust_faults(), naming_faults())
+# Other files ask the kind what they need to know.
+kind_faults <- function(most = 10L) {
+  files <- grep("^R/(clustering|form|outcome|trial-parts)", list.files("R", full.names = TRUE),
+                value = TRUE, invert = TRUE)
+  pattern <- paste0(
+    "\\b(is_outcome|is_continuous|has_table|has_schedule|randomises_subclusters)\\(|",
+    "is_given\\(\\w+, \"(schedule|iac|subcluster_size|p0|rate0|means|risks|rates)\""
+  )
+  count <- function(file) sum(unlist(gregexpr(pattern, as.character(parse(file)))) > 0L)
+  counts <- Filter(function(count) count > 0L, vapply(files, count, 0L))
+  if (sum(counts) > most) paste("Over", most, "tests of a row's kind:", toString(names(counts)))
+}
+
+faults <- c(r_faults(), rust_faults(), naming_faults(), kind_faults())
 writeLines(as.character(faults))
 quit(status = as.integer(length(faults) > 0L))

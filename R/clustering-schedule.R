@@ -241,3 +241,18 @@ scheduled_share <- function(rows, otherwise) {
     if (count_arms(row) == 2L) periods(1) / (periods(0) + periods(1)) else NA
   })))
 }
+
+check_decay_is_given <- function(rows) {
+  if (is.null(rows[["schedule"]])) {
+    return()
+  }
+  can_decay <- count_periods(rows) > 2L & (column_of(rows, "cac") < 1 | is_given(rows, "iac"))
+  open <- which(can_decay & !is_given(rows, "decay"))
+  if (length(open) > 0L) {
+    stop_argument(
+      "decay", "is missing", if (row_count(rows) > 1L) locate(open, "row"), ". With three or more ",
+      "periods, correlations may be those of adjacent periods and fall with time (\"cluster\", or ",
+      "\"both\" for a cohort's people too), or hold for any two (\"none\"). Power depends on which."
+    )
+  }
+}
