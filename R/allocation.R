@@ -66,32 +66,6 @@ read_allocation <- function(x, name) {
   c(record, list(places = recorded_places(x, record)))
 }
 
-stored_record <- function(x) {
-  record <- attr(x, "record")
-  if (is.null(record[["format"]])) from_format_1(record, x) else record
-}
-
-# That had one wave, whose totals were fixed before the draw. It held a long one of bit64's integers
-# as a double, or as its two halves with a colon between them.
-from_format_1 <- function(record, x) {
-  record[c("within", "beyond")] <- lapply(record[c("within", "beyond")], list)
-  record <- c(record, list(
-    format = 1L, keys = record$names, wave = rep(1L, length(record$names)), least = 0,
-    ratio = list(record$sizes), totals = matrix(rep(record$sizes, each = 2L), 2L),
-    is_whole = is_listed(record)
-  ))
-  is_long <- function(header) inherits(x[[header]], "integer64")
-  for (header in Filter(is_long, names(record$given))) {
-    need_package("bit64")
-    given <- record$given[[header]]
-    half <- function(pattern) bit64::as.integer64(sub(pattern, "", given))
-    whole <- if (is.character(given)) half(":.*") * 2^32 + half(".*:") else given
-    record$given[[header]] <- plain_values(bit64::as.integer64(whole), FALSE)
-    if (header == names(record$given)[1L]) record$names <- as_names(record$given[[header]])
-  }
-  record
-}
-
 recorded_places <- function(x, record) {
   match(plain_values(x[[names(record$given)[1L]]], FALSE), record$given[[1L]])
 }

@@ -68,13 +68,6 @@ untestable_reason <- function(pair, row, trial) {
   }
 }
 
-# An allocation of format 1 keeps the test that its protocol had, wherever it had one. That leaves
-# out the design's own covariates, never weighs periods, and gives even a p-value that cannot be
-# low.
-keeps_first_test <- function(pair, row, record) {
-  record$format == 1L && count_arms(row) == 2L && length(pair$levels) == count_levels(row)
-}
-
 # What src/rust/src/randomise.rs finds, or the `reason` that it finds nothing.
 run_randomisation_test <- function(pair, row, trial) {
   record <- trial$allocation$record

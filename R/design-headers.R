@@ -60,9 +60,7 @@ drop_spare_columns <- function(columns) {
 
 # A user's `cost`, `seed` or `analysis` has a field's name and another meaning.
 is_foreign <- function(columns, meant, is_whole) {
-  # Format 1 had none of the optional fields, so a stored plan may use their names freely. So may a
-  # sheet those that are everyday words.
-  is_free <- is_whole & meant %in% setdiff(optional_columns, "schedule") | meant %in% everyday_names
+  is_free <- is_whole & may_predate(meant) | meant %in% everyday_names
   predates <- Filter(function(i) holds_other_values(columns[[i]], meant[i]), which(is_free))
   meant[predates] <- "own"
   # A whole design with counts has their `cv_rate`.
@@ -97,13 +95,6 @@ has_solved_comparison <- function(columns, meant) {
   cells <- function(name) unique(as.character(columns[[match(name, meant)]]))
   "effect" %in% cells("solved") &&
     (any(table_columns %in% meant) || any(looks_compared(cells("test"))))
-}
-
-# Before binary outcomes, people noted the risk beside a variance that they had worked out.
-has_own_p0 <- function(columns, meant) {
-  variance <- columns[[match("sigma2_y", meant)]]
-  !all_na(columns[[match("p0", meant)]]) && !anyNA(variance) &&
-    !any(unlist(columns[meant %in% "measure"]) %in% choices$measure)
 }
 
 holds_other_values <- function(column, name) {

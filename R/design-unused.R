@@ -11,14 +11,14 @@ partners <- list(
 # The `foreign` columns have a field's name, and may be the user's own. They may also be slips.
 warn_of_unused_inputs <- function(columns, meant, foreign, is_whole) {
   inputs <- c(design_columns, analysis_columns, if (!is_whole) "periods")
-  is_first_format <- is_whole && !any(meant[!foreign] %in% setdiff(optional_columns, "analysis"))
+  free_names <- if (is_whole) predating_names(meant[!foreign])
   # The ratio of one arm or level is a lone number, which has no share and changes nothing.
   lacks_share <- vapply(names(ratio_columns), function(share) all_na(columns[[share]]), NA)
   inputs <- setdiff(inputs, ratio_columns[lacks_share])
   foreign <- foreign & !holds_defaults(columns, meant)
   for (i in which(foreign & meant %in% inputs & !vapply(columns, all_na, NA))) {
     name <- meant[i]
-    if (is_plainly_own(columns[[i]], name, is_first_format)) next
+    if (name %in% free_names || name == "schedule" && is_of_visits(columns[[i]])) next
     warn_unused(names(columns)[i], unused_cause(columns[[i]], name, meant, is_whole), name)
   }
 }
@@ -31,12 +31,8 @@ holds_defaults <- function(columns, meant) {
   unlist(Map(is_default, columns, meant))
 }
 
-# Such as a `schedule` of visits, or the `analysis` that a plan of the first format calls "primary".
-is_plainly_own <- function(column, name, is_first_format) {
-  if (name == "schedule") {
-    return(!any(grepl("wedge|cross|baseline|;", column, TRUE, useBytes = TRUE)))
-  }
-  is_first_format && name %in% c("analysis", "measure", "size_model")
+is_of_visits <- function(schedule) {
+  !any(grepl("wedge|cross|baseline|;", schedule, TRUE, useBytes = TRUE))
 }
 
 # read_design() makes this an error, unless it is opening what was stored.

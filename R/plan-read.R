@@ -25,9 +25,7 @@ read_stored_plan <- function(x, name, is_put_to_use = FALSE) {
   rows <- share_stored_effects(rows, is_together(rows), solved_columns(rows))
   has_family <- any(is_family(rows), is_given(rows, "family"))
   rows <- complete_trials(rows, unsolved, trial = if (has_family) scenario_index(rows))
-  # A plan that the approximation gave keeps its numbers, until it is edited.
-  is_open <- lacks_size_model(rows)
-  if (any(is_open)) rows <- with_size_model(rows, is_open & !has_stored_power(rows))
+  rows <- with_stored_size_model(rows)
   c(rows, list(.scenario = scenario_index(rows)))
 }
 

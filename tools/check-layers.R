@@ -6,8 +6,8 @@
 r_layers <- list(
   c("H2x2Factorial", "extendr", "engine-constants", "text", "rows"), c("check", "field"), "data",
   c("engine", "trial", "outcome", "clustering", "form", "claim", "design", "stored"),
-  c("solve", "plan", "drop", "moderation"), c("report", "findings", "allocation"),
-  c("plot", "analyse", "pilot", "randomise"), "app"
+  c("solve", "plan", "drop", "moderation", "stored-plans"), c("report", "findings", "allocation"),
+  c("plot", "analyse", "pilot", "randomise"), c("app", "stored-links")
 )
 rust_layers <- list(
   c("choice", "problem", "processor"), c("numeric", "schedule"), "distribution", "trial", "claim",
