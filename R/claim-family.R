@@ -99,7 +99,7 @@ with_members <- function(rows) {
   families <- families_of(rows)
   alone <- which(families$position == 0L)
   joined <- which(families$position > 0L)
-  own <- c("test", "claim", setdiff(result_columns, "n"), fields_in("rate"), "cost")
+  own <- c("test", "claim", setdiff(result_columns, "n"), fields_in("rate", "about"), "cost")
   inputs <- setdiff(intersect(names(rows), c(known_columns, ".step", ".sides")), own)
   family <- group_index(take_rows(rows[inputs], joined), length(joined))
   first <- joined[!duplicated(family)]

@@ -68,7 +68,8 @@ is_foreign <- function(columns, meant, is_whole) {
   is_plan <- holds_results(meant)
   foreign <- c(
     "own", unaccompanied_fields(meant),
-    if (!is_plan) c("people", "n_treated", "solved"), if (is_whole) fields_in("shorthand"),
+    if (!is_plan) c("people", "n_treated", "solved", about_columns),
+    if (is_whole) fields_in("shorthand"),
     if (!is_plan || !has_solved_comparison(columns, meant)) "effect",
     if (is_whole && has_own_p0(columns, meant)) "p0"
   )

@@ -41,7 +41,7 @@ as_h2x2_design <- function(x, ...) {
   rows <- read_design(x, "x")
   check_field(rows$m_bar, "m_bar", noun = "row")
   outputs <- c(
-    setdiff(result_columns, "n"), "family", "solved", fields_in("cost"), simulation_columns
+    setdiff(result_columns, "n"), "family", "solved", fields_in("cost", "about"), simulation_columns
   )
   ordered_frame(rows[!names(rows) %in% outputs], "h2x2_design")
 }
@@ -80,7 +80,7 @@ read_rows <- function(x, name, unused, is_sheet) {
   if (any(blank)) rows <- take_rows(rows, !blank)
   given <- rows
   rows <- fill_from_sizes(with_shorthand_edits(fill_defaults(rows)), is_unsolved(rows))
-  if (is_plan) rows <- upgraded_plan(rows) else mention_rescaled_sizes(rows)
+  if (is_plan) rows <- with_possible_analysis(upgraded_plan(rows)) else mention_rescaled_sizes(rows)
   check_design(rows)
   if (is_sheet) {
     check_blanks(given, rows)
@@ -88,6 +88,12 @@ read_rows <- function(x, name, unused, is_sheet) {
     lapply(index_sizes(rows$sizes)$values, check_no_total)
   }
   rows
+}
+
+# A plan that was edited to have no correction goes back to the analysis that can do without.
+with_possible_analysis <- function(rows) {
+  rows <- forget(rows, is_assessed(rows) & !column_of(rows, "correction"), "analysis")
+  replace(rows, "analysis", list(column_of(rows, "analysis")))
 }
 
 read_columns <- function(rows) {

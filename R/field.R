@@ -135,6 +135,10 @@ fields <- list(
     "aim", c("power", "clusters", "simulated_clusters", "cluster_size", "effect", "cheapest"),
     "power"
   ),
+  plan_trial = field("about", whole_rule(1, 1e9), optional = TRUE),
+  plan_outcome = text_field("about", NULL),
+  plan_step = field("about", whole_rule(1, max_clusters), optional = TRUE),
+  plan_format = field("about", whole_rule(1, 1e3), optional = TRUE),
   cost_cluster_control = field("price", cost_rule, NA_real_, "Control cluster cost"),
   cost_cluster_treated = field("price", cost_rule, NA_real_, "Treated cluster cost"),
   cost_person_control = field("price", cost_rule, NA_real_, "Control person cost"),
@@ -181,6 +185,7 @@ cost_columns <- fields_in("price", "prices", "cost")
 derived_columns <- c("n_treated", "people", "cost")
 rate_columns <- setdiff(fields_in("rate"), optional_columns)
 simulation_columns <- fields_in("rate", "run")
+about_columns <- fields_in("about")
 
 # By the name of an argument.
 rules <- list2env(argument_rules, list2env(Filter(is.list, field_values("allowed"))))

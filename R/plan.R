@@ -24,6 +24,9 @@
 #' | `effect` | The value of a comparison that [h2x2_effect()] found |
 #' | `target_power` | The power asked for, if any |
 #' | `solved` | Which question the row answers |
+#' | `plan_trial` | Shared by the rows that are one trial's tests. `rbind()` numbers them anew. |
+#' | `plan_outcome`, `plan_step` | The kind of outcome, and the `step` of a search for clusters |
+#' | `plan_format` | The version of these columns, 2 |
 #'
 #' [h2x2_cheapest()] and [h2x2_simulate()] add their own. `sizes` is text, such as `"63 54 37"`,
 #' or `NA`. Listed sizes are rescaled in proportion so that their mean is the row's `m_bar`.
@@ -52,8 +55,9 @@
 #' A design or plan saved with [saveRDS()] or [write.csv()] opens in every later version.
 #' Write the inputs in full, as `write.csv()` does. A first column of saved row names is dropped.
 #' A column that later versions added, such as `size_model`, appears only when it is used: absent or
-#' `NA`, it means its default, which for `decay` is `"none"`. But a plan that names no `analysis`
-#' has `"lmm"`, or `"gee"` for risks, rates or an `sd_z`.
+#' `NA`, it means its default, which for `decay` is `"none"`. But a plan with no `plan_format`
+#' and no `analysis` has `"lmm"`, or `"gee"` for risks, rates or an `sd_z`. `as_h2x2_plan()` adds
+#' the columns that an earlier format lacks, and leaves blank a step that it did not store.
 #'
 #' @param x A data frame that [as_h2x2_design()] can read, with the column `n`.
 #' @param ... For `rbind()`, designs or plans to bind. Otherwise it must be empty.
@@ -86,8 +90,18 @@ rbind.h2x2_design <- function(...) {
   parts[frames] <- lapply(parts[frames], as.data.frame)
   if (!all(are_plans)) parts[frames[are_plans]] <- lapply(parts[frames[are_plans]], without_plan)
   bound <- bind_filled(parts)
+  if (!is.null(bound[["plan_trial"]]) && length(parts) > 1L) bound$plan_trial <- bound_trials(bound)
   class(bound) <- c(if (all(are_plans)) "h2x2_plan", "h2x2_design", "data.frame")
   bound
+}
+
+# Each part may have numbered its own. Whatever uses the whole will say what is wrong with it.
+bound_trials <- function(bound) {
+  rows <- tryCatch(
+    suppressWarnings(suppressMessages(read_stored_plan(bound[names(bound) != "plan_trial"], "x"))),
+    h2x2_error = function(error) NULL
+  )
+  if (row_count(rows) == nrow(bound)) trial_numbers(c(rows, bound["plan_trial"])) else NA_real_
 }
 
 # The arguments of rbind(), with NA in the columns that only some frames have.
@@ -107,6 +121,27 @@ without_plan <- function(plan) {
   plan[own | !names(plan) %in% setdiff(known_columns, design_columns)]
 }
 
+# With what it is: its trials, their outcomes, the step of any search, and its format.
 new_plan <- function(rows) {
-  ordered_frame(without_implied_analysis(rows), c("h2x2_plan", "h2x2_design"))
+  trial <- trial_numbers(rows)
+  step <- or_else(column_of(rows, ".step"), column_of(rows, "plan_step"))
+  rows[about_columns] <- list(
+    trial, ask_each(rows, outcomes, "name"),
+    replace(step, !is_stepped_search(rows$solved), NA), rep(plan_format, length(trial))
+  )
+  ordered_frame(rows, c("h2x2_plan", "h2x2_design"))
+}
+
+# Those of a stored plan stay, unless an edit has parted a trial.
+trial_numbers <- function(rows) {
+  index <- rows[[".scenario"]]
+  if (is.null(index)) {
+    index <- if (is_constant(rows$test)) seq_along(rows$test) else scenario_index(rows)
+  }
+  stored <- column_of(rows, "plan_trial")
+  if (!anyNA(stored) && all(group_index(list(stored)) == index)) stored else as.double(index)
+}
+
+is_stepped_search <- function(solved) {
+  solved %in% c("clusters", "simulated_clusters", "cheapest")
 }

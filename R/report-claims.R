@@ -8,11 +8,8 @@ checked_plan <- function(stored, simulation_budget) {
   confirm_solutions(confirm_simulations(refresh_plan(stored), simulation_budget))
 }
 
-# A plan does not store its step, so these are tried in turn. NA is the default.
-likely_steps <- c(NA, 1:12)
-
 # Adds `.confirmed`, and the `.step` with which solving again gives the row. Where it does not,
-# `.best` holds what the default step gives.
+# `.best` holds what its own step gives.
 confirm_solutions <- function(rows) {
   count <- row_count(rows)
   rows$.confirmed <- rows$solved %in% c("power", "simulated_clusters") | is.na(rows$power)
@@ -21,17 +18,17 @@ confirm_solutions <- function(rows) {
   rows$.passed_over <- logical(count)
   has_aim <- !is.na(rows$target_power) | rows$solved == "cheapest" &
     !is.na(column_of(rows, "budget"))
+  steps <- steps_to_try(rows)
   for (solved in unique(rows$solved[!rows$.confirmed & has_aim])) {
-    for (step in if (solved %in% c("clusters", "cheapest")) likely_steps else NA) {
-      open <- !rows$.confirmed & has_aim & rows$solved == solved
-      open <- which(open & (is.na(step) | rows$n %% step == 0))
+    for (attempt in seq_along(steps)) {
+      rows$.step <- ifelse(rows$.confirmed, rows$.step, or_else(steps[[attempt]], rows$.step))
+      open <- which(!rows$.confirmed & has_aim & rows$solved == solved & !is.na(steps[[attempt]]))
       if (length(open) == 0L) next
-      given <- add_step(take_rows(rows, open), if (!is.na(step)) step)
+      given <- take_rows(rows, open)
       best <- solve_again(given, solved)
       rows$.confirmed[open] <- is_same_solution(given, best)
-      rows$.step[open] <- given$.step
       rows$.passed_over[open] <- best$.passed_over %in% 1
-      if (is.na(step)) rows$.best[open] <- describe_solution(best, solved)
+      if (attempt == 1L) rows$.best[open] <- describe_solution(best, solved)
     }
   }
   rows

@@ -142,7 +142,7 @@ print_rows <- function(view, always) {
   shown <- names(rows)[plan_order(names(rows))]
   # Where these are constant, the opening or the table of groups gives them.
   said <- Filter(function(name) is_constant(rows[[name]]), c("solved", table_columns))
-  shown <- setdiff(shown, c(said, if (!any(has_treated_arm(rows))) "n_treated"))
+  shown <- setdiff(shown, c(said, about_columns, if (!any(has_treated_arm(rows))) "n_treated"))
   shown <- shown[
     shown %in% setdiff(intersect(always, plan_columns), optional_columns) |
       !vapply(rows[shown], all_na, NA)

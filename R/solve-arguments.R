@@ -27,7 +27,6 @@ cross_with_arguments <- function(design, settings, frame) {
   keeps_family <- all(left_out[c("test", "adjust", "success")])
   kept <- is_own(names(rows)) |
     names(rows) %in% c(design_columns, inherited, if (keeps_family) "family") |
-    names(rows) == ".lacks_analysis" & left_out[["analysis"]] |
     names(rows) == "claim" & left_out[["test"]]
 
   given <- setdiff(settings[!left_out | !settings %in% optional_columns], names(inherited))

@@ -4,7 +4,7 @@
 complete_trials <- function(rows, unsolved, solves = NULL, trial = NULL) {
   rows <- settle_straddles(assume_no_effect(rows, unsolved))
   if (!is.null(trial)) rows <- join_families(rows, trial)
-  if (!all(is_published(rows))) rows$analysis <- column_of(rows, "analysis")
+  rows$analysis <- column_of(rows, "analysis")
   check_families(rows, solves)
   check_analysis(rows)
   check_directions(rows)

@@ -35,7 +35,9 @@ given_trial_index <- function(rows, solved) {
   count <- row_count(rows)
   if ("pi_x" %in% solved) rows <- at_allocation(rows, 0.5, digits = 10L)
   values <- function(names) lapply(intersect(names, names(rows)), column_of, rows = rows)
-  shared <- c(design_columns, fields_in("family", "search", "price", "prices"), "budget", "n")
+  shared <- c(
+    design_columns, fields_in("family", "search", "price", "prices"), "budget", "n", "plan_trial"
+  )
   design <- group_index(values(setdiff(shared, c(per_test_columns(), solved))), count)
   own <- lapply(Filter(Negate(is_constant), values(setdiff(per_test_columns(), solved))), \(x) {
     value <- match(x, x)

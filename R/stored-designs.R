@@ -1,30 +1,30 @@
 # The columns of designs and plans that earlier versions stored, in today's form.
 
-# A plan that does not name its analysis has the one that was the default before version 4.0.0.
-# `.lacks_analysis` marks it, so that it opens unchanged. One that was edited to have no correction
-# goes back to that analysis too.
-upgraded_plan <- function(rows) {
-  rows <- forget(rows, is_assessed(rows) & !column_of(rows, "correction"), "analysis")
-  rows$.lacks_analysis <- rep(is.null(rows[["analysis"]]), row_count(rows))
-  named <- if (is.null(rows[["analysis"]])) rep(NA, row_count(rows)) else rows$analysis
-  replace(rows, "analysis", list(or_else(named, counted_analysis(rows))))
-}
+plan_format <- 2
 
-without_implied_analysis <- function(rows) {
-  is_implied <- !is.null(rows[[".lacks_analysis"]]) && all(rows$.lacks_analysis, is_published(rows))
-  if (is_implied) rows[names(rows) != "analysis"] else rows
+# Format 1 did not say so. Where it names no analysis, it has the default from before version 4.0.0.
+# Its trials are numbered as an edited plan's are, and stored-plans.R finds its steps.
+upgraded_plan <- function(rows) {
+  reject_rows(
+    column_of(rows, "plan_format") > plan_format, rows, "plan_format",
+    paste("at most", plan_format),
+    "A later version of H2x2Factorial stored this plan, so update the package."
+  )
+  named <- if (is.null(rows[["analysis"]])) rep(NA, row_count(rows)) else rows$analysis
+  is_open <- is.na(named) & !is_given(rows, "plan_format")
+  replace(rows, "analysis", list(replace(named, is_open, counted_analysis(rows)[is_open])))
 }
 
 # Format 1 began with none of the optional fields, so its user may have had any of their names.
 # `headers` are the fields that a whole design's columns are named for.
 may_predate <- function(headers) {
-  headers %in% setdiff(optional_columns, "schedule")
+  headers %in% setdiff(optional_columns, c("schedule", about_columns))
 }
 
 # Such as the `analysis` that it calls "primary". `used` are the fields that it does have.
 predating_names <- function(used) {
   if (!any(may_predate(setdiff(used, "analysis")), "schedule" %in% used)) {
-    c("analysis", "measure", "size_model")
+    c(if (!"plan_format" %in% used) "analysis", "measure", "size_model")
   }
 }
 

@@ -44,6 +44,9 @@ A plan has the columns of its design, and these:\tabular{ll}{
    \code{effect} \tab The value of a comparison that \code{\link[=h2x2_effect]{h2x2_effect()}} found \cr
    \code{target_power} \tab The power asked for, if any \cr
    \code{solved} \tab Which question the row answers \cr
+   \code{plan_trial} \tab Shared by the rows that are one trial's tests. \code{rbind()} numbers them anew. \cr
+   \code{plan_outcome}, \code{plan_step} \tab The kind of outcome, and the \code{step} of a search for clusters \cr
+   \code{plan_format} \tab The version of these columns, 2 \cr
 }
 
 
@@ -78,8 +81,9 @@ To change a plan's target, edit \code{target_power} and give the plan to its pla
 A design or plan saved with \code{\link[=saveRDS]{saveRDS()}} or \code{\link[=write.csv]{write.csv()}} opens in every later version.
 Write the inputs in full, as \code{write.csv()} does. A first column of saved row names is dropped.
 A column that later versions added, such as \code{size_model}, appears only when it is used: absent or
-\code{NA}, it means its default, which for \code{decay} is \code{"none"}. But a plan that names no \code{analysis}
-has \code{"lmm"}, or \code{"gee"} for risks, rates or an \code{sd_z}.
+\code{NA}, it means its default, which for \code{decay} is \code{"none"}. But a plan with no \code{plan_format}
+and no \code{analysis} has \code{"lmm"}, or \code{"gee"} for risks, rates or an \code{sd_z}. \code{as_h2x2_plan()} adds
+the columns that an earlier format lacks, and leaves blank a step that it did not store.
 }
 
 \examples{

@@ -64,11 +64,14 @@ with_counted_analysis <- function(verb) {
       rows <- suppressMessages(read_design(design, "design"))
       design$analysis <- upgraded_plan(rows)$analysis
     }
-    plan <- verb(design, ...)
-    if (is_open && all(plan$analysis == "lmm")) plan$analysis <- NULL
-    plan
+    verb(design, ...)
   }
   structure(wrapped, verb = verb)
+}
+
+# A plan as a version before 4.0.0 would have stored it.
+in_format_1 <- function(plan) {
+  plan[setdiff(names(plan), c(about_columns, if (all(plan$analysis == "lmm")) "analysis"))]
 }
 
 # For a sheet's rows and each `test`, with none where the robust test has too few clusters.

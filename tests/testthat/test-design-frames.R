@@ -68,8 +68,29 @@ test_that("an edited plan is checked again, and stale results do not survive", {
   expect_bad_argument(h2x2_power(transform(plan, sizes = "3 x")), "sizes")
 })
 
-test_that("plans stored in format 1 open whole", {
-  for (file in test_path("fixtures", c("plan-format-1", "plan-format-1-fields", "plan-3.2.0"))) {
+test_that("a plan says what it is, and its trials and step are not guessed", {
+  design <- h2x2_design(c(0.3, 0.4), 0.2, rho = 0.05, m_bar = 20)
+  both <- h2x2_clusters(design, test = c("cluster", "individual"), step = 14)
+  expect_identical(
+    as.list(both[about_columns]),
+    list(
+      plan_trial = c(1, 1, 2, 2), plan_outcome = rep("continuous", 4), plan_step = rep(14, 4),
+      plan_format = rep(2, 4)
+    )
+  )
+  expect_text(h2x2_report(both), "smallest trial with a multiple of 14 clusters")
+  expect_identical(as_h2x2_plan(both[3:4, ])$plan_trial, c(2, 2))
+  expect_identical(as_h2x2_plan(in_format_1(both))$plan_trial, both$plan_trial)
+  apart <- lapply(c("cluster", "individual"), function(test) h2x2_power(design[2, ], 20, test))
+  expect_identical(rbind(both[1, ], apart[[1]], apart[[2]])$plan_trial, c(1, 2, 2))
+  edited <- suppressMessages(as_h2x2_plan(replace(both, "rho", list(c(0.05, 0.1, 0.05, 0.05)))))
+  expect_identical(edited$plan_trial, c(1, 2, 3, 3))
+  expect_bad_argument(as_h2x2_plan(replace(both, "plan_format", 3)), "plan_format", "later version")
+})
+
+test_that("plans stored in each format open whole", {
+  files <- c("plan-format-1", "plan-format-1-fields", "plan-3.2.0", "plan-format-2")
+  for (file in test_path("fixtures", files)) {
     stored <- readRDS(paste0(file, ".rds"))
     for (copy in list(stored, read.csv(paste0(file, ".csv")))) {
       expect_equal(expect_silent(as_h2x2_plan(copy))[names(stored)], stored)

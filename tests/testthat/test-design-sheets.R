@@ -117,7 +117,7 @@ test_that("a user's columns are carried along, even under the name of a field", 
     expect_identical(as.list(verb(replace(design, names(own), own))[names(own)]), own)
   }
   carried <- h2x2_clusters(cbind(sheet, own[1:3]))
-  expect_identical(as.list(as_h2x2_plan(through_csv(carried))[1:3 + 25]), replace(own[1:3], 2, 5L))
+  expect_identical(as.list(as_h2x2_plan(through_csv(carried))[1:3 + 29]), replace(own[1:3], 2, 5L))
   expect_message(priced <- h2x2_cheapest(cbind(sheet, own[1:2]), 100, 5), "`own_cost`")
   expect_identical(c(priced$own_budget, priced$budget), c(5, NA))
   stored <- replace(plan, "size_model", "from the pilot")

@@ -4,6 +4,7 @@ read_release <- function(version) {
 
 expect_as_recorded <- function(now, recorded) {
   expect_named(now, names(recorded))
+  now <- lapply(now, function(x) if (inherits(x, "h2x2_plan")) in_format_1(x) else x)
   exact <- c("n", "n_treated", "m_bar", "sim_power", "sim_type1", "singular", "failed", "seed")
   for (name in names(recorded)) {
     expect_equal(now[[name]], recorded[[name]], tolerance = 1e-11, label = name)
@@ -19,7 +20,7 @@ test_that("every call recorded with 3.0.0 returns its frame, and its simulated t
   # Where a budget buys a power of 1 to rounding, the last bit picks among equally good designs.
   tied <- recorded$budget$power > 1 - 1e-13
   expect_true(all((now$budget$power > 1 - 1e-13 & now$budget$cost <= now$budget$budget)[tied]))
-  now$budget[tied, ] <- recorded$budget[tied, ]
+  now$budget[tied, names(recorded$budget)] <- recorded$budget[tied, ]
   expect_as_recorded(now, recorded)
 })
 
@@ -49,7 +50,7 @@ test_that("every call, fit and link recorded with 3.2.0 does too", {
   links <- lapply(readLines(test_path("fixtures", "links-3.2.0.txt")), read_link)
   expect_length(unlist(lapply(links, `[`, c("ignored", "absent"))), 0L)
   plans <- lapply(links, function(link) without_decay(answer_to(link$visit)$plan))
-  expect_equal(plans, recorded$links)
+  expect_equal(lapply(plans, function(plan) plan[!names(plan) %in% about_columns]), recorded$links)
 })
 
 test_that("an analysis stored by 3.2.0 prints with its notes", {

@@ -45,8 +45,8 @@ test_that("a claim is made only when solving again confirms it, and with its con
 
 test_that("a plan stored by 3.0.0 keeps its numbers, and gains the caution where it is due", {
   stored <- readRDS(test_path("fixtures", "plan-format-1-uneven.rds"))
-  expect_equal(expect_silent(as_h2x2_plan(stored)), stored)
-  expect_equal(h2x2_clusters(through_csv(stored)), stored)
+  expect_equal(in_format_1(expect_silent(as_h2x2_plan(stored))), stored)
+  expect_equal(in_format_1(h2x2_clusters(through_csv(stored))), stored)
   expect_both_say(stored[1, ], "asks for 2,032 clusters where 144 reach 80% power")
   expect_false(grepl("approximation for", printed(stored[2, ])))
 })
@@ -92,7 +92,7 @@ random_plan <- function(row) {
 }
 
 edit_cell <- function(plan) {
-  column <- sample(names(Filter(Negate(anyNA), plan)), 1)
+  column <- sample(setdiff(names(Filter(Negate(anyNA), plan)), "plan_outcome"), 1)
   value <- plan[[column]]
   plan[[column]] <- if (is.logical(value)) {
     !value

@@ -132,13 +132,19 @@ test_that("slips get their cause", {
 
 test_that("a stored plan's own `p0`, `measure` and `analysis` stay its own", {
   use_counted_analyses()
-  stored <- replace(
-    h2x2_clusters(example_design()), c("measure", "analysis"), list("SBP", "primary")
+  plan <- h2x2_clusters(example_design())
+  stored <- replace(in_format_1(plan), c("measure", "analysis"), list("SBP", "primary"))
+  expect_message(opened <- as_h2x2_plan(stored), "`own_analysis`")
+  expect_identical(
+    as.list(opened[c("analysis", "power", "measure", "own_analysis")]),
+    list(analysis = "lmm", power = plan$power, measure = "SBP", own_analysis = "primary")
   )
-  expect_identical(expect_silent(as_h2x2_plan(stored)), stored)
+  stored <- expect_silent(as_h2x2_plan(opened))
   stored$p0 <- 0.3
   expect_warning(opened <- as_h2x2_plan(stored), "`p0` is not used")
   expect_identical(opened, stored)
+  # Format 2 always names its analysis, so other text there is a slip.
+  expect_bad_argument(h2x2_power(replace(plan, "analysis", "primary")), "analysis", "primary")
 })
 
 test_that("print, plots and the report speak in risks, and name the analysis", {

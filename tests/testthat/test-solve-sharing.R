@@ -40,7 +40,7 @@ test_that("rows that contradict each other are refused, and those left alone are
 
 test_that("a stored plan whose rows each took the other's effect as none shows its true power", {
   use_counted_analyses()
-  stored <- transform(h2x2_power(sheet, 64), one_trial = TRUE, solved = "clusters")
+  stored <- transform(in_format_1(h2x2_power(sheet, 64)), one_trial = TRUE, solved = "clusters")
   expect_message(opened <- as_h2x2_plan(stored), "corrects it")
   expect_within(opened$power[2], 0.73, 0.005)
   edited <- replace(opened, "delta_x", list(c(0.5, 0.8)))
