@@ -213,8 +213,7 @@ counted_allocations <- function(record) {
 }
 
 list_sentences <- function(row) {
-  is_observed <- trial_names(row, 2L) %in% observed_levels(row)
-  if (sum(!is_observed) < 2L) {
+  if (sum(!is_observed(row)) < 2L) {
     return(NULL)
   }
   is_blocked <- row$within == "blocked"

@@ -97,11 +97,21 @@ with_design_codes <- function(columns, row, codes, allocation) {
   if (!is.null(columns$level)) {
     levels <- group_codes(columns$level, trial_names(row, 2L), FALSE, codes$level)
     readings$level <- group_reading(columns$level, levels, trial_names(row, 2L))
-    first_arm <- which(!is.na(table_of(row)[1L, ])) - 1L
-    # A baseline has one mean, so there any level of the first arm will do.
-    is_open <- if (any(at_baseline)) at_baseline & !levels %in% first_arm
-    columns$level$values <- replace(levels, is_open, first_arm[1L])
+    columns$level$values <- with_only_levels(levels, columns$arm$values, row)
   }
   if (any(at_baseline)) readings$baseline <- "Nobody is treated at baseline, whatever their arm."
   list(columns = columns, readings = readings)
+}
+
+# A baseline has one mean for all the levels that are randomised, so there any of those will do.
+# And a blank needs no filling in where an arm has only one.
+with_only_levels <- function(levels, arms, row) {
+  exists <- !is.na(table_of(row))
+  if (is.null(arms)) arms <- 0L
+  at_baseline <- which(arms < 0L)
+  randomised <- which(!is_observed(row)) - 1L
+  is_open <- levels[at_baseline] %in% c(randomised, if (!any(is_observed(row))) NA)
+  levels[at_baseline[is_open]] <- randomised[1L]
+  only <- c(NA, ifelse(rowSums(exists) == 1L, max.col(exists, "first") - 1L, NA))
+  if (anyNA(levels)) or_else(levels, unname(only)[arms + 2L]) else levels
 }

@@ -3,18 +3,17 @@
 # What src/rust/src/analysis.rs describes, with NA for a claim that cannot be tested.
 run_fit <- function(claims, trial) {
   claims$.trial <- fit_index(claims)
-  given <- engine_people(trial, take_rows(claims, 1L))
+  given <- engine_people(trial)
   solve_scenarios(engine_analyse, claims, TRUE, given$data, given$effects)
 }
 
 # The `data`, and the covariates' `effects`.
-engine_people <- function(trial, row) {
+engine_people <- function(trial) {
   # A code that is the same for all need not be repeated.
   codes <- lapply(trial$people, function(x) if (min(x) == max(x)) x[1L] else x)
   data <- c(
     trial$outcomes, codes[names(codes) != "count"],
-    conditional = trial$conditional, sure_strata = length(with_sure_strata(trial)) > 0L,
-    list(observed = trial_names(row, 2L) %in% observed_levels(row))
+    conditional = trial$conditional, sure_strata = length(with_sure_strata(trial)) > 0L
   )
   effects <- as.list(do.call(c, lapply(trial$covariates, `[[`, "effect")))
   data <- lapply(data, as.double)

@@ -77,7 +77,7 @@ run_randomisation_test <- function(pair, row, trial) {
   movable <- which(sequences %in% pair_sequences(pair, row))
   if (is_first) trial$covariates <- Filter(Negate(is_design_covariate), trial$covariates)
   is_weighted <- ask(row, "weighs_periods") && !is_first
-  given <- engine_people(without_arms(trial, pair, movable, is_weighted), row)
+  given <- engine_people(without_arms(trial, pair, movable, is_weighted))
   given$data$sure_strata <- 1
   frame <- c(engine_frame(record), lapply(FUN = as.double, list(
     movable = movable - 1L, exposed = t(schedule) %in% (pair$arms[2L] - 1),

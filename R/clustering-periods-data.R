@@ -107,3 +107,14 @@ check_periods_are_linked <- function(row, people, columns) {
 least_in_rows <- function(x) {
   do.call(pmin, c(lapply(seq_len(ncol(x)), function(column) x[, column]), na.rm = TRUE))
 }
+
+# Each such `unit` of a cluster must have one level wherever its arm randomises several, and any
+# observed one throughout.
+check_keeps_level <- function(row, people, columns, unit) {
+  several <- which(rowSums(!is.na(table_of(row))[, !is_observed(row), drop = FALSE]) > 1L) - 1L
+  is_split <- people$x %in% several
+  index <- cluster_index(people, unit)
+  is_odd <- odd_ones(people$z, index * is_split, people$count) & is_split |
+    odd_ones(is_observed(row)[people$z + 1L] * (people$z + 1L), index, people$count)
+  refuse_data_rows(is_odd, columns, "level", paste("gives a", unit, "two levels"))
+}

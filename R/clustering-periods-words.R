@@ -70,7 +70,10 @@ period_assumptions <- function(row) {
     time_sentence(row), ask(row, "over_time"), slope_sentence(row),
     if (has_baseline(row)) {
       all <- if (count_levels(row) > 1L) "levels" else "arms"
-      paste0("At baseline all ", all, " have the first group's ", ask(row, "value"), ".")
+      paste0(
+        "At baseline all ", all, " have the first group's ", ask(row, "value"),
+        if (any(is_observed(row))) ", or that of the first group with their observed level", "."
+      )
     }
   )
 }

@@ -31,7 +31,10 @@ period_clustering <- like(
       format_list(arms), ".", sprintf(" %s", as.character(exposure_sentence(row)))
     )
   },
-  lists_by_period = function(row) has_uneven_levels(row), weighs_periods = TRUE,
+  lists_by_period = function(row) {
+    has_uneven_levels(row) && !randomises_subclusters(row)
+  },
+  weighs_periods = TRUE,
   caption = function(row, lines) {
     decaying <- timed_terms(row)$decaying
     sentences(
@@ -85,16 +88,12 @@ cohort_clustering <- like(
   given_by = "iac", extends = "periods", roles = c("period", "person"),
   check = function(rows, own) {
     check_periods(rows, own)
-    reject_rows(
-      own & has_uneven_levels(rows), rows, "iac",
-      "left out if the arms differ in their levels or in `ratio_z`",
-      "A member of a cohort keeps one level in every period."
-    )
+    check_kept_levels(rows, own, "iac", "left out", "A member of a cohort")
     check_frechet_bound(rows, own)
   },
   who = "a cohort", levels_within = "{clusters}, once for all periods",
   measured = "The same {people} are measured in every period, as a closed cohort.",
-  recruits = NULL, each = NULL,
+  recruits = NULL, each = NULL, lists_by_period = FALSE,
   effect_limit = function(row) {
     if (is_outcome(row, "binary")) "the risks differ more than `iac` allows"
   },
@@ -118,7 +117,7 @@ cohort_clustering <- like(
   measurements = function(row) measurements_sentence(row),
   check_allocation = function(row, people, columns, readings) {
     period_clustering$check_allocation(row, people, columns, readings)
-    check_keeps_level(people, columns, "person")
+    check_keeps_level(row, people, columns, "person")
   }
 )
 
@@ -127,20 +126,13 @@ check_periods <- function(rows, own) {
     own & !is_given(rows, "cac"), rows, "cac", "given with a `schedule`",
     "It is the correlation of a cluster's true means in two periods. 1 is optimistic."
   )
-  reject_rows(
-    has_baseline(rows) & is_given(rows, "observed"), rows, "observed",
-    "left out with a baseline period",
-    "That has one mean for all levels. Make it a period in the first arm instead."
-  )
   check_decay(rows, own)
   reject_rows(
     own & has_slope(rows) & count_arms(rows) != 2L, rows, "sd_x", "0 unless there are two arms",
     analysis_hints$varying_effect
   )
-  reject_rows(
-    own & randomises_subclusters(rows) & has_uneven_levels(rows), rows, "z_unit",
-    "\"person\" with a `schedule`, if the arms differ in their levels or in `ratio_z`",
-    "A subcluster keeps one level in every period."
+  check_kept_levels(
+    rows, own & randomises_subclusters(rows), "z_unit", "\"person\"", "A subcluster"
   )
   is_taken <- per_row(tables_of(rows), function(table) "baseline" %in% rownames(table), NA)
   reject_rows(has_baseline(rows) & is_taken, rows, "schedule",
@@ -150,6 +142,32 @@ check_periods <- function(rows, own) {
 has_uneven_levels <- function(rows) {
   differ <- function(x) anyNA(x) || max(abs(t(x / rowSums(x)) - x[1L, ] / sum(x[1L, ]))) > 1e-12
   per_row(tables_of(rows), anyNA, FALSE) | per_row(ratios_of(rows, "ratio_z"), differ, FALSE)
+}
+
+# Whoever keeps a level has one that their sequence's leading arm gives. In any other arm they have
+# the same, or the only one that it randomises.
+check_kept_levels <- function(rows, own, name, allowed, who) {
+  own <- own & has_uneven_levels(rows)
+  if (!any(own)) {
+    return()
+  }
+  is_torn <- function(i) {
+    row <- take_rows(rows, i)
+    shares <- group_shares(row)
+    torn <- function(arm, leading) {
+      is_one <- sum(shares[arm, !is_observed(row)] > 0) == 1L
+      any(abs(shares[arm, ] - shares[leading, ])[is_observed(row) | !is_one] > 1e-12)
+    }
+    arms <- schedule_of(row) + 1
+    at <- which(arms > 0, arr.ind = TRUE)
+    any(mapply(torn, arms[at], leading_arms(row)[at[, 1L]]))
+  }
+  inputs <- c(list(own, shapes_of(rows)), rows[c("schedule", "ratio_z", "observed")])
+  reject_rows(
+    unlist(by_distinct(inputs, function(i) own[i] && is_torn(i))), rows, name,
+    paste(allowed, "if a sequence has two arms that differ in their levels or in `ratio_z`"),
+    who, "keeps one level in every period, but in an arm that has only one."
+  )
 }
 
 check_decay <- function(rows, own) {

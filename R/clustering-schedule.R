@@ -256,3 +256,9 @@ check_decay_is_given <- function(rows) {
     )
   }
 }
+
+# The place of each sequence's arm with the most levels.
+leading_arms <- function(row) {
+  levels <- c(0, rowSums(!is.na(table_of(row))))
+  apply(schedule_of(row) + 1, 1L, function(arms) max(arms[which.max(levels[arms + 1])], 1))
+}

@@ -97,7 +97,7 @@ split_clustering <- like(
   levels_within = "{clusters}", levels_to = "whole {subclusters}", blocks_note = NULL,
   levels_are_stripes = TRUE,
   check_allocation = function(row, people, columns, readings) {
-    check_keeps_level(people, columns, "subcluster")
+    check_keeps_level(row, people, columns, "subcluster")
   },
   check_nesting = function(...) check_subclusters_are_nested(...)
 )

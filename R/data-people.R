@@ -16,13 +16,6 @@ odd_ones <- function(values, index, count) {
   pair != pair[most][match(index, index[most])]
 }
 
-# Outside any baseline, each such `unit` of a cluster must have one level.
-check_keeps_level <- function(people, columns, unit) {
-  treated <- people$x >= 0
-  is_odd <- odd_ones(people$z, cluster_index(people, unit) * treated, people$count) & treated
-  refuse_data_rows(is_odd, columns, "level", paste("gives a", unit, "two levels"))
-}
-
 # Whether some arm has several levels, but no such unit of a cluster does.
 has_one_level_in <- function(people, unit) {
   people <- take_rows(people[c("cluster", unit, "x", "z")], people$x >= 0)

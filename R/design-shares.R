@@ -193,6 +193,11 @@ observed_levels <- function(row) {
   if (is_given(row, "observed")) text_to_names(row$observed)[[1L]]
 }
 
+# For each level.
+is_observed <- function(row) {
+  trial_names(row, 2L) %in% observed_levels(row)
+}
+
 observed_to_text <- function(x) {
   if (is.factor(x)) x <- as.character(x)
   if (!is_text(x)) reject(x, "observed", "the names of levels")

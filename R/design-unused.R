@@ -28,7 +28,7 @@ holds_defaults <- function(columns, meant) {
   is_default <- function(column, name) {
     !is.na(name) && is.atomic(column) && all(column %in% c(fields[[name]]$default, NA))
   }
-  unlist(Map(is_default, columns, meant))
+  as.logical(Map(is_default, columns, meant))
 }
 
 is_of_visits <- function(schedule) {

@@ -125,6 +125,11 @@ engine_lists <- function(rows) {
     columns[[name]] <- index$position + length(vectors) * (index$position > 0L)
     vectors <- c(vectors, lapply(index$values, function(x) c(if (is_table) ncol(x), t(x))))
   }
+  if (!is.null(rows[["observed"]])) {
+    columns$observed <- unlist(by_distinct(list(rows$observed, shapes_of(rows)), function(i) {
+      sum(2^(which(is_observed(take_rows(rows, i))) - 1))
+    }))
+  }
   claims <- list()
   if (!is.null(rows[["test"]])) {
     columns$side <- given_side(rows)

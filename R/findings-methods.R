@@ -49,17 +49,16 @@ event_sentence <- function(words) {
 
 allocation_sentences <- function(row, trial) {
   levels <- ask(row, "level_words")
-  is_observed <- trial_names(row, 2L) %in% observed_levels(row)
   c(
     ask(row, "randomised", ask(row, "arm_words")),
     trial$allocation$sentences,
-    if (sum(!is_observed) > 1L) {
+    if (sum(!is_observed(row)) > 1L) {
       paste0(
         "Within {clusters}, ", ask(row, "levels_to"), " were randomised to ",
-        format_list(levels[!is_observed], "or"), "."
+        format_list(levels[!is_observed(row)], "or"), "."
       )
     },
-    sprintf("Belonging to %s was observed, not randomised.", levels[is_observed])
+    sprintf("Belonging to %s was observed, not randomised.", levels[is_observed(row)])
   )
 }
 

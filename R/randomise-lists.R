@@ -110,7 +110,7 @@ lists_of <- function(record, row) {
   arms <- t(schedule_of(row)[record$arms[record$places] + 1L, , drop = FALSE]) + 1
   names <- record$keys[record$places]
   if (!ask(row, "lists_by_period")) {
-    arm <- if (allots_arms(row)) c(arms) else rep(1, ncol(arms))
+    arm <- leading_arms(row)[record$arms[record$places] + 1L]
     return(list(row = seq_along(names), arm = arm, key = names))
   }
   at <- which(arms > 0, arr.ind = TRUE)

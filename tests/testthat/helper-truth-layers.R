@@ -12,7 +12,9 @@ draw_schedule_case <- function(case) {
     case$design,
     list(schedule = ifelse(schedule < 0, "baseline", schedule), ratio_x = case$table$sequences),
     cac = one_of(0.5, 0.9, 1), decay = "none",
-    iac = if (is_even && case$measure == "continuous") sometimes(0.5, 0.6)
+    iac = if ((is_even || min(schedule, na.rm = TRUE) < 0) && case$measure == "continuous") sometimes(
+      0.5, 0.6
+    )
   )
   case$question$cost_cluster <- case$question$cost_cluster[1]
   # Comparisons average over the arms' cluster-periods.
@@ -143,13 +145,14 @@ layered_variance <- function(row, case, weights, rho) {
   total <- Reduce(`+`, lapply(seq_along(clusters), function(i) {
     periods <- which(!is.na(schedule[i, ]))
     arms <- schedule[i, periods] + 1
-    used <- lapply(pmax(arms, 1), function(arm) which(table$ratio_z[arm, ] > 0))
+    from <- if (is.na(cell_or(row, "iac", NA))) pmax(arms, 1) else rep(max(arms), length(arms))
+    used <- lapply(from, function(arm) which(table$ratio_z[arm, ] > 0))
     rows <- Map(periods, arms, used, f = function(period, arm, levels) {
       groups <- if (arm > 0) arm + (levels - 1) * nrow(weights) else 1 + 0 * levels
       shift <- marks[length(weights) + period + 0 * levels, , drop = FALSE]
       (marks[groups, , drop = FALSE] * (arm > 0) + shift * has_schedule) / spreads[groups]
     })
-    shares <- Map(function(arm, levels) prop.table(table$ratio_z[arm, levels]), pmax(arms, 1), used)
+    shares <- Map(function(arm, levels) prop.table(table$ratio_z[arm, levels]), from, used)
     clusters[i] * expected_information(measurements_of(row, rho, periods, arms), rows, shares,
                                        row$within)
   }))

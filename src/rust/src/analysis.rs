@@ -1,7 +1,7 @@
 //! The analysis of a real trial. Its data are coded as `people` gives them, with any `count`, and
 //! any `subgroup` from 0. Where a row has a `cell`, that is its place in all but `y`, `count`,
 //! `exposure` and the covariates. They also say if the fit is `conditional` or has
-//! `sure_strata`, and mark each `observed` level.
+//! `sure_strata`.
 
 use crate::columns::{covariates_in, Columns};
 use crate::job::run;
@@ -24,12 +24,10 @@ pub fn read(
     let follow_up = if let Outcome::Count(counts) = trial.outcome { counts.follow_up } else { 1.0 };
     let observation = |row: usize| {
         let cell = cells.given(row).map_or(row, |cell| cell as usize - 1);
-        let (groups, arm) = (&trial.groups, x.count(cell) as usize);
-        let group = arm * groups.levels + z.count(cell) as usize;
         Observation {
             place: place(cell),
-            arm: if x.at(cell) < 0.0 { BASELINE } else { arm },
-            slot: groups.slots(arm).take_while(|&other| other < group).count(),
+            arm: if x.at(cell) < 0.0 { BASELINE } else { x.count(cell) as usize },
+            level: z.count(cell) as usize,
             subgroup: subgroup.count(cell) as usize,
             count: count.given(row).unwrap_or(1.0),
             y: y.at(row),
@@ -56,8 +54,7 @@ fn engine_analyse(
         let (scenarios, trial) = (job.scenarios, job.scenarios.trial(0));
         let (given, monitor) = (Columns::new(&data), job.scheduler.monitor());
         let data = read((&given, &covariates), &trial, &monitor)?;
-        let observed = (0..trial.groups.levels).map(|level| given.or_zero("observed").flag(level));
-        let how = (given.or_zero("conditional").flag(0), &Vec::from_iter(observed)[..]);
+        let how = (given.or_zero("conditional").flag(0), &trial.groups);
         let (mut methods, mut fits, mut fit_of) = (Vec::new(), Vec::new(), Vec::new());
         for method in (0..job.columns.rows()).map(|row| scenarios.method(row)) {
             fit_of.push(methods.iter().position(|&known| known == method).unwrap_or(methods.len()));

@@ -5,7 +5,7 @@
 use crate::job::run;
 use crate::reply::column;
 use extendr_api::prelude::*;
-use h2x2_engine::simulation::draw::people::{self, Person};
+use h2x2_engine::simulation::draw::people;
 use h2x2_engine::simulation::draw::timed::Timed;
 use h2x2_engine::trial::{fixed::FixedEffects, schedule::BASELINE};
 
@@ -15,8 +15,6 @@ fn engine_data(columns: List, lists: List, poll: Function) -> List {
         let trial = job.scenarios.trial(0);
         let arms = trial.analysed(job.columns.get("n")?.count(0));
         let people = people::draw(&trial, &arms, job.columns.scalar("seed")? as i64)?;
-        let arm = |person: &Person| if person.arm == BASELINE { 0 } else { person.arm };
-        let group = |person: &Person| trial.groups.slots(arm(person)).nth(person.slot);
         let layered = if trial.clustering.is_layered() { &people[..] } else { &[] };
         Ok(list!(
             cluster = column(&people, |person| person.cluster as f64),
@@ -25,7 +23,7 @@ fn engine_data(columns: List, lists: List, poll: Function) -> List {
             } else {
                 person.arm as f64
             }),
-            z = column(&people, |person| group(person).map(|at| (at % trial.groups.levels) as f64)),
+            z = column(&people, |person| person.level as f64),
             y = column(&people, |person| person.y),
             subcluster = column(layered, |person| person.subcluster as f64),
             period = column(layered, |person| person.period as f64),

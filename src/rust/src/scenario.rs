@@ -47,7 +47,7 @@ scenarios! {
     needed: sigma2_y rho m_bar CV pi_x pi_z estimand;
     or_zero: measure sd_z size_model sizes within attrition cluster_attrition r2_cluster
         r2_individual means risks rates dispersion z_unit schedule decay sd_x average
-        ratio_x ratio_z test comparison model covariance degrees correction far_tail
+        ratio_x ratio_z observed test comparison model covariance degrees correction far_tail
         family adjust success;
     or_na: delta_x delta_z delta_xz margin_x margin_z margin p0 rate0 follow_up cv_rate
         subcluster_size rho_subcluster cac iac rho_upper cluster_covariates alpha sides side;
@@ -134,7 +134,7 @@ impl<'a> Scenarios<'a> {
             arm.iter_mut().for_each(|share| *share /= total);
         }
         let means = values.iter().map(|&value| if value.is_nan() { 0.0 } else { link.of(value) });
-        Groups { levels, means: means.collect(), shares }
+        Groups { levels, means: means.collect(), shares, observed: self.observed.count(row) as u32 }
     }
 
     pub fn factorial(&self, row: usize) -> Factorial {

@@ -14,8 +14,7 @@ use crate::Result;
 pub struct Observation {
     pub place: Place,
     pub arm: usize,
-    /// The place of its level among those that its arm has.
-    pub slot: usize,
+    pub level: usize,
     pub subgroup: usize,
     /// The people that it stands for, who each have this outcome and exposure.
     pub count: f64,
@@ -74,7 +73,7 @@ impl Data {
         }
         let layout = Layout::of(trial, subgroups);
         let row_of = |own: &Observation| {
-            layout.row_at(own.subgroup, (own.place.period as usize, own.arm), own.slot)
+            layout.row_at(own.subgroup, (own.place.period as usize, own.arm), own.level)
         };
         let (mut order, mut x, mut numbers) = (Vec::new(), layout.rows(), Vec::new());
         if !covariates.is_empty() {

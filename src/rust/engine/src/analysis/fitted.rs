@@ -11,7 +11,7 @@ use crate::schedule::Monitor;
 use crate::trial::average::Average;
 use crate::trial::link::Link;
 use crate::trial::terms::{By, Term, MAX_TERMS};
-use crate::trial::{counts::Counts, outcome::Outcome, Trial};
+use crate::trial::{counts::Counts, groups::Groups, outcome::Outcome, Trial};
 
 /// With less of the outcome's variance left than this, the model determines it.
 const LEAST_RESIDUAL: f64 = 1e-10;
@@ -50,12 +50,12 @@ pub struct Figures {
 }
 
 impl Fitted {
-    /// GEE with covariates is standardised, unless it is to be `conditional`. `observed` marks the
-    /// levels that are not randomised. `None` if the fit fails.
+    /// GEE with covariates is standardised, unless it is to be `conditional`. `None` if the
+    /// fit fails.
     pub fn of(
         data: &Data,
         method: Method,
-        (conditional, observed): (bool, &[bool]),
+        (conditional, groups): (bool, &Groups),
         monitor: &Monitor,
     ) -> Option<Self> {
         let layout = &data.layout;
@@ -76,7 +76,7 @@ impl Fitted {
         (fit.residual > LEAST_RESIDUAL).then_some(())?;
         let is_bounded = method.model == Model::Marginal && data.is_adjusted() && !is_standardised;
         (!is_bounded || is_near_data(data, &fit, method.average)).then_some(())?;
-        let alternatives = is_standardised.then(|| alternatives(layout, observed));
+        let alternatives = is_standardised.then(|| alternatives(layout, groups));
         let (estimates, codings) = match &alternatives {
             Some(all) => standardise(
                 fit,

@@ -3,7 +3,8 @@
 
 use crate::fit::estimates::Coding;
 use crate::fit::rows::Rows;
-use crate::trial::{fixed::FixedEffects, Trial};
+use crate::trial::groups::{MAX_ARMS, MAX_LEVELS};
+use crate::trial::{fixed::FixedEffects, schedule::BASELINE, Trial};
 use std::ops::Range;
 
 pub struct Layout {
@@ -12,13 +13,29 @@ pub struct Layout {
     pub subgroups: usize,
     /// The columns before it are the periods'.
     first_mean: usize,
+    /// By period, by arm and then any baseline, and by level: its row in the first subgroup.
+    places: Vec<[[u32; MAX_LEVELS]; MAX_ARMS + 1]>,
 }
 
 impl Layout {
     pub fn of(trial: &Trial, subgroups: usize) -> Self {
         let fixed = FixedEffects::of(&trial.groups, &trial.clustering);
         let first_mean = fixed.occasions.iter().map(|at| at.first).fold(fixed.count, usize::min);
-        Self { fixed, slots: trial.groups.most_slots(), subgroups, first_mean }
+        let (groups, slots) = (&trial.groups, trial.groups.most_slots());
+        let periods = fixed.occasions.last().map_or(0, |last| last.period + 1);
+        let mut places = vec![[[0; MAX_LEVELS]; MAX_ARMS + 1]; periods];
+        for (i, at) in fixed.occasions.iter().enumerate().rev() {
+            for slot in (0..groups.slots(at.levels_from).count()).rev() {
+                let is_own = |&level: &usize| match at.arm {
+                    BASELINE => groups.class(level) == groups.class(at.group(slot)),
+                    _ => level == at.group(slot) % groups.levels,
+                };
+                for level in (0..groups.levels).filter(is_own) {
+                    places[at.period][at.arm.min(MAX_ARMS)][level] = (i * slots + slot) as u32;
+                }
+            }
+        }
+        Self { fixed, slots, subgroups, first_mean, places }
     }
 
     fn means_in_each(&self) -> usize {
@@ -51,9 +68,9 @@ impl Layout {
         rows
     }
 
-    pub fn row_at(&self, subgroup: usize, (period, arm): (usize, usize), slot: usize) -> usize {
-        let occasion = self.fixed.occasion_of(period, arm);
-        (subgroup * self.fixed.occasions.len() + occasion) * self.slots + slot
+    pub fn row_at(&self, subgroup: usize, (period, arm): (usize, usize), level: usize) -> usize {
+        let place = self.places[period][arm.min(MAX_ARMS)][level] as usize;
+        subgroup * self.fixed.occasions.len() * self.slots + place
     }
 
     /// `None` at a baseline.

@@ -23,7 +23,7 @@ pub fn without_arms<'a>(
         true => Periods { schedule, sd_x: 0.0, ..own },
         false => Periods { schedule, cac: 1.0, iac: None, decay: Decay::None, sd_x: 0.0 },
     });
-    let mut own = Trial { groups: Groups { levels, means, shares }, ..*trial };
+    let mut own = Trial { groups: Groups::randomised(levels, means, shares), ..*trial };
     own.clustering.layers =
         Layers { subclusters: layers.subclusters.filter(|_| is_weighted), periods };
     own

@@ -4,15 +4,15 @@ use super::layout::Layout;
 use crate::fit::blocks::Blocks;
 use crate::fit::estimates::{Coding, Estimates};
 use crate::numeric::dense::{dot, Dense};
-use crate::trial::{average::Average, link::Link};
+use crate::trial::{average::Average, groups::Groups, link::Link};
 
-/// For each group, those in which its people could have been: all that exist, but for any whose
-/// level is another `observed` one, or differs from its own in being observed.
-pub fn alternatives(layout: &Layout, observed: &[bool]) -> Vec<Vec<usize>> {
+/// For each group, those in which its people could have been: all of its class.
+pub fn alternatives(layout: &Layout, groups: &Groups) -> Vec<Vec<usize>> {
     let columns = &layout.fixed.columns;
-    let kind = |group: usize| Some(group % observed.len()).filter(|&level| observed[level]);
     let of = |own: usize| {
-        (0..columns.len()).filter(|&g| columns[g].is_some() && kind(g) == kind(own)).collect()
+        (0..columns.len())
+            .filter(|&g| columns[g].is_some() && groups.class(g) == groups.class(own))
+            .collect()
     };
     (0..columns.len()).map(of).collect()
 }

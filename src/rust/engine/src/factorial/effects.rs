@@ -42,7 +42,7 @@ impl Factorial {
 
     pub fn groups(&self, neither: f64, effects: Effects) -> Groups {
         let shares = [1.0 - self.pi_z, self.pi_z].repeat(2);
-        Groups { levels: 2, means: self.means(neither, effects), shares }
+        Groups::randomised(2, self.means(neither, effects), shares)
     }
 }
 

@@ -12,7 +12,7 @@ use crate::trial::{groups::Groups, link::Link, outcome::Outcome, terms::Place, T
 
 fn trial<const L: usize>(outcome: Outcome, average: Average) -> Trial<'static> {
     let means = (0..2 * L).map(|group| outcome.link().of(0.3 + 0.03 * group as f64)).collect();
-    let groups = Groups { levels: L, means, shares: vec![1.0 / L as f64; 2 * L] };
+    let groups = Groups::randomised(L, means, vec![1.0 / L as f64; 2 * L]);
     let mut clustering = clustering(30.0, 0.8, 0.1);
     clustering.average = average;
     Trial { groups, allocation: Allocation::Treated(0.4), clustering, outcome }

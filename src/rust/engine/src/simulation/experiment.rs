@@ -77,7 +77,7 @@ impl Experiment {
 struct Key {
     stream: (i64, u64),
     arms: Arms,
-    shares: Vec<u64>,
+    shares: (Vec<u64>, u32),
     within: Within,
     spread: (u64, usize),
     numbers: [u64; 6],
@@ -97,7 +97,7 @@ impl Key {
         Some(Self {
             stream: (run.seed, run.nsim),
             arms: run.arms(),
-            shares: bits(&trial.groups.shares),
+            shares: (bits(&trial.groups.shares), trial.groups.observed),
             within: trial.clustering.within,
             spread: match trial.clustering.spread {
                 Spread::Cv(cv, _) => (cv.to_bits(), 0),

@@ -1,8 +1,9 @@
-//! The fixed effects of a trial's model: one for each period, then one for each group.
+//! The fixed effects of a trial's model: one for each period, then for each class at any
+//! baseline, then for each group.
 
 use super::schedule::BASELINE;
 use crate::trial::clustering::Clustering;
-use crate::trial::groups::Groups;
+use crate::trial::groups::{Groups, MAX_LEVELS};
 
 /// An arm in a period. All of its units have the same fixed effects.
 #[derive(Clone, Debug)]
@@ -10,28 +11,23 @@ pub struct Occasion {
     pub period: usize,
     /// Or `BASELINE`.
     pub arm: usize,
+    /// The arm whose slots its people are in. Those who keep a level have that of their sequence.
+    pub levels_from: usize,
     /// The column of its period's effect, unless others are measured from that period.
     pub shift: Option<usize>,
-    /// The column of its first slot. The others follow, but at a baseline they share this one.
+    /// The first column of its arm's groups or, at a baseline, of the classes.
     pub first: usize,
+    /// Each slot's place among those columns.
+    places: [u8; MAX_LEVELS],
     /// For each of those columns, the group whose mean it has.
     pub groups: Vec<usize>,
 }
 
 impl Occasion {
-    /// The arm whose levels its people have.
-    pub fn levels_from(&self) -> usize {
-        if self.arm == BASELINE {
-            0
-        } else {
-            self.arm
-        }
-    }
-
     /// The place among its columns of a slot's.
     #[inline(always)]
     pub fn place(&self, slot: usize) -> usize {
-        slot.min(self.groups.len() - 1)
+        self.places[slot].into()
     }
 
     /// The group whose mean a slot has.
@@ -53,6 +49,9 @@ impl Occasion {
     }
 }
 
+/// An occasion's `period`, `arm` and `levels_from`.
+type Key = (usize, usize, usize);
+
 #[derive(Clone, Debug)]
 pub struct FixedEffects {
     pub count: usize,
@@ -68,9 +67,20 @@ pub struct FixedEffects {
 impl FixedEffects {
     pub fn of(groups: &Groups, clustering: &Clustering) -> Self {
         let (arms, periods) = (groups.arms(), clustering.periods());
-        let sequences: Vec<Vec<(usize, usize)>> = match periods {
-            Some(periods) => periods.schedule.sequences().map(Vec::from_iter).collect(),
-            None => (0..arms).map(|arm| vec![(0, arm)]).collect(),
+        let with_levels = |own: Vec<(usize, usize)>| {
+            let leading = groups.leading(own.iter().map(|at| at.1).filter(|&arm| arm != BASELINE));
+            let from = |arm: usize| match arm {
+                _ if clustering.keeps_levels() => leading,
+                BASELINE => leading * usize::from(groups.observed != 0),
+                own => own,
+            };
+            Vec::from_iter(own.into_iter().map(|(period, arm)| (period, arm, from(arm))))
+        };
+        let sequences: Vec<_> = match periods {
+            Some(periods) => {
+                periods.schedule.sequences().map(Vec::from_iter).map(with_levels).collect()
+            }
+            None => (0..arms).map(|arm| vec![(0, arm, arm)]).collect(),
         };
         let mut pairs = sequences.concat();
         pairs.sort_unstable();
@@ -84,25 +94,35 @@ impl FixedEffects {
             family.iter_mut().filter(|at| **at == merged).for_each(|at| *at = kept);
         }
         let (mut count, mut is_anchored, mut shifts) = (0, vec![false; arms + 1], Vec::new());
-        for (i, &(period, arm)) in pairs.iter().enumerate() {
+        for (i, &(period, arm, _)) in pairs.iter().enumerate() {
             shifts.push(match i > 0 && pairs[i - 1].0 == period {
                 true => shifts[i - 1],
                 false => std::mem::replace(&mut is_anchored[family[node(arm)]], true)
                     .then(|| next(&mut count)),
             });
         }
-        let baseline = pairs.iter().any(|pair| pair.1 == BASELINE).then(|| next(&mut count));
+        let at_baseline = pairs.iter().filter(|pair| pair.1 == BASELINE);
+        let classes =
+            at_baseline.flat_map(|pair| groups.slots(pair.2)).map(|g| groups.at_baseline(g));
+        let (mut classes, baseline) = (Vec::from_iter(classes), count);
+        classes.sort_unstable();
+        classes.dedup();
+        count += classes.len();
         let columns: Vec<_> =
             (0..groups.means.len()).map(|g| groups.exists(g).then(|| next(&mut count))).collect();
-        let occasion = |(&(period, arm), &shift): (&(usize, usize), &Option<usize>)| {
-            let own: Vec<usize> = match arm {
-                BASELINE => groups.slots(0).take(1).collect(),
-                _ => groups.slots(arm).collect(),
-            };
-            let first = if arm == BASELINE { baseline } else { columns[own[0]] };
-            Occasion { period, arm, shift, first: first.unwrap_or(0), groups: own }
+        let occasion = |(&(period, arm, levels_from), &shift): (&Key, &Option<usize>)| {
+            let is_baseline = arm == BASELINE;
+            let own = if is_baseline { classes.clone() } else { groups.slots(arm).collect() };
+            let mut places = [0; MAX_LEVELS];
+            for (place, group) in places.iter_mut().zip(groups.slots(levels_from)) {
+                let group =
+                    if is_baseline { groups.at_baseline(group) } else { groups.in_arm(group, arm) };
+                *place = own.partition_point(|&other| other < group) as u8;
+            }
+            let first = if is_baseline { baseline } else { columns[own[0]].unwrap_or(0) };
+            Occasion { period, arm, levels_from, shift, first, places, groups: own }
         };
-        let place = |pair: &(usize, usize)| pairs.partition_point(|other| other < pair);
+        let place = |pair: &Key| pairs.partition_point(|other| other < pair);
         Self {
             count,
             occasions: pairs.iter().zip(&shifts).map(occasion).collect(),
@@ -111,11 +131,6 @@ impl FixedEffects {
                 .map(|_| (0..columns.len()).map(|group| family[group / groups.levels]).collect()),
             columns,
         }
-    }
-
-    /// The place of one that the trial has.
-    pub fn occasion_of(&self, period: usize, arm: usize) -> usize {
-        self.occasions.partition_point(|at| (at.period, at.arm) < (period, arm))
     }
 
     /// The columns of its groups.

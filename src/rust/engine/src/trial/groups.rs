@@ -13,9 +13,47 @@ pub struct Groups {
     pub means: Vec<f64>,
     /// Of the people in the group's arm. A group without a share does not exist.
     pub shares: Vec<f64>,
+    /// A bit for each level that people belong to, and are not randomised to.
+    pub observed: u32,
 }
 
 impl Groups {
+    pub fn randomised(levels: usize, means: Vec<f64>, shares: Vec<f64>) -> Self {
+        Self { levels, means, shares, observed: 0 }
+    }
+
+    /// The level of a group or a level, if it is observed. People of one class are alike until
+    /// they are treated.
+    pub fn class(&self, group: usize) -> Option<usize> {
+        Some(group % self.levels).filter(|level| self.observed >> level & 1 == 1)
+    }
+
+    /// The group whose value a group's people have at a baseline: the first of their class.
+    pub fn at_baseline(&self, group: usize) -> usize {
+        (0..group)
+            .find(|&at| self.exists(at) && self.class(at) == self.class(group))
+            .unwrap_or(group)
+    }
+
+    /// The group of the same people in another arm, which gives all of a class one level if it
+    /// lacks theirs.
+    pub fn in_arm(&self, group: usize, arm: usize) -> usize {
+        let rank = |&at: &usize| {
+            (at % self.levels != group % self.levels, self.class(at) != self.class(group))
+        };
+        self.slots(arm).min_by_key(rank).unwrap_or(group)
+    }
+
+    /// The first arm with the shares of that among `arms` which has the most levels.
+    pub fn leading(&self, arms: impl Iterator<Item = usize>) -> usize {
+        let most = arms.min_by_key(|&arm| self.levels - self.slots(arm).count()).unwrap_or(0);
+        let is_alike = |arm: &usize| {
+            let mut pairs = self.of_arm(*arm).zip(self.of_arm(most));
+            pairs.all(|(a, b)| (self.shares[a] - self.shares[b]).abs() <= 1e-12)
+        };
+        (0..most).find(is_alike).unwrap_or(most)
+    }
+
     pub fn arms(&self) -> usize {
         self.means.len() / self.levels
     }

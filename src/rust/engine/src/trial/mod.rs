@@ -84,8 +84,8 @@ impl Trial<'_> {
 
     /// The same trial with other means, on the link's scale.
     pub fn with_means(&self, means: Vec<f64>) -> Self {
-        let Groups { levels, ref shares, .. } = self.groups;
-        Self { groups: Groups { levels, means, shares: shares.clone() }, ..*self }
+        let Groups { levels, ref shares, observed, .. } = self.groups;
+        Self { groups: Groups { levels, means, shares: shares.clone(), observed }, ..*self }
     }
 
     /// Each group's mean on the outcome's own scale.

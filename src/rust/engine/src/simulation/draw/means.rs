@@ -96,8 +96,7 @@ pub(crate) mod tests {
 
     /// Two equal arms, and equal levels.
     pub fn sampler<const L: usize>(clustering: Clustering, n: u64) -> MeansDraw<L> {
-        let groups =
-            Groups { levels: L, means: vec![0.0; 2 * L], shares: vec![1.0 / L as f64; 2 * L] };
+        let groups = Groups::randomised(L, vec![0.0; 2 * L], vec![1.0 / L as f64; 2 * L]);
         let (allocation, outcome) = (Allocation::Treated(0.5), Outcome::Continuous { sd: 1.0 });
         MeansDraw::new(&Trial { groups, allocation, clustering, outcome }, &allocation.arms(n), 1)
             .unwrap()

@@ -10,9 +10,10 @@ use super::units::{UnitData, UnitLayout};
 use super::{stream::Stream, timed::Timed};
 use crate::trial::allocation::Arms;
 use crate::trial::clustering::Clustering;
-use crate::trial::fixed::FixedEffects;
+use crate::trial::fixed::{FixedEffects, Occasion};
 use crate::trial::groups::MAX_LEVELS;
 use crate::trial::outcome::Outcome;
+use crate::trial::schedule::BASELINE;
 use crate::trial::Trial;
 use crate::{Problem, Result};
 use rand::Rng;
@@ -22,8 +23,7 @@ use rand_distr::StandardNormal;
 pub struct Person {
     pub cluster: u64,
     pub arm: usize,
-    /// The place of their level among those that their arm has.
-    pub slot: usize,
+    pub level: usize,
     pub y: f64,
     /// These are 0 in a trial that has none.
     pub subcluster: u64,
@@ -55,10 +55,11 @@ pub fn draw(trial: &Trial, arms: &Arms, seed: i64) -> Result<Vec<Person>> {
             let shared = responses[0].draw_shared(rng);
             let slope =
                 clustering.sd_z * trial.outcome.unit() * rng.sample::<f64, _>(StandardNormal);
-            for (slot, response) in responses.iter().enumerate() {
+            for (slot, (response, group)) in responses.iter().zip(groups.slots(arm)).enumerate() {
+                let level = group % groups.levels;
                 for _ in 0..sizes[slot] {
                     let y = response.draw(shared, rng) + slope * (f64::from(slot == 1) - centre);
-                    people.push(Person { cluster, arm, slot, y, ..Person::default() });
+                    people.push(Person { cluster, arm, level, y, ..Person::default() });
                 }
             }
         }
@@ -118,7 +119,7 @@ fn draw_layered(trial: &Trial, clusters: &Arms, seed: i64) -> Result<Vec<Person>
                 people.push(Person {
                     cluster,
                     arm,
-                    slot,
+                    level: level_of(trial, occasion, slot),
                     y,
                     subcluster,
                     period,
@@ -158,11 +159,18 @@ fn draw_timed(
                     _ => drawn,
                 };
                 let (cluster, arm, period) = (cluster as u64 + 1, occasion.arm, occasion.period);
-                people.push(Person { cluster, arm, slot, y, subcluster, period, number });
+                let level = level_of(trial, occasion, slot);
+                people.push(Person { cluster, arm, level, y, subcluster, period, number });
             }
         }
     });
     people.sort_unstable_by_key(|own| (own.cluster, own.period, own.number));
+}
+
+/// At a baseline it is the one that they will have.
+fn level_of(Trial { groups, .. }: &Trial, occasion: &Occasion, slot: usize) -> usize {
+    let later = groups.slots(occasion.levels_from).nth(slot).filter(|_| occasion.arm == BASELINE);
+    later.unwrap_or(occasion.group(slot)) % groups.levels
 }
 
 /// Draws the outcomes of one group.

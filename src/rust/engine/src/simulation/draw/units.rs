@@ -10,6 +10,7 @@ use crate::trial::allocation::Arms;
 use crate::trial::clustering::{Clustering, Within};
 use crate::trial::fixed::FixedEffects;
 use crate::trial::layers::Subclusters;
+use crate::trial::schedule::BASELINE;
 use crate::trial::Trial;
 use crate::Result;
 use rand::Rng;
@@ -94,7 +95,7 @@ impl<'a, const L: usize> UnitLayout<'a, L> {
             fixed.sequences.iter().zip(self.clusters.iter()).enumerate()
         {
             let occasion = |place: usize| &fixed.occasions[sequence[place]];
-            let first = &levels[if is_cohort { 0 } else { occasion(0).levels_from() }];
+            let first = &levels[occasion(0).levels_from];
             for &size in sizes.by_ref().take(clusters as usize) {
                 let size = round_at_random(size, rng);
                 blocks.clear();
@@ -106,13 +107,11 @@ impl<'a, const L: usize> UnitLayout<'a, L> {
                 let (each, rounds) = (blocks.len(), if is_cohort { 1 } else { sequence.len() });
                 (1..rounds).for_each(|_| blocks.extend_from_within(..each));
                 for place in (0..rounds).filter(|_| !clustering.randomises_subclusters()) {
-                    let own = if is_cohort { Some(first) } else { levels.get(occasion(place).arm) };
-                    if let Some(levels) = own {
-                        levels.allocate(
-                            &mut blocks[place * each..][..each],
-                            clustering.within,
-                            rng,
-                        );
+                    let at = occasion(place);
+                    // New people at a baseline have no level yet, unless it is observed.
+                    if is_cohort || at.arm != BASELINE || at.groups.len() > 1 {
+                        let own = &mut blocks[place * each..][..each];
+                        levels[at.levels_from].allocate(own, clustering.within, rng);
                     }
                 }
                 lost.into_iter().for_each(|lost| lose(blocks, lost, rng));

@@ -1,12 +1,15 @@
 //! Where each sequence's periods and levels lie in the model's columns.
 
 use crate::trial::fixed::{FixedEffects, Occasion};
+use crate::trial::schedule::BASELINE;
 
 #[derive(Debug)]
 pub struct Layout {
     pub fixed: FixedEffects,
     /// By arm and slot. For new people's counts they are shares of the precision.
     pub shares: Vec<Vec<f64>>,
+    /// Where those of a baseline start among them, or 0 if they are the same.
+    pub baselines: usize,
     pub keeps_levels: bool,
 }
 
@@ -27,6 +30,11 @@ pub struct Cells {
 }
 
 impl Layout {
+    /// The place of an occasion's `shares`.
+    pub fn mix(&self, occasion: &Occasion) -> usize {
+        occasion.levels_from + if occasion.arm == BASELINE { self.baselines } else { 0 }
+    }
+
     pub fn occasions(&self, sequence: usize) -> impl Iterator<Item = &Occasion> + Clone {
         self.fixed.sequences[sequence].iter().map(|&at| &self.fixed.occasions[at])
     }
@@ -35,7 +43,7 @@ impl Layout {
         let mut all =
             Vec::with_capacity(self.fixed.sequences[sequence].len() * self.shares[0].len());
         for (place, occasion) in self.occasions(sequence).enumerate() {
-            for (slot, &share) in self.shares[occasion.levels_from()].iter().enumerate() {
+            for (slot, &share) in self.shares[self.mix(occasion)].iter().enumerate() {
                 let (spread, shift) = (spreads[occasion.group(slot)], occasion.shift);
                 let column = occasion.column(slot);
                 all.push(Cell { slot, place, share, spread, column, shift });

@@ -12,6 +12,7 @@ use crate::trial::clustering::Clustering;
 use crate::trial::counts::Counts;
 use crate::trial::fixed::{FixedEffects, Occasion};
 use crate::trial::groups::Groups;
+use crate::trial::schedule::BASELINE;
 use crate::trial::terms::Decay;
 use directions::Direction;
 use layout::Layout;
@@ -53,15 +54,24 @@ impl Moments {
     ) -> Self {
         let (counts, rates) = counted.unzip();
         let (counts, rates) = (counts.as_ref(), rates.unwrap_or_default());
-        let (shares, variances) = match counts.filter(|_| !clustering.is_cohort()) {
-            Some(counts) => counts.shares_of_precision(groups, &rates, 0.0),
-            None => (groups.shares.clone(), Vec::new()),
+        let fixed = FixedEffects::of(groups, clustering);
+        let (mut shares, mut variances) = (vec![groups.shares.clone()], Vec::new());
+        if let Some(counts) = counts.filter(|_| !clustering.is_cohort()) {
+            let before = Vec::from_iter((0..rates.len()).map(|at| rates[groups.at_baseline(at)]));
+            let has_baseline = fixed.occasions.iter().any(|at| at.arm == BASELINE);
+            let each = [&rates, &before].into_iter().take(1 + usize::from(has_baseline));
+            let by_arm: Vec<_>;
+            (shares, by_arm) = each.map(|own| counts.shares_of_precision(groups, own, 0.0)).unzip();
+            variances = by_arm.concat();
+        }
+        let of_arms = |all: &Vec<f64>| {
+            let own = |arm: usize| Vec::from_iter(groups.slots(arm).map(|group| all[group]));
+            Vec::from_iter((0..groups.arms()).map(own))
         };
         let layout = Layout {
-            fixed: FixedEffects::of(groups, clustering),
-            shares: (0..groups.arms())
-                .map(|arm| groups.slots(arm).map(|group| shares[group]).collect())
-                .collect(),
+            fixed,
+            baselines: groups.arms() * (shares.len() - 1),
+            shares: shares.iter().flat_map(of_arms).collect(),
             keeps_levels: clustering.keeps_levels(),
         };
         let basis = |sequence: usize| {
@@ -70,19 +80,19 @@ impl Moments {
             let times = Vec::from_iter(occasions.iter().map(|at| at.period));
             let Some(counts) = counts else { return Basis::of(Direction::all(&periods, &times)) };
             let rate = |slot: usize, at: usize| rates[occasions[at].group(slot)];
-            let variance = |at: &&Occasion| match variances.get(at.arm) {
-                Some(&variance) => variance,
-                None => counts.person_variance(rates[at.group(0)]),
-            };
+            let variance = |at: &&Occasion| variances[layout.mix(at)];
+            let shares = &layout.shares[occasions[0].levels_from];
             let people = match clustering.is_cohort() {
-                true => People::of_cohort((counts, &periods), &times, &layout.shares[0], &rate),
+                true => People::of_cohort((counts, &periods), &times, shares, &rate),
                 false => People::new_each_period(&Vec::from_iter(occasions.iter().map(variance))),
             };
             Basis::of_counts(counts, &periods, &times, &people)
         };
         let decays = clustering.periods().is_some_and(|of| of.decay != Decay::None);
         let key = |sequence: usize| {
-            let own = |at: &Occasion| (at.period * usize::from(decays), counts.map(|_| at.arm));
+            let own = |at: &Occasion| {
+                (at.period * usize::from(decays), counts.map(|_| (at.arm, at.levels_from)))
+            };
             Vec::from_iter(layout.occasions(sequence).map(own))
         };
         Self {
@@ -158,7 +168,7 @@ impl Information {
         let own: f64 = modes.iter().filter(|of| of.loadings.is_none()).map(|of| of.own).sum();
         let mut levels = Dense::default();
         for (place, occasion) in layout.occasions(sequence).enumerate() {
-            let (arm, scale) = (occasion.levels_from(), |slot| 1.0 / spreads[occasion.group(slot)]);
+            let (arm, scale) = (layout.mix(occasion), |slot| 1.0 / spreads[occasion.group(slot)]);
             levels.reset(layout.shares[arm].len());
             for mode in modes.iter() {
                 match &mode.loadings {
@@ -187,7 +197,7 @@ impl Information {
             return;
         }
         let cells = layout.cells(sequence, spreads);
-        let first = layout.occasions(sequence).next().map_or(0, Occasion::levels_from);
+        let first = layout.occasions(sequence).next().map_or(0, |at| at.levels_from);
         let shares = &layout.shares[first][..];
         for mode in modes.iter() {
             let Some(loadings) = &mode.loadings else { continue };
