@@ -3,8 +3,8 @@
 # What src/rust/src/analysis.rs describes, with NA for a claim that cannot be tested.
 run_fit <- function(claims, trial) {
   claims$.trial <- fit_index(claims)
-  given <- engine_people(trial)
-  solve_scenarios(engine_analyse, claims, TRUE, given$data, given$effects)
+  given <- lapply(imputations_of(trial), engine_people)
+  solve_scenarios(engine_analyse, claims, TRUE, lapply(given, `[[`, 1L), lapply(given, `[[`, 2L))
 }
 
 # The `data`, and the covariates' `effects`.
@@ -30,11 +30,16 @@ fit_index <- function(claims) {
 # The first `count` claims must be tested. Any others come free with their fit.
 fit_claims <- function(claims, trial, count) {
   asked <- take_rows(claims, seq_len(count))
-  check_fit_is_possible(asked, trial)
-  check_subgroups(asked, trial)
+  each_imputation(imputations_of(trial), function(trial) {
+    check_fit_is_possible(asked, trial)
+    check_subgroups(asked, trial)
+  })
   found <- run_fit(claims, trial)
   failed <- which(is.na(found$p[seq_len(count), 1L]))
-  if (length(failed) > 0L) explain_failure(asked, failed, take_rows(found, failed), trial)
+  if (length(failed) > 0L) {
+    explain <- function(trial) explain_failure(asked, failed, take_rows(found, failed), trial)
+    each_imputation(imputations_of(trial), explain, found$imputation[failed[1L]])
+  }
   found
 }
 

@@ -150,7 +150,7 @@ glance.h2x2_analysis <- function(x, ...) {
   new_frame(c(
     list(
       analysis = fit$analysis, nobs = record$counts$observations, clusters = record$counts$clusters,
-      dropped = record$counts$dropped, sigma = fit$sigma,
+      dropped = record$counts$dropped, df.residual = df.residual(x), sigma = fit$sigma,
       icc = unname(c(fit$correlations, NA_real_)[1L]), icc.low = fit$lower, icc.high = fit$upper
     ),
     stats::setNames(as.list(inner), sprintf("icc.%s", as.character(names(inner)))),

@@ -47,6 +47,9 @@ pair_sequences <- function(pair, row) {
 }
 
 untestable_reason <- function(pair, row, trial) {
+  if (!is.null(trial[["imputed"]])) {
+    return("it cannot be pooled over imputations")
+  }
   if (is.null(pair)) {
     return("it is not one comparison of two arms")
   }

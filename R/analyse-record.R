@@ -4,9 +4,9 @@
 new_analysis <- function(claims, trial, found, extra) {
   row <- take_rows(claims, 1L)
   rows <- result_rows(claims, found, trial)
-  groups <- observed_groups(trial, row)
-  finest <- groups
-  if (count_subgroups(trial) > 1L) finest <- observed_groups(trial, row, count_subgroups(trial))
+  observe <- function(count) over_imputations(trial, function(own) observed_groups(own, row, count))
+  groups <- observe(1L)
+  finest <- if (count_subgroups(trial) > 1L) observe(count_subgroups(trial)) else groups
   finest <- with_standardised(finest, row, trial, found)
   per_time <- if (!is.null(groups[["rate"]])) person_time(rate = groups$rate[1L])
   record <- list(
@@ -60,7 +60,7 @@ trial_facts <- function(claims, trial) {
     "repeated", "unused", "has_sure_group"
   )
   c(trial[kept], list(
-    covariates = lapply(trial$covariates, covariate_facts),
+    covariates = lapply(trial$covariates, covariate_facts), imputed = trial[["imputed"]],
     allocation = allocation_facts(claims, trial)
   ))
 }

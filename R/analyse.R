@@ -117,13 +117,16 @@ h2x2_analyse <- function(data, plan, ..., outcome = "y", cluster = "cluster", ar
                          analysis = NULL, average = NULL) {
   frame <- environment()
   if (...length() > 0L) refuse_extra(frame)
-  check_people(data)
+  datasets <- read_imputations(data)
   claims <- chosen_claims(plan, test, measure, analysis, average)
   check_flag(adjust_design, "adjust_design")
   if (is.null(allocation) && !missing(adjust_design) && adjust_design) {
     reject(adjust_design, "adjust_design", "left out without `allocation`")
   }
-  trial <- read_given_trial(frame, claims, data)
+  headers <- trial_headers(frame, take_rows(claims, 1L), datasets[[1L]])
+  check_imputations(datasets, headers, take_rows(claims, 1L))
+  trials <- each_imputation(datasets, function(data) read_given_trial(frame, claims, data, headers))
+  trial <- as_one_trial(trials, data)
   ask(claims, "check_units", trial)
   if (trial$are_totals) claims <- as_totals(claims)
   own <- seq_len(row_count(claims))
@@ -141,9 +144,8 @@ h2x2_analyse <- function(data, plan, ..., outcome = "y", cluster = "cluster", ar
 }
 
 # `frame` has the arguments of h2x2_analyse().
-read_given_trial <- function(frame, claims, data) {
+read_given_trial <- function(frame, claims, data, headers) {
   row <- take_rows(claims, 1L)
-  headers <- trial_headers(frame, row, data)
   known <- list(arm = trial_names(row, 1L), level = trial_names(row, 2L))
   coded <- intersect(c("arm", "level", "period"), names(Filter(length, headers)))
   given <- list(

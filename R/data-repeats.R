@@ -39,7 +39,7 @@ check_one_imputation <- function(numbers, header) {
   if (length(sizes) > 1L && is_constant(sizes)) {
     stop_repeats(
       "data", "has ", length(sizes), " values of ", format_value(header), ", as if imputations ",
-      "had been stacked. Give one at a time."
+      "had been stacked. Give them as a list, as from split()."
     )
   }
 }

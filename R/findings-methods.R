@@ -24,10 +24,11 @@ methods_paragraphs <- function(record) {
       },
       average_sentence(row, "was", fitted_average(row)), working_sentences(row, trial, found),
       comparison_sentences(claims),
-      if (trial$dropped > 0L) "Records with a missing value were left out, and none was imputed."
+      missing_sentences(claims, trial)
     ),
     sentences(
-      tested_sentences(claims, found), multiplicity_done(claims), subgroup_sentence(trial),
+      tested_sentences(claims, found, !is.null(trial[["imputed"]])), multiplicity_done(claims),
+      subgroup_sentence(trial),
       randomisation_sentences(claims, trial),
       unplanned_sentences(claims, "The following was not in the trial's plan: "),
       if (has_model(row, "marginal") && has_correlations(row, found)) {
@@ -38,6 +39,28 @@ methods_paragraphs <- function(record) {
       },
       paste0("We used the R package H2x2Factorial, version ", record$version, ".")
     )
+  )
+}
+
+missing_sentences <- function(claims, trial) {
+  imputed <- trial[["imputed"]]
+  if (is.null(imputed)) {
+    return(
+      if (trial$dropped > 0L) "Records with a missing value were left out, and none was imputed."
+    )
+  }
+  c(
+    paste0(
+      "Missing values", sprintf(", %s of them outcomes,", format_number(imputed$outcomes)),
+      " were imputed ", format_number(imputed$count),
+      " times. We analysed each completed data set, ",
+      "and pooled the estimates by Rubin's rules, with Barnard and Rubin's degrees of freedom."
+    ),
+    if (any(is_multiple(claims) & claims$test != "I-U", count_subgroups(trial) > 1L)) {
+      "Joint tests were pooled by the method of Li, Raghunathan and Rubin."
+    },
+    "The groups' figures and the correlations are means over the imputations.",
+    if (trial$dropped > 0L) "Records that still had a missing value were left out."
   )
 }
 
@@ -148,9 +171,9 @@ estimate_sentences <- function(claims, trial, is, are) {
 }
 
 # Claims that are tested alike share a sentence.
-tested_sentences <- function(claims, found) {
+tested_sentences <- function(claims, found, is_pooled) {
   ways <- vapply(seq_len(row_count(claims)), FUN.VALUE = "", function(i) {
-    test_way(take_rows(claims, i), found$df[i, ])
+    test_way(take_rows(claims, i), found$df[i, ], is_pooled)
   })
   names <- comparison_names(claims)
   glosses <- each_row(claims, function(row) paste0("", named_test_gloss(row)))
@@ -171,9 +194,13 @@ tested_sentences <- function(claims, found) {
 }
 
 # `df` has each subgroup's degrees of freedom.
-test_way <- function(row, df) {
+test_way <- function(row, df, is_pooled) {
   span <- paste(unique(format_number(range(df), 3L)), collapse = " to ")
-  reference <- if (!has_degrees(row, "counted")) {
+  reference <- if (is_pooled) {
+    reference_of(
+      if (row$test == "I-U") 1L else claim_figures(row)$parts, if (all(is.finite(df))) span
+    )
+  } else if (!has_degrees(row, "counted")) {
     own_reference(row, span)
   } else if (row$test %in% two_effect_tests) {
     two_effect_reference(row, span)

@@ -136,7 +136,7 @@ outcome_columns <- function(groups, per_time) {
   values <- if (is_risk) 100 * groups$risk else per_time * groups$rate
   decimals <- max(decimals_for(min(values[values > 0]), 2L), 1)
   shown <- function(x) paste0(format_fixed(x, decimals), if (is_risk) "%")
-  events <- format_number(groups$events)
+  events <- format_number(round(groups$events, 1L))
   columns <- if (is_risk) {
     list(`Events (risk)` = paste0(events, " (", shown(values), ")"))
   } else {

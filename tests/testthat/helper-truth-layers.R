@@ -8,11 +8,12 @@ draw_schedule_case <- function(case) {
   schedule <- one_of(cbind(-1, parallel), outer(seq_len(arms), 1:3, `+`) %% arms, stepped)
   case$table$sequences <- one_of(rep(1, nrow(schedule)), c(2, rep(1, nrow(schedule) - 1)))
   case$table$schedule <- schedule
+  keeps_levels <- is_even || min(schedule, na.rm = TRUE) < 0
   case$design <- c(
     case$design,
     list(schedule = ifelse(schedule < 0, "baseline", schedule), ratio_x = case$table$sequences),
     cac = one_of(0.5, 0.9, 1), decay = "none",
-    iac = if ((is_even || min(schedule, na.rm = TRUE) < 0) && case$measure == "continuous") sometimes(
+    iac = if (keeps_levels && case$measure == "continuous") sometimes(
       0.5, 0.6
     )
   )

@@ -4,6 +4,7 @@ pub mod data;
 mod degrees;
 pub mod fitted;
 mod icc;
+pub mod imputations;
 mod layout;
 pub mod residuals;
 mod standardise;
@@ -28,15 +29,17 @@ pub struct Claimed {
     /// For each subgroup. None if it cannot be tested.
     pub findings: Vec<Finding>,
     /// That the claim is the same in them all.
-    pub p_interaction: Option<f64>,
-    /// Those of its first part, on the groups that exist.
-    pub weights: Vec<f64>,
+    pub interaction: Option<Finding>,
+    /// Each one's weights on the groups.
+    pub parts: Vec<Vec<f64>>,
     /// A covariate that determines it.
     pub determined_by: Option<usize>,
     /// Whether columns that never vary within a cluster leave it no degrees of freedom.
     pub is_overspent: bool,
     /// Whether too few clusters inform it for the sandwich to learn its variance from them.
     pub is_uninformed: bool,
+    /// The place of any in which it cannot be tested.
+    pub imputation: usize,
 }
 
 /// What the data say of one claim in one subgroup.
@@ -72,31 +75,44 @@ pub fn analyse(
         let weights = |part| test.weights(part, &all.arms.counts()).into_owned();
         let weights = Vec::from_iter(test.claim.parts.iter().map(weights));
         let is_spent = |own: &Clusters| own.spent > 0 && own.df(&test) < 1.0;
-        let existing = (0..weights[0].len()).filter(|&group| trial.groups.exists(group));
         let mut own = Claimed {
-            weights: existing.map(|group| weights[0][group]).collect(),
             determined_by: determining(&weights, data, fitted),
             is_overspent: each.iter().chain([&all]).any(is_spent)
                 || all.spent > 0 && data.between >= data.blocks.clusters.len(),
             ..Claimed::default()
         };
         let fitted = fitted.filter(|_| own.determined_by.is_none() && !own.is_overspent);
-        let found = fitted.map(|fitted| in_each(&test, &weights, (&all, &each), data, fitted));
+        let found = fitted.map(|Fitted { estimates, codings, .. }| {
+            in_each(&test, &weights, codings, &|own, contrasts, subgroup| {
+                let df = subgroup.map_or(&all, |at| &each[at]).df(&test);
+                find(own, contrasts, (df, data.scale), estimates)
+            })
+        });
         own.is_uninformed =
             analysis.method.is_assessed() && matches!(found, Some(Err(Problem::TooFewDegrees)));
-        if let Some((found, p_interaction)) = if_possible(found.transpose())?.flatten().flatten() {
+        if let Some((found, interaction)) = if_possible(found.transpose())?.flatten().flatten() {
             let (findings, own_walds): (_, Vec<_>) = found.into_iter().unzip();
-            own = Claimed { findings, p_interaction, ..own };
+            own = Claimed { findings, interaction, ..own };
             walds.push(own_walds);
         }
-        claimed.push(own);
+        claimed.push(Claimed { parts: weights, ..own });
     }
-    match family.zip(fitted) {
-        Some((family, fitted)) if walds.len() == tests.len() => {
-            for subgroup in 0..each.len() {
+    with_family(claimed, (tests, family), &walds, fitted.map(|own| &own.estimates))
+}
+
+/// `walds` has each tested claim's, by subgroup.
+fn with_family(
+    mut claimed: Vec<Claimed>,
+    (tests, family): (&[Test], Option<Family>),
+    walds: &[Vec<WaldTest>],
+    fit: Option<&Estimates>,
+) -> Result<Vec<Claimed>> {
+    match family.zip(fit) {
+        Some((family, fit)) if walds.len() == tests.len() => {
+            for subgroup in 0..walds[0].len() {
                 let findings = Vec::from_iter(claimed.iter().map(|own| own.findings[subgroup]));
                 let walds = Vec::from_iter(walds.iter().map(|own| &own[subgroup]));
-                let all = adjusted(family.adjust, tests, &findings, (&walds, &fitted.estimates))?;
+                let all = adjusted(family.adjust, tests, &findings, (&walds, fit))?;
                 for (own, p) in claimed.iter_mut().zip(all) {
                     own.findings[subgroup].p_adjusted = p.min(1.0);
                 }
@@ -132,20 +148,21 @@ fn determining(weights: &[Vec<f64>], data: &Data, fitted: Option<&Fitted>) -> Op
 
 type Found = (Finding, WaldTest);
 
-/// A claim in each subgroup, and the p-value that it is the same in all.
+/// Tests some contrasts, in one subgroup or else between them.
+type Finder<'f> = &'f dyn Fn(&Test, Vec<Contrast>, Option<usize>) -> Result<Option<Found>>;
+
+/// A claim in each subgroup, and the test that it is the same in all.
 fn in_each(
     test: &Test,
     weights: &[Vec<f64>],
-    (all, each): (&Clusters, &[Clusters]),
-    data: &Data,
-    Fitted { estimates, codings, .. }: &Fitted,
-) -> Result<Option<(Vec<Found>, Option<f64>)>> {
+    codings: &[Coding],
+    find: Finder,
+) -> Result<Option<(Vec<Found>, Option<Finding>)>> {
     let contrasts =
         |coding: &Coding| Vec::from_iter(weights.iter().map(|own| coding.contrast(own)));
     let mut found = Vec::new();
-    for (coding, clusters) in codings.iter().zip(each) {
-        let df = clusters.df(test);
-        let Some(own) = find(test, contrasts(coding), (df, data.scale), estimates)? else {
+    for (subgroup, coding) in codings.iter().enumerate() {
+        let Some(own) = find(test, contrasts(coding), Some(subgroup))? else {
             return Ok(None);
         };
         found.push(own);
@@ -162,10 +179,7 @@ fn in_each(
     parts.iter_mut().for_each(|part| part.margin = 0.0);
     same.claim =
         Claim { parts, form: Form::Joint, directional: false, separate: false, ..same.claim };
-    let p = if_possible(find(&same, gaps, (all.df(test), data.scale), estimates))?
-        .flatten()
-        .map(|own| own.0.p);
-    Ok(Some((found, p)))
+    Ok(Some((found, if_possible(find(&same, gaps, None))?.flatten().map(|own| own.0))))
 }
 
 /// `contrasts` stand for the test's parts, in estimates whose unit is `scale`.
