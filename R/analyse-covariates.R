@@ -26,7 +26,9 @@ read_covariates <- function(columns, labels, outcomes, index, row) {
     covariate$column <- in_brief(covariate, places)
     c(covariate, label = labels[[column$header]])
   })
-  widest_first(covariates)
+  widest_first(
+    Filter(function(own) own$width > 0 || !is_indicator(own) || isTRUE(own$is_waived), covariates)
+  )
 }
 
 # Of two that nest, the coarser is then the one dropped.
@@ -143,4 +145,29 @@ with_kept <- function(covariates, found) {
   Map(function(covariate, i) {
     c(covariate, kept = if (covariate$width > 0) found$kept[1L, i] else 0)
   }, covariates, seq_along(covariates))
+}
+
+# Each covariate that has gaps is followed by their indicator. Beside that, any value in the gaps
+# gives the fit that the mean or a category of their own would, so they take a typical one.
+with_indicators <- function(columns) {
+  for (i in which(names(columns) == "covariates")) {
+    column <- columns[[i]]
+    is_gap <- is.na(column$values)
+    if (any(is_gap)) {
+      columns[[i]]$values[is_gap] <- typical_value(
+        replace(column, "values", list(column$values[!is_gap]))
+      )
+      indicator <- list(values = c("known", "missing")[1L + is_gap], is_indicator = TRUE)
+      shared <- column[c("role", "header", "rows", "as_is")]
+      columns <- c(columns, list(covariates = c(shared, indicator)))
+    }
+  }
+  columns
+}
+
+# The median, or the commonest.
+typical_value <- function(column) {
+  values <- with_numbers(column)$values
+  middle <- if (is.numeric(values)) order(values)[ceiling(length(values) / 2)]
+  column$values[c(middle, which.max(tabulate(match(values, values))))[1L]]
 }

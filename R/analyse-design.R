@@ -67,3 +67,18 @@ is_adjusted_for <- function(column, trial) {
   is_subgroup <- count_subgroups(trial) > 1L && !varies_within(own, of_cell("subgroup"))
   is_subgroup || any(vapply(trial$covariates, covers, NA))
 }
+
+# The randomisation has settled that the numbers of a stratum are names.
+with_strata_as_categories <- function(columns, record) {
+  strata <- tolower(headers_of(record$strata))
+  for (i in which(names(columns) == "covariates")) {
+    own <- columns[[i]]
+    is_stratum <- tolower(own$header) %in% strata && is.numeric(own$values) &&
+      !isTRUE(varies_within(own$values, index_by(columns, "cluster")))
+    if (is_stratum) {
+      names <- as_names(sort(unique(own$values)))
+      columns[[i]][c("values", "levels")] <- list(names[match(as_names(own$values), names)], names)
+    }
+  }
+  columns
+}

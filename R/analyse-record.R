@@ -74,7 +74,7 @@ covariate_facts <- function(covariate) {
   )
   kind <- names(which(kinds))[1L]
   c(covariate[intersect(c("label", "width", "kept", "sure"), names(covariate))], list(
-    column = column[c("header", "role")], kind = kind,
+    column = column[intersect(c("header", "role", "is_indicator"), names(column))], kind = kind,
     values = switch(kind,
       date = format(as_dates(column, column$values), "%Y-%m-%d"),
       number = format_number(column$values), category = show_values(column, distinct_values(column))

@@ -39,6 +39,10 @@ with_sure_categories <- function(covariate, lacking, places, row) {
   if (!any(is_sure)) {
     return(covariate)
   }
+  # The few who lack a covariate often have one outcome, and its typical value then has to do.
+  if (is_indicator(covariate)) {
+    return(list(column = covariate$column, width = 0, is_waived = TRUE))
+  }
   category <- covariate$effect$category
   are_many <- covariate$are_strata && length(is_sure) >= many_strata && mean(is_sure) <= 0.5
   if (!are_many || !row$.has_limits) {

@@ -114,7 +114,7 @@ h2x2_analyse <- function(data, plan, ..., outcome = "y", cluster = "cluster", ar
                          na_values = NULL, codes = NULL, time = NULL, covariates = NULL,
                          conditional = FALSE, subgroup = NULL, test = NULL, measure = NULL,
                          allocation = NULL, adjust_design = TRUE, as_is = NULL,
-                         analysis = NULL, average = NULL) {
+                         analysis = NULL, average = NULL, missing_covariates = "drop") {
   frame <- environment()
   if (...length() > 0L) refuse_extra(frame)
   datasets <- read_imputations(data)
@@ -160,7 +160,12 @@ read_given_trial <- function(frame, claims, data, headers) {
   repeated <- intersect(headers$covariates, headers$subgroup)
   headers$covariates <- setdiff(headers$covariates, repeated)
   columns <- read_data_columns(data, headers, frame$na_values, check_as_is(frame$as_is))
-  if (!is.null(frame$allocation)) given$allocation <- planned_allocation(frame$allocation, row)
+  if (!is.null(frame$allocation)) {
+    given$allocation <- planned_allocation(frame$allocation, row)
+    columns <- with_strata_as_categories(columns, given$allocation$record)
+  }
+  keeps_gaps <- check_choice(frame$missing_covariates, "missing_covariates") == "indicator"
+  if (keeps_gaps) columns <- with_indicators(columns)
   trial <- read_trial(columns, row, given)
   if (!is.null(frame$allocation)) {
     trial$allocation <- follow_allocation(given$allocation, trial, row)

@@ -192,7 +192,7 @@ rules <- list2env(argument_rules, list2env(Filter(is.list, field_values("allowed
 choices <- c(
   Filter(is.character, field_values("allowed")), list(method = c("formula", "simulation")),
   list(as_is = c("names", "repeats", "rows", "units", "categories", "values")),
-  engine_choices["suspects"]
+  list(missing_covariates = c("drop", "indicator")), engine_choices["suspects"]
 )
 choices_by_name <- lapply(choices, function(allowed) as.list(stats::setNames(nm = allowed)))
 

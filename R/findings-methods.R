@@ -99,16 +99,32 @@ fitted_model <- function(row, trial) {
 }
 
 adjustment_sentence <- function(trial) {
-  terms <- vapply(fitted_covariates(trial), FUN.VALUE = "", function(covariate) {
+  covariates <- Filter(Negate(is_indicator), fitted_covariates(trial))
+  terms <- vapply(covariates, FUN.VALUE = "", function(covariate) {
     is_named <- covariate$kind == "category"
     form <- if (is_named) paste(format_number(covariate$width + 1), "categories") else "linear"
     paste0(literal(covariate$label), " (", form, ")")
   })
-  sprintf("We adjusted for %s.", format_list(terms))[length(terms) > 0L]
+  c(
+    sprintf("We adjusted for %s.", format_list(terms))[length(terms) > 0L],
+    indicator_sentences(trial, function(own) literal(own$label))
+  )
+}
+
+indicator_sentences <- function(trial, name) {
+  indicators <- Filter(is_indicator, trial$covariates)
+  ways <- c(
+    "by the missing-indicator method.",
+    "at its median or commonest value: they had one outcome, so an indicator had no estimate."
+  )
+  lacked <- split(vapply(indicators, name, ""), ways[2L - vapply(indicators, `[[`, 0, "width")])
+  sprintf(
+    "Records that lacked %s were kept, %s", vapply(lacked, format_list, "", "or"), names(lacked)
+  )
 }
 
 dropped_covariates <- function(trial, name) {
-  unlist(lapply(trial$covariates, function(covariate) {
+  unlist(lapply(Filter(Negate(is_indicator), trial$covariates), function(covariate) {
     if (covariate$kept == 0) {
       paste0("The rest of the model determines ", name(covariate), ", which is left out.")
     } else if (covariate$kept < covariate$width) {

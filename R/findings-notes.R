@@ -111,9 +111,11 @@ covariate_readings <- function(trial, found, claims) {
       category = paste0("has the categories ", format_some(covariate$values, 4L))
     ))
   }
-  if (length(trial$covariates) > 0L) {
+  read <- Filter(Negate(is_indicator), trial$covariates)
+  if (length(read) > 0L) {
     sentences(
-      paste0("Covariates: ", paste(vapply(trial$covariates, reading, ""), collapse = "; "), "."),
+      paste0("Covariates: ", paste(vapply(read, reading, ""), collapse = "; "), "."),
+      indicator_sentences(trial, function(own) format_value(own$column$header)),
       dropped_covariates(trial, function(covariate) format_value(covariate$column$header)),
       sure_sentences(trial, function(covariate) format_value(covariate$column$header)),
       spent_sentence(claims, found$spent[1L]), scarce_degrees_sentence(trial, found)

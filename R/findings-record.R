@@ -27,6 +27,10 @@ is_design_covariate <- function(covariate) {
   covariate$column$role == "allocation"
 }
 
+is_indicator <- function(covariate) {
+  isTRUE(covariate$column[["is_indicator"]])
+}
+
 with_sure_strata <- function(trial) {
   Filter(function(covariate) !is.null(covariate[["sure"]]), trial$covariates)
 }

@@ -30,7 +30,8 @@ h2x2_analyse(
   adjust_design = TRUE,
   as_is = NULL,
   analysis = NULL,
-  average = NULL
+  average = NULL,
+  missing_covariates = "drop"
 )
 }
 \arguments{

@@ -209,3 +209,47 @@ test_that("null trials with prognostic covariates hold their level", {
   holds("rates", is_paired = TRUE)
   holds("risks", subgroup = "sex", column = "p_interaction")
 })
+
+test_that("an indicator keeps those who lack a covariate, as its mean or a category does", {
+  designs <- list(
+    h2x2_design(means = rbind(a = 0, b = 0.3), rho = 0.05, m_bar = 30, CV = 0.4),
+    h2x2_design(risks = rbind(a = 0.4, b = 0.3), rho = 0.05, m_bar = 30, CV = 0.4)
+  )
+  for (plan in lapply(designs, h2x2_power, 20)) {
+    data <- h2x2_data(plan, seed = 1)
+    place <- seq_len(nrow(data))
+    data$age <- replace(round(50 + 9 * sin(place)), place %% 11 == 0, NA)
+    data$sex <- replace(c("f", "m")[1 + place %% 2], place %% 13 == 0, "")
+    ours <- h2x2_analyse(data, plan, covariates = c("age", "sex"), missing_covariates = "indicator")
+    by_hand <- transform(
+      data, lacks = is.na(age) + 0, age = replace(age, is.na(age), mean(age, na.rm = TRUE)),
+      sex = replace(sex, sex == "", "other")
+    )
+    theirs <- h2x2_analyse(by_hand, plan, covariates = c("age", "lacks", "sex"))
+    expect_equal(c(ours)[estimate_figures], c(theirs)[estimate_figures], tolerance = 1e-6)
+    expect_identical(nobs(ours), nrow(data))
+    expect_text(
+      h2x2_report(ours),
+      "adjusted for age (linear) and sex (2 categories). Records that lacked age or"
+    )
+  }
+  # The few who lack it may well have no events.
+  data$age <- replace(place, which(data$y == 0)[1:2], NA) %% 40
+  kept <- h2x2_analyse(data, plan, covariates = "age", missing_covariates = "indicator")
+  data$age[is.na(data$age)] <- quantile(data$age, 0.5, TRUE, type = 1)
+  expect_equal(kept$p, h2x2_analyse(data, plan, covariates = "age")$p)
+  expect_text(h2x2_report(kept), "lacked age were kept, at its median")
+  expect_bad_argument(h2x2_analyse(data, plan, missing_covariates = "mean"), "missing_covariates")
+})
+
+test_that("a numbered stratum is categories in every sentence", {
+  plan <- h2x2_power(h2x2_design(means = rbind(a = 0, b = 0.3), rho = 0.05, m_bar = 10), 24)
+  for (count in c(2, 4)) {
+    clusters <- data.frame(cluster = 1:24, band = rep_len(seq_len(count), 24))
+    allocation <- h2x2_randomise(clusters, plan, strata = "band", seed = 1)
+    data <- merge(h2x2_data(allocation, seed = 1), clusters)
+    named <- h2x2_analyse(data, plan, covariates = "band", allocation = allocation)
+    expect_equal(named$p, h2x2_analyse(data, plan, allocation = allocation)$p)
+    expect_text(h2x2_report(named), paste0("We adjusted for band (", count, " categories)."))
+  }
+})
