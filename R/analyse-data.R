@@ -3,13 +3,15 @@
 # Its `people`, their `outcomes` as the engine takes them, its `covariates`, the rows `dropped` and
 # those `losses` in words, the `columns` and their `readings`, and whether its rows `are_totals`.
 # `given` has the arguments `event`, `codes`, `exposure`, `time` and `data`, the covariates'
-# `labels`, and any `allocation` as planned_allocation() gives it.
+# `labels`, whether subgroups are `by_period`, and any `allocation`
+# as planned_allocation() gives it.
 read_trial <- function(columns, row, given) {
   coded <- with_design_codes(columns, row, given$codes, given$allocation)
   trial <- complete_rows(coded$columns, given$data)
   columns <- trial$columns
   losses <- dropped_sentence(trial)
   if (!is.null(columns$subgroup)) columns$subgroup <- with_subgroup_codes(columns$subgroup)
+  if (given$by_period) columns$subgroup <- follow_up_subgroups(columns$period, row)
   # All that is checked is of cells, which are usually far fewer than rows.
   cell <- index_by(columns, "cluster", "arm", "level", "period", "subcluster", "person", "subgroup")
   people <- people_of(columns, cell)
@@ -80,6 +82,8 @@ with_design_codes <- function(columns, row, codes, allocation) {
     misses <- if (!takes_arms) function(places) count_misses(columns, places, row, codes$arm)
     periods <- read_periods(column, schedule, decay_of(row) != "none", codes$period, misses)
     readings$period <- periods$reading
+    in_order <- periods$values[match(seq_len(ncol(schedule)), periods$places)]
+    columns$period$words <- value_words(column, in_order)
     columns$period$values <- as.integer(periods$places - 1)[match(column$values, periods$values)]
     at_baseline <- is_baseline(schedule)[columns$period$values + 1L] %in% TRUE
   }

@@ -13,7 +13,8 @@ engine_people <- function(trial) {
   codes <- lapply(trial$people, function(x) if (min(x) == max(x)) x[1L] else x)
   data <- c(
     trial$outcomes, codes[names(codes) != "count"],
-    conditional = trial$conditional, sure_strata = length(with_sure_strata(trial)) > 0L
+    conditional = trial$conditional, by_period = trial$by_period,
+    sure_strata = length(with_sure_strata(trial)) > 0L
   )
   effects <- as.list(do.call(c, lapply(trial$covariates, `[[`, "effect")))
   data <- lapply(data, as.double)
@@ -75,6 +76,7 @@ explain_failure <- function(claims, failed, found, trial) {
     blame_covariates(take_rows(claims, failed[1L]), found, trial)
   }
   bare$people$subgroup[] <- 0L
+  bare$by_period <- FALSE
   if (count_subgroups(trial) > 1L && !anyNA(run_fit(claims, bare)$p)) {
     stop_column(
       trial$columns$subgroup, "leaves too few clusters, or too little variation, to test ",

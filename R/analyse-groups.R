@@ -34,13 +34,17 @@ observed_groups <- function(trial, row, count = 1L) {
   if (has_baseline(row)) names <- Map(c, list(arm = "baseline", level = NA), names)
   people$group <- group_places(people$x, people$z, row) +
     if (count > 1L) length(names$arm) * people$subgroup else 0L
+  present <- sort(unique(people$group))
+  people$group <- match(people$group, present)
   group <- people$group[trial$outcomes$cell]
   total <- function(x) c(rowsum(rep_len(x, length(group)), group))
   count_by <- function(...) tabulate(people$group[first_rows(cluster_index(people, ...))])
   sizes <- as.double(rowsum(people$count, people$group))
   c(
-    if (count > 1L) list(subgroup = rep(subgroup_names(trial), each = length(names$arm))),
-    lapply(names[dim(table_of(row)) > 1L | c(has_baseline(row), FALSE)], rep, count),
+    if (count > 1L) list(subgroup = rep(subgroup_names(trial), each = length(names$arm))[present]),
+    lapply(
+      names[dim(table_of(row)) > 1L | c(has_baseline(row), FALSE)], \(x) rep(x, count)[present]
+    ),
     list(clusters = count_by("group")),
     if (!is.null(trial$columns[["person"]])) list(people = count_by("group", "person")),
     stats::setNames(list(sizes), fill_words(counted_noun(row))),
@@ -66,8 +70,8 @@ with_standardised <- function(groups, row, trial, found) {
   if (has_curved_link(row) && is_standardised(row, trial)) {
     values <- from_link(row, found$means[1L, ])
     if (row$measure == "odds ratio") values <- values / (1 + values)
-    by_subgroup <- matrix(values, ncol = count_subgroups(trial))
-    groups$standardised <- c(rbind(if (has_baseline(row)) NA, by_subgroup))
+    is_later <- if (has_baseline(row)) groups$arm != "baseline" else TRUE
+    groups$standardised <- replace(NA * groups$clusters, is_later, values)
   }
   groups
 }

@@ -7,6 +7,8 @@ new_analysis <- function(claims, trial, found, extra) {
   observe <- function(count) over_imputations(trial, function(own) observed_groups(own, row, count))
   groups <- observe(1L)
   finest <- if (count_subgroups(trial) > 1L) observe(count_subgroups(trial)) else groups
+  # A baseline is of no one follow-up.
+  if (trial$by_period && has_baseline(row)) finest <- take_rows(finest, -1L)
   finest <- with_standardised(finest, row, trial, found)
   per_time <- if (!is.null(groups[["rate"]])) person_time(rate = groups$rate[1L])
   record <- list(
@@ -57,7 +59,7 @@ with_stand_ins <- function(claims) {
 trial_facts <- function(claims, trial) {
   kept <- c(
     "subgroups", "subgroup_label", "conditional", "dropped", "losses", "readings", "event_words",
-    "repeated", "unused", "has_sure_group"
+    "repeated", "unused", "by_period", "has_sure_group"
   )
   c(trial[kept], list(
     covariates = lapply(trial$covariates, covariate_facts), imputed = trial[["imputed"]],

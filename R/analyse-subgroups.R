@@ -21,6 +21,30 @@ with_subgroup_codes <- function(column) {
   column
 }
 
+# The same from the column of periods. Any baseline goes with the first, and serves them all.
+follow_up_subgroups <- function(column, row) {
+  schedule <- schedule_of(row)
+  later <- which(colSums(schedule >= 0, na.rm = TRUE) > 0L)
+  is_whole <- function(period) setequal(
+    stats::na.omit(schedule[, period]), seq_len(count_arms(row)) - 1
+  )
+  column$role <- "subgroup"
+  lacking <- Filter(Negate(is_whole), later)
+  if (length(lacking) > 0L) {
+    stop_column(
+      column, "needs every arm, and no baseline, in each period of follow-up, unlike ",
+      format_places(lacking, "period"), ". For effects by the time since a switch, plan a wedge ",
+      "with an arm for each."
+    )
+  }
+  if (!is_between(length(later), c(2L, most_subgroups))) {
+    stop_column(column, "needs 2 to ", most_subgroups, " periods of follow-up, and the plan has ",
+                length(later), ".")
+  }
+  places <- match(column$values + 1L, later, 1L) - 1L
+  replace(column, c("values", "names"), list(places, make.unique(paste(column$words[later]), " ")))
+}
+
 # Each must be a trial that could be fitted alone.
 check_subgroups <- function(claims, trial) {
   row <- take_rows(claims, 1L)
@@ -34,7 +58,8 @@ check_subgroups <- function(claims, trial) {
     people <- take_rows(trial$people, is_own)
     empty <- empty_groups(people, row)
     if (length(empty) > 0L) refuse("nobody is in the ", format_places(empty, "group"), ".")
-    if (has_baseline(row) && all(people$x >= 0)) refuse("nobody is measured at baseline.")
+    lacks_baseline <- has_baseline(row) && !trial$by_period && all(people$x >= 0)
+    if (lacks_baseline) refuse("nobody is measured at baseline.")
     rows <- is_own[trial$outcomes$cell]
     outcomes <- list(y = trial$outcomes$y[rows], cell = cumsum(is_own)[trial$outcomes$cell[rows]])
     tryCatch(

@@ -159,7 +159,9 @@ read_given_trial <- function(frame, claims, data, headers) {
   row$.has_limits <- !row$.is_logistic && !(conditional && has_bounded_link(row))
   repeated <- intersect(headers$covariates, headers$subgroup)
   headers$covariates <- setdiff(headers$covariates, repeated)
-  columns <- read_data_columns(data, headers, frame$na_values, check_as_is(frame$as_is))
+  given$by_period <- length(headers$period) > 0L && identical(headers$subgroup, headers$period)
+  read <- headers[names(headers) != "subgroup" | !given$by_period]
+  columns <- read_data_columns(data, read, frame$na_values, check_as_is(frame$as_is))
   if (!is.null(frame$allocation)) {
     given$allocation <- planned_allocation(frame$allocation, row)
     columns <- with_strata_as_categories(columns, given$allocation$record)
@@ -172,7 +174,8 @@ read_given_trial <- function(frame, claims, data, headers) {
     if (frame$adjust_design) trial <- with_design_covariates(trial, row)
   }
   c(trial, list(
-    conditional = conditional, unused = unused_columns(headers, data, trial), repeated = repeated,
+    conditional = conditional, by_period = given$by_period,
+    unused = unused_columns(headers, data, trial), repeated = repeated,
     subgroup_label = unlist(given$labels[headers$subgroup], use.names = FALSE)
   ))
 }

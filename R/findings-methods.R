@@ -91,8 +91,9 @@ totals_sentence <- function(row) {
 }
 
 fitted_model <- function(row, trial) {
+  between <- if (isTRUE(trial[["by_period"]])) "follow-ups" else "subgroups"
   also <- c(
-    if (count_subgroups(trial) > 1L) "each group's differences between subgroups",
+    if (count_subgroups(trial) > 1L) paste("each group's differences between", between),
     if (length(fitted_covariates(trial)) > 0L) "the covariates"
   )
   model_phrase(row, also, is_standardised(row, trial), is_clustered(row))
@@ -245,7 +246,12 @@ multiplicity_done <- function(claims) {
 }
 
 subgroup_sentence <- function(trial) {
-  if (count_subgroups(trial) > 1L) {
+  if (isTRUE(trial[["by_period"]])) {
+    paste(
+      "Each comparison was estimated at each follow-up, from one model, and a Wald test of",
+      "interaction asked if it was the same at all. Nothing was adjusted for their number."
+    )
+  } else if (count_subgroups(trial) > 1L) {
     paste0(
       "Each comparison was estimated within the subgroups of ", literal(trial$subgroup_label),
       ", from one model, and a Wald test of interaction asked if it was the same in all. Nothing ",

@@ -6,10 +6,11 @@ findings_blocks <- function(x, words) {
   record <- notes$record
   said <- words_of(notes)
   has_subgroups <- !is.null(record$subgroups)
+  lacks_baseline <- isTRUE(record$trial[["by_period"]]) && has_baseline(record$claims)[1L]
   by_subgroup <- if (has_subgroups) {
     c(
       paste0("The same follows by ", literal(said$subgroup), "."),
-      groups_tables(record$subgroups, record, said$groups)
+      groups_tables(record$subgroups, record, said$groups[seq_along(said$groups) > lacks_baseline])
     )
   }
   c(

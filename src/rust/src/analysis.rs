@@ -1,7 +1,7 @@
 //! The analysis of a real trial. Its data are coded as `people` gives them, with any `count`, and
 //! any `subgroup` from 0. Where a row has a `cell`, that is its place in all but `y`, `count`,
 //! `exposure` and the covariates. They also say if the fit is `conditional` or has
-//! `sure_strata`.
+//! `sure_strata`, and if its subgroups are `by_period`.
 
 use crate::columns::{covariates_in, Columns};
 use crate::job::{run, Job};
@@ -36,6 +36,7 @@ pub fn read(
         }
     };
     let subgroups = 1 + subgroup.values().iter().copied().fold(0.0, f64::max) as usize;
+    let subgroups = (subgroups, data.or_zero("by_period").flag(0));
     let covariates = Vec::from_iter(covariates_in(covariates));
     let read = Data::read(trial, (y.values().len(), &observation), &covariates, subgroups, monitor);
     Ok(read?.with_sure_strata(data.or_zero("sure_strata").flag(0)))

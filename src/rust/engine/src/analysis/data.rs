@@ -44,7 +44,7 @@ impl Data {
         trial: &Trial,
         (rows, at): (usize, &dyn Fn(usize) -> Observation),
         covariates: &[Covariate],
-        subgroups: usize,
+        (subgroups, by_period): (usize, bool),
         monitor: &Monitor,
     ) -> Result<Self> {
         let (mut all, mut time, mut has_one_exposure) = (Moments::default(), 0.0, true);
@@ -71,7 +71,7 @@ impl Data {
             }
             _ => {}
         }
-        let layout = Layout::of(trial, subgroups);
+        let layout = Layout::of(trial, (subgroups, by_period));
         let row_of = |own: &Observation| {
             layout.row_at(own.subgroup, (own.place.period as usize, own.arm), own.level)
         };

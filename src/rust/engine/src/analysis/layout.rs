@@ -11,16 +11,18 @@ pub struct Layout {
     pub fixed: FixedEffects,
     pub slots: usize,
     pub subgroups: usize,
-    /// The columns before it are the periods'.
+    /// The columns before it are the same in all subgroups.
     first_mean: usize,
     /// By period, by arm and then any baseline, and by level: its row in the first subgroup.
     places: Vec<[[u32; MAX_LEVELS]; MAX_ARMS + 1]>,
 }
 
 impl Layout {
-    pub fn of(trial: &Trial, subgroups: usize) -> Self {
-        let fixed = FixedEffects::of(&trial.groups, &trial.clustering);
-        let first_mean = fixed.occasions.iter().map(|at| at.first).fold(fixed.count, usize::min);
+    /// Subgroups that are `by_period` share any baseline.
+    pub fn of(trial: &Trial, (subgroups, by_period): (usize, bool)) -> Self {
+        let fixed = FixedEffects::new(&trial.groups, &trial.clustering, by_period);
+        let divided = fixed.occasions.iter().filter(|at| !by_period || at.arm != BASELINE);
+        let first_mean = divided.map(|at| at.first).fold(fixed.count, usize::min);
         let (groups, slots) = (&trial.groups, trial.groups.most_slots());
         let periods = fixed.occasions.last().map_or(0, |last| last.period + 1);
         let mut places = vec![[[0; MAX_LEVELS]; MAX_ARMS + 1]; periods];
@@ -49,7 +51,8 @@ impl Layout {
 
     /// The columns that sum to a mean in a subgroup, from that which the plan gives it.
     pub fn columns_of(&self, planned: usize, subgroup: usize) -> impl Iterator<Item = usize> {
-        let own = (subgroup > 0).then_some(planned + subgroup * self.means_in_each());
+        let own = (subgroup > 0 && planned >= self.first_mean)
+            .then_some(planned + subgroup * self.means_in_each());
         [planned].into_iter().chain(own)
     }
 

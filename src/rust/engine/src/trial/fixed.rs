@@ -66,6 +66,11 @@ pub struct FixedEffects {
 
 impl FixedEffects {
     pub fn of(groups: &Groups, clustering: &Clustering) -> Self {
+        Self::new(groups, clustering, false)
+    }
+
+    /// Groups that have a mean `by_period` leave effects only for a baseline's periods.
+    pub fn new(groups: &Groups, clustering: &Clustering, by_period: bool) -> Self {
         let (arms, periods) = (groups.arms(), clustering.periods());
         let with_levels = |own: Vec<(usize, usize)>| {
             let leading = groups.leading(own.iter().map(|at| at.1).filter(|&arm| arm != BASELINE));
@@ -97,6 +102,7 @@ impl FixedEffects {
         for (i, &(period, arm, _)) in pairs.iter().enumerate() {
             shifts.push(match i > 0 && pairs[i - 1].0 == period {
                 true => shifts[i - 1],
+                false if by_period && arm != BASELINE => None,
                 false => std::mem::replace(&mut is_anchored[family[node(arm)]], true)
                     .then(|| next(&mut count)),
             });
