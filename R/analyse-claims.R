@@ -12,13 +12,15 @@ first_claims <- function(plan) {
 
 # The plan's claims, or those that the user asks for instead. `.is_planned` marks the plan's own,
 # `.is_rescaled` those that it has on another scale, and `.lost_margin` any of these that had one.
-chosen_claims <- function(plan, test, measure, analysis, average) {
-  claims <- by_method(first_claims(plan), analysis, average)
+chosen_claims <- function(plan, kind, test, measure, analysis, average) {
+  claims <- first_claims(plan)
+  claims <- by_method(if (is.null(kind)) claims else as_secondary(claims, kind), analysis, average)
   claims$.is_planned <- rep(TRUE, row_count(claims))
   claims$.lost_margin <- claims$.is_rescaled <- !claims$.is_planned
   if (!is.null(measure)) claims <- on_measure(claims, check_choice(measure, "measure"))
   if (!is.null(test)) claims <- with_tests(claims, test)
-  if (any(!claims$.is_planned, claims$.has_other_analysis, claims$.has_other_average)) {
+  changes <- claims[c(".is_rescaled", ".has_other_analysis", ".has_other_average")]
+  if (any(!claims$.is_planned, unlist(changes))) {
     complete_trials(claims[names(claims) != "n"], unsolved = TRUE)
   }
   if (!all(claims$.is_planned)) {
@@ -58,7 +60,6 @@ on_measure <- function(claims, measure) {
   claims <- forget(claims, TRUE, c(effect_columns, margin_columns))
   claims$test[claims$.lost_margin] <- without_margin(claims$test[claims$.lost_margin])
   claims$measure[] <- measure
-  claims$.is_planned[] <- FALSE
   claims$.is_rescaled[] <- TRUE
   take_rows(without_family(claims, breaks_family), !duplicated(claims$test))
 }
@@ -81,15 +82,19 @@ with_tests <- function(claims, test) {
   rows
 }
 
-# The rows that are `marked` take these tests. One whose side nothing states has two sides, at the
-# level that keeps its interval.
+# The rows that are `marked` take these tests. One whose side nothing states has two sides.
 as_other_tests <- function(rows, marked, tests) {
   rows$test[marked] <- tests[marked]
   for (mark in c(".is_planned", ".is_rescaled", ".lost_margin")) rows[[mark]][marked] <- FALSE
   rows <- forget(without_family(rows, marked), marked, c("claim", ".side"))
   rows <- forget(rows, marked & rows$test %in% two_effect_tests, margin_columns)
   has_no_side <- is_multiple(rows) | is.na(better_side(rows)) & is.na(tested_margin(rows))
-  is_open <- marked & has_no_side & column_of(rows, "sides") == 1
+  with_two_sides(rows, marked & has_no_side)
+}
+
+# At the level that keeps each one's interval.
+with_two_sides <- function(rows, marked) {
+  is_open <- marked & column_of(rows, "sides") == 1
   rows$alpha[is_open] <- 2 * rows$alpha[is_open]
   forget(rows, is_open, "sides")
 }

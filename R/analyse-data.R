@@ -26,7 +26,7 @@ read_trial <- function(columns, row, given) {
   }
   check_allocation(people, columns, row, coded$readings)
   check_nobody_is_absent(people, row, losses)
-  outcome <- outcome_of(row)$read(columns, given)
+  outcome <- as_of_kind(outcome_of(row)$read(columns, given), given$kind)
   readings <- c(
     coded$readings, allocation_reading(people, row), columns$subgroup$reading,
     sentences(

@@ -51,7 +51,7 @@ NULL
 
 term_names <- function(rows) {
   names <- if (is.null(rows[["claim"]])) rows$test else or_else(rows$claim, rows$test)
-  for (part in rows[intersect(c("subgroup", "label"), names(rows))]) {
+  for (part in rows[intersect(c("subgroup", "outcome", "label"), names(rows))]) {
     names <- ifelse(is.na(part), names, paste0(names, ": ", part))
   }
   make.unique(names, " ")

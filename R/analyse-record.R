@@ -24,7 +24,8 @@ new_analysis <- function(claims, trial, found, extra) {
     }
   )
   notes <- list(
-    rows = Filter(is.numeric, rows), record = record,
+    rows = Filter(is.numeric, rows), record = record, labels = trial$labels,
+    arguments = trial$arguments,
     facts = claim_facts(claims, count_subgroups(trial), per_time)
   )
   structure(
@@ -42,7 +43,7 @@ with_stand_ins <- function(claims) {
     "claim", analysis_columns, "family", "measure", "estimand", margin_columns, "better",
     names(ratio_columns), ratio_columns, "observed", "z_unit", "schedule", "decay", ".scenarios",
     ".is_planned", ".is_rescaled", ".lost_margin", ".are_totals", "average",
-    ".has_other_analysis", ".has_other_average"
+    ".has_other_analysis", ".has_other_average", ".is_secondary"
   )
   own <- function(names) claims[intersect(names, names(claims))]
   table <- tables_to_text(list(0 * table_of(claims) + 0.5))
@@ -63,6 +64,7 @@ trial_facts <- function(claims, trial) {
   )
   c(trial[kept], list(
     covariates = lapply(trial$covariates, covariate_facts), imputed = trial[["imputed"]],
+    outcome = trial$columns$outcome$header,
     allocation = allocation_facts(claims, trial)
   ))
 }

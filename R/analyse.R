@@ -114,11 +114,12 @@ h2x2_analyse <- function(data, plan, ..., outcome = "y", cluster = "cluster", ar
                          na_values = NULL, codes = NULL, time = NULL, covariates = NULL,
                          conditional = FALSE, subgroup = NULL, test = NULL, measure = NULL,
                          allocation = NULL, adjust_design = TRUE, as_is = NULL,
-                         analysis = NULL, average = NULL, missing_covariates = "drop") {
+                         analysis = NULL, average = NULL, kind = NULL,
+                         missing_covariates = "drop") {
   frame <- environment()
   if (...length() > 0L) refuse_extra(frame)
   datasets <- read_imputations(data)
-  claims <- chosen_claims(plan, test, measure, analysis, average)
+  claims <- chosen_claims(plan, kind, test, measure, analysis, average)
   check_flag(adjust_design, "adjust_design")
   if (is.null(allocation) && !missing(adjust_design) && adjust_design) {
     reject(adjust_design, "adjust_design", "left out without `allocation`")
@@ -127,7 +128,9 @@ h2x2_analyse <- function(data, plan, ..., outcome = "y", cluster = "cluster", ar
   check_imputations(datasets, headers, take_rows(claims, 1L))
   trials <- each_imputation(datasets, function(data) read_given_trial(frame, claims, data, headers))
   trial <- as_one_trial(trials, data)
-  ask(claims, "check_units", trial)
+  trial$labels <- analysis_labels(claims, frame)
+  trial$arguments <- typed_arguments(frame)
+  if (is.null(kind)) ask(claims, "check_units", trial)
   if (trial$are_totals) claims <- as_totals(claims)
   own <- seq_len(row_count(claims))
   tested <- if (is.null(subgroup)) with_interaction(claims) else claims
@@ -150,7 +153,7 @@ read_given_trial <- function(frame, claims, data, headers) {
   coded <- intersect(c("arm", "level", "period"), names(Filter(length, headers)))
   given <- list(
     event = frame$event, codes = check_codes(frame$codes, known, coded),
-    time = check_time(frame$time), data = data,
+    time = check_time(frame$time), data = data, kind = frame$kind,
     exposure = if ("exposure" %in% names(headers)) check_exposure(frame$exposure, data),
     labels = column_labels(frame, headers, c("covariates", "subgroup"))
   )

@@ -94,12 +94,6 @@ with_short_numbers <- function(text, form) {
   text
 }
 
-# Outside the names that a message quotes.
-in_own_nouns <- function(text) {
-  quotation <- "(?:\"[^\"]*\"|\u201c[^\u201d]*\u201d)(*SKIP)(*FAIL)"
-  gsub(paste0(quotation, "|(?<![{])\\b(clusters|people)\\b"), "{\\1}", text, perl = TRUE)
-}
-
 in_page_words <- function(text, form, words) {
   is_searched <- !if_sized(form) && !if_listed(form)
   changes <- c(

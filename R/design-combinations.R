@@ -43,6 +43,7 @@ clusters_vary <- function(rows) {
 
 check_design <- function(rows) {
   check_one_outcome(rows)
+  stored_labels(rows)
   if (!is.null(rows[["measure"]])) {
     check_outcome_allows(rows, "measure", "measures")
     for (name in intersect(c(effect_columns, margin_columns), names(rows))) check_scale(rows, name)

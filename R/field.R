@@ -105,6 +105,7 @@ fields <- list(
     "design", whole_rule(0, 50), NA_real_, "Cluster-level covariates", optional = TRUE
   ),
   average = field("design", engine_choices$average, "model", "Average over", optional = TRUE),
+  label_words = text_field("words", NULL),
   claim = text_field("name", NULL, "name"),
   test = field("analysis", engine_choices$test, "cluster", "Test", written = "test"),
   alpha = field(

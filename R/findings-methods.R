@@ -234,7 +234,8 @@ test_way <- function(row, df, is_pooled) {
 multiplicity_done <- function(claims) {
   adjusted <- which(each_row(claims, is_adjusted))
   if (length(adjusted) == 0L) {
-    return(if (row_count(claims) > 1L) "P-values were not adjusted for multiple testing.")
+    is_said <- row_count(claims) > 1L && !is_secondary(claims)
+    return(if (is_said) "P-values were not adjusted for multiple testing.")
   }
   row <- take_rows(claims, adjusted[1L])
   paste0(
@@ -261,15 +262,19 @@ subgroup_sentence <- function(trial) {
 }
 
 unplanned_sentences <- function(claims, lead) {
-  own <- which(!claims$.is_planned & !claims$.is_rescaled)
+  own <- which(!claims$.is_planned)
   what <- c(
     if (any(claims$.has_other_analysis)) paste("the use of", analysis_part(claims, "words")[1L]),
     if (any(claims$.has_other_average)) "the choice of average",
-    if (any(claims$.is_rescaled)) paste("the use of", with_article(claims$measure[1L])),
     comparison_names(claims, own)
   )
   c(
     if (length(what) > 0L) paste0(lead, format_list(what), "."),
+    if (is_secondary(claims)) {
+      "As a secondary outcome, it has no margin, and no adjustment for multiple testing."
+    } else if (any(claims$.is_rescaled)) {
+      "The trial was sized on another measure."
+    },
     if (any(claims$.lost_margin)) {
       "The plan's margins are on another scale, so neither they nor any family of claims apply."
     }

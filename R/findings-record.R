@@ -86,3 +86,7 @@ words_of <- function(notes) {
     subgroup = record$trial$subgroup_label
   ))
 }
+
+is_secondary <- function(claims) {
+  isTRUE(claims[[".is_secondary"]][1L])
+}

@@ -48,9 +48,38 @@ read_findings <- function(x, name) {
   traced <- trace_rows(x)
   facts <- lapply(notes_of(x), `[[`, "facts")
   fact <- function(name) unlist(Map(\(i, at) facts[[i]][[name]][at], traced$analysis, traced$place))
-  words <- lapply(c(x)[intersect(c("test", "claim", "subgroup", "label"), names(x))], tidy_text)
+  words <- lapply(
+    c(x)[intersect(c("outcome", "test", "claim", "subgroup", "label"), names(x))], tidy_text
+  )
   figures <- c(x)[intersect(result_figures, names(x))]
-  c(words, figures, traced, lapply(stats::setNames(nm = names(facts[[1L]])), fact))
+  rows <- c(words, figures, traced, lapply(stats::setNames(nm = names(facts[[1L]])), fact))
+  with_own_outcomes(rows, notes_of(x))
+}
+
+# The placeholders speak of the first row's outcome, so any other has its units filled in.
+with_own_outcomes <- function(rows, notes) {
+  names <- names_of_outcomes(notes)[rows$analysis]
+  rows$is_first_outcome <- names == names[1L]
+  is_imputed <- function(own) !is.null(own$record$trial[["imputed"]])
+  rows$is_imputed <- vapply(notes, is_imputed, NA)[rows$analysis]
+  for (i in unique(rows$analysis[!rows$is_first_outcome])) {
+    own <- rows$analysis == i
+    units <- sprintf(" %s", literal(as.character(notes[[i]]$labels[["units"]])))
+    rows$unit[own & rows$unit == "{units}"] <- paste0("", units)
+    for (time in notes[[i]]$record[["time"]]) {
+      rows$unit[own] <- sub("{person_time}", as_person_time(time), rows$unit[own], fixed = TRUE)
+    }
+  }
+  rows
+}
+
+# For each analysis: its label or, where that could be of two columns, its own column.
+names_of_outcomes <- function(notes) {
+  part <- function(of) vapply(notes, function(own) c(of(own), NA_character_)[1L], "")
+  names <- or_else(part(function(own) own$labels[["outcome"]]), plain_words$outcome)
+  headers <- part(function(own) own$record$trial[["outcome"]])
+  is_shared <- names %in% names[which(headers != first_in(names, headers))]
+  ifelse(is_shared & !is.na(headers), headers, names)
 }
 
 estimate_figures <- c("estimate", "lower", "upper", "se", "df", "p")
@@ -83,4 +112,9 @@ finding_column <- function(rows, name) {
 # Each row's claim in words, with the placeholders of fill_words().
 finding_names <- function(rows, quote = "", names = comparison_words) {
   name_tests(rows, names, quote, rows$by_effects)
+}
+
+# Those of the analysis in its first row, if that is intact.
+first_notes <- function(x) {
+  if (is_intact(x)) notes_of(x)[[trace_rows(x)$analysis[1L]]]
 }

@@ -10,6 +10,7 @@ binary_outcome <- scaled_outcome(
   measures = c("difference", "risk ratio", "odds ratio"),
   analyses = analyses_with(c("marginal", "logistic")),
   variance = "binomial", link = "logit", shorthands = "rho_latent", in_points = "difference",
+  stand_ins = list(rho = 0, sigma2_y = NA_real_),
   sure_outcomes = c("no events", "only events"), icc_scale = ", on the scale of proportions",
   check_margin = function(rows, own) {
     reject_rows(

@@ -12,6 +12,7 @@ continuous_outcome <- list(
   measures = "difference", side = 1, model = "linear",
   analyses = analyses_with(c("linear", "marginal")),
   variance = "constant", link = "identity", usual_variance = 1, work = 2, effect_axis = "effect",
+  stand_ins = list(rho = 0, sigma2_y = 1),
   shorthands = "sd", separated = "determine the outcome", averaged_over = "{people}",
   totals_words = c("value, and they are unweighted.", "unweighted value"),
   totals_average = "clusters",

@@ -30,6 +30,7 @@ count_outcome <- scaled_outcome(
   range = c(1e-12, 1e12), ends = c("above 0 and below 1e12", "0 or 1e12"),
   measures = c("rate ratio", "difference"), analyses = analyses_with("marginal"),
   variance = "Poisson", link = "log", may_lack = "rho", sure_outcomes = "no events",
+  stand_ins = list(rho = NA_real_, sigma2_y = NA_real_, cv_rate = 0.5, dispersion = 0.5),
   averaged_over = "person-time", shows_events = TRUE,
   totals_words = c("events and exposure.", "count, with its person-time,"),
   format = function(x) format_number(x, 4L),

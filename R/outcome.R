@@ -21,6 +21,7 @@
 # read(columns, given)   its `y` from people's data, with its `reading` in words
 # check_units(claims, trial), check_groups(row, y, group)   about those data
 # check_totals(row, lead), totals_words, totals_average   of one row for each cluster
+# stand_ins         values for what it needs, where nothing is assumed of it
 # sure_outcomes, separated   what a category has whose effect is infinite, and what that does
 # averaged_over, icc_scale   what an average over people weighs, and the scale of its correlations
 # in_points, check_margin(rows, own)   any measure that is typed in percentage points, and its limit

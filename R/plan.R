@@ -14,6 +14,7 @@
 #' | Column | Meaning |
 #' |---|---|
 #' | `test`, `alpha`, `correction`, `analysis` | The analysis |
+#' | `label_words` | Any words from [h2x2_label()] |
 #' | `claim` | Any name that the test was given |
 #' | `n`, `n_treated` | Clusters in all, and those outside the first arm: `floor(n * pi_x + 0.5)` |
 #' | `people` | People recruited, before attrition: `n * m_bar` |
@@ -118,7 +119,7 @@ bind_filled <- function(parts) {
 
 without_plan <- function(plan) {
   own <- is_foreign(plan, names(plan), is_whole_design(names(plan)))
-  plan[own | !names(plan) %in% setdiff(known_columns, design_columns)]
+  plan[own | !names(plan) %in% setdiff(known_columns, c(design_columns, "label_words"))]
 }
 
 # With what it is: its trials, their outcomes, the step of any search, and its format.

@@ -25,10 +25,7 @@
 plot.h2x2_design <- function(x, main = NULL, ..., what = NULL, cluster_treatment = "X",
                              individual_treatment = "Z") {
   check_title(main, "main")
-  names <- list(
-    x = key_name(cluster_treatment, "cluster_treatment"),
-    z = key_name(individual_treatment, "individual_treatment")
-  )
+  names <- report_words(with_labels(environment(), frame_labels(x)), key_name)
   row <- take_rows(read_design(x, "x"), 1L)
   allowed <- c(ask(row, "picture"), "groups")
   if (is.null(what)) what <- allowed[1L]
@@ -38,7 +35,7 @@ plot.h2x2_design <- function(x, main = NULL, ..., what = NULL, cluster_treatment
   graphics::plot.new()
   drawn <- if (what == "schedule") draw_schedule(row, names) else draw_bands(row, names)
   title <- switch(what, schedule = schedule_phrase(row), paste(value_heading(row), "in each group"))
-  graphics::title(if (is.null(main)) fill_words(capitalise(title)) else main, ...)
+  graphics::title(if (is.null(main)) fill_words(capitalise(title), names) else main, ...)
   invisible(drawn)
 }
 
@@ -51,14 +48,15 @@ draw_bands <- function(row, treatments) {
   room <- min(max(needed - spare, 0) / graphics::par("pin")[1L], 0.3)
   graphics::plot.window(c(-room / (1 - room), 1), c(0, 1), xaxs = "i", yaxs = "i")
   draw_groups(
-    groups, fill_words(ask(row, "state", groups$value)),
+    groups, fill_words(ask(row, "state", groups$value), treatments),
     min(1, (spare + room * graphics::par("pin")[1L]) / needed),
     function(bottom, top) {
       draw_stripes(0, bottom, 1, top, drawn_subclusters(row), ask(row, "levels_are_stripes"))
     }
   )
   heights <- paste0("Height: share of the ", ask(row, "bands"), ".")
-  draw_caption(c(paste(heights, "Width: share of the people in one."), layer_caption(row)), 1)
+  shares <- in_own_nouns(paste(heights, "Width: share of the people in one."))
+  draw_caption(fill_words(c(shares, layer_caption(row)), treatments), 1)
   groups
 }
 

@@ -12,12 +12,10 @@ plot.h2x2_analysis <- function(x, ..., main = NULL, xlab = NULL, xlim = NULL,
   }
   check_title(main, "main")
   check_title(xlab, "xlab")
-  words <- list(
-    x = tidy_text(check_words(cluster_treatment, "cluster_treatment")),
-    z = tidy_text(check_words(individual_treatment, "individual_treatment"))
-  )
+  tidy <- function(word, name) tidy_text(check_words(word, name))
+  words <- report_words(with_labels(environment(), as.list(first_notes(x)[["labels"]])), tidy)
   rows <- read_findings(x, "x")
-  headings <- unique(estimate_headings(rows))
+  headings <- unique(estimate_headings(rows, words$units))
   if (!is_constant(paste(rows$measure, rows$unit))) {
     stop_argument("x", "has estimates on several scales, and one axis. Plot each alone.")
   }
@@ -34,7 +32,7 @@ plot.h2x2_analysis <- function(x, ..., main = NULL, xlab = NULL, xlim = NULL,
   if (is.null(xlab)) {
     xlab <- fill_words(paste0(
       sub(" [(][^(]*$", "", headings[1L]), if (!all_na(rows$margin)) "; a dashed line is a margin"
-    ))
+    ), words)
   }
   label <- fit_label(xlab, 0.7 * graphics::par("fin")[1L], page$cex, 1L, 2L)
   graphics::mtext(label$text, 1L, 2.5, at = mean(axis$ends), cex = graphics::par("cex") * label$cex)

@@ -52,7 +52,6 @@ layer_caption <- function(row, has_lines = TRUE) {
 
 # From a `line` of the lower margin down, and small enough to fit the figure.
 draw_caption <- function(text, line) {
-  text <- fill_words(text)
   fits <- 0.95 * graphics::par("pin")[1L] / max(graphics::strwidth(text, "inches"))
   graphics::mtext(
     text, 1L, line + 0.85 * (seq_along(text) - 1L), cex = min(0.8, fits) * graphics::par("cex")

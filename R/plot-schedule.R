@@ -12,7 +12,7 @@ draw_schedule <- function(row, treatments) {
   graphics::plot.window(
     c(0.5, 0.5 + size[2L] / (1 - room)), c(size[1L] + 0.5, 0.5), xaxs = "i", yaxs = "i"
   )
-  draw_cells(row, schedule, colours$fills)
+  draw_cells(row, schedule, colours$fills, treatments)
   graphics::axis(1L, seq_len(size[2L]), tick = FALSE, line = -0.5)
   ratio <- if (is_given(row, "ratio_x")) c(ratios_of(row, "ratio_x")$values[[1L]])
   shares <- if (!is.null(ratio)) paste0(" (", format_percent(ratio / sum(ratio), 2L), ")")
@@ -68,7 +68,7 @@ arm_shades <- function(row) {
   }
 }
 
-draw_cells <- function(row, schedule, fills) {
+draw_cells <- function(row, schedule, fills, words) {
   at <- list(x = c(col(schedule)), y = c(row(schedule)))
   cells <- function(...) graphics::rect(at$x - 0.5, at$y + 0.5, at$x + 0.5, at$y - 0.5, ...)
   cells(col = fills[schedule + 2], border = NA)
@@ -78,5 +78,5 @@ draw_cells <- function(row, schedule, fills) {
   kept <- take_rows(at, !is.na(schedule))
   draw_stripes(kept$x - 0.5, kept$y + 0.5, kept$x + 0.5, kept$y - 0.5, stripes)
   cells(border = "white", lwd = if (max(dim(schedule)) > 20L) 0.5 else 3)
-  draw_caption(layer_caption(row, has_lines), 2.9)
+  draw_caption(fill_words(layer_caption(row, has_lines), words), 2.9)
 }

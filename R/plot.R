@@ -51,16 +51,14 @@ plot.h2x2_plan <- function(x, main = NULL, xlab = NULL, ylab = NULL, xlim = NULL
   check_title(main, "main")
   check_title(xlab, "xlab")
   check_title(ylab, "ylab")
-  names <- c(
-    cluster = key_name(cluster_treatment, "cluster_treatment"),
-    individual = key_name(individual_treatment, "individual_treatment")
-  )
+  words <- report_words(with_labels(environment(), frame_labels(x)), key_name)
   # A curve that crosses the null hypothesis is still that of the planned test.
   curves <- plan_curves(hold_sides(read_plan(x, "x")), y, against, xlim)
-  picture <- plan_picture(curves, names, ylim, col, lty, lwd)
+  picture <- plan_picture(curves, c(cluster = words$x, individual = words$z), ylim, col, lty, lwd)
+  nouns <- function(label) fill_words(in_own_nouns(label), words)
   labels <- list(
-    main = plot_title(curves$rows, against, picture$words), xlab = curves$label,
-    ylab = curves$y_label
+    main = plot_title(curves$rows, against, picture$words), xlab = nouns(curves$label),
+    ylab = nouns(curves$y_label)
   )
   given <- Filter(Negate(is.null), list(main = main, xlab = xlab, ylab = ylab))
   draw_picture(picture, replace(labels, names(given), given), ...)

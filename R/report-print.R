@@ -142,7 +142,9 @@ print_rows <- function(view, always) {
   shown <- names(rows)[plan_order(names(rows))]
   # Where these are constant, the opening or the table of groups gives them.
   said <- Filter(function(name) is_constant(rows[[name]]), c("solved", table_columns))
-  shown <- setdiff(shown, c(said, about_columns, if (!any(has_treated_arm(rows))) "n_treated"))
+  shown <- setdiff(
+    shown, c(said, about_columns, "label_words", if (!any(has_treated_arm(rows))) "n_treated")
+  )
   shown <- shown[
     shown %in% setdiff(intersect(always, plan_columns), optional_columns) |
       !vapply(rows[shown], all_na, NA)
@@ -203,7 +205,8 @@ print_heading <- function(view, is_plan) {
     scenarios <- if (count > 1L) paste0(", ", format_number(count), " scenarios")
     return(paste0(widest_form(view$rows)$heading, scenarios))
   }
-  c(strwrap(fill_words(gsub("**", "", plan_opening(view), fixed = TRUE)), getOption("width")), "")
+  opening <- gsub("**", "", plan_opening(view), fixed = TRUE)
+  c(strwrap(fill_words(opening, report_words(design_labels(view$rows))), getOption("width")), "")
 }
 
 # The constant inputs of a plan that need no showing. An effect on a risk keeps its measure.

@@ -21,13 +21,9 @@
 h2x2_table <- function(plan, ..., clusters = "clusters", people = "people", cluster_treatment = "X",
                        individual_treatment = "Z") {
   if (...length() > 0L) refuse_extra(environment())
-  words <- list(
-    clusters = check_words(clusters, "clusters"), people = check_words(people, "people"),
-    x = check_words(cluster_treatment, "cluster_treatment"),
-    z = check_words(individual_treatment, "individual_treatment")
-  )
   kind <- write_up_of(plan)
-  columns <- kind$table(plan)
+  words <- report_words(with_labels(environment(), kind$labels(plan)))
+  columns <- kind$table(plan, words)
   is_label <- names(columns) %in% kind$plain
   columns[!is_label] <- lapply(columns[!is_label], fill_words, words)
   new_frame(stats::setNames(columns, fill_words(names(columns), words)))
@@ -122,6 +118,7 @@ knit_print.h2x2_plan <- function(x, ...) {
     group_order_note(view$rows), value_summary(view$first)$notes, events_note(view$first),
     icc_note(view$first), idle_note(view$rows, idle)
   )
+  words <- report_words(design_labels(view$rows), check_label)
   blocks <- list(
     sentences(plan_opening(view)), columns,
     sentences(
@@ -131,6 +128,6 @@ knit_print.h2x2_plan <- function(x, ...) {
     if (length(notes) > 0L) sentences(notes),
     word_cautions(view$cautions, row_places(seq_len(nrow(x))))
   )
-  text <- paste(unlist(lapply(blocks, as_markdown, list())), collapse = "\n\n")
+  text <- paste(as_paragraphs(blocks, words), collapse = "\n\n")
   knitr::asis_output(paste0("\n\n", text, "\n\n"))
 }

@@ -52,18 +52,18 @@ h2x2_report <- function(plan, cluster_treatment = "the cluster-level treatment",
                         people = "people", units = NULL, time = "units of time",
                         subclusters = "subclusters", covariates = NULL) {
   if (...length() > 0L) refuse_extra(environment())
-  if (length(covariates) > 0L) {
-    if (is.factor(covariates)) covariates <- as.character(covariates)
-    if (!is_text(covariates)) reject(covariates, "covariates", "names in words, or NULL")
-    for (covariate in covariates) check_words(covariate, "covariates")
-  }
   kind <- write_up_of(plan)
-  if (length(covariates) > 0L && !is.null(kind$covariates)) {
+  if (length(check_covariate_words(covariates)) > 0L && !is.null(kind$covariates)) {
     reject(covariates, "covariates", kind$covariates[1L], hint = kind$covariates[2L])
   }
-  if (!is.null(kind$time)) time <- kind$time(plan, if (!missing(time)) time)
-  words <- report_words(environment(), check_label)
-  text <- unlist(lapply(kind$report(plan, words, covariates), as_markdown, words))
+  labels <- kind$labels(plan)
+  arguments <- with_labels(environment(), labels)
+  if (!is.null(kind$time)) {
+    arguments$time <- kind$time(plan, if (!missing(time)) time else labels[["time"]])
+  }
+  text <- kind$report(
+    plan, report_words(arguments, check_label), as.character(arguments$covariates)
+  )
   structure(paste(text, collapse = "\n\n"), class = "h2x2_report")
 }
 
@@ -96,6 +96,10 @@ as_markdown <- function(block, words) {
   }
 }
 
+as_paragraphs <- function(blocks, words) {
+  unlist(lapply(blocks, as_markdown, words))
+}
+
 #' @export
 print.h2x2_report <- function(x, ...) {
   lines <- strsplit(x, "\n", fixed = TRUE)[[1L]]
@@ -107,38 +111,6 @@ print.h2x2_report <- function(x, ...) {
 #' @exportS3Method knitr::knit_print
 knit_print.h2x2_report <- function(x, ...) {
   knitr::asis_output(paste0("\n", x, "\n"))
-}
-
-# The words for fill_words(), from the arguments of h2x2_report(), each passed through `check`.
-report_words <- function(arguments, check) {
-  word <- function(name) check(arguments[[name]], name)
-  list(
-    x = word("cluster_treatment"), z = word("individual_treatment"), outcome = word("outcome"),
-    clusters = word("clusters"), people = word("people"), time = word("time"),
-    person_time = as_person_time(word("time")), subclusters = word("subclusters"),
-    units = if (is.null(arguments[["units"]])) "" else paste0(" ", word("units"))
-  )
-}
-
-# A unit that already says whose time it is, such as child-years, stays.
-as_person_time <- function(time) {
-  if (time == plain_words$time) {
-    plain_words$person_time
-  } else {
-    paste0(if (!grepl("[- ]", time)) "person-", time)
-  }
-}
-
-check_label <- function(x, name) {
-  escape_markdown(check_words(x, name))
-}
-
-check_words <- function(x, name) {
-  if (is.factor(x)) x <- as.character(x)
-  if (!is_one_text(x) || !grepl("[^[:space:]]", x)) {
-    reject(x, name, "one non-empty string of valid text")
-  }
-  as.vector(x)
 }
 
 # A row for each test of the first row's scenario, at the first row's size.

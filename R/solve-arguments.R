@@ -26,7 +26,7 @@ cross_with_arguments <- function(design, settings, frame) {
   rows[inherited] <- Map(inherit_setting, rows[inherited], names(inherited), list(notes), c(frame))
   keeps_family <- all(left_out[c("test", "adjust", "success")])
   kept <- is_own(names(rows)) |
-    names(rows) %in% c(design_columns, inherited, if (keeps_family) "family") |
+    names(rows) %in% c(design_columns, "label_words", inherited, if (keeps_family) "family") |
     names(rows) == "claim" & left_out[["test"]]
 
   given <- setdiff(settings[!left_out | !settings %in% optional_columns], names(inherited))

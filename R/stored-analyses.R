@@ -9,7 +9,7 @@ upgraded_notes <- function(notes, x) {
   record <- notes[["record"]]
   if (is.null(notes[["rows"]])) notes$rows <- Filter(is.numeric, c(x))
   list(
-    rows = notes$rows, record = record,
+    rows = notes$rows, record = record, labels = notes[["labels"]],
     facts = if (is.null(notes[["facts"]])) printed_facts(notes) else notes$facts,
     words = c(notes[c("before", "after")], list(
       methods = record$methods, cautions = record$cautions, correlation = record$correlation,
@@ -32,7 +32,7 @@ printed_facts <- function(notes) {
 
 refuse_unrecorded <- function(name) {
   stop_argument(
-    name, "was stored by version 3.2.0, which kept only its table and notes. Run h2x2_analyse() ",
-    "on its data again."
+    name, "was stored by an earlier version, which did not keep what this needs. Run ",
+    "h2x2_analyse() on its data again."
   )
 }

@@ -52,7 +52,7 @@ sentences <- function(...) {
 
 plain_words <- list(
   x = "X", z = "Z", clusters = "clusters", people = "people", units = "", time = "units of time",
-  person_time = "units of person-time", subclusters = "subclusters"
+  person_time = "units of person-time", subclusters = "subclusters", outcome = "the primary outcome"
 )
 
 # Marks a name from a table, so that fill_words() keeps it as it is and escapes it. No name has
@@ -110,3 +110,9 @@ effects_used <- list(
 )
 
 two_effect_tests <- names(which(lengths(effects_used) == 2L))
+
+# Outside the names that a message quotes.
+in_own_nouns <- function(text) {
+  quotation <- "(?:\"[^\"]*\"|\u201c[^\u201d]*\u201d)(*SKIP)(*FAIL)"
+  gsub(paste0(quotation, "|(?<![{])\\b(clusters|people)\\b"), "{\\1}", text, perl = TRUE)
+}

@@ -31,6 +31,7 @@ h2x2_analyse(
   as_is = NULL,
   analysis = NULL,
   average = NULL,
+  kind = NULL,
   missing_covariates = "drop"
 )
 }
@@ -214,6 +215,7 @@ Other planner functions:
 \code{\link{h2x2_data}()},
 \code{\link{h2x2_design}()},
 \code{\link{h2x2_export}()},
+\code{\link{h2x2_label}()},
 \code{\link{h2x2_lists}()},
 \code{\link{h2x2_pilot}()},
 \code{\link{h2x2_plan}},

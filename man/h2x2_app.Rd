@@ -75,6 +75,7 @@ Other planner functions:
 \code{\link{h2x2_data}()},
 \code{\link{h2x2_design}()},
 \code{\link{h2x2_export}()},
+\code{\link{h2x2_label}()},
 \code{\link{h2x2_lists}()},
 \code{\link{h2x2_pilot}()},
 \code{\link{h2x2_plan}},

@@ -34,6 +34,7 @@ Other planner functions:
 \code{\link{h2x2_cheapest}()},
 \code{\link{h2x2_data}()},
 \code{\link{h2x2_design}()},
+\code{\link{h2x2_label}()},
 \code{\link{h2x2_lists}()},
 \code{\link{h2x2_pilot}()},
 \code{\link{h2x2_plan}},

@@ -34,6 +34,7 @@ Columns of your own are carried along.
 A plan has the columns of its design, and these:\tabular{ll}{
    Column \tab Meaning \cr
    \code{test}, \code{alpha}, \code{correction}, \code{analysis} \tab The analysis \cr
+   \code{label_words} \tab Any words from \code{\link[=h2x2_label]{h2x2_label()}} \cr
    \code{claim} \tab Any name that the test was given \cr
    \code{n}, \code{n_treated} \tab Clusters in all, and those outside the first arm: \code{floor(n * pi_x + 0.5)} \cr
    \code{people} \tab People recruited, before attrition: \code{n * m_bar} \cr
@@ -105,6 +106,7 @@ Other planner functions:
 \code{\link{h2x2_data}()},
 \code{\link{h2x2_design}()},
 \code{\link{h2x2_export}()},
+\code{\link{h2x2_label}()},
 \code{\link{h2x2_lists}()},
 \code{\link{h2x2_pilot}()},
 \code{\link{h2x2_power}()},

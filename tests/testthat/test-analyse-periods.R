@@ -29,7 +29,9 @@ test_that("each follow-up has lmer's estimate, and the test that they are the sa
     gaps <- diff(diag(length(own)))
     wald <- mahalanobis(c(gaps %*% ours$estimate), FALSE, gaps %*% covariance %*% t(gaps))
     # In a crossover these means also tell the sequences apart, which costs a degree of freedom.
-    expected <- pf(wald / nrow(gaps), nrow(gaps), 14 - (schedule == "crossover"), lower.tail = FALSE)
+    expected <- pf(
+      wald / nrow(gaps), nrow(gaps), 14 - (schedule == "crossover"), lower.tail = FALSE
+    )
     expect_equal(ours$p_interaction[1], expected, tolerance = 1e-4)
   }
 })

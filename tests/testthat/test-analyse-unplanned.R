@@ -35,7 +35,7 @@ test_that("another measure is that of a plan that had it, without the margins", 
   ratios <- h2x2_power(risks(measure = "odds ratio"), 48, plan$test, adjust = "holm")
   found <- h2x2_analyse(data, plan, measure = "odds ratio")
   expect_equal(c(found)[-2], c(h2x2_analyse(data, ratios)))
-  expect_text(printed(found), "Not planned: the use of an odds ratio.")
+  expect_text(printed(found), "sized on another measure.")
   margins <- h2x2_power(risks(), 48, c("b vs a < 0.05", "c vs a"), adjust = "holm")
   dropped <- h2x2_analyse(data, margins, measure = "odds ratio")
   expect_equal(c(dropped), c(found)[names(dropped)])

@@ -171,7 +171,7 @@ test_that("stored analyses keep their methods, or say what they lack", {
   expect_identical(nrow(h2x2_table(old)), nrow(old))
   expect_gt(length(drawn_text(plot(old))), 6)
   expect_s3_class(summary(old), "table")
-  expect_bad_argument(h2x2_report(old), "plan", "3.2.0")
+  expect_bad_argument(h2x2_report(old), "plan", "an earlier version")
   stored <- readRDS(test_path("fixtures", "analysis-3.3.0.rds"))
   expect_equal(unname(diag(vcov(stored))), stored$se^2)
   expect_text(h2x2_report(stored), "We adjusted for age", "by sex")
