@@ -206,7 +206,7 @@ counted_allocations <- function(record) {
     if (count < 1e12) {
       paste0(format_number(count), " ")
     } else if (is.finite(count)) {
-      paste0("roughly ", sub("e+", "e", sprintf("%.1e", count), fixed = TRUE), " ")
+      "more than a million million "
     },
     "possible allocations"
   )

@@ -7,7 +7,7 @@ check_allocation <- function(people, columns, row, readings) {
     " If the clusters' numbers start again, give `cluster` several columns."
   )
   is_unplanned <- is.na(table_of(row))[cbind(pmax(people$x, 0), people$z) + 1] & people$x >= 0
-  refuse_data_rows(is_unplanned, columns, "level",
+  refuse_data_rows(is_unplanned & !is.null(columns$level), columns, "level",
                    "has people in a group that the plan does not have")
   ask(row, "check_allocation", people, columns, readings)
 }

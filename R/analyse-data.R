@@ -6,16 +6,11 @@
 # `labels`, whether subgroups are `by_period`, and any `allocation`
 # as planned_allocation() gives it.
 read_trial <- function(columns, row, given) {
-  coded <- with_design_codes(columns, row, given$codes, given$allocation)
-  trial <- complete_rows(coded$columns, given$data)
+  trial <- place_people(columns, row, given)
+  people <- trial$people
   columns <- trial$columns
-  losses <- dropped_sentence(trial)
-  if (!is.null(columns$subgroup)) columns$subgroup <- with_subgroup_codes(columns$subgroup)
-  if (given$by_period) columns$subgroup <- follow_up_subgroups(columns$period, row)
-  # All that is checked is of cells, which are usually far fewer than rows.
-  cell <- index_by(columns, "cluster", "arm", "level", "period", "subcluster", "person", "subgroup")
-  people <- people_of(columns, cell)
-  columns$outcome$cell <- cell
+  losses <- trial$losses
+  cell <- columns$outcome$cell
   if (has_one_row_each(people, columns)) {
     row <- as_totals(row)
     check_totals(people, columns, row)
@@ -24,17 +19,18 @@ read_trial <- function(columns, row, given) {
   for (role in setdiff(intersect(finer_roles, ask_all(row, "roles")), names(columns))) {
     check_column(role, role, "the name of a column of `data`", names(given$data))
   }
-  check_allocation(people, columns, row, coded$readings)
+  check_allocation(people, columns, row, trial$readings)
   check_nobody_is_absent(people, row, losses)
   outcome <- as_of_kind(outcome_of(row)$read(columns, given), given$kind)
   readings <- c(
-    coded$readings, allocation_reading(people, row), columns$subgroup$reading,
+    trial$readings, allocation_reading(people, row), columns$subgroup$reading,
     sentences(
       paste0("The outcome is ", format_value(columns$outcome$header), outcome$reading),
       if (are_totals(row)) totals_reading(row)
     ),
     as_is_sentence(columns$outcome$as_is)
   )
+  all <- list(columns = trial$all, kept = trial$kept, clusters = people$cluster)
   if (!is.null(outcome$index)) {
     kept <- unique(cell[outcome$index])
     cell <- match(cell[outcome$index], kept)
@@ -45,14 +41,31 @@ read_trial <- function(columns, row, given) {
   if (!are_totals(row)) check_not_totals(people, columns, row)
   outcomes <- c(list(cell = cell), outcome[names(outcome) %in% c("y", "count", "exposure")])
   list(
-    people = people, dropped = trial$dropped, losses = losses, outcomes = outcomes,
+    all = all, people = people, dropped = trial$dropped, losses = losses, outcomes = outcomes,
     columns = columns[names(columns) != "covariates"],
-    dropped_rows = dropped_rows(coded$columns, trial$kept, row),
+    dropped_rows = dropped_rows(trial$all, trial$kept, row),
     covariates = read_covariates(columns, given$labels, outcomes, outcome$index, row),
     subgroups = columns[["subgroup"]]$names, readings = unlist(readings, use.names = FALSE),
     are_totals = are_totals(row), event_words = outcome[["event_words"]],
     time_unit = outcome[["time_unit"]], time = given$time$plan
   )
+}
+
+# What complete_rows() gives, with `all` the rows, the `people`, the `readings` and the `losses`.
+place_people <- function(columns, row, given) {
+  coded <- with_design_codes(columns, row, given$codes, given$allocation)
+  trial <- complete_rows(coded$columns, given$data)
+  losses <- dropped_sentence(trial)
+  columns <- trial$columns
+  if (!is.null(columns$subgroup)) columns$subgroup <- with_subgroup_codes(columns$subgroup)
+  if (given$by_period) columns$subgroup <- follow_up_subgroups(columns$period, row)
+  # All that is checked is of cells, which are usually far fewer than rows.
+  cell <- index_by(columns, "cluster", "arm", "level", "period", "subcluster", "person", "subgroup")
+  columns$outcome$cell <- cell
+  c(trial[c("kept", "dropped")], list(
+    columns = columns, all = coded$columns, people = people_of(columns, cell), losses = losses,
+    readings = coded$readings
+  ))
 }
 
 # What rows that are totals can do without.

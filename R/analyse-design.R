@@ -69,9 +69,9 @@ is_adjusted_for <- function(column, trial) {
 }
 
 # The randomisation has settled that the numbers of a stratum are names.
-with_strata_as_categories <- function(columns, record) {
+with_strata_as_categories <- function(columns, record, role = "covariates") {
   strata <- tolower(headers_of(record$strata))
-  for (i in which(names(columns) == "covariates")) {
+  for (i in which(names(columns) == role)) {
     own <- columns[[i]]
     is_stratum <- tolower(own$header) %in% strata && is.numeric(own$values) &&
       !isTRUE(varies_within(own$values, index_by(columns, "cluster")))

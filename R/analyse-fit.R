@@ -25,7 +25,7 @@ engine_people <- function(trial) {
 
 # Numbers the sets of claims that share a fit.
 fit_index <- function(claims) {
-  group_index(lapply(c("analysis", "correction"), column_of, rows = claims))
+  group_index(lapply(c("analysis", "correction", "average"), column_of, rows = claims))
 }
 
 # The first `count` claims must be tested. Any others come free with their fit.

@@ -172,6 +172,10 @@ summary.h2x2_analysis <- function(object, ...) {
       subgroups = if (!is.null(record$subgroups)) new_frame(record$subgroups),
       estimates = object, correlations = fit$correlations, over_time = fit$over_time,
       working = fit[["working"]],
+      beside = if (!is.null(record[["beside"]])) {
+        tests <- list(test = record$claims$test[record$beside$place])
+        new_frame(c(tests, record$beside[c("what", "measure", "estimate", "lower", "upper")]))
+      },
       icc = if (!is.na(fit$lower)) {
         c(estimate = fit$correlations[[1L]], lower = fit$lower, upper = fit$upper)
       }

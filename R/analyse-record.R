@@ -19,6 +19,7 @@ new_analysis <- function(claims, trial, found, extra) {
     subgroups = if (count_subgroups(trial) > 1L) finest, per_time = per_time,
     time = c(trial$time, trial$time_unit)[1L], counts = trial_counts(trial, row),
     fit = fit_figures(row, found), covariance = claims_covariance(claims, found, trial),
+    flow = trial$flow, beside = beside_estimates(claims, trial, per_time),
     interaction = if (isTRUE(extra$found$p[1L] >= 0)) {
       c(result_rows(extra$claims, extra$found, trial), claim_facts(extra$claims, 1L, per_time))
     }
@@ -106,14 +107,10 @@ trial_counts <- function(trial, row) {
   distinct <- function(role) if (!is.null(trial$columns[[role]])) max(cluster_index(people, role))
   list(
     clusters = max(cluster_index(people)), observations = sum(people$count),
-    arms = if (count_arms(row) > 1L && allots_arms(row)) {
-      list(clusters = tabulate(1L + people$x[first_rows(cluster_index(people))]))
-    },
     sizes = range(rowsum(people$count, people$cluster)),
     counted = counted_noun(row),
     subclusters = distinct("subcluster"), people = distinct("person"), dropped = trial$dropped,
-    unplaced = sum(is.na(dropped$group)), has_periods = !is.null(trial$columns$period),
-    clusters_lost = length(unique(stats::na.omit(dropped$cluster)))
+    unplaced = sum(is.na(dropped$group)), has_periods = !is.null(trial$columns$period)
   )
 }
 

@@ -72,8 +72,7 @@ allocation_reading <- function(people, row) {
   if (count_sequences(row) == 1L) {
     return(NULL)
   }
-  follows <- Reduce(`+`, sequence_misses(people, schedule_of(row))) == 0
-  place <- ifelse(rowSums(follows) == 1L, max.col(follows, "first"), NA)
+  place <- cluster_sequences(people, row)[unique(people$cluster)]
   if (all_na(place)) {
     return(NULL)
   }
@@ -117,4 +116,12 @@ check_keeps_level <- function(row, people, columns, unit) {
   is_odd <- odd_ones(people$z, index * is_split, people$count) & is_split |
     odd_ones(is_observed(row)[people$z + 1L] * (people$z + 1L), index, people$count)
   refuse_data_rows(is_odd, columns, "level", paste("gives a", unit, "two levels"))
+}
+
+# For each cluster that `people` numbers, its sequence, or NA unless just one fits.
+cluster_sequences <- function(people, row) {
+  known <- take_rows(people[c("cluster", "period", "x")], !is.na(people$x + people$period))
+  follows <- Reduce(`+`, sequence_misses(known, schedule_of(row))) == 0
+  places <- ifelse(rowSums(follows) == 1L, max.col(follows, "first"), NA)
+  replace(rep(NA, max(people$cluster)), as.integer(rownames(follows)), places)
 }

@@ -113,7 +113,9 @@ check_whole_names <- function(column) {
 }
 
 # The others name a cluster, a group or the like.
-measured_roles <- c("outcome", "covariates", "subgroup", "total", "exposure", "balance")
+measured_roles <- c(
+  "outcome", "covariates", "subgroup", "total", "exposure", "balance", "variables"
+)
 
 # A whole number that is too long to be shown in full becomes text, unless it is a measurement.
 plain_values <- function(x, is_measured) {

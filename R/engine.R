@@ -69,7 +69,7 @@ stop_uneven_sizes <- function(at_row, value) {
 }
 
 # What the engine reads, besides fields. It knows them without their dots.
-working_columns <- c(".step", ".trial", ".neither", ".x", ".z", ".both")
+working_columns <- c(".step", ".trial", ".is_beside", ".neither", ".x", ".z", ".both")
 
 # Runs a routine on the rows marked `ready`, and gives its columns back with NA elsewhere. One with
 # several values for each row is a matrix.

@@ -52,7 +52,9 @@ steady_cluster_caution <- function(claims, drift) {
       "The data suggest a cluster autocorrelation of ", format_number(drift$cac, 2L), ", not the ",
       "plan's 1. With a term for each cluster-period, the standard error of ",
       comparison_names(claims, drift$claim), " is ", format_number(drift$freed_se, 3L), ", not ",
-      format_number(drift$se, 3L), ". For that model, give the plan any cac below 1."
+      format_number(drift$se, 3L), "."
     )
   }
 }
+
+drift_remedy <- "For that model, give the plan any cac below 1."

@@ -7,29 +7,25 @@ methods_paragraphs <- function(record) {
   row <- take_rows(claims, 1L)
   models <- each_row(claims, function(row) fitted_model(row, trial))
   other <- models != models[1L]
-  c(
-    sentences(
+  list(
+    c(
       paste0("The trial had ", ask(row, "shape"), "."), allocation_sentences(row, trial),
       event_sentence(trial$event_words),
       if (are_totals(row)) totals_sentence(row)
     ),
-    sentences(
+    estimand_sentences(claims, trial),
+    c(
       paste0("We analysed {outcome} with ", models[1L], "."),
       sprintf("For %s we used %s.", comparison_names(claims, other), models[other]),
       adjustment_sentence(trial), dropped_covariates(trial, \(own) literal(own$label)),
       sure_sentences(trial, \(own) literal(own$label)),
       unadjusted_sentence(row, trial), estimate_sentences(claims, trial, "was", "were"),
-      if (any(has_estimand(claims$test))) {
-        estimand_sentence(row, "planned", is_standardised(row, trial))
-      },
-      average_sentence(row, "was", fitted_average(row)), working_sentences(row, trial, found),
-      comparison_sentences(claims),
-      missing_sentences(claims, trial)
+      working_sentences(row, trial, found), missing_sentences(claims, trial)
     ),
-    sentences(
+    c(
       tested_sentences(claims, found, !is.null(trial[["imputed"]])), multiplicity_done(claims),
       subgroup_sentence(trial),
-      randomisation_sentences(claims, trial),
+      randomisation_sentences(claims, trial)$done,
       unplanned_sentences(claims, "The following was not in the trial's plan: "),
       if (has_model(row, "marginal") && has_correlations(row, found)) {
         "Correlations are those of a linear mixed model, by restricted maximum likelihood."
@@ -42,11 +38,48 @@ methods_paragraphs <- function(record) {
   )
 }
 
+# Its population, comparison, outcome, measure and average.
+estimand_sentences <- function(claims, trial) {
+  row <- take_rows(claims, 1L)
+  measure <- if (is_ratio(row)) row$measure else paste(ask(row, "value"), "difference")
+  others <- if (count_subgroups(trial) == 1L && !all(is_multiple(claims))) other_averages(claims)
+  c(
+    paste0(
+      "The estimand was the ", measure, if (is_ratio(row)) " of" else " in", " {outcome}, for ",
+      format_list(unique(comparison_names(claims))), "."
+    ),
+    "Its population was the {people} of the {clusters} in the trial, in their groups as randomised.",
+    if (any(has_estimand(claims$test))) {
+      estimand_sentence(row, "planned", is_standardised(row, trial))
+    },
+    comparison_sentences(claims), sentences(average_sentences(row, others))
+  )
+}
+
+average_sentences <- function(row, others) {
+  c(
+    average_sentence(row, "was", fitted_average(row)),
+    if (length(others) == 2L) {
+      paste0(
+        "If an effect varies with their size, that is neither the average over ",
+        ask(row, "averaged_over"), " nor that over {clusters}."
+      )
+    },
+    if (length(others) > 0L) {
+      paste(
+        "We give", if (length(others) == 2L) "those" else "the other average", "beside it, from",
+        "estimating equations with an independence working correlation and robust (CR2) errors."
+      )
+    }
+  )
+}
+
 missing_sentences <- function(claims, trial) {
   imputed <- trial[["imputed"]]
   if (is.null(imputed)) {
+    lead <- if (any(vapply(trial$covariates, is_indicator, NA))) "Other records" else "Records"
     return(
-      if (trial$dropped > 0L) "Records with a missing value were left out, and none was imputed."
+      paste(lead, "with a missing value were left out, and none was imputed.")[trial$dropped > 0L]
     )
   }
   c(
@@ -189,15 +222,22 @@ estimate_sentences <- function(claims, trial, is, are) {
 
 # Claims that are tested alike share a sentence.
 tested_sentences <- function(claims, found, is_pooled) {
+  spans <- apply(
+    found$df, 1L, function(df) paste(unique(format_number(range(df), 3L)), collapse = " to ")
+  )
   ways <- vapply(seq_len(row_count(claims)), FUN.VALUE = "", function(i) {
-    test_way(take_rows(claims, i), found$df[i, ], is_pooled)
+    span <- if (is_multiple(claims)[i]) spans[i] else "{df}"
+    test_way(take_rows(claims, i), if (all(is.finite(found$df[i, ]))) span, is_pooled)
   })
   names <- comparison_names(claims)
   glosses <- each_row(claims, function(row) paste0("", named_test_gloss(row)))
   c(
     vapply(unique(ways), FUN.VALUE = "", USE.NAMES = FALSE, function(way) {
       own <- paste0(names, glosses)[ways == way]
-      paste0("For ", format_list(own), " we used ", way, ".")
+      span <- format_list(
+        if (is_constant(spans[ways == way])) spans[ways == way][1L] else spans[ways == way]
+      )
+      paste0("For ", format_list(own), " we used ", gsub("{df}", span, way, fixed = TRUE), ".")
     }),
     each_row(take_rows(claims, is_directional(claims)), function(row) {
       paste0(
@@ -210,19 +250,18 @@ tested_sentences <- function(claims, found, is_pooled) {
   )
 }
 
-# `df` has each subgroup's degrees of freedom.
-test_way <- function(row, df, is_pooled) {
-  span <- paste(unique(format_number(range(df), 3L)), collapse = " to ")
+# `span` stands for any degrees of freedom.
+test_way <- function(row, span, is_pooled) {
   reference <- if (is_pooled) {
     reference_of(
-      if (row$test == "I-U") 1L else claim_figures(row)$parts, if (all(is.finite(df))) span
+      if (row$test == "I-U") 1L else claim_figures(row)$parts, span
     )
   } else if (!has_degrees(row, "counted")) {
     own_reference(row, span)
   } else if (row$test %in% two_effect_tests) {
     two_effect_reference(row, span)
   } else {
-    reference_of(claim_figures(row)$parts, if (all(is.finite(df))) span)
+    reference_of(claim_figures(row)$parts, span)
   }
   paste0(
     "a ", c("one", "two")[column_of(row, "sides")], "-sided Wald test",
@@ -342,7 +381,7 @@ over_time_clause <- function(row, figures, digits) {
   )
 }
 
-# For the print, and for the methods of a paper.
+# Those that were `done`, which a paper gives too, and those that are `lacking`.
 randomisation_sentences <- function(claims, trial) {
   if (is.null(trial$allocation)) {
     return(NULL)
@@ -354,7 +393,7 @@ randomisation_sentences <- function(claims, trial) {
     distinct <- unique(values[!is.na(values)])
     vapply(distinct, function(own) word(own, values %in% own), "", USE.NAMES = FALSE)
   }
-  c(
+  done <- c(
     if (any(tested)) {
       paste0(
         "The randomisation test", whose(tested), " has the null hypothesis of no effect in any of ",
@@ -364,9 +403,9 @@ randomisation_sentences <- function(claims, trial) {
     },
     each(tests$among, function(among, own) {
       paste0(if (all(own == tested)) "It" else paste0("That", whose(own)), " compares ", among, ".")
-    }),
-    each(tests$reason, function(reason, own) {
-      paste0("There is no randomisation test", whose(own), ": ", reason, ".")
     })
   )
+  list(done = done, lacking = each(tests$reason, function(reason, own) {
+    paste0("There is no randomisation test", whose(own), ": ", reason, ".")
+  }))
 }

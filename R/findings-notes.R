@@ -36,7 +36,7 @@ analysis_notes <- function(record, cautions) {
     if (count_subgroups(trial) > 1L) {
       "p_interaction is for a Wald test that the claim is the same in all the subgroups."
     },
-    randomisation_sentences(claims, trial), unplanned_sentences(claims, "Not planned: "),
+    unlist(randomisation_sentences(claims, trial)), unplanned_sentences(claims, "Not planned: "),
     unused_sentences(claims, trial)
   )
   list(

@@ -18,6 +18,7 @@ print.h2x2_analysis <- function(x, ...) {
       rows <- paste0(capitalise(format_places(which(is_noted(own, x)))), ":")
       lines <- c(lines, "", wrap(sentences(rows, text[nzchar(text)])))
     }
+    lines <- c(lines, wrap(sprintf("These are of different trials: %s.", different_trials(notes))))
   }
   writeLines(lines)
   invisible(x)
@@ -31,17 +32,6 @@ print.h2x2_analysis <- function(x, ...) {
     attr(picked, "notes") <- attr(x, "notes")
   }
   picked
-}
-
-#' @export
-rbind.h2x2_analysis <- function(...) {
-  parts <- Filter(Negate(is.null), list(...))
-  notes <- do.call(c, unname(lapply(parts, notes_of)))
-  bound <- bind_filled(parts)
-  structure(
-    bound, class = c("h2x2_analysis", "data.frame"), notes = notes, correlations = NULL,
-    dropped = NULL
-  )
 }
 
 headed_cells <- function(x) {

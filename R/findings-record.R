@@ -4,6 +4,8 @@
 # found       what src/rust/src/analysis.rs describes of them, less the covariance of the groups
 # trial       what trial_facts() lists. It quotes how each column was read, and any allocation.
 # doubts      what analysis_doubts() lists
+# flow        what trial_flow() lists
+# beside      what beside_estimates() lists
 # groups, subgroups, counts, fit, covariance, interaction, per_time, time   its other figures
 
 subgroup_names <- function(trial) {
@@ -70,6 +72,13 @@ fitted_average <- function(row) {
   c(if (!is_clustered(row)) ask(row, "totals_average"), column_of(row, "average"))[1L]
 }
 
+# Those that it gives beside its own. A schedule, or one value for each cluster, has none.
+other_averages <- function(claims) {
+  row <- take_rows(claims, 1L)
+  is_open <- takes(row, "average") && (is_clustered(row) || is.null(ask(row, "totals_average")))
+  setdiff(if (is_open) choices$average, c("model", column_of(row, "average")))
+}
+
 # An analysis's words, with the placeholders of fill_words(): those of its print, `before` and
 # `after` its table, and those of its report. One of an earlier format has them already.
 words_of <- function(notes) {
@@ -79,7 +88,8 @@ words_of <- function(notes) {
   record <- notes$record
   row <- take_rows(record$claims, 1L)
   cautions <- analysis_cautions(record)
-  c(analysis_notes(record, cautions), list(
+  printed <- replace(cautions, 1L, paste(cautions[1L], drift_remedy))
+  c(analysis_notes(record, if (is.null(record$doubts$drift)) cautions else printed), list(
     methods = methods_paragraphs(record), cautions = cautions,
     correlation = correlation_sentences(record$claims, record$trial, record$found),
     groups = worded_groups(row), arms = ask(row, "arm_words"),

@@ -1,29 +1,107 @@
-# The methods and results of a paper. It leaves the user's words to fill_words().
+# The methods and results of a paper, for one or more analyses of a trial.
 
-findings_blocks <- function(x, words) {
-  rows <- read_findings(x, "plan")
-  notes <- read_notes(x, "plan")
+findings_report <- function(x, words) {
+  rows <- read_trial_findings(x, "plan", FALSE)
+  parts <- lapply(unique(rows$analysis), function(i) take_rows(rows, rows$analysis == i))
+  notes <- notes_of(x)[unique(rows$analysis)]
+  if (any(vapply(notes, function(own) is.null(own$record), NA))) refuse_unrecorded("plan")
+  names <- names_of_outcomes(notes)
+  if (words$outcome != escape_markdown(c(notes[[1L]]$labels[["outcome"]], plain_words$outcome)[1L])) {
+    rows <- forget(rows, rows$is_first_outcome, "outcome")
+  } else {
+    words$outcome <- escape_markdown(names[1L])
+  }
+  texts <- Map(parts, notes, names, f = function(rows, notes, name) {
+    analysis_texts(rows, notes, own_words(rows, notes, name, words))
+  })
+  first <- texts[[1L]]
+  later <- texts[-1L]
+  lead <- function(heading, text) c(sentences(paste0("**", heading, ".**"), text[1L]), text[-1L])
+  later_results <- function(own) {
+    opening <- if (!identical(own$opening, first$opening)) sentences(
+      setdiff(own$randomised, first$randomised), own$opening
+    )
+    lead(own$name, c(opening, setdiff(own$results, first$results[is.null(opening)])))
+  }
+  in_tables <- split(seq_along(rows$test), !is.na(finding_column(rows, "subgroup")))
+  c(
+    lead("Methods", vapply(first$methods, sentences, "")),
+    unlist(lapply(later, later_methods, first)),
+    lead(
+      paste(c("Results", if (length(later) > 0L) first$name), collapse = ". "),
+      c(sentences(first$randomised, first$opening), first$results)
+    ),
+    unlist(lapply(later, later_results)),
+    as_paragraphs(
+      lapply(unname(in_tables), \(own) findings_columns(take_rows(rows, own), words$units)), words
+    ),
+    report_of_cautions(texts)
+  )
+}
+
+# One that is not of every analysis names those that it is of.
+report_of_cautions <- function(texts) {
+  each <- lapply(texts, `[[`, "cautions")
+  names <- rep(vapply(texts, `[[`, "", "name"), lengths(each))
+  said <- vapply(unique(unlist(each)), FUN.VALUE = "", function(caution) {
+    own <- names[unlist(each) == caution]
+    paste0(if (length(own) < length(texts)) paste0(paste(own, collapse = "; "), ": "), caution)
+  })
+  if (length(said) > 0L) sentences("**Cautions.**", said)
+}
+
+# The report's `words` are of its first outcome.
+own_words <- function(rows, notes, name, words) {
+  if (rows$is_first_outcome[1L]) {
+    return(words)
+  }
+  own <- list(outcome = name, units = notes$labels[["units"]], time = notes$record[["time"]])
+  own <- report_words(Filter(length, own), check_label)
+  replace(words, names(own), own)
+}
+
+# In Markdown: its `name`, its `methods` as paragraphs of sentences, who was `randomised`, the
+# `opening` and the rest of its `results`, and its `cautions`.
+analysis_texts <- function(rows, notes, words) {
   record <- notes$record
   said <- words_of(notes)
   has_subgroups <- !is.null(record$subgroups)
   lacks_baseline <- isTRUE(record$trial[["by_period"]]) && has_baseline(record$claims)[1L]
-  by_subgroup <- if (has_subgroups) {
-    c(
-      paste0("The same follows by ", literal(said$subgroup), "."),
+  results <- c(
+    groups_tables(record$groups, record, said$groups),
+    if (has_subgroups) paste0("Below, we describe {outcome} by ", literal(said$subgroup), "."),
+    if (has_subgroups) {
       groups_tables(record$subgroups, record, said$groups[seq_along(said$groups) > lacks_baseline])
-    )
-  }
-  c(
-    paste("**Methods.**", said$methods[1L]), said$methods[-1L],
-    sentences("**Results.**", analysed_sentences(record$counts, record$groups, said$arms)),
-    groups_tables(record$groups, record, said$groups), by_subgroup,
+    },
     sentences(
-      if (has_subgroups) subgroup_sentences(rows, said$subgroup) else finding_sentences(rows),
-      direction_sentence(rows), interaction_finding(record$interaction), said$correlation,
+      if (has_subgroups) subgroup_sentences(rows, said$subgroup) else finding_sentences(
+        rows, record
+      ),
+      interaction_finding(record$interaction), said$correlation,
       if (record$fit$singular) "One of the variance components was estimated as 0."
-    ),
-    list(findings_columns(rows, words$units)),
-    if (length(said$cautions) > 0L) sentences("**Cautions.**", said$cautions)
+    )
+  )
+  name <- paste0(
+    "{Outcome}", if (has_subgroups) paste(", by", literal(said$subgroup)),
+    if (rows$is_imputed[1L]) ", with imputation",
+    sprintf(" (%s)", literal(stats::na.omit(as.character(rows[["label"]][1L]))))
+  )
+  list(
+    name = as_markdown(name, words), methods = lapply(said$methods, as_markdown, words),
+    randomised = as_markdown(randomised_sentence(record, said$arms), words),
+    opening = as_markdown(analysed_sentences(record), words),
+    results = as_paragraphs(as.list(results), words), cautions = as_markdown(said$cautions, words),
+    is_adjusted = length(fitted_covariates(record$trial)) > 0L
+  )
+}
+
+later_methods <- function(own, first) {
+  new <- c(
+    setdiff(unlist(own$methods), unlist(first$methods)),
+    if (first$is_adjusted && !own$is_adjusted) "We adjusted for no covariates."
+  )
+  if (length(new) > 0L) sentences(
+    paste0("*", own$name, ".*"), "The methods differed as follows.", new
   )
 }
 
@@ -37,118 +115,4 @@ recorded_time <- function(record, given) {
     reject(given, "time", paste("the analysis's own unit,", format_value(record$time)))
   }
   given
-}
-
-analysed_sentences <- function(counts, groups, arms) {
-  number <- function(count, noun) if (!is.null(count)) paste(format_number(count), noun)
-  missing <- c(sum(groups$missing), sum(groups$incomplete))
-  reasons <- paste(format_number(missing), c("for a missing outcome", "for another missing value"))
-  c(
-    paste0(
-      "We analysed ", number(counts$observations, counts$counted),
-      sprintf(" of %s", as.character(number(counts$people, "{people}"))), " in ",
-      number(counts$clusters, "{clusters}"), if (counts$counted != "rows") size_phrase(counts),
-      sprintf(", with %s", as.character(number(counts$subclusters, "{subclusters}"))), "."
-    ),
-    if (!is.null(counts$arms)) {
-      each <- paste(format_number(counts$arms$clusters), "to", arms)
-      paste0("Of those {clusters}, the randomisation had allocated ", format_list(each), ".")
-    },
-    if (counts$dropped == 0L) "No record in the data had a missing value.",
-    if (any(missing > 0)) paste0("We left out ", format_list(reasons[missing > 0]), "."),
-    if (counts$unplaced > 0L) {
-      paste0("The group of ", format_number(counts$unplaced), " of the records was missing, so ",
-             "those are in neither the analysis nor the groups.")
-    },
-    if (counts$clusters_lost > 0L) {
-      paste("Nothing was left to analyse in", counts$clusters_lost, "more of the {clusters}.")
-    },
-    paste0(
-      "Below, we describe {outcome} in each group",
-      if (counts$has_periods) ", over all its periods and with no allowance for them", "."
-    )
-  )
-}
-
-size_phrase <- function(counts) {
-  if (is_constant(counts$sizes)) {
-    return(paste0(" (", format_number(counts$sizes[1L]), " in each)"))
-  }
-  paste0(
-    " (a mean of ", format_number(counts$observations / counts$clusters, 3L), " in each, from ",
-    paste(format_number(counts$sizes), collapse = " to "), ")"
-  )
-}
-
-finding_sentences <- function(rows) {
-  adjusted <- finding_column(rows, "p_adjusted")
-  also <- function(p, name) ifelse(is.na(p), "", paste(",", p_phrase(p, rows$alpha, name)))
-  p <- paste0(
-    p_phrase(rows$p, rows$alpha), also(adjusted, "adjusted p"),
-    also(finding_column(rows, "p_randomisation"), "randomisation p")
-  )
-  lead <- paste0(
-    "For ", finding_names(rows, "\""), ifelse(rows$is_planned, ", ", ", which was not planned, ")
-  )
-  ifelse(
-    is.na(rows$estimate), paste0(lead, p, "."),
-    paste0(lead, estimate_phrases(rows, p), ".", margin_verdicts(rows, or_else(adjusted, rows$p)))
-  )
-}
-
-estimate_phrases <- function(rows, p) {
-  parts <- estimate_parts(rows)
-  noun <- ifelse(
-    rows$is_interaction,
-    ifelse(is_ratio(rows), paste0("ratio of ", rows$measure, "s"), "difference in differences"),
-    rows$measure
-  )
-  paste0(
-    "the ", noun, " was ", parts$estimate, rows$unit, " (", format_level(rows$level), " CI ",
-    parts$interval, "; ", p, ")"
-  )
-}
-
-margin_verdicts <- function(rows, p) {
-  kind <- rows$side * sign(no_effect(rows) - rows$margin)
-  aim <- c("superiority by it", "superiority", "non-inferiority")[2 + kind]
-  ifelse(is.na(rows$margin), "", paste0(
-    " That p-value is against the margin of ", format_number(rows$margin * rows$scale), rows$unit,
-    ", and ", aim, ifelse(p < rows$alpha, " was shown.", " was not shown.")
-  ))
-}
-
-subgroup_sentences <- function(rows, label) {
-  first <- take_rows(rows, starts_claim(rows) & !is.na(rows$p_interaction))
-  c(
-    paste0("The last table has each comparison by ", literal(label), "."),
-    sprintf(
-      "For %s, the test of a difference between the subgroups gave %s.", finding_names(first, "\""),
-      p_phrase(first$p_interaction, first$alpha)
-    )
-  )
-}
-
-direction_sentence <- function(rows) {
-  is_plain <- !is.na(rows$estimate) & !rows$is_interaction
-  link <- if (is_ratio(rows)[1L]) "over" else "less"
-  c(
-    if (any(is_plain & is_word(rows$test))) {
-      paste("An effect is the outcome with a treatment", link, "that without it.")
-    },
-    if (any(is_plain & !is_word(rows$test))) {
-      paste("A comparison is its first side", link, "its second.")
-    }
-  )
-}
-
-interaction_finding <- function(row) {
-  if (!is.null(row)) {
-    row$analysis <- 1L
-    p <- p_phrase(row$p, row$alpha)
-    paste0(
-      "For the interaction, which was not a planned comparison, ",
-      if (is.na(row$estimate)) p else estimate_phrases(row, p), "."
-    )
-  }
 }

@@ -77,6 +77,7 @@ findings_columns <- function(rows, units = "") {
   p <- function(x) if (!is.null(x)) format_given(x, function(x) format_p(x, rows$alpha))
   columns <- c(
     list(
+      Outcome = analysis_headings(rows),
       Label = if (!is.null(rows[["label"]])) literal(rows[["label"]]),
       Comparison = finding_labels(rows),
       Subgroup = if (!is.null(rows[["subgroup"]])) literal(rows[["subgroup"]]),
@@ -90,6 +91,9 @@ findings_columns <- function(rows, units = "") {
     )
   )
   columns <- lapply(Filter(Negate(all_na), columns), or_else, "-")
+  if (!is.null(columns[["Outcome"]])) {
+    columns$Outcome[c(FALSE, columns$Outcome[-1L] == columns$Outcome[-length(rows$test)])] <- ""
+  }
   if (!is.null(columns[["p for interaction"]])) {
     columns[["p for interaction"]][!starts_claim(rows)] <- ""
   }
@@ -109,7 +113,7 @@ groups_tables <- function(groups, record, words) {
   flow <- Filter(length, stats::setNames(
     list(
       format_number(groups$clusters), if_any(lost), format_number(groups[[fill_words(counted)]]),
-      format_number(groups[["missing"]]), if_any(groups[["incomplete"]])
+      if_any(groups[["missing"]]), if_any(groups[["incomplete"]])
     ),
     c(
       paste0("{Clusters}", if (any(lost > 0)) " analysed"), "{Clusters} lost",

@@ -3,6 +3,9 @@
 # The shares of the figure's width that the names and the numbers may take.
 forest_sides <- c(names = 0.36, numbers = 0.27)
 
+# The lines of text that an axis takes between two panels.
+axis_lines <- 3.4
+
 #' @rdname h2x2_analysis
 #' @export
 plot.h2x2_analysis <- function(x, ..., main = NULL, xlab = NULL, xlim = NULL,
@@ -14,45 +17,59 @@ plot.h2x2_analysis <- function(x, ..., main = NULL, xlab = NULL, xlim = NULL,
   check_title(xlab, "xlab")
   tidy <- function(word, name) tidy_text(check_words(word, name))
   words <- report_words(with_labels(environment(), as.list(first_notes(x)[["labels"]])), tidy)
-  rows <- read_findings(x, "x")
-  headings <- unique(estimate_headings(rows, words$units))
-  if (!is_constant(paste(rows$measure, rows$unit))) {
-    stop_argument("x", "has estimates on several scales, and one axis. Plot each alone.")
+  rows <- read_trial_findings(x, "x")
+  if (all_na(rows$estimate)) {
+    stop_argument("x", "has only tests of several parts, which have no estimate to draw.")
   }
-  axis <- forest_axis(rows, xlim)
-  lines <- forest_lines(rows, words)
+  # A difference in one measurement is on no other's scale.
+  own <- ifelse(is_ratio(rows) | rows$scale != 1, "", finding_column(rows, "outcome"))
+  scale <- group_index(list(rows$measure, rows$unit, own))
+  if (max(scale) > 1L) for (name in c("xlim", "xlab")[lengths(list(xlim, xlab)) > 0L]) {
+    reject(get(name), name, "left out for estimates on several scales")
+  }
+  rows$heading <- analysis_headings(rows)
+  panels <- lapply(split(seq_along(scale), scale), take_rows, rows = rows)
+  lines <- lapply(panels, forest_lines, words)
 
   grDevices::dev.hold()
   on.exit(grDevices::dev.flush())
   graphics::plot.new()
-  page <- lay_out_forest(lines, axis)
-  level <- sub("^.*( [(])", "\\1", c(if_shared(headings), " (CI)")[1L])
-  draw_forest_text(lines, page, paste0("Estimate", level))
-  draw_forest_marks(rows, page, axis, page$y[match(seq_along(rows$p), lines$row)], ...)
-  if (is.null(xlab)) {
-    xlab <- fill_words(paste0(
-      sub(" [(][^(]*$", "", headings[1L]), if (!all_na(rows$margin)) "; a dashed line is a margin"
-    ), words)
+  page <- lay_out_forest(lines)
+  level <- c(if_shared(sub("^.*( [(])", "\\1", estimate_headings(rows))), " (CI)")[1L]
+  draw_forest_text(do.call(Map, c(list(c), unname(lines))), page, paste0("Estimate", level))
+  for (i in seq_along(panels)) {
+    own <- panels[[i]]
+    y <- page$y[page$panel == i]
+    draw_forest_marks(
+      own, page, forest_axis(own, xlim), y[match(seq_along(own$p), lines[[i]]$row)],
+      range(y[!lines[[i]]$is_bold]), ...)
+    label <- if (!is.null(xlab)) xlab else forest_label(own, words)
+    label <- fit_label(
+      label, 0.7 * graphics::par("fin")[1L], page$cex, 1L, 1L + (i == length(panels))
+    )
+    graphics::text(
+      0.5, min(y) - 0.5 - 1.7 * page$line, label$text, adj = c(0.5, 1), cex = label$cex, xpd = NA
+    )
   }
-  label <- fit_label(xlab, 0.7 * graphics::par("fin")[1L], page$cex, 1L, 2L)
-  graphics::mtext(label$text, 1L, 2.5, at = mean(axis$ends), cex = graphics::par("cex") * label$cex)
   title <- fit_label(c(main, "")[[1L]], graphics::par("pin")[1L], graphics::par("cex.main"), 2L, 2L)
   graphics::title(title$text, cex.main = title$cex)
   invisible(x)
 }
 
-# `place(x)` is where an estimate lies on it, between its `ends`.
+forest_label <- function(rows, words) {
+  measure <- sub(" [(][^(]*$", "", estimate_headings(rows, words$units)[1L])
+  fill_words(paste0(measure, if (!all_na(rows$margin)) "; a dashed line is a margin"), words)
+}
+
+# `place(x)` is where an estimate lies on it, from 0 to 1.
 forest_axis <- function(rows, xlim) {
   is_log <- is_ratio(rows)[1L]
   place <- if (is_log) log10 else function(x) x * rows$scale[1L]
   none <- as.double(is_log)
   xlim <- check_range(xlim, "xlim", if (is_log) positive_rule else plotted_rule)
-  if (all_na(rows$estimate)) {
-    stop_argument("x", "has only tests of several parts, which have no estimate to draw.")
-  }
   ends <- place(if (is.null(xlim)) c(rows$lower, rows$upper, rows$margin, none) else xlim)
   ends <- range(ends, finite = TRUE)
-  if (is.null(xlim)) ends <- ends + c(-0.06, 0.06) * diff(ends)
+  if (is.null(xlim)) ends <- ends + c(-0.06, 0.06) * max(diff(ends), if (diff(ends) == 0) 1)
   ticks <- if (is_log && diff(ends) > 0.7) {
     grDevices::axisTicks(ends, TRUE, nint = 4L)
   } else {
@@ -61,10 +78,13 @@ forest_axis <- function(rows, xlim) {
   ticks <- ticks[ticks > 0 | !is_log]
   at <- if (is_log) log10(ticks) else ticks
   own <- is_between(at, ends)
-  list(place = place, ends = ends, none = place(none), at = at[own], ticks = ticks[own])
+  along <- function(x) (x - ends[1L]) / diff(ends)
+  list(
+    place = \(x) along(place(x)), none = along(place(none)), at = along(at[own]), ticks = ticks[own]
+  )
 }
 
-# Each has a `name`, its `numbers`, and the `row` that it draws. Subgroups come under a heading.
+# Each has a `name`, its `numbers`, and the `row` that it draws. Outcomes and subgroups have headings.
 forest_lines <- function(rows, words) {
   names <- fill_words(finding_labels(rows, "Not planned: %s"), words)
   if (!is.null(rows[["label"]])) {
@@ -78,34 +98,45 @@ forest_lines <- function(rows, words) {
     p <- rows$p_interaction[heads]
     ifelse(is.na(p), "", p_phrase(p, rows$alpha[heads], "interaction p"))
   }
+  outcomes <- fill_words(as.character(rows[["heading"]]), words)
+  firsts <- which(outcomes != c("", outcomes[-length(outcomes)]))
   lines <- list(
-    name = c(replace(names, is_inner, rows[["subgroup"]][is_inner]), names[heads]),
-    numbers = c(numbers, between), row = c(row, NA * heads), is_inner = c(is_inner, heads < 0)
+    name = c(
+      replace(names, is_inner, rows[["subgroup"]][is_inner]), names[heads], outcomes[firsts]
+    ),
+    numbers = c(numbers, between, character(length(firsts))), row = c(row, NA * c(heads, firsts)),
+    is_inner = c(is_inner, c(heads, firsts) < 0), is_bold = c(c(row, heads) < 0, firsts > 0)
   )
-  take_rows(lines, order(c(row, heads - 0.5)))
+  take_rows(lines, order(c(row, heads - 0.5, firsts - 0.75)))
 }
 
 # The device's margins stay as they are: the text takes the whole figure's width, and the window is
 # set so that the axis falls between the names and the numbers.
-lay_out_forest <- function(lines, axis) {
+lay_out_forest <- function(panels) {
+  lines <- do.call(Map, c(list(c), unname(panels)))
+  panel <- rep(seq_along(panels), vapply(panels, function(own) length(own$name), 0L))
   figure <- graphics::par("fin")[1L]
   region <- graphics::par("pin")
   widest <- function(text, cex) max(graphics::strwidth(text, "inches", cex))
   cex <- min(
     1, forest_sides[["numbers"]] * figure / widest(c(lines$numbers, "Estimate (95% CI)"), 1),
-    region[2L] / (length(lines$name) * 1.2 * graphics::par("csi"))
+    region[2L] / ((length(panel) * 1.2 + axis_lines * (max(panel) - 1L)) * graphics::par("csi"))
   )
+  line <- cex * graphics::par("csi")
+  pitch <- (region[2L] - axis_lines * line * (max(panel) - 1L)) / length(panel)
   room <- forest_sides[["names"]] * figure
-  most <- max(1L, min(3L, floor(region[2L] / (length(lines$name) * cex * graphics::par("csi")))))
-  names <- vapply(lines$name, fit_name, "", room - 0.15, cex, most, USE.NAMES = FALSE)
-  left <- widest(names, cex) + 0.15 * any(lines$is_inner) + 0.25
+  most <- max(1L, min(3L, floor(pitch / line)))
+  rooms <- ifelse(lines$is_bold, 0.8 * figure, room - 0.15)
+  names <- mapply(fit_name, lines$name, rooms, cex, most, USE.NAMES = FALSE)
+  left <- widest(names[!lines$is_bold], cex) + 0.15 * any(lines$is_inner) + 0.25
   right <- figure - widest(c(lines$numbers, "Estimate (95% CI)"), cex) - 0.3
-  at <- function(inches) axis$ends[1L] + (inches - left) / (right - left) * diff(axis$ends)
+  at <- function(inches) (inches - left) / (right - left)
   edge <- graphics::par("mai")[2L]
-  count <- length(names)
-  graphics::plot.window(at(edge + c(0, region[1L])), c(0.5, count + 0.5), xaxs = "i", yaxs = "i")
+  y <- rev(seq_along(panel)) + (max(panel) - panel) * axis_lines * line / pitch
+  graphics::plot.window(at(edge + c(0, region[1L])), c(0.5, y[1L] + 0.5), xaxs = "i", yaxs = "i")
   list(
-    names = names, cex = cex, y = rev(seq_len(count)), name_x = at(0.1 + 0.15 * lines$is_inner),
+    names = names, cex = cex, y = y, panel = panel, line = line / pitch,
+    name_x = at(0.1 + 0.15 * lines$is_inner),
     number_x = at(figure - 0.1)
   )
 }
@@ -123,32 +154,38 @@ fit_name <- function(name, inches, cex, most) {
 
 draw_forest_text <- function(lines, page, heading) {
   write <- function(...) graphics::text(..., cex = page$cex, xpd = NA)
-  write(page$name_x, page$y, page$names, adj = c(0, 0.5))
+  write(page$name_x, page$y, page$names, adj = c(0, 0.5), font = 1L + lines$is_bold)
   write(page$number_x, page$y, lines$numbers, adj = c(1, 0.5))
   write(page$number_x, max(page$y) + 0.5, heading, adj = c(1, -0.4), col = "grey35")
 }
 
 # An interval that runs off the axis ends in an arrow.
-draw_forest_marks <- function(rows, page, axis, y, ...) {
+draw_forest_marks <- function(rows, page, axis, y, span, ...) {
   at <- lapply(rows[c("estimate", "lower", "upper", "margin")], axis$place)
-  inside <- function(x) replace(x, !is_between(x, axis$ends), NA)
-  clamped <- function(x) pmin(pmax(x, axis$ends[1L]), axis$ends[2L])
+  inside <- function(x) replace(x, !is_between(x, 0:1), NA)
+  clamped <- function(x) pmin(pmax(x, 0), 1)
   line <- function(...) graphics::segments(..., xpd = NA)
-  line(inside(axis$none), 0.5, y1 = max(page$y) + 0.5, col = "grey60")
+  foot <- span[1L] - 0.5
+  line(inside(axis$none), foot, y1 = span[2L] + 0.5, col = "grey60")
   line(inside(at$margin), y - 0.4, y1 = y + 0.4, lty = "22", col = target_colour, lwd = 1.5)
   given <- list(...)
   colour <- if (is.null(given[["col"]])) graphics::par("col") else given[["col"]]
   line(clamped(at$lower), y, clamped(at$upper), col = colour, lwd = 1.5)
   for (side in 1:2) {
-    is_off <- which(c(-1, 1)[side] * (at[[side + 1L]] - axis$ends[side]) > 0)
+    is_off <- which(c(-1, 1)[side] * (at[[side + 1L]] - (side - 1)) > 0)
     heads <- replace(character(length(y)), is_off, c("<", ">")[side])
-    graphics::text(axis$ends[side] + 0 * y, y, heads, col = colour, xpd = NA)
+    graphics::text(side - 1 + 0 * y, y, heads, col = colour, xpd = NA)
   }
   style <- list(pch = 15L, cex = 1.2 * page$cex, xpd = NA)
   do.call(
     graphics::points, c(list(inside(at$estimate), y), given, style[!names(style) %in% names(given)])
   )
-  line(axis$ends[1L], 0.5, axis$ends[2L])
+  line(c(0, axis$at), foot, c(1, axis$at), foot - c(0, 0.3 * page$line + 0 * axis$at))
   labels <- format_number(axis$ticks)
-  graphics::axis(1L, axis$at, labels, lwd = 0, lwd.ticks = 1, cex.axis = page$cex)
+  # Labels that would touch are thinned.
+  step <- ceiling(1.3 * max(graphics::strwidth(labels, cex = page$cex), 0) / min(diff(axis$at), 1))
+  labels[(seq_along(labels) - 1L) %% max(step, 1) > 0] <- ""
+  graphics::text(
+    c(axis$at, NA), foot - 0.6 * page$line, c(labels, ""), adj = c(0.5, 1), cex = page$cex, xpd = NA
+  )
 }

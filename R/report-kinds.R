@@ -30,15 +30,15 @@ write_ups <- list(
     )
   ),
   h2x2_analysis = list(
-    report = function(x, words, ...) as_paragraphs(findings_blocks(x, words), words),
+    report = function(x, words, ...) findings_report(x, words),
     labels = function(x) as.list(first_notes(x)[["labels"]]),
     label = function(...) with_analysis_labels(...),
-    table = function(x, words) findings_columns(read_findings(x, "plan"), words$units),
+    table = function(x, words) findings_columns(read_trial_findings(x, "plan"), words$units),
     covariates = c(
       "left out for an analysis, which names its own",
       "Give their words to h2x2_analyse(), as in `covariates = c(age = \"AGE1\")`."
     ),
-    time = function(x, given) recorded_time(read_notes(x, "plan")$record, given)
+    time = function(x, given) recorded_time(first_notes(x)$record, given)
   )
 )
 

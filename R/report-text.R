@@ -149,7 +149,15 @@ loss_sentence <- function(row) {
   }
 }
 
+# The published formulas are for two treatments.
 report_method <- function(row) {
+  if (min(dim(table_of(row))) == 1L) {
+    return(paste0(
+      "The calculation used the R package H2x2Factorial, version ", package_release(),
+      ", which takes ",
+      "the power from the large-sample variance of the planned estimates.", ask(row, "method")
+    ))
+  }
   paste0(
     "The calculation follows Tian et al. (Sample size calculation in hierarchical 2x2 factorial ",
     "trials with unequal cluster sizes. *Statistics in Medicine* 2022;41(4):645-664, ",

@@ -46,6 +46,11 @@ capitalise <- function(text) {
   paste0(toupper(substr(text, 1L, 1L)), substring(text, 2L))
 }
 
+# A word with capitals inside it, such as mHealth, is left as it is.
+capitalise_name <- function(name) {
+  ifelse(is.na(name) | grepl("^[^ ]+[A-Z]", name), name, capitalise(name))
+}
+
 sentences <- function(...) {
   paste(c(...), collapse = " ")
 }
@@ -82,11 +87,7 @@ reveal_literals <- function(text, escape) {
 # Puts `words` in the place of {name} and, capitalised, of {Name}. What is put in is not read again.
 fill_words <- function(text, words = list(), escape = identity) {
   words <- utils::modifyList(plain_words, words)
-  # A word with capitals inside it, such as mHealth, is left as it is.
-  opening <- lapply(
-    words, function(word) if (grepl("^[^ ]+[A-Z]", word)) word else capitalise(word)
-  )
-  words <- c(words, stats::setNames(opening, capitalise(names(words))))
+  words <- c(words, stats::setNames(lapply(words, capitalise_name), capitalise(names(words))))
   places <- gregexpr(paste0("[{](", paste(names(words), collapse = "|"), ")[}]"), text)
   regmatches(text, places) <- lapply(regmatches(text, places), function(found) {
     as.character(words[gsub("[{}]", "", found)])

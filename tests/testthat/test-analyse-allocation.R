@@ -134,14 +134,14 @@ test_that("with a schedule its power is within 5 points of the Wald test's", {
   }
 })
 
-test_that("where there is no test, the print and the report say why", {
+test_that("where there is no test, the print says why, and the report claims none", {
   clinics <- some_clinics(12)
   expect_untested <- function(plan, reason, ...) {
     drawn <- h2x2_randomise(clinics, plan, seed = 1)
     found <- h2x2_analyse(trial_under(drawn, plan, 1), plan, allocation = drawn, ...)
     expect_true(all(is.na(found$p_randomisation)))
     expect_match(printed(found), paste0("There is no randomisation test: ", reason))
-    expect_match(h2x2_report(found), reason)
+    expect_false(grepl("randomisation test", h2x2_report(found)))
   }
   usual <- natural_plan(12, 0.5, 0.5, rho = 0.1)
   expect_untested(arms_plan(12, 4), "too few allocations are left to reach the 5% level.*under 0.1")

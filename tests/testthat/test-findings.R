@@ -58,7 +58,7 @@ test_that("coef(), vcov(), confint(), tidy() and glance() agree with the table",
   expect_identical(vcov(subset(by_sex, subgroup == "m")), vcov(by_sex)[c(2, 4), c(2, 4)])
   bound <- rbind(found[1, ], by_sex[1:2, ])
   expect_identical(unname(is.na(vcov(bound)[1, ])), c(FALSE, TRUE, TRUE))
-  expect_bad_argument(h2x2_report(bound), "plan", "one at a time")
+  expect_bad_argument(nobs(bound), "object", "one at a time")
   expect_bad_argument(coef(replace(found, "estimate", 1)), "object", "as h2x2_analyse() gave")
   expect_bad_argument(confint(found, level = 95), "level")
   skip_if_not_installed("generics")
@@ -101,11 +101,13 @@ test_that("the report has its rows' numbers, the interaction and the user's word
     text, paste("For \"Training\", the risk ratio was", shown(found[1, ])),
     paste("For the effect of texts, the risk ratio was", shown(found[2, ])),
     paste("the ratio of risk ratios was", shown(interaction)), "age at \\*entry\\* (linear)",
-    "19 to control and 20 to coaching", "standardised", "(ICC), given the covariates, was",
-    "in 1 more of the wards", "The group of 1 of the records was missing", "Patients analysed"
+    "40 randomised wards (20 to control and 20 to coaching)", "standardised",
+    "(ICC), given the covariates, was",
+    "1 (1 in control) had no outcome", "The group of 1 of the records was missing",
+    "Patients analysed"
   )
   expect_false(grepl("[{}]|\\b(will|people|clusters|NA|X|Z)\\b", text))
-  expect_false(grepl("Training\", the", h2x2_report(found[2, ])))
+  expect_false(grepl("For \"Training\", the risk", h2x2_report(found[2, ])))
   expect_text(h2x2_report(by_sex), "by sex", "p for interaction", "| m ")
   expect_bad_argument(h2x2_report(found, covariates = "age"), "covariates", "h2x2_analyse()")
   expect_named(h2x2_table(found), c("Comparison", "Risk ratio (95% CI)", "p"))
@@ -161,7 +163,9 @@ test_that("the forest plot has each row's name and numbers", {
   expect_true(all(c("Training", "Effect of texts", "f", "m", "Risk ratio") %in% text))
   expect_true(all(h2x2_table(by_sex)[["Risk ratio (95% CI)"]] %in% text))
   differences <- h2x2_analyse(data, plan, measure = "difference")
-  expect_bad_argument(on_null_device(plot(rbind(found, differences))), "x", "several scales")
+  both <- rbind(found, differences)
+  expect_true(all(c("Risk ratio", "Difference, percentage points") %in% drawn_text(plot(both))))
+  expect_bad_argument(on_null_device(plot(both, xlim = 1:2)), "xlim", "several scales")
   expect_bad_argument(on_null_device(plot(found, xlim = c(-1, 2))), "xlim")
 })
 

@@ -223,8 +223,10 @@ test_that("a simulated power has the same digits in print and in the report, eve
 test_that("a report names every extension of the paper that its trial needs", {
   method <- function(design) reported(h2x2_power(design, 24))
   expect_false(grepl("The paper", method(example_design())))
+  two_arms <- h2x2_design(risks = rbind(a = 0.3, b = 0.2), rho = 0.05, m_bar = 20)
+  expect_false(grepl("Tian", method(two_arms)))
   expect_text(
-    method(h2x2_design(rates = rbind(a = 2, b = 1.5), cv_rate = 0.2, m_bar = 20)),
+    method(h2x2_design(rates = rbind(a = 2:3, b = c(1.5, 2)), cv_rate = 0.2, m_bar = 20)),
     "the extension to any table of groups and a count outcome is the package's own"
   )
   expect_text(

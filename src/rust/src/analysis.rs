@@ -57,12 +57,14 @@ fn analyse_set(job: &Job, data: &List, covariates: &List) -> Reply<Analysed> {
     let data = read((&given, covariates), &trial, &monitor)?;
     let how = (given.or_zero("conditional").flag(0), &trial.groups);
     let (mut methods, mut fits, mut fit_of) = (Vec::new(), Vec::new(), Vec::new());
-    for method in (0..job.columns.rows()).map(|row| scenarios.method(row)) {
+    for (row, method) in (0..job.columns.rows()).map(|row| (row, scenarios.method(row))) {
         fit_of.push(methods.iter().position(|&known| known == method).unwrap_or(methods.len()));
         if !methods.contains(&method) {
             let fitted = Fitted::of(&data, method, how, &monitor);
+            // An estimate that goes beside another needs no correlations of its own.
+            let refit = (!job.columns.or_zero("is_beside").flag(row)).then_some(&monitor);
             let figures =
-                fitted.as_ref().map(|own| own.figures(&trial, &data, method.model, &monitor));
+                fitted.as_ref().map(|own| own.figures(&trial, &data, method.model, refit));
             monitor.check()?;
             methods.push(method);
             fits.push((fitted, figures.unwrap_or_default()));

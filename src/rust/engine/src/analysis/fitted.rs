@@ -89,7 +89,14 @@ impl Fitted {
         Some(Self { estimates, codings, alternatives })
     }
 
-    pub fn figures(&self, trial: &Trial, data: &Data, model: Model, monitor: &Monitor) -> Figures {
+    /// With a monitor to `refit` under, a marginal model gains the correlations of REML.
+    pub fn figures(
+        &self,
+        trial: &Trial,
+        data: &Data,
+        model: Model,
+        refit: Option<&Monitor>,
+    ) -> Figures {
         let (fit, count) = (&self.estimates, trial.groups.means.len());
         let only = |group: usize| Vec::from_iter((0..count).map(|other| f64::from(other == group)));
         let mut each = Vec::new();
@@ -100,7 +107,8 @@ impl Fitted {
         let pairs = each.iter().flat_map(|a| each.iter().map(move |b| (a, b)));
         let square = data.scale * data.scale;
         let has_own = model == Model::Marginal && data.has_both_variances();
-        let refitted = has_own.then(|| general::by_reml(&data.blocks, Some(*monitor))).flatten();
+        let refitted =
+            refit.filter(|_| has_own).and_then(|own| general::by_reml(&data.blocks, Some(*own)));
         let mixed = if model == Model::Marginal { refitted.as_ref() } else { Some(fit) };
         let unknown =
             Estimates { ratios: [f64::NAN; MAX_TERMS], residual: f64::NAN, ..Estimates::default() };
