@@ -139,6 +139,7 @@ trial_numbers <- function(rows) {
   if (is.null(index)) {
     index <- if (is_constant(rows$test)) seq_along(rows$test) else scenario_index(rows)
   }
+  index <- join_outcomes(rows, index)
   stored <- column_of(rows, "plan_trial")
   if (!anyNA(stored) && all(group_index(list(stored)) == index)) stored else as.double(index)
 }

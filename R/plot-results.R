@@ -87,6 +87,11 @@ result_curves <- function(rows, y, against, xlim) {
 
 check_axes <- function(rows, y, against, question) {
   if (row_count(rows) == 0L) stop_argument("x", "has no row with a solution to plot.")
+  if (question != "power" && joins_outcomes(rows)) {
+    reject(
+      y, "y", "a power for several outcomes in one trial", hint = "Or plot one outcome's rows."
+    )
+  }
   unknown <- if (question == "effect") moved_columns(rows) else unknowns[[question]]
   if (question == "effect") check_families(rows, "effect")
   if (y %in% power_columns[-1L] && !any(is_family(rows))) {

@@ -91,7 +91,7 @@ robustness_note <- function(rows, labels) {
     return(NULL)
   }
   is_shared <- column_of(rows, "one_trial") | is_family(rows)
-  rows$.trial <- group_index(list(ifelse(is_shared, rows$.scenario, -seq_along(asked))))
+  rows$.trial <- group_index(list(ifelse(is_shared, whole_trials(rows), -seq_along(asked))))
   other <- add_step(replace(rows, "analysis", list(counted_analysis(rows))), NULL)
   own <- solve_for(add_step(rows, NULL), "clusters", asked)$n
   fewer <- solve_for(other, "clusters", asked)$n

@@ -109,6 +109,9 @@ plan_answer <- function(rows, count) {
   if (sum(solved) == count && is_one_trial(rows)) {
     return(answer_sentence(rows))
   }
+  if (sum(solved) == count && joins_outcomes(rows) && is_constant(whole_trials(rows))) {
+    return(paste0("For its ", max(outcome_index(rows)), " outcomes, ", range_sentence(rows)))
+  }
   paste0(
     "Across ", if (sum(solved) < count) paste(format_number(sum(solved)), "of "),
     format_number(count), if (is_constant(rows$test)) " scenarios, " else " rows, ",

@@ -36,7 +36,7 @@ confirm_solutions <- function(rows) {
 
 solve_again <- function(rows, question) {
   if (is.null(rows[[".trial"]]) && question != "effect") {
-    rows$.trial <- only_where(column_of(rows, "one_trial"), rows$.scenario)
+    rows$.trial <- only_where(column_of(rows, "one_trial"), whole_trials(rows))
   }
   try_rows(rows, function(rows) add_results(solve_for(rows, question)))
 }

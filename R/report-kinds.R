@@ -7,7 +7,7 @@
 # time(x, given)                 any unit of time of its own
 write_ups <- list(
   h2x2_plan = list(
-    report = function(x, words, covariates) as_paragraphs(plan_report(x, covariates), words),
+    report = function(x, words, covariates) plan_report(x, words, covariates),
     labels = function(x) frame_labels(x), label = function(...) with_design_labels(...),
     plain = "Label", table = function(x, ...) {
       rows <- refresh_plan(read_stored_plan(x, "plan"))

@@ -77,7 +77,8 @@ plan_view <- function(x, shown) {
   rows <- suppressMessages(read_stored_plan(x, "x"))
   shown <- intersect(shown, seq_len(row_count(rows)))
   # The others of their trials are needed to solve them again.
-  shares_trial <- column_of(rows, "one_trial") & rows$.scenario %in% rows$.scenario[shown]
+  whole <- whole_trials(rows)
+  shares_trial <- column_of(rows, "one_trial") & whole %in% whole[shown]
   checked <- take_rows(rows, union(shown, which(shares_trial)))
   checked <- checked_plan(checked, print_simulation_budget)
   first <- take_rows(checked, shown)
@@ -159,6 +160,7 @@ print_rows <- function(view, always) {
     writeLines("")
     table <- structure(
       c(
+        if (joins_outcomes(rows)) list(outcome = outcome_names(view$first)),
         display_columns(view$first, in_table),
         Filter(length, list(
           power_at_upper = sprintf("%.3f", view$first[[".power_at_upper"]]),

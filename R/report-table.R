@@ -42,7 +42,9 @@ compact_columns <- function(rows) {
   sizes <- group_size_columns(rows)
   values <- as.list(value_summary(rows)$columns)
   columns <- c(
-    list(Label = user_labels(rows)),
+    list(
+      Label = user_labels(rows), Outcome = if (joins_outcomes(rows)) literal(outcome_names(rows))
+    ),
     stats::setNames(c(inputs, found), worded_names(c(names(inputs), solved))),
     stats::setNames(values, capitalise(names(values))), list(`{Clusters}` = format_given(rows$n)),
     arm_columns(rows, sizes),

@@ -67,22 +67,69 @@ h2x2_report <- function(plan, cluster_treatment = "the cluster-level treatment",
   structure(paste(text, collapse = "\n\n"), class = "h2x2_report")
 }
 
-plan_report <- function(plan, covariates) {
+plan_report <- function(plan, words, covariates) {
   rows <- announce_edits(checked_plan(read_stored_plan(plan, "plan"), report_simulation_budget))
   check_first_row_is_solved(rows)
+  whole <- take_rows(rows, whole_trials(rows) == 1L)
+  if (joins_outcomes(whole)) {
+    return(outcomes_report(whole, words, covariates))
+  }
   claims <- comparisons(rows)
   rows <- with_planned_sides(rows, claims)
   row <- take_rows(claims, 1L)
-  groups <- c(ask(claims, "group_columns"), people_by_group(row), ask(claims, "event_columns"))
-  c(
-    list(
-      low_power_lead(claims), report_design(row), ask(row, "schedule_table"),
-      report_tests(claims, tidy_text(covariates)), report_assumptions(claims, row),
-      report_size(row), groups, report_power(claims), report_choice(claims),
-      report_simulation(claims), time_sensitivity(claims)
-    ),
+  as_paragraphs(words = words, c(
+    list(low_power_lead(claims), report_design(row), ask(row, "schedule_table")),
+    outcome_blocks(claims, covariates, report_size(row), report_choice(claims)),
     if (max(rows$.scenario) > 1L) c(list(sensitivity_lead(rows)), sensitivity_tables(rows, claims)),
     list(report_cautions(claims), report_method(row))
+  ))
+}
+
+# With any paragraphs on the trial's `size`, and on that `choice`.
+outcome_blocks <- function(claims, covariates, size = NULL, choice = NULL) {
+  row <- take_rows(claims, 1L)
+  groups <- c(ask(claims, "group_columns"), people_by_group(row), ask(claims, "event_columns"))
+  list(
+    report_tests(claims, tidy_text(covariates)), report_assumptions(claims, row), size, groups,
+    report_power(claims), choice, report_simulation(claims), time_sensitivity(claims)
+  )
+}
+
+# `rows` are one trial's. The `words` for its outcome and units are the first one's.
+outcomes_report <- function(rows, words, covariates) {
+  parts <- lapply(unique(rows$.scenario), function(scenario) {
+    own <- take_rows(rows, rows$.scenario == scenario)
+    comparisons(replace(own, ".scenario", list(rep(1L, row_count(own)))))
+  })
+  names <- escape_markdown(vapply(parts, function(own) outcome_names(own)[1L], ""))
+  if (words$outcome != plain_words$outcome) names[1L] <- words$outcome
+  row <- take_rows(rows, 1L)
+  sections <- lapply(seq_along(parts), function(i) {
+    claims <- parts[[i]]
+    labels <- design_labels(claims)
+    own <- if (i > 1L) report_words(
+      labels[intersect(c("units", "time"), names(labels))], check_label
+    )
+    blocks <- outcome_blocks(
+      claims, if (i == 1L) covariates else as.character(labels[["covariates"]]),
+      if (i == 1L) report_size(row)
+    )
+    blocks[[1L]] <- sentences("**{Outcome}.**", low_power_lead(claims), blocks[[1L]])
+    words <- replace(words, c(names(own), "outcome"), c(own, names[i]))
+    as_paragraphs(c(blocks, list(report_cautions(claims))), words)
+  })
+  needed <- vapply(parts, function(claims) max(solve_alone(claims)$n), 0)
+  alone <- paste0(
+    "Alone, ", format_list(paste(names, "would need", format_number(needed), words$clusters)), "."
+  )
+  c(
+    as_paragraphs(list(report_design(row), ask(row, "schedule_table")), words), unlist(sections),
+    sentences(
+      as_markdown(if (all(rows$.confirmed)) choice_sentence(rows), words),
+      if (!anyNA(needed)) alone,
+      "Each outcome has its own power, and no adjustment is made for their number."
+    ),
+    as_markdown(report_method(row), words)
   )
 }
 

@@ -37,7 +37,13 @@ unite_trials <- function(rows, question) {
   trial <- given_trial_index(open, NULL)
   together <- column_of(rows, "one_trial") | trial %in% trial[is_family(rows)]
   rows$.trial <- only_where(together, trial)
-  check_not_apart(open, rows$.trial, together)
+  whole <- join_outcomes(open, rows$.trial)
+  if (joins_outcomes(rows)) {
+    check_outcomes_are_joined(open, whole)
+  } else {
+    check_outcomes_are_named(rows)
+    check_not_apart(open, whole, together)
+  }
   shared <- share_effects(rows, rows$.trial, function(effect, pair) {
     values <- paste(format_elements(rows[[effect]][pair]), "in row", rows$.design_row[pair])
     stop_argument(
@@ -46,7 +52,7 @@ unite_trials <- function(rows, question) {
     )
   })
   check_design(shared)
-  shared
+  replace(shared, ".trial", list(whole))
 }
 
 # A row that shares its trial with no other test has not had what `one_trial` asks.

@@ -38,7 +38,8 @@ given_trial_index <- function(rows, solved) {
   shared <- c(
     design_columns, fields_in("family", "search", "price", "prices"), "budget", "n", "plan_trial"
   )
-  design <- group_index(values(setdiff(shared, c(per_test_columns(), solved))), count)
+  named <- if (!is.null(rows[["label_words"]])) list(outcome_names(rows))
+  design <- group_index(c(values(setdiff(shared, c(per_test_columns(), solved))), named), count)
   own <- lapply(Filter(Negate(is_constant), values(setdiff(per_test_columns(), solved))), \(x) {
     value <- match(x, x)
     splits <- design %in% design[rank_within(list(design, rows$test), value) > 1L]

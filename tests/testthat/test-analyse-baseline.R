@@ -70,7 +70,9 @@ test_that("the outcome is a variable only at a baseline, whose people are those 
     data <- h2x2_data(later, seed = 1)
     first <- transform(data, x = as.integer(cluster > 6))[data$period == 1, ]
     table <- h2x2_baseline(data, later, "y")
-    expect_identical(line_of(table, "Y, mean (SD)"), mean_sd(first$y, first$x, if (is.na(iac)) 3 else 2))
+    expect_identical(
+      line_of(table, "Y, mean (SD)"), mean_sd(first$y, first$x, if (is.na(iac)) 2 else 3)
+    )
     wide <- first[c("cluster", "x", "y")]
     expect_bad_argument(h2x2_baseline(wide, later, "y"), "variables", "outcome at follow-up")
     expect_identical(c(h2x2_baseline(wide, later, "y", outcome = NULL)), c(table))
