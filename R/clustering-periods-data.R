@@ -110,8 +110,7 @@ least_in_rows <- function(x) {
 # Each such `unit` of a cluster must have one level wherever its arm randomises several, and any
 # observed one throughout.
 check_keeps_level <- function(row, people, columns, unit) {
-  several <- which(rowSums(!is.na(table_of(row))[, !is_observed(row), drop = FALSE]) > 1L) - 1L
-  is_split <- people$x %in% several
+  is_split <- (people$x + 1L) %in% which(randomises_levels(row))
   index <- cluster_index(people, unit)
   is_odd <- odd_ones(people$z, index * is_split, people$count) & is_split |
     odd_ones(is_observed(row)[people$z + 1L] * (people$z + 1L), index, people$count)

@@ -25,10 +25,13 @@ period_clustering <- like(
   # After a baseline, each keeps to one arm and is known by that.
   has_sequences = function(row) !schedule_word(row) %in% "baseline",
   randomised = function(row, arms) {
+    shape <- paste0(schedule_phrase(row), if (!are_totals(row)) paste(", with", ask(row, "who")))
     paste0(
-      "Whole {clusters} were randomised to the sequences of ", schedule_phrase(row), ", ",
-      if (!are_totals(row)) paste0("with ", ask(row, "who"), ", "), "comparing ",
-      format_list(arms), ".", sprintf(" %s", as.character(exposure_sentence(row)))
+      "Whole {clusters} were randomised to ", if (ask(row, "has_sequences")) {
+        paste0("the sequences of ", shape, ", comparing ", format_list(arms))
+      } else {
+        paste0(format_list(arms, "or"), ", in ", shape)
+      }, ".", sprintf(" %s", as.character(exposure_sentence(row)))
     )
   },
   lists_by_period = function(row) {

@@ -198,6 +198,11 @@ is_observed <- function(row) {
   trial_names(row, 2L) %in% observed_levels(row)
 }
 
+# For each arm, whether it has several to randomise to.
+randomises_levels <- function(row) {
+  rowSums(!is.na(table_of(row))[, !is_observed(row), drop = FALSE]) > 1L
+}
+
 observed_to_text <- function(x) {
   if (is.factor(x)) x <- as.character(x)
   if (!is_text(x)) reject(x, "observed", "the names of levels")

@@ -52,25 +52,22 @@ estimand_sentences <- function(claims, trial) {
     if (any(has_estimand(claims$test))) {
       estimand_sentence(row, "planned", is_standardised(row, trial))
     },
-    comparison_sentences(claims), sentences(average_sentences(row, others))
+    comparison_sentences(claims), average_sentence(row, "was", fitted_average(row)),
+    if (length(others) > 0L) others_sentence(row, others)
   )
 }
 
-average_sentences <- function(row, others) {
-  c(
-    average_sentence(row, "was", fitted_average(row)),
+others_sentence <- function(row, others) {
+  paste0(
     if (length(others) == 2L) {
       paste0(
-        "If an effect varies with their size, that is neither the average over ",
-        ask(row, "averaged_over"), " nor that over {clusters}."
+        "If effects vary with the size of {clusters}, the model's average is neither that over ",
+        ask(row, "averaged_over"), " nor that over {clusters}, so we give those"
       )
+    } else {
+      "We give the other average"
     },
-    if (length(others) > 0L) {
-      paste(
-        "We give", if (length(others) == 2L) "those" else "the other average", "beside it, from",
-        "estimating equations with an independence working correlation and robust (CR2) errors."
-      )
-    }
+    " beside it, from estimating equations with an independence working correlation."
   )
 }
 
@@ -98,19 +95,22 @@ missing_sentences <- function(claims, trial) {
 }
 
 event_sentence <- function(words) {
-  if (length(words) > 0L) {
+  if (!all(words %in% c("1", "TRUE"))) {
     paste0("The event was ", format_list(paste0("\"", literal(words), "\""), "or"), ".")
   }
 }
 
 allocation_sentences <- function(row, trial) {
+  arms <- ask(row, "arm_words")
   levels <- ask(row, "level_words")
+  is_split <- randomises_levels(row)
   c(
-    ask(row, "randomised", ask(row, "arm_words")),
+    ask(row, "randomised", arms),
     trial$allocation$sentences,
-    if (sum(!is_observed(row)) > 1L) {
+    if (any(is_split)) {
       paste0(
-        "Within {clusters}, ", ask(row, "levels_to"), " were randomised to ",
+        "Within {clusters}", if (!all(is_split)) paste(" under", format_list(arms[is_split], "or")),
+        ", ", ask(row, "levels_to"), " were randomised to ",
         format_list(levels[!is_observed(row)], "or"), "."
       )
     },
@@ -289,7 +289,7 @@ subgroup_sentence <- function(trial) {
   if (isTRUE(trial[["by_period"]])) {
     paste(
       "Each comparison was estimated at each follow-up, from one model, and a Wald test of",
-      "interaction asked if it was the same at all. Nothing was adjusted for their number."
+      "interaction asked if it was the same at each. Nothing was adjusted for their number."
     )
   } else if (count_subgroups(trial) > 1L) {
     paste0(

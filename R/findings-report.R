@@ -18,10 +18,9 @@ findings_report <- function(x, words) {
   later <- texts[-1L]
   lead <- function(heading, text) c(sentences(paste0("**", heading, ".**"), text[1L]), text[-1L])
   later_results <- function(own) {
-    opening <- if (!identical(own$opening, first$opening)) sentences(
-      setdiff(own$randomised, first$randomised), own$opening
-    )
-    lead(own$name, c(opening, setdiff(own$results, first$results[is.null(opening)])))
+    opening <- sentences(setdiff(own$randomised, first$randomised), own$opening)
+    is_new <- !identical(own$opening, first$opening) || !own$has_subgroups
+    lead(own$name, c(if (is_new) c(opening, own$groups), own$results))
   }
   in_tables <- split(seq_along(rows$test), !is.na(finding_column(rows, "subgroup")))
   c(
@@ -29,11 +28,11 @@ findings_report <- function(x, words) {
     unlist(lapply(later, later_methods, first)),
     lead(
       paste(c("Results", if (length(later) > 0L) first$name), collapse = ". "),
-      c(sentences(first$randomised, first$opening), first$results)
+      c(sentences(first$randomised, first$opening), first$groups, first$results)
     ),
     unlist(lapply(later, later_results)),
     as_paragraphs(
-      lapply(unname(in_tables), \(own) findings_columns(take_rows(rows, own), words$units)), words
+      lapply(unname(in_tables), \(own) report_columns(take_rows(rows, own), words$units)), words
     ),
     report_of_cautions(texts)
   )
@@ -61,17 +60,16 @@ own_words <- function(rows, notes, name, words) {
 }
 
 # In Markdown: its `name`, its `methods` as paragraphs of sentences, who was `randomised`, the
-# `opening` and the rest of its `results`, and its `cautions`.
+# `opening`, `groups` and the rest of its `results`, and its `cautions`.
 analysis_texts <- function(rows, notes, words) {
   record <- notes$record
   said <- words_of(notes)
   has_subgroups <- !is.null(record$subgroups)
   lacks_baseline <- isTRUE(record$trial[["by_period"]]) && has_baseline(record$claims)[1L]
   results <- c(
-    groups_tables(record$groups, record, said$groups),
     if (has_subgroups) paste0("Below, we describe {outcome} by ", literal(said$subgroup), "."),
     if (has_subgroups) {
-      groups_tables(record$subgroups, record, said$groups[seq_along(said$groups) > lacks_baseline])
+      groups_table(record$subgroups, record, said$groups[seq_along(said$groups) > lacks_baseline])
     },
     sentences(
       if (has_subgroups) subgroup_sentences(rows, said$subgroup) else finding_sentences(
@@ -90,8 +88,9 @@ analysis_texts <- function(rows, notes, words) {
     name = as_markdown(name, words), methods = lapply(said$methods, as_markdown, words),
     randomised = as_markdown(randomised_sentence(record, said$arms), words),
     opening = as_markdown(analysed_sentences(record), words),
+    groups = as_paragraphs(groups_table(record$groups, record, said$groups), words),
     results = as_paragraphs(as.list(results), words), cautions = as_markdown(said$cautions, words),
-    is_adjusted = length(fitted_covariates(record$trial)) > 0L
+    has_subgroups = has_subgroups, is_adjusted = length(fitted_covariates(record$trial)) > 0L
   )
 }
 

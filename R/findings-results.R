@@ -3,6 +3,8 @@
 analysed_sentences <- function(record) {
   counts <- record$counts
   groups <- record$groups
+  flow <- record[["flow"]]
+  followed <- if (!is.null(flow)) sum(flow[["people"]]) - sum(flow$lost$count)
   number <- function(count, noun) if (!is.null(count)) paste(format_number(count), noun)
   missing <- c(sum(groups$missing), sum(groups$incomplete))
   reasons <- paste(format_number(missing), c("for a missing outcome", "for another missing value"))
@@ -13,6 +15,9 @@ analysed_sentences <- function(record) {
       number(counts$clusters, "{clusters}"), if (counts$counted != "rows") size_phrase(counts),
       sprintf(", with %s", as.character(number(counts$subclusters, "{subclusters}"))), "."
     ),
+    if (isTRUE(followed < counts[["people"]])) {
+      paste("Of those {people},", format_number(followed), "had an outcome after baseline.")
+    },
     if (counts$dropped == 0L && is.null(record$trial[["imputed"]])) {
       "No record in the data had a missing value."
     },
@@ -41,6 +46,7 @@ randomised_sentence <- function(record, arms) {
   row <- take_rows(record$claims, 1L)
   by_arm <- function(counts, link) {
     each <- paste(format_number(counts), c(paste(link, arms), "whose arm is not known"))[counts > 0]
+    if (length(each) == 1L) each <- sub("^[0-9,]+ ", "", each)
     if (length(arms) > 1L && !ask(row, "has_sequences")) paste0(" (", format_list(each), ")")
   }
   lost <- pmax(flow$clusters - flow$analysed, 0)
@@ -80,22 +86,24 @@ finding_sentences <- function(rows, record) {
   ifelse(
     is.na(rows$estimate), paste0(lead, p, "."),
     paste0(lead, estimate_phrases(rows, p), ".", margin_verdicts(rows, or_else(adjusted, rows$p)),
-           vapply(rows$place, beside_sentences, "", record))
+           beside_sentences(record, rows$place))
   )
 }
 
-# Of the claim at this `place`. An estimate that could not be had is left out.
-beside_sentences <- function(place, record) {
-  beside <- record[["beside"]]
-  if (is.null(beside)) {
+# For the claims at these `places`. An estimate that could not be had is left out.
+beside_sentences <- function(record, places) {
+  rows <- record[["beside"]]
+  if (all_na(rows$estimate)) {
     return("")
   }
-  rows <- take_rows(beside, beside$place == place & !is.na(beside$estimate))
-  rows$analysis <- rows$measure
   over <- c(people = ask(record$claims, "averaged_over"), clusters = "{clusters}")
   leads <- c(measure = "", vapply(over, sprintf, "", fmt = "averaged over %s, "))
-  rows <- take_rows(rows, order(match(rows$what, names(leads))))
-  if (length(rows$what) > 0L) paste0(" ", capitalise(paste0(leads[rows$what], estimate_phrases(rows), ".")), collapse = "") else ""
+  rows <- take_rows(
+    rows, setdiff(order(match(rows$what, names(leads))), which(is.na(rows$estimate)))
+  )
+  rows$analysis <- rows$measure
+  text <- paste0(" ", capitalise(paste0(leads[rows$what], estimate_phrases(rows))), ".")
+  vapply(places, function(place) paste(text[rows$place == place], collapse = ""), "")
 }
 
 estimate_phrases <- function(rows, p = NULL) {

@@ -100,9 +100,21 @@ findings_columns <- function(rows, units = "") {
   columns
 }
 
-# `groups` are a record's own, or those of its subgroups. It gives one table or, if that would break
-# words on a Word page, one of who was analysed and one of their outcomes.
-groups_tables <- function(groups, record, words) {
+# A page has no room for columns of outcomes and measures, so those head their rows.
+report_columns <- function(rows, units) {
+  columns <- findings_columns(rows, units)
+  headings <- Filter(length, list(analysis_headings(rows), Estimate = columns[["Measure"]]))
+  columns <- columns[!names(columns) %in% c("Outcome", "Measure")]
+  firsts <- if (length(headings) > 0L) which(diff(c(0L, group_index(headings))) != 0L)
+  added <- lapply(columns, function(cells) character(length(firsts)))
+  added[match(names(headings), names(columns), 1L)] <- lapply(headings, function(cells) {
+    sprintf("**%s**", cells[firsts])
+  })
+  take_rows(Map(c, columns, added), order(c(seq_along(rows$test), firsts - 0.5)))
+}
+
+# `groups` are a record's own, or those of its subgroups.
+groups_table <- function(groups, record, words) {
   counted <- record$counts$counted
   lost <- groups[["clusters_lost"]]
   names <- Filter(length, list(
@@ -120,9 +132,7 @@ groups_tables <- function(groups, record, words) {
       paste(capitalise_word(counted), "analysed"), "Outcome missing", "Other value missing"
     )
   ))
-  outcomes <- outcome_columns(groups, record$per_time)
-  whole <- c(names, flow, outcomes)
-  if (length(whole) <= 5L) list(whole) else list(c(names, flow), c(names, outcomes))
+  list(c(names, flow, outcome_columns(groups, record$per_time)))
 }
 
 # A placeholder too.

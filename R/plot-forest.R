@@ -122,12 +122,15 @@ lay_out_forest <- function(panels) {
     1, forest_sides[["numbers"]] * figure / widest(c(lines$numbers, "Estimate (95% CI)"), 1),
     region[2L] / ((length(panel) * 1.2 + axis_lines * (max(panel) - 1L)) * graphics::par("csi"))
   )
-  line <- cex * graphics::par("csi")
-  pitch <- (region[2L] - axis_lines * line * (max(panel) - 1L)) / length(panel)
-  room <- forest_sides[["names"]] * figure
-  most <- max(1L, min(3L, floor(pitch / line)))
-  rooms <- ifelse(lines$is_bold, 0.8 * figure, room - 0.15)
-  names <- mapply(fit_name, lines$name, rooms, cex, most, USE.NAMES = FALSE)
+  rooms <- ifelse(lines$is_bold, 0.8 * figure, forest_sides[["names"]] * figure - 0.15)
+  # Smaller text is better than a name cut short.
+  for (cex in cex * 0.94^(0:6)) {
+    line <- cex * graphics::par("csi")
+    pitch <- (region[2L] - axis_lines * line * (max(panel) - 1L)) / length(panel)
+    most <- max(1L, min(3L, floor(pitch / line)))
+    names <- mapply(fit_name, lines$name, rooms, cex, most, USE.NAMES = FALSE)
+    if (!any(endsWith(names, "...") & names != lines$name)) break
+  }
   left <- widest(names[!lines$is_bold], cex) + 0.15 * any(lines$is_inner) + 0.25
   right <- figure - widest(c(lines$numbers, "Estimate (95% CI)"), cex) - 0.3
   at <- function(inches) (inches - left) / (right - left)

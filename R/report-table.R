@@ -130,6 +130,6 @@ knit_print.h2x2_plan <- function(x, ...) {
     if (length(notes) > 0L) sentences(notes),
     word_cautions(view$cautions, row_places(seq_len(nrow(x))))
   )
-  text <- paste(as_paragraphs(blocks, words), collapse = "\n\n")
+  text <- paste(as_paragraphs(blocks, words, is_whole = TRUE), collapse = "\n\n")
   knitr::asis_output(paste0("\n\n", text, "\n\n"))
 }

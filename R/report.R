@@ -134,22 +134,24 @@ outcomes_report <- function(rows, words, covariates) {
 }
 
 # A block is paragraphs, or a table as a named list of columns.
-as_markdown <- function(block, words) {
+as_markdown <- function(block, words, ...) {
   fill <- function(text) fill_words(text, words, escape_markdown)
   if (is.list(block)) {
-    markdown_table(stats::setNames(lapply(block, fill), fill(names(block))))
+    markdown_table(stats::setNames(lapply(block, fill), fill(names(block))), ...)
   } else if (length(block) > 0L) {
     fill(block)
   }
 }
 
-as_paragraphs <- function(blocks, words) {
-  unlist(lapply(blocks, as_markdown, words))
+as_paragraphs <- function(blocks, words, ...) {
+  unlist(lapply(blocks, as_markdown, words, ...))
 }
 
 #' @export
 print.h2x2_report <- function(x, ...) {
   lines <- strsplit(x, "\n", fixed = TRUE)[[1L]]
+  rules <- which(startsWith(lines, "|-"))
+  lines[rules] <- gsub("[^|]", "-", lines[rules - 1L])
   wrap <- function(line) if (startsWith(line, "|")) line else strwrap(line, getOption("width"))
   writeLines(unlist(lapply(lines, wrap)))
   invisible(x)

@@ -28,10 +28,21 @@ test_that("bound outcomes are one table, plot and report, with the primary first
   text <- h2x2_report(bound)
   expect_match(text, "Methods.*We analysed pressure.*We analysed falls.*Results. Pressure.*Falls")
   expect_text(text, "per 100 person-years", "**Body \\*weight\\*.**", "As a secondary outcome")
-  expect_false(grepl("mmHg", sub(".*[*][*]Falls(.*)[|] Outcome.*", "\\1", text)))
+  expect_false(grepl("mmHg", sub(".*[*][*]Falls(.*)[|] Comparison.*", "\\1", text)))
   expect_length(gregexpr("The trial had", text)[[1]], 1)
-  expect_text(h2x2_report(bound, outcome = "SBP"), "| SBP ", "We analysed SBP", "We analysed falls")
+  expect_text(
+    h2x2_report(bound, outcome = "SBP"), "| **SBP** ", "We analysed SBP",
+    "We analysed falls"
+  )
   expect_bad_argument(h2x2_label(bound, units = "kg"), "units", "several outcomes")
+})
+
+test_that("a subgroup's heading is no part of a table", {
+  trial$sex <- c("f", "m")[1 + seq_along(trial$y) %% 2]
+  plain <- h2x2_analyse(trial, plan, outcome = "died", kind = "binary", covariates = "weight")
+  text <- h2x2_report(rbind(plain, update(plain, subgroup = "sex")))
+  expect_text(text, "**Died, by sex.** Below, we describe died by sex.")
+  expect_length(gregexpr("We analysed 3", text)[[1]], 1)
 })
 
 test_that("results of different trials are not shown as one's", {
@@ -59,7 +70,7 @@ test_that("where size matters, the report gives the averages over people and clu
   expect_gt(abs(diff(averages)), 5)
   text <- h2x2_report(h2x2_analyse(trial, plan))
   expect_text(
-    text, "The estimand was the mean difference in pressure", "neither the average over people",
+    text, "The estimand was the mean difference in pressure", "neither that over people",
     sprintf("Averaged over %s, the difference was %.1f mmHg", c("people", "clinics"), averages)
   )
   chosen <- h2x2_analyse(trial, plan, average = "clusters")

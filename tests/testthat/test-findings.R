@@ -103,7 +103,7 @@ test_that("the report has its rows' numbers, the interaction and the user's word
     paste("the ratio of risk ratios was", shown(interaction)), "age at \\*entry\\* (linear)",
     "40 randomised wards (20 to control and 20 to coaching)", "standardised",
     "(ICC), given the covariates, was",
-    "1 (1 in control) had no outcome", "The group of 1 of the records was missing",
+    "1 (in control) had no outcome", "The group of 1 of the records was missing",
     "Patients analysed"
   )
   expect_false(grepl("[{}]|\\b(will|people|clusters|NA|X|Z)\\b", text))
@@ -194,11 +194,31 @@ test_that("an analysis that was stored as facts is worded when it is shown", {
 test_that("the template knits to Word", {
   skip_on_cran()
   skip_if_not_installed("rmarkdown")
+  skip_if_not_installed("mice")
+  skip_if_not_installed("lme4")
   skip_if_not(rmarkdown::pandoc_available())
   file <- rmarkdown::draft(
     tempfile(fileext = ".Rmd"), "trial-results", package = "H2x2Factorial", edit = FALSE
   )
+  code <- readLines(knitr::purl(file, tempfile(), documentation = 0, quiet = TRUE))
+  expect_lt(sum(!grepl("^ *(#|$)", code)), 40)
+  expect_length(grep("systolic blood pressure|clinics\"|mmHg", code), 1)
   word <- rmarkdown::render(file, "word_document", quiet = TRUE, envir = new.env())
   xml <- readLines(unzip(word, "word/document.xml", exdir = tempfile()), warn = FALSE)
-  expect_text(paste(xml, collapse = ""), "We adjusted for baseline blood pressure", "<w:tbl>")
+  expect_text(
+    paste(xml, collapse = ""), "We adjusted for baseline blood pressure", "<w:tbl>", "Rubin",
+    "Characteristic", "We analysed falls", "p for interaction"
+  )
+})
+
+test_that("a table keeps its words whole on a page, in parts if it must", {
+  columns <- c(list(Group = c("usual care", "new")), rep(list(Standardised = c("1.5", "2")), 8))
+  parts <- strsplit(markdown_table(columns), "\n\n")[[1]]
+  expect_gt(length(parts), 1)
+  expect_true(all(startsWith(parts, "| Group ")))
+  expect_identical(sum(lengths(gregexpr("Standardised", parts))), 8L)
+  rule <- strsplit(markdown_table(list(Randomisation = "1", Note = strrep("a b ", 60))), "\n")[[1]][2]
+  dashes <- nchar(strsplit(rule, "|", fixed = TRUE)[[1]][-1])
+  # The word is 7.6 ems wide in DejaVu Serif, on a page of 39 and with margins of 0.9.
+  expect_gt(dashes[1] / sum(dashes), 8.5 / 39)
 })

@@ -1,3 +1,3 @@
 name: Trial results
-description: The methods and results of a cluster trial's planned analysis.
+description: A cluster trial's flow, baseline table, outcomes, subgroups and imputation.
 create_dir: false
