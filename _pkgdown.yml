@@ -15,7 +15,7 @@ reference:
 - title: Analyse it
   contents: [h2x2_analyse, h2x2_analysis]
 - title: Write it up
-  contents: [h2x2_report, h2x2_table]
+  contents: [h2x2_report, h2x2_table, h2x2_baseline, h2x2_flow, h2x2_label]
 - title: Run scripts written for version 2.0.0
   contents: [calc.H2x2Factorial, table.H2x2Factorial, graph.H2x2Factorial, h2x2_corrections]
 - title: Run scripts written for odr

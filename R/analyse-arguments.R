@@ -61,19 +61,28 @@ trial_headers <- function(frame, row, data, spare = NULL) {
   )
   is_absent <- function(name) is_default[[name]] && !any(frame[[name]] %in% names(data))
   level <- if (!is_absent("level")) check_columns(frame$level, "level", data)
-  for (remedy in if (length(level) == 0L && !"level" %in% spare) ask(row, "two_arm_remedy")) {
-    stop_argument("level", "must name the column of a second treatment. ", remedy)
-  }
+  if (length(level) == 0L && !"level" %in% spare) check_needs_no_level(row)
   lapply(stats::setNames(nm = setdiff(roles[is_used], c("event", "time"))), function(name) {
     if (name == "exposure") {
-      exposure <- if (!is_absent(name)) check_exposure(frame$exposure, data)
-      if (is.null(exposure)) reject_missing(name, paste0("given for counts: ", exposure_forms))
-      Filter(is.character, exposure)
+      exposure_header(if (!is_absent(name)) frame$exposure, data)
     } else if (!all(is_absent(name), name %in% spare)) {
       takes_several <- name %in% c("cluster", "subcluster", "covariates")
       check_columns(frame[[name]], name, data, takes_several, name %in% spare)
     }
   })
+}
+
+check_needs_no_level <- function(row) {
+  for (remedy in ask(row, "two_arm_remedy")) {
+    stop_argument("level", "must name the column of a second treatment. ", remedy)
+  }
+}
+
+# None, if everyone's is given.
+exposure_header <- function(exposure, data) {
+  exposure <- check_exposure(exposure, data)
+  if (is.null(exposure)) reject_missing("exposure", paste0("given for counts: ", exposure_forms))
+  Filter(is.character, exposure)
 }
 
 # Those with the default name of a role that the plan lacks, and those that totals leave idle.

@@ -40,9 +40,9 @@ h2x2_baseline <- function(data, plan, variables, ..., outcome = "y", cluster = "
   is_undated <- missing(period) && !"period" %in% names(data) && !ask(row, "has_sequences")
   row <- row[!names(row) %in% c(subcluster_columns, if (is_undated) period_columns)]
   headers <- trial_headers(frame, row, data, c("outcome", "level"))
-  if ("person" %in% ask_all(row, "roles")) check_columns(
-    person, "person", data, is_optional = FALSE
-  )
+  if ("person" %in% ask_all(row, "roles")) {
+    check_columns(person, "person", data, is_optional = FALSE)
+  }
   if (!has_baseline(row)) check_not_outcome(data, names, headers$outcome)
   headers <- c(headers[names(headers) != "outcome"], list(variables = names))
   columns <- read_data_columns(data, headers, na_values, check_as_is(as_is))
@@ -115,104 +115,4 @@ baseline_people <- function(frame, columns, row, headers) {
       unlist(trial$readings[names(trial$readings) != "baseline"], use.names = FALSE), trial$losses
     )
   )
-}
-
-# Columns of text: the characteristics, and then each group's.
-baseline_cells <- function(read, columns, labels) {
-  count <- length(read$names)
-  unit <- group_index(read[c("cluster", "group")])
-  first <- first_rows(unit)
-  sizes <- function(name, group) c(name, format_number(tabulate(group, count)))
-  parts <- Map(columns, labels, f = function(column, label) {
-    known <- which(!is.na(column$values))
-    column[c("values", "rows")] <- take_rows(column[c("values", "rows")], known)
-    column <- read_characteristic(column)
-    cluster <- read$cluster[known]
-    if (varies_within(column$values, cluster)) {
-      return(
-        list(
-          people = describe(column, literal(label), read$group[known], tabulate(read$group, count))
-        )
-      )
-    }
-    own <- match(read$cluster[first], cluster)
-    column$values <- column$values[stats::na.omit(own)]
-    group <- read$group[first]
-    list(clusters = describe(column, literal(label), group[!is.na(own)], tabulate(group, count)))
-  })
-  part <- function(name) do.call(rbind, unname(lapply(parts, `[[`, name)))
-  cells <- rbind(
-    sizes("{Clusters}, n", read$group[first]),
-    if (read$are_people) describe(
-      list(values = tabulate(unit)), "{People} in each", read$group[first], 0
-    ),
-    part("clusters"), if (read$are_people) sizes("{People}, n", read$group), part("people")
-  )
-  lapply(seq_len(ncol(cells)), function(i) unname(cells[, i]))
-}
-
-# With the `categories` to count, unless it is a measurement. Of 0 and 1, the 1 is enough.
-read_characteristic <- function(column) {
-  if (length(column$values) == 0L) stop_column(column, "has no values at baseline.")
-  if (!is.null(column$dates)) stop_column(
-    column, "holds dates. Give a length of time, such as an age."
-  )
-  if (any(is.infinite(column$values))) stop_column(column, "has infinite values. Set them to NA.")
-  column <- with_numbers(column)
-  check_names(column)
-  if (is_categorical(column)) {
-    column$categories <- distinct_values(column)
-    check_not_written(column, column$categories)
-    if (length(column$categories) > 50L) stop_many_categories(column, length(column$categories))
-  } else if (min(column$values) >= 0 && max(column$values) <= 2 && are_whole(column$values) &&
-               diff(range(column$values)) < 2) {
-    column$categories <- if (max(column$values) == 2) 1:2 else 1
-  } else {
-    column$values <- read_measurements(column, "usual")
-    if (are_whole(column$values)) check_not_codes(column, length(unique(column$values)))
-  }
-  column
-}
-
-# Rows of cells, for a column's values in each `group`, of which there are so many in `all`.
-describe <- function(column, label, group, all) {
-  known <- tabulate(group, max(length(all), group))
-  categories <- column$categories
-  cells <- if (is.null(categories)) {
-    by_group <- split(column$values, factor(group, seq_along(known)))
-    decimals <- min(decimals_for(max(vapply(by_group, stats::sd, 0), 0, na.rm = TRUE), 3L), 8)
-    if (never_varies(column$values)) decimals <- 1
-    shown <- function(f) or_else(
-      format_given(vapply(by_group, f, 0), \(x) format_fixed(x, decimals)), "-"
-    )
-    c(paste0(label, ", mean (SD)"), paste0(shown(mean), " (", shown(stats::sd), ")"))
-  } else {
-    place <- match(column$values, categories)
-    counts <- matrix(
-      tabulate(place + length(categories) * (group - 1L), length(categories) * length(known)),
-      ncol = length(known)
-    )
-    shares <- format_fixed(100 * c(counts) / pmax(rep(known, each = nrow(counts)), 1), 1)
-    names <- if (is_categorical(column) || length(categories) > 1L) paste(
-      ":", literal(value_words(column, categories))
-    )
-    cbind(
-      paste0(label, names, ", n (%)"),
-      matrix(paste0(format_number(counts), " (", shares, ")"), nrow(counts))
-    )
-  }
-  rbind(cells, if (any(all > known)) c(paste0(label, ": missing, n"), format_number(all - known)))
-}
-
-#' @export
-print.h2x2_baseline <- function(x, ...) {
-  readings <- strwrap(attr(x, "readings"), getOption("width"))
-  writeLines(c(as_grid(headed_cells(x), length(x)), if (length(readings) > 0L) "", readings))
-  invisible(x)
-}
-
-#' @exportS3Method knitr::knit_print
-knit_print.h2x2_baseline <- function(x, ...) {
-  columns <- stats::setNames(lapply(x, escape_markdown), escape_markdown(names(x)))
-  knitr::asis_output(paste0("\n\n", markdown_table(columns), "\n\n"))
 }

@@ -1,7 +1,7 @@
 # The estimates that a paper gives beside each claim's own: over people and over clusters, and on
 # the other of an absolute and a relative scale.
 
-# As rows that have their `claim`'s place, and `what` they are.
+# As rows that have their claim's `place`, and `what` they are.
 beside_estimates <- function(claims, trial, per_time) {
   places <- which(!is_multiple(claims))
   if (length(places) == 0L || count_subgroups(trial) > 1L) {
@@ -24,7 +24,8 @@ beside_estimates <- function(claims, trial, per_time) {
   }
   robust <- list(analysis = fields$analysis$default, correction = TRUE)
   averages <- other_averages(claims)
-  measure <- if (is_ratio(claims)[1L]) "difference" else setdiff(ask(claims, "measures"), "difference")[1L]
+  measures <- ask(claims, "measures")
+  measure <- measures[(measures == "difference") == is_ratio(claims)[1L]][1L]
   parts <- list(
     if (length(averages) > 0L) estimate(c(robust, list(average = averages)), averages),
     if (!is.na(measure)) {
@@ -32,4 +33,11 @@ beside_estimates <- function(claims, trial, per_time) {
     }
   )
   if (any(lengths(parts) > 0L)) do.call(Map, c(list(c), Filter(length, parts)))
+}
+
+# A schedule, or one value for each cluster, has none.
+other_averages <- function(claims) {
+  row <- take_rows(claims, 1L)
+  is_open <- takes(row, "average") && (is_clustered(row) || is.null(ask(row, "totals_average")))
+  setdiff(if (is_open) choices$average, c("model", column_of(row, "average")))
 }

@@ -21,9 +21,12 @@ trial_flow <- function(trial, data, row) {
   sequence <- sequences[people$cluster]
   if (allots_arms(row)) sequence[!is_named] <- or_else(values("arm")[!is_named] + 1L, unknown)
   is_followed <- is_kept & people$x >= 0
-  total <- function(x, places) vapply(
-    split(x + 0 * places, factor(places, seq_len(unknown))), sum, 0, USE.NAMES = FALSE
-  )
+  total <- function(x, places) {
+    if (all(x == 1)) {
+      return(as.double(tabulate(places, unknown)))
+    }
+    c(rowsum(c(x, numeric(unknown)), c(places, seq_len(unknown))))
+  }
   in_data <- total(1, sequences[unique(people$cluster[is_named])])
   c(
     list(
@@ -43,10 +46,8 @@ trial_flow <- function(trial, data, row) {
 # The `people` in the data, and those `lost`: each one's row, arm and count, and whether that row
 # `lacks_outcome` or `is_blank` there. Someone in a cohort is lost if nothing of theirs `is_used`.
 people_flow <- function(all, data, sequence, total, is_kept, is_used) {
-  count <- if (is.null(all$total)) 1 + 0 * is_kept else suppressWarnings(
-    as.double(with_numbers(all$total)$values)
-  )
-  count <- or_else(count, 0)
+  totals <- if (is.null(all$total)) 1 + 0 * is_kept else with_numbers(all$total)$values
+  count <- or_else(suppressWarnings(as.double(totals)), 0)
   first <- seq_along(count)
   lost <- which(!is_used)
   if (!is.null(all$person)) {

@@ -19,29 +19,33 @@ read_imputations <- function(data) {
 
 # Imputation fills in values, and must leave everyone where they were. `headers` are by role.
 check_imputations <- function(datasets, headers, row) {
-  roles <- c("cluster", "arm", if (!any(is_observed(row))) "level", "period", finer_roles)
+  fixed <- with_role(
+    headers, "cluster", "arm", if (!any(is_observed(row))) "level", "period", finer_roles
+  )
   for (i in seq_along(datasets)[-1L]) {
-    refuse <- function(...) {
-      stop_argument("data", "has imputations that differ in ", ..., ". Each must have the same ",
-                    "rows, in the same order, with only their missing values filled in.")
-    }
     pair <- datasets[c(1L, i)]
     sizes <- vapply(pair, nrow, 0L)
-    if (!is_constant(sizes)) {
-      refuse("their rows: ", format_list(paste(format_number(sizes), "in number", c(1L, i))))
+    lacking <- setdiff(unlist(headers), names(pair[[2L]]))
+    cause <- if (!is_constant(sizes)) {
+      paste("rows:", format_list(paste(format_number(sizes), "in number", c(1L, i))))
+    } else if (length(lacking) > 0L) {
+      paste("columns: number", i, "lacks", format_value(lacking[1L]))
+    } else {
+      unlist(Map(moved_rows, unlist(fixed), rep(names(fixed), lengths(fixed)), list(pair), i))[1L]
     }
-    if (!all(unlist(headers) %in% names(pair[[2L]]))) {
-      refuse("their columns: number ", i, " lacks ",
-             format_value(setdiff(unlist(headers), names(pair[[2L]]))[1L]))
+    if (!is.null(cause)) {
+      stop_argument("data", "has imputations that differ in their ", cause, ". Each must have the ",
+                    "same rows, in the same order, with only their missing values filled in.")
     }
-    for (role in roles) for (header in headers[[role]]) {
-      values <- lapply(pair, function(data) plain_values(data[[header]], FALSE))
-      is_same <- or_else(values[[1L]] == values[[2L]], is.na(values[[1L]]) & is.na(values[[2L]]))
-      if (!all(is_same)) {
-        refuse("their ", role, "s: ", format_value(header), " is not the same in numbers 1 and ",
-               i, ", in ", format_places(which(!is_same)))
-      }
-    }
+  }
+}
+
+moved_rows <- function(header, role, pair, number) {
+  values <- lapply(pair, function(data) plain_values(data[[header]], FALSE))
+  is_same <- or_else(values[[1L]] == values[[2L]], is.na(values[[1L]]) & is.na(values[[2L]]))
+  if (!all(is_same)) {
+    paste0(role, "s: ", format_value(header), " is not the same in numbers 1 and ", number, ", in ",
+           format_places(which(!is_same)))
   }
 }
 

@@ -6,9 +6,18 @@
 #' [h2x2_table()] and [h2x2_report()].
 #'
 #' All take an analysis whose rows have been picked, or renamed in `test` or `claim`. All but
-#' `summary()`, `glance()` and `nobs()` take several that `rbind()` has joined, which a column
-#' `label` tells apart. The covariance of two models' estimates is `NA`, as is all of a test of
+#' `summary()`, `glance()`, `nobs()` and `update()` take several that `rbind()` has joined. That
+#' puts secondary outcomes last, and names different ones in a column `outcome`. The plot gives each
+#' scale its own axis. The covariance of two models' estimates is `NA`, as is all of a test of
 #' several parts.
+#'
+#' Results are of different trials if they share no cluster or no arm's name, or put the same
+#' clusters in different arms. Those have no report together, and no table or plot unless a column
+#' `label` tells them apart.
+#'
+#' `update()` runs the analysis again, with the arguments given in place of its own, where `NULL`
+#' leaves one out. A new `kind` leaves out the old `event`, `total`, `exposure`, `time` and
+#' `measure`. The data are found by their name, and are never stored with a result.
 #'
 #' @param object,x A result of [h2x2_analyse()].
 #' @param parm The names or numbers of some rows. By default, all.
@@ -17,8 +26,9 @@
 #' @param exponentiate Whether to give ratios and their intervals, and not their logarithms.
 #' @param main,xlab,xlim A title, and the axis's label and ends, in the units of `estimate`.
 #' @param cluster_treatment,individual_treatment Names for the two treatments of a 2 by 2.
-#' @param ... For `plot()`, graphical parameters of the points, such as `col` or `pch`. Otherwise
-#'   not used.
+#' @param ... For `plot()`, graphical parameters of the points, such as `col` or `pch`. For
+#'   `rbind()` results, and for `update()` arguments of [h2x2_analyse()]. Otherwise not used.
+#' @param evaluate Whether to run the call, or only to give it.
 #' @return `summary()` gives a list of class `h2x2_summary`:
 #'
 #' * `groups` has each group's `clusters` and `people`, a cohort's `measurements`, or the `rows` of
@@ -31,6 +41,8 @@
 #'   decay, the correlations between periods are those of adjacent ones.
 #' * `working` has the same for a working model of estimating equations, with `sd_x` in SDs, or is
 #'   `NULL`. The others are REML's, except in a logistic mixed model.
+#' * `beside` has the estimates that a report gives beside each claim's own: `what` says if one is
+#'   over people, over clusters, or on another measure.
 #' * `icc` has, for two levels, that correlation with its 95% `lower` and `upper` limits.
 #'
 #' `nobs()` counts the observations analysed. `df.residual()` gives the least of the claims' degrees

@@ -25,9 +25,9 @@ with_subgroup_codes <- function(column) {
 follow_up_subgroups <- function(column, row) {
   schedule <- schedule_of(row)
   later <- which(colSums(schedule >= 0, na.rm = TRUE) > 0L)
-  is_whole <- function(period) setequal(
-    stats::na.omit(schedule[, period]), seq_len(count_arms(row)) - 1
-  )
+  is_whole <- function(period) {
+    setequal(stats::na.omit(schedule[, period]), seq_len(count_arms(row)) - 1)
+  }
   column$role <- "subgroup"
   lacking <- Filter(Negate(is_whole), later)
   if (length(lacking) > 0L) {

@@ -2,8 +2,8 @@
 #'
 #' Fits the model of a plan's first scenario, with any covariates, and tests each of its claims. The
 #' print says how each column was read, and gives the fitted correlations, the rows dropped and any
-#' cautions. For a paper, give the result to [h2x2_report()], [h2x2_table()], or the
-#' [methods][h2x2_analysis] `summary()` and `plot()`.
+#' cautions. For a paper, give the result to [h2x2_report()], [h2x2_table()], [h2x2_flow()], or the
+#' [methods][h2x2_analysis] `summary()` and `plot()`. `update()` runs it again with changes.
 #'
 #' The plan gives its names, claims, planned shares, level, family, analysis and the terms of its
 #' model, which include any `decay`, and a slope if it has an `sd_x`. No number that it assumes
@@ -22,10 +22,25 @@
 #'
 #' @section Covariates:
 #' A number or date gets one slope, and text, a factor or a labelled column a parameter for each
-#' category, up to 1,200 in all. Rows that lack one are dropped and counted. One that the rest of
-#' the model determines is dropped and named. One that is the outcome, the arm or an identifier, or
-#' separates the events, is an error. But among ten or more strata or pairs, GEE allows up to
-#' half to have no events or only events. `vignette("methods")` has the model and what it costs.
+#' category, up to 1,200 in all. Rows that lack one are dropped and counted, unless
+#' `missing_covariates` keeps them. One that the rest of the model determines is dropped and named.
+#' One that is the outcome, the arm or an identifier, or separates the events, is an error. But
+#' among ten or more strata or pairs, GEE allows up to half to have no events or only events.
+#' `vignette("methods")` has the model and what it costs.
+#'
+#' @section Secondary outcomes:
+#' With `kind`, the `outcome` is another than the plan's. It has the plan's groups, clustering,
+#' claims and level, its kind's usual `measure`, two sides, and no margin or family. It has the
+#' plan's analysis if that can fit it, and otherwise the default. A report calls it by any name that
+#' it has here, as in `outcome = c(falls = "n_falls")`, or else by its column. `rbind()` joins the
+#' results of one trial for one table, plot and report.
+#'
+#' @section Imputation:
+#' Completed data sets must have the same rows, clusters and arms, in one order. Each is analysed,
+#' and the results are pooled by Rubin's rules, with Barnard and Rubin's degrees of freedom. The
+#' groups' figures and the correlations are their means. There is no interval for the ICC, and no
+#' randomisation test. Impute by a model that has the clusters, as mice's `"2l.lmer"` does, and all
+#' that the analysis has. One without the clusters makes the intervals too narrow.
 #'
 #' @section The randomisation test:
 #' It serves a comparison of two arms that have the same shares of their levels, with no margin.
@@ -51,6 +66,7 @@
 #' @param data A data frame with a row for each person or for each of their periods, by default with
 #'   the columns of [h2x2_data()]. Events with `total` give exactly their people's result. With one
 #'   level, a cluster or cluster-period may have one row: events with `exposure`, or one value.
+#'   Or it is imputations: a list of such data frames, or mice's `mids`.
 #' @param plan A plan, whose first row must have a solution.
 #' @param ... Must be empty. The arguments after it need their full names.
 #' @param outcome,cluster The names of those columns. `cluster` may have several.
@@ -68,9 +84,10 @@
 #' @param conditional Whether GEE is to compare coefficients on the measure's own link, as
 #'   `geeglm()` would, and not standardise. `"glmm"` is always conditional, and refuses pairs.
 #' @param subgroup The name of a column of up to 20 categories, named likewise. One model has a mean
-#'   for each group in each. A family is adjusted within each subgroup.
+#'   for each group in each. A family is adjusted within each subgroup. The column of periods gives
+#'   each claim at each follow-up, from one baseline. Every arm must be in each of those.
 #' @param test,measure Other claims, as in [h2x2_power()], or another scale. Neither needs an
-#'   assumed effect, and the print marks them as not planned. A claim that the plan has keeps its
+#'   assumed effect. Another claim is marked as not planned. A claim that the plan has keeps its
 #'   level and family. Any other joins no family, and is two-sided unless a margin or `better` gives
 #'   its side. On another scale the plan's margins are dropped, and so is a family that has any.
 #' @param analysis,average Another analysis, as in [h2x2_power()], or another average, as in
@@ -80,6 +97,10 @@
 #'   data have none, the covariates of the design, and `p_randomisation`.
 #' @param adjust_design Whether to adjust for the `allocation`'s strata, as categories, and its
 #'   balanced columns. One that the `covariates` already have is not added again.
+#' @param kind For a secondary outcome: `"continuous"`, `"binary"` or `"count"`.
+#' @param missing_covariates `"drop"` leaves out the rows that lack a covariate. `"indicator"` keeps
+#'   them, as its mean with an indicator would, or a category of their own. If all who lack it have
+#'   events or none has, they get its median or commonest value, and no indicator.
 #' @return A data frame of class `h2x2_analysis`, with a row for each claim in each subgroup:
 #'
 #' | Column | Meaning |

@@ -60,7 +60,8 @@
 #'     shares in every cluster.
 #'   * `observed` names levels that people belong to and are not randomised to, such as a subgroup.
 #'     It needs `within = "simple"`. Their shares should be the same in all arms: if they are not,
-#'     the plan cautions, and [h2x2_analyse()] will not pool them.
+#'     the plan cautions, and [h2x2_analyse()] will not pool them. At a baseline each has a mean
+#'     of its own, which is planned as that of the first group with it.
 #' @param attrition,cluster_attrition
 #'   **Who is lost?** The shares of people, each independently, and of whole clusters. Each arm
 #'   keeps `floor(its clusters * (1 - cluster_attrition))`. `n`, `people` and costs count all.
@@ -113,7 +114,9 @@
 #'     schedule needs it, and 1 is optimistic. `rho` is then the ICC within a period.
 #'   * `iac` is the correlation of a person's own deviations in two periods, which makes the trial a
 #'     cohort. Each person keeps their level, and anyone lost is lost from all periods. Left out,
-#'     each period has new people. Counts need a `dispersion`, and risks that differ limit it.
+#'     each period has new people. A sequence's arms must have the same levels and shares, except
+#'     for any that randomises only one, such as a pure control. Counts need a `dispersion`, and
+#'     risks that differ limit it.
 #'   * `decay = "cluster"` makes `cac` that of adjacent periods, so that periods `s` and `t` have
 #'     `cac^abs(s - t)`. `"both"` does the same for `iac`. An unmeasured period still counts.
 #'     Three or more periods with an `iac`, or a `cac` below 1, need one of these or `"none"`.

@@ -28,8 +28,8 @@ read_trial_findings <- function(x, name, is_labelled = !is.null(x[["label"]])) {
   rows <- read_findings(x, name)
   cause <- if (!is_labelled) different_trials(notes_of(x)[unique(rows$analysis)])
   if (!is.null(cause)) {
-    stop_argument(name, "has the results of different trials: ", cause, ". Report each on its own. ",
-                  "For a table or a plot of them all, give each a column `label`.")
+    stop_argument(name, "has the results of different trials: ", cause, ". Report each on its ",
+                  "own. For a table or a plot of them all, give each a column `label`.")
   }
   rows
 }
@@ -50,7 +50,7 @@ trial_difference <- function(pair) {
   arms <- lapply(pair, function(own) if (!by_effects(own$claims)[1L]) tolower(arms_in(own$claims)))
   if (length(shared) == 0L) {
     "have no cluster in common"
-  } else if (varies_within(places[[1L]], places[[2L]]) || varies_within(places[[2L]], places[[1L]])) {
+  } else if (any(mapply(varies_within, places, rev(places)))) {
     "put the same clusters in different arms"
   } else if (all(lengths(arms) > 0L) && !any(arms[[1L]] %in% arms[[2L]])) {
     "have no arm in common"

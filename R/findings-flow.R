@@ -114,7 +114,7 @@ check_assessed <- function(assessed, randomised) {
   }
   units <- if (is.null(names(assessed))) "clusters" else names(assessed)
   counts <- check_numbers(assessed, "assessed", whole_rule(1, 1e12))
-  if (length(units) != length(counts) || anyDuplicated(units) || !all(units %in% names(randomised))) {
+  if (length(intersect(units, names(randomised))) != length(counts)) {
     reject(assessed, "assessed", "a number of clusters, or c(clusters = , people = )")
   }
   for (i in which(counts < randomised[units])) {

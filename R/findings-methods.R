@@ -13,7 +13,7 @@ methods_paragraphs <- function(record) {
       event_sentence(trial$event_words),
       if (are_totals(row)) totals_sentence(row)
     ),
-    estimand_sentences(claims, trial),
+    estimand_sentences(claims, trial, record[["beside"]]),
     c(
       paste0("We analysed {outcome} with ", models[1L], "."),
       sprintf("For %s we used %s.", comparison_names(claims, other), models[other]),
@@ -39,16 +39,16 @@ methods_paragraphs <- function(record) {
 }
 
 # Its population, comparison, outcome, measure and average.
-estimand_sentences <- function(claims, trial) {
+estimand_sentences <- function(claims, trial, beside) {
   row <- take_rows(claims, 1L)
   measure <- if (is_ratio(row)) row$measure else paste(ask(row, "value"), "difference")
-  others <- if (count_subgroups(trial) == 1L && !all(is_multiple(claims))) other_averages(claims)
+  others <- setdiff(beside$what[!is.na(beside$estimate)], "measure")
   c(
     paste0(
       "The estimand was the ", measure, if (is_ratio(row)) " of" else " in", " {outcome}, for ",
       format_list(unique(comparison_names(claims))), "."
     ),
-    "Its population was the {people} of the {clusters} in the trial, in their groups as randomised.",
+    "Its population was the {people} of the {clusters} in the trial, as they were randomised.",
     if (any(has_estimand(claims$test))) {
       estimand_sentence(row, "planned", is_standardised(row, trial))
     },

@@ -72,13 +72,6 @@ fitted_average <- function(row) {
   c(if (!is_clustered(row)) ask(row, "totals_average"), column_of(row, "average"))[1L]
 }
 
-# Those that it gives beside its own. A schedule, or one value for each cluster, has none.
-other_averages <- function(claims) {
-  row <- take_rows(claims, 1L)
-  is_open <- takes(row, "average") && (is_clustered(row) || is.null(ask(row, "totals_average")))
-  setdiff(if (is_open) choices$average, c("model", column_of(row, "average")))
-}
-
 # An analysis's words, with the placeholders of fill_words(): those of its print, `before` and
 # `after` its table, and those of its report. One of an earlier format has them already.
 words_of <- function(notes) {

@@ -6,7 +6,8 @@ findings_report <- function(x, words) {
   notes <- notes_of(x)[unique(rows$analysis)]
   if (any(vapply(notes, function(own) is.null(own$record), NA))) refuse_unrecorded("plan")
   names <- names_of_outcomes(notes)
-  if (words$outcome != escape_markdown(c(notes[[1L]]$labels[["outcome"]], plain_words$outcome)[1L])) {
+  # A name that was given for the report comes before the table's own.
+  if (words$outcome != escape_markdown(names_of_outcomes(notes[1L]))) {
     rows <- forget(rows, rows$is_first_outcome, "outcome")
   } else {
     words$outcome <- escape_markdown(names[1L])

@@ -22,8 +22,7 @@ plot.h2x2_flow <- function(x, ...) {
     if (page$fits && max(page$boxes$bottom) < size[2L] - 0.05) break
   }
   do.call(graphics::segments, c(unname(page$lines), xpd = NA))
-  arrows <- page$arrows
-  graphics::arrows(arrows[[1L]], arrows[[2L]], arrows[[3L]], arrows[[4L]], 0.07 * cex, 25, xpd = NA)
+  do.call(graphics::arrows, c(unname(asplit(page$arrows, 2L)), 0.07 * cex, 25, xpd = NA))
   boxes <- page$boxes
   style <- utils::modifyList(list(col = "white", xpd = NA), list(...))
   do.call(graphics::rect, c(unname(boxes[c("left", "bottom", "right", "top")]), style))
@@ -81,17 +80,15 @@ lay_out_flow <- function(texts, wide, cex) {
   boxes <- lines <- arrows <- NULL
   # Boxes side by side, which gives their bottom.
   add_row <- function(texts, left, width, top) {
-    wrap <- function(text) paste(
-      vapply(text, fit_name, "", width - 2 * pad, cex, 4L), collapse = "\n"
-    )
+    wrap <- function(text) {
+      paste(vapply(text, fit_name, "", width - 2 * pad, cex, 4L), collapse = "\n")
+    }
     text <- vapply(texts, wrap, "")
     bottom <- top + max(graphics::strheight(text, "inches", cex)) + 2.4 * pad
     boxes <<- rbind(boxes, data.frame(left, right = left + width, top, bottom, text))
     bottom
   }
-  link <- function(...) arrows <<- rbind(
-    arrows, data.frame(unname(list(...)), fix.empty.names = FALSE) |> stats::setNames(1:4)
-  )
+  link <- function(...) arrows <<- rbind(arrows, cbind(...))
   middle <- wide / 2
   top <- add_row(texts$trunk[1L], 0.32 * wide, 0.36 * wide, 0.05)
   if (!is.null(texts$excluded)) {

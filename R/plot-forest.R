@@ -84,7 +84,7 @@ forest_axis <- function(rows, xlim) {
   )
 }
 
-# Each has a `name`, its `numbers`, and the `row` that it draws. Outcomes and subgroups have headings.
+# Each has a `name`, its `numbers`, and the `row` that it draws. Some are headings.
 forest_lines <- function(rows, words) {
   names <- fill_words(finding_labels(rows, "Not planned: %s"), words)
   if (!is.null(rows[["label"]])) {

@@ -106,11 +106,13 @@ plan_answer <- function(rows, count) {
   if (!all(rows$.confirmed, !rows$.edited, !is_short, is_constant(rows$solved))) {
     rows$solved[] <- "power"
   }
-  if (sum(solved) == count && is_one_trial(rows)) {
-    return(answer_sentence(rows))
-  }
-  if (sum(solved) == count && joins_outcomes(rows) && is_constant(whole_trials(rows))) {
-    return(paste0("For its ", max(outcome_index(rows)), " outcomes, ", range_sentence(rows)))
+  if (sum(solved) == count) {
+    if (is_one_trial(rows)) {
+      return(answer_sentence(rows))
+    }
+    if (all(joins_outcomes(rows), whole_trials(rows) == 1L)) {
+      return(paste0("For its ", max(outcome_index(rows)), " outcomes, ", range_sentence(rows)))
+    }
   }
   paste0(
     "Across ", if (sum(solved) < count) paste(format_number(sum(solved)), "of "),

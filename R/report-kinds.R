@@ -15,9 +15,9 @@ write_ups <- list(
     }
   ),
   h2x2_allocation = list(
-    report = function(x, words, ...) as_paragraphs(
-      allocation_blocks(read_allocation(x, "plan")), words
-    ),
+    report = function(x, words, ...) {
+      as_paragraphs(allocation_blocks(read_allocation(x, "plan")), words)
+    },
     labels = function(x) frame_labels(attr(x, "record")$plan),
     label = function(x, labels) {
       attr(x, "record")$plan <- with_design_labels(read_allocation(x, "x")$plan, labels)

@@ -22,7 +22,7 @@ text_widths <- function(text) {
     0.1 * count("A-Z")
 }
 
-# For each column, the room that keeps whole its words, then its numbers too, and then all its cells.
+# For each column, the room that keeps whole its words, then its numbers too, and then every cell.
 column_widths <- function(columns) {
   vapply(seq_along(columns), FUN.VALUE = numeric(3L), function(i) {
     cells <- unique(columns[[i]])

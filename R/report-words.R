@@ -47,9 +47,9 @@ with_analysis_labels <- function(x, labels) {
       labels[[name]], name, "left out for several outcomes", hint = "Label each, then bind them."
     )
   }
-  label <- function(notes) replace(
-    notes, "labels", list(replace(as.list(notes[["labels"]]), names(labels), labels))
-  )
+  label <- function(notes) {
+    replace(notes, "labels", list(replace(as.list(notes[["labels"]]), names(labels), labels)))
+  }
   notes <- attr(x, "notes")
   `attr<-`(x, "notes", if (is.null(names(notes))) lapply(notes, label) else label(notes))
 }

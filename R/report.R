@@ -1,34 +1,51 @@
 #' A protocol's sample size or randomisation, or a paper's methods and results
 #'
-#' Writes one trial up as Markdown, with what DELTA2 and the CONSORT extensions for cluster and
-#' factorial trials ask of a sample size calculation. Why the effects matter, and where the ICC
-#' comes from, are yours to add.
+#' Writes one trial up as Markdown. Of a plan, it writes the sample size calculation. Why the
+#' effects matter, and where the ICC comes from, are yours to add.
 #'
 #' The trial is that of the plan's first row. Every test of that row's scenario is reported at that
 #' size, with the one that sets the size and any that falls short: plan with `one_trial = TRUE` to
 #' power them all. Other scenarios go in a sensitivity table, with their power at the planned size
 #' and the size that each would need. A `label` column of your own names them. Every caution that
 #' the plan prints about the planned trial is included, and none about the other scenarios. A trial
-#' of four or more periods without decay also gets the power that decay would leave it.
+#' of four or more periods without decay also gets the power that decay would leave it. Several
+#' outcomes of one trial get a section each, and no sensitivity table.
 #'
 #' Of an allocation, it writes how the sequence was generated. Those who recruit may read that: it
 #' has no seed, block length or cluster's arm. Who held the allocation, and how it was concealed,
 #' are yours to add.
 #'
-#' Of an analysis, it writes the paragraphs of methods and results that those CONSORT extensions
-#' ask for: the model and tests, each group's clusters, people, losses and outcomes, the estimates,
-#' a factorial trial's interaction, the fitted ICC and every caution. Data cannot show who was
-#' approached, treated or blind, or why any were lost, so those are yours to add.
+#' Of an analysis, it writes the methods and results: the estimand, the model and tests, each
+#' group's losses and outcomes, the estimates, a factorial trial's interaction, the fitted ICC and
+#' every caution. Beside each estimate it gives a risk's or rate's absolute or relative effect and,
+#' without a schedule, the averages over people and over clusters. Subgroups have neither. Results
+#' that `rbind()` has joined make one report, whose `outcome` and `units` are the first one's.
 #'
 #' The text prints wrapped at the console, renders as prose when it is the value of an R Markdown
 #' chunk, and can be saved with [writeLines()]. For a whole document that knits to HTML and Word,
 #' run `rmarkdown::draft("size.Rmd", "sample-size", package = "H2x2Factorial")`, or for an
-#' analysis take the template `"trial-results"`.
+#' analysis take the template `"trial-results"`. A table that is too wide for a page comes in parts.
+#'
+#' @section What it covers of CONSORT:
+#' These are the items of the 2010 checklist for cluster trials. All the others are yours to write.
+#'
+#' | Item | From | Yours to add |
+#' |---|---|---|
+#' | 3a, the design | a plan, or less its allocation ratio an analysis | what a cluster is |
+#' | 7a, the sample size | a plan | the sources of its assumptions |
+#' | 8a and 8b, the sequence and its restriction | an allocation | any block lengths |
+#' | 12a and 12b, the statistical methods | an analysis | any imputation's model |
+#' | 13a and 13b, the flow | [h2x2_flow()] | who received their treatment, and why clusters left |
+#' | 15, baseline data | [h2x2_baseline()] | |
+#' | 16, the numbers analysed | an analysis | |
+#' | 17a and 17b, the estimates and the ICC | an analysis of each outcome | |
+#' | 18, subgroups | an analysis with `subgroup` | which were specified in advance |
 #'
 #' @param plan A plan, whose first row must have a solution, or a result of [h2x2_randomise()] or
 #'   [h2x2_analyse()].
 #' @param cluster_treatment,individual_treatment,outcome Names for the two treatments and the
-#'   outcome, as they should read in mid-sentence. They are plain text: markup is escaped.
+#'   outcome, as they should read in mid-sentence. They are plain text: markup is escaped. These and
+#'   the other words may be kept with a design, by [h2x2_label()].
 #' @param clusters What the clusters are, in the plural, such as `"clinics"`.
 #' @param ... Must be empty. The arguments after it need their full names.
 #' @param people What the people are, in the plural, such as `"patients"`.

@@ -30,6 +30,11 @@
 #' that both bear on power are an error. A row that finds no other test to go with is an error too.
 #' No adjustment is made for multiple testing, unless you give `adjust`.
 #'
+#' Designs that `rbind()` has joined may be different outcomes: of another kind, or with another
+#' `outcome` from [h2x2_label()]. `one_trial = TRUE` then gives the one trial in which each has its
+#' power. They must agree in their clusters, groups and schedule, and their scenarios pair up in
+#' order. They make no family. To analyse a later outcome as planned, give its own rows as the plan.
+#'
 #' @section Comparisons:
 #' `test` takes comparisons in a table's own names or, for a design given by effects, in those of
 #' its cells: `neither`, `x`, `z` and `both`. Averages and differences are on the scale of the link.

@@ -38,7 +38,8 @@ h2x2_analyse(
 \arguments{
 \item{data}{A data frame with a row for each person or for each of their periods, by default with
 the columns of \code{\link[=h2x2_data]{h2x2_data()}}. Events with \code{total} give exactly their people's result. With one
-level, a cluster or cluster-period may have one row: events with \code{exposure}, or one value.}
+level, a cluster or cluster-period may have one row: events with \code{exposure}, or one value.
+Or it is imputations: a list of such data frames, or mice's \code{mids}.}
 
 \item{plan}{A plan, whose first row must have a solution.}
 
@@ -77,10 +78,11 @@ also be part of \code{cluster}.}
 \code{geeglm()} would, and not standardise. \code{"glmm"} is always conditional, and refuses pairs.}
 
 \item{subgroup}{The name of a column of up to 20 categories, named likewise. One model has a mean
-for each group in each. A family is adjusted within each subgroup.}
+for each group in each. A family is adjusted within each subgroup. The column of periods gives
+each claim at each follow-up, from one baseline. Every arm must be in each of those.}
 
 \item{test, measure}{Other claims, as in \code{\link[=h2x2_power]{h2x2_power()}}, or another scale. Neither needs an
-assumed effect, and the print marks them as not planned. A claim that the plan has keeps its
+assumed effect. Another claim is marked as not planned. A claim that the plan has keeps its
 level and family. Any other joins no family, and is two-sided unless a margin or \code{better} gives
 its side. On another scale the plan's margins are dropped, and so is a family that has any.}
 
@@ -98,6 +100,12 @@ look like numbers or dates, or \code{"values"} such as 999 in a randomisation.}
 
 \item{analysis, average}{Another analysis, as in \code{\link[=h2x2_power]{h2x2_power()}}, or another average, as in
 \code{\link[=h2x2_design]{h2x2_design()}}. The print marks them as not planned.}
+
+\item{kind}{For a secondary outcome: \code{"continuous"}, \code{"binary"} or \code{"count"}.}
+
+\item{missing_covariates}{\code{"drop"} leaves out the rows that lack a covariate. \code{"indicator"} keeps
+them, as its mean with an indicator would, or a category of their own. If all who lack it have
+events or none has, they get its median or commonest value, and no indicator.}
 }
 \value{
 A data frame of class \code{h2x2_analysis}, with a row for each claim in each subgroup:\tabular{ll}{
@@ -121,8 +129,8 @@ notes stay with its own rows.
 \description{
 Fits the model of a plan's first scenario, with any covariates, and tests each of its claims. The
 print says how each column was read, and gives the fitted correlations, the rows dropped and any
-cautions. For a paper, give the result to \code{\link[=h2x2_report]{h2x2_report()}}, \code{\link[=h2x2_table]{h2x2_table()}}, or the
-\link[=h2x2_analysis]{methods} \code{summary()} and \code{plot()}.
+cautions. For a paper, give the result to \code{\link[=h2x2_report]{h2x2_report()}}, \code{\link[=h2x2_table]{h2x2_table()}}, \code{\link[=h2x2_flow]{h2x2_flow()}}, or the
+\link[=h2x2_analysis]{methods} \code{summary()} and \code{plot()}. \code{update()} runs it again with changes.
 }
 \details{
 The plan gives its names, claims, planned shares, level, family, analysis and the terms of its
@@ -143,10 +151,29 @@ fails has the class \code{h2x2_failed_fit}. \code{vignette("running")} has the f
 \section{Covariates}{
 
 A number or date gets one slope, and text, a factor or a labelled column a parameter for each
-category, up to 1,200 in all. Rows that lack one are dropped and counted. One that the rest of
-the model determines is dropped and named. One that is the outcome, the arm or an identifier, or
-separates the events, is an error. But among ten or more strata or pairs, GEE allows up to
-half to have no events or only events. \code{vignette("methods")} has the model and what it costs.
+category, up to 1,200 in all. Rows that lack one are dropped and counted, unless
+\code{missing_covariates} keeps them. One that the rest of the model determines is dropped and named.
+One that is the outcome, the arm or an identifier, or separates the events, is an error. But
+among ten or more strata or pairs, GEE allows up to half to have no events or only events.
+\code{vignette("methods")} has the model and what it costs.
+}
+
+\section{Secondary outcomes}{
+
+With \code{kind}, the \code{outcome} is another than the plan's. It has the plan's groups, clustering,
+claims and level, its kind's usual \code{measure}, two sides, and no margin or family. It has the
+plan's analysis if that can fit it, and otherwise the default. A report calls it by any name that
+it has here, as in \code{outcome = c(falls = "n_falls")}, or else by its column. \code{rbind()} joins the
+results of one trial for one table, plot and report.
+}
+
+\section{Imputation}{
+
+Completed data sets must have the same rows, clusters and arms, in one order. Each is analysed,
+and the results are pooled by Rubin's rules, with Barnard and Rubin's degrees of freedom. The
+groups' figures and the correlations are their means. There is no interval for the ICC, and no
+randomisation test. Impute by a model that has the clusters, as mice's \code{"2l.lmer"} does, and all
+that the analysis has. One without the clusters makes the intervals too narrow.
 }
 
 \section{The randomisation test}{

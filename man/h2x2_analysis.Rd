@@ -55,8 +55,8 @@ glance.h2x2_analysis(x, ...)
 \arguments{
 \item{object, x}{A result of \code{\link[=h2x2_analyse]{h2x2_analyse()}}.}
 
-\item{...}{For \code{plot()}, graphical parameters of the points, such as \code{col} or \code{pch}. Otherwise
-not used.}
+\item{...}{For \code{plot()}, graphical parameters of the points, such as \code{col} or \code{pch}. For
+\code{rbind()} results, and for \code{update()} arguments of \code{\link[=h2x2_analyse]{h2x2_analyse()}}. Otherwise not used.}
 
 \item{parm}{The names or numbers of some rows. By default, all.}
 
@@ -65,6 +65,8 @@ not used.}
 \item{conf.int}{Whether to add the columns \code{conf.low} and \code{conf.high}.}
 
 \item{exponentiate}{Whether to give ratios and their intervals, and not their logarithms.}
+
+\item{evaluate}{Whether to run the call, or only to give it.}
 
 \item{main, xlab, xlim}{A title, and the axis's label and ends, in the units of \code{estimate}.}
 
@@ -83,6 +85,8 @@ the \code{clusters_lost} to that. Then come \code{mean} and \code{sd}, or \code{
 decay, the correlations between periods are those of adjacent ones.
 \item \code{working} has the same for a working model of estimating equations, with \code{sd_x} in SDs, or is
 \code{NULL}. The others are REML's, except in a logistic mixed model.
+\item \code{beside} has the estimates that a report gives beside each claim's own: \code{what} says if one is
+over people, over clusters, or on another measure.
 \item \code{icc} has, for two levels, that correlation with its 95\% \code{lower} and \code{upper} limits.
 }
 
@@ -100,9 +104,18 @@ they do for \code{\link[=glm]{glm()}}: for a ratio, its logarithm. For a table a
 }
 \details{
 All take an analysis whose rows have been picked, or renamed in \code{test} or \code{claim}. All but
-\code{summary()}, \code{glance()} and \code{nobs()} take several that \code{rbind()} has joined, which a column
-\code{label} tells apart. The covariance of two models' estimates is \code{NA}, as is all of a test of
+\code{summary()}, \code{glance()}, \code{nobs()} and \code{update()} take several that \code{rbind()} has joined. That
+puts secondary outcomes last, and names different ones in a column \code{outcome}. The plot gives each
+scale its own axis. The covariance of two models' estimates is \code{NA}, as is all of a test of
 several parts.
+
+Results are of different trials if they share no cluster or no arm's name, or put the same
+clusters in different arms. Those have no report together, and no table or plot unless a column
+\code{label} tells them apart.
+
+\code{update()} runs the analysis again, with the arguments given in place of its own, where \code{NULL}
+leaves one out. A new \code{kind} leaves out the old \code{event}, \code{total}, \code{exposure}, \code{time} and
+\code{measure}. The data are found by their name, and are never stored with a result.
 }
 \examples{
 plan <- h2x2_design(0.7, 0.8, p0 = 0.4, measure = "risk ratio", rho = 0.03, m_bar = 50) |>

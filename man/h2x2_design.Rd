@@ -112,7 +112,8 @@ is above 1, and otherwise \code{"approximate"}. Listed \code{sizes} need neither
 shares in every cluster.
 \item \code{observed} names levels that people belong to and are not randomised to, such as a subgroup.
 It needs \code{within = "simple"}. Their shares should be the same in all arms: if they are not,
-the plan cautions, and \code{\link[=h2x2_analyse]{h2x2_analyse()}} will not pool them.
+the plan cautions, and \code{\link[=h2x2_analyse]{h2x2_analyse()}} will not pool them. At a baseline each has a mean
+of its own, which is planned as that of the first group with it.
 }}
 
 \item{attrition, cluster_attrition}{\strong{Who is lost?} The shares of people, each independently, and of whole clusters. Each arm
@@ -177,7 +178,9 @@ the last one lasts.
 schedule needs it, and 1 is optimistic. \code{rho} is then the ICC within a period.
 \item \code{iac} is the correlation of a person's own deviations in two periods, which makes the trial a
 cohort. Each person keeps their level, and anyone lost is lost from all periods. Left out,
-each period has new people. Counts need a \code{dispersion}, and risks that differ limit it.
+each period has new people. A sequence's arms must have the same levels and shares, except
+for any that randomises only one, such as a pure control. Counts need a \code{dispersion}, and
+risks that differ limit it.
 \item \code{decay = "cluster"} makes \code{cac} that of adjacent periods, so that periods \code{s} and \code{t} have
 \code{cac^abs(s - t)}. \code{"both"} does the same for \code{iac}. An unmeasured period still counts.
 Three or more periods with an \code{iac}, or a \code{cac} below 1, need one of these or \code{"none"}.

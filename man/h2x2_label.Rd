@@ -34,7 +34,8 @@ h2x2_label(
 \item{subclusters}{What the subclusters are, in the plural, such as \code{"doctors"}.}
 
 \item{cluster_treatment, individual_treatment, outcome}{Names for the two treatments and the
-outcome, as they should read in mid-sentence. They are plain text: markup is escaped.}
+outcome, as they should read in mid-sentence. They are plain text: markup is escaped. These and
+the other words may be kept with a design, by \code{\link[=h2x2_label]{h2x2_label()}}.}
 
 \item{covariates}{For a plan, what its analysis will adjust for, in words.}
 }

@@ -163,6 +163,11 @@ with its own effect, \code{alpha} and target: rows that agree in everything else
 trial has one set of effects, so a blank takes the value from another of its rows, and two values
 that both bear on power are an error. A row that finds no other test to go with is an error too.
 No adjustment is made for multiple testing, unless you give \code{adjust}.
+
+Designs that \code{rbind()} has joined may be different outcomes: of another kind, or with another
+\code{outcome} from \code{\link[=h2x2_label]{h2x2_label()}}. \code{one_trial = TRUE} then gives the one trial in which each has its
+power. They must agree in their clusters, groups and schedule, and their scenarios pair up in
+order. They make no family. To analyse a later outcome as planned, give its own rows as the plan.
 }
 
 \section{Comparisons}{

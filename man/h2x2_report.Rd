@@ -23,7 +23,8 @@ h2x2_report(
 \code{\link[=h2x2_analyse]{h2x2_analyse()}}.}
 
 \item{cluster_treatment, individual_treatment, outcome}{Names for the two treatments and the
-outcome, as they should read in mid-sentence. They are plain text: markup is escaped.}
+outcome, as they should read in mid-sentence. They are plain text: markup is escaped. These and
+the other words may be kept with a design, by \code{\link[=h2x2_label]{h2x2_label()}}.}
 
 \item{clusters}{What the clusters are, in the plural, such as \code{"clinics"}.}
 
@@ -43,9 +44,8 @@ outcome, as they should read in mid-sentence. They are plain text: markup is esc
 One string of class \code{h2x2_report}.
 }
 \description{
-Writes one trial up as Markdown, with what DELTA2 and the CONSORT extensions for cluster and
-factorial trials ask of a sample size calculation. Why the effects matter, and where the ICC
-comes from, are yours to add.
+Writes one trial up as Markdown. Of a plan, it writes the sample size calculation. Why the
+effects matter, and where the ICC comes from, are yours to add.
 }
 \details{
 The trial is that of the plan's first row. Every test of that row's scenario is reported at that
@@ -53,22 +53,40 @@ size, with the one that sets the size and any that falls short: plan with \code{
 power them all. Other scenarios go in a sensitivity table, with their power at the planned size
 and the size that each would need. A \code{label} column of your own names them. Every caution that
 the plan prints about the planned trial is included, and none about the other scenarios. A trial
-of four or more periods without decay also gets the power that decay would leave it.
+of four or more periods without decay also gets the power that decay would leave it. Several
+outcomes of one trial get a section each, and no sensitivity table.
 
 Of an allocation, it writes how the sequence was generated. Those who recruit may read that: it
 has no seed, block length or cluster's arm. Who held the allocation, and how it was concealed,
 are yours to add.
 
-Of an analysis, it writes the paragraphs of methods and results that those CONSORT extensions
-ask for: the model and tests, each group's clusters, people, losses and outcomes, the estimates,
-a factorial trial's interaction, the fitted ICC and every caution. Data cannot show who was
-approached, treated or blind, or why any were lost, so those are yours to add.
+Of an analysis, it writes the methods and results: the estimand, the model and tests, each
+group's losses and outcomes, the estimates, a factorial trial's interaction, the fitted ICC and
+every caution. Beside each estimate it gives a risk's or rate's absolute or relative effect and,
+without a schedule, the averages over people and over clusters. Subgroups have neither. Results
+that \code{rbind()} has joined make one report, whose \code{outcome} and \code{units} are the first one's.
 
 The text prints wrapped at the console, renders as prose when it is the value of an R Markdown
 chunk, and can be saved with \code{\link[=writeLines]{writeLines()}}. For a whole document that knits to HTML and Word,
 run \code{rmarkdown::draft("size.Rmd", "sample-size", package = "H2x2Factorial")}, or for an
-analysis take the template \code{"trial-results"}.
+analysis take the template \code{"trial-results"}. A table that is too wide for a page comes in parts.
 }
+\section{What it covers of CONSORT}{
+
+These are the items of the 2010 checklist for cluster trials. All the others are yours to write.\tabular{lll}{
+   Item \tab From \tab Yours to add \cr
+   3a, the design \tab a plan, or less its allocation ratio an analysis \tab what a cluster is \cr
+   7a, the sample size \tab a plan \tab the sources of its assumptions \cr
+   8a and 8b, the sequence and its restriction \tab an allocation \tab any block lengths \cr
+   12a and 12b, the statistical methods \tab an analysis \tab any imputation's model \cr
+   13a and 13b, the flow \tab \code{\link[=h2x2_flow]{h2x2_flow()}} \tab who received their treatment, and why clusters left \cr
+   15, baseline data \tab \code{\link[=h2x2_baseline]{h2x2_baseline()}} \tab  \cr
+   16, the numbers analysed \tab an analysis \tab  \cr
+   17a and 17b, the estimates and the ICC \tab an analysis of each outcome \tab  \cr
+   18, subgroups \tab an analysis with \code{subgroup} \tab which were specified in advance \cr
+}
+}
+
 \examples{
 trial <- h2x2_design(delta_x = 4, delta_z = 3, sd = 15, rho = c(0.05, 0.1), m_bar = 40, CV = 0.5)
 h2x2_report(

@@ -44,9 +44,9 @@ test_that("it reads data as the analysis does", {
   kept <- transform(
     trial, x = c("B", "A")[x + 1], z = c("no", "yes")[z + 1], age = paste(replace(age, 1:5, -99))
   )
-  baseline <- function(...) h2x2_baseline(
-    kept[rev(seq_len(nrow(kept))), ], plan, c("age", "band"), ...
-  )
+  baseline <- function(...) {
+    h2x2_baseline(kept[rev(seq_len(nrow(kept))), ], plan, c("age", "band"), ...)
+  }
   codes <- list(arm = c(control = "B", treated = "A"))
   expect_bad_argument(baseline(na_values = -99), "arm", "codes")
   expect_bad_argument(baseline(codes = codes), "variables", "-99")

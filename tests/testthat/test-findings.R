@@ -191,6 +191,16 @@ test_that("an analysis that was stored as facts is worded when it is shown", {
   expect_gt(length(drawn_text(plot(stored))), 6)
 })
 
+test_that("stored outcomes keep their flow, labels and other estimates", {
+  stored <- readRDS(test_path("fixtures", "outcomes-4.0.0.rds"))
+  expect_text(
+    h2x2_report(stored), "We randomised 16 wards", "imputed 3 times", "We analysed falls",
+    "Averaged over wards", "missing-indicator"
+  )
+  expect_identical(h2x2_flow(stored[1, ])$people_lost, c(10, 0))
+  expect_gt(length(drawn_text(plot(stored))), 6)
+})
+
 test_that("the template knits to Word", {
   skip_on_cran()
   skip_if_not_installed("rmarkdown")
@@ -217,7 +227,8 @@ test_that("a table keeps its words whole on a page, in parts if it must", {
   expect_gt(length(parts), 1)
   expect_true(all(startsWith(parts, "| Group ")))
   expect_identical(sum(lengths(gregexpr("Standardised", parts))), 8L)
-  rule <- strsplit(markdown_table(list(Randomisation = "1", Note = strrep("a b ", 60))), "\n")[[1]][2]
+  narrow <- markdown_table(list(Randomisation = "1", Note = strrep("a b ", 60)))
+  rule <- strsplit(narrow, "\n")[[1]][2]
   dashes <- nchar(strsplit(rule, "|", fixed = TRUE)[[1]][-1])
   # The word is 7.6 ems wide in DejaVu Serif, on a page of 39 and with margins of 0.9.
   expect_gt(dashes[1] / sum(dashes), 8.5 / 39)

@@ -6,9 +6,9 @@ three <- rbind(pressure, falls, deaths)
 
 test_that("one trial has the least size at which every outcome's claims have their power", {
   for (test in list("cluster", c("cluster", "individual"))) {
-    each <- function(verb, ...) do.call(
-      rbind, lapply(list(pressure, falls, deaths), verb, ..., test = test)
-    )
+    each <- function(verb, ...) {
+      do.call(rbind, lapply(list(pressure, falls, deaths), verb, ..., test = test))
+    }
     plan <- h2x2_clusters(three, c(0.8, 0.9), test = test, one_trial = TRUE)
     alone <- each(h2x2_clusters, power = c(0.8, 0.9))
     expect_identical(plan$n, ave(alone$n, alone$target_power, FUN = max))

@@ -49,6 +49,12 @@ test_that("no number that a plan assumes reaches its analysis", {
   expect_identical(sweep_for_truth(seeds, random_assumed_findings), character())
 })
 
+test_that("every flow, baseline table, pooling and secondary outcome is true of its trial", {
+  skip_on_cran()
+  seeds <- seq_len(case_count(15, 150))
+  expect_identical(sweep_for_truth(seeds, random_paper_findings), character())
+})
+
 test_that("every allocation, list and randomisation test is true of its clusters", {
   skip_on_cran()
   seeds <- seq_len(case_count(12, 200))

@@ -321,6 +321,11 @@ test_that("a pilot gives only designs and classed errors", {
   )
 })
 
+maybe_imputed <- function(data, ...) {
+  other <- replace(data, "y", list(data$y[c(2:1, seq_len(nrow(data))[-1:-2])]))
+  h2x2_analyse(if (runif(1) < 0.75) data else list(data, other), ...)
+}
+
 test_that("an analysis gives only findings and classed errors", {
   skip_on_cran()
   set.seed(2)
@@ -337,14 +342,17 @@ test_that("an analysis gives only findings and classed errors", {
       # Chance can leave so small a trial without a group.
       plan <- tryCatch(
         if (!is.null(plan) && nrow(h2x2_analyse(h2x2_data(plan, 1), plan)) > 0) plan,
-        h2x2_failed_fit = function(error) NULL
+        h2x2_failed_fit = function(error) NULL,
+        h2x2_bad_argument = function(error) if (!grepl("pools the", error$message)) stop(error)
       )
     }
     data <- transform(h2x2_data(plan, 1), age = rnorm(length(y)), sex = runif(length(y)) < 0.5)
     valid <- function() {
       list(
         plan = plan, covariates = pick(list(NULL, "age", c("age", "sex"))),
-        subgroup = pick(list(NULL, NULL, "sex"))
+        subgroup = pick(list(NULL, NULL, "sex", "period")),
+        kind = pick(list(NULL, NULL, "continuous")),
+        missing_covariates = pick(choices$missing_covariates)
       )
     }
     is_right <- function(found, ...) {
@@ -352,7 +360,7 @@ test_that("an analysis gives only findings and classed errors", {
         !grepl("\\b(NA|NaN|Inf)\\b", h2x2_report(found))
     }
     sweep_function(
-      with_odd_cells(h2x2_analyse, data), valid, is_right,
+      with_odd_cells(maybe_imputed, data), valid, is_right,
       setdiff(names(formals(h2x2_analyse)), c("data", "..."))
     )
   }
@@ -433,6 +441,35 @@ test_that("an analysis's methods give only results and classed errors", {
     on_null_device(sweep_function(
       use, list, function(result, ...) !is.null(result), setdiff(names(formals(f))[-1], "...")
     ))
+  }
+})
+
+test_that("the parts of a paper give only results and classed errors", {
+  skip_on_cran()
+  is_worded <- function(x) !any(grepl("\\b(NaN|Inf)\\b|[\001-\005]", capture.output(print(x))))
+  for (layers in list(NULL, list(schedule = "baseline", cac = 0.8, iac = 0.5))) {
+    plan <- h2x2_power(do.call(h2x2_design, c(list(0.3, rho = 0.05, m_bar = 8), layers)), 12)
+    data <- transform(h2x2_data(plan, 1), age = sin(seq_along(y)), why = c("moved", NA))
+    sweep_function(
+      with_odd_cells(h2x2_baseline, data),
+      function() list(plan = plan, variables = c("age", "why")),
+      function(table, ...) is_worded(table) && !anyNA(table),
+      setdiff(names(formals(h2x2_baseline)), c("data", "..."))
+    )
+    data$y[1:20] <- NA
+    found <- h2x2_analyse(data, plan)
+    on_null_device(sweep_function(
+      h2x2_flow, function() list(result = found, reasons = "why", data = data),
+      function(flow, ...) is_worded(plot(flow))
+    ))
+    sweep_function(
+      h2x2_label, function() list(x = pick(list(plan, found))),
+      function(x, ...) is_worded(h2x2_report(x))
+    )
+    sweep_function(
+      function(...) update(found, ...), list, function(x, ...) is_worded(x),
+      c("kind", "test", "evaluate")
+    )
   }
 })
 
