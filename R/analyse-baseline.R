@@ -66,15 +66,28 @@ h2x2_baseline <- function(data, plan, variables, ..., outcome = "y", cluster = "
   )
 }
 
+# A copy may have other names for its values.
 check_not_outcome <- function(data, names, outcome) {
   for (name in names[length(outcome) > 0L]) {
-    if (identical(as.vector(unclass(data[[name]])), as.vector(unclass(data[[outcome]])))) {
+    pair <- lapply(c(name, outcome), function(header) {
+      if (is_plain_column(data[[header]])) plain_values(data[[header]], TRUE)
+    })
+    pair <- if (all(lengths(pair) == nrow(data))) take_rows(
+      pair, !is.na(pair[[1L]]) & !is.na(pair[[2L]])
+    )
+    if (name == outcome || is_recoding(pair[[1L]], pair[[2L]])) {
       reject(name, "variables", "a column that was measured before the treatments", hint = paste0(
         "It is the outcome at follow-up",
         if (name != outcome) paste(", as in", format_value(outcome)), "."
       ))
     }
   }
+}
+
+# Only many rows of few values can show that two columns go together by more than chance.
+is_recoding <- function(x, y) {
+  length(x) >= 30L && !never_varies(x) && !varies_within(x, y) && !varies_within(y, x) &&
+    (all(x == y) || length(unique(x)) <= length(x) / 10)
 }
 
 # The `rows` to describe, with each one's `cluster` and `group`, and the groups' `names`.

@@ -41,7 +41,11 @@ h2x2_flow <- function(result, ..., assessed = NULL, reasons = NULL, data = NULL)
   words <- report_words(as.list(notes[["labels"]]))
   row <- take_rows(notes$record$claims, 1L)
   columns <- c(
-    list(arm = fill_words(c(allotted_words(row), "not known"), words)),
+    list(
+      arm = fill_words(
+        c(if (count_sequences(row) > 1L) allotted_words(row) else "all", "not known"), words
+      )
+    ),
     flow_columns("clusters", flow$clusters, pmax(flow$clusters - flow$analysed, 0), flow$analysed)
   )
   lost <- flow[["lost"]]
@@ -55,7 +59,7 @@ h2x2_flow <- function(result, ..., assessed = NULL, reasons = NULL, data = NULL)
       )
     ))
   }
-  is_shown <- columns$arm != "" & Reduce(`|`, lapply(Filter(is.numeric, columns), `>`, 0))
+  is_shown <- Reduce(`|`, lapply(Filter(is.numeric, columns), `>`, 0))
   structure(
     new_frame(take_rows(columns, is_shown), "h2x2_flow"), words = words,
     assessed = check_assessed(assessed, c(clusters = sum(flow$clusters), people = sum(flow$people)))

@@ -49,10 +49,11 @@ randomised_sentence <- function(record, arms) {
     if (length(each) == 1L) each <- sub("^[0-9,]+ ", "", each)
     if (length(arms) > 1L && !ask(row, "has_sequences")) paste0(" (", format_list(each), ")")
   }
+  leads <- c("The data had %s", "The data had %s randomised", "We randomised %s")
   lost <- pmax(flow$clusters - flow$analysed, 0)
   total <- format_number(c(sum(flow$clusters), sum(lost)))
   paste0(
-    sprintf(if (flow$is_allocated) "We randomised %s" else "The data had %s randomised", total[1L]),
+    sprintf(leads[1L + (length(flow$clusters) > 2L) * (1L + flow$is_allocated)], total[1L]),
     " {clusters}", by_arm(flow$clusters, "to"), ".",
     if (any(lost > 0)) {
       paste0(
@@ -90,19 +91,19 @@ finding_sentences <- function(rows, record) {
   )
 }
 
-# For the claims at these `places`. An estimate that could not be had is left out.
+# For the claims at these `places`.
 beside_sentences <- function(record, places) {
   rows <- record[["beside"]]
-  if (all_na(rows$estimate)) {
+  if (is.null(rows)) {
     return("")
   }
   over <- c(people = ask(record$claims, "averaged_over"), clusters = "{clusters}")
   leads <- c(measure = "", vapply(over, sprintf, "", fmt = "averaged over %s, "))
-  rows <- take_rows(
-    rows, setdiff(order(match(rows$what, names(leads))), which(is.na(rows$estimate)))
-  )
+  rows <- take_rows(rows, order(match(rows$what, names(leads))))
   rows$analysis <- rows$measure
-  text <- paste0(" ", capitalise(paste0(leads[rows$what], estimate_phrases(rows))), ".")
+  lacking <- paste("the", rows$measure, "could not be estimated")
+  phrases <- ifelse(is.na(rows$estimate), lacking, estimate_phrases(rows))
+  text <- paste0(" ", capitalise(paste0(leads[rows$what], phrases)), ".")
   vapply(places, function(place) paste(text[rows$place == place], collapse = ""), "")
 }
 

@@ -61,7 +61,10 @@ flow_texts <- function(x) {
       reasons <- strsplit(as.character(x[["reasons"]][i]), "(?<=[0-9][)]); ", perl = TRUE)
       list(
         c(
-          if (x$arm[i] == "not known") "Arm not known" else paste("Allocated to", x$arm[i]),
+          switch(
+            x$arm[i], all = "Took part", `not known` = "Arm not known",
+            paste("Allocated to", x$arm[i])
+          ),
           stage("randomised", i)
         ),
         c("Lost or left out", stage("lost", i), sprintf("- %s", unlist(reasons))),

@@ -73,7 +73,11 @@ released_calls_3_1 <- function() {
     satterthwaite = simulate(plain, c(6, 15), single, analysis = "satterthwaite", seed = 6),
     listed = simulate(listed, 14, all_tests, seed = 7),
     clusters = h2x2_clusters(rbind(binary, uncertain, varying), test = all_tests),
-    one_trial = h2x2_clusters(margins, 0.9, test = single[1:2], one_trial = TRUE),
+    # The upgrade step for outcomes that are separate trials.
+    one_trial = do.call(rbind, unname(lapply(
+      split(as_h2x2_design(margins), !is.na(margins$p0)), h2x2_clusters, 0.9, test = single[1:2],
+      one_trial = TRUE
+    ))),
     size = h2x2_cluster_size(plain, 40, test = single, analysis = "satterthwaite"),
     effect = h2x2_effect(rbind(binary, uncertain, varying), 60, test = all_tests),
     effect_at_margin = h2x2_effect(margins, 60, test = single[1:2]),

@@ -65,6 +65,8 @@ test_that("the outcome is a variable only at a baseline, whose people are those 
   expect_bad_argument(h2x2_baseline(trial, plan, "y"), "variables", "outcome at follow-up")
   copied <- transform(trial, before = y)
   expect_bad_argument(h2x2_baseline(copied, plan, "before"), "variables", "as in \"y\"")
+  recoded <- transform(trial, y = y > 0, well = ifelse(y > 0, "no", "yes"))
+  expect_bad_argument(h2x2_baseline(recoded, plan, "well"), "variables", "outcome at follow-up")
   for (iac in c(NA, 0.5)) {
     later <- h2x2_power(transform(design, schedule = "baseline", cac = 0.8, iac = iac), 12)
     data <- h2x2_data(later, seed = 1)

@@ -113,7 +113,9 @@ test_that("people who are merely alike pass, in equal clusters and with rare eve
 test_that("blank rows are skipped, and the others keep their numbers", {
   gaps <- rbind(data[1:5, ], NA, data[-(1:5), ], NA, NA)
   gaps$cluster <- replace(paste(gaps$cluster), is.na(gaps$cluster), "")
-  expect_identical(h2x2_analyse(gaps, plan), h2x2_analyse(data, plan))
+  found <- lapply(list(gaps, data), function(data) h2x2_analyse(data, plan))
+  expect_identical(c(found[[1]]), c(found[[2]]))
+  expect_identical(printed(found[[1]]), printed(found[[2]]))
   gaps$x[9] <- "new"
   expect_bad_argument(h2x2_analyse(gaps, plan), "arm", "in row 9.")
   clinics <- data.frame(cluster = LETTERS[c(1:9, NA, 10:20, NA)], size = c(1:9, NA, 10:20, NA))

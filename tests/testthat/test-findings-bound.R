@@ -85,6 +85,8 @@ test_that("a risk has its absolute and its relative effect, and neither is unpla
     expect_text(text, unlist(interval(died, 1, 100)), unlist(interval(ratio, 2)))
     expect_false(grepl("not planned|not in the trial's plan", text))
   }
+  spared <- update(died, data = transform(trial, died = died & x == "usual"))
+  expect_text(h2x2_report(spared), "The risk ratio could not be estimated.")
 })
 
 test_that("a report has nothing that is meant for the console", {

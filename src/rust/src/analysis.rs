@@ -90,7 +90,7 @@ fn pooled(job: &Job, mut each: Vec<Analysed>) -> Reply<Analysed> {
         let figures = (0..claimed.len()).map(|row| pool_figures(&figures(row))).collect();
         (each[0].claimed, each[0].figures) = (claimed, figures);
     }
-    Ok(each.swap_remove(0))
+    each.into_iter().next().ok_or(Failure::Column("data"))
 }
 
 // `data` and `covariates` have a list for each of one or more imputations. A claim's own figures
