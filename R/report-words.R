@@ -78,7 +78,10 @@ report_words <- function(arguments, check = check_words) {
 
 check_covariate_words <- function(covariates) {
   if (is.factor(covariates)) covariates <- as.character(covariates)
-  if (length(covariates) > 0L && !is_text(covariates)) {
+  if (length(covariates) == 0L) {
+    return(character())
+  }
+  if (!is_text(covariates)) {
     reject(covariates, "covariates", "names in words, or NULL")
   }
   for (covariate in covariates) check_words(covariate, "covariates")

@@ -79,7 +79,7 @@ h2x2_report <- function(plan, cluster_treatment = "the cluster-level treatment",
     arguments$time <- kind$time(plan, if (!missing(time)) time else labels[["time"]])
   }
   text <- kind$report(
-    plan, report_words(arguments, check_label), as.character(arguments$covariates)
+    plan, report_words(arguments, check_label), check_covariate_words(arguments$covariates)
   )
   structure(paste(text, collapse = "\n\n"), class = "h2x2_report")
 }

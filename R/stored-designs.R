@@ -18,13 +18,14 @@ upgraded_plan <- function(rows) {
 # Format 1 began with none of the optional fields, so its user may have had any of their names.
 # `headers` are the fields that a whole design's columns are named for.
 may_predate <- function(headers) {
-  headers %in% setdiff(optional_columns, c("schedule", about_columns))
+  always <- c("schedule", about_columns, if ("plan_format" %in% headers) "analysis")
+  headers %in% setdiff(optional_columns, always)
 }
 
 # Such as the `analysis` that it calls "primary". `used` are the fields that it does have.
 predating_names <- function(used) {
   if (!any(may_predate(setdiff(used, "analysis")), "schedule" %in% used)) {
-    c(if (!"plan_format" %in% used) "analysis", "measure", "size_model")
+    c("analysis", "measure", "size_model")
   }
 }
 

@@ -144,7 +144,7 @@ test_that("a stored plan's own `p0`, `measure` and `analysis` stay its own", {
   expect_warning(opened <- as_h2x2_plan(stored), "`p0` is not used")
   expect_identical(opened, stored)
   # Format 2 always names its analysis, so other text there is a slip.
-  expect_bad_argument(h2x2_power(replace(plan, "analysis", "primary")), "analysis", "primary")
+  expect_bad_argument(as_h2x2_plan(replace(plan, "analysis", "primary")), "analysis", "primary")
 })
 
 test_that("print, plots and the report speak in risks, and name the analysis", {
