@@ -16,7 +16,7 @@
 #' @param data A data frame with a row for each person, or for each of their periods.
 #' @param variables The names of columns. The table calls each by any name that it has here, as in
 #'   `c("Age, years" = "age")`.
-#' @param outcome The name of the outcome's column, if the data have it.
+#' @param outcome,cluster The names of those columns. The outcome's may be absent.
 #' @param arm,level The names of the columns of treatments. Without `level`, the table is by arm.
 #' @param period,person The names of those columns, if the design has them.
 #' @param allocation A result of [h2x2_randomise()], which supplies any arms that the data lack.

@@ -31,7 +31,7 @@ h2x2_baseline(
 
 \item{...}{Must be empty. The arguments after it need their full names.}
 
-\item{outcome}{The name of the outcome's column, if the data have it.}
+\item{outcome, cluster}{The names of those columns. The outcome's may be absent.}
 
 \item{arm, level}{The names of the columns of treatments. Without \code{level}, the table is by arm.}
 
