@@ -40,12 +40,9 @@ h2x2_flow <- function(result, ..., assessed = NULL, reasons = NULL, data = NULL)
   if (is_one_text(reasons) && is.null(data)) data <- analysed_data(notes, parent.frame())
   words <- report_words(as.list(notes[["labels"]]))
   row <- take_rows(notes$record$claims, 1L)
+  arms <- c(if (count_sequences(row) > 1L) allotted_words(row) else "all", "not known")
   columns <- c(
-    list(
-      arm = fill_words(
-        c(if (count_sequences(row) > 1L) allotted_words(row) else "all", "not known"), words
-      )
-    ),
+    list(arm = fill_words(arms, words)),
     flow_columns("clusters", flow$clusters, pmax(flow$clusters - flow$analysed, 0), flow$analysed)
   )
   lost <- flow[["lost"]]

@@ -75,16 +75,15 @@ missing_sentences <- function(claims, trial) {
   imputed <- trial[["imputed"]]
   if (is.null(imputed)) {
     lead <- if (any(vapply(trial$covariates, is_indicator, NA))) "Other records" else "Records"
-    return(
-      paste(lead, "with a missing value were left out, and none was imputed.")[trial$dropped > 0L]
-    )
+    left_out <- paste(lead, "with a missing value were left out, and none was imputed.")
+    return(left_out[trial$dropped > 0L])
   }
+  outcomes <- sub("^0$", "none", format_number(imputed$outcomes))
   c(
     paste0(
-      "Missing values", sprintf(", %s of them outcomes,", format_number(imputed$outcomes)),
-      " were imputed ", format_number(imputed$count),
-      " times. We analysed each completed data set, ",
-      "and pooled the estimates by Rubin's rules, with Barnard and Rubin's degrees of freedom."
+      "Missing values", sprintf(", %s of them outcomes,", outcomes), " were imputed ",
+      format_number(imputed$count), " times. We analysed each completed data set, and pooled the ",
+      "estimates by Rubin's rules, with Barnard and Rubin's degrees of freedom."
     ),
     if (any(is_multiple(claims) & claims$test != "I-U", count_subgroups(trial) > 1L)) {
       "Joint tests were pooled by the method of Li, Raghunathan and Rubin."
@@ -253,9 +252,7 @@ tested_sentences <- function(claims, found, is_pooled) {
 # `span` stands for any degrees of freedom.
 test_way <- function(row, span, is_pooled) {
   reference <- if (is_pooled) {
-    reference_of(
-      if (row$test == "I-U") 1L else claim_figures(row)$parts, span
-    )
+    reference_of(if (row$test == "I-U") 1L else claim_figures(row)$parts, span)
   } else if (!has_degrees(row, "counted")) {
     own_reference(row, span)
   } else if (row$test %in% two_effect_tests) {

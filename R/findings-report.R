@@ -12,8 +12,8 @@ findings_report <- function(x, words) {
   } else {
     words$outcome <- escape_markdown(names[1L])
   }
-  texts <- Map(parts, notes, names, f = function(rows, notes, name) {
-    analysis_texts(rows, notes, own_words(rows, notes, name, words))
+  texts <- Map(parts, notes, names, f = function(rows, own, name) {
+    analysis_texts(rows, own, own_words(rows, own, name, words, notes[[1L]]))
   })
   first <- texts[[1L]]
   later <- texts[-1L]
@@ -50,33 +50,33 @@ report_of_cautions <- function(texts) {
   if (length(said) > 0L) sentences("**Cautions.**", said)
 }
 
-# The report's `words` are of its first outcome.
-own_words <- function(rows, notes, name, words) {
-  if (rows$is_first_outcome[1L]) {
-    return(words)
-  }
-  own <- list(outcome = name, units = notes$labels[["units"]], time = notes$record[["time"]])
-  own <- report_words(Filter(length, own), check_label)
+# The report's `words` are of its first outcome, and its unit of time is the `first` analysis's.
+own_words <- function(rows, notes, name, words, first) {
+  own <- if (!rows$is_first_outcome[1L]) list(outcome = name, units = notes$labels[["units"]])
+  own <- report_words(Filter(length, c(own, list(time = other_time(notes, first)))), check_label)
+  if (rows$is_first_outcome[1L]) own$units <- NULL
   replace(words, names(own), own)
 }
 
 # In Markdown: its `name`, its `methods` as paragraphs of sentences, who was `randomised`, the
-# `opening`, `groups` and the rest of its `results`, and its `cautions`.
+# `opening`, `groups` and the rest of its `results`, its `cautions`, and its optional `steps`.
 analysis_texts <- function(rows, notes, words) {
   record <- notes$record
   said <- words_of(notes)
   has_subgroups <- !is.null(record$subgroups)
   lacks_baseline <- isTRUE(record$trial[["by_period"]]) && has_baseline(record$claims)[1L]
+  findings <- if (has_subgroups) {
+    subgroup_sentences(rows, said$subgroup)
+  } else {
+    finding_sentences(rows, record)
+  }
   results <- c(
     if (has_subgroups) paste0("Below, we describe {outcome} by ", literal(said$subgroup), "."),
     if (has_subgroups) {
       groups_table(record$subgroups, record, said$groups[seq_along(said$groups) > lacks_baseline])
     },
     sentences(
-      if (has_subgroups) subgroup_sentences(rows, said$subgroup) else finding_sentences(
-        rows, record
-      ),
-      interaction_finding(record$interaction), said$correlation,
+      findings, interaction_finding(record$interaction), said$correlation,
       if (record$fit$singular) "One of the variance components was estimated as 0."
     )
   )
@@ -91,18 +91,31 @@ analysis_texts <- function(rows, notes, words) {
     opening = as_markdown(analysed_sentences(record), words),
     groups = as_paragraphs(groups_table(record$groups, record, said$groups), words),
     results = as_paragraphs(as.list(results), words), cautions = as_markdown(said$cautions, words),
-    has_subgroups = has_subgroups, is_adjusted = length(fitted_covariates(record$trial)) > 0L
+    has_subgroups = has_subgroups, steps = optional_steps(record)
   )
 }
 
+# What a reader would take a later analysis to have too, unless told.
+optional_steps <- function(record) {
+  trial <- record$trial
+  beside <- record[["beside"]]
+  names(which(c(
+    covariates = length(fitted_covariates(trial)) > 0L, subgroups = count_subgroups(trial) > 1L,
+    imputation = !is.null(trial[["imputed"]]),
+    `the randomisation test` = anyNA(trial$allocation$tests$reason),
+    `other averages` = any(beside$what != "measure" & !is.na(beside$estimate))
+  )))
+}
+
 later_methods <- function(own, first) {
+  lacking <- setdiff(first$steps, own$steps)
   new <- c(
     setdiff(unlist(own$methods), unlist(first$methods)),
-    if (first$is_adjusted && !own$is_adjusted) "We adjusted for no covariates."
+    if (length(lacking) > 0L) paste0("We did not use ", format_list(lacking, "or"), ".")
   )
-  if (length(new) > 0L) sentences(
-    paste0("*", own$name, ".*"), "The methods differed as follows.", new
-  )
+  if (length(new) > 0L) {
+    sentences(paste0("*", own$name, ".*"), "The methods differed as follows.", new)
+  }
 }
 
 # The unit that the analysis knows, unless the user has words for it.

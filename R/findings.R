@@ -66,11 +66,28 @@ with_own_outcomes <- function(rows, notes) {
     own <- rows$analysis == i
     units <- sprintf(" %s", literal(as.character(notes[[i]]$labels[["units"]])))
     rows$unit[own & rows$unit == "{units}"] <- paste0("", units)
-    for (time in notes[[i]]$record[["time"]]) {
-      rows$unit[own] <- sub("{person_time}", as_person_time(time), rows$unit[own], fixed = TRUE)
-    }
+  }
+  first <- notes[[rows$analysis[1L]]]
+  for (i in unique(rows$analysis)) for (time in other_time(notes[[i]], first)) {
+    own <- rows$analysis == i
+    words <- literal(as_person_time(time))
+    rows$unit[own] <- sub("{person_time}", words, rows$unit[own], fixed = TRUE)
   }
   rows
+}
+
+# A label may put the unit of time that the analysis knows in other words, but not change it.
+noted_labels <- function(notes) {
+  labels <- as.list(notes[["labels"]])
+  time <- notes$record[["time"]]
+  if (is.null(labels[["time"]]) || isTRUE(unit_of_time(labels$time) != time)) labels$time <- time
+  labels
+}
+
+# An analysis's unit of time, or NULL if it is the `first` one's, for which placeholders stand.
+other_time <- function(notes, first) {
+  time_of <- function(own) c(noted_labels(own)[["time"]], plain_words$time)[1L]
+  if (time_of(notes) != time_of(first)) time_of(notes)
 }
 
 # For each analysis: its label or, where that could be of two columns, its own column.

@@ -16,7 +16,7 @@ plot.h2x2_analysis <- function(x, ..., main = NULL, xlab = NULL, xlim = NULL,
   check_title(main, "main")
   check_title(xlab, "xlab")
   tidy <- function(word, name) tidy_text(check_words(word, name))
-  words <- report_words(with_labels(environment(), as.list(first_notes(x)[["labels"]])), tidy)
+  words <- report_words(with_labels(environment(), noted_labels(first_notes(x))), tidy)
   rows <- read_trial_findings(x, "x")
   if (all_na(rows$estimate)) {
     stop_argument("x", "has only tests of several parts, which have no estimate to draw.")

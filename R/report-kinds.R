@@ -31,7 +31,7 @@ write_ups <- list(
   ),
   h2x2_analysis = list(
     report = function(x, words, ...) findings_report(x, words),
-    labels = function(x) as.list(first_notes(x)[["labels"]]),
+    labels = function(x) noted_labels(first_notes(x)),
     label = function(...) with_analysis_labels(...),
     table = function(x, words) findings_columns(read_trial_findings(x, "plan"), words$units),
     covariates = c(

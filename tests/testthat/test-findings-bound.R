@@ -37,6 +37,42 @@ test_that("bound outcomes are one table, plot and report, with the primary first
   expect_bad_argument(h2x2_label(bound, units = "kg"), "units", "several outcomes")
 })
 
+test_that("a later analysis says which of the first's methods it lacks", {
+  allocation <- h2x2_randomise(data.frame(cluster = 1:20), plan, seed = 1)
+  data <- transform(h2x2_data(allocation, seed = 1), age = sin(seq_along(y)))
+  data$sex <- c("f", "m")[1 + seq_along(data$y) %% 2]
+  first <- h2x2_analyse(data, plan, covariates = "age", allocation = allocation)
+  sets <- lapply(1:3, function(i) transform(data, y = replace(y, 1, i)))
+  imputed <- update(first, data = sets)
+  expect_text(h2x2_report(rbind(first, imputed)), "We did not use the randomisation test.")
+  expect_text(h2x2_report(rbind(imputed, first)), "We did not use imputation.")
+  by_sex <- update(first, subgroup = "sex", covariates = NULL, allocation = NULL)
+  expect_text(
+    h2x2_report(rbind(first, by_sex)),
+    "We did not use covariates, the randomisation test or other averages."
+  )
+  expect_text(h2x2_report(rbind(by_sex, first)), "We did not use subgroups.")
+  expect_false(grepl("did not use", h2x2_report(rbind(first, update(first, kind = "continuous")))))
+})
+
+test_that("each bound rate is in its own unit of time", {
+  trial$visits <- seq_along(trial$y) %% 4
+  falls <- update(primary, outcome = "falls", kind = "count", exposure = 1, time = "years")
+  later <- function(...) sub(".*[*][*]Visits(.*)[|] Comparison.*", "\\1", h2x2_report(rbind(...)))
+  visits <- update(falls, outcome = "visits", time = NULL)
+  expect_false(grepl("year", later(falls, visits)))
+  expect_text(later(falls, h2x2_label(visits, time = "weeks")), "person-weeks")
+  monthly <- update(falls, exposure = 12, time = "months", data = trial[-1, ])
+  expect_text(h2x2_report(rbind(falls, monthly)), "person-years", "person-months")
+  differences <- lapply(list(falls, visits, monthly), \(own) update(own, measure = "difference"))
+  units <- h2x2_table(do.call(rbind, differences))$Measure
+  expect_identical(grepl("years", units), c(TRUE, FALSE, FALSE))
+  expect_identical(grepl("months", units), c(FALSE, FALSE, TRUE))
+  mislabelled <- h2x2_label(differences[[1]], time = "weeks")
+  expect_match(c(names(h2x2_table(mislabelled))[2], h2x2_report(mislabelled)), "person-years")
+  expect_match(drawn_text(plot(mislabelled)), "person-years", all = FALSE)
+})
+
 test_that("a subgroup's heading is no part of a table", {
   trial$sex <- c("f", "m")[1 + seq_along(trial$y) %% 2]
   plain <- h2x2_analyse(trial, plan, outcome = "died", kind = "binary", covariates = "weight")
