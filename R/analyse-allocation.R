@@ -13,9 +13,8 @@ planned_allocation <- function(allocation, row) {
 # With no arms in the data to check them by, the two plans must mean the same by each.
 check_same_arms <- function(allocation, row) {
   named <- function(own) {
-    schedule <- if (ask(own, "has_sequences")) schedule_of(own) else cbind(
-      seq_len(count_arms(own)) - 1
-    )
+    arms <- seq_len(count_arms(own)) - 1
+    schedule <- if (ask(own, "has_sequences")) schedule_of(own) else cbind(arms)
     matrix(c("", arms_in(own))[schedule + 2], nrow(schedule))
   }
   drawn <- allocation$drawn

@@ -72,9 +72,9 @@ check_not_outcome <- function(data, names, outcome) {
     pair <- lapply(c(name, outcome), function(header) {
       if (is_plain_column(data[[header]])) plain_values(data[[header]], TRUE)
     })
-    pair <- if (all(lengths(pair) == nrow(data))) take_rows(
-      pair, !is.na(pair[[1L]]) & !is.na(pair[[2L]])
-    )
+    pair <- if (all(lengths(pair) == nrow(data))) {
+      take_rows(pair, !is.na(pair[[1L]]) & !is.na(pair[[2L]]))
+    }
     if (name == outcome || is_recoding(pair[[1L]], pair[[2L]])) {
       reject(name, "variables", "a column that was measured before the treatments", hint = paste0(
         "It is the outcome at follow-up",

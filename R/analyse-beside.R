@@ -32,7 +32,7 @@ beside_estimates <- function(claims, trial, per_time) {
       estimate(c(if (any(has_model(claims, "logistic"))) robust, measure = measure), "measure")
     }
   )
-  if (any(lengths(parts) > 0L)) do.call(Map, c(list(c), Filter(length, parts)))
+  if (any(lengths(parts) > 0L)) stack_rows(Filter(length, parts))
 }
 
 # A schedule, or one value for each cluster, has none.

@@ -47,7 +47,7 @@ pair_sequences <- function(pair, row) {
 }
 
 untestable_reason <- function(pair, row, trial) {
-  if (!is.null(trial[["imputed"]])) {
+  if (is_imputed(trial)) {
     return("it cannot be pooled over imputations")
   }
   if (is.null(pair)) {

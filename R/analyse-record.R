@@ -47,7 +47,7 @@ with_stand_ins <- function(claims) {
     ".has_other_analysis", ".has_other_average", ".is_secondary"
   )
   own <- function(names) claims[intersect(names, names(claims))]
-  table <- tables_to_text(list(0 * table_of(claims) + 0.5))
+  table <- stand_in_table(claims)
   c(
     own(stated), lapply(own(present), function(x) 0 * x + 0.5),
     lapply(own(positive), function(x) 0.5 * (x > 0)),
@@ -129,10 +129,7 @@ fit_figures <- function(row, found) {
 
 # The first claim's working correlations and their course over time, if its model is marginal.
 working_figures <- function(found) {
-  figures <- found$working[1L, ]
-  if (!all_na(figures)) {
-    stats::setNames(figures, c(colnames(found$correlations), over_time_names))[!is.na(figures)]
-  }
+  known_figures(found$working[1L, ], c(colnames(found$correlations), over_time_names))
 }
 
 # On the link's scale, between all the result's rows. NA for a test of several parts, and between
@@ -149,4 +146,9 @@ claims_covariance <- function(claims, found, trial) {
     covariance[each %in% own, each %in% own] <- spread %*% among_groups %*% t(spread)
   }
   covariance
+}
+
+# The claims' groups, with nothing assumed of them.
+stand_in_table <- function(claims) {
+  tables_to_text(list(0 * table_of(claims) + 0.5))
 }

@@ -13,7 +13,7 @@ as_secondary <- function(claims, kind) {
   values <- if (by_effects(claims)[1L]) {
     stats::setNames(as.list(0.5)[seq_along(outcome$base)], outcome$base)
   } else {
-    stats::setNames(list(tables_to_text(list(0 * table_of(claims) + 0.5))), outcome$table)
+    stats::setNames(list(stand_in_table(claims)), outcome$table)
   }
   values <- c(values, outcome$stand_ins, list(
     r2_cluster = 0, r2_individual = 0, measure = outcome$measures[1L], .is_secondary = TRUE

@@ -12,9 +12,9 @@ plain_clustering <- list(
   row_unit = "cluster", as_totals = identity, allotted_header = "x", has_sequences = FALSE,
   allotted_values = function(row, places) coded_groups(places, row, 1L),
   randomised = function(row, arms) {
-    if (length(arms) > 1L) paste0(
-      "Whole {clusters} were randomised to ", format_list(arms, "or"), "."
-    )
+    if (length(arms) > 1L) {
+      paste0("Whole {clusters} were randomised to ", format_list(arms, "or"), ".")
+    }
   },
   lists_by_period = FALSE, weighs_periods = FALSE, subclusters = 1L, levels_are_stripes = FALSE
 )

@@ -43,7 +43,7 @@ h2x2_flow <- function(result, ..., assessed = NULL, reasons = NULL, data = NULL)
   arms <- c(if (count_sequences(row) > 1L) allotted_words(row) else "all", "not known")
   columns <- c(
     list(arm = fill_words(arms, words)),
-    flow_columns("clusters", flow$clusters, pmax(flow$clusters - flow$analysed, 0), flow$analysed)
+    flow_columns("clusters", flow$clusters, lost_clusters(flow), flow$analysed)
   )
   lost <- flow[["lost"]]
   if (!is.null(lost)) {

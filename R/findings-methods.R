@@ -23,7 +23,7 @@ methods_paragraphs <- function(record) {
       working_sentences(row, trial, found), missing_sentences(claims, trial)
     ),
     c(
-      tested_sentences(claims, found, !is.null(trial[["imputed"]])), multiplicity_done(claims),
+      tested_sentences(claims, found, is_imputed(trial)), multiplicity_done(claims),
       subgroup_sentence(trial),
       randomisation_sentences(claims, trial)$done,
       unplanned_sentences(claims, "The following was not in the trial's plan: "),

@@ -25,7 +25,7 @@ analysis_notes <- function(record, cautions) {
       format_number(record$counts$clusters), " clusters."
     ),
     if (trial$dropped > 0L) literal(trial$losses) else "No rows were dropped.",
-    if (!is.null(trial[["imputed"]])) missing_sentences(claims, trial)[1L], fits,
+    if (is_imputed(trial)) missing_sentences(claims, trial)[1L], fits,
     if (isTRUE(column_of(row, "cac") == 1) && !are_totals(row)) {
       "The plan's cac is 1, so there is no term for a cluster's period."
     }

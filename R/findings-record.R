@@ -20,6 +20,14 @@ fitted_covariates <- function(trial) {
   Filter(function(covariate) covariate$kept > 0, trial$covariates)
 }
 
+is_imputed <- function(trial) {
+  !is.null(trial[["imputed"]])
+}
+
+lost_clusters <- function(flow) {
+  pmax(flow$clusters - flow$analysed, 0)
+}
+
 is_standardised <- function(row, trial) {
   has_model(row, "marginal") && length(fitted_covariates(trial)) > 0L && !trial$conditional &&
     !trial$has_sure_group
@@ -49,8 +57,11 @@ over_time_names <- c("cac", "cac_subcluster", "iac", "sd_x")
 
 # The first claim's fitted rates of decay and `sd_x`, or NULL.
 over_time_of <- function(found) {
-  figures <- stats::setNames(found$over_time[1L, ], over_time_names)
-  if (!all_na(figures)) figures[!is.na(figures)]
+  known_figures(found$over_time[1L, ], over_time_names)
+}
+
+known_figures <- function(figures, names) {
+  if (!all_na(figures)) stats::setNames(figures, names)[!is.na(figures)]
 }
 
 worded_groups <- function(row) {

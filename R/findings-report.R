@@ -101,7 +101,7 @@ optional_steps <- function(record) {
   beside <- record[["beside"]]
   names(which(c(
     covariates = length(fitted_covariates(trial)) > 0L, subgroups = count_subgroups(trial) > 1L,
-    imputation = !is.null(trial[["imputed"]]),
+    imputation = is_imputed(trial),
     `the randomisation test` = anyNA(trial$allocation$tests$reason),
     `other averages` = any(beside$what != "measure" & !is.na(beside$estimate))
   )))

@@ -18,7 +18,7 @@ analysed_sentences <- function(record) {
     if (isTRUE(followed < counts[["people"]])) {
       paste("Of those {people},", format_number(followed), "had an outcome after baseline.")
     },
-    if (counts$dropped == 0L && is.null(record$trial[["imputed"]])) {
+    if (counts$dropped == 0L && !is_imputed(record$trial)) {
       "No record in the data had a missing value."
     },
     if (any(missing > 0)) paste0("We left out ", format_list(reasons[missing > 0]), "."),
@@ -50,7 +50,7 @@ randomised_sentence <- function(record, arms) {
     if (length(arms) > 1L && !ask(row, "has_sequences")) paste0(" (", format_list(each), ")")
   }
   leads <- c("The data had %s", "The data had %s randomised", "We randomised %s")
-  lost <- pmax(flow$clusters - flow$analysed, 0)
+  lost <- lost_clusters(flow)
   total <- format_number(c(sum(flow$clusters), sum(lost)))
   paste0(
     sprintf(leads[1L + (length(flow$clusters) > 2L) * (1L + flow$is_allocated)], total[1L]),

@@ -60,8 +60,7 @@ read_findings <- function(x, name) {
 with_own_outcomes <- function(rows, notes) {
   names <- names_of_outcomes(notes)[rows$analysis]
   rows$is_first_outcome <- names == names[1L]
-  is_imputed <- function(own) !is.null(own$record$trial[["imputed"]])
-  rows$is_imputed <- vapply(notes, is_imputed, NA)[rows$analysis]
+  rows$is_imputed <- vapply(notes, function(own) is_imputed(own$record$trial), NA)[rows$analysis]
   for (i in unique(rows$analysis[!rows$is_first_outcome])) {
     own <- rows$analysis == i
     units <- sprintf(" %s", literal(as.character(notes[[i]]$labels[["units"]])))

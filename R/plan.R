@@ -143,7 +143,3 @@ trial_numbers <- function(rows) {
   stored <- column_of(rows, "plan_trial")
   if (!anyNA(stored) && all(group_index(list(stored)) == index)) stored else as.double(index)
 }
-
-is_stepped_search <- function(solved) {
-  solved %in% c("clusters", "simulated_clusters", "cheapest")
-}

@@ -36,7 +36,7 @@ plot.h2x2_analysis <- function(x, ..., main = NULL, xlab = NULL, xlim = NULL,
   graphics::plot.new()
   page <- lay_out_forest(lines)
   level <- c(if_shared(sub("^.*( [(])", "\\1", estimate_headings(rows))), " (CI)")[1L]
-  draw_forest_text(do.call(Map, c(list(c), unname(lines))), page, paste0("Estimate", level))
+  draw_forest_text(stack_rows(lines), page, paste0("Estimate", level))
   for (i in seq_along(panels)) {
     own <- panels[[i]]
     y <- page$y[page$panel == i]
@@ -113,7 +113,7 @@ forest_lines <- function(rows, words) {
 # The device's margins stay as they are: the text takes the whole figure's width, and the window is
 # set so that the axis falls between the names and the numbers.
 lay_out_forest <- function(panels) {
-  lines <- do.call(Map, c(list(c), unname(panels)))
+  lines <- stack_rows(panels)
   panel <- rep(seq_along(panels), vapply(panels, function(own) length(own$name), 0L))
   figure <- graphics::par("fin")[1L]
   region <- graphics::par("pin")

@@ -86,7 +86,7 @@ tolerated_price <- 1.1
 # `labels` are those of all the plan's rows.
 robustness_note <- function(rows, labels) {
   asked <- is_assessed(rows) & !has_equal_weights(rows) & !is.na(rows$power) &
-    rows$solved %in% c("clusters", "simulated_clusters", "cheapest") & !is.na(rows$target_power)
+    is_stepped_search(rows$solved) & !is.na(rows$target_power)
   if (!any(asked)) {
     return(NULL)
   }

@@ -73,11 +73,8 @@ h2x2_report <- function(plan, cluster_treatment = "the cluster-level treatment",
   if (length(check_covariate_words(covariates)) > 0L && !is.null(kind$covariates)) {
     reject(covariates, "covariates", kind$covariates[1L], hint = kind$covariates[2L])
   }
-  labels <- kind$labels(plan)
-  arguments <- with_labels(environment(), labels)
-  if (!is.null(kind$time)) {
-    arguments$time <- kind$time(plan, if (!missing(time)) time else labels[["time"]])
-  }
+  arguments <- with_labels(environment(), kind$labels(plan))
+  if (!is.null(kind$time)) arguments$time <- kind$time(plan, arguments[["time"]])
   text <- kind$report(
     plan, report_words(arguments, check_label), check_covariate_words(arguments$covariates)
   )
@@ -124,9 +121,8 @@ outcomes_report <- function(rows, words, covariates) {
   sections <- lapply(seq_along(parts), function(i) {
     claims <- parts[[i]]
     labels <- design_labels(claims)
-    own <- if (i > 1L) report_words(
-      labels[intersect(c("units", "time"), names(labels))], check_label
-    )
+    units <- labels[intersect(c("units", "time"), names(labels))]
+    own <- if (i > 1L) report_words(units, check_label)
     blocks <- outcome_blocks(
       claims, if (i == 1L) covariates else as.character(labels[["covariates"]]),
       if (i == 1L) report_size(row)

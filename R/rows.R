@@ -18,6 +18,11 @@ take_rows <- function(rows, index) {
   lapply(rows, function(x) if (is.null(dim(x))) x[index] else x[index, , drop = FALSE])
 }
 
+# The rows of several `parts`, which have the same columns.
+stack_rows <- function(parts) {
+  do.call(Map, c(list(c), unname(parts)))
+}
+
 each_row <- function(rows, describe) {
   unlist(lapply(seq_len(row_count(rows)), function(i) describe(take_rows(rows, i))))
 }

@@ -4,7 +4,7 @@
 solved_columns <- function(rows) {
   solved <- rows[["solved"]]
   c(
-    if (any(solved %in% c("clusters", "simulated_clusters", "cheapest"))) "n",
+    if (any(is_stepped_search(solved))) "n",
     if (any(solved %in% c("cluster_size", "cheapest"))) "m_bar",
     if (any(solved == "cheapest" & column_of(rows, "choose_pi_x"))) "pi_x",
     if (any(solved == "effect")) moved_columns(take_rows(rows, solved == "effect"))
@@ -93,4 +93,8 @@ trials_of_one_size <- function(rows) {
 first_scenario <- function(rows) {
   own <- which(rows$.scenario == 1L)
   take_rows(rows, own[!duplicated(rows$test[own])])
+}
+
+is_stepped_search <- function(solved) {
+  solved %in% c("clusters", "simulated_clusters", "cheapest")
 }

@@ -75,9 +75,8 @@ impl Leverage {
     pub fn unshrink(&mut self, x: &[f64], size: f64) {
         self.lost.clear();
         let is_narrow = x.len() <= NARROW;
-        if if is_narrow { self.by_narrow_series(x, size) } else { self.by_series(x, size) }
-            .is_none()
-        {
+        let sum = if is_narrow { self.by_narrow_series(x, size) } else { self.by_series(x, size) };
+        if sum.is_none() {
             self.by_eigenvalues(x);
         }
     }

@@ -104,7 +104,8 @@ impl<'m> Gee<'m> {
         data.scatter + by_row.map(of_row).sum::<f64>()
     }
 
-    /// The coefficients, and their working covariance, whose ratios may be `held`. Leaves the factorised products in `work`.
+    /// The coefficients, and their working covariance, whose ratios may be `held`. Leaves the
+    /// factorised products in `work`.
     fn iterate(
         &mut self,
         data: &Blocks,
