@@ -5,7 +5,7 @@ engine_choices <- list(
   estimand = c("controlled", "natural"),
   within = c("simple", "blocked"),
   size_model = c("approximate", "gamma"),
-  measure = c("difference", "risk ratio", "odds ratio", "rate ratio"),
+  measure = c("difference", "risk ratio", "odds ratio", "rate ratio", "hazard ratio"),
   z_unit = c("person", "subcluster"),
   decay = c("none", "cluster", "both"),
   average = c("model", "people", "clusters"),

@@ -87,3 +87,7 @@ engine_separation <- function(columns, has_events, is_risk) .Call(wrap__engine_s
 engine_simulate <- function(columns, lists, poll) .Call(wrap__engine_simulate, columns, lists, poll)
 
 engine_simulated_clusters <- function(columns, lists, poll) .Call(wrap__engine_simulated_clusters, columns, lists, poll)
+
+engine_curves <- function(columns, `_poll`) .Call(wrap__engine_curves, columns, `_poll`)
+
+engine_pilot_times <- function(columns, poll) .Call(wrap__engine_pilot_times, columns, poll)

@@ -9,7 +9,7 @@ use h2x2_engine::distribution::beta::{binomial_at_most, f_quantile};
 use h2x2_engine::distribution::student::Student;
 use h2x2_engine::factorial::effects::natural_at;
 use h2x2_engine::trial::{
-    counts::Counts, icc::IccDistribution, latent::icc_from_latent, link::Link,
+    counts::Counts, icc::IccDistribution, latent::icc_from_latent, link::Link, times,
 };
 
 fn counts([_, follow_up, dispersion, cv_rate]: [f64; 4]) -> Counts {
@@ -25,6 +25,8 @@ fn engine_formula(columns: List, name: &str, poll: Function) -> List {
             "icc_below" => |[icc, rho, upper, _]| IccDistribution::share_below(icc, rho, upper),
             "count_icc" => |given| counts(given).icc(given[0]),
             "count_cv" => |given| counts(given).cv_for_icc(given[0], given[3]),
+            "frailty_icc" => |[cv_rate, risk, ..]| times::icc_for_theta(cv_rate * cv_rate, risk),
+            "frailty_cv" => |[icc, risk, ..]| times::theta_for_icc(icc, risk).sqrt(),
             "binomial_at_most" => {
                 |[count, trials, chance, _]| binomial_at_most(count, trials, chance)
             }

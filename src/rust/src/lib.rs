@@ -26,6 +26,7 @@ mod scenario;
 mod screen;
 mod screening;
 mod simulation;
+mod times;
 mod trials;
 
 use extendr_api::prelude::*;
@@ -48,4 +49,5 @@ extendr_module! {
     use screen;
     use screening;
     use simulation;
+    use times;
 }

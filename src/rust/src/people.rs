@@ -7,7 +7,7 @@ use crate::reply::column;
 use extendr_api::prelude::*;
 use h2x2_engine::simulation::draw::people;
 use h2x2_engine::simulation::draw::timed::Timed;
-use h2x2_engine::trial::{fixed::FixedEffects, schedule::BASELINE};
+use h2x2_engine::trial::{fixed::FixedEffects, outcome::Outcome, schedule::BASELINE};
 
 #[extendr]
 fn engine_data(columns: List, lists: List, poll: Function) -> List {
@@ -16,6 +16,7 @@ fn engine_data(columns: List, lists: List, poll: Function) -> List {
         let arms = trial.analysed(job.columns.get("n")?.count(0));
         let people = people::draw(&trial, &arms, job.columns.scalar("seed")? as i64)?;
         let layered = if trial.clustering.is_layered() { &people[..] } else { &[] };
+        let timed = if trial.outcome.is_shiftable() { &[] } else { &people[..] };
         Ok(list!(
             cluster = column(&people, |person| person.cluster as f64),
             x = column(&people, |person| if person.arm == BASELINE {
@@ -25,6 +26,10 @@ fn engine_data(columns: List, lists: List, poll: Function) -> List {
             }),
             z = column(&people, |person| person.level as f64),
             y = column(&people, |person| person.y),
+            exposure = column(timed, |person| match trial.outcome {
+                Outcome::Count(counts) => counts.follow_up,
+                _ => person.time,
+            }),
             subcluster = column(layered, |person| person.subcluster as f64),
             period = column(layered, |person| person.period as f64),
             person = column(layered, |person| person.number as f64)

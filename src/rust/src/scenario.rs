@@ -11,6 +11,7 @@ use h2x2_engine::factorial::effects::Factorial;
 use h2x2_engine::factorial::words::{Word, Worded};
 use h2x2_engine::family::Family;
 use h2x2_engine::trial::allocation::{Allocation, Arms};
+use h2x2_engine::trial::average::Average;
 use h2x2_engine::trial::clustering::Clustering;
 use h2x2_engine::trial::counts::Counts;
 use h2x2_engine::trial::groups::Groups;
@@ -19,6 +20,7 @@ use h2x2_engine::trial::link::{Link, Measure};
 use h2x2_engine::trial::outcome::Outcome;
 use h2x2_engine::trial::schedule::Schedule;
 use h2x2_engine::trial::sizes::Spread;
+use h2x2_engine::trial::times::Times;
 use h2x2_engine::trial::Trial;
 
 macro_rules! scenarios {
@@ -46,7 +48,7 @@ macro_rules! scenarios {
 scenarios! {
     needed: sigma2_y rho m_bar CV pi_x pi_z estimand;
     or_zero: measure sd_z size_model sizes within attrition cluster_attrition r2_cluster
-        r2_individual means risks rates dispersion z_unit schedule decay sd_x average
+        r2_individual means risks rates dispersion accrual z_unit schedule decay sd_x average
         ratio_x ratio_z observed test comparison model covariance degrees correction far_tail
         family adjust success;
     or_na: delta_x delta_z delta_xz margin_x margin_z margin p0 rate0 follow_up cv_rate
@@ -54,17 +56,27 @@ scenarios! {
 }
 
 impl<'a> Scenarios<'a> {
+    fn is_timed(&self, row: usize) -> bool {
+        self.measure.choice::<Measure>(row) == Measure::HazardRatio
+    }
+
+    /// Cox's model weighs people equally.
+    fn average(&self, row: usize) -> Average {
+        match self.average.choice(row) {
+            Average::Model if self.is_timed(row) => Average::People,
+            chosen => chosen,
+        }
+    }
+
     fn outcome(&self, row: usize) -> Outcome {
         let link = self.measure.choice::<Measure>(row).link();
-        if self.rate0.given(row).is_some() || self.rates.flag(row) {
-            let cv_rate = self.cv_rate.at(row);
-            let (follow_up, dispersion) = (self.follow_up.given(row), self.dispersion.at(row));
-            Outcome::Count(Counts {
-                link,
-                follow_up: follow_up.unwrap_or(1.0),
-                cv_rate,
-                dispersion,
-            })
+        let follow_up = self.follow_up.given(row).unwrap_or(1.0);
+        if self.is_timed(row) {
+            let (accrual, attrition) = (self.accrual.at(row), self.attrition.at(row));
+            Outcome::Time(Times::new(follow_up, accrual, attrition, self.cv_rate.given(row)))
+        } else if self.rate0.given(row).is_some() || self.rates.flag(row) {
+            let (cv_rate, dispersion) = (self.cv_rate.at(row), self.dispersion.at(row));
+            Outcome::Count(Counts { link, follow_up, cv_rate, dispersion })
         } else if self.p0.given(row).is_some() || self.risks.flag(row) {
             Outcome::Binary { link }
         } else {
@@ -86,13 +98,14 @@ impl<'a> Scenarios<'a> {
             m_bar: self.m_bar.at(row),
             spread: self.sizes.pick(row, &self.lists.sizes).map_or(by_cv, Spread::Listed),
             within: self.within.choice(row),
-            attrition: self.attrition.at(row),
+            // People who are lost still give a time without an event.
+            attrition: if self.is_timed(row) { 0.0 } else { self.attrition.at(row) },
             cluster_attrition: self.cluster_attrition.at(row),
             r2_cluster: self.r2_cluster.at(row),
             r2_individual: self.r2_individual.at(row),
             cluster_covariates: self.cluster_covariates.given(row).map(|count| count as usize),
             layers: self.layers(row),
-            average: self.average.choice(row),
+            average: self.average(row),
         }
     }
 
@@ -216,7 +229,7 @@ impl<'a> Scenarios<'a> {
             model: self.model.choice(row),
             covariance: self.covariance.choice(row),
             degrees: self.degrees.choice(row),
-            average: self.average.choice(row),
+            average: self.average(row),
         }
     }
 

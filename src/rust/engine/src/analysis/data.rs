@@ -4,6 +4,7 @@ use super::layout::Layout;
 use crate::fit::block::{Block, Moments};
 use crate::fit::blocks::{check_room, Blocks};
 use crate::fit::covariates::{rows_of, Covariate};
+use crate::fit::cox::stays::{Stay, Stays};
 use crate::fit::general::Rank;
 use crate::schedule::Monitor;
 use crate::trial::{outcome::Outcome, terms::Place, Trial};
@@ -24,7 +25,9 @@ pub struct Observation {
 
 pub struct Data {
     pub(super) layout: Layout,
+    /// Of times to an event, these have only whether there was one.
     pub(super) blocks: Blocks,
+    pub(super) stays: Option<Stays>,
     /// With the data's mean exposure as any follow-up.
     pub(super) outcome: Outcome,
     /// For each covariate, the columns that the earlier ones leave it.
@@ -84,10 +87,14 @@ impl Data {
             let mut order = order.iter().map(|&(row, base)| (row as usize, base as usize));
             (x, numbers) = rows_of(&x, covariates, &mut order)?;
         }
+        let in_turn = |turn: usize| {
+            let own = at(order.get(turn).map_or(turn, |&(row, _)| row as usize));
+            (own, numbers.get(turn).copied().unwrap_or_else(|| row_of(&own) as u32))
+        };
+        let is_timed = matches!(outcome, Outcome::Time(_));
         let block = |turn: usize| {
-            let own @ Observation { place, count, y, exposure, .. } =
-                at(order.get(turn).map_or(turn, |&(row, _)| row as usize));
-            let row = numbers.get(turn).copied().unwrap_or_else(|| row_of(&own) as u32);
+            let (Observation { place, count, y, exposure, .. }, row) = in_turn(turn);
+            let (exposure, follow_up) = if is_timed { (1.0, 1.0) } else { (exposure, follow_up) };
             let total = count * (y - centre) / (scale * exposure);
             Block::new(place, row, count, total, 0.0).with_precision(exposure / follow_up)
         };
@@ -112,12 +119,21 @@ impl Data {
         let group_of = |row: usize| {
             layout.subgroup_of(&blocks.rows, row) * leading + blocks.rows.leads[row] as usize
         };
-        blocks.floor = blocks.least_mean(outcome, (subgroups * leading, &group_of));
+        let stay = |turn: usize| {
+            let (own, row) = in_turn(turn);
+            Stay::new((own.exposure, own.y > 0.0), own.place.cluster, row)
+        };
+        let stays =
+            is_timed.then(|| Stays::gather(&blocks.rows, leading, (rows, &stay))).transpose()?;
+        if !is_timed {
+            blocks.floor = blocks.least_mean(outcome, (subgroups * leading, &group_of));
+        }
         Ok(Self {
             spent: rank.between.iter().filter(|&&column| column >= layout.fixed.count).count(),
             between: rank.between.len(),
             layout,
             blocks,
+            stays,
             outcome,
             kept,
             dropped,
@@ -128,6 +144,7 @@ impl Data {
 
     pub fn with_sure_strata(mut self, has_any: bool) -> Self {
         self.blocks.has_sure_strata = has_any;
+        self.stays.iter_mut().for_each(|own| own.has_sure_strata = has_any);
         self
     }
 

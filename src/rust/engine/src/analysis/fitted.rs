@@ -6,7 +6,7 @@ use super::standardise::{alternatives, standardise};
 use crate::claim::analysis::{Method, Model};
 use crate::fit::block::Moments;
 use crate::fit::estimates::{Coding, Estimates};
-use crate::fit::general;
+use crate::fit::{cox::Cox, general, Fit};
 use crate::schedule::Monitor;
 use crate::trial::average::Average;
 use crate::trial::link::Link;
@@ -59,6 +59,11 @@ impl Fitted {
         monitor: &Monitor,
     ) -> Option<Self> {
         let layout = &data.layout;
+        let by_layout = || (0..layout.subgroups).map(|own| layout.coding(own)).collect();
+        if let Some(stays) = &data.stays {
+            let estimates = Cox::new(method, Some(*monitor)).fit(stays)?.clone();
+            return Some(Self { estimates, codings: by_layout(), alternatives: None });
+        }
         (method.model != Model::Linear || data.has_both_variances()).then_some(())?;
         let is_standardised = method.model == Model::Marginal
             && data.is_adjusted()
@@ -84,7 +89,7 @@ impl Fitted {
                 all,
                 (outcome.link(), data.outcome.link()),
             ),
-            None => (fit, (0..layout.subgroups).map(|own| layout.coding(own)).collect()),
+            None => (fit, by_layout()),
         };
         Some(Self { estimates, codings, alternatives })
     }

@@ -33,7 +33,7 @@ pub fn limits(data: &Data, model: Model, rho: f64) -> Option<[f64; 2]> {
     let searle = Evidence { noise: 1.0 / (size * precision), between_df, within_df };
     let mean = events / people;
     let skewness = match data.outcome {
-        Outcome::Binary { .. } if model != Model::Logistic => {
+        Outcome::Binary { .. } | Outcome::Time(_) if model != Model::Logistic => {
             (1.0 - 2.0 * mean).powi(2) / (mean * (1.0 - mean))
         }
         Outcome::Count(counts) => 1.0 / (mean * counts.follow_up),

@@ -1,5 +1,6 @@
 //! The planned analysis of one real trial.
 
+pub mod curves;
 pub mod data;
 mod degrees;
 pub mod fitted;

@@ -3,6 +3,7 @@
 use super::data::Data;
 use crate::fit::block::{runs_by, Block};
 use crate::fit::blocks::Blocks;
+use crate::fit::cox::{cumulative_hazards, stays::Stays};
 use crate::fit::general::{scores_by_period, Gee};
 use crate::schedule::Monitor;
 use crate::trial::layers::{Layers, Periods};
@@ -45,9 +46,10 @@ pub fn statistic_parts(
         outcome => outcome,
     };
     let periods = exposed.len() / sequences;
-    let residuals = match is_weighted {
-        true => scores_by_period(data.blocks, outcome, periods, monitor)?,
-        false => mean_residuals(&data.blocks, outcome, monitor)?,
+    let residuals = match &data.stays {
+        Some(stays) => mean_martingales(stays, monitor)?,
+        None if is_weighted => scores_by_period(data.blocks, outcome, periods, monitor)?,
+        None => mean_residuals(&data.blocks, outcome, monitor)?,
     };
     let mut by_period = vec![(0.0, 0.0); periods];
     for (place, residual) in &residuals {
@@ -76,4 +78,18 @@ fn mean_residuals(data: &Blocks, outcome: Outcome, monitor: &Monitor) -> Option<
         (own[0].place, unit * own.iter().map(gap).sum::<f64>() / people)
     };
     Some(runs_by(&data.blocks, |place| (place.cluster, place.period)).map(mean).collect())
+}
+
+/// The same for times to an event: a cluster's events less those expected, for each of its people.
+fn mean_martingales(data: &Stays, monitor: &Monitor) -> Option<Vec<(Place, f64)>> {
+    let mut sums = vec![0.0; data.sizes.len()];
+    for (stay, expected) in data.all.iter().zip(cumulative_hazards(data, monitor)?) {
+        sums[stay.cluster as usize] += f64::from(stay.has_event()) - expected;
+    }
+    let clusters = (0..).zip(sums.iter().zip(&data.sizes)).filter(|(_, (_, &size))| size > 0.0);
+    Some(
+        clusters
+            .map(|(cluster, (sum, size))| (Place { cluster, ..Place::default() }, sum / size))
+            .collect(),
+    )
 }

@@ -3,7 +3,7 @@
 use crate::numeric::dense::Dense;
 use crate::trial::groups::Groups;
 use crate::trial::variation::{Parts, Scaling, Variation};
-use crate::trial::Trial;
+use crate::trial::{outcome::Outcome, partial_score::Scores, Trial};
 use crate::Result;
 
 /// What some contrasts' covariance needs besides the variation.
@@ -12,15 +12,14 @@ pub struct Loadings {
     size: usize,
     /// How much of each of the [`Parts`] every pair shares: the lower triangle, row by row.
     pairs: Vec<Parts>,
-    /// With layers it is not linear in any parts, and is solved anew for each variation.
+    /// With layers or times to an event it is not linear in any parts, and is solved anew for each variation.
     unsolved: Option<Box<Unsolved>>,
 }
 
 #[derive(Clone, Debug)]
-struct Unsolved {
-    weights: Vec<f64>,
-    spreads: Vec<f64>,
-    clusters: Vec<f64>,
+enum Unsolved {
+    Layered { weights: Vec<f64>, spreads: Vec<f64>, clusters: Vec<f64> },
+    Times(Scores),
 }
 
 /// That of the contrasts, in the outcome's unit.
@@ -43,14 +42,22 @@ impl Loadings {
     /// `weights` holds each contrast's, one after another.
     pub fn of(trial: &Trial, mut weights: Vec<f64>, clusters: &[f64]) -> Result<Self> {
         let scaling = trial.scaling()?;
-        if trial.clustering.needs_information() {
-            let size = weights.len() / scaling.spreads.len();
-            let unsolved =
-                Unsolved { weights, spreads: scaling.spreads, clusters: clusters.into() };
-            return Ok(Self { size, pairs: Vec::new(), unsolved: Some(unsolved.into()) });
+        let (size, Trial { groups, clustering, .. }) =
+            (weights.len() / scaling.spreads.len(), trial);
+        let of = |own: Unsolved| Ok(Self { size, pairs: Vec::new(), unsolved: Some(own.into()) });
+        if let Outcome::Time(times) = &trial.outcome {
+            return of(Unsolved::Times(Scores::of(
+                (times, groups, clustering),
+                &weights,
+                clusters,
+            )));
+        }
+        if clustering.needs_information() {
+            let (spreads, clusters) = (scaling.spreads, clusters.into());
+            return of(Unsolved::Layered { weights, spreads, clusters });
         }
         weights.iter_mut().zip(scaling.spreads.iter().cycle()).for_each(|(w, c)| *w *= c);
-        Ok(Self::of_scaled(&trial.groups, &scaling, &weights, clusters))
+        Ok(Self::of_scaled(groups, &scaling, &weights, clusters))
     }
 
     fn of_scaled(groups: &Groups, scaling: &Scaling, scaled: &[f64], clusters: &[f64]) -> Self {
@@ -81,13 +88,15 @@ impl Loadings {
 
     #[inline]
     pub fn at(&self, variation: &Variation) -> Covariance<'_> {
-        let (parts, solved) = match variation {
-            Variation::Plain(parts) => (*parts, None),
-            Variation::Layered(information) => {
-                let solve =
-                    |of: &Unsolved| information.covariance(&of.weights, &of.spreads, &of.clusters);
-                (Parts::default(), self.unsolved.as_deref().map(solve))
+        let (parts, solved) = match (variation, self.unsolved.as_deref()) {
+            (Variation::Plain(parts), _) => (*parts, None),
+            (Variation::Layered(own), Some(Unsolved::Layered { weights, spreads, clusters })) => {
+                (Parts::default(), Some(own.covariance(weights, spreads, clusters)))
             }
+            (Variation::Frailty(own), Some(Unsolved::Times(scores))) => {
+                (Parts::default(), Some(scores.covariance(own)))
+            }
+            _ => (Parts::default(), None),
         };
         Covariance { loadings: self, parts, solved }
     }

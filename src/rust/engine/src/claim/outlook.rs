@@ -7,7 +7,7 @@ use super::test::Test;
 use super::Form;
 use crate::trial::variation::{Parts, Variation};
 use crate::trial::{allocation::Arms, icc::Variations, outcome::Outcome};
-use crate::trial::{average::Average, Trial};
+use crate::trial::{average::Average, partial_score::Frailty, Trial};
 use crate::Result;
 
 impl Test<'_> {
@@ -82,8 +82,21 @@ impl Test<'_> {
         weights: &[f64],
         (variation, clusters): (&Variation, &[f64]),
     ) -> Result<f64> {
-        let &Variation::Plain(parts) = variation else { return Ok(loss) };
         let clustering = &self.trial.clustering;
+        let variance = |trial: &Trial, variation: &Variation| {
+            Ok(Loadings::of(trial, weights.to_vec(), clusters)?.at(variation).variance(0))
+        };
+        let given = |rest: f64| -> Result<f64> {
+            let share = rest / variance(&self.trial, variation)?;
+            Ok(share * loss + (1.0 - share) / loss)
+        };
+        let parts = match *variation {
+            Variation::Plain(parts) => parts,
+            Variation::Frailty(_) if loss != 1.0 && clustering.average == Average::People => {
+                return given(variance(&self.trial, &Variation::Frailty(Frailty::NONE.into()))?)
+            }
+            _ => return Ok(loss),
+        };
         let by_size = match clustering.average {
             Average::People => clustering.variances().cluster * clustering.size_inflation(),
             _ => 0.0,
@@ -91,18 +104,12 @@ impl Test<'_> {
         if loss == 1.0 || parts.slope == 0.0 && clustering.average == Average::Model {
             return Ok(loss);
         }
-        let variance = |trial: &Trial, parts: Parts| {
-            Ok(Loadings::of(trial, weights.to_vec(), clusters)?
-                .at(&Variation::Plain(parts))
-                .variance(0))
-        };
         let mut even = self.trial.clone();
         if let (Outcome::Count(counts), Average::People) = (&mut even.outcome, clustering.average) {
             counts.cv_rate = 0.0;
         }
         let rest = Parts { between: parts.between - by_size, slope: 0.0, ..parts };
-        let share = variance(&even, rest)? / variance(&self.trial, parts)?;
-        Ok(share * loss + (1.0 - share) / loss)
+        given(variance(&even, &Variation::Plain(rest))?)
     }
 
     /// The `usual` one, at any degrees of freedom that this variation gives.

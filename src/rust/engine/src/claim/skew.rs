@@ -19,7 +19,7 @@ impl Test<'_> {
         (variation, clusters): (&Variation, &[f64]),
     ) -> Result<f64> {
         let (outcome, count) = (self.trial.outcome, weights.len());
-        if outcome.link() == Link::Identity
+        if matches!(outcome.link(), Link::Identity | Link::LogHazard)
             || self.trial.clustering.periods().is_some()
             || distance == 0.0
         {
@@ -49,7 +49,9 @@ impl Test<'_> {
         (variation, clusters): (&Variation, &[f64]),
     ) -> Result<f64> {
         let Trial { groups, clustering, outcome, .. } = &self.trial;
-        if outcome.is_shiftable() || clustering.periods().is_some() {
+        if matches!(outcome, Outcome::Continuous { .. } | Outcome::Time(_))
+            || clustering.periods().is_some()
+        {
             return Ok(1.0);
         }
         let variance = |weights: Vec<f64>| -> Result<f64> {
@@ -92,7 +94,7 @@ fn lean(trial: &Trial, mean: f64) -> f64 {
     };
     match trial.outcome.link() {
         Link::Identity => excess * slope / mean,
-        Link::Log => excess * slope - 2.0,
+        Link::Log | Link::LogHazard => excess * slope - 2.0,
         Link::Logit => (excess - 2.0) * (1.0 - 2.0 * mean),
     }
 }

@@ -1,10 +1,12 @@
 //! From data to estimates, for real trials and simulated ones alike.
 //!
 //! `general` fits any fixed effects and terms to `blocks`. `two_level` has the simulator's fast paths.
+//! `cox` fits times to an event.
 
 pub mod block;
 pub mod blocks;
 pub mod covariates;
+pub mod cox;
 pub mod estimates;
 pub mod general;
 pub mod limits;

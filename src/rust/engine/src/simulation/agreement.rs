@@ -122,7 +122,7 @@ fn in_slots<const L: usize>(outcome: Outcome, method: Method) {
             let pair = (TotalsDraw::new(trial, arms, 1).unwrap(), fit());
             assert_agreement::<_, L>(both, pair, of_cells)
         }
-        Outcome::Binary { .. } => {
+        Outcome::Binary { .. } | Outcome::Time(_) => {
             let pair = (EventsDraw::new(trial, arms, 1).unwrap(), fit());
             assert_agreement::<_, L>(both, pair, of_cells)
         }

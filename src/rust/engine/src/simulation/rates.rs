@@ -9,6 +9,7 @@ use super::run::{Rates, Run};
 use super::trials::fitted_trials;
 use crate::fit::estimates::Coding;
 use crate::schedule::{Monitor, RowProblem, Rows};
+use crate::trial::outcome::Outcome;
 use crate::Result;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -53,7 +54,9 @@ impl Job<'_, '_> {
         let periods = clustering.periods().map_or(1, |of| of.schedule.periods() as u64);
         let mut units =
             clustering.subclusters().map_or(1, |of| clustering.m_bar as u64 / of.size + 1);
-        if clustering.is_cohort() && !self.run().trial().outcome.is_shiftable() {
+        let outcome = self.run().trial().outcome;
+        if clustering.is_cohort() && !outcome.is_shiftable() || matches!(outcome, Outcome::Time(_))
+        {
             units = clustering.m_bar as u64;
         }
         units *= if clustering.layers.terms().are_crossed() { periods } else { 10 * periods };

@@ -4,13 +4,13 @@
 use super::draw::blocks::{AdjustedBlocks, LayeredBlocks};
 use super::draw::{
     counts::CountsDraw, deviations::DeviationsDraw, events::EventsDraw, means::MeansDraw,
-    totals::TotalsDraw, Draw,
+    times::TimesDraw, totals::TotalsDraw, Draw,
 };
 use super::run::Run;
 use crate::claim::analysis::Model;
 use crate::fit::estimates::{Coding, Estimates};
 use crate::fit::two_level::{self, summary::Summary, with_slots};
-use crate::fit::{general, Fit};
+use crate::fit::{cox::Cox, general, Fit};
 use crate::trial::{fixed::FixedEffects, outcome::Outcome, Trial};
 use crate::Result;
 
@@ -32,6 +32,12 @@ pub fn fitted_trials<'a>(
     run: &Run,
     trial: &Trial<'a>,
 ) -> Result<(Box<dyn FittedTrials + 'a>, Coding)> {
+    if let Outcome::Time(times) = trial.outcome {
+        let draw = TimesDraw::new(trial, times, &run.arms(), run.seed)?;
+        let fit = Cox::new(run.tests[0].analysis.method, None);
+        let coding = Coding::of(&FixedEffects::of(&trial.groups, &trial.clustering));
+        return Ok((Box::new(Pair(Box::new(draw), Box::new(fit))), coding));
+    }
     with_slots!(trial.groups.most_slots(), in_slots(run, trial))
 }
 
@@ -63,7 +69,7 @@ fn in_slots<'a, const L: usize>(
     let draw: Box<dyn Draw<Data = _>> = match trial.outcome {
         Outcome::Binary { .. } => Box::new(EventsDraw::<L>::new(trial, arms, seed)?),
         Outcome::Count(counts) => Box::new(CountsDraw::new(trial, counts, arms, seed)?),
-        Outcome::Continuous { .. } => Box::new(TotalsDraw::new(trial, arms, seed)?),
+        _ => Box::new(TotalsDraw::new(trial, arms, seed)?),
     };
     Ok((Box::new(Pair(draw, two_level::of_cells(trial.outcome, method))), coding))
 }

@@ -65,6 +65,7 @@ impl Trial<'_> {
             (Outcome::Continuous { .. }, _) => f64::NAN,
             (Outcome::Binary { .. }, risk) => risk.min(1.0 - risk),
             (Outcome::Count(counts), rate) => rate * counts.follow_up,
+            (Outcome::Time(times), risk) => times.event_chance(risk),
         };
         let sizes = self.group_sizes(analysed).into_iter().zip(&self.groups.means);
         sizes

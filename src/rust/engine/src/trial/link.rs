@@ -1,5 +1,6 @@
 //! The scales on which effects are measured.
 
+use super::times::hazard_of;
 use crate::choice::choice;
 
 /// That of a person's latent outcome, on the logit link.
@@ -11,6 +12,7 @@ choice! {
         RiskRatio = "risk ratio",
         OddsRatio = "odds ratio",
         RateRatio = "rate ratio",
+HazardRatio = "hazard ratio",
     }
 }
 
@@ -20,6 +22,7 @@ impl Measure {
             Self::Difference => Link::Identity,
             Self::RiskRatio | Self::RateRatio => Link::Log,
             Self::OddsRatio => Link::Logit,
+            Self::HazardRatio => Link::LogHazard,
         }
     }
 }
@@ -29,6 +32,8 @@ pub enum Link {
     Identity,
     Log,
     Logit,
+    /// Of the constant hazard that gives a risk.
+    LogHazard,
 }
 
 impl Link {
@@ -37,6 +42,7 @@ impl Link {
             Self::Identity => risk,
             Self::Log => risk.ln(),
             Self::Logit => risk.ln() - (-risk).ln_1p(),
+            Self::LogHazard => hazard_of(risk).ln(),
         }
     }
 
@@ -45,6 +51,7 @@ impl Link {
             Self::Identity => linear,
             Self::Log => linear.exp(),
             Self::Logit => 1.0 / (1.0 + (-linear).exp()),
+            Self::LogHazard => -(-linear.exp()).exp_m1(),
         }
     }
 
@@ -55,6 +62,7 @@ impl Link {
             Self::Identity => 1.0,
             Self::Log => mean,
             Self::Logit => mean * (1.0 - mean),
+            Self::LogHazard => (1.0 - mean) * hazard_of(mean),
         }
     }
 
@@ -64,6 +72,7 @@ impl Link {
             Self::Identity => (risk * (1.0 - risk)).sqrt(),
             Self::Log => ((1.0 - risk) / risk).sqrt(),
             Self::Logit => 1.0 / (risk * (1.0 - risk)).sqrt(),
+            Self::LogHazard => (risk / (1.0 - risk)).sqrt() / hazard_of(risk),
         }
     }
 
@@ -71,7 +80,7 @@ impl Link {
     pub fn effect_of(self, measured: f64) -> f64 {
         match self {
             Self::Identity => measured,
-            Self::Log | Self::Logit => measured.ln(),
+            _ => measured.ln(),
         }
     }
 
@@ -79,7 +88,7 @@ impl Link {
     pub fn measured(self, effect: f64) -> f64 {
         match self {
             Self::Identity => effect,
-            Self::Log | Self::Logit => effect.exp(),
+            _ => effect.exp(),
         }
     }
 }

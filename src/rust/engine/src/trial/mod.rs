@@ -15,9 +15,11 @@ pub mod latent;
 pub mod layers;
 pub mod link;
 pub mod outcome;
+pub mod partial_score;
 pub mod schedule;
 pub mod sizes;
 pub mod terms;
+pub mod times;
 pub mod variation;
 pub mod weighing;
 mod working;
@@ -30,6 +32,8 @@ use groups::Groups;
 use information::Moments;
 use layers::Periods;
 use outcome::Outcome;
+use partial_score::Frailty;
+use times::Times;
 use variation::{Parts, Scaling, Variation};
 use weighing::Weighing;
 
@@ -115,7 +119,15 @@ impl Trial<'_> {
 
     /// Whether the variation must be found again for other means.
     pub fn varies_with_means(&self) -> bool {
-        matches!(self.outcome, Outcome::Count(_)) && self.clustering.is_layered()
+        match self.outcome {
+            Outcome::Count(_) => self.clustering.is_layered(),
+            outcome => matches!(outcome, Outcome::Time(_)),
+        }
+    }
+
+    /// The variance of the frailty of these `times`, at an ICC.
+    pub fn theta(&self, times: &Times, rho: f64) -> Result<f64> {
+        Ok(times.theta(rho, self.responses()?[self.groups.slots(0).next().unwrap_or(0)]))
     }
 
     /// That which all arms share.
@@ -141,6 +153,9 @@ impl Trial<'_> {
                     Variation::Layered(moments.information(&clustering).into())
                 }
                 (None, Outcome::Count(_)) => Variation::Plain(Parts::UNIT),
+                (None, Outcome::Time(times)) => Variation::Frailty(
+                    Frailty::of(&times, &self.groups, self.theta(&times, rho)?).into(),
+                ),
                 (None, _) => Variation::Plain(match weighing {
                     Some(own) => Parts::weighed(&own, clustering.variances(), clustering.sd_z),
                     None => Parts::of(&clustering)?,
@@ -158,6 +173,7 @@ impl Trial<'_> {
         let between = match (Self { clustering, ..self.clone() }).variation().ok()? {
             Variation::Plain(parts) => parts.between,
             Variation::Layered(information) => information.variance_of_mean(),
+            Variation::Frailty(_) => return None,
         };
         Some(between * clustering.analysed_size())
     }

@@ -2,6 +2,7 @@
 
 use super::counts::{Counts, RATES};
 use super::link::Link;
+use super::times::Times;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Outcome {
@@ -13,6 +14,8 @@ pub enum Outcome {
     },
     /// A group's mean is its rate, and a person's outcome their events over their follow-up.
     Count(Counts),
+    /// A group's mean is its risk of an event by the follow-up.
+    Time(Times),
 }
 
 /// A risk nearer than this to 0 or 1 may be the rounded sum of effects that reach it.
@@ -31,6 +34,7 @@ impl Outcome {
         match *self {
             Self::Continuous { .. } => Link::Identity,
             Self::Binary { link } | Self::Count(Counts { link, .. }) => link,
+            Self::Time(_) => Link::LogHazard,
         }
     }
 
@@ -40,7 +44,7 @@ impl Outcome {
         match self {
             Self::Continuous { .. } if mean.is_finite() => 1.0,
             Self::Continuous { .. } => f64::NAN,
-            Self::Binary { .. } => mean * (1.0 - mean),
+            Self::Binary { .. } | Self::Time(_) => mean * (1.0 - mean),
             Self::Count(counts) => mean / counts.follow_up,
         }
     }
@@ -50,6 +54,7 @@ impl Outcome {
         match self {
             Self::Continuous { .. } => 1.0,
             Self::Binary { link } => link.spread(mean),
+            Self::Time(times) => 1.0 / times.event_chance(mean).sqrt(),
             Self::Count(counts) => self.variance_at(mean).sqrt() / counts.link.slope(mean),
         }
     }
@@ -58,7 +63,7 @@ impl Outcome {
     pub fn range(&self) -> Option<(f64, f64)> {
         match self {
             Self::Continuous { .. } => None,
-            Self::Binary { .. } => Some((LEAST_RISK, 1.0 - LEAST_RISK)),
+            Self::Binary { .. } | Self::Time(_) => Some((LEAST_RISK, 1.0 - LEAST_RISK)),
             Self::Count(_) => Some(RATES),
         }
     }
@@ -90,6 +95,7 @@ impl Outcome {
     pub fn parameters(&self) -> Vec<f64> {
         match *self {
             Self::Count(counts) => vec![counts.follow_up, counts.cv_rate, counts.dispersion],
+            Self::Time(times) => vec![times.accrual, times.loss, times.cv_rate.unwrap_or(-1.0)],
             _ => Vec::new(),
         }
     }

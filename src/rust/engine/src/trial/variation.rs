@@ -4,6 +4,7 @@ use super::clustering::{Clustering, Variances, Within};
 use super::counts::Counts;
 use super::groups::Groups;
 use super::information::Information;
+use super::partial_score::Frailty;
 use super::sizes::{gamma_parameters, SizeModel, Spread, NEGLIGIBLE_CV, SMALLEST};
 use super::weighing::Weighing;
 use crate::{Problem, Result};
@@ -14,6 +15,7 @@ use std::sync::Arc;
 pub enum Variation {
     Plain(Parts),
     Layered(Arc<Information>),
+    Frailty(Arc<Frailty>),
 }
 
 /// In units of the outcome's variance, the means of a cluster's levels, whose shares are `p`, have

@@ -54,6 +54,9 @@ impl Contributions {
     /// `None` if the sandwich expects too little of that.
     #[inline]
     pub fn assess(&self, contrasts: &[Vec<f64>], covariance: &mut Dense) -> Option<f64> {
+        if let Some(guard) = &self.guard {
+            guard.in_general(contrasts, covariance)?;
+        }
         let quick = match contrasts {
             [only] if self.are_apart => apart::assess(self, only),
             _ => None,

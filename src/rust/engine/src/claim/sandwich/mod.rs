@@ -30,6 +30,9 @@ pub struct Contributions {
     pub are_apart: bool,
     /// Whether `assess` needs only five digits, as in a simulated trial.
     pub is_rough: bool,
+    /// Those of a like model in which a cluster that alone informs a contrast has a leverage of 1,
+    /// where here it has nearly that.
+    pub guard: Option<Box<Self>>,
     runs: Vec<Run>,
     columns: Vec<usize>,
     /// For each cluster, the lower triangle of its information and then its score.

@@ -29,11 +29,11 @@ pub fn of(
 ) -> Result<Outlook> {
     let (q, spreads) = (weights.len(), trial.working_spreads()?);
     let (shares, eta) = match working[0].0 {
-        Variation::Plain(_) => (by_arm(trial, working, (weights, &spreads), clusters), None),
         Variation::Layered(_) => {
             let (shares, eta) = by_sequence(working, (weights, &spreads), clusters)?;
             (shares, Some(eta))
         }
+        _ => (by_arm(trial, working, (weights, &spreads), clusters), None),
     };
     let is_scheduled = trial.clustering.periods().is_some();
     let (mut even, mut uneven, mut loss) = (0.0, 0.0, 1.0);
@@ -160,7 +160,7 @@ fn by_sequence(
     let sized =
         Vec::<(&Information, f64)>::from_iter(working.iter().filter_map(|at| match &at.0 {
             Variation::Layered(own) => Some((&**own, at.1)),
-            Variation::Plain(_) => None,
+            _ => None,
         }));
     let contrasts = Vec::from_iter(weights.iter().map(|own| sized[0].0.in_columns(own)));
     let (size, mut all, mut each) = (contrasts[0].len(), Contributions::default(), Vec::new());

@@ -19,6 +19,7 @@ mod sizes;
 mod stream;
 mod sums;
 pub mod timed;
+pub mod times;
 pub mod totals;
 mod units;
 

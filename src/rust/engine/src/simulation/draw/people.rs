@@ -7,14 +7,14 @@ use super::negative_binomial::{Multiplier, NegativeBinomial};
 use super::scales::with_drawn_icc;
 use super::sums::{Alike, Unfilled};
 use super::units::{UnitData, UnitLayout};
-use super::{stream::Stream, timed::Timed};
+use super::{stream::Stream, timed::Timed, times::TimesDraw, Draw};
 use crate::trial::allocation::Arms;
 use crate::trial::clustering::Clustering;
 use crate::trial::fixed::{FixedEffects, Occasion};
 use crate::trial::groups::MAX_LEVELS;
 use crate::trial::outcome::Outcome;
 use crate::trial::schedule::BASELINE;
-use crate::trial::Trial;
+use crate::trial::{times::Times, Trial};
 use crate::{Problem, Result};
 use rand::Rng;
 use rand_distr::StandardNormal;
@@ -25,6 +25,8 @@ pub struct Person {
     pub arm: usize,
     pub level: usize,
     pub y: f64,
+    /// Of their event, or of the end of their follow-up.
+    pub time: f64,
     /// These are 0 in a trial that has none.
     pub subcluster: u64,
     pub period: usize,
@@ -36,6 +38,9 @@ pub struct Person {
 pub fn draw(trial: &Trial, arms: &Arms, seed: i64) -> Result<Vec<Person>> {
     if trial.clustering.is_layered() {
         return draw_layered(trial, arms, seed);
+    }
+    if let Outcome::Time(times) = trial.outcome {
+        return draw_times(trial, times, TimesDraw::new(trial, times, arms, seed)?);
     }
     let mut layout = Layout::<MAX_LEVELS>::new(trial, arms, seed)?;
     let (by_arm, rng) = layout.draw(0);
@@ -64,6 +69,29 @@ pub fn draw(trial: &Trial, arms: &Arms, seed: i64) -> Result<Vec<Person>> {
             }
         }
     }
+    Ok(people)
+}
+
+/// The first trial that the simulator would fit.
+fn draw_times(trial: &Trial, times: Times, mut draw: TimesDraw) -> Result<Vec<Person>> {
+    let (stays, groups, mut people) = (&draw.draw(0).all, &trial.groups, Vec::new());
+    let total: f64 = stays.iter().map(|stay| stay.people).sum();
+    people.try_reserve_exact(total as usize).map_err(|_| Problem::NoResources)?;
+    let existing = Vec::from_iter((0..groups.arms()).flat_map(|arm| groups.slots(arm)));
+    for stay in stays {
+        let group = existing[stay.row as usize];
+        let person = Person {
+            cluster: u64::from(stay.cluster) + 1,
+            arm: group / groups.levels,
+            level: group % groups.levels,
+            y: stay.has_event().into(),
+            time: times.follow_up * stay.time(),
+            number: people.len() as u64,
+            ..Person::default()
+        };
+        people.resize(people.len() + stay.people as usize, person);
+    }
+    people.sort_unstable_by_key(|own| (own.cluster, own.level, own.number));
     Ok(people)
 }
 
@@ -124,6 +152,7 @@ fn draw_layered(trial: &Trial, clusters: &Arms, seed: i64) -> Result<Vec<Person>
                     subcluster,
                     period,
                     number: counted as u64,
+                    time: 0.0,
                 });
             }
         }
@@ -160,7 +189,16 @@ fn draw_timed(
                 };
                 let (cluster, arm, period) = (cluster as u64 + 1, occasion.arm, occasion.period);
                 let level = level_of(trial, occasion, slot);
-                people.push(Person { cluster, arm, level, y, subcluster, period, number });
+                people.push(Person {
+                    cluster,
+                    arm,
+                    level,
+                    y,
+                    subcluster,
+                    period,
+                    number,
+                    time: 0.0,
+                });
             }
         }
     });
@@ -189,7 +227,9 @@ impl Response {
                 between: sd * cluster_share.sqrt(),
                 within: sd * residual_share.sqrt(),
             },
-            Outcome::Binary { .. } => Self::Event(Threshold::new(mean, clustering.rho)),
+            Outcome::Binary { .. } | Outcome::Time(_) => {
+                Self::Event(Threshold::new(mean, clustering.rho))
+            }
             Outcome::Count(counts) => Self::Counted {
                 mean: mean * counts.follow_up,
                 clusters: Multiplier::new(counts.cv_rate.powi(2)),

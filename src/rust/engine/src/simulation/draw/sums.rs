@@ -69,7 +69,7 @@ impl Unfilled<'_> {
     pub fn fill(mut self, timed: &mut Timed, rng: &mut Stream) {
         match timed.outcome {
             Outcome::Continuous { .. } => self.measure(timed, rng),
-            Outcome::Binary { .. } => self.count(timed, 1.0, rng),
+            Outcome::Binary { .. } | Outcome::Time(_) => self.count(timed, 1.0, rng),
             Outcome::Count(counts) => self.count(timed, 1.0 / counts.follow_up, rng),
         }
     }

@@ -49,7 +49,7 @@ impl<'a> Timed<'a> {
             {
                 true
             }
-            Outcome::Continuous { .. } => false,
+            Outcome::Continuous { .. } | Outcome::Time(_) => false,
             Outcome::Binary { .. } => clustering.is_cohort(),
             Outcome::Count(_) => true,
         };
@@ -83,7 +83,7 @@ impl<'a> Timed<'a> {
                 Outcome::Binary { .. } => {
                     sequence.means.iter().map(|risks| normals(risks)).collect()
                 }
-                Outcome::Count(_) => Vec::new(),
+                _ => Vec::new(),
             };
         }
     }
@@ -159,7 +159,7 @@ impl<'a> Timed<'a> {
                 let own = normals[0].own_sd(place) * rng.sample::<f64, _>(StandardNormal);
                 [people * self.unit[place] + people.sqrt() * own, f64::NAN]
             }
-            Outcome::Binary { .. } => {
+            Outcome::Binary { .. } | Outcome::Time(_) => {
                 let room = normals[slot].thresholds[place] - self.unit[slot * times.len() + place];
                 let risk = CdfTable::shared().at(room / normals[slot].own_sd(place).max(1e-9));
                 [Binomial::new(risk).draw(people as u64, rng) as f64; 2]

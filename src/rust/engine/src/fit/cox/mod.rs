@@ -1,0 +1,176 @@
+//! Cox's marginal model, with each cluster's information and score for a sandwich.
+
+mod risk_sets;
+pub mod stays;
+
+use super::blocks::check_room;
+use super::estimates::Estimates;
+use super::Fit;
+use crate::claim::analysis::{Covariance, Method};
+use crate::claim::sandwich::Contributions;
+use crate::numeric::dense::{dot, Dense};
+use crate::numeric::lanes::{Lanes, WIDTH};
+use crate::processor::accelerated;
+use crate::schedule::Monitor;
+use crate::trial::average::Average;
+use risk_sets::{add_product, length_of, ByCluster, Cumulative, RiskSets};
+use stays::{Stay, Stays};
+
+/// A coefficient that has no limit falls by 1 in each, and must be left with no information.
+const MOST_STEPS: usize = 100;
+
+/// The squared length of a last step in standard errors, and the most that it may move a
+/// coefficient: for a real trial, and for a simulated one.
+const EXACT: (f64, f64) = (1e-13, 1e-4);
+const ROUGH: (f64, f64) = (1e-3, 5e-3);
+
+/// Evaluates an expression with the data's width, which is a constant in the simulator's usual case.
+macro_rules! with_width {
+    ($data:expr, |$width:ident| $work:expr) => {
+        accelerated!(match $data.width() {
+            1 => {
+                let $width = 1;
+                $work
+            }
+            $width => $work,
+        })
+    };
+}
+
+pub struct Cox<'m> {
+    method: Method,
+    /// With one it is for a real trial, and can be stopped.
+    monitor: Option<Monitor<'m>>,
+    sets: RiskSets,
+    by_cluster: Vec<Lanes>,
+    estimates: Estimates,
+}
+
+/// Of a matrix and a vector, as `length_of` lays them out.
+fn element(sums: &[Lanes], width: usize, row: usize, column: usize) -> f64 {
+    sums[row * width + column / WIDTH].0[column % WIDTH]
+}
+
+/// The coefficients, and the root of their information. Only the first so many must be `finite`.
+fn maximise(
+    sets: &mut RiskSets,
+    data: &Stays,
+    finite: usize,
+    monitor: Option<&Monitor>,
+) -> Option<(Vec<f64>, Dense)> {
+    let (size, width) = (data.columns, data.width());
+    let (least_gain, least_move) = if monitor.is_some() { EXACT } else { ROUGH };
+    let (mut beta, mut step, mut best) = (data.start.clone(), vec![0.0; size], f64::MIN);
+    let mut lanes = vec![Lanes::ZERO; width];
+    for _ in 0..MOST_STEPS {
+        monitor.map_or(Ok(()), Monitor::check).ok()?;
+        (0..size).for_each(|at| lanes[at / WIDTH].0[at % WIDTH] = beta[at] + step[at]);
+        with_width!(data, |width| sets.set(data, width, &lanes[..width]));
+        if !(sets.ln_likelihood.is_finite() && sets.ln_likelihood + 1e-9 * best.abs() >= best) {
+            // Halving would take too long after a step from where there was little information.
+            let scale = 5.0 / step.iter().fold(10f64, |most, own| most.max(own.abs()));
+            step.iter_mut().for_each(|own| *own *= scale);
+            continue;
+        }
+        best = sets.ln_likelihood;
+        beta.iter_mut().zip(&step).for_each(|(own, by)| *own += by);
+        let root = Dense::symmetric(size, |i, j| element(&sets.sums, width, i, j)).cholesky();
+        let score =
+            Vec::from_iter((0..size).map(|at| element(&sets.sums, width, WIDTH * width, at)));
+        step.clone_from(&score);
+        root.solve(&mut step);
+        (0..finite).all(|at| root.at(at, at) > 0.0).then_some(())?;
+        if dot(&step, &score) < least_gain
+            && step[..finite].iter().all(|own| own.abs() < least_move)
+        {
+            beta.iter_mut().zip(&step).for_each(|(own, by)| *own += by);
+            return Some((beta, root));
+        }
+    }
+    None
+}
+
+/// Each stay's, under the model. A group without events has none.
+pub fn cumulative_hazards(data: &Stays, monitor: &Monitor) -> Option<Vec<f64>> {
+    let mut sets = RiskSets::default();
+    sets.weights = vec![1.0; data.sizes.len()];
+    maximise(&mut sets, data, 0, Some(monitor))?;
+    Some(expected(&sets, data))
+}
+
+fn expected(sets: &RiskSets, data: &Stays) -> Vec<f64> {
+    let mut all = Vec::with_capacity(data.all.len());
+    let keep = |stay: &Stay, hazard: f64| all.push(hazard * sets.risks[stay.row as usize]);
+    sets.go_forward(data, data.width(), &mut Cumulative(0.0, keep));
+    all
+}
+
+fn contribute(all: &mut Contributions, sums: &[Lanes], data: &Stays) -> Option<()> {
+    let width = data.width();
+    all.clear();
+    sums.chunks_exact(length_of(width)).try_for_each(|own| {
+        let at = |row: usize, column: usize| element(own, width, row, column);
+        all.push((data.columns, 1.0), at, |column| at(WIDTH * width, column)).ok()
+    })
+}
+
+impl<'m> Cox<'m> {
+    pub fn new(method: Method, monitor: Option<Monitor<'m>>) -> Self {
+        let estimates = Estimates { residual: 1.0, unit: 1.0, ..Estimates::default() };
+        Self { method, monitor, sets: RiskSets::default(), by_cluster: Vec::new(), estimates }
+    }
+
+    /// The contributions under a baseline hazard that is known but for its level.
+    fn guard(&mut self, data: &Stays) -> Option<Contributions> {
+        let (width, mut all) = (data.width(), Contributions::default());
+        self.by_cluster.fill(Lanes::ZERO);
+        for (stay, hazard) in data.all.iter().zip(expected(&self.sets, data)) {
+            let x = &data.rows[stay.row as usize * width..][..width];
+            let own = &mut self.by_cluster[stay.cluster as usize * length_of(width)..];
+            add_product(own, hazard * self.sets.weight(stay), x, x);
+        }
+        contribute(&mut all, &self.by_cluster, data)?;
+        let each = || self.by_cluster.chunks_exact(length_of(width));
+        let total = |i: usize, j: usize| each().map(|own| element(own, width, i, j)).sum();
+        all.inverse = Dense::symmetric(data.columns, total).cholesky().inverse_of_square();
+        all.is_rough = true;
+        Some(all)
+    }
+}
+
+impl Fit<Stays> for Cox<'_> {
+    fn fit(&mut self, data: &Stays) -> Option<&Estimates> {
+        let by_cluster = self.method.average == Average::Clusters;
+        let mean_size = data.sizes.iter().sum::<f64>() / data.sizes.len() as f64;
+        let weight = |size: &f64| if by_cluster { mean_size / size.max(1.0) } else { 1.0 };
+        self.sets.weights.clear();
+        self.sets.weights.extend(data.sizes.iter().map(weight));
+        let finite = if data.has_sure_strata { data.leading } else { data.columns };
+        let (beta, root) = maximise(&mut self.sets, data, finite, self.monitor.as_ref())?;
+
+        let lanes = data.sizes.len() * length_of(data.width());
+        if self.by_cluster.len() != lanes {
+            check_room(100 * lanes).ok()?;
+        }
+        self.by_cluster.clear();
+        self.by_cluster.resize(lanes, Lanes::ZERO);
+        let (sets, sums) = (&self.sets, &mut self.by_cluster);
+        with_width!(data, |width| {
+            let mut room = vec![Lanes::ZERO; length_of(width) + 2 * width];
+            sets.go_forward(data, width, &mut ByCluster::new((sets, data), width, &mut room, sums))
+        });
+        let mut all = self.estimates.contributions.take().unwrap_or_default();
+        contribute(&mut all, &self.by_cluster, data)?;
+        (all.inverse, all.is_rough) = (root.inverse_of_square(), self.monitor.is_none());
+        if !all.is_rough {
+            all.guard = Some(self.guard(data)?.into());
+        }
+        if !all.is_rough || !self.method.is_assessed() {
+            let goes_on = |_| self.monitor.map_or(true, |monitor| monitor.check().is_ok());
+            self.estimates.covariance =
+                all.covariance(self.method.covariance == Covariance::Cr2, &goes_on)?;
+        }
+        (self.estimates.coefficients, self.estimates.contributions) = (beta, Some(all));
+        Some(&self.estimates)
+    }
+}
