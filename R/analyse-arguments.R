@@ -6,7 +6,7 @@ read_given_trial <- function(frame, claims, data, headers) {
   given <- list(
     event = frame$event, codes = trial_codes(frame, row, headers),
     time = check_time(frame$time), data = data, kind = frame$kind,
-    exposure = if ("exposure" %in% names(headers)) check_exposure(frame$exposure, data),
+    exposure = if ("exposure" %in% names(headers)) frame$exposure,
     labels = column_labels(frame, headers, c("covariates", "subgroup"))
   )
   conditional <- check_flag(frame$conditional, "conditional")
@@ -17,6 +17,7 @@ read_given_trial <- function(frame, claims, data, headers) {
   given$by_period <- length(headers$period) > 0L && identical(headers$subgroup, headers$period)
   read <- headers[names(headers) != "subgroup" | !given$by_period]
   columns <- read_data_columns(data, read, frame$na_values, check_as_is(frame$as_is))
+  if (!is_timed(row)) columns <- without_idle_rows(columns)
   if (!is.null(frame$allocation)) {
     given$allocation <- planned_allocation(frame$allocation, row)
     columns <- with_strata_as_categories(columns, given$allocation$record)
@@ -62,9 +63,10 @@ trial_headers <- function(frame, row, data, spare = NULL) {
   is_absent <- function(name) is_default[[name]] && !any(frame[[name]] %in% names(data))
   level <- if (!is_absent("level")) check_columns(frame$level, "level", data)
   if (length(level) == 0L && !"level" %in% spare) check_needs_no_level(row)
+  has_surv <- "exposure" %in% roles && has_surv_outcome(frame, row, data)
   lapply(stats::setNames(nm = setdiff(roles[is_used], c("event", "time"))), function(name) {
     if (name == "exposure") {
-      exposure_header(if (!is_absent(name)) frame$exposure, data)
+      if (has_surv) frame$outcome else exposure_header(if (!is_absent(name)) frame$exposure, data, row)
     } else if (!all(is_absent(name), name %in% spare)) {
       takes_several <- name %in% c("cluster", "subcluster", "covariates")
       check_columns(frame[[name]], name, data, takes_several, name %in% spare)
@@ -78,10 +80,22 @@ check_needs_no_level <- function(row) {
   }
 }
 
+has_surv_outcome <- function(frame, row, data) {
+  has_surv <- is_surv(data, check_columns(frame$outcome, "outcome", data, is_optional = FALSE))
+  if (has_surv && !is_timed(row)) {
+    stop_argument("outcome", "= ", format_value(frame$outcome), " is a Surv, and the analysis is of a ",
+                  ask(row, "name"), " outcome. Give `kind = \"time\"`.")
+  }
+  if (has_surv) {
+    check_surv_stands_alone(mget(c("event", if (!is_missing("exposure", frame)) "exposure"), frame))
+  }
+  has_surv
+}
+
 # None, if everyone's is given.
-exposure_header <- function(exposure, data) {
+exposure_header <- function(exposure, data, row) {
   exposure <- check_exposure(exposure, data)
-  if (is.null(exposure)) reject_missing("exposure", paste0("given for counts: ", exposure_forms))
+  if (is.null(exposure)) reject_no_exposure(is_timed(row))
   Filter(is.character, exposure)
 }
 

@@ -39,5 +39,5 @@ beside_estimates <- function(claims, trial, per_time) {
 other_averages <- function(claims) {
   row <- take_rows(claims, 1L)
   is_open <- takes(row, "average") && (is_clustered(row) || is.null(ask(row, "totals_average")))
-  setdiff(if (is_open) choices$average, c("model", column_of(row, "average")))
+  setdiff(if (is_open) choices$average, c("model", average_of(row)))
 }

@@ -21,7 +21,7 @@ read_trial <- function(columns, row, given) {
   }
   check_allocation(people, columns, row, trial$readings)
   check_nobody_is_absent(people, row, losses)
-  outcome <- as_of_kind(outcome_of(row)$read(columns, given), given$kind)
+  outcome <- as_of_kind(outcome_of(row)$read(columns, c(given, trial["all"])), given$kind)
   readings <- c(
     trial$readings, allocation_reading(people, row), columns$subgroup$reading,
     sentences(

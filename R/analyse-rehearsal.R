@@ -47,10 +47,10 @@ h2x2_data <- function(plan, seed = NULL, ...) {
   data <- run_scenarios(engine_data, without_claims(row))
   data$period <- data$period + 1
   roles <- intersect(ask_all(row, "roles"), names(data))
-  columns <- lapply(data[c("cluster", roles, "x", "z")], as.integer)
+  columns <- lapply(data[c("cluster", setdiff(roles, "exposure"), "x", "z")], as.integer)
   columns[c("x", "z")] <- list(coded_groups(columns$x, row, 1L), coded_groups(columns$z, row, 2L))
   if (!is.null(record)) columns$cluster <- real_clusters(plan, record, row)[columns$cluster]
-  new_frame(c(columns, data["y"], ask(row, "drawn_columns", data$y)))
+  new_frame(c(columns, data[c("y", intersect(roles, "exposure"))]))
 }
 
 # The engine numbers those that are not lost, arm by arm. Any losses are spread over the strata.

@@ -4,8 +4,9 @@
 as_secondary <- function(claims, kind) {
   if (!is_one_text(kind) || !kind %in% names(outcomes)) reject_choice(kind, "kind", names(outcomes))
   outcome <- outcomes[[kind]]
-  if ("subcluster_size" %in% names(outcome$refuses) && "subcluster" %in% ask_all(claims, "roles")) {
-    reject(kind, "kind", "another in a trial with subclusters", hint = paste(
+  layers <- c(subcluster_size = "subcluster", schedule = "period")
+  for (role in intersect(layers[names(outcome$refuses)], ask_all(claims, "roles"))) {
+    reject(kind, "kind", paste0("another in a trial with ", role, "s"), hint = paste(
       "Analyse whether each person has any event as \"binary\", or each one's rate as",
       "\"continuous\"."
     ))
@@ -19,7 +20,7 @@ as_secondary <- function(claims, kind) {
     r2_cluster = 0, r2_individual = 0, measure = outcome$measures[1L], .is_secondary = TRUE
   ))
   dropped <- c(table_columns, base_columns, margin_columns, count_columns, names(outcome$refuses))
-  dropped <- c(dropped, "better", "rho_upper", "sd_z", "cluster_covariates")
+  dropped <- c(dropped, "accrual", "better", "rho_upper", "sd_z", "cluster_covariates")
   claims <- forget(claims[!names(claims) %in% dropped], TRUE, effect_columns)
   claims[names(values)] <- lapply(values, rep, row_count(claims))
   can_fit <- column_of(claims, "analysis") %in% outcome$analyses & !has_model(claims, "logistic")

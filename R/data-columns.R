@@ -49,7 +49,8 @@ read_data_columns <- function(data, headers, na_values, as_is) {
   headers <- unlist(headers, use.names = FALSE)
   # Part of a cluster's name may also be its arm, or a covariate.
   is_part <- roles %in% intersect(c("cluster", "subcluster"), roles[duplicated(roles)])
-  again <- anyDuplicated(replace(headers, is_part & headers != headers[1L], NA), incomparables = NA)
+  is_part <- is_part & headers != headers[1L] | roles == "exposure" & is_surv(data, headers[1L])
+  again <- anyDuplicated(replace(headers, is_part, NA), incomparables = NA)
   if (again > 0L) {
     first <- roles[match(headers[again], headers)]
     reject(headers[again], roles[again], paste0("another column than `", first, "`"))
@@ -57,7 +58,7 @@ read_data_columns <- function(data, headers, na_values, as_is) {
   codes <- codes_by_column(na_values, headers, roles)
   shared <- list(data = data, shared = list(rows = filled_rows(data), as_is = as_is))
   columns <- Map(read_data_column, headers, roles, codes, MoreArgs = shared)
-  without_idle_rows(stats::setNames(columns, roles))
+  stats::setNames(columns, roles)
 }
 
 plain_columns <- function(data) {
@@ -77,6 +78,7 @@ filled_rows <- function(data) {
 read_data_column <- function(header, role, codes, data, shared) {
   given <- data[[header]]
   column <- c(shared, list(role = role, header = header, is_vouched = anyNA(codes)))
+  if (inherits(given, "Surv") && role %in% c("outcome", "exposure")) given <- surv_part(given, column)
   if (any(!is.atomic(given), NCOL(given) != 1L, is.complex(given), is.raw(given))) {
     stop_column(column, "must be a column of numbers or text.")
   }
@@ -294,7 +296,7 @@ check_roles <- function(given) {
     c("total", "exposure", "Events are either out of a total, or counted over time."),
     c("event", "total", "The outcome is then the number of events."),
     c("event", "exposure", "The outcome is then the number of events."),
-    c("subcluster", "exposure", "Counts take no subclusters.")
+    c("subcluster", "exposure", "Counts and times take no subclusters.")
   )
   for (clash in Filter(function(clash) all(clash[1:2] %in% given), clashes)) {
     stop_argument(clash[1L], "must be left out with `", clash[2L], "`. ", clash[3L])

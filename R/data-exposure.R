@@ -5,6 +5,14 @@ other_unit_ratio <- 3
 
 exposure_forms <- "the name of a column of times at risk, or one number if all had the same"
 
+reject_no_exposure <- function(is_timed) {
+  reject_missing("exposure", if (is_timed) {
+    "the name of a column of times to the event or to censoring, unless the outcome is a Surv"
+  } else {
+    paste0("given for counts: ", exposure_forms)
+  })
+}
+
 # NULL, the name of a column, or everyone's time.
 check_exposure <- function(exposure, data) {
   if (is.numeric(evaluated(exposure, "exposure", exposure_forms))) {
@@ -47,16 +55,17 @@ without_idle_rows <- function(columns) {
 
 # The `times`, the `unit` that they were in, if that is known, and their `reading`. They are put in
 # the plan's unit, if that is known too. `column` is NULL if `given$exposure` is everyone's.
-read_exposures <- function(column, given) {
+read_exposures <- function(column, given, least = 1e-6,
+                           allowed = "times from 1e-6 to 1e12, or 0 beside no events") {
   unit <- unique(c(column$unit, given$time$exposure))
   if (length(unit) > 1L) reject(unit[2L], "time", paste("the exposure's own unit,", unit[1L]))
   planned <- given$time$plan
   scale <- if (is.null(unit) || is.null(planned)) 1 else time_units[[unit]] / time_units[[planned]]
-  is_right <- function(x) is_between(scale * x, c(1e-6, 1e12))
+  is_right <- function(x) is_between(scale * x, c(least, 1e12))
   times <- scale * if (is.null(column)) {
     given$exposure
   } else {
-    read_amounts(column, "times from 1e-6 to 1e12, or 0 beside no events", is_right)
+    read_amounts(column, allowed, is_right)
   }
   shown <- c(planned, unit)[1L]
   list(times = times, unit = unit, reading = paste0(

@@ -109,7 +109,7 @@ with_one_case <- function(column) {
   column
 }
 
-# `y`, the `event` as the print shows it, and any `event_words` for a paper.
+# `y`, its `values`, the `event` as the print shows it, and any `event_words` for a paper.
 read_events <- function(column, event) {
   check_missing_words(column)
   if (is.numeric(column$values)) check_far_codes(column, "usual")
@@ -118,7 +118,7 @@ read_events <- function(column, event) {
   is_worded <- is.character(chosen) || !all_na(label_of(column, chosen))
   others <- if (length(distinct) > 2L) show_values(column, setdiff(distinct, chosen))
   list(
-    y = as.double(column$values %in% chosen),
+    y = as.double(column$values %in% chosen), values = chosen,
     event = paste(collapse = ", not ", c(
       format_some(show_values(column, chosen)), if (length(others) > 0L) format_some(others, 12L)
     )),
@@ -136,7 +136,7 @@ check_event <- function(event, column) {
   intersect(distinct, column$values[has_value(column, event)])
 }
 
-negative_words <- "^(none|never|nil|neg|negative|absent|without|no|non$)\\b|\\bnot\\b|n't\\b"
+negative_words <- "^(none|never|nil|neg|negative|absent|without|censored|no|non$)\\b|\\bnot\\b|n't\\b"
 positive_words <- "^(pos|positive|present|event|case|any|yes)\\b"
 
 plain_event <- function(column, distinct) {

@@ -67,7 +67,7 @@ is_foreign <- function(columns, meant, is_whole) {
   if (is_whole && !"cv_rate" %in% meant) meant[meant %in% "rate0"] <- "own"
   is_plan <- holds_results(meant)
   foreign <- c(
-    "own", unaccompanied_fields(meant),
+    "own", unaccompanied_fields(meant), idle_outcome_fields(columns, meant),
     if (!is_plan) c("people", "n_treated", "solved", about_columns),
     if (is_whole) fields_in("shorthand"),
     if (!is_plan || !has_solved_comparison(columns, meant)) "effect",
@@ -83,11 +83,20 @@ unaccompanied_fields <- function(meant) {
     if (!has(unit_cost_columns)) fields_in("prices", "cost"),
     if (!has("sim_power")) simulation_columns, if (!has("rho_upper")) "power_at_rho",
     if (!has("test")) "claim",
-    if (!has(table_columns)) "observed", if (!has("rates", "rate0")) count_columns,
+    if (!has(table_columns)) "observed",
     if (!all(period_columns[1:2] %in% meant)) c(period_columns, "periods"),
     if (!all(subcluster_columns[1:2] %in% meant)) subcluster_columns,
     if (!has("adjust", "success")) c("family", "power_all", "power_any")
   )
+}
+
+# Those of counts and of times to an event, where the columns have neither.
+idle_outcome_fields <- function(columns, meant) {
+  measures <- unlist(lapply(columns[meant %in% "measure"], as.character))
+  setdiff(c(count_columns, time_columns), c(
+    count_columns[any(c("rates", "rate0") %in% meant)],
+    time_columns[any(grepl("hazard|^ *hr *$", measures, TRUE, useBytes = TRUE))]
+  ))
 }
 
 everyday_names <- c("means", "risks", "rates", "better", "adjust", "success")

@@ -65,7 +65,7 @@ read_rows <- function(x, name, unused, is_sheet) {
   rows <- name_columns(x, name)
   is_plan <- holds_results(names(rows))
   if (!is_plan) names(rows)[names(rows) == "power"] <- "target_power"
-  may_lack_rho <- any(c("rho_latent", "rates", "rate0") %in% names(rows))
+  may_lack_rho <- any(c("rho_latent", "rates", "rate0", "cv_rate") %in% names(rows))
   if (may_lack_rho && is.null(rows[["rho"]])) rows$rho <- rep(NA_real_, nrow(x))
   require_columns(rows, c("rho", if (is.null(rows[["sizes"]])) "m_bar"), name, sentences(
     "Every scenario needs the ICC, and the mean cluster size or a list of `sizes`.",

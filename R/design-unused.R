@@ -14,7 +14,8 @@ warn_of_unused_inputs <- function(columns, meant, foreign, is_whole) {
   free_names <- if (is_whole) predating_names(meant[!foreign])
   # The ratio of one arm or level is a lone number, which has no share and changes nothing.
   lacks_share <- vapply(names(ratio_columns), function(share) all_na(columns[[share]]), NA)
-  inputs <- setdiff(inputs, ratio_columns[lacks_share])
+  # Any trial may note its time of accrual.
+  inputs <- setdiff(inputs, c(ratio_columns[lacks_share], "accrual"))
   foreign <- foreign & !holds_defaults(columns, meant)
   for (i in which(foreign & meant %in% inputs & !vapply(columns, all_na, NA))) {
     name <- meant[i]
@@ -55,7 +56,7 @@ unused_cause <- function(column, name, meant, is_whole) {
   } else if (name == "observed") {
     "without a table of groups"
   } else if (name %in% count_columns) {
-    "without `rates` or `rate0`"
+    paste0("without `rates` or `rate0`", if (name %in% time_columns) ", or a hazard ratio as `measure`")
   } else {
     paste("without", format_names(partners[[name]]))
   }
@@ -75,6 +76,7 @@ allowed_phrase <- function(name) {
 # Headers that may hold a field, but could as well mean something else.
 likely_fields <- c(
   dispersion = "dispersion|^(theta|phi)$", cv_rate = "^k$",
+  accrual = "accru|^(enrol+ment|recruitment)(time|period|months|years)?$",
   follow_up = "exposure|person(time|years)|^duration|^followup",
   attrition = "attrition|dropout|ltfu|withdr[ae]w|retention|^(p|pct|prop)?(los[st]|missing)",
   margin_x = "^(ni|noninferiority)?margin$", ratio_x = "^allocation|^(randomi.ation)?ratio$",
@@ -95,7 +97,7 @@ check_near_misses <- function(columns, meant) {
   # Their own columns may well be a letter away from a field that has no part in the trial.
   idle <- c(
     period_columns[!"schedule" %in% meant], "sigma2_y"[any(scaled_columns %in% meant)],
-    c("rate0", count_columns)[!any(c("rates", "rate0") %in% meant)]
+    "rate0"[!any(c("rates", "rate0") %in% meant)], idle_outcome_fields(columns, meant)
   )
   inputs <- c(design_columns, analysis_columns, "power", "target_power")
   absent <- field_by_key[field_by_key %in% setdiff(inputs, c(stated, idle))]

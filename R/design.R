@@ -158,7 +158,7 @@ h2x2_design <- function(delta_x = NA, delta_z = NA, delta_xz = NA, rho, m_bar, C
                         cv_rate = NULL, dispersion = 0, subcluster_size = NULL,
                         rho_subcluster = NULL, z_unit = "person", schedule = NULL, periods = NULL,
                         cac = NULL, iac = NULL, cluster_covariates = NULL, decay = NULL,
-                        sd_x = 0, average = "model") {
+                        sd_x = 0, average = "model", accrual = 0) {
   frame <- environment()
   if (...length() > 0L) refuse_extra(frame)
   refuse_sheet(delta_x)
@@ -179,7 +179,7 @@ h2x2_design <- function(delta_x = NA, delta_z = NA, delta_xz = NA, rho, m_bar, C
     check_not_both("rho_latent", "rho", given)
     rho <- check_field(rho_latent, "rho_latent")
   } else if (missing(rho)) {
-    if (is.null(rates) && is.null(rate0)) reject_missing("rho", rules$rho$allowed)
+    if (length(c(rates, rate0, cv_rate)) == 0L) reject_missing("rho", rules$rho$allowed)
     rho <- NA_real_
   }
   if (!is.null(sd)) {

@@ -300,7 +300,7 @@ subgroup_sentence <- function(trial) {
 unplanned_sentences <- function(claims, lead) {
   own <- which(!claims$.is_planned)
   what <- c(
-    if (any(claims$.has_other_analysis)) paste("the use of", analysis_part(claims, "words")[1L]),
+    if (any(claims$.has_other_analysis)) paste("the use of", analysis_words(claims)[1L]),
     if (any(claims$.has_other_average)) "the choice of average",
     comparison_names(claims, own)
   )

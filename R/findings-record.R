@@ -6,6 +6,7 @@
 # doubts      what analysis_doubts() lists
 # flow        what trial_flow() lists
 # beside      what beside_estimates() lists
+# curves      any that survival_curves() lists
 # groups, subgroups, counts, fit, covariance, interaction, per_time, time   its other figures
 
 subgroup_names <- function(trial) {
@@ -29,7 +30,7 @@ lost_clusters <- function(flow) {
 }
 
 is_standardised <- function(row, trial) {
-  has_model(row, "marginal") && length(fitted_covariates(trial)) > 0L && !trial$conditional &&
+  can_standardise(row) && length(fitted_covariates(trial)) > 0L && !trial$conditional &&
     !trial$has_sure_group
 }
 
@@ -80,7 +81,7 @@ has_correlations <- function(rows, found) {
 
 # Unweighted values of whole clusters count each of those equally.
 fitted_average <- function(row) {
-  c(if (!is_clustered(row)) ask(row, "totals_average"), column_of(row, "average"))[1L]
+  c(if (!is_clustered(row)) ask(row, "totals_average"), average_of(row))[1L]
 }
 
 # An analysis's words, with the placeholders of fill_words(): those of its print, `before` and

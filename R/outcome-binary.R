@@ -38,7 +38,7 @@ binary_outcome <- scaled_outcome(
     )
   },
   check = function(rows, own) {
-    reject_rows(pmin(rows[["p0"]], 1 - rows[["p0"]]) < 1e-9, rows, "p0", "from 1e-9 to 1 - 1e-9")
+    check_first_risk(rows)
     for (name in intersect(c(effect_columns, margin_columns), names(rows))) {
       beyond <- own & !is_ratio(rows) & abs(rows[[name]]) >= 1 + (name == "delta_xz")
       first <- rows[[name]][which(beyond)[1L]]
@@ -70,6 +70,10 @@ binary_outcome <- scaled_outcome(
   }
 )
 
+check_first_risk <- function(rows) {
+  reject_rows(pmin(rows[["p0"]], 1 - rows[["p0"]]) < 1e-9, rows, "p0", "from 1e-9 to 1 - 1e-9")
+}
+
 format_risk <- function(risk) {
   ifelse(risk > 0.999, format_percent(risk, 9L), format_percent(risk, 3L))
 }
@@ -79,7 +83,7 @@ with_latent_icc <- function(rows, latent) {
   given <- !is.na(latent)
   rows$rho_latent <- latent
   reject_rows(
-    given & !is_outcome(rows, "binary"), rows, "rho_latent",
+    given & !lists_field(rows, "shorthands", "rho_latent"), rows, "rho_latent",
     "left out unless the outcome is binary",
     "Give `rho`."
   )

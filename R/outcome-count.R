@@ -81,7 +81,6 @@ count_outcome <- scaled_outcome(
     events <- apply(census_of(claims)$events, 1L, stats::na.omit, simplify = FALSE)
     by_detectable_effect(lapply(events, format_events), "Events expected", claims)
   },
-  drawn_columns = function(row, y) list(exposure = column_of(row, "follow_up") + 0 * y),
   read = function(columns, given) {
     y <- read_counts(columns$outcome)
     read <- read_exposures(columns$exposure, given)
@@ -111,6 +110,13 @@ count_icc <- function(rows, cv_rate) {
              column_of(rows, "dispersion"), cv_rate)
 }
 
+reject_both_spreads <- function(marked, rows) {
+  reject_rows(
+    marked, rows, "rho", "left out with `cv_rate`",
+    "Each says how much the clusters' rates differ, so give one."
+  )
+}
+
 # A count's `rho` is turned into `cv_rate`.
 with_rate_variation <- function(rows) {
   own <- is_outcome(rows, "count")
@@ -118,10 +124,7 @@ with_rate_variation <- function(rows) {
     return(rows)
   }
   by_icc <- own & is_given(rows, "rho")
-  reject_rows(
-    by_icc & is_given(rows, "cv_rate"), rows, "rho", "left out with `cv_rate`",
-    "Each says how much the clusters' rates differ, so give one."
-  )
+  reject_both_spreads(by_icc & is_given(rows, "cv_rate"), rows)
   reject_rows(
     own & !by_icc & !is_given(rows, "cv_rate"), rows, "cv_rate", "given for counts",
     "It is the coefficient of variation of the clusters' true rates, Hayes and Bennett's k.",

@@ -18,8 +18,11 @@ table_span <- function(rows) {
   ends <- lapply(
     c(min, max), function(end) per_row(tables_of(rows), function(x) end(x, na.rm = TRUE), NA_real_)
   )
-  odds <- ifelse(column_of(rows, "measure") == "odds ratio", (1 - ends[[1L]]) / (1 - ends[[2L]]), 1)
-  ifelse(is_ratio(rows), ends[[2L]] / ends[[1L]] * odds, ends[[2L]] - ends[[1L]])
+  ends <- lapply(ends, function(x) {
+    odds <- ifelse(column_of(rows, "measure") == "odds ratio", x / (1 - x), x)
+    replace(odds, is_timed(rows), -log1p(-x[is_timed(rows)]))
+  })
+  ifelse(is_ratio(rows), ends[[2L]] / ends[[1L]], ends[[2L]] - ends[[1L]])
 }
 
 large_change_caution <- function(rows, own, value) {

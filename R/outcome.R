@@ -25,15 +25,19 @@
 # sure_outcomes, separated   what a category has whose effect is infinite, and what that does
 # averaged_over, icc_scale   what an average over people weighs, and the scale of its correlations
 # in_points, check_margin(rows, own)   any measure that is typed in percentage points, and its limit
+# regression, usual_average   any model that takes the place of GEE, and whose effect that gives
 # observed(outcomes, total, sizes, group)   each group's figures, as `total(x)` sums them
 
-#' @include outcome-continuous.R outcome-binary.R outcome-count.R
+#' @include outcome-continuous.R outcome-binary.R outcome-count.R outcome-time.R
 NULL
 
-outcomes <- list(continuous = continuous_outcome, binary = binary_outcome, count = count_outcome)
+outcomes <- list(
+  continuous = continuous_outcome, binary = binary_outcome, count = count_outcome,
+  time = time_outcome
+)
 
-table_columns <- unname(vapply(outcomes, `[[`, "", "table"))
-base_columns <- unname(unlist(lapply(outcomes, `[[`, "base")))
+table_columns <- unique(vapply(outcomes, `[[`, "", "table"))
+base_columns <- unique(unlist(lapply(outcomes, `[[`, "base")))
 
 # Those that give an outcome a variance of its own.
 scaled_columns <- c(table_columns[-1L], base_columns)
@@ -98,7 +102,8 @@ check_outcome_allows <- function(rows, name, part) {
       bad, rows, name,
       paste(format_list(format_elements(outcome[[part]]), "or"), "for a", outcome$name, "outcome"),
       if (!is.null(other$base)) {
-        paste0("For a ", other$name, " outcome, give ", format_names(other$given_by, "or"), ".")
+        given_by <- format_names(c(other$base, other$table), "or")
+        paste0("For a ", other$name, " outcome, give ", given_by, ".")
       }
     )
   }

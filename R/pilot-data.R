@@ -15,10 +15,10 @@ read_pilot <- function(columns, given) {
   pilot <- c(complete_rows(treated$columns, given$data), treated[-1L])
   columns <- pilot$columns
   pilot$cluster <- index_by(columns, "cluster")
-  pilot$are_totals <- !is.null(columns$exposure) &&
+  pilot$are_totals <- !is.null(columns$exposure) && !given$has_times &&
     !anyDuplicated(index_by(columns, "cluster", "period"))
   if (is.null(columns$total)) check_pilot_clusters(pilot, length(pilot$cluster))
-  pilot <- c(pilot, read_pilot_outcome(columns, given))
+  pilot <- c(pilot, read_pilot_outcome(columns, c(given, list(all = treated$columns))))
   if (!is.null(pilot$index)) {
     take <- function(column) replace(column, "values", list(column$values[pilot$index]))
     columns <- pilot$columns <- lapply(columns, take)
@@ -26,24 +26,25 @@ read_pilot <- function(columns, given) {
     check_pilot_clusters(pilot, sum(pilot$count))
   }
   if (is.null(pilot$count)) pilot$count <- rep(1, length(pilot$y))
-  if (!pilot$are_totals && !varies_within(pilot$y, pilot$cluster)) {
+  if (!pilot$are_totals && !given$has_times && !varies_within(pilot$y, pilot$cluster)) {
     stop_column(
       columns$outcome, "never varies within a cluster, so its ICC is 1. ",
       "It must be measured on each person."
     )
   }
   if (!is.null(columns$covariates) && pilot$kind != "continuous") {
-    reject(columns$covariates$header, "covariates", paste("left out for a", pilot$kind, "outcome"),
+    reject(columns$covariates$header, "covariates", paste("left out for a", outcomes[[pilot$kind]]$name, "outcome"),
            hint = "Plan it unadjusted.")
   }
   c(pilot, read_pilot_layers(columns, pilot), read_pilot_groups(with_role(columns, "arm"), pilot))
 }
 
 read_pilot_outcome <- function(columns, given) {
-  if (is.null(columns$total)) check_varies(columns$outcome)
+  if (is.null(columns$total) && !given$has_times) check_varies(columns$outcome)
   has_events <- !is.null(given$event) || !is.null(columns$total) ||
     length(unique(columns$outcome$values)) == 2L
   kind <- if (!is.null(given$exposure)) "count" else if (has_events) "binary" else "continuous"
+  if (given$has_times) kind <- "time"
   given$instead <- ", or have two values or an `event`"
   c(outcomes[[kind]]$read(columns, given), kind = kind, given["time"])
 }

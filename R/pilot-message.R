@@ -32,10 +32,11 @@ describe_pilot <- function(pilot, found, kept, given) {
 outcome_notes <- function(pilot) {
   c(
     paste0("The outcome is ", format_value(pilot$columns$outcome$header), pilot$reading),
-    c(
+    switch(pilot$kind,
       binary = "Here rho is on the scale of proportions.",
-      continuous = "It is a measurement: counts need `exposure`, and events in a row `total`."
-    )[pilot$kind[pilot$kind != "count"]],
+      continuous = "It is a measurement: counts need `exposure`, and events in a row `total`.",
+      count = if (max(pilot$y) == 1) "If it is a time to an event, give `measure = \"hazard ratio\"`."
+    ),
     if (!is.null(pilot$columns$period)) {
       periods <- show_values(pilot$columns$period, distinct_values(pilot$columns$period))
       paste0("The periods ", format_some(periods, 12L), " each have an effect of their own.")

@@ -76,11 +76,20 @@ h2x2_pilot <- function(data, outcome, cluster, covariates = NULL, ..., event = N
   given <- list(...)
   is_equal <- identical(evaluated(exposure, "exposure", exposure_forms), "equal")
   exposure <- check_exposure(if (is_equal && !"equal" %in% names(data)) 1 else exposure, data)
-  if (is.null(exposure) && any(c("rates", "rate0", count_columns) %in% names(given))) {
-    reject_missing("exposure", paste0("given for counts: ", exposure_forms))
+  outcome <- check_columns(outcome, "outcome", data, is_optional = FALSE)
+  if (is_surv(data, outcome)) {
+    check_surv_stands_alone(list(exposure = exposure, event = event))
+    exposure <- outcome
+    given$measure <- c(given$measure, time_outcome$measures)[1L]
   }
+  has_times <- identical(given[["measure"]], time_outcome$measures)
+  if (is_surv(data, outcome) && !has_times) reject(given$measure, "measure", "left out for a Surv")
+  if (is.null(exposure) && any(has_times, c("rates", "rate0", count_columns) %in% names(given))) {
+    reject_no_exposure(has_times)
+  }
+  if (has_times && !is.null(period)) reject(period, "period", once_only[1L])
   headers <- list(
-    outcome = check_columns(outcome, "outcome", data, is_optional = FALSE),
+    outcome = outcome,
     cluster = check_columns(cluster, "cluster", data, TRUE, is_optional = FALSE),
     covariates = check_columns(covariates, "covariates", data, TRUE),
     total = check_columns(total, "total", data), arm = check_columns(arm, "arm", data, TRUE),
@@ -89,11 +98,12 @@ h2x2_pilot <- function(data, outcome, cluster, covariates = NULL, ..., event = N
     exposure = if (is.character(exposure)) exposure
   )
   reading <- list(
-    event = event, exposure = exposure, time = check_time(time),
+    event = event, exposure = exposure, time = check_time(time), has_times = has_times,
     codes = check_codes(codes, list(arm = "control"), "arm")
   )
-  check_roles(names(Filter(length, c(headers, reading))))
+  check_roles(setdiff(names(Filter(length, c(headers, reading))), "event"[has_times]))
   columns <- read_data_columns(data, headers, na_values, check_as_is(as_is))
+  if (!has_times) columns <- without_idle_rows(columns)
   pilot <- read_pilot(columns, c(reading, list(schedule = given[["schedule"]], data = data)))
   pilot$is_lossy <- is.numeric(given[["attrition"]]) && any(given[["attrition"]] > 0, na.rm = TRUE)
   pilot$recruited <- if (pilot$is_lossy) recruited_people(columns) else pilot
@@ -112,6 +122,7 @@ h2x2_pilot <- function(data, outcome, cluster, covariates = NULL, ..., event = N
     check_control_is_known(with_role(pilot$columns, "arm"), outcomes[[pilot$kind]]$value)
   }
   if (pilot$kind == "count") check_pilot_time(pilot, found$values, design, kept)
+  if (has_times && "p0" %in% kept && !"follow_up" %in% kept) check_longest_time(pilot$exposure, pilot, design)
   found$notes <- c(found$notes, decay_notes(pilot, by_form, forms))
   inform_h2x2(describe_pilot(pilot, found, kept, names(given)), class = "h2x2_pilot")
   design
@@ -148,7 +159,7 @@ check_design_names <- function(frame) {
 # The estimates that an argument replaces, besides its own.
 also_replaced <- list(
   sd = "sigma2_y", risks = "p0", rates = "rate0", rho = c("rho_upper", "cv_rate"),
-  rho_latent = c("rho", "rho_upper")
+  rho_latent = c("rho", "rho_upper"), cv_rate = c("rho", "rho_upper")
 )
 
 # Those that the arguments `given` leave standing.
@@ -185,8 +196,11 @@ pilot_estimates <- function(pilot, given, form) {
   if (pilot$kind != "continuous" && is_constant(c(first, min(first[1L], pilot$kind == "binary")))) {
     stop_column(pilot$columns$outcome, "has no events, or only events, in the first arm.")
   }
-  estimates <- if (pilot$kind == "count") count_estimates else variance_estimates
-  found <- estimates(pilot, pilot_places(pilot, form))
+  places <- pilot_places(pilot, form)
+  found <- switch(pilot$kind,
+    count = count_estimates(pilot, places), time = time_estimates(pilot, given),
+    variance_estimates(pilot, places)
+  )
   found$values$sizes <- pilot_sizes(pilot$recruited)
   if (pilot$are_totals) found <- with_person_time(found, pilot, given)
   # Real sizes may add up by chance, which a design would take for a total.

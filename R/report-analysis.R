@@ -4,7 +4,7 @@
 model_sentence <- function(claims, covariates) {
   row <- take_rows(claims, 1L)
   is_adjusted <- has_covariates(row) || length(covariates) > 0L
-  is_standardised <- is_adjusted & has_model(claims, "marginal") & has_curved_link(claims)
+  is_standardised <- is_adjusted & can_standardise(claims) & has_curved_link(claims)
   named <- if (length(covariates) > 0L) paste0(" (", format_list(literal(covariates)), ")")
   models <- unlist(Map(function(i, standardises) {
     model_phrase(take_rows(claims, i), if (is_adjusted) paste0("covariates", named), standardises)
@@ -32,7 +32,8 @@ model_sentence <- function(claims, covariates) {
 }
 
 link_names <- c(
-  difference = "identity", `risk ratio` = "log", `odds ratio` = "logit", `rate ratio` = "log"
+  difference = "identity", `risk ratio` = "log", `odds ratio` = "logit", `rate ratio` = "log",
+  `hazard ratio` = "log"
 )
 
 # `also` has any more fixed effects. Without `is_clustered`, each cluster has one observation.
@@ -41,7 +42,11 @@ model_phrase <- function(row, also = NULL, is_standardised = FALSE, is_clustered
   terms <- paste0(format_list(c(fixed, ask(row, "intercepts"))), ", fitted by")
   link <- if (is_standardised) outcome_of(row)$link else link_names[[column_of(row, "measure")]]
   robust <- if (is_sandwich(row)) paste(", and", errors_phrase(row))
-  switch(working_model(row),
+  switch(if (is_timed(row)) "time" else working_model(row),
+    time = paste0(
+      "a marginal Cox proportional hazards model with ", format_list(fixed), ", Efron's method for ",
+      "ties, and ", errors_phrase(row), ", clustered by {clusters}"
+    ),
     marginal = paste0(
       "generalised estimating equations with ", format_list(fixed), ", a ",
       outcome_of(row)$variance, " variance, the ", link, " link, ",
@@ -73,7 +78,7 @@ errors_phrase <- function(row) {
 }
 
 # Whose effect it is. Unweighted values of whole clusters give the average over those.
-average_sentence <- function(row, is, average = column_of(row, "average")) {
+average_sentence <- function(row, is, average = average_of(row)) {
   paste("Each effect", is, switch(average,
     people = paste0("an average over ", ask(row, "averaged_over"), "."),
     clusters = "an average over {clusters}, whatever their size.",

@@ -144,13 +144,13 @@ tests_sentence <- function(rows) {
     if (any(has_estimand(tests))) {
       sprintf(" (%s estimand)", as.character(if_shared(rows$estimand)))
     },
-    sprintf(", by %s", as.character(if_shared(analysis_part(rows, "words")))),
+    sprintf(", by %s", as.character(if_shared(analysis_words(rows)))),
     if (is_constant(rows$alpha) && is_constant(column_of(rows, "sides"))) {
       sides <- c("one", "two")[column_of(rows, "sides")[1L]]
       paste0(", at a ", sides, "-sided ", format_level(rows$alpha[1L]), " level")
     },
     sprintf(", with %s", adjustment_names[setdiff(adjust, "none")]), ".",
-    sprintf(" Effects are averaged %s.", average_words[if_shared(column_of(rows, "average"))])
+    sprintf(" Effects are averaged %s.", average_words[if_shared(average_of(rows))])
   )
 }
 

@@ -12,7 +12,7 @@ report_design <- function(row) {
 
 report_tests <- function(claims, covariates) {
   row <- take_rows(claims, 1L)
-  is_standardised <- length(covariates) > 0L && has_model(row, "marginal") && has_curved_link(row)
+  is_standardised <- length(covariates) > 0L && can_standardise(row) && has_curved_link(row)
   sentences(
     model_sentence(claims, covariates),
     if (any(has_estimand(claims$test))) estimand_sentence(row, is_standardised = is_standardised),

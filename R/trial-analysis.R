@@ -17,6 +17,22 @@ has_equal_weights <- function(rows) {
   column_of(rows, "average") != "model"
 }
 
+# Whose effect the analysis estimates.
+average_of <- function(rows) {
+  usual <- replace(ask_each(rows, outcomes, "usual_average"), has_equal_weights(rows), NA)
+  or_else(usual, column_of(rows, "average"))
+}
+
+analysis_words <- function(rows) {
+  own <- replace(ask_each(rows, outcomes, "regression"), is_assessed(rows), NA)
+  or_else(own, analysis_part(rows, "words"))
+}
+
+# Whether covariates leave it averages over them.
+can_standardise <- function(rows) {
+  has_model(rows, "marginal") & !is_timed(rows)
+}
+
 has_model <- function(rows, ...) {
   working_model(rows) %in% c(...)
 }

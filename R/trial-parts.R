@@ -105,7 +105,8 @@ check_parts <- function(rows) {
       }
       for (other in kinds) for (name in other$fields[other$fields %in% names(rows)]) {
         hints <- other$needs[-1L][names(other$needs[-1L]) %in% c("", name)]
-        rule <- c(paste("left out unless", other$needs[1L]), hints)
+        needs <- unlist(lapply(kinds, function(taker) taker$needs[1L][name %in% taker$fields]))
+        rule <- c(paste("left out unless", paste(unique(needs), collapse = ", or ")), hints)
         refuse_field(rows, own & !name %in% kind$fields, name, rule)
       }
       if (!is.null(kind[["check"]])) kind$check(rows, own)

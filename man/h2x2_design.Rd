@@ -52,7 +52,8 @@ h2x2_design(
   cluster_covariates = NULL,
   decay = NULL,
   sd_x = 0,
-  average = "model"
+  average = "model",
+  accrual = 0
 )
 }
 \arguments{
