@@ -1,5 +1,6 @@
 //! Cox's marginal model, with each cluster's information and score for a sandwich.
 
+mod few_groups;
 mod risk_sets;
 pub mod stays;
 
@@ -13,6 +14,7 @@ use crate::numeric::lanes::{Lanes, WIDTH};
 use crate::processor::accelerated;
 use crate::schedule::Monitor;
 use crate::trial::average::Average;
+use few_groups::FewGroups;
 use risk_sets::{add_product, length_of, ByCluster, Cumulative, RiskSets};
 use stays::{Stay, Stays};
 
@@ -24,24 +26,12 @@ const MOST_STEPS: usize = 100;
 const EXACT: (f64, f64) = (1e-13, 1e-4);
 const ROUGH: (f64, f64) = (1e-3, 5e-3);
 
-/// Evaluates an expression with the data's width, which is a constant in the simulator's usual case.
-macro_rules! with_width {
-    ($data:expr, |$width:ident| $work:expr) => {
-        accelerated!(match $data.width() {
-            1 => {
-                let $width = 1;
-                $work
-            }
-            $width => $work,
-        })
-    };
-}
-
 pub struct Cox<'m> {
     method: Method,
     /// With one it is for a real trial, and can be stopped.
     monitor: Option<Monitor<'m>>,
     sets: RiskSets,
+    few_groups: FewGroups,
     by_cluster: Vec<Lanes>,
     estimates: Estimates,
 }
@@ -49,6 +39,18 @@ pub struct Cox<'m> {
 /// Of a matrix and a vector, as `length_of` lays them out.
 fn element(sums: &[Lanes], width: usize, row: usize, column: usize) -> f64 {
     sums[row * width + column / WIDTH].0[column % WIDTH]
+}
+
+/// From the information and score in these `sums`: the step, the root of that information, and the
+/// step's squared length in standard errors.
+fn newton_step(sums: &[Lanes], data: &Stays) -> (Vec<f64>, Dense, f64) {
+    let (size, width) = (data.columns, data.width());
+    let root = Dense::symmetric(size, |i, j| element(sums, width, i, j)).cholesky();
+    let score = Vec::from_iter((0..size).map(|at| element(sums, width, WIDTH * width, at)));
+    let mut step = score.clone();
+    root.solve(&mut step);
+    let gain = dot(&step, &score);
+    (step, root, gain)
 }
 
 /// The coefficients, and the root of their information. Only the first so many must be `finite`.
@@ -62,10 +64,11 @@ fn maximise(
     let (least_gain, least_move) = if monitor.is_some() { EXACT } else { ROUGH };
     let (mut beta, mut step, mut best) = (data.start.clone(), vec![0.0; size], f64::MIN);
     let mut lanes = vec![Lanes::ZERO; width];
+    sets.find_ties(data);
     for _ in 0..MOST_STEPS {
         monitor.map_or(Ok(()), Monitor::check).ok()?;
         (0..size).for_each(|at| lanes[at / WIDTH].0[at % WIDTH] = beta[at] + step[at]);
-        with_width!(data, |width| sets.set(data, width, &lanes[..width]));
+        accelerated!(sets.set(data, &lanes));
         if !(sets.ln_likelihood.is_finite() && sets.ln_likelihood + 1e-9 * best.abs() >= best) {
             // Halving would take too long after a step from where there was little information.
             let scale = 5.0 / step.iter().fold(10f64, |most, own| most.max(own.abs()));
@@ -74,15 +77,10 @@ fn maximise(
         }
         best = sets.ln_likelihood;
         beta.iter_mut().zip(&step).for_each(|(own, by)| *own += by);
-        let root = Dense::symmetric(size, |i, j| element(&sets.sums, width, i, j)).cholesky();
-        let score =
-            Vec::from_iter((0..size).map(|at| element(&sets.sums, width, WIDTH * width, at)));
-        step.clone_from(&score);
-        root.solve(&mut step);
+        let (root, gain);
+        (step, root, gain) = newton_step(&sets.sums, data);
         (0..finite).all(|at| root.at(at, at) > 0.0).then_some(())?;
-        if dot(&step, &score) < least_gain
-            && step[..finite].iter().all(|own| own.abs() < least_move)
-        {
+        if gain < least_gain && step[..finite].iter().all(|own| own.abs() < least_move) {
             beta.iter_mut().zip(&step).for_each(|(own, by)| *own += by);
             return Some((beta, root));
         }
@@ -101,7 +99,7 @@ pub fn cumulative_hazards(data: &Stays, monitor: &Monitor) -> Option<Vec<f64>> {
 fn expected(sets: &RiskSets, data: &Stays) -> Vec<f64> {
     let mut all = Vec::with_capacity(data.all.len());
     let keep = |stay: &Stay, hazard: f64| all.push(hazard * sets.risks[stay.row as usize]);
-    sets.go_forward(data, data.width(), &mut Cumulative(0.0, keep));
+    sets.go_forward(data, &mut Cumulative(0.0, keep));
     all
 }
 
@@ -117,7 +115,23 @@ fn contribute(all: &mut Contributions, sums: &[Lanes], data: &Stays) -> Option<(
 impl<'m> Cox<'m> {
     pub fn new(method: Method, monitor: Option<Monitor<'m>>) -> Self {
         let estimates = Estimates { residual: 1.0, unit: 1.0, ..Estimates::default() };
-        Self { method, monitor, sets: RiskSets::default(), by_cluster: Vec::new(), estimates }
+        Self {
+            method,
+            monitor,
+            sets: RiskSets::default(),
+            few_groups: FewGroups::default(),
+            by_cluster: Vec::new(),
+            estimates,
+        }
+    }
+
+    /// The coefficients and the root of their information, with each cluster's own in `by_cluster`.
+    fn in_general(&mut self, data: &Stays) -> Option<(Vec<f64>, Dense)> {
+        let finite = if data.has_sure_strata { data.leading } else { data.columns };
+        let found = maximise(&mut self.sets, data, finite, self.monitor.as_ref())?;
+        let mut by_cluster = ByCluster::new(&self.sets, data, &mut self.by_cluster);
+        accelerated!(self.sets.go_forward(data, &mut by_cluster));
+        Some(found)
     }
 
     /// The contributions under a baseline hazard that is known but for its level.
@@ -145,20 +159,16 @@ impl Fit<Stays> for Cox<'_> {
         let weight = |size: &f64| if by_cluster { mean_size / size.max(1.0) } else { 1.0 };
         self.sets.weights.clear();
         self.sets.weights.extend(data.sizes.iter().map(weight));
-        let finite = if data.has_sure_strata { data.leading } else { data.columns };
-        let (beta, root) = maximise(&mut self.sets, data, finite, self.monitor.as_ref())?;
-
         let lanes = data.sizes.len() * length_of(data.width());
         if self.by_cluster.len() != lanes {
             check_room(100 * lanes).ok()?;
         }
         self.by_cluster.clear();
         self.by_cluster.resize(lanes, Lanes::ZERO);
-        let (sets, sums) = (&self.sets, &mut self.by_cluster);
-        with_width!(data, |width| {
-            let mut room = vec![Lanes::ZERO; length_of(width) + 2 * width];
-            sets.go_forward(data, width, &mut ByCluster::new((sets, data), width, &mut room, sums))
-        });
+        let is_few = self.monitor.is_none() && data.width() == 1;
+        let quick =
+            is_few.then(|| self.few_groups.fit(data, &self.sets.weights, &mut self.by_cluster));
+        let (beta, root) = quick.flatten().or_else(|| self.in_general(data))?;
         let mut all = self.estimates.contributions.take().unwrap_or_default();
         contribute(&mut all, &self.by_cluster, data)?;
         (all.inverse, all.is_rough) = (root.inverse_of_square(), self.monitor.is_none());

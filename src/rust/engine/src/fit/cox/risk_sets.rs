@@ -22,7 +22,8 @@ pub struct RiskSets {
     means: Vec<Lanes>,
     /// For each row, its people's weighted events and baseline hazards.
     by_row: Vec<[f64; 2]>,
-    room: Vec<Lanes>,
+    /// The places at which each run of tied events starts and ends.
+    ties: Vec<(u32, u32)>,
 }
 
 /// The lanes of a square matrix and a vector.
@@ -52,7 +53,7 @@ pub trait Passage {
     fn step(&mut self, hazard: f64, mean: &[Lanes]);
     /// The same for the mean with which the next events are compared, of which it is this `share`.
     fn compare(&mut self, _is_first: bool, _share: f64, _mean: &[Lanes]) {}
-    fn end(&mut self, stay: &Stay, has_event: bool);
+    fn end(&mut self, stay: &Stay);
 }
 
 /// Tells of each stay's baseline hazard.
@@ -65,15 +66,27 @@ impl<F: FnMut(&Stay, f64)> Passage for Cumulative<F> {
     }
 
     #[inline(always)]
-    fn end(&mut self, stay: &Stay, _: bool) {
+    fn end(&mut self, stay: &Stay) {
         self.1(stay, self.0);
     }
 }
 
 impl RiskSets {
-    /// Moves to these coefficients. `width` is the data's, which a caller may know in advance.
+    /// Takes up these data.
+    pub fn find_ties(&mut self, data: &Stays) {
+        self.ties.clear();
+        for (place, stay) in (0..).zip(&data.all).filter(|(_, stay)| stay.has_event()) {
+            match self.ties.last_mut() {
+                Some((first, end)) if data.all[*first as usize].time() == stay.time() => *end += 1,
+                _ => self.ties.push((place, place + 1)),
+            }
+        }
+    }
+
+    /// Moves to these coefficients.
     #[inline(always)]
-    pub fn set(&mut self, data: &Stays, width: usize, beta: &[Lanes]) {
+    pub fn set(&mut self, data: &Stays, beta: &[Lanes]) {
+        let width = data.width();
         let linear = |x: &[Lanes]| x.iter().zip(beta).map(|(&x, &by)| (x * by).sum()).sum::<f64>();
         self.risks.clear();
         self.risks.extend(data.rows.chunks_exact(width).map(linear));
@@ -89,7 +102,7 @@ impl RiskSets {
         let tally = |stay: &Stay, hazard: f64| {
             by_row[stay.row as usize][1] += self.weight(stay) * hazard;
         };
-        self.go_forward(data, width, &mut Cumulative(0.0, tally));
+        self.go_forward(data, &mut Cumulative(0.0, tally));
         let (information, score) = self.sums.split_at_mut(WIDTH * width * width);
         let rows = data.rows.chunks_exact(width).zip(&self.risks);
         for ((x, risk), &[events, hazard]) in rows.zip(&by_row) {
@@ -109,15 +122,12 @@ impl RiskSets {
     /// From the last time to the first, so that risk sets only grow and no digits are lost.
     #[inline(always)]
     fn go_back(&mut self, data: &Stays, width: usize) {
-        let events = data.ties.iter().map(|(first, end)| (end - first) as usize).sum();
+        let events = self.ties.iter().map(|(first, end)| (end - first) as usize).sum();
         self.hazards.resize(events, 0.0);
         self.means.resize(events * width, Lanes::ZERO);
-        self.room.clear();
-        self.room.resize(2 * width, Lanes::ZERO);
-        let (all, mut room) = (&data.all[..], std::mem::take(&mut self.room));
-        let (at_risk, (mut total, mut joined)) = (&mut room[..width], (0.0, all.len()));
-        let mut tied = vec![Lanes::ZERO; width];
-        let (tied, information) = (&mut tied[..width], &mut self.sums[..WIDTH * width * width]);
+        let (all, mut total, mut joined) = (&data.all[..], 0.0, data.all.len());
+        let [at_risk, tied] = &mut [(); 2].map(|()| vec![Lanes::ZERO; width]);
+        let information = &mut self.sums[..WIDTH * width * width];
         let mut steps = self.hazards.iter_mut().zip(self.means.chunks_exact_mut(width));
         let mut ln_likelihood = 0.0;
         let join = |stay: &Stay, sum: &mut [Lanes]| {
@@ -126,9 +136,11 @@ impl RiskSets {
             add(sum, weight * self.risks[row], &data.rows[row * width..][..width]);
             (weight, weight * self.risks[row])
         };
-        for &(first, end) in data.ties.iter().rev() {
+        for &(first, end) in self.ties.iter().rev() {
             let (first, end) = (first as usize, end as usize);
-            all[end..joined].iter().for_each(|stay| total += join(stay, at_risk).1);
+            for stay in &all[end..joined] {
+                total += join(stay, at_risk).1;
+            }
             let (mut weight, mut risk) = (0.0, 0.0);
             tied.fill(Lanes::ZERO);
             for stay in &all[first..end] {
@@ -136,7 +148,7 @@ impl RiskSets {
                 (weight, risk) = (weight + own.0, risk + own.1);
                 self.by_row[stay.row as usize][0] += own.0;
             }
-            let share = if end - first == 1 { 1.0 } else { 1.0 / (end - first) as f64 };
+            let share = 1.0 / (end - first) as f64;
             for (hazard, mean) in steps.by_ref().take(end - first) {
                 total += share * risk;
                 add(at_risk, share, tied);
@@ -149,22 +161,24 @@ impl RiskSets {
             }
             joined = first;
         }
-        (self.ln_likelihood, self.room) = (ln_likelihood, room);
+        self.ln_likelihood = ln_likelihood;
     }
 
     /// From the first time to the last. Those with tied events leave by equal shares at each step.
     #[inline(always)]
-    pub fn go_forward(&self, data: &Stays, width: usize, passage: &mut impl Passage) {
-        let (mut left, mut passed) = (self.hazards.len(), 0);
+    pub fn go_forward(&self, data: &Stays, passage: &mut impl Passage) {
+        let (mut left, mut passed, width) = (self.hazards.len(), 0, data.width());
         let at = |step: usize| (self.hazards[step], &self.means[step * width..][..width]);
-        for &(first, end) in &data.ties {
+        for &(first, end) in &self.ties {
             let (first, end) = (first as usize, end as usize);
-            data.all[passed..first].iter().for_each(|stay| passage.end(stay, false));
+            for stay in &data.all[passed..first] {
+                passage.end(stay);
+            }
             (left, passed) = (left - (end - first), end);
             if end - first == 1 {
                 passage.step(at(left).0, at(left).1);
                 passage.compare(true, 1.0, at(left).1);
-                passage.end(&data.all[first], true);
+                passage.end(&data.all[first]);
                 continue;
             }
             let share = 1.0 / (end - first) as f64;
@@ -173,12 +187,12 @@ impl RiskSets {
                 passage.step(at_risk * hazard, mean);
                 passage.compare(i == 0, share, mean);
             }
-            data.all[first..end].iter().for_each(|stay| passage.end(stay, true));
+            data.all[first..end].iter().for_each(|stay| passage.end(stay));
             steps().for_each(|(_, at_risk, (hazard, mean))| {
                 passage.step((1.0 - at_risk) * hazard, mean)
             });
         }
-        data.all[passed..].iter().for_each(|stay| passage.end(stay, false));
+        data.all[passed..].iter().for_each(|stay| passage.end(stay));
     }
 }
 
@@ -189,25 +203,16 @@ pub struct ByCluster<'s> {
     sums: &'s mut [Lanes],
     /// So far: the baseline hazard, and its integrals of the mean and of the mean's square.
     hazard: f64,
-    mean: &'s mut [Lanes],
-    square: &'s mut [Lanes],
-    compared: &'s mut [Lanes],
-    half: &'s mut [Lanes],
+    mean: Vec<Lanes>,
+    square: Vec<Lanes>,
+    compared: Vec<Lanes>,
+    half: Vec<Lanes>,
 }
 
 impl<'s> ByCluster<'s> {
-    /// The `room` is that of `length_of(width) + 2 * width` zeros.
-    #[inline(always)]
-    pub fn new(
-        (sets, data): (&'s RiskSets, &'s Stays),
-        width: usize,
-        room: &'s mut [Lanes],
-        sums: &'s mut [Lanes],
-    ) -> Self {
-        let (mean, room) = room.split_at_mut(width);
-        let (compared, room) = room.split_at_mut(width);
-        let (half, room) = room.split_at_mut(width);
-        let square = &mut room[..WIDTH * width * width];
+    pub fn new(sets: &'s RiskSets, data: &'s Stays, sums: &'s mut [Lanes]) -> Self {
+        let [mean, compared, half] = [(); 3].map(|()| vec![Lanes::ZERO; data.width()]);
+        let square = vec![Lanes::ZERO; WIDTH * data.width().pow(2)];
         Self { sets, rows: &data.rows, sums, hazard: 0.0, mean, square, compared, half }
     }
 }
@@ -216,8 +221,8 @@ impl Passage for ByCluster<'_> {
     #[inline(always)]
     fn step(&mut self, hazard: f64, mean: &[Lanes]) {
         self.hazard += hazard;
-        add(self.mean, hazard, mean);
-        add_product(self.square, hazard, mean, mean);
+        add(&mut self.mean, hazard, mean);
+        add_product(&mut self.square, hazard, mean, mean);
     }
 
     #[inline(always)]
@@ -225,11 +230,11 @@ impl Passage for ByCluster<'_> {
         if is_first {
             self.compared.fill(Lanes::ZERO);
         }
-        add(self.compared, share, mean);
+        add(&mut self.compared, share, mean);
     }
 
     #[inline(always)]
-    fn end(&mut self, stay: &Stay, has_event: bool) {
+    fn end(&mut self, stay: &Stay) {
         let (width, weight) = (self.mean.len(), self.sets.weight(stay));
         let x = &self.rows[stay.row as usize * width..][..width];
         let own = &mut self.sums[stay.cluster as usize * length_of(width)..][..length_of(width)];
@@ -238,12 +243,12 @@ impl Passage for ByCluster<'_> {
         for (at, score) in score.iter_mut().enumerate() {
             self.half[at] = x[at] * (0.5 * self.hazard) - self.mean[at];
             *score = *score - (x[at] * self.hazard - self.mean[at]) * risk;
-            if has_event {
+            if stay.has_event() {
                 *score = *score + (x[at] - self.compared[at]) * weight;
             }
         }
-        add(information, risk, self.square);
-        add_product(information, risk, x, self.half);
-        add_product(information, risk, self.half, x);
+        add(information, risk, &self.square);
+        add_product(information, risk, x, &self.half);
+        add_product(information, risk, &self.half, x);
     }
 }

@@ -38,11 +38,6 @@ impl Stay {
     pub fn has_event(&self) -> bool {
         self.order & 1 == 0
     }
-
-    #[inline(always)]
-    pub fn is_tied_with(&self, other: &Self) -> bool {
-        self.order == other.order
-    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -60,8 +55,6 @@ pub struct Stays {
     pub start: Vec<f64>,
     /// Whether some strata have no events, so that their coefficients fall without end.
     pub has_sure_strata: bool,
-    /// The place of each event, and of the first that is not tied with it.
-    pub(super) ties: Vec<(u32, u32)>,
 }
 
 impl Stays {
@@ -87,7 +80,6 @@ impl Stays {
         if join_rounded_times(&mut self.all) {
             sort(&mut self.all);
         }
-        self.find_ties();
         Ok(self)
     }
 
@@ -124,7 +116,7 @@ impl Stays {
     pub fn refill(&mut self, unsorted: &[Stay], end: f64, counts: &mut Vec<u32>) {
         let stretches = 2 * unsorted.len();
         let stretch =
-            |stay: &Stay| ((stay.time() * (stretches as f64 / end)) as usize).min(stretches);
+            |stay: &Stay| ((stay.time() * (stretches as f64 / end)) as u32 as usize).min(stretches);
         counts.clear();
         counts.resize(stretches + 1, 0);
         unsorted.iter().for_each(|stay| counts[stretch(stay)] += 1);
@@ -143,19 +135,6 @@ impl Stays {
                 self.all.swap(place - 1, place);
                 place -= 1;
             }
-        }
-        self.find_ties();
-    }
-
-    fn find_ties(&mut self) {
-        self.ties.clear();
-        let mut first = 0;
-        while let Some(stay) = self.all.get(first) {
-            let tied =
-                self.all[first + 1..].iter().take_while(|own| own.is_tied_with(stay)).count();
-            self.ties.push((first as u32, (first + tied + 1) as u32));
-            self.ties.truncate(self.ties.len() - usize::from(!stay.has_event()));
-            first += tied + 1;
         }
     }
 }

@@ -7,7 +7,12 @@ use super::negative_binomial::{Multiplier, NegativeBinomial};
 use super::scales::with_drawn_icc;
 use super::sums::{Alike, Unfilled};
 use super::units::{UnitData, UnitLayout};
-use super::{stream::Stream, timed::Timed, times::TimesDraw, Draw};
+use super::{
+    stream::{Stream, Streams},
+    timed::Timed,
+    times::TimesDraw,
+    Draw,
+};
 use crate::trial::allocation::Arms;
 use crate::trial::clustering::Clustering;
 use crate::trial::fixed::{FixedEffects, Occasion};
@@ -40,7 +45,7 @@ pub fn draw(trial: &Trial, arms: &Arms, seed: i64) -> Result<Vec<Person>> {
         return draw_layered(trial, arms, seed);
     }
     if let Outcome::Time(times) = trial.outcome {
-        return draw_times(trial, times, TimesDraw::new(trial, times, arms, seed)?);
+        return draw_times(trial, times, arms, seed);
     }
     let mut layout = Layout::<MAX_LEVELS>::new(trial, arms, seed)?;
     let (by_arm, rng) = layout.draw(0);
@@ -73,7 +78,8 @@ pub fn draw(trial: &Trial, arms: &Arms, seed: i64) -> Result<Vec<Person>> {
 }
 
 /// The first trial that the simulator would fit.
-fn draw_times(trial: &Trial, times: Times, mut draw: TimesDraw) -> Result<Vec<Person>> {
+fn draw_times(trial: &Trial, times: Times, arms: &Arms, seed: i64) -> Result<Vec<Person>> {
+    let mut draw = TimesDraw::new(trial, times, arms, seed)?;
     let (stays, groups, mut people) = (&draw.draw(0).all, &trial.groups, Vec::new());
     let total: f64 = stays.iter().map(|stay| stay.people).sum();
     people.try_reserve_exact(total as usize).map_err(|_| Problem::NoResources)?;
@@ -86,12 +92,17 @@ fn draw_times(trial: &Trial, times: Times, mut draw: TimesDraw) -> Result<Vec<Pe
             level: group % groups.levels,
             y: stay.has_event().into(),
             time: times.follow_up * stay.time(),
-            number: people.len() as u64,
             ..Person::default()
         };
         people.resize(people.len() + stay.people as usize, person);
     }
-    people.sort_unstable_by_key(|own| (own.cluster, own.level, own.number));
+    // They were in the order of their times, which a row's place must not tell.
+    let mut streams = Streams::new(seed);
+    let rng = streams.start(1);
+    people
+        .iter_mut()
+        .for_each(|own| own.number = (own.level as u64) << 56 | rng.random::<u64>() >> 8);
+    put_in_order(&mut people);
     Ok(people)
 }
 
@@ -202,6 +213,10 @@ fn draw_timed(
             }
         }
     });
+    put_in_order(people);
+}
+
+fn put_in_order(people: &mut [Person]) {
     people.sort_unstable_by_key(|own| (own.cluster, own.period, own.number));
 }
 

@@ -69,6 +69,39 @@ impl Frailty {
     }
 }
 
+/// The times for which one person after another is followed.
+struct Ends {
+    times: Times,
+    /// A constant hazard has no memory, so what one person leaves of this serves the next.
+    until_lost: f64,
+}
+
+impl Ends {
+    fn new(times: Times, rng: &mut Stream) -> Self {
+        Self {
+            times,
+            until_lost: if times.loss > 0.0 {
+                rng.sample::<f64, _>(Exp1) / times.loss
+            } else {
+                f64::MAX
+            },
+        }
+    }
+
+    #[inline(always)]
+    fn draw(&mut self, rng: &mut Stream) -> f64 {
+        let mut planned = 1.0;
+        if self.times.accrual > 0.0 {
+            planned += self.times.accrual * f64::from(rng.random::<u32>()) / 2f64.powi(32);
+        }
+        if self.until_lost < planned {
+            return std::mem::replace(self, Self::new(self.times, rng)).until_lost;
+        }
+        self.until_lost -= planned;
+        planned
+    }
+}
+
 impl<'a> TimesDraw<'a> {
     pub fn new(trial: &Trial<'a>, times: Times, arms: &Arms, seed: i64) -> Result<Self> {
         let (groups, clustering, all) = (&trial.groups, trial.clustering, trial.responses()?);
@@ -96,10 +129,11 @@ impl Draw for TimesDraw<'_> {
     type Data = Stays;
 
     fn draw(&mut self, number: u64) -> &Stays {
-        let ((by_arm, rng), Times { accrual, loss, .. }) = (self.layout.draw(number), self.times);
+        let (by_arm, rng) = self.layout.draw(number);
         let drawn = with_drawn_icc(&self.clustering, rng);
         let theta = drawn.map_or(self.theta, |own| self.times.theta(own.rho, self.risks[0][0]));
-        let (mut cluster, mut first_row, end, until_lost) = (0, 0, 1.0 + accrual, 1.0 / loss);
+        let (mut cluster, mut first_row, end) = (0, 0, 1.0 + self.times.accrual);
+        let mut ends = Ends::new(self.times, rng);
         self.unsorted.clear();
         for (clusters, risks) in by_arm.zip(&self.risks) {
             for people in clusters {
@@ -107,27 +141,22 @@ impl Draw for TimesDraw<'_> {
                 for ((row, &risk), &count) in (first_row..).zip(risks).zip(people) {
                     let (reach, mut to_end) = (frailty.reach(hazard_of(risk) * end), 0.0);
                     let per_hazard = 1.0 / (frailty.theta * hazard_of(risk));
-                    for _ in 0..count {
-                        let (variate, mut followed): (f64, f64) = (rng.sample(Exp1), 1.0);
-                        if accrual > 0.0 {
-                            followed += accrual * f64::from(rng.random::<u32>()) / 2f64.powi(32);
+                    // The variates come in rising order, so none is drawn beyond the last event.
+                    let mut variate = 0.0;
+                    for left in (1..=count).rev() {
+                        if variate < reach {
+                            variate += rng.sample::<f64, _>(Exp1) / left as f64;
                         }
-                        if loss > 0.0 {
-                            followed = followed.min(until_lost * rng.sample::<f64, _>(Exp1));
-                        }
-                        let time = if variate < reach {
-                            per_hazard * frailty.hazard_at(variate)
-                        } else {
-                            f64::MAX
+                        let time = match variate < reach {
+                            true => per_hazard * frailty.hazard_at(variate),
+                            false => f64::MAX,
                         };
-                        if time > followed && followed == 1.0 {
+                        let followed = ends.draw(rng);
+                        if followed == 1.0 && time > followed {
                             to_end += 1.0;
                         } else {
-                            self.unsorted.push(Stay::new(
-                                (time.min(followed), time <= followed),
-                                cluster,
-                                row,
-                            ));
+                            let own = (time.min(followed), time <= followed);
+                            self.unsorted.push(Stay::new(own, cluster, row));
                         }
                     }
                     if to_end > 0.0 {
