@@ -5,6 +5,7 @@ use super::rule::Outlook;
 use super::sandwich::planned;
 use super::test::Test;
 use super::Form;
+use crate::numeric::dense::dot;
 use crate::trial::variation::{Parts, Variation};
 use crate::trial::{allocation::Arms, icc::Variations, outcome::Outcome};
 use crate::trial::{average::Average, partial_score::Frailty, Trial};
@@ -25,8 +26,7 @@ impl Test<'_> {
         let single = |part: usize| -> Result<Outlook> {
             let own = of(&weights[part..=part])?;
             let growth =
-                self.growth_by_bias(weights[part], self.claim.parts[part].distance(), at)?
-                    * self.growth_by_skew((part, weights[part]), own.df, at)?;
+                self.growth((weights[part], self.claim.parts[part].distance()), own.df, at)?;
             Ok(Outlook {
                 loss: self.with_own_effects(own.loss, weights[part], at)? / growth.powi(2),
                 ..own
@@ -46,7 +46,12 @@ impl Test<'_> {
                 let (whole, along) = (of(&weights)?, self.along_effect(&weights, at)?);
                 let eta = whole.df + weights.len() as f64 - 1.0;
                 let Ok(own) = of(&[&along]) else { return Ok(whole) };
-                let loss = self.with_own_effects(whole.loss.max(own.loss), &along, at)?;
+                let mut loss = self.with_own_effects(whole.loss.max(own.loss), &along, at)?;
+                if let Outcome::Time(_) = self.trial.outcome {
+                    let distance = dot(&along, &self.trial.groups.means);
+                    // Simulation finds about half of the growth that a test along the effect has.
+                    loss /= self.growth((&along, distance), own.df, at)?;
+                }
                 Outlook { second_df: Some(whole.df * own.df / eta), loss, ..whole }
             }
         })

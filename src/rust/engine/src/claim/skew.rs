@@ -1,25 +1,63 @@
 //! What few clusters do to the estimate of a risk or a rate, to first order.
 
-use super::covariance::Loadings;
+use super::covariance::{Loadings, Signal};
 use super::test::Test;
 use crate::distribution::student::Student;
-use crate::trial::{link::Link, outcome::Outcome, variation::Variation, Trial};
+use crate::trial::variation::{Parts, Variation};
+use crate::trial::{
+    counts::{Counts, RATES},
+    times::icc_for_theta,
+};
+use crate::trial::{link::Link, outcome::Outcome, Trial};
 use crate::Result;
 
 /// Each correction is trusted for up to this share of an effect.
 const MOST_CHANGE: f64 = 0.1;
 
 impl Test<'_> {
+    /// How many times its `distance` from the null a contrast will in effect be, by bias and skew.
+    pub(super) fn growth(
+        &self,
+        own @ (weights, distance): (&[f64], f64),
+        df: f64,
+        at: (&Variation, &[f64]),
+    ) -> Result<f64> {
+        let Outcome::Time(times) = self.trial.outcome else {
+            return Ok(
+                self.growth_by_bias(weights, distance, at)? * self.growth_by_skew(own, df, at)?
+            );
+        };
+        let chances =
+            Vec::from_iter(self.trial.responses()?.iter().map(|&risk| times.event_chance(risk)));
+        let over = |power: i32| {
+            weights.iter().zip(&chances).map(|(w, p)| w.abs() * p.powi(power)).sum::<f64>()
+        };
+        let usual = (over(0) / over(-1)).min(0.99);
+        let icc = icc_for_theta(self.trial.theta(&times, self.trial.clustering.rho)?, usual);
+        let cv_rate = (icc.max(0.0) * (1.0 - usual) / usual).sqrt();
+        let mut trial =
+            self.trial.with_means(chances.iter().map(|own| own.max(2.0 * RATES.0).ln()).collect());
+        trial.outcome =
+            Outcome::Count(Counts { link: Link::Log, follow_up: 1.0, cv_rate, dispersion: 0.0 });
+        let counted = Test { trial, ..self.clone() }.growth(
+            own,
+            df,
+            (&Variation::Plain(Parts::UNIT), at.1),
+        )?;
+        // Rare events are counts. The times of common ones are as skewed, and divide the hazard.
+        Ok(counted.powf(1.0 - usual - usual * usual))
+    }
+
     /// How many times its `distance` from the null a ratio's estimate will be. The logarithm of a
     /// group's estimated risk or rate is too low, by half its variance.
-    pub(super) fn growth_by_bias(
+    fn growth_by_bias(
         &self,
         weights: &[f64],
         distance: f64,
         (variation, clusters): (&Variation, &[f64]),
     ) -> Result<f64> {
         let (outcome, count) = (self.trial.outcome, weights.len());
-        if matches!(outcome.link(), Link::Identity | Link::LogHazard)
+        if outcome.link() == Link::Identity
             || self.trial.clustering.periods().is_some()
             || distance == 0.0
         {
@@ -42,16 +80,14 @@ impl Test<'_> {
 
     /// Skew makes an estimate and its standard error rise together. For power, that is as if its
     /// distance from the null were this many times as large.
-    pub(super) fn growth_by_skew(
+    fn growth_by_skew(
         &self,
-        (part, weights): (usize, &[f64]),
+        (weights, distance): (&[f64], f64),
         df: f64,
         (variation, clusters): (&Variation, &[f64]),
     ) -> Result<f64> {
         let Trial { groups, clustering, outcome, .. } = &self.trial;
-        if matches!(outcome, Outcome::Continuous { .. } | Outcome::Time(_))
-            || clustering.periods().is_some()
-        {
+        if outcome.is_shiftable() || clustering.periods().is_some() {
             return Ok(1.0);
         }
         let variance = |weights: Vec<f64>| -> Result<f64> {
@@ -70,7 +106,10 @@ impl Test<'_> {
         }
         let total = variance(weights.to_vec())?;
         let t = Student::new(df)?.critical(self.analysis.two_sided_alpha())?;
-        let (mu, spread) = (self.mu(part, total), 1.0 + 0.5 * t * t / df);
+        let (mu, spread) = (
+            (distance / total.sqrt()).clamp(-Signal::MAX_MU, Signal::MAX_MU),
+            1.0 + 0.5 * t * t / df,
+        );
         let change = (t * mu.signum() * shared / total.powf(1.5) / spread).clamp(-0.5, 0.5);
         let beyond = 1.0 - t * (1.0 - 0.25 / df) / mu.abs().max(1e-9);
         let gain = beyond * ((1.0 - change).powf(-0.5) - 1.0);

@@ -1,4 +1,5 @@
-//! The variance of the clusters' frailty, in two stages, after Glidden (2000).
+//! The variance of the clusters' frailty, by Clayton's likelihood at the cumulative hazards of Cox's
+//! model.
 
 use crate::fit::cox::{cumulative_hazards, stays::Stays};
 use crate::fit::limits::Evidence;

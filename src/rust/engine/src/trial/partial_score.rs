@@ -16,6 +16,9 @@ const PANEL: f64 = 3.0;
 /// Hardly anyone is left after this one.
 const REACH: f64 = 25.0;
 
+/// The nodes that are summed side by side. A [`Frailty`] ends with as many zeros.
+const STRIDE: usize = 12;
+
 /// A time, with its weights in integrals against the chance `C` of being still observed, and `dC`.
 struct Node {
     time: f64,
@@ -78,13 +81,13 @@ impl Frailty {
         let (exposed, count) = (Vec::from_iter(hazards.iter().map(exposed)), nodes.len());
         for (g, h) in pairs(groups) {
             let start = all.len();
-            for (i, j) in (0..count).flat_map(|i| (0..count).map(move |j| (i, j))) {
-                all.push(match g == h && j < i {
-                    true => all[start + j * count + i],
-                    false => exposed[g][i].covariance(&exposed[h][j], theta),
-                });
+            for (i, own) in exposed[g].iter().enumerate() {
+                let known = if g == h { i } else { 0 };
+                (0..known).for_each(|j| all.push(all[start + j * count + i]));
+                all.extend(exposed[h][known..].iter().map(|other| own.covariance(other, theta)));
             }
         }
+        all.extend([0.0; STRIDE]);
         Self(all)
     }
 }
@@ -177,11 +180,17 @@ impl Scores {
     pub fn covariance(&self, frailty: &Frailty) -> Dense {
         let (size, nodes) = (self.changes.len(), self.changes[0][0].len());
         let (mut half, mut pulled) = (Dense::zeros(size), vec![0.0; nodes]);
-        for (&(g, h, weight), block) in self.pairs.iter().zip(frailty.0.chunks(nodes * nodes)) {
+        let starts = (0..frailty.0.len().saturating_sub(STRIDE)).step_by(nodes * nodes);
+        for (&(g, h, weight), start) in self.pairs.iter().zip(starts) {
             for (i, own) in self.changes.iter().enumerate() {
-                pulled.fill(0.0);
-                for (row, by) in block.chunks(nodes).zip(&own[g]) {
-                    pulled.iter_mut().zip(row).for_each(|(sum, value)| *sum += by * value);
+                // So few sums at a time stay in the processor's registers.
+                for (at, sums) in pulled.chunks_mut(STRIDE).enumerate() {
+                    let mut found = [0.0; STRIDE];
+                    for (row, by) in own[g].iter().enumerate() {
+                        let values = &frailty.0[start + row * nodes + at * STRIDE..][..STRIDE];
+                        (0..STRIDE).for_each(|lane| found[lane] += by * values[lane]);
+                    }
+                    sums.copy_from_slice(&found[..sums.len()]);
                 }
                 let sums = half.row_mut(i).iter_mut().zip(&self.changes);
                 sums.for_each(|(sum, other)| *sum += weight * dot(&pulled, &other[h]));

@@ -65,13 +65,27 @@ impl Exposed {
     pub fn covariance(&self, other: &Self, theta: f64) -> f64 {
         let both = self.spent * other.spent;
         if both < 0.99 {
-            let excess = -(-both).ln_1p() / theta.max(f64::MIN_POSITIVE);
-            return self.survival * other.survival * excess.min(700.0).exp_m1();
+            // The plain functions are several times quicker, and lose digits only near 0.
+            let ln =
+                if both > 1e-3 { (1.0 - both).ln() } else { -both * series(both, [2.0, 3.0, 4.0]) };
+            let excess = (-ln / theta.max(f64::MIN_POSITIVE)).min(700.0);
+            let gain = if excess > 1e-3 {
+                excess.exp() - 1.0
+            } else {
+                excess * series(excess, [2.0, 6.0, 24.0])
+            };
+            return self.survival * other.survival * gain;
         }
         let (most, gap) = (self.hazard.max(other.hazard), (self.hazard - other.hazard).abs());
         let rest = ((-theta * gap).exp() - (-theta * most).exp()).ln_1p() / theta;
         (-most - rest).exp() - self.survival * other.survival
     }
+}
+
+/// `1 + x / a + x^2 / b + x^3 / c`.
+#[inline(always)]
+fn series(x: f64, [a, b, c]: [f64; 3]) -> f64 {
+    1.0 + x * (1.0 / a + x * (1.0 / b + x * (1.0 / c)))
 }
 
 /// That of having an event, which has this `risk`.
