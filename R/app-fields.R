@@ -40,7 +40,10 @@ count_claims <- function(form) {
 
 if_binary <- function(form) form$outcome == "binary"
 if_count <- function(form) form$outcome == "count"
-if_continuous <- function(form) !if_binary(form) && !if_count(form)
+if_timed <- function(form) form$outcome == "time"
+if_risks <- function(form) if_binary(form) || if_timed(form)
+if_followed <- function(form) if_count(form) || if_timed(form)
+if_continuous <- function(form) !if_risks(form) && !if_count(form)
 if_risk_difference <- function(form) if_binary(form) && form$measure == "difference"
 if_rate_difference <- function(form) if_count(form) && form$measure_count == "difference"
 if_table <- function(form) !is.null(app_shapes[[form$shape]]$table)
@@ -107,7 +110,8 @@ icc_help <- function(where) {
   function(form) {
     paste0(
       "How alike the {people} of ", where, " are", if (if_periods(form)) " in one period",
-      if (if_binary(form)) ", on the scale of proportions, not the latent one", "."
+      if (if_binary(form)) ", on the scale of proportions, not the latent one",
+      if (if_timed(form)) ", in having the event by the follow-up", "."
     )
   }
 }

@@ -57,7 +57,7 @@ read_grid <- function(text, form) {
       h2x2_error = function(error) {
         problem <- sub("^`[a-z_0]+`(.*?)( \\(row 1\\))?", "\\1", error$message)
         group <- toString(c(arm, level)[dim(cells) > 1L])
-        is_risk <- grepl("%", cell, fixed = TRUE) && !if_binary(form)
+        is_risk <- grepl("%", cell, fixed = TRUE) && !if_risks(form)
         hint <- if (is_risk) paste0(" For risks, choose ", quoted("Yes or no"), " as the outcome.")
         stop_argument("table", "at ", format_value(group), problem, hint)
       }

@@ -17,8 +17,9 @@ question_inputs <- list(
     `Detectable effect` = "effect", `Cheapest trial` = "cheapest"
   )),
   outcome = app_choice(
-    "Kind of outcome", "A measurement, whether something happens, or how often.", kind = "radio",
-    c(Continuous = "continuous", `Yes or no` = "binary", Count = "count")
+    "Kind of outcome", "A measurement, whether something happens, how often, or when.",
+    c(Continuous = "continuous", `Yes or no` = "binary", Count = "count", `Time to event` = "time"),
+    kind = "radio"
   ),
   claims = app_choice(
     "Claims to test", "One trial is sized for all of them.", kind = "radio", when = if_effects, c(
@@ -109,17 +110,19 @@ name_inputs <- list(
   name_units = app_name("Units", "Of the outcome. Optional.", "mmHg", when = if_continuous),
   name_event = app_name(
     "Outcome", "The event whose risk should change.", "uncontrolled blood pressure",
-    when = if_binary
+    when = if_risks
   ),
   name_count = app_name(
     "Outcome", "The events that are counted.", "urgent visits", when = if_count
   ),
-  name_time = app_name("Unit of time", "In the plural, such as weeks.", "years", when = if_count),
+  name_time = app_name(
+    "Unit of time", "In the plural, such as weeks.", "years", when = if_followed
+  ),
   name_clusters = app_name("The clusters", "In the plural, such as schools.", "clinics"),
   name_people = app_name("The people", "In the plural, such as pupils.", "patients")
 )
 
-if_four_risks <- if_all(if_binary, if_effects)
+if_four_risks <- if_all(if_risks, if_effects)
 if_four_rates <- if_all(if_count, if_effects)
 
 four_rate_inputs <- c("rate0", "rate_x", "rate_z", "rate_both")
@@ -178,7 +181,15 @@ effect_inputs <- list(
       `10,000 {person_time}` = "10000", `100,000 {person_time}` = "100000"
     )
   ),
-  follow_up = app_input("Follow-up", "For each of the {people}, in {time}.", "1", when = if_count),
+  follow_up = app_input("Follow-up", example = "1", when = if_followed, function(form) {
+    paste(
+      if (if_timed(form)) "The risks are by then," else "For each of the {people},", "in {time}."
+    )
+  }),
+  accrual = app_input(
+    "Recruitment time", "In {time}. All are followed until the last has had the follow-up.",
+    when = if_timed, opt_in = TRUE
+  ),
   dispersion = app_input(
     "Dispersion", "How much the rates of {people} vary. 0 is Poisson.", "0.5", when = if_count
   ),
@@ -208,7 +219,9 @@ cluster_inputs <- list(
   cv_rate = app_input(
     "Spread of rates (k)", "The CV of the true rates of {clusters}.", "0.25", when = if_count
   ),
-  attrition = app_input("{People} lost", "The share with no outcome at follow-up.", "10%"),
+  attrition = app_input("{People} lost", example = "10%", function(form) {
+    paste("The share", if (if_timed(form)) "lost by the" else "with no outcome at", "follow-up.")
+  }),
   size_input = app_choice(
     "Give the sizes as", "Real sizes are better, if you have them.", kind = "radio",
     c(`A mean and its spread` = "mean", `A list` = "list")
@@ -278,9 +291,9 @@ counted_choice <- function(form) {
   if (if_continuous(form) && !has_slope) "lmm" else "gee"
 }
 
-analysis_choice <- function(when, help, others) {
+analysis_choice <- function(when, help, others, ...) {
   app_choice(
-    "Analysis", help, c(Robust = "robust", others), gives = "analysis", when = when,
+    "Analysis", help, c(Robust = "robust", others), gives = "analysis", when = when, ...,
     example = function(form, visit) if (form$correction == "no") counted_choice(form) else "robust"
   )
 }
@@ -304,6 +317,10 @@ analysis_inputs <- list(
   analysis_count = analysis_choice(
     function(form) form$outcome == "count", "The robust one holds its level in few {clusters}.",
     c(GEE = "gee")
+  ),
+  analysis_time = analysis_choice(
+    if_timed, "Both are Cox's model. The robust one holds its level in few {clusters}.",
+    c(`Usual sandwich` = "gee"), opt_in = TRUE
   ),
   average = app_choice(
     "Average over", "It matters if large {clusters} respond otherwise than small ones.",

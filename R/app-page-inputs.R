@@ -97,5 +97,5 @@ page_grid <- function(id, value) {
 # Their text is too long for half a line.
 wide_inputs <- c(
   "name_event", "estimand", "size_model", "analysis", "analysis_binary", "analysis_count",
-  "rate_per"
+  "analysis_time", "rate_per"
 )

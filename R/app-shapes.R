@@ -8,9 +8,9 @@ app_shape <- function(label, picture, table = NULL, ...) {
 }
 
 example_values <- list(
-  continuous = c("150", "147", "146", "146", "143", "142", "145"),
-  binary = c("45%", "35%", "33%", "32%", "24%", "22%", "30%"),
-  count = c("1.2", "1", "0.95", "0.9", "0.75", "0.7", "0.85")
+  means = c("150", "147", "146", "146", "143", "142", "145"),
+  risks = c("45%", "35%", "33%", "32%", "24%", "22%", "30%"),
+  rates = c("1.2", "1", "0.95", "0.9", "0.75", "0.7", "0.85")
 )
 
 two_arm_table <- "|level 1\nusual care|#1\ntraining|#4"
@@ -70,7 +70,7 @@ table_bound <- c("comparisons", "ratio_z", "observed")
 
 example_table <- function(shape, outcome) {
   text <- chartr("|", "\t", c(app_shapes[[shape]]$table, two_arm_table)[1L])
-  values <- example_values[[outcome]]
+  values <- example_values[[outcomes[[outcome]]$table]]
   for (i in seq_along(values)) text <- gsub(paste0("#", i), values[i], text, fixed = TRUE)
   text
 }

@@ -26,6 +26,7 @@ design_call <- function(values) {
   if (is.null(values$m_bar) && is.null(values$sizes)) {
     values$m_bar <- max(starting_size, 2 * values$subcluster_size)
   }
+  if (values$outcome == "time") values$measure <- outcomes$time$measures
   four <- function(base, prefix) {
     unlist(
       stats::setNames(
