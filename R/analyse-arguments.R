@@ -17,7 +17,7 @@ read_given_trial <- function(frame, claims, data, headers) {
   given$by_period <- length(headers$period) > 0L && identical(headers$subgroup, headers$period)
   read <- headers[names(headers) != "subgroup" | !given$by_period]
   columns <- read_data_columns(data, read, frame$na_values, check_as_is(frame$as_is))
-  if (!is_timed(row)) columns <- without_idle_rows(columns)
+  if (isTRUE(ask(row, "has_idle_rows"))) columns <- without_idle_rows(columns)
   if (!is.null(frame$allocation)) {
     given$allocation <- planned_allocation(frame$allocation, row)
     columns <- with_strata_as_categories(columns, given$allocation$record)
@@ -66,7 +66,7 @@ trial_headers <- function(frame, row, data, spare = NULL) {
   has_surv <- "exposure" %in% roles && has_surv_outcome(frame, row, data)
   lapply(stats::setNames(nm = setdiff(roles[is_used], c("event", "time"))), function(name) {
     if (name == "exposure") {
-      if (has_surv) frame$outcome else exposure_header(if (!is_absent(name)) frame$exposure, data, row)
+      exposure_header(if (!is_absent(name)) frame$exposure, data, row, frame$outcome[has_surv])
     } else if (!all(is_absent(name), name %in% spare)) {
       takes_several <- name %in% c("cluster", "subcluster", "covariates")
       check_columns(frame[[name]], name, data, takes_several, name %in% spare)
@@ -82,9 +82,11 @@ check_needs_no_level <- function(row) {
 
 has_surv_outcome <- function(frame, row, data) {
   has_surv <- is_surv(data, check_columns(frame$outcome, "outcome", data, is_optional = FALSE))
-  if (has_surv && !is_timed(row)) {
-    stop_argument("outcome", "= ", format_value(frame$outcome), " is a Surv, and the analysis is of a ",
-                  ask(row, "name"), " outcome. Give `kind = \"time\"`.")
+  if (has_surv && is.null(ask(row, "takes_surv"))) {
+    stop_argument(
+      "outcome", "= ", format_value(frame$outcome), " is a Surv, and the analysis is of a ",
+      ask(row, "name"), " outcome. Give `kind = \"time\"`."
+    )
   }
   if (has_surv) {
     check_surv_stands_alone(mget(c("event", if (!is_missing("exposure", frame)) "exposure"), frame))
@@ -92,10 +94,13 @@ has_surv_outcome <- function(frame, row, data) {
   has_surv
 }
 
-# None, if everyone's is given.
-exposure_header <- function(exposure, data, row) {
+# None if everyone's is given, and that of any `surv` outcome.
+exposure_header <- function(exposure, data, row, surv) {
+  if (length(surv) > 0L) {
+    return(unname(surv))
+  }
   exposure <- check_exposure(exposure, data)
-  if (is.null(exposure)) reject_no_exposure(is_timed(row))
+  if (is.null(exposure)) reject_missing("exposure", ask(row, "exposure_words"))
   Filter(is.character, exposure)
 }
 

@@ -50,13 +50,14 @@ on_measure <- function(claims, measure) {
     return(claims)
   }
   row <- replace(take_rows(claims, 1L), "measure", measure)
-  if (is_timed(row) != is_timed(claims)[1L]) {
-    reject(measure, "measure", format_list(format_elements(ask(claims, "measures")), "or"), hint = paste(
+  check_outcome_allows(row, "measure", "measures")
+  if (!measure %in% ask(claims, "measures")) {
+    allowed <- format_list(format_elements(ask(claims, "measures")), "or")
+    reject(measure, "measure", allowed, hint = paste(
       "Give `kind`: \"time\" for the time to an event, or \"binary\" for whether there was one",
       "by a time to which everyone was followed."
     ))
   }
-  check_outcome_allows(row, "measure", "measures")
   if (any(has_model(claims, "logistic"))) {
     reject(measure, "measure", "\"odds ratio\" for a logistic mixed model",
            hint = analysis_hints$other_measure)

@@ -1,7 +1,8 @@
 #' An analysis, for a paper or for other packages
 #'
 #' `summary()` describes each group and the fitted model. `plot()` draws a forest plot, with any
-#' margin. `coef()`, `vcov()`, `confint()` and `tidy()` give the claims on the scale of the link, as
+#' margin, or for a time to an event Kaplan and Meier's curves.
+#' `coef()`, `vcov()`, `confint()` and `tidy()` give the claims on the scale of the link, as
 #' they do for [glm()]: for a ratio, its logarithm. For a table and for paragraphs, see
 #' [h2x2_table()] and [h2x2_report()].
 #'
@@ -17,7 +18,8 @@
 #'
 #' `update()` runs the analysis again, with the arguments given in place of its own, where `NULL`
 #' leaves one out. A new `kind` leaves out the old `event`, `total`, `exposure`, `time` and
-#' `measure`. The data are found by their name, and are never stored with a result.
+#' `measure`. The data are found by their name, and are never stored with a result. One of a time
+#' to an event keeps its curves, which show when each group's events were.
 #'
 #' @param object,x A result of [h2x2_analyse()].
 #' @param parm The names or numbers of some rows. By default, all.
@@ -25,8 +27,12 @@
 #' @param conf.int Whether to add the columns `conf.low` and `conf.high`.
 #' @param exponentiate Whether to give ratios and their intervals, and not their logarithms.
 #' @param main,xlab,xlim A title, and the axis's label and ends, in the units of `estimate`.
+#' @param type `"forest"`, or `"survival"` for the curves of up to 12 groups above their numbers at
+#'   risk. They are of all the people, without covariates or subgroups, and means over any
+#'   imputations. Over 1,000 times of events are thinned to that many.
 #' @param cluster_treatment,individual_treatment Names for the two treatments of a 2 by 2.
-#' @param ... For `plot()`, graphical parameters of the points, such as `col` or `pch`. For
+#' @param ... For `plot()`, graphical parameters of the points, such as `col` or `pch`, or the
+#'   curves' `col`, `lty`, `lwd`, `ylab` and `ylim`. For
 #'   `rbind()` results, and for `update()` arguments of [h2x2_analyse()]. Otherwise not used.
 #' @param evaluate Whether to run the call, or only to give it.
 #' @return `summary()` gives a list of class `h2x2_summary`:

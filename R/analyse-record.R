@@ -19,7 +19,7 @@ new_analysis <- function(claims, trial, found, extra) {
     subgroups = if (count_subgroups(trial) > 1L) finest, per_time = per_time,
     time = c(trial$time, trial$time_unit)[1L], counts = trial_counts(trial, row),
     fit = fit_figures(row, found), covariance = claims_covariance(claims, found, trial),
-    curves = if (is_timed(row)) survival_curves(trial, row),
+    curves = if (isTRUE(ask(row, "has_curves"))) survival_curves(trial, row),
     flow = trial$flow, beside = beside_estimates(claims, trial, per_time),
     interaction = if (isTRUE(extra$found$p[1L] >= 0)) {
       c(result_rows(extra$claims, extra$found, trial), claim_facts(extra$claims, 1L, per_time))

@@ -13,7 +13,8 @@
 #'   plan in its own clusters and arms: `cluster` then has their names, and the rows go arm by arm.
 #' @return A data frame with a row for each person, cluster by cluster: the treatments `x` and `z`,
 #'   as 0 or 1 or as factors of a table's names, and the outcome `y`. A count has its `exposure`,
-#'   the time over which it was made. `subcluster`, `period` and a cohort's `person` are there if
+#'   the time over which it was made. For a time to an event, that is the time, and `y` is 0 if it
+#'   is censored. `subcluster`, `period` and a cohort's `person` are there if
 #'   the design has them. With a baseline, `x` is a factor that is `"baseline"` in that period.
 #' @family planner functions
 #' @examples

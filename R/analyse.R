@@ -20,6 +20,13 @@
 #' a group or period with nobody in it, or columns that do not nest as the plan's do. A fit that
 #' fails has the class `h2x2_failed_fit`. `vignette("running")` has the fits by lme4 and geepack.
 #'
+#' @section A time to an event:
+#' The outcome says who had the event, and `exposure` gives the time to it or to censoring. Or the
+#' outcome is a right-censored `Surv`. Cox's model is marginal, with one baseline hazard and Efron's
+#' method for ties, and its hazard ratios are conditional on any covariates. Times of 0 count. A
+#' negative time, a missing one beside an event, and a group with no events are errors. A status of
+#' 1 and 2, or a column whose name speaks of censoring, needs `event`.
+#'
 #' @section Covariates:
 #' A number or date gets one slope, and text, a factor or a labelled column a parameter for each
 #' category, up to 1,200 in all. Rows that lack one are dropped and counted, unless
@@ -74,7 +81,8 @@
 #'   and levels `control` and `treated`. Neither is needed at a baseline, nor where the table has
 #'   only one.
 #' @param subcluster,period,person The names of those columns, if the design has them.
-#' @param exposure For counts, the name of the column of times at risk, or everyone's time.
+#' @param exposure For counts, the name of the column of times at risk, or everyone's time. For a
+#'   time to an event, that of its column.
 #' @param codes Which value is which: a list with any of `arm`, `level` and `period`, as in
 #'   `list(arm = c(usual = 1, new = 2), period = c("B", "A"))`. Arms and levels have the plan's
 #'   names, which may repeat, and periods are in order of time. A named vector will do for the arms.
@@ -97,7 +105,7 @@
 #'   data have none, the covariates of the design, and `p_randomisation`.
 #' @param adjust_design Whether to adjust for the `allocation`'s strata, as categories, and its
 #'   balanced columns. One that the `covariates` already have is not added again.
-#' @param kind For a secondary outcome: `"continuous"`, `"binary"` or `"count"`.
+#' @param kind For a secondary outcome: `"continuous"`, `"binary"`, `"count"` or `"time"`.
 #' @param missing_covariates `"drop"` leaves out the rows that lack a covariate. `"indicator"` keeps
 #'   them, as its mean with an indicator would, or a category of their own. If all who lack it have
 #'   events or none has, they get its median or commonest value, and no indicator.

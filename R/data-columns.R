@@ -78,7 +78,7 @@ filled_rows <- function(data) {
 read_data_column <- function(header, role, codes, data, shared) {
   given <- data[[header]]
   column <- c(shared, list(role = role, header = header, is_vouched = anyNA(codes)))
-  if (inherits(given, "Surv") && role %in% c("outcome", "exposure")) given <- surv_part(given, column)
+  given <- surv_part(given, column)
   if (any(!is.atomic(given), NCOL(given) != 1L, is.complex(given), is.raw(given))) {
     stop_column(column, "must be a column of numbers or text.")
   }

@@ -5,14 +5,6 @@ other_unit_ratio <- 3
 
 exposure_forms <- "the name of a column of times at risk, or one number if all had the same"
 
-reject_no_exposure <- function(is_timed) {
-  reject_missing("exposure", if (is_timed) {
-    "the name of a column of times to the event or to censoring, unless the outcome is a Surv"
-  } else {
-    paste0("given for counts: ", exposure_forms)
-  })
-}
-
 # NULL, the name of a column, or everyone's time.
 check_exposure <- function(exposure, data) {
   if (is.numeric(evaluated(exposure, "exposure", exposure_forms))) {

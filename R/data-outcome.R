@@ -136,7 +136,8 @@ check_event <- function(event, column) {
   intersect(distinct, column$values[has_value(column, event)])
 }
 
-negative_words <- "^(none|never|nil|neg|negative|absent|without|censored|no|non$)\\b|\\bnot\\b|n't\\b"
+negative_words <-
+  "^(none|never|nil|neg|negative|absent|without|censored|no|non$)\\b|\\bnot\\b|n't\\b"
 positive_words <- "^(pos|positive|present|event|case|any|yes)\\b"
 
 plain_event <- function(column, distinct) {

@@ -4,28 +4,31 @@ is_surv <- function(data, header) {
   length(header) == 1L && inherits(data[[header]], "Surv")
 }
 
-# Its status for the outcome, and its time for the exposure.
+# A Surv gives the outcome its status, and the exposure its time.
 surv_part <- function(given, column) {
+  if (!inherits(given, "Surv") || !column$role %in% c("outcome", "exposure")) {
+    return(given)
+  }
   if (!identical(attr(given, "type"), "right")) {
     stop_column(
       column, "is a Surv of the type ", format_value(attr(given, "type")), ", and must be ",
-      "right-censored: one time from randomisation, and one kind of event, as in Surv(time, status)."
+      "right-censored: one time, and one kind of event, as in Surv(time, status)."
     )
   }
   unclass(given)[, if (column$role == "exposure") 1L else 2L]
 }
 
-# `arguments` has any `exposure` and `event` that were given beside it.
+# `arguments` has any `exposure`, `event` and `measure` that were given beside it.
 check_surv_stands_alone <- function(arguments) {
   for (name in names(Filter(length, arguments))) {
-    reject(arguments[[name]], name, "left out, since the outcome is a Surv, which holds it")
+    reject(arguments[[name]], name, "left out, since the outcome is a Surv, which says that")
   }
 }
 
 # `given` has `all` the columns, before any row was dropped.
 read_times <- function(columns, given) {
   if (is.null(columns$exposure)) {
-    reject(given$exposure, "exposure", "the name of a column of times, each to the event or to censoring")
+    reject(given$exposure, "exposure", "the name of a column of times, to the event or censoring")
   }
   status <- columns$outcome
   is_flag <- !is.character(status$values) && is.null(status$labels)
@@ -36,7 +39,8 @@ read_times <- function(columns, given) {
   events <- read_events(status, given$event)
   all <- given$all
   untimed <- which(is.na(all$exposure$values))
-  untimed <- untimed[has_value(replace(status, "values", list(all$outcome$values[untimed])), events$values)]
+  status$values <- all$outcome$values[untimed]
+  untimed <- untimed[has_value(status, events$values)]
   if (length(untimed) > 0L) {
     stop_column(
       all$exposure, "is missing beside an event, in ", format_places(all$exposure$rows[untimed]),
@@ -47,6 +51,9 @@ read_times <- function(columns, given) {
   if (max(read$times) == 0) stop_column(columns$exposure, "is always 0.")
   list(
     y = events$y, event_words = events$event_words, exposure = read$times, time_unit = read$unit,
-    reading = paste0(". The event is ", events$event, ", and other times are censored. ", read$reading)
+    reading = paste0(
+      ". The event is ", events$event, ", and other times are censored. ",
+      sub("^Exposure", "Time at risk", read$reading)
+    )
   )
 }

@@ -56,7 +56,9 @@ unused_cause <- function(column, name, meant, is_whole) {
   } else if (name == "observed") {
     "without a table of groups"
   } else if (name %in% count_columns) {
-    paste0("without `rates` or `rate0`", if (name %in% time_columns) ", or a hazard ratio as `measure`")
+    paste0(
+      "without `rates` or `rate0`", if (name %in% time_columns) ", or a hazard ratio as `measure`"
+    )
   } else {
     paste("without", format_names(partners[[name]]))
   }

@@ -25,7 +25,8 @@
 #'     a count. An effect that is left out then counts as none. See `vignette("designs")`.
 #'   * `measure` is `"difference"`, `"risk ratio"` or `"odds ratio"` for risks, and `"rate ratio"`
 #'     (then the default) or `"difference"` for rates. With a ratio, effects and margins are ratios,
-#'     not logarithms, and no effect is 1.
+#'     not logarithms, and no effect is 1. `"hazard ratio"` makes the outcome the time to an event,
+#'     and risks those of having it by `follow_up`.
 #'   * `estimand` is `"controlled"` for each treatment's effect in the absence of the other, or
 #'     `"natural"` for its effect averaged over the other's arms. See `vignette("planning")`.
 #' @param rho,sigma2_y,sd,rho_upper,rho_latent,sd_z
@@ -65,6 +66,7 @@
 #' @param attrition,cluster_attrition
 #'   **Who is lost?** The shares of people, each independently, and of whole clusters. Each arm
 #'   keeps `floor(its clusters * (1 - cluster_attrition))`. `n`, `people` and costs count all.
+#'   With a time to an event, people who are lost are analysed until then.
 #' @param r2_cluster,r2_individual,cluster_covariates
 #'   **What do covariates explain?** For a continuous outcome only.
 #'   * `r2_cluster` and `r2_individual` are their shares of the variance between and within
@@ -82,12 +84,16 @@
 #'     non-inferiority, and an effect beyond it in every scenario is an error. A comparison's margin
 #'     must look on the better side, unless it names the control first. A plan whose scenarios
 #'     straddle a margin gains this column.
-#' @param follow_up,cv_rate,dispersion
-#'   **How do counts arise?** They are analysed by a Poisson GEE, without `rho_upper` or
-#'   subclusters.
-#'   * `follow_up` is the time for which each person's events are counted, in each period.
+#' @param follow_up,accrual,cv_rate,dispersion
+#'   **How do events arise over time?** Counts are analysed by a Poisson GEE, without `rho_upper` or
+#'   subclusters. A time to an event is analysed by Cox's model, without subclusters or periods.
+#'   * `follow_up` is the time for which each person's events are counted, in each period. For a
+#'     time to an event, the risks, `attrition` and `rho` are all by then, at constant hazards.
+#'   * `accrual` is the time over which people enter such a trial, evenly. All are followed until
+#'     the last has had `follow_up`. If nobody is followed for longer than that, leave it at 0.
 #'   * `cv_rate` is the coefficient of variation of the clusters' true rates, Hayes and Bennett's k,
 #'     not that of their sizes. `rho`, the first group's ICC, may fill it in, and is then `NA`.
+#'     For a time to an event it is that of their frailty, and a design keeps the one that it has.
 #'   * `dispersion` is the variance of a person's own multiplier of their rate: 1 / size of the
 #'     negative binomial. 0 makes counts Poisson within a cluster.
 #' @param subcluster_size,rho_subcluster,z_unit
@@ -143,6 +149,11 @@
 #' plot(h2x2_design(means = bleeding, sd = 24, rho = 0.05, m_bar = 25))
 #'
 #' h2x2_design(rates = rbind(usual = 0.0148, nets = 0.0104), cv_rate = 0.29, m_bar = 424)
+#'
+#' h2x2_design(
+#'   risks = rbind(usual = 0.3, new = 0.22), measure = "hazard ratio", follow_up = 24, accrual = 12,
+#'   rho = 0.03, m_bar = 50
+#' )
 #'
 #' pilot <- data.frame(clinic = rep(c("A", "B", "C", "D"), c(12, 40, 25, 71)))
 #' h2x2_design(delta_x = 0.25, rho = 0.05, sizes = table(pilot$clinic))

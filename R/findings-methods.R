@@ -10,7 +10,7 @@ methods_paragraphs <- function(record) {
   list(
     c(
       paste0("The trial had ", ask(row, "shape"), "."), allocation_sentences(row, trial),
-      event_sentence(trial$event_words),
+      event_sentence(trial$event_words), ask(row, "censoring"),
       if (are_totals(row)) totals_sentence(row)
     ),
     estimand_sentences(claims, trial, record[["beside"]]),
@@ -67,7 +67,8 @@ others_sentence <- function(row, others) {
     } else {
       "We give the other average"
     },
-    " beside it, from estimating equations with an independence working correlation."
+    " beside it, from ",
+    c(ask(row, "reweighted"), paste("estimating equations with", no_pairs))[1L], "."
   )
 }
 

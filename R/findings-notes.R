@@ -54,7 +54,7 @@ unused_sentences <- function(claims, trial) {
   row <- take_rows(claims, 1L)
   named <- function(columns) format_places(literal(format_elements(columns)), "column")
   is_adjusted <- length(fitted_covariates(trial)) > 0L
-  can_differ <- !all(has_model(claims, "linear") | is_timed(claims)) &&
+  can_differ <- any(has_model(claims, "logistic") | can_standardise(claims)) &&
     (has_curved_link(row) || is_given(row, "observed")) && !trial$has_sure_group
   c(
     unadjusted_sentence(row, trial),

@@ -112,8 +112,10 @@ value_summary <- function(rows) {
       )
     }
   })
+  columns <- do.call(c, lapply(parts, `[[`, "columns"))
+  joined <- function(name) Reduce(or_else, columns[names(columns) == name])
   list(
-    columns = do.call(c, lapply(parts, `[[`, "columns")),
+    columns = sapply(unique(names(columns)), joined, simplify = FALSE),
     notes = unlist(lapply(parts, `[[`, "notes"))
   )
 }

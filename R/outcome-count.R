@@ -1,7 +1,7 @@
 # Events that are counted over each person's follow-up. A design holds their clustering as
 # `cv_rate`, and its `rho` is NA.
 
-#' @include outcome-scaled.R check-rules.R
+#' @include outcome-scaled.R check-rules.R data-exposure.R
 NULL
 
 count_columns <- c("follow_up", "cv_rate", "dispersion")
@@ -31,7 +31,8 @@ count_outcome <- scaled_outcome(
   measures = c("rate ratio", "difference"), analyses = analyses_with("marginal"),
   variance = "Poisson", link = "log", may_lack = "rho", sure_outcomes = "no events",
   stand_ins = list(rho = NA_real_, sigma2_y = NA_real_, cv_rate = 0.5, dispersion = 0.5),
-  averaged_over = "person-time", shows_events = TRUE,
+  averaged_over = "person-time", shows_events = TRUE, has_idle_rows = TRUE,
+  exposure_words = paste("given for counts:", exposure_forms),
   totals_words = c("events and exposure.", "count, with its person-time,"),
   format = function(x) format_number(x, 4L),
   state = function(row, x) format_number(x * person_time(row), 3L),
@@ -69,11 +70,7 @@ count_outcome <- scaled_outcome(
     cv_rate <- column_of(rows, "cv_rate")
     list(
       saturation_caution(rows, own, count_icc(rows, cv_rate)),
-      caution(
-        own & cv_rate > skewed_cv_rate,
-        "With rates that vary so much, the formula can be off and the test reject too often",
-        simulation_remedy
-      )
+      skewed_rates_caution(own & cv_rate > skewed_cv_rate)
     )
   },
   scarce_words = c("events", "no events"),

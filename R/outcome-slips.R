@@ -19,8 +19,9 @@ table_span <- function(rows) {
     c(min, max), function(end) per_row(tables_of(rows), function(x) end(x, na.rm = TRUE), NA_real_)
   )
   ends <- lapply(ends, function(x) {
+    by_hazard <- column_of(rows, "measure") == "hazard ratio"
     odds <- ifelse(column_of(rows, "measure") == "odds ratio", x / (1 - x), x)
-    replace(odds, is_timed(rows), -log1p(-x[is_timed(rows)]))
+    replace(odds, by_hazard, -log1p(-x[by_hazard]))
   })
   ifelse(is_ratio(rows), ends[[2L]] / ends[[1L]], ends[[2L]] - ends[[1L]])
 }
@@ -37,6 +38,13 @@ saturation_caution <- function(rows, own, icc) {
   caution(
     own & rows$m_bar * icc > saturated_cluster & (is_within(rows) | is_multiple(rows)),
     "With such large {clusters}, the formula can overstate power to compare levels within them",
+    simulation_remedy
+  )
+}
+
+skewed_rates_caution <- function(marked) {
+  caution(
+    marked, "With rates that vary so much, the formula can be off and the test reject too often",
     simulation_remedy
   )
 }

@@ -9,6 +9,9 @@ time_columns <- c("follow_up", "accrual", "cv_rate")
 # In follow-ups. More suggests another unit, or that each person is followed only that long.
 long_accrual <- 5
 
+# vignette("simulation") finds the formula off, and the test too liberal, beyond this `cv_rate`.
+skewed_frailty <- 0.75
+
 once_only <- c(
   "left out for a time to an event",
   "Plan whether each person has the event by a fixed time, with another `measure`."
@@ -21,11 +24,21 @@ time_outcome <- like(
   refuses = list(subcluster_size = once_only, schedule = once_only),
   roles = c("exposure", "time", "event"), may_lack = "rho", measures = "hazard ratio",
   analyses = analyses_with("marginal"), variance = "Poisson", link = "log",
-  usual_average = "people", regression = "Cox's model", sure_outcomes = "no events",
+  usual_average = "people", regression = "Cox's model", is_conditional = TRUE,
+  sure_outcomes = "no events", takes_surv = TRUE, has_curves = TRUE,
+  exposure_words = "the name of a column of times to the event or to censoring, or in a Surv",
+  censoring = "Anyone without the event was censored when their follow-up ended.",
+  reweighted = "the same model, reweighted",
+  model_words = function(row, fixed) {
+    paste0(
+      "a marginal Cox proportional hazards model for {people} in {clusters}, with ",
+      format_list(fixed), ", Efron's method for ties"
+    )
+  },
   separated = "put the events in order", icc_scale = ", for having an event while followed",
-  work = function(rows) 5 * rows$m_bar, scarce_words = c("events", "no events"),
+  work = function(rows) 2 * rows$m_bar, scarce_words = c("events", "no events"),
   note = "Risks, and any rho, are of an event by follow_up. The analysis is Cox's model.",
-  method = " That is the limit of the sandwich of Cox's model (Zhong and Cook, doi 10.1002/sim.6395).",
+  method = " That is the limit of Cox's sandwich, after Zhong and Cook (doi 10.1002/sim.6395).",
   assumption = function(row) time_assumption(row),
   check = function(rows, own) check_frailty(rows, own),
   limits = function(rows, own) {
@@ -42,12 +55,19 @@ time_outcome <- like(
       "Check that `accrual` is in its unit. If nobody is followed for longer, leave `accrual` out."
     ))
   },
+  doubts = function(rows, own) {
+    spread <- frailty_cv(replace(rows$rho, !own, NA), first_value(rows))
+    list(skewed_rates_caution(own & or_else(spread, column_of(rows, "cv_rate")) > skewed_frailty))
+  },
   check_totals = function(row, lead) {
     stop_argument("data", lead, ", but times to an event need a row for each person.")
   },
   read = function(columns, given) read_times(columns, given),
   check_units = function(claims, trial) {
-    if (!is.null(trial[["time"]])) check_longest_time(trial$outcomes$exposure, trial, claims)
+    is_labelled <- !is.null(trial$labels[["time"]]) && is.null(trial[["time_unit"]])
+    if (is_labelled || !is.null(trial[["time"]])) {
+      check_longest_time(trial$outcomes$exposure, trial, claims)
+    }
   },
   check_groups = function(row, y, group) refuse_groups(row, rowsum(y, group) == 0, "has no events")
 )
@@ -55,10 +75,6 @@ time_outcome <- c(
   time_outcome, count_outcome[c("shows_events", "event_columns", "observed")],
   binary_outcome[c("value", "rule", "range", "ends", "shorthands", "stand_ins", "format", "state")]
 )
-
-is_timed <- function(rows) {
-  !is.na(ask_each(rows, outcomes, "regression"))
-}
 
 check_frailty <- function(rows, own) {
   check_first_risk(rows)
@@ -79,9 +95,11 @@ time_assumption <- function(row) {
   accrual <- column_of(row, "accrual")
   follow_up <- format_input(column_of(row, "follow_up"), 3L)
   risk <- first_value(row)
+  cv_rate <- or_else(column_of(row, "cv_rate"), signif(frailty_cv(row$rho, risk), 2L))
+  row$rho <- or_else(row$rho, signif(frailty_icc(cv_rate, risk), 2L))
   paste0(
-    ". Risks are of an event by a time of ", follow_up, ", in {time}, at constant hazards that are ",
-    "averages over the population. ",
+    ". Risks are of an event by a time of ", follow_up, ", in {time}, at constant hazards that ",
+    "are averages over the population. ",
     if (accrual > 0) {
       paste0(
         "The {people} enter evenly over a time of ", format_input(accrual, 3L), ", and all are ",
@@ -91,13 +109,11 @@ time_assumption <- function(row) {
       "Nobody is followed for longer. "
     },
     if (row$attrition > 0) {
-      "Attrition is by then too, at a constant hazard, and those who are lost count until they are. "
+      "Attrition is by then too, at a constant hazard, and those lost count until they are. "
     },
     "The {clusters} have a gamma frailty, with a coefficient of variation of ",
-    if (is.na(row$rho)) format_input(row$cv_rate) else format_number(frailty_cv(row$rho, risk), 2L),
-    ". In the first group, having the event by that time has ",
-    icc_phrase(list(rho = or_else(row$rho, signif(frailty_icc(column_of(row, "cv_rate"), risk), 2L)))),
-    "."
+    format_input(cv_rate), ". In the first group, having the event by that time has ",
+    icc_phrase(row), "."
   )
 }
 

@@ -25,7 +25,12 @@
 # sure_outcomes, separated   what a category has whose effect is infinite, and what that does
 # averaged_over, icc_scale   what an average over people weighs, and the scale of its correlations
 # in_points, check_margin(rows, own)   any measure that is typed in percentage points, and its limit
-# regression, usual_average   any model that takes the place of GEE, and whose effect that gives
+# exposure_words, has_idle_rows, takes_surv   what gives its times, and whether a time of 0 without
+#                   events says nothing
+# regression, model_words(row, fixed), reweighted   any model in place of GEE: by name, in full, and
+#                   for another average
+# usual_average, is_conditional   whose effect that gives, and whether covariates condition it
+# censoring, has_curves   a paper's sentence on that, and whether an analysis keeps survival curves
 # observed(outcomes, total, sizes, group)   each group's figures, as `total(x)` sums them
 
 #' @include outcome-continuous.R outcome-binary.R outcome-count.R outcome-time.R

@@ -26,14 +26,16 @@ read_pilot <- function(columns, given) {
     check_pilot_clusters(pilot, sum(pilot$count))
   }
   if (is.null(pilot$count)) pilot$count <- rep(1, length(pilot$y))
-  if (!pilot$are_totals && !given$has_times && !varies_within(pilot$y, pilot$cluster)) {
+  if (!any(pilot$are_totals, given$has_times) && !varies_within(pilot$y, pilot$cluster)) {
     stop_column(
       columns$outcome, "never varies within a cluster, so its ICC is 1. ",
       "It must be measured on each person."
     )
   }
   if (!is.null(columns$covariates) && pilot$kind != "continuous") {
-    reject(columns$covariates$header, "covariates", paste("left out for a", outcomes[[pilot$kind]]$name, "outcome"),
+    reject(columns$covariates$header, "covariates", paste(
+      "left out for a", outcomes[[pilot$kind]]$name, "outcome"
+    ),
            hint = "Plan it unadjusted.")
   }
   c(pilot, read_pilot_layers(columns, pilot), read_pilot_groups(with_role(columns, "arm"), pilot))

@@ -35,7 +35,7 @@ outcome_notes <- function(pilot) {
     switch(pilot$kind,
       binary = "Here rho is on the scale of proportions.",
       continuous = "It is a measurement: counts need `exposure`, and events in a row `total`.",
-      count = if (max(pilot$y) == 1) "If it is a time to an event, give `measure = \"hazard ratio\"`."
+      count = if (max(pilot$y) == 1) "For a time to an event, give `measure = \"hazard ratio\"`."
     ),
     if (!is.null(pilot$columns$period)) {
       periods <- show_values(pilot$columns$period, distinct_values(pilot$columns$period))

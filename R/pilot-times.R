@@ -32,3 +32,19 @@ time_estimates <- function(pilot, given) {
     )
   )
 }
+
+surv_measure <- function(measure, exposure, event) {
+  other <- if (!identical(measure, time_outcome$measures)) measure
+  check_surv_stands_alone(list(exposure = exposure, event = event, measure = other))
+  time_outcome$measures
+}
+
+check_has_no_periods <- function(columns) {
+  if (!is.null(columns$period)) reject(columns$period$header, "period", once_only[1L])
+  columns
+}
+
+# A risk by the user's follow-up needs that in the pilot's unit.
+check_pilot_follow_up <- function(pilot, design, kept) {
+  if ("p0" %in% kept && !"follow_up" %in% kept) check_longest_time(pilot$exposure, pilot, design)
+}

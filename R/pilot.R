@@ -9,6 +9,10 @@
 #' `rho_upper`, plans aim at expected power: give it as `NA` to plan on the estimate alone. Counts
 #' give `rate0`, `follow_up`, `cv_rate` and `dispersion`. `vignette("methods")` has the estimators.
 #'
+#' A `Surv`, or a status with its time as `exposure` and `measure = "hazard ratio"`, is a time to an
+#' event. It gives `p0` by your `follow_up`, or by the longest time. Its `rho` and `rho_upper` are
+#' at that risk or, if you give risks, at the first of those.
+#'
 #' Rows may be totals, of events with `total` or one for each cluster or cluster-period with
 #' `exposure`. The second kind gives `rate0`, and a `cv_rate` that includes any dispersion. A
 #' cluster's size is then its person-time over your `follow_up`, or over 1. Rows of means are
@@ -74,20 +78,10 @@ h2x2_pilot <- function(data, outcome, cluster, covariates = NULL, ..., event = N
   check_people(data)
   check_design_names(environment())
   given <- list(...)
-  is_equal <- identical(evaluated(exposure, "exposure", exposure_forms), "equal")
-  exposure <- check_exposure(if (is_equal && !"equal" %in% names(data)) 1 else exposure, data)
   outcome <- check_columns(outcome, "outcome", data, is_optional = FALSE)
-  if (is_surv(data, outcome)) {
-    check_surv_stands_alone(list(exposure = exposure, event = event))
-    exposure <- outcome
-    given$measure <- c(given$measure, time_outcome$measures)[1L]
-  }
+  if (is_surv(data, outcome)) given$measure <- surv_measure(given[["measure"]], exposure, event)
   has_times <- identical(given[["measure"]], time_outcome$measures)
-  if (is_surv(data, outcome) && !has_times) reject(given$measure, "measure", "left out for a Surv")
-  if (is.null(exposure) && any(has_times, c("rates", "rate0", count_columns) %in% names(given))) {
-    reject_no_exposure(has_times)
-  }
-  if (has_times && !is.null(period)) reject(period, "period", once_only[1L])
+  exposure <- if (is_surv(data, outcome)) outcome else pilot_exposure(exposure, data, given)
   headers <- list(
     outcome = outcome,
     cluster = check_columns(cluster, "cluster", data, TRUE, is_optional = FALSE),
@@ -103,7 +97,7 @@ h2x2_pilot <- function(data, outcome, cluster, covariates = NULL, ..., event = N
   )
   check_roles(setdiff(names(Filter(length, c(headers, reading))), "event"[has_times]))
   columns <- read_data_columns(data, headers, na_values, check_as_is(as_is))
-  if (!has_times) columns <- without_idle_rows(columns)
+  columns <- if (has_times) check_has_no_periods(columns) else without_idle_rows(columns)
   pilot <- read_pilot(columns, c(reading, list(schedule = given[["schedule"]], data = data)))
   pilot$is_lossy <- is.numeric(given[["attrition"]]) && any(given[["attrition"]] > 0, na.rm = TRUE)
   pilot$recruited <- if (pilot$is_lossy) recruited_people(columns) else pilot
@@ -121,11 +115,24 @@ h2x2_pilot <- function(data, outcome, cluster, covariates = NULL, ..., event = N
   if (any(base_columns %in% kept)) {
     check_control_is_known(with_role(pilot$columns, "arm"), outcomes[[pilot$kind]]$value)
   }
-  if (pilot$kind == "count") check_pilot_time(pilot, found$values, design, kept)
-  if (has_times && "p0" %in% kept && !"follow_up" %in% kept) check_longest_time(pilot$exposure, pilot, design)
+  switch(pilot$kind,
+    count = check_pilot_time(pilot, found$values, design, kept),
+    time = check_pilot_follow_up(pilot, design, kept)
+  )
   found$notes <- c(found$notes, decay_notes(pilot, by_form, forms))
   inform_h2x2(describe_pilot(pilot, found, kept, names(given)), class = "h2x2_pilot")
   design
+}
+
+pilot_exposure <- function(exposure, data, given) {
+  is_equal <- identical(evaluated(exposure, "exposure", exposure_forms), "equal")
+  exposure <- check_exposure(if (is_equal && !"equal" %in% names(data)) 1 else exposure, data)
+  needs <- c(
+    time_outcome$exposure_words[identical(given[["measure"]], time_outcome$measures)],
+    count_outcome$exposure_words[any(c("rates", "rate0", count_columns) %in% names(given))]
+  )
+  if (is.null(exposure) && length(needs) > 0L) reject_missing("exposure", needs[1L])
+  exposure
 }
 
 # Each form of decay has its own estimates.

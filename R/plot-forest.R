@@ -3,13 +3,16 @@
 # The shares of the figure's width that the names and the numbers may take.
 forest_sides <- c(names = 0.36, numbers = 0.27)
 
+result_plots <- c("forest", "survival")
+
 # The lines of text that an axis takes between two panels.
 axis_lines <- 3.4
 
 #' @rdname h2x2_analysis
 #' @export
 plot.h2x2_analysis <- function(x, ..., main = NULL, xlab = NULL, xlim = NULL,
-                               cluster_treatment = "X", individual_treatment = "Z") {
+                               cluster_treatment = "X", individual_treatment = "Z",
+                               type = "forest") {
   if (!is_intact(x)) {
     return(NextMethod())
   }
@@ -17,6 +20,10 @@ plot.h2x2_analysis <- function(x, ..., main = NULL, xlab = NULL, xlim = NULL,
   check_title(xlab, "xlab")
   tidy <- function(word, name) tidy_text(check_words(word, name))
   words <- report_words(with_labels(environment(), noted_labels(first_notes(x))), tidy)
+  if (!is_one_text(type) || !type %in% result_plots) reject_choice(type, "type", result_plots)
+  if (type == "survival") {
+    return(plot_survival(x, list(main = main, xlab = xlab, xlim = xlim), words, ...))
+  }
   rows <- read_trial_findings(x, "x")
   if (all_na(rows$estimate)) {
     stop_argument("x", "has only tests of several parts, which have no estimate to draw.")

@@ -42,11 +42,11 @@ model_phrase <- function(row, also = NULL, is_standardised = FALSE, is_clustered
   terms <- paste0(format_list(c(fixed, ask(row, "intercepts"))), ", fitted by")
   link <- if (is_standardised) outcome_of(row)$link else link_names[[column_of(row, "measure")]]
   robust <- if (is_sandwich(row)) paste(", and", errors_phrase(row))
-  switch(if (is_timed(row)) "time" else working_model(row),
-    time = paste0(
-      "a marginal Cox proportional hazards model with ", format_list(fixed), ", Efron's method for ",
-      "ties, and ", errors_phrase(row), ", clustered by {clusters}"
-    ),
+  own <- ask(row, "model_words", fixed)
+  if (!is.null(own)) {
+    return(paste0(own, robust))
+  }
+  switch(working_model(row),
     marginal = paste0(
       "generalised estimating equations with ", format_list(fixed), ", a ",
       outcome_of(row)$variance, " variance, the ", link, " link, ",

@@ -78,7 +78,10 @@ compact_events <- function(rows) {
 events_note <- function(rows) {
   if (!is.null(compact_events(rows))) {
     tables <- ask_each(rows, outcomes, "table")[ask_each(rows, outcomes, "shows_events") %in% TRUE]
-    paste0("Events are those that each group expects, in the order of the ", format_list(unique(tables)), ".")
+    paste0(
+      "Events are those that each group expects, in the order of the ", format_list(unique(tables)),
+      "."
+    )
   }
 }
 

@@ -30,7 +30,7 @@ analysis_words <- function(rows) {
 
 # Whether covariates leave it averages over them.
 can_standardise <- function(rows) {
-  has_model(rows, "marginal") & !is_timed(rows)
+  has_model(rows, "marginal") & is.na(ask_each(rows, outcomes, "is_conditional"))
 }
 
 has_model <- function(rows, ...) {

@@ -53,7 +53,8 @@ only one.}
 
 \item{subcluster, period, person}{The names of those columns, if the design has them.}
 
-\item{exposure}{For counts, the name of the column of times at risk, or everyone's time.}
+\item{exposure}{For counts, the name of the column of times at risk, or everyone's time. For a
+time to an event, that of its column.}
 
 \item{total}{The name of a column of people, if each row's outcome is the events among those.}
 
@@ -101,7 +102,7 @@ look like numbers or dates, or \code{"values"} such as 999 in a randomisation.}
 \item{analysis, average}{Another analysis, as in \code{\link[=h2x2_power]{h2x2_power()}}, or another average, as in
 \code{\link[=h2x2_design]{h2x2_design()}}. The print marks them as not planned.}
 
-\item{kind}{For a secondary outcome: \code{"continuous"}, \code{"binary"} or \code{"count"}.}
+\item{kind}{For a secondary outcome: \code{"continuous"}, \code{"binary"}, \code{"count"} or \code{"time"}.}
 
 \item{missing_covariates}{\code{"drop"} leaves out the rows that lack a covariate. \code{"indicator"} keeps
 them, as its mean with an indicator would, or a category of their own. If all who lack it have
@@ -148,6 +149,15 @@ Data that contradict the design are an error that names their rows, as for a clu
 a group or period with nobody in it, or columns that do not nest as the plan's do. A fit that
 fails has the class \code{h2x2_failed_fit}. \code{vignette("running")} has the fits by lme4 and geepack.
 }
+\section{A time to an event}{
+
+The outcome says who had the event, and \code{exposure} gives the time to it or to censoring. Or the
+outcome is a right-censored \code{Surv}. Cox's model is marginal, with one baseline hazard and Efron's
+method for ties, and its hazard ratios are conditional on any covariates. Times of 0 count. A
+negative time, a missing one beside an event, and a group with no events are errors. A status of
+1 and 2, or a column whose name speaks of censoring, needs \code{event}.
+}
+
 \section{Covariates}{
 
 A number or date gets one slope, and text, a factor or a labelled column a parameter for each

@@ -49,13 +49,15 @@ glance.h2x2_analysis(x, ...)
   xlab = NULL,
   xlim = NULL,
   cluster_treatment = "X",
-  individual_treatment = "Z"
+  individual_treatment = "Z",
+  type = "forest"
 )
 }
 \arguments{
 \item{object, x}{A result of \code{\link[=h2x2_analyse]{h2x2_analyse()}}.}
 
-\item{...}{For \code{plot()}, graphical parameters of the points, such as \code{col} or \code{pch}. For
+\item{...}{For \code{plot()}, graphical parameters of the points, such as \code{col} or \code{pch}, or the
+curves' \code{col}, \code{lty}, \code{lwd}, \code{ylab} and \code{ylim}. For
 \code{rbind()} results, and for \code{update()} arguments of \code{\link[=h2x2_analyse]{h2x2_analyse()}}. Otherwise not used.}
 
 \item{parm}{The names or numbers of some rows. By default, all.}
@@ -71,6 +73,10 @@ glance.h2x2_analysis(x, ...)
 \item{main, xlab, xlim}{A title, and the axis's label and ends, in the units of \code{estimate}.}
 
 \item{cluster_treatment, individual_treatment}{Names for the two treatments of a 2 by 2.}
+
+\item{type}{\code{"forest"}, or \code{"survival"} for the curves of up to 12 groups above their numbers at
+risk. They are of all the people, without covariates or subgroups, and means over any
+imputations. Over 1,000 times of events are thinned to that many.}
 }
 \value{
 \code{summary()} gives a list of class \code{h2x2_summary}:
@@ -98,7 +104,8 @@ claim, and with one for the model.
 }
 \description{
 \code{summary()} describes each group and the fitted model. \code{plot()} draws a forest plot, with any
-margin. \code{coef()}, \code{vcov()}, \code{confint()} and \code{tidy()} give the claims on the scale of the link, as
+margin, or for a time to an event Kaplan and Meier's curves.
+\code{coef()}, \code{vcov()}, \code{confint()} and \code{tidy()} give the claims on the scale of the link, as
 they do for \code{\link[=glm]{glm()}}: for a ratio, its logarithm. For a table and for paragraphs, see
 \code{\link[=h2x2_table]{h2x2_table()}} and \code{\link[=h2x2_report]{h2x2_report()}}.
 }
@@ -115,7 +122,8 @@ clusters in different arms. Those have no report together, and no table or plot 
 
 \code{update()} runs the analysis again, with the arguments given in place of its own, where \code{NULL}
 leaves one out. A new \code{kind} leaves out the old \code{event}, \code{total}, \code{exposure}, \code{time} and
-\code{measure}. The data are found by their name, and are never stored with a result.
+\code{measure}. The data are found by their name, and are never stored with a result. One of a time
+to an event keeps its curves, which show when each group's events were.
 }
 \examples{
 plan <- h2x2_design(0.7, 0.8, p0 = 0.4, measure = "risk ratio", rho = 0.03, m_bar = 50) |>

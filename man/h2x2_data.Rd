@@ -18,7 +18,8 @@ given seed leaves that stream alone.}
 \value{
 A data frame with a row for each person, cluster by cluster: the treatments \code{x} and \code{z},
 as 0 or 1 or as factors of a table's names, and the outcome \code{y}. A count has its \code{exposure},
-the time over which it was made. \code{subcluster}, \code{period} and a cohort's \code{person} are there if
+the time over which it was made. For a time to an event, that is the time, and \code{y} is 0 if it
+is censored. \code{subcluster}, \code{period} and a cohort's \code{person} are there if
 the design has them. With a baseline, \code{x} is a factor that is \code{"baseline"} in that period.
 }
 \description{

@@ -72,7 +72,8 @@ averages, between 0 and 1. \code{rate0}, the events for each person in one unit 
 a count. An effect that is left out then counts as none. See \code{vignette("designs")}.
 \item \code{measure} is \code{"difference"}, \code{"risk ratio"} or \code{"odds ratio"} for risks, and \code{"rate ratio"}
 (then the default) or \code{"difference"} for rates. With a ratio, effects and margins are ratios,
-not logarithms, and no effect is 1.
+not logarithms, and no effect is 1. \code{"hazard ratio"} makes the outcome the time to an event,
+and risks those of having it by \code{follow_up}.
 \item \code{estimand} is \code{"controlled"} for each treatment's effect in the absence of the other, or
 \code{"natural"} for its effect averaged over the other's arms. See \code{vignette("planning")}.
 }}
@@ -118,7 +119,8 @@ of its own, which is planned as that of the first group with it.
 }}
 
 \item{attrition, cluster_attrition}{\strong{Who is lost?} The shares of people, each independently, and of whole clusters. Each arm
-keeps \verb{floor(its clusters * (1 - cluster_attrition))}. \code{n}, \code{people} and costs count all.}
+keeps \verb{floor(its clusters * (1 - cluster_attrition))}. \code{n}, \code{people} and costs count all.
+With a time to an event, people who are lost are analysed until then.}
 
 \item{r2_cluster, r2_individual, cluster_covariates}{\strong{What do covariates explain?} For a continuous outcome only.
 \itemize{
@@ -143,12 +145,16 @@ must look on the better side, unless it names the control first. A plan whose sc
 straddle a margin gains this column.
 }}
 
-\item{follow_up, cv_rate, dispersion}{\strong{How do counts arise?} They are analysed by a Poisson GEE, without \code{rho_upper} or
-subclusters.
+\item{follow_up, accrual, cv_rate, dispersion}{\strong{How do events arise over time?} Counts are analysed by a Poisson GEE, without \code{rho_upper} or
+subclusters. A time to an event is analysed by Cox's model, without subclusters or periods.
 \itemize{
-\item \code{follow_up} is the time for which each person's events are counted, in each period.
+\item \code{follow_up} is the time for which each person's events are counted, in each period. For a
+time to an event, the risks, \code{attrition} and \code{rho} are all by then, at constant hazards.
+\item \code{accrual} is the time over which people enter such a trial, evenly. All are followed until
+the last has had \code{follow_up}. If nobody is followed for longer than that, leave it at 0.
 \item \code{cv_rate} is the coefficient of variation of the clusters' true rates, Hayes and Bennett's k,
 not that of their sizes. \code{rho}, the first group's ICC, may fill it in, and is then \code{NA}.
+For a time to an event it is that of their frailty, and a design keeps the one that it has.
 \item \code{dispersion} is the variance of a person's own multiplier of their rate: 1 / size of the
 negative binomial. 0 makes counts Poisson within a cluster.
 }}
@@ -225,6 +231,11 @@ bleeding <- rbind(routine = c(none = 39, yearly = 35, twice = 33), personal = c(
 plot(h2x2_design(means = bleeding, sd = 24, rho = 0.05, m_bar = 25))
 
 h2x2_design(rates = rbind(usual = 0.0148, nets = 0.0104), cv_rate = 0.29, m_bar = 424)
+
+h2x2_design(
+  risks = rbind(usual = 0.3, new = 0.22), measure = "hazard ratio", follow_up = 24, accrual = 12,
+  rho = 0.03, m_bar = 50
+)
 
 pilot <- data.frame(clinic = rep(c("A", "B", "C", "D"), c(12, 40, 25, 71)))
 h2x2_design(delta_x = 0.25, rho = 0.05, sizes = table(pilot$clinic))

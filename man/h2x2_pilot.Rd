@@ -90,6 +90,10 @@ with them. Those that are constant within clusters are counted in \code{cluster_
 \code{rho_upper}, plans aim at expected power: give it as \code{NA} to plan on the estimate alone. Counts
 give \code{rate0}, \code{follow_up}, \code{cv_rate} and \code{dispersion}. \code{vignette("methods")} has the estimators.
 
+A \code{Surv}, or a status with its time as \code{exposure} and \code{measure = "hazard ratio"}, is a time to an
+event. It gives \code{p0} by your \code{follow_up}, or by the longest time. Its \code{rho} and \code{rho_upper} are
+at that risk or, if you give risks, at the first of those.
+
 Rows may be totals, of events with \code{total} or one for each cluster or cluster-period with
 \code{exposure}. The second kind gives \code{rate0}, and a \code{cv_rate} that includes any dispersion. A
 cluster's size is then its person-time over your \code{follow_up}, or over 1. Rows of means are
