@@ -23,12 +23,14 @@ draw_assuming <- function() {
   outcome <- one_of("means", "risks", "rates", "delta_x", "p0")
   is_continuous <- outcome %in% c("means", "delta_x")
   schedule <- one_of(NULL, NULL, "wedge", "baseline")
+  is_timed <- all(outcome == "risks", is.null(schedule), stats::runif(1) < 0.6)
   shape <- one_of(c(2, 1), c(2, 2), if (identical(schedule, "wedge")) c(2, 2) else c(3, 2))
-  layers <- draw_assumed_layers(schedule, outcome != "rates", is_continuous && shape[1] == 2)
+  layers <- draw_assumed_layers(schedule, outcome != "rates" & !is_timed,
+                                is_continuous && shape[1] == 2)
   fixed <- list(
     estimand = one_of("natural", "controlled"), better = one_of("higher", "lower"),
     measure = if (outcome == "rates") one_of("difference", "rate ratio"),
-    measure = if (outcome == "risks") sample(outcomes$binary$measures, 1)
+    measure = if (outcome == "risks") sample(outcomes[[2 + 2 * is_timed]]$measures, 1)
   )
   analysis <- one_of(NULL, if (is_continuous) "lmm", "gee")
   settings <- one_of(
@@ -49,7 +51,7 @@ draw_assuming <- function() {
       if (outcome == "rates") list(cv_rate = 3 * rho, follow_up = u(0.7, 1.5), dispersion = rho),
       if (outcome != "rates") list(rho = rho), m_bar = 4 * sample(4:7, 1), CV = u(0, 0.5),
       attrition = u(0, 0.2), if (is_continuous) list(sd = u(0.5, 2), r2_individual = u(0.1, 0.5)),
-      layers(rho, u)
+      list(follow_up = u(1, 30), accrual = u(0, 3))[is_timed], layers(rho, u)
     )
     do.call(h2x2_power, c(
       list(do.call(h2x2_design, c(assumed, Filter(length, fixed))), 6 * sample(4:6, 1)),
@@ -66,7 +68,7 @@ random_assumed_findings <- function() {
   data$sex <- sample(c("f", "m"), nrow(data), TRUE)
   arguments <- list(
     covariates = sometimes(0.6, "age"), subgroup = sometimes(0.3, "sex"),
-    measure = sometimes(0.3 * !is_continuous(as.list(plans[[1]]))[1], "difference"),
+    measure = sometimes(0.3 * (plans[[1]]$plan_outcome[1] %in% c("binary", "count")), "difference"),
     test = sometimes(0.3 * (count_levels(as.list(plans[[1]]))[1] > 1), "interaction")
   )
   results <- lapply(plans, function(plan) {

@@ -5,13 +5,14 @@ edited_values <- list(
   sizes = "12 20 61", sigma2_y = 3, pi_x = 0.4, pi_z = 0.3, within = "blocked", attrition = 0.2,
   r2_cluster = 0.4, r2_individual = 0.3, estimand = "natural", sd = 1.8, size_model = "gamma",
   cluster_attrition = 0.1, margin_x = -0.04, margin_z = -0.04, p0 = 0.45,
-  measure = c("risk ratio", "RR"), risks = "usual: 0.3; new: 0.2", sd_z = 0.2, rho_upper = 0.2,
+  measure = c("risk ratio", "RR", "hazard ratio"), risks = "usual: 0.3; new: 0.2", sd_z = 0.2,
+  rho_upper = 0.2,
   better = c("lower", "down"), means = "usual: 1; new: 1.6", ratio_x = "2 to 1", ratio_z = "3 to 1",
   observed = "[none]", rho_latent = 0.15, rates = "usual: 2; new: 1.2", rate0 = 3, follow_up = 2,
   cv_rate = 0.4, dispersion = 0.8, subcluster_size = 6, rho_subcluster = 0.3,
   z_unit = c("subcluster", "doctor"), schedule = "crossover, 5 periods", periods = 7, cac = 0.5,
   decay = c("cluster", "both", "slow"), sd_x = 0.2,
-  average = c("clusters", "all"),
+  average = c("clusters", "all"), accrual = 1.5,
   iac = 0.3, cluster_covariates = 3, n = 36, test = "interaction", alpha = 0.01, correction = FALSE,
   analysis = c("gee", "ancova"), sides = 1, adjust = c("holm", "sidak"), success = c("all", "both")
 )

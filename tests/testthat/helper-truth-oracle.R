@@ -2,7 +2,9 @@
 # package. Cells are a matrix of arms by levels, on the link's scale.
 
 link_of <- function(measure) {
-  stats::make.link(switch(measure, `risk ratio` = "log", `odds ratio` = "logit", "identity"))
+  stats::make.link(switch(
+    measure, `risk ratio` = "log", `odds ratio` = "logit", `hazard ratio` = "cloglog", "identity"
+  ))
 }
 
 is_ratio_measure <- function(measure) link_of(measure)$name != "identity"

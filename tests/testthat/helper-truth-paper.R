@@ -15,7 +15,7 @@ random_paper_findings <- function() {
   })
   pooled <- update(found, data = sets)
   each <- vapply(sets, function(set) coef(update(found, data = set)), coef(found))
-  second <- update(found, kind = plan$plan_outcome[1], measure = plan$measure[1])
+  second <- update(found, kind = sub("-.*", "", plan$plan_outcome[1]), measure = plan$measure[1])
   beside <- summary(found)$beside
   alone <- function(test, what, measure) {
     update(found, test = test, measure = measure, average = if (what != "measure") what)$estimate

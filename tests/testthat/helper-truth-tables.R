@@ -246,12 +246,14 @@ table_findings <- function(case) {
   }
   # A detectable effect moves the risks, and so their variances.
   keeps_spreads <- plan$solved[1] != "effect" || case$measure == "continuous"
+  units <- ask_each(plan, clusterings, "units")
+  if (case$measure == "hazard ratio") units <- plan$m_bar / 5
   unique(c(
     if (keeps_spreads) unlist(lapply(plan_rows(plan), check_table_power, case)),
     unless(
       isTRUE(all.equal(h2x2_power(through_csv(plan))$power, plan$power)), "a file changes power"
     ),
-    if (max(plan$n * ask_each(plan, clusterings, "units")) < 2000) {
+    if (max(plan$n * units) < 2000) {
       c(
         check_simulation_agrees(replace(plan, "label", 1)),
         if (!is.null(plan$power_all)) check_family_simulation(plan)
@@ -269,8 +271,9 @@ random_table_findings <- function() {
 
 # Any kind of table under the default analysis, with any average. Its degrees of freedom follow from
 # no short rule, so the simulator is the judge of its power.
-random_robust_findings <- function() {
-  case <- one_of(draw_table_case, draw_table_case, draw_count_case, draw_layered_case)()
+random_robust_findings <- function(draw_case = one_of(draw_table_case, draw_table_case,
+                                                      draw_count_case, draw_layered_case)) {
+  case <- draw_case()
   case$analysis[c("analysis", "correction")] <- list(NULL, TRUE)
   average <- if (is.null(case$design$schedule)) one_of("model", "people", "clusters") else "model"
   case$design$average <- average

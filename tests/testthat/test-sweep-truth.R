@@ -18,6 +18,14 @@ test_that("every answer for counts is true of their rates", {
   expect_identical(sweep_for_truth(seeds, random_count_findings), character())
 })
 
+test_that("every answer for times to an event is true of their hazards", {
+  skip_on_cran()
+  seeds <- seq_len(case_count(5, 40))
+  expect_identical(sweep_for_truth(seeds, random_survival_findings), character())
+  by_default <- function() random_robust_findings(draw_survival_case)
+  expect_identical(sweep_for_truth(seeds, by_default), character())
+})
+
 test_that("every answer for subclusters or periods is true of their people", {
   skip_on_cran()
   seeds <- seq_len(case_count(8, 20))

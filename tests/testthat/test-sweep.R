@@ -243,6 +243,22 @@ test_that("counts give only right answers and classed errors", {
   sweep_verbs(count_arguments)
 })
 
+survival_arguments <- function() {
+  c(
+    pick(list(
+      list(risks = bleeding / 80, test = list(pick(list("cluster", bleeding_claims)))),
+      list(p0 = 0.3, delta_x = 0.6, delta_z = 1.4, test = pick(all_tests))
+    )),
+    pick(list(list(cv_rate = 0.25), list(rho = 0.02))), m_bar = 20, CV = 0.4,
+    measure = "hazard ratio", accrual = pick(list(0, 2))
+  )
+}
+
+test_that("times to an event give only right answers and classed errors", {
+  skip_on_cran()
+  sweep_verbs(survival_arguments)
+})
+
 layered_arguments <- function() {
   c(
     pick(list(
@@ -306,6 +322,7 @@ test_that("a pilot gives only designs and classed errors", {
       list(outcome = "y", covariates = "z"), list(outcome = "y", arm = "x", subcluster = "z"),
       list(outcome = "y", period = "visit", person = "id", schedule = "crossover"),
       list(outcome = "count", exposure = "of", arm = "z"), list(outcome = "count", total = "of"),
+      list(outcome = "z", exposure = "count", measure = "hazard ratio", arm = "x"),
       list(outcome = "z", event = 0), list(outcome = "count", exposure = "of", time = "years"),
       list(outcome = "y", period = "wave", subcluster = "z", schedule = "baseline",
            decay = "cluster"),
@@ -331,7 +348,7 @@ test_that("an analysis gives only findings and classed errors", {
   set.seed(2)
   for (arguments in c(
     design_arguments, table_arguments, count_arguments, layered_arguments, layered_arguments,
-    timed_arguments
+    timed_arguments, survival_arguments
   )) {
     plan <- NULL
     while (is.null(plan)) {
