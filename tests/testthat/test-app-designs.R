@@ -19,6 +19,7 @@ test_that("every kind of trial opens on an answer, for each outcome, question an
     others <- list(
       list(), list(outcome = "binary"),
       if (!if_subclusters(form_of(visit))) list(outcome = "count"),
+      if (!if_layered(form_of(visit))) list(outcome = "time"),
       list(question = "power"), list(question = "cheapest"), list(question = "effect"),
       list(question = "cluster_size", n = "300"),
       list(layers = "periods", schedule = "pasted", decay = "none")
@@ -28,6 +29,18 @@ test_that("every kind of trial opens on an answer, for each outcome, question an
       expect_false(is.null(answer$plan), info = toString(c(shape, typed, unlist(answer[-1]))))
     }
   }
+})
+
+test_that("a time to an event is planned from its risks, follow-up and recruitment", {
+  typed <- list(outcome = "time", follow_up = "24", accrual = "12")
+  found <- answer_to(new_visit("parallel", typed))$plan
+  expected <- h2x2_clusters(power = 0.9, hazard_design(
+    risks = rbind(0.45, 0.32), rho = 0.05, m_bar = 40, CV = 0.5, attrition = 0.1, follow_up = 24,
+    accrual = 12
+  ))
+  expect_identical(c(found$n[1], found$power[1]), c(expected$n, expected$power))
+  refusal <- unlist(answer_to(new_visit("wedge", typed))[-1])
+  expect_match(toString(refusal), "time to an event.*yes or no outcome")
 })
 
 test_that("the page asks whether the visitor's correlations decay, once that matters", {

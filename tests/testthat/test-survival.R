@@ -95,7 +95,10 @@ test_that("the default test holds its level from 6 clusters, and its power from 
     plan <- suppressWarnings(h2x2_effect(design, 2.5 * max(cell$n, 8)))
     events <- sum(census_of(read_stored_plan(plan, "plan"))$events)
     if (!is.na(plan$power) && events >= 100 && clayton_theta(cell$rho, cell$risk) < 0.75^2) {
-      expect_within(h2x2_simulate(plan, 20000, i)$sim_power, plan$power, 0.02)
+      gap <- function(nsim) abs(h2x2_simulate(plan, nsim, i)$sim_power - plan$power)
+      # More trials settle what chance leaves in doubt.
+      first <- gap(10000)
+      expect_lt(if (first < 0.01) first else gap(1e5), 0.02)
     }
   }
 })
