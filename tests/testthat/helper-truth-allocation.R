@@ -72,18 +72,24 @@ tested_findings <- function(allocations, plans, expected) {
   )
 }
 
-# That of the test "cluster", which among three arms has several parts.
+# That of the test "cluster". Among three arms, its first comparison leaves the third its clusters.
 plain_cluster_p <- function(data, drawn, expected, row) {
-  if (count_arms(row) > 2) {
-    return(NA_real_)
-  }
+  is_held <- colSums(t(expected$kept == 3) != (drawn_arms(drawn) == 3)) == 0
+  data <- data[data$cluster %in% drawn$cluster[drawn_arms(drawn) < 3], ]
   data$level <- as.integer(factor(data$z))
   if (row$estimand == "controlled") data <- data[data$level == 1, ]
   data$time <- if (is.null(data$exposure)) 0 else log(data$exposure)
   model <- reformulate(c(if (!is_constant(data$level)) "level", "own", "offset(time)"), "y")
   family <- if (is_continuous(row)) gaussian else if (is.null(data$exposure)) binomial else poisson
+  if (column_of(row, "measure") == "hazard ratio") {
+    model <- reformulate(labels(stats::terms(model)), quote(survival::Surv(exposure, y)))
+    data$y <- stats::residuals(survival::coxph(model, data, model = TRUE))
+    model <- y ~ 0
+    family <- gaussian
+  }
   plain_randomisation_p(
-    data, drawn, expected$kept, model, family, weights = expected$weights,
+    data, drawn, expected$kept[is_held, , drop = FALSE], model, family,
+    weights = rep_len(expected$weights, length(is_held))[is_held],
     side = (column_of(row, "sides") == 1) * c(higher = 1, lower = -1)[[row$better]],
     alpha = row$alpha
   )
