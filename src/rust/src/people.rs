@@ -16,7 +16,8 @@ fn engine_data(columns: List, lists: List, poll: Function) -> List {
         let arms = trial.analysed(job.columns.get("n")?.count(0));
         let people = people::draw(&trial, &arms, job.columns.scalar("seed")? as i64)?;
         let layered = if trial.clustering.is_layered() { &people[..] } else { &[] };
-        let timed = if trial.outcome.is_shiftable() { &[] } else { &people[..] };
+        let is_followed = matches!(trial.outcome, Outcome::Count(_) | Outcome::Time(_));
+        let timed = if is_followed { &people[..] } else { &[] };
         Ok(list!(
             cluster = column(&people, |person| person.cluster as f64),
             x = column(&people, |person| if person.arm == BASELINE {
