@@ -98,3 +98,9 @@ read_pilot_groups <- function(columns, pilot) {
     }
   )
 }
+
+# The values of those that never vary within a cluster in one period.
+cluster_treatments <- function(pilot) {
+  values <- lapply(with_role(pilot$columns, "arm"), `[[`, "values")
+  Filter(function(own) !varies_within(own, pilot$cluster_period), values)
+}

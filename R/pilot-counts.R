@@ -4,8 +4,7 @@
 most_iac <- 0.99
 
 count_estimates <- function(pilot, places) {
-  arms <- lapply(with_role(pilot$columns, "arm"), `[[`, "values")
-  arms <- Filter(function(values) !varies_within(values, pilot$cluster_period), arms)
+  arms <- cluster_treatments(pilot)
   in_period <- function(columns) group_index(c(columns, list(places$period)), length(pilot$y))
   columns <- c(pilot[c("y", "exposure")], list(
     group = in_period(pilot["group"]), unit = pilot$cluster_period, arm = in_period(arms)

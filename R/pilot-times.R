@@ -2,10 +2,8 @@
 
 # The frailty is the same at any time, and its ICC is that at the design's first risk.
 time_estimates <- function(pilot, given) {
-  arms <- lapply(with_role(pilot$columns, "arm"), `[[`, "values")
-  arms <- Filter(function(values) !varies_within(values, pilot$cluster), arms)
   columns <- c(pilot[c("y", "exposure", "group", "cluster")], list(
-    arms = group_index(arms, length(pilot$y))[first_rows(pilot$cluster)]
+    arms = group_index(cluster_treatments(pilot), length(pilot$y))[first_rows(pilot$cluster)]
   ))
   cv_rate <- run_engine(engine_pilot_times, lapply(columns, as.double))$cv_rate
   if (is.null(cv_rate)) {
@@ -33,8 +31,12 @@ time_estimates <- function(pilot, given) {
   )
 }
 
+is_hazard_ratio <- function(measure) {
+  identical(measure, time_outcome$measures)
+}
+
 surv_measure <- function(measure, exposure, event) {
-  other <- if (!identical(measure, time_outcome$measures)) measure
+  other <- if (!is_hazard_ratio(measure)) measure
   check_surv_stands_alone(list(exposure = exposure, event = event, measure = other))
   time_outcome$measures
 }

@@ -80,7 +80,7 @@ h2x2_pilot <- function(data, outcome, cluster, covariates = NULL, ..., event = N
   given <- list(...)
   outcome <- check_columns(outcome, "outcome", data, is_optional = FALSE)
   if (is_surv(data, outcome)) given$measure <- surv_measure(given[["measure"]], exposure, event)
-  has_times <- identical(given[["measure"]], time_outcome$measures)
+  has_times <- is_hazard_ratio(given[["measure"]])
   exposure <- if (is_surv(data, outcome)) outcome else pilot_exposure(exposure, data, given)
   headers <- list(
     outcome = outcome,
@@ -128,7 +128,7 @@ pilot_exposure <- function(exposure, data, given) {
   is_equal <- identical(evaluated(exposure, "exposure", exposure_forms), "equal")
   exposure <- check_exposure(if (is_equal && !"equal" %in% names(data)) 1 else exposure, data)
   needs <- c(
-    time_outcome$exposure_words[identical(given[["measure"]], time_outcome$measures)],
+    time_outcome$exposure_words[is_hazard_ratio(given[["measure"]])],
     count_outcome$exposure_words[any(c("rates", "rate0", count_columns) %in% names(given))]
   )
   if (is.null(exposure) && length(needs) > 0L) reject_missing("exposure", needs[1L])

@@ -27,18 +27,12 @@ measure <- function(analysis, clusters) {
   data$y[sample(rows, rows / 100)] <- NA
   covariates <- paste0("v", 1:10)
   if (analysis == "lmer") loadNamespace("lme4")
-  megabytes <- function(name) {
-    as.double(gsub("\\D", "", grep(name, readLines("/proc/self/status"), value = TRUE))) / 1024
-  }
-  gc()
-  cat("5", file = "/proc/self/clear_refs")
-  before <- megabytes("VmRSS")
-  seconds <- system.time(if (analysis == "lmer") {
+  source("tools/benchmarks/timing.R")
+  time_and_memory(if (analysis == "lmer") {
     lme4::lmer(reformulate(c("x * z", covariates, "(1 | cluster)"), "y"), data)
   } else {
     suppressMessages(h2x2_analyse(data, plan, covariates = covariates))
-  })[["elapsed"]]
-  c(seconds, megabytes("VmHWM") - before, before)
+  })
 }
 
 best_of <- function(rounds, analysis, clusters) {

@@ -37,13 +37,8 @@ measure <- function(clusters, arms, strata, waves, work, peers) {
   }
   # The first call of a session also loads the package's code.
   h2x2_randomise(data[seq_len(2 * arms), ], h2x2_power(plan, 2 * arms), balance = "X1", seed = 1)
-  megabytes <- function(name) {
-    as.double(gsub("\\D", "", grep(name, readLines("/proc/self/status"), value = TRUE))) / 1024
-  }
-  gc()
-  cat("5", file = "/proc/self/clear_refs")
-  before <- megabytes("VmRSS")
-  c(system.time(run())[["elapsed"]], megabytes("VmHWM") - before)
+  source("tools/benchmarks/timing.R")
+  time_and_memory(run())[1:2]
 }
 
 peers <- commandArgs(TRUE)

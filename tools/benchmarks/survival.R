@@ -63,19 +63,13 @@ measure <- function(by, clusters) {
   covariates <- paste0("v", 1:10)
   data[covariates] <- replicate(10, rnorm(nrow(data)) + 0.2 * data$y, simplify = FALSE)
   formula <- reformulate(c("x * z", covariates), quote(survival::Surv(exposure, y)))
-  megabytes <- function(name) {
-    as.double(gsub("\\D", "", grep(name, readLines("/proc/self/status"), value = TRUE))) / 1024
-  }
-  gc()
-  cat("5", file = "/proc/self/clear_refs")
-  before <- megabytes("VmRSS")
-  seconds <- system.time(if (by == "coxph") {
+  source("tools/benchmarks/timing.R")
+  time_and_memory(if (by == "coxph") {
     # Without `cluster`, whose errors take a time that grows with the square of the rows.
     survival::coxph(formula, data)
   } else {
     h2x2_analyse(data, plan, covariates = covariates)
-  })[["elapsed"]]
-  c(seconds, megabytes("VmHWM") - before)
+  })
 }
 best_of <- function(by, clusters) {
   apply(replicate(2L, callr::r(measure, list(by, clusters))), 1L, min)

@@ -20,6 +20,18 @@ take_turns <- function(timers, rounds = 7L) {
   apply(matrix(times, length(timers), dimnames = list(names(timers))), 1L, min)
 }
 
+# The seconds that `code` takes, the megabytes that it adds at its peak, and those held before it,
+# as Linux counts them.
+time_and_memory <- function(code) {
+  megabytes <- function(name) {
+    as.double(gsub("\\D", "", grep(name, readLines("/proc/self/status"), value = TRUE))) / 1024
+  }
+  gc()
+  cat("5", file = "/proc/self/clear_refs")
+  before <- megabytes("VmRSS")
+  c(system.time(code)[["elapsed"]], megabytes("VmHWM") - before, before)
+}
+
 figure <- function(x) {
   formatC(signif(x, 3L), format = "fg", digits = 3L, width = 1L, big.mark = ",")
 }

@@ -19,6 +19,13 @@ impl Lanes {
     }
 }
 
+#[inline(always)]
+pub fn add_to(sums: &mut [Lanes], multiple: f64, values: &[Lanes]) {
+    for (sum, &value) in sums.iter_mut().zip(values) {
+        *sum = *sum + value * multiple;
+    }
+}
+
 macro_rules! lane_by_lane {
     ($($operation:ident $method:ident),+) => {$(
         impl $operation for Lanes {

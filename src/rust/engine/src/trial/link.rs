@@ -12,7 +12,7 @@ choice! {
         RiskRatio = "risk ratio",
         OddsRatio = "odds ratio",
         RateRatio = "rate ratio",
-HazardRatio = "hazard ratio",
+        HazardRatio = "hazard ratio",
     }
 }
 

@@ -8,7 +8,7 @@ use crate::numeric::root::RootSearch;
 /// Beyond this a cluster's events all come at once, if at all.
 const MOST_THETA: f64 = 1e12;
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub struct Times {
     /// In the user's unit.
     pub follow_up: f64,

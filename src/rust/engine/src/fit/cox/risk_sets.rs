@@ -5,7 +5,7 @@
 //! stands for the baseline hazard, and leaves every contrast of the groups as it was.
 
 use super::stays::{Stay, Stays};
-use crate::numeric::lanes::{Lanes, WIDTH};
+use crate::numeric::lanes::{add_to, Lanes, WIDTH};
 
 /// At some coefficients.
 #[derive(Clone, Debug, Default)]
@@ -32,17 +32,12 @@ pub const fn length_of(width: usize) -> usize {
     width * (WIDTH * width + 1)
 }
 
-#[inline(always)]
-fn add(sum: &mut [Lanes], multiple: f64, values: &[Lanes]) {
-    sum.iter_mut().zip(values).for_each(|(sum, &value)| *sum = *sum + value * multiple);
-}
-
 /// Adds a multiple of `a b'`, at least on and below the diagonal.
 #[inline(always)]
 pub fn add_product(sum: &mut [Lanes], multiple: f64, a: &[Lanes], b: &[Lanes]) {
     for (at, (rows, own)) in sum.chunks_exact_mut(WIDTH * a.len()).zip(a).enumerate() {
         for (row, by) in rows.chunks_exact_mut(a.len()).zip((*own * multiple).0) {
-            add(row, by, &b[..=at]);
+            add_to(row, by, &b[..=at]);
         }
     }
 }
@@ -107,7 +102,7 @@ impl RiskSets {
         let rows = data.rows.chunks_exact(width).zip(&self.risks);
         for ((x, risk), &[events, hazard]) in rows.zip(&by_row) {
             add_product(information, risk * hazard, x, x);
-            add(score, events - risk * hazard, x);
+            add_to(score, events - risk * hazard, x);
             self.ln_likelihood += events * (linear(x) - greatest);
             information[0].0[0] += events;
         }
@@ -133,7 +128,7 @@ impl RiskSets {
         let join = |stay: &Stay, sum: &mut [Lanes]| {
             let (row, weight) =
                 (stay.row as usize, stay.people * self.weights[stay.cluster as usize]);
-            add(sum, weight * self.risks[row], &data.rows[row * width..][..width]);
+            add_to(sum, weight * self.risks[row], &data.rows[row * width..][..width]);
             (weight, weight * self.risks[row])
         };
         for &(first, end) in self.ties.iter().rev() {
@@ -151,7 +146,7 @@ impl RiskSets {
             let share = 1.0 / (end - first) as f64;
             for (hazard, mean) in steps.by_ref().take(end - first) {
                 total += share * risk;
-                add(at_risk, share, tied);
+                add_to(at_risk, share, tied);
                 let inverse = 1.0 / total;
                 mean.iter_mut().zip(&*at_risk).for_each(|(mean, &sum)| *mean = sum * inverse);
                 add_product(information, -share * weight, mean, mean);
@@ -221,7 +216,7 @@ impl Passage for ByCluster<'_> {
     #[inline(always)]
     fn step(&mut self, hazard: f64, mean: &[Lanes]) {
         self.hazard += hazard;
-        add(&mut self.mean, hazard, mean);
+        add_to(&mut self.mean, hazard, mean);
         add_product(&mut self.square, hazard, mean, mean);
     }
 
@@ -230,7 +225,7 @@ impl Passage for ByCluster<'_> {
         if is_first {
             self.compared.fill(Lanes::ZERO);
         }
-        add(&mut self.compared, share, mean);
+        add_to(&mut self.compared, share, mean);
     }
 
     #[inline(always)]
@@ -247,7 +242,7 @@ impl Passage for ByCluster<'_> {
                 *score = *score + (x[at] - self.compared[at]) * weight;
             }
         }
-        add(information, risk, &self.square);
+        add_to(information, risk, &self.square);
         add_product(information, risk, x, &self.half);
         add_product(information, risk, &self.half, x);
     }

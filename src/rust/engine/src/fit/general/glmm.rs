@@ -3,11 +3,14 @@
 
 use super::products::Products;
 use super::search::Scale;
-use super::squares::{add_pieces, add_to, Squares};
+use super::squares::{add_pieces, Squares};
 use crate::fit::block::Block;
 use crate::fit::blocks::Blocks;
 use crate::fit::{estimates::Estimates, Fit};
-use crate::numeric::{dense::dot, lanes::Lanes};
+use crate::numeric::{
+    dense::dot,
+    lanes::{add_to, Lanes},
+};
 use crate::processor::accelerated;
 use crate::schedule::Monitor;
 use crate::trial::{link::LOGISTIC_VARIANCE, terms::ByTerm};

@@ -3,8 +3,8 @@
 
 use super::matrix::Matrix;
 use super::means::Means;
-use super::squares::{add_to, Squares};
-use crate::numeric::lanes::Lanes;
+use super::squares::Squares;
+use crate::numeric::lanes::{add_to, Lanes};
 use crate::trial::terms::Terms;
 use std::collections::BTreeMap;
 

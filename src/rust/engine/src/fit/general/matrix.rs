@@ -1,8 +1,7 @@
 //! Matrices with a row for each period. Rows are worked on in whole pieces, whatever lies past their
 //! last column: in so small a matrix, waiting on single numbers costs more than the arithmetic.
 
-use super::squares::add_to;
-use crate::numeric::lanes::{Lanes, WIDTH};
+use crate::numeric::lanes::{add_to, Lanes, WIDTH};
 
 #[derive(Clone, Debug, Default)]
 pub struct Matrix {

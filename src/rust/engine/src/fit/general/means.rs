@@ -1,8 +1,8 @@
 //! The means of all the even clusters, subclusters or people of one kind: a line for each period.
 
 use super::matrix::Matrix;
-use super::squares::{add_square, add_to, length_of, Squares};
-use crate::numeric::lanes::Lanes;
+use super::squares::{add_square, length_of, Squares};
+use crate::numeric::lanes::{add_to, Lanes};
 use crate::processor::accelerated;
 
 #[derive(Clone, Debug, Default)]

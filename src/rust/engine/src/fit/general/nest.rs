@@ -4,11 +4,11 @@
 //! Deviations are taken out from the inside outwards, so no matrix is larger than the periods.
 
 use super::kinds::{Calendar, Key, Kinds};
-use super::squares::{add_pieces, add_to, Squares};
+use super::squares::{add_pieces, Squares};
 use crate::fit::block::{runs_by, Block, Weight};
 use crate::fit::blocks::{Blocks, Cluster};
 use crate::numeric::dense::Dense;
-use crate::numeric::lanes::Lanes;
+use crate::numeric::lanes::{add_to, Lanes};
 use crate::trial::terms::{By, ByTerm, Term, Terms, MAX_LAGS};
 
 /// For those that are not even, in the order that they are to be taken.

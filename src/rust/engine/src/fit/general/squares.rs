@@ -3,7 +3,7 @@
 //! A *line* is a row of `X` in so many pieces, its width, and then a piece that starts with `y`.
 
 use crate::fit::rows::Piece;
-use crate::numeric::lanes::{Lanes, WIDTH};
+use crate::numeric::lanes::{add_to, Lanes, WIDTH};
 
 /// The lower triangle of `X' X`, tile by tile, and then the line of products with `y`.
 #[derive(Clone, Debug, Default)]
@@ -21,13 +21,6 @@ const fn start(row: usize) -> usize {
 #[inline(always)]
 pub const fn length_of(width: usize) -> usize {
     start(width) + width + 1
-}
-
-#[inline(always)]
-pub fn add_to(sums: &mut [Lanes], multiple: f64, values: &[Lanes]) {
-    for (sum, &value) in sums.iter_mut().zip(values) {
-        *sum = *sum + value * multiple;
-    }
 }
 
 #[inline(always)]
