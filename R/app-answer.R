@@ -12,79 +12,69 @@ solve_form <- function(values, form, limits) {
     result <- attempt(run_steps(steps), limits)
   }
   if (!is.null(result$error)) {
-    return(blame(conditionMessage(result$error), result$error$argument, form))
+    return(blame(result$error, form))
   }
-  is_a <- function(class) vapply(result$notes, inherits, NA, class)
-  notes <- trimws(vapply(result$notes, conditionMessage, ""))
+  is_reason <- vapply(result$notes, inherits, NA, "h2x2_unreachable")
   # The planned scenario comes first, and so does its reason.
   if (anyNA(planned_rows(result$value)$power)) {
-    return(blame(sub("\n.*", "", notes[is_a("h2x2_unreachable")][1L]), NULL, form))
+    return(blame(result$notes[is_reason][[1L]], form))
   }
   list(
-    plan = result$value, steps = steps,
+    plan = result$value, steps = steps, problems = icc_queries(values),
     notes = c(
-      unique(notes[!is_a("h2x2_unreachable")]),
+      unique(vapply(result$notes[!is_reason], in_page_words, "", form)),
       if (is_alone) "Only the trial as planned is shown, since another scenario is impossible."
-    ),
-    problems = icc_queries(values)
+    )
   )
 }
 
 # A message goes by the input that can put it right, or else is a `failure` of the whole.
-blame <- function(text, argument, form) {
-  cause <- Find(function(cause) grepl(cause$pattern, text), misplaced_causes)
-  found <- if (!is.null(cause)) cause$problem(text, argument, form)
-  id <- input_for(argument, form)
-  if (!is.null(found)) {
-    list(problems = found)
-  } else if (is.na(id)) {
-    list(failure = text)
-  } else {
-    list(problems = stats::setNames(list(text), id))
-  }
-}
-
-no_effect_problem <- function(text, argument, form) {
-  offer <- "To show that it is no worse, which is non-inferiority, give a margin here."
-  if (if_table(form)) {
-    test <- regmatches(text, regexpr("\"[^\"]*\"", text))
-    has_margin <- any(grepl("[<>]", test))
-    finding <- if (has_margin) "is at its margin." else c("has no effect to detect.", offer)
-    return(list(comparisons = sentences(c(test, "A comparison")[1L], finding)))
-  }
-  id <- intersect(margin_columns[argument], inputs_in_use(form))
-  if (length(id) > 0L && is_blank(form[[id]])) {
-    treatment <- c(margin_x = "{X}", margin_z = "{Z}")[[id]]
-    text <- paste(treatment, "makes no difference, so there is none to detect.", offer)
-    stats::setNames(list(text), id)
-  }
-}
-
-no_effect_patterns <- c(
-  "is [-0-9.e]+[^,]*, but the \\w+ test needs", "is at its null hypothesis",
-  "test \".* ([01])[a-z ]*, but that assumed is \\1[a-z ]*[.] "
-)
-
-# Messages that name another argument than the page's input.
-misplaced_causes <- list(
-  list(pattern = paste(no_effect_patterns, collapse = "|"), problem = no_effect_problem),
-  list(pattern = "confounded with period: some", problem = function(text, argument, form) {
-    stats::setNames(nm = input_for("schedule", form), list(paste(
+blame <- function(condition, form) {
+  layer <- c(subcluster_size = "subclusters", schedule = "periods")[c(condition$argument, "")[1L]]
+  found <- if (inherits(condition, "h2x2_no_effect")) {
+    no_effect_problem(condition, form)
+  } else if (inherits(condition, "h2x2_confounded")) {
+    list(id = input_for("schedule", form), text = paste(
       "This schedule cannot tell the arms from the periods. Some period must have {clusters} in",
       "both of the arms that are compared."
-    )))
-  }),
-  list(pattern = "^`subcluster_size` must be left out for a count", problem = function(...) {
-    list(layers = "A count cannot have subclusters. Plan a yes or no outcome, or leave them out.")
-  })
-)
+    ))
+  } else if (inherits(condition, "h2x2_refused_field") && !is.na(layer)) {
+    list(id = "layers", text = paste0(
+      "A ", if (if_timed(form)) "time to an event" else "count", " cannot have ", layer,
+      ". Plan a yes or no outcome, or leave them out."
+    ))
+  } else {
+    list(id = input_for(condition$argument, form), text = in_page_words(condition, form))
+  }
+  problems <- stats::setNames(found["text"], found$id)
+  if (is.na(found$id)) list(failure = found$text) else list(problems = problems)
+}
+
+no_effect_problem <- function(condition, form) {
+  name <- c(condition$argument, unlist(effects_used[condition$value]), "test")[[1L]]
+  margin <- intersect(margin_columns[name], inputs_in_use(form))
+  if (name == "test") {
+    has_margin <- grepl("[<>]", gsub("`[^`]*`", "", condition$value))
+    claim <- quoted(literal(without_backticks(condition$value)))
+  } else {
+    has_margin <- any(!is_blank(unlist(form[margin])))
+    claim <- capitalise(comparison_words[[names(effects_used)[match(name, effects_used)]]])
+  }
+  list(id = c(margin, input_for(name, form))[1L], text = sentences(
+    claim, if (has_margin) "is assumed to be at its margin." else "is assumed to be none.",
+    "There is nothing to detect.",
+    if (!has_margin && (name == "test" || length(margin) > 0L)) {
+      "To show that it is no worse, which is non-inferiority, give a margin here."
+    }
+  ))
+}
 
 # These leave the answer as it is.
 icc_queries <- function(values) {
   query <- function(id, side) {
     paste0(
-      "`", id, "` is ", format_number(values[[id]]), ", which is ", side, " the planned ICC of ",
-      format_number(values[["rho"]]), ". It is left out until you correct it."
+      "This is ", side, " the planned ICC of ", format_number(values[["rho"]]),
+      ". It is left out until you correct it."
     )
   }
   sides <- c(rho_low = "above", rho_high = "below")[misplaced_iccs(values)]

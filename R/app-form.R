@@ -26,8 +26,8 @@ read_form <- function(form) {
   read <- lapply(stats::setNames(nm = inputs_in_use(form)), function(id) {
     input <- app_inputs[[id]]
     tryCatch(read_input(form[[id]], input, form), h2x2_error = function(error) {
-      text <- sub(paste0("`", input$reads, "`"), paste0("`", id, "`"), error$message, fixed = TRUE)
-      errorCondition(text)
+      error$parts[names(error$parts) == "subject"] <- paste0("`", id, "`")
+      error
     })
   })
   failed <- vapply(read, inherits, NA, "error")
@@ -40,7 +40,7 @@ read_form <- function(form) {
     values = with_rates_per_person(usable[!is_name], form), names = usable[is_name],
     readings = readings,
     problems = c(
-      lapply(read[failed], conditionMessage), currency_problems(form, names(read)[!failed])
+      lapply(read[failed], in_page_words, form), currency_problems(form, names(read)[!failed])
     )
   )
 }

@@ -55,11 +55,10 @@ read_grid <- function(text, form) {
     tryCatch(
       if (is_blank(cell)) NA_real_ else check_number(read_cells(cell, field), field, outcome$rule),
       h2x2_error = function(error) {
-        problem <- sub("^`[a-z_0]+`(.*?)( \\(row 1\\))?", "\\1", error$message)
         group <- toString(c(arm, level)[dim(cells) > 1L])
         is_risk <- grepl("%", cell, fixed = TRUE) && !if_risks(form)
         hint <- if (is_risk) paste0(" For risks, choose ", quoted("Yes or no"), " as the outcome.")
-        stop_argument("table", "at ", format_value(group), problem, hint)
+        stop_argument("table", "at ", format_value(group), error$parts[-1L], hint)
       }
     )
   }

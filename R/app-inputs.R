@@ -331,8 +331,8 @@ analysis_inputs <- list(
     "Small-sample correction", "Without it, tests reject too often.", c(Yes = "yes", No = "no")
   ),
   better = app_choice(
-    "Which is better", "A test with a margin, or one side, succeeds only that way.",
-    c(`Follow the effects` = "", `A higher outcome` = "higher", `A lower outcome` = "lower"),
+    "Which outcome is better", "A test with a margin, or one side, succeeds only that way.",
+    c(`Follow the effects` = "", Higher = "higher", Lower = "lower"),
     when = if_all(if_effects, if_single_effects), optional = TRUE
   ),
   r2_cluster = app_input(

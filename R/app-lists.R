@@ -45,8 +45,8 @@ currency_problems <- function(form, ids) {
   signs <- regmatches(texts, gregexpr(currency_pattern, texts, perl = TRUE))
   first <- unlist(signs)[1L]
   others <- Filter(length, lapply(stats::setNames(signs, ids), setdiff, first))
-  Map(id = names(others), other = others, function(id, other) {
-    paste0("`", id, "` is in ", other[1L], ", and another is in ", first, ". Use one currency.")
+  lapply(others, function(other) {
+    paste0("This is in ", other[1L], ", and another cost is in ", first, ". Use one currency.")
   })
 }
 

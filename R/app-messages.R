@@ -1,4 +1,4 @@
-# The package's messages, with the page's labels in place of R's names.
+# The package's conditions, worded from their parts with the page's labels in place of R's names.
 
 # The inputs that stand for an argument, besides those that give it.
 other_inputs <- list(
@@ -15,43 +15,6 @@ input_for <- function(argument, form) {
   pasted <- if (identical(argument, "schedule")) "own_schedule"
   intersect(c(pasted, argument, givers, unlist(other_inputs[argument])), inputs_in_use(form))[1L]
 }
-
-# Patterns, and what the page says instead.
-rewordings <- c(
-  " \\(rows? [^)]*\\)|^Row [0-9]+: | and `step` = [0-9]+" = "",
-  "h2x2_design\\(\\) with | \\(by 1e-9\\)| Compare allocations.*" = "",
-  "Give h2x2_design\\(\\) a number" = "Assume an effect",
-  "use h2x2_cluster_size\\(\\)" = "find the size of the clusters instead",
-  "when `sides = 1`" = "with one side",
-  " is NA," = " is missing,", "only NA (for|in)" = "nothing \\1", "by NA in" = "by a blank in",
-  "effect of Z" = "effect within clusters",
-  "another `test`" = "another claim",
-  " (For example:|For arms alone use|Plan whether each|Its rows are arms).*" = "",
-  "Set it to NA[.].*" = "Clear it.",
-  " Or give h2x2_design\\(\\) a table.*" = "",
-  "For a two-arm trial, leave `pi_z`.*" = "For one treatment, choose another kind of trial.",
-  "`sigma2_y` = [-+0-9.e]*[0-9]" = "the standard deviation",
-  "`test = c[^`]*`" = "test the effect of each treatment",
-  "`correction` must be TRUE(.*), not FALSE" = "`correction` must be on\\1",
-  "must be FALSE(.*), not TRUE" = "must be \"no\"\\1",
-  "`([a-z_]+) = (\"[a-z ]+\")`" = "\\2 under `\\1`",
-  "listed `sizes`|list typical `sizes`" = "a list of sizes",
-  "with `observed` levels" = "if a level is not randomised",
-  "be left out" = "be blank", "a finite number" = "a number",
-  "numeric \\(a number\\)" = "a number", "numeric \\((a .*)\\), not" = "\\1, not",
-  "numeric \\((.*)\\), not" = "a number \\1, not"
-)
-
-# The size that a search starts from is nobody's assumption.
-search_rewordings <- c(
-  "needs [0-9,]+ clusters of [0-9,.]+ or " = "needs ", "`m_bar` = [-+0-9.e]+ and " = ""
-)
-
-# The page asks for risks or rates, where the package speaks of effects.
-risk_rewordings <- c(
-  " is [01], but the" = " is none, but the",
-  "Assume an effect other than [01]," = "Give a value that makes one,"
-)
 
 quoted <- function(label) {
   paste0("\u201c", label, "\u201d")
@@ -73,39 +36,39 @@ argument_label <- function(name, form) {
   }
 }
 
-# The choices of the inputs that a message is about, by their labels.
-with_option_labels <- function(text, form) {
-  is_named <- function(input) grepl(paste0("`", input$gives, "`"), text, fixed = TRUE)
-  for (input in Filter(is_named, app_inputs[inputs_in_use(form)])) {
-    for (label in names(input$options)) {
-      text <- gsub(paste0("\"", input$options[[label]], "\""), quoted(label), text, fixed = TRUE)
-    }
+# The code in a message: an argument, with any value, or a choice. Other quotations are users' text.
+code_pattern <- "`[A-Za-z0-9_]+( = [^`]*)?`|\"[^\"]*\"|\\bTRUE\\b"
+
+# `options` are those of the inputs that the message is about.
+code_in_words <- function(code, options, form) {
+  choice <- function(text) {
+    label <- names(options)[options == sub("^TRUE$", "yes", gsub("\"", "", text))]
+    if (length(label) == 0L) literal(text) else quoted(label[1L])
   }
-  text
+  if (!startsWith(code, "`")) {
+    return(choice(code))
+  }
+  parts <- strsplit(gsub("`", "", code, fixed = TRUE), " = ", fixed = TRUE)[[1L]]
+  paste(c(lapply(parts[-1L], choice), argument_label(parts[1L], form)), collapse = " under ")
 }
 
-# Only what was typed keeps all of its digits.
-with_short_numbers <- function(text, form) {
-  places <- gregexpr("[0-9]+[.]0*[1-9][0-9]{5,}", text)
-  regmatches(text, places) <- lapply(regmatches(text, places), function(numbers) {
-    is_typed <- vapply(numbers, function(number) any(grepl(number, form, fixed = TRUE)), NA)
-    ifelse(is_typed, numbers, format_number(as.double(numbers)))
-  })
-  text
-}
-
-in_page_words <- function(text, form, words) {
-  is_searched <- !if_sized(form) && !if_listed(form)
-  changes <- c(
-    rewordings, if (!if_continuous(form)) risk_rewordings, if (is_searched) search_rewordings
+# With the placeholders of fill_words(). A choice that was refused is there to see.
+in_page_words <- function(condition, form) {
+  parts <- if (is.null(condition$parts)) trimws(conditionMessage(condition)) else condition$parts
+  options_of <- function(name) app_inputs[[input_for(name, form)]]$options
+  value <- condition$value
+  if (is.numeric(value)) parts[["given"]] <- paste(", not", format_number(value, 6L))
+  is_unsaid <- c(
+    where = TRUE, remedy = TRUE, size = !if_sized(form) && !if_listed(form),
+    given = anyNA(value) || !is.null(options_of(condition$argument)) && !is.character(value)
   )
-  for (pattern in names(changes)) text <- gsub(pattern, changes[[pattern]], text)
-  text <- with_option_labels(in_own_nouns(with_short_numbers(text, form)), form)
-  places <- gregexpr("`[A-Za-z0-9_]+`", text)
-  regmatches(text, places) <- lapply(regmatches(text, places), function(names) {
-    vapply(gsub("`", "", names, fixed = TRUE), argument_label, "", form)
-  })
-  fill_words(capitalise(text), words)
+  text <- paste(parts[setdiff(seq_along(parts), which(is_unsaid[names(parts)]))], collapse = "")
+  places <- gregexpr(code_pattern, text)
+  code <- regmatches(text, places)[[1L]]
+  named <- sub("^`(\\w+).*", "\\1", code[startsWith(code, "`")])
+  options <- c(character(), unlist(lapply(named, options_of)))
+  regmatches(text, places) <- list(vapply(code, code_in_words, "", options, form))
+  capitalise(trimws(in_own_nouns(text)))
 }
 
 # The `value` of `code` or its `error`, and the `notes` that the package gave on the way.

@@ -57,13 +57,15 @@ app_state <- function(visit, input, limits) {
     current <- plan()
     attempt(run_steps(step, current), limits)
   })
-  reword <- function(text) in_page_words(text, form(), words())
+  reword <- function(text) {
+    fill_words(if (is.character(text)) text else in_page_words(text, form()), words())
+  }
   list(
     visit = visit, read = read, words = words, answer = answer, simulation = simulation,
     plan = plan,
     report = report, reword = reword,
     value_of = function(result) {
-      if (!is.null(result$error)) shiny::validate(reword(conditionMessage(result$error)))
+      if (!is.null(result$error)) shiny::validate(reword(result$error))
       result$value
     },
     as_html = function(blocks) {
@@ -125,8 +127,8 @@ show_evidence <- function(output, state, limits) {
     if (!is.null(simulation$plan)) {
       rows <- planned_rows(simulation$plan)
       state$as_html(c(report_simulation(rows), simulation_note(simulation$nsim, limits)))
-    } else if (!is.null(simulation$failure)) {
-      shiny::tags$p(class = "caution", state$reword(simulation$failure))
+    } else if (!is.null(simulation$error)) {
+      shiny::tags$p(class = "caution", state$reword(simulation$error))
     } else {
       shiny::tags$p(class = "help", "The formula is approximate. This runs the trial many times.")
     }

@@ -1,15 +1,15 @@
 # The calculator's check by simulation, within its limit on time.
 
-# The `plan` with as many trials as fit the time and its `nsim`, or else a `failure`. Each run is up
+# The `plan` with as many trials as fit the time and its `nsim`, or else an `error`. Each run is up
 # to ten times the last, whose pace says what the time left allows. `show(nsim, done)` is told how
 # far a run has come.
 simulate_form <- function(plan, limits, show = function(nsim, done) NULL,
                           clock = function() proc.time()[["elapsed"]]) {
   if (plan$n[1L] > limits$clusters) {
-    return(list(failure = paste0(
+    return(list(error = errorCondition(paste0(
       "This page simulates up to ", format_number(limits$clusters), " {clusters}. The package ",
       "simulates more in R, starting from the script below."
-    )))
+    ))))
   }
   deadline <- clock() + limits$seconds
   on.exit(session$watcher <- NULL)
@@ -22,7 +22,7 @@ simulate_form <- function(plan, limits, show = function(nsim, done) NULL,
     allowed <- if (is.null(found)) limits else list(seconds = deadline - start)
     result <- attempt(run_steps(simulation_steps(nsim), plan), allowed)
     if (!is.null(result$error)) {
-      return(if (is.null(found)) list(failure = conditionMessage(result$error)) else found)
+      return(if (is.null(found)) list(error = result$error) else found)
     }
     found <- list(plan = result$value, nsim = nsim)
     nsim <- next_nsim(nsim, clock() - start, deadline - clock())

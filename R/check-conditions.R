@@ -1,19 +1,35 @@
 # Classed errors, warnings and messages. Their text is pasted, never used as a format.
+#
+# An error or a warning keeps the `parts` of its message, so that the calculator can word its own.
+# Some have names: the argument as `subject`, what it was `given`, the rows `where` it was, a
+# mean `size` that may be only a search's start, and a `remedy` that is of use only in R.
 
-stop_h2x2 <- function(..., class = NULL, argument = NULL) {
+message_parts <- function(...) {
+  unlist(lapply(list(...), function(part) stats::setNames(as.character(part), names(part))))
+}
+
+stop_h2x2 <- function(..., class = NULL, argument = NULL, value = NULL) {
+  parts <- message_parts(...)
   stop(errorCondition(
-    paste0(...),
-    argument = argument, class = c(class, "h2x2_error"), call = user_call()
+    paste(parts, collapse = ""),
+    argument = argument, value = value, parts = parts, class = c(class, "h2x2_error"),
+    call = user_call()
   ))
 }
 
-stop_argument <- function(argument, ...) {
-  stop_h2x2("`", argument, "` ", ..., class = "h2x2_bad_argument", argument = argument)
+stop_argument <- function(argument, ..., class = NULL, value = NULL) {
+  stop_h2x2(
+    subject = paste0("`", argument, "`"), " ", ...,
+    class = c(class, "h2x2_bad_argument"), argument = argument, value = value
+  )
 }
 
-warn_h2x2 <- function(..., class, argument = NULL) {
+warn_h2x2 <- function(..., class, argument = NULL, value = NULL) {
+  parts <- message_parts(...)
   warning(warningCondition(
-    paste0(...), argument = argument, class = c(class, "h2x2_warning"), call = user_call()
+    paste(parts, collapse = ""),
+    argument = argument, value = value, parts = parts, class = c(class, "h2x2_warning"),
+    call = user_call()
   ))
 }
 

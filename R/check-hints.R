@@ -20,7 +20,7 @@ text_number_hint <- function(text) {
     return(NULL)
   }
   bare <- sub("%", "", text, fixed = TRUE)
-  if (bare == text) "Leave out the quotes." else percent_hint(as.double(bare))
+  if (bare == text) c(remedy = "Leave out the quotes.") else percent_hint(as.double(bare))
 }
 
 percent_hint <- function(percent) {
@@ -29,10 +29,10 @@ percent_hint <- function(percent) {
 
 allocation_hint <- function(x, name) {
   if (x == 0 && name == "pi_z") {
-    paste(
+    c(remedy = paste(
       "For a two-arm trial, leave `pi_z` out: the natural cluster test sizes it. Or give",
       "h2x2_design() a table of one column, such as `means = rbind(usual = 50, new = 54)`."
-    )
+    ))
   } else if (x >= 1 && x <= 5) {
     paste0("It is the share treated: for ", x, ":1, use ", x, "/", x + 1, ".")
   }

@@ -113,12 +113,15 @@ check_rows <- function(sizes, names) {
 }
 
 locate <- function(places, noun) {
-  paste0(" (", format_places(places, noun), ")")
+  c(where = paste0(" (", format_places(places, noun), ")"))
 }
 
-reject <- function(x, name, allowed, where = NULL, hint = NULL) {
+# `hint` is sentences, of which any may be named as a `remedy`.
+reject <- function(x, name, allowed, where = NULL, hint = NULL, class = NULL) {
   stop_argument(
-    name, "must be ", allowed, ", not ", format_value(x), where, ".", if (length(hint)) " ", hint
+    name, "must be ", allowed, given = paste(", not", format_value(x)), where, ".",
+    stats::setNames(sprintf(" %s", as.character(hint)), names(hint)),
+    class = class, value = if (is.atomic(x) && length(x) == 1L) x
   )
 }
 

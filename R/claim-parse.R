@@ -72,7 +72,7 @@ read_interaction <- function(reader) {
 refuse_claim <- function(reader, ..., example = TRUE) {
   stop_argument(
     "test", "= ", quote_text(substr(reader$text, 1L, 200L)), " ", ...,
-    if (example) paste0(" For example: ", quote_text(reader$words$example), ".")
+    remedy = if (example) paste0(" For example: ", quote_text(reader$words$example), ".")
   )
 }
 

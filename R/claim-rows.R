@@ -119,7 +119,7 @@ check_claims <- function(rows, unsolved, solves) {
     figures$void == 1 & !unsolved & !is_family(rows), rows, "test",
     "a comparison with an effect to detect",
     "In this design it is at its null hypothesis. For non-inferiority add a margin, as in",
-    "\"b vs a > -2\"."
+    "\"b vs a > -2\".", class = "h2x2_no_effect"
   )
 }
 

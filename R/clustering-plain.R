@@ -20,7 +20,7 @@ plain_clustering <- list(
 )
 
 uncounted_covariates_hint <-
-  "Set it to NA. A positive `r2_cluster` then costs one degree of freedom."
+  c(remedy = "Set it to NA.", "A positive `r2_cluster` then costs one degree of freedom.")
 
 layered_clustering <- like(
   plain_clustering,

@@ -182,7 +182,7 @@ check_schedule <- function(schedule, arms) {
   }
   empty <- which(rowSums(!is.na(schedule)) == 0L)
   if (length(empty) > 0L) {
-    stop_argument("schedule", "has only NA in ", format_places(empty, "sequence"),
+    stop_argument("schedule", "measures no period of ", format_places(empty, "sequence"),
                   ". Leave that out.")
   }
   unused <- arms[!(seq_along(arms) - 1L) %in% schedule]

@@ -3,12 +3,11 @@
 max_gamma_cv <- 10
 
 # Refuses the value of `name` in the first row that is `marked`. `...` is a hint.
-reject_rows <- function(marked, rows, name, allowed, ...) {
+reject_rows <- function(marked, rows, name, allowed, ..., class = NULL) {
   marked <- which(marked)
   if (length(marked) > 0L) {
     where <- if (row_count(rows) > 1L) locate(marked, "row")
-    hint <- if (length(c(...)) > 0L) sentences(...)
-    reject(column_of(rows, name)[marked[1L]], name, allowed, where, hint)
+    reject(column_of(rows, name)[marked[1L]], name, allowed, where, c(...), class)
   }
 }
 

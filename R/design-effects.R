@@ -94,7 +94,7 @@ reject_impossible <- function(rows, bad, group, value) {
   causes <- list(x = c(1L, 3L), z = 2:3, both = 3:1)[[group]]
   cause <- Find(function(name) !is.na(row[[name]]), effect_columns[causes])
   stop_argument(
-    cause, "= ", format_value(row[[cause]]), ", as ", with_article(column_of(row, "measure")),
+    cause, "= ", format_number(row[[cause]], 6L), ", as ", with_article(column_of(row, "measure")),
     ", makes the ", outcome$value, " with ", group_names[[group]], " ", format_number(value),
     if (row_count(rows) > 1L) locate(bad, "row"), ", from `", outcome$base, "` = ",
     format_value(row[[outcome$base]]), ". All four ", outcome$table, " must be ",

@@ -175,7 +175,7 @@ check_ratio <- function(row, name, exists, names) {
       hint = if (noun == "sequence") {
         "Leave a sequence with no cluster out of `schedule`."
       } else {
-        "Mark a group that does not exist by NA in the table."
+        c(remedy = "Mark a group that does not exist by NA in the table.")
       }
     )
   }

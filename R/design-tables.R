@@ -179,8 +179,8 @@ with_shape <- function(table, name) {
     names <- dimnames(table)[[side]]
     if (length(names) > limits[side]) {
       stop_argument(
-        name, "has ", length(names), " ", noun, "s, and the limit is ", limits[side], ". Its rows ",
-        "are arms and its columns levels. For several scenarios, give a list of tables."
+        name, "has ", length(names), " ", noun, "s, and the limit is ", limits[side], ".",
+        remedy = " Its rows are arms and its columns levels. For scenarios, give a list of tables."
       )
     }
     if (anyDuplicated(names) > 0L) {
@@ -191,12 +191,12 @@ with_shape <- function(table, name) {
     empty <- names[apply(is.na(table) & !is.nan(table), side, all)]
     if (length(empty) > 0L) {
       stop_argument(
-        name, "has only NA for the ", noun, " ", format_value(empty[1L]), ". Leave it out."
+        name, "has no value for the ", noun, " ", format_value(empty[1L]), ". Leave it out."
       )
     }
   }
   if (length(table) == 1L) {
-    stop_argument(name, "has one group, so nothing to compare. ", table_example)
+    stop_argument(name, "has one group, so nothing to compare. ", remedy = table_example)
   }
   shape <- c(vapply(dimnames(table), names_to_text, ""), paste(which(is.na(table)), collapse = " "))
   structure(table, shape = paste(shape, collapse = " "))

@@ -19,6 +19,11 @@ default_threads <- function() {
   if (is.null(threads)) 2 else check_number(threads, "H2x2Factorial.threads", rules$threads)
 }
 
+free_people_hint <- c(
+  "If people are free, larger clusters are always better, so find their size instead.",
+  remedy = "Use h2x2_cluster_size()."
+)
+
 raise_problem <- function(result, columns) {
   at_row <- function(name) columns[[name]][(result$row - 1) %% length(columns[[name]]) + 1]
   value <- function(name) paste0("`", name, "` = ", format_value(at_row(name)))
@@ -30,9 +35,11 @@ raise_problem <- function(result, columns) {
       "level. Use more clusters."
     ),
     TooManyClusters = stop_h2x2(
-      "This design needs more than 1e12 clusters, which is more than can be counted reliably. ",
-      "Check that the effects (`delta_x`, `delta_z`, `delta_xz`) are on the scale of ",
-      value("sigma2_y"), ", and that `pi_x` and `pi_z` are not tiny."
+      "This design needs more than 1e12 clusters, which is more than can be counted reliably.",
+      remedy = paste0(
+        " Check that the effects (`delta_x`, `delta_z`, `delta_xz`) are on the scale of ",
+        value("sigma2_y"), ", and that `pi_x` and `pi_z` are not tiny."
+      )
     ),
     Overflow = stop_h2x2(
       "The calculation overflows: an effect, variance, share or size is too extreme. ",
@@ -44,7 +51,7 @@ raise_problem <- function(result, columns) {
     ),
     FreePeople = stop_argument(
       "cost_person", "must be at least a million-millionth of `cost_cluster`, or it is lost in ",
-      "rounding. If people are free, larger clusters are always better: use h2x2_cluster_size()."
+      "rounding. ", free_people_hint[1L], remedy = paste("", free_people_hint[[2L]])
     ),
     NoResources = stop_h2x2("The system refused the memory that this call needs."),
     stop_h2x2("Internal error in H2x2Factorial: the engine lacks the column ", result$column, ".")
@@ -53,18 +60,20 @@ raise_problem <- function(result, columns) {
 
 stop_uneven_sizes <- function(at_row, value) {
   clustering <- value(if (is.na(at_row("rho"))) "cv_rate" else "rho")
+  trial <- c(size = paste(value("m_bar"), "and "), clustering)
   if (at_row("CV") < 1 || isTRUE(at_row("sizes") > 0)) {
     stop_argument(
       "attrition", "= ", format_value(at_row("attrition")), " leaves too few people in a cluster ",
-      "for the formulas, with ", value("m_bar"), " and ", clustering, ". Use larger clusters."
+      "for the formulas, with ", trial, ". Use larger clusters."
     )
   }
   stop_argument(
     "CV", "= ", format_value(at_row("CV")), " is too large for the approximation with ",
-    value("m_bar"), " and ", clustering, ": it gives a negative variance. Without attrition, ",
+    trial, ": it gives a negative variance. Without attrition, ",
     "any `CV` below 2 is allowed. ",
     if (at_row("CV") >= 10) paste0(percent_hint(at_row("CV")), " "),
-    "For very unequal clusters, use h2x2_design() with `size_model = \"gamma\"` or listed `sizes`."
+    "For very unequal clusters, use ", remedy = "h2x2_design() with ",
+    "`size_model = \"gamma\"` or listed `sizes`."
   )
 }
 

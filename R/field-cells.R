@@ -31,7 +31,8 @@ reject_cell <- function(cell, name, where) {
       ". Write the one that you mean."
     )
   }
-  reject(cell, name, paste0("numeric (", allowed$allowed, ")"), where)
+  is_noun <- grepl("^(a|0,) ", allowed$allowed)
+  reject(cell, name, paste0(if (!is_noun) "a number ", allowed$allowed), where)
 }
 
 read_choices <- function(cells, name) {

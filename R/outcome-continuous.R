@@ -33,7 +33,7 @@ continuous_outcome <- list(
     paste0(", a standard deviation of ", sd_amount(row), " in each group, and ", icc_phrase(row),
            ".")
   },
-  effect_scale = function(row) paste("on the scale of `sigma2_y` =", format_value(row$sigma2_y)),
+  effect_scale = function(row) paste("in the units of the SD,", format_number(sqrt(row$sigma2_y))),
   standardised = function(row, value) {
     size <- value / sqrt(row$sigma2_y)
     if (is.finite(size)) paste0(" (standardised size ", format_number(size, 3L), ")")

@@ -21,7 +21,8 @@ count_outcome <- scaled_outcome(
   refuses = list(
     subcluster_size = c(
       "left out for a count outcome",
-      "Plan whether each person has any event, with `risks`, or each one's rate, with `means`."
+      "Plan whether each person has any event, or each one's rate.",
+      remedy = "Give those as `risks` or `means`."
     ),
     rho_upper = c(
       "left out for a count outcome", "Give several values of `cv_rate` to see how much it matters."

@@ -14,7 +14,7 @@ skewed_frailty <- 0.75
 
 once_only <- c(
   "left out for a time to an event",
-  "Plan it as a yes or no outcome by a fixed time, with another `measure`."
+  "Plan it as a yes or no outcome by a fixed time.", remedy = "Give it another `measure`."
 )
 
 time_outcome <- like(

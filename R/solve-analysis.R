@@ -1,16 +1,21 @@
 # What each analysis cannot take.
 
+each_effect_hint <- c(
+  "Or test the effect of each treatment.",
+  remedy = "That is `test = c(\"cluster\", \"individual\"), one_trial = TRUE`."
+)
+
 check_analysis <- function(rows) {
   analysis <- column_of(rows, "analysis")
   reject_rows(
     has_model(rows, "linear") & !is_sandwich(rows) & column_of(rows, "sd_z") > 0, rows, "analysis",
     "\"robust\" or \"gee\" when `sd_z` is above 0",
-    "A random intercept alone rejects too often if the effect of Z varies between clusters."
+    "A random intercept alone rejects too often if an effect within clusters varies between them."
   )
   reject_rows(
     analysis == "satterthwaite" & rows$test %in% two_effect_tests, rows, "analysis",
     "another for the joint and I-U tests",
-    "Use \"robust\", or `test = c(\"cluster\", \"individual\"), one_trial = TRUE`."
+    "Use \"robust\".", each_effect_hint
   )
   reject_rows(
     has_equal_weights(rows) & !is_assessed(rows), rows, "analysis",
@@ -52,7 +57,7 @@ check_sandwich_is_informed <- function(rows, arms) {
   short <- which(with_solution(rows, "df", engine_describe, doubtful)$df < 1)
   if (length(short) > 0L) {
     row <- take_rows(rows, short[1L])
-    stop_uninformed(row, paste0(
+    stop_uninformed(row, c(
       if (row_count(rows) > 1L) locate(short, "row"), ": `n` is ", format_number(row$n), ", with ",
       allocation_phrase(row), ". Use more clusters"
     ))

@@ -46,15 +46,12 @@ h2x2_cheapest <- function(design, cost_cluster, cost_person, power = 0.8, budget
   rows <- add_step(read_scenarios(design, settings, environment(), "cheapest"), step)
   rows <- with_costs(with_costs(rows, cost_cluster, "cluster"), cost_person, "person")
   if (all(cost_person == 0)) {
-    reject(
-      cost_person, "cost_person", "above 0 in at least one arm",
-      hint = "If people are free, larger clusters are always better: use h2x2_cluster_size()."
-    )
+    reject(cost_person, "cost_person", "above 0 in at least one arm", hint = free_people_hint)
   }
   is_scheduled <- has_schedule(rows)
   refuse_choice <- function(marked, allowed) {
     reject_rows(column_of(rows, "choose_pi_x") & marked, rows, "choose_pi_x", allowed,
-                "Compare allocations by giving `ratio_x` a list of them.")
+                remedy = "Compare allocations by giving `ratio_x` a list of them.")
   }
   refuse_choice(count_arms(rows) != 2L, "FALSE unless there are two arms")
   refuse_choice(is_scheduled, "FALSE with a `schedule`")

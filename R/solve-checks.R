@@ -13,7 +13,8 @@ complete_trials <- function(rows, unsolved, solves = NULL, trial = NULL) {
   reject_rows(
     claim_figures(rows, has_schedule(rows))$confounded %in% 1, rows, "test",
     "one that the `schedule` can tell from the effects of periods",
-    "Its arms are confounded with period: some period must have clusters in both."
+    "Its arms are confounded with period: some period must have clusters in both.",
+    class = "h2x2_confounded"
   )
   if (!is.null(rows[["n"]])) {
     # A size that is to be found may be as large as degrees of freedom need.
@@ -26,13 +27,12 @@ complete_trials <- function(rows, unsolved, solves = NULL, trial = NULL) {
 check_directions <- function(rows) {
   one_sided <- column_of(rows, "sides") == 1
   two_effects <- rows$test %in% two_effect_tests
-  instead <- "Use `test = c(\"cluster\", \"individual\"), one_trial = TRUE` instead."
   reject_rows(
-    is_multiple(rows) & one_sided, rows, "sides", "2 for the joint and I-U tests", instead
+    is_multiple(rows) & one_sided, rows, "sides", "2 for the joint and I-U tests", each_effect_hint
   )
   for (margin in intersect(margin_columns, names(rows))) {
     marked <- two_effects & !is.na(rows[[margin]])
-    reject_rows(marked, rows, margin, "left out for the joint and I-U tests", instead)
+    reject_rows(marked, rows, margin, "left out for the joint and I-U tests", each_effect_hint)
   }
   reject_rows(one_sided & rows$alpha >= 0.5, rows, "alpha", "below 0.5 when `sides = 1`")
 }
@@ -56,7 +56,8 @@ check_effects <- function(rows, unsolved, solves = NULL) {
         effect, "is ", format_value(row[[effect]]), if (row_count(rows) > 1L) locate(bad, "row"),
         ", but the ", row$test, " test needs an effect to detect. Give h2x2_design() a number ",
         "other than ", if (!is.na(margin_of(row, effect))) "its margin, ",
-        format_value(null_effect(row, effect)), ", or choose another `test`."
+        format_value(null_effect(row, effect)), ", or choose another `test`.",
+        class = "h2x2_no_effect"
       )
     }
   }

@@ -9,13 +9,19 @@ warn_unreachable <- function(rows, failed, explain) {
   firsts <- utils::head(failed[!duplicated(trial[failed])], 3L)
   shown <- vapply(firsts, function(row) weakest_row(rows, which(trial == trial[row])), 0L)
   reason <- function(row) if (is_hopeless(row)) explain_side(row) else explain(row)
-  reasons <- each_row(take_rows(rows, shown), reason)
-  if (row_count(rows) > 1L) reasons <- paste0("Row ", shown, ": ", reasons)
+  reasons <- lapply(shown, function(row) {
+    c(where = if (row_count(rows) > 1L) paste0("Row ", row, ": "), reason(take_rows(rows, row)))
+  })
   others <- setdiff(failed, shown)
+  later <- c(
+    vapply(reasons[-1L], paste, "", collapse = ""),
+    if (length(others) > 0L) paste0("The result is also NA in ", format_places(others), ".")
+  )
+  first <- take_rows(rows, shown[1L])
+  is_void <- is_hopeless(first) && effect_side(first) == 0
   warn_h2x2(
-    paste(reasons, collapse = "\n"),
-    if (length(others) > 0L) paste0("\nThe result is also NA in ", format_places(others), "."),
-    class = "h2x2_unreachable"
+    reasons[[1L]], where = paste(sprintf("\n%s", later), collapse = ""),
+    class = c(if (is_void) "h2x2_no_effect", "h2x2_unreachable"), value = first$test
   )
 }
 
@@ -56,9 +62,9 @@ explain_side <- function(row) {
 
 explain_clusters <- function(row, most = max_clusters) {
   if (fewest_clusters(row) > most) {
-    return(paste0(
-      "With ", allocation_phrase(row), " and `step` = ", row$.step, ", no number up to ",
-      format_number(most), " leaves two clusters in each arm. Use a more even allocation",
+    return(c(
+      "With ", allocation_phrase(row), remedy = paste(" and `step` =", row$.step),
+      ", no number up to ", format_number(most), " leaves two clusters in each arm. Use a more even allocation",
       if (column_of(row, "cluster_attrition") > 0) ", or lose fewer clusters", "."
     ))
   }
@@ -72,7 +78,7 @@ explain_clusters <- function(row, most = max_clusters) {
 
 explain_cluster_size <- function(row) {
   limit <- aimed_power(add_results(replace(row, "m_bar", 1e100)))
-  paste0(
+  c(
     "With ", format_number(row$n), " clusters ",
     if (limit < row$target_power) {
       paste(
@@ -100,10 +106,10 @@ feasible_sizes <- function(row) {
     return("a larger effect")
   }
   as_given <- clusters_of(row$.given_m_bar)
-  format_list(last = "or", c(
-    if (isTRUE(as_given > fewest)) describe(as_given, row$.given_m_bar),
+  c(
+    size = if (isTRUE(as_given > fewest)) paste(describe(as_given, row$.given_m_bar), "or "),
     describe(fewest, solve_scenarios(engine_cluster_size, replace(row, "n", fewest))$m_bar)
-  ))
+  )
 }
 
 explain_effect <- function(row) {
@@ -119,7 +125,7 @@ explain_effect <- function(row) {
       " before ", format_list(last = "or", c(
         paste("a", outcome_of(row)$value, "reaches", ask(row, "ends")[2L]), ask(row, "effect_limit")
       )),
-      ". Use more clusters or people, or give an effect in the other direction."
+      ". Use more clusters or people, or look in the other direction."
     ))
   }
   paste0(
@@ -149,7 +155,8 @@ explain_cheapest <- function(row) {
 }
 
 explain_simulated_clusters <- function(row) {
-  paste(
-    explain_clusters(row, max_simulated_clusters), "That is the limit of `method = \"simulation\"`."
+  c(
+    explain_clusters(row, max_simulated_clusters),
+    " That is the limit of `method = \"simulation\"`."
   )
 }

@@ -117,5 +117,5 @@ check_parts <- function(rows) {
 # Unless it is as if it were left out. `rule` says what is allowed, and then gives any hint.
 refuse_field <- function(rows, marked, name, rule) {
   is_set <- !is.na(rows[[name]]) & !(rows[[name]] == usual_column(rows, name)) %in% TRUE
-  reject_rows(marked & is_set, rows, name, rule[1L], rule[-1L])
+  reject_rows(marked & is_set, rows, name, rule[[1L]], rule[-1L], class = "h2x2_refused_field")
 }

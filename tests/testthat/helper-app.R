@@ -12,7 +12,7 @@ answer_to <- function(visit) {
   read <- read_form(form)
   answer <- read["problems"]
   if (length(read$problems) == 0L) answer <- solve_form(read$values, form, app_limits)
-  reword <- function(texts) lapply(texts, in_page_words, form, form_words(read$names))
+  reword <- function(texts) lapply(texts, fill_words, form_words(read$names))
   list(
     plan = answer$plan, problems = reword(answer$problems),
     failure = unlist(reword(answer$failure)), notes = unlist(reword(answer$notes))

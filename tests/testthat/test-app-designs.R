@@ -108,7 +108,7 @@ test_that("a trial of two arms has no input or word about a second treatment", {
 
 test_that("a grid's cell or a comparison that cannot be read is named", {
   problem <- function(...) unlist(ask_app(shape = "table", ...)$problems)
-  expect_match(problem(table = "\tp\tq\nA\t1\tx\nB\t2\t3"), "at \"A, q\" must be a number")
+  expect_match(problem(table = "\tp\tq\nA\t1\tx\nB\t2\t3"), "at \"A, q\" must be a finite number")
   expect_match(problem(table = "\tp\nA\t1,200\nB\t2"), "could be 1200 or 1.2[.]")
   expect_match(
     problem(outcome = "binary", table = "\tp\nA\t15\nB\t9"), "must be above 0 and below 1"

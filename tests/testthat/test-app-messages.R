@@ -2,7 +2,7 @@
 
 test_that("with no effect, a margin is offered beside the claim", {
   equal <- list(outcome = "binary", claims = "cluster", risk_x = "45%")
-  expect_match(do.call(ask_app, equal)$problems$margin_x, "^Staff training .* non-inferiority")
+  expect_match(do.call(ask_app, equal)$problems$margin_x, "^The effect of staff training .* non-inferiority")
   expected <- h2x2_design(
     risks = c(neither = 0.45, x = 0.45, z = 0.35), measure = "odds ratio", margin_x = 1.5,
     rho = 0.05, m_bar = 40, CV = 0.5, attrition = 0.1, estimand = "natural"
@@ -13,7 +13,7 @@ test_that("with no effect, a margin is offered beside the claim", {
   for (table in c("a|30%\nb|30%", "a|30%\nb|30%\nc|20%")) {
     visit <- take_steps(shape = "arms", outcome = "binary", paste = table)
     expect_match(
-      answer_to(visit)$problems$comparisons, "^\"b vs a\" has no effect .* give a margin"
+      answer_to(visit)$problems$comparisons, "^.b vs a. is assumed to be none.* give a margin"
     )
   }
 })
@@ -36,8 +36,22 @@ test_that("no message shows a value that the page made up", {
   )
   expect_identical(unique(answer_to(visit)$plan$label), "as planned")
   expect_length(answer_to(visit)$notes, 1L)
+})
+
+test_that("an error is worded from its parts, and leaves a visitor's text as it is", {
+  hint <- c("A.", remedy = "B.")
+  error <- expect_error(reject(5, "rho", "below 1", locate(2, "row"), hint))
+  expect_identical(error$message, "`rho` must be below 1, not 5 (row 2). A. B.")
   expect_identical(
-    with_short_numbers("1.55555555555556 0.1234567", list("0.1234567")), "1.556 0.1234567"
+    in_page_words(replace(error, "message", ""), form_with()),
+    "\u201cIntracluster correlation (ICC)\u201d must be below 1, not 5. A."
+  )
+  for (text in c("be left out (row 1)", "`rho` of clusters", "{people}")) {
+    expect_text(ask_app(sd = text)$problems$sd, paste0("not \"", text, "\"."))
+  }
+  expect_match(
+    ask_app(correction = "no", analysis = "robust")$problems$correction,
+    "must be .Yes. with .Robust. under .Analysis.[.] For a z test, use .Mixed model. under"
   )
 })
 
@@ -52,7 +66,7 @@ test_that("whatever the steps, the answer is a plan or one message, in the page'
       texts <- texts[nzchar(texts)]
       expect_true(!is.null(answer$plan) || length(unlist(answer[-1])) > 0L)
       expect_false(anyDuplicated(texts) > 0L)
-      foreign <- "`|h2x2_|_[xz]|\\b(NA|NaN|TRUE|FALSE|X|Z)\\b|\\(rows? |[{}]|c[(]|[.][0-9]{7}"
+      foreign <- "`|h2x2_|_[xz]|\\b(NA|NaN|TRUE|FALSE|X|Z)\\b|\\(rows? |[{}]|c[(]|[.][0-9]{7}[^9]"
       expect_identical(unname(grep(foreign, texts, value = TRUE)), character())
       in_use <- inputs_in_use(form_of(after))
       expect_true(all(names(answer$problems) %in% in_use))

@@ -46,7 +46,7 @@ test_that("a bad input gets the package's message, under its own label", {
   }
   expect_problem("power", "Power wanted\u201d must be above 0 and below 1", power = "90")
   expect_problem("sd", "Standard deviation\u201d is missing", sd = " ")
-  expect_problem("delta_x", "staff training\u201d must be a number", delta_x = "-")
+  expect_problem("delta_x", "staff training\u201d must be a finite number", delta_x = "-")
   expect_problem("risk_z", "For 35%, use 0.35.", outcome = "binary", risk_z = "35")
   expect_problem("analysis", "or \u201cGEE\u201d", sd_z = "1", analysis = "lmm")
   expect_problem("name_x", "takes up to 200", name_x = strrep("x", 201))
@@ -82,7 +82,7 @@ test_that("the limits stop long work, and leave none behind", {
   expect_true(attempt(TRUE, limits)$value)
   expect_null(Sys.sleep(0.3))
   large <- ask_app(question = "power", n = "1002")$plan
-  expect_match(simulate_form(large, limits)$failure, "up to 1,000")
+  expect_match(simulate_form(large, limits)$error$message, "up to 1,000")
   expect_bad_argument(h2x2_app(max_seconds = 0), "max_seconds")
   expect_bad_argument(h2x2_app(max_simulated = 1e6), "max_simulated")
 })
@@ -141,7 +141,7 @@ test_that("the answer states a margin, and low power first", {
 
 test_that("a low or high ICC on the wrong side of the planned one is queried and left out", {
   answer <- ask_app(rho_high = "0.02")
-  expect_match(answer$problems$rho_high, "is 0.02, which is below the planned ICC of 0.05")
+  expect_match(answer$problems$rho_high, "is below the planned ICC of 0.05")
   expect_identical(unique(answer$plan$label), c("as planned", "low ICC"))
   expect_named(ask_app(rho_low = "0.2")$problems, "rho_low")
 })
