@@ -130,7 +130,7 @@ reject_missing <- function(name, allowed) {
 }
 
 reject_number <- function(x, name, rule, shape = NULL, where = NULL) {
-  allowed <- if (is.null(shape)) rule$allowed else paste0(shape, " (", rule$allowed, ")")
+  allowed <- if (is.null(shape)) allowed_words(x, rule) else paste0(shape, " (", rule$allowed, ")")
   reject(x, name, allowed, where, number_hint(x, name, rule))
 }
 

@@ -107,7 +107,7 @@ cohort_clustering <- like(
     c(layered_clustering$limits(rows, own), list(list(
       rows = own & !is_continuous(rows) & rows$n * rows$m_bar * count_periods(rows) > 1e7,
       name = "n",
-      allowed = "small enough for 1e7 measurements, in a cohort with risks or rates,"
+      allowed = "small enough for ten million measurements, in a cohort with risks or rates,"
     )))
   },
   counted = "measurements", group_headings = c("Measurements planned", "Measurements analysed"),

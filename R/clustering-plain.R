@@ -35,7 +35,8 @@ layered_clustering <- like(
     units <- ask_each(rows, clusterings, "units")
     list(list(
       rows = own & (rows$n * units > 1e6 | rows$n * rows$m_bar > 1e9),
-      name = "n", allowed = "small enough for 1e6 subclusters or cluster-periods, and 1e9 people,"
+      name = "n",
+      allowed = "small enough for a million subclusters or cluster-periods, and a billion people,"
     ))
   }
 )

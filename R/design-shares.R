@@ -2,7 +2,9 @@
 # the table's order: "2 to 1 to 1" or, arm by arm, "1 to 0; 1 to 3". A spreadsheet would take 2:1
 # for a time.
 
-ratio_rule <- rule("0, or a number from 1e-9 to 1e9", 0, 1e9, also = function(x) x == 0 | x >= 1e-9)
+ratio_rule <- rule(
+  "at least 0", 0, 1e9, function(x) x == 0 | x >= 1e-9, in_full = "0, or a number from 1e-9 to 1e9"
+)
 
 # The most clusters in a default step. A ratio that needs more is met as nearly as it can be.
 max_exact_step <- 60L
@@ -171,7 +173,10 @@ check_ratio <- function(row, name, exists, names) {
   if (any(needed == 0 | !obeys(needed, ratio_rule))) {
     reject(
       row[[name]], name,
-      paste("from 1e-9 to 1e9 for every", if (noun == "sequence") noun else "group that exists"),
+      paste(
+        if (any(needed <= 0, na.rm = TRUE)) "above 0" else "from 1e-9 to 1e9", "for every",
+        if (noun == "sequence") noun else "group that exists"
+      ),
       hint = if (noun == "sequence") {
         "Leave a sequence with no cluster out of `schedule`."
       } else {

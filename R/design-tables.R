@@ -79,7 +79,8 @@ check_table_values <- function(tables, name) {
   rule <- outcome_with_table(name)$rule
   bad <- which(!obeys(values, rule) & (!is.na(values) | is.nan(values)))
   if (length(bad) > 0L) {
-    allowed <- paste0("a table whose values are each ", rule$allowed, ", or NA for no group")
+    each <- allowed_words(values[bad[1L]], rule)
+    allowed <- paste0("a table whose values are each ", each, ", or NA for no group")
     reject(values[bad[1L]], name, allowed, hint = number_hint(values[bad[1L]], name, rule))
   }
 }

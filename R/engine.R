@@ -35,7 +35,7 @@ raise_problem <- function(result, columns) {
       "level. Use more clusters."
     ),
     TooManyClusters = stop_h2x2(
-      "This design needs more than 1e12 clusters, which is more than can be counted reliably.",
+      "This design needs over a trillion clusters, which is more than can be counted reliably.",
       remedy = paste0(
         " Check that the effects (`delta_x`, `delta_z`, `delta_xz`) are on the scale of ",
         value("sigma2_y"), ", and that `pi_x` and `pi_z` are not tiny."

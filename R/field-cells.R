@@ -31,7 +31,7 @@ reject_cell <- function(cell, name, where) {
       ". Write the one that you mean."
     )
   }
-  is_noun <- grepl("^(a|0,) ", allowed$allowed)
+  is_noun <- grepl("^a\\b", allowed$allowed)
   reject(cell, name, paste0(if (!is_noun) "a number ", allowed$allowed), where)
 }
 

@@ -72,10 +72,13 @@ fields <- list(
     c("baseline rate", "control rate"),
     optional = TRUE
   ),
-  follow_up = field("design", rule("from 1e-6 to 1e6", 1e-6, 1e6), 1, "Follow-up", optional = TRUE),
-  accrual = field(
-    "design", rule("from 0 to 1e6", 0, 1e6), 0, "Accrual", c("accrual time", "accrual period"),
+  follow_up = field(
+    "design", rule("above 0", 1e-6, 1e6, in_full = "from 0.000001 to 1,000,000"), 1, "Follow-up",
     optional = TRUE
+  ),
+  accrual = field(
+    "design", rule("from 0 to 1,000,000", 0, 1e6), 0, "Accrual",
+    c("accrual time", "accrual period"), optional = TRUE
   ),
   cv_rate = field(
     "design", rule(paste("from 0 to", max_cv_rate), 0, max_cv_rate, share = TRUE), NA_real_,

@@ -3,9 +3,11 @@
 #' @include outcome-scaled.R check-rules.R
 NULL
 
+least_risk_words <- "from 1e-9 to 1 - 1e-9"
+
 binary_outcome <- scaled_outcome(
   "binary", "risks", "p0", value = "risk", roles = c("total", "event"),
-  rule = rule("above 0 and below 1 (by 1e-9)", 1e-9, 1 - 1e-9, share = TRUE),
+  rule = rule("above 0 and below 1", 1e-9, 1 - 1e-9, share = TRUE, in_full = least_risk_words),
   range = c(least_risk, 1 - least_risk), ends = c("above 0 and below 1", "0 or 1"),
   measures = c("difference", "risk ratio", "odds ratio"),
   analyses = analyses_with(c("marginal", "logistic")),
@@ -71,7 +73,7 @@ binary_outcome <- scaled_outcome(
 )
 
 check_first_risk <- function(rows) {
-  reject_rows(pmin(rows[["p0"]], 1 - rows[["p0"]]) < 1e-9, rows, "p0", "from 1e-9 to 1 - 1e-9")
+  reject_rows(pmin(rows[["p0"]], 1 - rows[["p0"]]) < 1e-9, rows, "p0", least_risk_words)
 }
 
 format_risk <- function(risk) {

@@ -8,7 +8,7 @@ large_effect <- 2
 
 continuous_outcome <- list(
   name = "continuous", value = "mean", table = "means",
-  rule = rule("a number from -1e150 to 1e150", -1e150, 1e150),
+  rule = rule("a number", -1e150, 1e150, in_full = "a number from -1e150 to 1e150"),
   measures = "difference", side = 1, model = "linear",
   analyses = analyses_with(c("linear", "marginal")),
   variance = "constant", link = "identity", usual_variance = 1, work = 2, effect_axis = "effect",

@@ -28,7 +28,7 @@ count_outcome <- scaled_outcome(
       "left out for a count outcome", "Give several values of `cv_rate` to see how much it matters."
     )
   ),
-  range = c(1e-12, 1e12), ends = c("above 0 and below 1e12", "0 or 1e12"),
+  range = c(1e-12, 1e12), ends = c("above 0 and below a trillion", "0 or a trillion"),
   measures = c("rate ratio", "difference"), analyses = analyses_with("marginal"),
   variance = "Poisson", link = "log", may_lack = "rho", sure_outcomes = "no events",
   stand_ins = list(rho = NA_real_, sigma2_y = NA_real_, cv_rate = 0.5, dispersion = 0.5),
@@ -158,7 +158,7 @@ count_simulation_limits <- function(rows, own) {
     ),
     list(
       rows = own & rows$n * steps > 1e7, name = "m_bar",
-      allowed = "small enough for 1e7 people in all, with such high counts,"
+      allowed = "small enough for ten million people in all, with such high counts,"
     )
   )
 }

@@ -45,7 +45,7 @@ time_outcome <- like(
     wide <- pmax((count_arms(rows) * count_levels(rows))^2 / 100, 1)
     list(list(
       rows = own & rows$n * rows$m_bar * wide > 1e7, name = "m_bar",
-      allowed = "small enough for 1e7 people in all, or fewer in over ten groups,"
+      allowed = "small enough for ten million people in all, or fewer in over ten groups,"
     ))
   },
   cautions = function(rows, own) {

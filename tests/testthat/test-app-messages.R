@@ -66,7 +66,7 @@ test_that("whatever the steps, the answer is a plan or one message, in the page'
       texts <- texts[nzchar(texts)]
       expect_true(!is.null(answer$plan) || length(unlist(answer[-1])) > 0L)
       expect_false(anyDuplicated(texts) > 0L)
-      foreign <- "`|h2x2_|_[xz]|\\b(NA|NaN|TRUE|FALSE|X|Z)\\b|\\(rows? |[{}]|c[(]|[.][0-9]{7}[^9]"
+      foreign <- "`|h2x2_|_[xz]|\\b(NA|NaN|TRUE|FALSE|X|Z)\\b|\\(rows? |[{}]|c[(]|[.][0-9]{7}"
       expect_identical(unname(grep(foreign, texts, value = TRUE)), character())
       in_use <- inputs_in_use(form_of(after))
       expect_true(all(names(answer$problems) %in% in_use))
@@ -79,4 +79,18 @@ test_that("whatever the steps, the answer is a plan or one message, in the page'
       if (!is.null(answer$plan)) visit <- after
     }
   }
+})
+
+test_that("a limit that only the arithmetic needs is named only when it is passed", {
+  problems <- unlist(c(
+    ask_app(sd = "0", alpha = "0", power = "1", m_bar = "1")$problems,
+    ask_app(question = "cheapest", cost_person_control = "-1")$problems,
+    ask_app(outcome = "count", rate0 = "-1", follow_up = "0", rate_per = "1")$problems,
+    ask_app(shape = "parallel", outcome = "binary", table = "\t\na\t0\nb\t0.2")$problems,
+    ask_app(shape = "parallel", ratio_x = "0:1")$problems
+  ))
+  expect_length(problems, 9L)
+  expect_false(any(grepl("[0-9]e-?[0-9]", problems)))
+  expect_text(problems[["sd"]], "must be a number above 0, not 0.")
+  expect_text(ask_app(sd = "1e-200")$problems$sd, "from 1e-150 to 1e150")
 })

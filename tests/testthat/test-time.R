@@ -81,7 +81,7 @@ test_that("impossible combinations get their cause", {
   expect_bad_argument(
     doctors(means = bleeding, ratio_z = rbind(1:3, 1), z_unit = "subcluster"), "z_unit", "keeps one"
   )
-  expect_bad_argument(h2x2_simulate(h2x2_power(cohort(m_bar = 1e6), 8)), "n", "1e7 measurements")
+  expect_bad_argument(h2x2_simulate(h2x2_power(cohort(m_bar = 1e6), 8)), "n", "ten million")
   expect_silent(h2x2_power(h2x2_design(0.2, rho = 0.05, m_bar = 9, decay = "none", sd_x = 0), 20))
 })
 
