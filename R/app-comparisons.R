@@ -5,15 +5,16 @@
 claim_parts <- c("first", "second", "side", "margin", "name")
 
 picked_claims <- function(text) {
-  lines <- trimws(text_lines(text))
+  lines <- trimws(text_lines(text), "left")
   pattern <- "^([^ \t]*) ?([^ \t]*) ?([^ \t]?) ?([^\t]*)\t?(.*)$"
   parts <- lapply(seq_along(claim_parts), function(i) sub(pattern, paste0("\\", i), lines))
   stats::setNames(parts, claim_parts)
 }
 
-claims_to_text <- function(claims) {
-  words <- trimws(do.call(paste, unname(claims[claim_parts[1:4]])))
-  paste(trimws(paste(words, claims$name, sep = "\t")), collapse = "\n")
+# From a column for each part. Spaces stay as they were typed.
+claims_to_text <- function(grid) {
+  lines <- paste0(paste(grid[, 1L], grid[, 2L], grid[, 3L], grid[, 4L]), "\t", grid[, 5L])
+  paste(sub("^(\\S+ \\S*)  \t$", "\\1", lines), collapse = "\n")
 }
 
 # Each arm against the control, or else the first, and so each level that shares an arm with it.
@@ -159,7 +160,7 @@ follow_comparisons <- function(visit, old, places) {
   added <- unlist(Map(c("a", "l"), idle, places, f = function(letter, idle, side) {
     sprintf("%s%d %s1", letter, setdiff(idle, c(1L, side$to)), letter)
   }))
-  text <- paste(c(claims_to_text(claims), added), collapse = "\n")
+  text <- paste(c(claims_to_text(do.call(cbind, claims)), added), collapse = "\n")
   visit$typed$comparisons <- if (!all(is_lost)) text
   with_notice(visit, sentences(
     if (any(is_lost)) {

@@ -1,32 +1,28 @@
 # The calculator's three files.
 
-offer_downloads <- function(output, state, limits) {
+# A file's `name` and `bytes`, or NULL if there is no answer to put in one.
+download_file <- function(id, visit, work, limits) {
+  as_file <- function(name, lines) {
+    list(name = name, bytes = charToRaw(paste0(as_utf8(lines), "\n", collapse = "")))
+  }
   # A file leaves the page's marks behind.
-  examples <- function(words) fill_words(as.character(example_note(state$visit())), words)
-  document <- if (can_write_word()) "sample-size.docx" else "sample-size.md"
-  output$document <- shiny::downloadHandler(document, function(file) {
-    draft <- sprintf("**Draft.** %s", escape_markdown(examples(state$words())))
-    report <- paste(c(draft, state$value_of(state$report())), collapse = "\n\n")
-    if (can_write_word()) {
-      write_word(report, state$plan(), state$words(), file, limits)
+  examples <- function(words) fill_words(as.character(example_note(visit)), words)
+  draft <- sprintf("**Draft.** %s", escape_markdown(examples(work$words)))
+  report <- paste(c(draft, work$report$value), collapse = "\n\n")
+  switch(if (is.null(work$plan)) "" else id,
+    csv = as_file("plan.csv", plan_as_csv(work$plan, work$names)),
+    script = as_file("plan.R", write_script(c(
+      work$answer$steps, if (!is.null(work$simulation$nsim)) simulation_steps(work$simulation$nsim),
+      report_step(work$names)
+    ), work$names, examples(list()))),
+    document = if (!is.null(work$report$error)) {
+      NULL
+    } else if (can_write_word()) {
+      list(name = "sample-size.docx", bytes = word_report(report, work$plan, work$words, limits))
     } else {
-      write_utf8(report, file)
+      as_file("sample-size.md", report)
     }
-  })
-  output$csv <- shiny::downloadHandler("plan.csv", function(file) {
-    write_utf8(plan_as_csv(state$plan(), state$read()$names), file)
-  })
-  output$script <- shiny::downloadHandler("plan.R", function(file) {
-    nsim <- state$simulation()$nsim
-    write_utf8(file = file, write_script(c(
-      state$answer()$steps, if (!is.null(nsim)) simulation_steps(nsim),
-      report_step(state$read()$names)
-    ), state$read()$names, examples(list())))
-  })
-}
-
-write_utf8 <- function(lines, file) {
-  writeLines(as_utf8(lines), file, useBytes = TRUE)
+  )
 }
 
 can_write_word <- function() {
@@ -34,15 +30,14 @@ can_write_word <- function() {
 }
 
 # The text goes to pandoc alone. knitr, which could run code, never sees it.
-write_word <- function(report, plan, words, file, limits) {
+word_report <- function(report, plan, words, limits) {
   folder <- tempfile()
   dir.create(folder)
   on.exit(unlink(folder, recursive = TRUE))
   figure <- function(name, caption, draw) {
-    grDevices::png(file.path(folder, name), 6.5, 4, "in", res = 200)
-    drawn <- attempt(draw(plan, words), limits)
-    grDevices::dev.off()
-    if (is.null(drawn$error)) paste0("![", caption, "](", name, "){width=6in}")
+    drawn <- attempt(as_png(draw(plan, words), c(1300, 800), 200), limits)$value
+    writeBin(as.raw(drawn), file.path(folder, name))
+    if (!is.null(drawn)) paste0("![", caption, "](", name, "){width=6in}")
   }
   figures <- c(
     if (!is.null(ask(plan, "picture"))) figure("schedule.png", "The schedule.", draw_app_schedule),
@@ -51,9 +46,9 @@ write_word <- function(report, plan, words, file, limits) {
     })
   )
   source <- file.path(folder, "report.md")
-  write_utf8(paste(c("# Sample size", report, figures), collapse = "\n\n"), source)
+  writeLines(as_utf8(c("# Sample size", report, figures)), source, "\n\n", useBytes = TRUE)
   rmarkdown::pandoc_convert(source, "docx", "markdown", "report.docx", wd = folder)
-  file.copy(file.path(folder, "report.docx"), file, overwrite = TRUE)
+  read_bytes(file.path(folder, "report.docx"))
 }
 
 # Lines of UTF-8 in any locale, which write.csv() cannot promise.

@@ -1,12 +1,11 @@
 # What each of a visitor's steps does to the visit. A step that changes anything else that was typed
 # leaves `notices`, and the visit `before` it to go back to.
 
-# `event` comes from the client, which can put anything in it.
 after_event <- function(visit, event) {
-  text <- function(name) {
-    if (is.list(event) && is_one_text(event[[name]])) as_utf8(event[[name]]) else ""
+  kind <- event$kind
+  if (kind == "open") {
+    return(open_link(event$link))
   }
-  kind <- text("kind")
   if (kind == "undo" && !is.null(visit$before)) {
     return(visit$before)
   }
@@ -14,17 +13,19 @@ after_event <- function(visit, event) {
   is_again <- kind == "reread" && !is.null(visit$pasted)
   before <- if (is_again) visit$before else visit[names(new_visit())]
   after <- switch(kind,
-    edit = edit_input(before, text("id"), text("text")),
-    paste = paste_table(before, text("text"), cursor_at(text("id"))),
-    reread = reread_paste(before, visit$pasted, text("id")),
-    shape = choose_shape(before, text("id")),
+    edit = edit_input(before, event$id, event$text),
+    add = ,
+    drop = resize_grid(before, kind, event$id),
+    paste = paste_table(before, event$text, place_in(event$id, "cell")),
+    reread = reread_paste(before, visit$pasted, event$id),
+    shape = choose_shape(before, event$id),
     keep = keep_examples(before),
     reset = with_notice(new_visit(before$shape), "Went back to the example.")
   )
   if (is.null(after)) {
     return(visit)
   }
-  if (kind != "reset") after <- settle_visit(before, after, is_renaming = kind == "edit")
+  if (kind != "reset") after <- settle_visit(before, after, kind %in% c("edit", "add", "drop"))
   if (kind == "shape") after <- bring_back(after)
   c(after, if (length(after$notices) > 0L) list(before = before))
 }
@@ -44,9 +45,14 @@ with_edited_table <- function(visit, text) {
 }
 
 edit_input <- function(visit, id, text) {
-  if (!is_usable_text(text, id)) {
-    return(NULL)
+  at <- place_in(id, "cell|claim")
+  if (length(at) == 2L) {
+    return(edit_cell(visit, if (startsWith(id, "cell")) "table" else "comparisons", at, text))
   }
+  if (is_usable_text(text, id)) with_text(visit, id, text)
+}
+
+with_text <- function(visit, id, text) {
   if (id == "table") {
     return(with_edited_table(visit, text))
   }
@@ -54,13 +60,53 @@ edit_input <- function(visit, id, text) {
   visit
 }
 
-# From a cell's id, such as "cell-1-0".
-cursor_at <- function(id) {
-  is_cell <- grepl("^cell-[0-9]{1,2}-[0-9]{1,2}$", id)
-  if (is_cell) strtoi(strsplit(id, "-", fixed = TRUE)[[1L]][-1L], 10L) + 1L else c(2L, 2L)
+# The numbers in an id such as "cell-1-0" or "arm-2", which count from 0.
+place_in <- function(id, prefix) {
+  is_place <- grepl(paste0("^(", prefix, ")(-[0-9]{1,2}){1,2}$"), id)
+  if (is_place) strtoi(strsplit(id, "-", fixed = TRUE)[[1L]][-1L], 10L) + 1L
+}
+
+# The table and the comparisons are both grids, which are edited a cell at a time. So a step that
+# was taken on an earlier view cannot undo the steps since.
+grid_of <- function(form, id) {
+  if (id == "table") text_to_grid(form$table) else do.call(cbind, picked_claims(form$comparisons))
+}
+
+with_grid <- function(visit, id, grid) {
+  with_text(visit, id, if (id == "table") grid_to_text(grid) else claims_to_text(grid))
+}
+
+edit_cell <- function(visit, id, at, text) {
+  grid <- grid_of(form_of(visit), id)
+  if (all(at <= dim(grid))) {
+    with_grid(visit, id, replace(grid, rbind(at), gsub("[[:cntrl:]]", " ", text)))
+  }
+}
+
+# `id` is an "arm", a "level" or a "claim", with its place if it is to be dropped.
+resize_grid <- function(visit, kind, id) {
+  part <- sub("-.*", "", id)
+  most <- c(arm = max_arms + 1L, level = max_levels + 1L, claim = max_claims)[part]
+  is_claim <- part == "claim"
+  input <- if (is_claim) "comparisons" else "table"
+  turn <- if (part == "level") t else identity
+  grid <- turn(grid_of(form_of(visit), input))
+  if (kind == "add" && isTRUE(nrow(grid) < most)) {
+    row <- if (is_claim) c("?", "?") else paste(part, nrow(grid))
+    return(with_grid(visit, input, turn(rbind(grid, c(row, character(ncol(grid) - length(row)))))))
+  }
+  droppable <- if (nrow(grid) > 2L - is_claim) setdiff(seq_len(nrow(grid)), if (!is_claim) 1L)
+  at <- intersect(place_in(id, "arm|level|claim")[1L], droppable)
+  if (kind == "drop" && length(at) > 0L) {
+    name <- if (is_claim) "a comparison" else quoted(literal(tidy_text(grid[at, 1L])))
+    with_notice(with_grid(visit, input, turn(grid[-at, , drop = FALSE])), "Dropped ", name, ".")
+  }
 }
 
 paste_table <- function(visit, text, at, layout = NULL) {
+  if (length(at) != 2L) {
+    return(NULL)
+  }
   if (!fits_input(text, app_inputs$table)) {
     return(with_notice(visit, "Pasted nothing, because that is too long for a table of groups."))
   }
@@ -188,7 +234,7 @@ clear_after <- function(visit, cause, old) {
     claims <- picked_claims(visit$typed$comparisons)
     margins <- claims$margin[nzchar(claims$side)]
     claims[c("side", "margin")] <- list(character(length(claims$first)))
-    visit$typed$comparisons <- claims_to_text(claims)
+    visit$typed$comparisons <- claims_to_text(do.call(cbind, claims))
     cleared <- c(
       cleared, if (length(margins) > 0L) paste0("Margins (", literal(toString(margins)), ")")
     )

@@ -6,8 +6,8 @@ text_lines <- function(text) {
 }
 
 # strsplit() would drop a blank last cell.
-split_cells <- function(lines, split) {
-  lapply(strsplit(paste0(lines, " "), split), trimws)
+split_cells <- function(lines) {
+  strsplit(sprintf("%s\t", lines), "\t", fixed = TRUE)
 }
 
 # Short lines are filled out with blanks.
@@ -26,7 +26,7 @@ resized <- function(grid, size) {
 # With its row and column of names. One more than the limit is kept, for read_grid() to refuse.
 text_to_grid <- function(text) {
   lines <- utils::head(text_lines(text), max_arms + 2L)
-  grid <- as_cells(lapply(split_cells(lines, "\t"), utils::head, max_levels + 2L))
+  grid <- as_cells(lapply(split_cells(lines), utils::head, max_levels + 2L))
   resized(grid, pmax(dim(grid), 2L))
 }
 
@@ -41,7 +41,7 @@ form_table <- function(form) {
 
 # Lines of cells between tabs. The first names the levels, and each other starts with its arm.
 read_grid <- function(text, form) {
-  cells <- split_cells(text_lines(text), "\t")
+  cells <- split_cells(text_lines(text))
   if (length(cells) < 2L || !is_constant(lengths(cells)) || lengths(cells)[1L] < 2L) {
     stop_argument("table", "must have a row for each arm, and a column for each level.")
   }

@@ -1,5 +1,5 @@
-# A visit as the page's address. It names the `shape`, the inputs that are the visitor's `own`, and
-# any shape that a typed table is `from`.
+# A visit as the parts of the page's address, which the browser encodes. It names the `shape`, the
+# inputs that are the visitor's `own`, and any shape that a typed table is `from`.
 
 # Examples are written too, so that a link outlives a change of example.
 write_link <- function(visit) {
@@ -12,8 +12,7 @@ write_link <- function(visit) {
     shape = visit$shape, own = paste(intersect(names(origins)[is_own], ids), collapse = "-"),
     version = "4", from = visit$table_from, unlist(form[ids])
   )
-  values <- vapply(parts, utils::URLencode, "", reserved = TRUE, repeated = TRUE)
-  paste0("?", paste0(names(parts), "=", values, collapse = "&"))
+  as.list(parts)
 }
 
 link_options <- function(key) {
@@ -21,8 +20,8 @@ link_options <- function(key) {
 }
 
 # The `visit` that a link describes, what in it was `ignored`, and the inputs `absent` from it.
-read_link <- function(query) {
-  given <- tryCatch(shiny::parseQueryString(query), error = function(error) list(`all of it` = NA))
+read_link <- function(link) {
+  given <- if (is.list(link) && !is.null(names(link))) link else list()
   names(given) <- ifelse(validEnc(as.character(names(given))), names(given), "?")
   is_usable <- function(text, key) {
     is_usable_text(text, key) || is_one_text(text) && (key == "own" || text %in% link_options(key))
@@ -43,6 +42,20 @@ read_link <- function(query) {
   is_absent <- function(id) nzchar(form[[id]]) && !app_inputs[[id]]$opt_in && !id %in% link$named
   expected <- if (!is_example) inputs_in_use(form)
   list(visit = link$visit, ignored = ignored, absent = as.character(Filter(is_absent, expected)))
+}
+
+open_link <- function(link) {
+  found <- read_link(link)
+  listed <- function(lead, items) if (length(items) > 0L) paste0(lead, format_some(items), ".")
+  replace(found$visit, "link_notice", list(c(
+    listed(
+      "This page could not use these parts of the link: ", literal(format_elements(found$ignored))
+    ),
+    listed(
+      "The link may be cut short. These inputs have the example's values: ",
+      vapply(app_inputs[found$absent], `[[`, "", "label")
+    )
+  )))
 }
 
 linked_visit <- function(given) {

@@ -160,7 +160,7 @@ schedule_cells <- function(text, names) {
   lines <- Find(
     function(lines) any(grepl("\t", lines)), list(lines, part_at("[,;]")), nomatch = part_at(" +")
   )
-  cells <- lapply(split_cells(lines, "\t"), tidy_text)
+  cells <- lapply(split_cells(lines), tidy_text)
   if (!is_constant(lengths(cells))) {
     stop_argument("schedule", "has rows of different lengths. Write - for a period not measured.")
   }

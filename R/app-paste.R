@@ -7,7 +7,7 @@ pasted_block <- function(text) {
     is_csv <- !grepl(";", text, fixed = TRUE) && grepl("(\\pL|%),[^ ]", text, perl = TRUE)
     text <- gsub(if (is_csv) "," else " *; *|, +| {2,}", "\t", text, perl = TRUE)
   }
-  block <- as_cells(split_cells(text_lines(text), "\t"))
+  block <- as_cells(split_cells(text_lines(text)))
   block[] <- tidy_text(block)
   is_filled <- block != ""
   block[rowSums(is_filled) > 0L, colSums(is_filled) > 0L, drop = FALSE]

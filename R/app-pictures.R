@@ -32,60 +32,49 @@ draw_app_schedule <- function(design, words) {
   invisible(TRUE)
 }
 
-# A list for each of the headings in key_entries(), and one for the marks.
-power_key <- function(entries) {
-  is_mark <- !is.na(entries$pch) | entries$lwd < 2
-  is_heading <- entries$font == 2L
-  opens <- is_heading & !c(FALSE, utils::head(is_heading, -1L))
-  sections <- split(seq_along(is_mark), ifelse(is_mark, Inf, cumsum(opens)))
-  lapply(unname(sections), function(lines) {
-    page_key(lapply(lines, function(i) line_sample(entries[i, ])), entries$text[lines])
-  })
+plot_heading <- function(form) {
+  scale <- if (if_count(form)) "spread of rates" else "ICC"
+  is_crowded <- count_claims(form) > most_claims_with_scenarios
+  if (is_crowded) "Power" else paste("With a low and a high", scale)
 }
 
-# NULL for a heading.
-line_sample <- function(entry) {
-  if (entry$font == 2L) {
+read_bytes <- function(file) {
+  readBin(file, "raw", file.size(file))
+}
+
+# The bytes of what `drawing` draws.
+as_png <- function(drawing, pixels, per_inch) {
+  file <- tempfile()
+  on.exit(unlink(file))
+  grDevices::png(file, pixels[1L], pixels[2L], res = per_inch)
+  tryCatch(drawing, finally = grDevices::dev.off())
+  read_bytes(file)
+}
+
+# For a `canvas` of some width and zoom. The page draws the `key`.
+power_image <- function(work, canvas) {
+  picture <- power_picture(work$plan, work$words)
+  key <- picture$key
+  key$col <- grDevices::rgb(t(grDevices::col2rgb(key$col)), maxColorValue = 255)
+  picture$key <- NULL
+  list(
+    bytes = as_png(draw_power_picture(picture), c(canvas[1L], 340) * canvas[2L], 96 * canvas[2L]),
+    key = lapply(seq_along(key$text), function(i) take_rows(as.list(key), i))
+  )
+}
+
+# The colours of its `rows`, and their `key`. NULL without a schedule that can be read.
+schedule_diagram <- function(read, words, limits) {
+  is_read <- !is.null(read$values[["schedule"]]) && length(read$problems) == 0L
+  design <- if (is_read) attempt(run_steps(list(trial = design_call(read$values))), limits)$value
+  if (is.null(design)) {
     return(NULL)
   }
-  colour <- grDevices::rgb(t(grDevices::col2rgb(entry$col)), maxColorValue = 255)
-  dashes <- if (entry$lty != "solid") 2L * strtoi(strsplit(entry$lty, "")[[1L]], 16L)
-  shiny::tags$svg(width = 32, height = 16, `aria-hidden` = "true", if (is.na(entry$pch)) {
-    shiny::tag("path", list(
-      d = "M0 8h32", stroke = colour, `stroke-width` = entry$lwd,
-      `stroke-dasharray` = paste(c(dashes, if (is.null(dashes)) "none"), collapse = " ")
-    ))
-  } else if (entry$pch == 19L) {
-    shiny::tag("circle", list(cx = 16, cy = 8, r = 4, fill = colour))
-  } else {
-    shiny::tag("path", list(d = "M16 2l6 6-6 6-6-6z", stroke = colour, fill = "none"))
-  })
-}
-
-page_key <- function(samples, texts) {
-  item <- function(sample, text) {
-    shiny::tags$li(class = if (is.null(sample)) "heading", sample, shiny::tags$span(text))
-  }
-  shiny::tags$ul(class = "key", unname(Map(item, samples, texts)))
-}
-
-# Rows of coloured boxes. `fills` and any `marks` have an element for each row.
-page_tiles <- function(fills, marks = "", ...) {
-  tile <- function(fill, mark) shiny::tags$span(style = paste0("background:", fill), mark)
-  line <- function(fills, marks) shiny::tags$span(unname(Map(tile, fills, marks)))
-  shiny::tags$span(class = "tiles", ..., unname(Map(line, fills, marks)))
-}
-
-schedule_diagram <- function(design, words) {
   row <- take_rows(read_design(design, "design"), 1L)
   schedule <- schedule_of(row)
   colours <- schedule_colours(row, words)
-  fills <- split(or_else(colours$fills[schedule + 2], "white"), row(schedule))
-  shiny::tagList(
-    page_tiles(
-      fills, role = "img", `aria-label` = "The schedule. The protocol text has it as a table."
-    ),
-    page_key(lapply(colours$key$fill, page_tiles), colours$key$legend),
-    shiny::tags$p(class = "help", "Rows are sequences, and columns are periods.")
+  list(
+    rows = as_rows(array(or_else(colours$fills[schedule + 2], "white"), dim(schedule))),
+    key = as_rows(cbind(colours$key$fill, colours$key$legend))
   )
 }

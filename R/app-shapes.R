@@ -93,16 +93,3 @@ shown_shape <- function(form) {
   # A table of these two has groups that do not exist.
   Find(fits, c(form$shape, setdiff(names(app_shapes), c("control", "saturation"))))
 }
-
-shape_picture <- function(picture) {
-  boxes <- strsplit(strsplit(picture, "/", fixed = TRUE)[[1L]], " ", fixed = TRUE)
-  fills <- c(b = "#F0DFB4", `0` = "#D3D9DE", `1` = "#8DBFE0", `2` = "#4590C4")
-  page_tiles(
-    lapply(boxes, function(row) fills[substr(row, 1L, 1L)]),
-    lapply(boxes, function(row) {
-      marks <- c(z = "\u2022", o = "\u25e6", i = "|")
-      vapply(strsplit(substring(row, 2L), ""), function(x) paste(marks[x], collapse = ""), "")
-    }),
-    `aria-hidden` = "true"
-  )
-}

@@ -31,38 +31,86 @@ unused_note <- function(visit, form) {
   if (length(unused) > 0L) paste0("Not used in this answer: ", paste(unused, collapse = "; "), ".")
 }
 
-# For app.js.
-page_view <- function(visit, read, words) {
-  form <- form_of(visit)
+# A button, and the event that it sends.
+offer <- function(label, kind, id = "", text = "") {
+  list(list(label = label, event = list(kind = kind, id = id, text = text)))
+}
+
+# A matrix as lists, which stay lists in JSON.
+as_rows <- function(cells) {
+  lapply(seq_len(nrow(cells)), function(i) as.list(unname(cells[i, ])))
+}
+
+# All of the page but its results. `texts` and `offers` go by the ids of their elements.
+form_view <- function(visit, form, read, work) {
   origins <- origins_of(visit, form)
   shape <- shown_shape(form)
-  sources <- carried_from(visit)
-  carried <- lapply(sources, function(id) {
-    fill_words(
-      paste0("From your ", quoted(app_inputs[[id]]$label), ". Check that it holds here."), words
-    )
-  })
-  notes <- c(
+  is_example <- length(visit$typed) == 0L
+  texts <- c(
     examples = sentences(
       example_note(visit, origins, most = 3L),
-      if (length(visit$typed) == 0L) "Its values are marked until you change them."
+      if (is_example) "Its values are marked until you change them."
     ),
-    unused = sentences(unused_note(visit, form)), changed = sentences(visit$notices)
+    unused = sentences(unused_note(visit, form)), changed = sentences(visit$notices),
+    notice = sentences(visit$link_notice),
+    `shape-name` = if (is.null(shape)) "Your own" else app_shapes[[shape]]$label
   )
-  # A fold opens for these.
-  is_unusual <- function(id) {
-    input <- app_inputs[[id]]
-    form[[id]] != c(input$options, fixed_examples[[id]][input$is_default], "")[[1L]]
+  fields <- lapply(stats::setNames(nm = names(origins)), function(id) {
+    field_view(id, form, origins[[id]], work, c(carried_note(id, visit), read$readings[[id]]))
+  })
+  if (if_table(form)) {
+    fields$table$grid <- table_view(visit, form, work$words)
+    fields$comparisons$grid <- as_rows(do.call(cbind, picked_claims(form$comparisons)))
   }
   list(
-    values = form[names(origins)], origins = as.list(origins), shape = c(shape, "")[1L],
-    texts = c(
-      page_texts(form, words), as.list(fill_words(notes, words)),
-      `shape-name` = if (is.null(shape)) "Your own" else app_shapes[[shape]]$label
-    ),
-    readings = utils::modifyList(read$readings, carried),
-    unusual = I(Filter(is_unusual, names(origins))),
-    cells = example_cells(visit, form), value = capitalise(form_outcome(form)$value),
-    layout = visit$pasted$layout, mayKeep = length(visit$typed) > 0L && "example" %in% origins
+    shapes = lapply(app_shapes, `[`, c("label", "picture")), shape = c(shape, "")[1L],
+    is_example = is_example, fields = fields, texts = as.list(fill_words(texts, work$words)),
+    groups = unname(Map(title = names(app_groups), app_groups, f = function(title, inputs) {
+      is_folded <- title %in% folded_groups
+      list(title = fill_words(title, work$words), is_folded = is_folded, ids = I(names(inputs)))
+    })),
+    offers = list(
+      examples = if (!is_example && "example" %in% origins) offer("Keep them", "keep"),
+      changed = if (!is.null(visit$before)) offer("Undo", "undo"), table = reread_offers(visit)
+    )
   )
+}
+
+carried_note <- function(id, visit) {
+  source <- carried_from(visit)[id]
+  if (!is.na(source)) {
+    paste0("From your ", quoted(app_inputs[[source]]$label), ". Check that it holds here.")
+  }
+}
+
+field_view <- function(id, form, origin, work, readings) {
+  input <- app_inputs[[id]]
+  texts <- c(
+    label = input$label, help = if (is.function(input$help)) input$help(form) else input$help,
+    problem = sentences(work$answer$problems[[id]]), reading = sentences(readings)
+  )
+  labels <- fill_words(as.character(names(input$options)), work$words)
+  c(as.list(fill_words(texts, work$words)), list(
+    kind = input$kind, value = form[[id]], origin = origin,
+    options = as_rows(cbind(input$options, labels)),
+    # A fold opens for such a value.
+    is_unusual = form[[id]] != c(input$options, fixed_examples[[id]][input$is_default], "")[[1L]]
+  ))
+}
+
+table_view <- function(visit, form, words) {
+  list(
+    cells = as_rows(text_to_grid(form$table)), examples = as_rows(example_cells(visit, form)),
+    heading = capitalise(form_outcome(form)$value)
+  )
+}
+
+reread_offers <- function(visit) {
+  layout <- visit$pasted$layout
+  labels <- c(
+    names = paste("First column is", if (isTRUE(layout$names)) "values" else "names"),
+    header = paste("First row is", if (isTRUE(layout$header)) "values" else "names"),
+    turned = "Swap rows and columns"
+  )
+  do.call(c, lapply(names(layout), function(part) offer(labels[[part]], "reread", part)))
 }

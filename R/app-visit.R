@@ -4,7 +4,7 @@
 # A typed table that began as the example of the shape `table_from` may still hold some of that.
 # One that does not fit this kind of trial waits `aside`.
 new_visit <- function(shape = "parallel", typed = list(), table_from = NULL) {
-  list(shape = shape, typed = typed, table_from = table_from, aside = NULL)
+  list(shape = shape, typed = typed, table_from = table_from, aside = NULL, link_notice = NULL)
 }
 
 # The text of every input, and the `shape`.

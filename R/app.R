@@ -49,8 +49,7 @@ h2x2_app <- function(max_seconds = 5, max_simulated = 1000, ...) {
   )
   need_package("shiny")
   shiny::shinyApp(
-    function(request) app_page(read_link(request$QUERY_STRING), limits),
-    function(input, output, session) serve_app(input, output, session, limits),
+    app_page(), function(input, output, session) serve_app(input, session, limits),
     options = list(host = "127.0.0.1")
   )
 }

@@ -1,143 +1,147 @@
-// Sends the visitor's steps, and shows what the server makes of them. Text is only ever set as text.
+// Sends the visitor's events to R's step(), one at a time and in order, and shows each view that comes
+// back. It decides nothing. Whatever runs R calls connect(), and then show() for each event.
 const h2x2Page = (function () {
   "use strict";
-  const byId = (id) => document.getElementById(id);
+  const { byId, make, setText, setValue, redraw } = h2x2Elements;
   const PAUSE = 250;
-  // Text that waits for a pause in the typing, and steps that the server has not yet seen.
-  const waiting = new Map();
-  let [unseen, count, timer, lastShown] = [[], 0, null, ""];
+  const SAVED = "H2x2Factorial events";
 
-  function send(...steps) {
+  // The address holds the events that were answered. Any others wait out a reload in this tab.
+  let address = location.href;
+  function savedEvents() {
+    try {
+      const saved = JSON.parse(sessionStorage.getItem(SAVED));
+      sessionStorage.removeItem(SAVED);
+      return saved?.address === address ? saved.events.map((event) => ({ ...event, isSaved: true })) : [];
+    } catch {
+      return [];
+    }
+  }
+
+  // A link of version 3 has its parts in the query. After the # no host sees them, or limits their length.
+  const link = Object.fromEntries(new URLSearchParams(location.hash.includes("=") ? location.hash.slice(1) : location.search));
+  const queue = [{ kind: "open", link }, ...savedEvents()];
+  let [post, timer, isAsking, isClosed] = [null, null, false, false];
+
+  addEventListener("pagehide", function () {
+    // An event that has closed the connection twice is not tried again.
+    const events = queue.slice(isClosed && isAsking && queue[0].isSaved ? 1 : 0).filter(({ kind }) => !["open", "download", "simulate"].includes(kind));
+    if (events.length > 0) sessionStorage.setItem(SAVED, JSON.stringify({ address, events }));
+  });
+  addEventListener("hashchange", () => location.reload());
+
+  function ask() {
+    timer = null;
+    document.body.classList.toggle("busy", queue.length > 0 && !isClosed);
+    if (!post || isAsking || isClosed || queue.length === 0) return;
+    isAsking = true;
+    post({ ...queue[0], is_followed: queue.length > 1, width: byId("evidence").clientWidth, zoom: devicePixelRatio });
+  }
+
+  function send(event, pause = 0) {
+    const isRepeat = queue.at(-1)?.kind === event.kind && queue.at(-1).id === event.id;
+    // A second click was aimed at what the first has dropped.
+    if (isRepeat && ["drop", "reset", "simulate"].includes(event.kind)) return;
+    if (isRepeat && ["edit", "resize"].includes(event.kind) && queue.length > Number(isAsking)) queue.pop();
+    queue.push(event);
+    document.body.classList.toggle("busy", !isClosed);
     clearTimeout(timer);
-    const edits = Array.from(waiting, ([id, text]) => ({ kind: "edit", id, text }));
-    waiting.clear();
-    if (edits.length + steps.length === 0) return;
-    unseen.push(...[...edits, ...steps].map((step) => ({ ...step, number: ++count })));
-    if (Shiny.shinyapp?.isConnected()) sendUnseen();
+    timer = setTimeout(ask, pause);
   }
 
-  // Shiny would flatten a bare list.
-  function sendUnseen() {
-    Shiny.setInputValue("steps", { unseen }, { priority: "event" });
+  const type = (id, text) => send({ kind: "edit", id, text }, PAUSE);
+  const waitingText = (id) => queue.findLast((event) => event.kind === "edit" && event.id === id)?.text;
+  const addressOf = (parts) => location.origin + location.pathname + "#" + new URLSearchParams(parts);
+
+  function show(view) {
+    const { kind } = queue.shift();
+    isAsking = false;
+    if (addressOf(view.link) !== address) history.replaceState(null, "", addressOf(view.link));
+    address = location.href;
+    byId("progress").hidden = true;
+    if (view.fields) draw(view, kind);
+    if (view.file) make("a", { href: URL.createObjectURL(new Blob([view.file.bytes])), download: view.file.name }).click();
+    if (timer === null) ask();
   }
 
-  function edit(id, text, isTyping) {
-    waiting.set(id, text);
-    clearTimeout(timer);
-    timer = setTimeout(send, isTyping ? PAUSE : 0);
-  }
-
-  const idOf = (control) => control.closest(".field").id.replace(/-field$/, "");
-  $(document).on("input", ".field > input, .field > textarea", function () {
-    this.parentNode.dataset.origin = "typed";
-    edit(this.id, this.value, true);
-  });
-  $(document).on("change", ".field > select, .field [type=radio]", function () {
-    edit(idOf(this), this.value, false);
-  });
-  $(document).on("change", "[name=shape]", (event) => send({ kind: "shape", id: event.target.value }));
-  $(document).on("click", "[data-kind]", (event) => send({ ...event.currentTarget.dataset }));
-  $(document).on("click", "#dismiss", () => (byId("changes").hidden = true));
-  // Shiny would also send each control as an input of its own.
-  $(document).on("shiny:inputchanged", function (event) {
-    if (event.el?.closest?.("#inputs")) event.preventDefault();
-  });
-
-  // Shiny draws an output only once it is told that the output can be seen.
-  function show(element, isShown) {
-    if (element.hidden !== isShown) return;
-    element.hidden = !isShown;
-    $(element).trigger(isShown ? "shown" : "hidden");
-  }
-
-  function setText(element, text) {
-    if (element.textContent !== text) element.textContent = text;
-  }
-
-  function setValue(control, text) {
-    if (control.matches("[role=radiogroup]")) {
-      for (const radio of control.querySelectorAll("input")) radio.checked = radio.value === text;
-    } else if (control.value !== text) {
-      control.value = text;
+  function draw(view, kind) {
+    for (const element of document.querySelectorAll("[data-text]")) setText(element, view.texts[element.id] ?? "");
+    setText(byId("footer"), view.footer);
+    // R has escaped all that a visitor typed.
+    for (const element of document.querySelectorAll("[data-html]")) {
+      redraw(element, view.html?.[element.id], (html) => [document.createRange().createContextualFragment(html)]);
     }
+    if (!byId("shape").firstChild) byId("shapes").open = view.is_example;
+    redraw(byId("shape"), view.shapes, h2x2Pictures.shapes);
+    if (!queue.some((event) => event.kind === "shape")) setValue(byId("shape"), view.shape);
+    h2x2Fields.show(view);
+    Object.assign(byId("culprit"), { hidden: !view.culprit, href: `#${view.culprit}`, textContent: view.fields[view.culprit]?.label ?? "" });
+    if (!["resize", "simulate", "download"].includes(kind)) byId("changes").hidden = !view.texts.changed;
+    byId("results").hidden = byId("skip").hidden = !view.solved;
+    redraw(byId("notes"), view.notes, (notes) => notes.map((note) => make("p", { className: "caution" }, note)));
+    redraw(byId("key"), view.plot?.key, h2x2Pictures.powerKey);
+    drawPlot(view.plot);
   }
 
-  function updateField(field, form, isNewShape) {
-    const id = idOf(field);
-    const [problem, origin] = [form.problems[id] || "", form.origins[id] || ""];
-    const [wasHidden, hadProblem] = [field.hidden, byId(id + "-problem").textContent !== ""];
-    show(field, id in form.values);
-    setText(byId(id + "-problem"), problem);
-    setText(byId(id + "-reading"), form.readings[id] || "");
-    byId(id).setAttribute("aria-invalid", String(problem !== ""));
-    const fold = field.closest("details");
-    if (fold && (problem && !hadProblem || form.unusual.includes(id) && (wasHidden || isNewShape))) fold.open = true;
-    // What is on its way to the server is newer than this.
-    if (field.hidden || waiting.has(id) || unseen.some((step) => step.id === id)) return;
-    field.dataset.origin = origin;
-    setText(byId(id + "-origin"), origin === "typed" ? "" : origin);
-    setValue(byId(id), form.values[id]);
-    h2x2Grids[id]?.(form);
+  const image = make("img", { alt: "Power curves for each claim and scenario. The protocol text has a table of the figures." });
+  function drawPlot(plot) {
+    URL.revokeObjectURL(image.src);
+    if (plot) image.src = URL.createObjectURL(new Blob([plot.bytes], { type: "image/png" }));
+    byId("plot").replaceChildren(plot ? image : "");
   }
 
-  function updateChanges(form) {
-    show(byId("changes"), form.texts.changed !== "");
-    show(byId("reread"), Boolean(form.layout));
-    for (const [part, isOn] of Object.entries(form.layout || {})) {
-      byId("reread-" + part).setAttribute("aria-pressed", String(isOn));
-    }
+  function showProgress({ text, done }) {
+    const [bar, label] = byId("progress").children;
+    byId("progress").hidden = false;
+    bar.value = done;
+    setText(label, text);
   }
 
-  Shiny.addCustomMessageHandler("form", function (form) {
-    unseen = unseen.filter((step) => step.number > form.seen);
-    if (form.seen === 0 && unseen.length > 0) sendUnseen();
-    const isNewShape = lastShown !== form.texts["shape-name"];
-    lastShown = form.texts["shape-name"];
-    for (const [id, text] of Object.entries(form.texts)) setText(byId(id), text);
-    if (unseen.length === 0) setValue(byId("shape"), form.shape);
-    for (const field of document.querySelectorAll(".field")) updateField(field, form, isNewShape);
-    for (const group of document.querySelectorAll(".group")) {
-      show(group, group.querySelector(".field:not([hidden])") !== null);
-    }
-    updateChanges(form);
-    show(byId("keep"), form.mayKeep);
-    show(byId("results"), form.solved);
-    show(byId("skip"), form.solved);
-  });
+  function connect(postEvent) {
+    post = postEvent;
+    ask();
+  }
 
-  Shiny.addCustomMessageHandler("progress", function (progress) {
-    const [bar, text] = byId("progress").children;
-    byId("progress").hidden = progress.text === "";
-    bar.value = progress.done || 0;
-    setText(text, progress.text);
-  });
+  // Without R, the answer would no longer follow the inputs.
+  function close() {
+    isClosed = true;
+    for (const id of ["answer", "results", "skip"]) byId(id).hidden = true;
+    byId("closed").hidden = false;
+    ask();
+  }
+
+  for (const button of document.querySelectorAll("[data-kind]")) {
+    button.onclick = () => send({ kind: button.dataset.kind, id: button.dataset.id });
+  }
+  byId("dismiss").onclick = () => (byId("changes").hidden = true);
 
   // Links within the page move the focus, and leave the address to the inputs.
-  $(document).on("click", "a[href^='#']", function (event) {
+  byId("skip").onclick = byId("culprit").onclick = function (event) {
     event.preventDefault();
     const target = byId(this.getAttribute("href").slice(1));
     const fold = target.closest("details");
     if (fold) fold.open = true;
-    (target.closest(".field") || target).scrollIntoView();
-    const controls = byId(target.id + "-controls");
-    const first = controls ? controls.querySelector("input, select, button") : target.querySelector("input:checked");
-    (first || target).focus({ preventScroll: true });
-  });
-
-  // Without the server, the answer would no longer follow the inputs.
-  $(document).on("shiny:disconnected", function () {
-    for (const id of ["answer", "results", "skip"]) byId(id).hidden = true;
-    byId("closed").hidden = false;
-  });
+    const field = target.closest(".field");
+    (field ?? target).scrollIntoView();
+    const first = (selector) => field?.querySelector(selector);
+    (first(".offers button") ?? first("input:checked") ?? first("input, select, textarea") ?? target).focus({ preventScroll: true });
+  };
 
   // The answer stays at the top of the window if it leaves room, and never covers the focus.
   function placeBanner() {
     const height = byId("banner").offsetHeight;
-    const stays = height < window.innerHeight / 3;
+    const stays = height < innerHeight / 3;
     byId("banner").classList.toggle("stays", stays);
     document.documentElement.style.scrollPaddingTop = (stays ? height : 0) + 48 + "px";
   }
   new ResizeObserver(placeBanner).observe(byId("banner"));
-  window.addEventListener("resize", placeBanner);
-  return { send, edit };
+
+  let width = innerWidth;
+  addEventListener("resize", function () {
+    placeBanner();
+    if (width !== innerWidth) send({ kind: "resize" }, PAUSE);
+    width = innerWidth;
+  });
+
+  return { send, type, waitingText, connect, show, showProgress, close };
 })();

@@ -1,120 +1,63 @@
-// The controls for the table of groups and its comparisons. The server sees each as text, which
-// R/app-grids.R and R/app-comparisons.R describe. Text is only ever set as text.
+// The controls for the table of groups and its comparisons, which R edits a cell at a time.
 const h2x2Grids = (function () {
   "use strict";
-  const byId = (id) => document.getElementById(id);
+  const { byId, make, setValue, redraw, button } = h2x2Elements;
   const MOST_IN_SIDE = 12;
   const MOST_CLAIMS = 20;
 
-  function make(tag, properties, ...children) {
-    const { label, ...others } = properties;
-    const element = Object.assign(document.createElement(tag), others);
-    if (label) element.setAttribute(tag === "optgroup" ? "label" : "aria-label", label);
-    element.append(...children);
-    return element;
-  }
-
-  // Drawing again would lose the focus, so it goes to the element with this id, or else the first.
-  function button(id, text, isEnabled, action, label) {
-    const onclick = function () {
-      const controls = this.closest("[role=group]");
-      action();
-      const next = byId(id);
-      (next && !next.disabled ? next : controls.querySelector("button:enabled")).focus();
-    };
-    return make("button", { id, label, type: "button", className: "small", disabled: !isEnabled, onclick }, text);
-  }
-
-  // Keeps the focus and the caret, by the control's id.
-  function draw(id, ...controls) {
-    const { id: focused, selectionStart, selectionEnd } = document.activeElement;
-    const hadFocus = byId(id + "-controls").contains(document.activeElement);
-    byId(id + "-controls").replaceChildren(...controls);
-    if (!hadFocus || !byId(focused)) return;
-    byId(focused).focus({ preventScroll: true });
-    if (selectionStart != null) byId(focused).setSelectionRange(selectionStart, selectionEnd);
-  }
-
-  // One more than the limit is kept, for the server to refuse.
-  function padded(rows) {
-    const size = (found) => Math.min(Math.max(2, found), MOST_IN_SIDE + 2);
-    const longest = rows.reduce((most, row) => Math.max(most, row.length), 0);
-    return Array.from({ length: size(rows.length) }, (_, i) =>
-      Array.from({ length: size(longest) }, (_, j) => (rows[i] || [])[j] || "")
-    );
-  }
-
-  const toText = (rows) => rows.map((row) => row.join("\t")).join("\n");
-  let [cells, claims, valueName] = [[], [], ""];
-
-  function setCells(rows) {
-    cells = padded(rows);
-    h2x2Page.edit("table", toText(cells), false);
-    drawTable();
-  }
-
-  function cellInput(row, column) {
-    const isName = row === 0 || column === 0;
-    const label = row === 0 ? `Name of level ${column}` : column === 0 ? `Name of arm ${row}` : `Arm ${row}, level ${column}`;
-    const id = `cell-${row}-${column}`;
+  function textBox(tag, id, text, label, properties) {
     const oninput = function () {
-      cells[row][column] = this.value.replace(/[\t\n]/g, " ");
       this.classList.remove("example");
-      h2x2Page.edit("table", toText(cells), true);
+      h2x2Page.type(id, this.value);
     };
+    return make(tag, { id, value: h2x2Page.waitingText(id) ?? text, "aria-label": label, autocomplete: "off", oninput, ...properties });
+  }
+
+  function cellInput(row, column, text) {
+    const id = `cell-${row}-${column}`;
     const onpaste = function (event) {
-      const text = event.clipboardData.getData("text/plain");
-      if (!/[\t\r\n]/.test(text.trim())) return;
+      const pasted = event.clipboardData.getData("text/plain");
+      if (!/[\t\r\n]/.test(pasted.replace(/[\r\n]+$/, ""))) return;
       event.preventDefault();
-      h2x2Page.send({ kind: "paste", id, text });
+      h2x2Page.send({ kind: "paste", id, text: pasted });
     };
+    if (row > 0 && column > 0) return textBox("input", id, text, `Arm ${row}, level ${column}`, { type: "text", onpaste });
     const onkeydown = (event) => void (event.key === "Enter" && event.preventDefault());
     // A long name wraps.
-    const kind = isName ? { rows: Math.ceil(cells[row][column].length / 13) || 1, onkeydown } : { type: "text" };
-    return make(isName ? "textarea" : "input", { id, label, ...kind, value: cells[row][column], oninput, onpaste });
+    const label = row === 0 ? `Name of level ${column}` : `Name of arm ${row}`;
+    return textBox("textarea", id, text, label, { rows: Math.ceil(text.length / 13) || 1, onkeydown, onpaste });
   }
 
   // A lone arm or level needs no name.
-  function drawTable() {
+  function drawTable({ cells, heading }) {
     const [arms, levels] = [cells.length - 1, cells[0].length - 1];
     const content = function (row, column) {
-      if (column === 0) return row === 0 ? "" : arms === 1 ? valueName : cellInput(row, column);
-      return row === 0 && levels === 1 ? valueName : cellInput(row, column);
+      if (row === 0 && column === 0) return "";
+      return (column === 0 && arms === 1) || (row === 0 && levels === 1) ? heading : cellInput(row, column, cells[row][column]);
     };
     const cell = (row, column) => make(row && column ? "td" : "th", {}, content(row, column));
     const rows = cells.map((line, row) => make("tr", {}, ...line.map((_, column) => cell(row, column))));
-    draw(
-      "table",
+    return [
       make("div", { className: "grid" }, make("table", {}, ...rows)),
-      button("add-arm", "Add an arm", arms < MOST_IN_SIDE, () => setCells([...cells, [`arm ${arms + 1}`]])),
-      button("drop-arm", "Drop last arm", arms > 1, () => setCells(cells.slice(0, -1))),
-      button("add-level", levels > 1 ? "Add a level" : "Add a second treatment", levels < MOST_IN_SIDE, () => setCells([[...cells[0], `level ${levels + 1}`], ...cells.slice(1)])),
-      levels > 1 ? button("drop-level", "Drop last level", true, () => setCells(cells.map((line) => line.slice(0, -1)))) : ""
-    );
+      button("Add an arm", { kind: "add", id: "arm" }, { disabled: arms >= MOST_IN_SIDE }),
+      button("Drop last arm", { kind: "drop", id: `arm-${arms}` }, { id: "drop-arm", disabled: arms < 2 }),
+      button(levels > 1 ? "Add a level" : "Add a second treatment", { kind: "add", id: "level" }, { disabled: levels >= MOST_IN_SIDE }),
+      levels > 1 ? button("Drop last level", { kind: "drop", id: `level-${levels}` }, { id: "drop-level" }) : "",
+    ];
   }
 
-  function showTable(form) {
-    const given = padded(form.values.table.split(/\r\n|[\r\n]/).filter((line) => /[^ ]/.test(line)).map((line) => line.split("\t")));
-    if (toText(given) !== toText(cells) || valueName !== form.value) {
-      [cells, valueName] = [given, form.value];
-      drawTable();
-    }
-    form.cells.forEach((line, i) => line.forEach((is, j) => byId(`cell-${i}-${j}`)?.classList.toggle("example", is)));
+  function showTable({ table: { grid } }) {
+    redraw(byId("table"), [grid.cells.length, grid.cells[0].length, grid.heading], () => drawTable(grid));
+    grid.cells.forEach((line, row) => line.forEach(function (text, column) {
+      const box = byId(`cell-${row}-${column}`);
+      if (!box) return;
+      setValue(box, text);
+      box.classList.toggle("example", grid.examples[row][column] && box.value === text);
+    }));
   }
 
-  function claimsText() {
-    const words = (claim) => (claim.first === "i" ? ["i"] : [claim.first, claim.second, ...(claim.side ? [claim.side, claim.margin] : [])]);
-    return claims.map((claim) => words(claim).join(" ") + (claim.name ? "\t" + claim.name : "")).join("\n");
-  }
-
-  function changeClaims(change) {
-    change();
-    h2x2Page.edit("comparisons", claimsText(), false);
-    drawComparisons();
-  }
-
-  // Each heading's places, with their names.
-  function places() {
+  // Each heading's places, with their names. R/app-comparisons.R describes them.
+  function places(cells) {
     const arms = cells.slice(1).map((line, i) => line[0].trim() || `arm ${i + 1}`);
     const levels = cells[0].slice(1).map((name, j) => name.trim() || `level ${j + 1}`);
     const side = (names, letter) => [
@@ -131,61 +74,45 @@ const h2x2Grids = (function () {
     };
   }
 
-  // A place that the table no longer has stays in the list, for the server to query.
-  function picker(claim, part, number, headings) {
-    const id = `claim-${number}-${part}`;
-    const option = ([value, name]) => make("option", { value, selected: value === claim[part] }, name);
+  // A place that the table no longer has stays in the list, for R to query.
+  function picker(id, picked, label, headings) {
+    const option = ([value, name]) => make("option", { value, selected: value === picked }, name);
     const lists = Object.entries(headings).filter(([, options]) => options.length > 0);
-    const isKnown = lists.some(([, options]) => options.some(([value]) => value === claim[part]));
+    const known = lists.flatMap(([, options]) => options).find(([value]) => value === picked);
+    // A select would cut a long name short, so this text stands over it and wraps.
+    const shown = make("span", { "aria-hidden": "true" }, known?.[1] ?? "(pick one)");
     const onchange = function () {
-      changeClaims(() => (claim[part] = this.value));
-      byId(id).focus();
+      shown.textContent = this.selectedOptions[0].text;
+      h2x2Page.send({ kind: "edit", id, text: this.value });
     };
     const groups = lists.map(([label, options]) => make("optgroup", { label }, ...options.map(option)));
-    const select = make("select", { id, label: `Comparison ${number}, ${part}`, onchange }, ...(isKnown ? [] : [option([claim[part], "(pick one)"])]), ...groups);
-    // A select would cut a long name short, so this text stands over it and wraps.
-    const shown = make("span", { ariaHidden: "true" }, select.querySelector(`[value="${CSS.escape(claim[part])}"]`).text);
-    return make("span", { className: `picker ${part}` }, select, shown);
+    const select = make("select", { id, "aria-label": label, onchange }, known ? "" : option([picked, "(pick one)"]), ...groups);
+    return make("span", { className: headings.Margin ? "picker side" : "picker" }, select, shown);
   }
 
-  function claimText(claim, part, number, properties) {
-    const oninput = function () {
-      claim[part] = this.value.replace(/\t/g, " ");
-      h2x2Page.edit("comparisons", claimsText(), true);
-    };
-    const id = `claim-${number}-${part}`;
-    return make("input", { id, label: `Comparison ${number}, ${part}`, type: "text", placeholder: part, value: claim[part], oninput, ...properties });
+  const PARTS = ["first", "second", "side", "margin", "name"];
+  const SIDES = { Margin: [["", "no margin"], [">", "above a margin"], ["<", "below a margin"]] };
+
+  function claimRow(given, row, all, mayDrop) {
+    const id = (part) => `claim-${row}-${part}`;
+    const claim = given.map((text, part) => h2x2Page.waitingText(id(part)) ?? text);
+    const label = (part) => `Comparison ${row + 1}, ${PARTS[part]}`;
+    const pick = (part, headings) => picker(id(part), claim[part], label(part), headings);
+    const box = (part, hidden) => textBox("input", id(part), claim[part], label(part), { type: "text", placeholder: PARTS[part], hidden });
+    const rest = claim[0] === "i" ? [] : ["vs", pick(1, { ...all, "All groups": [] }), pick(2, SIDES), box(3, !claim[2])];
+    const drop = button("Drop", { kind: "drop", id: `claim-${row}` }, { "aria-label": `Drop comparison ${row + 1}` });
+    return make("div", { className: "claim" }, pick(0, all), ...rest, box(4, false), mayDrop ? drop : "");
   }
 
-  function claimRow(claim, index) {
-    const [number, all] = [index + 1, places()];
-    const sides = { Margin: [["", "no margin"], [">", "above a margin"], ["<", "below a margin"]] };
-    const rest = [
-      "vs", picker(claim, "second", number, { ...all, "All groups": [] }),
-      picker(claim, "side", number, sides), claimText(claim, "margin", number, { hidden: !claim.side }),
-    ];
-    const drop = claims.length > 1 ? button(`drop-claim-${number}`, "Drop", true, () => changeClaims(() => claims.splice(index, 1)), `Drop comparison ${number}`) : "";
-    return make("div", { className: "claim" }, picker(claim, "first", number, all), ...(claim.first === "i" ? [] : rest), claimText(claim, "name", number), drop);
-  }
-
-  let drawn = "";
-  function drawComparisons() {
-    const blank = { first: "?", second: "?", side: "", margin: "", name: "" };
-    drawn = JSON.stringify(places());
-    draw(
-      "comparisons", ...claims.map(claimRow),
-      button("add-claim", "Add a comparison", claims.length < MOST_CLAIMS, () => changeClaims(() => claims.push(blank)))
-    );
-  }
-
-  function showComparisons(form) {
-    if (form.values.comparisons === claimsText() && drawn === JSON.stringify(places())) return;
-    claims = form.values.comparisons.split("\n").filter((line) => line.trim()).slice(0, 2 * MOST_IN_SIDE).map(function (line) {
-      const [words, name = ""] = line.split("\t");
-      const [first, second = "", side = "", ...margin] = words.trim().split(" ");
-      return { first, second, side, margin: margin.join(" "), name };
-    });
-    drawComparisons();
+  function showComparisons({ table, comparisons: { grid } }) {
+    const [claims, all] = [grid.slice(0, 2 * MOST_IN_SIDE), places(table.grid.cells)];
+    redraw(byId("comparisons"), [claims.map((claim) => claim.slice(0, 3)), all], () => [
+      ...claims.map((claim, row) => claimRow(claim, row, all, claims.length > 1)),
+      button("Add a comparison", { kind: "add", id: "claim" }, { disabled: claims.length >= MOST_CLAIMS }),
+    ]);
+    claims.forEach((claim, row) => claim.forEach(function (text, part) {
+      if (byId(`claim-${row}-${part}`)) setValue(byId(`claim-${row}-${part}`), text);
+    }));
   }
 
   return { table: showTable, comparisons: showComparisons };

@@ -21,13 +21,31 @@ answer_to <- function(visit) {
 
 ask_app <- function(...) answer_to(visit_with(...))
 
+after_step <- function(visit, event) step(visit, c(event, is_followed = TRUE))$visit
+
+view_of <- function(visit, kind = "", id = "") step(visit, list(kind = kind, id = id), app_limits)
+
+downloaded <- function(visit, id) {
+  file <- tempfile()
+  writeBin(view_of(visit, "download", id)$file$bytes, file)
+  file
+}
+
+# An address, as a browser writes and reads it.
+as_address <- function(link) {
+  encode <- function(text) vapply(text, utils::URLencode, "", reserved = TRUE, repeated = TRUE)
+  paste0("#", paste0(encode(names(link)), "=", encode(link), collapse = "&"))
+}
+
+read_address <- function(address) read_link(shiny::parseQueryString(sub("^#", "", address)))
+
 # Takes each named step in turn: a `shape`, a `paste` with bars between its cells, a `reread`, a
 # button to `press`, or an input's text.
 take_steps <- function(..., visit = new_visit()) {
   steps <- list(...)
   for (i in seq_along(steps)) {
     text <- gsub("|", "\t", steps[[i]], fixed = TRUE)
-    visit <- after_event(visit, switch(names(steps)[i],
+    visit <- after_step(visit, switch(names(steps)[i],
       shape = ,
       reread = list(kind = names(steps)[i], id = text),
       paste = list(kind = "paste", id = "cell-1-1", text = text),
@@ -39,10 +57,7 @@ take_steps <- function(..., visit = new_visit()) {
 }
 
 # What the page says of a visit, outside its fields.
-said_of <- function(visit) {
-  read <- read_form(form_of(visit))
-  page_view(visit, read, form_words(read$names))$texts[c("changed", "examples", "unused")]
-}
+said_of <- function(visit) view_of(visit)$texts[c("changed", "examples", "unused")]
 
 # The worked examples, typed in R.
 worked_example <- function(outcome, ...) {

@@ -95,22 +95,20 @@ text_of <- function(browser, css) {
   on_element(browser, css, "text")
 }
 
-# Runs `action`, and waits until the server has answered it and fallen quiet.
+# Runs `action`, and waits until every event has had its answer.
 settled <- function(browser, action) {
   force(action)
-  run_js(browser, "
-    if (!window.lastHeard) {
-      $(document).on('shiny:message shiny:inputchanged', () => { window.lastHeard = Date.now(); });
-    }
-    window.lastHeard = Date.now();")
   wait_until(what = "the page", function() {
     run_js(browser, "
-      return Date.now() - window.lastHeard > 700 && !$('html').hasClass('shiny-busy') &&
-        $('#answer').text() !== '' && $('.recalculating:visible').length === 0")
+      return !$('body').hasClass('busy') && $('#answer').text().trim() !== '' &&
+        $('#plot img').get().every((image) => image.complete)")
   })
 }
 
+# By way of a blank page, since a browser loads nothing for a change after the #.
 visit <- function(browser, url) {
+  force(url)
+  command(browser, "url", list(url = "about:blank"))
   settled(browser, command(browser, "url", list(url = url)))
 }
 
@@ -169,10 +167,13 @@ download <- function(browser, id, name) {
 }
 
 set_window_size <- function(browser, width, height) {
-  settled(browser, command(browser, "goog/cdp/execute", list(
+  command(browser, "goog/cdp/execute", list(
     cmd = "Emulation.setDeviceMetricsOverride",
     params = list(width = width, height = height, deviceScaleFactor = 1, mobile = width < 600)
-  )))
+  ))
+  # The page hears of it by its next frame.
+  script <- "requestAnimationFrame(() => requestAnimationFrame(arguments[0]))"
+  settled(browser, command(browser, "execute/async", list(script = script, args = list())))
 }
 
 save_screenshot <- function(browser, file) {

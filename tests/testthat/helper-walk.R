@@ -18,7 +18,7 @@ walk_on <- function(browser, walked) {
     return(walked)
   }
   after <- if (step$kind == "undo") walked$before else replace(walked, "before", list(walked))
-  after$visit <- after_event(walked$visit, step)
+  after$visit <- after_step(walked$visit, step)
   if (is_typing) after$typed[[step$id]] <- step$text
   if (step$kind == "paste") after$pasted <- strsplit(step$text, "[\t\n]")[[1]]
   after$pastes <- c(after$pastes, after$pasted)

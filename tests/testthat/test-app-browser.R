@@ -6,7 +6,9 @@ browser <- start_browser()
 answer <- function() text_of(browser, "#answer")
 bold <- function() unlist(run_js(browser, "return $('#answer strong').get().map(b => b.innerText)"))
 
-open_on <- function(...) visit(browser, paste0(app$url, "/", write_link(visit_with(...))))
+open_on <- function(...) {
+  visit(browser, paste0(app$url, "/", as_address(write_link(visit_with(...)))))
+}
 value_in <- function(id) run_js(browser, "return document.getElementById(arguments[0]).value", id)
 
 photograph <- function(name) {
@@ -28,7 +30,7 @@ test_that("the page opens on a worked example, on this machine, and loads nothin
     run_js(browser, "return performance.getEntriesByType('resource').map(r => r.name)")
   )
   expect_gt(length(loaded), 1L)
-  expect_true(all(startsWith(loaded, app$url)))
+  expect_true(all(startsWith(sub("^blob:", "", loaded), app$url)))
 })
 
 test_that("each question has the verbs' answer, for each outcome", {
@@ -173,7 +175,7 @@ expect_planned <- function(expected, name) {
   report <- protocol_text(browser)
   visit(browser, command(browser, "url"))
   expect_identical(protocol_text(browser), report)
-  expect_null(run_js(browser, "return $('#notice')[0]"))
+  expect_identical(text_of(browser, "#notice"), "")
 }
 
 test_that("a grid takes a paste, gains arms, and has its comparisons picked and named", {
@@ -186,13 +188,13 @@ test_that("a grid takes a paste, gains arms, and has its comparisons picked and 
   click(browser, "#add-arm")
   type_over(browser, "cell-3-0", "high")
   paste_into(browser, "cell-3-1", "145\t141")
-  click(browser, "#drop-claim-3")
-  type_over(browser, "claim-1-name", "Low dose")
+  click(browser, "#drop-claim-2")
+  type_over(browser, "claim-0-4", "Low dose")
   click(browser, "#add-claim")
-  select_option(browser, "claim-3-first", "g3.2")
-  select_option(browser, "claim-3-second", "g2.2")
-  select_option(browser, "claim-3-side", "<")
-  type_over(browser, "claim-3-margin", "4")
+  select_option(browser, "claim-2-0", "g3.2")
+  select_option(browser, "claim-2-1", "g2.2")
+  select_option(browser, "claim-2-2", "<")
+  type_over(browser, "claim-2-3", "4")
   type_over(browser, "ratio_x", "2:1:1")
   select_option(browser, "adjust", "holm")
   select_option(browser, "success", "all")
@@ -289,7 +291,7 @@ test_that("the page works by keyboard, and fits a phone", {
       element.scrollHeight <= element.clientHeight + 1 &&
       element.scrollWidth <= element.clientWidth + 1 &&
       parseFloat(getComputedStyle(element).fontSize) > 13)"))
-  for (part in c("#answer", "#key", "#comparisons-controls")) {
+  for (part in c("#answer", "#key", "#comparisons")) {
     expect_text(text_of(browser, part), names[3])
   }
   expect_lt(run_js(browser, "return $('#banner')[0].getBoundingClientRect().bottom"), 740 / 3)

@@ -122,7 +122,6 @@ test_that("a grid's cell or a comparison that cannot be read is named", {
 })
 
 test_that("a table's names stay text in the answer and the script", {
-  skip_if_not_installed("shiny")
   names <- c("<b>x</b> {x}", "tr\u00e8s \"haut\"", "=1+1", "a vs b")
   grid <- sprintf("\t%s\t%s\n%s\t150\t\n%s\t146\t142", names[1], names[2], names[3], names[4])
   visit <- visit_with(
@@ -131,25 +130,15 @@ test_that("a table's names stay text in the answer and the script", {
   )
   form <- form_of(visit)
   expect_identical(form_of(read_link(write_link(visit))$visit), form)
-  steps <- c(planning_steps(read_form(form)$values), report_step(list()))
-  file <- tempfile()
-  write_utf8(write_script(steps), file)
+  file <- downloaded(visit, "script")
   expect_true(all(readBin(file, "raw", 1e5) < 128))
   made <- run_script(file)
-  expect_identical(made$report, run_steps(steps))
+  view <- view_of(visit)
+  expect_identical(made$report, view$visit$work$report$value)
   expect_identical(unlist(dimnames(table_of(take_rows(made$plan, 1)))), names[c(3, 4, 1, 2)])
   expect_identical(made$plan$claim[1:2], c("na\u00efve \"`one`\"", NA))
-  typed <- visit$typed
-  server <- function(input, output, session) serve_app(input, output, session, app_limits)
-  shiny::testServer(server, {
-    edit <- function(id, text, number) list(kind = "edit", id = id, text = text, number = number)
-    edits <- unname(Map(edit, names(typed), typed, 1 + seq_along(typed)))
-    session$setInputs(
-      steps = list(unseen = c(list(list(kind = "shape", id = "table", number = 1)), edits))
-    )
-    expect_match(output$answer$html, "&lt;b&gt;x&lt;/b&gt; {x}", fixed = TRUE)
-    expect_false(grepl("<b>", output$details$html, fixed = TRUE))
-  })
+  expect_text(view$html$headline, "&lt;b&gt;x&lt;/b&gt; &#123;x&#125;")
+  expect_false(any(grepl("<b>", view$html, fixed = TRUE)))
 })
 
 test_that("a plot's key has whole names, and says which ICC is the planned one", {

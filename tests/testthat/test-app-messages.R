@@ -60,7 +60,7 @@ test_that("whatever the steps, the answer is a plan or one message, in the page'
   for (walk in seq_len(case_count(20, 150))) {
     visit <- new_visit(sample(names(app_shapes), 1))
     for (step in 1:5) {
-      after <- after_event(visit, random_step(visit, odd = TRUE))
+      after <- after_step(visit, random_step(visit, odd = TRUE))
       answer <- answer_to(after)
       texts <- c(unlist(answer[-1]), unlist(said_of(after)))
       texts <- texts[nzchar(texts)]

@@ -55,18 +55,15 @@ test_that("a bad input gets the package's message, under its own label", {
 })
 
 test_that("typed names stay text in the script and the CSV, in any locale", {
-  read <- read_form(do.call(form_with, hostile_names))
-  steps <- c(planning_steps(read$values), report_step(read$names))
-  file <- tempfile()
-  write_utf8(write_script(steps), file)
+  visit <- do.call(visit_with, hostile_names)
+  file <- downloaded(visit, "script")
   expect_true(all(readBin(file, "raw", 1e5) < 128))
   expect_true("  rho = 0.05," %in% readLines(file))
   expect_identical(as.double(as_code(1 / 3)), 1 / 3)
   made <- run_script(file)
-  expect_identical(made$report, run_steps(steps))
+  expect_identical(made$report, view_of(visit)$visit$work$report$value)
 
-  write_utf8(plan_as_csv(made$plan, read$names), file)
-  sheet <- utils::read.csv(file, encoding = "UTF-8")
+  sheet <- utils::read.csv(downloaded(visit, "csv"), encoding = "UTF-8")
   expect_identical(sheet$name_of_outcome[1L], "'=1+1;'@SUM(A1)")
   expect_identical(sheet$name_of_people[1L], "'+p $x$ [a](b)")
   expect_identical(sheet$name_of_clusters[1L], "cl\u00ednicas")
@@ -144,4 +141,28 @@ test_that("a low or high ICC on the wrong side of the planned one is queried and
   expect_match(answer$problems$rho_high, "is below the planned ICC of 0.05")
   expect_identical(unique(answer$plan$label), c("as planned", "low ICC"))
   expect_named(ask_app(rho_low = "0.2")$problems, "rho_low")
+})
+
+test_that("a report's HTML is that of CommonMark", {
+  skip_if_not_installed("shiny")
+  decoded <- function(html) trimws(shiny::markdown(html, extensions = FALSE))
+  for (shape in c("control", "cohort", "factorial")) {
+    visit <- do.call(visit_with, c(hostile_names[-2], name_units = "a|b_c_ &amp;", shape = shape))
+    report <- view_of(visit)$visit$work$report$value
+    ours <- markdown_html(c(report, "- a < b\n- **c**"))
+    # CommonMark gives the entities between the tags its own spelling.
+    spelt <- vapply(strsplit(ours, "<[^>]*>")[[1]], function(text) {
+      gsub("^<p>x|x</p>$", "", decoded(paste0("x", gsub("\n", "", text), "x")))
+    }, "", USE.NAMES = FALSE)
+    theirs <- shiny::markdown(paste0(report, "\n\n- a < b\n- **c**"), extensions = "table")
+    tags <- function(html) regmatches(html, gregexpr("<[^>]*>", html))[[1]]
+    expect_identical(tags(ours), tags(theirs))
+    expect_identical(paste(spelt, collapse = ""), gsub("<[^>]*>|\n", "", as.character(theirs)))
+  }
+})
+
+test_that("step() needs no Shiny", {
+  code <- mget(ls(environment(step)), environment(step))
+  users <- Filter(function(f) is.function(f) && "shiny" %in% all.names(body(f)), code)
+  expect_setequal(names(users), c("app_page", "serve_app", "h2x2_app"))
 })

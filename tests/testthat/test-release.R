@@ -47,7 +47,7 @@ test_that("every call, fit and link recorded with 3.2.0 does too", {
   expect_equal(fits[is_short], recorded$fits[is_short], tolerance = 1e-5)
   expect_equal(fits$analysis.glmm$correlations, c(cluster = 0.0658254874), tolerance = 1e-7)
   skip_if_not_installed("shiny")
-  links <- lapply(readLines(test_path("fixtures", "links-3.2.0.txt")), read_link)
+  links <- lapply(readLines(test_path("fixtures", "links-3.2.0.txt")), read_address)
   expect_length(unlist(lapply(links, `[`, c("ignored", "absent"))), 0L)
   plans <- lapply(links, function(link) without_decay(answer_to(link$visit)$plan))
   expect_equal(lapply(plans, function(plan) plan[!names(plan) %in% about_columns]), recorded$links)
