@@ -11,6 +11,10 @@ picked_claims <- function(text) {
   stats::setNames(parts, claim_parts)
 }
 
+claims_grid <- function(text) {
+  do.call(cbind, picked_claims(text))
+}
+
 # From a column for each part. Spaces stay as they were typed.
 claims_to_text <- function(grid) {
   lines <- paste0(paste(grid[, 1L], grid[, 2L], grid[, 3L], grid[, 4L]), "\t", grid[, 5L])
@@ -68,6 +72,7 @@ read_picked <- function(claim, line, places, form) {
   if (!nzchar(claim$side)) {
     return(compared)
   }
+  ask_for_margin(claim$margin, "pick \u201cno margin\u201d")
   margin <- points_as_shares(claim$margin, if_risk_difference(form))
   margin <- read_numbers(trim_cells(margin), "margin_x")
   if (!is.finite(margin)) refuse("no plain number as its margin.")
@@ -88,97 +93,38 @@ place_names <- function(words) {
   )
 }
 
-# The `arms` and `levels` that one place names, in a table that has these `counts` of each.
-named_by <- function(place, counts) {
-  numbers <- strtoi(strsplit(substring(place, 2L), ".", fixed = TRUE)[[1L]], 10L)
-  switch(substr(place, 1L, 1L),
-    a = list(arms = numbers), l = list(levels = numbers),
-    g = list(arms = numbers[1L], levels = numbers[2L]),
-    A = list(arms = seq_len(counts[1L])[-1L]), L = list(levels = seq_len(counts[2L])[-1L]),
-    i = list(arms = seq_len(counts[1L]), levels = seq_len(counts[2L]))
-  )
-}
-
-# The places of the arms, and of the levels, that no claim names. A lone one needs none.
-untested <- function(claims, counts) {
-  named <- lapply(c(claims$first, claims$second), named_by, counts)
-  Map(side = c(arms = "arms", levels = "levels"), count = counts, function(side, count) {
-    setdiff(if (count > 1L) seq_len(count), unlist(lapply(named, `[[`, side)))
-  })
-}
-
+# The arms and levels that no claim names. A lone one needs none.
 untested_names <- function(claims, names) {
-  unlist(Map(`[`, names, untested(claims, lengths(names))))
-}
-
-# For the `arms` and the `levels`: the place that each of the old has gone `to`, or NA, and the new
-# `count`. A paste is followed by name. Typing renames them where they stand.
-moved_places <- function(old, new, is_renaming) {
-  names <- function(text) {
-    grid <- text_to_grid(text)
-    list(arms = tolower(grid[-1L, 1L]), levels = tolower(grid[1L, -1L]))
+  places <- c(claims$first, claims$second)
+  untested <- function(names, letter, group) {
+    is_named <- function(i) any(grepl(paste0("^(i|", letter, i, "|", sprintf(group, i), ")$"), places))
+    is_pooled <- seq_along(names) > 1L & toupper(letter) %in% places
+    names[length(names) > 1L & !is_pooled & !vapply(seq_along(names), is_named, NA)]
   }
-  Map(old = names(old), new = names(new), function(old, new) {
-    in_place <- is_renaming || identical(old, new) || length(old) == 1L && length(new) == 1L
-    to <- if (in_place) match(seq_along(old), seq_along(new)) else match(old, new)
-    list(to = to, count = length(new))
-  })
+  c(untested(names[[1L]], "a", "g%d[.].*"), untested(names[[2L]], "l", "g.*[.]%d"))
 }
 
-has_moved <- function(side) {
-  !identical(side$to, seq_len(side$count))
+# The margins in an input's text, if it can have any.
+margins_in <- function(id, text) {
+  claims <- if (id == "comparisons") picked_claims(text)
+  margins <- c(claims$margin[nzchar(claims$side)], text[id %in% margin_columns])
+  tidy_text(margins[!is_blank(margins)])
 }
 
-# NA if it has gone.
-moved_place <- function(place, places) {
-  named <- named_by(place, lengths(lapply(places, `[[`, "to")))
-  to <- unlist(Map(function(side, at) side$to[at], places[names(named)], named))
-  letter <- substr(place, 1L, 1L)
-  counts <- vapply(places, `[[`, 0L, "count")
-  # A lone arm or level cannot be compared, and an interaction needs two of each.
-  is_there <- all(counts[names(named)] > 1L) && switch(letter,
-    A = , L = setequal(to, unlist(named_by(place, counts))), i = TRUE, !anyNA(to)
-  )
-  moved <- if (letter %in% c("a", "l", "g")) paste0(letter, paste(to, collapse = ".")) else place
-  if (is_there) moved else NA_character_
-}
+# A margin is of no use for another measure, so it is asked for again.
+open_margin <- "?"
 
-# Picked comparisons stay with their names. One that has lost a name goes, and a new arm or level
-# gains one against the first.
-follow_comparisons <- function(visit, old, places) {
-  if (is.null(visit$typed$comparisons) || !any(vapply(places, has_moved, NA))) {
-    return(visit)
+with_open_margins <- function(id, text) {
+  if (id != "comparisons") {
+    return(if (length(margins_in(id, text)) > 0L) open_margin else text)
   }
-  picked <- picked_claims(visit$typed$comparisons)
-  claims <- picked
-  for (part in c("first", "second")) {
-    claims[[part]] <- vapply(picked[[part]], moved_place, "", places, USE.NAMES = FALSE)
-  }
-  is_lost <- is.na(claims$first) | is.na(claims$second)
-  claims <- take_rows(claims, !is_lost)
-  idle <- untested(claims, vapply(places, `[[`, 0L, "count"))
-  added <- unlist(Map(c("a", "l"), idle, places, f = function(letter, idle, side) {
-    sprintf("%s%d %s1", letter, setdiff(idle, c(1L, side$to)), letter)
-  }))
-  text <- paste(c(claims_to_text(do.call(cbind, claims)), added), collapse = "\n")
-  visit$typed$comparisons <- if (!all(is_lost)) text
-  with_notice(visit, sentences(
-    if (any(is_lost)) {
-      lost <- spelt_claims(take_rows(picked, is_lost), old$table)
-      paste0("Dropped ", literal(format_some(quoted(lost))), ", which the table no longer has.")
-    },
-    if (!all(is_lost)) "Your comparisons follow their names.",
-    if (all(is_lost) || length(added) > 0L) "Each new arm or level is compared with the first."
-  ))
+  grid <- claims_grid(text)
+  grid[, "margin"] <- ifelse(nzchar(grid[, "side"]), open_margin, "")
+  claims_to_text(grid)
 }
 
-spelt_claims <- function(claims, table) {
-  grid <- text_to_grid(table)
-  spell <- function(place) {
-    named <- named_by(place, dim(grid) - 1L)
-    names <- list(grid[, 1L][1L + named$arms], grid[1L, ][1L + named$levels])
-    paste(vapply(Filter(length, names), paste, "", collapse = " + "), collapse = ": ")
+ask_for_margin <- function(text, otherwise) {
+  if (identical(text, open_margin)) {
+    stop_to_ask("Your margin was for another measure. Give it for this one, or ", otherwise, ".")
   }
-  pairs <- paste(vapply(claims$first, spell, ""), "vs", vapply(claims$second, spell, ""))
-  ifelse(claims$first == "i", "the interaction", trimws(paste(pairs, claims$side, claims$margin)))
 }

@@ -7,13 +7,17 @@ NULL
 # `gives` the value of its own name, unless it stands in for another where the meaning differs. A
 # number is read by the rule of the field that it `reads`, by default the one that it gives. Without
 # an `example`, it starts at that field's default. An example may be a function of the form and the
-# visit. `when(form)` says whether it is in use. Left alone, it `carries` another's typed text.
-# A change to any of `cleared_by` clears it, with a notice. A whole link may lack an `opt_in` one.
+# visit. `when(form)` says whether it is in use. It has a text for each value of the choices
+# that it is `kept_by`. Left alone, it `starts_from` another's. A whole link may lack an `opt_in` one.
 app_input <- function(label, help, example = NULL, kind = "number", reads = NULL, options = NULL,
-                      when = function(form) TRUE, optional = FALSE, gives = NULL, carries = NULL,
-                      cleared_by = NULL, opt_in = FALSE, is_default = is.null(example)) {
+                      when = function(form) TRUE, optional = FALSE, gives = NULL,
+                      starts_from = NULL, kept_by = NULL, opt_in = FALSE, is_default = is.null(example)) {
   as.list(environment())
 }
+
+by_worksheet <- c("shape", "outcome")
+by_scale <- c(by_worksheet, "scale")
+by_schedule <- c(by_worksheet, "schedule")
 
 app_choice <- function(label, help, options, kind = "select", example = options[[1L]], ...) {
   app_input(label, help, example, kind, options = options, is_default = TRUE, ...)

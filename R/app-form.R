@@ -19,14 +19,14 @@ fits_input <- function(text, input) {
   nchar(text) <= most_characters(input$kind)
 }
 
-# The `values` and the `names` of the inputs in use, less blank ones, with any `readings` and
-# `problems`.
+# The `values` and the `names` of the inputs in use, less blank ones, with any `readings`, `problems`
+# and `offers` that would settle them.
 read_form <- function(form) {
   form <- settle_in_context(form)
   read <- lapply(stats::setNames(nm = inputs_in_use(form)), function(id) {
     input <- app_inputs[[id]]
     tryCatch(read_input(form[[id]], input, form), h2x2_error = function(error) {
-      error$parts[names(error$parts) == "subject"] <- paste0("`", id, "`")
+      if (!is.null(error$argument)) error$parts[["subject"]] <- paste0("`", id, "`")
       error
     })
   })
@@ -38,11 +38,16 @@ read_form <- function(form) {
   names(usable) <- vapply(app_inputs[names(usable)], `[[`, "", "gives")
   list(
     values = with_rates_per_person(usable[!is_name], form), names = usable[is_name],
-    readings = readings,
+    readings = readings, offers = lapply(read[failed], `[[`, "offers"),
     problems = c(
       lapply(read[failed], in_page_words, form), currency_problems(form, names(read)[!failed])
     )
   )
+}
+
+# For a question that is in the page's words already.
+stop_to_ask <- function(..., offers = NULL) {
+  stop(errorCondition(paste0(...), offers = offers, class = c("h2x2_question", "h2x2_error")))
 }
 
 # The form, with the cells that other inputs make plain written out.
@@ -73,11 +78,12 @@ read_input <- function(text, input, form) {
   if (input$optional && !grepl("[^[:space:]]", text)) {
     return(NULL)
   }
+  if (name %in% margin_columns) ask_for_margin(text, "clear this")
   switch(input$kind,
     name = trimws(text),
     levels = tidy_text(strsplit(text, ";", fixed = TRUE)[[1L]]),
     sizes = read_pasted_sizes(text),
-    table = read_grid(text, form),
+    table = read_grid(form),
     comparisons = read_comparisons(text, form),
     schedule = read_pasted_schedule(text, form),
     numbers = read_typed_numbers(text, name, TRUE),
@@ -89,7 +95,7 @@ read_input <- function(text, input, form) {
 
 read_choice <- function(text, name, options) {
   if (!text %in% options) reject_choice(text, name, options)
-  if (!nzchar(text)) stop_argument(name, "needs a choice, since it decides what your rates mean.")
+  if (!nzchar(text)) stop_argument(name, "needs a choice.")
   text
 }
 

@@ -9,18 +9,18 @@ table_help <- function(form) {
     if (if_arms(form)) "Rows are arms, randomised by cluster. ",
     if (if_levels(form)) "Columns are levels, randomised within {clusters}. ",
     if (if_arms(form) && if_levels(form)) "A blank is no group. ",
-    "You can paste a table from a spreadsheet."
+    "A paste from a spreadsheet lands at the cursor."
   )
 }
 
 table_inputs <- list(
   table = app_input(
     "Groups", table_help, function(form, visit) example_table(visit$shape, form$outcome), "table",
-    when = if_table
+    when = if_table, kept_by = by_worksheet
   ),
   comparisons = app_input(
     "Comparisons", example = function(form, visit) default_comparisons(form$table),
-    kind = "comparisons", when = if_table, is_default = TRUE, function(form) {
+    kind = "comparisons", when = if_table, kept_by = by_scale, is_default = TRUE, function(form) {
       paste(
         "One trial is sized for all of them. A margin and a name are optional.", margin_help(form)
       )
@@ -31,15 +31,15 @@ table_inputs <- list(
 share_inputs <- list(
   ratio_x = app_input(
     "Ratio of the arms", "Such as 2:1. Blank is equal.", kind = "ratio", optional = TRUE,
-    when = if_all(if_table, if_arms, if_no_periods), cleared_by = "the arms"
+    when = if_all(if_table, if_arms, if_no_periods), kept_by = by_worksheet
   ),
   ratio_z = app_input(
     "Ratio of the levels", "Such as 2:1:1 or, arm by arm, 3:1; 1:3.", kind = "ratio",
-    optional = TRUE, when = if_all(if_table, if_levels), cleared_by = c("the levels", "the arms")
+    optional = TRUE, when = if_all(if_table, if_levels), kept_by = by_worksheet
   ),
   observed = app_input(
     "Levels that are not randomised", "Optional. Their names, with semicolons between them.",
-    kind = "levels", optional = TRUE, when = if_all(if_table, if_levels)
+    kind = "levels", optional = TRUE, when = if_all(if_table, if_levels), kept_by = by_worksheet
   )
 )
 
@@ -79,7 +79,7 @@ example_subcluster_icc <- function(form, visit) {
 layer_inputs <- list(
   layers = app_choice(
     "The trial also has", "Such as doctors in a clinic, or a baseline, crossover or stepped wedge.",
-    kind = "radio", opt_in = TRUE,
+    kind = "radio", opt_in = TRUE, kept_by = "shape",
     c(Neither = "none", Subclusters = "subclusters", Periods = "periods", Both = "both")
   ),
   name_subclusters = app_name(
@@ -94,7 +94,7 @@ layer_inputs <- list(
   ),
   rho_apart = app_input(
     "ICC across {subclusters}", icc_help("different ones in a cluster"), "0.03", gives = "rho",
-    carries = "rho", when = if_nested
+    starts_from = "rho", when = if_nested
   ),
   z_unit = app_choice(
     "Randomise within {clusters} by", "Randomising {subclusters} costs power.",
@@ -102,7 +102,7 @@ layer_inputs <- list(
     c(`{People}` = "person", `{Subclusters}` = "subcluster")
   ),
   schedule = app_choice(
-    "Schedule", "Which arm is in which period.", when = if_periods,
+    "Schedule", "Which arm is in which period.", when = if_periods, kept_by = "shape",
     example = function(form, visit) if (if_arms(form)) "wedge" else "baseline", c(
       `Stepped wedge` = "wedge", Crossover = "crossover", `Parallel, with a baseline` = "baseline",
       `My own` = "pasted"
@@ -112,23 +112,23 @@ layer_inputs <- list(
     "Periods", "In all, with any baseline.", function(form, visit) {
       paste(if (form$schedule == "wedge") max(5L, groups_in(form)[1L] + 1L) else 2L)
     },
-    when = if_all(if_periods, Negate(if_pasted_schedule)), cleared_by = "the schedule"
+    when = if_all(if_periods, Negate(if_pasted_schedule)), kept_by = by_schedule
   ),
   own_schedule = app_input(
     "Sequences by periods", example = example_schedule, kind = "schedule",
-    reads = "schedule", when = if_pasted_schedule, cleared_by = "the arms", paste(
+    reads = "schedule", when = if_pasted_schedule, kept_by = by_worksheet, paste(
       "A row for each sequence. A cell is an arm's name or its number from 0, \"baseline\", or -",
       "if it is not measured."
     )
   ),
   ratio_sequences = app_input(
     "Ratio of the sequences", "Such as 2:1:1:2. Blank is equal.", kind = "ratio", gives = "ratio_x",
-    optional = TRUE, when = if_all(if_periods, if_arms), carries = "ratio_x",
-    cleared_by = "the schedule"
+    optional = TRUE, when = if_all(if_periods, if_arms), starts_from = "ratio_x",
+    kept_by = by_schedule
   ),
   m_period = app_input(
     "Mean size in a period", "{People} measured in each of the {clusters}.", "15", gives = "m_bar",
-    carries = "m_bar", when = if_all(if_sized, if_periods)
+    starts_from = "m_bar", when = if_all(if_sized, if_periods)
   ),
   cac = app_input(
     "Cluster autocorrelation", "Of a cluster's true means in two periods. 1 is optimistic.", "0.8",
@@ -153,7 +153,7 @@ layer_inputs <- list(
   sizes_period = app_input(
     "List of sizes in a period", "Paste one column from a spreadsheet.",
     paste(c(7, 9, 12, 14, 15, 18, 21, 24), collapse = "\n"), "sizes", gives = "sizes",
-    carries = "sizes", when = if_all(if_listed, if_periods)
+    starts_from = "sizes", when = if_all(if_listed, if_periods)
   )
 )
 

@@ -11,6 +11,11 @@ question_help <- function(form) {
   }
 }
 
+# A kind of trial that has none yet opens on the outcome that was last in use.
+latest_outcome <- function(form, visit) {
+  c(rev(visit$typed[key_parts(names(visit$typed))$id == "outcome"]), "continuous")[[1L]]
+}
+
 question_inputs <- list(
   question = app_choice("Find", question_help, kind = "radio", c(
     `Number of {clusters}` = "clusters", Power = "power", `Size of the {clusters}` = "cluster_size",
@@ -19,7 +24,7 @@ question_inputs <- list(
   outcome = app_choice(
     "Kind of outcome", "A measurement, whether something happens, how often, or when.",
     c(Continuous = "continuous", `Yes or no` = "binary", Count = "count", `Time to event` = "time"),
-    kind = "radio"
+    kind = "radio", kept_by = "shape", example = latest_outcome
   ),
   claims = app_choice(
     "Claims to test", "One trial is sized for all of them.", kind = "radio", when = if_effects, c(
@@ -32,12 +37,12 @@ question_inputs <- list(
   margin_x = app_input(
     "Margin for {x}", margin_help,
     when = function(form) "cluster" %in% form_tests(form), optional = TRUE,
-    cleared_by = "the scale"
+    kept_by = by_scale
   ),
   margin_z = app_input(
     "Margin for {z}", margin_help,
     when = function(form) "individual" %in% form_tests(form), optional = TRUE,
-    cleared_by = "the scale"
+    kept_by = by_scale
   ),
   n = app_input(
     "Number of {clusters}", "In all arms together.", "50",
@@ -72,24 +77,24 @@ cost_inputs <- list(
   ),
   cost_arms = app_input(
     "Cost of {clusters}", "For each. One number, or one for each arm.", "2000", "numbers",
-    reads = "cost_cluster_control", gives = "cost_cluster", cleared_by = "the arms",
-    carries = "cost_sequence", when = if_all(if_costed, if_table, if_no_periods)
+    reads = "cost_cluster_control", gives = "cost_cluster",
+    starts_from = "cost_sequence", when = if_all(if_costed, if_table, if_no_periods)
   ),
   cost_levels = app_input(
     "Cost of {people}", function(form) {
       if (if_levels(form)) "For each. One number, or one for each level." else "For each."
     }, "100", "numbers",
-    reads = "cost_person_control", gives = "cost_person", cleared_by = "the levels",
-    carries = "cost_measurement", when = if_all(if_costed, if_table, if_no_periods)
+    reads = "cost_person_control", gives = "cost_person",
+    starts_from = "cost_measurement", when = if_all(if_costed, if_table, if_no_periods)
   ),
   cost_sequence = app_input(
     "Cost of {clusters}", "For each, over all its periods.", "5000",
-    reads = "cost_cluster_control", gives = "cost_cluster", carries = "cost_arms",
+    reads = "cost_cluster_control", gives = "cost_cluster", starts_from = "cost_arms",
     when = if_all(if_costed, if_periods)
   ),
   cost_measurement = app_input(
     "Cost of a measurement", "For one of the {people}, in one period.", "50",
-    reads = "cost_person_control", gives = "cost_person", carries = "cost_levels",
+    reads = "cost_person_control", gives = "cost_person", starts_from = "cost_levels",
     when = if_all(if_costed, if_periods)
   ),
   budget = app_input(
@@ -122,60 +127,51 @@ name_inputs <- list(
   name_people = app_name("The people", "In the plural, such as pupils.", "patients")
 )
 
-if_four_risks <- if_all(if_risks, if_effects)
-if_four_rates <- if_all(if_count, if_effects)
-
 four_rate_inputs <- c("rate0", "rate_x", "rate_z", "rate_both")
 
 # Only the example's rates have a known unit.
 example_rate_unit <- function(form, visit) {
-  typed <- intersect(four_rate_inputs, names(visit$typed))
-  is_own <- if (if_table(form)) typed_values(visit, form) else nzchar(typed)
-  if (any(is_own)) "" else "1"
+  is_typed <- if (if_table(form)) {
+    !example_cells(form)[-1L, -1L] & nzchar(text_to_grid(form$table)[-1L, -1L])
+  } else {
+    vapply(four_rate_inputs, key_of, "", form) %in% names(visit$typed)
+  }
+  if (any(is_typed)) "" else "1"
 }
 
-effect_inputs <- list(
-  delta_x = app_input(
-    "Difference made by {x}", difference_help, "4", when = if_assumed("delta_x"), optional = TRUE
+# These are a 2 by 2's table.
+difference_input <- function(effect, label, help, example) {
+  app_input(label, help, example, when = if_assumed(effect), optional = TRUE, kept_by = by_worksheet)
+}
+
+four_inputs <- function(ids, noun, examples, when) {
+  groups <- c("neither treatment", "{x} alone", "{z} alone", "both")
+  helps <- list("The usual one.", hoped_help, hoped_help, "Leave it blank to assume no interaction.")
+  stats::setNames(nm = ids, lapply(1:4, function(i) {
+    app_input(
+      paste(noun, "with", groups[i]), helps[[i]], examples[i], reads = ids[1L], optional = i > 1L,
+      when = if_all(when, if_effects), kept_by = by_worksheet
+    )
+  }))
+}
+
+effect_inputs <- c(
+  list(
+    delta_x = difference_input("delta_x", "Difference made by {x}", difference_help, "4"),
+    delta_z = difference_input("delta_z", "Difference made by {z}", difference_help, "3"),
+    delta_xz = difference_input("delta_xz", "Interaction", "How much {x} changes the effect of {z}.", "4")
   ),
-  delta_z = app_input(
-    "Difference made by {z}", difference_help, "3", when = if_assumed("delta_z"), optional = TRUE
-  ),
-  delta_xz = app_input(
-    "Interaction", "How much {x} changes the effect of {z}.", "4",
-    when = if_assumed("delta_xz"), optional = TRUE
-  ),
+  four_inputs(c("p0", "risk_x", "risk_z", "risk_both"), "Risk", c("45%", "32%", "35%", ""), if_risks),
+  four_inputs(four_rate_inputs, "Rate", c("1.2", "0.9", "1", ""), if_count)
+)
+
+outcome_inputs <- list(
   sd = app_input(
     "Standard deviation", "Of the outcome, over all {people}.", "15", when = if_continuous
   ),
-  p0 = app_input("Risk with neither treatment", "The usual risk.", "45%", when = if_four_risks),
-  risk_x = app_input(
-    "Risk with {x} alone", hoped_help, "32%", reads = "p0", when = if_four_risks, optional = TRUE
-  ),
-  risk_z = app_input(
-    "Risk with {z} alone", hoped_help, "35%", reads = "p0", when = if_four_risks, optional = TRUE
-  ),
-  risk_both = app_input(
-    "Risk with both", "Leave it blank to assume no interaction.",
-    reads = "p0", when = if_four_risks, optional = TRUE
-  ),
-  rate0 = app_input(
-    "Rate with neither treatment", "The usual rate.", "1.2",
-    when = if_four_rates
-  ),
-  rate_x = app_input(
-    "Rate with {x} alone", hoped_help, "0.9", reads = "rate0", when = if_four_rates, optional = TRUE
-  ),
-  rate_z = app_input(
-    "Rate with {z} alone", hoped_help, "1", reads = "rate0", when = if_four_rates, optional = TRUE
-  ),
-  rate_both = app_input(
-    "Rate with both", "Leave it blank to assume no interaction.",
-    reads = "rate0", when = if_four_rates, optional = TRUE
-  ),
   rate_per = app_choice(
-    "Rates are per", "The unit of the rates above.", when = if_count,
-    example = example_rate_unit, opt_in = TRUE, c(
+    "Rates are per", "It decides what the rates above mean.", when = if_count,
+    example = example_rate_unit, opt_in = TRUE, kept_by = by_worksheet, c(
       `(choose one)` = "", `Person, in one unit of time` = "1",
       `100 {person_time}` = "100", `1,000 {person_time}` = "1000",
       `10,000 {person_time}` = "10000", `100,000 {person_time}` = "100000"
@@ -213,7 +209,7 @@ effect_inputs <- list(
 
 cluster_inputs <- list(
   rho = app_input(
-    "Intracluster correlation (ICC)", icc_help("one cluster"), "0.05", carries = "rho_apart",
+    "Intracluster correlation (ICC)", icc_help("one cluster"), "0.05", starts_from = "rho_apart",
     when = function(form) !if_count(form) && !if_subclusters(form)
   ),
   cv_rate = app_input(
@@ -227,7 +223,7 @@ cluster_inputs <- list(
     c(`A mean and its spread` = "mean", `A list` = "list")
   ),
   m_bar = app_input(
-    "Mean size", "{People} recruited in each of the {clusters}.", "40", carries = "m_period",
+    "Mean size", "{People} recruited in each of the {clusters}.", "40", starts_from = "m_period",
     when = if_all(if_sized, if_no_periods)
   ),
   CV = app_input(
@@ -237,7 +233,7 @@ cluster_inputs <- list(
   sizes = app_input(
     "List of sizes", "Paste one column from a spreadsheet, with or without its header.",
     paste(c("Patients", 18, 22, 25, 31, 36, 40, 44, 52, 58, 74), collapse = "\n"), "sizes",
-    carries = "sizes_period", when = if_all(if_listed, if_no_periods)
+    starts_from = "sizes_period", when = if_all(if_listed, if_no_periods)
   )
 )
 
@@ -356,7 +352,7 @@ analysis_inputs <- list(
 
 app_groups <- list(
   `The question` = question_inputs, Costs = cost_inputs,
-  `The effects` = c(table_inputs["table"], effect_inputs, table_inputs["comparisons"]),
+  `The effects` = c(table_inputs[1L], effect_inputs, outcome_inputs, table_inputs[2L]),
   `Several claims` = family_inputs, `The {clusters}` = cluster_inputs,
   `Subclusters or periods` = layer_inputs, Names = name_inputs, `An uncertain ICC` = icc_inputs,
   `Allocation and losses` = c(share_inputs, allocation_inputs),
@@ -377,9 +373,12 @@ app_inputs <- local({
   })
 })
 
-# The table is first, since the others' examples follow it.
-worked_out_inputs <- names(Filter(function(input) is.function(input$example), app_inputs))
 fixed_examples <- lapply(app_inputs, function(input) {
   if (is.function(input$example)) "" else input$example
 })
-carried_inputs <- unlist(lapply(app_inputs, `[[`, "carries"))
+
+# Keys rest on the first of these, and the examples that are worked out on all the others.
+settling_order <- unique(c(
+  "outcome", "measure", "measure_count", "table", "schedule",
+  names(sort(vapply(app_inputs, function(input) is.function(input$example), NA)))
+))

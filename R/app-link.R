@@ -1,47 +1,64 @@
-# A visit as the parts of the page's address, which the browser encodes. It names the `shape`, the
-# inputs that are the visitor's `own`, and any shape that a typed table is `from`.
+# A visit as the parts of the page's address, which the browser encodes. It names the `shape`, and the
+# keys of the text that is the visitor's `own`.
 
-# Examples are written too, so that a link outlives a change of example.
-write_link <- function(visit) {
+# Examples are written too, so that a link outlives a change of example. A link for others leaves
+# out all that is not `in_use`.
+write_link <- function(visit, in_use = FALSE) {
   form <- form_of(visit)
-  origins <- origins_of(visit, form)
-  is_own <- origins == "carried over" | names(origins) %in% names(visit$typed)
-  is_written <- function(id) fits_input(form[[id]], app_inputs[[id]])
-  ids <- Filter(is_written, names(origins)[is_own | nzchar(form[names(origins)])])
-  parts <- c(
-    shape = visit$shape, own = paste(intersect(names(origins)[is_own], ids), collapse = "-"),
-    version = "4", from = visit$table_from, unlist(form[ids])
+  keys <- vapply(inputs_in_use(form), key_of, "", form)
+  typed <- visit$typed[!in_use | names(visit$typed) %in% keys]
+  c(
+    list(shape = visit$shape, version = "4", own = paste(names(typed), collapse = "-")), typed,
+    form[names(keys)[!keys %in% names(typed)]]
   )
-  as.list(parts)
 }
 
 link_options <- function(key) {
   switch(key, shape = , from = names(app_shapes), design = c("effects", "table"), version = "4")
 }
 
+is_link_part <- function(text, key) {
+  id <- key_parts(key)$id
+  is_usable_text(text, id) && (key == id || is_key(key)) ||
+    is_one_text(text) && (key == "own" || text %in% link_options(key))
+}
+
 # The `visit` that a link describes, what in it was `ignored`, and the inputs `absent` from it.
 read_link <- function(link) {
   given <- if (is.list(link) && !is.null(names(link))) link else list()
-  names(given) <- ifelse(validEnc(as.character(names(given))), names(given), "?")
-  is_usable <- function(text, key) {
-    is_usable_text(text, key) || is_one_text(text) && (key == "own" || text %in% link_options(key))
-  }
-  usable <- as.logical(Map(is_usable, given, names(given))) & !duplicated(names(given))
+  keys <- ifelse(validEnc(as.character(names(given))), names(given), "?")
+  usable <- as.logical(Map(is_link_part, given, keys)) & !duplicated(keys)
   # A host adds keys of its own, which start with an underscore.
-  ignored <- unique(as.character(names(given))[!usable & !grepl("^_|^$", names(given))])
+  ignored <- as.character(unique(keys[!usable & !grepl("^_|^$", keys)]))
   given <- given[usable]
   if (length(given) == 0L) {
     return(list(visit = new_visit(), ignored = ignored, absent = character()))
   }
-  visit <- linked_visit(given)
+  visit <- if (is.null(given[["version"]])) upgraded_visit(given) else linked_visit(given)
+  form <- form_of(visit)
+  is_absent <- function(id) {
+    is_named <- id %in% names(given) || key_of(id, form) %in% names(visit$typed)
+    nzchar(form[[id]]) && !app_inputs[[id]]$opt_in && !is_named
+  }
   # A shape alone asks for its example.
-  is_example <- identical(setdiff(names(given), "version"), "shape")
-  link <- list(visit = visit, named = names(given))
-  if (is.null(given[["version"]])) link <- upgraded_visit(visit, link$named)
-  form <- form_of(link$visit)
-  is_absent <- function(id) nzchar(form[[id]]) && !app_inputs[[id]]$opt_in && !id %in% link$named
-  expected <- if (!is_example) inputs_in_use(form)
-  list(visit = link$visit, ignored = ignored, absent = as.character(Filter(is_absent, expected)))
+  expected <- if (!identical(setdiff(names(given), "version"), "shape")) inputs_in_use(form)
+  lost <- key_parts(setdiff(own_keys(given), names(given)))$id
+  list(visit = visit, ignored = ignored, absent = intersect(names(app_inputs), c(Filter(is_absent, expected), lost)))
+}
+
+own_keys <- function(given) {
+  strsplit(c(given[["own"]], "")[1L], "-", fixed = TRUE)[[1L]]
+}
+
+linked_visit <- function(given) {
+  own <- setdiff(intersect(own_keys(given), names(given)), c("shape", "version", "own", "from", "design"))
+  visit <- new_visit(c(given[["shape"]], "factorial")[1L], given[Filter(is_key, own)])
+  # What is no longer an example keeps the value that it had.
+  for (id in setdiff(intersect(settling_order, names(given)), names(visit$typed))) {
+    is_own <- id %in% own || given[[id]] != form_of(visit)[[id]]
+    if (is_own) visit <- with_text(visit, id, given[[id]])
+  }
+  visit
 }
 
 open_link <- function(link) {
@@ -56,22 +73,4 @@ open_link <- function(link) {
       vapply(app_inputs[found$absent], `[[`, "", "label")
     )
   )))
-}
-
-linked_visit <- function(given) {
-  shape <- c(given$shape, if (identical(given$design, "table")) "table" else "factorial")[1L]
-  texts <- given[names(given) %in% names(app_inputs)]
-  if (is.null(given[["own"]])) {
-    return(visit_of_first_link(shape, texts))
-  }
-  own <- intersect(names(texts), strsplit(given[["own"]], "-", fixed = TRUE)[[1L]])
-  visit <- new_visit(shape, texts[own], if ("table" %in% own) given$from)
-  # What is no longer an example keeps the value that it had, and may change other examples.
-  repeat {
-    changed <- names(texts)[unlist(texts) != unlist(form_of(visit)[names(texts)])]
-    if (length(changed) == 0L) {
-      return(visit)
-    }
-    visit$typed[changed] <- texts[changed]
-  }
 }

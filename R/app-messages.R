@@ -54,6 +54,9 @@ code_in_words <- function(code, options, form) {
 
 # With the placeholders of fill_words(). A choice that was refused is there to see.
 in_page_words <- function(condition, form) {
+  if (inherits(condition, "h2x2_question")) {
+    return(conditionMessage(condition))
+  }
   parts <- if (is.null(condition$parts)) trimws(conditionMessage(condition)) else condition$parts
   options_of <- function(name) app_inputs[[input_for(name, form)]]$options
   value <- condition$value

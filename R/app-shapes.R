@@ -15,6 +15,12 @@ example_values <- list(
 
 two_arm_table <- "|level 1\nusual care|#1\ntraining|#4"
 
+# By its name or else by its place, since the level may have been moved or renamed.
+example_observed <- function(form, visit) {
+  levels <- text_to_grid(form$table)[1L, -1L]
+  if ("ineligible" %in% levels || length(levels) < 3L) "ineligible" else levels[3L]
+}
+
 app_shapes <- list(
   parallel = app_shape("Two arms", "0/1", two_arm_table),
   arms = app_shape(
@@ -31,7 +37,7 @@ app_shapes <- list(
   saturation = app_shape(
     "Saturation", "0 0 0 0o/1 1 1z 1o/2 2z 2z 2o",
     "|waiting|offered|ineligible\nnone|#1||#1\nlow|#2|#5|#2\nhigh|#3|#6|#3",
-    ratio_z = "6:0:4; 4:2:4; 2:4:4", observed = "ineligible",
+    ratio_z = "6:0:4; 4:2:4; 2:4:4", observed = example_observed,
     comparisons = "g3.3 g1.3\tSpillover\nl2 l1"
   ),
   doctors = app_shape(
@@ -62,34 +68,28 @@ app_shapes <- list(
   counts = app_shape("Counts", "0iiii/1ii", two_arm_table, outcome = "count")
 )
 
-# Choosing a kind of trial chooses these.
-shape_choices <- c("layers", "schedule")
-
-# These speak of the example's own arms and levels.
-table_bound <- c("comparisons", "ratio_z", "observed")
-
 example_table <- function(shape, outcome) {
-  text <- chartr("|", "\t", c(app_shapes[[shape]]$table, two_arm_table)[1L])
+  text <- c(app_shapes[[shape]]$table, two_arm_table)[1L]
+  text <- gsub("([^|\n]+)", marked("\\1", "example"), text)
   values <- example_values[[outcomes[[outcome]]$table]]
   for (i in seq_along(values)) text <- gsub(paste0("#", i), values[i], text, fixed = TRUE)
-  text
+  chartr("|", "\t", text)
 }
 
-table_outline <- function(text) {
-  pmin(dim(text_to_grid(text)) - 1L, c(3L, 2L))
-}
-
-# The kind that the form still is, after whatever was changed, or NULL.
-shown_shape <- function(form) {
+# A kind's name would be untrue of a trial that has been given other arms, levels or layers.
+shape_name <- function(form) {
   outline <- function(form) {
-    size <- if (if_table(form)) table_outline(form$table)
-    list(pmin(size, if (if_levels(form)) 2L else 3L), form$layers, form$schedule[if_periods(form)])
+    list(pmin(groups_in(form), c(3L, 2L)), form$layers, form$schedule[if_periods(form)])
   }
-  own <- outline(form)
-  fits <- function(shape) {
-    all(app_shapes[[shape]]$examples$outcome == form$outcome) &&
-      identical(outline(form_of(new_visit(shape))), own)
-  }
-  # A table of these two has groups that do not exist.
-  Find(fits, c(form$shape, setdiff(names(app_shapes), c("control", "saturation"))))
+  shape <- app_shapes[[form$shape]]
+  is_own <- identical(outline(form), outline(form_of(new_visit(form$shape)))) &&
+    all(shape$examples$outcome == form$outcome)
+  paste0(shape$label, if (!is_own) ", adapted")
+}
+
+# For rows with a `shape` and an `outcome`.
+worksheet_names <- function(rows) {
+  options <- app_inputs$outcome$options
+  labels <- vapply(app_shapes[rows$shape], `[[`, "", "label")
+  unique(sprintf("%s (%s)", labels, tolower(names(options))[match(rows$outcome, options)]))
 }

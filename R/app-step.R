@@ -78,7 +78,8 @@ results_view <- function(visit, form, work, limits) {
   rows <- planned_rows(work$plan)
   report <- as.character(work$report$value)
   c(view, list(
-    plot = work$plot$value, notes = as.list(say(answer$notes)),
+    shared_link = write_link(visit, in_use = TRUE), plot = work$plot$value,
+    notes = as.list(say(answer$notes)),
     html = list(
       headline = as_html(answer_sentence(planned_rows(answer$plan))),
       powers = as_html(answer_details(rows)), cautions = markdown_html(cautions_in(c(report, ""))),

@@ -1,34 +1,39 @@
 # What the page says and shows of a visit.
 
-# Labels, each with its text if that is short.
-with_their_text <- function(ids, form) {
-  vapply(ids, FUN.VALUE = "", USE.NAMES = FALSE, function(id) {
-    input <- app_inputs[[id]]
-    text <- c(names(input$options)[input$options == form[[id]]], literal(tidy_text(form[[id]])))[1L]
-    paste0(
-      input$label, if (!input$kind %in% long_kinds && nchar(text) <= 40L) paste0(" (", text, ")")
-    )
-  })
-}
-
 # NULL if the answer rests on none.
-example_note <- function(visit, origins = origins_of(visit), most = Inf) {
-  ids <- names(which(origins == "example"))
-  ids <- ids[order(ids %in% names(report_arguments))]
+example_note <- function(visit, form = form_of(visit), most = Inf) {
+  ids <- names(which(origins_of(visit, form) == "example"))
+  labels <- quoted(vapply(app_inputs[ids], `[[`, "", "label"))[seq_along(ids)]
+  labels <- labels[order(ids %in% names(report_arguments))]
   if (length(visit$typed) == 0L) {
     "This is an invented example."
-  } else if (length(ids) > 0L) {
-    labels <- quoted(vapply(app_inputs[ids], `[[`, "", "label"))
+  } else if (length(labels) > 0L) {
     paste0("Still the example's: ", format_some(labels, most), ".")
   }
 }
 
+# What was typed here and has no part in the answer, each with its text if that is short.
 unused_note <- function(visit, form) {
-  unused <- c(
-    if (!is.null(visit$aside)) "the table of groups that was set aside",
-    with_their_text(unused_inputs(visit, form), form)
-  )
-  if (length(unused) > 0L) paste0("Not used in this answer: ", paste(unused, collapse = "; "), ".")
+  rows <- typed_rows(visit, form)
+  in_use <- inputs_in_use(form)
+  sources <- vapply(in_use, source_key, "", form, visit)
+  unused <- unlist(Map(rows$id, rows$text, rows$choice, rows$key, f = function(id, text, choice, key) {
+    input <- app_inputs[[id]]
+    if (id %in% in_use && "scale" %in% input$kept_by && choice != scale_of(form)) {
+      return(sprintf("the margin of %s for %s", literal(margins_in(id, text)), with_article(choice)))
+    }
+    is_idle <- text %in% c("", fixed_examples[[id]][input$is_default]) || id %in% c("schedule", "rate_per")
+    shown <- c(names(input$options)[input$options == text], literal(tidy_text(text)))[1L]
+    is_short <- !input$kind %in% long_kinds && nchar(shown) <= 40L
+    if (!is_idle && !key %in% sources) paste0(input$label, if (is_short) paste0(" (", shown, ")"))
+  })[!rows$is_elsewhere])
+  if (length(unused) > 0L) paste0("Not used in this answer: ", paste(unique(unused), collapse = "; "), ".")
+}
+
+kept_note <- function(visit, form) {
+  rows <- typed_rows(visit, form)
+  names <- worksheet_names(take_rows(rows, rows$is_elsewhere & nzchar(rows$outcome)))
+  if (length(names) > 0L) paste0("What you typed for ", format_some(rev(names), 3L), " is kept there.")
 }
 
 # A button, and the event that it sends.
@@ -44,47 +49,49 @@ as_rows <- function(cells) {
 # All of the page but its results. `texts` and `offers` go by the ids of their elements.
 form_view <- function(visit, form, read, work) {
   origins <- origins_of(visit, form)
-  shape <- shown_shape(form)
+  copyable <- copyable_rows(visit, form)
   is_example <- length(visit$typed) == 0L
   texts <- c(
     examples = sentences(
-      example_note(visit, origins, most = 3L),
+      example_note(visit, form, most = 3L),
       if (is_example) "Its values are marked until you change them."
     ),
     unused = sentences(unused_note(visit, form)), changed = sentences(visit$notices),
-    notice = sentences(visit$link_notice),
-    `shape-name` = if (is.null(shape)) "Your own" else app_shapes[[shape]]$label
+    notice = sentences(visit$link_notice), kept = sentences(kept_note(visit, form)),
+    `shape-name` = shape_name(form)
   )
   fields <- lapply(stats::setNames(nm = names(origins)), function(id) {
-    field_view(id, form, origins[[id]], work, c(carried_note(id, visit), read$readings[[id]]))
+    field_view(id, form, origins[[id]], work, read$readings[[id]])
   })
   if (if_table(form)) {
-    fields$table$grid <- table_view(visit, form, work$words)
-    fields$comparisons$grid <- as_rows(do.call(cbind, picked_claims(form$comparisons)))
+    fields$table$grid <- table_view(form, work$words)
+    fields$comparisons$grid <- as_rows(claims_grid(form$comparisons))
   }
+  offers <- c(read$offers[names(read$offers) != "table"], list(
+    table = c(read$offers$table, leftovers_offer(form), reread_offers(visit$pasted$layout)),
+    examples = if (!is_example && !is.null(example_note(visit, form))) offer("Keep them", "keep"),
+    kept = if (length(copyable$key) > 0L) offer(paste("Copy from", worksheet_names(copyable)), "copy"),
+    changed = if (!is.null(visit$before)) offer("Undo", "undo")
+  ))
   list(
-    shapes = lapply(app_shapes, `[`, c("label", "picture")), shape = c(shape, "")[1L],
+    shapes = lapply(app_shapes, `[`, c("label", "picture")), shape = visit$shape,
     is_example = is_example, fields = fields, texts = as.list(fill_words(texts, work$words)),
     groups = unname(Map(title = names(app_groups), app_groups, f = function(title, inputs) {
       is_folded <- title %in% folded_groups
       list(title = fill_words(title, work$words), is_folded = is_folded, ids = I(names(inputs)))
     })),
-    offers = list(
-      examples = if (!is_example && "example" %in% origins) offer("Keep them", "keep"),
-      changed = if (!is.null(visit$before)) offer("Undo", "undo"), table = reread_offers(visit)
-    )
+    offers = lapply(Filter(length, offers), lapply, function(offer) {
+      replace(offer, "label", fill_words(offer$label, work$words))
+    })
   )
-}
-
-carried_note <- function(id, visit) {
-  source <- carried_from(visit)[id]
-  if (!is.na(source)) {
-    paste0("From your ", quoted(app_inputs[[source]]$label), ". Check that it holds here.")
-  }
 }
 
 field_view <- function(id, form, origin, work, readings) {
   input <- app_inputs[[id]]
+  if (origin == "carried over" && !is.null(input$starts_from)) {
+    source <- quoted(app_inputs[[input$starts_from]]$label)
+    readings <- c(readings, paste0("From your ", source, ". Check that it holds here."))
+  }
   texts <- c(
     label = input$label, help = if (is.function(input$help)) input$help(form) else input$help,
     problem = sentences(work$answer$problems[[id]]), reading = sentences(readings)
@@ -98,19 +105,9 @@ field_view <- function(id, form, origin, work, readings) {
   ))
 }
 
-table_view <- function(visit, form, words) {
+table_view <- function(form, words) {
   list(
-    cells = as_rows(text_to_grid(form$table)), examples = as_rows(example_cells(visit, form)),
+    cells = as_rows(text_to_grid(form$table)), examples = as_rows(example_cells(form)),
     heading = capitalise(form_outcome(form)$value)
   )
-}
-
-reread_offers <- function(visit) {
-  layout <- visit$pasted$layout
-  labels <- c(
-    names = paste("First column is", if (isTRUE(layout$names)) "values" else "names"),
-    header = paste("First row is", if (isTRUE(layout$header)) "values" else "names"),
-    turned = "Swap rows and columns"
-  )
-  do.call(c, lapply(names(layout), function(part) offer(labels[[part]], "reread", part)))
 }

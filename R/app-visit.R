@@ -1,72 +1,88 @@
-# A visit is the kind of trial that was chosen and the text that was `typed`, by input. The form is
-# worked out from those, so an example only ever fills a place that the visitor left.
+# A visit is the kind of trial that is shown, and all the text that was `typed`, oldest first. The
+# form is worked out from those, so an example only ever fills a place that the visitor left.
+#
+# Text is kept under a key: its input's id, and then the choices that the input is `kept_by`, as in
+# "table.parallel.binary". So a choice changes which text is shown, and never the text. The keys of
+# one kind of trial and outcome are its worksheet.
 
-# A typed table that began as the example of the shape `table_from` may still hold some of that.
-# One that does not fit this kind of trial waits `aside`.
-new_visit <- function(shape = "parallel", typed = list(), table_from = NULL) {
-  list(shape = shape, typed = typed, table_from = table_from, aside = NULL, link_notice = NULL)
+new_visit <- function(shape = "parallel", typed = list()) {
+  list(shape = shape, typed = typed, link_notice = NULL)
 }
 
-# The text of every input, and the `shape`.
-form_of <- function(visit) {
-  sources <- carried_from(visit)
-  given <- c(visit$typed, stats::setNames(visit$typed[sources], names(sources)))
-  own <- app_shapes[[visit$shape]]$examples
-  own <- own[!names(own) %in% names(given)]
-  # The example's decay says what its own correlations mean, and nothing of the visitor's.
-  if (any(c("cac", "iac") %in% names(given))) own$decay <- NULL
-  is_bound <- names(own) %in% table_bound
-  settled <- c(given, own[!is_bound])
-  form <- utils::modifyList(c(fixed_examples, shape = visit$shape), settled)
-  for (id in setdiff(worked_out_inputs, names(settled))) {
-    form[[id]] <- app_inputs[[id]]$example(form, visit)
+scale_of <- function(form) {
+  switch(form$outcome, binary = form$measure, count = form$measure_count, form$outcome)
+}
+
+key_of <- function(id, form) {
+  choices <- c(form[c("shape", "outcome", "schedule")], scale = scale_of(form))
+  paste(c(id, choices[app_inputs[[id]]$kept_by]), collapse = ".")
+}
+
+# A row for each key, with its `id`, `shape`, `outcome` and any further `choice`, or else "".
+key_parts <- function(keys) {
+  parts <- lapply(strsplit(as.character(keys), ".", fixed = TRUE), `[`, 1:4)
+  part <- function(i) or_else(vapply(parts, `[`, "", i), "")
+  stats::setNames(lapply(1:4, part), c("id", "shape", "outcome", "choice"))
+}
+
+is_key <- function(key) {
+  options <- lapply(app_inputs, `[[`, "options")
+  allowed <- c(options[c("outcome", "schedule")], list(
+    shape = names(app_shapes), scale = c(options$measure, options$measure_count, options$outcome)
+  ))
+  parts <- strsplit(key, ".", fixed = TRUE)[[1L]]
+  kept_by <- app_inputs[[parts[1L]]]$kept_by
+  length(parts) == 1L + length(kept_by) && all(unlist(Map(`%in%`, parts[-1L], allowed[kept_by])))
+}
+
+# Typing on a worksheet settles the outcome that its kind of trial comes back to.
+with_text <- function(visit, id, text) {
+  form <- form_of(visit)
+  texts <- c(list(outcome = form$outcome)["outcome" %in% app_inputs[[id]]$kept_by], list(text))
+  keys <- vapply(c(names(texts)[-length(texts)], id), key_of, "", form)
+  visit$typed <- c(visit$typed[!names(visit$typed) %in% keys], stats::setNames(texts, keys))
+  visit
+}
+
+# The key of the text that an input shows: its own, that which it `starts_from`, or the latest for
+# another measure. NA if it shows an example.
+source_key <- function(id, form, visit) {
+  input <- app_inputs[[id]]
+  typed <- as.character(names(visit$typed))
+  keys <- c(key_of(id, form), if (!is.null(input$starts_from)) key_of(input$starts_from, form))
+  if ("scale" %in% input$kept_by) {
+    keys <- c(keys, rev(typed[startsWith(typed, sub("[^.]*$", "", keys[1L]))]))
   }
-  if (has_example_groups(visit, form)) {
-    form <- utils::modifyList(form, own[is_bound])
-    # By its place, since the level may have been renamed.
-    if (!is.null(own$observed)) form$observed <- utils::tail(text_to_grid(form$table)[1L, ], 1L)
+  keys[keys %in% typed][1L]
+}
+
+# The text of every input, the `shape`, and the table's `cells` with their marks.
+form_of <- function(visit) {
+  form <- c(fixed_examples, shape = visit$shape)
+  examples <- app_shapes[[visit$shape]]$examples
+  # The example's decay says what its own correlations mean, and nothing of the visitor's.
+  if (any(c("cac", "iac") %in% names(visit$typed))) examples$decay <- NULL
+  for (id in settling_order) {
+    key <- source_key(id, form, visit)
+    text <- if (is.na(key)) c(examples[[id]], app_inputs[[id]]$example)[[1L]] else visit$typed[[key]]
+    if (is.function(text)) text <- text(form, visit)
+    if (!is.na(key) && key != key_of(id, form)) text <- with_open_margins(id, text)
+    form[[id]] <- text
+    if (id == "table") form[c("cells", "table")] <- list(text, unmarked(text))
   }
   form
 }
 
-has_example_groups <- function(visit, form) {
-  size <- function(text) dim(text_to_grid(text))
-  is.null(visit$typed[["table"]]) || identical(visit$table_from, visit$shape) &&
-    identical(size(form$table), size(example_table(visit$shape, form$outcome)))
-}
-
-# For each input that was left, the typed one whose value it takes.
-carried_from <- function(visit) {
-  typed <- names(visit$typed)
-  carried_inputs[!names(carried_inputs) %in% typed & carried_inputs %in% typed]
-}
-
-# Which cells of the table's grid hold an example's text.
-example_cells <- function(visit, form = form_of(visit)) {
-  grid <- text_to_grid(form$table)
-  from <- if (is.null(visit$typed[["table"]])) visit$shape else visit$table_from
-  if (is.null(from)) {
-    return(array(FALSE, dim(grid)))
-  }
-  grid != "" & grid == resized(text_to_grid(example_table(from, form$outcome)), dim(grid))
-}
-
-typed_values <- function(visit, form) {
-  is_typed <- text_to_grid(form$table) != "" & !example_cells(visit, form)
-  is_typed & row(is_typed) > 1L & col(is_typed) > 1L
-}
-
 # For each input in use: "typed", "carried over", "example", "default", or "" if it needs no mark.
 origins_of <- function(visit, form = form_of(visit)) {
-  own <- setdiff(names(app_shapes[[visit$shape]]$examples), c(shape_choices, "outcome"))
+  own <- setdiff(names(app_shapes[[visit$shape]]$examples), c("layers", "schedule", "outcome"))
   origin <- function(id) {
     input <- app_inputs[[id]]
+    key <- source_key(id, form, visit)
     if (id == "table") {
-      if (any(example_cells(visit, form)[-1L, -1L])) "example" else "typed"
-    } else if (id %in% names(visit$typed)) {
-      "typed"
-    } else if (id %in% names(carried_from(visit))) {
-      "carried over"
+      if (any(example_cells(form)[-1L, -1L])) "example" else "typed"
+    } else if (!is.na(key)) {
+      if (key == key_of(id, form) || !nzchar(form[[id]])) "typed" else "carried over"
     } else if (!nzchar(form[[id]]) || !is.null(input$options) && !id %in% own) {
       ""
     } else {
@@ -76,13 +92,21 @@ origins_of <- function(visit, form = form_of(visit)) {
   vapply(inputs_in_use(form), origin, "")
 }
 
-# What was typed, and has no part in this trial.
-unused_inputs <- function(visit, form = form_of(visit)) {
-  in_use <- inputs_in_use(form)
-  carried <- carried_from(visit)
-  ids <- setdiff(
-    names(visit$typed), c(in_use, carried[names(carried) %in% in_use], "schedule", "rate_per")
-  )
-  is_idle <- function(id) form[[id]] %in% c("", fixed_examples[[id]][app_inputs[[id]]$is_default])
-  intersect(names(app_inputs), Filter(Negate(is_idle), ids))
+# The parts of the keys of all that was typed, with its `key`, its `text`, and whether it
+# `is_elsewhere`: for another kind of trial or outcome.
+typed_rows <- function(visit, form) {
+  keys <- as.character(names(visit$typed))
+  rows <- c(key_parts(keys), list(key = keys, text = as.character(visit$typed)))
+  is_here <- rows$shape %in% c("", form$shape) & rows$outcome %in% c("", form$outcome)
+  c(rows, list(is_elsewhere = !is_here))
+}
+
+# The rows of the latest worksheet that could fill this one, if nothing is typed here.
+copyable_rows <- function(visit, form) {
+  rows <- typed_rows(visit, form)
+  worksheet <- ifelse(nzchar(rows$outcome), paste(rows$shape, rows$outcome), NA)
+  fits <- !rows$choice %in% setdiff(app_inputs$schedule$options, form$schedule)
+  usable <- stats::na.omit(worksheet[fits & rows$id %in% inputs_in_use(form)])
+  is_empty <- all(rows$is_elsewhere[!is.na(worksheet)])
+  take_rows(rows, is_empty & fits & worksheet %in% utils::tail(usable, 1L))
 }

@@ -1,23 +1,41 @@
-# The calculator's links of earlier versions, in today's form.
+# The calculator's links from before 4.0.0, which lack their `version`, as today's visits.
+
+upgraded_visit <- function(given) {
+  if (is.null(given[["own"]])) given <- with_first_link_parts(given)
+  if (all(c("table", "from") %in% names(given))) given$table <- with_example_marks(given)
+  # Blanks were left out, and an example's shares went with its table.
+  if ("table" %in% own_keys(given)) given[setdiff(c("ratio_z", "observed"), names(given))] <- ""
+  visit <- linked_visit(given)
+  form <- form_of(visit)
+  # None was analysed by the robust test.
+  for (id in setdiff(grep("^analysis", inputs_in_use(form), value = TRUE), names(given))) {
+    visit <- with_text(visit, id, counted_choice(form))
+  }
+  with_side_of_effect(visit)
+}
 
 # A link of 3.1.0 or 3.2.0 names no `shape` and no `own` inputs. It is a 2 by 2 unless it has
 # `design=table`, all that it holds is its own, its rates are per person, and nothing decays.
-visit_of_first_link <- function(shape, texts) {
+with_first_link_parts <- function(given) {
   implied <- c(
-    if (identical(texts$outcome, "count")) list(rate_per = "1"),
-    if (identical(texts$layers, "periods")) list(decay = "none")
+    shape = if (identical(given[["design"]], "table")) "table",
+    rate_per = if (identical(given[["outcome"]], "count")) "1",
+    decay = if (identical(given[["layers"]], "periods")) "none"
   )
-  new_visit(shape, utils::modifyList(as.list(implied), texts))
+  given <- utils::modifyList(as.list(implied), given)
+  c(given, own = paste(names(given), collapse = "-"))
 }
 
-# One from before 4.0.0 lacks its `version`. It takes the side of a margin from the effect, and is
-# never analysed by the robust test. `named` are the inputs that it has.
-upgraded_visit <- function(visit, named) {
-  unnamed <- setdiff(grep("^analysis", inputs_in_use(form_of(visit)), value = TRUE), named)
-  visit$typed[unnamed] <- list(counted_choice(form_of(visit)))
-  list(visit = with_side_of_effect(visit), named = c(named, unnamed))
+# In 3.3.0, a typed table's cells were the example's where they equalled those of the shape it was
+# `from`.
+with_example_marks <- function(given) {
+  grid <- text_to_grid(given[["table"]])
+  example <- example_table(given[["from"]], c(given[["outcome"]], "continuous")[1L])
+  example <- grown(text_to_grid(example), dim(grid))[seq_len(nrow(grid)), seq_len(ncol(grid))]
+  grid_to_text(ifelse(grid == unmarked(example), example, grid))
 }
 
+# The side of a margin was taken from the effect.
 with_side_of_effect <- function(visit) {
   answer <- function(visit) {
     read <- read_form(form_of(visit))
@@ -25,6 +43,6 @@ with_side_of_effect <- function(visit) {
   }
   has_margin <- any(nzchar(form_of(visit)[margin_columns]))
   sides <- if (has_margin && !is.null(answer(visit)$problems$better)) names(better_sides)
-  sided <- lapply(sides, function(side) edit_input(visit, "better", side))
+  sided <- lapply(sides, with_text, visit = visit, id = "better")
   Find(function(visit) !is.null(answer(visit)$plan), sided, nomatch = visit)
 }

@@ -78,6 +78,7 @@ const h2x2Page = (function () {
     Object.assign(byId("culprit"), { hidden: !view.culprit, href: `#${view.culprit}`, textContent: view.fields[view.culprit]?.label ?? "" });
     if (!["resize", "simulate", "download"].includes(kind)) byId("changes").hidden = !view.texts.changed;
     byId("results").hidden = byId("skip").hidden = !view.solved;
+    byId("shared").href = addressOf(view.shared_link ?? {});
     redraw(byId("notes"), view.notes, (notes) => notes.map((note) => make("p", { className: "caution" }, note)));
     redraw(byId("key"), view.plot?.key, h2x2Pictures.powerKey);
     drawPlot(view.plot);

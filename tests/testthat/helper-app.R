@@ -2,7 +2,13 @@
 
 app_limits <- list(seconds = 60, clusters = 1000)
 
-visit_with <- function(..., shape = "factorial") new_visit(shape, list(...))
+visit_with <- function(..., shape = "factorial") {
+  texts <- list(...)
+  type <- function(visit, id) with_text(visit, id, texts[[id]])
+  Reduce(type, intersect(settling_order, names(texts)), new_visit(shape))
+}
+
+visit_of <- function(shape, typed) do.call(visit_with, c(typed, list(shape = shape)))
 
 form_with <- function(...) form_of(visit_with(...))
 
@@ -39,16 +45,22 @@ as_address <- function(link) {
 
 read_address <- function(address) read_link(shiny::parseQueryString(sub("^#", "", address)))
 
-# Takes each named step in turn: a `shape`, a `paste` with bars between its cells, a `reread`, a
-# button to `press`, or an input's text.
+# Takes each named step in turn: a `shape`, a `paste` with bars between its cells and any cell's id
+# before an @, a button to `press`, another event with its id, or an input's text.
 take_steps <- function(..., visit = new_visit()) {
   steps <- list(...)
   for (i in seq_along(steps)) {
     text <- gsub("|", "\t", steps[[i]], fixed = TRUE)
     visit <- after_step(visit, switch(names(steps)[i],
       shape = ,
+      add = ,
+      drop = ,
+      agree = ,
       reread = list(kind = names(steps)[i], id = text),
-      paste = list(kind = "paste", id = "cell-1-1", text = text),
+      paste = list(
+        kind = "paste", id = if (grepl("@", text)) sub("@.*", "", text) else "cell-1-1",
+        text = sub(".*@", "", text)
+      ),
       press = list(kind = text),
       list(kind = "edit", id = names(steps)[i], text = text)
     ))
@@ -57,7 +69,7 @@ take_steps <- function(..., visit = new_visit()) {
 }
 
 # What the page says of a visit, outside its fields.
-said_of <- function(visit) view_of(visit)$texts[c("changed", "examples", "unused")]
+said_of <- function(visit) view_of(visit)$texts[c("changed", "examples", "unused", "kept")]
 
 # The worked examples, typed in R.
 worked_example <- function(outcome, ...) {

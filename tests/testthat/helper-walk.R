@@ -1,6 +1,12 @@
 # A random walk over the calculator's page. The walker keeps its own record of what it has `typed`,
-# by input, of what it last `pasted`, and of all its `pastes`. Its `visit` serves only to choose
-# a step that the page offers.
+# by input, and its `history`, of what it last `pasted`, and of all its `pastes`. Its `visit` serves
+# only to choose a step that the page offers.
+
+worksheet_inputs <- c(
+  "delta_x", "delta_z", "delta_xz", "p0", "risk_x", "risk_z", "risk_both", "rate0", "rate_x",
+  "rate_z", "rate_both", "ratio_x", "ratio_z", "observed", "own_schedule", "rate_per", "margin_x",
+  "margin_z", "periods", "ratio_sequences"
+)
 
 walk_on <- function(browser, walked) {
   # First there must be something to lose.
@@ -14,17 +20,17 @@ walk_on <- function(browser, walked) {
     undo = click(browser, "#undo")
   )
   # A click on the kind that is already shown is no step.
-  if (step$kind == "shape" && identical(shown_shape(form_of(walked$visit)), step$id)) {
+  if (step$kind == "shape" && walked$visit$shape == step$id) {
     return(walked)
   }
   after <- if (step$kind == "undo") walked$before else replace(walked, "before", list(walked))
   after$visit <- after_step(walked$visit, step)
-  if (is_typing) after$typed[[step$id]] <- step$text
+  if (is_typing) {
+    after$typed[[step$id]] <- step$text
+    after$history <- c(after$history, paste(step$id, step$text))
+  }
   if (step$kind == "paste") after$pasted <- strsplit(step$text, "[\t\n]")[[1]]
   after$pastes <- c(after$pastes, after$pasted)
-  said <- text_of(browser, "#changed")
-  is_cleared <- function(text) grepl(paste0("Cleared.*\\Q(", text, ")\\E"), said, perl = TRUE)
-  after$typed <- Filter(Negate(is_cleared), after$typed)
   after
 }
 
@@ -43,19 +49,22 @@ expect_accounted_for <- function(browser, walked) {
   shown <- numbers_shown(browser)
   is_own <- ifelse(
     startsWith(shown$id, "cell"), shown$text %in% walked$pastes,
-    (walked$typed[shown$id] == shown$text) %in% TRUE |
-      shown$mark == "carried over" & shown$text %in% walked$typed
+    paste(shown$id, shown$text) %in% walked$history |
+      shown$mark == "carried over" & shown$text %in% sub(".* ", "", walked$history)
   )
   testthat::expect_true(all(is_own | shown$mark %in% c("example", "default")), info = where)
 
   unused <- text_of(browser, "#unused")
   is_named <- vapply(sprintf("(%s)", walked$typed), grepl, NA, unused, fixed = TRUE)
   is_default <- walked$typed == fixed_examples[names(walked$typed)]
-  testthat::expect_true(all(walked$typed %in% shown$text | is_named | is_default), info = where)
+  is_kept <- nzchar(text_of(browser, "#kept")) & names(walked$typed) %in% worksheet_inputs
+  is_there <- walked$typed %in% shown$text | is_named | is_default | is_kept
+  testthat::expect_true(all(is_there), info = where)
   values <- grep("^[0-9]", walked$pasted, value = TRUE)
   # Doses are names.
   values <- setdiff(values, c(0, 10, 20))
-  testthat::expect_true(all(values %in% shown$text) || grepl("[Gg]roups", unused), info = where)
+  is_there <- all(values %in% shown$text) || nzchar(text_of(browser, "#kept"))
+  testthat::expect_true(is_there, info = where)
 
   if (!startsWith(text_of(browser, "#answer"), "No answer")) expect_same_in_script(browser, shown)
 }

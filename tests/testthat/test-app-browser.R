@@ -120,7 +120,7 @@ test_that("the downloads hold the page's numbers, with typed names as text", {
   expect_match(text_of(browser, "#simulation"), simulated, fixed = TRUE)
   for (name in hostile_names) expect_match(protocol_text(browser), name, fixed = TRUE)
   expect_match(text_of(browser, "#delta_x-label"), hostile_names$name_x, fixed = TRUE)
-  expect_null(run_js(browser, "return window.hit || $('[src=x], #results a:not(.button)')[0]"))
+  expect_null(run_js(browser, "return window.hit || $('[src=x], #results a:not(#shared)')[0]"))
 
   made <- run_script(download(browser, "script", "plan.R"))
   expect_equal(as.list(made$plan[1:2, names(expected)]), as.list(expected))
@@ -149,19 +149,34 @@ test_that("a simulation outlasts a new name, but not a new number", {
   expect_false(grepl("simulated trials", text_of(browser, "#results")))
 })
 
-test_that("a margin is stated in the answer, and cleared when its scale changes", {
+test_that("a margin is stated in the answer, and stays with its measure", {
   open_on(outcome = "binary", measure = "difference", margin_x = "5%")
   expect_match(answer(), "below the margin of 5 percentage points")
   select_option(browser, "measure", "odds ratio")
-  photograph("margin-cleared")
-  expect_identical(value_in("margin_x"), "")
-  expect_false(grepl("margin", answer()))
-  expect_match(
-    text_of(browser, "#changed"), "scale changed: Margin for staff training (5%)", fixed = TRUE
-  )
-  click(browser, "#undo")
-  expect_identical(c(value_in("margin_x"), value_in("measure")), c("5%", "difference"))
-  expect_identical(text_of(browser, "#changes"), "")
+  type_over(browser, "rho", "0.04")
+  photograph("margin-asked")
+  expect_identical(answer(), "No answer yet. Check Margin for staff training")
+  expect_text(text_of(browser, "#unused"), "the margin of 5% for a difference")
+  settled(browser, command(browser, "refresh", list()))
+  select_option(browser, "measure", "difference")
+  expect_identical(value_in("margin_x"), "5%")
+})
+
+test_that("a download or a reload has what was typed just before it", {
+  visit(browser, app$url)
+  type_then <- function(text, action) {
+    run_js(browser, paste(
+      "$('#sd').val(arguments[0])[0].dispatchEvent(new Event('input'));", action
+    ), text)
+  }
+  file <- file.path(browser$downloads, "plan.R")
+  unlink(file)
+  type_then("17", "$('#script')[0].click()")
+  wait_until(function() isTRUE(file.size(file) > 0), "the script")
+  expect_true("  sd = 17," %in% readLines(file))
+  type_then("19", "window.isOld = true; location.reload()")
+  settled(browser, wait_until(function() run_js(browser, "return !window.isOld"), "the reload"))
+  expect_identical(value_in("sd"), "19")
 })
 
 # The page's report and its downloaded script must both have the `expected` plan.
@@ -181,10 +196,12 @@ expect_planned <- function(expected, name) {
 test_that("a grid takes a paste, gains arms, and has its comparisons picked and named", {
   visit(browser, app$url)
   paste_into(browser, "cell-1-1", "none\tSMS\r\n150\t147\r\n146\t143\r\n")
-  expect_match(text_of(browser, "#changed"), "Read 2 arms .* by 2 levels \\(none and SMS\\)")
+  photograph("paste")
+  expect_match(text_of(browser, "#table-problem"), "the columns .none. and .SMS.")
   click(browser, "#reread-turned")
   expect_identical(c(value_in("cell-1-0"), value_in("cell-1-2")), c("none", "146"))
   paste_into(browser, "cell-1-1", "Arm\tnone\tSMS\r\nusual\t150\t147\r\nlow\t146\t143\r\n")
+  click(browser, "#agree-level")
   click(browser, "#add-arm")
   type_over(browser, "cell-3-0", "high")
   paste_into(browser, "cell-3-1", "145\t141")
@@ -209,10 +226,12 @@ test_that("a grid takes a paste, gains arms, and has its comparisons picked and 
   expect_match(text_of(browser, "#details"), "\"Low dose\"")
 })
 
-test_that("pasted rates outlast the choice of a count, and are in the unit that is given", {
+test_that("pasted rates can be copied to a count, and are in the unit that is given", {
   visit(browser, app$url)
   paste_into(browser, "cell-1-1", "usual\t12\nnew\t9")
   select_option(browser, "outcome", "count")
+  photograph("kept")
+  click(browser, "#copy")
   expect_identical(answer(), "No answer yet. Check Rates are per")
   select_option(browser, "rate_per", "100")
   trial <- h2x2_design(

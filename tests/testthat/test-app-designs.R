@@ -15,7 +15,7 @@ test_that("a hidden input changes nothing", {
 test_that("every kind of trial opens on an answer, for each outcome, question and schedule", {
   for (shape in names(app_shapes)) {
     visit <- new_visit(shape)
-    expect_identical(shown_shape(form_of(visit)), shape)
+    expect_identical(shape_name(form_of(visit)), app_shapes[[shape]]$label)
     others <- list(
       list(), list(outcome = "binary"),
       if (!if_subclusters(form_of(visit))) list(outcome = "count"),
@@ -25,7 +25,7 @@ test_that("every kind of trial opens on an answer, for each outcome, question an
       list(layers = "periods", schedule = "pasted", decay = "none")
     )
     for (typed in others) {
-      answer <- answer_to(new_visit(shape, as.list(typed)))
+      answer <- answer_to(visit_of(shape, typed))
       expect_false(is.null(answer$plan), info = toString(c(shape, typed, unlist(answer[-1]))))
     }
   }
@@ -33,13 +33,13 @@ test_that("every kind of trial opens on an answer, for each outcome, question an
 
 test_that("a time to an event is planned from its risks, follow-up and recruitment", {
   typed <- list(outcome = "time", follow_up = "24", accrual = "12")
-  found <- answer_to(new_visit("parallel", typed))$plan
+  found <- answer_to(visit_of("parallel", typed))$plan
   expected <- h2x2_clusters(power = 0.9, hazard_design(
     risks = rbind(0.45, 0.32), rho = 0.05, m_bar = 40, CV = 0.5, attrition = 0.1, follow_up = 24,
     accrual = 12
   ))
   expect_identical(c(found$n[1], found$power[1]), c(expected$n, expected$power))
-  refusal <- unlist(answer_to(new_visit("wedge", typed))[-1])
+  refusal <- unlist(answer_to(visit_of("wedge", typed))[-1])
   expect_match(toString(refusal), "time to an event.*yes or no outcome")
 })
 
@@ -68,7 +68,7 @@ test_that("the kinds of trial have the verbs' answers", {
   expect_shape <- function(shape, design, ..., typed = list()) {
     usual <- list(means = arms, sd = 15, rho = 0.05, m_bar = 40, CV = 0.5, attrition = 0.1)
     expected <- h2x2_clusters(do.call(h2x2_design, utils::modifyList(usual, design)), 0.9, ...)
-    plan <- answer_to(new_visit(shape, typed))$plan
+    plan <- answer_to(visit_of(shape, typed))$plan
     expect_equal(
       as.list(plan[plan$label == "as planned", c("n", "power")]), as.list(expected[c("n", "power")])
     )

@@ -10,11 +10,11 @@ test_that("a link gives back its visit, and names what it cannot use", {
   cut <- read_address(sub("&r2_cluster.*", "", as_address(write_link(visit))))
   expect_identical(cut$absent, c("r2_cluster", "r2_individual"))
   expect_identical(read_address("")$visit, new_visit())
-  expect_identical(
-    read_address("?shape=wedge&version=4")[-2], list(visit = new_visit("wedge"), absent = character())
-  )
+  bare <- read_address("#shape=wedge&version=4")
+  expect_identical(form_of(bare$visit), form_of(new_visit("wedge")))
+  expect_length(c(bare$visit$typed, bare$absent), 0L)
   link <- read_address("?question=size&icc=0.1&rho=0.2&rho=0.3&name_x=%FF&_host=1")
-  expect_identical(link$visit, visit_with(rho = "0.2", analysis = "lmm"))
+  expect_identical(link$visit$typed, list(rho = "0.2", analysis = "lmm"))
   expect_identical(link$ignored, c("question", "icc", "rho", "name_x"))
   for (odd in list(NULL, "rho", list(1), list(rho = list("a")))) {
     expect_identical(read_link(odd)$visit, new_visit())
@@ -22,10 +22,10 @@ test_that("a link gives back its visit, and names what it cannot use", {
 })
 
 test_that("a link keeps the marks of examples, and the value of one that has since changed", {
-  visit <- take_steps(table = "|level 1\nusual care|151\ntraining|146", shape = "wedge", sd = "12")
+  visit <- take_steps(shape = "wedge", `cell-1-1` = "151", sd = "12")
   again <- read_link(write_link(visit))$visit
   expect_identical(origins_of(again), origins_of(visit))
-  expect_identical(example_cells(again), example_cells(visit))
+  expect_identical(example_cells(form_of(again))[-1, 2], c(FALSE, TRUE))
   older <- read_address(sub("rho=0.05", "rho=0.07", as_address(write_link(visit))))$visit
   expect_identical(older$typed$rho, "0.07")
 })
@@ -45,4 +45,21 @@ test_that("a link of version 3.3.0 keeps its answer, where the page would now as
   expect_within(answers, stored$power, 1e-12)
   asking <- read_link(write_link(visit_with(margin_x = "2")))$visit
   expect_text(answer_to(asking)$problems$better, "beyond its margin")
+})
+
+test_that("a link of version 3.3.0 keeps the marks of its table's example", {
+  table <- "table=%09level%201%0Ausual%20care%09151%0Atraining%09146"
+  visit <- read_address(paste0("?shape=wedge&own=table&from=parallel&", table))$visit
+  expect_identical(example_cells(form_of(visit))[-1, ], cbind(TRUE, c(FALSE, TRUE)))
+})
+
+test_that("a link for others has the same answer, and nothing that is not in use", {
+  visit <- take_steps(
+    paste = "secret|9\nplan|5", outcome = "binary", rho = "0.12", shape = "doctors",
+    rho_subcluster = "0.2", sd = "77"
+  )
+  shared <- view_of(visit)$shared_link
+  expect_false(any(grepl("secret|77", shared)))
+  expect_identical(answer_to(read_link(shared)$visit)$plan, answer_to(visit)$plan)
+  expect_s3_class(answer_to(visit)$plan, "h2x2_plan")
 })

@@ -11,7 +11,7 @@ test_that("with no effect, a margin is offered beside the claim", {
     do.call(ask_app, c(equal, margin_x = "1.5"))$plan$n[1], h2x2_clusters(expected, 0.9)$n
   )
   for (table in c("a|30%\nb|30%", "a|30%\nb|30%\nc|20%")) {
-    visit <- take_steps(shape = "arms", outcome = "binary", paste = table)
+    visit <- take_steps(shape = "arms", outcome = "binary", paste = table, drop = "examples")
     expect_match(
       answer_to(visit)$problems$comparisons, "^.b vs a. is assumed to be none.* give a margin"
     )
