@@ -86,9 +86,9 @@ read_input <- function(text, input, form) {
     table = read_grid(form),
     comparisons = read_comparisons(text, form),
     schedule = read_pasted_schedule(text, form),
-    numbers = read_typed_numbers(text, name, TRUE),
     ratio = ratio_to_text(parse_ratios(tidy_text(text), name)[[1L]]),
-    number = read_typed_numbers(text, name, FALSE),
+    numbers = ,
+    number = read_typed_numbers(text, input),
     read_choice(text, name, input$options)
   )
 }

@@ -118,7 +118,7 @@ layer_inputs <- list(
     "Sequences by periods", example = example_schedule, kind = "schedule",
     reads = "schedule", when = if_pasted_schedule, kept_by = by_worksheet, paste(
       "A row for each sequence. A cell is an arm's name or its number from 0, \"baseline\", or -",
-      "if it is not measured."
+      "if it is not measured. It may have a row of headers."
     )
   ),
   ratio_sequences = app_input(

@@ -365,6 +365,7 @@ folded_groups <- c(
 app_inputs <- local({
   inputs <- do.call(c, unname(app_groups))
   Map(input = inputs, id = names(inputs), function(input, id) {
+    input$id <- id
     if (is.null(input$gives)) input$gives <- id
     if (is.null(input$reads)) input$reads <- input$gives
     default <- fields[[input$reads]]$default

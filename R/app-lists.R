@@ -1,4 +1,4 @@
-# The calculator's amounts, lists of sizes and schedules, from their text. A value's `reading` says
+# The calculator's amounts and lists of sizes, from their text. A value's `reading` says
 # what was understood, where that is not plain.
 
 with_reading <- function(value, ...) {
@@ -17,8 +17,11 @@ without_thousands <- function(text) {
 }
 
 # One number or, if `is_list`, several.
-read_typed_numbers <- function(text, name, is_list) {
+read_typed_numbers <- function(text, input) {
+  name <- input$reads
+  is_list <- input$kind == "numbers"
   plain <- if (is_money(name)) gsub(currency_pattern, "", text, perl = TRUE) else text
+  ask_about_comma(trimws(plain), text, input)
   if (is_money(name) || name == "m_bar") plain <- without_thousands(plain)
   cells <- if (is_list) listed_cells(plain, name) else plain
   if (all(is_blank(cells))) reject_missing(name, fields[[name]]$allowed$allowed)
@@ -26,6 +29,28 @@ read_typed_numbers <- function(text, name, is_list) {
   shown <- if (grepl("%", text, fixed = TRUE)) format_percent(values) else format_elements(values)
   is_changed <- plain != text || grepl("[0-9],[0-9]", plain)
   with_reading(values, if (is_changed) paste0("Read as ", format_list(shown), "."))
+}
+
+# A comma between digits may be a decimal point, mark thousands or part two values. It is asked about
+# unless a 0 beside it settles that, or the other readings are far-fetched, as for "1,5" or "2,500".
+ask_about_comma <- function(plain, text, input) {
+  name <- input$reads
+  is_list <- input$kind == "numbers"
+  is_large <- is_money(name) || name == "m_bar"
+  is_grouped <- grepl("^[1-9][0-9]{0,2}(,[0-9]{3})+$", plain)
+  pattern <- if (is_grouped) {
+    if (is_list || name == "m_bar") "^[0-9]{2,3}(,[1-9][0-9]*)+$"
+  } else {
+    paste0("^[1-9][0-9]*(,[1-9][0-9]", if (is_large) "*" else "+", ")+ ?%?$")
+  }
+  if (!is.null(pattern) && grepl(pattern, plain)) {
+    one <- gsub(",", if (is_grouped) "" else ".", text)[is_grouped || !grepl(",.*,", text)]
+    texts <- c(one, gsub(",", "; ", text)[is_list])
+    stop_to_ask(
+      "This could be one number or several", if (!is_list) ", and only one is taken here", ".",
+      offers = do.call(c, lapply(texts, function(text) offer(paste("Use", text), "edit", input$id, text)))
+    )
+  }
 }
 
 # A space or a comma alone could be part of a number, so neither parts two.
@@ -99,80 +124,4 @@ read_size_cells <- function(cells) {
     )
   }
   sizes
-}
-
-unmeasured_words <- c("", "-", "\u2013", "\u2014", ".", "na", "n/a", "not measured")
-
-# A row for each sequence, whose cells are the arms as the page names them, or their numbers.
-read_pasted_schedule <- function(text, form) {
-  names <- schedule_names(form)
-  cells <- schedule_cells(text, c(unlist(names), "not measured"))
-  if (is.null(names)) {
-    return(NULL)
-  }
-  codes <- stats::setNames(rep(seq_along(names) - 1L, lengths(names)), unlist(names))
-  known <- c(codes, stats::setNames(nm = c(seq_along(names) - 1L, "baseline")))
-  bare <- without_headers(cells, c(names(known), unmeasured_words))
-  place <- or_else(match(bare, names(known)), match(tolower(bare), tolower(names(known))))
-  arms <- vapply(names, `[`, "", 1L)
-  unknown <- bare[is.na(place) & !tolower(bare) %in% unmeasured_words]
-  if (length(unknown) > 0L) {
-    stop_argument(
-      "schedule", "has ", format_value(unknown[1L]), ", which is no arm. The arms are ",
-      format_list(format_elements(arms)), "."
-    )
-  }
-  read <- unname(known[place])
-  # To the package, too, a table's name comes before a number.
-  if (if_table(form)) read <- or_else(arms[match(read, seq_along(arms) - 1L)], read)
-  used <- unique(stats::na.omit(place[bare %in% setdiff(seq_along(arms) - 1L, names(codes))]))
-  with_reading(
-    matrix(read, nrow(bare)), "Read ", nrow(bare), " by ", ncol(bare), ", sequences by periods",
-    if (length(used) > 0L) {
-      paste(", with", format_list(paste(known[used], "as", quoted(arms[1L + strtoi(known[used])]))))
-    },
-    ".",
-    if (length(bare) < length(cells)) " Left out its headers, and any counts: the ratio sets those."
-  )
-}
-
-# Each arm's names, or NULL if the table cannot be read.
-schedule_names <- function(form) {
-  if (if_table(form)) {
-    table <- form_table(form)
-    return(if (!is.null(table)) as.list(rownames(table)))
-  }
-  x <- tidy_text(c(form$name_x[!is_blank(form$name_x)], formals(h2x2_report)$cluster_treatment)[1L])
-  list(setdiff(c("control", paste("no", x), "usual care"), x), x)
-}
-
-# Cells part at tabs if there are any, or else at commas or semicolons, or else at spaces, but never
-# within one of the `names`.
-schedule_cells <- function(text, names) {
-  lines <- text_lines(text)
-  if (length(lines) == 0L) reject_missing("schedule", "a row of periods for each sequence")
-  names <- grep("[ ,;]", names[order(-nchar(names))], value = TRUE)
-  names <- paste0("\\Q", gsub("\\E", "\\E\\\\E\\Q", names, fixed = TRUE), "\\E", collapse = "|")
-  part_at <- function(mark) {
-    pattern <- paste0("(?i)(?:", names, "|period [0-9]+)(*SKIP)(*FAIL)|", mark)
-    gsub(pattern, "\t", trimws(lines, whitespace = " "), perl = TRUE)
-  }
-  lines <- Find(
-    function(lines) any(grepl("\t", lines)), list(lines, part_at("[,;]")), nomatch = part_at(" +")
-  )
-  cells <- lapply(split_cells(lines), tidy_text)
-  if (!is_constant(lengths(cells))) {
-    stop_argument("schedule", "has rows of different lengths. Write - for a period not measured.")
-  }
-  do.call(rbind, cells)
-}
-
-# The protocol's own table has a header, and columns of the sequences and their clusters.
-without_headers <- function(cells, known) {
-  is_period <- grepl("^period ?[0-9]+$", cells[1L, ], ignore.case = TRUE)
-  if (nrow(cells) > 1L && any(is_period) && !any(cells[1L, is_period] %in% known)) {
-    return(cells[-1L, is_period, drop = FALSE])
-  }
-  is_named <- ncol(cells) > 1L && all(grepl("^seq(uence)? ?[0-9a-z]+$", tolower(cells[, 1L])))
-  if (is_named && !any(cells[, 1L] %in% known)) cells[, -1L, drop = FALSE] else cells
 }

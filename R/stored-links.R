@@ -11,7 +11,33 @@ upgraded_visit <- function(given) {
   for (id in setdiff(grep("^analysis", inputs_in_use(form), value = TRUE), names(given))) {
     visit <- with_text(visit, id, counted_choice(form))
   }
-  with_side_of_effect(visit)
+  settled <- as_once_read(visit)
+  c(with_side_of_effect(settled), if (length(settled$notices) > 0L) list(before = visit))
+}
+
+# Text that is now read otherwise, or asked about, is written as it was then read, with a notice. A
+# comma never parted values, and only the columns headed "Period" and a number were periods.
+as_once_read <- function(visit) {
+  form <- form_of(visit)
+  offers <- read_form(form)$offers
+  texts <- lapply(Filter(length, offers[names(offers) != "own_schedule"]), function(own) own[[1L]]$event$text)
+  changes <- sprintf("%s as %s", quoted(form[names(texts)]), texts)
+  cells <- if (if_pasted_schedule(form)) {
+    tryCatch(schedule_cells(form$own_schedule, unlist(schedule_names(form))), h2x2_error = function(e) NULL)
+  }
+  is_period <- grepl("^period ?[0-9]+$", cells[1L, ], ignore.case = TRUE)
+  if (any(is_period) && !all(is_period)) {
+    texts$own_schedule <- grid_to_text(cells[, is_period, drop = FALSE])
+    changes <- c(changes, paste("the schedule without", format_list(quoted(cells[1L, !is_period]))))
+  }
+  for (id in names(texts)) visit <- with_text(visit, id, texts[[id]])
+  if (length(texts) == 0L) {
+    return(visit)
+  }
+  with_notice(
+    visit, "This link keeps its answer from an earlier version, which read ",
+    literal(format_list(changes)), ". If that was not meant, Undo gives what was typed."
+  )
 }
 
 # A link of 3.1.0 or 3.2.0 names no `shape` and no `own` inputs. It is a 2 by 2 unless it has

@@ -53,6 +53,21 @@ test_that("a link of version 3.3.0 keeps the marks of its table's example", {
   expect_identical(example_cells(form_of(visit))[-1, ], cbind(TRUE, c(FALSE, TRUE)))
 })
 
+test_that("a link whose text is now read otherwise says so, and has a way to that", {
+  opened <- function(address) open_link(shiny::parseQueryString(address))
+  visit <- opened("?shape=parallel&own=m_bar&m_bar=20,30")
+  expect_identical(answer_to(visit)$plan$m_bar[1], 20.3)
+  expect_text(said_of(visit)$changed, "which read \u201c20,30\u201d as 20.30")
+  expect_named(answer_to(take_steps(press = "undo", visit = visit))$problems, "m_bar")
+  visit <- opened(paste0(
+    "?shape=wedge&own=schedule-own_schedule&schedule=pasted&own_schedule=",
+    "Baseline,Period 1,Period 2%0A0,1,1%0A0,0,1"
+  ))
+  expect_identical(answer_to(visit)$plan$schedule[1], "1 1; 0 1")
+  expect_text(said_of(visit)$changed, "without \u201cBaseline\u201d")
+  expect_identical(count_periods(as.list(answer_to(visit$before)$plan))[1], 3L)
+})
+
 test_that("a link for others has the same answer, and nothing that is not in use", {
   visit <- take_steps(
     paste = "secret|9\nplan|5", outcome = "binary", rho = "0.12", shape = "doctors",

@@ -28,6 +28,32 @@ test_that("a cost is read as the page writes it, and advice on one is taken", {
   }
 })
 
+test_that("a comma that could part two values is asked about, and each answer is taken", {
+  read <- function(...) read_form(form_with(shape = "parallel", ...))
+  answers <- function(id, text, ...) {
+    asked <- do.call(read, c(stats::setNames(list(text), id), ...))
+    expect_text(asked$problems[[id]], "could be one number or several")
+    lapply(asked$offers[[id]], function(offer) {
+      visit <- after_step(visit_with(shape = "parallel", ...), offer$event)
+      read_form(form_of(visit))$values[[app_inputs[[id]]$gives]]
+    })
+  }
+  costs <- function(text) answers("cost_arms", text, question = "cheapest")
+  expect_identical(costs("2000,5000"), list(2000.5, c(2000, 5000)))
+  expect_identical(costs("$100,120"), list(100120, c(100, 120)))
+  expect_identical(costs("20,30,40"), list(c(20, 30, 40)))
+  expect_identical(answers("m_bar", "20,30"), list(20.3))
+  expect_identical(answers("m_bar", "120,340"), list(120340))
+  expect_identical(answers("sd", "12,15"), list(12.15))
+  plain <- read(
+    question = "cheapest", sd = "12,5", rho = "0,15", cost_arms = "2,500", budget = "250,500"
+  )
+  expect_identical(
+    plain$values[c("sd", "rho", "cost_cluster", "budget")],
+    list(sd = 12.5, rho = 0.15, cost_cluster = 2500, budget = 250500)
+  )
+})
+
 test_that("sizes are read from a pasted column or a line, and never from two columns", {
   sizes <- function(text) as.vector(read_pasted_sizes(text))
   forms <- c("12\n40\n25", "2024 list\r\n12\r\n\r\n40 \r\n25\r\n", "n\n12\n40\n25", "12, 40, 25")
@@ -82,4 +108,47 @@ test_that("a schedule may be written in the page's own names", {
   expect_text(
     own("0 new\n0 0")$problems$own_schedule, "arms are \"control\" and \"staff training\""
   )
+})
+
+scheduled <- function(text, ...) {
+  take_steps(shape = "wedge", schedule = "pasted", own_schedule = text, ...)
+}
+
+test_that("every column of a schedule is a period, however it is headed", {
+  trial <- h2x2_design(
+    means = rbind(a = 150, b = 146), sd = 15, rho = 0.05, m_bar = 15, CV = 0.5, attrition = 0.1,
+    schedule = rbind(c(0, 1, NA, 1), c(0, 0, NA, 1)), cac = 0.8, decay = "cluster"
+  )
+  expected <- as.list(h2x2_clusters(trial, 0.9)[c("schedule", "n", "power")])
+  headers <- c(
+    "Baseline|Period 1|Washout|Follow-up", "1|2|3|4", "0|1|2|3", "T1|T2|T3|T4", "2021|2022|2023|2024",
+    "Month 1|Month 2|Month 3|Month 4", "Baseline|Training|Washout|Washout", "Baseline|1|2|3"
+  )
+  texts <- c(
+    paste0(headers, "\n0|1|-|1\n0|0||1"), "Month 1 Month 2 Month 3 Month 4\n0 1 - 1\n0 0 - 1",
+    "|1|2|3|4\n1|0|1|-|1\n2|0|0|-|1", "Step|Clinics|Baseline|T1|T2|T3\n1|1|0|1|-|1\n2|1|0|0|-|1"
+  )
+  for (text in texts) {
+    plan <- answer_to(scheduled(text))$plan
+    expect_equal(as.list(plan[1, names(expected)]), expected, info = text)
+  }
+  expect_text(
+    view_of(scheduled(texts[1]))$fields$own_schedule$reading,
+    "2 sequences by 4 periods, headed \u201cBaseline\u201d"
+  )
+})
+
+test_that("a sequence with a slip in it is never taken for a header", {
+  firsts <- c("0|1|x", "0|1|2", "0|11|1", "usual care|trainig|training", "x|1|1")
+  for (first in firsts) {
+    visit <- scheduled(paste0(first, "\n0|0|training\n0|0|0"))
+    expect_text(answer_to(visit)$problems$own_schedule, "which is no arm")
+  }
+})
+
+test_that("a schedule's unequal counts are not dropped without a question", {
+  visit <- scheduled("Sequence|Clusters|T1|T2|T3\nA|5|0|1|1\nB|10|0|0|1")
+  offers <- view_of(visit)$offers$own_schedule
+  expect_identical(answer_to(after_step(visit, offers[[1]]$event))$plan$ratio_x[1], "5 to 10")
+  expect_length(offers, 2L)
 })
