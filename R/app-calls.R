@@ -109,7 +109,8 @@ verb_call <- function(values) {
     list(
       quote(scenarios), cost_cluster = by_arm("cost_cluster"), cost_person = by_arm("cost_person"),
       n = values[["n"]], power = values$power, budget = values$budget, test = tests,
-      one_trial = if (shares_trial) TRUE
+      one_trial = if (shares_trial) TRUE,
+      direction = if (!identical(values$direction, "assumed")) values$direction
     ),
     field_arguments(values, c(analysis_columns, "choose_pi_x"))
   )

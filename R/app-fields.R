@@ -96,7 +96,7 @@ difference_help <- effect_help(
   "Only its ratio to the other difference is used."
 )
 hoped_help <- effect_help(
-  "The one that you hope for.", "When its own effect is sought, only the direction is used."
+  "The one that you hope for.", "When its own effect is sought, its size is not used."
 )
 margin_help <- function(form) {
   paste("For non-inferiority: the effect to rule out,", if (if_continuous(form)) {

@@ -26,6 +26,11 @@ question_inputs <- list(
     c(Continuous = "continuous", `Yes or no` = "binary", Count = "count", `Time to event` = "time"),
     kind = "radio", kept_by = "shape", example = latest_outcome
   ),
+  direction = app_choice(
+    "Direction to look in", "The outcome with a treatment, or of the first in a comparison.",
+    c(`(choose one)` = "", Lower = "lower", Higher = "higher", `As assumed below` = "assumed"),
+    when = function(form) form$question == "effect", kept_by = by_worksheet
+  ),
   claims = app_choice(
     "Claims to test", "One trial is sized for all of them.", kind = "radio", when = if_effects, c(
       `The effect of each treatment` = "both", `The effect of {x}` = "cluster",

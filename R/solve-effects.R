@@ -54,3 +54,20 @@ with_moved_groups <- function(rows, cells, moved) {
   }
   rows
 }
+
+# The search starts from the null hypothesis, on the side of the effect that a row assumes. So one on
+# the other side is turned about, and made small enough to be possible.
+with_direction <- function(rows, direction) {
+  side <- better_sides[[check_choice(direction, "direction")]]
+  is_fixed <- !is.na(tested_margin(rows)) | is_directional(rows) & !is.na(better_side(rows))
+  if (any(is_fixed & test_side(rows) != side)) {
+    reject(direction, "direction", "the side on which a margin, or `better`, has the test look")
+  }
+  rows$.side <- rep(side, row_count(rows))
+  is_turned <- !is_fixed & effect_side(rows) == -side
+  if (!any(is_turned)) {
+    return(rows)
+  }
+  turned <- to_link(rows, leading_null(rows)) + side * effect_distance(rows) / 1000
+  at_effect(rows, ifelse(is_turned, from_link(rows, turned), leading_effect(rows)))
+}

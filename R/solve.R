@@ -7,11 +7,11 @@
 #' * `h2x2_cluster_size()`: the smallest whole mean cluster size, from 3 to 1e9, with which `n`
 #'   clusters reach `power`. It keeps `CV`, or rescales the listed sizes. With
 #'   `size_model = "approximate"`, `CV` may be at most 1.73.
-#' * `h2x2_effect()`: the smallest effect that `n` clusters detect with `power`. It keeps the sign
-#'   of a given effect. The joint and I-U tests scale `delta_x` and `delta_z` by one factor. With a
-#'   margin it is the true effect nearest to the margin that still has that power. For a binary
-#'   outcome it looks downward if neither an effect nor `better` is given, and there may be no
-#'   answer, because a risk cannot pass 0 or 1.
+#' * `h2x2_effect()`: the smallest effect that `n` clusters detect with `power`. It looks in the
+#'   `direction` given, or else in that of the design's effect. The joint and I-U tests scale
+#'   `delta_x` and `delta_z` by one factor. With a margin it is the true effect nearest to the
+#'   margin that still has that power. For a binary outcome it looks downward if nothing, not even
+#'   `better`, gives a direction, and there may be no answer, because a risk cannot pass 0 or 1.
 #'   For a comparison it moves the first-named groups together, and returns the moved table, with
 #'   the comparison's value as `effect`. A joint test or a family has no one effect, and is refused.
 #'
@@ -106,6 +106,8 @@
 #'   `"dunnett"`, which is single-step and uses the claims' own correlation.
 #' @param success The power that a solver aims at: that of `"each"` claim, or the chance that
 #'   `"all"` or `"any"` succeed.
+#' @param direction `"higher"` or `"lower"`, to look for an effect above or below none, whatever the
+#'   design assumes. For a comparison, it is the outcome of the first against the second.
 #' @inheritParams calc.H2x2Factorial
 #' @inheritParams h2x2_simulate
 #'
@@ -171,8 +173,10 @@ h2x2_cluster_size <- function(design, n, power = 0.8,
 #' @rdname h2x2_power
 #' @export
 h2x2_effect <- function(design, n, power = 0.8, test = "cluster", alpha = 0.05, correction = TRUE,
-                        ..., analysis = NULL, sides = 2, adjust = "none", success = "each") {
+                        ..., analysis = NULL, sides = 2, adjust = "none", success = "each",
+                        direction = NULL) {
   if (...length() > 0L) refuse_extra(environment())
   rows <- read_scenarios(design, c("n", "power"), environment(), "effect")
+  if (!is.null(direction)) rows <- with_direction(rows, direction)
   answer_question(rows, "effect", explain_effect)
 }

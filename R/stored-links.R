@@ -7,6 +7,7 @@ upgraded_visit <- function(given) {
   if ("table" %in% own_keys(given)) given[setdiff(c("ratio_z", "observed"), names(given))] <- ""
   visit <- linked_visit(given)
   form <- form_of(visit)
+  if (form$question == "effect") visit <- with_text(visit, "direction", "assumed")
   # None was analysed by the robust test.
   for (id in setdiff(grep("^analysis", inputs_in_use(form), value = TRUE), names(given))) {
     visit <- with_text(visit, id, counted_choice(form))

@@ -40,6 +40,7 @@ test_that("each question has the verbs' answer, for each outcome", {
     select_option(browser, "outcome", outcome)
     ask <- function(question) {
       select_option(browser, "question", question)
+      if (question == "effect") select_option(browser, "direction", "assumed")
       photograph(paste(outcome, question, sep = "-"))
       expect_true(run_js(browser, "return ['#plot img', '#report table'].every(s => $(s)[0])"))
       bold()
@@ -301,7 +302,7 @@ test_that("the page works by keyboard, and fits a phone", {
 
   names <- paste("Telephone coaching by a nurse, every", c("two week", "six week", "10 weeks"))
   table <- paste0("\tall\n", paste0(names, "\t", c(150, 146, 145), collapse = "\n"))
-  open_on(shape = "arms", table = table, question = "effect")
+  open_on(shape = "arms", table = table, question = "effect", direction = "lower")
   reach(browser, "#table-field")
   photograph("phone-table")
   # Nothing is cut short, shrunk or left to scroll, and a long answer does not stay over the rest.

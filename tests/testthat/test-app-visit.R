@@ -69,6 +69,20 @@ test_that("a margin stays with its measure, and another measure asks for its own
   }
 })
 
+test_that("the direction of a detectable effect is the visitor's choice", {
+  visit <- take_steps(outcome = "binary", question = "effect", `cell-1-1` = "20%")
+  expect_named(answer_to(visit)$problems, "direction")
+  risks <- c(lower = 0.1, higher = 0.3, assumed = 0.3)
+  for (direction in names(risks)) {
+    expected <- h2x2_effect(n = 50, power = 0.9, h2x2_design(
+      risks = rbind(0.2, risks[[direction]]), measure = "odds ratio", rho = 0.05, m_bar = 40,
+      CV = 0.5, attrition = 0.1
+    ))
+    plan <- answer_to(take_steps(direction = direction, visit = visit))$plan
+    expect_equal(plan$effect[1], expected$effect)
+  }
+})
+
 test_that("an example is marked until it is changed or kept, cell by cell", {
   visit <- take_steps(`cell-1-1` = "150", sd = "15")
   expect_identical(example_cells(form_of(visit))[-1, 2], c(FALSE, TRUE))

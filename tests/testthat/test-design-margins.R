@@ -58,3 +58,30 @@ test_that("curves and sensitivity tables keep the side of the planned test", {
   expect_lt(max(lines$power[lines$x < 0]), 0.05)
   expect_match(h2x2_report(one_sided), "above 0 counts.*[|] -0.25 +[|] 0.0% +[|] out of reach")
 })
+
+test_that("an effect is sought in the direction given, whatever the design assumes", {
+  designs <- list(
+    function(sign) h2x2_design(delta_x = 0.2 * sign, delta_z = 0.3 * sign, rho = 0.05, m_bar = 20),
+    function(sign) h2x2_design(means = rbind(9, 9 + sign), sd = 2, rho = 0.05, m_bar = 20),
+    function(sign) {
+      h2x2_design(p0 = 0.6, delta_x = 1.5^sign, measure = "risk ratio", rho = 0.05, m_bar = 20)
+    },
+    function(sign) h2x2_design(rates = rbind(2, 2 * 3^sign), cv_rate = 0.2, m_bar = 20),
+    function(sign) hazard_design(risks = rbind(0.4, 0.4 + sign / 4), rho = 0.02, m_bar = 20)
+  )
+  for (design in designs) for (sides in 1:2) for (direction in c("higher", "lower")) {
+    sign <- if (direction == "higher") 1 else -1
+    expected <- h2x2_effect(design(sign), 40, sides = sides)
+    found <- h2x2_effect(rbind(design(-1), design(0), design(1)), 40, sides = sides, direction = direction)
+    expect_equal(leading_effect(as.list(found)), rep(leading_effect(as.list(expected)), 3))
+    expect_equal(h2x2_power(found, 40, test = found$test[1], sides = sides)$power, rep(0.8, 3))
+  }
+  joint <- function(...) h2x2_effect(..., n = 40, test = "joint")[c("delta_x", "delta_z")]
+  expect_equal(joint(designs[[1]](1), direction = "lower"), joint(designs[[1]](-1)))
+  margin <- function(direction) {
+    h2x2_effect(designs[[2]](1), 40, test = "b vs a > -1", direction = direction)
+  }
+  expect_equal(margin("higher"), margin(NULL))
+  expect_bad_argument(margin("lower"), "direction", "side on which a margin")
+  expect_bad_argument(margin("up"), "direction", "\"higher\" or \"lower\"")
+})

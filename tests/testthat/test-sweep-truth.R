@@ -76,3 +76,24 @@ test_that("an edit to any argument's column gives what typing it would, or says 
   seeds <- seq_len(case_count(100, 200))
   expect_identical(sweep_for_truth(seeds, random_edit_findings), character())
 })
+
+test_that("a detectable effect lies in the direction asked for, and has its power there", {
+  skip_on_cran()
+  directed <- function(case, ask, findings) {
+    direction <- one_of("lower", "higher")
+    case$question <- list("h2x2_effect", n = 60, power = 0.8, direction = direction)
+    case$analysis[c("adjust", "success")] <- NULL
+    plan <- tryCatch(ask(case), h2x2_bad_argument = function(error) error$argument)
+    if (is.character(plan)) {
+      has_margin <- any(grepl("^margin", names(case$design)), case$margin != 0)
+      return(unless(has_margin && plan %in% c("direction", "better"), "a direction is refused"))
+    }
+    sides <- effect_side(as.list(plan))[!is.na(plan$power)]
+    c(unless(sides == if (direction == "lower") -1 else 1, "another direction"), findings(case))
+  }
+  of_effects <- function() directed(draw_case(), function(case) ask_case(case)$plan, findings_of)
+  of_tables <- function() directed(draw_table_case(), ask_table_case, table_findings)
+  for (findings in c(of_effects, of_tables)) {
+    expect_identical(sweep_for_truth(seq_len(case_count(5, 40)), findings), character())
+  }
+})

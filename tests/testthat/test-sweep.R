@@ -144,6 +144,7 @@ test_that("the planner gives only right answers and classed errors", {
   cases <- list(
     list(h2x2_power, n = 12), list(h2x2_clusters), list(h2x2_cluster_size, n = 20),
     list(h2x2_effect, n = 12), list(h2x2_clusters, method = "simulation", nsim = 50, seed = 1),
+    list(h2x2_effect, n = 12, direction = "lower"),
     list(h2x2_cheapest, cost_cluster = 100, cost_person = 5),
     list(h2x2_cheapest, cost_cluster = 100, cost_person = 5, budget = 1e4),
     list(h2x2_cheapest, cost_cluster = 100, cost_person = 5, choose_pi_x = TRUE, one_trial = TRUE),
@@ -195,6 +196,7 @@ test_that("tables, comparisons and families give only right answers and classed 
   alone <- function(design, n, test, adjust, success) h2x2_effect(design, n, test = test)
   cases <- list(
     list(h2x2_clusters), list(h2x2_cluster_size, n = 60), list(alone, n = 30),
+    list(h2x2_effect, n = 12, direction = "lower"),
     list(h2x2_cheapest, cost_cluster = 100, cost_person = 5), list(simulated, n = 18, nsim = 50)
   )
   for (case in cases) {
@@ -222,6 +224,7 @@ sweep_verbs <- function(arguments) {
   }
   cases <- list(
     list(h2x2_clusters), list(h2x2_cluster_size, n = 60), list(h2x2_effect, n = 30),
+    list(h2x2_effect, n = 12, direction = "lower"),
     list(h2x2_cheapest, cost_cluster = 100, cost_person = 5), list(simulated, n = 18, nsim = 50)
   )
   for (case in cases) {
