@@ -87,7 +87,10 @@ planned_rows <- function(plan) {
 
 answer_details <- function(rows) {
   powers <- each_row(forget(rows, TRUE, "target_power"), power_phrase)
-  c(ask(take_rows(rows, 1L), "allocation"), paste("-", powers, collapse = "\n"))
+  c(
+    ask(take_rows(rows, 1L), "allocation"), paste("-", powers, collapse = "\n"),
+    pooled_levels_sentence(rows)
+  )
 }
 
 cautions_in <- function(report) {

@@ -150,7 +150,7 @@ plot_call <- function(names) {
 write_script <- function(steps, names = list(), note = NULL) {
   c(
     paste0("# Reproduces a plan from the calculator of H2x2Factorial ", package_release(), "."),
-    strwrap(gsub("\u201c|\u201d", "\"", note), 80L, prefix = "# "),
+    strwrap(iconv(gsub("\u201c|\u201d", "\"", note), "UTF-8", "ASCII", "?"), 80L, prefix = "# "),
     "library(H2x2Factorial)", "",
     paste0(names(steps), " <- ", vapply(steps, as_code, ""), "\n"),
     "print(plan)", "print(report)", as_code(plot_call(names))

@@ -1,20 +1,23 @@
 # The calculator's three files.
 
+# Text that is taken from the page leaves the page's marks behind.
+draft_note <- function(visit, words) {
+  sprintf("**Draft.** %s", escape_markdown(fill_words(as.character(example_note(visit)), words)))
+}
+
 # A file's `name` and `bytes`, or NULL if there is no answer to put in one.
 download_file <- function(id, visit, work, limits) {
   as_file <- function(name, lines) {
     list(name = name, bytes = charToRaw(paste0(as_utf8(lines), "\n", collapse = "")))
   }
-  # A file leaves the page's marks behind.
-  examples <- function(words) fill_words(as.character(example_note(visit)), words)
-  draft <- sprintf("**Draft.** %s", escape_markdown(examples(work$words)))
-  report <- paste(c(draft, work$report$value), collapse = "\n\n")
+  examples <- fill_words(as.character(example_note(visit)), work$words)
+  report <- paste(c(draft_note(visit, work$words), work$report$value), collapse = "\n\n")
   switch(if (is.null(work$plan)) "" else id,
-    csv = as_file("plan.csv", plan_as_csv(work$plan, work$names)),
+    csv = as_file("plan.csv", plan_as_csv(work$plan, work$names, examples)),
     script = as_file("plan.R", write_script(c(
       work$answer$steps, if (!is.null(work$simulation$nsim)) simulation_steps(work$simulation$nsim),
       report_step(work$names)
-    ), work$names, examples(list()))),
+    ), work$names, examples)),
     document = if (!is.null(work$report$error)) {
       NULL
     } else if (can_write_word()) {
@@ -52,9 +55,9 @@ word_report <- function(report, plan, words, limits) {
 }
 
 # Lines of UTF-8 in any locale, which write.csv() cannot promise.
-plan_as_csv <- function(plan, names) {
+plan_as_csv <- function(plan, names, note) {
   named <- stats::setNames(lapply(names, as_inert_cell), sub("^name", "name_of", names(names)))
-  columns <- c(as.list(plan), named)
+  columns <- c(as.list(plan), named, own_draft = as_inert_cell(note))
   cells <- lapply(unname(columns), function(x) {
     text <- if (is.character(x)) paste0("\"", gsub("\"", "\"\"", x, fixed = TRUE), "\"") else x
     # as.character() would follow options(OutDec).

@@ -88,15 +88,16 @@ if_assumed <- function(effect) {
 
 # When the effect is the answer, what is typed for it means less.
 effect_help <- function(usual, when_sought) {
-  function(form) if (form$question == "effect") when_sought else usual
+  function(form) if (form$question == "effect") when_sought else usual(form)
 }
 
 difference_help <- effect_help(
-  "The smallest that would matter, in the outcome's units.",
+  function(form) "The smallest that would matter, in the outcome's units.",
   "Only its ratio to the other difference is used."
 )
 hoped_help <- effect_help(
-  "The one that you hope for.", "When its own effect is sought, its size is not used."
+  function(form) paste("The", value_with_unit(form), "that you hope for."),
+  "When its own effect is sought, its size is not used."
 )
 margin_help <- function(form) {
   paste("For non-inferiority: the effect to rule out,", if (if_continuous(form)) {
@@ -104,10 +105,29 @@ margin_help <- function(form) {
   } else if (if_risk_difference(form)) {
     "as a difference in risk, such as 5%."
   } else if (if_rate_difference(form)) {
-    "as a difference in rates, in their unit."
+    paste0("as a difference in ", value_with_unit(form), ".")
   } else {
     "as a ratio, such as 1.25."
   })
+}
+
+# What a group's value is, with any unit.
+value_with_unit <- function(form) {
+  unit <- if (if_count(form) && nzchar(form$rate_per)) {
+    time <- if (is_blank(form$name_time)) "unit of person-time" else as_person_time(tidy_text(form$name_time))
+    many <- paste(format_number(form$rate_per), "{person_time}")
+    paste("per", if (form$rate_per == "1") literal(sub("s$", "", time)) else many)
+  }
+  units <- if (if_continuous(form) && !is_blank(form$name_units)) "in{units}"
+  sentences(form_outcome(form)$value, unit, units, if (if_timed(form)) "by the follow-up")
+}
+
+# For an input that has a number for each arm (`side` 1) or level, by place.
+in_order <- function(help, side) {
+  function(form) {
+    names <- dimnames(form_table(form))[[side]]
+    sentences(help, if (length(names) > 1L) paste0("Their order is ", toString(literal(names)), "."))
+  }
 }
 
 icc_help <- function(where) {

@@ -5,7 +5,7 @@ NULL
 
 table_help <- function(form) {
   paste0(
-    "Each group's ", form_outcome(form)$value, ". ",
+    "Each group's ", value_with_unit(form), ". ",
     if (if_arms(form)) "Rows are arms, randomised by cluster. ",
     if (if_levels(form)) "Columns are levels, randomised within {clusters}. ",
     if (if_arms(form) && if_levels(form)) "A blank is no group. ",
@@ -30,11 +30,11 @@ table_inputs <- list(
 
 share_inputs <- list(
   ratio_x = app_input(
-    "Ratio of the arms", "Such as 2:1. Blank is equal.", kind = "ratio", optional = TRUE,
-    when = if_all(if_table, if_arms, if_no_periods), kept_by = by_worksheet
+    "Ratio of the arms", in_order("Such as 2:1. Blank is equal.", 1L), kind = "ratio",
+    optional = TRUE, when = if_all(if_table, if_arms, if_no_periods), kept_by = by_worksheet
   ),
   ratio_z = app_input(
-    "Ratio of the levels", "Such as 2:1:1 or, arm by arm, 3:1; 1:3.", kind = "ratio",
+    "Ratio of the levels", in_order("Such as 2:1:1 or, arm by arm, 3:1; 1:3.", 2L), kind = "ratio",
     optional = TRUE, when = if_all(if_table, if_levels), kept_by = by_worksheet
   ),
   observed = app_input(

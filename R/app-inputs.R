@@ -81,13 +81,14 @@ cost_inputs <- list(
     "Cost of {people} with {z}", "For each one recruited.", "120", when = if_costed_by_arm
   ),
   cost_arms = app_input(
-    "Cost of {clusters}", "For each. One number, or one for each arm.", "2000", "numbers",
-    reads = "cost_cluster_control", gives = "cost_cluster",
+    "Cost of {clusters}", in_order("For each. One number, or one for each arm, as in 20; 50.", 1L),
+    "2000", "numbers", reads = "cost_cluster_control", gives = "cost_cluster",
     starts_from = "cost_sequence", when = if_all(if_costed, if_table, if_no_periods)
   ),
   cost_levels = app_input(
     "Cost of {people}", function(form) {
-      if (if_levels(form)) "For each. One number, or one for each level." else "For each."
+      each <- in_order("For each. One number, or one for each level.", 2L)
+      if (if_levels(form)) each(form) else "For each."
     }, "100", "numbers",
     reads = "cost_person_control", gives = "cost_person",
     starts_from = "cost_measurement", when = if_all(if_costed, if_table, if_no_periods)
@@ -151,7 +152,8 @@ difference_input <- function(effect, label, help, example) {
 
 four_inputs <- function(ids, noun, examples, when) {
   groups <- c("neither treatment", "{x} alone", "{z} alone", "both")
-  helps <- list("The usual one.", hoped_help, hoped_help, "Leave it blank to assume no interaction.")
+  usual <- function(form) paste0("The usual ", value_with_unit(form), ".")
+  helps <- list(usual, hoped_help, hoped_help, "Leave it blank to assume no interaction.")
   stats::setNames(nm = ids, lapply(1:4, function(i) {
     app_input(
       paste(noun, "with", groups[i]), helps[[i]], examples[i], reads = ids[1L], optional = i > 1L,

@@ -81,12 +81,12 @@ results_view <- function(visit, form, work, limits) {
     shared_link = write_link(visit, in_use = TRUE), plot = work$plot$value,
     notes = as.list(say(answer$notes)),
     html = list(
-      headline = as_html(answer_sentence(planned_rows(answer$plan))),
+      headline = as_html(answer_sentence(planned_rows(answer$plan), unsaid = TRUE)),
       powers = as_html(answer_details(rows)), cautions = markdown_html(cautions_in(c(report, ""))),
       simulated = if (!is.null(work$simulation$plan)) {
         as_html(c(report_simulation(rows), simulation_note(work$simulation$nsim, limits)))
       },
-      report = markdown_html(report)
+      draft = markdown_html(draft_note(visit, work$words)), report = markdown_html(report)
     ),
     texts = list(
       unplotted = failure(work$plot), unsimulated = failure(work$simulation),

@@ -4,7 +4,12 @@
 example_note <- function(visit, form = form_of(visit), most = Inf) {
   ids <- names(which(origins_of(visit, form) == "example"))
   labels <- quoted(vapply(app_inputs[ids], `[[`, "", "label"))[seq_along(ids)]
-  labels <- labels[order(ids %in% names(report_arguments))]
+  grid <- text_to_grid(form$cells)
+  # A lone arm's or level's name is never shown.
+  names <- c(grid[-1L, 1L][if_arms(form)], grid[1L, -1L][if_levels(form)])[if_table(form)]
+  names <- cell_name(names[is_marked(names, "example")])
+  is_name <- ids %in% names(report_arguments)
+  labels <- c(labels[!is_name], sprintf("the name %s", names), labels[is_name])
   if (length(visit$typed) == 0L) {
     "This is an invented example."
   } else if (length(labels) > 0L) {
@@ -61,7 +66,10 @@ form_view <- function(visit, form, read, work) {
     `shape-name` = shape_name(form)
   )
   fields <- lapply(stats::setNames(nm = names(origins)), function(id) {
-    field_view(id, form, origins[[id]], work, read$readings[[id]])
+    field_view(id, form, origins[[id]], work, c(
+      read$readings[[id]],
+      if (id == "comparisons" && !is.null(work$plan)) pooled_levels_sentence(planned_rows(work$plan))
+    ))
   })
   if (if_table(form)) {
     fields$table$grid <- table_view(form, work$words)
@@ -108,6 +116,6 @@ field_view <- function(id, form, origin, work, readings) {
 table_view <- function(form, words) {
   list(
     cells = as_rows(text_to_grid(form$table)), examples = as_rows(example_cells(form)),
-    heading = capitalise(form_outcome(form)$value)
+    heading = fill_words(capitalise(value_with_unit(form)), words)
   )
 }

@@ -20,8 +20,8 @@ low_power_lead <- function(rows) {
   }
 }
 
-# For the solved rows of one trial.
-answer_sentence <- function(rows) {
+# For the solved rows of one trial. It states the margins of those whose margins are `unsaid`.
+answer_sentence <- function(rows, unsaid = is_word(rows$test)) {
   row <- take_rows(rows, 1L)
   clusters <- paste(format_number(row$n), "{clusters}")
   people <- paste(format_number(whole_people(row$people)), "{people}")
@@ -50,7 +50,7 @@ answer_sentence <- function(rows) {
       sentences(low_power_lead(rows), best)
     }
   )
-  has_margin <- !is.na(tested_margin(rows)) & is_word(rows$test)
+  has_margin <- !is.na(tested_margin(rows)) & unsaid
   sentences(
     answer, if (has_named_claims(rows)) together_sentence(rows),
     each_row(take_rows(rows, has_margin), margin_note)

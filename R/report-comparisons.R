@@ -14,12 +14,30 @@ comparison_sentences <- function(claims) {
   averages <- any(claim_part(claims, "averages", FALSE))
   c(
     if (!is_plain) unname(meanings[intersect(names(meanings), kinds)]),
-    if (pools) "What a plus joins is pooled by its planned shares of {people}.",
+    pooled_levels_sentence(claims), if (pools) "What a plus joins is pooled by its planned shares of {people}.",
     if (averages) "A mean gives the same weight to each of its parts, whatever their sizes.",
     if (is_ratio(claims)[1L] && any(pools, averages, !is_plain & kinds %in% names(meanings))) {
       "Those averages are on the logarithmic scale, so each ratio is a geometric mean."
     }
   )
+}
+
+# Arms that differ in their levels, as beside a pure control, differ by those levels' effects too.
+pooled_levels_sentence <- function(claims) {
+  own <- which(claim_part(claims, "kind", "") == "arms")
+  groups <- unlist(lapply(own, function(i) claim_pools(take_rows(claims, i))))
+  exists <- !is.na(table_of(take_rows(claims, 1L)))
+  exists <- exists[sort(unique((groups - 1) %/% ncol(exists) + 1)), , drop = FALSE]
+  named <- function(names) paste0("\"", literal(names), "\"")
+  if (nrow(unique(exists)) > 1L) {
+    levels <- apply(exists, 1L, function(has) {
+      paste(if (sum(has) > 1L) "pools" else "has only", format_list(named(colnames(exists)[has])))
+    })
+    paste0(
+      "A comparison of arms includes the effects of their levels, since ",
+      paste(named(rownames(exists)), levels, collapse = "; "), "."
+    )
+  }
 }
 
 comparison_phrase <- function(row) {

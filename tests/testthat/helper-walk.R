@@ -72,7 +72,7 @@ expect_accounted_for <- function(browser, walked) {
 expect_same_in_script <- function(browser, shown) {
   file <- download(browser, "script", "plan.R")
   made <- suppressWarnings(suppressMessages(run_script(file)))
-  sentence <- fill_words(answer_sentence(planned_rows(made$plan)), list(
+  sentence <- fill_words(answer_sentence(planned_rows(made$plan), TRUE), list(
     x = "staff training", z = "text reminders", clusters = "clinics", people = "patients",
     units = " mmHg", person_time = "person-years", subclusters = "doctors"
   ))

@@ -136,6 +136,47 @@ test_that("the answer states a margin, and low power first", {
   expect_match(headline(question = "cheapest", budget = "400000"), "^The best .* power is")
 })
 
+test_that("the answer states a comparison's margin, and what a comparison pools", {
+  view <- view_of(take_steps(comparisons = "a2 a1 < 2|Main"))
+  expect_text(view$html$headline, "must be shown to lie below the margin of 2 mmHg")
+  pools <- "\"usual care\" has only \"none\"; \"training\" pools \"none\" and \"texts\""
+  view <- view_of(new_visit("control"))
+  for (text in c(view$fields$comparisons$reading, view$html[c("powers", "report")])) {
+    expect_text(text, pools)
+  }
+  for (visit in list(new_visit("table"), take_steps(shape = "control", comparisons = "g2.1 g1.1"))) {
+    expect_false(any(grepl("includes the effects", view_of(visit)$html)))
+  }
+})
+
+test_that("the example's names are marked wherever the plan goes", {
+  visit <- take_steps(press = "keep")
+  visit <- take_steps(shape = "crossover", paste = "9\n5", m_period = "9", cac = "0.9", periods = "2", visit = visit)
+  said <- "Still the example.* the name .usual care. and the name .training.[.]"
+  expect_match(view_of(visit)$html$draft, said)
+  for (id in c("script", "csv")) {
+    text <- paste(sub("^# ", "", readLines(downloaded(visit, id), encoding = "UTF-8")), collapse = " ")
+    expect_match(text, said)
+  }
+  expect_identical(view_of(take_steps(press = "keep", visit = visit))$html$draft, "")
+})
+
+test_that("rates are shown with their unit", {
+  heading <- function(...) view_of(take_steps(shape = "counts", ...))$fields$table$grid$heading
+  expect_identical(heading(), "Rate per person-year")
+  expect_identical(heading(rate_per = "1000", name_time = "days"), "Rate per 1,000 person-days")
+  fields <- view_of(visit_with(outcome = "count", rate_per = "100", measure_count = "difference"))$fields
+  for (id in c("rate0", "rate_x", "margin_x")) expect_text(fields[[id]]$help, "per 100 person-years")
+})
+
+test_that("the page offers the robust test by default, and each average", {
+  for (outcome in names(outcomes)) {
+    expect_identical(ask_app(outcome = outcome)$plan$analysis[1], "robust")
+  }
+  expected <- h2x2_clusters(worked_example("continuous", average = "clusters"), 0.9)
+  expect_identical(ask_app(average = "clusters", claims = "cluster")$plan$power[1], expected$power)
+})
+
 test_that("a low or high ICC on the wrong side of the planned one is queried and left out", {
   answer <- ask_app(rho_high = "0.02")
   expect_match(answer$problems$rho_high, "is below the planned ICC of 0.05")
