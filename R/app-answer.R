@@ -51,11 +51,12 @@ blame <- function(condition, form) {
 }
 
 no_effect_problem <- function(condition, form) {
-  name <- c(condition$argument, unlist(effects_used[condition$value]), "test")[[1L]]
+  test <- condition$value
+  name <- c(condition$argument, unlist(effects_used[test[if_effects(form)]]), "test")[[1L]]
   margin <- intersect(margin_columns[name], inputs_in_use(form))
   if (name == "test") {
-    has_margin <- grepl("[<>]", gsub("`[^`]*`", "", condition$value))
-    claim <- quoted(literal(without_backticks(condition$value)))
+    has_margin <- grepl("[<>]", gsub("`[^`]*`", "", test))
+    claim <- quoted(literal(without_backticks(test)))
   } else {
     has_margin <- any(!is_blank(unlist(form[margin])))
     claim <- capitalise(comparison_words[[names(effects_used)[match(name, effects_used)]]])
@@ -63,7 +64,7 @@ no_effect_problem <- function(condition, form) {
   list(id = c(margin, input_for(name, form))[1L], text = sentences(
     claim, if (has_margin) "is assumed to be at its margin." else "is assumed to be none.",
     "There is nothing to detect.",
-    if (!has_margin && (name == "test" || length(margin) > 0L)) {
+    if (!has_margin && (name == "test" && test != "interaction" || length(margin) > 0L)) {
       "To show that it is no worse, which is non-inferiority, give a margin here."
     }
   ))

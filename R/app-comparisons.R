@@ -96,12 +96,15 @@ place_names <- function(words) {
 # The arms and levels that no claim names. A lone one needs none.
 untested_names <- function(claims, names) {
   places <- c(claims$first, claims$second)
-  untested <- function(names, letter, group) {
-    is_named <- function(i) any(grepl(paste0("^(i|", letter, i, "|", sprintf(group, i), ")$"), places))
-    is_pooled <- seq_along(names) > 1L & toupper(letter) %in% places
+  untested <- function(names, pool, pattern) {
+    is_named <- function(i) any(grepl(sprintf(pattern, i), places))
+    is_pooled <- seq_along(names) > 1L & pool %in% places
     names[length(names) > 1L & !is_pooled & !vapply(seq_along(names), is_named, NA)]
   }
-  c(untested(names[[1L]], "a", "g%d[.].*"), untested(names[[2L]], "l", "g.*[.]%d"))
+  c(
+    untested(names[[1L]], "A", "^i$|^[ag]%d($|[.])"),
+    untested(names[[2L]], "L", "^i$|(^l|[.])%d$")
+  )
 }
 
 # The margins in an input's text, if it can have any.

@@ -4,10 +4,11 @@
 after_event <- function(visit, event) {
   # A paste is read again in its own place.
   is_again <- event$kind == "reread" && !is.null(visit$pasted)
-  before <- if (is_again) visit$before else visit[names(new_visit())]
+  previous <- if (is_again) visit$before else visit[names(visit) != "work"]
+  before <- previous[names(new_visit())]
   after <- switch(event$kind,
     open = return(open_link(event$link)),
-    undo = visit$before,
+    undo = return(if (is.null(visit$before)) visit else visit$before),
     shape = if (event$id %in% names(app_shapes)) replace(before, "shape", event$id),
     edit = edit_input(before, event$id, event$text),
     add = add_to_grid(before, event$id),
@@ -19,7 +20,7 @@ after_event <- function(visit, event) {
     keep = keep_examples(before),
     reset = with_notice(new_visit(before$shape), "Cleared all, for every kind of trial.")
   )
-  if (is.null(after)) visit else c(after, if (length(after$notices) > 0L) list(before = before))
+  if (is.null(after)) visit else c(after, if (length(after$notices) > 0L) list(before = previous))
 }
 
 with_notice <- function(visit, ...) {

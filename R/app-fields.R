@@ -7,11 +7,11 @@ NULL
 # `gives` the value of its own name, unless it stands in for another where the meaning differs. A
 # number is read by the rule of the field that it `reads`, by default the one that it gives. Without
 # an `example`, it starts at that field's default. An example may be a function of the form and the
-# visit. `when(form)` says whether it is in use. It has a text for each value of the choices
-# that it is `kept_by`. Left alone, it `starts_from` another's. A whole link may lack an `opt_in` one.
+# visit. `when(form)` says whether it is in use. It has a text for each value of the choices that it
+# is `kept_by`. Left alone, it `starts_from` another's. A whole link may lack an `opt_in` one.
 app_input <- function(label, help, example = NULL, kind = "number", reads = NULL, options = NULL,
-                      when = function(form) TRUE, optional = FALSE, gives = NULL,
-                      starts_from = NULL, kept_by = NULL, opt_in = FALSE, is_default = is.null(example)) {
+                      when = function(form) TRUE, optional = FALSE, gives = NULL, kept_by = NULL,
+                      starts_from = NULL, opt_in = FALSE, is_default = is.null(example)) {
   as.list(environment())
 }
 
@@ -114,7 +114,8 @@ margin_help <- function(form) {
 # What a group's value is, with any unit.
 value_with_unit <- function(form) {
   unit <- if (if_count(form) && nzchar(form$rate_per)) {
-    time <- if (is_blank(form$name_time)) "unit of person-time" else as_person_time(tidy_text(form$name_time))
+    time <- tidy_text(form$name_time)
+    time <- if (nzchar(time)) as_person_time(time) else "unit of person-time"
     many <- paste(format_number(form$rate_per), "{person_time}")
     paste("per", if (form$rate_per == "1") literal(sub("s$", "", time)) else many)
   }
@@ -125,8 +126,8 @@ value_with_unit <- function(form) {
 # For an input that has a number for each arm (`side` 1) or level, by place.
 in_order <- function(help, side) {
   function(form) {
-    names <- dimnames(form_table(form))[[side]]
-    sentences(help, if (length(names) > 1L) paste0("Their order is ", toString(literal(names)), "."))
+    names <- literal(dimnames(form_table(form))[[side]])
+    sentences(help, if (length(names) > 1L) paste0("Their order is ", toString(names), "."))
   }
 }
 

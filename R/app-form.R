@@ -19,8 +19,8 @@ fits_input <- function(text, input) {
   nchar(text) <= most_characters(input$kind)
 }
 
-# The `values` and the `names` of the inputs in use, less blank ones, with any `readings`, `problems`
-# and `offers` that would settle them.
+# The `values` and the `names` of the inputs in use, less blank ones, with any `readings`,
+# `problems` and `offers` that would settle them.
 read_form <- function(form) {
   form <- settle_in_context(form)
   read <- lapply(stats::setNames(nm = inputs_in_use(form)), function(id) {

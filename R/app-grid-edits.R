@@ -29,7 +29,8 @@ edit_cell <- function(visit, part, at, text) {
 add_to_grid <- function(visit, part) {
   grid <- grid_of(visit, part)
   row <- if (part == "claim") c("?", "?") else paste(part, nrow(grid))
-  if (isTRUE(nrow(grid) < c(arm = max_arms + 1L, level = max_levels + 1L, claim = max_claims)[part])) {
+  most <- c(arm = max_arms + 1L, level = max_levels + 1L, claim = max_claims)
+  if (isTRUE(nrow(grid) < most[part])) {
     with_grid(visit, part, rbind(grid, c(row, character(ncol(grid) - length(row)))))
   }
 }

@@ -133,6 +133,7 @@ name_inputs <- list(
   name_people = app_name("The people", "In the plural, such as pupils.", "patients")
 )
 
+four_risk_inputs <- c("p0", "risk_x", "risk_z", "risk_both")
 four_rate_inputs <- c("rate0", "rate_x", "rate_z", "rate_both")
 
 # Only the example's rates have a known unit.
@@ -147,7 +148,9 @@ example_rate_unit <- function(form, visit) {
 
 # These are a 2 by 2's table.
 difference_input <- function(effect, label, help, example) {
-  app_input(label, help, example, when = if_assumed(effect), optional = TRUE, kept_by = by_worksheet)
+  app_input(
+    label, help, example, when = if_assumed(effect), optional = TRUE, kept_by = by_worksheet
+  )
 }
 
 four_inputs <- function(ids, noun, examples, when) {
@@ -166,9 +169,11 @@ effect_inputs <- c(
   list(
     delta_x = difference_input("delta_x", "Difference made by {x}", difference_help, "4"),
     delta_z = difference_input("delta_z", "Difference made by {z}", difference_help, "3"),
-    delta_xz = difference_input("delta_xz", "Interaction", "How much {x} changes the effect of {z}.", "4")
+    delta_xz = difference_input(
+      "delta_xz", "Interaction", "How much {x} changes the effect of {z}.", "4"
+    )
   ),
-  four_inputs(c("p0", "risk_x", "risk_z", "risk_both"), "Risk", c("45%", "32%", "35%", ""), if_risks),
+  four_inputs(four_risk_inputs, "Risk", c("45%", "32%", "35%", ""), if_risks),
   four_inputs(four_rate_inputs, "Rate", c("1.2", "0.9", "1", ""), if_count)
 )
 

@@ -1,5 +1,5 @@
-# A visit as the parts of the page's address, which the browser encodes. It names the `shape`, and the
-# keys of the text that is the visitor's `own`.
+# A visit as the parts of the page's address, which the browser encodes. It names the `shape`, and
+# the keys of the text that is the visitor's `own`.
 
 # Examples are written too, so that a link outlives a change of example. A link for others leaves
 # out all that is not `in_use`.
@@ -43,7 +43,8 @@ read_link <- function(link) {
   # A shape alone asks for its example.
   expected <- if (!identical(setdiff(names(given), "version"), "shape")) inputs_in_use(form)
   lost <- key_parts(setdiff(own_keys(given), names(given)))$id
-  list(visit = visit, ignored = ignored, absent = intersect(names(app_inputs), c(Filter(is_absent, expected), lost)))
+  absent <- intersect(names(app_inputs), c(Filter(is_absent, expected), lost))
+  list(visit = visit, ignored = ignored, absent = absent)
 }
 
 own_keys <- function(given) {
@@ -51,7 +52,7 @@ own_keys <- function(given) {
 }
 
 linked_visit <- function(given) {
-  own <- setdiff(intersect(own_keys(given), names(given)), c("shape", "version", "own", "from", "design"))
+  own <- intersect(own_keys(given), names(given))
   visit <- new_visit(c(given[["shape"]], "factorial")[1L], given[Filter(is_key, own)])
   # What is no longer an example keeps the value that it had.
   for (id in setdiff(intersect(settling_order, names(given)), names(visit$typed))) {

@@ -31,8 +31,8 @@ read_typed_numbers <- function(text, input) {
   with_reading(values, if (is_changed) paste0("Read as ", format_list(shown), "."))
 }
 
-# A comma between digits may be a decimal point, mark thousands or part two values. It is asked about
-# unless a 0 beside it settles that, or the other readings are far-fetched, as for "1,5" or "2,500".
+# A comma between digits may be a decimal point, mark thousands or part two values. It is asked
+# about unless a 0 beside it settles that, or the others are far-fetched, as for "1,5" or "2,500".
 ask_about_comma <- function(plain, text, input) {
   name <- input$reads
   is_list <- input$kind == "numbers"
@@ -48,7 +48,7 @@ ask_about_comma <- function(plain, text, input) {
     texts <- c(one, gsub(",", "; ", text)[is_list])
     stop_to_ask(
       "This could be one number or several", if (!is_list) ", and only one is taken here", ".",
-      offers = do.call(c, lapply(texts, function(text) offer(paste("Use", text), "edit", input$id, text)))
+      offers = offer(sprintf("Use %s", texts), "edit", input$id, texts)
     )
   }
 }

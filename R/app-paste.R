@@ -1,5 +1,5 @@
-# A paste into the table of groups. It lands at the cursor, whole, with any names beside its rows and
-# above its columns. What may be no arm or level is marked, and asked about before any answer.
+# A paste into the table of groups. It lands at the cursor, whole, with any names beside its rows
+# and above its columns. What may be no arm or level is marked, and asked about before any answer.
 
 # Cells part at tabs or, in text without any, at a mark that is no part of a number.
 pasted_block <- function(text) {
@@ -10,7 +10,8 @@ pasted_block <- function(text) {
   block <- as_cells(split_cells(strsplit(text, "\r\n|[\r\n]")[[1L]]))
   block[] <- tidy_text(block)
   # A blank within it is a group that does not exist.
-  block[seq_len(max(0L, row(block)[block != ""])), seq_len(max(0L, col(block)[block != ""])), drop = FALSE]
+  up_to_last <- function(places) seq_len(max(0L, places[block != ""]))
+  block[up_to_last(row(block)), up_to_last(col(block)), drop = FALSE]
 }
 
 is_word_cell <- function(cells) {
@@ -59,9 +60,8 @@ paste_table <- function(visit, text, at, layout = NULL) {
   columns <- places(2L, layout$names)
   visit$pasted <- list(text = text, at = at, layout = layout)
   if (max(rows) > max_arms + 1L || max(columns) > max_levels + 1L) {
-    return(with_notice(
-      visit, "Pasted nothing, since a table has up to ", max_arms, " arms and ", max_levels, " levels."
-    ))
+    limits <- paste(max_arms, "arms and", max_levels, "levels")
+    return(with_notice(visit, "Pasted nothing, since a table has up to ", limits, "."))
   }
   old <- grid_of(visit, "arm")
   grid <- grown(old, c(max(rows), max(columns)))
@@ -86,7 +86,7 @@ reread_offers <- function(layout) {
     header = paste("Its first row is", if (isTRUE(layout$header)) "values" else "names"),
     turned = "Swap its rows and columns"
   )
-  do.call(c, lapply(names(layout), function(part) offer(labels[[part]], "reread", part)))
+  offer(labels[names(layout)], "reread", names(layout))
 }
 
 # Any column could be an SD or a count, whatever it is called. A row is an arm, unless it is named
@@ -96,7 +96,8 @@ with_doubts <- function(grid, old) {
     names <- ifelse(nzchar(names), names, paste(noun, seq_along(names)))
     old_names <- old_names[seq_along(names)]
     is_same <- (unmarked(names) == unmarked(old_names)) %in% TRUE
-    marked(names, "doubt", ifelse(is_same, is_marked(old_names, "doubt") & names != old_names, is_doubtful))
+    has_lost_mark <- is_marked(old_names, "doubt") & names != old_names
+    marked(names, "doubt", ifelse(is_same, has_lost_mark, is_doubtful))
   }
   arms <- grid[-1L, 1L]
   grid[-1L, 1L] <- named(arms, old[-1L, 1L], "arm", is_header(arms) | nrow(old) == 2L)
@@ -109,15 +110,19 @@ ask_about_paste <- function(form) {
   ask <- function(names, part, line, meaning) {
     is_lone <- length(names) == 1L
     at <- which(is_marked(names, "doubt") & (!is_lone | is_header(names, "others")))
-    leave_out <- function(i) offer(paste("Leave out", cell_name(names[i])), "drop", paste0(part, "-", i))
-    if (length(at) > 0L) {
-      stop_to_ask(
-        "The paste brought the ", line, if (length(at) > 1L) "s", " ", format_list(cell_name(names[at])),
-        ". Here each ", line, " is ", if (is_lone) paste("of", form_outcome(form)$table) else meaning,
-        ". Is that what you mean?",
-        offers = c(offer("Yes", "agree", part), do.call(c, lapply(at[!is_lone], leave_out)))
-      )
+    if (length(at) == 0L) {
+      return()
     }
+    doubted <- cell_name(names[at])
+    stop_to_ask(
+      "The paste brought the ", line, if (length(at) > 1L) "s", " ", format_list(doubted),
+      ". Here each ", line, " is ", if (is_lone) paste("of", form_outcome(form)$table) else meaning,
+      ". Is that what you mean?",
+      offers = c(
+        offer(if (is_lone) "Yes" else paste0("Yes, as ", part, "s"), "agree", part),
+        offer(paste("Leave out", doubted)[!is_lone], "drop", paste0(part, "-", at))
+      )
+    )
   }
   ask(grid[1L, -1L], "level", "column", "a level of a treatment that is given within {clusters}")
   ask(grid[-1L, 1L], "arm", "row", "an arm, to which whole {clusters} are randomised")

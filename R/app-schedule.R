@@ -4,7 +4,7 @@ unmeasured_words <- c("", "-", "\u2013", "\u2014", ".", "na", "n/a", "not measur
 
 # Headers of the columns that are no period.
 sequences_header <- "^(seq(uence)?|step|wave|group|wedge|row|order)s?$"
-counts_header <- "^(n|number|((n|no[.]?|number) of .*)|(cluster|clinic|site|school|hospital|ward)s?)$"
+counts_header <- "^((n|no[.]?|number)( of .*)?|(cluster|clinic|site|school|hospital|ward)s?)$"
 
 # A row for each sequence, whose cells are the arms as the page names them, or their numbers.
 read_pasted_schedule <- function(text, form) {
@@ -27,6 +27,7 @@ read_pasted_schedule <- function(text, form) {
     )
   }
   ask_about_counts(parts$counts, form)
+  ask_about_numbering(cells, arms)
   read <- unname(known[place])
   # To the package, too, a table's name comes before a number.
   if (if_table(form)) read <- or_else(arms[match(read, seq_along(arms) - 1L)], read)
@@ -38,7 +39,7 @@ read_pasted_schedule <- function(text, form) {
       paste0(", headed ", format_some(cell_name(parts$header), 8L))
     },
     if (length(used) > 0L) paste(", with", format_list(meanings)), ".",
-    if (length(parts$counts) > 0L) " Its counts are no period: the ratio below shares the {clusters}."
+    if (length(parts$counts) > 0L) " Its counts are no period: the ratio below sets the shares."
   )
 }
 
@@ -78,28 +79,28 @@ schedule_cells <- function(text, names) {
 has_schedule_header <- function(cells, is_known, is_name) {
   is_number <- array(grepl("^[0-9]+$", cells) & !is_name, dim(cells))
   numbers <- as.double(cells[1L, is_number[1L, ]])
-  is_numbering <- length(numbers) > 1L && !is.unsorted(numbers, strictly = TRUE) && (
-    sum(!is_known[1L, is_number[1L, ]]) > (numbers[1L] == 0) ||
-      numbers[1L] == 1 && any(is_name[-1L, ]) && !any(is_number[-1L, ] & is_known[-1L, ])
-  )
+  is_numbering <- length(numbers) > 1L && !is.unsorted(numbers, strictly = TRUE) &&
+    sum(!is_known[1L, is_number[1L, ]]) > (numbers[1L] == 0)
   is_worded <- !all(is_known[1L, ]) && length(numbers) == 0L
   nrow(cells) > 1L && any(is_numbering, is_worded) && !(any(is_name[1L, ]) && any(is_name[-1L, ]))
 }
 
-# Its `periods` with their `header`, and any `counts` of clusters. Every column is a period, unless it
-# is headed as the sequences' names or counts, or labels them as in "Sequence A".
+# Its `periods` with their `header`, and any `counts` of clusters. Every column is a period, unless
+# it is headed as the sequences' names or counts, or labels them as in "Sequence A".
 schedule_parts <- function(cells, known, names, form) {
   among <- function(words) array(tolower(cells) %in% tolower(words), dim(cells))
   is_known <- among(c(known, unmeasured_words))
   is_headed <- has_schedule_header(cells, is_known, among(names))
   rows <- setdiff(seq_len(nrow(cells)), 1L[is_headed])
   header <- if (is_headed) cells[1L, ] else character(ncol(cells))
-  is_count <- grepl(counts_header, tolower(header)) | nzchar(header) & tolower(header) == tolower(form$name_clusters)
-  is_count <- is_count & apply(cells[rows, , drop = FALSE], 2L, function(x) all(grepl("^[0-9]+$", x)))
+  is_whole <- apply(cells[rows, , drop = FALSE], 2L, function(x) all(grepl("^[0-9]+$", x)))
+  clusters <- setdiff(tolower(form$name_clusters), "")
+  is_count <- is_headed & is_whole &
+    (grepl(counts_header, tolower(header)) | tolower(header) %in% clusters)
   is_label <- grepl(sequences_header, tolower(header))
   is_label[1L] <- any(
     is_label[1L], is_headed && !nzchar(header[1L]),
-    all(!is_known[rows, 1L] & grepl("^[A-Z]$| [A-Z]$|[A-Za-z] ?[0-9]+$", cells[rows, 1L]))
+    all(!is_known[rows, 1L] & grepl("^seq|(^| )[a-z]$|[a-z] ?[0-9]+$", tolower(cells[rows, 1L])))
   )
   is_period <- !is_label & !is_count | ncol(cells) == 1L
   list(
@@ -108,12 +109,27 @@ schedule_parts <- function(cells, known, names, form) {
   )
 }
 
+# With more arms than periods, 1 2 3 could be either a sequence or the periods' numbers.
+ask_about_numbering <- function(cells, arms) {
+  numbers <- seq_len(ncol(cells))
+  is_open <- min(dim(cells)) > 1L && ncol(cells) < length(arms) && !any(numbers %in% arms)
+  if (is_open && all(cells[1L, ] == numbers)) {
+    texts <- lapply(list(arms[1L + numbers], paste("Period", numbers)), function(first) {
+      grid_to_text(rbind(first, cells[-1L, , drop = FALSE]))
+    })
+    stop_to_ask(
+      "Is the first row a sequence of arms, or the numbers of the periods?",
+      offers = offer(c("A sequence", "The periods"), "edit", "own_schedule", texts)
+    )
+  }
+}
+
 ask_about_counts <- function(counts, form) {
   if (length(unique(counts)) > 1L && is_blank(form$ratio_sequences)) {
     ratios <- c(paste(counts, collapse = ":"), paste(rep(1L, length(counts)), collapse = ":"))
     stop_to_ask(
       "The schedule has unequal numbers of {clusters}. In what ratio are they to be shared?",
-      offers = do.call(c, Map(offer, ratios, "edit", "ratio_sequences", ratios, USE.NAMES = FALSE))
+      offers = offer(ratios, "edit", "ratio_sequences", ratios)
     )
   }
 }

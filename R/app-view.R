@@ -1,49 +1,11 @@
-# What the page says and shows of a visit.
+# What the page shows of a visit, as lists for its scripts.
 
-# NULL if the answer rests on none.
-example_note <- function(visit, form = form_of(visit), most = Inf) {
-  ids <- names(which(origins_of(visit, form) == "example"))
-  labels <- quoted(vapply(app_inputs[ids], `[[`, "", "label"))[seq_along(ids)]
-  grid <- text_to_grid(form$cells)
-  # A lone arm's or level's name is never shown.
-  names <- c(grid[-1L, 1L][if_arms(form)], grid[1L, -1L][if_levels(form)])[if_table(form)]
-  names <- cell_name(names[is_marked(names, "example")])
-  is_name <- ids %in% names(report_arguments)
-  labels <- c(labels[!is_name], sprintf("the name %s", names), labels[is_name])
-  if (length(visit$typed) == 0L) {
-    "This is an invented example."
-  } else if (length(labels) > 0L) {
-    paste0("Still the example's: ", format_some(labels, most), ".")
-  }
-}
-
-# What was typed here and has no part in the answer, each with its text if that is short.
-unused_note <- function(visit, form) {
-  rows <- typed_rows(visit, form)
-  in_use <- inputs_in_use(form)
-  sources <- vapply(in_use, source_key, "", form, visit)
-  unused <- unlist(Map(rows$id, rows$text, rows$choice, rows$key, f = function(id, text, choice, key) {
-    input <- app_inputs[[id]]
-    if (id %in% in_use && "scale" %in% input$kept_by && choice != scale_of(form)) {
-      return(sprintf("the margin of %s for %s", literal(margins_in(id, text)), with_article(choice)))
-    }
-    is_idle <- text %in% c("", fixed_examples[[id]][input$is_default]) || id %in% c("schedule", "rate_per")
-    shown <- c(names(input$options)[input$options == text], literal(tidy_text(text)))[1L]
-    is_short <- !input$kind %in% long_kinds && nchar(shown) <= 40L
-    if (!is_idle && !key %in% sources) paste0(input$label, if (is_short) paste0(" (", shown, ")"))
-  })[!rows$is_elsewhere])
-  if (length(unused) > 0L) paste0("Not used in this answer: ", paste(unique(unused), collapse = "; "), ".")
-}
-
-kept_note <- function(visit, form) {
-  rows <- typed_rows(visit, form)
-  names <- worksheet_names(take_rows(rows, rows$is_elsewhere & nzchar(rows$outcome)))
-  if (length(names) > 0L) paste0("What you typed for ", format_some(rev(names), 3L), " is kept there.")
-}
-
-# A button, and the event that it sends.
-offer <- function(label, kind, id = "", text = "") {
-  list(list(label = label, event = list(kind = kind, id = id, text = text)))
+# A button for each label, with the event that it sends.
+offer <- function(labels, kind, id = "", text = "") {
+  lapply(seq_along(labels), function(i) {
+    own <- function(x) x[[min(i, length(x))]]
+    list(label = labels[[i]], event = list(kind = kind, id = own(id), text = own(text)))
+  })
 }
 
 # A matrix as lists, which stay lists in JSON.
@@ -54,7 +16,6 @@ as_rows <- function(cells) {
 # All of the page but its results. `texts` and `offers` go by the ids of their elements.
 form_view <- function(visit, form, read, work) {
   origins <- origins_of(visit, form)
-  copyable <- copyable_rows(visit, form)
   is_example <- length(visit$typed) == 0L
   texts <- c(
     examples = sentences(
@@ -65,22 +26,13 @@ form_view <- function(visit, form, read, work) {
     notice = sentences(visit$link_notice), kept = sentences(kept_note(visit, form)),
     `shape-name` = shape_name(form)
   )
-  fields <- lapply(stats::setNames(nm = names(origins)), function(id) {
-    field_view(id, form, origins[[id]], work, c(
-      read$readings[[id]],
-      if (id == "comparisons" && !is.null(work$plan)) pooled_levels_sentence(planned_rows(work$plan))
-    ))
+  fields <- Map(names(origins), origins, f = function(id, origin) {
+    field_view(app_inputs[[id]], form, origin, work, read$readings[[id]])
   })
   if (if_table(form)) {
     fields$table$grid <- table_view(form, work$words)
     fields$comparisons$grid <- as_rows(claims_grid(form$comparisons))
   }
-  offers <- c(read$offers[names(read$offers) != "table"], list(
-    table = c(read$offers$table, leftovers_offer(form), reread_offers(visit$pasted$layout)),
-    examples = if (!is_example && !is.null(example_note(visit, form))) offer("Keep them", "keep"),
-    kept = if (length(copyable$key) > 0L) offer(paste("Copy from", worksheet_names(copyable)), "copy"),
-    changed = if (!is.null(visit$before)) offer("Undo", "undo")
-  ))
   list(
     shapes = lapply(app_shapes, `[`, c("label", "picture")), shape = visit$shape,
     is_example = is_example, fields = fields, texts = as.list(fill_words(texts, work$words)),
@@ -88,14 +40,34 @@ form_view <- function(visit, form, read, work) {
       is_folded <- title %in% folded_groups
       list(title = fill_words(title, work$words), is_folded = is_folded, ids = I(names(inputs)))
     })),
-    offers = lapply(Filter(length, offers), lapply, function(offer) {
+    offers = lapply(Filter(length, offers_of(visit, form, read$offers)), lapply, function(offer) {
       replace(offer, "label", fill_words(offer$label, work$words))
     })
   )
 }
 
-field_view <- function(id, form, origin, work, readings) {
-  input <- app_inputs[[id]]
+# `offers` are those that would settle a problem.
+offers_of <- function(visit, form, offers) {
+  offers$table <- c(offers$table, leftovers_offer(form), reread_offers(visit$pasted$layout))
+  offers$kept <- offer(sprintf("Copy from %s", worksheet_names(copyable_rows(visit, form))), "copy")
+  if (length(visit$typed) > 0L && !is.null(example_note(visit, form))) {
+    offers$examples <- offer("Keep them", "keep")
+  }
+  if (!is.null(visit$before)) {
+    offers$changed <- offer("Undo", "undo")
+    # The notice is a long way off by keyboard.
+    old <- form_of(visit$before)
+    id <- Find(function(id) old[[id]] != form[[id]], c("table", "comparisons"))
+    if (!is.null(id)) offers[[id]] <- c(offers[[id]], offer("Undo", "undo", id))
+  }
+  offers
+}
+
+field_view <- function(input, form, origin, work, readings) {
+  id <- input$id
+  if (id == "comparisons" && !is.null(work$plan)) {
+    readings <- c(readings, pooled_levels_sentence(planned_rows(work$plan)))
+  }
   if (origin == "carried over" && !is.null(input$starts_from)) {
     source <- quoted(app_inputs[[input$starts_from]]$label)
     readings <- c(readings, paste0("From your ", source, ". Check that it holds here."))

@@ -32,7 +32,8 @@ is_key <- function(key) {
   ))
   parts <- strsplit(key, ".", fixed = TRUE)[[1L]]
   kept_by <- app_inputs[[parts[1L]]]$kept_by
-  length(parts) == 1L + length(kept_by) && all(unlist(Map(`%in%`, parts[-1L], allowed[kept_by])))
+  parts[1L] %in% names(app_inputs) && length(parts) == 1L + length(kept_by) &&
+    all(unlist(Map(`%in%`, parts[-1L], allowed[kept_by])))
 }
 
 # Typing on a worksheet settles the outcome that its kind of trial comes back to.
@@ -64,7 +65,7 @@ form_of <- function(visit) {
   if (any(c("cac", "iac") %in% names(visit$typed))) examples$decay <- NULL
   for (id in settling_order) {
     key <- source_key(id, form, visit)
-    text <- if (is.na(key)) c(examples[[id]], app_inputs[[id]]$example)[[1L]] else visit$typed[[key]]
+    text <- c(visit$typed[key[!is.na(key)]], examples[[id]], app_inputs[[id]]$example)[[1L]]
     if (is.function(text)) text <- text(form, visit)
     if (!is.na(key) && key != key_of(id, form)) text <- with_open_margins(id, text)
     form[[id]] <- text

@@ -34,7 +34,8 @@ allocation_hint <- function(x, name) {
       "h2x2_design() a table of one column, such as `means = rbind(usual = 50, new = 54)`."
     ))
   } else if (x >= 1 && x <= 5) {
-    paste0("It is the share treated: for ", x, ":1, use ", x, "/", x + 1, ".")
+    share <- format_number(x / (x + 1))
+    paste0("It is the share treated: for ", x, ":1, use ", x, "/", x + 1, ". That is ", share, ".")
   }
 }
 

@@ -14,7 +14,8 @@ comparison_sentences <- function(claims) {
   averages <- any(claim_part(claims, "averages", FALSE))
   c(
     if (!is_plain) unname(meanings[intersect(names(meanings), kinds)]),
-    pooled_levels_sentence(claims), if (pools) "What a plus joins is pooled by its planned shares of {people}.",
+    pooled_levels_sentence(claims),
+    if (pools) "What a plus joins is pooled by its planned shares of {people}.",
     if (averages) "A mean gives the same weight to each of its parts, whatever their sizes.",
     if (is_ratio(claims)[1L] && any(pools, averages, !is_plain & kinds %in% names(meanings))) {
       "Those averages are on the logarithmic scale, so each ratio is a geometric mean."

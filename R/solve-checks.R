@@ -34,7 +34,7 @@ check_directions <- function(rows) {
     marked <- two_effects & !is.na(rows[[margin]])
     reject_rows(marked, rows, margin, "left out for the joint and I-U tests", each_effect_hint)
   }
-  reject_rows(one_sided & rows$alpha >= 0.5, rows, "alpha", "below 0.5 when `sides = 1`")
+  reject_rows(one_sided & rows$alpha >= 0.5, rows, "alpha", "below 0.5 with `sides = 1`")
 }
 
 # When solving for effects, only the tests of two need any: they keep their ratio.

@@ -55,8 +55,8 @@ with_moved_groups <- function(rows, cells, moved) {
   rows
 }
 
-# The search starts from the null hypothesis, on the side of the effect that a row assumes. So one on
-# the other side is turned about, and made small enough to be possible.
+# The search starts from the null hypothesis, on the side of the effect that a row assumes. So one
+# on the other side is turned about, and made small enough to be possible.
 with_direction <- function(rows, direction) {
   side <- better_sides[[check_choice(direction, "direction")]]
   is_fixed <- !is.na(tested_margin(rows)) | is_directional(rows) & !is.na(better_side(rows))

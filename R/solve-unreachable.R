@@ -64,7 +64,8 @@ explain_clusters <- function(row, most = max_clusters) {
   if (fewest_clusters(row) > most) {
     return(c(
       "With ", allocation_phrase(row), remedy = paste(" and `step` =", row$.step),
-      ", no number up to ", format_number(most), " leaves two clusters in each arm. Use a more even allocation",
+      ", no number up to ", format_number(most),
+      " leaves two clusters in each arm. Use a more even allocation",
       if (column_of(row, "cluster_attrition") > 0) ", or lose fewer clusters", "."
     ))
   }

@@ -16,15 +16,16 @@ upgraded_visit <- function(given) {
   c(with_side_of_effect(settled), if (length(settled$notices) > 0L) list(before = visit))
 }
 
-# Text that is now read otherwise, or asked about, is written as it was then read, with a notice. A
-# comma never parted values, and only the columns headed "Period" and a number were periods.
+# Text that is now read otherwise, or asked about, is written as it was then read, with a notice. That
+# is the first answer on offer, and only the columns headed "Period" and a number were periods.
 as_once_read <- function(visit) {
   form <- form_of(visit)
-  offers <- read_form(form)$offers
-  texts <- lapply(Filter(length, offers[names(offers) != "own_schedule"]), function(own) own[[1L]]$event$text)
-  changes <- sprintf("%s as %s", quoted(form[names(texts)]), texts)
+  events <- lapply(Filter(length, read_form(form)$offers), function(offers) offers[[1L]]$event)
+  texts <- lapply(events[vapply(events, `[[`, "", "id") == names(events)], `[[`, "text")
+  changes <- sprintf("%s as %s", quoted(tidy_text(form[names(texts)])), tidy_text(texts))
   cells <- if (if_pasted_schedule(form)) {
-    tryCatch(schedule_cells(form$own_schedule, unlist(schedule_names(form))), h2x2_error = function(e) NULL)
+    names <- c(unlist(schedule_names(form)), "not measured")
+    tryCatch(schedule_cells(form$own_schedule, names), h2x2_error = function(error) NULL)
   }
   is_period <- grepl("^period ?[0-9]+$", cells[1L, ], ignore.case = TRUE)
   if (any(is_period) && !all(is_period)) {

@@ -69,7 +69,7 @@ const h2x2Page = (function () {
     setText(byId("footer"), view.footer);
     // R has escaped all that a visitor typed.
     for (const element of document.querySelectorAll("[data-html]")) {
-      redraw(element, view.html?.[element.id], (html) => [document.createRange().createContextualFragment(html)]);
+      redraw(element, view.html?.[element.id], (html) => [make("template", { innerHTML: html }).content]);
     }
     if (!byId("shape").firstChild) byId("shapes").open = view.is_example;
     redraw(byId("shape"), view.shapes, h2x2Pictures.shapes);

@@ -43,7 +43,9 @@ as_address <- function(link) {
   paste0("#", paste0(encode(names(link)), "=", encode(link), collapse = "&"))
 }
 
-read_address <- function(address) read_link(shiny::parseQueryString(sub("^#", "", address)))
+link_in <- function(address) shiny::parseQueryString(sub("^#", "", address))
+
+read_address <- function(address) read_link(link_in(address))
 
 # Takes each named step in turn: a `shape`, a `paste` with bars between its cells and any cell's id
 # before an @, a button to `press`, another event with its id, or an input's text.

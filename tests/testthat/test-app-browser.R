@@ -318,6 +318,26 @@ test_that("the page works by keyboard, and fits a phone", {
   expect_identical(run_js(browser, "return document.documentElement.scrollWidth"), 360L)
 })
 
+test_that("a paste's question is answered, and undone, by keyboard", {
+  visit(browser, app$url)
+  focused <- function() run_js(browser, "return document.activeElement.id")
+  paste_into(browser, "cell-1-0", "Arm\tMean\tSD\nusual\t150\t15\nnew\t147\t14\n")
+  run_js(browser, "$('#culprit')[0].focus()")
+  press(browser, "enter", "tab", "tab")
+  expect_identical(focused(), "drop-level-2")
+  settled(browser, press(browser, "enter"))
+  expect_match(answer(), "^You need")
+  expect_identical(focused(), "undo-table")
+  settled(browser, press(browser, "enter"))
+  expect_identical(value_in("cell-2-2"), "14")
+})
+
+test_that("a link that is pasted over the address opens", {
+  run_js(browser, "window.isOld = true; location.hash = 'shape=wedge&version=4'")
+  settled(browser, wait_until(function() run_js(browser, "return !window.isOld"), "the reload"))
+  expect_identical(text_of(browser, "#shape-name"), "Stepped wedge")
+})
+
 test_that("no step raised an error, and a closed connection leaves no answer", {
   errors <- command(browser, "se/log", list(type = "browser"))
   expect_identical(Filter(function(entry) entry$level == "SEVERE", errors), list())

@@ -53,8 +53,19 @@ test_that("a link of version 3.3.0 keeps the marks of its table's example", {
   expect_identical(example_cells(form_of(visit))[-1, ], cbind(TRUE, c(FALSE, TRUE)))
 })
 
+test_that("so does one with a table, a schedule or commas that were typed", {
+  stored <- read_fixture("links-3.3.0-typed.csv")
+  for (i in seq_len(nrow(stored))) {
+    link <- read_address(stored$link[i])
+    expect_length(c(link$ignored, link$absent), 0L)
+    plan <- as.list(answer_to(link$visit)$plan[1, ])
+    found <- c(plan$n, plan$m_bar, plan$power, c(plan[["effect"]], plan$delta_x)[1])
+    expect_equal(found, as.double(type.convert(stored, as.is = TRUE)[i, -1]), tolerance = 1e-12)
+  }
+})
+
 test_that("a link whose text is now read otherwise says so, and has a way to that", {
-  opened <- function(address) open_link(shiny::parseQueryString(address))
+  opened <- function(address) open_link(link_in(address))
   visit <- opened("?shape=parallel&own=m_bar&m_bar=20,30")
   expect_identical(answer_to(visit)$plan$m_bar[1], 20.3)
   expect_text(said_of(visit)$changed, "which read \u201c20,30\u201d as 20.30")

@@ -121,7 +121,8 @@ test_that("every column of a schedule is a period, however it is headed", {
   )
   expected <- as.list(h2x2_clusters(trial, 0.9)[c("schedule", "n", "power")])
   headers <- c(
-    "Baseline|Period 1|Washout|Follow-up", "1|2|3|4", "0|1|2|3", "T1|T2|T3|T4", "2021|2022|2023|2024",
+    "Baseline|Period 1|Washout|Follow-up", "1|2|3|4", "0|1|2|3", "T1|T2|T3|T4",
+    "2021|2022|2023|2024",
     "Month 1|Month 2|Month 3|Month 4", "Baseline|Training|Washout|Washout", "Baseline|1|2|3"
   )
   texts <- c(
@@ -144,6 +145,16 @@ test_that("a sequence with a slip in it is never taken for a header", {
     visit <- scheduled(paste0(first, "\n0|0|training\n0|0|0"))
     expect_text(answer_to(visit)$problems$own_schedule, "which is no arm")
   }
+})
+
+test_that("a first row that could be either is asked about, except in an older link", {
+  visit <- take_steps(shape = "building", schedule = "pasted", own_schedule = "1 2\n0 1\n2 0")
+  schedules <- vapply(view_of(visit)$offers$own_schedule, function(offer) {
+    answer_to(after_step(visit, offer$event))$plan$schedule[1]
+  }, "")
+  expect_identical(schedules, c("1 2; 0 1; 2 0", "0 1; 2 0"))
+  older <- list(shape = "building", own = "", schedule = "pasted", own_schedule = "1 2\n0 1\n2 0")
+  expect_identical(answer_to(read_link(older)$visit)$plan$schedule[1], schedules[1])
 })
 
 test_that("a schedule's unequal counts are not dropped without a question", {

@@ -2,7 +2,7 @@
 
 test_that("with no effect, a margin is offered beside the claim", {
   equal <- list(outcome = "binary", claims = "cluster", risk_x = "45%")
-  expect_match(do.call(ask_app, equal)$problems$margin_x, "^The effect of staff training .* non-inferiority")
+  expect_match(do.call(ask_app, equal)$problems$margin_x, "of staff training .* non-inferiority")
   expected <- h2x2_design(
     risks = c(neither = 0.45, x = 0.45, z = 0.35), measure = "odds ratio", margin_x = 1.5,
     rho = 0.05, m_bar = 40, CV = 0.5, attrition = 0.1, estimand = "natural"

@@ -71,6 +71,9 @@ test_that("a column that may be no level is asked about, whatever it is called",
       )
     }
   }
+  own <- take_steps(paste = "a|9\nb|5")
+  over <- take_steps(paste = "1|2\n3|4", drop = "level-2", visit = own)
+  expect_identical(take_steps(press = "undo", press = "undo", visit = over)$typed, own$typed)
   expect_named(answer_to(take_steps(paste = "150|15\n147|14"))$problems, "table")
   expect_named(answer_to(take_steps(paste = "Arm|SD\nusual|15\nnew|14"))$problems, "table")
   levels <- take_steps(paste = "|none|SMS\nusual|150|147\nnew|146|", `cell-0-2` = "texts")
@@ -103,7 +106,8 @@ test_that("a paste can be read in another way, and the rest of the example dropp
 
 test_that("a paste leaves a saturation trial's observed level, and a typed schedule", {
   visit <- take_steps(
-    shape = "saturation", paste = "|p|q|r\na|150||150\nb|148|143|148\nc|147|142|147", agree = "level"
+    shape = "saturation", paste = "|p|q|r\na|150||150\nb|148|143|148\nc|147|142|147",
+    agree = "level"
   )
   expect_identical(answer_to(visit)$plan$n[1], planned(
     rbind(a = c(p = 150, q = NA, r = 150), b = c(148, 143, 148), c = c(147, 142, 147)),

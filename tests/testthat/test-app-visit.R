@@ -25,8 +25,18 @@ test_that("a table outlasts any changes of kind and outcome, and a reload", {
     expect_identical(from$typed, away$typed)
     expect_identical(form_of(take_steps(shape = "parallel", visit = from)), form_of(visit))
     expect_identical(tests_in(take_steps(shape = "arms", visit = from)), c("q vs p", "r vs p"))
-    expect_text(form_of(take_steps(outcome = "count", outcome = "binary", visit = from))$table, "50%")
+    back <- take_steps(outcome = "count", outcome = "binary", visit = from)
+    expect_text(form_of(back)$table, "50%")
   }
+})
+
+test_that("a reload keeps the values that are not in use, however long", {
+  visit <- take_steps(sd = "12", cost_arms = "7", name_units = strrep("x", 300), outcome = "binary")
+  back <- take_steps(outcome = "continuous", visit = read_link(write_link(visit))$visit)
+  expect_identical(
+    form_of(back)[c("sd", "cost_arms", "name_units")],
+    list(sd = "12", cost_arms = "7", name_units = strrep("x", 300))
+  )
 })
 
 test_that("a kind of trial opens on its own outcome, or else the one last chosen", {
@@ -47,7 +57,7 @@ test_that("a table is copied to another kind or outcome only on request", {
   ))
   expect_null(view_of(copied)$offers$kept)
   expect_identical(take_steps(press = "undo", visit = copied)$typed, visit$typed)
-  risks <- take_steps(outcome = "binary", press = "copy", `cell-1-1` = "0.3", `cell-2-1` = "0.2", visit = copied)
+  risks <- take_steps(outcome = "binary", press = "copy", paste = "0.3\n0.2", visit = copied)
   expect_text(answer_to(risks)$problems$comparisons, "margin was for another measure")
 })
 

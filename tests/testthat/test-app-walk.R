@@ -1,9 +1,10 @@
-# Seeded random walks over step(), with a record of what was typed that is kept apart from the visit.
+# Seeded random walks over step(), with a record of their own of what was typed.
 
 # Where the page says that it is. Text belongs to as much of this as `belongs_to()` says.
 place_of <- function(view) {
   value <- function(id) c(view$fields[[id]]$value, "")[1]
-  c(view$shape, value("outcome"), paste(value("measure"), value("measure_count")), value("schedule"))
+  measure <- paste0(value("measure"), value("measure_count"))
+  c(view$shape, value("outcome"), measure, value("schedule"))
 }
 
 belongs_to <- function(id) {
@@ -41,7 +42,8 @@ offered_event <- function(view) {
   offers <- Filter(function(event) !event$kind %in% c("drop", "reread", "undo"), offers)
   has_table <- !is.null(view$fields$table)
   chances <- c(
-    shape = 3, place = 3, choose = 2, number = 6, text = 0.7, margin = 1.5 * (has_table || "margin_x" %in% names(boxes)), paste = 2 * has_table,
+    shape = 3, place = 3, choose = 2, number = 6, text = 0.7,
+    margin = 1.5 * (has_table || "margin_x" %in% names(boxes)), paste = 2 * has_table,
     add = 0.3 * has_table, offer = 2 * (length(offers) > 0), reload = 1
   )
   choose <- function(ids) {
@@ -63,11 +65,11 @@ offered_event <- function(view) {
     },
     paste = list(
       kind = "paste", id = sample(grep("^cell-[12]-[1-9]", names(boxes), value = TRUE), 1),
-      text = paste(nudged(sub("^[^0-9].*|^$|.{9,}|.*,.*", "1", boxes[["cell-1-1"]])), "0.31", sep = sample(c("\t", "\n"), 1))
+      text = paste(sample(c("0.42", "0.31", "0.2"), 2), collapse = sample(c("\t", "\n"), 1))
     ),
     add = list(kind = "add", id = sample(c("arm", "level", "claim"), 1)),
     offer = sample(offers, 1)[[1]],
-    reload = list(kind = "open", link = shiny::parseQueryString(substring(as_address(view$link), 2)))
+    reload = list(kind = "open", link = link_in(as_address(view$link)))
   )
 }
 
@@ -85,9 +87,8 @@ typed_by <- function(event) {
 
 # The text of every box after choosing one's way back to a place.
 boxes_at <- function(visit, place) {
-  measures <- strsplit(sub("^ ", "|", sub(" $", "|", place[3])), "|", fixed = TRUE)[[1]]
-  choices <- c(outcome = place[2], measure = measures[1], measure_count = measures[2], schedule = place[4])
-  choices <- as.list(choices[!is.na(choices) & nzchar(choices)])
+  ids <- c("outcome", if (place[2] == "count") "measure_count" else "measure", "schedule")
+  choices <- Filter(nzchar, as.list(stats::setNames(place[-1], ids)))
   form <- form_of(do.call(take_steps, c(shape = place[1], choices, list(visit = visit))))
   grids <- list(
     table = list(grid = list(cells = as_rows(text_to_grid(form$table)))),
@@ -143,7 +144,8 @@ test_that("no typed text is ever lost, and the page, its script and its link agr
     reloaded <- read_address(as_address(view$link))$visit
     for (entry in record) {
       place <- ifelse(entry$place == "", c(view$shape, "", "", ""), entry$place)
-      expect_identical(boxes_at(reloaded, place)[[entry$id]], entry$text, info = toString(c(seed, entry)))
+      found <- boxes_at(reloaded, place)[[entry$id]]
+      expect_identical(found, entry$text, info = toString(c(seed, entry)))
       counts <- counts + c(1, place[1] != view$shape, 0)
     }
   }

@@ -144,19 +144,21 @@ test_that("the answer states a comparison's margin, and what a comparison pools"
   for (text in c(view$fields$comparisons$reading, view$html[c("powers", "report")])) {
     expect_text(text, pools)
   }
-  for (visit in list(new_visit("table"), take_steps(shape = "control", comparisons = "g2.1 g1.1"))) {
+  by_groups <- take_steps(shape = "control", comparisons = "g2.1 g1.1")
+  for (visit in list(new_visit("table"), by_groups)) {
     expect_false(any(grepl("includes the effects", view_of(visit)$html)))
   }
 })
 
 test_that("the example's names are marked wherever the plan goes", {
-  visit <- take_steps(press = "keep")
-  visit <- take_steps(shape = "crossover", paste = "9\n5", m_period = "9", cac = "0.9", periods = "2", visit = visit)
+  visit <- take_steps(
+    press = "keep", shape = "crossover", paste = "9\n5", m_period = "9", cac = "0.9", periods = "2"
+  )
   said <- "Still the example.* the name .usual care. and the name .training.[.]"
   expect_match(view_of(visit)$html$draft, said)
   for (id in c("script", "csv")) {
-    text <- paste(sub("^# ", "", readLines(downloaded(visit, id), encoding = "UTF-8")), collapse = " ")
-    expect_match(text, said)
+    lines <- readLines(downloaded(visit, id), encoding = "UTF-8")
+    expect_match(sentences(sub("^# ", "", lines)), said)
   }
   expect_identical(view_of(take_steps(press = "keep", visit = visit))$html$draft, "")
 })
@@ -165,8 +167,10 @@ test_that("rates are shown with their unit", {
   heading <- function(...) view_of(take_steps(shape = "counts", ...))$fields$table$grid$heading
   expect_identical(heading(), "Rate per person-year")
   expect_identical(heading(rate_per = "1000", name_time = "days"), "Rate per 1,000 person-days")
-  fields <- view_of(visit_with(outcome = "count", rate_per = "100", measure_count = "difference"))$fields
-  for (id in c("rate0", "rate_x", "margin_x")) expect_text(fields[[id]]$help, "per 100 person-years")
+  view <- view_of(visit_with(outcome = "count", rate_per = "100", measure_count = "difference"))
+  for (field in view$fields[c("rate0", "rate_x", "margin_x")]) {
+    expect_text(field$help, "per 100 person-years")
+  }
 })
 
 test_that("the page offers the robust test by default, and each average", {

@@ -72,7 +72,8 @@ test_that("an effect is sought in the direction given, whatever the design assum
   for (design in designs) for (sides in 1:2) for (direction in c("higher", "lower")) {
     sign <- if (direction == "higher") 1 else -1
     expected <- h2x2_effect(design(sign), 40, sides = sides)
-    found <- h2x2_effect(rbind(design(-1), design(0), design(1)), 40, sides = sides, direction = direction)
+    assumed <- rbind(design(-1), design(0), design(1))
+    found <- h2x2_effect(assumed, 40, sides = sides, direction = direction)
     expect_equal(leading_effect(as.list(found)), rep(leading_effect(as.list(expected)), 3))
     expect_equal(h2x2_power(found, 40, test = found$test[1], sides = sides)$power, rep(0.8, 3))
   }

@@ -123,7 +123,7 @@ test_that("bad layers get their cause", {
   expect_bad_argument(h2x2_cheapest(wedge(), 1:2, 1), "cost_cluster", "one cost")
   expect_bad_argument(h2x2_power(data.frame(rho = 0.1, m = 9, schedule = "wedge"), 8), "schedule",
                       "`cac`")
-  expect_bad_argument(h2x2_simulate(h2x2_power(doctors(m_bar = 6e5), 20)), "n", "million subclusters")
+  expect_bad_argument(h2x2_simulate(h2x2_power(doctors(m_bar = 6e5), 20)), "n", "a million sub")
 })
 
 test_that("a stored plan keeps its own columns of these names", {
