@@ -5,15 +5,29 @@
 #' simulation, and writes the protocol text. It needs the package shiny, and loads nothing from the
 #' network.
 #'
-#' It opens an example of any trial of `vignette("find")`. Its values are marked until you change or
-#' keep them, and the report and script name any that are left. What you typed outlasts a change of
-#' kind, or is cleared with a notice and a way back. A table that is pasted whole replaces the old
-#' one. In a cost or a size, `5,000` is five thousand, and in any other field it is queried.
+#' It opens an example of any trial of `vignette("find")`. The example's values and names are marked
+#' until you change or keep them, and the protocol text and downloads name any that are left.
 #'
-#' The address holds the inputs, so a link shares a design. The downloads are the report, the plan
-#' as CSV, and an R script of the very calls that the page made. The report is for Word if rmarkdown
-#' and pandoc are installed, and otherwise in Markdown. In the CSV, a name that a spreadsheet would
-#' take for a formula starts with an apostrophe.
+#' @section What you type:
+#' * Each kind of trial and outcome keeps its own table, comparisons, margins and schedule. Changing
+#'   kind changes only which are shown, and a button copies them to one that has none. Other inputs,
+#'   such as the ICC, are shared. The page names any that the answer does not use.
+#' * A margin stays with its measure, and another measure asks for its own.
+#' * A paste lands at the cursor, with any names beside its rows and above its columns, and grows
+#'   the table if it must. The page asks before it takes a new column for a second treatment, or a
+#'   row such as "Total" for an arm. A paste or a drop can be undone until you next type.
+#' * A schedule may have a row of headers. Every column is a period, unless it names the sequences
+#'   or counts their clusters.
+#' * In a cost or a size, `5,000` is five thousand. Where a comma could part two numbers, as in
+#'   `20,30`, the page asks. Part the numbers of a list by semicolons.
+#'
+#' @section Links and downloads:
+#' The address holds all that you typed, for every kind of trial, so a reload loses nothing. To
+#' share one design alone, use the link under the downloads. An older link keeps its answer.
+#'
+#' The downloads are the report, the plan as CSV, and an R script of the very calls that the page
+#' made. The report is for Word if rmarkdown and pandoc are installed, and otherwise in Markdown. In
+#' the CSV, a name that a spreadsheet would take for a formula starts with an apostrophe.
 #'
 #' @section Hosting:
 #' The app listens on this machine alone, unless [shiny::runApp()] is given another `host`. On a
@@ -29,8 +43,8 @@
 #' Visitors share one R process, so each calculation is stopped after `max_seconds`, and a
 #' simulation runs as many of its 20,000 trials as fit in that time. A field takes
 #' 200 characters, and a list, table or schedule 4,000. The app has no login and does not limit how
-#' often a visitor asks: leave both to the server. It stores nothing, but a server's log may keep
-#' the addresses, and with them the designs.
+#' often a visitor asks: leave both to the server. It stores nothing. A design follows the `#` of
+#' an address, which a server's log never sees, but a link of version 3 has it before that.
 #'
 #' @param max_seconds The longest that one calculation may take.
 #' @param max_simulated The most clusters in a trial that is checked by simulation.

@@ -16,8 +16,8 @@ upgraded_visit <- function(given) {
   c(with_side_of_effect(settled), if (length(settled$notices) > 0L) list(before = visit))
 }
 
-# Text that is now read otherwise, or asked about, is written as it was then read, with a notice. That
-# is the first answer on offer, and only the columns headed "Period" and a number were periods.
+# Text that is now read otherwise, or asked about, is written as it was then read, with a notice.
+# That is the first answer on offer, and only columns headed "Period" and a number were periods.
 as_once_read <- function(visit) {
   form <- form_of(visit)
   events <- lapply(Filter(length, read_form(form)$offers), function(offers) offers[[1L]]$event)

@@ -65,7 +65,8 @@ h2x2_effect(
   analysis = NULL,
   sides = 2,
   adjust = "none",
-  success = "each"
+  success = "each",
+  direction = NULL
 )
 }
 \arguments{
@@ -125,6 +126,9 @@ given seed leaves that stream alone.}
 \item{threads}{The number of threads, from 1 to 256.}
 
 \item{one_trial}{Whether the tests of a scenario share one trial.}
+
+\item{direction}{\code{"higher"} or \code{"lower"}, to look for an effect above or below none, whatever the
+design assumes. For a comparison, it is the outcome of the first against the second.}
 }
 \value{
 A plan, with the solved value in its usual column. See \link{h2x2_plan}.
@@ -138,11 +142,11 @@ Each function answers one question for every scenario of a design:
 \item \code{h2x2_cluster_size()}: the smallest whole mean cluster size, from 3 to 1e9, with which \code{n}
 clusters reach \code{power}. It keeps \code{CV}, or rescales the listed sizes. With
 \code{size_model = "approximate"}, \code{CV} may be at most 1.73.
-\item \code{h2x2_effect()}: the smallest effect that \code{n} clusters detect with \code{power}. It keeps the sign
-of a given effect. The joint and I-U tests scale \code{delta_x} and \code{delta_z} by one factor. With a
-margin it is the true effect nearest to the margin that still has that power. For a binary
-outcome it looks downward if neither an effect nor \code{better} is given, and there may be no
-answer, because a risk cannot pass 0 or 1.
+\item \code{h2x2_effect()}: the smallest effect that \code{n} clusters detect with \code{power}. It looks in the
+\code{direction} given, or else in that of the design's effect. The joint and I-U tests scale
+\code{delta_x} and \code{delta_z} by one factor. With a margin it is the true effect nearest to the
+margin that still has that power. For a binary outcome it looks downward if nothing, not even
+\code{better}, gives a direction, and there may be no answer, because a risk cannot pass 0 or 1.
 For a comparison it moves the first-named groups together, and returns the moved table, with
 the comparison's value as \code{effect}. A joint test or a family has no one effect, and is refused.
 }
