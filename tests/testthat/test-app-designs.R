@@ -20,7 +20,7 @@ test_that("every kind of trial opens on an answer, for each outcome, question an
       list(), list(outcome = "binary"),
       if (!if_subclusters(form_of(visit))) list(outcome = "count"),
       if (!if_layered(form_of(visit))) list(outcome = "time"),
-      list(question = "power"), list(question = "cheapest"), 
+      list(question = "power"), list(question = "cheapest"),
       list(question = "effect", direction = "higher"),
       list(question = "cluster_size", n = "300"),
       list(layers = "periods", schedule = "pasted", decay = "none")

@@ -42,7 +42,7 @@ offered_event <- function(view) {
   offers <- Filter(function(event) !event$kind %in% c("drop", "reread", "undo"), offers)
   has_table <- !is.null(view$fields$table)
   chances <- c(
-    shape = 3, place = 3, choose = 2, number = 6, text = 0.7,
+    shape = 3, outcome = 3, place = 2, choose = 2, number = 6, text = 0.7,
     margin = 1.5 * (has_table || "margin_x" %in% names(boxes)), paste = 2 * has_table,
     add = 0.3 * has_table, offer = 2 * (length(offers) > 0), reload = 1
   )
@@ -52,6 +52,7 @@ offered_event <- function(view) {
   }
   switch(sample(names(chances), 1, prob = chances),
     shape = list(kind = "shape", id = sample(c(names(view$shapes), rep("parallel", 5)), 1)),
+    outcome = choose("outcome"),
     place = choose(c("outcome", "measure", "measure_count", "schedule", "direction", "rate_per")),
     choose = choose(names(Filter(function(field) length(field$options) > 0, view$fields))),
     number = {
@@ -110,43 +111,54 @@ expect_agreement <- function(view, info) {
   }
 }
 
+# A `walk` has its `view`, its `record` of what was typed where, and the worksheets it has `touched`.
+walked_on <- function(walk) {
+  event <- offered_event(walk$view)
+  place <- place_of(walk$view)
+  walk$view <- step(if (event$kind == "open") new_visit() else walk$view$visit, event, app_limits)
+  typed <- typed_by(event)
+  for (id in intersect(names(typed), names(boxes_in(walk$view)))) {
+    own <- replace(rep("", 4), belongs_to(id), place[belongs_to(id)])
+    walk$record[[toString(c(id, own))]] <- list(id = id, text = typed[[id]], place = own)
+  }
+  has_stayed <- identical(place[1:2], place_of(walk$view)[1:2])
+  replace(walk, "touched", list(c(walk$touched, toString(place[1:2])[has_stayed])))
+}
+
+expect_shown_as_typed <- function(walk, info) {
+  place <- place_of(walk$view)
+  boxes <- boxes_in(walk$view)
+  for (entry in walk$record) {
+    if (all(entry$place == "" | entry$place == place) && entry$id %in% names(boxes)) {
+      expect_identical(boxes[[entry$id]], entry$text, info = info)
+    }
+  }
+  grid <- walk$view$fields$table$grid
+  is_example <- all(unlist(grid$examples) | unlist(grid$cells) == "")
+  expect_true(is_example || toString(place[1:2]) %in% walk$touched, info = info)
+}
+
 test_that("no typed text is ever lost, and the page, its script and its link agree", {
   skip_if_not_installed("shiny")
   counts <- c(typed = 0, away = 0, solved = 0)
-  for (seed in seq_len(case_count(4, 60))) {
+  for (seed in seq_len(case_count(5, 60))) {
     set.seed(seed)
-    view <- view_of(new_visit())
-    record <- list()
+    walk <- list(view = view_of(new_visit()), record = list())
     for (i in 1:24) {
       info <- paste("seed", seed, "step", i)
-      event <- offered_event(view)
-      place <- place_of(view)
-      last <- list(view = view, record = record)
-      view <- step(if (event$kind == "open") new_visit() else view$visit, event, app_limits)
-      boxes <- boxes_in(view)
-      typed <- typed_by(event)
-      for (id in intersect(names(typed), names(boxes))) {
-        own <- replace(rep("", 4), belongs_to(id), place[belongs_to(id)])
-        record[[toString(c(id, own))]] <- list(id = id, text = typed[[id]], place = own)
-      }
-      for (entry in record) {
-        is_here <- all(entry$place == "" | entry$place == place_of(view))
-        if (is_here && entry$id %in% names(boxes)) {
-          expect_identical(boxes[[entry$id]], entry$text, info = info)
-        }
-      }
-      if (i %% 6 == 0) expect_agreement(view, info)
-      counts[["solved"]] <- counts[["solved"]] + (i %% 6 == 0 && view$solved)
+      after <- walked_on(walk)
+      expect_shown_as_typed(after, info)
+      if (i %% 6 == 0) expect_agreement(after$view, info)
+      counts <- counts + c(0, 0, all(i %% 6 == 0, after$view$solved))
       # Slips would otherwise pile up, and leave no script to compare.
-      is_slip <- !view$solved && last$view$solved && stats::runif(1) < 0.85
-      if (is_slip) list2env(last, environment())
+      if (any(after$view$solved, !walk$view$solved, stats::runif(1) < 0.15)) walk <- after
     }
-    reloaded <- read_address(as_address(view$link))$visit
-    for (entry in record) {
-      place <- ifelse(entry$place == "", c(view$shape, "", "", ""), entry$place)
+    reloaded <- read_address(as_address(walk$view$link))$visit
+    for (entry in walk$record) {
+      place <- ifelse(entry$place == "", c(walk$view$shape, "", "", ""), entry$place)
       found <- boxes_at(reloaded, place)[[entry$id]]
       expect_identical(found, entry$text, info = toString(c(seed, entry)))
-      counts <- counts + c(1, place[1] != view$shape, 0)
+      counts <- counts + c(1, place[1] != walk$view$shape, 0)
     }
   }
   expect_true(all(counts >= 4), info = toString(counts))
