@@ -74,3 +74,11 @@ leftovers_offer <- function(form) {
   names <- cell_name(c(grid[left$arms, 1L], grid[1L, left$levels]))
   if (length(names) > 0L) offer(paste("Drop the example's", format_list(names)), "drop", "examples")
 }
+
+# A blank line in a paste becomes an arm with no value, which need not be the last.
+empty_arms_offer <- function(form) {
+  grid <- text_to_grid(form$table)
+  arms <- which(rowSums(trimws(grid[-1L, -1L, drop = FALSE]) != "") == 0L)
+  arms <- arms[arms < nrow(grid) - 1L]
+  offer(sprintf("Drop %s", cell_name(grid[1L + arms, 1L])), "drop", paste0("arm-", arms))
+}

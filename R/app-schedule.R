@@ -72,7 +72,8 @@ schedule_cells <- function(text, names) {
   if (!is_constant(lengths(cells))) {
     stop_argument("schedule", "has rows of different lengths. Write - for a period not measured.")
   }
-  do.call(rbind, cells)
+  cells <- do.call(rbind, cells)
+  cells[, seq_len(max(1L, col(cells)[cells != ""])), drop = FALSE]
 }
 
 # Whether the first row cannot be a sequence, even one with a slip in it.

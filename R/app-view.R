@@ -48,7 +48,10 @@ form_view <- function(visit, form, read, work) {
 
 # `offers` are those that would settle a problem.
 offers_of <- function(visit, form, offers) {
-  offers$table <- c(offers$table, leftovers_offer(form), reread_offers(visit$pasted$layout))
+  offers$table <- c(
+    if (is.null(offers$table)) empty_arms_offer(form) else offers$table, leftovers_offer(form),
+    reread_offers(visit$pasted$layout)
+  )
   offers$kept <- offer(sprintf("Copy from %s", worksheet_names(copyable_rows(visit, form))), "copy")
   if (length(visit$typed) > 0L && !is.null(example_note(visit, form))) {
     offers$examples <- offer("Keep them", "keep")

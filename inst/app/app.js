@@ -21,7 +21,7 @@ const h2x2Page = (function () {
   // A link of version 3 has its parts in the query. After the # no host sees them, or limits their length.
   const link = Object.fromEntries(new URLSearchParams(location.hash.includes("=") ? location.hash.slice(1) : location.search));
   const queue = [{ kind: "open", link }, ...savedEvents()];
-  let [post, timer, isAsking, isClosed] = [null, null, false, false];
+  let [post, timer, isAsking, isClosed, isDismissed] = [null, null, false, false, false];
 
   addEventListener("pagehide", function () {
     // An event that has closed the connection twice is not tried again.
@@ -54,17 +54,17 @@ const h2x2Page = (function () {
   const addressOf = (parts) => location.origin + location.pathname + "#" + new URLSearchParams(parts);
 
   function show(view) {
-    const { kind } = queue.shift();
+    if (!["resize", "simulate", "download"].includes(queue.shift().kind)) isDismissed = false;
     isAsking = false;
     if (addressOf(view.link) !== address) history.replaceState(null, "", addressOf(view.link));
     address = location.href;
     byId("progress").hidden = true;
-    if (view.fields) draw(view, kind);
+    if (view.fields) draw(view);
     if (view.file) make("a", { href: URL.createObjectURL(new Blob([view.file.bytes])), download: view.file.name }).click();
     if (timer === null) ask();
   }
 
-  function draw(view, kind) {
+  function draw(view) {
     for (const element of document.querySelectorAll("[data-text]")) setText(element, view.texts[element.id] ?? "");
     setText(byId("footer"), view.footer);
     // R has escaped all that a visitor typed.
@@ -76,7 +76,7 @@ const h2x2Page = (function () {
     if (!queue.some((event) => event.kind === "shape")) setValue(byId("shape"), view.shape);
     h2x2Fields.show(view);
     Object.assign(byId("culprit"), { hidden: !view.culprit, href: `#${view.culprit}`, textContent: view.fields[view.culprit]?.label ?? "" });
-    if (!["resize", "simulate", "download"].includes(kind)) byId("changes").hidden = !view.texts.changed;
+    byId("changes").hidden = isDismissed || !view.texts.changed;
     byId("results").hidden = byId("skip").hidden = !view.solved;
     byId("shared").href = addressOf(view.shared_link ?? {});
     redraw(byId("notes"), view.notes, (notes) => notes.map((note) => make("p", { className: "caution" }, note)));
@@ -114,7 +114,7 @@ const h2x2Page = (function () {
   for (const button of document.querySelectorAll("[data-kind]")) {
     button.onclick = () => send({ kind: button.dataset.kind, id: button.dataset.id });
   }
-  byId("dismiss").onclick = () => (byId("changes").hidden = true);
+  byId("dismiss").onclick = () => (byId("changes").hidden = isDismissed = true);
 
   // Links within the page move the focus, and leave the address to the inputs.
   byId("skip").onclick = byId("culprit").onclick = function (event) {

@@ -127,6 +127,7 @@ test_that("every column of a schedule is a period, however it is headed", {
   )
   texts <- c(
     paste0(headers, "\n0|1|-|1\n0|0||1"), "Month 1 Month 2 Month 3 Month 4\n0 1 - 1\n0 0 - 1",
+    "T1,T2,T3,T4,\n0,1,-,1,\n0,0,,1,",
     "|1|2|3|4\n1|0|1|-|1\n2|0|0|-|1", "Step|Clinics|Baseline|T1|T2|T3\n1|1|0|1|-|1\n2|1|0|0|-|1"
   )
   for (text in texts) {

@@ -89,6 +89,9 @@ test_that("so is a row that may be no arm", {
     answer_to(take_steps(drop = "arm-3", visit = visit))$plan$n[1],
     planned(rbind(usual = 150, new = 147))
   )
+  gapped <- take_steps(paste = "usual|150\n\nnew|147")
+  closed <- after_step(gapped, view_of(gapped)$offers$table[[1]]$event)
+  expect_identical(grid_in(closed)[-1, ], cbind(c("usual", "new"), c(150, 147)))
   expect_named(answer_to(take_steps(shape = "multisite", paste = "150\n147"))$problems, "table")
 })
 
