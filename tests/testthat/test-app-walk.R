@@ -111,7 +111,7 @@ expect_agreement <- function(view, info) {
   }
 }
 
-# A `walk` has its `view`, its `record` of what was typed where, and the worksheets it has `touched`.
+# A `walk` has its `view`, its `record` of what was typed where, and the worksheets it `touched`.
 walked_on <- function(walk) {
   event <- offered_event(walk$view)
   place <- place_of(walk$view)
