@@ -107,7 +107,7 @@ with_doubts <- function(grid, old) {
 
 ask_about_paste <- function(form) {
   grid <- text_to_grid(form$cells)
-  ask <- function(names, part, line, meaning) {
+  query <- function(names, part, line, meaning) {
     is_lone <- length(names) == 1L
     at <- which(is_marked(names, "doubt") & (!is_lone | is_header(names, "others")))
     if (length(at) == 0L) {
@@ -124,6 +124,6 @@ ask_about_paste <- function(form) {
       )
     )
   }
-  ask(grid[1L, -1L], "level", "column", "a level of a treatment that is given within {clusters}")
-  ask(grid[-1L, 1L], "arm", "row", "an arm, to which whole {clusters} are randomised")
+  query(grid[1L, -1L], "level", "column", "a level of a treatment that is given within {clusters}")
+  query(grid[-1L, 1L], "arm", "row", "an arm, to which whole {clusters} are randomised")
 }

@@ -31,6 +31,6 @@ test_that("bytes that are not text stop, wherever they come in", {
 
 test_that("a decimal comma in the options reaches no report or file", {
   plan <- h2x2_clusters(example_design(m_bar = 12.5))
-  outputs <- function() list(h2x2_report(plan), printed(plan), plan_as_csv(plan, list()))
+  outputs <- function() list(h2x2_report(plan), printed(plan), plan_as_csv(plan, list(), NULL))
   expect_identical(with_options(list(OutDec = ",", scipen = -5), outputs()), outputs())
 })
