@@ -59,7 +59,7 @@ no_effect_problem <- function(condition, form) {
     claim <- quoted(literal(without_backticks(test)))
   } else {
     has_margin <- any(!is_blank(unlist(form[margin])))
-    claim <- capitalise(comparison_words[[names(effects_used)[match(name, effects_used)]]])
+    claim <- capitalise(effect_in_words(name))
   }
   list(id = c(margin, input_for(name, form))[1L], text = sentences(
     claim, if (has_margin) "is assumed to be at its margin." else "is assumed to be none.",

@@ -1,23 +1,22 @@
 # The calculator's three files.
 
 # Text that is taken from the page leaves the page's marks behind.
-draft_note <- function(visit, words) {
-  sprintf("**Draft.** %s", escape_markdown(fill_words(as.character(example_note(visit)), words)))
+draft_note <- function(examples) {
+  sprintf("**Draft.** %s", escape_markdown(examples))
 }
 
 # A file's `name` and `bytes`, or NULL if there is no answer to put in one.
-download_file <- function(id, visit, work, limits) {
+download_file <- function(id, work, limits) {
   as_file <- function(name, lines) {
     list(name = name, bytes = charToRaw(paste0(as_utf8(lines), "\n", collapse = "")))
   }
-  examples <- fill_words(as.character(example_note(visit)), work$words)
-  report <- paste(c(draft_note(visit, work$words), work$report$value), collapse = "\n\n")
+  report <- paste(c(draft_note(work$examples), work$report$value), collapse = "\n\n")
   switch(if (is.null(work$plan)) "" else id,
-    csv = as_file("plan.csv", plan_as_csv(work$plan, work$names, examples)),
+    csv = as_file("plan.csv", plan_as_csv(work$plan, work$names, work$examples)),
     script = as_file("plan.R", write_script(c(
       work$answer$steps, if (!is.null(work$simulation$nsim)) simulation_steps(work$simulation$nsim),
       report_step(work$names)
-    ), work$names, examples)),
+    ), work$names, work$examples)),
     document = if (!is.null(work$report$error)) {
       NULL
     } else if (can_write_word()) {

@@ -46,7 +46,7 @@ keep_examples <- function(visit) {
   form <- form_of(visit)
   # The unit of the example's rates is kept with them.
   ids <- c(names(which(origins_of(visit, form) == "example")), "rate_per"[if_count(form)])
-  for (id in ids) visit <- with_text(visit, id, form[[id]])
+  for (id in setdiff(ids, "table")) visit <- with_text(visit, id, form[[id]])
   if (if_table(form)) visit <- with_text(visit, "table", unmarked(form$cells, "example"))
   visit
 }

@@ -3,8 +3,7 @@
 
 # Examples are written too, so that a link outlives a change of example. A link for others leaves
 # out all that is not `in_use`.
-write_link <- function(visit, in_use = FALSE) {
-  form <- form_of(visit)
+write_link <- function(visit, form = form_of(visit), in_use = FALSE) {
   keys <- vapply(inputs_in_use(form), key_of, "", form)
   typed <- visit$typed[!in_use | names(visit$typed) %in% keys]
   c(
@@ -54,10 +53,13 @@ own_keys <- function(given) {
 linked_visit <- function(given) {
   own <- intersect(own_keys(given), names(given))
   visit <- new_visit(c(given[["shape"]], "factorial")[1L], given[Filter(is_key, own)])
+  form <- form_of(visit)
   # What is no longer an example keeps the value that it had.
   for (id in setdiff(intersect(settling_order, names(given)), names(visit$typed))) {
-    is_own <- id %in% own || given[[id]] != form_of(visit)[[id]]
-    if (is_own) visit <- with_text(visit, id, given[[id]])
+    if (id %in% own || given[[id]] != form[[id]]) {
+      visit <- with_text(visit, id, given[[id]])
+      form <- form_of(visit)
+    }
   }
   visit
 }

@@ -20,11 +20,15 @@ quoted <- function(label) {
   paste0("\u201c", label, "\u201d")
 }
 
+effect_in_words <- function(column) {
+  comparison_words[[names(effects_used)[match(column, effects_used)]]]
+}
+
 # An input that is hidden is never quoted.
 argument_label <- function(name, form) {
   id <- input_for(name, form)
   if (name %in% effect_columns && !if_continuous(form)) {
-    comparison_words[[names(effects_used)[match(name, effects_used)]]]
+    effect_in_words(name)
   } else if (name %in% c("cost_cluster", "cost_person")) {
     "the cost"
   } else if (!is.na(id)) {

@@ -1,7 +1,7 @@
 # What the page says of a whole visit: what is not yet the visitor's, and what is not in use.
 
 # NULL if the answer rests on none.
-example_note <- function(visit, form = form_of(visit), most = Inf) {
+example_note <- function(visit, form, most = Inf) {
   ids <- names(which(origins_of(visit, form) == "example"))
   labels <- quoted(vapply(app_inputs[ids], `[[`, "", "label"))[seq_along(ids)]
   grid <- text_to_grid(form$cells)

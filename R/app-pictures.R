@@ -52,8 +52,7 @@ as_png <- function(drawing, pixels, per_inch) {
 }
 
 # For a `canvas` of some width and zoom. The page draws the `key`.
-power_image <- function(work, canvas) {
-  picture <- power_picture(work$plan, work$words)
+power_image <- function(picture, canvas) {
   key <- picture$key
   key$col <- grDevices::rgb(t(grDevices::col2rgb(key$col)), maxColorValue = 255)
   picture$key <- NULL

@@ -9,7 +9,7 @@ counts_header <- "^((n|no[.]?|number)( of .*)?|(cluster|clinic|site|school|hospi
 # A row for each sequence, whose cells are the arms as the page names them, or their numbers.
 read_pasted_schedule <- function(text, form) {
   names <- schedule_names(form)
-  cells <- schedule_cells(text, c(unlist(names), "not measured"))
+  cells <- schedule_cells(text, names)
   if (is.null(names)) {
     return(NULL)
   }
@@ -58,6 +58,7 @@ schedule_names <- function(form) {
 schedule_cells <- function(text, names) {
   lines <- text_lines(text)
   if (length(lines) == 0L) reject_missing("schedule", "a row of periods for each sequence")
+  names <- c(unlist(names), "not measured")
   names <- grep("[ ,;]", names[order(-nchar(names))], value = TRUE)
   names <- paste0("\\Q", gsub("\\E", "\\E\\\\E\\Q", names, fixed = TRUE), "\\E", collapse = "|")
   labels <- "(?:period|time|day|week|month|quarter|year|step|sequence) [0-9]+"

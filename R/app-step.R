@@ -7,17 +7,20 @@ step <- function(visit, event, limits = list(seconds = 5, clusters = 1000),
   event <- read_event(event)
   work <- visit$work
   visit <- replace(after_event(visit, event), "work", list(work))
-  if (event$is_followed && !event$kind %in% c("simulate", "download")) {
-    return(list(visit = visit, link = write_link(visit)))
-  }
   form <- form_of(visit)
+  link <- write_link(visit, form)
+  if (event$is_followed && !event$kind %in% c("simulate", "download")) {
+    return(list(visit = visit, link = link))
+  }
   read <- read_form(form)
-  visit$work <- work <- worked_out(work, read, form, event, limits, show)
+  work <- worked_out(work, read, form, event, limits, show)
+  work$examples <- fill_words(as.character(example_note(visit, form)), work$words)
+  visit$work <- work
   c(
-    list(visit = visit, link = write_link(visit)),
+    list(visit = visit, link = link),
     utils::modifyList(form_view(visit, form, read, work), results_view(visit, form, work, limits)),
     list(footer = limits_note(limits)),
-    list(file = if (event$kind == "download") download_file(event$id, visit, work, limits))
+    list(file = if (event$kind == "download") download_file(event$id, work, limits))
   )
 }
 
@@ -56,18 +59,21 @@ worked_out <- function(old, read, form, event, limits, show) {
   work$plan <- if (is.null(work$simulation$plan)) work$answer$plan else work$simulation$plan
   shown <- work[c("plan", "names")]
   renew("report", shown, attempt(run_steps(report_step(read$names), work$plan), limits))
-  renew("plot", list(shown, event$canvas), {
-    if (length(event$canvas) == 2L) attempt(power_image(work, event$canvas), limits)
-  })
+  if (length(event$canvas) == 2L) {
+    renew("curves", shown, attempt(power_picture(work$plan, work$words), limits))
+    renew("plot", list(shown, event$canvas), {
+      picture <- work$curves$value
+      if (is.null(picture)) work$curves else attempt(power_image(picture, event$canvas), limits)
+    })
+  }
   work
 }
 
 results_view <- function(visit, form, work, limits) {
   say <- function(text) fill_words(as.character(text), work$words)
   failure <- function(result) if (!is.null(result$error)) say(in_page_words(result$error, form))
-  as_html <- function(blocks) {
-    markdown_html(fill_words(blocks, form_words(work$names, check_label), escape_markdown))
-  }
+  escaped_words <- form_words(work$names, check_label)
+  as_html <- function(blocks) markdown_html(fill_words(blocks, escaped_words, escape_markdown))
   answer <- work$answer
   view <- list(solved = !is.null(answer$plan), diagram = work$diagram)
   if (!view$solved) {
@@ -78,7 +84,7 @@ results_view <- function(visit, form, work, limits) {
   rows <- planned_rows(work$plan)
   report <- as.character(work$report$value)
   c(view, list(
-    shared_link = write_link(visit, in_use = TRUE), plot = work$plot$value,
+    shared_link = write_link(visit, form, in_use = TRUE), plot = work$plot$value,
     notes = as.list(say(answer$notes)),
     html = list(
       headline = as_html(answer_sentence(planned_rows(answer$plan), unsaid = TRUE)),
@@ -86,7 +92,7 @@ results_view <- function(visit, form, work, limits) {
       simulated = if (!is.null(work$simulation$plan)) {
         as_html(c(report_simulation(rows), simulation_note(work$simulation$nsim, limits)))
       },
-      draft = markdown_html(draft_note(visit, work$words)), report = markdown_html(report)
+      draft = markdown_html(draft_note(work$examples)), report = markdown_html(report)
     ),
     texts = list(
       unplotted = failure(work$plot), unsimulated = failure(work$simulation),

@@ -33,6 +33,8 @@ form_view <- function(visit, form, read, work) {
     fields$table$grid <- table_view(form, work$words)
     fields$comparisons$grid <- as_rows(claims_grid(form$comparisons))
   }
+  offers <- offers_of(visit, form, read$offers)
+  if (!is_example && length(work$examples) > 0L) offers$examples <- offer("Keep them", "keep")
   list(
     shapes = lapply(app_shapes, `[`, c("label", "picture")), shape = visit$shape,
     is_example = is_example, fields = fields, texts = as.list(fill_words(texts, work$words)),
@@ -40,7 +42,7 @@ form_view <- function(visit, form, read, work) {
       is_folded <- title %in% folded_groups
       list(title = fill_words(title, work$words), is_folded = is_folded, ids = I(names(inputs)))
     })),
-    offers = lapply(Filter(length, offers_of(visit, form, read$offers)), lapply, function(offer) {
+    offers = lapply(Filter(length, offers), lapply, function(offer) {
       replace(offer, "label", fill_words(offer$label, work$words))
     })
   )
@@ -53,9 +55,6 @@ offers_of <- function(visit, form, offers) {
     reread_offers(visit$pasted$layout)
   )
   offers$kept <- offer(sprintf("Copy from %s", worksheet_names(copyable_rows(visit, form))), "copy")
-  if (length(visit$typed) > 0L && !is.null(example_note(visit, form))) {
-    offers$examples <- offer("Keep them", "keep")
-  }
   if (!is.null(visit$before)) {
     offers$changed <- offer("Undo", "undo")
     # The notice is a long way off by keyboard.

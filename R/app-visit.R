@@ -39,9 +39,10 @@ is_key <- function(key) {
 # Typing on a worksheet settles the outcome that its kind of trial comes back to.
 with_text <- function(visit, id, text) {
   form <- form_of(visit)
-  texts <- c(list(outcome = form$outcome)["outcome" %in% app_inputs[[id]]$kept_by], list(text))
-  keys <- vapply(c(names(texts)[-length(texts)], id), key_of, "", form)
-  visit$typed <- c(visit$typed[!names(visit$typed) %in% keys], stats::setNames(texts, keys))
+  texts <- list()
+  if ("outcome" %in% app_inputs[[id]]$kept_by) texts[[key_of("outcome", form)]] <- form$outcome
+  texts[[key_of(id, form)]] <- text
+  visit$typed <- c(visit$typed[!names(visit$typed) %in% names(texts)], texts)
   visit
 }
 

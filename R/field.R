@@ -199,7 +199,7 @@ about_columns <- fields_in("about")
 rules <- list2env(argument_rules, list2env(Filter(is.list, field_values("allowed"))))
 choices <- c(
   Filter(is.character, field_values("allowed")), list(method = c("formula", "simulation")),
-  list(direction = c("higher", "lower")),
+  list(direction = fields$better$allowed),
   list(as_is = c("names", "repeats", "rows", "units", "categories", "values")),
   list(missing_covariates = c("drop", "indicator")), engine_choices["suspects"]
 )

@@ -24,7 +24,7 @@ as_once_read <- function(visit) {
   texts <- lapply(events[vapply(events, `[[`, "", "id") == names(events)], `[[`, "text")
   changes <- sprintf("%s as %s", quoted(tidy_text(form[names(texts)])), tidy_text(texts))
   cells <- if (if_pasted_schedule(form)) {
-    names <- c(unlist(schedule_names(form)), "not measured")
+    names <- schedule_names(form)
     tryCatch(schedule_cells(form$own_schedule, names), h2x2_error = function(error) NULL)
   }
   is_period <- grepl("^period ?[0-9]+$", cells[1L, ], ignore.case = TRUE)
