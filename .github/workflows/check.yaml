@@ -16,7 +16,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        os: [windows-latest, macos-latest, macos-15-intel, ubuntu-22.04]
+        os: [windows-latest, macos-latest, macos-15-intel, ubuntu-24.04]
         r: [release, oldrel-1]
     runs-on: ${{ matrix.os }}
     timeout-minutes: 60
@@ -43,7 +43,7 @@ jobs:
           tarball <- normalizePath(Sys.glob("check/H2x2Factorial_*.tar.gz"))
           dir.create("binary/library", recursive = TRUE)
           setwd("binary")
-          quit(status = tools::Rcmd(c("INSTALL --build --library=library", shQuote(tarball))))
+          quit(status = tools::Rcmd(c("INSTALL --build --strip --library=library", shQuote(tarball))))
       - uses: actions/upload-artifact@v4
         with:
           name: H2x2Factorial-${{ matrix.os }}-R-${{ matrix.r }}
