@@ -9,7 +9,7 @@ cd rust
 # Both are passed to cargo, so that nothing in its configuration can move the library.
 target=$3
 target_dir=${CARGO_TARGET_DIR:-${CARGO_BUILD_TARGET_DIR:-target}}
-set -- build --lib --release --locked -j 2 --target "$target"
+set -- build --lib --release --locked -j 2 --target="$target"
 
 # A release tarball carries its crates: build offline, and write nothing outside this folder.
 if [ -f vendor.tar.xz ]; then
@@ -33,6 +33,9 @@ if [ "$target" = x86_64-pc-windows-gnu ]; then
   LIBRARY_PATH="${LIBRARY_PATH:+$LIBRARY_PATH;}$src/rust/target/stubs"
   export LIBRARY_PATH
 fi
+
+# webR cannot unwind Rust's frames.
+case $target in *-emscripten) export CARGO_PROFILE_RELEASE_PANIC=abort ;; esac
 
 cargo "$@" --target-dir "$target_dir"
 cp "$target_dir/$target/release/$library" ..
