@@ -10,7 +10,7 @@ download_file <- function(id, work, limits) {
   as_file <- function(name, lines) {
     list(name = name, bytes = charToRaw(paste0(as_utf8(lines), "\n", collapse = "")))
   }
-  report <- paste(c(draft_note(work$examples), work$report$value), collapse = "\n\n")
+  report <- c("# Sample size", draft_note(work$examples), work$report$value)
   switch(if (is.null(work$plan)) "" else id,
     csv = as_file("plan.csv", plan_as_csv(work$plan, work$names, work$examples)),
     script = as_file("plan.R", write_script(c(
@@ -20,9 +20,9 @@ download_file <- function(id, work, limits) {
     document = if (!is.null(work$report$error)) {
       NULL
     } else if (can_write_word()) {
-      list(name = "sample-size.docx", bytes = word_report(report, work$plan, work$words, limits))
+      list(name = "sample-size.docx", bytes = word_report(report, report_figures(work, limits)))
     } else {
-      as_file("sample-size.md", report)
+      as_file("sample-size.html", html_document(report, report_figures(work, limits)))
     }
   )
 }
@@ -31,24 +31,28 @@ can_write_word <- function() {
   requireNamespace("rmarkdown", quietly = TRUE) && rmarkdown::pandoc_available()
 }
 
+# The bytes of each figure that can be drawn, by its caption.
+report_figures <- function(work, limits) {
+  drawn <- function(drawing) attempt(as_png(drawing, c(1300, 800), 200), limits)$value
+  Filter(length, list(
+    `The schedule.` = if (!is.null(ask(work$plan, "picture"))) {
+      drawn(draw_app_schedule(work$plan, work$words))
+    },
+    `Power for each claim and scenario.` = drawn(
+      draw_power_picture(power_picture(work$plan, work$words))
+    )
+  ))
+}
+
 # The text goes to pandoc alone. knitr, which could run code, never sees it.
-word_report <- function(report, plan, words, limits) {
+word_report <- function(report, figures) {
   folder <- tempfile()
   dir.create(folder)
   on.exit(unlink(folder, recursive = TRUE))
-  figure <- function(name, caption, draw) {
-    drawn <- attempt(as_png(draw(plan, words), c(1300, 800), 200), limits)$value
-    writeBin(as.raw(drawn), file.path(folder, name))
-    if (!is.null(drawn)) paste0("![", caption, "](", name, "){width=6in}")
-  }
-  figures <- c(
-    if (!is.null(ask(plan, "picture"))) figure("schedule.png", "The schedule.", draw_app_schedule),
-    figure("power.png", "Power for each claim and scenario.", function(plan, words) {
-      draw_power_picture(power_picture(plan, words))
-    })
-  )
-  source <- file.path(folder, "report.md")
-  writeLines(as_utf8(c("# Sample size", report, figures)), source, "\n\n", useBytes = TRUE)
+  files <- sprintf("figure%d.png", seq_along(figures))
+  Map(writeBin, figures, file.path(folder, files))
+  text <- as_utf8(c(report, sprintf("![%s](%s){width=6in}", names(figures), files)))
+  writeLines(text, file.path(folder, "report.md"), "\n\n", useBytes = TRUE)
   rmarkdown::pandoc_convert(source, "docx", "markdown", "report.docx", wd = folder)
   read_bytes(file.path(folder, "report.docx"))
 }

@@ -1,4 +1,4 @@
-# The Markdown that a plan's report has, as HTML: paragraphs, lists and tables, with emphasis.
+# The Markdown that a plan's report has, as HTML: headings, paragraphs, lists and tables.
 
 markdown_html <- function(blocks) {
   text <- gsub(">", "&gt;", gsub("<", "&lt;", paste(blocks, collapse = "\n\n"), fixed = TRUE))
@@ -14,6 +14,9 @@ markdown_html <- function(blocks) {
 
 block_html <- function(lines) {
   within <- function(tag, html) paste0("<", tag, ">", html, "</", tag, ">", collapse = "\n")
+  if (startsWith(lines[1L], "# ")) {
+    return(within("h1", substring(lines, 3L)))
+  }
   if (all(startsWith(lines, "- "))) {
     return(within("ul", within("li", substring(lines, 3L))))
   }
@@ -24,4 +27,20 @@ block_html <- function(lines) {
   head <- within("thead", within("tr", within("th", cells[[1L]])))
   body <- within("tbody", within("tr", vapply(cells[-1L], within, "", tag = "td")))
   within("table", paste0(head, body))
+}
+
+# One file, with its `figures` inside it. Word takes a picture's size only from its attributes.
+html_document <- function(blocks, figures) {
+  picture <- '<p><img width="576" height="354" alt="%1$s" src="data:image/png;base64,%2$s"><br>%1$s'
+  c(
+    readLines(app_file("report.html")), markdown_html(blocks),
+    sprintf(picture, names(figures), vapply(figures, base64, ""))
+  )
+}
+
+base64 <- function(bytes) {
+  bits <- matrix(as.integer(rawToBits(bytes)), 8L)[8:1, ]
+  digits <- colSums(matrix(c(bits, integer(-length(bits) %% 6L)), 6L) * 2^(5:0))
+  padding <- rep("=", -length(bytes) %% 3L)
+  paste(c(c(LETTERS, letters, 0:9, "+", "/")[digits + 1], padding), collapse = "")
 }

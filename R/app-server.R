@@ -1,11 +1,13 @@
 # All that Shiny does for the calculator: it serves the page, and carries events to step().
 
+app_file <- function(name) system.file("app", name, package = "H2x2Factorial", mustWork = TRUE)
+
 app_page <- function() {
-  asset <- function(name) system.file("app", name, package = "H2x2Factorial", mustWork = TRUE)
   scripts <- c("elements.js", "pictures.js", "grids.js", "fields.js", "app.js", "shiny.js")
+  html <- function(name) shiny::includeHTML(app_file(name))
   structure(lang = "en", shiny::tagList(
-    shiny::tags$head(shiny::includeHTML(asset("head.html")), shiny::includeCSS(asset("app.css"))),
-    shiny::includeHTML(asset("body.html")), lapply(lapply(scripts, asset), shiny::includeScript)
+    shiny::tags$head(html("head.html"), shiny::includeCSS(app_file("app.css"))),
+    html("body.html"), lapply(lapply(scripts, app_file), shiny::includeScript)
   ))
 }
 

@@ -97,7 +97,7 @@ results_view <- function(visit, form, work, limits) {
     texts = list(
       unplotted = failure(work$plot), unsimulated = failure(work$simulation),
       unreported = failure(work$report), `plot-heading` = plot_heading(form),
-      document = if (can_write_word()) "Report for Word" else "Report as Markdown"
+      document = if (can_write_word()) "Report for Word" else "Report as HTML"
     )
   ))
 }

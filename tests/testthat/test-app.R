@@ -211,3 +211,18 @@ test_that("step() needs no Shiny", {
   users <- Filter(function(f) is.function(f) && "shiny" %in% all.names(body(f)), code)
   expect_setequal(names(users), c("app_page", "serve_app", "h2x2_app"))
 })
+
+test_that("without pandoc the report is one HTML file, with its figures inside it", {
+  skip_if_not_installed("jsonlite")
+  for (count in 0:7) {
+    bytes <- as.raw(c(255, 0, 251, 97, 62, 63, 128)[seq_len(count)])
+    expect_identical(base64(bytes), jsonlite::base64_enc(bytes))
+  }
+  view <- view_of(do.call(visit_with, c(hostile_names, shape = "wedge")))
+  figures <- report_figures(view$visit$work, app_limits)
+  html <- html_document(c("# Sample size", view$visit$work$report$value), figures)
+  expect_text(paste(html, collapse = "\n"), paste0("<h1>Sample size</h1>\n", view$html$report))
+  pictures <- sub('.*base64,(.*)">.*', "\\1", grep("<img", html, value = TRUE))
+  expect_identical(lapply(pictures, jsonlite::base64_dec), unname(figures))
+  expect_named(figures, c("The schedule.", "Power for each claim and scenario."))
+})
