@@ -1,9 +1,8 @@
 # The calculator's check by simulation, within its limit on time.
 
 # The `plan` with as many trials as fit the time and its `nsim`, or else an `error`. Each run is up
-# to ten times the last, whose pace says what the time left allows. `show(nsim, done)` is told how
-# far a run has come.
-simulate_form <- function(plan, limits, show = function(nsim, done) NULL,
+# to ten times the last, whose pace says what the time left allows.
+simulate_form <- function(plan, limits, show = function(text, done) NULL,
                           clock = function() proc.time()[["elapsed"]]) {
   if (plan$n[1L] > limits$clusters) {
     return(list(error = errorCondition(paste0(
@@ -12,17 +11,21 @@ simulate_form <- function(plan, limits, show = function(nsim, done) NULL,
     ))))
   }
   deadline <- clock() + limits$seconds
-  on.exit(session$watcher <- NULL)
-  session$watcher <- function(done) show(nsim, done)
+  earlier <- session$watcher
+  on.exit(session$watcher <- earlier)
   found <- NULL
   nsim <- 20
   repeat {
     start <- clock()
-    show(nsim, 0)
+    watch <- session$watcher <- watcher(show, paste("Simulating", format_number(nsim), "trials"))
     allowed <- if (is.null(found)) limits else list(seconds = deadline - start)
-    result <- attempt(run_steps(simulation_steps(nsim), plan), allowed)
+    result <- attempt(limits = allowed, {
+      watch(0)
+      run_steps(simulation_steps(nsim), plan)
+    })
     if (!is.null(result$error)) {
-      return(if (is.null(found)) list(error = result$error) else found)
+      is_stopped <- inherits(result$error, "h2x2_stopped")
+      return(if (is.null(found)) result["error"] else c(found, is_stopped = is_stopped))
     }
     found <- list(plan = result$value, nsim = nsim)
     nsim <- next_nsim(nsim, clock() - start, deadline - clock())
@@ -41,12 +44,12 @@ next_nsim <- function(nsim, seconds, left) {
   min(unit * floor(fitting / unit), 10 * nsim, full_nsim)
 }
 
-simulation_note <- function(nsim, limits) {
-  if (nsim < full_nsim) {
-    paste0(
-      "Only ", format_number(nsim), " of the usual ", format_number(full_nsim),
-      " trials ran in the ",
-      format_number(limits$seconds), " seconds that the page allows. The R script can run more."
+simulation_note <- function(found, limits) {
+  time <- paste("in the", format_number(limits$seconds), "seconds that the page allows.")
+  if (found$nsim < full_nsim) {
+    paste(
+      "Only", format_number(found$nsim), "of the usual", format_number(full_nsim), "trials ran",
+      if (isTRUE(found$is_stopped)) "before you stopped." else time, "The R script can run more."
     )
   }
 }

@@ -1,9 +1,22 @@
 # The calculator, as one function with no server in it.
 
-# What the page shows after an `event`, with the `visit` for the next step. `show(nsim, done)` hears
-# how far a simulation has come. An event that `is_followed` by another gets no answer of its own.
+# For whatever runs R: a function that takes a visitor's events in turn, and gives each one's view.
+start_visit <- function(limits, show) {
+  visit <- new_visit()
+  function(event) {
+    view <- step(visit, event, limits, show)
+    visit <<- view$visit
+    view[names(view) != "visit"]
+  }
+}
+
+# What the page shows after an `event`, with the `visit` for the next step. `show(text, done)` hears
+# how far long work has come, and ends it by returning FALSE. An event that `is_followed` by another
+# gets no answer of its own.
 step <- function(visit, event, limits = list(seconds = 5, clusters = 1000),
-                 show = function(nsim, done) NULL) {
+                 show = function(text, done) NULL) {
+  on.exit(session$watcher <- NULL)
+  session$watcher <- watcher(show, "Calculating")
   event <- read_event(event)
   work <- visit$work
   visit <- replace(after_event(visit, event), "work", list(work))
@@ -22,6 +35,12 @@ step <- function(visit, event, limits = list(seconds = 5, clusters = 1000),
     list(footer = limits_note(limits)),
     list(file = if (event$kind == "download") download_file(event$id, work, limits))
   )
+}
+
+watcher <- function(show, text) {
+  function(done) {
+    if (isFALSE(show(text, done))) stop(errorCondition("You stopped this.", class = "h2x2_stopped"))
+  }
 }
 
 # An event comes from the client, which can put anything in it.
@@ -90,7 +109,7 @@ results_view <- function(visit, form, work, limits) {
       headline = as_html(answer_sentence(planned_rows(answer$plan), unsaid = TRUE)),
       powers = as_html(answer_details(rows)), cautions = markdown_html(cautions_in(c(report, ""))),
       simulated = if (!is.null(work$simulation$plan)) {
-        as_html(c(report_simulation(rows), simulation_note(work$simulation$nsim, limits)))
+        as_html(c(report_simulation(rows), simulation_note(work$simulation, limits)))
       },
       draft = markdown_html(draft_note(work$examples)), report = markdown_html(report)
     ),

@@ -40,7 +40,8 @@ form_view <- function(visit, form, read, work) {
     is_example = is_example, fields = fields, texts = as.list(fill_words(texts, work$words)),
     groups = unname(Map(title = names(app_groups), app_groups, f = function(title, inputs) {
       is_folded <- title %in% folded_groups
-      list(title = fill_words(title, work$words), is_folded = is_folded, ids = I(names(inputs)))
+      ids <- as.list(names(inputs))
+      list(title = fill_words(title, work$words), is_folded = is_folded, ids = ids)
     })),
     offers = lapply(Filter(length, offers), lapply, function(offer) {
       replace(offer, "label", fill_words(offer$label, work$words))

@@ -65,6 +65,7 @@ const h2x2Page = (function () {
   }
 
   function draw(view) {
+    document.querySelector("main").classList.remove("unready");
     for (const element of document.querySelectorAll("[data-text]")) setText(element, view.texts[element.id] ?? "");
     setText(byId("footer"), view.footer);
     // R has escaped all that a visitor typed.
@@ -91,12 +92,18 @@ const h2x2Page = (function () {
     byId("plot").replaceChildren(plot ? image : "");
   }
 
-  function showProgress({ text, done }) {
-    const [bar, label] = byId("progress").children;
-    byId("progress").hidden = false;
-    bar.value = done;
+  // `done` is a share, if that is known. `stop` ends the work, if whatever runs R can.
+  function showProgress({ text, done, stop }) {
+    const [bar, label] = byId("progress").firstElementChild.children;
+    byId("progress").hidden = isClosed;
+    if (done > 0) bar.value = done;
+    else bar.removeAttribute("value");
     setText(label, text);
+    Object.assign(byId("stop"), { hidden: !stop, onclick: stop });
   }
+  addEventListener("keydown", function (event) {
+    if (event.key === "Escape" && !byId("progress").hidden) byId("stop").click();
+  });
 
   function connect(postEvent) {
     post = postEvent;
@@ -104,10 +111,10 @@ const h2x2Page = (function () {
   }
 
   // Without R, the answer would no longer follow the inputs.
-  function close() {
+  function close(cause) {
     isClosed = true;
-    for (const id of ["answer", "results", "skip"]) byId(id).hidden = true;
-    byId("closed").hidden = false;
+    for (const id of ["answer", "results", "skip", "progress"]) byId(id).hidden = true;
+    Object.assign(byId("closed"), { hidden: false, textContent: `${cause} Reload the page, which keeps what you typed.` });
     ask();
   }
 

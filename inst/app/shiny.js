@@ -11,5 +11,5 @@
   $(document).one("shiny:sessioninitialized", function () {
     h2x2Page.connect((event) => Shiny.setInputValue("event", event, { priority: "event" }));
   });
-  $(document).on("shiny:disconnected", h2x2Page.close);
+  $(document).on("shiny:disconnected", () => h2x2Page.close("Disconnected."));
 })();

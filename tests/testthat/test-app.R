@@ -84,6 +84,8 @@ test_that("the limits stop long work, and leave none behind", {
   expect_bad_argument(h2x2_app(max_simulated = 1e6), "max_simulated")
 })
 
+trials_in <- function(text) as.double(gsub("[^0-9]", "", text))
+
 test_that("a simulation runs as many trials as fit the time, and the script repeats them", {
   expect_identical(next_nsim(2000, 0.1, 4), 20000)
   expect_identical(next_nsim(200, 0.9, 4), 710)
@@ -93,12 +95,12 @@ test_that("a simulation runs as many trials as fit the time, and the script repe
   runs <- NULL
   # By this clock a trial takes 20 s on any machine. After 20 trials, 80% of the time left fits 104.
   found <- simulate_form(
-    plan, limits, function(nsim, done) runs <<- union(runs, nsim),
+    plan, limits, function(text, done) runs <<- union(runs, trials_in(text)),
     clock = function() 20 * sum(runs)
   )
   expect_identical(runs, c(20, 100))
   expect_identical(found$nsim, 100)
-  expect_text(simulation_note(found$nsim, limits), "Only 100 of the usual 20,000")
+  expect_text(simulation_note(found, limits), "Only 100 of the usual 20,000 trials ran in the 3,")
   expect_identical(run_steps(simulation_steps(100), plan), found$plan)
   expect_null(session$watcher)
 })
@@ -110,15 +112,17 @@ test_that("a simulation shows its progress, and one that is stopped gives the la
     claims = "cluster"
   )$plan
   stopped <- NULL
-  stop_midway <- function(nsim, done) {
-    if (nsim > 20 && done > 0) {
-      stopped <<- nsim
-      stop("Out of time")
-    }
+  stop_midway <- function(text, done) {
+    stopped <<- trials_in(text)
+    stopped == 20 || done == 0
   }
   found <- simulate_form(slow, list(seconds = 3000, clusters = 1000), stop_midway, function() 0)
   expect_identical(10 * found$nsim, stopped)
   expect_identical(run_steps(simulation_steps(found$nsim), slow), found$plan)
+  expect_text(simulation_note(found, app_limits), "trials ran before you stopped.")
+  at_once <- step(new_visit(), list(kind = "simulate"), app_limits, function(text, done) FALSE)
+  expect_identical(at_once$texts$unsimulated, "You stopped this.")
+  expect_true(at_once$solved)
   expect_null(session$watcher)
 })
 
