@@ -7,7 +7,7 @@ library(H2x2Factorial)
 for (helper in helpers) source(helper)
 
 files <- list.files(
-  c("R", "tests", "tools", "vignettes", "inst"), "[.]R(md)?$",
+  c("R", "tests", "tools", "vignettes", "inst", "web"), "[.]R(md)?$",
   recursive = TRUE, full.names = TRUE
 )
 cores <- if (.Platform$OS.type == "unix") 2L else 1L
