@@ -1,4 +1,8 @@
-# A headless Chromium, driven through ChromeDriver, and the calculator in a process of its own.
+# A headless browser, driven through WebDriver, and the calculator in a process of its own.
+
+# The folder that tools/web has built, if that is to be tried in place of Shiny.
+static_folder <- Sys.getenv("H2X2_WEB")
+is_static <- nzchar(static_folder)
 
 skip_without_browser <- function() {
   testthat::skip_on_cran()
@@ -24,18 +28,43 @@ await_log <- function(log, pattern) {
   found()[1L]
 }
 
-# As a host does, from an app.R of one line.
-start_app <- function(line = "H2x2Factorial::h2x2_app(max_seconds = 30)") {
+# As a host does: from an app.R of one line, or as plain files below the root, with no compression
+# and no special headers. The log has each file's size.
+start_app <- function(line = "H2x2Factorial::h2x2_app(max_seconds = 30)", files = static_folder) {
   folder <- tempfile()
   dir.create(folder)
   writeLines(line, file.path(folder, "app.R"))
+  with_shiny <- function(folder) shiny::runApp(folder, launch.browser = FALSE)
   log <- tempfile()
   process <- callr::r_bg(
-    function(folder) shiny::runApp(folder, launch.browser = FALSE), list(folder),
+    if (is_static) serve_files else with_shiny, list(if (is_static) files else folder),
     # The locale of many servers, in which R is quickest to spoil text.
     stdout = log, stderr = "2>&1", supervise = TRUE, env = c(callr::rcmd_safe_env(), LC_ALL = "C")
   )
-  list(process = process, log = log, url = await_log(log, "Listening on (http://[0-9.:]+)"))
+  list(process = process, log = log, url = await_log(log, "Listening on (http://[0-9.:a-z/]+)"))
+}
+
+serve_files <- function(folder) {
+  port <- httpuv::randomPort()
+  httpuv::startServer("127.0.0.1", port, list(call = function(request) {
+    if (request$PATH_INFO == "/plan") {
+      return(list(status = 301L, headers = list(Location = "/plan/"), body = ""))
+    }
+    file <- file.path(folder, sub("^$", "index.html", sub("^/plan/", "", request$PATH_INFO)))
+    size <- if (request$REQUEST_METHOD == "HEAD") 0 else file.size(file)
+    message(if (file.exists(file)) "Sent " else "Error ", size, " ", request$PATH_INFO)
+    if (!file.exists(file)) {
+      return(list(status = 404L, headers = list(), body = ""))
+    }
+    type <- switch(tools::file_ext(file),
+      html = "text/html", js = "text/javascript", "application/octet-stream"
+    )
+    length <- format(file.size(file), scientific = FALSE)
+    headers <- list(`Content-Type` = type, `Content-Length` = length)
+    list(status = 200L, headers = headers, body = if (size > 0) readBin(file, "raw", size))
+  }))
+  message("Listening on http://127.0.0.1:", port, "/plan")
+  httpuv::service(0)
 }
 
 webdriver <- function(url, body = NULL, method = if (is.null(body)) "GET" else "POST") {
@@ -43,6 +72,7 @@ webdriver <- function(url, body = NULL, method = if (is.null(body)) "GET" else "
   if (!is.null(body)) {
     json <- if (length(body) == 0L) "{}" else jsonlite::toJSON(body, auto_unbox = TRUE)
     curl::handle_setopt(handle, postfields = enc2utf8(json))
+    curl::handle_setheaders(handle, `Content-Type` = "application/json")
   }
   response <- curl::curl_fetch_memory(url, handle)
   value <- jsonlite::parse_json(`Encoding<-`(rawToChar(response$content), "UTF-8"))$value
@@ -50,26 +80,42 @@ webdriver <- function(url, body = NULL, method = if (is.null(body)) "GET" else "
   value
 }
 
-start_browser <- function() {
+start_driver <- function(command, options, pattern) {
   log <- tempfile()
   downloads <- tempfile()
   dir.create(downloads)
   driver <- callr::process$new(
-    "chromedriver", "--port=0", stdout = log, stderr = "2>&1", cleanup_tree = TRUE
+    command, "--port=0", stdout = log, stderr = "2>&1", cleanup_tree = TRUE
   )
-  url <- paste0("http://127.0.0.1:", await_log(log, "successfully on port ([0-9]+)"), "/session")
+  url <- paste0("http://127.0.0.1:", await_log(log, pattern), "/session")
+  opened <- webdriver(url, list(capabilities = list(alwaysMatch = options(downloads))))
+  list(driver = driver, url = paste0(url, "/", opened$sessionId), downloads = downloads)
+}
+
+start_browser <- function(more_flags = NULL) {
   flags <- c(
     "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
     "--disable-background-networking", "--disable-component-update", "--no-proxy-server",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--window-size=1280,1000",
     "--disable-dev-shm-usage", paste0("--user-data-dir=", tempfile()),
-    if (Sys.info()[["effective_user"]] == "root") "--no-sandbox"
+    if (Sys.info()[["effective_user"]] == "root") "--no-sandbox", more_flags
   )
-  options <- list(args = flags, prefs = list(download.default_directory = downloads))
-  opened <- webdriver(
-    url, list(capabilities = list(alwaysMatch = list(`goog:chromeOptions` = options)))
-  )
-  list(driver = driver, url = paste0(url, "/", opened$sessionId), downloads = downloads)
+  start_driver("chromedriver", pattern = "successfully on port ([0-9]+)", function(downloads) {
+    prefs <- list(download.default_directory = downloads)
+    list(`goog:chromeOptions` = list(args = flags, prefs = prefs))
+  })
+}
+
+start_firefox <- function() {
+  start_driver("geckodriver", pattern = "Listening on 127.0.0.1:([0-9]+)", function(downloads) {
+    list(`moz:firefoxOptions` = list(
+      binary = Sys.which("firefox-esr")[[1L]], args = c("-headless", "-width=1280", "-height=1000"),
+      prefs = list(
+        browser.download.folderList = 2, browser.download.dir = downloads,
+        browser.download.alwaysOpenPanel = FALSE, network.dns.disabled = TRUE
+      )
+    ))
+  })
 }
 
 stop_browser <- function(browser) {
@@ -81,8 +127,16 @@ command <- function(browser, path, body = NULL) {
   webdriver(paste0(browser$url, "/", path), body)
 }
 
+# Scripts may use jQuery, which the static page is given here, since it does not need it.
 run_js <- function(browser, script, ...) {
-  command(browser, "execute/sync", list(script = script, args = list(...)))
+  run <- function(...) command(browser, "execute/sync", list(script = paste(...), args = arguments))
+  arguments <- list(...)
+  value <- run("if (!window.jQuery) return 'no jQuery';", script)
+  if (!identical(value, "no jQuery")) {
+    return(value)
+  }
+  jquery <- readLines(system.file("www/shared/jquery.min.js", package = "shiny"))
+  run(paste(jquery, collapse = "\n"), "\n", script)
 }
 
 on_element <- function(browser, css, action, body = NULL) {
@@ -131,14 +185,16 @@ select_option <- function(browser, id, value) {
 }
 
 keys <- c(
-  select_all = "\ue009a\ue000", backspace = "\ue003", tab = "\ue004", enter = "\ue007",
-  down = "\ue015"
+  select_all = "\ue009a", backspace = "\ue003", tab = "\ue004", enter = "\ue007",
+  down = "\ue015", escape = "\ue00c"
 )
 
 type_over <- function(browser, id, text) {
-  typed <- paste0(keys[["select_all"]], keys[["backspace"]], text)
+  send <- function(text) on_element(browser, paste0("#", id), "value", list(text = text))
   reach(browser, paste0("#", id))
-  settled(browser, on_element(browser, paste0("#", id), "value", list(text = typed)))
+  # Firefox holds the control key until a command ends.
+  send(keys[["select_all"]])
+  settled(browser, send(paste0(keys[["backspace"]], text)))
 }
 
 paste_into <- function(browser, id, text) {
@@ -176,8 +232,31 @@ set_window_size <- function(browser, width, height) {
   settled(browser, command(browser, "execute/async", list(script = script, args = list())))
 }
 
-save_screenshot <- function(browser, file) {
-  writeBin(jsonlite::base64_dec(command(browser, "screenshot")), file)
+photograph <- function(browser, name) {
+  folder <- Sys.getenv("H2X2_SCREENSHOTS")
+  if (nzchar(folder)) {
+    picture <- jsonlite::base64_dec(command(browser, "screenshot"))
+    writeBin(picture, file.path(folder, paste0(name, ".png")))
+  }
+}
+
+# The `text` of the downloaded report, and its count of `figures`.
+downloaded_report <- function(browser) {
+  if (text_of(browser, "#document") == "Report as HTML") {
+    html <- readLines(download(browser, "document", "sample-size.html"), encoding = "UTF-8")
+    return(run_js(browser, "
+      const page = new DOMParser().parseFromString(arguments[0], 'text/html');
+      return { text: page.body.textContent, figures: page.images.length }",
+      paste(html, collapse = "\n")
+    ))
+  }
+  word <- download(browser, "document", "sample-size.docx")
+  file <- tempfile()
+  rmarkdown::pandoc_convert(word, "plain", output = file, options = "--wrap=none")
+  list(
+    text = paste(readLines(file, encoding = "UTF-8"), collapse = " "),
+    figures = sum(grepl("media/.*png$", utils::unzip(word, list = TRUE)$Name))
+  )
 }
 
 protocol_text <- function(browser) {

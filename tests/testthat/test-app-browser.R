@@ -1,4 +1,4 @@
-# H2X2_SCREENSHOTS names a folder for pictures of the page.
+# H2X2_SCREENSHOTS names a folder for pictures of the page. `tools/web test` runs these too.
 
 skip_without_browser()
 app <- start_app()
@@ -11,16 +11,11 @@ open_on <- function(...) {
 }
 value_in <- function(id) run_js(browser, "return document.getElementById(arguments[0]).value", id)
 
-photograph <- function(name) {
-  folder <- Sys.getenv("H2X2_SCREENSHOTS")
-  if (nzchar(folder)) save_screenshot(browser, file.path(folder, paste0(name, ".png")))
-}
-
 test_that("the page opens on a worked example, on this machine, and loads nothing from elsewhere", {
   expect_match(app$url, "^http://127.0.0.1:")
   visit(browser, app$url)
   set_window_size(browser, 1280, 900)
-  photograph("example")
+  photograph(browser, "example")
   expect_identical(answer(), "You need 52 clinics and 2,080 patients for 90% power.")
   expect_identical(text_of(browser, "#shapes summary"), "What kind of trial? Two arms")
   expect_identical(text_of(browser, "#rho-origin"), "example")
@@ -30,7 +25,7 @@ test_that("the page opens on a worked example, on this machine, and loads nothin
     run_js(browser, "return performance.getEntriesByType('resource').map(r => r.name)")
   )
   expect_gt(length(loaded), 1L)
-  expect_true(all(startsWith(sub("^blob:", "", loaded), app$url)))
+  expect_true(all(startsWith(sub("^blob:", "", loaded), sub("/plan$", "", app$url))))
 })
 
 test_that("each question has the verbs' answer, for each outcome", {
@@ -41,7 +36,7 @@ test_that("each question has the verbs' answer, for each outcome", {
     ask <- function(question) {
       select_option(browser, "question", question)
       if (question == "effect") select_option(browser, "direction", "assumed")
-      photograph(paste(outcome, question, sep = "-"))
+      photograph(browser, paste(outcome, question, sep = "-"))
       expect_true(run_js(browser, "return ['#plot img', '#report table'].every(s => $(s)[0])"))
       bold()
     }
@@ -74,7 +69,7 @@ test_that("each question has the verbs' answer, for each outcome", {
 test_that("a bad input is explained beside its field, and takes the old answer away", {
   open_on()
   type_over(browser, "rho", "5")
-  photograph("bad-input")
+  photograph(browser, "bad-input")
   expect_match(text_of(browser, "#rho-problem"), "^\u201cIntracluster.*For 5%, use 0.05.$")
   expect_identical(on_element(browser, "#rho", "attribute/aria-invalid"), "true")
   expect_identical(answer(), "No answer yet. Check Intracluster correlation (ICC)")
@@ -100,7 +95,7 @@ test_that("a link shares a design, and nothing in one is run", {
   link <- command(browser, "url")
   visit(browser, app$url)
   visit(browser, link)
-  photograph("link")
+  photograph(browser, "link")
   expect_identical(protocol_text(browser), report)
 
   visit(browser, paste0(app$url, "/?alpha=quit()&question=%3Cb%3E"))
@@ -113,7 +108,7 @@ test_that("a link shares a design, and nothing in one is run", {
 test_that("the downloads hold the page's numbers, with typed names as text", {
   do.call(open_on, hostile_names)
   click(browser, "#simulate")
-  photograph("names")
+  photograph(browser, "names")
   expected <- worked_example("continuous") |>
     h2x2_clusters(0.9, test = two_claims, one_trial = TRUE) |>
     h2x2_simulate(seed = 1)
@@ -132,14 +127,10 @@ test_that("the downloads hold the page's numbers, with typed names as text", {
   sheet <- utils::read.csv(download(browser, "csv", "plan.csv"), encoding = "UTF-8")
   expect_equal(as.list(as_h2x2_plan(sheet)[names(made$plan)]), as.list(made$plan))
 
-  skip_if_not(can_write_word())
-  word <- download(browser, "document", "sample-size.docx")
-  expect_true(any(grepl("media/.*png$", utils::unzip(word, list = TRUE)$Name)))
-  file <- tempfile()
-  rmarkdown::pandoc_convert(word, "plain", output = file, options = "--wrap=none")
-  text <- paste(readLines(file, encoding = "UTF-8"), collapse = " ")
+  report <- downloaded_report(browser)
+  expect_identical(report$figures, 1L)
   for (part in c(hostile_names, simulated, "Draft. Still the example")) {
-    expect_match(text, part, fixed = TRUE)
+    expect_match(report$text, part, fixed = TRUE)
   }
 })
 
@@ -155,7 +146,7 @@ test_that("a margin is stated in the answer, and stays with its measure", {
   expect_match(answer(), "below the margin of 5 percentage points")
   select_option(browser, "measure", "odds ratio")
   type_over(browser, "rho", "0.04")
-  photograph("margin-asked")
+  photograph(browser, "margin-asked")
   expect_identical(answer(), "No answer yet. Check Margin for staff training")
   expect_text(text_of(browser, "#unused"), "the margin of 5% for a difference")
   settled(browser, command(browser, "refresh", list()))
@@ -187,7 +178,7 @@ expect_planned <- function(expected, name) {
   made <- run_script(download(browser, "script", "plan.R"))
   shared <- c("test", "n", "m_bar", "power")
   expect_equal(as.list(made$plan[seq_len(nrow(expected)), shared]), as.list(expected[shared]))
-  photograph(name)
+  photograph(browser, name)
   report <- protocol_text(browser)
   visit(browser, command(browser, "url"))
   expect_identical(protocol_text(browser), report)
@@ -197,7 +188,7 @@ expect_planned <- function(expected, name) {
 test_that("a grid takes a paste, gains arms, and has its comparisons picked and named", {
   visit(browser, app$url)
   paste_into(browser, "cell-1-1", "none\tSMS\r\n150\t147\r\n146\t143\r\n")
-  photograph("paste")
+  photograph(browser, "paste")
   expect_match(text_of(browser, "#table-problem"), "the columns .none. and .SMS.")
   click(browser, "#reread-turned")
   expect_identical(c(value_in("cell-1-0"), value_in("cell-1-2")), c("none", "146"))
@@ -231,7 +222,7 @@ test_that("pasted rates can be copied to a count, and are in the unit that is gi
   visit(browser, app$url)
   paste_into(browser, "cell-1-1", "usual\t12\nnew\t9")
   select_option(browser, "outcome", "count")
-  photograph("kept")
+  photograph(browser, "kept")
   click(browser, "#copy")
   expect_identical(answer(), "No answer yet. Check Rates are per")
   select_option(browser, "rate_per", "100")
@@ -256,7 +247,7 @@ test_that("subclusters and schedules have the verbs' answer, with what was typed
   expect_planned(sized(), "subclusters")
   select_option(browser, "layers", "both")
   expect_match(text_of(browser, "#decay-problem"), "is missing. With three or more periods")
-  photograph("decay")
+  photograph(browser, "decay")
   select_option(browser, "decay", "none")
   expect_identical(run_js(browser, "return $('#diagram > .tiles > * > *').length"), 20L)
   select_option(browser, "schedule", "pasted")
@@ -264,9 +255,7 @@ test_that("subclusters and schedules have the verbs' answer, with what was typed
   type_over(browser, "iac", "0.4")
   own <- rbind(c("baseline", 0, NA, 1), c("baseline", 1, 1, 1))
   expect_planned(sized(schedule = own, cac = 0.8, decay = "none", iac = 0.4), "schedule")
-  skip_if_not(can_write_word())
-  word <- download(browser, "document", "sample-size.docx")
-  expect_length(grep("media/.*png$", utils::unzip(word, list = TRUE)$Name), 2L)
+  expect_identical(downloaded_report(browser)$figures, 2L)
 })
 
 test_that("after any steps, each number was typed or is marked, and the script has the answer", {
@@ -294,17 +283,17 @@ test_that("the page works by keyboard, and fits a phone", {
 
   visit(browser, paste0(app$url, "/?outcome=binary&question=cheapest&alpha=0.025"))
   set_window_size(browser, 360, 740)
-  photograph("phone")
+  photograph(browser, "phone")
   expect_identical(run_js(browser, "return document.documentElement.scrollWidth"), 360L)
   click(browser, "#skip")
-  photograph("phone-results")
+  photograph(browser, "phone-results")
   expect_identical(run_js(browser, "return $('#banner')[0].getBoundingClientRect().top"), 0L)
 
   names <- paste("Telephone coaching by a nurse, every", c("two week", "six week", "10 weeks"))
   table <- paste0("\tall\n", paste0(names, "\t", c(150, 146, 145), collapse = "\n"))
   open_on(shape = "arms", table = table, question = "effect", direction = "lower")
   reach(browser, "#table-field")
-  photograph("phone-table")
+  photograph(browser, "phone-table")
   # Nothing is cut short, shrunk or left to scroll, and a long answer does not stay over the rest.
   expect_true(run_js(browser, "
     return $('#answer, .picker span, #key li, .grid textarea').get().every((element) =>
@@ -338,13 +327,18 @@ test_that("a link that is pasted over the address opens", {
   expect_identical(text_of(browser, "#shape-name"), "Stepped wedge")
 })
 
-test_that("no step raised an error, and a closed connection leaves no answer", {
+test_that("no step raised an error, and without its server only the static page has an answer", {
   errors <- command(browser, "se/log", list(type = "browser"))
   expect_identical(Filter(function(entry) entry$level == "SEVERE", errors), list())
   expect_identical(grep("Error|Warning", readLines(app$log), value = TRUE), character())
   app$process$kill()
-  wait_until(function() nzchar(text_of(browser, "#closed")), "the notice")
-  expect_identical(answer(), "")
+  if (is_static) {
+    type_over(browser, "rho", "0.1")
+    expect_match(answer(), "^You need")
+  } else {
+    wait_until(function() nzchar(text_of(browser, "#closed")), "the notice")
+    expect_identical(answer(), "")
+  }
 })
 
 app$process$kill()
