@@ -53,7 +53,7 @@ word_report <- function(report, figures) {
   Map(writeBin, figures, file.path(folder, files))
   text <- as_utf8(c(report, sprintf("![%s](%s){width=6in}", names(figures), files)))
   writeLines(text, file.path(folder, "report.md"), "\n\n", useBytes = TRUE)
-  rmarkdown::pandoc_convert(source, "docx", "markdown", "report.docx", wd = folder)
+  rmarkdown::pandoc_convert("report.md", "docx", "markdown", "report.docx", wd = folder)
   read_bytes(file.path(folder, "report.docx"))
 }
 
