@@ -17,7 +17,7 @@ survival_curves <- function(trial, row) {
   rounded <- signif(seq(0, max(all$exposure), step), 6L)
   times <- sort(unique(c(events, rounded, tapply(all$exposure, as.integer(all$group), max))))
   found <- over_imputations(trial, function(own) {
-    run_engine(engine_curves, c(columns_of(own), list(times = times)))
+    run_engine(wrap__engine_curves, c(columns_of(own), list(times = times)))
   })
   c(list(times = times), lapply(found, matrix, ncol = length(times)))
 }

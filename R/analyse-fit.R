@@ -4,7 +4,8 @@
 run_fit <- function(claims, trial) {
   claims$.trial <- fit_index(claims)
   given <- lapply(imputations_of(trial), engine_people)
-  solve_scenarios(engine_analyse, claims, TRUE, lapply(given, `[[`, 1L), lapply(given, `[[`, 2L))
+  part <- function(name) lapply(given, `[[`, name)
+  solve_scenarios(wrap__engine_analyse, claims, TRUE, part("data"), part("effects"))
 }
 
 # The `data`, and the covariates' `effects`.

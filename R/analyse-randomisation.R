@@ -88,7 +88,7 @@ run_randomisation_test <- function(pair, row, trial) {
     is_weighted = is_weighted
   )))
   found <- run_scenarios(
-    engine_randomisation_test, without_claims(row), given$data, given$effects, frame,
+    wrap__engine_randomisation_test, without_claims(row), given$data, given$effects, frame,
     engine_balance(record)
   )
   if (length(found) == 0L) {

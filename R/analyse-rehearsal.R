@@ -45,7 +45,7 @@ h2x2_data <- function(plan, seed = NULL, ...) {
     warn_h2x2(text, class = "h2x2_caution")
   }
   row$seed <- seed_or_drawn(seed)
-  data <- run_scenarios(engine_data, without_claims(row))
+  data <- run_scenarios(wrap__engine_data, without_claims(row))
   data$period <- data$period + 1
   roles <- intersect(ask_all(row, "roles"), names(data))
   columns <- lapply(data[c("cluster", setdiff(roles, "exposure"), "x", "z")], as.integer)

@@ -12,7 +12,8 @@ set_against_outcome <- function(covariate, y, places, row) {
   is_named <- !is.null(covariate$effect$category)
   has_events <- "no events" %in% ask(row, "sure_outcomes")
   is_risk <- "only events" %in% ask(row, "sure_outcomes")
-  found <- if (!is_named) engine_separation(list(x = x, y = as.double(y)), has_events, is_risk)
+  pairs <- list(x = x, y = as.double(y))
+  found <- if (!is_named) .Call(wrap__engine_separation, pairs, has_events, is_risk)
   is_copy <- if (is_named) !varies_within(y, x) else found$is_a_copy == 1
   if (is_copy) {
     stop_column(covariate$column, "determines the outcome, as a copy of it does. Leave it out.")

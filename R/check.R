@@ -11,7 +11,7 @@ check_number <- function(x, name, rule = rules[[name]]) {
 # all at once, because a call for each would cost more than calc's whole calculation.
 check_arguments <- function(frame, set) {
   values <- eval(set$gather, frame, NULL)
-  passes <- engine_screen(values, set$limits)
+  passes <- .Call(wrap__engine_screen, values, set$limits)
   if (passes) values else Map(check_number, values, names(values), set$rules)
 }
 

@@ -149,7 +149,7 @@ chance_of_all <- function(rows, trial) {
   once <- once & stats::ave(as.double(once), trial, FUN = sum) <= max_claims
   found <- with_solution(
     c(rows[!names(rows) %in% c(".trial", "family")], list(.trial = trial, .joined = once)),
-    "power_all", engine_power, once
+    "power_all", wrap__engine_power, once
   )
   ifelse(is_family(rows), column_of(rows, "power_all"), first_in(trial, found$power_all))
 }

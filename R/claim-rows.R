@@ -68,7 +68,7 @@ is_multiple <- function(rows) {
 
 # What the engine makes of each row's claim, whatever the trial's size.
 claim_figures <- function(rows, ready = TRUE) {
-  solve_scenarios(engine_claim, rows[names(rows) != "family"], ready)
+  solve_scenarios(wrap__engine_claim, rows[names(rows) != "family"], ready)
 }
 
 # `values`, with those of the general rows replaced by one of those figures.

@@ -74,7 +74,7 @@ against_reference <- function(words, side, estimand) {
 # The contrasts that no effects of arms and levels alone could give, as few as span them all.
 interaction_parts <- function(words) {
   at <- which(!is.na(words$places), arr.ind = TRUE) - 1
-  signs <- run_engine(engine_interactions, list(arm = at[, 1L], level = at[, 2L]))$signs
+  signs <- run_engine(wrap__engine_interactions, list(arm = at[, 1L], level = at[, 2L]))$signs
   terms <- function(i) Map(term, signs[i, ], words$places[at + 1])[signs[i, ] != 0]
   lapply(seq_len(nrow(signs)), terms)
 }

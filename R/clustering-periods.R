@@ -183,7 +183,8 @@ check_decay <- function(rows, own) {
 
 # One person's events at two risks can come together only so often.
 check_frechet_bound <- function(rows, own) {
-  pair <- solve_scenarios(engine_tightest_pair, without_claims(rows), own & !is_continuous(rows))
+  own <- own & !is_continuous(rows)
+  pair <- solve_scenarios(wrap__engine_tightest_pair, without_claims(rows), own)
   beyond <- pair$correlation > pair$bound & !is_unsolved(rows)
   first <- take_rows(pair, which(beyond)[1L])
   reject_rows(
@@ -208,7 +209,7 @@ tolerated_miss <- 0.01
 # Correlations that each pair of periods allows can be out of reach together.
 drawn_miss_caution <- function(rows, marked) {
   own <- marked & is_given(rows, "iac") & is_outcome(rows, "binary")
-  miss <- solve_scenarios(engine_drawn_miss, without_claims(rows), own)$miss
+  miss <- solve_scenarios(wrap__engine_drawn_miss, without_claims(rows), own)$miss
   caution(miss > tolerated_miss, function(i) {
     paste(
       "So high an individual autocorrelation cannot be drawn in full with these risks: the",

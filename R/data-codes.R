@@ -69,7 +69,7 @@ check_missing_words <- function(column) {
 
 # src/rust/engine/src/screening/codes.rs describes each kind of `suspects`.
 check_far_codes <- function(column, suspects) {
-  suspects <- choice_code(suspects, "suspects")
-  codes <- engine_far_codes(list(values = as.double(column$values), suspects = suspects))$codes
+  given <- list(values = as.double(column$values), suspects = choice_code(suspects, "suspects"))
+  codes <- .Call(wrap__engine_far_codes, given)$codes
   if (length(codes) > 0L) stop_codes(column, codes, "far from its other values")
 }

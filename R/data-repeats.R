@@ -18,7 +18,7 @@ check_repeats <- function(columns, data, cluster) {
     has_few_outcomes <- max(index_by(columns, "outcome", "total")) <= 5L
     repeats_in <- function(values) {
       indexes <- list(kind = group_index(values), cell = cell, cluster = cluster)
-      with_memory(engine_repeats(indexes, has_few_outcomes))
+      with_memory(.Call(wrap__engine_repeats, indexes, has_few_outcomes))
     }
     refuse_copies(repeats_in(used), columns$cluster, cluster)
     # The other columns tell apart people whose outcomes are alike.

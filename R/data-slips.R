@@ -20,7 +20,7 @@ as_is_sentence <- function(as_is) {
 # hyphens between words.
 twin_keys <- function(names) {
   is_plain <- Encoding(names) == "unknown"
-  names[!is_plain] <- engine_fold_names(names[!is_plain])
+  names[!is_plain] <- .Call(wrap__engine_fold_names, names[!is_plain])
   keys <- gsub("(?<=[^ _-])[ _-]+(?=[^ _-])", " ", tolower(names), perl = TRUE)
   gsub("(?<=[^0-9]) | (?=[^0-9])|(?<![0-9.])0+(?=[0-9])|[.\u3002]$", "", keys, perl = TRUE)
 }

@@ -65,7 +65,7 @@ with_effects_of <- function(rows, values) {
 # `values` is a list of the four, in the order of `four_names`.
 effects_of_groups <- function(rows, values, ready = TRUE) {
   columns <- stats::setNames(values, paste0(".", four_names))
-  solve_scenarios(engine_effects_of_groups, c(without_claims(rows), columns), ready)
+  solve_scenarios(wrap__engine_effects_of_groups, c(without_claims(rows), columns), ready)
 }
 
 check_scale <- function(rows, name) {

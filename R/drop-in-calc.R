@@ -69,7 +69,8 @@ calc.H2x2Factorial <- function(power = 0.8, n_input = NULL, alpha = 0.05, pi_x =
   verbose <- check_flag(verbose, "verbose")
   # Checks in R cost more than a closed form, so the usual call is checked and solved in one step.
   answer <- if (isFALSE(correction) && is.null(seed_mix)) {
-    engine_uncorrected(columns <- eval(case$uncorrected, environment(), NULL), case$limits)
+    columns <- eval(case$uncorrected, environment(), NULL)
+    .Call(wrap__engine_uncorrected, columns, case$limits)
   }
   if (is.null(answer$capped) || answer$capped > 0) {
     columns <- drop_in_columns(environment(), case)

@@ -40,7 +40,7 @@ caution_approximation <- function(columns, answer) {
   columns$n_input <- NULL
   clusters <- function(model) {
     sized <- c(columns, size_model = choice_code(model, "size_model"))
-    tryCatch(run_engine(engine_drop_in, sized)$n, h2x2_error = function(error) NA)
+    tryCatch(run_engine(wrap__engine_drop_in, sized)$n, h2x2_error = function(error) NA)
   }
   asked <- clusters("approximate")
   enough <- clusters("gamma")

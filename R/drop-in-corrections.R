@@ -91,7 +91,7 @@ announce_corrections <- function(columns, answer, test, in_table) {
 
 old_answer_differs <- function(columns, answer, applies, in_table) {
   old <- tryCatch(
-    run_engine(engine_drop_in, c(columns, lapply(applies, as.double))),
+    run_engine(wrap__engine_drop_in, c(columns, lapply(applies, as.double))),
     h2x2_error = function(error) list(n = Inf, power = 1)
   )
   shows_power <- in_table || !is.null(columns$n_input)

@@ -85,7 +85,7 @@ solve_drop_in <- function(columns, case, in_table = FALSE) {
   answer <- if (corrected && is_seeded(columns, case$test, case$estimand)) {
     solve_seeded(columns)
   } else {
-    run_engine(engine_drop_in, columns)
+    run_engine(wrap__engine_drop_in, columns)
   }
   if (answer$capped > 0) warn_capped(columns, answer)
   if (case$had_faults) announce_corrections(columns, answer, case$test, in_table)
@@ -124,7 +124,7 @@ solve_seeded <- function(columns) {
     reseed()
     restore_stream(stream)
   })
-  run_engine(function(columns, poll) engine_seeded(columns, reseed, keeping_stream(poll)), columns)
+  run_engine(wrap__engine_seeded, columns, reseed, watch = keeping_stream(poll))
 }
 
 keeping_stream <- function(f) {

@@ -1,8 +1,9 @@
-# The one way into Rust. A failure comes back as a value, and is worded and raised here.
+# The way into Rust, whose `engine_x` extendr registers as `wrap__engine_x`.
+# A failure comes back as a value, and is worded and raised here.
 
 # Interrupts wait for `poll()`, because a jump out of Rust would leave its locks held.
-run_engine <- function(routine, columns, ...) {
-  result <- suspendInterrupts(routine(columns, ..., poll))
+run_engine <- function(routine, columns, ..., watch = poll) {
+  result <- suspendInterrupts(.Call(dontCheck(routine), columns, ..., watch))
   if (!is.null(session$progress)) end_progress()
   if (!is.null(result[["problem"]])) raise_problem(result, columns)
   result
@@ -11,7 +12,7 @@ run_engine <- function(routine, columns, ...) {
 # One of those that src/rust/src/formulas.rs lists, with its arguments in order.
 by_formula <- function(name, ...) {
   columns <- lapply(list(...), as.double)
-  run_engine(engine_formula, stats::setNames(columns, seq_along(columns)), name)$value
+  run_engine(wrap__engine_formula, stats::setNames(columns, seq_along(columns)), name)$value
 }
 
 default_threads <- function() {
@@ -165,15 +166,15 @@ with_solution <- function(rows, columns, routine, ready, ...) {
 
 # Each arm's or sequence's clusters, as src/rust/src/census.rs describes them.
 arms_of <- function(rows) {
-  solve_scenarios(engine_arms, without_claims(rows))
+  solve_scenarios(wrap__engine_arms, without_claims(rows))
 }
 
 # The people, events and degrees of freedom that src/rust/src/census.rs describes.
 census_of <- function(rows) {
-  solve_scenarios(engine_census, without_claims(rows))
+  solve_scenarios(wrap__engine_census, without_claims(rows))
 }
 
 # The `cells` and `shares` of each row's groups, arm by arm.
 groups_of <- function(rows, ready = TRUE) {
-  solve_scenarios(engine_groups, without_claims(rows), ready)
+  solve_scenarios(wrap__engine_groups, without_claims(rows), ready)
 }

@@ -86,7 +86,7 @@ optimal_design <- function(name, values) {
   check_colony_q(values[["q"]])
   fixed <- function(name, range) if (is.null(values[[name]])) range else values[[name]]
   clusters <- fixed("Jlim", c(max(values$q.main, values$q.mod) + 7, Inf))
-  best <- run_engine(engine_optimum, c(
+  best <- run_engine(wrap__engine_optimum, c(
     moderation_columns(values, c(goal_names, "r12", "r22", cost_names)),
     list(n = fixed("n", values$nrange), p = fixed("p", p_range), J = clusters[1L])
   ))

@@ -140,12 +140,12 @@ check_one_length <- function(values) {
 solve_moderation <- function(values, unknown) {
   columns <- moderation_columns(values, c("n", "p", "gamma", "power.mod", cost_names))
   columns$threads <- default_threads()
-  cost <- if (values$cost.model) run_engine(engine_cluster_cost, columns)$cost
+  cost <- if (values$cost.model) run_engine(wrap__engine_cluster_cost, columns)$cost
   if (!unknown %in% c("m", "J")) {
     columns$J <- if (values$cost.model) values[["m"]] / cost else values$J
     check_degrees_of_freedom(values, columns$J, cost)
   }
-  value <- run_engine(engine_moderation, columns)$value
+  value <- run_engine(wrap__engine_moderation, columns)$value
   switch(unknown,
     power.mod = list(power.mod = value),
     gamma = list(gamma = check_solution(value, "gamma", "gammalim", values)),

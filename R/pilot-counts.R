@@ -9,7 +9,7 @@ count_estimates <- function(pilot, places) {
   columns <- c(pilot[c("y", "exposure")], list(
     group = in_period(pilot["group"]), unit = pilot$cluster_period, arm = in_period(arms)
   ))
-  found <- run_engine(engine_pilot_counts, c(lapply(columns, as.double), places))
+  found <- run_engine(wrap__engine_pilot_counts, c(lapply(columns, as.double), places))
   if (length(found) == 0L) {
     stop_column(pilot$columns$outcome, "has too few events to tell how much rates vary.")
   }

@@ -5,7 +5,7 @@ time_estimates <- function(pilot, given) {
   columns <- c(pilot[c("y", "exposure", "group", "cluster")], list(
     arms = group_index(cluster_treatments(pilot), length(pilot$y))[first_rows(pilot$cluster)]
   ))
-  cv_rate <- run_engine(engine_pilot_times, lapply(columns, as.double))$cv_rate
+  cv_rate <- run_engine(wrap__engine_pilot_times, lapply(columns, as.double))$cv_rate
   if (is.null(cv_rate)) {
     stop_column(pilot$columns$outcome, "has too few events to tell how much clusters vary.")
   }

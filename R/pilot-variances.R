@@ -9,7 +9,7 @@ variance_estimates <- function(pilot, places) {
   for (column in covariates[names(effects) == "number"]) {
     if (are_whole(column$values)) check_not_codes(column, length(unique(column$values)))
   }
-  found <- run_engine(engine_pilot_variances, columns, treatments, effects)
+  found <- run_engine(wrap__engine_pilot_variances, columns, treatments, effects)
   if (!is.null(found$unfit)) stop_unfit(pilot, found)
   values <- found$values
   if (!is.null(values$rho_subcluster)) {

@@ -46,7 +46,7 @@ h2x2_lists <- function(allocation, size, seed, ..., blocks = NULL) {
   parts <- Map(lists$key, lists$arm, size, f = function(key, arm, size) {
     list(name = utf8_bytes(key), shares = shares[arm, ], blocks = blocks[[arm]], size = size)
   })
-  levels <- run_engine(engine_level_lists, do.call(c, unname(parts)), seed)$levels
+  levels <- run_engine(wrap__engine_level_lists, do.call(c, unname(parts)), seed)$levels
   z <- coded_groups(as.integer(levels), row, 2L)
   names <- as_inert_names(
     allocation[[names(record$given)[1L]]], "cluster", record$names[record$places]

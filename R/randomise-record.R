@@ -53,7 +53,7 @@ with_next_wave <- function(record, rule, seed) {
   record <- with_wave_parts(record, c(rule, list(
     seed = seed, version = package_release(), ratio = list(record$shares)
   )))
-  found <- run_engine(engine_possible, engine_frame(record))
+  found <- run_engine(wrap__engine_possible, engine_frame(record))
   if (rule$keep < least_sampled_keep && found$possible > max_listed_allocations) {
     reject(rule$keep, "keep", "at least 0.0001 where the allocations are too many to score")
   }
@@ -66,7 +66,7 @@ with_next_wave <- function(record, rule, seed) {
 # allocations that are `better` then outlasts this call.
 with_draw <- function(record) {
   frame <- c(engine_frame(record), is_given = as.double(!is_on_record(record)[count_waves(record)]))
-  drawn <- run_engine(engine_randomise, frame, engine_balance(record))
+  drawn <- run_engine(wrap__engine_randomise, frame, engine_balance(record))
   drawn[c("within", "beyond")] <- lapply(drawn[c("within", "beyond")], list)
   record <- with_wave_parts(record, drawn[names(drawn) %in% wave_parts])
   drawn$arms <- as.integer(drawn$arms)
@@ -90,7 +90,7 @@ new_allocation <- function(data, record, rows, row) {
 with_chances <- function(record) {
   record$is_whole <- is_listed(record)
   if (count_waves(record) > 1L) {
-    found <- run_engine(engine_chances, engine_frame(record), engine_balance(record))
+    found <- run_engine(wrap__engine_chances, engine_frame(record), engine_balance(record))
     record[names(found)] <- found
     record$is_whole <- found$is_whole == 1
   }

@@ -67,7 +67,7 @@ approximation_caution <- function(rows) {
   asked <- solve_for(rows, "clusters", doubtful)$n
   enough <- solve_for(gamma, "clusters", doubtful)$n
   power <- aimed_power(
-    with_solution(gamma, c("power", "power_all", "power_any"), engine_power, doubtful)
+    with_solution(gamma, c("power", "power_all", "power_any"), wrap__engine_power, doubtful)
   )
   finding <- function(i) {
     paste0(

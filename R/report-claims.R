@@ -82,7 +82,7 @@ confirm_simulations <- function(rows, budget) {
   doubtful <- stored & !simulation_keys(rows) %in% session$simulated
   runnable <- doubtful & !is.na(rows$nsim + rows$seed + rows$power) & is_simulable(rows)
   repeated <- runnable & cumsum(ifelse(runnable, simulation_work(rows), 0)) <= budget
-  again <- with_solution(rows, rates_in(rows), engine_simulate, repeated)
+  again <- with_solution(rows, rates_in(rows), wrap__engine_simulate, repeated)
   for (column in rates_in(rows)) {
     rows$.edited <- rows$.edited | differs(again[[column]], column_of(rows, column))
     rows[[column]] <- replace(column_of(rows, column), repeated, again[[column]][repeated])

@@ -126,7 +126,7 @@ family_simulation_sentence <- function(row) {
       paste0(
         " In every trial, Dunnett's method was applied at the correlations assumed, where it ",
         "needs an unadjusted p-value below ",
-        format_percent(solve_scenarios(engine_first_level, row)$level, 3L), "."
+        format_percent(solve_scenarios(wrap__engine_first_level, row)$level, 3L), "."
       )
     }
   )

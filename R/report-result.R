@@ -1,7 +1,7 @@
 # What the report says of the trial's size and power.
 
 report_size <- function(row) {
-  inflation <- solve_scenarios(engine_describe, row)$design_effect
+  inflation <- solve_scenarios(wrap__engine_describe, row)$design_effect
   sentences(
     paste0(
       "The trial will recruit **", format_number(row$n), " {clusters}**",

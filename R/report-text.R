@@ -48,7 +48,7 @@ test_sentence <- function(row) {
       paste("The comparison", comparison_names(row))
     }
   )
-  figures <- solve_scenarios(engine_describe, row)
+  figures <- solve_scenarios(wrap__engine_describe, row)
   reference <- if (!has_degrees(row, "counted")) {
     about <- format_number(figures$own_df, if (figures$own_df < 100) 2L else 3L)
     own_reference(row, paste("about", about, "at the values assumed"))

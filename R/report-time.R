@@ -13,7 +13,7 @@ power_if_decayed <- function(rows) {
   asked <- could_decay(rows) & !is.na(rows$power)
   if (any(asked)) {
     rows$decay <- replace(decay_of(rows), asked, "cluster")
-    replace(with_solution(rows, "power", engine_power, !is.na(rows$power))$power, !asked, NA)
+    replace(with_solution(rows, "power", wrap__engine_power, !is.na(rows$power))$power, !asked, NA)
   }
 }
 

@@ -19,14 +19,15 @@ inflation_limits <- c(mild = 1.25, gross = 1.5)
 is_even_sandwich <- function(rows, icc) {
   is_plain <- is_counted_sandwich(rows) & rows$correction & icc <= 0.3 &
     kind_index(rows, clusterings) == 1L
-  inflation <- with_solution(rows, "inflation", engine_inflation, is_plain %in% TRUE)$inflation
+  found <- with_solution(rows, "inflation", wrap__engine_inflation, is_plain %in% TRUE)
+  inflation <- found$inflation
   (inflation < 1.1) %in% TRUE
 }
 
 # `unsettled` marks the rows whose simulation was too small to clear them.
 inflation_cautions <- function(rows, unchecked, unsettled) {
   doubtful <- (unchecked | unsettled) & (is_counted_sandwich(rows) | !rows$correction)
-  inflation <- with_solution(rows, "inflation", engine_inflation, doubtful)$inflation
+  inflation <- with_solution(rows, "inflation", wrap__engine_inflation, doubtful)$inflation
   is_gross <- is_counted_sandwich(rows) & inflation > inflation_limits[["gross"]]
   is_told <- is_gross | unchecked & (rows$.has_few_clusters | rows$CV > unequal_cv)
   list(

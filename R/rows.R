@@ -54,7 +54,8 @@ group_index <- function(columns, count = length(columns[[1L]])) {
   as_key <- function(x) if (is.numeric(x) && !is.object(x)) x else match(x, x)
   keys <- lapply(columns[lengths(columns) > 0L], as_key)
   index <- integer(count)
-  if (count > 0L) with_memory(engine_index(stats::setNames(keys, seq_along(keys)), index))
+  names(keys) <- seq_along(keys)
+  if (count > 0L) with_memory(.Call(wrap__engine_index, keys, index))
   index
 }
 

@@ -54,7 +54,7 @@ check_sandwich_is_informed <- function(rows, arms) {
     is_other <- is_multiple(rows) | !allots_arms(rows) | has_covariates(rows)
     doubtful <- doubtful & (arms$fewest < 3 | is_other)
   }
-  short <- which(with_solution(rows, "df", engine_describe, doubtful)$df < 1)
+  short <- which(with_solution(rows, "df", wrap__engine_describe, doubtful)$df < 1)
   if (length(short) > 0L) {
     row <- take_rows(rows, short[1L])
     stop_uninformed(row, c(

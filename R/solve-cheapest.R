@@ -66,7 +66,7 @@ h2x2_cheapest <- function(design, cost_cluster, cost_person, power = 0.8, budget
 # `.passed_over` is 1 where better value has arms too small for a sandwich to hold its level.
 with_cheapest <- function(rows, ready) {
   columns <- c("n", "m_bar", ".passed_over")
-  best <- with_solution(rows, c(columns, "pi_x"), engine_cheapest, ready & is_priced(rows))
+  best <- with_solution(rows, c(columns, "pi_x"), wrap__engine_cheapest, ready & is_priced(rows))
   is_chosen <- column_of(rows, "choose_pi_x") & !is.na(best$n)
   at_allocation(replace(rows, columns, best[columns]), ifelse(is_chosen, best$pi_x, rows$pi_x))
 }

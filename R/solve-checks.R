@@ -72,7 +72,7 @@ is_complete <- function(rows, solves = NULL) {
 }
 
 fewest_clusters <- function(rows) {
-  solve_scenarios(engine_fewest_clusters, without_claims(rows))$fewest
+  solve_scenarios(wrap__engine_fewest_clusters, without_claims(rows))$fewest
 }
 
 # What sets one row's arms, as it was given.
@@ -119,7 +119,7 @@ check_arms <- function(rows, needs_df = uses_correction(rows)) {
   )
   check_sandwich_is_informed(rows, arms)
   doubtful <- needs_df & !is_assessed(rows) & !is.na(rows$n) & (arms$fewest < 3 | is_split)
-  short <- with_solution(rows, "df", engine_describe, doubtful)$df < 1
+  short <- with_solution(rows, "df", wrap__engine_describe, doubtful)$df < 1
   is_satterthwaite <- has_degrees(rows, "Satterthwaite")
   if (any(is_satterthwaite)) short <- short | is_satterthwaite & census_of(rows)$residual_df < 1
   refuse(short, "enough to leave a degree of freedom")

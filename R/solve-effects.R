@@ -28,7 +28,8 @@ at_effect <- function(rows, value) {
   }
   general <- is_general(rows)
   aimed <- replace(rows, "effect", list(value))
-  with_moved_effects(rows, solve_scenarios(engine_move, aimed, general & !is.na(value)), general)
+  found <- solve_scenarios(wrap__engine_move, aimed, general & !is.na(value))
+  with_moved_effects(rows, found, general)
 }
 
 with_moved_groups <- function(rows, cells, moved) {

@@ -35,10 +35,10 @@ read_scenarios <- function(design, settings, frame, question) {
 solve_for <- function(rows, question, ready = is_complete(rows, unknowns[[question]]), ...) {
   if ("m_bar" %in% unknowns[[question]]) check_size_is_searchable(rows)
   switch(question,
-    clusters = with_solution(rows, "n", engine_clusters, ready, ...),
-    cluster_size = with_solution(rows, "m_bar", engine_cluster_size, ready),
+    clusters = with_solution(rows, "n", wrap__engine_clusters, ready, ...),
+    cluster_size = with_solution(rows, "m_bar", wrap__engine_cluster_size, ready),
     cheapest = with_cheapest(rows, ready),
-    effect = with_moved_effects(rows, solve_scenarios(engine_effect, rows, ready)),
+    effect = with_moved_effects(rows, solve_scenarios(wrap__engine_effect, rows, ready)),
     power = rows
   )
 }
@@ -62,19 +62,17 @@ add_results <- function(rows) {
   complete <- is_complete(rows)
   rows[c("n_treated", "people")] <- arms_of(rows)[c("n_treated", "people")]
   if (!is.null(rows[["cost_cluster_control"]])) {
-    rows <- with_solution(rows, "cost", engine_cost, complete & is_priced(rows))
+    rows <- with_solution(rows, "cost", wrap__engine_cost, complete & is_priced(rows))
   }
   uncertain <- has_uncertain_icc(rows)
   rows$power_at_rho <- if (any(uncertain)) power_at_icc(rows, rows$rho, complete & uncertain)
   together <- c("power_all", "power_any")
-  has_family <- any(is_family(rows))
-  with_solution(
-    rows[!names(rows) %in% together], c("power", if (has_family) together), engine_power, complete
-  )
+  powers <- c("power", if (any(is_family(rows))) together)
+  with_solution(rows[!names(rows) %in% together], powers, wrap__engine_power, complete)
 }
 
 power_at_icc <- function(rows, rho, ready) {
-  with_solution(at_icc(rows, rho), "power", engine_power, ready)$power
+  with_solution(at_icc(rows, rho), "power", wrap__engine_power, ready)$power
 }
 
 # `compute(rows)`, with a power of NA in the trials that it refuses.

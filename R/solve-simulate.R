@@ -55,7 +55,7 @@ h2x2_simulate <- function(plan, nsim = 20000, seed = NULL,
   check_arms(rows, needs_df = TRUE)
   ready <- !is.na(rows$power)
   warn_incomplete(!ready)
-  new_plan(simulate_rows(rows, engine_simulate, ready, settings))
+  new_plan(simulate_rows(rows, wrap__engine_simulate, ready, settings))
 }
 
 check_simulation_settings <- function(nsim, seed, threads) {

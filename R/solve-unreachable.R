@@ -32,7 +32,7 @@ weakest_row <- function(rows, members) {
   }
   alone <- add_step(as_alone(take_rows(rows, members)), NULL)
   alone$m_bar[is.na(alone$m_bar)] <- max_cluster_size
-  needed <- solve_scenarios(engine_clusters, alone, !is.na(alone$target_power))$n
+  needed <- solve_scenarios(wrap__engine_clusters, alone, !is.na(alone$target_power))$n
   members[c(which(is.na(needed)), which.max(needed), 1L)[1L]]
 }
 
@@ -98,7 +98,7 @@ feasible_sizes <- function(row) {
   clusters_of <- function(m_bar) {
     sized <- add_step(replace(row, "m_bar", m_bar), NULL)
     tryCatch(
-      solve_scenarios(engine_clusters, sized, !is.na(m_bar))$n, h2x2_error = function(e) NULL
+      solve_scenarios(wrap__engine_clusters, sized, !is.na(m_bar))$n, h2x2_error = function(e) NULL
     )
   }
   describe <- function(n, m_bar) paste(format_number(n), "clusters of", format_number(m_bar))
@@ -109,7 +109,7 @@ feasible_sizes <- function(row) {
   as_given <- clusters_of(row$.given_m_bar)
   c(
     size = if (isTRUE(as_given > fewest)) paste(describe(as_given, row$.given_m_bar), "or "),
-    describe(fewest, solve_scenarios(engine_cluster_size, replace(row, "n", fewest))$m_bar)
+    describe(fewest, solve_scenarios(wrap__engine_cluster_size, replace(row, "n", fewest))$m_bar)
   )
 }
 
@@ -151,7 +151,7 @@ explain_cheapest <- function(row) {
   paste0(
     "A budget of ", format_number(row$budget, 7L), " buys no trial. The smallest, ",
     format_number(row$n), " clusters of ", format_number(row$m_bar), ", costs ",
-    format_number(solve_scenarios(engine_cost, row)$cost, 7L), "."
+    format_number(solve_scenarios(wrap__engine_cost, row)$cost, 7L), "."
   )
 }
 

@@ -155,7 +155,7 @@ h2x2_clusters <- function(design, power = 0.8, step = NULL, method = "formula",
     return(finish_plan(rows, "clusters", ready, explain_clusters))
   }
   rows$n[rows$n > max_simulated_clusters] <- NA
-  rows <- simulate_rows(rows, engine_simulated_clusters, !is.na(rows$n), settings, solves = "n")
+  rows <- simulate_rows(rows, wrap__engine_simulated_clusters, !is.na(rows$n), settings, "n")
   finish_plan(rows, "simulated_clusters", ready, explain_simulated_clusters)
 }
 

@@ -4,7 +4,7 @@
 
 # Lowest first. An R file's layer follows from its name, or else from the first word of that.
 r_layers <- list(
-  c("H2x2Factorial", "extendr", "engine-constants", "text", "rows"), c("check", "field"), "data",
+  c("H2x2Factorial", "engine-constants", "text", "rows"), c("check", "field"), "data",
   c("engine", "trial", "outcome", "clustering", "form", "claim", "design", "stored"),
   c("solve", "plan", "drop", "moderation", "stored-plans"), c("report", "findings", "allocation"),
   c("plot", "analyse", "pilot", "randomise"), c("app", "stored-links")

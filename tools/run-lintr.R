@@ -11,7 +11,7 @@ files <- list.files(
   recursive = TRUE, full.names = TRUE
 )
 cores <- if (.Platform$OS.type == "unix") 2L else 1L
-found <- parallel::mclapply(setdiff(files, "R/extendr-wrappers.R"), lint, mc.cores = cores)
+found <- parallel::mclapply(files, lint, mc.cores = cores)
 if (!all(vapply(found, inherits, NA, "lints"))) stop("lintr failed: ", Find(is.character, found))
 lints <- unlist(found, recursive = FALSE)
 for (finding in lints) print(finding)

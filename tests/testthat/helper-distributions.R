@@ -1,7 +1,7 @@
 # Plain R versions of the distributions, by other routes than the engine takes.
 
 distribution <- function(name, ...) {
-  engine_distribution(name, lapply(list(...), as.double))$value
+  .Call(wrap__engine_distribution, name, lapply(list(...), as.double))$value
 }
 
 integrate_between <- function(f, from, to, cuts = NULL) {

@@ -14,7 +14,7 @@ draw_people <- function(sizes, treated, rho, pi_z = 0.5, effects = c(0.3, -0.2, 
 engine_fit_of <- function(data, plan) {
   columns <- lapply(data, function(x) as.double(x) - is.factor(x))
   rows <- c(plan, list(.trial = rep(1, nrow(plan))))
-  fit <- run_scenarios(engine_analyse, rows, list(columns), list(list()))
+  fit <- run_scenarios(wrap__engine_analyse, rows, list(columns), list(list()))
   if (anyNA(fit$p)) {
     return(NULL)
   }

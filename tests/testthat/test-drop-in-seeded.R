@@ -53,7 +53,7 @@ test_that("R code that draws during a poll does not move a seeded result", {
   columns <- drop_in_columns(arguments, drop_in_case("power", "joint", "natural"))
   polls <- 0
   drawing <- function(...) (polls <<- polls + 1) + runif(1) > 0
-  disturbed <- engine_seeded(columns, function() set.seed(7), keeping_stream(drawing))
+  disturbed <- .Call(wrap__engine_seeded, columns, function() set.seed(7), keeping_stream(drawing))
   expect_gt(polls, 0)
   expect_identical(disturbed, solve_seeded(columns))
 })

@@ -1,7 +1,9 @@
 # Planning for the default analysis, and for the averages.
 
 two_means <- with_defaults(h2x2_design, means = rbind(a = 0, b = 0.4), rho = 0.05, m_bar = 30)
-planned_df <- function(plan) solve_scenarios(engine_describe, read_stored_plan(plan, "plan"))$own_df
+planned_df <- function(plan) {
+  solve_scenarios(wrap__engine_describe, read_stored_plan(plan, "plan"))$own_df
+}
 
 test_that("it is the default with a correction, and a plan keeps the analysis that it has", {
   expect_identical(
@@ -76,7 +78,7 @@ test_that("the averages have the variances of their formulas", {
   sizes <- c(4, 9, 15, 30, 80)
   inflation <- function(...) {
     rows <- read_stored_plan(h2x2_power(h2x2_design(0.3, rho = 0.1, ...), 20), "plan")
-    solve_scenarios(engine_describe, rows)$design_effect
+    solve_scenarios(wrap__engine_describe, rows)$design_effect
   }
   expect_equal(inflation(m_bar = 30, CV = 0.7, average = "people"), 1 + (1.49 * 30 - 1) * 0.1)
   inverse <- vapply(sizes, FUN.VALUE = 0, function(m) sum(dbinom(1:m, m, 0.8) / 1:m))

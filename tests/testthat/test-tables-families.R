@@ -11,7 +11,7 @@ test_that("Dunnett's test rejects where multcomp's does", {
     plan <- h2x2_power(design, case[[2]], adjust = "dunnett", sides = case[[3]], analysis = "lmm")
     clusters <- aggregate(y ~ cluster + x, h2x2_data(plan, seed = 1), mean)
     fit <- lm(y ~ x, clusters)
-    level <- solve_scenarios(engine_first_level, take_rows(as.list(plan), 1))$level
+    level <- solve_scenarios(wrap__engine_first_level, take_rows(as.list(plan), 1))$level
     critical <- qt(1 - level / case[[3]], fit$df.residual)
     # Null values that put every statistic at our critical value.
     theirs <- multcomp::glht(
