@@ -50,15 +50,10 @@ as.data.frame.h2x2_allocation <- function(x, ...) {
 }
 
 #' @exportS3Method vctrs::vec_restore
+#' @rawNamespace S3method(dplyr::dplyr_reconstruct, h2x2_allocation, vec_restore.h2x2_allocation)
 vec_restore.h2x2_allocation <- function(x, to, ...) {
   part <- NextMethod()
   with_record_if_whole(part, to, has_all_clusters(part, to))
-}
-
-#' @rawNamespace S3method(dplyr::dplyr_reconstruct, h2x2_allocation, reconstruct_allocation)
-reconstruct_allocation <- function(data, template) {
-  part <- NextMethod()
-  with_record_if_whole(part, template, has_all_clusters(part, template))
 }
 
 #' @exportS3Method dplyr::group_by

@@ -52,9 +52,7 @@ h2x2_baseline <- function(data, plan, variables, ..., outcome = "y", cluster = "
     )
   }
   read <- baseline_people(frame, columns[names(columns) != "variables"], row, headers)
-  described <- lapply(with_role(columns, "variables"), function(column) {
-    replace(column, c("values", "rows"), take_rows(column[c("values", "rows")], read$rows))
-  })
+  described <- lapply(with_role(columns, "variables"), take_values, read$rows)
   labels <- unlist(column_labels(frame, headers, "variables")[names])
   words <- report_words(design_labels(row))
   cells <- lapply(baseline_cells(read, described, capitalise_name(labels)), fill_words, words)

@@ -10,10 +10,7 @@ identifier_headers <- "^(id|Id)$|[_. ](id|Id)$|[a-z]Id$|ID$"
 read_covariates <- function(columns, labels, outcomes, index, row) {
   used <- if (!is.null(index)) unique(index)
   places <- if (!is.null(index)) match(index, used)
-  take <- function(column) {
-    if (!is.null(used)) column[c("values", "rows")] <- take_rows(column[c("values", "rows")], used)
-    column
-  }
+  take <- function(column) if (is.null(used)) column else take_values(column, used)
   own <- lapply(unname(with_role(columns, "covariates")), take)
   if (length(own) == 0L) {
     return(list())

@@ -1,7 +1,7 @@
 # The Markdown that a plan's report has, as HTML: headings, paragraphs, lists and tables.
 
 markdown_html <- function(blocks) {
-  text <- gsub(">", "&gt;", gsub("<", "&lt;", paste(blocks, collapse = "\n\n"), fixed = TRUE))
+  text <- replace_each(paste(blocks, collapse = "\n\n"), c("<", ">"), c("&lt;", "&gt;"))
   escapes <- gregexpr("\\\\[[:punct:]]", text)
   regmatches(text, escapes) <- lapply(regmatches(text, escapes), function(escaped) {
     sprintf("&#%d;", vapply(substring(escaped, 2L), utf8ToInt, 0L))

@@ -72,8 +72,7 @@ example_table <- function(shape, outcome) {
   text <- c(app_shapes[[shape]]$table, two_arm_table)[1L]
   text <- gsub("([^|\n]+)", marked("\\1", "example"), text)
   values <- example_values[[outcomes[[outcome]]$table]]
-  for (i in seq_along(values)) text <- gsub(paste0("#", i), values[i], text, fixed = TRUE)
-  chartr("|", "\t", text)
+  chartr("|", "\t", replace_each(text, paste0("#", seq_along(values)), values))
 }
 
 # A kind's name would be untrue of a trial that has been given other arms, levels or layers.

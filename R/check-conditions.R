@@ -4,17 +4,14 @@
 # Some have names: the argument as `subject`, what it was `given`, the rows `where` it was, a
 # mean `size` that may be only a search's start, and a `remedy` that is of use only in R.
 
-message_parts <- function(...) {
-  unlist(lapply(list(...), function(part) stats::setNames(as.character(part), names(part))))
+new_condition <- function(make, class, argument, value, ...) {
+  parts <- unlist(lapply(list(...), \(part) stats::setNames(as.character(part), names(part))))
+  text <- paste(parts, collapse = "")
+  make(text, argument = argument, value = value, parts = parts, class = class, call = user_call())
 }
 
 stop_h2x2 <- function(..., class = NULL, argument = NULL, value = NULL) {
-  parts <- message_parts(...)
-  stop(errorCondition(
-    paste(parts, collapse = ""),
-    argument = argument, value = value, parts = parts, class = c(class, "h2x2_error"),
-    call = user_call()
-  ))
+  stop(new_condition(errorCondition, c(class, "h2x2_error"), argument, value, ...))
 }
 
 stop_argument <- function(argument, ..., class = NULL, value = NULL) {
@@ -25,12 +22,7 @@ stop_argument <- function(argument, ..., class = NULL, value = NULL) {
 }
 
 warn_h2x2 <- function(..., class, argument = NULL, value = NULL) {
-  parts <- message_parts(...)
-  warning(warningCondition(
-    paste(parts, collapse = ""),
-    argument = argument, value = value, parts = parts, class = c(class, "h2x2_warning"),
-    call = user_call()
-  ))
+  warning(new_condition(warningCondition, c(class, "h2x2_warning"), argument, value, ...))
 }
 
 inform_h2x2 <- function(..., class, kind = NULL) {

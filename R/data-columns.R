@@ -311,3 +311,12 @@ check_roles <- function(given) {
     stop_argument("person", "needs `period`: it links one person's rows over the periods.")
   }
 }
+
+# The first few of its distinct values, for a message.
+listed_values <- function(column, most = 5L) {
+  format_some(show_values(column, distinct_values(column)), most)
+}
+
+take_values <- function(column, index) {
+  replace(column, c("values", "rows"), take_rows(column[c("values", "rows")], index))
+}

@@ -39,7 +39,7 @@ read_measurements <- function(column, suspects = "shared", instead = NULL) {
   if (is_categorical(column)) {
     stop_column(
       column, "must be numeric", instead, ", but holds the categories ",
-      format_some(show_values(column, distinct_values(column))),
+      listed_values(column),
       ". If they are measurements, convert them to plain numbers."
     )
   }

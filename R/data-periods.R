@@ -83,7 +83,7 @@ check_lags <- function(column, orders, is_guess, schedule) {
 
 stop_order <- function(column, ...) {
   stop_column(
-    column, "has ", format_some(show_values(column, distinct_values(column)), 8L), ", ", ...,
+    column, "has ", listed_values(column, 8L), ", ", ...,
     ". Number the periods from 1, or list their values in order of time, by filling in ",
     "`codes = list(period = c( , ))`."
   )
@@ -117,7 +117,7 @@ stated_order <- function(column, given) {
   if (anyNA(place) || anyDuplicated(place) > 0L) {
     reject(given, "codes", paste0(
       "each value of ", format_value(column$header), " once, in order of time: ",
-      format_some(show_values(column, distinct), 8L)
+      listed_values(column, 8L)
     ))
   }
   list(distinct[order(place)])

@@ -13,8 +13,11 @@ field <- function(part, allowed, default = NULL, label = NULL, also = NULL, opti
   as.list(environment())
 }
 
+optional_field <- function(...) field(..., optional = TRUE)
+design_option <- function(...) optional_field("design", ...)
+
 text_field <- function(part, label, written = "text") {
-  field(part, NULL, NA_character_, label, optional = TRUE, written = written)
+  optional_field(part, NULL, NA_character_, label, written = written)
 }
 
 fields <- list(
@@ -51,67 +54,43 @@ fields <- list(
   r2_cluster = field("design", share_rule, 0, "Cluster R-squared"),
   r2_individual = field("design", share_rule, 0, "Individual R-squared"),
   estimand = field("design", engine_choices$estimand, "controlled", "Estimand"),
-  size_model = field(
-    "design", engine_choices$size_model, "approximate", "Size model",
-    optional = TRUE
+  size_model = design_option(engine_choices$size_model, "approximate", "Size model"),
+  cluster_attrition = design_option(share_rule, 0, "Clusters lost", "cluster dropout"),
+  margin_x = design_option(finite_rule, NA_real_, "Cluster-level margin"),
+  margin_z = design_option(finite_rule, NA_real_, "Individual-level margin"),
+  better = design_option(c("higher", "lower"), NA_character_, "Better outcome"),
+  p0 = design_option(
+    open_share_rule, NA_real_, "Risk with neither treatment", c("baseline risk", "control risk")
   ),
-  cluster_attrition = field(
-    "design", share_rule, 0, "Clusters lost", "cluster dropout",
-    optional = TRUE
+  rate0 = design_option(
+    rate_rule, NA_real_, "Rate with neither treatment", c("baseline rate", "control rate")
   ),
-  margin_x = field("design", finite_rule, NA_real_, "Cluster-level margin", optional = TRUE),
-  margin_z = field("design", finite_rule, NA_real_, "Individual-level margin", optional = TRUE),
-  better = field("design", c("higher", "lower"), NA_character_, "Better outcome", optional = TRUE),
-  p0 = field(
-    "design", open_share_rule, NA_real_, "Risk with neither treatment",
-    c("baseline risk", "control risk"),
-    optional = TRUE
+  follow_up = design_option(
+    rule("above 0", 1e-6, 1e6, in_full = "from 0.000001 to 1,000,000"), 1, "Follow-up"
   ),
-  rate0 = field(
-    "design", rate_rule, NA_real_, "Rate with neither treatment",
-    c("baseline rate", "control rate"),
-    optional = TRUE
+  accrual = design_option(
+    rule("from 0 to 1,000,000", 0, 1e6), 0, "Accrual", c("accrual time", "accrual period")
   ),
-  follow_up = field(
-    "design", rule("above 0", 1e-6, 1e6, in_full = "from 0.000001 to 1,000,000"), 1, "Follow-up",
-    optional = TRUE
+  cv_rate = design_option(
+    rule(paste("from 0 to", max_cv_rate), 0, max_cv_rate, share = TRUE), NA_real_, "CV of rates"
   ),
-  accrual = field(
-    "design", rule("from 0 to 1,000,000", 0, 1e6), 0, "Accrual",
-    c("accrual time", "accrual period"), optional = TRUE
+  dispersion = design_option(
+    rule(paste("from 0 to", max_dispersion), 0, max_dispersion), 0, "Dispersion"
   ),
-  cv_rate = field(
-    "design", rule(paste("from 0 to", max_cv_rate), 0, max_cv_rate, share = TRUE), NA_real_,
-    "CV of rates", optional = TRUE
-  ),
-  dispersion = field(
-    "design", rule(paste("from 0 to", max_dispersion), 0, max_dispersion), 0, "Dispersion",
-    optional = TRUE
-  ),
-  measure = field(
-    "design", engine_choices$measure, "difference", "Measure",
-    optional = TRUE, varies = TRUE
-  ),
-  sd_z = field("design", non_negative_rule, 0, "SD of the effect of Z", optional = TRUE),
-  rho_upper = field(
-    "design", share_rule, NA_real_, "Upper ICC", c("ICC upper", "upper rho"),
-    optional = TRUE
-  ),
-  subcluster_size = field("design", whole_rule(2, 1e6), NA_real_, "Subcluster size",
-                          optional = TRUE),
-  rho_subcluster = field("design", share_rule, NA_real_, "Subcluster ICC", optional = TRUE),
-  z_unit = field("design", engine_choices$z_unit, "person", "Levels randomised by",
-                 optional = TRUE),
+  measure = design_option(engine_choices$measure, "difference", "Measure", varies = TRUE),
+  sd_z = design_option(non_negative_rule, 0, "SD of the effect of Z"),
+  rho_upper = design_option(share_rule, NA_real_, "Upper ICC", c("ICC upper", "upper rho")),
+  subcluster_size = design_option(whole_rule(2, 1e6), NA_real_, "Subcluster size"),
+  rho_subcluster = design_option(share_rule, NA_real_, "Subcluster ICC"),
+  z_unit = design_option(engine_choices$z_unit, "person", "Levels randomised by"),
   schedule = text_field("design", "Schedule"),
   periods = field("shorthand", whole_rule(2, max_periods), label = "Periods"),
-  cac = field("design", closed_share_rule, NA_real_, "Cluster autocorrelation", optional = TRUE),
-  iac = field("design", share_rule, NA_real_, "Individual autocorrelation", optional = TRUE),
-  decay = field("design", engine_choices$decay, "none", "Decay over periods", optional = TRUE),
-  sd_x = field("design", non_negative_rule, 0, "SD of the effect of X", optional = TRUE),
-  cluster_covariates = field(
-    "design", whole_rule(0, 50), NA_real_, "Cluster-level covariates", optional = TRUE
-  ),
-  average = field("design", engine_choices$average, "model", "Average over", optional = TRUE),
+  cac = design_option(closed_share_rule, NA_real_, "Cluster autocorrelation"),
+  iac = design_option(share_rule, NA_real_, "Individual autocorrelation"),
+  decay = design_option(engine_choices$decay, "none", "Decay over periods"),
+  sd_x = design_option(non_negative_rule, 0, "SD of the effect of X"),
+  cluster_covariates = design_option(whole_rule(0, 50), NA_real_, "Cluster-level covariates"),
+  average = design_option(engine_choices$average, "model", "Average over"),
   label_words = text_field("words", NULL),
   claim = text_field("name", NULL, "name"),
   test = field("analysis", engine_choices$test, "cluster", "Test", written = "test"),
@@ -120,33 +99,32 @@ fields <- list(
     c("sig.level", "alpha level", "significance")
   ),
   correction = field("analysis", c(TRUE, FALSE), TRUE, "Correction"),
-  analysis = field(
-    "analysis", names(analyses), names(analyses)[1L], "Analysis",
-    optional = TRUE, varies = TRUE
+  analysis = optional_field(
+    "analysis", names(analyses), names(analyses)[1L], "Analysis", varies = TRUE
   ),
-  sides = field("analysis", whole_rule(1, 2), 2, "Sides", "tails", optional = TRUE),
-  adjust = field("analysis", engine_choices$adjust, "none", "Adjustment", optional = TRUE),
-  success = field("analysis", engine_choices$success, "each", "Claims to succeed", optional = TRUE),
+  sides = optional_field("analysis", whole_rule(1, 2), 2, "Sides", "tails"),
+  adjust = optional_field("analysis", engine_choices$adjust, "none", "Adjustment"),
+  success = optional_field("analysis", engine_choices$success, "each", "Claims to succeed"),
   family = text_field("family", "Family"),
-  one_trial = field("search", c(TRUE, FALSE), FALSE, "One trial", optional = TRUE),
-  choose_pi_x = field("search", c(TRUE, FALSE), FALSE, "Allocation chosen", optional = TRUE),
+  one_trial = optional_field("search", c(TRUE, FALSE), FALSE, "One trial"),
+  choose_pi_x = optional_field("search", c(TRUE, FALSE), FALSE, "Allocation chosen"),
   n = field("result", whole_rule(2, max_clusters), NULL, "Clusters", "number of clusters"),
   n_treated = field("result", non_negative_rule),
   people = field("result", non_negative_rule),
-  effect = field("result", finite_rule, optional = TRUE),
+  effect = optional_field("result", finite_rule),
   power = field("result", closed_share_rule),
-  power_all = field("result", closed_share_rule, optional = TRUE),
-  power_any = field("result", closed_share_rule, optional = TRUE),
-  power_at_rho = field("result", closed_share_rule, optional = TRUE),
+  power_all = optional_field("result", closed_share_rule),
+  power_any = optional_field("result", closed_share_rule),
+  power_at_rho = optional_field("result", closed_share_rule),
   target_power = field("aim", argument_rules$power, NA_real_, "Target power"),
   solved = field(
     "aim", c("power", "clusters", "simulated_clusters", "cluster_size", "effect", "cheapest"),
     "power"
   ),
-  plan_trial = field("about", whole_rule(1, 1e9), optional = TRUE),
+  plan_trial = optional_field("about", whole_rule(1, 1e9)),
   plan_outcome = text_field("about", NULL),
-  plan_step = field("about", whole_rule(1, max_clusters), optional = TRUE),
-  plan_format = field("about", whole_rule(1, 1e3), optional = TRUE),
+  plan_step = optional_field("about", whole_rule(1, max_clusters)),
+  plan_format = optional_field("about", whole_rule(1, 1e3)),
   cost_cluster_control = field("price", cost_rule, NA_real_, "Control cluster cost"),
   cost_cluster_treated = field("price", cost_rule, NA_real_, "Treated cluster cost"),
   cost_person_control = field("price", cost_rule, NA_real_, "Control person cost"),
@@ -158,9 +136,9 @@ fields <- list(
   sim_power = field("rate", closed_share_rule),
   sim_se = field("rate", closed_share_rule),
   sim_type1 = field("rate", closed_share_rule),
-  sim_power_all = field("rate", closed_share_rule, optional = TRUE),
-  sim_power_any = field("rate", closed_share_rule, optional = TRUE),
-  sim_type1_any = field("rate", closed_share_rule, optional = TRUE),
+  sim_power_all = optional_field("rate", closed_share_rule),
+  sim_power_any = optional_field("rate", closed_share_rule),
+  sim_type1_any = optional_field("rate", closed_share_rule),
   singular = field("rate", closed_share_rule),
   failed = field("rate", closed_share_rule),
   nsim = field("run", whole_rule(1, 1e9)),

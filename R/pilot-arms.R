@@ -67,10 +67,9 @@ ordered_arms <- function(column) {
 # For a risk or rate that the design is to keep.
 check_control_is_known <- function(columns, value) {
   for (column in columns) {
-    distinct <- distinct_values(column)
-    if (is.na(untreated_place(column, distinct))) {
+    if (is.na(untreated_place(column, distinct_values(column)))) {
       stop_column(
-        column, "has ", format_some(show_values(column, distinct)), ", but nothing says for sure ",
+        column, "has ", listed_values(column), ", but nothing says for sure ",
         "which is the control, whose ", value, " the design takes. Fill in `codes = c(control = )`."
       )
     }

@@ -38,8 +38,8 @@ outcome_notes <- function(pilot) {
       count = if (max(pilot$y) == 1) "For a time to an event, give `measure = \"hazard ratio\"`."
     ),
     if (!is.null(pilot$columns$period)) {
-      periods <- show_values(pilot$columns$period, distinct_values(pilot$columns$period))
-      paste0("The periods ", format_some(periods, 12L), " each have an effect of their own.")
+      periods <- listed_values(pilot$columns$period, 12L)
+      paste0("The periods ", periods, " each have an effect of their own.")
     },
     if (!is.null(pilot$baseline)) {
       paste0("The period ", pilot$baseline, " is taken as a baseline, at which nobody is treated.")

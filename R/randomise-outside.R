@@ -84,8 +84,7 @@ allocated_columns <- function(frame, data, clusters, row) {
     if (header %in% others) reject(header, role, "a column that has no other use")
     if (header != results[[role]]) check_unused_header(data, results[[role]], paste("the", role))
     column <- read_whole_column(header, role, data, shared, NULL)
-    own <- match(clusters$rows, column$rows)
-    replace(column, c("values", "rows"), take_rows(column[c("values", "rows")], own))
+    take_values(column, match(clusters$rows, column$rows))
   })
 }
 
@@ -112,7 +111,7 @@ with_given_waves <- function(record, column) {
   is_numbered <- isTRUE(found$is_guess) && !anyNA(last_numbers(distinct_values(column)))
   if (!is_constant(utils::head(found$orders, if (is_numbered) 1L else Inf))) {
     stop_column(
-      column, "has ", format_some(show_values(column, distinct_values(column)), 8L), ", whose ",
+      column, "has ", listed_values(column, 8L), ", whose ",
       "order in time is not certain. Number the waves from 1."
     )
   }

@@ -8,8 +8,7 @@ baseline_cells <- function(read, columns, labels) {
   sizes <- function(name, group) c(name, format_number(tabulate(group, count)))
   parts <- Map(columns, labels, f = function(column, label) {
     known <- which(!is.na(column$values))
-    column[c("values", "rows")] <- take_rows(column[c("values", "rows")], known)
-    column <- read_characteristic(column)
+    column <- read_characteristic(take_values(column, known))
     cluster <- read$cluster[known]
     if (varies_within(column$values, cluster)) {
       all <- tabulate(read$group, count)

@@ -3,9 +3,8 @@
 # Brackets and backslashes become entities, because R Markdown reads \[ and \( as mathematics.
 escape_markdown <- function(text) {
   text <- trimws(gsub("[[:space:][:cntrl:]]+", " ", as_utf8(text)))
-  text <- gsub("&", "&amp;", text, fixed = TRUE)
-  entities <- c(`<` = "&lt;", `>` = "&gt;", `\\` = "&bsol;", `[` = "&lsqb;", `]` = "&rsqb;")
-  for (symbol in names(entities)) text <- gsub(symbol, entities[[symbol]], text, fixed = TRUE)
+  entities <- c("&amp;", "&lt;", "&gt;", "&bsol;", "&lsqb;", "&rsqb;")
+  text <- replace_each(text, c("&", "<", ">", "\\", "[", "]"), entities)
   # Runs of hyphens or dots would turn into dashes, and colons and at signs into links.
   gsub("([`*_{}#$^~|@:\"]|(?<=-)-|(?<=\\.)\\.)", "\\\\\\1", text, perl = TRUE)
 }

@@ -148,3 +148,9 @@ whole_people <- function(people) {
 format_given <- function(x, as_text = format_number) {
   ifelse(is.na(x), NA_character_, as_text(x))
 }
+
+# Each of `from` in turn gives way to its `to`.
+replace_each <- function(text, from, to) {
+  for (i in seq_along(from)) text <- gsub(from[i], to[i], text, fixed = TRUE)
+  text
+}

@@ -2,27 +2,19 @@
 
 # The characters that part one item from the next. A name's own are written after a backslash, and
 # stand in as control characters, which no name has, while a cell is taken apart.
-separators <- "\\|];:"
-stand_ins <- "\021\022\023\024\025"
+separators <- c("\\", "|", "]", ";", ":")
+stand_ins <- c("\021", "\022", "\023", "\024", "\025")
 
 escape_separators <- function(names) {
   gsub("([][\\\\|;:])", "\\\\\\1", names)
 }
 
 hide_escapes <- function(text) {
-  for (i in seq_len(nchar(separators))) {
-    text <- gsub(
-      paste0("\\", substr(separators, i, i)), substr(stand_ins, i, i), text, fixed = TRUE
-    )
-  }
-  gsub("\\[", "[", text, fixed = TRUE)
+  replace_each(text, paste0("\\", c(separators, "[")), c(stand_ins, "["))
 }
 
 reveal_escapes <- function(text) {
-  for (i in seq_len(nchar(separators))) {
-    text <- gsub(substr(stand_ins, i, i), substr(separators, i, i), text, fixed = TRUE)
-  }
-  trimws(text)
+  trimws(replace_each(text, stand_ins, separators))
 }
 
 # Such as: [none | yearly]. The bracket keeps a spreadsheet from taking a name for a formula.

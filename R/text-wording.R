@@ -63,10 +63,7 @@ plain_words <- list(
 # Marks a name from a table, so that fill_words() keeps it as it is and escapes it. No name has
 # control characters.
 literal <- function(names) {
-  hidden <- names
-  for (i in seq_along(hidden_marks)) hidden <- gsub(
-    names(hidden_marks)[i], hidden_marks[i], hidden, fixed = TRUE
-  )
+  hidden <- replace_each(names, names(hidden_marks), hidden_marks)
   ifelse(is.na(names), NA, paste0("\001", hidden, "\002"))
 }
 
@@ -76,9 +73,7 @@ reveal_literals <- function(text, escape) {
   marked <- which(grepl("\001", text, fixed = TRUE))
   places <- gregexpr("\001[^\002]*\002", text[marked])
   regmatches(text[marked], places) <- lapply(regmatches(text[marked], places), function(names) {
-    for (i in seq_along(hidden_marks)) names <- gsub(
-      hidden_marks[i], names(hidden_marks)[i], names, fixed = TRUE
-    )
+    names <- replace_each(names, hidden_marks, names(hidden_marks))
     escape(substr(names, 2L, nchar(names) - 1L))
   })
   text

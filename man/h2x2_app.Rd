@@ -49,8 +49,8 @@ The address holds all that you typed, for every kind of trial, so a reload loses
 share one design alone, use the link under the downloads. An older link keeps its answer.
 
 The downloads are the report, the plan as CSV, and an R script of the very calls that the page
-made. The report is for Word if rmarkdown and pandoc are installed, and otherwise in Markdown. In
-the CSV, a name that a spreadsheet would take for a formula starts with an apostrophe.
+made. The report is for Word if rmarkdown and pandoc are installed, and otherwise HTML, which
+Word opens. In the CSV, a name that a spreadsheet would take for a formula follows an apostrophe.
 }
 
 \section{Hosting}{
