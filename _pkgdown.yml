@@ -29,7 +29,7 @@ articles:
   contents: [H2x2Factorial, find]
 - title: Plan
   navbar: Plan
-  contents: [designs, planning, assumptions, simulation]
+  contents: [designs, planning, assumptions, simulation, calculator]
 - title: Run
   navbar: Run
   contents: [running, scripts]

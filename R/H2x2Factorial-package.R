@@ -1,10 +1,10 @@
 #' Plan, randomise and analyse cluster trials
 #'
 #' One treatment is randomised by cluster, and another may be randomised within clusters. There may
-#' be any number of arms and levels, with subclusters and periods. The outcome is continuous, binary
-#' or a count. Describe the trial with [h2x2_design()], size it with [h2x2_clusters()], and pass
-#' that plan to [h2x2_randomise()] and [h2x2_analyse()]. `vignette("H2x2Factorial")` follows one
-#' trial through them all, and [h2x2_app()] is a calculator for the web.
+#' be any number of arms and levels, with subclusters and periods. The outcome is continuous,
+#' binary, a count or a time to an event. Describe the trial with [h2x2_design()], size it with
+#' [h2x2_clusters()], and pass that plan to [h2x2_randomise()] and [h2x2_analyse()].
+#' `vignette("H2x2Factorial")` follows one trial through them all, and [h2x2_app()] is a calculator.
 #'
 #' @section Vignettes:
 #' An install straight from a checkout has no vignettes. To get them, run

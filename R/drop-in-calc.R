@@ -46,7 +46,6 @@
 #' @references Tian Z, Esserman D, Tong G, et al. (2022). Sample size calculation in hierarchical
 #'   2x2 factorial trials with unequal cluster sizes. *Statistics in Medicine* 41(4), 645-664.
 #'   \doi{10.1002/sim.9284}
-#' @inheritSection H2x2Factorial-package Vignettes
 #' @examples
 #' # The power of 10 clusters, as version 2.0.0 estimated it with this seed
 #' calc.H2x2Factorial(

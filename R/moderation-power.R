@@ -49,7 +49,6 @@
 #' @return A list of `funName`, `designType`, `par` (the inputs) and `out`, a list of the solved
 #'   value. A solved `m` has `J` beside it. `J` is not rounded.
 #' @family moderation functions
-#' @inheritSection H2x2Factorial-package Vignettes
 #' @examples
 #' # The clusters needed, without costs
 #' power.2.mod(

@@ -25,21 +25,7 @@
 #' chunk, and can be saved with [writeLines()]. For a whole document that knits to HTML and Word,
 #' run `rmarkdown::draft("size.Rmd", "sample-size", package = "H2x2Factorial")`, or for an
 #' analysis take the template `"trial-results"`. A table that is too wide for a page comes in parts.
-#'
-#' @section What it covers of CONSORT:
-#' These are the items of the 2010 checklist for cluster trials. All the others are yours to write.
-#'
-#' | Item | From | Yours to add |
-#' |---|---|---|
-#' | 3a, the design | a plan, or less its allocation ratio an analysis | what a cluster is |
-#' | 7a, the sample size | a plan | the sources of its assumptions |
-#' | 8a and 8b, the sequence and its restriction | an allocation | any block lengths |
-#' | 12a and 12b, the statistical methods | an analysis | any imputation's model |
-#' | 13a and 13b, the flow | [h2x2_flow()] | who received their treatment, and why clusters left |
-#' | 15, baseline data | [h2x2_baseline()] | |
-#' | 16, the numbers analysed | an analysis | |
-#' | 17a and 17b, the estimates and the ICC | an analysis of each outcome | |
-#' | 18, subgroups | an analysis with `subgroup` | which were specified in advance |
+#' `vignette("running")` lists the items of CONSORT that are covered.
 #'
 #' @param plan A plan, whose first row must have a solution, or a result of [h2x2_randomise()] or
 #'   [h2x2_analyse()].

@@ -25,7 +25,6 @@
 #'   `cost_person_treated`. Costs that those cannot hold are listed in `cost_by_arm` or
 #'   `cost_by_level`.
 #' @family planner functions
-#' @inheritSection H2x2Factorial-package Vignettes
 #' @examples
 #' trial <- h2x2_design(delta_x = 0.25, rho = 0.05, m_bar = 50, CV = 0.6)
 #' h2x2_cheapest(trial, cost_cluster = c(2000, 5000), cost_person = 100)

@@ -1,10 +1,8 @@
 #' Check a plan by simulation
 #'
 #' Simulates each trial in a plan many times, fits a mean for each group by its `analysis`, and
-#' applies the test. The fits are those of `nlme::lme()`, `lmerTest::lmer()`, `geepack::geeglm()` or
-#' `lme4::glmer()`, with clubSandwich's errors for the default, and 20,000 of them take a fraction
-#' of a second. `vignette("simulation")` shows when the formulas need this check, and
-#' `vignette("methods")` how trials are drawn.
+#' applies the test, as [h2x2_analyse()] would. `vignette("simulation")` shows when the formulas
+#' need this check, and `vignette("methods")` how trials are drawn.
 #'
 #' A row's result depends only on its own values and the seed: not on threads, on other rows, or on
 #' running in a parallel worker. Memory does not grow with `nsim`. A simulated trial may have up to
@@ -40,7 +38,6 @@
 #' hypothesis, with the other effects kept, would make a risk impossible.
 #' More than 1% of failures gives a warning of class `h2x2_failed_fits`.
 #' @family planner functions
-#' @inheritSection H2x2Factorial-package Vignettes
 #' @examples
 #' trial <- h2x2_design(delta_x = 0.5, rho = 0.05, m_bar = 30, CV = 0.3)
 #' h2x2_simulate(h2x2_power(trial, n = c(8, 20)), seed = 1)

@@ -89,9 +89,9 @@
 #' @param alpha The significance level, at most 0.5, over both sides unless `sides = 1`.
 #' @param analysis How the trial will be analysed. `vignette("methods")` has each in full.
 #'   * `"robust"`, the default, holds its level in few or unequal clusters, and if effects vary or
-#'     the correlations are not as assumed. It fits a linear mixed model or, for risks and rates,
-#'     GEE, with CR2 standard errors and Bell and McCaffrey's degrees of freedom. It needs two
-#'     clusters in an arm, and more for a joint test.
+#'     the correlations are not as assumed. It fits a linear mixed model, GEE for risks and rates,
+#'     or Cox's model for times, with CR2 standard errors and Bell and McCaffrey's degrees of
+#'     freedom. It needs two clusters in an arm, and more for a joint test.
 #'   * `"lmm"` is the linear mixed model with its own standard errors, as in the published formulas.
 #'     It is the default for a continuous outcome with `correction = FALSE`.
 #'   * `"satterthwaite"` is that model, tested as lmerTest does. It takes tests of one effect.
@@ -113,7 +113,6 @@
 #'
 #' @return A plan, with the solved value in its usual column. See [h2x2_plan].
 #' @family planner functions
-#' @inheritSection H2x2Factorial-package Vignettes
 #' @examples
 #' trial <- h2x2_design(
 #'   delta_x = 0.25, delta_xz = 0.3, rho = c(0.01, 0.05), m_bar = 50, CV = 0.6, attrition = 0.1

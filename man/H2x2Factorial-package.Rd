@@ -7,10 +7,10 @@
 \title{Plan, randomise and analyse cluster trials}
 \description{
 One treatment is randomised by cluster, and another may be randomised within clusters. There may
-be any number of arms and levels, with subclusters and periods. The outcome is continuous, binary
-or a count. Describe the trial with \code{\link[=h2x2_design]{h2x2_design()}}, size it with \code{\link[=h2x2_clusters]{h2x2_clusters()}}, and pass
-that plan to \code{\link[=h2x2_randomise]{h2x2_randomise()}} and \code{\link[=h2x2_analyse]{h2x2_analyse()}}. \code{vignette("H2x2Factorial")} follows one
-trial through them all, and \code{\link[=h2x2_app]{h2x2_app()}} is a calculator for the web.
+be any number of arms and levels, with subclusters and periods. The outcome is continuous,
+binary, a count or a time to an event. Describe the trial with \code{\link[=h2x2_design]{h2x2_design()}}, size it with
+\code{\link[=h2x2_clusters]{h2x2_clusters()}}, and pass that plan to \code{\link[=h2x2_randomise]{h2x2_randomise()}} and \code{\link[=h2x2_analyse]{h2x2_analyse()}}.
+\code{vignette("H2x2Factorial")} follows one trial through them all, and \code{\link[=h2x2_app]{h2x2_app()}} is a calculator.
 }
 \section{Vignettes}{
 

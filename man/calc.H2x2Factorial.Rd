@@ -92,13 +92,6 @@ A message of class \code{h2x2_caution} says, once per R session and design, when
 freedom, or when it promises over 2 points more power than with \code{correction = TRUE}.
 }
 
-\section{Vignettes}{
-
-An install straight from a checkout has no vignettes. To get them, run
-\code{tools::Rcmd("build .")} there, with knitr, rmarkdown and pandoc, and install the tarball that it
-makes. Or read their sources in its folder \code{vignettes}.
-}
-
 \examples{
 # The power of 10 clusters, as version 2.0.0 estimated it with this seed
 calc.H2x2Factorial(

@@ -225,13 +225,6 @@ or "Not infected". Otherwise give \code{event}.
 }
 }
 
-\section{Vignettes}{
-
-An install straight from a checkout has no vignettes. To get them, run
-\code{tools::Rcmd("build .")} there, with knitr, rmarkdown and pandoc, and install the tarball that it
-makes. Or read their sources in its folder \code{vignettes}.
-}
-
 \examples{
 bleeding <- rbind(routine = c(none = 39, yearly = 35, twice = 33), personal = c(33, 30, 28))
 plan <- h2x2_design(means = bleeding, sd = 24, rho = 0.05, m_bar = 25) |>

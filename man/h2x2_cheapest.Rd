@@ -58,9 +58,9 @@ ratio exact if a step of up to 60 can.}
 \item{analysis}{How the trial will be analysed. \code{vignette("methods")} has each in full.
 \itemize{
 \item \code{"robust"}, the default, holds its level in few or unequal clusters, and if effects vary or
-the correlations are not as assumed. It fits a linear mixed model or, for risks and rates,
-GEE, with CR2 standard errors and Bell and McCaffrey's degrees of freedom. It needs two
-clusters in an arm, and more for a joint test.
+the correlations are not as assumed. It fits a linear mixed model, GEE for risks and rates,
+or Cox's model for times, with CR2 standard errors and Bell and McCaffrey's degrees of
+freedom. It needs two clusters in an arm, and more for a joint test.
 \item \code{"lmm"} is the linear mixed model with its own standard errors, as in the published formulas.
 It is the default for a continuous outcome with \code{correction = FALSE}.
 \item \code{"satterthwaite"} is that model, tested as lmerTest does. It takes tests of one effect.
@@ -98,13 +98,6 @@ cost or, given a \code{budget}, that have the most power within it. The search i
 limits of \code{\link[=h2x2_clusters]{h2x2_clusters()}} and \code{\link[=h2x2_cluster_size]{h2x2_cluster_size()}}. Of designs with equal cost it takes the
 one with more power.
 }
-\section{Vignettes}{
-
-An install straight from a checkout has no vignettes. To get them, run
-\code{tools::Rcmd("build .")} there, with knitr, rmarkdown and pandoc, and install the tarball that it
-makes. Or read their sources in its folder \code{vignettes}.
-}
-
 \examples{
 trial <- h2x2_design(delta_x = 0.25, rho = 0.05, m_bar = 50, CV = 0.6)
 h2x2_cheapest(trial, cost_cluster = c(2000, 5000), cost_person = 100)

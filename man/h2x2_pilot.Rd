@@ -113,13 +113,6 @@ or "Not infected". Otherwise give \code{event}.
 }
 }
 
-\section{Vignettes}{
-
-An install straight from a checkout has no vignettes. To get them, run
-\code{tools::Rcmd("build .")} there, with knitr, rmarkdown and pandoc, and install the tarball that it
-makes. Or read their sources in its folder \code{vignettes}.
-}
-
 \examples{
 \dontshow{if (requireNamespace("nlme", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 trial <- h2x2_pilot(nlme::MathAchieve, "MathAch", "School", "SES", delta_x = 2)

@@ -89,9 +89,9 @@ reject too often when the trial has under about 60 more people than clusters.}
 \item{analysis}{How the trial will be analysed. \code{vignette("methods")} has each in full.
 \itemize{
 \item \code{"robust"}, the default, holds its level in few or unequal clusters, and if effects vary or
-the correlations are not as assumed. It fits a linear mixed model or, for risks and rates,
-GEE, with CR2 standard errors and Bell and McCaffrey's degrees of freedom. It needs two
-clusters in an arm, and more for a joint test.
+the correlations are not as assumed. It fits a linear mixed model, GEE for risks and rates,
+or Cox's model for times, with CR2 standard errors and Bell and McCaffrey's degrees of
+freedom. It needs two clusters in an arm, and more for a joint test.
 \item \code{"lmm"} is the linear mixed model with its own standard errors, as in the published formulas.
 It is the default for a continuous outcome with \code{correction = FALSE}.
 \item \code{"satterthwaite"} is that model, tested as lmerTest does. It takes tests of one effect.
@@ -218,13 +218,6 @@ test takes only \code{"none"} or \code{"bonferroni"}, with \code{"each"}.
 simulated power reaches the target while the next smaller one's does not. The plan gains the
 columns of \code{\link[=h2x2_simulate]{h2x2_simulate()}}, whose limits apply. Its \code{power} column is still the formula's.
 With the default \code{nsim}, the true power is rarely more than 0.007 short of a target of 0.8.
-}
-
-\section{Vignettes}{
-
-An install straight from a checkout has no vignettes. To get them, run
-\code{tools::Rcmd("build .")} there, with knitr, rmarkdown and pandoc, and install the tarball that it
-makes. Or read their sources in its folder \code{vignettes}.
 }
 
 \examples{

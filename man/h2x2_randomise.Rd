@@ -99,13 +99,6 @@ Anyone with the clusters' values and the seed can repeat the draw, so choose a s
 be guessed, and keep it from those who recruit.
 }
 
-\section{Vignettes}{
-
-An install straight from a checkout has no vignettes. To get them, run
-\code{tools::Rcmd("build .")} there, with knitr, rmarkdown and pandoc, and install the tarball that it
-makes. Or read their sources in its folder \code{vignettes}.
-}
-
 \examples{
 plan <- h2x2_design(delta_x = 6, delta_z = 3, sd = 15, rho = 0.05, m_bar = 40) |>
   h2x2_power(n = 16)

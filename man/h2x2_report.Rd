@@ -70,23 +70,8 @@ The text prints wrapped at the console, renders as prose when it is the value of
 chunk, and can be saved with \code{\link[=writeLines]{writeLines()}}. For a whole document that knits to HTML and Word,
 run \code{rmarkdown::draft("size.Rmd", "sample-size", package = "H2x2Factorial")}, or for an
 analysis take the template \code{"trial-results"}. A table that is too wide for a page comes in parts.
+\code{vignette("running")} lists the items of CONSORT that are covered.
 }
-\section{What it covers of CONSORT}{
-
-These are the items of the 2010 checklist for cluster trials. All the others are yours to write.\tabular{lll}{
-   Item \tab From \tab Yours to add \cr
-   3a, the design \tab a plan, or less its allocation ratio an analysis \tab what a cluster is \cr
-   7a, the sample size \tab a plan \tab the sources of its assumptions \cr
-   8a and 8b, the sequence and its restriction \tab an allocation \tab any block lengths \cr
-   12a and 12b, the statistical methods \tab an analysis \tab any imputation's model \cr
-   13a and 13b, the flow \tab \code{\link[=h2x2_flow]{h2x2_flow()}} \tab who received their treatment, and why clusters left \cr
-   15, baseline data \tab \code{\link[=h2x2_baseline]{h2x2_baseline()}} \tab  \cr
-   16, the numbers analysed \tab an analysis \tab  \cr
-   17a and 17b, the estimates and the ICC \tab an analysis of each outcome \tab  \cr
-   18, subgroups \tab an analysis with \code{subgroup} \tab which were specified in advance \cr
-}
-}
-
 \examples{
 trial <- h2x2_design(delta_x = 4, delta_z = 3, sd = 15, rho = c(0.05, 0.1), m_bar = 40, CV = 0.5)
 h2x2_report(

@@ -46,10 +46,8 @@ More than 1\% of failures gives a warning of class \code{h2x2_failed_fits}.
 }
 \description{
 Simulates each trial in a plan many times, fits a mean for each group by its \code{analysis}, and
-applies the test. The fits are those of \code{nlme::lme()}, \code{lmerTest::lmer()}, \code{geepack::geeglm()} or
-\code{lme4::glmer()}, with clubSandwich's errors for the default, and 20,000 of them take a fraction
-of a second. \code{vignette("simulation")} shows when the formulas need this check, and
-\code{vignette("methods")} how trials are drawn.
+applies the test, as \code{\link[=h2x2_analyse]{h2x2_analyse()}} would. \code{vignette("simulation")} shows when the formulas
+need this check, and \code{vignette("methods")} how trials are drawn.
 }
 \details{
 A row's result depends only on its own values and the seed: not on threads, on other rows, or on
@@ -60,13 +58,6 @@ subcluster-periods. A cohort with risks or rates may have 1e7 measurements.
 Only \code{cluster_covariates} are drawn and fitted: other covariates enter as reduced variances and
 degrees of freedom. With \code{rho_upper}, each trial draws its own ICC.
 }
-\section{Vignettes}{
-
-An install straight from a checkout has no vignettes. To get them, run
-\code{tools::Rcmd("build .")} there, with knitr, rmarkdown and pandoc, and install the tarball that it
-makes. Or read their sources in its folder \code{vignettes}.
-}
-
 \examples{
 trial <- h2x2_design(delta_x = 0.5, rho = 0.05, m_bar = 30, CV = 0.3)
 h2x2_simulate(h2x2_power(trial, n = c(8, 20)), seed = 1)

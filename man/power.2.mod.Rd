@@ -115,13 +115,6 @@ no degrees of freedom.
 }
 }
 
-\section{Vignettes}{
-
-An install straight from a checkout has no vignettes. To get them, run
-\code{tools::Rcmd("build .")} there, with knitr, rmarkdown and pandoc, and install the tarball that it
-makes. Or read their sources in its folder \code{vignettes}.
-}
-
 \examples{
 # The clusters needed, without costs
 power.2.mod(
