@@ -67,6 +67,10 @@ serve_files <- function(folder) {
   httpuv::service(0)
 }
 
+sent_sizes <- function(app) {
+  as.double(sub("Sent ([0-9]+) .*", "\\1", grep("^Sent", readLines(app$log), value = TRUE)))
+}
+
 webdriver <- function(url, body = NULL, method = if (is.null(body)) "GET" else "POST") {
   handle <- curl::new_handle(customrequest = method, noproxy = "*", timeout = 120)
   if (!is.null(body)) {

@@ -21,9 +21,8 @@ numbers_and_words <- function(sheet) {
 
 test_that("the first answer takes at most 20 MB, even from a host that compresses nothing", {
   visit(browser, app$url)
-  sent <- as.double(sub("Sent ([0-9]+) .*", "\\1", grep("^Sent", readLines(app$log), value = TRUE)))
-  expect_gt(max(sent), 1e7)
-  expect_lt(sum(sent), 2e7)
+  expect_gt(max(sent_sizes(app)), 1e7)
+  expect_lt(sum(sent_sizes(app)), 2e7)
   expect_identical(progress(browser), "")
 })
 

@@ -1,4 +1,4 @@
-# Times an install from clean beside that of version 3.1.0, and gives their sizes.
+# Times an install from clean beside that of version 3.1.0, and gives its size when stripped.
 
 source("tools/benchmarks/timing.R")
 Sys.unsetenv("CARGO_TARGET_DIR")
@@ -12,7 +12,8 @@ install <- function(pack) {
   run <- function(...) stopifnot(system(paste("(", ..., ") >/dev/null 2>&1")) == 0)
   run(pack, "| tar -xf - -C", shQuote(sources))
   run("cargo fetch --locked --manifest-path", shQuote(file.path(sources, "src/rust/Cargo.toml")))
-  seconds <- system.time(run("R CMD INSTALL -l", shQuote(folder), shQuote(sources)))[["elapsed"]]
+  command <- paste("R CMD INSTALL --strip -l", shQuote(folder), shQuote(sources))
+  seconds <- system.time(run(command))[["elapsed"]]
   files <- list.files(file.path(folder, "H2x2Factorial"), recursive = TRUE, full.names = TRUE)
   c(seconds = seconds, megabytes = sum(file.size(files)) / 1e6)
 }
