@@ -29,11 +29,12 @@ block_html <- function(lines) {
   within("table", paste0(head, body))
 }
 
-# One file, with its `figures` inside it. Word takes a picture's size only from its attributes.
+# One file, with its `figures` inside it. Word processors take sizes and rules from attributes.
 html_document <- function(blocks, figures) {
   picture <- '<p><img width="576" height="354" alt="%1$s" src="data:image/png;base64,%2$s"><br>%1$s'
+  ruled <- '<table border="1" cellspacing="0" cellpadding="4">'
   c(
-    readLines(app_file("report.html")), markdown_html(blocks),
+    readLines(app_file("report.html")), replace_each(markdown_html(blocks), "<table>", ruled),
     sprintf(picture, names(figures), vapply(figures, base64, ""))
   )
 }

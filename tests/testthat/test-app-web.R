@@ -90,6 +90,19 @@ test_that("long work shows its progress, and is stopped by button or by key", {
   expect_stoppable(browser, function() press(browser, "escape"))
 })
 
+test_that("so is a long search, and the next input is answered", {
+  open_on(
+    browser, shape = "table", adjust = "dunnett", success = "all", question = "cheapest",
+    cost_arms = "1000000", cost_levels = "0.01", rho = "0.00001"
+  )
+  run_js(browser, "h2x2Page.send({ kind: 'edit', id: 'rho_upper', text: '0.001' })")
+  wait_until(function() grepl("^Calculating", progress(browser)), "the bar")
+  settled(browser, press(browser, "escape"))
+  expect_match(text_of(browser, "main"), "You stopped this")
+  select_option(browser, "question", "clusters")
+  expect_match(text_of(browser, "#answer"), "^You need")
+})
+
 test_that("neither the page nor its worker asked anything of another host", {
   stop_browser(browser)
   requests <- grep('"initiator":"http', readLines(traffic, warn = FALSE), value = TRUE)
