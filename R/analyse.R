@@ -126,6 +126,7 @@
 #'
 #' Its attributes `correlations` and `dropped` hold those figures. After `rbind()`, each analysis's
 #' notes stay with its own rows.
+#' @inheritSection H2x2Factorial-package Vignettes
 #' @family planner functions
 #' @examples
 #' bleeding <- rbind(routine = c(none = 39, yearly = 35, twice = 33), personal = c(33, 30, 28))

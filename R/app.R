@@ -10,6 +10,7 @@
 #' @param max_simulated The most clusters in a trial that is checked by simulation.
 #' @param ... Must be empty.
 #' @return A Shiny app, which runs when it is printed.
+#' @inheritSection H2x2Factorial-package Vignettes
 #' @family planner functions
 #' @examplesIf interactive() && requireNamespace("shiny", quietly = TRUE)
 #' h2x2_app()

@@ -42,6 +42,7 @@
 #'
 #' @return One number: the power if `n_input` is given, and otherwise the number of clusters.
 #' @seealso [h2x2_corrections] for where the answers differ from those of version 2.0.0.
+#' @inheritSection H2x2Factorial-package Vignettes
 #' @family functions of version 2.0.0
 #' @references Tian Z, Esserman D, Tong G, et al. (2022). Sample size calculation in hierarchical
 #'   2x2 factorial trials with unequal cluster sizes. *Statistics in Medicine* 41(4), 645-664.

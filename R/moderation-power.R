@@ -48,6 +48,7 @@
 #'
 #' @return A list of `funName`, `designType`, `par` (the inputs) and `out`, a list of the solved
 #'   value. A solved `m` has `J` beside it. `J` is not rounded.
+#' @inheritSection H2x2Factorial-package Vignettes
 #' @family moderation functions
 #' @examples
 #' # The clusters needed, without costs

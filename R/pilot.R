@@ -66,6 +66,7 @@
 #'   `person`, `"rows"` that may be totals or people, an outcome's `"units"`, `"categories"` that
 #'   look like numbers or dates, or `"values"` such as 999 in a randomisation.
 #' @return A design, as from [h2x2_design()]. The message has class `h2x2_pilot`.
+#' @inheritSection H2x2Factorial-package Vignettes
 #' @family planner functions
 #' @examplesIf requireNamespace("nlme", quietly = TRUE)
 #' trial <- h2x2_pilot(nlme::MathAchieve, "MathAch", "School", "SES", delta_x = 2)

@@ -60,6 +60,7 @@
 #' @return `data`, of class [h2x2_allocation], with the column `x`, coded as [h2x2_data()] codes it.
 #'   With a schedule the column is `sequence`, the schedule's row. With `earlier` it has every
 #'   cluster so far, and the column `wave`.
+#' @inheritSection H2x2Factorial-package Vignettes
 #' @family planner functions
 #' @examples
 #' plan <- h2x2_design(delta_x = 6, delta_z = 3, sd = 15, rho = 0.05, m_bar = 40) |>

@@ -40,6 +40,7 @@
 #' @param subclusters What the subclusters are, in the plural, such as `"doctors"`.
 #' @param covariates For a plan, what its analysis will adjust for, in words.
 #' @return One string of class `h2x2_report`.
+#' @inheritSection H2x2Factorial-package Vignettes
 #' @family planner functions
 #' @examples
 #' trial <- h2x2_design(delta_x = 4, delta_z = 3, sd = 15, rho = c(0.05, 0.1), m_bar = 40, CV = 0.5)

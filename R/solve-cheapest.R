@@ -24,6 +24,7 @@
 #'   `cost_cluster_control`, `cost_cluster_treated`, `cost_person_control` and
 #'   `cost_person_treated`. Costs that those cannot hold are listed in `cost_by_arm` or
 #'   `cost_by_level`.
+#' @inheritSection H2x2Factorial-package Vignettes
 #' @family planner functions
 #' @examples
 #' trial <- h2x2_design(delta_x = 0.25, rho = 0.05, m_bar = 50, CV = 0.6)

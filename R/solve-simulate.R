@@ -37,6 +37,7 @@
 #' The I-U test's type I error is the worse of its two nulls. It is `NA` if the null
 #' hypothesis, with the other effects kept, would make a risk impossible.
 #' More than 1% of failures gives a warning of class `h2x2_failed_fits`.
+#' @inheritSection H2x2Factorial-package Vignettes
 #' @family planner functions
 #' @examples
 #' trial <- h2x2_design(delta_x = 0.5, rho = 0.05, m_bar = 30, CV = 0.3)

@@ -112,6 +112,7 @@
 #' @inheritParams h2x2_simulate
 #'
 #' @return A plan, with the solved value in its usual column. See [h2x2_plan].
+#' @inheritSection H2x2Factorial-package Vignettes
 #' @family planner functions
 #' @examples
 #' trial <- h2x2_design(

@@ -14,9 +14,8 @@ binary, a count or a time to an event. Describe the trial with \code{\link[=h2x2
 }
 \section{Vignettes}{
 
-An install straight from a checkout has no vignettes. To get them, run
-\code{tools::Rcmd("build .")} there, with knitr, rmarkdown and pandoc, and install the tarball that it
-makes. Or read their sources in its folder \code{vignettes}.
+A checkout installs none. There, run \code{tools::Rcmd("build .")} with knitr, rmarkdown and pandoc,
+and install its tarball.
 }
 
 \section{Options}{

@@ -92,6 +92,12 @@ A message of class \code{h2x2_caution} says, once per R session and design, when
 freedom, or when it promises over 2 points more power than with \code{correction = TRUE}.
 }
 
+\section{Vignettes}{
+
+A checkout installs none. There, run \code{tools::Rcmd("build .")} with knitr, rmarkdown and pandoc,
+and install its tarball.
+}
+
 \examples{
 # The power of 10 clusters, as version 2.0.0 estimated it with this seed
 calc.H2x2Factorial(

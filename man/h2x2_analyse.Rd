@@ -225,6 +225,12 @@ or "Not infected". Otherwise give \code{event}.
 }
 }
 
+\section{Vignettes}{
+
+A checkout installs none. There, run \code{tools::Rcmd("build .")} with knitr, rmarkdown and pandoc,
+and install its tarball.
+}
+
 \examples{
 bleeding <- rbind(routine = c(none = 39, yearly = 35, twice = 33), personal = c(33, 30, 28))
 plan <- h2x2_design(means = bleeding, sd = 24, rho = 0.05, m_bar = 25) |>

@@ -23,6 +23,12 @@ simulation, and writes the protocol text. It needs the package shiny, loads noth
 network, and listens on this machine alone. \code{vignette("calculator")} says how it reads what you
 type, and how to host it, with or without a server.
 }
+\section{Vignettes}{
+
+A checkout installs none. There, run \code{tools::Rcmd("build .")} with knitr, rmarkdown and pandoc,
+and install its tarball.
+}
+
 \examples{
 \dontshow{if (interactive() && requireNamespace("shiny", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 h2x2_app()

@@ -98,6 +98,12 @@ cost or, given a \code{budget}, that have the most power within it. The search i
 limits of \code{\link[=h2x2_clusters]{h2x2_clusters()}} and \code{\link[=h2x2_cluster_size]{h2x2_cluster_size()}}. Of designs with equal cost it takes the
 one with more power.
 }
+\section{Vignettes}{
+
+A checkout installs none. There, run \code{tools::Rcmd("build .")} with knitr, rmarkdown and pandoc,
+and install its tarball.
+}
+
 \examples{
 trial <- h2x2_design(delta_x = 0.25, rho = 0.05, m_bar = 50, CV = 0.6)
 h2x2_cheapest(trial, cost_cluster = c(2000, 5000), cost_person = 100)

@@ -113,6 +113,12 @@ or "Not infected". Otherwise give \code{event}.
 }
 }
 
+\section{Vignettes}{
+
+A checkout installs none. There, run \code{tools::Rcmd("build .")} with knitr, rmarkdown and pandoc,
+and install its tarball.
+}
+
 \examples{
 \dontshow{if (requireNamespace("nlme", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 trial <- h2x2_pilot(nlme::MathAchieve, "MathAch", "School", "SES", delta_x = 2)

@@ -220,6 +220,12 @@ columns of \code{\link[=h2x2_simulate]{h2x2_simulate()}}, whose limits apply. It
 With the default \code{nsim}, the true power is rarely more than 0.007 short of a target of 0.8.
 }
 
+\section{Vignettes}{
+
+A checkout installs none. There, run \code{tools::Rcmd("build .")} with knitr, rmarkdown and pandoc,
+and install its tarball.
+}
+
 \examples{
 trial <- h2x2_design(
   delta_x = 0.25, delta_xz = 0.3, rho = c(0.01, 0.05), m_bar = 50, CV = 0.6, attrition = 0.1

@@ -99,6 +99,12 @@ Anyone with the clusters' values and the seed can repeat the draw, so choose a s
 be guessed, and keep it from those who recruit.
 }
 
+\section{Vignettes}{
+
+A checkout installs none. There, run \code{tools::Rcmd("build .")} with knitr, rmarkdown and pandoc,
+and install its tarball.
+}
+
 \examples{
 plan <- h2x2_design(delta_x = 6, delta_z = 3, sd = 15, rho = 0.05, m_bar = 40) |>
   h2x2_power(n = 16)

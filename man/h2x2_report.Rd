@@ -72,6 +72,12 @@ run \code{rmarkdown::draft("size.Rmd", "sample-size", package = "H2x2Factorial")
 analysis take the template \code{"trial-results"}. A table that is too wide for a page comes in parts.
 \code{vignette("running")} lists the items of CONSORT that are covered.
 }
+\section{Vignettes}{
+
+A checkout installs none. There, run \code{tools::Rcmd("build .")} with knitr, rmarkdown and pandoc,
+and install its tarball.
+}
+
 \examples{
 trial <- h2x2_design(delta_x = 4, delta_z = 3, sd = 15, rho = c(0.05, 0.1), m_bar = 40, CV = 0.5)
 h2x2_report(

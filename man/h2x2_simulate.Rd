@@ -58,6 +58,12 @@ subcluster-periods. A cohort with risks or rates may have 1e7 measurements.
 Only \code{cluster_covariates} are drawn and fitted: other covariates enter as reduced variances and
 degrees of freedom. With \code{rho_upper}, each trial draws its own ICC.
 }
+\section{Vignettes}{
+
+A checkout installs none. There, run \code{tools::Rcmd("build .")} with knitr, rmarkdown and pandoc,
+and install its tarball.
+}
+
 \examples{
 trial <- h2x2_design(delta_x = 0.5, rho = 0.05, m_bar = 30, CV = 0.3)
 h2x2_simulate(h2x2_power(trial, n = c(8, 20)), seed = 1)

@@ -115,6 +115,12 @@ no degrees of freedom.
 }
 }
 
+\section{Vignettes}{
+
+A checkout installs none. There, run \code{tools::Rcmd("build .")} with knitr, rmarkdown and pandoc,
+and install its tarball.
+}
+
 \examples{
 # The clusters needed, without costs
 power.2.mod(
