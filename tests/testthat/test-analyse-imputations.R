@@ -71,7 +71,8 @@ test_that("a joint test has D1()'s statistic, on the lesser degrees of freedom",
     means <- aggregate(y ~ cluster + x, h2x2_data(three_arms(), seed = 2), mean)
     sets <- completed(means, count, c(1, 8, 17))
     fits <- function(model) mice::as.mira(lapply(sets, function(data) lm(model, data)))
-    theirs <- mice::D1(fits(y ~ x), fits(y ~ 1), dfcom = Inf)$result
+    # Later versions of mice warn of the large sample that is asked for.
+    theirs <- suppressWarnings(mice::D1(fits(y ~ x), fits(y ~ 1), dfcom = Inf))$result
     estimates <- lapply(fits(y ~ x)$analyses, function(fit) list(coef(fit)[-1], vcov(fit)[-1, -1]))
     large <- mitml::testConstraints(
       qhat = sapply(estimates, `[[`, 1), uhat = simplify2array(lapply(estimates, `[[`, 2)),
