@@ -7,8 +7,8 @@
 #' `vignette("H2x2Factorial")` follows one trial through them all, and [h2x2_app()] is a calculator.
 #'
 #' @section Vignettes:
-#' A checkout installs none. There, run `tools::Rcmd("build .")` with knitr, rmarkdown and pandoc,
-#' and install its tarball.
+#' An install from a checkout has none. Run `tools::Rcmd("build .")` there, with knitr, rmarkdown
+#' and pandoc, and install the tarball.
 #'
 #' @section Options:
 #' * `H2x2Factorial.threads`: the number of threads for large jobs, from 1 to 256. The default

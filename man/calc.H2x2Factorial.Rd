@@ -94,8 +94,8 @@ freedom, or when it promises over 2 points more power than with \code{correction
 
 \section{Vignettes}{
 
-A checkout installs none. There, run \code{tools::Rcmd("build .")} with knitr, rmarkdown and pandoc,
-and install its tarball.
+An install from a checkout has none. Run \code{tools::Rcmd("build .")} there, with knitr, rmarkdown
+and pandoc, and install the tarball.
 }
 
 \examples{

@@ -25,8 +25,8 @@ type, and how to host it, with or without a server.
 }
 \section{Vignettes}{
 
-A checkout installs none. There, run \code{tools::Rcmd("build .")} with knitr, rmarkdown and pandoc,
-and install its tarball.
+An install from a checkout has none. Run \code{tools::Rcmd("build .")} there, with knitr, rmarkdown
+and pandoc, and install the tarball.
 }
 
 \examples{

@@ -222,8 +222,8 @@ With the default \code{nsim}, the true power is rarely more than 0.007 short of 
 
 \section{Vignettes}{
 
-A checkout installs none. There, run \code{tools::Rcmd("build .")} with knitr, rmarkdown and pandoc,
-and install its tarball.
+An install from a checkout has none. Run \code{tools::Rcmd("build .")} there, with knitr, rmarkdown
+and pandoc, and install the tarball.
 }
 
 \examples{

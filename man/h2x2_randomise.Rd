@@ -101,8 +101,8 @@ be guessed, and keep it from those who recruit.
 
 \section{Vignettes}{
 
-A checkout installs none. There, run \code{tools::Rcmd("build .")} with knitr, rmarkdown and pandoc,
-and install its tarball.
+An install from a checkout has none. Run \code{tools::Rcmd("build .")} there, with knitr, rmarkdown
+and pandoc, and install the tarball.
 }
 
 \examples{

@@ -60,8 +60,8 @@ degrees of freedom. With \code{rho_upper}, each trial draws its own ICC.
 }
 \section{Vignettes}{
 
-A checkout installs none. There, run \code{tools::Rcmd("build .")} with knitr, rmarkdown and pandoc,
-and install its tarball.
+An install from a checkout has none. Run \code{tools::Rcmd("build .")} there, with knitr, rmarkdown
+and pandoc, and install the tarball.
 }
 
 \examples{
