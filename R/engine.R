@@ -3,11 +3,14 @@
 
 # Interrupts wait for `poll()`, because a jump out of Rust would leave its locks held.
 run_engine <- function(routine, columns, ..., watch = poll) {
-  result <- suspendInterrupts(.Call(dontCheck(routine), columns, ..., watch))
+  result <- suspendInterrupts(call_routine(routine, columns, ..., watch))
   if (!is.null(session$progress)) end_progress()
   if (!is.null(result[["problem"]])) raise_problem(result, columns)
   result
 }
+
+# R CMD check takes a routine in a variable only as the dots.
+call_routine <- function(...) .Call(...)
 
 # One of those that src/rust/src/formulas.rs lists, with its arguments in order.
 by_formula <- function(name, ...) {
