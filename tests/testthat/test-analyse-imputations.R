@@ -72,7 +72,10 @@ test_that("a joint test has D1()'s statistic, on the lesser degrees of freedom",
     sets <- completed(means, count, c(1, 8, 17))
     fits <- function(model) mice::as.mira(lapply(sets, function(data) lm(model, data)))
     # Later versions of mice warn of the large sample that is asked for.
-    theirs <- suppressWarnings(mice::D1(fits(y ~ x), fits(y ~ 1), dfcom = Inf))$result
+    theirs <- withCallingHandlers(
+      mice::D1(fits(y ~ x), fits(y ~ 1), dfcom = Inf)$result,
+      warning = function(w) if (grepl("Large sample", w$message)) invokeRestart("muffleWarning")
+    )
     estimates <- lapply(fits(y ~ x)$analyses, function(fit) list(coef(fit)[-1], vcov(fit)[-1, -1]))
     large <- mitml::testConstraints(
       qhat = sapply(estimates, `[[`, 1), uhat = simplify2array(lapply(estimates, `[[`, 2)),
