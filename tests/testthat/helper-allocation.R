@@ -135,6 +135,10 @@ plain_p <- function(units, allocation, kept, schedule = cbind(0:1), side = 0, we
 # From the clusters' mean residuals.
 plain_randomisation_p <- function(data, allocation, kept, model, family = gaussian, ...) {
   if (is.null(data$period)) data$period <- 1
+  # At so fine a tolerance, glm() would fit a constant column to its rounding errors.
+  for (term in labels(terms(model))) {
+    if (is_constant(eval(str2lang(term), data))) model <- update(model, paste("~ . -", term))
+  }
   fit <- glm(model, family, data, control = list(epsilon = 1e-13, maxit = 100))
   data$residual <- residuals(fit, "response")
   plain_p(aggregate(residual ~ cluster + period, data, mean), allocation, kept, ...)

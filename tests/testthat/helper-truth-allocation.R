@@ -79,7 +79,7 @@ plain_cluster_p <- function(data, drawn, expected, row) {
   data$level <- as.integer(factor(data$z))
   if (row$estimand == "controlled") data <- data[data$level == 1, ]
   data$time <- if (is.null(data$exposure)) 0 else log(data$exposure)
-  model <- reformulate(c(if (!is_constant(data$level)) "level", "own", "offset(time)"), "y")
+  model <- y ~ level + own + offset(time)
   family <- if (is_continuous(row)) gaussian else if (is.null(data$exposure)) binomial else poisson
   if (column_of(row, "measure") == "hazard ratio") {
     model <- reformulate(labels(stats::terms(model)), quote(survival::Surv(exposure, y)))

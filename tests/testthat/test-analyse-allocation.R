@@ -74,12 +74,10 @@ test_that("two arms among more trade only their clusters, and a level has only i
   found <- h2x2_analyse(data, plan, covariates = c("rural", "size"), allocation = drawn)
   expected <- Map(list(1:2, c(1, 3), 2:3), list(c("p", "q"), "p", "q"), f = function(arms, levels) {
     other <- drawn_arms(drawn) == setdiff(1:3, arms)
-    # At so fine a tolerance, glm() would fit a constant column to its rounding errors.
-    model <- reformulate(c(if (length(levels) > 1) "as.integer(z)", "rural", "size"), "y")
     plain_randomisation_p(
       subset(data, as.integer(x) %in% arms & z %in% levels), drawn,
       kept[colSums(t(kept == setdiff(1:3, arms)) != other) == 0, ],
-      model, schedule = cbind(1:3 == arms[2]), alpha = 0.2
+      y ~ as.integer(z) + rural + size, schedule = cbind(1:3 == arms[2]), alpha = 0.2
     )
   })
   expect_false(anyNA(expected))
