@@ -34,9 +34,9 @@ test_that("without a console, a long job says so once, unless told not to", {
 })
 
 # Sends Ctrl-C when Rust next polls. Sent after a wait, it can arrive before the work has begun.
-interrupting_engine <- "assign(
-  'watcher', function(done) tools::pskill(Sys.getpid(), tools::SIGINT), H2x2Factorial:::session
-)"
+interrupting_engine <- quote(assign(
+  "watcher", function(done) tools::pskill(Sys.getpid(), tools::SIGINT), H2x2Factorial:::session
+))
 
 test_that("with no thread to be had, results are the same and work can be stopped", {
   skip_on_cran()
@@ -49,7 +49,7 @@ test_that("with no thread to be had, results are the same and work can be stoppe
   # No system has room for a stack of this size.
   output <- run_in_new_r(env = "RUST_MIN_STACK=1000000000000000000", c(
     "cat(", deparse(work), ", '')",
-    interrupting_engine,
+    deparse(interrupting_engine),
     "cat(tryCatch(h2x2_simulate(plan, nsim = 1e9), interrupt = function(condition) 'stopped'))"
   ))
   expect_identical(output, paste(eval(work), "stopped"))
@@ -62,14 +62,14 @@ test_that("a search in a fork stops on an interrupt", {
     means = bleeding, sd = 24, rho = seq(0.01, 0.05, length.out = 5000), rho_upper = 0.1,
     m_bar = 40, r2_cluster = 0.3, cluster_covariates = 2
   )
-  search <- function() {
+  find_cheapest <- function() {
     h2x2_cheapest(design, 5000, 20, test = bleeding_claims, adjust = "dunnett", success = "all")
   }
   for (threads in 1:2) {
     job <- parallel::mcparallel({
       options(H2x2Factorial.threads = threads)
-      eval(str2lang(interrupting_engine))
-      tryCatch(search(), interrupt = function(condition) "stopped")
+      eval(interrupting_engine)
+      tryCatch(find_cheapest(), interrupt = function(condition) "stopped")
     })
     found <- parallel::mccollect(job, wait = FALSE, timeout = 30)
     if (is.null(found)) tools::pskill(job$pid, tools::SIGKILL)
@@ -85,7 +85,7 @@ test_that("an interrupt in the engine runs the hook that R would run", {
     expect_match(fixed = TRUE, regexp = "the hook ran", run_in_new_r(c(
       sprintf("options(%s = function() cat('the hook', 'ran'))", option),
       "plan <- h2x2_power(h2x2_design(1, rho = 0.1, m_bar = 9), 40)",
-      interrupting_engine,
+      deparse(interrupting_engine),
       "h2x2_simulate(plan, nsim = 1e9)"
     )))
   }
